@@ -1,0 +1,1 @@
+//! The safe Rust API: programs, solvers and models.

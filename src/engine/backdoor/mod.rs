@@ -1,0 +1,1 @@
+//! Search on the strong back-door of the Horn form.

@@ -1,0 +1,1 @@
+//! Metropolized forward chaining, and its SAMC variant.

@@ -1,0 +1,130 @@
+//! The search engines, and the one interface through which tasks drive them.
+//!
+//! An engine is a resumable state machine. It works for a number of ticks, which count work and not time, and
+//! then says what it has. Iteration over models, callbacks, limits and repeatable runs all rest on that.
+
+mod aco;
+pub(crate) mod auto;
+mod backdoor;
+mod cdcl;
+mod mfc;
+
+use crate::ground::{AtomSet, Lit, RuleId};
+use crate::options::Options;
+use crate::statistics::Statistics;
+
+/// The generator behind every random choice. Its stream for a seed is fixed by its definition.
+pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// What a task wants of an engine.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub goal: Goal,
+    /// Literals that every model must satisfy, beside the program's own assumptions.
+    pub assumptions: Vec<Lit>,
+    /// With [`Goal::Enumerate`]: of the models that agree on these literals, one is enough.
+    pub projection: Option<Vec<Lit>>,
+    /// Only models whose costs are lexicographically at most these are wanted. It has a cost for every priority.
+    pub cost_bound: Option<Vec<i64>>,
+    /// The host has an iteration callback. Without one, an engine need not return [`Step::Iteration`].
+    pub observed: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Every stable model, once.
+    #[default]
+    Enumerate,
+    /// Stable models, each of lower costs than the one before.
+    Optimise,
+    /// Stable models; after each, the task narrows the search with [`Engine::require_any`].
+    Narrow,
+    /// Stable models of subprograms, each with fewer dropped rules than the one before.
+    Repair,
+}
+
+/// Why [`Engine::work`] came back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// The ticks are used up.
+    Paused,
+    /// An iteration ended whose number is a multiple of the option `callback_every`.
+    Iteration,
+    /// [`Engine::found`] has a model.
+    Model,
+    /// It is proven that no wanted model is left.
+    Exhausted,
+    /// An incomplete engine has used up its iterations.
+    OutOfIterations,
+}
+
+/// A set of atoms that an engine offers: a model, or its best attempt at one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Found {
+    /// Over exactly the atoms of the ground program that the engine was given.
+    pub atoms: AtomSet,
+    /// The rules of that program that must go for `atoms` to be a stable model.
+    pub dropped: Vec<RuleId>,
+    /// It is an extra-model of the back-door paper, and not stable.
+    pub extra: bool,
+}
+
+/// What an engine says about its latest iteration.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Progress {
+    /// Counts from 1.
+    pub number: u64,
+    /// The engine's own measure of this iteration's candidate.
+    pub score: f64,
+    pub best_score: f64,
+    /// Figures that are the engine's own, under the same names in every iteration.
+    pub details: Vec<(&'static str, f64)>,
+    /// The scores of the iteration's members: the ants of a colony, or parallel chains.
+    pub member_scores: Vec<f64>,
+}
+
+/// An engine yields only stable models that satisfy the assumptions, and none twice. The projection, the cost
+/// bound, falling costs and [`Engine::require_any`] only tell it what it may skip: unless it [`Engine::is_exact`],
+/// the task filters what it yields.
+pub(crate) trait Engine: Send {
+    /// Works for about `ticks`, each about one random memory access.
+    fn work(&mut self, ticks: u64) -> Step;
+
+    /// The model after [`Step::Model`].
+    fn found(&self) -> Found;
+
+    /// Like [`Engine::work`], but adds up to `most` models to `count` without building them. It returns
+    /// [`Step::Model`] when it has added any and has nothing else to say.
+    fn count(&mut self, ticks: u64, _most: u64, count: &mut u64) -> Step {
+        let step = self.work(ticks);
+        *count += u64::from(step == Step::Model);
+        step
+    }
+
+    /// Whether it yields nothing that the request and [`Engine::require_any`] let it skip.
+    fn is_exact(&self) -> bool {
+        false
+    }
+
+    /// Whether it is known, without more work, that no wanted model is left.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
+
+    /// From now on only models that satisfy one of `lits` are wanted. Each call's literals are among the last call's.
+    fn require_any(&mut self, _lits: &[Lit]) {}
+
+    /// Takes up changed options for the next iteration.
+    fn retune(&mut self, _options: &Options) {}
+
+    fn progress(&self, into: &mut Progress);
+
+    /// The best attempt so far, which need not be a stable model.
+    fn best_candidate(&self) -> Option<Found>;
+
+    /// Adds its figures. A stochastic engine also gives `iterations`.
+    fn statistics(&self, into: &mut Statistics);
+
+    /// The bytes that it holds.
+    fn memory(&self) -> usize;
+}

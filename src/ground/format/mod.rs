@@ -1,0 +1,1 @@
+//! Ground programs as files: aspif, smodels and text.

@@ -1,0 +1,18 @@
+//! The ground program, the one thing that every engine reads, with its ways in and out and its translations.
+
+mod atom;
+pub(crate) mod format;
+mod given;
+pub(crate) mod negative_weights;
+pub(crate) mod normal;
+mod origin;
+mod program;
+mod rule;
+
+pub(crate) use atom::{Atom, AtomSet, Lit};
+pub(crate) use given::{Given, Naming};
+pub(crate) use origin::Origin;
+pub(crate) use program::{Edge, GroundProgram, Heuristic, Objective, Show};
+pub use program::{ExternalValue, HeuristicKind};
+pub use rule::HeadKind;
+pub(crate) use rule::{Rule, RuleId, Sum};

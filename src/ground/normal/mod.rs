@@ -1,0 +1,1 @@
+//! Translation to normal rules.

@@ -1,0 +1,285 @@
+//! The ground program: its rules in flat arrays, and the statements beside them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::origin::Origins;
+use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::limits::bytes_of;
+use crate::symbol::Symbol;
+
+/// Atoms, rules, head atoms, body literals and weights each stay below this, which leaves room for flags in a word.
+const MOST_ITEMS: usize = (1 << 30) - 1;
+
+/// The truth value of an external atom. An atom that stands in a rule's head is not external.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExternalValue {
+    /// It may be true or false.
+    Free,
+    /// It is true.
+    True,
+    /// It is false.
+    False,
+    /// It is no longer external, and so false for good.
+    Release,
+}
+
+/// What a heuristic statement changes, as in clingo's `#heuristic`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeuristicKind {
+    /// Atoms of a higher level are decided first.
+    Level,
+    /// A positive value decides the atom true, a negative one false.
+    Sign,
+    /// Multiplies what the atom gains from a conflict.
+    Factor,
+    /// Adds to the atom's first score.
+    Init,
+    /// `Level`, with a positive sign.
+    True,
+    /// `Level`, with a negative sign.
+    False,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Heuristic {
+    pub atom: Atom,
+    pub kind: HeuristicKind,
+    pub value: i64,
+    pub priority: u64,
+    pub condition: Lit,
+}
+
+/// An edge of a graph that must have no cycle among the edges whose conditions hold. Nodes are numbered densely.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub condition: Lit,
+}
+
+/// A term that a model shows when the condition holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Show {
+    pub term: Symbol,
+    pub condition: Lit,
+}
+
+/// The sum to minimise at one priority. A literal may come more than once, and a weight may be negative.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Objective {
+    pub priority: i64,
+    pub terms: Vec<(Lit, i64)>,
+    /// The sum of the absolute weights. It fits in 64 bits, so no cost can overflow.
+    magnitude: i64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    head_end: u32,
+    body_end: u32,
+    /// Two flags, and below them one more than the place of the bound in `weights`, or 0 for a conjunction.
+    details: u32,
+}
+
+const CHOICE: u32 = 1 << 31;
+const AUXILIARY: u32 = 1 << 30;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct GroundProgram {
+    highest_atom: u32,
+    records: Vec<Record>,
+    heads: Vec<Atom>,
+    bodies: Vec<Lit>,
+    /// For each sum, its bound and then its weights.
+    weights: Vec<i64>,
+    origins: Origins,
+    objectives: Vec<Objective>,
+    pub shows: Vec<Show>,
+    /// The atoms of the projection statements, if there is any.
+    pub projection: Option<Vec<Atom>>,
+    pub externals: BTreeMap<Atom, ExternalValue>,
+    pub assumptions: Vec<Lit>,
+    pub heuristics: Vec<Heuristic>,
+    pub edges: Vec<Edge>,
+}
+
+impl GroundProgram {
+    /// The number of atoms, [`Atom::FALSE`] included.
+    pub fn atom_count(&self) -> usize {
+        self.highest_atom as usize + 1
+    }
+
+    pub fn new_atom(&mut self) -> Result<Atom> {
+        if self.atom_count() >= MOST_ITEMS {
+            return Err(too_large());
+        }
+        self.highest_atom += 1;
+        Ok(Atom::from_index(self.highest_atom as usize))
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.records.len()
+    }
+
+    #[inline]
+    pub fn rule(&self, id: RuleId) -> Rule<'_> {
+        let record = self.records[id.0 as usize];
+        let before = id.0.checked_sub(1).map(|index| self.records[index as usize]);
+        let (head_start, body_start) = before.map_or((0, 0), |before| (before.head_end, before.body_end));
+        let body = &self.bodies[body_start as usize..record.body_end as usize];
+        let weights_start = (record.details & !(CHOICE | AUXILIARY)) as usize;
+        Rule {
+            kind: if record.details & CHOICE == 0 { HeadKind::Disjunction } else { HeadKind::Choice },
+            head: &self.heads[head_start as usize..record.head_end as usize],
+            body,
+            sum: (weights_start > 0).then(|| Sum {
+                bound: self.weights[weights_start - 1],
+                weights: &self.weights[weights_start..weights_start + body.len()],
+            }),
+            auxiliary: record.details & AUXILIARY != 0,
+        }
+    }
+
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.records.len() as u32).map(|index| self.rule(RuleId(index)))
+    }
+
+    /// Adds a rule from the current origin. It fails, and adds nothing, if the absolute weights overflow together.
+    #[inline]
+    pub fn add(&mut self, rule: Rule<'_>) -> Result<RuleId> {
+        debug_assert!(rule.head.iter().all(|&atom| atom != Atom::FALSE && atom.index() < self.atom_count()));
+        debug_assert!(rule.body.iter().all(|lit| lit.atom().index() < self.atom_count()));
+        let longest = self.records.len().max(self.heads.len()).max(self.bodies.len()).max(self.weights.len());
+        if longest + rule.head.len() + rule.body.len() + 1 >= MOST_ITEMS {
+            return Err(too_large());
+        }
+        let mut details = if rule.is_choice() { CHOICE } else { 0 } | if rule.auxiliary { AUXILIARY } else { 0 };
+        if let Some(sum) = rule.sum {
+            assert_eq!(sum.weights.len(), rule.body.len(), "a sum has one weight for each literal");
+            add_magnitudes(0, sum.weights.iter().copied(), "a weight body")?;
+            self.weights.push(sum.bound);
+            details |= self.weights.len() as u32;
+            self.weights.extend_from_slice(sum.weights);
+        }
+        self.heads.extend_from_slice(rule.head);
+        self.bodies.extend_from_slice(rule.body);
+        let id = RuleId(self.records.len() as u32);
+        self.records.push(Record { head_end: self.heads.len() as u32, body_end: self.bodies.len() as u32, details });
+        self.origins.record(id);
+        Ok(id)
+    }
+
+    /// One literal that holds exactly when all of `lits` do, with an auxiliary atom and rule if there are several.
+    pub fn conjunction(&mut self, lits: &[Lit]) -> Result<Lit> {
+        match lits {
+            [] => Ok(Lit::TRUE),
+            [lit] => Ok(*lit),
+            _ => self.define(lits).map(Atom::positive),
+        }
+    }
+
+    /// `not lit` as a body literal: `not not a` needs an auxiliary atom.
+    pub fn negation(&mut self, lit: Lit) -> Result<Lit> {
+        if lit.is_negative() && lit != Lit::TRUE { self.define(&[lit]).map(Atom::negative) } else { Ok(!lit) }
+    }
+
+    fn define(&mut self, body: &[Lit]) -> Result<Atom> {
+        let atom = self.new_atom()?;
+        self.add(Rule::new(&[atom], body).auxiliary())?;
+        Ok(atom)
+    }
+
+    /// The objectives, highest priority first.
+    pub fn objectives(&self) -> &[Objective] {
+        &self.objectives
+    }
+
+    /// Adds to the sum of a priority. It fails, and adds nothing, if a cost could then overflow.
+    pub fn minimize(&mut self, priority: i64, terms: &[(Lit, i64)]) -> Result<()> {
+        let place = self.objectives.binary_search_by(|objective| priority.cmp(&objective.priority));
+        let before = place.map_or(0, |index| self.objectives[index].magnitude);
+        let magnitude = add_magnitudes(before, terms.iter().map(|term| term.1), "a priority level")?;
+        let index = place.unwrap_or_else(|index| {
+            self.objectives.insert(index, Objective { priority, ..Objective::default() });
+            index
+        });
+        self.objectives[index].magnitude = magnitude;
+        self.objectives[index].terms.extend_from_slice(terms);
+        Ok(())
+    }
+
+    /// The costs of a model, highest priority first.
+    pub fn costs(&self, model: &AtomSet) -> Vec<i64> {
+        let cost = |terms: &[(Lit, i64)]| terms.iter().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum();
+        self.objectives.iter().map(|objective| cost(&objective.terms)).collect()
+    }
+
+    /// The external atoms that are in force, which are those in no rule's head, with their values.
+    pub fn open_externals(&self) -> Vec<(Atom, ExternalValue)> {
+        if self.externals.is_empty() {
+            return Vec::new();
+        }
+        let mut defined = AtomSet::new(self.atom_count());
+        self.heads.iter().for_each(|&atom| defined.set(atom, true));
+        let open = |&(atom, value): &(Atom, ExternalValue)| !defined.contains(atom) && value != ExternalValue::Release;
+        self.externals.iter().map(|(&atom, &value)| (atom, value)).filter(open).collect()
+    }
+
+    /// Registers a file's name, and returns its number for an [`Origin`].
+    pub fn add_file(&mut self, name: Arc<str>) -> u32 {
+        self.origins.files.push(name);
+        self.origins.files.len() as u32 - 1
+    }
+
+    /// Sets where the rules that are added from now on come from.
+    pub fn set_origin(&mut self, origin: Origin) {
+        self.origins.current = origin;
+    }
+
+    pub fn origin(&self, rule: RuleId) -> Origin {
+        self.origins.of(rule)
+    }
+
+    /// The place of the source rule behind `rule`, unless a host built it.
+    pub fn place(&self, rule: RuleId) -> Option<Place> {
+        self.origins.place(self.origin(rule))
+    }
+
+    /// The same atoms, files and statements, without the rules: the start of a translation.
+    pub fn without_rules(&self) -> Self {
+        let mut origins = Origins::default();
+        origins.files.clone_from(&self.origins.files);
+        Self {
+            highest_atom: self.highest_atom,
+            origins,
+            objectives: self.objectives.clone(),
+            shows: self.shows.clone(),
+            projection: self.projection.clone(),
+            externals: self.externals.clone(),
+            assumptions: self.assumptions.clone(),
+            heuristics: self.heuristics.clone(),
+            edges: self.edges.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        let rules = bytes_of(&self.records) + bytes_of(&self.heads) + bytes_of(&self.bodies) + bytes_of(&self.weights);
+        let objectives: usize = self.objectives.iter().map(|objective| bytes_of(&objective.terms)).sum();
+        let statements = bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges);
+        rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
+    }
+}
+
+fn add_magnitudes(start: i64, mut weights: impl Iterator<Item = i64>, owner: &str) -> Result<i64> {
+    weights.try_fold(start, |total, weight| total.checked_add(weight.checked_abs()?)).ok_or_else(|| {
+        Error::new(ErrorKind::Overflow, format!("the weights of {owner} add up to more than 64 bits hold"))
+    })
+}
+
+#[cold]
+fn too_large() -> Error {
+    Error::new(ErrorKind::Overflow, "the ground program is too large: it may have 2^30 atoms, rules and literals")
+}

@@ -1,0 +1,119 @@
+//! The one way in which long work is stopped. Every phase reports its work and its memory to [`Limits`], which
+//! looks at the cancel flag, the clock and the host's poll callback every so often.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// About a tenth of a millisecond of work between two looks at the clock.
+const TICKS_PER_CHECK: i64 = 10_000;
+const POLL_PERIOD: Duration = Duration::from_millis(4);
+
+/// Why a call came back without a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// Nothing is left to search.
+    Exhausted,
+    /// The time limit was reached.
+    Time,
+    /// The memory limit was reached.
+    Memory,
+    /// A stochastic engine used up its iterations.
+    Iterations,
+    /// The host cancelled.
+    Cancel,
+    /// A callback asked to stop.
+    Callback,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Exhausted => "the search is complete",
+            Self::Time => "the time limit was reached",
+            Self::Memory => "the memory limit was reached",
+            Self::Iterations => "the iteration limit was reached",
+            Self::Cancel => "the call was cancelled",
+            Self::Callback => "a callback asked to stop",
+        })
+    }
+}
+
+/// A flag that stops a running call from any thread, and later calls until it is cleared.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Stops the running call and later ones.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Release);
+    }
+
+    /// Lets later calls run again.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Release);
+    }
+
+    /// Whether the flag is set.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Acquire)
+    }
+}
+
+/// The limits of one call into the library. The default has none.
+#[derive(Default)]
+pub(crate) struct Limits<'a> {
+    pub cancel: Option<&'a Cancel>,
+    pub deadline: Option<Instant>,
+    /// The bytes that the present phase may hold; what earlier phases keep is already taken off.
+    pub memory: Option<usize>,
+    /// Returns `false` to stop.
+    pub poll: Option<&'a mut dyn FnMut() -> bool>,
+    pub next_poll: Option<Instant>,
+    pub countdown: i64,
+}
+
+impl Limits<'_> {
+    /// Reports work: a tick is about one random memory access. Cheap enough for inner loops.
+    #[inline]
+    pub fn tick(&mut self, ticks: usize) -> Result<(), Stop> {
+        self.countdown -= ticks as i64;
+        if self.countdown < 0 { self.check() } else { Ok(()) }
+    }
+
+    /// Looks at the cancel flag, the clock and the poll callback now.
+    #[cold]
+    pub fn check(&mut self) -> Result<(), Stop> {
+        if self.cancel.is_some_and(Cancel::is_cancelled) {
+            return Err(Stop::Cancel);
+        }
+        if self.deadline.is_some() || self.poll.is_some() {
+            let now = Instant::now();
+            if self.deadline.is_some_and(|deadline| now >= deadline) {
+                return Err(Stop::Time);
+            }
+            if let Some(poll) = &mut self.poll
+                && self.next_poll.is_none_or(|due| now >= due)
+            {
+                self.next_poll = Some(now + POLL_PERIOD);
+                if !poll() {
+                    return Err(Stop::Callback);
+                }
+            }
+        }
+        self.countdown = TICKS_PER_CHECK;
+        Ok(())
+    }
+
+    /// Reports all the bytes that the present phase holds, or is about to.
+    pub fn hold(&self, bytes: usize) -> Result<(), Stop> {
+        if self.memory.is_some_and(|most| bytes > most) { Err(Stop::Memory) } else { Ok(()) }
+    }
+}
+
+/// The bytes in use of a vector's buffer. Spare capacity is left out: untouched pages take no memory.
+pub(crate) fn bytes_of<T>(items: &[T]) -> usize {
+    size_of_val(items)
+}

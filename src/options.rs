@@ -1,0 +1,262 @@
+//! The one table of solver options. It feeds the API, the command line and the docs.
+
+use std::ops::RangeInclusive;
+
+use crate::error::{Diagnostic, Error, ErrorKind, Result, nearest};
+
+/// What the table says about one option.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OptionInfo {
+    /// The name under which it is set.
+    pub key: &'static str,
+    /// `boolean`, `integer`, `number`, `choice` or `text`.
+    pub value_type: &'static str,
+    /// The values that it takes: `low..high`, or words with `|` between them.
+    pub range: String,
+    /// Its value until it is set.
+    pub default: &'static str,
+    /// What it does.
+    pub help: &'static str,
+}
+
+/// A set of values, and how they are written.
+trait Domain<T> {
+    fn value_type(&self) -> &'static str;
+    fn range(&self) -> String;
+    fn parse(&self, text: &str) -> Option<T>;
+}
+
+impl Domain<u64> for RangeInclusive<u64> {
+    fn value_type(&self) -> &'static str {
+        "integer"
+    }
+    fn range(&self) -> String {
+        format!("{}..{}", self.start(), self.end())
+    }
+    fn parse(&self, text: &str) -> Option<u64> {
+        text.parse().ok().filter(|value| self.contains(value))
+    }
+}
+
+impl Domain<f64> for RangeInclusive<f64> {
+    fn value_type(&self) -> &'static str {
+        "number"
+    }
+    fn range(&self) -> String {
+        format!("{}..{}", self.start(), self.end())
+    }
+    fn parse(&self, text: &str) -> Option<f64> {
+        text.parse().ok().filter(|value| self.contains(value))
+    }
+}
+
+struct Boolean;
+
+impl Domain<bool> for Boolean {
+    fn value_type(&self) -> &'static str {
+        "boolean"
+    }
+    fn range(&self) -> String {
+        "true|false".into()
+    }
+    fn parse(&self, text: &str) -> Option<bool> {
+        match text {
+            "true" | "yes" | "on" | "1" => Some(true),
+            "false" | "no" | "off" | "0" => Some(false),
+            _ => None,
+        }
+    }
+}
+
+/// One of a few words, in any case.
+struct Words<T: 'static>(&'static [(&'static str, T)]);
+
+impl<T: Copy> Domain<T> for Words<T> {
+    fn value_type(&self) -> &'static str {
+        "choice"
+    }
+    fn range(&self) -> String {
+        self.0.iter().map(|word| word.0).collect::<Vec<_>>().join("|")
+    }
+    fn parse(&self, text: &str) -> Option<T> {
+        self.0.iter().find(|word| word.0.eq_ignore_ascii_case(text)).map(|word| word.1)
+    }
+}
+
+/// A value of the inner domain, or a word such as `none` or `auto` that stands for no value.
+struct Or<D>(&'static str, D);
+
+impl<T, D: Domain<T>> Domain<Option<T>> for Or<D> {
+    fn value_type(&self) -> &'static str {
+        self.1.value_type()
+    }
+    fn range(&self) -> String {
+        format!("{}|{}", self.1.range(), self.0)
+    }
+    fn parse(&self, text: &str) -> Option<Option<T>> {
+        if text == self.0 { Some(None) } else { self.1.parse(text).map(Some) }
+    }
+}
+
+/// Costs with commas between them, highest priority first.
+struct Costs;
+
+impl Domain<Vec<i64>> for Costs {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "cost,cost,...".into()
+    }
+    fn parse(&self, text: &str) -> Option<Vec<i64>> {
+        text.split(',').map(|cost| cost.trim().parse().ok()).collect()
+    }
+}
+
+fn parse<T>(key: &str, domain: impl Domain<T>, text: &str) -> Result<T> {
+    domain.parse(text.trim()).ok_or_else(|| {
+        let range = domain.range();
+        let wrong = Diagnostic::error("option", format!("option `{key}` takes {range}, not `{text}`"));
+        let guess = nearest(text, range.split('|')).filter(|_| domain.value_type() == "choice");
+        option_error(wrong, guess)
+    })
+}
+
+fn option_error(mut wrong: Diagnostic, guess: Option<&str>) -> Error {
+    if let Some(guess) = guess {
+        wrong = wrong.with_hint(format!("did you mean `{guess}`?"));
+    }
+    Error::from_diagnostics(ErrorKind::Option, vec![wrong])
+}
+
+macro_rules! options {
+    ($($key:literal $field:ident: $type:ty = $default:literal, $domain:expr, $help:literal;)*) => {
+        /// The values of all options.
+        #[derive(Clone, Debug, PartialEq)]
+        pub(crate) struct Options {
+            $(#[doc = $help] pub $field: $type,)*
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($field: parse($key, $domain, $default).expect("a default lies in its range"),)* }
+            }
+        }
+
+        impl Options {
+            pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+                match key {
+                    $($key => self.$field = parse(key, $domain, value)?,)*
+                    _ => {
+                        let unknown = Diagnostic::error("option", format!("there is no option `{key}`"));
+                        return Err(option_error(unknown, nearest(key, [$($key),*])));
+                    }
+                }
+                Ok(())
+            }
+        }
+
+        /// All options of a solver.
+        pub fn option_table() -> Vec<OptionInfo> {
+            vec![$(OptionInfo {
+                key: $key,
+                value_type: Domain::<$type>::value_type(&$domain),
+                range: Domain::<$type>::range(&$domain),
+                default: $default,
+                help: $help,
+            }),*]
+        }
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EngineKind {
+    Auto,
+    Cdcl,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Variant {
+    Tuned,
+    Paper,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EnumMode {
+    Models,
+    Brave,
+    Cautious,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OptMode {
+    Opt,
+    OptN,
+    Enum,
+    Ignore,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OptStrategy {
+    Auto,
+    Bound,
+    Core,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum HeuristicMode {
+    Auto,
+    Domain,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Contradiction {
+    Reject,
+    AllLiterals,
+}
+
+options! {
+    "engine" engine: EngineKind = "auto", Words(&[("auto", EngineKind::Auto), ("cdcl", EngineKind::Cdcl)]),
+        "The search method.";
+    "seed" seed: u64 = "0", 0..=u64::MAX,
+        "The seed of every random choice. On one thread, the same input, options and seed give the same run.";
+    "threads" threads: u64 = "1", 1..=1024u64,
+        "The most threads to search on. With 1, the library starts none.";
+    "time_limit" time_limit: Option<f64> = "none", Or("none", 0.0..=1e9),
+        "Seconds for grounding and search, added up over calls from when the limit was last set.";
+    "memory_limit" memory_limit: Option<u64> = "none", Or("none", 1..=1u64 << 40),
+        "MiB for grounding and search.";
+    "enum_mode" enum_mode: EnumMode = "models",
+        Words(&[("models", EnumMode::Models), ("brave", EnumMode::Brave), ("cautious", EnumMode::Cautious)]),
+        "Yield stable models, or ever better estimates of what some (brave) or all (cautious) of them show.";
+    "opt_mode" opt_mode: OptMode = "opt",
+        Words(&[("opt", OptMode::Opt), ("optN", OptMode::OptN), ("enum", OptMode::Enum), ("ignore", OptMode::Ignore)]),
+        "With minimize statements: ever better models (opt), those and then all optimal ones (optN), all models \
+         with their costs (enum), or all models without (ignore).";
+    "opt_bound" opt_bound: Option<Vec<i64>> = "none", Or("none", Costs),
+        "Yield only models that cost at most this, highest priority first.";
+    "opt_strategy" opt_strategy: OptStrategy = "auto",
+        Words(&[("auto", OptStrategy::Auto), ("bb", OptStrategy::Bound), ("usc", OptStrategy::Core)]),
+        "How cdcl optimises: by branch and bound (bb), or guided by unsatisfiable cores (usc).";
+    "project" project: bool = "false", Boolean,
+        "Yield one model for each set of projected atoms: those of the projection statements, or else the shown ones.";
+    "heuristic" heuristic: HeuristicMode = "auto",
+        Words(&[("auto", HeuristicMode::Auto), ("domain", HeuristicMode::Domain)]),
+        "With domain, heuristic statements steer cdcl.";
+    "contradiction" contradiction: Contradiction = "reject",
+        Words(&[("reject", Contradiction::Reject), ("all_literals", Contradiction::AllLiterals)]),
+        "What an atom together with its classical negation means: no model, or the set of all literals.";
+    "check" check: bool = "false", Boolean,
+        "Pass every model through the independent checker before it is yielded.";
+    "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),
+        "Whether aco, mfc, samc and backdoor work exactly as their papers define them.";
+    "iterations" iterations: Option<u64> = "auto", Or("auto", 1..=u64::MAX),
+        "The most iterations of aco, mfc and samc. With auto, a finite default applies unless a time limit is set.";
+    "callback_every" callback_every: u64 = "1", 1..=u64::MAX,
+        "Call the iteration callback only at every so many iterations.";
+    "repair" repair: bool = "false", Boolean,
+        "Yield stable models of ever larger subprograms, with the rules that were dropped.";
+    "extra_models" extra_models: bool = "false", Boolean,
+        "Have backdoor yield extra-models beside the stable ones.";
+}

@@ -1,0 +1,9 @@
+//! Ground terms, interned in a table that a program owns. Equal terms are equal [`Symbol`]s.
+
+mod names;
+mod order;
+mod print;
+mod table;
+
+pub(crate) use names::Name;
+pub(crate) use table::{Symbol, SymbolTable, Value};

@@ -1,0 +1,48 @@
+//! clingo's total order of terms.
+
+use std::cmp::Ordering;
+
+use super::{Symbol, SymbolTable, Value};
+
+impl SymbolTable {
+    /// `#inf`, integers, constants, strings, compound terms, `#sup`. Functions go by sign, arity, name and arguments.
+    pub fn compare(&self, mut left: Symbol, mut right: Symbol) -> Ordering {
+        // Equal terms are equal symbols, so the first arguments that differ decide, and no stack is needed.
+        while left != right {
+            match (self.value(left), self.value(right)) {
+                (Value::Integer(left), Value::Integer(right)) => return left.cmp(&right),
+                (Value::String(left), Value::String(right)) | (Value::Verbatim(left), Value::Verbatim(right)) => {
+                    return self.text(left).cmp(self.text(right));
+                }
+                (
+                    Value::Function { name, arguments, negated },
+                    Value::Function { name: other_name, arguments: others, negated: other_negated },
+                ) if arguments.is_empty() == others.is_empty() => {
+                    let signatures = (negated, arguments.len(), self.text(name)).cmp(&(
+                        other_negated,
+                        others.len(),
+                        self.text(other_name),
+                    ));
+                    match arguments.iter().zip(others).find(|(one, other)| one != other) {
+                        Some((&one, &other)) if signatures.is_eq() => (left, right) = (one, other),
+                        _ => return signatures,
+                    }
+                }
+                (left, right) => return rank(left).cmp(&rank(right)),
+            }
+        }
+        Ordering::Equal
+    }
+}
+
+fn rank(value: Value<'_>) -> u8 {
+    match value {
+        Value::Infimum => 0,
+        Value::Integer(_) => 1,
+        Value::Function { arguments: [], .. } => 2,
+        Value::String(_) => 3,
+        Value::Function { .. } => 4,
+        Value::Verbatim(_) => 5,
+        Value::Supremum => 6,
+    }
+}

@@ -1,0 +1,170 @@
+//! The table of terms: one flat array of words, and a hash index over it.
+
+use std::hash::{Hash, Hasher};
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+use super::names::{Name, Names};
+use crate::limits::bytes_of;
+
+/// A ground term. An odd word holds a 31-bit integer; an even one, the place of a node in its table.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Symbol(u32);
+
+impl Symbol {
+    pub const INFIMUM: Self = Self(0);
+    pub const SUPREMUM: Self = Self(2);
+
+    /// The integer, if it is small enough to need no table.
+    #[inline]
+    pub fn small_integer(self) -> Option<i32> {
+        (self.0 & 1 == 1).then_some(self.0 as i32 >> 1)
+    }
+
+    #[inline]
+    fn of_small_integer(value: i64) -> Option<Self> {
+        (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
+    }
+}
+
+/// The outermost layer of a term. A constant is a function without arguments; a tuple, one with the empty name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Value<'a> {
+    Infimum,
+    Integer(i64),
+    String(Name),
+    Function {
+        name: Name,
+        arguments: &'a [Symbol],
+        negated: bool,
+    },
+    Supremum,
+    /// Shown text from an aspif or smodels file that is not a term. It prints as it was read.
+    Verbatim(Name),
+}
+
+// A node is a header (its tag, and above that how many words follow the second), a second word, and the rest.
+const TAG_BITS: u32 = 3;
+const INFIMUM: u32 = 0;
+const SUPREMUM: u32 = 1;
+const INTEGER: u32 = 2;
+const STRING: u32 = 3;
+const VERBATIM: u32 = 4;
+const FUNCTION: u32 = 5;
+const NEGATED_FUNCTION: u32 = 6;
+
+/// Symbols stay valid in a clone, so a grounding extends a clone of its program's table.
+#[derive(Clone)]
+pub(crate) struct SymbolTable {
+    words: Vec<Symbol>,
+    index: HashTable<Symbol>,
+    names: Names,
+}
+
+impl Default for SymbolTable {
+    fn default() -> Self {
+        // The padding gives the last bound a second word to read.
+        let words = vec![Symbol(INFIMUM), Symbol(SUPREMUM), Symbol(0)];
+        Self { words, index: HashTable::new(), names: Names::default() }
+    }
+}
+
+impl SymbolTable {
+    pub fn name(&mut self, text: &str) -> Name {
+        self.names.intern(text)
+    }
+
+    pub fn find_name(&self, text: &str) -> Option<Name> {
+        self.names.find(text)
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        self.names.get(name)
+    }
+
+    #[inline]
+    pub fn value(&self, symbol: Symbol) -> Value<'_> {
+        if let Some(integer) = symbol.small_integer() {
+            return Value::Integer(integer.into());
+        }
+        let (tag, second, rest) = node(&self.words, symbol);
+        match tag {
+            FUNCTION | NEGATED_FUNCTION => {
+                Value::Function { name: Name(second), arguments: rest, negated: tag == NEGATED_FUNCTION }
+            }
+            INTEGER => Value::Integer(i64::from(rest[0].0 as i32) << 32 | i64::from(second)),
+            STRING => Value::String(Name(second)),
+            VERBATIM => Value::Verbatim(Name(second)),
+            INFIMUM => Value::Infimum,
+            _ => Value::Supremum,
+        }
+    }
+
+    /// The symbol for `value`, if the table has it.
+    #[inline]
+    pub fn find(&self, value: Value<'_>) -> Option<Symbol> {
+        let mut spare = [Symbol::default()];
+        match encode(value, &mut spare) {
+            Ok(symbol) => Some(symbol),
+            Err(wanted) => self.index.find(hash(wanted), |&symbol| node(&self.words, symbol) == wanted).copied(),
+        }
+    }
+
+    /// The symbol for `value`, made if it is new.
+    #[inline]
+    pub fn intern(&mut self, value: Value<'_>) -> Symbol {
+        let mut spare = [Symbol::default()];
+        encode(value, &mut spare).unwrap_or_else(|wanted| self.intern_node(wanted))
+    }
+
+    fn intern_node(&mut self, wanted: Node<'_>) -> Symbol {
+        let code = hash(wanted);
+        if let Some(&symbol) = self.index.find(code, |&symbol| node(&self.words, symbol) == wanted) {
+            return symbol;
+        }
+        let (tag, second, rest) = wanted;
+        let symbol = Symbol(u32::try_from(self.words.len() * 2).expect("a symbol table holds less than 8 GiB"));
+        self.words.extend([Symbol((rest.len() as u32) << TAG_BITS | tag), Symbol(second)]);
+        self.words.extend_from_slice(rest);
+        self.index.insert_unique(code, symbol, |&symbol| hash(node(&self.words, symbol)));
+        symbol
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.words) + self.index.allocation_size() + self.names.memory()
+    }
+}
+
+type Node<'a> = (u32, u32, &'a [Symbol]);
+
+#[inline]
+fn node(words: &[Symbol], symbol: Symbol) -> Node<'_> {
+    let at = (symbol.0 >> 1) as usize;
+    let header = words[at].0;
+    (header & ((1 << TAG_BITS) - 1), words[at + 1].0, &words[at + 2..at + 2 + (header >> TAG_BITS) as usize])
+}
+
+/// The symbol of a value that needs no table, or else its node.
+#[inline]
+fn encode<'a>(value: Value<'a>, spare: &'a mut [Symbol; 1]) -> Result<Symbol, Node<'a>> {
+    match value {
+        Value::Infimum => Ok(Symbol::INFIMUM),
+        Value::Supremum => Ok(Symbol::SUPREMUM),
+        Value::Integer(integer) => Symbol::of_small_integer(integer).ok_or_else(|| {
+            spare[0] = Symbol((integer >> 32) as u32);
+            (INTEGER, integer as u32, &spare[..])
+        }),
+        Value::String(text) => Err((STRING, text.0, &[])),
+        Value::Verbatim(text) => Err((VERBATIM, text.0, &[])),
+        Value::Function { name, arguments, negated } => Err((FUNCTION + u32::from(negated), name.0, arguments)),
+    }
+}
+
+#[inline]
+fn hash((tag, second, rest): Node<'_>) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write_u64(u64::from(tag) << 32 | u64::from(second));
+    rest.iter().for_each(|word| word.hash(&mut hasher));
+    hasher.finish()
+}

@@ -1,0 +1,1 @@
+//! What a search is for: enumeration, optimisation and consequences, built on engines.
