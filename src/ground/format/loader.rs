@@ -1,0 +1,187 @@
+//! What the aspif and smodels readers share: the program under construction, and the numbering of its atoms.
+
+use rustc_hash::FxHashMap;
+
+use super::scanner::{Scanner, out_of_range};
+use super::{ParseTerm, shown};
+use crate::error::Result;
+use crate::ground::{Atom, ExternalValue, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
+use crate::symbol::SymbolTable;
+
+/// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.
+const LONGEST_LEAP: u64 = 1 << 24;
+
+pub(super) struct Loader<'a, 'l> {
+    pub scanner: Scanner<'a, 'l>,
+    pub program: GroundProgram,
+    /// The parts of the statement that is being read.
+    pub head: Vec<Atom>,
+    pub body: Vec<Lit>,
+    pub weights: Vec<i64>,
+    pub text: Vec<u8>,
+    symbols: &'a mut SymbolTable,
+    parse_term: ParseTerm,
+    file: u32,
+    /// Up to this number, an atom has the number that the file gives it.
+    highest_kept: u64,
+    /// The atoms above. Once there is one, no further numbers are kept.
+    renumbered: FxHashMap<u64, Atom>,
+    mentions: u64,
+    /// The conditions of several literals. They get their atoms when all of the file's are known.
+    conditions: Vec<(Origin, Box<[Lit]>, ConditionOwner)>,
+}
+
+/// The statement that a condition belongs to, by its index.
+#[derive(Clone, Copy)]
+pub(super) enum ConditionOwner {
+    Show(usize),
+    Heuristic(usize),
+    Edge(usize),
+}
+
+impl<'a, 'l> Loader<'a, 'l> {
+    pub fn new(scanner: Scanner<'a, 'l>, symbols: &'a mut SymbolTable, parse_term: ParseTerm) -> Self {
+        let mut program = GroundProgram::default();
+        Self {
+            file: program.add_file(scanner.name.clone()),
+            scanner,
+            program,
+            head: Vec::new(),
+            body: Vec::new(),
+            weights: Vec::new(),
+            text: Vec::new(),
+            symbols,
+            parse_term,
+            highest_kept: 0,
+            renumbered: FxHashMap::default(),
+            mentions: 0,
+            conditions: Vec::new(),
+        }
+    }
+
+    /// Goes to the next statement and reads the number that starts it.
+    #[inline]
+    pub fn begin_statement(&mut self, what: &str) -> Result<i64> {
+        self.head.clear();
+        self.body.clear();
+        self.weights.clear();
+        self.scanner.next_statement()?;
+        self.program.set_origin(self.origin());
+        if self.scanner.statement_line().is_multiple_of(256) {
+            self.scanner.held = self.program.memory() + self.symbols.memory() + 32 * self.renumbered.len();
+        }
+        self.scanner.natural(what)
+    }
+
+    fn origin(&self) -> Origin {
+        Origin { file: self.file, line: self.scanner.statement_line(), column: 0 }
+    }
+
+    #[inline]
+    pub fn atom_of(&mut self, number: u64) -> Result<Atom> {
+        self.mentions += 1;
+        if number > self.highest_kept {
+            if !self.renumbered.is_empty() || number > LONGEST_LEAP + self.mentions {
+                return self.renumber(number);
+            }
+            for _ in self.highest_kept..number {
+                self.program.new_atom()?;
+            }
+            self.highest_kept = number;
+        }
+        Ok(Atom::from_index(number as usize))
+    }
+
+    #[cold]
+    fn renumber(&mut self, number: u64) -> Result<Atom> {
+        if let Some(&atom) = self.renumbered.get(&number) {
+            return Ok(atom);
+        }
+        let atom = self.program.new_atom()?;
+        self.renumbered.insert(number, atom);
+        Ok(atom)
+    }
+
+    #[inline]
+    pub fn atom(&mut self) -> Result<Atom> {
+        let number = self.scanner.integer_in(1, i64::MAX, "an atom (a number from 1)")?;
+        self.atom_of(number as u64)
+    }
+
+    #[inline]
+    pub fn literal(&mut self) -> Result<Lit> {
+        const WHAT: &str = "a literal (a number other than 0)";
+        match self.scanner.integer(WHAT)? {
+            0 => Err(out_of_range(WHAT, 0)),
+            number @ 1.. => self.atom_of(number as u64).map(Atom::positive),
+            number => self.atom_of(number.unsigned_abs()).map(Atom::negative),
+        }
+    }
+
+    /// Reads a count and as many atoms into `head`.
+    #[inline]
+    pub fn read_atoms(&mut self) -> Result<()> {
+        for _ in 0..self.scanner.natural("the number of atoms")? {
+            let atom = self.atom()?;
+            self.head.push(atom);
+        }
+        Ok(())
+    }
+
+    /// Adds the rule in `head` and `body`; with a bound, `weights` too.
+    #[inline]
+    pub fn add_rule(&mut self, kind: HeadKind, bound: Option<i64>) -> Result<()> {
+        let sum = bound.map(|bound| Sum { bound, weights: &self.weights });
+        self.program.add(Rule { kind, sum, ..Rule::new(&self.head, &self.body) }).map(drop)
+    }
+
+    /// Adds `body` and `weights` to the sum of a priority.
+    pub fn add_minimize(&mut self, priority: i64) -> Result<()> {
+        let terms: Vec<_> = self.body.iter().copied().zip(self.weights.iter().copied()).collect();
+        self.program.minimize(priority, &terms)
+    }
+
+    /// The last value counts, but a release is for good.
+    pub fn set_external(&mut self, atom: Atom, value: ExternalValue) {
+        let known = self.program.externals.entry(atom).or_insert(value);
+        if *known != ExternalValue::Release {
+            *known = value;
+        }
+    }
+
+    /// Shows `text` when `body` holds.
+    pub fn add_show(&mut self) {
+        if !self.text.is_empty() {
+            let term = shown::symbol_of(&self.text, self.symbols, self.parse_term);
+            let condition = self.condition(ConditionOwner::Show(self.program.shows.len()));
+            self.program.shows.push(Show { term, condition });
+        }
+    }
+
+    /// The literal that stands for `body`. For several literals, [`Self::define_conditions`] puts it in later.
+    pub fn condition(&mut self, owner: ConditionOwner) -> Lit {
+        if self.body.len() > 1 {
+            self.conditions.push((self.origin(), self.body[..].into(), owner));
+        }
+        self.body.first().copied().unwrap_or(Lit::TRUE)
+    }
+
+    pub fn define_conditions(&mut self) -> Result<()> {
+        for (origin, lits, owner) in std::mem::take(&mut self.conditions) {
+            self.scanner.limits.tick(lits.len())?;
+            self.program.set_origin(origin);
+            let condition = self.program.conjunction(&lits)?;
+            match owner {
+                ConditionOwner::Show(index) => self.program.shows[index].condition = condition,
+                ConditionOwner::Heuristic(index) => self.program.heuristics[index].condition = condition,
+                ConditionOwner::Edge(index) => self.program.edges[index].condition = condition,
+            }
+        }
+        Ok(())
+    }
+
+    /// The program, and whether its numbers are dense enough for tables that are indexed by atom.
+    pub fn finish(self) -> (GroundProgram, bool) {
+        (self.program, self.highest_kept <= 2 * self.mentions + 64)
+    }
+}

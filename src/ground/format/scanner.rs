@@ -1,0 +1,218 @@
+//! The numbers, words and lines of a ground file, read through a buffer of fixed size.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use super::encoding::Utf8Reader;
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::limits::Limits;
+
+const BUFFER_SIZE: usize = 1 << 16;
+const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
+/// No number or keyword is longer, and no more than this is quoted in a message.
+const LONGEST_WORD: usize = 32;
+
+pub(super) struct Scanner<'a, 'l> {
+    input: Utf8Reader<'a>,
+    buffer: Vec<u8>,
+    position: usize,
+    is_drained: bool,
+    /// The line of `position`.
+    line: u32,
+    /// The last line on which a statement began.
+    statement_line: u32,
+    pub name: Arc<str>,
+    pub limits: &'a mut Limits<'l>,
+    /// The bytes that the reader holds, which grow by at most a few for each byte of input.
+    pub held: usize,
+}
+
+pub(super) fn malformed(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Syntax, message)
+}
+
+impl<'a, 'l> Scanner<'a, 'l> {
+    pub fn new(input: Utf8Reader<'a>, name: &str, limits: &'a mut Limits<'l>) -> Self {
+        let (buffer, name) = (Vec::new(), name.into());
+        Self { input, buffer, position: 0, is_drained: false, line: 1, statement_line: 1, name, limits, held: 0 }
+    }
+
+    pub fn statement_line(&self) -> u32 {
+        self.statement_line
+    }
+
+    /// Gives the present line to an error that the input caused.
+    pub fn locate(&self, error: Error) -> Error {
+        match error.kind() {
+            ErrorKind::Stopped(_) | ErrorKind::Io => error,
+            _ => error.at(Place::new(self.name.clone(), self.statement_line, 0, 0)),
+        }
+    }
+
+    /// The bytes that come next: at least a word's worth, unless the input ends.
+    #[inline]
+    fn ahead(&mut self) -> Result<&[u8]> {
+        if self.buffer.len() - self.position < LONGEST_WORD && !self.is_drained {
+            self.refill()?;
+        }
+        Ok(&self.buffer[self.position..])
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<()> {
+        self.buffer.drain(..self.position);
+        self.position = 0;
+        while self.buffer.len() < LONGEST_WORD && !self.is_drained {
+            self.limits.check()?;
+            self.limits.hold(self.held)?;
+            let kept = self.buffer.len();
+            self.buffer.resize(BUFFER_SIZE, 0);
+            let outcome = self.input.read(&mut self.buffer[kept..]);
+            let count = *outcome.as_ref().unwrap_or(&0);
+            self.buffer.truncate(kept + count);
+            self.held += 4 * count;
+            match outcome {
+                Ok(_) => self.is_drained = count == 0,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(Error::new(ErrorKind::Io, format!("cannot read {}: {cause}", self.name))),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether there was a blank to skip.
+    pub fn skip_blank(&mut self) -> Result<bool> {
+        let length = match self.ahead()? {
+            [b' ' | b'\t', ..] => 1,
+            bytes if bytes.starts_with(NO_BREAK_SPACE) => NO_BREAK_SPACE.len(),
+            _ => 0,
+        };
+        self.position += length;
+        Ok(length > 0)
+    }
+
+    /// Skips blanks, and tells whether the line ends there.
+    #[inline]
+    pub fn at_line_end(&mut self) -> Result<bool> {
+        loop {
+            if matches!(self.ahead()?, [] | [b'\n' | b'\r', ..]) {
+                return Ok(true);
+            }
+            if !self.skip_blank()? {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Checks that the statement is all that its line holds.
+    #[inline]
+    pub fn end_statement(&mut self) -> Result<()> {
+        if self.at_line_end()? { Ok(()) } else { Err(self.expected("the end of the line")) }
+    }
+
+    /// Goes to the next word, over any line ends. `false` if there is none.
+    #[inline]
+    pub fn next_statement(&mut self) -> Result<bool> {
+        while self.at_line_end()? {
+            self.position += match self.ahead()? {
+                [] => return Ok(false),
+                [b'\r', b'\n', ..] => 2,
+                _ => 1,
+            };
+            self.line = self.line.saturating_add(1);
+        }
+        self.statement_line = self.line;
+        Ok(true)
+    }
+
+    /// The next integer of this line. `what` names it for an error.
+    #[inline]
+    pub fn integer(&mut self, what: &str) -> Result<i64> {
+        // Nearly all numbers are short and stand behind at most one space.
+        if let Some(bytes) = self.buffer[self.position..].first_chunk::<16>() {
+            let sign_at = usize::from(bytes[0] == b' ');
+            let is_negative = bytes[sign_at] == b'-';
+            let start = sign_at + usize::from(is_negative);
+            let (mut end, mut value) = (start, 0i64);
+            while end < bytes.len() - 1 && bytes[end].is_ascii_digit() {
+                value = value * 10 + i64::from(bytes[end] - b'0');
+                end += 1;
+            }
+            if end > start && matches!(bytes[end], b' ' | b'\n' | b'\r') {
+                self.position += end;
+                return Ok(if is_negative { -value } else { value });
+            }
+        }
+        self.any_integer(what)
+    }
+
+    #[cold]
+    fn any_integer(&mut self, what: &str) -> Result<i64> {
+        let word = self.peek_word()?;
+        let digits = word.strip_prefix('-').unwrap_or(&word);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.expected(what));
+        }
+        self.position += word.len();
+        let value = word.parse().ok().filter(|_| word.len() < LONGEST_WORD);
+        value.ok_or_else(|| malformed(format!("expected {what}, found `{word}`, which does not fit in 64 bits")))
+    }
+
+    /// An integer from `least` to `most`.
+    #[inline]
+    pub fn integer_in(&mut self, least: i64, most: i64, what: &str) -> Result<i64> {
+        let value = self.integer(what)?;
+        if (least..=most).contains(&value) { Ok(value) } else { Err(out_of_range(what, value)) }
+    }
+
+    /// An integer that is not negative. If it is a size, it may lie.
+    #[inline]
+    pub fn natural(&mut self, what: &str) -> Result<i64> {
+        self.integer_in(0, i64::MAX, what)
+    }
+
+    fn peek_word(&mut self) -> Result<String> {
+        self.at_line_end()?;
+        let bytes = self.ahead()?;
+        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_WORD)]);
+        Ok(text.split([' ', '\t', '\n', '\r', '\u{a0}']).next().unwrap_or_default().to_owned())
+    }
+
+    /// Takes `word` if it comes next on this line.
+    pub fn accept(&mut self, word: &str) -> Result<bool> {
+        let is_next = self.peek_word()? == word;
+        self.position += if is_next { word.len() } else { 0 };
+        Ok(is_next)
+    }
+
+    /// Fills `text` with the rest of the line, or with its next `most` bytes.
+    pub fn text(&mut self, most: usize, text: &mut Vec<u8>) -> Result<()> {
+        text.clear();
+        loop {
+            let bytes = self.ahead()?;
+            let bytes = &bytes[..bytes.len().min(most - text.len())];
+            let length = bytes.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(bytes.len());
+            if length == 0 {
+                return Ok(());
+            }
+            text.extend_from_slice(&bytes[..length]);
+            self.position += length;
+        }
+    }
+
+    /// The error for input that is not `what` it should be.
+    #[cold]
+    pub fn expected(&mut self, what: &str) -> Error {
+        match self.peek_word() {
+            Err(error) => error,
+            Ok(word) if !word.is_empty() => malformed(format!("expected {what}, found `{}`", word.escape_debug())),
+            Ok(_) if self.position < self.buffer.len() => malformed(format!("expected {what}, but the line ends")),
+            Ok(_) => malformed(format!("expected {what}, but the input ends: it is cut short")),
+        }
+    }
+}
+
+#[cold]
+pub(super) fn out_of_range(what: &str, value: i64) -> Error {
+    malformed(format!("expected {what}, found `{value}`"))
+}
