@@ -1,1 +1,99 @@
-//! Is this set of atoms a stable model? Straight from the definition, and sharing no search code.
+//! Is this set of atoms a stable model? Decided straight from the definition, with no code of any engine.
+//!
+//! A stable model satisfies every rule and statement, and no smaller set satisfies its reduct.
+
+mod foundation;
+mod search;
+
+use std::fmt;
+
+use crate::error::Result;
+use crate::graph::{Components, Lists};
+use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Rule, RuleId};
+use crate::limits::Limits;
+
+/// Why a set of atoms is no stable model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// The rule's body holds, and its head does not.
+    ViolatedRule(RuleId),
+    /// The model without these atoms still satisfies the reduct.
+    Unfounded(Vec<Atom>),
+    FailedAssumption(Lit),
+    /// The external atom does not have the value that it was given.
+    FailedExternal(Atom),
+    /// The edges that hold have a cycle through this node.
+    Cycle(u32),
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_LISTED: usize = 10;
+        match self {
+            Self::ViolatedRule(rule) => write!(out, "ground rule {} is violated", rule.0),
+            Self::Unfounded(atoms) => {
+                write!(out, "these atoms are unfounded:")?;
+                atoms.iter().take(MOST_LISTED).try_for_each(|atom| write!(out, " {}", atom.index()))?;
+                out.write_str(if atoms.len() > MOST_LISTED { " ..." } else { "" })
+            }
+            Self::FailedAssumption(lit) => {
+                write!(out, "the assumption that atom {} is {} fails", lit.atom().index(), !lit.is_negative())
+            }
+            Self::FailedExternal(atom) => write!(out, "external atom {} has the wrong value", atom.index()),
+            Self::Cycle(node) => write!(out, "the edges have a cycle through node {node}"),
+        }
+    }
+}
+
+/// What keeps `model` from being a stable model of the program without the `dropped` rules, if anything does.
+pub(crate) fn find_flaw(
+    program: &GroundProgram,
+    model: &AtomSet,
+    dropped: &[RuleId],
+    limits: &mut Limits,
+) -> Result<Option<Flaw>> {
+    let mut is_dropped = vec![false; program.rule_count()];
+    dropped.iter().for_each(|rule| is_dropped[rule.0 as usize] = true);
+    let mut reduct = Vec::new();
+    for (index, rule) in program.rules().enumerate().filter(|&(index, _)| !is_dropped[index]) {
+        limits.tick(1 + rule.head.len() + rule.body.len())?;
+        if weight_in(&rule, model) < rule.bound() {
+            continue;
+        }
+        if rule.head.iter().any(|&atom| model.contains(atom)) {
+            reduct.push(RuleId(index as u32));
+        } else if !rule.is_choice() {
+            return Ok(Some(Flaw::ViolatedRule(RuleId(index as u32))));
+        }
+    }
+    if let Some(&lit) = program.assumptions.iter().find(|&&lit| !model.satisfies(lit)) {
+        return Ok(Some(Flaw::FailedAssumption(lit)));
+    }
+    let mut unproven = model.clone();
+    for (atom, value) in program.open_externals() {
+        if value != ExternalValue::Free && model.contains(atom) != (value == ExternalValue::True) {
+            return Ok(Some(Flaw::FailedExternal(atom)));
+        }
+        unproven.set(atom, false);
+    }
+    if let Some(node) = node_on_cycle(program, model) {
+        return Ok(Some(Flaw::Cycle(node)));
+    }
+    Ok(foundation::Reduct { program, model, rules: &reduct, unproven }.unfounded_set(limits)?.map(Flaw::Unfounded))
+}
+
+/// The weight of the body's literals that hold in `model`.
+fn weight_in(rule: &Rule, model: &AtomSet) -> i64 {
+    rule.weighted_body().filter(|&(lit, _)| model.satisfies(lit)).map(|(_, weight)| weight).sum()
+}
+
+fn node_on_cycle(program: &GroundProgram, model: &AtomSet) -> Option<u32> {
+    let edges = || program.edges.iter().filter(|edge| model.satisfies(edge.condition));
+    let nodes = edges().map(|edge| edge.from.max(edge.to)).max()? + 1;
+    let graph = Lists::group(nodes as usize, |add| edges().for_each(|edge| add(edge.from as usize, edge.to)));
+    let components = Components::new(&graph);
+    (0..nodes).find(|&node| components.is_cyclic(node as usize))
+}
+
+#[cfg(test)]
+mod tests;
