@@ -46,8 +46,45 @@ impl Domain<f64> for RangeInclusive<f64> {
     fn range(&self) -> String {
         format!("{}..{}", self.start(), self.end())
     }
+    /// A decimal number, or a fraction such as `100/4650`.
     fn parse(&self, text: &str) -> Option<f64> {
-        text.parse().ok().filter(|value| self.contains(value))
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        Some(above.trim().parse::<f64>().ok()? / below.trim().parse::<f64>().ok()?).filter(|value| self.contains(value))
+    }
+}
+
+/// A part of a whole whose size is known only later.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Portion {
+    Count(u64),
+    Percent(f64),
+}
+
+impl Portion {
+    /// A percentage is rounded up, so that only 0% gives none.
+    pub fn of(self, whole: u64) -> u64 {
+        match self {
+            Self::Count(count) => count.min(whole),
+            Self::Percent(percent) => (percent * whole as f64 / 100.0).ceil() as u64,
+        }
+    }
+}
+
+/// A count in the given range, or a percentage.
+struct Portions(RangeInclusive<u64>);
+
+impl Domain<Portion> for Portions {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        format!("{}|0%..100%", self.0.range())
+    }
+    fn parse(&self, text: &str) -> Option<Portion> {
+        match text.strip_suffix('%') {
+            Some(percent) => (0.0..=100.0).parse(percent).map(Portion::Percent),
+            None => self.0.parse(text).map(Portion::Count),
+        }
     }
 }
 
@@ -174,6 +211,10 @@ macro_rules! options {
 pub(crate) enum EngineKind {
     Auto,
     Cdcl,
+    Backdoor,
+    Aco,
+    Mfc,
+    Samc,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -217,8 +258,12 @@ pub(crate) enum Contradiction {
 }
 
 options! {
-    "engine" engine: EngineKind = "auto", Words(&[("auto", EngineKind::Auto), ("cdcl", EngineKind::Cdcl)]),
-        "The search method.";
+    "engine" engine: EngineKind = "auto",
+        Words(&[
+            ("auto", EngineKind::Auto), ("cdcl", EngineKind::Cdcl), ("backdoor", EngineKind::Backdoor),
+            ("aco", EngineKind::Aco), ("mfc", EngineKind::Mfc), ("samc", EngineKind::Samc),
+        ]),
+        "The search method. The stochastic ones, aco, mfc and samc, never prove that no model is left.";
     "seed" seed: u64 = "0", 0..=u64::MAX,
         "The seed of every random choice. On one thread, the same input, options and seed give the same run.";
     "threads" threads: u64 = "1", 1..=1024u64,
@@ -259,4 +304,38 @@ options! {
         "Yield stable models of ever larger subprograms, with the rules that were dropped.";
     "extra_models" extra_models: bool = "false", Boolean,
         "Have backdoor yield extra-models beside the stable ones.";
+    "aco.ants" aco_ants: Option<u64> = "auto", Or("auto", 1..=10_000_000u64),
+        "The ants of a colony (NbA). With auto, 400 on small programs and fewer on large ones.";
+    "aco.reinforced" aco_reinforced: Portion = "10", Portions(0..=10_000_000),
+        "How many of a colony's best paths get pheromone (NbR): a count, or a percentage of the ants.";
+    "aco.delta" aco_delta: f64 = "0.9", 0.0..=1.0,
+        "The best paths get delta, the next best its square, and so on.";
+    "aco.evaporation" aco_evaporation: f64 = "0.99", 0.0..=1.0,
+        "The factor by which pheromone shrinks after each colony.";
+    "aco.tau_initial" aco_tau_initial: f64 = "1", 1e-6..=1e6,
+        "The pheromone on every arc at the start.";
+    "aco.tau_min" aco_tau_min: f64 = "0.1", 1e-6..=1e6,
+        "Pheromone evaporates only while it is above this.";
+    "aco.tau_max" aco_tau_max: f64 = "10", 1e-6..=1e6,
+        "Pheromone is reinforced only while it is below this.";
+    "aco.eta_known" aco_eta_known: f64 = "0.1", 1e-6..=1e6,
+        "The local value (eta) of a rule whose head is derived already. An ordinary rule has 1.";
+    "aco.eta_risky" aco_eta_risky: f64 = "0.1", 1e-6..=1e6,
+        "The local value of a rule that makes a forbidden rule applicable.";
+    "aco.eta_blocking" aco_eta_blocking: f64 = "10", 1e-6..=1e6,
+        "The local value of a rule, for each applicable forbidden rule that it blocks.";
+    "aco.history" aco_history: u64 = "1024", 64..=1u64 << 20,
+        "On programs of more than 1024 rules that an ant can take: how many reinforced paths are remembered.";
+    "mfc.k" mfc_k: Option<u64> = "auto", Or("auto", 2..=1u64 << 30),
+        "How many rules a proposal of mfc or samc permutes. With auto, so many that one or two of them can fire.";
+    "mfc.theta" mfc_theta: Option<f64> = "auto", Or("auto", 1e-9..=1.0),
+        "An ordering with r inconsistent rules has the weight theta^(r^m). With auto, it falls as programs grow.";
+    "mfc.m" mfc_m: f64 = "1", 1.0..=16.0,
+        "The exponent m in the weight of an ordering.";
+    "samc.t0" samc_t0: f64 = "50000", 1.0..=1e18,
+        "The gain of samc is 1 for t0 iterations, and then t0 over the iteration's number.";
+    "samc.rho" samc_rho: f64 = "0.2", 1e-9..=1.0,
+        "samc aims to visit orderings with one more inconsistent rule rho times as often.";
+    "samc.subregions" samc_subregions: u64 = "20", 1..=1_000_000u64,
+        "Into how many subregions (S) samc splits the orderings with the same number of inconsistent rules.";
 }
