@@ -1,0 +1,130 @@
+"""What clingo and myrmex make of one program, and where they differ."""
+
+import json
+import re
+import subprocess
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import clingo
+from case import Case
+
+MOST_MODELS = 400
+SECONDS = 20
+BAD_INPUT = 65
+ALL_MODELS = ["--opt-mode=enum"]
+PROJECTED = ["--opt-mode=ignore", "--project"]
+
+Model = tuple[frozenset[str], tuple[int, ...]]
+"""The shown terms and the costs."""
+
+
+class Difference(Exception):
+    def __init__(self, kind: str, details: str) -> None:
+        super().__init__(f"{kind}\n{details}")
+        self.kind = kind
+
+
+def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
+    """Up to one more than `MOST_MODELS` models, or None if clingo refuses the program."""
+    models: list[Model] = []
+
+    def record(model: clingo.Model) -> None:
+        # One call prints the whole model; no generated term has a space in it.
+        models.append((frozenset(str(model).split()), tuple(model.cost)))
+
+    control = clingo.Control([str(MOST_MODELS + 1), "-Wnone", *flags], logger=lambda _code, _text: None)
+    try:
+        if text.startswith("asp "):
+            with tempfile.NamedTemporaryFile("w", suffix=".aspif") as file:
+                file.write(text)
+                file.flush()
+                control.load(file.name)
+        else:
+            control.add("base", [], text)
+        control.ground([("base", [])])
+    except RuntimeError:
+        return None
+    control.solve(on_model=record)
+    return models
+
+
+def without_idle_levels(models: list[Model]) -> Counter[Model]:
+    """Grounders differ on whether a priority that costs nothing in any model exists."""
+    used = sorted({level for _, costs in models for level, cost in enumerate(costs) if cost})
+    return Counter((shown, tuple(costs[level] for level in used)) for shown, costs in models)
+
+
+def require_equal(kind: str, wanted: list[Model], found: list[Model] | None) -> None:
+    if found is None:
+        raise Difference(f"{kind}: refused", "")
+    ours, theirs = without_idle_levels(found), without_idle_levels(wanted)
+    if ours != theirs:
+        lines = [f"{len(wanted)} models expected, {len(found)} found"]
+        for label, models in (("missing", theirs - ours), ("surplus", ours - theirs)):
+            lines += [f"{label}: {' '.join(sorted(shown))} {list(costs) or ''}" for shown, costs in list(models)[:3]]
+        raise Difference(kind, "\n".join(lines))
+
+
+@dataclass
+class Comparison:
+    binary: str
+    case: Case
+
+    def run(self, flags: list[str]) -> subprocess.CompletedProcess[str]:
+        command = [self.binary, *self.case.flags, *flags]
+        try:
+            return subprocess.run(command, input=self.case.text, capture_output=True, text=True, timeout=SECONDS)
+        except subprocess.TimeoutExpired:
+            raise Difference("no answer in time", " ".join(flags)) from None
+
+    def output(self, flags: list[str], statuses: tuple[int, ...]) -> str:
+        done = self.run(["-W", "none", *flags])
+        if done.returncode not in statuses:
+            raise Difference(f"exit status {done.returncode}", f"{' '.join(flags)}\n{done.stderr}")
+        return done.stdout
+
+    def solve(self, flags: list[str]) -> list[Model]:
+        report = json.loads(self.output(["-n", "0", "--outf=2", "--set", "check=true", *flags], (20, 30)))
+        witnesses = report["Call"][-1].get("Witnesses", [])
+        return [(frozenset(witness["Value"]), tuple(witness.get("Costs", []))) for witness in witnesses]
+
+    def check(self, wanted: list[Model] | None) -> None:
+        """Raises the first difference from `wanted`, which is clingo's answer."""
+        if wanted is None:
+            if (status := self.run([]).returncode) != BAD_INPUT:
+                raise Difference("clingo refuses the program", f"exit status {status}")
+            return
+        text = self.case.text
+        domain = ["--heuristic=Domain"] if re.search("#heuristic|^7 ", text, re.MULTILINE) else []
+        require_equal("models", wanted, self.solve(ALL_MODELS + domain))
+        written = {flag: self.output([flag], (0,)) for flag in ("--output=intermediate", "--text")}
+        for flag, program in written.items():
+            require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS))
+        if re.search("#project|^3 ", text, re.MULTILINE):
+            self.check_projection(written)
+        for flags, expected in tasks(wanted, text):
+            found = self.solve(flags)
+            require_equal(" ".join(flags), expected, found[-len(expected) :])
+
+    def check_projection(self, written: dict[str, str]) -> None:
+        """Which model stands for its class is free, so only the numbers are compared."""
+        wanted = len(ask_clingo(self.case.text, PROJECTED + self.case.flags) or [])
+        counts = {flag: len(ask_clingo(program, PROJECTED) or []) for flag, program in written.items()}
+        for source, count in {"myrmex": len(self.solve(PROJECTED)), **counts}.items():
+            if count != wanted:
+                raise Difference(f"projection ({source})", f"{wanted} models expected, {count} found")
+
+
+def tasks(models: list[Model], text: str) -> Iterator[tuple[list[str], list[Model]]]:
+    """Further tasks, each with the models that it must end on. Only ground programs are large enough to need them."""
+    if not models or not text.startswith("asp "):
+        return
+    sets = [shown for shown, _ in models]
+    yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
+    yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
+    if best := min(costs for _, costs in models):
+        for strategy in ("bb", "usc"):
+            yield ["--opt-mode=optN", f"--opt-strategy={strategy}"], [model for model in models if model[1] == best]

@@ -1,0 +1,90 @@
+"""Compares myrmex with clingo on seeded random programs, and prints each difference on a shrunk program."""
+
+import argparse
+import os
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from random import Random
+
+import ground_programs
+import programs
+from case import Case, shrink
+from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, ask_clingo
+
+
+def is_comparable(case: Case, models: list[Model] | None) -> bool:
+    """clingo also refuses a few safe programs, such as some with implied ranges in conditions. myrmex need not."""
+    return case.is_meant_unsafe if models is None else len(models) <= MOST_MODELS
+
+
+def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:
+    """The program of a seed, with clingo's answer. Most dull programs are passed over."""
+    random = Random(seed)
+    while True:
+        case = ground_programs.generate(random) if is_ground else programs.generate(random)
+        models = ask_clingo(case.text, ALL_MODELS + case.flags)
+        if is_comparable(case, models) and (models is None or len(models) >= 2 or random.random() < 0.15):
+            return case, models
+
+
+def difference(binary: str, case: Case, models: list[Model] | None) -> Difference | None:
+    try:
+        if is_comparable(case, models):
+            Comparison(binary, case).check(models)
+    except Difference as found:
+        return found
+    return None
+
+
+def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, str | None]:
+    """What kind of program the seed gives, and the report if it fails."""
+    case, models = draw(seed, options.ground)
+    kind = "refused" if models is None else ["without a model", "with one model", "with several"][min(len(models), 2)]
+    if options.print:
+        return kind, f"% seed {seed}, {kind} {' '.join(case.flags)}\n{case.text}"
+    if not (first := difference(options.binary, case, models)):
+        return kind, None
+
+    def retry(smaller: Case) -> Difference | None:
+        answer = ask_clingo(smaller.text, ALL_MODELS + smaller.flags)
+        found = difference(options.binary, smaller, answer)
+        return found if found and first and found.kind == first.kind else None
+
+    case = shrink(case, lambda smaller: retry(smaller) is not None)
+    return kind, f"--- seed {seed} {' '.join(case.flags)}: {retry(case) or first}\n{case.text}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", default="target/debug/myrmex")
+    parser.add_argument("--count", type=int, default=1000, help="how many programs")
+    parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
+    parser.add_argument("--ground", action="store_true", help="ground programs of 30 to 80 atoms, for the solver")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--failures", type=int, default=10, help="stop after so many")
+    parser.add_argument("--print", action="store_true", help="only print the programs")
+    options = parser.parse_args()
+    if not options.print and not os.access(options.binary, os.X_OK):
+        parser.error(f"{options.binary} is not built")
+    kinds: Counter[str] = Counter()
+    failed = 0
+    with ProcessPoolExecutor(options.jobs) as pool:
+        seeds = range(options.seed, options.seed + options.count)
+        for kind, report in pool.map(partial(try_seed, options), seeds, chunksize=10):
+            kinds[kind] += 1
+            if report:
+                print(report, flush=True)
+                failed += not options.print
+            if failed >= options.failures:
+                pool.shutdown(cancel_futures=True)
+                break
+    print("programs:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
+    if not options.print:
+        print(f"differential: {kinds.total() - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
