@@ -246,6 +246,13 @@ pub(crate) enum OptStrategy {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ProjectOn {
+    Auto,
+    Show,
+    Project,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HeuristicMode {
     Auto,
     Domain,
@@ -286,6 +293,10 @@ options! {
         "How cdcl optimises: by branch and bound (bb), or guided by unsatisfiable cores (usc).";
     "project" project: bool = "false", Boolean,
         "Yield one model for each set of projected atoms: those of the projection statements, or else the shown ones.";
+    "project_on" project_on: ProjectOn = "auto",
+        Words(&[("auto", ProjectOn::Auto), ("show", ProjectOn::Show), ("project", ProjectOn::Project)]),
+        "What project projects on: the shown terms (show), the atoms of the projection statements (project), or \
+         those if there are any (auto).";
     "heuristic" heuristic: HeuristicMode = "auto",
         Words(&[("auto", HeuristicMode::Auto), ("domain", HeuristicMode::Domain)]),
         "With domain, heuristic statements steer cdcl.";
