@@ -48,6 +48,12 @@ impl<T> Lists<T> {
         self.starts.len() - 1
     }
 
+    /// The list of `key`, which is empty beyond the last key.
+    #[inline]
+    pub fn get(&self, key: usize) -> &[T] {
+        if key < self.len() { &self[key] } else { &[] }
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
         (0..self.len()).map(|key| &self[key])
     }

@@ -76,6 +76,12 @@ impl AtomSet {
         Self(vec![0; atom_count.div_ceil(64)])
     }
 
+    /// The set that has an atom if `is_member` holds for the item at its place.
+    pub fn from_members<T>(items: &[T], is_member: impl Fn(&T) -> bool) -> Self {
+        let word = |items: &[T]| items.iter().rev().fold(0, |word, item| word << 1 | u64::from(is_member(item)));
+        Self(items.chunks(64).map(word).collect())
+    }
+
     #[inline]
     pub fn contains(&self, atom: Atom) -> bool {
         self.0[atom.index() / 64] >> (atom.index() % 64) & 1 == 1

@@ -1,6 +1,8 @@
 //! The ground program, the one thing that every engine reads, with its ways in and out and its translations.
 
+pub(crate) mod acyclicity;
 mod atom;
+mod dependencies;
 pub(crate) mod format;
 mod given;
 pub(crate) mod negative_weights;

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, GroundProgram, Lit, Rule, RuleId};
 use crate::error::Result;
-use crate::graph::{Components, Lists};
 use crate::limits::Limits;
 
 /// A sum that must reach `bound`. The weights may have either sign.
@@ -24,34 +23,22 @@ pub(crate) fn eliminate<'a>(program: &'a GroundProgram, limits: &mut Limits) -> 
     if !program.rules().any(|rule| has_negative_weight(&rule)) {
         return Ok(Cow::Borrowed(program));
     }
-    let components = dependency_components(program);
+    let components = program.positive_components();
     let mut rewritten = program.without_rules();
     for (index, rule) in program.rules().enumerate() {
         limits.tick(1 + rule.body.len())?;
         rewritten.set_origin(program.origin(RuleId(index as u32)));
         if has_negative_weight(&rule) {
-            let own_component = components.of[program.atom_count() + index];
+            // No edge leads to a higher component, so only the lowest of the head can be reached back.
+            let lowest = rule.head.iter().map(|atom| components.of[atom.index()]).min();
             let sum = Threshold { bound: rule.bound(), terms: &rule.weighted_body().collect::<Vec<_>>() };
-            let holds = define_any(&mut rewritten, &[sum], |atom| components.of[atom.index()] == own_component)?;
+            let holds = define_any(&mut rewritten, &[sum], |atom| Some(components.of[atom.index()]) == lowest)?;
             rewritten.add(Rule { body: &[holds.positive()], sum: None, ..rule })?;
         } else {
             rewritten.add(rule)?;
         }
     }
     Ok(Cow::Owned(rewritten))
-}
-
-/// The components of the graph of atoms and then rules, with every edge that flipping a literal could make positive.
-fn dependency_components(program: &GroundProgram) -> Components {
-    let atoms = program.atom_count();
-    Components::new(&Lists::group(atoms + program.rule_count(), |add| {
-        for (index, rule) in program.rules().enumerate() {
-            rule.head.iter().for_each(|atom| add(atom.index(), (atoms + index) as u32));
-            for (lit, _) in rule.weighted_body().filter(|&(lit, weight)| !lit.is_negative() || weight < 0) {
-                add(atoms + index, lit.atom().index() as u32);
-            }
-        }
-    }))
 }
 
 /// A new atom that stands for one aggregate, which is true when any of `sums` reaches its bound: two sums express

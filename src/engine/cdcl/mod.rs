@@ -1,21 +1,283 @@
 //! Conflict-driven search.
+//!
+//! `compile` turns the program into clauses, weight constraints and loops, and `sat` searches them. This file makes
+//! an engine of the two: it has each total assignment checked for minimality, and moves on as the goal requires.
 
-use super::{Engine, Request};
+mod compile;
+mod cores;
+mod enumerate;
+mod linear;
+mod lit;
+mod loops;
+mod minimality;
+mod optimise;
+mod sat;
+
+use std::sync::Arc;
+
+use self::compile::Compiled;
+use self::enumerate::Projection;
+use self::minimality::{Minimality, Verdict};
+use self::optimise::Optimiser;
+use self::sat::{Outcome, Solver};
+use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::GroundProgram;
+use crate::ground::{self, AtomSet, GroundProgram};
 use crate::limits::Limits;
-use crate::options::Options;
+use crate::once::SharedOnce;
+use crate::options::{HeuristicMode, Options};
+use crate::statistics::Statistics;
+
+/// An iteration ends at a restart, or after this much work without one.
+const ITERATION_TICKS: u64 = 2_000_000;
 
 /// What all conflict-driven searches of one program share.
 #[derive(Default)]
-pub(crate) struct Shared {}
+pub(crate) struct Shared(SharedOnce<Arc<Compiled>>);
 
 pub(crate) fn start(
-    _: &Shared,
-    _: &GroundProgram,
-    _: &Request,
-    _: &Options,
-    _: &mut Limits,
+    shared: &Shared,
+    program: &GroundProgram,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    Err(Error::new(ErrorKind::Unsupported, "this build has no conflict-driven engine"))
+    if request.goal == Goal::Repair {
+        return Err(Error::new(ErrorKind::Unsupported, "the engine cdcl cannot repair a program"));
+    }
+    let compiled = shared.0.get_or_compute(limits, |limits| Compiled::new(program, limits).map(Arc::new))?.clone();
+    limits.hold(compiled.memory() + compiled.solver.memory())?;
+    let mut solver = compiled.solver.clone();
+    request.assumptions.iter().for_each(|&lit| solver.add_clause(&[compiled.lit(lit)]));
+    if let Some(bound) = &request.cost_bound {
+        optimise::limit_costs(bound, &compiled.objectives, &mut solver);
+    }
+    if options.seed != 0 {
+        solver.perturb(options.seed);
+    }
+    if options.heuristic == HeuristicMode::Domain && !compiled.modifiers.is_empty() {
+        solver.steer(&compiled.modifiers);
+    }
+    let pursuit = if request.goal == Goal::Optimise {
+        Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &compiled.objectives, &mut solver)))
+    } else if request.goal == Goal::Narrow {
+        Pursuit::Narrower(None)
+    } else {
+        let project =
+            |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| compiled.lit(lit)), solver.trail().var_count());
+        Pursuit::Others(request.projection.as_ref().map(project))
+    };
+    let iterations = Iterations { report_every: options.callback_every, ..Iterations::default() };
+    Ok(Box::new(Cdcl { compiled, solver, minimality: Minimality::default(), pursuit, at_model: false, iterations }))
+}
+
+/// What is sought after a model.
+enum Pursuit {
+    Others(Option<Projection>),
+    Better(Box<Optimiser>),
+    /// With the clause that the next model must satisfy, until the solver has it.
+    Narrower(Option<Vec<lit::Lit>>),
+}
+
+#[derive(Default)]
+struct Iterations {
+    number: u64,
+    /// The tick count at which the last one ended.
+    ended_at: u64,
+    report_every: u64,
+    /// The fewest variables that were open at the end of an iteration.
+    fewest_open: Option<usize>,
+}
+
+struct Cdcl {
+    compiled: Arc<Compiled>,
+    solver: Solver,
+    minimality: Minimality,
+    pursuit: Pursuit,
+    /// The solver's assignment is a stable model that it has yet to leave.
+    at_model: bool,
+    iterations: Iterations,
+}
+
+impl Cdcl {
+    fn work_until(&mut self, until: u64) -> Step {
+        loop {
+            self.move_on();
+            let mut restarted = false;
+            match self.solver.search(until) {
+                Outcome::Exhausted => return Step::Exhausted,
+                Outcome::Total => {
+                    if self.check_minimality(until) && self.is_wanted() {
+                        return Step::Model;
+                    }
+                }
+                Outcome::Core(core) => {
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                        optimiser.leave_core(&core, &self.compiled.objectives, &mut self.solver);
+                    }
+                }
+                Outcome::Restarted => {
+                    restarted = true;
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                        optimiser.take_turns(&self.compiled.objectives, &mut self.solver);
+                    }
+                }
+                Outcome::Paused => {}
+            }
+            let ticks = self.solver.counts.ticks;
+            if (restarted || ticks >= self.iterations.ended_at + ITERATION_TICKS) && self.end_iteration() {
+                return Step::Iteration;
+            } else if ticks >= until {
+                return Step::Paused;
+            }
+        }
+    }
+
+    fn move_on(&mut self) {
+        let at_model = std::mem::take(&mut self.at_model);
+        match &mut self.pursuit {
+            Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
+            Pursuit::Better(optimiser) if at_model => {
+                optimiser.leave_model(&self.compiled.objectives, &mut self.solver)
+            }
+            Pursuit::Narrower(wanted) => {
+                if let Some(lits) = wanted.take() {
+                    self.minimality.abandon();
+                    self.solver.narrow(&lits);
+                    // The more of them a model satisfies, the fewer models it takes.
+                    lits.iter().for_each(|&lit| self.solver.prefer(lit));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn check_minimality(&mut self, until: u64) -> bool {
+        let mut ticks = self.solver.counts.ticks;
+        let verdict = self.minimality.check(&self.compiled.loops, self.solver.trail(), &mut ticks, until);
+        self.solver.counts.ticks = ticks;
+        match verdict {
+            Verdict::Minimal => self.at_model = true,
+            Verdict::Refuted(clause) => self.solver.refute(clause),
+            Verdict::Paused => {}
+        }
+        self.at_model
+    }
+
+    fn is_wanted(&mut self) -> bool {
+        match &mut self.pursuit {
+            Pursuit::Better(optimiser) => optimiser.accept(&self.compiled.objectives, &mut self.solver),
+            _ => true,
+        }
+    }
+
+    /// Returns whether the host is to hear of it.
+    fn end_iteration(&mut self) -> bool {
+        let open = self.solver.open_at_last_conflict();
+        let iterations = &mut self.iterations;
+        iterations.number += 1;
+        iterations.ended_at = self.solver.counts.ticks;
+        iterations.fewest_open = Some(iterations.fewest_open.map_or(open, |fewest| fewest.min(open)));
+        iterations.number.is_multiple_of(iterations.report_every)
+    }
+
+    fn true_atoms(&self, is_true: impl Fn(lit::Lit) -> bool) -> Found {
+        Found { atoms: AtomSet::from_members(&self.compiled.atoms, |&lit| is_true(lit)), ..Found::default() }
+    }
+}
+
+impl Engine for Cdcl {
+    fn work(&mut self, ticks: u64) -> Step {
+        // A run of quick models has no pause in which an iteration could end.
+        if self.solver.counts.ticks >= self.iterations.ended_at + ITERATION_TICKS && self.end_iteration() {
+            return Step::Iteration;
+        }
+        self.work_until(self.solver.counts.ticks.saturating_add(ticks))
+    }
+
+    fn found(&self) -> Found {
+        self.true_atoms(|lit| self.solver.trail().is_true(lit))
+    }
+
+    fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
+        let until = self.solver.counts.ticks.saturating_add(ticks);
+        for counted in 0..most {
+            match self.work_until(until) {
+                Step::Model => *count += 1,
+                Step::Paused if counted > 0 => break,
+                step => return step,
+            }
+        }
+        Step::Model
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.solver.is_exhausted() || self.at_model && self.solver.trail().level() == 0
+    }
+
+    fn require_any(&mut self, lits: &[ground::Lit]) {
+        if let Pursuit::Narrower(wanted) = &mut self.pursuit {
+            *wanted = Some(lits.iter().map(|&lit| self.compiled.lit(lit)).collect());
+        }
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.iterations.report_every = options.callback_every;
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let counts = &self.solver.counts;
+        into.number = self.iterations.number;
+        into.score = self.solver.open_at_last_conflict() as f64;
+        into.best_score = self.iterations.fewest_open.unwrap_or(0) as f64;
+        into.details.clear();
+        into.details.extend([("conflicts", counts.conflicts as f64), ("decisions", counts.decisions as f64)]);
+        if let Pursuit::Better(optimiser) = &self.pursuit {
+            let bounds = optimiser.bounds(&self.compiled.objectives);
+            let (lower, upper) =
+                bounds.map_or((f64::NEG_INFINITY, f64::INFINITY), |(lower, upper)| (lower as f64, upper as f64));
+            into.details.extend([("lower_bound", lower), ("upper_bound", upper)]);
+        }
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        (self.solver.counts.conflicts > 0).then(|| self.true_atoms(|lit| self.solver.is_true_at_best(lit)))
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        let counts = &self.solver.counts;
+        for (key, count) in [
+            ("cdcl.variables", self.compiled.solver.trail().var_count() as u64 - 1),
+            ("cdcl.loop_nodes", self.compiled.loops.lits.len() as u64),
+            ("cdcl.decisions", counts.decisions),
+            ("cdcl.conflicts", counts.conflicts),
+            ("cdcl.propagations", counts.propagations),
+            ("cdcl.restarts", counts.restarts),
+            ("cdcl.learnt_literals", counts.learnt_literals),
+            ("cdcl.vivified", counts.vivified),
+            ("cdcl.minimality_checks", self.minimality.checks),
+            ("cdcl.ticks", counts.ticks),
+        ] {
+            into.add(key, count as f64);
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.compiled.memory() + self.solver.memory() + self.minimality.memory()
+    }
+}
+
+#[macro_export]
+#[doc(hidden)]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("T_", $name)).map_or($default as f64, |text| text.parse().unwrap())
+        });
+        *VALUE
+    }};
 }

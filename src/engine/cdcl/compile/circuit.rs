@@ -1,0 +1,262 @@
+//! The completion as gates and constraints, simplified as they are added.
+//!
+//! Constants are folded, a gate with one input is that input, and gates with the same inputs are the same gate.
+//! What a late discovery changes in earlier gates is caught by adding everything again. All of it is classical
+//! reasoning that keeps the models one to one, so it is sound for every task and blind to loops.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::equivalences::Equivalences;
+use crate::engine::cdcl::linear::{self, AtMost, Term};
+use crate::engine::cdcl::lit::Lit;
+use crate::engine::cdcl::sat::Solver;
+use crate::error::Result;
+use crate::graph::{Components, Lists};
+use crate::limits::Limits;
+
+const MOST_PASSES: usize = 12;
+
+struct Threshold {
+    output: Lit,
+    terms: Vec<Term>,
+    bound: i64,
+}
+
+#[derive(Default)]
+struct Parts {
+    /// Each is its output, and then its inputs in order.
+    conjunctions: Lists<Lit>,
+    thresholds: Vec<Threshold>,
+    binaries: Vec<[Lit; 2]>,
+    clauses: Lists<Lit>,
+    at_mosts: Vec<AtMost>,
+}
+
+pub struct Circuit {
+    classes: Equivalences,
+    parts: Parts,
+    by_inputs: HashTable<u32>,
+    inputs: Vec<Lit>,
+}
+
+impl Circuit {
+    pub fn new(vars: usize) -> Self {
+        Self {
+            classes: Equivalences::new(vars),
+            parts: Parts::default(),
+            by_inputs: HashTable::new(),
+            inputs: Vec::new(),
+        }
+    }
+
+    /// A literal that holds exactly when all `inputs` do: `output`, if that is given.
+    pub fn all(&mut self, inputs: impl IntoIterator<Item = Lit>, output: Option<Lit>) -> Lit {
+        let output = output.map(|lit| self.classes.find(lit));
+        let known = self.known_conjunction(inputs);
+        match (known, output) {
+            (Some(known), _) => return self.settle(known, output),
+            (None, Some(Lit::TRUE)) => self.inputs.iter().for_each(|&input| self.classes.equate(input, Lit::TRUE)),
+            (None, Some(Lit::FALSE)) => match self.inputs[..] {
+                [one, other] => self.parts.binaries.push([!one, !other]),
+                _ => _ = self.parts.clauses.push(self.inputs.iter().map(|&input| !input)),
+            },
+            (None, _) => {
+                let output = output.unwrap_or_else(|| self.classes.fresh());
+                let gates = &mut self.parts.conjunctions;
+                let gate = gates.push([output].into_iter().chain(self.inputs.iter().copied())) as u32;
+                let hash = |&gate: &u32| FxBuildHasher.hash_one(&gates[gate as usize][1..]);
+                self.by_inputs.insert_unique(hash(&gate), gate, hash);
+                return output;
+            }
+        }
+        output.unwrap_or_default()
+    }
+
+    /// Leaves the simplified inputs in `self.inputs`, and returns a literal for their conjunction if one exists.
+    #[inline]
+    fn known_conjunction(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
+        self.inputs.clear();
+        self.inputs.extend(inputs.into_iter().map(|lit| self.classes.find(lit)).filter(|&lit| lit != Lit::TRUE));
+        self.inputs.sort_unstable();
+        self.inputs.dedup();
+        match self.inputs[..] {
+            [] => Some(Lit::TRUE),
+            [only] | [only @ Lit::FALSE, ..] => Some(only),
+            _ if self.inputs.windows(2).any(|pair| pair[0] == !pair[1]) => Some(Lit::FALSE),
+            _ => {
+                let gates = &self.parts.conjunctions;
+                let same = |&gate: &u32| gates[gate as usize][1..] == self.inputs;
+                self.by_inputs.find(FxBuildHasher.hash_one(&self.inputs[..]), same).map(|&gate| gates[gate as usize][0])
+            }
+        }
+    }
+
+    fn settle(&mut self, known: Lit, output: Option<Lit>) -> Lit {
+        output.inspect(|&output| self.classes.equate(output, known));
+        known
+    }
+
+    pub fn any(&mut self, inputs: impl IntoIterator<Item = Lit>, output: Option<Lit>) -> Lit {
+        !self.all(inputs.into_iter().map(|input| !input), output.map(|lit| !lit))
+    }
+
+    pub fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.any(lits, Some(Lit::TRUE));
+    }
+
+    /// A literal that holds exactly when the sum of `terms`, whose weights are not negative, reaches `bound`.
+    pub fn threshold(&mut self, terms: Vec<Term>, bound: i64, output: Option<Lit>) -> Lit {
+        let (mut terms, constant) = linear::merge_narrow(terms, |lit| self.classes.find(lit));
+        let bound = bound.saturating_sub(constant);
+        if bound <= 0 {
+            return self.settle(Lit::TRUE, output);
+        }
+        terms.iter_mut().for_each(|term| term.1 = term.1.min(bound));
+        let spare = linear::total(&terms) - i128::from(bound);
+        let lightest = terms.iter().map(|term| term.1).min().unwrap_or(0);
+        if spare < 0 {
+            return self.settle(Lit::FALSE, output);
+        } else if lightest == bound {
+            return self.any(terms.iter().map(|term| term.0), output);
+        } else if spare < i128::from(lightest) {
+            return self.all(terms.iter().map(|term| term.0), output);
+        }
+        let output = output.unwrap_or_else(|| self.classes.fresh());
+        let output = self.classes.find(output);
+        if output.var() == Lit::TRUE.var() {
+            AtMost::defining(output, &terms, bound.into()).into_iter().for_each(|half| self.at_most(half));
+        } else {
+            self.parts.thresholds.push(Threshold { output, terms, bound });
+        }
+        output
+    }
+
+    fn at_most(&mut self, mut constraint: AtMost) {
+        constraint.terms.iter_mut().for_each(|term| term.0 = self.classes.find(term.0));
+        let rest = constraint.simplify(|lit| lit, |clause| self.clause(clause.iter().copied()));
+        self.parts.at_mosts.extend(rest);
+    }
+
+    /// Adds everything again for as long as that finds enough.
+    pub fn simplify(&mut self, limits: &mut Limits) -> Result<()> {
+        let (mut known, mut searched_cycles) = (0, false);
+        for _ in 0..MOST_PASSES {
+            let size = self.parts.conjunctions.len() + self.parts.binaries.len() + self.parts.clauses.len();
+            let is_little = |classes: &Equivalences| classes.merges - known <= size / 2000;
+            if is_little(&self.classes) && !std::mem::replace(&mut searched_cycles, true) {
+                self.merge_implication_cycles(limits)?;
+            }
+            if is_little(&self.classes) || self.classes.contradictory {
+                break;
+            }
+            known = self.classes.merges;
+            self.add_again(limits)?;
+        }
+        Ok(())
+    }
+
+    fn add_again(&mut self, limits: &mut Limits) -> Result<()> {
+        limits.hold(2 * self.memory())?;
+        let Parts { conjunctions, thresholds, binaries, clauses, at_mosts } = std::mem::take(&mut self.parts);
+        self.by_inputs.clear();
+        for gate in conjunctions.iter() {
+            limits.tick(gate.len())?;
+            self.all(gate[1..].iter().copied(), Some(gate[0]));
+        }
+        drop(conjunctions);
+        for Threshold { output, terms, bound } in thresholds {
+            limits.tick(terms.len())?;
+            self.threshold(terms, bound, Some(output));
+        }
+        for constraint in at_mosts {
+            limits.tick(constraint.terms.len())?;
+            self.at_most(constraint);
+        }
+        for clause in binaries.iter().map(|pair| &pair[..]).chain(clauses.iter()) {
+            limits.tick(clause.len())?;
+            self.clause(clause.iter().copied());
+        }
+        Ok(())
+    }
+
+    /// Literals that imply each other through binary clauses are equivalent.
+    fn merge_implication_cycles(&mut self, limits: &mut Limits) -> Result<()> {
+        limits.hold(3 * self.memory())?;
+        let lits = 2 * self.classes.var_count();
+        let implications = Lists::group(lits, |add| {
+            for [one, other] in self.parts.all_binaries() {
+                add((!one).index(), other.0);
+                add((!other).index(), one.0);
+            }
+        });
+        limits.check()?;
+        let components = Components::new(&implications);
+        let mut firsts = vec![None; components.cyclic.len()];
+        for index in (0..lits).filter(|&index| components.is_cyclic(index)) {
+            let lit = Lit(index as u32);
+            self.classes.equate(lit, *firsts[components.of[index] as usize].get_or_insert(lit));
+        }
+        Ok(limits.check()?)
+    }
+
+    /// A solver with the circuit's constraints, and the solver's literal for each of the circuit's variables.
+    pub fn into_solver(mut self, limits: &mut Limits) -> Result<(Solver, Vec<Lit>)> {
+        self.by_inputs = HashTable::new();
+        let (images, vars) = self.classes.numbering();
+        limits.hold(3 * self.memory() + 128 * vars)?;
+        let image = |lit: Lit| lit.through(images[lit.var().index()]);
+        let mut solver = Solver::new(vars);
+        let mut reserved = Ok(());
+        solver.reserve(|count| reserved = self.parts.for_each_clause(image, limits, count));
+        reserved?;
+        self.parts.for_each_clause(image, limits, &mut |clause| solver.add_clause(clause))?;
+        let Parts { thresholds, at_mosts, .. } = self.parts;
+        let halves = thresholds.iter().flat_map(|gate| AtMost::defining(gate.output, &gate.terms, gate.bound.into()));
+        for mut constraint in halves.chain(at_mosts) {
+            limits.tick(4 * constraint.terms.len())?;
+            constraint.terms.iter_mut().for_each(|term| term.0 = image(term.0));
+            solver.add_at_most(constraint);
+        }
+        if self.classes.contradictory {
+            solver.add_clause(&[]);
+        }
+        Ok((solver, images))
+    }
+
+    pub fn memory(&self) -> usize {
+        let Parts { conjunctions, binaries, clauses, .. } = &self.parts;
+        conjunctions.memory() + size_of_val(&binaries[..]) + clauses.memory() + self.by_inputs.allocation_size()
+    }
+}
+
+impl Parts {
+    fn all_binaries(&self) -> impl Iterator<Item = [Lit; 2]> + '_ {
+        let of_gates = self.conjunctions.iter().flat_map(|gate| gate[1..].iter().map(|&input| [!gate[0], input]));
+        of_gates.chain(self.binaries.iter().copied())
+    }
+
+    /// Short clauses come first, which is the order in which the solver stores them.
+    fn for_each_clause(
+        &self,
+        image: impl Fn(Lit) -> Lit,
+        limits: &mut Limits,
+        visit: &mut dyn FnMut(&[Lit]),
+    ) -> Result<()> {
+        for pair in self.all_binaries() {
+            limits.tick(2)?;
+            visit(&pair.map(&image));
+        }
+        let mut lits = Vec::new();
+        let gates = self.conjunctions.iter().map(|gate| gate.split_at(1));
+        for (as_they_are, negated) in gates.chain(self.clauses.iter().map(|clause| (clause, &[][..]))) {
+            lits.clear();
+            lits.extend(as_they_are.iter().map(|&lit| image(lit)).chain(negated.iter().map(|&lit| image(!lit))));
+            limits.tick(lits.len())?;
+            visit(&lits);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! Clark's completion: a rule whose body holds is satisfied, and a true atom has a rule that supports it.
+
+use super::circuit::Circuit;
+use super::cycles::Cycles;
+use super::lit_of;
+use crate::engine::cdcl::lit::Lit;
+use crate::error::Result;
+use crate::ground::{Atom, ExternalValue, GroundProgram, Rule};
+use crate::limits::Limits;
+
+/// Up to this many head atoms, "the others are false" is spelt out for each. Beyond, it is shared among them.
+const MOST_SPELT_OUT: usize = 8;
+
+/// One reason for an atom to be true.
+#[derive(Clone, Copy, Default)]
+struct Support {
+    lit: Lit,
+    /// The atom must be true when `lit` is; a choice only lets it.
+    forcing: bool,
+}
+
+/// An atom's stretch of `Completion::supports`.
+#[derive(Clone, Copy, Default)]
+struct Slots {
+    start: u32,
+    filled: u32,
+    /// Its head occurrences that are still to come.
+    awaited: u32,
+}
+
+struct Completion<'a> {
+    circuit: Circuit,
+    cycles: &'a mut Cycles,
+    slots: Vec<Slots>,
+    supports: Vec<Support>,
+    head: Vec<Atom>,
+}
+
+/// The completion over the atoms' numbers as variables. `cycles` learns the literal of each support on a cycle.
+pub fn complete(program: &GroundProgram, cycles: &mut Cycles, limits: &mut Limits) -> Result<Circuit> {
+    let open: Vec<_> =
+        program.open_externals().into_iter().filter(|external| external.1 != ExternalValue::False).collect();
+    let externals = open.iter().map(|(atom, value)| {
+        let head = std::slice::from_ref(atom);
+        if *value == ExternalValue::Free { Rule::choice(head, &[]) } else { Rule::new(head, &[]) }
+    });
+    let rules = externals.chain(program.rules());
+    let mut slots = vec![Slots::default(); program.atom_count()];
+    rules.clone().flat_map(|rule| rule.head).for_each(|atom| slots[atom.index()].awaited += 1);
+    let mut total = 0;
+    for slots in &mut slots {
+        (slots.start, slots.filled) = (total, total);
+        total += slots.awaited;
+    }
+    let mut circuit = Circuit::new(program.atom_count());
+    for atom in (1..slots.len()).filter(|&atom| slots[atom].awaited == 0) {
+        circuit.clause([lit_of(Atom::from_index(atom).negative())]);
+    }
+    program.assumptions.iter().for_each(|&lit| circuit.clause([lit_of(lit)]));
+    let supports = vec![Support::default(); total as usize];
+    let mut completion = Completion { circuit, cycles, slots, supports, head: Vec::new() };
+    for (index, rule) in rules.enumerate() {
+        limits.tick(2 + rule.head.len() + rule.body.len())?;
+        if index % 4096 == 0 {
+            limits.hold(completion.circuit.memory())?;
+        }
+        completion.add(rule);
+        rule.head.iter().for_each(|&atom| completion.pass(atom));
+    }
+    Ok(completion.circuit)
+}
+
+impl Completion<'_> {
+    fn add(&mut self, rule: Rule) {
+        if !self.keep_useful_head(rule) {
+            return;
+        }
+        let output = self.head.is_empty().then_some(Lit::FALSE);
+        let body = match rule.sum {
+            Some(sum) => {
+                let terms = rule.weighted_body().map(|(lit, weight)| (lit_of(lit), weight)).collect();
+                self.circuit.threshold(terms, sum.bound, output)
+            }
+            None => self.circuit.all(rule.body.iter().map(|&lit| lit_of(lit)), output),
+        };
+        if self.head.is_empty() || body == Lit::FALSE {
+            return;
+        }
+        let head = std::mem::take(&mut self.head);
+        let cyclic_body = self.cycles.add_body(rule, &head, body);
+        if rule.is_choice() || head.len() == 1 {
+            for &atom in &head {
+                self.support(atom, body, !rule.is_choice());
+                self.cycles.add_support(&[atom], body, cyclic_body);
+            }
+        } else {
+            // An atom is supported where the rest of the head is false. Within a component that has head cycles
+            // this says too much about loops: there, only head atoms of other components count against it.
+            let singles: Vec<_> = head.chunks(1).collect();
+            let shifted = self.shift(&singles, body);
+            head.iter().zip(&shifted).for_each(|(&atom, &lit)| self.support(atom, lit, true));
+            let groups: Vec<_> =
+                head.chunk_by(|&one, &other| self.cycles.component(one) == self.cycles.component(other)).collect();
+            let lits = if groups.len() == head.len() { shifted } else { self.shift(&groups, body) };
+            groups.iter().zip(lits).for_each(|(group, lit)| self.cycles.add_support(group, lit, cyclic_body));
+        }
+        self.head = head;
+    }
+
+    /// Leaves in `self.head` the atoms that the rule can support, by component. Returns whether it says anything.
+    fn keep_useful_head(&mut self, rule: Rule) -> bool {
+        self.head.clear();
+        self.head.extend_from_slice(rule.head);
+        let key = |atom: &Atom| (self.cycles.component(*atom), *atom);
+        self.head.sort_unstable_by_key(key);
+        self.head.dedup();
+        if rule.sum.is_none() && !self.head.is_empty() {
+            let mut useless = Vec::new();
+            for lit in rule.body.iter().filter(|lit| self.head.binary_search_by_key(&key(&lit.atom()), key).is_ok()) {
+                if !lit.is_negative() && !rule.is_choice() {
+                    return false;
+                }
+                useless.push(lit.atom());
+            }
+            useless.sort_unstable();
+            self.head.retain(|atom| useless.binary_search(atom).is_err());
+        }
+        !(rule.is_choice() && self.head.is_empty())
+    }
+
+    /// For each group of head atoms: `body` holds, and the atoms of the other groups are false.
+    fn shift(&mut self, groups: &[&[Atom]], body: Lit) -> Vec<Lit> {
+        fn absent<'a>(groups: &'a [&[Atom]]) -> impl Iterator<Item = Lit> + 'a {
+            groups.iter().flat_map(|group| group.iter().map(|atom| lit_of(atom.negative())))
+        }
+        if groups.len() <= MOST_SPELT_OUT {
+            let others = |index: usize| absent(&groups[..index]).chain(absent(&groups[index + 1..]));
+            return (0..groups.len()).map(|index| self.circuit.all(others(index).chain([body]), None)).collect();
+        }
+        let (left, right) = groups.split_at(groups.len() / 2);
+        let without_right = self.circuit.all(absent(right).chain([body]), None);
+        let without_left = self.circuit.all(absent(left).chain([body]), None);
+        [self.shift(left, without_right), self.shift(right, without_left)].concat()
+    }
+
+    fn support(&mut self, atom: Atom, lit: Lit, forcing: bool) {
+        let slots = &mut self.slots[atom.index()];
+        self.supports[slots.filled as usize] = Support { lit, forcing };
+        slots.filled += 1;
+    }
+
+    /// Counts off one head occurrence. After the last the atom is defined, in time for the rules that use it.
+    fn pass(&mut self, atom: Atom) {
+        let slots = &mut self.slots[atom.index()];
+        slots.awaited -= 1;
+        if slots.awaited > 0 {
+            return;
+        }
+        let (holds, supports) = (lit_of(atom.positive()), &self.supports[slots.start as usize..slots.filled as usize]);
+        let lits = supports.iter().map(|support| support.lit);
+        if supports.iter().all(|support| support.forcing) {
+            self.circuit.any(lits, Some(holds));
+        } else {
+            self.circuit.clause(lits.chain([!holds]));
+            supports
+                .iter()
+                .filter(|support| support.forcing)
+                .for_each(|support| self.circuit.clause([!support.lit, holds]));
+        }
+    }
+}

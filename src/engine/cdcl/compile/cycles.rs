@@ -1,0 +1,160 @@
+//! Finds the cycles of positive dependencies, and collects their supports while the completion is built.
+
+use super::lit_of;
+use crate::engine::cdcl::lit::Lit;
+use crate::engine::cdcl::loops::{Link, Loops, NONE, Node, SumTerm, Support, WeightBody};
+use crate::graph::{Components, Lists};
+use crate::ground::{Atom, GroundProgram, Rule};
+
+/// What a rule's body needs of the component in which it lies on a cycle.
+#[derive(Clone, Copy)]
+pub struct CyclicBody {
+    component: u32,
+    needs_start: u32,
+    needs_end: u32,
+}
+
+pub struct Cycles {
+    component_of_atom: Vec<u32>,
+    node_of_atom: Vec<u32>,
+    component_of_node: Vec<u32>,
+    has_head_cycle: Vec<bool>,
+    supports: Vec<(Node, Support)>,
+    loops: Loops,
+}
+
+impl Cycles {
+    pub fn new(program: &GroundProgram) -> Self {
+        let Components { of: mut component_of_atom, cyclic } = program.positive_components();
+        component_of_atom.truncate(program.atom_count());
+        let mut cycles = Self {
+            node_of_atom: vec![NONE; program.atom_count()],
+            component_of_atom,
+            component_of_node: Vec::new(),
+            has_head_cycle: vec![false; cyclic.len()],
+            supports: Vec::new(),
+            loops: Loops::default(),
+        };
+        for atom in (0..program.atom_count()).map(Atom::from_index) {
+            let component = cycles.component(atom);
+            if cyclic[component as usize] {
+                cycles.node_of_atom[atom.index()] = cycles.add_node(lit_of(atom.positive()), component).0;
+            }
+        }
+        cycles
+    }
+
+    pub fn component(&self, atom: Atom) -> u32 {
+        self.component_of_atom[atom.index()]
+    }
+
+    fn add_node(&mut self, lit: Lit, component: u32) -> Node {
+        self.loops.lits.push(lit);
+        self.loops.weight_body_of.push(NONE);
+        self.component_of_node.push(component);
+        Node(self.loops.lits.len() as u32 - 1)
+    }
+
+    /// Notes the body of a rule with this head, whose literal is `lit`, if it lies on a cycle.
+    pub fn add_body(&mut self, rule: Rule, head: &[Atom], lit: Lit) -> Option<CyclicBody> {
+        // No edge leads to a higher component, so only the head's lowest can be reached back from the body.
+        let first = *head.iter().min_by_key(|&&atom| self.component(atom))?;
+        if self.node_of_atom[first.index()] == NONE {
+            return None;
+        }
+        let component = self.component(first);
+        let node_of = |lit: crate::ground::Lit| {
+            let inside = !lit.is_negative() && self.component_of_atom[lit.atom().index()] == component;
+            inside.then(|| Node(self.node_of_atom[lit.atom().index()]))
+        };
+        rule.body.iter().find_map(|&lit| node_of(lit))?;
+        let mut needs_start = self.loops.needs.len() as u32;
+        if let Some(sum) = rule.sum {
+            let (start, terms) = (self.loops.terms.len(), &mut self.loops.terms);
+            terms.extend(rule.weighted_body().map(|(lit, weight)| SumTerm {
+                lit: lit_of(lit),
+                weight,
+                node: node_of(lit),
+            }));
+            // Resting on terms outside the component costs least.
+            terms[start..].sort_by_key(|term| term.node.is_some());
+            self.loops.weight_bodies.push(WeightBody { bound: sum.bound.max(0), terms: start..terms.len() });
+            let node = self.add_node(lit, component);
+            self.loops.weight_body_of[node.index()] = self.loops.weight_bodies.len() as u32 - 1;
+            self.loops.needs.push(node);
+        } else {
+            self.loops.needs.extend(rule.body.iter().filter_map(|&lit| node_of(lit)));
+            let needs_end = self.loops.needs.len() as u32;
+            if head.len() > 2 && needs_end - needs_start > 2 {
+                // A node between the two keeps the links from being heads times needs.
+                let node = self.add_node(lit, component);
+                self.supports.push((node, Support { lit, needs_start, needs_end, disjunction: NONE }));
+                self.loops.needs.push(node);
+                needs_start = needs_end;
+            }
+        }
+        Some(CyclicBody { component, needs_start, needs_end: self.loops.needs.len() as u32 })
+    }
+
+    /// Notes that while `lit` holds, a rule supports one of `heads`, which are all of one component.
+    pub fn add_support(&mut self, heads: &[Atom], lit: Lit, body: Option<CyclicBody>) {
+        if self.node_of_atom[heads[0].index()] == NONE {
+            return;
+        }
+        let component = self.component(heads[0]);
+        let nodes = heads.iter().map(|atom| Node(self.node_of_atom[atom.index()]));
+        let mut support = Support { lit, disjunction: NONE, ..Support::default() };
+        if let Some(body) = body.filter(|body| body.component == component) {
+            (support.needs_start, support.needs_end) = (body.needs_start, body.needs_end);
+        }
+        if heads.len() > 1 {
+            self.has_head_cycle[component as usize] = true;
+            support.disjunction = self.loops.disjunctions.push(nodes.clone()) as u32;
+        }
+        self.supports.extend(nodes.map(|node| (node, support)));
+    }
+
+    /// The loops over a solver's `vars` variables, into which `image` takes the literals.
+    pub fn into_loops(self, vars: usize, image: impl Fn(Lit) -> Lit) -> Loops {
+        let Self { mut supports, mut loops, component_of_node, has_head_cycle, .. } = self;
+        if loops.lits.is_empty() {
+            return loops;
+        }
+        loops.lits.iter_mut().for_each(|lit| *lit = image(*lit));
+        loops.terms.iter_mut().for_each(|term| term.lit = image(term.lit));
+        supports.iter_mut().for_each(|(_, support)| support.lit = image(support.lit));
+        supports.retain(|(node, support)| support.lit != Lit::FALSE && loops.lits[node.index()] != Lit::FALSE);
+        // Supports without needs come first: nothing but their own literal can take them away.
+        supports.sort_by_key(|(node, support)| (node.0, support.needs_start < support.needs_end));
+        let nodes = loops.lits.len();
+        loops.support_starts = vec![0; nodes + 1];
+        supports.iter().for_each(|(node, _)| loops.support_starts[node.index() + 1] += 1);
+        (0..nodes).for_each(|node| loops.support_starts[node + 1] += loops.support_starts[node]);
+        loops.supports = supports.into_iter().map(|entry| entry.1).collect();
+        loops.dependents = Lists::group(nodes, |add| {
+            for_each_link(&loops, |link, _, needs| needs.iter().for_each(|need| add(need.index(), link)));
+        });
+        loops.victims = Lists::group(2 * vars, |add| for_each_link(&loops, |link, lit, _| add((!lit).index(), link)));
+        let mut entangled: Vec<Node> = (0..nodes as u32).map(Node).collect();
+        entangled.retain(|node| has_head_cycle[component_of_node[node.index()] as usize]);
+        entangled.sort_by_key(|node| component_of_node[node.index()]);
+        for component in
+            entangled.chunk_by(|one, other| component_of_node[one.index()] == component_of_node[other.index()])
+        {
+            loops.head_cycles.push(component.iter().copied());
+        }
+        loops
+    }
+}
+
+/// Visits each support and each term, with its literal and the nodes that it needs.
+fn for_each_link(loops: &Loops, mut visit: impl FnMut(Link, Lit, &[Node])) {
+    for node in (0..loops.lits.len() as u32).map(Node) {
+        for id in loops.support_ids(node) {
+            visit(Link { node, via: id as u32 }, loops.supports[id].lit, loops.needs(&loops.supports[id]));
+        }
+        for id in loops.weight_body(node).map_or(0..0, |body| body.terms.clone()) {
+            visit(Link { node, via: id as u32 }, loops.terms[id].lit, loops.terms[id].node.as_slice());
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Lower bounds from unsatisfiable cores: the OLL algorithm (Andres, Kaufmann, Matheis and Schaub, 2012).
+//!
+//! The objective is rewritten step by step into a lower bound plus soft literals that each cost something when
+//! true. The heaviest are assumed false first, and cores are relaxed only once no disjoint one is left.
+
+use rustc_hash::FxHashMap;
+
+use super::linear::{AtMost, Term};
+use super::lit::Lit;
+use super::sat::Solver;
+
+/// "At least `count` literals of this core are true."
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Excess {
+    core: usize,
+    count: usize,
+}
+
+struct Soft {
+    lit: Lit,
+    weight: i64,
+    excess: Option<Excess>,
+}
+
+pub struct Cores {
+    pub lower_bound: i64,
+    softs: Vec<Soft>,
+    soft_of_lit: FxHashMap<Lit, usize>,
+    soft_of_excess: FxHashMap<Excess, usize>,
+    cores: Vec<Vec<Lit>>,
+    /// Weight that is owed to literals which are yet to be made.
+    owed: Vec<(Excess, i64)>,
+    /// Soft literals lighter than this are not assumed yet.
+    stratum: i64,
+}
+
+impl Cores {
+    pub fn new(terms: &[Term]) -> Self {
+        Self {
+            lower_bound: 0,
+            softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, excess: None }).collect(),
+            soft_of_lit: terms.iter().enumerate().map(|(index, term)| (term.0, index)).collect(),
+            soft_of_excess: FxHashMap::default(),
+            cores: Vec::new(),
+            owed: Vec::new(),
+            stratum: terms.iter().map(|term| term.1).max().unwrap_or(1),
+        }
+    }
+
+    /// What to assume next. Soft literals that are true for good are paid for on the way.
+    pub fn assumptions(&mut self, solver: &mut Solver) -> Vec<Lit> {
+        solver.counts.ticks += self.softs.len() as u64 / 2;
+        let mut assumptions = Vec::new();
+        for index in 0..self.softs.len() {
+            let Soft { lit, weight, .. } = self.softs[index];
+            match solver.trail().at_root(lit) {
+                Lit::TRUE if weight > 0 => self.pay(&[!lit], solver),
+                Lit::TRUE | Lit::FALSE => {}
+                _ => assumptions.extend((weight >= self.stratum).then_some(!lit)),
+            }
+        }
+        assumptions
+    }
+
+    /// Takes in that the assumptions `core` cannot hold together.
+    pub fn pay(&mut self, core: &[Lit], solver: &mut Solver) {
+        let members: Vec<usize> = core.iter().map(|&assumption| self.soft_of_lit[&!assumption]).collect();
+        let weight = members.iter().map(|&index| self.softs[index].weight).min().unwrap_or(0);
+        self.lower_bound += weight;
+        for &index in &members {
+            self.softs[index].weight -= weight;
+            let next = self.softs[index].excess.map(|excess| Excess { count: excess.count + 1, ..excess });
+            self.owed.extend(next.filter(|next| next.count <= self.cores[next.core].len()).map(|next| (next, weight)));
+        }
+        if let [only] = core {
+            return solver.add_clause(&[!*only]);
+        }
+        self.owed.push((Excess { core: self.cores.len(), count: 2 }, weight));
+        self.cores.push(core.iter().map(|&assumption| !assumption).collect());
+    }
+
+    /// The assumptions had a model: makes them stronger.
+    pub fn deepen(&mut self, solver: &mut Solver) {
+        if self.owed.is_empty() {
+            let lighter = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum).max();
+            self.stratum = lighter.unwrap_or(1).min(self.stratum - self.stratum / 4).max(1);
+        }
+        self.relax(solver);
+    }
+
+    fn relax(&mut self, solver: &mut Solver) {
+        for (excess, weight) in self.owed.drain(..) {
+            let index = *self.soft_of_excess.entry(excess).or_insert_with(|| {
+                let lit = solver.new_var().lit(true);
+                let members = self.cores[excess.core].iter().map(|&member| (member, 1));
+                solver.add_at_most(AtMost::given(!lit, members, excess.count as i128 - 1));
+                self.soft_of_lit.insert(lit, self.softs.len());
+                self.softs.push(Soft { lit, weight: 0, excess: Some(excess) });
+                self.softs.len() - 1
+            });
+            self.softs[index].weight += weight;
+        }
+    }
+
+    /// Forbids each soft literal that alone would take the cost above `upper_bound`.
+    pub fn harden(&mut self, upper_bound: i64, solver: &mut Solver) {
+        if upper_bound == self.lower_bound {
+            self.relax(solver);
+        }
+        for soft in self.softs.iter().filter(|soft| soft.weight > upper_bound - self.lower_bound) {
+            solver.add_clause(&[!soft.lit]);
+        }
+    }
+}

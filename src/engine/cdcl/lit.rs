@@ -1,0 +1,58 @@
+//! Variables and literals of the search. Atoms and bodies map to them; equivalent ones share a variable.
+
+use std::ops::Not;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+impl Var {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The literal that is true when the variable has `value`.
+    #[inline]
+    pub fn lit(self, value: bool) -> Lit {
+        Lit(self.0 << 1 | u32::from(!value))
+    }
+}
+
+/// Twice the variable, plus one if negated. Variable 0 is false for good.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lit(pub u32);
+
+impl Lit {
+    pub const FALSE: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+
+    #[inline]
+    pub fn var(self) -> Var {
+        Var(self.0 >> 1)
+    }
+
+    #[inline]
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// This literal after its variable is replaced by `image`.
+    #[inline]
+    pub fn through(self, image: Lit) -> Lit {
+        Lit(image.0 ^ (self.0 & 1))
+    }
+}
+
+impl Not for Lit {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}

@@ -1,0 +1,124 @@
+//! The cyclic part of a program's positive dependencies, over the search's literals.
+//!
+//! A node is an atom on a cycle, or a body that is treated like one. It is founded if one of its supports is not
+//! false and needs only founded nodes, or, for a weight body, if enough of its terms are founded.
+
+use std::ops::Range;
+
+use super::lit::Lit;
+use super::sat::Trail;
+use crate::graph::Lists;
+use crate::limits::bytes_of;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Node(pub u32);
+
+impl Node {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Stands for no support, sum or disjunction.
+pub const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Support {
+    /// The rule's body, and that no head atom outside of `disjunction` is true.
+    pub lit: Lit,
+    /// Where the body's positive atoms of the same component are listed.
+    pub needs_start: u32,
+    pub needs_end: u32,
+    /// The rule's head atoms in this component, if there are several.
+    pub disjunction: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SumTerm {
+    pub lit: Lit,
+    pub weight: i64,
+    /// The literal's atom, if it is positive and in the same component.
+    pub node: Option<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WeightBody {
+    pub bound: i64,
+    pub terms: Range<usize>,
+}
+
+/// Says that `node` may rest on a support, or, if it is a weight body, on a term.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link {
+    pub node: Node,
+    pub via: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Loops {
+    pub lits: Vec<Lit>,
+    /// For each node, the number of its weight body.
+    pub weight_body_of: Vec<u32>,
+    /// The supports of node `n` are those from `support_starts[n]` up to the next node's.
+    pub support_starts: Vec<u32>,
+    pub supports: Vec<Support>,
+    pub needs: Vec<Node>,
+    pub weight_bodies: Vec<WeightBody>,
+    pub terms: Vec<SumTerm>,
+    /// For each node, what may rest on it.
+    pub dependents: Lists<Link>,
+    /// For each literal, what is lost when it turns true.
+    pub victims: Lists<Link>,
+    pub disjunctions: Lists<Node>,
+    /// The nodes of each component in which a rule has several head atoms.
+    pub head_cycles: Lists<Node>,
+}
+
+impl Loops {
+    #[inline]
+    pub fn support_ids(&self, node: Node) -> Range<usize> {
+        self.support_starts[node.index()] as usize..self.support_starts[node.index() + 1] as usize
+    }
+
+    #[inline]
+    pub fn needs(&self, support: &Support) -> &[Node] {
+        &self.needs[support.needs_start as usize..support.needs_end as usize]
+    }
+
+    #[inline]
+    pub fn weight_body(&self, node: Node) -> Option<&WeightBody> {
+        self.weight_bodies.get(self.weight_body_of[node.index()] as usize)
+    }
+
+    /// Appends the false literals that keep the unfounded set `members` from being supported from outside.
+    pub fn explain(&self, members: &[Node], is_member: impl Fn(Node) -> bool, trail: &Trail, causes: &mut Vec<Lit>) {
+        for &node in members {
+            if let Some(body) = self.weight_body(node) {
+                let outside = self.terms[body.terms.clone()].iter().filter(|term| !term.node.is_some_and(&is_member));
+                let mut reachable: i64 =
+                    outside.clone().filter(|term| !trail.is_false(term.lit)).map(|term| term.weight).sum();
+                for term in outside.filter(|term| trail.is_false(term.lit)) {
+                    if reachable + term.weight < body.bound { reachable += term.weight } else { causes.push(term.lit) }
+                }
+            }
+            for support in &self.supports[self.support_ids(node)] {
+                if self.needs(support).iter().any(|&need| is_member(need)) {
+                    continue;
+                }
+                causes.push(if trail.is_false(support.lit) {
+                    support.lit
+                } else {
+                    let heads = &self.disjunctions[support.disjunction as usize];
+                    let rival = heads.iter().find(|&&head| !is_member(head) && trail.is_true(self.lits[head.index()]));
+                    !self.lits[rival.expect("another head atom satisfies the rule").index()]
+                });
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        let lists = self.dependents.memory() + self.victims.memory() + self.disjunctions.memory();
+        lists + 3 * bytes_of(&self.lits) + bytes_of(&self.supports) + bytes_of(&self.needs) + bytes_of(&self.terms)
+    }
+}

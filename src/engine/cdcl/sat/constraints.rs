@@ -1,0 +1,107 @@
+//! Adding variables, clauses and weight constraints to a solver. Each call takes it back to level 0.
+
+use super::Solver;
+use super::clauses::{ClauseRef, Marks};
+use super::trail::Reason;
+use super::watches::{WEIGHT_TAG, Watch};
+use super::weights::WeightRef;
+use crate::engine::cdcl::linear::AtMost;
+use crate::engine::cdcl::lit::{Lit, Var};
+
+impl Solver {
+    pub fn new_var(&mut self) -> Var {
+        let count = self.trail.var_count();
+        self.grow(count + 1);
+        Var(count as u32)
+    }
+
+    pub(super) fn grow(&mut self, vars: usize) {
+        self.trail.grow(vars);
+        self.watches.grow(vars);
+        self.analysis.grow(vars);
+        self.order.grow(vars);
+        self.phases.grow(vars);
+    }
+
+    /// Makes room, in a solver without constraints, for the clauses that `produce` goes through.
+    pub fn reserve(&mut self, produce: impl FnOnce(&mut dyn FnMut(&[Lit]))) {
+        let mut sizes = vec![0u32; 2 * self.trail.var_count()];
+        produce(&mut |lits| {
+            let (entries, words) = if lits.len() <= 3 { (lits.len(), lits.len().saturating_sub(1)) } else { (2, 2) };
+            lits[..entries].iter().for_each(|lit| sizes[lit.index()] += words as u32);
+        });
+        self.watches.lay_out(&sizes);
+    }
+
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        self.return_to_root();
+        let mut buffer = std::mem::take(&mut self.conflict);
+        buffer.clear();
+        buffer.extend_from_slice(lits);
+        self.add_at_root(&mut buffer, Marks::default());
+        self.conflict = buffer;
+    }
+
+    /// Adds a clause that implies the one from the last call, which goes.
+    pub fn narrow(&mut self, lits: &[Lit]) {
+        self.return_to_root();
+        if let Some(wider) = self.narrowing.take() {
+            self.clauses.discard(wider);
+            self.due.reduce = self.due.reduce.saturating_sub(100);
+        }
+        self.narrowing = self.add_at_root(&mut lits.to_vec(), Marks::default());
+    }
+
+    pub(super) fn add_at_root(&mut self, lits: &mut Vec<Lit>, marks: Marks) -> Option<ClauseRef> {
+        lits.sort_unstable();
+        lits.dedup();
+        if lits.iter().any(|&lit| self.trail.is_true(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return None;
+        }
+        lits.retain(|&lit| self.trail.is_open(lit));
+        match lits[..] {
+            [] => self.exhausted = true,
+            [unit] => self.trail.assign(unit, Reason::None),
+            [one, other] => self.watches.add_binary([one, other]),
+            [first, second, third] if !marks.is_learnt() && crate::tune!("tern", 1) > 0.0 => {
+                self.watches.add_ternary([first, second, third])
+            }
+            _ => return Some(self.attach(lits, marks)),
+        }
+        None
+    }
+
+    pub(super) fn attach(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
+        let clause = self.clauses.add(lits, marks);
+        if clause == self.first_learnt && !marks.is_learnt() && self.counts.decisions == 0 {
+            self.first_learnt = self.clauses.end();
+        }
+        self.watches.watch_clause(clause, [lits[0], lits[1]]);
+        clause
+    }
+
+    pub fn add_at_most(&mut self, mut constraint: AtMost) {
+        self.return_to_root();
+        constraint.terms.iter_mut().for_each(|term| term.0 = self.trail.at_root(term.0));
+        if let Some(rest) = constraint.simplify(|lit| lit, |clause| self.add_clause(clause)) {
+            self.add_adjustable(rest);
+        }
+    }
+
+    /// Adds a constraint over distinct variables as it is, so that [`Solver::tighten`] can lower its capacity.
+    pub fn add_adjustable(&mut self, mut constraint: AtMost) -> WeightRef {
+        self.return_to_root();
+        let fixed = constraint.terms.iter().filter(|term| self.trail.is_true(term.0));
+        constraint.capacity = fixed.fold(constraint.capacity, |capacity, term| capacity.saturating_sub(term.1));
+        constraint.terms.retain(|term| self.trail.is_open(term.0));
+        let watch = |lit: Lit, term| self.watches.push(!lit, Watch { blocker: Lit::FALSE, target: WEIGHT_TAG | term });
+        let added = self.weights.add(constraint, watch);
+        self.tighten(added, 0);
+        added
+    }
+
+    pub fn tighten(&mut self, constraint: WeightRef, by: i64) {
+        self.return_to_root();
+        self.exhausted = self.exhausted || !self.weights.tighten(constraint, by, &mut self.trail);
+    }
+}

@@ -1,0 +1,179 @@
+//! The conflict-driven core: clauses and weight constraints over variables, with unfounded sets as one more
+//! propagator. Each technique has a file; this one has the state, and `search` the loop that ties them together.
+
+mod analyze;
+mod clauses;
+mod constraints;
+mod domain;
+mod minimize;
+mod order;
+mod phases;
+mod propagate;
+mod reduce;
+mod restart;
+mod search;
+mod table;
+mod trail;
+mod unfounded;
+mod vivify;
+mod watches;
+mod weights;
+
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
+
+pub use self::domain::Modifier;
+pub use self::search::Outcome;
+pub use self::trail::Trail;
+pub use self::weights::WeightRef;
+use super::lit::{Lit, Var};
+use super::loops::Loops;
+use crate::engine::Random;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub ticks: u64,
+    pub decisions: u64,
+    pub conflicts: u64,
+    pub propagations: u64,
+    pub restarts: u64,
+    pub reductions: u64,
+    pub rephases: u64,
+    pub learnt_literals: u64,
+    pub vivified: u64,
+}
+
+/// When the periodic jobs run next: `simplify` in ticks, the others in conflicts.
+#[derive(Clone, Copy)]
+struct Due {
+    reduce: u64,
+    rephase: u64,
+    vivify: u64,
+    simplify: u64,
+}
+
+#[derive(Clone)]
+pub struct Solver {
+    trail: Trail,
+    watches: watches::Watches,
+    clauses: clauses::ClauseArena,
+    weights: weights::Weights,
+    unfounded: Option<unfounded::Unfounded>,
+    domain: Option<domain::Domain>,
+    analysis: analyze::Analysis,
+    order: order::Order,
+    phases: phases::Phases,
+    restarts: restart::Restarts,
+    vivification: vivify::Vivification,
+    pub counts: Counts,
+    due: Due,
+    /// The false clause of the last conflict.
+    conflict: Vec<Lit>,
+    /// How many literals came before its level.
+    consistent_len: usize,
+    /// No clause before this one is learnt.
+    first_learnt: clauses::ClauseRef,
+    /// The clause from the last call of `narrow`.
+    narrowing: Option<clauses::ClauseRef>,
+    /// How many literals were fixed at the last simplification.
+    simplified_for: usize,
+    /// Decided first, one to a level.
+    assumptions: Vec<Lit>,
+    /// The levels up to this one hold flipped decisions, which stand for searched subtrees. No backjump or restart
+    /// goes below it (Gebser, Kaufmann, Neumann and Schaub, 2007).
+    floor: u32,
+    /// Unit clauses that were learnt while the floor kept them from level 0.
+    late_units: Vec<Lit>,
+    /// Nothing is left to search.
+    exhausted: bool,
+}
+
+impl Solver {
+    /// A solver without constraints. The count includes the constant variable 0.
+    pub fn new(var_count: usize) -> Self {
+        let mut solver = Self {
+            trail: Trail::default(),
+            watches: Default::default(),
+            clauses: Default::default(),
+            weights: Default::default(),
+            unfounded: None,
+            domain: None,
+            analysis: Default::default(),
+            order: Default::default(),
+            phases: Default::default(),
+            restarts: Default::default(),
+            vivification: Default::default(),
+            counts: Counts::default(),
+            due: Due { reduce: 2000, rephase: 1000, vivify: 2000, simplify: 0 },
+            conflict: Vec::new(),
+            consistent_len: 1,
+            first_learnt: clauses::ClauseRef(0),
+            narrowing: None,
+            simplified_for: 1,
+            assumptions: Vec::new(),
+            floor: 0,
+            late_units: Vec::new(),
+            exhausted: false,
+        };
+        solver.grow(var_count);
+        solver.trail.assign(Lit::TRUE, trail::Reason::None);
+        solver
+    }
+
+    /// From now on no atom of `loops` may be true without support from outside its loops.
+    pub fn forbid_unfounded_sets(&mut self, loops: Arc<Loops>) {
+        self.unfounded = Some(unfounded::Unfounded::new(loops));
+    }
+
+    pub fn steer(&mut self, modifiers: &[Modifier]) {
+        self.domain = Some(domain::Domain::new(modifiers, self.trail.var_count(), &mut self.order));
+    }
+
+    /// Varies the first order of decisions.
+    pub fn perturb(&mut self, seed: u64) {
+        let mut random = Random::seed_from_u64(seed);
+        (0..self.trail.var_count()).for_each(|var| {
+            self.order
+                .bump(Var(var as u32), random.random::<f64>() * 1e-3 * crate::tune!("noise", 1) / (var + 1) as f64)
+        });
+    }
+
+    /// Makes `lit` the value that its variable is first tried with.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.phases.prefer(lit);
+    }
+
+    /// Keeps the search near the present total assignment.
+    pub fn stay_near_model(&mut self) {
+        self.phases.anchor_at(self.trail.lits());
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    /// How many variables had no value before the level of the last conflict.
+    pub fn open_at_last_conflict(&self) -> usize {
+        self.trail.var_count() - self.consistent_len
+    }
+
+    /// Whether `lit` holds in the best model, or else in the longest assignment without a conflict.
+    pub fn is_true_at_best(&self, lit: Lit) -> bool {
+        match self.trail.at_root(lit) {
+            Lit::TRUE => true,
+            Lit::FALSE => false,
+            _ => self.phases.best(lit.var()) == lit,
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    pub fn memory(&self) -> usize {
+        let constraints = self.watches.memory() + self.clauses.memory() + self.weights.memory();
+        let loops = self.unfounded.as_ref().map_or(0, unfounded::Unfounded::memory);
+        constraints + loops + self.trail.memory() + self.order.memory() + self.phases.memory()
+    }
+}

@@ -1,0 +1,99 @@
+//! Which value a decided variable gets: its last one, or the one it had in the longest assignment without a
+//! conflict (Biere and Fleury, 2020). Now and then these start afresh, so that the search leaves a bad region.
+
+use super::table::Table;
+use crate::engine::cdcl::lit::{Lit, Var};
+
+/// The values of the longest run of literals seen since the last reset.
+#[derive(Clone, Default)]
+struct Longest {
+    values: Table<Option<bool>>,
+    len: usize,
+}
+
+impl Longest {
+    fn offer(&mut self, lits: &[Lit]) {
+        if lits.len() > self.len {
+            self.len = lits.len();
+            lits.iter().for_each(|lit| self.values[lit.var().index()] = Some(lit.is_positive()));
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Phases {
+    initial: Table<bool>,
+    saved: Table<bool>,
+    target: Longest,
+    best: Longest,
+    rephases: u64,
+    /// The best values are those of a model, near which better ones are sought.
+    anchored: bool,
+}
+
+impl Phases {
+    pub fn grow(&mut self, vars: usize) {
+        self.initial.resize(vars, false);
+        self.saved.resize(vars, false);
+        self.target.values.resize(vars, None);
+        self.best.values.resize(vars, None);
+    }
+
+    /// Makes `lit` the value that its variable starts from.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.initial[lit.var().index()] = lit.is_positive();
+        self.target.values[lit.var().index()] = None;
+        self.save(lit);
+    }
+
+    #[inline(always)]
+    pub fn save(&mut self, lit: Lit) {
+        self.saved[lit.var().index()] = lit.is_positive();
+    }
+
+    #[inline]
+    pub fn pick(&self, var: Var, aim_at_target: bool) -> Lit {
+        if crate::tune!("nosave", 0) as u32 >> u32::from(aim_at_target) & 1 == 1 {
+            return var.lit(self.initial[var.index()]);
+        }
+        let target = if aim_at_target { self.target.values[var.index()] } else { None };
+        var.lit(target.unwrap_or(self.saved[var.index()]))
+    }
+
+    pub fn best(&self, var: Var) -> Lit {
+        var.lit(self.best.values[var.index()].unwrap_or(self.saved[var.index()]))
+    }
+
+    /// Notes an assignment that propagates without a conflict.
+    pub fn offer(&mut self, lits: &[Lit]) {
+        self.target.offer(lits);
+        if !self.anchored {
+            self.best.offer(lits);
+        }
+    }
+
+    pub fn anchor_at(&mut self, model: &[Lit]) {
+        (self.best.len, self.target.len, self.anchored) = (0, 0, true);
+        self.best.offer(model);
+        self.target.offer(model);
+    }
+
+    /// Starts again, by turns from the best values and from the initial ones.
+    pub fn rephase(&mut self) {
+        self.rephases += 1;
+        if self.rephases % 2 == 0 {
+            for (saved, best) in self.saved.iter_mut().zip(self.best.values.iter()) {
+                *saved = best.unwrap_or(*saved);
+            }
+            self.best.len = 0;
+        } else {
+            self.saved.copy_from_slice(&self.initial);
+        }
+        self.target.values.fill(None);
+        self.target.len = 0;
+    }
+
+    pub fn memory(&self) -> usize {
+        4 * self.saved.len()
+    }
+}

@@ -1,0 +1,115 @@
+//! Unit propagation over short clauses, watched clauses and weight constraints.
+
+use super::Solver;
+use super::clauses::ClauseRef;
+use super::trail::Reason;
+use super::watches::{Block, WEIGHT_TAG, Watch};
+use crate::engine::cdcl::lit::Lit;
+
+impl Solver {
+    /// Propagates constraints and unfounded sets to their fixpoint. On `false`, `self.conflict` has the false clause.
+    pub fn propagate(&mut self) -> bool {
+        loop {
+            if !self.propagate_units() {
+                return false;
+            }
+            let Some(unfounded) = &mut self.unfounded else { return true };
+            if !unfounded.propagate(&mut self.trail, &mut self.conflict, &mut self.counts.ticks) {
+                return false;
+            }
+            if self.trail.propagated == self.trail.lits().len() {
+                return true;
+            }
+        }
+    }
+
+    pub(super) fn propagate_units(&mut self) -> bool {
+        self.conflict.clear();
+        let start = self.trail.propagated;
+        let mut consistent = true;
+        while consistent && let Some(&lit) = self.trail.lits().get(self.trail.propagated) {
+            self.trail.propagated += 1;
+            let block = self.watches.block(!lit);
+            self.counts.ticks += 1 + u64::from(block.end - block.binaries) / 16;
+            consistent = self.visit_short_clauses(!lit, block) && self.visit_watches(!lit, block);
+        }
+        self.counts.propagations += (self.trail.propagated - start) as u64;
+        consistent
+    }
+
+    #[inline(always)]
+    fn visit_short_clauses(&mut self, falsified: Lit, block: Block) -> bool {
+        for &other in self.watches.words(block.binaries, block.ternaries) {
+            let other = Lit(other);
+            let value = self.trail.value(other);
+            if value == 0 {
+                self.trail.assign(other, Reason::Binary([falsified]));
+            } else if value < 0 {
+                self.conflict.extend([falsified, other]);
+                return false;
+            }
+        }
+        for pair in self.watches.words(block.ternaries, block.watches).chunks_exact(2) {
+            let (one, other) = (Lit(pair[0]), Lit(pair[1]));
+            let sum = self.trail.value(one) + self.trail.value(other);
+            if sum == -1 {
+                let (open, cause) = if self.trail.is_open(one) { (one, other) } else { (other, one) };
+                self.trail.assign(open, Reason::Ternary([falsified, cause]));
+            } else if sum < -1 {
+                self.conflict.extend([falsified, one, other]);
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn visit_watches(&mut self, falsified: Lit, block: Block) -> bool {
+        let (mut from, mut to) = (block.watches, block.watches);
+        let mut consistent = true;
+        while from < block.end {
+            let watch = self.watches.read(from);
+            self.watches.write(to, watch);
+            from += 2;
+            to += 2;
+            if self.trail.is_true(watch.blocker) {
+                continue;
+            }
+            self.counts.ticks += 1;
+            if watch.target & WEIGHT_TAG != 0 {
+                let term = watch.target & !WEIGHT_TAG;
+                consistent = self.weights.load(term, &mut self.trail, &mut self.conflict, &mut self.counts.ticks);
+                if consistent {
+                    continue;
+                }
+                break;
+            }
+            let clause = ClauseRef(watch.target);
+            let other = Lit(self.clauses.lit(clause, 0).0 ^ self.clauses.lit(clause, 1).0 ^ falsified.0);
+            let (value, renewed) = (self.trail.value(other), Watch { blocker: other, ..watch });
+            if value > 0 {
+                self.watches.write(to - 2, renewed);
+            } else if let Some(index) = self.clauses.find_watch(clause, |lit| !self.trail.is_false(lit)) {
+                let replacement = self.clauses.lit(clause, index);
+                self.clauses.set_lit(clause, 0, other);
+                self.clauses.set_lit(clause, 1, replacement);
+                self.clauses.set_lit(clause, index, falsified);
+                self.watches.push(replacement, renewed);
+                to -= 2;
+            } else if value == 0 {
+                self.clauses.set_lit(clause, 0, other);
+                self.clauses.set_lit(clause, 1, falsified);
+                self.trail.assign(other, Reason::Clause(clause));
+            } else {
+                self.conflict.extend_from_slice(self.clauses.lits(clause));
+                self.analysis.used.push(clause);
+                consistent = false;
+                break;
+            }
+        }
+        if to < from {
+            self.watches.remove(falsified, to, from);
+        }
+        consistent
+    }
+}

@@ -1,0 +1,125 @@
+//! Clause deletion. Learnt clauses of low glue stay while they are used; of the others, the worst go.
+
+use std::cmp::Reverse;
+
+use super::Solver;
+use super::clauses::{ClauseRef, Marks};
+use super::trail::Reason;
+use super::watches::WEIGHT_TAG;
+
+/// Clauses up to this glue are worth keeping longer, and worth vivifying.
+pub(super) const GOOD_GLUE: u8 = 6;
+const BEST_GLUE: u8 = 2;
+
+impl Marks {
+    /// The marks of a learnt clause that was just made or used.
+    pub(super) fn refreshed(self, glue: usize) -> Self {
+        let glue = glue.clamp(1, u8::MAX.into()) as u8;
+        let grace = if glue <= BEST_GLUE {
+            3
+        } else if glue <= GOOD_GLUE {
+            crate::tune!("g2", 2) as u8
+        } else {
+            crate::tune!("g3", 0) as u8
+        };
+        Self { glue, grace, ..self }
+    }
+}
+
+impl Solver {
+    /// Credits the clauses that took part in the last conflict, with the glue that they have now.
+    pub(super) fn refresh_used_clauses(&mut self) {
+        while let Some(clause) = self.analysis.used.pop() {
+            let marks = self.clauses.marks(clause);
+            if marks.is_learnt() {
+                let old = usize::from(marks.glue);
+                let glue = if marks.glue <= BEST_GLUE {
+                    old
+                } else {
+                    self.analysis.glue(self.clauses.lits(clause), &self.trail, old)
+                };
+                self.clauses.set_marks(
+                    clause,
+                    Marks {
+                        grace: marks.refreshed(glue).grace.max(crate::tune!("gu", 1) as u8),
+                        ..marks.refreshed(glue)
+                    },
+                );
+            }
+        }
+    }
+
+    pub(super) fn reduce(&mut self) {
+        self.counts.reductions += 1;
+        let interval = crate::tune!("redint", 300) * (self.counts.reductions as f64).sqrt();
+        self.due.reduce = self.counts.conflicts
+            + if self.floor > 0 { crate::tune!("enumred", 1000) } else { interval + crate::tune!("redbase", 1000) }
+                as u64;
+        let mut candidates = Vec::new();
+        for clause in self.clauses.iter_from(self.first_learnt).collect::<Vec<_>>() {
+            let marks = self.clauses.marks(clause);
+            if !marks.is_learnt() || marks.garbage {
+                continue;
+            }
+            if marks.grace > 0 {
+                self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
+            } else if !self.is_reason(clause) {
+                candidates.push((Reverse((marks.glue, self.clauses.len(clause))), clause));
+            }
+        }
+        candidates.sort_unstable();
+        let doomed = (candidates.len() as f64 * crate::tune!("redfrac", 0.75)) as usize;
+        candidates[..doomed].iter().for_each(|candidate| self.clauses.discard(candidate.1));
+        self.collect_garbage(self.first_learnt, false);
+    }
+
+    fn is_reason(&self, clause: ClauseRef) -> bool {
+        let first = self.clauses.lit(clause, 0);
+        self.trail.is_true(first) && self.trail.of(first.var()).reason == Reason::Clause(clause)
+    }
+
+    /// At the fixpoint of level 0, takes the fixed literals out of all clauses.
+    pub fn simplify(&mut self) {
+        debug_assert!(self.trail.level() == 0 && self.trail.propagated == self.trail.lits().len());
+        self.simplified_for = self.trail.lits().len();
+        self.watches.simplify_short_clauses(|lit| self.trail.value(lit));
+        self.collect_garbage(ClauseRef(0), true);
+        self.counts.ticks += self.watches.memory() as u64 / 16;
+        self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
+    }
+
+    fn collect_garbage(&mut self, first: ClauseRef, drop_fixed: bool) {
+        self.watches.retain_watches(|target| target & WEIGHT_TAG != 0 || target < first.0);
+        let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
+        self.analysis.used.clear();
+        self.clauses.compact(first, |old, new, lits| {
+            let mut kept = lits.len();
+            if drop_fixed {
+                if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                    return 0;
+                }
+                kept = 0;
+                for index in 0..lits.len() {
+                    lits[kept] = lits[index];
+                    kept += usize::from(self.trail.is_open(lits[index]));
+                }
+                if let [one, other] = lits[..kept] {
+                    self.watches.add_binary([one, other]);
+                    return 0;
+                }
+            } else if self.trail.is_true(lits[0]) && self.trail.of(lits[0].var()).reason == Reason::Clause(old) {
+                self.trail.set_reason(lits[0].var(), Reason::Clause(new));
+            }
+            if old_narrowing == Some(old) {
+                self.narrowing = Some(new);
+            }
+            if old < self.first_learnt {
+                first_learnt = new;
+            }
+            self.watches.watch_clause(new, [lits[0], lits[1]]);
+            kept
+        });
+        self.first_learnt = first_learnt;
+        self.watches.defragment();
+    }
+}

@@ -1,0 +1,93 @@
+//! When to restart. The search takes turns in two modes (Oh, 2015): a focused one, which restarts as soon as its
+//! clauses get worse and suits refutations, and a stable one, which restarts seldom and suits finding models.
+
+use super::Counts;
+
+/// An exponential moving average, which is a plain average until it has seen enough.
+#[derive(Clone, Copy, Default)]
+struct Average {
+    value: f64,
+    samples: f64,
+}
+
+impl Average {
+    fn add(&mut self, sample: f64, window: f64) {
+        self.samples = (self.samples + 1.0).min(window);
+        self.value += (sample - self.value) / self.samples;
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Restarts {
+    pub stable: bool,
+    recent_glue: Average,
+    lasting_glue: Average,
+    conflicts_since: u64,
+    stable_restarts: u64,
+    switches: u64,
+    /// The ticks that the first turn took, of which later turns are multiples.
+    first_turn: u64,
+    turn_end: u64,
+}
+
+impl Restarts {
+    pub fn note_conflict(&mut self, glue: usize) {
+        self.conflicts_since += 1;
+        if !self.stable {
+            self.recent_glue.add(glue as f64, 33.0);
+            self.lasting_glue.add(glue as f64, 1e4);
+        }
+    }
+
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        if self.stable {
+            self.conflicts_since >= crate::tune!("luby", 512) as u64 * luby(self.stable_restarts + 1)
+        } else {
+            self.conflicts_since >= crate::tune!("rint", 10) as u64
+                && self.recent_glue.value > crate::tune!("margin", 1.1) * self.lasting_glue.value
+                || self.conflicts_since >= 2000
+        }
+    }
+
+    /// Notes a restart, and returns whether the mode changed with it.
+    pub fn restart(&mut self, counts: &Counts) -> bool {
+        self.conflicts_since = 0;
+        self.stable_restarts += u64::from(self.stable);
+        if crate::tune!("mode", 2) < 2.0 {
+            self.stable = crate::tune!("mode", 2) == 1.0;
+            return false;
+        }
+        if self.switches == 0 && counts.conflicts >= crate::tune!("turn", 1000) as u64 {
+            self.first_turn = counts.ticks;
+        } else if self.switches == 0 || counts.ticks < self.turn_end {
+            return false;
+        }
+        self.switches += 1;
+        self.stable = !self.stable;
+        self.stable_restarts = 0;
+        self.turn_end = counts.ticks + self.first_turn * (self.switches / 2 + 1).pow(2);
+        true
+    }
+
+    pub fn activity_decay(&self) -> f64 {
+        if self.stable { crate::tune!("sdecay", 0.95) } else { crate::tune!("fdecay", 0.92) }
+    }
+}
+
+/// The sequence 1 1 2 1 1 2 4 ... of Luby, Sinclair and Zuckerman, counted from 1.
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn luby_sequence() {
+        let start: Vec<u64> = (1..=15).map(super::luby).collect();
+        assert_eq!(start, [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+    }
+}

@@ -1,0 +1,233 @@
+//! The search loop: propagate, learn from a conflict or decide, and run the periodic jobs in between.
+
+use super::Solver;
+use super::analyze::Implications;
+use super::clauses::Marks;
+use super::trail::Reason;
+use crate::engine::cdcl::lit::Lit;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Paused,
+    Restarted,
+    /// Every variable has a value, and no constraint is violated.
+    Total,
+    /// These assumptions cannot hold together.
+    Core(Vec<Lit>),
+    Exhausted,
+}
+
+impl Solver {
+    /// Searches until there is something to say, or `counts.ticks` reaches `until`.
+    pub fn search(&mut self, until: u64) -> Outcome {
+        while !self.exhausted {
+            self.counts.ticks += std::mem::take(&mut self.analysis.ticks);
+            if self.counts.ticks >= until {
+                return Outcome::Paused;
+            } else if self.vivification.is_running() {
+                self.vivify_next();
+            } else if !self.propagate() {
+                self.resolve_conflict();
+            } else if let Some(&assumption) = self.assumptions.get(self.trail.level() as usize) {
+                match self.trail.value(assumption) {
+                    0 => self.decide(assumption),
+                    1 => self.trail.open_level(),
+                    _ => return Outcome::Core(self.core(assumption)),
+                }
+            } else if self.trail.is_total() {
+                return Outcome::Total;
+            } else if self.counts.conflicts >= self.due.reduce {
+                self.reduce();
+            } else if self.restarts.is_due() {
+                self.restart();
+                return Outcome::Restarted;
+            } else {
+                let lit = self.choose();
+                self.decide(lit);
+            }
+        }
+        Outcome::Exhausted
+    }
+
+    /// Propagates and simplifies at level 0.
+    pub fn settle(&mut self) {
+        self.exhausted = self.exhausted || !self.propagate();
+        if !self.exhausted {
+            self.simplify();
+        }
+    }
+
+    /// Replaces the assumptions. The levels of those that stay in their places stay too.
+    pub fn assume(&mut self, assumptions: Vec<Lit>) {
+        if self.vivification.is_running() {
+            self.end_vivification();
+        }
+        let shared = self.assumptions.iter().zip(&assumptions).take_while(|(old, new)| old == new).count();
+        self.undo_to(shared as u32, true);
+        self.assumptions = assumptions;
+    }
+
+    fn core(&mut self, failed: Lit) -> Vec<Lit> {
+        let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        self.analysis.trace_to_decisions(&[failed], graph);
+        self.analysis.learnt.iter().map(|&lit| !lit).chain([failed]).collect()
+    }
+
+    fn choose(&mut self) -> Lit {
+        if let Some(domain) = &mut self.domain {
+            domain.follow(&self.trail, &mut self.order);
+        }
+        let var = self.order.best(|var| self.trail.is_open(var.lit(true))).expect("an open variable is in the heap");
+        let told = self.domain.as_ref().and_then(|domain| domain.sign(var));
+        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.stable))
+    }
+
+    pub fn decide(&mut self, lit: Lit) {
+        self.counts.decisions += 1;
+        self.counts.ticks += 4;
+        self.trail.open_level();
+        self.trail.assign(lit, Reason::None);
+    }
+
+    /// Takes a false clause that follows from the program as a conflict.
+    pub fn refute(&mut self, clause: Vec<Lit>) {
+        self.conflict = clause;
+        self.resolve_conflict();
+    }
+
+    fn resolve_conflict(&mut self) {
+        self.counts.conflicts += 1;
+        let level = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level).max().unwrap_or(0);
+        if level <= self.floor {
+            self.analysis.used.clear();
+            return self.flip(level);
+        }
+        self.undo_to(level, true);
+        self.consistent_len = self.trail.end_of(level - 1);
+        if self.restarts.stable {
+            self.phases.offer(&self.trail.lits()[..self.consistent_len]);
+        }
+        let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        let glue = self.analysis.learn(&self.conflict, graph);
+        if crate::tune!("rbump", 2) as u32 >> u32::from(self.restarts.stable) & 1 == 1 {
+            self.analysis.see_causes(graph);
+        }
+        for &var in &self.analysis.seen {
+            self.order.bump(var, self.domain.as_ref().map_or(1.0, |domain| domain.factor(var)));
+        }
+        self.order.decay(self.restarts.activity_decay());
+        self.restarts.note_conflict(glue);
+        self.refresh_used_clauses();
+        self.assert_learnt(glue);
+    }
+
+    fn assert_learnt(&mut self, glue: usize) {
+        let learnt = std::mem::take(&mut self.analysis.learnt);
+        self.counts.learnt_literals += learnt.len() as u64;
+        let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
+        self.undo_to(level.max(self.floor), true);
+        let reason = match learnt[..] {
+            [unit] => {
+                self.late_units.extend((self.floor > 0).then_some(unit));
+                Reason::Binary([Lit::FALSE])
+            }
+            [one, other] => {
+                self.watches.add_binary([one, other]);
+                Reason::Binary([other])
+            }
+            _ => Reason::Clause(self.attach(&learnt, Marks::default().refreshed(glue))),
+        };
+        self.trail.assign(learnt[0], reason);
+        self.analysis.learnt = learnt;
+    }
+
+    /// Notes that all below the decision of `level` is searched, and goes on with its opposite.
+    pub fn flip(&mut self, level: u32) {
+        if level == 0 {
+            self.exhausted = true;
+            return;
+        }
+        let decision = self.trail.decision(level);
+        self.floor = level - 1;
+        self.undo_to(self.floor, true);
+        self.trail.assign(!decision, Reason::None);
+        for &unit in &self.late_units {
+            if self.trail.is_open(unit) {
+                self.trail.assign(unit, Reason::Binary([Lit::FALSE]));
+            }
+        }
+        if self.floor == 0 {
+            self.late_units.clear();
+        }
+    }
+
+    pub fn floor(&self) -> u32 {
+        self.floor
+    }
+
+    fn restart(&mut self) {
+        self.counts.restarts += 1;
+        let switched = self.restarts.restart(&self.counts);
+        let conflicts = self.counts.conflicts;
+        let rephase = conflicts >= self.due.rephase && crate::tune!("rephase", 1000) > 0.0;
+        let vivify = self.floor == 0 && conflicts >= self.due.vivify && crate::tune!("viv", 0.15) > 0.0;
+        let simplify =
+            self.floor == 0 && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
+        let level = if switched || rephase || vivify || simplify { self.floor } else { self.reusable_level() };
+        self.undo_to(level, true);
+        if rephase {
+            self.counts.rephases += 1;
+            self.due.rephase = conflicts + crate::tune!("rephase", 1000) as u64 * (self.counts.rephases + 1);
+            self.phases.rephase();
+        }
+        if simplify {
+            self.simplify();
+        }
+        if vivify {
+            self.due.vivify = self.due.reduce + 1;
+            self.plan_vivification();
+        }
+    }
+
+    /// The last level that a restart would only decide again (van der Tak, Ramos and Heule, 2011).
+    fn reusable_level(&mut self) -> u32 {
+        let mut level = self.floor.max(self.assumptions.len() as u32);
+        if !self.restarts.stable
+            && let Some(next) = self.order.best(|var| self.trail.is_open(var.lit(true)))
+        {
+            while level < self.trail.level() && self.order.precedes(self.trail.decision(level + 1).var(), next) {
+                level += 1;
+            }
+        }
+        level
+    }
+
+    pub(super) fn return_to_root(&mut self) {
+        debug_assert_eq!(self.floor, 0, "an enumeration takes no new constraints");
+        if self.vivification.is_running() {
+            self.end_vivification();
+        }
+        self.undo_to(0, true);
+    }
+
+    /// Closes the levels above `level`, if there are any.
+    pub fn undo_to(&mut self, level: u32, save_phases: bool) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.trail.backtrack(level, |lit| {
+            self.order.insert(lit.var());
+            if save_phases {
+                self.phases.save(lit);
+            }
+        });
+        self.weights.backtrack(level);
+        let len = self.trail.lits().len();
+        if let Some(unfounded) = &mut self.unfounded {
+            unfounded.backtrack(len);
+        }
+        if let Some(domain) = &mut self.domain {
+            domain.backtrack(len, &mut self.order);
+        }
+    }
+}

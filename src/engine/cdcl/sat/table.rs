@@ -1,0 +1,60 @@
+//! The vector behind the search's hottest arrays, indexed without bounds checks in release builds.
+//!
+//! Its indices are never a user's numbers: they are variables and literals that the solver made, and offsets that
+//! the owning container stored. Debug builds, in which the property tests run, check every one.
+
+use std::ops::{Deref, DerefMut, Index, IndexMut};
+use std::slice::SliceIndex;
+
+#[derive(Clone, Debug)]
+pub struct Table<T>(Vec<T>);
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> From<Vec<T>> for Table<T> {
+    fn from(items: Vec<T>) -> Self {
+        Self(items)
+    }
+}
+
+impl<T, I: SliceIndex<[T]>> Index<I> for Table<T> {
+    type Output = I::Output;
+
+    #[inline(always)]
+    fn index(&self, index: I) -> &I::Output {
+        if cfg!(debug_assertions) {
+            return &self.0[index];
+        }
+        // SAFETY: the owner of the table keeps its indices in range, as the module's comment says.
+        unsafe { self.0.get_unchecked(index) }
+    }
+}
+
+impl<T, I: SliceIndex<[T]>> IndexMut<I> for Table<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, index: I) -> &mut I::Output {
+        if cfg!(debug_assertions) {
+            return &mut self.0[index];
+        }
+        // SAFETY: as for `index`.
+        unsafe { self.0.get_unchecked_mut(index) }
+    }
+}
+
+impl<T> Deref for Table<T> {
+    type Target = Vec<T>;
+
+    fn deref(&self) -> &Vec<T> {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Table<T> {
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
+    }
+}

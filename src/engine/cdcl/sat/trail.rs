@@ -1,0 +1,185 @@
+//! The partial assignment: what is true, in which order, at which decision level, and why.
+
+use super::clauses::ClauseRef;
+use super::table::Table;
+use crate::engine::cdcl::lit::{Lit, Var};
+use crate::limits::bytes_of;
+
+/// A stretch of literals in some container.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// The false literals that forced a literal to be true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// A decision, a flipped decision, or a literal of level 0.
+    None,
+    Binary([Lit; 1]),
+    Ternary([Lit; 2]),
+    /// All literals of the clause but its first.
+    Clause(ClauseRef),
+    /// In the weight constraints' record of their loads.
+    Weight(Span),
+    /// In the trail's own store.
+    Stored(Span),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Assigned {
+    pub level: u32,
+    pub position: u32,
+    pub reason: Reason,
+}
+
+/// How long the trail and its store were when a level was opened.
+#[derive(Clone, Copy)]
+struct LevelStart {
+    position: u32,
+    stored: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Trail {
+    /// For each literal: 1 if true, -1 if false, 0 if open.
+    values: Table<i8>,
+    assigned: Table<Assigned>,
+    /// Has a place for every variable, so that assigning never grows it.
+    lits: Table<Lit>,
+    len: u32,
+    level: u32,
+    level_starts: Vec<LevelStart>,
+    /// Reasons that no clause holds. They last as long as their level.
+    stored: Vec<Lit>,
+    /// The literals before this position have been propagated.
+    pub propagated: usize,
+}
+
+impl Trail {
+    pub fn grow(&mut self, vars: usize) {
+        self.values.resize(2 * vars, 0);
+        self.assigned.resize(vars, Assigned { level: 0, position: 0, reason: Reason::None });
+        self.lits.resize(vars, Lit::TRUE);
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.assigned.len()
+    }
+
+    #[inline(always)]
+    pub fn value(&self, lit: Lit) -> i8 {
+        self.values[lit.index()]
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.value(lit) > 0
+    }
+
+    #[inline(always)]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.value(lit) < 0
+    }
+
+    #[inline(always)]
+    pub fn is_open(&self, lit: Lit) -> bool {
+        self.value(lit) == 0
+    }
+
+    /// The literal itself, or the constant that it is at level 0.
+    pub fn at_root(&self, lit: Lit) -> Lit {
+        match self.value(lit) {
+            1 if self.of(lit.var()).level == 0 => Lit::TRUE,
+            -1 if self.of(lit.var()).level == 0 => Lit::FALSE,
+            _ => lit,
+        }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, var: Var) -> &Assigned {
+        &self.assigned[var.index()]
+    }
+
+    #[inline(always)]
+    pub fn lits(&self) -> &[Lit] {
+        &self.lits[..self.len as usize]
+    }
+
+    pub fn is_total(&self) -> bool {
+        self.len as usize == self.var_count()
+    }
+
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    /// How many literals the levels up to `level` hold.
+    pub fn end_of(&self, level: u32) -> usize {
+        self.level_starts.get(level as usize).map_or(self.len, |start| start.position) as usize
+    }
+
+    /// The first literal of a level above 0.
+    pub fn decision(&self, level: u32) -> Lit {
+        self.lits()[self.end_of(level - 1)]
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(self.is_open(lit));
+        self.values[lit.index()] = 1;
+        self.values[(!lit).index()] = -1;
+        self.assigned[lit.var().index()] = Assigned { level: self.level, position: self.len, reason };
+        self.lits[self.len as usize] = lit;
+        self.len += 1;
+    }
+
+    pub fn set_reason(&mut self, var: Var, reason: Reason) {
+        self.assigned[var.index()].reason = reason;
+    }
+
+    pub fn open_level(&mut self) {
+        self.level_starts.push(LevelStart { position: self.len, stored: self.stored.len() as u32 });
+        self.level += 1;
+    }
+
+    pub fn store(&mut self, causes: &[Lit]) -> Reason {
+        if self.level == 0 {
+            return Reason::None;
+        }
+        let start = self.stored.len() as u32;
+        self.stored.extend_from_slice(causes);
+        Reason::Stored(Span { start, end: self.stored.len() as u32 })
+    }
+
+    pub fn stored(&self, span: Span) -> &[Lit] {
+        &self.stored[span.range()]
+    }
+
+    /// Closes the levels above `level`, and tells `undone` of each of their literals.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32, mut undone: impl FnMut(Lit)) {
+        let start = self.level_starts[level as usize];
+        for &lit in &self.lits[start.position as usize..self.len as usize] {
+            self.values[lit.index() & !1] = 0;
+            self.values[lit.index() | 1] = 0;
+            undone(lit);
+        }
+        self.len = start.position;
+        self.propagated = self.len as usize;
+        self.stored.truncate(start.stored as usize);
+        self.level_starts.truncate(level as usize);
+        self.level = level;
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.values) + bytes_of(&self.assigned) + bytes_of(&self.lits) + bytes_of(&self.stored)
+    }
+}

@@ -1,0 +1,227 @@
+//! What to look at when a literal turns false, in one arena.
+//!
+//! Each literal has one block, so that propagating it touches few cache lines: first the other literals of its
+//! binary clauses, then those of its ternary clauses in pairs, then its watches, two words each.
+
+use super::clauses::ClauseRef;
+use super::table::Table;
+use crate::engine::cdcl::lit::Lit;
+use crate::limits::bytes_of;
+
+/// Set in a watch's target if that is a term of a weight constraint, and clear if it is a clause.
+pub const WEIGHT_TAG: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+pub struct Watch {
+    /// While this literal is true, the target needs no visit.
+    pub blocker: Lit,
+    pub target: u32,
+}
+
+/// The bounds of a block's three parts, and of its room to grow.
+#[derive(Clone, Copy, Default)]
+pub struct Block {
+    pub binaries: u32,
+    pub ternaries: u32,
+    pub watches: u32,
+    pub end: u32,
+    limit: u32,
+}
+
+impl Block {
+    fn moved_to(self, start: u32, room: u32) -> Self {
+        let shift = |bound: u32| bound - self.binaries + start;
+        Self {
+            binaries: start,
+            ternaries: shift(self.ternaries),
+            watches: shift(self.watches),
+            end: shift(self.end),
+            limit: start + room,
+        }
+    }
+
+    fn len(self) -> u32 {
+        self.end - self.binaries
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Watches {
+    blocks: Table<Block>,
+    words: Table<u32>,
+    /// The words of blocks that have moved away.
+    abandoned: usize,
+}
+
+impl Watches {
+    pub fn grow(&mut self, vars: usize) {
+        self.blocks.resize(2 * vars, Block::default());
+    }
+
+    /// Lays out the still empty blocks with so many words each.
+    pub fn lay_out(&mut self, sizes: &[u32]) {
+        let mut end = 0usize;
+        for (block, &size) in self.blocks.iter_mut().zip(sizes) {
+            *block = Block::default().moved_to(checked(end), size);
+            end += size as usize;
+        }
+        self.words = vec![0; checked(end) as usize].into();
+    }
+
+    #[inline(always)]
+    pub fn block(&self, lit: Lit) -> Block {
+        self.blocks[lit.index()]
+    }
+
+    #[inline(always)]
+    pub fn words(&self, start: u32, end: u32) -> &[u32] {
+        &self.words[start as usize..end as usize]
+    }
+
+    #[inline(always)]
+    pub fn read(&self, at: u32) -> Watch {
+        Watch { blocker: Lit(self.words[at as usize]), target: self.words[at as usize + 1] }
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, at: u32, watch: Watch) {
+        self.words[at as usize] = watch.blocker.0;
+        self.words[at as usize + 1] = watch.target;
+    }
+
+    /// Removes the watches from `start` up to `end` from the block of `lit`.
+    #[inline(always)]
+    pub fn remove(&mut self, lit: Lit, start: u32, end: u32) {
+        let block = &mut self.blocks[lit.index()];
+        if end < block.end {
+            self.words.copy_within(end as usize..block.end as usize, start as usize);
+        }
+        block.end -= end - start;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, lit: Lit, watch: Watch) {
+        let end = self.extend(lit, 2);
+        self.write(end, watch);
+    }
+
+    pub fn watch_clause(&mut self, clause: ClauseRef, [one, other]: [Lit; 2]) {
+        self.push(one, Watch { blocker: other, target: clause.0 });
+        self.push(other, Watch { blocker: one, target: clause.0 });
+    }
+
+    pub fn add_binary(&mut self, lits: [Lit; 2]) {
+        for (lit, other) in [(lits[0], lits[1]), (lits[1], lits[0])] {
+            let end = self.extend(lit, 1);
+            let block = &mut self.blocks[lit.index()];
+            if block.ternaries < end {
+                self.words.copy_within(block.ternaries as usize..end as usize, block.ternaries as usize + 1);
+            }
+            self.words[block.ternaries as usize] = other.0;
+            block.ternaries += 1;
+            block.watches += 1;
+        }
+    }
+
+    pub fn add_ternary(&mut self, [first, second, third]: [Lit; 3]) {
+        for (lit, one, other) in [(first, second, third), (second, first, third), (third, first, second)] {
+            let end = self.extend(lit, 2);
+            let at = self.block(lit).watches;
+            self.write(end, self.read(at));
+            self.write(at, Watch { blocker: one, target: other.0 });
+            self.blocks[lit.index()].watches += 2;
+        }
+    }
+
+    /// Lengthens a block, and returns where the new words start.
+    #[inline(always)]
+    fn extend(&mut self, lit: Lit, words: u32) -> u32 {
+        if self.blocks[lit.index()].limit - self.blocks[lit.index()].end < words {
+            self.relocate(lit);
+        }
+        let block = &mut self.blocks[lit.index()];
+        block.end += words;
+        block.end - words
+    }
+
+    #[cold]
+    fn relocate(&mut self, lit: Lit) {
+        let block = self.block(lit);
+        let (start, room) = (self.words.len(), block.len() + block.len() / 2 + 6);
+        self.words.extend_from_within(block.binaries as usize..block.end as usize);
+        self.words.resize(checked(start + room as usize) as usize, 0);
+        self.blocks[lit.index()] = block.moved_to(start as u32, room);
+        self.abandoned += (block.limit - block.binaries) as usize;
+    }
+
+    /// Keeps only the watches whose target is `wanted`.
+    pub fn retain_watches(&mut self, wanted: impl Fn(u32) -> bool) {
+        for index in 0..self.blocks.len() {
+            let block = self.blocks[index];
+            let mut end = block.watches;
+            for at in (block.watches..block.end).step_by(2) {
+                let watch = self.read(at);
+                self.write(end, watch);
+                end += 2 * u32::from(wanted(watch.target));
+            }
+            self.blocks[index].end = end;
+        }
+    }
+
+    /// Drops repeated binary clauses and what the fixed literals settle, and shortens ternary clauses by them.
+    pub fn simplify_short_clauses(&mut self, value: impl Fn(Lit) -> i8) {
+        let mut last_seen_with = vec![Lit::FALSE; self.blocks.len()];
+        let (mut binaries, mut ternaries) = (Vec::new(), Vec::new());
+        for index in 0..self.blocks.len() {
+            let (lit, block) = (Lit(index as u32), self.blocks[index]);
+            if value(lit) != 0 {
+                self.blocks[index] = Block { limit: block.limit, ..Block::default().moved_to(block.binaries, 0) };
+                continue;
+            }
+            binaries.clear();
+            ternaries.clear();
+            let mut is_new = |other: Lit| std::mem::replace(&mut last_seen_with[other.index()], lit) != lit;
+            let old_binaries = self.words(block.binaries, block.ternaries);
+            binaries.extend(old_binaries.iter().filter(|&&other| value(Lit(other)) == 0 && is_new(Lit(other))));
+            for pair in self.words(block.ternaries, block.watches).chunks_exact(2) {
+                match (value(Lit(pair[0])), value(Lit(pair[1]))) {
+                    (0, 0) => ternaries.extend_from_slice(pair),
+                    (0, -1) if is_new(Lit(pair[0])) => binaries.push(pair[0]),
+                    (-1, 0) if is_new(Lit(pair[1])) => binaries.push(pair[1]),
+                    _ => {}
+                }
+            }
+            let ternary_start = block.binaries + binaries.len() as u32;
+            let watches = ternary_start + ternaries.len() as u32;
+            self.words[block.binaries as usize..ternary_start as usize].copy_from_slice(&binaries);
+            self.words[ternary_start as usize..watches as usize].copy_from_slice(&ternaries);
+            self.words.copy_within(block.watches as usize..block.end as usize, watches as usize);
+            self.blocks[index] =
+                Block { ternaries: ternary_start, watches, end: watches + block.end - block.watches, ..block };
+        }
+    }
+
+    /// Puts the blocks back in the order of their literals, if much of the arena lies unused.
+    pub fn defragment(&mut self) {
+        if self.abandoned < self.words.len() / 4 {
+            return;
+        }
+        let room = |block: &Block| block.len() + ((block.end - block.watches) / 2).next_multiple_of(2);
+        let mut words = Vec::with_capacity(self.blocks.iter().map(|block| room(block) as usize).sum());
+        for block in self.blocks.iter_mut() {
+            let start = words.len();
+            words.extend_from_slice(&self.words[block.binaries as usize..block.end as usize]);
+            words.resize(start + room(block) as usize, 0);
+            *block = block.moved_to(checked(start), room(block));
+        }
+        (self.words, self.abandoned) = (words.into(), 0);
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.blocks) + bytes_of(&self.words)
+    }
+}
+
+fn checked(words: usize) -> u32 {
+    u32::try_from(words).expect("the watches take less than 16 GiB")
+}
