@@ -1,5 +1,9 @@
 //! From a program's text and given rules to one ground program.
 
+mod constants;
+
+pub(crate) use constants::parse_term;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -58,11 +62,6 @@ impl Source {
         }
         Ok(Grounding { symbols: self.symbols.clone(), program, given: self.given.clone() })
     }
-}
-
-/// Evaluates the text of one ground term, such as `f(1+2,"a")`.
-pub(crate) fn parse_term(_text: &str, _symbols: &mut SymbolTable) -> Result<Symbol> {
-    Err(Error::new(ErrorKind::Unsupported, "this build reads no text"))
 }
 
 /// A ground program with the names of its atoms. The given atoms keep their numbers, and symbols their meaning.

@@ -6,6 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
 use super::names::{Name, Names};
+use crate::error::{Error, ErrorKind};
 use crate::limits::bytes_of;
 
 /// A ground term. An odd word holds a 31-bit integer; an even one, the place of a node in its table.
@@ -16,6 +17,12 @@ impl Symbol {
     pub const INFIMUM: Self = Self(0);
     pub const SUPREMUM: Self = Self(2);
 
+    /// The word itself, for hashing.
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
     /// The integer, if it is small enough to need no table.
     #[inline]
     pub fn small_integer(self) -> Option<i32> {
@@ -23,7 +30,7 @@ impl Symbol {
     }
 
     #[inline]
-    fn of_small_integer(value: i64) -> Option<Self> {
+    pub(super) fn of_small_integer(value: i64) -> Option<Self> {
         (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
     }
 }
@@ -129,6 +136,14 @@ impl SymbolTable {
         self.words.extend_from_slice(rest);
         self.index.insert_unique(code, symbol, |&symbol| hash(node(&self.words, symbol)));
         symbol
+    }
+
+    /// Fails at half of what the table can address, so whoever asks every so often never finds it full.
+    pub fn check_room(&self) -> crate::error::Result<()> {
+        if self.words.len() < 1 << 30 {
+            return Ok(());
+        }
+        Err(Error::new(ErrorKind::Overflow, "the program has too many terms: they may take 4 GiB"))
     }
 
     pub fn memory(&self) -> usize {

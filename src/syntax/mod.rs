@@ -1,1 +1,16 @@
-//! From bytes to a syntax tree, with spans and diagnostics.
+//! From bytes to statements, with spans and diagnostics.
+
+pub(crate) mod ast;
+mod decode;
+mod directive;
+mod fault;
+mod file;
+mod lexer;
+mod mistakes;
+mod parser;
+mod render;
+mod term;
+
+pub(crate) use fault::Fault;
+pub(crate) use file::{LineCounter, SourceFile, Span};
+pub(crate) use parser::Parser;

@@ -1,0 +1,171 @@
+//! The syntax tree. Terms are flat, in postfix order, so that nothing recurses on their depth.
+
+use smallvec::SmallVec;
+
+use super::Span;
+use crate::symbol::{Binary, Comparison, Name, Symbol, Unary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NodeKind {
+    /// A whole subterm without variables or operations. `#const` may still replace the constants in it.
+    Symbol(Symbol),
+    Variable(Name),
+    Anonymous,
+    Function(Name, u32),
+    Unary(Unary),
+    Binary(Binary),
+    Interval,
+    /// A choice among this many subterms.
+    Pool(u32),
+}
+
+impl NodeKind {
+    pub fn operands(self) -> usize {
+        match self {
+            Self::Symbol(_) | Self::Variable(_) | Self::Anonymous => 0,
+            Self::Unary(_) => 1,
+            Self::Binary(_) | Self::Interval => 2,
+            Self::Function(_, count) | Self::Pool(count) => count as usize,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub kind: NodeKind,
+    /// Of the whole subterm that ends with this node.
+    pub span: Span,
+}
+
+pub(crate) type Term = SmallVec<[Node; 1]>;
+
+/// The outermost node of a term.
+pub(crate) fn root(term: &[Node]) -> Node {
+    term[term.len() - 1]
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sign {
+    Positive,
+    Not,
+    NotNot,
+}
+
+impl Sign {
+    /// The sign with one more `not` before it.
+    pub fn negated(self) -> Self {
+        if self == Self::Not { Self::NotNot } else { Self::Not }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Literal {
+    Atom(Sign, Term),
+    /// A first term, and a chain of comparisons that goes on from it.
+    Chain(Sign, Term, Vec<Guard>),
+    Boolean(bool),
+}
+
+/// A comparison with its right side.
+pub(crate) type Guard = (Comparison, Term);
+
+/// `terms : literal : condition`, of which each kind of aggregate, and a conditional literal, has some parts.
+#[derive(Clone, Debug)]
+pub(crate) struct Element {
+    /// With none, the literal itself is what counts.
+    pub tuple: Option<Vec<Term>>,
+    pub literal: Literal,
+    pub condition: Option<Vec<Literal>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    Count,
+    Sum,
+    SumPlus,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregate {
+    pub function: Function,
+    pub elements: Vec<Element>,
+    /// The aggregate is the left side of each.
+    pub guards: Vec<Guard>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum BodyItem {
+    Literal(Literal),
+    Conditional(Box<Element>),
+    Aggregate(Sign, Box<Aggregate>),
+}
+
+/// The statements that have a body but are not rules, each with the terms that it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Directive {
+    /// The weight, the priority and the rest of the tuple.
+    Minimize,
+    /// The term.
+    Show,
+    /// The truth value.
+    External,
+    Project,
+    /// The value, the priority and the modifier.
+    Heuristic,
+    /// The two nodes.
+    Edge,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Head {
+    Disjunction(Vec<Element>),
+    Aggregate(Box<Aggregate>),
+    Directive { kind: Directive, atom: Option<Term>, terms: Vec<Term> },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub head: Head,
+    pub body: Vec<BodyItem>,
+    pub span: Span,
+}
+
+/// What names a predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Signature {
+    pub name: Name,
+    pub arity: u32,
+    pub negated: bool,
+}
+
+/// A statement about the predicate with a signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Declaration {
+    Show,
+    Project,
+    Defined,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    Rule(Rule),
+    /// The elements of `#minimize`, or the pairs of `#edge`.
+    Rules(Vec<Rule>),
+    Declare(Declaration, Signature, Span),
+    /// `#show.`
+    ShowNothing,
+    Constant {
+        name: Name,
+        value: Term,
+        overrides: bool,
+        span: Span,
+    },
+    Include(String, Span),
+    Program {
+        name: Name,
+        parameters: Vec<Name>,
+    },
+}

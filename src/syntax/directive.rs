@@ -1,0 +1,251 @@
+//! Parses the statements that start with `#`, and weak constraints.
+
+use smallvec::smallvec;
+
+use super::ast::{BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, Signature, Statement, Term, root};
+use super::lexer::{Kind, Lexer};
+use super::parser::Parsed;
+use super::{Fault, Parser};
+use crate::symbol::{Binary, Comparison, Name, Symbol, Unary, Value};
+
+impl Parser<'_> {
+    /// Parses a directive, if one starts here.
+    pub(super) fn directive(&mut self) -> Parsed<Option<Statement>> {
+        let parse: fn(&mut Self) -> Parsed<Statement> = match self.token_text() {
+            _ if self.token.kind != Kind::Keyword => return Ok(None),
+            "#show" => Self::show,
+            "#const" => Self::constant,
+            "#minimize" | "#minimise" => |parser| parser.optimize(false),
+            "#maximize" | "#maximise" => |parser| parser.optimize(true),
+            "#include" => Self::include,
+            "#program" => Self::program,
+            "#external" => Self::external,
+            "#defined" => Self::defined,
+            "#project" => Self::project,
+            "#heuristic" => Self::heuristic,
+            "#edge" => Self::edge,
+            "#script" => return Err(self.script()),
+            "#theory" => return Err(self.theory()),
+            _ => return Ok(None),
+        };
+        self.advance();
+        parse(self).map(Some)
+    }
+
+    fn directive_rule(&self, kind: Directive, atom: Option<Term>, terms: Vec<Term>, body: Vec<BodyItem>) -> Rule {
+        Rule { head: Head::Directive { kind, atom, terms }, body, span: self.statement_span() }
+    }
+
+    fn directive_body(&mut self) -> Parsed<Vec<BodyItem>> {
+        self.optional_body(Kind::Colon, "`:` or `.`")
+    }
+
+    fn atom(&mut self) -> Parsed<Term> {
+        let term = self.term()?;
+        self.as_atom(term)
+    }
+
+    fn implied(&self, symbol: Symbol) -> Term {
+        smallvec![Node { kind: NodeKind::Symbol(symbol), span: self.previous }]
+    }
+
+    fn identifier(&mut self, wanted: &str) -> Parsed<Name> {
+        self.expect(Kind::Identifier, wanted)?;
+        Ok(self.symbols.name(self.previous.of(self.text)))
+    }
+
+    /// Reads `name/arity.` if that is what follows.
+    fn signature(&mut self, declaration: Declaration) -> Option<Statement> {
+        let (mut ahead, mut name) = (self.lexer.clone(), self.token);
+        let negated = name.kind == Kind::Operator(Binary::Subtract);
+        if negated {
+            name = ahead.next_token();
+        }
+        let [slash, arity, dot] = [(); 3].map(|()| ahead.next_token());
+        let wanted = [Kind::Identifier, Kind::Operator(Binary::Divide), Kind::Number, Kind::Dot];
+        if [name.kind, slash.kind, arity.kind, dot.kind] != wanted {
+            return None;
+        }
+        let (name, span) = (self.symbols.name(name.span.of(self.text)), self.token.span.to(arity.span));
+        let signature = Signature { name, arity: arity.span.of(self.text).parse().ok()?, negated };
+        while self.advance().kind != Kind::Dot {}
+        Some(Statement::Declare(declaration, signature, span))
+    }
+
+    fn show(&mut self) -> Parsed<Statement> {
+        if self.accept(Kind::Dot) {
+            return Ok(Statement::ShowNothing);
+        }
+        if let Some(statement) = self.signature(Declaration::Show) {
+            return Ok(statement);
+        }
+        let (term, body) = (self.term()?, self.directive_body()?);
+        Ok(Statement::Rule(self.directive_rule(Directive::Show, None, vec![term], body)))
+    }
+
+    fn defined(&mut self) -> Parsed<Statement> {
+        self.signature(Declaration::Defined).ok_or_else(|| self.unexpected("a signature and a period, as in `p/2.`"))
+    }
+
+    fn project(&mut self) -> Parsed<Statement> {
+        if let Some(statement) = self.signature(Declaration::Project) {
+            return Ok(statement);
+        }
+        let (atom, body) = (self.atom()?, self.directive_body()?);
+        Ok(Statement::Rule(self.directive_rule(Directive::Project, Some(atom), Vec::new(), body)))
+    }
+
+    fn constant(&mut self) -> Parsed<Statement> {
+        let span = self.token.span;
+        let name = self.identifier("the constant's name, which starts with a lowercase letter")?;
+        self.expect(Kind::Comparison(Comparison::Equal), "`=`")?;
+        let value = self.term()?;
+        ensure_single_value(&value)?;
+        self.expect(Kind::Dot, "`.`")?;
+        let mut overrides = false;
+        if self.accept(Kind::OpenBracket) {
+            overrides = self.token_text() == "override";
+            if !overrides && self.token_text() != "default" {
+                return Err(self.unexpected("`default` or `override`"));
+            }
+            self.advance();
+            self.expect(Kind::CloseBracket, "`]`")?;
+        }
+        Ok(Statement::Constant { name, value, overrides, span })
+    }
+
+    /// Parses a text that is the value of a constant.
+    pub fn constant_value(&mut self) -> Parsed<Term> {
+        let term = self.whole_term()?;
+        ensure_single_value(&term).map(|()| term)
+    }
+
+    /// `weight@priority`, where the priority may be left out.
+    fn weight_and_priority(&mut self) -> Parsed<Vec<Term>> {
+        let (weight, zero) = (self.term()?, self.symbols.integer(0));
+        Ok(vec![weight, if self.accept(Kind::At) { self.term()? } else { self.implied(zero) }])
+    }
+
+    fn optimize(&mut self, maximize: bool) -> Parsed<Statement> {
+        let rules = self.braced(|parser| {
+            let mut terms = parser.weight_and_priority()?;
+            if maximize {
+                let span = root(&terms[0]).span;
+                terms[0].push(Node { kind: NodeKind::Unary(Unary::Minus), span });
+            }
+            let terms = parser.more_terms(terms)?;
+            let body = parser.condition()?.into_iter().flatten().map(BodyItem::Literal).collect();
+            Ok(parser.directive_rule(Directive::Minimize, None, terms, body))
+        })?;
+        self.expect(Kind::Dot, "`.`")?;
+        Ok(Statement::Rules(rules))
+    }
+
+    pub(super) fn weak_constraint(&mut self) -> Parsed<Statement> {
+        let body = self.optional_body(Kind::WeakIf, "`:~`")?;
+        self.expect(Kind::OpenBracket, "a weight in square brackets, as in `[1@0,X]`")?;
+        let terms = self.weight_and_priority()?;
+        let terms = self.more_terms(terms)?;
+        if self.token.kind == Kind::Colon {
+            return Err(Fault::syntax("old-dialect", self.token.span, "`[weight:level]` is DLV's way to write a cost")
+                .hint("write `[weight@level]`, and after it the variables that tell instances apart: `[1@2,X,Y]`"));
+        }
+        self.expect(Kind::CloseBracket, "`,` or `]`")?;
+        Ok(Statement::Rule(self.directive_rule(Directive::Minimize, None, terms, body)))
+    }
+
+    fn include(&mut self) -> Parsed<Statement> {
+        let span = self.token.span;
+        if self.token.kind == Kind::Comparison(Comparison::Less) {
+            return Err(Fault::unsupported(span, "built-in includes such as `<incmode>`")
+                .hint("only the part `base` is grounded; give the horizon as a constant"));
+        }
+        if self.token.kind != Kind::String {
+            return Err(self.unexpected("a file name in double quotes"));
+        }
+        let path = self.string()?;
+        self.advance();
+        self.expect(Kind::Dot, "`.`")?;
+        Ok(Statement::Include(path, span))
+    }
+
+    fn program(&mut self) -> Parsed<Statement> {
+        let (name, mut parameters) = (self.identifier("the name of a program part")?, Vec::new());
+        if self.accept(Kind::OpenParen) && !self.accept(Kind::CloseParen) {
+            while parameters.is_empty() || self.accept(Kind::Comma) {
+                parameters.push(self.identifier("a parameter, which starts with a lowercase letter")?);
+            }
+            self.expect(Kind::CloseParen, "`,` or `)`")?;
+        }
+        self.expect(Kind::Dot, "`.`")?;
+        Ok(Statement::Program { name, parameters })
+    }
+
+    fn external(&mut self) -> Parsed<Statement> {
+        let (atom, body) = (self.atom()?, self.directive_body()?);
+        let value = if self.accept(Kind::OpenBracket) {
+            let value = self.term()?;
+            self.expect(Kind::CloseBracket, "`]`")?;
+            value
+        } else {
+            let name = self.symbols.name("false");
+            let symbol = self.symbols.intern(Value::Function { name, arguments: &[], negated: false });
+            self.implied(symbol)
+        };
+        Ok(Statement::Rule(self.directive_rule(Directive::External, Some(atom), vec![value], body)))
+    }
+
+    fn heuristic(&mut self) -> Parsed<Statement> {
+        let (atom, body) = (self.atom()?, self.directive_body()?);
+        self.expect(Kind::OpenBracket, "a value and a modifier in square brackets, as in `[1,true]`")?;
+        let mut terms = self.weight_and_priority()?;
+        self.expect(Kind::Comma, "`,` and a modifier")?;
+        terms.push(self.term()?);
+        self.expect(Kind::CloseBracket, "`]`")?;
+        Ok(Statement::Rule(self.directive_rule(Directive::Heuristic, Some(atom), terms, body)))
+    }
+
+    fn edge(&mut self) -> Parsed<Statement> {
+        self.expect(Kind::OpenParen, "`(`")?;
+        let mut pairs = Vec::new();
+        while pairs.is_empty() || self.accept(Kind::Semicolon) {
+            let from = self.term()?;
+            self.expect(Kind::Comma, "`,` and the node that the edge leads to")?;
+            pairs.push(vec![from, self.term()?]);
+        }
+        self.expect(Kind::CloseParen, "`)`")?;
+        let body = self.directive_body()?;
+        let rule = |pair| self.directive_rule(Directive::Edge, None, pair, body.clone());
+        Ok(Statement::Rules(pairs.into_iter().map(rule).collect()))
+    }
+
+    /// Skips the script, which is in another language.
+    fn script(&mut self) -> Fault {
+        let span = self.token.span;
+        let end = self.text[span.end as usize..].find("#end").map_or(self.text.len() as u32, |at| span.end + at as u32);
+        self.lexer = Lexer::new(self.text, end);
+        Fault::unsupported(span, "embedded scripts").hint("move the script's work into the host, through the API")
+    }
+
+    /// Skips the definition, in which periods may be operators.
+    fn theory(&mut self) -> Fault {
+        let (span, mut depth) = (self.token.span, 0);
+        loop {
+            match self.advance().kind {
+                Kind::OpenBrace => depth += 1,
+                Kind::CloseBrace if depth > 1 => depth -= 1,
+                Kind::CloseBrace | Kind::End => return Fault::unsupported(span, "theory definitions"),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn ensure_single_value(term: &[Node]) -> Parsed<()> {
+    use NodeKind::{Anonymous, Interval, Pool, Variable};
+    match term.iter().find(|node| matches!(node.kind, Variable(_) | Anonymous | Interval | Pool(_))) {
+        Some(node) => Err(Fault::syntax("not-ground", node.span, "expected a term with a single value")
+            .hint("variables, intervals and pools cannot stand here; a constant starts with a lowercase letter")),
+        None => Ok(()),
+    }
+}

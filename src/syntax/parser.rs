@@ -1,0 +1,307 @@
+//! Parses statements one at a time: rules, with their literals and aggregates. After a fault it finds the next one.
+
+use super::ast::{
+    Aggregate, BodyItem, Element, Function, Guard, Head, Literal, Node, NodeKind, Rule, Sign, Statement, Term, root,
+};
+use super::lexer::{Kind, Lexer, Token};
+use super::term::Waiting;
+use super::{Fault, Span};
+use crate::symbol::{Binary, Comparison, SymbolTable};
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+pub(crate) struct Parser<'a> {
+    pub symbols: &'a mut SymbolTable,
+    pub(super) text: &'a str,
+    pub(super) lexer: Lexer<'a>,
+    pub(super) token: Token,
+    pub(super) previous: Span,
+    pub(super) statement_start: u32,
+    /// The term being read: its nodes, its unfinished operators, and where each finished operand starts.
+    pub(super) nodes: Vec<Node>,
+    pub(super) waiting: Vec<Waiting>,
+    pub(super) starts: Vec<u32>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, offset: u32, symbols: &'a mut SymbolTable) -> Self {
+        let mut lexer = Lexer::new(text, offset);
+        let (token, previous) = (lexer.next_token(), Span { start: offset, end: offset });
+        let (nodes, waiting, starts) = Default::default();
+        Self { symbols, text, lexer, token, previous, statement_start: offset, nodes, waiting, starts }
+    }
+
+    /// Where the last statement ended.
+    pub fn offset(&self) -> u32 {
+        self.previous.end
+    }
+
+    pub fn next_statement(&mut self) -> Option<Parsed<Statement>> {
+        self.statement_start = self.token.span.start;
+        let statement = match self.token.kind {
+            Kind::End => return None,
+            Kind::WeakIf => self.weak_constraint(),
+            _ => self.directive().transpose().unwrap_or_else(|| self.rule()),
+        };
+        if let Err(fault) = &statement
+            && fault.diagnostic.code != "missing-period"
+        {
+            self.skip_statement();
+        }
+        Some(statement)
+    }
+
+    fn skip_statement(&mut self) {
+        loop {
+            let token = self.advance();
+            let ends = token.kind == Kind::Dot && self.decimal_around(token.span).is_none();
+            if ends || matches!(token.kind, Kind::End | Kind::UnclosedString) {
+                break;
+            }
+        }
+        if self.token.kind == Kind::OpenBracket {
+            while !matches!(self.advance().kind, Kind::CloseBracket | Kind::Dot | Kind::End) {}
+        }
+    }
+
+    pub(super) fn advance(&mut self) -> Token {
+        self.previous = self.token.span;
+        std::mem::replace(&mut self.token, self.lexer.next_token())
+    }
+
+    pub(super) fn accept(&mut self, kind: Kind) -> bool {
+        let found = self.token.kind == kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, kind: Kind, wanted: &str) -> Parsed<()> {
+        if self.accept(kind) { Ok(()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    pub(super) fn token_text(&self) -> &'a str {
+        self.token.span.of(self.text)
+    }
+
+    pub(super) fn statement_span(&self) -> Span {
+        Span { start: self.statement_start, end: self.previous.end }
+    }
+
+    fn rule(&mut self) -> Parsed<Statement> {
+        let head = if self.token.kind == Kind::If { Head::Disjunction(Vec::new()) } else { self.head()? };
+        let body = self.optional_body(Kind::If, "`:-` or `.`")?;
+        Ok(Statement::Rule(Rule { head, body, span: self.statement_span() }))
+    }
+
+    fn head(&mut self) -> Parsed<Head> {
+        let mut literal = match self.item(true)? {
+            BodyItem::Aggregate(_, aggregate) => return Ok(Head::Aggregate(aggregate)),
+            BodyItem::Literal(literal) => literal,
+            BodyItem::Conditional(_) => unreachable!("conditions are read by the caller"),
+        };
+        let mut elements = Vec::with_capacity(1);
+        loop {
+            elements.push(Element { tuple: None, literal, condition: self.condition()? });
+            if !(self.accept(Kind::Semicolon) || self.accept(Kind::Bar) || self.accept(Kind::Comma)) {
+                return Ok(Head::Disjunction(elements));
+            }
+            literal = self.literal()?;
+        }
+    }
+
+    /// A period, or else `opener` and a body.
+    pub(super) fn optional_body(&mut self, opener: Kind, wanted: &str) -> Parsed<Vec<BodyItem>> {
+        if self.accept(Kind::Dot) {
+            return Ok(Vec::new());
+        }
+        self.expect(opener, wanted)?;
+        let mut body = Vec::new();
+        if self.accept(Kind::Dot) {
+            return Ok(body);
+        }
+        loop {
+            body.push(match self.item(false)? {
+                BodyItem::Literal(literal) if self.token.kind == Kind::Colon => {
+                    BodyItem::Conditional(Box::new(Element { tuple: None, literal, condition: self.condition()? }))
+                }
+                item => item,
+            });
+            if !(self.accept(Kind::Comma) || self.accept(Kind::Semicolon)) {
+                self.expect(Kind::Dot, "`,` or `.`")?;
+                return Ok(body);
+            }
+        }
+    }
+
+    /// A literal or an aggregate, which cannot be told apart before their first term has ended.
+    fn item(&mut self, in_head: bool) -> Parsed<BodyItem> {
+        let sign = self.sign();
+        let may_aggregate = !in_head || sign == Sign::Positive;
+        if may_aggregate && self.at_aggregate() {
+            return self.aggregate(sign, None, in_head);
+        }
+        if let Some(literal) = self.boolean(sign)? {
+            return Ok(BodyItem::Literal(literal));
+        }
+        let term = self.term()?;
+        if may_aggregate && self.at_aggregate() {
+            return self.aggregate(sign, Some((Comparison::GreaterOrEqual, term)), in_head);
+        }
+        let comparison = self.comparison();
+        if let Some(comparison) = comparison.filter(|_| may_aggregate && self.at_aggregate()) {
+            return self.aggregate(sign, Some((comparison.mirrored(), term)), in_head);
+        }
+        self.rest_of_literal(sign, term, comparison).map(BodyItem::Literal)
+    }
+
+    fn literal(&mut self) -> Parsed<Literal> {
+        let sign = self.sign();
+        if let Some(literal) = self.boolean(sign)? {
+            return Ok(literal);
+        }
+        let term = self.term()?;
+        let comparison = self.comparison();
+        self.rest_of_literal(sign, term, comparison)
+    }
+
+    fn sign(&mut self) -> Sign {
+        match self.accept(Kind::Not) {
+            false => Sign::Positive,
+            true if self.accept(Kind::Not) => Sign::NotNot,
+            true => Sign::Not,
+        }
+    }
+
+    fn boolean(&mut self, sign: Sign) -> Parsed<Option<Literal>> {
+        match (self.token.kind, self.token_text()) {
+            (Kind::Keyword, word @ ("#true" | "#false")) => {
+                self.advance();
+                Ok(Some(Literal::Boolean((word == "#true") != (sign == Sign::Not))))
+            }
+            (Kind::Operator(Binary::And), _) => Err(Fault::unsupported(self.token.span, "theory atoms")),
+            _ if self.at_term() => Ok(None),
+            _ => Err(self.unexpected("a literal")),
+        }
+    }
+
+    fn at_term(&self) -> bool {
+        use Kind::{Anonymous, At, Bar, Identifier, Keyword, Number, OpenParen, Operator, String, Tilde, Variable};
+        matches!(
+            self.token.kind,
+            Identifier | Variable | Anonymous | Number | String | Keyword | OpenParen | Bar | Tilde | At
+        ) || self.token.kind == Operator(Binary::Subtract)
+    }
+
+    fn comparison(&mut self) -> Option<Comparison> {
+        let Kind::Comparison(comparison) = self.token.kind else { return None };
+        self.advance();
+        Some(comparison)
+    }
+
+    fn rest_of_literal(&mut self, sign: Sign, term: Term, mut comparison: Option<Comparison>) -> Parsed<Literal> {
+        if comparison.is_none() {
+            return Ok(Literal::Atom(sign, self.as_atom(term)?));
+        }
+        let mut chain = Vec::with_capacity(1);
+        while let Some(link) = comparison {
+            chain.push((link, self.term()?));
+            comparison = self.comparison();
+        }
+        Ok(Literal::Chain(sign, term, chain))
+    }
+
+    pub(super) fn as_atom(&self, term: Term) -> Parsed<Term> {
+        let last = root(&term);
+        let text = last.span.of(self.text);
+        let name = text.strip_prefix('-').unwrap_or(text).trim_start().trim_start_matches(['_', '\'']);
+        let is_named = name.starts_with(|first: char| first.is_ascii_lowercase());
+        if is_named && !matches!(last.kind, NodeKind::Binary(_) | NodeKind::Interval) {
+            return Ok(term);
+        }
+        Err(self.not_an_atom(last))
+    }
+
+    pub(super) fn condition(&mut self) -> Parsed<Option<Vec<Literal>>> {
+        if !self.accept(Kind::Colon) {
+            return Ok(None);
+        }
+        let mut literals = Vec::new();
+        if !matches!(self.token.kind, Kind::Semicolon | Kind::CloseBrace | Kind::Dot | Kind::If) {
+            literals.push(self.literal()?);
+            while self.accept(Kind::Comma) {
+                literals.push(self.literal()?);
+            }
+        }
+        Ok(Some(literals))
+    }
+
+    fn function(&self) -> Option<Function> {
+        Some(match self.token_text() {
+            "#count" => Function::Count,
+            "#sum" => Function::Sum,
+            "#sum+" => Function::SumPlus,
+            "#min" => Function::Min,
+            "#max" => Function::Max,
+            _ => return None,
+        })
+    }
+
+    fn at_aggregate(&self) -> bool {
+        self.token.kind == Kind::OpenBrace || self.token.kind == Kind::Keyword && self.function().is_some()
+    }
+
+    fn aggregate(&mut self, sign: Sign, left: Option<Guard>, in_head: bool) -> Parsed<BodyItem> {
+        let (start, function) = (self.token.span, self.function());
+        if function.is_some() {
+            self.advance();
+        }
+        let elements = self.braced(|parser| {
+            let tuple = function.map(|_| parser.tuple()).transpose()?;
+            if tuple.is_some() && in_head {
+                parser.expect(Kind::Colon, "`:` and the atom to derive")?;
+            }
+            let literal = if tuple.is_none() || in_head { parser.literal()? } else { Literal::Boolean(true) };
+            Ok(Element { tuple, literal, condition: parser.condition()? })
+        })?;
+        let span = start.to(self.previous);
+        let mut guards = Vec::from_iter(left);
+        if let Some(comparison) = self.comparison().or(self.at_term().then_some(Comparison::LessOrEqual)) {
+            guards.push((comparison, self.term()?));
+        }
+        let function = function.unwrap_or(Function::Count);
+        Ok(BodyItem::Aggregate(sign, Box::new(Aggregate { function, elements, guards, span })))
+    }
+
+    fn tuple(&mut self) -> Parsed<Vec<Term>> {
+        if self.token.kind == Kind::Colon {
+            return Ok(Vec::new());
+        }
+        let first = self.term()?;
+        self.more_terms(vec![first])
+    }
+
+    pub(super) fn more_terms(&mut self, mut terms: Vec<Term>) -> Parsed<Vec<Term>> {
+        while self.accept(Kind::Comma) {
+            terms.push(self.term()?);
+        }
+        Ok(terms)
+    }
+
+    /// Elements between braces, apart by semicolons.
+    pub(super) fn braced<T>(&mut self, mut element: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.expect(Kind::OpenBrace, "`{`")?;
+        let mut elements = Vec::new();
+        if self.accept(Kind::CloseBrace) {
+            return Ok(elements);
+        }
+        loop {
+            elements.push(element(self)?);
+            if !self.accept(Kind::Semicolon) {
+                self.expect(Kind::CloseBrace, "`;` or `}`")?;
+                return Ok(elements);
+            }
+        }
+    }
+}
