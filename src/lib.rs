@@ -1,4 +1,24 @@
 //! An answer set solver and grounder that lives inside other programs.
+//!
+//! Fill a [`Program`], make a [`Solver`] of it, and ask for one [`Model`] after another:
+//!
+//! ```
+//! use myrmex::{Outcome, Program, Solver};
+//!
+//! let mut program = Program::new();
+//! program.add_text("1 { drink(tea); drink(coffee) } 1. awake :- drink(coffee). :- not awake.")?;
+//! let coffee = program.atom("drink(coffee)")?;
+//!
+//! let mut solver = Solver::new(&program);
+//! while let Some(model) = solver.next_model()? {
+//!     assert!(model.contains(coffee)?);
+//!     println!("{model}");
+//! }
+//! assert_eq!(solver.outcome(), Outcome::Satisfiable);
+//! # Ok::<(), myrmex::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod api;
 mod check;
@@ -16,8 +36,13 @@ mod symbol;
 mod syntax;
 mod task;
 
+pub use api::{DroppedRule, Iteration, Literal, Model, ModelKind, Node, Program, Search, Solver, Term};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};
 pub use limits::{Cancel, Stop};
 pub use options::{OptionInfo, option_table};
 pub use statistics::Statistics;
+pub use task::Outcome;
+
+/// The version of the library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

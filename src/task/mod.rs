@@ -1,1 +1,246 @@
-//! What a search is for: enumeration, optimisation and consequences, built on engines.
+//! Tasks turn an engine's stable models into what the host asked for: all models, ever better ones, the optimal
+//! ones, consequences or repairs.
+//!
+//! A task is resumable like its engine, and does one slice of work in each step. It never sees limits or callbacks,
+//! and asks its driver for each engine that it needs.
+
+mod consequences;
+mod plan;
+mod sieve;
+
+use std::sync::Arc;
+
+pub(crate) use consequences::{Estimate, tracked_conditions};
+use plan::Plan;
+use sieve::Sieve;
+
+use crate::engine::{Engine, Found, Goal, Request, Step};
+use crate::error::Result;
+use crate::ground::GroundProgram;
+use crate::options::Options;
+use crate::statistics::Statistics;
+use crate::symbol::SymbolTable;
+
+/// The work of one step, which takes about a millisecond.
+const SLICE: u64 = 100_000;
+
+/// What a search knows about the stable models of its program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    /// Neither a stable model nor a proof was found so far.
+    #[default]
+    Unknown,
+    /// There was a stable model.
+    Satisfiable,
+    /// It is proven that there is no stable model, or none within `opt_bound`.
+    Unsatisfiable,
+}
+
+/// What a task yields.
+#[derive(Default)]
+pub(crate) struct Answer {
+    pub found: Found,
+    pub costs: Vec<i64>,
+    /// It is proven that nothing is better.
+    pub optimal: bool,
+    /// The consequences so far, which the host sees in place of `found`.
+    pub estimate: Option<Estimate>,
+}
+
+/// How a step ended.
+pub(crate) enum Event {
+    Paused,
+    Iteration,
+    Answer(Answer),
+    /// The task goes on once [`Task::install`] has given it an engine for this request.
+    NeedsEngine(Request),
+    Exhausted,
+    OutOfIterations,
+}
+
+#[derive(Default)]
+struct Tally {
+    stable: u64,
+    optimal: u64,
+    extra: u64,
+    repairs: u64,
+}
+
+pub(crate) struct Task {
+    program: Arc<GroundProgram>,
+    plan: Plan,
+    /// Whether the optimum is known, so that what is left to do is about the optimal models.
+    among_optima: bool,
+    request: Request,
+    sieve: Sieve,
+    engine: Option<Box<dyn Engine>>,
+    /// The figures of the engine that found the optimum.
+    retired: Statistics,
+    best_costs: Vec<i64>,
+    exhausted: bool,
+    tally: Tally,
+}
+
+impl Task {
+    pub fn new(program: Arc<GroundProgram>, symbols: &SymbolTable, options: &Options) -> Result<Self> {
+        let plan = Plan::new(&program, symbols, options)?;
+        let request = plan.first_request();
+        Ok(Self {
+            sieve: Sieve::new(&request, &plan, &program),
+            program,
+            plan,
+            among_optima: false,
+            request,
+            engine: None,
+            retired: Statistics::default(),
+            best_costs: Vec::new(),
+            exhausted: false,
+            tally: Tally::default(),
+        })
+    }
+
+    pub fn install(&mut self, engine: Box<dyn Engine>) {
+        self.engine = Some(engine);
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.engine.is_some() || self.among_optima
+    }
+
+    pub fn engine(&self) -> Option<&dyn Engine> {
+        self.engine.as_deref()
+    }
+
+    pub fn retune(&mut self, options: &Options) {
+        self.engine.iter_mut().for_each(|engine| engine.retune(options));
+    }
+
+    pub fn step(&mut self) -> Event {
+        match &mut self.engine {
+            _ if self.exhausted => Event::Exhausted,
+            None => Event::NeedsEngine(self.request.clone()),
+            Some(engine) => match engine.work(SLICE) {
+                Step::Model => {
+                    let found = engine.found();
+                    self.offer(found).map_or(Event::Paused, Event::Answer)
+                }
+                other => self.after(other),
+            },
+        }
+    }
+
+    /// Like [`Task::step`], but where it can, it adds up to `most` models to `count` instead of answering with one.
+    pub fn count(&mut self, most: u64, count: &mut u64) -> Event {
+        let countable = !self.exhausted && !self.plan.extra_models && self.request.goal == Goal::Enumerate;
+        let unfiltered = self.request.projection.is_none() && self.request.cost_bound.is_none();
+        let Some(engine) = self.engine.as_mut().filter(|engine| countable && (unfiltered || engine.is_exact())) else {
+            return self.step();
+        };
+        let mut added = 0;
+        let step = engine.count(SLICE, most, &mut added);
+        self.exhausted = engine.is_exhausted();
+        *count += added;
+        self.tally.stable += added;
+        self.tally.optimal += if self.among_optima { added } else { 0 };
+        self.after(step)
+    }
+
+    fn after(&mut self, step: Step) -> Event {
+        match step {
+            Step::Paused | Step::Model => Event::Paused,
+            Step::Iteration => Event::Iteration,
+            Step::OutOfIterations => Event::OutOfIterations,
+            Step::Exhausted => {
+                self.finish_stage();
+                if self.exhausted { Event::Exhausted } else { Event::Paused }
+            }
+        }
+    }
+
+    /// The answer that the engine's model makes, if it tells the host something new.
+    fn offer(&mut self, found: Found) -> Option<Answer> {
+        let mut answer = Answer { costs: self.costs(&found), found, ..Answer::default() };
+        let engine = self.engine.as_deref_mut()?;
+        if answer.found.extra {
+            self.tally.extra += 1;
+            return Some(answer);
+        }
+        let within_bound = self.request.cost_bound.as_ref().is_none_or(|bound| answer.costs <= *bound);
+        if !within_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
+            return None;
+        }
+        let last = engine.is_exhausted() || self.sieve.is_closed();
+        if self.request.goal == Goal::Optimise {
+            self.best_costs.clone_from(&answer.costs);
+        }
+        *if answer.found.dropped.is_empty() { &mut self.tally.stable } else { &mut self.tally.repairs } += 1;
+        answer.optimal = self.among_optima;
+        if last {
+            self.finish_stage();
+            answer.optimal = if self.exhausted { self.is_optimum_proven() } else { false };
+        }
+        self.tally.optimal += u64::from(answer.optimal);
+        Some(answer)
+    }
+
+    fn finish_stage(&mut self) {
+        if self.request.goal == Goal::Optimise && self.plan.visits_optima && self.tally.stable > 0 {
+            // Dropped now, so that two engines never take memory at once.
+            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
+            self.request = self.plan.request_among(self.best_costs.clone());
+            self.sieve = Sieve::new(&self.request, &self.plan, &self.program);
+            self.among_optima = true;
+        } else {
+            self.exhausted = true;
+        }
+    }
+
+    fn costs(&self, found: &Found) -> Vec<i64> {
+        if self.plan.has_costs { self.program.costs(&found.atoms) } else { Vec::new() }
+    }
+
+    /// The engine's best attempt so far, which need not be a stable model.
+    pub fn best_candidate(&self) -> Option<Answer> {
+        let found = self.engine()?.best_candidate()?;
+        Some(Answer { costs: self.costs(&found), found, ..Answer::default() })
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        match (self.tally.stable, self.exhausted) {
+            (1.., _) => Outcome::Satisfiable,
+            (0, true) => Outcome::Unsatisfiable,
+            (0, false) => Outcome::Unknown,
+        }
+    }
+
+    /// The costs of the best model of an optimisation so far.
+    pub fn best_costs(&self) -> &[i64] {
+        &self.best_costs
+    }
+
+    /// Whether no model is cheaper than the best so far, or no repair smaller.
+    pub fn is_optimum_proven(&self) -> bool {
+        let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair);
+        self.among_optima || improving && self.exhausted && self.tally.stable + self.tally.repairs > 0
+    }
+
+    pub fn statistics(&self, into: &mut Statistics) {
+        let Tally { stable, optimal, extra, repairs } = self.tally;
+        into.add("models", stable as f64);
+        for (key, count) in [("models.optimal", optimal), ("models.extra", extra), ("models.repairs", repairs)] {
+            if count > 0 {
+                into.add(key, count as f64);
+            }
+        }
+        self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
+        self.engine().iter().for_each(|engine| engine.statistics(into));
+    }
+
+    pub fn memory(&self) -> usize {
+        self.sieve.memory() + self.engine().map_or(0, Engine::memory)
+    }
+}

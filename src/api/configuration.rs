@@ -1,0 +1,47 @@
+//! The options of one solver or program, with the text from which each was set, and the limits that they make.
+
+use std::time::{Duration, Instant};
+
+use crate::error::Result;
+use crate::grounder::Settings;
+use crate::options::{Contradiction, Options, option_table};
+
+#[derive(Clone, Default)]
+pub(super) struct Configuration {
+    pub options: Options,
+    texts: Vec<(String, String)>,
+}
+
+impl Configuration {
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.options.set(key, value)?;
+        self.texts.retain(|text| text.0 != key);
+        self.texts.push((key.into(), value.trim().into()));
+        Ok(())
+    }
+
+    pub fn get(&self, key: &str) -> Result<&str> {
+        if let Some(text) = self.texts.iter().find(|text| text.0 == key) {
+            return Ok(&text.1);
+        }
+        match option_table().iter().find(|option| option.key == key) {
+            Some(option) => Ok(option.default),
+            // Setting it fails with the error that names the nearest key.
+            None => Options::default().set(key, "").map(|()| ""),
+        }
+    }
+
+    /// When the time is up for a call that starts at `start`, after earlier ones have used `spent`.
+    pub fn deadline(&self, start: Instant, spent: Duration) -> Option<Instant> {
+        self.options.time_limit.map(|seconds| start + Duration::from_secs_f64(seconds).saturating_sub(spent))
+    }
+
+    /// The bytes that are left beside `held`.
+    pub fn memory_left(&self, held: impl FnOnce() -> usize) -> Option<usize> {
+        self.options.memory_limit.map(|mib| usize::try_from(mib << 20).unwrap_or(usize::MAX).saturating_sub(held()))
+    }
+
+    pub fn grounding(&self, faithful: bool) -> Settings {
+        Settings { faithful, contradiction_implies_all: self.options.contradiction == Contradiction::AllLiterals }
+    }
+}

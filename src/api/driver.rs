@@ -1,0 +1,225 @@
+//! The loop behind a solver. It grounds, starts engines and steps the task, and between two steps it looks at the
+//! limits and calls the host.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use once_cell::sync::OnceCell;
+
+use super::literals::Register;
+use super::model::Vocabulary;
+use super::search::Job;
+use super::snapshot::Snapshot;
+use super::{Iteration, Model, Program, Search};
+use crate::check::find_flaw;
+use crate::engine::{Request, auto};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::grounder::Warn;
+use crate::limits::{Cancel, Limits, Stop};
+use crate::task::{Answer, Event, Task};
+
+/// Asking an engine for its size may take a walk over its lists.
+const MEMORY_PERIOD: Duration = Duration::from_millis(5);
+
+type IterationCallback = Box<dyn FnMut(&Iteration, &mut Search) -> bool + Send>;
+type PollCallback = Box<dyn FnMut(&mut Search) -> bool + Send>;
+type WarningCallback = Box<dyn FnMut(&Diagnostic, &mut Search) + Send>;
+
+pub(super) struct Driver {
+    pub search: Search,
+    pub cancel: Cancel,
+    pub on_poll: Option<PollCallback>,
+    pub on_warning: Option<WarningCallback>,
+    on_iteration: Option<IterationCallback>,
+    snapshot: Arc<Snapshot>,
+    register: Arc<Register>,
+    iteration: Iteration,
+    /// A model whose check was stopped. It is kept so that no model is lost.
+    unchecked: Option<Model>,
+    next_poll: Option<Instant>,
+    next_memory_check: Option<Instant>,
+}
+
+impl Driver {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            search: Search::default(),
+            cancel: Cancel::default(),
+            on_poll: None,
+            on_warning: None,
+            on_iteration: None,
+            snapshot: program.snapshot.clone(),
+            register: program.register.clone(),
+            iteration: Iteration::default(),
+            unchecked: None,
+            next_poll: None,
+            next_memory_check: None,
+        }
+    }
+
+    pub fn observe(&mut self, callback: Option<IterationCallback>) {
+        self.search.changed |= self.search.observed != callback.is_some();
+        self.search.observed = callback.is_some();
+        self.on_iteration = callback;
+    }
+
+    pub fn restart(&mut self) {
+        (self.search.job, self.unchecked) = (None, None);
+    }
+
+    pub fn next_model(&mut self) -> Result<Result<Model, Stop>> {
+        self.call(|driver| {
+            loop {
+                if let Some(model) = driver.advance(Task::step)? {
+                    return Ok(model);
+                }
+            }
+        })
+    }
+
+    pub fn count(&mut self, most: u64, count: &mut u64) -> Result<Result<(), Stop>> {
+        self.call(|driver| {
+            while *count < most {
+                let builds = driver.search.configuration.options.check;
+                match driver.advance(|task| if builds { task.step() } else { task.count(most - *count, count) }) {
+                    Ok(model) => *count += u64::from(model.is_some()),
+                    Err(error) if *count == most && error.kind() == ErrorKind::Stopped(Stop::Exhausted) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Runs the clock for one call of the host. A stop is no error of a solver.
+    fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
+        self.search.clock.start = Some(Instant::now());
+        let result = work(self);
+        let clock = &mut self.search.clock;
+        (clock.earlier_calls, clock.start) = (clock.total(), None);
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(error) => match error.kind() {
+                ErrorKind::Stopped(stop) => Ok(Err(stop)),
+                _ => Err(error),
+            },
+        }
+    }
+
+    /// Does the next small piece of work.
+    fn advance(&mut self, step: impl FnOnce(&mut Task) -> Event) -> Result<Option<Model>> {
+        if self.unchecked.is_none() && self.search.is_exhausted() {
+            return Err(Stop::Exhausted.into());
+        }
+        self.supervise(None, |limits, _| Ok(limits.check()?))?;
+        self.check_memory()?;
+        if let Some(model) = self.unchecked.take() {
+            return self.checked(model).map(Some);
+        }
+        let retuned = std::mem::take(&mut self.search.changed).then(|| self.search.engine_options());
+        let Some(Job { vocabulary, task }) = &mut self.search.job else { return self.ground().map(|()| None) };
+        retuned.iter().for_each(|options| task.retune(options));
+        match step(task) {
+            Event::Paused => Ok(None),
+            Event::Answer(answer) => {
+                let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
+                self.checked(model).map(Some)
+            }
+            Event::Iteration => self.report_iteration().map(|()| None),
+            Event::NeedsEngine(request) => {
+                let vocabulary = vocabulary.clone();
+                self.start_engine(&vocabulary, &request).map(|()| None)
+            }
+            Event::Exhausted => Err(Stop::Exhausted.into()),
+            Event::OutOfIterations => Err(Stop::Iterations.into()),
+        }
+    }
+
+    /// Does `work` under the limits and the poll callback, with `memory` bytes to use.
+    fn supervise<T>(&mut self, memory: Option<usize>, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
+        let deadline = self.search.deadline();
+        let search = &RefCell::new(&mut self.search);
+        let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()));
+        let mut warn = |warning| self.on_warning.iter_mut().for_each(|warn| warn(&warning, &mut search.borrow_mut()));
+        let mut limits = Limits {
+            cancel: Some(&self.cancel),
+            deadline,
+            memory,
+            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
+            next_poll: self.next_poll,
+            ..Limits::default()
+        };
+        let result = work(&mut limits, &mut warn);
+        // A callback that asked to stop is asked again at once, before the next call does any work.
+        self.next_poll = limits.next_poll.filter(|_| result.is_ok());
+        result
+    }
+
+    fn memory_left(&self) -> Option<usize> {
+        self.search.configuration.memory_left(|| self.search.memory().max(self.snapshot.memory()))
+    }
+
+    fn check_memory(&mut self) -> Result<(), Stop> {
+        if self.search.configuration.options.memory_limit.is_some() {
+            let now = Instant::now();
+            if self.search.changed || self.next_memory_check.is_none_or(|due| now >= due) {
+                if self.memory_left() == Some(0) {
+                    return Err(Stop::Memory);
+                }
+                self.next_memory_check = Some(now + MEMORY_PERIOD);
+            }
+        }
+        Ok(())
+    }
+
+    fn ground(&mut self) -> Result<()> {
+        let (start, snapshot, configuration) = (Instant::now(), self.snapshot.clone(), &self.search.configuration);
+        let settings = configuration.grounding(auto::needs_faithful_grounding(&configuration.options));
+        let ground = self.supervise(self.memory_left(), |limits, warn| snapshot.ground(settings, limits, warn));
+        self.search.clock.grounding += start.elapsed();
+        let ground = ground?;
+        let task = Task::new(ground.program().clone(), &ground.grounding.symbols, &self.search.configuration.options)?;
+        let vocabulary = Vocabulary { snapshot, register: self.register.clone(), ground, tracked: OnceCell::new() };
+        self.search.job = Some(Job { vocabulary: Arc::new(vocabulary), task });
+        Ok(())
+    }
+
+    fn start_engine(&mut self, vocabulary: &Vocabulary, request: &Request) -> Result<()> {
+        let (start, options, prepared) = (Instant::now(), self.search.engine_options(), &vocabulary.ground.prepared);
+        let engine = self.supervise(self.memory_left(), |limits, _| auto::start(prepared, request, &options, limits));
+        self.search.clock.preparing += start.elapsed();
+        if let Some(job) = &mut self.search.job {
+            job.task.install(engine?);
+        }
+        self.next_memory_check = None;
+        Ok(())
+    }
+
+    fn report_iteration(&mut self) -> Result<()> {
+        let engine = self.search.job.as_ref().and_then(|job| job.task.engine());
+        let (Some(callback), Some(engine)) = (&mut self.on_iteration, engine) else { return Ok(()) };
+        self.iteration.progress.details.clear();
+        self.iteration.progress.member_scores.clear();
+        engine.progress(&mut self.iteration.progress);
+        self.iteration.seconds = self.search.clock.total().as_secs_f64();
+        if callback(&self.iteration, &mut self.search) { Ok(()) } else { Err(Stop::Callback.into()) }
+    }
+
+    /// Passes the model through the checker, if the host asked for that.
+    fn checked(&mut self, model: Model) -> Result<Model> {
+        let Answer { found, .. } = &model.answer;
+        if !self.search.configuration.options.check || found.extra {
+            return Ok(model);
+        }
+        let program = model.vocabulary.ground.program();
+        match self.supervise(self.memory_left(), |limits, _| find_flaw(program, &found.atoms, &found.dropped, limits)) {
+            Ok(None) => Ok(model),
+            Ok(Some(flaw)) => Err(Error::new(ErrorKind::Internal, format!("the engine's model is not stable: {flaw}"))),
+            Err(error) => {
+                self.unchecked = Some(model);
+                Err(error)
+            }
+        }
+    }
+}

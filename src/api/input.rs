@@ -1,0 +1,81 @@
+//! The ways in which text and ground files get into a program.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use super::Program;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::format::{self, Format};
+use crate::grounder::{Source, Warn, parse_term};
+use crate::limits::Limits;
+
+/// How much of an input tells its format.
+const SAMPLE_BYTES: u64 = 4096;
+const BUFFER_BYTES: usize = 1 << 16;
+
+impl Program {
+    /// Adds rules and directives in the input language. Messages call them `<text>`.
+    pub fn add_text(&mut self, text: &str) -> Result<()> {
+        self.add_named_text("<text>", text)
+    }
+
+    /// Adds text that messages and dropped rules call `name`. It may be in any encoding that a file may have.
+    pub fn add_named_text(&mut self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
+        self.read(|source, limits, warn| source.add_text(name, None, text.as_ref().to_vec(), limits, warn))
+    }
+
+    /// Adds a file of text, aspif or smodels, which are told apart by content.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, name) = (path.as_ref(), path.as_ref().to_string_lossy());
+        let mut file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
+        self.read(|source, limits, warn| load(source, &name, Some(path), &mut file, limits, warn))
+    }
+
+    /// Adds text, aspif or smodels from a reader, such as standard input or a slice of bytes.
+    pub fn add_reader(&mut self, name: &str, mut reader: impl Read) -> Result<()> {
+        self.read(|source, limits, warn| load(source, name, None, &mut reader, limits, warn))
+    }
+
+    /// Defines a constant of the text as `-c name=value` does: it overrides `#const`.
+    pub fn define_constant(&mut self, name: &str, value: &str) -> Result<()> {
+        self.snapshot.edit().source.define_constant(name, value)
+    }
+
+    fn read(&mut self, work: impl FnOnce(&mut Source, &mut Limits, Warn) -> Result<()>) -> Result<()> {
+        let held = self.snapshot.memory();
+        self.supervisor.run(held, |limits, warn| work(&mut self.snapshot.edit().source, limits, warn))
+    }
+}
+
+fn load(
+    source: &mut Source,
+    name: &str,
+    path: Option<&Path>,
+    reader: &mut dyn Read,
+    limits: &mut Limits,
+    warn: Warn,
+) -> Result<()> {
+    let mut bytes = Vec::new();
+    reader.take(SAMPLE_BYTES).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
+    // A terminal would wait for a second end of input if it were asked again.
+    let rest = if (bytes.len() as u64) < SAMPLE_BYTES { 0 } else { u64::MAX };
+    let mut reader = reader.take(rest);
+    match format::detect(&bytes) {
+        Format::Text => {
+            while reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))? > 0 {
+                limits.hold(bytes.len())?;
+                limits.check()?;
+            }
+            source.add_text(name, path, bytes, limits, warn)
+        }
+        ground => {
+            let input: &mut dyn BufRead = &mut BufReader::with_capacity(BUFFER_BYTES, bytes.as_slice().chain(reader));
+            format::read(ground, input, name, &mut source.given, &mut source.symbols, parse_term, limits)
+        }
+    }
+}
+
+fn unreadable(name: &str, cause: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot read `{name}`: {cause}"))
+}

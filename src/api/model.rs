@@ -1,0 +1,190 @@
+//! What a solver yields: a set of atoms, from which text and terms are made only when they are asked for.
+
+use std::fmt;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use super::literals::{Literal, Register};
+use super::snapshot::{Ground, Snapshot};
+use super::term::{Node, nodes_of};
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::ground::{Atom, Lit};
+use crate::task::{Answer, tracked_conditions};
+
+/// What all models of one search need in order to speak of names.
+pub(super) struct Vocabulary {
+    pub snapshot: Arc<Snapshot>,
+    pub register: Arc<Register>,
+    pub ground: Arc<Ground>,
+    pub tracked: OnceCell<Vec<Lit>>,
+}
+
+/// What a [`Model`] stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModelKind {
+    /// A stable model of the program.
+    Stable,
+    /// What some of the stable models so far show.
+    Brave,
+    /// What all of the stable models so far show.
+    Cautious,
+    /// A stable model of the program without [`Model::dropped`].
+    Repair,
+    /// An extra-model of the back-door method, which is not stable.
+    Extra,
+    /// An engine's best attempt so far, which need not be stable.
+    Candidate,
+}
+
+/// A ground rule that a repair leaves out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DroppedRule {
+    /// Where its source rule stands, unless the host built it.
+    pub place: Option<Place>,
+    /// The ground rule as text.
+    pub text: String,
+}
+
+/// A model, which outlives its solver and its program. It displays as its shown terms with a space between them.
+pub struct Model {
+    pub(super) vocabulary: Arc<Vocabulary>,
+    pub(super) answer: Answer,
+    pub(super) candidate: bool,
+}
+
+impl Model {
+    /// Whether it is a stable model, or what else.
+    pub fn kind(&self) -> ModelKind {
+        match &self.answer.estimate {
+            _ if self.candidate => ModelKind::Candidate,
+            Some(estimate) if estimate.brave => ModelKind::Brave,
+            Some(_) => ModelKind::Cautious,
+            None if self.answer.found.extra => ModelKind::Extra,
+            None if self.answer.found.dropped.is_empty() => ModelKind::Stable,
+            None => ModelKind::Repair,
+        }
+    }
+
+    /// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
+    /// that are shown or projected on; there `!atom` holds if the atom is not among them.
+    pub fn contains(&self, literal: Literal) -> Result<bool> {
+        let Vocabulary { snapshot, register, ground, tracked } = &*self.vocabulary;
+        let atom = match snapshot.content.atoms.get(literal.index()) {
+            Some(&atom) if atom != Atom::FALSE => atom.positive(),
+            _ => register.look_up(literal, &ground.grounding)?,
+        };
+        if self.answer.estimate.is_some()
+            && atom.atom() != Atom::FALSE
+            && tracked.get_or_init(|| tracked_conditions(ground.program())).binary_search(&atom).is_err()
+        {
+            let message = "consequences are computed for shown or projected atoms only, and this atom is not one";
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        Ok(self.holds(atom) != literal.is_negative())
+    }
+
+    #[inline]
+    fn holds(&self, lit: Lit) -> bool {
+        self.answer.estimate.as_ref().map_or_else(|| self.answer.found.atoms.satisfies(lit), |set| set.contains(lit))
+    }
+
+    /// The shown terms, each once.
+    pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
+        let ground = &*self.vocabulary.ground;
+        ground.shown.select(&ground.program().shows, |lit| self.holds(lit)).map(move |show| Term { ground, show })
+    }
+
+    /// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
+    pub fn costs(&self) -> &[i64] {
+        &self.answer.costs
+    }
+
+    /// The priority of each of the costs.
+    pub fn priorities(&self) -> impl Iterator<Item = i64> {
+        let objectives = self.vocabulary.ground.program().objectives();
+        objectives.iter().take(self.costs().len()).map(|objective| objective.priority)
+    }
+
+    /// Whether it was proven, when the model was found, that none is better. With `opt_mode=optN`, every optimal
+    /// model comes exactly once with this mark.
+    pub fn is_optimal(&self) -> bool {
+        self.answer.optimal
+    }
+
+    /// The least and the most terms that the final consequences can have, as far as this estimate tells. For other
+    /// models both are the number of shown terms.
+    pub fn consequence_bounds(&self) -> (usize, usize) {
+        let Vocabulary { ground, tracked, .. } = &*self.vocabulary;
+        let (shows, size) = (&ground.program().shows, self.terms().count());
+        match self.kind() {
+            ModelKind::Brave => {
+                let tracked = tracked.get_or_init(|| tracked_conditions(ground.program()));
+                (size, ground.shown.select(shows, |lit| lit == Lit::TRUE || tracked.binary_search(&lit).is_ok()).count())
+            }
+            ModelKind::Cautious => (ground.shown.select(shows, |lit| lit == Lit::TRUE).count(), size),
+            _ => (size, size),
+        }
+    }
+
+    /// The ground rules that must go for this to be a stable model.
+    pub fn dropped(&self) -> impl ExactSizeIterator<Item = DroppedRule> {
+        let ground = &self.vocabulary.ground;
+        let describe = |&rule| DroppedRule { place: ground.program().place(rule), text: ground.rule_text(rule) };
+        self.answer.found.dropped.iter().map(describe)
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        for term in self.terms() {
+            term.append_to(&mut text);
+            text.push(' ');
+        }
+        text.pop();
+        out.write_str(&text)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:?} {{{self}}}", self.kind())
+    }
+}
+
+/// A term that a model shows. It displays in the form that the parser reads.
+#[derive(Clone, Copy)]
+pub struct Term<'a> {
+    ground: &'a Ground,
+    show: usize,
+}
+
+impl<'a> Term<'a> {
+    /// Its structure, in prefix order.
+    pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {
+        nodes_of(&self.ground.grounding.symbols, self.ground.program().shows[self.show].term)
+    }
+
+    /// Appends its text, which is quicker than formatting it.
+    #[inline]
+    pub fn append_to(self, text: &mut String) {
+        self.ground.shown.print(&self.ground.grounding, self.show, text);
+    }
+}
+
+impl fmt::Display for Term<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.append_to(&mut text);
+        out.pad(&text)
+    }
+}
+
+impl fmt::Debug for Term<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

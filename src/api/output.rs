@@ -1,0 +1,38 @@
+//! The ways out for a program's grounding, which is made on demand under the program's own limits.
+
+use std::io::Write;
+
+use super::Program;
+use super::snapshot::Ground;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::format;
+use crate::limits::Limits;
+
+impl Program {
+    /// Writes the ground program as aspif.
+    pub fn write_aspif(&self, out: impl Write) -> Result<()> {
+        self.write(out, |ground, out, limits| {
+            format::write_aspif(ground.program(), &ground.grounding.symbols, out, limits)
+        })
+    }
+
+    /// Writes the ground program as text.
+    pub fn write_text(&self, out: impl Write) -> Result<()> {
+        self.write(out, |ground, out, limits| {
+            let (symbols, named) = ground.named_atoms();
+            format::write_text(ground.program(), &symbols, &named, out, limits)
+        })
+    }
+
+    fn write(
+        &self,
+        mut out: impl Write,
+        write: impl FnOnce(&Ground, &mut dyn Write, &mut Limits) -> Result<()>,
+    ) -> Result<()> {
+        self.supervisor.run(self.snapshot.memory(), |limits, warn| {
+            let ground = self.snapshot.ground(self.supervisor.configuration.grounding(false), limits, warn)?;
+            write(&ground, &mut out, limits)?;
+            out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! A program, with its own limits and callbacks for reading and for grounding on demand.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+
+use super::configuration::Configuration;
+use super::literals::Register;
+use super::snapshot::Snapshot;
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::grounder::Warn;
+use crate::limits::{Cancel, Limits};
+
+/// The options that mean something without a search.
+const OPTIONS: [&str; 3] = ["time_limit", "memory_limit", "contradiction"];
+
+/// A logic program: text, ground files and statements that the host builds, all over the same atoms.
+///
+/// A call that fails leaves it as it was. A clone is cheap, shares the groundings until one of the two is changed, and
+/// has the same options, but no callbacks and a cancel of its own.
+#[derive(Default)]
+pub struct Program {
+    pub(super) snapshot: Arc<Snapshot>,
+    pub(super) register: Arc<Register>,
+    pub(super) supervisor: Supervisor,
+}
+
+type WarningCallback = Box<dyn Fn(&Diagnostic) + Send + Sync>;
+
+#[derive(Default)]
+pub(super) struct Supervisor {
+    pub configuration: Configuration,
+    cancel: Cancel,
+    spent: Mutex<Duration>,
+    poll: Option<Box<dyn Fn() -> bool + Send + Sync>>,
+    warn: Option<WarningCallback>,
+}
+
+impl Supervisor {
+    /// Does `work` under the limits, beside the bytes that are `held` already.
+    pub fn run<T>(&self, held: usize, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let mut poll = self.poll.as_deref();
+        let mut limits = Limits {
+            cancel: Some(&self.cancel),
+            deadline: self.configuration.deadline(start, *self.spent.lock()),
+            memory: self.configuration.memory_left(|| held),
+            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
+            ..Limits::default()
+        };
+        let mut warn = |warning| self.warn.iter().for_each(|warn| warn(&warning));
+        let result = limits.check().map_err(Error::from).and_then(|()| work(&mut limits, &mut warn));
+        *self.spent.lock() += start.elapsed();
+        result
+    }
+}
+
+impl Program {
+    /// The empty program.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets `time_limit`, `memory_limit` or `contradiction` for this program's own reading and writing. Its solvers
+    /// have their own options.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.get(key)?;
+        self.supervisor.configuration.set(key, value)?;
+        if key == "time_limit" {
+            *self.supervisor.spent.get_mut() = Duration::ZERO;
+        }
+        Ok(())
+    }
+
+    /// The value of an option, as it was set.
+    pub fn get(&self, key: &str) -> Result<&str> {
+        let value = self.supervisor.configuration.get(key)?;
+        if !OPTIONS.contains(&key) {
+            let message = format!("`{key}` is an option of solvers; a program has only {}", OPTIONS.join(", "));
+            return Err(Error::new(ErrorKind::Option, message));
+        }
+        Ok(value)
+    }
+
+    /// The flag that stops this program's reading and writing, from any thread.
+    pub fn canceller(&self) -> Cancel {
+        self.supervisor.cancel.clone()
+    }
+
+    /// Has `callback` called every few milliseconds of reading and writing. It returns `false` to stop.
+    pub fn on_poll(&mut self, callback: impl Fn() -> bool + Send + Sync + 'static) {
+        self.supervisor.poll = Some(Box::new(callback));
+    }
+
+    /// Removes the poll callback.
+    pub fn clear_on_poll(&mut self) {
+        self.supervisor.poll = None;
+    }
+
+    /// Has `callback` called with each warning from reading and writing.
+    pub fn on_warning(&mut self, callback: impl Fn(&Diagnostic) + Send + Sync + 'static) {
+        self.supervisor.warn = Some(Box::new(callback));
+    }
+
+    /// Removes the warning callback.
+    pub fn clear_on_warning(&mut self) {
+        self.supervisor.warn = None;
+    }
+}
+
+impl Clone for Program {
+    fn clone(&self) -> Self {
+        Self {
+            snapshot: self.snapshot.clone(),
+            register: Arc::new(self.register.fork()),
+            supervisor: Supervisor { configuration: self.supervisor.configuration.clone(), ..Supervisor::default() },
+        }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Program").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,149 @@
+//! The state of a solver's search: its options, its clock and its task. It is all that a callback may touch.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::configuration::Configuration;
+use super::model::{Model, Vocabulary};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::options::Options;
+use crate::statistics::Statistics;
+use crate::task::{Outcome, Task};
+
+/// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
+const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
+
+/// A running solver, as its callbacks see it.
+#[derive(Default)]
+pub struct Search {
+    pub(super) configuration: Configuration,
+    pub(super) clock: Clock,
+    pub(super) job: Option<Job>,
+    /// Whether there is an iteration callback.
+    pub(super) observed: bool,
+    /// The engine has not yet seen the present options.
+    pub(super) changed: bool,
+}
+
+pub(super) struct Job {
+    pub vocabulary: Arc<Vocabulary>,
+    pub task: Task,
+}
+
+/// Only time inside calls counts.
+#[derive(Default)]
+pub(super) struct Clock {
+    /// When the running call started.
+    pub start: Option<Instant>,
+    pub earlier_calls: Duration,
+    pub grounding: Duration,
+    pub preparing: Duration,
+    /// The reading of the clock when the time limit was last set.
+    limit_set: Duration,
+}
+
+impl Clock {
+    pub fn total(&self) -> Duration {
+        self.earlier_calls + self.start.map_or(Duration::ZERO, |start| start.elapsed())
+    }
+}
+
+impl Search {
+    /// Sets a limit or an engine's parameter, for the next iteration on.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let mut configuration = self.configuration.clone();
+        configuration.set(key, value)?;
+        if !LIVE_OPTIONS.contains(&key) && !key.contains('.') && configuration.options != self.configuration.options {
+            if self.clock.start.is_some() || self.task().is_some_and(Task::has_begun) {
+                let begun = Diagnostic::error("state", format!("option `{key}` defines the search, which has begun"));
+                let hint = "restart the solver first, or make a new one";
+                return Err(Error::from_diagnostics(ErrorKind::State, vec![begun.with_hint(hint)]));
+            }
+            self.job = None;
+        }
+        if key == "time_limit" {
+            self.clock.limit_set = self.clock.total();
+        }
+        self.configuration = configuration;
+        self.changed = true;
+        Ok(())
+    }
+
+    /// The value of an option, as it was set.
+    pub fn get(&self, key: &str) -> Result<&str> {
+        self.configuration.get(key)
+    }
+
+    /// What is known so far about the program's stable models.
+    pub fn outcome(&self) -> Outcome {
+        self.task().map_or(Outcome::Unknown, Task::outcome)
+    }
+
+    /// The costs of the best model of an optimisation so far, highest priority first.
+    pub fn best_costs(&self) -> &[i64] {
+        self.task().map_or(&[], Task::best_costs)
+    }
+
+    /// Whether it is proven that no model is cheaper than the best so far, or no repair smaller.
+    pub fn is_optimum_proven(&self) -> bool {
+        self.task().is_some_and(Task::is_optimum_proven)
+    }
+
+    /// Whether it is known, without more work, that no model is left to yield.
+    pub fn is_exhausted(&self) -> bool {
+        self.task().is_some_and(Task::is_exhausted)
+    }
+
+    /// The engine's best attempt so far, if it keeps one. It need not be a stable model.
+    pub fn best_candidate(&self) -> Option<Model> {
+        let job = self.job.as_ref()?;
+        Some(Model { vocabulary: job.vocabulary.clone(), answer: job.task.best_candidate()?, candidate: true })
+    }
+
+    /// Figures about the time, the grounding and the search so far.
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = Statistics::default();
+        let (total, Clock { grounding, preparing, .. }) = (self.clock.total(), &self.clock);
+        let searching = if self.task().is_some_and(Task::has_begun) { total } else { Duration::ZERO };
+        statistics.add("time.total", total.as_secs_f64());
+        statistics.add("time.ground", grounding.as_secs_f64());
+        statistics.add("time.prepare", preparing.as_secs_f64());
+        statistics.add("time.search", searching.saturating_sub(*grounding + *preparing).as_secs_f64());
+        statistics.add("models", 0.0);
+        if let Some(job) = &self.job {
+            job.task.statistics(&mut statistics);
+            job.vocabulary.ground.grounding.statistics(&mut statistics);
+            statistics.add("memory.bytes", self.memory() as f64);
+        }
+        statistics
+    }
+
+    fn task(&self) -> Option<&Task> {
+        self.job.as_ref().map(|job| &job.task)
+    }
+
+    /// The bytes of the program, its grounding and the search, once there is a grounding.
+    pub(super) fn memory(&self) -> usize {
+        let held = |job: &Job| job.vocabulary.snapshot.memory_with(&job.vocabulary.ground) + job.task.memory();
+        self.job.as_ref().map_or(0, held)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        let Clock { start, earlier_calls, limit_set, .. } = self.clock;
+        // A callback may have set the limit inside the running call.
+        self.configuration.deadline(start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set))
+    }
+
+    /// The options as an engine sees them: it need not report iterations that nobody observes.
+    pub(super) fn engine_options(&self) -> Options {
+        let options = self.configuration.options.clone();
+        Options { callback_every: if self.observed { options.callback_every } else { u64::MAX }, ..options }
+    }
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Search").field("outcome", &self.outcome()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! A solver: the public face of one search of one program.
+
+use std::fmt;
+
+use super::driver::Driver;
+use super::{Iteration, Model, Program, Search};
+use crate::error::{Diagnostic, Result};
+use crate::limits::{Cancel, Stop};
+use crate::statistics::Statistics;
+use crate::task::Outcome;
+
+/// A resumable search for the models of a program, as that program was when the solver was made.
+///
+/// Making one is cheap: the program is grounded on first need, once for all its solvers. Callbacks run on the thread
+/// that called [`Solver::next_model`].
+pub struct Solver {
+    driver: Driver,
+    stop: Option<Stop>,
+}
+
+impl Solver {
+    /// A solver with the default options.
+    pub fn new(program: &Program) -> Self {
+        Self { driver: Driver::new(program), stop: None }
+    }
+
+    /// Sets an option of [`crate::option_table`]. Once the search has begun, only limits and the engines' parameters
+    /// may change, until [`Solver::restart`].
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.driver.search.set(key, value)
+    }
+
+    /// The value of an option, as it was set.
+    pub fn get(&self, key: &str) -> Result<&str> {
+        self.search().get(key)
+    }
+
+    /// The next model. If there is none, [`Solver::stop_reason`] says why, and unless the search is exhausted, a later
+    /// call goes on from where this one stopped.
+    pub fn next_model(&mut self) -> Result<Option<Model>> {
+        let ended = self.driver.next_model();
+        self.stop = ended.as_ref().ok().and_then(|ended| ended.as_ref().err().copied());
+        ended.map(Result::ok)
+    }
+
+    /// Passes over up to `most` models, without building them where it can, and says how many there were. If they are
+    /// fewer, [`Solver::stop_reason`] says why.
+    pub fn count(&mut self, most: u64) -> Result<u64> {
+        let mut count = 0;
+        let ended = self.driver.count(most, &mut count);
+        self.stop = ended.as_ref().ok().and_then(|ended| ended.err());
+        ended.map(|_| count)
+    }
+
+    /// Why the last search call gave no model, or fewer than it was asked for.
+    pub fn stop_reason(&self) -> Option<Stop> {
+        self.stop
+    }
+
+    /// Forgets the search, so that the next call starts afresh. Options, callbacks, the cancel flag and the time that
+    /// was used stay.
+    pub fn restart(&mut self) {
+        self.driver.restart();
+        self.stop = None;
+    }
+
+    /// The flag that stops this solver, from any thread.
+    pub fn canceller(&self) -> Cancel {
+        self.driver.cancel.clone()
+    }
+
+    /// See [`Search::outcome`].
+    pub fn outcome(&self) -> Outcome {
+        self.search().outcome()
+    }
+
+    /// See [`Search::best_costs`].
+    pub fn best_costs(&self) -> &[i64] {
+        self.search().best_costs()
+    }
+
+    /// See [`Search::is_optimum_proven`].
+    pub fn is_optimum_proven(&self) -> bool {
+        self.search().is_optimum_proven()
+    }
+
+    /// See [`Search::is_exhausted`].
+    pub fn is_exhausted(&self) -> bool {
+        self.search().is_exhausted()
+    }
+
+    /// See [`Search::best_candidate`].
+    pub fn best_candidate(&self) -> Option<Model> {
+        self.search().best_candidate()
+    }
+
+    /// See [`Search::statistics`].
+    pub fn statistics(&self) -> Statistics {
+        self.search().statistics()
+    }
+
+    /// Has `callback` called after every `callback_every` iterations of the engine. It returns `false` to stop.
+    pub fn on_iteration(&mut self, callback: impl FnMut(&Iteration, &mut Search) -> bool + Send + 'static) {
+        self.driver.observe(Some(Box::new(callback)));
+    }
+
+    /// Removes the iteration callback.
+    pub fn clear_on_iteration(&mut self) {
+        self.driver.observe(None);
+    }
+
+    /// Has `callback` called every few milliseconds, in every phase. It returns `false` to stop.
+    pub fn on_poll(&mut self, callback: impl FnMut(&mut Search) -> bool + Send + 'static) {
+        self.driver.on_poll = Some(Box::new(callback));
+    }
+
+    /// Removes the poll callback.
+    pub fn clear_on_poll(&mut self) {
+        self.driver.on_poll = None;
+    }
+
+    /// Has `callback` called with each warning from grounding.
+    pub fn on_warning(&mut self, callback: impl FnMut(&Diagnostic, &mut Search) + Send + 'static) {
+        self.driver.on_warning = Some(Box::new(callback));
+    }
+
+    /// Removes the warning callback.
+    pub fn clear_on_warning(&mut self) {
+        self.driver.on_warning = None;
+    }
+
+    fn search(&self) -> &Search {
+        &self.driver.search
+    }
+
+    pub(crate) fn search_mut(&mut self) -> &mut Search {
+        &mut self.driver.search
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Solver").field("outcome", &self.outcome()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,177 @@
+//! Atoms, facts, rules and other statements that a host builds without text.
+
+use smallvec::SmallVec;
+
+use super::literals::{Literal, Register};
+use super::snapshot::Content;
+use super::term::{self, Expected, Node};
+use super::Program;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{
+    Atom, Edge, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show,
+};
+use crate::grounder::parse_term;
+
+type Few<T> = SmallVec<[T; 8]>;
+
+impl Program {
+    /// The literal of the atom with this text, such as `p(1,"a")` or `-q`. Asking changes nothing about the program,
+    /// so it also serves to look up atoms that only the text mentions.
+    pub fn atom(&self, text: &str) -> Result<Literal> {
+        self.register.named(|symbols| parse_term(text, symbols))
+    }
+
+    /// Like [`Program::atom`], for a structured term.
+    pub fn atom_from_nodes(&self, nodes: &[Node<'_>]) -> Result<Literal> {
+        term::validate(nodes, Expected::OneAtom)?;
+        self.register.named(|symbols| Ok(term::intern(symbols, nodes.iter().copied())[0]))
+    }
+
+    /// A new atom without a name, which is never shown.
+    pub fn fresh_atom(&self) -> Result<Literal> {
+        self.register.unnamed()
+    }
+
+    /// Adds any number of facts, whose nodes follow each other.
+    pub fn add_facts(&mut self, nodes: &[Node<'_>]) -> Result<()> {
+        term::validate(nodes, Expected::Atoms)?;
+        let source = &mut self.snapshot.edit().source;
+        let facts = term::intern(&mut source.symbols, nodes.iter().copied());
+        source.add_facts(&facts)
+    }
+
+    /// Adds a rule whose body holds when all its literals do.
+    pub fn add_rule(&mut self, kind: HeadKind, head: &[Literal], body: &[Literal]) -> Result<()> {
+        let (program, head, body) = self.resolve(head, body.iter().copied())?;
+        program.add(Rule { kind, ..Rule::new(&head, &body) }).map(drop)
+    }
+
+    /// Adds a rule whose body holds when the weights of its true literals add up to `bound` or more. A negative weight
+    /// means what it does in `#sum`.
+    pub fn add_weight_rule(
+        &mut self,
+        kind: HeadKind,
+        head: &[Literal],
+        bound: i64,
+        body: &[(Literal, i64)],
+    ) -> Result<()> {
+        let weights: Few<i64> = body.iter().map(|term| term.1).collect();
+        let (program, head, body) = self.resolve(head, body.iter().map(|term| term.0))?;
+        program.add(Rule { kind, ..Rule::new(&head, &body) }.with_sum(bound, &weights)).map(drop)
+    }
+
+    /// Adds weighted literals to the sum that is minimised at a priority. A higher priority counts first.
+    pub fn add_minimize(&mut self, priority: i64, terms: &[(Literal, i64)]) -> Result<()> {
+        let (program, _, lits) = self.resolve(&[], terms.iter().map(|term| term.0))?;
+        let terms: Vec<_> = lits.into_iter().zip(terms.iter().map(|term| term.1)).collect();
+        program.minimize(priority, &terms)
+    }
+
+    /// Shows a term in the models that satisfy the condition, as `#show term : condition.` does.
+    pub fn add_show(&mut self, term: &[Node<'_>], condition: &[Literal]) -> Result<()> {
+        term::validate(term, Expected::OneTerm)?;
+        let (_, condition) = self.resolve_condition(&[], condition)?;
+        let source = &mut self.snapshot.edit().source;
+        let term = term::intern(&mut source.symbols, term.iter().copied())[0];
+        source.given.program_mut().shows.push(Show { term, condition });
+        Ok(())
+    }
+
+    /// Adds atoms to those that the option `project` projects on.
+    pub fn add_project(&mut self, atoms: &[Literal]) -> Result<()> {
+        let (program, atoms, _) = self.resolve(atoms, [])?;
+        program.projection.get_or_insert_default().extend(atoms);
+        Ok(())
+    }
+
+    /// Makes an atom external, or changes its value.
+    pub fn add_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
+        let (program, atoms, _) = self.resolve(&[atom], [])?;
+        let state = program.externals.entry(atoms[0]).or_insert(value);
+        if *state != ExternalValue::Release {
+            *state = value;
+        }
+        Ok(())
+    }
+
+    /// Adds literals that every model of this program must satisfy.
+    pub fn add_assumptions(&mut self, literals: &[Literal]) -> Result<()> {
+        let (program, _, lits) = self.resolve(&[], literals.iter().copied())?;
+        program.assumptions.extend(lits);
+        Ok(())
+    }
+
+    /// Adds `#heuristic atom : condition. [value@priority, kind]`, which counts under `heuristic=domain`.
+    pub fn add_heuristic(
+        &mut self,
+        atom: Literal,
+        kind: HeuristicKind,
+        value: i64,
+        priority: u64,
+        condition: &[Literal],
+    ) -> Result<()> {
+        let (atoms, condition) = self.resolve_condition(&[atom], condition)?;
+        let heuristic = Heuristic { atom: atoms[0], kind, value, priority, condition };
+        self.snapshot.edit().source.given.program_mut().heuristics.push(heuristic);
+        Ok(())
+    }
+
+    /// Adds an edge to a graph that must have no cycle among the edges whose conditions hold. Its nodes are any
+    /// numbers, and apart from the nodes of text and files.
+    pub fn add_edge(&mut self, from: i64, to: i64, condition: &[Literal]) -> Result<()> {
+        let (_, condition) = self.resolve_condition(&[], condition)?;
+        let Content { source, nodes, edges_seen: (seen, node_count), .. } = self.snapshot.edit();
+        let edges = &mut source.given.program_mut().edges;
+        // A ground file may have added nodes since the last call.
+        *node_count = edges[*seen..].iter().fold(*node_count, |count, edge| count.max(edge.from.max(edge.to) + 1));
+        let [from, to] = [from, to].map(|node| {
+            *nodes.entry(node).or_insert_with(|| {
+                *node_count += 1;
+                *node_count - 1
+            })
+        });
+        edges.push(Edge { from, to, condition });
+        *seen = edges.len();
+        Ok(())
+    }
+
+    fn resolve_condition(&mut self, atoms: &[Literal], condition: &[Literal]) -> Result<(Few<Atom>, Lit)> {
+        let (program, atoms, lits) = self.resolve(atoms, condition.iter().copied())?;
+        Ok((atoms, program.conjunction(&lits)?))
+    }
+
+    /// Checks the host's atoms and literals, and gives them as those of the given program, ready to be changed.
+    fn resolve(
+        &mut self,
+        atoms: &[Literal],
+        literals: impl IntoIterator<Item = Literal> + Clone,
+    ) -> Result<(&mut GroundProgram, Few<Atom>, Few<Lit>)> {
+        let register = &*self.register;
+        register.validate(atoms.iter().copied().chain(literals.clone()))?;
+        if let Some(negative) = atoms.iter().find(|atom| atom.is_negative()) {
+            let message = format!("an atom is needed here, but the literal {} is negative", negative.0);
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        let content = self.snapshot.edit();
+        let atoms = atoms.iter().map(|&atom| given_atom(content, register, atom)).collect::<Result<_>>()?;
+        let lit = |literal: Literal| Ok(literal.with_sign(given_atom(content, register, literal)?.positive()));
+        let lits = literals.into_iter().map(lit).collect::<Result<_>>()?;
+        let program = content.source.given.program_mut();
+        program.set_origin(Origin::default());
+        Ok((program, atoms, lits))
+    }
+}
+
+/// The given atom behind a literal, made when a statement first uses it.
+fn given_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
+    let Content { source, atoms, .. } = content;
+    atoms.resize(atoms.len().max(literal.index() + 1), Atom::FALSE);
+    let atom = &mut atoms[literal.index()];
+    if *atom == Atom::FALSE {
+        *atom = match register.name_in(literal, &mut source.symbols)? {
+            Some(name) => source.given.atom(name)?,
+            None => source.given.program_mut().new_atom()?,
+        };
+    }
+    Ok(*atom)
+}

@@ -1,0 +1,72 @@
+//! Brave and cautious consequences: the conditions of show statements that hold in some, or in every, stable model.
+//! Each model moves the estimate towards them, and the next model is required to move it again.
+
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit};
+use crate::options::EnumMode;
+
+/// A set of literals. A brave estimate only grows, and a cautious one only shrinks.
+#[derive(Clone)]
+pub(crate) struct Estimate {
+    pub brave: bool,
+    /// By the index of the literal.
+    members: AtomSet,
+}
+
+impl Estimate {
+    pub fn contains(&self, lit: Lit) -> bool {
+        self.members.contains(Atom::from_index(lit.index()))
+    }
+
+    fn set(&mut self, lit: Lit, member: bool) {
+        self.members.set(Atom::from_index(lit.index()), member);
+    }
+}
+
+/// The literals that consequences speak of, sorted. As in clingo, projection statements narrow them.
+pub(crate) fn tracked_conditions(program: &GroundProgram) -> Vec<Lit> {
+    let mut lits: Vec<Lit> = match &program.projection {
+        Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
+        None => program.shows.iter().map(|show| show.condition).collect(),
+    };
+    lits.retain(|lit| lit.atom() != Atom::FALSE);
+    lits.sort_unstable();
+    lits.dedup();
+    lits
+}
+
+pub(super) struct Consequences {
+    estimate: Estimate,
+    /// A model changes the estimate if it satisfies one of these.
+    wanted: Vec<Lit>,
+    has_model: bool,
+}
+
+impl Consequences {
+    pub fn new(mode: EnumMode, program: &GroundProgram) -> Self {
+        let brave = mode == EnumMode::Brave;
+        let mut estimate = Estimate { brave, members: AtomSet::new(2 * program.atom_count()) };
+        estimate.set(Lit::TRUE, true);
+        let mut wanted = tracked_conditions(program);
+        if !brave {
+            for lit in &mut wanted {
+                estimate.set(*lit, true);
+                *lit = !*lit;
+            }
+        }
+        Self { estimate, wanted, has_model: false }
+    }
+
+    /// The estimate after `model`, if it is the first or differs from the last.
+    pub fn refine(&mut self, model: &AtomSet) -> Option<Estimate> {
+        let (before, brave) = (self.wanted.len(), self.estimate.brave);
+        for lit in self.wanted.extract_if(.., |lit| model.satisfies(*lit)) {
+            self.estimate.set(if brave { lit } else { !lit }, brave);
+        }
+        let first = !std::mem::replace(&mut self.has_model, true);
+        (first || self.wanted.len() < before).then(|| self.estimate.clone())
+    }
+
+    pub fn wanted(&self) -> &[Lit] {
+        &self.wanted
+    }
+}

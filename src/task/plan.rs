@@ -1,0 +1,88 @@
+//! What the options ask of a search of one program, as requests to an engine.
+
+use crate::engine::{Goal, Request};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{GroundProgram, Lit, Objective};
+use crate::options::{EnumMode, OptMode, Options};
+use crate::symbol::{SymbolTable, Value};
+
+pub(super) struct Plan {
+    pub mode: EnumMode,
+    pub has_costs: bool,
+    /// Once the optimum is known, a second search goes over the optimal models.
+    pub visits_optima: bool,
+    pub extra_models: bool,
+    optimises: bool,
+    repairs: bool,
+    projection: Option<Vec<Lit>>,
+    cost_bound: Option<Vec<i64>>,
+}
+
+impl Plan {
+    pub fn new(program: &GroundProgram, symbols: &SymbolTable, options: &Options) -> Result<Self> {
+        let consequences = options.enum_mode != EnumMode::Models;
+        if [consequences, options.repair, options.extra_models].iter().filter(|&&asked| asked).count() > 1 {
+            let message = "a search gives one of consequences (`enum_mode`), `repair` and `extra_models`, not several";
+            return Err(Error::new(ErrorKind::Option, message));
+        }
+        let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore;
+        let cost_bound = options.opt_bound.as_ref().filter(|_| has_costs && !options.repair);
+        Ok(Self {
+            mode: options.enum_mode,
+            has_costs,
+            // Consequences of the models that an optimisation happens to pass would mean nothing.
+            visits_optima: options.opt_mode == OptMode::OptN || consequences,
+            extra_models: options.extra_models,
+            optimises: has_costs && options.opt_mode != OptMode::Enum,
+            repairs: options.repair,
+            projection: options.project.then(|| projection(program, symbols)),
+            cost_bound: cost_bound.map(|bound| complete_bound(bound, program.objectives())),
+        })
+    }
+
+    pub fn first_request(&self) -> Request {
+        let goal = match (self.repairs, self.optimises) {
+            (true, _) => Goal::Repair,
+            (false, true) => Goal::Optimise,
+            (false, false) => self.goal_over_models(),
+        };
+        self.request(goal, self.cost_bound.clone())
+    }
+
+    pub fn request_among(&self, optimum: Vec<i64>) -> Request {
+        self.request(self.goal_over_models(), Some(optimum))
+    }
+
+    fn goal_over_models(&self) -> Goal {
+        if self.mode == EnumMode::Models { Goal::Enumerate } else { Goal::Narrow }
+    }
+
+    fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>) -> Request {
+        let projection = self.projection.clone().filter(|_| goal == Goal::Enumerate);
+        Request { goal, projection, cost_bound, observed: true, ..Request::default() }
+    }
+}
+
+/// The atoms of the projection statements, or else the conditions of what is shown. As in clingo, a shown name that
+/// starts with an underscore does not count.
+fn projection(program: &GroundProgram, symbols: &SymbolTable) -> Vec<Lit> {
+    let is_auxiliary = |term| match symbols.value(term) {
+        Value::Function { name, negated: false, .. } | Value::Verbatim(name) => symbols.text(name).starts_with('_'),
+        _ => false,
+    };
+    let mut lits: Vec<Lit> = match &program.projection {
+        Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
+        None => program.shows.iter().filter(|show| !is_auxiliary(show.term)).map(|show| show.condition).collect(),
+    };
+    lits.retain(|&lit| lit != Lit::TRUE && lit != Lit::FALSE);
+    lits.sort_unstable();
+    lits.dedup_by_key(|lit| lit.atom());
+    lits
+}
+
+/// A bound for every priority. One that the host left out is the highest cost there can be.
+fn complete_bound(bound: &[i64], objectives: &[Objective]) -> Vec<i64> {
+    let highest = |objective: &Objective| objective.terms.iter().map(|term| term.1.max(0)).sum();
+    let levels = objectives.iter().enumerate();
+    levels.map(|(level, objective)| bound.get(level).copied().unwrap_or_else(|| highest(objective))).collect()
+}
