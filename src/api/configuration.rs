@@ -20,15 +20,19 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn get(&self, key: &str) -> Result<&str> {
-        if let Some(text) = self.texts.iter().find(|text| text.0 == key) {
-            return Ok(&text.1);
-        }
-        match option_table().iter().find(|option| option.key == key) {
-            Some(option) => Ok(option.default),
+    /// A word comes back as the table spells it, and a number as it was set.
+    pub fn get(&self, key: &str) -> Result<String> {
+        let table = option_table();
+        let Some(option) = table.iter().find(|option| option.key == key) else {
             // Setting it fails with the error that names the nearest key.
-            None => Options::default().set(key, "").map(|()| ""),
-        }
+            return Options::default().set(key, "").map(|()| String::new());
+        };
+        let text = self.texts.iter().find(|text| text.0 == key).map_or(option.default, |text| &text.1);
+        let means_the_same = |word: &&str| {
+            let mut options = self.options.clone();
+            options.set(key, word).is_ok() && options == self.options
+        };
+        Ok(option.range.split('|').find(means_the_same).unwrap_or(text).into())
     }
 
     /// When the time is up for a call that starts at `start`, after earlier ones have used `spent`.

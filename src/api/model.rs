@@ -122,7 +122,10 @@ impl Model {
         match self.kind() {
             ModelKind::Brave => {
                 let tracked = tracked.get_or_init(|| tracked_conditions(ground.program()));
-                (size, ground.shown.select(shows, |lit| lit == Lit::TRUE || tracked.binary_search(&lit).is_ok()).count())
+                (
+                    size,
+                    ground.shown.select(shows, |lit| lit == Lit::TRUE || tracked.binary_search(&lit).is_ok()).count(),
+                )
             }
             ModelKind::Cautious => (ground.shown.select(shows, |lit| lit == Lit::TRUE).count(), size),
             _ => (size, size),

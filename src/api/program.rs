@@ -74,8 +74,8 @@ impl Program {
         Ok(())
     }
 
-    /// The value of an option, as it was set.
-    pub fn get(&self, key: &str) -> Result<&str> {
+    /// The value of an option.
+    pub fn get(&self, key: &str) -> Result<String> {
         let value = self.supervisor.configuration.get(key)?;
         if !OPTIONS.contains(&key) {
             let message = format!("`{key}` is an option of solvers; a program has only {}", OPTIONS.join(", "));

@@ -70,8 +70,8 @@ impl Search {
         Ok(())
     }
 
-    /// The value of an option, as it was set.
-    pub fn get(&self, key: &str) -> Result<&str> {
+    /// The value of an option.
+    pub fn get(&self, key: &str) -> Result<String> {
         self.configuration.get(key)
     }
 
@@ -132,7 +132,8 @@ impl Search {
     pub(super) fn deadline(&self) -> Option<Instant> {
         let Clock { start, earlier_calls, limit_set, .. } = self.clock;
         // A callback may have set the limit inside the running call.
-        self.configuration.deadline(start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set))
+        self.configuration
+            .deadline(start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set))
     }
 
     /// The options as an engine sees them: it need not report iterations that nobody observes.

@@ -30,8 +30,8 @@ impl Solver {
         self.driver.search.set(key, value)
     }
 
-    /// The value of an option, as it was set.
-    pub fn get(&self, key: &str) -> Result<&str> {
+    /// The value of an option.
+    pub fn get(&self, key: &str) -> Result<String> {
         self.search().get(key)
     }
 

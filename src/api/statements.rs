@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::Program;
 use super::literals::{Literal, Register};
 use super::snapshot::Content;
 use super::term::{self, Expected, Node};
-use super::Program;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{
     Atom, Edge, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show,

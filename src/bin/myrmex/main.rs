@@ -1,1 +1,18 @@
-fn main() {}
+//! The `myrmex` command. It follows clingo's flags, output and exit statuses, and uses the public API only.
+
+mod arguments;
+mod clingo_flags;
+mod console;
+mod failure;
+mod input;
+mod plot;
+mod report;
+mod run;
+mod solve;
+mod trace;
+mod usage;
+mod watch;
+
+fn main() {
+    std::process::exit(run::run());
+}

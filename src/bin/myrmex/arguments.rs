@@ -1,0 +1,241 @@
+//! The flags, and the solver options that they stand for.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::{ArgAction, Parser, ValueEnum};
+
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  myrmex colour.lp graph.lp            Find one model, or an optimal one
+  myrmex colour.lp graph.lp 0          Find all models
+  myrmex queens.lp -c n=12 -n 0 -q     Count the models, with n set to 12
+  echo '{a;b}. :- a, b.' | myrmex 0    Read standard input
+  myrmex tour.lp --time-limit=60       Give the best model found in a minute
+
+Exit status:
+  10 a model, 20 no model exists, 30 a model and the search is complete, 0 unknown;
+  plus 1 if a limit or signal cut the run short. 33 out of memory, 65 bad input or usage.";
+
+/// Finds the stable models (answer sets) of a logic program.
+#[derive(Parser)]
+#[command(name = "myrmex", version, after_help = EXAMPLES, override_usage = "myrmex [OPTIONS] [FILES] [NUMBER]")]
+#[command(args_override_self = true, infer_long_args = true, disable_version_flag = true, max_term_width = 110)]
+pub struct Arguments {
+    /// Programs in clingo's language, aspif or smodels; standard input with none or with `-`. A number stands for -n
+    #[arg(value_name = "FILES")]
+    pub files: Vec<PathBuf>,
+
+    /// Stop after N models; 0 finds all [default: 1, or 0 when optimising]
+    #[arg(short = 'n', long, value_name = "N", help_heading = "What to compute")]
+    pub models: Option<u64>,
+    /// Replace a constant of the program
+    #[arg(short, long = "const", value_name = "NAME=TERM", value_parser = pair, help_heading = "What to compute")]
+    pub constants: Vec<(String, String)>,
+    /// With minimize statements: opt (ever better models), optN (then all optimal ones), enum (all, with costs) or
+    /// ignore. Costs after a comma are an upper bound
+    #[arg(long, value_name = "MODE[,COST...]", help_heading = "What to compute")]
+    opt_mode: Option<String>,
+    /// What some (brave) or all (cautious) models show, instead of the models
+    #[arg(short, long, value_name = "MODE", help_heading = "What to compute")]
+    enum_mode: Option<String>,
+    /// One model for each set of projected atoms: those of #project, or else the shown ones
+    #[arg(long, value_name = "ON", num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    #[arg(value_parser = ["auto", "show", "project", "no"], help_heading = "What to compute")]
+    project: Option<String>,
+    /// Drop as few rules as possible to get a model, and list them
+    #[arg(long, help_heading = "What to compute")]
+    repair: bool,
+    /// Also give the extra-models of the back-door engine
+    #[arg(long, help_heading = "What to compute")]
+    extra_models: bool,
+
+    /// The search method [default: auto]
+    #[arg(long, value_name = "NAME", help_heading = "How to search")]
+    engine: Option<String>,
+    /// Set any option of --list-options
+    #[arg(long, value_name = "KEY=VALUE", value_parser = pair, help_heading = "How to search")]
+    set: Vec<(String, String)>,
+    /// Search on up to N threads
+    #[arg(short, long, alias = "parallel-mode", value_name = "N", help_heading = "How to search")]
+    threads: Option<String>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", help_heading = "How to search")]
+    seed: Option<String>,
+    /// Stop the whole run after this time; 0 for no limit
+    #[arg(long, value_name = "SECONDS", help_heading = "How to search")]
+    time_limit: Option<String>,
+    /// Stop the whole run at this much memory; 0 for no limit
+    #[arg(long, value_name = "MIB", help_heading = "How to search")]
+    memory_limit: Option<String>,
+    /// With Domain, #heuristic statements steer the search
+    #[arg(long, value_name = "NAME", help_heading = "How to search")]
+    heuristic: Option<String>,
+    /// Optimise by branch and bound (bb) or by unsatisfiable cores (usc)
+    #[arg(long, value_name = "NAME", help_heading = "How to search")]
+    opt_strategy: Option<String>,
+
+    /// Print all models (0), the last or the optimal ones (1), or none (2). A second level is for costs
+    #[arg(short, long, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    #[arg(default_value = "0", hide_default_value = true, value_parser = quiet, help_heading = "Output")]
+    pub quiet: Quiet,
+    /// Print text (0), JSON (2) or nothing (3)
+    #[arg(long, value_name = "N", default_value = "0", hide_default_value = true, hide_possible_values = true)]
+    #[arg(help_heading = "Output")]
+    pub outf: OutputFormat,
+    /// With 0, print only the models and the result
+    #[arg(short = 'V', long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    #[arg(default_value = "1", hide_default_value = true, help_heading = "Output")]
+    pub verbose: u32,
+    /// What stands between the terms of a model
+    #[arg(long, value_name = "TEXT", default_value = " ", hide_default_value = true, help_heading = "Output")]
+    pub out_ifs: String,
+    /// Print figures about grounding and search
+    #[arg(short, long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    #[arg(help_heading = "Output")]
+    stats: Option<String>,
+    /// Write the score of each iteration to FILE.csv, or plot it in FILE.svg
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub trace: Option<PathBuf>,
+    /// Turn warnings off or on: none, all, no-CODE or CODE
+    #[arg(short = 'W', long, value_name = "WHICH", value_delimiter = ',', help_heading = "Output")]
+    pub warn: Vec<String>,
+    /// Print the ground program as text, and do not solve
+    #[arg(long, help_heading = "Output")]
+    text: bool,
+    /// Print the ground program as text or as aspif (intermediate), and do not solve
+    #[arg(short, long, value_name = "FORMAT", hide_possible_values = true, help_heading = "Output")]
+    output: Option<GroundFormat>,
+    #[arg(long, hide = true, value_parser = ["clingo", "clasp", "gringo"])]
+    mode: Option<String>,
+
+    /// List the options of --set
+    #[arg(long)]
+    pub list_options: bool,
+    /// Print the version
+    #[arg(short, long, action = ArgAction::Version)]
+    version: (),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    #[value(name = "0")]
+    Text,
+    #[value(name = "2")]
+    Json,
+    #[value(name = "3")]
+    Nothing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum GroundFormat {
+    Text,
+    #[value(alias = "aspif")]
+    Intermediate,
+}
+
+/// For which models something is printed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    All,
+    Last,
+    None,
+}
+
+#[derive(Clone, Copy)]
+pub struct Quiet {
+    pub terms: Level,
+    pub costs: Level,
+}
+
+fn quiet(text: &str) -> Result<Quiet, String> {
+    let level = |text| match text {
+        "0" => Ok(Level::All),
+        "1" => Ok(Level::Last),
+        "2" => Ok(Level::None),
+        _ => Err("a level is 0, 1 or 2"),
+    };
+    let levels = text.split(',').map(level).collect::<Result<Vec<_>, _>>()?;
+    Ok(Quiet { terms: levels[0], costs: *levels.get(1).unwrap_or(&levels[0]) })
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("it needs an `=` between the name and the value")?;
+    Ok((key.trim().into(), value.into()))
+}
+
+/// What stands before the first comma: clingo's values go on with details.
+fn first_word(text: &str) -> &str {
+    text.split_once(',').map_or(text, |parts| parts.0)
+}
+
+impl Arguments {
+    /// Takes the number of models out of the files, and puts standard input in if they are none.
+    pub fn sort_out_files(&mut self) -> Result<(), Failure> {
+        let is_number = |text: &&str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        for number in self.files.extract_if(.., |file| file.to_str().filter(is_number).is_some()) {
+            let number = number.to_string_lossy();
+            let models =
+                number.parse().map_err(|_| Failure::usage(format!("{number} models are too many to ask for")))?;
+            if self.models.replace(models).is_some_and(|other| other != models) {
+                return Err(Failure::usage(format!("the number of models is given twice; a file is `./{number}`")));
+            }
+        }
+        if self.files.is_empty() {
+            self.files.push("-".into());
+        }
+        Ok(())
+    }
+
+    pub fn wants_statistics(&self) -> bool {
+        self.stats.as_deref().is_some_and(|level| first_word(level) != "0")
+    }
+
+    /// The format in which the ground program is to be printed instead of solved.
+    pub fn ground_format(&self) -> Option<GroundFormat> {
+        let implied = (self.mode.as_deref() == Some("gringo")).then_some(GroundFormat::Intermediate);
+        self.text.then_some(GroundFormat::Text).or(self.output).or(implied)
+    }
+
+    /// The solver's options, in the order of setting. Tuning values without their like here are added to `ignored`.
+    pub fn options<'a>(&'a self, ignored: &mut Vec<String>) -> Vec<(&'a str, &'a str)> {
+        let limit = |text: &'a str| if text.parse() == Ok(0.0) { "none" } else { text };
+        let enum_mode = |mode: &'a str| if ["auto", "bt", "record"].contains(&mode) { "models" } else { mode };
+        let mut honoured = |flag: &str, value: &'a Option<String>, known: &[&str]| {
+            let value = value.as_deref()?;
+            let is_known = known.iter().any(|word| word.eq_ignore_ascii_case(first_word(value)));
+            if !is_known {
+                ignored.push(format!("--{flag}={value}"));
+            }
+            is_known.then(|| first_word(value))
+        };
+        let flags = [
+            ("engine", self.engine.as_deref()),
+            ("seed", self.seed.as_deref()),
+            ("threads", self.threads.as_deref().map(first_word)),
+            ("time_limit", self.time_limit.as_deref().map(limit)),
+            ("memory_limit", self.memory_limit.as_deref().map(limit)),
+            ("enum_mode", self.enum_mode.as_deref().map(enum_mode)),
+            ("opt_mode", self.opt_mode.as_deref().map(first_word)),
+            ("opt_bound", self.opt_mode.as_deref().and_then(|mode| Some(mode.split_once(',')?.1))),
+            ("project", self.project.as_deref().map(|on| if on == "no" { "false" } else { "true" })),
+            ("project_on", self.project.as_deref().filter(|on| ["show", "project"].contains(on))),
+            ("repair", self.repair.then_some("true")),
+            ("extra_models", self.extra_models.then_some("true")),
+            ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
+            ("opt_strategy", honoured("opt-strategy", &self.opt_strategy, &["bb", "usc", "auto"])),
+        ];
+        let flags = flags.into_iter().filter_map(|(key, value)| Some((key, value?)));
+        flags.chain(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str()))).collect()
+    }
+}
+
+/// The text of `--list-options`.
+pub fn option_list() -> String {
+    myrmex::option_table().iter().fold(String::new(), |mut text, option| {
+        let _ = writeln!(text, "{} = {}  (default: {})\n    {}", option.key, option.range, option.default, option.help);
+        text
+    })
+}

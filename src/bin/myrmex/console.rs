@@ -1,0 +1,127 @@
+//! Standard output and standard error: the output's buffer, messages, and the progress line that gives way to both.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use myrmex::Diagnostic;
+use parking_lot::Mutex;
+
+use crate::failure::Failure;
+
+const BUFFER_BYTES: usize = 1 << 16;
+const FIRST_PROGRESS: Duration = Duration::from_millis(700);
+const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
+/// A line that wraps could not be wiped.
+const PROGRESS_COLUMNS: usize = 79;
+
+/// The callbacks of the program and the solver use it too.
+pub type SharedConsole = Arc<Mutex<Console>>;
+
+pub struct Console {
+    /// Output that is not yet written.
+    pub pending: String,
+    /// Why standard output takes no more.
+    pub broken: Option<io::Error>,
+    /// The values of `-W`, in their order.
+    pub warning_switches: Vec<String>,
+    colour: bool,
+    /// When the progress line is next drawn, on a terminal.
+    next_progress: Option<Instant>,
+    progress_drawn: bool,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let terminal = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+        Self {
+            pending: String::new(),
+            broken: None,
+            warning_switches: Vec::new(),
+            colour: terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            next_progress: terminal.then(|| Instant::now() + FIRST_PROGRESS),
+            progress_drawn: false,
+        }
+    }
+
+    pub fn flush_if_full(&mut self) {
+        if self.pending.len() >= BUFFER_BYTES {
+            self.flush();
+        }
+    }
+
+    pub fn flush(&mut self) {
+        let mut pending = std::mem::take(&mut self.pending);
+        self.write(pending.as_bytes());
+        pending.clear();
+        self.pending = pending;
+    }
+
+    /// Writes to standard output at once.
+    pub fn write(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() && self.broken.is_none() {
+            self.wipe_progress();
+            let mut out = io::stdout().lock();
+            self.broken = out.write_all(bytes).and_then(|()| out.flush()).err();
+        }
+    }
+
+    /// Writes a line to standard error. If that fails there is nobody left to tell.
+    pub fn say(&mut self, message: &str) {
+        self.wipe_progress();
+        let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    }
+
+    pub fn warn(&mut self, warning: &Diagnostic) {
+        let verdict = |switch: &String| match switch.as_str() {
+            "none" => Some(false),
+            "all" => Some(true),
+            code if code == warning.code => Some(true),
+            other => (other.strip_prefix("no-") == Some(warning.code)).then_some(false),
+        };
+        if self.warning_switches.iter().rev().find_map(verdict).unwrap_or(true) {
+            self.diagnose(warning);
+        }
+    }
+
+    pub fn fail(&mut self, failure: &Failure) {
+        match failure {
+            Failure::Library(error) => error.diagnostics().iter().for_each(|diagnostic| self.diagnose(diagnostic)),
+            Failure::Command { message, .. } => self.say(&format!("error: {message}")),
+        }
+    }
+
+    fn diagnose(&mut self, diagnostic: &Diagnostic) {
+        self.say(&diagnostic.to_string());
+    }
+
+    /// Draws the progress line anew, if it is time to.
+    pub fn progress(&mut self, line: impl FnOnce() -> String) {
+        if self.next_progress.is_some_and(|due| Instant::now() >= due) {
+            self.next_progress = Some(Instant::now() + PROGRESS_PERIOD);
+            let line: String = line().chars().take(PROGRESS_COLUMNS).collect();
+            self.progress_drawn = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes()).is_ok();
+        }
+    }
+
+    pub fn wipe_progress(&mut self) {
+        if std::mem::take(&mut self.progress_drawn) {
+            let _ = io::stderr().write_all(b"\r\x1b[K");
+        }
+    }
+}
+
+/// Standard output as a writer, for the ground program.
+pub struct Output(pub SharedConsole);
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut console = self.0.lock();
+        console.write(bytes);
+        console.broken.as_ref().map_or(Ok(bytes.len()), |cause| Err(cause.kind().into()))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

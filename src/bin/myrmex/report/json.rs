@@ -1,0 +1,145 @@
+//! The report as JSON, with clingo's keys. It is written as the models come, a line for each.
+
+use std::fmt::Write;
+
+use myrmex::ModelKind;
+
+use super::summary::yes_or_unknown;
+use super::{Shape, Summary, Times, Witness, append_seconds, joined};
+use crate::arguments::Arguments;
+
+pub struct Json {
+    statistics: bool,
+    has_witness: bool,
+}
+
+impl Json {
+    pub fn new(arguments: &Arguments) -> Self {
+        Self { statistics: arguments.wants_statistics(), has_witness: false }
+    }
+}
+
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+/// An object of the second level, from keys and values that are JSON already.
+fn object(members: impl IntoIterator<Item = (impl AsRef<str>, String)>) -> String {
+    let lines: Vec<_> =
+        members.into_iter().map(|(key, value)| format!("    {}: {value}", quoted(key.as_ref()))).collect();
+    format!("{{\n{}\n  }}", lines.join(",\n"))
+}
+
+fn consequences(least: usize, most: usize) -> String {
+    format!("{{\"True\": {least}, \"Open\": {}}}", most - least)
+}
+
+impl Shape for Json {
+    fn begin(&mut self, inputs: &[String], out: &mut String) {
+        let inputs = inputs.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+        let _ = write!(out, "{{\n  \"Solver\": \"myrmex version {}\",\n  \"Input\": [{inputs}],\n", myrmex::VERSION);
+        out.push_str("  \"Call\": [\n    {\n      \"Start\": 0.000,\n");
+    }
+
+    fn witness(&mut self, witness: &Witness, out: &mut String) {
+        out.push_str(if std::mem::replace(&mut self.has_witness, true) { ",\n" } else { "      \"Witnesses\": [\n" });
+        out.push_str("        {\"Time\": ");
+        append_seconds(witness.time, out);
+        if witness.with_terms {
+            append_terms(witness, out);
+        }
+        if let Some((least, most)) = witness.consequence_bounds() {
+            let _ = write!(out, ", \"Consequences\": {}", consequences(least, most));
+        }
+        if let Some(costs) = witness.costs() {
+            let _ = write!(out, ", \"Costs\": [{}]", joined(costs, ", "));
+        }
+        if witness.model.kind() == ModelKind::Extra {
+            out.push_str(", \"Extra\": true");
+        }
+        if witness.with_dropped {
+            append_dropped(witness, out);
+        }
+        out.push('}');
+    }
+
+    fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
+        out.push_str(if self.has_witness { "\n      ],\n" } else { "" });
+        let _ = write!(out, "      \"Stop\": {:.3}\n    }}\n  ]", times.total);
+        let mut member = |key: &str, value: String| {
+            let _ = write!(out, ",\n  \"{key}\": {value}");
+        };
+        member("Result", quoted(summary.result()));
+        summary.interruption().iter().for_each(|label| member(label, "1".into()));
+        member("Models", object(models(summary)));
+        summary.statistics.get("iterations").iter().for_each(|count| member("Iterations", count.to_string()));
+        member("Calls", "1".into());
+        let Times { total, solving, first_model, after_last_model, processor } = times;
+        let times = [
+            ("Total", total),
+            ("Solve", solving),
+            ("Model", first_model),
+            ("Unsat", after_last_model),
+            ("CPU", processor),
+        ];
+        member("Time", object(times.map(|(key, seconds)| (key, format!("{seconds:.3}")))));
+        if self.statistics {
+            let number = |value: f64| if value.is_finite() { value.to_string() } else { "null".into() };
+            member("Stats", object(summary.statistics.iter().map(|(key, value)| (key, number(value)))));
+        }
+        out.push_str("\n}\n");
+    }
+
+    fn needs_end(&self) -> bool {
+        true
+    }
+}
+
+fn append_terms(witness: &Witness, out: &mut String) {
+    out.push_str(", \"Value\": [");
+    let mut opening = "\"";
+    witness.model.terms().for_each(|term| {
+        out.push_str(std::mem::replace(&mut opening, ", \""));
+        let start = out.len();
+        term.append_to(out);
+        if out.as_bytes()[start..].iter().any(|&byte| byte == b'"' || byte == b'\\' || byte < b' ') {
+            let escaped = quoted(&out[start..]);
+            out.replace_range(start - 1.., &escaped);
+        } else {
+            out.push('"');
+        }
+    });
+    out.push(']');
+}
+
+fn append_dropped(witness: &Witness, out: &mut String) {
+    let describe = |rule: myrmex::DroppedRule| {
+        let (file, line) = rule.place.as_ref().map_or(("", 0), |place| (&place.file, place.line));
+        format!("{{\"File\": {}, \"Line\": {line}, \"Rule\": {}}}", quoted(file), quoted(&rule.text))
+    };
+    let _ = write!(out, ", \"Dropped\": [{}]", witness.model.dropped().map(describe).collect::<Vec<_>>().join(", "));
+}
+
+fn models(summary: &Summary) -> Vec<(String, String)> {
+    let mut members = Vec::new();
+    let mut member = |key: &str, value: String| members.push((key.to_owned(), value));
+    member("Number", summary.models().to_string());
+    member("More", quoted(if summary.exhausted { "no" } else { "yes" }));
+    if let Some((kind, (least, most))) = summary.consequences {
+        member(&format!("{kind:?}"), quoted(yes_or_unknown(summary.exhausted)));
+        let size = if kind == ModelKind::Brave { least } else { most };
+        member("Consequences", if summary.exhausted { consequences(size, size) } else { consequences(least, most) });
+    }
+    if let Some(proven) = summary.has_optimum() {
+        member("Optimum", quoted(yes_or_unknown(proven)));
+        member(
+            "Optimal",
+            summary.figure("models.optimal").max(f64::from(u8::from(summary.optimum_proven))).to_string(),
+        );
+    }
+    if !summary.best_costs.is_empty() {
+        member("Costs", format!("[{}]", joined(&summary.best_costs, ", ")));
+    }
+    summary.statistics.get("models.extra").iter().for_each(|count| member("Extra", count.to_string()));
+    members
+}

@@ -1,0 +1,156 @@
+//! The report on standard output: which models it shows, and when. Its two shapes are clingo's text and JSON.
+
+mod json;
+mod summary;
+mod text;
+
+use std::fmt::Write;
+use std::time::{Duration, Instant};
+
+use myrmex::{Model, ModelKind};
+pub use summary::Summary;
+
+use crate::arguments::{Arguments, Level, OutputFormat, Quiet};
+use crate::console::SharedConsole;
+use crate::usage;
+use crate::watch::Watch;
+
+/// A model, and what is to be printed of it.
+struct Witness<'a> {
+    number: u64,
+    time: Duration,
+    model: &'a Model,
+    with_terms: bool,
+    with_costs: bool,
+    /// It comes from a repair, so that even an empty list of dropped rules says something.
+    with_dropped: bool,
+}
+
+impl Witness<'_> {
+    fn costs(&self) -> Option<&[i64]> {
+        Some(self.model.costs()).filter(|costs| self.with_costs && !costs.is_empty())
+    }
+
+    fn consequence_bounds(&self) -> Option<(usize, usize)> {
+        matches!(self.model.kind(), ModelKind::Brave | ModelKind::Cautious).then(|| self.model.consequence_bounds())
+    }
+}
+
+/// Seconds, as clingo's summary splits them.
+struct Times {
+    total: f64,
+    solving: f64,
+    first_model: f64,
+    after_last_model: f64,
+    processor: f64,
+}
+
+trait Shape {
+    fn begin(&mut self, inputs: &[String], out: &mut String);
+    fn start_solving(&mut self, _out: &mut String) {}
+    fn witness(&mut self, witness: &Witness, out: &mut String);
+    fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String);
+    /// Whether it is unreadable without its end.
+    fn needs_end(&self) -> bool;
+}
+
+pub struct Report {
+    shape: Option<Box<dyn Shape>>,
+    console: SharedConsole,
+    quiet: Quiet,
+    repairs: bool,
+    start: Instant,
+    first_model: Option<Duration>,
+    last_model: Option<Duration>,
+    /// The latest model with its number, while it is not known to be the last.
+    held: Option<(u64, Model)>,
+}
+
+impl Report {
+    pub fn begin(arguments: &Arguments, repairs: bool, watch: &Watch) -> Self {
+        let shape: Option<Box<dyn Shape>> = match arguments.outf {
+            OutputFormat::Text => Some(Box::new(text::Text::new(arguments))),
+            OutputFormat::Json => Some(Box::new(json::Json::new(arguments))),
+            OutputFormat::Nothing => None,
+        };
+        let (console, quiet, start) = (watch.console.clone(), arguments.quiet, watch.start);
+        let mut report =
+            Self { shape, console, quiet, repairs, start, first_model: None, last_model: None, held: None };
+        let name = |file: std::borrow::Cow<str>| if file == "-" { "stdin".into() } else { file.into_owned() };
+        let inputs: Vec<String> = arguments.files.iter().map(|file| name(file.to_string_lossy())).collect();
+        report.print(|shape, out| shape.begin(&inputs, out));
+        report
+    }
+
+    fn print(&mut self, print: impl FnOnce(&mut dyn Shape, &mut String)) {
+        if let Some(shape) = &mut self.shape {
+            let mut console = self.console.lock();
+            print(shape.as_mut(), &mut console.pending);
+            console.flush_if_full();
+        }
+    }
+
+    pub fn start_solving(&mut self) {
+        self.print(|shape, out| shape.start_solving(out));
+    }
+
+    pub fn shows_no_model(&self) -> bool {
+        self.shape.is_none() || self.quiet.terms.min(self.quiet.costs) == Level::None
+    }
+
+    pub fn witness(&mut self, number: u64, model: Model) {
+        let time = self.start.elapsed();
+        self.first_model.get_or_insert(time);
+        self.last_model = Some(time);
+        let is_final = model.is_optimal() && model.kind() == ModelKind::Stable;
+        self.print_model(number, &model, |level| level == Level::All || is_final && level == Level::Last);
+        self.held = (!is_final).then_some((number, model));
+    }
+
+    fn print_model(&mut self, number: u64, model: &Model, is_due: impl Fn(Level) -> bool) {
+        let (with_terms, with_costs) = (is_due(self.quiet.terms), is_due(self.quiet.costs));
+        let (time, with_dropped) = (self.last_model.unwrap_or_default(), with_terms && self.repairs);
+        let witness = Witness { number, time, model, with_terms, with_costs, with_dropped };
+        if with_terms || witness.costs().is_some() {
+            self.print(|shape, out| shape.witness(&witness, out));
+        }
+    }
+
+    pub fn finish(mut self, summary: &Summary) {
+        if let Some((number, model)) = self.held.take() {
+            self.print_model(number, &model, |level| level == Level::Last);
+        }
+        let total = self.start.elapsed().as_secs_f64();
+        let solving = summary.figure("time.search") + summary.figure("time.prepare");
+        let since = |time: Option<Duration>| time.map(|time| total - time.as_secs_f64());
+        let was_counted = self.shows_no_model() && summary.best_costs.is_empty() && summary.models() > 1;
+        let times = Times {
+            total,
+            solving,
+            first_model: since(self.first_model).map_or(0.0, |rest| (solving - rest).max(0.0)),
+            after_last_model: if summary.exhausted && !was_counted {
+                since(self.last_model).unwrap_or(solving)
+            } else {
+                0.0
+            },
+            processor: usage::processor_time().map_or(total, |time| time.as_secs_f64()),
+        };
+        self.print(|shape, out| shape.finish(summary, &times, out));
+    }
+
+    /// Ends the report of a run that failed, so that the error is the last thing that a person reads.
+    pub fn abandon(self, summary: &Summary) {
+        if summary.models() > 0 || self.shape.as_ref().is_some_and(|shape| shape.needs_end()) {
+            self.finish(summary);
+        }
+    }
+}
+
+/// Appends seconds with three decimals, without the cost of formatting a float.
+fn append_seconds(time: Duration, out: &mut String) {
+    let _ = write!(out, "{}.{:03}", time.as_secs(), time.subsec_millis());
+}
+
+fn joined(costs: &[i64], separator: &str) -> String {
+    costs.iter().map(i64::to_string).collect::<Vec<_>>().join(separator)
+}

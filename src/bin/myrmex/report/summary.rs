@@ -1,0 +1,68 @@
+//! What a run has found out, in the words and the exit status of clingo.
+
+use myrmex::{ModelKind, Statistics, Stop};
+
+use crate::failure::{CUT_SHORT, EXHAUSTED, HAS_MODEL, OUT_OF_MEMORY};
+
+#[derive(Default)]
+pub struct Summary {
+    pub stop: Option<Stop>,
+    pub exhausted: bool,
+    pub has_costs: bool,
+    pub optimum_proven: bool,
+    pub best_costs: Vec<i64>,
+    /// Brave or cautious, and the least and the most terms that they can have.
+    pub consequences: Option<(ModelKind, (usize, usize))>,
+    /// How many rules the best repair drops, once there was one that drops any.
+    pub dropped: Option<usize>,
+    pub statistics: Statistics,
+}
+
+impl Summary {
+    pub fn figure(&self, key: &str) -> f64 {
+        self.statistics.get(key).unwrap_or(0.0)
+    }
+
+    /// To the command line a repair is a model of an optimisation, whose cost is the rules that it drops.
+    pub fn models(&self) -> u64 {
+        (self.figure("models") + self.figure("models.repairs")) as u64
+    }
+
+    /// Whether the optimum was among the models, if there is one to speak of.
+    pub fn has_optimum(&self) -> Option<bool> {
+        (self.has_costs || self.dropped.is_some_and(|dropped| dropped > 0))
+            .then_some(self.optimum_proven || self.exhausted)
+    }
+
+    pub fn result(&self) -> &'static str {
+        match (self.models(), self.exhausted) {
+            (0, true) => "UNSATISFIABLE",
+            (0, false) => "UNKNOWN",
+            _ if self.has_optimum() == Some(true) => "OPTIMUM FOUND",
+            _ => "SATISFIABLE",
+        }
+    }
+
+    /// The label under which the report says what cut the run short.
+    pub fn interruption(&self) -> Option<&'static str> {
+        match self.stop? {
+            Stop::Time => Some("TIME LIMIT"),
+            Stop::Memory => Some("MEMORY LIMIT"),
+            Stop::Cancel | Stop::Callback => Some("INTERRUPTED"),
+            _ => None,
+        }
+    }
+
+    pub fn status(&self) -> i32 {
+        if self.stop == Some(Stop::Memory) {
+            return OUT_OF_MEMORY;
+        }
+        let parts =
+            [(self.models() > 0, HAS_MODEL), (self.exhausted, EXHAUSTED), (self.interruption().is_some(), CUT_SHORT)];
+        parts.iter().filter(|part| part.0).map(|part| part.1).sum()
+    }
+}
+
+pub(super) fn yes_or_unknown(proven: bool) -> &'static str {
+    if proven { "yes" } else { "unknown" }
+}

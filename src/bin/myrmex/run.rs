@@ -1,0 +1,154 @@
+//! One run from the arguments to the exit status: read, then solve or print the ground program.
+
+use std::io::{self, BufWriter};
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::Parser;
+use myrmex::{ErrorKind, Program, Solver, Stop};
+use parking_lot::Mutex;
+
+use crate::arguments::{Arguments, GroundFormat, option_list};
+use crate::console::{Console, Output, SharedConsole};
+use crate::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
+use crate::report::{Report, Summary};
+use crate::trace::Trace;
+use crate::watch::Watch;
+use crate::{clingo_flags, input, solve};
+
+pub fn run() -> i32 {
+    let start = Instant::now();
+    let (arguments, ignored) = clingo_flags::translate(std::env::args_os());
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(message) => {
+            let _ = message.print();
+            return if message.use_stderr() { BAD_INPUT } else { 0 };
+        }
+    };
+    let console = Arc::new(Mutex::new(Console::new()));
+    let ended = execute(start, arguments, ignored, &console);
+    let mut console = console.lock();
+    console.flush();
+    console.wipe_progress();
+    let ended = match console.broken.take() {
+        Some(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Command { status: CANNOT_WRITE, message: format!("cannot write the output: {cause}") })
+        }
+        _ => ended,
+    };
+    ended.unwrap_or_else(|failure| {
+        console.fail(&failure);
+        failure.status()
+    })
+}
+
+fn execute(
+    start: Instant,
+    mut arguments: Arguments,
+    mut ignored: Vec<String>,
+    console: &SharedConsole,
+) -> Result<i32, Failure> {
+    if arguments.list_options {
+        console.lock().pending = option_list();
+        return Ok(0);
+    }
+    arguments.sort_out_files()?;
+    console.lock().warning_switches.clone_from(&arguments.warn);
+    let options = arguments.options(&mut ignored);
+    // Before a long read, an empty program's solver finds wrong options.
+    let configured = new_solver(&Program::new(), &options)?;
+    arguments.trace.as_deref().map(Trace::is_plot).transpose()?;
+    if !ignored.is_empty() {
+        console.lock().say(&format!("note: myrmex tunes its search itself, and ignores {}", ignored.join(", ")));
+    }
+    let watch = Arc::new(Watch::new(start, console.clone(), &configured));
+    // The system takes memory back sooner than dropping it would.
+    let mut program = ManuallyDrop::new(new_program(&arguments, &configured, &watch)?);
+
+    if let Some(format) = arguments.ground_format() {
+        let out = BufWriter::with_capacity(1 << 16, Output(console.clone()));
+        let written = read(&mut program, &arguments, &watch).and_then(|()| match format {
+            GroundFormat::Text => Ok(program.write_text(out)?),
+            GroundFormat::Intermediate => Ok(program.write_aspif(out)?),
+        });
+        let Err(failure) = written else { return Ok(0) };
+        let summary = Summary { stop: Some(stop_behind(&failure, &watch).ok_or(failure)?), ..Summary::default() };
+        return Ok(conclude(&summary, &watch));
+    }
+
+    let mut report = Report::begin(&arguments, configured.get("repair")? == "true", &watch);
+    let mut summary = Summary::default();
+    let ended = read(&mut program, &arguments, &watch).and_then(|()| {
+        let mut solver = ManuallyDrop::new(new_solver(&program, &options)?);
+        solve::solve(&mut solver, &arguments, &watch, &mut report, &mut summary)
+    });
+    if let Err(failure) = ended {
+        summary.stop = stop_behind(&failure, &watch);
+        if summary.stop.is_none() {
+            report.abandon(&summary);
+            return Err(failure);
+        }
+    }
+    report.finish(&summary);
+    Ok(conclude(&summary, &watch))
+}
+
+fn new_solver(program: &Program, options: &[(&str, &str)]) -> Result<Solver, Failure> {
+    let mut solver = Solver::new(program);
+    options.iter().try_for_each(|(key, value)| solver.set(key, value))?;
+    Ok(solver)
+}
+
+fn new_program(arguments: &Arguments, configured: &Solver, watch: &Arc<Watch>) -> Result<Program, Failure> {
+    let mut program = Program::new();
+    for key in ["memory_limit", "contradiction"] {
+        program.set(key, &configured.get(key)?)?;
+    }
+    for (name, value) in &arguments.constants {
+        program.define_constant(name, value)?;
+    }
+    let activity = if arguments.ground_format().is_some() { "grounding" } else { "reading" };
+    let (console, watch) = (watch.console.clone(), watch.clone());
+    program.on_poll(move || watch.poll(|| activity.into()));
+    program.on_warning(move |warning| console.lock().warn(warning));
+    Ok(program)
+}
+
+/// Reads on after a file with errors, so that one run shows them all. The last are left to the caller.
+fn read(program: &mut Program, arguments: &Arguments, watch: &Watch) -> Result<(), Failure> {
+    let mut latest = None;
+    for file in &arguments.files {
+        if let Err(error) = input::read(program, file, watch) {
+            let failure = Failure::from(error);
+            if stop_behind(&failure, watch).is_some() {
+                return Err(latest.unwrap_or(failure));
+            }
+            latest.replace(failure).iter().for_each(|earlier| watch.console.lock().fail(earlier));
+        }
+    }
+    latest.map_or(Ok(()), Err)
+}
+
+/// The limit, signal or closed output that made a call fail, if one did.
+fn stop_behind(failure: &Failure, watch: &Watch) -> Option<Stop> {
+    let Failure::Library(error) = failure else { return None };
+    match error.kind() {
+        ErrorKind::Stopped(stop) => watch.stop().or(Some(stop)),
+        ErrorKind::Io => watch.stop().or(watch.console.lock().broken.as_ref().map(|_| Stop::Callback)),
+        _ => None,
+    }
+}
+
+/// Says what cut the run short, and gives the exit status.
+fn conclude(summary: &Summary, watch: &Watch) -> i32 {
+    let mut console = watch.console.lock();
+    console.flush();
+    match summary.stop {
+        Some(Stop::Cancel) => console.say("note: interrupted by a signal"),
+        Some(stop @ (Stop::Time | Stop::Memory)) => console.say(&format!("note: {stop}")),
+        _ => {}
+    }
+    summary.status()
+}

@@ -1,0 +1,100 @@
+//! Asks the solver for as many models as the user wants, and hands them to the report.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use myrmex::{Model, ModelKind, Search, Solver, Stop};
+use parking_lot::Mutex;
+
+use crate::arguments::Arguments;
+use crate::failure::Failure;
+use crate::report::{Report, Summary};
+use crate::trace::Trace;
+use crate::watch::Watch;
+
+/// Fills `summary`, also when it fails.
+pub fn solve(
+    solver: &mut Solver,
+    arguments: &Arguments,
+    watch: &Arc<Watch>,
+    report: &mut Report,
+    summary: &mut Summary,
+) -> Result<(), Failure> {
+    let (console, polled) = (watch.console.clone(), watch.clone());
+    solver.on_poll(move |search| polled.poll(|| activity(search)));
+    solver.on_warning(move |warning, _| console.lock().warn(warning));
+    let trace = arguments.trace.as_deref().map(Trace::create).transpose()?.map(|trace| Arc::new(Mutex::new(trace)));
+    if let Some(trace) = trace.clone() {
+        solver.on_iteration(move |iteration, _| trace.lock().record(iteration));
+    }
+
+    report.start_solving();
+    let searched = search(solver, arguments.models, report, summary);
+    summary.exhausted = solver.is_exhausted();
+    summary.stop = solver.stop_reason().map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
+    summary.optimum_proven = solver.is_optimum_proven();
+    summary.best_costs = solver.best_costs().to_vec();
+    summary.statistics = solver.statistics();
+    searched?;
+    trace.map_or(Ok(()), |trace| trace.lock().finish())
+}
+
+fn search(solver: &mut Solver, wanted: Option<u64>, report: &mut Report, summary: &mut Summary) -> myrmex::Result<()> {
+    let is = |key, value| solver.get(key).map(|set| set == value);
+    let (opt_n, consequences) = (is("opt_mode", "optN")?, !is("enum_mode", "models")?);
+    let may_optimise = opt_n || is("opt_mode", "opt")?;
+    let may_count = report.shows_no_model() && is("extra_models", "false")?;
+    let (mut counted, mut number, mut among_optima) = (0, 0, false);
+    while let Some(model) = solver.next_model()? {
+        let optimises = may_optimise && !model.costs().is_empty();
+        // As in clingo, the models on the way to the optimum are numbered apart from the optimal ones.
+        let has_two_stages = optimises && (opt_n || consequences) && model.kind() != ModelKind::Repair;
+        if has_two_stages && model.is_optimal() && !std::mem::replace(&mut among_optima, true) {
+            number = 0;
+        }
+        number += 1;
+        counted += u64::from(!has_two_stages || among_optima);
+        let improves = optimises || consequences || model.kind() == ModelKind::Repair;
+        let most = wanted.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
+        let rest_is_alike = model.kind() == ModelKind::Stable && (!improves || among_optima);
+        note(&model, summary);
+        report.witness(number, model);
+        if counted >= most {
+            break;
+        }
+        if rest_is_alike && may_count {
+            solver.count(most - counted)?;
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn note(model: &Model, summary: &mut Summary) {
+    summary.has_costs |= !model.costs().is_empty();
+    match model.kind() {
+        ModelKind::Brave | ModelKind::Cautious => {
+            summary.consequences = Some((model.kind(), model.consequence_bounds()));
+        }
+        ModelKind::Repair => summary.dropped = Some(model.dropped().len()),
+        ModelKind::Stable => summary.dropped = summary.dropped.map(|_| 0),
+        _ => {}
+    }
+}
+
+/// The text of the progress line.
+fn activity(search: &Search) -> String {
+    let statistics = search.statistics();
+    let Some(rules) = statistics.get("ground.rules") else { return "grounding".into() };
+    let mut line = format!("solving {rules} rules");
+    let figures = [("models", "models"), ("iterations", "iterations"), ("cdcl.conflicts", "conflicts")];
+    for (key, label) in figures {
+        if let Some(figure) = statistics.get(key).filter(|&figure| figure > 0.0) {
+            let _ = write!(line, ", {figure} {label}");
+        }
+    }
+    if !search.best_costs().is_empty() {
+        let _ = write!(line, ", best {:?}", search.best_costs());
+    }
+    line
+}

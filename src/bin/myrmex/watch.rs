@@ -1,0 +1,68 @@
+//! What ends the whole run early, in whatever phase: a signal, the time limit, the memory limit or a closed pipe.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use myrmex::{Solver, Stop};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::console::SharedConsole;
+use crate::usage;
+
+pub struct Watch {
+    pub start: Instant,
+    pub console: SharedConsole,
+    deadline: Option<Instant>,
+    most_kib: Option<u64>,
+    signalled: Arc<AtomicBool>,
+    stop: OnceLock<Stop>,
+}
+
+impl Watch {
+    /// Takes the limits from a solver that has the user's options.
+    pub fn new(start: Instant, console: SharedConsole, configured: &Solver) -> Self {
+        let number = |key| configured.get(key).ok()?.parse::<f64>().ok();
+        let signalled = Arc::new(AtomicBool::new(false));
+        // A second Ctrl-C ends the process at once. Where a handler cannot be had, the first one does.
+        let _ = signal_hook::flag::register_conditional_default(SIGINT, signalled.clone());
+        for signal in [SIGINT, SIGTERM] {
+            let _ = signal_hook::flag::register(signal, signalled.clone());
+        }
+        Self {
+            start,
+            console,
+            deadline: number("time_limit").map(|seconds| start + Duration::from_secs_f64(seconds)),
+            most_kib: number("memory_limit").map(|mib| mib as u64 * 1024),
+            signalled,
+            stop: OnceLock::new(),
+        }
+    }
+
+    /// Writes waiting output, draws the progress line, and says whether the run may go on.
+    pub fn poll(&self, activity: impl FnOnce() -> String) -> bool {
+        let mut console = self.console.lock();
+        console.flush();
+        console.progress(|| format!("{:.1}s  {}", self.start.elapsed().as_secs_f64(), activity()));
+        self.may_go_on() && console.broken.is_none()
+    }
+
+    pub fn may_go_on(&self) -> bool {
+        let stop = if self.signalled.load(Ordering::Relaxed) {
+            Stop::Cancel
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Stop::Time
+        } else if self.most_kib.is_some_and(|most| usage::resident_kib().is_some_and(|kib| kib > most)) {
+            Stop::Memory
+        } else {
+            return true;
+        };
+        self.stop.get_or_init(|| stop);
+        false
+    }
+
+    /// Why the watch has stopped the run, if it has.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop.get().copied()
+    }
+}
