@@ -5,8 +5,6 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use once_cell::sync::OnceCell;
-
 use super::literals::Register;
 use super::model::Vocabulary;
 use super::search::Job;
@@ -180,7 +178,7 @@ impl Driver {
         self.search.clock.grounding += start.elapsed();
         let ground = ground?;
         let task = Task::new(ground.program().clone(), &ground.grounding.symbols, &self.search.configuration.options)?;
-        let vocabulary = Vocabulary { snapshot, register: self.register.clone(), ground, tracked: OnceCell::new() };
+        let vocabulary = Vocabulary { snapshot, register: self.register.clone(), ground };
         self.search.job = Some(Job { vocabulary: Arc::new(vocabulary), task });
         Ok(())
     }

@@ -3,21 +3,18 @@
 use std::fmt;
 use std::sync::Arc;
 
-use once_cell::sync::OnceCell;
-
 use super::literals::{Literal, Register};
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::ground::{Atom, Lit};
-use crate::task::{Answer, tracked_conditions};
+use crate::task::Answer;
 
 /// What all models of one search need in order to speak of names.
 pub(super) struct Vocabulary {
     pub snapshot: Arc<Snapshot>,
     pub register: Arc<Register>,
     pub ground: Arc<Ground>,
-    pub tracked: OnceCell<Vec<Lit>>,
 }
 
 /// What a [`Model`] stands for.
@@ -71,15 +68,12 @@ impl Model {
     /// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
     /// that are shown or projected on; there `!atom` holds if the atom is not among them.
     pub fn contains(&self, literal: Literal) -> Result<bool> {
-        let Vocabulary { snapshot, register, ground, tracked } = &*self.vocabulary;
+        let Vocabulary { snapshot, register, ground } = &*self.vocabulary;
         let atom = match snapshot.content.atoms.get(literal.index()) {
             Some(&atom) if atom != Atom::FALSE => atom.positive(),
             _ => register.look_up(literal, &ground.grounding)?,
         };
-        if self.answer.estimate.is_some()
-            && atom.atom() != Atom::FALSE
-            && tracked.get_or_init(|| tracked_conditions(ground.program())).binary_search(&atom).is_err()
-        {
+        if self.answer.estimate.as_ref().is_some_and(|estimate| !estimate.covers(atom)) {
             let message = "consequences are computed for shown or projected atoms only, and this atom is not one";
             return Err(Error::new(ErrorKind::Argument, message));
         }
@@ -117,18 +111,12 @@ impl Model {
     /// The least and the most terms that the final consequences can have, as far as this estimate tells. For other
     /// models both are the number of shown terms.
     pub fn consequence_bounds(&self) -> (usize, usize) {
-        let Vocabulary { ground, tracked, .. } = &*self.vocabulary;
-        let (shows, size) = (&ground.program().shows, self.terms().count());
-        match self.kind() {
-            ModelKind::Brave => {
-                let tracked = tracked.get_or_init(|| tracked_conditions(ground.program()));
-                (
-                    size,
-                    ground.shown.select(shows, |lit| lit == Lit::TRUE || tracked.binary_search(&lit).is_ok()).count(),
-                )
-            }
-            ModelKind::Cautious => (ground.shown.select(shows, |lit| lit == Lit::TRUE).count(), size),
-            _ => (size, size),
+        let (ground, size) = (&self.vocabulary.ground, self.terms().count());
+        let count = |holds: &dyn Fn(Lit) -> bool| ground.shown.select(&ground.program().shows, holds).count();
+        match &self.answer.estimate {
+            Some(estimate) if estimate.brave => (size, count(&|lit| lit != Lit::FALSE && estimate.covers(lit))),
+            Some(_) => (count(&|lit| lit == Lit::TRUE), size),
+            None => (size, size),
         }
     }
 

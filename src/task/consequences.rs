@@ -1,6 +1,9 @@
 //! Brave and cautious consequences: the conditions of show statements that hold in some, or in every, stable model.
 //! Each model moves the estimate towards them, and the next model is required to move it again.
 
+use std::sync::Arc;
+
+use super::plan::Plan;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit};
 use crate::options::EnumMode;
 
@@ -10,11 +13,18 @@ pub(crate) struct Estimate {
     pub brave: bool,
     /// By the index of the literal.
     members: AtomSet,
+    /// Sorted.
+    tracked: Arc<[Lit]>,
 }
 
 impl Estimate {
     pub fn contains(&self, lit: Lit) -> bool {
         self.members.contains(Atom::from_index(lit.index()))
+    }
+
+    /// Whether the consequences speak of this literal at all.
+    pub fn covers(&self, lit: Lit) -> bool {
+        lit.atom() == Atom::FALSE || self.tracked.binary_search(&lit).is_ok()
     }
 
     fn set(&mut self, lit: Lit, member: bool) {
@@ -23,8 +33,8 @@ impl Estimate {
 }
 
 /// The literals that consequences speak of, sorted. As in clingo, projection statements narrow them.
-pub(crate) fn tracked_conditions(program: &GroundProgram) -> Vec<Lit> {
-    let mut lits: Vec<Lit> = match &program.projection {
+fn tracked_conditions(plan: &Plan, program: &GroundProgram) -> Vec<Lit> {
+    let mut lits: Vec<Lit> = match &plan.projected {
         Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
         None => program.shows.iter().map(|show| show.condition).collect(),
     };
@@ -42,11 +52,12 @@ pub(super) struct Consequences {
 }
 
 impl Consequences {
-    pub fn new(mode: EnumMode, program: &GroundProgram) -> Self {
-        let brave = mode == EnumMode::Brave;
-        let mut estimate = Estimate { brave, members: AtomSet::new(2 * program.atom_count()) };
+    pub fn new(plan: &Plan, program: &GroundProgram) -> Self {
+        let brave = plan.mode == EnumMode::Brave;
+        let mut wanted = tracked_conditions(plan, program);
+        let mut estimate =
+            Estimate { brave, members: AtomSet::new(2 * program.atom_count()), tracked: wanted[..].into() };
         estimate.set(Lit::TRUE, true);
-        let mut wanted = tracked_conditions(program);
         if !brave {
             for lit in &mut wanted {
                 estimate.set(*lit, true);

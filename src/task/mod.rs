@@ -10,7 +10,7 @@ mod sieve;
 
 use std::sync::Arc;
 
-pub(crate) use consequences::{Estimate, tracked_conditions};
+use consequences::Estimate;
 use plan::Plan;
 use sieve::Sieve;
 
@@ -177,7 +177,7 @@ impl Task {
         answer.optimal = self.among_optima;
         if last {
             self.finish_stage();
-            answer.optimal = if self.exhausted { self.is_optimum_proven() } else { false };
+            answer.optimal = self.exhausted && self.is_optimum_proven();
         }
         self.tally.optimal += u64::from(answer.optimal);
         Some(answer)

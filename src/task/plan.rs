@@ -2,8 +2,8 @@
 
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{GroundProgram, Lit, Objective};
-use crate::options::{EnumMode, OptMode, Options};
+use crate::ground::{Atom, GroundProgram, Lit, Objective};
+use crate::options::{EnumMode, OptMode, Options, ProjectOn};
 use crate::symbol::{SymbolTable, Value};
 
 pub(super) struct Plan {
@@ -12,6 +12,8 @@ pub(super) struct Plan {
     /// Once the optimum is known, a second search goes over the optimal models.
     pub visits_optima: bool,
     pub extra_models: bool,
+    /// The atoms that take the place of the shown ones, for projection and for consequences.
+    pub projected: Option<Vec<Atom>>,
     optimises: bool,
     repairs: bool,
     projection: Option<Vec<Lit>>,
@@ -27,6 +29,11 @@ impl Plan {
         }
         let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore;
         let cost_bound = options.opt_bound.as_ref().filter(|_| has_costs && !options.repair);
+        let projected = match options.project_on {
+            ProjectOn::Auto => program.projection.clone(),
+            ProjectOn::Show => None,
+            ProjectOn::Project => Some(program.projection.clone().unwrap_or_default()),
+        };
         Ok(Self {
             mode: options.enum_mode,
             has_costs,
@@ -35,7 +42,8 @@ impl Plan {
             extra_models: options.extra_models,
             optimises: has_costs && options.opt_mode != OptMode::Enum,
             repairs: options.repair,
-            projection: options.project.then(|| projection(program, symbols)),
+            projection: options.project.then(|| projection(program, symbols, projected.as_deref())),
+            projected,
             cost_bound: cost_bound.map(|bound| complete_bound(bound, program.objectives())),
         })
     }
@@ -59,18 +67,18 @@ impl Plan {
 
     fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>) -> Request {
         let projection = self.projection.clone().filter(|_| goal == Goal::Enumerate);
-        Request { goal, projection, cost_bound, observed: true, ..Request::default() }
+        Request { goal, projection, cost_bound, ..Request::default() }
     }
 }
 
 /// The atoms of the projection statements, or else the conditions of what is shown. As in clingo, a shown name that
 /// starts with an underscore does not count.
-fn projection(program: &GroundProgram, symbols: &SymbolTable) -> Vec<Lit> {
+fn projection(program: &GroundProgram, symbols: &SymbolTable, projected: Option<&[Atom]>) -> Vec<Lit> {
     let is_auxiliary = |term| match symbols.value(term) {
         Value::Function { name, negated: false, .. } | Value::Verbatim(name) => symbols.text(name).starts_with('_'),
         _ => false,
     };
-    let mut lits: Vec<Lit> = match &program.projection {
+    let mut lits: Vec<Lit> = match projected {
         Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
         None => program.shows.iter().filter(|show| !is_auxiliary(show.term)).map(|show| show.condition).collect(),
     };

@@ -23,7 +23,7 @@ impl Sieve {
             Goal::Enumerate => Self::Unseen(FxHashSet::default(), 0),
             Goal::Optimise => Self::Cheaper(None),
             Goal::Repair => Self::FewerDropped(usize::MAX),
-            Goal::Narrow => Self::Consequences(Consequences::new(plan.mode, program)),
+            Goal::Narrow => Self::Consequences(Consequences::new(plan, program)),
         }
     }
 
