@@ -1,0 +1,106 @@
+"""The benchmark's problems: each is an encoding, some flags, and text from a seeded generator."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from random import Random
+
+ENCODINGS = Path(__file__).parent / "encodings"
+
+
+@dataclass(frozen=True)
+class Problem:
+    group: str
+    name: str
+    encodings: str
+    flags: str = ""
+    generate: Callable[[Random], Iterator[str]] | None = None
+
+    def arguments(self, folder: Path) -> list[str]:
+        """The command line of either solver. Generated text is written into `folder`."""
+        files = [ENCODINGS / f"{name}.lp" for name in self.encodings.split()]
+        if self.generate:
+            files.append(folder / "generated.lp")
+            with files[-1].open("w") as file:
+                file.writelines(line + "\n" for line in self.generate(Random(self.name)))
+        return [*map(str, files), *self.flags.split()]
+
+
+def graph(nodes: int, edges: int, random: Random) -> Iterator[str]:
+    chosen: set[tuple[int, int]] = set()
+    while len(chosen) < edges:
+        low, high = sorted(random.sample(range(1, nodes + 1), 2))
+        chosen.add((low, high))
+    return (f"edge({low},{high})." for low, high in sorted(chosen))
+
+
+def ring_with_chords(nodes: int, chords: int, random: Random) -> Iterator[str]:
+    ring = random.sample(range(1, nodes + 1), nodes)
+    yield from sorted(f"edge({ring[index - 1]},{ring[index]})." for index in range(nodes))
+    yield from graph(nodes, chords, random)
+
+
+def grid(side: int, _random: Random) -> Iterator[str]:
+    for node in range(side * side):
+        if node % side < side - 1:
+            yield f"edge({node},{node + 1})."
+        if node + side < side * side:
+            yield f"edge({node},{node + side})."
+
+
+def signed(variables: list[int], random: Random) -> list[int]:
+    return [random.choice([variable, -variable]) for variable in variables]
+
+
+def clauses(variables: int, random: Random) -> Iterator[str]:
+    """Random 3-SAT at the threshold."""
+    yield f"{{ x(1..{variables}) }}."
+    for _ in range(round(4.26 * variables)):
+        literals = signed(random.sample(range(1, variables + 1), 3), random)
+        yield f":- {', '.join('not ' * (literal < 0) + f'x({abs(literal)})' for literal in literals)}."
+
+
+def terms(outer: int, inner: int, count: int, random: Random) -> Iterator[str]:
+    """A formula with two quantifiers; each term has one outer variable and three inner ones."""
+    yield f"#const e = {outer}."
+    for _ in range(count):
+        variables = [random.randint(1, outer), *random.sample(range(outer + 1, outer + inner + 1), 3)]
+        yield f"term({','.join(map(str, signed(variables, random)))})."
+
+
+def facts(count: int, random: Random) -> Iterator[str]:
+    return (f'sale({index},item{random.randrange(5000)},"shop {index % 97}").' for index in range(count))
+
+
+def rules(count: int, random: Random) -> Iterator[str]:
+    yield "{ p(0..99) }."
+    for index in range(100, count + 100):
+        yield f"p({index}) :- p({random.randrange(index)}), not p({random.randrange(index)})."
+
+
+GROUND = "--output=intermediate"
+
+PROBLEMS = [
+    Problem("search", "3-sat", "", generate=partial(clauses, 280)),
+    Problem("search", "colouring", "colouring", "-c k=4", partial(graph, 130, 580)),
+    Problem("search", "cycle", "cycle", generate=partial(ring_with_chords, 1500, 1500)),
+    Problem("search", "pigeons", "pigeons", "-c n=9"),
+    Problem("search", "sums", "sums", "-c n=110 -c k=5"),
+    Problem("search", "forall", "forall", generate=partial(terms, 32, 70, 350)),
+    Problem("enumerate", "latin", "latin", "-n 300000 -c n=7 -c fixed=2"),
+    Problem("enumerate", "grid-colourings", "colouring", "-n 0 -c k=3", partial(grid, 5)),
+    Problem("enumerate", "grid-cycles", "cycle", "-n 100000", partial(grid, 8)),
+    Problem("optimise", "cover", "cover", "-c w=5", partial(graph, 76, 240)),
+    Problem("optimise", "ruler", "ruler", "-c n=9 -c most=50"),
+    Problem("optimise", "shortest-cycle", "cycle shortest", generate=partial(ring_with_chords, 18, 36)),
+    Problem("ground", "closure", "closure", GROUND, partial(graph, 1400, 10_000)),
+    Problem("ground", "cousins", "cousins", f"{GROUND} -c n=1300"),
+    Problem("ground", "triangles", "triangles", GROUND, partial(graph, 1000, 40_000)),
+    Problem("ground", "large-latin", "latin", f"{GROUND} -c n=50 -c fixed=1"),
+    Problem("ground", "many-colours", "colouring", f"{GROUND} -c k=30", partial(graph, 2000, 20_000)),
+    Problem("load", "facts-100k", "", GROUND, partial(facts, 100_000)),
+    Problem("load", "facts-1m", "", GROUND, partial(facts, 1_000_000)),
+    Problem("load", "rules-100k", "", GROUND, partial(rules, 100_000)),
+    Problem("load", "rules-1m", "", GROUND, partial(rules, 1_000_000)),
+]
