@@ -123,6 +123,8 @@ def tasks(models: list[Model], text: str) -> Iterator[tuple[list[str], list[Mode
     if not models or not text.startswith("asp "):
         return
     sets = [shown for shown, _ in models]
+    if projected := {f"a{atom}" for atom in re.findall(r"^3 1 (\d+)", text, re.MULTILINE)}:
+        sets = [shown & projected for shown in sets]
     yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
     yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
     if best := min(costs for _, costs in models):
