@@ -1,0 +1,280 @@
+//! aspif and smodels files: what they mean, as people save them, and when they are damaged.
+
+pub mod common;
+
+use std::io::Read;
+
+use common::{all_models, sorted};
+use myrmex::{Error, ErrorKind, HeadKind, Program, Solver};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Every kind of statement.
+const ASPIF: &str = "asp 1 0 0
+10 a comment: 1 2 x
+1 1 2 1 2 0 0
+1 0 2 3 4 1 3 2 1 2 2 1
+1 0 0 0 2 4 -5
+5 5 2
+6 1 -6
+2 1 2 1 3 -2 -1
+2 -4 0
+3 2 1 2
+7 4 1 2 0 2 2 -3
+8 7 9 1 1
+8 9 7 2 -2 -3
+4 1 a 1 1
+4 9 b(\"\u{e9} z\") 1 2
+4 4 -c() 2 3 1
+4 7 f(1,-2) 0
+0
+";
+const ASPIF_MODELS: [&str; 3] =
+    ["-c() a b(\"\u{e9} z\") f(1,-2) [3, 0]", "b(\"\u{e9} z\") f(1,-2) [0, 0]", "f(1,-2) [-1, 0]"];
+
+/// Every kind of rule.
+const SMODELS: &str = "3 2 2 3 0 0
+2 4 2 1 2 3 2
+5 5 3 2 0 2 3 2 1
+8 2 6 7 1 0 5
+1 1 1 0 7
+1 8 1 1 1
+6 0 1 0 2 4
+6 0 2 1 3 4 1 2
+0
+2 a
+3 b(\"x y\")
+4 c
+6 d
+0
+B+
+8
+0
+B-
+1
+0
+1
+";
+const SMODELS_MODELS: [&str; 4] = ["[1, 0]", "a b(\"x y\") d [0, 4]", "a c [3, 4]", "b(\"x y\") [0, 0]"];
+const SAMPLES: [(&str, &[&str]); 2] = [(ASPIF, &ASPIF_MODELS), (SMODELS, &SMODELS_MODELS)];
+
+fn read(file: impl AsRef<[u8]>) -> Result<Program, Error> {
+    let mut program = Program::new();
+    program.add_reader("file", file.as_ref()).map(|()| program)
+}
+
+/// Lines are written with `|` between them.
+fn lines(text: &str) -> String {
+    text.replace('|', "\n") + "\n"
+}
+
+/// Each model as its sorted terms, and then its costs if it has any.
+fn answers(program: &Program) -> Vec<String> {
+    sorted(all_models(program, &[("opt_mode", "enum")]).unwrap().iter().map(|model| {
+        let mut words = sorted(model.terms().map(|term| term.to_string()));
+        words.extend((!model.costs().is_empty()).then(|| format!("{:?}", model.costs())));
+        words.join(" ")
+    }))
+}
+
+fn answers_of(text: &str) -> Vec<String> {
+    answers(&read(lines(text)).unwrap())
+}
+
+fn line_of(error: &Error) -> u32 {
+    error.diagnostics()[0].place.as_ref().unwrap_or_else(|| panic!("no place: {error}")).line
+}
+
+/// Gives one byte at a time, as a slow pipe may.
+struct Trickle<'a>(&'a [u8]);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        self.0.by_ref().take(1).read(out)
+    }
+}
+
+#[test]
+fn files_are_read_as_people_save_them() {
+    for (sample, models) in SAMPLES {
+        let windows = format!("\u{feff}{}", sample.replace('\n', "\r\n"));
+        let between_numbers =
+            |blank: &str| sample.replace("0 ", &format!("0{blank}")).replace("1 1", &format!("1{blank}1"));
+        let variants: [Vec<u8>; 11] = [
+            sample.into(),
+            sample.trim_end().into(),
+            sample.replace('\n', "\r").into(),
+            sample.replace('\n', " \n\n  ").into(),
+            between_numbers("\t").into(),
+            between_numbers("\u{a0}").into(),
+            windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            windows.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            sample.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            sample.replace("4 9 b", "4 8 b").chars().map(|character| character as u8).collect(),
+            windows.into(),
+        ];
+        for (index, variant) in variants.iter().enumerate() {
+            let mut program = Program::new();
+            program.add_reader("pipe", Trickle(variant)).unwrap_or_else(|error| panic!("variant {index}: {error}"));
+            assert_eq!(answers(&program), models, "variant {index}");
+        }
+    }
+}
+
+#[test]
+fn statements_span_the_read_buffer() {
+    let name = "n".repeat(200_000);
+    let body: String = (2..50_002).map(|atom| format!(" -{atom}")).collect();
+    let file = format!("asp 1 0 0\r\n1 0 1 1 0 50000{body}\r\n4 200000 {name} 1 1\r\n{}", "10 x\r\n".repeat(30_000));
+    assert_eq!(answers(&read(format!("{file}0")).unwrap()), [name]);
+    assert_eq!(line_of(&read(format!("{file}x")).err().unwrap()), 30_004);
+}
+
+#[test]
+fn steps_add_up_but_their_assumptions_do_not() {
+    let first = "asp 1 0 0 incremental|5 1 0|5 2 1|5 3 3|6 1 -2|4 1 a 1 1|4 1 b 1 2|4 1 c 1 3|2 0 1 1 1|0";
+    assert_eq!(answers_of(first), [""; 0]);
+    assert_eq!(answers_of(&format!("{first}|5 3 0|2 0 1 2 2|0")), ["a b [3]", "b [2]"]);
+    assert_eq!(answers_of(&format!("{first}|1 0 1 1 0 1 2|0")), ["a b [1]"]);
+    assert_eq!(answers_of("90 0|3 1 2 0 0|0|2 a|0|B+|2|0|B-|0|1|90 0|3 1 3 0 0|0|3 b|0|B+|0|B-|0|1"), ["a", "a b"]);
+}
+
+#[test]
+fn smodels_has_externals() {
+    let rest = "0|2 a|3 b|0|B+|0|B-|1|0";
+    assert_eq!(answers_of(&format!("{rest}|E|2|0|1")), ["", "a"]);
+    assert_eq!(answers_of(&format!("91 2 2|91 3 1|{rest}|1")), ["a b", "b"]);
+    assert_eq!(answers_of(&format!("91 2 2|91 3 0|92 2|{rest}|1")), [""]);
+}
+
+#[test]
+fn atom_numbers_may_be_sparse_and_huge() {
+    for number in ["70", "16000000", "2000000000", "9223372036854775807"] {
+        let file = format!("asp 1 0 0|1 1 2 2 {number} 0 0|1 0 1 3 0 2 2 -{number}|4 1 a 1 {number}|4 1 b 1 3|0");
+        let mut program = read(lines(&file)).unwrap();
+        assert_eq!(answers(&program), ["", "a", "a", "b"]);
+        let a = program.atom("a").unwrap();
+        program.add_rule(HeadKind::Disjunction, &[], &[a]).unwrap();
+        let mut written = Vec::new();
+        program.write_aspif(&mut written).unwrap();
+        let numbers = str::from_utf8(&written).unwrap().split_whitespace().filter_map(|word| word.parse::<i64>().ok());
+        assert!(numbers.max().unwrap() <= 70);
+        assert_eq!(answers(&read(written).unwrap()), ["", "b"]);
+    }
+}
+
+#[test]
+fn shown_text_comes_back_as_it_was() {
+    for text in ["1+1", "p(01)", "p( a)", "not", "p()", "X", "1..9999999999", "p(99999999999999999999)", "a b", "\""] {
+        assert_eq!(answers_of(&format!("asp 1 0 0|4 {} {text} 0|0", text.len())), [text]);
+    }
+}
+
+#[test]
+fn shown_atoms_can_be_asked_for() {
+    let file = "asp 1 0 0|1 1 1 1 0 0|4 6 p(1,a) 1 1|4 8 -q(f(2)) 1 1|4 4 fact 0|4 4 both 2 1 -2|6 1 1|0";
+    let program = read(lines(file)).unwrap();
+    let model = Solver::new(&program).next_model().unwrap().unwrap();
+    for (atom, holds) in [("p(1,a)", true), ("-q(f(2))", true), ("fact", true), ("both", true), ("p(2,a)", false)] {
+        assert_eq!(model.contains(program.atom(atom).unwrap()).unwrap(), holds, "{atom}");
+    }
+}
+
+#[test]
+fn files_and_text_share_atoms_of_one_name_only() {
+    let mut program = read(lines("asp 1 0 0|1 1 1 1 0 0|1 0 1 2 0 0|4 1 a 1 1|8 0 1 0|0")).unwrap();
+    let second = "asp 1 0 0|1 0 1 1 0 2 3 -2|4 1 b 1 1|4 1 a 1 3|8 1 0 0|0";
+    program.add_reader("second", lines(second).as_bytes()).unwrap();
+    assert_eq!(answers(&program), ["", "a b"]);
+    program.add_text("c :- b.").unwrap();
+    assert_eq!(answers(&program), ["", "a b c"]);
+}
+
+#[test]
+fn text_does_not_forbid_what_a_file_allows() {
+    let program = read(lines("asp 1 0 0|1 1 3 1 2 3 0 0|4 1 a 1 1|4 2 -a 1 2|4 7 _aux(3) 1 -3|0")).unwrap();
+    let mut text = Vec::new();
+    program.write_text(&mut text).unwrap();
+    assert!(answers(&program).contains(&"-a _aux(3) a".to_owned()));
+    assert_eq!(answers(&read(text).unwrap()), answers(&program));
+}
+
+#[test]
+fn errors_name_the_line_and_the_cause() {
+    use ErrorKind::{Overflow, Syntax, Unsupported};
+    let cases = [
+        ("asp 2 0 0|0", Unsupported, 1, "aspif 2.0"),
+        ("asp 1 0 0 fast|0", Syntax, 1, "found `fast`"),
+        ("asp 1 0 0|9 0 1 5|0", Unsupported, 2, "theory"),
+        ("asp 1 0 0|11 1|0", Syntax, 2, "a statement's type"),
+        ("asp 1 0 0||1 0 1 0 0 0|0", Syntax, 3, "an atom"),
+        ("asp 1 0 0|1 0 1 1 0 1 0|0", Syntax, 2, "a literal"),
+        ("asp 1 0 0|1 0 1 1 0 0 7|0", Syntax, 2, "the end of the line, found `7`"),
+        ("asp 1 0 0|1 0 4000000000000 1|0", Syntax, 2, "the line ends"),
+        ("asp 1 0 0|4 4000000000000 a 0|0", Syntax, 2, "4000000000000 bytes"),
+        ("asp 1 0 0|4 1 ab 0|0", Syntax, 2, "a space after"),
+        ("asp 1 0 0|2 0 1 1 1.5|0", Syntax, 2, "a weight, found `1.5`"),
+        ("asp 1 0 0|2 0 1 1 99999999999999999999|0", Syntax, 2, "64 bits"),
+        ("asp 1 0 0|2 0 2 1 9223372036854775807 2 1|0", Overflow, 2, "64 bits"),
+        ("asp 1 0 0|0|6 1 1|0", Syntax, 3, "`incremental`"),
+        ("asp 1 0 0|1 0 1 1 0 0", Syntax, 2, "cut short"),
+        ("1 2 0 0|4 2 0 0", Syntax, 2, "a rule's type"),
+        ("1 2 1 2 3", Syntax, 1, "2 negative ones"),
+        ("5 2 1 1 0 3 -1", Syntax, 1, "a weight"),
+        ("1 2 0 0|0|2|0", Syntax, 3, "name"),
+        ("1 2 0 0|0|0|B-|0", Syntax, 4, "`B+`"),
+        ("1 2 0 0|0|0|B+|0|B-|0|1|1 2 0 0", Syntax, 9, "the end of the input"),
+    ];
+    for (file, kind, line, cause) in cases {
+        let error = read(lines(file)).err().unwrap_or_else(|| panic!("{file} was read"));
+        assert_eq!((error.kind(), line_of(&error)), (kind, line), "{error}");
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn every_truncation_is_an_error_on_its_line_and_changes_nothing() {
+    for (sample, _) in SAMPLES {
+        let mut program = read(lines("asp 1 0 0|1 1 1 1 0 0|4 1 a 1 1|0")).unwrap();
+        for length in 1..sample.trim_end().len() {
+            let start = &sample.as_bytes()[..length];
+            let error = program.add_reader("file", start).expect_err("a truncated file was read");
+            let line = start.trim_ascii_end().split(|&byte| byte == b'\n').count() as u32;
+            assert_eq!((error.kind(), line_of(&error)), (ErrorKind::Syntax, line), "{error}");
+        }
+        assert_eq!(answers(&program), ["", "a"]);
+    }
+}
+
+#[test]
+fn mutated_files_give_a_place_or_an_answer() {
+    let numbers = ["0", "1", "2", "3", "-1", "8", "91", "2147483648", "9223372036854775807", "-9223372036854775808"];
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let (mut refused, mut solved) = (0, 0);
+    for round in 0..10_000 {
+        let mut file = SAMPLES[round % 2].0.as_bytes().to_vec();
+        for _ in 0..random.random_range(1..=2) {
+            let at = random.random_range(4..file.len());
+            match random.random_range(0..6) {
+                0 => file[at] = random.random(),
+                1 => file.insert(at, *b" \n-0".choose(&mut random).unwrap()),
+                2 => drop(file.remove(at)),
+                _ => drop(file.splice(at..=at, numbers.choose(&mut random).unwrap().bytes())),
+            }
+        }
+        let shown = String::from_utf8_lossy(&file);
+        match read(&file) {
+            Ok(program) => {
+                all_models(&program, &[]).unwrap_or_else(|error| panic!("{error}\n{shown}"));
+                program.write_text(std::io::sink()).and_then(|()| program.write_aspif(std::io::sink())).unwrap();
+                solved += 1;
+            }
+            Err(error) => {
+                assert!((1..=shown.split(['\n', '\r']).count()).contains(&(line_of(&error) as usize)), "{error}");
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 1000 && solved > 1000);
+}
