@@ -51,6 +51,11 @@ def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
     return models
 
 
+def expected_models(case: Case, flags: list[str]) -> list[Model] | None:
+    """By default, clasp 3.4 loses models of some choice rules with a weight body. Only aspif can have such rules."""
+    return ask_clingo(case.text, flags + case.flags + ["--trans-ext=weight"] * case.text.startswith("asp "))
+
+
 def without_idle_levels(models: list[Model]) -> Counter[Model]:
     """Grounders differ on whether a priority that costs nothing in any model exists."""
     used = sorted({level for _, costs in models for level, cost in enumerate(costs) if cost})
@@ -111,7 +116,7 @@ class Comparison:
 
     def check_projection(self, written: dict[str, str]) -> None:
         """Which model stands for its class is free, so only the numbers are compared."""
-        wanted = len(ask_clingo(self.case.text, PROJECTED + self.case.flags) or [])
+        wanted = len(expected_models(self.case, PROJECTED) or [])
         counts = {flag: len(ask_clingo(program, PROJECTED) or []) for flag, program in written.items()}
         for source, count in {"myrmex": len(self.solve(PROJECTED)), **counts}.items():
             if count != wanted:

@@ -11,7 +11,7 @@ from random import Random
 import ground_programs
 import programs
 from case import Case, shrink
-from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, ask_clingo
+from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, expected_models
 
 
 def is_comparable(case: Case, models: list[Model] | None) -> bool:
@@ -24,7 +24,7 @@ def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:
     random = Random(seed)
     while True:
         case = ground_programs.generate(random) if is_ground else programs.generate(random)
-        models = ask_clingo(case.text, ALL_MODELS + case.flags)
+        models = expected_models(case, ALL_MODELS)
         if is_comparable(case, models) and (models is None or len(models) >= 2 or random.random() < 0.15):
             return case, models
 
@@ -48,7 +48,7 @@ def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, str | None]:
         return kind, None
 
     def retry(smaller: Case) -> Difference | None:
-        answer = ask_clingo(smaller.text, ALL_MODELS + smaller.flags)
+        answer = expected_models(smaller, ALL_MODELS)
         found = difference(options.binary, smaller, answer)
         return found if found and first and found.kind == first.kind else None
 

@@ -22,8 +22,17 @@ pub(crate) fn write_aspif(
 ) -> Result<()> {
     let program = negative_weights::eliminate(program, limits)?;
     let mut writer = Writer { out, limits, chunk: b"asp 1 0 0\n".to_vec(), false_atom: program.atom_count() as i64 };
+    let mut highest_atom = program.atom_count();
     for rule in program.rules() {
-        writer.rule(&rule)?;
+        // clasp 3.4 loses models of some choice rules that have a weight body, so such a body gets an atom.
+        if rule.is_choice() && rule.sum.is_some() {
+            highest_atom += 1;
+            let holds = Atom::from_index(highest_atom);
+            writer.rule(&Rule { sum: rule.sum, ..Rule::new(&[holds], rule.body) })?;
+            writer.rule(&Rule::choice(rule.head, &[holds.positive()]))?;
+        } else {
+            writer.rule(&rule)?;
+        }
     }
     for objective in program.objectives() {
         writer.number(MINIMIZE).number(objective.priority).number(objective.terms.len() as i64);
