@@ -8,6 +8,7 @@ pub(crate) mod auto;
 mod backdoor;
 mod cdcl;
 mod mfc;
+mod stochastic;
 
 use crate::ground::{AtomSet, Lit, RuleId};
 use crate::options::Options;

@@ -1,1 +1,219 @@
-//! Metropolized forward chaining, and its SAMC variant.
+//! Metropolized forward chaining, after Brik and Remmel, with Metropolis's acceptance (mfc) or SAMC's (samc).
+//!
+//! Forward chaining turns any ordering of the nonmonotonic rules into a stable model of the program without some
+//! inconsistent rules. Independent chains, one to a thread, walk the orderings towards fewer of those.
+
+mod chain;
+mod chaining;
+mod ordering;
+mod parameters;
+mod plan;
+mod samc;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use chain::{Best, Chain};
+use parameters::Parameters;
+use plan::Plan;
+
+use super::stochastic::{Allowance, Crew, Harvest, stream};
+use super::{Engine, Found, Goal, Progress, Request, Step};
+use crate::error::Result;
+use crate::ground::normal::NormalProgram;
+use crate::ground::{AtomSet, GroundProgram};
+use crate::limits::Limits;
+use crate::options::{EngineKind, Options};
+use crate::statistics::Statistics;
+
+/// Without a limit from the host, there are this many proposals for each nonmonotonic rule, and for a few more.
+const DEFAULT_PROPOSALS_PER_RULE: u64 = 2000;
+const EXTRA_RULES: u64 = 10;
+/// Fewer proposals than this for each chain are not worth waking the threads.
+const LEAST_PARALLEL_QUOTA: u64 = 256;
+/// Checking a repair reads the whole program, so two of them lie at least this many ticks for each literal apart.
+const TICKS_PER_LITERAL_BETWEEN_REPAIRS: u64 = 8;
+
+/// `kind` is mfc or samc.
+pub(crate) fn start(
+    kind: EngineKind,
+    source: &Arc<GroundProgram>,
+    normal: &NormalProgram,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    let repair = request.goal == Goal::Repair;
+    let plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair);
+    let parameters = Parameters::new(options, kind, repair, &plan);
+    let mut chains = Vec::new();
+    for number in 0..options.threads {
+        limits.tick(normal.size())?;
+        chains.push(Chain::new(&plan, &parameters, stream(options.seed, number)));
+        limits.hold(plan.memory() + chains.len() * chains[0].memory())?;
+    }
+    Ok(Box::new(Chains {
+        allowance: Allowance::new(DEFAULT_PROPOSALS_PER_RULE * (u64::from(plan.ordered) + EXTRA_RULES), options),
+        kind,
+        plan,
+        parameters,
+        chains,
+        crew: Crew::new(options.threads)?,
+        harvest: Harvest::new(source),
+        repairs: Repairs { fewest_faults: u32::MAX, fewest_dropped: usize::MAX, next_due: 0 },
+    }))
+}
+
+/// What a repair has offered so far.
+struct Repairs {
+    fewest_faults: u32,
+    fewest_dropped: usize,
+    /// In ticks.
+    next_due: u64,
+}
+
+struct Chains {
+    kind: EngineKind,
+    plan: Plan,
+    parameters: Parameters,
+    chains: Vec<Chain>,
+    crew: Crew,
+    allowance: Allowance,
+    harvest: Harvest,
+    repairs: Repairs,
+}
+
+impl Chains {
+    /// Lets the chains propose until the next report at most, and says whether that is due.
+    fn round(&mut self, ticks: u64) -> bool {
+        let (plan, parameters, chains) = (&self.plan, &self.parameters, &mut self.chains);
+        let (wanted, count) = (self.allowance.until_pause(), chains.len() as u64);
+        if wanted / count >= LEAST_PARALLEL_QUOTA {
+            chains.iter_mut().for_each(|chain| chain.quota = wanted / count);
+            let run = |chain: &mut Chain, ticks| chain.run(plan, parameters, ticks);
+            self.crew.run(ticks, |ticks| self.crew.each(chains, |chain| run(chain, ticks)));
+        } else if let Some(chain) = chains.iter_mut().min_by_key(|chain| chain.proposals) {
+            chain.quota = wanted;
+            chain.run(plan, parameters, ticks);
+        }
+        self.allowance.ticks = chains.iter().map(|chain| chain.ticks).sum();
+        let proposals: u64 = chains.iter().map(|chain| chain.proposals).sum();
+        self.allowance.count(proposals - self.allowance.iterations)
+    }
+
+    fn gather(&mut self) {
+        for chain in &mut self.chains {
+            if let Some(model) = chain.model.take().filter(|_| !self.parameters.repair) {
+                let atoms = self.plan.program.source_model(|atom| model.contains(atom));
+                self.harvest.offer(Found { atoms, ..Found::default() });
+            }
+        }
+        let Some(Best { rank: (false, faults), model, .. }) = self.best().filter(|_| self.parameters.repair) else {
+            return;
+        };
+        let is_due = *faults == 0 || self.allowance.ticks >= self.repairs.next_due || self.allowance.is_used_up();
+        if is_due && *faults < self.repairs.fewest_faults {
+            let (faults, found) = (*faults, self.subprogram(model));
+            let pause = TICKS_PER_LITERAL_BETWEEN_REPAIRS * self.plan.program.size() as u64;
+            (self.repairs.fewest_faults, self.repairs.next_due) = (faults, self.allowance.ticks + pause);
+            if found.dropped.len() < self.repairs.fewest_dropped {
+                self.repairs.fewest_dropped = found.dropped.len();
+                self.harvest.offer(found);
+            }
+        }
+    }
+
+    fn best(&self) -> Option<&Best> {
+        self.chains.iter().filter_map(|chain| chain.best.as_ref()).min_by_key(|best| best.rank)
+    }
+
+    /// The derived atoms of an ordering, with the user's rules that they violate.
+    fn subprogram(&self, model: &AtomSet) -> Found {
+        let program = &self.plan.program;
+        let violated = program
+            .rules()
+            .filter(|(_, rule)| !model.contains(rule.head) && rule.body().all(|lit| model.satisfies(lit)));
+        let mut dropped: Vec<_> = violated.filter_map(|(_, rule)| rule.droppable).collect();
+        dropped.sort_unstable();
+        dropped.dedup();
+        Found { atoms: program.source_model(|atom| model.contains(atom)), dropped, extra: false }
+    }
+
+    fn acceptance_rate(&self) -> f64 {
+        self.chains.iter().map(|chain| chain.accepted).sum::<u64>() as f64 / self.allowance.iterations.max(1) as f64
+    }
+}
+
+impl Engine for Chains {
+    fn work(&mut self, ticks: u64) -> Step {
+        if self.harvest.advance() {
+            return Step::Model;
+        }
+        if self.is_exhausted() {
+            return Step::Exhausted;
+        }
+        let has_iterations = !self.allowance.is_used_up();
+        let report_due = has_iterations && self.round(ticks);
+        self.gather();
+        if report_due {
+            Step::Iteration
+        } else if self.harvest.advance() {
+            Step::Model
+        } else if has_iterations {
+            Step::Paused
+        } else {
+            Step::OutOfIterations
+        }
+    }
+
+    fn found(&self) -> Found {
+        self.harvest.latest().clone()
+    }
+
+    /// No repair can do better than one that drops nothing.
+    fn is_exhausted(&self) -> bool {
+        self.repairs.fewest_dropped == 0 && self.harvest.is_empty()
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.parameters = Parameters::new(options, self.kind, self.parameters.repair, &self.plan);
+        self.chains.iter_mut().for_each(|chain| chain.retune(&self.plan, &self.parameters));
+        self.allowance.retune(options);
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let started = || self.chains.iter().filter(|chain| chain.best.is_some());
+        let leader = started().min_by_key(|chain| chain.faults.count);
+        into.number = self.allowance.iterations;
+        into.score = leader.map_or(f64::INFINITY, |chain| chain.faults.count.into());
+        into.best_score = self.best().map_or(f64::INFINITY, |best| best.rank.1.into());
+        into.member_scores.clear();
+        into.member_scores.extend(started().map(|chain| f64::from(chain.faults.count)));
+        into.details.clear();
+        into.details.push(("acceptance_rate", self.acceptance_rate()));
+        let subregion = leader.unwrap_or(&self.chains[0]).subregion();
+        into.details.extend(subregion.map(|subregion| ("subregion", subregion as f64)));
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        self.best().map(|best| self.subprogram(&best.model))
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        into.add("iterations", self.allowance.iterations as f64);
+        into.add("mfc.acceptance_rate", self.acceptance_rate());
+        into.add("mfc.ordered_rules", self.plan.ordered.into());
+        if let Some(best) = self.best() {
+            into.add("mfc.best_score", best.rank.1.into());
+            into.add("mfc.best_proposal", best.proposal as f64);
+        }
+        into.add("normal.rules", self.plan.program.rule_count() as f64);
+        self.harvest.statistics(into);
+    }
+
+    fn memory(&self) -> usize {
+        self.plan.memory() + self.chains.iter().map(Chain::memory).sum::<usize>() + self.harvest.memory()
+    }
+}

@@ -1,0 +1,58 @@
+//! The constants of the ant colony, taken from the options.
+
+use crate::options::Options;
+
+/// With `aco.ants=auto`, a colony has as many ants as read about this many literals, within [`AUTOMATIC_ANTS`].
+const LITERALS_PER_COLONY: u64 = 4_000_000;
+const AUTOMATIC_ANTS: (u64, u64) = (20, 400);
+
+/// The local values η of the paper's Definition 5. An ordinary rule has 1.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Eta {
+    pub known: f32,
+    pub risky: f32,
+    pub blocking: f32,
+}
+
+/// How pheromone starts, grows and evaporates.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Tau {
+    pub initial: f32,
+    pub min: f32,
+    pub max: f32,
+    pub evaporation: f32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Parameters {
+    pub ants: u64,
+    pub reinforced: usize,
+    pub delta: f32,
+    pub history: usize,
+    pub eta: Eta,
+    pub tau: Tau,
+}
+
+impl Parameters {
+    pub fn new(options: &Options, program_size: usize) -> Self {
+        let automatic = (LITERALS_PER_COLONY / (program_size as u64 + 1)).clamp(AUTOMATIC_ANTS.0, AUTOMATIC_ANTS.1);
+        let ants = options.aco_ants.unwrap_or(automatic);
+        Self {
+            ants,
+            reinforced: options.aco_reinforced.of(ants) as usize,
+            delta: options.aco_delta as f32,
+            history: options.aco_history as usize,
+            eta: Eta {
+                known: options.aco_eta_known as f32,
+                risky: options.aco_eta_risky as f32,
+                blocking: options.aco_eta_blocking as f32,
+            },
+            tau: Tau {
+                initial: options.aco_tau_initial as f32,
+                min: options.aco_tau_min as f32,
+                max: options.aco_tau_max as f32,
+                evaporation: options.aco_evaporation as f32,
+            },
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! One Markov chain over the orderings: propose, chain forward, and accept or take back.
+
+use rand::Rng;
+
+use super::chaining::Chaining;
+use super::ordering::Ordering;
+use super::parameters::Parameters;
+use super::plan::Plan;
+use super::samc::Bias;
+use super::tally::{Faults, Tally};
+use crate::engine::Random;
+use crate::ground::AtomSet;
+
+/// A repair looks this often whether the rules that it may not drop need a higher weight.
+const PROPOSALS_PER_REWEIGHING: u64 = 256;
+
+/// The best ordering that a chain has seen.
+pub(super) struct Best {
+    /// Whether it is useless to a repair, and then the number of inconsistent rules.
+    pub rank: (bool, u32),
+    pub model: AtomSet,
+    pub proposal: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// The first ordering is being evaluated.
+    Starting,
+    Idle,
+    Evaluating,
+}
+
+/// The alignment keeps threads out of each other's cache lines.
+#[repr(align(128))]
+pub(super) struct Chain {
+    pub ordering: Ordering,
+    pub tally: Tally,
+    /// Those of the accepted ordering.
+    pub faults: Faults,
+    pub best: Option<Best>,
+    /// A stable model that the engine has yet to take. The chain rests until then.
+    pub model: Option<AtomSet>,
+    pub proposals: u64,
+    pub accepted: u64,
+    pub ticks: u64,
+    /// How many proposals the engine wants in this round.
+    pub quota: u64,
+    chaining: Chaining,
+    phase: Phase,
+    bias: Option<Bias>,
+    /// What an inconsistent rule that may not be dropped counts beyond 1.
+    surcharge: u64,
+    random: Random,
+}
+
+impl Chain {
+    pub fn new(plan: &Plan, parameters: &Parameters, mut random: Random) -> Self {
+        let ordering = Ordering::random(plan.ordered, &mut random);
+        Self {
+            tally: Tally::new(plan, &ordering.position),
+            ordering,
+            faults: Faults::default(),
+            best: None,
+            model: None,
+            proposals: 0,
+            accepted: 0,
+            ticks: 0,
+            quota: 0,
+            chaining: Chaining::new(plan),
+            phase: Phase::Starting,
+            bias: parameters.samc.map(|samc| Bias::new(samc, plan.ordered)),
+            surcharge: 0,
+            random,
+        }
+    }
+
+    /// What SAMC has learnt holds only for the subregions and shares that it was learnt with.
+    pub fn retune(&mut self, plan: &Plan, parameters: &Parameters) {
+        let (Some(bias), Some(samc)) = (&mut self.bias, parameters.samc) else { return };
+        bias.parameters.t0 = samc.t0;
+        if bias.parameters != samc {
+            *bias = Bias::new(samc, plan.ordered);
+        }
+    }
+
+    /// Works until the quota or the ticks are used up, or there is a model.
+    pub fn run(&mut self, plan: &Plan, parameters: &Parameters, ticks: u64) {
+        let deadline = self.ticks.saturating_add(ticks);
+        while self.quota > 0 && self.ticks < deadline && self.model.is_none() {
+            if self.phase == Phase::Idle {
+                self.propose(plan, parameters);
+            }
+            let position = &self.ordering.position;
+            if self.chaining.advance(plan, position, &self.tally.model, &mut self.ticks, deadline) {
+                self.ticks += self.tally.apply(plan, &self.chaining.changes, position);
+                self.judge(plan, parameters);
+            }
+        }
+    }
+
+    fn propose(&mut self, plan: &Plan, parameters: &Parameters) {
+        self.ordering.propose(parameters.k, &mut self.random);
+        for (rule, from) in self.ordering.moved() {
+            let to = self.ordering.position[rule as usize];
+            self.tally.note_move(rule, from, to);
+            self.chaining.note_move(plan, rule, to < from, &self.tally.model);
+        }
+        self.ticks += 4 + 2 * parameters.k as u64;
+        self.phase = Phase::Evaluating;
+    }
+
+    fn judge(&mut self, plan: &Plan, parameters: &Parameters) {
+        let is_first = std::mem::replace(&mut self.phase, Phase::Idle) == Phase::Starting;
+        let accepted = is_first || self.accepts(parameters);
+        if !is_first {
+            self.quota -= 1;
+            self.proposals += 1;
+            self.accepted += u64::from(accepted);
+        }
+        if is_first || self.tally.has_changed() {
+            self.remember(plan, parameters);
+        }
+        self.chaining.conclude(plan, accepted);
+        self.tally.conclude(plan, accepted, &self.ordering.position);
+        if !accepted {
+            self.ordering.take_back();
+        }
+        self.faults = self.tally.faults;
+        if let Some((subregion, bias)) = self.subregion().zip(self.bias.as_mut()) {
+            bias.visit(subregion);
+        }
+        if parameters.repair && self.proposals.is_multiple_of(PROPOSALS_PER_REWEIGHING) {
+            self.reweigh();
+        }
+    }
+
+    fn accepts(&mut self, parameters: &Parameters) -> bool {
+        let (present, proposed) = (self.level(self.faults), self.level(self.tally.faults));
+        let mut log_ratio = parameters.log_weight(proposed) - parameters.log_weight(present);
+        if let Some(bias) = &self.bias {
+            let (from, to) = (bias.subregion(present, self.faults), bias.subregion(proposed, self.tally.faults));
+            if from != to {
+                log_ratio += bias.penalty(from) - bias.penalty(to);
+            }
+        }
+        log_ratio >= 0.0 || self.random.random::<f64>() < log_ratio.exp()
+    }
+
+    /// Keeps the proposed ordering's atoms if they are a model or the best so far, whether or not it is accepted.
+    fn remember(&mut self, plan: &Plan, parameters: &Parameters) {
+        let faults = self.tally.faults;
+        let rank = (parameters.repair && faults.undroppable > 0, faults.count);
+        if self.best.as_ref().is_none_or(|best| rank < best.rank) {
+            self.best = Some(Best { rank, model: self.tally.model.clone(), proposal: self.proposals });
+            self.ticks += plan.program.atom_count() as u64 / 512;
+        }
+        if faults.count == 0 {
+            self.model = Some(self.tally.model.clone());
+        }
+    }
+
+    /// A chain that rests on rules that must stay, and there does better than any repair, is pushed off them.
+    fn reweigh(&mut self) {
+        let beats = |best: &Best| best.rank.0 || self.level(self.faults) <= u64::from(best.rank.1);
+        self.surcharge += u64::from(self.faults.undroppable > 0 && self.best.as_ref().is_some_and(beats));
+    }
+
+    /// The paper's r, but for the surcharge of a repair.
+    fn level(&self, faults: Faults) -> u64 {
+        u64::from(faults.count) + self.surcharge * u64::from(faults.undroppable)
+    }
+
+    pub fn subregion(&self) -> Option<u64> {
+        self.bias.as_ref().map(|bias| bias.subregion(self.level(self.faults), self.faults))
+    }
+
+    pub fn memory(&self) -> usize {
+        let bias = self.bias.as_ref().map_or(0, Bias::memory);
+        self.ordering.memory() + self.tally.memory() + self.chaining.memory() + bias
+    }
+}

@@ -1,0 +1,118 @@
+//! The incremental evaluation against forward chaining as the paper defines it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ordering::Ordering;
+use super::tally::Faults;
+use super::*;
+use crate::ground::Atom;
+
+/// The derived atoms and the inconsistent rules of an ordering, each stage computed from nothing.
+fn by_definition(plan: &Plan, position: &[u32]) -> (BTreeSet<Atom>, Vec<u32>) {
+    let program = &plan.program;
+    let close = |mut atoms: BTreeSet<Atom>| {
+        let horn = || program.rules().skip(plan.ordered as usize).map(|(_, rule)| rule);
+        while let Some(rule) =
+            horn().find(|rule| !atoms.contains(&rule.head) && rule.positive.iter().all(|atom| atoms.contains(atom)))
+        {
+            atoms.insert(rule.head);
+        }
+        atoms
+    };
+    let mut order: Vec<u32> = (0..plan.ordered).collect();
+    order.sort_by_key(|&rule| position[rule as usize]);
+    let (mut derived, mut rejected) = (close(BTreeSet::new()), BTreeSet::from([Atom::FALSE]));
+    loop {
+        let is_pending = |&&rule: &&u32| {
+            program.positive(rule).iter().all(|atom| derived.contains(atom))
+                && !program.negative(rule).iter().chain([&program.head(rule)]).any(|atom| derived.contains(atom))
+        };
+        let pending: Vec<u32> = order.iter().filter(is_pending).copied().collect();
+        let applied = pending.iter().find_map(|&rule| {
+            let closure = close(derived.iter().copied().chain([program.head(rule)]).collect());
+            let clashes = program.negative(rule).iter().chain(&rejected).any(|atom| closure.contains(atom));
+            (!clashes).then_some((rule, closure))
+        });
+        let Some((rule, closure)) = applied else { return (derived, pending) };
+        rejected.extend(program.negative(rule));
+        derived = closure;
+    }
+}
+
+#[test]
+fn the_papers_example_chains_to_its_model() {
+    let plan = Plan::new(&NormalProgram::spelt("a bc caD dbC ecF fcE"), false);
+    let position = [0, 1, 2, 3];
+    let (mut tally, mut chaining) = (tally::Tally::new(&plan, &position), chaining::Chaining::new(&plan));
+    assert!(chaining.advance(&plan, &position, &tally.model, &mut 0, u64::MAX));
+    tally.apply(&plan, &chaining.changes, &position);
+    assert_eq!(tally.model.iter().map(Atom::index).collect::<Vec<_>>(), [1, 2, 3, 5]);
+    assert_eq!((plan.ordered, tally.faults), (4, Faults::default()));
+}
+
+#[test]
+fn every_accepted_ordering_has_the_atoms_and_faults_of_the_definition() {
+    let mut changes = 0;
+    for seed in 0..2000 {
+        let program = NormalProgram::random(6 + seed as usize % 12, &mut stream(seed, 0));
+        let plan = Plan::new(&program, seed % 5 == 0);
+        let options = Options { mfc_k: Some(2 + seed % 4), mfc_theta: Some(0.4), ..Options::default() };
+        let kind = if seed % 3 == 0 { EngineKind::Samc } else { EngineKind::Mfc };
+        let parameters = Parameters::new(&options, kind, seed % 5 == 0, &plan);
+        let mut chain = Chain::new(&plan, &parameters, stream(seed, 1));
+        for _ in 0..30 {
+            let before = chain.tally.model.clone();
+            chain.quota = 1;
+            while chain.quota > 0 {
+                // So few ticks that a proposal is often interrupted.
+                chain.run(&plan, &parameters, 10);
+                chain.model = None;
+            }
+            let (atoms, inconsistent) = by_definition(&plan, &chain.ordering.position);
+            let faults = Faults {
+                count: inconsistent.len() as u32,
+                undroppable: inconsistent.iter().filter(|&&rule| plan.program.droppable(rule).is_none()).count() as u32,
+                positions: inconsistent.iter().map(|&rule| u64::from(chain.ordering.position[rule as usize])).sum(),
+            };
+            assert_eq!((chain.tally.model.iter().collect(), chain.faults), (atoms, faults), "seed {seed}");
+            changes += usize::from(before != chain.tally.model);
+        }
+    }
+    assert!(changes > 2000, "{changes}");
+}
+
+#[test]
+fn a_proposal_is_a_uniform_permutation_of_a_uniform_subset() {
+    let (mut random, mut counts) = (stream(0, 0), BTreeMap::new());
+    let mut ordering = Ordering::random(4, &mut random);
+    let start = ordering.position.clone();
+    for _ in 0..24_000 {
+        ordering.propose(3, &mut random);
+        *counts.entry(ordering.position.clone()).or_insert(0.0) += 1.0;
+        ordering.take_back();
+    }
+    // The identity comes from all 4 subsets, each swap from 2, and each cycle of three from 1.
+    assert_eq!(counts.len(), 1 + 6 + 8);
+    for (position, count) in counts {
+        let moved = position.iter().zip(&start).filter(|(now, before)| now != before).count();
+        assert!(
+            (count / [4000.0, 0.0, 2000.0, 1000.0_f64][moved] - 1.0).abs() < 0.1,
+            "{position:?} came {count} times"
+        );
+    }
+}
+
+/// Half of the orderings have no inconsistent rule, and the others two.
+#[test]
+fn metropolis_visits_orderings_in_proportion_to_theta_to_the_r_to_the_m() {
+    let plan = Plan::new(&NormalProgram::spelt("aB bA caC daD"), false);
+    let options = Options { mfc_theta: Some(0.7), mfc_m: 2.0, ..Options::default() };
+    let parameters = Parameters::new(&options, EngineKind::Mfc, false, &plan);
+    let (mut chain, mut visits) = (Chain::new(&plan, &parameters, stream(0, 0)), [0.0; 3]);
+    for _ in 0..40_000 {
+        (chain.quota, chain.model) = (1, None);
+        chain.run(&plan, &parameters, u64::MAX);
+        visits[chain.faults.count as usize] += 1.0;
+    }
+    assert!((visits[2] / visits[0] / 0.7_f64.powi(4) - 1.0).abs() < 0.1, "{visits:?}");
+}
