@@ -7,6 +7,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import clingo
 from case import Case
@@ -27,13 +28,19 @@ class Difference(Exception):
         self.kind = kind
 
 
+@cache
+def text_of(handle: int) -> str:
+    return str(clingo.Symbol(handle))  # type: ignore[no-untyped-call]
+
+
 def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
     """Up to one more than `MOST_MODELS` models, or None if clingo refuses the program."""
     models: list[Model] = []
 
     def record(model: clingo.Model) -> None:
-        # One call prints the whole model; no generated term has a space in it.
-        models.append((frozenset(str(model).split()), tuple(model.cost)))
+        # The raw array is private, but the version is pinned, and wrapping each symbol takes most of the run's time.
+        handles = model.symbols(shown=True)._p_symbols  # type: ignore[attr-defined]
+        models.append((frozenset(map(text_of, handles)), tuple(model.cost)))
 
     control = clingo.Control([str(MOST_MODELS + 1), "-Wnone", *flags], logger=lambda _code, _text: None)
     try:

@@ -1,4 +1,4 @@
-"""Random ground programs of 30 to 80 atoms: too large for brute force, and large enough to make a solver learn."""
+"""Random ground programs of 30 to 200 atoms: too large for brute force, and large enough to make a solver learn."""
 
 from dataclasses import dataclass
 from random import Random
@@ -16,7 +16,7 @@ class Rule:
 
 
 def random_rules(random: Random, atoms: int, least_weight: int) -> list[Rule]:
-    guessed = random.randint(6, 18)
+    guessed = atoms - 40 if atoms > 80 else random.randint(6, 18)
     sums, disjunctions, recursion = (random.choice([0, 0.15, 0.4]) for _ in range(3))
 
     def rule(head: list[int], below: int, length: int) -> Rule:
@@ -40,7 +40,12 @@ def random_rules(random: Random, atoms: int, least_weight: int) -> list[Rule]:
             rules[-1].is_choice = random.random() < 0.03
             if len(head) > 1 and random.random() < recursion:
                 rules += [Rule(False, [head[0]], [head[1]]), Rule(False, [head[1]], [head[0], rules[-1].body[0]])]
-    return rules + [rule([], atoms, random.randint(3, 4)) for _ in range(random.randint(guessed, 4 * guessed))]
+    if atoms <= 80:
+        return rules + [rule([], atoms, random.randint(3, 4)) for _ in range(random.randint(guessed, 4 * guessed))]
+    # Near the threshold of 3-SAT, there are conflicts enough for restarts and the deletion of clauses.
+    for _ in range(round(guessed * random.uniform(3.7, 4.2))):
+        rules.append(Rule(False, [], [random.choice([a, -a]) for a in random.sample(range(1, guessed + 1), 3)]))
+    return rules + [rule([], atoms, 3) for _ in range(guessed // 4)]
 
 
 def literal(number: int) -> str:
@@ -65,7 +70,8 @@ def as_aspif(rule: Rule) -> str:
 
 def generate(random: Random) -> Case:
     """As aspif, or as text, in which clingo takes negative weights too."""
-    atoms, is_text = random.randint(30, 80), random.random() < 0.3
+    atoms = random.randint(120, 200) if random.random() < 0.15 else random.randint(30, 80)
+    is_text = random.random() < 0.3
     lines = [as_text(rule) if is_text else as_aspif(rule) for rule in random_rules(random, atoms, -3 if is_text else 1)]
 
     def add(most: int, text: str, aspif: str) -> None:

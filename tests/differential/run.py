@@ -61,7 +61,7 @@ def main() -> int:
     parser.add_argument("--binary", default="target/debug/myrmex")
     parser.add_argument("--count", type=int, default=1000, help="how many programs")
     parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
-    parser.add_argument("--ground", action="store_true", help="ground programs of 30 to 80 atoms, for the solver")
+    parser.add_argument("--ground", action="store_true", help="ground programs of 30 to 200 atoms, for the solver")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--failures", type=int, default=10, help="stop after so many")
     parser.add_argument("--print", action="store_true", help="only print the programs")
