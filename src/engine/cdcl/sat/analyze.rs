@@ -20,7 +20,7 @@ impl<'a> Implications<'a> {
     /// The false literals that forced `var`, unless it was decided.
     #[inline(always)]
     pub fn causes(self, var: Var) -> Option<&'a [Lit]> {
-        Some(match &self.trail.of(var).reason {
+        Some(match self.trail.reason(var) {
             Reason::None => return None,
             Reason::Binary(lits) => lits,
             Reason::Ternary(lits) => lits,
@@ -99,7 +99,7 @@ impl Analysis {
             if open == 0 {
                 break !pivot;
             }
-            if let Reason::Clause(clause) = graph.trail.of(pivot.var()).reason {
+            if let Reason::Clause(clause) = *graph.trail.reason(pivot.var()) {
                 self.used.push(clause);
             }
             causes = graph.causes(pivot.var()).expect("only the first literal of the level is a decision");

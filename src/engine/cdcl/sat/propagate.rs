@@ -29,6 +29,7 @@ impl Solver {
         let mut consistent = true;
         while consistent && let Some(&lit) = self.trail.lits().get(self.trail.propagated) {
             self.trail.propagated += 1;
+            self.watches.prefetch(&self.trail.lits()[self.trail.propagated..]);
             let block = self.watches.block(!lit);
             self.counts.ticks += 1 + u64::from(block.end - block.binaries) / 16;
             consistent = self.visit_short_clauses(!lit, block) && self.visit_watches(!lit, block);

@@ -58,12 +58,12 @@ impl Solver {
         let mut candidates = Vec::new();
         for clause in self.clauses.iter_from(self.first_learnt).collect::<Vec<_>>() {
             let marks = self.clauses.marks(clause);
-            if !marks.is_learnt() || marks.garbage {
-                continue;
-            }
-            if marks.grace > 0 {
+            if self.is_reason(clause) {
+                // A discarded clause propagates until it is collected, so it may be a reason too.
+                self.clauses.set_marks(clause, Marks { garbage: false, ..marks });
+            } else if marks.grace > 0 {
                 self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
-            } else if !self.is_reason(clause) {
+            } else if marks.is_learnt() && !marks.garbage {
                 candidates.push((Reverse((marks.glue, self.clauses.len(clause))), clause));
             }
         }
@@ -75,7 +75,7 @@ impl Solver {
 
     fn is_reason(&self, clause: ClauseRef) -> bool {
         let first = self.clauses.lit(clause, 0);
-        self.trail.is_true(first) && self.trail.of(first.var()).reason == Reason::Clause(clause)
+        self.trail.is_true(first) && *self.trail.reason(first.var()) == Reason::Clause(clause)
     }
 
     /// At the fixpoint of level 0, takes the fixed literals out of all clauses.
@@ -107,7 +107,7 @@ impl Solver {
                     self.watches.add_binary([one, other]);
                     return 0;
                 }
-            } else if self.trail.is_true(lits[0]) && self.trail.of(lits[0].var()).reason == Reason::Clause(old) {
+            } else if self.trail.is_true(lits[0]) && *self.trail.reason(lits[0].var()) == Reason::Clause(old) {
                 self.trail.set_reason(lits[0].var(), Reason::Clause(new));
             }
             if old_narrowing == Some(old) {

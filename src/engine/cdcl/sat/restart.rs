@@ -43,6 +43,8 @@ impl Restarts {
     pub fn is_due(&self) -> bool {
         if self.stable {
             self.conflicts_since >= crate::tune!("luby", 512) as u64 * luby(self.stable_restarts + 1)
+        } else if crate::tune!("fluby", 0) > 0.0 {
+            self.conflicts_since >= crate::tune!("fluby", 0) as u64 * luby(self.stable_restarts + 1)
         } else {
             self.conflicts_since >= crate::tune!("rint", 10) as u64
                 && self.recent_glue.value > crate::tune!("margin", 1.1) * self.lasting_glue.value
@@ -53,7 +55,7 @@ impl Restarts {
     /// Notes a restart, and returns whether the mode changed with it.
     pub fn restart(&mut self, counts: &Counts) -> bool {
         self.conflicts_since = 0;
-        self.stable_restarts += u64::from(self.stable);
+        self.stable_restarts += 1;
         if crate::tune!("mode", 2) < 2.0 {
             self.stable = crate::tune!("mode", 2) == 1.0;
             return false;

@@ -21,6 +21,20 @@ impl<T> From<Vec<T>> for Table<T> {
     }
 }
 
+impl<T> Table<T> {
+    /// Starts to load an item into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let item = self.0.as_ptr().wrapping_add(index);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch has no effect on the program, whatever the address, and every x86-64 has it.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast());
+        }
+        let _ = item;
+    }
+}
+
 impl<T, I: SliceIndex<[T]>> Index<I> for Table<T> {
     type Output = I::Output;
 

@@ -37,7 +37,6 @@ pub enum Reason {
 pub struct Assigned {
     pub level: u32,
     pub position: u32,
-    pub reason: Reason,
 }
 
 /// How long the trail and its store were when a level was opened.
@@ -54,7 +53,9 @@ pub struct Trail {
     assigned: Table<Assigned>,
     /// Has a place for every variable, so that assigning never grows it.
     lits: Table<Lit>,
-    len: u32,
+    /// By position, so that assigning writes them one after the other.
+    reasons: Table<Reason>,
+    len: usize,
     level: u32,
     level_starts: Vec<LevelStart>,
     /// Reasons that no clause holds. They last as long as their level.
@@ -66,7 +67,8 @@ pub struct Trail {
 impl Trail {
     pub fn grow(&mut self, vars: usize) {
         self.values.resize(2 * vars, 0);
-        self.assigned.resize(vars, Assigned { level: 0, position: 0, reason: Reason::None });
+        self.assigned.resize(vars, Assigned { level: 0, position: 0 });
+        self.reasons.resize(vars, Reason::None);
         self.lits.resize(vars, Lit::TRUE);
     }
 
@@ -110,11 +112,11 @@ impl Trail {
 
     #[inline(always)]
     pub fn lits(&self) -> &[Lit] {
-        &self.lits[..self.len as usize]
+        &self.lits[..self.len]
     }
 
     pub fn is_total(&self) -> bool {
-        self.len as usize == self.var_count()
+        self.len == self.var_count()
     }
 
     pub fn level(&self) -> u32 {
@@ -123,7 +125,7 @@ impl Trail {
 
     /// How many literals the levels up to `level` hold.
     pub fn end_of(&self, level: u32) -> usize {
-        self.level_starts.get(level as usize).map_or(self.len, |start| start.position) as usize
+        self.level_starts.get(level as usize).map_or(self.len, |start| start.position as usize)
     }
 
     /// The first literal of a level above 0.
@@ -136,17 +138,23 @@ impl Trail {
         debug_assert!(self.is_open(lit));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
-        self.assigned[lit.var().index()] = Assigned { level: self.level, position: self.len, reason };
-        self.lits[self.len as usize] = lit;
+        self.assigned[lit.var().index()] = Assigned { level: self.level, position: self.len as u32 };
+        self.reasons[self.len] = reason;
+        self.lits[self.len] = lit;
         self.len += 1;
     }
 
+    #[inline(always)]
+    pub fn reason(&self, var: Var) -> &Reason {
+        &self.reasons[self.of(var).position as usize]
+    }
+
     pub fn set_reason(&mut self, var: Var, reason: Reason) {
-        self.assigned[var.index()].reason = reason;
+        self.reasons[self.assigned[var.index()].position as usize] = reason;
     }
 
     pub fn open_level(&mut self) {
-        self.level_starts.push(LevelStart { position: self.len, stored: self.stored.len() as u32 });
+        self.level_starts.push(LevelStart { position: self.len as u32, stored: self.stored.len() as u32 });
         self.level += 1;
     }
 
@@ -167,19 +175,19 @@ impl Trail {
     #[inline]
     pub fn backtrack(&mut self, level: u32, mut undone: impl FnMut(Lit)) {
         let start = self.level_starts[level as usize];
-        for &lit in &self.lits[start.position as usize..self.len as usize] {
+        for &lit in &self.lits[start.position as usize..self.len] {
             self.values[lit.index() & !1] = 0;
             self.values[lit.index() | 1] = 0;
             undone(lit);
         }
-        self.len = start.position;
-        self.propagated = self.len as usize;
+        self.len = start.position as usize;
+        self.propagated = self.len;
         self.stored.truncate(start.stored as usize);
         self.level_starts.truncate(level as usize);
         self.level = level;
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.values) + bytes_of(&self.assigned) + bytes_of(&self.lits) + bytes_of(&self.stored)
+        bytes_of(&self.values) + bytes_of(&self.assigned) + bytes_of(&self.lits) + bytes_of(&self.reasons) + bytes_of(&self.stored)
     }
 }

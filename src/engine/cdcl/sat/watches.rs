@@ -73,6 +73,17 @@ impl Watches {
         self.blocks[lit.index()]
     }
 
+    /// Starts to load what the negations of the `upcoming` literals will need.
+    #[inline(always)]
+    pub fn prefetch(&self, upcoming: &[Lit]) {
+        if let Some(&soon) = upcoming.get(2) {
+            self.words.prefetch(self.block(!soon).binaries as usize);
+        }
+        if let Some(&later) = upcoming.get(6) {
+            self.blocks.prefetch((!later).index());
+        }
+    }
+
     #[inline(always)]
     pub fn words(&self, start: u32, end: u32) -> &[u32] {
         &self.words[start as usize..end as usize]
