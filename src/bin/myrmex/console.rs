@@ -92,7 +92,7 @@ impl Console {
     }
 
     fn diagnose(&mut self, diagnostic: &Diagnostic) {
-        self.say(&diagnostic.to_string());
+        self.say(diagnostic.render(self.colour).trim_end());
     }
 
     /// Draws the progress line anew, if it is time to.

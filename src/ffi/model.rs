@@ -1,0 +1,238 @@
+//! Model handles. What a host asks of one is made on first need, and kept until the model is freed.
+
+use std::ffi::{CString, c_char};
+
+use once_cell::sync::OnceCell;
+
+use super::arguments::{self, Kept, Out, OutArray, c_string};
+use super::boundary::{Fallible, boundary};
+use super::handles::{self, Object};
+use super::nodes::myrmex_node;
+use super::program_statements::myrmex_literal;
+use super::status::myrmex_status;
+use crate::{DroppedRule, Literal, Model, ModelKind, Term};
+
+/// A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
+/// freed.
+pub struct myrmex_model {
+    model: Model,
+    text: OnceCell<CString>,
+    terms: OnceCell<Kept<Vec<*const c_char>>>,
+    nodes: OnceCell<Kept<Vec<myrmex_node>>>,
+    priorities: OnceCell<Vec<i64>>,
+    dropped: OnceCell<Kept<Vec<myrmex_dropped_rule>>>,
+}
+
+impl Object for myrmex_model {
+    const NAME: &'static str = "model";
+}
+
+/// What a model stands for. Later versions may add to these, for new options.
+#[repr(C)]
+pub enum myrmex_model_type {
+    /// A stable model of the program.
+    MYRMEX_MODEL_STABLE = 0,
+    /// What some of the stable models so far show. The last one holds the brave consequences.
+    MYRMEX_MODEL_BRAVE = 1,
+    /// What all of the stable models so far show. The last one holds the cautious consequences.
+    MYRMEX_MODEL_CAUTIOUS = 2,
+    /// A stable model of the program without the dropped rules.
+    MYRMEX_MODEL_REPAIR = 3,
+    /// An extra-model of the back-door method, which is not stable.
+    MYRMEX_MODEL_EXTRA = 4,
+    /// An engine's best attempt so far, which need not be stable.
+    MYRMEX_MODEL_CANDIDATE = 5,
+}
+
+/// A ground rule that a repair leaves out.
+#[repr(C)]
+pub struct myrmex_dropped_rule {
+    pub text: *const c_char,
+    /// Where its source rule stands. For a rule that the host built, this is "" and the line is 0.
+    pub file: *const c_char,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// The handle for a model, or null for none.
+pub(super) fn register(model: Option<Model>) -> Fallible<*mut myrmex_model> {
+    let Some(model) = model else { return Ok(std::ptr::null_mut()) };
+    let (text, terms, nodes, priorities, dropped) = Default::default();
+    handles::insert(myrmex_model { model, text, terms, nodes, priorities, dropped })
+}
+
+fn with_model(handle: *const myrmex_model, read: impl FnOnce(&myrmex_model) -> Fallible) -> myrmex_status {
+    boundary(|| read(&*handles::get(handle)?))
+}
+
+/// The text of each shown term, all in one buffer.
+fn term_texts(model: &Model) -> Kept<Vec<*const c_char>> {
+    let (mut buffer, mut starts) = (String::new(), Vec::new());
+    for term in model.terms() {
+        let start = buffer.len();
+        term.append_to(&mut buffer);
+        if buffer[start..].contains('\0') {
+            let cleaned = c_string(buffer.split_off(start));
+            buffer.push_str(&cleaned.to_string_lossy());
+        }
+        buffer.push('\0');
+        starts.push(start);
+    }
+    Kept::new(|strings| {
+        let buffer = strings.keep_bytes(buffer.into_bytes());
+        starts.into_iter().map(|start| buffer.wrapping_add(start)).collect()
+    })
+}
+
+/// Frees a model.
+#[unsafe(no_mangle)]
+pub extern "C" fn myrmex_model_free(model: *mut myrmex_model) -> myrmex_status {
+    boundary(|| handles::remove(model).map(drop))
+}
+
+/// Whether it is a stable model, or what else.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_kind(model: *const myrmex_model, kind: *mut myrmex_model_type) -> myrmex_status {
+    use myrmex_model_type::*;
+    with_model(model, |object| {
+        Out::new(kind, "kind")?.set(match object.model.kind() {
+            ModelKind::Stable => MYRMEX_MODEL_STABLE,
+            ModelKind::Brave => MYRMEX_MODEL_BRAVE,
+            ModelKind::Cautious => MYRMEX_MODEL_CAUTIOUS,
+            ModelKind::Repair => MYRMEX_MODEL_REPAIR,
+            ModelKind::Extra => MYRMEX_MODEL_EXTRA,
+            ModelKind::Candidate => MYRMEX_MODEL_CANDIDATE,
+        })
+    })
+}
+
+/// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms that are
+/// shown or projected on; there a negative literal holds if its atom is not among them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_contains(
+    model: *const myrmex_model,
+    literal: myrmex_literal,
+    holds: *mut bool,
+) -> myrmex_status {
+    with_model(model, |object| Out::new(holds, "holds")?.set(object.model.contains(Literal(literal))?))
+}
+
+/// The same for many literals in one call. `holds` has room for `count` answers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_contains_each(
+    model: *const myrmex_model,
+    literals: *const myrmex_literal,
+    count: usize,
+    holds: *mut bool,
+) -> myrmex_status {
+    with_model(model, |object| {
+        let literals = arguments::literals(literals, count, "literals")?;
+        let answers = literals.iter().map(|&literal| object.model.contains(literal)).collect::<Result<Vec<_>, _>>()?;
+        answers
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(index, answer)| Out::new(holds.wrapping_add(index), "holds")?.set(answer))
+    })
+}
+
+/// The shown terms, each once, with a space between them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_text(model: *const myrmex_model, text: *mut *const c_char) -> myrmex_status {
+    with_model(model, |object| {
+        Out::new(text, "text")?.set(object.text.get_or_init(|| c_string(object.model.to_string())).as_ptr())
+    })
+}
+
+/// The text of each shown term, in the same order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_terms(
+    model: *const myrmex_model,
+    terms: *mut *const *const c_char,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        OutArray::new(terms, "terms", count)?.set(&object.terms.get_or_init(|| term_texts(&object.model)).value)
+    })
+}
+
+/// All shown terms as structured terms, in the same order. `*count` is the number of nodes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_nodes(
+    model: *const myrmex_model,
+    nodes: *mut *const myrmex_node,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        // The nodes point into the grounding's symbols, which the model keeps alive.
+        let make = || Kept::new(|_| object.model.terms().flat_map(Term::nodes).map(myrmex_node::from).collect());
+        OutArray::new(nodes, "nodes", count)?.set(&object.nodes.get_or_init(make).value)
+    })
+}
+
+/// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_costs(
+    model: *const myrmex_model,
+    costs: *mut *const i64,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| OutArray::new(costs, "costs", count)?.set(object.model.costs()))
+}
+
+/// The priority of each of the costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_priorities(
+    model: *const myrmex_model,
+    priorities: *mut *const i64,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        OutArray::new(priorities, "priorities", count)?
+            .set(object.priorities.get_or_init(|| object.model.priorities().collect()))
+    })
+}
+
+/// Whether it was proven, when the model was found, that none is better. With "opt_mode" set to "optN", every optimal
+/// model comes exactly once with this mark. Otherwise the proof mostly comes later: ask
+/// myrmex_solver_is_optimum_proven().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_is_optimal(model: *const myrmex_model, optimal: *mut bool) -> myrmex_status {
+    with_model(model, |object| Out::new(optimal, "optimal")?.set(object.model.is_optimal()))
+}
+
+/// The least and the most terms that the final consequences can have, as far as this estimate tells. For other models
+/// both are the number of shown terms.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_consequence_bounds(
+    model: *const myrmex_model,
+    least: *mut usize,
+    most: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        let (least, most, bounds) =
+            (Out::new(least, "least")?, Out::new(most, "most")?, object.model.consequence_bounds());
+        least.set(bounds.0).and(most.set(bounds.1))
+    })
+}
+
+/// The ground rules that must go for this to be a stable model. Only a repair or a candidate has any.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_dropped(
+    model: *const myrmex_model,
+    rules: *mut *const myrmex_dropped_rule,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        let make = || {
+            Kept::new(|strings| {
+                let describe = |DroppedRule { place, text }| {
+                    let (file, line, column) =
+                        place.as_ref().map_or(("", 0, 0), |place| (&place.file, place.line, place.column));
+                    myrmex_dropped_rule { text: strings.keep(text), file: strings.keep(file), line, column }
+                };
+                object.model.dropped().map(describe).collect()
+            })
+        };
+        OutArray::new(rules, "rules", count)?.set(&object.dropped.get_or_init(make).value)
+    })
+}
