@@ -41,11 +41,7 @@
 #define MYRMEX_VERSION "0.1.0"
 
 // How a call ended. After any status but MYRMEX_OK, myrmex_last_error() says more. Later versions may add statuses.
-enum myrmex_status
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // The call did its work, and wrote its outputs.
     MYRMEX_OK = 0,
     // A handle is null, freed, made up or of the wrong type.
@@ -76,55 +72,22 @@ enum myrmex_status
     MYRMEX_ERROR_CANCELLED = 13,
     // A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_status myrmex_status;
-#else
-typedef int32_t myrmex_status;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_status;
 
 // Whether a diagnostic makes its call fail.
-enum myrmex_severity
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     MYRMEX_SEVERITY_ERROR = 0,
     MYRMEX_SEVERITY_WARNING = 1,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_severity myrmex_severity;
-#else
-typedef int32_t myrmex_severity;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_severity;
 
 // The formats in which a ground program can be written.
-enum myrmex_format
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     MYRMEX_FORMAT_TEXT = 0,
     MYRMEX_FORMAT_ASPIF = 1,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_format myrmex_format;
-#else
-typedef int32_t myrmex_format;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_format;
 
 // What a node of a term is.
-enum myrmex_node_kind
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // A function with `text` as its name. A constant has no arguments, and a tuple has the empty name.
     MYRMEX_NODE_FUNCTION = 0,
     MYRMEX_NODE_INTEGER = 1,
@@ -136,61 +99,28 @@ enum myrmex_node_kind
     MYRMEX_NODE_SUPREMUM = 4,
     // Text that a ground file shows and that is not a term. It only comes out of models.
     MYRMEX_NODE_VERBATIM = 5,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_node_kind myrmex_node_kind;
-#else
-typedef int32_t myrmex_node_kind;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_node_kind;
 
 // How a rule's head atoms are read.
-enum myrmex_head_kind
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // At least one atom holds. With one atom this is a normal rule, and with none a constraint.
     MYRMEX_HEAD_DISJUNCTION = 0,
     // Any subset of the atoms may hold.
     MYRMEX_HEAD_CHOICE = 1,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_head_kind myrmex_head_kind;
-#else
-typedef int32_t myrmex_head_kind;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_head_kind;
 
 // The truth value of an external atom. An atom that stands in a rule's head is not external.
-enum myrmex_external_value
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // It may be true or false.
     MYRMEX_EXTERNAL_FREE = 0,
     MYRMEX_EXTERNAL_TRUE = 1,
     MYRMEX_EXTERNAL_FALSE = 2,
     // It is no longer external, and so false for good.
     MYRMEX_EXTERNAL_RELEASE = 3,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_external_value myrmex_external_value;
-#else
-typedef int32_t myrmex_external_value;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_external_value;
 
 // What a heuristic statement changes, as in #heuristic.
-enum myrmex_heuristic_kind
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // Atoms of a higher level are decided first.
     MYRMEX_HEURISTIC_LEVEL = 0,
     // A positive value decides the atom true, a negative one false.
@@ -203,42 +133,20 @@ enum myrmex_heuristic_kind
     MYRMEX_HEURISTIC_TRUE = 4,
     // A level, with a negative sign.
     MYRMEX_HEURISTIC_FALSE = 5,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_heuristic_kind myrmex_heuristic_kind;
-#else
-typedef int32_t myrmex_heuristic_kind;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_heuristic_kind;
 
 // What a solver knows about the stable models of its program. A repair that drops rules, or an extra-model, is none.
-enum myrmex_outcome
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // Neither a stable model nor a proof was found so far.
     MYRMEX_UNKNOWN = 0,
     // There was a stable model.
     MYRMEX_SATISFIABLE = 1,
     // It is proven that there is no stable model, or none within "opt_bound".
     MYRMEX_UNSATISFIABLE = 2,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_outcome myrmex_outcome;
-#else
-typedef int32_t myrmex_outcome;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_outcome;
 
 // Why a search call gave no model. After any reason but the first two, a later call can go on from where it stopped.
-enum myrmex_stop_reason
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // The last search call did not stop early, or there was none.
     MYRMEX_STOP_NONE = 0,
     // No model is left.
@@ -249,21 +157,10 @@ enum myrmex_stop_reason
     MYRMEX_STOP_ITERATIONS = 4,
     MYRMEX_STOP_CANCEL = 5,
     MYRMEX_STOP_CALLBACK = 6,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_stop_reason myrmex_stop_reason;
-#else
-typedef int32_t myrmex_stop_reason;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_stop_reason;
 
 // What a model stands for. Later versions may add to these, for new options.
-enum myrmex_model_type
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : int32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
+typedef enum {
     // A stable model of the program.
     MYRMEX_MODEL_STABLE = 0,
     // What some of the stable models so far show. The last one holds the brave consequences.
@@ -276,14 +173,7 @@ enum myrmex_model_type
     MYRMEX_MODEL_EXTRA = 4,
     // An engine's best attempt so far, which need not be stable.
     MYRMEX_MODEL_CANDIDATE = 5,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum myrmex_model_type myrmex_model_type;
-#else
-typedef int32_t myrmex_model_type;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
+} myrmex_model_type;
 
 // A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
 // freed.
@@ -302,7 +192,7 @@ typedef struct myrmex_program myrmex_program;
 typedef struct myrmex_solver myrmex_solver;
 
 // One error or warning. None of its strings is null: what is not known is "" or 0.
-typedef struct myrmex_diagnostic {
+typedef struct {
     // The size of this struct in the linked library. Later versions add fields at its end.
     size_t size;
     myrmex_severity severity;
@@ -324,7 +214,7 @@ typedef struct myrmex_diagnostic {
 } myrmex_diagnostic;
 
 // What myrmex_solver_set() takes under one key.
-typedef struct myrmex_option {
+typedef struct {
     // The size of this struct in the linked library. Later versions add fields at its end.
     size_t size;
     const char *key;
@@ -340,7 +230,7 @@ typedef struct myrmex_option {
 typedef bool (*myrmex_poll_callback)(void *user);
 
 // Receives a warning, which is valid during the call.
-typedef void (*myrmex_warning_callback)(const struct myrmex_diagnostic *warning, void *user);
+typedef void (*myrmex_warning_callback)(const myrmex_diagnostic *warning, void *user);
 
 // Puts up to `capacity` bytes into `buffer`, and their number into `*length`; 0 is the end. It returns false if it
 // cannot read.
@@ -356,7 +246,7 @@ typedef int32_t myrmex_literal;
 // One node of a term. Terms are arrays of nodes in prefix order: a function is followed by its arguments, so p(1,f(x))
 // is p/2, 1, f/1, x/0. Several terms simply follow each other. Fields that a kind does not use are 0 on the way out,
 // and ignored on the way in.
-typedef struct myrmex_node {
+typedef struct {
     myrmex_node_kind kind;
     // How many terms follow as a function's arguments.
     uint32_t arity;
@@ -370,14 +260,14 @@ typedef struct myrmex_node {
 } myrmex_node;
 
 // A named number. Counts are exact up to 2^53.
-typedef struct myrmex_figure {
+typedef struct {
     const char *key;
     double value;
 } myrmex_figure;
 
 // An engine's latest iteration: a restart of cdcl, a colony of aco, a proposal of mfc and samc. It is valid during the
 // callback.
-typedef struct myrmex_iteration {
+typedef struct {
     // The size of this struct in the linked library. Later versions add fields at its end.
     size_t size;
     // Counted from 1.
@@ -388,7 +278,7 @@ typedef struct myrmex_iteration {
     // The time that the solver's calls have taken so far.
     double seconds;
     // Figures that are the engine's own, under the same keys in each of its iterations.
-    const struct myrmex_figure *details;
+    const myrmex_figure *details;
     size_t detail_count;
     // The scores of the ants of a colony, or of parallel chains.
     const double *member_scores;
@@ -396,10 +286,10 @@ typedef struct myrmex_iteration {
 } myrmex_iteration;
 
 // Returns false to stop the search, which a later call resumes.
-typedef bool (*myrmex_iteration_callback)(const struct myrmex_iteration *iteration, void *user);
+typedef bool (*myrmex_iteration_callback)(const myrmex_iteration *iteration, void *user);
 
 // A ground rule that a repair leaves out.
-typedef struct myrmex_dropped_rule {
+typedef struct {
     const char *text;
     // Where its source rule stands. For a rule that the host built, this is "" and the line is 0.
     const char *file;
@@ -421,101 +311,93 @@ const char *myrmex_last_error(void);
 size_t myrmex_last_diagnostic_count(void);
 
 // One of those diagnostics, valid as long as myrmex_last_error(). This call never replaces the last error.
-myrmex_status myrmex_last_diagnostic(size_t index, const struct myrmex_diagnostic **diagnostic);
+myrmex_status myrmex_last_diagnostic(size_t index, const myrmex_diagnostic **diagnostic);
 
 // How many options a solver has.
 myrmex_status myrmex_option_count(size_t *count);
 
 // One of them, counted from 0. It is valid for as long as the library is loaded.
-myrmex_status myrmex_option_at(size_t index, const struct myrmex_option **option);
+myrmex_status myrmex_option_at(size_t index, const myrmex_option **option);
 
 // Makes an empty program.
-myrmex_status myrmex_program_new(struct myrmex_program **program);
+myrmex_status myrmex_program_new(myrmex_program **program);
 
 // Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options and its literals so far,
 // but no callbacks. Later changes to one do not reach the other.
-myrmex_status myrmex_program_copy(const struct myrmex_program *program, struct myrmex_program **copy);
+myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program **copy);
 
 // Frees a program. Its copies, solvers and models live on. A call that is running on it is cancelled.
-myrmex_status myrmex_program_free(struct myrmex_program *program);
+myrmex_status myrmex_program_free(myrmex_program *program);
 
 // Sets "time_limit", "memory_limit" or "contradiction" for the program's own reading and writing. Its solvers have
 // their own options.
-myrmex_status myrmex_program_set(struct myrmex_program *program, const char *key, const char *value);
+myrmex_status myrmex_program_set(myrmex_program *program, const char *key, const char *value);
 
 // Reads one of those options back. The text is valid until the option changes or the program is freed.
-myrmex_status myrmex_program_get(const struct myrmex_program *program, const char *key, const char **value);
+myrmex_status myrmex_program_get(const myrmex_program *program, const char *key, const char **value);
 
 // Stops the program's reading and writing, from any thread: the running call, and later ones until the cancel is
 // cleared. Its solvers are not affected.
-myrmex_status myrmex_program_cancel(struct myrmex_program *program);
+myrmex_status myrmex_program_cancel(myrmex_program *program);
 
 // Lets the program read and write again after a cancel.
-myrmex_status myrmex_program_clear_cancel(struct myrmex_program *program);
+myrmex_status myrmex_program_clear_cancel(myrmex_program *program);
 
 // Sets the poll callback for the program's reading and writing. Null removes it.
-myrmex_status myrmex_program_on_poll(struct myrmex_program *program, myrmex_poll_callback callback, void *user);
+myrmex_status myrmex_program_on_poll(myrmex_program *program, myrmex_poll_callback callback, void *user);
 
 // Sets the callback for warnings from the program's reading and writing. Null removes it. Warnings from a solver's
 // grounding go to that solver's callback.
-myrmex_status myrmex_program_on_warning(struct myrmex_program *program, myrmex_warning_callback callback, void *user);
+myrmex_status myrmex_program_on_warning(myrmex_program *program, myrmex_warning_callback callback, void *user);
 
 // Adds rules and directives in the input language. Messages call them "<text>". Text with an error adds nothing.
-myrmex_status myrmex_program_add_text(struct myrmex_program *program, const char *text, size_t length);
+myrmex_status myrmex_program_add_text(myrmex_program *program, const char *text, size_t length);
 
 // Adds text that messages and dropped rules call `name`.
-myrmex_status myrmex_program_add_named_text(struct myrmex_program *program,
-                                            const char *name,
-                                            const char *text,
-                                            size_t length);
+myrmex_status myrmex_program_add_named_text(myrmex_program *program, const char *name, const char *text, size_t length);
 
 // Adds a file of text, aspif or smodels, which are told apart by content.
-myrmex_status myrmex_program_add_file(struct myrmex_program *program, const char *path);
+myrmex_status myrmex_program_add_file(myrmex_program *program, const char *path);
 
 // Adds what such a file holds, from memory.
-myrmex_status myrmex_program_add_bytes(struct myrmex_program *program,
-                                       const char *name,
-                                       const char *bytes,
-                                       size_t length);
+myrmex_status myrmex_program_add_bytes(myrmex_program *program, const char *name, const char *bytes, size_t length);
 
 // Adds what such a file holds, from a callback. A ground program is never held whole.
-myrmex_status myrmex_program_add_stream(struct myrmex_program *program,
+myrmex_status myrmex_program_add_stream(myrmex_program *program,
                                         const char *name,
                                         myrmex_read_callback callback,
                                         void *user);
 
 // Defines a constant of the text as `-c name=value` does: it overrides #const. `value` is the text of a term.
-myrmex_status myrmex_program_define_constant(struct myrmex_program *program, const char *name, const char *value);
+myrmex_status myrmex_program_define_constant(myrmex_program *program, const char *name, const char *value);
 
 // Hands the ground program to a callback. It grounds if nobody has yet, under the program's own limits.
-myrmex_status myrmex_program_write(const struct myrmex_program *program,
+myrmex_status myrmex_program_write(const myrmex_program *program,
                                    myrmex_format format,
                                    myrmex_write_callback callback,
                                    void *user);
 
 // Writes the ground program to a file, which is not touched unless grounding succeeds.
-myrmex_status myrmex_program_write_file(const struct myrmex_program *program, myrmex_format format, const char *path);
+myrmex_status myrmex_program_write_file(const myrmex_program *program, myrmex_format format, const char *path);
 
 // The literal of the atom with this text, such as `p(1,"a")` or `-q`. Asking changes nothing about the program, so it
 // also serves to look up atoms that only the text mentions, even for models that exist already.
-myrmex_status myrmex_program_atom(const struct myrmex_program *program, const char *text, myrmex_literal *atom);
+myrmex_status myrmex_program_atom(const myrmex_program *program, const char *text, myrmex_literal *atom);
 
 // The same for a structured term.
-myrmex_status myrmex_program_atom_from_nodes(const struct myrmex_program *program,
-                                             const struct myrmex_node *nodes,
+myrmex_status myrmex_program_atom_from_nodes(const myrmex_program *program,
+                                             const myrmex_node *nodes,
                                              size_t node_count,
                                              myrmex_literal *atom);
 
 // A new atom without a name, which is never shown.
-myrmex_status myrmex_program_fresh_atom(const struct myrmex_program *program, myrmex_literal *atom);
+myrmex_status myrmex_program_fresh_atom(const myrmex_program *program, myrmex_literal *atom);
 
 // Adds any number of facts, whose nodes follow each other. Strings need no quoting.
-myrmex_status myrmex_program_add_facts(struct myrmex_program *program,
-                                       const struct myrmex_node *nodes,
-                                       size_t node_count);
+myrmex_status myrmex_program_add_facts(myrmex_program *program, const myrmex_node *nodes, size_t node_count);
 
 // Adds a rule whose body holds when all its literals do. The head has atoms only.
-myrmex_status myrmex_program_add_rule(struct myrmex_program *program,
+myrmex_status myrmex_program_add_rule(myrmex_program *program,
                                       myrmex_head_kind kind,
                                       const myrmex_literal *head,
                                       size_t head_count,
@@ -524,7 +406,7 @@ myrmex_status myrmex_program_add_rule(struct myrmex_program *program,
 
 // Adds a rule whose body holds when the weights of its true literals add up to `bound` or more. A negative weight
 // means what it does in #sum.
-myrmex_status myrmex_program_add_weight_rule(struct myrmex_program *program,
+myrmex_status myrmex_program_add_weight_rule(myrmex_program *program,
                                              myrmex_head_kind kind,
                                              const myrmex_literal *head,
                                              size_t head_count,
@@ -534,7 +416,7 @@ myrmex_status myrmex_program_add_weight_rule(struct myrmex_program *program,
                                              size_t body_count);
 
 // Adds weighted literals to the sum that is minimised at a priority. A higher priority counts first.
-myrmex_status myrmex_program_add_minimize(struct myrmex_program *program,
+myrmex_status myrmex_program_add_minimize(myrmex_program *program,
                                           int64_t priority,
                                           const myrmex_literal *literals,
                                           const int64_t *weights,
@@ -542,27 +424,23 @@ myrmex_status myrmex_program_add_minimize(struct myrmex_program *program,
 
 // Shows a term in the models that satisfy the condition, as `#show term : condition.` does. Named atoms are shown in
 // any case, unless the text says otherwise: `#show.` hides them all.
-myrmex_status myrmex_program_add_show(struct myrmex_program *program,
-                                      const struct myrmex_node *nodes,
+myrmex_status myrmex_program_add_show(myrmex_program *program,
+                                      const myrmex_node *nodes,
                                       size_t node_count,
                                       const myrmex_literal *condition,
                                       size_t condition_count);
 
 // Adds atoms to those that the option "project" projects on.
-myrmex_status myrmex_program_add_project(struct myrmex_program *program, const myrmex_literal *atoms, size_t count);
+myrmex_status myrmex_program_add_project(myrmex_program *program, const myrmex_literal *atoms, size_t count);
 
 // Makes an atom external, or changes its value.
-myrmex_status myrmex_program_add_external(struct myrmex_program *program,
-                                          myrmex_literal atom,
-                                          myrmex_external_value value);
+myrmex_status myrmex_program_add_external(myrmex_program *program, myrmex_literal atom, myrmex_external_value value);
 
 // Adds literals that every model of this program must satisfy.
-myrmex_status myrmex_program_add_assumptions(struct myrmex_program *program,
-                                             const myrmex_literal *literals,
-                                             size_t count);
+myrmex_status myrmex_program_add_assumptions(myrmex_program *program, const myrmex_literal *literals, size_t count);
 
 // Adds `#heuristic atom : condition. [value@priority, kind]`, which counts when the option "heuristic" is "domain".
-myrmex_status myrmex_program_add_heuristic(struct myrmex_program *program,
+myrmex_status myrmex_program_add_heuristic(myrmex_program *program,
                                            myrmex_literal atom,
                                            myrmex_heuristic_kind kind,
                                            int64_t value,
@@ -572,7 +450,7 @@ myrmex_status myrmex_program_add_heuristic(struct myrmex_program *program,
 
 // Adds an edge to a graph that must have no cycle among the edges whose conditions hold. Its nodes are any numbers,
 // and apart from the nodes of text and files.
-myrmex_status myrmex_program_add_edge(struct myrmex_program *program,
+myrmex_status myrmex_program_add_edge(myrmex_program *program,
                                       int64_t from,
                                       int64_t to,
                                       const myrmex_literal *condition,
@@ -580,121 +458,117 @@ myrmex_status myrmex_program_add_edge(struct myrmex_program *program,
 
 // Makes a solver with the default options. That is cheap: the program is grounded on first need, once for all its
 // solvers, under the limits of the one that needs it.
-myrmex_status myrmex_solver_new(const struct myrmex_program *program, struct myrmex_solver **solver);
+myrmex_status myrmex_solver_new(const myrmex_program *program, myrmex_solver **solver);
 
 // Frees a solver, from any thread or from its own callback. A call that is running on it is cancelled, and may still
 // call its callbacks until it returns. Its models live on.
-myrmex_status myrmex_solver_free(struct myrmex_solver *solver);
+myrmex_status myrmex_solver_free(myrmex_solver *solver);
 
 // Sets an option; myrmex_option_at() lists them. Once the search has begun, only the limits, "iterations",
 // "callback_every", "check" and the engines' parameters (keys with a dot) may change: any other gives
 // MYRMEX_ERROR_STATE until myrmex_solver_restart(). Also in callbacks.
-myrmex_status myrmex_solver_set(struct myrmex_solver *solver, const char *key, const char *value);
+myrmex_status myrmex_solver_set(myrmex_solver *solver, const char *key, const char *value);
 
 // Reads an option back. The text is valid until the option changes or the solver is freed. Also in callbacks.
-myrmex_status myrmex_solver_get(const struct myrmex_solver *solver, const char *key, const char **value);
+myrmex_status myrmex_solver_get(const myrmex_solver *solver, const char *key, const char **value);
 
 // Searches for the next model, which the host must free. If there is none, the status is still MYRMEX_OK, `*model` is
 // null, and myrmex_solver_stop_reason() says why. With minimize statements, each model is better than the one before.
-myrmex_status myrmex_solver_next(struct myrmex_solver *solver, struct myrmex_model **model);
+myrmex_status myrmex_solver_next(myrmex_solver *solver, myrmex_model **model);
 
 // Passes over up to `most` models (UINT64_MAX for all), without building them where it can, and says how many there
 // were. If they are fewer, myrmex_solver_stop_reason() says why.
-myrmex_status myrmex_solver_count(struct myrmex_solver *solver, uint64_t most, uint64_t *count);
+myrmex_status myrmex_solver_count(myrmex_solver *solver, uint64_t most, uint64_t *count);
 
 // Forgets the search, so that the next call starts afresh. Options, callbacks, a cancel and the time used all stay.
-myrmex_status myrmex_solver_restart(struct myrmex_solver *solver);
+myrmex_status myrmex_solver_restart(myrmex_solver *solver);
 
 // Stops the running call, and later ones until the cancel is cleared. From any thread, but not from a signal handler:
 // there, set a flag that the poll callback reads.
-myrmex_status myrmex_solver_cancel(struct myrmex_solver *solver);
+myrmex_status myrmex_solver_cancel(myrmex_solver *solver);
 
 // Lets the solver search again after a cancel. From any thread.
-myrmex_status myrmex_solver_clear_cancel(struct myrmex_solver *solver);
+myrmex_status myrmex_solver_clear_cancel(myrmex_solver *solver);
 
 // What is known so far. Also in callbacks.
-myrmex_status myrmex_solver_outcome(const struct myrmex_solver *solver, myrmex_outcome *outcome);
+myrmex_status myrmex_solver_outcome(const myrmex_solver *solver, myrmex_outcome *outcome);
 
 // Why the last search call gave no model, or fewer than it was asked for.
-myrmex_status myrmex_solver_stop_reason(const struct myrmex_solver *solver, myrmex_stop_reason *reason);
+myrmex_status myrmex_solver_stop_reason(const myrmex_solver *solver, myrmex_stop_reason *reason);
 
 // Whether it is known, without more work, that no model is left. Also in callbacks.
-myrmex_status myrmex_solver_is_exhausted(const struct myrmex_solver *solver, bool *exhausted);
+myrmex_status myrmex_solver_is_exhausted(const myrmex_solver *solver, bool *exhausted);
 
 // The costs of the best model of an optimisation so far, highest priority first; none before the first. They are valid
 // until this function is called again for the solver, or the solver is freed. Also in callbacks.
-myrmex_status myrmex_solver_best_costs(const struct myrmex_solver *solver, const int64_t **costs, size_t *count);
+myrmex_status myrmex_solver_best_costs(const myrmex_solver *solver, const int64_t **costs, size_t *count);
 
 // Whether it is proven that no model is cheaper than the best so far, or no repair smaller. Also in callbacks.
-myrmex_status myrmex_solver_is_optimum_proven(const struct myrmex_solver *solver, bool *proven);
+myrmex_status myrmex_solver_is_optimum_proven(const myrmex_solver *solver, bool *proven);
 
 // The engine's best attempt so far, which need not be a stable model, or null if it keeps none. The host must free it.
 // Also in callbacks.
-myrmex_status myrmex_solver_best_candidate(const struct myrmex_solver *solver, struct myrmex_model **model);
+myrmex_status myrmex_solver_best_candidate(const myrmex_solver *solver, myrmex_model **model);
 
 // All figures about the time, the grounding and the search so far. They are valid until this function is called again
 // for the solver, or the solver is freed. Also in callbacks.
-myrmex_status myrmex_solver_statistics(const struct myrmex_solver *solver,
-                                       const struct myrmex_figure **statistics,
-                                       size_t *count);
+myrmex_status myrmex_solver_statistics(const myrmex_solver *solver, const myrmex_figure **statistics, size_t *count);
 
 // One of those figures, such as "models" or "time.total". A key that the run does not have, or not yet, gives
 // MYRMEX_ERROR_ARGUMENT. Also in callbacks.
-myrmex_status myrmex_solver_statistic(const struct myrmex_solver *solver, const char *key, double *value);
+myrmex_status myrmex_solver_statistic(const myrmex_solver *solver, const char *key, double *value);
 
 // Sets the callback that is called after every "callback_every" iterations of the engine. Null removes it.
-myrmex_status myrmex_solver_on_iteration(struct myrmex_solver *solver, myrmex_iteration_callback callback, void *user);
+myrmex_status myrmex_solver_on_iteration(myrmex_solver *solver, myrmex_iteration_callback callback, void *user);
 
 // Sets the poll callback, which is called in every phase. Null removes it.
-myrmex_status myrmex_solver_on_poll(struct myrmex_solver *solver, myrmex_poll_callback callback, void *user);
+myrmex_status myrmex_solver_on_poll(myrmex_solver *solver, myrmex_poll_callback callback, void *user);
 
 // Sets the callback for warnings from grounding. Every solver gets them, whichever did the work. Null removes it.
-myrmex_status myrmex_solver_on_warning(struct myrmex_solver *solver, myrmex_warning_callback callback, void *user);
+myrmex_status myrmex_solver_on_warning(myrmex_solver *solver, myrmex_warning_callback callback, void *user);
 
 // Frees a model.
-myrmex_status myrmex_model_free(struct myrmex_model *model);
+myrmex_status myrmex_model_free(myrmex_model *model);
 
 // Whether it is a stable model, or what else.
-myrmex_status myrmex_model_kind(const struct myrmex_model *model, myrmex_model_type *kind);
+myrmex_status myrmex_model_kind(const myrmex_model *model, myrmex_model_type *kind);
 
 // Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms that are
 // shown or projected on; there a negative literal holds if its atom is not among them.
-myrmex_status myrmex_model_contains(const struct myrmex_model *model, myrmex_literal literal, bool *holds);
+myrmex_status myrmex_model_contains(const myrmex_model *model, myrmex_literal literal, bool *holds);
 
 // The same for many literals in one call. `holds` has room for `count` answers.
-myrmex_status myrmex_model_contains_each(const struct myrmex_model *model,
+myrmex_status myrmex_model_contains_each(const myrmex_model *model,
                                          const myrmex_literal *literals,
                                          size_t count,
                                          bool *holds);
 
 // The shown terms, each once, with a space between them.
-myrmex_status myrmex_model_text(const struct myrmex_model *model, const char **text);
+myrmex_status myrmex_model_text(const myrmex_model *model, const char **text);
 
 // The text of each shown term, in the same order.
-myrmex_status myrmex_model_terms(const struct myrmex_model *model, const char *const **terms, size_t *count);
+myrmex_status myrmex_model_terms(const myrmex_model *model, const char *const **terms, size_t *count);
 
 // All shown terms as structured terms, in the same order. `*count` is the number of nodes.
-myrmex_status myrmex_model_nodes(const struct myrmex_model *model, const struct myrmex_node **nodes, size_t *count);
+myrmex_status myrmex_model_nodes(const myrmex_model *model, const myrmex_node **nodes, size_t *count);
 
 // The costs, highest priority first. There are none without minimize statements, or if they are ignored.
-myrmex_status myrmex_model_costs(const struct myrmex_model *model, const int64_t **costs, size_t *count);
+myrmex_status myrmex_model_costs(const myrmex_model *model, const int64_t **costs, size_t *count);
 
 // The priority of each of the costs.
-myrmex_status myrmex_model_priorities(const struct myrmex_model *model, const int64_t **priorities, size_t *count);
+myrmex_status myrmex_model_priorities(const myrmex_model *model, const int64_t **priorities, size_t *count);
 
 // Whether it was proven, when the model was found, that none is better. With "opt_mode" set to "optN", every optimal
 // model comes exactly once with this mark. Otherwise the proof mostly comes later: ask
 // myrmex_solver_is_optimum_proven().
-myrmex_status myrmex_model_is_optimal(const struct myrmex_model *model, bool *optimal);
+myrmex_status myrmex_model_is_optimal(const myrmex_model *model, bool *optimal);
 
 // The least and the most terms that the final consequences can have, as far as this estimate tells. For other models
 // both are the number of shown terms.
-myrmex_status myrmex_model_consequence_bounds(const struct myrmex_model *model, size_t *least, size_t *most);
+myrmex_status myrmex_model_consequence_bounds(const myrmex_model *model, size_t *least, size_t *most);
 
 // The ground rules that must go for this to be a stable model. Only a repair or a candidate has any.
-myrmex_status myrmex_model_dropped(const struct myrmex_model *model,
-                                   const struct myrmex_dropped_rule **rules,
-                                   size_t *count);
+myrmex_status myrmex_model_dropped(const myrmex_model *model, const myrmex_dropped_rule **rules, size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"
