@@ -10,7 +10,11 @@ mod cdcl;
 mod mfc;
 mod stochastic;
 
-use crate::ground::{AtomSet, Lit, RuleId};
+use std::collections::BTreeMap;
+
+use crate::error::Result;
+use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, RuleId};
+use crate::limits::Limits;
 use crate::options::Options;
 use crate::statistics::Statistics;
 
@@ -27,8 +31,10 @@ pub(crate) struct Request {
     pub projection: Option<Vec<Lit>>,
     /// Only models whose costs are lexicographically at most these are wanted. It has a cost for every priority.
     pub cost_bound: Option<Vec<i64>>,
-    /// The host has an iteration callback. Without one, an engine need not return [`Step::Iteration`].
-    pub observed: bool,
+    /// Values to try first. They never change which models there are.
+    pub hint: Vec<Lit>,
+    /// Values for external atoms, in place of the program's.
+    pub externals: BTreeMap<Atom, ExternalValue>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -114,6 +120,18 @@ pub(crate) trait Engine: Send {
 
     /// From now on only models that satisfy one of `lits` are wanted. Each call's literals are among the last call's.
     fn require_any(&mut self, _lits: &[Lit]) {}
+
+    /// After it is exhausted without a model: some of the assumptions and external values that cannot hold
+    /// together. With `None`, all of them are to blame.
+    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
+        None
+    }
+
+    /// Drops its search and starts on another request, keeping what it has learnt. `program` is the one that it had,
+    /// or that one with more atoms and statements at its end. After `false` or an error, a new engine is needed.
+    fn renew(&mut self, _: &GroundProgram, _: &Request, _: &Options, _: &mut Limits) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Takes up changed options for the next iteration.
     fn retune(&mut self, _options: &Options) {}

@@ -216,6 +216,14 @@ impl GroundProgram {
         self.objectives.iter().map(|objective| cost(&objective.terms)).collect()
     }
 
+    /// Declares an atom external, or changes its value. A release is final.
+    pub fn set_external(&mut self, atom: Atom, value: ExternalValue) {
+        let current = self.externals.entry(atom).or_insert(value);
+        if *current != ExternalValue::Release {
+            *current = value;
+        }
+    }
+
     /// The external atoms that are in force, which are those in no rule's head, with their values.
     pub fn open_externals(&self) -> Vec<(Atom, ExternalValue)> {
         if self.externals.is_empty() {

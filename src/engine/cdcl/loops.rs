@@ -91,6 +91,50 @@ impl Loops {
         self.weight_bodies.get(self.weight_body_of[node.index()] as usize)
     }
 
+    /// These loops and those of `more`, with the links for a solver of `vars` variables.
+    pub fn joined_with(&self, more: Self, vars: usize) -> Self {
+        let mut all = if self.lits.is_empty() { more } else { self.clone().append(more) };
+        all.dependents = Lists::group(all.lits.len(), |add| {
+            all.for_each_link(|link, _, needs| needs.iter().for_each(|need| add(need.index(), link)));
+        });
+        all.victims = Lists::group(2 * vars, |add| all.for_each_link(|link, lit, _| add((!lit).index(), link)));
+        all
+    }
+
+    fn append(mut self, more: Self) -> Self {
+        let shift = |number: u32, by: usize| if number == NONE { NONE } else { number + by as u32 };
+        let (nodes, needs, terms) = (self.lits.len(), self.needs.len(), self.terms.len());
+        let node = |node: &Node| Node(shift(node.0, nodes));
+        self.lits.extend(more.lits);
+        self.weight_body_of.extend(more.weight_body_of.iter().map(|&body| shift(body, self.weight_bodies.len())));
+        self.support_starts.extend(more.support_starts[1..].iter().map(|&start| shift(start, self.supports.len())));
+        self.supports.extend(more.supports.iter().map(|support| Support {
+            lit: support.lit,
+            needs_start: shift(support.needs_start, needs),
+            needs_end: shift(support.needs_end, needs),
+            disjunction: shift(support.disjunction, self.disjunctions.len()),
+        }));
+        self.needs.extend(more.needs.iter().map(node));
+        let body = |body: &WeightBody| WeightBody { terms: body.terms.start + terms..body.terms.end + terms, ..*body };
+        self.weight_bodies.extend(more.weight_bodies.iter().map(body));
+        self.terms.extend(more.terms.iter().map(|term| SumTerm { node: term.node.as_ref().map(node), ..*term }));
+        more.disjunctions.iter().for_each(|heads| _ = self.disjunctions.push(heads.iter().map(node)));
+        more.head_cycles.iter().for_each(|members| _ = self.head_cycles.push(members.iter().map(node)));
+        self
+    }
+
+    /// Visits each support and each term, with its literal and the nodes that it needs.
+    fn for_each_link(&self, mut visit: impl FnMut(Link, Lit, &[Node])) {
+        for node in (0..self.lits.len() as u32).map(Node) {
+            for id in self.support_ids(node) {
+                visit(Link { node, via: id as u32 }, self.supports[id].lit, self.needs(&self.supports[id]));
+            }
+            for id in self.weight_body(node).map_or(0..0, |body| body.terms.clone()) {
+                visit(Link { node, via: id as u32 }, self.terms[id].lit, self.terms[id].node.as_slice());
+            }
+        }
+    }
+
     /// Appends the false literals that keep the unfounded set `members` from being supported from outside.
     pub fn explain(&self, members: &[Node], is_member: impl Fn(Node) -> bool, trail: &Trail, causes: &mut Vec<Lit>) {
         for &node in members {

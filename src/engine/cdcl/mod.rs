@@ -15,14 +15,16 @@ mod sat;
 
 use std::sync::Arc;
 
-use self::compile::Compiled;
+use rustc_hash::FxHashSet;
+
+use self::compile::Image;
 use self::enumerate::Projection;
 use self::minimality::{Minimality, Verdict};
 use self::optimise::Optimiser;
 use self::sat::{Outcome, Solver};
 use super::{Engine, Found, Goal, Progress, Request, Step};
-use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{self, AtomSet, GroundProgram};
+use crate::error::Result;
+use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram};
 use crate::limits::Limits;
 use crate::once::SharedOnce;
 use crate::options::{HeuristicMode, Options};
@@ -31,9 +33,9 @@ use crate::statistics::Statistics;
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
 
-/// What all conflict-driven searches of one program share.
+/// What all conflict-driven searches of one program share: its image, and the solver that each starts as a copy of.
 #[derive(Default)]
-pub(crate) struct Shared(SharedOnce<Arc<Compiled>>);
+pub(crate) struct Shared(SharedOnce<(Arc<Image>, Arc<Solver>)>);
 
 pub(crate) fn start(
     shared: &Shared,
@@ -42,33 +44,33 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    if request.goal == Goal::Repair {
-        return Err(Error::new(ErrorKind::Unsupported, "the engine cdcl cannot repair a program"));
-    }
-    let compiled = shared.0.get_or_compute(limits, |limits| Compiled::new(program, limits).map(Arc::new))?.clone();
-    limits.hold(compiled.memory() + compiled.solver.memory())?;
-    let mut solver = compiled.solver.clone();
-    request.assumptions.iter().for_each(|&lit| solver.add_clause(&[compiled.lit(lit)]));
-    if let Some(bound) = &request.cost_bound {
-        optimise::limit_costs(bound, &compiled.objectives, &mut solver);
-    }
+    let compile =
+        |limits: &mut Limits| Image::new(program, limits).map(|(image, solver)| (image.into(), solver.into()));
+    let (image, template) = shared.0.get_or_compute(limits, compile)?.clone();
+    limits.hold(image.memory() + 2 * template.memory())?;
+    let mut engine = Box::new(Cdcl {
+        image,
+        solver: Solver::clone(&template),
+        fallback: Fallback::Template(template),
+        bent: false,
+        premises: Vec::new(),
+        minimality: Minimality::default(),
+        pursuit: Pursuit::Others(None),
+        at_model: false,
+        iterations: Iterations::default(),
+    });
     if options.seed != 0 {
-        solver.perturb(options.seed);
+        engine.solver.perturb(options.seed);
     }
-    if options.heuristic == HeuristicMode::Domain && !compiled.modifiers.is_empty() {
-        solver.steer(&compiled.modifiers);
-    }
-    let pursuit = if request.goal == Goal::Optimise {
-        Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &compiled.objectives, &mut solver)))
-    } else if request.goal == Goal::Narrow {
-        Pursuit::Narrower(None)
-    } else {
-        let project =
-            |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| compiled.lit(lit)), solver.trail().var_count());
-        Pursuit::Others(request.projection.as_ref().map(project))
-    };
-    let iterations = Iterations { report_every: options.callback_every, ..Iterations::default() };
-    Ok(Box::new(Cdcl { compiled, solver, minimality: Minimality::default(), pursuit, at_model: false, iterations }))
+    engine.begin(request, options);
+    Ok(engine)
+}
+
+/// What a later request starts from, once this one has added constraints of its own to the solver.
+enum Fallback {
+    /// Most engines serve one request, so the first makes no copy.
+    Template(Arc<Solver>),
+    Saved(Option<Box<Solver>>),
 }
 
 /// What is sought after a model.
@@ -90,8 +92,13 @@ struct Iterations {
 }
 
 struct Cdcl {
-    compiled: Arc<Compiled>,
+    image: Arc<Image>,
     solver: Solver,
+    fallback: Fallback,
+    /// The solver has constraints that hold for this request only.
+    bent: bool,
+    /// The request's assumptions and the values of the externals.
+    premises: Vec<ground::Lit>,
     minimality: Minimality,
     pursuit: Pursuit,
     /// The solver's assignment is a stable model that it has yet to leave.
@@ -100,6 +107,47 @@ struct Cdcl {
 }
 
 impl Cdcl {
+    fn begin(&mut self, request: &Request, options: &Options) {
+        let image = self.image.clone();
+        let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {
+            ExternalValue::Free => None,
+            ExternalValue::True => Some(atom.positive()),
+            ExternalValue::False | ExternalValue::Release => Some(atom.negative()),
+        };
+        self.premises = request.assumptions.iter().copied().chain(image.externals.iter().filter_map(value)).collect();
+        self.solver.begin(self.premises.iter().map(|&lit| image.lit(lit)).collect());
+        self.solver.steer(if options.heuristic == HeuristicMode::Domain { &image.modifiers } else { &[] });
+        if let Some(bound) = &request.cost_bound {
+            self.bend();
+            optimise::limit_costs(bound, &image.objectives, &mut self.solver);
+        }
+        self.pursuit = match request.goal {
+            Goal::Optimise => {
+                Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &image.objectives, &mut self.solver)))
+            }
+            Goal::Narrow => Pursuit::Narrower(None),
+            Goal::Enumerate | Goal::Repair => {
+                let vars = self.solver.trail().var_count();
+                let project = |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| image.lit(lit)), vars);
+                Pursuit::Others(request.projection.as_ref().map(project))
+            }
+        };
+        request.hint.iter().for_each(|&lit| self.solver.suggest(image.lit(lit)));
+        self.minimality.abandon();
+        self.at_model = false;
+        let ended_at = self.solver.counts.ticks;
+        self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
+    }
+
+    /// Prepares for constraints that hold for this request only.
+    fn bend(&mut self) {
+        if !std::mem::replace(&mut self.bent, true)
+            && let Fallback::Saved(saved) = &mut self.fallback
+        {
+            *saved = Some(Box::new(self.solver.clone()));
+        }
+    }
+
     fn work_until(&mut self, until: u64) -> Step {
         loop {
             self.move_on();
@@ -113,13 +161,13 @@ impl Cdcl {
                 }
                 Outcome::Core(core) => {
                     if let Pursuit::Better(optimiser) = &mut self.pursuit {
-                        optimiser.leave_core(&core, &self.compiled.objectives, &mut self.solver);
+                        optimiser.leave_core(&core, &self.image.objectives, &mut self.solver);
                     }
                 }
                 Outcome::Restarted => {
                     restarted = true;
                     if let Pursuit::Better(optimiser) = &mut self.pursuit {
-                        optimiser.take_turns(&self.compiled.objectives, &mut self.solver);
+                        optimiser.take_turns(&self.image.objectives, &mut self.solver);
                     }
                 }
                 Outcome::Paused => {}
@@ -135,11 +183,13 @@ impl Cdcl {
 
     fn move_on(&mut self) {
         let at_model = std::mem::take(&mut self.at_model);
+        if matches!((&self.pursuit, at_model), (Pursuit::Better(_), true) | (Pursuit::Narrower(Some(_)), _)) {
+            self.bend();
+            self.solver.adopt_premises();
+        }
         match &mut self.pursuit {
             Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
-            Pursuit::Better(optimiser) if at_model => {
-                optimiser.leave_model(&self.compiled.objectives, &mut self.solver)
-            }
+            Pursuit::Better(optimiser) if at_model => optimiser.leave_model(&self.image.objectives, &mut self.solver),
             Pursuit::Narrower(wanted) => {
                 if let Some(lits) = wanted.take() {
                     self.minimality.abandon();
@@ -154,7 +204,7 @@ impl Cdcl {
 
     fn check_minimality(&mut self, until: u64) -> bool {
         let mut ticks = self.solver.counts.ticks;
-        let verdict = self.minimality.check(&self.compiled.loops, self.solver.trail(), &mut ticks, until);
+        let verdict = self.minimality.check(&self.image.loops, self.solver.trail(), &mut ticks, until);
         self.solver.counts.ticks = ticks;
         match verdict {
             Verdict::Minimal => self.at_model = true,
@@ -166,7 +216,7 @@ impl Cdcl {
 
     fn is_wanted(&mut self) -> bool {
         match &mut self.pursuit {
-            Pursuit::Better(optimiser) => optimiser.accept(&self.compiled.objectives, &mut self.solver),
+            Pursuit::Better(optimiser) => optimiser.accept(&self.image.objectives, &mut self.solver),
             _ => true,
         }
     }
@@ -182,7 +232,7 @@ impl Cdcl {
     }
 
     fn true_atoms(&self, is_true: impl Fn(lit::Lit) -> bool) -> Found {
-        Found { atoms: AtomSet::from_members(&self.compiled.atoms, |&lit| is_true(lit)), ..Found::default() }
+        Found { atoms: AtomSet::from_members(&self.image.atoms, |&lit| is_true(lit)), ..Found::default() }
     }
 }
 
@@ -216,13 +266,41 @@ impl Engine for Cdcl {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.solver.is_exhausted() || self.at_model && self.solver.trail().level() == 0
+        self.solver.is_exhausted() || self.at_model && self.solver.is_forced()
     }
 
     fn require_any(&mut self, lits: &[ground::Lit]) {
         if let Pursuit::Narrower(wanted) = &mut self.pursuit {
-            *wanted = Some(lits.iter().map(|&lit| self.compiled.lit(lit)).collect());
+            *wanted = Some(lits.iter().map(|&lit| self.image.lit(lit)).collect());
         }
+    }
+
+    fn failed_assumptions(&self) -> Option<Vec<ground::Lit>> {
+        // Of several premises with one literal, the first is enough.
+        let mut failed: FxHashSet<_> = self.solver.failed_premises().iter().copied().collect();
+        Some(self.premises.iter().copied().filter(|&lit| failed.remove(&self.image.lit(lit))).collect())
+    }
+
+    fn renew(
+        &mut self,
+        program: &GroundProgram,
+        request: &Request,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<bool> {
+        let counts = self.solver.counts;
+        match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
+            Fallback::Template(template) if self.bent => self.solver = Solver::clone(&template),
+            Fallback::Saved(Some(saved)) => self.solver = *saved,
+            _ => {}
+        }
+        (self.solver.counts, self.bent) = (counts, false);
+        self.solver.begin(Vec::new());
+        let sound = self.image.grow(program, &mut self.solver, limits)?;
+        if sound {
+            self.begin(request, options);
+        }
+        Ok(sound)
     }
 
     fn retune(&mut self, options: &Options) {
@@ -237,7 +315,7 @@ impl Engine for Cdcl {
         into.details.clear();
         into.details.extend([("conflicts", counts.conflicts as f64), ("decisions", counts.decisions as f64)]);
         if let Pursuit::Better(optimiser) = &self.pursuit {
-            let bounds = optimiser.bounds(&self.compiled.objectives);
+            let bounds = optimiser.bounds(&self.image.objectives);
             let (lower, upper) =
                 bounds.map_or((f64::NEG_INFINITY, f64::INFINITY), |(lower, upper)| (lower as f64, upper as f64));
             into.details.extend([("lower_bound", lower), ("upper_bound", upper)]);
@@ -251,8 +329,8 @@ impl Engine for Cdcl {
     fn statistics(&self, into: &mut Statistics) {
         let counts = &self.solver.counts;
         for (key, count) in [
-            ("cdcl.variables", self.compiled.solver.trail().var_count() as u64 - 1),
-            ("cdcl.loop_nodes", self.compiled.loops.lits.len() as u64),
+            ("cdcl.variables", self.solver.trail().var_count() as u64 - 1),
+            ("cdcl.loop_nodes", self.image.loops.lits.len() as u64),
             ("cdcl.decisions", counts.decisions),
             ("cdcl.conflicts", counts.conflicts),
             ("cdcl.propagations", counts.propagations),
@@ -267,7 +345,11 @@ impl Engine for Cdcl {
     }
 
     fn memory(&self) -> usize {
-        self.compiled.memory() + self.solver.memory() + self.minimality.memory()
+        let fallback = match &self.fallback {
+            Fallback::Template(template) => template.memory(),
+            Fallback::Saved(saved) => saved.as_ref().map_or(0, |saved| saved.memory()),
+        };
+        fallback + self.image.memory() + self.solver.memory() + self.minimality.memory()
     }
 }
 

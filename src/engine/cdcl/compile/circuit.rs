@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::equivalences::Equivalences;
 use crate::engine::cdcl::linear::{self, AtMost, Term};
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::cdcl::lit::{Lit, Var};
 use crate::engine::cdcl::sat::Solver;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
@@ -202,16 +202,30 @@ impl Circuit {
         Ok(limits.check()?)
     }
 
-    /// A solver with the circuit's constraints, and the solver's literal for each of the circuit's variables.
-    pub fn into_solver(mut self, limits: &mut Limits) -> Result<(Solver, Vec<Lit>)> {
+    /// Adds the constraints to `solver`, in which the first variables are the `known` literals. Returns the solver's
+    /// literal for each variable.
+    pub fn load_into(mut self, solver: &mut Solver, known: &[Lit], limits: &mut Limits) -> Result<Vec<Lit>> {
         self.by_inputs = HashTable::new();
-        let (images, vars) = self.classes.numbering();
+        let old_vars = solver.trail().var_count();
+        let mut vars = old_vars;
+        let images = self.classes.images(|var| {
+            known.get(var.index()).copied().unwrap_or_else(|| {
+                vars += 1;
+                Var(vars as u32 - 1).lit(true)
+            })
+        });
         limits.hold(3 * self.memory() + 128 * vars)?;
         let image = |lit: Lit| lit.through(images[lit.var().index()]);
-        let mut solver = Solver::new(vars);
-        let mut reserved = Ok(());
-        solver.reserve(|count| reserved = self.parts.for_each_clause(image, limits, count));
-        reserved?;
+        solver.grow(vars);
+        if old_vars == 1 {
+            let mut reserved = Ok(());
+            solver.reserve(|count| reserved = self.parts.for_each_clause(image, limits, count));
+            reserved?;
+        }
+        for (&one, &other) in known.iter().zip(&images) {
+            solver.add_clause(&[!one, other]);
+            solver.add_clause(&[one, !other]);
+        }
         self.parts.for_each_clause(image, limits, &mut |clause| solver.add_clause(clause))?;
         let Parts { thresholds, at_mosts, .. } = self.parts;
         let halves = thresholds.iter().flat_map(|gate| AtMost::defining(gate.output, &gate.terms, gate.bound.into()));
@@ -223,7 +237,7 @@ impl Circuit {
         if self.classes.contradictory {
             solver.add_clause(&[]);
         }
-        Ok((solver, images))
+        Ok(images)
     }
 
     pub fn memory(&self) -> usize {

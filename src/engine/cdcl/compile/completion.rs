@@ -5,7 +5,7 @@ use super::cycles::Cycles;
 use super::lit_of;
 use crate::engine::cdcl::lit::Lit;
 use crate::error::Result;
-use crate::ground::{Atom, ExternalValue, GroundProgram, Rule};
+use crate::ground::{Atom, GroundProgram, Rule};
 use crate::limits::Limits;
 
 /// Up to this many head atoms, "the others are false" is spelt out for each. Beyond, it is shared among them.
@@ -36,14 +36,14 @@ struct Completion<'a> {
     head: Vec<Atom>,
 }
 
-/// The completion over the atoms' numbers as variables. `cycles` learns the literal of each support on a cycle.
-pub fn complete(program: &GroundProgram, cycles: &mut Cycles, limits: &mut Limits) -> Result<Circuit> {
-    let open: Vec<_> =
-        program.open_externals().into_iter().filter(|external| external.1 != ExternalValue::False).collect();
-    let externals = open.iter().map(|(atom, value)| {
-        let head = std::slice::from_ref(atom);
-        if *value == ExternalValue::Free { Rule::choice(head, &[]) } else { Rule::new(head, &[]) }
-    });
+/// The completion over the atoms' numbers as variables, with the `externals` left free. `cycles` learns the literal of each support on a cycle.
+pub fn complete(
+    program: &GroundProgram,
+    externals: &[Atom],
+    cycles: &mut Cycles,
+    limits: &mut Limits,
+) -> Result<Circuit> {
+    let externals = externals.iter().map(|atom| Rule::choice(std::slice::from_ref(atom), &[]));
     let rules = externals.chain(program.rules());
     let mut slots = vec![Slots::default(); program.atom_count()];
     rules.clone().flat_map(|rule| rule.head).for_each(|atom| slots[atom.index()].awaited += 1);

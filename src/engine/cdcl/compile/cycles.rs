@@ -2,8 +2,8 @@
 
 use super::lit_of;
 use crate::engine::cdcl::lit::Lit;
-use crate::engine::cdcl::loops::{Link, Loops, NONE, Node, SumTerm, Support, WeightBody};
-use crate::graph::{Components, Lists};
+use crate::engine::cdcl::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
+use crate::graph::Components;
 use crate::ground::{Atom, GroundProgram, Rule};
 
 /// What a rule's body needs of the component in which it lies on a cycle.
@@ -114,8 +114,8 @@ impl Cycles {
         self.supports.extend(nodes.map(|node| (node, support)));
     }
 
-    /// The loops over a solver's `vars` variables, into which `image` takes the literals.
-    pub fn into_loops(self, vars: usize, image: impl Fn(Lit) -> Lit) -> Loops {
+    /// The loops, not yet linked, over a solver's variables, into which `image` takes the literals.
+    pub fn into_loops(self, image: impl Fn(Lit) -> Lit) -> Loops {
         let Self { mut supports, mut loops, component_of_node, has_head_cycle, .. } = self;
         if loops.lits.is_empty() {
             return loops;
@@ -131,10 +131,6 @@ impl Cycles {
         supports.iter().for_each(|(node, _)| loops.support_starts[node.index() + 1] += 1);
         (0..nodes).for_each(|node| loops.support_starts[node + 1] += loops.support_starts[node]);
         loops.supports = supports.into_iter().map(|entry| entry.1).collect();
-        loops.dependents = Lists::group(nodes, |add| {
-            for_each_link(&loops, |link, _, needs| needs.iter().for_each(|need| add(need.index(), link)));
-        });
-        loops.victims = Lists::group(2 * vars, |add| for_each_link(&loops, |link, lit, _| add((!lit).index(), link)));
         let mut entangled: Vec<Node> = (0..nodes as u32).map(Node).collect();
         entangled.retain(|node| has_head_cycle[component_of_node[node.index()] as usize]);
         entangled.sort_by_key(|node| component_of_node[node.index()]);
@@ -144,17 +140,5 @@ impl Cycles {
             loops.head_cycles.push(component.iter().copied());
         }
         loops
-    }
-}
-
-/// Visits each support and each term, with its literal and the nodes that it needs.
-fn for_each_link(loops: &Loops, mut visit: impl FnMut(Link, Lit, &[Node])) {
-    for node in (0..loops.lits.len() as u32).map(Node) {
-        for id in loops.support_ids(node) {
-            visit(Link { node, via: id as u32 }, loops.supports[id].lit, loops.needs(&loops.supports[id]));
-        }
-        for id in loops.weight_body(node).map_or(0..0, |body| body.terms.clone()) {
-            visit(Link { node, via: id as u32 }, loops.terms[id].lit, loops.terms[id].node.as_slice());
-        }
     }
 }

@@ -50,17 +50,17 @@ impl Equivalences {
         }
     }
 
-    /// For each variable, its literal when the classes are numbered densely and in order; and their number.
-    pub fn numbering(&self) -> (Vec<Lit>, usize) {
-        let (mut images, mut classes) = (Vec::<Lit>::with_capacity(self.parents.len()), 0);
+    /// For each variable, the literal that `image_of_class` gives for the lowest variable of its class.
+    pub fn images(&self, mut image_of_class: impl FnMut(Var) -> Lit) -> Vec<Lit> {
+        let mut images = Vec::<Lit>::with_capacity(self.parents.len());
         for (index, parent) in self.parents.iter().enumerate() {
-            if parent.var().index() == index {
-                images.push(Var(classes).lit(true));
-                classes += 1;
+            let is_lowest = parent.var().index() == index;
+            images.push(if is_lowest {
+                image_of_class(parent.var())
             } else {
-                images.push(parent.through(images[parent.var().index()]));
-            }
+                parent.through(images[parent.var().index()])
+            });
         }
-        (images, classes as usize)
+        images
     }
 }

@@ -1,80 +1,111 @@
-//! From a ground program to the form that is searched. It is made once, and each search starts from a copy.
+//! From a ground program to the form that is searched.
 
 mod circuit;
 mod completion;
 mod cycles;
 mod equivalences;
+mod growth;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::linear::{self, Term};
-use super::lit::{Lit, Var};
+use super::lit::Lit;
 use super::loops::Loops;
 use super::sat::{Modifier, Solver};
 use crate::error::Result;
-use crate::ground::{self, GroundProgram, acyclicity, negative_weights};
+use crate::ground::{self, Atom, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::limits::{Limits, bytes_of};
 
 /// The sum of one priority: a constant, and positive weights on distinct variables.
+#[derive(Clone)]
 pub struct Objective {
     pub terms: Vec<Term>,
     pub offset: i64,
 }
 
-pub struct Compiled {
-    /// Propagated and simplified, with no search done.
-    pub solver: Solver,
-    /// The literal of each atom of the program.
+/// How a program looks inside a solver.
+#[derive(Clone, Default)]
+pub struct Image {
+    /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
     pub objectives: Vec<Objective>,
     pub modifiers: Vec<Modifier>,
+    /// Sorted. The constraints leave them free, so that each search can give them its own values.
+    pub externals: Vec<(Atom, ExternalValue)>,
+    /// The program's external statements, in force or not.
+    declared: BTreeMap<Atom, ExternalValue>,
+    extent: growth::Extent,
 }
 
-impl Compiled {
-    pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
-        let (mut solver, atoms, loops) = {
-            let without_edges = acyclicity::eliminate(program, limits)?;
-            let plain = negative_weights::eliminate(&without_edges, limits)?;
-            let mut cycles = cycles::Cycles::new(&plain);
-            let mut circuit = completion::complete(&plain, &mut cycles, limits)?;
-            circuit.simplify(limits)?;
-            let (mut solver, mut images) = circuit.into_solver(limits)?;
-            // Variables after those of the atoms are bodies. Making one true settles more than making it false.
-            let first_body = images[..plain.atom_count()].iter().map(|lit| lit.var().0 + 1).max().unwrap_or(1);
-            if crate::tune!("bodytrue", 1) > 0.0 {
-                (first_body..solver.trail().var_count() as u32).for_each(|var| solver.prefer(Var(var).lit(true)));
-            }
-            let loops = cycles.into_loops(solver.trail().var_count(), |lit| lit.through(images[lit.var().index()]));
-            images.truncate(program.atom_count());
-            images.shrink_to_fit();
-            (solver, images, Arc::new(loops))
-        };
-        limits.check()?;
-        if !loops.lits.is_empty() {
-            solver.forbid_unfounded_sets(loops.clone());
-        }
+impl Image {
+    /// The image of `program` in a new solver, which is propagated and simplified.
+    pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<(Self, Solver)> {
+        let (mut image, mut solver) = (Self::default(), Solver::new(1));
+        let externals = program.open_externals();
+        let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
+        image.atoms = image.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
         solver.settle();
-        let mut compiled = Self { solver, atoms, loops, objectives: Vec::new(), modifiers: Vec::new() };
-        for objective in program.objectives() {
-            let terms = objective.terms.iter().map(|&(lit, weight)| (compiled.lit(lit), weight)).collect();
-            let (terms, offset) = linear::merge_narrow(terms, |lit| lit);
-            compiled.objectives.push(Objective { terms, offset });
-        }
-        for &ground::Heuristic { atom, kind, value, priority, condition } in &program.heuristics {
-            let (lit, condition) = (compiled.lit(atom.positive()), compiled.lit(condition));
-            compiled.modifiers.push(Modifier { lit, kind, value, priority, condition });
-        }
-        Ok(compiled)
+        image.describe(program, externals, &solver);
+        Ok((image, solver))
     }
 
-    /// The search's literal for one of the program, or a constant if its value is settled.
+    /// Adds the rules of `program`, whose first atoms are the `known` literals, and returns each atom's literal.
+    fn load(
+        &mut self,
+        program: &GroundProgram,
+        free: &[Atom],
+        known: &[Lit],
+        solver: &mut Solver,
+        limits: &mut Limits,
+    ) -> Result<Vec<Lit>> {
+        let without_edges = acyclicity::eliminate(program, limits)?;
+        let plain = negative_weights::eliminate(&without_edges, limits)?;
+        let mut cycles = cycles::Cycles::new(&plain);
+        let mut circuit = completion::complete(&plain, free, &mut cycles, limits)?;
+        circuit.simplify(limits)?;
+        let mut images = circuit.load_into(solver, known, limits)?;
+        let vars = solver.trail().var_count();
+        let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]));
+        if !loops.lits.is_empty() {
+            limits.check()?;
+            self.loops = Arc::new(self.loops.joined_with(loops, vars));
+            solver.forbid_unfounded_sets(self.loops.clone());
+        }
+        images.truncate(program.atom_count());
+        images.shrink_to_fit();
+        Ok(images)
+    }
+
+    /// Takes over what `program` has beside its rules, which are loaded.
+    fn describe(&mut self, program: &GroundProgram, externals: Vec<(Atom, ExternalValue)>, solver: &Solver) {
+        self.atoms.iter_mut().for_each(|lit| *lit = solver.trail().at_root(*lit));
+        let objective = |objective: &ground::Objective| {
+            let terms = objective.terms.iter().map(|&(lit, weight)| (self.lit(lit), weight)).collect();
+            let (terms, offset) = linear::merge_narrow(terms, |lit| lit);
+            Objective { terms, offset }
+        };
+        self.objectives = program.objectives().iter().map(objective).collect();
+        let modifier = |&ground::Heuristic { atom, kind, value, priority, condition }| Modifier {
+            lit: self.lit(atom.positive()),
+            kind,
+            value,
+            priority,
+            condition: self.lit(condition),
+        };
+        self.modifiers = program.heuristics.iter().map(modifier).collect();
+        self.declared.clone_from(&program.externals);
+        (self.externals, self.extent) = (externals, growth::Extent::of(program));
+    }
+
+    /// The solver's literal for one of the program.
     pub fn lit(&self, lit: ground::Lit) -> Lit {
-        self.solver.trail().at_root(lit_of(lit).through(self.atoms[lit.atom().index()]))
+        lit_of(lit).through(self.atoms[lit.atom().index()])
     }
 
     pub fn memory(&self) -> usize {
-        self.solver.memory() + bytes_of(&self.atoms) + self.loops.memory()
+        bytes_of(&self.atoms) + self.loops.memory()
     }
 }
 

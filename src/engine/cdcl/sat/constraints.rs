@@ -15,7 +15,7 @@ impl Solver {
         Var(count as u32)
     }
 
-    pub(super) fn grow(&mut self, vars: usize) {
+    pub fn grow(&mut self, vars: usize) {
         self.trail.grow(vars);
         self.watches.grow(vars);
         self.analysis.grow(vars);
@@ -60,7 +60,7 @@ impl Solver {
         }
         lits.retain(|&lit| self.trail.is_open(lit));
         match lits[..] {
-            [] => self.exhausted = true,
+            [] => self.contradictory = true,
             [unit] => self.trail.assign(unit, Reason::None),
             [one, other] => self.watches.add_binary([one, other]),
             [first, second, third] if !marks.is_learnt() && crate::tune!("tern", 1) > 0.0 => {
@@ -102,6 +102,6 @@ impl Solver {
 
     pub fn tighten(&mut self, constraint: WeightRef, by: i64) {
         self.return_to_root();
-        self.exhausted = self.exhausted || !self.weights.tighten(constraint, by, &mut self.trail);
+        self.contradictory = self.contradictory || !self.weights.tighten(constraint, by, &mut self.trail);
     }
 }

@@ -8,6 +8,7 @@ mod domain;
 mod minimize;
 mod order;
 mod phases;
+mod premises;
 mod propagate;
 mod reduce;
 mod restart;
@@ -78,15 +79,21 @@ pub struct Solver {
     narrowing: Option<clauses::ClauseRef>,
     /// How many literals were fixed at the last simplification.
     simplified_for: usize,
-    /// Decided first, one to a level.
+    /// What this search takes for granted. They make up level 1, so that level 0 stays true for later searches.
+    premises: Vec<Lit>,
+    /// The premises that cannot hold together, once they are refuted.
+    failed: Vec<Lit>,
+    /// Decided next, one to a level.
     assumptions: Vec<Lit>,
     /// The levels up to this one hold flipped decisions, which stand for searched subtrees. No backjump or restart
     /// goes below it (Gebser, Kaufmann, Neumann and Schaub, 2007).
     floor: u32,
     /// Unit clauses that were learnt while the floor kept them from level 0.
     late_units: Vec<Lit>,
-    /// Nothing is left to search.
-    exhausted: bool,
+    /// Nothing is left to search under the premises.
+    finished: bool,
+    /// The constraints have no model, whatever the premises.
+    contradictory: bool,
 }
 
 impl Solver {
@@ -114,7 +121,10 @@ impl Solver {
             assumptions: Vec::new(),
             floor: 0,
             late_units: Vec::new(),
-            exhausted: false,
+            finished: false,
+            contradictory: false,
+            premises: Vec::new(),
+            failed: Vec::new(),
         };
         solver.grow(var_count);
         solver.trail.assign(Lit::TRUE, trail::Reason::None);
@@ -126,8 +136,11 @@ impl Solver {
         self.unfounded = Some(unfounded::Unfounded::new(loops));
     }
 
+    /// Follows these heuristic statements from now on, and no others.
     pub fn steer(&mut self, modifiers: &[Modifier]) {
-        self.domain = Some(domain::Domain::new(modifiers, self.trail.var_count(), &mut self.order));
+        self.domain.take().iter_mut().for_each(|old| old.backtrack(0, &mut self.order));
+        let vars = self.trail.var_count();
+        self.domain = (!modifiers.is_empty()).then(|| domain::Domain::new(modifiers, vars, &mut self.order));
     }
 
     /// Varies the first order of decisions.
@@ -142,6 +155,11 @@ impl Solver {
     /// Makes `lit` the value that its variable is first tried with.
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.prefer(lit);
+    }
+
+    /// Makes `lit` the value that its variable is tried with next.
+    pub fn suggest(&mut self, lit: Lit) {
+        self.phases.suggest(lit);
     }
 
     /// Keeps the search near the present total assignment.
@@ -168,7 +186,7 @@ impl Solver {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.exhausted
+        self.finished || self.contradictory
     }
 
     pub fn memory(&self) -> usize {

@@ -42,6 +42,10 @@ impl Phases {
     /// Makes `lit` the value that its variable starts from.
     pub fn prefer(&mut self, lit: Lit) {
         self.initial[lit.var().index()] = lit.is_positive();
+        self.suggest(lit);
+    }
+
+    pub fn suggest(&mut self, lit: Lit) {
         self.target.values[lit.var().index()] = None;
         self.save(lit);
     }

@@ -3,6 +3,7 @@
 use super::Solver;
 use super::analyze::Implications;
 use super::clauses::Marks;
+use super::premises::BASE;
 use super::trail::Reason;
 use crate::engine::cdcl::lit::Lit;
 
@@ -20,7 +21,7 @@ pub enum Outcome {
 impl Solver {
     /// Searches until there is something to say, or `counts.ticks` reaches `until`.
     pub fn search(&mut self, until: u64) -> Outcome {
-        while !self.exhausted {
+        while !self.is_exhausted() {
             self.counts.ticks += std::mem::take(&mut self.analysis.ticks);
             if self.counts.ticks >= until {
                 return Outcome::Paused;
@@ -28,7 +29,9 @@ impl Solver {
                 self.vivify_next();
             } else if !self.propagate() {
                 self.resolve_conflict();
-            } else if let Some(&assumption) = self.assumptions.get(self.trail.level() as usize) {
+            } else if self.trail.level() == 0 {
+                self.assert_premises();
+            } else if let Some(&assumption) = self.assumptions.get((self.trail.level() - BASE) as usize) {
                 match self.trail.value(assumption) {
                     0 => self.decide(assumption),
                     1 => self.trail.open_level(),
@@ -51,8 +54,8 @@ impl Solver {
 
     /// Propagates and simplifies at level 0.
     pub fn settle(&mut self) {
-        self.exhausted = self.exhausted || !self.propagate();
-        if !self.exhausted {
+        self.contradictory = self.contradictory || !self.propagate();
+        if !self.contradictory {
             self.simplify();
         }
     }
@@ -63,7 +66,7 @@ impl Solver {
             self.end_vivification();
         }
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(old, new)| old == new).count();
-        self.undo_to(shared as u32, true);
+        self.undo_to(BASE + shared as u32, true);
         self.assumptions = assumptions;
     }
 
@@ -98,9 +101,9 @@ impl Solver {
     fn resolve_conflict(&mut self) {
         self.counts.conflicts += 1;
         let level = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level).max().unwrap_or(0);
-        if level <= self.floor {
+        if level <= self.floor.max(BASE) {
             self.analysis.used.clear();
-            return self.flip(level);
+            return if level <= BASE { self.refute_premises() } else { self.flip(level) };
         }
         self.undo_to(level, true);
         self.consistent_len = self.trail.end_of(level - 1);
@@ -143,8 +146,8 @@ impl Solver {
 
     /// Notes that all below the decision of `level` is searched, and goes on with its opposite.
     pub fn flip(&mut self, level: u32) {
-        if level == 0 {
-            self.exhausted = true;
+        if level <= BASE {
+            self.finished = true;
             return;
         }
         let decision = self.trail.decision(level);
@@ -156,13 +159,11 @@ impl Solver {
                 self.trail.assign(unit, Reason::Binary([Lit::FALSE]));
             }
         }
-        if self.floor == 0 {
-            self.late_units.clear();
-        }
     }
 
+    /// The highest level that is not the search's to decide.
     pub fn floor(&self) -> u32 {
-        self.floor
+        self.floor.max(BASE)
     }
 
     fn restart(&mut self) {
@@ -191,7 +192,7 @@ impl Solver {
 
     /// The last level that a restart would only decide again (van der Tak, Ramos and Heule, 2011).
     fn reusable_level(&mut self) -> u32 {
-        let mut level = self.floor.max(self.assumptions.len() as u32);
+        let mut level = self.floor.max(BASE + self.assumptions.len() as u32);
         if !self.restarts.stable
             && let Some(next) = self.order.best(|var| self.trail.is_open(var.lit(true)))
         {

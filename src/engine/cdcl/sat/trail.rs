@@ -188,6 +188,10 @@ impl Trail {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.values) + bytes_of(&self.assigned) + bytes_of(&self.lits) + bytes_of(&self.reasons) + bytes_of(&self.stored)
+        bytes_of(&self.values)
+            + bytes_of(&self.assigned)
+            + bytes_of(&self.lits)
+            + bytes_of(&self.reasons)
+            + bytes_of(&self.stored)
     }
 }

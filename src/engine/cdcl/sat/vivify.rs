@@ -93,7 +93,7 @@ impl Solver {
             self.clauses.discard(clause);
             self.undo_to(0, false);
             self.add_at_root(&mut shorter, marks.refreshed(usize::from(marks.glue).min(lits.len() - 2)));
-            self.exhausted = self.exhausted || !self.propagate_units();
+            self.contradictory = self.contradictory || !self.propagate_units();
         } else if refuted {
             self.undo_to(level - 1, false);
         }

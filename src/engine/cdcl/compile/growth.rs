@@ -1,0 +1,112 @@
+//! Takes up what was added to a program, in a solver that keeps what it has learnt.
+//!
+//! That is sound while the new rules derive only new atoms and externals, and close no cycle through old rules:
+//! then every stable model of the whole extends one of the old program, in which the externals were free.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Image;
+use crate::engine::cdcl::sat::Solver;
+use crate::error::Result;
+use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
+use crate::limits::Limits;
+
+/// How much of each kind a program has.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Extent {
+    atoms: usize,
+    rules: usize,
+    assumptions: usize,
+    edges: usize,
+    heuristics: usize,
+    objectives: usize,
+    cost_terms: usize,
+}
+
+impl Extent {
+    pub fn of(program: &GroundProgram) -> Self {
+        Self {
+            atoms: program.atom_count(),
+            rules: program.rule_count(),
+            assumptions: program.assumptions.len(),
+            edges: program.edges.len(),
+            heuristics: program.heuristics.len(),
+            objectives: program.objectives().len(),
+            cost_terms: program.objectives().iter().map(|objective| objective.terms.len()).sum(),
+        }
+    }
+}
+
+impl Image {
+    /// Catches up with `program`, which starts as the one of this image did. Returns `false` if that is not sound.
+    pub fn grow(
+        self: &mut Arc<Self>,
+        program: &GroundProgram,
+        solver: &mut Solver,
+        limits: &mut Limits,
+    ) -> Result<bool> {
+        let old = self.extent;
+        if Extent::of(program) == old && program.externals == self.declared {
+            return Ok(true);
+        }
+        let rules = (old.rules..program.rule_count()).map(|index| program.rule(RuleId(index as u32)));
+        let is_old = |atom: &Atom| atom.index() < old.atoms;
+        let mut defined: Vec<Atom> = rules.clone().flat_map(|rule| rule.head).copied().filter(is_old).collect();
+        defined.sort_unstable();
+        defined.dedup();
+        let externals = program.open_externals();
+        let was_external = |atom: &Atom| self.externals.binary_search_by_key(atom, |external| external.0).is_ok();
+        let is_modular = defined.iter().all(was_external)
+            && externals.iter().all(|(atom, _)| !is_old(atom) || was_external(atom))
+            && program.edges.len() == old.edges;
+        if !is_modular || is_any_on_a_cycle(&defined, program) {
+            return Ok(false);
+        }
+
+        // The addition becomes a program of its own, whose first atoms are the old ones that it concerns.
+        let assumptions = &program.assumptions[old.assumptions..];
+        let is_external = |atom: &Atom| externals.binary_search_by_key(atom, |external| external.0).is_ok();
+        let closed: Vec<Atom> =
+            self.externals.iter().map(|external| external.0).filter(|atom| !is_external(atom)).collect();
+        let used = rules.clone().flat_map(|rule| rule.body).chain(assumptions).map(|lit| lit.atom()).filter(is_old);
+        let mut known: Vec<Atom> = used.chain(closed.iter().copied()).chain([Atom::FALSE]).collect();
+        known.sort_unstable();
+        known.dedup();
+        let places: FxHashMap<Atom, usize> = known.iter().copied().zip(0..).collect();
+        let atom = |atom: &Atom| {
+            Atom::from_index(places.get(atom).map_or_else(|| atom.index() - old.atoms + known.len(), |&place| place))
+        };
+        let lit =
+            |lit: &Lit| if lit.is_negative() { atom(&lit.atom()).negative() } else { atom(&lit.atom()).positive() };
+        let mut addition = GroundProgram::default();
+        for _ in 1..known.len() + program.atom_count() - old.atoms {
+            addition.new_atom()?;
+        }
+        for rule in rules {
+            limits.tick(1 + rule.body.len())?;
+            let (head, body): (Vec<_>, Vec<_>) =
+                (rule.head.iter().map(atom).collect(), rule.body.iter().map(lit).collect());
+            addition.add(Rule { head: &head, body: &body, ..rule })?;
+        }
+        addition.assumptions = assumptions.iter().map(lit).collect();
+        let borrowed = known[1..].iter().filter(|atom| closed.binary_search(atom).is_err());
+        let new_externals = externals.iter().map(|external| &external.0).filter(|atom| !is_old(atom));
+        let free: Vec<Atom> = borrowed.chain(new_externals).map(atom).collect();
+
+        let image = Arc::make_mut(self);
+        let known: Vec<_> = known.iter().map(|atom| image.lit(atom.positive())).collect();
+        let lits = image.load(&addition, &free, &known, solver, limits)?;
+        image.atoms.extend_from_slice(&lits[known.len()..]);
+        image.describe(program, externals, solver);
+        Ok(true)
+    }
+}
+
+fn is_any_on_a_cycle(atoms: &[Atom], program: &GroundProgram) -> bool {
+    !atoms.is_empty() && {
+        let components = program.positive_components();
+        atoms.iter().any(|atom| components.is_cyclic(atom.index()))
+    }
+}
