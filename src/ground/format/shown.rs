@@ -1,11 +1,11 @@
 //! The texts that a ground file shows: as terms where they are terms, and as the names of its atoms.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ParseTerm;
 use crate::error::Result;
-use crate::ground::{Atom, GroundProgram, Lit, Rule, Show};
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, Show};
 use crate::limits::Limits;
 use crate::symbol::{Name, Symbol, SymbolTable, Value};
 
@@ -68,7 +68,7 @@ pub(super) fn name_atoms(
         }
     }
     let mut names = Vec::with_capacity(conditions.len());
-    let mut taken = FxHashSet::with_capacity_and_hasher(conditions.len(), Default::default());
+    let mut taken = AtomSet::new(program.atom_count());
     for index in 0..program.shows.len() {
         limits.tick(2)?;
         let Show { term, condition } = program.shows[index];
@@ -78,7 +78,9 @@ pub(super) fn name_atoms(
         }
         let mut atom = condition.atom();
         // A fact, and a second name of one atom, need an atom of their own.
-        if condition == Lit::TRUE || !taken.insert(atom) {
+        let is_taken = condition == Lit::TRUE || taken.contains(atom);
+        taken.set(atom, true);
+        if is_taken {
             atom = program.new_atom()?;
             let body = if condition == Lit::TRUE { &[][..] } else { &[condition] };
             program.add(Rule::new(&[atom], body).auxiliary())?;
