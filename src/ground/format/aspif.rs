@@ -81,7 +81,7 @@ fn read_step(loader: &mut Loader, nodes: &mut FxHashMap<i64, u32>) -> Result<()>
             EXTERNAL => {
                 let atom = loader.atom()?;
                 let value = read_code(loader, &EXTERNAL_VALUES, "an external's value (0 to 3)")?;
-                loader.set_external(atom, value);
+                loader.program.set_external(atom, value);
             }
             ASSUME => {
                 read_literals(loader)?;

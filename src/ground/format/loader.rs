@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::scanner::{Scanner, out_of_range};
 use super::{ParseTerm, shown};
 use crate::error::Result;
-use crate::ground::{Atom, ExternalValue, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
+use crate::ground::{Atom, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
 use crate::symbol::SymbolTable;
 
 /// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.
@@ -139,14 +139,6 @@ impl<'a, 'l> Loader<'a, 'l> {
     pub fn add_minimize(&mut self, priority: i64) -> Result<()> {
         let terms: Vec<_> = self.body.iter().copied().zip(self.weights.iter().copied()).collect();
         self.program.minimize(priority, &terms)
-    }
-
-    /// The last value counts, but a release is for good.
-    pub fn set_external(&mut self, atom: Atom, value: ExternalValue) {
-        let known = self.program.externals.entry(atom).or_insert(value);
-        if *known != ExternalValue::Release {
-            *known = value;
-        }
     }
 
     /// Shows `text` when `body` holds.

@@ -104,7 +104,7 @@ fn copy_statements(source: &GroundProgram, target: &mut GroundProgram, renaming:
     }
     for (&atom, &value) in &source.externals {
         let atom = renaming.atom(atom, target)?;
-        target.externals.insert(atom, value);
+        target.set_external(atom, value);
     }
     let assumptions = renaming.lits(&source.assumptions, target)?;
     target.assumptions.extend(assumptions);

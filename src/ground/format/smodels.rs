@@ -57,11 +57,11 @@ fn read_rules(loader: &mut Loader) -> Result<bool> {
                 let atom = loader.atom()?;
                 let code = loader.scanner.integer_in(0, 2, "an external's value (0 to 2)")?;
                 let values = [ExternalValue::False, ExternalValue::True, ExternalValue::Free];
-                loader.set_external(atom, values[code as usize]);
+                loader.program.set_external(atom, values[code as usize]);
             }
             RELEASE_EXTERNAL => {
                 let atom = loader.atom()?;
-                loader.set_external(atom, ExternalValue::Release);
+                loader.program.set_external(atom, ExternalValue::Release);
             }
             other => return Err(out_of_range("a rule's type (1, 2, 3, 5, 6, 8, 90, 91 or 92)", other)),
         }
@@ -155,7 +155,7 @@ fn read_compute_statement(loader: &mut Loader) -> Result<()> {
     loader.scanner.next_statement()?;
     if loader.scanner.accept("E")? {
         while let Some(atom) = next_atom(loader, "an atom or the `0` that ends the externals")? {
-            loader.set_external(atom, ExternalValue::Free);
+            loader.program.set_external(atom, ExternalValue::Free);
         }
     }
     Ok(())
