@@ -114,7 +114,7 @@ impl Register {
             let Node::Function { name, negated, .. } = nodes.next()? else { return None };
             let (name, arguments) = (grounding.symbols.find_name(name)?, term::find(&grounding.symbols, nodes)?);
             let atom = Value::Function { name, arguments: &arguments, negated };
-            Some(grounding.literal(grounding.symbols.find(atom)?))
+            Some(grounding.literal(atom))
         };
         Ok(names.name(literal)?.and_then(find).unwrap_or(Lit::FALSE))
     }

@@ -22,7 +22,7 @@ pub(crate) fn parse_term(text: &str, symbols: &mut SymbolTable) -> Result<Symbol
 }
 
 /// Of two definitions of a name, the one of the higher rank counts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Rank {
     Default,
     Override,

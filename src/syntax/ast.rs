@@ -119,6 +119,13 @@ pub(crate) enum Directive {
     Edge,
 }
 
+impl Directive {
+    /// Whether its body is a condition in the ground program, and does not just give it its instances.
+    pub fn has_condition(self) -> bool {
+        !matches!(self, Self::External | Self::Project)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Head {
     Disjunction(Vec<Element>),

@@ -1,0 +1,131 @@
+//! From the syntax tree of a rule to compiled rules: pools are multiplied out, constants replaced, terms flattened
+//! into goals, choices split from their bounds, and each scope is checked for safety.
+
+mod bounds;
+mod goal;
+mod literals;
+mod pools;
+mod rules;
+mod safety;
+mod terms;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) use self::goal::{
+    AtomGoal, Element, Goal, Head, Key, Keys, Nested, NestedKind, Occurrence, Op, Rule, Scope, Slot, SlotKind, Slots,
+    Timing,
+};
+pub(super) use self::literals::HIDDEN;
+use self::pools::Choices;
+pub(super) use self::safety::{has_distinct_outputs, is_invertible};
+use super::constants::Constants;
+use crate::error::Result;
+use crate::ground::Origin;
+use crate::limits::Limits;
+use crate::symbol::{Name, SymbolTable};
+use crate::syntax::ast::{self, Node};
+use crate::syntax::{Fault, SourceFile, Span};
+
+/// A scope that is being built.
+#[derive(Default)]
+struct Frame {
+    scope: Scope,
+    variables: FxHashMap<Name, Slot>,
+    /// The scopes within see the variables whose slots lie below this.
+    visible: u32,
+    /// For each slot that is the result of a goal, that goal.
+    definitions: FxHashMap<u32, usize>,
+}
+
+/// A rule of the text, with where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Written<'a> {
+    pub rule: &'a ast::Rule,
+    pub file: &'a Arc<SourceFile>,
+    pub origin: Origin,
+}
+
+pub(super) struct Compiler<'a, 'l> {
+    pub symbols: &'a mut SymbolTable,
+    pub limits: &'a mut Limits<'l>,
+    /// With none, the rules are only checked, and any constant may yet turn out to be an integer.
+    constants: Option<&'a Constants>,
+    /// Whether `p(X,_)` in a positive literal gives way to a predicate without that argument.
+    projects_positive_literals: bool,
+    pub rules: Vec<Rule>,
+    pub faults: Vec<Fault>,
+    /// Operations on constants that have no value.
+    pub undefined: Vec<Span>,
+    /// The bytes held, by the caller and by `rules`.
+    pub held: usize,
+    frames: Vec<Frame>,
+    choices: Choices,
+    /// The alternatives of the present rule's terms that have pools, by where each term starts in memory.
+    unpooled: FxHashMap<*const Node, Rc<[Vec<Node>]>>,
+    projections: FxHashSet<Name>,
+    /// The rules that define new projections, still to be compiled.
+    projection_rules: Vec<ast::Rule>,
+}
+
+impl<'a, 'l> Compiler<'a, 'l> {
+    pub fn new(
+        symbols: &'a mut SymbolTable,
+        limits: &'a mut Limits<'l>,
+        constants: Option<&'a Constants>,
+        faithful: bool,
+    ) -> Self {
+        Self {
+            symbols,
+            limits,
+            constants,
+            projects_positive_literals: !faithful,
+            rules: Vec::new(),
+            faults: Vec::new(),
+            undefined: Vec::new(),
+            held: 0,
+            frames: Vec::new(),
+            choices: Choices::default(),
+            unpooled: FxHashMap::default(),
+            projections: FxHashSet::default(),
+            projection_rules: Vec::new(),
+        }
+    }
+
+    /// Adds to `rules`, or to `faults`. It fails only when a limit is reached.
+    pub fn compile(&mut self, written: Written<'_>) -> Result<()> {
+        self.statement(written, false)?;
+        while let Some(rule) = self.projection_rules.pop() {
+            self.statement(Written { rule: &rule, ..written }, true)?;
+        }
+        self.unpooled.clear();
+        self.symbols.check_room()
+    }
+
+    fn frame(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("terms are compiled within a scope")
+    }
+
+    /// Runs `build` in a new scope, once for each way to choose among the pools that it meets.
+    fn for_each_choice(&mut self, mut build: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let outer = std::mem::take(&mut self.choices);
+        loop {
+            self.frames.push(Frame::default());
+            build(self)?;
+            self.frames.pop();
+            self.limits.tick(20)?;
+            if !self.choices.advance() {
+                self.choices = outer;
+                return Ok(());
+            }
+        }
+    }
+
+    fn fault(&mut self, fault: Fault) {
+        if self.faults.len() < 100 && self.faults.iter().all(|known| known.span != fault.span) {
+            self.faults.push(fault);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! What every part of a running grounding works on, and the ways to derive atoms and to report work and trouble.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::compile::{Goal, Op};
+use super::store::{RelationId, State, Store};
+use super::translate::Output;
+use super::warnings::{Warnings, shortened, undefined_operation};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::ground::{Atom, HeadKind, Lit, Rule};
+use crate::limits::Limits;
+use crate::symbol::{Symbol, SymbolTable, Unary};
+use crate::syntax::{Fault, SourceFile, Span};
+
+const TICKS_PER_REPORT: usize = 4096;
+/// Row numbers, and the places of rows in indexes, then fit in 32 bits.
+const MOST_ROWS: u32 = 1 << 29;
+
+pub(super) struct Context<'a, 'l> {
+    pub symbols: SymbolTable,
+    pub store: Store,
+    pub output: Output,
+    pub limits: &'a mut Limits<'l>,
+    pub warnings: Warnings<'a>,
+    pub faithful: bool,
+    /// The given atoms are numbered below this.
+    pub given_atoms: usize,
+    /// The file of the rule at hand.
+    pub file: Arc<SourceFile>,
+    /// The bytes held outside of the symbols, the store and the output: to the end, and for the present component.
+    pub held: usize,
+    pub held_for_now: usize,
+    pub unreported: usize,
+    /// The work left until the memory is next added up, which takes a step for each relation.
+    pub until_audit: usize,
+}
+
+/// The head of a ground rule: atoms by their relations and their cells one after another, and atoms by number.
+#[derive(Clone, Copy)]
+pub(super) struct GroundHead<'a> {
+    pub kind: HeadKind,
+    pub relations: &'a [RelationId],
+    pub cells: &'a [Symbol],
+    pub atoms: &'a [Atom],
+}
+
+impl Context<'_, '_> {
+    #[inline]
+    pub fn tick(&mut self, ticks: usize) -> Result<()> {
+        self.unreported += ticks;
+        if self.unreported < TICKS_PER_REPORT { Ok(()) } else { self.report() }
+    }
+
+    #[cold]
+    fn report(&mut self) -> Result<()> {
+        let work = std::mem::take(&mut self.unreported);
+        self.limits.tick(work)?;
+        self.until_audit = self.until_audit.saturating_sub(work);
+        if self.limits.memory.is_some() && self.until_audit == 0 {
+            self.until_audit = self.store.relation_count();
+            let own = self.symbols.memory() + self.store.memory() + self.output.memory();
+            self.limits.hold(own + self.held + self.held_for_now)?;
+        }
+        self.symbols.check_room()
+    }
+
+    /// The number of rows of a relation, after bringing it up to date if it is a view.
+    pub fn rows(&mut self, relation: RelationId) -> Result<u32> {
+        while let taken @ 1.. = self.store.update_view(relation, TICKS_PER_REPORT as u32, &self.symbols) {
+            self.tick(3 * taken as usize)?;
+        }
+        Ok(self.store[relation].len())
+    }
+
+    pub fn update_index(&mut self, relation: RelationId, index: u32) -> Result<()> {
+        while let taken @ 1.. = self.store.update_index(relation, index, TICKS_PER_REPORT as u32) {
+            self.tick(3 * taken as usize)?;
+        }
+        Ok(())
+    }
+
+    /// The state of an atom that no rule has derived yet, with a number that it keeps.
+    pub fn await_atom(&mut self, relation: RelationId, cells: &[Symbol]) -> Result<State> {
+        let relation = &mut self.store[relation];
+        let (row, is_new) = relation.awaited.insert(cells);
+        if is_new {
+            relation.awaited_states.push(State::default().with_atom(self.output.program.new_atom()?));
+        }
+        Ok(relation.awaited_states[row as usize])
+    }
+
+    /// Makes an atom derivable, and a fact if `is_fact`. It has a number then, unless it is a fact that needs none.
+    #[inline]
+    pub fn derive(&mut self, id: RelationId, cells: &[Symbol], is_fact: bool) -> Result<State> {
+        let relation = &mut self.store[id];
+        let (row, is_new) = relation.tuples.insert(cells);
+        if row >= MOST_ROWS {
+            return Err(Error::new(ErrorKind::Overflow, "a predicate may have up to 2^29 atoms"));
+        }
+        let mut state = if is_new { relation.find_awaited(cells).unwrap_or_default() } else { relation.state(row) };
+        if state.is_fact() {
+            return Ok(state);
+        }
+        match state.atom() {
+            None if self.faithful || !is_fact => state = state.with_atom(self.output.program.new_atom()?),
+            // Earlier rules have used its number.
+            Some(atom) if is_fact && !self.faithful => drop(self.output.program.add(Rule::new(&[atom], &[]))?),
+            _ => {}
+        }
+        if is_fact {
+            state = state.as_fact();
+        }
+        relation.set_state(row, state);
+        Ok(state)
+    }
+
+    /// Each atom of a head, with its cells.
+    pub fn split<'c>(&self, head: GroundHead<'c>) -> SmallVec<[(RelationId, &'c [Symbol]); 4]> {
+        let mut rest = head.cells;
+        let take = |&relation: &RelationId| {
+            let cells;
+            (cells, rest) = rest.split_at(self.store[relation].tuples.width());
+            (relation, cells)
+        };
+        head.relations.iter().map(take).collect()
+    }
+
+    /// Whether a fact satisfies this head, so that the rule can be left out.
+    pub fn is_satisfied(&self, head: GroundHead<'_>) -> bool {
+        let is_fact =
+            |&(relation, cells): &(RelationId, &[Symbol])| self.store[relation].find(cells).is_some_and(State::is_fact);
+        !self.faithful && head.kind == HeadKind::Disjunction && self.split(head).iter().any(is_fact)
+    }
+
+    /// Derives the atoms of a head and adds the rule, unless facts make it needless. `is_certain` says that the body
+    /// holds in every model.
+    #[inline]
+    pub fn add_rule(&mut self, head: GroundHead<'_>, body: &[Lit], is_certain: bool, auxiliary: bool) -> Result<()> {
+        let rule = Rule { kind: head.kind, head: &[], body, sum: None, auxiliary };
+        match (head.relations, head.atoms) {
+            (&[relation], []) => {
+                let state = self.derive(relation, head.cells, is_certain && head.kind == HeadKind::Disjunction)?;
+                if let Some(atom) = state.atom().filter(|_| self.faithful || !state.is_fact()) {
+                    self.output.program.add(Rule { head: &[atom], ..rule })?;
+                }
+                Ok(())
+            }
+            ([], []) => self.output.program.add(rule).map(drop),
+            _ => self.add_wide_rule(head, rule, is_certain),
+        }
+    }
+
+    fn add_wide_rule(&mut self, head: GroundHead<'_>, rule: Rule<'_>, is_certain: bool) -> Result<()> {
+        if self.is_satisfied(head) {
+            return Ok(());
+        }
+        let parts = self.split(head);
+        let is_one_atom = head.atoms.is_empty() && parts.iter().all(|part| *part == parts[0]);
+        let mut atoms = SmallVec::<[Atom; 8]>::from_slice(head.atoms);
+        for (relation, cells) in parts {
+            let state =
+                self.derive(relation, cells, is_certain && is_one_atom && head.kind == HeadKind::Disjunction)?;
+            atoms.extend(state.atom().filter(|_| self.faithful || !state.is_fact()));
+        }
+        atoms.sort_unstable();
+        atoms.dedup();
+        if !atoms.is_empty() {
+            self.output.program.add(Rule { head: &atoms, ..rule })?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn warn_undefined(&mut self, goal: &Goal, operands: &[Symbol]) {
+        self.warnings.add(&self.file, goal.span, || undefined_operation(&describe(goal, operands, &self.symbols)));
+    }
+
+    /// Warns that a tuple or a statement is ignored, because `term` is not what `wanted` says.
+    #[cold]
+    pub fn warn_ignored(&mut self, span: Span, term: Symbol, wanted: &str) {
+        self.warnings.add(&self.file, span, || {
+            let message = format!("`{}` is not {wanted}", shortened(&self.symbols.to_text(term)));
+            Diagnostic::warning("operation-undefined", message).with_hint("instances with such a term are ignored")
+        });
+    }
+
+    #[cold]
+    pub fn overflow(&self, goal: &Goal, operands: &[Symbol]) -> Error {
+        self.file.error(Fault::overflow(goal.span, &format!("`{}`", describe(goal, operands, &self.symbols))))
+    }
+}
+
+fn describe(goal: &Goal, operands: &[Symbol], symbols: &SymbolTable) -> String {
+    let operand = |position: usize| match symbols.to_text(operands[position]) {
+        text if text.starts_with('-') => format!("({text})"),
+        text => text,
+    };
+    match goal.op {
+        Op::Unary(Unary::Minus) => format!("-{}", operand(0)),
+        Op::Unary(Unary::Complement) => format!("~{}", operand(0)),
+        Op::Unary(Unary::Absolute) => format!("|{}|", operand(0)),
+        Op::Binary(operator) => format!("{}{}{}", operand(0), operator.text(), operand(1)),
+        _ => format!("{}..{}", operand(0), operand(1)),
+    }
+}

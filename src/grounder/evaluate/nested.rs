@@ -1,0 +1,327 @@
+//! Evaluates the nested parts of a rule as subqueries, once for each value of their global variables.
+
+use smallvec::SmallVec;
+
+use super::{Phase, locate};
+use crate::error::Result;
+use crate::ground::{Atom, Lit};
+use crate::grounder::compile::{Element, Goal, Nested, NestedKind, Slot, has_distinct_outputs};
+use crate::grounder::context::Context;
+use crate::grounder::join::{Join, Mode, Subqueries};
+use crate::grounder::store::{Cells, RelationId, Tuples};
+use crate::grounder::translate::{Conditionals, GroundAggregate, Truth};
+use crate::symbol::{Comparison, Symbol};
+use crate::syntax::ast::{Function, Sign};
+
+struct ElementJoins<'r> {
+    condition: Join<'r>,
+    consequences: Vec<(Join<'r>, Option<RelationId>)>,
+    /// Its condition may depend positively on the rule's head.
+    recursive: bool,
+}
+
+pub(super) struct Part<'r> {
+    nested: &'r Nested,
+    elements: Vec<ElementJoins<'r>>,
+    is_prepared: bool,
+    /// Atoms that it reads are still being derived, and among them atoms that would give it more elements.
+    is_open: bool,
+    may_grow: bool,
+    /// The values of the key for which it has been evaluated; each has an aggregate, or else conditionals.
+    keys: Tuples,
+    aggregates: Vec<GroundAggregate>,
+    conditionals: Vec<Conditionals>,
+    /// The tuples of the aggregate at hand and whether each is certain, unless no tuple can come twice.
+    seen: Option<(Tuples, Vec<bool>)>,
+    /// What the present solution of the rule has found.
+    current: usize,
+    guards: SmallVec<[(Comparison, Symbol); 2]>,
+    pub truth: Truth,
+    cells: Vec<Symbol>,
+    lits: Vec<Lit>,
+}
+
+impl<'r> Part<'r> {
+    /// With `hidden_cycles`, given rules may lead from the rule's head back to any atom.
+    pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Self {
+        let mode = Mode { settled: phase == Phase::Settled, keep_facts: false };
+        let is_recursive = |element: &Element| element.condition.goals.iter().any(Goal::is_recursive);
+        let joins = |element: &'r Element| ElementJoins {
+            condition: Join::new(&element.condition, mode, context),
+            consequences: (element.consequences.iter())
+                .map(|it| {
+                    let relation = it.atom.as_ref().map(|atom| context.store.relation(atom.signature));
+                    (Join::new(&it.scope, mode, context), relation)
+                })
+                .collect(),
+            recursive: !nested.is_negated() && (hidden_cycles || is_recursive(element)),
+        };
+        let may_repeat = !matches!(&nested.elements[..], [only] if has_distinct_outputs(&only.condition));
+        let width = nested.elements.iter().map(|element| element.condition.outputs.len()).max().unwrap_or(0);
+        Self {
+            nested,
+            elements: nested.elements.iter().map(joins).collect(),
+            is_prepared: false,
+            is_open: phase == Phase::Sketch && nested.is_unfinished(),
+            may_grow: phase == Phase::Sketch && nested.elements.iter().any(is_recursive),
+            keys: Tuples::new(nested.key.len()),
+            aggregates: Vec::new(),
+            conditionals: Vec::new(),
+            seen: may_repeat.then(|| (Tuples::new(width + 1), Vec::new())),
+            current: 0,
+            guards: SmallVec::new(),
+            truth: Truth::Undecided,
+            cells: Vec::new(),
+            lits: Vec::new(),
+        }
+    }
+
+    /// Forgets what new atoms may have changed.
+    pub fn refresh(&mut self, context: &mut Context) {
+        if self.is_open {
+            let aggregates = self.aggregates.drain(..).map(|aggregate| aggregate.memory());
+            let freed: usize = aggregates.chain(self.conditionals.drain(..).map(|it| it.memory())).sum();
+            context.held_for_now = context.held_for_now.saturating_sub(freed);
+            self.keys.clear();
+            self.is_prepared = false;
+        }
+    }
+
+    pub fn is_head(&self) -> bool {
+        matches!(self.nested.kind, NestedKind::Disjunction)
+    }
+
+    /// Makes the instance for these values of the rule's slots the current one.
+    pub fn select(&mut self, values: &[Symbol], context: &mut Context) -> Result<()> {
+        let key: Cells = self.nested.key.iter().map(|slot| values[slot.index()]).collect();
+        let (row, is_new) = self.keys.insert(&key);
+        self.current = row as usize;
+        if !is_new {
+            return Ok(());
+        }
+        if !std::mem::replace(&mut self.is_prepared, true) {
+            for element in &mut self.elements {
+                element.condition.prepare(context)?;
+                element.consequences.iter_mut().try_for_each(|consequence| consequence.0.prepare(context))?;
+            }
+        }
+        context.tick(8 * self.elements.len())?;
+        let held = context.held_for_now;
+        if let NestedKind::Aggregate { function, .. } = self.nested.kind {
+            let aggregate = self.aggregate(function, values, context)?;
+            context.held_for_now = held + aggregate.memory();
+            self.aggregates.push(aggregate);
+        } else {
+            let conditionals = self.instances(values, context)?;
+            context.held_for_now = held + conditionals.memory();
+            self.conditionals.push(conditionals);
+        }
+        Ok(())
+    }
+
+    fn aggregate(&mut self, function: Function, values: &[Symbol], context: &mut Context) -> Result<GroundAggregate> {
+        let (mut aggregate, mut count) = (GroundAggregate::new(function), 0u32);
+        let (one, span) = (context.symbols.integer(1), self.nested.span);
+        if let Some((tuples, certain)) = &mut self.seen {
+            tuples.clear();
+            certain.clear();
+        }
+        for element in &mut self.elements {
+            element.condition.restart(values);
+            while element.condition.next(&mut (), context)? {
+                if function != Function::Count || self.seen.is_some() {
+                    element.condition.outputs(&mut self.cells);
+                }
+                let weight = match (function, self.cells.first()) {
+                    (Function::Count, _) => one,
+                    (_, None) => continue,
+                    (Function::Min | Function::Max, Some(&weight)) => weight,
+                    (_, Some(&weight)) => match context.symbols.as_integer(weight) {
+                        Some(1..) => weight,
+                        Some(..=-1) if function == Function::Sum => weight,
+                        Some(_) => continue,
+                        None => {
+                            context.warn_ignored(span, weight, "an integer, as a weight must be");
+                            continue;
+                        }
+                    },
+                };
+                self.lits.clear();
+                element.condition.literals(&mut self.lits);
+                let mut tuple = count;
+                if let Some((tuples, certain)) = &mut self.seen {
+                    let is_new;
+                    (tuple, is_new) = tuples.insert_padded(&mut self.cells);
+                    if is_new {
+                        certain.push(false);
+                        context.held_for_now += size_of_val(&self.cells[..]) + 8;
+                    }
+                    if certain[tuple as usize] {
+                        continue;
+                    }
+                    certain[tuple as usize] = self.lits.is_empty();
+                }
+                if self.lits.is_empty() {
+                    aggregate.add_certain(weight, &context.symbols);
+                } else {
+                    aggregate.add_undecided(tuple, weight, &self.lits, element.recursive);
+                    context.held_for_now += 20 + size_of_val(&self.lits[..]);
+                    count += 1;
+                }
+            }
+        }
+        let is_certain = |tuple: u32| self.seen.as_ref().is_some_and(|seen| seen.1[tuple as usize]);
+        aggregate.finish(is_certain, &mut context.symbols).map_err(|error| locate(error, &context.file, span))?;
+        Ok(aggregate)
+    }
+
+    fn instances(&mut self, values: &[Symbol], context: &mut Context) -> Result<Conditionals> {
+        let (mut instances, in_head) = (Conditionals::default(), self.is_head());
+        let (held, mut condition) = (context.held_for_now, Vec::new());
+        for element in &mut self.elements {
+            element.condition.restart(values);
+            while element.condition.next(&mut (), context)? {
+                condition.clear();
+                element.condition.literals(&mut condition);
+                let scratch = (&mut self.cells, &mut self.lits);
+                let decides = match in_head {
+                    true => element.head_instance(&mut condition, &mut instances, scratch, context)?,
+                    false => element.body_instance(&condition, &mut instances, scratch.1, context)?,
+                };
+                if decides {
+                    instances.is_decided = true;
+                    return Ok(instances);
+                }
+                context.held_for_now = held + instances.memory();
+            }
+        }
+        Ok(instances)
+    }
+
+    /// Appends the literals that the current instance gives the body.
+    pub fn translate(&mut self, into: &mut Vec<Lit>, context: &mut Context) -> Result<()> {
+        match self.nested.kind {
+            NestedKind::Disjunction => {}
+            _ if self.truth == Truth::True => {}
+            NestedKind::Conjunction => {
+                into.extend(self.conditionals[self.current].as_conjunction(&mut context.output)?)
+            }
+            NestedKind::Aggregate { sign, .. } => {
+                let start = into.len();
+                self.aggregates[self.current].translate(&self.guards, into, context)?;
+                if sign != Sign::Positive {
+                    let mut lit = context.output.all(&into[start..])?;
+                    for _ in 0..if sign == Sign::Not { 1 } else { 2 } {
+                        lit = context.output.not(lit)?;
+                    }
+                    into.truncate(start);
+                    into.push(lit);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The atoms and the body literals of the current instance of a head, unless it is certainly true.
+    pub fn as_head(&mut self, context: &mut Context) -> Result<Option<&(Vec<Atom>, Vec<Lit>)>> {
+        let instances = &mut self.conditionals[self.current];
+        (!instances.is_decided).then(|| instances.as_disjunction(&mut context.output)).transpose()
+    }
+
+    fn evaluate(&mut self, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<Truth> {
+        if self.is_open && self.nested.is_negated() {
+            return Ok(Truth::Undecided);
+        }
+        self.select(values, context)?;
+        let NestedKind::Aggregate { sign, guards: comparisons, .. } = &self.nested.kind else {
+            return Ok(match &self.conditionals[self.current] {
+                instances if instances.is_decided => Truth::False,
+                instances if instances.is_empty() && !self.may_grow => Truth::True,
+                _ => Truth::Undecided,
+            });
+        };
+        self.guards.clear();
+        self.guards
+            .extend(comparisons.iter().zip(guards).map(|(&comparison, slot)| (comparison, values[slot.index()])));
+        let aggregate = &self.aggregates[self.current];
+        let truths = self.guards.iter().map(|&(it, guard)| aggregate.truth(it, guard, self.may_grow, &context.symbols));
+        Ok(match (sign, truths.min().unwrap_or(Truth::True)) {
+            (Sign::Not, Truth::True) => Truth::False,
+            (Sign::Not, Truth::False) => Truth::True,
+            (_, truth) => truth,
+        })
+    }
+}
+
+impl ElementJoins<'_> {
+    /// Adds the instance for the condition's present solution. Returns whether it is certainly false.
+    fn body_instance(
+        &mut self,
+        condition: &[Lit],
+        into: &mut Conditionals,
+        lits: &mut Vec<Lit>,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let mut ends = SmallVec::<[usize; 4]>::from_slice(&[0]);
+        lits.clear();
+        for (consequence, _) in &mut self.consequences {
+            consequence.restart(&self.condition.values);
+            while consequence.next(&mut (), context)? {
+                consequence.literals(lits);
+                if ends.last() == Some(&lits.len()) {
+                    return Ok(false);
+                }
+                ends.push(lits.len());
+            }
+        }
+        ends.windows(2).for_each(|pair| into.add_consequence(&lits[pair[0]..pair[1]]));
+        into.end_instance(condition, self.recursive);
+        Ok(lits.is_empty() && condition.is_empty())
+    }
+
+    /// Likewise in a head, where it derives the atoms. Returns whether the instance is certainly true.
+    fn head_instance(
+        &mut self,
+        condition: &mut Vec<Lit>,
+        into: &mut Conditionals,
+        (cells, lits): (&mut Vec<Symbol>, &mut Vec<Lit>),
+        context: &mut Context,
+    ) -> Result<bool> {
+        let mut atoms = SmallVec::<[Lit; 4]>::new();
+        for (consequence, relation) in &mut self.consequences {
+            consequence.restart(&self.condition.values);
+            while consequence.next(&mut (), context)? {
+                if let Some(relation) = *relation {
+                    consequence.outputs(cells);
+                    atoms.push(context.derive(relation, cells, false)?.lit(context.faithful));
+                    continue;
+                }
+                lits.clear();
+                consequence.literals(lits);
+                let is_violated = context.output.all(lits)?;
+                if is_violated == Lit::TRUE {
+                    return Ok(false);
+                }
+                condition.push(context.output.not(is_violated)?);
+            }
+        }
+        atoms.retain(|lit| *lit != Lit::TRUE);
+        into.add_consequence(&atoms);
+        into.end_instance(condition, self.recursive);
+        Ok(atoms.is_empty() && condition.is_empty())
+    }
+}
+
+impl Subqueries for Vec<Part<'_>> {
+    fn may_hold(&mut self, index: usize, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<bool> {
+        let part = &mut self[index];
+        part.truth = part.evaluate(guards, values, context)?;
+        Ok(part.truth != Truth::False)
+    }
+
+    fn value(&mut self, index: usize, number: u32, values: &[Symbol], context: &mut Context) -> Result<Option<Symbol>> {
+        let part = &mut self[index];
+        part.select(values, context)?;
+        part.aggregates[part.current].value(number, context)
+    }
+}

@@ -1,0 +1,205 @@
+//! Runs one compiled rule, semi-naively: after the first time, only the instances that need an atom that is new.
+
+use smallvec::SmallVec;
+
+use super::directives::Directives;
+use super::nested::Part;
+use super::trigger::Trigger;
+use super::{Phase, locate};
+use crate::error::Result;
+use crate::ground::{HeadKind, Lit};
+use crate::grounder::compile::{Head, Rule, Scope};
+use crate::grounder::context::{Context, GroundHead};
+use crate::grounder::join::{Join, Mode};
+use crate::grounder::store::RelationId;
+use crate::grounder::translate::Truth;
+use crate::symbol::Symbol;
+use crate::syntax::ast::Directive;
+
+/// An atom of the rule's own fixpoint, and the join for when it is new.
+struct Watch<'t> {
+    scope: &'t Scope,
+    goal: usize,
+    relation: RelationId,
+    join: Option<Box<Join<'t>>>,
+    /// The rows that earlier rounds have seen, and those that the present one does.
+    old: u32,
+    all: u32,
+}
+
+pub(super) struct Runner<'r, 't> {
+    rule: &'r Rule,
+    phase: Phase,
+    has_run: bool,
+    /// Those of the body come first, in the order of their goals.
+    watches: Vec<Watch<'t>>,
+    parts: Vec<Part<'r>>,
+    relations: SmallVec<[RelationId; 2]>,
+    cells: Vec<Symbol>,
+    body: Vec<Lit>,
+    /// The number of ground rules that it has made.
+    pub made: usize,
+}
+
+impl<'r: 't, 't> Runner<'r, 't> {
+    pub fn new(
+        rule: &'r Rule,
+        triggers: &'t [Trigger],
+        phase: Phase,
+        hidden_cycles: bool,
+        context: &mut Context,
+    ) -> Self {
+        let own = (0..rule.body.goals.len()).map(|goal| (&rule.body, goal));
+        let watched = own.chain(triggers.iter().map(|trigger| (&trigger.scope, trigger.goal)));
+        let watch = |(scope, goal): (&'t Scope, usize)| {
+            let atom =
+                scope.goals[goal].atom().filter(|_| scope.goals[goal].is_recursive() && phase != Phase::Settled)?;
+            let relation = context.store.view(atom.occurrence.signature, &atom.shape);
+            Some(Watch { scope, goal, relation, join: None, old: 0, all: 0 })
+        };
+        let atoms = match &rule.head {
+            Head::Atoms(_, atoms) => &atoms[..],
+            Head::Directive(_, atom) => atom.as_slice(),
+        };
+        Self {
+            rule,
+            phase,
+            has_run: false,
+            watches: watched.filter_map(watch).collect(),
+            parts: rule.nested.iter().map(|nested| Part::new(nested, phase, hidden_cycles, context)).collect(),
+            relations: atoms.iter().map(|atom| context.store.relation(atom.signature)).collect(),
+            cells: Vec::new(),
+            body: Vec::new(),
+            made: 0,
+        }
+    }
+
+    /// Grounds the instances that it has not yet. Returns whether there could be any.
+    pub fn advance(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<bool> {
+        for watch in &mut self.watches {
+            (watch.old, watch.all) = (watch.all, context.rows(watch.relation)?);
+        }
+        if self.has_run && self.watches.iter().all(|watch| watch.old == watch.all) {
+            return Ok(false);
+        }
+        if !std::sync::Arc::ptr_eq(&context.file, &self.rule.file) {
+            context.file = self.rule.file.clone();
+        }
+        context.output.program.set_origin(self.rule.origin);
+        self.parts.iter_mut().for_each(|part| part.refresh(context));
+        let before = context.output.program.rule_count();
+        self.run(directives, context).map_err(|error| locate(error, &self.rule.file, self.rule.span))?;
+        self.made += context.output.program.rule_count() - before;
+        Ok(true)
+    }
+
+    fn run(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+        let mode = Mode { settled: self.phase == Phase::Settled, keep_facts: context.faithful };
+        if !std::mem::replace(&mut self.has_run, true) {
+            let mut join = Join::new(&self.rule.body, mode, context);
+            join.prepare(context)?;
+            return self.instantiate(&mut join, directives, context);
+        }
+        let own = self.watches.partition_point(|watch| watch.goal < self.rule.body.goals.len());
+        for index in 0..self.watches.len() {
+            let Watch { scope, goal: new, old, all, .. } = self.watches[index];
+            if old == all {
+                continue;
+            }
+            let mut join = self.watches[index].join.take().unwrap_or_else(|| Box::new(Join::new(scope, mode, context)));
+            let watches = &self.watches[..own];
+            join.prepare_within(context, |goal, rows| match watches.binary_search_by_key(&goal, |watch| watch.goal) {
+                _ if goal == new => old..all,
+                Ok(other) if goal < new => 0..watches[other].old,
+                Ok(other) => 0..watches[other].all,
+                Err(_) => 0..rows,
+            })?;
+            self.instantiate(&mut join, directives, context)?;
+            self.watches[index].join = Some(join);
+        }
+        Ok(())
+    }
+
+    fn instantiate(
+        &mut self,
+        join: &mut Join<'t>,
+        directives: &mut Directives<'r>,
+        context: &mut Context,
+    ) -> Result<()> {
+        while join.next(&mut self.parts, context)? {
+            self.body.clear();
+            join.literals(&mut self.body);
+            join.outputs(&mut self.cells);
+            let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
+            match self.rule.head {
+                Head::Atoms(kind, _) if self.parts.is_empty() => {
+                    let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
+                    context.add_rule(head, &self.body, is_certain, self.rule.auxiliary)?;
+                }
+                Head::Atoms(kind, _) => self.nested_instance(kind, &join.values, is_certain, context)?,
+                Head::Directive(Directive::External, _) if self.phase == Phase::Sketch => {
+                    context.derive(self.relations[0], &self.cells[..self.cells.len() - 1], false)?;
+                }
+                Head::Directive(kind, _) => {
+                    if !kind.has_condition() || self.translate_parts(context)? {
+                        directives.add(
+                            self.rule,
+                            kind,
+                            self.relations.first().copied(),
+                            &mut self.cells,
+                            &self.body,
+                            context,
+                        )?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the literals of the nested parts to the body. Returns whether it can still hold.
+    fn translate_parts(&mut self, context: &mut Context) -> Result<bool> {
+        self.parts.iter_mut().try_for_each(|part| part.translate(&mut self.body, context))?;
+        self.body.retain(|&lit| lit != Lit::TRUE);
+        Ok(!self.body.contains(&Lit::FALSE))
+    }
+
+    fn nested_instance(
+        &mut self,
+        kind: HeadKind,
+        values: &[Symbol],
+        is_certain: bool,
+        context: &mut Context,
+    ) -> Result<()> {
+        self.cells.truncate(self.relations.iter().map(|&relation| context.store[relation].tuples.width()).sum());
+        let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
+        if context.is_satisfied(head) {
+            return Ok(());
+        }
+        if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
+            part.select(values, context)?;
+        }
+        if self.phase == Phase::Sketch {
+            let is_certain = is_certain && !context.faithful && self.parts.iter().all(|part| part.truth == Truth::True);
+            let is_fact = is_certain && kind == HeadKind::Disjunction && self.relations.len() == 1;
+            return context
+                .split(head)
+                .into_iter()
+                .try_for_each(|(id, cells)| context.derive(id, cells, is_fact).map(drop));
+        }
+        if !self.translate_parts(context)? {
+            return Ok(());
+        }
+        let mut atoms = &[][..];
+        if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
+            let Some((head, body)) = part.as_head(context)? else { return Ok(()) };
+            if body.contains(&Lit::FALSE) {
+                return Ok(());
+            }
+            self.body.extend(body);
+            atoms = head;
+        }
+        let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms };
+        context.add_rule(head, &self.body, self.body.is_empty(), false)
+    }
+}

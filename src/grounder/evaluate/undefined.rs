@@ -1,0 +1,109 @@
+//! Warns of atoms that no rule derives, which are mostly slips of the pen, and says what may have been meant.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::{Diagnostic, Result};
+use crate::grounder::Source;
+use crate::grounder::compile::{HIDDEN, Rule};
+use crate::grounder::context::Context;
+use crate::grounder::schedule::Heads;
+use crate::grounder::store::{State, split_atom};
+use crate::grounder::warnings::shortened;
+use crate::symbol::{SymbolTable, Value};
+use crate::syntax::ast::{BodyItem, Declaration, Literal, Signature, Statement, root};
+use crate::syntax::{Parser, SourceFile, Span};
+
+/// Comparing a name with more predicates than this would take longer than grounding them.
+const MOST_CANDIDATES: usize = 10_000;
+
+struct Checker<'a> {
+    heads: &'a Heads,
+    /// Declared by `#defined`, or already warned of.
+    excused: FxHashSet<Signature>,
+}
+
+/// The store must hold the facts and the given atoms, and nothing that was derived from them.
+pub(super) fn warn_of_undefined(source: &Source, rules: &[Rule], heads: &Heads, context: &mut Context) -> Result<()> {
+    let declarations = || source.chunks.iter().flat_map(|chunk| chunk.declarations.iter().map(move |it| (chunk, it)));
+    let excused = declarations().filter(|(_, it)| it.0 == Declaration::Defined).map(|(_, it)| it.1).collect();
+    let mut checker = Checker { heads, excused };
+    for rule in rules {
+        for (atom, _) in rule.atoms() {
+            checker.check(atom.occurrence.signature, &rule.file, |_| atom.occurrence.span, context)?;
+        }
+    }
+    for chunk in &source.chunks {
+        for rule in chunk.plain.iter() {
+            for (place, literal) in rule.body.iter().enumerate() {
+                let Some((signature, _)) = split_atom(context.symbols.value(literal.atom)) else { continue };
+                let span = |symbols: &mut SymbolTable| span_in_body(&chunk.file, rule.offset, place, symbols);
+                checker.check(signature, &chunk.file, span, context)?;
+            }
+        }
+    }
+    declarations()
+        .try_for_each(|(chunk, &(_, signature, span))| checker.check(signature, &chunk.file, |_| span, context))
+}
+
+impl Checker<'_> {
+    fn check(
+        &mut self,
+        signature: Signature,
+        file: &SourceFile,
+        span: impl FnOnce(&mut SymbolTable) -> Span,
+        context: &mut Context,
+    ) -> Result<()> {
+        context.tick(3)?;
+        if context.warnings.is_full() || self.heads.derives(signature) || is_stored(signature, context) {
+            return Ok(());
+        }
+        if self.excused.insert(signature) {
+            let (span, symbols, store) = (span(&mut context.symbols), &context.symbols, &context.store);
+            let stored = store.predicates().map(|id| &store[id]).flat_map(|relation| {
+                let rows = if relation.signature.is_some() { relation.len().min(1) } else { relation.len() };
+                (0..rows).filter_map(|row| relation.signature_of(relation.tuples.row(row), symbols))
+            });
+            context.warnings.add(file, span, || warning(signature, self.heads.signatures().chain(stored), symbols));
+        }
+        Ok(())
+    }
+}
+
+fn is_stored(signature: Signature, context: &Context) -> bool {
+    let Some(relation) = context.store.find_relation(signature).map(|id| &context.store[id]) else { return false };
+    // A faithful grounding has by now numbered the atoms of plain bodies too, but only given ones excuse a predicate.
+    let is_given = |state: &State| state.atom().is_some_and(|it| it.index() < context.given_atoms);
+    if signature.arity > 0 {
+        return relation.len() > 0 || relation.awaited_states.first().is_some_and(is_given);
+    }
+    let atom =
+        context.symbols.find(Value::Function { name: signature.name, arguments: &[], negated: signature.negated });
+    atom.is_some_and(|atom| relation.find(&[atom]).or(relation.find_awaited(&[atom]).filter(is_given)).is_some())
+}
+
+/// Plain rules keep no spans, so the rule is parsed again.
+fn span_in_body(file: &SourceFile, offset: u32, place: usize, symbols: &mut SymbolTable) -> Span {
+    if let Some(Ok(Statement::Rule(rule))) = Parser::new(&file.text, offset, symbols).next_statement()
+        && let Some(BodyItem::Literal(Literal::Atom(_, atom))) = rule.body.get(place)
+    {
+        return root(atom).span;
+    }
+    Span { start: offset, end: offset }
+}
+
+fn warning(missing: Signature, defined: impl Iterator<Item = Signature>, symbols: &SymbolTable) -> Diagnostic {
+    let name = |it: Signature| format!("{}{}", if it.negated { "-" } else { "" }, shortened(symbols.text(it.name)));
+    let wanted = name(missing);
+    let nearest = (defined.take(MOST_CANDIDATES).map(|it| (name(it), it.arity)))
+        .filter(|(other, _)| !other.starts_with(HIDDEN))
+        .map(|(other, arity)| (strsim::osa_distance(&wanted, &other), arity.abs_diff(missing.arity), other, arity))
+        .filter(|&(distance, arities, ..)| distance == 0 || arities == 0 && distance <= wanted.len() / 3)
+        .min();
+    let text = format!("{wanted}/{}", missing.arity);
+    Diagnostic::warning("atom-undefined", format!("no rule derives `{text}`, so it is false")).with_hint(
+        match nearest {
+            Some((.., name, arity)) => format!("did you mean `{name}/{arity}`?"),
+            None => format!("if that is intended, say so with `#defined {text}.`"),
+        },
+    )
+}

@@ -1,0 +1,414 @@
+//! Orders the goals of a scope. Tests run as early as they can, and computations as late, so that a test such as
+//! `X != 0` guards `1/X`. Of the generators, the one with the fewest expected solutions comes next.
+
+use super::step::{Action, Level, Scan, Step, Unifier};
+use super::{Input, Mode};
+use crate::error::Result;
+use crate::ground::Lit;
+use crate::grounder::compile::{Goal, Op, Scope, Slot, SlotKind, Timing, is_invertible};
+use crate::grounder::context::Context;
+use crate::grounder::store::Columns;
+use crate::symbol::{Comparison, Symbol, Unary};
+use crate::syntax::ast::Sign;
+
+/// A plan that is expected to take more steps than this is worth trying other first goals for.
+const WORTH_A_SEARCH: f64 = 3000.0;
+const MOST_FIRST_GOALS: usize = 12;
+
+/// The steps, and the last generator that the outputs depend on.
+pub(super) fn plan<'r>(
+    scope: &'r Scope,
+    inputs: &[Option<Input>],
+    mode: Mode,
+    context: &mut Context,
+) -> Result<(Vec<Step<'r>>, Level)> {
+    let generators = || (0..scope.goals.len()).filter(|&goal| may_generate(&scope.goals[goal]));
+    let has_choice = generators().nth(1).is_some();
+    let mut best = Planner::new(scope, inputs, mode, has_choice).run(None, context)?;
+    if has_choice && best.cost > WORTH_A_SEARCH {
+        for first in generators().take(MOST_FIRST_GOALS) {
+            let other = Planner::new(scope, inputs, mode, has_choice).run(Some(first), context)?;
+            if other.cost < 0.8 * best.cost {
+                best = other;
+            }
+        }
+    }
+    for (step, columns) in best.wanted_indexes {
+        if let Action::Scan(scan) = &mut best.steps[step].action {
+            scan.index = Some(context.store[scan.relation].index_on(&columns));
+        }
+    }
+    let output_level = scope.outputs.iter().map(|slot| best.slots[slot.index()].level).max();
+    Ok((best.steps, output_level.unwrap_or(Level::NONE)))
+}
+
+fn may_generate(goal: &Goal) -> bool {
+    goal.positive_atom().is_some() || matches!(goal.op, Op::Range)
+}
+
+#[derive(Clone, Copy)]
+struct SlotInfo {
+    known: bool,
+    /// It can be computed, by this goal and as the slot at this position, but no step does so yet.
+    producer: Option<(usize, usize)>,
+    level: Level,
+    /// About how many values it takes, and one of them, by which the length of a range is guessed.
+    domain: f64,
+    example: Option<i64>,
+}
+
+struct Planner<'r, 'i> {
+    scope: &'r Scope,
+    inputs: &'i [Option<Input>],
+    mode: Mode,
+    estimates: bool,
+    slots: Vec<SlotInfo>,
+    open: Vec<usize>,
+    steps: Vec<Step<'r>>,
+    wanted_indexes: Vec<(usize, Columns)>,
+    last_generator: Level,
+    /// The expected number of solutions of the steps so far, and of steps run.
+    rows: f64,
+    cost: f64,
+}
+
+/// What a goal can do with the slots that are known.
+enum Readiness {
+    Waiting,
+    /// It can compute the slot at this position.
+    Produces(usize),
+    /// It has at most one solution. Lower ranks go first.
+    Tests(u8),
+}
+
+impl<'r, 'i> Planner<'r, 'i> {
+    fn new(scope: &'r Scope, inputs: &'i [Option<Input>], mode: Mode, estimates: bool) -> Self {
+        let info = |kind: &SlotKind| SlotInfo {
+            known: matches!(kind, SlotKind::Constant(_) | SlotKind::Imported(_)),
+            producer: None,
+            level: Level::NONE,
+            domain: 1.0,
+            example: if let SlotKind::Constant(value) = *kind { small(value) } else { None },
+        };
+        Self {
+            scope,
+            inputs,
+            mode,
+            estimates,
+            slots: scope.slots.iter().map(info).collect(),
+            open: (0..scope.goals.len()).collect(),
+            steps: Vec::with_capacity(scope.goals.len()),
+            wanted_indexes: Vec::new(),
+            last_generator: Level::NONE,
+            rows: 1.0,
+            cost: 0.0,
+        }
+    }
+
+    fn run(mut self, mut first: Option<usize>, context: &mut Context) -> Result<Self> {
+        let goals = &self.scope.goals;
+        loop {
+            self.settle(context)?;
+            let mut best: Option<(f64, usize, f64)> = None;
+            for (place, &goal) in self.open.iter().enumerate() {
+                let Some(fanout) = self.fanout(goal, context) else { continue };
+                let is_connected = goals[goal].slots.iter().any(|slot| self.slots[slot.index()].level != Level::NONE);
+                let score = match fanout {
+                    _ if first == Some(goal) => -1.0,
+                    _ if is_connected || fanout <= 1.0 => fanout,
+                    _ => 4.0 * fanout,
+                };
+                if best.is_none_or(|best| score < best.0) {
+                    best = Some((score, place, fanout));
+                }
+            }
+            let Some((_, place, fanout)) = best else { break };
+            first = None;
+            let goal = self.open.remove(place);
+            self.generate(goal, fanout, context);
+        }
+        // An operation that nothing needs may still be undefined, and so drop the instance.
+        for slot in (0..self.slots.len() as u32).map(Slot) {
+            if self.slots[slot.index()].producer.is_some_and(|(goal, _)| !matches!(goals[goal].op, Op::Function(_))) {
+                self.demand(slot);
+            }
+        }
+        self.scope.outputs.iter().for_each(|&slot| self.demand(slot));
+        // What is left is costly, or makes atoms that a failure after it would waste.
+        let mut last = std::mem::take(&mut self.open);
+        last.sort_by_key(|&goal| goals[goal].atom().is_some());
+        last.into_iter().for_each(|goal| self.test(goal, context));
+        Ok(self)
+    }
+
+    fn is_known(&self, slot: Slot) -> bool {
+        self.slots[slot.index()].known
+    }
+
+    fn is_open(&self, timing: Timing) -> bool {
+        self.mode.keep_facts || timing != Timing::Earlier && !self.mode.settled
+    }
+
+    fn readiness(&self, goal: &Goal) -> Readiness {
+        let mut unknown = (0..goal.slots.len()).filter(|&position| !self.is_known(goal.slots[position]));
+        let must_compute = || 2 * u8::from(goal.slots.iter().any(|slot| self.slots[slot.index()].producer.is_some()));
+        match (&goal.op, unknown.next(), unknown.next()) {
+            (Op::Atom(atom), None, _) => match atom.sign {
+                Sign::Positive => Readiness::Tests(must_compute() + 1),
+                Sign::Not if !self.is_open(atom.timing) => Readiness::Tests(must_compute() + 1),
+                _ => Readiness::Waiting,
+            },
+            (Op::Nested { .. }, ..) => Readiness::Waiting,
+            (Op::Compare(_) | Op::Range | Op::Fail, None, _) => Readiness::Tests(must_compute()),
+            (_, None, _) => Readiness::Tests(2),
+            (Op::Function(_) | Op::Unary(_) | Op::Binary(_), Some(0), None) => Readiness::Produces(0),
+            (Op::Function(_), Some(1..), _) => Readiness::Tests(must_compute()),
+            (Op::Compare(Comparison::Equal) | Op::Unary(Unary::Minus), Some(position), None) => {
+                Readiness::Produces(position)
+            }
+            (&Op::Binary(operator), Some(position), None) if is_invertible(self.scope, goal, operator, position) => {
+                Readiness::Produces(position)
+            }
+            _ => Readiness::Waiting,
+        }
+    }
+
+    /// Does all that needs no generator. Terms are built forwards and taken apart backwards, so sweeps alternate.
+    fn settle(&mut self, context: &mut Context) -> Result<()> {
+        let goals = &self.scope.goals;
+        let (mut open, mut tests) = (std::mem::take(&mut self.open), Vec::new());
+        let mut is_reversed = false;
+        loop {
+            context.tick(open.len())?;
+            let before = open.len();
+            open.retain(|&goal| {
+                match self.readiness(&goals[goal]) {
+                    Readiness::Waiting => return true,
+                    Readiness::Produces(position) => self.promise(goal, position),
+                    Readiness::Tests(_) if goals[goal].slots.iter().any(|&it| !self.is_known(it)) => {
+                        self.test(goal, context)
+                    }
+                    Readiness::Tests(rank) => tests.push((rank, goal)),
+                }
+                false
+            });
+            if open.len() == before {
+                break;
+            }
+            open.reverse();
+            is_reversed = !is_reversed;
+        }
+        if is_reversed {
+            open.reverse();
+        }
+        self.open = open;
+        tests.sort_unstable();
+        tests.into_iter().for_each(|(_, goal)| self.test(goal, context));
+        Ok(())
+    }
+
+    fn promise(&mut self, goal: usize, position: usize) {
+        let Goal { op, slots, .. } = &self.scope.goals[goal];
+        let others = || slots.iter().map(|slot| self.slots[slot.index()]).filter(|info| info.known);
+        let example = match (op, &slots[..]) {
+            (Op::Binary(operator), &[_, left, right]) if position == 0 => {
+                let operands = self.slots[left.index()].example.zip(self.slots[right.index()].example);
+                operands.and_then(|(left, right)| operator.apply(left, right).ok())
+            }
+            (Op::Unary(Unary::Minus), _) => others().find_map(|info| info.example?.checked_neg()),
+            _ => others().find_map(|info| info.example),
+        };
+        let domain = others().map(|info| info.domain).fold(1.0, f64::max);
+        let level = others().map(|info| info.level).max().unwrap_or(Level::NONE);
+        self.slots[slots[position].index()] =
+            SlotInfo { known: true, producer: Some((goal, position)), level, domain, example };
+    }
+
+    /// Adds the steps that compute a slot, if it has only been promised.
+    fn demand(&mut self, slot: Slot) {
+        let mut wanted = smallvec::SmallVec::<[(Slot, bool); 8]>::from_slice(&[(slot, false)]);
+        while let Some((slot, has_operands)) = wanted.pop() {
+            let Some((index, position)) = self.slots[slot.index()].producer else { continue };
+            let goal = &self.scope.goals[index];
+            if !has_operands {
+                wanted.push((slot, true));
+                wanted.extend(goal.slots.iter().filter(|&&other| other != slot).map(|&other| (other, false)));
+                continue;
+            }
+            self.slots[slot.index()].producer = None;
+            let action = match goal.op {
+                Op::Compare(_) => Action::Copy { from: goal.slots[1 - position], to: slot },
+                _ if position == 0 => Action::Compute { binds: true },
+                _ => Action::Solve(position),
+            };
+            self.push(index, action, self.slots[slot.index()].level);
+        }
+    }
+
+    /// Computes the known slots of a goal, and returns the last generator that they depend on.
+    fn demand_inputs(&mut self, goal: &Goal) -> Level {
+        goal.slots.iter().for_each(|&slot| self.demand(slot));
+        goal.slots.iter().map(|slot| self.slots[slot.index()].level).max().unwrap_or(Level::NONE)
+    }
+
+    fn push(&mut self, goal_index: usize, action: Action, on_failure: Level) {
+        let (previous, mut level) = (self.last_generator, on_failure);
+        if action.is_generator() {
+            level = Level(self.steps.len() as u32 + 1);
+            self.last_generator = level;
+        }
+        self.cost += self.rows;
+        let goal = &self.scope.goals[goal_index];
+        for slot in &goal.slots {
+            let info = &mut self.slots[slot.index()];
+            if !info.known {
+                (info.known, info.level) = (true, level);
+            }
+        }
+        self.steps.push(Step {
+            action,
+            goal,
+            goal_index: goal_index as u32,
+            level,
+            on_failure,
+            previous,
+            window: 0..0,
+            cursor: 0..0,
+            contributes: false,
+            lit: Lit::TRUE,
+            is_fact: false,
+        });
+    }
+
+    fn test(&mut self, index: usize, context: &mut Context) {
+        let goal = &self.scope.goals[index];
+        let level = self.demand_inputs(goal);
+        let (action, share) = match (&goal.op, &self.inputs[index]) {
+            (Op::Atom(atom), Some(input)) if atom.sign == Sign::Positive => {
+                (Action::Lookup(input.relation), self.matches(goal, input, context).min(1.0))
+            }
+            (Op::Atom(atom), Some(input)) => {
+                (Action::Negation { relation: input.relation, is_open: self.is_open(atom.timing) }, 0.8)
+            }
+            (&Op::Compare(comparison), _) => {
+                let share = match comparison {
+                    Comparison::Equal => {
+                        1.0 / goal.slots.iter().map(|it| self.slots[it.index()].domain).fold(2.0, f64::max)
+                    }
+                    Comparison::Unequal => 0.9,
+                    _ => 0.5,
+                };
+                (Action::Compare(goal.slots[0], comparison, goal.slots[1]), share)
+            }
+            (Op::Function(_), _) => (Action::Unpack(self.unifier(&goal.slots[1..], true)), 0.5),
+            (Op::Unary(_) | Op::Binary(_), _) => {
+                (Action::Compute { binds: false }, 1.0 / self.slots[goal.slots[0].index()].domain.max(2.0))
+            }
+            (Op::Range, _) => (Action::InRange, 0.5),
+            (&Op::Nested { index, .. }, _) => (Action::Nested(index), 1.0),
+            _ => (Action::Fail, 0.0),
+        };
+        match (self.steps.last_mut(), &action) {
+            (
+                Some(Step { action: Action::Scan(scan), level: own, on_failure, .. }),
+                &Action::Compare(left, it, right),
+            ) if scan.filter.is_none() && *own == level => {
+                scan.filter = Some((left, it, right));
+                let others = [left, right].map(|slot| self.slots[slot.index()].level);
+                *on_failure = others.into_iter().filter(|&other| other < level).fold(*on_failure, Level::max);
+            }
+            _ => self.push(index, action, level),
+        }
+        self.rows *= share;
+    }
+
+    /// Binds the unknown slots at their first occurrence. The known ones are compared, or left to an index.
+    fn unifier(&self, slots: &[Slot], compares_known: bool) -> Unifier {
+        let mut unifier = Unifier::default();
+        let mut bound = rustc_hash::FxHashSet::default();
+        for (&slot, position) in slots.iter().zip(0..) {
+            if !self.is_known(slot) && bound.insert(slot.0) {
+                unifier.binds.push((position, slot));
+            } else if compares_known || !self.is_known(slot) {
+                unifier.checks.push((position, slot));
+            }
+        }
+        unifier
+    }
+
+    fn key_columns(&self, goal: &Goal) -> Columns {
+        goal.slots.iter().zip(0..).filter(|(slot, _)| self.is_known(**slot)).map(|(_, column)| column).collect()
+    }
+
+    /// How many rows are expected to match one solution of the steps so far.
+    fn matches(&self, goal: &Goal, input: &Input, context: &mut Context) -> f64 {
+        let (size, columns) = (input.window.len() as f64, self.key_columns(goal));
+        if columns.is_empty() || !self.estimates {
+            return size;
+        }
+        let asked: f64 = columns.iter().map(|&column| self.slots[goal.slots[column as usize].index()].domain).product();
+        size / context.store[input.relation].distinct(&columns).max(asked.min(self.rows))
+    }
+
+    /// The expected number of solutions of a goal that can be the next generator.
+    fn fanout(&self, index: usize, context: &mut Context) -> Option<f64> {
+        let goal = &self.scope.goals[index];
+        let can_bind_first =
+            || !self.is_known(goal.slots[0]) && goal.slots[1..].iter().all(|&slot| self.is_known(slot));
+        match (&goal.op, &self.inputs[index]) {
+            (Op::Atom(atom), Some(input)) if atom.sign == Sign::Positive => Some(self.matches(goal, input, context)),
+            (Op::Range, _) if can_bind_first() => {
+                let [least, most] = [1, 2].map(|position| self.slots[goal.slots[position].index()].example);
+                Some(least.zip(most).map_or(100.0, |(least, most)| (most as f64 - least as f64 + 1.0).max(2.0)))
+            }
+            // A sum may have very many values, so it is better tested than enumerated.
+            (Op::Nested { assigns: true, .. }, _) if can_bind_first() => Some(1e12),
+            _ => None,
+        }
+    }
+
+    fn generate(&mut self, index: usize, fanout: f64, context: &mut Context) {
+        let goal = &self.scope.goals[index];
+        let level = self.demand_inputs(goal);
+        let (action, fanout) = match (&goal.op, &self.inputs[index]) {
+            (_, Some(input)) => (Action::Scan(self.scan(goal, input, context)), fanout),
+            (&Op::Nested { index, .. }, _) => (Action::Assign(index), 2.0),
+            _ => {
+                let middle =
+                    self.slots[goal.slots[1].index()].example.map(|least| least.saturating_add(fanout as i64 / 2));
+                let info = &mut self.slots[goal.slots[0].index()];
+                (info.domain, info.example) = (fanout, middle);
+                (Action::Enumerate { next: 0, last: 0 }, fanout)
+            }
+        };
+        self.push(index, action, level);
+        self.rows *= fanout;
+        self.cost += self.rows;
+    }
+
+    fn scan(&mut self, goal: &Goal, input: &Input, context: &mut Context) -> Scan {
+        let mut columns = self.key_columns(goal);
+        let relation = &mut context.store[input.relation];
+        // The newest rows are gone through once, which needs no index if nothing comes before.
+        if input.window.start > 0 && self.last_generator == Level::NONE {
+            columns.clear();
+        }
+        let unifier = self.unifier(&goal.slots, columns.is_empty());
+        for &(column, slot) in unifier.binds.iter().filter(|_| self.estimates) {
+            let middle = relation.tuples.row(input.window.start + input.window.len() as u32 / 2);
+            let info = &mut self.slots[slot.index()];
+            info.example = small(middle[column as usize]);
+            info.domain = relation.distinct(&Columns::from_slice(&[column])).min(input.window.len() as f64);
+        }
+        let key = columns.iter().map(|&column| goal.slots[column as usize]).collect();
+        if !columns.is_empty() {
+            self.cost += 0.5 * self.rows + if input.window.start > 0 { input.window.len() as f64 } else { 0.0 };
+            self.wanted_indexes.push((self.steps.len(), columns));
+        }
+        Scan { relation: input.relation, index: None, key, unifier, filter: None }
+    }
+}
+
+fn small(value: Symbol) -> Option<i64> {
+    value.small_integer().map(i64::from)
+}

@@ -1,0 +1,150 @@
+//! The order of grounding. Rules depend on the heads that their body atoms may match; the components of that graph
+//! come one after another, and within each the components of its positive part.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::compile::{Key, Keys, Occurrence, Rule, Timing};
+use super::context::Context;
+use super::plain::PlainRules;
+use super::store::split_atom;
+use crate::error::Result;
+use crate::graph::{Components, Lists};
+use crate::symbol::{Symbol, SymbolTable};
+use crate::syntax::ast::Signature;
+
+/// A predicate with more kinds of heads than this counts as one node, which keeps the graph linear in size.
+const MOST_PATTERNS: usize = 32;
+
+/// A rule's turn. Compiled rules are numbered first, and plain rules after them.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    pub rule: u32,
+    pub component: u32,
+    pub positive_component: u32,
+    pub is_cyclic: bool,
+    pub is_positively_cyclic: bool,
+}
+
+/// The different heads of one predicate, each a node of the graph.
+#[derive(Default)]
+struct Patterns {
+    nodes: SmallVec<[(Keys, u32); 1]>,
+    is_merged: bool,
+}
+
+pub(super) struct Heads {
+    patterns: FxHashMap<Signature, Patterns>,
+    node_count: u32,
+}
+
+fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
+    let (signature, arguments) = split_atom(symbols.value(atom)).expect("plain rules hold atoms");
+    Occurrence { signature, keys: arguments.iter().copied().map(Key::Constant).collect(), span: Default::default() }
+}
+
+impl Heads {
+    pub fn new(rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Self> {
+        let mut heads = Self { patterns: FxHashMap::default(), node_count: (rules.len() + plain.len()) as u32 };
+        rules.iter().flat_map(Rule::heads).for_each(|head| heads.add(head));
+        for literal in plain.iter().flat_map(|rule| rule.head) {
+            heads.add(&pattern_of(literal.atom, &context.symbols));
+            context.tick(4)?;
+        }
+        context.held_for_now += heads.patterns.capacity() * size_of::<(Signature, Patterns)>();
+        Ok(heads)
+    }
+
+    fn add(&mut self, head: &Occurrence) {
+        let patterns = self.patterns.entry(head.signature).or_default();
+        if patterns.is_merged || patterns.nodes.iter().any(|node| node.0 == head.keys) {
+            return;
+        }
+        patterns.nodes.push((head.keys.clone(), self.node_count));
+        self.node_count += 1;
+        if patterns.nodes.len() > MOST_PATTERNS {
+            patterns.is_merged = true;
+            patterns.nodes.truncate(1);
+        }
+    }
+
+    pub fn derives(&self, signature: Signature) -> bool {
+        self.patterns.contains_key(&signature)
+    }
+
+    pub fn signatures(&self) -> impl Iterator<Item = Signature> {
+        self.patterns.keys().copied()
+    }
+
+    fn nodes(&self, atom: &Occurrence, fits: impl Fn(Key, Key) -> bool) -> impl Iterator<Item = u32> {
+        let patterns = self.patterns.get(&atom.signature);
+        let is_merged = patterns.is_some_and(|patterns| patterns.is_merged);
+        let fits = move |keys: &Keys| is_merged || keys.iter().zip(&atom.keys).all(|(&one, &other)| fits(one, other));
+        patterns.into_iter().flat_map(|patterns| &patterns.nodes).filter(move |node| fits(&node.0)).map(|node| node.1)
+    }
+
+    fn matching(&self, atom: &Occurrence, symbols: &SymbolTable) -> impl Iterator<Item = u32> {
+        self.nodes(atom, |one, other| one.may_equal(other, symbols))
+    }
+
+    /// Orders the rules, and sets the timing of every atom that they read.
+    pub fn schedule(&self, rules: &mut [Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<Turn>> {
+        let edges = self.edges(rules, plain, context)?;
+        context.held_for_now += 2 * size_of_val(&edges[..]) + 32 * self.node_count as usize;
+        let mut components = |only_positive: bool| -> Result<Components> {
+            context.tick(edges.len())?;
+            Ok(Components::new(&Lists::group(self.node_count as usize, |add| {
+                let wanted = edges.iter().filter(|edge| edge.2 || !only_positive);
+                wanted.for_each(|&(from, to, _)| add(from as usize, to));
+            })))
+        };
+        let (all, positive) = (components(false)?, components(true)?);
+        let rank = |node: u32| (all.of[node as usize], positive.of[node as usize]);
+        for (rule, node) in rules.iter_mut().zip(0..) {
+            rule.for_each_atom_mut(|atom| {
+                let last = self.matching(&atom.occurrence, &context.symbols).map(rank).max();
+                atom.timing = match last.cmp(&Some(rank(node))) {
+                    std::cmp::Ordering::Less => Timing::Earlier,
+                    std::cmp::Ordering::Equal => Timing::Together,
+                    std::cmp::Ordering::Greater => Timing::Later,
+                };
+            });
+            context.tick(10)?;
+        }
+        let turn = |rule: u32| Turn {
+            rule,
+            component: rank(rule).0,
+            positive_component: rank(rule).1,
+            is_cyclic: all.is_cyclic(rule as usize),
+            is_positively_cyclic: positive.is_cyclic(rule as usize),
+        };
+        let mut turns: Vec<Turn> = (0..(rules.len() + plain.len()) as u32).map(turn).collect();
+        turns.sort_unstable_by_key(|turn| (turn.component, turn.positive_component, turn.rule));
+        Ok(turns)
+    }
+
+    /// From each head to its rules, and from each rule to the heads that it reads, with whether the edge is positive.
+    fn edges(&self, rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<(u32, u32, bool)>> {
+        let mut edges = Vec::new();
+        let mut link = |rule: u32, atom: &Occurrence, positive: Option<bool>, context: &mut Context| {
+            match positive {
+                None => edges.extend(self.nodes(atom, |one, other| one == other).map(|head| (head, rule, true))),
+                Some(positive) => {
+                    edges.extend(self.matching(atom, &context.symbols).map(|head| (rule, head, positive)))
+                }
+            }
+            context.tick(8)
+        };
+        for (rule, node) in rules.iter().zip(0..) {
+            rule.heads().try_for_each(|head| link(node, head, None, context))?;
+            rule.atoms().try_for_each(|(atom, positive)| link(node, &atom.occurrence, Some(positive), context))?;
+        }
+        for (rule, node) in plain.iter().zip(rules.len() as u32..) {
+            let body = rule.body.iter().map(|literal| (literal.atom, Some(!literal.is_negative)));
+            for (atom, positive) in rule.head.iter().map(|literal| (literal.atom, None)).chain(body) {
+                link(node, &pattern_of(atom, &context.symbols), positive, context)?;
+            }
+        }
+        Ok(edges)
+    }
+}

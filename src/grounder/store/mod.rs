@@ -1,0 +1,206 @@
+//! The database: a relation for each predicate, with its indexes, and views that take nested terms apart.
+
+mod index;
+mod relation;
+mod tuples;
+
+use std::ops;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use self::index::Index;
+pub(super) use self::relation::{Relation, State};
+pub(super) use self::tuples::Tuples;
+use self::tuples::hash;
+use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::syntax::ast::Signature;
+
+pub(super) type Columns = SmallVec<[u32; 4]>;
+pub(super) type Cells = SmallVec<[Symbol; 8]>;
+
+/// The arguments of an atom in prefix order: a function with its arity, or none for a column.
+pub(super) type Shape = Vec<Option<(Name, u32)>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct RelationId(u32);
+
+/// The relation of all atoms without arguments.
+const PROPOSITIONS: RelationId = RelationId(0);
+
+/// Makes a relation the rows of another that have a shape, with a column for each leaf. The view for
+/// `holds(at(X,Y),T)` has three columns, and so can have an index on `X` and `T`.
+pub(super) struct View {
+    base: RelationId,
+    shape: Shape,
+    base_rows: Vec<u32>,
+    examined: u32,
+}
+
+pub(super) struct Store {
+    relations: Vec<Relation>,
+    by_signature: FxHashMap<Signature, RelationId>,
+    views: FxHashMap<(RelationId, Shape), RelationId>,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self {
+            relations: vec![Relation::new(None, 1)],
+            by_signature: FxHashMap::default(),
+            views: FxHashMap::default(),
+        }
+    }
+}
+
+/// The signature and the arguments of a term that can be an atom.
+pub(super) fn split_atom(value: Value<'_>) -> Option<(Signature, &[Symbol])> {
+    match value {
+        Value::Function { name, arguments, negated } if name != Name::EMPTY => {
+            Some((Signature { name, arity: arguments.len() as u32, negated }, arguments))
+        }
+        _ => None,
+    }
+}
+
+impl Store {
+    pub fn find_relation(&self, signature: Signature) -> Option<RelationId> {
+        if signature.arity == 0 { Some(PROPOSITIONS) } else { self.by_signature.get(&signature).copied() }
+    }
+
+    pub fn relation(&mut self, signature: Signature) -> RelationId {
+        self.find_relation(signature).unwrap_or_else(|| {
+            let id = self.add(Relation::new(Some(signature), signature.arity as usize));
+            self.by_signature.insert(signature, id);
+            id
+        })
+    }
+
+    /// The relation of a ground atom, and its cells there.
+    #[inline]
+    pub fn place_of(&mut self, atom: Symbol, symbols: &SymbolTable) -> (RelationId, Cells) {
+        match split_atom(symbols.value(atom)) {
+            Some((signature, arguments @ [_, ..])) => (self.relation(signature), Cells::from_slice(arguments)),
+            _ => (PROPOSITIONS, Cells::from_slice(&[atom])),
+        }
+    }
+
+    /// The relation of a predicate, or its view in a shape that is not empty.
+    pub fn view(&mut self, signature: Signature, shape: &Shape) -> RelationId {
+        let base = self.relation(signature);
+        if shape.is_empty() {
+            return base;
+        }
+        let key = (base, shape.clone());
+        self.views.get(&key).copied().unwrap_or_else(|| {
+            let mut relation = Relation::new(None, shape.iter().filter(|node| node.is_none()).count());
+            relation.view = Some(Box::new(View { base, shape: shape.clone(), base_rows: Vec::new(), examined: 0 }));
+            let id = self.add(relation);
+            self.views.insert(key, id);
+            id
+        })
+    }
+
+    fn add(&mut self, relation: Relation) -> RelationId {
+        self.relations.push(relation);
+        RelationId(self.relations.len() as u32 - 1)
+    }
+
+    /// Lets a view take in up to `most` rows of its base. Returns how many it took.
+    pub fn update_view(&mut self, id: RelationId, most: u32, symbols: &SymbolTable) -> u32 {
+        let (earlier, rest) = self.relations.split_at_mut(id.0 as usize);
+        let Relation { view: Some(view), tuples, .. } = &mut rest[0] else { return 0 };
+        let base = &earlier[view.base.0 as usize].tuples;
+        let rows = view.examined..base.len().min(view.examined + most);
+        view.examined = rows.end;
+        let (mut open, mut cells) = (Cells::new(), Cells::new());
+        for row in rows.clone() {
+            cells.clear();
+            open.clear();
+            open.extend(base.row(row).iter().rev().copied());
+            let fits = view.shape.iter().all(|node| match (node, open.pop()) {
+                (None, Some(term)) => {
+                    cells.push(term);
+                    true
+                }
+                (Some(wanted), Some(term)) => match symbols.value(term) {
+                    Value::Function { name, arguments, negated: false }
+                        if (name, arguments.len() as u32) == *wanted =>
+                    {
+                        open.extend(arguments.iter().rev().copied());
+                        true
+                    }
+                    _ => false,
+                },
+                (_, None) => false,
+            });
+            if fits {
+                tuples.insert(&cells);
+                view.base_rows.push(row);
+            }
+        }
+        rows.len() as u32
+    }
+
+    /// Lets an index take in up to `most` rows. Returns how many it took.
+    pub fn update_index(&mut self, id: RelationId, index: u32, most: u32) -> u32 {
+        let Relation { tuples, indexes, .. } = &mut self[id];
+        let index = &mut indexes[index as usize];
+        let count = (tuples.len() - index.indexed()).min(most);
+        index.extend(tuples, index.indexed() + count);
+        count
+    }
+
+    /// The state of a row of a relation or a view.
+    #[inline]
+    pub fn state(&self, id: RelationId, row: u32) -> State {
+        match &self[id].view {
+            None => self[id].state(row),
+            Some(view) => self[view.base].state(view.base_rows[row as usize]),
+        }
+    }
+
+    pub fn has_only_facts(&self, id: RelationId) -> bool {
+        self[self[id].view.as_ref().map_or(id, |view| view.base)].has_only_facts()
+    }
+
+    /// The relations of predicates, without the views.
+    pub fn predicates(&self) -> impl Iterator<Item = RelationId> + '_ {
+        (0..self.relations.len() as u32).map(RelationId).filter(|&id| self[id].view.is_none())
+    }
+
+    pub fn relation_count(&self) -> usize {
+        self.relations.len()
+    }
+
+    /// Frees what only joins need.
+    pub fn drop_indexes(&mut self) {
+        for relation in &mut self.relations {
+            relation.indexes = Vec::new();
+            if let Some(view) = &mut relation.view {
+                (relation.tuples, view.base_rows, view.examined) =
+                    (Tuples::new(relation.tuples.width()), Vec::new(), 0);
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.relations.iter().map(Relation::memory).sum()
+    }
+}
+
+impl ops::Index<RelationId> for Store {
+    type Output = Relation;
+
+    #[inline]
+    fn index(&self, id: RelationId) -> &Relation {
+        &self.relations[id.0 as usize]
+    }
+}
+
+impl ops::IndexMut<RelationId> for Store {
+    #[inline]
+    fn index_mut(&mut self, id: RelationId) -> &mut Relation {
+        &mut self.relations[id.0 as usize]
+    }
+}

@@ -1,0 +1,121 @@
+//! A set of tuples of one width, in the order of their insertion: one flat array, and a hash table of row numbers.
+
+use crate::limits::bytes_of;
+use crate::symbol::Symbol;
+
+#[derive(Clone)]
+pub(in crate::grounder) struct Tuples {
+    width: usize,
+    len: u32,
+    cells: Vec<Symbol>,
+    /// Open addressing. An entry is 0, or a row plus one in the bits that address the table, under bits of its hash.
+    table: Vec<u32>,
+}
+
+#[inline]
+pub(in crate::grounder) fn hash(cells: impl Iterator<Item = Symbol>) -> u64 {
+    const FACTOR: u64 = 0x9E37_79B9_7F4A_7C15;
+    let sum = cells.fold(0u64, |sum, cell| sum.wrapping_add(cell.bits().into()).wrapping_mul(FACTOR));
+    let product = u128::from(sum) * u128::from(FACTOR);
+    (product >> 64) as u64 ^ product as u64
+}
+
+impl Tuples {
+    pub fn new(width: usize) -> Self {
+        Self { width, len: 0, cells: Vec::new(), table: Vec::new() }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    #[inline]
+    pub fn row(&self, row: u32) -> &[Symbol] {
+        &self.cells[row as usize * self.width..][..self.width]
+    }
+
+    /// Keeps a small table, so that many small sets in a row allocate nothing.
+    pub fn clear(&mut self) {
+        self.len = 0;
+        self.cells.clear();
+        self.table.truncate(32);
+        self.table.fill(0);
+    }
+
+    #[inline]
+    pub fn find(&self, tuple: &[Symbol]) -> Option<u32> {
+        if self.len == 0 { None } else { self.probe(tuple, hash(tuple.iter().copied())).ok() }
+    }
+
+    /// The row of `tuple`, and whether it is new.
+    #[inline]
+    pub fn insert(&mut self, tuple: &[Symbol]) -> (u32, bool) {
+        if self.len as usize * 4 >= self.table.len() * 3 {
+            self.grow();
+        }
+        let code = hash(tuple.iter().copied());
+        match self.probe(tuple, code) {
+            Ok(row) => (row, false),
+            Err(free) => {
+                self.len += 1;
+                self.table[free] = self.tag(code) | self.len;
+                self.cells.extend(tuple.iter().copied());
+                (self.len - 1, true)
+            }
+        }
+    }
+
+    /// Likewise for a tuple that is narrower than the set, and is filled up so that its length still tells it apart.
+    pub fn insert_padded(&mut self, tuple: &mut Vec<Symbol>) -> (u32, bool) {
+        tuple.push(Symbol::SUPREMUM);
+        tuple.resize(self.width, Symbol::INFIMUM);
+        self.insert(tuple)
+    }
+
+    #[inline]
+    fn tag(&self, code: u64) -> u32 {
+        code as u32 & !(self.table.len() as u32 - 1)
+    }
+
+    /// The row of `tuple`, or else the free place for it.
+    #[inline]
+    fn probe(&self, tuple: &[Symbol], code: u64) -> Result<u32, usize> {
+        let (mask, tag) = (self.table.len() - 1, self.tag(code));
+        let mut at = (code >> 32) as usize & mask;
+        loop {
+            let entry = self.table[at];
+            if entry == 0 {
+                return Err(at);
+            }
+            let number = entry ^ tag;
+            if number as usize <= mask && self.row(number - 1).iter().zip(tuple).all(|(one, other)| one == other) {
+                return Ok(number - 1);
+            }
+            at = (at + 1) & mask;
+        }
+    }
+
+    /// The rows say all that the table did, so the old one goes before the new one comes.
+    #[cold]
+    fn grow(&mut self) {
+        let size = (std::mem::take(&mut self.table).len() * 2).max(4);
+        self.table = vec![0; size];
+        for row in 0..self.len {
+            let code = hash(self.row(row).iter().copied());
+            let mut at = (code >> 32) as usize & (size - 1);
+            while self.table[at] != 0 {
+                at = (at + 1) & (size - 1);
+            }
+            self.table[at] = self.tag(code) | (row + 1);
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.cells) + bytes_of(&self.table)
+    }
+}

@@ -1,0 +1,259 @@
+//! One ground aggregate: what its certain and its undecided tuples allow its value to be, and literals for its guards.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+use super::threshold::Addend;
+use super::{Alternatives, Output};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::Lit;
+use crate::grounder::context::Context;
+use crate::symbol::{Comparison, Symbol, SymbolTable};
+use crate::syntax::ast::Function;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::grounder) enum Truth {
+    False,
+    Undecided,
+    True,
+}
+
+#[derive(Clone, Copy)]
+struct Weighted {
+    weight: Symbol,
+    recursive: bool,
+}
+
+pub(in crate::grounder) struct GroundAggregate {
+    function: Function,
+    /// The value that the certain tuples give: a sum, or the best term of `#min` or `#max`.
+    certain_sum: i128,
+    certain_best: Symbol,
+    /// The least and the greatest value, once all tuples are there.
+    range: [Symbol; 2],
+    undecided: Alternatives<Weighted>,
+    /// A literal for each undecided tuple, made when first needed.
+    members: Vec<(Lit, Weighted)>,
+    values: Vec<Symbol>,
+}
+
+impl GroundAggregate {
+    pub fn new(function: Function) -> Self {
+        let certain_best = if function == Function::Min { Symbol::SUPREMUM } else { Symbol::INFIMUM };
+        let (undecided, members, values) = Default::default();
+        Self { function, certain_sum: 0, certain_best, range: [certain_best; 2], undecided, members, values }
+    }
+
+    fn is_extreme(&self) -> bool {
+        matches!(self.function, Function::Min | Function::Max)
+    }
+
+    /// The order of terms in which the better one for `#min` or `#max` is greater.
+    fn rank(&self, left: Symbol, right: Symbol, symbols: &SymbolTable) -> Ordering {
+        if self.function == Function::Min { symbols.compare(right, left) } else { symbols.compare(left, right) }
+    }
+
+    /// Adds a tuple that is certain, and was not before. The weight of a count or a sum is an integer.
+    #[inline]
+    pub fn add_certain(&mut self, weight: Symbol, symbols: &SymbolTable) {
+        if !self.is_extreme() {
+            self.certain_sum += integer(weight, symbols);
+        } else if self.rank(weight, self.certain_best, symbols).is_gt() {
+            self.certain_best = weight;
+        }
+    }
+
+    pub fn add_undecided(&mut self, tuple: u32, weight: Symbol, condition: &[Lit], recursive: bool) {
+        self.undecided.add(tuple, Weighted { weight, recursive }, condition);
+    }
+
+    pub fn finish(&mut self, is_certain: impl Fn(u32) -> bool, symbols: &mut SymbolTable) -> Result<()> {
+        let mut undecided = std::mem::take(&mut self.undecided);
+        let matters = |weight| !self.is_extreme() || self.rank(weight, self.certain_best, symbols).is_gt();
+        undecided.finish(|entry| !is_certain(entry.tuple) && matters(entry.data.weight));
+        self.undecided = undecided;
+        if self.is_extreme() {
+            let best = self.weights().max_by(|&left, &right| self.rank(left, right, symbols));
+            self.range = [self.certain_best; 2];
+            self.range[usize::from(self.function == Function::Max)] = best.unwrap_or(self.certain_best);
+            return Ok(());
+        }
+        let mut ends = [self.certain_sum; 2];
+        self.weights()
+            .map(|weight| integer(weight, symbols))
+            .for_each(|weight| ends[usize::from(weight > 0)] += weight);
+        let [Ok(least), Ok(most)] = ends.map(i64::try_from) else {
+            return Err(Error::new(ErrorKind::Overflow, "the value of this sum does not fit in 64 bits"));
+        };
+        self.range = [symbols.integer(least), symbols.integer(most)];
+        Ok(())
+    }
+
+    fn weights(&self) -> impl Iterator<Item = Symbol> {
+        self.undecided.by_tuple().map(|entries| entries[0].data.weight)
+    }
+
+    /// Whether the aggregate meets a guard. If it `may_grow`, it is true only if no further tuple can change that.
+    pub fn truth(&self, comparison: Comparison, guard: Symbol, may_grow: bool, symbols: &SymbolTable) -> Truth {
+        let [mut least, mut most] = self.range.map(|end| symbols.compare(end, guard));
+        let between = |least, most| [Less, Equal, Greater].into_iter().filter(move |it| (least..=most).contains(it));
+        if !between(least, most).any(|order| comparison.accepts(order)) {
+            return Truth::False;
+        }
+        if may_grow && matches!(self.function, Function::Min | Function::Sum) {
+            least = Less;
+        }
+        if may_grow && self.function != Function::Min {
+            most = Greater;
+        }
+        if between(least, most).all(|order| comparison.accepts(order)) { Truth::True } else { Truth::Undecided }
+    }
+
+    /// The value with this number among those that it can have.
+    pub fn value(&mut self, number: u32, context: &mut Context) -> Result<Option<Symbol>> {
+        if self.range[0] == self.range[1] {
+            return Ok((number == 0).then_some(self.range[0]));
+        }
+        if self.values.is_empty() {
+            self.values = if self.is_extreme() { self.extremes(&context.symbols) } else { self.sums(context)? };
+            context.held_for_now += size_of_val(&self.values[..]);
+        }
+        Ok(self.values.get(number as usize).copied())
+    }
+
+    fn extremes(&self, symbols: &SymbolTable) -> Vec<Symbol> {
+        let mut values: Vec<Symbol> = self.weights().chain([self.certain_best]).collect();
+        values.sort_unstable_by(|&left, &right| symbols.compare(left, right));
+        values.dedup();
+        values
+    }
+
+    /// The sums of all subsets, kept as runs of integers so that counting takes linear time.
+    fn sums(&self, context: &mut Context) -> Result<Vec<Symbol>> {
+        let (mut runs, held) = (vec![(self.certain_sum, self.certain_sum)], context.held_for_now);
+        for weight in self.weights() {
+            let weight = integer(weight, &context.symbols);
+            context.held_for_now = held + 3 * size_of_val(&runs[..]);
+            context.tick(4 * runs.len())?;
+            runs.extend_from_within(..);
+            let half = runs.len() / 2;
+            runs[half..].iter_mut().for_each(|run| *run = (run.0 + weight, run.1 + weight));
+            runs.sort();
+            runs.dedup_by(|next, run| {
+                let touches = next.0 <= run.1 + 1;
+                run.1 = if touches { run.1.max(next.1) } else { run.1 };
+                touches
+            });
+        }
+        let mut values = Vec::new();
+        for sum in runs.into_iter().flat_map(|(least, most)| least..=most) {
+            values.push(context.symbols.integer(sum as i64));
+            context.held_for_now = held + size_of_val(&values[..]);
+            context.tick(1)?;
+        }
+        context.held_for_now = held;
+        Ok(values)
+    }
+
+    /// Appends literals that together say that the aggregate meets its guards.
+    pub fn translate(
+        &mut self,
+        guards: &[(Comparison, Symbol)],
+        into: &mut Vec<Lit>,
+        context: &mut Context,
+    ) -> Result<()> {
+        let (output, symbols) = (&mut context.output, &context.symbols);
+        if self.members.is_empty() {
+            let recurs_with = |sign: i128| {
+                let mut entries = self.undecided.by_tuple().flatten();
+                entries.any(|entry| entry.data.recursive && integer(entry.data.weight, symbols).signum() == sign)
+            };
+            let is_convex = guards.iter().all(|guard| guard.0 != Comparison::Unequal)
+                && (self.function != Function::Sum || !recurs_with(-1) || !recurs_with(1));
+            for entries in self.undecided.by_tuple() {
+                let recursive = entries.iter().any(|entry| entry.data.recursive);
+                let lit = self.undecided.literal(entries, recursive && !is_convex, output)?;
+                let recursive = recursive && output.can_be_unfounded(lit);
+                self.members.push((lit, Weighted { recursive, ..entries[0].data }));
+            }
+        }
+        for &(comparison, guard) in guards {
+            let parts = match comparison {
+                Comparison::Equal => &[Comparison::GreaterOrEqual, Comparison::LessOrEqual][..],
+                _ => std::slice::from_ref(&comparison),
+            };
+            for &part in parts {
+                match self.truth(part, guard, false, symbols) {
+                    Truth::True => {}
+                    Truth::False => into.push(Lit::FALSE),
+                    Truth::Undecided if self.is_extreme() => {
+                        into.push(self.bound_extreme(part, guard, output, symbols)?)
+                    }
+                    Truth::Undecided => into.push(self.bound_sum(part, guard, output, symbols)?),
+                }
+            }
+        }
+        context.tick(4 * self.members.len())
+    }
+
+    fn bound_sum(
+        &self,
+        comparison: Comparison,
+        guard: Symbol,
+        output: &mut Output,
+        symbols: &SymbolTable,
+    ) -> Result<Lit> {
+        let addend =
+            |&(lit, Weighted { weight, recursive })| Addend { lit, weight: integer(weight, symbols), recursive };
+        let addends: Vec<Addend> = self.members.iter().map(addend).collect();
+        let bound = integer(guard, symbols) - self.certain_sum;
+        match comparison {
+            Comparison::GreaterOrEqual => output.at_least(&addends, bound),
+            Comparison::LessOrEqual => output.at_most(&addends, bound),
+            Comparison::Greater => output.at_least(&addends, bound + 1),
+            Comparison::Less => output.at_most(&addends, bound - 1),
+            _ if guard == self.range[0] => output.at_least(&addends, bound + 1),
+            _ if guard == self.range[1] => output.at_most(&addends, bound - 1),
+            _ => output.other_than(&addends, bound),
+        }
+    }
+
+    fn bound_extreme(
+        &self,
+        comparison: Comparison,
+        guard: Symbol,
+        output: &mut Output,
+        symbols: &SymbolTable,
+    ) -> Result<Lit> {
+        // The tuples that stand to the guard as `wanted` says, with a true one for those that are certain.
+        let members = |wanted: Comparison| -> Vec<Lit> {
+            let all =
+                self.members.iter().map(|member| (member.0, member.1.weight)).chain([(Lit::TRUE, self.certain_best)]);
+            all.filter(|&(_, weight)| wanted.accepts(self.rank(weight, guard, symbols)))
+                .map(|member| member.0)
+                .collect()
+        };
+        match if self.function == Function::Min { comparison.mirrored() } else { comparison } {
+            reaches @ (Comparison::Greater | Comparison::GreaterOrEqual) => output.any(&members(reaches)),
+            stays @ (Comparison::Less | Comparison::LessOrEqual) => {
+                let reaches = output.any(&members(stays.negated()))?;
+                output.not(reaches)
+            }
+            _ => {
+                let recursive = self.members.iter().any(|member| member.1.recursive && member.1.weight == guard);
+                let equal = members(Comparison::Equal);
+                let meets = if recursive { output.exactly_any(&equal)? } else { output.any(&equal)? };
+                let passes = output.any(&members(Comparison::Greater))?;
+                output.implication(meets, passes, recursive)
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of::<Self>() + 2 * self.undecided.memory()
+    }
+}
+
+#[inline]
+fn integer(weight: Symbol, symbols: &SymbolTable) -> i128 {
+    symbols.as_integer(weight).unwrap_or(0).into()
+}

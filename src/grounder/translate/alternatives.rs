@@ -1,0 +1,59 @@
+//! The conditions under which the tuples of a set belong to it. A tuple may have several, and counts once.
+
+use super::Output;
+use crate::error::Result;
+use crate::ground::Lit;
+use crate::limits::bytes_of;
+
+#[derive(Clone, Copy)]
+pub(in crate::grounder) struct Entry<T> {
+    pub tuple: u32,
+    pub data: T,
+    start: u32,
+    length: u32,
+}
+
+pub(in crate::grounder) struct Alternatives<T> {
+    entries: Vec<Entry<T>>,
+    lits: Vec<Lit>,
+}
+
+impl<T> Default for Alternatives<T> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), lits: Vec::new() }
+    }
+}
+
+impl<T> Alternatives<T> {
+    pub fn add(&mut self, tuple: u32, data: T, condition: &[Lit]) {
+        self.entries.push(Entry { tuple, data, start: self.lits.len() as u32, length: condition.len() as u32 });
+        self.lits.extend_from_slice(condition);
+    }
+
+    /// Ends the adding, and drops the entries that turned out to be needless.
+    pub fn finish(&mut self, keep: impl FnMut(&Entry<T>) -> bool) {
+        self.entries.retain(keep);
+        self.entries.sort_by_key(|entry| entry.tuple);
+    }
+
+    /// The entries of each tuple.
+    pub fn by_tuple(&self) -> impl Iterator<Item = &[Entry<T>]> + Clone {
+        self.entries.chunk_by(|one, other| one.tuple == other.tuple)
+    }
+
+    pub fn condition(&self, entry: &Entry<T>) -> &[Lit] {
+        &self.lits[entry.start as usize..][..entry.length as usize]
+    }
+
+    /// The literal that holds when any of these entries does.
+    pub fn literal(&self, entries: &[Entry<T>], exact: bool, output: &mut Output) -> Result<Lit> {
+        match entries {
+            [entry] if entry.length == 1 => Ok(self.lits[entry.start as usize]),
+            _ => output.any_of(entries.iter().map(|entry| self.condition(entry)), exact),
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.entries) + bytes_of(&self.lits)
+    }
+}
