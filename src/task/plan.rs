@@ -27,8 +27,9 @@ impl Plan {
             let message = "a search gives one of consequences (`enum_mode`), `repair` and `extra_models`, not several";
             return Err(Error::new(ErrorKind::Option, message));
         }
-        let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore;
-        let cost_bound = options.opt_bound.as_ref().filter(|_| has_costs && !options.repair);
+        // A repair minimises the dropped rules alone. Costs beside "optimal" would mislead.
+        let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore && !options.repair;
+        let cost_bound = options.opt_bound.as_ref().filter(|_| has_costs);
         let projected = match options.project_on {
             ProjectOn::Auto => program.projection.clone(),
             ProjectOn::Show => None,

@@ -8,6 +8,7 @@ mod input;
 mod plot;
 mod report;
 mod run;
+mod signals;
 mod solve;
 mod trace;
 mod usage;

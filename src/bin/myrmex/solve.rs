@@ -48,7 +48,7 @@ fn search(solver: &mut Solver, wanted: Option<u64>, report: &mut Report, summary
     while let Some(model) = solver.next_model()? {
         let optimises = may_optimise && !model.costs().is_empty();
         // As in clingo, the models on the way to the optimum are numbered apart from the optimal ones.
-        let has_two_stages = optimises && (opt_n || consequences) && model.kind() != ModelKind::Repair;
+        let has_two_stages = optimises && (opt_n || consequences);
         if has_two_stages && model.is_optimal() && !std::mem::replace(&mut among_optima, true) {
             number = 0;
         }

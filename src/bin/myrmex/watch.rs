@@ -1,21 +1,18 @@
 //! What ends the whole run early, in whatever phase: a signal, the time limit, the memory limit or a closed pipe.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use myrmex::{Solver, Stop};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::console::SharedConsole;
-use crate::usage;
+use crate::{signals, usage};
 
 pub struct Watch {
     pub start: Instant,
     pub console: SharedConsole,
     deadline: Option<Instant>,
     most_kib: Option<u64>,
-    signalled: Arc<AtomicBool>,
     stop: OnceLock<Stop>,
 }
 
@@ -23,18 +20,12 @@ impl Watch {
     /// Takes the limits from a solver that has the user's options.
     pub fn new(start: Instant, console: SharedConsole, configured: &Solver) -> Self {
         let number = |key| configured.get(key).ok()?.parse::<f64>().ok();
-        let signalled = Arc::new(AtomicBool::new(false));
-        // A second Ctrl-C ends the process at once. Where a handler cannot be had, the first one does.
-        let _ = signal_hook::flag::register_conditional_default(SIGINT, signalled.clone());
-        for signal in [SIGINT, SIGTERM] {
-            let _ = signal_hook::flag::register(signal, signalled.clone());
-        }
+        signals::catch(start);
         Self {
             start,
             console,
             deadline: number("time_limit").map(|seconds| start + Duration::from_secs_f64(seconds)),
             most_kib: number("memory_limit").map(|mib| mib as u64 * 1024),
-            signalled,
             stop: OnceLock::new(),
         }
     }
@@ -48,7 +39,7 @@ impl Watch {
     }
 
     pub fn may_go_on(&self) -> bool {
-        let stop = if self.signalled.load(Ordering::Relaxed) {
+        let stop = if signals::was_caught() {
             Stop::Cancel
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Stop::Time

@@ -1,0 +1,75 @@
+//! Runs that are cut short: by a limit, a signal, or an output that takes no more.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command};
+
+use crate::{Run, command, run, start};
+
+/// Models come at once, but the proof of the optimum is that of thirteen pigeons in twelve holes.
+const ENDLESS_OPTIMISATION: &str =
+    "{ in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q. in(P) :- in(P,_). :~ P = 1..13, not in(P). [1,P]";
+const ENDLESS_GROUNDING: &str = "p(0). p(X+1) :- p(X).";
+
+/// Reads the output up to a line with these words, and leaves the rest.
+fn await_line(child: &mut Child, words: &str) {
+    let mut lines = BufReader::with_capacity(1, child.stdout.as_mut().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().contains(words)));
+}
+
+#[test]
+fn the_time_limit_covers_grounding_and_waiting_for_input() {
+    let grounding = run("--time-limit=0.05 --outf=2", ENDLESS_GROUNDING);
+    assert_eq!(
+        (grounding.status, &grounding.json()["Result"], &grounding.json()["TIME LIMIT"]),
+        (1, &"UNKNOWN".into(), &1.into())
+    );
+    assert_eq!(run("--time-limit=0.05 --text", ENDLESS_GROUNDING).status, 1);
+    let mut waiting = command("--time-limit=0.05").spawn().unwrap();
+    let _open = waiting.stdin.take();
+    assert_eq!(Run::of(waiting).status, 1);
+    assert_eq!(run("--time-limit=0", "a.").status, 30);
+}
+
+#[test]
+fn the_memory_limit_has_a_status_of_its_own() {
+    let run = run("--memory-limit=10", ENDLESS_GROUNDING);
+    assert!(run.status == 33 && run.out.contains("UNKNOWN") && run.errors.contains("memory limit"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_signal_gives_the_best_result_so_far() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start(&mut command("--quiet=1,0"), ENDLESS_OPTIMISATION);
+        await_line(&mut child, "Optimization");
+        assert!(
+            Command::new("sh").arg("-c").arg(format!("kill -s {signal} {}", child.id())).status().unwrap().success()
+        );
+        let run = Run::of(child);
+        assert_eq!(run.status, 11);
+        assert!(run.out.contains("\nSATISFIABLE\n\nINTERRUPTED  : 1\n") && run.out.contains("Optimum    : unknown"));
+        let before_result = run.out.lines().take_while(|&line| line != "SATISFIABLE").last().unwrap();
+        assert!(before_result.is_empty() || before_result.starts_with("in("), "{}", run.out);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    for (flags, program) in [("0", "{ p(1..60) }."), ("--text", "p(1..100000).")] {
+        let mut child = start(&mut command(flags), program);
+        await_line(&mut child, "p(");
+        drop(child.stdout.take());
+        let run = Run::of(child);
+        assert_eq!((run.status % 10, run.errors.as_str()), (1, ""));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    for flags in ["", "--text"] {
+        let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
+        let run = Run::of(start(command(flags).stdout(full), "a."));
+        assert!(run.status == 74 && run.errors.contains("cannot write"), "{} {}", run.status, run.errors);
+    }
+}

@@ -1,0 +1,77 @@
+//! Inputs and flags, good and bad.
+
+use std::fs;
+
+use crate::{Run, command, run, start};
+
+#[test]
+fn files_standard_input_and_constants_make_one_program() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("my rules é.lp"), "#const n = 1. #show r(n,X) : p(X). #show.").unwrap();
+    let mut command = command("-V0 -c n=f(2) -");
+    let run = Run::of(start(command.arg("my rules é.lp").current_dir(&folder), "p(7)."));
+    assert_eq!((run.status, run.out.as_str(), run.errors.as_str()), (30, "r(f(2),7)\nSATISFIABLE\n", ""));
+}
+
+#[test]
+fn a_printed_ground_program_has_the_same_models() {
+    for flags in ["--text", "--output=text", "--output=intermediate", "--mode=gringo"] {
+        let ground = run(flags, "{ p(1..3) }. :- p(X), p(X+1).");
+        assert_eq!((ground.status, ground.out.starts_with("asp 1 0 0")), (0, !flags.contains("text")));
+        assert_eq!(run("0 --outf=2", &ground.out).json()["Models"]["Number"], 5, "{flags}");
+    }
+}
+
+#[test]
+fn tuning_flags_get_one_note() {
+    let run = run("--configuration frumpy --heuristic=Vsids,92 --no-init-moms --single-shot -t 1,compete -V0", "a.");
+    assert_eq!((run.status, run.out.as_str(), run.errors.lines().count()), (30, "a\nSATISFIABLE\n", 1));
+    assert!(["--configuration", "--heuristic=Vsids", "--no-init-moms"].iter().all(|flag| run.errors.contains(flag)));
+}
+
+#[test]
+fn the_domain_heuristic_is_honoured_without_a_note() {
+    for (sign, model) in [("true", "a"), ("false", "")] {
+        let run = run("--heuristic=Domain --opt-strategy=usc,k -V0", &format!("{{ a }}. #heuristic a. [1,{sign}]"));
+        assert_eq!((run.out, run.errors), (format!("{model}\nSATISFIABLE\n"), String::new()));
+    }
+}
+
+#[test]
+fn warnings_can_be_turned_off() {
+    let warnings = |flags| run(flags, "a :- missing. p(1/0).").errors.matches("warning").count();
+    assert_eq!(["", "-W none", "-Wno-atom-undefined", "-W none -W atom-undefined"].map(warnings), [2, 0, 1, 1]);
+}
+
+#[test]
+fn bad_usage_and_input_are_named() {
+    let cases = [
+        ("--modles=2", "", "--models"),
+        ("--engine=cdlc", "", "did you mean `cdcl`"),
+        ("--set sead=1", "", "did you mean `seed`"),
+        ("--set seed", "", "`=`"),
+        ("--time-limit=soon", "", "soon"),
+        ("--quiet=3", "", "0, 1 or 2"),
+        ("-n 1 2", "", "twice"),
+        ("-c n=(", "", "error"),
+        ("missing.lp", "", "missing.lp"),
+        ("", "a.\nb :- c(.", "<stdin>:2"),
+        ("", "asp 1 0 0\n1 0 1 1 0 0\n1 0", "<stdin>:3"),
+        ("--text", "p(X).", "<stdin>:1"),
+    ];
+    for (flags, input, words) in cases {
+        let run = run(flags, input);
+        assert!(run.status == 65 && run.errors.contains(words), "{flags} {input}: {} {}", run.status, run.errors);
+    }
+    assert_eq!(run("--outf=2", "a b").json()["Result"], "UNKNOWN");
+    let both = run("- missing.lp", "a b").errors;
+    assert!(both.contains("<stdin>:1") && both.contains("missing.lp"), "{both}");
+}
+
+#[test]
+fn every_flag_of_the_help_is_on_the_page() {
+    let (help, page) = (run("--help", ""), include_str!("../../docs/command-line.md"));
+    let words = help.out.split(|letter: char| !letter.is_ascii_lowercase() && letter != '-');
+    let missing: Vec<_> = words.filter(|word| word.starts_with("--") && !page.contains(word)).collect();
+    assert_eq!((help.status, missing), (0, vec![]));
+}

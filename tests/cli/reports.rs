@@ -1,0 +1,130 @@
+//! What is printed, and the exit status.
+
+use serde_json::json;
+
+use crate::{PRICED, Run, command, run, start};
+
+#[test]
+fn results_and_statuses() {
+    let cases = [
+        ("{ a; b }.", "", 10, "SATISFIABLE", 1, "yes"),
+        ("{ a; b }.", "3", 10, "SATISFIABLE", 3, "yes"),
+        ("{ a; b }.", "-n 0", 30, "SATISFIABLE", 4, "no"),
+        ("{ a; b }.", "-n 3 -q", 10, "SATISFIABLE", 3, "yes"),
+        ("{ p(1..16) }.", "0 --quiet=2", 30, "SATISFIABLE", 65536, "no"),
+        ("{ a; b }. #show a/0.", "0 --project", 30, "SATISFIABLE", 2, "no"),
+        ("a.", "", 30, "SATISFIABLE", 1, "no"),
+        ("", "", 30, "SATISFIABLE", 1, "no"),
+        ("a. :- a.", "", 20, "UNSATISFIABLE", 0, "no"),
+        (PRICED, "--opt-mode=ignore", 10, "SATISFIABLE", 1, "yes"),
+        (PRICED, "--opt-mode=enum,2 0", 30, "OPTIMUM FOUND", 4, "no"),
+        (PRICED, "--opt-mode=opt,0", 20, "UNSATISFIABLE", 0, "no"),
+        ("a :- not b. b :- not a. f :- not f.", "--engine=aco --set iterations=2", 0, "UNKNOWN", 0, "yes"),
+    ];
+    for (program, flags, status, result, number, more) in cases {
+        let (json, text) = (run(&format!("--outf=2 {flags}"), program), run(flags, program));
+        let report = json.json();
+        assert_eq!(
+            (json.status, text.status, &report["Result"]),
+            (status, status, &json!(result)),
+            "{program} {flags}"
+        );
+        assert_eq!((&report["Models"]["Number"], &report["Models"]["More"]), (&json!(number), &json!(more)), "{flags}");
+        let summary = format!("\n{result}\n\nModels       : {number}{}\n", if more == "yes" { "+" } else { "" });
+        assert!(text.out.contains(&summary), "{}", text.out);
+    }
+}
+
+#[test]
+fn optimisation_runs_to_the_optimum() {
+    let run = run("--outf=2 --quiet=1", PRICED);
+    let report = run.json();
+    assert_eq!((run.status, &report["Result"], run.witnesses().len()), (30, &json!("OPTIMUM FOUND"), 1));
+    assert_eq!(run.witnesses()[0]["Costs"], json!([1]));
+    assert_eq!([&report["Models"]["Optimum"], &report["Models"]["Optimal"]], [&json!("yes"), &json!(1)]);
+}
+
+#[test]
+fn under_opt_n_the_number_counts_optimal_models() {
+    let program = "2 { p(1..4) }. #minimize { 1,X : p(X) }.";
+    for (flags, status, printed, optimal) in
+        [("--quiet=1", 30, 6, 6), ("--quiet=1 2", 10, 2, 2), ("-q", 30, 0, 6), ("-q 3", 10, 0, 3)]
+    {
+        let run = run(&format!("--outf=2 --opt-mode=optN {flags}"), program);
+        assert_eq!((run.status, run.witnesses().len()), (status, printed), "{flags}");
+        assert_eq!(
+            (&run.json()["Result"], &run.json()["Models"]["Optimal"]),
+            (&json!("OPTIMUM FOUND"), &json!(optimal))
+        );
+    }
+    let text = run("--opt-mode=optN --quiet=1", program).out;
+    assert!(
+        text.contains("Solving...\nAnswer: 1 (") && text.contains("  Optimal    : 6\nOptimization : 2\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_last_estimate_holds_the_consequences() {
+    let program = "a | b. c :- a. c :- b.";
+    assert_eq!(run("-e cautious -q1 -V0", program).out, "c\nConsequences: [0;1]\nSATISFIABLE\n");
+    let report = run("--enum-mode=brave --outf=2", program).json();
+    assert_eq!(report["Models"]["Brave"], "yes");
+    assert_eq!(report["Models"]["Consequences"], json!({"True": 3, "Open": 0}));
+}
+
+#[test]
+fn strings_come_back_from_json_as_they_went_in() {
+    let term = "s(\"é \\\"quoted\\\" \\\\ \\n \t \u{1}\")";
+    assert_eq!(run("--outf=2", &format!("{term}.")).witnesses()[0]["Value"], json!([term]));
+}
+
+#[test]
+fn a_repair_lists_its_dropped_rules() {
+    let flags = "--repair --engine=mfc --set iterations=200 --quiet=1";
+    let program = "b :- b.\na :- not b.\nf1 :- a, not f1.\nf2 :- a, not f2.";
+    let json = run(&format!("{flags} --outf=2"), program);
+    assert_eq!(json.witnesses()[0]["Dropped"], json!([{"File": "<stdin>", "Line": 2, "Rule": "a :- not b."}]));
+    assert_eq!((json.status, &json.json()["Iterations"]), (10, &json!(200)));
+    assert!(run(flags, program).out.contains("\nDropped: a :- not b.  % <stdin>:2\n"));
+    assert_eq!(run(&format!("{flags} --outf=2"), "a.").witnesses()[0]["Dropped"], json!([]));
+}
+
+#[test]
+fn extra_models_are_marked_and_counted_apart() {
+    let run = run("--engine=backdoor --extra-models 0 --outf=2", "a :- not b. b :- not c. c :- not a.");
+    let (report, witnesses) = (run.json(), run.witnesses());
+    assert!(!witnesses.is_empty() && witnesses.iter().all(|witness| witness["Extra"] == true));
+    assert_eq!(
+        (run.status, &report["Models"]["Number"], &report["Models"]["Extra"]),
+        (20, &json!(0), &json!(witnesses.len()))
+    );
+}
+
+#[test]
+fn statistics_name_the_rule_that_made_the_most() {
+    let program = "{ p(1..9) }.\n:- p(X), p(Y), X < Y.";
+    assert!(run("--stats", program).out.contains("ground rules:\n          36  <stdin>:2\n"));
+    assert_eq!(run("--stats --outf=2", program).json()["Stats"]["ground.rules_from.<stdin>:2"], 36);
+}
+
+#[test]
+fn a_trace_is_a_table_or_a_plot_of_bounded_size() {
+    let folder = tempfile::tempdir().unwrap();
+    let trace = |name: &str| {
+        let mut command = command(&format!("--engine=mfc --set iterations=20000 --trace={name}"));
+        let run = Run::of(start(command.current_dir(&folder), "a :- not b. b :- not a. f :- not f."));
+        (run.status, std::fs::read_to_string(folder.path().join(name)).ok())
+    };
+    let table = trace("run.csv").1.unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(
+        (rows.len(), &rows[0][..4], rows[20000][0]),
+        (20001, &["iteration", "seconds", "score", "best_score"][..], "20000")
+    );
+    assert!(rows.iter().all(|row| row.len() == rows[0].len()));
+    let plot = trace("run.svg").1.unwrap();
+    assert!(plot.starts_with("<svg ") && plot.ends_with("</svg>\n") && plot.contains(">20000<"));
+    assert!(plot.len() < 60_000 && !plot.contains("NaN") && plot.matches("<polyline").count() == 2);
+    assert_eq!(trace("program.lp"), (65, None));
+}
