@@ -136,9 +136,11 @@ impl Driver {
 
     /// Does `work` under the limits and the poll callback, with `memory` bytes to use.
     fn supervise<T>(&mut self, memory: Option<usize>, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
-        let deadline = self.search.deadline();
+        // A poll callback may move the deadline, so with one the clock is read after each call of it instead.
+        let deadline = self.search.deadline().filter(|_| self.on_poll.is_none() || self.search.is_out_of_time());
         let search = &RefCell::new(&mut self.search);
-        let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()));
+        let in_time = || !search.borrow().is_out_of_time();
+        let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
         let mut warn = |warning| self.on_warning.iter_mut().for_each(|warn| warn(&warning, &mut search.borrow_mut()));
         let mut limits = Limits {
             cancel: Some(&self.cancel),
@@ -151,7 +153,8 @@ impl Driver {
         let result = work(&mut limits, &mut warn);
         // A callback that asked to stop is asked again at once, before the next call does any work.
         self.next_poll = limits.next_poll.filter(|_| result.is_ok());
-        result
+        let ran_out = |error: &Error| error.kind() == ErrorKind::Stopped(Stop::Callback) && !in_time();
+        result.map_err(|error| if ran_out(&error) { Stop::Time.into() } else { error })
     }
 
     fn memory_left(&self) -> Option<usize> {

@@ -136,6 +136,10 @@ impl Search {
             .deadline(start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set))
     }
 
+    pub(super) fn is_out_of_time(&self) -> bool {
+        self.deadline().is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// The options as an engine sees them: it need not report iterations that nobody observes.
     pub(super) fn engine_options(&self) -> Options {
         let options = self.configuration.options.clone();

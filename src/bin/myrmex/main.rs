@@ -15,5 +15,6 @@ mod usage;
 mod watch;
 
 fn main() {
+    usage::return_large_blocks();
     std::process::exit(run::run());
 }

@@ -1,6 +1,16 @@
-//! What the process has used of the machine.
+//! What the process uses of the machine.
 
 use std::time::Duration;
+
+/// Keeps glibc from raising the size from which it maps blocks. Large vectors then grow in place and go back to the
+/// system when they are freed, which lowers the peak of memory.
+pub fn return_large_blocks() {
+    // SAFETY: it only sets a number in the allocator, before there is another thread.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
+    }
+}
 
 /// The processor time of all threads.
 #[cfg(unix)]
