@@ -21,7 +21,7 @@ use self::compile::Image;
 use self::enumerate::Projection;
 use self::minimality::{Minimality, Verdict};
 use self::optimise::Optimiser;
-use self::sat::{Outcome, Solver};
+use self::sat::{Outcome, Solver, Template};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram};
@@ -35,7 +35,7 @@ const ITERATION_TICKS: u64 = 2_000_000;
 
 /// What all conflict-driven searches of one program share: its image, and the solver that each starts as a copy of.
 #[derive(Default)]
-pub(crate) struct Shared(SharedOnce<(Arc<Image>, Arc<Solver>)>);
+pub(crate) struct Shared(SharedOnce<(Arc<Image>, Arc<Template>)>);
 
 pub(crate) fn start(
     shared: &Shared,
@@ -45,12 +45,12 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     let compile =
-        |limits: &mut Limits| Image::new(program, limits).map(|(image, solver)| (image.into(), solver.into()));
+        |limits: &mut Limits| Image::new(program, limits).map(|(image, solver)| (image.into(), Template::new(solver).into()));
     let (image, template) = shared.0.get_or_compute(limits, compile)?.clone();
-    limits.hold(image.memory() + 2 * template.memory())?;
+    limits.hold(image.memory() + 3 * template.memory())?;
     let mut engine = Box::new(Cdcl {
         image,
-        solver: Solver::clone(&template),
+        solver: template.solver(),
         fallback: Fallback::Template(template),
         bent: false,
         premises: Vec::new(),
@@ -69,7 +69,7 @@ pub(crate) fn start(
 /// What a later request starts from, once this one has added constraints of its own to the solver.
 enum Fallback {
     /// Most engines serve one request, so the first makes no copy.
-    Template(Arc<Solver>),
+    Template(Arc<Template>),
     Saved(Option<Box<Solver>>),
 }
 
@@ -290,7 +290,7 @@ impl Engine for Cdcl {
     ) -> Result<bool> {
         let counts = self.solver.counts;
         match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
-            Fallback::Template(template) if self.bent => self.solver = Solver::clone(&template),
+            Fallback::Template(template) if self.bent => self.solver = template.solver(),
             Fallback::Saved(Some(saved)) => self.solver = *saved,
             _ => {}
         }

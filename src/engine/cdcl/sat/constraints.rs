@@ -73,9 +73,6 @@ impl Solver {
 
     pub(super) fn attach(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
         let clause = self.clauses.add(lits, marks);
-        if clause == self.first_learnt && !marks.is_learnt() && self.counts.decisions == 0 {
-            self.first_learnt = self.clauses.end();
-        }
         self.watches.watch_clause(clause, [lits[0], lits[1]]);
         clause
     }

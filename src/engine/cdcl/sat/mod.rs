@@ -14,6 +14,7 @@ mod reduce;
 mod restart;
 mod search;
 mod table;
+mod template;
 mod trail;
 mod unfounded;
 mod vivify;
@@ -26,6 +27,7 @@ use rand::{Rng, SeedableRng};
 
 pub use self::domain::Modifier;
 pub use self::search::Outcome;
+pub use self::template::Template;
 pub use self::trail::Trail;
 pub use self::weights::WeightRef;
 use super::lit::{Lit, Var};

@@ -212,11 +212,15 @@ impl Watches {
         }
     }
 
-    /// Puts the blocks back in the order of their literals, if much of the arena lies unused.
+    /// Packs the blocks if much of the arena lies unused.
     pub fn defragment(&mut self) {
-        if self.abandoned < self.words.len() / 4 {
-            return;
+        if self.abandoned > self.words.len() / 4 {
+            self.pack();
         }
+    }
+
+    /// Puts the blocks in the order of their literals, with some room for those that have watches.
+    pub fn pack(&mut self) {
         let room = |block: &Block| block.len() + ((block.end - block.watches) / 2).next_multiple_of(2);
         let mut words = Vec::with_capacity(self.blocks.iter().map(|block| room(block) as usize).sum());
         for block in self.blocks.iter_mut() {
