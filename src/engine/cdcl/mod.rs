@@ -12,6 +12,8 @@ mod loops;
 mod minimality;
 mod optimise;
 mod sat;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -44,26 +46,7 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    let compile =
-        |limits: &mut Limits| Image::new(program, limits).map(|(image, solver)| (image.into(), Template::new(solver).into()));
-    let (image, template) = shared.0.get_or_compute(limits, compile)?.clone();
-    limits.hold(image.memory() + 3 * template.memory())?;
-    let mut engine = Box::new(Cdcl {
-        image,
-        solver: template.solver(),
-        fallback: Fallback::Template(template),
-        bent: false,
-        premises: Vec::new(),
-        minimality: Minimality::default(),
-        pursuit: Pursuit::Others(None),
-        at_model: false,
-        iterations: Iterations::default(),
-    });
-    if options.seed != 0 {
-        engine.solver.perturb(options.seed);
-    }
-    engine.begin(request, options);
-    Ok(engine)
+    Ok(Box::new(Cdcl::new(shared, program, request, options, limits)?))
 }
 
 /// What a later request starts from, once this one has added constraints of its own to the solver.
@@ -107,6 +90,36 @@ struct Cdcl {
 }
 
 impl Cdcl {
+    fn new(
+        shared: &Shared,
+        program: &GroundProgram,
+        request: &Request,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<Self> {
+        let compile = |limits: &mut Limits| {
+            Image::new(program, limits).map(|(image, solver)| (image.into(), Template::new(solver).into()))
+        };
+        let (image, template) = shared.0.get_or_compute(limits, compile)?.clone();
+        limits.hold(image.memory() + 3 * template.memory())?;
+        let mut engine = Self {
+            image,
+            solver: template.solver(),
+            fallback: Fallback::Template(template),
+            bent: false,
+            premises: Vec::new(),
+            minimality: Minimality::default(),
+            pursuit: Pursuit::Others(None),
+            at_model: false,
+            iterations: Iterations::default(),
+        };
+        if options.seed != 0 {
+            engine.solver.perturb(options.seed);
+        }
+        engine.begin(request, options);
+        Ok(engine)
+    }
+
     fn begin(&mut self, request: &Request, options: &Options) {
         let image = self.image.clone();
         let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {

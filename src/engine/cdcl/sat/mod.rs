@@ -7,6 +7,7 @@ mod constraints;
 mod domain;
 mod minimize;
 mod order;
+mod pace;
 mod phases;
 mod premises;
 mod propagate;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 
 pub use self::domain::Modifier;
+pub use self::pace::Pace;
 pub use self::search::Outcome;
 pub use self::template::Template;
 pub use self::trail::Trail;
@@ -48,7 +50,7 @@ pub struct Counts {
 }
 
 /// When the periodic jobs run next: `simplify` in ticks, the others in conflicts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Due {
     reduce: u64,
     rephase: u64,
@@ -70,6 +72,7 @@ pub struct Solver {
     restarts: restart::Restarts,
     vivification: vivify::Vivification,
     pub counts: Counts,
+    pace: Pace,
     due: Due,
     /// The false clause of the last conflict.
     conflict: Vec<Lit>,
@@ -114,7 +117,8 @@ impl Solver {
             restarts: Default::default(),
             vivification: Default::default(),
             counts: Counts::default(),
-            due: Due { reduce: 2000, rephase: 1000, vivify: 2000, simplify: 0 },
+            pace: Pace::usual(),
+            due: Due::default(),
             conflict: Vec::new(),
             consistent_len: 1,
             first_learnt: clauses::ClauseRef(0),
@@ -128,9 +132,15 @@ impl Solver {
             premises: Vec::new(),
             failed: Vec::new(),
         };
+        solver.set_pace(solver.pace);
         solver.grow(var_count);
         solver.trail.assign(Lit::TRUE, trail::Reason::None);
         solver
+    }
+
+    pub fn set_pace(&mut self, pace: Pace) {
+        self.due = Due { reduce: 2 * pace.reduce, rephase: pace.rephase, vivify: 2 * pace.reduce, simplify: 0 };
+        self.pace = pace;
     }
 
     /// From now on no atom of `loops` may be true without support from outside its loops.

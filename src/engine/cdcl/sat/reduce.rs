@@ -51,10 +51,9 @@ impl Solver {
 
     pub(super) fn reduce(&mut self) {
         self.counts.reductions += 1;
-        let interval = crate::tune!("redint", 300) * (self.counts.reductions as f64).sqrt();
-        self.due.reduce = self.counts.conflicts
-            + if self.floor > 0 { crate::tune!("enumred", 1000) } else { interval + crate::tune!("redbase", 1000) }
-                as u64;
+        let growing = self.pace.reduce as f64 * (1.0 + 0.3 * (self.counts.reductions as f64).sqrt());
+        self.due.reduce =
+            self.counts.conflicts + if self.floor > 0 { self.pace.reduce_enumerating } else { growing as u64 };
         let mut candidates = Vec::new();
         for clause in self.clauses.iter_from(self.first_learnt).collect::<Vec<_>>() {
             let marks = self.clauses.marks(clause);

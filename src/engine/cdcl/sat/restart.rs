@@ -1,7 +1,7 @@
 //! When to restart. The search takes turns in two modes (Oh, 2015): a focused one, which restarts as soon as its
 //! clauses get worse and suits refutations, and a stable one, which restarts seldom and suits finding models.
 
-use super::Counts;
+use super::{Counts, Pace};
 
 /// An exponential moving average, which is a plain average until it has seen enough.
 #[derive(Clone, Copy, Default)]
@@ -40,27 +40,27 @@ impl Restarts {
     }
 
     #[inline]
-    pub fn is_due(&self) -> bool {
+    pub fn is_due(&self, pace: &Pace) -> bool {
         if self.stable {
-            self.conflicts_since >= crate::tune!("luby", 512) as u64 * luby(self.stable_restarts + 1)
+            self.conflicts_since >= pace.luby_unit * luby(self.stable_restarts + 1)
         } else if crate::tune!("fluby", 0) > 0.0 {
             self.conflicts_since >= crate::tune!("fluby", 0) as u64 * luby(self.stable_restarts + 1)
         } else {
-            self.conflicts_since >= crate::tune!("rint", 10) as u64
+            self.conflicts_since >= pace.fewest_before_restart
                 && self.recent_glue.value > crate::tune!("margin", 1.1) * self.lasting_glue.value
                 || self.conflicts_since >= 2000
         }
     }
 
     /// Notes a restart, and returns whether the mode changed with it.
-    pub fn restart(&mut self, counts: &Counts) -> bool {
+    pub fn restart(&mut self, counts: &Counts, pace: &Pace) -> bool {
         self.conflicts_since = 0;
         self.stable_restarts += 1;
         if crate::tune!("mode", 2) < 2.0 {
             self.stable = crate::tune!("mode", 2) == 1.0;
             return false;
         }
-        if self.switches == 0 && counts.conflicts >= crate::tune!("turn", 1000) as u64 {
+        if self.switches == 0 && counts.conflicts >= pace.first_turn {
             self.first_turn = counts.ticks;
         } else if self.switches == 0 || counts.ticks < self.turn_end {
             return false;

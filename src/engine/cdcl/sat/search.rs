@@ -41,7 +41,7 @@ impl Solver {
                 return Outcome::Total;
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();
-            } else if self.restarts.is_due() {
+            } else if self.restarts.is_due(&self.pace) {
                 self.restart();
                 return Outcome::Restarted;
             } else {
@@ -168,9 +168,9 @@ impl Solver {
 
     fn restart(&mut self) {
         self.counts.restarts += 1;
-        let switched = self.restarts.restart(&self.counts);
+        let switched = self.restarts.restart(&self.counts, &self.pace);
         let conflicts = self.counts.conflicts;
-        let rephase = conflicts >= self.due.rephase && crate::tune!("rephase", 1000) > 0.0;
+        let rephase = conflicts >= self.due.rephase;
         let vivify = self.floor == 0 && conflicts >= self.due.vivify && crate::tune!("viv", 0.15) > 0.0;
         let simplify =
             self.floor == 0 && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
@@ -178,7 +178,7 @@ impl Solver {
         self.undo_to(level, true);
         if rephase {
             self.counts.rephases += 1;
-            self.due.rephase = conflicts + crate::tune!("rephase", 1000) as u64 * (self.counts.rephases + 1);
+            self.due.rephase = conflicts + self.pace.rephase * (self.counts.rephases + 1);
             self.phases.rephase();
         }
         if simplify {

@@ -1,11 +1,11 @@
 //! A solver that has not searched, without the state that is quickly made anew: what searches start from.
 
+use super::Solver;
 use super::clauses::ClauseArena;
 use super::trail::Reason;
 use super::unfounded::Unfounded;
 use super::watches::Watches;
 use super::weights::Weights;
-use super::Solver;
 use crate::engine::cdcl::lit::Lit;
 use crate::limits::bytes_of;
 
@@ -24,7 +24,15 @@ impl Template {
     pub fn new(solver: Solver) -> Self {
         let Solver { trail, mut watches, clauses, weights, unfounded, contradictory, .. } = solver;
         watches.pack();
-        Self { var_count: trail.var_count(), fixed: trail.lits().to_vec(), watches, clauses, weights, unfounded, contradictory }
+        Self {
+            var_count: trail.var_count(),
+            fixed: trail.lits().to_vec(),
+            watches,
+            clauses,
+            weights,
+            unfounded,
+            contradictory,
+        }
     }
 
     pub fn solver(&self) -> Solver {

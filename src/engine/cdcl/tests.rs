@@ -1,0 +1,156 @@
+//! Small programs end before any periodic job is due, so these tests hurry all of them. Every model goes through
+//! the checker, and the set of models is compared with that of a search without any periodic job.
+
+use std::collections::BTreeSet;
+
+use rand::{Rng, SeedableRng};
+
+use super::sat::Pace;
+use super::*;
+use crate::check::find_flaw;
+use crate::engine::Random;
+use crate::ground::{Lit, Rule};
+use crate::options::OptStrategy;
+
+const HURRIED: Pace =
+    Pace { reduce: 2, reduce_enumerating: 3, rephase: 4, first_turn: 6, fewest_before_restart: 1, luby_unit: 1 };
+const NEVER: u64 = 1 << 40;
+const IDLE: Pace = Pace {
+    reduce: NEVER,
+    reduce_enumerating: NEVER,
+    rephase: NEVER,
+    first_turn: NEVER,
+    fewest_before_restart: NEVER,
+    luby_unit: NEVER,
+};
+
+type Models = BTreeSet<Vec<Atom>>;
+
+fn lits(program: &GroundProgram, count: usize, random: &mut Random) -> Vec<Lit> {
+    let atom = |random: &mut Random| Atom::from_index(random.random_range(1..program.atom_count()));
+    (0..count).map(|_| if random.random() { atom(random).positive() } else { atom(random).negative() }).collect()
+}
+
+/// Adds guessed atoms, atoms that are derived through loops, and enough constraints to leave few models.
+fn add_layer(program: &mut GroundProgram, guessed: usize, random: &mut Random) {
+    let guesses: Vec<Atom> = (0..guessed).map(|_| program.new_atom().unwrap()).collect();
+    program.add(Rule::choice(&guesses, &[])).unwrap();
+    let derived: Vec<Atom> = (0..guessed / 3).map(|_| program.new_atom().unwrap()).collect();
+    let pick = |random: &mut Random| derived[random.random_range(0..derived.len())];
+    for _ in 0..guessed {
+        let head: Vec<Atom> = (0..1 + usize::from(random.random_bool(0.2))).map(|_| pick(random)).collect();
+        let mut body = lits(program, 1, random);
+        body.extend(random.random_bool(0.6).then(|| pick(random).positive()));
+        if random.random_bool(0.25) {
+            body.extend(lits(program, 3, random));
+            let weights: Vec<i64> = body.iter().map(|_| random.random_range(1..4)).collect();
+            program.add(Rule::new(&head, &body).with_sum(weights.iter().sum::<i64>() - 3, &weights)).unwrap();
+        } else {
+            program.add(Rule::new(&head, &body)).unwrap();
+        }
+    }
+    for _ in 0..8 * guessed {
+        program.add(Rule::new(&[], &lits(program, 4, random))).unwrap();
+    }
+    let terms: Vec<_> =
+        lits(program, guessed, random).into_iter().map(|lit| (lit, random.random_range(-2..9))).collect();
+    program.minimize(random.random_range(0..2), &terms[..guessed / 4]).unwrap();
+    program.minimize(0, &terms[guessed / 4..]).unwrap();
+}
+
+fn engine(program: &GroundProgram, request: &Request, options: &Options, pace: Pace) -> Cdcl {
+    let mut engine = Cdcl::new(&Shared::default(), program, request, options, &mut Limits::default()).unwrap();
+    engine.solver.set_pace(pace);
+    engine
+}
+
+fn run(engine: &mut Cdcl, program: &GroundProgram, most: usize) -> Vec<AtomSet> {
+    let mut models = Vec::new();
+    while models.len() < most {
+        match engine.work(200) {
+            Step::Model => models.push(engine.found().atoms),
+            Step::Exhausted => break,
+            _ => {}
+        }
+    }
+    for model in models.iter().rev().take(20) {
+        assert!(find_flaw(program, model, &[], &mut Limits::default()).unwrap().is_none());
+    }
+    models
+}
+
+fn distinct(models: &[AtomSet]) -> Models {
+    let set: Models = models.iter().map(|model| model.iter().collect()).collect();
+    assert_eq!(set.len(), models.len(), "a model came twice");
+    set
+}
+
+fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
+    run(&mut engine(program, &Request::default(), &Options::default(), IDLE), program, usize::MAX)
+}
+
+#[test]
+fn hurried_searches_find_the_same_models_and_optima() {
+    let (mut vivified, mut reductions, mut satisfiable) = (0, 0, 0);
+    for seed in 0..150 {
+        let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
+        add_layer(&mut program, 27, &mut random);
+        let expected = all_models(&program);
+        let mut hurried = engine(&program, &Request::default(), &Options::default(), HURRIED);
+        assert_eq!(distinct(&run(&mut hurried, &program, usize::MAX)), distinct(&expected), "seed {seed}");
+        vivified += hurried.solver.counts.vivified;
+        reductions += hurried.solver.counts.reductions;
+        satisfiable += usize::from(!expected.is_empty());
+        for opt_strategy in [OptStrategy::Bound, OptStrategy::Core] {
+            let request = Request { goal: Goal::Optimise, ..Request::default() };
+            let mut optimiser = engine(&program, &request, &Options { opt_strategy, ..Options::default() }, HURRIED);
+            let costs: Vec<_> =
+                run(&mut optimiser, &program, usize::MAX).iter().map(|model| program.costs(model)).collect();
+            assert!(costs.is_sorted_by(|earlier, later| earlier > later), "seed {seed}");
+            assert_eq!(costs.last(), expected.iter().map(|model| program.costs(model)).min().as_ref(), "seed {seed}");
+        }
+    }
+    assert!(vivified > 100 && reductions > 1000 && satisfiable > 30, "{vivified} {reductions} {satisfiable}");
+}
+
+#[test]
+fn a_renewed_engine_answers_like_a_new_one() {
+    let mut refuted = 0;
+    for seed in 0..80 {
+        let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
+        let options = Options::default();
+        let mut kept = engine(&program, &Request::default(), &options, HURRIED);
+        for _ in 0..3 {
+            add_layer(&mut program, 6, &mut random);
+            let all = all_models(&program);
+            let satisfying = |lits: &[Lit]| {
+                all.iter().filter(|model| lits.iter().all(|&lit| model.satisfies(lit))).cloned().collect::<Vec<_>>()
+            };
+            for _ in 0..8 {
+                let goal = if random.random_bool(0.3) { Goal::Optimise } else { Goal::Enumerate };
+                let assumptions = lits(&program, random.random_range(0..4), &mut random);
+                let expected = satisfying(&assumptions);
+                let request = Request { goal, assumptions, hint: lits(&program, 3, &mut random), ..Request::default() };
+                assert!(kept.renew(&program, &request, &options, &mut Limits::default()).unwrap());
+                if random.random_bool(0.3) {
+                    assert_eq!(run(&mut kept, &program, 2).is_empty(), expected.is_empty(), "seed {seed}");
+                    continue;
+                }
+                let found = run(&mut kept, &program, usize::MAX);
+                if goal == Goal::Optimise {
+                    let optimum = expected.iter().map(|model| program.costs(model)).min();
+                    assert_eq!(found.last().map(|model| program.costs(model)), optimum, "seed {seed}");
+                } else {
+                    assert_eq!(distinct(&found), distinct(&expected), "seed {seed}");
+                }
+                if found.is_empty() {
+                    let failed = kept.failed_assumptions().unwrap();
+                    assert!(failed.iter().all(|lit| request.assumptions.contains(lit)), "seed {seed}");
+                    assert!(satisfying(&failed).is_empty(), "seed {seed}");
+                    refuted += usize::from(!all.is_empty());
+                }
+            }
+        }
+    }
+    assert!(refuted > 50, "{refuted}");
+}
