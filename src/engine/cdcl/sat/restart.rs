@@ -48,7 +48,7 @@ impl Restarts {
         } else {
             self.conflicts_since >= pace.fewest_before_restart
                 && self.recent_glue.value > crate::tune!("margin", 1.1) * self.lasting_glue.value
-                || self.conflicts_since >= 2000
+                || self.conflicts_since >= 4 * pace.luby_unit
         }
     }
 
