@@ -15,7 +15,7 @@ use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::Warn;
 use crate::limits::{Cancel, Limits, Stop};
-use crate::task::{Answer, Event, Task};
+use crate::task::{Event, Task};
 
 /// Asking an engine for its size may take a walk over its lists.
 const MEMORY_PERIOD: Duration = Duration::from_millis(5);
@@ -209,7 +209,7 @@ impl Driver {
 
     /// Passes the model through the checker, if the host asked for that.
     fn checked(&mut self, model: Model) -> Result<Model> {
-        let Answer { found, .. } = &model.answer;
+        let found = &model.answer.found;
         if !self.search.configuration.options.check || found.extra {
             return Ok(model);
         }

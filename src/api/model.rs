@@ -48,7 +48,7 @@ pub struct DroppedRule {
 /// A model, which outlives its solver and its program. It displays as its shown terms with a space between them.
 pub struct Model {
     pub(super) vocabulary: Arc<Vocabulary>,
-    pub(super) answer: Answer,
+    pub(super) answer: Box<Answer>,
     pub(super) candidate: bool,
 }
 

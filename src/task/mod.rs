@@ -51,7 +51,8 @@ pub(crate) struct Answer {
 pub(crate) enum Event {
     Paused,
     Iteration,
-    Answer(Answer),
+    /// Boxed, because it is moved many times on its way to the host.
+    Answer(Box<Answer>),
     /// The task goes on once [`Task::install`] has given it an engine for this request.
     NeedsEngine(Request),
     Exhausted,
@@ -158,8 +159,8 @@ impl Task {
     }
 
     /// The answer that the engine's model makes, if it tells the host something new.
-    fn offer(&mut self, found: Found) -> Option<Answer> {
-        let mut answer = Answer { costs: self.costs(&found), found, ..Answer::default() };
+    fn offer(&mut self, found: Found) -> Option<Box<Answer>> {
+        let mut answer = Box::new(Answer { costs: self.costs(&found), found, ..Answer::default() });
         let engine = self.engine.as_deref_mut()?;
         if answer.found.extra {
             self.tally.extra += 1;
@@ -200,9 +201,9 @@ impl Task {
     }
 
     /// The engine's best attempt so far, which need not be a stable model.
-    pub fn best_candidate(&self) -> Option<Answer> {
+    pub fn best_candidate(&self) -> Option<Box<Answer>> {
         let found = self.engine()?.best_candidate()?;
-        Some(Answer { costs: self.costs(&found), found, ..Answer::default() })
+        Some(Box::new(Answer { costs: self.costs(&found), found, ..Answer::default() }))
     }
 
     pub fn is_exhausted(&self) -> bool {
