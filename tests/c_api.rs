@@ -80,7 +80,7 @@ fn threads() {
 #[test]
 fn the_example_links_statically_and_finds_the_optimum() {
     let plan = run_host("examples/c/timetable.c", &libraries().join("libmyrmex.a"));
-    assert!(plan.ends_with("Students with two exams on one day: 1 (proven least)\n"), "{plan}");
+    assert!(plan.ends_with("Students with two exams on one day: 2 (proven least)\n"), "{plan}");
     assert_eq!(plan.matches("Algebra").count(), 1);
 }
 

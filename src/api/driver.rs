@@ -33,8 +33,6 @@ pub(super) struct Driver {
     snapshot: Arc<Snapshot>,
     register: Arc<Register>,
     iteration: Iteration,
-    /// A model whose check was stopped. It is kept so that no model is lost.
-    unchecked: Option<Model>,
     next_poll: Option<Instant>,
     next_memory_check: Option<Instant>,
 }
@@ -50,7 +48,6 @@ impl Driver {
             snapshot: program.snapshot.clone(),
             register: program.register.clone(),
             iteration: Iteration::default(),
-            unchecked: None,
             next_poll: None,
             next_memory_check: None,
         }
@@ -63,7 +60,7 @@ impl Driver {
     }
 
     pub fn restart(&mut self) {
-        (self.search.job, self.unchecked) = (None, None);
+        (self.search.job, self.search.unchecked) = (None, None);
     }
 
     pub fn next_model(&mut self) -> Result<Result<Model, Stop>> {
@@ -107,12 +104,12 @@ impl Driver {
 
     /// Does the next small piece of work.
     fn advance(&mut self, step: impl FnOnce(&mut Task) -> Event) -> Result<Option<Model>> {
-        if self.unchecked.is_none() && self.search.is_exhausted() {
+        if self.search.is_exhausted() {
             return Err(Stop::Exhausted.into());
         }
         self.supervise(None, |limits, _| Ok(limits.check()?))?;
         self.check_memory()?;
-        if let Some(model) = self.unchecked.take() {
+        if let Some(model) = self.search.unchecked.take() {
             return self.checked(model).map(Some);
         }
         let retuned = std::mem::take(&mut self.search.changed).then(|| self.search.engine_options());
@@ -218,7 +215,7 @@ impl Driver {
             Ok(None) => Ok(model),
             Ok(Some(flaw)) => Err(Error::new(ErrorKind::Internal, format!("the engine's model is not stable: {flaw}"))),
             Err(error) => {
-                self.unchecked = Some(model);
+                self.search.unchecked = Some(model);
                 Err(error)
             }
         }

@@ -20,6 +20,8 @@ pub struct Search {
     pub(super) configuration: Configuration,
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
+    /// A model whose check was stopped. It is kept so that no model is lost.
+    pub(super) unchecked: Option<Model>,
     /// Whether there is an iteration callback.
     pub(super) observed: bool,
     /// The engine has not yet seen the present options.
@@ -92,7 +94,7 @@ impl Search {
 
     /// Whether it is known, without more work, that no model is left to yield.
     pub fn is_exhausted(&self) -> bool {
-        self.task().is_some_and(Task::is_exhausted)
+        self.unchecked.is_none() && self.task().is_some_and(Task::is_exhausted)
     }
 
     /// The engine's best attempt so far, if it keeps one. It need not be a stable model.

@@ -48,7 +48,7 @@ impl Snapshot {
     }
 
     pub fn memory(&self) -> usize {
-        self.content.source.symbols.memory() + self.content.source.given.program().memory()
+        self.content.source.memory()
     }
 
     /// The bytes that the snapshot and one of its groundings hold together.

@@ -94,13 +94,13 @@ fn consequences_are_those_of_the_optimal_models() {
 
 #[test]
 fn a_repair_is_no_proof_either_way() {
-    let program = program_of("a :- not b.\nf1 :- a, not f1.\nf2 :- a, not f2.\nb :- b.");
+    let program = program_of("g :- b, not g.\na :- not b. b :- not a.\nf1 :- a, not f1. f2 :- a, not f2.");
     let mut solver = solver_with(&program, &on("mfc", &[("repair", "true")]));
     let repairs = drain(&mut solver);
     assert!(repairs.is_sorted_by(|earlier, later| earlier.dropped().len() > later.dropped().len()));
     let best = repairs.last().unwrap();
     let dropped: Vec<_> = best.dropped().map(|rule| (rule.place.unwrap().line, rule.text)).collect();
-    assert_eq!((best.kind(), dropped), (ModelKind::Repair, vec![(1, "a :- not b.".into())]));
+    assert_eq!((best.kind(), dropped), (ModelKind::Repair, vec![(1, "g :- b, not g.".into())]));
     assert_eq!((solver.outcome(), solver.stop_reason()), (Outcome::Unknown, Some(Stop::Iterations)));
     assert!(!solver.is_optimum_proven());
 }

@@ -42,10 +42,10 @@ static void a_callback_looks_and_steers(void) {
     OK(myrmex_solver_free(run.solver));
 }
 
-static bool until_conflicts(void *user) {
-    double conflicts = 0;
-    myrmex_solver_statistic(user, "cdcl.conflicts", &conflicts);
-    return conflicts < 500;
+static bool until_restarts(void *user) {
+    double restarts = 0;
+    myrmex_solver_statistic(user, "cdcl.restarts", &restarts);
+    return restarts < 2;
 }
 
 static bool free_own_solver(const myrmex_iteration *iteration, void *user) {
@@ -59,7 +59,7 @@ static bool free_own_solver(const myrmex_iteration *iteration, void *user) {
 
 static void a_late_callback_frees_its_solver(void) {
     Run run = {.solver = solver_of(ENDLESS_SEARCH)};
-    OK(myrmex_solver_on_poll(run.solver, until_conflicts, run.solver));
+    OK(myrmex_solver_on_poll(run.solver, until_restarts, run.solver));
     CHECK(!next(run.solver) && stop_reason(run.solver) == MYRMEX_STOP_CALLBACK);
     OK(myrmex_solver_on_poll(run.solver, NULL, NULL));
     OK(myrmex_solver_on_iteration(run.solver, free_own_solver, &run));

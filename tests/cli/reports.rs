@@ -82,11 +82,11 @@ fn strings_come_back_from_json_as_they_went_in() {
 #[test]
 fn a_repair_lists_its_dropped_rules() {
     let flags = "--repair --engine=mfc --set iterations=200 --quiet=1";
-    let program = "b :- b.\na :- not b.\nf1 :- a, not f1.\nf2 :- a, not f2.";
+    let program = "a :- not b. b :- not a.\n:- b.\nf1 :- a, not f1. f2 :- a, not f2.";
     let json = run(&format!("{flags} --outf=2"), program);
-    assert_eq!(json.witnesses()[0]["Dropped"], json!([{"File": "<stdin>", "Line": 2, "Rule": "a :- not b."}]));
+    assert_eq!(json.witnesses()[0]["Dropped"], json!([{"File": "<stdin>", "Line": 2, "Rule": ":- b."}]));
     assert_eq!((json.status, &json.json()["Iterations"]), (10, &json!(200)));
-    assert!(run(flags, program).out.contains("\nDropped: a :- not b.  % <stdin>:2\n"));
+    assert!(run(flags, program).out.contains("\nDropped: :- b.  % <stdin>:2\n"));
     assert_eq!(run(&format!("{flags} --outf=2"), "a.").witnesses()[0]["Dropped"], json!([]));
 }
 
