@@ -55,15 +55,21 @@ pub(crate) fn find_flaw(
     let mut is_dropped = vec![false; program.rule_count()];
     dropped.iter().for_each(|rule| is_dropped[rule.0 as usize] = true);
     let mut reduct = Vec::new();
-    for (index, rule) in program.rules().enumerate().filter(|&(index, _)| !is_dropped[index]) {
+    for (index, &is_dropped) in is_dropped.iter().enumerate() {
+        let id = RuleId(index as u32);
+        let rule = program.rule(id);
         limits.tick(1 + rule.head.len() + rule.body.len())?;
-        if weight_in(&rule, model) < rule.bound() {
+        let body_holds = match rule.sum {
+            None => rule.body.iter().all(|&lit| model.satisfies(lit)),
+            Some(sum) => weight_in(&rule, model) >= sum.bound,
+        };
+        if !body_holds || is_dropped {
             continue;
         }
         if rule.head.iter().any(|&atom| model.contains(atom)) {
-            reduct.push(RuleId(index as u32));
+            reduct.push(id);
         } else if !rule.is_choice() {
-            return Ok(Some(Flaw::ViolatedRule(RuleId(index as u32))));
+            return Ok(Some(Flaw::ViolatedRule(id)));
         }
     }
     if let Some(&lit) = program.assumptions.iter().find(|&&lit| !model.satisfies(lit)) {
