@@ -19,9 +19,13 @@ fn has_the_models_of_the_definition(ground: &Ground, options: &[(&str, &str)]) -
     require_equal("models", sorted(models.iter().map(|model| built.atoms_in(model))), ground.stable_models())
 }
 
-/// As in clingo, projection statements narrow down what consequences speak of.
-fn consequence_set(ground: &Ground) -> Set {
-    ground.shown_set() & ground.projected_set()
+/// As in clingo, projection statements narrow down what consequences speak of, but facts are shown all the same.
+fn require_consequences(ground: &Ground, estimates: &[Model], models: &[Set], join: fn(Set, Set) -> Set) -> Verdict {
+    let (found, projected) = (estimates.last().map(shown_in), ground.projected_set());
+    let wanted = models.iter().map(|model| model & ground.shown_set() & projected).reduce(join);
+    require_equal("consequences", found.map(|set| set & projected), wanted)?;
+    let others = found.unwrap_or(0) & !projected;
+    require_equal("the others are in all models", models.iter().all(|model| model & others == others), true)
 }
 
 fn with_costs(ground: &Ground, models: impl IntoIterator<Item = Set>) -> Vec<(Set, Vec<i64>)> {
@@ -89,11 +93,9 @@ fn projection_yields_one_model_of_each_class() {
 fn consequences_are_the_union_and_the_intersection() {
     for_random_programs(NO_COSTS, PROGRAMS, |ground| {
         let program = ground.build()?.program;
-        let shown = || ground.stable_models().into_iter().map(|model| model & consequence_set(ground));
-        for (mode, wanted) in [("brave", shown().reduce(|a, b| a | b)), ("cautious", shown().reduce(|a, b| a & b))] {
-            require_equal(mode, all_models(&program, &[("enum_mode", mode)])?.last().map(shown_in), wanted)?;
-        }
-        Ok(())
+        let models = ground.stable_models();
+        require_consequences(ground, &all_models(&program, &[("enum_mode", "brave")])?, &models, |a, b| a | b)?;
+        require_consequences(ground, &all_models(&program, &[("enum_mode", "cautious")])?, &models, |a, b| a & b)
     });
 }
 
@@ -127,7 +129,6 @@ fn all_optimal_models_come_once() {
         wanted.retain(|&model| Some(ground.costs(model)) == best);
         let mut classes = sorted(wanted.iter().map(|model| model & ground.projected_set()));
         classes.dedup();
-        let brave = wanted.iter().map(|model| model & consequence_set(ground)).reduce(|a, b| a | b);
         for strategy in STRATEGIES {
             let models = |more| all_models(&built.program, &[("opt_mode", "optN"), ("opt_strategy", strategy), more]);
             let optimal = |project, mask: Set| -> Verdict<_> {
@@ -136,7 +137,7 @@ fn all_optimal_models_come_once() {
             };
             require_equal(strategy, &optimal("false", Set::MAX)?, &wanted)?;
             require_equal("projected", &optimal("true", ground.projected_set())?, &classes)?;
-            require_equal("brave", models(("enum_mode", "brave"))?.last().map(shown_in), brave)?;
+            require_consequences(ground, &models(("enum_mode", "brave"))?, &wanted, |a, b| a | b)?;
         }
         Ok(())
     });

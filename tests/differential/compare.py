@@ -113,6 +113,9 @@ class Comparison:
         domain = ["--heuristic=Domain"] if re.search("#heuristic|^7 ", text, re.MULTILINE) else []
         require_equal("models", wanted, self.solve(ALL_MODELS + domain))
         written = {flag: self.output([flag], (0,)) for flag in ("--output=intermediate", "--text")}
+        # clingo takes the shown terms of aspif for atoms, and then forbids a term together with its negation.
+        if any(f"-{term}" in shown for shown, _ in wanted for term in shown):
+            del written["--output=intermediate"]
         for flag, program in written.items():
             require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS))
         if re.search("#project|^3 ", text, re.MULTILINE):
@@ -135,10 +138,9 @@ def tasks(models: list[Model], text: str) -> Iterator[tuple[list[str], list[Mode
     if not models or not text.startswith("asp "):
         return
     sets = [shown for shown, _ in models]
-    if projected := {f"a{atom}" for atom in re.findall(r"^3 1 (\d+)", text, re.MULTILINE)}:
-        sets = [shown & projected for shown in sets]
-    yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
-    yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
+    if "\n3 " not in text:
+        yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
+        yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
     if best := min(costs for _, costs in models):
         for strategy in ("bb", "usc"):
             yield ["--opt-mode=optN", f"--opt-strategy={strategy}"], [model for model in models if model[1] == best]

@@ -1,4 +1,7 @@
-"""Random programs with variables, over the whole language. All but a few are safe by construction."""
+"""Random programs with variables, over the whole language. All but a few are safe by construction.
+
+They keep away from the few corners in which clingo 5.8 departs from its own semantics. Comments name each.
+"""
 
 from dataclasses import dataclass
 from random import Random
@@ -26,6 +29,9 @@ class Predicate:
         return f"{self.name}/{len(self.arguments)}"
 
 
+GUESSED, EXTERNAL = Predicate("g", "n"), Predicate("x", "n")
+
+
 class Rules(Terms):
     def __init__(self, random: Random) -> None:
         super().__init__(random)
@@ -39,12 +45,18 @@ class Rules(Terms):
             for predicate in random.sample(self.derived, 2):
                 self.derived.insert(random.randrange(1, 4), Predicate(f"-{predicate.name}", predicate.arguments))
         self.defined: list[Predicate] = []
+        self.guessed = [GUESSED] * self.chance(0.4)
+        self.externals = [EXTERNAL] * self.uses("externals", 0.5)
 
-    def predicate(self, facts: float) -> Predicate:
+    def predicate(self, facts: float, scope: Scope | None = None) -> Predicate:
         """Mostly one that has a rule already; else any, which makes for recursion."""
-        if not self.defined or self.chance(facts):
+        if scope and scope.is_independent:
+            return self.random.choice(self.facts + 2 * self.guessed)
+        # In a recursive aggregate or condition, clingo can put an external into a head, where it stops being one.
+        known = self.defined + self.guessed + ([] if scope and scope.is_local else self.externals)
+        if not known or self.chance(facts):
             return self.random.choice(self.facts)
-        return self.random.choice(self.derived if self.uses("recursion", 0.35) else self.defined)
+        return self.random.choice(self.derived if self.uses("recursion", 0.35) else known)
 
     def atom(self, predicate: Predicate, scope: Scope) -> str:
         def arguments() -> list[str]:
@@ -86,7 +98,7 @@ class Rules(Terms):
             forms += ["0 < {0} < {1} < 4", "0 <= {0}, 0 <= {1}, {0}+{1} <= 2", "not {0} < 1, not {0} > 2"]
             form = self.random.choice(forms)
             return form.format(*(scope.bind_number(4) for _ in range(1 + ("{1}" in form))))
-        return self.match(self.predicate(facts), scope)
+        return self.match(self.predicate(facts, scope), scope)
 
     def comparison(self, scope: Scope) -> str:
         def side() -> str:
@@ -103,7 +115,9 @@ class Rules(Terms):
             return self.comparison(scope)
         if self.uses("truth", 0.08):
             return self.sign(0.4) + self.random.choice(["#true", "#true", "#false"])
-        predicate = self.random.choice(self.derived) if self.chance(0.3) else self.predicate(0.1)
+        predicate = self.predicate(0.1, scope)
+        if self.chance(0.3) and not scope.is_independent:
+            predicate = self.random.choice(self.derived)
         if "-" not in predicate.name and self.uses("anonymous", 0.25):
             choices = ["_", "_", self.small(scope), *["f(_)", "(_,_)"] * ("t" in predicate.arguments)]
             return self.sign(1) + predicate.atom(self.random.choices(choices, k=len(predicate.arguments)))
@@ -124,17 +138,21 @@ class Rules(Terms):
         names = [term.text for term in scope.numbers[-2:]] + scope.others[-1:] + ["a", "b", self.several(scope)]
         return "".join(part(f",{name}") for name in self.random.sample(names, self.random.randint(0, 2)))
 
-    def elements(self, outer: Scope, function: str, in_head: bool) -> str:
+    def elements(self, outer: Scope, function: str, in_head: bool, is_independent: bool = False) -> str:
         elements = []
         for _ in range(self.random.choice([0] if self.chance(0.02) else [1, 1, 2, 2, 3])):
-            scope = outer.inner()
+            scope = outer.inner(in_head)
+            scope.is_independent = is_independent
             if not function and not in_head and self.chance(0.5):
-                elements.append(self.match(self.predicate(0.1), scope).replace("_,", "1,").replace("_)", "1)"))
+                elements.append(self.match(self.predicate(0.1, scope), scope).replace("_,", "1,").replace("_)", "1)"))
                 continue
             condition = self.condition(scope, 0.7 if in_head else 0.15)
-            words = [self.weight(scope) + self.tuple_tail(scope)] if function else []
-            if function and self.uses("empty tuples", 0.05):
-                words, condition = [" "], condition if in_head else " : " + self.test(outer)
+            scope.is_independent = False
+            # In a head, clingo counts the negative weights of #sum+.
+            weight = f"|{self.small(scope)}|" if in_head and function == "#sum+" else self.weight(scope)
+            words = [weight + self.tuple_tail(scope)] if function else []
+            if function and not in_head and self.uses("empty tuples", 0.05):
+                words, condition = [" "], " : " + self.test(outer.inner())
             if in_head and not self.uses("negative heads", 0.1):
                 words.append(self.head_atom(scope))
             elif in_head or not function:
@@ -144,7 +162,7 @@ class Rules(Terms):
 
     def literal(self, scope: Scope, in_head: bool = False) -> str:
         """In a head it is negated: what clingo makes of an external with a rule depends on its simplifications."""
-        return self.sign(1 if in_head else 0.5) + self.atom(self.predicate(0.1), scope)
+        return self.sign(1 if in_head else 0.5) + self.atom(self.predicate(0.1, scope), scope)
 
     def guarded(self, aggregate: str, scope: Scope, unguarded: float) -> str:
         def bound() -> str:
@@ -188,7 +206,7 @@ class Rules(Terms):
     def disjunction(self, outer: Scope) -> str:
         elements = []
         for _ in range(self.random.choice([1, 2, 2, 2, 3])):
-            scope = outer.inner()
+            scope = outer.inner(in_head=True)
             condition = self.condition(scope, 0.6) if self.uses("conditional heads", 0.4) else ""
             if self.uses("negative heads", 0.2):
                 elements.append((self.comparison(scope) if self.chance(0.2) else self.literal(scope, True)) + condition)
@@ -196,13 +214,19 @@ class Rules(Terms):
                 elements.append(self.head_atom(scope) + condition)
         return listing(elements, self.random.choice(["; ", " | "]))
 
+    def head_aggregate(self, scope: Scope, function: str, unguarded: float) -> str:
+        if self.chance(unguarded):
+            return self.elements(scope, function, in_head=True)
+        # clingo loses models when the conditions of an aggregate with bounds depend on its own atoms.
+        return self.guarded(self.elements(scope, function, in_head=True, is_independent=True), scope, 0)
+
     def head(self, scope: Scope, is_guess: bool) -> str:
         if self.uses("disjunction", 0.4 if is_guess else 0.25):
             return self.disjunction(scope)
         if self.uses("head aggregates", 0.25 if is_guess else 0.12):
-            return self.guarded(self.elements(scope, self.function(), in_head=True), scope, 0.1)
+            return self.head_aggregate(scope, self.function(), unguarded=0.1)
         if is_guess or self.chance(0.12):
-            return self.guarded(self.elements(scope, "", in_head=True), scope, 0.65)
+            return self.head_aggregate(scope, "", unguarded=0.65)
         if self.uses("negative heads", 0.08):
             return self.random.choice([self.literal(scope, True), self.comparison(scope), "#false", "#true"])
         return self.head_atom(scope)
@@ -235,8 +259,8 @@ class Program(Rules):
             ]
             constants = [f"k={self.random.choice(['1', '2', '1+2'])}"] * self.chance(0.3)
         lines += [self.facts_of(predicate) for predicate in self.facts]
-        if self.uses("externals", 0.5):
-            self.defined.append(Predicate("x", "n"))
+        lines += [self.random.choice(["{ g(1..2) }.", "g(0) | g(1).", "{ g(X) } :- d(X)."]) for _ in self.guessed]
+        if self.externals:
             value = self.random.choice(["", " [true]", " [free]", " [free]", " [false]"])
             lines.append(f"#external {self.random.choice(['x(1..2)', 'x(X) : d(X)', 'x(X) : d(X), X < 3'])}.{value}")
         lines += [self.rule(is_guess=True) for _ in range(self.random.randint(1, 2))]

@@ -40,12 +40,16 @@ class Scope:
     numbers: list[Term] = field(default_factory=list)
     """Variables that mostly hold integers, and never a compound term that a rule built."""
     others: list[str] = field(default_factory=list)
+    is_local: bool = False
+    is_independent: bool = False
+    """Whether its literals must not depend on any derived predicate."""
 
-    def inner(self) -> "Scope":
-        return Scope([f"{name}{len(self.unused) % 2 or ''}" for name in "PONMLKJI"], [*self.numbers], [*self.others])
+    def inner(self, in_head: bool = False) -> "Scope":
+        """The names in heads are apart: clingo lets those of a choice with one element leak into the body."""
+        return Scope([name + "h" * in_head for name in "PONMLKJI"], [*self.numbers], [*self.others], is_local=True)
 
     def fresh(self) -> str:
-        return self.unused.pop() if self.unused else f"V{len(self.numbers) + len(self.others)}"
+        return self.unused.pop() if self.unused else f"V{len(self.numbers) + len(self.others)}{'l' * self.is_local}"
 
     def bind_number(self, size: int = STORED) -> str:
         self.numbers.append(Term(self.fresh(), size))
