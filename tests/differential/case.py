@@ -32,6 +32,13 @@ class Case:
         return [word for constant in self.constants for word in ("-c", constant)]
 
     @property
+    def is_aspif(self) -> bool:
+        return self.marked.startswith("asp ")
+
+    def has(self, directive: str, aspif_type: int) -> bool:
+        return (f"\n{aspif_type} " if self.is_aspif else directive) in self.text
+
+    @property
     def is_meant_unsafe(self) -> bool:
         return re.search(r"\bU\b", self.marked) is not None
 

@@ -1,7 +1,6 @@
 """What clingo and myrmex make of one program, and where they differ."""
 
 import json
-import re
 import subprocess
 import tempfile
 from collections import Counter
@@ -60,7 +59,7 @@ def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
 
 def expected_models(case: Case, flags: list[str]) -> list[Model] | None:
     """By default, clasp 3.4 loses models of some choice rules with a weight body. Only aspif can have such rules."""
-    return ask_clingo(case.text, flags + case.flags + ["--trans-ext=weight"] * case.text.startswith("asp "))
+    return ask_clingo(case.text, flags + case.flags + ["--trans-ext=weight"] * case.is_aspif)
 
 
 def without_idle_levels(models: list[Model]) -> Counter[Model]:
@@ -109,8 +108,7 @@ class Comparison:
             if (status := self.run([]).returncode) != BAD_INPUT:
                 raise Difference("clingo refuses the program", f"exit status {status}")
             return
-        text = self.case.text
-        domain = ["--heuristic=Domain"] if re.search("#heuristic|^7 ", text, re.MULTILINE) else []
+        domain = ["--heuristic=Domain"] if self.case.has("#heuristic", 7) else []
         require_equal("models", wanted, self.solve(ALL_MODELS + domain))
         written = {flag: self.output([flag], (0,)) for flag in ("--output=intermediate", "--text")}
         # clingo takes the shown terms of aspif for atoms, and then forbids a term together with its negation.
@@ -118,9 +116,9 @@ class Comparison:
             del written["--output=intermediate"]
         for flag, program in written.items():
             require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS))
-        if re.search("#project|^3 ", text, re.MULTILINE):
+        if self.case.has("#project", 3):
             self.check_projection(written)
-        for flags, expected in tasks(wanted, text):
+        for flags, expected in tasks(wanted, self.case):
             found = self.solve(flags)
             require_equal(" ".join(flags), expected, found[-len(expected) :])
 
@@ -133,12 +131,12 @@ class Comparison:
                 raise Difference(f"projection ({source})", f"{wanted} models expected, {count} found")
 
 
-def tasks(models: list[Model], text: str) -> Iterator[tuple[list[str], list[Model]]]:
+def tasks(models: list[Model], case: Case) -> Iterator[tuple[list[str], list[Model]]]:
     """Further tasks, each with the models that it must end on. Only ground programs are large enough to need them."""
-    if not models or not text.startswith("asp "):
+    if not models or not case.is_aspif:
         return
     sets = [shown for shown, _ in models]
-    if "\n3 " not in text:
+    if not case.has("#project", 3):
         yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
         yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
     if best := min(costs for _, costs in models):
