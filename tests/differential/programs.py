@@ -62,7 +62,7 @@ class Rules(Terms):
         def arguments() -> list[str]:
             return [self.several(scope) if kind == "n" else self.anything(scope) for kind in predicate.arguments]
 
-        if predicate.arguments and self.uses("pools", 0.06):
+        if predicate.arguments and not scope.is_single_valued and self.uses("pools", 0.06):
             return f"{predicate.name}({','.join(arguments())};{','.join(arguments())})"
         return predicate.atom(arguments())
 
@@ -148,8 +148,10 @@ class Rules(Terms):
                 continue
             condition = self.condition(scope, 0.7 if in_head else 0.15)
             scope.is_independent = False
-            # In a head, clingo counts the negative weights of #sum+.
-            weight = f"|{self.small(scope)}|" if in_head and function == "#sum+" else self.weight(scope)
+            weight = self.weight(scope)
+            if in_head and function == "#sum+":
+                # Here clingo counts negative weights.
+                weight = f"|{self.small(scope)}|"
             words = [weight + self.tuple_tail(scope)] if function else []
             if function and not in_head and self.uses("empty tuples", 0.05):
                 words, condition = [" "], " : " + self.test(outer.inner())
@@ -207,9 +209,14 @@ class Rules(Terms):
         elements = []
         for _ in range(self.random.choice([1, 2, 2, 2, 3])):
             scope = outer.inner(in_head=True)
+            # clingo loses atoms when a condition here depends on the head. And if the literal has a pool, an interval
+            # or a comparison, it joins the instances of the local variables by "and".
+            scope.is_independent = True
             condition = self.condition(scope, 0.6) if self.uses("conditional heads", 0.4) else ""
+            scope.is_independent, scope.is_single_valued = False, bool(condition)
             if self.uses("negative heads", 0.2):
-                elements.append((self.comparison(scope) if self.chance(0.2) else self.literal(scope, True)) + condition)
+                is_comparison = not condition and self.chance(0.2)
+                elements.append((self.comparison(scope) if is_comparison else self.literal(scope, True)) + condition)
             else:
                 elements.append(self.head_atom(scope) + condition)
         return listing(elements, self.random.choice(["; ", " | "]))

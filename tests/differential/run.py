@@ -15,8 +15,8 @@ from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, expe
 
 
 def is_comparable(case: Case, models: list[Model] | None) -> bool:
-    """clingo also refuses a few safe programs, such as some with implied ranges in conditions. myrmex need not."""
-    return case.is_meant_unsafe if models is None else len(models) <= MOST_MODELS
+    """clingo refuses a few safe programs with implied ranges, and lets an unsafe rule pass if it divides by zero."""
+    return case.is_meant_unsafe if models is None else len(models) <= MOST_MODELS and not case.is_meant_unsafe
 
 
 def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:

@@ -43,6 +43,8 @@ class Scope:
     is_local: bool = False
     is_independent: bool = False
     """Whether its literals must not depend on any derived predicate."""
+    is_single_valued: bool = False
+    """Whether its terms must do without intervals and pools."""
 
     def inner(self, in_head: bool = False) -> "Scope":
         """The names in heads are apart: clingo lets those of a choice with one element leak into the body."""
@@ -123,6 +125,8 @@ class Terms:
 
     def several(self, scope: Scope) -> str:
         """Like `small`, but sometimes an interval or a pool."""
+        if scope.is_single_valued:
+            return self.small(scope)
         if self.uses("intervals", 0.12):
             return f"{self.random.choice(['0', '1', '1', self.small(scope)])}..{self.small(scope)}"
         if self.uses("pools", 0.1):
