@@ -155,36 +155,29 @@ fn backdoor(_seeds: u64) {
     }
 }
 
-/// The searches go on past their models, for a fixed number of iterations. The best of three runs counts.
-fn speed(_seeds: u64) {
-    heading("Speed", &["Engine", "Program", "Per second", "One thread", "Two threads", "Gain"]);
+/// Each search ends at its first model, whose check counts too.
+fn speed(seeds: u64) {
+    heading(
+        &format!("Speed ({seeds} seeds)"),
+        &["Engine", "Program", "Per second", "One thread", "Two threads", "Gain"],
+    );
     let rows = [
-        ("aco", "ham_sim 5", ham_sim(5), "ants", "aco.ants", "aco.ants=400 iterations=1500"),
-        (
-            "mfc",
-            "waerden 150 6",
-            waerden(150, 6),
-            "proposals",
-            "iterations",
-            "mfc.k=25 mfc.theta=100/4650 iterations=4000000",
-        ),
-        (
-            "samc",
-            "waerden 180 6",
-            waerden(180, 6),
-            "proposals",
-            "iterations",
-            "mfc.k=30 mfc.theta=1/6660 iterations=4000000",
-        ),
+        ("aco", "ham_sim 5", ham_sim(5), ("ants", "aco.ants"), "aco.ants=400"),
+        ("mfc", "waerden 150 6", waerden(150, 6), ("proposals", "iterations"), "mfc.k=25 mfc.theta=100/4650"),
+        ("samc", "waerden 150 6", waerden(150, 6), ("proposals", "iterations"), "mfc.k=30"),
     ];
-    for (engine, name, program, unit, statistic, settings) in rows {
-        let rate = |threads| {
-            let mut solver = paper_solver(&program, &format!("engine={engine} {settings} threads={threads}"));
-            solver.count(u64::MAX).expect("a search");
-            let figure = |key| solver.statistics().get(key).expect("a statistic");
-            figure(statistic) / figure("time.search")
-        };
-        let [one, two] = [1, 2].map(|threads| rate(threads).max(rate(threads)).max(rate(threads)));
+    for (engine, name, program, (unit, statistic), settings) in rows {
+        let [one, two] = [1, 2].map(|threads| {
+            let (mut done, mut seconds) = (0.0, 0.0);
+            for seed in 0..seeds {
+                let mut solver =
+                    paper_solver(&program, &format!("engine={engine} {settings} threads={threads} seed={seed}"));
+                solver.next_model().expect("a search");
+                let figure = |key| solver.statistics().get(key).expect("a statistic");
+                (done, seconds) = (done + figure(statistic), seconds + figure("time.search"));
+            }
+            done / seconds
+        });
         println!("| {engine} | {name} | {unit} | {one:.0} | {two:.0} | {:.2} |", two / one);
     }
 }

@@ -20,6 +20,7 @@ use crate::statistics::Statistics;
 const DEFAULT_TICKS: u64 = 4_000_000_000;
 /// Waking a pool takes as long as a good part of a slice, so its threads work this many slices at a time.
 const SLICES_PER_WAKING: u64 = 8;
+const RULES_CHECKED_PER_WAKING: usize = 400_000;
 
 /// One of many independent streams of a seed.
 pub(super) fn stream(seed: u64, number: u64) -> Random {
@@ -119,16 +120,22 @@ impl Crew {
 /// Takes what a search believes to be models, and gives out those that are new and pass the independent checker.
 pub(super) struct Harvest {
     source: Arc<GroundProgram>,
+    crew: Crew,
+    /// How many are checked at a time.
+    batch: usize,
     seen: FxHashSet<AtomSet>,
     offered: VecDeque<Found>,
+    checked: VecDeque<Found>,
     latest: Found,
-    flawed: u64,
+    flawed: usize,
 }
 
 impl Harvest {
-    pub fn new(source: &Arc<GroundProgram>) -> Self {
-        let (seen, offered, latest) = Default::default();
-        Self { source: source.clone(), seen, offered, latest, flawed: 0 }
+    pub fn new(source: &Arc<GroundProgram>, crew: &Crew) -> Self {
+        let for_each_thread = (RULES_CHECKED_PER_WAKING / (source.rule_count() + 1)).max(1);
+        let batch = crew.0.as_ref().map_or(1, |pool| pool.current_num_threads() * for_each_thread);
+        let (seen, offered, checked, latest) = Default::default();
+        Self { source: source.clone(), crew: crew.clone(), batch, seen, offered, checked, latest, flawed: 0 }
     }
 
     pub fn offer(&mut self, found: Found) {
@@ -140,20 +147,22 @@ impl Harvest {
 
     /// Whether there is another model, which then is [`Harvest::latest`].
     pub fn advance(&mut self) -> bool {
-        while let Some(found) = self.offered.pop_front() {
-            let verdict = find_flaw(&self.source, &found.atoms, &found.dropped, &mut Limits::default());
-            debug_assert_eq!(verdict, Ok(None), "a search took {found:?} for a model");
-            if verdict == Ok(None) {
-                self.latest = found;
-                return true;
-            }
-            self.flawed += 1;
+        while self.checked.is_empty() && !self.offered.is_empty() {
+            let mut batch: Vec<_> = self.offered.drain(..self.batch.min(self.offered.len())).map(Some).collect();
+            self.crew.each(&mut batch, |offer| {
+                let flaw =
+                    |found: &Found| find_flaw(&self.source, &found.atoms, &found.dropped, &mut Limits::default());
+                let flawed = offer.take_if(|found| flaw(found) != Ok(None));
+                debug_assert!(flawed.is_none(), "a search took {flawed:?} for a model");
+            });
+            self.flawed += batch.iter().filter(|offer| offer.is_none()).count();
+            self.checked.extend(batch.into_iter().flatten());
         }
-        false
+        self.checked.pop_front().map(|found| self.latest = found).is_some()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.offered.is_empty()
+        self.offered.is_empty() && self.checked.is_empty()
     }
 
     pub fn latest(&self) -> &Found {
@@ -167,6 +176,7 @@ impl Harvest {
     }
 
     pub fn memory(&self) -> usize {
-        (self.seen.len() + self.offered.len()) * (self.source.atom_count() / 8 + 2 * size_of::<AtomSet>())
+        (self.seen.len() + self.offered.len() + self.checked.len())
+            * (self.source.atom_count() / 8 + 2 * size_of::<AtomSet>())
     }
 }

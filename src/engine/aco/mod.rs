@@ -44,15 +44,16 @@ pub(crate) fn start(
     let parameters = Parameters::new(options, graph.program.size());
     let terrain = Terrain::new(graph, parameters);
     limits.hold(terrain.memory() + options.threads as usize * terrain.ant_memory())?;
+    let crew = Crew::new(options.threads)?;
     Ok(Box::new(Colonies {
         workers: (0..options.threads).map(|_| Worker::new(&terrain)).collect(),
         terrain,
         next_parameters: parameters,
         seed: options.seed,
         launched: AtomicU64::new(0),
-        crew: Crew::new(options.threads)?,
         allowance: Allowance::new(DEFAULT_COLONIES, options),
-        harvest: Harvest::new(source),
+        harvest: Harvest::new(source, &crew),
+        crew,
         scores: Vec::new(),
         best: None,
         ants_walked: 0,
@@ -192,6 +193,9 @@ impl Colonies {
 
 impl Engine for Colonies {
     fn work(&mut self, ticks: u64) -> Step {
+        if self.report_due || !self.harvest.is_empty() {
+            return self.search(0);
+        }
         self.crew.clone().run(ticks, |ticks| self.search(ticks))
     }
 

@@ -38,8 +38,8 @@ pub(super) struct Chain {
     /// Those of the accepted ordering.
     pub faults: Faults,
     pub best: Option<Best>,
-    /// A stable model that the engine has yet to take. The chain rests until then.
-    pub model: Option<AtomSet>,
+    /// Stable models that the engine has yet to take.
+    pub models: Vec<AtomSet>,
     pub proposals: u64,
     pub accepted: u64,
     pub ticks: u64,
@@ -61,7 +61,7 @@ impl Chain {
             ordering,
             faults: Faults::default(),
             best: None,
-            model: None,
+            models: Vec::new(),
             proposals: 0,
             accepted: 0,
             ticks: 0,
@@ -83,10 +83,10 @@ impl Chain {
         }
     }
 
-    /// Works until the quota or the ticks are used up, or there is a model.
-    pub fn run(&mut self, plan: &Plan, parameters: &Parameters, ticks: u64) {
+    /// Works until the quota or the ticks are used up, or `most_models` are waiting.
+    pub fn run(&mut self, plan: &Plan, parameters: &Parameters, ticks: u64, most_models: usize) {
         let deadline = self.ticks.saturating_add(ticks);
-        while self.quota > 0 && self.ticks < deadline && self.model.is_none() {
+        while self.quota > 0 && self.ticks < deadline && self.models.len() < most_models {
             if self.phase == Phase::Idle {
                 self.propose(plan, parameters);
             }
@@ -155,7 +155,8 @@ impl Chain {
             self.ticks += plan.program.atom_count() as u64 / 512;
         }
         if faults.count == 0 {
-            self.model = Some(self.tally.model.clone());
+            self.models.push(self.tally.model.clone());
+            self.ticks += plan.program.atom_count() as u64 / 8;
         }
     }
 

@@ -54,14 +54,15 @@ pub(crate) fn start(
         chains.push(Chain::new(&plan, &parameters, stream(options.seed, number)));
         limits.hold(plan.memory() + chains.len() * chains[0].memory())?;
     }
+    let crew = Crew::new(options.threads)?;
     Ok(Box::new(Chains {
         allowance: Allowance::new(DEFAULT_PROPOSALS_PER_RULE * (u64::from(plan.ordered) + EXTRA_RULES), options),
         kind,
         plan,
         parameters,
         chains,
-        crew: Crew::new(options.threads)?,
-        harvest: Harvest::new(source),
+        harvest: Harvest::new(source, &crew),
+        crew,
         repairs: Repairs { fewest_faults: u32::MAX, fewest_dropped: usize::MAX, next_due: 0 },
     }))
 }
@@ -92,11 +93,13 @@ impl Chains {
         let (wanted, count) = (self.allowance.until_pause(), chains.len() as u64);
         if wanted / count >= LEAST_PARALLEL_QUOTA {
             chains.iter_mut().for_each(|chain| chain.quota = wanted / count);
-            let run = |chain: &mut Chain, ticks| chain.run(plan, parameters, ticks);
+            // A lone chain stops at a model. Several go on, so that no thread waits for another.
+            let run =
+                |chain: &mut Chain, ticks| chain.run(plan, parameters, ticks, if count == 1 { 1 } else { usize::MAX });
             self.crew.run(ticks, |ticks| self.crew.each(chains, |chain| run(chain, ticks)));
         } else if let Some(chain) = chains.iter_mut().min_by_key(|chain| chain.proposals) {
             chain.quota = wanted;
-            chain.run(plan, parameters, ticks);
+            chain.run(plan, parameters, ticks, 1);
         }
         self.allowance.ticks = chains.iter().map(|chain| chain.ticks).sum();
         let proposals: u64 = chains.iter().map(|chain| chain.proposals).sum();
@@ -105,7 +108,7 @@ impl Chains {
 
     fn gather(&mut self) {
         for chain in &mut self.chains {
-            if let Some(model) = chain.model.take().filter(|_| !self.parameters.repair) {
+            for model in chain.models.drain(..).filter(|_| !self.parameters.repair) {
                 let atoms = self.plan.program.source_model(|atom| model.contains(atom));
                 self.harvest.offer(Found { atoms, ..Found::default() });
             }

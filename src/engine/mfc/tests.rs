@@ -65,8 +65,7 @@ fn every_accepted_ordering_has_the_atoms_and_faults_of_the_definition() {
             chain.quota = 1;
             while chain.quota > 0 {
                 // So few ticks that a proposal is often interrupted.
-                chain.run(&plan, &parameters, 10);
-                chain.model = None;
+                chain.run(&plan, &parameters, 10, usize::MAX);
             }
             let (atoms, inconsistent) = by_definition(&plan, &chain.ordering.position);
             let faults = Faults {
@@ -110,8 +109,8 @@ fn metropolis_visits_orderings_in_proportion_to_theta_to_the_r_to_the_m() {
     let parameters = Parameters::new(&options, EngineKind::Mfc, false, &plan);
     let (mut chain, mut visits) = (Chain::new(&plan, &parameters, stream(0, 0)), [0.0; 3]);
     for _ in 0..40_000 {
-        (chain.quota, chain.model) = (1, None);
-        chain.run(&plan, &parameters, u64::MAX);
+        chain.quota = 1;
+        chain.run(&plan, &parameters, u64::MAX, usize::MAX);
         visits[chain.faults.count as usize] += 1.0;
     }
     assert!((visits[2] / visits[0] / 0.7_f64.powi(4) - 1.0).abs() < 0.1, "{visits:?}");
