@@ -9,11 +9,9 @@ use super::bound::CostBound;
 use super::closure::Closure;
 use super::horn::{HornForm, Resolution};
 use super::{Event, Search};
-use crate::check::find_flaw;
 use crate::engine::{Found, Goal, Request};
 use crate::ground::normal::NormalProgram;
-use crate::ground::{Atom, AtomSet, GroundProgram, Lit};
-use crate::limits::Limits;
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
 
 struct Choice {
     /// The place in the back-door of the `not` variable that was chosen.
@@ -150,14 +148,18 @@ impl Extensions {
         Some(is_assumed && (!self.leaf_is_extra || self.is_new_extra_model()))
     }
 
-    /// Without the auxiliary atoms of the translation, an extra-model may equal a stable one.
+    /// The user sees no auxiliary atoms, so an extension that fails only on those would pass for a stable model, or
+    /// for another extra-model. It must break a rule that the user wrote, and no other.
     fn is_new_extra_model(&mut self) -> bool {
-        let atoms = self.found().atoms;
+        let (source, atoms) = (&self.source, self.found().atoms);
         self.closure.ticks += self.form.program.size() as u64;
-        let is_stable = || find_flaw(&self.source, &atoms, &[], &mut Limits::default()) == Ok(None);
-        self.extra_models
-            .as_mut()
-            .is_some_and(|seen| !seen.contains(&atoms) && !is_stable() && seen.insert(atoms.clone()))
+        let is_broken = |rule: &Rule| {
+            let weight: i64 = rule.weighted_body().filter(|term| atoms.satisfies(term.0)).map(|term| term.1).sum();
+            !rule.is_choice() && weight >= rule.bound() && !rule.head.iter().any(|&atom| atoms.contains(atom))
+        };
+        let mut broken = source.rules().filter(is_broken).peekable();
+        let is_extra = broken.peek().is_some() && broken.all(|rule| !rule.auxiliary);
+        is_extra && self.extra_models.as_mut().is_some_and(|seen| seen.insert(atoms.clone()))
     }
 
     fn tighten_bound(&mut self) {
