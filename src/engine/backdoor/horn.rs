@@ -16,6 +16,8 @@ pub(super) struct HornForm {
     pub backdoor: Vec<Atom>,
     pub by_literal: Lists<u32>,
     by_head: Lists<u32>,
+    /// For each rule, the atom that it can derive without a conflict: its head, unless it blocks itself.
+    supported: Vec<Atom>,
 }
 
 impl HornForm {
@@ -23,7 +25,8 @@ impl HornForm {
         let (by_literal, by_head) = (program.rules_by_literal(), program.rules_by_head());
         let atoms = (0..program.atom_count()).map(Atom::from_index);
         let backdoor = atoms.filter(|atom| !by_literal[atom.negative().index()].is_empty()).collect();
-        Self { program: program.clone(), backdoor, by_literal, by_head }
+        let supported = program.rules().map(|(_, rule)| if rule.is_forbidden() { Atom::FALSE } else { rule.head });
+        Self { program: program.clone(), backdoor, by_literal, by_head, supported: supported.collect() }
     }
 
     /// For each rule, the length of its body.
@@ -32,7 +35,7 @@ impl HornForm {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.backdoor) + self.by_literal.memory() + self.by_head.memory()
+        bytes_of(&self.backdoor) + self.by_literal.memory() + self.by_head.memory() + bytes_of(&self.supported)
     }
 }
 
@@ -68,14 +71,18 @@ impl Resolution {
             trail: Vec::new(),
             resolved: 0,
             clauses: form.body_lengths().into_iter().map(|open| Clause { open, satisfied: 0 }).collect(),
-            support: form.by_head.iter().map(|rules| rules.len() as u32).collect(),
+            support: vec![0; program.atom_count()],
             only_stable,
             in_conflict: false,
             obstacles: 0,
             ticks: 0,
         };
-        let underivable = (0..program.atom_count()).filter(|&atom| atom == 0 || form.by_head[atom].is_empty());
-        underivable.for_each(|atom| resolution.assign(Atom::from_index(atom).positive(), false));
+        form.supported.iter().for_each(|atom| resolution.support[atom.index()] += 1);
+        for atom in (0..program.atom_count()).map(Atom::from_index) {
+            if atom == Atom::FALSE || resolution.support[atom.index()] == 0 {
+                resolution.assign(atom.positive(), false);
+            }
+        }
         (0..program.rule_count() as u32).for_each(|rule| resolution.inspect(form, rule));
         resolution
     }
@@ -132,7 +139,7 @@ impl Resolution {
         for &rule in &form.by_literal[variable.index()] {
             self.clauses[rule as usize].satisfied += 1;
             if self.clauses[rule as usize].satisfied == 1 {
-                let head = form.program.head(rule);
+                let head = form.supported[rule as usize];
                 self.support[head.index()] -= 1;
                 // The rule of pure literals. It may only make an ordinary atom false.
                 if self.support[head.index()] == 0 {
@@ -177,7 +184,8 @@ impl Resolution {
             }
             for &rule in rules {
                 self.clauses[rule as usize].satisfied -= 1;
-                self.support[form.program.head(rule).index()] += u32::from(self.clauses[rule as usize].satisfied == 0);
+                self.support[form.supported[rule as usize].index()] +=
+                    u32::from(self.clauses[rule as usize].satisfied == 0);
             }
         }
         self.trail.drain(kept..).for_each(|variable| self.values[variable.index()] = None);

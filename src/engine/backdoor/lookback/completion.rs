@@ -11,7 +11,7 @@ pub(super) struct Completion {
     pub variables: usize,
     /// The literal that stands for each atom. An atom whose one rule has one literal shares that literal's variable.
     pub atoms: Vec<Lit>,
-    /// The literal that stands for each rule's body. A constraint's is false.
+    /// The literal that stands for each rule's body. That of a rule which can never be applied is false.
     pub bodies: Vec<Lit>,
     pub clauses: Clauses,
     pub units: Vec<Lit>,
@@ -34,7 +34,7 @@ impl Completion {
         let mut body_literal = |(_, rule): (u32, NormalRule)| {
             let mut body = rule.body();
             match (body.next(), body.next()) {
-                _ if rule.is_constraint() => Lit::FALSE,
+                _ if rule.is_forbidden() => Lit::FALSE,
                 (None, _) => Lit::TRUE,
                 (Some(lit), None) => rename(&atoms, lit),
                 _ if by_head[rule.head.index()].len() == 1 => atoms[rule.head.index()],
