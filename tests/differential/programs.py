@@ -142,12 +142,12 @@ class Rules(Terms):
         elements = []
         for _ in range(self.random.choice([0] if self.chance(0.02) else [1, 1, 2, 2, 3])):
             scope = outer.inner(in_head)
-            scope.is_independent = is_independent
+            scope.is_independent |= is_independent
             if not function and not in_head and self.chance(0.5):
                 elements.append(self.match(self.predicate(0.1, scope), scope).replace("_,", "1,").replace("_)", "1)"))
                 continue
             condition = self.condition(scope, 0.7 if in_head else 0.15)
-            scope.is_independent = False
+            scope.is_independent = outer.is_independent
             weight = self.weight(scope)
             if in_head and function == "#sum+":
                 # Here clingo counts negative weights.
@@ -206,17 +206,15 @@ class Rules(Terms):
         return listing(literals, separator)
 
     def disjunction(self, outer: Scope) -> str:
+        """clingo loses rules when a disjunction with conditions, pools or intervals is recursive. And it joins the
+        instances of a condition by "and" unless the literal is a single atom."""
         elements = []
         for _ in range(self.random.choice([1, 2, 2, 2, 3])):
             scope = outer.inner(in_head=True)
-            # clingo loses atoms when a condition here depends on the head. And if the literal has a pool, an interval
-            # or a comparison, it joins the instances of the local variables by "and".
-            scope.is_independent = True
-            condition = self.condition(scope, 0.6) if self.uses("conditional heads", 0.4) else ""
-            scope.is_independent, scope.is_single_valued = False, bool(condition)
-            if self.uses("negative heads", 0.2):
-                is_comparison = not condition and self.chance(0.2)
-                elements.append((self.comparison(scope) if is_comparison else self.literal(scope, True)) + condition)
+            condition = self.condition(scope, 0.6) if outer.is_independent and self.chance(0.6) else ""
+            scope.is_single_valued = bool(condition) or not outer.is_independent
+            if not condition and self.uses("negative heads", 0.25):
+                elements.append(self.comparison(scope) if self.chance(0.2) else self.literal(scope, True))
             else:
                 elements.append(self.head_atom(scope) + condition)
         return listing(elements, self.random.choice(["; ", " | "]))
@@ -228,8 +226,6 @@ class Rules(Terms):
         return self.guarded(self.elements(scope, function, in_head=True, is_independent=True), scope, 0)
 
     def head(self, scope: Scope, is_guess: bool) -> str:
-        if self.uses("disjunction", 0.4 if is_guess else 0.25):
-            return self.disjunction(scope)
         if self.uses("head aggregates", 0.25 if is_guess else 0.12):
             return self.head_aggregate(scope, self.function(), unguarded=0.1)
         if is_guess or self.chance(0.12):
@@ -240,10 +236,10 @@ class Rules(Terms):
 
     def rule(self, is_guess: bool = False) -> str:
         scope = rule_scope()
-        if is_guess and self.chance(0.5):
-            return f"{self.head(scope, is_guess)}."
-        body = self.body(scope, 0.8 if is_guess else 0.25)
-        return f"{self.head(scope, is_guess)} :- {body}."
+        is_disjunctive = self.uses("disjunction", 0.4 if is_guess else 0.25)
+        scope.is_independent = is_disjunctive and self.chance(0.5)
+        body = "" if is_guess and self.chance(0.5) else f" :- {self.body(scope, 0.8 if is_guess else 0.25)}"
+        return f"{self.disjunction(scope) if is_disjunctive else self.head(scope, is_guess)}{body}."
 
     def counter(self) -> str:
         """Recursion that only a comparison ends."""
@@ -320,11 +316,12 @@ class Program(Rules):
         return f"#show {term} : {body}."
 
     def project(self) -> str:
-        predicate, scope = self.predicate(0.05), rule_scope()
+        """Whether a projection on underivable atoms exists depends on how far a grounder sees, so `o` is always in."""
+        predicate, scope, anchor = self.predicate(0.05), rule_scope(), "#external o. #project o/0."
         if self.chance(0.5):
-            return f"#project {predicate.signature}."
+            return f"{anchor} #project {predicate.signature}."
         condition = self.condition(scope, 1)
-        return f"#project {self.atom(predicate, scope)}{condition}."
+        return f"{anchor} #project {self.atom(predicate, scope)}{condition}."
 
     def edge(self) -> str:
         scope = rule_scope()

@@ -48,7 +48,8 @@ class Scope:
 
     def inner(self, in_head: bool = False) -> "Scope":
         """The names in heads are apart: clingo lets those of a choice with one element leak into the body."""
-        return Scope([name + "h" * in_head for name in "PONMLKJI"], [*self.numbers], [*self.others], is_local=True)
+        names = [name + "h" * in_head for name in "PONMLKJI"]
+        return Scope(names, [*self.numbers], [*self.others], is_local=True, is_independent=self.is_independent)
 
     def fresh(self) -> str:
         return self.unused.pop() if self.unused else f"V{len(self.numbers) + len(self.others)}{'l' * self.is_local}"
