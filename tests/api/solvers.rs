@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use myrmex::{ErrorKind, Outcome, Solver, Stop};
+use myrmex::{ErrorKind, Model, Outcome, Solver, Stop};
 
 use crate::{answers, drain, program_of, solver_with, sorted, text_of};
 
@@ -103,4 +103,29 @@ fn a_restart_repeats_the_run() {
     solver.restart();
     assert_eq!((solver.outcome(), solver.stop_reason()), (Outcome::Unknown, None));
     assert_eq!(drain(&mut solver).iter().map(text_of).collect::<Vec<_>>(), first);
+}
+
+#[test]
+fn cancels_that_race_with_the_search_lose_and_repeat_no_optimal_model() {
+    let text = format!("{QUEENS} :~ q(R,R). [1,R]");
+    let options = [("opt_mode", "optN"), ("check", "true")];
+    let optima = |models: Vec<Model>| sorted(models.iter().filter(|model| model.is_optimal()).map(text_of));
+    let wanted = optima(drain(&mut solver_with(&program_of(&text), &options)));
+    assert_eq!(wanted.len(), 28);
+    for _ in 0..10 {
+        let mut solver = solver_with(&program_of(&text), &options);
+        let (cancel, mut models) = (solver.canceller(), Vec::new());
+        while solver.stop_reason() != Some(Stop::Exhausted) {
+            cancel.clear();
+            std::thread::scope(|scope| {
+                scope.spawn(|| cancel.cancel());
+                models.extend(drain(&mut solver));
+            });
+            assert_ne!(solver.outcome(), Outcome::Unsatisfiable);
+            // A call without a race in between, so that the search ends however the threads are scheduled.
+            cancel.clear();
+            models.extend(solver.next_model().unwrap());
+        }
+        assert_eq!(optima(models), wanted);
+    }
 }

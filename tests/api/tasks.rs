@@ -70,7 +70,8 @@ fn a_bound_may_leave_priorities_out() {
 #[test]
 fn each_estimate_of_the_consequences_moves_on() {
     let program = program_of(
-        "f. 1 { a; b; c } 2. d :- a. d :- b. d :- c. e :- a, b, c. { hidden }. #show f/0. #show a/0. #show b/0. #show d/0. #show e/0.",
+        "f. 1 { a; b; c } 2. d :- a. d :- b. d :- c. e :- a, b, c. { hidden }.
+         #show f/0. #show a/0. #show b/0. #show d/0. #show e/0.",
     );
     for (engine, (mode, last)) in
         ENGINES.into_iter().flat_map(|engine| [("brave", "a b d f"), ("cautious", "d f")].map(|task| (engine, task)))

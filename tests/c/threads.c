@@ -94,7 +94,8 @@ static void *ask(void *user) {
 }
 
 static void one_program_and_one_model_serve_many_threads(void) {
-    Shared shared = {.program = program_of("n(1..3). 1 { q(X,Y) : n(Y) } 1 :- n(X). :- q(X,Y), q(Z,Y), X < Z. #show q/2.")};
+    const char *permutations = "n(1..3). 1 { q(X,Y) : n(Y) } 1 :- n(X). :- q(X,Y), q(Z,Y), X < Z. #show q/2.";
+    Shared shared = {.program = program_of(permutations)};
     pthread_t threads[4];
     shared.model = last_model(shared.program, "check", "true");
     OK(add(shared.program, "unseen."));
