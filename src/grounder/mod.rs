@@ -15,6 +15,8 @@ mod plain;
 mod schedule;
 mod source;
 mod store;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod warnings;
 

@@ -4,19 +4,19 @@
 use smallvec::SmallVec;
 
 use super::goal::Consequence;
-use super::{Compiler, Element, Head, Nested, NestedKind, Op, Rule, Scope, Slot, Slots, Written};
+use super::{Compiler, Element, Head, Nested, NestedKind, Op, Rule, Scope, Slot, SlotKind, Slots, Written};
 use crate::error::Result;
 use crate::ground::HeadKind;
-use crate::symbol::Comparison;
+use crate::symbol::{Binary, Comparison};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Literal, Sign};
+use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal, Sign, root};
 
 /// Which of the rules that a statement gives is being compiled.
 #[derive(Clone, Copy)]
 enum Part<'r> {
     /// The rule itself, or the constraint for the bounds of its choice.
     Main,
-    Choice(&'r ast::Term, &'r ast::Element),
+    Choice(Function, &'r ast::Term, &'r ast::Element),
 }
 
 type Guards = SmallVec<[(Comparison, Slot); 2]>;
@@ -32,7 +32,7 @@ impl Compiler<'_, '_> {
         let mut parts = vec![Part::Main];
         if let ast::Head::Aggregate(aggregate) = &written.rule.head {
             parts.extend(aggregate.elements.iter().filter_map(|element| match &element.literal {
-                Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(atom, element)),
+                Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(aggregate.function, atom, element)),
                 _ => None,
             }));
             // Without bounds there is no constraint, but its variables must be safe all the same.
@@ -76,12 +76,10 @@ impl Compiler<'_, '_> {
             }
         }
         self.publish_variables();
-        if let Part::Choice(atom, element) = part {
+        if let Part::Choice(function, atom, element) = part {
             head = Head::Atoms(HeadKind::Choice, vec![self.head_atom(atom)?]);
             element.condition.iter().flatten().try_for_each(|literal| self.literal(literal))?;
-            for term in element.tuple.iter().flatten() {
-                self.term(term)?;
-            }
+            self.require_weight(function, element.tuple.as_deref(), root(atom).span)?;
         }
         let mut nested = Vec::with_capacity(postponed.len());
         for part in postponed {
@@ -104,6 +102,21 @@ impl Compiler<'_, '_> {
             }
         }
         Ok((head, nested))
+    }
+
+    /// An element of a head aggregate whose tuple is undefined, or lacks a proper weight, does not offer its atom.
+    fn require_weight(&mut self, function: Function, tuple: Option<&[ast::Term]>, span: Span) -> Result<()> {
+        let slots = tuple.into_iter().flatten().map(|term| self.term(term)).collect::<Result<Slots>>()?;
+        match (function, slots.first()) {
+            (Function::Count, _) | (Function::Min | Function::Max, Some(_)) => {}
+            (_, None) => self.add_goal(Op::Fail, Slots::new(), span),
+            (_, Some(&weight)) => {
+                let zero = self.symbols.integer(0);
+                let slots = [self.frame().scope.add_slot(SlotKind::Temporary), weight, self.constant(zero)];
+                self.add_goal(Op::Binary(Binary::Add), Slots::from_slice(&slots), span);
+            }
+        }
+        Ok(())
     }
 
     fn head<'r>(&mut self, head: &'r ast::Head, part: Part<'_>, postponed: &mut Vec<Postponed<'r>>) -> Result<Head> {

@@ -1,0 +1,60 @@
+//! Files as people save them, and `#include`.
+
+use std::fs;
+
+use myrmex::{ErrorKind, Program};
+
+use crate::{error, models, models_of, summary, warnings};
+
+const CLEAN: &str = "% a café\nname(\"Zoë\").\n{ likes(X) } :- name(X). % more\n:- not likes(_).\n";
+
+#[test]
+fn every_way_to_save_a_file_gives_the_same_models() {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let marked = format!("\u{FEFF}{}", CLEAN.replace('\n', "\r\n"));
+    let windows_1252: Vec<u8> = CLEAN.chars().map(|character| character as u8).collect();
+    for bytes in [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        CLEAN.replace('\n', "\r").into_bytes(),
+        CLEAN.trim_end().into(),
+        CLEAN.replace(' ', "\t").into_bytes(),
+        CLEAN.replace(' ', "\u{A0}").into_bytes(),
+        windows_1252,
+    ] {
+        assert_eq!(models(&bytes), "{likes(\"Zoë\") name(\"Zoë\")}", "{bytes:?}");
+    }
+    assert_eq!(models(""), "{}");
+}
+
+#[test]
+fn only_a_string_in_windows_1252_is_warned_of() {
+    assert_eq!(warnings(b"% caf\xE9\na."), []);
+    assert_eq!(warnings(b"% caf\xE9\r\np(\"\x80\").").iter().map(summary).collect::<Vec<_>>(), [("encoding", 2, 3)]);
+    assert_eq!(models(b"p(\"\x80\")."), "{p(\"€\")}");
+    assert_eq!(summary(&error(b"a.\rp(\x93a\x94).").diagnostics()[0]), ("typographic", 2, 3));
+    assert_eq!(error(b"\x7FELF\x02\x01\x01\0\0\0").diagnostics()[0].code, "binary-file");
+}
+
+#[test]
+fn includes_are_found_beside_their_file_and_read_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::create_dir(path("mes données")).unwrap();
+    fs::write(path("main.lp"), "a(n). #include \"mes données/one.lp\". b.").unwrap();
+    fs::write(path("mes données/one.lp"), "#const n = 1. #include \"../main.lp\". #program other. c.").unwrap();
+    let mut program = Program::new();
+    program.add_file(path("main.lp")).unwrap();
+    program.add_file(path("mes données/one.lp")).unwrap();
+    assert_eq!(models_of(&program, &[]).unwrap(), "{a(1) b}");
+
+    for (name, words) in [("missing.lp", "cannot include `missing.lp`"), ("mes données", "it is a folder")] {
+        fs::write(path("broken.lp"), format!("d.\n#include \"{name}\".")).unwrap();
+        let error = program.add_file(path("broken.lp")).unwrap_err();
+        assert_eq!((error.kind(), summary(&error.diagnostics()[0])), (ErrorKind::Io, ("include", 2, 10)));
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    assert_eq!(models_of(&program, &[]).unwrap(), "{a(1) b}");
+}

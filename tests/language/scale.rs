@@ -1,0 +1,77 @@
+//! Deep terms and long rules on a small stack, and groundings that only a limit ends.
+
+use myrmex::{Program, Solver, Stop};
+
+use crate::{models, models_of, program_of};
+
+const DEPTH: usize = 100_000;
+
+fn on_a_small_stack(text: String, wanted: &'static str) {
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(move || models(text));
+    assert_eq!(thread.unwrap().join().unwrap(), wanted);
+}
+
+fn nested(innermost: &str) -> String {
+    format!("{}{innermost}{}", "f(".repeat(DEPTH), ")".repeat(DEPTH))
+}
+
+#[test]
+fn terms_may_be_deep() {
+    let (ground, pattern, anonymous) = (nested("n"), nested("X"), nested("_"));
+    on_a_small_stack(format!("#const n = 7. p({ground}). q(X) :- p({pattern}). #show q/1."), "{q(7)}");
+    on_a_small_stack(format!("p({ground}). q(X) :- p(Y), Y = {pattern}, p({anonymous}). #show q/1."), "{q(n)}");
+    on_a_small_stack(format!("p({}). q :- p(X), p(Y), X < Y. #show q/0.", nested("1;2")), "{q}");
+    on_a_small_stack(format!("p(X) :- 0 = {}X{}.", "(".repeat(DEPTH), "+1)".repeat(DEPTH)), "{p(-100000)}");
+    let derived = format!("p(0,n). p(N+1,f(X)) :- p(N,X), N < {DEPTH}. q(N) :- p(N,{ground}). #show q/1.");
+    on_a_small_stack(derived, "{q(100000)}");
+}
+
+#[test]
+fn rules_may_be_long() {
+    let listing = |count: usize, separator: &str, item: fn(usize) -> String| (0..count).map(item).collect::<Vec<_>>().join(separator);
+    let lookups = listing(20_000, ", ", |number| format!("p(X+{number})"));
+    on_a_small_stack(format!("p(0..19999). q(X) :- X = 0..1, {lookups}. #show q/1."), "{q(0)}");
+    let path = listing(500, ", ", |number| format!("e(X{number},X{})", number + 1));
+    on_a_small_stack(format!("e(X,X+1) :- X = 1..500. q(X0) :- {path}. #show q/1."), "{q(1)}");
+    let pool = listing(20_000, ";", |number| number.to_string());
+    on_a_small_stack(format!("p({pool}). q(N) :- N = #count{{ X : p(X) }}. #show q/1."), "{q(20000)}");
+}
+
+/// One round for each rule would take billions of steps.
+#[test]
+fn a_long_chain_of_ground_rules_is_followed_in_one_pass() {
+    let chain: String = (0..DEPTH).rev().map(|number| format!("p({}) :- p({number}).\n", number + 1)).collect();
+    on_a_small_stack(chain + "p(0). q(N) :- N = #count{ X : p(X) }. #show q/1.", "{q(100001)}");
+}
+
+#[test]
+fn a_program_may_come_in_many_pieces() {
+    let mut program = Program::new();
+    (0..5000).for_each(|number| program.add_text(&format!("p({number}). q(X) :- p(X), X = {number}.")).unwrap());
+    program.add_text("n(N) :- N = #count{ X : q(X) }. #show n/1.").unwrap();
+    assert_eq!(models_of(&program, &[]).unwrap(), "{n(5000)}");
+}
+
+#[test]
+fn endless_groundings_stop_at_a_limit() {
+    let pools = format!("p({}).", ["(1;2)"; 60].join(","));
+    for text in [
+        "p(0). p(X+1) :- p(X).",
+        "p(a). p(f(X)) :- p(X).",
+        "p(1..1000000000000).",
+        "{p}. a :- 5 < #count{ X : X = 1..1000000000000, p }.",
+        "{p(1..60)}. s(S) :- S = #sum{ 3**(X/2)+X : p(X) }.",
+        "{p}. #minimize{ X : X = 1..1000000000000, p }.",
+        "{p}. q(X) : X = 1..1000000000000, p.",
+    ] {
+        for (key, value, stop) in [("memory_limit", "4", Stop::Memory), ("time_limit", "0.02", Stop::Time)] {
+            let mut solver = Solver::new(&program_of(text).unwrap());
+            solver.set(key, value).unwrap();
+            assert!(solver.next_model().unwrap().is_none());
+            assert_eq!(solver.stop_reason(), Some(stop), "{text}");
+        }
+    }
+    let mut program = Program::new();
+    program.set("memory_limit", "4").unwrap();
+    assert_eq!(program.add_text(&pools).unwrap_err().kind(), myrmex::ErrorKind::Stopped(Stop::Memory));
+}
