@@ -115,6 +115,9 @@ impl Constants {
 
     /// Likewise for an atom, whose own name is never replaced.
     pub fn replace_in_atom(&self, atom: Symbol, symbols: &mut SymbolTable) -> Result<Symbol, NoValue> {
+        if self.values.is_empty() {
+            return Ok(atom);
+        }
         match symbols.value(atom) {
             Value::Function { arguments, .. } if arguments.iter().all(|it| it.small_integer().is_some()) => Ok(atom),
             _ => self.replace(atom, symbols),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
-use super::store::{RelationId, State, Store};
+use super::store::{RelationId, State, Store, Tuples};
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -60,10 +60,29 @@ impl Context<'_, '_> {
         self.until_audit = self.until_audit.saturating_sub(work);
         if self.limits.memory.is_some() && self.until_audit == 0 {
             self.until_audit = self.store.relation_count();
-            let own = self.symbols.memory() + self.store.memory() + self.output.memory();
-            self.limits.hold(own + self.held + self.held_for_now)?;
+            self.limits.hold(self.memory())?;
         }
         self.symbols.check_room()
+    }
+
+    fn memory(&self) -> usize {
+        self.symbols.memory() + self.store.memory() + self.output.memory() + self.held + self.held_for_now
+    }
+
+    /// Makes room for an insertion under the limits, since a large table takes long to double, and much memory at once.
+    #[inline]
+    pub fn make_room(&mut self, tuples: &mut Tuples) -> Result<()> {
+        if !tuples.is_full() {
+            return Ok(());
+        }
+        self.allow(tuples.growth())?;
+        Ok(tuples.grow(|| self.limits.check())?)
+    }
+
+    #[cold]
+    fn allow(&self, bytes: usize) -> Result<()> {
+        const WORTH_AN_AUDIT: usize = 1 << 18;
+        Ok(if bytes < WORTH_AN_AUDIT { Ok(()) } else { self.limits.hold(self.memory() + bytes) }?)
     }
 
     /// The number of rows of a relation, after bringing it up to date if it is a view.
@@ -94,6 +113,10 @@ impl Context<'_, '_> {
     /// Makes an atom derivable, and a fact if `is_fact`. It has a number then, unless it is a fact that needs none.
     #[inline]
     pub fn derive(&mut self, id: RelationId, cells: &[Symbol], is_fact: bool) -> Result<State> {
+        if self.store[id].tuples.is_full() {
+            self.allow(self.store[id].tuples.growth())?;
+            self.store[id].tuples.grow(|| self.limits.check())?;
+        }
         let relation = &mut self.store[id];
         let (row, is_new) = relation.tuples.insert(cells);
         if row >= MOST_ROWS {

@@ -1,6 +1,8 @@
 //! The order of grounding. Rules depend on the heads that their body atoms may match; the components of that graph
 //! come one after another, and within each the components of its positive part.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -10,7 +12,7 @@ use super::plain::PlainRules;
 use super::store::split_atom;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::symbol::{Symbol, SymbolTable};
+use crate::symbol::{Symbol, SymbolMap, SymbolTable};
 use crate::syntax::ast::Signature;
 
 /// A predicate with more kinds of heads than this counts as one node, which keeps the graph linear in size.
@@ -47,8 +49,11 @@ impl Heads {
     pub fn new(rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Self> {
         let mut heads = Self { patterns: FxHashMap::default(), node_count: (rules.len() + plain.len()) as u32 };
         rules.iter().flat_map(Rule::heads).for_each(|head| heads.add(head));
+        let mut is_added = SymbolMap::default();
         for literal in plain.iter().flat_map(|rule| rule.head) {
-            heads.add(&pattern_of(literal.atom, &context.symbols));
+            if !std::mem::replace(is_added.entry(literal.atom), true) {
+                heads.add(&pattern_of(literal.atom, &context.symbols));
+            }
             context.tick(4)?;
         }
         context.held_for_now += heads.patterns.capacity() * size_of::<(Signature, Patterns)>();
@@ -81,6 +86,10 @@ impl Heads {
         let is_merged = patterns.is_some_and(|patterns| patterns.is_merged);
         let fits = move |keys: &Keys| is_merged || keys.iter().zip(&atom.keys).all(|(&one, &other)| fits(one, other));
         patterns.into_iter().flat_map(|patterns| &patterns.nodes).filter(move |node| fits(&node.0)).map(|node| node.1)
+    }
+
+    fn own(&self, head: &Occurrence) -> impl Iterator<Item = u32> {
+        self.nodes(head, |one, other| one == other)
     }
 
     fn matching(&self, atom: &Occurrence, symbols: &SymbolTable) -> impl Iterator<Item = u32> {
@@ -126,23 +135,33 @@ impl Heads {
     /// From each head to its rules, and from each rule to the heads that it reads, with whether the edge is positive.
     fn edges(&self, rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<(u32, u32, bool)>> {
         let mut edges = Vec::new();
-        let mut link = |rule: u32, atom: &Occurrence, positive: Option<bool>, context: &mut Context| {
-            match positive {
-                None => edges.extend(self.nodes(atom, |one, other| one == other).map(|head| (head, rule, true))),
-                Some(positive) => {
-                    edges.extend(self.matching(atom, &context.symbols).map(|head| (rule, head, positive)))
-                }
-            }
-            context.tick(8)
-        };
         for (rule, node) in rules.iter().zip(0..) {
-            rule.heads().try_for_each(|head| link(node, head, None, context))?;
-            rule.atoms().try_for_each(|(atom, positive)| link(node, &atom.occurrence, Some(positive), context))?;
+            edges.extend(rule.heads().flat_map(|head| self.own(head)).map(|head| (head, node, true)));
+            for (atom, positive) in rule.atoms() {
+                edges.extend(self.matching(&atom.occurrence, &context.symbols).map(|head| (node, head, positive)));
+                context.tick(8)?;
+            }
         }
+        // For an atom that matches exactly one head, that head, which is its own if it has one.
+        let mut only_match: SymbolMap<Option<NonZeroU32>> = SymbolMap::default();
         for (rule, node) in plain.iter().zip(rules.len() as u32..) {
             let body = rule.body.iter().map(|literal| (literal.atom, Some(!literal.is_negative)));
             for (atom, positive) in rule.head.iter().map(|literal| (literal.atom, None)).chain(body) {
-                link(node, &pattern_of(atom, &context.symbols), positive, context)?;
+                let edge = |head| positive.map_or((head, node, true), |positive| (node, head, positive));
+                context.tick(4)?;
+                if let Some(head) = *only_match.entry(atom) {
+                    edges.push(edge(head.get()));
+                    continue;
+                }
+                let pattern = pattern_of(atom, &context.symbols);
+                let heads: SmallVec<[u32; 4]> = self.matching(&pattern, &context.symbols).collect();
+                if let [only] = heads[..] {
+                    *only_match.entry(atom) = NonZeroU32::new(only);
+                }
+                match positive {
+                    None => edges.extend(self.own(&pattern).map(edge)),
+                    Some(_) => edges.extend(heads.into_iter().map(edge)),
+                }
             }
         }
         Ok(edges)

@@ -1,11 +1,13 @@
 //! Ground terms, interned in a table that a program owns. Equal terms are equal [`Symbol`]s.
 
 mod arithmetic;
+mod lookup;
 mod names;
 mod order;
 mod print;
 mod table;
 
 pub(crate) use arithmetic::{Binary, Comparison, NoValue, Unary};
+pub(crate) use lookup::SymbolMap;
 pub(crate) use names::Name;
 pub(crate) use table::{Symbol, SymbolTable, Value};

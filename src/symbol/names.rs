@@ -2,9 +2,10 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::Symbol;
+use super::lookup::{NumberTable, narrow};
 use crate::limits::bytes_of;
 
 /// A piece of text in a symbol table.
@@ -16,43 +17,67 @@ impl Name {
     pub const EMPTY: Self = Self(0);
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
+struct Record {
+    start: usize,
+    length: u32,
+    /// The constant of this name once it is made, which spares most atoms of a ground text a second search.
+    constant: Symbol,
+}
+
+#[derive(Clone)]
 pub(super) struct Names {
     text: String,
-    /// Where each name but the empty one ends in `text`.
-    ends: Vec<usize>,
-    index: HashTable<Name>,
+    records: Vec<Record>,
+    index: NumberTable,
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Self { text: String::new(), records: vec![Record::default()], index: NumberTable::default() }
+    }
 }
 
 impl Names {
+    #[inline]
     pub fn get(&self, name: Name) -> &str {
-        slice(&self.text, &self.ends, name)
+        let Record { start, length, .. } = self.records[name.0 as usize];
+        &self.text[start..start + length as usize]
     }
 
+    #[inline]
     pub fn find(&self, text: &str) -> Option<Name> {
         if text.is_empty() {
             return Some(Name::EMPTY);
         }
-        self.index.find(FxBuildHasher.hash_one(text), |&name| self.get(name) == text).copied()
+        self.index.find(hash(text), |number| self.get(Name(number)) == text).map(Name)
     }
 
     pub fn intern(&mut self, text: &str) -> Name {
         self.find(text).unwrap_or_else(|| {
+            let name = Name(self.records.len() as u32);
+            self.records.push(Record { start: self.text.len(), length: text.len() as u32, ..Record::default() });
             self.text.push_str(text);
-            self.ends.push(self.text.len());
-            let name = Name(self.ends.len() as u32);
-            let hash = |name: &Name| FxBuildHasher.hash_one(slice(&self.text, &self.ends, *name));
-            self.index.insert_unique(hash(&name), name, hash);
+            self.index.insert(hash(text), name.0);
             name
         })
     }
 
+    #[inline]
+    pub fn constant(&self, name: Name) -> Option<Symbol> {
+        Some(self.records[name.0 as usize].constant).filter(|&symbol| symbol != Symbol::default())
+    }
+
+    pub fn set_constant(&mut self, name: Name, constant: Symbol) {
+        self.records[name.0 as usize].constant = constant;
+    }
+
     pub fn memory(&self) -> usize {
-        self.text.len() + bytes_of(&self.ends) + self.index.allocation_size()
+        self.text.len() + bytes_of(&self.records) + self.index.memory()
     }
 }
 
-fn slice<'a>(text: &'a str, ends: &[usize], name: Name) -> &'a str {
-    let end_of = |number: u32| number.checked_sub(1).map_or(0, |index| ends[index as usize]);
-    &text[end_of(name.0.saturating_sub(1))..end_of(name.0)]
+#[inline]
+fn hash(text: &str) -> u32 {
+    narrow(FxBuildHasher.hash_one(text))
 }

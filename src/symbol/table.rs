@@ -2,9 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 
-use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
+use super::lookup::{NumberTable, narrow};
 use super::names::{Name, Names};
 use crate::error::{Error, ErrorKind};
 use crate::limits::bytes_of;
@@ -65,7 +65,7 @@ const NEGATED_FUNCTION: u32 = 6;
 #[derive(Clone)]
 pub(crate) struct SymbolTable {
     words: Vec<Symbol>,
-    index: HashTable<Symbol>,
+    index: NumberTable,
     names: Names,
 }
 
@@ -73,7 +73,7 @@ impl Default for SymbolTable {
     fn default() -> Self {
         // The padding gives the last bound a second word to read.
         let words = vec![Symbol(INFIMUM), Symbol(SUPREMUM), Symbol(0)];
-        Self { words, index: HashTable::new(), names: Names::default() }
+        Self { words, index: NumberTable::default(), names: Names::default() }
     }
 }
 
@@ -114,7 +114,7 @@ impl SymbolTable {
         let mut spare = [Symbol::default()];
         match encode(value, &mut spare) {
             Ok(symbol) => Some(symbol),
-            Err(wanted) => self.index.find(hash(wanted), |&symbol| node(&self.words, symbol) == wanted).copied(),
+            Err(wanted) => self.find_node(wanted),
         }
     }
 
@@ -125,21 +125,31 @@ impl SymbolTable {
         encode(value, &mut spare).unwrap_or_else(|wanted| self.intern_node(wanted))
     }
 
+    #[inline]
+    fn find_node(&self, wanted: Node<'_>) -> Option<Symbol> {
+        match wanted {
+            (FUNCTION, name, []) => self.names.constant(Name(name)),
+            _ => self.index.find(hash(wanted), |number| node(&self.words, Symbol(number)) == wanted).map(Symbol),
+        }
+    }
+
     fn intern_node(&mut self, wanted: Node<'_>) -> Symbol {
-        let code = hash(wanted);
-        if let Some(&symbol) = self.index.find(code, |&symbol| node(&self.words, symbol) == wanted) {
+        if let Some(symbol) = self.find_node(wanted) {
             return symbol;
         }
         let (tag, second, rest) = wanted;
         let symbol = Symbol(u32::try_from(self.words.len() * 2).expect("a symbol table holds less than 8 GiB"));
         self.words.extend([Symbol((rest.len() as u32) << TAG_BITS | tag), Symbol(second)]);
         self.words.extend_from_slice(rest);
-        self.index.insert_unique(code, symbol, |&symbol| hash(node(&self.words, symbol)));
+        match wanted {
+            (FUNCTION, name, []) => self.names.set_constant(Name(name), symbol),
+            _ => self.index.insert(hash(wanted), symbol.0),
+        }
         symbol
     }
 
     /// Fails at half of what the table can address, so whoever asks every so often never finds it full.
-    pub fn check_room(&self) -> crate::error::Result<()> {
+    pub fn check_room(&self) -> Result<(), Error> {
         if self.words.len() < 1 << 30 {
             return Ok(());
         }
@@ -147,7 +157,7 @@ impl SymbolTable {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.words) + self.index.allocation_size() + self.names.memory()
+        bytes_of(&self.words) + self.index.memory() + self.names.memory()
     }
 }
 
@@ -177,9 +187,9 @@ fn encode<'a>(value: Value<'a>, spare: &'a mut [Symbol; 1]) -> Result<Symbol, No
 }
 
 #[inline]
-fn hash((tag, second, rest): Node<'_>) -> u64 {
+fn hash((tag, second, rest): Node<'_>) -> u32 {
     let mut hasher = FxHasher::default();
     hasher.write_u64(u64::from(tag) << 32 | u64::from(second));
     rest.iter().for_each(|word| word.hash(&mut hasher));
-    hasher.finish()
+    narrow(hasher.finish())
 }

@@ -60,7 +60,7 @@ impl Parser<'_> {
 
     /// Reads a token where an operand must start. Returns whether the operand is complete.
     fn operand(&mut self) -> Parsed<bool> {
-        let span = self.token.span;
+        let mut span = self.token.span;
         let text = span.of(self.text);
         let kind = match self.token.kind {
             Kind::Identifier => {
@@ -72,7 +72,7 @@ impl Parser<'_> {
                 self.push_node(NodeKind::Function(name, 0), span);
                 return Ok(true);
             }
-            Kind::Number => NodeKind::Symbol(self.number()?),
+            Kind::Number => NodeKind::Symbol(self.number(&mut span)?),
             Kind::Variable => NodeKind::Variable(self.symbols.name(text)),
             Kind::Anonymous => NodeKind::Anonymous,
             Kind::String => {
@@ -211,8 +211,9 @@ impl Parser<'_> {
         }
     }
 
-    fn number(&mut self) -> Parsed<Symbol> {
-        let span = self.token.span;
+    /// Widens `whole` if the number takes in the sign before it.
+    fn number(&mut self, whole: &mut Span) -> Parsed<Symbol> {
+        let span = *whole;
         let text = span.of(self.text);
         let radix = radix(text.as_bytes());
         if radix == 10 && text.len() > 1 && text.starts_with('0') {
@@ -226,6 +227,7 @@ impl Parser<'_> {
             // The least integer has no positive counterpart, and takes its sign at once.
             Err(_) if after_minus && magnitude == i64::MIN.unsigned_abs() => {
                 self.waiting.pop();
+                *whole = self.previous.to(span);
                 i64::MIN
             }
             Err(_) => return Err(Fault::overflow(span, "this number")),

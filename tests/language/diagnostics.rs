@@ -59,7 +59,11 @@ fn an_unsafe_variable_is_named_with_the_reason() {
         ("#program later. p(X).", 19, "`X` is unsafe"),
     ] {
         let error = error(text);
-        assert_eq!((error.kind(), summary(&error.diagnostics()[0])), (ErrorKind::Semantic, ("unsafe-variable", 1, column)), "{text}");
+        assert_eq!(
+            (error.kind(), summary(&error.diagnostics()[0])),
+            (ErrorKind::Semantic, ("unsafe-variable", 1, column)),
+            "{text}"
+        );
         assert!(error.to_string().contains(words), "{error}");
     }
 }
@@ -85,7 +89,13 @@ fn one_run_reports_several_errors_and_adds_nothing() {
     let error = program.add_text("b. #const n = 1. p(X,Y).\nq(1 2).\nr\ns :- not t(Z).").unwrap_err();
     let found: Vec<_> = error.diagnostics().iter().map(summary).collect();
     let unsafe_variable = |line, column| ("unsafe-variable", line, column);
-    let wanted = [unsafe_variable(1, 20), unsafe_variable(1, 22), ("syntax", 2, 5), ("missing-period", 3, 2), unsafe_variable(4, 12)];
+    let wanted = [
+        unsafe_variable(1, 20),
+        unsafe_variable(1, 22),
+        ("syntax", 2, 5),
+        ("missing-period", 3, 2),
+        unsafe_variable(4, 12),
+    ];
     assert_eq!(found, wanted);
     program.add_text("#const n = 2. c(n).").unwrap();
     assert_eq!(models_of(&program, &[]).unwrap(), "{a c(2)}");

@@ -41,7 +41,10 @@ fn integers_have_64_bits() {
     assert_eq!(models("p(2147483647+1)."), "{p(2147483648)}");
     assert_eq!(models("p(0x80000000). q(-9223372036854775808)."), "{p(2147483648) q(-9223372036854775808)}");
     assert_eq!(models("p(X) :- X = 9223372036854775806..9223372036854775807, X\\2 = 1."), "{p(9223372036854775807)}");
-    assert_eq!(models("p(2**40). q(X) :- p(X+1). r((-1)**9000000001). #show q/1. #show r/1."), "{q(1099511627775) r(-1)}");
+    assert_eq!(
+        models("p(2**40). q(X) :- p(X+1). r((-1)**9000000001). #show q/1. #show r/1."),
+        "{q(1099511627775) r(-1)}"
+    );
     assert_eq!(models("{a}. s(S) :- S = #sum{ 2**40 : a; 1 }."), "{a s(1099511627777)} {s(1)}");
 }
 
@@ -58,7 +61,11 @@ fn an_overflow_is_an_error_with_its_place() {
         ("{p(1..2)}.\n#minimize{ 2**62,X : p(X) }.", 2, 1),
     ] {
         let error = error(text);
-        assert_eq!((error.kind(), summary(&error.diagnostics()[0])), (ErrorKind::Overflow, ("overflow", line, column)), "{text}");
+        assert_eq!(
+            (error.kind(), summary(&error.diagnostics()[0])),
+            (ErrorKind::Overflow, ("overflow", line, column)),
+            "{text}"
+        );
     }
     assert_eq!(models("p(1;2**62). q(X*X) :- p(X), X < 9. #show q/1."), "{q(1)}");
 }
@@ -68,8 +75,9 @@ fn the_definition_holds_where_clingo_departs_from_it() {
     assert_eq!(models("{ q(0); q(3) : q(I) } = 2."), "{q(0) q(3)}");
     assert_eq!(models("1 > #sum+{ 1 : a; -1 : b }."), "{b} {}");
     assert_eq!(models("d(1). { r(I) : d(I) } :- #max{ I&I : f(I) = f(0) } < 0."), "{d(1)}");
-    let text = "#external x. [free] a :- #sum{ 1 : a, x; 1,b : b } != 1. b :- a, x.";
-    assert_eq!(models(text), "{a b x} {a}");
+    let text = "#external x. [free] {q}. {q} :- v. v :- #sum{ 1 : q; -1 : x } != 0.";
+    assert_eq!(models(text), "{q v} {q x} {v x} {}");
+    assert_eq!(models("d(1;3). 2 >= I : d(I)."), "{d(1) d(3)}");
 }
 
 #[test]
@@ -114,5 +122,5 @@ fn statistics_name_the_rules_that_made_the_most() {
     let mut solver = Solver::new(&program_of("{p(1..4)}.\n:- p(X), p(Y), X < Y.").unwrap());
     solver.next_model().unwrap();
     let made = |line: u32| solver.statistics().get(&format!("ground.rules_from.test.lp:{line}"));
-    assert_eq!([made(1), made(2)], [Some(4.0), Some(6.0)]);
+    assert_eq!([made(1), made(2)], [Some(1.0), Some(6.0)]);
 }

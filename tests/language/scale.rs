@@ -28,7 +28,9 @@ fn terms_may_be_deep() {
 
 #[test]
 fn rules_may_be_long() {
-    let listing = |count: usize, separator: &str, item: fn(usize) -> String| (0..count).map(item).collect::<Vec<_>>().join(separator);
+    let listing = |count: usize, separator: &str, item: fn(usize) -> String| {
+        (0..count).map(item).collect::<Vec<_>>().join(separator)
+    };
     let lookups = listing(20_000, ", ", |number| format!("p(X+{number})"));
     on_a_small_stack(format!("p(0..19999). q(X) :- X = 0..1, {lookups}. #show q/1."), "{q(0)}");
     let path = listing(500, ", ", |number| format!("e(X{number},X{})", number + 1));

@@ -16,7 +16,7 @@ use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal
 enum Part<'r> {
     /// The rule itself, or the constraint for the bounds of its choice.
     Main,
-    Choice(Function, &'r ast::Term, &'r ast::Element),
+    Choice(&'r Aggregate, &'r ast::Term, &'r ast::Element),
 }
 
 type Guards = SmallVec<[(Comparison, Slot); 2]>;
@@ -32,7 +32,7 @@ impl Compiler<'_, '_> {
         let mut parts = vec![Part::Main];
         if let ast::Head::Aggregate(aggregate) = &written.rule.head {
             parts.extend(aggregate.elements.iter().filter_map(|element| match &element.literal {
-                Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(aggregate.function, atom, element)),
+                Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(aggregate, atom, element)),
                 _ => None,
             }));
             // Without bounds there is no constraint, but its variables must be safe all the same.
@@ -76,10 +76,10 @@ impl Compiler<'_, '_> {
             }
         }
         self.publish_variables();
-        if let Part::Choice(function, atom, element) = part {
+        if let Part::Choice(aggregate, atom, element) = part {
             head = Head::Atoms(HeadKind::Choice, vec![self.head_atom(atom)?]);
             element.condition.iter().flatten().try_for_each(|literal| self.literal(literal))?;
-            self.require_weight(function, element.tuple.as_deref(), root(atom).span)?;
+            self.require_weight(aggregate, element.tuple.as_deref(), root(atom).span)?;
         }
         let mut nested = Vec::with_capacity(postponed.len());
         for part in postponed {
@@ -105,10 +105,11 @@ impl Compiler<'_, '_> {
     }
 
     /// An element of a head aggregate whose tuple is undefined, or lacks a proper weight, does not offer its atom.
-    fn require_weight(&mut self, function: Function, tuple: Option<&[ast::Term]>, span: Span) -> Result<()> {
+    fn require_weight(&mut self, aggregate: &Aggregate, tuple: Option<&[ast::Term]>, span: Span) -> Result<()> {
         let slots = tuple.into_iter().flatten().map(|term| self.term(term)).collect::<Result<Slots>>()?;
-        match (function, slots.first()) {
+        match (aggregate.function, slots.first()) {
             (Function::Count, _) | (Function::Min | Function::Max, Some(_)) => {}
+            (_, None) if aggregate.guards.is_empty() => {}
             (_, None) => self.add_goal(Op::Fail, Slots::new(), span),
             (_, Some(&weight)) => {
                 let zero = self.symbols.integer(0);

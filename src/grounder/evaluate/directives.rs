@@ -41,10 +41,12 @@ impl<'r> TupleSet<'r> {
         Self { tuples: Tuples::new(width + 1), conditions: Alternatives::default() }
     }
 
-    fn add(&mut self, rule: &'r Rule, cells: &mut Vec<Symbol>, condition: &[Lit], context: &mut Context) {
+    fn add(&mut self, rule: &'r Rule, cells: &mut Vec<Symbol>, condition: &[Lit], context: &mut Context) -> Result<()> {
         let before = self.memory();
+        context.make_room(&mut self.tuples)?;
         self.conditions.add(self.tuples.insert_padded(cells).0, rule, condition);
         context.held += self.memory() - before;
+        Ok(())
     }
 
     fn memory(&self) -> usize {
@@ -101,9 +103,9 @@ impl<'r> Directives<'r> {
             }
             (Directive::Minimize, _) => match cells[..2].iter().find(|&&it| context.symbols.as_integer(it).is_none()) {
                 Some(&wrong) => context.warn_ignored(rule.span, wrong, "an integer, as weights and priorities must be"),
-                None => self.costs.add(rule, cells, body, context),
+                None => self.costs.add(rule, cells, body, context)?,
             },
-            (Directive::Show, _) => self.shown.add(rule, cells, body, context),
+            (Directive::Show, _) => self.shown.add(rule, cells, body, context)?,
             _ => {
                 let [from, to] = [cells[0], cells[1]].map(|node| {
                     let next = self.first_node + self.nodes.len() as u32;

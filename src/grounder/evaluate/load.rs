@@ -19,7 +19,7 @@ use crate::grounder::warnings::undefined_operation;
 use crate::symbol::NoValue;
 use crate::syntax::{Fault, Span};
 
-/// The rules that are left to ground.
+/// The rules that are not facts.
 pub(super) fn load(source: &Source, context: &mut Context) -> Result<(Vec<Rule>, PlainRules)> {
     let constants = Constants::resolve(&source.definitions, &mut context.symbols)?;
     load_given(&source.given, context)?;
@@ -35,7 +35,9 @@ pub(super) fn load(source: &Source, context: &mut Context) -> Result<(Vec<Rule>,
     let mut plain = PlainRules::default();
     chunks.iter().try_for_each(|&(chunk, file)| load_plain(chunk, file, &constants, &mut plain, context))?;
     context.held += plain.memory();
-    Ok((compile(&chunks, &constants, context)?, plain))
+    let rules = compile(&chunks, &constants, context)?;
+    let needs_no_order = context.faithful && rules.is_empty();
+    Ok((rules, if needs_no_order { PlainRules::default() } else { plain }))
 }
 
 /// Each named atom keeps its number. It is derivable if a given rule has it in its head, or if it is external.
@@ -107,7 +109,9 @@ fn load_plain(
         }
         if context.faithful || rule.is_fact() {
             add_plain_rule(rule, true, context)?;
-        } else {
+        }
+        // Even if it has been added, other rules may be recursive through it.
+        if !rule.is_fact() {
             rest.push(rule);
             context.tick(1 + rule.body.len())?;
         }

@@ -4,6 +4,7 @@
 //! own component. Such a rule is first only sketched, for the heads that it may derive, and grounded once the
 //! component has settled.
 
+mod batch;
 mod directives;
 mod load;
 mod nested;
@@ -127,7 +128,10 @@ impl Evaluation<'_> {
         let rules = self.rules;
         let (compiled, plain) = turns.split_at(turns.partition_point(|turn| (turn.rule as usize) < rules.len()));
         let mut waiting = Waiting::new(self.plain, turns[0]);
-        plain.iter().try_for_each(|turn| waiting.start(turn.rule - rules.len() as u32, context))?;
+        // A faithful grounding has added its plain rules already.
+        if !context.faithful {
+            plain.iter().try_for_each(|turn| waiting.start(turn.rule - rules.len() as u32, context))?;
+        }
         if compiled.is_empty() {
             return Ok(());
         }

@@ -150,6 +150,7 @@ impl<'r> Part<'r> {
                 element.condition.literals(&mut self.lits);
                 let mut tuple = count;
                 if let Some((tuples, certain)) = &mut self.seen {
+                    context.make_room(tuples)?;
                     let is_new;
                     (tuple, is_new) = tuples.insert_padded(&mut self.cells);
                     if is_new {

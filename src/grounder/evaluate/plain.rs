@@ -17,10 +17,12 @@ pub(super) fn add_plain_rule(rule: PlainRule<'_>, is_open: bool, context: &mut C
     context.tick(4 * (rule.head.len() + rule.body.len()))?;
     let mut body = SmallVec::<[Lit; 8]>::new();
     for literal in rule.body {
-        let (relation, cells) = context.store.place_of(literal.atom, &context.symbols);
-        let atom = match context.store[relation].find(&cells) {
+        let atom = match context.store.find_atom(literal.atom, &context.symbols) {
             Some(state) => state.lit(context.faithful),
-            None if is_open => context.await_atom(relation, &cells)?.lit(true),
+            None if is_open => {
+                let (relation, cells) = context.store.place_of(literal.atom, &context.symbols);
+                context.await_atom(relation, &cells)?.lit(true)
+            }
             None => Lit::FALSE,
         };
         match if literal.is_negative { !atom } else { atom } {
@@ -75,9 +77,9 @@ impl<'r> Waiting<'r> {
         let rule = self.rules.get(index as usize);
         if self.turn.is_cyclic {
             for (literal, place) in rule.body[from as usize..].iter().zip(from..).filter(|it| !it.0.is_negative) {
-                let (relation, cells) = context.store.place_of(literal.atom, &context.symbols);
-                if context.store[relation].find(&cells).is_none() {
+                if context.store.find_atom(literal.atom, &context.symbols).is_none() {
                     if self.turn.is_positively_cyclic {
+                        let (relation, _) = context.store.place_of(literal.atom, &context.symbols);
                         self.by_atom.entry(literal.atom).or_default().push((index, place));
                         self.seen.entry(relation).or_insert(context.store[relation].len());
                     }
@@ -89,8 +91,7 @@ impl<'r> Waiting<'r> {
         for literal in rule.head {
             if let Some(waiting) = self.by_atom.get(&literal.atom) {
                 // The rule may have been left out, and its head not derived.
-                let (relation, cells) = context.store.place_of(literal.atom, &context.symbols);
-                if context.store[relation].find(&cells).is_some() {
+                if context.store.find_atom(literal.atom, &context.symbols).is_some() {
                     self.ready.extend_from_slice(waiting);
                     self.by_atom.remove(&literal.atom);
                 }

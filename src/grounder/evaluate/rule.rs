@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::batch::Batch;
 use super::directives::Directives;
 use super::nested::Part;
 use super::trigger::Trigger;
@@ -37,6 +38,7 @@ pub(super) struct Runner<'r, 't> {
     relations: SmallVec<[RelationId; 2]>,
     cells: Vec<Symbol>,
     body: Vec<Lit>,
+    batch: Batch,
     /// The number of ground rules that it has made.
     pub made: usize,
 }
@@ -70,6 +72,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
             relations: atoms.iter().map(|atom| context.store.relation(atom.signature)).collect(),
             cells: Vec::new(),
             body: Vec::new(),
+            batch: Batch::default(),
             made: 0,
         }
     }
@@ -134,7 +137,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
             match self.rule.head {
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
                     let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
-                    context.add_rule(head, &self.body, is_certain, self.rule.auxiliary)?;
+                    self.batch.add(head, &self.body, is_certain, self.rule.auxiliary, context)?;
                 }
                 Head::Atoms(kind, _) => self.nested_instance(kind, &join.values, is_certain, context)?,
                 Head::Directive(Directive::External, _) if self.phase == Phase::Sketch => {
@@ -154,7 +157,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
                 }
             }
         }
-        Ok(())
+        self.relations.first().map_or(Ok(()), |&relation| self.batch.flush(relation, context))
     }
 
     /// Adds the literals of the nested parts to the body. Returns whether it can still hold.
@@ -200,6 +203,6 @@ impl<'r: 't, 't> Runner<'r, 't> {
             atoms = head;
         }
         let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms };
-        context.add_rule(head, &self.body, self.body.is_empty(), false)
+        self.batch.add(head, &self.body, self.body.is_empty(), false, context)
     }
 }

@@ -9,7 +9,7 @@ use crate::grounder::context::Context;
 use crate::grounder::schedule::Heads;
 use crate::grounder::store::{State, split_atom};
 use crate::grounder::warnings::shortened;
-use crate::symbol::{SymbolTable, Value};
+use crate::symbol::{SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::{BodyItem, Declaration, Literal, Signature, Statement, root};
 use crate::syntax::{Parser, SourceFile, Span};
 
@@ -32,9 +32,13 @@ pub(super) fn warn_of_undefined(source: &Source, rules: &[Rule], heads: &Heads, 
             checker.check(atom.occurrence.signature, &rule.file, |_| atom.occurrence.span, context)?;
         }
     }
+    let mut is_checked = SymbolMap::default();
     for chunk in &source.chunks {
         for rule in chunk.plain.iter() {
             for (place, literal) in rule.body.iter().enumerate() {
+                if std::mem::replace(is_checked.entry(literal.atom), true) {
+                    continue;
+                }
                 let Some((signature, _)) = split_atom(context.symbols.value(literal.atom)) else { continue };
                 let span = |symbols: &mut SymbolTable| span_in_body(&chunk.file, rule.offset, place, symbols);
                 checker.check(signature, &chunk.file, span, context)?;

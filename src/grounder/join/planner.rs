@@ -238,7 +238,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             self.slots[slot.index()].producer = None;
             let action = match goal.op {
                 Op::Compare(_) => Action::Copy { from: goal.slots[1 - position], to: slot },
-                _ if position == 0 => Action::Compute { binds: true },
+                _ if position == 0 => Action::compute(goal, true),
                 _ => Action::Solve(position),
             };
             self.push(index, action, self.slots[slot.index()].level);
@@ -302,7 +302,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             }
             (Op::Function(_), _) => (Action::Unpack(self.unifier(&goal.slots[1..], true)), 0.5),
             (Op::Unary(_) | Op::Binary(_), _) => {
-                (Action::Compute { binds: false }, 1.0 / self.slots[goal.slots[0].index()].domain.max(2.0))
+                (Action::compute(goal, false), 1.0 / self.slots[goal.slots[0].index()].domain.max(2.0))
             }
             (Op::Range, _) => (Action::InRange, 0.5),
             (&Op::Nested { index, .. }, _) => (Action::Nested(index), 1.0),

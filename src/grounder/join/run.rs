@@ -89,14 +89,13 @@ impl Machine<'_> {
             &mut Action::Compare(left, comparison, right) => {
                 Ok(context.symbols.holds(self.values[left.index()], comparison, self.values[right.index()]))
             }
-            &mut Action::Compute { binds } => {
-                let Some(result) = self.compute(goal, context)? else { return Ok(false) };
-                let slot = &mut self.values[goal.slots[0].index()];
-                if binds {
-                    *slot = result;
+            &mut Action::Arithmetic { operator, slots: [result, left, right], binds } => {
+                match context.symbols.binary(self.values[left.index()], operator, self.values[right.index()]) {
+                    Ok(value) => Ok(self.put(result, value, binds)),
+                    Err(reason) => self.fail(goal, reason, context),
                 }
-                Ok(*slot == result)
             }
+            &mut Action::Compute { binds } => self.compute(goal, binds, context),
             &mut Action::Solve(position) => {
                 let operand = self.solve(goal, position, context);
                 Ok(operand.inspect(|&operand| self.values[goal.slots[position].index()] = operand).is_some())
@@ -140,14 +139,18 @@ impl Machine<'_> {
                 let (id, start) = (scan.relation, step.cursor.start);
                 let relation = &context.store[id];
                 let index = scan.index.map(|index| relation.index(index));
-                let found = step.cursor.find_map(|place| {
+                let mut found = None;
+                for place in &mut step.cursor {
                     let row = index.map_or(place, |index| index.row_at(place));
-                    let fits = self.unify(&scan.unifier, relation.tuples.row(row))
+                    if self.unify(&scan.unifier, relation.tuples.row(row))
                         && scan.filter.is_none_or(|(left, comparison, right)| {
                             context.symbols.holds(self.values[left.index()], comparison, self.values[right.index()])
-                        });
-                    fits.then_some(row)
-                });
+                        })
+                    {
+                        found = Some(row);
+                        break;
+                    }
+                }
                 context.tick(2 + (step.cursor.start - start) as usize)?;
                 Ok(found.inspect(|&row| self.note(step, id, row, context)).is_some())
             }
@@ -192,11 +195,16 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn compute(&mut self, goal: &Goal, context: &mut Context) -> Result<Option<Symbol>> {
-        let operand = |position: usize| self.values[goal.slots[position].index()];
+    fn put(&mut self, slot: Slot, value: Symbol, binds: bool) -> bool {
+        if binds {
+            self.values[slot.index()] = value;
+        }
+        self.values[slot.index()] == value
+    }
+
+    fn compute(&mut self, goal: &Goal, binds: bool, context: &mut Context) -> Result<bool> {
         let result = match goal.op {
-            Op::Binary(operator) => context.symbols.binary(operand(1), operator, operand(2)),
-            Op::Unary(operator) => context.symbols.unary(operator, operand(1)),
+            Op::Unary(operator) => context.symbols.unary(operator, self.values[goal.slots[1].index()]),
             Op::Function(name) => {
                 let arguments = self.gather(&goal.slots[1..]);
                 context.tick(arguments.len())?;
@@ -205,13 +213,19 @@ impl Machine<'_> {
             _ => Err(NoValue::Undefined),
         };
         match result {
-            Ok(value) => Ok(Some(value)),
-            Err(NoValue::Undefined) => {
-                context.warn_undefined(goal, self.gather(&goal.slots[1..]));
-                Ok(None)
-            }
-            Err(NoValue::Overflow) => Err(context.overflow(goal, self.gather(&goal.slots[1..]))),
+            Ok(value) => Ok(self.put(goal.slots[0], value, binds)),
+            Err(reason) => self.fail(goal, reason, context),
         }
+    }
+
+    #[cold]
+    fn fail(&mut self, goal: &Goal, reason: NoValue, context: &mut Context) -> Result<bool> {
+        let operands = self.gather(&goal.slots[1..]);
+        if reason == NoValue::Overflow {
+            return Err(context.overflow(goal, operands));
+        }
+        context.warn_undefined(goal, operands);
+        Ok(false)
     }
 
     /// An operand that is no integer, or would not fit in one, is just no match.

@@ -2,12 +2,10 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use crate::ground::Lit;
-use crate::grounder::compile::{Goal, Slot, Slots};
+use crate::grounder::compile::{Goal, Op, Slot, Slots};
 use crate::grounder::store::RelationId;
-use crate::symbol::Comparison;
+use crate::symbol::{Binary, Comparison};
 
 /// A generator, which is a step that can have several solutions, by its place in the plan counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +18,8 @@ impl Level {
 /// What to do with the cells of a row or the arguments of a function: bind some slots, then compare with others.
 #[derive(Default)]
 pub(super) struct Unifier {
-    pub binds: SmallVec<[(u32, Slot); 4]>,
-    pub checks: SmallVec<[(u32, Slot); 2]>,
+    pub binds: Vec<(u32, Slot)>,
+    pub checks: Vec<(u32, Slot)>,
 }
 
 pub(super) struct Scan {
@@ -47,6 +45,12 @@ pub(super) enum Action {
     Compute {
         binds: bool,
     },
+    /// The same for a binary operation, with its slots at hand: the result, and the two operands.
+    Arithmetic {
+        operator: Binary,
+        slots: [Slot; 3],
+        binds: bool,
+    },
     /// Finds the operand at this position from the result.
     Solve(usize),
     Unpack(Unifier),
@@ -66,6 +70,15 @@ pub(super) enum Action {
 }
 
 impl Action {
+    pub fn compute(goal: &Goal, binds: bool) -> Self {
+        match (&goal.op, &goal.slots[..]) {
+            (&Op::Binary(operator), &[result, left, right]) => {
+                Self::Arithmetic { operator, slots: [result, left, right], binds }
+            }
+            _ => Self::Compute { binds },
+        }
+    }
+
     pub fn is_generator(&self) -> bool {
         matches!(self, Self::Scan(_) | Self::Enumerate { .. } | Self::Assign(_))
     }

@@ -59,8 +59,8 @@ impl Index {
         let (start, length) = self.groups[group as usize];
         let rows = &self.rows[start as usize..][..length as usize];
         let below = |bound: u32| rows.partition_point(|&row| row < bound) as u32;
-        let first = if window.start == 0 { 0 } else { below(window.start) };
-        start + first..start + if window.end >= self.indexed { length } else { below(window.end) }
+        let first = if window.start <= rows[0] { 0 } else { below(window.start) };
+        start + first..start + if window.end > rows[rows.len() - 1] { length } else { below(window.end) }
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use self::index::Index;
 pub(super) use self::relation::{Relation, State};
 pub(super) use self::tuples::Tuples;
 use self::tuples::hash;
-use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::symbol::{Name, Symbol, SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
 pub(super) type Columns = SmallVec<[u32; 4]>;
@@ -41,15 +41,14 @@ pub(super) struct Store {
     relations: Vec<Relation>,
     by_signature: FxHashMap<Signature, RelationId>,
     views: FxHashMap<(RelationId, Shape), RelationId>,
+    /// Where the atoms that were asked for by symbol stand: the number of the relation, and the row plus one.
+    found: SymbolMap<(u32, u32)>,
 }
 
 impl Default for Store {
     fn default() -> Self {
-        Self {
-            relations: vec![Relation::new(None, 1)],
-            by_signature: FxHashMap::default(),
-            views: FxHashMap::default(),
-        }
+        let (by_signature, views, found) = Default::default();
+        Self { relations: vec![Relation::new(None, 1)], by_signature, views, found }
     }
 }
 
@@ -83,6 +82,18 @@ impl Store {
             Some((signature, arguments @ [_, ..])) => (self.relation(signature), Cells::from_slice(arguments)),
             _ => (PROPOSITIONS, Cells::from_slice(&[atom])),
         }
+    }
+
+    /// The state of a ground atom, if it is derivable.
+    #[inline]
+    pub fn find_atom(&mut self, atom: Symbol, symbols: &SymbolTable) -> Option<State> {
+        if let (relation, row @ 1..) = *self.found.entry(atom) {
+            return Some(self.relations[relation as usize].state(row - 1));
+        }
+        let (id, cells) = self.place_of(atom, symbols);
+        let row = self[id].tuples.find(&cells)?;
+        *self.found.entry(atom) = (id.0, row + 1);
+        Some(self[id].state(row))
     }
 
     /// The relation of a predicate, or its view in a shape that is not empty.
@@ -175,6 +186,7 @@ impl Store {
 
     /// Frees what only joins need.
     pub fn drop_indexes(&mut self) {
+        self.found = SymbolMap::default();
         for relation in &mut self.relations {
             relation.indexes = Vec::new();
             if let Some(view) = &mut relation.view {
@@ -185,7 +197,7 @@ impl Store {
     }
 
     pub fn memory(&self) -> usize {
-        self.relations.iter().map(Relation::memory).sum()
+        self.relations.iter().map(Relation::memory).sum::<usize>() + self.found.memory()
     }
 }
 

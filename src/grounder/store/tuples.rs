@@ -1,9 +1,12 @@
 //! A set of tuples of one width, in the order of their insertion: one flat array, and a hash table of row numbers.
 
+use std::convert::Infallible;
+
 use crate::limits::bytes_of;
 use crate::symbol::Symbol;
 
-#[derive(Clone)]
+const ROWS_PER_REPORT: u32 = 1 << 14;
+
 pub(in crate::grounder) struct Tuples {
     width: usize,
     len: u32,
@@ -52,11 +55,20 @@ impl Tuples {
         if self.len == 0 { None } else { self.probe(tuple, hash(tuple.iter().copied())).ok() }
     }
 
+    /// Reads where these tuples belong. The reads do not wait for each other, as those of insertions would.
+    pub fn warm_up(&self, tuples: &[Symbol]) {
+        const FITS_IN_CACHE: usize = 1 << 15;
+        if self.table.len() > FITS_IN_CACHE {
+            let home = |tuple: &[Symbol]| (hash(tuple.iter().copied()) >> 32) as usize & (self.table.len() - 1);
+            std::hint::black_box(tuples.chunks_exact(self.width).fold(0, |sum, tuple| sum ^ self.table[home(tuple)]));
+        }
+    }
+
     /// The row of `tuple`, and whether it is new.
     #[inline]
     pub fn insert(&mut self, tuple: &[Symbol]) -> (u32, bool) {
-        if self.len as usize * 4 >= self.table.len() * 3 {
-            self.grow();
+        if self.is_full() {
+            let Ok(()) = self.grow(|| Ok::<(), Infallible>(()));
         }
         let code = hash(tuple.iter().copied());
         match self.probe(tuple, code) {
@@ -100,12 +112,26 @@ impl Tuples {
         }
     }
 
-    /// The rows say all that the table did, so the old one goes before the new one comes.
+    /// Whether the next insertion must first double the table.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.len as usize * 4 >= self.table.len() * 3
+    }
+
+    /// The bytes that doubling adds: the rows say all that the table did, so the old one goes before the new one comes.
+    pub fn growth(&self) -> usize {
+        bytes_of(&self.table)
+    }
+
+    /// Doubles the table, and calls `report` every so often. If that fails, the set is of no use.
     #[cold]
-    fn grow(&mut self) {
+    pub fn grow<E>(&mut self, mut report: impl FnMut() -> Result<(), E>) -> Result<(), E> {
         let size = (std::mem::take(&mut self.table).len() * 2).max(4);
         self.table = vec![0; size];
         for row in 0..self.len {
+            if row % ROWS_PER_REPORT == ROWS_PER_REPORT - 1 {
+                report()?;
+            }
             let code = hash(self.row(row).iter().copied());
             let mut at = (code >> 32) as usize & (size - 1);
             while self.table[at] != 0 {
@@ -113,6 +139,7 @@ impl Tuples {
             }
             self.table[at] = self.tag(code) | (row + 1);
         }
+        Ok(())
     }
 
     pub fn memory(&self) -> usize {

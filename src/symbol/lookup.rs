@@ -1,0 +1,83 @@
+//! Hash tables of numbers whose meaning their owner keeps, and maps that a symbol indexes directly.
+
+use super::Symbol;
+use crate::limits::bytes_of;
+
+/// Open addressing, with each number beside its hash: a search reads one line of memory, and growing reads no key.
+#[derive(Clone, Default)]
+pub(super) struct NumberTable {
+    /// The hash above the number, which is never 0.
+    entries: Vec<u64>,
+    len: usize,
+}
+
+impl NumberTable {
+    /// The high bits of the hash choose the place, so that growing keeps the entries in their order.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.entries.len() as u64) >> 32) as usize
+    }
+
+    #[inline]
+    pub fn find(&self, hash: u32, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {
+        let mut at = self.home(hash);
+        loop {
+            let entry = *self.entries.get(at).filter(|&&entry| entry != 0)?;
+            if (entry >> 32) as u32 == hash && is_wanted(entry as u32) {
+                return Some(entry as u32);
+            }
+            at = (at + 1) & (self.entries.len() - 1);
+        }
+    }
+
+    /// Adds a number that is not yet there.
+    #[inline]
+    pub fn insert(&mut self, hash: u32, number: u32) {
+        if self.len * 4 >= self.entries.len() * 3 {
+            let larger = vec![0; (self.entries.len() * 2).max(16)];
+            let old = std::mem::replace(&mut self.entries, larger);
+            old.into_iter().filter(|&entry| entry != 0).for_each(|entry| self.place(entry));
+        }
+        self.place(u64::from(hash) << 32 | u64::from(number));
+        self.len += 1;
+    }
+
+    #[inline]
+    fn place(&mut self, entry: u64) {
+        let mut at = self.home((entry >> 32) as u32);
+        while self.entries[at] != 0 {
+            at = (at + 1) & (self.entries.len() - 1);
+        }
+        self.entries[at] = entry;
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.entries)
+    }
+}
+
+/// Spreads a hash over the 32 bits that a [`NumberTable`] takes.
+#[inline]
+pub(super) fn narrow(hash: u64) -> u32 {
+    ((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+/// A value for each function symbol, at first the default. It needs no hashing, and room for the whole table.
+#[derive(Default)]
+pub(crate) struct SymbolMap<T>(Vec<T>);
+
+impl<T: Copy + Default> SymbolMap<T> {
+    #[inline]
+    pub fn entry(&mut self, function: Symbol) -> &mut T {
+        // A node takes at least two words, and a symbol is twice the place of its node.
+        let index = function.bits() as usize / 4;
+        if index >= self.0.len() {
+            self.0.resize(index + 1, T::default());
+        }
+        &mut self.0[index]
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes_of(&self.0)
+    }
+}
