@@ -41,7 +41,8 @@ def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
         handles = model.symbols(shown=True)._p_symbols  # type: ignore[attr-defined]
         models.append((frozenset(map(text_of, handles)), tuple(model.cost)))
 
-    control = clingo.Control([str(MOST_MODELS + 1), "-Wnone", *flags], logger=lambda _code, _text: None)
+    # With its equivalence preprocessing, clasp 3.4 has wrong models for about one program in 3,000.
+    control = clingo.Control([str(MOST_MODELS + 1), "--eq=0", "-Wnone", *flags], logger=lambda _code, _text: None)
     try:
         if text.startswith("asp "):
             with tempfile.NamedTemporaryFile("w", suffix=".aspif") as file:
