@@ -140,6 +140,15 @@ fn it_gives_the_counts_of_the_papers_table_in_memory_that_does_not_grow_with_the
 }
 
 #[test]
+fn a_choice_with_no_part_in_any_conflict_has_no_second_branch() {
+    let harmless: String =
+        (0..60).map(|index| format!("p({index}) :- not q({index}). q({index}) :- q({index}), p(0). ")).collect();
+    let (solver, models) = solve(&(harmless + "x :- not y. y :- not z. z :- not x."), &[("extra_models", "true")]);
+    assert_eq!(models.len(), 3);
+    assert!(solver.statistics().get("backdoor.choices") < Some(200.0));
+}
+
+#[test]
 fn a_choice_is_an_iteration_with_depth_and_models() {
     let mut solver = paper_solver(&crate::program("{ a; b; c }."), "engine=backdoor");
     let (sender, receiver) = std::sync::mpsc::channel();

@@ -21,14 +21,6 @@ struct Choice {
     obstacles_before: Option<u64>,
 }
 
-impl Choice {
-    /// Where the first branch met no conflict and no negative clause, it assumed all that was left, and no smaller
-    /// set is maximal.
-    fn needs_second_branch(&self, obstacles: u64) -> bool {
-        self.obstacles_before.is_some_and(|before| before < obstacles)
-    }
-}
-
 pub(super) struct Extensions {
     source: Arc<GroundProgram>,
     form: HornForm,
@@ -104,10 +96,15 @@ impl Extensions {
         true
     }
 
+    fn needs_second_branch(&self, choice: &Choice) -> bool {
+        let variable = self.form.backdoor[choice.index].negative();
+        choice.obstacles_before.is_some_and(|before| self.resolution.needs_second_branch(variable, before))
+    }
+
     /// Goes to the next second branch that can hold an extension, if there is one.
     fn backtrack(&mut self) -> bool {
         while let Some(choice) = self.choices.pop() {
-            if choice.needs_second_branch(self.resolution.obstacles) {
+            if self.needs_second_branch(&choice) {
                 self.count_costs(self.counted.min(choice.trail_before));
                 self.resolution.undo(&self.form, choice.trail_before);
                 self.resolution.assign(self.form.backdoor[choice.index].negative(), false);
@@ -209,7 +206,7 @@ impl Search for Extensions {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.at_leaf && !self.choices.iter().rev().any(|choice| choice.needs_second_branch(self.resolution.obstacles))
+        self.at_leaf && !self.choices.iter().rev().any(|choice| self.needs_second_branch(choice))
     }
 
     fn ticks(&self) -> u64 {

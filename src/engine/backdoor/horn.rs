@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::blame::{Blame, Cause};
 use crate::graph::Lists;
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, Lit};
@@ -55,8 +56,8 @@ pub(super) struct Resolution {
     clauses: Vec<Clause>,
     /// For each atom, the unsatisfied clauses that could derive it.
     support: Vec<u32>,
-    /// Cut off what cannot meet the discriminant: of an atom and its `not`, one must hold.
-    only_stable: bool,
+    /// Kept when all extensions are wanted. Otherwise the discriminant cuts: of an atom and its `not`, one must hold.
+    blame: Option<Blame>,
     in_conflict: bool,
     /// How many conflicts and negative clauses over the back-door have come up.
     pub obstacles: u64,
@@ -72,7 +73,7 @@ impl Resolution {
             resolved: 0,
             clauses: form.body_lengths().into_iter().map(|open| Clause { open, satisfied: 0 }).collect(),
             support: vec![0; program.atom_count()],
-            only_stable,
+            blame: (!only_stable).then(|| Blame::new(2 * program.atom_count())),
             in_conflict: false,
             obstacles: 0,
             ticks: 0,
@@ -99,6 +100,7 @@ impl Resolution {
             None => {
                 self.values[variable.index()] = Some(value);
                 self.trail.push(variable);
+                self.blame.iter_mut().for_each(|blame| blame.record(variable, Cause::None));
             }
         }
     }
@@ -125,7 +127,7 @@ impl Resolution {
     }
 
     fn resolve_true(&mut self, form: &HornForm, variable: Lit) {
-        self.refute(form, !variable);
+        self.infer(form, !variable, false, Cause::Opposite);
         for &rule in &form.by_literal[variable.index()] {
             self.clauses[rule as usize].open -= 1;
             self.inspect(form, rule);
@@ -133,7 +135,7 @@ impl Resolution {
     }
 
     fn resolve_false(&mut self, form: &HornForm, variable: Lit) {
-        if self.only_stable {
+        if self.blame.is_none() {
             self.assign(!variable, true);
         }
         for &rule in &form.by_literal[variable.index()] {
@@ -159,19 +161,38 @@ impl Resolution {
         let Clause { open: open @ 0..=1, satisfied: 0 } = self.clauses[rule as usize] else { return };
         let head = form.program.head(rule).positive();
         if open == 0 {
-            self.assign(head, true);
+            self.infer(form, head, true, Cause::Rule(rule));
         } else if self.value(head) == Some(false)
             && let Some(last) = form.program.rule(rule).body().find(|&lit| self.value(lit) != Some(true))
         {
-            self.refute(form, last);
+            self.infer(form, last, false, Cause::Rule(rule));
         }
     }
 
     #[inline]
-    fn refute(&mut self, form: &HornForm, variable: Lit) {
+    fn infer(&mut self, form: &HornForm, variable: Lit, value: bool, cause: Cause) {
+        let known = self.value(variable);
+        if known == Some(value) {
+            return;
+        }
+        self.assign(variable, value);
         let in_backdoor = variable.is_negative() && !form.by_literal[variable.index()].is_empty();
-        self.obstacles += u64::from(in_backdoor && self.value(variable).is_none());
-        self.assign(variable, false);
+        let is_obstacle = known.is_some() || in_backdoor;
+        self.obstacles += u64::from(is_obstacle);
+        if let Some(blame) = &mut self.blame {
+            if known.is_none() {
+                blame.record(variable, cause);
+            }
+            if is_obstacle {
+                blame.trace(&form.program, variable, cause);
+            }
+        }
+    }
+
+    /// Whether leaving out a chosen variable can give an extension. If the first branch met no conflict and no
+    /// negative clause, it assumed all that was left, and no smaller set is maximal.
+    pub fn needs_second_branch(&self, variable: Lit, obstacles_before: u64) -> bool {
+        obstacles_before < self.obstacles && self.blame.as_ref().is_none_or(|blame| blame.is_blamed(variable))
     }
 
     /// Takes back all but the first `kept` variables of the trail, which were resolved without a conflict.
@@ -193,6 +214,10 @@ impl Resolution {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.values) + bytes_of(&self.trail) + bytes_of(&self.clauses) + bytes_of(&self.support)
+        self.blame.as_ref().map_or(0, Blame::memory)
+            + bytes_of(&self.values)
+            + bytes_of(&self.trail)
+            + bytes_of(&self.clauses)
+            + bytes_of(&self.support)
     }
 }

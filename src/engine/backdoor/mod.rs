@@ -3,6 +3,7 @@
 //!
 //! [`extensions`] is the paper's search. [`lookback`] branches on the same atoms, but infers more and learns.
 
+mod blame;
 mod bound;
 mod closure;
 mod extensions;

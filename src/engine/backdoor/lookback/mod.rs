@@ -34,6 +34,9 @@ const CONFLICTS_PER_RESTART_UNIT: u64 = 100;
 /// The learnt clauses start with this much room, and get a little more each time that half are forgotten.
 const FIRST_LEARNT_CLAUSES: usize = 1000;
 const MORE_LEARNT_CLAUSES: usize = 100;
+/// Where models abound, many learnt clauses cost more than they save, so each model takes some room away.
+const LEARNT_CLAUSES_PER_MODEL: usize = 20;
+const LEAST_LEARNT_CLAUSES: usize = 200;
 /// Together they never have more literals than this, and a few for each literal of the program.
 const FREE_LEARNT_LITERALS: usize = 500_000;
 const LEARNT_LITERALS_PER_LITERAL: usize = 8;
@@ -191,8 +194,7 @@ impl Lookback {
             self.demands.bound.demand_less_than(self.demands.bound.costs().to_vec());
         }
         if self.demands.propagate(&mut self.assignment, &mut self.conflict, &mut self.clauses.ticks) {
-            // Where models abound, many learnt clauses cost more than they save.
-            self.room_for_clauses = FIRST_LEARNT_CLAUSES.max(self.room_for_clauses - 1);
+            self.room_for_clauses = LEAST_LEARNT_CLAUSES.max(self.room_for_clauses - LEARNT_CLAUSES_PER_MODEL);
             self.flip(self.assignment.level());
         }
     }
