@@ -32,7 +32,8 @@ pub(crate) type Warn<'a> = &'a mut dyn FnMut(Diagnostic);
 /// Which of a source's groundings is wanted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Settings {
-    /// Keep the rules as written: no fact is taken out of a body, and no rule is left out because of one.
+    /// Keep the rules as written: no fact is taken out of a body, and no rule is left out because of one. Within
+    /// aggregates and conditions, what follows from facts without `not` is still simplified.
     pub faithful: bool,
     /// An atom and its classical negation together imply every literal, instead of being forbidden.
     pub contradiction_implies_all: bool,

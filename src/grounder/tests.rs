@@ -42,6 +42,12 @@ fn a_faithful_grounding_keeps_facts_and_negation_in_instances() {
 }
 
 #[test]
+fn a_negated_fact_ends_a_faithful_recursion() {
+    let instances = ["2: p(1) :- p(0), not last(0).", "2: p(2) :- p(1), not last(1)."];
+    assert_eq!(rules("p(0). last(1).\np(T+1) :- p(T), not last(T).", true)[2..], instances);
+}
+
+#[test]
 fn equal_aggregates_share_their_atom() {
     let text = "{a;b;c}.\nx :- 2 {a;b;c}.\ny :- 2 #count{ 1:a; 2:b; 3:c }.";
     assert_eq!(rules(text, false), ["1: a;b;c :- .", "2: _ :- a, b, c.*", "2: x :- _.", "3: y :- _."]);

@@ -22,7 +22,8 @@ impl Compiler<'_, '_> {
         let adjust = |sign: Sign| if negate { sign.negated() } else { sign };
         match literal {
             Literal::Atom(sign, atom) => {
-                self.atom_literal(adjust(*sign), atom, self.projects_positive_literals)?;
+                let project_positive = self.projects_positive_literals && !self.frame().is_nonmonotone;
+                self.atom_literal(adjust(*sign), atom, project_positive)?;
             }
             Literal::Chain(sign, first, rest) => {
                 self.chain(adjust(*sign), first, rest)?;

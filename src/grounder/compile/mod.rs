@@ -38,6 +38,8 @@ struct Frame {
     visible: u32,
     /// For each slot that is the result of a goal, that goal.
     definitions: FxHashMap<u32, usize>,
+    /// Its atoms may count against the rule. A projection only follows from its atoms, which is not enough there.
+    is_nonmonotone: bool,
 }
 
 /// A rule of the text, with where it stands.

@@ -176,9 +176,11 @@ impl Compiler<'_, '_> {
                 self.add_goal(Op::Compare(comparison), Slots::from_slice(&[value.1, bound]), aggregate.span);
             }
         }
+        let is_nonmonotone = aggregate.function == Function::Sum || guards.iter().any(|it| it.0 == Comparison::Unequal);
         let mut elements = Vec::with_capacity(aggregate.elements.len());
         for (number, element) in aggregate.elements.iter().enumerate() {
             self.for_each_choice(|compiler| {
+                compiler.frame().is_nonmonotone = is_nonmonotone;
                 match &element.tuple {
                     None => compiler.frame().scope.outputs = compiler.counted_literal(&element.literal, number)?,
                     Some(tuple) => {
@@ -206,6 +208,7 @@ impl Compiler<'_, '_> {
         let mut elements = Vec::new();
         for element in written {
             self.for_each_choice(|compiler| {
+                compiler.frame().is_nonmonotone = true;
                 element.condition.iter().flatten().try_for_each(|literal| compiler.literal(literal))?;
                 compiler.publish_variables();
                 let mut consequences = Vec::new();

@@ -8,7 +8,7 @@ use super::nested::Part;
 use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
-use crate::ground::{HeadKind, Lit};
+use crate::ground::{Atom, HeadKind, Lit};
 use crate::grounder::compile::{Head, Rule, Scope};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::join::{Join, Mode};
@@ -134,7 +134,12 @@ impl<'r: 't, 't> Runner<'r, 't> {
             join.literals(&mut self.body);
             join.outputs(&mut self.cells);
             let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
+            let is_futile = context.faithful && join.denies_a_fact();
             match self.rule.head {
+                Head::Atoms(kind, _) if is_futile && !self.parts.last().is_some_and(Part::is_head) => {
+                    self.futile_instance(kind, context)?;
+                }
+                Head::Directive(kind, _) if is_futile && !kind.has_condition() => {}
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
                     let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
                     self.batch.add(head, &self.body, is_certain, self.rule.auxiliary, context)?;
@@ -165,6 +170,22 @@ impl<'r: 't, 't> Runner<'r, 't> {
         self.parts.iter_mut().try_for_each(|part| part.translate(&mut self.body, context))?;
         self.body.retain(|&lit| lit != Lit::TRUE);
         Ok(!self.body.contains(&Lit::FALSE))
+    }
+
+    /// An instance that a faithful grounding keeps although it can never fire. Its head does not become derivable,
+    /// so that `not last(T)` still ends a recursion.
+    fn futile_instance(&mut self, kind: HeadKind, context: &mut Context) -> Result<()> {
+        if self.phase == Phase::Sketch || !self.translate_parts(context)? {
+            return Ok(());
+        }
+        let mut atoms = SmallVec::<[Atom; 2]>::new();
+        for (relation, cells) in
+            context.split(GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] })
+        {
+            let known = context.store[relation].find(cells);
+            atoms.extend(known.map_or_else(|| context.await_atom(relation, cells), Ok)?.atom());
+        }
+        context.add_rule(GroundHead { kind, relations: &[], cells: &[], atoms: &atoms }, &self.body, false, false)
     }
 
     fn nested_instance(

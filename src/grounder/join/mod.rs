@@ -181,6 +181,11 @@ impl<'r> Join<'r> {
         self.contributing.iter().all(|&step| self.steps[step as usize].is_fact)
     }
 
+    /// Whether one of them is `not` a fact.
+    pub fn denies_a_fact(&self) -> bool {
+        self.contributing.iter().any(|&step| self.steps[step as usize].denies_a_fact)
+    }
+
     /// Replaces the content of `into` with the outputs of the present solution.
     #[inline]
     pub fn outputs(&self, into: &mut Vec<Symbol>) {

@@ -277,6 +277,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             contributes: false,
             lit: Lit::TRUE,
             is_fact: false,
+            denies_a_fact: false,
         });
     }
 

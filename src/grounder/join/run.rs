@@ -82,10 +82,7 @@ impl Machine<'_> {
                 let row = row.filter(|row| step.window.contains(row));
                 Ok(row.inspect(|&row| self.note(step, relation, row, context)).is_some())
             }
-            &mut Action::Negation { relation, is_open } => {
-                step.lit = self.negation(goal, relation, is_open, context)?;
-                Ok(step.lit != Lit::FALSE)
-            }
+            &mut Action::Negation { relation, is_open } => self.negation(step, relation, is_open, context),
             &mut Action::Compare(left, comparison, right) => {
                 Ok(context.symbols.holds(self.values[left.index()], comparison, self.values[right.index()]))
             }
@@ -183,15 +180,23 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn negation(&mut self, goal: &Goal, relation: RelationId, is_open: bool, context: &mut Context) -> Result<Lit> {
-        let keep_facts = self.keep_facts;
-        let cells = self.gather(&goal.slots);
-        let atom = match context.store[relation].find(cells) {
-            Some(state) => state.lit(keep_facts),
-            None if is_open => State::lit(context.await_atom(relation, cells)?, keep_facts),
-            None => Lit::FALSE,
+    fn negation(
+        &mut self,
+        step: &mut Step,
+        relation: RelationId,
+        is_open: bool,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let cells = self.gather(&step.goal.slots);
+        let state = match context.store[relation].find(cells) {
+            None if is_open => Some(context.await_atom(relation, cells)?),
+            found => found,
         };
-        if goal.atom().is_some_and(|atom| atom.sign == Sign::Not) { Ok(!atom) } else { context.output.not(!atom) }
+        let atom = state.map_or(Lit::FALSE, |state| state.lit(self.keep_facts));
+        let is_single = step.goal.atom().is_some_and(|atom| atom.sign == Sign::Not);
+        step.denies_a_fact = is_single && state.is_some_and(State::is_fact);
+        step.lit = if is_single { !atom } else { context.output.not(!atom)? };
+        Ok(step.lit != Lit::FALSE)
     }
 
     #[inline]

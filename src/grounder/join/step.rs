@@ -100,4 +100,5 @@ pub(super) struct Step<'r> {
     pub contributes: bool,
     pub lit: Lit,
     pub is_fact: bool,
+    pub denies_a_fact: bool,
 }
