@@ -41,8 +41,7 @@ def ask_clingo(text: str, flags: list[str]) -> list[Model] | None:
         handles = model.symbols(shown=True)._p_symbols  # type: ignore[attr-defined]
         models.append((frozenset(map(text_of, handles)), tuple(model.cost)))
 
-    # With its equivalence preprocessing, clasp 3.4 has wrong models for about one program in 3,000.
-    control = clingo.Control([str(MOST_MODELS + 1), "--eq=0", "-Wnone", *flags], logger=lambda _code, _text: None)
+    control = clingo.Control([str(MOST_MODELS + 1), "-Wnone", *flags], logger=lambda _code, _text: None)
     try:
         if text.startswith("asp "):
             with tempfile.NamedTemporaryFile("w", suffix=".aspif") as file:
@@ -84,6 +83,8 @@ def require_equal(kind: str, wanted: list[Model], found: list[Model] | None) -> 
 class Comparison:
     binary: str
     case: Case
+    tuning: list[str]
+    """Flags for clingo that should change no answer."""
 
     def run(self, flags: list[str]) -> subprocess.CompletedProcess[str]:
         command = [self.binary, *self.case.flags, *flags]
@@ -116,7 +117,7 @@ class Comparison:
         if any(f"-{term}" in shown for shown, _ in wanted for term in shown):
             del written["--output=intermediate"]
         for flag, program in written.items():
-            require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS))
+            require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS + self.tuning))
         if self.case.has("#project", 3):
             self.check_projection(written)
         for flags, expected in tasks(wanted, self.case):
@@ -125,8 +126,8 @@ class Comparison:
 
     def check_projection(self, written: dict[str, str]) -> None:
         """Which model stands for its class is free, so only the numbers are compared."""
-        wanted = len(expected_models(self.case, PROJECTED) or [])
-        counts = {flag: len(ask_clingo(program, PROJECTED) or []) for flag, program in written.items()}
+        wanted = len(expected_models(self.case, PROJECTED + self.tuning) or [])
+        counts = {flag: len(ask_clingo(program, PROJECTED + self.tuning) or []) for flag, program in written.items()}
         for source, count in {"myrmex": len(self.solve(PROJECTED)), **counts}.items():
             if count != wanted:
                 raise Difference(f"projection ({source})", f"{wanted} models expected, {count} found")

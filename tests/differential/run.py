@@ -30,11 +30,16 @@ def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:
 
 
 def difference(binary: str, case: Case, models: list[Model] | None) -> Difference | None:
+    """clasp 3.4 errs on a rare program with its equivalence preprocessing, and on others without: one must agree."""
+    if not is_comparable(case, models):
+        return None
     try:
-        if is_comparable(case, models):
-            Comparison(binary, case).check(models)
+        Comparison(binary, case, []).check(models)
     except Difference as found:
-        return found
+        try:
+            Comparison(binary, case, ["--eq=0"]).check(expected_models(case, [*ALL_MODELS, "--eq=0"]))
+        except Difference:
+            return found
     return None
 
 
