@@ -150,13 +150,13 @@ impl Loops {
                 if self.needs(support).iter().any(|&need| is_member(need)) {
                     continue;
                 }
-                causes.push(if trail.is_false(support.lit) {
-                    support.lit
-                } else {
-                    let heads = &self.disjunctions[support.disjunction as usize];
-                    let rival = heads.iter().find(|&&head| !is_member(head) && trail.is_true(self.lits[head.index()]));
-                    !self.lits[rival.expect("another head atom satisfies the rule").index()]
-                });
+                // Its body is false, or another of its head atoms is true: the earlier of these says more.
+                let rivals =
+                    self.disjunctions.get(support.disjunction as usize).iter().filter(|&&head| !is_member(head));
+                let candidates = rivals.map(|rival| !self.lits[rival.index()]).chain([support.lit]);
+                let cause =
+                    candidates.filter(|&lit| trail.is_false(lit)).min_by_key(|lit| trail.of(lit.var()).position);
+                causes.push(cause.expect("an unfounded set has no support from outside"));
             }
         }
     }
