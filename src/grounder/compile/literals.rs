@@ -35,8 +35,12 @@ impl Compiler<'_, '_> {
     }
 
     /// Compiles the literal of an element of `{ ... }`, and returns a tuple that tells its instances from all others.
-    pub(super) fn counted_literal(&mut self, literal: &Literal, element: usize) -> Result<Slots> {
-        let (mut tag, mut slots) = (self.symbols.integer(element as i64), Slots::new());
+    /// The element has a number as it was `written`, and another among those that its pools and links give.
+    pub(super) fn counted_literal(&mut self, literal: &Literal, written: usize, compiled: usize) -> Result<Slots> {
+        // The links of a negated chain are ways for one literal to hold.
+        let is_split = matches!(literal, Literal::Chain(Sign::Not, _, links) if links.len() > 1);
+        let number = if is_split { !(written as i64) } else { compiled as i64 };
+        let (mut tag, mut slots) = (self.symbols.integer(number), Slots::new());
         match literal {
             Literal::Atom(sign, atom) => {
                 let (Occurrence { signature, .. }, cells) = self.atom_literal(*sign, atom, false)?;

@@ -182,7 +182,10 @@ impl Compiler<'_, '_> {
             self.for_each_choice(|compiler| {
                 compiler.frame().is_nonmonotone = is_nonmonotone;
                 match &element.tuple {
-                    None => compiler.frame().scope.outputs = compiler.counted_literal(&element.literal, number)?,
+                    None => {
+                        compiler.frame().scope.outputs =
+                            compiler.counted_literal(&element.literal, number, elements.len())?
+                    }
                     Some(tuple) => {
                         compiler.output_terms(tuple)?;
                         compiler.literal(&element.literal)?;

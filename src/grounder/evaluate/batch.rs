@@ -1,6 +1,8 @@
 //! Holds back the instances of a rule with one head atom, where several are better added together: facts, whose
 //! insertions then wait for memory at the same time, and choices with one body, which become one rule.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::ground::{Atom, HeadKind, Lit, Rule};
 use crate::grounder::context::{Context, GroundHead};
@@ -9,13 +11,14 @@ use crate::symbol::Symbol;
 
 const FACT_CELLS: usize = 128;
 /// What is held back does not count against the memory limit, and so must stay small.
-const MOST_CHOICES: usize = 1 << 16;
+const MOST_CHOICES: usize = 1 << 17;
 
 #[derive(Default)]
 pub(super) struct Batch {
     facts: Vec<Symbol>,
-    choices: Vec<Atom>,
-    choice_body: Vec<Lit>,
+    /// Each atom with the place of its body in `bodies`.
+    choices: Vec<(Range<usize>, Atom)>,
+    bodies: Vec<Lit>,
 }
 
 impl Batch {
@@ -36,16 +39,12 @@ impl Batch {
                 if self.facts.len() < FACT_CELLS { Ok(()) } else { self.flush_facts(relation, context) }
             }
             (HeadKind::Choice, &[relation], []) => {
-                if body != self.choice_body {
-                    self.flush_choices(context)?;
-                    body.clone_into(&mut self.choice_body);
-                }
                 let state = context.derive(relation, head.cells, false)?;
-                self.choices.extend(state.atom().filter(|_| !state.is_fact()));
-                if self.choices.len() >= MOST_CHOICES {
-                    self.flush_choices(context)?;
+                if let Some(atom) = state.atom().filter(|_| !state.is_fact()) {
+                    self.choices.push((self.bodies.len()..self.bodies.len() + body.len(), atom));
+                    self.bodies.extend_from_slice(body);
                 }
-                Ok(())
+                if self.choices.len() + self.bodies.len() < MOST_CHOICES { Ok(()) } else { self.flush_choices(context) }
             }
             _ => context.add_rule(head, body, is_certain, auxiliary),
         }
@@ -67,12 +66,17 @@ impl Batch {
     }
 
     fn flush_choices(&mut self, context: &mut Context) -> Result<()> {
-        if !self.choices.is_empty() {
-            self.choices.sort_unstable();
-            self.choices.dedup();
-            context.output.program.add(Rule::choice(&self.choices, &self.choice_body))?;
-            self.choices.clear();
+        let body = |choice: &(Range<usize>, Atom)| &self.bodies[choice.0.clone()];
+        self.choices.sort_by(|one, other| (body(one), one.1).cmp(&(body(other), other.1)));
+        let mut atoms = Vec::new();
+        for group in self.choices.chunk_by(|one, other| body(one) == body(other)) {
+            atoms.clear();
+            atoms.extend(group.iter().map(|choice| choice.1));
+            atoms.dedup();
+            context.output.program.add(Rule::choice(&atoms, body(&group[0])))?;
         }
+        self.choices.clear();
+        self.bodies.clear();
         Ok(())
     }
 }
