@@ -66,7 +66,11 @@ impl Context<'_, '_> {
     }
 
     fn memory(&self) -> usize {
-        self.symbols.memory() + self.store.memory() + self.output.memory() + self.held + self.held_for_now
+        self.symbols.peak_memory(TICKS_PER_REPORT)
+            + self.store.memory()
+            + self.output.memory()
+            + self.held
+            + self.held_for_now
     }
 
     /// Makes room for an insertion under the limits, since a large table takes long to double, and much memory at once.

@@ -51,6 +51,11 @@ impl NumberTable {
         self.entries[at] = entry;
     }
 
+    /// The bytes that it takes on top of its own if it doubles within so many insertions.
+    pub fn growth_within(&self, insertions: usize) -> usize {
+        if (self.len + insertions) * 4 >= self.entries.len() * 3 { 2 * self.memory() } else { 0 }
+    }
+
     pub fn memory(&self) -> usize {
         bytes_of(&self.entries)
     }

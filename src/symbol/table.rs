@@ -156,6 +156,11 @@ impl SymbolTable {
         Err(Error::new(ErrorKind::Overflow, "the program has too many terms: they may take 4 GiB"))
     }
 
+    /// The most bytes that it holds while it takes so many new terms, but for the terms themselves.
+    pub fn peak_memory(&self, new_terms: usize) -> usize {
+        self.memory() + self.index.growth_within(new_terms)
+    }
+
     pub fn memory(&self) -> usize {
         bytes_of(&self.words) + self.index.memory() + self.names.memory()
     }

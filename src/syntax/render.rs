@@ -42,8 +42,11 @@ impl Excerpt {
         let column = place.column.saturating_sub(1) as usize;
         let skipped = column.saturating_sub(CONTEXT);
         let visible = |character: char| if character.is_control() { ' ' } else { character };
-        // The added space gives a caret at the end of the line something to stand under.
-        let text: String = line.chars().skip(skipped).take(2 * CONTEXT).map(visible).chain([' ']).collect();
+        let mut text: String = line.chars().skip(skipped).take(2 * CONTEXT).map(visible).collect();
+        // A caret after the end of the line needs something to stand under.
+        if text.chars().count() <= column - skipped {
+            text.push(' ');
+        }
         let offset = |characters: usize| text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at);
         let start = offset(column - skipped).min(text.len() - 1);
         let marked = start..offset(column - skipped + place.length.max(1) as usize);
