@@ -365,14 +365,3 @@ impl Engine for Cdcl {
         fallback + self.image.memory() + self.solver.memory() + self.minimality.memory()
     }
 }
-
-#[macro_export]
-#[doc(hidden)]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("T_", $name)).map_or($default as f64, |text| text.parse().unwrap())
-        });
-        *VALUE
-    }};
-}

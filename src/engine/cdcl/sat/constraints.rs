@@ -63,9 +63,7 @@ impl Solver {
             [] => self.contradictory = true,
             [unit] => self.trail.assign(unit, Reason::None),
             [one, other] => self.watches.add_binary([one, other]),
-            [first, second, third] if !marks.is_learnt() && crate::tune!("tern", 1) > 0.0 => {
-                self.watches.add_ternary([first, second, third])
-            }
+            [first, second, third] if !marks.is_learnt() => self.watches.add_ternary([first, second, third]),
             _ => return Some(self.attach(lits, marks)),
         }
         None

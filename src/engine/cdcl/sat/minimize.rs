@@ -59,7 +59,6 @@ impl Analysis {
             let level = level_of(&self.learnt[start]);
             let end = start + self.learnt[start..].iter().take_while(|lit| level_of(lit) == level).count();
             if end - start > 1
-                && crate::tune!("shrink", 1) > 0.0
                 && let Some(dominator) = self.dominator(start, end, level, graph)
             {
                 self.learnt[kept] = !dominator;

@@ -117,7 +117,7 @@ impl Solver {
             restarts: Default::default(),
             vivification: Default::default(),
             counts: Counts::default(),
-            pace: Pace::usual(),
+            pace: Pace::USUAL,
             due: Due::default(),
             conflict: Vec::new(),
             consistent_len: 1,
@@ -158,10 +158,8 @@ impl Solver {
     /// Varies the first order of decisions.
     pub fn perturb(&mut self, seed: u64) {
         let mut random = Random::seed_from_u64(seed);
-        (0..self.trail.var_count()).for_each(|var| {
-            self.order
-                .bump(Var(var as u32), random.random::<f64>() * 1e-3 * crate::tune!("noise", 1) / (var + 1) as f64)
-        });
+        (0..self.trail.var_count())
+            .for_each(|var| self.order.bump(Var(var as u32), random.random::<f64>() * 1e-3 / (var + 1) as f64));
     }
 
     /// Makes `lit` the value that its variable is first tried with.

@@ -15,14 +15,12 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub fn usual() -> Self {
-        Self {
-            reduce: crate::tune!("redbase", 1000) as u64,
-            reduce_enumerating: crate::tune!("enumred", 300) as u64,
-            rephase: crate::tune!("rephase", 1000) as u64,
-            first_turn: 1000,
-            fewest_before_restart: crate::tune!("rint", 10) as u64,
-            luby_unit: crate::tune!("luby", 512) as u64,
-        }
-    }
+    pub const USUAL: Self = Self {
+        reduce: 1000,
+        reduce_enumerating: 300,
+        rephase: 1000,
+        first_turn: 1000,
+        fewest_before_restart: 10,
+        luby_unit: 512,
+    };
 }

@@ -57,9 +57,6 @@ impl Phases {
 
     #[inline]
     pub fn pick(&self, var: Var, aim_at_target: bool) -> Lit {
-        if crate::tune!("nosave", 0) as u32 >> u32::from(aim_at_target) & 1 == 1 {
-            return var.lit(self.initial[var.index()]);
-        }
         let target = if aim_at_target { self.target.values[var.index()] } else { None };
         var.lit(target.unwrap_or(self.saved[var.index()]))
     }
@@ -85,7 +82,7 @@ impl Phases {
     /// Starts again, by turns from the best values and from the initial ones.
     pub fn rephase(&mut self) {
         self.rephases += 1;
-        if self.rephases % 2 == 0 {
+        if self.rephases.is_multiple_of(2) {
             for (saved, best) in self.saved.iter_mut().zip(self.best.values.iter()) {
                 *saved = best.unwrap_or(*saved);
             }

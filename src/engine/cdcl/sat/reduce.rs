@@ -12,16 +12,10 @@ pub(super) const GOOD_GLUE: u8 = 6;
 const BEST_GLUE: u8 = 2;
 
 impl Marks {
-    /// The marks of a learnt clause that was just made or used.
+    /// The marks of a learnt clause that was just made with this glue.
     pub(super) fn refreshed(self, glue: usize) -> Self {
         let glue = glue.clamp(1, u8::MAX.into()) as u8;
-        let grace = if glue <= BEST_GLUE {
-            3
-        } else if glue <= GOOD_GLUE {
-            crate::tune!("g2", 2) as u8
-        } else {
-            crate::tune!("g3", 0) as u8
-        };
+        let grace = u8::from(glue <= BEST_GLUE) + 2 * u8::from(glue <= GOOD_GLUE);
         Self { glue, grace, ..self }
     }
 }
@@ -38,13 +32,8 @@ impl Solver {
                 } else {
                     self.analysis.glue(self.clauses.lits(clause), &self.trail, old)
                 };
-                self.clauses.set_marks(
-                    clause,
-                    Marks {
-                        grace: marks.refreshed(glue).grace.max(crate::tune!("gu", 1) as u8),
-                        ..marks.refreshed(glue)
-                    },
-                );
+                let refreshed = marks.refreshed(glue);
+                self.clauses.set_marks(clause, Marks { grace: refreshed.grace.max(1), ..refreshed });
             }
         }
     }
@@ -67,7 +56,7 @@ impl Solver {
             }
         }
         candidates.sort_unstable();
-        let doomed = (candidates.len() as f64 * crate::tune!("redfrac", 0.75)) as usize;
+        let doomed = candidates.len() * 3 / 4;
         candidates[..doomed].iter().for_each(|candidate| self.clauses.discard(candidate.1));
         self.collect_garbage(self.first_learnt, false);
     }

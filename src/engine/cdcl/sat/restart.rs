@@ -43,11 +43,8 @@ impl Restarts {
     pub fn is_due(&self, pace: &Pace) -> bool {
         if self.stable {
             self.conflicts_since >= pace.luby_unit * luby(self.stable_restarts + 1)
-        } else if crate::tune!("fluby", 0) > 0.0 {
-            self.conflicts_since >= crate::tune!("fluby", 0) as u64 * luby(self.stable_restarts + 1)
         } else {
-            self.conflicts_since >= pace.fewest_before_restart
-                && self.recent_glue.value > crate::tune!("margin", 1.1) * self.lasting_glue.value
+            self.conflicts_since >= pace.fewest_before_restart && self.recent_glue.value > 1.1 * self.lasting_glue.value
                 || self.conflicts_since >= 4 * pace.luby_unit
         }
     }
@@ -56,10 +53,6 @@ impl Restarts {
     pub fn restart(&mut self, counts: &Counts, pace: &Pace) -> bool {
         self.conflicts_since = 0;
         self.stable_restarts += 1;
-        if crate::tune!("mode", 2) < 2.0 {
-            self.stable = crate::tune!("mode", 2) == 1.0;
-            return false;
-        }
         if self.switches == 0 && counts.conflicts >= pace.first_turn {
             self.first_turn = counts.ticks;
         } else if self.switches == 0 || counts.ticks < self.turn_end {
@@ -73,7 +66,7 @@ impl Restarts {
     }
 
     pub fn activity_decay(&self) -> f64 {
-        if self.stable { crate::tune!("sdecay", 0.95) } else { crate::tune!("fdecay", 0.92) }
+        if self.stable { 0.95 } else { 0.92 }
     }
 }
 

@@ -112,7 +112,7 @@ impl Solver {
         }
         let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
         let glue = self.analysis.learn(&self.conflict, graph);
-        if crate::tune!("rbump", 2) as u32 >> u32::from(self.restarts.stable) & 1 == 1 {
+        if self.restarts.stable {
             self.analysis.see_causes(graph);
         }
         for &var in &self.analysis.seen {
@@ -171,7 +171,7 @@ impl Solver {
         let switched = self.restarts.restart(&self.counts, &self.pace);
         let conflicts = self.counts.conflicts;
         let rephase = conflicts >= self.due.rephase;
-        let vivify = self.floor == 0 && conflicts >= self.due.vivify && crate::tune!("viv", 0.15) > 0.0;
+        let vivify = self.floor == 0 && conflicts >= self.due.vivify;
         let simplify =
             self.floor == 0 && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
         let level = if switched || rephase || vivify || simplify { self.floor } else { self.reusable_level() };

@@ -37,8 +37,7 @@ impl Solver {
         let rank = |lit: &Lit| (occurrences[lit.index()], *lit);
         queue.iter_mut().for_each(|entry| entry.0.sort_unstable_by_key(|lit| Reverse(rank(lit))));
         queue.sort_unstable_by(|one, other| one.0.iter().map(rank).cmp(other.0.iter().map(rank)));
-        let share =
-            (self.counts.ticks.saturating_sub(self.vivification.end_ticks) as f64 * crate::tune!("viv", 0.15)) as u64;
+        let share = self.counts.ticks.saturating_sub(self.vivification.end_ticks) / 7;
         self.vivification = Vivification { queue, end_ticks: self.counts.ticks + share };
     }
 
