@@ -38,7 +38,7 @@ fn a_faithful_grounding_keeps_facts_and_negation_in_instances() {
     let text = "p(1..2).\nq(X) :- not r(X), p(X), not p(X+1).\n:- q(X).";
     let instances = ["2: q(1) :- not r(1), p(1), not p(2).", "2: q(2) :- not r(2), p(2), not p(3).", "3:  :- q(2)."];
     assert_eq!(rules(text, true)[2..], instances);
-    assert_eq!(rules(text, false), [""; 0]);
+    assert_eq!(rules(text, false), ["3:  :- ."]);
 }
 
 #[test]
