@@ -316,13 +316,16 @@ options! {
     "extra_models" extra_models: bool = "false", Boolean,
         "Have backdoor yield extra-models beside the stable ones.";
     "aco.ants" aco_ants: Option<u64> = "auto", Or("auto", 1..=10_000_000u64),
-        "The ants of a colony (NbA). With auto, 400 on small programs and fewer on large ones.";
+        "The ants of a colony (NbA). With auto, 100 (400 with variant=paper), and fewer on large programs.";
     "aco.reinforced" aco_reinforced: Portion = "10", Portions(0..=10_000_000),
         "How many of a colony's best paths get pheromone (NbR): a count, or a percentage of the ants.";
     "aco.delta" aco_delta: f64 = "0.9", 0.0..=1.0,
         "The best paths get delta, the next best its square, and so on.";
-    "aco.evaporation" aco_evaporation: f64 = "0.99", 0.0..=1.0,
-        "The factor by which pheromone shrinks after each colony.";
+    "aco.evaporation" aco_evaporation: Option<f64> = "auto", Or("auto", 0.0..=1.0),
+        "The factor by which pheromone shrinks after each colony. With auto, 0.6 (0.99 with variant=paper).";
+    "aco.patience" aco_patience: Option<u64> = "auto", Or("auto", 0..=u64::MAX),
+        "The pheromone starts afresh after so many colonies with no better path; 0 is never. With auto, 20 (0 with \
+         variant=paper).";
     "aco.tau_initial" aco_tau_initial: f64 = "1", 1e-6..=1e6,
         "The pheromone on every arc at the start.";
     "aco.tau_min" aco_tau_min: f64 = "0.1", 1e-6..=1e6,

@@ -102,6 +102,21 @@ fn metropolis(seeds: u64) {
     row(150, 6, "engine=mfc mfc.k=25 mfc.theta=100/4650", 195_189);
     row(180, 6, "engine=mfc mfc.k=20 mfc.theta=110/6660", 2_919_673);
     row(180, 6, &samc(30, "1/6660", 50_000, 0.2), 1_896_839);
+    row(35, 4, "engine=mfc mfc.k=15 mfc.theta=70/444 repair=true", 132_098);
+    row(35, 4, &(samc(20, "1/1776", 30_000, 0.15) + " repair=true"), 267_451);
+}
+
+/// The paper's Tables 1 and 3 and its experiment on growth, with a fifth of the seeds.
+fn grid(seeds: u64) {
+    let (seeds, ks) = (seeds.div_ceil(5), ["2", "5", "10", "20", "25", "30", "35", "40", "50", "100"]);
+    let title = format!("mfc on waerden 150 6, Table 1: mean proposals by θ and k ({seeds} seeds)");
+    heading(&title, &[&["θ"][..], &ks].concat());
+    let program = waerden(150, 6);
+    for share in [1, 10, 40, 100, 140, 200] {
+        let cells = ks.map(|k| proposals(&program, &format!("engine=mfc mfc.k={k} mfc.theta={share}/4650"), seeds));
+        println!("| {share}/4650 | {} |", cells.join(" | "));
+    }
+    heading(&format!("mfc on waerden 35 4 with k = 15, Table 3 ({seeds} seeds)"), &["θ", "Paper", "myrmex"]);
     let table_3 = [
         (30, 6_929_312),
         (40, 1_199_948),
@@ -112,20 +127,8 @@ fn metropolis(seeds: u64) {
         (100, 5_308_213),
     ];
     for (share, paper) in table_3 {
-        row(35, 4, &format!("engine=mfc mfc.k=15 mfc.theta={share}/444 repair=true"), paper);
-    }
-    row(35, 4, &(samc(20, "1/1776", 30_000, 0.15) + " repair=true"), 267_451);
-}
-
-/// The paper's Table 1 and its experiment on growth, with a fifth of the seeds: the paper has 20 runs for each.
-fn grid(seeds: u64) {
-    let (seeds, ks) = (seeds.div_ceil(5), ["2", "5", "10", "20", "25", "30", "35", "40", "50", "100"]);
-    let title = format!("mfc on waerden 150 6, Table 1: mean proposals by θ and k ({seeds} seeds)");
-    heading(&title, &[&["θ"][..], &ks].concat());
-    let program = waerden(150, 6);
-    for share in [1, 10, 40, 100, 140, 200] {
-        let cells = ks.map(|k| proposals(&program, &format!("engine=mfc mfc.k={k} mfc.theta={share}/4650"), seeds));
-        println!("| {share}/4650 | {} |", cells.join(" | "));
+        let settings = format!("engine=mfc mfc.k=15 mfc.theta={share}/444 repair=true");
+        println!("| {share}/444 | {paper} | {} |", proposals(&waerden(35, 4), &settings, seeds));
     }
     heading(&format!("mfc with k = 30 and θ = 100/N as the size grows ({seeds} seeds)"), &["Size", "Mean proposals"]);
     for size in (150..=200).step_by(10) {

@@ -65,6 +65,17 @@ fn costs_fall_and_no_optimum_is_claimed() {
     }
 }
 
+#[test]
+fn the_defaults_solve_a_program_with_choices_and_bounds() {
+    for engine in STOCHASTIC {
+        let mut queens = myrmex::Program::new();
+        queens.define_constant("n", "7").unwrap();
+        queens.add_text(include_str!("../../examples/queens.lp")).unwrap();
+        let model = checked_solver(&queens, &[("engine", engine)]).unwrap().next_model().unwrap();
+        assert_eq!(model.map(|model| model.terms().count()), Some(7), "{engine}");
+    }
+}
+
 /// Every iteration of a run to its end.
 fn watch(mut solver: Solver) -> Vec<Iteration> {
     let (sender, receiver) = channel();

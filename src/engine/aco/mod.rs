@@ -19,6 +19,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use ant::{Ant, Terrain};
 use graph::{RuleGraph, Vertex};
 use parameters::Parameters;
+use pheromone::Pheromone;
 use ranking::Ranking;
 
 use super::stochastic::{Allowance, Crew, Harvest, scramble, stream};
@@ -30,7 +31,7 @@ use crate::limits::{Limits, bytes_of};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
-const DEFAULT_COLONIES: u64 = 1000;
+const DEFAULT_COLONIES: u64 = 2000;
 
 pub(crate) fn start(
     source: &Arc<GroundProgram>,
@@ -56,6 +57,7 @@ pub(crate) fn start(
         crew,
         scores: Vec::new(),
         best: None,
+        stall: (u32::MAX, 0),
         ants_walked: 0,
         report_due: false,
     }))
@@ -113,6 +115,8 @@ struct Colonies {
     /// The evaluations of the latest colony, by ant.
     scores: Vec<u32>,
     best: Option<(u32, AtomSet)>,
+    /// The best evaluation since the pheromone was fresh, and how many colonies have not beaten it.
+    stall: (u32, u64),
     ants_walked: u64,
     report_due: bool,
 }
@@ -176,11 +180,21 @@ impl Colonies {
             }
         }
         ticks += self.terrain.pheromone.evaporate(&parameters.tau);
+        self.refresh_if_stalled(ranking.iter().next().map_or(u32::MAX, |best| best.0));
         self.allowance.ticks += ticks;
         self.ants_walked += parameters.ants;
         *self.launched.get_mut() = 0;
         self.report_due = self.allowance.count(1);
         ticks
+    }
+
+    fn refresh_if_stalled(&mut self, evaluation: u32) {
+        let Terrain { graph, parameters, pheromone, .. } = &mut self.terrain;
+        self.stall = if evaluation < self.stall.0 { (evaluation, 0) } else { (self.stall.0, self.stall.1 + 1) };
+        if (1..=self.stall.1).contains(&parameters.patience) {
+            *pheromone = Pheromone::new(graph.takeable, &parameters.tau);
+            self.stall = (u32::MAX, 0);
+        }
     }
 
     fn heads(&self, path: &[Vertex]) -> AtomSet {

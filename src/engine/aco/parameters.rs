@@ -1,10 +1,21 @@
 //! The constants of the ant colony, taken from the options.
 
-use crate::options::Options;
+use crate::options::{Options, Variant};
 
-/// With `aco.ants=auto`, a colony has as many ants as read about this many literals, within [`AUTOMATIC_ANTS`].
+/// With `aco.ants=auto`, a colony has as many ants as read about this many literals, within bounds.
 const LITERALS_PER_COLONY: u64 = 4_000_000;
-const AUTOMATIC_ANTS: (u64, u64) = (20, 400);
+const FEWEST_AUTOMATIC_ANTS: u64 = 20;
+
+struct Defaults {
+    most_ants: u64,
+    evaporation: f64,
+    patience: u64,
+}
+
+const PAPER: Defaults = Defaults { most_ants: 400, evaporation: 0.99, patience: 0 };
+/// On long paths the paper's slow evaporation lets nearly every arc reach the ceiling, where it tells the ants nothing.
+/// Quick evaporation keeps the arcs apart, but soon settles on one path, hence the fresh starts.
+const TUNED: Defaults = Defaults { most_ants: 100, evaporation: 0.6, patience: 20 };
 
 /// The local values η of the paper's Definition 5. An ordinary rule has 1.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,19 +40,23 @@ pub(super) struct Parameters {
     pub reinforced: usize,
     pub delta: f32,
     pub history: usize,
+    pub patience: u64,
     pub eta: Eta,
     pub tau: Tau,
 }
 
 impl Parameters {
     pub fn new(options: &Options, program_size: usize) -> Self {
-        let automatic = (LITERALS_PER_COLONY / (program_size as u64 + 1)).clamp(AUTOMATIC_ANTS.0, AUTOMATIC_ANTS.1);
+        let defaults = if options.variant == Variant::Paper { PAPER } else { TUNED };
+        let automatic =
+            (LITERALS_PER_COLONY / (program_size as u64 + 1)).clamp(FEWEST_AUTOMATIC_ANTS, defaults.most_ants);
         let ants = options.aco_ants.unwrap_or(automatic);
         Self {
             ants,
             reinforced: options.aco_reinforced.of(ants) as usize,
             delta: options.aco_delta as f32,
             history: options.aco_history as usize,
+            patience: options.aco_patience.unwrap_or(defaults.patience),
             eta: Eta {
                 known: options.aco_eta_known as f32,
                 risky: options.aco_eta_risky as f32,
@@ -51,7 +66,7 @@ impl Parameters {
                 initial: options.aco_tau_initial as f32,
                 min: options.aco_tau_min as f32,
                 max: options.aco_tau_max as f32,
-                evaporation: options.aco_evaporation as f32,
+                evaporation: options.aco_evaporation.unwrap_or(defaults.evaporation) as f32,
             },
         }
     }

@@ -3,6 +3,7 @@
 use super::graph::{RuleGraph, Vertex};
 use super::parameters::Eta;
 use crate::ground::Atom;
+use crate::ground::normal::NormalRule;
 use crate::limits::bytes_of;
 
 #[derive(Clone, Copy, Default)]
@@ -49,7 +50,7 @@ impl Path {
     /// The start of every path: `in`, and all that follows from no choice.
     pub fn root(graph: &RuleGraph) -> Self {
         let program = &graph.program;
-        let state = |(_, rule): (u32, crate::ground::normal::NormalRule)| VertexState {
+        let state = |(_, rule): (u32, NormalRule)| VertexState {
             missing: rule.positive.len() as u32,
             undecided: rule.negative.len() as u32,
             ..VertexState::default()
@@ -81,12 +82,13 @@ impl Path {
         self.ticks += 1 + (self.rules.len() + self.atoms.len()) as u64 / 8;
     }
 
+    #[inline]
     pub fn next(&mut self) -> &[Vertex] {
         self.ticks += self.next.len() as u64;
-        let mut kept = 0;
-        for index in 0..self.next.len() {
-            self.next[kept] = self.next[index];
-            kept += usize::from(self.rules[self.next[index] as usize].in_next);
+        let (next, rules, mut kept) = (&mut self.next[..], &self.rules[..], 0);
+        for index in 0..next.len() {
+            next[kept] = next[index];
+            kept += usize::from(rules[next[index] as usize].in_next);
         }
         self.next.truncate(kept);
         &self.next
@@ -111,10 +113,12 @@ impl Path {
     /// A vertex to which deterministic inference leads.
     #[inline]
     pub fn infer(&mut self) -> Option<Vertex> {
-        self.inferred.pop().and_then(|first| {
-            let mut rest = std::iter::once(first).chain(std::iter::from_fn(|| self.inferred.pop()));
-            rest.find(|&vertex| self.rules[vertex as usize].in_next)
-        })
+        loop {
+            let vertex = self.inferred.pop()?;
+            if self.rules[vertex as usize].in_next {
+                return Some(vertex);
+            }
+        }
     }
 
     /// Moves on to a member of `Next`.
@@ -148,9 +152,8 @@ impl Path {
 
     fn derive(&mut self, graph: &RuleGraph, atom: Atom) {
         let (takeable, forbidden) = (&graph.in_takeable, &graph.in_forbidden);
-        let [blocked, enabled, averted, approached] =
-            [&takeable.negative, &takeable.positive, &forbidden.negative, &forbidden.positive]
-                .map(|lists| &lists[atom.index()]);
+        let (blocked, enabled) = (&takeable.negative[atom.index()], &takeable.positive[atom.index()]);
+        let (averted, approached) = (&forbidden.negative[atom.index()], &forbidden.positive[atom.index()]);
         self.note_change(graph, atom);
         blocked.iter().for_each(|&vertex| self.close(vertex));
         for &vertex in enabled {
@@ -194,7 +197,7 @@ impl Path {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn make_applicable(&mut self, graph: &RuleGraph, vertex: Vertex) {
         self.evaluation += 1;
         if self.atoms[graph.program.head(vertex).index()].rejected {
@@ -214,7 +217,7 @@ impl Path {
     #[inline]
     fn close(&mut self, vertex: Vertex) {
         let rule = &mut self.rules[vertex as usize];
-        self.evaluation -= u32::from(rule.missing == 0 && !rule.closed);
+        self.evaluation -= u32::from((rule.missing == 0) & !rule.closed);
         rule.closed = true;
         self.leave_next(vertex);
     }

@@ -48,15 +48,18 @@ struct Deposit {
 }
 
 impl Tau {
+    #[inline]
     fn reinforced(&self, tau: f32, amount: f32) -> f32 {
         if tau < self.max { tau + amount } else { tau }
     }
 
+    #[inline]
     fn evaporated(&self, tau: f32) -> f32 {
         // The floor keeps every arc possible even when all pheromone evaporates at once.
         if tau > self.min { (tau * self.evaporation).max(self.min * 1e-3) } else { tau }
     }
 
+    #[inline]
     fn evaporated_for(&self, mut tau: f32, colonies: u64) -> f32 {
         for _ in 0..colonies {
             if tau <= self.min {
@@ -174,7 +177,7 @@ mod tests {
 
     #[test]
     fn the_history_gives_what_the_matrix_holds() {
-        let parameters = Parameters::new(&Options::default(), 0);
+        let parameters = Parameters::new(&Options { aco_evaporation: Some(0.99), ..Options::default() }, 0);
         let (tau, mut random) = (&parameters.tau, stream(0, 0));
         let mut stores = [true, false].map(|matrix| Pheromone::with_store(8, tau, matrix));
         for _ in 0..300 {
