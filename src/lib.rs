@@ -36,13 +36,14 @@ mod symbol;
 mod syntax;
 mod task;
 
-pub use api::{DroppedRule, Iteration, Literal, Model, ModelKind, Node, Program, Search, Solver, Term};
+pub use api::{Conflict, Derivation, GroundRule, Iteration, Literal, Model, ModelKind, Node, Program, Reason, Search, Solver, Term, Verdict};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};
 pub use limits::{Cancel, Stop};
 pub use options::{OptionInfo, option_table};
 pub use statistics::Statistics;
-pub use task::Outcome;
+pub use task::why::ReasonKind;
+pub use task::{ConflictKind, Outcome, SampleMethod};
 
 /// The version of the library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

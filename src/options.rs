@@ -264,6 +264,18 @@ pub(crate) enum Contradiction {
     AllLiterals,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RepairUnit {
+    Instance,
+    Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CheckOn {
+    All,
+    Shown,
+}
+
 options! {
     "engine" engine: EngineKind = "auto",
         Words(&[
@@ -313,6 +325,15 @@ options! {
         "Call the iteration callback only at every so many iterations.";
     "repair" repair: bool = "false", Boolean,
         "Yield stable models of ever larger subprograms, with the rules that were dropped.";
+    "repair_unit" repair_unit: RepairUnit = "instance",
+        Words(&[("instance", RepairUnit::Instance), ("source", RepairUnit::Source)]),
+        "Whether a repair drops single ground rules (instance), or source rules with all their instances (source).";
+    "sample" sample: bool = "false", Boolean,
+        "Yield stable models that are drawn at random, independently and without end.";
+    "sample_budget" sample_budget: u64 = "1000", 0..=u64::MAX,
+        "The work that sampling spends on counting models, in steps of about a millisecond.";
+    "check_on" check_on: CheckOn = "all", Words(&[("all", CheckOn::All), ("shown", CheckOn::Shown)]),
+        "Which atoms count as false if a set that is checked lacks them: all that have a name, or the shown ones.";
     "extra_models" extra_models: bool = "false", Boolean,
         "Have backdoor yield extra-models beside the stable ones.";
     "aco.ants" aco_ants: Option<u64> = "auto", Or("auto", 1..=10_000_000u64),

@@ -45,7 +45,8 @@ impl Configuration {
         self.options.memory_limit.map(|mib| usize::try_from(mib << 20).unwrap_or(usize::MAX).saturating_sub(held()))
     }
 
-    pub fn grounding(&self, faithful: bool) -> Settings {
-        Settings { faithful, contradiction_implies_all: self.options.contradiction == Contradiction::AllLiterals }
+    pub fn grounding(&self, faithful: bool, traced: bool) -> Settings {
+        let contradiction_implies_all = self.options.contradiction == Contradiction::AllLiterals;
+        Settings { faithful: faithful || traced, traced, contradiction_implies_all }
     }
 }

@@ -8,14 +8,16 @@ use std::time::{Duration, Instant};
 use super::literals::Register;
 use super::model::Vocabulary;
 use super::search::Job;
-use super::snapshot::Snapshot;
+use super::snapshot::{Ground, Snapshot};
 use super::{Iteration, Model, Program, Search};
 use crate::check::find_flaw;
+use crate::engine::auto::Prepared;
 use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::Warn;
 use crate::limits::{Cancel, Limits, Stop};
-use crate::task::{Event, Task};
+use crate::options::Options;
+use crate::task::{Event, Sampler, Task};
 
 /// Asking an engine for its size may take a walk over its lists.
 const MEMORY_PERIOD: Duration = Duration::from_millis(5);
@@ -33,6 +35,8 @@ pub(super) struct Driver {
     snapshot: Arc<Snapshot>,
     register: Arc<Register>,
     iteration: Iteration,
+    /// The groundings of one program have the same warnings, which the host hears once.
+    has_warned: bool,
     next_poll: Option<Instant>,
     next_memory_check: Option<Instant>,
 }
@@ -48,6 +52,7 @@ impl Driver {
             snapshot: program.snapshot.clone(),
             register: program.register.clone(),
             iteration: Iteration::default(),
+            has_warned: false,
             next_poll: None,
             next_memory_check: None,
         }
@@ -60,17 +65,15 @@ impl Driver {
     }
 
     pub fn restart(&mut self) {
-        (self.search.job, self.search.unchecked) = (None, None);
+        (self.search.job, self.search.unchecked, self.search.explainer) = (None, None, None);
     }
 
-    pub fn next_model(&mut self) -> Result<Result<Model, Stop>> {
-        self.call(|driver| {
-            loop {
-                if let Some(model) = driver.advance(Task::step)? {
-                    return Ok(model);
-                }
+    pub fn next_model(&mut self) -> Result<Model> {
+        loop {
+            if let Some(model) = self.advance(Task::step)? {
+                return Ok(model);
             }
-        })
+        }
     }
 
     pub fn count(&mut self, most: u64, count: &mut u64) -> Result<Result<(), Stop>> {
@@ -88,7 +91,7 @@ impl Driver {
     }
 
     /// Runs the clock for one call of the host. A stop is no error of a solver.
-    fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
+    pub fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
         self.search.clock.start = Some(Instant::now());
         let result = work(self);
         let clock = &mut self.search.clock;
@@ -122,10 +125,11 @@ impl Driver {
                 self.checked(model).map(Some)
             }
             Event::Iteration => self.report_iteration().map(|()| None),
-            Event::NeedsEngine(request) => {
-                let vocabulary = vocabulary.clone();
-                self.start_engine(&vocabulary, &request).map(|()| None)
+            Event::NeedsEngine(request, program) => {
+                let prepared = program.unwrap_or_else(|| vocabulary.ground.prepared.clone());
+                self.start_engine(&prepared, &request).map(|()| None)
             }
+            Event::NeedsDraw(sampler) => self.draw(sampler),
             Event::Exhausted => Err(Stop::Exhausted.into()),
             Event::OutOfIterations => Err(Stop::Iterations.into()),
         }
@@ -171,20 +175,50 @@ impl Driver {
         Ok(())
     }
 
-    fn ground(&mut self) -> Result<()> {
+    /// The grounding that the options need, or the traced one.
+    pub fn vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
         let (start, snapshot, configuration) = (Instant::now(), self.snapshot.clone(), &self.search.configuration);
-        let settings = configuration.grounding(auto::needs_faithful_grounding(&configuration.options));
-        let ground = self.supervise(self.memory_left(), |limits, warn| snapshot.ground(settings, limits, warn));
+        let settings = configuration.grounding(auto::needs_faithful_grounding(&configuration.options), traced);
+        let has_warned = self.has_warned;
+        let ground = self.supervise(self.memory_left(), |limits, warn| {
+            snapshot.ground(settings, limits, &mut |warning| if has_warned { drop(warning) } else { warn(warning) })
+        });
         self.search.clock.grounding += start.elapsed();
-        let ground = ground?;
-        let task = Task::new(ground.program().clone(), &ground.grounding.symbols, &self.search.configuration.options)?;
-        let vocabulary = Vocabulary { snapshot, register: self.register.clone(), ground };
-        self.search.job = Some(Job { vocabulary: Arc::new(vocabulary), task });
+        self.has_warned |= ground.is_ok();
+        Ok(Arc::new(Vocabulary { snapshot, register: self.register.clone(), ground: ground? }))
+    }
+
+    /// Does `work` on a grounding, under the limits.
+    pub fn work_on<T>(
+        &mut self,
+        vocabulary: &Vocabulary,
+        work: impl FnOnce(&Options, &mut Limits) -> Result<T>,
+    ) -> Result<T> {
+        let (configuration, grounding) = (&self.search.configuration, || self.snapshot.memory_with(&vocabulary.ground));
+        let memory = configuration.memory_left(|| grounding() + self.search.job.as_ref().map_or(0, |job| job.task.memory()));
+        let options = configuration.options.clone();
+        self.supervise(memory, |limits, _| limits.check().map_err(Error::from).and_then(|()| work(&options, limits)))
+    }
+
+    fn ground(&mut self) -> Result<()> {
+        let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
+        let Ground { grounding, prepared, .. } = &*vocabulary.ground;
+        let task = self.work_on(&vocabulary, |options, limits| Task::new(grounding, prepared, options, limits))?;
+        self.search.job = Some(Job { vocabulary, task });
         Ok(())
     }
 
-    fn start_engine(&mut self, vocabulary: &Vocabulary, request: &Request) -> Result<()> {
-        let (start, options, prepared) = (Instant::now(), self.search.engine_options(), &vocabulary.ground.prepared);
+    fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {
+        let memory = self.memory_left().map(|left| left.saturating_sub(sampler.memory()));
+        let drawn = self.supervise(memory, |limits, _| sampler.draw(limits));
+        let Some(Job { vocabulary, task }) = &mut self.search.job else { return Ok(None) };
+        let Some(answer) = task.take_draw(sampler, drawn)? else { return Ok(None) };
+        let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
+        self.checked(model).map(Some)
+    }
+
+    fn start_engine(&mut self, prepared: &Prepared, request: &Request) -> Result<()> {
+        let (start, options) = (Instant::now(), self.search.engine_options());
         let engine = self.supervise(self.memory_left(), |limits, _| auto::start(prepared, request, &options, limits));
         self.search.clock.preparing += start.elapsed();
         if let Some(job) = &mut self.search.job {

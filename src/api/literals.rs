@@ -109,13 +109,22 @@ impl Register {
     /// What a grounding has under the name of the literal's atom.
     pub fn look_up(&self, literal: Literal, grounding: &Grounding) -> Result<Lit> {
         let names = self.0.read();
-        let find = |name| {
-            let mut nodes = nodes_of(&names.symbols, name);
-            let Node::Function { name, negated, .. } = nodes.next()? else { return None };
-            let (name, arguments) = (grounding.symbols.find_name(name)?, term::find(&grounding.symbols, nodes)?);
-            let atom = Value::Function { name, arguments: &arguments, negated };
-            Some(grounding.literal(atom))
-        };
-        Ok(names.name(literal)?.and_then(find).unwrap_or(Lit::FALSE))
+        Ok(names.name(literal)?.map_or(Lit::FALSE, |name| literal_named(&names.symbols, name, grounding)))
     }
+
+    pub fn text(&self, literal: Literal) -> Result<Option<String>> {
+        let names = self.0.read();
+        Ok(names.name(literal)?.map(|name| names.symbols.to_text(name)))
+    }
+}
+
+/// What a grounding has under a name that comes from another table.
+pub(super) fn literal_named(symbols: &SymbolTable, name: Symbol, grounding: &Grounding) -> Lit {
+    let find = || {
+        let mut nodes = nodes_of(symbols, name);
+        let Node::Function { name, negated, .. } = nodes.next()? else { return None };
+        let (name, arguments) = (grounding.symbols.find_name(name)?, term::find(&grounding.symbols, nodes)?);
+        Some(grounding.literal(Value::Function { name, arguments: &arguments, negated }))
+    };
+    find().unwrap_or(Lit::FALSE)
 }

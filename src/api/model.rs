@@ -3,10 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::literals::{Literal, Register};
+use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit};
 use crate::task::Answer;
 
@@ -15,6 +18,16 @@ pub(super) struct Vocabulary {
     pub snapshot: Arc<Snapshot>,
     pub register: Arc<Register>,
     pub ground: Arc<Ground>,
+}
+
+impl Vocabulary {
+    /// The grounding's literal for the atom of a host's literal.
+    pub fn atom(&self, literal: Literal) -> Result<Lit> {
+        match self.snapshot.content.atoms.get(literal.index()) {
+            Some(&atom) if atom != Atom::FALSE => Ok(atom.positive()),
+            _ => self.register.look_up(literal, &self.ground.grounding),
+        }
+    }
 }
 
 /// What a [`Model`] stands for.
@@ -35,17 +48,8 @@ pub enum ModelKind {
     Candidate,
 }
 
-/// A ground rule that a repair leaves out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct DroppedRule {
-    /// Where its source rule stands, unless the host built it.
-    pub place: Option<Place>,
-    /// The ground rule as text.
-    pub text: String,
-}
-
 /// A model, which outlives its solver and its program. It displays as its shown terms with a space between them.
+#[derive(Clone)]
 pub struct Model {
     pub(super) vocabulary: Arc<Vocabulary>,
     pub(super) answer: Box<Answer>,
@@ -68,11 +72,7 @@ impl Model {
     /// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
     /// that are shown or projected on; there `!atom` holds if the atom is not among them.
     pub fn contains(&self, literal: Literal) -> Result<bool> {
-        let Vocabulary { snapshot, register, ground } = &*self.vocabulary;
-        let atom = match snapshot.content.atoms.get(literal.index()) {
-            Some(&atom) if atom != Atom::FALSE => atom.positive(),
-            _ => register.look_up(literal, &ground.grounding)?,
-        };
+        let atom = self.vocabulary.atom(literal)?;
         if self.answer.estimate.as_ref().is_some_and(|estimate| !estimate.covers(atom)) {
             let message = "consequences are computed for shown or projected atoms only, and this atom is not one";
             return Err(Error::new(ErrorKind::Argument, message));
@@ -120,11 +120,14 @@ impl Model {
         }
     }
 
-    /// The ground rules that must go for this to be a stable model.
-    pub fn dropped(&self) -> impl ExactSizeIterator<Item = DroppedRule> {
-        let ground = &self.vocabulary.ground;
-        let describe = |&rule| DroppedRule { place: ground.program().place(rule), text: ground.rule_text(rule) };
-        self.answer.found.dropped.iter().map(describe)
+    /// The ground rules that must go for this to be a stable model, or with `repair_unit=source` the source rules.
+    pub fn dropped(&self) -> impl ExactSizeIterator<Item = GroundRule> {
+        let (ground, as_source) = (&self.vocabulary.ground, self.answer.drops_sources);
+        let (mut rules, mut seen) = (self.answer.found.dropped.clone(), FxHashSet::default());
+        if as_source {
+            rules.retain(|&rule| ground.grounding.trace.instance(rule).is_none_or(|it| seen.insert(it.source())));
+        }
+        rules.into_iter().map(move |rule| if as_source { ground.source_rule(rule) } else { ground.rule(rule) })
     }
 }
 

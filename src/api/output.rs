@@ -30,7 +30,7 @@ impl Program {
         write: impl FnOnce(&Ground, &mut dyn Write, &mut Limits) -> Result<()>,
     ) -> Result<()> {
         self.supervisor.run(self.snapshot.memory(), |limits, warn| {
-            let ground = self.snapshot.ground(self.supervisor.configuration.grounding(false), limits, warn)?;
+            let ground = self.snapshot.ground(self.supervisor.configuration.grounding(false, false), limits, warn)?;
             write(&ground, &mut out, limits)?;
             out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
         })

@@ -9,7 +9,7 @@ use super::model::{Model, Vocabulary};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::task::{Outcome, Task};
+use crate::task::{Explainer, Outcome, SampleMethod, Task};
 
 /// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
 const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
@@ -20,6 +20,8 @@ pub struct Search {
     pub(super) configuration: Configuration,
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
+    /// An explanation that a limit has stopped.
+    pub(super) explainer: Option<Explainer>,
     /// A model whose check was stopped. It is kept so that no model is lost.
     pub(super) unchecked: Option<Model>,
     /// Whether there is an iteration callback.
@@ -62,7 +64,7 @@ impl Search {
                 let hint = "restart the solver first, or make a new one";
                 return Err(Error::from_diagnostics(ErrorKind::State, vec![begun.with_hint(hint)]));
             }
-            self.job = None;
+            (self.job, self.explainer) = (None, None);
         }
         if key == "time_limit" {
             self.clock.limit_set = self.clock.total();
@@ -95,6 +97,11 @@ impl Search {
     /// Whether it is known, without more work, that no model is left to yield.
     pub fn is_exhausted(&self) -> bool {
         self.unchecked.is_none() && self.task().is_some_and(Task::is_exhausted)
+    }
+
+    /// How the samples are drawn, once there was one.
+    pub fn sample_method(&self) -> Option<SampleMethod> {
+        self.task()?.sample_method()
     }
 
     /// The engine's best attempt so far, if it keeps one. It need not be a stable model.

@@ -9,7 +9,7 @@ use super::shown::Shown;
 use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
-use crate::ground::{Atom, GroundProgram, Lit, RuleId};
+use crate::ground::{Atom, GroundProgram, Lit};
 use crate::grounder::{Grounding, Settings, Source, Warn};
 use crate::limits::Limits;
 use crate::once::SharedOnce;
@@ -30,7 +30,7 @@ pub(super) struct Content {
 pub(super) struct Snapshot {
     pub content: Content,
     /// One for each value of [`Settings`].
-    groundings: [SharedOnce<Arc<Ground>>; 4],
+    groundings: [SharedOnce<Arc<Ground>>; 6],
 }
 
 impl Clone for Snapshot {
@@ -60,7 +60,7 @@ impl Snapshot {
 
     /// Grounds on first need. Every caller gets the warnings, whoever did the work.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Arc<Ground>> {
-        let slot = usize::from(settings.faithful) * 2 + usize::from(settings.contradiction_implies_all);
+        let slot = (usize::from(settings.faithful) + usize::from(settings.traced)) * 2 + usize::from(settings.contradiction_implies_all);
         let mut warned = false;
         let ground = self.groundings[slot].get_or_compute(limits, |limits| {
             warned = true;
@@ -69,7 +69,7 @@ impl Snapshot {
                 warnings.push(warning.clone());
                 warn(warning);
             })?;
-            let prepared = Prepared::new(grounding.program.clone());
+            let prepared = Arc::new(Prepared::new(grounding.program.clone()));
             Ok(Arc::new(Ground { grounding, prepared, shown: Shown::default(), warnings, names: OnceCell::new() }))
         })?;
         if !warned {
@@ -82,7 +82,7 @@ impl Snapshot {
 /// A grounding with all that is derived from it on demand.
 pub(super) struct Ground {
     pub grounding: Grounding,
-    pub prepared: Prepared,
+    pub prepared: Arc<Prepared>,
     pub shown: Shown,
     warnings: Vec<Diagnostic>,
     names: OnceCell<(SymbolTable, RuleNames)>,
@@ -100,12 +100,12 @@ impl Ground {
         (symbols, named)
     }
 
-    pub fn rule_text(&self, rule: RuleId) -> String {
-        let (symbols, names) = self.names.get_or_init(|| {
+    /// What the atoms are called, and the table that holds those names.
+    pub fn names(&self) -> &(SymbolTable, RuleNames) {
+        self.names.get_or_init(|| {
             let (symbols, named) = self.named_atoms();
             let names = RuleNames::new(self.program(), &symbols, &named);
             (symbols, names)
-        });
-        names.rule_text(self.program(), symbols, rule)
+        })
     }
 }

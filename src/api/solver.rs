@@ -7,14 +7,14 @@ use super::{Iteration, Model, Program, Search};
 use crate::error::{Diagnostic, Result};
 use crate::limits::{Cancel, Stop};
 use crate::statistics::Statistics;
-use crate::task::Outcome;
+use crate::task::{Outcome, SampleMethod};
 
 /// A resumable search for the models of a program, as that program was when the solver was made.
 ///
 /// Making one is cheap: the program is grounded on first need, once for all its solvers. Callbacks run on the thread
 /// that called [`Solver::next_model`].
 pub struct Solver {
-    driver: Driver,
+    pub(super) driver: Driver,
     stop: Option<Stop>,
 }
 
@@ -38,9 +38,7 @@ impl Solver {
     /// The next model. If there is none, [`Solver::stop_reason`] says why, and unless the search is exhausted, a later
     /// call goes on from where this one stopped.
     pub fn next_model(&mut self) -> Result<Option<Model>> {
-        let ended = self.driver.next_model();
-        self.stop = ended.as_ref().ok().and_then(|ended| ended.as_ref().err().copied());
-        ended.map(Result::ok)
+        self.inquire(Driver::next_model)
     }
 
     /// Passes over up to `most` models, without building them where it can, and says how many there were. If they are
@@ -50,6 +48,13 @@ impl Solver {
         let ended = self.driver.count(most, &mut count);
         self.stop = ended.as_ref().ok().and_then(|ended| ended.err());
         ended.map(|_| count)
+    }
+
+    /// One call of the host, which has no result if it is stopped.
+    pub(super) fn inquire<T>(&mut self, work: impl FnOnce(&mut Driver) -> Result<T>) -> Result<Option<T>> {
+        let ended = self.driver.call(work);
+        self.stop = ended.as_ref().ok().and_then(|ended| ended.as_ref().err().copied());
+        ended.map(Result::ok)
     }
 
     /// Why the last search call gave no model, or fewer than it was asked for.
@@ -92,6 +97,11 @@ impl Solver {
     /// See [`Search::best_candidate`].
     pub fn best_candidate(&self) -> Option<Model> {
         self.search().best_candidate()
+    }
+
+    /// See [`Search::sample_method`].
+    pub fn sample_method(&self) -> Option<SampleMethod> {
+        self.search().sample_method()
     }
 
     /// See [`Search::statistics`].

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Engine, Goal, Request, aco, backdoor, cdcl, mfc};
+use super::{Engine, Request, aco, backdoor, cdcl, mfc};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::GroundProgram;
 use crate::ground::normal::{self, NormalProgram};
@@ -44,7 +44,7 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     let program = &prepared.program;
-    match choose(request, options)? {
+    match choose(options)? {
         EngineKind::Auto | EngineKind::Cdcl => cdcl::start(&prepared.cdcl, program, request, options, limits),
         EngineKind::Backdoor => backdoor::start(program, prepared.normal(limits)?, request, options, limits),
         EngineKind::Aco => aco::start(program, prepared.normal(limits)?, request, options, limits),
@@ -54,16 +54,14 @@ pub(crate) fn start(
     }
 }
 
-/// Repairs and extra-models each need one of a few engines.
-fn choose(request: &Request, options: &Options) -> Result<EngineKind> {
-    let refuse = |message| Err(Error::new(ErrorKind::Option, message));
-    match (options.engine, request.goal == Goal::Repair, options.extra_models) {
-        (EngineKind::Auto, true, _) => Ok(EngineKind::Mfc),
-        (EngineKind::Auto | EngineKind::Backdoor, _, true) => Ok(EngineKind::Backdoor),
-        (_, _, true) => refuse("this engine has no extra-models: set the option `engine` to backdoor or auto"),
-        (EngineKind::Cdcl | EngineKind::Backdoor | EngineKind::Aco, true, _) => {
-            refuse("this engine cannot repair a program: set the option `engine` to mfc, samc or auto")
+/// Only one engine has extra-models.
+fn choose(options: &Options) -> Result<EngineKind> {
+    match (options.engine, options.extra_models) {
+        (engine, false) => Ok(engine),
+        (EngineKind::Auto | EngineKind::Backdoor, true) => Ok(EngineKind::Backdoor),
+        (_, true) => {
+            let message = "this engine has no extra-models: set the option `engine` to backdoor or auto";
+            Err(Error::new(ErrorKind::Option, message))
         }
-        (engine, ..) => Ok(engine),
     }
 }

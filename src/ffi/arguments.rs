@@ -104,16 +104,24 @@ unsafe impl<T> Sync for Kept<T> {}
 
 impl<T> Kept<T> {
     pub fn new(make: impl FnOnce(&mut Strings) -> T) -> Self {
-        let mut strings = Strings(Vec::new());
+        let mut strings = Strings::default();
         Self { value: make(&mut strings), _strings: strings }
     }
 }
 
-pub(super) struct Strings(Vec<Vec<u8>>);
+#[derive(Default)]
+pub(super) struct Strings(Vec<Vec<u8>>, Vec<Vec<*const c_char>>);
 
 impl Strings {
     pub fn keep(&mut self, text: impl Into<String>) -> *const c_char {
         self.keep_bytes(c_string(text).into_bytes_with_nul())
+    }
+
+    pub fn keep_each<'a>(&mut self, texts: impl Iterator<Item = &'a String>) -> *const *const c_char {
+        let texts: Vec<_> = texts.map(|text| self.keep(text)).collect();
+        let start = start_of(&texts);
+        self.1.push(texts);
+        start
     }
 
     pub fn keep_bytes(&mut self, bytes: Vec<u8>) -> *const c_char {

@@ -40,6 +40,11 @@ pub(super) fn insert<T: Object>(object: T) -> Fallible<*mut T> {
     Ok(std::ptr::without_provenance_mut(handle))
 }
 
+/// The handle for an object, or null for none.
+pub(super) fn insert_any<T: Object>(object: Option<T>) -> Fallible<*mut T> {
+    object.map_or(Ok(std::ptr::null_mut()), insert)
+}
+
 pub(super) fn get<T: Object>(handle: *const T) -> Fallible<Arc<T>> {
     let object = shard(handle.addr()).lock().get(&handle.addr()).cloned();
     match object {

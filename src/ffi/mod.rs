@@ -28,4 +28,14 @@ mod solver;
 
 mod solver_callbacks;
 
+mod rules;
+
 mod model;
+
+mod sampling;
+
+mod conflict;
+
+mod derivation;
+
+mod verdict;

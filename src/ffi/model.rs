@@ -9,18 +9,19 @@ use super::boundary::{Fallible, boundary};
 use super::handles::{self, Object};
 use super::nodes::myrmex_node;
 use super::program_statements::myrmex_literal;
+use super::rules::{describe, myrmex_rule};
 use super::status::myrmex_status;
-use crate::{DroppedRule, Literal, Model, ModelKind, Term};
+use crate::{Literal, Model, ModelKind, Term};
 
 /// A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
 /// freed.
 pub struct myrmex_model {
-    model: Model,
+    pub(super) model: Model,
     text: OnceCell<CString>,
     terms: OnceCell<Kept<Vec<*const c_char>>>,
     nodes: OnceCell<Kept<Vec<myrmex_node>>>,
     priorities: OnceCell<Vec<i64>>,
-    dropped: OnceCell<Kept<Vec<myrmex_dropped_rule>>>,
+    dropped: OnceCell<Kept<Vec<myrmex_rule>>>,
 }
 
 impl Object for myrmex_model {
@@ -42,16 +43,6 @@ pub enum myrmex_model_type {
     MYRMEX_MODEL_EXTRA = 4,
     /// An engine's best attempt so far, which need not be stable.
     MYRMEX_MODEL_CANDIDATE = 5,
-}
-
-/// A ground rule that a repair leaves out.
-#[repr(C)]
-pub struct myrmex_dropped_rule {
-    pub text: *const c_char,
-    /// Where its source rule stands. For a rule that the host built, this is "" and the line is 0.
-    pub file: *const c_char,
-    pub line: u32,
-    pub column: u32,
 }
 
 /// The handle for a model, or null for none.
@@ -215,24 +206,16 @@ pub unsafe extern "C" fn myrmex_model_consequence_bounds(
     })
 }
 
-/// The ground rules that must go for this to be a stable model. Only a repair or a candidate has any.
+/// The ground rules that must go for this to be a stable model, or with "repair_unit" set to "source" the source
+/// rules. Only a repair or a candidate has any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_model_dropped(
     model: *const myrmex_model,
-    rules: *mut *const myrmex_dropped_rule,
+    rules: *mut *const myrmex_rule,
     count: *mut usize,
 ) -> myrmex_status {
     with_model(model, |object| {
-        let make = || {
-            Kept::new(|strings| {
-                let describe = |DroppedRule { place, text }| {
-                    let (file, line, column) =
-                        place.as_ref().map_or(("", 0, 0), |place| (&place.file, place.line, place.column));
-                    myrmex_dropped_rule { text: strings.keep(text), file: strings.keep(file), line, column }
-                };
-                object.model.dropped().map(describe).collect()
-            })
-        };
+        let make = || Kept::new(|strings| object.model.dropped().map(|rule| describe(&rule, strings)).collect());
         OutArray::new(rules, "rules", count)?.set(&object.dropped.get_or_init(make).value)
     })
 }

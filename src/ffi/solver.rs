@@ -75,7 +75,7 @@ pub(super) fn with_solver(handle: *const myrmex_solver, work: impl FnOnce(&mut S
 }
 
 /// The whole of a C function that the solver's own callbacks may call too.
-fn with_search(
+pub(super) fn with_search(
     handle: *const myrmex_solver,
     work: impl FnOnce(&mut Search, &myrmex_solver) -> Fallible,
 ) -> myrmex_status {

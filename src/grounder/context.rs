@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
 use super::store::{RelationId, State, Store, Tuples};
+use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -25,6 +26,7 @@ pub(super) struct Context<'a, 'l> {
     pub limits: &'a mut Limits<'l>,
     pub warnings: Warnings<'a>,
     pub faithful: bool,
+    pub trace: Option<Trace>,
     /// The given atoms are numbered below this.
     pub given_atoms: usize,
     /// The file of the rule at hand.
@@ -68,7 +70,7 @@ impl Context<'_, '_> {
     fn memory(&self) -> usize {
         self.symbols.peak_memory(TICKS_PER_REPORT)
             + self.store.memory()
-            + self.output.memory()
+            + self.output.memory() + self.trace.as_ref().map_or(0, Trace::memory)
             + self.held
             + self.held_for_now
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Source;
 use super::compile::HIDDEN;
 use super::store::{Relation, State, Store, split_atom};
+use super::trace::Trace;
 use crate::ground::{Given, GroundProgram, Lit};
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable, Value};
@@ -13,6 +14,7 @@ use crate::symbol::{Symbol, SymbolTable, Value};
 pub(crate) struct Grounding {
     pub symbols: SymbolTable,
     pub program: Arc<GroundProgram>,
+    pub trace: Trace,
     pub(super) given: Given,
     pub(super) store: Store,
     /// The source rules that made the most ground rules, each as `file:line` with their number.
@@ -24,6 +26,7 @@ impl Grounding {
         Self {
             symbols: source.symbols.clone(),
             program: source.given.program().clone(),
+            trace: Trace::new(&source.marks),
             given: source.given.clone(),
             store: Store::default(),
             largest_rules: Vec::new(),
@@ -74,7 +77,7 @@ impl Grounding {
     }
 
     pub fn memory(&self) -> usize {
-        self.symbols.memory() + self.program.memory() + self.store.memory()
+        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory()
     }
 }
 

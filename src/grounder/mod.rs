@@ -17,6 +17,7 @@ mod source;
 mod store;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod translate;
 mod warnings;
 
@@ -35,6 +36,9 @@ pub(crate) struct Settings {
     /// Keep the rules as written: no fact is taken out of a body, and no rule is left out because of one. Within
     /// aggregates and conditions, what follows from facts without `not` is still simplified.
     pub faithful: bool,
+    /// Beside that, record the instance behind each rule, and take nothing for a fact that rests on a rule which a
+    /// repair may drop.
+    pub traced: bool,
     /// An atom and its classical negation together imply every literal, instead of being forbidden.
     pub contradiction_implies_all: bool,
 }

@@ -5,6 +5,7 @@ mod decode;
 mod directive;
 mod fault;
 mod file;
+mod instance;
 mod lexer;
 mod mistakes;
 mod parser;
@@ -13,4 +14,5 @@ mod term;
 
 pub(crate) use fault::Fault;
 pub(crate) use file::{LineCounter, SourceFile, Span};
+pub(crate) use instance::Substitution;
 pub(crate) use parser::Parser;

@@ -1,25 +1,42 @@
 //! Tasks turn an engine's stable models into what the host asked for: all models, ever better ones, the optimal
-//! ones, consequences or repairs.
+//! ones, consequences, repairs or samples.
 //!
 //! A task is resumable like its engine, and does one slice of work in each step. It never sees limits or callbacks,
 //! and asks its driver for each engine that it needs.
+//!
+//! What takes many searches, as samples, explanations and verdicts do, asks an [`Oracle`] under the call's limits.
 
 mod consequences;
+mod explain;
+mod oracle;
 mod plan;
+mod relax;
+mod repair;
+mod sample;
 mod sieve;
+pub(crate) mod verdict;
+pub(crate) mod why;
 
 use std::sync::Arc;
 
 use consequences::Estimate;
+pub use explain::ConflictKind;
+pub(crate) use explain::{Culprit, Explainer};
+pub(crate) use oracle::Oracle;
 use plan::Plan;
+use repair::Repair;
+pub use sample::SampleMethod;
+pub(crate) use sample::Sampler;
 use sieve::Sieve;
 
+use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
-use crate::ground::GroundProgram;
-use crate::options::Options;
+use crate::ground::{AtomSet, GroundProgram};
+use crate::grounder::Grounding;
+use crate::limits::Limits;
+use crate::options::{Options, RepairUnit};
 use crate::statistics::Statistics;
-use crate::symbol::SymbolTable;
 
 /// The work of one step, which takes about a millisecond.
 const SLICE: u64 = 100_000;
@@ -37,10 +54,14 @@ pub enum Outcome {
 }
 
 /// What a task yields.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Answer {
     pub found: Found,
     pub costs: Vec<i64>,
+    /// What the dropped rules of a repair cost, highest priority first.
+    pub price: Vec<i64>,
+    /// The dropped rules are all instances of some source rules.
+    pub drops_sources: bool,
     /// It is proven that nothing is better.
     pub optimal: bool,
     /// The consequences so far, which the host sees in place of `found`.
@@ -53,8 +74,11 @@ pub(crate) enum Event {
     Iteration,
     /// Boxed, because it is moved many times on its way to the host.
     Answer(Box<Answer>),
-    /// The task goes on once [`Task::install`] has given it an engine for this request.
-    NeedsEngine(Request),
+    /// The task goes on once [`Task::install`] has given it an engine for this request, on this program if not
+    /// on the original one.
+    NeedsEngine(Request, Option<Arc<Prepared>>),
+    /// The driver is to run it, and to hand it back to [`Task::take_draw`].
+    NeedsDraw(Box<Sampler>),
     Exhausted,
     OutOfIterations,
 }
@@ -75,6 +99,11 @@ pub(crate) struct Task {
     request: Request,
     sieve: Sieve,
     engine: Option<Box<dyn Engine>>,
+    repair: Option<Repair>,
+    drops_sources: bool,
+    sampler: Option<Box<Sampler>>,
+    sample_method: Option<SampleMethod>,
+    has_begun: bool,
     /// The figures of the engine that found the optimum.
     retired: Statistics,
     best_costs: Vec<i64>,
@@ -83,11 +112,17 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    pub fn new(program: Arc<GroundProgram>, symbols: &SymbolTable, options: &Options) -> Result<Self> {
-        let plan = Plan::new(&program, symbols, options)?;
+    pub fn new(grounding: &Grounding, prepared: &Arc<Prepared>, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let program = grounding.program.clone();
+        let plan = Plan::new(&program, &grounding.symbols, options)?;
         let request = plan.first_request();
         Ok(Self {
             sieve: Sieve::new(&request, &plan, &program),
+            repair: if options.repair { Repair::new(grounding, options, limits)? } else { None },
+            drops_sources: options.repair_unit == RepairUnit::Source,
+            sampler: options.sample.then(|| Box::new(Sampler::new(prepared, &plan, options))),
+            sample_method: None,
+            has_begun: false,
             program,
             plan,
             among_optima: false,
@@ -101,11 +136,11 @@ impl Task {
     }
 
     pub fn install(&mut self, engine: Box<dyn Engine>) {
-        self.engine = Some(engine);
+        (self.engine, self.has_begun) = (Some(engine), true);
     }
 
     pub fn has_begun(&self) -> bool {
-        self.engine.is_some() || self.among_optima
+        self.has_begun
     }
 
     pub fn engine(&self) -> Option<&dyn Engine> {
@@ -119,7 +154,14 @@ impl Task {
     pub fn step(&mut self) -> Event {
         match &mut self.engine {
             _ if self.exhausted => Event::Exhausted,
-            None => Event::NeedsEngine(self.request.clone()),
+            None => match (self.sampler.take(), &self.repair) {
+                (Some(sampler), _) => Event::NeedsDraw(sampler),
+                (None, Some(repair)) => {
+                    let (request, program) = repair.request();
+                    Event::NeedsEngine(request, program)
+                }
+                (None, None) => Event::NeedsEngine(self.request.clone(), None),
+            },
             Some(engine) => match engine.work(SLICE) {
                 Step::Model => {
                     let found = engine.found();
@@ -146,7 +188,32 @@ impl Task {
         self.after(step)
     }
 
+    /// Takes the sampler back, with what it has drawn.
+    pub fn take_draw(&mut self, sampler: Box<Sampler>, drawn: Result<Option<AtomSet>>) -> Result<Option<Box<Answer>>> {
+        let sampler = self.sampler.insert(sampler);
+        self.has_begun = true;
+        let Some(atoms) = drawn? else {
+            self.exhausted = true;
+            return Ok(None);
+        };
+        self.sample_method.get_or_insert_with(|| sampler.method());
+        self.tally.stable += 1;
+        Ok(Some(self.answer(Found { atoms, ..Found::default() })))
+    }
+
+    pub fn sample_method(&self) -> Option<SampleMethod> {
+        self.sample_method
+    }
+
+    fn retire_engine(&mut self) {
+        self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
+    }
+
     fn after(&mut self, step: Step) -> Event {
+        if self.repair.as_mut().is_some_and(|repair| repair.ends_trial(step)) {
+            self.retire_engine();
+            return Event::Paused;
+        }
         match step {
             Step::Paused | Step::Model => Event::Paused,
             Step::Iteration => Event::Iteration,
@@ -160,7 +227,7 @@ impl Task {
 
     /// The answer that the engine's model makes, if it tells the host something new.
     fn offer(&mut self, found: Found) -> Option<Box<Answer>> {
-        let mut answer = Box::new(Answer { costs: self.costs(&found), found, ..Answer::default() });
+        let mut answer = self.answer(found);
         let engine = self.engine.as_deref_mut()?;
         if answer.found.extra {
             self.tally.extra += 1;
@@ -187,7 +254,7 @@ impl Task {
     fn finish_stage(&mut self) {
         if self.request.goal == Goal::Optimise && self.plan.visits_optima && self.tally.stable > 0 {
             // Dropped now, so that two engines never take memory at once.
-            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
+            self.retire_engine();
             self.request = self.plan.request_among(self.best_costs.clone());
             self.sieve = Sieve::new(&self.request, &self.plan, &self.program);
             self.among_optima = true;
@@ -196,14 +263,18 @@ impl Task {
         }
     }
 
-    fn costs(&self, found: &Found) -> Vec<i64> {
-        if self.plan.has_costs { self.program.costs(&found.atoms) } else { Vec::new() }
+    fn answer(&self, found: Found) -> Box<Answer> {
+        let costs = if self.plan.has_costs { self.program.costs(&found.atoms) } else { Vec::new() };
+        let (found, price) = match (&self.repair, found.dropped.len() as i64) {
+            (Some(repair), _) => repair.interpret(&found.atoms, &self.program),
+            (None, count) => (found, if self.request.goal == Goal::Repair { vec![count] } else { Vec::new() }),
+        };
+        Box::new(Answer { found, costs, price, drops_sources: self.drops_sources, ..Answer::default() })
     }
 
     /// The engine's best attempt so far, which need not be a stable model.
     pub fn best_candidate(&self) -> Option<Box<Answer>> {
-        let found = self.engine()?.best_candidate()?;
-        Some(Box::new(Answer { costs: self.costs(&found), found, ..Answer::default() }))
+        Some(self.answer(self.engine()?.best_candidate()?))
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -242,6 +313,7 @@ impl Task {
     }
 
     pub fn memory(&self) -> usize {
-        self.sieve.memory() + self.engine().map_or(0, Engine::memory)
+        let own = self.repair.as_ref().map_or(0, Repair::memory) + self.sampler.as_deref().map_or(0, Sampler::memory);
+        own + self.sieve.memory() + self.engine().map_or(0, Engine::memory)
     }
 }

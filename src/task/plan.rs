@@ -14,17 +14,17 @@ pub(super) struct Plan {
     pub extra_models: bool,
     /// The atoms that take the place of the shown ones, for projection and for consequences.
     pub projected: Option<Vec<Atom>>,
-    optimises: bool,
+    pub optimises: bool,
     repairs: bool,
     projection: Option<Vec<Lit>>,
-    cost_bound: Option<Vec<i64>>,
+    pub cost_bound: Option<Vec<i64>>,
 }
 
 impl Plan {
     pub fn new(program: &GroundProgram, symbols: &SymbolTable, options: &Options) -> Result<Self> {
         let consequences = options.enum_mode != EnumMode::Models;
-        if [consequences, options.repair, options.extra_models].iter().filter(|&&asked| asked).count() > 1 {
-            let message = "a search gives one of consequences (`enum_mode`), `repair` and `extra_models`, not several";
+        if [consequences, options.repair, options.sample, options.extra_models].iter().filter(|&&asked| asked).count() > 1 {
+            let message = "a search gives one of consequences (`enum_mode`), `repair`, `sample` and `extra_models`";
             return Err(Error::new(ErrorKind::Option, message));
         }
         // A repair minimises the dropped rules alone. Costs beside "optimal" would mislead.
@@ -66,7 +66,7 @@ impl Plan {
         if self.mode == EnumMode::Models { Goal::Enumerate } else { Goal::Narrow }
     }
 
-    fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>) -> Request {
+    pub fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>) -> Request {
         let projection = self.projection.clone().filter(|_| goal == Goal::Enumerate);
         Request { goal, projection, cost_bound, ..Request::default() }
     }

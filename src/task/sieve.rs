@@ -13,7 +13,8 @@ pub(super) enum Sieve {
     /// The projections that were seen, each with a bit for every projected literal, and the bytes that they take.
     Unseen(FxHashSet<AtomSet>, usize),
     Cheaper(Option<Vec<i64>>),
-    FewerDropped(usize),
+    /// The price of the best repair.
+    FewerDropped(Option<Vec<i64>>),
     Consequences(Consequences),
 }
 
@@ -22,7 +23,7 @@ impl Sieve {
         match request.goal {
             Goal::Enumerate => Self::Unseen(FxHashSet::default(), 0),
             Goal::Optimise => Self::Cheaper(None),
-            Goal::Repair => Self::FewerDropped(usize::MAX),
+            Goal::Repair => Self::FewerDropped(None),
             Goal::Narrow => Self::Consequences(Consequences::new(plan, program)),
         }
     }
@@ -39,18 +40,8 @@ impl Sieve {
                 *bytes = seen.capacity() * size_of::<AtomSet>() + seen.len() * lits.len().div_ceil(8).max(32);
                 new
             }
-            Self::Cheaper(best) => {
-                let better = best.as_ref().is_none_or(|best| answer.costs < *best);
-                if better {
-                    *best = Some(answer.costs.clone());
-                }
-                better
-            }
-            Self::FewerDropped(fewest) => {
-                let better = answer.found.dropped.len() < *fewest;
-                *fewest = answer.found.dropped.len().min(*fewest);
-                better
-            }
+            Self::Cheaper(best) => improve(best, &answer.costs),
+            Self::FewerDropped(best) => improve(best, &answer.price),
             Self::Consequences(consequences) => {
                 answer.estimate = consequences.refine(&answer.found.atoms);
                 if answer.estimate.is_some() && !consequences.wanted().is_empty() {
@@ -64,7 +55,7 @@ impl Sieve {
     /// After it has admitted a model: whether no other can get through.
     pub fn is_closed(&self) -> bool {
         match self {
-            Self::FewerDropped(fewest) => *fewest == 0,
+            Self::FewerDropped(best) => best.iter().flatten().all(|&price| price == 0),
             Self::Consequences(consequences) => consequences.wanted().is_empty(),
             Self::Unseen(..) | Self::Cheaper(_) => false,
         }
@@ -73,4 +64,12 @@ impl Sieve {
     pub fn memory(&self) -> usize {
         if let Self::Unseen(_, bytes) = self { *bytes } else { 0 }
     }
+}
+
+fn improve(best: &mut Option<Vec<i64>>, costs: &[i64]) -> bool {
+    let better = best.as_deref().is_none_or(|best| costs < best);
+    if better {
+        *best = Some(costs.to_vec());
+    }
+    better
 }

@@ -86,7 +86,7 @@ static void a_repair_names_its_rules_and_is_no_model(void) {
     myrmex_program *program = program_of("");
     myrmex_solver *solver;
     myrmex_model_type kind;
-    const myrmex_dropped_rule *dropped;
+    const myrmex_rule *dropped;
     size_t count;
     OK(myrmex_program_add_named_text(program, "odd.lp", rules, strlen(rules)));
     OK(myrmex_solver_new(program, &solver));

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Parser, ValueEnum};
 
 use crate::failure::Failure;
+use crate::marks::{self, Mark};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,6 +15,7 @@ Examples:
   myrmex queens.lp -c n=12 -n 0 -q     Count the models, with n set to 12
   echo '{a;b}. :- a, b.' | myrmex 0    Read standard input
   myrmex tour.lp --time-limit=60       Give the best model found in a minute
+  myrmex roster.lp --explain           Say why there is no model
 
 Exit status:
   10 a model, 20 no model exists, 30 a model and the search is complete, 0 unknown;
@@ -45,12 +47,36 @@ pub struct Arguments {
     #[arg(long, value_name = "ON", num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     #[arg(value_parser = ["auto", "show", "project", "no"], help_heading = "What to compute")]
     project: Option<String>,
-    /// Drop as few rules as possible to get a model, and list them
-    #[arg(long, help_heading = "What to compute")]
-    repair: bool,
+    /// Draw N models at random, independently; 0 for no end
+    #[arg(long, value_name = "N", conflicts_with = "models", help_heading = "What to compute")]
+    sample: Option<u64>,
     /// Also give the extra-models of the back-door engine
     #[arg(long, help_heading = "What to compute")]
     extra_models: bool,
+
+    /// If there is no model, name a minimal set of rules that cannot hold together
+    #[arg(long, help_heading = "Diagnosis")]
+    pub explain: bool,
+    /// Drop as few rules as possible to get a model, and list them
+    #[arg(long, help_heading = "Diagnosis")]
+    repair: bool,
+    /// Have --repair drop ground rules (instance) or whole source rules (source) [default: instance]
+    #[arg(long, value_name = "UNIT", help_heading = "Diagnosis")]
+    repair_unit: Option<String>,
+    /// Let --repair drop only the rules that are marked so, at this price
+    #[arg(long, value_name = "FILE[:LINE[-LINE]][,WEIGHT[@PRIORITY]]", value_parser = marks::parse)]
+    #[arg(help_heading = "Diagnosis")]
+    pub droppable: Vec<Mark>,
+    /// Say why the atom is true or false in the last model
+    #[arg(long, value_name = "ATOM", allow_hyphen_values = true, help_heading = "Diagnosis")]
+    pub why: Vec<String>,
+    /// Say whether the atom holds in some, or in every, (optimal) model
+    #[arg(long, value_name = "ATOM", allow_hyphen_values = true, help_heading = "Diagnosis")]
+    pub query: Vec<String>,
+    /// Check whether these are the shown atoms of an (optimal) stable model, and do not solve
+    #[arg(long, value_name = "ATOMS", allow_hyphen_values = true, help_heading = "Diagnosis")]
+    #[arg(conflicts_with_all = ["explain", "repair", "why", "sample"])]
+    pub check: Option<String>,
 
     /// The search method [default: auto]
     #[arg(long, value_name = "NAME", help_heading = "How to search")]
@@ -174,6 +200,7 @@ fn first_word(text: &str) -> &str {
 impl Arguments {
     /// Takes the number of models out of the files, and puts standard input in if they are none.
     pub fn sort_out_files(&mut self) -> Result<(), Failure> {
+        self.models = self.models.or(self.sample);
         let is_number = |text: &&str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         for number in self.files.extract_if(.., |file| file.to_str().filter(is_number).is_some()) {
             let number = number.to_string_lossy();
@@ -223,6 +250,9 @@ impl Arguments {
             ("project", self.project.as_deref().map(|on| if on == "no" { "false" } else { "true" })),
             ("project_on", self.project.as_deref().filter(|on| ["show", "project"].contains(on))),
             ("repair", self.repair.then_some("true")),
+            ("repair_unit", self.repair_unit.as_deref()),
+            ("sample", self.sample.map(|_| "true")),
+            ("check_on", Some("shown")),
             ("extra_models", self.extra_models.then_some("true")),
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
             ("opt_strategy", honoured("opt-strategy", &self.opt_strategy, &["bb", "usc", "auto"])),

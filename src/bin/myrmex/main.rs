@@ -5,6 +5,8 @@ mod clingo_flags;
 mod console;
 mod failure;
 mod input;
+mod inquire;
+mod marks;
 mod plot;
 mod report;
 mod run;

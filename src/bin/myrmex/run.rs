@@ -12,6 +12,8 @@ use parking_lot::Mutex;
 use crate::arguments::{Arguments, GroundFormat, option_list};
 use crate::console::{Console, Output, SharedConsole};
 use crate::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
+use crate::inquire::Questions;
+use crate::marks::Mark;
 use crate::report::{Report, Summary};
 use crate::trace::Trace;
 use crate::watch::Watch;
@@ -59,6 +61,10 @@ fn execute(
     let options = arguments.options(&mut ignored);
     // Before a long read, an empty program's solver finds wrong options.
     let configured = new_solver(&Program::new(), &options)?;
+    let repairs = configured.get("repair")? == "true";
+    if !repairs && !arguments.droppable.is_empty() {
+        return Err(Failure::usage("--droppable marks rules for --repair, which is not given".into()));
+    }
     arguments.trace.as_deref().map(Trace::is_plot).transpose()?;
     if !ignored.is_empty() {
         console.lock().say(&format!("note: myrmex tunes its search itself, and ignores {}", ignored.join(", ")));
@@ -78,11 +84,15 @@ fn execute(
         return Ok(conclude(&summary, &watch));
     }
 
-    let mut report = Report::begin(&arguments, configured.get("repair")? == "true", &watch);
-    let mut summary = Summary::default();
+    let mut report = Report::begin(&arguments, repairs, &watch);
+    let mut summary = Summary { repairs, ..Summary::default() };
     let ended = read(&mut program, &arguments, &watch).and_then(|()| {
+        for Mark { file, lines, weight, priority } in &arguments.droppable {
+            program.mark_lines(file, lines.clone(), *weight, *priority)?;
+        }
+        let questions = Questions::new(&program, &arguments)?;
         let mut solver = ManuallyDrop::new(new_solver(&program, &options)?);
-        solve::solve(&mut solver, &arguments, &watch, &mut report, &mut summary)
+        solve::solve(&mut solver, &arguments, &questions, &watch, &mut report, &mut summary)
     });
     if let Err(failure) = ended {
         summary.stop = stop_behind(&failure, &watch);

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
+use crate::inquire::Questions;
 use crate::report::{Report, Summary};
 use crate::trace::Trace;
 use crate::watch::Watch;
@@ -16,6 +17,7 @@ use crate::watch::Watch;
 pub fn solve(
     solver: &mut Solver,
     arguments: &Arguments,
+    questions: &Questions,
     watch: &Arc<Watch>,
     report: &mut Report,
     summary: &mut Summary,
@@ -29,9 +31,10 @@ pub fn solve(
     }
 
     report.start_solving();
-    let searched = search(solver, arguments.models, report, summary);
-    summary.exhausted = solver.is_exhausted();
-    summary.stop = solver.stop_reason().map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
+    let searched = answer(solver, arguments.models, questions, report, summary);
+    summary.exhausted = solver.is_exhausted() || summary.findings.conflict.is_some() && !summary.repairs;
+    summary.sample_method = solver.sample_method();
+    summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     summary.optimum_proven = solver.is_optimum_proven();
     summary.best_costs = solver.best_costs().to_vec();
     summary.statistics = solver.statistics();
@@ -39,10 +42,36 @@ pub fn solve(
     trace.map_or(Ok(()), |trace| trace.lock().finish())
 }
 
-fn search(solver: &mut Solver, wanted: Option<u64>, report: &mut Report, summary: &mut Summary) -> myrmex::Result<()> {
+fn answer(
+    solver: &mut Solver,
+    wanted: Option<u64>,
+    questions: &Questions,
+    report: &mut Report,
+    summary: &mut Summary,
+) -> myrmex::Result<()> {
+    let mut last = None;
+    if questions.ask_first(solver, &mut summary.findings)? {
+        search(solver, wanted, report, summary, |model| last = questions.needs_model().then(|| model.clone()))?;
+    }
+    summary.stop = solver.stop_reason();
+    if let Some(model) = last {
+        questions.ask_about(&model, solver, &mut summary.findings)?;
+        summary.stop = solver.stop_reason().or(summary.stop);
+    }
+    Ok(())
+}
+
+fn search(
+    solver: &mut Solver,
+    wanted: Option<u64>,
+    report: &mut Report,
+    summary: &mut Summary,
+    mut visit: impl FnMut(&Model),
+) -> myrmex::Result<()> {
     let is = |key, value| solver.get(key).map(|set| set == value);
     let (opt_n, consequences) = (is("opt_mode", "optN")?, !is("enum_mode", "models")?);
-    let may_optimise = opt_n || is("opt_mode", "opt")?;
+    let samples = is("sample", "true")?;
+    let may_optimise = !samples && (opt_n || is("opt_mode", "opt")?);
     let may_count = report.shows_no_model() && is("extra_models", "false")?;
     let (mut counted, mut number, mut among_optima) = (0, 0, false);
     while let Some(model) = solver.next_model()? {
@@ -57,7 +86,9 @@ fn search(solver: &mut Solver, wanted: Option<u64>, report: &mut Report, summary
         let improves = optimises || consequences || model.kind() == ModelKind::Repair;
         let most = wanted.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
         let rest_is_alike = model.kind() == ModelKind::Stable && (!improves || among_optima);
+        summary.has_costs |= !samples && !model.costs().is_empty();
         note(&model, summary);
+        visit(&model);
         report.witness(number, model);
         if counted >= most {
             break;
@@ -71,7 +102,6 @@ fn search(solver: &mut Solver, wanted: Option<u64>, report: &mut Report, summary
 }
 
 fn note(model: &Model, summary: &mut Summary) {
-    summary.has_costs |= !model.costs().is_empty();
     match model.kind() {
         ModelKind::Brave | ModelKind::Cautious => {
             summary.consequences = Some((model.kind(), model.consequence_bounds()));

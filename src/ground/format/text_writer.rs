@@ -37,6 +37,16 @@ impl RuleNames {
         Self { names, fresh }
     }
 
+    pub fn name(&self, atom: Atom) -> Option<Symbol> {
+        self.names[atom.index()]
+    }
+
+    pub fn lit_text(&self, symbols: &SymbolTable, lit: Lit) -> String {
+        let mut printer = Printer { names: self, symbols, line: String::new(), used_fresh_name: false };
+        printer.lit(lit);
+        printer.line
+    }
+
     /// One rule, with its final period.
     pub fn rule_text(&self, program: &GroundProgram, symbols: &SymbolTable, rule: RuleId) -> String {
         let mut printer = Printer { names: self, symbols, line: String::new(), used_fresh_name: false };

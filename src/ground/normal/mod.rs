@@ -57,7 +57,7 @@ pub(crate) fn translate(source: &GroundProgram, limits: &mut Limits) -> Result<N
 }
 
 /// The atoms whose auxiliary rules use `not`, at any depth. A rule that has one in its body was written with `not`.
-fn atoms_that_hide_negation(program: &GroundProgram) -> AtomSet {
+pub(crate) fn atoms_that_hide_negation(program: &GroundProgram) -> AtomSet {
     let auxiliary = || program.rules().zip(0u32..).filter(|(rule, _)| rule.auxiliary && !rule.is_choice());
     let users = Lists::group(program.atom_count(), |add| {
         auxiliary().for_each(|(rule, index)| rule.body.iter().for_each(|lit| add(lit.atom().index(), index)));

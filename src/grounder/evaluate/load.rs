@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::plain::add_plain_rule;
 use crate::error::{Error, Result};
-use crate::ground::{AtomSet, ExternalValue, Given, HeadKind, Naming, Origin};
+use crate::ground::{AtomSet, ExternalValue, Given, HeadKind, Naming, Origin, RuleId};
 use crate::grounder::Source;
 use crate::grounder::compile::{Compiler, Rule, Written};
 use crate::grounder::constants::Constants;
@@ -47,10 +47,12 @@ fn load_given(given: &Given, context: &mut Context) -> Result<()> {
     }
     let program = given.program();
     let [mut derivable, mut facts] = [(); 2].map(|()| AtomSet::new(program.atom_count()));
-    for rule in program.rules() {
+    for (rule, id) in program.rules().zip((0..).map(RuleId)) {
         context.tick(1 + rule.head.len())?;
         rule.head.iter().for_each(|&atom| derivable.set(atom, true));
-        if let ([atom], [], None, false) = (rule.head, rule.body, rule.sum, rule.is_choice()) {
+        if let ([atom], [], None, false) = (rule.head, rule.body, rule.sum, rule.is_choice())
+            && context.trace.as_ref().is_none_or(|trace| trace.marks.price_of(program, id).is_none())
+        {
             facts.set(*atom, true);
         }
     }
@@ -81,6 +83,7 @@ fn load_plain(
     context: &mut Context,
 ) -> Result<()> {
     let mut lists: [SmallVec<[PlainLiteral; 4]>; 2] = Default::default();
+    context.file = chunk.file.clone();
     'rules: for rule in chunk.plain.iter() {
         for (list, (literals, is_optional)) in
             lists.iter_mut().zip([(rule.head, rule.kind == HeadKind::Choice), (rule.body, false)])

@@ -27,6 +27,7 @@ use super::context::Context;
 use super::plain::PlainRules;
 use super::schedule::{Heads, Turn};
 use super::store::Store;
+use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::Warnings;
 use super::{Grounding, Settings, Source, Warn};
@@ -58,6 +59,7 @@ pub(super) fn ground(source: &Source, settings: Settings, limits: &mut Limits, w
         warnings: Warnings::new(warn),
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
+        trace: settings.traced.then(|| Trace::new(&source.marks)),
         given_atoms: given.atom_count(),
         file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
         held: 0,
@@ -88,6 +90,7 @@ pub(super) fn ground(source: &Source, settings: Settings, limits: &mut Limits, w
     Ok(Grounding {
         symbols: context.symbols,
         program: Arc::new(context.output.program),
+        trace: context.trace.unwrap_or_default(),
         given: source.given.clone(),
         store: context.store,
         largest_rules: largest_rules(&rules, &evaluation.made),

@@ -39,7 +39,8 @@ pub(super) fn add_plain_rule(rule: PlainRule<'_>, is_open: bool, context: &mut C
     }
     context.output.program.set_origin(rule.origin);
     let head = GroundHead { kind: rule.kind, relations: &relations, cells: &cells, atoms: &[] };
-    context.add_rule(head, &body, body.is_empty(), false)
+    let may_go = context.trace.as_ref().is_some_and(|trace| trace.marks.covers(&context.file.name, rule.origin.line));
+    context.add_rule(head, &body, body.is_empty() && !may_go, false)
 }
 
 /// A rule, and the place in its body before which all positive atoms are derived.

@@ -8,11 +8,12 @@ use super::nested::Part;
 use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
-use crate::ground::{Atom, HeadKind, Lit};
+use crate::ground::{Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::join::{Join, Mode};
 use crate::grounder::store::RelationId;
+use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
 use crate::symbol::Symbol;
 use crate::syntax::ast::Directive;
@@ -38,6 +39,9 @@ pub(super) struct Runner<'r, 't> {
     relations: SmallVec<[RelationId; 2]>,
     cells: Vec<Symbol>,
     body: Vec<Lit>,
+    pattern: Option<PatternId>,
+    /// A repair may drop it, so what it derives is no fact.
+    may_go: bool,
     batch: Batch,
     /// The number of ground rules that it has made.
     pub made: usize,
@@ -63,7 +67,10 @@ impl<'r: 't, 't> Runner<'r, 't> {
             Head::Atoms(_, atoms) => &atoms[..],
             Head::Directive(_, atom) => atom.as_slice(),
         };
+        let traced = context.trace.as_mut().filter(|_| !rule.auxiliary).map(|trace| trace.add_pattern(rule));
         Self {
+            pattern: traced.map(|traced| traced.0),
+            may_go: traced.is_some_and(|traced| traced.1),
             rule,
             phase,
             has_run: false,
@@ -135,6 +142,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
             join.outputs(&mut self.cells);
             let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
             let is_futile = context.faithful && join.denies_a_fact();
+            let (is_certain, before) = (is_certain && !self.may_go, context.output.program.rule_count());
             match self.rule.head {
                 Head::Atoms(kind, _) if is_futile && !self.parts.last().is_some_and(Part::is_head) => {
                     self.futile_instance(kind, context)?;
@@ -159,6 +167,13 @@ impl<'r: 't, 't> Runner<'r, 't> {
                             context,
                         )?;
                     }
+                }
+            }
+            if let (Some(pattern), Some(trace)) = (self.pattern, &mut context.trace) {
+                let program = &context.output.program;
+                let last = (before..program.rule_count()).next_back().map(|index| RuleId(index as u32));
+                if let Some(rule) = last.filter(|&rule| !program.rule(rule).auxiliary) {
+                    trace.record(rule, pattern, &join.values);
                 }
             }
         }
@@ -214,6 +229,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
         if !self.translate_parts(context)? {
             return Ok(());
         }
+        let has_only_facts = self.pattern.is_some() && is_certain && self.parts.iter().all(|it| it.truth == Truth::True);
         let mut atoms = &[][..];
         if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
             let Some((head, body)) = part.as_head(context)? else { return Ok(()) };
@@ -224,6 +240,6 @@ impl<'r: 't, 't> Runner<'r, 't> {
             atoms = head;
         }
         let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms };
-        self.batch.add(head, &self.body, self.body.is_empty(), false, context)
+        self.batch.add(head, &self.body, has_only_facts || self.body.is_empty() && !self.may_go, false, context)
     }
 }

@@ -187,13 +187,15 @@ impl Machine<'_> {
         is_open: bool,
         context: &mut Context,
     ) -> Result<bool> {
+        let is_single = step.goal.atom().is_some_and(|atom| atom.sign == Sign::Not);
+        // A traced rule keeps each `not`, so that it reads as it was written.
+        let is_open = is_open || self.keep_facts && is_single && context.trace.is_some();
         let cells = self.gather(&step.goal.slots);
         let state = match context.store[relation].find(cells) {
             None if is_open => Some(context.await_atom(relation, cells)?),
             found => found,
         };
         let atom = state.map_or(Lit::FALSE, |state| state.lit(self.keep_facts));
-        let is_single = step.goal.atom().is_some_and(|atom| atom.sign == Sign::Not);
         step.denies_a_fact = is_single && state.is_some_and(State::is_fact);
         step.lit = if is_single { !atom } else { context.output.not(!atom)? };
         Ok(step.lit != Lit::FALSE)

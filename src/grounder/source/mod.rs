@@ -11,7 +11,7 @@ use super::evaluate::ground;
 use super::plain::PlainRules;
 use super::{Grounding, Settings, Warn};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Given, Naming, Origin};
+use crate::ground::{Given, Marks, Naming, Origin};
 use crate::limits::{Limits, bytes_of};
 use crate::symbol::{Name, Symbol, SymbolTable, Value};
 use crate::syntax::ast::{self, Declaration, Signature};
@@ -36,6 +36,7 @@ pub(super) struct Chunk {
 pub(crate) struct Source {
     pub symbols: SymbolTable,
     pub given: Given,
+    pub marks: Marks,
     pub(super) chunks: Vec<Arc<Chunk>>,
     pub(super) facts: Vec<Symbol>,
     pub(super) definitions: Vec<Definition>,
@@ -90,6 +91,11 @@ impl Source {
             && self.facts.is_empty()
             && self.given.names().iter().all(|name| name.2 == Naming::File);
         if adds_nothing { Ok(Grounding::of_given(self)) } else { ground(self, settings, limits, warn) }
+    }
+
+    /// Whether a text of this name was added.
+    pub fn has_text(&self, name: &str) -> bool {
+        self.chunks.iter().any(|chunk| *chunk.file.name == *name)
     }
 
     /// The bytes held.

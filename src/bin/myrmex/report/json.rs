@@ -5,7 +5,7 @@ use std::fmt::Write;
 use myrmex::ModelKind;
 
 use super::summary::yes_or_unknown;
-use super::{Shape, Summary, Times, Witness, append_seconds, joined};
+use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
 use crate::arguments::Arguments;
 
 pub struct Json {
@@ -73,6 +73,9 @@ impl Shape for Json {
         summary.interruption().iter().for_each(|label| member(label, "1".into()));
         member("Models", object(models(summary)));
         summary.statistics.get("iterations").iter().for_each(|count| member("Iterations", count.to_string()));
+        summary.sampling().iter().for_each(|method| member("Sampling", quoted(method)));
+        summary.repair().iter().for_each(|state| member("Repair", quoted(state)));
+        findings::members(&summary.findings).iter().for_each(|(key, value)| member(key, value.to_string()));
         member("Calls", "1".into());
         let Times { total, solving, first_model, after_last_model, processor } = times;
         let times = [
@@ -113,10 +116,7 @@ fn append_terms(witness: &Witness, out: &mut String) {
 }
 
 fn append_dropped(witness: &Witness, out: &mut String) {
-    let describe = |rule: myrmex::DroppedRule| {
-        let (file, line) = rule.place.as_ref().map_or(("", 0), |place| (&place.file, place.line));
-        format!("{{\"File\": {}, \"Line\": {line}, \"Rule\": {}}}", quoted(file), quoted(&rule.text))
-    };
+    let describe = |rule| findings::rule(&rule).to_string();
     let _ = write!(out, ", \"Dropped\": [{}]", witness.model.dropped().map(describe).collect::<Vec<_>>().join(", "));
 }
 

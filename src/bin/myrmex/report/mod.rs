@@ -1,5 +1,6 @@
 //! The report on standard output: which models it shows, and when. Its two shapes are clingo's text and JSON.
 
+mod findings;
 mod json;
 mod summary;
 mod text;

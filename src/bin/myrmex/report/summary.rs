@@ -1,8 +1,9 @@
 //! What a run has found out, in the words and the exit status of clingo.
 
-use myrmex::{ModelKind, Statistics, Stop};
+use myrmex::{ModelKind, SampleMethod, Statistics, Stop, Verdict};
 
 use crate::failure::{CUT_SHORT, EXHAUSTED, HAS_MODEL, OUT_OF_MEMORY};
+use crate::inquire::Findings;
 
 #[derive(Default)]
 pub struct Summary {
@@ -15,6 +16,9 @@ pub struct Summary {
     pub consequences: Option<(ModelKind, (usize, usize))>,
     /// How many rules the best repair drops, once there was one that drops any.
     pub dropped: Option<usize>,
+    pub repairs: bool,
+    pub sample_method: Option<SampleMethod>,
+    pub findings: Findings,
     pub statistics: Statistics,
 }
 
@@ -34,7 +38,35 @@ impl Summary {
             .then_some(self.optimum_proven || self.exhausted)
     }
 
+    /// How good the best repair is known to be.
+    pub fn repair(&self) -> Option<&'static str> {
+        self.repairs.then(|| match (self.models(), self.dropped) {
+            (0, _) if self.exhausted => "impossible",
+            (0, _) => "none so far",
+            (_, None | Some(0)) => "not needed",
+            _ if self.optimum_proven => "minimal",
+            _ => "best so far",
+        })
+    }
+
+    pub fn sampling(&self) -> Option<&'static str> {
+        self.sample_method.map(|method| if method == SampleMethod::Uniform { "uniform" } else { "scattered" })
+    }
+
+    /// The result and the exit status of a check.
+    fn verdict(&self) -> Option<(&'static str, i32)> {
+        self.findings.verdict.as_ref().map(|verdict| match verdict {
+            Verdict::Stable => ("STABLE", HAS_MODEL),
+            Verdict::Optimal => ("OPTIMAL", HAS_MODEL + EXHAUSTED),
+            Verdict::Beaten(_) => ("NOT OPTIMAL", HAS_MODEL),
+            _ => ("NOT STABLE", EXHAUSTED),
+        })
+    }
+
     pub fn result(&self) -> &'static str {
+        if let Some((result, _)) = self.verdict() {
+            return result;
+        }
         match (self.models(), self.exhausted) {
             (0, true) => "UNSATISFIABLE",
             (0, false) => "UNKNOWN",
@@ -59,7 +91,7 @@ impl Summary {
         }
         let parts =
             [(self.models() > 0, HAS_MODEL), (self.exhausted, EXHAUSTED), (self.interruption().is_some(), CUT_SHORT)];
-        parts.iter().filter(|part| part.0).map(|part| part.1).sum()
+        self.verdict().map_or_else(|| parts.iter().filter(|part| part.0).map(|part| part.1).sum(), |verdict| verdict.1)
     }
 }
 

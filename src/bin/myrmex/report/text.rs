@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use myrmex::ModelKind;
 
 use super::summary::yes_or_unknown;
-use super::{Shape, Summary, Times, Witness, append_seconds, joined};
+use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
 use crate::arguments::Arguments;
 
 const RULES_FROM: &str = "ground.rules_from.";
@@ -54,8 +54,7 @@ impl Shape for Text {
                 out.push_str("Extra-model: not stable\n");
             }
             for rule in witness.model.dropped() {
-                let place = rule.place.map(|place| format!("  % {}:{}", place.file, place.line)).unwrap_or_default();
-                let _ = writeln!(out, "Dropped: {}{place}", rule.text);
+                let _ = writeln!(out, "Dropped: {rule}");
             }
         }
         if let Some((least, most)) = witness.consequence_bounds() {
@@ -67,6 +66,7 @@ impl Shape for Text {
     }
 
     fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
+        let _ = findings::append_text(&summary.findings, out);
         let _ = writeln!(out, "{}", summary.result());
         if self.verbose || self.statistics {
             out.push('\n');
@@ -104,6 +104,8 @@ fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
         let size = if kind == ModelKind::Cautious && summary.exhausted { most } else { least };
         line("Consequences", &format_args!("{size}{more}"));
     }
+    summary.sampling().iter().for_each(|method| line("Sampling", method));
+    summary.repair().iter().for_each(|state| line("Repair", state));
     summary.dropped.iter().for_each(|count| line("Rules dropped", count));
     summary.statistics.get("iterations").iter().for_each(|count| line("Iterations", count));
     line("Calls", &1);

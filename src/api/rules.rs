@@ -1,0 +1,99 @@
+//! Ground rules in the user's words, for repairs, conflicts, derivations and verdicts.
+
+use std::fmt;
+
+use super::snapshot::Ground;
+use crate::error::Place;
+use crate::ground::{Atom, Lit, RuleId};
+use crate::syntax::Substitution;
+
+/// One instance of a rule. It displays as its text, with its place and its variables in a comment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GroundRule {
+    /// Where its source rule stands, unless the host built it.
+    pub place: Option<Place>,
+    /// The rule on one line. The bounds of a choice read as the constraint that they are.
+    pub text: String,
+    /// The names and the values of the source rule's global variables.
+    pub variables: Vec<(String, String)>,
+}
+
+impl GroundRule {
+    pub(super) fn unplaced(text: String) -> Self {
+        Self { place: None, text, variables: Vec::new() }
+    }
+}
+
+impl fmt::Display for GroundRule {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text)?;
+        self.place.iter().try_for_each(|place| write!(out, "  % {}:{}", place.file, place.line))?;
+        self.variables.iter().try_for_each(|(name, value)| write!(out, ", {name}={value}"))
+    }
+}
+
+impl Ground {
+    pub fn is_named(&self, atom: Atom) -> bool {
+        self.names().1.name(atom).is_some()
+    }
+
+    pub fn lit_text(&self, lit: Lit) -> String {
+        let (symbols, names) = self.names();
+        names.lit_text(symbols, lit)
+    }
+
+    /// An assumption, as the constraint that it amounts to.
+    pub fn assumption(&self, lit: Lit) -> GroundRule {
+        GroundRule::unplaced(format!(":- {}.", self.lit_text(!lit)))
+    }
+
+    pub fn acyclicity() -> GroundRule {
+        GroundRule::unplaced("% the edges have no cycle".into())
+    }
+
+    pub fn rule(&self, id: RuleId) -> GroundRule {
+        let (program, (symbols, names)) = (self.program(), self.names());
+        let (rule, place) = (program.rule(id), program.place(id));
+        let Some(instance) = self.grounding.trace.instance(id) else {
+            return GroundRule { place, ..GroundRule::unplaced(names.rule_text(program, symbols, id)) };
+        };
+        let substitution = instance.substitution(symbols);
+        // A ground body has lost the comparisons, which say little once it has atoms.
+        let speaks = !rule.body.is_empty() || !rule.head.is_empty();
+        let text = if instance.is_flat() && speaks && rule.body.iter().all(|lit| self.is_named(lit.atom())) {
+            names.rule_text(program, symbols, id)
+        } else {
+            instance.text(&substitution, rule.head.is_empty())
+        };
+        GroundRule { place, text, variables: substitution.variables }
+    }
+
+    /// The source rule behind a ground rule, with its variables.
+    pub fn source_rule(&self, id: RuleId) -> GroundRule {
+        let Some(instance) = self.grounding.trace.instance(id) else { return self.rule(id) };
+        let text = instance.text(&Substitution::default(), self.program().rule(id).head.is_empty());
+        GroundRule { place: self.program().place(id), ..GroundRule::unplaced(text) }
+    }
+
+    /// Rules that take a model away. The constraint on `p` and `-p` was never written, and gets the place of the first
+    /// rule for `-p`.
+    pub fn blame(&self, rules: &[RuleId]) -> Vec<GroundRule> {
+        let program = self.program();
+        let negated = |id| program.rule(id).body.last().map(|lit| lit.atom()).filter(|_| program.rule(id).auxiliary);
+        let mut places: rustc_hash::FxHashMap<Atom, Option<Place>> =
+            rules.iter().filter_map(|&id| Some((negated(id)?, None))).collect();
+        for (rule, id) in program.rules().zip((0..).map(RuleId)).take(if places.is_empty() { 0 } else { usize::MAX }) {
+            for atom in rule.head {
+                if let Some(place @ None) = places.get_mut(atom) {
+                    *place = program.place(id);
+                }
+            }
+        }
+        let describe = |&id| match negated(id) {
+            Some(atom) => GroundRule { place: places[&atom].clone(), ..self.rule(id) },
+            None => self.rule(id),
+        };
+        rules.iter().map(describe).collect()
+    }
+}

@@ -1,0 +1,116 @@
+//! Checks of a set of atoms, and questions about one literal.
+
+use std::sync::Arc;
+
+use super::model::Vocabulary;
+use super::snapshot::Ground;
+use super::{GroundRule, Literal, Model, Solver};
+use crate::check::Flaw;
+use crate::engine::Found;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{Atom, AtomSet, Lit};
+use crate::limits::Limits;
+use crate::options::{CheckOn, Options};
+use crate::task::verdict::{Judgement, is_possible, judge};
+use crate::task::{Answer, Oracle};
+
+/// What [`Solver::check`] finds.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The set is a stable model, and there are no costs to compare.
+    Stable,
+    /// It is a stable model, and none is cheaper.
+    Optimal,
+    /// It is a stable model, but this one is cheaper.
+    Beaten(Model),
+    /// It violates this rule, assumption or value of an external atom.
+    Violated(GroundRule),
+    /// Nothing derives these atoms but they themselves.
+    Unfounded(Vec<String>),
+}
+
+impl Solver {
+    /// Whether these atoms are a stable model, and an optimal one. All other atoms with a name count as false, or with
+    /// `check_on=shown` all other shown ones; the rest is filled in. The search stays where it is. There is no answer
+    /// if the call is stopped, and [`Solver::stop_reason`] says why.
+    pub fn check(&mut self, atoms: &[Literal]) -> Result<Option<Verdict>> {
+        if atoms.iter().any(|atom| atom.is_negative()) {
+            return Err(Error::new(ErrorKind::Argument, "a set to check has atoms, and no negative literals"));
+        }
+        self.inquire(|driver| {
+            let traced = driver.vocabulary(true)?;
+            driver.work_on(&traced, |options, limits| check(&traced, atoms, options, limits))
+        })
+    }
+
+    /// Whether the literal holds in some stable model: in an optimal one, unless `opt_mode` is `enum` or `ignore`. The
+    /// search stays where it is. There is no answer if the call is stopped, and [`Solver::stop_reason`] says why.
+    pub fn holds_in_some(&mut self, literal: Literal) -> Result<Option<bool>> {
+        self.inquire(|driver| {
+            let vocabulary = driver.vocabulary(false)?;
+            let (lit, ground) = (literal.with_sign(vocabulary.atom(literal)?), &vocabulary.ground);
+            driver.work_on(&vocabulary, |options, limits| {
+                is_possible(&ground.grounding, &mut Oracle::new(ground.prepared.clone(), options), lit, options, limits)
+            })
+        })
+    }
+
+    /// Like [`Solver::holds_in_some`], for every model. If there is none, every literal does.
+    pub fn holds_in_every(&mut self, literal: Literal) -> Result<Option<bool>> {
+        Ok(self.holds_in_some(!literal)?.map(|has_exception| !has_exception))
+    }
+}
+
+fn check(traced: &Arc<Vocabulary>, atoms: &[Literal], options: &Options, limits: &mut Limits) -> Result<Verdict> {
+    let (ground, program) = (&*traced.ground, traced.ground.program());
+    let (mut members, mut unknown) = (AtomSet::new(program.atom_count()), Vec::new());
+    for &literal in atoms {
+        limits.tick(10)?;
+        match traced.atom(literal)? {
+            Lit::FALSE => unknown.push(traced.register.text(literal)?.unwrap_or_default()),
+            lit => members.set(lit.atom(), true),
+        }
+    }
+    if !unknown.is_empty() {
+        return Ok(Verdict::Unfounded(unknown));
+    }
+    let is_fixed = fixed_atoms(ground, options.check_on, &members);
+    let fixed: Vec<Lit> =
+        is_fixed.iter().map(|atom| if members.contains(atom) { atom.positive() } else { atom.negative() }).collect();
+    let mut oracle = Oracle::new(ground.prepared.clone(), options);
+    Ok(match judge(&ground.grounding, &mut oracle, &fixed, options, limits)? {
+        Judgement::Stable => Verdict::Stable,
+        Judgement::Optimal => Verdict::Optimal,
+        Judgement::Beaten(atoms) => {
+            let (costs, found) = (program.costs(&atoms), Found { atoms, ..Found::default() });
+            let answer = Box::new(Answer { found, costs, ..Answer::default() });
+            Verdict::Beaten(Model { vocabulary: traced.clone(), answer, candidate: false })
+        }
+        Judgement::Flawed(Flaw::ViolatedRule(rule)) => Verdict::Violated(ground.blame(&[rule]).remove(0)),
+        Judgement::Flawed(Flaw::FailedAssumption(lit)) => Verdict::Violated(ground.assumption(lit)),
+        Judgement::Flawed(Flaw::Cycle(_)) => Verdict::Violated(Ground::acyclicity()),
+        Judgement::Flawed(Flaw::FailedExternal(atom)) => {
+            let text = format!("#external {}. [{}]", ground.lit_text(atom.positive()), !members.contains(atom));
+            Verdict::Violated(GroundRule::unplaced(text))
+        }
+        Judgement::Flawed(Flaw::Unfounded(atoms)) => {
+            let spoken_of = atoms.into_iter().filter(|&atom| ground.is_named(atom) || members.contains(atom));
+            Verdict::Unfounded(spoken_of.map(|atom| ground.lit_text(atom.positive())).collect())
+        }
+    })
+}
+
+/// The members, and the atoms that are false for not being members.
+fn fixed_atoms(ground: &Ground, check_on: CheckOn, members: &AtomSet) -> AtomSet {
+    let (mut fixed, program, names) = (members.clone(), ground.program(), &ground.names().1);
+    let mut fix = |atom| fixed.set(atom, true);
+    match check_on {
+        CheckOn::All => (1..program.atom_count()).map(Atom::from_index).filter(|&it| ground.is_named(it)).for_each(fix),
+        CheckOn::Shown => {
+            let of_atoms = program.shows.iter().filter(|show| names.name(show.condition.atom()) == Some(show.term));
+            of_atoms.for_each(|show| fix(show.condition.atom()));
+        }
+    }
+    fixed
+}

@@ -1,0 +1,57 @@
+//! The text of a rule on one line, with values in place of its variables.
+
+use super::Span;
+use super::lexer::{Kind, Lexer};
+
+/// What to put into a rule's text.
+#[derive(Default)]
+pub(crate) struct Substitution {
+    pub variables: Vec<(String, String)>,
+    /// The values of whole operations.
+    pub terms: Vec<(Span, String)>,
+}
+
+impl Substitution {
+    /// The rule that starts at `offset`. If `is_constraint` and its head has braces, the constraint for its bounds.
+    pub fn apply(&self, text: &str, offset: u32, is_constraint: bool) -> String {
+        let mut lexer = Lexer::new(text, offset);
+        let (mut out, mut done, mut neck) = (String::new(), offset, None);
+        let (mut is_bounds, mut has_tuples, mut colons, mut previous) = (false, false, 0, Kind::End);
+        loop {
+            let token = lexer.next_token();
+            let (mut written, mut end) = (token.span.of(text), token.span.end);
+            match token.kind {
+                Kind::Dot | Kind::End => break,
+                _ if token.span.start < done => continue,
+                Kind::If => neck = Some(out.len()),
+                Kind::OpenBrace if is_constraint && neck.is_none() => {
+                    (is_bounds, has_tuples) = (true, previous == Kind::Keyword);
+                }
+                Kind::Semicolon => colons = 0,
+                // In a body, an element has no second colon.
+                Kind::Colon if has_tuples && neck.is_none() => {
+                    colons += 1;
+                    written = if colons > 1 { "," } else { written };
+                }
+                Kind::Variable => {
+                    written = self.variables.iter().find(|it| it.0 == written).map_or(written, |it| &it.1);
+                }
+                _ => {}
+            }
+            let is_whole = |span: Span| span.of(text).matches('(').count() == span.of(text).matches(')').count();
+            let terms = self.terms.iter().filter(|term| term.0.start == token.span.start && is_whole(term.0));
+            if let Some((span, value)) = terms.max_by_key(|term| term.0.end) {
+                (written, end) = (value, span.end);
+            }
+            out.push_str(if token.span.start > done { " " } else { "" });
+            out.push_str(written);
+            (done, previous) = (end, token.kind);
+        }
+        let (head, body) = out.split_at(neck.unwrap_or(out.len()));
+        match body.trim_start_matches([' ', ':']).strip_prefix('-').map(str::trim) {
+            _ if !is_bounds => out + ".",
+            None | Some("") => format!(":- not {head}."),
+            Some(body) => format!(":- not {head}, {body}."),
+        }
+    }
+}

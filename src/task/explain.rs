@@ -1,0 +1,147 @@
+//! Finds a minimal set of rules that cannot hold together.
+//!
+//! Each suspect has a waiver, and is in force while that is assumed false. A core of failed assumptions gives the first
+//! set. Then one member after another is tried without: either there is a model and the member is needed, or a new
+//! core shrinks the set further. The waivers of rules with `not` outside the set are left free, which makes the test
+//! monotone for them too: the set has no model whichever of those rules stay.
+
+use rustc_hash::FxHashSet;
+
+use super::oracle::Oracle;
+use super::relax::{Hazard, Hazards, new_waiver, relax};
+use crate::engine::Request;
+use crate::error::Result;
+use crate::ground::{Atom, Lit, Rule, RuleId};
+use crate::grounder::Grounding;
+use crate::limits::{Limits, bytes_of};
+use crate::options::Options;
+
+/// What a conflict consists of. Each kind comes up only if the program has no model without the kinds before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConflictKind {
+    /// There is no conflict: the program has a stable model.
+    None,
+    /// Constraints, bounds of choices and assumptions.
+    Constraints,
+    /// Pairs of an atom and its classical negation, or the acyclicity of the edges.
+    Contradiction,
+    /// Rules with `not`, among which is an odd loop.
+    OddLoop,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Culprit {
+    Rule(RuleId),
+    Assumption(Lit),
+    Acyclicity,
+}
+
+#[derive(Clone, Copy)]
+struct Suspect {
+    culprit: Culprit,
+    hazard: Hazard,
+    waiver: Atom,
+}
+
+pub(crate) struct Explainer {
+    oracle: Oracle,
+    suspects: Vec<Suspect>,
+    /// The suspects of one hazard that have no model together with all of later hazards, once there is a proof.
+    set: Option<Vec<Suspect>>,
+    /// So many of the set's first members are known to be needed.
+    needed: usize,
+    has_model: bool,
+    /// The assumptions of the search that is under way.
+    running: Option<Vec<Lit>>,
+}
+
+impl Explainer {
+    pub fn new(grounding: &Grounding, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let (hazards, mut suspects) = (Hazards::new(grounding), Vec::new());
+        let mut suspect = |culprit, hazard, relaxed: &mut _| {
+            new_waiver(relaxed).inspect(|&waiver| suspects.push(Suspect { culprit, hazard, waiver }))
+        };
+        let mut relaxed = relax(&grounding.program, limits, |id, relaxed| {
+            hazards.of(id).map(|hazard| suspect(Culprit::Rule(id), hazard, relaxed)).transpose()
+        })?;
+        for lit in std::mem::take(&mut relaxed.assumptions) {
+            let waiver = suspect(Culprit::Assumption(lit), Hazard::Constraint, &mut relaxed)?;
+            relaxed.add(Rule::new(&[], &[!lit, waiver.negative()]))?;
+        }
+        if !relaxed.edges.is_empty() {
+            let waiver = suspect(Culprit::Acyclicity, Hazard::Contradiction, &mut relaxed)?;
+            for index in 0..relaxed.edges.len() {
+                let condition = [relaxed.edges[index].condition, waiver.negative()];
+                relaxed.edges[index].condition = relaxed.conjunction(&condition)?;
+            }
+        }
+        let oracle = Oracle::of(relaxed, options);
+        Ok(Self { oracle, suspects, set: None, needed: 0, has_model: false, running: None })
+    }
+
+    /// Works until the set is minimal. After a stop, the next call goes on.
+    pub fn run(&mut self, limits: &mut Limits) -> Result<()> {
+        while !self.is_finished() {
+            if self.running.is_none() {
+                let request = self.request();
+                self.oracle.begin(&request, limits)?;
+                self.running = Some(request.assumptions);
+            }
+            let model = self.oracle.next(limits)?;
+            let assumed = self.running.take().unwrap_or_default();
+            match (model, &self.set) {
+                (Some(_), None) => self.has_model = true,
+                (Some(_), Some(_)) => self.needed += 1,
+                (None, _) => self.shrink_to(&self.oracle.core(&assumed).into_iter().collect()),
+            }
+        }
+        Ok(())
+    }
+
+    /// All suspects at first, and then the set without its first member that may be needless.
+    fn request(&self) -> Request {
+        let kept = |suspect: &Suspect| suspect.waiver.negative();
+        let Some(set) = &self.set else {
+            return Request { assumptions: self.suspects.iter().map(kept).collect(), ..Request::default() };
+        };
+        let Suspect { hazard, waiver: left_out, .. } = set[self.needed];
+        let members: FxHashSet<Atom> = set.iter().map(|it| it.waiver).filter(|&waiver| waiver != left_out).collect();
+        let mut request = Request::default();
+        for suspect in &self.suspects {
+            if suspect.hazard > hazard || members.contains(&suspect.waiver) {
+                request.assumptions.push(kept(suspect));
+            } else if suspect.hazard != Hazard::Negation {
+                request.assumptions.push(!kept(suspect));
+            }
+        }
+        request
+    }
+
+    fn shrink_to(&mut self, core: &FxHashSet<Lit>) {
+        // The order stays, and what is needed is in every core, so it still comes first.
+        let failed = || self.suspects.iter().filter(|suspect| core.contains(&suspect.waiver.negative()));
+        let first = failed().map(|suspect| suspect.hazard).min();
+        self.set = Some(failed().filter(|suspect| Some(suspect.hazard) == first).copied().collect());
+    }
+
+    /// Whether the set is minimal, or there is a model.
+    pub fn is_finished(&self) -> bool {
+        self.has_model || self.set.as_ref().is_some_and(|set| set.len() <= self.needed)
+    }
+
+    /// The set so far, once anything is known.
+    pub fn conflict(&self) -> Option<(ConflictKind, Vec<Culprit>)> {
+        let Some(set) = &self.set else { return self.has_model.then(|| (ConflictKind::None, Vec::new())) };
+        let kind = match set.first().map(|suspect| suspect.hazard) {
+            Some(Hazard::Constraint) => ConflictKind::Constraints,
+            Some(Hazard::Contradiction) => ConflictKind::Contradiction,
+            Some(Hazard::Negation) | None => ConflictKind::OddLoop,
+        };
+        Some((kind, set.iter().map(|suspect| suspect.culprit).collect()))
+    }
+
+    pub fn memory(&self) -> usize {
+        self.oracle.program().memory() + bytes_of(&self.suspects)
+    }
+}

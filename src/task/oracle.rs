@@ -1,0 +1,105 @@
+//! A complete search that answers one request after another about one program, under a call's limits.
+
+use std::sync::Arc;
+
+use super::SLICE;
+use crate::engine::auto::{self, Prepared};
+use crate::engine::{Engine, Goal, Request, Step};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{AtomSet, GroundProgram, Lit};
+use crate::limits::Limits;
+use crate::options::{EngineKind, Options};
+
+/// A call that a limit stops loses nothing: the next goes on with the same request.
+pub(crate) struct Oracle {
+    prepared: Arc<Prepared>,
+    options: Options,
+    engine: Option<Box<dyn Engine>>,
+}
+
+impl Oracle {
+    pub fn new(prepared: Arc<Prepared>, options: &Options) -> Self {
+        let options =
+            Options { engine: EngineKind::Cdcl, extra_models: false, callback_every: u64::MAX, ..options.clone() };
+        Self { prepared, options, engine: None }
+    }
+
+    pub fn of(program: GroundProgram, options: &Options) -> Self {
+        Self::new(Arc::new(Prepared::new(Arc::new(program))), options)
+    }
+
+    pub fn program(&self) -> &Arc<GroundProgram> {
+        self.prepared.program()
+    }
+
+    /// Forgets all that was learnt, so that the next search depends on its request and this seed alone.
+    pub fn forget(&mut self, seed: u64) {
+        (self.engine, self.options.seed) = (None, seed);
+    }
+
+    pub fn begin(&mut self, request: &Request, limits: &mut Limits) -> Result<()> {
+        limits.check()?;
+        if let Some(mut engine) = self.engine.take()
+            && engine.renew(self.prepared.program(), request, &self.options, limits)?
+        {
+            self.engine = Some(engine);
+        } else {
+            self.engine = Some(auto::start(&self.prepared, request, &self.options, limits)?);
+        }
+        Ok(())
+    }
+
+    fn engine(&mut self, limits: &mut Limits) -> Result<&mut Box<dyn Engine>> {
+        limits.check()?;
+        if limits.memory.is_some() {
+            limits.hold(self.memory())?;
+        }
+        self.engine.as_mut().ok_or_else(|| Error::new(ErrorKind::Internal, "a search goes on that has not begun"))
+    }
+
+    /// One slice of work. Its result is a model, or that none is left, unless it is still open.
+    pub fn step(&mut self, limits: &mut Limits) -> Result<Option<Option<AtomSet>>> {
+        let engine = self.engine(limits)?;
+        Ok(match engine.work(SLICE) {
+            Step::Model => Some(Some(engine.found().atoms)),
+            Step::Exhausted => Some(None),
+            _ => None,
+        })
+    }
+
+    /// One slice of passing over up to `most` models. Returns whether none is left.
+    pub fn count(&mut self, most: u64, count: &mut u64, limits: &mut Limits) -> Result<bool> {
+        Ok(self.engine(limits)?.count(SLICE, most, count) == Step::Exhausted)
+    }
+
+    pub fn next(&mut self, limits: &mut Limits) -> Result<Option<AtomSet>> {
+        loop {
+            if let Some(result) = self.step(limits)? {
+                return Ok(result);
+            }
+        }
+    }
+
+    pub fn solve(&mut self, request: &Request, limits: &mut Limits) -> Result<Option<AtomSet>> {
+        self.begin(request, limits)?;
+        self.next(limits)
+    }
+
+    /// One of the cheapest models.
+    pub fn optimum(&mut self, request: Request, limits: &mut Limits) -> Result<Option<AtomSet>> {
+        let mut best = self.solve(&Request { goal: Goal::Optimise, ..request }, limits)?;
+        while let Some(better) = self.next(limits)? {
+            best = Some(better);
+        }
+        Ok(best)
+    }
+
+    /// After a search without a model: some of `assumed`, the request's assumptions, that cannot hold together.
+    pub fn core(&self, assumed: &[Lit]) -> Vec<Lit> {
+        self.engine.as_ref().and_then(|engine| engine.failed_assumptions()).unwrap_or_else(|| assumed.to_vec())
+    }
+
+    pub fn memory(&self) -> usize {
+        self.engine.as_ref().map_or(0, |engine| engine.memory())
+    }
+}

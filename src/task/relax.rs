@@ -1,0 +1,96 @@
+//! Lets a search do without rules. A waiver is a new atom that is freely chosen, and switches some rules off.
+
+use crate::error::Result;
+use crate::ground::normal::atoms_that_hide_negation;
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
+use crate::grounder::Grounding;
+use crate::limits::Limits;
+
+/// Why a rule can take a program's models away. No other rule can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Hazard {
+    Constraint,
+    /// The constraint that an atom and its classical negation imply.
+    Contradiction,
+    /// `not`, or an aggregate or a condition that is not monotone.
+    Negation,
+}
+
+pub(super) struct Hazards<'a> {
+    grounding: &'a Grounding,
+    hiding: AtomSet,
+}
+
+impl<'a> Hazards<'a> {
+    pub fn new(grounding: &'a Grounding) -> Self {
+        Self { grounding, hiding: atoms_that_hide_negation(&grounding.program) }
+    }
+
+    pub fn of(&self, id: RuleId) -> Option<Hazard> {
+        let (program, trace) = (&self.grounding.program, &self.grounding.trace);
+        let rule = program.rule(id);
+        let negates = |(lit, weight): (Lit, i64)| lit.is_negative() || weight < 0 || self.hiding.contains(lit.atom());
+        match (rule.head, rule.auxiliary) {
+            _ if rule.is_choice() => None,
+            ([], false) => Some(Hazard::Constraint),
+            // Every other auxiliary constraint comes from a source rule.
+            ([], true) => (program.origin(id).line == 0).then_some(Hazard::Contradiction),
+            (_, true) => None,
+            (_, false) => (rule.weighted_body().any(negates) || trace.instance(id).is_some_and(|it| it.negates()))
+                .then_some(Hazard::Negation),
+        }
+    }
+}
+
+/// A copy of the program, without objectives and shows, in which `waiver_of` gives rules their waivers. It is asked
+/// for each rule in turn, and may make new atoms of the copy with [`new_waiver`].
+pub(super) fn relax(
+    program: &GroundProgram,
+    limits: &mut Limits,
+    mut waiver_of: impl FnMut(RuleId, &mut GroundProgram) -> Result<Option<Atom>>,
+) -> Result<GroundProgram> {
+    let mut relaxed = GroundProgram::default();
+    (1..program.atom_count()).try_for_each(|_| relaxed.new_atom().map(drop))?;
+    relaxed.externals.clone_from(&program.externals);
+    relaxed.assumptions.clone_from(&program.assumptions);
+    relaxed.heuristics.clone_from(&program.heuristics);
+    relaxed.edges.clone_from(&program.edges);
+    let mut body = Vec::new();
+    for (rule, id) in program.rules().zip((0..).map(RuleId)) {
+        limits.tick(2 + rule.head.len() + rule.body.len())?;
+        if limits.memory.is_some() {
+            limits.hold(relaxed.memory())?;
+        }
+        let Some(waiver) = waiver_of(id, &mut relaxed)? else {
+            relaxed.add(rule)?;
+            continue;
+        };
+        body.clear();
+        if rule.sum.is_some() {
+            let reached = relaxed.new_atom()?;
+            relaxed.add(Rule { sum: rule.sum, ..Rule::new(&[reached], rule.body).auxiliary() })?;
+            body.push(reached.positive());
+        } else {
+            body.extend_from_slice(rule.body);
+        }
+        body.push(waiver.negative());
+        relaxed.add(Rule { body: &body, sum: None, ..rule })?;
+    }
+    Ok(relaxed)
+}
+
+pub(super) fn new_waiver(relaxed: &mut GroundProgram) -> Result<Atom> {
+    let waiver = relaxed.new_atom()?;
+    relaxed.add(Rule::choice(&[waiver], &[]).auxiliary()).map(|_| waiver)
+}
+
+/// A model of a relaxed program, without the atoms that `program` does not have.
+pub(super) fn restricted(model: &AtomSet, program: &GroundProgram) -> AtomSet {
+    let mut atoms = AtomSet::new(program.atom_count());
+    model.iter().take_while(|atom| atom.index() < program.atom_count()).for_each(|atom| atoms.set(atom, true));
+    atoms
+}
+
+pub(super) fn body_holds(rule: &Rule, model: &AtomSet) -> bool {
+    rule.weighted_body().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum::<i64>() >= rule.bound()
+}

@@ -1,0 +1,54 @@
+//! Draws where the models are too many to count. A fresh search aims at a random set of atoms: it assumes all of that
+//! set's values, gives up more and more of them while that fails, and tries the others first.
+//!
+//! So the draws are independent and every model can come, but they are not uniform.
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+use crate::engine::{Random, Request};
+use crate::error::Result;
+use crate::ground::{Atom, AtomSet};
+use crate::limits::Limits;
+use crate::task::oracle::Oracle;
+
+/// Assumptions that take more slices than this are given up: they may have made the program hard.
+const PATIENCE: u32 = 10;
+
+pub(super) struct Aim {
+    request: Request,
+    /// The slices that the present assumptions have had, once their search has begun.
+    slices: Option<u32>,
+}
+
+impl Aim {
+    pub fn new(oracle: &mut Oracle, request: &Request, random: &mut Random) -> Self {
+        oracle.forget(random.random());
+        let atoms = (1..oracle.program().atom_count()).map(Atom::from_index);
+        let mut hint: Vec<_> =
+            atoms.map(|atom| if random.random() { atom.positive() } else { atom.negative() }).collect();
+        hint.shuffle(random);
+        Self { request: Request { assumptions: hint.clone(), hint, ..request.clone() }, slices: None }
+    }
+
+    /// A model, unless the program has none.
+    pub fn pursue(&mut self, oracle: &mut Oracle, limits: &mut Limits) -> Result<Option<AtomSet>> {
+        loop {
+            if self.slices.is_none() {
+                oracle.begin(&self.request, limits)?;
+            }
+            let slices = self.slices.get_or_insert(0);
+            let assumptions = &mut self.request.assumptions;
+            match oracle.step(limits)? {
+                Some(Some(model)) => return Ok(Some(model)),
+                Some(None) if assumptions.is_empty() => return Ok(None),
+                None if assumptions.is_empty() => {}
+                None if *slices < PATIENCE => *slices += 1,
+                _ => {
+                    assumptions.truncate(assumptions.len() / 2);
+                    self.slices = None;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Questions that a few searches settle: is this set of atoms a stable model, and is there one with this literal?
+
+use super::oracle::Oracle;
+use super::plan::Plan;
+use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
+use crate::check::{Flaw, find_flaw};
+use crate::engine::{Goal, Request};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{AtomSet, Lit, Rule};
+use crate::grounder::Grounding;
+use crate::limits::Limits;
+use crate::options::Options;
+
+pub(crate) enum Judgement {
+    Stable,
+    Optimal,
+    /// It is stable, and this model is cheaper.
+    Beaten(AtomSet),
+    Flawed(Flaw),
+}
+
+/// Judges the sets of atoms that satisfy `fixed`, by the best of them.
+pub(crate) fn judge(
+    grounding: &Grounding,
+    oracle: &mut Oracle,
+    fixed: &[Lit],
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Judgement> {
+    let program = &*grounding.program;
+    let request = Request { assumptions: fixed.to_vec(), ..Request::default() };
+    let has_costs = Plan::new(program, &grounding.symbols, options)?.has_costs;
+    let model = if has_costs { oracle.optimum(request, limits)? } else { oracle.solve(&request, limits)? };
+    let Some(model) = model else { return flaw(grounding, fixed, options, limits).map(Judgement::Flawed) };
+    if !has_costs {
+        return Ok(Judgement::Stable);
+    }
+    let costs = program.costs(&model);
+    oracle.begin(&Request { goal: Goal::Optimise, cost_bound: Some(costs.clone()), ..Request::default() }, limits)?;
+    while let Some(other) = oracle.next(limits)? {
+        if program.costs(&other) < costs {
+            return Ok(Judgement::Beaten(other));
+        }
+    }
+    Ok(Judgement::Optimal)
+}
+
+/// Completes the fixed atoms so that the fewest rules are violated, and has the checker say what is wrong then.
+fn flaw(grounding: &Grounding, fixed: &[Lit], options: &Options, limits: &mut Limits) -> Result<Flaw> {
+    let (program, hazards) = (&*grounding.program, Hazards::new(grounding));
+    let mut is_fixed = AtomSet::new(program.atom_count());
+    fixed.iter().for_each(|lit| is_fixed.set(lit.atom(), true));
+    let mut relaxed = relax(program, limits, |id, relaxed| {
+        let (rule, hazard) = (program.rule(id), hazards.of(id));
+        // Other rules only define what is being completed.
+        let may_fail = hazard.is_some() || rule.head.iter().any(|&atom| is_fixed.contains(atom));
+        if rule.is_choice() || !may_fail || rule.auxiliary && hazard != Some(Hazard::Contradiction) {
+            return Ok(None);
+        }
+        let waiver = new_waiver(relaxed)?;
+        relaxed.minimize(0, &[(waiver.positive(), 1)]).map(|()| Some(waiver))
+    })?;
+    (relaxed.assumptions, relaxed.edges) = (fixed.to_vec(), Vec::new());
+    for lit in fixed {
+        relaxed.add(Rule::choice(&[lit.atom()], &[]))?;
+    }
+    let completed = match Oracle::of(relaxed, options).optimum(Request::default(), limits)? {
+        Some(model) => restricted(&model, program),
+        None => {
+            let mut atoms = AtomSet::new(program.atom_count());
+            fixed.iter().for_each(|lit| atoms.set(lit.atom(), !lit.is_negative()));
+            atoms
+        }
+    };
+    find_flaw(program, &completed, &[], limits)?
+        .ok_or_else(|| Error::new(ErrorKind::Internal, "the search has missed a model that the checker accepts"))
+}
+
+/// Whether `lit` holds in some model that the options speak of: an optimal one, if they ask for optimisation.
+pub(crate) fn is_possible(
+    grounding: &Grounding,
+    oracle: &mut Oracle,
+    lit: Lit,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<bool> {
+    let plan = Plan::new(&grounding.program, &grounding.symbols, options)?;
+    let mut request = Request { cost_bound: plan.cost_bound, ..Request::default() };
+    if plan.optimises {
+        let Some(best) = oracle.optimum(request.clone(), limits)? else { return Ok(false) };
+        request.cost_bound = Some(grounding.program.costs(&best));
+    }
+    request.assumptions.push(lit);
+    Ok(oracle.solve(&request, limits)?.is_some())
+}
