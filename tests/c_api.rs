@@ -63,6 +63,11 @@ fn searching() {
 }
 
 #[test]
+fn diagnosis() {
+    passes("diagnosis");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

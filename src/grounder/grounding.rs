@@ -15,6 +15,8 @@ pub(crate) struct Grounding {
     pub symbols: SymbolTable,
     pub program: Arc<GroundProgram>,
     pub trace: Trace,
+    /// Whether an atom that rules mention, but cannot derive, can be looked up, to ask what blocks it.
+    pub(super) finds_awaited: bool,
     pub(super) given: Given,
     pub(super) store: Store,
     /// The source rules that made the most ground rules, each as `file:line` with their number.
@@ -27,6 +29,7 @@ impl Grounding {
             symbols: source.symbols.clone(),
             program: source.given.program().clone(),
             trace: Trace::new(&source.marks),
+            finds_awaited: false,
             given: source.given.clone(),
             store: Store::default(),
             largest_rules: Vec::new(),
@@ -42,7 +45,8 @@ impl Grounding {
     fn derived(&self, atom: Value<'_>) -> Option<State> {
         let (signature, arguments) = split_atom(atom)?;
         let relation = &self.store[self.store.find_relation(signature)?];
-        if arguments.is_empty() { relation.find(&[self.symbols.find(atom)?]) } else { relation.find(arguments) }
+        let find = |cells: &[Symbol]| relation.find(cells).or_else(|| self.finds_awaited.then(|| relation.find_awaited(cells))?);
+        if arguments.is_empty() { find(&[self.symbols.find(atom)?]) } else { find(arguments) }
     }
 
     /// Calls `visit` with every named atom and its literal. It may first have to intern their symbols in `symbols`,

@@ -19,11 +19,20 @@ pub(super) enum Hazard {
 pub(super) struct Hazards<'a> {
     grounding: &'a Grounding,
     hiding: AtomSet,
+    /// The auxiliary atoms that stand in a head for an atom with a condition.
+    conditional: AtomSet,
 }
 
 impl<'a> Hazards<'a> {
     pub fn new(grounding: &'a Grounding) -> Self {
-        Self { grounding, hiding: atoms_that_hide_negation(&grounding.program) }
+        let program = &grounding.program;
+        let mut conditional = AtomSet::new(program.atom_count());
+        for (rule, id) in program.rules().zip((0..).map(RuleId)) {
+            if let ([], [chosen, ..], true) = (rule.head, rule.body, rule.auxiliary) {
+                conditional.set(chosen.atom(), program.origin(id).line > 0);
+            }
+        }
+        Self { grounding, hiding: atoms_that_hide_negation(program), conditional }
     }
 
     pub fn of(&self, id: RuleId) -> Option<Hazard> {
@@ -36,6 +45,7 @@ impl<'a> Hazards<'a> {
             // Every other auxiliary constraint comes from a source rule.
             ([], true) => (program.origin(id).line == 0).then_some(Hazard::Contradiction),
             (_, true) => None,
+            (head, false) if head.iter().any(|&atom| self.conditional.contains(atom)) => Some(Hazard::Negation),
             (_, false) => (rule.weighted_body().any(negates) || trace.instance(id).is_some_and(|it| it.negates()))
                 .then_some(Hazard::Negation),
         }

@@ -52,13 +52,13 @@ fn flaw(grounding: &Grounding, fixed: &[Lit], options: &Options, limits: &mut Li
     fixed.iter().for_each(|lit| is_fixed.set(lit.atom(), true));
     let mut relaxed = relax(program, limits, |id, relaxed| {
         let (rule, hazard) = (program.rule(id), hazards.of(id));
-        // Other rules only define what is being completed.
-        let may_fail = hazard.is_some() || rule.head.iter().any(|&atom| is_fixed.contains(atom));
-        if rule.is_choice() || !may_fail || rule.auxiliary && hazard != Some(Hazard::Contradiction) {
+        if rule.is_choice() || rule.auxiliary && hazard != Some(Hazard::Contradiction) {
             return Ok(None);
         }
         let waiver = new_waiver(relaxed)?;
-        relaxed.minimize(0, &[(waiver.positive(), 1)]).map(|()| Some(waiver))
+        // A rule that only defines what is being completed is the last to be blamed.
+        let defines = !rule.head.is_empty() && !rule.head.iter().any(|&atom| is_fixed.contains(atom));
+        relaxed.minimize(defines.into(), &[(waiver.positive(), 1)]).map(|()| Some(waiver))
     })?;
     (relaxed.assumptions, relaxed.edges) = (fixed.to_vec(), Vec::new());
     for lit in fixed {

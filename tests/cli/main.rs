@@ -1,5 +1,6 @@
 //! The command line, run as a user runs it. Statuses and shapes are those of clingo 5.8.
 
+mod diagnosis;
 mod endings;
 mod flags;
 mod reports;

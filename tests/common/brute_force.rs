@@ -67,7 +67,7 @@ impl Ground {
     }
 
     /// Whether `subset` satisfies the rules whose bodies hold in `model`, where `not` looks at `model`.
-    fn satisfies_reduct(&self, model: Set, subset: Set) -> bool {
+    pub fn satisfies_reduct(&self, model: Set, subset: Set) -> bool {
         self.statements.iter().all(|statement| {
             let Statement::Rule { is_choice, head, body, bound } = statement else { return true };
             let body_holds = |set| {

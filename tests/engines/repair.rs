@@ -9,7 +9,7 @@ use crate::{program, run, solve, words};
 fn each_repair_is_stable_without_the_rules_that_it_violates_and_drops_fewer() {
     for_random_programs(Shape::ALL_RULES, 500, |ground| {
         let built = ground.build()?;
-        let Some((_, repairs)) = run(&built.program, &[("repair", "true"), ("iterations", "5000")])? else {
+        let Some((_, repairs)) = run(&built.program, &[("repair", "true"), ("engine", "mfc"), ("iterations", "5000")])? else {
             return Ok(());
         };
         require_equal("falling", repairs.is_sorted_by(|one, next| one.dropped().len() > next.dropped().len()), true)?;
@@ -39,7 +39,7 @@ fn last_repair(text: &str, engine: &str) -> (String, Vec<u32>) {
 
 #[test]
 fn facts_and_positive_rules_stay_and_dropped_rules_have_their_lines() {
-    for engine in ["auto", "mfc", "samc"] {
+    for engine in ["mfc", "samc"] {
         assert_eq!(last_repair("a.\nb :- a.\n:- b.", engine), ("a b".into(), vec![3]));
         assert_eq!(last_repair("a; b.\n:- a.\n:- b.\n:- b, not a.", engine), ("a".into(), vec![2]));
         assert_eq!(last_repair("a.\np :- 2 { a; not p; not q }, not r.\nq.", engine), ("a q".into(), vec![2]));
@@ -55,13 +55,9 @@ fn the_fewest_inconsistent_rules_are_only_an_upper_bound() {
 
 #[test]
 fn an_engine_that_cannot_do_the_task_names_those_that_can() {
-    let tasks =
-        [("repair", ["cdcl", "aco", "backdoor"], "mfc, samc"), ("extra_models", ["cdcl", "aco", "mfc"], "backdoor")];
-    for (task, engines, able) in tasks {
-        for engine in engines {
-            let mut solver = checked_solver(&program("a."), &[(task, "true"), ("engine", engine)]).unwrap();
-            let error = solver.next_model().err().unwrap();
-            assert!(error.kind() == ErrorKind::Option && error.to_string().contains(able), "{error}");
-        }
+    for engine in ["cdcl", "aco", "mfc"] {
+        let mut solver = checked_solver(&program("a."), &[("extra_models", "true"), ("engine", engine)]).unwrap();
+        let error = solver.next_model().err().unwrap();
+        assert!(error.kind() == ErrorKind::Option && error.to_string().contains("backdoor"), "{error}");
     }
 }

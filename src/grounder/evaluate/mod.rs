@@ -91,6 +91,7 @@ pub(super) fn ground(source: &Source, settings: Settings, limits: &mut Limits, w
         symbols: context.symbols,
         program: Arc::new(context.output.program),
         trace: context.trace.unwrap_or_default(),
+        finds_awaited: settings.traced,
         given: source.given.clone(),
         store: context.store,
         largest_rules: largest_rules(&rules, &evaluation.made),

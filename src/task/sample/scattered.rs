@@ -1,10 +1,11 @@
 //! Draws where the models are too many to count. A fresh search aims at a random set of atoms: it assumes all of that
-//! set's values, gives up more and more of them while that fails, and tries the others first.
+//! set's values, gives up those that clash, and tries the ones that it has given up first.
 //!
 //! So the draws are independent and every model can come, but they are not uniform.
 
 use rand::Rng;
 use rand::seq::SliceRandom;
+use rustc_hash::FxHashSet;
 
 use crate::engine::{Random, Request};
 use crate::error::Result;
@@ -14,11 +15,14 @@ use crate::task::oracle::Oracle;
 
 /// Assumptions that take more slices than this are given up: they may have made the program hard.
 const PATIENCE: u32 = 10;
+/// After so many failures, each further one also halves the assumptions, so that a draw takes few searches.
+const GENTLE_FAILURES: u32 = 4;
 
 pub(super) struct Aim {
     request: Request,
     /// The slices that the present assumptions have had, once their search has begun.
     slices: Option<u32>,
+    failures: u32,
 }
 
 impl Aim {
@@ -28,7 +32,7 @@ impl Aim {
         let mut hint: Vec<_> =
             atoms.map(|atom| if random.random() { atom.positive() } else { atom.negative() }).collect();
         hint.shuffle(random);
-        Self { request: Request { assumptions: hint.clone(), hint, ..request.clone() }, slices: None }
+        Self { request: Request { assumptions: hint.clone(), hint, ..request.clone() }, slices: None, failures: 0 }
     }
 
     /// A model, unless the program has none.
@@ -44,9 +48,13 @@ impl Aim {
                 Some(None) if assumptions.is_empty() => return Ok(None),
                 None if assumptions.is_empty() => {}
                 None if *slices < PATIENCE => *slices += 1,
-                _ => {
-                    assumptions.truncate(assumptions.len() / 2);
-                    self.slices = None;
+                ended => {
+                    let core: FxHashSet<_> = ended.iter().flat_map(|_| oracle.core(assumptions)).collect();
+                    assumptions.retain(|lit| !core.contains(lit));
+                    if core.is_empty() || self.failures >= GENTLE_FAILURES {
+                        assumptions.truncate(assumptions.len() / 2);
+                    }
+                    (self.slices, self.failures) = (None, self.failures + 1);
                 }
             }
         }

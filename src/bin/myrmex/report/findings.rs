@@ -11,7 +11,7 @@ use crate::inquire::{Findings, Query};
 fn heading(conflict: &Conflict) -> String {
     let what = match conflict.kind {
         ConflictKind::Contradiction => "No constraint is at fault. The rules contradict this",
-        ConflictKind::OddLoop => "No constraint is at fault. These rules make an odd loop",
+        ConflictKind::OddLoop => "No constraint is at fault. These rules defeat themselves, as in an odd loop",
         _ => "These cannot hold together",
     };
     format!("{what} ({}):", if conflict.is_minimal { "minimal" } else { "may not be minimal" })
