@@ -19,8 +19,9 @@
 //
 // Errors     A function that can fail returns a myrmex_status, and writes its outputs only on MYRMEX_OK. A failed call
 //            leaves its object as it was. myrmex_last_error() says what went wrong.
-// Handles    Programs, solvers and models are looked up, never dereferenced: one that is null, freed, made up or of
-//            the wrong type gives MYRMEX_ERROR_HANDLE. Freeing null is fine. They may be freed in any order.
+// Handles    Programs, solvers, models and findings are looked up, never dereferenced: one that is null, freed, made
+//            up or of the wrong type gives MYRMEX_ERROR_HANDLE. Freeing null is fine. They may be freed in any
+//            order.
 // Threads    Any handle may move between threads. A call on a busy one gives MYRMEX_ERROR_BUSY, and never waits. The
 //            library starts no thread unless the option "threads" is above 1.
 // Callbacks  They run on the thread that called the library, get the host's pointer last, and may use other handles.
@@ -175,6 +176,83 @@ typedef enum {
     MYRMEX_MODEL_CANDIDATE = 5,
 } myrmex_model_type;
 
+// How a solver with the option "sample" draws its models. Later versions may add to these.
+typedef enum {
+    // Nothing was drawn so far.
+    MYRMEX_SAMPLE_NONE = 0,
+    // The models were counted, and each is exactly as likely as any other.
+    MYRMEX_SAMPLE_UNIFORM = 1,
+    // They were too many to count. The draws are independent and every model can come, but not equally often.
+    MYRMEX_SAMPLE_SCATTERED = 2,
+} myrmex_sample_method;
+
+// What a conflict consists of. Each comes up only if the program has no model without the kinds before it.
+typedef enum {
+    // There is no conflict: the program has a stable model.
+    MYRMEX_CONFLICT_NONE = 0,
+    // Constraints, bounds of choices and assumptions.
+    MYRMEX_CONFLICT_CONSTRAINTS = 1,
+    // Pairs of an atom and its classical negation, or the acyclicity of the edges.
+    MYRMEX_CONFLICT_CONTRADICTION = 2,
+    // Rules with `not`, among which is an odd loop.
+    MYRMEX_CONFLICT_ODD_LOOP = 3,
+} myrmex_conflict_type;
+
+// What one node of a derivation says about its atom. Later versions may add to these.
+typedef enum {
+    MYRMEX_REASON_FACT = 0,
+    // The rule derives it. The children make the body hold.
+    MYRMEX_REASON_DERIVED = 1,
+    // The rule, a choice or a disjunction, allows it, and the model has picked it. The children make the body hold.
+    MYRMEX_REASON_CHOSEN = 2,
+    // It is an external atom that is true.
+    MYRMEX_REASON_EXTERNAL = 3,
+    // It is one of the atoms of its only child, a MYRMEX_REASON_MINIMALITY.
+    MYRMEX_REASON_TOGETHER = 4,
+    // These atoms hold together, because no smaller set satisfies the rules. The rule, if any, is their disjunction.
+    MYRMEX_REASON_MINIMALITY = 5,
+    // It is true. It is read under `not` or an upper bound here, which needs no derivation.
+    MYRMEX_REASON_TRUE = 6,
+    // It is false. At the root, there is a child for each rule that could derive it; none, if it has no rule.
+    MYRMEX_REASON_FALSE = 7,
+    // The rule does not derive it, because the children make its body fail.
+    MYRMEX_REASON_BLOCKED = 8,
+    // The rule does not derive it: the children are false, and lie on a positive loop with it.
+    MYRMEX_REASON_UNFOUNDED = 9,
+    // The rule, a choice or a disjunction, allows it, but the model has not picked it. The children were picked.
+    MYRMEX_REASON_NOT_CHOSEN = 10,
+    // The rule would derive it, but the repair has dropped it.
+    MYRMEX_REASON_DROPPED = 11,
+} myrmex_reason_type;
+
+// Whether a set of atoms is a stable model.
+typedef enum {
+    // It is one, and there are no costs to compare.
+    MYRMEX_VERDICT_STABLE = 0,
+    // It is one, and none is cheaper.
+    MYRMEX_VERDICT_OPTIMAL = 1,
+    // It is one, but myrmex_verdict_better_model() is cheaper.
+    MYRMEX_VERDICT_BEATEN = 2,
+    // It violates myrmex_verdict_rule().
+    MYRMEX_VERDICT_VIOLATED = 3,
+    // Nothing derives the atoms of myrmex_verdict_unfounded() but they themselves.
+    MYRMEX_VERDICT_UNFOUNDED = 4,
+} myrmex_verdict_type;
+
+// The answer to a question.
+typedef enum {
+    // The call was stopped, and myrmex_solver_stop_reason() says why.
+    MYRMEX_ANSWER_UNKNOWN = 0,
+    MYRMEX_ANSWER_YES = 1,
+    MYRMEX_ANSWER_NO = 2,
+} myrmex_answer;
+
+// Rules that cannot hold together. It never changes, and what it hands out is valid until it is freed.
+typedef struct myrmex_conflict myrmex_conflict;
+
+// A tree whose equal subtrees are stored once. It never changes, and what it hands out is valid until it is freed.
+typedef struct myrmex_derivation myrmex_derivation;
+
 // A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
 // freed.
 typedef struct myrmex_model myrmex_model;
@@ -190,6 +268,9 @@ typedef struct myrmex_program myrmex_program;
 // It takes one call at a time, and is busy to any other. But any thread may cancel or free it, and its own callbacks
 // may use the functions that are marked "Also in callbacks".
 typedef struct myrmex_solver myrmex_solver;
+
+// What the check of a set of atoms has found. It never changes, and what it hands out is valid until it is freed.
+typedef struct myrmex_verdict myrmex_verdict;
 
 // One error or warning. None of its strings is null: what is not known is "" or 0.
 typedef struct {
@@ -288,14 +369,31 @@ typedef struct {
 // Returns false to stop the search, which a later call resumes.
 typedef bool (*myrmex_iteration_callback)(const myrmex_iteration *iteration, void *user);
 
-// A ground rule that a repair leaves out.
+// One instance of a rule, in the user's words.
 typedef struct {
+    // The rule on one line. The bounds of a choice, and an assumption, read as the constraint that they are.
     const char *text;
     // Where its source rule stands. For a rule that the host built, this is "" and the line is 0.
     const char *file;
     uint32_t line;
     uint32_t column;
-} myrmex_dropped_rule;
+    // The names and the values of the source rule's global variables.
+    size_t variable_count;
+    const char *const *variables;
+    const char *const *values;
+} myrmex_rule;
+
+// One node of a derivation.
+typedef struct {
+    myrmex_reason_type kind;
+    // The atom that it is about. For MYRMEX_REASON_MINIMALITY, several with spaces between them.
+    const char *atom;
+    // The rule that it is about, or null.
+    const myrmex_rule *rule;
+    // Places in the array of reasons.
+    const size_t *children;
+    size_t child_count;
+} myrmex_reason;
 
 #ifdef __cplusplus
 extern "C" {
@@ -527,6 +625,19 @@ myrmex_status myrmex_solver_on_poll(myrmex_solver *solver, myrmex_poll_callback 
 // Sets the callback for warnings from grounding. Every solver gets them, whichever did the work. Null removes it.
 myrmex_status myrmex_solver_on_warning(myrmex_solver *solver, myrmex_warning_callback callback, void *user);
 
+// Lets a repair drop the rules that start on the lines from `first` to `last` (UINT32_MAX for the end) of a file or
+// named text that was added. Once any rule is marked, only marked rules may go. Their weights, each 1 or more, are
+// minimised, highest priority first. The latest mark on a rule counts.
+myrmex_status myrmex_program_mark_lines(myrmex_program *program,
+                                        const char *file,
+                                        uint32_t first,
+                                        uint32_t last,
+                                        int64_t weight,
+                                        int64_t priority);
+
+// The same for the rule that myrmex_program_add_rule() or myrmex_program_add_weight_rule() added last.
+myrmex_status myrmex_program_mark_last_rule(myrmex_program *program, int64_t weight, int64_t priority);
+
 // Frees a model.
 myrmex_status myrmex_model_free(myrmex_model *model);
 
@@ -567,8 +678,80 @@ myrmex_status myrmex_model_is_optimal(const myrmex_model *model, bool *optimal);
 // both are the number of shown terms.
 myrmex_status myrmex_model_consequence_bounds(const myrmex_model *model, size_t *least, size_t *most);
 
-// The ground rules that must go for this to be a stable model. Only a repair or a candidate has any.
-myrmex_status myrmex_model_dropped(const myrmex_model *model, const myrmex_dropped_rule **rules, size_t *count);
+// The ground rules that must go for this to be a stable model, or with "repair_unit" set to "source" the source
+// rules. Only a repair or a candidate has any.
+myrmex_status myrmex_model_dropped(const myrmex_model *model, const myrmex_rule **rules, size_t *count);
+
+// How the samples are drawn. Also in callbacks.
+myrmex_status myrmex_solver_sample_method(const myrmex_solver *solver, myrmex_sample_method *method);
+
+// Finds a minimal set of rules that leaves the program without a stable model. The host must free it. The search for
+// models stays where it is.
+//
+// If the call is stopped, the status is still MYRMEX_OK, and myrmex_solver_stop_reason() says why. It then gives the
+// set so far, or null before the first proof, and a later call goes on from there.
+myrmex_status myrmex_solver_explain(myrmex_solver *solver, myrmex_conflict **conflict);
+
+// Frees a conflict.
+myrmex_status myrmex_conflict_free(myrmex_conflict *conflict);
+
+// What its rules are, or that there is no conflict.
+myrmex_status myrmex_conflict_kind(const myrmex_conflict *conflict, myrmex_conflict_type *kind);
+
+// Its rules.
+myrmex_status myrmex_conflict_rules(const myrmex_conflict *conflict, const myrmex_rule **rules, size_t *count);
+
+// Whether it is proven that each of its rules is needed.
+myrmex_status myrmex_conflict_is_minimal(const myrmex_conflict *conflict, bool *minimal);
+
+// Says why the literal's atom is true or false in a stable model or a repair of this solver's program. The host must
+// free the derivation. The search stays where it is. If the call is stopped, `*derivation` is null, and
+// myrmex_solver_stop_reason() says why.
+myrmex_status myrmex_solver_why(myrmex_solver *solver,
+                                const myrmex_model *model,
+                                myrmex_literal literal,
+                                myrmex_derivation **derivation);
+
+// Frees a derivation.
+myrmex_status myrmex_derivation_free(myrmex_derivation *derivation);
+
+// All its nodes. The first is the root.
+myrmex_status myrmex_derivation_reasons(const myrmex_derivation *derivation,
+                                        const myrmex_reason **reasons,
+                                        size_t *count);
+
+// The tree as indented text, a line for each node.
+myrmex_status myrmex_derivation_text(const myrmex_derivation *derivation, const char **text);
+
+// Checks whether these atoms are a stable model, and an optimal one. All other atoms with a name count as false, or
+// with "check_on" set to "shown" all other shown ones; the rest is filled in. The host must free the verdict. The
+// search stays where it is. If the call is stopped, `*verdict` is null, and myrmex_solver_stop_reason() says why.
+myrmex_status myrmex_solver_check(myrmex_solver *solver,
+                                  const myrmex_literal *atoms,
+                                  size_t count,
+                                  myrmex_verdict **verdict);
+
+// Frees a verdict.
+myrmex_status myrmex_verdict_free(myrmex_verdict *verdict);
+
+// Whether the set is a stable model.
+myrmex_status myrmex_verdict_kind(const myrmex_verdict *verdict, myrmex_verdict_type *kind);
+
+// The rule, assumption or value of an external atom that the set violates, or null.
+myrmex_status myrmex_verdict_rule(const myrmex_verdict *verdict, const myrmex_rule **rule);
+
+// The text of each unfounded atom.
+myrmex_status myrmex_verdict_unfounded(const myrmex_verdict *verdict, const char *const **atoms, size_t *count);
+
+// A model that is cheaper than the set, or null. The host must free it.
+myrmex_status myrmex_verdict_better_model(const myrmex_verdict *verdict, myrmex_model **model);
+
+// Whether the literal holds in some stable model: in an optimal one, unless "opt_mode" is "enum" or "ignore". The
+// search stays where it is.
+myrmex_status myrmex_solver_holds_in_some(myrmex_solver *solver, myrmex_literal literal, myrmex_answer *answer);
+
+// The same for every model. If there is none, every literal does.
+myrmex_status myrmex_solver_holds_in_every(myrmex_solver *solver, myrmex_literal literal, myrmex_answer *answer);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -36,7 +36,10 @@ mod symbol;
 mod syntax;
 mod task;
 
-pub use api::{Conflict, Derivation, GroundRule, Iteration, Literal, Model, ModelKind, Node, Program, Reason, Search, Solver, Term, Verdict};
+pub use api::{
+    Conflict, Derivation, GroundRule, Iteration, Literal, Model, ModelKind, Node, Program, Reason, Search, Solver,
+    Term, Verdict,
+};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};
 pub use limits::{Cancel, Stop};

@@ -118,7 +118,9 @@ impl Reason {
             ReasonKind::Together => write!(out, "{atom} holds with others"),
             ReasonKind::Minimality => write!(out, "{atom} hold together by minimality"),
             ReasonKind::True => write!(out, "{atom} is true"),
-            ReasonKind::False if is_root && self.children.is_empty() => write!(out, "{atom} is false: no rule can derive it"),
+            ReasonKind::False if is_root && self.children.is_empty() => {
+                write!(out, "{atom} is false: no rule can derive it")
+            }
             ReasonKind::False => write!(out, "{atom} is false"),
             ReasonKind::Blocked => write!(out, "blocked"),
             ReasonKind::Unfounded => write!(out, "unfounded"),

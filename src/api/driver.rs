@@ -195,7 +195,8 @@ impl Driver {
         work: impl FnOnce(&Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
         let (configuration, grounding) = (&self.search.configuration, || self.snapshot.memory_with(&vocabulary.ground));
-        let memory = configuration.memory_left(|| grounding() + self.search.job.as_ref().map_or(0, |job| job.task.memory()));
+        let memory =
+            configuration.memory_left(|| grounding() + self.search.job.as_ref().map_or(0, |job| job.task.memory()));
         let options = configuration.options.clone();
         self.supervise(memory, |limits, _| limits.check().map_err(Error::from).and_then(|()| work(&options, limits)))
     }

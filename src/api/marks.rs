@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::Program;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Price, RuleId};
+use crate::ground::RuleId;
+use crate::grounder::Price;
 
 fn price(weight: i64, priority: i64) -> Result<Price> {
     if weight < 1 {

@@ -60,7 +60,8 @@ impl Snapshot {
 
     /// Grounds on first need. Every caller gets the warnings, whoever did the work.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Arc<Ground>> {
-        let slot = (usize::from(settings.faithful) + usize::from(settings.traced)) * 2 + usize::from(settings.contradiction_implies_all);
+        let slot = (usize::from(settings.faithful) + usize::from(settings.traced)) * 2
+            + usize::from(settings.contradiction_implies_all);
         let mut warned = false;
         let ground = self.groundings[slot].get_or_compute(limits, |limits| {
             warned = true;

@@ -80,7 +80,9 @@ pub unsafe extern "C" fn myrmex_conflict_rules(
     rules: *mut *const myrmex_rule,
     count: *mut usize,
 ) -> myrmex_status {
-    boundary(|| handles::get(conflict).and_then(|object| OutArray::new(rules, "rules", count)?.set(&object.rules.value)))
+    boundary(|| {
+        handles::get(conflict).and_then(|object| OutArray::new(rules, "rules", count)?.set(&object.rules.value))
+    })
 }
 
 /// Whether it is proven that each of its rules is needed.

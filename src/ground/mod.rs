@@ -5,7 +5,6 @@ mod atom;
 mod dependencies;
 pub(crate) mod format;
 mod given;
-mod marks;
 pub(crate) mod negative_weights;
 pub(crate) mod normal;
 mod origin;
@@ -14,7 +13,6 @@ mod rule;
 
 pub(crate) use atom::{Atom, AtomSet, Lit};
 pub(crate) use given::{Given, Naming};
-pub(crate) use marks::{Marks, Price};
 pub(crate) use origin::Origin;
 pub(crate) use program::{Edge, GroundProgram, Heuristic, Objective, Show};
 pub use program::{ExternalValue, HeuristicKind};

@@ -70,7 +70,8 @@ impl Context<'_, '_> {
     fn memory(&self) -> usize {
         self.symbols.peak_memory(TICKS_PER_REPORT)
             + self.store.memory()
-            + self.output.memory() + self.trace.as_ref().map_or(0, Trace::memory)
+            + self.output.memory()
+            + self.trace.as_ref().map_or(0, Trace::memory)
             + self.held
             + self.held_for_now
     }

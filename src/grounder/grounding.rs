@@ -45,7 +45,9 @@ impl Grounding {
     fn derived(&self, atom: Value<'_>) -> Option<State> {
         let (signature, arguments) = split_atom(atom)?;
         let relation = &self.store[self.store.find_relation(signature)?];
-        let find = |cells: &[Symbol]| relation.find(cells).or_else(|| self.finds_awaited.then(|| relation.find_awaited(cells))?);
+        let find = |cells: &[Symbol]| {
+            relation.find(cells).or_else(|| self.finds_awaited.then(|| relation.find_awaited(cells))?)
+        };
         if arguments.is_empty() { find(&[self.symbols.find(atom)?]) } else { find(arguments) }
     }
 

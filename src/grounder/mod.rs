@@ -11,6 +11,7 @@ mod context;
 mod evaluate;
 mod grounding;
 mod join;
+mod marks;
 mod plain;
 mod schedule;
 mod source;
@@ -23,6 +24,7 @@ mod warnings;
 
 pub(crate) use constants::parse_term;
 pub(crate) use grounding::Grounding;
+pub(crate) use marks::Price;
 pub(crate) use source::Source;
 
 use crate::error::Diagnostic;

@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use super::compile::{Op, Rule, Slot, SlotKind};
-use crate::ground::{Marks, RuleId};
+use super::marks::Marks;
+use crate::ground::RuleId;
 use crate::limits::bytes_of;
 use crate::symbol::{Symbol, SymbolTable};
 use crate::syntax::ast::Sign;

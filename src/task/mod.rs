@@ -112,7 +112,12 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    pub fn new(grounding: &Grounding, prepared: &Arc<Prepared>, options: &Options, limits: &mut Limits) -> Result<Self> {
+    pub fn new(
+        grounding: &Grounding,
+        prepared: &Arc<Prepared>,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<Self> {
         let program = grounding.program.clone();
         let plan = Plan::new(&program, &grounding.symbols, options)?;
         let request = plan.first_request();

@@ -23,7 +23,9 @@ pub(super) struct Plan {
 impl Plan {
     pub fn new(program: &GroundProgram, symbols: &SymbolTable, options: &Options) -> Result<Self> {
         let consequences = options.enum_mode != EnumMode::Models;
-        if [consequences, options.repair, options.sample, options.extra_models].iter().filter(|&&asked| asked).count() > 1 {
+        if [consequences, options.repair, options.sample, options.extra_models].iter().filter(|&&asked| asked).count()
+            > 1
+        {
             let message = "a search gives one of consequences (`enum_mode`), `repair`, `sample` and `extra_models`";
             return Err(Error::new(ErrorKind::Option, message));
         }

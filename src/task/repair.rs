@@ -8,8 +8,8 @@ use super::relax::{Hazard, Hazards, body_holds, new_waiver, relax, restricted};
 use crate::engine::auto::Prepared;
 use crate::engine::{Found, Goal, Request, Step};
 use crate::error::Result;
-use crate::ground::{Atom, AtomSet, GroundProgram, Price, RuleId};
-use crate::grounder::Grounding;
+use crate::ground::{Atom, AtomSet, GroundProgram, RuleId};
+use crate::grounder::{Grounding, Price};
 use crate::limits::{Limits, bytes_of};
 use crate::options::{EngineKind, Options, RepairUnit};
 

@@ -26,7 +26,8 @@ fn a_repair_says_how_good_it_is() {
         let run = run(&format!("--repair --outf=2 {flags}"), program);
         assert_eq!((run.status, &run.json()["Repair"]), (status, &json!(state)), "{program}");
     }
-    for flags in ["--droppable=-", "--repair --droppable=other.lp", "--repair --droppable=-,0", "--why=X", "--check=1"] {
+    for flags in ["--droppable=-", "--repair --droppable=other.lp", "--repair --droppable=-,0", "--why=X", "--check=1"]
+    {
         assert_eq!(run(flags, "a.").status, 65, "{flags}");
     }
 }

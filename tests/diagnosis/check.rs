@@ -10,16 +10,22 @@ use crate::{holds, is_violated, number, program, statement_of, with_lines};
 fn every_set_gets_the_right_verdict() {
     for_random_programs(Shape { most_atoms: 5, ..Shape::EVERYTHING }, 300, |ground| {
         let (built, models) = (ground.build()?, ground.stable_models());
-        let least = |shown: &dyn Fn(u32) -> bool| models.iter().filter(|&&it| shown(it)).map(|&it| ground.costs(it)).min();
+        let least =
+            |shown: &dyn Fn(u32) -> bool| models.iter().filter(|&&it| shown(it)).map(|&it| ground.costs(it)).min();
         let mut solver = Solver::new(&built.program);
         for set in (0..=ground.shown_set()).step_by(2) {
-            let atoms: Vec<_> = (1..=ground.shown).filter(|&it| holds(set, it)).map(|it| built.literals[it as usize - 1]).collect();
+            let atoms: Vec<_> =
+                (1..=ground.shown).filter(|&it| holds(set, it)).map(|it| built.literals[it as usize - 1]).collect();
             let costs = least(&|model| model & ground.shown_set() == set);
             match solver.check(&atoms)?.ok_or("no answer")? {
                 Verdict::Optimal => require_equal("optimal", (costs.is_some(), costs), (true, least(&|_| true))),
                 Verdict::Beaten(better) => {
                     let better = built.atoms_in(&better);
-                    require_equal("better", (models.contains(&better), Some(ground.costs(better)) < costs), (true, true))
+                    require_equal(
+                        "better",
+                        (models.contains(&better), Some(ground.costs(better)) < costs),
+                        (true, true),
+                    )
                 }
                 Verdict::Stable => Err("it has costs".into()),
                 _ => require_equal("not stable", costs, None),

@@ -41,7 +41,10 @@ fn conflicts_are_minimal() {
 
 fn explained(solver: &mut Solver) -> (ConflictKind, String) {
     let conflict = solver.explain().unwrap().unwrap();
-    (conflict.kind, conflict.rules.iter().map(|rule| format!("{} {}", line(rule), rule.text)).collect::<Vec<_>>().join(" "))
+    (
+        conflict.kind,
+        conflict.rules.iter().map(|rule| format!("{} {}", line(rule), rule.text)).collect::<Vec<_>>().join(" "),
+    )
 }
 
 #[test]
@@ -51,8 +54,16 @@ fn what_is_blamed_if_no_constraint_is_at_fault() {
         ("p :- not z. q. -r.\n-p :- q.\n:- q.", Contradiction, "2 :- p, -p."),
         ("c :- e. e :- c.\na : c.", OddLoop, "2 a : c."),
         ("#edge (1,2). #edge (2,1).", Contradiction, "0 % the edges have no cycle"),
-        ("x :- not y. :- x.\na :- not b.\nb :- c.\nc :- not d.\nd :- not a.", OddLoop, "2 a :- not b. 4 c :- not d. 5 d :- not a."),
-        ("a :- not b. b :- not a.\nf :- not f, not a.\ng :- not g, not b.", OddLoop, "2 f :- not f, not a. 3 g :- not g, not b."),
+        (
+            "x :- not y. :- x.\na :- not b.\nb :- c.\nc :- not d.\nd :- not a.",
+            OddLoop,
+            "2 a :- not b. 4 c :- not d. 5 d :- not a.",
+        ),
+        (
+            "a :- not b. b :- not a.\nf :- not f, not a.\ng :- not g, not b.",
+            OddLoop,
+            "2 f :- not f, not a. 3 g :- not g, not b.",
+        ),
     ] {
         assert_eq!(explained(&mut solver(text, &[])), (kind, wanted.into()), "{text}");
     }
@@ -71,7 +82,10 @@ fn three_of_ten_thousand_constraints_come_with_their_variables() {
     let text = "{ p(1..10000) }.\n:- p(X), p(Y), Y = X+1, X < 9999.\n:- not p(X), X = (70;71).";
     let conflict = Solver::new(&program(text)).explain().unwrap().unwrap();
     let rules: Vec<String> = conflict.rules.iter().map(ToString::to_string).collect();
-    let wanted =
-        [":- p(70), p(71).  % <text>:2, X=70, Y=71", ":- not p(70).  % <text>:3, X=70", ":- not p(71).  % <text>:3, X=71"];
+    let wanted = [
+        ":- p(70), p(71).  % <text>:2, X=70, Y=71",
+        ":- not p(70).  % <text>:3, X=70",
+        ":- not p(71).  % <text>:3, X=71",
+    ];
     assert_eq!(rules, wanted);
 }

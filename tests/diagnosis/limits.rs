@@ -53,7 +53,9 @@ fn a_stopped_explanation_gives_the_set_so_far_and_goes_on() {
             break;
         }
     }
-    assert!(conflict.is_some_and(|it| it.rules.len() == 1001 && !it.is_minimal) && solver.stop_reason() == Some(Stop::Time));
+    assert!(
+        conflict.is_some_and(|it| it.rules.len() == 1001 && !it.is_minimal) && solver.stop_reason() == Some(Stop::Time)
+    );
     solver.set("time_limit", "none").unwrap();
     interrupt(&mut solver);
     let last = std::iter::repeat_with(|| solver.explain().unwrap().unwrap()).find(|conflict| conflict.is_minimal);
@@ -62,9 +64,14 @@ fn a_stopped_explanation_gives_the_set_so_far_and_goes_on() {
 
 #[test]
 fn stops_do_not_change_the_samples() {
-    let make = || solver("{ a(1..15); b(1..50) }. s :- a(_). t :- b(_).", &[("sample", "true"), ("sample_budget", "50")]);
+    let make =
+        || solver("{ a(1..15); b(1..50) }. s :- a(_). t :- b(_).", &[("sample", "true"), ("sample_budget", "50")]);
     let draws = |mut solver: Solver| {
-        std::iter::repeat_with(|| solver.next_model().unwrap()).flatten().take(30).map(|it| words(&it)).collect::<Vec<_>>()
+        std::iter::repeat_with(|| solver.next_model().unwrap())
+            .flatten()
+            .take(30)
+            .map(|it| words(&it))
+            .collect::<Vec<_>>()
     };
     let mut interrupted = make();
     interrupt(&mut interrupted);

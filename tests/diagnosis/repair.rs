@@ -120,7 +120,8 @@ fn built_rules_and_facts_can_be_marked() {
         program.mark_last_rule(weight, 0).unwrap();
     }
     assert_eq!(dropped(&program, &[]).unwrap(), ["0 p(1).", "0 p(3)."]);
-    let mut solver = checked_solver(&program, &[("repair", "true"), ("engine", "mfc"), ("iterations", "5000")]).unwrap();
+    let mut solver =
+        checked_solver(&program, &[("repair", "true"), ("engine", "mfc"), ("iterations", "5000")]).unwrap();
     let last: Option<Model> = std::iter::from_fn(|| solver.next_model().unwrap()).last();
     assert_eq!(words(&last.unwrap()), "p(2)");
     for (file, first, weight) in [("<text>", 1, 0), ("<text>", 0, 1), ("<text>", 9, 1), ("other.lp", 1, 1)] {

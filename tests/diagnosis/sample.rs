@@ -26,7 +26,11 @@ const CRITICAL: f64 = 61.1;
 
 #[test]
 fn counted_models_are_drawn_uniformly() {
-    for text in ["{a;b;c;d;e}.", "{x}. 1 { y(1..5) } :- x.", "{a;b}. 1 { c(1..8) } 1. { h(1..3) } :- a. #show a/0. #show b/0. #show c/1."] {
+    for text in [
+        "{a;b;c;d;e}.",
+        "{x}. 1 { y(1..5) } :- x.",
+        "{a;b}. 1 { c(1..8) } 1. { h(1..3) } :- a. #show a/0. #show b/0. #show c/1.",
+    ] {
         let (samples, method) = draws(text, 3200, &[("project", "true")]);
         assert!(method == SampleMethod::Uniform && chi_square(samples, 32) < CRITICAL, "{text}");
     }
@@ -36,15 +40,20 @@ fn counted_models_are_drawn_uniformly() {
 fn draws_by_index_are_uniform_and_independent() {
     // More models than a batch holds, in one part.
     let (samples, method) = draws("{ a(10..24) }. t :- a(_).", 3200, &[]);
-    let bits = |sample: &String, atoms: &[u32]| atoms.iter().map(|it| sample.contains(&format!("({it})"))).collect::<Vec<_>>();
+    let bits =
+        |sample: &String, atoms: &[u32]| atoms.iter().map(|it| sample.contains(&format!("({it})"))).collect::<Vec<_>>();
     assert_eq!(method, SampleMethod::Uniform);
     assert!(chi_square(samples.iter().map(|it| bits(it, &[10, 11, 17, 23, 24])), 32) < CRITICAL);
-    assert!(chi_square(samples.chunks(2).map(|it| (bits(&it[0], &[10, 17, 24]), bits(&it[1], &[10, 24]))), 32) < CRITICAL);
+    assert!(
+        chi_square(samples.chunks(2).map(|it| (bits(&it[0], &[10, 17, 24]), bits(&it[1], &[10, 24]))), 32) < CRITICAL
+    );
 }
 
 #[test]
 fn samples_of_very_many_models_differ_and_follow_the_seed() {
-    for (text, wanted) in [("{ a(1..100) }.", SampleMethod::Uniform), ("{ a(1..100) }. t :- a(_).", SampleMethod::Scattered)] {
+    for (text, wanted) in
+        [("{ a(1..100) }.", SampleMethod::Uniform), ("{ a(1..100) }. t :- a(_).", SampleMethod::Scattered)]
+    {
         let draw = |seed| draws(text, 100, &[("seed", seed), ("sample_budget", "0")]);
         let (samples, method) = draw("1");
         assert_eq!((method, samples.iter().collect::<BTreeSet<_>>().len()), (wanted, 100));

@@ -9,8 +9,20 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::common::{all_models, sorted};
 use crate::{line, program, words};
 
-const HEADS: [&str; 12] =
-    ["", "", "", "P(X)", "P(X)", "P(X)", "P(1)", "-P(X)", "P(X); P(3-X)", "P(Y) : P(Y), d(Y)", "{ P(X) }", "{ P(1..2) }"];
+const HEADS: [&str; 12] = [
+    "",
+    "",
+    "",
+    "P(X)",
+    "P(X)",
+    "P(X)",
+    "P(1)",
+    "-P(X)",
+    "P(X); P(3-X)",
+    "P(Y) : P(Y), d(Y)",
+    "{ P(X) }",
+    "{ P(1..2) }",
+];
 const BODIES: [&str; 13] = [
     "P(X)",
     "P(_)",
@@ -34,7 +46,9 @@ fn for_random_lines(count: u64, property: impl Fn(&[String])) {
             let length = random.random_range(0..3);
             let body: String = (0..length).map(|_| format!("; {}", BODIES.choose(random).unwrap())).collect();
             let rule = format!("{} :- d(X){body}.", HEADS.choose(random).unwrap());
-            rule.chars().map(|letter| if letter == 'P' { *['p', 'q', 'r'].choose(random).unwrap() } else { letter }).collect()
+            rule.chars()
+                .map(|letter| if letter == 'P' { *['p', 'q', 'r'].choose(random).unwrap() } else { letter })
+                .collect()
         };
         property(&(0..3 + seed % 3).map(rule).collect::<Vec<String>>());
     }
@@ -96,7 +110,10 @@ fn the_text_of_a_conflict_is_itself_a_minimal_conflict() {
         let (whole, rules) = (text(lines, |_| true), text(lines, |index| !lines[index].starts_with(" :-")));
         let conflict = Solver::new(&program(&whole)).explain().unwrap().unwrap();
         assert_eq!(conflict.kind == ConflictKind::None, !answers(&whole).is_empty(), "{whole}");
-        assert_eq!(matches!(conflict.kind, ConflictKind::None | ConflictKind::Constraints), !answers(&rules).is_empty());
+        assert_eq!(
+            matches!(conflict.kind, ConflictKind::None | ConflictKind::Constraints),
+            !answers(&rules).is_empty()
+        );
         assert_eq!(conflict.kind == ConflictKind::None, conflict.rules.is_empty(), "{whole}");
         for left_out in (0..=conflict.rules.len()).filter(|_| conflict.kind == ConflictKind::Constraints) {
             let kept = conflict.rules.iter().enumerate().filter(|it| it.0 != left_out).map(|it| it.1.text.as_str());
@@ -113,7 +130,13 @@ fn checks_and_derivations_see_through_auxiliary_atoms() {
         let (program, answers) = (program(&whole), answers(&whole));
         let mut solver = Solver::new(&program);
         let names = ["p(1)", "p(2)", "q(1)", "q(2)", "r(1)", "r(2)"];
-        let subset = |set: usize| names.iter().zip(0..).filter(|it| set >> it.1 & 1 == 1).fold("d(1) d(2)".to_owned(), |all, it| all + " " + it.0);
+        let subset = |set: usize| {
+            names
+                .iter()
+                .zip(0..)
+                .filter(|it| set >> it.1 & 1 == 1)
+                .fold("d(1) d(2)".to_owned(), |all, it| all + " " + it.0)
+        };
         for set in (0..64).step_by(3).map(subset).chain(answers.iter().cloned()) {
             let atoms: Vec<_> = set.split(' ').map(|atom| program.atom(atom).unwrap()).collect();
             let verdict = solver.check(&atoms).unwrap().unwrap();

@@ -18,7 +18,9 @@ fn verify(ground: &Ground, model: Set, tree: &Derivation, index: usize, depth: u
     if reason.kind == Together {
         return require_equal("group", tree.reasons[reason.children[0]].kind, Minimality);
     }
-    let Some(rule) = &reason.rule else { return require_equal("needs none", is_true, matches!(reason.kind, True | Minimality)) };
+    let Some(rule) = &reason.rule else {
+        return require_equal("needs none", is_true, matches!(reason.kind, True | Minimality));
+    };
     let Statement::Rule { is_choice, head, body, bound } = &ground.statements[statement_of(rule)] else {
         return Err("no rule".into());
     };
@@ -60,7 +62,8 @@ fn every_step_holds() {
                 require_equal("by minimality", by_minimality && !shape.disjunctions, false)?;
                 if !holds(shown_in(&model), atom) {
                     let has_it = |it: &usize| matches!(&ground.statements[*it], Statement::Rule { head, .. } if head.contains(&atom));
-                    let named = tree.reasons[0].children.iter().flat_map(|&it| &tree.reasons[it].rule).map(statement_of);
+                    let named =
+                        tree.reasons[0].children.iter().flat_map(|&it| &tree.reasons[it].rule).map(statement_of);
                     require_equal("rules", sorted(named), (0..ground.statements.len()).filter(has_it).collect())?;
                 }
             }
@@ -80,10 +83,22 @@ fn why(text: &str, atom: &str) -> String {
 #[test]
 fn trees_speak_of_the_rules_as_written() {
     for (text, atom, wanted) in [
-        ("d(1). p(X) :- d(X), not q(X).", "p(1)", "p(1) is derived: p(1) :- d(1), not q(1).|  d(1) is a fact: d(1).|  q(1) is false"),
+        (
+            "d(1). p(X) :- d(X), not q(X).",
+            "p(1)",
+            "p(1) is derived: p(1) :- d(1), not q(1).|  d(1) is a fact: d(1).|  q(1) is false",
+        ),
         ("a;b. a:-b. b:-a.", "a", "a holds with others|  a b hold together by minimality: a; b."),
-        ("{a;b}. :- not a. :- b. c :- 1 {a;b} 1.", "c", "c is derived: c :- 1 {a;b} 1.|  a is chosen: {a; b}.|  b is false"),
-        ("d(1). q(1). p(X) :- d(X), not q(X).", "p(1)", "p(1) is false|  blocked: p(1) :- d(1), not q(1).|    q(1) is a fact: q(1)."),
+        (
+            "{a;b}. :- not a. :- b. c :- 1 {a;b} 1.",
+            "c",
+            "c is derived: c :- 1 {a;b} 1.|  a is chosen: {a; b}.|  b is false",
+        ),
+        (
+            "d(1). q(1). p(X) :- d(X), not q(X).",
+            "p(1)",
+            "p(1) is false|  blocked: p(1) :- d(1), not q(1).|    q(1) is a fact: q(1).",
+        ),
         ("a :- b. b :- a.", "a", "a is false|  unfounded: a :- b.|    b is false"),
         ("a.", "z", "z is false: no rule can derive it"),
         ("#external e. [true]\np :- e.", "p", "p is derived: p :- e.|  e is a true external"),

@@ -9,7 +9,8 @@ use crate::{program, run, solve, words};
 fn each_repair_is_stable_without_the_rules_that_it_violates_and_drops_fewer() {
     for_random_programs(Shape::ALL_RULES, 500, |ground| {
         let built = ground.build()?;
-        let Some((_, repairs)) = run(&built.program, &[("repair", "true"), ("engine", "mfc"), ("iterations", "5000")])? else {
+        let Some((_, repairs)) = run(&built.program, &[("repair", "true"), ("engine", "mfc"), ("iterations", "5000")])?
+        else {
             return Ok(());
         };
         require_equal("falling", repairs.is_sorted_by(|one, next| one.dropped().len() > next.dropped().len()), true)?;

@@ -229,7 +229,8 @@ impl<'r: 't, 't> Runner<'r, 't> {
         if !self.translate_parts(context)? {
             return Ok(());
         }
-        let has_only_facts = self.pattern.is_some() && is_certain && self.parts.iter().all(|it| it.truth == Truth::True);
+        let has_only_facts =
+            self.pattern.is_some() && is_certain && self.parts.iter().all(|it| it.truth == Truth::True);
         let mut atoms = &[][..];
         if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
             let Some((head, body)) = part.as_head(context)? else { return Ok(()) };
