@@ -3,7 +3,6 @@
 
 use std::num::NonZeroU32;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::compile::{Key, Keys, Occurrence, Rule, Timing};
@@ -12,6 +11,7 @@ use super::plain::PlainRules;
 use super::store::split_atom;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
+use crate::limits::bytes_of;
 use crate::symbol::{Symbol, SymbolMap, SymbolTable};
 use crate::syntax::ast::Signature;
 
@@ -29,14 +29,18 @@ pub(super) struct Turn {
 }
 
 /// The different heads of one predicate, each a node of the graph.
-#[derive(Default)]
 struct Patterns {
+    signature: Signature,
+    /// The place of the previous predicate with the same name.
+    namesake: Option<u32>,
     nodes: SmallVec<[(Keys, u32); 1]>,
     is_merged: bool,
 }
 
 pub(super) struct Heads {
-    patterns: FxHashMap<Signature, Patterns>,
+    patterns: Vec<Patterns>,
+    /// For each name, the place of its latest predicate. Ground text can have millions, and reads them in order.
+    by_name: Vec<Option<u32>>,
     node_count: u32,
 }
 
@@ -47,7 +51,8 @@ fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
 
 impl Heads {
     pub fn new(rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Self> {
-        let mut heads = Self { patterns: FxHashMap::default(), node_count: (rules.len() + plain.len()) as u32 };
+        let mut heads =
+            Self { patterns: Vec::new(), by_name: Vec::new(), node_count: (rules.len() + plain.len()) as u32 };
         rules.iter().flat_map(Rule::heads).for_each(|head| heads.add(head));
         let mut is_added = SymbolMap::default();
         for literal in plain.iter().flat_map(|rule| rule.head) {
@@ -56,12 +61,25 @@ impl Heads {
             }
             context.tick(4)?;
         }
-        context.held_for_now += heads.patterns.capacity() * size_of::<(Signature, Patterns)>();
+        context.held_for_now += bytes_of(&heads.patterns) + bytes_of(&heads.by_name);
         Ok(heads)
     }
 
+    fn place(&self, signature: Signature) -> Option<usize> {
+        let latest = *self.by_name.get(signature.name.index())?;
+        let namesakes = std::iter::successors(latest, |&place| self.patterns[place as usize].namesake);
+        namesakes.map(|place| place as usize).find(|&place| self.patterns[place].signature == signature)
+    }
+
     fn add(&mut self, head: &Occurrence) {
-        let patterns = self.patterns.entry(head.signature).or_default();
+        let place = self.place(head.signature).unwrap_or_else(|| {
+            let (signature, place) = (head.signature, self.patterns.len());
+            self.by_name.resize(self.by_name.len().max(signature.name.index() + 1), None);
+            let namesake = self.by_name[signature.name.index()].replace(place as u32);
+            self.patterns.push(Patterns { signature, namesake, nodes: SmallVec::new(), is_merged: false });
+            place
+        });
+        let patterns = &mut self.patterns[place];
         if patterns.is_merged || patterns.nodes.iter().any(|node| node.0 == head.keys) {
             return;
         }
@@ -74,15 +92,15 @@ impl Heads {
     }
 
     pub fn derives(&self, signature: Signature) -> bool {
-        self.patterns.contains_key(&signature)
+        self.place(signature).is_some()
     }
 
     pub fn signatures(&self) -> impl Iterator<Item = Signature> {
-        self.patterns.keys().copied()
+        self.patterns.iter().map(|patterns| patterns.signature)
     }
 
     fn nodes(&self, atom: &Occurrence, fits: impl Fn(Key, Key) -> bool) -> impl Iterator<Item = u32> {
-        let patterns = self.patterns.get(&atom.signature);
+        let patterns = self.place(atom.signature).map(|place| &self.patterns[place]);
         let is_merged = patterns.is_some_and(|patterns| patterns.is_merged);
         let fits = move |keys: &Keys| is_merged || keys.iter().zip(&atom.keys).all(|(&one, &other)| fits(one, other));
         patterns.into_iter().flat_map(|patterns| &patterns.nodes).filter(move |node| fits(&node.0)).map(|node| node.1)

@@ -15,6 +15,11 @@ pub(crate) struct Name(pub(super) u32);
 impl Name {
     /// The empty text, which is the name of every tuple.
     pub const EMPTY: Self = Self(0);
+
+    /// Names are numbered densely, in the order of their first use.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Copy, Default)]

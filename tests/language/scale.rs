@@ -77,3 +77,9 @@ fn endless_groundings_stop_at_a_limit() {
     program.set("memory_limit", "4").unwrap();
     assert_eq!(program.add_text(&pools).unwrap_err().kind(), myrmex::ErrorKind::Stopped(Stop::Memory));
 }
+
+#[test]
+fn a_long_recursion_through_ground_aggregates_reaches_its_end() {
+    let steps = (0..3000).map(|step| format!("p({step}) :- 1 {{ p({}); q({step}) }}.\n", step + 1));
+    assert_eq!(models(steps.collect::<String>() + "{ p(3000) }. #show. #show end : p(0)."), "{end} {}");
+}

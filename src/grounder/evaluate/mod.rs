@@ -4,6 +4,7 @@
 //! own component. Such a rule is first only sketched, for the heads that it may derive, and grounded once the
 //! component has settled.
 
+mod agenda;
 mod batch;
 mod directives;
 mod load;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use self::agenda::Agenda;
 use self::directives::Directives;
 use self::plain::Waiting;
 use self::rule::Runner;
@@ -148,13 +150,15 @@ impl Evaluation<'_> {
             context.held_for_now += rule.memory();
             context.tick(50)?;
         }
-        let mut has_progress = true;
-        while std::mem::take(&mut has_progress) {
-            for runner in &mut runners {
-                has_progress |= runner.advance(&mut self.directives, context)?;
-            }
-            has_progress |= waiting.advance(context)?;
-            context.tick(runners.len())?;
+        let mut agenda = Agenda::default();
+        for (place, runner) in runners.iter().enumerate() {
+            runner.reads().for_each(|(relation, cells)| agenda.subscribe(place, relation, cells, context));
+        }
+        let mut due: Vec<usize> = (0..runners.len()).collect();
+        while !due.is_empty() {
+            due.iter().try_for_each(|&place| runners[place].advance(&mut self.directives, context))?;
+            while waiting.advance(context)? {}
+            due = agenda.due(context)?;
         }
         compiled.iter().zip(&runners).for_each(|(turn, runner)| self.made[turn.rule as usize] += runner.made);
         Ok(())

@@ -9,10 +9,10 @@ use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
 use crate::ground::{Atom, HeadKind, Lit, RuleId};
-use crate::grounder::compile::{Head, Rule, Scope};
+use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::join::{Join, Mode};
-use crate::grounder::store::RelationId;
+use crate::grounder::store::{Cells, RelationId};
 use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
 use crate::symbol::Symbol;
@@ -84,13 +84,24 @@ impl<'r: 't, 't> Runner<'r, 't> {
         }
     }
 
-    /// Grounds the instances that it has not yet. Returns whether there could be any.
-    pub fn advance(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<bool> {
+    /// The relations of its own fixpoint that it reads, each with the cells of the atom if that is ground.
+    pub fn reads(&self) -> impl Iterator<Item = (RelationId, Option<Cells>)> {
+        self.watches.iter().map(|watch| {
+            let cell = |slot: &Slot| match watch.scope.slots[slot.index()] {
+                SlotKind::Constant(cell) => Some(cell),
+                _ => None,
+            };
+            (watch.relation, watch.scope.goals[watch.goal].slots.iter().map(cell).collect())
+        })
+    }
+
+    /// Grounds the instances that it has not yet.
+    pub fn advance(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
         for watch in &mut self.watches {
             (watch.old, watch.all) = (watch.all, context.rows(watch.relation)?);
         }
         if self.has_run && self.watches.iter().all(|watch| watch.old == watch.all) {
-            return Ok(false);
+            return Ok(());
         }
         if !std::sync::Arc::ptr_eq(&context.file, &self.rule.file) {
             context.file = self.rule.file.clone();
@@ -100,7 +111,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
         let before = context.output.program.rule_count();
         self.run(directives, context).map_err(|error| locate(error, &self.rule.file, self.rule.span))?;
         self.made += context.output.program.rule_count() - before;
-        Ok(true)
+        Ok(())
     }
 
     fn run(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
