@@ -210,13 +210,11 @@ impl Task {
         self.sample_method
     }
 
-    fn retire_engine(&mut self) {
-        self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
-    }
-
     fn after(&mut self, step: Step) -> Event {
-        if self.repair.as_mut().is_some_and(|repair| repair.ends_trial(step)) {
-            self.retire_engine();
+        if let Some(repair) = &mut self.repair
+            && repair.take_turns(step, &mut self.engine, &mut self.retired)
+        {
+            self.exhausted = repair.is_least(self.sieve.best_price());
             return Event::Paused;
         }
         match step {
@@ -242,7 +240,8 @@ impl Task {
         if !within_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
             return None;
         }
-        let last = engine.is_exhausted() || self.sieve.is_closed();
+        let is_least = self.repair.as_ref().is_some_and(|repair| repair.is_least(&answer.price));
+        let last = engine.is_exhausted() || self.sieve.is_closed() || is_least;
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
         }
@@ -259,7 +258,7 @@ impl Task {
     fn finish_stage(&mut self) {
         if self.request.goal == Goal::Optimise && self.plan.visits_optima && self.tally.stable > 0 {
             // Dropped now, so that two engines never take memory at once.
-            self.retire_engine();
+            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
             self.request = self.plan.request_among(self.best_costs.clone());
             self.sieve = Sieve::new(&self.request, &self.plan, &self.program);
             self.among_optima = true;
@@ -287,7 +286,7 @@ impl Task {
     }
 
     pub fn outcome(&self) -> Outcome {
-        match (self.tally.stable, self.exhausted) {
+        match (self.tally.stable, self.exhausted || self.repair.as_ref().is_some_and(Repair::is_needed)) {
             (1.., _) => Outcome::Satisfiable,
             (0, true) => Outcome::Unsatisfiable,
             (0, false) => Outcome::Unknown,
@@ -314,7 +313,8 @@ impl Task {
             }
         }
         self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
-        self.engine().iter().for_each(|engine| engine.statistics(into));
+        let parked = self.repair.as_ref().and_then(Repair::parked);
+        self.engine().into_iter().chain(parked).for_each(|engine| engine.statistics(into));
     }
 
     pub fn memory(&self) -> usize {

@@ -1,4 +1,7 @@
 //! Repair as optimisation: each rule that may go gets a waiver, and the waivers' prices are minimised.
+//!
+//! Waivers make a search much weaker. So a trial of the program as it is takes turns with the optimisation, until it
+//! finds a model, which needs no repair, or proves that there is none.
 
 use std::sync::Arc;
 
@@ -6,23 +9,36 @@ use rustc_hash::FxHashMap;
 
 use super::relax::{Hazard, Hazards, body_holds, new_waiver, relax, restricted};
 use crate::engine::auto::Prepared;
-use crate::engine::{Found, Goal, Request, Step};
+use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
-use crate::ground::{Atom, AtomSet, GroundProgram, RuleId};
+use crate::ground::{Atom, AtomSet, GroundProgram, Objective, RuleId};
 use crate::grounder::{Grounding, Price};
 use crate::limits::{Limits, bytes_of};
 use crate::options::{EngineKind, Options, RepairUnit};
+use crate::statistics::Statistics;
 
-/// The slices of the search for a model of the whole program: these, and one more for so many rules.
-const TRIAL_SLICES: usize = 300;
-const RULES_PER_TRIAL_SLICE: usize = 200;
+/// The slices of the trial's first turn: these, and one more for so many rules.
+const FIRST_TURN: usize = 300;
+const RULES_PER_SLICE: usize = 200;
+const TURN: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trial {
+    Running,
+    Waiting,
+    Refuted,
+    /// The host has chosen an engine other than `cdcl`.
+    Omitted,
+}
 
 pub(super) struct Repair {
     relaxed: Arc<Prepared>,
     /// The rules that may go, in their order.
     waivers: Vec<(RuleId, Atom)>,
-    /// The slices that are left for the program as it is. If it has a model, that is the quickest way to it.
-    trial: usize,
+    trial: Trial,
+    /// The slices that are left of the present turn, and the engine that waits for the next.
+    turn: usize,
+    parked: Option<Box<dyn Engine>>,
 }
 
 impl Repair {
@@ -58,28 +74,57 @@ impl Repair {
             Ok(Some(waiver))
         })?;
         let tries = matches!(options.engine, EngineKind::Auto | EngineKind::Cdcl);
-        let trial = if tries { TRIAL_SLICES + program.rule_count() / RULES_PER_TRIAL_SLICE } else { 0 };
-        Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial }))
+        let trial = if tries { Trial::Running } else { Trial::Omitted };
+        let turn = FIRST_TURN + program.rule_count() / RULES_PER_SLICE;
+        Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial, turn, parked: None }))
     }
 
     /// The next request, and the program for it, unless that is the original one.
     pub fn request(&self) -> (Request, Option<Arc<Prepared>>) {
-        if self.trial > 0 {
+        if self.trial == Trial::Running {
             return (Request::default(), None);
         }
         let hint = self.waivers.iter().map(|waiver| waiver.1.negative()).collect();
         (Request { goal: Goal::Optimise, hint, ..Request::default() }, Some(self.relaxed.clone()))
     }
 
-    /// Counts a step without a model, and returns whether the trial ends with it.
-    pub fn ends_trial(&mut self, step: Step) -> bool {
-        let before = self.trial;
-        self.trial = match step {
-            Step::Exhausted => 0,
-            Step::Paused => before.saturating_sub(1),
-            _ => before,
-        };
-        before > 0 && self.trial == 0
+    /// Counts a step without a model. Returns whether the turn ends with it, and `engine` is now the other search's.
+    pub fn take_turns(&mut self, step: Step, engine: &mut Option<Box<dyn Engine>>, retired: &mut Statistics) -> bool {
+        match (self.trial, step) {
+            (Trial::Running, Step::Exhausted) => {
+                std::mem::replace(engine, self.parked.take()).iter().for_each(|engine| engine.statistics(retired));
+                self.trial = Trial::Refuted;
+            }
+            (Trial::Running | Trial::Waiting, Step::Paused) if self.turn == 0 => {
+                std::mem::swap(engine, &mut self.parked);
+                self.trial = if self.trial == Trial::Running { Trial::Waiting } else { Trial::Running };
+                self.turn = TURN;
+            }
+            _ => {
+                self.turn = self.turn.saturating_sub(usize::from(step == Step::Paused));
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether it is proven that some rule must go.
+    pub fn is_needed(&self) -> bool {
+        self.trial == Trial::Refuted
+    }
+
+    /// Whether that proof is enough to show that no repair is cheaper than `price`.
+    pub fn is_least(&self, price: &[i64]) -> bool {
+        let lightest = |objective: &Objective| objective.terms.iter().map(|term| term.1).min();
+        price.split_last().is_some_and(|(&last, higher)| {
+            self.is_needed()
+                && higher.iter().all(|&cost| cost == 0)
+                && self.relaxed.program().objectives().last().and_then(lightest) == Some(last)
+        })
+    }
+
+    pub fn parked(&self) -> Option<&dyn Engine> {
+        self.parked.as_deref()
     }
 
     /// The repair behind an engine's model, and its price. A rule that the model satisfies can always stay.
@@ -97,6 +142,6 @@ impl Repair {
     }
 
     pub fn memory(&self) -> usize {
-        self.relaxed.program().memory() + bytes_of(&self.waivers)
+        self.relaxed.program().memory() + bytes_of(&self.waivers) + self.parked().map_or(0, Engine::memory)
     }
 }

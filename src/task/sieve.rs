@@ -61,6 +61,11 @@ impl Sieve {
         }
     }
 
+    /// The price of the best repair so far.
+    pub fn best_price(&self) -> &[i64] {
+        if let Self::FewerDropped(Some(price)) = self { price } else { &[] }
+    }
+
     pub fn memory(&self) -> usize {
         if let Self::Unseen(_, bytes) = self { *bytes } else { 0 }
     }

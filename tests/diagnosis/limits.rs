@@ -33,33 +33,44 @@ fn memory_stops_an_explanation() {
     assert!(solver.explain().unwrap().is_some());
 }
 
-/// Stops each call at its second poll, once the program is prepared.
+/// Stops each call, and each a poll later than the one before, so that work which starts over gets done at last.
 fn interrupt(solver: &mut Solver) {
-    let mut polls = 0;
+    let (mut allowed, mut polls) = (0, 0);
     solver.on_poll(move |_| {
         polls += 1;
-        polls % 2 == 1
+        if polls > allowed {
+            (allowed, polls) = (allowed + 1, 0);
+        }
+        polls > 0
     });
 }
 
 #[test]
-fn a_stopped_explanation_gives_the_set_so_far_and_goes_on() {
-    let mut solver = solver("{ p(0..999) }. :- not p(0). :- p(X), not p(X+1).", &[]);
-    let mut conflict = None;
-    for attempt in 1.. {
-        solver.set("time_limit", &(0.002 * f64::from(attempt)).to_string()).unwrap();
-        conflict = solver.explain().unwrap();
-        if conflict.is_some() {
-            break;
-        }
-    }
-    assert!(
-        conflict.is_some_and(|it| it.rules.len() == 1001 && !it.is_minimal) && solver.stop_reason() == Some(Stop::Time)
+fn a_stopped_explanation_gives_the_set_so_far() {
+    // To see that `:- a.` is needed, one must put thirteen pigeons into twelve holes.
+    let mut solver = solver(
+        "{ a }. :- a. :- not a. { in(1..13,1..12) }. placed(P) :- in(P,_).
+         f :- a, P = 1..13, not placed(P), not f. f :- in(P,H), in(Q,H), P < Q, not f.",
+        &[],
     );
-    solver.set("time_limit", "none").unwrap();
     interrupt(&mut solver);
-    let last = std::iter::repeat_with(|| solver.explain().unwrap().unwrap()).find(|conflict| conflict.is_minimal);
-    assert_eq!(last.unwrap().rules.len(), 1001);
+    let conflict = std::iter::repeat_with(|| solver.explain().unwrap()).flatten().next().unwrap();
+    assert_eq!((conflict.rules.len(), conflict.is_minimal, solver.stop_reason()), (2, false, Some(Stop::Callback)));
+}
+
+#[test]
+fn a_stopped_explanation_goes_on() {
+    let mut solver = solver("{ p(0..299) }. :- not p(0). :- p(X), not p(X+1).", &[]);
+    interrupt(&mut solver);
+    let last = std::iter::repeat_with(|| solver.explain().unwrap()).flatten().find(|conflict| conflict.is_minimal);
+    assert_eq!(last.unwrap().rules.len(), 301);
+}
+
+#[test]
+fn a_repair_comes_while_the_program_itself_is_undecided() {
+    let mut solver = solver(PIGEONS, &[("repair", "true")]);
+    let best = std::iter::from_fn(|| solver.next_model().unwrap()).find(|repair| repair.dropped().len() == 1);
+    assert!(best.is_some() && !solver.is_optimum_proven());
 }
 
 #[test]
