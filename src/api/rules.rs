@@ -58,7 +58,11 @@ impl Ground {
         let Some(instance) = self.grounding.trace.instance(id) else {
             return GroundRule { place, ..GroundRule::unplaced(names.rule_text(program, symbols, id)) };
         };
-        let substitution = instance.substitution(symbols);
+        let mut substitution = instance.substitution(symbols);
+        if let (&[chosen], true) = (rule.head, rule.is_choice()) {
+            // The other elements of the choice, and its bounds, are rules of their own.
+            substitution.head = Some(format!("{{{}}}", self.lit_text(chosen.positive())));
+        }
         // A ground body has lost the comparisons, which say little once it has atoms.
         let speaks = !rule.body.is_empty() || !rule.head.is_empty();
         let text = if instance.is_flat() && speaks && rule.body.iter().all(|lit| self.is_named(lit.atom())) {

@@ -109,7 +109,7 @@ impl Instance<'_> {
         let mut filled = holes.map(|(hole, &value)| (hole.0, symbols.to_text(value)));
         let named = |(span, value): (Span, String)| (span.of(&self.pattern.file.text).to_owned(), value);
         let variables = filled.by_ref().take(self.pattern.variables).map(named).collect();
-        Substitution { variables, terms: filled.collect() }
+        Substitution { variables, terms: filled.collect(), head: None }
     }
 
     pub fn text(self, substitution: &Substitution, is_constraint: bool) -> String {

@@ -9,6 +9,8 @@ pub(crate) struct Substitution {
     pub variables: Vec<(String, String)>,
     /// The values of whole operations.
     pub terms: Vec<(Span, String)>,
+    /// What takes the place of the whole head.
+    pub head: Option<String>,
 }
 
 impl Substitution {
@@ -49,7 +51,7 @@ impl Substitution {
         }
         let (head, body) = out.split_at(neck.unwrap_or(out.len()));
         match body.trim_start_matches([' ', ':']).strip_prefix('-').map(str::trim) {
-            _ if !is_bounds => out + ".",
+            _ if !is_bounds => format!("{}{body}.", self.head.as_deref().unwrap_or(head)),
             None | Some("") => format!(":- not {head}."),
             Some(body) => format!(":- not {head}, {body}."),
         }

@@ -100,6 +100,11 @@ fn trees_speak_of_the_rules_as_written() {
             "p(1) is false|  blocked: p(1) :- d(1), not q(1).|    q(1) is a fact: q(1).",
         ),
         ("a :- b. b :- a.", "a", "a is false|  unfounded: a :- b.|    b is false"),
+        (
+            "d(1). 1 { p(X) : d(X); z } 1 :- 1 { d(_) }. :- z.",
+            "p(1)",
+            "p(1) is chosen: {p(1)} :- 1 { d(_) }.|  d(1) is a fact: d(1).",
+        ),
         ("a.", "z", "z is false: no rule can derive it"),
         ("#external e. [true]\np :- e.", "p", "p is derived: p :- e.|  e is a true external"),
         ("{c}. :- not c. a : c.", "a", "a is derived: a : c.|  c is chosen: {c}."),
