@@ -2,7 +2,7 @@
 
 use super::compile::Objective;
 use super::cores::Cores;
-use super::linear::AtMost;
+use super::linear::{AtMost, total};
 use super::lit::Lit;
 use super::sat::{Solver, WeightRef};
 use crate::options::OptStrategy;
@@ -12,7 +12,7 @@ const FIRST_TURN: u64 = 2_000_000;
 
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
-    /// The sum, plus 1 for `improves`, is at most `ceiling`. So the constraint stays right after the stage.
+    /// If `improves` holds, the sum is below `ceiling`. Otherwise it says nothing, and so stays out of the cores.
     constraint: WeightRef,
     ceiling: i64,
     improves: Lit,
@@ -65,7 +65,12 @@ impl Optimiser {
     pub fn leave_core(&mut self, core: &[Lit], objectives: &[Objective], solver: &mut Solver) {
         match &mut self.stage {
             Some(stage) if self.by_cores => stage.cores.pay(core, solver),
-            _ => (self.stage, self.priority) = (None, self.priority + 1),
+            Some(stage) => {
+                let terms = objectives[self.priority].terms.clone();
+                solver.add_at_most(AtMost { terms, capacity: stage.ceiling });
+                (self.stage, self.priority) = (None, self.priority + 1);
+            }
+            None => {}
         }
         self.aim(objectives, solver);
     }
@@ -87,10 +92,12 @@ impl Optimiser {
             let cost = best[self.priority];
             let stage = self.stage.get_or_insert_with(|| {
                 // After the last priority, no model of equal cost is needed.
-                let improves =
-                    if self.priority + 1 == objectives.len() { Lit::TRUE } else { solver.new_var().lit(true) };
-                let terms = objective.terms.iter().copied().chain([(improves, 1)]).collect();
-                let constraint = solver.add_adjustable(AtMost { terms, capacity: cost });
+                let is_final = self.priority + 1 == objectives.len() && self.strategy == OptStrategy::Bound;
+                let improves = if is_final { Lit::TRUE } else { solver.new_var().lit(true) };
+                let leeway =
+                    total(&objective.terms).clamp(1, i128::from(i64::MAX - cost) + 1).min(i64::MAX.into()) as i64;
+                let terms = objective.terms.iter().copied().chain([(improves, leeway)]).collect();
+                let constraint = solver.add_adjustable(AtMost { terms, capacity: cost - 1 + leeway });
                 Stage { constraint, ceiling: cost, improves, cores: Cores::new(&objective.terms) }
             });
             if cost < stage.ceiling {

@@ -154,3 +154,20 @@ fn a_renewed_engine_answers_like_a_new_one() {
     }
     assert!(refuted > 50, "{refuted}");
 }
+
+#[test]
+fn many_independent_cores_prove_the_optimum_without_search() {
+    let mut program = GroundProgram::default();
+    for _ in 0..200 {
+        let atoms = [(); 2].map(|()| program.new_atom().unwrap());
+        program.add(Rule::choice(&atoms, &[])).unwrap();
+        program.add(Rule::new(&[], &atoms.map(Atom::negative))).unwrap();
+        program.minimize(0, &atoms.map(|atom| (atom.positive(), 1))).unwrap();
+    }
+    let request = Request { goal: Goal::Optimise, ..Request::default() };
+    let options = Options { opt_strategy: OptStrategy::Core, ..Options::default() };
+    let mut optimiser = engine(&program, &request, &options, Pace::USUAL);
+    let models = run(&mut optimiser, &program, usize::MAX);
+    assert_eq!(program.costs(&models[models.len() - 1]), [200]);
+    assert!(optimiser.solver.counts.conflicts < 10, "the bound has entered the cores");
+}
