@@ -100,14 +100,21 @@ class Rules(Terms):
             return form.format(*(scope.bind_number(4) for _ in range(1 + ("{1}" in form))))
         return self.match(self.predicate(facts, scope), scope)
 
-    def comparison(self, scope: Scope) -> str:
+    def comparison(self, scope: Scope, in_head: bool = False) -> str:
         def side() -> str:
             if self.uses("symbols", 0.25):
                 return self.anything(scope)
             return self.several(scope) if self.chance(0.4) else self.number(scope).text
 
-        links = 2 if self.uses("chains", 0.3) else 1
-        return self.sign(0.15) + side() + "".join(f" {self.random.choice(RELATIONS)} {side()}" for _ in range(links))
+        def defined_side() -> str:
+            low, high = self.random.randint(-1, 2), self.random.randint(0, 3)
+            names = [term.text for term in scope.numbers]
+            return self.random.choice([f"{low}", f"{low}..{high}", f"({low};{high})", *names])
+
+        sign, links = self.sign(0.15), 2 if self.uses("chains", 0.3) else 1
+        # In a negated chain, what clingo makes of an undefined term depends on whether it has variables.
+        term = defined_side if links > 1 and (sign or in_head) else side
+        return sign + term() + "".join(f" {self.random.choice(RELATIONS)} {term()}" for _ in range(links))
 
     def test(self, scope: Scope) -> str:
         """A literal that binds nothing."""
@@ -158,7 +165,7 @@ class Rules(Terms):
             if in_head and not self.uses("negative heads", 0.1):
                 words.append(self.head_atom(scope))
             elif in_head or not function:
-                words.append(self.comparison(scope) if self.chance(0.2) else self.literal(scope, in_head))
+                words.append(self.comparison(scope, in_head) if self.chance(0.2) else self.literal(scope, in_head))
             elements.append(" : ".join(words) + condition)
         return f"{function}{{ {listing(elements, '; ')} }}"
 
@@ -214,7 +221,7 @@ class Rules(Terms):
             condition = self.condition(scope, 0.6) if outer.is_independent and self.chance(0.6) else ""
             scope.is_single_valued = bool(condition) or not outer.is_independent
             if not condition and self.uses("negative heads", 0.25):
-                elements.append(self.comparison(scope) if self.chance(0.2) else self.literal(scope, True))
+                elements.append(self.comparison(scope, True) if self.chance(0.2) else self.literal(scope, True))
             else:
                 elements.append(self.head_atom(scope) + condition)
         return listing(elements, self.random.choice(["; ", " | "]))
@@ -231,7 +238,7 @@ class Rules(Terms):
         if is_guess or self.chance(0.12):
             return self.head_aggregate(scope, "", unguarded=0.65)
         if self.uses("negative heads", 0.08):
-            return self.random.choice([self.literal(scope, True), self.comparison(scope), "#false", "#true"])
+            return self.random.choice([self.literal(scope, True), self.comparison(scope, True), "#false", "#true"])
         return self.head_atom(scope)
 
     def rule(self, is_guess: bool = False) -> str:
@@ -320,6 +327,7 @@ class Program(Rules):
         predicate, scope, anchor = self.predicate(0.05), rule_scope(), "#external o. #project o/0."
         if self.chance(0.5):
             return f"{anchor} #project {predicate.signature}."
+        scope.is_independent = True
         condition = self.condition(scope, 1)
         return f"{anchor} #project {self.atom(predicate, scope)}{condition}."
 

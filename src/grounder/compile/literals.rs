@@ -87,6 +87,12 @@ impl Compiler<'_, '_> {
         if sign == Sign::Not && rest.len() > 1 {
             let link = self.choices.choose(rest.len());
             let left = link.checked_sub(1).map_or(first, |before| &rest[before].1);
+            // As in clingo, an empty interval anywhere in the chain leaves no instance of any link.
+            for (place, term) in std::iter::once(first).chain(rest.iter().map(|guard| &guard.1)).enumerate() {
+                if place != link && place != link + 1 && term.iter().any(|node| node.kind == NodeKind::Interval) {
+                    self.term(term)?;
+                }
+            }
             return self.chain(sign, left, &rest[link..=link]).map(|_| Slots::new());
         }
         let mut slots = Slots::from_slice(&[self.term(first)?]);
