@@ -158,29 +158,32 @@ fn backdoor(_seeds: u64) {
     }
 }
 
-/// Each search ends at its first model, whose check counts too.
+/// Each run has a fixed number of iterations. The checks of the models that it finds count too.
 fn speed(seeds: u64) {
     heading(
         &format!("Speed ({seeds} seeds)"),
         &["Engine", "Program", "Per second", "One thread", "Two threads", "Gain"],
     );
+    let (ants, proposals) = (("ants", "aco.ants"), ("proposals", "iterations"));
     let rows = [
-        ("aco", "ham_sim 5", ham_sim(5), ("ants", "aco.ants"), "aco.ants=400"),
-        ("mfc", "waerden 150 6", waerden(150, 6), ("proposals", "iterations"), "mfc.k=25 mfc.theta=100/4650"),
-        ("samc", "waerden 150 6", waerden(150, 6), ("proposals", "iterations"), "mfc.k=30"),
+        ("aco", "ham_sim 5", ham_sim(5), ants, "aco.ants=400 iterations=200"),
+        ("mfc", "waerden 150 6", waerden(150, 6), proposals, "mfc.k=25 mfc.theta=100/4650 iterations=400000"),
+        ("samc", "waerden 150 6", waerden(150, 6), proposals, "mfc.k=30 iterations=400000"),
+        ("mfc", "waerden 260 6", waerden(260, 6), proposals, "mfc.k=25 iterations=600000"),
     ];
     for (engine, name, program, (unit, statistic), settings) in rows {
-        let [one, two] = [1, 2].map(|threads| {
-            let (mut done, mut seconds) = (0.0, 0.0);
-            for seed in 0..seeds {
+        // One and two threads take turns, so that a change in the machine's speed meets both.
+        let mut totals = [(0.0, 0.0); 2];
+        for seed in 0..seeds {
+            for (threads, (done, seconds)) in (1..).zip(&mut totals) {
                 let mut solver =
                     paper_solver(&program, &format!("engine={engine} {settings} threads={threads} seed={seed}"));
-                solver.next_model().expect("a search");
+                solver.count(u64::MAX).expect("a search");
                 let figure = |key| solver.statistics().get(key).expect("a statistic");
-                (done, seconds) = (done + figure(statistic), seconds + figure("time.search"));
+                (*done, *seconds) = (*done + figure(statistic), *seconds + figure("time.search"));
             }
-            done / seconds
-        });
+        }
+        let [one, two] = totals.map(|(done, seconds)| done / seconds);
         println!("| {engine} | {name} | {unit} | {one:.0} | {two:.0} | {:.2} |", two / one);
     }
 }
