@@ -84,7 +84,10 @@ fn waerden_35_4_loses_one_rule_and_34_none() {
              :- part(X,P), part(X+D,P), part(X+2*D,P), part(X+3*D,P), n(D)."
         )
     };
-    assert_eq!([35, 34].map(|size| dropped(&program(&text(size)), &[]).unwrap().len()), [1, 0]);
+    for engine in ["auto", "backdoor"] {
+        let count = |size| dropped(&program(&text(size)), &[("engine", engine)]).unwrap().len();
+        assert_eq!([35, 34].map(count), [1, 0], "{engine}");
+    }
 }
 
 #[test]

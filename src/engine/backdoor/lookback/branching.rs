@@ -11,6 +11,8 @@ const ABSENT: u32 = u32::MAX;
 pub(super) struct Branching {
     /// For each variable of the back-door, the value to try. At first that assumes the `not`, as in the paper.
     preferred: Vec<Option<Lit>>,
+    /// The variables whose preferred value never changes.
+    insisted: Vec<bool>,
     activity: Vec<f64>,
     increment: f64,
     /// A binary heap by activity that holds all open variables of the back-door, and their places in it.
@@ -21,12 +23,20 @@ pub(super) struct Branching {
 impl Branching {
     pub fn new(variables: usize, backdoor: impl Iterator<Item = Lit>) -> Self {
         let (preferred, activity, places) = (vec![None; variables], vec![0.0; variables], vec![ABSENT; variables]);
-        let mut branching = Self { preferred, activity, increment: 1.0, heap: Vec::new(), places };
+        let mut branching =
+            Self { preferred, insisted: vec![false; variables], activity, increment: 1.0, heap: Vec::new(), places };
         for lit in backdoor {
             branching.preferred[lit.atom().index()].get_or_insert(lit);
             branching.enter(lit.atom().index());
         }
         branching
+    }
+
+    /// Makes `lit` the value that is always tried first, if its variable is in the back-door.
+    pub fn insist_on(&mut self, lit: Lit) {
+        if let Some(preferred) = &mut self.preferred[lit.atom().index()] {
+            (*preferred, self.insisted[lit.atom().index()]) = (lit, true);
+        }
     }
 
     pub fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
@@ -45,7 +55,9 @@ impl Branching {
     #[inline]
     pub fn release(&mut self, lit: Lit) {
         if let Some(preferred) = &mut self.preferred[lit.atom().index()] {
-            *preferred = lit;
+            if !self.insisted[lit.atom().index()] {
+                *preferred = lit;
+            }
             self.enter(lit.atom().index());
         }
     }

@@ -91,8 +91,15 @@ impl Lookback {
         let mut backdoor: Vec<_> = program.rules().flat_map(|(_, rule)| rule.negative).collect();
         backdoor.sort_unstable();
         let bound = CostBound::new(source, request.cost_bound.clone(), 2 * variables, |lit| rename(&atoms, lit));
+        let mut branching = Branching::new(variables, backdoor.into_iter().map(|atom| !atoms[atom.index()]));
+        if request.goal == Goal::Optimise {
+            // Going by the last values alone, each model would save one cost, and soon none.
+            for &(lit, weight) in source.objectives().iter().rev().flat_map(|objective| &objective.terms) {
+                branching.insist_on(rename(&atoms, if weight > 0 { !lit } else { lit }));
+            }
+        }
         Ok(Self {
-            branching: Branching::new(variables, backdoor.into_iter().map(|atom| !atoms[atom.index()])),
+            branching,
             program: program.clone(),
             atoms,
             assignment,
