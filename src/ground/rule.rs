@@ -1,6 +1,6 @@
 //! One ground rule, as a view into a program or into a caller's buffers.
 
-use super::{Atom, Lit};
+use super::{Atom, AtomSet, Lit};
 
 /// The number of a rule in its program, counted from 0 in the order of adding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,6 +62,15 @@ impl<'a> Rule<'a> {
     /// The weight that the true literals must reach; a conjunction needs all of them.
     pub fn bound(&self) -> i64 {
         self.sum.map_or(self.body.len() as i64, |sum| sum.bound)
+    }
+
+    /// The weight of the body's literals that `model` satisfies.
+    pub fn weight_in(&self, model: &AtomSet) -> i64 {
+        self.weighted_body().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum()
+    }
+
+    pub fn body_holds(&self, model: &AtomSet) -> bool {
+        self.weight_in(model) >= self.bound()
     }
 
     /// The literals of the body with their weights, which are 1 in a conjunction.

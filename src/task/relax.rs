@@ -100,7 +100,3 @@ pub(super) fn restricted(model: &AtomSet, program: &GroundProgram) -> AtomSet {
     model.iter().take_while(|atom| atom.index() < program.atom_count()).for_each(|atom| atoms.set(atom, true));
     atoms
 }
-
-pub(super) fn body_holds(rule: &Rule, model: &AtomSet) -> bool {
-    rule.weighted_body().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum::<i64>() >= rule.bound()
-}

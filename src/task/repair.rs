@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::relax::{Hazard, Hazards, body_holds, new_waiver, relax, restricted};
+use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
@@ -132,7 +132,7 @@ impl Repair {
         let mut needed = AtomSet::new(self.relaxed.program().atom_count());
         for &(id, waiver) in &self.waivers {
             let rule = program.rule(id);
-            if !rule.head.iter().any(|&atom| model.contains(atom)) && body_holds(&rule, model) {
+            if !rule.head.iter().any(|&atom| model.contains(atom)) && rule.body_holds(model) {
                 needed.set(waiver, true);
             }
         }

@@ -151,8 +151,7 @@ impl Extensions {
         let (source, atoms) = (&self.source, self.found().atoms);
         self.closure.ticks += self.form.program.size() as u64;
         let is_broken = |rule: &Rule| {
-            let weight: i64 = rule.weighted_body().filter(|term| atoms.satisfies(term.0)).map(|term| term.1).sum();
-            !rule.is_choice() && weight >= rule.bound() && !rule.head.iter().any(|&atom| atoms.contains(atom))
+            !rule.is_choice() && rule.body_holds(&atoms) && !rule.head.iter().any(|&atom| atoms.contains(atom))
         };
         let mut broken = source.rules().filter(is_broken).peekable();
         let is_extra = broken.peek().is_some() && broken.all(|rule| !rule.auxiliary);

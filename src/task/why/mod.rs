@@ -7,7 +7,6 @@ mod support;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::support::{Support, Supports};
-use super::relax::body_holds;
 use crate::engine::Found;
 use crate::error::Result;
 use crate::graph::Lists;
@@ -233,7 +232,7 @@ impl Builder<'_> {
                     && !self.model.contains(lit.atom())
                     && components[lit.atom().index()] == components[atom.index()]
             };
-            let kind = if !body_holds(&rule, self.model) {
+            let kind = if !rule.body_holds(self.model) {
                 let is_unfounded = !causes.is_empty() && causes.iter().all(is_on_loop);
                 if is_unfounded { ReasonKind::Unfounded } else { ReasonKind::Blocked }
             } else if rule.is_choice() {

@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet, GroundProgram, Rule, RuleId};
 use crate::limits::Limits;
-use crate::task::relax::body_holds;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Support {
@@ -49,7 +48,7 @@ impl Supports {
         limits.hold(3 * program.memory() + 40 * program.atom_count())?;
         let applies = |(rule, id): &(Rule, RuleId)| {
             rule.head.iter().any(|&atom| model.contains(atom))
-                && body_holds(rule, model)
+                && rule.body_holds(model)
                 && dropped.binary_search(id).is_err()
         };
         let rules: Vec<RuleId> = program.rules().zip((0..).map(RuleId)).filter(applies).map(|it| it.1).collect();
@@ -67,7 +66,7 @@ impl Supports {
         for &id in &rules {
             let rule = program.rule(id);
             limits.tick(1 + rule.body.len())?;
-            let weight: i64 = rule.weighted_body().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum();
+            let weight = rule.weight_in(model);
             let surplus = i128::from(weight - gains(id).map(|term| term.1).sum::<i64>()) - i128::from(rule.bound());
             chaining.surplus[id.0 as usize] = surplus;
             chaining.ready.extend((surplus >= 0).then_some(id));
