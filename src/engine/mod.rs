@@ -7,7 +7,13 @@ mod aco;
 pub(crate) mod auto;
 mod backdoor;
 mod cdcl;
+mod compile;
+mod linear;
+mod lit;
+mod loops;
 mod mfc;
+mod minimality;
+mod sat;
 mod stochastic;
 
 use std::collections::BTreeMap;

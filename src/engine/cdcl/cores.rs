@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::linear::{AtMost, Term};
-use super::lit::Lit;
-use super::sat::Solver;
+use crate::engine::linear::{AtMost, Term};
+use crate::engine::lit::Lit;
+use crate::engine::sat::Solver;
 
 /// "At least `count` literals of this core are true."
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! Moving on from a model by backtracking, so that no model comes twice and none has to be remembered.
 
-use super::lit::{Lit, Var};
-use super::sat::Solver;
+use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::Solver;
 
 /// The variables on which the models must differ.
 pub struct Projection {

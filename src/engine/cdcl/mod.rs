@@ -3,15 +3,9 @@
 //! `compile` turns the program into clauses, weight constraints and loops, and `sat` searches them. This file makes
 //! an engine of the two: it has each total assignment checked for minimality, and moves on as the goal requires.
 
-mod compile;
 mod cores;
 mod enumerate;
-mod linear;
-mod lit;
-mod loops;
-mod minimality;
 mod optimise;
-mod sat;
 #[cfg(test)]
 mod tests;
 
@@ -19,12 +13,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use self::compile::Image;
 use self::enumerate::Projection;
-use self::minimality::{Minimality, Verdict};
 use self::optimise::Optimiser;
-use self::sat::{Outcome, Solver, Template};
-use super::{Engine, Found, Goal, Progress, Request, Step};
+use super::compile::Image;
+use super::minimality::{Minimality, Verdict};
+use super::sat::{Outcome, Solver, Template};
+use super::{Engine, Found, Goal, Progress, Request, Step, lit};
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram};
 use crate::limits::Limits;

@@ -1,10 +1,10 @@
 //! Lexicographic optimisation, one priority after the other, by branch and bound, by cores, or by both in turns.
 
-use super::compile::Objective;
 use super::cores::Cores;
-use super::linear::{AtMost, total};
-use super::lit::Lit;
-use super::sat::{Solver, WeightRef};
+use crate::engine::compile::Objective;
+use crate::engine::linear::{AtMost, total};
+use crate::engine::lit::Lit;
+use crate::engine::sat::{Solver, WeightRef};
 use crate::options::OptStrategy;
 
 /// The first turn of each method, in ticks. Each pair of turns is half as long again as the last.

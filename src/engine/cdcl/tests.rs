@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 
 use rand::{Rng, SeedableRng};
 
-use super::sat::Pace;
 use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
+use crate::engine::sat::Pace;
 use crate::ground::{Lit, Rule};
 use crate::options::OptStrategy;
 

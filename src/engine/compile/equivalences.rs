@@ -1,6 +1,6 @@
 //! Classes of literals that have the same value in every model. The constants are two of them.
 
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::lit::{Lit, Var};
 
 pub struct Equivalences {
     /// For each variable, an equivalent literal of a variable that is no higher.

@@ -3,7 +3,7 @@
 use super::Solver;
 use super::analyze::Implications;
 use super::trail::Reason;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::lit::Lit;
 
 /// The level of all premises, and of the flipped decisions that have no other decision below them.
 pub(super) const BASE: u32 = 1;

@@ -1,7 +1,7 @@
 //! The arena of long clauses: each is two header words and its literals, one after the other.
 
 use super::table::Table;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::lit::Lit;
 use crate::limits::bytes_of;
 
 const HEADER: usize = 2;

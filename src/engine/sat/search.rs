@@ -5,7 +5,7 @@ use super::analyze::Implications;
 use super::clauses::Marks;
 use super::premises::BASE;
 use super::trail::Reason;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::lit::Lit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {

@@ -6,7 +6,7 @@ use super::trail::Reason;
 use super::unfounded::Unfounded;
 use super::watches::Watches;
 use super::weights::Weights;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::lit::Lit;
 use crate::limits::bytes_of;
 
 pub struct Template {

@@ -7,7 +7,7 @@ use super::Solver;
 use super::analyze::Implications;
 use super::clauses::{ClauseRef, Marks};
 use super::reduce::GOOD_GLUE;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::lit::Lit;
 
 /// A round in progress: clauses with their literals in the order of trying, the next clause last.
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! The order of decisions: a heap of variables by activity (VSIDS), below the ranks of heuristic statements.
 
 use super::table::Table;
-use crate::engine::cdcl::lit::Var;
+use crate::engine::lit::Var;
 use crate::limits::bytes_of;
 
 const ABSENT: u32 = u32::MAX;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Image;
-use crate::engine::cdcl::sat::Solver;
+use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
 use crate::limits::Limits;

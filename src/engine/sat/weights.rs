@@ -5,8 +5,8 @@
 
 use super::table::Table;
 use super::trail::{Reason, Span, Trail};
-use crate::engine::cdcl::linear::AtMost;
-use crate::engine::cdcl::lit::Lit;
+use crate::engine::linear::AtMost;
+use crate::engine::lit::Lit;
 use crate::limits::bytes_of;
 
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 //! conflict (Biere and Fleury, 2020). Now and then these start afresh, so that the search leaves a bad region.
 
 use super::table::Table;
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::lit::{Lit, Var};
 
 /// The values of the longest run of literals seen since the last reset.
 #[derive(Clone, Default)]

@@ -6,7 +6,7 @@ use super::clauses::{ClauseArena, ClauseRef};
 use super::table::Table;
 use super::trail::{Reason, Trail};
 use super::weights::Weights;
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::lit::{Lit, Var};
 
 /// The implication graph, read off the trail and the constraints.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::clauses::ClauseRef;
 use super::table::Table;
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::lit::{Lit, Var};
 use crate::limits::bytes_of;
 
 /// A stretch of literals in some container.

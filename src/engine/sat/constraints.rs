@@ -5,8 +5,8 @@ use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watch};
 use super::weights::WeightRef;
-use crate::engine::cdcl::linear::AtMost;
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::linear::AtMost;
+use crate::engine::lit::{Lit, Var};
 
 impl Solver {
     pub fn new_var(&mut self) -> Var {

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::analyze::{Analysis, IMPLIED, INDEPENDENT, Implications, PENDING, SEEN};
-use crate::engine::cdcl::lit::{Lit, Var};
+use crate::engine::lit::{Lit, Var};
 
 /// Keeps the recursion within a few KiB of the host's stack.
 const MOST_DEPTH: u32 = 100;
