@@ -8,11 +8,13 @@ pub(crate) mod auto;
 mod backdoor;
 mod cdcl;
 mod compile;
+mod crew;
 mod linear;
 mod lit;
 mod loops;
 mod mfc;
 mod minimality;
+mod prepared;
 mod sat;
 mod stochastic;
 
@@ -39,6 +41,9 @@ pub(crate) struct Request {
     pub cost_bound: Option<Vec<i64>>,
     /// Values to try first. They never change which models there are.
     pub hint: Vec<Lit>,
+    /// With [`Goal::Enumerate`] and no projection: a few of the wanted models, which the host has had already. Only
+    /// the tuned `backdoor` is given any, and it neither yields nor counts them.
+    pub known: Vec<AtomSet>,
     /// Values for external atoms, in place of the program's.
     pub externals: BTreeMap<Atom, ExternalValue>,
 }
@@ -137,6 +142,16 @@ pub(crate) trait Engine: Send {
     /// or that one with more atoms and statements at its end. After `false` or an error, a new engine is needed.
     fn renew(&mut self, _: &GroundProgram, _: &Request, _: &Options, _: &mut Limits) -> Result<bool> {
         Ok(false)
+    }
+
+    /// Whether it has paused for a call of [`Engine::prepare`].
+    fn wants_preparing(&self) -> bool {
+        false
+    }
+
+    /// Does work that cannot be cut into slices, such as setting up one more method. After a stop it can be repeated.
+    fn prepare(&mut self, _: &mut Limits) -> Result<()> {
+        Ok(())
     }
 
     /// Takes up changed options for the next iteration.

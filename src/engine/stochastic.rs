@@ -1,16 +1,15 @@
-//! What the stochastic engines share: their allowance of iterations, their threads, and the gate through which only
-//! checked models pass, each once.
+//! What the stochastic engines share: their allowance of iterations, and the gate through which only checked
+//! models pass, each once.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rand::SeedableRng;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::crew::Crew;
 use super::{Found, Random};
 use crate::check::find_flaw;
-use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram};
 use crate::limits::Limits;
 use crate::options::Options;
@@ -18,9 +17,7 @@ use crate::statistics::Statistics;
 
 /// Without a limit from the host, a search also ends after this much work, however few iterations that makes.
 const DEFAULT_TICKS: u64 = 4_000_000_000;
-/// Waking a pool takes as long as a good part of a slice, so its threads work this many slices at a time.
-const SLICES_PER_WAKING: u64 = 8;
-const RULES_CHECKED_PER_WAKING: usize = 400_000;
+const RULES_CHECKED_AT_ONCE: usize = 400_000;
 
 /// One of many independent streams of a seed.
 pub(super) fn stream(seed: u64, number: u64) -> Random {
@@ -80,43 +77,6 @@ impl Allowance {
     }
 }
 
-/// The threads of one engine. With one, it is the caller's, and none is started.
-#[derive(Clone)]
-pub(super) struct Crew(Option<Arc<rayon::ThreadPool>>);
-
-impl Crew {
-    pub fn new(threads: u64) -> Result<Self> {
-        if threads == 1 {
-            return Ok(Self(None));
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build();
-        let refused = |cause| Error::new(ErrorKind::Option, format!("cannot start {threads} threads: {cause}"));
-        Ok(Self(Some(Arc::new(pool.map_err(refused)?))))
-    }
-
-    /// Runs a slice of work where the threads stay awake between the calls of [`Crew::each`]. `slice` gets the ticks
-    /// that each thread may use.
-    pub fn run<T: Send>(&self, ticks: u64, slice: impl FnOnce(u64) -> T + Send) -> T {
-        match &self.0 {
-            None => slice(ticks),
-            Some(pool) => pool.install(|| slice(ticks.saturating_mul(SLICES_PER_WAKING))),
-        }
-    }
-
-    /// Runs `job` on all workers at once, and returns the greatest result.
-    pub fn each<W: Send, T: Ord + Default + Send>(
-        &self,
-        workers: &mut [W],
-        job: impl Fn(&mut W) -> T + Send + Sync,
-    ) -> T {
-        let greatest = match &self.0 {
-            None => workers.iter_mut().map(job).max(),
-            Some(pool) => pool.install(|| workers.par_iter_mut().with_max_len(1).map(job).max()),
-        };
-        greatest.unwrap_or_default()
-    }
-}
-
 /// Takes what a search believes to be models, and gives out those that are new and pass the independent checker.
 pub(super) struct Harvest {
     source: Arc<GroundProgram>,
@@ -132,8 +92,8 @@ pub(super) struct Harvest {
 
 impl Harvest {
     pub fn new(source: &Arc<GroundProgram>, crew: &Crew) -> Self {
-        let for_each_thread = (RULES_CHECKED_PER_WAKING / (source.rule_count() + 1)).max(1);
-        let batch = crew.0.as_ref().map_or(1, |pool| pool.current_num_threads() * for_each_thread);
+        let for_each_thread = (RULES_CHECKED_AT_ONCE / (source.rule_count() + 1)).max(1);
+        let batch = if crew.size() == 1 { 1 } else { crew.size() * for_each_thread };
         let (seen, offered, checked, latest) = Default::default();
         Self { source: source.clone(), crew: crew.clone(), batch, seen, offered, checked, latest, flawed: 0 }
     }

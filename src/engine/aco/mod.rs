@@ -13,7 +13,6 @@ mod sum_tree;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ant::{Ant, Terrain};
@@ -22,11 +21,12 @@ use parameters::Parameters;
 use pheromone::Pheromone;
 use ranking::Ranking;
 
-use super::stochastic::{Allowance, Crew, Harvest, scramble, stream};
+use super::crew::Crew;
+use super::prepared::Prepared;
+use super::stochastic::{Allowance, Harvest, scramble, stream};
 use super::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
-use crate::ground::normal::NormalProgram;
-use crate::ground::{AtomSet, GroundProgram};
+use crate::ground::AtomSet;
 use crate::limits::{Limits, bytes_of};
 use crate::options::Options;
 use crate::statistics::Statistics;
@@ -34,12 +34,12 @@ use crate::statistics::Statistics;
 const DEFAULT_COLONIES: u64 = 2000;
 
 pub(crate) fn start(
-    source: &Arc<GroundProgram>,
-    normal: &NormalProgram,
+    prepared: &Prepared,
     request: &Request,
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
+    let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let graph = RuleGraph::new(&*normal.assuming(&request.assumptions)?);
     limits.tick(normal.size())?;
     let parameters = Parameters::new(options, graph.program.size());
@@ -79,14 +79,13 @@ impl Worker {
         Self { ant: Ant::new(terrain), walking: None, scores: Vec::new(), ranking: Ranking::default() }
     }
 
-    /// Walks ants of the colony for about `ticks`, or until all are launched, and returns the ticks used.
-    fn work(&mut self, terrain: &Terrain, launched: &AtomicU64, colony_seed: u64, ticks: u64) -> u64 {
-        let started = self.ant.path.ticks;
-        let deadline = started.saturating_add(ticks);
+    /// Walks ants of the colony for about `ticks`, and returns whether any is left.
+    fn work(&mut self, terrain: &Terrain, launched: &AtomicU64, colony_seed: u64, ticks: u64) -> bool {
+        let deadline = self.ant.path.ticks.saturating_add(ticks);
         while self.ant.path.ticks < deadline {
             let number = self.walking.unwrap_or_else(|| launched.fetch_add(1, Ordering::Relaxed));
             if number >= terrain.parameters.ants {
-                break;
+                return false;
             }
             if self.walking.replace(number).is_none() {
                 self.ant.set_out(terrain, stream(colony_seed, number));
@@ -97,7 +96,7 @@ impl Worker {
                 self.ranking.enter(&self.ant.path, terrain.parameters.reinforced.max(1), colony_seed);
             }
         }
-        self.ant.path.ticks - started
+        true
     }
 }
 
@@ -143,8 +142,11 @@ impl Colonies {
             }
             let colony_seed = scramble(scramble(self.seed) ^ self.allowance.iterations);
             let (terrain, launched) = (&self.terrain, &self.launched);
-            let mut used =
-                self.crew.each(&mut self.workers, |worker| worker.work(terrain, launched, colony_seed, ticks));
+            let walked = |workers: &[Worker]| workers.iter().map(|worker| worker.ant.path.ticks).sum::<u64>();
+            let before = walked(&self.workers);
+            self.crew
+                .share(&mut self.workers, ticks, |worker, ticks| worker.work(terrain, launched, colony_seed, ticks));
+            let mut used = (walked(&self.workers) - before).div_ceil(self.workers.len() as u64);
             if self.workers.iter().map(|worker| worker.scores.len() as u64).sum::<u64>() == terrain.parameters.ants {
                 used += self.end_colony();
             }
@@ -207,10 +209,7 @@ impl Colonies {
 
 impl Engine for Colonies {
     fn work(&mut self, ticks: u64) -> Step {
-        if self.report_due || !self.harvest.is_empty() {
-            return self.search(0);
-        }
-        self.crew.clone().run(ticks, |ticks| self.search(ticks))
+        self.search(ticks)
     }
 
     fn found(&self) -> Found {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::ground::Atom;
+use crate::ground::normal::NormalProgram;
 use crate::ground::normal::NormalRule;
 
 fn terrain(program: &NormalProgram) -> Terrain {

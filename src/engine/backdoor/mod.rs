@@ -10,23 +10,21 @@ mod extensions;
 mod horn;
 mod lookback;
 
-use std::sync::Arc;
-
+use super::prepared::Prepared;
 use super::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
-use crate::ground::normal::NormalProgram;
-use crate::ground::{GroundProgram, Lit};
+use crate::ground::Lit;
 use crate::limits::Limits;
 use crate::options::{Options, Variant};
 use crate::statistics::Statistics;
 
 pub(crate) fn start(
-    source: &Arc<GroundProgram>,
-    normal: &Arc<NormalProgram>,
+    prepared: &Prepared,
     request: &Request,
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
+    let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let rules = normal.rule_count();
     let engine: Box<dyn Engine> = if options.variant == Variant::Paper || options.extra_models {
         let search = extensions::Extensions::new(source, normal, request, options.extra_models);

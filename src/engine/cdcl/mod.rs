@@ -15,32 +15,26 @@ use rustc_hash::FxHashSet;
 
 use self::enumerate::Projection;
 use self::optimise::Optimiser;
-use super::compile::Image;
+use super::compile::{Compiled, Image};
 use super::minimality::{Minimality, Verdict};
 use super::sat::{Outcome, Solver, Template};
 use super::{Engine, Found, Goal, Progress, Request, Step, lit};
 use crate::error::Result;
-use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram};
+use crate::ground::{self, GroundProgram};
 use crate::limits::Limits;
-use crate::once::SharedOnce;
 use crate::options::{HeuristicMode, Options};
 use crate::statistics::Statistics;
 
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
 
-/// What all conflict-driven searches of one program share: its image, and the solver that each starts as a copy of.
-#[derive(Default)]
-pub(crate) struct Shared(SharedOnce<(Arc<Image>, Arc<Template>)>);
-
 pub(crate) fn start(
-    shared: &Shared,
-    program: &GroundProgram,
+    compiled: &Compiled,
     request: &Request,
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    Ok(Box::new(Cdcl::new(shared, program, request, options, limits)?))
+    Ok(Box::new(Cdcl::new(compiled, request, options, limits)?))
 }
 
 /// What a later request starts from, once this one has added constraints of its own to the solver.
@@ -84,17 +78,8 @@ struct Cdcl {
 }
 
 impl Cdcl {
-    fn new(
-        shared: &Shared,
-        program: &GroundProgram,
-        request: &Request,
-        options: &Options,
-        limits: &mut Limits,
-    ) -> Result<Self> {
-        let compile = |limits: &mut Limits| {
-            Image::new(program, limits).map(|(image, solver)| (image.into(), Template::new(solver).into()))
-        };
-        let (image, template) = shared.0.get_or_compute(limits, compile)?.clone();
+    fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let Compiled { image, template } = compiled.clone();
         limits.hold(image.memory() + 3 * template.memory())?;
         let mut engine = Self {
             image,
@@ -116,12 +101,7 @@ impl Cdcl {
 
     fn begin(&mut self, request: &Request, options: &Options) {
         let image = self.image.clone();
-        let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {
-            ExternalValue::Free => None,
-            ExternalValue::True => Some(atom.positive()),
-            ExternalValue::False | ExternalValue::Release => Some(atom.negative()),
-        };
-        self.premises = request.assumptions.iter().copied().chain(image.externals.iter().filter_map(value)).collect();
+        self.premises = image.premises(request);
         self.solver.begin(self.premises.iter().map(|&lit| image.lit(lit)).collect());
         self.solver.steer(if options.heuristic == HeuristicMode::Domain { &image.modifiers } else { &[] });
         if let Some(bound) = &request.cost_bound {
@@ -239,7 +219,7 @@ impl Cdcl {
     }
 
     fn true_atoms(&self, is_true: impl Fn(lit::Lit) -> bool) -> Found {
-        Found { atoms: AtomSet::from_members(&self.image.atoms, |&lit| is_true(lit)), ..Found::default() }
+        Found { atoms: self.image.true_atoms(is_true), ..Found::default() }
     }
 }
 

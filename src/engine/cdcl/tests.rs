@@ -9,6 +9,7 @@ use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::sat::Pace;
+use crate::ground::{Atom, AtomSet, ExternalValue};
 use crate::ground::{Lit, Rule};
 use crate::options::OptStrategy;
 
@@ -59,7 +60,9 @@ fn add_layer(program: &mut GroundProgram, guessed: usize, random: &mut Random) {
 }
 
 fn engine(program: &GroundProgram, request: &Request, options: &Options, pace: Pace) -> Cdcl {
-    let mut engine = Cdcl::new(&Shared::default(), program, request, options, &mut Limits::default()).unwrap();
+    let mut engine =
+        Cdcl::new(&Compiled::new(program, &mut Limits::default()).unwrap(), request, options, &mut Limits::default())
+            .unwrap();
     engine.solver.set_pace(pace);
     engine
 }

@@ -5,16 +5,19 @@ mod completion;
 mod cycles;
 mod equivalences;
 mod growth;
+mod problem;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use self::problem::{Compiled, Problem};
+use super::Request;
 use super::linear::{self, Term};
 use super::lit::Lit;
 use super::loops::Loops;
 use super::sat::{Modifier, Solver};
 use crate::error::Result;
-use crate::ground::{self, Atom, ExternalValue, GroundProgram, acyclicity, negative_weights};
+use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::limits::{Limits, bytes_of};
 
 /// The sum of one priority: a constant, and positive weights on distinct variables.
@@ -102,6 +105,21 @@ impl Image {
     /// The solver's literal for one of the program.
     pub fn lit(&self, lit: ground::Lit) -> Lit {
         lit_of(lit).through(self.atoms[lit.atom().index()])
+    }
+
+    /// What a search takes for granted: the request's assumptions, and the values of the externals.
+    pub fn premises(&self, request: &Request) -> Vec<ground::Lit> {
+        let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {
+            ExternalValue::Free => None,
+            ExternalValue::True => Some(atom.positive()),
+            ExternalValue::False | ExternalValue::Release => Some(atom.negative()),
+        };
+        request.assumptions.iter().copied().chain(self.externals.iter().filter_map(value)).collect()
+    }
+
+    /// The program's atoms that hold, if the literals that `is_true` do.
+    pub fn true_atoms(&self, is_true: impl Fn(Lit) -> bool) -> AtomSet {
+        AtomSet::from_members(&self.atoms, |&lit| is_true(lit))
     }
 
     pub fn memory(&self) -> usize {

@@ -13,17 +13,16 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 use chain::{Best, Chain};
 use parameters::Parameters;
 use plan::Plan;
 
-use super::stochastic::{Allowance, Crew, Harvest, stream};
+use super::crew::Crew;
+use super::prepared::Prepared;
+use super::stochastic::{Allowance, Harvest, stream};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
-use crate::ground::normal::NormalProgram;
-use crate::ground::{AtomSet, GroundProgram};
+use crate::ground::AtomSet;
 use crate::limits::Limits;
 use crate::options::{EngineKind, Options};
 use crate::statistics::Statistics;
@@ -39,12 +38,12 @@ const TICKS_PER_LITERAL_BETWEEN_REPAIRS: u64 = 8;
 /// `kind` is mfc or samc.
 pub(crate) fn start(
     kind: EngineKind,
-    source: &Arc<GroundProgram>,
-    normal: &NormalProgram,
+    prepared: &Prepared,
     request: &Request,
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
+    let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let repair = request.goal == Goal::Repair;
     let plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair);
     let parameters = Parameters::new(options, kind, repair, &plan);
@@ -94,9 +93,11 @@ impl Chains {
         if wanted / count >= LEAST_PARALLEL_QUOTA {
             chains.iter_mut().for_each(|chain| chain.quota = wanted / count);
             // A lone chain stops at a model. Several go on, so that no thread waits for another.
-            let run =
-                |chain: &mut Chain, ticks| chain.run(plan, parameters, ticks, if count == 1 { 1 } else { usize::MAX });
-            self.crew.run(ticks, |ticks| self.crew.each(chains, |chain| run(chain, ticks)));
+            let most_models = if count == 1 { 1 } else { usize::MAX };
+            self.crew.share(chains, ticks, |chain, ticks| {
+                chain.run(plan, parameters, ticks, most_models);
+                chain.quota > 0
+            });
         } else if let Some(chain) = chains.iter_mut().min_by_key(|chain| chain.proposals) {
             chain.quota = wanted;
             chain.run(plan, parameters, ticks, 1);

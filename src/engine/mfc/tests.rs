@@ -6,6 +6,7 @@ use super::ordering::Ordering;
 use super::tally::Faults;
 use super::*;
 use crate::ground::Atom;
+use crate::ground::normal::NormalProgram;
 
 /// The derived atoms and the inconsistent rules of an ordering, each stage computed from nothing.
 fn by_definition(plan: &Plan, position: &[u32]) -> (BTreeSet<Atom>, Vec<u32>) {

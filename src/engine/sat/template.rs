@@ -1,13 +1,15 @@
 //! A solver that has not searched, without the state that is quickly made anew: what searches start from.
 
 use super::Solver;
-use super::clauses::ClauseArena;
+use super::clauses::{ClauseArena, ClauseRef};
 use super::trail::Reason;
 use super::unfounded::Unfounded;
 use super::watches::Watches;
 use super::weights::Weights;
+use crate::engine::compile::Problem;
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::error::Result;
+use crate::limits::{Limits, bytes_of};
 
 pub struct Template {
     var_count: usize,
@@ -50,6 +52,38 @@ impl Template {
         self.fixed[1..].iter().for_each(|&lit| solver.trail.assign(lit, Reason::None));
         solver.trail.propagated = self.fixed.len();
         solver
+    }
+
+    pub fn problem(&self, limits: &mut Limits) -> Result<Problem> {
+        limits.hold(3 * self.memory())?;
+        let mut problem = Problem { var_count: self.var_count, fixed: self.fixed.clone(), ..Problem::default() };
+        if self.contradictory {
+            problem.clauses.push([]);
+            return Ok(problem);
+        }
+        for lit in (0..2 * self.var_count as u32).map(Lit) {
+            let block = self.watches.block(lit);
+            limits.tick(1 + (block.watches - block.binaries) as usize)?;
+            let binaries = self.watches.words(block.binaries, block.ternaries).chunks(1);
+            let ternaries = self.watches.words(block.ternaries, block.watches).chunks(2);
+            for others in binaries.chain(ternaries).filter(|others| others.iter().all(|&other| lit.0 < other)) {
+                problem.clauses.push([lit].into_iter().chain(others.iter().map(|&other| Lit(other))));
+            }
+        }
+        for clause in self.clauses.iter_from(ClauseRef(0)).filter(|&clause| !self.clauses.marks(clause).garbage) {
+            limits.tick(self.clauses.len(clause))?;
+            problem.clauses.push(self.clauses.lits(clause).iter().copied());
+        }
+        let mut is_true = vec![false; 2 * self.var_count];
+        self.fixed.iter().for_each(|lit| is_true[lit.index()] = true);
+        for mut constraint in self.weights.at_root() {
+            limits.tick(constraint.terms.len())?;
+            // What the true terms weigh is taken off the capacity already, or has made the others false.
+            constraint.terms.retain(|term| !is_true[term.0.index()] && !is_true[(!term.0).index()]);
+            let rest = constraint.simplify(|lit| lit, |clause| _ = problem.clauses.push(clause.iter().copied()));
+            problem.at_mosts.extend(rest);
+        }
+        Ok(problem)
     }
 
     pub fn memory(&self) -> usize {

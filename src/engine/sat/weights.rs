@@ -69,6 +69,14 @@ impl Weights {
         owner
     }
 
+    /// The constraints with the capacity that they have left at level 0.
+    pub fn at_root(&self) -> impl Iterator<Item = AtMost> + '_ {
+        self.constraints.iter().map(|constraint| AtMost {
+            terms: constraint.terms.range().map(|term| (self.lits[term], self.weighted[term].weight)).collect(),
+            capacity: constraint.slack,
+        })
+    }
+
     pub fn recorded(&self, span: Span) -> &[Lit] {
         &self.record[span.range()]
     }

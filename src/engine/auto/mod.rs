@@ -1,0 +1,39 @@
+//! Chooses and builds an engine. It is the only module that knows them all.
+
+pub(crate) use super::prepared::Prepared;
+use super::{Engine, Request, aco, backdoor, cdcl, mfc};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
+use crate::options::{EngineKind, Options, Variant};
+
+/// Whether the options need the grounding that is faithful to the rules as written.
+pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {
+    options.repair || options.extra_models || options.variant == Variant::Paper
+}
+
+/// The engine that the options name, ready to work on `request`.
+pub(crate) fn start(
+    prepared: &Prepared,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    match choose(options)? {
+        EngineKind::Auto | EngineKind::Cdcl => cdcl::start(prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Backdoor => backdoor::start(prepared, request, options, limits),
+        EngineKind::Aco => aco::start(prepared, request, options, limits),
+        kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),
+    }
+}
+
+/// Only one engine has extra-models.
+fn choose(options: &Options) -> Result<EngineKind> {
+    match (options.engine, options.extra_models) {
+        (engine, false) => Ok(engine),
+        (EngineKind::Auto | EngineKind::Backdoor, true) => Ok(EngineKind::Backdoor),
+        (_, true) => {
+            let message = "this engine has no extra-models: set the option `engine` to backdoor or auto";
+            Err(Error::new(ErrorKind::Option, message))
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! A compiled program, and its constraints laid out plainly for the engines that keep them in a form of their own.
+
+use std::sync::Arc;
+
+use super::Image;
+use crate::engine::linear::AtMost;
+use crate::engine::lit::Lit;
+use crate::engine::sat::Template;
+use crate::error::Result;
+use crate::graph::Lists;
+use crate::ground::GroundProgram;
+use crate::limits::Limits;
+
+/// What all searches of one program share: its image, and the solver that each starts as a copy of.
+#[derive(Clone)]
+pub struct Compiled {
+    pub image: Arc<Image>,
+    pub template: Arc<Template>,
+}
+
+impl Compiled {
+    pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
+        let (image, solver) = Image::new(program, limits)?;
+        Ok(Self { image: image.into(), template: Template::new(solver).into() })
+    }
+}
+
+/// The simplified completion. Its solutions that leave no node of the image's loops unfounded, and that are minimal
+/// where there are head cycles, are the stable models, one to one.
+#[derive(Clone, Default)]
+pub struct Problem {
+    /// Includes the constant variable 0.
+    pub var_count: usize,
+    /// True in every solution. No constraint mentions their variables.
+    pub fixed: Vec<Lit>,
+    /// An empty one stands for a contradiction.
+    pub clauses: Lists<Lit>,
+    pub at_mosts: Vec<AtMost>,
+}
