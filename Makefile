@@ -1,55 +1,58 @@
-# Builds, tests and measures myrmex. Everything that it makes goes under target/.
+# Builds, installs, tests and measures myrmex. Everything that it makes goes under target/.
 
 CARGO ?= cargo
 PYTHON ?= python3
+PREFIX ?= /usr/local
+LIBDIR ?= lib
 # How many random programs of each kind `make test` gives to both myrmex and clingo.
 PROGRAMS ?= 1000
+# A folder with the libraries and the command. If it is given, installing, packing and the hosts' tests run no Cargo.
+PREBUILT ?=
 
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SYSTEM := $(shell uname -s | tr A-Z a-z)
+ARCHIVE := myrmex-$(VERSION)-$(SYSTEM)-$(shell uname -m)
+SHARED := libmyrmex.$(if $(filter darwin,$(SYSTEM)),dylib,so)
+absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(CURDIR)/$(1))
+DEBUG := $(call absolute,$(or $(PREBUILT),$(or $(CARGO_TARGET_DIR),target)/debug))
+RELEASE := $(call absolute,$(or $(PREBUILT),$(or $(CARGO_TARGET_DIR),target)/release))
+OUT := $(CURDIR)/target
 VENV := target/venv
 WARNINGS := -Wall -Wextra -Werror -pedantic
-C_FILES := $(wildcard examples/c/*.c tests/c/*.c)
+C_FILES := $(wildcard examples/c/*.c tests/c/*.c tests/scenarios/*.c)
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export PYTHONDONTWRITEBYTECODE := 1
 
 # $(call need,COMMAND,ADVICE) stops with the advice if the command fails.
 need = @$(1) >/dev/null 2>&1 || { echo 'error: `$(1)` fails: $(2)' >&2; exit 1; }
 
-.PHONY: build demo test lint header bench clean rust-toolchain c-toolchain
+.PHONY: build demo header clean debug-library release-library rust-toolchain c-toolchain
 
 build: rust-toolchain
 	$(CARGO) build --release --locked
+	@mkdir -p target && touch target/built
 
-demo: build
-	$(CC) -std=c99 -O2 $(WARNINGS) -Iinclude examples/c/timetable.c target/release/libmyrmex.a \
+demo: release-library
+	$(CC) -std=c99 -O2 $(WARNINGS) -Iinclude examples/c/timetable.c "$(RELEASE)/libmyrmex.a" \
 		-lpthread -ldl -lm -o target/timetable
 	target/timetable
-
-test: rust-toolchain c-toolchain $(VENV)/installed
-	$(CARGO) build --locked
-	$(CARGO) test --locked
-	$(VENV)/bin/python tests/differential/run.py --count $(PROGRAMS)
-	$(VENV)/bin/python tests/differential/run.py --count $$(($(PROGRAMS) / 5)) --ground
-
-lint: rust-toolchain c-toolchain $(VENV)/installed
-	$(call need,$(CARGO) fmt --version,run `rustup component add rustfmt`)
-	$(call need,$(CARGO) clippy --version,run `rustup component add clippy`)
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)
-	$(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ include/myrmex.h
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check benches tests
-	$(VENV)/bin/mypy benches
-	$(VENV)/bin/mypy tests/differential
 
 header: rust-toolchain
 	MYRMEX_RENEW=1 $(CARGO) test --test c_api header
 
-bench: build $(VENV)/installed
-	$(VENV)/bin/python benches/race.py $(BENCH)
-
 clean:
 	rm -rf target
+
+debug-library: $(if $(PREBUILT),,rust-toolchain)
+	$(if $(PREBUILT),@mkdir -p target,$(CARGO) build --locked)
+
+# After `make`, `sudo make install` must not need Cargo, which root seldom has.
+release-library:
+ifeq ($(PREBUILT),)
+	@if [ ! -f target/built ] || [ ! -f "$(RELEASE)/myrmex" ] || $(CARGO) --version >/dev/null 2>&1 || \
+		[ -n "$$(find src build.rs Cargo.toml Cargo.lock -newer target/built)" ]; then $(MAKE) -s build; fi
+endif
+	@mkdir -p target
 
 rust-toolchain:
 	$(call need,$(CARGO) --version,install Rust 1.88 or later; see https://rustup.rs)
@@ -64,3 +67,128 @@ $(VENV)/installed: tests/requirements.txt
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
+
+# $(call binding,NAME,LIBRARY FOLDER,BUILD FOLDER) calls a binding's Makefile; docs/testing.md lists its targets.
+binding = $(MAKE) --no-print-directory -C bindings/$(1) LIBRARY_DIR="$(2)" BUILD_DIR="$(OUT)/$(3)/$(1)"
+tested = $(call binding,$(1),$(OUT)/stand-in,tested)
+released = $(call binding,$(1),$(RELEASE),released)
+
+# Installing and packing
+
+.PHONY: install uninstall dist jar pack packages
+
+INSTALL := CC="$(CC)" LDFLAGS="$(LDFLAGS)" LIBDIR="$(LIBDIR)" sh bindings/c/install.sh
+
+install: release-library
+	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(INSTALL) install "$(RELEASE)"
+
+uninstall:
+	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(INSTALL) uninstall
+
+dist: release-library
+	rm -rf target/staged && mkdir -p target/dist
+	PREFIX=/$(ARCHIVE) DESTDIR=target/staged $(INSTALL) portable "$(RELEASE)"
+	tar -C target/staged -czf target/dist/$(ARCHIVE).tar.gz $(ARCHIVE)
+	rm -rf target/staged
+
+jar: release-library
+	mkdir -p target/dist
+	$(call released,java) package DIST_DIR="$(OUT)/dist"
+
+pack:
+	mkdir -p target/dist
+	$(call released,prolog) package DIST_DIR="$(OUT)/dist"
+
+packages: dist jar pack
+
+# Testing
+
+.PHONY: test test-rust test-hosts test-c test-cpp test-java test-prolog test-packages stand-in
+
+test: test-rust test-hosts
+
+test-rust: c-toolchain debug-library $(VENV)/installed
+	$(CARGO) test --locked
+	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
+	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
+
+test-hosts: test-c test-cpp test-java test-prolog
+
+stand-in: debug-library
+	$(PYTHON) tests/bindings/reached.py build "$(DEBUG)/$(SHARED)" target/stand-in
+
+# $(call test-binding,NAME,LOG,ARGUMENTS) runs a binding's tests, which must call every function of the header.
+define test-binding
+	rm -f target/$(2).reached
+	MYRMEX_REACHED="$(OUT)/$(2).reached" $(call tested,$(1)) $(3) test
+	$(PYTHON) tests/bindings/reached.py check target/$(2).reached
+endef
+
+test-snippets = $(PYTHON) tests/bindings/snippets.py $(1) "$$($(call tested,$(1)) -s runner)"
+
+test-c: stand-in
+	$(CC) -std=c99 $(WARNINGS) -Iinclude tests/scenarios/scenarios.c target/stand-in/libmyrmex.a -pthread -ldl \
+		-o target/scenarios
+	cd tests/scenarios && "$(OUT)/scenarios" >"$(OUT)/scenarios.txt"
+	diff tests/scenarios/expected.txt target/scenarios.txt
+
+test-cpp: c-toolchain stand-in
+	$(call test-binding,cpp,cpp)
+	$(call test-snippets,cpp)
+
+test-java: stand-in
+	$(call test-binding,java,jni,ROUTE=jni)
+	$(call test-binding,java,panama,ROUTE=panama)
+	$(call test-snippets,java)
+
+test-prolog: stand-in
+	$(call test-binding,prolog,prolog)
+	$(call test-snippets,prolog)
+
+test-packages:
+	tests/packages/run.sh $(ONLY)
+
+# Linting
+
+.PHONY: lint lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
+
+lint: lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
+
+lint-rust: rust-toolchain
+	$(call need,$(CARGO) fmt --version,run `rustup component add rustfmt`)
+	$(call need,$(CARGO) clippy --version,run `rustup component add clippy`)
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+
+lint-python: $(VENV)/installed
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check benches tests
+	$(VENV)/bin/mypy benches
+	$(VENV)/bin/mypy tests/differential tests/bindings
+
+lint-c: c-toolchain
+	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)
+	$(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ include/myrmex.h
+
+lint-cpp lint-java lint-prolog: lint-%: stand-in
+	$(call tested,$*) lint
+
+# Measuring
+
+.PHONY: bench bench-hosts
+
+bench: build $(VENV)/installed
+	$(VENV)/bin/python benches/race.py $(BENCH)
+
+HOSTS ?= cpp jni panama prolog
+ITERATE := $(CURDIR)/benches/hosts
+host-cpp = "C++='$(OUT)/iterate-cpp'"
+host-jni = "Java over JNI=$$($(call released,java) -s ROUTE=jni runner) '$(ITERATE)/Iterate.java'"
+host-panama = "Java over Panama=$$($(call released,java) -s ROUTE=panama runner) '$(ITERATE)/Iterate.java'"
+host-prolog = "Prolog=$$($(call released,prolog) -s runner) '$(ITERATE)/iterate.pl'"
+BENCH_FLAGS := -O2 $(WARNINGS) -Iinclude -L"$(RELEASE)" -lmyrmex -Wl,-rpath,"$(RELEASE)"
+
+bench-hosts: release-library
+	$(CC) benches/hosts/iterate.c $(BENCH_FLAGS) -o target/iterate-c
+	$(if $(filter cpp,$(HOSTS)),$(CXX) -std=c++17 benches/hosts/iterate.cpp $(BENCH_FLAGS) -o target/iterate-cpp)
+	$(PYTHON) benches/hosts/run.py "C='$(OUT)/iterate-c'" $(foreach host,$(HOSTS),$(host-$(host)))

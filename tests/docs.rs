@@ -102,7 +102,8 @@ impl Desk {
             self.save(name, &block.text);
         }
         match block.tags.first().map_or("", String::as_str) {
-            "text" => Ok(()),
+            // tests/bindings/snippets.py runs the host languages, so that `cargo test` needs none of their tools.
+            "text" | "cpp" | "java" | "prolog" => Ok(()),
             "console" => {
                 let session = block.text.strip_prefix("$ ").ok_or("a console block starts with `$ `")?;
                 session.split("\n$ ").try_for_each(|step| {
@@ -120,7 +121,7 @@ impl Desk {
                 let wanted = next.filter(|next| next.has("output")).map_or("...", |next| &next.text);
                 self.expect(&format!("{compile} && LD_LIBRARY_PATH=\"$LIBRARIES\" ./block"), Some(0), wanted)
             }
-            "c" | "rust" => is_quoted_from_tested_code(&block.text),
+            "c" | "cmake" | "rust" | "toml" | "xml" => is_quoted_from_tested_code(&block.text),
             "sh" => names_only_what_exists(&block.text),
             other => Err(format!("no test knows blocks of the language `{other}`")),
         }
@@ -129,22 +130,24 @@ impl Desk {
 
 fn is_quoted_from_tested_code(fragment: &str) -> Result<(), String> {
     let squeeze = |text: &str| text.replace("//!", "").split_whitespace().collect::<String>();
-    let files = ["examples", "include"].iter().flat_map(|folder| files_under(&Path::new(ROOT).join(folder)));
-    let mut sources = files.chain([Path::new(ROOT).join("src/lib.rs")]).map(|file| fs::read_to_string(file).unwrap());
+    let files = ["examples", "include", "tests/packages"].map(|folder| files_under(&Path::new(ROOT).join(folder)));
+    let files = files.into_iter().flatten().chain([Path::new(ROOT).join("src/lib.rs")]);
+    let mut sources = files.map(|file| String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned());
     let is_found = sources.any(|source| squeeze(&source).contains(&squeeze(fragment)));
-    is_found.then_some(()).ok_or("the fragment is not in examples/, include/ or src/lib.rs".to_owned())
+    is_found.then_some(()).ok_or("the fragment is not in examples/, include/, tests/packages/ or src/lib.rs".to_owned())
 }
 
 fn names_only_what_exists(script: &str) -> Result<(), String> {
     let makefile = fs::read_to_string(Path::new(ROOT).join("Makefile")).unwrap();
+    let phony = makefile.lines().filter_map(|line| line.strip_prefix(".PHONY:"));
+    let targets: Vec<_> = phony.flat_map(str::split_whitespace).collect();
     for line in script.lines() {
         let words: Vec<_> = line.split('#').next().unwrap().split_whitespace().collect();
         for (index, word) in words.iter().enumerate() {
             let is_target = index > 0 && words[index - 1] == "make" && !word.contains('=');
             let is_path =
                 ["benches/", "examples/", "include/", "src/", "tests/", ".ci/"].iter().any(|f| word.starts_with(f));
-            if is_target && !makefile.contains(&format!("\n{word}:")) || is_path && !Path::new(ROOT).join(word).exists()
-            {
+            if is_target && !targets.contains(word) || is_path && !Path::new(ROOT).join(word).exists() {
                 return Err(format!("there is no `{word}`"));
             }
         }
