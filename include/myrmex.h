@@ -65,11 +65,11 @@ typedef enum {
     MYRMEX_ERROR_STATE = 9,
     // The object is in use by another call.
     MYRMEX_ERROR_BUSY = 10,
-    // A program's time limit ended the call.
+    // A time limit ended a call that is no search.
     MYRMEX_ERROR_TIME_LIMIT = 11,
-    // A program's memory limit ended the call.
+    // A memory limit ended a call that is no search.
     MYRMEX_ERROR_MEMORY_LIMIT = 12,
-    // A program was cancelled, or its poll callback asked to stop.
+    // A cancel or a poll callback ended a call that is no search.
     MYRMEX_ERROR_CANCELLED = 13,
     // A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
@@ -364,6 +364,12 @@ typedef struct {
     // The scores of the ants of a colony, or of parallel chains.
     const double *member_scores;
     size_t member_count;
+    // While costs are minimised, one for each priority, highest first: no model is cheaper. Otherwise none.
+    const int64_t *lower_bounds;
+    size_t lower_count;
+    // The costs of the best model so far; none before the first.
+    const int64_t *upper_bounds;
+    size_t upper_count;
 } myrmex_iteration;
 
 // Returns false to stop the search, which a later call resumes.
@@ -578,7 +584,8 @@ myrmex_status myrmex_solver_next(myrmex_solver *solver, myrmex_model **model);
 // were. If they are fewer, myrmex_solver_stop_reason() says why.
 myrmex_status myrmex_solver_count(myrmex_solver *solver, uint64_t most, uint64_t *count);
 
-// Forgets the search, so that the next call starts afresh. Options, callbacks, a cancel and the time used all stay.
+// Forgets the search and what was learnt, so that the next call starts afresh. Options, assumptions, externals, the
+// hint, callbacks, a cancel and the time used all stay.
 myrmex_status myrmex_solver_restart(myrmex_solver *solver);
 
 // Stops the running call, and later ones until the cancel is cleared. From any thread, but not from a signal handler:
@@ -681,6 +688,38 @@ myrmex_status myrmex_model_consequence_bounds(const myrmex_model *model, size_t 
 // The ground rules that must go for this to be a stable model, or with "repair_unit" set to "source" the source
 // rules. Only a repair or a candidate has any.
 myrmex_status myrmex_model_dropped(const myrmex_model *model, const myrmex_rule **rules, size_t *count);
+
+// Replaces the solver's assumptions: literals that every model must satisfy. They hold for every engine and every kind
+// of search, and for explain, check and holds_in_*. An atom that the program cannot derive is false.
+//
+// Like setting an external, a hint or an update, it ends the present search. The next search call begins a new one,
+// with what the solver has learnt; until then the outcome is unknown, and any option may be set. Assumptions,
+// externals and the hint stay until they are set again, also over a restart or an update.
+myrmex_status myrmex_solver_assume(myrmex_solver *solver, const myrmex_literal *literals, size_t count);
+
+// Once the outcome is "unsatisfiable" (else MYRMEX_ERROR_STATE): some of the assumptions, in their order, that cannot
+// hold together. The set need not be minimal; if it is empty, there is no model whatever is assumed. It may take a
+// search; if that is stopped, all assumptions are given. They are valid until this function is called again for the
+// solver, or the solver is freed.
+myrmex_status myrmex_solver_failed_assumptions(myrmex_solver *solver, const myrmex_literal **literals, size_t *count);
+
+// Gives an external atom a value for this solver alone. A release is final: later values are ignored. An atom that is
+// not external gives MYRMEX_ERROR_ARGUMENT. To know that, it grounds if nobody has yet; if the solver's limits or its
+// cancel stop that, it gives MYRMEX_ERROR_TIME_LIMIT, MYRMEX_ERROR_MEMORY_LIMIT or MYRMEX_ERROR_CANCELLED.
+myrmex_status myrmex_solver_set_external(myrmex_solver *solver, myrmex_literal atom, myrmex_external_value value);
+
+// Replaces the solver's hint: literals to try first. With none, there is no hint. A hint never changes which models
+// there are. If it describes a model, that one comes first, and an optimisation goes on from its costs.
+myrmex_status myrmex_solver_hint(myrmex_solver *solver, const myrmex_literal *literals, size_t count);
+
+// The same with all atoms of a model, which may be one of any program: atoms are matched by name. The model may be
+// freed afterwards.
+myrmex_status myrmex_solver_hint_model(myrmex_solver *solver, const myrmex_model *model);
+
+// While costs are minimised, a cost for each priority, highest first, such that no model is lexicographically cheaper.
+// Otherwise there are none. myrmex_solver_best_costs() is the upper bound. They are valid until this function is
+// called again for the solver, or the solver is freed. Also in callbacks.
+myrmex_status myrmex_solver_lower_bounds(const myrmex_solver *solver, const int64_t **bounds, size_t *count);
 
 // How the samples are drawn. Also in callbacks.
 myrmex_status myrmex_solver_sample_method(const myrmex_solver *solver, myrmex_sample_method *method);

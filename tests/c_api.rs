@@ -68,6 +68,11 @@ fn diagnosis() {
 }
 
 #[test]
+fn queries() {
+    passes("queries");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

@@ -3,6 +3,7 @@
 use super::snapshot::Ground;
 use super::{GroundRule, Solver};
 use crate::error::Result;
+use crate::ground::Lit;
 use crate::task::{ConflictKind, Culprit, Explainer};
 
 /// Rules that cannot hold together.
@@ -26,16 +27,18 @@ impl Solver {
         let mut conflict = None;
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(true)?;
+            let premises = driver.query.premises(&vocabulary)?;
             let mut explainer = driver.search.explainer.take();
             let ended = driver.work_on(&vocabulary, |options, limits| {
                 let explainer = match &mut explainer {
                     Some(explainer) => explainer,
-                    none => none.insert(Explainer::new(&vocabulary.ground.grounding, options, limits)?),
+                    none => none.insert(Explainer::new(&vocabulary.ground.grounding, &premises, options, limits)?),
                 };
                 limits.memory = limits.memory.map(|left| left.saturating_sub(explainer.memory()));
                 explainer.run(limits)
             });
-            conflict = explainer.as_ref().and_then(|explainer| describe(explainer, &vocabulary.ground));
+            let assumption = |lit| driver.query.describe(lit, &premises, &vocabulary);
+            conflict = explainer.as_ref().and_then(|explainer| describe(explainer, &vocabulary.ground, assumption));
             driver.search.explainer = explainer.filter(|explainer| !explainer.is_finished());
             ended
         })?;
@@ -43,13 +46,13 @@ impl Solver {
     }
 }
 
-fn describe(explainer: &Explainer, ground: &Ground) -> Option<Conflict> {
+fn describe(explainer: &Explainer, ground: &Ground, assumption: impl Fn(Lit) -> GroundRule) -> Option<Conflict> {
     let (kind, culprits) = explainer.conflict()?;
     let (mut written, mut others) = (Vec::new(), Vec::new());
     for culprit in culprits {
         match culprit {
             Culprit::Rule(rule) => written.push(rule),
-            Culprit::Assumption(lit) => others.push(ground.assumption(lit)),
+            Culprit::Assumption(lit) => others.push(assumption(lit)),
             Culprit::Acyclicity => others.push(Ground::acyclicity()),
         }
     }

@@ -8,7 +8,7 @@ use super::model::Vocabulary;
 use super::{GroundRule, Literal, Model, ModelKind, Solver};
 use crate::engine::{Found, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Atom, Lit};
+use crate::ground::{Atom, ExternalValue, Lit};
 use crate::limits::Limits;
 use crate::options::Options;
 use crate::task::Oracle;
@@ -82,7 +82,9 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     }
     let given = traced.snapshot.content.source.given.program().atom_count();
     let (symbols, names) = traced.ground.names();
-    let mut request = Request::default();
+    // The model has the values that its own search gave the externals.
+    let externals = traced.ground.program().externals.keys().map(|&atom| (atom, ExternalValue::Free)).collect();
+    let mut request = Request { externals, ..Request::default() };
     for atom in (1..traced.ground.program().atom_count()).map(Atom::from_index) {
         limits.tick(10)?;
         let there: Lit = match names.name(atom) {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::literals::Register;
 use super::model::Vocabulary;
+use super::query::Query;
 use super::search::Job;
 use super::snapshot::{Ground, Snapshot};
 use super::{Iteration, Model, Program, Search};
@@ -14,7 +15,7 @@ use crate::check::find_flaw;
 use crate::engine::auto::Prepared;
 use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::Warn;
+use crate::grounder::{Settings, Warn};
 use crate::limits::{Cancel, Limits, Stop};
 use crate::options::Options;
 use crate::task::{Event, Sampler, Task};
@@ -33,7 +34,10 @@ pub(super) struct Driver {
     pub on_warning: Option<WarningCallback>,
     on_iteration: Option<IterationCallback>,
     snapshot: Arc<Snapshot>,
-    register: Arc<Register>,
+    pub register: Arc<Register>,
+    pub query: Query,
+    /// The latest that was asked for. Keeping it spares each query the counters that all solvers share.
+    vocabulary: Option<(Settings, Arc<Vocabulary>)>,
     iteration: Iteration,
     /// The groundings of one program have the same warnings, which the host hears once.
     has_warned: bool,
@@ -51,6 +55,8 @@ impl Driver {
             on_iteration: None,
             snapshot: program.snapshot.clone(),
             register: program.register.clone(),
+            query: Query::default(),
+            vocabulary: None,
             iteration: Iteration::default(),
             has_warned: false,
             next_poll: None,
@@ -62,10 +68,6 @@ impl Driver {
         self.search.changed |= self.search.observed != callback.is_some();
         self.search.observed = callback.is_some();
         self.on_iteration = callback;
-    }
-
-    pub fn restart(&mut self) {
-        (self.search.job, self.search.unchecked, self.search.explainer) = (None, None, None);
     }
 
     pub fn next_model(&mut self) -> Result<Model> {
@@ -116,7 +118,7 @@ impl Driver {
             return self.checked(model).map(Some);
         }
         let retuned = std::mem::take(&mut self.search.changed).then(|| self.search.engine_options());
-        let Some(Job { vocabulary, task }) = &mut self.search.job else { return self.ground().map(|()| None) };
+        let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return self.ground().map(|()| None) };
         retuned.iter().for_each(|options| task.retune(options));
         match step(task) {
             Event::Paused => Ok(None),
@@ -125,10 +127,11 @@ impl Driver {
                 self.checked(model).map(Some)
             }
             Event::Iteration => self.report_iteration().map(|()| None),
-            Event::NeedsEngine(request, program) => {
-                let prepared = program.unwrap_or_else(|| vocabulary.ground.prepared.clone());
-                self.start_engine(&prepared, &request).map(|()| None)
+            Event::NeedsEngine(request, other) => {
+                let ground = vocabulary.ground.clone();
+                self.start_engine(&ground, other.as_deref(), &request).map(|()| None)
             }
+            Event::NeedsPreparing => self.prepare_engine().map(|()| None),
             Event::NeedsDraw(sampler) => self.draw(sampler),
             Event::Exhausted => Err(Stop::Exhausted.into()),
             Event::OutOfIterations => Err(Stop::Iterations.into()),
@@ -177,15 +180,20 @@ impl Driver {
 
     /// The grounding that the options need, or the traced one.
     pub fn vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
-        let (start, snapshot, configuration) = (Instant::now(), self.snapshot.clone(), &self.search.configuration);
+        let configuration = &self.search.configuration;
         let settings = configuration.grounding(auto::needs_faithful_grounding(&configuration.options), traced);
+        if let Some((_, known)) = self.vocabulary.as_ref().filter(|known| known.0 == settings) {
+            return Ok(known.clone());
+        }
+        let (start, snapshot) = (Instant::now(), self.snapshot.clone());
         let has_warned = self.has_warned;
         let ground = self.supervise(self.memory_left(), |limits, warn| {
             snapshot.ground(settings, limits, &mut |warning| if has_warned { drop(warning) } else { warn(warning) })
         });
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
-        Ok(Arc::new(Vocabulary { snapshot, register: self.register.clone(), ground: ground? }))
+        let vocabulary = Arc::new(Vocabulary { snapshot, register: self.register.clone(), ground: ground? });
+        Ok(self.vocabulary.insert((settings, vocabulary)).1.clone())
     }
 
     /// Does `work` on a grounding, under the limits.
@@ -204,29 +212,55 @@ impl Driver {
     fn ground(&mut self) -> Result<()> {
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
-        let task = self.work_on(&vocabulary, |options, limits| Task::new(grounding, prepared, options, limits))?;
-        self.search.job = Some(Job { vocabulary, task });
+        let (premises, query) = (self.query.premises(&vocabulary)?, std::mem::take(&mut self.query));
+        let task = self.work_on(&vocabulary, |options, limits| {
+            Task::new(grounding, prepared, (&premises, query.hint(&vocabulary, limits)?), options, limits)
+        });
+        self.query = query;
+        self.search.job = Some(Job { task: task?, vocabulary, premises, checked_against: None });
         Ok(())
     }
 
     fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {
         let memory = self.memory_left().map(|left| left.saturating_sub(sampler.memory()));
         let drawn = self.supervise(memory, |limits, _| sampler.draw(limits));
-        let Some(Job { vocabulary, task }) = &mut self.search.job else { return Ok(None) };
+        let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return Ok(None) };
         let Some(answer) = task.take_draw(sampler, drawn)? else { return Ok(None) };
         let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
         self.checked(model).map(Some)
     }
 
-    fn start_engine(&mut self, prepared: &Prepared, request: &Request) -> Result<()> {
+    /// Gives the task an engine for the grounding, or for an `other` program. If it can, that is the last search's.
+    fn start_engine(&mut self, ground: &Arc<Ground>, other: Option<&Prepared>, request: &Request) -> Result<()> {
         let (start, options) = (Instant::now(), self.search.engine_options());
-        let engine = self.supervise(self.memory_left(), |limits, _| auto::start(prepared, request, &options, limits));
+        let veteran = self.search.veteran.take().filter(|veteran| other.is_none() && Arc::ptr_eq(&veteran.1, ground));
+        let engine = self.supervise(self.memory_left(), |limits, _| {
+            if let Some((mut engine, _)) = veteran
+                && engine.renew(ground.program(), request, &options, limits)?
+            {
+                return Ok(engine);
+            }
+            auto::start(other.unwrap_or(&ground.prepared), request, &options, limits)
+        });
         self.search.clock.preparing += start.elapsed();
         if let Some(job) = &mut self.search.job {
             job.task.install(engine?);
         }
         self.next_memory_check = None;
         Ok(())
+    }
+
+    fn prepare_engine(&mut self) -> Result<()> {
+        let (start, memory) = (Instant::now(), self.memory_left());
+        // The callbacks may read the task meanwhile, so the engine leaves it for this long.
+        let Some(mut engine) = self.search.job.as_mut().and_then(|job| job.task.lend_engine()) else { return Ok(()) };
+        let prepared = self.supervise(memory, |limits, _| engine.prepare(limits));
+        if let Some(job) = &mut self.search.job {
+            job.task.install(engine);
+        }
+        self.search.clock.preparing += start.elapsed();
+        self.next_memory_check = None;
+        prepared
     }
 
     fn report_iteration(&mut self) -> Result<()> {
@@ -236,6 +270,8 @@ impl Driver {
         self.iteration.progress.member_scores.clear();
         engine.progress(&mut self.iteration.progress);
         self.iteration.seconds = self.search.clock.total().as_secs_f64();
+        self.iteration.lower_bounds = self.search.lower_bounds();
+        self.search.best_costs().clone_into(&mut self.iteration.upper_bounds);
         if callback(&self.iteration, &mut self.search) { Ok(()) } else { Err(Stop::Callback.into()) }
     }
 
@@ -245,7 +281,9 @@ impl Driver {
         if !self.search.configuration.options.check || found.extra {
             return Ok(model);
         }
-        let program = model.vocabulary.ground.program();
+        let Some(Job { premises, checked_against, .. }) = &mut self.search.job else { return Ok(model) };
+        let against = checked_against.get_or_insert_with(|| premises.imposed_on(&model.vocabulary.ground.prepared));
+        let program = &against.program().clone();
         match self.supervise(self.memory_left(), |limits, _| find_flaw(program, &found.atoms, &found.dropped, limits)) {
             Ok(None) => Ok(model),
             Ok(Some(flaw)) => Err(Error::new(ErrorKind::Internal, format!("the engine's model is not stable: {flaw}"))),

@@ -7,6 +7,8 @@ use crate::engine::Progress;
 pub struct Iteration {
     pub(super) progress: Progress,
     pub(super) seconds: f64,
+    pub(super) lower_bounds: Vec<i64>,
+    pub(super) upper_bounds: Vec<i64>,
 }
 
 impl Iteration {
@@ -28,6 +30,16 @@ impl Iteration {
     /// The time that the solver's calls have taken so far.
     pub fn seconds(&self) -> f64 {
         self.seconds
+    }
+
+    /// While costs are minimised, a cost for each priority such that no model is lexicographically cheaper.
+    pub fn lower_bounds(&self) -> &[i64] {
+        &self.lower_bounds
+    }
+
+    /// The costs of the best model so far, if there is one.
+    pub fn upper_bounds(&self) -> &[i64] {
+        &self.upper_bounds
     }
 
     /// Figures that are the engine's own, under the same names in each of its iterations.

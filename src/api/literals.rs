@@ -32,6 +32,11 @@ impl Literal {
         (self.0.unsigned_abs() as usize).wrapping_sub(1)
     }
 
+    pub(super) fn require_atom(self) -> Result<()> {
+        let negative = || format!("an atom is needed here, but the literal {} is negative", self.0);
+        if self.is_negative() { Err(Error::new(ErrorKind::Argument, negative())) } else { Ok(()) }
+    }
+
     pub(super) fn with_sign(self, atom: Lit) -> Lit {
         if self.is_negative() { !atom } else { atom }
     }

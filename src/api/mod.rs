@@ -11,6 +11,7 @@ mod marks;
 mod model;
 mod output;
 mod program;
+mod query;
 mod rules;
 mod search;
 mod shown;

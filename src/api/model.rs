@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::literals::{Literal, Register};
+use super::literals::{Literal, Register, literal_named};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit};
+use crate::limits::Limits;
 use crate::task::Answer;
 
 /// What all models of one search need in order to speak of names.
@@ -83,6 +84,23 @@ impl Model {
     #[inline]
     fn holds(&self, lit: Lit) -> bool {
         self.answer.estimate.as_ref().map_or_else(|| self.answer.found.atoms.satisfies(lit), |set| set.contains(lit))
+    }
+
+    /// Its values for the atoms of another grounding, as far as its own has atoms of the same names.
+    pub(super) fn values_in(&self, other: &Vocabulary, limits: &mut Limits) -> Result<Vec<Lit>> {
+        let (own, atoms) = (&self.vocabulary.ground, &self.answer.found.atoms);
+        let names = (!Arc::ptr_eq(own, &other.ground)).then(|| other.ground.names());
+        let mut values = Vec::new();
+        for atom in (1..other.ground.program().atom_count()).map(Atom::from_index) {
+            limits.tick(10)?;
+            let there = names.map_or(atom.positive(), |(symbols, names)| {
+                names.name(atom).map_or(Lit::FALSE, |name| literal_named(symbols, name, &own.grounding))
+            });
+            if there != Lit::FALSE {
+                values.push(if atoms.satisfies(there) { atom.positive() } else { atom.negative() });
+            }
+        }
+        Ok(values)
     }
 
     /// The shown terms, each once.

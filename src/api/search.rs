@@ -6,13 +6,18 @@ use std::time::{Duration, Instant};
 
 use super::configuration::Configuration;
 use super::model::{Model, Vocabulary};
+use super::snapshot::Ground;
+use crate::engine::Engine;
+use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::task::{Explainer, Outcome, SampleMethod, Task};
+use crate::task::{Explainer, Outcome, Premises, SampleMethod, Task, serves_many_requests};
 
 /// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
 const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
+/// The options that only say what is asked of an engine, so that the next search may keep it.
+const TASK_OPTIONS: [&str; 6] = ["enum_mode", "opt_mode", "opt_bound", "project", "project_on", "check_on"];
 
 /// A running solver, as its callbacks see it.
 #[derive(Default)]
@@ -20,6 +25,8 @@ pub struct Search {
     pub(super) configuration: Configuration,
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
+    /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
+    pub(super) veteran: Option<(Box<dyn Engine>, Arc<Ground>)>,
     /// An explanation that a limit has stopped.
     pub(super) explainer: Option<Explainer>,
     /// A model whose check was stopped. It is kept so that no model is lost.
@@ -33,6 +40,9 @@ pub struct Search {
 pub(super) struct Job {
     pub vocabulary: Arc<Vocabulary>,
     pub task: Task,
+    pub premises: Premises,
+    /// The program with the premises, once the checker has needed it.
+    pub checked_against: Option<Arc<Prepared>>,
 }
 
 /// Only time inside calls counts.
@@ -64,7 +74,8 @@ impl Search {
                 let hint = "restart the solver first, or make a new one";
                 return Err(Error::from_diagnostics(ErrorKind::State, vec![begun.with_hint(hint)]));
             }
-            (self.job, self.explainer) = (None, None);
+            self.end();
+            self.veteran.take_if(|_| !TASK_OPTIONS.contains(&key));
         }
         if key == "time_limit" {
             self.clock.limit_set = self.clock.total();
@@ -72,6 +83,16 @@ impl Search {
         self.configuration = configuration;
         self.changed = true;
         Ok(())
+    }
+
+    /// Drops the task, and keeps its engine if that can serve the next.
+    pub(super) fn end(&mut self) {
+        (self.explainer, self.unchecked) = (None, None);
+        if let Some(Job { vocabulary, task, .. }) = self.job.take()
+            && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
+        {
+            self.veteran = Some((engine, vocabulary.ground.clone()));
+        }
     }
 
     /// The value of an option.
@@ -87,6 +108,11 @@ impl Search {
     /// The costs of the best model of an optimisation so far, highest priority first.
     pub fn best_costs(&self) -> &[i64] {
         self.task().map_or(&[], Task::best_costs)
+    }
+
+    /// While costs are minimised, a cost for each priority such that no model is lexicographically cheaper.
+    pub fn lower_bounds(&self) -> Vec<i64> {
+        self.task().map_or_else(Vec::new, Task::lower_bounds)
     }
 
     /// Whether it is proven that no model is cheaper than the best so far, or no repair smaller.
@@ -135,7 +161,7 @@ impl Search {
     /// The bytes of the program, its grounding and the search, once there is a grounding.
     pub(super) fn memory(&self) -> usize {
         let held = |job: &Job| job.vocabulary.snapshot.memory_with(&job.vocabulary.ground) + job.task.memory();
-        self.job.as_ref().map_or(0, held)
+        self.job.as_ref().map_or(0, held) + self.veteran.as_ref().map_or(0, |veteran| veteran.0.memory())
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {

@@ -9,7 +9,7 @@ use super::shown::Shown;
 use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
-use crate::ground::{Atom, GroundProgram, Lit};
+use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::grounder::{Grounding, Settings, Source, Warn};
 use crate::limits::Limits;
 use crate::once::SharedOnce;
@@ -71,7 +71,8 @@ impl Snapshot {
                 warn(warning);
             })?;
             let prepared = Arc::new(Prepared::new(grounding.program.clone()));
-            Ok(Arc::new(Ground { grounding, prepared, shown: Shown::default(), warnings, names: OnceCell::new() }))
+            let (shown, names, externals) = Default::default();
+            Ok(Arc::new(Ground { grounding, prepared, shown, warnings, names, externals }))
         })?;
         if !warned {
             ground.warnings.iter().cloned().for_each(warn);
@@ -87,11 +88,22 @@ pub(super) struct Ground {
     pub shown: Shown,
     warnings: Vec<Diagnostic>,
     names: OnceCell<(SymbolTable, RuleNames)>,
+    externals: OnceCell<Vec<(Atom, ExternalValue)>>,
 }
 
 impl Ground {
     pub fn program(&self) -> &Arc<GroundProgram> {
         self.prepared.program()
+    }
+
+    /// The literal's atom, if it is external.
+    pub fn external(&self, lit: Lit) -> Option<Atom> {
+        let externals = self.externals.get_or_init(|| self.program().open_externals());
+        externals.binary_search_by_key(&lit.atom(), |external| external.0).ok().map(|_| lit.atom())
+    }
+
+    pub fn is_released(&self, lit: Lit) -> bool {
+        self.program().externals.get(&lit.atom()) == Some(&ExternalValue::Release)
     }
 
     /// Every named atom with its literal, and the table that holds the names.

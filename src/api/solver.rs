@@ -62,10 +62,15 @@ impl Solver {
         self.stop
     }
 
-    /// Forgets the search, so that the next call starts afresh. Options, callbacks, the cancel flag and the time that
-    /// was used stay.
+    /// Forgets the search, so that the next call starts afresh. Options, assumptions, externals, the hint, callbacks,
+    /// the cancel flag and the time that was used stay.
     pub fn restart(&mut self) {
-        self.driver.restart();
+        self.end_search();
+        self.driver.search.veteran = None;
+    }
+
+    pub(super) fn end_search(&mut self) {
+        self.driver.search.end();
         self.stop = None;
     }
 
@@ -82,6 +87,11 @@ impl Solver {
     /// See [`Search::best_costs`].
     pub fn best_costs(&self) -> &[i64] {
         self.search().best_costs()
+    }
+
+    /// See [`Search::lower_bounds`].
+    pub fn lower_bounds(&self) -> Vec<i64> {
+        self.search().lower_bounds()
     }
 
     /// See [`Search::is_optimum_proven`].

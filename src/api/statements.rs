@@ -6,7 +6,7 @@ use super::Program;
 use super::literals::{Literal, Register};
 use super::snapshot::Content;
 use super::term::{self, Expected, Node};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::ground::{
     Atom, Edge, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show,
 };
@@ -148,10 +148,7 @@ impl Program {
     ) -> Result<(&mut GroundProgram, Few<Atom>, Few<Lit>)> {
         let register = &*self.register;
         register.validate(atoms.iter().copied().chain(literals.clone()))?;
-        if let Some(negative) = atoms.iter().find(|atom| atom.is_negative()) {
-            let message = format!("an atom is needed here, but the literal {} is negative", negative.0);
-            return Err(Error::new(ErrorKind::Argument, message));
-        }
+        atoms.iter().try_for_each(|atom| atom.require_atom())?;
         let content = self.snapshot.edit();
         let atoms = atoms.iter().map(|&atom| given_atom(content, register, atom)).collect::<Result<_>>()?;
         let lit = |literal: Literal| Ok(literal.with_sign(given_atom(content, register, literal)?.positive()));

@@ -12,7 +12,7 @@ use crate::ground::{Atom, AtomSet, Lit};
 use crate::limits::Limits;
 use crate::options::{CheckOn, Options};
 use crate::task::verdict::{Judgement, is_possible, judge};
-use crate::task::{Answer, Oracle};
+use crate::task::{Answer, Oracle, Premises};
 
 /// What [`Solver::check`] finds.
 #[derive(Debug)]
@@ -40,7 +40,12 @@ impl Solver {
         }
         self.inquire(|driver| {
             let traced = driver.vocabulary(true)?;
-            driver.work_on(&traced, |options, limits| check(&traced, atoms, options, limits))
+            let premises = driver.query.premises(&traced)?;
+            let judged =
+                driver.work_on(&traced, |options, limits| judge_set(&traced, &premises, atoms, options, limits))?;
+            Ok(judged.map_or_else(Verdict::Unfounded, |(judgement, members)| {
+                describe(judgement, &members, &traced, |lit| driver.query.describe(lit, &premises, &traced))
+            }))
         })
     }
 
@@ -50,8 +55,10 @@ impl Solver {
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(false)?;
             let (lit, ground) = (literal.with_sign(vocabulary.atom(literal)?), &vocabulary.ground);
+            let premises = driver.query.premises(&vocabulary)?;
             driver.work_on(&vocabulary, |options, limits| {
-                is_possible(&ground.grounding, &mut Oracle::new(ground.prepared.clone(), options), lit, options, limits)
+                let mut oracle = Oracle::new(ground.prepared.clone(), options).under(&premises);
+                is_possible(&ground.grounding, &mut oracle, lit, options, limits)
             })
         })
     }
@@ -62,7 +69,14 @@ impl Solver {
     }
 }
 
-fn check(traced: &Arc<Vocabulary>, atoms: &[Literal], options: &Options, limits: &mut Limits) -> Result<Verdict> {
+/// The judgement and the set, or else the names of its atoms that the program does not know.
+fn judge_set(
+    traced: &Vocabulary,
+    premises: &Premises,
+    atoms: &[Literal],
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Result<(Judgement, AtomSet), Vec<String>>> {
     let (ground, program) = (&*traced.ground, traced.ground.program());
     let (mut members, mut unknown) = (AtomSet::new(program.atom_count()), Vec::new());
     for &literal in atoms {
@@ -73,13 +87,22 @@ fn check(traced: &Arc<Vocabulary>, atoms: &[Literal], options: &Options, limits:
         }
     }
     if !unknown.is_empty() {
-        return Ok(Verdict::Unfounded(unknown));
+        return Ok(Err(unknown));
     }
     let is_fixed = fixed_atoms(ground, options.check_on, &members);
     let fixed: Vec<Lit> =
         is_fixed.iter().map(|atom| if members.contains(atom) { atom.positive() } else { atom.negative() }).collect();
-    let mut oracle = Oracle::new(ground.prepared.clone(), options);
-    Ok(match judge(&ground.grounding, &mut oracle, &fixed, options, limits)? {
+    Ok(Ok((judge(&ground.grounding, (&ground.prepared, premises), &fixed, options, limits)?, members)))
+}
+
+fn describe(
+    judgement: Judgement,
+    members: &AtomSet,
+    traced: &Arc<Vocabulary>,
+    assumption: impl Fn(Lit) -> GroundRule,
+) -> Verdict {
+    let (ground, program) = (&*traced.ground, traced.ground.program());
+    match judgement {
         Judgement::Stable => Verdict::Stable,
         Judgement::Optimal => Verdict::Optimal,
         Judgement::Beaten(atoms) => {
@@ -88,7 +111,7 @@ fn check(traced: &Arc<Vocabulary>, atoms: &[Literal], options: &Options, limits:
             Verdict::Beaten(Model { vocabulary: traced.clone(), answer, candidate: false })
         }
         Judgement::Flawed(Flaw::ViolatedRule(rule)) => Verdict::Violated(ground.blame(&[rule]).remove(0)),
-        Judgement::Flawed(Flaw::FailedAssumption(lit)) => Verdict::Violated(ground.assumption(lit)),
+        Judgement::Flawed(Flaw::FailedAssumption(lit)) => Verdict::Violated(assumption(lit)),
         Judgement::Flawed(Flaw::Cycle(_)) => Verdict::Violated(Ground::acyclicity()),
         Judgement::Flawed(Flaw::FailedExternal(atom)) => {
             let text = format!("#external {}. [{}]", ground.lit_text(atom.positive()), !members.contains(atom));
@@ -98,7 +121,7 @@ fn check(traced: &Arc<Vocabulary>, atoms: &[Literal], options: &Options, limits:
             let spoken_of = atoms.into_iter().filter(|&atom| ground.is_named(atom) || members.contains(atom));
             Verdict::Unfounded(spoken_of.map(|atom| ground.lit_text(atom.positive())).collect())
         }
-    })
+    }
 }
 
 /// The members, and the atoms that are false for not being members.

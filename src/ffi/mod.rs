@@ -32,6 +32,8 @@ mod rules;
 
 mod model;
 
+mod queries;
+
 mod sampling;
 
 mod conflict;

@@ -56,6 +56,17 @@ unsafe fn head_kind(kind: MaybeUninit<myrmex_head_kind>) -> Fallible<HeadKind> {
     meaning(&kind, "kind", &[(MYRMEX_HEAD_DISJUNCTION, HeadKind::Disjunction), (MYRMEX_HEAD_CHOICE, HeadKind::Choice)])
 }
 
+pub(super) unsafe fn external_value(value: MaybeUninit<myrmex_external_value>) -> Fallible<ExternalValue> {
+    use myrmex_external_value::*;
+    let values = [
+        (MYRMEX_EXTERNAL_FREE, ExternalValue::Free),
+        (MYRMEX_EXTERNAL_TRUE, ExternalValue::True),
+        (MYRMEX_EXTERNAL_FALSE, ExternalValue::False),
+        (MYRMEX_EXTERNAL_RELEASE, ExternalValue::Release),
+    ];
+    meaning(&value, "value", &values)
+}
+
 unsafe fn weighted(
     literals: *const myrmex_literal,
     weights: *const i64,
@@ -193,14 +204,7 @@ pub unsafe extern "C" fn myrmex_program_add_external(
     atom: myrmex_literal,
     value: MaybeUninit<myrmex_external_value>,
 ) -> myrmex_status {
-    use myrmex_external_value::*;
-    let values = [
-        (MYRMEX_EXTERNAL_FREE, ExternalValue::Free),
-        (MYRMEX_EXTERNAL_TRUE, ExternalValue::True),
-        (MYRMEX_EXTERNAL_FALSE, ExternalValue::False),
-        (MYRMEX_EXTERNAL_RELEASE, ExternalValue::Release),
-    ];
-    changing(program, |program| Ok(program.add_external(Literal(atom), meaning(&value, "value", &values)?)?))
+    changing(program, |program| Ok(program.add_external(Literal(atom), external_value(value)?)?))
 }
 
 /// Adds literals that every model of this program must satisfy.

@@ -9,6 +9,7 @@ use super::handles::{self, Object};
 use super::model::{self, myrmex_model};
 use super::options::ValuesRead;
 use super::program::{myrmex_program, reading};
+use super::program_statements::myrmex_literal;
 use super::solver_callbacks::lent_search;
 use super::status::myrmex_status;
 use crate::{Cancel, Outcome, Search, Solver, Stop};
@@ -23,6 +24,8 @@ pub struct myrmex_solver {
     values: ValuesRead,
     statistics: parking_lot::Mutex<Option<Kept<Vec<myrmex_figure>>>>,
     best_costs: parking_lot::Mutex<Vec<i64>>,
+    pub(super) lower_bounds: parking_lot::Mutex<Vec<i64>>,
+    pub(super) failed_assumptions: parking_lot::Mutex<Vec<myrmex_literal>>,
 }
 
 impl Object for myrmex_solver {
@@ -104,6 +107,8 @@ pub unsafe extern "C" fn myrmex_solver_new(
             values: ValuesRead::default(),
             statistics: Default::default(),
             best_costs: Default::default(),
+            lower_bounds: Default::default(),
+            failed_assumptions: Default::default(),
         })?)
     })
 }
@@ -157,7 +162,8 @@ pub unsafe extern "C" fn myrmex_solver_count(solver: *mut myrmex_solver, most: u
     with_solver(solver, |solver| Out::new(count, "count")?.set(solver.count(most)?))
 }
 
-/// Forgets the search, so that the next call starts afresh. Options, callbacks, a cancel and the time used all stay.
+/// Forgets the search and what was learnt, so that the next call starts afresh. Options, assumptions, externals, the
+/// hint, callbacks, a cancel and the time used all stay.
 #[unsafe(no_mangle)]
 pub extern "C" fn myrmex_solver_restart(solver: *mut myrmex_solver) -> myrmex_status {
     with_solver(solver, |solver| {

@@ -29,6 +29,12 @@ pub struct myrmex_iteration {
     /// The scores of the ants of a colony, or of parallel chains.
     pub member_scores: *const f64,
     pub member_count: usize,
+    /// While costs are minimised, one for each priority, highest first: no model is cheaper. Otherwise none.
+    pub lower_bounds: *const i64,
+    pub lower_count: usize,
+    /// The costs of the best model so far; none before the first.
+    pub upper_bounds: *const i64,
+    pub upper_count: usize,
 }
 
 /// Returns false to stop the search, which a later call resumes.
@@ -93,6 +99,10 @@ impl Details {
             detail_count: details.len(),
             member_scores: start_of(iteration.member_scores()),
             member_count: iteration.member_scores().len(),
+            lower_bounds: start_of(iteration.lower_bounds()),
+            lower_count: iteration.lower_bounds().len(),
+            upper_bounds: start_of(iteration.upper_bounds()),
+            upper_count: iteration.upper_bounds().len(),
         }
     }
 }

@@ -30,11 +30,11 @@ pub enum myrmex_status {
     MYRMEX_ERROR_STATE = 9,
     /// The object is in use by another call.
     MYRMEX_ERROR_BUSY = 10,
-    /// A program's time limit ended the call.
+    /// A time limit ended a call that is no search.
     MYRMEX_ERROR_TIME_LIMIT = 11,
-    /// A program's memory limit ended the call.
+    /// A memory limit ended a call that is no search.
     MYRMEX_ERROR_MEMORY_LIMIT = 12,
-    /// A program was cancelled, or its poll callback asked to stop.
+    /// A cancel or a poll callback ended a call that is no search.
     MYRMEX_ERROR_CANCELLED = 13,
     /// A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,

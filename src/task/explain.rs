@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Premises;
 use super::oracle::Oracle;
 use super::relax::{Hazard, Hazards, new_waiver, relax};
 use crate::engine::Request;
@@ -57,7 +58,7 @@ pub(crate) struct Explainer {
 }
 
 impl Explainer {
-    pub fn new(grounding: &Grounding, options: &Options, limits: &mut Limits) -> Result<Self> {
+    pub fn new(grounding: &Grounding, premises: &Premises, options: &Options, limits: &mut Limits) -> Result<Self> {
         let (hazards, mut suspects) = (Hazards::new(grounding), Vec::new());
         let mut suspect = |culprit, hazard, relaxed: &mut _| {
             new_waiver(relaxed).inspect(|&waiver| suspects.push(Suspect { culprit, hazard, waiver }))
@@ -65,6 +66,7 @@ impl Explainer {
         let mut relaxed = relax(&grounding.program, limits, |id, relaxed| {
             hazards.of(id).map(|hazard| suspect(Culprit::Rule(id), hazard, relaxed)).transpose()
         })?;
+        premises.impose(&mut relaxed);
         for lit in std::mem::take(&mut relaxed.assumptions) {
             let waiver = suspect(Culprit::Assumption(lit), Hazard::Constraint, &mut relaxed)?;
             relaxed.add(Rule::new(&[], &[!lit, waiver.negative()]))?;

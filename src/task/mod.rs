@@ -10,10 +10,12 @@ mod consequences;
 mod explain;
 mod oracle;
 mod plan;
+mod premises;
 mod relax;
 mod repair;
 mod sample;
 mod sieve;
+mod start;
 pub(crate) mod verdict;
 pub(crate) mod why;
 
@@ -24,6 +26,7 @@ pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
 pub(crate) use oracle::Oracle;
 use plan::Plan;
+pub(crate) use premises::{Premises, serves_many_requests};
 use repair::Repair;
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;
@@ -32,7 +35,7 @@ use sieve::Sieve;
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
-use crate::ground::{AtomSet, GroundProgram};
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};
 use crate::grounder::Grounding;
 use crate::limits::Limits;
 use crate::options::{Options, RepairUnit};
@@ -77,6 +80,8 @@ pub(crate) enum Event {
     /// The task goes on once [`Task::install`] has given it an engine for this request, on this program if not
     /// on the original one.
     NeedsEngine(Request, Option<Arc<Prepared>>),
+    /// The driver is to let the engine prepare, under the limits.
+    NeedsPreparing,
     /// The driver is to run it, and to hand it back to [`Task::take_draw`].
     NeedsDraw(Box<Sampler>),
     Exhausted,
@@ -99,6 +104,11 @@ pub(crate) struct Task {
     request: Request,
     sieve: Sieve,
     engine: Option<Box<dyn Engine>>,
+    /// The program with the solver's external values, for an engine that does not read them from its request.
+    settled: Option<Arc<Prepared>>,
+    /// The model of the host's hint until it is given, and then until the engine has come by it too.
+    hinted: Option<AtomSet>,
+    given: Option<AtomSet>,
     repair: Option<Repair>,
     drops_sources: bool,
     sampler: Option<Box<Sampler>>,
@@ -115,17 +125,30 @@ impl Task {
     pub fn new(
         grounding: &Grounding,
         prepared: &Arc<Prepared>,
+        (premises, hint): (&Premises, Vec<Lit>),
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
         let program = grounding.program.clone();
         let plan = Plan::new(&program, &grounding.symbols, options)?;
-        let request = plan.first_request();
+        let Request { goal, projection, cost_bound, .. } = plan.first_request();
+        let mut request = Request { goal, projection, cost_bound, hint, ..premises.request() };
+        let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty();
+        let hinted = match starts_from_hint && !options.sample {
+            true => start::complete_hint(prepared, &request, options, limits)?,
+            false => None,
+        };
+        let settled = (!request.externals.is_empty() && !serves_many_requests(options)).then(|| {
+            Premises { assumptions: Vec::new(), externals: std::mem::take(&mut request.externals) }.imposed_on(prepared)
+        });
         Ok(Self {
             sieve: Sieve::new(&request, &plan, &program),
-            repair: if options.repair { Repair::new(grounding, options, limits)? } else { None },
+            settled,
+            hinted,
+            given: None,
+            repair: if options.repair { Repair::new(grounding, premises, options, limits)? } else { None },
             drops_sources: options.repair_unit == RepairUnit::Source,
-            sampler: options.sample.then(|| Box::new(Sampler::new(prepared, &plan, options))),
+            sampler: options.sample.then(|| Box::new(Sampler::new(&premises.imposed_on(prepared), &plan, options))),
             sample_method: None,
             has_begun: false,
             program,
@@ -144,6 +167,16 @@ impl Task {
         (self.engine, self.has_begun) = (Some(engine), true);
     }
 
+    /// The engine, if it is one of the original program.
+    pub fn into_engine(self) -> Option<Box<dyn Engine>> {
+        self.engine.filter(|_| self.repair.is_none() && self.settled.is_none())
+    }
+
+    /// Hands out the engine, which [`Task::install`] takes back.
+    pub fn lend_engine(&mut self) -> Option<Box<dyn Engine>> {
+        self.engine.take()
+    }
+
     pub fn has_begun(&self) -> bool {
         self.has_begun
     }
@@ -157,15 +190,19 @@ impl Task {
     }
 
     pub fn step(&mut self) -> Event {
+        if let Some(atoms) = self.hinted.take() {
+            return Event::Answer(self.start_from(atoms));
+        }
         match &mut self.engine {
             _ if self.exhausted => Event::Exhausted,
+            Some(engine) if engine.wants_preparing() => Event::NeedsPreparing,
             None => match (self.sampler.take(), &self.repair) {
                 (Some(sampler), _) => Event::NeedsDraw(sampler),
                 (None, Some(repair)) => {
-                    let (request, program) = repair.request();
+                    let (request, program) = repair.request(&self.request);
                     Event::NeedsEngine(request, program)
                 }
-                (None, None) => Event::NeedsEngine(self.request.clone(), None),
+                (None, None) => Event::NeedsEngine(self.request.clone(), self.settled.clone()),
             },
             Some(engine) => match engine.work(SLICE) {
                 Step::Model => {
@@ -177,13 +214,30 @@ impl Task {
         }
     }
 
+    /// The first answer, which the engine is to go on from.
+    fn start_from(&mut self, atoms: AtomSet) -> Box<Answer> {
+        let value = |atom: Atom| if atoms.contains(atom) { atom.positive() } else { atom.negative() };
+        self.request.hint = (1..self.program.atom_count()).map(Atom::from_index).map(value).collect();
+        let answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
+        if self.request.goal == Goal::Optimise {
+            self.best_costs.clone_from(&answer.costs);
+            self.request.cost_bound = Some(answer.costs.clone());
+            self.sieve = Sieve::Cheaper(Some(answer.costs.clone()));
+        } else {
+            self.given = Some(atoms);
+        }
+        (self.tally.stable, self.has_begun) = (1, true);
+        answer
+    }
+
     /// Like [`Task::step`], but where it can, it adds up to `most` models to `count` instead of answering with one.
     pub fn count(&mut self, most: u64, count: &mut u64) -> Event {
         let countable = !self.exhausted && !self.plan.extra_models && self.request.goal == Goal::Enumerate;
         let unfiltered = self.request.projection.is_none() && self.request.cost_bound.is_none();
-        let Some(engine) = self.engine.as_mut().filter(|engine| countable && (unfiltered || engine.is_exact())) else {
-            return self.step();
+        let may_count = |engine: &&mut Box<dyn Engine>| {
+            countable && self.given.is_none() && (unfiltered || engine.is_exact()) && !engine.wants_preparing()
         };
+        let Some(engine) = self.engine.as_mut().filter(may_count) else { return self.step() };
         let mut added = 0;
         let step = engine.count(SLICE, most, &mut added);
         self.exhausted = engine.is_exhausted();
@@ -240,6 +294,10 @@ impl Task {
         if !within_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
             return None;
         }
+        let projection = self.request.projection.as_deref();
+        if self.given.take_if(|given| start::are_alike(given, &answer.found.atoms, projection)).is_some() {
+            return None;
+        }
         let is_least = self.repair.as_ref().is_some_and(|repair| repair.is_least(&answer.price));
         let last = engine.is_exhausted() || self.sieve.is_closed() || is_least;
         if self.request.goal == Goal::Optimise {
@@ -259,7 +317,8 @@ impl Task {
         if self.request.goal == Goal::Optimise && self.plan.visits_optima && self.tally.stable > 0 {
             // Dropped now, so that two engines never take memory at once.
             self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
-            self.request = self.plan.request_among(self.best_costs.clone());
+            let Request { goal, projection, cost_bound, .. } = self.plan.request_among(self.best_costs.clone());
+            self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
             self.sieve = Sieve::new(&self.request, &self.plan, &self.program);
             self.among_optima = true;
         } else {
@@ -298,6 +357,26 @@ impl Task {
         &self.best_costs
     }
 
+    /// While costs are minimised, costs that no model undercuts.
+    pub fn lower_bounds(&self) -> Vec<i64> {
+        if !self.plan.optimises || self.sampler.is_some() {
+            return Vec::new();
+        }
+        if self.is_optimum_proven() {
+            return self.best_costs.clone();
+        }
+        let mut bounds = Vec::new();
+        let least = |objective: &Objective| objective.terms.iter().map(|term| term.1.min(0)).sum::<i64>();
+        bounds.extend(self.program.objectives().iter().skip(bounds.len()).map(least));
+        bounds
+    }
+
+    /// After a search without a model: premises that cannot hold together, or else the request that would tell.
+    pub fn core(&self) -> Result<Vec<Lit>, Box<Request>> {
+        let own = self.engine().filter(|_| self.repair.is_none()).and_then(|engine| engine.failed_assumptions());
+        own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
+    }
+
     /// Whether no model is cheaper than the best so far, or no repair smaller.
     pub fn is_optimum_proven(&self) -> bool {
         let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair);
@@ -319,6 +398,7 @@ impl Task {
 
     pub fn memory(&self) -> usize {
         let own = self.repair.as_ref().map_or(0, Repair::memory) + self.sampler.as_deref().map_or(0, Sampler::memory);
-        own + self.sieve.memory() + self.engine().map_or(0, Engine::memory)
+        let settled = self.settled.as_ref().map_or(0, |settled| settled.program().memory());
+        own + settled + self.sieve.memory() + self.engine().map_or(0, Engine::memory)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::SLICE;
+use super::{Premises, SLICE};
 use crate::engine::auto::{self, Prepared};
 use crate::engine::{Engine, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
@@ -15,13 +15,19 @@ pub(crate) struct Oracle {
     prepared: Arc<Prepared>,
     options: Options,
     engine: Option<Box<dyn Engine>>,
+    premises: Premises,
 }
 
 impl Oracle {
     pub fn new(prepared: Arc<Prepared>, options: &Options) -> Self {
         let options =
             Options { engine: EngineKind::Cdcl, extra_models: false, callback_every: u64::MAX, ..options.clone() };
-        Self { prepared, options, engine: None }
+        Self { prepared, options, engine: None, premises: Premises::default() }
+    }
+
+    /// Has it add `premises` to every request.
+    pub fn under(self, premises: &Premises) -> Self {
+        Self { premises: premises.clone(), ..self }
     }
 
     pub fn of(program: GroundProgram, options: &Options) -> Self {
@@ -39,6 +45,12 @@ impl Oracle {
 
     pub fn begin(&mut self, request: &Request, limits: &mut Limits) -> Result<()> {
         limits.check()?;
+        let mut request = std::borrow::Cow::Borrowed(request);
+        if !self.premises.is_empty() {
+            request.to_mut().assumptions.extend(&self.premises.assumptions);
+            request.to_mut().externals.extend(&self.premises.externals);
+        }
+        let request = &*request;
         if let Some(mut engine) = self.engine.take()
             && engine.renew(self.prepared.program(), request, &self.options, limits)?
         {
@@ -54,7 +66,12 @@ impl Oracle {
         if limits.memory.is_some() {
             limits.hold(self.memory())?;
         }
-        self.engine.as_mut().ok_or_else(|| Error::new(ErrorKind::Internal, "a search goes on that has not begun"))
+        let not_begun = || Error::new(ErrorKind::Internal, "a search goes on that has not begun");
+        let engine = self.engine.as_mut().ok_or_else(not_begun)?;
+        if engine.wants_preparing() {
+            engine.prepare(limits)?;
+        }
+        Ok(engine)
     }
 
     /// One slice of work. Its result is a model, or that none is left, unless it is still open.

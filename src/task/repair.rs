@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Premises;
 use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
@@ -43,7 +44,12 @@ pub(super) struct Repair {
 
 impl Repair {
     /// There is none where the engine's own method does what is asked.
-    pub fn new(grounding: &Grounding, options: &Options, limits: &mut Limits) -> Result<Option<Self>> {
+    pub fn new(
+        grounding: &Grounding,
+        premises: &Premises,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<Option<Self>> {
         let (program, marks) = (&*grounding.program, &grounding.trace.marks);
         let by_source = options.repair_unit == RepairUnit::Source;
         if matches!(options.engine, EngineKind::Mfc | EngineKind::Samc) && marks.is_empty() && !by_source {
@@ -58,7 +64,7 @@ impl Repair {
                 .then_some(Price { weight: 1, priority: 0 }),
         };
         let (mut waivers, mut shared) = (Vec::new(), FxHashMap::default());
-        let relaxed = relax(program, limits, |id, relaxed| {
+        let mut relaxed = relax(program, limits, |id, relaxed| {
             let Some(price) = price_of(id) else { return Ok(None) };
             let source = by_source.then(|| grounding.trace.instance(id)).flatten().map(|instance| instance.source());
             let waiver = match source.and_then(|source| shared.get(&source)) {
@@ -73,18 +79,19 @@ impl Repair {
             waivers.push((id, waiver));
             Ok(Some(waiver))
         })?;
+        premises.impose(&mut relaxed);
         let tries = matches!(options.engine, EngineKind::Auto | EngineKind::Cdcl);
         let trial = if tries { Trial::Running } else { Trial::Omitted };
         let turn = FIRST_TURN + program.rule_count() / RULES_PER_SLICE;
         Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial, turn, parked: None }))
     }
 
-    /// The next request, and the program for it, unless that is the original one.
-    pub fn request(&self) -> (Request, Option<Arc<Prepared>>) {
+    /// The next request, and the program for it, unless that is the original one. `asked` has the premises and the hint.
+    pub fn request(&self, asked: &Request) -> (Request, Option<Arc<Prepared>>) {
         if self.trial == Trial::Running {
-            return (Request::default(), None);
+            return (Request { goal: Goal::Enumerate, ..asked.clone() }, None);
         }
-        let hint = self.waivers.iter().map(|waiver| waiver.1.negative()).collect();
+        let hint = self.waivers.iter().map(|waiver| waiver.1.negative()).chain(asked.hint.iter().copied()).collect();
         (Request { goal: Goal::Optimise, hint, ..Request::default() }, Some(self.relaxed.clone()))
     }
 

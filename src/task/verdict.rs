@@ -1,12 +1,16 @@
 //! Questions that a few searches settle: is this set of atoms a stable model, and is there one with this literal?
 
+use std::sync::Arc;
+
+use super::Premises;
 use super::oracle::Oracle;
 use super::plan::Plan;
 use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
 use crate::check::{Flaw, find_flaw};
+use crate::engine::auto::Prepared;
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{AtomSet, Lit, Rule};
+use crate::ground::{AtomSet, GroundProgram, Lit, Rule};
 use crate::grounder::Grounding;
 use crate::limits::Limits;
 use crate::options::Options;
@@ -22,16 +26,18 @@ pub(crate) enum Judgement {
 /// Judges the sets of atoms that satisfy `fixed`, by the best of them.
 pub(crate) fn judge(
     grounding: &Grounding,
-    oracle: &mut Oracle,
+    (prepared, premises): (&Arc<Prepared>, &Premises),
     fixed: &[Lit],
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Judgement> {
-    let program = &*grounding.program;
+    let (program, mut oracle) = (&*grounding.program, Oracle::new(prepared.clone(), options).under(premises));
     let request = Request { assumptions: fixed.to_vec(), ..Request::default() };
     let has_costs = Plan::new(program, &grounding.symbols, options)?.has_costs;
     let model = if has_costs { oracle.optimum(request, limits)? } else { oracle.solve(&request, limits)? };
-    let Some(model) = model else { return flaw(grounding, fixed, options, limits).map(Judgement::Flawed) };
+    let Some(model) = model else {
+        return flaw(grounding, premises.imposed_on(prepared).program(), fixed, options, limits).map(Judgement::Flawed);
+    };
     if !has_costs {
         return Ok(Judgement::Stable);
     }
@@ -46,8 +52,15 @@ pub(crate) fn judge(
 }
 
 /// Completes the fixed atoms so that the fewest rules are violated, and has the checker say what is wrong then.
-fn flaw(grounding: &Grounding, fixed: &[Lit], options: &Options, limits: &mut Limits) -> Result<Flaw> {
-    let (program, hazards) = (&*grounding.program, Hazards::new(grounding));
+/// `program` is that of the grounding, with the premises.
+fn flaw(
+    grounding: &Grounding,
+    program: &GroundProgram,
+    fixed: &[Lit],
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Flaw> {
+    let hazards = Hazards::new(grounding);
     let mut is_fixed = AtomSet::new(program.atom_count());
     fixed.iter().for_each(|lit| is_fixed.set(lit.atom(), true));
     let mut relaxed = relax(program, limits, |id, relaxed| {
