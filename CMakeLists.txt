@@ -1,5 +1,6 @@
 # Lets a CMake project take myrmex as source, through FetchContent or add_subdirectory. Cargo does the building. The
-# target myrmex::myrmex is the static library, or with BUILD_SHARED_LIBS the shared one. myrmex::static is always static.
+# target myrmex::myrmex is the static library, or with BUILD_SHARED_LIBS the shared one. myrmex::static is always
+# the static one.
 
 cmake_minimum_required(VERSION 3.16...3.31)
 
@@ -10,9 +11,11 @@ project(myrmex VERSION ${version} LANGUAGES C)
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 
 # SWI-Prolog's pack_install builds from the root, and must install nothing but the pack.
+set(is_pack FALSE)
 if(is_top_level AND SWIPL AND DEFINED ENV{SWIPL_PACK_VERSION})
-  add_subdirectory(bindings/prolog)
-  return()
+  set(is_pack TRUE)
+  set(MYRMEX_INSTALL OFF CACHE BOOL "" FORCE)
+  set(MYRMEX_PREBUILT "$ENV{PREBUILT}" CACHE PATH "" FORCE)
 endif()
 
 option(MYRMEX_INSTALL "Build the command too, and install what `make install` does" ${is_top_level})
@@ -98,4 +101,8 @@ elseif(MYRMEX_INSTALL)
     if(failed)
       message(FATAL_ERROR \"myrmex could not be installed\")
     endif()")
+endif()
+
+if(is_pack)
+  add_subdirectory(bindings/prolog)
 endif()
