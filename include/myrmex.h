@@ -73,6 +73,8 @@ typedef enum {
     MYRMEX_ERROR_CANCELLED = 13,
     // A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
+    // A host function has failed. The diagnostic has its message, and the place of the call in the rule.
+    MYRMEX_ERROR_FUNCTION = 15,
 } myrmex_status;
 
 // Whether a diagnostic makes its call fail.
@@ -176,6 +178,16 @@ typedef enum {
     MYRMEX_MODEL_CANDIDATE = 5,
 } myrmex_model_type;
 
+// What grounding has found out about an atom.
+typedef enum {
+    // No rule can derive it, so it is false.
+    MYRMEX_ATOM_ABSENT = 0,
+    MYRMEX_ATOM_FACT = 1,
+    MYRMEX_ATOM_EXTERNAL = 2,
+    // It has rules, and is left to the search.
+    MYRMEX_ATOM_OPEN = 3,
+} myrmex_atom_state;
+
 // How a solver with the option "sample" draws its models. Later versions may add to these.
 typedef enum {
     // Nothing was drawn so far.
@@ -247,11 +259,17 @@ typedef enum {
     MYRMEX_ANSWER_NO = 2,
 } myrmex_answer;
 
+// One call of a host function. The handle ends when the callback returns.
+typedef struct myrmex_call myrmex_call;
+
 // Rules that cannot hold together. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_conflict myrmex_conflict;
 
 // A tree whose equal subtrees are stored once. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_derivation myrmex_derivation;
+
+// The atoms of a program at one moment. It never changes, and what it hands out is valid until it is freed.
+typedef struct myrmex_grounding myrmex_grounding;
 
 // A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
 // freed.
@@ -263,7 +281,7 @@ typedef struct myrmex_model myrmex_model;
 // MYRMEX_ERROR_BUSY; but cancelling and freeing work at any time.
 typedef struct myrmex_program myrmex_program;
 
-// A resumable search for the models of a program, as that program was when the solver was made.
+// A resumable search for the models of a program, as that program was when the solver was made or last updated.
 //
 // It takes one call at a time, and is busy to any other. But any thread may cancel or free it, and its own callbacks
 // may use the functions that are marked "Also in callbacks".
@@ -389,6 +407,39 @@ typedef struct {
     const char *const *values;
 } myrmex_rule;
 
+// Evaluates `@name(arguments)`: gives any number of terms to myrmex_call_add_results(), and returns true. The
+// `argument_count` terms lie in `arguments` one after another, and are valid during the call. Returning false makes
+// the call that grounds fail with MYRMEX_ERROR_FUNCTION.
+//
+// It runs on the thread of whichever call grounds: a step, a write or an inspection of the program, or a search of one
+// of its solvers. For copies that may be several threads at once. The object that grounds is busy meanwhile. Within
+// one grounding it is called once for the same arguments, in no stated order.
+typedef bool (*myrmex_function_callback)(myrmex_call *call,
+                                         const char *name,
+                                         const myrmex_node *arguments,
+                                         size_t node_count,
+                                         size_t argument_count,
+                                         void *user);
+
+// Says that the library has let go of `user`. It runs inside the call that frees or changes the last holder.
+typedef void (*myrmex_release_callback)(void *user);
+
+// What names a predicate, as in -p/2.
+typedef struct {
+    const char *name;
+    uint32_t arity;
+    bool negated;
+} myrmex_signature;
+
+// An atom of a grounding.
+typedef struct {
+    myrmex_literal literal;
+    myrmex_atom_state state;
+    const char *text;
+    const myrmex_node *nodes;
+    size_t node_count;
+} myrmex_ground_atom;
+
 // One node of a derivation.
 typedef struct {
     myrmex_reason_type kind;
@@ -426,8 +477,8 @@ myrmex_status myrmex_option_at(size_t index, const myrmex_option **option);
 // Makes an empty program.
 myrmex_status myrmex_program_new(myrmex_program **program);
 
-// Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options and its literals so far,
-// but no callbacks. Later changes to one do not reach the other.
+// Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options, functions, groups and
+// literals so far, but no callbacks. Later changes to one do not reach the other.
 myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program **copy);
 
 // Frees a program. Its copies, solvers and models live on. A call that is running on it is cancelled.
@@ -471,6 +522,11 @@ myrmex_status myrmex_program_add_stream(myrmex_program *program,
                                         const char *name,
                                         myrmex_read_callback callback,
                                         void *user);
+
+// From now on, #include and myrmex_program_add_file() read only files within this folder, after links are followed; a
+// relative path may also start there. With a null folder they read no file at all. Any other file gives
+// MYRMEX_ERROR_IO, with the same message whether it exists or not. Copies inherit this. A later call replaces it.
+myrmex_status myrmex_program_confine_files(myrmex_program *program, const char *folder);
 
 // Defines a constant of the text as `-c name=value` does: it overrides #const. `value` is the text of a term.
 myrmex_status myrmex_program_define_constant(myrmex_program *program, const char *name, const char *value);
@@ -720,6 +776,85 @@ myrmex_status myrmex_solver_hint_model(myrmex_solver *solver, const myrmex_model
 // Otherwise there are none. myrmex_solver_best_costs() is the upper bound. They are valid until this function is
 // called again for the solver, or the solver is freed. Also in callbacks.
 myrmex_status myrmex_solver_lower_bounds(const myrmex_solver *solver, const int64_t **bounds, size_t *count);
+
+// Takes a step: grounds some #program parts now, together, under the program's own limits. Each is the text of a term,
+// such as "step(3)" for `#program step(t).` Whatever was added outside of parts and groups since the last step is
+// grounded with them, so "base" need not be named, and `count` may be 0.
+//
+// What a step has grounded is never grounded again: its rules do not see atoms of later steps, and naming a part again
+// with the same arguments only grounds text that was added to it since. A rule for an atom of an earlier step gives
+// MYRMEX_ERROR_SEMANTIC, unless the atom is a fact or still external. A part that no text has gives a warning. What is
+// added after the last step counts for solvers as one more step.
+myrmex_status myrmex_program_ground(myrmex_program *program, const char *const *parts, size_t count);
+
+// The same for structured terms, whose nodes follow each other.
+myrmex_status myrmex_program_ground_from_nodes(myrmex_program *program, const myrmex_node *nodes, size_t node_count);
+
+// Takes back all that was added outside of groups since the last step, or since the start if there was none. That is
+// the way on after a step has failed because of it. Literals, groups and functions stay.
+myrmex_status myrmex_program_revert(myrmex_program *program);
+
+// Sends all that the myrmex_program_add_* functions add from now on to the group with this tag, which is made if it is
+// new. With a null tag, additions go to the program itself again, as they do in a new program and in a copy. A group
+// cannot have #const or #program parts. Its statements count as if they were added last, after every step.
+myrmex_status myrmex_program_use_group(myrmex_program *program, const char *tag);
+
+// Removes a group, as if it had never been added; the tag may be used again. If it is the group in use, additions go
+// to the program itself again. An unknown tag gives MYRMEX_ERROR_ARGUMENT. Solvers see the change once they update.
+myrmex_status myrmex_program_retract_group(myrmex_program *program, const char *tag);
+
+// Lets the solver see its program as it is now: from here on it has the models that a new solver would have, under its
+// own options, assumptions and externals. It keeps what it has learnt wherever that still holds. `program` must be the
+// one that the solver was made from (not a copy), or it gives MYRMEX_ERROR_ARGUMENT. It is cheap: what is not yet
+// grounded is grounded on first need.
+myrmex_status myrmex_solver_update(myrmex_solver *solver, const myrmex_program *program);
+
+// Defines the function `@name`, or with a null name all that have no definition of their own. It replaces an earlier
+// definition, and a null callback removes that. Copies and solvers take the functions along, so `user` must stay good
+// until `release`, which may be null, is called: exactly once, unless this call fails or `callback` is null. Models and
+// groundings do not hold functions. Grounding a rule with an undefined function gives MYRMEX_ERROR_SEMANTIC.
+myrmex_status myrmex_program_define_function(myrmex_program *program,
+                                             const char *name,
+                                             myrmex_function_callback callback,
+                                             myrmex_release_callback release,
+                                             void *user);
+
+// Adds any number of terms, whose nodes follow each other, to the values of the call. The rule gets an instance for
+// each value, and none without any.
+myrmex_status myrmex_call_add_results(myrmex_call *call, const myrmex_node *nodes, size_t node_count);
+
+// Makes the call fail with this message, whatever the callback returns.
+myrmex_status myrmex_call_fail(myrmex_call *call, const char *message);
+
+// The program's grounding, which the host must free. It grounds if nobody has yet, under the program's own limits.
+myrmex_status myrmex_program_inspect(const myrmex_program *program, myrmex_grounding **grounding);
+
+// Frees a grounding.
+myrmex_status myrmex_grounding_free(myrmex_grounding *grounding);
+
+// The predicates that have atoms, shown or not, sorted by name, arity and sign.
+myrmex_status myrmex_grounding_signatures(const myrmex_grounding *grounding,
+                                          const myrmex_signature **signatures,
+                                          size_t *count);
+
+// The atoms of one predicate that are not absent, in the order of terms. An unknown predicate has none.
+myrmex_status myrmex_grounding_atoms(const myrmex_grounding *grounding,
+                                     const char *name,
+                                     uint32_t arity,
+                                     bool negated,
+                                     const myrmex_ground_atom **atoms,
+                                     size_t *count);
+
+// The state of the literal's atom. The literal may be younger than the grounding.
+myrmex_status myrmex_grounding_state(const myrmex_grounding *grounding,
+                                     myrmex_literal literal,
+                                     myrmex_atom_state *state);
+
+// The same for a structured term. Unlike a literal, which is kept for good, it leaves nothing behind.
+myrmex_status myrmex_grounding_state_from_nodes(const myrmex_grounding *grounding,
+                                                const myrmex_node *nodes,
+                                                size_t node_count,
+                                                myrmex_atom_state *state);
 
 // How the samples are drawn. Also in callbacks.
 myrmex_status myrmex_solver_sample_method(const myrmex_solver *solver, myrmex_sample_method *method);

@@ -30,6 +30,8 @@ pub enum ErrorKind {
     State,
     /// A limit, a cancel or a callback ended the work.
     Stopped(Stop),
+    /// A host function has failed.
+    Function,
     /// A fault in myrmex itself.
     Internal,
 }
@@ -173,6 +175,7 @@ impl ErrorKind {
             Self::Argument => "argument",
             Self::State => "state",
             Self::Stopped(_) => "stopped",
+            Self::Function => "function",
             Self::Internal => "internal",
         }
     }

@@ -73,6 +73,16 @@ fn queries() {
 }
 
 #[test]
+fn changes() {
+    passes("changes");
+}
+
+#[test]
+fn functions() {
+    passes("functions");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::literals::literal_named;
 use super::model::Vocabulary;
 use super::{GroundRule, Literal, Model, ModelKind, Solver};
@@ -60,8 +62,11 @@ impl Solver {
                     return Ok(Derivation { reasons: vec![root] });
                 }
                 let found = carry_over(model, &traced, options, limits)?;
-                let given = traced.snapshot.content.source.given.program().atom_count();
-                let is_visible = |atom: Atom| atom.index() < given || traced.ground.is_named(atom);
+                let grounding = &traced.ground.grounding;
+                let (given, fresh): (_, FxHashSet<_>) =
+                    (grounding.given_atoms(), grounding.fresh_atoms().values().collect());
+                let is_visible =
+                    |atom: Atom| atom.index() < given || traced.ground.is_named(atom) || fresh.contains(&atom);
                 let nodes = derive(traced.ground.program(), &found, atom, &is_visible, limits)?;
                 let reasons = nodes.into_iter().map(|node| describe(node, &traced, limits)).collect::<Result<_>>()?;
                 Ok(Derivation { reasons })
@@ -80,7 +85,9 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     if Arc::ptr_eq(own, &traced.ground) {
         return Ok(found.clone());
     }
-    let given = traced.snapshot.content.source.given.program().atom_count();
+    let given = traced.ground.grounding.given_atoms().min(own.grounding.given_atoms());
+    let fresh: FxHashMap<_, _> =
+        traced.ground.grounding.fresh_atoms().iter().map(|(number, atom)| (atom, number)).collect();
     let (symbols, names) = traced.ground.names();
     // The model has the values that its own search gave the externals.
     let externals = traced.ground.program().externals.keys().map(|&atom| (atom, ExternalValue::Free)).collect();
@@ -90,7 +97,10 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
         let there: Lit = match names.name(atom) {
             _ if atom.index() < given => atom.positive(),
             Some(name) => literal_named(symbols, name, &own.grounding),
-            None => continue,
+            None => match fresh.get(&atom).and_then(|number| own.grounding.fresh_atoms().get(number)) {
+                Some(atom) => atom.positive(),
+                None => continue,
+            },
         };
         request.assumptions.push(if found.atoms.satisfies(there) { atom.positive() } else { atom.negative() });
     }

@@ -15,7 +15,7 @@ use crate::check::find_flaw;
 use crate::engine::auto::Prepared;
 use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::{Settings, Warn};
+use crate::grounder::{Functions, Settings, Warn};
 use crate::limits::{Cancel, Limits, Stop};
 use crate::options::Options;
 use crate::task::{Event, Sampler, Task};
@@ -33,7 +33,8 @@ pub(super) struct Driver {
     pub on_poll: Option<PollCallback>,
     pub on_warning: Option<WarningCallback>,
     on_iteration: Option<IterationCallback>,
-    snapshot: Arc<Snapshot>,
+    pub snapshot: Arc<Snapshot>,
+    functions: Arc<Functions>,
     pub register: Arc<Register>,
     pub query: Query,
     /// The latest that was asked for. Keeping it spares each query the counters that all solvers share.
@@ -41,6 +42,8 @@ pub(super) struct Driver {
     iteration: Iteration,
     /// The groundings of one program have the same warnings, which the host hears once.
     has_warned: bool,
+    /// Those of the program before the last update.
+    warned_of: Vec<Diagnostic>,
     next_poll: Option<Instant>,
     next_memory_check: Option<Instant>,
 }
@@ -54,14 +57,27 @@ impl Driver {
             on_warning: None,
             on_iteration: None,
             snapshot: program.snapshot.clone(),
+            functions: program.functions.clone(),
             register: program.register.clone(),
             query: Query::default(),
             vocabulary: None,
             iteration: Iteration::default(),
             has_warned: false,
+            warned_of: Vec::new(),
             next_poll: None,
             next_memory_check: None,
         }
+    }
+
+    pub fn update(&mut self, program: &Program) {
+        if Arc::ptr_eq(&self.snapshot, &program.snapshot) {
+            return;
+        }
+        if let Some((_, vocabulary)) = self.vocabulary.take() {
+            self.warned_of = vocabulary.ground.grounding.warnings().to_vec();
+        }
+        (self.snapshot, self.functions, self.has_warned) = (program.snapshot.clone(), program.functions.clone(), false);
+        self.query.forget_lookups();
     }
 
     pub fn observe(&mut self, callback: Option<IterationCallback>) {
@@ -186,9 +202,11 @@ impl Driver {
             return Ok(known.clone());
         }
         let (start, snapshot) = (Instant::now(), self.snapshot.clone());
-        let has_warned = self.has_warned;
+        let (functions, has_warned, warned_of) = (self.functions.clone(), self.has_warned, self.warned_of.clone());
         let ground = self.supervise(self.memory_left(), |limits, warn| {
-            snapshot.ground(settings, limits, &mut |warning| if has_warned { drop(warning) } else { warn(warning) })
+            let mut warn =
+                |warning| if has_warned || warned_of.contains(&warning) { drop(warning) } else { warn(warning) };
+            snapshot.ground(settings, &functions, limits, &mut warn)
         });
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
@@ -233,7 +251,8 @@ impl Driver {
     /// Gives the task an engine for the grounding, or for an `other` program. If it can, that is the last search's.
     fn start_engine(&mut self, ground: &Arc<Ground>, other: Option<&Prepared>, request: &Request) -> Result<()> {
         let (start, options) = (Instant::now(), self.search.engine_options());
-        let veteran = self.search.veteran.take().filter(|veteran| other.is_none() && Arc::ptr_eq(&veteran.1, ground));
+        let veteran =
+            self.search.veteran.take().filter(|veteran| other.is_none() && ground.grounding.continues(&veteran.1));
         let engine = self.supervise(self.memory_left(), |limits, _| {
             if let Some((mut engine, _)) = veteran
                 && engine.renew(ground.program(), request, &options, limits)?

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Program;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format::{self, Format};
-use crate::grounder::{Source, Warn, parse_term};
+use crate::grounder::{FileAccess, Input, Source, Warn, parse_term};
 use crate::limits::Limits;
 
 /// How much of an input tells its format.
@@ -22,36 +22,61 @@ impl Program {
 
     /// Adds text that messages and dropped rules call `name`. It may be in any encoding that a file may have.
     pub fn add_named_text(&mut self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
-        self.read(|source, limits, warn| source.add_text(name, None, text.as_ref().to_vec(), limits, warn))
+        self.read(name, None, |source, input, limits, warn| {
+            source.add_text(input, text.as_ref().to_vec(), limits, warn)
+        })
     }
 
     /// Adds a file of text, aspif or smodels, which are told apart by content.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, name) = (path.as_ref(), path.as_ref().to_string_lossy());
-        let mut file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
-        self.read(|source, limits, warn| load(source, &name, Some(path), &mut file, limits, warn))
+        let name = path.as_ref().to_string_lossy();
+        let path =
+            self.access.locate(path.as_ref(), None).map_err(|cause| unreadable(&name, &io::Error::other(cause)))?;
+        let mut file = File::open(&path).map_err(|cause| unreadable(&name, &cause))?;
+        self.read(&name, Some(&path), |source, input, limits, warn| load(source, input, &mut file, limits, warn))
     }
 
     /// Adds text, aspif or smodels from a reader, such as standard input or a slice of bytes.
     pub fn add_reader(&mut self, name: &str, mut reader: impl Read) -> Result<()> {
-        self.read(|source, limits, warn| load(source, name, None, &mut reader, limits, warn))
+        self.read(name, None, |source, input, limits, warn| load(source, input, &mut reader, limits, warn))
     }
 
     /// Defines a constant of the text as `-c name=value` does: it overrides `#const`.
     pub fn define_constant(&mut self, name: &str, value: &str) -> Result<()> {
-        self.snapshot.edit().source.define_constant(name, value)
+        self.snapshot.edit(None).source.define_constant(name, value)
     }
 
-    fn read(&mut self, work: impl FnOnce(&mut Source, &mut Limits, Warn) -> Result<()>) -> Result<()> {
-        let held = self.snapshot.memory();
-        self.supervisor.run(held, |limits, warn| work(&mut self.snapshot.edit().source, limits, warn))
+    /// From now on, `#include` and [`Program::add_file`] read only files within this folder, after links are followed;
+    /// a relative path may also start there. With none, they read no file at all. Clones inherit this.
+    pub fn confine_files(&mut self, folder: Option<&Path>) -> Result<()> {
+        let within = |folder: &Path| {
+            let real = folder
+                .canonicalize()
+                .and_then(|real| if real.is_dir() { Ok(real) } else { Err(io::ErrorKind::NotADirectory.into()) });
+            let refusal = |cause| format!("cannot confine files to `{}`: {cause}", folder.display());
+            real.map(|real| FileAccess::Within(real.into())).map_err(|cause| Error::new(ErrorKind::Io, refusal(cause)))
+        };
+        self.access = folder.map_or(Ok(FileAccess::Nothing), within)?;
+        Ok(())
+    }
+
+    fn read(
+        &mut self,
+        name: &str,
+        path: Option<&Path>,
+        work: impl FnOnce(&mut Source, Input, &mut Limits, Warn) -> Result<()>,
+    ) -> Result<()> {
+        let input = Input { name, path, access: &self.access, is_for_group: self.group.is_some() };
+        // Adding up the groups takes a step for each.
+        let held =
+            if self.supervisor.configuration.options.memory_limit.is_some() { self.snapshot.memory() } else { 0 };
+        self.supervisor.run(held, |limits, warn| work(&mut self.snapshot.edit(self.group).source, input, limits, warn))
     }
 }
 
 fn load(
     source: &mut Source,
-    name: &str,
-    path: Option<&Path>,
+    input @ Input { name, .. }: Input,
     reader: &mut dyn Read,
     limits: &mut Limits,
     warn: Warn,
@@ -67,7 +92,7 @@ fn load(
                 limits.hold(bytes.len())?;
                 limits.check()?;
             }
-            source.add_text(name, path, bytes, limits, warn)
+            source.add_text(input, bytes, limits, warn)
         }
         ground => {
             let input: &mut dyn BufRead = &mut BufReader::with_capacity(BUFFER_BYTES, bytes.as_slice().chain(reader));

@@ -111,10 +111,12 @@ impl Register {
         Ok(names.name(literal)?.map(|name| term::intern(symbols, nodes_of(&names.symbols, name))[0]))
     }
 
-    /// What a grounding has under the name of the literal's atom.
+    /// What a grounding has for the literal's atom.
     pub fn look_up(&self, literal: Literal, grounding: &Grounding) -> Result<Lit> {
         let names = self.0.read();
-        Ok(names.name(literal)?.map_or(Lit::FALSE, |name| literal_named(&names.symbols, name, grounding)))
+        let fresh =
+            || grounding.fresh_atoms().get(&literal.0.unsigned_abs()).map_or(Lit::FALSE, |atom| atom.positive());
+        Ok(names.name(literal)?.map_or_else(fresh, |name| literal_named(&names.symbols, name, grounding)))
     }
 
     pub fn text(&self, literal: Literal) -> Result<Option<String>> {
@@ -125,8 +127,12 @@ impl Register {
 
 /// What a grounding has under a name that comes from another table.
 pub(super) fn literal_named(symbols: &SymbolTable, name: Symbol, grounding: &Grounding) -> Lit {
+    literal_of(nodes_of(symbols, name), grounding)
+}
+
+/// What a grounding has for the atom with these nodes.
+pub(super) fn literal_of<'a>(mut nodes: impl Iterator<Item = Node<'a>>, grounding: &Grounding) -> Lit {
     let find = || {
-        let mut nodes = nodes_of(symbols, name);
         let Node::Function { name, negated, .. } = nodes.next()? else { return None };
         let (name, arguments) = (grounding.symbols.find_name(name)?, term::find(&grounding.symbols, nodes)?);
         Some(grounding.literal(Value::Function { name, arguments: &arguments, negated }))

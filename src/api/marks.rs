@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Program;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
-use crate::grounder::Price;
+use crate::grounder::{Price, Source};
 
 fn price(weight: i64, priority: i64) -> Result<Price> {
     if weight < 1 {
@@ -18,27 +18,30 @@ impl Program {
     /// Lets a repair drop the rules that start on these lines of a file or named text that was added. Once any rule is
     /// marked, only marked rules may go. Their weights are minimised, highest priority first. The latest mark counts.
     pub fn mark_lines(&mut self, file: &str, lines: RangeInclusive<u32>, weight: i64, priority: i64) -> Result<()> {
-        let (price, source) = (price(weight, priority)?, &self.snapshot.content.source);
+        let price = price(weight, priority)?;
         let wrong = |message| Err(Error::new(ErrorKind::Argument, message));
         if lines.is_empty() || *lines.start() == 0 {
             return wrong(format!("there are no lines from {} to {}: lines count from 1", lines.start(), lines.end()));
         }
-        let given = source.given.program();
-        let mut places = (0..given.rule_count() as u32).filter_map(|rule| given.place(RuleId(rule)));
-        if !source.has_text(file) && !places.any(|place| *place.file == *file) {
+        let has_file = |source: &Source| {
+            let given = source.given.program();
+            let mut places = (0..given.rule_count() as u32).filter_map(|rule| given.place(RuleId(rule)));
+            source.has_text(file) || places.any(|place| *place.file == *file)
+        };
+        if !self.snapshot.all_sources().any(has_file) {
             return wrong(format!("the program has no rules from `{file}`: name a file as it was added"));
         }
-        self.snapshot.edit().source.marks.mark_lines(file, lines, price);
+        self.snapshot.edit(None).source.marks.mark_lines(file, lines, price);
         Ok(())
     }
 
     /// Like [`Program::mark_lines`], for the rule that [`Program::add_rule`] or [`Program::add_weight_rule`] added last.
     pub fn mark_last_rule(&mut self, weight: i64, priority: i64) -> Result<()> {
-        let (price, given) = (price(weight, priority)?, self.snapshot.content.source.given.program());
+        let (price, given) = (price(weight, priority)?, self.snapshot.content_of(self.group).source.given.program());
         let is_built = |&rule: &RuleId| !given.rule(rule).auxiliary && given.origin(rule).line == 0;
         let last = (0..given.rule_count() as u32).map(RuleId).rfind(is_built);
         let rule = last.ok_or_else(|| Error::new(ErrorKind::State, "no rule has been built that could be marked"))?;
-        self.snapshot.edit().source.marks.mark_given(rule, price);
+        self.edit().source.marks.mark_given(rule, price);
         Ok(())
     }
 }

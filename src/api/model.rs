@@ -24,8 +24,8 @@ pub(super) struct Vocabulary {
 impl Vocabulary {
     /// The grounding's literal for the atom of a host's literal.
     pub fn atom(&self, literal: Literal) -> Result<Lit> {
-        match self.snapshot.content.atoms.get(literal.index()) {
-            Some(&atom) if atom != Atom::FALSE => Ok(atom.positive()),
+        match self.snapshot.content.atoms.get(&literal.index()) {
+            Some(&atom) if atom.index() < self.ground.grounding.given_atoms() => Ok(atom.positive()),
             _ => self.register.look_up(literal, &self.ground.grounding),
         }
     }

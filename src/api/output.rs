@@ -1,6 +1,7 @@
 //! The ways out for a program's grounding, which is made on demand under the program's own limits.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use super::Program;
 use super::snapshot::Ground;
@@ -30,7 +31,12 @@ impl Program {
         write: impl FnOnce(&Ground, &mut dyn Write, &mut Limits) -> Result<()>,
     ) -> Result<()> {
         self.supervisor.run(self.snapshot.memory(), |limits, warn| {
-            let ground = self.snapshot.ground(self.supervisor.configuration.grounding(false, false), limits, warn)?;
+            let settings = self.supervisor.configuration.grounding(false, false);
+            let mut ground = self.snapshot.ground(settings, &self.functions, limits, warn)?;
+            if ground.grounding.has_guards() {
+                let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;
+                ground = Arc::new(Ground::new(Arc::new(plain)));
+            }
             write(&ground, &mut out, limits)?;
             out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
         })

@@ -8,9 +8,9 @@ use parking_lot::Mutex;
 
 use super::configuration::Configuration;
 use super::literals::Register;
-use super::snapshot::Snapshot;
+use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::Warn;
+use crate::grounder::{FileAccess, Functions, Warn};
 use crate::limits::{Cancel, Limits};
 
 /// The options that mean something without a search.
@@ -19,12 +19,19 @@ const OPTIONS: [&str; 3] = ["time_limit", "memory_limit", "contradiction"];
 /// A logic program: text, ground files and statements that the host builds, all over the same atoms.
 ///
 /// A call that fails leaves it as it was. A clone is cheap, shares the groundings until one of the two is changed, and
-/// has the same options, but no callbacks and a cancel of its own.
+/// has the same options and functions, but no callbacks and a cancel of its own.
 #[derive(Default)]
 pub struct Program {
     pub(super) snapshot: Arc<Snapshot>,
     pub(super) register: Arc<Register>,
     pub(super) supervisor: Supervisor,
+    /// Its own content right after the last step.
+    pub(super) settled: Option<Arc<Content>>,
+    /// Where additions go.
+    pub(super) group: Option<GroupId>,
+    /// They are apart from the snapshot, so that no model keeps the host's state alive.
+    pub(super) functions: Arc<Functions>,
+    pub(super) access: FileAccess,
 }
 
 type WarningCallback = Box<dyn Fn(&Diagnostic) + Send + Sync>;
@@ -61,6 +68,11 @@ impl Program {
     /// The empty program.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// What additions go to.
+    pub(super) fn edit(&mut self) -> &mut Content {
+        self.snapshot.edit(self.group)
     }
 
     /// Sets `time_limit`, `memory_limit` or `contradiction` for this program's own reading and writing. Its solvers
@@ -116,6 +128,10 @@ impl Clone for Program {
             snapshot: self.snapshot.clone(),
             register: Arc::new(self.register.fork()),
             supervisor: Supervisor { configuration: self.supervisor.configuration.clone(), ..Supervisor::default() },
+            settled: self.settled.clone(),
+            group: None,
+            functions: self.functions.clone(),
+            access: self.access.clone(),
         }
     }
 }

@@ -21,13 +21,19 @@ enum Hint {
 #[derive(Default)]
 pub(super) struct Query {
     assumptions: Vec<Literal>,
-    externals: BTreeMap<Literal, ExternalValue>,
+    /// Each with the number of steps that the program had when it was set.
+    externals: BTreeMap<Literal, (ExternalValue, usize)>,
     hint: Option<Hint>,
     /// What the latest grounding has for the atoms that were asked about, as a lookup by name is slow beside a query.
     known: Option<(Arc<Vocabulary>, FxHashMap<usize, Lit>)>,
 }
 
 impl Query {
+    /// Lets go of the grounding.
+    pub fn forget_lookups(&mut self) {
+        self.known = None;
+    }
+
     fn lookups<'a>(
         known: &'a mut Option<(Arc<Vocabulary>, FxHashMap<usize, Lit>)>,
         vocabulary: &'a Arc<Vocabulary>,
@@ -51,9 +57,11 @@ impl Query {
         let mut lit = Self::lookups(&mut self.known, vocabulary);
         let assumptions = self.assumptions.iter().map(|&literal| lit(literal)).collect::<Result<_>>()?;
         let mut externals = BTreeMap::new();
-        for (&literal, &value) in &self.externals {
-            // A later step may have given it rules.
-            if let Some(atom) = vocabulary.ground.external(lit(literal)?) {
+        for (&literal, &(value, steps)) in &self.externals {
+            // A later step may have given it rules, or another value.
+            let holds =
+                |atom: &Atom| value == ExternalValue::Release || !vocabulary.ground.grounding.redeclares(*atom, steps);
+            if let Some(atom) = vocabulary.ground.external(lit(literal)?).filter(holds) {
                 externals.insert(atom, if value == ExternalValue::Release { ExternalValue::False } else { value });
             }
         }
@@ -137,9 +145,10 @@ impl Solver {
             let diagnostic = Diagnostic::error("not-external", format!("`{name}` is not an external atom"));
             return Err(Error::from_diagnostics(ErrorKind::Argument, vec![diagnostic.with_hint(hint)]));
         }
-        let present = query.externals.entry(atom).or_insert(value);
-        if *present != ExternalValue::Release {
-            *present = value;
+        let setting = (value, self.driver.snapshot.content.source.step_count());
+        let present = query.externals.entry(atom).or_insert(setting);
+        if present.0 != ExternalValue::Release {
+            *present = setting;
         }
         self.end_search();
         Ok(())

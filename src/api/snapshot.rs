@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::shown::Shown;
@@ -10,45 +11,117 @@ use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
-use crate::grounder::{Grounding, Settings, Source, Warn};
+use crate::grounder::{Functions, Grounding, Record, Settings, Source, Sources, Warn};
 use crate::limits::Limits;
 use crate::once::SharedOnce;
 use crate::symbol::{Symbol, SymbolTable};
 
+/// What a program has outside of its groups, or what one group has.
 #[derive(Clone, Default)]
 pub(super) struct Content {
     pub source: Source,
-    /// For each of the host's literals its given atom, or [`Atom::FALSE`] until a statement has used it.
-    pub atoms: Vec<Atom>,
-    /// The numbers of the host's nodes among those of the given edges.
-    pub nodes: FxHashMap<i64, u32>,
-    /// How many of the given edges were looked at, and how many nodes they have.
-    pub edges_seen: (usize, u32),
+    /// The given atoms of the host's literals that a statement has used, by the places of those in the register.
+    pub atoms: FxHashMap<usize, Atom>,
+}
+
+/// No two groups of a program ever have the same.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct GroupId(u64);
+
+#[derive(Clone)]
+struct Group {
+    id: GroupId,
+    tag: Arc<str>,
+    content: Arc<Content>,
 }
 
 #[derive(Default)]
 pub(super) struct Snapshot {
-    pub content: Content,
-    /// One for each value of [`Settings`].
+    pub content: Arc<Content>,
+    /// In the order of their making.
+    groups: Vec<Group>,
+    groups_made: u64,
+    /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 6],
+    /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
+    earlier: Mutex<Option<Arc<Grounding>>>,
+    calls: Record,
 }
 
 impl Clone for Snapshot {
     /// Only a snapshot that is about to change is cloned, so the groundings stay behind.
     fn clone(&self) -> Self {
-        Self { content: self.content.clone(), groundings: Default::default() }
+        let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
+        let (groundings, calls) = Default::default();
+        Self { content, groups, groups_made: self.groups_made, groundings, earlier, calls }
     }
 }
 
 impl Snapshot {
-    pub fn edit(self: &mut Arc<Self>) -> &mut Content {
+    fn latest(&self) -> Option<Arc<Grounding>> {
+        let earlier = self.earlier.lock();
+        self.groundings[0].get().map(|ground| ground.grounding.clone()).or_else(|| earlier.clone())
+    }
+
+    fn change(self: &mut Arc<Self>) -> &mut Self {
         let snapshot = Arc::make_mut(self);
-        snapshot.groundings = Default::default();
-        &mut snapshot.content
+        if let Some(ground) = snapshot.groundings[0].get() {
+            *snapshot.earlier.get_mut() = Some(ground.grounding.clone());
+        }
+        (snapshot.groundings, snapshot.calls) = Default::default();
+        snapshot
+    }
+
+    fn place_of(&self, group: GroupId) -> Option<usize> {
+        self.groups.binary_search_by_key(&group, |group| group.id).ok()
+    }
+
+    /// The content of a group, or the program's own.
+    pub fn content_of(&self, group: Option<GroupId>) -> &Content {
+        group.and_then(|group| self.place_of(group)).map_or(&self.content, |place| &self.groups[place].content)
+    }
+
+    pub fn edit(self: &mut Arc<Self>, group: Option<GroupId>) -> &mut Content {
+        let snapshot = self.change();
+        Arc::make_mut(match group.and_then(|group| snapshot.place_of(group)) {
+            Some(place) => &mut snapshot.groups[place].content,
+            None => &mut snapshot.content,
+        })
+    }
+
+    pub fn go_back_to(self: &mut Arc<Self>, content: Arc<Content>) {
+        let snapshot = self.change();
+        (snapshot.content, *snapshot.earlier.get_mut()) = (content, None);
+    }
+
+    /// Makes sure that the host's functions are asked again, but for what steps have grounded.
+    pub fn forget_calls(self: &mut Arc<Self>) {
+        self.change().earlier.get_mut().take_if(|earlier| earlier.has_open_calls());
+    }
+
+    pub fn find_group(&self, tag: &str) -> Option<GroupId> {
+        self.groups.iter().rfind(|group| *group.tag == *tag).map(|group| group.id)
+    }
+
+    pub fn add_group(self: &mut Arc<Self>, tag: &str) -> GroupId {
+        let snapshot = self.change();
+        snapshot.groups_made += 1;
+        let id = GroupId(snapshot.groups_made);
+        snapshot.groups.push(Group { id, tag: tag.into(), content: Arc::default() });
+        id
+    }
+
+    pub fn remove_group(self: &mut Arc<Self>, group: GroupId) {
+        self.change().groups.retain(|other| other.id != group);
+    }
+
+    /// The program's own, and those of its groups.
+    pub fn all_sources(&self) -> impl Iterator<Item = &Source> {
+        std::iter::once(&self.content).chain(self.groups.iter().map(|group| &group.content)).map(|it| &it.source)
     }
 
     pub fn memory(&self) -> usize {
-        self.content.source.memory()
+        self.all_sources().map(Source::memory).sum()
     }
 
     /// The bytes that the snapshot and one of its groundings hold together.
@@ -58,40 +131,71 @@ impl Snapshot {
         self.memory() + ground.grounding.memory() - shared
     }
 
+    pub fn sources<'a>(&'a self, functions: &'a Functions) -> Sources<'a> {
+        let groups = self.groups.iter().map(|group| (group.id.0, &group.content.source)).collect();
+        Sources { main: &self.content.source, groups, functions, calls: &self.calls, is_stepping: false }
+    }
+
+    /// Grounds the step that was just recorded. The groups wait until somebody needs them.
+    pub fn take_step(&self, functions: &Functions, limits: &mut Limits, warn: Warn) -> Result<()> {
+        let sources = Sources { groups: Vec::new(), is_stepping: true, ..self.sources(functions) };
+        // If nobody else has the earlier grounding, it grows in place, and is lost with a step that fails.
+        let earlier = self.earlier.lock().take();
+        let shared = earlier.as_ref().map(Arc::downgrade);
+        let stepped = sources.revise(earlier, limits, &mut each_once(warn));
+        *self.earlier.lock() = stepped.as_ref().ok().cloned().or_else(|| shared?.upgrade());
+        stepped.map(drop)
+    }
+
     /// Grounds on first need. Every caller gets the warnings, whoever did the work.
-    pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Arc<Ground>> {
+    pub fn ground(
+        &self,
+        settings: Settings,
+        functions: &Functions,
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Arc<Ground>> {
         let slot = (usize::from(settings.faithful) + usize::from(settings.traced)) * 2
             + usize::from(settings.contradiction_implies_all);
-        let mut warned = false;
+        let mut warn = each_once(warn);
         let ground = self.groundings[slot].get_or_compute(limits, |limits| {
-            warned = true;
-            let mut warnings = Vec::new();
-            let grounding = self.content.source.ground(settings, limits, &mut |warning| {
-                warnings.push(warning.clone());
-                warn(warning);
-            })?;
-            let prepared = Arc::new(Prepared::new(grounding.program.clone()));
-            let (shown, names, externals) = Default::default();
-            Ok(Arc::new(Ground { grounding, prepared, shown, warnings, names, externals }))
+            let (sources, earlier) = (self.sources(functions), self.earlier.lock().clone());
+            Ok(Arc::new(Ground::new(match slot {
+                0 => sources.revise(earlier, limits, &mut warn)?,
+                _ => Arc::new(sources.ground(settings, limits, &mut warn)?),
+            })))
         })?;
-        if !warned {
-            ground.warnings.iter().cloned().for_each(warn);
-        }
+        self.earlier.lock().take_if(|_| slot == 0);
+        ground.grounding.warnings().iter().cloned().for_each(warn);
         Ok(ground.clone())
+    }
+}
+
+fn each_once(warn: Warn<'_>) -> impl FnMut(Diagnostic) {
+    let mut told = Vec::new();
+    move |warning| {
+        if !told.contains(&warning) {
+            told.push(warning.clone());
+            warn(warning);
+        }
     }
 }
 
 /// A grounding with all that is derived from it on demand.
 pub(super) struct Ground {
-    pub grounding: Grounding,
+    pub grounding: Arc<Grounding>,
     pub prepared: Arc<Prepared>,
     pub shown: Shown,
-    warnings: Vec<Diagnostic>,
     names: OnceCell<(SymbolTable, RuleNames)>,
     externals: OnceCell<Vec<(Atom, ExternalValue)>>,
 }
 
 impl Ground {
+    pub fn new(grounding: Arc<Grounding>) -> Self {
+        let (shown, names, externals) = Default::default();
+        Self { prepared: Arc::new(Prepared::new(grounding.program.clone())), grounding, shown, names, externals }
+    }
+
     pub fn program(&self) -> &Arc<GroundProgram> {
         self.prepared.program()
     }

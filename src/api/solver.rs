@@ -9,7 +9,7 @@ use crate::limits::{Cancel, Stop};
 use crate::statistics::Statistics;
 use crate::task::{Outcome, SampleMethod};
 
-/// A resumable search for the models of a program, as that program was when the solver was made.
+/// A resumable search for the models of a program, as that program was when the solver was made or last updated.
 ///
 /// Making one is cheap: the program is grounded on first need, once for all its solvers. Callbacks run on the thread
 /// that called [`Solver::next_model`].

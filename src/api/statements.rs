@@ -7,9 +7,7 @@ use super::literals::{Literal, Register};
 use super::snapshot::Content;
 use super::term::{self, Expected, Node};
 use crate::error::Result;
-use crate::ground::{
-    Atom, Edge, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show,
-};
+use crate::ground::{Atom, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show};
 use crate::grounder::parse_term;
 
 type Few<T> = SmallVec<[T; 8]>;
@@ -35,7 +33,7 @@ impl Program {
     /// Adds any number of facts, whose nodes follow each other.
     pub fn add_facts(&mut self, nodes: &[Node<'_>]) -> Result<()> {
         term::validate(nodes, Expected::Atoms)?;
-        let source = &mut self.snapshot.edit().source;
+        let source = &mut self.edit().source;
         let facts = term::intern(&mut source.symbols, nodes.iter().copied());
         source.add_facts(&facts)
     }
@@ -71,7 +69,7 @@ impl Program {
     pub fn add_show(&mut self, term: &[Node<'_>], condition: &[Literal]) -> Result<()> {
         term::validate(term, Expected::OneTerm)?;
         let (_, condition) = self.resolve_condition(&[], condition)?;
-        let source = &mut self.snapshot.edit().source;
+        let source = &mut self.edit().source;
         let term = term::intern(&mut source.symbols, term.iter().copied())[0];
         source.given.program_mut().shows.push(Show { term, condition });
         Ok(())
@@ -86,11 +84,8 @@ impl Program {
 
     /// Makes an atom external, or changes its value.
     pub fn add_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
-        let (program, atoms, _) = self.resolve(&[atom], [])?;
-        let state = program.externals.entry(atoms[0]).or_insert(value);
-        if *state != ExternalValue::Release {
-            *state = value;
-        }
+        let (_, atoms, _) = self.resolve(&[atom], [])?;
+        self.edit().source.given.set_external(atoms[0], value);
         Ok(())
     }
 
@@ -112,7 +107,7 @@ impl Program {
     ) -> Result<()> {
         let (atoms, condition) = self.resolve_condition(&[atom], condition)?;
         let heuristic = Heuristic { atom: atoms[0], kind, value, priority, condition };
-        self.snapshot.edit().source.given.program_mut().heuristics.push(heuristic);
+        self.edit().source.given.program_mut().heuristics.push(heuristic);
         Ok(())
     }
 
@@ -120,18 +115,7 @@ impl Program {
     /// numbers, and apart from the nodes of text and files.
     pub fn add_edge(&mut self, from: i64, to: i64, condition: &[Literal]) -> Result<()> {
         let (_, condition) = self.resolve_condition(&[], condition)?;
-        let Content { source, nodes, edges_seen: (seen, node_count), .. } = self.snapshot.edit();
-        let edges = &mut source.given.program_mut().edges;
-        // A ground file may have added nodes since the last call.
-        *node_count = edges[*seen..].iter().fold(*node_count, |count, edge| count.max(edge.from.max(edge.to) + 1));
-        let [from, to] = [from, to].map(|node| {
-            *nodes.entry(node).or_insert_with(|| {
-                *node_count += 1;
-                *node_count - 1
-            })
-        });
-        edges.push(Edge { from, to, condition });
-        *seen = edges.len();
+        self.edit().source.given.add_edge(from, to, condition);
         Ok(())
     }
 
@@ -149,7 +133,7 @@ impl Program {
         let register = &*self.register;
         register.validate(atoms.iter().copied().chain(literals.clone()))?;
         atoms.iter().try_for_each(|atom| atom.require_atom())?;
-        let content = self.snapshot.edit();
+        let content = self.snapshot.edit(self.group);
         let atoms = atoms.iter().map(|&atom| given_atom(content, register, atom)).collect::<Result<_>>()?;
         let lit = |literal: Literal| Ok(literal.with_sign(given_atom(content, register, literal)?.positive()));
         let lits = literals.into_iter().map(lit).collect::<Result<_>>()?;
@@ -161,14 +145,14 @@ impl Program {
 
 /// The given atom behind a literal, made when a statement first uses it.
 fn given_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
-    let Content { source, atoms, .. } = content;
-    atoms.resize(atoms.len().max(literal.index() + 1), Atom::FALSE);
-    let atom = &mut atoms[literal.index()];
-    if *atom == Atom::FALSE {
-        *atom = match register.name_in(literal, &mut source.symbols)? {
-            Some(name) => source.given.atom(name)?,
-            None => source.given.program_mut().new_atom()?,
-        };
+    let Content { source, atoms } = content;
+    if let Some(&atom) = atoms.get(&literal.index()) {
+        return Ok(atom);
     }
-    Ok(*atom)
+    let atom = match register.name_in(literal, &mut source.symbols)? {
+        Some(name) => source.given.atom(name)?,
+        None => source.given.fresh_atom(literal.0.unsigned_abs())?,
+    };
+    atoms.insert(literal.index(), atom);
+    Ok(atom)
 }

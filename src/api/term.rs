@@ -66,6 +66,7 @@ pub(super) fn nodes_of(symbols: &SymbolTable, symbol: Symbol) -> impl Iterator<I
 pub(super) enum Expected {
     OneTerm,
     OneAtom,
+    Terms,
     Atoms,
 }
 
@@ -85,7 +86,8 @@ pub(super) fn validate(nodes: &[Node<'_>], expected: Expected) -> Result<()> {
             _ => {}
         }
         if missing == 0 {
-            if expected != Expected::OneTerm && !matches!(node, Node::Function { name, .. } if !name.is_empty()) {
+            let is_atom = matches!(expected, Expected::OneAtom | Expected::Atoms);
+            if is_atom && !matches!(node, Node::Function { name, .. } if !name.is_empty()) {
                 return wrong(format!("the term at node {index} is not an atom: an atom is a function with a name"));
             }
             (terms, missing) = (terms + 1, 1);
@@ -95,13 +97,13 @@ pub(super) fn validate(nodes: &[Node<'_>], expected: Expected) -> Result<()> {
     if missing > 0 {
         return wrong(format!("the nodes end inside a term: {missing} more arguments must follow"));
     }
-    if expected != Expected::Atoms && terms != 1 {
+    if matches!(expected, Expected::OneTerm | Expected::OneAtom) && terms != 1 {
         return wrong(format!("the nodes must be one term, but are {terms}"));
     }
     Ok(())
 }
 
-fn is_identifier(name: &str) -> bool {
+pub(super) fn is_identifier(name: &str) -> bool {
     let rest = name.trim_start_matches(['_', '\'']);
     rest.starts_with(|first: char| first.is_ascii_lowercase())
         && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'')

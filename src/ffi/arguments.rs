@@ -72,6 +72,15 @@ pub(super) unsafe fn string<'a>(text: *const c_char, name: &str) -> Fallible<&'a
     utf8(CStr::from_ptr(text).to_bytes(), name)
 }
 
+pub(super) unsafe fn optional_string<'a>(text: *const c_char, name: &str) -> Fallible<Option<&'a str>> {
+    (!text.is_null()).then(|| string(text, name)).transpose()
+}
+
+/// A host that fills raw memory may write any byte for true.
+pub(super) unsafe fn truth(value: &MaybeUninit<bool>) -> bool {
+    value.as_ptr().cast::<u8>().read() != 0
+}
+
 pub(super) fn utf8<'a>(bytes: &'a [u8], name: &str) -> Fallible<&'a str> {
     str::from_utf8(bytes).map_err(|cause| Failure::argument(format!("`{name}` is not UTF-8: {cause}")))
 }

@@ -34,6 +34,12 @@ mod model;
 
 mod queries;
 
+mod changes;
+
+mod functions;
+
+mod grounding;
+
 mod sampling;
 
 mod conflict;

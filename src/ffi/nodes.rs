@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{array, bytes, meaning, utf8};
+use super::arguments::{array, bytes, meaning, truth, utf8};
 use super::boundary::Fallible;
 use crate::Node;
 
@@ -75,9 +75,7 @@ unsafe fn read_node<'a>(node: &myrmex_node) -> Fallible<Node<'a>> {
     let text = || utf8(bytes(node.text, node.length, "a node's text")?, "a node's text");
     Ok(match meaning(&node.kind, "a node's kind", &kinds.map(|kind| (kind, kind)))? {
         MYRMEX_NODE_FUNCTION => {
-            // A host that fills raw memory may write any byte for true.
-            let negated = node.negated.as_ptr().cast::<u8>().read() != 0;
-            Node::Function { name: text()?, arity: node.arity as usize, negated }
+            Node::Function { name: text()?, arity: node.arity as usize, negated: truth(&node.negated) }
         }
         MYRMEX_NODE_INTEGER => Node::Integer(node.integer),
         MYRMEX_NODE_STRING => Node::String(text()?),

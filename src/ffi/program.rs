@@ -52,8 +52,8 @@ pub unsafe extern "C" fn myrmex_program_new(program: *mut *mut myrmex_program) -
     boundary(|| Out::new(program, "program")?.set(register(Program::new())?))
 }
 
-/// Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options and its literals so far,
-/// but no callbacks. Later changes to one do not reach the other.
+/// Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options, functions, groups and
+/// literals so far, but no callbacks. Later changes to one do not reach the other.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_copy(
     program: *const myrmex_program,

@@ -4,8 +4,9 @@ use std::ffi::{c_char, c_void};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::mem::MaybeUninit;
+use std::path::Path;
 
-use super::arguments::{self, meaning, null, string};
+use super::arguments::{self, meaning, null, optional_string, string};
 use super::boundary::{Fallible, boundary};
 use super::program::{changing, myrmex_program, reading};
 use super::status::myrmex_status;
@@ -122,6 +123,17 @@ pub unsafe extern "C" fn myrmex_program_add_stream(
         };
         Ok(program.add_reader(string(name, "name")?, Source(read))?)
     })
+}
+
+/// From now on, #include and myrmex_program_add_file() read only files within this folder, after links are followed; a
+/// relative path may also start there. With a null folder they read no file at all. Any other file gives
+/// MYRMEX_ERROR_IO, with the same message whether it exists or not. Copies inherit this. A later call replaces it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_program_confine_files(
+    program: *mut myrmex_program,
+    folder: *const c_char,
+) -> myrmex_status {
+    changing(program, |program| Ok(program.confine_files(optional_string(folder, "folder")?.map(Path::new))?))
 }
 
 /// Defines a constant of the text as `-c name=value` does: it overrides #const. `value` is the text of a term.

@@ -14,7 +14,7 @@ use super::solver_callbacks::lent_search;
 use super::status::myrmex_status;
 use crate::{Cancel, Outcome, Search, Solver, Stop};
 
-/// A resumable search for the models of a program, as that program was when the solver was made.
+/// A resumable search for the models of a program, as that program was when the solver was made or last updated.
 ///
 /// It takes one call at a time, and is busy to any other. But any thread may cancel or free it, and its own callbacks
 /// may use the functions that are marked "Also in callbacks".

@@ -38,6 +38,8 @@ pub enum myrmex_status {
     MYRMEX_ERROR_CANCELLED = 13,
     /// A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
+    /// A host function has failed. The diagnostic has its message, and the place of the call in the rule.
+    MYRMEX_ERROR_FUNCTION = 15,
 }
 
 impl myrmex_status {
@@ -54,6 +56,7 @@ impl myrmex_status {
             ErrorKind::Stopped(Stop::Time) => Self::MYRMEX_ERROR_TIME_LIMIT,
             ErrorKind::Stopped(Stop::Memory) => Self::MYRMEX_ERROR_MEMORY_LIMIT,
             ErrorKind::Stopped(_) => Self::MYRMEX_ERROR_CANCELLED,
+            ErrorKind::Function => Self::MYRMEX_ERROR_FUNCTION,
             ErrorKind::Internal => Self::MYRMEX_ERROR_INTERNAL,
         }
     }

@@ -51,6 +51,10 @@ impl Origins {
         self.runs.push(Run { first: rule, origin: self.current, advancing: false });
     }
 
+    pub fn forget_from(&mut self, rule: RuleId) {
+        self.runs.truncate(self.runs.partition_point(|run| run.first < rule));
+    }
+
     pub fn of(&self, rule: RuleId) -> Origin {
         self.runs[self.runs.partition_point(|run| run.first <= rule) - 1].origin_of(rule)
     }

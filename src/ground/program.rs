@@ -171,6 +171,29 @@ impl GroundProgram {
         Ok(id)
     }
 
+    /// Removes the rules from number `first` on, and gives them as a program over the same atoms.
+    pub(super) fn split_off_rules(&mut self, first: usize) -> Result<Self> {
+        let mut tail = Self { highest_atom: self.highest_atom, ..Self::default() };
+        (first..self.rule_count()).try_for_each(|index| tail.add(self.rule(RuleId(index as u32))).map(drop))?;
+        self.records.truncate(first);
+        self.heads.truncate(self.heads.len() - tail.heads.len());
+        self.bodies.truncate(self.bodies.len() - tail.bodies.len());
+        self.weights.truncate(self.weights.len() - tail.weights.len());
+        self.origins.forget_from(RuleId(first as u32));
+        Ok(tail)
+    }
+
+    /// The literals in the bodies of the rules from number `first` on.
+    pub fn bodies_from(&mut self, first: usize) -> &mut [Lit] {
+        let start = first.checked_sub(1).map_or(0, |before| self.records[before].body_end);
+        &mut self.bodies[start as usize..]
+    }
+
+    /// The number of atoms, rules and their literals.
+    pub fn size(&self) -> usize {
+        self.atom_count() + self.records.len() + self.heads.len() + self.bodies.len()
+    }
+
     /// One literal that holds exactly when all of `lits` do, with an auxiliary atom and rule if there are several.
     pub fn conjunction(&mut self, lits: &[Lit]) -> Result<Lit> {
         match lits {
@@ -246,6 +269,10 @@ impl GroundProgram {
         self.origins.current = origin;
     }
 
+    pub fn current_origin(&self) -> Origin {
+        self.origins.current
+    }
+
     pub fn origin(&self, rule: RuleId) -> Origin {
         self.origins.of(rule)
     }
@@ -270,6 +297,19 @@ impl GroundProgram {
             heuristics: self.heuristics.clone(),
             edges: self.edges.clone(),
             ..Self::default()
+        }
+    }
+
+    /// The same atoms and rules, with the other statements of a program that has some of those atoms.
+    pub fn with_statements_of(&self, other: &Self) -> Self {
+        Self {
+            highest_atom: self.highest_atom,
+            records: self.records.clone(),
+            heads: self.heads.clone(),
+            bodies: self.bodies.clone(),
+            weights: self.weights.clone(),
+            origins: self.origins.clone(),
+            ..other.without_rules()
         }
     }
 

@@ -59,6 +59,15 @@ impl<'a> Rule<'a> {
         self.kind == HeadKind::Choice
     }
 
+    /// The atom that it makes true without any condition.
+    pub fn as_fact(&self) -> Option<Atom> {
+        if let (&[atom], [], None, false) = (self.head, self.body, self.sum, self.is_choice()) {
+            Some(atom)
+        } else {
+            None
+        }
+    }
+
     /// The weight that the true literals must reach; a conjunction needs all of them.
     pub fn bound(&self) -> i64 {
         self.sum.map_or(self.body.len() as i64, |sum| sum.bound)

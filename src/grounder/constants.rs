@@ -1,5 +1,6 @@
 //! The constants of `#const` and `-c`, and the values of terms without variables.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -45,7 +46,7 @@ impl Definition {
 }
 
 /// The values of the constants. A constant whose definition is an undefined operation has none.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Constants {
     values: FxHashMap<Name, Option<Symbol>>,
 }
@@ -86,7 +87,20 @@ impl Constants {
         Ok(constants)
     }
 
-    fn evaluate(&self, term: &[Node], symbols: &mut SymbolTable) -> Result<Option<Symbol>, Fault> {
+    /// The constants within an instance of a part. As in clingo, a constant hides a parameter of the same name.
+    pub fn with_parameters(&self, parameters: Option<&[(Name, Symbol)]>) -> Cow<'_, Self> {
+        let mut constants = Cow::Borrowed(self);
+        for &(name, value) in parameters.unwrap_or_default() {
+            constants.to_mut().values.entry(name).or_insert(Some(value));
+        }
+        constants
+    }
+
+    pub fn get(&self, name: Name) -> Option<Symbol> {
+        *self.values.get(&name)?
+    }
+
+    pub fn evaluate(&self, term: &[Node], symbols: &mut SymbolTable) -> Result<Option<Symbol>, Fault> {
         let mut stack: smallvec::SmallVec<[Symbol; 8]> = smallvec::SmallVec::new();
         for node in term {
             let first = stack.len() - node.kind.operands();

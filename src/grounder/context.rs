@@ -5,12 +5,13 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
+use super::functions::{Functions, Record};
 use super::store::{RelationId, State, Store, Tuples};
 use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::ground::{Atom, HeadKind, Lit, Rule};
+use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule};
 use crate::limits::Limits;
 use crate::symbol::{Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
@@ -27,8 +28,12 @@ pub(super) struct Context<'a, 'l> {
     pub warnings: Warnings<'a>,
     pub faithful: bool,
     pub trace: Option<Trace>,
-    /// The given atoms are numbered below this.
+    pub host: (&'a Functions, &'a Record),
+    /// The given atoms are numbered below this, and those of earlier steps below that.
     pub given_atoms: usize,
+    pub settled_atoms: usize,
+    /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the atom that takes its place.
+    pub successors: Vec<(Atom, Atom)>,
     /// The file of the rule at hand.
     pub file: Arc<SourceFile>,
     /// The bytes held outside of the symbols, the store and the output: to the end, and for the present component.
@@ -111,10 +116,13 @@ impl Context<'_, '_> {
     pub fn await_atom(&mut self, relation: RelationId, cells: &[Symbol]) -> Result<State> {
         let relation = &mut self.store[relation];
         let (row, is_new) = relation.awaited.insert(cells);
-        if is_new {
-            relation.awaited_states.push(State::default().with_atom(self.output.program.new_atom()?));
+        relation.awaited_states.extend(is_new.then(State::default));
+        let state = &mut relation.awaited_states[row as usize];
+        // What an earlier step has waited for in vain stays false for its rules.
+        if state.atom().is_none_or(|atom| atom.index() < self.settled_atoms) {
+            *state = State::default().with_atom(self.output.program.new_atom()?);
         }
-        Ok(relation.awaited_states[row as usize])
+        Ok(*state)
     }
 
     /// Makes an atom derivable, and a fact if `is_fact`. It has a number then, unless it is a fact that needs none.
@@ -129,9 +137,16 @@ impl Context<'_, '_> {
         if row >= MOST_ROWS {
             return Err(Error::new(ErrorKind::Overflow, "a predicate may have up to 2^29 atoms"));
         }
-        let mut state = if is_new { relation.find_awaited(cells).unwrap_or_default() } else { relation.state(row) };
+        let is_settled = |state: &State| state.atom().is_some_and(|atom| atom.index() < self.settled_atoms);
+        let mut state = match is_new {
+            true => relation.find_awaited(cells).filter(|state| !is_settled(state)).unwrap_or_default(),
+            false => relation.state(row),
+        };
         if state.is_fact() {
             return Ok(state);
+        }
+        if is_settled(&state) {
+            state = self.derive_again(id, cells, state)?;
         }
         match state.atom() {
             None if self.faithful || !is_fact => state = state.with_atom(self.output.program.new_atom()?),
@@ -142,8 +157,56 @@ impl Context<'_, '_> {
         if is_fact {
             state = state.as_fact();
         }
-        relation.set_state(row, state);
+        self.store[id].set_state(row, state);
         Ok(state)
+    }
+
+    /// Whether an earlier step has said all about an atom.
+    pub fn is_closed(&self, atom: Atom) -> bool {
+        let is_external = || self.output.program.externals.get(&atom).is_some_and(|&it| it != ExternalValue::Release);
+        atom.index() < self.settled_atoms && !is_external()
+    }
+
+    /// Only the simplified grounding refuses a rule for an atom of an earlier step. Where that one takes the atom for
+    /// a fact or for false, a faithful one may not, and goes on with a new atom that follows from the old.
+    #[cold]
+    fn derive_again(&mut self, id: RelationId, cells: &[Symbol], state: State) -> Result<State> {
+        let Some(atom) = state.atom().filter(|&atom| self.is_closed(atom)) else { return Ok(state) };
+        if !self.faithful {
+            let name = self.store[id].symbol(cells, &mut self.symbols);
+            return Err(self.redefinition(&format!("`{}`", shortened(&self.symbols.to_text(name)))));
+        }
+        let successor = self.output.program.new_atom()?;
+        self.successors.push((atom, successor));
+        Ok(State::default().with_atom(successor))
+    }
+
+    /// The pass gives it its place.
+    pub fn redefinition(&self, atom: &str) -> Error {
+        let diagnostic = Diagnostic::error(
+            "redefinition",
+            format!("{atom} belongs to an earlier step, and cannot get another rule"),
+        )
+        .with_hint("give the atom the step as an argument, or declare it `#external` until the step that defines it");
+        Error::from_diagnostics(ErrorKind::Semantic, vec![diagnostic])
+    }
+
+    /// The state of an atom that is declared external. That is no rule, so it may be one of an earlier step.
+    pub fn declare(&mut self, id: RelationId, cells: &[Symbol]) -> Result<State> {
+        self.store[id].find(cells).map_or_else(|| self.derive(id, cells, false), Ok)
+    }
+
+    /// Replaces `values` with those of a host function.
+    pub fn call(&mut self, goal: &Goal, arguments: &[Symbol], values: &mut Vec<Symbol>) -> Result<()> {
+        let (Op::Call(name), (functions, record)) = (&goal.op, self.host) else { return Ok(()) };
+        let called = record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
+        let gained = called.map_err(|fault| self.file.error(fault))?;
+        self.held += gained;
+        if gained > 0 {
+            // Nobody knows how long the host has taken.
+            self.limits.check()?;
+        }
+        self.tick(30 + 4 * values.len())
     }
 
     /// Each atom of a head, with its cells.

@@ -2,43 +2,88 @@
 
 use std::sync::Arc;
 
-use super::Source;
+use once_cell::sync::OnceCell;
+
 use super::compile::HIDDEN;
+use super::pass::Legacy;
+use super::revision::History;
 use super::store::{Relation, State, Store, split_atom};
 use super::trace::Trace;
-use crate::ground::{Given, GroundProgram, Lit};
+use super::{Settings, Source};
+use crate::error::Diagnostic;
+use crate::ground::{Atom, Given, GroundProgram, Lit};
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable, Value};
+use crate::syntax::ast::Signature;
 
-/// A ground program with the names of its atoms. The given atoms keep their numbers, and symbols their meaning.
+/// How many source rules the statistics name.
+const LARGEST_RULES: usize = 10;
+
+/// A ground program with the names of its atoms.
+#[derive(Clone)]
 pub(crate) struct Grounding {
     pub symbols: SymbolTable,
     pub program: Arc<GroundProgram>,
     pub trace: Trace,
     /// Whether an atom that rules mention, but cannot derive, can be looked up, to ask what blocks it.
     pub(super) finds_awaited: bool,
-    pub(super) given: Given,
+    /// The given rules, if they are all there is. Otherwise the store has taken their names in.
+    pub(super) given: Option<Given>,
     pub(super) store: Store,
+    pub(super) legacy: Legacy,
+    pub(super) history: History,
     /// The source rules that made the most ground rules, each as `file:line` with their number.
-    pub(super) largest_rules: Vec<(String, usize)>,
+    pub(super) largest_rules: OnceCell<Vec<(String, usize)>>,
 }
 
 impl Grounding {
+    pub(super) fn empty(source: &Source, settings: Settings) -> Self {
+        let (program, given, store, legacy, history, largest_rules) = Default::default();
+        let trace = if settings.traced { Trace::new(source.marks.without_given()) } else { Trace::default() };
+        let (symbols, finds_awaited) = (source.symbols.clone(), settings.traced);
+        Self { symbols, program, trace, finds_awaited, given, store, legacy, history, largest_rules }
+    }
+
     pub(super) fn of_given(source: &Source) -> Self {
+        let program = source.given.program().clone();
         Self {
-            symbols: source.symbols.clone(),
-            program: source.given.program().clone(),
-            trace: Trace::new(&source.marks),
-            finds_awaited: false,
-            given: source.given.clone(),
-            store: Store::default(),
-            largest_rules: Vec::new(),
+            legacy: Legacy { given_atoms: program.atom_count(), ..Legacy::default() },
+            program,
+            trace: Trace::new(source.marks.clone()),
+            given: Some(source.given.clone()),
+            ..Self::empty(source, Settings::default())
         }
+    }
+
+    /// The program's own given atoms below this number have it here too.
+    pub fn given_atoms(&self) -> usize {
+        self.legacy.given_atoms
+    }
+
+    /// The host's atoms without names, by the numbers that it knows them by. Those that [`Self::given_atoms`] covers
+    /// may be missing.
+    pub fn fresh_atoms(&self) -> &rustc_hash::FxHashMap<u32, Atom> {
+        &self.legacy.fresh
+    }
+
+    /// Whether a step after the first `steps` has declared an external of an earlier one again.
+    pub fn redeclares(&self, atom: Atom, steps: usize) -> bool {
+        self.legacy.redeclared.get(&atom).is_some_and(|step| (steps..self.legacy.steps).contains(step))
+    }
+
+    /// The warnings about what no step has.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.legacy.open.warnings
+    }
+
+    /// Whether rules that no step has call host functions.
+    pub fn has_open_calls(&self) -> bool {
+        self.legacy.open.has_calls
     }
 
     /// The literal behind an atom: [`Lit::TRUE`] may stand for a fact, and [`Lit::FALSE`] for an unknown atom.
     pub fn literal(&self, atom: Value<'_>) -> Lit {
-        let given = || self.given.find(self.symbols.find(atom)?).map(|atom| atom.positive());
+        let given = || self.given.as_ref()?.find(self.symbols.find(atom)?).map(|atom| atom.positive());
         self.derived(atom).map(|state| state.lit(true)).or_else(given).unwrap_or(Lit::FALSE)
     }
 
@@ -67,23 +112,53 @@ impl Grounding {
                 }
             }
         }
-        // Where there is anything to ground, the store has taken the given names in.
-        if Arc::ptr_eq(&self.program, self.given.program()) {
-            self.given.names().iter().for_each(|&(atom, name, _)| visit(name, atom.positive()));
+        self.given_names().for_each(|(name, atom)| visit(name, atom.positive()));
+    }
+
+    fn given_names(&self) -> impl Iterator<Item = (Symbol, Atom)> {
+        self.given.iter().flat_map(Given::names).map(|&(atom, name, _)| (name, atom))
+    }
+
+    /// Calls `visit` with the signature, the arguments and the literal of each atom that rules may derive: of all
+    /// predicates, or of the `wanted` one.
+    pub fn for_each_derivable(&self, wanted: Option<Signature>, visit: &mut dyn FnMut(Signature, &[Symbol], Lit)) {
+        let is_wanted = |signature: Signature| {
+            wanted.is_none_or(|wanted| wanted == signature) && !self.symbols.text(signature.name).starts_with(HIDDEN)
+        };
+        for relation in
+            self.store.predicates().map(|id| &self.store[id]).filter(|it| it.signature.is_none_or(is_wanted))
+        {
+            for (row, cells) in (0..relation.len()).map(|row| (row, relation.tuples.row(row))) {
+                if let Some(signature) = relation.signature_of(cells, &self.symbols).filter(|&it| is_wanted(it)) {
+                    visit(signature, &cells[..signature.arity as usize], relation.state(row).lit(true));
+                }
+            }
         }
+        for (name, atom) in self.given_names() {
+            if let Some((signature, cells)) = split_atom(self.symbols.value(name)).filter(|it| is_wanted(it.0)) {
+                visit(signature, cells, atom.positive());
+            }
+        }
+    }
+
+    fn rank_rules(&self) -> Vec<(String, usize)> {
+        let mut lines: Vec<_> = self.legacy.made.iter().collect();
+        lines.sort_unstable_by_key(|&(place, count)| (std::cmp::Reverse(count), place));
+        lines.into_iter().take(LARGEST_RULES).map(|((file, line), &count)| (format!("{file}:{line}"), count)).collect()
     }
 
     /// Adds its figures; among them, under `ground.rules_from.<file>:<line>`, the source rules that made the most.
     pub fn statistics(&self, into: &mut Statistics) {
         into.add("ground.atoms", (self.program.atom_count() - 1) as f64);
         into.add("ground.rules", self.program.rule_count() as f64);
-        for (place, count) in &self.largest_rules {
+        for (place, count) in self.largest_rules.get_or_init(|| self.rank_rules()) {
             into.add(format!("ground.rules_from.{place}"), *count as f64);
         }
     }
 
     pub fn memory(&self) -> usize {
-        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory()
+        let legacy = self.legacy.open.mentions.memory() + self.legacy.tallies.memory();
+        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory() + legacy
     }
 }
 

@@ -61,6 +61,16 @@ impl Marks {
         by_place.max(self.given.get(&rule).copied()).map(|mark| self.prices[mark])
     }
 
+    /// The price of a rule by its place alone.
+    pub fn price_at(&self, program: &GroundProgram, rule: RuleId) -> Option<Price> {
+        program.place(rule).and_then(|place| self.mark_at(&place.file, place.line)).map(|mark| self.prices[mark])
+    }
+
+    /// The marks on lines, for a program in which given rules have other numbers.
+    pub fn without_given(&self) -> Self {
+        Self { given: FxHashMap::default(), ..self.clone() }
+    }
+
     fn mark_at(&self, file: &str, line: u32) -> Option<usize> {
         let marks = self.files.get(file)?;
         let stretch = marks.stretches.iter().rfind(|stretch| stretch.0.contains(&line));

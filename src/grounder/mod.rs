@@ -3,16 +3,20 @@
 //! The grounder is a small database engine. [`source`] keeps what was read. [`compile`] turns each rule into flat
 //! goals, [`schedule`] orders the rules by their dependencies, and [`evaluate`] runs each component to its fixpoint,
 //! with a [`join`] over the relations of the [`store`] for each rule. [`translate`] turns aggregates and conditions
-//! into plain rules.
+//! into plain rules. That is one [`pass`]; [`revision`] says which passes a program needs after its steps and changes.
 
 mod compile;
 mod constants;
 mod context;
 mod evaluate;
+mod functions;
 mod grounding;
 mod join;
 mod marks;
+mod mentions;
+mod pass;
 mod plain;
+mod revision;
 mod schedule;
 mod source;
 mod store;
@@ -23,9 +27,11 @@ mod translate;
 mod warnings;
 
 pub(crate) use constants::parse_term;
+pub(crate) use functions::{Function, Functions, Record};
 pub(crate) use grounding::Grounding;
 pub(crate) use marks::Price;
-pub(crate) use source::Source;
+pub(crate) use revision::Sources;
+pub(crate) use source::{FileAccess, Input, Source};
 
 use crate::error::Diagnostic;
 

@@ -36,7 +36,7 @@ struct Record {
     origin: Origin,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct PlainRules {
     records: Vec<Record>,
     literals: Vec<PlainLiteral>,
@@ -56,6 +56,10 @@ impl PlainRules {
 
     pub fn iter(&self) -> impl Iterator<Item = PlainRule<'_>> + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Symbol> {
+        self.literals.iter_mut().map(|literal| &mut literal.atom)
     }
 
     pub fn push(&mut self, rule: PlainRule<'_>) {

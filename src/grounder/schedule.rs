@@ -44,7 +44,7 @@ pub(super) struct Heads {
     node_count: u32,
 }
 
-fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
+pub(super) fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
     let (signature, arguments) = split_atom(symbols.value(atom)).expect("plain rules hold atoms");
     Occurrence { signature, keys: arguments.iter().copied().map(Key::Constant).collect(), span: Default::default() }
 }
@@ -71,7 +71,7 @@ impl Heads {
         namesakes.map(|place| place as usize).find(|&place| self.patterns[place].signature == signature)
     }
 
-    fn add(&mut self, head: &Occurrence) {
+    pub fn add(&mut self, head: &Occurrence) {
         let place = self.place(head.signature).unwrap_or_else(|| {
             let (signature, place) = (head.signature, self.patterns.len());
             self.by_name.resize(self.by_name.len().max(signature.name.index() + 1), None);
@@ -112,6 +112,10 @@ impl Heads {
 
     fn matching(&self, atom: &Occurrence, symbols: &SymbolTable) -> impl Iterator<Item = u32> {
         self.nodes(atom, |one, other| one.may_equal(other, symbols))
+    }
+
+    pub fn may_match(&self, atom: &Occurrence, symbols: &SymbolTable) -> bool {
+        self.matching(atom, symbols).next().is_some()
     }
 
     /// Orders the rules, and sets the timing of every atom that they read.

@@ -1,14 +1,17 @@
 //! What the ground program looks like, where models alone cannot tell.
 
-use super::{Settings, Source};
+use super::{Input, Settings, Source, Sources};
 use crate::ground::{Lit, RuleId};
 use crate::limits::Limits;
 
 /// The rules, each after its line, with `_` for an atom without a name and `*` after an auxiliary rule.
 fn rules(text: &str, faithful: bool) -> Vec<String> {
     let (mut source, limits) = (Source::default(), &mut Limits::default());
-    source.add_text("test", None, text.into(), limits, &mut |_| {}).unwrap();
-    let grounding = source.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();
+    let (access, functions, calls) = &Default::default();
+    let input = Input { name: "test", path: None, access, is_for_group: false };
+    source.add_text(input, text.into(), limits, &mut |_| {}).unwrap();
+    let sources = Sources { main: &source, groups: Vec::new(), functions, calls, is_stepping: false };
+    let grounding = sources.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();
     let (mut symbols, mut names) = (grounding.symbols.clone(), Vec::new());
     grounding.for_each_atom(&mut symbols, &mut |name, lit| names.push((lit, name)));
     let text = |lit: Lit| {

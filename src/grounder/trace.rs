@@ -7,7 +7,7 @@ use super::compile::{Op, Rule, Slot, SlotKind};
 use super::marks::Marks;
 use crate::ground::RuleId;
 use crate::limits::bytes_of;
-use crate::symbol::{Symbol, SymbolTable};
+use crate::symbol::{Name, Symbol, SymbolTable};
 use crate::syntax::ast::Sign;
 use crate::syntax::{SourceFile, Span, Substitution};
 
@@ -16,23 +16,26 @@ use crate::syntax::{SourceFile, Span, Substitution};
 pub(super) struct PatternId(u32);
 
 /// What the instances of one compiled rule have in common.
+#[derive(Clone)]
 struct Pattern {
     file: Arc<SourceFile>,
     offset: u32,
     /// The variables in the order of the text, and then the operations.
     holes: Vec<(Span, Slot)>,
     variables: usize,
+    parameters: Option<Arc<[(Name, Symbol)]>>,
     negates: bool,
     is_flat: bool,
 }
 
+#[derive(Clone)]
 struct Record {
     rule: RuleId,
     pattern: PatternId,
     first_value: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Trace {
     pub marks: Marks,
     patterns: Vec<Pattern>,
@@ -42,8 +45,8 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn new(marks: &Marks) -> Self {
-        Self { marks: marks.clone(), ..Self::default() }
+    pub(super) fn new(marks: Marks) -> Self {
+        Self { marks, ..Self::default() }
     }
 
     /// Registers a rule, and says whether a repair or an explanation may do without it.
@@ -55,13 +58,14 @@ impl Trace {
         let mut holes: Vec<_> = rule.body.slots.iter().zip(0..).filter_map(variable).collect();
         holes.sort_by_key(|hole| hole.0.start);
         let variables = holes.len();
-        let operations = rule.body.goals.iter().filter(|goal| matches!(goal.op, Op::Range | Op::Binary(_)));
+        let operations =
+            rule.body.goals.iter().filter(|goal| matches!(goal.op, Op::Range | Op::Binary(_) | Op::Call(_)));
         let is_written = |span: Span| rule.span.start <= span.start && span.end <= rule.span.end;
         holes.extend(operations.filter(|goal| is_written(goal.span)).map(|goal| (goal.span, goal.slots[0])));
         let negates = rule.atoms().any(|atom| !atom.1) || rule.nested.iter().any(|nested| nested.is_negated());
         let is_flat = rule.nested.is_empty() && rule.atoms().all(|atom| atom.0.sign != Sign::NotNot);
-        let (file, offset) = (rule.file.clone(), rule.span.start);
-        self.patterns.push(Pattern { file, offset, holes, variables, negates, is_flat });
+        let (file, offset, parameters) = (rule.file.clone(), rule.span.start, rule.parameters.clone());
+        self.patterns.push(Pattern { file, offset, holes, variables, parameters, negates, is_flat });
         (PatternId(self.patterns.len() as u32 - 1), negates || self.marks.covers(&rule.file.name, rule.origin.line))
     }
 
@@ -108,7 +112,9 @@ impl Instance<'_> {
         let holes = self.pattern.holes.iter().zip(self.values);
         let mut filled = holes.map(|(hole, &value)| (hole.0, symbols.to_text(value)));
         let named = |(span, value): (Span, String)| (span.of(&self.pattern.file.text).to_owned(), value);
-        let variables = filled.by_ref().take(self.pattern.variables).map(named).collect();
+        let parameters = self.pattern.parameters.iter().flat_map(|parameters| parameters.iter());
+        let parameters = parameters.map(|&(name, value)| (symbols.text(name).to_owned(), symbols.to_text(value)));
+        let variables = filled.by_ref().take(self.pattern.variables).map(named).chain(parameters).collect();
         Substitution { variables, terms: filled.collect(), head: None }
     }
 

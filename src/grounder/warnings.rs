@@ -6,7 +6,7 @@ use super::Warn;
 use crate::error::Diagnostic;
 use crate::syntax::{SourceFile, Span};
 
-const MOST_WARNINGS: usize = 20;
+pub(super) const MOST_WARNINGS: usize = 20;
 
 pub(super) struct Warnings<'a> {
     warn: Warn<'a>,

@@ -68,7 +68,7 @@ pub(super) fn narrow(hash: u64) -> u32 {
 }
 
 /// A value for each function symbol, at first the default. It needs no hashing, and room for the whole table.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct SymbolMap<T>(Vec<T>);
 
 impl<T: Copy + Default> SymbolMap<T> {

@@ -1,6 +1,7 @@
 //! Ground terms, interned in a table that a program owns. Equal terms are equal [`Symbol`]s.
 
 mod arithmetic;
+mod import;
 mod lookup;
 mod names;
 mod order;
@@ -8,6 +9,7 @@ mod print;
 mod table;
 
 pub(crate) use arithmetic::{Binary, Comparison, NoValue, Unary};
+pub(crate) use import::{Importer, TableSize};
 pub(crate) use lookup::SymbolMap;
 pub(crate) use names::Name;
 pub(crate) use table::{Symbol, SymbolTable, Value};

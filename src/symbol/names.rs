@@ -77,6 +77,10 @@ impl Names {
         self.records[name.0 as usize].constant = constant;
     }
 
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
     pub fn memory(&self) -> usize {
         self.text.len() + bytes_of(&self.records) + self.index.memory()
     }

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
+use super::TableSize;
 use super::lookup::{NumberTable, narrow};
 use super::names::{Name, Names};
 use crate::error::{Error, ErrorKind};
@@ -146,6 +147,10 @@ impl SymbolTable {
             _ => self.index.insert(hash(wanted), symbol.0),
         }
         symbol
+    }
+
+    pub fn size(&self) -> TableSize {
+        TableSize { words: self.words.len(), names: self.names.len() }
     }
 
     /// Fails at half of what the table can address, so whoever asks every so often never finds it full.

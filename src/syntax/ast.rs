@@ -12,6 +12,8 @@ pub(crate) enum NodeKind {
     Variable(Name),
     Anonymous,
     Function(Name, u32),
+    /// `@name(...)`, whose values the host gives.
+    Call(Name, u32),
     Unary(Unary),
     Binary(Binary),
     Interval,
@@ -25,7 +27,7 @@ impl NodeKind {
             Self::Symbol(_) | Self::Variable(_) | Self::Anonymous => 0,
             Self::Unary(_) => 1,
             Self::Binary(_) | Self::Interval => 2,
-            Self::Function(_, count) | Self::Pool(count) => count as usize,
+            Self::Function(_, count) | Self::Call(_, count) | Self::Pool(count) => count as usize,
         }
     }
 }
@@ -140,6 +142,53 @@ pub(crate) struct Rule {
     pub span: Span,
 }
 
+type Visit<'a> = &'a mut dyn FnMut(&mut Term);
+
+impl Rule {
+    pub fn for_each_term(&mut self, visit: Visit) {
+        match &mut self.head {
+            Head::Disjunction(elements) => elements.iter_mut().for_each(|element| element.for_each_term(visit)),
+            Head::Aggregate(aggregate) => aggregate.for_each_term(visit),
+            Head::Directive { atom, terms, .. } => atom.iter_mut().chain(terms).for_each(&mut *visit),
+        }
+        for item in &mut self.body {
+            match item {
+                BodyItem::Literal(literal) => literal.for_each_term(visit),
+                BodyItem::Conditional(element) => element.for_each_term(visit),
+                BodyItem::Aggregate(_, aggregate) => aggregate.for_each_term(visit),
+            }
+        }
+    }
+}
+
+impl Aggregate {
+    fn for_each_term(&mut self, visit: Visit) {
+        self.elements.iter_mut().for_each(|element| element.for_each_term(visit));
+        self.guards.iter_mut().for_each(|guard| visit(&mut guard.1));
+    }
+}
+
+impl Element {
+    fn for_each_term(&mut self, visit: Visit) {
+        self.tuple.iter_mut().flatten().for_each(&mut *visit);
+        self.literal.for_each_term(visit);
+        self.condition.iter_mut().flatten().for_each(|literal| literal.for_each_term(visit));
+    }
+}
+
+impl Literal {
+    fn for_each_term(&mut self, visit: Visit) {
+        match self {
+            Self::Atom(_, atom) => visit(atom),
+            Self::Chain(_, first, rest) => {
+                visit(first);
+                rest.iter_mut().for_each(|guard| visit(&mut guard.1));
+            }
+            Self::Boolean(_) => {}
+        }
+    }
+}
+
 /// What names a predicate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Signature {
@@ -171,8 +220,11 @@ pub(crate) enum Statement {
         span: Span,
     },
     Include(String, Span),
+    /// `#include <incmode>.`
+    Incremental(Span),
     Program {
         name: Name,
         parameters: Vec<Name>,
+        span: Span,
     },
 }

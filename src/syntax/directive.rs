@@ -49,7 +49,7 @@ impl Parser<'_> {
         smallvec![Node { kind: NodeKind::Symbol(symbol), span: self.previous }]
     }
 
-    fn identifier(&mut self, wanted: &str) -> Parsed<Name> {
+    pub(super) fn identifier(&mut self, wanted: &str) -> Parsed<Name> {
         self.expect(Kind::Identifier, wanted)?;
         Ok(self.symbols.name(self.previous.of(self.text)))
     }
@@ -156,9 +156,14 @@ impl Parser<'_> {
 
     fn include(&mut self) -> Parsed<Statement> {
         let span = self.token.span;
-        if self.token.kind == Kind::Comparison(Comparison::Less) {
-            return Err(Fault::unsupported(span, "built-in includes such as `<incmode>`")
-                .hint("only the part `base` is grounded; give the horizon as a constant"));
+        if self.accept(Kind::Comparison(Comparison::Less)) {
+            if self.token_text() != "incmode" {
+                return Err(Fault::unsupported(span, "built-in includes other than `<incmode>`"));
+            }
+            self.advance();
+            self.expect(Kind::Comparison(Comparison::Greater), "`>`")?;
+            self.expect(Kind::Dot, "`.`")?;
+            return Ok(Statement::Incremental(self.statement_span()));
         }
         if self.token.kind != Kind::String {
             return Err(self.unexpected("a file name in double quotes"));
@@ -178,7 +183,7 @@ impl Parser<'_> {
             self.expect(Kind::CloseParen, "`,` or `)`")?;
         }
         self.expect(Kind::Dot, "`.`")?;
-        Ok(Statement::Program { name, parameters })
+        Ok(Statement::Program { name, parameters, span: self.statement_span() })
     }
 
     fn external(&mut self) -> Parsed<Statement> {
@@ -242,10 +247,10 @@ impl Parser<'_> {
 }
 
 fn ensure_single_value(term: &[Node]) -> Parsed<()> {
-    use NodeKind::{Anonymous, Interval, Pool, Variable};
-    match term.iter().find(|node| matches!(node.kind, Variable(_) | Anonymous | Interval | Pool(_))) {
+    use NodeKind::{Anonymous, Call, Interval, Pool, Variable};
+    match term.iter().find(|node| matches!(node.kind, Variable(_) | Anonymous | Interval | Pool(_) | Call(..))) {
         Some(node) => Err(Fault::syntax("not-ground", node.span, "expected a term with a single value")
-            .hint("variables, intervals and pools cannot stand here; a constant starts with a lowercase letter")),
+            .hint("variables, intervals, pools and `@` cannot stand here; a constant starts with a lowercase letter")),
         None => Ok(()),
     }
 }

@@ -6,6 +6,7 @@ use super::lexer::{Kind, Lexer};
 /// What to put into a rule's text.
 #[derive(Default)]
 pub(crate) struct Substitution {
+    /// Also the parameters of its part.
     pub variables: Vec<(String, String)>,
     /// The values of whole operations.
     pub terms: Vec<(Span, String)>,
@@ -35,7 +36,7 @@ impl Substitution {
                     colons += 1;
                     written = if colons > 1 { "," } else { written };
                 }
-                Kind::Variable => {
+                Kind::Variable | Kind::Identifier => {
                     written = self.variables.iter().find(|it| it.0 == written).map_or(written, |it| &it.1);
                 }
                 _ => {}

@@ -19,10 +19,17 @@ pub(super) enum Waiting {
 pub(super) struct Bracket {
     /// The function's name, empty for a tuple, or none between the bars of an absolute value.
     name: Option<Name>,
+    is_call: bool,
     start: Span,
     /// The finished arguments since the last semicolon, and the alternatives before it.
     arguments: u32,
     alternatives: u32,
+}
+
+impl Bracket {
+    fn function(self, name: Name) -> NodeKind {
+        if self.is_call { NodeKind::Call(name, self.arguments) } else { NodeKind::Function(name, self.arguments) }
+    }
 }
 
 fn precedence(kind: NodeKind) -> u8 {
@@ -67,7 +74,7 @@ impl Parser<'_> {
                 let name = self.symbols.name(text);
                 self.advance();
                 if self.accept(Kind::OpenParen) {
-                    return Ok(self.open(Some(name), span));
+                    return Ok(self.open(Some(name), false, span));
                 }
                 self.push_node(NodeKind::Function(name, 0), span);
                 return Ok(true);
@@ -84,7 +91,7 @@ impl Parser<'_> {
             Kind::Keyword if matches!(text, "#sup" | "#supremum") => NodeKind::Symbol(Symbol::SUPREMUM),
             Kind::OpenParen | Kind::Bar => {
                 let name = (self.advance().kind == Kind::OpenParen).then_some(Name::EMPTY);
-                return Ok(self.open(name, span));
+                return Ok(self.open(name, false, span));
             }
             Kind::Operator(Binary::Subtract) | Kind::Tilde => {
                 let operator = if self.advance().kind == Kind::Tilde { Unary::Complement } else { Unary::Minus };
@@ -92,8 +99,13 @@ impl Parser<'_> {
                 return Ok(false);
             }
             Kind::At => {
-                return Err(Fault::unsupported(span, "external functions such as `@f(X)`")
-                    .hint("compute the values in the host, and add them as facts"));
+                self.advance();
+                let name = self.identifier("the name of a host function after `@`")?;
+                if self.accept(Kind::OpenParen) {
+                    return Ok(self.open(Some(name), true, span));
+                }
+                self.push_node(NodeKind::Call(name, 0), span);
+                return Ok(true);
             }
             _ => return self.missing_operand(),
         };
@@ -102,8 +114,8 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    fn open(&mut self, name: Option<Name>, start: Span) -> bool {
-        self.waiting.push(Waiting::Bracket(Bracket { name, start, arguments: 0, alternatives: 0 }));
+    fn open(&mut self, name: Option<Name>, is_call: bool, start: Span) -> bool {
+        self.waiting.push(Waiting::Bracket(Bracket { name, is_call, start, arguments: 0, alternatives: 0 }));
         false
     }
 
@@ -115,7 +127,7 @@ impl Parser<'_> {
             }
             let may_end = name == Name::EMPTY || bracket.arguments == 0;
             if may_end && matches!(self.token.kind, Kind::CloseParen | Kind::Semicolon) {
-                return Ok(self.end_alternative(bracket, Some(NodeKind::Function(name, bracket.arguments))));
+                return Ok(self.end_alternative(bracket, Some(bracket.function(name))));
             }
         }
         Err(self.unexpected("a term"))
@@ -151,7 +163,7 @@ impl Parser<'_> {
                     return Ok(true);
                 }
                 (Some(Name::EMPTY), Kind::CloseParen | Kind::Semicolon) if bracket.arguments == 1 => None,
-                (Some(name), Kind::CloseParen | Kind::Semicolon) => Some(NodeKind::Function(name, bracket.arguments)),
+                (Some(name), Kind::CloseParen | Kind::Semicolon) => Some(bracket.function(name)),
                 (None, Kind::Bar | Kind::Semicolon) => Some(NodeKind::Unary(Unary::Absolute)),
                 (Some(_), _) => return Err(self.unexpected("`,` or `)`")),
                 (None, _) => return Err(self.unexpected("`|`")),

@@ -74,6 +74,12 @@ static inline myrmex_outcome outcome(const myrmex_solver *solver) {
     return known;
 }
 
+static inline uint64_t count_all(myrmex_solver *solver) {
+    uint64_t count;
+    OK(myrmex_solver_count(solver, UINT64_MAX, &count));
+    return count;
+}
+
 // The number of models with one option set.
 static inline uint64_t count_with(const myrmex_program *program, const char *key, const char *value) {
     myrmex_solver *solver;

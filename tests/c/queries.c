@@ -1,12 +1,6 @@
 // Many queries on one solver: assumptions, externals, hints and bounds.
 #include "host.h"
 
-static uint64_t count_all(myrmex_solver *solver) {
-    uint64_t count;
-    OK(myrmex_solver_count(solver, UINT64_MAX, &count));
-    return count;
-}
-
 static void assumptions_and_externals(const char *engine) {
     myrmex_program *program = program_of("{ a; b; c }. :- a, b. #external e. :- e, c.");
     myrmex_literal a = atom(program, "a"), b = atom(program, "b"), c = atom(program, "c"), e = atom(program, "e");

@@ -12,6 +12,7 @@ pub(super) fn add_file(given: &mut Given, file: NamedProgram, is_dense: bool, li
     let mut merged = given.clone();
     let mut renaming = Renaming::default();
     let is_moved = is_dense && is_empty(given.program());
+    let externals = file.program.externals.clone();
     if is_moved {
         *merged.program_mut() = file.program;
     } else {
@@ -25,6 +26,10 @@ pub(super) fn add_file(given: &mut Given, file: NamedProgram, is_dense: bool, li
         }
         copy_rules(&file.program, target, &mut renaming, limits)?;
         copy_statements(&file.program, target, &mut renaming)?;
+    }
+    for (atom, value) in externals {
+        let atom = if is_moved { atom } else { renaming.atom(atom, merged.program_mut())? };
+        merged.set_external(atom, value);
     }
     for (atom, name) in file.names {
         limits.tick(1)?;
@@ -101,10 +106,6 @@ fn copy_statements(source: &GroundProgram, target: &mut GroundProgram, renaming:
     if let Some(atoms) = &source.projection {
         let atoms = renaming.atoms(atoms, target)?;
         target.projection.get_or_insert_default().extend(atoms);
-    }
-    for (&atom, &value) in &source.externals {
-        let atom = renaming.atom(atom, target)?;
-        target.set_external(atom, value);
     }
     let assumptions = renaming.lits(&source.assumptions, target)?;
     target.assumptions.extend(assumptions);

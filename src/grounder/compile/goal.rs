@@ -95,6 +95,8 @@ pub(in crate::grounder) enum Op {
     Binary(Binary),
     /// The first slot is an integer from the second to the third.
     Range,
+    /// The first slot is one of the values that the host gives for the others.
+    Call(Name),
     Compare(Comparison),
     Fail,
     /// One of the rule's nested parts. The slots are its guards and then its key. If it `assigns`, it has one guard,
@@ -221,6 +223,8 @@ pub(in crate::grounder) struct Rule {
     pub file: Arc<SourceFile>,
     pub span: Span,
     pub origin: Origin,
+    /// Those of its part, with their values.
+    pub parameters: Option<Arc<[(Name, Symbol)]>>,
 }
 
 impl Rule {
@@ -241,6 +245,13 @@ impl Rule {
         std::iter::once((&self.body, true)).chain(inner).flat_map(|(scope, positive)| {
             scope.goals.iter().filter_map(Goal::atom).map(move |atom| (atom, positive && atom.sign == Sign::Positive))
         })
+    }
+
+    /// The host functions that it calls, and where.
+    pub fn calls(&self) -> impl Iterator<Item = (Name, Span)> {
+        let scopes = std::iter::once(&self.body).chain(self.nested.iter().flat_map(Nested::scopes));
+        let goals = scopes.flat_map(|scope| &scope.goals);
+        goals.filter_map(|goal| if let Op::Call(name) = goal.op { Some((name, goal.span)) } else { None })
     }
 
     pub fn for_each_atom_mut(&mut self, mut visit: impl FnMut(&mut AtomGoal)) {

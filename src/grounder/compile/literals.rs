@@ -145,6 +145,13 @@ impl Compiler<'_, '_> {
             if is_open || matches!(node.kind, NodeKind::Symbol(_)) {
                 pattern.push(node);
                 end -= 1;
+            } else if self
+                .constants
+                .is_some_and(|it| matches!(it.evaluate(&atom[start..end], self.symbols), Ok(Some(_))))
+            {
+                // With `p(t-1,_)`, each step then projects only its own atoms.
+                pattern.extend(atom[start..end].iter().rev());
+                end = start;
             } else {
                 let name = self.symbols.name(&format!("{HIDDEN}{}", parameters.len()));
                 parameters.push(Node { kind: NodeKind::Variable(name), ..node });
@@ -153,7 +160,7 @@ impl Compiler<'_, '_> {
                 end = start;
             }
         }
-        let mut name = String::from(HIDDEN);
+        let mut name = format!("{HIDDEN}{}", self.serial);
         pattern.iter().for_each(|node| write!(name, "{:?}", node.kind).expect("a string takes any text"));
         let (name, span) = (self.symbols.name(&name), root(signed_atom).span);
         let function = Node { kind: NodeKind::Function(name, parameters.len() as u32), span };

@@ -25,7 +25,7 @@ use super::constants::Constants;
 use crate::error::Result;
 use crate::ground::Origin;
 use crate::limits::Limits;
-use crate::symbol::{Name, SymbolTable};
+use crate::symbol::{Name, Symbol, SymbolTable};
 use crate::syntax::ast::{self, Node};
 use crate::syntax::{Fault, SourceFile, Span};
 
@@ -63,6 +63,10 @@ pub(super) struct Compiler<'a, 'l> {
     pub undefined: Vec<Span>,
     /// The bytes held, by the caller and by `rules`.
     pub held: usize,
+    /// Goes into the names that it makes up, so that a later step makes up others.
+    pub serial: usize,
+    /// Those of the part at hand, which `constants` has too.
+    pub parameters: Option<Arc<[(Name, Symbol)]>>,
     frames: Vec<Frame>,
     choices: Choices,
     /// The alternatives of the present rule's terms that have pools, by where each term starts in memory.
@@ -88,6 +92,8 @@ impl<'a, 'l> Compiler<'a, 'l> {
             faults: Vec::new(),
             undefined: Vec::new(),
             held: 0,
+            serial: 0,
+            parameters: None,
             frames: Vec::new(),
             choices: Choices::default(),
             unpooled: FxHashMap::default(),

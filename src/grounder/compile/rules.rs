@@ -45,7 +45,8 @@ impl Compiler<'_, '_> {
                 let (head, nested) = compiler.rule(written.rule, part)?;
                 let body = compiler.take_scope();
                 let (file, span, origin) = (written.file.clone(), written.rule.span, written.origin);
-                let mut rule = Rule { head, body, nested, auxiliary, file, span, origin };
+                let parameters = compiler.parameters.clone();
+                let mut rule = Rule { head, body, nested, auxiliary, file, span, origin, parameters };
                 compiler.check_safety(&mut rule);
                 if compiler.constants.is_some() {
                     compiler.held += rule.memory();

@@ -33,7 +33,9 @@ fn determines(scope: &Scope, goal: &Goal, known: &[bool]) -> bool {
 fn binds(scope: &Scope, goal: &Goal, known: &[bool]) -> bool {
     match &goal.op {
         Op::Atom(atom) => atom.sign == Sign::Positive,
-        Op::Range | Op::Nested { assigns: true, .. } => goal.slots[1..].iter().all(|slot| known[slot.index()]),
+        Op::Range | Op::Call(_) | Op::Nested { assigns: true, .. } => {
+            goal.slots[1..].iter().all(|slot| known[slot.index()])
+        }
         _ => determines(scope, goal, known),
     }
 }
@@ -130,6 +132,8 @@ fn reason(scope: &Scope, slot: Slot, name: &str, bounds: Bounds, is_local: bool)
         ("it is bounded on one side only", format!("bound it by constants on both sides, or {add_atom}"))
     } else if occurs_in(|op| matches!(op, Op::Compare(_) | Op::Range)) {
         ("no comparison gives it a value", add_atom)
+    } else if occurs_in(|op| matches!(op, Op::Call(_))) {
+        ("a host function takes values but gives none to its arguments", add_atom)
     } else if occurs_in(|op| matches!(op, Op::Binary(_) | Op::Unary(_))) {
         ("the arithmetic around it cannot be solved for it", add_atom)
     } else if occurs_in(|op| matches!(op, Op::Nested { .. })) {

@@ -74,7 +74,7 @@ impl Compiler<'_, '_> {
                 (NodeKind::Variable(name), _) => Operand::Slot(self.variable(name, span)),
                 (NodeKind::Anonymous, _) => Operand::Slot(self.frame().scope.add_slot(SlotKind::Variable(span))),
                 (NodeKind::Symbol(symbol), _) => Operand::Constant(self.replace_constants(symbol, span)),
-                (kind, Some(operands)) if kind != NodeKind::Interval => {
+                (kind, Some(operands)) if !matches!(kind, NodeKind::Interval | NodeKind::Call(..)) => {
                     let value = apply(kind, &operands, self.symbols);
                     Operand::Constant(self.value_or_failure(value, span))
                 }
@@ -89,6 +89,7 @@ impl Compiler<'_, '_> {
     fn operation(&mut self, kind: NodeKind, operands: &[Operand], span: Span) -> Slot {
         let op = match kind {
             NodeKind::Function(name, _) => Op::Function(name),
+            NodeKind::Call(name, _) => Op::Call(name),
             NodeKind::Unary(operator) => Op::Unary(operator),
             NodeKind::Binary(operator) => Op::Binary(operator),
             _ => Op::Range,

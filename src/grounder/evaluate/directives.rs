@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::locate;
 use crate::error::Result;
-use crate::ground::{Edge, ExternalValue, Heuristic, HeuristicKind, Lit, Show};
+use crate::ground::{Atom, Edge, ExternalValue, Given, Heuristic, HeuristicKind, Lit, Show};
 use crate::grounder::compile::{Head, Rule};
 use crate::grounder::context::Context;
 use crate::grounder::store::{RelationId, Tuples};
 use crate::grounder::translate::Alternatives;
+use crate::limits::bytes_of;
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Directive;
 
@@ -28,17 +29,61 @@ const MODIFIERS: [(&str, HeuristicKind); 6] = [
     ("false", HeuristicKind::False),
 ];
 
+/// A node of the graph of `#edge` that several passes may speak of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum GraphNode {
+    Term(Symbol),
+    Host(i64),
+}
+
+/// The tuples of earlier passes, each with the literal that holds when it counts.
+type Counted = Option<(Tuples, Vec<Lit>)>;
+
+/// What the directives of one pass must know of earlier ones.
+#[derive(Clone, Default)]
+pub(in crate::grounder) struct Tallies {
+    costs: Counted,
+    shown: Counted,
+    nodes: FxHashMap<GraphNode, u32>,
+    node_count: u32,
+}
+
+impl Tallies {
+    pub(super) fn new_node(&mut self) -> u32 {
+        self.node_count += 1;
+        self.node_count - 1
+    }
+
+    pub(super) fn node(&mut self, node: GraphNode) -> u32 {
+        let number = *self.nodes.entry(node).or_insert(self.node_count);
+        self.node_count = self.node_count.max(number + 1);
+        number
+    }
+
+    /// Lets the nodes of the given edges keep their numbers.
+    pub(super) fn adopt_nodes(&mut self, given: &Given) {
+        self.node_count = given.program().edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
+        self.nodes.extend(given.host_nodes().map(|(host, own)| (GraphNode::Host(host), own)));
+    }
+
+    pub fn memory(&self) -> usize {
+        self.costs.iter().chain(&self.shown).map(|(tuples, lits)| tuples.memory() + bytes_of(lits)).sum()
+    }
+}
+
 /// Tuples that count once, however many statements give them.
 struct TupleSet<'r> {
     tuples: Tuples,
+    lits: Vec<Lit>,
     conditions: Alternatives<&'r Rule>,
 }
 
 impl<'r> TupleSet<'r> {
-    fn new(rules: &[Rule], wanted: Directive) -> Self {
+    fn new(rules: &[Rule], wanted: Directive, earlier: Counted) -> Self {
         let rules = rules.iter().filter(|rule| matches!(rule.head, Head::Directive(kind, _) if kind == wanted));
         let width = rules.map(|rule| rule.body.outputs.len()).max().unwrap_or(0);
-        Self { tuples: Tuples::new(width + 1), conditions: Alternatives::default() }
+        let (tuples, lits) = earlier.unwrap_or_else(|| (Tuples::new(0), Vec::new()));
+        Self { tuples: tuples.widened(width + 1), lits, conditions: Alternatives::default() }
     }
 
     fn add(&mut self, rule: &'r Rule, cells: &mut Vec<Symbol>, condition: &[Lit], context: &mut Context) -> Result<()> {
@@ -53,37 +98,44 @@ impl<'r> TupleSet<'r> {
         self.tuples.memory() + self.conditions.memory()
     }
 
+    /// Calls `visit` with each tuple of this pass, the literal that it had before, if any, and the one that it has now.
     fn finish(
         mut self,
         context: &mut Context,
-        mut visit: impl FnMut(&[Symbol], Lit, &mut Context) -> Result<()>,
-    ) -> Result<()> {
+        mut visit: impl FnMut(&[Symbol], Option<Lit>, Lit, &mut Context) -> Result<()>,
+    ) -> Result<Counted> {
         self.conditions.finish(|_| true);
         for entries in self.conditions.by_tuple() {
-            let rule = entries[0].data;
+            let (rule, row) = (entries[0].data, entries[0].tuple);
             context.tick(4 * entries.len())?;
             context.output.program.set_origin(rule.origin);
-            let lit = self.conditions.literal(entries, false, &mut context.output)?;
-            visit(self.tuples.row(entries[0].tuple), lit, context)
-                .map_err(|error| locate(error, &rule.file, rule.span))?;
+            let mut lit = self.conditions.literal(entries, false, &mut context.output)?;
+            let before = self.lits.get(row as usize).copied();
+            if let Some(before) = before {
+                lit = context.output.any(&[before, lit])?;
+                self.lits[row as usize] = lit;
+            } else {
+                self.lits.push(lit);
+            }
+            visit(self.tuples.row(row), before, lit, context).map_err(|error| locate(error, &rule.file, rule.span))?;
         }
-        Ok(())
+        Ok(Some((self.tuples, self.lits)))
     }
 }
 
 pub(super) struct Directives<'r> {
     costs: TupleSet<'r>,
     shown: TupleSet<'r>,
-    nodes: FxHashMap<Symbol, u32>,
-    /// The nodes of given edges are numbered below this.
-    first_node: u32,
+    tallies: Tallies,
+    /// The externals of earlier steps that it has declared again.
+    pub redeclared: Vec<Atom>,
 }
 
 impl<'r> Directives<'r> {
-    pub fn new(rules: &[Rule], context: &Context) -> Self {
-        let first_node = context.output.program.edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
-        let [costs, shown] = [Directive::Minimize, Directive::Show].map(|kind| TupleSet::new(rules, kind));
-        Self { costs, shown, nodes: FxHashMap::default(), first_node }
+    pub fn new(rules: &[Rule], mut tallies: Tallies) -> Self {
+        let costs = TupleSet::new(rules, Directive::Minimize, tallies.costs.take());
+        let shown = TupleSet::new(rules, Directive::Show, tallies.shown.take());
+        Self { costs, shown, tallies, redeclared: Vec::new() }
     }
 
     /// Takes one instance. `cells` has those of its atom, if it has one in `relation`, and then its terms.
@@ -99,7 +151,10 @@ impl<'r> Directives<'r> {
         match (kind, relation) {
             (_, Some(relation)) => {
                 let (atom, terms) = cells.split_at(context.store[relation].tuples.width());
-                add_about_atom(rule, kind, (relation, atom), terms, body, context)?;
+                match kind {
+                    Directive::External => self.external(rule, (relation, atom), terms[0], context)?,
+                    _ => add_about_atom(rule, (relation, atom), terms, body, context)?,
+                }
             }
             (Directive::Minimize, _) => match cells[..2].iter().find(|&&it| context.symbols.as_integer(it).is_none()) {
                 Some(&wrong) => context.warn_ignored(rule.span, wrong, "an integer, as weights and priorities must be"),
@@ -107,10 +162,7 @@ impl<'r> Directives<'r> {
             },
             (Directive::Show, _) => self.shown.add(rule, cells, body, context)?,
             _ => {
-                let [from, to] = [cells[0], cells[1]].map(|node| {
-                    let next = self.first_node + self.nodes.len() as u32;
-                    *self.nodes.entry(node).or_insert(next)
-                });
+                let [from, to] = [cells[0], cells[1]].map(|node| self.tallies.node(GraphNode::Term(node)));
                 let condition = context.output.all(body)?;
                 context.output.program.edges.push(Edge { from, to, condition });
             }
@@ -118,37 +170,59 @@ impl<'r> Directives<'r> {
         Ok(())
     }
 
-    pub fn finish(self, context: &mut Context) -> Result<()> {
-        self.costs.finish(context, |tuple, lit, context| {
+    /// Within a step the first declaration counts, and a later step may give another value.
+    fn external(
+        &mut self,
+        rule: &Rule,
+        atom: (RelationId, &[Symbol]),
+        value: Symbol,
+        context: &mut Context,
+    ) -> Result<()> {
+        let Some(value) = named(value, &EXTERNAL_VALUES, &context.symbols) else {
+            context.warn_ignored(rule.span, value, "`true`, `false`, `free` or `release`");
+            return Ok(());
+        };
+        let state = context.declare(atom.0, atom.1)?;
+        match state.atom().filter(|&atom| !state.is_fact() && !context.is_closed(atom)) {
+            Some(atom) if atom.index() < context.settled_atoms => {
+                context.output.program.set_external(atom, value);
+                self.redeclared.push(atom);
+            }
+            Some(atom) => drop(context.output.program.externals.entry(atom).or_insert(value)),
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, context: &mut Context) -> Result<Tallies> {
+        let costs = self.costs.finish(context, |tuple, before, lit, context| {
             let [weight, priority] = [tuple[0], tuple[1]].map(|term| context.symbols.as_integer(term).unwrap_or(0));
+            let lit = before.map_or(Ok(lit), |before| context.output.all(&[!before, lit]))?;
             context.output.program.minimize(priority, &[(lit, weight)])
         })?;
-        self.shown.finish(context, |tuple, condition, context| {
-            context.output.program.shows.push(Show { term: tuple[0], condition });
+        let mut widened = FxHashMap::default();
+        let shown = self.shown.finish(context, |tuple, before, condition, context| {
+            match before {
+                Some(before) => drop(widened.insert((tuple[0], before), condition)),
+                None => context.output.program.shows.push(Show { term: tuple[0], condition }),
+            }
             Ok(())
-        })
+        })?;
+        for show in context.output.program.shows.iter_mut().take_while(|_| !widened.is_empty()) {
+            show.condition = widened.get(&(show.term, show.condition)).copied().unwrap_or(show.condition);
+        }
+        Ok(Tallies { costs, shown, ..self.tallies })
     }
 }
 
+/// A projection or a heuristic.
 fn add_about_atom(
     rule: &Rule,
-    kind: Directive,
     (relation, cells): (RelationId, &[Symbol]),
     terms: &[Symbol],
     body: &[Lit],
     context: &mut Context,
 ) -> Result<()> {
-    if kind == Directive::External {
-        let Some(value) = named(terms[0], &EXTERNAL_VALUES, &context.symbols) else {
-            context.warn_ignored(rule.span, terms[0], "`true`, `false`, `free` or `release`");
-            return Ok(());
-        };
-        let state = context.derive(relation, cells, false)?;
-        if let Some(atom) = state.atom().filter(|_| !state.is_fact()) {
-            context.output.program.externals.entry(atom).or_insert(value);
-        }
-        return Ok(());
-    }
     let atom = context.store[relation].find(cells).and_then(|state| state.atom());
     let &[value, priority, modifier] = terms else {
         context.output.program.projection.get_or_insert_default().extend(atom);

@@ -1,85 +1,146 @@
-//! Gets a source ready to be grounded: the given atoms and the facts go into the store, and the rules are compiled.
+//! Gets a pass ready to be grounded: the given atoms and the facts go into the store, and the rules are compiled.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::given::{Copier, Spoken, start_from_given};
 use super::plain::add_plain_rule;
 use crate::error::{Error, Result};
-use crate::ground::{AtomSet, ExternalValue, Given, HeadKind, Naming, Origin, RuleId};
-use crate::grounder::Source;
+use crate::ground::{HeadKind, Origin};
 use crate::grounder::compile::{Compiler, Rule, Written};
 use crate::grounder::constants::Constants;
 use crate::grounder::context::Context;
+use crate::grounder::pass::{Legacy, Occasion, Pass, Portion};
 use crate::grounder::plain::{PlainLiteral, PlainRule, PlainRules};
-use crate::grounder::source::{Chunk, MOST_ERRORS};
-use crate::grounder::store::State;
+use crate::grounder::source::{Chunk, MOST_ERRORS, import_term};
+use crate::grounder::store::split_atom;
 use crate::grounder::warnings::undefined_operation;
-use crate::symbol::NoValue;
-use crate::syntax::{Fault, Span};
+use crate::symbol::{Name, NoValue, Symbol};
+use crate::syntax::ast::Signature;
+use crate::syntax::{Fault, SourceFile, Span};
 
-/// The rules that are not facts.
-pub(super) fn load(source: &Source, context: &mut Context) -> Result<(Vec<Rule>, PlainRules)> {
-    let constants = Constants::resolve(&source.definitions, &mut context.symbols)?;
-    load_given(&source.given, context)?;
-    for &atom in &source.facts {
-        let head = &[PlainLiteral { atom, is_negative: false }];
-        let fact = PlainRule { kind: HeadKind::Disjunction, head, body: &[], offset: 0, origin: Origin::default() };
-        add_plain_rule(fact, false, context)?;
-    }
-    let mut numbers: FxHashMap<Arc<str>, u32> = FxHashMap::default();
-    let mut number =
-        |name: &Arc<str>| *numbers.entry(name.clone()).or_insert_with(|| context.output.program.add_file(name.clone()));
-    let chunks: Vec<(&Chunk, u32)> = source.chunks.iter().map(|chunk| (&**chunk, number(&chunk.file.name))).collect();
-    let mut plain = PlainRules::default();
-    chunks.iter().try_for_each(|&(chunk, file)| load_plain(chunk, file, &constants, &mut plain, context))?;
-    context.held += plain.memory();
-    let rules = compile(&chunks, &constants, context)?;
-    let needs_no_order = context.faithful && rules.is_empty();
-    Ok((rules, if needs_no_order { PlainRules::default() } else { plain }))
+/// A chunk in the grounding's terms, as one pass grounds it.
+pub(super) struct Instance {
+    pub chunk: Arc<Chunk>,
+    /// The number of its file in the ground program.
+    pub file: u32,
+    parameters: Option<Arc<[(Name, Symbol)]>>,
 }
 
-/// Each named atom keeps its number. It is derivable if a given rule has it in its head, or if it is external.
-fn load_given(given: &Given, context: &mut Context) -> Result<()> {
-    if given.names().is_empty() {
-        return Ok(());
-    }
-    let program = given.program();
-    let [mut derivable, mut facts] = [(); 2].map(|()| AtomSet::new(program.atom_count()));
-    for (rule, id) in program.rules().zip((0..).map(RuleId)) {
-        context.tick(1 + rule.head.len())?;
-        rule.head.iter().for_each(|&atom| derivable.set(atom, true));
-        if let ([atom], [], None, false) = (rule.head, rule.body, rule.sum, rule.is_choice())
-            && context.trace.as_ref().is_none_or(|trace| trace.marks.price_of(program, id).is_none())
-        {
-            facts.set(*atom, true);
-        }
-    }
-    let externals = program.externals.iter().filter(|external| *external.1 != ExternalValue::Release);
-    externals.for_each(|(&atom, _)| derivable.set(atom, true));
-    for &(atom, name, naming) in given.names() {
-        context.tick(4)?;
-        let (id, cells) = context.store.place_of(name, &context.symbols);
-        let relation = &mut context.store[id];
-        let state = State::default().with_atom(atom).settled_by_file(naming == Naming::File);
-        if derivable.contains(atom) {
-            let (row, _) = relation.tuples.insert(&cells);
-            relation.set_state(row, if facts.contains(atom) { state.as_fact() } else { state });
+#[derive(Default)]
+pub(super) struct Loaded {
+    pub instances: Vec<Instance>,
+    /// The signatures that the pass's text declares.
+    pub declared: Vec<(Arc<SourceFile>, Signature, Span)>,
+    /// The rules that are not facts.
+    pub rules: Vec<Rule>,
+    pub plain: PlainRules,
+    pub spoken: Spoken,
+}
+
+/// Fills `loaded`, also when it fails.
+pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut Context) -> Result<()> {
+    let constants = constants(&pass.portions[0], context)?;
+    // Only where earlier rules must be told of them are the facts listed.
+    let (first_atom, lists_facts) = (context.output.program.atom_count(), !legacy.open.mentions.is_empty());
+    let mut files = FxHashMap::default();
+    for (index, portion) in pass.portions.iter().enumerate() {
+        let (source, whole) = (portion.source, portion.source.extent());
+        let is_first = index == 0 && legacy.steps == 0 && !legacy.open.has_begun;
+        if is_first && (&portion.to.given, portion.to.externals) == (&whole.given, whole.externals) {
+            start_from_given(source, legacy, context)?;
+            loaded.spoken.atoms.extend(source.given.names().iter().map(|name| name.1));
         } else {
-            relation.awaited.insert(&cells);
-            relation.awaited_states.push(state);
+            Copier::new(portion, first_atom, (legacy, &mut loaded.spoken), context).copy(portion)?;
         }
+    }
+    context.given_atoms = context.output.program.atom_count();
+    for portion in &pass.portions {
+        let mut importer = portion.importer();
+        for &atom in &portion.source.facts[portion.from.facts..portion.to.facts] {
+            let head = &[PlainLiteral { atom: importer.symbol(atom, &mut context.symbols), is_negative: false }];
+            let fact = PlainRule { kind: HeadKind::Disjunction, head, body: &[], offset: 0, origin: Origin::default() };
+            add_plain_rule(fact, false, context)?;
+            loaded.spoken.heads.extend(lists_facts.then_some(head[0].atom));
+        }
+        list_instances(portion, loaded, legacy, &mut files, context)?;
+    }
+    let Loaded { instances, rules, plain, spoken, .. } = loaded;
+    let alike = || instances.chunk_by(|one, other| one.parameters == other.parameters);
+    for instances in alike() {
+        let constants = constants.with_parameters(instances[0].parameters.as_deref());
+        for instance in instances {
+            load_plain(instance, &constants, plain, lists_facts.then_some(&mut spoken.heads), context)?;
+        }
+    }
+    context.held += plain.memory();
+    for instances in alike() {
+        let constants = constants.with_parameters(instances[0].parameters.as_deref());
+        legacy.compilations += 1;
+        rules.append(&mut compile(instances, &constants, legacy.compilations, context)?);
+    }
+    for (rule, (name, span)) in rules.iter().flat_map(|rule| rule.calls().map(move |call| (rule, call))) {
+        legacy.open.has_calls = true;
+        if pass.occasion != Occasion::Replay {
+            pass.functions.find(context.symbols.text(name), span).map_err(|fault| rule.file.error(fault))?;
+        }
+    }
+    if context.faithful && rules.is_empty() {
+        // They have been added, and need no order.
+        *plain = PlainRules::default();
+    }
+    Ok(())
+}
+
+fn constants(portion: &Portion, context: &mut Context) -> Result<Constants> {
+    let (mut definitions, mut importer) =
+        (portion.source.definitions[..portion.to.definitions].to_vec(), portion.importer());
+    for definition in &mut definitions {
+        definition.name = importer.name(definition.name, &mut context.symbols);
+        import_term(&mut definition.value, &mut importer, &mut context.symbols);
+    }
+    Constants::resolve(&definitions, &mut context.symbols)
+}
+
+fn list_instances(
+    portion: &Portion,
+    loaded: &mut Loaded,
+    legacy: &mut Legacy,
+    files: &mut FxHashMap<*const SourceFile, u32>,
+    context: &mut Context,
+) -> Result<()> {
+    let (chunks, mut importer) = (&portion.source.chunks, portion.importer());
+    for chunk in &chunks[portion.from.chunks..portion.to.chunks] {
+        legacy.declarations.hide(chunk.hides_atoms);
+        for &(declaration, signature, span) in &chunk.declarations {
+            let signature = Signature { name: importer.name(signature.name, &mut context.symbols), ..signature };
+            legacy.declarations.add(declaration, signature);
+            loaded.declared.push((chunk.file.clone(), signature, span));
+        }
+    }
+    let of_base = (portion.from.chunks..portion.to.chunks).filter(|&place| chunks[place].part.is_none());
+    let of_parts = portion.instances.iter().map(|&(place, term)| (place, Some(term)));
+    for (place, term) in of_base.map(|place| (place, None)).chain(of_parts) {
+        let chunk = chunks[place].imported(&mut importer, &mut context.symbols, context.limits)?;
+        let term = term.map(|term| importer.symbol(term, &mut context.symbols));
+        let arguments = term.and_then(|term| split_atom(context.symbols.value(term)));
+        let parameters = (chunk.part.as_ref().zip(arguments))
+            .map(|(part, (_, arguments))| part.parameters.iter().copied().zip(arguments.iter().copied()).collect());
+        let number = || context.output.program.add_file(chunk.file.name.clone());
+        let file = *files.entry(Arc::as_ptr(&chunk.file)).or_insert_with(number);
+        loaded.instances.push(Instance { chunk, file, parameters });
     }
     Ok(())
 }
 
 /// Adds the facts at once, and in a faithful grounding all plain rules, as they are written.
 fn load_plain(
-    chunk: &Chunk,
-    file: u32,
+    &Instance { ref chunk, file, .. }: &Instance,
     constants: &Constants,
     rest: &mut PlainRules,
+    mut facts: Option<&mut Vec<Symbol>>,
     context: &mut Context,
 ) -> Result<()> {
     let mut lists: [SmallVec<[PlainLiteral; 4]>; 2] = Default::default();
@@ -117,17 +178,20 @@ fn load_plain(
         if !rule.is_fact() {
             rest.push(rule);
             context.tick(1 + rule.body.len())?;
+        } else if let Some(facts) = &mut facts {
+            facts.push(rule.head[0].atom);
         }
     }
     Ok(())
 }
 
-fn compile(chunks: &[(&Chunk, u32)], constants: &Constants, context: &mut Context) -> Result<Vec<Rule>> {
+fn compile(instances: &[Instance], constants: &Constants, serial: usize, context: &mut Context) -> Result<Vec<Rule>> {
     let others = context.symbols.memory() + context.store.memory() + context.output.memory();
     let mut compiler = Compiler::new(&mut context.symbols, context.limits, Some(constants), context.faithful);
-    compiler.held = context.held + others;
+    (compiler.held, compiler.serial) = (context.held + others, serial);
+    compiler.parameters.clone_from(&instances[0].parameters);
     let mut errors = Vec::new();
-    for &(chunk, file) in chunks {
+    for &Instance { ref chunk, file, .. } in instances {
         for (rule, origin) in &chunk.rules {
             compiler.compile(Written { rule, file: &chunk.file, origin: Origin { file, ..*origin } })?;
             for span in compiler.undefined.drain(..) {

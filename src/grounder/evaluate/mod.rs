@@ -1,4 +1,4 @@
-//! Grounds a source, one component after another, each to its fixpoint.
+//! Grounds a pass, one component after another, each to its fixpoint.
 //!
 //! A rule is grounded in the pass that derives its heads, unless it has an aggregate or a condition over atoms of its
 //! own component. Such a rule is first only sketched, for the heads that it may derive, and grounded once the
@@ -7,6 +7,7 @@
 mod agenda;
 mod batch;
 mod directives;
+mod given;
 mod load;
 mod nested;
 mod plain;
@@ -21,25 +22,24 @@ use rustc_hash::FxHashMap;
 
 use self::agenda::Agenda;
 use self::directives::Directives;
+pub(super) use self::directives::Tallies;
+use self::load::Loaded;
 use self::plain::Waiting;
+pub(super) use self::predicates::Declarations;
 use self::rule::Runner;
 use self::trigger::{Trigger, triggers};
 use super::compile::{Nested, Rule};
 use super::context::Context;
+use super::pass::{Legacy, Occasion, OpenStep, Pass};
 use super::plain::PlainRules;
-use super::schedule::{Heads, Turn};
-use super::store::Store;
-use super::trace::Trace;
+use super::schedule::{Heads, Turn, pattern_of};
 use super::translate::Output;
-use super::warnings::Warnings;
-use super::{Grounding, Settings, Source, Warn};
-use crate::error::{Error, ErrorKind, Result};
-use crate::ground::GroundProgram;
+use super::warnings::{MOST_WARNINGS, Warnings};
+use super::{Grounding, Warn};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::ground::{self, Atom, Origin, RuleId};
 use crate::limits::Limits;
 use crate::syntax::{SourceFile, Span};
-
-/// How many source rules the statistics name.
-const LARGEST_RULES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -51,53 +51,147 @@ enum Phase {
     Settled,
 }
 
-pub(super) fn ground(source: &Source, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-    let given = source.given.program();
+/// The grounding with one more pass, unless the passes since the last step would have had to know of that one.
+pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Warn) -> Result<Option<Grounding>> {
+    let (Grounding { symbols, program, trace, store, mut legacy, history, .. }, settings) = (earlier, pass.settings);
+    let own = &pass.portions[0];
+    if legacy.open.has_begun && own.from.definitions != own.to.definitions {
+        return Ok(None);
+    }
+    let mut warnings = std::mem::take(&mut legacy.open.warnings);
+    let mut tell = |warning: Diagnostic| {
+        if pass.occasion != Occasion::Replay {
+            warnings.extend((warnings.len() <= MOST_WARNINGS).then(|| warning.clone()));
+            warn(warning);
+        }
+    };
     let mut context = Context {
-        symbols: source.symbols.clone(),
-        store: Store::default(),
-        output: Output::new(GroundProgram::clone(given)),
+        symbols,
+        store,
+        output: Output::new(Arc::unwrap_or_clone(program)),
         limits,
-        warnings: Warnings::new(warn),
+        warnings: Warnings::new(&mut tell),
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
-        trace: settings.traced.then(|| Trace::new(&source.marks)),
-        given_atoms: given.atom_count(),
+        trace: settings.traced.then_some(trace),
+        host: (pass.functions, pass.calls),
+        given_atoms: 0,
+        settled_atoms: legacy.settled_atoms,
+        successors: Vec::new(),
         file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
         held: 0,
         held_for_now: 0,
         unreported: 0,
         until_audit: 0,
     };
-    let (mut rules, plain) = load::load(source, &mut context)?;
-    let heads = Heads::new(&rules, &plain, &mut context)?;
-    undefined::warn_of_undefined(source, &rules, &heads, &mut context)?;
-    let turns = heads.schedule(&mut rules, &plain, &mut context)?;
-    drop(heads);
-    let mut evaluation = Evaluation {
-        rules: &rules,
-        plain: &plain,
-        directives: Directives::new(&rules, &context),
-        hidden_cycles: !source.given.names().is_empty()
-            && given.rules().any(|it| !it.head.is_empty() && !it.body.is_empty()),
-        made: vec![0; rules.len()],
-    };
-    for component in turns.chunk_by(|one, other| one.component == other.component) {
-        evaluation.component(component, &mut context)?;
+    let mut loaded = Loaded::default();
+    let evaluated = evaluate(pass, &mut loaded, &mut legacy, &mut context);
+    if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
+        return Ok(None);
     }
-    context.store.drop_indexes();
-    predicates::relate_complements(settings.contradiction_implies_all, &mut context)?;
-    predicates::show_and_project(source, &mut context)?;
-    evaluation.directives.finish(&mut context)?;
-    Ok(Grounding {
-        symbols: context.symbols,
-        program: Arc::new(context.output.program),
-        trace: context.trace.unwrap_or_default(),
-        finds_awaited: settings.traced,
-        given: source.given.clone(),
-        store: context.store,
-        largest_rules: largest_rules(&rules, &evaluation.made),
+    let Context { symbols, store, output: Output { mut program, .. }, trace, .. } = context;
+    (legacy.open.has_begun, legacy.open.warnings) = (true, warnings);
+    if pass.occasion != Occasion::Rest {
+        settle(&mut program, &mut legacy);
+    }
+    let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
+    let (given, largest_rules) = Default::default();
+    Ok(Some(Grounding { symbols, program, trace, finds_awaited, given, store, legacy, history, largest_rules }))
+}
+
+fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut Context) -> Result<bool> {
+    let (first_rule, known_relations) = (context.output.program.rule_count(), context.store.relation_count());
+    load::load(pass, loaded, legacy, context)?;
+    if loaded.spoken.reopens || meets_earlier_rules(loaded, &legacy.open, context)? {
+        return Ok(false);
+    }
+    if pass.occasion == Occasion::Rest && !context.faithful {
+        legacy.open.mentions.add(&loaded.rules, &loaded.plain);
+        legacy.open.mentions.atoms.append(&mut loaded.spoken.atoms);
+    }
+    let heads = Heads::new(&loaded.rules, &loaded.plain, context)?;
+    let known = (&mut legacy.declarations.excused, known_relations);
+    undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
+    let turns = heads.schedule(&mut loaded.rules, &loaded.plain, context)?;
+    drop(heads);
+    let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, legacy.open.hidden_cycles);
+    let directives = Directives::new(rules, std::mem::take(&mut legacy.tallies));
+    let mut evaluation = Evaluation { rules, plain, directives, hidden_cycles, made: vec![0; rules.len()] };
+    for component in turns.chunk_by(|one, other| one.component == other.component) {
+        evaluation.component(component, context)?;
+    }
+    if pass.occasion == Occasion::Rest && legacy.steps == 0 && !legacy.open.has_begun {
+        // Most programs have no other pass.
+        context.store.drop_indexes();
+    }
+    pass_on_to_successors(first_rule, context)?;
+    if pass.is_last {
+        // A contradiction may imply the atoms of any step.
+        context.settled_atoms = 0;
+        legacy.declarations.publish(pass.settings.contradiction_implies_all, context)?;
+    }
+    let Evaluation { directives, made, .. } = evaluation;
+    legacy.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, legacy.steps)));
+    legacy.tallies = directives.finish(context)?;
+    for (rule, count) in rules.iter().zip(made).filter(|made| made.1 > 0) {
+        *legacy.made.entry((rule.file.name.clone(), rule.origin.line)).or_default() += count;
+    }
+    Ok(true)
+}
+
+fn meets_earlier_rules(loaded: &Loaded, open: &OpenStep, context: &mut Context) -> Result<bool> {
+    if open.mentions.is_empty() {
+        return Ok(false);
+    }
+    let mut heads = Heads::new(&loaded.rules, &loaded.plain, context)?;
+    loaded.spoken.heads.iter().for_each(|&atom| heads.add(&pattern_of(atom, &context.symbols)));
+    open.mentions.meet(&heads, context)
+}
+
+/// Lets the rules of this pass read the successors of atoms, also where they were made before those.
+fn pass_on_to_successors(first_rule: usize, context: &mut Context) -> Result<()> {
+    if context.successors.is_empty() {
+        return Ok(());
+    }
+    let successors: FxHashMap<Atom, Atom> = context.successors.iter().copied().collect();
+    for lit in context.output.program.bodies_from(first_rule) {
+        if let Some(successor) = successors.get(&lit.atom()) {
+            *lit = if lit.is_negative() { successor.negative() } else { successor.positive() };
+        }
+    }
+    context.output.program.set_origin(Origin::default());
+    context.successors.iter().try_for_each(|&(atom, successor)| {
+        context.output.program.add(ground::Rule::new(&[successor], &[atom.positive()]).auxiliary()).map(drop)
     })
+}
+
+/// Ends a step. Of its atoms, only those that are still external may get rules later.
+fn settle(program: &mut ground::GroundProgram, legacy: &mut Legacy) {
+    let rules = (legacy.settled_rules..program.rule_count()).take_while(|_| !program.externals.is_empty());
+    let heads = rules.flat_map(|index| program.rule(RuleId(index as u32)).head);
+    let defined: Vec<Atom> = heads.copied().filter(|atom| program.externals.contains_key(atom)).collect();
+    for atom in defined {
+        program.externals.remove(&atom);
+    }
+    (legacy.settled_atoms, legacy.settled_rules) = (program.atom_count(), program.rule_count());
+    (legacy.open, legacy.steps, legacy.given_atoms) = (OpenStep::default(), legacy.steps + 1, 1);
+}
+
+/// Gives a redefinition the place of the rule at `origin`, if that is one of the text.
+fn locate_redefinition(error: Error, loaded: &Loaded, origin: Origin) -> Error {
+    let chunks = loaded.instances.iter().filter(|instance| instance.file == origin.file).map(|it| &it.chunk);
+    let is_there = |other: Origin| (other.line, other.column) == (origin.line, origin.column);
+    let mut places = chunks.filter_map(|chunk| {
+        let written = chunk.rules.iter().find(|rule| is_there(rule.1)).map(|rule| rule.0.span);
+        let plain = || chunk.plain.iter().find(|rule| is_there(rule.origin)).map(|rule| rule.offset);
+        Some((chunk, written.or_else(|| plain().map(|start| Span { start, end: start + 1 }))?))
+    });
+    match error.diagnostics() {
+        [diagnostic] if diagnostic.code == "redefinition" => places.next().map_or(error.clone(), |(chunk, span)| {
+            Error::from_diagnostics(error.kind(), vec![chunk.file.locate(diagnostic.clone(), span)])
+        }),
+        _ => error,
+    }
 }
 
 struct Evaluation<'r> {
@@ -177,14 +271,4 @@ fn locate(error: Error, file: &SourceFile, span: Span) -> Error {
         }
         _ => error,
     }
-}
-
-fn largest_rules(rules: &[Rule], made: &[usize]) -> Vec<(String, usize)> {
-    let mut by_line: FxHashMap<(&str, u32), usize> = FxHashMap::default();
-    for (rule, &count) in rules.iter().zip(made).filter(|(_, count)| **count > 0) {
-        *by_line.entry((&rule.file.name, rule.origin.line)).or_default() += count;
-    }
-    let mut lines: Vec<_> = by_line.into_iter().collect();
-    lines.sort_unstable_by_key(|&(place, count)| (std::cmp::Reverse(count), place));
-    lines.into_iter().take(LARGEST_RULES).map(|((file, line), count)| (format!("{file}:{line}"), count)).collect()
 }

@@ -1,15 +1,80 @@
 //! What is said of whole predicates once all atoms are known: classical negation, `#show p/n` and `#project p/n`.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::ground::{Atom, Lit, Origin, Rule, Show};
-use crate::grounder::Source;
 use crate::grounder::context::Context;
 use crate::grounder::grounding::is_hidden;
 use crate::grounder::store::{Cells, RelationId, State};
 use crate::symbol::{Symbol, Unary};
 use crate::syntax::ast::{Declaration, Signature};
+
+#[derive(Clone, Default)]
+pub(in crate::grounder) struct Declarations {
+    shown: FxHashSet<Signature>,
+    projected: FxHashSet<Signature>,
+    /// Declared by `#defined`, or already warned of.
+    pub(super) excused: FxHashSet<Signature>,
+    hides_atoms: bool,
+    /// What is shown or projected on has changed for the atoms that were published.
+    has_changed: bool,
+    /// The places of the show statements that were made for atoms.
+    atom_shows: Vec<Range<usize>>,
+    has_negated_atoms: bool,
+}
+
+impl Declarations {
+    pub(super) fn hide(&mut self, hides_atoms: bool) {
+        self.has_changed |= hides_atoms && !std::mem::replace(&mut self.hides_atoms, true);
+    }
+
+    pub(super) fn add(&mut self, declaration: Declaration, signature: Signature) {
+        match declaration {
+            Declaration::Show => self.has_changed |= self.shown.insert(signature),
+            Declaration::Project => self.has_changed |= self.projected.insert(signature),
+            Declaration::Defined => drop(self.excused.insert(signature)),
+        }
+    }
+
+    /// Says all that holds of the atoms that have come since the last time.
+    pub(super) fn publish(&mut self, implies_all: bool, context: &mut Context) -> Result<()> {
+        relate_complements(implies_all, &mut self.has_negated_atoms, context)?;
+        let relations: Vec<RelationId> = context.store.predicates().collect();
+        if std::mem::take(&mut self.has_changed) {
+            self.atom_shows.drain(..).rev().for_each(|range| drop(context.output.program.shows.drain(range)));
+            relations.iter().for_each(|&id| context.store[id].published = 0);
+        }
+        self.show_and_project(context)?;
+        for id in relations {
+            context.store[id].published = context.store[id].len();
+        }
+        Ok(())
+    }
+
+    fn show_and_project(&mut self, context: &mut Context) -> Result<()> {
+        let show = |id: RelationId, cells: &[Symbol], state: State, context: &mut Context| {
+            if !state.is_settled_by_file() {
+                let term = context.store[id].symbol(cells, &mut context.symbols);
+                context.output.program.shows.push(Show { term, condition: state.lit(context.faithful) });
+            }
+            Ok(())
+        };
+        let start = context.output.program.shows.len();
+        for_each_row(context, |signature| !self.hides_atoms || self.shown.contains(&signature), show)?;
+        self.atom_shows.extend(Some(start..context.output.program.shows.len()).filter(|range| !range.is_empty()));
+        if self.projected.is_empty() {
+            return Ok(());
+        }
+        let project = |_, _: &[Symbol], state: State, context: &mut Context| {
+            context.output.program.projection.get_or_insert_default().extend(state.atom());
+            Ok(())
+        };
+        for_each_row(context, |signature| self.projected.contains(&signature), project)
+    }
+}
 
 /// The classical negation of the atom with these cells.
 fn complement(id: RelationId, cells: &[Symbol], context: &mut Context) -> (RelationId, Cells) {
@@ -21,7 +86,7 @@ fn complement(id: RelationId, cells: &[Symbol], context: &mut Context) -> (Relat
     }
 }
 
-/// Calls `visit` with each derivable atom whose signature is wanted.
+/// Calls `visit` with each derivable atom whose signature is wanted, and that is not yet published.
 fn for_each_row(
     context: &mut Context,
     wanted: impl Fn(Signature) -> bool,
@@ -29,11 +94,13 @@ fn for_each_row(
 ) -> Result<()> {
     let relations: Vec<RelationId> = context.store.predicates().collect();
     for id in relations {
-        let (signature, rows) = (context.store[id].signature, context.store[id].len());
-        if signature.is_some_and(|it| !wanted(it) || is_hidden(&context.store[id], &[], &context.symbols)) {
+        let (signature, rows) = (context.store[id].signature, context.store[id].published..context.store[id].len());
+        if rows.is_empty()
+            || signature.is_some_and(|it| !wanted(it) || is_hidden(&context.store[id], &[], &context.symbols))
+        {
             continue;
         }
-        for row in 0..rows {
+        for row in rows {
             let relation = &context.store[id];
             let (cells, state) = (Cells::from_slice(relation.tuples.row(row)), relation.state(row));
             let is_wanted = || relation.signature_of(&cells, &context.symbols).is_some_and(&wanted);
@@ -47,12 +114,17 @@ fn for_each_row(
 }
 
 /// Forbids each atom together with its classical negation, or with `implies_all` lets the two imply every literal.
-pub(super) fn relate_complements(implies_all: bool, context: &mut Context) -> Result<()> {
+fn relate_complements(implies_all: bool, has_negated_atoms: &mut bool, context: &mut Context) -> Result<()> {
     context.output.program.set_origin(Origin::default());
     let mut contradiction: Option<Atom> = None;
-    let relate = |id, cells: &[Symbol], state: State, context: &mut Context| {
+    let had_negated_atoms = *has_negated_atoms;
+    let mut relate = |id, cells: &[Symbol], state: State, is_negated: bool, context: &mut Context| {
+        *has_negated_atoms |= is_negated;
         let (other, cells) = complement(id, cells, context);
-        let Some(other) = context.store[other].find(&cells) else { return Ok(()) };
+        let other = &context.store[other];
+        // Of two new atoms, the negated one speaks for both.
+        let row = other.tuples.find(&cells).filter(|&row| is_negated || row < other.published);
+        let Some(other) = row.map(|row| other.state(row)) else { return Ok(()) };
         if state.is_settled_by_file() && other.is_settled_by_file() {
             return Ok(());
         }
@@ -63,7 +135,10 @@ pub(super) fn relate_complements(implies_all: bool, context: &mut Context) -> Re
         let body: Vec<Lit> = both.into_iter().filter(|&lit| lit != Lit::TRUE).collect();
         context.output.program.add(Rule::new(contradiction.as_slice(), &body).auxiliary()).map(drop)
     };
-    for_each_row(context, |signature| signature.negated, relate)?;
+    for_each_row(context, |it| it.negated, |id, cells, state, context| relate(id, cells, state, true, context))?;
+    if had_negated_atoms {
+        for_each_row(context, |it| !it.negated, |id, cells, state, context| relate(id, cells, state, false, context))?;
+    }
     contradiction.map_or(Ok(()), |contradiction| derive_everything(contradiction, context))
 }
 
@@ -87,28 +162,4 @@ fn derive_everything(contradiction: Atom, context: &mut Context) -> Result<()> {
         }
     }
     Ok(())
-}
-
-pub(super) fn show_and_project(source: &Source, context: &mut Context) -> Result<()> {
-    let [shown, projected] = [Declaration::Show, Declaration::Project].map(|wanted| {
-        let declarations = source.chunks.iter().flat_map(|chunk| &chunk.declarations);
-        declarations.filter(|it| it.0 == wanted).map(|it| it.1).collect::<FxHashSet<Signature>>()
-    });
-    let shows_all = !source.chunks.iter().any(|chunk| chunk.hides_atoms);
-    let show = |id: RelationId, cells: &[Symbol], state: State, context: &mut Context| {
-        if !state.is_settled_by_file() {
-            let term = context.store[id].symbol(cells, &mut context.symbols);
-            context.output.program.shows.push(Show { term, condition: state.lit(context.faithful) });
-        }
-        Ok(())
-    };
-    for_each_row(context, |signature| shows_all || shown.contains(&signature), show)?;
-    if projected.is_empty() {
-        return Ok(());
-    }
-    let project = |_, _: &[Symbol], state: State, context: &mut Context| {
-        context.output.program.projection.get_or_insert_default().extend(state.atom());
-        Ok(())
-    };
-    for_each_row(context, |signature| projected.contains(&signature), project)
 }

@@ -165,7 +165,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
                 }
                 Head::Atoms(kind, _) => self.nested_instance(kind, &join.values, is_certain, context)?,
                 Head::Directive(Directive::External, _) if self.phase == Phase::Sketch => {
-                    context.derive(self.relations[0], &self.cells[..self.cells.len() - 1], false)?;
+                    context.declare(self.relations[0], &self.cells[..self.cells.len() - 1])?;
                 }
                 Head::Directive(kind, _) => {
                     if !kind.has_condition() || self.translate_parts(context)? {

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::load::Loaded;
 use crate::error::{Diagnostic, Result};
 use crate::grounder::Source;
-use crate::grounder::compile::{HIDDEN, Rule};
+use crate::grounder::compile::HIDDEN;
 use crate::grounder::context::Context;
 use crate::grounder::schedule::Heads;
 use crate::grounder::store::{State, split_atom};
 use crate::grounder::warnings::shortened;
 use crate::symbol::{SymbolMap, SymbolTable, Value};
-use crate::syntax::ast::{BodyItem, Declaration, Literal, Signature, Statement, root};
+use crate::syntax::ast::{BodyItem, Literal, Signature, Statement, root};
 use crate::syntax::{Parser, SourceFile, Span};
 
 /// Comparing a name with more predicates than this would take longer than grounding them.
@@ -18,22 +19,27 @@ const MOST_CANDIDATES: usize = 10_000;
 
 struct Checker<'a> {
     heads: &'a Heads,
-    /// Declared by `#defined`, or already warned of.
-    excused: FxHashSet<Signature>,
+    excused: &'a mut FxHashSet<Signature>,
+    /// Earlier passes have met the relations below this number.
+    known_relations: usize,
+    source: &'a Source,
 }
 
-/// The store must hold the facts and the given atoms, and nothing that was derived from them.
-pub(super) fn warn_of_undefined(source: &Source, rules: &[Rule], heads: &Heads, context: &mut Context) -> Result<()> {
-    let declarations = || source.chunks.iter().flat_map(|chunk| chunk.declarations.iter().map(move |it| (chunk, it)));
-    let excused = declarations().filter(|(_, it)| it.0 == Declaration::Defined).map(|(_, it)| it.1).collect();
-    let mut checker = Checker { heads, excused };
-    for rule in rules {
+/// The store must hold the facts and the given atoms, and nothing that this pass derives from them.
+pub(super) fn warn_of_undefined(
+    (source, loaded): (&Source, &Loaded),
+    heads: &Heads,
+    (excused, known_relations): (&mut FxHashSet<Signature>, usize),
+    context: &mut Context,
+) -> Result<()> {
+    let mut checker = Checker { heads, excused, known_relations, source };
+    for rule in &loaded.rules {
         for (atom, _) in rule.atoms() {
             checker.check(atom.occurrence.signature, &rule.file, |_| atom.occurrence.span, context)?;
         }
     }
     let mut is_checked = SymbolMap::default();
-    for chunk in &source.chunks {
+    for chunk in loaded.instances.iter().map(|instance| &instance.chunk) {
         for rule in chunk.plain.iter() {
             for (place, literal) in rule.body.iter().enumerate() {
                 if std::mem::replace(is_checked.entry(literal.atom), true) {
@@ -45,8 +51,7 @@ pub(super) fn warn_of_undefined(source: &Source, rules: &[Rule], heads: &Heads, 
             }
         }
     }
-    declarations()
-        .try_for_each(|(chunk, &(_, signature, span))| checker.check(signature, &chunk.file, |_| span, context))
+    loaded.declared.iter().try_for_each(|(file, signature, span)| checker.check(*signature, file, |_| *span, context))
 }
 
 impl Checker<'_> {
@@ -61,7 +66,10 @@ impl Checker<'_> {
         if context.warnings.is_full() || self.heads.derives(signature) || is_stored(signature, context) {
             return Ok(());
         }
-        if self.excused.insert(signature) {
+        let relation = context.store.find_relation(signature).filter(|_| signature.arity > 0);
+        let is_known = relation.is_some_and(|relation| relation.index() < self.known_relations);
+        if !is_known && self.excused.insert(signature) && !self.source.may_step_to(context.symbols.text(signature.name))
+        {
             let (span, symbols, store) = (span(&mut context.symbols), &context.symbols, &context.store);
             let stored = store.predicates().map(|id| &store[id]).flat_map(|relation| {
                 let rows = if relation.signature.is_some() { relation.len().min(1) } else { relation.len() };

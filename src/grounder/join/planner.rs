@@ -306,6 +306,7 @@ impl<'r, 'i> Planner<'r, 'i> {
                 (Action::compute(goal, false), 1.0 / self.slots[goal.slots[0].index()].domain.max(2.0))
             }
             (Op::Range, _) => (Action::InRange, 0.5),
+            (Op::Call(_), _) => (Action::AmongValues, 0.5),
             (&Op::Nested { index, .. }, _) => (Action::Nested(index), 1.0),
             _ => (Action::Fail, 0.0),
         };
@@ -362,6 +363,12 @@ impl<'r, 'i> Planner<'r, 'i> {
                 let [least, most] = [1, 2].map(|position| self.slots[goal.slots[position].index()].example);
                 Some(least.zip(most).map_or(100.0, |(least, most)| (most as f64 - least as f64 + 1.0).max(2.0)))
             }
+            // A value that only the head needs is asked for last, so that the host sees no instance that fails.
+            (Op::Call(_), _) if can_bind_first() => {
+                let mut others = self.open.iter().filter(|&&other| other != index).map(|&it| &self.scope.goals[it]);
+                let is_read = others.any(|it| !matches!(it.op, Op::Function(_)) && it.slots.contains(&goal.slots[0]));
+                Some(if is_read { 2.0 } else { 1e11 })
+            }
             // A sum may have very many values, so it is better tested than enumerated.
             (Op::Nested { assigns: true, .. }, _) if can_bind_first() => Some(1e12),
             _ => None,
@@ -374,6 +381,7 @@ impl<'r, 'i> Planner<'r, 'i> {
         let (action, fanout) = match (&goal.op, &self.inputs[index]) {
             (_, Some(input)) => (Action::Scan(self.scan(goal, input, context)), fanout),
             (&Op::Nested { index, .. }, _) => (Action::Assign(index), 2.0),
+            (Op::Call(_), _) => (Action::Call(Vec::new()), 2.0),
             _ => {
                 let middle =
                     self.slots[goal.slots[1].index()].example.map(|least| least.saturating_add(fanout as i64 / 2));

@@ -119,6 +119,16 @@ impl Machine<'_> {
                 let value = context.symbols.as_integer(self.values[goal.slots[0].index()]);
                 Ok(self.ends(goal, context).zip(value).is_some_and(|((least, most), it)| (least..=most).contains(&it)))
             }
+            Action::Call(values) => {
+                context.call(goal, self.gather(&goal.slots[1..]), values)?;
+                step.cursor = 0..values.len() as u32;
+                self.advance(step, nested, context)
+            }
+            Action::AmongValues => {
+                let mut values = Vec::new();
+                context.call(goal, self.gather(&goal.slots[1..]), &mut values)?;
+                Ok(values.contains(&self.values[goal.slots[0].index()]))
+            }
             &mut Action::Nested(index) => nested.may_hold(index, &goal.slots, self.values, context),
             Action::Assign(_) => {
                 step.cursor = 0..u32::MAX;
@@ -155,6 +165,10 @@ impl Machine<'_> {
                 *next += 1;
                 self.values[step.goal.slots[0].index()] = context.symbols.integer(*next);
                 context.tick(3).map(|()| true)
+            }
+            Action::Call(values) => {
+                let value = step.cursor.next().map(|place| values[place as usize]);
+                Ok(value.is_some_and(|value| self.put(step.goal.slots[0], value, true)))
             }
             &mut Action::Assign(index) => self.assign(step, index, nested, context),
             _ => Ok(false),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::ground::Lit;
 use crate::grounder::compile::{Goal, Op, Slot, Slots};
 use crate::grounder::store::RelationId;
-use crate::symbol::{Binary, Comparison};
+use crate::symbol::{Binary, Comparison, Symbol};
 
 /// A generator, which is a step that can have several solutions, by its place in the plan counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,6 +64,9 @@ pub(super) enum Action {
         last: i64,
     },
     InRange,
+    /// Goes through the values of a host function.
+    Call(Vec<Symbol>),
+    AmongValues,
     Nested(usize),
     Assign(usize),
     Fail,
@@ -80,7 +83,7 @@ impl Action {
     }
 
     pub fn is_generator(&self) -> bool {
-        matches!(self, Self::Scan(_) | Self::Enumerate { .. } | Self::Assign(_))
+        matches!(self, Self::Scan(_) | Self::Enumerate { .. } | Self::Call(_) | Self::Assign(_))
     }
 }
 

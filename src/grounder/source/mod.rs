@@ -1,38 +1,43 @@
 //! Everything that was added to a program: checked statements, in chunks that copies of the program share.
 
+mod access;
+mod chunk;
 mod reader;
+mod steps;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::access::FileAccess;
+use self::chunk::predicate_of;
+pub(super) use self::chunk::{Chunk, import_term};
 use self::reader::Reader;
-use super::constants::{Definition, Rank};
-use super::evaluate::ground;
+pub(super) use self::steps::Extent;
+use self::steps::Step;
+use super::Warn;
+use super::constants::{Constants, Definition, Rank};
 use super::marks::Marks;
-use super::plain::PlainRules;
-use super::{Grounding, Settings, Warn};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Given, Naming, Origin};
+use crate::ground::{Given, Label, Naming};
 use crate::limits::{Limits, bytes_of};
 use crate::symbol::{Name, Symbol, SymbolTable, Value};
-use crate::syntax::ast::{self, Declaration, Signature};
-use crate::syntax::{Parser, SourceFile, Span};
+use crate::syntax::{Parser, SourceFile, ast};
 
 /// The errors that one call reports.
 pub(super) const MOST_ERRORS: usize = 20;
 
-/// A stretch of one file, up to its end or to an `#include`. It holds the rules of the part `base` only.
-pub(super) struct Chunk {
-    pub file: Arc<SourceFile>,
-    /// The files of their origins are not yet set.
-    pub rules: Vec<(ast::Rule, Origin)>,
-    pub plain: PlainRules,
-    pub declarations: Vec<(Declaration, Signature, Span)>,
-    /// It has a `#show` that hides the atoms that are not named.
-    pub hides_atoms: bool,
+/// Where a text comes from, and what it may do.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub name: &'a str,
+    pub path: Option<&'a Path>,
+    pub access: &'a FileAccess,
+    pub is_for_group: bool,
 }
 
-/// Everything that was added to a program. A failed call leaves it meaning what it did before.
+/// Everything that was added to a program or to a group. A failed call leaves it meaning what it did before.
 #[derive(Clone, Default)]
 pub(crate) struct Source {
     pub symbols: SymbolTable,
@@ -42,23 +47,23 @@ pub(crate) struct Source {
     pub(super) facts: Vec<Symbol>,
     pub(super) definitions: Vec<Definition>,
     /// The files that were read, by their canonical paths.
-    files: rustc_hash::FxHashMap<PathBuf, Arc<SourceFile>>,
+    files: FxHashMap<PathBuf, Arc<SourceFile>>,
     /// The names that `#const` has defined, with their places in `definitions`.
-    defined: rustc_hash::FxHashMap<(Name, Rank), usize>,
+    defined: FxHashMap<(Name, Rank), usize>,
     chunk_bytes: usize,
+    /// The places of the chunks that are not of `base`.
+    parts: Vec<usize>,
+    pub(super) steps: Vec<Arc<Step>>,
+    /// For each term that a step has named, the chunks that there were the last time.
+    grounded: FxHashMap<Symbol, usize>,
+    /// It has `#include <incmode>.`
+    pub is_incremental: bool,
 }
 
 impl Source {
-    /// Parses and checks text in any supported encoding. `path` is where it came from, if from a file.
-    pub fn add_text(
-        &mut self,
-        name: &str,
-        path: Option<&Path>,
-        bytes: Vec<u8>,
-        limits: &mut Limits,
-        warn: Warn,
-    ) -> Result<()> {
-        Reader::new(self, limits, warn).read(name, path, bytes)
+    /// Parses and checks text in any supported encoding.
+    pub fn add_text(&mut self, input: Input, bytes: Vec<u8>, limits: &mut Limits, warn: Warn) -> Result<()> {
+        Reader::new(self, input, limits, warn).read(bytes)
     }
 
     /// Adds facts, each a function symbol with a name.
@@ -87,11 +92,46 @@ impl Source {
         Ok(())
     }
 
-    pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-        let adds_nothing = self.chunks.is_empty()
+    /// The text of a constant's value, if it has one.
+    pub fn constant(&self, name: &str) -> Result<Option<String>> {
+        let Some(name) = self.symbols.find_name(name) else { return Ok(None) };
+        let mut symbols = self.symbols.clone();
+        Ok(Constants::resolve(&self.definitions, &mut symbols)?.get(name).map(|value| symbols.to_text(value)))
+    }
+
+    pub(super) fn needs_no_grounding(&self) -> bool {
+        self.chunks.is_empty()
             && self.facts.is_empty()
-            && self.given.names().iter().all(|name| name.2 == Naming::File);
-        if adds_nothing { Ok(Grounding::of_given(self)) } else { ground(self, settings, limits, warn) }
+            && self.steps.is_empty()
+            && self.given.names().iter().all(|name| name.2 == Naming::File)
+    }
+
+    /// The names of the predicates that it may derive, with repeats. An atom without a name gives none.
+    fn head_names(&self) -> impl Iterator<Item = Option<&str>> {
+        let (given, symbols) = (&self.given, &self.symbols);
+        let heads = given.program().rules().flat_map(|rule| rule.head).chain(given.program().externals.keys());
+        let built = heads.filter_map(|&atom| match given.label(atom) {
+            Label::Named(name, _) => Some(predicate_of(name, symbols)),
+            Label::Fresh(_) => Some(None),
+            Label::Local => None,
+        });
+        let written = self.chunks.iter().flat_map(|chunk| chunk.head_names(symbols)).map(Some);
+        written.chain(self.facts.iter().map(|&fact| predicate_of(fact, symbols))).chain(built)
+    }
+
+    pub(super) fn has_heads(&self) -> bool {
+        self.head_names().next().is_some()
+    }
+
+    /// Whether the rules of `other` might speak of what it derives, as far as names tell.
+    pub(super) fn may_feed(&self, other: &Self) -> bool {
+        self.head_names().any(|name| name.is_none_or(|name| other.symbols.find_name(name).is_some()))
+    }
+
+    /// Whether it is grounded in steps, and has a part that derives a predicate of this name.
+    pub(super) fn may_step_to(&self, name: &str) -> bool {
+        let mut names = self.parts.iter().flat_map(|&chunk| self.chunks[chunk].head_names(&self.symbols));
+        !self.steps.is_empty() && names.any(|head| head == name)
     }
 
     /// Whether a text of this name was added.

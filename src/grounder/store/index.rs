@@ -8,6 +8,7 @@ use super::{Columns, Tuples};
 use crate::limits::bytes_of;
 use crate::symbol::Symbol;
 
+#[derive(Clone)]
 pub(in crate::grounder) struct Index {
     pub columns: Columns,
     keys: Tuples,

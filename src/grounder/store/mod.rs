@@ -25,11 +25,18 @@ pub(super) type Shape = Vec<Option<(Name, u32)>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct RelationId(u32);
 
+impl RelationId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// The relation of all atoms without arguments.
 const PROPOSITIONS: RelationId = RelationId(0);
 
 /// Makes a relation the rows of another that have a shape, with a column for each leaf. The view for
 /// `holds(at(X,Y),T)` has three columns, and so can have an index on `X` and `T`.
+#[derive(Clone)]
 pub(super) struct View {
     base: RelationId,
     shape: Shape,
@@ -37,6 +44,7 @@ pub(super) struct View {
     examined: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Store {
     relations: Vec<Relation>,
     by_signature: FxHashMap<Signature, RelationId>,

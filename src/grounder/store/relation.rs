@@ -48,6 +48,7 @@ impl State {
     }
 }
 
+#[derive(Clone)]
 pub(in crate::grounder) struct Relation {
     /// Atoms without arguments share one relation, without a signature, whose one column is the atom itself.
     pub signature: Option<Signature>,
@@ -55,6 +56,8 @@ pub(in crate::grounder) struct Relation {
     /// Rows past its end are plain facts, so that a relation of facts needs none.
     states: Vec<State>,
     uncertain: u32,
+    /// The rows for which it has been said whether they are shown, and what they exclude.
+    pub published: u32,
     /// Atoms that were given a number before any rule derived them.
     pub awaited: Tuples,
     pub awaited_states: Vec<State>,
@@ -71,6 +74,7 @@ impl Relation {
             tuples: Tuples::new(width),
             states: Vec::new(),
             uncertain: 0,
+            published: 0,
             awaited: Tuples::new(width),
             awaited_states: Vec::new(),
             indexes: Vec::new(),

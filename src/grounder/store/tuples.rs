@@ -7,6 +7,7 @@ use crate::symbol::Symbol;
 
 const ROWS_PER_REPORT: u32 = 1 << 14;
 
+#[derive(Clone)]
 pub(in crate::grounder) struct Tuples {
     width: usize,
     len: u32,
@@ -87,6 +88,20 @@ impl Tuples {
         tuple.push(Symbol::SUPREMUM);
         tuple.resize(self.width, Symbol::INFIMUM);
         self.insert(tuple)
+    }
+
+    /// The same padded tuples in the same rows, with room for tuples of this width.
+    pub fn widened(self, width: usize) -> Self {
+        if width <= self.width {
+            return self;
+        }
+        let (mut wider, mut cells) = (Self::new(width), Vec::new());
+        for row in 0..self.len {
+            self.row(row).clone_into(&mut cells);
+            cells.resize(width, Symbol::INFIMUM);
+            wider.insert(&cells);
+        }
+        wider
     }
 
     #[inline]

@@ -1,0 +1,98 @@
+//! The host's functions, which `@name(arguments)` calls while a program is grounded.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Program;
+use super::term::{self, Expected, Node, nodes_of};
+use crate::error::{Error, ErrorKind, Result};
+use crate::grounder::Function;
+use crate::symbol::{Importer, Symbol, SymbolTable, TableSize};
+
+/// Equal subterms are stored once, so a small table can hold a term with more nodes than any memory.
+const MOST_NODES: usize = 1 << 22;
+
+/// One call of a host function.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Call<'a> {
+    /// The name after the `@`.
+    pub name: &'a str,
+    /// The nodes of the arguments, one after another.
+    pub arguments: &'a [Node<'a>],
+    /// How many terms those are.
+    pub argument_count: usize,
+}
+
+/// The values of a call. The rule gets an instance for each, and none without any.
+#[derive(Default)]
+pub struct Values {
+    symbols: SymbolTable,
+    terms: Vec<Symbol>,
+}
+
+impl Values {
+    /// Any number of terms, whose nodes follow each other.
+    pub fn of(nodes: &[Node<'_>]) -> Result<Self> {
+        let mut values = Self::default();
+        values.add(nodes).map(|()| values)
+    }
+
+    /// Adds more of them.
+    pub fn add(&mut self, nodes: &[Node<'_>]) -> Result<()> {
+        term::validate(nodes, Expected::Terms)?;
+        self.symbols.check_room()?;
+        self.terms.append(&mut term::intern(&mut self.symbols, nodes.iter().copied()));
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Values {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.terms.iter().map(|&term| self.symbols.to_text(term))).finish()
+    }
+}
+
+/// What a host function fails with. Its text becomes the message of an [`ErrorKind::Function`].
+pub type FunctionError = Box<dyn std::error::Error>;
+
+impl Program {
+    /// Defines the function `@name`, or without a name all that have no definition of their own. Clones and solvers
+    /// take the functions along.
+    ///
+    /// It runs on the thread of whichever call grounds. Within one grounding it is called once for the same arguments.
+    pub fn define_function(
+        &mut self,
+        name: Option<&str>,
+        function: impl Fn(&Call<'_>) -> Result<Values, FunctionError> + Send + Sync + 'static,
+    ) -> Result<()> {
+        let function: Function = Arc::new(move |name, arguments, symbols| {
+            let nodes = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument));
+            let nodes: Vec<Node> = nodes.take(MOST_NODES + 1).collect();
+            if nodes.len() > MOST_NODES {
+                return Err(format!("its arguments may have up to {MOST_NODES} nodes"));
+            }
+            let call = Call { name: symbols.text(name), arguments: &nodes, argument_count: arguments.len() };
+            let values = function(&call).map_err(|cause| cause.to_string())?;
+            let mut importer = Importer::new(&values.symbols, TableSize::default());
+            Ok(values.terms.iter().map(|&term| importer.symbol(term, symbols)).collect())
+        });
+        self.replace_function(name, Some(function))
+    }
+
+    /// Removes such a definition.
+    pub fn remove_function(&mut self, name: Option<&str>) -> Result<()> {
+        self.replace_function(name, None)
+    }
+
+    fn replace_function(&mut self, name: Option<&str>, function: Option<Function>) -> Result<()> {
+        if let Some(name) = name.filter(|name| !term::is_identifier(name)) {
+            let message =
+                format!("`{name}` cannot name a function: a name starts with a lowercase letter, without the `@`");
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        self.snapshot.forget_calls();
+        Arc::make_mut(&mut self.functions).define(name, function);
+        Ok(())
+    }
+}

@@ -1,0 +1,248 @@
+//! Takes given rules and statements into a grounding, where they meet the text's atoms by name.
+//!
+//! If all of them come first, the ground program starts as their copy, and every atom keeps its number. Those of later
+//! steps and of groups are renamed one by one.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::directives::GraphNode;
+use crate::error::Result;
+use crate::ground::{Atom, AtomSet, Edge, ExternalValue, Heuristic, Label, Lit, Naming, Origin, Rule, RuleId, Show};
+use crate::grounder::Source;
+use crate::grounder::context::Context;
+use crate::grounder::pass::{Legacy, Portion};
+use crate::grounder::store::State;
+use crate::symbol::{Importer, Symbol};
+
+/// Whether a given rule makes its head a fact, which it does not if a repair may drop it.
+fn is_fact(source: &Source, id: RuleId, context: &Context) -> bool {
+    let (program, rule) = (source.given.program(), source.given.program().rule(id));
+    rule.as_fact().is_some()
+        && context.trace.as_ref().is_none_or(|trace| {
+            trace.marks.price_at(program, id).is_none() && source.marks.price_of(program, id).is_none()
+        })
+}
+
+/// A named atom is derivable if a given rule has it in its head, or if it is external.
+pub(super) fn start_from_given(source: &Source, legacy: &mut Legacy, context: &mut Context) -> Result<()> {
+    let (given, program) = (&source.given, source.given.program());
+    context.output.program.clone_from(program);
+    legacy.given_atoms = program.atom_count();
+    legacy.fresh.extend(given.fresh_atoms());
+    legacy.tallies.adopt_nodes(given);
+    if let Some(trace) = &mut context.trace {
+        trace.marks.clone_from(&source.marks);
+    }
+    if given.names().is_empty() {
+        return Ok(());
+    }
+    let [mut derivable, mut facts] = [(); 2].map(|()| AtomSet::new(program.atom_count()));
+    for (rule, id) in program.rules().zip((0..).map(RuleId)) {
+        context.tick(1 + rule.head.len())?;
+        rule.head.iter().for_each(|&atom| derivable.set(atom, true));
+        legacy.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
+        if is_fact(source, id, context) {
+            facts.set(rule.head[0], true);
+        }
+    }
+    let externals = program.externals.iter().filter(|external| *external.1 != ExternalValue::Release);
+    externals.for_each(|(&atom, _)| derivable.set(atom, true));
+    for &(atom, name, naming) in given.names() {
+        context.tick(4)?;
+        let (id, cells) = context.store.place_of(name, &context.symbols);
+        let relation = &mut context.store[id];
+        let state = State::default().with_atom(atom).settled_by_file(naming == Naming::File);
+        if derivable.contains(atom) {
+            let (row, _) = relation.tuples.insert(&cells);
+            relation.set_state(row, if facts.contains(atom) { state.as_fact() } else { state });
+        } else {
+            relation.awaited.insert(&cells);
+            relation.awaited_states.push(state);
+        }
+    }
+    Ok(())
+}
+
+/// The names that given statements derive, and those that they speak of at all.
+#[derive(Default)]
+pub(super) struct Spoken {
+    pub heads: Vec<Symbol>,
+    pub atoms: Vec<Symbol>,
+    /// They derive an atom without a name that an earlier pass of the same step has met.
+    pub reopens: bool,
+}
+
+pub(super) struct Copier<'a, 'c, 'l> {
+    source: &'a Source,
+    importer: Importer<'a>,
+    /// The atoms of this pass are numbered from here.
+    first_atom: usize,
+    /// The unnamed atoms of files and of conditions, which no other addition can speak of.
+    atoms: FxHashMap<Atom, Atom>,
+    legacy: &'a mut Legacy,
+    spoken: &'a mut Spoken,
+    context: &'a mut Context<'c, 'l>,
+}
+
+impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
+    pub fn new(
+        portion: &Portion<'a>,
+        first_atom: usize,
+        (legacy, spoken): (&'a mut Legacy, &'a mut Spoken),
+        context: &'a mut Context<'c, 'l>,
+    ) -> Self {
+        let (source, importer) = (portion.source, portion.importer());
+        Self { source, importer, first_atom, atoms: FxHashMap::default(), legacy, spoken, context }
+    }
+
+    fn unnamed(&mut self, atom: Atom, label: Label) -> Result<Atom> {
+        let known =
+            if let Label::Fresh(number) = label { self.legacy.fresh.get(&number) } else { self.atoms.get(&atom) };
+        if let Some(&known) = known {
+            return Ok(known);
+        }
+        let new = self.context.output.program.new_atom()?;
+        match label {
+            Label::Fresh(number) => self.legacy.fresh.insert(number, new),
+            _ => self.atoms.insert(atom, new),
+        };
+        Ok(new)
+    }
+
+    fn name(&mut self, name: Symbol) -> Symbol {
+        let name = self.importer.symbol(name, &mut self.context.symbols);
+        self.spoken.atoms.push(name);
+        name
+    }
+
+    fn lit(&mut self, lit: Lit) -> Result<Lit> {
+        self.context.tick(4)?;
+        let atom = match self.source.given.label(lit.atom()) {
+            _ if lit.atom() == Atom::FALSE => Lit::FALSE,
+            Label::Named(name, _) => {
+                let name = self.name(name);
+                let (relation, cells) = self.context.store.place_of(name, &self.context.symbols);
+                let known = self.context.store[relation].find(&cells);
+                known.map_or_else(|| self.context.await_atom(relation, &cells), Ok)?.lit(true)
+            }
+            label => self.unnamed(lit.atom(), label)?.positive(),
+        };
+        Ok(if lit.is_negative() { !atom } else { atom })
+    }
+
+    /// The atom for a head, unless it is a fact that needs no rule.
+    fn head(&mut self, atom: Atom, is_fact: bool) -> Result<Option<Atom>> {
+        let label = self.source.given.label(atom);
+        let Label::Named(name, naming) = label else {
+            let atom = self.unnamed(atom, label)?;
+            if self.context.is_closed(atom) {
+                return Err(self.context.redefinition("an atom without a name"));
+            }
+            self.spoken.reopens |= (self.context.settled_atoms..self.first_atom).contains(&atom.index());
+            return Ok(Some(atom));
+        };
+        let (name, context) = (self.name(name), &mut *self.context);
+        self.spoken.heads.push(name);
+        let (id, cells) = context.store.place_of(name, &context.symbols);
+        let row = context.store[id].len();
+        let state = context.derive(id, &cells, is_fact)?;
+        if naming == Naming::File && row < context.store[id].len() {
+            context.store[id].set_state(row, state.settled_by_file(true));
+        }
+        Ok(state.atom().filter(|_| context.faithful || !state.is_fact()))
+    }
+
+    pub fn copy(mut self, Portion { from, to, .. }: &Portion) -> Result<()> {
+        let (given, program) = (&self.source.given, &**self.source.given.program());
+        let mut files = FxHashMap::<Arc<str>, u32>::default();
+        for id in (from.given.rules..to.given.rules).map(|index| RuleId(index as u32)) {
+            let output = &mut self.context.output.program;
+            let number = |name: Arc<str>| *files.entry(name.clone()).or_insert_with(|| output.add_file(name));
+            let file = program.place(id).map(|place| place.file).map_or(0, number);
+            output.set_origin(Origin { file, ..program.origin(id) });
+            self.rule(id)?;
+        }
+        self.context.output.program.set_origin(Origin::default());
+        given.externals()[from.externals..to.externals].iter().try_for_each(|it| self.external(it.0, it.1))?;
+        let (from, to) = (&from.given, &to.given);
+        for (priority, terms) in to.costs_since(from, program) {
+            let terms = terms.iter().map(|&(lit, weight)| Ok((self.lit(lit)?, weight))).collect::<Result<Vec<_>>>()?;
+            self.context.output.program.minimize(priority, &terms)?;
+        }
+        for show in &program.shows[from.shows..to.shows] {
+            let (condition, term) =
+                (self.lit(show.condition)?, self.importer.symbol(show.term, &mut self.context.symbols));
+            self.context.output.program.shows.push(Show { term, condition });
+        }
+        if let (Some(atoms), Some(end)) = (&program.projection, to.projected.filter(|_| from.projected != to.projected))
+        {
+            let lits = atoms[from.projected.unwrap_or(0)..end].iter().map(|atom| self.lit(atom.positive()));
+            let atoms = lits.collect::<Result<Vec<_>>>()?.into_iter().map(Lit::atom).filter(|&it| it != Atom::FALSE);
+            self.context.output.program.projection.get_or_insert_default().extend(atoms);
+        }
+        for &assumed in &program.assumptions[from.assumptions..to.assumptions] {
+            let assumed = self.lit(assumed)?;
+            self.context.output.program.assumptions.push(assumed);
+        }
+        for heuristic in &program.heuristics[from.heuristics..to.heuristics] {
+            let (atom, condition) = (self.lit(heuristic.atom.positive())?.atom(), self.lit(heuristic.condition)?);
+            let renamed = (atom != Atom::FALSE).then_some(Heuristic { atom, condition, ..*heuristic });
+            self.context.output.program.heuristics.extend(renamed);
+        }
+        self.edges(&program.edges[from.edges..to.edges])
+    }
+
+    fn rule(&mut self, id: RuleId) -> Result<()> {
+        let (program, is_fact) = (self.source.given.program(), is_fact(self.source, id, self.context));
+        let rule = program.rule(id);
+        let mut head = SmallVec::<[Atom; 4]>::new();
+        for &atom in rule.head {
+            head.extend(self.head(atom, is_fact)?);
+        }
+        self.legacy.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
+        if !rule.is_choice() && head.len() < rule.head.len() {
+            return Ok(());
+        }
+        let body = rule.body.iter().map(|&lit| self.lit(lit)).collect::<Result<SmallVec<[Lit; 8]>>>()?;
+        let copy = self.context.output.program.add(Rule { head: &head, body: &body, ..rule })?;
+        if let (Some(trace), Some(price)) = (&mut self.context.trace, self.source.marks.price_of(program, id)) {
+            trace.marks.mark_given(copy, price);
+        }
+        Ok(())
+    }
+
+    fn external(&mut self, atom: Atom, value: ExternalValue) -> Result<()> {
+        let is_new = matches!(self.source.given.label(atom), Label::Named(name, _) if {
+            let name = self.name(name);
+            self.context.store.find_atom(name, &self.context.symbols).is_none()
+        });
+        let atom = match is_new {
+            true => self.head(atom, false)?,
+            false => Some(self.lit(atom.positive())?.atom()).filter(|&atom| atom != Atom::FALSE),
+        };
+        if let Some(atom) = atom.filter(|&atom| !self.context.is_closed(atom)) {
+            self.context.output.program.set_external(atom, value);
+        }
+        Ok(())
+    }
+
+    fn edges(&mut self, edges: &[Edge]) -> Result<()> {
+        if edges.is_empty() {
+            return Ok(());
+        }
+        let of_host: FxHashMap<u32, i64> = self.source.given.host_nodes().map(|(host, own)| (own, host)).collect();
+        let mut of_files = FxHashMap::default();
+        for edge in edges {
+            let [from, to] = [edge.from, edge.to].map(|node| match of_host.get(&node) {
+                Some(&host) => self.legacy.tallies.node(GraphNode::Host(host)),
+                None => *of_files.entry(node).or_insert_with(|| self.legacy.tallies.new_node()),
+            });
+            let condition = self.lit(edge.condition)?;
+            self.context.output.program.edges.push(Edge { from, to, condition });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! One run of the grounder over some statements, and what it leaves for the next beside the store and the rules.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::evaluate::{Declarations, Tallies};
+use super::functions::{Functions, Record};
+use super::mentions::Mentions;
+use super::source::Extent;
+use super::{Settings, Source};
+use crate::error::Diagnostic;
+use crate::ground::Atom;
+use crate::symbol::{Importer, Symbol, TableSize};
+
+/// What a source has of `base` between two extents, and some instances of its other parts.
+pub(super) struct Portion<'a> {
+    pub source: &'a Source,
+    /// What its table has in common with the grounding's.
+    pub shared: TableSize,
+    pub from: Extent,
+    pub to: Extent,
+    pub instances: &'a [(usize, Symbol)],
+}
+
+impl<'a> Portion<'a> {
+    pub fn importer(&self) -> Importer<'a> {
+        Importer::new(&self.source.symbols, self.shared)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    /// The host takes a step.
+    Step,
+    /// A step is taken again, whose warnings the host has heard.
+    Replay,
+    /// What was added since the last step.
+    Rest,
+}
+
+/// Statements that are grounded together.
+pub(super) struct Pass<'a> {
+    /// The first is the program's own, and has the constants. The others are groups.
+    pub portions: Vec<Portion<'a>>,
+    pub occasion: Occasion,
+    /// No other follows at once, so that it must say what is shown.
+    pub is_last: bool,
+    pub settings: Settings,
+    pub functions: &'a Functions,
+    pub calls: &'a Record,
+}
+
+/// What the passes since the last step have met.
+#[derive(Clone, Default)]
+pub(super) struct OpenStep {
+    pub has_begun: bool,
+    pub mentions: Mentions,
+    /// Given rules may lead from any atom to any other.
+    pub hidden_cycles: bool,
+    pub has_calls: bool,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Legacy {
+    pub open: OpenStep,
+    pub steps: usize,
+    /// The atoms and the rules of those steps are numbered below these.
+    pub settled_atoms: usize,
+    pub settled_rules: usize,
+    /// The given atoms below this number have it here too.
+    pub given_atoms: usize,
+    /// The host's atoms without names, by the numbers that it knows them by.
+    pub fresh: FxHashMap<u32, Atom>,
+    /// The externals that were declared again after their own step, with the number of steps before the last time.
+    pub redeclared: FxHashMap<Atom, usize>,
+    pub declarations: Declarations,
+    pub tallies: Tallies,
+    /// Tells apart the predicates that different compilations make up.
+    pub compilations: usize,
+    /// The number of ground rules that each line has made.
+    pub made: FxHashMap<(Arc<str>, u32), usize>,
+}

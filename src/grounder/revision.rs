@@ -1,0 +1,283 @@
+//! Brings a grounding up to date with its program, by the fewest passes that give what grounding afresh would.
+//!
+//! The program's own statements make the core: its steps in their order, and then the rest. Groups lie on top of the
+//! core as an overlay, whose rules are guarded. To lose a group, the grounder goes back to the core and lays the others
+//! on anew. The old overlay's rules stay behind, switched off, so that solvers keep what they have learnt, until they
+//! are a fair share of the whole. Where an addition derives what rules since the last step speak of, nothing can be
+//! continued, and groups of that kind become part of the core.
+
+use std::sync::{Arc, Weak};
+
+use super::evaluate::run;
+use super::functions::{Functions, Record};
+use super::pass::{Occasion, Pass, Portion};
+use super::source::Extent;
+use super::{Grounding, Settings, Source, Warn};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::RuleId;
+use crate::limits::Limits;
+use crate::symbol::TableSize;
+
+/// Rules that are switched off may take one part in so many of a ground program.
+const WASTE_SHARE: usize = 8;
+
+/// A group, with a number that no other of its program has had.
+pub(crate) type Group<'a> = (u64, &'a Source);
+
+/// All that a grounding is made from.
+pub(crate) struct Sources<'a> {
+    pub main: &'a Source,
+    /// In the order of their numbers.
+    pub groups: Vec<Group<'a>>,
+    pub functions: &'a Functions,
+    /// The calls of all that no step has.
+    pub calls: &'a Record,
+    /// The host is taking the last step now.
+    pub is_stepping: bool,
+}
+
+#[derive(Clone)]
+struct Overlay {
+    core: Arc<Grounding>,
+    groups: Vec<(u64, Extent)>,
+    /// All that it has added can be switched off.
+    is_guarded: bool,
+}
+
+/// How much of its sources a grounding has, and where it comes from.
+#[derive(Clone, Default)]
+pub(super) struct History {
+    shared: TableSize,
+    done: Extent,
+    absorbed: Vec<(u64, Extent)>,
+    overlay: Option<Overlay>,
+    /// The size of the rules that are switched off.
+    waste: usize,
+    /// The groundings whose rules are the first of this one's.
+    ancestors: Vec<Weak<Grounding>>,
+}
+
+impl Grounding {
+    /// Whether it has the atoms and rules of `earlier`, with only more after them.
+    pub fn continues(self: &Arc<Self>, earlier: &Arc<Self>) -> bool {
+        Arc::ptr_eq(self, earlier) || self.history.ancestors.iter().any(|it| it.as_ptr() == Arc::as_ptr(earlier))
+    }
+
+    /// Whether it has rules that only serve the coming and going of groups.
+    pub fn has_guards(&self) -> bool {
+        self.history.overlay.is_some() || self.history.waste > 0
+    }
+
+    fn as_ancestors(self: &Arc<Self>) -> Vec<Weak<Self>> {
+        let living = self.history.ancestors.iter().filter(|ancestor| ancestor.strong_count() > 0);
+        living.cloned().chain([Arc::downgrade(self)]).collect()
+    }
+
+    /// A grounding to go on with, which is a copy unless nobody else has this one.
+    fn into_descendant(self: Arc<Self>) -> Self {
+        Arc::try_unwrap(self).unwrap_or_else(|shared| {
+            let mut copy = Self::clone(&shared);
+            copy.history.ancestors = shared.as_ancestors();
+            copy
+        })
+    }
+
+    /// The size of all rules that would be switched off with the overlay's, if they may stay.
+    fn bearable_waste(&self, overlay: &Overlay) -> Option<usize> {
+        let waste = overlay.core.history.waste + self.program.size() - overlay.core.program.size();
+        (overlay.is_guarded && waste * WASTE_SHARE <= self.program.size()).then_some(waste)
+    }
+
+    /// The core again, and after it the rules of the overlay that is left behind, if they are few enough.
+    fn without_overlay(self: &Arc<Self>, overlay: &Overlay) -> Self {
+        let mut bare = overlay.core.clone().into_descendant();
+        if let Some(waste) = self.bearable_waste(overlay) {
+            bare.program = Arc::new(self.program.with_statements_of(&bare.program));
+            (bare.history.waste, bare.history.ancestors) = (waste, self.as_ancestors());
+        }
+        bare
+    }
+}
+
+impl Sources<'_> {
+    /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
+    pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
+        if self.is_given_only() {
+            let mut grounding = Grounding::of_given(self.main);
+            let earlier = earlier.filter(|earlier| earlier.given.is_some());
+            grounding.history.ancestors = earlier.map_or_else(Vec::new, |earlier| earlier.as_ancestors());
+            return Ok(Arc::new(grounding));
+        }
+        if let Some(earlier) = earlier.filter(|earlier| earlier.given.is_none())
+            && let Some(revised) = self.continued(earlier, limits, warn)?
+        {
+            return Ok(revised);
+        }
+        let has_rest = self.main.steps.last().is_none_or(|step| step.end != self.main.extent());
+        let feeds = has_rest && self.groups.iter().any(|group| group.1.may_feed(self.main));
+        let absorbed: Vec<Group> = self.groups.iter().copied().filter(|group| feeds && group.1.has_heads()).collect();
+        let core = Arc::new(self.afresh(&absorbed, Settings::default(), limits, warn)?);
+        if absorbed.len() == self.groups.len() {
+            return Ok(core);
+        }
+        match self.overlaid(core.clone().into_descendant(), core, limits, warn)? {
+            Some(grounding) => Ok(grounding),
+            None => self.ground(Settings::default(), limits, warn).map(Arc::new),
+        }
+    }
+
+    /// A grounding of any kind, made from nothing and without guards.
+    pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
+        if self.is_given_only() {
+            return Ok(Grounding::of_given(self.main));
+        }
+        self.afresh(&self.groups, settings, limits, warn)
+    }
+
+    fn is_given_only(&self) -> bool {
+        self.groups.is_empty() && self.main.needs_no_grounding()
+    }
+
+    fn afresh(&self, groups: &[Group], settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
+        let mut grounding = Grounding::empty(self.main, settings);
+        grounding.history.shared = self.main.symbols.size();
+        let grounding = self.core(grounding, groups, settings, limits, warn)?;
+        grounding.ok_or_else(|| Error::new(ErrorKind::Internal, "a grounding from nothing has met earlier rules"))
+    }
+
+    fn continued(&self, earlier: Arc<Grounding>, limits: &mut Limits, warn: Warn) -> Result<Option<Arc<Grounding>>> {
+        let overlay = earlier.history.overlay.clone();
+        let core = overlay.as_ref().map_or(&earlier, |overlay| &overlay.core);
+        let History { done, absorbed, waste, .. } = &core.history;
+        let steps_on = core.legacy.steps < self.main.steps.len();
+        let has_grown = steps_on || *done != self.main.extent();
+        let is_stale = absorbed.iter().any(|(id, done)| self.group(*id).is_none_or(|group| group.extent() != *done));
+        // A step has a record of all its calls, and no group.
+        let is_unfit = steps_on && (core.legacy.open.has_calls || !absorbed.is_empty());
+        // Solvers are about to start anew, and only a grounding from nothing rids the core of its own waste.
+        let is_wasteful = 2 * waste * WASTE_SHARE > core.program.size()
+            && overlay.as_ref().is_some_and(|overlay| earlier.bearable_waste(overlay).is_none());
+        if is_stale || is_unfit || is_wasteful {
+            return Ok(None);
+        }
+        let has_groups = self.groups.len() > absorbed.len();
+        let (mut next, core) = match overlay {
+            Some(overlay) if !has_grown && overlay.groups.iter().all(|group| self.group(group.0).is_some()) => {
+                if self.overlay_portions(&earlier.history).is_empty() {
+                    return Ok(Some(earlier));
+                }
+                (earlier.into_descendant(), Some(overlay.core))
+            }
+            Some(overlay) => (earlier.without_overlay(&overlay), (!has_grown).then_some(overlay.core)),
+            None if !has_grown && !has_groups => return Ok(Some(earlier)),
+            None => {
+                let core = (!has_grown).then(|| earlier.clone());
+                (earlier.into_descendant(), core)
+            }
+        };
+        let core = match core {
+            Some(core) => core,
+            None => {
+                let Some(core) = self.core(next, &[], Settings::default(), limits, warn)?.map(Arc::new) else {
+                    return Ok(None);
+                };
+                if !has_groups {
+                    return Ok(Some(core));
+                }
+                next = core.clone().into_descendant();
+                core
+            }
+        };
+        self.overlaid(next, core, limits, warn)
+    }
+
+    fn group(&self, id: u64) -> Option<&Source> {
+        self.groups.binary_search_by_key(&id, |group| group.0).ok().map(|place| self.groups[place].1)
+    }
+
+    fn own_portion<'a>(&'a self, history: &History, to: Extent) -> Portion<'a> {
+        Portion { source: self.main, shared: history.shared, from: history.done.clone(), to, instances: &[] }
+    }
+
+    fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
+        let (functions, calls) = (self.functions, self.calls);
+        Pass { portions, occasion: Occasion::Rest, is_last: true, settings, functions, calls }
+    }
+
+    /// Takes the steps that are missing, and then the rest together with `groups`, unless that cannot be continued.
+    fn core(
+        &self,
+        mut grounding: Grounding,
+        groups: &[Group],
+        settings: Settings,
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Option<Grounding>> {
+        let (steps, end) = (&self.main.steps, self.main.extent());
+        let has_rest = !groups.is_empty() || steps.last().is_none_or(|step| step.end != end);
+        for (step, number) in steps.iter().zip(1..).skip(grounding.legacy.steps) {
+            let own = Portion { instances: &step.instances, ..self.own_portion(&grounding.history, step.end.clone()) };
+            let occasion = if self.is_stepping && number == steps.len() { Occasion::Step } else { Occasion::Replay };
+            let is_last = number == steps.len() && !has_rest;
+            let pass = Pass { occasion, is_last, calls: &step.calls, ..self.pass(vec![own], settings) };
+            let Some(next) = run(grounding, &pass, limits, warn)? else { return Ok(None) };
+            grounding = next;
+            grounding.history.done.clone_from(&step.end);
+        }
+        if !has_rest {
+            return Ok(Some(grounding));
+        }
+        let mut portions = vec![self.own_portion(&grounding.history, end.clone())];
+        portions.extend(groups.iter().map(|group| portion_of(group.1, Extent::default())));
+        grounding.history.done = end;
+        grounding.history.absorbed.extend(groups.iter().map(|group| (group.0, group.1.extent())));
+        run(grounding, &self.pass(portions, settings), limits, warn)
+    }
+
+    fn overlay_groups(&self, history: &History) -> impl Iterator<Item = &Group<'_>> {
+        self.groups.iter().filter(|group| history.absorbed.binary_search_by_key(&group.0, |it| it.0).is_err())
+    }
+
+    /// What the overlay does not yet have.
+    fn overlay_portions(&self, history: &History) -> Vec<Portion<'_>> {
+        let laid = history.overlay.as_ref().map_or(&[][..], |overlay| &overlay.groups);
+        let portions = self.overlay_groups(history).map(|&(id, source)| {
+            let done = laid.binary_search_by_key(&id, |it| it.0).map(|place| laid[place].1.clone());
+            portion_of(source, done.unwrap_or_default())
+        });
+        portions.filter(|portion| portion.from != portion.to).collect()
+    }
+
+    fn overlaid(
+        &self,
+        mut grounding: Grounding,
+        core: Arc<Grounding>,
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Option<Arc<Grounding>>> {
+        let (history, first) = (&grounding.history, grounding.program.rule_count());
+        let mut portions = self.overlay_portions(history);
+        let groups = self.overlay_groups(history).map(|group| (group.0, group.1.extent())).collect();
+        let mut is_guarded = history.overlay.as_ref().is_none_or(|overlay| overlay.is_guarded);
+        if !portions.is_empty() {
+            portions.insert(0, self.own_portion(history, history.done.clone()));
+            let Some(next) = run(grounding, &self.pass(portions, Settings::default()), limits, warn)? else {
+                return Ok(None);
+            };
+            grounding = next;
+            let (program, bare) = (Arc::make_mut(&mut grounding.program), &core.program);
+            let mut heads = (first..program.rule_count()).flat_map(|index| program.rule(RuleId(index as u32)).head);
+            is_guarded &= heads.all(|atom| atom.index() >= bare.atom_count())
+                && (program.edges.len(), program.assumptions.len()) == (bare.edges.len(), bare.assumptions.len());
+            if is_guarded {
+                program.guard_rules_from(first)?;
+            }
+        }
+        grounding.history.overlay = Some(Overlay { core, groups, is_guarded });
+        Ok(Some(Arc::new(grounding)))
+    }
+}
+
+fn portion_of(group: &Source, from: Extent) -> Portion<'_> {
+    Portion { source: group, shared: TableSize::default(), from, to: group.extent(), instances: &[] }
+}
