@@ -55,7 +55,7 @@ endif
 	@mkdir -p target
 
 rust-toolchain:
-	$(call need,$(CARGO) --version,install Rust 1.88 or later; see https://rustup.rs)
+	$(call need,$(CARGO) --version,install Rust 1.89 or later; see https://rustup.rs)
 	$(call need,$(CC) --version,install a C compiler (on Debian: apt-get install gcc))
 
 c-toolchain:
@@ -129,8 +129,15 @@ test-snippets = $(PYTHON) tests/bindings/snippets.py $(1) "$$($(call tested,$(1)
 test-c: stand-in
 	$(CC) -std=c99 $(WARNINGS) -Iinclude tests/scenarios/scenarios.c target/stand-in/libmyrmex.a -pthread -ldl \
 		-o target/scenarios
-	cd tests/scenarios && "$(OUT)/scenarios" >"$(OUT)/scenarios.txt"
+	rm -f target/c.reached
+	cd tests/scenarios && MYRMEX_REACHED="$(OUT)/c.reached" "$(OUT)/scenarios" >"$(OUT)/scenarios.txt"
 	diff tests/scenarios/expected.txt target/scenarios.txt
+	@# The checks of the bindings must be able to fail: the scenarios alone leave functions out.
+	$(PYTHON) tests/bindings/reached.py check target/c.reached 2>&1 | grep -q 'never calls.*myrmex_solver_why'
+	$(PYTHON) -m doctest tests/bindings/snippets.py
+	$(call need,cmake --version,install CMake (on Debian: apt-get install cmake))
+	$(call need,pkg-config --version,install pkg-config (on Debian: apt-get install pkg-config))
+	bash tests/packages/layout.sh "$(DEBUG)"
 
 test-cpp: c-toolchain stand-in
 	$(call test-binding,cpp,cpp)

@@ -45,7 +45,11 @@ static void *find(void **slot, const char *name) {
 
 def declarations() -> list[tuple[str, str, str]]:
     """The result type, the name and the parameters of each function."""
-    return DECLARATION.findall(re.sub(r"//.*", "", (INCLUDE / "myrmex.h").read_text(encoding="utf-8")))
+    code = re.sub(r"//.*", "", (INCLUDE / "myrmex.h").read_text(encoding="utf-8"))
+    functions = DECLARATION.findall(code)
+    if unread := set(re.findall(r"\b(myrmex_\w+)\(", code)) - {name for _, name, _ in functions}:
+        sys.exit(f"error: cannot read the declaration of {', '.join(sorted(unread))}")
+    return functions
 
 
 def forwarder(result: str, name: str, parameters: str) -> str:

@@ -18,7 +18,11 @@ FILES = {"cpp": "main.cpp", "java": "Main.java", "prolog": "main.pl"}
 
 
 def matches(wanted: str, output: str) -> bool:
-    """A line `...` stands for any lines, and `...` within a line for any text."""
+    """A line `...` stands for any lines, and `...` within a line for any text.
+
+    >>> matches("a...c\\n...\\nz\\n", "abc\\nx\\ny\\nz\\n"), matches("1\\n", "12\\n"), matches("1\\n", "1\\n2\\n")
+    (True, False, False)
+    """
     lines = (line.rstrip() for line in wanted.splitlines())
     parts = (r"(?:.*\n)*" if line == "..." else ".*".join(map(re.escape, line.split("..."))) + r"\n" for line in lines)
     return re.fullmatch("".join(parts), "".join(line.rstrip() + "\n" for line in output.splitlines())) is not None

@@ -2,165 +2,10 @@
 #define _POSIX_C_SOURCE 200809L
 
 #include <inttypes.h>
-#include <myrmex.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
-#define COUNT(array) (sizeof(array) / sizeof(array)[0])
-#define MUST(call) ((call) == MYRMEX_OK ? (void)0 : fail(__LINE__))
-
-enum { MOST = 16, WIDTH = 256 };
-
-static const char *const STATUSES[] = {"ok", "handle", "argument", "option", "syntax", "semantic"};
-static const char *const OUTCOMES[] = {"unknown", "satisfiable", "unsatisfiable"};
-static const char *const STOPS[] = {"none", "exhausted", "time", "memory", "iterations", "cancel", "callback"};
-static const char *const KINDS[] = {"stable", "brave", "cautious", "repair", "extra", "candidate"};
-static const char *const CONFLICTS[] = {"none", "constraints", "contradiction", "loop"};
-
-static void fail(int line) {
-    fprintf(stderr, "scenarios.c:%d: %s\n", line, myrmex_last_error());
-    exit(EXIT_FAILURE);
-}
-
-typedef struct {
-    char items[MOST][WIDTH];
-    size_t count;
-} words;
-
-static char *new_word(words *list) {
-    if (list->count == MOST) fail(__LINE__);
-    return list->items[list->count++];
-}
-
-static int by_text(const void *left, const void *right) { return strcmp(left, right); }
-
-static void sort(words *list) { qsort(list->items, list->count, WIDTH, by_text); }
-
-static void say(const char *word) { printf(" %s", word); }
-
-static void say_sorted(words *list) {
-    sort(list);
-    for (size_t index = 0; index < list->count; index++) say(list->items[index]);
-}
-
-static void say_status(myrmex_status status) { say((size_t)status < COUNT(STATUSES) ? STATUSES[status] : "other"); }
-
-static void describe(const myrmex_model *model, char *text) {
-    const char *const *terms;
-    size_t count;
-    words list = {.count = 0};
-    MUST(myrmex_model_terms(model, &terms, &count));
-    for (size_t index = 0; index < count; index++) strcpy(new_word(&list), terms[index]);
-    sort(&list);
-    strcpy(text, "{");
-    for (size_t index = 0; index < count; index++) strcat(strcat(text, index ? " " : ""), list.items[index]);
-    strcat(text, "}");
-}
-
-static void say_model(const myrmex_model *model) {
-    char text[WIDTH];
-    describe(model, text);
-    say(text);
-}
-
-static void say_kind(const myrmex_model *model) {
-    myrmex_model_type kind;
-    MUST(myrmex_model_kind(model, &kind));
-    say(KINDS[kind]);
-}
-
-static void say_stop(const myrmex_solver *solver) {
-    myrmex_stop_reason reason;
-    MUST(myrmex_solver_stop_reason(solver, &reason));
-    say(STOPS[reason]);
-}
-
-static void say_outcome(const myrmex_solver *solver) {
-    myrmex_outcome outcome;
-    MUST(myrmex_solver_outcome(solver, &outcome));
-    say(OUTCOMES[outcome]);
-}
-
-static void say_proof(const myrmex_solver *solver) {
-    bool proven;
-    MUST(myrmex_solver_is_optimum_proven(solver, &proven));
-    say(proven ? "proven" : "open");
-}
-
-static myrmex_model *next(myrmex_solver *solver) {
-    myrmex_model *model;
-    MUST(myrmex_solver_next(solver, &model));
-    return model;
-}
-
-static myrmex_model *last(myrmex_solver *solver) {
-    myrmex_model *kept = NULL, *model;
-    while ((model = next(solver))) {
-        MUST(myrmex_model_free(kept));
-        kept = model;
-    }
-    return kept;
-}
-
-static void say_models(myrmex_solver *solver) {
-    words list = {.count = 0};
-    for (myrmex_model *model; (model = next(solver));) {
-        describe(model, new_word(&list));
-        MUST(myrmex_model_free(model));
-    }
-    say_sorted(&list);
-}
-
-static myrmex_program *load(const char *file) {
-    myrmex_program *program;
-    MUST(myrmex_program_new(&program));
-    MUST(myrmex_program_add_file(program, file));
-    return program;
-}
-
-static myrmex_solver *solver_of(const myrmex_program *program) {
-    myrmex_solver *solver;
-    MUST(myrmex_solver_new(program, &solver));
-    return solver;
-}
-
-static myrmex_solver *solver_with(const char *file, const char *key, const char *value) {
-    myrmex_program *program = load(file);
-    myrmex_solver *solver = solver_of(program);
-    MUST(myrmex_program_free(program));
-    if (key) MUST(myrmex_solver_set(solver, key, value));
-    return solver;
-}
-
-static myrmex_solver *endless(void) {
-    myrmex_solver *solver = solver_with("pigeons.lp", "engine", "aco");
-    MUST(myrmex_solver_set(solver, "iterations", "1000000000000"));
-    return solver;
-}
-
-static void finish(myrmex_solver *solver, myrmex_model *model) {
-    MUST(myrmex_model_free(model));
-    MUST(myrmex_solver_free(solver));
-    putchar('\n');
-}
-
-static words engine_names(void) {
-    char range[WIDTH] = "";
-    size_t count;
-    MUST(myrmex_option_count(&count));
-    for (size_t index = 0; index < count; index++) {
-        const myrmex_option *option;
-        MUST(myrmex_option_at(index, &option));
-        if (!strcmp(option->key, "engine")) strcpy(range, option->range);
-    }
-    words names = {.count = 0};
-    for (char *name = strtok(range, "|"); name; name = strtok(NULL, "|")) strcpy(new_word(&names), name);
-    sort(&names);
-    return names;
-}
+#include "transcript.h"
 
 static void engines(void) {
     words names = engine_names();
@@ -185,10 +30,9 @@ static void enumeration(void) {
         finish(solver, NULL);
     }
 
-    uint64_t count;
     myrmex_solver *solver = solver_with("pigeons.lp", NULL, NULL);
-    MUST(myrmex_solver_count(solver, UINT64_MAX, &count));
-    printf("none: %" PRIu64, count);
+    printf("none:");
+    say_count(solver);
     say_stop(solver);
     say_outcome(solver);
     finish(solver, NULL);
@@ -268,7 +112,7 @@ static void *cancel_soon(void *solver) {
 static void cancel(void) {
     myrmex_solver *solver = endless();
     pthread_t thread;
-    if (pthread_create(&thread, NULL, cancel_soon, solver)) fail(__LINE__);
+    if (pthread_create(&thread, NULL, cancel_soon, solver)) fail(__FILE__, __LINE__);
     printf("cancel:");
     say_why_stopped(solver);
     pthread_join(thread, NULL);
@@ -369,6 +213,155 @@ static void strings(void) {
     MUST(myrmex_program_free(program));
 }
 
+static void assumptions(const myrmex_program *menu) {
+    const myrmex_literal milk = atom(menu, "milk"), *failed;
+    const myrmex_literal white_tea[] = {atom(menu, "drink(tea)"), milk};
+    const myrmex_literal white_coffee[] = {atom(menu, "drink(coffee)"), milk};
+    words names = engine_names();
+    for (size_t index = 0; index < names.count; index++) {
+        myrmex_solver *solver = solver_of(menu);
+        MUST(myrmex_solver_set(solver, "engine", names.items[index]));
+        MUST(myrmex_solver_set(solver, "iterations", "1000000"));
+        MUST(myrmex_solver_assume(solver, &milk, 1));
+        printf("assume %s:", names.items[index]);
+        finish_with_first(solver);
+    }
+
+    size_t count;
+    myrmex_solver *solver = solver_of(menu);
+    MUST(myrmex_solver_assume(solver, white_tea, 2));
+    printf("failed:");
+    say_count(solver);
+    say_outcome(solver);
+    MUST(myrmex_solver_failed_assumptions(solver, &failed, &count));
+    for (size_t index = 0; index < count; index++) {
+        say(failed[index] == milk ? "milk" : failed[index] == white_tea[0] ? "drink(tea)" : "other");
+    }
+    MUST(myrmex_solver_assume(solver, NULL, 0));
+    say_count(solver);
+    finish(solver, NULL);
+
+    solver = solver_of(menu);
+    MUST(myrmex_solver_hint(solver, white_coffee, 2));
+    printf("hint:");
+    finish_with_first(solver);
+}
+
+static void externals(void) {
+    const char *const names[] = {"true", "free", "false", "release"};
+    const myrmex_external_value values[] = {MYRMEX_EXTERNAL_TRUE, MYRMEX_EXTERNAL_FREE, MYRMEX_EXTERNAL_FALSE,
+                                            MYRMEX_EXTERNAL_RELEASE};
+    myrmex_program *program = load("switch.lp");
+    myrmex_solver *solver = solver_of(program);
+    for (size_t index = 0; index < COUNT(values); index++) {
+        MUST(myrmex_solver_set_external(solver, atom(program, "on"), values[index]));
+        printf("external %s:", names[index]);
+        say_models(solver);
+        putchar('\n');
+    }
+    MUST(myrmex_solver_free(solver));
+    MUST(myrmex_program_free(program));
+}
+
+static void steps(void) {
+    const char *base = "base", *again = "at(1,1) :- at(2,2).";
+    myrmex_program *program = load("steps.lp");
+    myrmex_solver *solver = solver_of(program);
+    myrmex_model *model = NULL;
+    MUST(myrmex_program_ground(program, &base, 1));
+    for (int step = 1; !model && step < MOST; step++) {
+        myrmex_literal query;
+        MUST(myrmex_program_ground_from_nodes(program, (myrmex_node[]){function("step", 1), integer(step)}, 2));
+        MUST(myrmex_program_atom_from_nodes(program, (myrmex_node[]){function("query", 1), integer(step)}, 2, &query));
+        MUST(myrmex_solver_update(solver, program));
+        MUST(myrmex_solver_set_external(solver, query, MYRMEX_EXTERNAL_TRUE));
+        printf("step %d:", step);
+        (model = next(solver)) ? say_model(model) : say_outcome(solver);
+        putchar('\n');
+        MUST(myrmex_solver_set_external(solver, query, MYRMEX_EXTERNAL_RELEASE));
+    }
+
+    MUST(myrmex_program_add_text(program, again, strlen(again)));
+    printf("redefine:");
+    say_status(myrmex_program_ground(program, NULL, 0));
+    MUST(myrmex_program_revert(program));
+    say_status(myrmex_program_ground(program, NULL, 0));
+    MUST(myrmex_program_free(program));
+    finish(solver, model);
+}
+
+static void groups(myrmex_program *menu) {
+    const char *rule = ":- milk.";
+    myrmex_solver *solver = solver_of(menu);
+    MUST(myrmex_program_use_group(menu, "diet"));
+    MUST(myrmex_program_add_text(menu, rule, strlen(rule)));
+    MUST(myrmex_program_use_group(menu, NULL));
+    MUST(myrmex_solver_update(solver, menu));
+    printf("group:");
+    say_count(solver);
+    MUST(myrmex_program_retract_group(menu, "diet"));
+    MUST(myrmex_solver_update(solver, menu));
+    say_count(solver);
+    finish(solver, NULL);
+}
+
+// Both functions. If `caught` is given, @greet fails.
+static bool evaluate(myrmex_call *call, const char *name, const myrmex_node *arguments, size_t node_count,
+                     size_t argument_count, void *caught) {
+    if (node_count != 1 || argument_count != 1) return false;
+    if (!strcmp(name, "divisors")) {
+        for (int64_t divisor = 1; divisor <= arguments->integer; divisor++) {
+            myrmex_node result = integer(divisor);
+            if (arguments->integer % divisor == 0) MUST(myrmex_call_add_results(call, &result, 1));
+        }
+        return true;
+    }
+    if (caught) return throw_boom(NULL, caught);
+    char text[WIDTH];
+    sprintf(text, "¡Hola, %.*s!", (int)arguments->length, arguments->text);
+    myrmex_node result = string(text);
+    return myrmex_call_add_results(call, &result, 1) == MYRMEX_OK;
+}
+
+static myrmex_solver *solver_with_functions(const char **caught) {
+    myrmex_program *program = load("functions.lp");
+    MUST(myrmex_program_define_function(program, "divisors", evaluate, NULL, NULL));
+    MUST(myrmex_program_define_function(program, "greet", evaluate, NULL, caught));
+    myrmex_solver *solver = solver_of(program);
+    MUST(myrmex_program_free(program));
+    return solver;
+}
+
+static void functions(void) {
+    printf("function:");
+    finish_with_first(solver_with_functions(NULL));
+
+    const char *caught = "nothing";
+    myrmex_solver *solver = solver_with_functions(&caught);
+    myrmex_model *model = NULL;
+    printf("function throw:");
+    say(myrmex_solver_next(solver, &model) == MYRMEX_ERROR_FUNCTION ? caught : "no failure");
+    finish(solver, model);
+}
+
+static void inspection(const myrmex_program *menu) {
+    const char *const asked[] = {"cup", "milk", "sugar"};
+    const myrmex_ground_atom *drinks;
+    size_t count;
+    myrmex_grounding *grounding;
+    MUST(myrmex_program_inspect(menu, &grounding));
+    printf("inspect:");
+    for (size_t index = 0; index < COUNT(asked); index++) {
+        myrmex_atom_state state;
+        MUST(myrmex_grounding_state(grounding, atom(menu, asked[index]), &state));
+        say(STATES[state]);
+    }
+    MUST(myrmex_grounding_atoms(grounding, "drink", 1, false, &drinks, &count));
+    for (size_t index = 0; index < count; index++) say(drinks[index].text);
+    putchar('\n');
+    MUST(myrmex_grounding_free(grounding));
+}
+
 static void misuse(void) {
     const char *text = "p(\"é\").\nq(\"é\") r.";
     const myrmex_diagnostic *error;
@@ -400,6 +393,14 @@ int main(void) {
     repair();
     conflict();
     strings();
+    myrmex_program *menu = load("menu.lp");
+    assumptions(menu);
+    externals();
+    steps();
+    groups(menu);
+    functions();
+    inspection(menu);
+    MUST(myrmex_program_free(menu));
     misuse();
     return EXIT_SUCCESS;
 }

@@ -1,0 +1,3 @@
+% The host defines both functions.
+divisor(@divisors(6)).
+greeting(@greet("Zoë")).

@@ -1,0 +1,3 @@
+% The host decides whether it is on.
+#external on.
+light :- on.
