@@ -1,0 +1,141 @@
+// Runs goals and signal handlers from inside the library. Nothing may jump over the library's frames, so an exception
+// stays pending, the callback asks the library to stop, and the predicate passes the exception on when it returns.
+#include "binding.h"
+
+#include <setjmp.h>
+
+// A callback may solve again, and each level takes room on the C stack, whose end nothing else guards.
+enum { MOST_NESTED = 32 };
+
+static _Thread_local int nested;
+static _Thread_local bool exiting;
+
+bool is_exiting(void) { return exiting; }
+
+bool is_leaving(void) { return exiting || PL_exception(0); }
+
+void resume_thread_exit(void) {
+    if (!exiting) return;
+    exiting = false;
+    pthread_exit(NULL);
+}
+
+static void jump_back(void *place) { longjmp(*(jmp_buf *)place, 1); }
+
+// In version 9.0, thread_exit/1 is pthread_exit(), whose way through the library's frames would abort the process.
+// So it is held up here until the library has returned.
+static bool hold_up_thread_exit(bool (*work)(void *), void *context) {
+    jmp_buf place;
+    volatile bool done = false;
+    pthread_cleanup_push(jump_back, &place);
+    if (setjmp(place)) {
+        exiting = true;
+    } else {
+        done = work(context);
+    }
+    pthread_cleanup_pop(0);
+    return done;
+}
+
+bool enter_prolog(bool (*work)(void *), void *context) {
+    if (is_leaving()) return false;
+    if (nested == MOST_NESTED) return PL_resource_error("nested_callbacks");
+    fid_t frame = PL_open_foreign_frame();
+    if (!frame) return false;
+    nested++;
+    bool done = hold_up_thread_exit(work, context);
+    nested--;
+    if (exiting) return false;
+    if (PL_exception(0)) return PL_close_foreign_frame(frame), false;
+    PL_discard_foreign_frame(frame);
+    return done;
+}
+
+bool call_goal(term_t goal, int count) {
+    return PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION, PL_predicate("call", count, "system"), goal);
+}
+
+typedef struct {
+    handle *subject;
+    const void *news;
+} event;
+
+static bool poll_in_prolog(void *subject) {
+    if (PL_handle_signals() < 0) return false;
+    term_t goal = PL_new_term_ref();
+    return goal && (!put_slot(goal, subject, ON_POLL) || call_goal(goal, 1));
+}
+
+static bool on_poll(void *user) {
+    handle *subject = user;
+    return enter_prolog(poll_in_prolog, subject) && !atomic_load(&subject->closed);
+}
+
+static bool warn_in_prolog(void *context) {
+    const event *warning = context;
+    term_t goal = PL_new_term_refs(2);
+    return goal && put_slot(goal, warning->subject, ON_WARNING) && put_diagnostic(goal + 1, warning->news) &&
+           call_goal(goal, 2);
+}
+
+// This callback cannot ask for a stop. Without the cancel, a model could be found and then lost to the exception.
+static void on_warning(const myrmex_diagnostic *warning, void *user) {
+    handle *subject = user;
+    if (enter_prolog(warn_in_prolog, &(event){subject, warning}) || !is_leaving()) return;
+    atomic_store(&subject->interrupted, true);
+    set_cancel(subject, true);
+}
+
+static bool put_float_item(term_t term, const void *item) { return PL_put_float(term, *(const double *)item); }
+
+static bool put_iteration(term_t term, const myrmex_iteration *iteration, const handle *solver) {
+    static const char *const keys[] = {"solver",  "number",        "score",        "best_score",   "seconds",
+                                       "details", "member_scores", "lower_bounds", "upper_bounds", NULL};
+    term_t values = PL_new_term_refs(COUNT(keys));
+    return values && PL_put_atom(values, solver->blob) && PL_put_uint64(values + 1, iteration->number) &&
+           PL_put_float(values + 2, iteration->score) && PL_put_float(values + 3, iteration->best_score) &&
+           PL_put_float(values + 4, iteration->seconds) &&
+           PUT_LIST(values + 5, iteration->details, iteration->detail_count, put_figure_item) &&
+           PUT_LIST(values + 6, iteration->member_scores, iteration->member_count, put_float_item) &&
+           PUT_LIST(values + 7, iteration->lower_bounds, iteration->lower_count, put_integer_item) &&
+           PUT_LIST(values + 8, iteration->upper_bounds, iteration->upper_count, put_integer_item) &&
+           put_dict(term, "iteration", keys, values);
+}
+
+static bool report_in_prolog(void *context) {
+    const event *iteration = context;
+    term_t goal = PL_new_term_refs(2);
+    if (!goal || !put_slot(goal, iteration->subject, ON_ITERATION)) return goal;
+    return put_iteration(goal + 1, iteration->news, iteration->subject) && call_goal(goal, 2);
+}
+
+static bool on_iteration(const myrmex_iteration *iteration, void *user) {
+    return enter_prolog(report_in_prolog, &(event){user, iteration});
+}
+
+bool watch_signals(handle *subject) {
+    void *raw = subject->raw;
+    if (subject->kind == PROGRAM) return ok(subject, myrmex_program_on_poll(raw, on_poll, subject));
+    return ok(subject, myrmex_solver_on_poll(raw, on_poll, subject));
+}
+
+// In each of these, the goal [] removes the callback.
+static term_t goal_or_none(term_t goal) { return PL_get_nil(goal) ? 0 : goal; }
+
+DEFINE_METHOD(PROGRAM | SOLVER, handle_on_poll) { return fill_slot(self, ON_POLL, goal_or_none(arguments)); }
+
+DEFINE_METHOD(PROGRAM | SOLVER, handle_on_warning) {
+    myrmex_status status = self->kind == PROGRAM ? myrmex_program_on_warning(self->raw, on_warning, self)
+                                                 : myrmex_solver_on_warning(self->raw, on_warning, self);
+    return ok(self, status) && fill_slot(self, ON_WARNING, goal_or_none(arguments));
+}
+
+DEFINE_METHOD(SOLVER, solver_on_iteration) {
+    term_t goal = goal_or_none(arguments);
+    return ok(self, myrmex_solver_on_iteration(self->raw, goal ? on_iteration : NULL, self)) &&
+           fill_slot(self, ON_ITERATION, goal);
+}
+
+const PL_extension callback_predicates[] = {
+    METHOD(handle_on_poll, 2), METHOD(handle_on_warning, 2), METHOD(solver_on_iteration, 2), END_OF_PREDICATES,
+};

@@ -1,0 +1,95 @@
+// Reading a model.
+#include "binding.h"
+
+bool unify_shown(term_t list, const myrmex_model *model) {
+    const myrmex_node *nodes;
+    size_t count;
+    term_t made = PL_new_term_ref();
+    return made && ok(NULL, myrmex_model_nodes(model, &nodes, &count)) && put_terms(made, nodes, count) &&
+           PL_unify(list, made);
+}
+
+DEFINE_METHOD(MODEL, model_shown) { return unify_shown(arguments, self->raw); }
+
+DEFINE_METHOD(MODEL, model_text) {
+    const char *text;
+    return ok(self, myrmex_model_text(self->raw, &text)) && unify_string(arguments, text);
+}
+
+DEFINE_METHOD(MODEL, model_texts) {
+    const char *const *texts;
+    size_t count;
+    return ok(self, myrmex_model_terms(self->raw, &texts, &count)) &&
+           UNIFY_LIST(arguments, texts, count, put_string_item);
+}
+
+DEFINE_METHOD(MODEL, model_kind) {
+    static const char *const words[] = {"stable", "brave", "cautious", "repair", "extra", "candidate", NULL};
+    myrmex_model_type kind;
+    return ok(self, myrmex_model_kind(self->raw, &kind)) && unify_word(arguments, words, kind);
+}
+
+DEFINE_METHOD(MODEL, model_contains) {
+    myrmex_literal literal;
+    bool holds;
+    return get_literal(arguments, &literal) && ok(self, myrmex_model_contains(self->raw, literal, &holds)) && holds;
+}
+
+DEFINE_METHOD(MODEL, model_contains_all) {
+    array literals = {0};
+    bool *holds = NULL;
+    bool done = get_literals(arguments, &literals) &&
+                ((holds = calloc(literals.count + 1, sizeof *holds)) || PL_resource_error("memory")) &&
+                ok(self, myrmex_model_contains_each(self->raw, literals.items, literals.count, holds));
+    for (size_t index = 0; done && index < literals.count; index++) done = holds[index];
+    free(literals.items);
+    free(holds);
+    return done;
+}
+
+DEFINE_METHOD(MODEL, model_costs) {
+    const int64_t *costs;
+    size_t count;
+    return ok(self, myrmex_model_costs(self->raw, &costs, &count)) &&
+           UNIFY_LIST(arguments, costs, count, put_integer_item);
+}
+
+DEFINE_METHOD(MODEL, model_priorities) {
+    const int64_t *priorities;
+    size_t count;
+    return ok(self, myrmex_model_priorities(self->raw, &priorities, &count)) &&
+           UNIFY_LIST(arguments, priorities, count, put_integer_item);
+}
+
+DEFINE_METHOD(MODEL, model_is_optimal) {
+    bool optimal;
+    return ok(self, myrmex_model_is_optimal(self->raw, &optimal)) && PL_unify_bool(arguments, optimal);
+}
+
+DEFINE_METHOD(MODEL, model_consequence_bounds) {
+    size_t least, most;
+    return ok(self, myrmex_model_consequence_bounds(self->raw, &least, &most)) && PL_unify_uint64(arguments, least) &&
+           PL_unify_uint64(arguments + 1, most);
+}
+
+DEFINE_METHOD(MODEL, model_dropped) {
+    const myrmex_rule *rules;
+    size_t count;
+    return ok(self, myrmex_model_dropped(self->raw, &rules, &count)) &&
+           UNIFY_LIST(arguments, rules, count, put_rule_item);
+}
+
+const PL_extension model_predicates[] = {
+    METHOD(model_shown, 2),
+    METHOD(model_text, 2),
+    METHOD(model_texts, 2),
+    METHOD(model_kind, 2),
+    METHOD(model_contains, 2),
+    METHOD(model_contains_all, 2),
+    METHOD(model_costs, 2),
+    METHOD(model_priorities, 2),
+    METHOD(model_is_optimal, 2),
+    METHOD(model_consequence_bounds, 3),
+    METHOD(model_dropped, 2),
+    END_OF_PREDICATES,
+};

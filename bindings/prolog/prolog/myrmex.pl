@@ -1,0 +1,452 @@
+:- module(myrmex,
+          [ myrmex_solve/2,             % :Problem, -Terms
+            myrmex_solve/3,             % :Problem, -Terms, :Options
+            myrmex_count/2,             % :Problem, -Count
+            myrmex_count/3,             % :Problem, -Count, :Options
+            myrmex_brave/2,             % :Problem, +Literal
+            myrmex_brave/3,             % :Problem, +Literal, :Options
+            myrmex_cautious/2,          % :Problem, +Literal
+            myrmex_cautious/3,          % :Problem, +Literal, :Options
+            myrmex_explain/2,           % :Problem, -Conflict
+            myrmex_explain/3,           % :Problem, -Conflict, :Options
+            myrmex_check/3,             % :Problem, +Atoms, -Verdict
+            myrmex_check/4,             % :Problem, +Atoms, -Verdict, :Options
+            myrmex_why/4,               % +Solver, +Model, +Atom, -Reason
+            myrmex_why_text/4,          % +Solver, +Model, +Atom, -Text
+
+            myrmex_program/2,           % :Sources, -Program
+            myrmex_program/3,           % :Sources, -Program, :Options
+            myrmex_add/2,               % +Program, :Sources
+            myrmex_retract/2,           % +Program, +Tag
+            myrmex_ground/2,            % +Program, +Parts
+            myrmex_revert/1,            % +Program
+            myrmex_atom/3,              % +Program, ?Atom, ?State
+            myrmex_write/3,             % :Sources, +Format, +Sink
+            myrmex_literal/3,           % +Handle, +Literal, -Number
+            myrmex_fresh_atom/2,        % +Program, -Number
+
+            myrmex_solver/2,            % :Sources, -Solver
+            myrmex_solver/3,            % :Sources, -Solver, :Options
+            myrmex_update/1,            % +Solver
+            myrmex_restart/1,           % +Solver
+            myrmex_holds/2,             % +Model, +Literals
+
+            myrmex_set/2,               % +Handle, :Options
+            myrmex_property/2,          % +Handle, ?Property
+            myrmex_cancel/1,            % +Handle
+            myrmex_clear_cancel/1,      % +Handle
+            myrmex_close/1,             % +Handle
+            myrmex_option/2,            % ?Key, -Description
+            myrmex_version/1            % -Version
+          ]).
+:- reexport(myrmex/operators).
+:- use_module(library(apply)).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(myrmex/literals).
+:- use_module(myrmex/messages).
+:- use_module(myrmex/native).
+:- use_module(myrmex/options).
+:- use_module(myrmex/properties).
+:- use_module(myrmex/scopes).
+:- use_module(myrmex/sources).
+
+/** <module> Answer set solving
+
+The stable models of a logic program come on backtracking, as lists of terms:
+
+```
+?- myrmex_solve(rules([{tea; coffee} = 1, (awake :- coffee)]), Model).
+```
+
+  $ Sources :
+  What a program consists of: see myrmex_add/2. They may start with a program, which is then copied.
+  $ Problem :
+  Sources, a program or a solver. What a predicate makes of sources or of a program, it also frees, on a cut and on an
+  exception too. A solver stays open, keeps the options that it is given, and goes on where its search stands.
+  $ Literal :
+  A ground atom, its text as a string, or a number from myrmex_literal/3; also under not/1 or `\+`.
+  $ Handle :
+  A program, a solver or a model. Close it with myrmex_close/1, or leave it to atom garbage collection.
+
+A predicate fails only if the answer is no. If a limit, a cancel or a callback stops it first, it throws
+error(myrmex_stopped(Reason), _), unless it has the option on_stop(quiet). The library's other errors are
+error(myrmex_error(Kind, Message, Diagnostics), _). Signals are handled in every phase, so that call_with_time_limit/2
+and Ctrl-C work.
+
+@see docs/prolog.md, for how rules are written as terms.
+*/
+
+:- meta_predicate
+    myrmex_solve(:, -),
+    myrmex_solve(:, -, :),
+    myrmex_count(:, -),
+    myrmex_count(:, -, :),
+    myrmex_brave(:, +),
+    myrmex_brave(:, +, :),
+    myrmex_cautious(:, +),
+    myrmex_cautious(:, +, :),
+    myrmex_explain(:, -),
+    myrmex_explain(:, -, :),
+    myrmex_check(:, +, -),
+    myrmex_check(:, +, -, :),
+    myrmex_program(:, -),
+    myrmex_program(:, -, :),
+    myrmex_add(+, :),
+    myrmex_write(:, +, +),
+    myrmex_solver(:, -),
+    myrmex_solver(:, -, :),
+    myrmex_set(+, :).
+
+%!  myrmex_solve(:Problem, -Terms:list) is nondet.
+%!  myrmex_solve(:Problem, -Terms:list, :Options:list) is nondet.
+%
+%   Terms are what a model shows, in no stated order. The next model is searched for on backtracking. With costs to
+%   minimise, each model is better than the one before; `[opt_mode(optN), optimal(true)]` gives just the optimal ones.
+%
+%   Options are those of myrmex_set/2, on_stop(error) or on_stop(quiet), and these, which are unified for each model:
+%
+%     - Any property of a model in myrmex_property/2, such as costs(Costs).
+%     - model(-Model), a handle of the model, which outlives the search.
+
+myrmex_solve(Problem, Terms) :- myrmex_solve(Problem, Terms, []).
+
+myrmex_solve(Problem, Terms, Options) :-
+    search_options(Options, OnStop, All),
+    partition(is_output, All, Outputs, Settings),
+    with_solver(Problem, Settings, Solver, models(Outputs, Solver, OnStop, Terms)).
+
+is_output(model(_)) :- !.
+is_output(Option) :- is_model_property(Option).
+
+models([], Solver, OnStop, Terms) :- !,
+    repeat,
+    (   solver_next_terms(Solver, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
+models(Outputs, Solver, OnStop, Terms) :-
+    repeat,
+    (   solver_next(Solver, Model) -> true ; !, report_stop(OnStop, Solver), fail ),
+    (   maplist(output(Model), Outputs), model_shown(Model, Terms)
+    ->  ( memberchk(model(_), Outputs) -> true ; handle_close(Model) )
+    ;   handle_close(Model),
+        fail
+    ).
+
+output(Model, model(Wanted)) :- !, Wanted = Model.
+output(Model, Property) :- property(Model, Property).
+
+search_options(Options, OnStop, Rest) :-
+    option_list(Options, List),
+    take_option(on_stop(OnStop), List, Rest, error),
+    must_be(atom, OnStop),
+    (   memberchk(OnStop, [error, quiet]) -> true ; domain_error(myrmex_on_stop, OnStop) ).
+
+take_option(Option, List, Rest, Default) :-
+    option(Option, List, Default),
+    functor(Option, Name, Arity),
+    functor(Any, Name, Arity),
+    exclude(subsumes_term(Any), List, Rest).
+
+%   For a call that has given no answer.
+report_stop(OnStop, Solver) :-
+    solver_stop_reason(Solver, Reason),
+    (   ( Reason == exhausted ; OnStop == quiet ) -> true ; throw(error(myrmex_stopped(Reason), _)) ).
+
+answer(OnStop, Solver, Goal) :- ( call(Goal) -> true ; report_stop(OnStop, Solver), fail ).
+
+%!  myrmex_count(:Problem, -Count:nonneg) is det.
+%!  myrmex_count(:Problem, -Count:nonneg, :Options:list) is det.
+%
+%   Count is the number of models that are left. The option limit(Most) ends the counting there. With on_stop(quiet),
+%   a stopped call gives the number so far.
+
+myrmex_count(Problem, Count) :- myrmex_count(Problem, Count, []).
+
+myrmex_count(Problem, Count, Options) :-
+    search_options(Options, OnStop, All),
+    take_option(limit(Most), All, Settings, 0xffffffffffffffff),
+    with_solver(Problem, Settings, Solver, count(Solver, Most, OnStop, Found)),
+    Count = Found.
+
+count(Solver, Most, OnStop, Count) :-
+    solver_count(Solver, Most, Count),
+    (   Count == Most -> true ; report_stop(OnStop, Solver) ).
+
+%!  myrmex_brave(:Problem, +Literal) is semidet.
+%!  myrmex_brave(:Problem, +Literal, :Options:list) is semidet.
+%!  myrmex_cautious(:Problem, +Literal) is semidet.
+%!  myrmex_cautious(:Problem, +Literal, :Options:list) is semidet.
+%
+%   Literal holds in some stable model (brave), or in every one (cautious). With costs, only optimal models count.
+
+myrmex_brave(Problem, Literal) :- holds_in(some, Problem, Literal, []).
+
+myrmex_brave(Problem, Literal, Options) :- holds_in(some, Problem, Literal, Options).
+
+myrmex_cautious(Problem, Literal) :- holds_in(every, Problem, Literal, []).
+
+myrmex_cautious(Problem, Literal, Options) :- holds_in(every, Problem, Literal, Options).
+
+holds_in(Quantifier, Problem, Literal, Options) :-
+    ask(Problem, Options, Solver,
+        ( literal(Solver, Literal, Number), solver_holds_in(Solver, Quantifier, Number, Truth) )),
+    Truth == true.
+
+ask(Problem, Options, Solver, Goal) :-
+    search_options(Options, OnStop, Settings),
+    with_solver(Problem, Settings, Solver, answer(OnStop, Solver, Goal)).
+
+%!  myrmex_explain(:Problem, -Conflict:dict) is semidet.
+%!  myrmex_explain(:Problem, -Conflict:dict, :Options:list) is semidet.
+%
+%   Conflict says why there is no stable model. It fails if there is one. Its keys are
+%
+%     - kind: `constraints`, `contradiction` or `odd_loop`.
+%     - rules: dicts with the keys `text`, `file`, `line`, `column` and `variables`, a list of Name-Text.
+%     - minimal: `false` if the call was stopped before each rule was proven to be needed.
+
+myrmex_explain(Problem, Conflict) :- myrmex_explain(Problem, Conflict, []).
+
+myrmex_explain(Problem, Conflict, Options) :-
+    ask(Problem, Options, Solver, solver_explain(Solver, Found)),
+    \+ get_dict(kind, Found, none),
+    Conflict = Found.
+
+%!  myrmex_check(:Problem, +Atoms:list, -Verdict) is det.
+%!  myrmex_check(:Problem, +Atoms:list, -Verdict, :Options:list) is det.
+%
+%   Verdict says whether Atoms are a stable model: `stable`, `optimal`, beaten(Model) with the handle of a cheaper one,
+%   violated(Rule), or unfounded(Texts).
+
+myrmex_check(Problem, Atoms, Verdict) :- myrmex_check(Problem, Atoms, Verdict, []).
+
+myrmex_check(Problem, Atoms, Verdict, Options) :-
+    ask(Problem, Options, Solver, ( literals(Solver, Atoms, Numbers), solver_check(Solver, Numbers, Found) )),
+    Verdict = Found.
+
+%!  myrmex_why(+Solver, +Model, +Atom, -Reason:dict) is det.
+%!  myrmex_why_text(+Solver, +Model, +Atom, -Text:string) is det.
+%
+%   Says why Atom is true or false in a model of Solver. Reason is a tree with the keys `kind`, `atom` (as text), `rule`
+%   (a dict or `none`) and `children`. Text is that tree with a line for each node.
+
+myrmex_why(Solver, Model, Atom, Reason) :- why(tree, Solver, Model, Atom, Reason).
+
+myrmex_why_text(Solver, Model, Atom, Text) :- why(text, Solver, Model, Atom, Text).
+
+why(Form, Solver, Model, Atom, Answer) :-
+    literal(Solver, Atom, Number),
+    answer(error, Solver, solver_why(Solver, Model, Number, Form, Found)),
+    Answer = Found.
+
+%!  myrmex_program(:Sources, -Program) is det.
+%!  myrmex_program(:Sources, -Program, :Options:list) is det.
+%
+%   Program is a new program of Sources. Its solvers share one grounding. The options are set first, and may be
+%   `time_limit`, `memory_limit`, `contradiction`, `on_poll` and `on_warning`; they do not pass to its solvers.
+
+myrmex_program(Sources, Program) :- myrmex_program(Sources, Program, []).
+
+myrmex_program(Sources, Program, Options) :-
+    must_be(var, Program),
+    option_list(Options, List),
+    new_program(Sources, List, Program).
+
+%!  myrmex_add(+Program, :Sources) is det.
+%
+%   Adds a source, or each of a list in turn. After an error, those before it stay.
+%
+%     - rules(List), rules(Name, List): rules and directives as terms. The Nth term is line N of Name.
+%     - facts(Goal), facts(Template, Goal): a fact for each solution of Goal. Nothing in it is evaluated.
+%     - text(Text), text(Name, Text): text in the input language.
+%     - file(File), stream(Name, Stream), bytes(Name, Bytes): text, aspif or smodels.
+%     - statements(List): ground statements, each of which counts as a source. They are rule(Atoms, Body),
+%       choice(Atoms, Body), droppable(Rule, Weight, Priority), minimize(Priority, Pairs), show(Term, Literals),
+%       project(Atoms), external(Atom, Value), assume(Literals), heuristic(Atom, Kind, Value, Priority, Literals) and
+%       edge(From, To, Literals). A body is literals or at_least(Bound, Pairs), and a pair is Literal-Weight.
+%     - const(Name, Value): overrides a constant.
+%     - function(Name, Goal): `@Name(A1, ..., An)` has a value for each solution of call(Goal, A1, ..., An, Value).
+%     - functions(Goal): any other `@Call` has one for each solution of call(Goal, Call, Value). For both, the goal
+%       `none` removes the definition.
+%     - group(Tag, Sources): sources that myrmex_retract/2 can take back. Tag is any ground term. Groups do not nest.
+%     - droppable(Name, First, Last, Weight, Priority): lets a repair drop the rules on those lines. Last may be `inf`.
+%     - confine(Folder), confine(none): from here on, files are read only within Folder, or not at all.
+
+myrmex_add(Program, Sources) :-
+    must_be_program(Program),
+    add_sources(Program, Sources).
+
+must_be_program(Program) :-
+    (   handle_type(Program, program) -> true ; must_be(nonvar, Program), type_error(myrmex_program, Program) ).
+
+%!  myrmex_retract(+Program, +Tag) is det.
+%
+%   Removes the group Tag. Solvers see that after myrmex_update/1.
+
+myrmex_retract(Program, Tag) :-
+    group_tag(Tag, Text),
+    program_retract_group(Program, Text).
+
+%!  myrmex_ground(+Program, +Parts:list) is det.
+%
+%   Takes a step: grounds what was added since the last one, and some `#program` parts. They are terms, such as
+%   step(3), or else all strings with the text of such terms.
+
+myrmex_ground(Program, Parts) :-
+    must_be(list, Parts),
+    (   Parts = [First|_], string(First)
+    ->  must_be(list(string), Parts),
+        program_ground(Program, Parts)
+    ;   program_ground_from_nodes(Program, Parts)
+    ).
+
+%!  myrmex_revert(+Program) is det.
+%
+%   Takes back what was added outside of groups since the last step.
+
+myrmex_revert(Program) :- program_revert(Program).
+
+%!  myrmex_atom(+Program, ?Atom, ?State) is nondet.
+%
+%   Atom is in the grounding of Program, where it is a `fact`, `external`, or `open` for the search to decide. A ground
+%   atom may also be `absent`.
+
+myrmex_atom(Program, Atom, State) :- string(Atom), !,
+    program_atom(Program, Atom, Number),
+    grounding_state(Program, Number, State).
+myrmex_atom(Program, Atom, State) :- ground(Atom), !,
+    grounding_state(Program, Atom, State).
+myrmex_atom(Program, Atom, State) :-
+    grounding_signatures(Program, Signatures),
+    member(Signed/Arity, Signatures),
+    (   Signed = -Name -> Negated = true, Atom = -Plain ; Name-Negated-Plain = Signed-false-Atom ),
+    functor(Plain, Name, Arity),
+    grounding_atoms(Program, Name, Arity, Negated, Pairs),
+    member(Atom-State, Pairs).
+
+%!  myrmex_write(:Sources, +Format, +Sink) is det.
+%
+%   Writes the ground program of sources or of a program as `text` or `aspif`. Sink is a stream, or file(File).
+
+myrmex_write(Sources, Format, Sink) :- with_program(Sources, [], Program, write_to(Sink, Program, Format)).
+
+write_to(Sink, Program, Format) :-
+    (   nonvar(Sink), Sink = file(File)
+    ->  file_path(File, [access(write)], Path),
+        program_write_file(Program, Format, Path)
+    ;   program_write(Program, Format, Sink)
+    ).
+
+%!  myrmex_literal(+Handle, +Literal, -Number:integer) is det.
+%
+%   Number stands for Literal wherever one is wanted, which spares looking it up again.
+
+myrmex_literal(Handle, Literal, Number) :-
+    literal(Handle, Literal, Found),
+    Number = Found.
+
+%!  myrmex_fresh_atom(+Program, -Number:integer) is det.
+%
+%   Number is a new atom without a name, for ground statements.
+
+myrmex_fresh_atom(Program, Number) :- program_fresh_atom(Program, Number).
+
+%!  myrmex_solver(:Sources, -Solver) is det.
+%!  myrmex_solver(:Sources, -Solver, :Options:list) is det.
+%
+%   Solver is a new solver of sources or of a program, as that is now. It takes one call at a time.
+
+myrmex_solver(Sources, Solver) :- myrmex_solver(Sources, Solver, []).
+
+myrmex_solver(Sources, Solver, Options) :-
+    must_be(var, Solver),
+    option_list(Options, List),
+    new_solver(Sources, List, Solver).
+
+%!  myrmex_update(+Solver) is det.
+%
+%   Lets Solver see its program as it is now, and begins a new search. It keeps what it has learnt where that holds.
+
+myrmex_update(Solver) :- solver_update(Solver).
+
+%!  myrmex_restart(+Solver) is det.
+%
+%   Forgets the search, so that the models come from the first one again.
+
+myrmex_restart(Solver) :- solver_restart(Solver).
+
+%!  myrmex_holds(+Model, +Literals) is semidet.
+%
+%   A literal, or each of a list, holds in Model, whether it is shown or not.
+
+myrmex_holds(Model, Literals) :- is_list(Literals), !,
+    literals(Model, Literals, Numbers),
+    model_contains_all(Model, Numbers).
+myrmex_holds(Model, Literal) :-
+    literal(Model, Literal, Number),
+    model_contains(Model, Number).
+
+%!  myrmex_set(+Handle, :Options:list) is det.
+%
+%   Sets options of a program or a solver, from left to right.
+%
+%     - Key(Value), for each key of myrmex_option/2. `aco.ants` is aco(ants(10)) or aco([ants(10)]), and several costs
+%       are a list.
+%     - assume(Literals): replaces the assumptions. This and the next two begin a new search.
+%     - external(Atom, Value): `true`, `false`, `free` or `release`.
+%     - hint(Literals), hint(Model): what to try first.
+%     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
+%     - on_poll(Goal): called every few milliseconds. If it fails, the work stops.
+%     - on_warning(Goal): call(Goal, Diagnostic), in place of print_message/2.
+%
+%   A goal is copied, and called once with its bindings undone. The goal `none` removes a callback. An exception in a
+%   goal stops the work, and reaches the caller.
+
+myrmex_set(Handle, Options) :-
+    option_list(Options, List),
+    set_options(Handle, List).
+
+%!  myrmex_property(+Handle, ?Property) is nondet.
+%
+%   Property is one of these. Those with a star only come if they are asked for.
+%
+%     - Of a program: option(Key, Value), signatures(List)*.
+%     - Of a solver: option(Key, Value), outcome(Outcome), stop_reason(Reason), exhausted(Bool), best_costs(Costs),
+%       lower_bounds(Costs), optimum_proven(Bool), sample_method(Method), statistic(Key, Float),
+%       best_candidate(Model)*, failed_assumptions(Literals)*.
+%     - Of a model: terms(Terms), text(String), texts(Strings), kind(Kind), costs(Costs), priorities(Priorities),
+%       optimal(Bool), consequence_bounds(Least, Most), dropped(Rules).
+
+myrmex_property(Handle, Property) :- property(Handle, Property).
+
+%!  myrmex_cancel(+Handle) is det.
+%!  myrmex_clear_cancel(+Handle) is det.
+%
+%   A cancel, from any thread, stops the running call on a program or a solver, and later ones until it is cleared.
+
+myrmex_cancel(Handle) :- handle_cancel(Handle, true).
+
+myrmex_clear_cancel(Handle) :- handle_cancel(Handle, false).
+
+%!  myrmex_close(+Handle) is det.
+%
+%   Frees a handle: at any time, from any thread, in any order, and more than once. A call that is running on it stops.
+%   That call and later ones throw an existence error.
+
+myrmex_close(Handle) :- handle_close(Handle).
+
+%!  myrmex_option(?Key:atom, -Description:dict) is nondet.
+%
+%   Key is an option of solvers. Description has the keys `key`, `type`, `range`, `default` and `help`.
+
+myrmex_option(Key, Description) :-
+    option_table(Table),
+    (   nonvar(Key) -> once(row(Table, Key, Description)) ; row(Table, Key, Description) ).
+
+row(Table, Key, Row) :- member(Row, Table), get_dict(key, Row, Key).
+
+%!  myrmex_version(-Version:atom) is det.
+%
+%   Version is that of the library, such as '0.1.0'.
+
+myrmex_version(Version) :- library_version(Version).

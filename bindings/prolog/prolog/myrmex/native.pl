@@ -1,0 +1,33 @@
+:- module(myrmex_native,
+          [ handle_cancel/2, handle_close/1, handle_type/2,
+            plain_name/1,
+            handle_on_poll/2, handle_on_warning/2, solver_on_iteration/2,
+            program_define_function/3,
+            program_new/1, program_copy/2, program_add_text/2, program_add_named_text/3, program_add_file/2,
+            program_add_bytes/3, program_add_facts/2, program_define_constant/3, program_confine_files/2,
+            program_mark_lines/6, program_ground/2, program_ground_from_nodes/2, program_revert/1,
+            program_use_group/2, program_retract_group/2,
+            program_add_stream/3, program_write/3, program_write_file/3,
+            program_atom/3, program_atom_from_nodes/3, program_fresh_atom/2, program_add_rule/4,
+            program_add_weight_rule/6, program_mark_last_rule/3, program_add_minimize/4, program_add_show/3,
+            program_add_project/2, program_add_external/3, program_add_assumptions/2, program_add_heuristic/6,
+            program_add_edge/4,
+            grounding_signatures/2, grounding_atoms/5, grounding_state/3,
+            library_version/1, option_table/1, handle_set/3, handle_get/3,
+            solver_new/2, solver_next/2, solver_next_terms/2, solver_count/3, solver_restart/1, solver_update/1,
+            solver_assume/3, solver_failed_assumptions/3, solver_set_external/3, solver_hint/2, solver_hint_model/2,
+            solver_outcome/2, solver_stop_reason/2, solver_sample_method/2, solver_is_exhausted/2,
+            solver_is_optimum_proven/2, solver_best_costs/2, solver_lower_bounds/2, solver_best_candidate/2,
+            solver_statistics/2, solver_statistic/3,
+            model_shown/2, model_text/2, model_texts/2, model_kind/2, model_contains/2, model_contains_all/2,
+            model_costs/2, model_priorities/2, model_is_optimal/2, model_consequence_bounds/3, model_dropped/2,
+            solver_explain/2, solver_why/5, solver_check/3, solver_holds_in/4
+          ]).
+
+/** <module> The foreign predicates
+
+Most are named after the function of myrmex.h that they call, and take its arguments in the same order. They are no
+part of the public interface.
+*/
+
+:- use_foreign_library(foreign(myrmex4pl)).

@@ -1,0 +1,14 @@
+% Loads the unit tests.
+
+:- use_module(library(plunit)).
+:- set_test_options([cleanup(true)]).
+
+:- use_module(callbacks).
+:- use_module(diagnosis).
+:- use_module(misuse).
+:- use_module(processes).
+:- use_module(queries).
+:- use_module(rules).
+:- use_module(solving).
+:- use_module(sources).
+:- use_module(terms).

@@ -1,0 +1,50 @@
+:- module(test_support,
+          [ models/2,
+            models/3,
+            pigeons/2,
+            hard/1,
+            endless/2,
+            nested/3,
+            in_thread/3,
+            message_text/2,
+            with_folder/2
+          ]).
+:- reexport(library(myrmex)).
+:- reexport(library(plunit)).
+:- use_module(library(filesex)).
+
+/** <module> What the tests share
+*/
+
+:- meta_predicate models(:, -), models(:, -, :), endless(-, :), in_thread(0, +, -), with_folder(-, 0).
+
+%   All models, in the standard order.
+models(Problem, Models) :- models(Problem, Models, []).
+
+models(Problem, Models, Options) :-
+    findall(Model, ( myrmex_solve(Problem, Terms, Options), msort(Terms, Model) ), Found),
+    msort(Found, Models).
+
+%   One pigeon more than there are holes.
+pigeons(Holes, rules([({in(P, 1..Holes)} = 1 :- P = 0..Holes), (:- in(P, H), in(Q, H), P < Q)])).
+
+%   No engine gets through this in the time of a test.
+hard(Sources) :- pigeons(16, Sources).
+
+%   A solver whose iterations come fast and never end.
+endless(Solver, Module:Options) :-
+    pigeons(4, Sources),
+    myrmex_solver(Sources, Solver, Module:[engine(aco), iterations(1000000000000)|Options]).
+
+nested(0, Term, Term) :- !.
+nested(Depth, Inner, Term) :- Less is Depth - 1, nested(Less, f(Inner), Term).
+
+in_thread(Goal, Options, Status) :- thread_create(Goal, Thread, Options), thread_join(Thread, Status).
+
+message_text(Term, Text) :-
+    phrase(prolog:translate_message(Term), Lines),
+    with_output_to(string(Text), print_message_lines(current_output, '', Lines)).
+
+with_folder(Folder, Goal) :-
+    tmp_file(myrmex, Folder),
+    setup_call_cleanup(make_directory(Folder), once(Goal), delete_directory_and_contents(Folder)).
