@@ -1,0 +1,109 @@
+package myrmex;
+
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** The handle of a program or a solver, whose calls can take long, call back, and be stopped. */
+final class Cancellable extends Handle {
+    private final CFunction cancel;
+    private final CFunction clearCancel;
+
+    /** Replaced as a whole, under the handle's lock. */
+    private volatile Map<Upcall, Upcall.Receiver> receivers = Map.of();
+
+    /** Guards the native flag, which is set while the user's cancel stands or any {@link Stop} does. */
+    private final Object flagLock = new Object();
+
+    private boolean cancelled;
+    private int stops;
+
+    /** A cancel that ends with the work that it stops, and leaves the user's own cancel as it is. */
+    final class Stop {
+        private boolean raised;
+        private boolean over;
+
+        void raise() {
+            synchronized (flagLock) {
+                if (!raised && !over) {
+                    raised = true;
+                    stops++;
+                    updateFlag();
+                }
+            }
+        }
+
+        void end() {
+            synchronized (flagLock) {
+                over = true;
+                if (raised) {
+                    stops--;
+                    updateFlag();
+                }
+            }
+        }
+    }
+
+    Cancellable(long number, String noun, CFunction free, CFunction cancel, CFunction clearCancel) {
+        super(number, noun, free);
+        this.cancel = cancel;
+        this.clearCancel = clearCancel;
+    }
+
+    /** On a closed object it does nothing: whoever cancels from another thread cannot know that it is too late. */
+    void setCancelled(boolean cancelled) {
+        synchronized (flagLock) {
+            this.cancelled = cancelled;
+            updateFlag();
+        }
+    }
+
+    private void updateFlag() {
+        (cancelled || stops > 0 ? cancel : clearCancel).call(numberEvenIfClosed());
+    }
+
+    /** Calls a function that may take long or call back. */
+    <T> T work(CFunction function, Out<T> out, Object... inputs) {
+        return new Work(this, null).run(function, out, inputs);
+    }
+
+    boolean callsBack() {
+        return !receivers.isEmpty();
+    }
+
+    Upcall.Receiver receiver(Upcall kind) {
+        return receivers.get(kind);
+    }
+
+    /** Sets who gets a kind of callback from now on, or with null nobody. */
+    void setReceiver(Upcall kind, Upcall.Receiver receiver) {
+        locked(() -> {
+            Map<Upcall, Upcall.Receiver> changed = new EnumMap<>(Upcall.class);
+            changed.putAll(receivers);
+            changed.compute(kind, (same, earlier) -> receiver);
+            return receivers = changed;
+        });
+    }
+
+    /** The same, and tells the library through one of its {@code on_} functions. */
+    void listen(CFunction function, Upcall kind, Upcall.Receiver receiver) {
+        locked(() -> {
+            run(function, receiver == null ? Arguments.NULL : kind.address(), kind);
+            setReceiver(kind, receiver);
+            return null;
+        });
+    }
+
+    void onPoll(CFunction function, BooleanSupplier listener) {
+        listen(function, Upcall.POLL, listener == null ? null : none -> listener.getAsBoolean());
+    }
+
+    void onWarning(CFunction function, Consumer<? super Diagnostic> listener) {
+        Upcall.Receiver receiver = arguments -> {
+            listener.accept(new Diagnostic(arguments[0]));
+            return true;
+        };
+        listen(function, Upcall.WARNING, listener == null ? null : receiver);
+    }
+}

@@ -1,0 +1,91 @@
+package myrmex;
+
+import static myrmex.CFunction.myrmex_grounding_atoms;
+import static myrmex.CFunction.myrmex_grounding_free;
+import static myrmex.CFunction.myrmex_grounding_signatures;
+import static myrmex.CFunction.myrmex_grounding_state;
+import static myrmex.CFunction.myrmex_grounding_state_from_nodes;
+
+import java.util.List;
+
+/**
+ * The atoms of a program at one moment. It never changes, so any number of threads may read it at once.
+ *
+ * @see Program#inspect()
+ */
+public final class Grounding implements AutoCloseable {
+    /** What grounding has found out about an atom. */
+    public enum State {
+        /** No rule can derive it, so it is false. */
+        ABSENT,
+        /** It is true. */
+        FACT,
+        /** The host gives it a value. */
+        EXTERNAL,
+        /** It has rules, and is left to the search. */
+        OPEN
+    }
+
+    /**
+     * An atom of a grounding.
+     *
+     * @param term its name and arguments
+     * @param literal its literal
+     * @param state what is known about it
+     */
+    public record Atom(Term.Function term, Literal literal, State state) {}
+
+    private static final State[] STATES = State.values();
+
+    private final Handle handle;
+
+    Grounding(long grounding) {
+        handle = new Handle(grounding, "grounding", myrmex_grounding_free);
+    }
+
+    /** Gives the predicates that have atoms, shown or not, sorted by name, arity and sign. */
+    public List<Signature> signatures() {
+        return handle.get(myrmex_grounding_signatures, Out.list(Layout.SIGNATURE_BYTES, Grounding::readSignature));
+    }
+
+    /** Gives the atoms of a predicate that are not absent, in the order of terms. */
+    public List<Atom> atoms(Signature signature) {
+        Out<List<Atom>> atoms = Out.list(Layout.GROUND_ATOM_BYTES, Grounding::readAtom);
+        return handle.get(myrmex_grounding_atoms, atoms, signature.name(), signature.arity(), signature.negated());
+    }
+
+    /** Gives the atoms of a predicate that is not under classical negation. */
+    public List<Atom> atoms(String name, int arity) {
+        return atoms(new Signature(name, arity, false));
+    }
+
+    /** Gives the state of the literal's atom. The literal may be younger than the grounding. */
+    public State state(Literal literal) {
+        return handle.get(myrmex_grounding_state, Out.constant(STATES), literal);
+    }
+
+    /** Gives the state of an atom. Unlike making a literal, which is kept for good, this leaves nothing behind. */
+    public State state(Term atom) {
+        return handle.get(myrmex_grounding_state_from_nodes, Out.constant(STATES), Nodes.of(atom));
+    }
+
+    /** Frees its native memory. What it has given lives on. */
+    @Override
+    public void close() {
+        handle.close();
+    }
+
+    private static Signature readSignature(long address) {
+        return new Signature(
+                Memory.getString(address + Layout.SIGNATURE_NAME),
+                Memory.getInt(address + Layout.SIGNATURE_ARITY),
+                Memory.getBoolean(address + Layout.SIGNATURE_NEGATED));
+    }
+
+    private static Atom readAtom(long address) {
+        return new Atom(
+                (Term.Function) Nodes.get(address + Layout.GROUND_ATOM_NODES).get(0),
+                new Literal(Memory.getInt(address + Layout.GROUND_ATOM_LITERAL)),
+                Memory.getEnum(address + Layout.GROUND_ATOM_STATE, STATES));
+    }
+}

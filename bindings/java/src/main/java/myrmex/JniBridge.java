@@ -1,0 +1,52 @@
+package myrmex;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+
+/** The bridge over JNI, whose other half is {@code myrmex_jni.c}. Text crosses as bytes, never as a JNI string. */
+final class JniBridge implements Bridge {
+    private final long library;
+
+    JniBridge(Path glue, Path library) {
+        System.load(glue.toString());
+        Charset ofPaths = Platform.IS_WINDOWS
+                ? StandardCharsets.UTF_16LE
+                : Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+        this.library = open((library + "\0").getBytes(ofPaths));
+    }
+
+    @Override
+    public Myrmex.Binding binding() {
+        return Myrmex.Binding.JNI;
+    }
+
+    @Override
+    public long find(String name) {
+        return symbol(library, (name + "\0").getBytes(StandardCharsets.US_ASCII));
+    }
+
+    @Override
+    public long call(long function, long[] words) {
+        return invoke(function, words[0], words[1], words[2], words[3], words[4], words[5], words[6], words[7]);
+    }
+
+    @Override
+    public native long trampoline(int arguments);
+
+    @Override
+    public native long allocate(long bytes);
+
+    @Override
+    public native void free(long address);
+
+    @Override
+    public native ByteBuffer view(long address, int bytes);
+
+    private static native long open(byte[] path);
+
+    private static native long symbol(long library, byte[] name);
+
+    private static native long invoke(long function, long a, long b, long c, long d, long e, long f, long g, long h);
+}

@@ -1,0 +1,158 @@
+package myrmex;
+
+import static myrmex.CFunction.myrmex_model_consequence_bounds;
+import static myrmex.CFunction.myrmex_model_contains;
+import static myrmex.CFunction.myrmex_model_contains_each;
+import static myrmex.CFunction.myrmex_model_costs;
+import static myrmex.CFunction.myrmex_model_dropped;
+import static myrmex.CFunction.myrmex_model_free;
+import static myrmex.CFunction.myrmex_model_is_optimal;
+import static myrmex.CFunction.myrmex_model_kind;
+import static myrmex.CFunction.myrmex_model_priorities;
+import static myrmex.CFunction.myrmex_model_terms;
+import static myrmex.CFunction.myrmex_model_text;
+
+import java.util.List;
+
+/**
+ * A model. It never changes, so any number of threads may read it at once, and it outlives its solver and its program.
+ *
+ * <p>Closing it is optional. That frees its native memory at once, which is otherwise left to the garbage collector.
+ */
+public final class Model implements AutoCloseable {
+    /** What a model stands for. Later versions may add constants, for new options. */
+    public enum Kind {
+        /** A stable model of the program. */
+        STABLE,
+        /** What some of the stable models so far show. The last one holds the brave consequences. */
+        BRAVE,
+        /** What all of the stable models so far show. The last one holds the cautious consequences. */
+        CAUTIOUS,
+        /** A stable model of the program without the {@linkplain Model#dropped() dropped} rules. */
+        REPAIR,
+        /** An extra-model of the back-door method, which is not stable. */
+        EXTRA,
+        /** An engine's best attempt so far, which need not be stable. */
+        CANDIDATE
+    }
+
+    /**
+     * How many terms the final consequences can have.
+     *
+     * @param least at least so many
+     * @param most at most so many
+     */
+    public record Bounds(long least, long most) {}
+
+    /** Native bytes up to which a model's own Java objects weigh about as much. */
+    private static final int LIGHT = 256;
+
+    private final Handle handle;
+    private final Vocabulary vocabulary;
+    private volatile List<Term> terms;
+
+    /**
+     * As large as the native model. The collector sees no native memory, and would let gigabytes of unreachable models
+     * pile up behind a few small objects.
+     */
+    private byte[] ballast;
+
+    Model(long model, Vocabulary vocabulary, int nativeBytes) {
+        this.vocabulary = vocabulary;
+        handle = new Handle(model, "model", myrmex_model_free);
+        ballast = nativeBytes > LIGHT ? new byte[nativeBytes] : null;
+    }
+
+    Handle handle() {
+        return handle;
+    }
+
+    /** Tells whether it is a stable model, or what else. */
+    public Kind kind() {
+        return handle.get(myrmex_model_kind, Out.constant(Kind.values()));
+    }
+
+    /** Gives the shown terms, each once. */
+    public List<Term> terms() {
+        handle.requireOpen();
+        List<Term> known = terms;
+        return known != null ? known : (terms = vocabulary.termsOf(handle));
+    }
+
+    /** Gives the shown terms that {@linkplain Term#matches match} a name and an arity. */
+    public List<Term.Function> terms(String name, int arity) {
+        return terms().stream()
+                .filter(term -> term.matches(name, arity))
+                .map(Term.Function.class::cast)
+                .toList();
+    }
+
+    /** Gives the text of each shown term, in the order of {@link #terms()}. */
+    public List<String> termTexts() {
+        return handle.get(myrmex_model_terms, Out.STRINGS);
+    }
+
+    /** Gives the shown terms with a space between them. */
+    public String text() {
+        return handle.get(myrmex_model_text, Out.STRING);
+    }
+
+    /**
+     * Tells whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
+     * that are shown or projected on.
+     */
+    public boolean contains(Literal literal) {
+        return handle.get(myrmex_model_contains, Out.BOOLEAN, literal);
+    }
+
+    /** Tells for each of the literals whether it holds, in one call. */
+    public List<Boolean> containsEach(List<Literal> literals) {
+        int[] values = Arguments.literals(literals);
+        Out<List<Boolean>> answers =
+                new Out<>(1, values.length, at -> Memory.list(at, values.length, 1, Memory::getBoolean));
+        return handle.get(myrmex_model_contains_each, answers, values);
+    }
+
+    /** Gives the costs, highest priority first. There are none without minimize statements, or if they are ignored. */
+    public List<Long> costs() {
+        return handle.get(myrmex_model_costs, Out.LONGS);
+    }
+
+    /** Gives the priority of each of the costs. */
+    public List<Long> priorities() {
+        return handle.get(myrmex_model_priorities, Out.LONGS);
+    }
+
+    /**
+     * Tells whether it was proven, when the model was found, that none is better. Except with
+     * {@link Options.OptMode#OPT_N} the proof mostly comes later: ask {@link Solver#isOptimumProven()}.
+     */
+    public boolean isOptimal() {
+        return handle.get(myrmex_model_is_optimal, Out.BOOLEAN);
+    }
+
+    /** Gives what this estimate tells of the final consequences. For other models both are the number of terms. */
+    public Bounds consequenceBounds() {
+        return handle.get(
+                myrmex_model_consequence_bounds,
+                Out.two(at -> new Bounds(Memory.getLong(at), Memory.getLong(at + Long.BYTES))));
+    }
+
+    /** Gives the rules that must go for this to be a stable model. Only a repair or a candidate has any. */
+    public List<Rule> dropped() {
+        return handle.get(myrmex_model_dropped, Rule.LIST);
+    }
+
+    /** Gives {@link #text()}, or says that it is closed. */
+    @Override
+    public String toString() {
+        return handle.describe(this::text);
+    }
+
+    /** Frees its native memory. Its terms live on. */
+    @Override
+    public void close() {
+        handle.close();
+        ballast = null;
+    }
+}

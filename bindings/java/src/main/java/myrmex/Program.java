@@ -1,0 +1,393 @@
+package myrmex;
+
+import static myrmex.CFunction.*;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * A logic program: text, ground files and statements that the host builds, all over the same atoms.
+ *
+ * <p>Any number of threads may make solvers and copies of it, ask for literals, write it and inspect it. A change needs
+ * it alone, or is refused as {@link MyrmexException.Status#BUSY}. Cancelling and closing work at any time.
+ */
+public final class Program implements AutoCloseable {
+    private static final int STREAM_BYTES = 1 << 16;
+
+    private final Cancellable handle;
+
+    /** The tag of the group that takes additions, or null. */
+    private volatile String group;
+
+    /** Makes an empty program. */
+    public Program() {
+        this(myrmex_program_new.get(Out.LONG));
+    }
+
+    private Program(long number) {
+        handle = new Cancellable(
+                number, "program", myrmex_program_free, myrmex_program_cancel, myrmex_program_clear_cancel);
+    }
+
+    /** Makes a program of text in the input language. */
+    public static Program of(String text) {
+        Program program = new Program();
+        try {
+            return program.add(text);
+        } catch (RuntimeException refused) {
+            program.close();
+            throw refused;
+        }
+    }
+
+    Cancellable handle() {
+        return handle;
+    }
+
+    /**
+     * Makes a copy, cheaply: nothing is parsed or grounded again. It has the options, functions and literals so far,
+     * but no listeners. Later changes to one do not reach the other.
+     */
+    public Program copy() {
+        return handle.locked(() -> {
+            Program copy = new Program(handle.get(myrmex_program_copy, Out.LONG));
+            Functions.of(handle).giveTo(copy.handle);
+            return copy;
+        });
+    }
+
+    /**
+     * Sets {@code time_limit}, {@code memory_limit} or {@code contradiction} for the program's own reading, grounding
+     * and writing. Its solvers have their own options.
+     */
+    public Program set(String key, String value) {
+        return change(myrmex_program_set, key, value);
+    }
+
+    /** Sets those three options from a builder. If one is refused, none is changed. */
+    public Program set(Options options) {
+        Settings.apply(List.of(options), this::get, this::set);
+        return this;
+    }
+
+    /** Reads an option back. */
+    public String get(String key) {
+        return handle.get(myrmex_program_get, Out.STRING, key);
+    }
+
+    /**
+     * Stops the program's reading, grounding and writing, from any thread: the running call, and later ones until
+     * {@link #clearCancel()}. Its solvers are not affected. On a closed program it does nothing.
+     */
+    public void cancel() {
+        handle.setCancelled(true);
+    }
+
+    /** Lets the program work again after {@link #cancel()}. */
+    public void clearCancel() {
+        handle.setCancelled(false);
+    }
+
+    /**
+     * Sets what is asked every few milliseconds of the program's own work, and returns false to stop. Null removes it.
+     */
+    public Program onPoll(BooleanSupplier listener) {
+        handle.onPoll(myrmex_program_on_poll, listener);
+        return this;
+    }
+
+    /** Sets what gets the warnings from the program's own work. Null removes it. Solvers have their own. */
+    public Program onWarning(Consumer<? super Diagnostic> listener) {
+        handle.onWarning(myrmex_program_on_warning, listener);
+        return this;
+    }
+
+    /** Adds rules and directives in the input language. Text with an error adds nothing. */
+    public Program add(String text) {
+        return work(myrmex_program_add_text, (Object) Utf8.encode(text));
+    }
+
+    /** Adds text that messages and dropped rules call by a name. */
+    public Program add(String name, String text) {
+        return work(myrmex_program_add_named_text, name, Utf8.encode(text));
+    }
+
+    /** Adds a file of the default file system: text, aspif or smodels, which are told apart by content. */
+    public Program addFile(Path file) {
+        return work(myrmex_program_add_file, file.toFile().getPath());
+    }
+
+    /** Adds what such a file holds. */
+    public Program addBytes(String name, byte[] contents) {
+        return work(myrmex_program_add_bytes, name, contents);
+    }
+
+    /**
+     * Adds what such a file holds, from a stream, which stays open. A ground program is never held whole.
+     *
+     * @throws IOException if the stream throws it
+     */
+    public Program addStream(String name, InputStream stream) throws IOException {
+        Objects.requireNonNull(stream, "stream");
+        Upcall.Receiver reader = arguments -> {
+            byte[] bytes = new byte[(int) Math.min(arguments[1], STREAM_BYTES)];
+            int count = stream.readNBytes(bytes, 0, bytes.length);
+            Objects.checkFromIndexSize(0, count, bytes.length);
+            Memory.putBytes(arguments[0], bytes, count);
+            Memory.putLong(arguments[2], count);
+            return true;
+        };
+        new Work(handle, reader).run(myrmex_program_add_stream, Out.NOTHING, name, Upcall.READ.address(), Upcall.READ);
+        return this;
+    }
+
+    /**
+     * Has {@code #include} and {@link #addFile} read only within a folder from now on, after links are followed. Copies
+     * inherit this.
+     */
+    public Program confineFiles(Path folder) {
+        return change(myrmex_program_confine_files, folder.toFile().getPath());
+    }
+
+    /** Has {@code #include} and {@link #addFile} read no file from now on. Copies inherit this. */
+    public Program forbidFiles() {
+        return change(myrmex_program_confine_files, Arguments.NULL);
+    }
+
+    /**
+     * Defines a constant of the text by the text of a term, as {@code -c name=value} does: it overrides {@code #const}.
+     */
+    public Program defineConstant(String name, String value) {
+        return work(myrmex_program_define_constant, name, value);
+    }
+
+    /** Defines a constant of the text as a term. */
+    public Program defineConstant(String name, Term value) {
+        return defineConstant(name, value.toString());
+    }
+
+    /**
+     * Defines {@code @name}, or with a null function removes the definition. Copies and solvers take functions along.
+     */
+    public Program defineFunction(String name, HostFunction function) {
+        return define(Objects.requireNonNull(name, "name"), function != null, known -> known.with(name, function));
+    }
+
+    /**
+     * Defines all functions that have no definition of their own, or with null none.
+     *
+     * @param lookup gives the function for a name, or null if there is none
+     */
+    public Program defineOtherFunctions(Function<String, HostFunction> lookup) {
+        return define(Arguments.NULL, lookup != null, known -> new Functions(known.named(), lookup));
+    }
+
+    private Program define(Object name, boolean defined, Function<Functions, Functions> edit) {
+        return handle.locked(() -> {
+            long callback = defined ? Upcall.FUNCTION.address() : Arguments.NULL;
+            change(myrmex_program_define_function, name, callback, Arguments.NULL, Upcall.FUNCTION);
+            edit.apply(Functions.of(handle)).giveTo(handle);
+            return this;
+        });
+    }
+
+    /**
+     * Gives the literal of the atom with this text, such as {@code p(1,"a")} or {@code -q}. Asking changes nothing
+     * about the program, so it also serves to look up atoms in models that exist already.
+     */
+    public Literal atom(String text) {
+        return handle.get(myrmex_program_atom, Out.LITERAL, text);
+    }
+
+    /** Gives the literal of an atom. */
+    public Literal atom(Term atom) {
+        return handle.get(myrmex_program_atom_from_nodes, Out.LITERAL, Nodes.of(atom));
+    }
+
+    /** Makes a new atom without a name, which is never shown. */
+    public Literal freshAtom() {
+        return handle.get(myrmex_program_fresh_atom, Out.LITERAL);
+    }
+
+    /** Adds facts, in one call. */
+    public Program addFacts(Collection<? extends Term> atoms) {
+        return change(myrmex_program_add_facts, Nodes.of(atoms));
+    }
+
+    /** Adds facts. */
+    public Program addFacts(Term... atoms) {
+        return addFacts(Arrays.asList(atoms));
+    }
+
+    /** Adds a rule whose body holds when all its literals do. The head has atoms only. */
+    public Program addRule(HeadKind kind, Collection<Literal> head, Collection<Literal> body) {
+        return change(myrmex_program_add_rule, kind, Arguments.literals(head), Arguments.literals(body));
+    }
+
+    /** Adds a rule whose body holds when the weights of its true literals add up to the bound or more. */
+    public Program addWeightRule(
+            HeadKind kind, Collection<Literal> head, long bound, Collection<WeightedLiteral> body) {
+        return change(myrmex_program_add_weight_rule, kind, Arguments.literals(head), bound, Arguments.weighted(body));
+    }
+
+    /** Adds to the sum that is minimised at a priority. A higher priority counts first. */
+    public Program addMinimize(long priority, Collection<WeightedLiteral> elements) {
+        return change(myrmex_program_add_minimize, priority, Arguments.weighted(elements));
+    }
+
+    /** Shows a term in the models that satisfy the condition, as {@code #show term : condition.} does. */
+    public Program addShow(Term term, Collection<Literal> condition) {
+        return change(myrmex_program_add_show, Nodes.of(term), Arguments.literals(condition));
+    }
+
+    /** Adds atoms to those that {@link Options#project} projects on. */
+    public Program addProject(Collection<Literal> atoms) {
+        return change(myrmex_program_add_project, (Object) Arguments.literals(atoms));
+    }
+
+    /** Makes an atom external, or changes its value. */
+    public Program addExternal(Literal atom, ExternalValue value) {
+        return change(myrmex_program_add_external, atom, value);
+    }
+
+    /** Adds literals that every model of this program must satisfy. */
+    public Program addAssumptions(Collection<Literal> literals) {
+        return change(myrmex_program_add_assumptions, (Object) Arguments.literals(literals));
+    }
+
+    /**
+     * Adds {@code #heuristic atom : condition. [value@priority, kind]}, which counts with
+     * {@link Options.Heuristic#DOMAIN}. The priority cannot be negative.
+     */
+    public Program addHeuristic(
+            Literal atom, HeuristicKind kind, long value, long priority, Collection<Literal> condition) {
+        long unsigned = Arguments.notNegative(priority, "priority");
+        return change(myrmex_program_add_heuristic, atom, kind, value, unsigned, Arguments.literals(condition));
+    }
+
+    /** Adds an edge to a graph that must have no cycle among the edges whose conditions hold. */
+    public Program addEdge(long from, long to, Collection<Literal> condition) {
+        return change(myrmex_program_add_edge, from, to, Arguments.literals(condition));
+    }
+
+    /**
+     * Lets a repair drop the rules that start on some lines of a file or named text. Once any rule is marked, only
+     * marked rules may go. Their weights, each 1 or more, are minimised, highest priority first.
+     *
+     * @param last the last line that counts; {@link Integer#MAX_VALUE} for the end
+     */
+    public Program markLines(String file, int first, int last, long weight, long priority) {
+        long from = Arguments.notNegative(first, "first line");
+        return change(
+                myrmex_program_mark_lines, file, from, Arguments.notNegative(last, "last line"), weight, priority);
+    }
+
+    /** Does the same for the rule that {@link #addRule} or {@link #addWeightRule} added last. */
+    public Program markLastRule(long weight, long priority) {
+        return change(myrmex_program_mark_last_rule, weight, priority);
+    }
+
+    /**
+     * Sends all that is added to this program while {@code additions} runs to the group with this tag, which is made if
+     * it is new. Its statements count as if they were added last, after every step. If {@code additions} throws, what
+     * it has added stays in the group.
+     */
+    public Program inGroup(String tag, Consumer<? super Program> additions) {
+        Objects.requireNonNull(additions, "additions");
+        String outer = group;
+        useGroup(Objects.requireNonNull(tag, "tag"));
+        try {
+            additions.accept(this);
+        } finally {
+            if (!handle.isClosed()) {
+                useGroup(outer);
+            }
+        }
+        return this;
+    }
+
+    private void useGroup(String tag) {
+        change(myrmex_program_use_group, tag == null ? Arguments.NULL : tag);
+        group = tag;
+    }
+
+    /** Removes a group, as if it had never been added. Solvers see that once they {@linkplain Solver#update update}. */
+    public Program retractGroup(String tag) {
+        change(myrmex_program_retract_group, tag);
+        if (tag.equals(group)) {
+            group = null;
+        }
+        return this;
+    }
+
+    /**
+     * Takes a step: grounds some {@code #program} parts now, together, under the program's own limits. Whatever was
+     * added outside of parts and groups since the last step is grounded with them. Nothing is ever grounded again.
+     *
+     * @param parts the text of a term for each, such as {@code step(3)} for {@code #program step(t).}
+     */
+    public Program ground(String... parts) {
+        return work(myrmex_program_ground, Arguments.strings(parts));
+    }
+
+    /** Takes a step with parts that are given as terms. */
+    public Program ground(Collection<? extends Term> parts) {
+        return work(myrmex_program_ground_from_nodes, Nodes.of(parts));
+    }
+
+    /** Takes back all that was added outside of groups since the last step, which is the way on if it made one fail. */
+    public Program revert() {
+        return change(myrmex_program_revert);
+    }
+
+    /** Gives the atoms of the grounding. It grounds if nobody has yet, under the program's own limits. */
+    public Grounding inspect() {
+        return handle.work(myrmex_program_inspect, Out.optional(Grounding::new)).orElseThrow();
+    }
+
+    /**
+     * Writes the ground program in UTF-8 to a stream, which stays open. It grounds if nobody has yet.
+     *
+     * @throws IOException if the stream throws it
+     */
+    public void write(Format format, OutputStream stream) throws IOException {
+        Objects.requireNonNull(stream, "stream");
+        Upcall.Receiver writer = arguments -> {
+            stream.write(Memory.getBytes(arguments[0], arguments[1]));
+            return true;
+        };
+        new Work(handle, writer).run(myrmex_program_write, Out.NOTHING, format, Upcall.WRITE.address(), Upcall.WRITE);
+    }
+
+    /**
+     * Writes the ground program to a file of the default file system, which is not touched unless grounding succeeds.
+     */
+    public void writeFile(Format format, Path file) {
+        work(myrmex_program_write_file, format, file.toFile().getPath());
+    }
+
+    /** Frees the program, and cancels a call that is running on it. Its copies, solvers and models live on. */
+    @Override
+    public void close() {
+        handle.close();
+    }
+
+    private Program change(CFunction function, Object... inputs) {
+        handle.run(function, inputs);
+        return this;
+    }
+
+    private Program work(CFunction function, Object... inputs) {
+        handle.work(function, Out.NOTHING, inputs);
+        return this;
+    }
+}

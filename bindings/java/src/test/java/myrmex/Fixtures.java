@@ -1,0 +1,51 @@
+package myrmex;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import myrmex.MyrmexException.Status;
+import org.junit.jupiter.api.function.Executable;
+
+/** Programs and checks that several tests share. */
+final class Fixtures {
+    /** Three stable models. */
+    static final String MENU = "1 { tea; coffee } 1. { milk }. :- tea, milk.";
+
+    /** No stable model, which a stochastic engine never finds out. */
+    static final String PIGEONS = "1 { in(P,1..4) } 1 :- P = 1..5. :- in(P,H), in(Q,H), P < Q.";
+
+    private Fixtures() {}
+
+    static Solver solver(String text) {
+        try (Program program = Program.of(text)) {
+            return new Solver(program);
+        }
+    }
+
+    /** A solver whose search ends only when it is stopped. */
+    static Solver endless() {
+        return solver(PIGEONS).set(new Options().engine(Engine.ACO).iterations(Long.MAX_VALUE));
+    }
+
+    /** The models that are left, sorted, each as its sorted terms. */
+    static List<String> models(Solver solver) {
+        return solver.stream()
+                .map(model -> model.termTexts().stream().sorted().collect(Collectors.joining(" ")))
+                .sorted()
+                .toList();
+    }
+
+    static List<String> models(Program program) {
+        try (Solver solver = new Solver(program)) {
+            return models(solver);
+        }
+    }
+
+    static MyrmexException assertRefused(Status status, Executable call) {
+        MyrmexException refused = assertThrows(MyrmexException.class, call);
+        assertEquals(status, refused.status(), refused::getMessage);
+        return refused;
+    }
+}

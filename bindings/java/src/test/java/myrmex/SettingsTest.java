@@ -1,0 +1,89 @@
+package myrmex;
+
+import static myrmex.Fixtures.assertRefused;
+import static myrmex.Fixtures.solver;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import myrmex.MyrmexException.Status;
+import org.junit.jupiter.api.Test;
+
+/** The typed builders against the library's table of options. */
+class SettingsTest {
+    private static List<?> samples(Class<?> type) {
+        if (type.isEnum()) {
+            return List.of(type.getEnumConstants());
+        }
+        return Map.<Class<?>, List<?>>of(
+                        int.class, List.of(100),
+                        long.class, List.of(100L),
+                        double.class, List.of(1.0),
+                        boolean.class, List.of(true, false),
+                        long[].class, List.of(new long[0], new long[] {-1, 2}),
+                        Duration.class, List.of(Duration.ofNanos(1500)))
+                .get(type);
+    }
+
+    @Test
+    void theBuildersSetEveryOptionAndEveryChoice() throws ReflectiveOperationException {
+        Map<String, Set<String>> reached = new HashMap<>();
+        for (Class<?> builder : Settings.class.getPermittedSubclasses()) {
+            for (Method setter : builder.getMethods()) {
+                if (setter.getReturnType() != builder) {
+                    continue;
+                }
+                boolean plain = setter.getParameterCount() == 0;
+                for (Object value : plain ? List.of("nothing") : samples(setter.getParameterTypes()[0])) {
+                    Settings settings = (Settings) builder.getConstructor().newInstance();
+                    setter.invoke(settings, plain ? new Object[0] : new Object[] {value});
+                    try (Solver solver = solver("").set(settings)) {
+                        settings.toMap().forEach((key, text) -> {
+                            assertEquals(text, solver.get(key), key);
+                            assertTrue(
+                                    setter.getName().toLowerCase(Locale.ROOT).contains(key.replaceAll(".*\\.|_", "")));
+                            reached.computeIfAbsent(key, none -> new HashSet<>())
+                                    .add(text);
+                        });
+                    }
+                }
+            }
+        }
+        for (OptionInfo option : Myrmex.options()) {
+            assertTrue(reached.containsKey(option.key()), () -> "no builder sets " + option);
+            if (option.valueType().equals("choice")) {
+                assertEquals(Set.of(option.range().split("\\|")), reached.get(option.key()));
+            }
+            assertEquals(option.defaultValue(), solver("").get(option.key()));
+            assertTrue(option.help().endsWith("."), option::help);
+        }
+    }
+
+    @Test
+    void valuesAreWrittenPlainly() {
+        Options options = new Options().seed(-1).timeLimit(Duration.ofMillis(1500));
+        assertEquals(Map.of("seed", "18446744073709551615", "time_limit", "1.5"), options.toMap());
+        assertEquals("{mfc.theta=0.00000001}", new MfcOptions().theta(1e-8).toString());
+        assertEquals(
+                "{aco.reinforced=12.5%}",
+                new AcoOptions().reinforcedPercent(12.5).toString());
+    }
+
+    @Test
+    void aRefusedValueChangesNothing() {
+        try (Solver solver = solver("")) {
+            assertRefused(
+                    Status.OPTION,
+                    () -> solver.set(
+                            new Options().seed(5), new AcoOptions().ants(7).delta(Double.NaN)));
+            assertEquals(List.of("0", "auto"), List.of(solver.get("seed"), solver.get("aco.ants")));
+        }
+    }
+}
