@@ -215,6 +215,7 @@ pub(crate) enum EngineKind {
     Aco,
     Mfc,
     Samc,
+    Walk,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -280,9 +281,9 @@ options! {
     "engine" engine: EngineKind = "auto",
         Words(&[
             ("auto", EngineKind::Auto), ("cdcl", EngineKind::Cdcl), ("backdoor", EngineKind::Backdoor),
-            ("aco", EngineKind::Aco), ("mfc", EngineKind::Mfc), ("samc", EngineKind::Samc),
+            ("aco", EngineKind::Aco), ("mfc", EngineKind::Mfc), ("samc", EngineKind::Samc), ("walk", EngineKind::Walk),
         ]),
-        "The search method. The stochastic ones, aco, mfc and samc, never prove that no model is left.";
+        "The search method. The stochastic ones, aco, mfc, samc and walk, never prove that no model is left.";
     "seed" seed: u64 = "0", 0..=u64::MAX,
         "The seed of every random choice. On one thread, the same input, options and seed give the same run.";
     "threads" threads: u64 = "1", 1..=1024u64,
@@ -320,7 +321,7 @@ options! {
     "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),
         "Whether aco, mfc, samc and backdoor work exactly as their papers define them.";
     "iterations" iterations: Option<u64> = "auto", Or("auto", 1..=u64::MAX),
-        "The most iterations of aco, mfc and samc. With auto, a finite default applies unless a time limit is set.";
+        "The most iterations of aco, mfc, samc and walk. With auto, a finite default applies unless a time limit is set.";
     "callback_every" callback_every: u64 = "1", 1..=u64::MAX,
         "Call the iteration callback only at every so many iterations.";
     "repair" repair: bool = "false", Boolean,

@@ -15,8 +15,11 @@ mod loops;
 mod mfc;
 mod minimality;
 mod prepared;
+mod resumable;
 mod sat;
 mod stochastic;
+mod symmetry;
+mod walk;
 
 use std::collections::BTreeMap;
 

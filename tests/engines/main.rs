@@ -12,6 +12,7 @@ mod figures;
 mod repair;
 mod stochastic;
 mod translation;
+mod walk;
 
 use common::{Verdict, checked_solver};
 use myrmex::{ErrorKind, Model, Program, Solver};

@@ -1,7 +1,7 @@
 //! Chooses and builds an engine. It is the only module that knows them all.
 
 pub(crate) use super::prepared::Prepared;
-use super::{Engine, Request, aco, backdoor, cdcl, mfc};
+use super::{Engine, Request, aco, backdoor, cdcl, mfc, walk};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use crate::options::{EngineKind, Options, Variant};
@@ -23,6 +23,7 @@ pub(crate) fn start(
         EngineKind::Backdoor => backdoor::start(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),
+        EngineKind::Walk => walk::start(prepared.program(), prepared.compiled(limits)?, request, options, limits),
     }
 }
 

@@ -1,0 +1,59 @@
+//! Long work that is written as plain loops, and done in slices.
+//!
+//! The work is an `async` block that reports its ticks to a [`Meter`], which suspends it when the slice is used up.
+//! Nothing ever waits for an event, so there is no executor: [`Job::run`] just resumes it.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::task::{Context, Poll, Waker};
+
+use crate::limits::{Limits, Stop};
+
+const TICKS_BETWEEN_CHECKS: u64 = 10_000;
+
+/// What is left of the present slice. It is atomic only so that a job can move between threads.
+#[derive(Clone, Default)]
+pub(super) struct Meter(Arc<AtomicI64>);
+
+impl Meter {
+    /// Reports work, and pauses if the slice is used up.
+    #[inline]
+    pub fn spend(&self, ticks: usize) -> impl Future<Output = ()> + use<> {
+        let left = self.0.load(Ordering::Relaxed) - ticks as i64;
+        self.0.store(left, Ordering::Relaxed);
+        let mut pauses = left <= 0;
+        std::future::poll_fn(move |_| if std::mem::take(&mut pauses) { Poll::Pending } else { Poll::Ready(()) })
+    }
+}
+
+pub(super) struct Job<'a, T> {
+    meter: Meter,
+    work: Pin<Box<dyn Future<Output = T> + Send + 'a>>,
+}
+
+impl<'a, T> Job<'a, T> {
+    pub fn new<F: Future<Output = T> + Send + 'a>(work: impl FnOnce(Meter) -> F) -> Self {
+        let meter = Meter::default();
+        Self { work: Box::pin(work(meter.clone())), meter }
+    }
+
+    /// Goes on until `ticks` reach `until`. After it has given its result, it must not run again.
+    pub fn run(&mut self, ticks: &mut u64, until: u64) -> Option<T> {
+        let slice = i64::try_from(until.saturating_sub(*ticks)).unwrap_or(i64::MAX);
+        self.meter.0.store(slice, Ordering::Relaxed);
+        let state = self.work.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        *ticks += 1 + slice.abs_diff(self.meter.0.load(Ordering::Relaxed));
+        if let Poll::Ready(result) = state { Some(result) } else { None }
+    }
+
+    /// Does all the work now, unless a limit stops it.
+    pub fn finish(mut self, limits: &mut Limits) -> Result<T, Stop> {
+        loop {
+            if let Some(result) = self.run(&mut 0, TICKS_BETWEEN_CHECKS) {
+                return Ok(result);
+            }
+            limits.check()?;
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Local search on the compiled program.
+//!
+//! A `landscape` is the completion with its exactly-one `choices` built into the moves and its `gates` taken out. A
+//! `walker` moves over it, by `noise` or by `weighting`, until nothing is violated, and has `stability` checked. Each
+//! thread has a `scout`, which shares its ticks among walks on the whole problem and on its `quotients` by symmetries.
+
+mod brief;
+mod choices;
+mod gates;
+mod landscape;
+mod noise;
+mod position;
+mod quotients;
+mod rewrite;
+mod scout;
+mod stability;
+mod sums;
+mod supply;
+mod trial;
+mod walker;
+mod weighting;
+
+use std::sync::Arc;
+
+use self::brief::Brief;
+use self::landscape::{Landscape, holds};
+use self::quotients::Quotients;
+use self::rewrite::{Substitution, rewrite, size};
+use self::scout::{Attempt, Scout};
+use self::supply::Whole;
+use self::walker::Walker;
+use super::compile::{Compiled, Problem};
+use super::crew::Crew;
+use super::resumable::Job;
+use super::sat::Template;
+use super::stochastic::{Allowance, Harvest, stream};
+use super::{Engine, Found, Goal, Progress, Request, Step};
+use crate::error::Result;
+use crate::ground::{self, GroundProgram};
+use crate::limits::Limits;
+use crate::options::Options;
+use crate::statistics::Statistics;
+
+/// An iteration is this much work on each thread.
+const ITERATION_TICKS: u64 = 100_000;
+/// Without a limit from the host, there is an iteration for each literal of the constraints, and a few more.
+const EXTRA_ITERATIONS: u64 = 50;
+/// A walk holds about this many times the bytes of the constraints, and so does setting it up.
+const MEMORY_FACTOR: usize = 4;
+/// Beyond this many bytes of constraints, setting up takes longer than most searches.
+const MOST_SUITABLE_BYTES: usize = 64 << 20;
+
+/// Whether local search has a fair chance.
+pub(crate) fn suits(compiled: &Compiled) -> bool {
+    compiled.image.loops.head_cycles.len() == 0 && compiled.template.memory() <= MOST_SUITABLE_BYTES
+}
+
+pub(crate) fn start(
+    program: &Arc<GroundProgram>,
+    compiled: &Compiled,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    let brief = Brief::new(&compiled.image, request);
+    let problem = under_premises(compiled, request, limits)?;
+    limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
+    let allowance = Allowance::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
+    let kept = &brief.kept;
+    let prepared = Job::new(|meter| async move {
+        let substitution = Substitution::fixing(&problem.fixed, problem.var_count);
+        let open = rewrite(&problem, &substitution, &meter).await?;
+        drop(problem);
+        let whole = Whole::of(&open, &substitution);
+        Some((Arc::new(Landscape::new(open, substitution, kept, &meter).await), whole))
+    });
+    let (landscape, whole) = prepared.finish(limits)?.unzip();
+    let whole = whole.flatten();
+    let scout = |landscape, number| {
+        let quotients = whole.as_ref().map(|whole| Quotients::new(whole, number, options));
+        Scout::new(landscape, &brief, quotients, number, stream(options.seed, number))
+    };
+    let scouts = landscape.iter().flat_map(|landscape| (0..options.threads).map(move |number| (landscape, number)));
+    let scouts = scouts.map(|(landscape, number)| scout(landscape, number)).collect();
+    let crew = Crew::new(options.threads)?;
+    Ok(Box::new(Walks {
+        shared_bytes: landscape.as_ref().map_or(0, |it| it.memory()) + whole.as_ref().map_or(0, |it| it.memory()),
+        harvest: Harvest::new(&with_externals(program, request), &crew),
+        gathers: options.threads > 1 && request.goal == Goal::Enumerate,
+        brief,
+        scouts,
+        crew,
+        allowance,
+        latest: None,
+    }))
+}
+
+/// The constraints, simplified by the assumptions and the values of the externals.
+fn under_premises(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
+    let premises = compiled.image.premises(request);
+    if premises.is_empty() {
+        return compiled.template.problem(limits);
+    }
+    limits.hold(3 * compiled.template.memory())?;
+    let mut solver = compiled.template.solver();
+    premises.iter().for_each(|&premise| solver.add_clause(&[compiled.image.lit(premise)]));
+    solver.settle();
+    Template::new(solver).problem(limits)
+}
+
+/// The program as the checker must see it.
+fn with_externals(program: &Arc<GroundProgram>, request: &Request) -> Arc<GroundProgram> {
+    let mut program = program.clone();
+    if !request.externals.is_empty() {
+        Arc::make_mut(&mut program).externals.extend(&request.externals);
+    }
+    program
+}
+
+struct Walks {
+    brief: Brief,
+    /// There are none if propagation alone refutes the request.
+    scouts: Vec<Scout>,
+    crew: Crew,
+    /// Whether a scout goes on after a model, so that no thread waits for another.
+    gathers: bool,
+    /// Its ticks are those that every scout has worked.
+    allowance: Allowance,
+    harvest: Harvest,
+    /// The last model.
+    latest: Option<Attempt>,
+    shared_bytes: usize,
+}
+
+impl Walks {
+    fn has_work(&self) -> bool {
+        !self.allowance.is_used_up() && !self.scouts.is_empty() && self.scouts.iter().all(|scout| !scout.is_done)
+    }
+
+    /// Lets the scouts work until `until` or the next report at most, and says whether that is due.
+    fn round(&mut self, until: u64) -> bool {
+        let pause = self.allowance.iterations.saturating_add(self.allowance.until_pause());
+        let until = until.min(pause.saturating_mul(ITERATION_TICKS));
+        let (brief, most_models) = (&self.brief, if self.gathers { usize::MAX } else { 1 });
+        self.crew.each(&mut self.scouts, |scout| scout.work(brief, until, most_models));
+        for values in self.scouts.iter_mut().flat_map(|scout| scout.models.drain(..)) {
+            if self.brief.admit(&values) {
+                let atoms = self.brief.image.true_atoms(|lit| holds(&values, lit));
+                self.harvest.offer(Found { atoms, ..Found::default() });
+                self.latest = Some(Attempt { violated: 0, values });
+            }
+        }
+        self.allowance.ticks = self.scouts.iter().map(|scout| scout.ticks).fold(until, u64::min);
+        self.allowance.count(self.allowance.ticks / ITERATION_TICKS - self.allowance.iterations)
+    }
+
+    fn best_walker(&self) -> Option<&Walker> {
+        let walkers = self.scouts.iter().flat_map(Scout::walkers);
+        walkers.filter(|walker| walker.fewest_violated() < usize::MAX).min_by_key(|walker| walker.fewest_violated())
+    }
+
+    /// The best attempt, unless a walk on the whole problem has a better one.
+    fn best_attempt(&self) -> Option<&Attempt> {
+        let symmetric = self.scouts.iter().filter_map(|scout| scout.quotients.as_ref()?.best.as_ref());
+        let best = self.latest.iter().chain(symmetric).min_by_key(|attempt| attempt.violated)?;
+        self.best_walker().is_none_or(|walker| best.violated <= walker.fewest_violated()).then_some(best)
+    }
+
+    fn fewest_violated(&self) -> Option<usize> {
+        self.best_attempt().map(|best| best.violated).or_else(|| self.best_walker().map(Walker::fewest_violated))
+    }
+
+    fn moves(&self) -> f64 {
+        self.scouts.iter().flat_map(Scout::walkers).map(|walker| walker.moves).sum::<u64>() as f64
+    }
+}
+
+impl Engine for Walks {
+    fn work(&mut self, ticks: u64) -> Step {
+        let until = self.allowance.ticks.saturating_add(ticks);
+        loop {
+            if self.harvest.advance() {
+                return Step::Model;
+            } else if !self.has_work() {
+                return Step::OutOfIterations;
+            } else if self.allowance.ticks >= until {
+                return Step::Paused;
+            } else if self.round(until) {
+                return Step::Iteration;
+            }
+        }
+    }
+
+    fn found(&self) -> Found {
+        self.harvest.latest().clone()
+    }
+
+    fn require_any(&mut self, lits: &[ground::Lit]) {
+        self.brief.require_any(lits.iter().map(|&lit| self.brief.image.lit(lit)).collect());
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.allowance.retune(options);
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let score = |violated: Option<usize>| violated.map_or(f64::INFINITY, |violated| violated as f64);
+        into.number = self.allowance.iterations;
+        into.member_scores.clear();
+        into.member_scores.extend(self.scouts.iter().map(|scout| score(scout.walkers().map(Walker::violated).min())));
+        into.score = into.member_scores.iter().copied().fold(f64::INFINITY, f64::min);
+        into.best_score = score(self.fewest_violated()).min(into.score.max(1.0));
+        into.details.clear();
+        into.details.push(("moves", self.moves()));
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        let values = self.best_attempt().map(|best| best.values.clone());
+        let values = values.or_else(|| self.best_walker().map(Walker::best_values))?;
+        Some(Found { atoms: self.brief.image.true_atoms(|lit| holds(&values, lit)), ..Found::default() })
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        into.add("iterations", self.allowance.iterations as f64);
+        into.add("walk.moves", self.moves());
+        into.add("walk.ticks", self.scouts.iter().map(|scout| scout.ticks).sum::<u64>() as f64);
+        if let Some(landscape) = self.scouts.iter().flat_map(Scout::walkers).map(Walker::landscape).next() {
+            into.add("walk.variables", (landscape.var_count() - 1 - landscape.gates.len()) as f64);
+            into.add("walk.choices", landscape.choices.members.len() as f64);
+        }
+        if let Some(violated) = self.fewest_violated() {
+            into.add("walk.best_score", violated as f64);
+        }
+        for scout in &self.scouts {
+            into.add("walk.symmetric_models", scout.symmetric_models as f64);
+            into.add("walk.quotients", scout.quotients.as_ref().map_or(0, |quotients| quotients.tried) as f64);
+        }
+        self.harvest.statistics(into);
+    }
+
+    fn memory(&self) -> usize {
+        self.shared_bytes + self.scouts.iter().map(Scout::memory).sum::<usize>() + self.harvest.memory()
+    }
+}
