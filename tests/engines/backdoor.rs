@@ -16,7 +16,7 @@ fn it_finds_every_stable_model_once() {
     for shape in [Shape::NORMAL, NO_COSTS] {
         for_random_programs(shape, PROGRAMS, |ground| {
             let (built, wanted) = (ground.build()?, ground.stable_models());
-            for option in [("variant", "paper"), ("variant", "tuned"), ("extra_models", "true")] {
+            for option in [("variant", "paper"), ("variant", "tuned"), ("threads", "2"), ("extra_models", "true")] {
                 let Some((solver, models)) = run(&built.program, &[("engine", "backdoor"), option])? else { continue };
                 let (stable, extra): (Vec<_>, _) = models.iter().partition(|model| model.kind() == ModelKind::Stable);
                 let [stable, extra] =
@@ -157,4 +157,44 @@ fn a_choice_is_an_iteration_with_depth_and_models() {
     let iterations: Vec<_> = receiver.try_iter().collect();
     assert_eq!((models.len(), iterations.len()), (8, 7));
     assert_eq!(iterations[6], (7, vec![("depth", 3.0), ("models", 6.0)]));
+}
+
+const QUEENS: &str = "{ q(R,1..n) } = 1 :- R = 1..n. :- q(R,C), q(S,D), R < S, |C-D| = (0; S-R).";
+const PERMUTATIONS: &str = "{ at(I,1..n) } = 1 :- I = 1..n. :- P = 1..n, 2 { at(1..n,P) }.";
+const TOURS: &str = "{ go(X,Y) : Y = 1..n, Y != X } = 1 :- X = 1..n. on(Y) :- go(1,Y). on(Y) :- on(X), go(X,Y).
+    :- X = 1..n, not on(X).";
+const TREES: &str = "{ up(X,1..n) } = 1 :- X = 2..n. in(1). in(X) :- up(X,Y), in(Y). :- X = 1..n, not in(X).";
+const NO_NEIGHBOURS: &str = "{ in(1..n) }. :- in(X), in(X+1).";
+const HALVES: &str = "{ in(1..2*n) } = n.";
+
+fn tuned_solver(text: &str, size: u32, threads: u32) -> myrmex::Solver {
+    let program = crate::program(&format!("#const n = {size}. {text}"));
+    paper_solver(&program, &format!("engine=backdoor variant=tuned threads={threads}"))
+}
+
+#[test]
+fn it_has_the_counts_that_combinatorics_gives() {
+    let rows = [
+        (QUEENS, 11, 2680),
+        (PERMUTATIONS, 13, (1..=13).product()),
+        (TOURS, 9, (1..=8).product()),
+        (TREES, 8, 8u64.pow(6)),
+        (NO_NEIGHBOURS, 80, (0..80).fold((1, 2), |(last, next), _| (next, last + next)).0),
+        (HALVES, 30, (1..=30).fold(1, |ways, k| ways * (30 + k) / k)),
+    ];
+    for ((text, size, count), threads) in rows.into_iter().flat_map(|row| [(row, 1), (row, 2)]) {
+        let mut solver = tuned_solver(text, size, threads);
+        assert_eq!(solver.count(u64::MAX).unwrap(), count, "{text}");
+        assert_eq!(solver.stop_reason(), Some(Stop::Exhausted));
+    }
+}
+
+#[test]
+fn a_count_stops_at_what_was_asked_for_and_never_wraps() {
+    let mut solver = tuned_solver("{ in(1..n) }.", 200, 1);
+    assert_eq!(solver.count(u64::MAX).unwrap(), u64::MAX);
+    assert!(!solver.is_exhausted());
+    let mut solver = tuned_solver(PERMUTATIONS, 9, 2);
+    assert_eq!(solver.count(362_870).unwrap(), 362_870);
+    assert_eq!(std::iter::from_fn(|| solver.next_model().unwrap()).count(), 10);
 }

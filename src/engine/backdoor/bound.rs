@@ -55,10 +55,6 @@ impl CostBound {
         }
     }
 
-    pub fn costs(&self) -> &[i64] {
-        &self.costs
-    }
-
     /// The first priority at which the costs differ from the bound, with what is left there. It is negative if the
     /// bound is broken. If none differs, this is the last priority.
     pub fn slack(&self) -> Option<(usize, i64)> {
@@ -66,10 +62,6 @@ impl CostBound {
         let last = self.costs.len().checked_sub(1)?;
         let priority = (0..last).find(|&at| most[at] != self.costs[at]).unwrap_or(last);
         Some((priority, most[priority].saturating_sub(self.costs[priority])))
-    }
-
-    pub fn terms(&self, priority: usize) -> &[(Lit, i64)] {
-        &self.terms[priority]
     }
 
     pub fn memory(&self) -> usize {

@@ -8,10 +8,17 @@ use rustc_hash::FxHashSet;
 use super::bound::CostBound;
 use super::closure::Closure;
 use super::horn::{HornForm, Resolution};
-use super::{Event, Search};
 use crate::engine::{Found, Goal, Request};
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
+
+/// Why [`Extensions::advance`] came back.
+pub(super) enum Event {
+    Paused,
+    Choice,
+    Model,
+    Exhausted,
+}
 
 struct Choice {
     /// The place in the back-door of the `not` variable that was chosen.
@@ -162,10 +169,9 @@ impl Extensions {
         let model = self.found().atoms;
         self.bound.demand_less_than(self.source.costs(&model));
     }
-}
 
-impl Search for Extensions {
-    fn advance(&mut self, deadline: u64) -> Event {
+    /// Searches until something happens, or its ticks reach `deadline`.
+    pub fn advance(&mut self, deadline: u64) -> Event {
         loop {
             if self.at_leaf && !self.backtrack() {
                 return Event::Exhausted;
@@ -193,7 +199,7 @@ impl Search for Extensions {
         }
     }
 
-    fn found(&self) -> Found {
+    pub fn found(&self) -> Found {
         let holds = |atom: Atom| {
             if self.needs_closure {
                 self.closure.holds(atom)
@@ -204,23 +210,24 @@ impl Search for Extensions {
         Found { atoms: self.form.program.source_model(holds), dropped: Vec::new(), extra: self.leaf_is_extra }
     }
 
-    fn is_exhausted(&self) -> bool {
+    pub fn is_exhausted(&self) -> bool {
         self.at_leaf && !self.choices.iter().rev().any(|choice| self.needs_second_branch(choice))
     }
 
-    fn ticks(&self) -> u64 {
+    pub fn ticks(&self) -> u64 {
         self.resolution.ticks + self.closure.ticks
     }
 
-    fn depth(&self) -> usize {
+    pub fn depth(&self) -> usize {
         self.choices.len()
     }
 
-    fn unassigned(&self) -> usize {
+    /// How many of its variables have no value.
+    pub fn unassigned(&self) -> usize {
         2 * self.form.program.atom_count() - self.resolution.trail.len()
     }
 
-    fn memory(&self) -> usize {
+    pub fn memory(&self) -> usize {
         let extra_models =
             self.extra_models.as_ref().map_or(0, |seen| seen.len()) * (self.source.atom_count() / 8 + 64);
         self.form.memory() + self.resolution.memory() + self.closure.memory() + self.bound.memory() + extra_models

@@ -1,0 +1,185 @@
+//! What is left of a form under a propagated assignment, over its open variables alone. The smaller it is, the
+//! quicker are the lanes, which visit every constraint in every step.
+
+use std::sync::Arc;
+
+use super::form::Form;
+use super::lanes::pool::FIRST_VAR;
+use crate::engine::linear::{AtMost, total};
+use crate::engine::lit::{Lit, Var};
+use crate::engine::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
+use crate::engine::sat::Trail;
+
+/// Between the variables of a form and those of its residue.
+pub struct Renaming {
+    /// For each variable of the form, its literal in the residue: a constant, if it has a value.
+    inward: Vec<Lit>,
+    /// The open variables of the form.
+    open: Vec<Var>,
+}
+
+impl Renaming {
+    pub fn new(trail: &Trail) -> Self {
+        let mut open = Vec::new();
+        let rename = |var: Var| match trail.value(var.lit(true)) {
+            0 => {
+                open.push(var);
+                Var((FIRST_VAR + open.len() - 1) as u32).lit(true)
+            }
+            1 => Lit::TRUE,
+            _ => Lit::FALSE,
+        };
+        Self { inward: (0..trail.var_count() as u32).map(Var).map(rename).collect(), open }
+    }
+
+    #[inline]
+    pub fn inward(&self, lit: Lit) -> Lit {
+        lit.through(self.inward[lit.var().index()])
+    }
+
+    /// The form's literal, unless this one's variable is only padding.
+    pub fn outward(&self, lit: Lit) -> Option<Lit> {
+        Some(self.open.get(lit.var().index().checked_sub(FIRST_VAR)?)?.lit(lit.is_positive()))
+    }
+
+    /// Leaves the open ones of `lits` in `open`, renamed, unless one of them is true.
+    #[inline]
+    fn keep_open(&self, lits: &[Lit], open: &mut Vec<Lit>) -> bool {
+        open.clear();
+        for &lit in lits {
+            match self.inward(lit) {
+                Lit::TRUE => return false,
+                Lit::FALSE => {}
+                lit => open.push(lit),
+            }
+        }
+        true
+    }
+
+    pub fn residue(&self, form: &Form) -> Form {
+        let loops = Arc::new(self.loops(&form.loops));
+        let mut rest = Form { var_count: FIRST_VAR + self.open.len(), loops, ..Form::default() };
+        let open = &mut Vec::new();
+        for lits in form.demands.iter() {
+            if self.keep_open(lits, open) {
+                rest.demands.push(open.drain(..));
+            }
+        }
+        for lits in form.definitions.iter() {
+            if self.keep_open(lits, open) {
+                // With its output settled, it defines nothing any more.
+                let is_demand = self.inward(lits[lits.len() - 1]) == Lit::FALSE;
+                if is_demand { &mut rest.demands } else { &mut rest.definitions }.push(open.drain(..));
+            }
+        }
+        for lits in form.exclusives.iter() {
+            if self.keep_open(lits, open) && open.len() > 1 {
+                rest.exclusives.push(open.drain(..));
+            }
+        }
+        for lits in form.implications.iter().filter(|lits| self.inward(lits[0]) != Lit::FALSE) {
+            if self.keep_open(lits, open) && open.len() > 1 {
+                rest.implications.push(open.drain(..));
+            }
+        }
+        for sum in &form.sums {
+            let (terms, spent) = self.open_terms(sum.terms.iter().copied());
+            let capacity = sum.capacity - spent;
+            if total(&terms) > i128::from(capacity) {
+                rest.add_sum(AtMost { terms, capacity });
+            }
+        }
+        rest
+    }
+
+    /// The open terms, renamed, and the weight of the true ones.
+    fn open_terms(&self, terms: impl Iterator<Item = (Lit, i64)>) -> (Vec<(Lit, i64)>, i64) {
+        let (mut open, mut spent) = (Vec::new(), 0);
+        for (lit, weight) in terms {
+            match self.inward(lit) {
+                Lit::TRUE => spent += weight,
+                Lit::FALSE => {}
+                lit => open.push((lit, weight)),
+            }
+        }
+        (open, spent)
+    }
+
+    /// For each node, whether true literals derive it.
+    fn surely_founded(&self, loops: &Loops) -> Vec<bool> {
+        let holds = |lit: Lit| self.inward(lit) == Lit::TRUE;
+        let mut awaited: Vec<u32> = loops.supports.iter().map(|support| loops.needs(support).len() as u32).collect();
+        let mut lacking: Vec<i64> = loops.weight_bodies.iter().map(|body| body.bound).collect();
+        let mut queue = Vec::new();
+        for node in (0..loops.lits.len() as u32).map(Node) {
+            let mut is_founded = loops.support_ids(node).any(|id| awaited[id] == 0 && holds(loops.supports[id].lit));
+            if let Some(body) = loops.weight_body(node) {
+                let given =
+                    loops.terms[body.terms.clone()].iter().filter(|term| term.node.is_none() && holds(term.lit));
+                let lacking = &mut lacking[loops.weight_body_of[node.index()] as usize];
+                *lacking -= given.map(|term| term.weight).sum::<i64>();
+                is_founded = *lacking <= 0;
+            }
+            queue.extend(is_founded.then_some(node));
+        }
+        let mut founded = vec![false; loops.lits.len()];
+        while let Some(node) = queue.pop() {
+            if std::mem::replace(&mut founded[node.index()], true) {
+                continue;
+            }
+            for link in &loops.dependents[node.index()] {
+                let via = link.via as usize;
+                let is_founded = match lacking.get_mut(loops.weight_body_of[link.node.index()] as usize) {
+                    Some(lacking) => {
+                        *lacking -= if holds(loops.terms[via].lit) { loops.terms[via].weight } else { 0 };
+                        *lacking <= 0
+                    }
+                    None => {
+                        awaited[via] -= 1;
+                        awaited[via] == 0 && holds(loops.supports[via].lit)
+                    }
+                };
+                queue.extend(is_founded.then_some(link.node));
+            }
+        }
+        founded
+    }
+
+    /// The loops among the nodes that are neither false nor surely founded, without links.
+    fn loops(&self, loops: &Loops) -> Loops {
+        let (founded, mut rest) = (self.surely_founded(loops), Loops { support_starts: vec![0], ..Loops::default() });
+        let mut images = vec![None; loops.lits.len()];
+        for (index, &lit) in loops.lits.iter().enumerate() {
+            if !founded[index] && self.inward(lit) != Lit::FALSE {
+                images[index] = Some(Node(rest.lits.len() as u32));
+                rest.lits.push(self.inward(lit));
+            }
+        }
+        let is_possible = |node: &Node| founded[node.index()] || images[node.index()].is_some();
+        for node in (0..loops.lits.len() as u32).map(Node).filter(|node| images[node.index()].is_some()) {
+            for support in &loops.supports[loops.support_ids(node)] {
+                let (lit, needs) = (self.inward(support.lit), loops.needs(support));
+                if lit != Lit::FALSE && needs.iter().all(is_possible) {
+                    let needs_start = rest.needs.len() as u32;
+                    rest.needs.extend(needs.iter().filter_map(|need| images[need.index()]));
+                    let needs_end = rest.needs.len() as u32;
+                    rest.supports.push(Support { lit, needs_start, needs_end, disjunction: NONE });
+                }
+            }
+            rest.support_starts.push(rest.supports.len() as u32);
+            rest.weight_body_of.push(loops.weight_body(node).map_or(NONE, |body| {
+                let start = rest.terms.len();
+                let terms = loops.terms[body.terms.clone()].iter().filter(|term| term.node.iter().all(is_possible));
+                let renamed = terms.map(|term| SumTerm {
+                    lit: self.inward(term.lit),
+                    weight: term.weight,
+                    node: term.node.and_then(|need| images[need.index()]),
+                });
+                rest.terms.extend(renamed.filter(|term| term.lit != Lit::FALSE));
+                rest.weight_bodies.push(WeightBody { bound: body.bound, terms: start..rest.terms.len() });
+                rest.weight_bodies.len() as u32 - 1
+            }));
+        }
+        rest
+    }
+}

@@ -1,0 +1,102 @@
+//! The top of the search tree, held in the shared core: a path of decisions, each of which is flipped once all below
+//! it is searched. Its owner may steer it, which learns nothing, or let the core search for the next model.
+
+use super::setting::Setting;
+use crate::engine::lit::Lit;
+use crate::engine::sat::{Outcome, Solver, Trail};
+
+pub struct Trunk {
+    pub solver: Solver,
+    /// The other branches of the levels up to this one are not its to search. Level 1 has the cube.
+    root: u32,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// Nothing below the present node is searched yet.
+    AtNode,
+    /// The core is at work.
+    Searching,
+    Done,
+}
+
+impl Trunk {
+    /// It has nothing to search until it begins.
+    pub fn new(setting: &Setting) -> Self {
+        let mut solver = setting.compiled.template.solver();
+        setting.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
+        Self { solver, root: 1, state: State::Done }
+    }
+
+    /// Drops its search, and starts on the models in which all of `cube` hold.
+    pub fn begin(&mut self, cube: Vec<Lit>) {
+        self.solver.begin(cube);
+        self.root = 1;
+        while self.trail().level() == 0 && !self.solver.is_exhausted() {
+            self.solver.search(self.ticks() + 1);
+            self.solver.assume(Vec::new());
+        }
+        self.state = if self.solver.is_exhausted() { State::Done } else { State::AtNode };
+    }
+
+    pub fn trail(&self) -> &Trail {
+        self.solver.trail()
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    pub fn open(&self) -> usize {
+        self.trail().var_count() - self.trail().lits().len()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.state == State::Done
+    }
+
+    pub fn can_be_steered(&self) -> bool {
+        self.state == State::AtNode
+    }
+
+    /// Notes that all below the present node is searched, and goes to the next.
+    pub fn close(&mut self) {
+        let level = self.trail().level();
+        if self.is_done() || level <= self.root {
+            self.state = State::Done;
+        } else {
+            self.solver.flip(level);
+            self.state = State::AtNode;
+        }
+    }
+
+    /// Lets the core search for about `ticks`, and says whether the trail is a model now, which is to be closed.
+    pub fn search(&mut self, ticks: u64) -> bool {
+        let outcome = self.solver.search(self.ticks().saturating_add(ticks));
+        let is_done = self.solver.is_exhausted() || self.solver.floor() < self.root;
+        self.state = if is_done { State::Done } else { State::Searching };
+        outcome == Outcome::Total && !is_done
+    }
+
+    /// The literals that the trail has up to `level`, beside those that hold in all models.
+    pub fn cube(&self, level: u32) -> Vec<Lit> {
+        let trail = self.trail();
+        trail.lits()[trail.end_of(0)..trail.end_of(level)].to_vec()
+    }
+
+    /// Gives up the other branch of its first decision, if the core can no longer take that decision back.
+    pub fn cede(&mut self) -> Option<Vec<Lit>> {
+        if self.is_done() || self.root >= self.solver.floor() {
+            return None;
+        }
+        let mut cube = self.cube(self.root);
+        self.root += 1;
+        cube.push(!self.trail().decision(self.root));
+        Some(cube)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.solver.memory()
+    }
+}
