@@ -117,3 +117,15 @@ TEST(Misuse, AStreamMayThrow) {
     EXPECT_EQ(CAUGHT(program.write(stream)), "boom");
     EXPECT_EQ(all_models(program), "{p}");
 }
+
+TEST(Misuse, AnExceptionOutOfLastKeepsTheBestModelForTheNextCall) {
+    // The ants cannot prove that a model is optimal, so only the exception ends this search.
+    Solver solver(load("knapsack.lp"), {{"engine", "aco"}, {"iterations", 1'000'000'000'000}});
+    solver.on_iteration([&](const Iteration &) {
+        if (!solver.best_costs().empty()) throw Boom();
+    });
+    EXPECT_EQ(CAUGHT(solver.last()), "boom");
+    solver.cancel();
+    EXPECT_EQ(solver.next().value().costs(), solver.best_costs());
+    EXPECT_FALSE(solver.next());
+}
