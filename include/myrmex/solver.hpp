@@ -2,8 +2,6 @@
 #ifndef MYRMEX_SOLVER_HPP
 #define MYRMEX_SOLVER_HPP
 
-#include <iterator>
-
 #include "findings.hpp"
 #include "program.hpp"
 
@@ -36,18 +34,11 @@ inline std::optional<Model> next_model(const Use<myrmex_solver> &in) {
 /// taken up again. When it ends, `Solver::stop_reason()` says why.
 class Models {
 public:
-    class iterator {
+    class iterator : public detail::InputIterator<iterator, Model> {
     public:
-        using iterator_category = std::input_iterator_tag;
-        using value_type = Model;
-        using difference_type = std::ptrdiff_t;
-        using pointer = const Model *;
-        using reference = const Model &;
-
         iterator() = default;
 
         reference operator*() const { return model_ ? *model_ : throw Error(Status::State, "no model is left"); }
-        pointer operator->() const { return &**this; }
         iterator &operator++() {
             if (!in_) throw Error(Status::State, "no model is left");
             model_.reset();
@@ -56,16 +47,9 @@ public:
             if (!model_) in_.reset();
             return *this;
         }
-        iterator operator++(int) {
-            iterator before = *this;
-            ++*this;
-            return before;
-        }
-
-        friend bool operator==(const iterator &left, const iterator &right) noexcept { return left.at() == right.at(); }
-        friend bool operator!=(const iterator &left, const iterator &right) noexcept { return left.at() != right.at(); }
 
     private:
+        friend class detail::InputIterator<iterator, Model>;
         friend class Models;
         const myrmex_model *at() const noexcept { return model_ ? model_->handle() : nullptr; }
 

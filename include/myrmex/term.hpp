@@ -5,10 +5,10 @@
 
 #include <cstdint>
 #include <functional>
-#include <iterator>
 #include <tuple>
 
 #include "error.hpp"
+#include "iterator.hpp"
 
 namespace myrmex {
 
@@ -257,14 +257,8 @@ private:
 class Terms {
 public:
     /// It moves one term along the nodes, which spares a count of shares at each step.
-    class iterator {
+    class iterator : public detail::InputIterator<iterator, Term> {
     public:
-        using iterator_category = std::input_iterator_tag;
-        using value_type = Term;
-        using difference_type = std::ptrdiff_t;
-        using pointer = const Term *;
-        using reference = const Term &;
-
         iterator() = default;
 
         reference operator*() const & {
@@ -272,21 +266,13 @@ public:
             return term_;
         }
         Term operator*() && { return **this; }
-        pointer operator->() const { return &**this; }
         iterator &operator++() {
             term_.root_ += (**this).nodes().count;
             return *this;
         }
-        iterator operator++(int) {
-            iterator before = *this;
-            ++*this;
-            return before;
-        }
-
-        friend bool operator==(const iterator &left, const iterator &right) noexcept { return left.at() == right.at(); }
-        friend bool operator!=(const iterator &left, const iterator &right) noexcept { return left.at() != right.at(); }
 
     private:
+        friend class detail::InputIterator<iterator, Term>;
         friend class Terms;
         iterator(Term term, const myrmex_node *end) noexcept : term_(std::move(term)), end_(end) {}
         const myrmex_node *at() const noexcept { return term_.root_; }

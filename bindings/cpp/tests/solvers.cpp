@@ -12,7 +12,9 @@ TEST(Solvers, GiveModelsAsAnInputRange) {
     EXPECT_TRUE(solver.is_exhausted());
     EXPECT_EQ(solver.statistics().at("models"), 3);
     EXPECT_EQ(solver.statistic("models"), 3);
-    EXPECT_EQ(solver.restart().count(2), 2u);
+    EXPECT_EQ(solver.restart().count(1), 1u);
+    auto position = solver.models().begin(), before = position++;
+    EXPECT_TRUE(before != position && before->str() != position->str() && ++position == rest.end());
 
     std::vector<Model> kept;
     for (auto model : Solver(load("menu.lp")).models()) kept.push_back(model);
