@@ -5,6 +5,7 @@
 
 :- use_module(callbacks).
 :- use_module(diagnosis).
+:- use_module(example).
 :- use_module(misuse).
 :- use_module(processes).
 :- use_module(queries).
