@@ -13,5 +13,7 @@ public enum Engine {
     /** Metropolized forward chaining, which is stochastic. See {@link MfcOptions}. */
     MFC,
     /** The same with stochastic approximation. See {@link MfcOptions} and {@link SamcOptions}. */
-    SAMC
+    SAMC,
+    /** Focused local search, which is stochastic. */
+    WALK
 }
