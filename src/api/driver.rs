@@ -144,8 +144,8 @@ impl Driver {
             }
             Event::Iteration => self.report_iteration().map(|()| None),
             Event::NeedsEngine(request, other) => {
-                let ground = vocabulary.ground.clone();
-                self.start_engine(&ground, other.as_deref(), &request).map(|()| None)
+                let vocabulary = vocabulary.clone();
+                self.start_engine(&vocabulary.ground, other.as_deref(), &request).map(|()| None)
             }
             Event::NeedsPreparing => self.prepare_engine().map(|()| None),
             Event::NeedsDraw(sampler) => self.draw(sampler),
@@ -249,10 +249,13 @@ impl Driver {
     }
 
     /// Gives the task an engine for the grounding, or for an `other` program. If it can, that is the last search's.
-    fn start_engine(&mut self, ground: &Arc<Ground>, other: Option<&Prepared>, request: &Request) -> Result<()> {
+    fn start_engine(&mut self, ground: &Ground, other: Option<&Prepared>, request: &Request) -> Result<()> {
         let (start, options) = (Instant::now(), self.search.engine_options());
-        let veteran =
-            self.search.veteran.take().filter(|veteran| other.is_none() && ground.grounding.continues(&veteran.1));
+        let veteran = self
+            .search
+            .veteran
+            .take()
+            .filter(|veteran| other.is_none() && ground.grounding.continues(&veteran.1.ground.grounding));
         let engine = self.supervise(self.memory_left(), |limits, _| {
             if let Some((mut engine, _)) = veteran
                 && engine.renew(ground.program(), request, &options, limits)?

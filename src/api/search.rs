@@ -9,7 +9,6 @@ use super::model::{Model, Vocabulary};
 use crate::engine::Engine;
 use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::Grounding;
 use crate::options::Options;
 use crate::statistics::Statistics;
 use crate::task::{Explainer, Outcome, Premises, SampleMethod, Task, serves_many_requests};
@@ -26,7 +25,7 @@ pub struct Search {
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
     /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
-    pub(super) veteran: Option<(Box<dyn Engine>, Arc<Grounding>)>,
+    pub(super) veteran: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
     /// An explanation that a limit has stopped.
     pub(super) explainer: Option<Explainer>,
     /// A model whose check was stopped. It is kept so that no model is lost.
@@ -91,7 +90,7 @@ impl Search {
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {
-            self.veteran = Some((engine, vocabulary.ground.grounding.clone()));
+            self.veteran = Some((engine, vocabulary));
         }
     }
 

@@ -4,23 +4,28 @@
 //! call lives until that call returns.
 
 use std::any::Any;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::Mutex;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::boundary::{Failure, Fallible};
 use super::status::myrmex_status;
 use crate::{Error, ErrorKind};
 
-const SHARD_BITS: u32 = 4;
+const SHARD_BITS: u32 = 6;
 /// Odd, so that no two serial numbers give one handle. It scatters handles, so that a made-up one hits none.
 const SCATTER: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
 
-type Shard = Mutex<BTreeMap<usize, Arc<dyn Any + Send + Sync>>>;
+/// Each has a line of the cache to itself, so that threads which use different ones do not slow each other down.
+#[repr(align(64))]
+struct Shard(Mutex<Objects>);
 
-static SHARDS: [Shard; 1 << SHARD_BITS] = [const { Mutex::new(BTreeMap::new()) }; 1 << SHARD_BITS];
+type Objects = FxHashMap<usize, Arc<dyn Any + Send + Sync>>;
+
+static SHARDS: [Shard; 1 << SHARD_BITS] =
+    [const { Shard(Mutex::new(FxHashMap::with_hasher(FxBuildHasher))) }; 1 << SHARD_BITS];
 static NEXT_SERIAL: AtomicUsize = AtomicUsize::new(1);
 
 /// What a handle can stand for.
@@ -28,8 +33,8 @@ pub(super) trait Object: Any + Send + Sync {
     const NAME: &'static str;
 }
 
-fn shard(handle: usize) -> &'static Shard {
-    &SHARDS[handle >> (usize::BITS - SHARD_BITS)]
+fn shard(handle: usize) -> &'static Mutex<Objects> {
+    &SHARDS[handle >> (usize::BITS - SHARD_BITS)].0
 }
 
 pub(super) fn insert<T: Object>(object: T) -> Fallible<*mut T> {
@@ -63,8 +68,8 @@ pub(super) fn remove<T: Object>(handle: *const T) -> Fallible<Option<Arc<T>>> {
     let mut shard = shard(handle.addr()).lock();
     shard.remove(&handle.addr()).ok_or_else(|| wrong::<T>("was freed"))?;
     if shard.is_empty() {
-        // An empty tree keeps its root, which would leak when the library is unloaded.
-        shard.clear();
+        // An empty table keeps its memory, which would leak when the library is unloaded.
+        shard.shrink_to_fit();
     }
     Ok(Some(object))
 }

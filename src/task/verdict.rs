@@ -73,6 +73,7 @@ fn flaw(
         let defines = !rule.head.is_empty() && !rule.head.iter().any(|&atom| is_fixed.contains(atom));
         relaxed.minimize(defines.into(), &[(waiver.positive(), 1)]).map(|()| Some(waiver))
     })?;
+    relaxed.minimize(0, &program.assumptions.iter().map(|&lit| (!lit, 1)).collect::<Vec<_>>())?;
     (relaxed.assumptions, relaxed.edges) = (fixed.to_vec(), Vec::new());
     for lit in fixed {
         relaxed.add(Rule::choice(&[lit.atom()], &[]))?;

@@ -1,7 +1,10 @@
-//! The Rust API: programs and their literals, the life of a solver, tasks on every engine, and the options.
+//! The Rust API: programs, their literals and their changes, the life of a solver, queries and tasks on every engine, and the options.
 
+mod changes;
+mod functions;
 mod options;
 mod programs;
+mod queries;
 mod solvers;
 mod tasks;
 

@@ -30,6 +30,13 @@ pub struct Arguments {
     #[arg(value_name = "FILES")]
     pub files: Vec<PathBuf>,
 
+    /// Let #include read only files within this folder
+    #[arg(long, value_name = "FOLDER")]
+    pub include_root: Option<PathBuf>,
+    /// Let #include read no file
+    #[arg(long, conflicts_with = "include_root")]
+    no_include: bool,
+
     /// Stop after N models; 0 finds all [default: 1, or 0 when optimising]
     #[arg(short = 'n', long, value_name = "N", help_heading = "What to compute")]
     pub models: Option<u64>,
@@ -214,6 +221,10 @@ impl Arguments {
             self.files.push("-".into());
         }
         Ok(())
+    }
+
+    pub fn confines_includes(&self) -> bool {
+        self.no_include || self.include_root.is_some()
     }
 
     pub fn wants_statistics(&self) -> bool {

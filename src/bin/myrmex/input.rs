@@ -10,10 +10,11 @@ use myrmex::{Program, Result};
 
 use crate::watch::Watch;
 
-pub fn read(program: &mut Program, file: &Path, watch: &Watch) -> Result<()> {
+/// What the user names may lie anywhere, even if the program `is_confined`.
+pub fn read(program: &mut Program, file: &Path, is_confined: bool, watch: &Watch) -> Result<()> {
     if file == Path::new("-") {
         program.add_reader("<stdin>", Pipe::new(watch, || Ok(io::stdin())))
-    } else if file.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
+    } else if is_confined || file.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
         let path = file.to_owned();
         program.add_reader(&file.to_string_lossy(), Pipe::new(watch, || File::open(path)))
     } else {

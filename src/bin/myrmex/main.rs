@@ -12,6 +12,7 @@ mod report;
 mod run;
 mod signals;
 mod solve;
+mod steps;
 mod trace;
 mod usage;
 mod watch;

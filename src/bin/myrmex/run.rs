@@ -12,9 +12,9 @@ use parking_lot::Mutex;
 use crate::arguments::{Arguments, GroundFormat, option_list};
 use crate::console::{Console, Output, SharedConsole};
 use crate::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
-use crate::inquire::Questions;
 use crate::marks::Mark;
 use crate::report::{Report, Summary};
+use crate::steps::Steps;
 use crate::trace::Trace;
 use crate::watch::Watch;
 use crate::{clingo_flags, input, solve};
@@ -75,9 +75,14 @@ fn execute(
 
     if let Some(format) = arguments.ground_format() {
         let out = BufWriter::with_capacity(1 << 16, Output(console.clone()));
-        let written = read(&mut program, &arguments, &watch).and_then(|()| match format {
-            GroundFormat::Text => Ok(program.write_text(out)?),
-            GroundFormat::Intermediate => Ok(program.write_aspif(out)?),
+        let written = read(&mut program, &arguments, &watch).and_then(|()| {
+            if program.is_incremental() {
+                Steps::new(&program, console)?.take_all(&mut program)?;
+            }
+            match format {
+                GroundFormat::Text => Ok(program.write_text(out)?),
+                GroundFormat::Intermediate => Ok(program.write_aspif(out)?),
+            }
         });
         let Err(failure) = written else { return Ok(0) };
         let summary = Summary { stop: Some(stop_behind(&failure, &watch).ok_or(failure)?), ..Summary::default() };
@@ -90,9 +95,8 @@ fn execute(
         for Mark { file, lines, weight, priority } in &arguments.droppable {
             program.mark_lines(file, lines.clone(), *weight, *priority)?;
         }
-        let questions = Questions::new(&program, &arguments)?;
         let mut solver = ManuallyDrop::new(new_solver(&program, &options)?);
-        solve::solve(&mut solver, &arguments, &questions, &watch, &mut report, &mut summary)
+        solve::solve((&mut program, &mut solver), &arguments, &watch, &mut report, &mut summary)
     });
     if let Err(failure) = ended {
         summary.stop = stop_behind(&failure, &watch);
@@ -119,6 +123,9 @@ fn new_program(arguments: &Arguments, configured: &Solver, watch: &Arc<Watch>) -
     for (name, value) in &arguments.constants {
         program.define_constant(name, value)?;
     }
+    if arguments.confines_includes() {
+        program.confine_files(arguments.include_root.as_deref())?;
+    }
     let activity = if arguments.ground_format().is_some() { "grounding" } else { "reading" };
     let (console, watch) = (watch.console.clone(), watch.clone());
     program.on_poll(move || watch.poll(|| activity.into()));
@@ -130,7 +137,7 @@ fn new_program(arguments: &Arguments, configured: &Solver, watch: &Arc<Watch>) -
 fn read(program: &mut Program, arguments: &Arguments, watch: &Watch) -> Result<(), Failure> {
     let mut latest = None;
     for file in &arguments.files {
-        if let Err(error) = input::read(program, file, watch) {
+        if let Err(error) = input::read(program, file, arguments.confines_includes(), watch) {
             let failure = Failure::from(error);
             if stop_behind(&failure, watch).is_some() {
                 return Err(latest.unwrap_or(failure));

@@ -3,25 +3,26 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use myrmex::{Model, ModelKind, Search, Solver, Stop};
+use myrmex::{Model, ModelKind, Program, Search, Solver, Stop};
 use parking_lot::Mutex;
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
 use crate::inquire::Questions;
 use crate::report::{Report, Summary};
+use crate::steps::Steps;
 use crate::trace::Trace;
 use crate::watch::Watch;
 
 /// Fills `summary`, also when it fails.
 pub fn solve(
-    solver: &mut Solver,
+    (program, solver): (&mut Program, &mut Solver),
     arguments: &Arguments,
-    questions: &Questions,
     watch: &Arc<Watch>,
     report: &mut Report,
     summary: &mut Summary,
 ) -> Result<(), Failure> {
+    let questions = &Questions::new(program, arguments)?;
     let (console, polled) = (watch.console.clone(), watch.clone());
     solver.on_poll(move |search| polled.poll(|| activity(search)));
     solver.on_warning(move |warning, _| console.lock().warn(warning));
@@ -30,16 +31,38 @@ pub fn solve(
         solver.on_iteration(move |iteration, _| trace.lock().record(iteration));
     }
 
+    if program.is_incremental() {
+        let mut steps = Steps::new(program, &watch.console)?;
+        while steps.go_on(summary) {
+            report.end_call();
+            summary.begin_call();
+            steps.take(program)?;
+            solver.update(program)?;
+            call(solver, (arguments.models, questions), watch, report, summary)?;
+        }
+    } else {
+        call(solver, (arguments.models, questions), watch, report, summary)?;
+    }
+    trace.map_or(Ok(()), |trace| trace.lock().finish())
+}
+
+/// What clingo counts as one call.
+fn call(
+    solver: &mut Solver,
+    (wanted, questions): (Option<u64>, &Questions),
+    watch: &Watch,
+    report: &mut Report,
+    summary: &mut Summary,
+) -> myrmex::Result<()> {
     report.start_solving();
-    let searched = answer(solver, arguments.models, questions, report, summary);
+    let searched = answer(solver, wanted, questions, report, summary);
     summary.exhausted = solver.is_exhausted() || summary.findings.conflict.is_some() && !summary.repairs;
     summary.sample_method = solver.sample_method();
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     summary.optimum_proven = solver.is_optimum_proven();
     summary.best_costs = solver.best_costs().to_vec();
     summary.statistics = solver.statistics();
-    searched?;
-    trace.map_or(Ok(()), |trace| trace.lock().finish())
+    searched
 }
 
 fn answer(

@@ -120,6 +120,7 @@ fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut
     for component in turns.chunk_by(|one, other| one.component == other.component) {
         evaluation.component(component, context)?;
     }
+    undefined::excuse_underived(loaded, &mut legacy.declarations.excused, context);
     if pass.occasion == Occasion::Rest && legacy.steps == 0 && !legacy.open.has_begun {
         // Most programs have no other pass.
         context.store.drop_indexes();

@@ -54,6 +54,17 @@ pub(super) fn warn_of_undefined(
     loaded.declared.iter().try_for_each(|(file, signature, span)| checker.check(*signature, file, |_| *span, context))
 }
 
+/// Excuses the atoms without arguments that have a rule but no instance, of which a later pass would know nothing.
+pub(super) fn excuse_underived(loaded: &Loaded, excused: &mut FxHashSet<Signature>, context: &mut Context) {
+    let written = loaded.rules.iter().flat_map(|rule| rule.heads()).map(|head| head.signature);
+    excused.extend(written.filter(|&signature| signature.arity == 0 && !is_stored(signature, context)));
+    for literal in loaded.plain.iter().flat_map(|rule| rule.head) {
+        if context.store.find_atom(literal.atom, &context.symbols).is_none() {
+            excused.extend(split_atom(context.symbols.value(literal.atom)).map(|atom| atom.0));
+        }
+    }
+}
+
 impl Checker<'_> {
     fn check(
         &mut self,

@@ -1,6 +1,7 @@
 //! The report as JSON, with clingo's keys. It is written as the models come, a line for each.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use myrmex::ModelKind;
 
@@ -16,6 +17,11 @@ pub struct Json {
 impl Json {
     pub fn new(arguments: &Arguments) -> Self {
         Self { statistics: arguments.wants_statistics(), has_witness: false }
+    }
+
+    fn end_call(&mut self, seconds: f64, out: &mut String) {
+        out.push_str(if std::mem::take(&mut self.has_witness) { "\n      ],\n" } else { "" });
+        let _ = write!(out, "      \"Stop\": {seconds:.3}\n    }}");
     }
 }
 
@@ -41,6 +47,11 @@ impl Shape for Json {
         out.push_str("  \"Call\": [\n    {\n      \"Start\": 0.000,\n");
     }
 
+    fn next_call(&mut self, time: Duration, out: &mut String) {
+        self.end_call(time.as_secs_f64(), out);
+        let _ = write!(out, ",\n    {{\n      \"Start\": {:.3},\n", time.as_secs_f64());
+    }
+
     fn witness(&mut self, witness: &Witness, out: &mut String) {
         out.push_str(if std::mem::replace(&mut self.has_witness, true) { ",\n" } else { "      \"Witnesses\": [\n" });
         out.push_str("        {\"Time\": ");
@@ -64,8 +75,8 @@ impl Shape for Json {
     }
 
     fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
-        out.push_str(if self.has_witness { "\n      ],\n" } else { "" });
-        let _ = write!(out, "      \"Stop\": {:.3}\n    }}\n  ]", times.total);
+        self.end_call(times.total, out);
+        out.push_str("\n  ]");
         let mut member = |key: &str, value: String| {
             let _ = write!(out, ",\n  \"{key}\": {value}");
         };
@@ -76,8 +87,8 @@ impl Shape for Json {
         summary.sampling().iter().for_each(|method| member("Sampling", quoted(method)));
         summary.repair().iter().for_each(|state| member("Repair", quoted(state)));
         findings::members(&summary.findings).iter().for_each(|(key, value)| member(key, value.to_string()));
-        member("Calls", "1".into());
-        let Times { total, solving, first_model, after_last_model, processor } = times;
+        member("Calls", times.calls.to_string());
+        let Times { total, solving, first_model, after_last_model, processor, .. } = times;
         let times = [
             ("Total", total),
             ("Solve", solving),
@@ -123,7 +134,7 @@ fn append_dropped(witness: &Witness, out: &mut String) {
 fn models(summary: &Summary) -> Vec<(String, String)> {
     let mut members = Vec::new();
     let mut member = |key: &str, value: String| members.push((key.to_owned(), value));
-    member("Number", summary.models().to_string());
+    member("Number", summary.all_models().to_string());
     member("More", quoted(if summary.exhausted { "no" } else { "yes" }));
     if let Some((kind, (least, most))) = summary.consequences {
         member(&format!("{kind:?}"), quoted(yes_or_unknown(summary.exhausted)));

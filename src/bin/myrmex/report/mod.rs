@@ -37,18 +37,20 @@ impl Witness<'_> {
     }
 }
 
-/// Seconds, as clingo's summary splits them.
+/// Seconds, as clingo's summary splits them, and the calls that took them.
 struct Times {
     total: f64,
     solving: f64,
     first_model: f64,
     after_last_model: f64,
     processor: f64,
+    calls: u64,
 }
 
 trait Shape {
     fn begin(&mut self, inputs: &[String], out: &mut String);
     fn start_solving(&mut self, _out: &mut String) {}
+    fn next_call(&mut self, _time: Duration, _out: &mut String) {}
     fn witness(&mut self, witness: &Witness, out: &mut String);
     fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String);
     /// Whether it is unreadable without its end.
@@ -61,6 +63,7 @@ pub struct Report {
     quiet: Quiet,
     repairs: bool,
     start: Instant,
+    calls: u64,
     first_model: Option<Duration>,
     last_model: Option<Duration>,
     /// The latest model with its number, while it is not known to be the last.
@@ -76,7 +79,7 @@ impl Report {
         };
         let (console, quiet, start) = (watch.console.clone(), arguments.quiet, watch.start);
         let mut report =
-            Self { shape, console, quiet, repairs, start, first_model: None, last_model: None, held: None };
+            Self { shape, console, quiet, repairs, start, calls: 0, first_model: None, last_model: None, held: None };
         let name = |file: std::borrow::Cow<str>| if file == "-" { "stdin".into() } else { file.into_owned() };
         let inputs: Vec<String> = arguments.files.iter().map(|file| name(file.to_string_lossy())).collect();
         report.print(|shape, out| shape.begin(&inputs, out));
@@ -92,7 +95,19 @@ impl Report {
     }
 
     pub fn start_solving(&mut self) {
+        if self.calls > 0 {
+            let time = self.start.elapsed();
+            self.print(|shape, out| shape.next_call(time, out));
+        }
+        self.calls += 1;
         self.print(|shape, out| shape.start_solving(out));
+    }
+
+    /// Prints the model that has turned out to be the last.
+    pub fn end_call(&mut self) {
+        if let Some((number, model)) = self.held.take() {
+            self.print_model(number, &model, |level| level == Level::Last);
+        }
     }
 
     pub fn shows_no_model(&self) -> bool {
@@ -118,9 +133,7 @@ impl Report {
     }
 
     pub fn finish(mut self, summary: &Summary) {
-        if let Some((number, model)) = self.held.take() {
-            self.print_model(number, &model, |level| level == Level::Last);
-        }
+        self.end_call();
         let total = self.start.elapsed().as_secs_f64();
         let solving = summary.figure("time.search") + summary.figure("time.prepare");
         let since = |time: Option<Duration>| time.map(|time| total - time.as_secs_f64());
@@ -135,13 +148,14 @@ impl Report {
                 0.0
             },
             processor: usage::processor_time().map_or(total, |time| time.as_secs_f64()),
+            calls: self.calls.max(1),
         };
         self.print(|shape, out| shape.finish(summary, &times, out));
     }
 
     /// Ends the report of a run that failed, so that the error is the last thing that a person reads.
     pub fn abandon(self, summary: &Summary) {
-        if summary.models() > 0 || self.shape.as_ref().is_some_and(|shape| shape.needs_end()) {
+        if summary.all_models() > 0 || self.shape.as_ref().is_some_and(|shape| shape.needs_end()) {
             self.finish(summary);
         }
     }

@@ -5,8 +5,10 @@ use myrmex::{ModelKind, SampleMethod, Statistics, Stop, Verdict};
 use crate::failure::{CUT_SHORT, EXHAUSTED, HAS_MODEL, OUT_OF_MEMORY};
 use crate::inquire::Findings;
 
+/// It speaks of the last call, of which a run with steps has several.
 #[derive(Default)]
 pub struct Summary {
+    pub earlier_models: u64,
     pub stop: Option<Stop>,
     pub exhausted: bool,
     pub has_costs: bool,
@@ -23,6 +25,23 @@ pub struct Summary {
 }
 
 impl Summary {
+    pub fn begin_call(&mut self) {
+        *self = Self { earlier_models: self.all_models(), repairs: self.repairs, ..Self::default() };
+    }
+
+    pub fn all_models(&self) -> u64 {
+        self.earlier_models + self.models()
+    }
+
+    /// The result in the words of `istop`.
+    pub fn finding(&self) -> &'static str {
+        match self.status() {
+            0 => "UNKNOWN",
+            EXHAUSTED => "UNSAT",
+            _ => "SAT",
+        }
+    }
+
     pub fn figure(&self, key: &str) -> f64 {
         self.statistics.get(key).unwrap_or(0.0)
     }

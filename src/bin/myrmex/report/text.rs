@@ -88,7 +88,7 @@ fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
     };
     let more = if summary.exhausted { "" } else { "+" };
     summary.interruption().iter().for_each(|label| line(label, &1));
-    line("Models", &format_args!("{}{more}", summary.models()));
+    line("Models", &format_args!("{}{more}", summary.all_models()));
     if let Some((kind, _)) = summary.consequences {
         line(&format!("  {kind:?}"), &yes_or_unknown(summary.exhausted));
     }
@@ -108,8 +108,8 @@ fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
     summary.repair().iter().for_each(|state| line("Repair", state));
     summary.dropped.iter().for_each(|count| line("Rules dropped", count));
     summary.statistics.get("iterations").iter().for_each(|count| line("Iterations", count));
-    line("Calls", &1);
-    let Times { total, solving, first_model, after_last_model, processor } = times;
+    line("Calls", &times.calls);
+    let Times { total, solving, first_model, after_last_model, processor, .. } = times;
     let parts = format!("Solving: {solving:.2}s 1st Model: {first_model:.2}s Unsat: {after_last_model:.2}s");
     line("Time", &format_args!("{total:.3}s ({parts})"));
     line("CPU Time", &format_args!("{processor:.3}s"));

@@ -1,0 +1,90 @@
+//! `#include <incmode>.`, and the flags that confine other includes. Calls, models and statuses are clingo's.
+
+use std::fs;
+
+use crate::run;
+
+const CHAIN: &str =
+    "#include <incmode>. p(0). #program step(t). { p(t) } :- p(t-1). #program check(t). :- query(t), not p(2).";
+
+#[test]
+fn hanoi_with_four_discs_stops_at_step_15() {
+    for flags in ["", "--engine=backdoor", "--set variant=paper --engine=cdcl"] {
+        let run = run(&format!("{flags} --outf=2 --set check=true 0"), include_str!("../../examples/hanoi.lp"));
+        let report = run.json();
+        assert_eq!(
+            (run.status, run.errors.as_str(), &report["Calls"], &report["Models"]["Number"]),
+            (30, "", &16.into(), &1.into())
+        );
+        assert_eq!(report["Call"][15]["Witnesses"][0]["Value"].as_array().unwrap().len(), 15);
+    }
+}
+
+#[test]
+fn the_constants_say_when_to_stop() {
+    for (flags, calls, models, status) in [
+        ("", 3, 1, 30),
+        ("-c imin=4", 4, 3, 30),
+        ("-c imax=2", 2, 0, 20),
+        ("-c imax=0", 1, 0, 0),
+        ("-c istop=\"UNSAT\"", 1, 0, 20),
+        ("-c istop=\"UNKNOWN\" -c imax=5", 5, 6, 30),
+    ] {
+        let run = run(&format!("{flags} --outf=2 0"), CHAIN);
+        let report = run.json();
+        assert_eq!(
+            (&report["Calls"], &report["Models"]["Number"], run.status),
+            (&calls.into(), &models.into(), status),
+            "{flags}"
+        );
+        assert_eq!(report["Call"].as_array().unwrap().len(), calls);
+    }
+}
+
+#[test]
+fn the_result_is_the_last_call_s_and_each_call_has_its_last_model() {
+    let text = "#include <incmode>. #program step(t). { p(t) }. :~ p(t). [-1,t] #program check(t). :- query(t), t = 2.";
+    let run = run("-c imin=3 -c imax=3 --quiet=1 -V0", text);
+    assert_eq!((run.status, run.out.as_str()), (20, "query(0)\nquery(1) p(1)\nOptimization: -1\nUNSATISFIABLE\n"));
+}
+
+#[test]
+fn endless_steps_end_with_the_time_limit() {
+    let run = run("--time-limit=0.2 --outf=2", "#include <incmode>. #program check(t). :- query(t).");
+    assert_eq!((run.status, &run.json()["Result"]), (1, &"UNKNOWN".into()));
+}
+
+#[test]
+fn the_ground_program_is_that_of_the_last_step() {
+    assert_eq!(run("--text", CHAIN).status, 65);
+    assert_eq!(run("-V0 0 --out-ifs=,", &run("--text -c imax=3", CHAIN).out).out.matches(',').count(), 3);
+}
+
+#[test]
+fn a_redefinition_names_its_rule() {
+    let run = run("", "#include <incmode>. #program step(t).\n{ a }. #program check(t). :- query(t).");
+    assert!(
+        run.status == 65 && run.errors.contains("`a` belongs to an earlier step") && run.errors.contains("<stdin>:2:1"),
+        "{}",
+        run.errors
+    );
+}
+
+#[test]
+fn includes_can_be_confined_while_named_files_lie_anywhere() {
+    let (outside, inside) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let (main, secret) = (outside.path().join("main.lp"), outside.path().join("secret.lp"));
+    for (path, text) in [(&main, "#include \"own.lp\"."), (&secret, "secret."), (&inside.path().join("own.lp"), "own.")]
+    {
+        fs::write(path, text).unwrap();
+    }
+    std::os::unix::fs::symlink(&secret, inside.path().join("link.lp")).unwrap();
+    let confined = format!("-V0 --include-root={}", inside.path().display());
+    assert_eq!(run(&format!("{confined} {}", main.display()), "").out, "own\nSATISFIABLE\n");
+    assert_eq!(run(&format!("--no-include {}", main.display()), "").status, 65);
+    let detour = format!("../{}/secret.lp", outside.path().file_name().unwrap().display());
+    for name in [secret.to_str().unwrap(), "link.lp", &detour, "missing.lp"] {
+        let run = run(&confined, &format!("#include \"{name}\"."));
+        assert!(run.status == 65 && run.errors.contains("no such file in the folder"), "{name}: {}", run.errors);
+    }
+}
