@@ -36,6 +36,19 @@ pub struct Minimality {
 }
 
 impl Minimality {
+    /// Goes on checking the solver's total assignment, on the solver's ticks. Returns whether it is a stable model.
+    /// If it is none, the solver learns why.
+    pub fn confirm(&mut self, loops: &Loops, solver: &mut Solver, until: u64) -> bool {
+        let mut ticks = solver.counts.ticks;
+        let verdict = self.check(loops, solver.trail(), &mut ticks, until);
+        solver.counts.ticks = ticks;
+        let is_minimal = matches!(verdict, Verdict::Minimal);
+        if let Verdict::Refuted(clause) = verdict {
+            solver.refute(clause);
+        }
+        is_minimal
+    }
+
     /// Goes on checking the total assignment `model`, adding its work to `ticks` until that reaches `until`.
     pub fn check(&mut self, loops: &Loops, model: &Trail, ticks: &mut u64, until: u64) -> Verdict {
         while self.component < loops.head_cycles.len() {

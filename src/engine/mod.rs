@@ -9,6 +9,7 @@ mod backdoor;
 mod cdcl;
 mod compile;
 mod crew;
+mod improve;
 mod linear;
 mod lit;
 mod loops;
@@ -161,6 +162,11 @@ pub(crate) trait Engine: Send {
     fn retune(&mut self, _options: &Options) {}
 
     fn progress(&self, into: &mut Progress);
+
+    /// With [`Goal::Optimise`]: costs for the leading priorities, such that no model is lexicographically cheaper.
+    fn lower_bounds(&self) -> Vec<i64> {
+        Vec::new()
+    }
 
     /// The best attempt so far, which need not be a stable model.
     fn best_candidate(&self) -> Option<Found>;

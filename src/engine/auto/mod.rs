@@ -1,5 +1,11 @@
 //! Chooses and builds an engine. It is the only module that knows them all.
 
+mod member;
+mod portfolio;
+mod recruit;
+mod shares;
+
+use self::portfolio::Portfolio;
 pub(crate) use super::prepared::Prepared;
 use super::{Engine, Request, aco, backdoor, cdcl, mfc, walk};
 use crate::error::{Error, ErrorKind, Result};
@@ -19,7 +25,10 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     match choose(options)? {
-        EngineKind::Auto | EngineKind::Cdcl => cdcl::start(prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Auto => {
+            Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
+        }
+        EngineKind::Cdcl => Ok(Box::new(cdcl::Cdcl::new(prepared.compiled(limits)?, request, options, limits)?)),
         EngineKind::Backdoor => backdoor::start(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),

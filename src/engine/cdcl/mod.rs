@@ -6,6 +6,7 @@
 mod cores;
 mod enumerate;
 mod optimise;
+mod team;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +17,7 @@ use rustc_hash::FxHashSet;
 use self::enumerate::Projection;
 use self::optimise::Optimiser;
 use super::compile::{Compiled, Image};
-use super::minimality::{Minimality, Verdict};
+use super::minimality::Minimality;
 use super::sat::{Outcome, Solver, Template};
 use super::{Engine, Found, Goal, Progress, Request, Step, lit};
 use crate::error::Result;
@@ -27,15 +28,6 @@ use crate::statistics::Statistics;
 
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
-
-pub(crate) fn start(
-    compiled: &Compiled,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
-    Ok(Box::new(Cdcl::new(compiled, request, options, limits)?))
-}
 
 /// What a later request starts from, once this one has added constraints of its own to the solver.
 enum Fallback {
@@ -58,11 +50,13 @@ struct Iterations {
     /// The tick count at which the last one ended.
     ended_at: u64,
     report_every: u64,
+    /// The work of other methods that no iteration stands for yet.
+    foreign_ticks: u64,
     /// The fewest variables that were open at the end of an iteration.
     fewest_open: Option<usize>,
 }
 
-struct Cdcl {
+pub(super) struct Cdcl {
     image: Arc<Image>,
     solver: Solver,
     fallback: Fallback,
@@ -78,7 +72,7 @@ struct Cdcl {
 }
 
 impl Cdcl {
-    fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
+    pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
         let Compiled { image, template } = compiled.clone();
         limits.hold(image.memory() + 3 * template.memory())?;
         let mut engine = Self {
@@ -119,7 +113,9 @@ impl Cdcl {
                 Pursuit::Others(request.projection.as_ref().map(project))
             }
         };
-        request.hint.iter().for_each(|&lit| self.solver.suggest(image.lit(lit)));
+        if !request.hint.is_empty() {
+            self.solver.follow(request.hint.iter().map(|&lit| image.lit(lit)).collect());
+        }
         self.minimality.abandon();
         self.at_model = false;
         let ended_at = self.solver.counts.ticks;
@@ -142,7 +138,8 @@ impl Cdcl {
             match self.solver.search(until) {
                 Outcome::Exhausted => return Step::Exhausted,
                 Outcome::Total => {
-                    if self.check_minimality(until) && self.is_wanted() {
+                    self.at_model = self.minimality.confirm(&self.image.loops, &mut self.solver, until);
+                    if self.at_model && self.is_wanted() {
                         return Step::Model;
                     }
                 }
@@ -187,18 +184,6 @@ impl Cdcl {
             }
             _ => {}
         }
-    }
-
-    fn check_minimality(&mut self, until: u64) -> bool {
-        let mut ticks = self.solver.counts.ticks;
-        let verdict = self.minimality.check(&self.image.loops, self.solver.trail(), &mut ticks, until);
-        self.solver.counts.ticks = ticks;
-        match verdict {
-            Verdict::Minimal => self.at_model = true,
-            Verdict::Refuted(clause) => self.solver.refute(clause),
-            Verdict::Paused => {}
-        }
-        self.at_model
     }
 
     fn is_wanted(&mut self) -> bool {
@@ -307,6 +292,11 @@ impl Engine for Cdcl {
                 bounds.map_or((f64::NEG_INFINITY, f64::INFINITY), |(lower, upper)| (lower as f64, upper as f64));
             into.details.extend([("lower_bound", lower), ("upper_bound", upper)]);
         }
+    }
+
+    fn lower_bounds(&self) -> Vec<i64> {
+        let Pursuit::Better(optimiser) = &self.pursuit else { return Vec::new() };
+        optimiser.lower_bounds(&self.image.objectives)
     }
 
     fn best_candidate(&self) -> Option<Found> {

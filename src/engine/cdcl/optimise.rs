@@ -10,6 +10,8 @@ use crate::options::OptStrategy;
 /// The first turn of each method, in ticks. Each pair of turns is half as long again as the last.
 const FIRST_TURN: u64 = 2_000_000;
 
+const PREFER: bool = true;
+
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
     /// If `improves` holds, the sum is below `ceiling`. Otherwise it says nothing, and so stays out of the cores.
@@ -32,23 +34,38 @@ pub struct Optimiser {
 
 impl Optimiser {
     pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
-        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.prefer(!term.0));
+        objectives
+            .iter()
+            .rev()
+            .flat_map(|objective| &objective.terms)
+            .filter(|_| PREFER)
+            .for_each(|term| solver.prefer(!term.0));
         let by_cores = strategy == OptStrategy::Core;
         Self { strategy, best: None, priority: 0, stage: None, by_cores, turn: FIRST_TURN, turn_end: 0 }
     }
 
     /// Takes in the solver's model, and returns whether it is better than all before.
     pub fn accept(&mut self, objectives: &[Objective], solver: &mut Solver) -> bool {
-        let sum = |objective: &Objective| {
-            objective.terms.iter().filter(|term| solver.trail().is_true(term.0)).map(|term| term.1).sum()
-        };
-        let sums: Vec<i64> = objectives.iter().map(sum).collect();
+        let sums: Vec<i64> =
+            objectives.iter().map(|objective| objective.sum(|lit| solver.trail().is_true(lit))).collect();
         let better = self.best.as_ref().is_none_or(|best| sums < *best);
         if better {
             self.best = Some(sums);
             solver.stay_near_model();
         }
         better
+    }
+
+    pub fn best(&self) -> Option<&[i64]> {
+        self.best.as_deref()
+    }
+
+    /// Goes on after another method has found a better model, which has these sums.
+    pub fn undercut(&mut self, sums: &[i64], objectives: &[Objective], solver: &mut Solver) {
+        if self.best.replace(sums.to_vec()).is_none() {
+            self.turn_end = solver.counts.ticks + self.turn;
+        }
+        self.aim(objectives, solver);
     }
 
     /// Goes on after a model.
@@ -113,6 +130,20 @@ impl Optimiser {
             (self.stage, self.priority) = (None, self.priority + 1);
         }
         solver.add_clause(&[]);
+    }
+
+    /// The priority that is being worked on, and its lower bound.
+    pub fn proven(&self) -> (usize, i64) {
+        (self.priority, self.stage.as_ref().map_or(0, |stage| stage.cores.lower_bound))
+    }
+
+    /// The costs of the settled priorities, and a lower bound for the next.
+    pub fn lower_bounds(&self, objectives: &[Objective]) -> Vec<i64> {
+        let settled = self.best.iter().flatten().zip(objectives).take(self.priority);
+        settled
+            .map(|(sum, objective)| sum + objective.offset)
+            .chain(self.bounds(objectives).map(|bounds| bounds.0))
+            .collect()
     }
 
     /// The cost of the best model at the priority that is being worked on, and a lower bound for it.

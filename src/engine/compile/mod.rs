@@ -27,6 +27,21 @@ pub struct Objective {
     pub offset: i64,
 }
 
+impl Objective {
+    /// Without the offset.
+    pub fn sum(&self, is_true: impl Fn(Lit) -> bool) -> i64 {
+        self.terms.iter().filter(|term| is_true(term.0)).map(|term| term.1).sum()
+    }
+}
+
+/// The best model of an optimisation so far, as the methods pass it among them.
+#[derive(Clone)]
+pub struct Incumbent {
+    pub atoms: AtomSet,
+    /// What it costs at each priority, without the objectives' offsets.
+    pub sums: Vec<i64>,
+}
+
 /// How a program looks inside a solver.
 #[derive(Clone, Default)]
 pub struct Image {
@@ -120,6 +135,13 @@ impl Image {
     /// The program's atoms that hold, if the literals that `is_true` do.
     pub fn true_atoms(&self, is_true: impl Fn(Lit) -> bool) -> AtomSet {
         AtomSet::from_members(&self.atoms, |&lit| is_true(lit))
+    }
+
+    /// The literals by which exactly `atoms` hold, those of the true atoms first.
+    pub fn lits_in<'a>(&'a self, atoms: &'a AtomSet) -> impl Iterator<Item = Lit> + 'a {
+        let absent = (0..self.atoms.len()).map(Atom::from_index).filter(|&atom| !atoms.contains(atom));
+        let lits = atoms.iter().map(Atom::positive).chain(absent.map(Atom::negative)).map(|lit| self.lit(lit));
+        lits.filter(|lit| lit.var() != Lit::TRUE.var())
     }
 
     pub fn memory(&self) -> usize {

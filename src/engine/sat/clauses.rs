@@ -113,6 +113,11 @@ impl ClauseArena {
         ClauseRef(self.words.len() as u32)
     }
 
+    /// Drops the clauses from `first` on.
+    pub fn truncate(&mut self, first: ClauseRef) {
+        self.words.truncate(first.0 as usize);
+    }
+
     /// Closes the gaps from `first` on, in place. For each clause that is not garbage, `keep` gets its old place,
     /// its new one and its literals; it moves those that stay to the front and says how many, or 0 to drop it.
     pub fn compact(&mut self, first: ClauseRef, mut keep: impl FnMut(ClauseRef, ClauseRef, &mut [Lit]) -> usize) {

@@ -5,6 +5,7 @@ mod analyze;
 mod clauses;
 mod constraints;
 mod domain;
+mod exchange;
 mod minimize;
 mod order;
 mod pace;
@@ -13,6 +14,8 @@ mod premises;
 mod propagate;
 mod reduce;
 mod restart;
+mod scope;
+mod script;
 mod search;
 mod table;
 mod template;
@@ -71,6 +74,9 @@ pub struct Solver {
     phases: phases::Phases,
     restarts: restart::Restarts,
     vivification: vivify::Vivification,
+    script: script::Script,
+    exchange: exchange::Exchange,
+    scope: Option<scope::Scope>,
     pub counts: Counts,
     pace: Pace,
     due: Due,
@@ -116,6 +122,9 @@ impl Solver {
             phases: Default::default(),
             restarts: Default::default(),
             vivification: Default::default(),
+            script: Default::default(),
+            exchange: Default::default(),
+            scope: None,
             counts: Counts::default(),
             pace: Pace::USUAL,
             due: Due::default(),
@@ -172,9 +181,37 @@ impl Solver {
         self.phases.suggest(lit);
     }
 
+    /// Makes it search otherwise than the solvers with other numbers.
+    pub fn vary(&mut self, number: u64) {
+        self.restarts.stable = number % 2 == 1;
+        if number % 4 >= 2 {
+            self.pace.luby_unit /= 8;
+        }
+    }
+
     /// Keeps the search near the present total assignment.
     pub fn stay_near_model(&mut self) {
         self.phases.anchor_at(self.trail.lits());
+    }
+
+    pub fn stay_near(&mut self, lits: &[Lit]) {
+        self.phases.anchor_at(lits);
+    }
+
+    /// Decides `lits` first, in their order, until the next restart.
+    pub fn follow(&mut self, lits: Vec<Lit>) {
+        if self.vivification.is_running() {
+            self.end_vivification();
+        }
+        self.undo_to(self.floor, false);
+        self.restarts.postpone();
+        lits.iter().for_each(|&lit| self.phases.suggest(lit));
+        self.script.replace(lits);
+    }
+
+    /// How many decision levels the learnt clauses span, on average.
+    pub fn mean_glue(&self) -> f64 {
+        self.restarts.mean_glue()
     }
 
     pub fn trail(&self) -> &Trail {

@@ -55,6 +55,12 @@ impl Order {
         }
     }
 
+    /// Empties the heap, and puts `vars` in.
+    pub fn refill(&mut self, vars: &[Var]) {
+        self.heap.drain(..).for_each(|entry| self.places[entry.var.index()] = ABSENT);
+        vars.iter().for_each(|&var| self.insert(var));
+    }
+
     /// The best variable that `is_open`. It stays in the heap; better ones that are not open leave it.
     #[inline]
     pub fn best(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {

@@ -23,4 +23,7 @@ impl Pace {
         fewest_before_restart: 10,
         luby_unit: 512,
     };
+
+    /// For many short searches, which have no use for changes of mode or phase.
+    pub const BRIEF: Self = Self { rephase: 1 << 60, first_turn: 1 << 60, ..Self::USUAL };
 }

@@ -14,6 +14,7 @@ impl Solver {
         (self.floor, self.finished, self.premises) = (0, false, premises);
         self.failed.clear();
         self.assumptions.clear();
+        self.script.replace(Vec::new());
         self.return_to_root();
         std::mem::take(&mut self.late_units).into_iter().for_each(|unit| self.add_clause(&[unit]));
     }

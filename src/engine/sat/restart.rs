@@ -65,6 +65,14 @@ impl Restarts {
         true
     }
 
+    pub fn postpone(&mut self) {
+        self.conflicts_since = 0;
+    }
+
+    pub fn mean_glue(&self) -> f64 {
+        self.lasting_glue.value
+    }
+
     pub fn activity_decay(&self) -> f64 {
         if self.stable { 0.95 } else { 0.92 }
     }

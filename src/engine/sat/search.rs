@@ -77,6 +77,9 @@ impl Solver {
     }
 
     fn choose(&mut self) -> Lit {
+        if let Some(lit) = self.script.next(&self.trail) {
+            return lit;
+        }
         if let Some(domain) = &mut self.domain {
             domain.follow(&self.trail, &mut self.order);
         }
@@ -127,6 +130,7 @@ impl Solver {
     fn assert_learnt(&mut self, glue: usize) {
         let learnt = std::mem::take(&mut self.analysis.learnt);
         self.counts.learnt_literals += learnt.len() as u64;
+        self.exchange.offer(&learnt, glue);
         let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
         self.undo_to(level.max(self.floor), true);
         let reason = match learnt[..] {
@@ -134,7 +138,7 @@ impl Solver {
                 self.late_units.extend((self.floor > 0).then_some(unit));
                 Reason::Binary([Lit::FALSE])
             }
-            [one, other] => {
+            [one, other] if self.scope.is_none() => {
                 self.watches.add_binary([one, other]);
                 Reason::Binary([other])
             }
@@ -171,10 +175,13 @@ impl Solver {
         let switched = self.restarts.restart(&self.counts, &self.pace);
         let conflicts = self.counts.conflicts;
         let rephase = conflicts >= self.due.rephase;
-        let vivify = self.floor == 0 && conflicts >= self.due.vivify;
-        let simplify =
-            self.floor == 0 && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
-        let level = if switched || rephase || vivify || simplify { self.floor } else { self.reusable_level() };
+        let is_free = self.floor == 0 && self.scope.is_none();
+        let vivify = is_free && conflicts >= self.due.vivify;
+        let simplify = is_free && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
+        let receive = is_free && !vivify && self.exchange.has_incoming();
+        let goes_back = switched || rephase || vivify || simplify || receive;
+        let level = if goes_back { self.floor } else { self.reusable_level() };
+        self.script.replace(Vec::new());
         self.undo_to(level, true);
         if rephase {
             self.counts.rephases += 1;
@@ -183,6 +190,9 @@ impl Solver {
         }
         if simplify {
             self.simplify();
+        }
+        if receive {
+            self.add_received();
         }
         if vivify {
             self.due.vivify = self.due.reduce + 1;

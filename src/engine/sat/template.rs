@@ -37,6 +37,10 @@ impl Template {
         }
     }
 
+    pub fn var_count(&self) -> usize {
+        self.var_count
+    }
+
     pub fn solver(&self) -> Solver {
         let mut solver = Solver {
             watches: self.watches.clone(),

@@ -187,6 +187,13 @@ impl Trail {
         self.level = level;
     }
 
+    /// Closes all levels, and keeps only the first `len` literals of level 0.
+    pub fn truncate(&mut self, len: usize) {
+        self.level_starts.clear();
+        self.level_starts.push(LevelStart { position: len as u32, stored: 0 });
+        self.backtrack(0, |_| {});
+    }
+
     pub fn memory(&self) -> usize {
         bytes_of(&self.values)
             + bytes_of(&self.assigned)

@@ -167,16 +167,19 @@ impl Watches {
 
     /// Keeps only the watches whose target is `wanted`.
     pub fn retain_watches(&mut self, wanted: impl Fn(u32) -> bool) {
-        for index in 0..self.blocks.len() {
-            let block = self.blocks[index];
-            let mut end = block.watches;
-            for at in (block.watches..block.end).step_by(2) {
-                let watch = self.read(at);
-                self.write(end, watch);
-                end += 2 * u32::from(wanted(watch.target));
-            }
-            self.blocks[index].end = end;
+        (0..self.blocks.len() as u32).for_each(|lit| self.retain_watches_of(Lit(lit), &wanted));
+    }
+
+    #[inline]
+    pub fn retain_watches_of(&mut self, lit: Lit, wanted: impl Fn(u32) -> bool) {
+        let block = self.block(lit);
+        let mut end = block.watches;
+        for at in (block.watches..block.end).step_by(2) {
+            let watch = self.read(at);
+            self.write(end, watch);
+            end += 2 * u32::from(wanted(watch.target));
         }
+        self.blocks[lit.index()].end = end;
     }
 
     /// Drops repeated binary clauses and what the fixed literals settle, and shortens ternary clauses by them.

@@ -38,6 +38,19 @@ struct Load {
     level: u32,
 }
 
+/// The constraints as they stood at level 0 at some time.
+#[derive(Clone)]
+pub struct WeightsMark {
+    constraints: Table<Constraint>,
+    terms: usize,
+}
+
+impl WeightsMark {
+    pub fn terms(&self) -> u32 {
+        self.terms as u32
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Weights {
     constraints: Table<Constraint>,
@@ -150,6 +163,23 @@ impl Weights {
             constraint.recorded_end -= 1;
             constraint.scanned = load.scanned;
         }
+    }
+
+    pub fn mark(&self) -> WeightsMark {
+        WeightsMark { constraints: self.constraints.clone(), terms: self.lits.len() }
+    }
+
+    /// The literals of the constraints that were added after `mark`.
+    pub fn lits_since(&self, mark: &WeightsMark) -> &[Lit] {
+        &self.lits[mark.terms..]
+    }
+
+    pub fn return_to(&mut self, mark: WeightsMark) {
+        self.constraints = mark.constraints;
+        self.lits.truncate(mark.terms);
+        self.weighted.truncate(mark.terms);
+        self.record.truncate(mark.terms);
+        self.loads.clear();
     }
 
     pub fn memory(&self) -> usize {

@@ -1,0 +1,316 @@
+//! The engine `auto`: a conflict-driven search that calls in other methods when it does not finish at once.
+//!
+//! That first search, the lead, keeps the portfolio complete and exact. Others help it to a first model, which it then
+//! finds again by following theirs; improve on its models; or take over an enumeration. On one thread they take turns
+//! by ticks, and on several they run side by side.
+
+use std::sync::Arc;
+
+use super::member::{Kind, Member, Method, News};
+use super::recruit::Supplies;
+use super::shares::share;
+use crate::engine::cdcl::Cdcl;
+use crate::engine::compile::{Compiled, Incumbent};
+use crate::engine::crew::Crew;
+use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
+use crate::error::Result;
+use crate::ground::{GroundProgram, Lit};
+use crate::limits::Limits;
+use crate::options::Options;
+use crate::statistics::Statistics;
+
+/// The lead works alone for so many ticks, and for more on a large program, where others take long to set up.
+const ALONE: u64 = 300_000;
+const BYTES_PER_TICK_ALONE: u64 = 8;
+/// A turn is long enough for a method to make up for its cold cache.
+const TURN: u64 = 1_000_000;
+
+/// What the work on one request has come to.
+#[derive(Default)]
+struct Course {
+    /// The lead's ticks at which others are called in, if they are still to be.
+    recruit_at: Option<u64>,
+    has_model: bool,
+    best: Option<Incumbent>,
+    /// What is left of the present turn.
+    turn: u64,
+    report_due: bool,
+    /// Once a member other than the lead has exhausted the search: what it blames.
+    verdict: Option<Option<Vec<Lit>>>,
+}
+
+pub struct Portfolio {
+    lead: Member<Cdcl>,
+    others: Vec<Box<Member>>,
+    supplies: Supplies,
+    crew: Option<Crew>,
+    course: Course,
+    /// By kind.
+    ticks: [u64; Kind::ALL.len()],
+    models: [u64; Kind::ALL.len()],
+    /// The figures of the members that have left.
+    retired: Statistics,
+}
+
+impl Portfolio {
+    pub fn new(
+        program: &Arc<GroundProgram>,
+        compiled: &Compiled,
+        request: &Request,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<Self> {
+        let mut portfolio = Self {
+            lead: Member::new(Kind::Cdcl, Cdcl::new(compiled, request, options, limits)?, 0.0),
+            others: Vec::new(),
+            supplies: Supplies::new(program, compiled, request, options),
+            crew: None,
+            course: Course::default(),
+            ticks: Default::default(),
+            models: Default::default(),
+            retired: Statistics::default(),
+        };
+        portfolio.begin();
+        Ok(portfolio)
+    }
+
+    fn begin(&mut self) {
+        let alone = ALONE + self.lead.method.solver_memory() as u64 / BYTES_PER_TICK_ALONE;
+        self.course = Course { recruit_at: Some(alone), ..Course::default() };
+        (self.lead.ticks, self.lead.booked, self.lead.advanced_at) = (0, 0, 0);
+    }
+
+    fn dismiss(&mut self, leaves: impl Fn(&Member) -> bool) {
+        self.others.extract_if(.., |member| leaves(member)).for_each(|member| member.statistics(&mut self.retired));
+        if self.others.is_empty() {
+            self.lead.method.solver().share_clauses(0);
+            self.lead.is_on_turn = true;
+        }
+        self.course.turn = 0;
+    }
+
+    /// Gives each thread the member that has had the least of its share.
+    fn start_turn(&mut self) {
+        let glue = self.lead.method.solver().mean_glue();
+        self.others.iter_mut().for_each(|member| member.share = share(member, &self.lead, glue));
+        self.exchange_clauses();
+        let threads = self.crew.as_ref().map_or(1, Crew::size);
+        let mut members = all(&mut self.lead, &mut self.others);
+        members.sort_by(|one, other| one.clock.total_cmp(&other.clock));
+        // One that cannot use up its share on a thread of its own saves up no more than a turn.
+        let earliest = members.get(threads).map_or(0.0, |waiting| waiting.clock - TURN as f64 / waiting.share);
+        for (place, member) in members.into_iter().enumerate() {
+            (member.is_on_turn, member.clock) = (place < threads, member.clock.max(earliest));
+        }
+        self.course.turn = TURN;
+    }
+
+    fn exchange_clauses(&mut self) {
+        let mut members = all(&mut self.lead, &mut self.others);
+        let mut searches: Vec<_> = members.iter_mut().filter_map(|member| member.method.as_cdcl()).collect();
+        // A clause may rest on the best model's cost, which all must therefore know.
+        self.course.best.iter().for_each(|best| searches.iter_mut().for_each(|search| search.improve_on(best)));
+        for sender in 0..searches.len() {
+            let clauses = searches[sender].solver().take_shared();
+            let receivers = searches.iter_mut().enumerate().filter(|receiver| receiver.0 != sender);
+            receivers.for_each(|(_, receiver)| receiver.solver().receive(&clauses));
+        }
+    }
+
+    fn round(&mut self, ticks: u64) {
+        if self.course.turn == 0 {
+            self.start_turn();
+        }
+        self.course.turn = self.course.turn.saturating_sub(ticks);
+        let mut members = all(&mut self.lead, &mut self.others);
+        members.retain(|member| member.is_on_turn);
+        let best = self.course.best.as_ref();
+        let work = |member: &mut &mut Member, ticks| {
+            best.iter().for_each(|best| member.method.adopt(best));
+            member.work(ticks)
+        };
+        match &self.crew {
+            Some(crew) => crew.share(&mut members, ticks, work),
+            None => members.iter_mut().for_each(|member| _ = work(member, ticks)),
+        }
+    }
+
+    /// Takes in the news of the members other than the lead. Returns whether there is a better model.
+    fn hear_others(&mut self) -> bool {
+        let (mut improved, mut model, mut foreign) = (false, None, 0);
+        for member in &mut self.others {
+            let fresh = member.ticks - std::mem::replace(&mut member.booked, member.ticks);
+            self.ticks[member.kind as usize] += fresh;
+            foreign = fresh.max(foreign);
+            match member.news.take() {
+                Some(News::Better(better)) => improved |= self.course.offer(better, member, &mut self.models),
+                Some(News::Step(Step::Model)) => model = member.found().map(|found| (found, member.kind)),
+                Some(News::Step(Step::Exhausted)) => {
+                    self.course.verdict = member.method.as_cdcl().map(|cdcl| cdcl.failed_assumptions());
+                }
+                Some(News::Step(Step::OutOfIterations)) => member.clock = f64::INFINITY,
+                _ => {}
+            }
+        }
+        self.course.report_due |= self.lead.method.count_foreign_work(foreign);
+        if let Some((found, kind)) = model.filter(|_| !self.course.has_model && self.lead.news.is_none()) {
+            self.lead.method.follow(&found.atoms);
+            self.models[kind as usize] += 1;
+            self.dismiss(|_| true);
+        }
+        improved
+    }
+
+    fn note_first_model(&mut self) {
+        if !std::mem::replace(&mut self.course.has_model, true) {
+            let optimises = self.supplies.request.goal == Goal::Optimise;
+            self.dismiss(|member| !optimises || member.kind == Kind::Walk);
+            self.course.recruit_at = optimises.then(|| self.course.recruit_at.unwrap_or(0));
+        }
+    }
+}
+
+impl Course {
+    fn offer(&mut self, model: Incumbent, finder: &mut Member, models: &mut [u64]) -> bool {
+        let is_better = self.best.as_ref().is_none_or(|best| model.sums < best.sums);
+        if is_better {
+            self.best = Some(model);
+            finder.advanced_at = finder.ticks;
+            models[finder.kind as usize] += 1;
+        }
+        is_better
+    }
+}
+
+fn all<'a>(lead: &'a mut Member<Cdcl>, others: &'a mut [Box<Member>]) -> Vec<&'a mut Member> {
+    [lead as &mut Member].into_iter().chain(others.iter_mut().map(|member| &mut **member)).collect()
+}
+
+impl Engine for Portfolio {
+    fn work(&mut self, ticks: u64) -> Step {
+        if std::mem::take(&mut self.course.report_due) {
+            return Step::Iteration;
+        } else if self.course.verdict.is_some() {
+            return Step::Exhausted;
+        }
+        let mut improved = false;
+        if self.others.is_empty() {
+            (&mut self.lead as &mut Member).work(ticks);
+        } else {
+            self.round(ticks);
+            improved = self.hear_others();
+        }
+        self.ticks[Kind::Cdcl as usize] += self.lead.ticks - std::mem::replace(&mut self.lead.booked, self.lead.ticks);
+        let step = match self.lead.news.take() {
+            Some(News::Better(better)) => {
+                improved |= self.course.offer(better, &mut self.lead, &mut self.models);
+                Step::Paused
+            }
+            Some(News::Step(step)) => step,
+            None => Step::Paused,
+        };
+        if improved || step == Step::Model {
+            self.course.report_due |= step == Step::Iteration;
+            self.models[Kind::Cdcl as usize] += u64::from(!improved);
+            self.note_first_model();
+            return Step::Model;
+        }
+        step
+    }
+
+    fn found(&self) -> Found {
+        match &self.course.best {
+            Some(best) => Found { atoms: best.atoms.clone(), ..Found::default() },
+            None => self.lead.method.found(),
+        }
+    }
+
+    fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
+        if !self.course.has_model || self.course.report_due {
+            let step = Engine::work(self, ticks);
+            *count += u64::from(step == Step::Model);
+            return step;
+        }
+        self.lead.method.count(ticks, most, count)
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.course.verdict.is_some() || self.lead.method.is_exhausted()
+    }
+
+    fn require_any(&mut self, lits: &[Lit]) {
+        self.lead.method.require_any(lits);
+    }
+
+    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
+        self.course.verdict.clone().unwrap_or_else(|| self.lead.method.failed_assumptions())
+    }
+
+    fn renew(
+        &mut self,
+        program: &GroundProgram,
+        request: &Request,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<bool> {
+        self.dismiss(|_| true);
+        let sound = self.lead.method.renew(program, request, options, limits)?;
+        if sound {
+            self.supplies.renew(&self.lead.method, program, request, options, limits)?;
+            self.begin();
+        }
+        Ok(sound)
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.course.recruit_at.is_some_and(|due| self.lead.ticks >= due)
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        let threads = self.supplies.options.threads;
+        if threads > 1 && self.crew.as_ref().is_none_or(|crew| crew.size() as u64 != threads) {
+            self.crew = Some(Crew::new(threads)?);
+        }
+        self.crew.take_if(|_| threads == 1);
+        let spares = self.others.iter().filter(|member| member.kind == Kind::Cdcl).count() as u64;
+        let recruits = self.supplies.recruit(&mut self.lead, self.course.has_model, spares, limits)?;
+        self.others.extend(recruits);
+        (self.course.recruit_at, self.course.turn) = (None, 0);
+        Ok(())
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.lead.method.retune(options);
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        self.lead.method.progress(into);
+    }
+
+    fn lower_bounds(&self) -> Vec<i64> {
+        let others = self.others.iter().filter_map(|member| member.method.as_engine());
+        others.map(Engine::lower_bounds).fold(self.lead.method.lower_bounds(), Ord::max)
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        if self.course.best.is_some() { Some(self.found()) } else { self.lead.method.best_candidate() }
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        for kind in Kind::ALL.into_iter().filter(|&kind| kind == Kind::Cdcl || self.ticks[kind as usize] > 0) {
+            into.add(format!("auto.ticks.{}", kind.name()), self.ticks[kind as usize] as f64);
+            into.add(format!("auto.models.{}", kind.name()), self.models[kind as usize] as f64);
+        }
+        self.lead.method.statistics(into);
+        self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
+        self.others.iter().for_each(|member| member.statistics(into));
+    }
+
+    fn memory(&self) -> usize {
+        Method::memory(&self.lead.method) + self.others.iter().map(|member| member.method.memory()).sum::<usize>()
+    }
+}

@@ -1,0 +1,23 @@
+//! How the budget is shared among the members.
+
+use super::member::{Kind, Member};
+
+/// Without progress for so many ticks, a method that optimises has half its claim.
+const PATIENCE: f64 = 30e6;
+/// No method that optimises gets less than this of another's share.
+const LEAST_OPTIMISING: f64 = 0.2;
+const SPARE_CDCL: f64 = 0.5;
+const LEAST_WALK: f64 = 0.05;
+const MOST_WALK: f64 = 3.0;
+/// Learnt clauses of this mean glue are far from any refutation. Local search then gets as much as cdcl.
+const HOPELESS_GLUE: f64 = 25.0;
+
+/// The share of `member`, if the first cdcl has 1 and learns clauses of mean `glue`.
+pub fn share(member: &Member, lead: &Member, glue: f64) -> f64 {
+    let stall = |member: &Member| (member.ticks - member.advanced_at) as f64 + PATIENCE;
+    match member.kind {
+        Kind::Walk => (glue / HOPELESS_GLUE).powi(4).clamp(LEAST_WALK, MOST_WALK),
+        Kind::Neighbourhoods => (stall(lead) / stall(member)).clamp(LEAST_OPTIMISING, 1.0 / LEAST_OPTIMISING),
+        Kind::Cdcl | Kind::Backdoor => SPARE_CDCL,
+    }
+}

@@ -1,0 +1,82 @@
+//! What a conflict-driven search gives to, and takes from, the methods that work beside it.
+
+use std::sync::Arc;
+
+use super::{Cdcl, Fallback, ITERATION_TICKS, Pursuit};
+use crate::engine::Engine;
+use crate::engine::compile::{Compiled, Image, Incumbent};
+use crate::engine::sat::{Solver, Template};
+use crate::error::Result;
+use crate::ground::AtomSet;
+use crate::limits::Limits;
+
+impl Cdcl {
+    pub fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    pub fn solver(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+
+    pub fn solver_memory(&self) -> usize {
+        self.solver.memory()
+    }
+
+    pub fn has_image(&self, image: &Arc<Image>) -> bool {
+        Arc::ptr_eq(&self.image, image)
+    }
+
+    /// Its program with all additions and what it has learnt, but without the present request.
+    pub fn fork(&self, limits: &mut Limits) -> Result<Compiled> {
+        limits.hold(2 * self.solver.memory())?;
+        let mut solver = match &self.fallback {
+            Fallback::Template(template) => template.solver(),
+            Fallback::Saved(saved) => saved.as_deref().unwrap_or(&self.solver).clone(),
+        };
+        solver.begin(Vec::new());
+        solver.settle();
+        Ok(Compiled { image: self.image.clone(), template: Template::new(solver).into() })
+    }
+
+    /// Before its first model: tries the values of `atoms` next.
+    pub fn follow(&mut self, atoms: &AtomSet) {
+        self.minimality.abandon();
+        self.solver.follow(self.image.lits_in(atoms).collect());
+    }
+
+    /// The model that it has just found, if it optimises.
+    pub fn incumbent(&self) -> Option<Incumbent> {
+        let Pursuit::Better(optimiser) = &self.pursuit else { return None };
+        Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
+    }
+
+    /// From now on it seeks only models that are better than `model`.
+    pub fn improve_on(&mut self, model: &Incumbent) {
+        if !matches!(&mut self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| *model.sums < *best))
+        {
+            return;
+        }
+        self.move_on();
+        self.minimality.abandon();
+        self.bend();
+        self.solver.adopt_premises();
+        self.solver.stay_near(&self.image.lits_in(&model.atoms).collect::<Vec<_>>());
+        if let Pursuit::Better(optimiser) = &mut self.pursuit {
+            optimiser.undercut(&model.sums, &self.image.objectives, &mut self.solver);
+        }
+    }
+
+    /// A value that rises with the lower bound on the costs.
+    pub fn proven(&self) -> (usize, i64) {
+        if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.proven() } else { (0, 0) }
+    }
+
+    /// Lets iterations end during the work of others too. Returns whether the host is to hear of one.
+    pub fn count_foreign_work(&mut self, ticks: u64) -> bool {
+        self.iterations.foreign_ticks += ticks;
+        let is_due = self.iterations.foreign_ticks >= ITERATION_TICKS;
+        self.iterations.foreign_ticks %= ITERATION_TICKS;
+        is_due && self.end_iteration()
+    }
+}

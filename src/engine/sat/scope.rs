@@ -1,0 +1,66 @@
+//! Scopes: a part of the search that leaves no trace. Within one, constraints are added and literals fixed at level 0
+//! as usual, so that learnt clauses need not mention them. Leaving it takes them back, with all that was learnt.
+
+use super::Solver;
+use super::clauses::ClauseRef;
+use super::trail::Reason;
+use super::watches::WEIGHT_TAG;
+use super::weights::WeightsMark;
+use crate::engine::lit::{Lit, Var};
+
+/// What the solver had when the scope was entered.
+#[derive(Clone)]
+pub(super) struct Scope {
+    fixed: usize,
+    first_clause: ClauseRef,
+    first_learnt: ClauseRef,
+    weights: WeightsMark,
+}
+
+impl Solver {
+    /// Takes a solver that is settled and not contradictory.
+    pub fn enter_scope(&mut self) {
+        debug_assert!(self.scope.is_none() && self.trail.level() == 0 && !self.contradictory);
+        let first_clause = self.clauses.end();
+        let first_learnt = std::mem::replace(&mut self.first_learnt, first_clause);
+        self.scope =
+            Some(Scope { fixed: self.trail.lits().len(), first_clause, first_learnt, weights: self.weights.mark() });
+        self.due.reduce = self.counts.conflicts + self.pace.reduce;
+    }
+
+    /// Makes `lit` true at level 0 unless it has a value, without propagating it.
+    #[inline]
+    pub fn fix(&mut self, lit: Lit) {
+        if self.trail.is_open(lit) {
+            self.trail.assign(lit, Reason::None);
+        }
+    }
+
+    /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on.
+    pub fn focus(&mut self) -> Vec<Var> {
+        let vars = (0..self.trail.var_count() as u32).map(Var);
+        let open: Vec<Var> = vars.filter(|var| self.trail.is_open(var.lit(true))).collect();
+        self.counts.ticks += (self.trail.var_count() / 8 + open.len()) as u64;
+        self.order.refill(&open);
+        open
+    }
+
+    pub fn leave_scope(&mut self) {
+        let Some(Scope { fixed, first_clause, first_learnt, weights }) = self.scope.take() else { return };
+        let mut watched: Vec<Lit> = self.weights.lits_since(&weights).iter().map(|&lit| !lit).collect();
+        watched.extend(self.clauses.iter_from(first_clause).flat_map(|clause| &self.clauses.lits(clause)[..2]));
+        watched.sort_unstable();
+        watched.dedup();
+        let first_term = WEIGHT_TAG | weights.terms();
+        let is_older = |target| target < first_clause.0 || (WEIGHT_TAG..first_term).contains(&target);
+        watched.iter().for_each(|&lit| self.watches.retain_watches_of(lit, is_older));
+        self.counts.ticks += (2 * watched.len() + self.trail.lits().len() / 4) as u64;
+        self.clauses.truncate(first_clause);
+        self.weights.return_to(weights);
+        self.trail.truncate(fixed);
+        self.unfounded.iter_mut().for_each(|unfounded| unfounded.backtrack(fixed));
+        self.analysis.used.clear();
+        self.script.replace(Vec::new());
+        (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, false);
+    }
+}

@@ -1,0 +1,33 @@
+//! Decisions that are given in advance. If they all hold in a model, the search goes straight to it.
+
+use super::trail::Trail;
+use crate::engine::lit::Lit;
+
+#[derive(Clone, Default)]
+pub struct Script {
+    lits: Vec<Lit>,
+    /// The literals before this one have values.
+    next: usize,
+    /// The levels at which `next` moved on, and from where.
+    moves: Vec<(u32, usize)>,
+}
+
+impl Script {
+    pub fn replace(&mut self, lits: Vec<Lit>) {
+        *self = Self { lits, ..Self::default() };
+    }
+
+    /// The first literal that is open.
+    #[inline]
+    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+        while let Some((_, from)) = self.moves.pop_if(|moved| moved.0 >= trail.level()) {
+            self.next = from;
+        }
+        if self.next == self.lits.len() {
+            return None;
+        }
+        self.moves.push((trail.level(), self.next));
+        self.next += self.lits[self.next..].iter().take_while(|&&lit| !trail.is_open(lit)).count();
+        self.lits.get(self.next).copied()
+    }
+}
