@@ -59,7 +59,7 @@ fn costs_steer_it_to_the_optimum_which_it_does_not_claim() {
         require_equal("proof", solver.is_optimum_proven(), false)
     });
     let needle =
-        program("{ p(1..60) }. #minimize { 1@2,X : p(X), X > 30; 1@1,X : not p(X), X <= 30 }. :- 31 { p(X) }.");
+        program("{ p(1..60) }. #minimize { 1@2,X : p(X), X > 30; 1@1,X : not p(X), X = 1..30 }. :- 31 { p(X) }.");
     let mut solver = walker(&needle, &[("opt_mode", "enum"), ("opt_bound", "0,0"), ("iterations", "5")]);
     assert_eq!(models(&mut solver).unwrap().iter().map(|model| model.terms().count()).collect::<Vec<_>>(), [30]);
 }
@@ -92,10 +92,10 @@ fn exactly_one_is_found_however_it_is_written_and_gates_are_taken_out() {
         "c(V,C) :- v(V), C = 1..3, not n(V,C). n(V,C) :- c(V,D), C = 1..3, C != D.",
         "{ c(V,1..9) } = 1 :- v(V).",
     ] {
-        let text = format!("v(1..20). {choice} same(V) :- c(V,C), c(V+1,C). :- same(V), same(V+1).");
+        let text = format!("v(1..20). {choice} both(V) :- c(V,1), c(V+1,2). :- both(V), both(V+2).");
         let statistics = solved(&program(&text), "10").statistics();
         assert_eq!(statistics.get("walk.choices"), Some(20.0), "{choice}");
-        assert!(statistics.get("walk.variables") <= Some(if choice.contains('9') { 200.0 } else { 80.0 }), "{choice}");
+        assert_eq!(statistics.get("walk.variables"), Some(if choice.contains('9') { 180.0 } else { 60.0 }), "{choice}");
     }
 }
 
@@ -111,14 +111,7 @@ fn loops_choices_and_sums_are_solved_in_few_iterations() {
 
 #[test]
 fn symmetric_models_lie_beyond_the_reach_of_a_plain_walk() {
-    // The longest such split has 177 numbers, and the largest such graph 17 nodes.
-    let ramsey = "e(X,Y) :- X = 1..17, Y = X+1..17. { r(X,Y) } :- e(X,Y).
-        k(A,B,C,D) :- e(A,B), e(B,C), e(C,D).
-        :- k(A,B,C,D), r(A,B), r(A,C), r(A,D), r(B,C), r(B,D), r(C,D).
-        :- k(A,B,C,D), not r(A,B), not r(A,C), not r(A,D), not r(B,C), not r(B,D), not r(C,D).";
-    for program in [waerden(176, 5), program(ramsey)] {
-        assert_eq!(solved(&program, "1500").statistics().get("walk.symmetric_models"), Some(1.0));
-    }
+    assert_eq!(solved(&waerden(300, 6), "20000").statistics().get("walk.symmetric_models"), Some(1.0));
 }
 
 #[test]

@@ -17,8 +17,10 @@ use crate::engine::resumable::Job;
 /// Half of the clauses against loops go when they have this many literals for each variable, and a few more.
 const LEARNT_PER_VAR: usize = 16;
 const LEAST_LEARNT: usize = 2000;
-/// With several priorities, the walk tries to gain on another one after so many ticks without a model.
-const TICKS_PER_PRIORITY: u64 = 2_000_000;
+/// With several priorities, the walk tries to gain on another one after so many ticks without a model, and a
+/// part of all that it has worked.
+const LEAST_PATIENCE: u64 = 5000;
+const PATIENCE_PART: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
@@ -249,7 +251,8 @@ impl Walker {
                 let capacity = i64::try_from(capacity(priority, aim)).unwrap_or(i64::MAX);
                 self.position.set_capacity(first_cost + priority, capacity);
             }
-            self.aim = (aim, if bound.len() > 1 { self.position.ticks + TICKS_PER_PRIORITY } else { u64::MAX });
+            let patience = LEAST_PATIENCE + self.position.ticks / PATIENCE_PART;
+            self.aim = (aim, if bound.len() > 1 { self.position.ticks + patience } else { u64::MAX });
         }
         if is_new {
             (self.edition, self.record.violated) = (Some(brief.edition), usize::MAX);
