@@ -111,6 +111,7 @@ test-rust: c-toolchain debug-library $(VENV)/installed
 	$(CARGO) test --locked
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
+	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
 
 test-hosts: test-c test-cpp test-java test-prolog
 
@@ -170,7 +171,8 @@ lint-rust: rust-toolchain
 lint-python: $(VENV)/installed
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check benches tests
-	$(VENV)/bin/mypy benches
+	$(VENV)/bin/mypy benches/*.py benches/hosts
+	$(VENV)/bin/mypy benches/embedding
 	$(VENV)/bin/mypy tests/differential tests/bindings
 
 lint-c: c-toolchain
@@ -182,10 +184,13 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-hosts
+.PHONY: bench bench-embedding bench-hosts
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
+
+bench-embedding: release-library $(VENV)/installed
+	$(VENV)/bin/python benches/embedding/run.py --library "$(RELEASE)/$(SHARED)" $(BENCH)
 
 HOSTS ?= cpp jni panama prolog
 ITERATE := $(CURDIR)/benches/hosts
