@@ -85,7 +85,7 @@ impl Components {
     pub fn new(successors: &Lists<u32>) -> Self {
         const OPEN: u32 = u32::MAX;
         let nodes = successors.len();
-        let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::new() };
+        let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::with_capacity(nodes) };
         let mut low = vec![0u32; nodes];
         let mut open: Vec<u32> = Vec::new();
         // A node, its place in `open` counted from 1, and how many of its edges were followed.

@@ -1,15 +1,24 @@
 //! The options of one solver or program, with the text from which each was set, and the limits that they make.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::grounder::Settings;
 use crate::options::{Contradiction, Options, option_table};
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Configuration {
     pub options: Options,
     texts: Vec<(String, String)>,
+}
+
+impl Default for Configuration {
+    fn default() -> Self {
+        // Parsing the defaults anew for each program and solver would show in the time of a small one.
+        static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
+        Self { options: DEFAULTS.clone(), texts: Vec::new() }
+    }
 }
 
 impl Configuration {

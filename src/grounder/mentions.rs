@@ -1,7 +1,7 @@
 //! What the rules since the last step speak of. Those rules count as read at once, so a grounding of some of them may
 //! only be continued with others that derive none of it.
 
-use super::compile::{Occurrence, Rule};
+use super::compile::{Keys, Occurrence, Rule};
 use super::context::Context;
 use super::plain::PlainRules;
 use super::schedule::{Heads, pattern_of};
@@ -18,8 +18,10 @@ pub(super) struct Mentions {
 
 impl Mentions {
     pub fn add(&mut self, rules: &[Rule], plain: &PlainRules) {
+        self.patterns.reserve(3 * rules.len());
         for rule in rules {
-            self.patterns.extend(rule.heads().chain(rule.atoms().map(|atom| &atom.0.occurrence)).cloned());
+            let atoms = rule.heads().chain(rule.atoms().map(|atom| &atom.0.occurrence));
+            atoms.for_each(|atom| self.patterns.push(Occurrence { keys: Keys::from_slice(&atom.keys), ..*atom }));
         }
         let mut is_added = SymbolMap::default();
         let atoms = plain.iter().flat_map(|rule| rule.head.iter().chain(rule.body)).map(|literal| literal.atom);

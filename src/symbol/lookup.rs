@@ -34,7 +34,7 @@ impl NumberTable {
     #[inline]
     pub fn insert(&mut self, hash: u32, number: u32) {
         if self.len * 4 >= self.entries.len() * 3 {
-            let larger = vec![0; (self.entries.len() * 2).max(16)];
+            let larger = vec![0; (self.entries.len() * 2).max(32)];
             let old = std::mem::replace(&mut self.entries, larger);
             old.into_iter().filter(|&entry| entry != 0).for_each(|entry| self.place(entry));
         }

@@ -73,7 +73,8 @@ pub(crate) struct SymbolTable {
 impl Default for SymbolTable {
     fn default() -> Self {
         // The padding gives the last bound a second word to read.
-        let words = vec![Symbol(INFIMUM), Symbol(SUPREMUM), Symbol(0)];
+        let mut words = Vec::with_capacity(128);
+        words.extend([Symbol(INFIMUM), Symbol(SUPREMUM), Symbol(0)]);
         Self { words, index: NumberTable::default(), names: Names::default() }
     }
 }

@@ -2,6 +2,7 @@
 //! into goals, choices split from their bounds, and each scope is checked for safety.
 
 mod bounds;
+mod evident;
 mod goal;
 mod literals;
 mod pools;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::evident::is_evidently_safe;
 pub(super) use self::goal::{
     AtomGoal, Element, Goal, Head, Key, Keys, Nested, NestedKind, Occurrence, Op, Rule, Scope, Slot, SlotKind, Slots,
     Timing,
@@ -120,7 +122,8 @@ impl<'a, 'l> Compiler<'a, 'l> {
     fn for_each_choice(&mut self, mut build: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         let outer = std::mem::take(&mut self.choices);
         loop {
-            self.frames.push(Frame::default());
+            let scope = Scope { slots: Vec::with_capacity(8), ..Scope::default() };
+            self.frames.push(Frame { scope, ..Frame::default() });
             build(self)?;
             self.frames.pop();
             self.limits.tick(20)?;

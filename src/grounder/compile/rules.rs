@@ -29,7 +29,7 @@ enum Postponed<'r> {
 
 impl Compiler<'_, '_> {
     pub(super) fn statement(&mut self, written: Written<'_>, auxiliary: bool) -> Result<()> {
-        let mut parts = vec![Part::Main];
+        let mut parts = SmallVec::<[Part; 4]>::from_slice(&[Part::Main]);
         if let ast::Head::Aggregate(aggregate) = &written.rule.head {
             parts.extend(aggregate.elements.iter().filter_map(|element| match &element.literal {
                 Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(aggregate, atom, element)),

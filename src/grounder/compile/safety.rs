@@ -1,5 +1,7 @@
 //! Safety: every variable must get its values from a positive atom, an equation, an aggregate or integer bounds.
 
+use smallvec::SmallVec;
+
 use super::bounds::{self, Bounds};
 use super::{Compiler, Goal, Op, Rule, Scope, Slot, SlotKind};
 use crate::error::ErrorKind;
@@ -42,9 +44,9 @@ fn binds(scope: &Scope, goal: &Goal, known: &[bool]) -> bool {
 
 /// The slots that are known at the start, or become so. Terms are built forwards and taken apart backwards, so the
 /// sweeps go both ways.
-fn closure(scope: &Scope, start: &[Slot], gives: fn(&Scope, &Goal, &[bool]) -> bool) -> Vec<bool> {
+fn closure(scope: &Scope, start: &[Slot], gives: fn(&Scope, &Goal, &[bool]) -> bool) -> SmallVec<[bool; 32]> {
     let is_given = |kind: &SlotKind| matches!(kind, SlotKind::Constant(_) | SlotKind::Imported(_));
-    let mut known: Vec<bool> = scope.slots.iter().map(is_given).collect();
+    let mut known: SmallVec<[bool; 32]> = scope.slots.iter().map(is_given).collect();
     start.iter().for_each(|slot| known[slot.index()] = true);
     loop {
         let mut progress = false;
@@ -54,7 +56,7 @@ fn closure(scope: &Scope, start: &[Slot], gives: fn(&Scope, &Goal, &[bool]) -> b
                 progress = true;
             }
         }
-        if !progress {
+        if !progress || !known.contains(&false) {
             return known;
         }
     }

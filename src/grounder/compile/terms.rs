@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::pools::unpool;
 use super::{Compiler, Goal, Key, Occurrence, Op, Slot, SlotKind, Slots};
 use crate::error::Result;
@@ -66,24 +68,26 @@ impl Compiler<'_, '_> {
     /// The slots of a sequence of terms without pools.
     fn flatten(&mut self, nodes: &[Node]) -> Result<Slots> {
         self.limits.tick(nodes.len())?;
-        let mut stack: Vec<Operand> = Vec::new();
+        let mut stack = SmallVec::<[Operand; 8]>::new();
         for &Node { kind, span } in nodes {
             let first = stack.len() - kind.operands();
             let as_constant = |operand: &Operand| if let Operand::Constant(it) = *operand { Some(it) } else { None };
-            let result = match (kind, stack[first..].iter().map(as_constant).collect::<Option<Cells>>()) {
-                (NodeKind::Variable(name), _) => Operand::Slot(self.variable(name, span)),
-                (NodeKind::Anonymous, _) => Operand::Slot(self.frame().scope.add_slot(SlotKind::Variable(span))),
-                (NodeKind::Symbol(symbol), _) => Operand::Constant(self.replace_constants(symbol, span)),
-                (kind, Some(operands)) if !matches!(kind, NodeKind::Interval | NodeKind::Call(..)) => {
-                    let value = apply(kind, &operands, self.symbols);
-                    Operand::Constant(self.value_or_failure(value, span))
-                }
-                (kind, _) => Operand::Slot(self.operation(kind, &stack[first..], span)),
+            let result = match kind {
+                NodeKind::Variable(name) => Operand::Slot(self.variable(name, span)),
+                NodeKind::Anonymous => Operand::Slot(self.frame().scope.add_slot(SlotKind::Variable(span))),
+                NodeKind::Symbol(symbol) => Operand::Constant(self.replace_constants(symbol, span)),
+                _ => match stack[first..].iter().map(as_constant).collect::<Option<Cells>>() {
+                    Some(operands) if !matches!(kind, NodeKind::Interval | NodeKind::Call(..)) => {
+                        let value = apply(kind, &operands, self.symbols);
+                        Operand::Constant(self.value_or_failure(value, span))
+                    }
+                    _ => Operand::Slot(self.operation(kind, &stack[first..], span)),
+                },
             };
             stack.truncate(first);
             stack.push(result);
         }
-        Ok(stack.into_iter().map(|operand| self.slot_of(operand)).collect())
+        Ok(stack.iter().map(|&operand| self.slot_of(operand)).collect())
     }
 
     fn operation(&mut self, kind: NodeKind, operands: &[Operand], span: Span) -> Slot {
@@ -192,6 +196,9 @@ impl Compiler<'_, '_> {
 
     /// The shape of these arguments and its leaves, or no shape if they are all leaves.
     pub(super) fn peel(&self, arguments: &[Slot]) -> (Shape, Slots) {
+        if arguments.iter().all(|&slot| self.function_of(slot).is_none()) {
+            return (Shape::new(), Slots::from_slice(arguments));
+        }
         let (mut shape, mut leaves) = (Shape::new(), Slots::new());
         let mut open: Slots = arguments.iter().rev().copied().collect();
         while let Some(slot) = open.pop() {
@@ -202,6 +209,6 @@ impl Compiler<'_, '_> {
                 None => leaves.push(slot),
             }
         }
-        (if shape.len() == leaves.len() { Shape::new() } else { shape }, leaves)
+        (shape, leaves)
     }
 }

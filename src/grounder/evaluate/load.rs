@@ -79,7 +79,7 @@ pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, contex
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
         legacy.compilations += 1;
-        rules.append(&mut compile(instances, &constants, legacy.compilations, context)?);
+        *rules = compile(instances, &constants, legacy.compilations, std::mem::take(rules), context)?;
     }
     for (rule, (name, span)) in rules.iter().flat_map(|rule| rule.calls().map(move |call| (rule, call))) {
         legacy.open.has_calls = true;
@@ -185,10 +185,18 @@ fn load_plain(
     Ok(())
 }
 
-fn compile(instances: &[Instance], constants: &Constants, serial: usize, context: &mut Context) -> Result<Vec<Rule>> {
+/// `rules`, and after them those of the instances.
+fn compile(
+    instances: &[Instance],
+    constants: &Constants,
+    serial: usize,
+    mut rules: Vec<Rule>,
+    context: &mut Context,
+) -> Result<Vec<Rule>> {
     let others = context.symbols.memory() + context.store.memory() + context.output.memory();
     let mut compiler = Compiler::new(&mut context.symbols, context.limits, Some(constants), context.faithful);
-    (compiler.held, compiler.serial) = (context.held + others, serial);
+    rules.reserve(instances.iter().map(|instance| instance.chunk.rules.len()).sum());
+    (compiler.held, compiler.serial, compiler.rules) = (context.held + others, serial, rules);
     compiler.parameters.clone_from(&instances[0].parameters);
     let mut errors = Vec::new();
     for &Instance { ref chunk, file, .. } in instances {

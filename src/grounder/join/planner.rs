@@ -176,7 +176,7 @@ impl<'r, 'i> Planner<'r, 'i> {
     /// Does all that needs no generator. Terms are built forwards and taken apart backwards, so sweeps alternate.
     fn settle(&mut self, context: &mut Context) -> Result<()> {
         let goals = &self.scope.goals;
-        let (mut open, mut tests) = (std::mem::take(&mut self.open), Vec::new());
+        let (mut open, mut tests) = (std::mem::take(&mut self.open), smallvec::SmallVec::<[_; 8]>::new());
         let mut is_reversed = false;
         loop {
             context.tick(open.len())?;
@@ -329,7 +329,9 @@ impl<'r, 'i> Planner<'r, 'i> {
         let mut unifier = Unifier::default();
         let mut bound = rustc_hash::FxHashSet::default();
         for (&slot, position) in slots.iter().zip(0..) {
-            if !self.is_known(slot) && bound.insert(slot.0) {
+            let mut is_first =
+                || if slots.len() <= 8 { !slots[..position as usize].contains(&slot) } else { bound.insert(slot.0) };
+            if !self.is_known(slot) && is_first() {
                 unifier.binds.push((position, slot));
             } else if compares_known || !self.is_known(slot) {
                 unifier.checks.push((position, slot));

@@ -10,7 +10,7 @@ use super::{Input, MOST_ERRORS, Source};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::Origin;
 use crate::grounder::Warn;
-use crate::grounder::compile::{Compiler, Written};
+use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
 use crate::limits::Limits;
 use crate::symbol::Name;
@@ -192,9 +192,11 @@ impl<'a, 'l> Reader<'a, 'l> {
                 if chunk.plain.accept(&rule, origin) {
                     continue;
                 }
-                let mut checker = Compiler::new(parser.symbols, self.limits, None, false);
-                checker.compile(Written { rule: &rule, file: &file, origin })?;
-                faults.append(&mut checker.faults);
+                if !is_evidently_safe(&rule) {
+                    let mut checker = Compiler::new(parser.symbols, self.limits, None, false);
+                    checker.compile(Written { rule: &rule, file: &file, origin })?;
+                    faults.append(&mut checker.faults);
+                }
                 self.bytes += std::mem::take(&mut tree_bytes);
                 chunk.rules.push((rule, origin));
             }

@@ -141,7 +141,7 @@ impl Tuples {
     /// Doubles the table, and calls `report` every so often. If that fails, the set is of no use.
     #[cold]
     pub fn grow<E>(&mut self, mut report: impl FnMut() -> Result<(), E>) -> Result<(), E> {
-        let size = (std::mem::take(&mut self.table).len() * 2).max(4);
+        let size = (std::mem::take(&mut self.table).len() * 2).max(16);
         self.table = vec![0; size];
         for row in 0..self.len {
             if row % ROWS_PER_REPORT == ROWS_PER_REPORT - 1 {
