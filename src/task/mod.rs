@@ -365,7 +365,7 @@ impl Task {
         if self.is_optimum_proven() {
             return self.best_costs.clone();
         }
-        let mut bounds = Vec::new();
+        let mut bounds = self.engine().map_or_else(Vec::new, |engine| engine.lower_bounds());
         let least = |objective: &Objective| objective.terms.iter().map(|term| term.1.min(0)).sum::<i64>();
         bounds.extend(self.program.objectives().iter().skip(bounds.len()).map(least));
         bounds
