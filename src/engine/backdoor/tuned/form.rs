@@ -11,14 +11,17 @@ use crate::engine::linear::AtMost;
 use crate::engine::lit::{Lit, Var};
 use crate::engine::loops::Loops;
 use crate::engine::sat::Trail;
-use crate::graph::Lists;
+use crate::graph::{Components, Lists};
+
+/// The freedom of one variable of the back-door.
+pub const FREE_VARIABLE: usize = 16;
 
 #[derive(Default)]
 pub struct Form {
     pub var_count: usize,
     /// Clauses, with the literals of the back-door first.
     pub demands: Lists<Lit>,
-    /// Clauses whose last literal holds exactly when none of the others does.
+    /// Clauses whose last literal holds exactly when none of the others does, inputs before outputs.
     pub definitions: Lists<Lit>,
     /// At most one literal of each holds.
     pub exclusives: Lists<Lit>,
@@ -36,16 +39,25 @@ impl Form {
         let Problem { var_count, clauses, at_mosts, .. } = problem;
         let mut form = Self { var_count, loops, is_defined: vec![false; var_count], ..Self::default() };
         let rivals = rivals(&clauses, var_count);
-        let mut demands = Vec::new();
+        let (mut demands, mut definitions) = (Vec::new(), Vec::new());
         for clause in clauses.iter().filter(|clause| clause.len() != 2) {
             match defined_by(clause, &rivals) {
-                Some(output) => {
-                    form.definitions.push(clause.iter().copied().filter(|&lit| lit != output).chain([output]));
-                    form.is_defined[output.var().index()] = true;
-                }
+                Some(output) => definitions.push((output, clause)),
                 None => demands.push(clause),
             }
         }
+        let inputs = Lists::group(var_count, |add| {
+            for (output, clause) in &definitions {
+                clause.iter().for_each(|lit| add(output.var().index(), lit.var().0));
+            }
+        });
+        let depths = Components::new(&inputs).of;
+        definitions.sort_by_key(|(output, _)| depths[output.var().index()]);
+        for (output, clause) in definitions {
+            form.definitions.push(clause.iter().copied().filter(|&lit| lit != output).chain([output]));
+            form.is_defined[output.var().index()] = true;
+        }
+        let rivals = without_defining(&rivals, &form.definitions);
         let mut lits = Vec::new();
         for clause in demands {
             clause.clone_into(&mut lits);
@@ -85,6 +97,11 @@ impl Form {
         })
     }
 
+    /// A measure of the subtree in which `open` are open. Defined variables count for little.
+    pub fn freedom(&self, open: impl Iterator<Item = Var>) -> usize {
+        open.map(|var| if self.is_defined[var.index()] { 1 } else { FREE_VARIABLE }).sum()
+    }
+
     /// About how many literals and constraints it has, beside the loops.
     pub fn size(&self) -> usize {
         let lists = [&self.demands, &self.definitions, &self.exclusives, &self.implications];
@@ -115,6 +132,24 @@ fn rivals(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
         sorted.push(lits.iter().copied());
     }
     sorted
+}
+
+/// The rivals that the definitions do not tell.
+fn without_defining(rivals: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit> {
+    let told = Lists::group(rivals.len(), |add| {
+        for (&output, inputs) in definitions.iter().filter_map(<[Lit]>::split_last) {
+            for &input in inputs {
+                add(output.index(), input);
+                add(input.index(), output);
+            }
+        }
+    });
+    let (mut rest, mut told_for) = (Lists::default(), vec![usize::MAX; rivals.len()]);
+    for (index, (own, told)) in rivals.iter().zip(told.iter()).enumerate() {
+        told.iter().for_each(|lit| told_for[lit.index()] = index);
+        rest.push(own.iter().copied().filter(|lit| told_for[lit.index()] != index));
+    }
+    rest
 }
 
 /// The one literal of the clause that excludes all others. If several do, the clause is a choice among them.

@@ -1,9 +1,12 @@
 //! Who searches next, the lanes or the learning core, and how large a subtree the lanes get.
 //!
-//! The lanes pay for their work from a credit. For each solved node they earn what a model has cost the core, and
+//! The lanes pay for their work from a credit. For each model they earn what a model has cost the core, and
 //! they get a part of all that the core spends. So they keep the search while they are the quicker, lose it where the
 //! tree is barren, and never waste more than a fraction of the time.
 
+use std::ops::RangeInclusive;
+
+use super::form::FREE_VARIABLE;
 use super::lanes::LANES;
 
 /// The credit at the start, and the debt that a subtree may run into before it is taken from the lanes.
@@ -14,12 +17,13 @@ const TITHE: u64 = 3;
 const SAMPLING: u64 = 128;
 /// What a model costs the core at best.
 const LEAST_PRICE: u64 = 30;
+/// So many models of the core tell the price. What the lanes have found until then is paid for afterwards.
+const PRICED_AFTER: u64 = 4;
 
-const FIRST_REACH: usize = 88;
-const MOST_REACH: usize = 4000;
+const FIRST_REACH: usize = 88 * FREE_VARIABLE;
+const REACHES: RangeInclusive<usize> = 16 * FREE_VARIABLE..=4000 * FREE_VARIABLE;
 /// A subtree with fewer nodes leaves many lanes empty. One with more would be quicker in parts with smaller residues.
-const FEW_NODES: u64 = 32 * LANES as u64;
-const MANY_NODES: u64 = 512 * LANES as u64;
+const BEST_NODES: u64 = 32 * LANES as u64;
 
 #[derive(Clone, Copy)]
 pub struct Ledger {
@@ -27,15 +31,27 @@ pub struct Ledger {
     own_ticks: u64,
     core_ticks: u64,
     core_models: u64,
+    underpaid: u64,
     /// The core keeps the search until it has spent this much.
     core_turn: u64,
-    /// The lanes take a subtree with at most so many open variables.
+    /// The lanes take a subtree of at most this freedom.
     pub reach: usize,
+    /// The mean size of the last few.
+    nodes: u64,
 }
 
 impl Default for Ledger {
     fn default() -> Self {
-        Self { credit: ALLOWANCE, own_ticks: 0, core_ticks: 0, core_models: 0, core_turn: 0, reach: FIRST_REACH }
+        Self {
+            credit: ALLOWANCE,
+            own_ticks: 0,
+            core_ticks: 0,
+            core_models: 0,
+            underpaid: 0,
+            core_turn: 0,
+            reach: FIRST_REACH,
+            nodes: 0,
+        }
     }
 }
 
@@ -52,30 +68,52 @@ impl Ledger {
         self.credit < 0
     }
 
-    pub fn is_bankrupt(&self) -> bool {
-        self.credit < -ALLOWANCE
+    /// The steps of a large program are dear, and it takes dozens of them to come to its first models.
+    pub fn is_bankrupt(&self, outlay: u64) -> bool {
+        self.credit < -ALLOWANCE - outlay.saturating_mul(256).min(8 * self.core_ticks) as i64
     }
 
-    pub fn note_own(&mut self, ticks: u64, solved: u64) {
+    /// The ticks that it knows of.
+    pub fn experience(&self) -> u64 {
+        self.own_ticks + self.core_ticks
+    }
+
+    /// What a model has cost the core.
+    fn price(&self) -> u64 {
+        (self.core_ticks / (self.core_models + 1)).max(LEAST_PRICE)
+    }
+
+    /// Past success pays for a barren stretch about as long as all the search so far, and no longer.
+    fn earn(&mut self, ticks: u64) {
+        let most = 4 * ALLOWANCE + self.experience() as i64;
+        self.credit = self.credit.saturating_add_unsigned(ticks).min(most);
+    }
+
+    pub fn note_own(&mut self, ticks: u64, models: u64) {
         self.own_ticks += ticks;
-        let price = (self.core_ticks / (self.core_models + 1)).max(LEAST_PRICE);
-        // Past success pays for a barren stretch about as long as all the search so far, and no longer.
-        let most = 4 * ALLOWANCE + (self.own_ticks + self.core_ticks) as i64;
-        self.credit = (self.credit - ticks as i64).saturating_add_unsigned(solved.saturating_mul(price)).min(most);
+        self.credit -= ticks as i64;
+        self.earn(models.saturating_mul(self.price()));
+        if self.core_models < PRICED_AFTER {
+            self.underpaid = self.underpaid.saturating_add(models);
+        }
     }
 
     pub fn note_core(&mut self, ticks: u64, found_model: bool) {
         self.core_ticks += ticks;
         self.core_models += u64::from(found_model);
         self.credit += (self.core_ticks / TITHE - (self.core_ticks - ticks) / TITHE) as i64;
+        if found_model && self.core_models == PRICED_AFTER {
+            self.earn(self.underpaid.saturating_mul(self.price() - LEAST_PRICE));
+        }
     }
 
-    /// Learns from a finished subtree that was split off because its parent was out of reach.
+    /// Moves the reach after a finished subtree, which has taken `outlay` to set up and `ticks` in all.
     pub fn note_subtree(&mut self, nodes: u64, outlay: u64, ticks: u64) {
-        if nodes < FEW_NODES || ticks < 16 * outlay {
-            self.reach = (self.reach + self.reach / 16).min(MOST_REACH);
-        } else if nodes > MANY_NODES {
-            self.reach = (self.reach - self.reach / 16).max(16);
-        }
+        self.nodes = if self.nodes == 0 { nodes } else { (3 * self.nodes + nodes) / 4 }.max(1);
+        let doublings = BEST_NODES.ilog2() as isize - self.nodes.ilog2() as isize;
+        let doublings = doublings.max(if ticks < 16 * outlay { 1 } else { -4 });
+        // One doubling of the nodes moves it by 2%, and ten by half.
+        let step = self.reach as isize * doublings * (4 + doublings.abs()) / 256;
+        self.reach = self.reach.saturating_add_signed(step).clamp(*REACHES.start(), *REACHES.end());
     }
 }

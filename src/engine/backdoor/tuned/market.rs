@@ -18,7 +18,7 @@ pub enum Job {
 
 #[derive(Default)]
 pub struct Market {
-    /// Each with the ledger of the worker that it comes from, which knows that part of the tree best.
+    /// Each with the ledger of the worker that it comes from, so that a newcomer need not start from nothing.
     jobs: Mutex<VecDeque<(Job, Ledger)>>,
     /// Their number, for a look without the lock.
     offered: AtomicUsize,

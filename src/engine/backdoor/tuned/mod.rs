@@ -65,7 +65,8 @@ impl Tuned {
         let threads = options.threads as usize;
         let held = compiled.image.memory() + (1 + 2 * threads) * compiled.template.memory();
         limits.hold(held)?;
-        let setting = Setting::new(compiled, request);
+        let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);
+        let setting = Setting::new(compiled, request, room / 4 / threads);
         let mut first = Worker::new(&setting);
         if options.seed != 0 {
             first.trunk.solver.perturb(options.seed);
@@ -73,7 +74,7 @@ impl Tuned {
         first.trunk.begin(setting.premises.clone());
         request.hint.iter().for_each(|&lit| first.trunk.solver.suggest(compiled.image.lit(lit)));
         // Samples are fetched by their places, which is only as quick as passing over the models is.
-        let room = if options.sample { 0 } else { limits.memory.map_or(usize::MAX, |most| (most - held) / 2) };
+        let room = if options.sample { 0 } else { room };
         let mut engine = Self {
             census: Census::new(&setting, room),
             setting,

@@ -14,22 +14,50 @@ use crate::engine::sat::Trail;
 pub struct Renaming {
     /// For each variable of the form, its literal in the residue: a constant, if it has a value.
     inward: Vec<Lit>,
-    /// The open variables of the form.
+    /// The open variables of the form, without aliases.
     open: Vec<Var>,
 }
 
+/// The literal that `lit` is another name for, halving the way there.
+fn resolve(aliases: &mut [Lit], mut lit: Lit) -> Lit {
+    while aliases[lit.var().index()].var() != lit.var() {
+        let next = aliases[lit.var().index()];
+        aliases[lit.var().index()] = next.through(aliases[next.var().index()]);
+        lit = lit.through(aliases[lit.var().index()]);
+    }
+    lit
+}
+
 impl Renaming {
-    pub fn new(trail: &Trail) -> Self {
+    /// A definition that has one open input left makes its output another name for it.
+    pub fn new(form: &Form, trail: &Trail) -> Self {
+        let mut aliases: Vec<Lit> = (0..form.var_count as u32).map(|var| Var(var).lit(true)).collect();
+        for (&output, inputs) in form.definitions.iter().filter_map(<[Lit]>::split_last) {
+            let mut open = inputs.iter().filter(|&&lit| trail.is_open(lit));
+            if trail.is_open(output)
+                && let (Some(&input), None) = (open.next(), open.next())
+            {
+                let (output, value) = (resolve(&mut aliases, output), resolve(&mut aliases, !input));
+                if output.var() != value.var() {
+                    aliases[output.var().index()] = output.through(value);
+                }
+            }
+        }
         let mut open = Vec::new();
-        let rename = |var: Var| match trail.value(var.lit(true)) {
-            0 => {
-                open.push(var);
+        let rename = |(&alias, var): (&Lit, u32)| match trail.value(alias) {
+            0 if alias.var().0 == var => {
+                open.push(Var(var));
                 Var((FIRST_VAR + open.len() - 1) as u32).lit(true)
             }
             1 => Lit::TRUE,
             _ => Lit::FALSE,
         };
-        Self { inward: (0..trail.var_count() as u32).map(Var).map(rename).collect(), open }
+        let mut inward: Vec<Lit> = aliases.iter().zip(0..).map(rename).collect();
+        for var in 0..form.var_count {
+            let name = resolve(&mut aliases, Var(var as u32).lit(true));
+            inward[var] = name.through(inward[name.var().index()]);
+        }
+        Self { inward, open }
     }
 
     #[inline]
@@ -62,11 +90,17 @@ impl Renaming {
         let open = &mut Vec::new();
         for lits in form.demands.iter() {
             if self.keep_open(lits, open) {
+                // Aliases may repeat a literal, and would make a short demand look looser than it is.
+                for place in (1..open.len().min(8)).rev() {
+                    if open[..place].contains(&open[place]) {
+                        open.remove(place);
+                    }
+                }
                 rest.demands.push(open.drain(..));
             }
         }
         for lits in form.definitions.iter() {
-            if self.keep_open(lits, open) {
+            if self.keep_open(lits, open) && !matches!(open[..], [one, other] if one == !other) {
                 // With its output settled, it defines nothing any more.
                 let is_demand = self.inward(lits[lits.len() - 1]) == Lit::FALSE;
                 if is_demand { &mut rest.demands } else { &mut rest.definitions }.push(open.drain(..));
@@ -78,8 +112,8 @@ impl Renaming {
             }
         }
         for lits in form.implications.iter().filter(|lits| self.inward(lits[0]) != Lit::FALSE) {
-            if self.keep_open(lits, open) && open.len() > 1 {
-                rest.implications.push(open.drain(..));
+            if self.keep_open(lits, open) && open[1..].iter().any(|&cause| cause != open[0]) {
+                rest.implications.push(open[..1].iter().chain(open.iter().filter(|&&cause| cause != open[0])).copied());
             }
         }
         for sum in &form.sums {

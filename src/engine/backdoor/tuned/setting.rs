@@ -12,6 +12,7 @@ use crate::limits::Limits;
 
 /// The form is made in one piece, between two looks at the limits, so a program of more bytes has none.
 const MOST_BYTES: usize = 12 << 20;
+const LARGEST_POOL: usize = 16 << 20;
 
 /// About the ticks that it takes to make a residue of the program, unless it is too large to have a form.
 pub fn outlay(compiled: &Compiled) -> Option<u64> {
@@ -25,13 +26,15 @@ pub struct Setting {
     /// The most that a model may cost.
     pub bound: Option<AtMost>,
     pub known: Known,
+    /// The bytes that each worker's pool may take.
+    pub pool_room: usize,
     outlay: Option<u64>,
     /// Made on first need, which a short enumeration of a large program never has.
     form: OnceLock<Option<Form>>,
 }
 
 impl Setting {
-    pub fn new(compiled: &Compiled, request: &Request) -> Self {
+    pub fn new(compiled: &Compiled, request: &Request, pool_room: usize) -> Self {
         let image = &compiled.image;
         let bound = request.cost_bound.iter().flatten().zip(&image.objectives).next().map(|(&most, objective)| {
             AtMost::given(Lit::TRUE, objective.terms.iter().copied(), i128::from(most) - i128::from(objective.offset))
@@ -41,6 +44,7 @@ impl Setting {
             premises: image.premises(request).into_iter().map(|lit| image.lit(lit)).collect(),
             bound,
             known: Known::default(),
+            pool_room: pool_room.min(LARGEST_POOL),
             outlay: outlay(compiled),
             form: OnceLock::new(),
         }

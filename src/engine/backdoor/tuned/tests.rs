@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use rand::{Rng, SeedableRng};
 
+use super::lanes::{Instructions, Lanes};
 use super::ledger::Ledger;
 use super::trunk::Trunk;
 use super::*;
@@ -68,7 +69,7 @@ fn case(guessed: usize, random: &mut Random) -> Case {
     let program = program(guessed, random);
     let compiled = Compiled::new(&program, &mut Limits::default()).unwrap();
     let mut request = Request::default();
-    let (mut trunk, mut models) = (Trunk::new(&Setting::new(&compiled, &request)), Vec::new());
+    let (mut trunk, mut models) = (Trunk::new(&Setting::new(&compiled, &request, 0)), Vec::new());
     trunk.begin(Vec::new());
     while !trunk.is_done() {
         if trunk.search(1000) {
@@ -94,8 +95,10 @@ fn engine(case: &Case, threads: u64) -> Tuned {
 fn unsettle(engine: &mut Tuned, random: &mut Random) {
     for worker in engine.workers.iter_mut() {
         if random.random_bool(0.05) {
+            let instructions = [Instructions::Avx512, Instructions::Avx2, Instructions::Plain];
+            worker.lanes = Lanes::with(instructions[random.random_range(0..3)]).unwrap_or_default();
             worker.ledger = Ledger::default();
-            worker.ledger.reach = random.random_range(0..60);
+            worker.ledger.reach = random.random_range(0..300);
             worker.ledger.note_own(if random.random_bool(0.2) { 1_000_000 } else { 0 }, 0);
         }
     }

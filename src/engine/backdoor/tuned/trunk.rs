@@ -71,6 +71,38 @@ impl Trunk {
         }
     }
 
+    /// Tries both values of the `chosen` variables for about `ticks`, and rules out those that fail at once. Returns
+    /// whether the present node, which is propagated, has stood up to that.
+    pub fn probe(&mut self, chosen: &[bool], ticks: u64) -> bool {
+        let (level, until) = (self.trail().level(), self.ticks() + ticks);
+        for lit in (0..2 * chosen.len() as u32).map(Lit).filter(|lit| chosen[lit.var().index()]) {
+            if self.ticks() < until && self.trail().is_open(lit) {
+                self.solver.decide(lit);
+                if self.solver.propagate() {
+                    self.solver.undo_to(level, false);
+                } else {
+                    self.solver.flip(level + 1);
+                    if !self.solver.propagate() {
+                        return false;
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// Goes up for as long as `may_undo` agrees to the literals of a level. Returns those undone, and whether each was
+    /// a decision. Unless there are none, the node that it comes to is partly searched, and must be closed next.
+    pub fn retreat(&mut self, mut may_undo: impl FnMut(&[Lit]) -> bool) -> Vec<(Lit, bool)> {
+        let trail = self.solver.trail();
+        let lits_of = |level: u32| &trail.lits()[trail.end_of(level - 1)..trail.end_of(level)];
+        let kept = (self.root + 1..=trail.level()).rev().find(|&level| !may_undo(lits_of(level))).unwrap_or(self.root);
+        let marked = |level| lits_of(level).iter().enumerate().map(|(place, &lit)| (lit, place == 0));
+        let path = (kept + 1..=trail.level()).flat_map(marked).collect();
+        self.solver.undo_to(kept, true);
+        path
+    }
+
     /// Lets the core search for about `ticks`, and says whether the trail is a model now, which is to be closed.
     pub fn search(&mut self, ticks: u64) -> bool {
         let outcome = self.solver.search(self.ticks().saturating_add(ticks));
@@ -87,7 +119,7 @@ impl Trunk {
 
     /// Gives up the other branch of its first decision, if the core can no longer take that decision back.
     pub fn cede(&mut self) -> Option<Vec<Lit>> {
-        if self.is_done() || self.root >= self.solver.floor() {
+        if self.is_done() || self.root >= self.solver.floor().min(self.trail().level()) {
             return None;
         }
         let mut cube = self.cube(self.root);

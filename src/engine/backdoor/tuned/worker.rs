@@ -9,11 +9,15 @@ use super::market::{Job, Market};
 use super::run::Run;
 use super::setting::Setting;
 use super::trunk::Trunk;
-use crate::engine::lit::Lit;
+use crate::engine::lit::{Lit, Var};
 use crate::ground::AtomSet;
 
 /// A subtree is shared only once it has proved large.
 const NODES_BEFORE_SHARING: u64 = 64 * LANES as u64;
+/// The masks of more variables than this do not fit in the processor's cache.
+const MOST_OPEN: usize = 8000;
+/// The ticks for finding defined variables that have the same value in all models.
+const PROBING: u64 = 10_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Counts {
@@ -24,16 +28,19 @@ pub struct Counts {
     pub jobs: u64,
 }
 
+/// It has cache lines of its own.
+#[repr(align(128))]
 pub struct Worker {
     pub trunk: Trunk,
     /// The subtree below the trunk's node, or a part of another worker's.
     run: Option<Run>,
     /// Searches single nodes of a run in which the lanes have stalled.
     rescuer: Option<Box<Trunk>>,
-    lanes: Lanes,
+    pub lanes: Lanes,
     pub ledger: Ledger,
-    /// It has made a decision since the last run.
-    has_steered: bool,
+    /// It has given a part of the present run away.
+    has_shared: bool,
+    has_probed: bool,
     /// The tick count at which the present run began.
     run_began: u64,
     pub harvest: Harvest,
@@ -50,7 +57,8 @@ impl Worker {
             rescuer: None,
             lanes: Lanes::default(),
             ledger: Ledger::default(),
-            has_steered: false,
+            has_shared: false,
+            has_probed: false,
             run_began: 0,
             harvest: Harvest::default(),
             counts: Counts::default(),
@@ -102,8 +110,8 @@ impl Worker {
     fn offer(&mut self, market: &Market) {
         let run = self.run.as_mut().filter(|run| run.nodes >= NODES_BEFORE_SHARING);
         if let Some(job) = self.trunk.cede().map(Job::Cube).or_else(|| run?.split().map(Job::Run)) {
+            self.has_shared |= matches!(job, Job::Run(_));
             market.offer(job, self.ledger);
-            self.has_steered = false;
         }
     }
 
@@ -113,7 +121,9 @@ impl Worker {
             Job::Cube(cube) => self.trunk.begin(cube),
             Job::Run(run) => self.run = Some(run),
         }
-        (self.ledger, self.has_steered) = (ledger, false);
+        if ledger.experience() > self.ledger.experience() {
+            self.ledger = ledger;
+        }
         self.counts.jobs += 1;
         self.counts.ticks += 1 + self.trunk.ticks() - before;
     }
@@ -133,20 +143,28 @@ impl Worker {
     /// Closes the trunk's node, branches there, or hands it to the lanes. Returns the ticks beside the core's.
     fn steer(&mut self, form: &Form, setting: &Setting) -> u64 {
         let outlay = setting.outlay();
-        if !self.trunk.solver.propagate() {
+        let is_first = !std::mem::replace(&mut self.has_probed, true) && self.trunk.trail().level() == 1;
+        if !self.trunk.solver.propagate() || is_first && !self.trunk.probe(&form.is_defined, PROBING) {
             self.trunk.close();
             return 1;
         }
-        if self.trunk.open() > self.ledger.reach
-            && let Some(lit) = form.tightest(self.trunk.trail())
+        let (trail, reach) = (self.trunk.trail(), self.ledger.reach);
+        let open_vars = (0..form.var_count as u32).map(Var).filter(|var| trail.is_open(var.lit(true)));
+        let (mut open, mut freedom) = (self.trunk.open(), form.freedom(open_vars));
+        if (open > MOST_OPEN || freedom > reach)
+            && let Some(lit) = form.tightest(trail)
         {
             // The first known model shows a way on which there surely are models.
             let is_guided = self.counts.subtrees == 0 && setting.known.guides_to(!lit);
             self.trunk.solver.decide(if is_guided { !lit } else { lit });
-            self.has_steered = true;
-            return 1 + (form.demands.memory() / 32 + form.var_count / 8) as u64;
+            return 1 + (form.demands.memory() / 32 + form.var_count / 4) as u64;
         }
-        (self.run, self.run_began) = (Some(Run::new(form, &self.trunk, setting)), self.counts.ticks);
+        // Where the core has left off, the branches that are still to come are too small to be taken one by one.
+        let path = self.trunk.retreat(|lits| {
+            (open, freedom) = (open + lits.len(), freedom + form.freedom(lits.iter().map(|lit| lit.var())));
+            open <= MOST_OPEN && freedom <= reach
+        });
+        (self.run, self.run_began) = (Some(Run::new(form, &self.trunk, &path, setting)), self.counts.ticks);
         self.counts.subtrees += 1;
         outlay
     }
@@ -160,9 +178,9 @@ impl Worker {
             if rescuer.is_done() && ledger.is_in_debt() {
                 counts.ticks += run.pop_cube().map_or(0, |cube| begin(rescuer, cube, ledger));
             }
-        } else if !ledger.is_bankrupt() {
+        } else if !ledger.is_bankrupt(setting.outlay()) {
             let nodes = run.nodes;
-            let (spent, solved) = run.step(&mut self.lanes);
+            let (spent, solved) = run.step(&mut self.lanes, setting.pool_room);
             ledger.note_own(spent, solved);
             counts.ticks += spent;
             counts.lane_ticks += spent;
@@ -175,7 +193,7 @@ impl Worker {
             counts.ticks += begin(rescuer.get_or_insert_with(|| Box::new(Trunk::new(setting))), cube, ledger);
         }
         if run.is_done() && rescuer.as_ref().is_none_or(|rescuer| rescuer.is_done()) {
-            if std::mem::take(&mut self.has_steered) {
+            if !std::mem::take(&mut self.has_shared) && self.trunk.can_be_steered() {
                 ledger.note_subtree(run.nodes, setting.outlay(), counts.ticks - self.run_began);
             }
             self.run = None;

@@ -21,6 +21,7 @@ pub struct Cache {
     pub hits: u64,
 }
 
+#[inline]
 fn key_at(words: &[u32], start: u32) -> &[u32] {
     &words[start as usize + HEADER..][..words[start as usize] as usize]
 }

@@ -20,8 +20,8 @@ const HEAD_START: u64 = 30_000;
 /// The bounds of its ticks for each of the workers'.
 const LEAST_SHARE: f64 = 1.0 / 64.0;
 const MOST_SHARE: f64 = 16.0;
-/// Its rate tends to grow and theirs does not, so it counts as so many times what it is.
-const PROMISE: f64 = 8.0;
+/// With hits in the cache its rate grows, and theirs does not. So a hit for each branch makes it count so many times.
+const PROMISE: f64 = 16.0;
 /// It gives up when it holds more bytes than this beside its cache.
 const MOST_BYTES: usize = 64 << 20;
 
@@ -65,7 +65,9 @@ impl Census {
             State::Unstarted => self.outlay < HEAD_START + ticks / 8,
             State::Counting(tally) => {
                 let ratio = tally.progress() / self.ticks as f64 * ticks as f64 / (models as f64 + 1.0);
-                self.ticks < HEAD_START + ((PROMISE * ratio).clamp(LEAST_SHARE, MOST_SHARE) * ticks as f64) as u64
+                let promise = 1.0 + PROMISE * self.hits as f64 / (self.branches + 1) as f64;
+                let share = if ratio > 1.0 { promise * ratio } else { (promise * ratio * ratio.sqrt()).min(0.5) };
+                self.ticks < HEAD_START + (share.clamp(LEAST_SHARE, MOST_SHARE) * ticks as f64) as u64
             }
             State::Finished(_) | State::Abandoned => false,
         }

@@ -16,6 +16,7 @@ pub struct Splitter {
     var_marks: Vec<u64>,
     tie_marks: Vec<u64>,
     mark: u64,
+    open: Vec<u32>,
     queue: Vec<u32>,
     members: Vec<u32>,
     states: Vec<u32>,
@@ -25,8 +26,12 @@ pub struct Splitter {
 /// The ranks of a description's variables, lowest first.
 pub fn ranks(description: &[u32]) -> impl Iterator<Item = u32> {
     description[1..][..description[0] as usize].chunks_exact(2).flat_map(|pair| {
-        let bits = std::iter::successors(Some(pair[1]), |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
-        bits.map(|rest| 32 * pair[0] + rest.trailing_zeros())
+        let (base, mut rest) = (32 * pair[0], pair[1]);
+        (0..rest.count_ones()).map(move |_| {
+            let rank = base + rest.trailing_zeros();
+            rest &= rest - 1;
+            rank
+        })
     })
 }
 
@@ -37,6 +42,7 @@ impl Splitter {
             var_marks: vec![0; form.var_count],
             tie_marks: vec![0; ties.kinds.len()],
             mark: 0,
+            open: Vec::new(),
             queue: Vec::new(),
             members: vec![0; form.var_count.div_ceil(32)],
             states: Vec::new(),
@@ -55,29 +61,53 @@ impl Splitter {
         parts: &mut Lists<u32>,
     ) -> u32 {
         self.mark += 1;
-        let mut free = 0;
-        for first in ranks {
-            self.visits += 1;
-            self.queue.clear();
-            self.states.clear();
-            self.meet(self.ties.vars[first as usize].lit(true), trail);
-            let mut next = 0;
-            while let Some(&rank) = self.queue.get(next) {
-                next += 1;
-                for place in 0..self.ties.by_rank[rank as usize].len() {
-                    let tie = self.ties.by_rank[rank as usize][place];
-                    if std::mem::replace(&mut self.tie_marks[tie as usize], self.mark) != self.mark {
-                        self.follow(tie, form, trail);
-                    }
-                }
+        let mut open = std::mem::take(&mut self.open);
+        open.clear();
+        open.extend(ranks.filter(|&rank| trail.is_open(self.ties.vars[rank as usize].lit(true))));
+        self.visits += 3 * open.len() as u64;
+        let (mut unmet, mut free) = (open.len(), 0);
+        for &first in &open {
+            if std::mem::replace(&mut self.var_marks[self.ties.vars[first as usize].index()], self.mark) == self.mark {
+                continue;
             }
+            self.gather(first, unmet, form, trail);
+            unmet -= self.queue.len();
             if self.queue.len() == 1 && self.states.is_empty() {
                 free += 1;
             } else if let Some(&last) = self.queue.iter().max() {
                 self.describe(first / 32..=last / 32, parts);
             }
         }
+        self.open = open;
         free
+    }
+
+    /// Leaves in the queue the component of `first`, which has at most `unmet` variables, and notes its states.
+    fn gather(&mut self, first: u32, unmet: usize, form: &Form, trail: &Trail) {
+        let Self { ties, var_marks, tie_marks, mark, queue, states, visits, .. } = self;
+        states.clear();
+        queue.clear();
+        queue.push(first);
+        let mut next = 0;
+        while let Some(&rank) = queue.get(next) {
+            next += 1;
+            for &tie in &ties.by_rank[rank as usize] {
+                *visits += 1;
+                if std::mem::replace(&mut tie_marks[tie as usize], *mark) == *mark {
+                    continue;
+                }
+                let lits = &ties.lits[tie as usize];
+                *visits += lits.len() as u64;
+                if note_state(tie, ties.kinds[tie as usize], lits, form, trail, states) && queue.len() < unmet {
+                    for &lit in lits {
+                        let var = lit.var().index();
+                        if trail.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
+                            queue.push(ties.ranks[var]);
+                        }
+                    }
+                }
+            }
+        }
     }
 
     fn describe(&mut self, places: std::ops::RangeInclusive<u32>, parts: &mut Lists<u32>) {
@@ -91,50 +121,41 @@ impl Splitter {
         parts.push([self.queue.len() as u32].iter().chain(&self.queue).chain(&self.states).copied());
     }
 
-    #[inline]
-    fn meet(&mut self, lit: Lit, trail: &Trail) {
-        let var = lit.var().index();
-        if trail.is_open(lit) && std::mem::replace(&mut self.var_marks[var], self.mark) != self.mark {
-            self.queue.push(self.ties.ranks[var]);
-        }
-    }
-
-    /// Notes the tie's state and meets its open variables, unless it holds whatever their values.
-    fn follow(&mut self, tie: u32, form: &Form, trail: &Trail) {
-        let Self { ties, var_marks, mark, queue, states, visits, .. } = self;
-        let lits = &ties.lits[tie as usize];
-        *visits += 2 + lits.len() as u64;
-        match ties.kinds[tie as usize] {
-            Kind::Clause if lits.iter().any(|&lit| trail.is_true(lit)) => return,
-            Kind::Clause => states.extend(lits.iter().any(|&lit| trail.is_false(lit)).then_some(tie)),
-            Kind::Exclusive | Kind::Implication => {}
-            Kind::Sum(number) => {
-                let sum = &form.sums[number as usize];
-                let (mut slack, mut open) = (sum.capacity, 0i64);
-                for &(lit, weight) in &sum.terms {
-                    slack -= i64::from(trail.is_true(lit)) * weight;
-                    open = open.saturating_add(i64::from(trail.is_open(lit)) * weight);
-                }
-                if open <= slack && open < i64::MAX {
-                    return;
-                }
-                states.extend([tie, slack as u32, (slack >> 32) as u32]);
-            }
-            Kind::Loops => {
-                let values = |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(trail.is_true(lit)));
-                states.push(tie);
-                states.extend(lits.chunks(32).map(values));
-            }
-        }
-        for &lit in lits {
-            let var = lit.var().index();
-            if trail.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
-                queue.push(ties.ranks[var]);
-            }
-        }
-    }
-
     pub fn memory(&self) -> usize {
         self.ties.memory() + 2 * size_of_val(&self.var_marks[..]) + size_of_val(&self.tie_marks[..])
     }
+}
+
+/// Appends the tie's state, and returns whether it can still be violated.
+#[inline]
+fn note_state(tie: u32, kind: Kind, lits: &[Lit], form: &Form, trail: &Trail, states: &mut Vec<u32>) -> bool {
+    match kind {
+        Kind::Clause => {
+            let (least, most) = lits
+                .iter()
+                .map(|&lit| trail.value(lit))
+                .fold((0, 0), |(least, most), value| (value.min(least), value.max(most)));
+            states.extend((least < 0 && most == 0).then_some(tie));
+            return most == 0;
+        }
+        Kind::Exclusive | Kind::Implication => {}
+        Kind::Sum(number) => {
+            let sum = &form.sums[number as usize];
+            let (mut slack, mut open) = (sum.capacity, 0i128);
+            for &(lit, weight) in &sum.terms {
+                slack -= i64::from(trail.is_true(lit)) * weight;
+                open += i128::from(i64::from(trail.is_open(lit)) * weight);
+            }
+            if open <= slack.into() {
+                return false;
+            }
+            states.extend([tie, slack as u32, (slack >> 32) as u32]);
+        }
+        Kind::Loops => {
+            let values = |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(trail.is_true(lit)));
+            states.push(tie);
+            states.extend(lits.chunks(32).map(values));
+        }
+    }
+    true
 }

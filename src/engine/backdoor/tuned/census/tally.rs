@@ -51,7 +51,7 @@ impl Tally {
     }
 
     pub fn ticks(&self) -> u64 {
-        self.trunk.ticks() + self.splitter.visits / VISITS_PER_TICK + 12 * self.branches
+        self.trunk.ticks() + self.splitter.visits / VISITS_PER_TICK + 20 * self.branches
     }
 
     /// About how many models it has accounted for.

@@ -20,11 +20,12 @@ use self::pick::Picks;
 use self::pool::{ALL_FALSE, FATE_BITS, FIRST_VAR, Pool};
 use super::form::Form;
 use crate::engine::lit::{Lit, Var};
+use crate::graph::Lists;
 
 /// About so many operations on masks take the time of a tick.
 const OPERATIONS_PER_TICK: usize = 8;
 /// Sweeps go on until at most one lane in so many has changed.
-const STRAGGLERS: u32 = 3;
+const STRAGGLERS: u32 = 5;
 const MOST_SWEEPS: usize = 6;
 
 /// The fate of a node that does not branch, in place of a literal. That of a dead node is 0.
@@ -34,6 +35,9 @@ const SOLVED: Lit = Lit(2);
 /// A small form whose variables start at [`FIRST_VAR`], with what the lanes need to know about it.
 pub struct Kernel {
     pub form: Form,
+    /// The literals of the exclusive groups, and the numbers of the groups that each is in.
+    members: Vec<Lit>,
+    groups: Lists<u32>,
     is_layered: bool,
     sweep_cost: usize,
     loop_cost: usize,
@@ -44,51 +48,69 @@ impl Kernel {
         let digits = form.sums.iter().map(|sum| sum.terms.len() * slack::width(sum.capacity)).sum::<usize>();
         let loops = &form.loops;
         let loop_cost = 2 * (loops.lits.len() + loops.supports.len()) + loops.needs.len() + 6 * loops.terms.len();
-        Self { is_layered: sweep::is_layered(&form), sweep_cost: 2 * (form.size() + digits), loop_cost, form }
+        let by_lit = Lists::group(2 * form.var_count, |add| {
+            for (lits, group) in form.exclusives.iter().zip(0..) {
+                lits.iter().for_each(|lit| add(lit.index(), group));
+            }
+        });
+        let mut members: Vec<Lit> = (0..by_lit.len() as u32).map(Lit).collect();
+        members.retain(|lit| !by_lit[lit.index()].is_empty());
+        // Loops of one length in a row are the easiest to predict.
+        members.sort_by_key(|lit| by_lit[lit.index()].len());
+        let mut groups = Lists::default();
+        members.iter().for_each(|lit| _ = groups.push(by_lit[lit.index()].iter().copied()));
+        Self {
+            members,
+            groups,
+            is_layered: sweep::is_layered(&form),
+            sweep_cost: 2 * (form.size() + digits),
+            loop_cost,
+            form,
+        }
     }
 }
 
 /// For each literal, the lanes in which it is true.
-struct Rows<'a>(&'a mut [Mask]);
+struct Rows<'a, M>(&'a mut [M]);
 
-impl Rows<'_> {
+impl<M: Mask> Rows<'_, M> {
     #[inline(always)]
-    fn open(&self, lit: Lit) -> Mask {
+    fn open(&self, lit: Lit) -> M {
         !(self[lit] | self[!lit])
     }
 
     #[inline(always)]
-    fn holds<const SURELY: bool>(&self, lit: Lit) -> Mask {
+    fn holds<const SURELY: bool>(&self, lit: Lit) -> M {
         if SURELY { self[lit] } else { !self[!lit] }
     }
 }
 
-impl Index<Lit> for Rows<'_> {
-    type Output = Mask;
+impl<M> Index<Lit> for Rows<'_, M> {
+    type Output = M;
 
     #[inline(always)]
-    fn index(&self, lit: Lit) -> &Mask {
+    fn index(&self, lit: Lit) -> &M {
         &self.0[lit.index()]
     }
 }
 
-impl IndexMut<Lit> for Rows<'_> {
+impl<M> IndexMut<Lit> for Rows<'_, M> {
     #[inline(always)]
-    fn index_mut(&mut self, lit: Lit) -> &mut Mask {
+    fn index_mut(&mut self, lit: Lit) -> &mut M {
         &mut self.0[lit.index()]
     }
 }
 
-struct Status {
+struct Status<M> {
     /// The lanes that have a conflict, or no node.
-    dead: Mask,
+    dead: M,
     /// The lanes that may not be at their fixpoint.
-    changed: Mask,
+    changed: M,
 }
 
-impl Status {
+impl<M: Mask> Status<M> {
     #[inline(always)]
-    fn force(&mut self, rows: &mut Rows, lit: Lit, lanes: Mask) {
+    fn force(&mut self, rows: &mut Rows<M>, lit: Lit, lanes: M) {
         self.changed |= lanes & !rows[lit];
         rows[lit] |= lanes;
     }
@@ -102,47 +124,92 @@ pub struct Solved {
     pub models: Option<u64>,
 }
 
-/// The room in which steps are taken.
-#[derive(Default)]
+/// The instructions with which masks are worked on.
+#[derive(Clone, Copy, Debug)]
+pub enum Instructions {
+    Avx512,
+    Avx2,
+    Plain,
+}
+
+type Step = dyn FnMut(&Kernel, &mut Pool, usize, &mut Solved) -> u64 + Send;
+
+/// Takes steps, with the same results whatever its instructions.
 pub struct Lanes {
-    rows: Vec<Mask>,
-    digits: Vec<Mask>,
-    founded: Founded,
-    picks: Picks,
+    step: Box<Step>,
+    widest: usize,
+}
+
+impl Default for Lanes {
+    fn default() -> Self {
+        let all = [Instructions::Avx512, Instructions::Avx2, Instructions::Plain];
+        all.into_iter().find_map(Self::with).expect("every processor has plain words")
+    }
+}
+
+impl Lanes {
+    /// None if the processor lacks them.
+    pub fn with(instructions: Instructions) -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        macro_rules! vector_step {
+            ($mask:ty, $($feature:tt),*) => {{
+                $(#[target_feature(enable = $feature)])*
+                fn step(room: &mut Room<$mask>, kernel: &Kernel, pool: &mut Pool, count: usize, to: &mut Solved) -> u64 {
+                    room.take_step(kernel, pool, count, to)
+                }
+                let mut room = ($(is_x86_feature_detected!($feature))&&*).then(Room::default)?;
+                // SAFETY: the processor has the instructions, as was just seen.
+                Box::new(move |kernel, pool, count, solved| unsafe { step(&mut room, kernel, pool, count, solved) })
+            }};
+        }
+        let step: Box<Step> = match instructions {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => vector_step!(mask::x86::Avx512, "avx512f", "popcnt", "bmi2"),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => vector_step!(mask::x86::Avx2, "avx2", "popcnt", "bmi2"),
+            #[cfg(not(target_arch = "x86_64"))]
+            Instructions::Avx512 | Instructions::Avx2 => return None,
+            Instructions::Plain => {
+                let mut room = Room::<mask::Plain>::default();
+                Box::new(move |kernel, pool, count, solved| room.take_step(kernel, pool, count, solved))
+            }
+        };
+        Some(Self { step, widest: 0 })
+    }
+
+    /// Takes a step with the top `count` nodes of the pool, replaces `solved`, and returns the ticks.
+    pub fn step(&mut self, kernel: &Kernel, pool: &mut Pool, count: usize, solved: &mut Solved) -> u64 {
+        self.widest = self.widest.max(pool.width());
+        (self.step)(kernel, pool, count, solved)
+    }
+
+    /// Each literal has about three masks.
+    pub fn memory(&self) -> usize {
+        3 * 64 * self.widest * size_of::<mask::Plain>()
+    }
+}
+
+/// Where steps are taken.
+#[derive(Default)]
+struct Room<M> {
+    rows: Vec<M>,
+    digits: Vec<M>,
+    taken: Vec<M>,
+    founded: Founded<M>,
+    picks: Picks<M>,
     /// The lanes that are unfinished, solved and branching, in a stretch each.
     by_fate: Vec<(u16, u16)>,
 }
 
-impl Lanes {
-    /// Takes a step with the top `count` nodes of the pool, replaces `solved`, and returns the ticks.
-    pub fn step(&mut self, kernel: &Kernel, pool: &mut Pool, count: usize, solved: &mut Solved) -> u64 {
-        #[cfg(target_arch = "x86_64")]
-        {
-            macro_rules! try_with {
-                ($($feature:tt),*) => {{
-                    $(#[target_feature(enable = $feature)])*
-                    fn step(lanes: &mut Lanes, kernel: &Kernel, pool: &mut Pool, count: usize, to: &mut Solved) -> u64 {
-                        lanes.take_step(kernel, pool, count, to)
-                    }
-                    if $(is_x86_feature_detected!($feature))&&* {
-                        // SAFETY: the processor has the instructions, as was just seen.
-                        return unsafe { step(self, kernel, pool, count, solved) };
-                    }
-                }};
-            }
-            try_with!("avx512f", "popcnt", "bmi2");
-            try_with!("avx2", "popcnt", "bmi2");
-        }
-        self.take_step(kernel, pool, count, solved)
-    }
-
+impl<M: Mask> Room<M> {
     /// All that it calls is inlined, so that each caller gets a copy with its own instructions.
     #[inline(always)]
     fn take_step(&mut self, kernel: &Kernel, pool: &mut Pool, count: usize, solved: &mut Solved) -> u64 {
-        self.rows.resize(64 * pool.width(), Mask::NONE);
-        self.digits.resize(i64::BITS as usize, Mask::NONE);
+        self.rows.resize(64 * pool.width(), M::NONE);
+        self.digits.resize(i64::BITS as usize, M::NONE);
+        self.taken.resize(kernel.form.exclusives.len(), M::NONE);
         self.load(pool, count);
-        let operations = self.infer(kernel, !Mask::first(count));
+        let operations = self.infer(kernel, !M::first(count));
         self.unload(pool, count, solved);
         ((operations + 16 * self.rows.len() + count * (4 + 2 * pool.width())) / OPERATIONS_PER_TICK) as u64
     }
@@ -153,7 +220,7 @@ impl Lanes {
             let start = column.len() - count;
             column.resize(start + count.next_multiple_of(WORDS), 0);
             for (row, words) in square.iter_mut().zip(column[start..].as_chunks().0) {
-                *row = Mask(*words);
+                *row = M::from_words(*words);
             }
             column.truncate(start);
             mask::transpose(square);
@@ -162,19 +229,23 @@ impl Lanes {
 
     /// Propagates, and writes each lane's fate into the first rows. Returns about how many operations it took.
     #[inline(always)]
-    fn infer(&mut self, kernel: &Kernel, vacant: Mask) -> usize {
-        let Self { rows, digits, founded, picks, .. } = self;
+    fn infer(&mut self, kernel: &Kernel, vacant: M) -> usize {
+        let Self { rows, digits, taken, founded, picks, .. } = self;
         let (form, rows) = (&kernel.form, &mut Rows(rows));
-        let (mut status, mut sweeps) = (Status { dead: vacant, changed: Mask::ALL }, 0);
+        let (mut status, mut sweeps) = (Status { dead: vacant, changed: M::ALL }, 0);
         while sweeps < MOST_SWEEPS && STRAGGLERS * (status.changed & !status.dead).count() > (!vacant).count() {
-            status = sweep::sweep(form, kernel.is_layered, rows, digits, status.dead);
+            status = sweep::sweep(kernel, sweeps % 2 == 0, rows, digits, taken, status.dead);
             sweeps += 1;
         }
         let has_loops = !form.loops.lits.is_empty();
         let passes = if has_loops { founded.propagate(&form.loops, rows, digits, &mut status) } else { 0 };
 
         picks.clear(2 * form.var_count);
-        let mut waiting = picks.tightest(&form.demands, rows, !status.dead & !status.changed);
+        let mut waiting = !status.dead & !status.changed;
+        if has_loops {
+            waiting = founded.pick(&form.loops, rows, picks, waiting);
+        }
+        waiting = picks.tightest(&form.demands, rows, waiting);
         let mut total = waiting;
         if waiting.any() {
             for var in FIRST_VAR..form.var_count {
@@ -182,13 +253,10 @@ impl Lanes {
             }
             waiting &= !total;
         }
-        if has_loops && waiting.any() {
-            waiting = founded.pick(&form.loops, rows, picks, waiting);
-        }
         if waiting.any() {
             waiting = picks.unsettled(form, rows, digits, waiting);
         }
-        picks.take(SOLVED, Mask::ALL, &mut (waiting | total));
+        picks.take(SOLVED, M::ALL, &mut (waiting | total));
         picks.take(UNFINISHED, status.changed, &mut !status.dead);
         picks.encode(&mut rows.0[..FATE_BITS]);
         (sweeps + 1) * kernel.sweep_cost + passes * kernel.loop_cost
@@ -213,9 +281,9 @@ impl Lanes {
             lens[1] += usize::from(fate == SOLVED.0 as u16);
             lens[2] += usize::from(fate >= FATE_BITS as u16);
         }
-        let fate_bits = Mask([(1 << FATE_BITS) - 1; WORDS]);
+        let fate_bits = M::repeat((1 << FATE_BITS) - 1);
         for row in &mut squares[0] {
-            *row = *row & !fate_bits | Mask([ALL_FALSE; WORDS]) & fate_bits;
+            *row = *row & !fate_bits | M::repeat(ALL_FALSE) & fate_bits;
         }
         let width = pool.width();
         solved.words.resize(width * lens[1], 0);
@@ -234,19 +302,16 @@ impl Lanes {
                 node[index] = word_of(square, lane);
             }
         }
-        solved.models = Some(0);
+        let mut models = 0;
         for node in solved.words.chunks_exact(width) {
-            solved.models = solved.models.zip(pool::extensions(node)).and_then(|(sum, more)| sum.checked_add(more));
+            models += 1u128 << pool::open_count(node).min(u64::BITS);
         }
-    }
-
-    pub fn memory(&self) -> usize {
-        3 * size_of_val(&self.rows[..]) + size_of_val(&self.by_fate[..])
+        solved.models = models.try_into().ok();
     }
 }
 
 #[inline(always)]
-fn word_of(square: &[Mask; 64], lane: u16) -> u64 {
+fn word_of<M: Mask>(square: &[M; 64], lane: u16) -> u64 {
     let lane = usize::from(lane) % LANES;
-    square[lane / WORDS].0[lane % WORDS]
+    square[lane / WORDS].words()[lane % WORDS]
 }

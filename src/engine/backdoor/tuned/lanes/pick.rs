@@ -4,7 +4,7 @@
 //! values the open variables get. A lane that is left waiting at its fixpoint has nothing but models.
 
 use super::Rows;
-use super::mask::Mask;
+use super::mask::{Mask, fill};
 use super::slack::Slack;
 use crate::engine::backdoor::tuned::form::Form;
 use crate::engine::lit::Lit;
@@ -14,35 +14,33 @@ use crate::graph::Lists;
 const LOOSE: usize = 5;
 
 #[derive(Default)]
-pub struct Picks {
+pub struct Picks<M> {
     /// For each literal, the lanes that branch on it.
-    lanes: Vec<Mask>,
+    lanes: Vec<M>,
     /// For each demand, the lanes in which it is tighter than all before it.
-    tighter: Vec<Mask>,
+    tighter: Vec<M>,
 }
 
-impl Picks {
+impl<M: Mask> Picks<M> {
     #[inline(always)]
     pub fn clear(&mut self, lits: usize) {
-        self.lanes.clear();
-        self.lanes.resize(lits, Mask::NONE);
+        fill(&mut self.lanes, lits, M::NONE);
     }
 
     #[inline(always)]
-    pub fn take(&mut self, lit: Lit, lanes: Mask, waiting: &mut Mask) {
+    pub fn take(&mut self, lit: Lit, lanes: M, waiting: &mut M) {
         self.lanes[lit.index()] |= lanes & *waiting;
         *waiting &= !lanes;
     }
 
     /// Picks the first open literal of the unsatisfied demand that has the fewest.
     #[inline(always)]
-    pub fn tightest(&mut self, demands: &Lists<Lit>, rows: &Rows, mut waiting: Mask) -> Mask {
-        self.tighter.clear();
-        self.tighter.resize(demands.len(), Mask::NONE);
+    pub fn tightest(&mut self, demands: &Lists<Lit>, rows: &Rows<M>, mut waiting: M) -> M {
+        self.tighter.resize(demands.len(), M::NONE);
         // At each place: the lanes that have met a demand with at most two more open literals than that.
-        let mut met = [Mask::NONE; LOOSE];
+        let mut met = [M::NONE; LOOSE];
         for (lits, tighter) in demands.iter().zip(&mut self.tighter) {
-            let (mut satisfied, mut beyond) = (Mask::NONE, [Mask::NONE; LOOSE + 1]);
+            let (mut satisfied, mut beyond) = (M::NONE, [M::NONE; LOOSE + 1]);
             for &lit in lits {
                 let open = !rows[!lit];
                 for place in (1..=LOOSE).rev() {
@@ -51,7 +49,7 @@ impl Picks {
                 beyond[0] |= open;
                 satisfied |= rows[lit];
             }
-            let mut is_tighter = Mask::NONE;
+            let mut is_tighter = M::NONE;
             for place in 0..LOOSE {
                 let fits = if place + 1 < LOOSE { !satisfied & !beyond[place + 2] } else { !satisfied };
                 is_tighter |= fits & !met[place];
@@ -72,7 +70,7 @@ impl Picks {
 
     /// Picks from the first constraint that can still be violated.
     #[inline(always)]
-    pub fn unsettled(&mut self, form: &Form, rows: &Rows, digits: &mut [Mask], mut waiting: Mask) -> Mask {
+    pub fn unsettled(&mut self, form: &Form, rows: &Rows<M>, digits: &mut [M], mut waiting: M) -> M {
         for sum in &form.sums {
             let mut slack = Slack::new(sum.capacity, digits);
             for &(lit, weight) in &sum.terms {
@@ -86,7 +84,7 @@ impl Picks {
             }
         }
         for lits in form.definitions.iter() {
-            let mut satisfied = Mask::NONE;
+            let mut satisfied = M::NONE;
             for &lit in lits {
                 satisfied |= rows[lit];
             }
@@ -97,7 +95,7 @@ impl Picks {
             }
         }
         for lits in form.exclusives.iter() {
-            let mut one = Mask::NONE;
+            let mut one = M::NONE;
             for &lit in lits {
                 self.take(lit, one & rows.open(lit), &mut waiting);
                 one |= rows.open(lit);
@@ -106,7 +104,7 @@ impl Picks {
         for lits in form.implications.iter() {
             let open = rows.open(lits[0]);
             if (waiting & open).any() {
-                let mut threatened = Mask::NONE;
+                let mut threatened = M::NONE;
                 for &cause in &lits[1..] {
                     threatened |= !rows[!cause];
                 }
@@ -118,10 +116,10 @@ impl Picks {
 
     /// Writes each lane's pick as a binary number into `digits`, which uses the picks up.
     #[inline(always)]
-    pub fn encode(&mut self, digits: &mut [Mask]) {
+    pub fn encode(&mut self, digits: &mut [M]) {
         let mut len = self.lanes.len();
         for digit in digits {
-            let mut odd = Mask::NONE;
+            let mut odd = M::NONE;
             for pair in 0..len / 2 {
                 odd |= self.lanes[2 * pair + 1];
                 self.lanes[pair] = self.lanes[2 * pair] | self.lanes[2 * pair + 1];

@@ -18,11 +18,25 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// A pool with the one node in which all variables are open.
-    pub fn root(var_count: usize) -> Self {
+    /// What is left of the tree at the end of `path`: that node, and the other branch of each decision on the way.
+    pub fn along(path: impl Iterator<Item = (Lit, bool)>, var_count: usize) -> Self {
         let mut node = vec![ALL_FALSE; var_count.div_ceil(32)];
         (FIRST_VAR..var_count).for_each(|var| node[var / 32] &= !(3 << (2 * var % 64)));
-        Self { columns: node.into_iter().map(|word| vec![word]).collect() }
+        let mut pool = Self { columns: vec![Vec::new(); node.len()] };
+        for (lit, is_decision) in path {
+            if is_decision {
+                let mut other = node.clone();
+                assign(&mut other, !lit);
+                pool.push(&other);
+            }
+            assign(&mut node, lit);
+        }
+        pool.push(&node);
+        pool
+    }
+
+    fn push(&mut self, node: &[u64]) {
+        self.columns.iter_mut().zip(node).for_each(|(column, &word)| column.push(word));
     }
 
     /// The words of a node.
@@ -64,14 +78,20 @@ pub fn lits_of(words: impl Iterator<Item = u64>) -> impl Iterator<Item = Lit> {
     })
 }
 
+#[inline]
 pub fn first_open(node: &[u64]) -> Option<Var> {
-    lits_of(node.iter().map(|word| ALL_FALSE & !(word | word << 1))).next().map(Lit::var)
+    let open = |word: u64| ALL_FALSE & !(word | word << 1);
+    let index = node.iter().position(|&word| open(word) != 0)?;
+    Some(Var(32 * index as u32 + open(node[index]).trailing_zeros() / 2))
 }
 
-/// How many total assignments extend the node, if that fits.
 #[inline(always)]
-pub fn extensions(node: &[u64]) -> Option<u64> {
-    1u64.checked_shl(node.iter().map(|word| 32 - word.count_ones()).sum())
+pub fn open_count(node: &[u64]) -> u32 {
+    let mut open = 0;
+    for word in node {
+        open += 32 - word.count_ones();
+    }
+    open
 }
 
 pub fn assign(node: &mut [u64], lit: Lit) {

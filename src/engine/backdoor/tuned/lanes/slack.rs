@@ -2,10 +2,10 @@
 
 use super::mask::Mask;
 
-pub struct Slack<'a> {
-    digits: &'a mut [Mask],
+pub struct Slack<'a, M> {
+    digits: &'a mut [M],
     /// The lanes in which it has fallen below zero.
-    pub overdrawn: Mask,
+    pub overdrawn: M,
 }
 
 /// How many digits a capacity takes.
@@ -13,21 +13,21 @@ pub fn width(capacity: i64) -> usize {
     (i64::BITS - capacity.leading_zeros()) as usize
 }
 
-impl<'a> Slack<'a> {
+impl<'a, M: Mask> Slack<'a, M> {
     #[inline(always)]
-    pub fn new(capacity: i64, room: &'a mut [Mask]) -> Self {
+    pub fn new(capacity: i64, room: &'a mut [M]) -> Self {
         let digits = &mut room[..width(capacity)];
         for (place, digit) in digits.iter_mut().enumerate() {
-            *digit = Mask::of_bit(capacity as u64, place);
+            *digit = M::of_bit(capacity as u64, place);
         }
-        Self { digits, overdrawn: Mask::NONE }
+        Self { digits, overdrawn: M::NONE }
     }
 
     #[inline(always)]
-    pub fn subtract(&mut self, weight: i64, lanes: Mask) {
-        let mut borrow = Mask::NONE;
+    pub fn subtract(&mut self, weight: i64, lanes: M) {
+        let mut borrow = M::NONE;
         for (place, digit) in self.digits.iter_mut().enumerate() {
-            let (old, taken) = (*digit, lanes & Mask::of_bit(weight as u64, place));
+            let (old, taken) = (*digit, lanes & M::of_bit(weight as u64, place));
             *digit = old ^ taken ^ borrow;
             borrow = !old & (taken | borrow) | taken & borrow;
         }
@@ -35,12 +35,12 @@ impl<'a> Slack<'a> {
     }
 
     #[inline(always)]
-    pub fn is_below(&self, weight: i64) -> Mask {
-        let mut borrow = Mask::NONE;
+    pub fn is_below(&self, weight: i64) -> M {
+        let mut borrow = M::NONE;
         for (place, &digit) in self.digits.iter().enumerate() {
-            let taken = Mask::of_bit(weight as u64, place);
+            let taken = M::of_bit(weight as u64, place);
             borrow = !digit & (taken | borrow) | taken & borrow;
         }
-        if width(weight) > self.digits.len() { Mask::ALL } else { borrow }
+        if width(weight) > self.digits.len() { M::ALL } else { borrow }
     }
 }

@@ -2,31 +2,42 @@
 
 use super::mask::Mask;
 use super::slack::Slack;
-use super::{Rows, Status};
+use super::{Kernel, Rows, Status};
 use crate::engine::backdoor::tuned::form::Form;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
 
-/// Clauses come last, so that if `is_layered`, a lane in which they force nothing has reached its fixpoint.
+/// Clauses come last, so that in a layered kernel a lane in which they force nothing has reached its fixpoint.
+/// Definitions are visited from the inputs to the outputs if `forwards`, and else the other way.
 #[inline(always)]
-pub fn sweep(form: &Form, is_layered: bool, rows: &mut Rows, digits: &mut [Mask], dead: Mask) -> Status {
-    let mut status = Status { dead, changed: Mask::NONE };
-    for lits in form.exclusives.iter() {
-        exclude(lits, rows, &mut status);
-    }
+pub fn sweep<M: Mask>(
+    kernel: &Kernel,
+    forwards: bool,
+    rows: &mut Rows<M>,
+    digits: &mut [M],
+    taken: &mut [M],
+    dead: M,
+) -> Status<M> {
+    let form = &kernel.form;
+    let mut status = Status { dead, changed: M::NONE };
+    exclude(kernel, rows, taken, &mut status);
     for lits in form.implications.iter() {
         imply(lits[0], &lits[1..], rows, &mut status);
     }
     for sum in &form.sums {
         limit(sum, rows, digits, &mut status);
     }
-    if is_layered {
-        status.changed = Mask::NONE;
+    if kernel.is_layered {
+        status.changed = M::NONE;
     }
-    for clauses in [&form.definitions, &form.demands] {
-        for lits in clauses.iter() {
-            demand(lits, rows, &mut status);
+    for step in 0..form.definitions.len() {
+        let lits = &form.definitions[if forwards { step } else { form.definitions.len() - 1 - step }];
+        if let [inputs @ .., output] = lits {
+            define(*output, inputs, rows, &mut status);
         }
+    }
+    for lits in form.demands.iter() {
+        demand(lits, rows, &mut status);
     }
     status
 }
@@ -42,21 +53,30 @@ pub fn is_layered(form: &Form) -> bool {
     causes().all(|&lit| !is_cause[(!lit).index()])
 }
 
+/// Notes for each group the lanes in which it is `taken`, and then writes each literal once, as writes cost the most.
 #[inline(always)]
-fn exclude(lits: &[Lit], rows: &mut Rows, status: &mut Status) {
-    let mut one = Mask::NONE;
-    for &lit in lits {
-        status.dead |= one & rows[lit];
-        one |= rows[lit];
+fn exclude<M: Mask>(kernel: &Kernel, rows: &mut Rows<M>, taken: &mut [M], status: &mut Status<M>) {
+    for (lits, taken) in kernel.form.exclusives.iter().zip(&mut *taken) {
+        let (mut one, mut two) = (M::NONE, M::NONE);
+        for &lit in lits {
+            two |= one & rows[lit];
+            one |= rows[lit];
+        }
+        status.dead |= two;
+        *taken = one;
     }
-    for &lit in lits {
-        status.force(rows, !lit, one & !rows[lit]);
+    for (groups, &lit) in kernel.groups.iter().zip(&kernel.members) {
+        let mut excluded = M::NONE;
+        for &group in groups {
+            excluded |= taken[group as usize];
+        }
+        status.force(rows, !lit, excluded & !rows[lit]);
     }
 }
 
 #[inline(always)]
-fn imply(effect: Lit, causes: &[Lit], rows: &mut Rows, status: &mut Status) {
-    let mut caused = Mask::NONE;
+fn imply<M: Mask>(effect: Lit, causes: &[Lit], rows: &mut Rows<M>, status: &mut Status<M>) {
+    let mut caused = M::NONE;
     for &cause in causes {
         caused |= rows[cause];
     }
@@ -65,13 +85,13 @@ fn imply(effect: Lit, causes: &[Lit], rows: &mut Rows, status: &mut Status) {
 }
 
 #[inline(always)]
-fn limit(sum: &AtMost, rows: &mut Rows, digits: &mut [Mask], status: &mut Status) {
+fn limit<M: Mask>(sum: &AtMost, rows: &mut Rows<M>, digits: &mut [M], status: &mut Status<M>) {
     let mut slack = Slack::new(sum.capacity, digits);
     for &(lit, weight) in &sum.terms {
         slack.subtract(weight, rows[lit]);
     }
     status.dead |= slack.overdrawn;
-    let (mut compared, mut too_heavy) = (0, Mask::NONE);
+    let (mut compared, mut too_heavy) = (0, M::NONE);
     for &(lit, weight) in &sum.terms {
         if weight != compared {
             (compared, too_heavy) = (weight, slack.is_below(weight) & !status.dead);
@@ -83,9 +103,33 @@ fn limit(sum: &AtMost, rows: &mut Rows, digits: &mut [Mask], status: &mut Status
     }
 }
 
+/// `output` holds exactly when none of `inputs` does.
 #[inline(always)]
-fn demand(lits: &[Lit], rows: &mut Rows, status: &mut Status) {
-    let (mut one, mut enough) = (Mask::NONE, status.dead);
+fn define<M: Mask>(output: Lit, inputs: &[Lit], rows: &mut Rows<M>, status: &mut Status<M>) {
+    let (mut some, mut one, mut two) = (M::NONE, M::NONE, M::NONE);
+    for &lit in inputs {
+        some |= rows[lit];
+        two |= one & !rows[!lit];
+        one |= !rows[!lit];
+    }
+    let (holds, fails) = (rows[output], rows[!output]);
+    status.dead |= holds & some | fails & !one;
+    status.force(rows, output, !one);
+    status.force(rows, !output, some);
+    let (none, unit) = (holds & one, fails & one & !two & !some);
+    status.changed |= none | unit;
+    if inputs.len() <= 2 || ((none | unit) & !status.dead).any() {
+        for &lit in inputs {
+            let is_false = rows[!lit];
+            rows[lit] |= unit & !is_false;
+            rows[!lit] = is_false | none;
+        }
+    }
+}
+
+#[inline(always)]
+fn demand<M: Mask>(lits: &[Lit], rows: &mut Rows<M>, status: &mut Status<M>) {
+    let (mut one, mut enough) = (M::NONE, status.dead);
     for &lit in lits {
         enough |= rows[lit] | one & !rows[!lit];
         one |= !rows[!lit];
