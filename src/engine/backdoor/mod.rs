@@ -50,7 +50,7 @@ pub(crate) fn start_tuned(
     if is_plain(compiled, request) && !(is_steered && request.known.is_empty()) {
         Ok(Box::new(tuned::Tuned::new(compiled, request, options, limits)?))
     } else {
-        cdcl::start(compiled, request, options, limits)
+        Ok(Box::new(cdcl::Cdcl::new(compiled, request, options, limits)?))
     }
 }
 
