@@ -48,6 +48,12 @@ impl Lit {
     }
 }
 
+impl From<Lit> for u64 {
+    fn from(lit: Lit) -> Self {
+        lit.0.into()
+    }
+}
+
 impl Not for Lit {
     type Output = Self;
 

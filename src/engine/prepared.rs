@@ -28,6 +28,16 @@ impl Prepared {
         self.compiled.get_or_compute(limits, |limits| Compiled::new(&self.program, limits))
     }
 
+    /// The compiled form for one of the papers' engines, which take no head cycles.
+    pub(super) fn without_head_cycles(&self, limits: &mut Limits) -> Result<&Compiled> {
+        let compiled = self.compiled(limits)?;
+        if compiled.image.loops.head_cycles.len() > 0 {
+            // The translation refuses them, and knows their place.
+            self.normal(limits)?;
+        }
+        Ok(compiled)
+    }
+
     pub(super) fn normal(&self, limits: &mut Limits) -> Result<&Arc<NormalProgram>> {
         self.normal.get_or_compute(limits, |limits| normal::translate(&self.program, limits).map(Arc::new))
     }

@@ -1,9 +1,11 @@
 //! Ant colony optimisation, after Nicolas, Saubion and Stéphan. Ants walk a graph of rules to collect the generating
 //! rules of a stable model, and the best paths of each colony draw the next colony's ants by their pheromone.
 //!
-//! Every ant has a random stream of its own, so a run does not depend on which thread walks which ant.
+//! Every ant has a random stream of its own, so a run does not depend on which thread walks which ant. This file
+//! has the paper's variant.
 
 mod ant;
+mod colony;
 mod graph;
 mod parameters;
 mod path;
@@ -12,10 +14,12 @@ mod ranking;
 mod sum_tree;
 #[cfg(test)]
 mod tests;
+mod tuned;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ant::{Ant, Terrain};
+use colony::{Chronicle, DEFAULT_COLONIES};
 use graph::{RuleGraph, Vertex};
 use parameters::Parameters;
 use pheromone::Pheromone;
@@ -28,10 +32,8 @@ use super::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::limits::{Limits, bytes_of};
-use crate::options::Options;
+use crate::options::{Options, Variant};
 use crate::statistics::Statistics;
-
-const DEFAULT_COLONIES: u64 = 2000;
 
 pub(crate) fn start(
     prepared: &Prepared,
@@ -39,6 +41,9 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
+    if options.variant == Variant::Tuned {
+        return tuned::start(prepared.program(), prepared.without_head_cycles(limits)?, request, options, limits);
+    }
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let graph = RuleGraph::new(&*normal.assuming(&request.assumptions)?);
     limits.tick(normal.size())?;
@@ -55,11 +60,7 @@ pub(crate) fn start(
         allowance: Allowance::new(DEFAULT_COLONIES, options),
         harvest: Harvest::new(source, &crew),
         crew,
-        scores: Vec::new(),
-        best: None,
-        stall: (u32::MAX, 0),
-        ants_walked: 0,
-        report_due: false,
+        chronicle: Chronicle::default(),
     }))
 }
 
@@ -71,7 +72,7 @@ struct Worker {
     walking: Option<u64>,
     /// The numbers and evaluations of the ants that came home.
     scores: Vec<(u64, u32)>,
-    ranking: Ranking,
+    ranking: Ranking<Vertex>,
 }
 
 impl Worker {
@@ -93,7 +94,13 @@ impl Worker {
             if self.ant.walk(terrain, deadline) {
                 self.walking = None;
                 self.scores.push((number, self.ant.path.evaluation));
-                self.ranking.enter(&self.ant.path, terrain.parameters.reinforced.max(1), colony_seed);
+                let path = &self.ant.path;
+                self.ranking.enter(
+                    path.evaluation.into(),
+                    &path.vertices,
+                    terrain.parameters.reinforced.max(1),
+                    colony_seed,
+                );
             }
         }
         true
@@ -111,19 +118,13 @@ struct Colonies {
     crew: Crew,
     allowance: Allowance,
     harvest: Harvest,
-    /// The evaluations of the latest colony, by ant.
-    scores: Vec<u32>,
-    best: Option<(u32, AtomSet)>,
-    /// The best evaluation since the pheromone was fresh, and how many colonies have not beaten it.
-    stall: (u32, u64),
-    ants_walked: u64,
-    report_due: bool,
+    chronicle: Chronicle,
 }
 
 impl Colonies {
     fn search(&mut self, mut ticks: u64) -> Step {
         loop {
-            if std::mem::take(&mut self.report_due) {
+            if std::mem::take(&mut self.chronicle.report_due) {
                 return Step::Iteration;
             }
             if self.harvest.advance() {
@@ -158,45 +159,32 @@ impl Colonies {
     fn end_colony(&mut self) -> u64 {
         let parameters = self.terrain.parameters;
         let mut ranking = Ranking::default();
-        self.scores.resize(parameters.ants as usize, 0);
+        self.chronicle.note_scores(parameters.ants, self.workers.iter_mut().flat_map(|worker| worker.scores.drain(..)));
         for worker in &mut self.workers {
-            worker.scores.drain(..).for_each(|(number, score)| self.scores[number as usize] = score);
             ranking.absorb(std::mem::take(&mut worker.ranking), parameters.reinforced.max(1));
             self.allowance.ticks += std::mem::take(&mut worker.ant.path.ticks);
         }
-        let (mut ticks, mut reinforced) = (0, 0);
-        let (mut amount, mut amount_for) = (1.0, 0);
-        for (evaluation, path) in ranking.iter() {
-            if self.best.as_ref().is_none_or(|best| evaluation < best.0) {
-                self.best = Some((evaluation, self.heads(path)));
-            }
-            if evaluation == 0 {
-                self.harvest.offer(Found { atoms: self.heads(path), ..Found::default() });
-                ticks += self.terrain.graph.program.atom_count() as u64;
-            } else if reinforced < parameters.reinforced {
-                if std::mem::replace(&mut amount_for, evaluation) != evaluation {
-                    amount *= parameters.delta;
-                }
-                ticks += self.terrain.pheromone.reinforce(path, amount, &parameters);
-                reinforced += 1;
-            }
+        let mut ticks = 0;
+        let (evaluation, best_path) = ranking.iter().next().unwrap_or((u32::MAX.into(), &[]));
+        if self.chronicle.is_record(evaluation as u32) {
+            self.chronicle.best = Some((evaluation as u32, self.heads(best_path)));
         }
-        ticks += self.terrain.pheromone.evaporate(&parameters.tau);
-        self.refresh_if_stalled(ranking.iter().next().map_or(u32::MAX, |best| best.0));
-        self.allowance.ticks += ticks;
-        self.ants_walked += parameters.ants;
-        *self.launched.get_mut() = 0;
-        self.report_due = self.allowance.count(1);
-        ticks
-    }
-
-    fn refresh_if_stalled(&mut self, evaluation: u32) {
-        let Terrain { graph, parameters, pheromone, .. } = &mut self.terrain;
-        self.stall = if evaluation < self.stall.0 { (evaluation, 0) } else { (self.stall.0, self.stall.1 + 1) };
-        if (1..=self.stall.1).contains(&parameters.patience) {
+        for (_, path) in ranking.iter().take_while(|path| path.0 == 0) {
+            self.harvest.offer(Found { atoms: self.heads(path), ..Found::default() });
+            ticks += self.terrain.graph.program.atom_count() as u64;
+        }
+        let Terrain { graph, pheromone, .. } = &mut self.terrain;
+        for (amount, path) in ranking.reinforced(&parameters) {
+            ticks += pheromone.reinforce(path, amount, &parameters);
+        }
+        ticks += pheromone.evaporate(&parameters.tau);
+        if self.chronicle.is_stale(evaluation, parameters.patience) {
             *pheromone = Pheromone::new(graph.takeable, &parameters.tau);
-            self.stall = (u32::MAX, 0);
         }
+        self.allowance.ticks += ticks;
+        *self.launched.get_mut() = 0;
+        self.chronicle.report_due = self.allowance.count(1);
+        ticks
     }
 
     fn heads(&self, path: &[Vertex]) -> AtomSet {
@@ -222,23 +210,15 @@ impl Engine for Colonies {
     }
 
     fn progress(&self, into: &mut Progress) {
-        into.number = self.allowance.iterations;
-        into.member_scores.clear();
-        into.member_scores.extend(self.scores.iter().map(|&score| f64::from(score)));
-        into.score = self.scores.iter().min().map_or(f64::INFINITY, |&score| score.into());
-        into.best_score = self.best.as_ref().map_or(f64::INFINITY, |best| best.0.into());
-        let mean = into.member_scores.iter().sum::<f64>() / self.scores.len().max(1) as f64;
-        into.details.clear();
-        into.details.extend([("mean_score", mean), ("ants", self.scores.len() as f64)]);
+        self.chronicle.progress(self.allowance.iterations, into);
     }
 
     fn best_candidate(&self) -> Option<Found> {
-        self.best.as_ref().map(|best| Found { atoms: best.1.clone(), ..Found::default() })
+        self.chronicle.best_candidate()
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        into.add("iterations", self.allowance.iterations as f64);
-        into.add("aco.ants", self.ants_walked as f64);
+        self.chronicle.statistics(self.allowance.iterations, into);
         into.add("normal.rules", self.terrain.graph.program.rule_count() as f64);
         self.harvest.statistics(into);
     }

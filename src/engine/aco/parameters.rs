@@ -13,8 +13,7 @@ struct Defaults {
 }
 
 const PAPER: Defaults = Defaults { most_ants: 400, evaporation: 0.99, patience: 0 };
-/// On long paths the paper's slow evaporation lets nearly every arc reach the ceiling, where it tells the ants nothing.
-/// Quick evaporation keeps the arcs apart, but soon settles on one path, hence the fresh starts.
+/// Quick evaporation keeps the literals apart, but soon settles on one path, hence the fresh starts.
 const TUNED: Defaults = Defaults { most_ants: 100, evaporation: 0.6, patience: 20 };
 
 /// The local values η of the paper's Definition 5. An ordinary rule has 1.

@@ -2,31 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::Vertex;
-use super::path::Path;
+use super::parameters::Parameters;
 use crate::engine::stochastic::scramble;
 use crate::limits::bytes_of;
 
+/// Of paths whose steps are `T`.
 #[derive(Default)]
-pub(super) struct Ranking {
+pub(super) struct Ranking<T> {
     /// By evaluation, and then by a hash of the set of vertices, which breaks ties at random and merges equal sets.
-    paths: BTreeMap<(u32, u64), Vec<Vertex>>,
+    paths: BTreeMap<(u64, u64), Vec<T>>,
     /// How many of them have the evaluation 0. These are all kept.
     generators: usize,
 }
 
-impl Ranking {
+impl<T: Copy + Into<u64>> Ranking<T> {
     /// Keeps the path if it is a generator, or among the best `places` others. `salt` must change with the colony.
-    pub fn enter(&mut self, path: &Path, places: usize, salt: u64) {
+    pub fn enter(&mut self, evaluation: u64, path: &[T], places: usize, salt: u64) {
         let is_full = self.paths.len() >= self.generators + places;
-        if is_full && self.paths.last_key_value().is_some_and(|(worst, _)| worst.0 < path.evaluation) {
+        if is_full && self.paths.last_key_value().is_some_and(|(worst, _)| worst.0 < evaluation) {
             return;
         }
-        let hash = path.vertices.iter().fold(0u64, |sum, &vertex| sum.wrapping_add(scramble(salt ^ u64::from(vertex))));
-        self.insert((path.evaluation, hash), || path.vertices.clone(), places);
+        let hash = path.iter().fold(0u64, |sum, &step| sum.wrapping_add(scramble(salt ^ step.into())));
+        self.insert((evaluation, hash), || path.to_vec(), places);
     }
 
-    fn insert(&mut self, key: (u32, u64), vertices: impl FnOnce() -> Vec<Vertex>, places: usize) {
+    fn insert(&mut self, key: (u64, u64), vertices: impl FnOnce() -> Vec<T>, places: usize) {
         self.paths.entry(key).or_insert_with(|| {
             self.generators += usize::from(key.0 == 0);
             vertices()
@@ -41,8 +41,19 @@ impl Ranking {
     }
 
     /// The paths with their evaluations, best first.
-    pub fn iter(&self) -> impl Iterator<Item = (u32, &[Vertex])> {
+    pub fn iter(&self) -> impl Iterator<Item = (u64, &[T])> {
         self.paths.iter().map(|(key, vertices)| (key.0, &vertices[..]))
+    }
+
+    /// The best paths but the generators, each with the pheromone that it gets.
+    pub fn reinforced(&self, parameters: &Parameters) -> impl Iterator<Item = (f32, &[T])> {
+        let (delta, mut amount, mut amount_for) = (parameters.delta, 1.0, 0);
+        self.iter().skip(self.generators).take(parameters.reinforced).map(move |(evaluation, path)| {
+            if std::mem::replace(&mut amount_for, evaluation) != evaluation {
+                amount *= delta;
+            }
+            (amount, path)
+        })
     }
 
     pub fn memory(&self) -> usize {

@@ -88,7 +88,11 @@ impl Method for Box<dyn Engine> {
 impl Method for Improver {
     fn work(&mut self, ticks: u64) -> (News, u64) {
         let before = self.ticks();
-        (self.improve(before + ticks).map_or(News::Step(Step::Paused), News::Better), self.ticks() - before)
+        let mut better = None;
+        while better.is_none() && self.ticks() < before + ticks {
+            better = self.improve(before + ticks);
+        }
+        (better.map_or(News::Step(Step::Paused), News::Better), self.ticks() - before)
     }
 
     fn adopt(&mut self, model: &Incumbent) {

@@ -4,6 +4,7 @@ mod member;
 mod portfolio;
 mod recruit;
 mod shares;
+mod succession;
 
 use self::portfolio::Portfolio;
 pub(crate) use super::prepared::Prepared;
@@ -28,7 +29,7 @@ pub(crate) fn start(
         EngineKind::Auto => {
             Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
         }
-        EngineKind::Cdcl => Ok(Box::new(cdcl::Cdcl::new(prepared.compiled(limits)?, request, options, limits)?)),
+        EngineKind::Cdcl => cdcl::start(prepared.compiled(limits)?, request, options, limits),
         EngineKind::Backdoor => backdoor::start(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),

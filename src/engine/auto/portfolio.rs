@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::member::{Kind, Member, Method, News};
 use super::recruit::Supplies;
 use super::shares::share;
+use super::succession::Succession;
 use crate::engine::cdcl::Cdcl;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::crew::Crew;
@@ -22,8 +23,13 @@ use crate::statistics::Statistics;
 /// The lead works alone for so many ticks, and for more on a large program, where others take long to set up.
 const ALONE: u64 = 300_000;
 const BYTES_PER_TICK_ALONE: u64 = 8;
+/// What a slice of the successor that ends in a model is booked as.
+const TICKS_PER_MODEL: u64 = 100;
 /// A turn is long enough for a method to make up for its cold cache.
 const TURN: u64 = 1_000_000;
+
+/// The lead takes advice each time that its ticks have grown by this factor.
+const ADVICE_GAP: u64 = 2;
 
 /// What the work on one request has come to.
 #[derive(Default)]
@@ -35,6 +41,11 @@ struct Course {
     /// What is left of the present turn.
     turn: u64,
     report_due: bool,
+    /// The lead's ticks from which it takes another assignment from the local search, and the score of the last.
+    advice: (u64, f64),
+    succession: Succession,
+    /// The lead stands at a model that it has given.
+    at_model: bool,
     /// Once a member other than the lead has exhausted the search: what it blames.
     verdict: Option<Option<Vec<Lit>>>,
 }
@@ -76,7 +87,8 @@ impl Portfolio {
 
     fn begin(&mut self) {
         let alone = ALONE + self.lead.method.solver_memory() as u64 / BYTES_PER_TICK_ALONE;
-        self.course = Course { recruit_at: Some(alone), ..Course::default() };
+        self.course =
+            Course { recruit_at: Some(alone), advice: (ADVICE_GAP * alone, f64::INFINITY), ..Course::default() };
         (self.lead.ticks, self.lead.booked, self.lead.advanced_at) = (0, 0, 0);
     }
 
@@ -94,6 +106,7 @@ impl Portfolio {
         let glue = self.lead.method.solver().mean_glue();
         self.others.iter_mut().for_each(|member| member.share = share(member, &self.lead, glue));
         self.exchange_clauses();
+        self.advise_lead();
         let threads = self.crew.as_ref().map_or(1, Crew::size);
         let mut members = all(&mut self.lead, &mut self.others);
         members.sort_by(|one, other| one.clock.total_cmp(&other.clock));
@@ -103,6 +116,21 @@ impl Portfolio {
             (member.is_on_turn, member.clock) = (place < threads, member.clock.max(earliest));
         }
         self.course.turn = TURN;
+    }
+
+    /// Gives the lead the best assignment of the local search to start from.
+    fn advise_lead(&mut self) {
+        let (due, last_score) = self.course.advice;
+        let walk = self.others.iter().find(|member| member.kind == Kind::Walk && self.lead.ticks >= due);
+        let Some(walk) = walk.and_then(|member| member.method.as_engine()) else { return };
+        let mut progress = Progress::default();
+        walk.progress(&mut progress);
+        if progress.best_score < last_score
+            && let Some(candidate) = walk.best_candidate()
+        {
+            self.lead.method.follow(&candidate.atoms);
+            self.course.advice = (ADVICE_GAP * self.lead.ticks, progress.best_score);
+        }
     }
 
     fn exchange_clauses(&mut self) {
@@ -137,26 +165,33 @@ impl Portfolio {
 
     /// Takes in the news of the members other than the lead. Returns whether there is a better model.
     fn hear_others(&mut self) -> bool {
-        let (mut improved, mut model, mut foreign) = (false, None, 0);
+        let (mut improved, mut model, mut foreign, mut gives_up) = (false, None, 0, false);
         for member in &mut self.others {
             let fresh = member.ticks - std::mem::replace(&mut member.booked, member.ticks);
             self.ticks[member.kind as usize] += fresh;
             foreign = fresh.max(foreign);
             match member.news.take() {
+                // The models that a search of neighbourhoods starts from may break the bound.
+                Some(News::Better(better)) if !self.lead.method.is_within(&better, &self.supplies.request) => {}
                 Some(News::Better(better)) => improved |= self.course.offer(better, member, &mut self.models),
                 Some(News::Step(Step::Model)) => model = member.found().map(|found| (found, member.kind)),
                 Some(News::Step(Step::Exhausted)) => {
                     self.course.verdict = member.method.as_cdcl().map(|cdcl| cdcl.failed_assumptions());
                 }
-                Some(News::Step(Step::OutOfIterations)) => member.clock = f64::INFINITY,
+                Some(News::Step(Step::OutOfIterations)) => gives_up = true,
                 _ => {}
             }
+        }
+        if gives_up {
+            self.dismiss(|member| member.kind == Kind::Walk);
         }
         self.course.report_due |= self.lead.method.count_foreign_work(foreign);
         if let Some((found, kind)) = model.filter(|_| !self.course.has_model && self.lead.news.is_none()) {
             self.lead.method.follow(&found.atoms);
             self.models[kind as usize] += 1;
-            self.dismiss(|_| true);
+            let optimises = self.supplies.request.goal == Goal::Optimise;
+            self.dismiss(|member| !optimises || member.kind == Kind::Walk);
+            self.others.iter_mut().for_each(|member| member.clock = member.clock.max(self.lead.clock + 1.0));
         }
         improved
     }
@@ -165,8 +200,32 @@ impl Portfolio {
         if !std::mem::replace(&mut self.course.has_model, true) {
             let optimises = self.supplies.request.goal == Goal::Optimise;
             self.dismiss(|member| !optimises || member.kind == Kind::Walk);
-            self.course.recruit_at = optimises.then(|| self.course.recruit_at.unwrap_or(0));
+            self.course.recruit_at.take_if(|_| !optimises);
+            if self.supplies.request.goal == Goal::Enumerate {
+                self.course.succession = Succession::Pending(Vec::new());
+            }
         }
+    }
+
+    fn enumerator(&self) -> &dyn Engine {
+        self.course.succession.engine().unwrap_or(&self.lead.method)
+    }
+
+    fn hand_over(&mut self, limits: &mut Limits) -> Result<()> {
+        let Succession::Pending(known) = &self.course.succession else { return Ok(()) };
+        let known = known.iter().cloned().chain([self.lead.method.found().atoms]).collect();
+        self.crew = None;
+        self.course.succession = self.supplies.successor(known, limits)?.map_or(Succession::None, Succession::Done);
+        Ok(())
+    }
+
+    /// Books a slice of the successor, in which it added `models`.
+    fn after_successor(&mut self, step: Step, ticks: u64, models: u64) -> Step {
+        let kind = Kind::Backdoor as usize;
+        self.ticks[kind] += ticks;
+        self.models[kind] = self.models[kind].saturating_add(models);
+        self.course.report_due = self.lead.method.count_foreign_work(ticks) && step != Step::Exhausted;
+        step
     }
 }
 
@@ -193,6 +252,18 @@ impl Engine for Portfolio {
         } else if self.course.verdict.is_some() {
             return Step::Exhausted;
         }
+        match &mut self.course.succession {
+            Succession::Done(successor) => {
+                let step = Engine::work(&mut **successor, ticks);
+                let is_model = step == Step::Model;
+                return self.after_successor(step, if is_model { TICKS_PER_MODEL } else { ticks }, is_model.into());
+            }
+            Succession::Pending(known) if self.course.at_model && self.supplies.has_successor() => {
+                known.push(self.lead.method.found().atoms);
+            }
+            pending @ Succession::Pending(_) if self.course.at_model => *pending = Succession::None,
+            _ => {}
+        }
         let mut improved = false;
         if self.others.is_empty() {
             (&mut self.lead as &mut Member).work(ticks);
@@ -209,6 +280,7 @@ impl Engine for Portfolio {
             Some(News::Step(step)) => step,
             None => Step::Paused,
         };
+        self.course.at_model = step == Step::Model;
         if improved || step == Step::Model {
             self.course.report_due |= step == Step::Iteration;
             self.models[Kind::Cdcl as usize] += u64::from(!improved);
@@ -221,17 +293,29 @@ impl Engine for Portfolio {
     fn found(&self) -> Found {
         match &self.course.best {
             Some(best) => Found { atoms: best.atoms.clone(), ..Found::default() },
-            None => self.lead.method.found(),
+            None => self.enumerator().found(),
         }
     }
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
-        if !self.course.has_model || self.course.report_due {
-            let step = Engine::work(self, ticks);
-            *count += u64::from(step == Step::Model);
-            return step;
+        let (before, lead_ticks) = (*count, self.lead.method.ticks());
+        match &mut self.course.succession {
+            Succession::Done(successor) if !self.course.report_due => {
+                let step = successor.count(ticks, most, count);
+                self.after_successor(step, ticks, *count - before)
+            }
+            Succession::None if self.course.has_model && !self.course.report_due => {
+                let step = self.lead.method.count(ticks, most, count);
+                self.ticks[Kind::Cdcl as usize] += self.lead.method.ticks() - lead_ticks;
+                self.models[Kind::Cdcl as usize] += *count - before;
+                step
+            }
+            _ => {
+                let step = Engine::work(self, ticks);
+                *count += u64::from(step == Step::Model);
+                step
+            }
         }
-        self.lead.method.count(ticks, most, count)
     }
 
     fn is_exact(&self) -> bool {
@@ -239,7 +323,7 @@ impl Engine for Portfolio {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.course.verdict.is_some() || self.lead.method.is_exhausted()
+        self.course.verdict.is_some() || self.enumerator().is_exhausted()
     }
 
     fn require_any(&mut self, lits: &[Lit]) {
@@ -258,6 +342,7 @@ impl Engine for Portfolio {
         limits: &mut Limits,
     ) -> Result<bool> {
         self.dismiss(|_| true);
+        self.course.succession.engine().iter().for_each(|successor| successor.statistics(&mut self.retired));
         let sound = self.lead.method.renew(program, request, options, limits)?;
         if sound {
             self.supplies.renew(&self.lead.method, program, request, options, limits)?;
@@ -268,17 +353,19 @@ impl Engine for Portfolio {
 
     fn wants_preparing(&self) -> bool {
         self.course.recruit_at.is_some_and(|due| self.lead.ticks >= due)
+            || self.course.at_model && self.course.succession.is_due()
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        if self.course.succession.is_due() {
+            return self.hand_over(limits);
+        }
         let threads = self.supplies.options.threads;
         if threads > 1 && self.crew.as_ref().is_none_or(|crew| crew.size() as u64 != threads) {
             self.crew = Some(Crew::new(threads)?);
         }
         self.crew.take_if(|_| threads == 1);
-        let spares = self.others.iter().filter(|member| member.kind == Kind::Cdcl).count() as u64;
-        let recruits = self.supplies.recruit(&mut self.lead, self.course.has_model, spares, limits)?;
-        self.others.extend(recruits);
+        self.others = self.supplies.recruit(&mut self.lead, self.course.has_model, limits)?;
         (self.course.recruit_at, self.course.turn) = (None, 0);
         Ok(())
     }
@@ -308,9 +395,13 @@ impl Engine for Portfolio {
         self.lead.method.statistics(into);
         self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
         self.others.iter().for_each(|member| member.statistics(into));
+        self.course.succession.engine().iter().for_each(|successor| successor.statistics(into));
     }
 
     fn memory(&self) -> usize {
-        Method::memory(&self.lead.method) + self.others.iter().map(|member| member.method.memory()).sum::<usize>()
+        let successor = self.course.succession.engine().map_or(0, Engine::memory);
+        successor
+            + Method::memory(&self.lead.method)
+            + self.others.iter().map(|member| member.method.memory()).sum::<usize>()
     }
 }

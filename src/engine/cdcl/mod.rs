@@ -29,6 +29,15 @@ use crate::statistics::Statistics;
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
 
+pub(crate) fn start(
+    compiled: &Compiled,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    Ok(Box::new(Cdcl::new(compiled, request, options, limits)?))
+}
+
 /// What a later request starts from, once this one has added constraints of its own to the solver.
 enum Fallback {
     /// Most engines serve one request, so the first makes no copy.

@@ -10,8 +10,6 @@ use crate::options::OptStrategy;
 /// The first turn of each method, in ticks. Each pair of turns is half as long again as the last.
 const FIRST_TURN: u64 = 2_000_000;
 
-const PREFER: bool = true;
-
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
     /// If `improves` holds, the sum is below `ceiling`. Otherwise it says nothing, and so stays out of the cores.
@@ -34,12 +32,7 @@ pub struct Optimiser {
 
 impl Optimiser {
     pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
-        objectives
-            .iter()
-            .rev()
-            .flat_map(|objective| &objective.terms)
-            .filter(|_| PREFER)
-            .for_each(|term| solver.prefer(!term.0));
+        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.prefer(!term.0));
         let by_cores = strategy == OptStrategy::Core;
         Self { strategy, best: None, priority: 0, stage: None, by_cores, turn: FIRST_TURN, turn_end: 0 }
     }
@@ -61,10 +54,11 @@ impl Optimiser {
     }
 
     /// Goes on after another method has found a better model, which has these sums.
-    pub fn undercut(&mut self, sums: &[i64], objectives: &[Objective], solver: &mut Solver) {
+    pub fn undercut(&mut self, sums: &[i64], lits: &[Lit], objectives: &[Objective], solver: &mut Solver) {
         if self.best.replace(sums.to_vec()).is_none() {
             self.turn_end = solver.counts.ticks + self.turn;
         }
+        solver.stay_near(lits);
         self.aim(objectives, solver);
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Cdcl, Fallback, ITERATION_TICKS, Pursuit};
-use crate::engine::Engine;
 use crate::engine::compile::{Compiled, Image, Incumbent};
 use crate::engine::sat::{Solver, Template};
+use crate::engine::{Engine, Request};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::limits::Limits;
@@ -51,6 +51,12 @@ impl Cdcl {
         Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
     }
 
+    /// Whether `model` keeps the bound of `request`.
+    pub fn is_within(&self, model: &Incumbent, request: &Request) -> bool {
+        let costs = model.sums.iter().zip(&self.image.objectives).map(|(sum, objective)| sum + objective.offset);
+        request.cost_bound.as_ref().is_none_or(|bound| costs.le(bound.iter().copied()))
+    }
+
     /// From now on it seeks only models that are better than `model`.
     pub fn improve_on(&mut self, model: &Incumbent) {
         if !matches!(&mut self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| *model.sums < *best))
@@ -61,9 +67,13 @@ impl Cdcl {
         self.minimality.abandon();
         self.bend();
         self.solver.adopt_premises();
-        self.solver.stay_near(&self.image.lits_in(&model.atoms).collect::<Vec<_>>());
         if let Pursuit::Better(optimiser) = &mut self.pursuit {
-            optimiser.undercut(&model.sums, &self.image.objectives, &mut self.solver);
+            optimiser.undercut(
+                &model.sums,
+                &self.image.lits_in(&model.atoms).collect::<Vec<_>>(),
+                &self.image.objectives,
+                &mut self.solver,
+            );
         }
     }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::Image;
+use crate::engine::Request;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
-use crate::engine::sat::Template;
+use crate::engine::sat::{Solver, Template};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::GroundProgram;
@@ -22,6 +23,14 @@ impl Compiled {
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
         let (image, solver) = Image::new(program, limits)?;
         Ok(Self { image: image.into(), template: Template::new(solver).into() })
+    }
+
+    /// A solver in which the premises of `request` hold for good, unless propagation refutes them.
+    pub fn settled_under(&self, request: &Request) -> Option<Solver> {
+        let mut solver = self.template.solver();
+        self.image.premises(request).iter().for_each(|&premise| solver.add_clause(&[self.image.lit(premise)]));
+        solver.settle();
+        (!solver.is_exhausted()).then_some(solver)
     }
 }
 

@@ -16,11 +16,11 @@ const LEAST_SHARE: f64 = 0.04;
 const GREED: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Arm {
-    pub way: Way,
+struct Arm {
+    way: Way,
     /// The false guesses are kept too. Otherwise only what the true ones exclude is.
-    pub keeps_all: bool,
-    pub size: f64,
+    keeps_all: bool,
+    size: f64,
     successes: f64,
     ticks: f64,
     /// Its ticks, each divided by its share at the time. The arm with the least goes next.
@@ -33,7 +33,7 @@ impl Arm {
     }
 }
 
-pub struct Arms(pub Vec<Arm>);
+pub struct Arms(Vec<Arm>);
 
 impl Default for Arms {
     fn default() -> Self {
@@ -44,11 +44,15 @@ impl Default for Arms {
 }
 
 impl Arms {
-    /// The arm to go next, and the size for it.
-    pub fn pull(&self, random: &mut Random) -> (usize, usize) {
-        let next = (0..self.0.len()).min_by(|&one, &other| self.0[one].clock.total_cmp(&self.0[other].clock));
-        let next = next.unwrap_or_default();
-        (next, (self.0[next].size * random.random_range(0.7..1.3) + 0.5) as usize)
+    /// The arm to go next.
+    pub fn pull(&self) -> usize {
+        (0..self.0.len()).min_by(|&one, &other| self.0[one].clock.total_cmp(&self.0[other].clock)).unwrap_or_default()
+    }
+
+    /// An arm's way, whether it keeps the false guesses too, and `scale` times its size.
+    pub fn aim(&self, index: usize, scale: f64, random: &mut Random) -> (Way, bool, usize) {
+        let Arm { way, keeps_all, size, .. } = self.0[index];
+        (way, keeps_all, (scale * size * random.random_range(0.7..1.3) + 0.5) as usize)
     }
 
     pub fn record(&mut self, index: usize, ticks: u64, improved: bool, exhausted: bool, largest: usize) {

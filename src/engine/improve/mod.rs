@@ -5,8 +5,10 @@
 mod annealing;
 mod arms;
 mod bound;
+mod greed;
 mod landscape;
 mod neighbourhood;
+mod region;
 mod scent;
 mod solution;
 
@@ -15,8 +17,10 @@ use std::sync::Arc;
 use self::annealing::Annealing;
 use self::arms::Arms;
 use self::bound::Bound;
+pub use self::greed::Greed;
 pub use self::landscape::{Landscape, guessed_atoms};
 use self::neighbourhood::{Neighbourhood, View};
+use self::region::Region;
 pub use self::scent::Scent;
 use self::solution::Solution;
 use super::Random;
@@ -29,20 +33,33 @@ use super::sat::{Outcome, Pace, Solver};
 const TRIAL_CONFLICTS: u64 = 20;
 /// and beyond those for so many times the work that it took to set up.
 const SEARCH_PER_SETUP: f64 = 1.0;
+/// A region is so many times as large as a neighbourhood,
+const REGION_SIZE: f64 = 4.0;
+/// and is worked on for so many times the ticks that it took to set up.
+const REGION_WORK: u64 = 4;
+const FIRST_BUILD_CONFLICTS: u64 = 200;
 const SCENT_KEPT: f32 = 0.97;
-const PHASE: u32 = 0;
+const LEAST_SCENT: f32 = 0.01;
 
-/// The search of one scope.
+/// The search of the innermost scope.
 struct Trial {
-    /// The arm that drew its neighbourhood, and its bound. There is none where it completes an adopted model.
-    aim: Option<(usize, Bound)>,
+    /// There is none where it builds or completes a model to start from.
+    bound: Option<Bound>,
     open: Vec<Var>,
     /// The values of the open variables in the best model so far.
     found: Option<Vec<Lit>>,
-    started: u64,
     /// It ends once both of these counts are reached.
     last_tick: u64,
     last_conflict: u64,
+}
+
+/// The trials of one arm in one region, which is the outer scope.
+struct Run {
+    arm: usize,
+    region: Region,
+    last_tick: u64,
+    /// The work up to this tick is on the arm's account.
+    booked: u64,
 }
 
 pub struct Improver {
@@ -51,43 +68,42 @@ pub struct Improver {
     solver: Solver,
     minimality: Minimality,
     random: Random,
+    whole: Region,
+    run: Option<Run>,
     trial: Option<Trial>,
     /// Where the search stands, and the best place that it has seen.
     current: Solution,
     best: Solution,
     best_sums: Option<Vec<i64>>,
-    /// The guesses that are true in `current`.
-    taken: Vec<Lit>,
     scent: Scent,
     neighbourhood: Neighbourhood,
     arms: Arms,
     annealing: Annealing,
-    pub trials: u64,
+    build_conflicts: u64,
 }
 
 impl Improver {
-    /// The `premises` must have a model, and [`Improver::start_from`] must give it one before it works.
-    pub fn new(compiled: &Compiled, landscape: Arc<Landscape>, premises: &[Lit], random: Random) -> Self {
-        let mut solver = compiled.template.solver();
+    /// Takes a solver that is settled under the premises, and not contradictory.
+    pub fn new(compiled: &Compiled, mut solver: Solver, landscape: Arc<Landscape>, random: Random) -> Self {
         solver.set_pace(Pace::BRIEF);
-        premises.iter().for_each(|&premise| solver.add_clause(&[premise]));
-        solver.settle();
+        let vars: Vec<Var> = (0..landscape.var_count() as u32).map(Var).collect();
         Self {
             image: compiled.image.clone(),
-            scent: Scent::new(landscape.var_count(), 0.0),
+            scent: Scent::new(landscape.var_count(), LEAST_SCENT),
+            whole: Region::new(solver.focus(&vars), &landscape),
             landscape,
             solver,
             minimality: Minimality::default(),
             random,
+            run: None,
             trial: None,
             current: Solution::default(),
             best: Solution::default(),
             best_sums: None,
-            taken: Vec::new(),
             neighbourhood: Neighbourhood::default(),
             arms: Arms::default(),
             annealing: Annealing::default(),
-            trials: 0,
+            build_conflicts: FIRST_BUILD_CONFLICTS,
         }
     }
 
@@ -95,112 +111,118 @@ impl Improver {
         self.solver.counts.ticks
     }
 
-    /// Goes on from `model` if that is better than its own best.
-    pub fn start_from(&mut self, model: &Incumbent) {
-        if self.best_sums.as_ref().is_some_and(|best| *best <= model.sums) {
-            return;
-        }
-        self.best_sums = Some(model.sums.clone());
-        self.minimality.abandon();
-        self.solver.leave_scope();
-        self.solver.enter_scope();
-        self.image.lits_in(&model.atoms).for_each(|lit| self.solver.fix(lit));
-        self.solver.propagate();
-        let (open, started) = (self.solver.focus(), self.ticks());
-        self.trial = Some(Trial { aim: None, open, found: None, started, last_tick: u64::MAX, last_conflict: 0 });
+    /// The values of the guesses in the best model so far.
+    pub fn best_guesses(&self) -> Option<Vec<Lit>> {
+        (self.best_sums.is_some() && !self.is_building()).then(|| self.whole.values(&self.best, true))
     }
 
-    /// Works until its ticks reach `until`, or it has a model that is better than all before.
-    pub fn improve(&mut self, until: u64) -> Option<Incumbent> {
-        while self.ticks() < until {
-            let mut trial = self.trial.take().unwrap_or_else(|| self.start_trial());
-            match self.search(&mut trial, until) {
-                None => self.trial = Some(trial),
-                Some(exhausted) if self.end_trial(&trial, exhausted) => {
-                    let atoms = self.image.true_atoms(|lit| self.best.holds(lit));
-                    return self.best_sums.clone().map(|sums| Incumbent { atoms, sums });
-                }
-                Some(_) => {}
-            }
+    /// Goes on from `model` if that is better than its own best.
+    pub fn start_from(&mut self, model: &Incumbent) {
+        if self.best_sums.as_ref().is_none_or(|best| model.sums < *best) {
+            self.build(self.image.lits_in(&model.atoms).collect(), u64::MAX);
+            self.best_sums = Some(model.sums.clone());
         }
-        None
+    }
+
+    /// Forgets its best model, and seeks one near `script` for so many `conflicts`.
+    pub fn build(&mut self, script: Vec<Lit>, conflicts: u64) {
+        self.minimality.abandon();
+        while self.solver.leave_scope() {}
+        self.solver.enter_scope();
+        self.solver.focus(&self.whole.vars);
+        self.solver.follow(script);
+        let last_conflict = self.solver.counts.conflicts.saturating_add(conflicts);
+        self.trial = Some(Trial { bound: None, open: Vec::new(), found: None, last_tick: 0, last_conflict });
+        (self.run, self.best_sums) = (None, None);
+    }
+
+    pub fn is_building(&self) -> bool {
+        self.trial.as_ref().is_some_and(|trial| trial.bound.is_none())
+    }
+
+    /// Works on one trial until that ends or its ticks reach `until`. Returns a model that is better than all before.
+    pub fn improve(&mut self, until: u64) -> Option<Incumbent> {
+        if self.trial.is_none() && self.best_sums.is_none() {
+            let script = Greed::new(&self.landscape).draw(&self.landscape, &self.scent, &mut self.random);
+            self.solver.counts.ticks += 4 * script.len() as u64;
+            self.build(script, self.build_conflicts);
+            self.build_conflicts += self.build_conflicts / 2;
+        }
+        let mut trial = self.trial.take().unwrap_or_else(|| self.start_trial());
+        let Some(exhausted) = self.search(&mut trial, until) else {
+            self.trial = Some(trial);
+            return None;
+        };
+        self.minimality.abandon();
+        self.solver.leave_scope();
+        self.end_trial(&trial, exhausted)
+    }
+
+    fn start_run(&mut self) -> Run {
+        self.solver.leave_scope();
+        let started = self.ticks();
+        self.scent.evaporate(&self.whole.guesses, SCENT_KEPT, LEAST_SCENT);
+        if self.annealing.is_over() {
+            self.current.clone_from(&self.best);
+            let paid = self.whole.terms.iter().filter(|term| self.best.holds(term.0)).map(|term| term.1);
+            self.annealing.start_cycle(&mut paid.collect::<Vec<_>>(), self.whole.values(&self.best, false).len());
+        }
+        let (arm, whole) = (self.arms.pull(), std::mem::take(&mut self.whole));
+        let region = self.narrow(&whole, arm, REGION_SIZE);
+        self.whole = whole;
+        Run { arm, region, last_tick: self.ticks() + REGION_WORK * (self.ticks() - started), booked: started }
+    }
+
+    /// Enters a scope in which only a neighbourhood of `outer` is open, `scale` times as large as the arm's.
+    fn narrow(&mut self, outer: &Region, arm: usize, scale: f64) -> Region {
+        let (way, keeps_all, size) = self.arms.aim(arm, scale, &mut self.random);
+        let (landscape, solution, scent) = (&*self.landscape, &self.current, &self.scent);
+        let (kept, trail) = (&outer.values(solution, keeps_all), self.solver.trail());
+        let view = View { landscape, solution, scent, region: outer, trail, kept, keeps_all };
+        self.neighbourhood.draw(way, size, view, &mut self.random);
+        self.solver.counts.ticks += std::mem::take(&mut self.neighbourhood.ticks) + outer.vars.len() as u64 / 4 + 50;
+        self.solver.enter_scope();
+        kept.iter().filter(|lit| !self.neighbourhood.is_free(lit.var())).for_each(|&lit| self.solver.fix(lit));
+        self.solver.propagate();
+        Region::new(self.solver.focus(&outer.vars), landscape)
     }
 
     fn start_trial(&mut self) -> Trial {
+        let run = self.run.take().filter(|run| self.ticks() < run.last_tick).unwrap_or_else(|| self.start_run());
         let started = self.ticks();
-        if self.annealing.is_over() {
-            self.start_cycle();
-        }
-        let (arm, size) = self.arms.pull(&mut self.random);
+        let open = self.narrow(&run.region, run.arm, 1.0);
+        // Another trial could do no more than one that has the whole region.
+        self.run =
+            Some(Run { last_tick: if open.vars.len() < run.region.vars.len() { run.last_tick } else { 0 }, ..run });
         let (landscape, current, solver) = (&*self.landscape, &self.current, &mut self.solver);
-        let arms::Arm { way, keeps_all, .. } = self.arms.0[arm];
-        let all: Vec<Lit> = landscape.guesses.iter().filter(|_| keeps_all).map(|lit| current.lit(lit.var())).collect();
-        let kept = if keeps_all { &all } else { &self.taken };
-        let view = View { landscape, solution: current, scent: &self.scent, kept, keeps_all };
-        self.neighbourhood.draw(way, size, view, &mut self.random);
-        solver.counts.ticks += std::mem::take(&mut self.neighbourhood.ticks) + 50;
-        solver.enter_scope();
-        kept.iter().filter(|lit| !self.neighbourhood.is_free(lit.var())).for_each(|&lit| solver.fix(lit));
-        solver.propagate();
-        let open = solver.focus();
-
-        let lits = || open.iter().flat_map(|var| [var.lit(true), var.lit(false)]);
-        let terms: Vec<_> = lits().map(|lit| (lit, landscape.weight(lit))).filter(|term| term.1 > 0).collect();
-        let paid: i64 = terms.iter().filter(|term| current.holds(term.0)).map(|term| term.1).sum();
-        for &var in &open {
-            let lit = current.lit(var);
-            solver.suggest(match PHASE {
-                1 if landscape.is_guess(lit) => !lit,
-                2 if landscape.weight(lit) > 0 => !lit,
-                3 if landscape.is_guess(!lit) => !lit,
-                _ => lit,
-            });
-        }
-        let bound = Bound::new(terms, paid + self.annealing.leeway(&mut self.random), landscape, solver);
-        let changes = open.iter().filter(|&&var| landscape.is_guessed(var)).map(|&var| !current.lit(var));
-        solver.add_clause(&changes.collect::<Vec<_>>());
-        let counts = solver.counts;
-        Trial {
-            aim: Some((arm, bound)),
-            open,
-            found: None,
-            started,
-            last_tick: counts.ticks + (SEARCH_PER_SETUP * (counts.ticks - started) as f64) as u64,
-            last_conflict: counts.conflicts + TRIAL_CONFLICTS,
-        }
-    }
-
-    fn start_cycle(&mut self) {
-        self.current.clone_from(&self.best);
-        self.list_taken();
-        let paid = self.landscape.terms.iter().filter(|term| self.best.holds(term.0));
-        self.annealing.start_cycle(&mut paid.map(|term| term.1).collect::<Vec<_>>(), self.taken.len());
-    }
-
-    fn list_taken(&mut self) {
-        self.taken.clear();
-        self.taken.extend(self.landscape.guesses.iter().filter(|&&lit| self.current.holds(lit)));
-        self.solver.counts.ticks += self.landscape.guesses.len() as u64 / 8;
+        open.vars.iter().for_each(|&var| solver.suggest(current.lit(var)));
+        open.guesses.iter().for_each(|&lit| solver.suggest(lit));
+        let most = open.paid(current) + self.annealing.leeway(&mut self.random);
+        solver.add_clause(&open.guesses.iter().map(|lit| !current.lit(lit.var())).collect::<Vec<_>>());
+        let (bound, counts) = (Some(Bound::new(open.terms, most, landscape, solver)), solver.counts);
+        let last_tick = counts.ticks + (SEARCH_PER_SETUP * (counts.ticks - started) as f64) as u64;
+        Trial { bound, open: open.vars, found: None, last_tick, last_conflict: counts.conflicts + TRIAL_CONFLICTS }
     }
 
     /// Once the trial is over, returns whether it has searched its whole neighbourhood.
     fn search(&mut self, trial: &mut Trial, until: u64) -> Option<bool> {
         /// How often it looks whether the trial's conflicts are used up.
         const GLANCE: u64 = 1000;
+        // The pauses do not depend on `until`, so neither does the run.
         while self.ticks() < until {
             if self.ticks() >= trial.last_tick && self.solver.counts.conflicts >= trial.last_conflict {
                 return Some(false);
             }
-            let pause = trial.last_tick.max(self.ticks() + GLANCE).min(until);
+            let pause = self.ticks() + GLANCE;
             match self.solver.search(pause) {
                 Outcome::Exhausted => return Some(true),
-                Outcome::Total if self.minimality.confirm(&self.image.loops, &mut self.solver, until) => {
+                Outcome::Total if self.minimality.confirm(&self.image.loops, &mut self.solver, pause + GLANCE) => {
                     let trail = self.solver.trail();
-                    let Some((_, bound)) = &mut trial.aim else {
+                    trial.found = Some(trial.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
+                    let Some(bound) = &mut trial.bound else {
                         self.current = Solution::new(trail.lits(), &self.landscape);
                         return Some(true);
                     };
-                    trial.found = Some(trial.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
                     bound.undercut(&mut self.solver);
                 }
                 _ => {}
@@ -209,44 +231,32 @@ impl Improver {
         None
     }
 
-    /// Moves to what the trial has found, and returns whether that is the best so far.
-    fn end_trial(&mut self, trial: &Trial, exhausted: bool) -> bool {
-        self.minimality.abandon();
-        self.solver.leave_scope();
-        let Some((arm, _)) = trial.aim else {
+    /// Moves to what the trial has found, and returns that if it is the best so far.
+    fn end_trial(&mut self, trial: &Trial, exhausted: bool) -> Option<Incumbent> {
+        let (before, now) = (self.current.cost, self.ticks());
+        trial.found.iter().for_each(|lits| self.current.change(lits, &self.landscape));
+        if let Some(run) = &mut self.run {
+            let (improved, ticks) = (self.current.cost < before, now - std::mem::replace(&mut run.booked, now));
+            self.arms.record(run.arm, ticks, improved, exhausted, self.whole.guesses.len());
+            if improved {
+                self.scent.deposit(run.region.values(&self.current, false).into_iter(), 1.0, f32::MAX);
+            }
+        }
+        if trial.found.is_none() || trial.bound.is_some() && self.current.cost > self.best.cost {
+            return None;
+        }
+        self.solver.counts.ticks += self.whole.vars.len() as u64 / 16;
+        let sums = self.current.sums(&self.image.objectives);
+        let order = self.best_sums.as_ref().map_or(std::cmp::Ordering::Less, |best| sums.cmp(best));
+        if order.is_le() {
             self.best.clone_from(&self.current);
-            self.list_taken();
-            return false;
-        };
-        let before = self.current.cost;
-        if let Some(lits) = &trial.found {
-            self.current.change(lits, &self.landscape);
-            self.list_taken();
+            self.best_sums = Some(sums.clone());
         }
-        let improved = self.current.cost < before;
-        self.trials += 1;
-        self.arms.record(arm, self.ticks() - trial.started, improved, exhausted, self.landscape.guesses.len());
-        if improved {
-            self.scent.evaporate(&self.landscape.guesses, SCENT_KEPT, 0.0);
-            self.scent.deposit(self.taken.iter().copied(), 1.0, f32::MAX);
-        }
-        if trial.found.is_none() || self.current.cost > self.best.cost {
-            return false;
-        }
-        let sums = Some(self.current.sums(&self.image.objectives));
-        let is_better = sums < self.best_sums;
-        if sums <= self.best_sums {
-            self.best.clone_from(&self.current);
-            self.best_sums = sums;
-        }
-        is_better
+        order.is_lt().then(|| Incumbent { atoms: self.image.true_atoms(|lit| self.best.holds(lit)), sums })
     }
 
     pub fn bytes(&self) -> usize {
-        self.landscape.memory()
-            + self.solver.memory()
-            + self.minimality.memory()
-            + self.scent.memory()
-            + 3 * self.landscape.var_count()
+        let tables = self.landscape.memory() + self.scent.memory() + 16 * self.landscape.var_count();
+        tables + self.solver.memory() + self.minimality.memory()
     }
 }

@@ -7,10 +7,12 @@
 use rand::Rng;
 
 use super::landscape::{Constraint, Landscape};
+use super::region::Region;
 use super::scent::Scent;
 use super::solution::Solution;
 use crate::engine::Random;
 use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::Trail;
 
 /// A chain starts again from an earlier place with this probability at each step.
 const CHAIN_END: f64 = 0.15;
@@ -50,6 +52,9 @@ pub struct View<'a> {
     pub landscape: &'a Landscape,
     pub solution: &'a Solution,
     pub scent: &'a Scent,
+    pub region: &'a Region,
+    /// What is open on it is the region.
+    pub trail: &'a Trail,
     /// The guessed literals that stay unless they are let go of.
     pub kept: &'a [Lit],
     /// They include the guesses that are false.
@@ -93,9 +98,9 @@ impl Neighbourhood {
 
     /// A true literal, drawn by its weight.
     fn costly_literal(&mut self, view: View, random: &mut Random) -> Option<Lit> {
-        self.ticks += view.landscape.terms.len() as u64 / 8;
-        let mut left = random.random_range(0..view.solution.cost.max(1));
-        let mut paid = view.landscape.terms.iter().filter(|term| view.solution.holds(term.0));
+        self.ticks += view.region.terms.len() as u64 / 8;
+        let mut left = random.random_range(0..view.region.paid(view.solution).max(1));
+        let mut paid = view.region.terms.iter().filter(|term| view.solution.holds(term.0));
         let drawn = paid.find(|term| {
             left -= term.1;
             left < 0
@@ -143,7 +148,7 @@ impl Neighbourhood {
                     loading().take(count).nth(random.random_range(0..count.max(1))).map(|term| term.0)
                 }
             };
-            if let Some(next) = next {
+            if let Some(next) = next.filter(|&next| view.trail.is_open(next)) {
                 return Some((next.var(), id));
             }
         }
@@ -177,7 +182,9 @@ impl Neighbourhood {
 
     /// Returns whether `var` is guessed and was not free.
     fn mark(&mut self, var: Var, view: View) -> bool {
-        let is_new = view.landscape.is_guessed(var) && !std::mem::replace(&mut self.is_free[var.index()], true);
+        let is_new = view.landscape.is_guessed(var)
+            && view.trail.is_open(var.lit(true))
+            && !std::mem::replace(&mut self.is_free[var.index()], true);
         self.free.extend(is_new.then_some(var));
         is_new
     }
@@ -186,7 +193,7 @@ impl Neighbourhood {
 /// The most attractive of a few of the literals that could satisfy a clause in place of `lost`.
 fn best_of_some(lits: &[Lit], lost: Lit, way: Way, view: View, random: &mut Random) -> Lit {
     let flaw = |lit: &Lit| match way {
-        _ if *lit == lost => f32::INFINITY,
+        _ if *lit == lost || !view.trail.is_open(*lit) => f32::INFINITY,
         Way::ByScent => -view.scent.of(*lit),
         _ => view.landscape.price(*lit),
     };

@@ -58,6 +58,8 @@ pub struct Analysis {
     /// The long clauses that took part.
     pub used: Vec<ClauseRef>,
     pub ticks: u64,
+    /// The levels up to this one hold assumptions. They are the same after each restart, and so add nothing to glue.
+    pub assumed: u32,
     pub(super) flags: Table<u8>,
     /// Flagged variables beside those in `seen`.
     pub(super) flagged: Vec<Var>,
@@ -106,7 +108,7 @@ impl Analysis {
         };
         self.minimize(graph);
         self.shrink(graph);
-        self.levels.len()
+        self.levels.iter().filter(|&&level| level > self.assumed).count()
     }
 
     /// Adds to `seen` the variables that directly forced the learnt clause's literals (Liang and others, 2016).
@@ -150,13 +152,14 @@ impl Analysis {
     /// The glue of an assigned clause, or `most` if it is no lower. It spoils the levels of the last analysis.
     pub fn glue(&mut self, lits: &[Lit], trail: &Trail, most: usize) -> usize {
         self.forget_levels();
-        for lit in lits {
-            self.share(trail.of(lit.var()).level, 0);
+        let assumed = self.assumed;
+        for level in lits.iter().map(|lit| trail.of(lit.var()).level).filter(|&level| level > assumed) {
+            self.share(level, 0);
             if self.levels.len() > most {
                 break;
             }
         }
-        self.levels.len() - 1
+        self.levels.len().saturating_sub(1)
     }
 
     #[inline(always)]

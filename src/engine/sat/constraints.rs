@@ -63,7 +63,7 @@ impl Solver {
             [] => self.contradictory = true,
             [unit] => self.trail.assign(unit, Reason::None),
             // Short clauses could not be found again to be taken back.
-            _ if self.scope.is_some() => return Some(self.attach(lits, marks)),
+            _ if !self.scopes.is_empty() => return Some(self.attach(lits, marks)),
             [one, other] => self.watches.add_binary([one, other]),
             [first, second, third] if !marks.is_learnt() => self.watches.add_ternary([first, second, third]),
             _ => return Some(self.attach(lits, marks)),

@@ -1,5 +1,6 @@
 //! Scopes: a part of the search that leaves no trace. Within one, constraints are added and literals fixed at level 0
 //! as usual, so that learnt clauses need not mention them. Leaving it takes them back, with all that was learnt.
+//! Scopes nest.
 
 use super::Solver;
 use super::clauses::ClauseRef;
@@ -20,11 +21,15 @@ pub(super) struct Scope {
 impl Solver {
     /// Takes a solver that is settled and not contradictory.
     pub fn enter_scope(&mut self) {
-        debug_assert!(self.scope.is_none() && self.trail.level() == 0 && !self.contradictory);
+        debug_assert!(self.trail.level() == 0 && !self.contradictory);
         let first_clause = self.clauses.end();
         let first_learnt = std::mem::replace(&mut self.first_learnt, first_clause);
-        self.scope =
-            Some(Scope { fixed: self.trail.lits().len(), first_clause, first_learnt, weights: self.weights.mark() });
+        self.scopes.push(Scope {
+            fixed: self.trail.lits().len(),
+            first_clause,
+            first_learnt,
+            weights: self.weights.mark(),
+        });
         self.due.reduce = self.counts.conflicts + self.pace.reduce;
     }
 
@@ -36,17 +41,18 @@ impl Solver {
         }
     }
 
-    /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on.
-    pub fn focus(&mut self) -> Vec<Var> {
-        let vars = (0..self.trail.var_count() as u32).map(Var);
-        let open: Vec<Var> = vars.filter(|var| self.trail.is_open(var.lit(true))).collect();
-        self.counts.ticks += (self.trail.var_count() / 8 + open.len()) as u64;
+    /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on. They
+    /// must all be among `vars`.
+    pub fn focus(&mut self, vars: &[Var]) -> Vec<Var> {
+        let open: Vec<Var> = vars.iter().copied().filter(|var| self.trail.is_open(var.lit(true))).collect();
+        self.counts.ticks += (vars.len() / 8 + open.len()) as u64;
         self.order.refill(&open);
         open
     }
 
-    pub fn leave_scope(&mut self) {
-        let Some(Scope { fixed, first_clause, first_learnt, weights }) = self.scope.take() else { return };
+    /// Returns whether there was one.
+    pub fn leave_scope(&mut self) -> bool {
+        let Some(Scope { fixed, first_clause, first_learnt, weights }) = self.scopes.pop() else { return false };
         let mut watched: Vec<Lit> = self.weights.lits_since(&weights).iter().map(|&lit| !lit).collect();
         watched.extend(self.clauses.iter_from(first_clause).flat_map(|clause| &self.clauses.lits(clause)[..2]));
         watched.sort_unstable();
@@ -54,7 +60,7 @@ impl Solver {
         let first_term = WEIGHT_TAG | weights.terms();
         let is_older = |target| target < first_clause.0 || (WEIGHT_TAG..first_term).contains(&target);
         watched.iter().for_each(|&lit| self.watches.retain_watches_of(lit, is_older));
-        self.counts.ticks += (2 * watched.len() + self.trail.lits().len() / 4) as u64;
+        self.counts.ticks += (2 * watched.len() + (self.trail.lits().len() - fixed) / 4) as u64;
         self.clauses.truncate(first_clause);
         self.weights.return_to(weights);
         self.trail.truncate(fixed);
@@ -62,5 +68,6 @@ impl Solver {
         self.analysis.used.clear();
         self.script.replace(Vec::new());
         (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, false);
+        true
     }
 }

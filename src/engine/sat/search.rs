@@ -114,6 +114,7 @@ impl Solver {
             self.phases.offer(&self.trail.lits()[..self.consistent_len]);
         }
         let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
         let glue = self.analysis.learn(&self.conflict, graph);
         if self.restarts.stable {
             self.analysis.see_causes(graph);
@@ -138,7 +139,7 @@ impl Solver {
                 self.late_units.extend((self.floor > 0).then_some(unit));
                 Reason::Binary([Lit::FALSE])
             }
-            [one, other] if self.scope.is_none() => {
+            [one, other] if self.scopes.is_empty() => {
                 self.watches.add_binary([one, other]);
                 Reason::Binary([other])
             }
@@ -175,7 +176,7 @@ impl Solver {
         let switched = self.restarts.restart(&self.counts, &self.pace);
         let conflicts = self.counts.conflicts;
         let rephase = conflicts >= self.due.rephase;
-        let is_free = self.floor == 0 && self.scope.is_none();
+        let is_free = self.floor == 0 && self.scopes.is_empty();
         let vivify = is_free && conflicts >= self.due.vivify;
         let simplify = is_free && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
         let receive = is_free && !vivify && self.exchange.has_incoming();
