@@ -45,7 +45,11 @@ class Ledger:
             control.solve(on_model=lambda _: False)
         control.add("last", [], self.last_text())
         control.ground([("last", [])])
+        everything = "".join(text for texts, _, _ in self.steps for text in texts) + self.last_text()
         for atom, value in self.externals.items():
+            if f"{atom} :-" in everything:
+                # clingo keeps an atom external if it finds that its rules can never fire.
+                continue
             if value == "release":
                 control.release_external(clingo.parse_term(atom))
             else:
