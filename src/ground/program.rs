@@ -146,6 +146,14 @@ impl GroundProgram {
         (0..self.records.len() as u32).map(|index| self.rule(RuleId(index)))
     }
 
+    /// Makes room for so many more rules of a usual size.
+    pub fn reserve(&mut self, rules: usize) {
+        self.records.reserve(rules);
+        self.heads.reserve(rules);
+        self.bodies.reserve(2 * rules);
+        self.shows.reserve(rules);
+    }
+
     /// Adds a rule from the current origin. It fails, and adds nothing, if the absolute weights overflow together.
     #[inline]
     pub fn add(&mut self, rule: Rule<'_>) -> Result<RuleId> {

@@ -51,8 +51,11 @@ pub(super) fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
 
 impl Heads {
     pub fn new(rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Self> {
-        let mut heads =
-            Self { patterns: Vec::new(), by_name: Vec::new(), node_count: (rules.len() + plain.len()) as u32 };
+        let mut heads = Self {
+            patterns: Vec::with_capacity(16),
+            by_name: Vec::with_capacity(64),
+            node_count: (rules.len() + plain.len()) as u32,
+        };
         rules.iter().flat_map(Rule::heads).for_each(|head| heads.add(head));
         let mut is_added = SymbolMap::default();
         for literal in plain.iter().flat_map(|rule| rule.head) {
@@ -129,7 +132,10 @@ impl Heads {
                 wanted.for_each(|&(from, to, _)| add(from as usize, to));
             })))
         };
-        let (all, positive) = (components(false)?, components(true)?);
+        let all = components(false)?;
+        let negates_in_a_cycle = edges.iter().any(|edge| !edge.2 && all.of[edge.0 as usize] == all.of[edge.1 as usize]);
+        let finer = negates_in_a_cycle.then(|| components(true)).transpose()?;
+        let positive = finer.as_ref().unwrap_or(&all);
         let rank = |node: u32| (all.of[node as usize], positive.of[node as usize]);
         for (rule, node) in rules.iter_mut().zip(0..) {
             rule.for_each_atom_mut(|atom| {
@@ -156,7 +162,7 @@ impl Heads {
 
     /// From each head to its rules, and from each rule to the heads that it reads, with whether the edge is positive.
     fn edges(&self, rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<(u32, u32, bool)>> {
-        let mut edges = Vec::new();
+        let mut edges = Vec::with_capacity(4 * rules.len());
         for (rule, node) in rules.iter().zip(0..) {
             edges.extend(rule.heads().flat_map(|head| self.own(head)).map(|head| (head, node, true)));
             for (atom, positive) in rule.atoms() {

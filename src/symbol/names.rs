@@ -39,7 +39,9 @@ pub(super) struct Names {
 
 impl Default for Names {
     fn default() -> Self {
-        Self { text: String::new(), records: vec![Record::default()], index: NumberTable::default() }
+        let mut records = Vec::with_capacity(32);
+        records.push(Record::default());
+        Self { text: String::with_capacity(128), records, index: NumberTable::default() }
     }
 }
 

@@ -30,6 +30,10 @@ fn is_fact(source: &Source, id: RuleId, context: &Context) -> bool {
 pub(super) fn start_from_given(source: &Source, legacy: &mut Legacy, context: &mut Context) -> Result<()> {
     let (given, program) = (&source.given, source.given.program());
     context.output.program.clone_from(program);
+    if program.rule_count() == 0 {
+        // For a small program, growing from nothing would be a good part of the work.
+        context.output.program.reserve(64);
+    }
     legacy.given_atoms = program.atom_count();
     legacy.fresh.extend(given.fresh_atoms());
     legacy.tallies.adopt_nodes(given);

@@ -56,7 +56,9 @@ pub(super) struct Store {
 impl Default for Store {
     fn default() -> Self {
         let (by_signature, views, found) = Default::default();
-        Self { relations: vec![Relation::new(None, 1)], by_signature, views, found }
+        let mut relations = Vec::with_capacity(16);
+        relations.push(Relation::new(None, 1));
+        Self { relations, by_signature, views, found }
     }
 }
 

@@ -99,6 +99,7 @@ impl Relation {
         if before != state {
             self.uncertain = self.uncertain + u32::from(!state.is_fact()) - u32::from(!before.is_fact());
             if self.states.len() <= row as usize {
+                self.states.reserve(16usize.saturating_sub(self.states.len()));
                 self.states.resize(row as usize + 1, State(State::FACT));
             }
             self.states[row as usize] = state;

@@ -143,6 +143,9 @@ impl Tuples {
     pub fn grow<E>(&mut self, mut report: impl FnMut() -> Result<(), E>) -> Result<(), E> {
         let size = (std::mem::take(&mut self.table).len() * 2).max(16);
         self.table = vec![0; size];
+        if self.cells.is_empty() {
+            self.cells.reserve(self.width * size * 3 / 4);
+        }
         for row in 0..self.len {
             if row % ROWS_PER_REPORT == ROWS_PER_REPORT - 1 {
                 report()?;
