@@ -10,7 +10,9 @@ static void must(myrmex_status status) {
     }
 }
 
-static void add(myrmex_program *program, const char *text) { must(myrmex_program_add_text(program, text, strlen(text))); }
+static void add(myrmex_program *program, const char *text) {
+    must(myrmex_program_add_text(program, text, strlen(text)));
+}
 
 myrmex_program *program_of(const char *text) {
     myrmex_program *program;
@@ -107,8 +109,8 @@ long requests(const char *text, const char *way, long count, void (*after_each_t
     for (long number = 1; number <= count; number++) {
         char own[160];
         myrmex_program *program = NULL;
-        snprintf(own, sizeof own, "order(item%ld,\"customer %ld\"). wish%ld :- in(%ld). :- not wish%ld.", number, number,
-                 number, number % 8 + 1, number);
+        snprintf(own, sizeof own, "order(item%ld,\"customer %ld\"). wish%ld :- in(%ld). :- not wish%ld.",
+                 number, number, number, number % 8 + 1, number);
         if (strcmp(way, "group") == 0) {
             must(myrmex_program_use_group(kept, own));
             add(kept, own);

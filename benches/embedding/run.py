@@ -73,7 +73,9 @@ def configurator(groups: int) -> tuple[bytes, list[bytes]]:
 
     text = f"1 {{ pick((G,1..5)) }} 1 :- G = 1..{groups}. :- needs(A,B), pick(A), not pick(B)."
     text += ":- clash(A,B), pick(A), pick(B)."
-    text += "".join(f"needs({pair()})." for _ in range(groups)) + "".join(f"clash({pair()})." for _ in range(4 * groups))
+    text += "".join(f"needs({pair()})." for _ in range(groups)) + "".join(
+        f"clash({pair()})." for _ in range(4 * groups)
+    )
     names = [f"pick(({group},{option}))".encode() for group in range(1, groups + 1) for option in range(1, 6)]
     return text.encode(), names
 

@@ -35,7 +35,7 @@ impl Program {
         Ok(())
     }
 
-    /// Like [`Program::mark_lines`], for the rule that [`Program::add_rule`] or [`Program::add_weight_rule`] added last.
+    /// Like [`Program::mark_lines`], for the last rule of [`Program::add_rule`] or [`Program::add_weight_rule`].
     pub fn mark_last_rule(&mut self, weight: i64, priority: i64) -> Result<()> {
         let (price, given) = (price(weight, priority)?, self.snapshot.content_of(self.group).source.given.program());
         let is_built = |&rule: &RuleId| !given.rule(rule).auxiliary && given.origin(rule).line == 0;

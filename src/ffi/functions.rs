@@ -77,8 +77,8 @@ impl Drop for HostFunction {
 
 /// Defines the function `@name`, or with a null name all that have no definition of their own. It replaces an earlier
 /// definition, and a null callback removes that. Copies and solvers take the functions along, so `user` must stay good
-/// until `release`, which may be null, is called: exactly once, unless this call fails or `callback` is null. Models and
-/// groundings do not hold functions. Grounding a rule with an undefined function gives MYRMEX_ERROR_SEMANTIC.
+/// until `release`, which may be null, is called: exactly once, unless this call fails or `callback` is null. Models
+/// and groundings do not hold functions. Grounding a rule with an undefined function gives MYRMEX_ERROR_SEMANTIC.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_define_function(
     program: *mut myrmex_program,

@@ -32,7 +32,7 @@ pub(super) struct Context<'a, 'l> {
     /// The given atoms are numbered below this, and those of earlier steps below that.
     pub given_atoms: usize,
     pub settled_atoms: usize,
-    /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the atom that takes its place.
+    /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the one in its place.
     pub successors: Vec<(Atom, Atom)>,
     /// The file of the rule at hand.
     pub file: Arc<SourceFile>,

@@ -242,8 +242,8 @@ impl Task {
         let step = engine.count(SLICE, most, &mut added);
         self.exhausted = engine.is_exhausted();
         *count += added;
-        self.tally.stable += added;
-        self.tally.optimal += if self.among_optima { added } else { 0 };
+        self.tally.stable = self.tally.stable.saturating_add(added);
+        self.tally.optimal = self.tally.optimal.saturating_add(if self.among_optima { added } else { 0 });
         self.after(step)
     }
 
@@ -303,13 +303,14 @@ impl Task {
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
         }
-        *if answer.found.dropped.is_empty() { &mut self.tally.stable } else { &mut self.tally.repairs } += 1;
+        let tally = if answer.found.dropped.is_empty() { &mut self.tally.stable } else { &mut self.tally.repairs };
+        *tally = tally.saturating_add(1);
         answer.optimal = self.among_optima;
         if last {
             self.finish_stage();
             answer.optimal = self.exhausted && self.is_optimum_proven();
         }
-        self.tally.optimal += u64::from(answer.optimal);
+        self.tally.optimal = self.tally.optimal.saturating_add(answer.optimal.into());
         Some(answer)
     }
 
@@ -380,7 +381,7 @@ impl Task {
     /// Whether no model is cheaper than the best so far, or no repair smaller.
     pub fn is_optimum_proven(&self) -> bool {
         let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair);
-        self.among_optima || improving && self.exhausted && self.tally.stable + self.tally.repairs > 0
+        self.among_optima || improving && self.exhausted && self.tally.stable.max(self.tally.repairs) > 0
     }
 
     pub fn statistics(&self, into: &mut Statistics) {

@@ -86,7 +86,7 @@ impl Repair {
         Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial, turn, parked: None }))
     }
 
-    /// The next request, and the program for it, unless that is the original one. `asked` has the premises and the hint.
+    /// The next request, and the program for it, unless that is the original one. `asked` has premises and hint.
     pub fn request(&self, asked: &Request) -> (Request, Option<Arc<Prepared>>) {
         if self.trial == Trial::Running {
             return (Request { goal: Goal::Enumerate, ..asked.clone() }, None);

@@ -1,4 +1,4 @@
-//! The Rust API: programs, their literals and their changes, the life of a solver, queries and tasks on every engine, and the options.
+//! The Rust API: programs and their changes, the life of a solver, queries and tasks on every engine, and the options.
 
 mod changes;
 mod functions;

@@ -4,7 +4,8 @@ use myrmex::{ExternalValue, Outcome, Program, Solver, Stop, Verdict};
 
 use crate::{drain, program_of, solver_with, sorted, text_of};
 
-const RULES: &str = "{ a; b; c }. :- a, b. #external e. #external f. [true] d :- e, c. :- d, a. fact. #show a/0. #show b/0. #show d/0. #show f/0.";
+const RULES: &str = "{ a; b; c }. :- a, b. #external e. #external f. [true] d :- e, c. :- d, a. fact.
+    #show a/0. #show b/0. #show d/0. #show f/0.";
 
 fn assume(solver: &mut Solver, program: &Program, texts: &[&str]) {
     let literal = |text: &&str| {
@@ -70,9 +71,8 @@ fn every_task_obeys_them() {
     let mut solver = asked(&program, &[("check_on", "shown")]);
     assert_eq!([solver.holds_in_some(atom("a")), solver.holds_in_every(atom("d"))], [Ok(Some(false)), Ok(Some(true))]);
     assert!(matches!(solver.check(&[atom("d")]), Ok(Some(Verdict::Stable))));
-    assert!(
-        matches!(solver.check(&[atom("d"), atom("f")]), Ok(Some(Verdict::Violated(rule))) if rule.text.contains("#external f"))
-    );
+    let verdict = solver.check(&[atom("d"), atom("f")]);
+    assert!(matches!(verdict, Ok(Some(Verdict::Violated(rule))) if rule.text.contains("#external f")));
     let model = solver.next_model().unwrap().unwrap();
     assert!(solver.why(&model, atom("d")).unwrap().unwrap().to_string().contains("e is a true external"));
     for (clash, culprits) in
@@ -127,7 +127,8 @@ fn a_hinted_model_comes_first_and_only_once() {
 
 #[test]
 fn bounds_close_in_on_the_optimum_over_many_stops() {
-    let text = "{ in(P,1..5) } 1 :- P = 1..8. :- in(P,H), in(Q,H), P < Q. :~ P = 1..8, not in(P,_). [P@1,P] :~ in(P,P). [-1,P]";
+    let text = "{ in(P,1..5) } 1 :- P = 1..8. :- in(P,H), in(Q,H), P < Q.
+        :~ P = 1..8, not in(P,_). [P@1,P] :~ in(P,P). [-1,P]";
     let mut solver = solver_with(&program_of(text), &[("opt_strategy", "usc")]);
     solver.on_iteration(|iteration, search| {
         assert_eq!(

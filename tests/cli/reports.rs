@@ -128,3 +128,13 @@ fn a_trace_is_a_table_or_a_plot_of_bounded_size() {
     assert!(plot.len() < 60_000 && !plot.contains("NaN") && plot.matches("<polyline").count() == 2);
     assert_eq!(trace("program.lp"), (65, None));
 }
+
+#[test]
+fn huge_counts_are_exact_or_marked_as_incomplete() {
+    for (atoms, line, status) in
+        [(34, "Models       : 50031545098999707\n", 30), (200, ": 18446744073709551615+\n", 10)]
+    {
+        let run = run("--engine=backdoor -q 0", &format!("{{ a(X); b(X) }} 1 :- X = 0..{atoms}."));
+        assert!(run.status == status && run.out.contains(line), "{}", run.out);
+    }
+}

@@ -150,19 +150,18 @@ def in_steps(random: Random) -> Iterator[Operation]:
         for _ in range(random.randint(1, 7)):
             tag, last = random.choice(TAGS), step - random.choice([0, 1, 1])
             value = random.choice(["true", "true", "false", "free", "release"])
-            yield random.choice(
-                [
-                    Add(own.several()),
-                    Add(own.several()),
-                    Add(f"{{ p(1,{step}) }}. f(1,{step - 1}) :- p(1,{step})."),
-                    own.built(None),
-                    Add(grouped.several(), tag),
-                    grouped.built(tag),
-                    Retract(tag),
-                    SetExternal(f"e({own.item()},{last})", value),
-                    SetExternal(f"f(1,{last})", random.choice(["true", "free"])),
-                ]
-            )
+            changes: list[Operation] = [
+                Add(own.several()),
+                Add(own.several()),
+                Add(f"{{ p(1,{step}) }}. f(1,{step - 1}) :- p(1,{step})."),
+                own.built(None),
+                Add(grouped.several(), tag),
+                grouped.built(tag),
+                Retract(tag),
+                SetExternal(f"e({own.item()},{last})", value),
+                SetExternal(f"f(1,{last})", random.choice(["true", "free"])),
+            ]
+            yield random.choice(changes)
             if random.random() < 0.5:
                 yield own.query()
         yield Ground(step)

@@ -9,6 +9,7 @@ import argparse
 import sys
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from random import Random
 
 import clingo
@@ -115,13 +116,32 @@ class Run:
             return
         self.tally["solves with " + ["no model", "one model", "several"][min(len(found), 2)]] += 1
         require_equal("against clingo" if ledger.steps else "against the text read at once", wanted, found)
-        if not found:
+        if found:
+            self.other_tasks(query, found)
+        else:
             failed = set(solver.failed_assumptions())
             blamed = [text for text in query.assumptions if program.literal(text) in failed]
             if len(failed) > len(blamed) or (ledger.steps and ledger.ask_clingo(blamed)):
                 raise Difference("failed assumptions", f"{blamed} can hold together")
         if ledger.steps:
             require_equal("against the ground program", self.accumulated(query), found)
+
+    def other_tasks(self, query: Solve, models: list[Model]) -> None:
+        """The same solver optimises, or finds consequences, between two enumerations."""
+        optimises = bool(models[0][1])
+        if not optimises and (len(models) % 2 or "#project" in self.ledger.last_text()):
+            return
+        key, value, usual = ("opt_mode", "opt", "enum") if optimises else ("enum_mode", "brave", "models")
+        restart = partial(self.solver.call, "assume", *self.program.literals(query.assumptions))
+        restart()
+        self.solver.call("set", key, value)
+        shown, costs = self.solver.models()[-1]
+        restart()
+        self.solver.call("set", key, usual)
+        if optimises and costs != min(costs for _, costs in models):
+            raise Difference("optimum", f"{costs} is not the least")
+        if not optimises and shown != frozenset.union(*(shown for shown, _ in models)):
+            raise Difference("brave consequences", " ".join(sorted(shown)))
 
     def afresh(self, text: str) -> list[Model]:
         program = Program(self.program.library)

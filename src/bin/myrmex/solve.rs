@@ -110,6 +110,7 @@ fn search(
         let most = wanted.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
         let rest_is_alike = model.kind() == ModelKind::Stable && (!improves || among_optima);
         summary.has_costs |= !samples && !model.costs().is_empty();
+        summary.models += u64::from(model.kind() != ModelKind::Extra);
         note(&model, summary);
         visit(&model);
         report.witness(number, model);
@@ -117,7 +118,7 @@ fn search(
             break;
         }
         if rest_is_alike && may_count {
-            solver.count(most - counted)?;
+            summary.models = summary.models.saturating_add(solver.count(most - counted)?);
             break;
         }
     }

@@ -1,5 +1,5 @@
-//! Tells from its syntax alone that a rule is safe, as most are. Such a rule need not be compiled when it is read, which
-//! saves a tenth of the time from the text of a small program to its model. Any doubt leaves it to the compiler.
+//! Tells from its syntax alone that a rule is safe, as most are. Such a rule need not be compiled when it is read,
+//! which saves a tenth of the time from the text of a small program to its model. Any doubt leaves it to the compiler.
 
 use smallvec::SmallVec;
 
@@ -66,7 +66,12 @@ impl Bound {
     }
 
     fn knows(&self, node: &Node) -> bool {
-        if let NodeKind::Variable(name) = node.kind { self.0.contains(&name) } else { true }
+        match node.kind {
+            NodeKind::Variable(name) => self.0.contains(&name),
+            // Multiplying pools out may pass a limit, of which the host is to hear when it adds the text.
+            NodeKind::Pool(_) => false,
+            _ => true,
+        }
     }
 
     fn covers(&self, term: &[Node]) -> bool {

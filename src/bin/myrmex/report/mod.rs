@@ -137,7 +137,7 @@ impl Report {
         let total = self.start.elapsed().as_secs_f64();
         let solving = summary.figure("time.search") + summary.figure("time.prepare");
         let since = |time: Option<Duration>| time.map(|time| total - time.as_secs_f64());
-        let was_counted = self.shows_no_model() && summary.best_costs.is_empty() && summary.models() > 1;
+        let was_counted = self.shows_no_model() && summary.best_costs.is_empty() && summary.models > 1;
         let times = Times {
             total,
             solving,

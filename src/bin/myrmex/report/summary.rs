@@ -8,6 +8,9 @@ use crate::inquire::Findings;
 /// It speaks of the last call, of which a run with steps has several.
 #[derive(Default)]
 pub struct Summary {
+    /// Repairs too: to the command line each is a model of an optimisation, whose cost is the rules that it drops. They
+    /// are counted here, because a statistic is not exact beyond 2^53.
+    pub models: u64,
     pub earlier_models: u64,
     pub stop: Option<Stop>,
     pub exhausted: bool,
@@ -30,7 +33,7 @@ impl Summary {
     }
 
     pub fn all_models(&self) -> u64 {
-        self.earlier_models + self.models()
+        self.earlier_models.saturating_add(self.models)
     }
 
     /// The result in the words of `istop`.
@@ -46,11 +49,6 @@ impl Summary {
         self.statistics.get(key).unwrap_or(0.0)
     }
 
-    /// To the command line a repair is a model of an optimisation, whose cost is the rules that it drops.
-    pub fn models(&self) -> u64 {
-        (self.figure("models") + self.figure("models.repairs")) as u64
-    }
-
     /// Whether the optimum was among the models, if there is one to speak of.
     pub fn has_optimum(&self) -> Option<bool> {
         (self.has_costs || self.dropped.is_some_and(|dropped| dropped > 0))
@@ -59,7 +57,7 @@ impl Summary {
 
     /// How good the best repair is known to be.
     pub fn repair(&self) -> Option<&'static str> {
-        self.repairs.then(|| match (self.models(), self.dropped) {
+        self.repairs.then(|| match (self.models, self.dropped) {
             (0, _) if self.exhausted => "impossible",
             (0, _) => "none so far",
             (_, None | Some(0)) => "not needed",
@@ -86,7 +84,7 @@ impl Summary {
         if let Some((result, _)) = self.verdict() {
             return result;
         }
-        match (self.models(), self.exhausted) {
+        match (self.models, self.exhausted) {
             (0, true) => "UNSATISFIABLE",
             (0, false) => "UNKNOWN",
             _ if self.has_optimum() == Some(true) => "OPTIMUM FOUND",
@@ -109,7 +107,7 @@ impl Summary {
             return OUT_OF_MEMORY;
         }
         let parts =
-            [(self.models() > 0, HAS_MODEL), (self.exhausted, EXHAUSTED), (self.interruption().is_some(), CUT_SHORT)];
+            [(self.models > 0, HAS_MODEL), (self.exhausted, EXHAUSTED), (self.interruption().is_some(), CUT_SHORT)];
         self.verdict().map_or_else(|| parts.iter().filter(|part| part.0).map(|part| part.1).sum(), |verdict| verdict.1)
     }
 }
