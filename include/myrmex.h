@@ -811,8 +811,8 @@ myrmex_status myrmex_solver_update(myrmex_solver *solver, const myrmex_program *
 
 // Defines the function `@name`, or with a null name all that have no definition of their own. It replaces an earlier
 // definition, and a null callback removes that. Copies and solvers take the functions along, so `user` must stay good
-// until `release`, which may be null, is called: exactly once, unless this call fails or `callback` is null. Models and
-// groundings do not hold functions. Grounding a rule with an undefined function gives MYRMEX_ERROR_SEMANTIC.
+// until `release`, which may be null, is called: exactly once, unless this call fails or `callback` is null. Models
+// and groundings do not hold functions. Grounding a rule with an undefined function gives MYRMEX_ERROR_SEMANTIC.
 myrmex_status myrmex_program_define_function(myrmex_program *program,
                                              const char *name,
                                              myrmex_function_callback callback,

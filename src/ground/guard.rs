@@ -1,6 +1,8 @@
 //! Makes the last rules of a program depend on a guard, so that a solver can do without them and keep what it learnt.
 
-use super::{ExternalValue, GroundProgram, Rule, RuleId};
+use smallvec::SmallVec;
+
+use super::{ExternalValue, GroundProgram, Lit, Rule, RuleId};
 use crate::error::Result;
 
 impl GroundProgram {
@@ -11,20 +13,23 @@ impl GroundProgram {
         let origins: Vec<_> = ids.map(|id| self.origin(id)).collect();
         let (guarded, guard) = (self.split_off_rules(first)?, self.new_atom()?);
         self.set_external(guard, ExternalValue::True);
-        let mut body = Vec::new();
-        for (rule, origin) in guarded.rules().zip(origins) {
+        guarded.rules().zip(origins).try_for_each(|(rule, origin)| {
             self.set_origin(origin);
-            body.clear();
-            if rule.sum.is_some() {
-                let reached = self.new_atom()?;
-                self.add(Rule { sum: rule.sum, ..Rule::new(&[reached], rule.body).auxiliary() })?;
-                body.push(reached.positive());
-            } else {
-                body.extend_from_slice(rule.body);
-            }
-            body.push(guard.positive());
-            self.add(Rule { body: &body, sum: None, ..rule })?;
+            self.add_under(rule, guard.positive())
+        })
+    }
+
+    /// Adds a rule that counts only where `condition` holds. A sum gets an atom of its own for that.
+    pub fn add_under(&mut self, rule: Rule<'_>, condition: Lit) -> Result<()> {
+        let mut body = SmallVec::<[Lit; 16]>::new();
+        if rule.sum.is_some() {
+            let reached = self.new_atom()?;
+            self.add(Rule { sum: rule.sum, ..Rule::new(&[reached], rule.body).auxiliary() })?;
+            body.push(reached.positive());
+        } else {
+            body.extend_from_slice(rule.body);
         }
-        Ok(())
+        body.push(condition);
+        self.add(Rule { body: &body, sum: None, ..rule }).map(drop)
     }
 }

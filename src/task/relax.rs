@@ -65,26 +65,15 @@ pub(super) fn relax(
     relaxed.assumptions.clone_from(&program.assumptions);
     relaxed.heuristics.clone_from(&program.heuristics);
     relaxed.edges.clone_from(&program.edges);
-    let mut body = Vec::new();
     for (rule, id) in program.rules().zip((0..).map(RuleId)) {
         limits.tick(2 + rule.head.len() + rule.body.len())?;
         if limits.memory.is_some() {
             limits.hold(relaxed.memory())?;
         }
-        let Some(waiver) = waiver_of(id, &mut relaxed)? else {
-            relaxed.add(rule)?;
-            continue;
-        };
-        body.clear();
-        if rule.sum.is_some() {
-            let reached = relaxed.new_atom()?;
-            relaxed.add(Rule { sum: rule.sum, ..Rule::new(&[reached], rule.body).auxiliary() })?;
-            body.push(reached.positive());
-        } else {
-            body.extend_from_slice(rule.body);
+        match waiver_of(id, &mut relaxed)? {
+            Some(waiver) => relaxed.add_under(rule, waiver.negative())?,
+            None => drop(relaxed.add(rule)?),
         }
-        body.push(waiver.negative());
-        relaxed.add(Rule { body: &body, sum: None, ..rule })?;
     }
     Ok(relaxed)
 }
