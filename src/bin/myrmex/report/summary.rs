@@ -57,7 +57,7 @@ impl Summary {
 
     /// How good the best repair is known to be.
     pub fn repair(&self) -> Option<&'static str> {
-        self.repairs.then(|| match (self.models, self.dropped) {
+        self.repairs.then_some(match (self.models, self.dropped) {
             (0, _) if self.exhausted => "impossible",
             (0, _) => "none so far",
             (_, None | Some(0)) => "not needed",
