@@ -42,6 +42,11 @@ impl Known {
         self.refuted[lit.index()]
     }
 
+    /// Notes more literals of the first model.
+    pub fn complete_first(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| self.refuted[(!lit).index()] |= 1);
+    }
+
     /// Whether `lit` is known to hold in the first model.
     pub fn guides_to(&self, lit: Lit) -> bool {
         self.refuted_by(!lit) & 1 == 1

@@ -93,13 +93,15 @@ impl Tuned {
         Ok(engine)
     }
 
-    /// Also points the core at the first of them, near which it finds others.
+    /// The search then starts near the first of them, where there surely are models.
     fn take_as_known(&mut self, models: &[AtomSet]) {
         let (image, trunk) = (&self.setting.compiled.image, &mut self.workers[0].trunk);
         if !models.is_empty() {
-            self.setting.known = Known::new(models, image, trunk.trail().var_count());
-            let held = image.atoms.iter().flat_map(|&lit| [lit, !lit]);
-            held.filter(|&lit| self.setting.known.guides_to(lit)).for_each(|lit| trunk.solver.suggest(lit));
+            let known = &mut self.setting.known;
+            *known = Known::new(models, image, trunk.trail().var_count());
+            let held = image.atoms.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| known.guides_to(lit));
+            let implied = trunk.rehearse(held);
+            known.complete_first(&implied);
         }
     }
 

@@ -71,6 +71,26 @@ impl Trunk {
         }
     }
 
+    /// Goes down to the model that has `lits` and back, so that the core tries its values first. Returns them all.
+    pub fn rehearse(&mut self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        if self.is_done() {
+            return Vec::new();
+        }
+        let level = self.trail().level();
+        let mut is_consistent = self.solver.propagate();
+        for lit in lits {
+            if is_consistent && self.trail().is_open(lit) {
+                self.solver.decide(lit);
+                is_consistent = self.solver.propagate();
+            }
+        }
+        assert!(is_consistent, "a part of a model propagates without a conflict");
+        let model = self.trail().lits().to_vec();
+        self.solver.undo_to(level, true);
+        model.iter().for_each(|&lit| self.solver.suggest(lit));
+        model
+    }
+
     /// Tries both values of the `chosen` variables for about `ticks`, and rules out those that fail at once. Returns
     /// whether the present node, which is propagated, has stood up to that.
     pub fn probe(&mut self, chosen: &[bool], ticks: u64) -> bool {
