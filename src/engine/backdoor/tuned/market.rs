@@ -13,7 +13,7 @@ use crate::engine::lit::Lit;
 pub enum Job {
     /// All models in which these literals hold.
     Cube(Vec<Lit>),
-    Run(Run),
+    Run(Box<Run>),
 }
 
 #[derive(Default)]

@@ -94,11 +94,11 @@ fn engine(case: &Case, threads: u64) -> Tuned {
 
 fn unsettle(engine: &mut Tuned, random: &mut Random) {
     for worker in engine.workers.iter_mut() {
-        if random.random_bool(0.05) {
+        if worker.counts.ticks == 0 || random.random_bool(0.05) {
             let instructions = [Instructions::Avx512, Instructions::Avx2, Instructions::Plain];
             worker.lanes = Lanes::with(instructions[random.random_range(0..3)]).unwrap_or_default();
             worker.ledger = Ledger::default();
-            worker.ledger.reach = random.random_range(0..300);
+            worker.ledger.reach = random.random_range(0..200);
             worker.ledger.note_own(if random.random_bool(0.2) { 1_000_000 } else { 0 }, 0);
         }
     }

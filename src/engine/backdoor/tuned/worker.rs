@@ -109,7 +109,7 @@ impl Worker {
 
     fn offer(&mut self, market: &Market) {
         let run = self.run.as_mut().filter(|run| run.nodes >= NODES_BEFORE_SHARING);
-        if let Some(job) = self.trunk.cede().map(Job::Cube).or_else(|| run?.split().map(Job::Run)) {
+        if let Some(job) = self.trunk.cede().map(Job::Cube).or_else(|| Some(Job::Run(Box::new(run?.split()?)))) {
             self.has_shared |= matches!(job, Job::Run(_));
             market.offer(job, self.ledger);
         }
@@ -119,7 +119,7 @@ impl Worker {
         let before = self.trunk.ticks();
         match job {
             Job::Cube(cube) => self.trunk.begin(cube),
-            Job::Run(run) => self.run = Some(run),
+            Job::Run(run) => self.run = Some(*run),
         }
         if ledger.experience() > self.ledger.experience() {
             self.ledger = ledger;
