@@ -65,6 +65,17 @@ fn costs_steer_it_to_the_optimum_which_it_does_not_claim() {
 }
 
 #[test]
+fn weights_may_fill_all_their_bits() {
+    let mut program = Program::new();
+    let heavy = i64::MAX / 3;
+    let text =
+        format!("{{ a; b; c }}. d :- #sum {{ {heavy},a : a; {heavy},b : b; {heavy},c : c }} > {heavy}. e :- d, not a.");
+    program.add_text(&text).unwrap();
+    let found = sorted(models(&mut walker(&program, &[("iterations", "2")])).unwrap().iter().map(words));
+    assert_eq!(found, ["", "a", "a b c d", "a b d", "a c d", "b", "b c d e", "c"]);
+}
+
+#[test]
 fn it_is_led_to_the_rare_models_that_consequences_need() {
     let rare =
         program("{ p(1..40) }. all :- p(X) : X = 1..40. none :- not p(X) : X = 1..40. #show all/0. #show none/0.");

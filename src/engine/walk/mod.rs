@@ -6,6 +6,7 @@
 
 mod brief;
 mod choices;
+mod depth;
 mod gates;
 mod landscape;
 mod noise;
@@ -16,6 +17,8 @@ mod scout;
 mod stability;
 mod sums;
 mod supply;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod walker;
 mod weighting;
@@ -48,11 +51,19 @@ const EXTRA_ITERATIONS: u64 = 50;
 /// A walk holds about this many times the bytes of the constraints, and so does setting it up.
 const MEMORY_FACTOR: usize = 4;
 /// Beyond this many bytes of constraints, setting up takes longer than most searches.
-const MOST_SUITABLE_BYTES: usize = 64 << 20;
+const MOST_SUITABLE_BYTES: usize = 32 << 20;
+const MOST_DEEP_SHARE: f64 = 0.15;
 
-/// Whether local search has a fair chance.
+/// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn suits(compiled: &Compiled) -> bool {
-    compiled.image.loops.head_cycles.len() == 0 && compiled.template.memory() <= MOST_SUITABLE_BYTES
+    let is_shallow = || {
+        let problem = compiled.template.problem(&mut Limits::default()).ok()?;
+        let job = Job::new(|meter| async move { depth::deep_share(&problem, &meter).await });
+        Some(job.finish(&mut Limits::default()).ok()? <= MOST_DEEP_SHARE)
+    };
+    compiled.image.loops.head_cycles.len() == 0
+        && compiled.template.memory() <= MOST_SUITABLE_BYTES
+        && is_shallow() == Some(true)
 }
 
 pub(crate) fn start(

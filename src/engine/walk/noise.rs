@@ -6,11 +6,47 @@ use rand::Rng;
 use super::landscape::Landscape;
 use super::position::{Move, Position, below};
 use crate::engine::Random;
+use crate::engine::lit::Lit;
+use crate::graph::Lists;
 
 /// Moves that break more than this count as breaking this much.
 const MOST_HARM: usize = 31;
+/// The odds are raised to these powers in turn, whenever a walk stalls. Higher ones are greedier.
+const GREEDS: [f64; 6] = [1.0, 1.25, 1.0, 0.88, 1.0, 2.0];
+
+/// How the odds of a move fall with its harm.
+#[derive(Clone, Copy)]
+enum Curve {
+    Power(f64),
+    Exponential(f64),
+}
+
+impl Curve {
+    /// Without choices, probSAT's for the mean length of the clauses. Longer choices offer more bad moves.
+    fn suiting(landscape: &Landscape) -> Self {
+        let choices = &landscape.choices.members;
+        match mean_length(&landscape.clauses) {
+            _ if choices.len() > 0 => Self::Power(2.4 + mean_length(choices).ln()),
+            ..3.5 => Self::Power(2.06),
+            length => Self::Exponential(3.0 + 0.85 * (length.min(7.0) - 4.0)),
+        }
+    }
+
+    fn odds(self, greed: f64) -> [f32; MOST_HARM + 1] {
+        let odds = |harm: f64| match self {
+            Self::Power(power) => (1.0 + harm / 0.9).powf(-power * greed),
+            Self::Exponential(base) => base.powf(-harm * greed),
+        };
+        std::array::from_fn(|harm| (odds(harm as f64) as f32).max(1e-30))
+    }
+}
+
+fn mean_length(lists: &Lists<Lit>) -> f64 {
+    lists.iter().map(<[Lit]>::len).sum::<usize>() as f64 / lists.len().max(1) as f64
+}
 
 pub(super) struct Noise {
+    curve: Curve,
     /// For each harm, the odds of a move.
     odds: [f32; MOST_HARM + 1],
     moves: Vec<Move>,
@@ -19,18 +55,13 @@ pub(super) struct Noise {
 
 impl Noise {
     pub fn new(landscape: &Landscape) -> Self {
-        let clauses = &landscape.clauses;
-        let length = (clauses.memory() / size_of::<u32>()) as f64 / clauses.len().max(1) as f64 - 1.0;
-        let odds = |harm: usize| match length {
-            _ if landscape.choices.members.len() > 0 => 8f64.powi(-(harm as i32)),
-            ..3.5 => (0.9 + harm as f64).powf(-2.06),
-            _ => (3.0 + 0.85 * (length.min(7.0) - 4.0)).powi(-(harm as i32)),
-        };
-        Self {
-            odds: std::array::from_fn(|harm| (odds(harm) as f32).max(1e-30)),
-            moves: Vec::new(),
-            cumulative: Vec::new(),
-        }
+        let curve = Curve::suiting(landscape);
+        Self { curve, odds: curve.odds(GREEDS[0]), moves: Vec::new(), cumulative: Vec::new() }
+    }
+
+    /// Takes up the setting for a walk that has stalled so many times.
+    pub fn vary(&mut self, stalls: usize) {
+        self.odds = self.curve.odds(GREEDS[stalls % GREEDS.len()]);
     }
 
     /// The next move from a position that violates something.

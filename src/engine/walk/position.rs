@@ -51,7 +51,7 @@ struct Violated {
 }
 
 impl Violated {
-    #[inline]
+    #[inline(always)]
     fn set(&mut self, constraint: u32, is_violated: bool) {
         if is_violated {
             self.places[constraint as usize] = self.list.len() as u32;
@@ -74,6 +74,8 @@ pub(super) struct Position {
     stakes: Vec<Stakes>,
     pub sums: Sums,
     violated: Violated,
+    /// Room for the clauses that one flip satisfies or violates.
+    crossing: Vec<u32>,
     pub ticks: u64,
 }
 
@@ -97,6 +99,7 @@ impl Position {
             stakes: vec![Stakes::default(); values.len().next_power_of_two()],
             sums: Sums::default(),
             violated: Violated { list: Vec::new(), places: vec![0; landscape.clauses.len()] },
+            crossing: vec![0; 1 + 2 * landscape.occurrences.iter().map(<[u32]>::len).max().unwrap_or(0)],
             landscape: landscape.clone(),
             values,
             chosen,
@@ -155,7 +158,7 @@ impl Position {
     pub fn set_capacity(&mut self, index: usize, capacity: i64) {
         let sum = &mut self.sums.all[index];
         let was_violated = sum.is_violated();
-        sum.capacity = capacity;
+        sum.set_capacity(capacity);
         if sum.is_violated() != was_violated {
             self.violated.set((self.clauses.len() + index) as u32, !was_violated);
         }
@@ -279,31 +282,31 @@ impl Position {
     }
 
     fn flip(&mut self, lit: Lit) {
-        let Self { landscape, clauses, stakes, violated, .. } = self;
+        let Self { landscape, clauses, stakes, violated, crossing, .. } = self;
         let (clauses, stakes, var) = (&mut clauses[..], &mut stakes[..], lit.var().0);
         let (gaining, losing) = (&landscape.occurrences[lit.index()], &landscape.occurrences[(!lit).index()]);
         let (before, mut crossed) = (stakes[var as usize], 0);
-        let mut cross = |clause: u32, change: i64, stakes: &mut [Stakes]| {
-            violated.set(clause, change > 0);
-            landscape.clauses[clause as usize].iter().for_each(|lit| stakes[lit.var().index()].mends += change);
-            crossed += 1;
-        };
-        // Whether a clause rests on one literal is hard to predict, so that is multiplied in and not branched on.
+        // What happens to a clause is hard to predict. So it is multiplied in, and the loops have no branch.
+        let crossing = &mut crossing[..gaining.len() + losing.len() + 1];
         for &clause in gaining {
             let state = &mut clauses[clause as usize];
             stakes[state.mixed as usize].breaks -= i64::from(state.weight) * i64::from(state.true_count == 1);
+            crossing[crossed] = clause;
+            crossed += usize::from(state.true_count == 0);
             (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count + 1);
-            if state.true_count == 1 {
-                cross(clause, -i64::from(state.weight), stakes);
-            }
         }
+        let mended = crossed;
         for &clause in losing {
             let state = &mut clauses[clause as usize];
             (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count - 1);
             stakes[state.mixed as usize].breaks += i64::from(state.weight) * i64::from(state.true_count == 1);
-            if state.true_count == 0 {
-                cross(clause, i64::from(state.weight), stakes);
-            }
+            crossing[crossed] = clause;
+            crossed += usize::from(state.true_count == 0);
+        }
+        for (index, &clause) in crossing[..crossed].iter().enumerate() {
+            violated.set(clause, index >= mended);
+            let change = i64::from(clauses[clause as usize].weight) * if index < mended { -1 } else { 1 };
+            landscape.clauses[clause as usize].iter().for_each(|lit| stakes[lit.var().index()].mends += change);
         }
         stakes[var as usize].breaks = before.mends;
         self.values[var as usize] = lit.is_positive();
@@ -312,7 +315,7 @@ impl Position {
             let first = self.clauses.len() as u32;
             visits += 2 * self.sums.flip(lit, |sum, is_violated| self.violated.set(first + sum, is_violated));
         }
-        self.ticks += 2 + crossed + visits as u64 / 5;
+        self.ticks += (2 + crossed + visits / 5) as u64;
     }
 
     pub fn memory(&self) -> usize {

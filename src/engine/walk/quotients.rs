@@ -15,10 +15,10 @@ use crate::options::Options;
 
 const MOST_KEPT: usize = 3;
 /// The kept ones get one tick in so many, for as long as there are new ones.
-const KEPT_SHARE: u64 = 3;
+const KEPT_SHARE: u64 = 5;
 /// In the first round a quotient gets this many ticks for each of its literals, and the round has so many quotients.
 /// Each later round doubles both, and may come back to those that were given up.
-const FIRST_RATION: u64 = 20;
+const FIRST_RATION: u64 = 5;
 const FIRST_ROUND: usize = 64;
 /// For every so many quotients that were refuted with none left standing, the ticks count once more.
 const REFUTED_PER_DOUBT: f64 = 2.0;
@@ -183,7 +183,8 @@ impl Quotients {
             .for_each(|(lit, &value)| own[lit.var().index()] = value == lit.is_positive());
         let clauses = problem.clauses.iter().filter(|clause| !clause.iter().any(|&lit| holds(&own, lit)));
         let sums = problem.at_mosts.iter().filter(|sum| {
-            sum.terms.iter().filter(|term| holds(&own, term.0)).map(|term| term.1).sum::<i64>() > sum.capacity
+            sum.terms.iter().filter(|term| holds(&own, term.0)).map(|term| i128::from(term.1)).sum::<i128>()
+                > sum.capacity.into()
         });
         // The walk also counts its clauses against loops, and the bound on the costs.
         let violated = (clauses.count() + sums.count()).max(walker.fewest_violated());
@@ -193,7 +194,12 @@ impl Quotients {
         }
     }
 
-    pub fn fewest_violated(&self) -> usize {
+    /// The fewest violated constraints of a quotient that is still searched.
+    pub fn nearest(&self) -> Option<usize> {
+        self.kept.iter().map(Trial::fewest_violated).min().filter(|&fewest| fewest < usize::MAX)
+    }
+
+    fn fewest_violated(&self) -> usize {
         self.best.as_ref().map_or(usize::MAX, |best| best.violated)
     }
 

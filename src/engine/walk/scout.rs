@@ -73,12 +73,11 @@ impl Scout {
     ) -> Self {
         let mut methods = [Method::Weighting, Method::Noise];
         methods.rotate_left(number as usize % 2);
-        let charges = [0.0; 3];
         let walks = methods.map(|method| {
             let random = Random::seed_from_u64(random.next_u64());
             Walk::Preparing(Walker::begin(landscape.clone(), brief.wished_on(landscape), method, random))
         });
-        Self { walks, quotients, charges, ticks: 0, models: Vec::new(), symmetric_models: 0, is_done: false }
+        Self { walks, quotients, charges: [0.0; 3], ticks: 0, models: Vec::new(), symmetric_models: 0, is_done: false }
     }
 
     /// Works until its ticks reach `until`, or `most_models` are waiting.
@@ -100,25 +99,26 @@ impl Scout {
                     self.models.push(values);
                     self.symmetric_models += u64::from(is_symmetric);
                 }
-                Arrival::DeadEnd if is_symmetric => self.quotients = None,
+                Arrival::DeadEnd if is_symmetric => self.charges[lane] = f64::INFINITY,
                 Arrival::DeadEnd => self.is_done = true,
             }
         }
     }
 
     fn handicap(&self, lane: usize) -> f64 {
-        let [first, second] = self.walks.each_ref().map(Walk::fewest_violated);
-        let symmetric = self.quotients.as_ref().map_or(usize::MAX, Quotients::fewest_violated);
-        let fewest = [first, second, symmetric];
-        match fewest[lane] {
-            usize::MAX => {
-                self.quotients.as_ref().filter(|_| lane == 2).map_or(1.0, Quotients::doubt).min(MOST_HANDICAP)
+        let lag = |own: usize, best: usize| ((own as f64 + 2.0) / (best as f64 + 2.0)).powi(3).max(1.0);
+        let fewest = self.walks.each_ref().map(Walk::fewest_violated);
+        let (plain, symmetric) = (fewest[0].min(fewest[1]), self.quotients.as_ref().and_then(Quotients::nearest));
+        let handicap = match (fewest.get(lane), symmetric) {
+            (Some(&usize::MAX), _) => 1.0,
+            (Some(&own), _) => {
+                let behind_quotients = symmetric.map_or(1.0, |symmetric| lag(plain, symmetric).min(MOST_HANDICAP));
+                return lag(own, plain).min(MOST_HANDICAP) * behind_quotients;
             }
-            own => {
-                let lag = (own as f64 + 2.0) / (first.min(second).min(symmetric) as f64 + 2.0);
-                lag.powi(3).min(MOST_HANDICAP)
-            }
-        }
+            (None, Some(symmetric)) => lag(symmetric, plain),
+            (None, None) => self.quotients.as_ref().map_or(1.0, Quotients::doubt),
+        };
+        handicap.min(MOST_HANDICAP)
     }
 
     pub fn walkers(&self) -> impl Iterator<Item = &Walker> {

@@ -10,8 +10,9 @@ use crate::limits::bytes_of;
 
 pub(super) struct Sum {
     pub terms: Vec<Term>,
-    pub capacity: i64,
-    pub total: i64,
+    capacity: i64,
+    /// The capacity less the weights of the true terms. Unlike their total, it always fits.
+    slack: i64,
     /// What the search makes of a violation.
     pub weight: u16,
     /// One over the weight of a typical term.
@@ -20,18 +21,24 @@ pub(super) struct Sum {
 
 impl Sum {
     pub fn is_violated(&self) -> bool {
-        self.total > self.capacity
+        self.slack < 0
     }
 
-    /// How badly `total` would violate it: 1 for the least excess, and 1 more for each typical term.
+    /// Only for a sum whose weights fit in 64 bits together.
+    pub fn set_capacity(&mut self, capacity: i64) {
+        self.slack = capacity - (std::mem::replace(&mut self.capacity, capacity) - self.slack);
+    }
+
+    /// How badly it is violated with this `slack`: 1 for the least excess, and 1 more for each typical term.
     #[inline]
-    fn penalty(&self, total: i64) -> f64 {
-        if total > self.capacity { 1.0 + (total - self.capacity - 1) as f64 * self.scale } else { 0.0 }
+    fn penalty(&self, slack: i64) -> f64 {
+        if slack < 0 { 1.0 - (slack + 1) as f64 * self.scale } else { 0.0 }
     }
 
+    /// The change of two terms may have wrapped around, and then wraps back here.
     #[inline]
     fn loss(&self, change: i64) -> f64 {
-        f64::from(self.weight) * (self.penalty(self.total + change) - self.penalty(self.total))
+        f64::from(self.weight) * (self.penalty(self.slack.wrapping_sub(change)) - self.penalty(self.slack))
     }
 }
 
@@ -67,11 +74,11 @@ impl Sums {
             self.shares[lit.var().index()].push(Share { sum, gain: if lit.is_positive() { weight } else { -weight } });
         }
         self.term_count += terms.len();
-        let total = terms.iter().filter(|term| holds(values, term.0)).map(|term| term.1).sum();
+        let slack = terms.iter().filter(|term| holds(values, term.0)).fold(capacity, |slack, term| slack - term.1);
         // The median, because the condition of a sum weighs as much as all the rest.
         let mut weights: Vec<i64> = terms.iter().map(|term| term.1).collect();
         let typical = if weights.is_empty() { 1 } else { *weights.select_nth_unstable((terms.len() - 1) / 2).1 };
-        self.all.push(Sum { terms, capacity, total, weight: 1, scale: 1.0 / typical as f64 });
+        self.all.push(Sum { terms, capacity, slack, weight: 1, scale: 1.0 / typical as f64 });
     }
 
     pub fn pop(&mut self) -> Option<AtMost> {
@@ -88,7 +95,7 @@ impl Sums {
         for share in shares {
             let sum = &mut self.all[share.sum as usize];
             let was_violated = sum.is_violated();
-            sum.total += share.change(lit);
+            sum.slack -= share.change(lit);
             if sum.is_violated() != was_violated {
                 crossed(share.sum, !was_violated);
             }
@@ -108,7 +115,7 @@ impl Sums {
                 && second.sum <= first.sum
             {
                 if second.sum == first.sum {
-                    change += second.change(other);
+                    change = change.wrapping_add(second.change(other));
                 } else {
                     loss += self.all[second.sum as usize].loss(second.change(other));
                 }

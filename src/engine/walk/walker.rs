@@ -22,6 +22,10 @@ const LEAST_LEARNT: usize = 2000;
 const LEAST_PATIENCE: u64 = 5000;
 const PATIENCE_PART: u64 = 8;
 
+/// A walk has stalled when it sets no record in this many ticks for each constraint, and a part of all its work.
+const STALL_PER_CONSTRAINT: u64 = 100;
+const STALL_PART: u64 = 4;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     Noise,
@@ -78,6 +82,9 @@ pub(super) struct Walker {
     random: Random,
     stability: Option<Box<Stability>>,
     record: Record,
+    stalls: usize,
+    /// The tick of the last record or stall.
+    stirred_at: u64,
     /// The edition of the brief that it follows.
     edition: Option<u64>,
     /// What each priority costs beside its sum.
@@ -108,6 +115,8 @@ impl Walker {
                 position,
                 random,
                 stability: None,
+                stalls: 0,
+                stirred_at: 0,
                 edition: None,
                 offsets: Vec::new(),
                 aim: (0, u64::MAX),
@@ -159,6 +168,7 @@ impl Walker {
 
     fn descend(&mut self, until: u64) {
         let Self { position, tactic, random, record, .. } = self;
+        let fewest = record.violated;
         while !position.violated().is_empty() && position.ticks < until {
             record.offer(position);
             let step = match tactic {
@@ -169,6 +179,16 @@ impl Walker {
                 position.make(step);
                 record.note(step);
                 self.moves += 1;
+            }
+        }
+        let patience = STALL_PER_CONSTRAINT * position.constraint_count() as u64 + position.ticks / STALL_PART;
+        if record.violated < fewest || position.violated().is_empty() {
+            self.stirred_at = position.ticks;
+        } else if position.ticks - self.stirred_at > patience {
+            (self.stalls, self.stirred_at) = (self.stalls + 1, position.ticks);
+            match tactic {
+                Tactic::Noise(noise) => noise.vary(self.stalls),
+                Tactic::Weighting(weighting) => weighting.vary(self.stalls),
             }
         }
     }

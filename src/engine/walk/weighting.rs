@@ -8,10 +8,11 @@ use super::position::{Constraint, Move, Position, rotated};
 use crate::engine::Random;
 
 /// Violated constraints are looked at until they have given this many moves.
-const ENOUGH_MOVES: usize = 200;
+const ENOUGH_MOVES: usize = 72;
 /// How often a move that changes nothing is preferred to raising the weights.
 const SIDEWAYS: f32 = 0.15;
-const RAISES_PER_FALL: u32 = 10;
+/// After how many raises the weights fall: each in turn, whenever a walk stalls. More let it stray further.
+const RAISES_PER_FALL: [u32; 6] = [10, 7, 10, 16, 5, 40];
 /// Rounding in the penalties of sums must not pass for a gain.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -20,6 +21,8 @@ pub(super) struct Weighting {
     /// The constraints that weigh more than 1.
     heavy: Vec<Constraint>,
     raises: u32,
+    /// Its place in [`RAISES_PER_FALL`].
+    setting: usize,
     examined: Vec<Constraint>,
     moves: Vec<Move>,
 }
@@ -53,7 +56,7 @@ impl Weighting {
         }
         position.ticks += count as u64;
         self.raises += 1;
-        if self.raises >= RAISES_PER_FALL {
+        if self.raises >= RAISES_PER_FALL[self.setting] {
             self.raises = 0;
             position.ticks += self.heavy.len() as u64 / 2;
             self.heavy.retain(|&constraint| {
@@ -63,6 +66,11 @@ impl Weighting {
             });
         }
         None
+    }
+
+    /// Takes up the setting for a walk that has stalled so many times.
+    pub fn vary(&mut self, stalls: usize) {
+        self.setting = stalls % RAISES_PER_FALL.len();
     }
 
     /// Forgets the constraints from this number on, which are gone.
