@@ -363,9 +363,11 @@ options! {
     "aco.history" aco_history: u64 = "1024", 64..=1u64 << 20,
         "On programs of more than 1024 rules that an ant can take: how many reinforced paths are remembered.";
     "mfc.k" mfc_k: Option<u64> = "auto", Or("auto", 2..=1u64 << 30),
-        "How many rules a proposal of mfc or samc permutes. With auto, so many that one or two of them can fire.";
+        "How many rules a proposal of mfc or samc permutes. With auto, so many that one or two of them can fire. \
+         Tuned, it holds only for proposals that are not aimed.";
     "mfc.theta" mfc_theta: Option<f64> = "auto", Or("auto", 1e-9..=1.0),
-        "An ordering with r inconsistent rules has the weight theta^(r^m). With auto, it falls as programs grow.";
+        "An ordering with r inconsistent rules has the weight theta^(r^m). With auto, each chain adapts it (with \
+         variant=paper, it falls as programs grow).";
     "mfc.m" mfc_m: f64 = "1", 1.0..=16.0,
         "The exponent m in the weight of an ordering.";
     "samc.t0" samc_t0: f64 = "50000", 1.0..=1e18,

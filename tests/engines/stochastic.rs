@@ -76,6 +76,22 @@ fn the_defaults_solve_a_program_with_choices_and_bounds() {
     }
 }
 
+#[test]
+fn tuned_chains_need_a_small_part_of_the_papers_proposals() {
+    // With variant=paper they need 100,000 and more on average.
+    for (engine, program) in
+        ["mfc", "samc"].into_iter().flat_map(|engine| [(engine, ham_sim(6)), (engine, col_board(15))])
+    {
+        let proposals = |seed: u64| {
+            let mut solver = checked_solver(&program, &[("engine", engine), ("seed", &seed.to_string())]).unwrap();
+            assert!(solver.next_model().unwrap().is_some());
+            solver.statistics().get("iterations").unwrap()
+        };
+        let mean = (0..8).map(proposals).sum::<f64>() / 8.0;
+        assert!(mean < 5000.0, "{engine}: {mean}");
+    }
+}
+
 /// Every iteration of a run to its end.
 fn watch(mut solver: Solver) -> Vec<Iteration> {
     let (sender, receiver) = channel();

@@ -8,6 +8,7 @@ use super::parameters::Parameters;
 use super::plan::Plan;
 use super::samc::Bias;
 use super::tally::{Faults, Tally};
+use super::tuning::{PENALTY_SCALE, Tuning};
 use crate::engine::Random;
 use crate::ground::AtomSet;
 
@@ -48,6 +49,7 @@ pub(super) struct Chain {
     chaining: Chaining,
     phase: Phase,
     bias: Option<Bias>,
+    tuning: Option<Tuning>,
     /// What an inconsistent rule that may not be dropped counts beyond 1.
     surcharge: u64,
     random: Random,
@@ -58,6 +60,7 @@ impl Chain {
         let ordering = Ordering::random(plan.ordered, &mut random);
         Self {
             tally: Tally::new(plan, &ordering.position),
+            tuning: plan.causes.as_ref().map(|causes| Tuning::new(plan, causes, &ordering.position)),
             ordering,
             faults: Faults::default(),
             best: None,
@@ -91,7 +94,8 @@ impl Chain {
                 self.propose(plan, parameters);
             }
             let position = &self.ordering.position;
-            if self.chaining.advance(plan, position, &self.tally.model, &mut self.ticks, deadline) {
+            let ranks = self.tuning.as_ref().map_or(position, |tuning| &tuning.ranks.of);
+            if self.chaining.advance(plan, ranks, &self.tally.model, &mut self.ticks, deadline) {
                 self.ticks += self.tally.apply(plan, &self.chaining.changes, position);
                 self.judge(plan, parameters);
             }
@@ -99,6 +103,12 @@ impl Chain {
     }
 
     fn propose(&mut self, plan: &Plan, parameters: &Parameters) {
+        self.phase = Phase::Evaluating;
+        if let Some(tuning) = &mut self.tuning {
+            self.ticks += tuning.propose(plan, parameters, &mut self.tally, &mut self.random);
+            let promoted = tuning.ranks.promoted.iter();
+            return promoted.for_each(|&(rule, _)| self.chaining.note_move(plan, rule, true, &self.tally.model));
+        }
         self.ordering.propose(parameters.k, &mut self.random);
         for (rule, from) in self.ordering.moved() {
             let to = self.ordering.position[rule as usize];
@@ -106,7 +116,6 @@ impl Chain {
             self.chaining.note_move(plan, rule, to < from, &self.tally.model);
         }
         self.ticks += 4 + 2 * parameters.k as u64;
-        self.phase = Phase::Evaluating;
     }
 
     fn judge(&mut self, plan: &Plan, parameters: &Parameters) {
@@ -122,10 +131,13 @@ impl Chain {
         }
         self.chaining.conclude(plan, accepted);
         self.tally.conclude(plan, accepted, &self.ordering.position);
-        if !accepted {
+        self.faults = self.tally.faults;
+        let level = self.level(self.faults);
+        if let Some(tuning) = &mut self.tuning {
+            tuning.conclude(accepted, level, &mut self.tally);
+        } else if !accepted {
             self.ordering.take_back();
         }
-        self.faults = self.tally.faults;
         if let Some((subregion, bias)) = self.subregion().zip(self.bias.as_mut()) {
             bias.visit(subregion);
         }
@@ -136,11 +148,15 @@ impl Chain {
 
     fn accepts(&mut self, parameters: &Parameters) -> bool {
         let (present, proposed) = (self.level(self.faults), self.level(self.tally.faults));
-        let mut log_ratio = parameters.log_weight(proposed) - parameters.log_weight(present);
+        let (before, after) = (parameters.energy(present), parameters.energy(proposed));
+        let (mut log_ratio, scale) = match &self.tuning {
+            Some(tuning) => (tuning.log_ratio(parameters, &self.tally, after - before), PENALTY_SCALE),
+            None => (parameters.log_theta * after - parameters.log_theta * before, 1.0),
+        };
         if let Some(bias) = &self.bias {
             let (from, to) = (bias.subregion(present, self.faults), bias.subregion(proposed, self.tally.faults));
             if from != to {
-                log_ratio += bias.penalty(from) - bias.penalty(to);
+                log_ratio += scale * (bias.penalty(from) - bias.penalty(to));
             }
         }
         log_ratio >= 0.0 || self.random.random::<f64>() < log_ratio.exp()
@@ -171,12 +187,19 @@ impl Chain {
         u64::from(faults.count) + self.surcharge * u64::from(faults.undroppable)
     }
 
+    /// Lower ones come first in the accepted ordering.
+    #[cfg(test)]
+    pub fn ranks(&self) -> &[u32] {
+        self.tuning.as_ref().map_or(&self.ordering.position, |tuning| &tuning.ranks.of)
+    }
+
     pub fn subregion(&self) -> Option<u64> {
         self.bias.as_ref().map(|bias| bias.subregion(self.level(self.faults), self.faults))
     }
 
     pub fn memory(&self) -> usize {
         let bias = self.bias.as_ref().map_or(0, Bias::memory);
-        self.ordering.memory() + self.tally.memory() + self.chaining.memory() + bias
+        let tuning = self.tuning.as_ref().map_or(0, Tuning::memory);
+        self.ordering.memory() + self.tally.memory() + self.chaining.memory() + bias + tuning
     }
 }

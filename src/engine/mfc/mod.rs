@@ -1,18 +1,24 @@
 //! Metropolized forward chaining, after Brik and Remmel, with Metropolis's acceptance (mfc) or SAMC's (samc).
 //!
 //! Forward chaining turns any ordering of the nonmonotonic rules into a stable model of the program without some
-//! inconsistent rules. Independent chains, one to a thread, walk the orderings towards fewer of those.
+//! inconsistent rules. Independent chains, one to a thread, walk the orderings towards fewer of those. The paper's
+//! chains propose at random; `tuning` has what the tuned ones do instead.
 
+mod aim;
 mod chain;
 mod chaining;
 mod ordering;
 mod parameters;
 mod plan;
 mod samc;
+mod suspects;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod thermostat;
+mod tuning;
 
+use aim::Causes;
 use chain::{Best, Chain};
 use parameters::Parameters;
 use plan::Plan;
@@ -24,7 +30,7 @@ use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::limits::Limits;
-use crate::options::{EngineKind, Options};
+use crate::options::{EngineKind, Options, Variant};
 use crate::statistics::Statistics;
 
 /// Without a limit from the host, there are this many proposals for each nonmonotonic rule, and for a few more.
@@ -45,7 +51,8 @@ pub(crate) fn start(
 ) -> Result<Box<dyn Engine>> {
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let repair = request.goal == Goal::Repair;
-    let plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair);
+    let mut plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair);
+    plan.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&plan));
     let parameters = Parameters::new(options, kind, repair, &plan);
     let mut chains = Vec::new();
     for number in 0..options.threads {

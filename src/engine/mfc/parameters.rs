@@ -21,7 +21,9 @@ pub(super) struct SamcParameters {
 #[derive(Clone, Copy)]
 pub(super) struct Parameters {
     pub k: usize,
-    log_theta: f64,
+    pub log_theta: f64,
+    /// The host has left θ open, so a tuned chain finds its own.
+    pub adapts: bool,
     m: f64,
     /// With none, the chain is Metropolis's.
     pub samc: Option<SamcParameters>,
@@ -39,15 +41,16 @@ impl Parameters {
         Self {
             k: options.mfc_k.map_or(automatic_k, |k| k as usize).min(plan.ordered as usize),
             log_theta: options.mfc_theta.unwrap_or(automatic_theta).ln(),
+            adapts: options.mfc_theta.is_none(),
             m: options.mfc_m,
             samc,
             repair,
         }
     }
 
-    /// The logarithm of the weight θ^(r^m).
+    /// The exponent in the weight θ^(r^m).
     #[inline]
-    pub fn log_weight(&self, r: u64) -> f64 {
-        self.log_theta * if self.m == 1.0 { r as f64 } else { (r as f64).powf(self.m) }
+    pub fn energy(&self, r: u64) -> f64 {
+        if self.m == 1.0 { r as f64 } else { (r as f64).powf(self.m) }
     }
 }

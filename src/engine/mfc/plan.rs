@@ -4,6 +4,7 @@
 //! The *core* is the rules that can fire, with the Horn rules that feed their atoms. It falls into *parts* that share
 //! no atom, so each is chained alone. The other Horn rules lie *downstream*: they cannot make a rule inapplicable.
 
+use super::aim::Causes;
 use crate::graph::{Components, Lists};
 use crate::ground::normal::{NormalProgram, NormalRule};
 use crate::ground::{Atom, AtomSet};
@@ -43,6 +44,8 @@ pub(super) struct Plan {
     pub satisfying: Lists<u32>,
     /// The atoms on positive cycles.
     pub cyclic: AtomSet,
+    /// Only the tuned chains have them.
+    pub causes: Option<Causes>,
 }
 
 impl Plan {
@@ -116,13 +119,18 @@ impl Plan {
             needing,
             satisfying,
             cyclic,
+            causes: None,
         }
     }
 
     pub fn memory(&self) -> usize {
         let parts = bytes_of(&self.part_of) + self.part_atoms.memory() + self.part_rules.memory();
         let occurrences = self.triggers.memory() + self.needing.memory() + self.satisfying.memory();
-        self.program.memory() + parts + occurrences + bytes_of(&self.missing)
+        self.program.memory()
+            + parts
+            + occurrences
+            + bytes_of(&self.missing)
+            + self.causes.as_ref().map_or(0, Causes::memory)
     }
 }
 

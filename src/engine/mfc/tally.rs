@@ -4,6 +4,7 @@
 //! changed atom need a look. The Horn rules downstream follow by deleting and rederiving.
 
 use super::plan::Plan;
+use super::suspects::Suspects;
 use crate::ground::{Atom, AtomSet};
 use crate::limits::bytes_of;
 
@@ -30,6 +31,8 @@ pub(super) struct Tally {
     accepted_faults: Faults,
     weakened: Vec<Atom>,
     supported: Vec<Atom>,
+    /// Only a tuned chain has them.
+    pub suspects: Option<Suspects>,
 }
 
 impl Tally {
@@ -44,6 +47,7 @@ impl Tally {
             accepted_faults: Faults::default(),
             weakened: Vec::new(),
             supported: Vec::new(),
+            suspects: plan.causes.as_ref().map(|_| Suspects::new(plan.ordered)),
         };
         let violated = (0..plan.ordered).filter(|&rule| plan.missing[rule as usize] == 0);
         violated.for_each(|rule| tally.cross(plan, rule, true, position));
@@ -127,6 +131,9 @@ impl Tally {
             *count = count.wrapping_add_signed(sign);
             *undroppable = undroppable.wrapping_add_signed(sign * i32::from(plan.program.droppable(rule).is_none()));
             *positions = positions.wrapping_add_signed(i64::from(sign) * i64::from(position[rule as usize]));
+            if let Some(suspects) = &mut self.suspects {
+                suspects.note(rule, is_free);
+            }
         } else {
             let head = plan.program.head(rule);
             self.support[head.index()] = self.support[head.index()].wrapping_add_signed(sign);
@@ -135,6 +142,6 @@ impl Tally {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.obstacles) + bytes_of(&self.support)
+        bytes_of(&self.obstacles) + bytes_of(&self.support) + self.suspects.as_ref().map_or(0, Suspects::memory)
     }
 }

@@ -56,7 +56,8 @@ fn every_accepted_ordering_has_the_atoms_and_faults_of_the_definition() {
     let mut changes = 0;
     for seed in 0..2000 {
         let program = NormalProgram::random(6 + seed as usize % 12, &mut stream(seed, 0));
-        let plan = Plan::new(&program, seed % 5 == 0);
+        let mut plan = Plan::new(&program, seed % 5 == 0);
+        plan.causes = (seed % 7 < 3).then(|| Causes::new(&plan));
         let options = Options { mfc_k: Some(2 + seed % 4), mfc_theta: Some(0.4), ..Options::default() };
         let kind = if seed % 3 == 0 { EngineKind::Samc } else { EngineKind::Mfc };
         let parameters = Parameters::new(&options, kind, seed % 5 == 0, &plan);
@@ -68,7 +69,7 @@ fn every_accepted_ordering_has_the_atoms_and_faults_of_the_definition() {
                 // So few ticks that a proposal is often interrupted.
                 chain.run(&plan, &parameters, 10, usize::MAX);
             }
-            let (atoms, inconsistent) = by_definition(&plan, &chain.ordering.position);
+            let (atoms, inconsistent) = by_definition(&plan, chain.ranks());
             let faults = Faults {
                 count: inconsistent.len() as u32,
                 undroppable: inconsistent.iter().filter(|&&rule| plan.program.droppable(rule).is_none()).count() as u32,
