@@ -101,10 +101,8 @@ impl Chains {
             chains.iter_mut().for_each(|chain| chain.quota = wanted / count);
             // A lone chain stops at a model. Several go on, so that no thread waits for another.
             let most_models = if count == 1 { 1 } else { usize::MAX };
-            self.crew.share(chains, ticks, |chain, ticks| {
-                chain.run(plan, parameters, ticks, most_models);
-                chain.quota > 0
-            });
+            // Equal ticks for each make the run the same however the threads are scheduled.
+            self.crew.each(chains, |chain| chain.run(plan, parameters, ticks, most_models));
         } else if let Some(chain) = chains.iter_mut().min_by_key(|chain| chain.proposals) {
             chain.quota = wanted;
             chain.run(plan, parameters, ticks, 1);
