@@ -58,6 +58,11 @@ impl Symmetries {
             let rest = without(problem, bundle, meter).await;
             let graph = Graph::new(&rest, meter).await;
             for near in automorphisms::sample(&graph, &graph.colouring(meter).await, random, meter).await {
+                // One that keeps the colours of the whole is no more than a piece of an exact one.
+                let colour = |lit: Lit| symmetries.colours[lit.index()];
+                if graph.lits.iter().all(|&lit| near.of(lit).is_none_or(|image| colour(image) == colour(lit))) {
+                    continue;
+                }
                 let products = (0..PRODUCTS_TRIED).map(|_| near.then(&symmetries.word(random)));
                 let farthest = products.map(|map| (map.reach(), map)).max_by_key(|product| product.0);
                 symmetries.drifts.extend(farthest.filter(|it| it.0 >= LEAST_REACH).map(|(reach, map)| (map, reach)));
