@@ -241,17 +241,33 @@ impl Rule {
 
     /// The atoms that it reads, each with whether it depends on it positively.
     pub fn atoms(&self) -> impl Iterator<Item = (&AtomGoal, bool)> {
-        let inner = self.nested.iter().flat_map(|nested| nested.scopes().map(|scope| (scope, !nested.is_negated())));
-        std::iter::once((&self.body, true)).chain(inner).flat_map(|(scope, positive)| {
-            scope.goals.iter().filter_map(Goal::atom).map(move |atom| (atom, positive && atom.sign == Sign::Positive))
-        })
+        // A chain of adapters is slower here, and valgrind takes its optimised code for a read of undefined memory.
+        let mut atoms = SmallVec::<[_; 8]>::new();
+        self.for_each_goal(|goal, positive| {
+            if let Some(atom) = goal.atom() {
+                atoms.push((atom, positive && atom.sign == Sign::Positive));
+            }
+        });
+        atoms.into_iter()
+    }
+
+    /// Calls `visit` with each goal, and whether it stands outside of negated aggregates.
+    fn for_each_goal<'a>(&'a self, mut visit: impl FnMut(&'a Goal, bool)) {
+        self.body.goals.iter().for_each(|goal| visit(goal, true));
+        for nested in &self.nested {
+            nested.scopes().for_each(|scope| scope.goals.iter().for_each(|goal| visit(goal, !nested.is_negated())));
+        }
     }
 
     /// The host functions that it calls, and where.
     pub fn calls(&self) -> impl Iterator<Item = (Name, Span)> {
-        let scopes = std::iter::once(&self.body).chain(self.nested.iter().flat_map(Nested::scopes));
-        let goals = scopes.flat_map(|scope| &scope.goals);
-        goals.filter_map(|goal| if let Op::Call(name) = goal.op { Some((name, goal.span)) } else { None })
+        let mut calls = Vec::new();
+        self.for_each_goal(|goal, _| {
+            if let Op::Call(name) = goal.op {
+                calls.push((name, goal.span));
+            }
+        });
+        calls.into_iter()
     }
 
     pub fn for_each_atom_mut(&mut self, mut visit: impl FnMut(&mut AtomGoal)) {

@@ -107,7 +107,7 @@ impl Compiler<'_, '_> {
 
     /// An element of a head aggregate whose tuple is undefined, or lacks a proper weight, does not offer its atom.
     fn require_weight(&mut self, aggregate: &Aggregate, tuple: Option<&[ast::Term]>, span: Span) -> Result<()> {
-        let slots = tuple.into_iter().flatten().map(|term| self.term(term)).collect::<Result<Slots>>()?;
+        let slots = tuple.unwrap_or_default().iter().map(|term| self.term(term)).collect::<Result<Slots>>()?;
         match (aggregate.function, slots.first()) {
             (Function::Count, _) | (Function::Min | Function::Max, Some(_)) => {}
             (_, None) if aggregate.guards.is_empty() => {}
