@@ -126,6 +126,17 @@ fn symmetric_models_lie_beyond_the_reach_of_a_plain_walk() {
 }
 
 #[test]
+fn the_iteration_of_a_model_is_reported_before_it() {
+    for engine in ["walk", "mfc", "samc"] {
+        let mut solver = checked_solver(&program("{ a }."), &[("engine", engine)]).unwrap();
+        let (sender, receiver) = std::sync::mpsc::channel();
+        solver.on_iteration(move |iteration, _| sender.send((iteration.number(), iteration.best_score())).is_ok());
+        assert!(solver.next_model().unwrap().is_some());
+        assert_eq!(receiver.try_iter().collect::<Vec<_>>(), [(1, 0.0)], "{engine}");
+    }
+}
+
+#[test]
 fn a_run_is_repeatable_and_reports_the_violated_constraints() {
     let run = |seed| {
         let mut solver = walker(&waerden(35, 4), &[("iterations", "12"), ("callback_every", "4"), ("seed", seed)]);

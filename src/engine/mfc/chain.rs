@@ -121,7 +121,8 @@ impl Chain {
     fn judge(&mut self, plan: &Plan, parameters: &Parameters) {
         let is_first = std::mem::replace(&mut self.phase, Phase::Idle) == Phase::Starting;
         let accepted = is_first || self.accepts(parameters);
-        if !is_first {
+        // A tuned chain counts its first ordering, so that no model comes before the first iteration.
+        if !is_first || self.tuning.is_some() {
             self.quota -= 1;
             self.proposals += 1;
             self.accepted += u64::from(accepted);

@@ -6,7 +6,6 @@
 
 mod brief;
 mod choices;
-mod depth;
 mod gates;
 mod landscape;
 mod noise;
@@ -14,6 +13,7 @@ mod position;
 mod quotients;
 mod rewrite;
 mod scout;
+mod shape;
 mod stability;
 mod sums;
 mod supply;
@@ -44,26 +44,25 @@ use crate::limits::Limits;
 use crate::options::Options;
 use crate::statistics::Statistics;
 
-/// An iteration is this much work on each thread.
+/// An iteration is this much work on each thread. It is counted at its first model, or else at its end.
 const ITERATION_TICKS: u64 = 100_000;
 /// Without a limit from the host, there is an iteration for each literal of the constraints, and a few more.
 const EXTRA_ITERATIONS: u64 = 50;
 /// A walk holds about this many times the bytes of the constraints, and so does setting it up.
 const MEMORY_FACTOR: usize = 4;
 /// Beyond this many bytes of constraints, setting up takes longer than most searches.
-const MOST_SUITABLE_BYTES: usize = 32 << 20;
-const MOST_DEEP_SHARE: f64 = 0.15;
+const MOST_SUITABLE_BYTES: usize = 16 << 20;
 
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn suits(compiled: &Compiled) -> bool {
-    let is_shallow = || {
-        let problem = compiled.template.problem(&mut Limits::default()).ok()?;
-        let job = Job::new(|meter| async move { depth::deep_share(&problem, &meter).await });
-        Some(job.finish(&mut Limits::default()).ok()? <= MOST_DEEP_SHARE)
+    let (loops, template) = (&compiled.image.loops, &compiled.template);
+    let is_hopeless = |problem: Problem| {
+        let job = Job::new(|meter| async move { shape::is_hopeless(&problem, !loops.lits.is_empty(), &meter).await });
+        job.finish(&mut Limits::default()) != Ok(false)
     };
-    compiled.image.loops.head_cycles.len() == 0
-        && compiled.template.memory() <= MOST_SUITABLE_BYTES
-        && is_shallow() == Some(true)
+    loops.head_cycles.len() == 0
+        && template.memory() <= MOST_SUITABLE_BYTES
+        && !template.problem(&mut Limits::default()).is_ok_and(is_hopeless)
 }
 
 pub(crate) fn start(
@@ -145,12 +144,20 @@ struct Walks {
 
 impl Walks {
     fn has_work(&self) -> bool {
-        !self.allowance.is_used_up() && !self.scouts.is_empty() && self.scouts.iter().all(|scout| !scout.is_done)
+        (self.is_counted() || !self.allowance.is_used_up())
+            && !self.scouts.is_empty()
+            && self.scouts.iter().all(|scout| !scout.is_done)
+    }
+
+    /// Whether the present iteration has had a model.
+    fn is_counted(&self) -> bool {
+        self.allowance.ticks < self.allowance.iterations * ITERATION_TICKS
     }
 
     /// Lets the scouts work until `until` or the next report at most, and says whether that is due.
     fn round(&mut self, until: u64) -> bool {
-        let pause = self.allowance.iterations.saturating_add(self.allowance.until_pause());
+        let more = if self.is_counted() { 0 } else { self.allowance.until_pause() };
+        let pause = self.allowance.iterations.saturating_add(more);
         let until = until.min(pause.saturating_mul(ITERATION_TICKS));
         let (brief, most_models) = (&self.brief, if self.gathers { usize::MAX } else { 1 });
         self.crew.each(&mut self.scouts, |scout| scout.work(brief, until, most_models));
@@ -162,7 +169,9 @@ impl Walks {
             }
         }
         self.allowance.ticks = self.scouts.iter().map(|scout| scout.ticks).fold(until, u64::min);
-        self.allowance.count(self.allowance.ticks / ITERATION_TICKS - self.allowance.iterations)
+        let ticks = self.allowance.ticks;
+        let reached = if self.harvest.is_empty() { ticks / ITERATION_TICKS } else { ticks.div_ceil(ITERATION_TICKS) };
+        self.allowance.count(reached.saturating_sub(self.allowance.iterations))
     }
 
     fn best_walker(&self) -> Option<&Walker> {

@@ -1,5 +1,8 @@
-//! How much of a problem lies deep inside circuits, as the later states of a plan do. A walk learns of a fault there
-//! only through many flips that each look useless, while propagation sees it at once.
+//! The shapes of problem on which a walk is hopeless, and propagation strong.
+//!
+//! A fault deep inside a circuit, as in the later states of a plan, is mended only by many flips that each look
+//! useless. And where choices bar each other's members, as in a permutation, only long chains of moves lead from one
+//! solution to the next, while loops turn nearly all solutions down.
 
 use super::choices::{Choices, excluded_by_binaries};
 use crate::engine::compile::Problem;
@@ -9,12 +12,35 @@ use crate::graph::{Components, Lists};
 
 /// A variable is deep behind so many gates.
 const DEEP: u32 = 4;
+const MOST_DEEP_SHARE: f64 = 0.15;
 /// A literal with this many times more binary clauses than a clause has literals is not tried as its output.
 const MOST_SPARE: usize = 32;
 
-/// The share of the open variables that are deep.
-pub(super) async fn deep_share(problem: &Problem, meter: &Meter) -> f64 {
+pub(super) async fn is_hopeless(problem: &Problem, has_loops: bool, meter: &Meter) -> bool {
     let (choices, excluded) = (Choices::find(problem, meter).await, excluded_by_binaries(problem));
+    has_loops && interlock(problem, &choices, &excluded) || deep_share(problem, &choices, &excluded) > MOST_DEEP_SHARE
+}
+
+/// Whether most members of choices exclude members of other choices.
+fn interlock(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> bool {
+    let choice_of = |lit: Lit| choices.of(lit.var()).filter(|member| member.lit == lit).map(|member| member.choice);
+    let mut is_barred = vec![false; 2 * problem.var_count];
+    for sum in problem.at_mosts.iter().filter(|sum| sum.capacity == 1) {
+        let mut spanned = sum.terms.iter().filter_map(|term| choice_of(term.0));
+        if spanned.next().is_some_and(|first| spanned.any(|other| other != first)) {
+            sum.terms.iter().for_each(|term| is_barred[term.0.index()] = true);
+        }
+    }
+    let members = || choices.members.iter().flatten();
+    let bars_another = |&&lit: &&Lit| {
+        let mut others = excluded[lit.index()].iter().filter_map(|&other| choice_of(other));
+        is_barred[lit.index()] || others.any(|other| Some(other) != choice_of(lit))
+    };
+    2 * members().filter(bars_another).count() > members().count()
+}
+
+/// The share of the open variables that are deep.
+fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> f64 {
     let mut definitions: Vec<&[Lit]> = vec![&[]; problem.var_count];
     let mut marked = vec![false; 2 * problem.var_count];
     for clause in problem.clauses.iter().filter(|clause| clause.len() > 2) {
@@ -27,7 +53,6 @@ pub(super) async fn deep_share(problem: &Problem, meter: &Meter) -> f64 {
         };
         clause.iter().find(is_output).into_iter().for_each(|output| definitions[output.var().index()] = clause);
         clause.iter().for_each(|lit| marked[lit.index()] = false);
-        meter.spend(clause.len()).await;
     }
     let inputs = Lists::group(problem.var_count, |add| {
         for (output, clause) in definitions.iter().enumerate() {
