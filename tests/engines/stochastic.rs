@@ -10,26 +10,33 @@ use crate::programs::{col_board, ham_sim, waerden};
 use crate::trials::paper_solver;
 use crate::{STOCHASTIC, program, run, solve, words};
 
+/// Requires only stable models, each once, and honest outcomes. Returns the share of all models that was found.
+pub fn share_found(shape: Shape, count: u64, options: &[(&str, &str)]) -> f64 {
+    let (found, existing) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    for_random_programs(Shape { minimize: false, ..shape }, count, |ground| {
+        let (built, stable) = (ground.build()?, ground.stable_models());
+        let Some((solver, models)) = run(&built.program, options)? else { return Ok(()) };
+        let models = sorted(models.iter().map(|model| built.atoms_in(model)));
+        require_equal("models", &models, &stable.iter().copied().filter(|model| models.contains(model)).collect())?;
+        require_equal("stop", solver.stop_reason(), Some(Stop::Iterations))?;
+        require_equal("flawed candidates", solver.statistics().get("flawed_candidates"), None)?;
+        found.set(found.get() + models.len());
+        existing.set(existing.get() + stable.len());
+        require_equal(
+            "outcome",
+            solver.outcome(),
+            if models.is_empty() { Outcome::Unknown } else { Outcome::Satisfiable },
+        )
+    });
+    found.get() as f64 / existing.get() as f64
+}
+
 #[test]
 fn they_yield_only_stable_models_each_once_and_find_nearly_all() {
     for (engine, iterations) in STOCHASTIC.into_iter().zip(["10", "1500", "1500"]) {
-        let (found, existing) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-        for_random_programs(Shape { minimize: false, most_atoms: 7, ..Shape::EVERYTHING }, 400, |ground| {
-            let (built, stable) = (ground.build()?, ground.stable_models());
-            let options = [("engine", engine), ("iterations", iterations), ("aco.ants", "50")];
-            let Some((solver, models)) = run(&built.program, &options)? else { return Ok(()) };
-            let models = sorted(models.iter().map(|model| built.atoms_in(model)));
-            require_equal("models", &models, &stable.iter().copied().filter(|model| models.contains(model)).collect())?;
-            require_equal("stop", solver.stop_reason(), Some(Stop::Iterations))?;
-            found.set(found.get() + models.len());
-            existing.set(existing.get() + stable.len());
-            require_equal(
-                "outcome",
-                solver.outcome(),
-                if models.is_empty() { Outcome::Unknown } else { Outcome::Satisfiable },
-            )
-        });
-        assert!(found.get() * 10 > existing.get() * 8, "{engine} found {found:?} of {existing:?}");
+        let options = [("engine", engine), ("iterations", iterations), ("aco.ants", "50")];
+        let share = share_found(Shape { most_atoms: 7, ..Shape::EVERYTHING }, 400, &options);
+        assert!(share > 0.8, "{engine} found {share}");
     }
 }
 

@@ -1,11 +1,10 @@
 //! Local search: only stable models, for every kind of request, and symmetric ones where a plain walk has no chance.
 
-use std::cell::Cell;
-
 use myrmex::{ExternalValue, Iteration, Model, Outcome, Program, Solver, Stop};
 
 use crate::common::{Shape, Verdict, checked_solver, for_random_programs, require_equal, sorted};
 use crate::programs::{col_board, ham_sim, waerden};
+use crate::stochastic::share_found;
 use crate::{program, words};
 
 fn walker(program: &Program, options: &[(&str, &str)]) -> Solver {
@@ -30,23 +29,8 @@ fn it_yields_only_stable_models_each_once_and_finds_nearly_all() {
     for (shape, threads, count) in
         [(Shape::EVERYTHING, "1", 700), (Shape::NORMAL, "1", 200), (Shape::ALL_RULES, "2", 60)]
     {
-        let (found, existing) = (Cell::new(0), Cell::new(0));
-        for_random_programs(Shape { minimize: false, ..shape }, count, |ground| {
-            let (built, stable) = (ground.build()?, ground.stable_models());
-            let mut solver = walker(&built.program, &[("iterations", "1"), ("threads", threads)]);
-            let models = sorted(models(&mut solver)?.iter().map(|model| built.atoms_in(model)));
-            require_equal("models", &models, &stable.iter().copied().filter(|model| models.contains(model)).collect())?;
-            require_equal("stop", solver.stop_reason(), Some(Stop::Iterations))?;
-            require_equal("some model", models.is_empty(), stable.is_empty())?;
-            found.set(found.get() + models.len());
-            existing.set(existing.get() + stable.len());
-            require_equal(
-                "outcome",
-                solver.outcome(),
-                if models.is_empty() { Outcome::Unknown } else { Outcome::Satisfiable },
-            )
-        });
-        assert!(found.get() * 10 > existing.get() * 9, "found {found:?} of {existing:?}");
+        let share = share_found(shape, count, &[("engine", "walk"), ("iterations", "1"), ("threads", threads)]);
+        assert!(share > 0.9, "{share}");
     }
 }
 
