@@ -4,8 +4,9 @@ use super::member::{Kind, Member};
 
 /// Without progress for so many ticks, a method that optimises has half its claim.
 const PATIENCE: f64 = 30e6;
-/// No method that optimises gets less than this of another's share.
-const LEAST_OPTIMISING: f64 = 0.2;
+/// The bounds on the share of the neighbourhood search.
+const LEAST_OPTIMISING: f64 = 0.25;
+const MOST_OPTIMISING: f64 = 3.0;
 const SPARE_CDCL: f64 = 0.5;
 const LEAST_WALK: f64 = 0.05;
 const MOST_WALK: f64 = 3.0;
@@ -17,7 +18,7 @@ pub fn share(member: &Member, lead: &Member, glue: f64) -> f64 {
     let stall = |member: &Member| (member.ticks - member.advanced_at) as f64 + PATIENCE;
     match member.kind {
         Kind::Walk => (glue / HOPELESS_GLUE).powi(4).clamp(LEAST_WALK, MOST_WALK),
-        Kind::Neighbourhoods => (stall(lead) / stall(member)).clamp(LEAST_OPTIMISING, 1.0 / LEAST_OPTIMISING),
+        Kind::Neighbourhoods => (stall(lead) / stall(member)).clamp(LEAST_OPTIMISING, MOST_OPTIMISING),
         Kind::Cdcl | Kind::Backdoor => SPARE_CDCL,
     }
 }

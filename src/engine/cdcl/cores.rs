@@ -1,13 +1,16 @@
 //! Lower bounds from unsatisfiable cores: the OLL algorithm (Andres, Kaufmann, Matheis and Schaub, 2012).
 //!
 //! The objective is rewritten step by step into a lower bound plus soft literals that each cost something when
-//! true. The heaviest are assumed false first, and cores are relaxed only once no disjoint one is left.
+//! true. The heaviest are assumed false first.
 
 use rustc_hash::FxHashMap;
 
 use crate::engine::linear::{AtMost, Term};
 use crate::engine::lit::Lit;
 use crate::engine::sat::Solver;
+
+/// Each stratum reaches down to this part of the last.
+const STRATUM_DIVISOR: i64 = 8;
 
 /// "At least `count` literals of this core are true."
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,7 +46,7 @@ impl Cores {
             soft_of_excess: FxHashMap::default(),
             cores: Vec::new(),
             owed: Vec::new(),
-            stratum: terms.iter().map(|term| term.1).max().unwrap_or(1),
+            stratum: (terms.iter().map(|term| term.1).max().unwrap_or(1) / STRATUM_DIVISOR).max(1),
         }
     }
 
@@ -72,23 +75,41 @@ impl Cores {
             let next = self.softs[index].excess.map(|excess| Excess { count: excess.count + 1, ..excess });
             self.owed.extend(next.filter(|next| next.count <= self.cores[next.core].len()).map(|next| (next, weight)));
         }
-        if let [only] = core {
-            return solver.add_clause(&[!*only]);
+        let members: Vec<Lit> = core.iter().map(|&assumption| !assumption).collect();
+        // The search would otherwise have to find that out again, once it has forgotten the proof.
+        solver.add_clause(&members);
+        if members.len() > 1 {
+            self.owed.push((Excess { core: self.cores.len(), count: 2 }, weight));
+            self.cores.push(members);
         }
-        self.owed.push((Excess { core: self.cores.len(), count: 2 }, weight));
-        self.cores.push(core.iter().map(|&assumption| !assumption).collect());
+    }
+
+    /// Pays for the clauses whose literals all cost something: they are cores that need no search.
+    pub fn pay_for_clauses(&mut self, solver: &mut Solver) {
+        for clause in solver.clauses_over(|lit| self.soft_of_lit.contains_key(&lit)).iter() {
+            if clause.iter().all(|lit| self.softs[self.soft_of_lit[lit]].weight > 0) {
+                self.pay(&clause.iter().map(|&lit| !lit).collect::<Vec<_>>(), solver);
+            }
+        }
+    }
+
+    /// A sum that with the lower bound is at most the objective.
+    pub fn rewritten(&mut self, solver: &mut Solver) -> Vec<Term> {
+        self.relax(solver);
+        self.softs.iter().filter(|soft| soft.weight > 0).map(|soft| (soft.lit, soft.weight)).collect()
     }
 
     /// The assumptions had a model: makes them stronger.
     pub fn deepen(&mut self, solver: &mut Solver) {
         if self.owed.is_empty() {
             let lighter = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum).max();
-            self.stratum = lighter.unwrap_or(1).min(self.stratum - self.stratum / 4).max(1);
+            self.stratum = lighter.unwrap_or(1).min(self.stratum / STRATUM_DIVISOR).max(1);
         }
         self.relax(solver);
     }
 
-    fn relax(&mut self, solver: &mut Solver) {
+    /// Makes the literals to which weight is owed.
+    pub fn relax(&mut self, solver: &mut Solver) {
         for (excess, weight) in self.owed.drain(..) {
             let index = *self.soft_of_excess.entry(excess).or_insert_with(|| {
                 let lit = solver.new_var().lit(true);

@@ -3,6 +3,7 @@
 //! `compile` turns the program into clauses, weight constraints and loops, and `sat` searches them. This file makes
 //! an engine of the two: it has each total assignment checked for minimality, and moves on as the goal requires.
 
+mod core_shrinking;
 mod cores;
 mod enumerate;
 mod optimise;
@@ -144,7 +145,8 @@ impl Cdcl {
         loop {
             self.move_on();
             let mut restarted = false;
-            match self.solver.search(until) {
+            let deadline = if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.deadline() } else { None };
+            match self.solver.search(deadline.map_or(until, |deadline| deadline.min(until))) {
                 Outcome::Exhausted => return Step::Exhausted,
                 Outcome::Total => {
                     self.at_model = self.minimality.confirm(&self.image.loops, &mut self.solver, until);
@@ -157,13 +159,12 @@ impl Cdcl {
                         optimiser.leave_core(&core, &self.image.objectives, &mut self.solver);
                     }
                 }
-                Outcome::Restarted => {
-                    restarted = true;
+                outcome @ (Outcome::Restarted | Outcome::Paused) => {
+                    restarted = outcome == Outcome::Restarted;
                     if let Pursuit::Better(optimiser) = &mut self.pursuit {
-                        optimiser.take_turns(&self.image.objectives, &mut self.solver);
+                        optimiser.take_turns(restarted, &self.image.objectives, &mut self.solver);
                     }
                 }
-                Outcome::Paused => {}
             }
             let ticks = self.solver.counts.ticks;
             if (restarted || ticks >= self.iterations.ended_at + ITERATION_TICKS) && self.end_iteration() {

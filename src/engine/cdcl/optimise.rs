@@ -1,22 +1,29 @@
 //! Lexicographic optimisation, one priority after the other, by branch and bound, by cores, or by both in turns.
 
+use super::core_shrinking::Shrinking;
 use super::cores::Cores;
 use crate::engine::compile::Objective;
-use crate::engine::linear::{AtMost, total};
+use crate::engine::linear::{AtMost, Term, total};
 use crate::engine::lit::Lit;
 use crate::engine::sat::{Solver, WeightRef};
 use crate::options::OptStrategy;
 
 /// The first turn of each method, in ticks. Each pair of turns is half as long again as the last.
-const FIRST_TURN: u64 = 2_000_000;
+const FIRST_TURN: u64 = 1_000_000;
+/// The turns of the cores are so many times as long.
+const CORE_SHARE: u64 = 3;
 
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
-    /// If `improves` holds, the sum is below `ceiling`. Otherwise it says nothing, and so stays out of the cores.
-    constraint: WeightRef,
+    /// If `improves` holds, these keep the sum below `ceiling`. Otherwise they say nothing, and so stay out of the
+    /// cores. Each is over the objective as the cores had rewritten it, which notices a high cost sooner.
+    constraints: Vec<WeightRef>,
+    /// The lower bound at the time of the last of them.
+    rewritten_at: i64,
     ceiling: i64,
     improves: Lit,
     cores: Cores,
+    shrinking: Option<Shrinking>,
 }
 
 pub struct Optimiser {
@@ -44,6 +51,9 @@ impl Optimiser {
         let better = self.best.as_ref().is_none_or(|best| sums < *best);
         if better {
             self.best = Some(sums);
+        }
+        // A model that satisfies the assumptions of the cores is mostly far from the present one.
+        if better && !self.by_cores {
             solver.stay_near_model();
         }
         better
@@ -54,17 +64,17 @@ impl Optimiser {
     }
 
     /// Goes on after another method has found a better model, which has these sums.
-    pub fn undercut(&mut self, sums: &[i64], lits: &[Lit], objectives: &[Objective], solver: &mut Solver) {
+    pub fn undercut(&mut self, sums: &[i64], objectives: &[Objective], solver: &mut Solver) {
         if self.best.replace(sums.to_vec()).is_none() {
             self.turn_end = solver.counts.ticks + self.turn;
         }
-        solver.stay_near(lits);
         self.aim(objectives, solver);
     }
 
     /// Goes on after a model.
     pub fn leave_model(&mut self, objectives: &[Objective], solver: &mut Solver) {
         match &mut self.stage {
+            Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
             Some(stage) if self.by_cores => stage.cores.deepen(solver),
             Some(_) => {}
             None => self.turn_end = solver.counts.ticks + self.turn,
@@ -75,7 +85,8 @@ impl Optimiser {
     /// Goes on after the assumptions `core` have failed.
     pub fn leave_core(&mut self, core: &[Lit], objectives: &[Objective], solver: &mut Solver) {
         match &mut self.stage {
-            Some(stage) if self.by_cores => stage.cores.pay(core, solver),
+            Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.succeed(core),
+            Some(stage) if self.by_cores => stage.shrinking = Some(Shrinking::new(core.to_vec())),
             Some(stage) => {
                 let terms = objectives[self.priority].terms.clone();
                 solver.add_at_most(AtMost { terms, capacity: stage.ceiling });
@@ -86,12 +97,24 @@ impl Optimiser {
         self.aim(objectives, solver);
     }
 
-    /// Changes to the other method if this one has had its turn.
-    pub fn take_turns(&mut self, objectives: &[Objective], solver: &mut Solver) {
-        if self.strategy == OptStrategy::Auto && self.stage.is_some() && solver.counts.ticks >= self.turn_end {
+    /// The tick at which [`Optimiser::take_turns`] is due at the latest.
+    pub fn deadline(&self) -> Option<u64> {
+        Some(self.stage.as_ref()?.shrinking.as_ref()?.deadline)
+    }
+
+    /// Gives up a try that has taken too long. After a restart, changes to the other method if this one has had its turn.
+    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) {
+        let Some(stage) = &mut self.stage else { return };
+        if let Some(shrinking) = &mut stage.shrinking {
+            if solver.counts.ticks >= shrinking.deadline {
+                shrinking.fail();
+                self.aim(objectives, solver);
+            }
+        } else if restarted && self.strategy == OptStrategy::Auto && solver.counts.ticks >= self.turn_end {
             self.by_cores = !self.by_cores;
+            solver.leave_model_behind();
             self.turn += if self.by_cores { 0 } else { self.turn / 2 };
-            self.turn_end = solver.counts.ticks + self.turn;
+            self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
             self.aim(objectives, solver);
         }
     }
@@ -105,16 +128,27 @@ impl Optimiser {
                 // After the last priority, no model of equal cost is needed.
                 let is_final = self.priority + 1 == objectives.len() && self.strategy == OptStrategy::Bound;
                 let improves = if is_final { Lit::TRUE } else { solver.new_var().lit(true) };
-                let leeway =
-                    total(&objective.terms).clamp(1, i128::from(i64::MAX - cost) + 1).min(i64::MAX.into()) as i64;
-                let terms = objective.terms.iter().copied().chain([(improves, leeway)]).collect();
-                let constraint = solver.add_adjustable(AtMost { terms, capacity: cost - 1 + leeway });
-                Stage { constraint, ceiling: cost, improves, cores: Cores::new(&objective.terms) }
+                let constraints = vec![add_guarded(objective.terms.clone(), cost - 1, improves, solver)];
+                let mut cores = Cores::new(&objective.terms);
+                cores.pay_for_clauses(solver);
+                Stage { constraints, rewritten_at: 0, ceiling: cost, improves, cores, shrinking: None }
             });
             if cost < stage.ceiling {
-                solver.tighten(stage.constraint, stage.ceiling - cost);
+                stage.constraints.iter().for_each(|&constraint| solver.tighten(constraint, stage.ceiling - cost));
                 stage.ceiling = cost;
                 stage.cores.harden(cost, solver);
+            }
+            if let Some(shrinking) = &mut stage.shrinking {
+                let Some(core) = shrinking.next_try(solver) else { return };
+                stage.shrinking = None;
+                stage.cores.pay(&core, solver);
+                stage.cores.relax(solver);
+                stage.cores.harden(cost, solver);
+            }
+            if !self.by_cores && (stage.rewritten_at + 1..cost).contains(&stage.cores.lower_bound) {
+                stage.rewritten_at = stage.cores.lower_bound;
+                let terms = stage.cores.rewritten(solver);
+                stage.constraints.push(add_guarded(terms, cost - 1 - stage.rewritten_at, stage.improves, solver));
             }
             let assumptions = if self.by_cores { stage.cores.assumptions(solver) } else { vec![stage.improves] };
             if stage.cores.lower_bound < cost {
@@ -145,6 +179,13 @@ impl Optimiser {
         let (stage, offset) = (self.stage.as_ref()?, objectives.get(self.priority)?.offset);
         Some((offset + stage.cores.lower_bound.min(stage.ceiling), offset + stage.ceiling))
     }
+}
+
+/// If `guard` holds, the `terms` add up to at most `most`.
+fn add_guarded(mut terms: Vec<Term>, most: i64, guard: Lit, solver: &mut Solver) -> WeightRef {
+    let leeway = total(&terms).clamp(1, i128::from(i64::MAX) - i128::from(most.max(0))) as i64;
+    terms.push((guard, leeway));
+    solver.add_adjustable(AtMost { terms, capacity: most + leeway })
 }
 
 /// Allows only models whose costs are lexicographically at most `bound`. The new variables are fully defined.

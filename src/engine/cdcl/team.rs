@@ -68,12 +68,7 @@ impl Cdcl {
         self.bend();
         self.solver.adopt_premises();
         if let Pursuit::Better(optimiser) = &mut self.pursuit {
-            optimiser.undercut(
-                &model.sums,
-                &self.image.lits_in(&model.atoms).collect::<Vec<_>>(),
-                &self.image.objectives,
-                &mut self.solver,
-            );
+            optimiser.undercut(&model.sums, &self.image.objectives, &mut self.solver);
         }
     }
 

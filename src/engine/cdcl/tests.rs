@@ -9,7 +9,7 @@ use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::sat::Pace;
-use crate::ground::{Atom, AtomSet, ExternalValue};
+use crate::ground::{Atom, AtomSet};
 use crate::ground::{Lit, Rule};
 use crate::options::OptStrategy;
 

@@ -39,6 +39,7 @@ pub struct Circuit {
     classes: Equivalences,
     parts: Parts,
     by_inputs: HashTable<u32>,
+    by_terms: HashTable<u32>,
     inputs: Vec<Lit>,
 }
 
@@ -48,6 +49,7 @@ impl Circuit {
             classes: Equivalences::new(vars),
             parts: Parts::default(),
             by_inputs: HashTable::new(),
+            by_terms: HashTable::new(),
             inputs: Vec::new(),
         }
     }
@@ -124,12 +126,21 @@ impl Circuit {
         } else if spare < i128::from(lightest) {
             return self.all(terms.iter().map(|term| term.0), output);
         }
+        let (gates, hash) = (&self.parts.thresholds, FxBuildHasher.hash_one((&terms, bound)));
+        let same = |&gate: &u32| gates[gate as usize].bound == bound && gates[gate as usize].terms == terms;
+        if let Some(&gate) = self.by_terms.find(hash, same) {
+            return self.settle(self.parts.thresholds[gate as usize].output, output);
+        }
         let output = output.unwrap_or_else(|| self.classes.fresh());
         let output = self.classes.find(output);
         if output.var() == Lit::TRUE.var() {
             AtMost::defining(output, &terms, bound.into()).into_iter().for_each(|half| self.at_most(half));
         } else {
-            self.parts.thresholds.push(Threshold { output, terms, bound });
+            let gates = &mut self.parts.thresholds;
+            gates.push(Threshold { output, terms, bound });
+            let rehash =
+                |&gate: &u32| FxBuildHasher.hash_one((&gates[gate as usize].terms, gates[gate as usize].bound));
+            self.by_terms.insert_unique(hash, gates.len() as u32 - 1, rehash);
         }
         output
     }
@@ -162,6 +173,7 @@ impl Circuit {
         limits.hold(2 * self.memory())?;
         let Parts { conjunctions, thresholds, binaries, clauses, at_mosts } = std::mem::take(&mut self.parts);
         self.by_inputs.clear();
+        self.by_terms.clear();
         for gate in conjunctions.iter() {
             limits.tick(gate.len())?;
             self.all(gate[1..].iter().copied(), Some(gate[0]));

@@ -30,11 +30,11 @@ use super::minimality::Minimality;
 use super::sat::{Outcome, Pace, Solver};
 
 /// A trial may search for so many conflicts,
-const TRIAL_CONFLICTS: u64 = 20;
+const TRIAL_CONFLICTS: u64 = 8;
 /// and beyond those for so many times the work that it took to set up.
 const SEARCH_PER_SETUP: f64 = 1.0;
 /// A region is so many times as large as a neighbourhood,
-const REGION_SIZE: f64 = 4.0;
+const REGION_SIZE: f64 = 6.0;
 /// and is worked on for so many times the ticks that it took to set up.
 const REGION_WORK: u64 = 4;
 const FIRST_BUILD_CONFLICTS: u64 = 200;
@@ -196,7 +196,8 @@ impl Improver {
             Some(Run { last_tick: if open.vars.len() < run.region.vars.len() { run.last_tick } else { 0 }, ..run });
         let (landscape, current, solver) = (&*self.landscape, &self.current, &mut self.solver);
         open.vars.iter().for_each(|&var| solver.suggest(current.lit(var)));
-        open.guesses.iter().for_each(|&lit| solver.suggest(lit));
+        solver.counts.ticks += (open.terms.len() + open.guesses.len()) as u64;
+        solver.follow(open.thrifty_order(current, landscape, &mut self.random));
         let most = open.paid(current) + self.annealing.leeway(&mut self.random);
         solver.add_clause(&open.guesses.iter().map(|lit| !current.lit(lit.var())).collect::<Vec<_>>());
         let (bound, counts) = (Some(Bound::new(open.terms, most, landscape, solver)), solver.counts);

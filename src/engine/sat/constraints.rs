@@ -7,6 +7,7 @@ use super::watches::{WEIGHT_TAG, Watch};
 use super::weights::WeightRef;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::{Lit, Var};
+use crate::graph::Lists;
 
 impl Solver {
     pub fn new_var(&mut self) -> Var {
@@ -40,6 +41,19 @@ impl Solver {
         buffer.extend_from_slice(lits);
         self.add_at_root(&mut buffer, Marks::default());
         self.conflict = buffer;
+    }
+
+    /// The clauses of four or more literals that are not learnt and have only `wanted` ones.
+    pub fn clauses_over(&mut self, wanted: impl Fn(Lit) -> bool) -> Lists<Lit> {
+        let mut found = Lists::default();
+        let long = self.clauses.iter_from(ClauseRef(0)).take_while(|&clause| clause < self.first_learnt);
+        for lits in long.map(|clause| self.clauses.lits(clause)) {
+            self.counts.ticks += 1;
+            if lits.iter().all(|&lit| wanted(lit)) {
+                found.push(lits.iter().copied());
+            }
+        }
+        found
     }
 
     /// Adds a clause that implies the one from the last call, which goes.

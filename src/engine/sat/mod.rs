@@ -194,8 +194,8 @@ impl Solver {
         self.phases.anchor_at(self.trail.lits());
     }
 
-    pub fn stay_near(&mut self, lits: &[Lit]) {
-        self.phases.anchor_at(lits);
+    pub fn leave_model_behind(&mut self) {
+        self.phases.weigh_anchor();
     }
 
     /// Decides `lits` first, in their order, until the next restart.

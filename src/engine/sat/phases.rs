@@ -79,6 +79,12 @@ impl Phases {
         self.target.offer(model);
     }
 
+    pub fn weigh_anchor(&mut self) {
+        if std::mem::take(&mut self.anchored) {
+            (self.best.len, self.target.len) = (0, 0);
+        }
+    }
+
     /// Starts again, by turns from the best values and from the initial ones.
     pub fn rephase(&mut self) {
         self.rephases += 1;

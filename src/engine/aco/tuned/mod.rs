@@ -146,10 +146,13 @@ impl Colonies {
         if self.workers.is_empty() {
             self.chronicle
                 .note_scores(self.terrain.parameters.ants, (0..self.terrain.parameters.ants).map(|ant| (ant, 1)));
-            self.end_colony();
         } else if home == self.terrain.parameters.ants {
             self.take_paths();
+        } else {
+            return;
         }
+        *self.launched.get_mut() = 0;
+        self.chronicle.report_due = self.allowance.count(1);
     }
 
     /// Takes the models, renews the pheromone, and begins the local search.
@@ -236,12 +239,7 @@ impl Colonies {
                 return self.take_model(model);
             }
         }
-        self.end_colony();
-    }
-
-    fn end_colony(&mut self) {
-        (*self.launched.get_mut(), self.polishing) = (0, None);
-        self.chronicle.report_due = self.allowance.count(1);
+        self.polishing = None;
     }
 }
 
@@ -251,7 +249,7 @@ impl Engine for Colonies {
             return Step::Iteration;
         } else if self.harvest.advance() {
             return Step::Model;
-        } else if *self.launched.get_mut() == 0 {
+        } else if *self.launched.get_mut() == 0 && self.polishing.is_none() {
             if self.allowance.is_used_up() {
                 return Step::OutOfIterations;
             }

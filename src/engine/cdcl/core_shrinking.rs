@@ -1,0 +1,50 @@
+//! Makes an unsatisfiable core smaller, by trying it without each of its members for a moment. A member that is not
+//! needed would let the search spend the core's allowance in the wrong place, and learn that again and again.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::lit::Lit;
+use crate::engine::sat::Solver;
+
+const TICKS_PER_TRY: u64 = 20_000;
+/// After so many tries in a row that have failed, the rest is kept untried.
+const MOST_FAILURES: u32 = 20;
+
+pub struct Shrinking {
+    kept: Vec<Lit>,
+    /// The last one is left out at present.
+    untried: Vec<Lit>,
+    failures: u32,
+    /// The tick at which the present try has failed.
+    pub deadline: u64,
+}
+
+impl Shrinking {
+    pub fn new(core: Vec<Lit>) -> Self {
+        Self { kept: Vec::new(), untried: core, failures: 0, deadline: 0 }
+    }
+
+    /// Sets the solver to the next try, or returns the core if there is none.
+    pub fn next_try(&mut self, solver: &mut Solver) -> Option<Vec<Lit>> {
+        let mut core = [&self.kept[..], &self.untried].concat();
+        if self.untried.is_empty() || core.len() == 1 || self.failures >= MOST_FAILURES {
+            return Some(core);
+        }
+        core.pop();
+        self.deadline = solver.counts.ticks + TICKS_PER_TRY + 10 * core.len() as u64;
+        solver.assume(core);
+        None
+    }
+
+    pub fn succeed(&mut self, smaller: &[Lit]) {
+        let smaller: FxHashSet<Lit> = smaller.iter().copied().collect();
+        self.kept.retain(|lit| smaller.contains(lit));
+        self.untried.retain(|lit| smaller.contains(lit));
+        self.failures = 0;
+    }
+
+    pub fn fail(&mut self) {
+        self.kept.extend(self.untried.pop());
+        self.failures += 1;
+    }
+}
