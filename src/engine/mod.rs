@@ -17,6 +17,8 @@ mod mfc;
 mod minimality;
 mod prepared;
 mod resumable;
+#[cfg(test)]
+mod samples;
 mod sat;
 mod stochastic;
 mod symmetry;

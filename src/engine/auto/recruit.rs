@@ -101,7 +101,8 @@ impl Supplies {
 
     /// Whether `backdoor` would enumerate faster than the lead.
     pub fn has_successor(&self) -> bool {
-        matches!(&self.source, Source::Original(_, compiled) if backdoor::suits(compiled, &self.request))
+        let is_steered = self.options.heuristic == HeuristicMode::Domain;
+        !is_steered && matches!(&self.source, Source::Original(_, compiled) if backdoor::suits(compiled, &self.request))
     }
 
     /// The engine that enumerates all models but the `known` ones.

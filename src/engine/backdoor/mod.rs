@@ -25,12 +25,7 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     if options.variant == Variant::Tuned && !options.extra_models {
-        let compiled = prepared.compiled(limits)?;
-        if compiled.image.loops.head_cycles.len() > 0 {
-            // The translation refuses them, and knows their place.
-            prepared.normal(limits)?;
-        }
-        return start_tuned(compiled, request, options, limits);
+        return start_tuned(prepared.without_head_cycles(limits)?, request, options, limits);
     }
     let normal = prepared.normal(limits)?;
     let search = extensions::Extensions::new(prepared.program(), normal, request, options.extra_models);
@@ -50,7 +45,7 @@ pub(crate) fn start_tuned(
     if is_plain(compiled, request) && !(is_steered && request.known.is_empty()) {
         Ok(Box::new(tuned::Tuned::new(compiled, request, options, limits)?))
     } else {
-        Ok(Box::new(cdcl::Cdcl::new(compiled, request, options, limits)?))
+        cdcl::start(compiled, request, options, limits)
     }
 }
 

@@ -1,16 +1,14 @@
 //! Small programs end before any periodic job is due, so these tests hurry all of them. Every model goes through
 //! the checker, and the set of models is compared with that of a search without any periodic job.
 
-use std::collections::BTreeSet;
-
 use rand::{Rng, SeedableRng};
 
 use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
+use crate::engine::samples::{add_layer, distinct, lits};
 use crate::engine::sat::Pace;
-use crate::ground::{Atom, AtomSet};
-use crate::ground::{Lit, Rule};
+use crate::ground::{Atom, AtomSet, Lit, Rule};
 use crate::options::OptStrategy;
 
 const HURRIED: Pace =
@@ -24,40 +22,6 @@ const IDLE: Pace = Pace {
     fewest_before_restart: NEVER,
     luby_unit: NEVER,
 };
-
-type Models = BTreeSet<Vec<Atom>>;
-
-fn lits(program: &GroundProgram, count: usize, random: &mut Random) -> Vec<Lit> {
-    let atom = |random: &mut Random| Atom::from_index(random.random_range(1..program.atom_count()));
-    (0..count).map(|_| if random.random() { atom(random).positive() } else { atom(random).negative() }).collect()
-}
-
-/// Adds guessed atoms, atoms that are derived through loops, and enough constraints to leave few models.
-fn add_layer(program: &mut GroundProgram, guessed: usize, random: &mut Random) {
-    let guesses: Vec<Atom> = (0..guessed).map(|_| program.new_atom().unwrap()).collect();
-    program.add(Rule::choice(&guesses, &[])).unwrap();
-    let derived: Vec<Atom> = (0..guessed / 3).map(|_| program.new_atom().unwrap()).collect();
-    let pick = |random: &mut Random| derived[random.random_range(0..derived.len())];
-    for _ in 0..guessed {
-        let head: Vec<Atom> = (0..1 + usize::from(random.random_bool(0.2))).map(|_| pick(random)).collect();
-        let mut body = lits(program, 1, random);
-        body.extend(random.random_bool(0.6).then(|| pick(random).positive()));
-        if random.random_bool(0.25) {
-            body.extend(lits(program, 3, random));
-            let weights: Vec<i64> = body.iter().map(|_| random.random_range(1..4)).collect();
-            program.add(Rule::new(&head, &body).with_sum(weights.iter().sum::<i64>() - 3, &weights)).unwrap();
-        } else {
-            program.add(Rule::new(&head, &body)).unwrap();
-        }
-    }
-    for _ in 0..8 * guessed {
-        program.add(Rule::new(&[], &lits(program, 4, random))).unwrap();
-    }
-    let terms: Vec<_> =
-        lits(program, guessed, random).into_iter().map(|lit| (lit, random.random_range(-2..9))).collect();
-    program.minimize(random.random_range(0..2), &terms[..guessed / 4]).unwrap();
-    program.minimize(0, &terms[guessed / 4..]).unwrap();
-}
 
 fn engine(program: &GroundProgram, request: &Request, options: &Options, pace: Pace) -> Cdcl {
     let mut engine =
@@ -80,12 +44,6 @@ fn run(engine: &mut Cdcl, program: &GroundProgram, most: usize) -> Vec<AtomSet> 
         assert!(find_flaw(program, model, &[], &mut Limits::default()).unwrap().is_none());
     }
     models
-}
-
-fn distinct(models: &[AtomSet]) -> Models {
-    let set: Models = models.iter().map(|model| model.iter().collect()).collect();
-    assert_eq!(set.len(), models.len(), "a model came twice");
-    set
 }
 
 fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
@@ -173,4 +131,18 @@ fn many_independent_cores_prove_the_optimum_without_search() {
     let models = run(&mut optimiser, &program, usize::MAX);
     assert_eq!(program.costs(&models[models.len() - 1]), [200]);
     assert!(optimiser.solver.counts.conflicts < 10, "the bound has entered the cores");
+}
+
+#[test]
+fn equal_sums_are_one_variable() {
+    let mut program = GroundProgram::default();
+    let atoms = [(); 7].map(|()| program.new_atom().unwrap());
+    program.add(Rule::choice(&atoms[2..], &[])).unwrap();
+    let body: Vec<Lit> = atoms[2..].iter().map(|atom| atom.positive()).collect();
+    for head in atoms[..2].chunks(1) {
+        program.add(Rule::new(head, &body).with_sum(3, &[1; 5])).unwrap();
+    }
+    let image = Compiled::new(&program, &mut Limits::default()).unwrap().image;
+    assert_eq!(image.lit(atoms[0].positive()), image.lit(atoms[1].positive()));
+    assert_eq!(all_models(&program).len(), 32);
 }

@@ -30,13 +30,13 @@ use super::minimality::Minimality;
 use super::sat::{Outcome, Pace, Solver};
 
 /// A trial may search for so many conflicts,
-const TRIAL_CONFLICTS: u64 = 8;
+const TRIAL_CONFLICTS: u64 = 6;
 /// and beyond those for so many times the work that it took to set up.
 const SEARCH_PER_SETUP: f64 = 1.0;
 /// A region is so many times as large as a neighbourhood,
-const REGION_SIZE: f64 = 6.0;
+const REGION_SIZE: f64 = 10.0;
 /// and is worked on for so many times the ticks that it took to set up.
-const REGION_WORK: u64 = 4;
+const REGION_WORK: u64 = 8;
 const FIRST_BUILD_CONFLICTS: u64 = 200;
 const SCENT_KEPT: f32 = 0.97;
 const LEAST_SCENT: f32 = 0.01;

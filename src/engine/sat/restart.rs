@@ -3,9 +3,6 @@
 
 use super::{Counts, Pace};
 
-const MODE: u32 = 0;
-const DECAY: f64 = 0.92;
-
 /// An exponential moving average, which is a plain average until it has seen enough.
 #[derive(Clone, Copy, Default)]
 struct Average {
@@ -62,7 +59,7 @@ impl Restarts {
             return false;
         }
         self.switches += 1;
-        self.stable = !self.stable && MODE == 0 || MODE == 2;
+        self.stable = !self.stable;
         self.stable_restarts = 0;
         self.turn_end = counts.ticks + self.first_turn * (self.switches / 2 + 1).pow(2);
         true
@@ -77,7 +74,7 @@ impl Restarts {
     }
 
     pub fn activity_decay(&self) -> f64 {
-        if self.stable { 0.95 } else { DECAY }
+        if self.stable { 0.95 } else { 0.92 }
     }
 }
 

@@ -4,12 +4,15 @@
 //! finds again by following theirs; improve on its models; or take over an enumeration. On one thread they take turns
 //! by ticks, and on several they run side by side.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
-use super::member::{Kind, Member, Method, News};
-use super::recruit::Supplies;
-use super::shares::share;
-use super::succession::Succession;
+use crate::engine::auto::member::{Kind, Member, Method, News};
+use crate::engine::auto::recruit::Supplies;
+use crate::engine::auto::shares::share;
+use crate::engine::auto::succession::Succession;
 use crate::engine::cdcl::Cdcl;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::crew::Crew;

@@ -1,0 +1,91 @@
+//! Small programs end before anybody joins the lead, so these tests call in the others at once and change turns at
+//! every slice. Every model goes through the checker, and the answers are compared with those of `cdcl` alone.
+
+use rand::{Rng, SeedableRng};
+
+use super::*;
+use crate::check::find_flaw;
+use crate::engine::Random;
+use crate::engine::samples::{add_layer, distinct, lits};
+use crate::ground::AtomSet;
+
+fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
+    let mut models = Vec::new();
+    portfolio.course.recruit_at = Some(0);
+    portfolio.course.advice.0 = 0;
+    while !portfolio.is_exhausted() {
+        if portfolio.wants_preparing() {
+            portfolio.prepare(&mut Limits::default()).unwrap();
+        }
+        // The lead falls behind, so that the others get to do something.
+        portfolio.lead.clock += 3000.0;
+        portfolio.course.turn = 0;
+        match Engine::work(portfolio, 300) {
+            Step::Model => models.push(portfolio.found().atoms),
+            Step::Exhausted => break,
+            _ => {}
+        }
+    }
+    for model in models.iter().take(20) {
+        assert_eq!(find_flaw(program, model, &[], &mut Limits::default()).unwrap(), None);
+    }
+    models
+}
+
+fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
+    let (limits, request) =
+        (&mut Limits::default(), Request { assumptions: assumptions.to_vec(), ..Request::default() });
+    let mut cdcl = Cdcl::new(&Compiled::new(program, limits).unwrap(), &request, &Options::default(), limits).unwrap();
+    let mut models = Vec::new();
+    loop {
+        match Engine::work(&mut cdcl, u64::MAX) {
+            Step::Model => models.push(cdcl.found().atoms),
+            Step::Exhausted => return models,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn the_members_together_answer_like_cdcl_alone() {
+    let (mut models, mut refuted) = ([0; Kind::ALL.len()], 0);
+    for seed in 0..240 {
+        let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
+        add_layer(&mut program, 21, &mut random);
+        let (limits, options) = (&mut Limits::default(), Options { seed, threads: 1 + seed % 3, ..Options::default() });
+        let compiled = Compiled::new(&program, limits).unwrap();
+        let mut portfolio =
+            Portfolio::new(&Arc::new(program.clone()), &compiled, &Request::default(), &options, limits).unwrap();
+        for round in 0..6 {
+            if round == 4 {
+                add_layer(&mut program, 6, &mut random);
+            }
+            let assumptions = lits(&program, random.random_range(0..4), &mut random);
+            let mut expected = all_models(&program, &assumptions);
+            let cost_bound = expected.first().filter(|_| round / 2 == 1).map(|model| program.costs(model));
+            expected.retain(|model| cost_bound.as_ref().is_none_or(|bound| program.costs(model) <= *bound));
+            let goal = [Goal::Enumerate, Goal::Optimise][round % 2];
+            let request = Request { goal, assumptions, cost_bound, ..Request::default() };
+            assert!(portfolio.renew(&program, &request, &options, limits).unwrap());
+            let found = hurried(&mut portfolio, &program);
+            if goal == Goal::Optimise {
+                let costs: Vec<_> = found.iter().map(|model| program.costs(model)).collect();
+                assert!(costs.is_sorted_by(|earlier, later| earlier > later), "seed {seed}");
+                assert!(distinct(&found).is_subset(&distinct(&expected)), "seed {seed}");
+                assert_eq!(
+                    costs.last(),
+                    expected.iter().map(|model| program.costs(model)).min().as_ref(),
+                    "seed {seed}"
+                );
+            } else {
+                assert_eq!(distinct(&found), distinct(&expected), "seed {seed}");
+            }
+            if let Some(failed) = portfolio.failed_assumptions().filter(|_| found.is_empty()) {
+                assert!(all_models(&program, &failed).is_empty(), "seed {seed}");
+                refuted += 1;
+            }
+        }
+        models.iter_mut().zip(portfolio.models).for_each(|(sum, count)| *sum += count);
+    }
+    assert!(models.iter().all(|&count| count > 0) && refuted > 50, "{models:?} {refuted}");
+}
