@@ -53,10 +53,10 @@ def signed(variables: list[int], random: Random) -> list[int]:
     return [random.choice([variable, -variable]) for variable in variables]
 
 
-def clauses(variables: int, random: Random) -> Iterator[str]:
-    """Random 3-SAT at the threshold."""
+def clauses(variables: int, density: float, random: Random) -> Iterator[str]:
+    """Random 3-SAT, whose threshold lies at a density of 4.26."""
     yield f"{{ x(1..{variables}) }}."
-    for _ in range(round(4.26 * variables)):
+    for _ in range(round(density * variables)):
         literals = signed(random.sample(range(1, variables + 1), 3), random)
         yield f":- {', '.join('not ' * (literal < 0) + f'x({abs(literal)})' for literal in literals)}."
 
@@ -80,9 +80,10 @@ def rules(count: int, random: Random) -> Iterator[str]:
 
 
 GROUND = "--output=intermediate"
+ANYTIME = "--time-limit=5"
 
 PROBLEMS = [
-    Problem("search", "3-sat", "", generate=partial(clauses, 280)),
+    Problem("search", "3-sat", "", generate=partial(clauses, 280, 4.26)),
     Problem("search", "colouring", "colouring", "-c k=4", partial(graph, 130, 580)),
     Problem("search", "cycle", "cycle", generate=partial(ring_with_chords, 1500, 1500)),
     Problem("search", "pigeons", "pigeons", "-c n=9"),
@@ -91,9 +92,14 @@ PROBLEMS = [
     Problem("enumerate", "latin", "latin", "-n 300000 -c n=7 -c fixed=2"),
     Problem("enumerate", "grid-colourings", "colouring", "-n 0 -c k=3", partial(grid, 5)),
     Problem("enumerate", "grid-cycles", "cycle", "-n 100000", partial(grid, 8)),
+    Problem("local", "progressions", "progressions", "-c n=230"),
+    Problem("local", "large-3-sat", "", generate=partial(clauses, 1500, 4.1)),
+    Problem("local", "large-colouring", "colouring", "-c k=3", partial(graph, 2500, 5400)),
     Problem("optimise", "cover", "cover", "-c w=5", partial(graph, 76, 240)),
     Problem("optimise", "ruler", "ruler", "-c n=9 -c most=50"),
     Problem("optimise", "shortest-cycle", "cycle shortest", generate=partial(ring_with_chords, 18, 36)),
+    Problem("anytime", "long-cycle", "cycle shortest", ANYTIME, partial(ring_with_chords, 60, 900)),
+    Problem("anytime", "large-cover", "cover", f"{ANYTIME} -c w=5", partial(graph, 2000, 6000)),
     Problem("ground", "closure", "closure", GROUND, partial(graph, 1400, 10_000)),
     Problem("ground", "cousins", "cousins", f"{GROUND} -c n=1300"),
     Problem("ground", "triangles", "triangles", GROUND, partial(graph, 1000, 40_000)),

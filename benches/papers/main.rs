@@ -1,7 +1,8 @@
 //! Repeats the experiments of the papers behind aco, mfc, samc and backdoor, and prints our figures beside theirs as
 //! Markdown tables.
 //!
-//! `cargo bench --bench papers -- [ants] [metropolis] [grid] [backdoor] [speed] [SEEDS]` runs the named parts, or all.
+//! `cargo bench --bench papers -- [ants] [metropolis] [grid] [backdoor] [speed] [tuned] [SEEDS]` runs the named parts,
+//! or all.
 
 mod programs;
 mod trials;
@@ -15,8 +16,14 @@ use trials::{Trials, paper_solver, trials};
 
 type Part = (&'static str, fn(u64));
 
-const PARTS: [Part; 5] =
-    [("ants", ants), ("metropolis", metropolis), ("grid", grid), ("backdoor", backdoor), ("speed", speed)];
+const PARTS: [Part; 6] = [
+    ("ants", ants),
+    ("metropolis", metropolis),
+    ("grid", grid),
+    ("backdoor", backdoor),
+    ("speed", speed),
+    ("tuned", tuned),
+];
 
 fn main() -> ExitCode {
     let (mut seeds, mut chosen) = (100, Vec::new());
@@ -185,5 +192,26 @@ fn speed(seeds: u64) {
         }
         let [one, two] = totals.map(|(done, seconds)| done / seconds);
         println!("| {engine} | {name} | {unit} | {one:.0} | {two:.0} | {:.2} |", two / one);
+    }
+}
+
+/// A run without a model counts as its time limit.
+fn tuned(seeds: u64) {
+    let title = format!("Mean milliseconds from the ground program to the first model, at most 1000 ({seeds} seeds)");
+    heading(&title, &["Program", "Engine", "Paper", "Tuned", "Gain"]);
+    for (name, program) in [("ham_sim 6", ham_sim(6)), ("col_board 15", col_board(15))] {
+        for engine in ["aco", "mfc", "samc", "backdoor"] {
+            let [paper, tuned] = ["paper", "tuned"].map(|variant| {
+                let seconds = |seed| {
+                    let settings = format!("engine={engine} variant={variant} time_limit=1 seed={seed}");
+                    let mut solver = paper_solver(&program, &settings);
+                    solver.next_model().expect("a search");
+                    let figure = |key| solver.statistics().get(key).expect("a statistic");
+                    figure("time.prepare") + figure("time.search")
+                };
+                1000.0 * (0..seeds).map(seconds).sum::<f64>() / seeds as f64
+            });
+            println!("| {name} | {engine} | {paper:.2} | {tuned:.2} | {:.1} |", paper / tuned);
+        }
     }
 }

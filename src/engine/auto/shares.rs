@@ -8,7 +8,7 @@ const PATIENCE: f64 = 30e6;
 const LEAST_OPTIMISING: f64 = 0.25;
 const MOST_OPTIMISING: f64 = 3.0;
 const SPARE_CDCL: f64 = 0.5;
-const LEAST_WALK: f64 = 0.05;
+const LEAST_WALK: f64 = 0.125;
 const MOST_WALK: f64 = 3.0;
 /// Learnt clauses of this mean glue are far from any refutation. Local search then gets as much as cdcl.
 const HOPELESS_GLUE: f64 = 25.0;

@@ -14,11 +14,13 @@ const PRICE_UNIT: f32 = 0.1;
 pub struct Greed(Vec<[f32; 2]>);
 
 impl Greed {
-    pub fn new(landscape: &Landscape) -> Self {
+    /// Unless it `minds_costs`, all models are alike to it.
+    pub fn new(landscape: &Landscape, minds_costs: bool) -> Self {
         let lits = landscape.guesses.iter().flat_map(|&lit| [lit, !lit]);
         let prices = lits.map(|lit| f64::from(landscape.price(lit))).filter(|&price| price > 0.0);
         let mean = prices.clone().sum::<f64>() / prices.count().max(1) as f64;
-        let eta = |price: f32| (1.0 + price / (PRICE_UNIT * mean as f32).max(f32::MIN_POSITIVE)).powi(-3).max(1e-12);
+        let unit = if minds_costs && mean > 0.0 { PRICE_UNIT * mean as f32 } else { f32::INFINITY };
+        let eta = |price: f32| (1.0 + price / unit).powi(-3).max(1e-12);
         // To leave one of many alternatives settles little, so the more a guess excludes, the less that is tried.
         let leaving = |lit: Lit| eta(landscape.weight(!lit) as f32) / (1.0 + landscape.reach(lit) as f32).powi(2);
         Self(landscape.guesses.iter().map(|&lit| [eta(landscape.price(lit)), leaving(lit)]).collect())

@@ -143,7 +143,7 @@ impl Improver {
     /// Works on one trial until that ends or its ticks reach `until`. Returns a model that is better than all before.
     pub fn improve(&mut self, until: u64) -> Option<Incumbent> {
         if self.trial.is_none() && self.best_sums.is_none() {
-            let script = Greed::new(&self.landscape).draw(&self.landscape, &self.scent, &mut self.random);
+            let script = Greed::new(&self.landscape, true).draw(&self.landscape, &self.scent, &mut self.random);
             self.solver.counts.ticks += 4 * script.len() as u64;
             self.build(script, self.build_conflicts);
             self.build_conflicts += self.build_conflicts / 2;

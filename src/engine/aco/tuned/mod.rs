@@ -117,7 +117,7 @@ pub(super) fn start(
         improver: solver.map(|solver| Improver::new(compiled, solver, landscape.clone(), stream(options.seed, 0))),
         terrain: Terrain {
             image: compiled.image.clone(),
-            greed: Greed::new(&landscape),
+            greed: Greed::new(&landscape, request.goal == Goal::Optimise),
             scent: Scent::new(landscape.var_count(), parameters.tau.initial),
             landscape,
             parameters,
