@@ -303,7 +303,7 @@ options! {
         "Yield only models that cost at most this, highest priority first.";
     "opt_strategy" opt_strategy: OptStrategy = "auto",
         Words(&[("auto", OptStrategy::Auto), ("bb", OptStrategy::Bound), ("usc", OptStrategy::Core)]),
-        "How cdcl optimises: by branch and bound (bb), or guided by unsatisfiable cores (usc).";
+        "How cdcl optimises: by branch and bound (bb), by unsatisfiable cores (usc), or by both in turns (auto).";
     "project" project: bool = "false", Boolean,
         "Yield one model for each set of projected atoms: those of the projection statements, or else the shown ones.";
     "project_on" project_on: ProjectOn = "auto",

@@ -137,7 +137,7 @@ impl Cdcl {
         if !std::mem::replace(&mut self.bent, true)
             && let Fallback::Saved(saved) = &mut self.fallback
         {
-            *saved = Some(Box::new(self.solver.clone()));
+            saved.insert(Box::new(self.solver.clone())).share_clauses(0);
         }
     }
 
@@ -161,8 +161,10 @@ impl Cdcl {
                 }
                 outcome @ (Outcome::Restarted | Outcome::Paused) => {
                     restarted = outcome == Outcome::Restarted;
-                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
-                        optimiser.take_turns(restarted, &self.image.objectives, &mut self.solver);
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit
+                        && optimiser.take_turns(restarted, &self.image.objectives, &mut self.solver)
+                    {
+                        self.minimality.abandon();
                     }
                 }
             }

@@ -102,21 +102,22 @@ impl Optimiser {
         Some(self.stage.as_ref()?.shrinking.as_ref()?.deadline)
     }
 
-    /// Gives up a try that has taken too long. After a restart, changes to the other method if this one has had its turn.
-    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) {
-        let Some(stage) = &mut self.stage else { return };
-        if let Some(shrinking) = &mut stage.shrinking {
-            if solver.counts.ticks >= shrinking.deadline {
-                shrinking.fail();
-                self.aim(objectives, solver);
+    /// Gives up a try that has taken too long, or after a restart changes to the other method if this one has had its
+    /// turn. Returns whether it did either, and so changed the assignment.
+    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) -> bool {
+        let now = solver.counts.ticks;
+        match self.stage.as_mut().map(|stage| &mut stage.shrinking) {
+            Some(Some(shrinking)) if now >= shrinking.deadline => shrinking.fail(),
+            Some(None) if restarted && self.strategy == OptStrategy::Auto && now >= self.turn_end => {
+                self.by_cores = !self.by_cores;
+                solver.leave_model_behind();
+                self.turn += if self.by_cores { 0 } else { self.turn / 2 };
+                self.turn_end = now + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
             }
-        } else if restarted && self.strategy == OptStrategy::Auto && solver.counts.ticks >= self.turn_end {
-            self.by_cores = !self.by_cores;
-            solver.leave_model_behind();
-            self.turn += if self.by_cores { 0 } else { self.turn / 2 };
-            self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
-            self.aim(objectives, solver);
+            _ => return false,
         }
+        self.aim(objectives, solver);
+        true
     }
 
     /// Sets the bounds and assumptions for the first priority that may still improve.

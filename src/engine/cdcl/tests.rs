@@ -146,3 +146,32 @@ fn equal_sums_are_one_variable() {
     assert_eq!(image.lit(atoms[0].positive()), image.lit(atoms[1].positive()));
     assert_eq!(all_models(&program).len(), 32);
 }
+
+#[test]
+fn a_try_that_runs_out_during_a_minimality_check_ends_that_check() {
+    let mut interrupted = 0;
+    for seed in 0..400 {
+        let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
+        add_layer(&mut program, 18, &mut random);
+        let request = Request { goal: Goal::Optimise, ..Request::default() };
+        let options = Options { opt_strategy: OptStrategy::Core, ..Options::default() };
+        let (mut optimiser, mut best) = (engine(&program, &request, &options, HURRIED), None);
+        loop {
+            let checks = optimiser.minimality.checks;
+            match optimiser.work(1) {
+                Step::Model => best = Some(optimiser.found().atoms),
+                Step::Exhausted => break,
+                _ => {}
+            }
+            let Pursuit::Better(aim) = &optimiser.pursuit else { unreachable!() };
+            if let Some(deadline) = aim.deadline().filter(|_| optimiser.minimality.checks > checks) {
+                optimiser.solver.counts.ticks = optimiser.solver.counts.ticks.max(deadline);
+                interrupted += 1;
+            }
+        }
+        let optimum = all_models(&program).iter().map(|model| program.costs(model)).min();
+        assert_eq!(best.as_ref().map(|model| program.costs(model)), optimum, "seed {seed}");
+        assert!(best.is_none_or(|model| find_flaw(&program, &model, &[], &mut Limits::default()) == Ok(None)));
+    }
+    assert!(interrupted > 20, "{interrupted}");
+}

@@ -146,7 +146,7 @@ impl Improver {
             let script = Greed::new(&self.landscape, true).draw(&self.landscape, &self.scent, &mut self.random);
             self.solver.counts.ticks += 4 * script.len() as u64;
             self.build(script, self.build_conflicts);
-            self.build_conflicts += self.build_conflicts / 2;
+            self.build_conflicts = self.build_conflicts.saturating_add(self.build_conflicts / 2);
         }
         let mut trial = self.trial.take().unwrap_or_else(|| self.start_trial());
         let Some(exhausted) = self.search(&mut trial, until) else {

@@ -189,7 +189,8 @@ impl Portfolio {
             self.dismiss(|member| member.kind == Kind::Walk);
         }
         self.course.report_due |= self.lead.method.count_foreign_work(foreign);
-        if let Some((found, kind)) = model.filter(|_| !self.course.has_model && self.lead.news.is_none()) {
+        let lead_goes_on = matches!(self.lead.news, None | Some(News::Step(Step::Iteration)));
+        if let Some((found, kind)) = model.filter(|_| !self.course.has_model && lead_goes_on) {
             self.lead.method.follow(&found.atoms);
             self.models[kind as usize] += 1;
             let optimises = self.supplies.request.goal == Goal::Optimise;
@@ -375,6 +376,7 @@ impl Engine for Portfolio {
 
     fn retune(&mut self, options: &Options) {
         self.lead.method.retune(options);
+        self.supplies.options.threads = options.threads;
     }
 
     fn progress(&self, into: &mut Progress) {

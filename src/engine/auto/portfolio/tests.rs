@@ -89,3 +89,20 @@ fn the_members_together_answer_like_cdcl_alone() {
     }
     assert!(models.iter().all(|&count| count > 0) && refuted > 50, "{models:?} {refuted}");
 }
+
+#[test]
+fn the_only_model_is_kept_if_the_lead_ends_an_iteration_while_another_finds_it() {
+    let mut program = GroundProgram::default();
+    let atom = program.new_atom().unwrap();
+    program.add(crate::ground::Rule::new(&[atom], &[])).unwrap();
+    let (limits, options) = (&mut Limits::default(), Options { threads: 2, ..Options::default() });
+    let compiled = Compiled::new(&program, limits).unwrap();
+    let mut portfolio = Portfolio::new(&Arc::new(program), &compiled, &Request::default(), &options, limits).unwrap();
+    portfolio.prepare(limits).unwrap();
+    for _ in 0..2 {
+        portfolio.others.iter_mut().filter(|member| member.kind == Kind::Cdcl).for_each(|spare| _ = spare.work(1000));
+        portfolio.lead.news = Some(News::Step(Step::Iteration));
+        portfolio.hear_others();
+    }
+    assert_eq!(Engine::work(&mut portfolio, 1000), Step::Model);
+}
