@@ -55,6 +55,14 @@ fn heuristics_and_seeds_keep_the_models() {
 }
 
 #[test]
+fn two_threads_keep_the_models() {
+    for engine in ["auto", "cdcl"] {
+        let options = [("engine", engine), ("threads", "2")];
+        for_random_programs(NO_COSTS, PROGRAMS / 4, |ground| has_the_models_of_the_definition(ground, &options));
+    }
+}
+
+#[test]
 fn counting_agrees_and_can_pause() {
     for_random_programs(NO_COSTS, PROGRAMS, |ground| {
         let wanted = ground.stable_models().len() as u64;
