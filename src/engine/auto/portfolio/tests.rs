@@ -16,9 +16,9 @@ fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
     while !portfolio.is_exhausted() {
         if portfolio.wants_preparing() {
             portfolio.prepare(&mut Limits::default()).unwrap();
+            // The lead starts late, so that the others get to do something.
+            portfolio.lead.clock += 20_000.0;
         }
-        // The lead falls behind, so that the others get to do something.
-        portfolio.lead.clock += 3000.0;
         portfolio.course.turn = 0;
         match Engine::work(portfolio, 300) {
             Step::Model => models.push(portfolio.found().atoms),
