@@ -38,6 +38,8 @@ const DEFAULT_PROPOSALS_PER_RULE: u64 = 2000;
 const EXTRA_RULES: u64 = 10;
 /// Fewer proposals than this for each chain are not worth waking the threads.
 const LEAST_PARALLEL_QUOTA: u64 = 256;
+/// The threads meet after each round to have their models checked, so a round of theirs is longer.
+const SLICES_PER_PARALLEL_ROUND: u64 = 4;
 /// Checking a repair reads the whole program, so two of them lie at least this many ticks for each literal apart.
 const TICKS_PER_LITERAL_BETWEEN_REPAIRS: u64 = 8;
 
@@ -97,14 +99,21 @@ impl Chains {
     fn round(&mut self, ticks: u64) -> bool {
         let (plan, parameters, chains) = (&self.plan, &self.parameters, &mut self.chains);
         let (wanted, count) = (self.allowance.until_pause(), chains.len() as u64);
+        // Each chain makes its fixed part of the proposals up to the next report, so what is reported is the same
+        // however the threads are scheduled.
+        let (goal, mut left) = (self.allowance.iterations.saturating_add(wanted), wanted);
+        for (chain, number) in chains.iter_mut().zip(0..) {
+            chain.quota = (goal / count + u64::from(number < goal % count)).saturating_sub(chain.proposals).min(left);
+            left -= chain.quota;
+        }
         if wanted / count >= LEAST_PARALLEL_QUOTA {
-            chains.iter_mut().for_each(|chain| chain.quota = wanted / count);
             // A lone chain stops at a model. Several go on, so that no thread waits for another.
-            let most_models = if count == 1 { 1 } else { usize::MAX };
-            // Equal ticks for each make the run the same however the threads are scheduled.
-            self.crew.each(chains, |chain| chain.run(plan, parameters, ticks, most_models));
-        } else if let Some(chain) = chains.iter_mut().min_by_key(|chain| chain.proposals) {
-            chain.quota = wanted;
+            let (most_models, slices) = if count == 1 { (1, 1) } else { (usize::MAX, SLICES_PER_PARALLEL_ROUND) };
+            self.crew.share(chains, ticks.saturating_mul(slices), |chain, ticks| {
+                chain.run(plan, parameters, ticks, most_models);
+                chain.quota > 0
+            });
+        } else if let Some(chain) = chains.iter_mut().max_by_key(|chain| chain.quota) {
             chain.run(plan, parameters, ticks, 1);
         }
         self.allowance.ticks = chains.iter().map(|chain| chain.ticks).sum();
