@@ -177,17 +177,21 @@ final class Search {
 
     /** The solver is free again before the future completes, so that whatever depends on that can use it. */
     private Optional<Model> runFor(CompletableFuture<Optional<Model>> future, Supplier<Optional<Model>> search) {
-        awaitAbandoned();
         Running own = new Running(Thread.currentThread(), future, new CompletableFuture<>());
         Cancellable.Stop stop = handle.new Stop();
-        if (future.isDone() || !running.compareAndSet(null, own)) {
-            throw MyrmexException.busy();
+        while (!running.compareAndSet(null, own)) {
+            Running other = running.get();
+            if (other != null && (!other.future.isDone() || other.thread == own.thread)) {
+                throw MyrmexException.busy();
+            }
+            awaitAbandoned();
         }
         try {
-            future.whenComplete((result, failure) -> stop.raise());
+            // Whoever cancelled before this thread was seen running has not waited for it, and may be searching by now.
             if (future.isDone()) {
                 throw new CancellationException();
             }
+            future.whenComplete((result, failure) -> stop.raise());
             Optional<Model> found = search.get();
             found.ifPresent(it -> held.set(new Held(it, future)));
             return found;
