@@ -3,15 +3,17 @@
 Each argument is NAME=COMMAND, and the first is the baseline. A command runs in a folder that has models.lp. In each of
 five rounds it makes a solver, reads every shown atom of every model as a structured term, and adds up their first
 arguments. For each round it prints a line: the number of models, that sum, and the seconds. The best round counts.
+The hosts take turns in several passes, and the medians of their times and of their ratios are printed.
 """
 
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 MODELS = 100_000
-PASSES = 3
+PASSES = 7
 
 
 def program(width: int) -> str:
@@ -38,9 +40,10 @@ def main() -> None:
             Path(folder, "models.lp").write_text(program(width))
             # The hosts take turns, so that a slow spell of the machine falls on all of them.
             passes = [[best_seconds(command, folder, width) for _, command in hosts] for _ in range(PASSES)]
-        best = [min(times) for times in zip(*passes, strict=True)]
-        for (name, _), seconds in zip(hosts, best, strict=True):
-            print(f"| {5 * width} | {name} | {seconds:.3f} | {seconds / best[0]:.2f} |", flush=True)
+        for index, (name, _) in enumerate(hosts):
+            seconds = median(times[index] for times in passes)
+            ratio = median(times[index] / times[0] for times in passes)
+            print(f"| {5 * width} | {name} | {seconds:.3f} | {ratio:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
