@@ -1,8 +1,66 @@
 //! Flat lists of lists, and the strongly connected components of a graph held in them.
 
+use std::convert::Infallible;
 use std::ops::Index;
 
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
+
+/// Work is reported in portions of so many steps.
+const PORTION: usize = 1024;
+
+/// Whom the work on a graph is reported to.
+trait Warden {
+    type Refusal;
+
+    /// After a portion of steps.
+    fn go_on(&mut self) -> Result<(), Self::Refusal>;
+
+    fn take(&mut self, bytes: usize) -> Result<(), Self::Refusal>;
+}
+
+impl Warden for () {
+    type Refusal = Infallible;
+
+    fn go_on(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn take(&mut self, _: usize) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
+
+impl Warden for Limits<'_> {
+    type Refusal = Stop;
+
+    fn go_on(&mut self) -> Result<(), Stop> {
+        self.tick(PORTION)
+    }
+
+    fn take(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.hold_more(bytes)
+    }
+}
+
+/// Passes what `produce` gives to `visit`. After a refusal the rest is passed over, which is quick.
+fn drain<T, W: Warden>(
+    produce: &impl Fn(&mut dyn FnMut(usize, T)),
+    warden: &mut W,
+    mut visit: impl FnMut(usize, T),
+) -> Result<(), W::Refusal> {
+    let (mut left, mut verdict) = (PORTION, Ok(()));
+    produce(&mut |key, item| {
+        if left > 0 {
+            visit(key, item);
+            left -= 1;
+            if left == 0 {
+                verdict = warden.go_on();
+                left = if verdict.is_ok() { PORTION } else { 0 };
+            }
+        }
+    });
+    verdict
+}
 
 /// A list of items for each key `0..len`, in two allocations.
 #[derive(Clone, Debug)]
@@ -20,18 +78,51 @@ impl<T> Default for Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Groups items by key, keeping their order. `produce` runs twice, and must give the same pairs both times.
     pub fn group(keys: usize, produce: impl Fn(&mut dyn FnMut(usize, T))) -> Self {
+        let Ok(lists) = Self::group_under(keys, &mut (), produce);
+        lists
+    }
+
+    /// Like [`Lists::group`], for lists that grow with the program. It adds their bytes to what `limits` hold.
+    pub fn group_within(
+        keys: usize,
+        limits: &mut Limits,
+        produce: impl Fn(&mut dyn FnMut(usize, T)),
+    ) -> Result<Self, Stop> {
+        Self::group_under(keys, limits, produce)
+    }
+
+    fn group_under<W: Warden>(
+        keys: usize,
+        warden: &mut W,
+        produce: impl Fn(&mut dyn FnMut(usize, T)),
+    ) -> Result<Self, W::Refusal> {
+        warden.take(keys * size_of::<u32>())?;
         let mut starts = vec![0u32; keys + 2];
-        produce(&mut |key, _| starts[key + 2] += 1);
-        for key in 2..starts.len() {
-            starts[key] += starts[key - 1];
+        drain(&produce, warden, |key, _| starts[key + 2] += 1)?;
+        let mut total = 0;
+        for portion in starts.chunks_mut(8 * PORTION) {
+            for start in portion.iter_mut() {
+                total += *start;
+                *start = total;
+            }
+            if portion.len() > PORTION {
+                warden.go_on()?;
+            }
         }
-        let mut items = vec![T::default(); starts[keys + 1] as usize];
-        produce(&mut |key, item| {
+        let total = total as usize;
+        warden.take(total * size_of::<T>())?;
+        let mut items = Vec::with_capacity(total);
+        while total - items.len() > 8 * PORTION {
+            items.resize(items.len() + 8 * PORTION, T::default());
+            warden.go_on()?;
+        }
+        items.resize(total, T::default());
+        drain(&produce, warden, |key, item| {
             items[starts[key + 1] as usize] = item;
             starts[key + 1] += 1;
-        });
+        })?;
         starts.pop();
-        Self { starts, items }
+        Ok(Self { starts, items })
     }
 }
 
@@ -81,10 +172,24 @@ pub(crate) struct Components {
 }
 
 impl Components {
-    /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.
     pub fn new(successors: &Lists<u32>) -> Self {
+        let Ok(components) = Self::search(successors, &mut ());
+        components
+    }
+
+    /// Like [`Components::new`], for a graph that grows with the program. It adds their bytes to what `limits` hold.
+    pub fn within(successors: &Lists<u32>, limits: &mut Limits) -> Result<Self, Stop> {
+        let components = limits.beside(limits.held.get(), |limits| Self::search(successors, limits))?;
+        limits.hold_more(bytes_of(&components.of) + bytes_of(&components.cyclic))?;
+        Ok(components)
+    }
+
+    /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.
+    fn search<W: Warden>(successors: &Lists<u32>, warden: &mut W) -> Result<Self, W::Refusal> {
         const OPEN: u32 = u32::MAX;
         let nodes = successors.len();
+        warden.take(nodes * (2 * size_of::<u32>() + 1))?;
+        let (mut steps, mut deepest) = (0, 0);
         let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::with_capacity(nodes) };
         let mut low = vec![0u32; nodes];
         let mut open: Vec<u32> = Vec::new();
@@ -93,6 +198,12 @@ impl Components {
         for root in 0..nodes as u32 {
             let mut entering = (low[root as usize] == 0).then_some(root);
             loop {
+                steps += 1;
+                if steps % PORTION == 0 {
+                    let stacks = deepest.max(bytes_of(&open) + bytes_of(&path));
+                    warden.take(stacks - std::mem::replace(&mut deepest, stacks))?;
+                    warden.go_on()?;
+                }
                 if let Some(node) = entering.take() {
                     open.push(node);
                     low[node as usize] = open.len() as u32;
@@ -119,7 +230,7 @@ impl Components {
                 path.pop();
             }
         }
-        found
+        Ok(found)
     }
 
     pub fn is_cyclic(&self, node: usize) -> bool {

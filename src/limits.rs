@@ -1,6 +1,7 @@
 //! The one way in which long work is stopped. Every phase reports its work and its memory to [`Limits`], which
 //! looks at the cancel flag, the clock and the host's poll callback every so often.
 
+use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -73,6 +74,8 @@ pub(crate) struct Limits<'a> {
     pub poll: Option<&'a mut dyn FnMut() -> bool>,
     pub next_poll: Option<Instant>,
     pub countdown: i64,
+    /// The bytes that the present phase has reported.
+    pub held: Cell<usize>,
 }
 
 impl Limits<'_> {
@@ -109,7 +112,24 @@ impl Limits<'_> {
 
     /// Reports all the bytes that the present phase holds, or is about to.
     pub fn hold(&self, bytes: usize) -> Result<(), Stop> {
+        self.held.set(bytes);
         if self.memory.is_some_and(|most| bytes > most) { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Adds to the last report the bytes that the present phase is about to take.
+    pub fn hold_more(&self, bytes: usize) -> Result<(), Stop> {
+        self.hold(self.held.get().saturating_add(bytes))
+    }
+
+    /// Runs `work` as a phase of its own, while the present one keeps `bytes`. That is its report afterwards.
+    pub fn beside<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = self.memory;
+        self.memory = whole.map(|most| most.saturating_sub(bytes));
+        self.held.set(0);
+        let result = work(self);
+        self.memory = whole;
+        self.held.set(bytes);
+        result
     }
 }
 

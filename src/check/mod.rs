@@ -52,6 +52,16 @@ pub(crate) fn find_flaw(
     dropped: &[RuleId],
     limits: &mut Limits,
 ) -> Result<Option<Flaw>> {
+    limits.beside(limits.held.get(), |limits| first_flaw(program, model, dropped, limits))
+}
+
+fn first_flaw(
+    program: &GroundProgram,
+    model: &AtomSet,
+    dropped: &[RuleId],
+    limits: &mut Limits,
+) -> Result<Option<Flaw>> {
+    limits.hold(program.rule_count() * (1 + size_of::<RuleId>()))?;
     let mut is_dropped = vec![false; program.rule_count()];
     dropped.iter().for_each(|rule| is_dropped[rule.0 as usize] = true);
     let mut reduct = Vec::new();
@@ -82,7 +92,7 @@ pub(crate) fn find_flaw(
         }
         unproven.set(atom, false);
     }
-    if let Some(node) = node_on_cycle(program, model) {
+    if let Some(node) = node_on_cycle(program, model, limits)? {
         return Ok(Some(Flaw::Cycle(node)));
     }
     Ok(foundation::Reduct { program, model, rules: &reduct, unproven }.unfounded_set(limits)?.map(Flaw::Unfounded))
@@ -93,12 +103,14 @@ fn weight_in(rule: &Rule, model: &AtomSet) -> i64 {
     rule.weighted_body().filter(|&(lit, _)| model.satisfies(lit)).map(|(_, weight)| weight).sum()
 }
 
-fn node_on_cycle(program: &GroundProgram, model: &AtomSet) -> Option<u32> {
+fn node_on_cycle(program: &GroundProgram, model: &AtomSet, limits: &mut Limits) -> Result<Option<u32>> {
     let edges = || program.edges.iter().filter(|edge| model.satisfies(edge.condition));
-    let nodes = edges().map(|edge| edge.from.max(edge.to)).max()? + 1;
-    let graph = Lists::group(nodes as usize, |add| edges().for_each(|edge| add(edge.from as usize, edge.to)));
-    let components = Components::new(&graph);
-    (0..nodes).find(|&node| components.is_cyclic(node as usize))
+    let Some(last) = edges().map(|edge| edge.from.max(edge.to)).max() else { return Ok(None) };
+    let graph = Lists::group_within(last as usize + 1, limits, |add| {
+        edges().for_each(|edge| add(edge.from as usize, edge.to));
+    })?;
+    let components = Components::within(&graph, limits)?;
+    Ok((0..=last).find(|&node| components.is_cyclic(node as usize)))
 }
 
 #[cfg(test)]
