@@ -5,17 +5,20 @@ The loops are in C. Python only builds and loads them, which is also how clingo'
 
 import argparse
 import ctypes
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from ctypes import CDLL, c_char_p, c_long, c_size_t, c_void_p
 from functools import partial
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from random import Random
+from statistics import median
+from threading import Thread
 from typing import Any
 
 import clingo
@@ -23,6 +26,7 @@ import clingo
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 REPEATS = 5
+THREAD_ROUNDS = 21
 
 TWENTY_RULES = b"""
 item(1..8). weight(1,3). weight(2,5). weight(3,2). weight(4,4). weight(I,I-3) :- item(I), I > 4.
@@ -136,18 +140,29 @@ class Bench:
         print(f", {second / first:.3f} of it")
 
     def threads(self) -> None:
+        """Medians of short rounds in turns, as a core's speed drifts. Processes share nothing, and show the ceiling."""
         text, names = configurator(40)
         program = c_void_p(self.own.program_of(text))
-        ask = partial(self.own.queries_on, program, *listing(names))
+        count = 20_000
+        ask = partial(self.own.queries_on, program, *listing(names), c_long(count))
 
-        def rate(threads: int) -> float:
-            with ThreadPoolExecutor(threads) as pool:
-                seconds, _ = timed(lambda: list(pool.map(ask, [c_long(50_000)] * threads)), time.perf_counter)
-            return 50_000 * threads / seconds
+        def rate(kinds: list[Callable[..., Thread | BaseProcess]]) -> float:
+            workers = [kind(target=ask) for kind in kinds]
+            start = time.perf_counter()
+            for worker in workers:
+                worker.start()
+            for worker in workers:
+                worker.join()
+            return count * len(workers) / (time.perf_counter() - start)
 
-        one, two = map(max, zip(*((rate(1), rate(2)) for _ in range(REPEATS)), strict=True))
+        ask()
+        process = multiprocessing.get_context("fork").Process
+        rounds = [(rate([Thread]), rate([Thread, Thread]), rate([process, process])) for _ in range(THREAD_ROUNDS)]
         self.own.free_program(program)
-        print(f"queries a second: {one:,.0f} on one thread, {two:,.0f} on two, {two / one:.2f}x")
+        alone = median(one for one, _, _ in rounds)
+        threads, processes = (median(rates[side] / rates[0] for rates in rounds) for side in (1, 2))
+        print(f"queries a second: {alone:,.0f} on one thread, {threads:.2f}x on two", end="")
+        print(f"; {processes:.2f}x in two processes")
 
     def memory(self) -> None:
         for way in ("program", "copy", "group"):
