@@ -1,5 +1,9 @@
 //! The one way in which long work is stopped. Every phase reports its work and its memory to [`Limits`], which
-//! looks at the cancel flag, the clock and the host's poll callback every so often.
+//! looks at the cancel flag, the clock, the [`Gauge`] and the host's poll callback every so often.
+
+mod crew;
+mod gauge;
+mod system;
 
 use std::cell::Cell;
 use std::fmt;
@@ -7,9 +11,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub(crate) use self::crew::Crew;
+pub(crate) use self::gauge::Gauge;
+
 /// About a tenth of a millisecond of work between two looks at the clock.
 const TICKS_PER_CHECK: i64 = 10_000;
 const POLL_PERIOD: Duration = Duration::from_millis(4);
+/// A phase that holds less never asks the system for room.
+const FEW_BYTES: usize = 1 << 20;
+/// The room that must be left in any case, for stacks, messages and what no phase reports.
+const SPARE_BYTES: usize = 8 << 20;
 
 /// Why a call came back without a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,12 +81,15 @@ pub(crate) struct Limits<'a> {
     pub deadline: Option<Instant>,
     /// The bytes that the present phase may hold; what earlier phases keep is already taken off.
     pub memory: Option<usize>,
+    pub gauge: Option<&'a Gauge>,
     /// Returns `false` to stop.
     pub poll: Option<&'a mut dyn FnMut() -> bool>,
     pub next_poll: Option<Instant>,
     pub countdown: i64,
     /// The bytes that the present phase has reported.
     pub held: Cell<usize>,
+    /// The system had room for a phase of up to so many bytes.
+    pub granted: Cell<usize>,
 }
 
 impl Limits<'_> {
@@ -92,11 +106,13 @@ impl Limits<'_> {
         if self.cancel.is_some_and(Cancel::is_cancelled) {
             return Err(Stop::Cancel);
         }
-        if self.deadline.is_some() || self.poll.is_some() {
+        let gauge = self.gauge.filter(|gauge| gauge.limit.is_some());
+        if self.deadline.is_some() || self.poll.is_some() || gauge.is_some() {
             let now = Instant::now();
             if self.deadline.is_some_and(|deadline| now >= deadline) {
                 return Err(Stop::Time);
             }
+            gauge.map_or(Ok(()), |gauge| gauge.look(now))?;
             if let Some(poll) = &mut self.poll
                 && self.next_poll.is_none_or(|due| now >= due)
             {
@@ -113,12 +129,28 @@ impl Limits<'_> {
     /// Reports all the bytes that the present phase holds, or is about to.
     pub fn hold(&self, bytes: usize) -> Result<(), Stop> {
         self.held.set(bytes);
-        if self.memory.is_some_and(|most| bytes > most) { Err(Stop::Memory) } else { Ok(()) }
+        if let Some(most) = self.memory {
+            let left = most.checked_sub(bytes).ok_or(Stop::Memory)?;
+            self.gauge.iter().for_each(|gauge| gauge.note_left(left));
+        }
+        if bytes > self.granted.get().max(FEW_BYTES) { self.ask_for_room(bytes) } else { Ok(()) }
+    }
+
+    /// A refused allocation would abort the host. So there must be room for every vector of the phase to double.
+    #[cold]
+    fn ask_for_room(&self, bytes: usize) -> Result<(), Stop> {
+        let soon = bytes.saturating_add(bytes / 8);
+        if !system::has_room(soon.saturating_add(SPARE_BYTES)) {
+            return Err(Stop::Memory);
+        }
+        self.granted.set(soon);
+        Ok(())
     }
 
     /// Adds to the last report the bytes that the present phase is about to take.
     pub fn hold_more(&self, bytes: usize) -> Result<(), Stop> {
-        self.hold(self.held.get().saturating_add(bytes))
+        self.hold(self.held.get().saturating_add(bytes))?;
+        self.gauge.map_or(Ok(()), |gauge| gauge.allow(bytes))
     }
 
     /// Runs `work` as a phase of its own, while the present one keeps `bytes`. That is its report afterwards.
@@ -126,8 +158,10 @@ impl Limits<'_> {
         let whole = self.memory;
         self.memory = whole.map(|most| most.saturating_sub(bytes));
         self.held.set(0);
+        let granted = self.granted.take();
         let result = work(self);
         self.memory = whole;
+        self.granted.set(granted);
         self.held.set(bytes);
         result
     }

@@ -51,7 +51,11 @@ impl Configuration {
 
     /// The bytes that are left beside `held`.
     pub fn memory_left(&self, held: impl FnOnce() -> usize) -> Option<usize> {
-        self.options.memory_limit.map(|mib| usize::try_from(mib << 20).unwrap_or(usize::MAX).saturating_sub(held()))
+        self.most_bytes().map(|most| most.saturating_sub(held()))
+    }
+
+    pub fn most_bytes(&self) -> Option<usize> {
+        self.options.memory_limit.map(|mib| usize::try_from(mib << 20).unwrap_or(usize::MAX))
     }
 
     pub fn grounding(&self, faithful: bool, traced: bool) -> Settings {

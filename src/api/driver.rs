@@ -16,12 +16,14 @@ use crate::engine::auto::Prepared;
 use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{Functions, Settings, Warn};
-use crate::limits::{Cancel, Limits, Stop};
+use crate::limits::{Cancel, Gauge, Limits, Stop};
 use crate::options::Options;
 use crate::task::{Event, Sampler, Task};
 
 /// Asking an engine for its size may take a walk over its lists.
 const MEMORY_PERIOD: Duration = Duration::from_millis(5);
+/// Without a memory limit, only the system can run out, which is asked after so many steps at the earliest.
+const STEPS_PER_LOOK: u32 = 16;
 
 type IterationCallback = Box<dyn FnMut(&Iteration, &mut Search) -> bool + Send>;
 type PollCallback = Box<dyn FnMut(&mut Search) -> bool + Send>;
@@ -46,6 +48,8 @@ pub(super) struct Driver {
     warned_of: Vec<Diagnostic>,
     next_poll: Option<Instant>,
     next_memory_check: Option<Instant>,
+    gauge: Gauge,
+    steps: u32,
 }
 
 impl Driver {
@@ -66,6 +70,8 @@ impl Driver {
             warned_of: Vec::new(),
             next_poll: None,
             next_memory_check: None,
+            gauge: Gauge::new(None, 0),
+            steps: 0,
         }
     }
 
@@ -112,6 +118,7 @@ impl Driver {
     pub fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
         self.search.clock.start = Some(Instant::now());
         let result = work(self);
+        self.gauge.pause(result.is_ok());
         let clock = &mut self.search.clock;
         (clock.earlier_calls, clock.start) = (clock.total(), None);
         match result {
@@ -158,6 +165,7 @@ impl Driver {
     fn supervise<T>(&mut self, memory: Option<usize>, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
         // A poll callback may move the deadline, so with one the clock is read after each call of it instead.
         let deadline = self.search.deadline().filter(|_| self.on_poll.is_none() || self.search.is_out_of_time());
+        self.gauge.limit = self.search.configuration.most_bytes();
         let search = &RefCell::new(&mut self.search);
         let in_time = || !search.borrow().is_out_of_time();
         let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
@@ -166,6 +174,7 @@ impl Driver {
             cancel: Some(&self.cancel),
             deadline,
             memory,
+            gauge: Some(&self.gauge),
             poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
             next_poll: self.next_poll,
             ..Limits::default()
@@ -177,17 +186,24 @@ impl Driver {
         result.map_err(|error| if ran_out(&error) { Stop::Time.into() } else { error })
     }
 
+    fn held(&self) -> usize {
+        self.gauge.note_held(self.search.memory().max(self.snapshot.memory()))
+    }
+
     fn memory_left(&self) -> Option<usize> {
-        self.search.configuration.memory_left(|| self.search.memory().max(self.snapshot.memory()))
+        self.search.configuration.memory_left(|| self.held())
     }
 
     fn check_memory(&mut self) -> Result<(), Stop> {
-        if self.search.configuration.options.memory_limit.is_some() {
+        self.steps = self.steps.wrapping_add(1);
+        let is_limited = self.search.configuration.options.memory_limit.is_some();
+        if is_limited || self.steps.is_multiple_of(STEPS_PER_LOOK) {
             let now = Instant::now();
             if self.search.changed || self.next_memory_check.is_none_or(|due| now >= due) {
                 if self.memory_left() == Some(0) {
                     return Err(Stop::Memory);
                 }
+                Limits::default().hold(self.search.job.as_ref().map_or(0, |job| job.task.memory()))?;
                 self.next_memory_check = Some(now + MEMORY_PERIOD);
             }
         }
@@ -221,8 +237,8 @@ impl Driver {
         work: impl FnOnce(&Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
         let (configuration, grounding) = (&self.search.configuration, || self.snapshot.memory_with(&vocabulary.ground));
-        let memory =
-            configuration.memory_left(|| grounding() + self.search.job.as_ref().map_or(0, |job| job.task.memory()));
+        let searching = || self.search.job.as_ref().map_or(0, |job| job.task.memory());
+        let memory = configuration.memory_left(|| self.gauge.note_held(grounding() + searching()));
         let options = configuration.options.clone();
         self.supervise(memory, |limits, _| limits.check().map_err(Error::from).and_then(|()| work(&options, limits)))
     }
@@ -240,7 +256,8 @@ impl Driver {
     }
 
     fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {
-        let memory = self.memory_left().map(|left| left.saturating_sub(sampler.memory()));
+        let memory =
+            self.search.configuration.memory_left(|| self.gauge.note_held(self.search.memory() + sampler.memory()));
         let drawn = self.supervise(memory, |limits, _| sampler.draw(limits));
         let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return Ok(None) };
         let Some(answer) = task.take_draw(sampler, drawn)? else { return Ok(None) };

@@ -1,0 +1,116 @@
+//! Measures the memory that calls really take, since reports miss scratch space and what the allocator keeps.
+//!
+//! The process is shared with the host. So of each growth, a call is charged only its thread's share of the page
+//! faults, while all that goes back to the system counts in its favour.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use super::Stop;
+use super::system::Reading;
+
+/// A reading takes some microseconds, so a call that ends sooner than this has none.
+const FIRST_READING: Duration = Duration::from_micros(250);
+const PERIOD: Duration = Duration::from_micros(750);
+/// What is measured counts up to so many times what was reported. The rest is more likely a callback's.
+const MOST_FOR_REPORTED: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct Gauge {
+    pub limit: Option<usize>,
+    taken: Cell<usize>,
+    /// What was taken when the call began.
+    inherited: Cell<usize>,
+    /// What is known to be held for long, and the most that any phase has reported.
+    held: Cell<usize>,
+    most_reported: Cell<usize>,
+    last: Cell<Option<Reading>>,
+    /// Whether the last reading is of this call.
+    is_running: Cell<bool>,
+    due: Cell<Option<Instant>>,
+}
+
+impl Gauge {
+    /// For a `limit` of which so many bytes are `held` already.
+    pub fn new(limit: Option<usize>, held: usize) -> Self {
+        let gauge = Self { limit, ..Self::default() };
+        gauge.note_held(held);
+        gauge
+    }
+
+    /// Takes note of all the bytes that are held between two phases, and returns them.
+    pub fn note_held(&self, bytes: usize) -> usize {
+        if bytes > self.taken.get() {
+            self.settle();
+            self.taken.update(|taken| taken.max(bytes));
+        }
+        self.held.set(bytes);
+        self.most_reported.update(|most| most.max(bytes));
+        bytes
+    }
+
+    /// Takes note that by the reports, so many bytes are left or soon will be.
+    pub(super) fn note_left(&self, left: usize) {
+        self.most_reported.update(|most| most.max(self.limit.unwrap_or(0).saturating_sub(left)));
+    }
+
+    /// Refuses once the limit is passed.
+    pub(super) fn look(&self, now: Instant) -> Result<(), Stop> {
+        match self.due.get() {
+            None => self.due.set(Some(now + FIRST_READING)),
+            Some(due) if now >= due => {
+                self.due.set(Some(now + PERIOD));
+                self.read();
+            }
+            Some(_) => {}
+        }
+        self.allow(0)
+    }
+
+    /// Refuses if so many more bytes would pass the limit. Some of them mostly come from what the allocator has kept.
+    pub(super) fn allow(&self, bytes: usize) -> Result<(), Stop> {
+        let Some(limit) = self.limit else { return Ok(()) };
+        let believed = self.taken.get().min(self.most_reported.get().saturating_mul(MOST_FOR_REPORTED));
+        // After a stop, a call that makes do with what the allocator has kept may go on.
+        let most = limit.max(self.inherited.get() + limit / 64);
+        if believed.saturating_add(bytes.saturating_sub(limit / 10)) > most { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Ends a call. If it has a result for the host, some of what it took is the host's now.
+    pub fn pause(&self, has_result: bool) {
+        if self.due.take().is_some() {
+            self.settle();
+            self.is_running.set(false);
+            if has_result {
+                self.taken.update(|taken| taken.min(self.held.get() + self.held.get() / 2));
+            }
+            self.inherited.set(self.taken.get());
+        }
+    }
+
+    fn settle(&self) {
+        if self.is_running.get() {
+            self.read();
+        }
+    }
+
+    fn read(&self) {
+        let (now, was_running) = (Reading::now(), self.is_running.replace(true));
+        let Some((before, now)) = self.last.replace(now).zip(now) else { return };
+        if was_running || now.resident < before.resident {
+            self.taken.update(|taken| charged(taken, before, now));
+            self.inherited.update(|inherited| inherited.min(self.taken.get()));
+        }
+    }
+}
+
+fn charged(taken: usize, before: Reading, now: Reading) -> usize {
+    let Some(growth) = now.resident.checked_sub(before.resident) else {
+        return taken.saturating_sub(before.resident - now.resident);
+    };
+    let (own, all) =
+        (now.own_faults.saturating_sub(before.own_faults), now.all_faults.saturating_sub(before.all_faults));
+    // The system counts resident pages in batches, so they may show after their faults.
+    let share = if own >= all { 1.0 } else { own as f64 / all as f64 };
+    taken + (growth as f64 * share) as usize
+}
