@@ -6,7 +6,7 @@ use std::ops::Index;
 use crate::limits::{Limits, Stop, bytes_of};
 
 /// Work is reported in portions of so many steps.
-const PORTION: usize = 1024;
+pub(crate) const PORTION: usize = 1024;
 
 /// Whom the work on a graph is reported to.
 trait Warden {
@@ -97,32 +97,56 @@ impl<T: Copy + Default> Lists<T> {
         produce: impl Fn(&mut dyn FnMut(usize, T)),
     ) -> Result<Self, W::Refusal> {
         warden.take(keys * size_of::<u32>())?;
-        let mut starts = vec![0u32; keys + 2];
-        drain(&produce, warden, |key, _| starts[key + 2] += 1)?;
-        let mut total = 0;
-        for portion in starts.chunks_mut(8 * PORTION) {
-            for start in portion.iter_mut() {
-                total += *start;
-                *start = total;
-            }
-            if portion.len() > PORTION {
-                warden.go_on()?;
-            }
-        }
-        let total = total as usize;
-        warden.take(total * size_of::<T>())?;
-        let mut items = Vec::with_capacity(total);
-        while total - items.len() > 8 * PORTION {
-            items.resize(items.len() + 8 * PORTION, T::default());
+        let mut grouping = Grouping::new(keys);
+        drain(&produce, warden, |key, _| grouping.count(key))?;
+        warden.take(grouping.total * size_of::<T>())?;
+        while !grouping.lay_out() {
             warden.go_on()?;
         }
-        items.resize(total, T::default());
-        drain(&produce, warden, |key, item| {
-            items[starts[key + 1] as usize] = item;
-            starts[key + 1] += 1;
-        })?;
-        starts.pop();
-        Ok(Self { starts, items })
+        drain(&produce, warden, |key, item| grouping.place(key, item))?;
+        Ok(grouping.finish())
+    }
+}
+
+/// Lists in the making: count every item's key, lay out, and place the same items.
+pub(crate) struct Grouping<T> {
+    lists: Lists<T>,
+    total: usize,
+    /// The starts before this one are summed up.
+    summed: usize,
+}
+
+impl<T: Copy + Default> Grouping<T> {
+    pub fn new(keys: usize) -> Self {
+        Self { lists: Lists { starts: vec![0; keys + 2], items: Vec::new() }, total: 0, summed: 1 }
+    }
+
+    #[inline]
+    pub fn count(&mut self, key: usize) {
+        self.lists.starts[key + 2] += 1;
+        self.total += 1;
+    }
+
+    /// Does a portion of the work, and returns whether that was the last.
+    pub fn lay_out(&mut self) -> bool {
+        let Lists { starts, items } = &mut self.lists;
+        let end = starts.len().min(self.summed + 8 * PORTION);
+        (std::mem::replace(&mut self.summed, end)..end).for_each(|key| starts[key] += starts[key - 1]);
+        items.reserve_exact(self.total - items.len());
+        items.resize(self.total.min(items.len() + 8 * PORTION), T::default());
+        end == starts.len() && items.len() == self.total
+    }
+
+    #[inline]
+    pub fn place(&mut self, key: usize, item: T) {
+        let next = &mut self.lists.starts[key + 1];
+        self.lists.items[*next as usize] = item;
+        *next += 1;
+    }
+
+    pub fn finish(mut self) -> Lists<T> {
+        self.lists.starts.pop();
+        self.lists
     }
 }
 
@@ -179,9 +203,22 @@ impl Components {
 
     /// Like [`Components::new`], for a graph that grows with the program. It adds their bytes to what `limits` hold.
     pub fn within(successors: &Lists<u32>, limits: &mut Limits) -> Result<Self, Stop> {
-        let components = limits.beside(limits.held.get(), |limits| Self::search(successors, limits))?;
-        limits.hold_more(bytes_of(&components.of) + bytes_of(&components.cyclic))?;
-        Ok(components)
+        limits.beside(limits.held.get(), |limits| Self::search(successors, limits))?.reported_to(limits)
+    }
+
+    /// Like [`Components::within`], for a graph that is needed for nothing else.
+    pub fn of_edges(
+        nodes: usize,
+        limits: &mut Limits,
+        edges: impl Fn(&mut dyn FnMut(usize, u32)),
+    ) -> Result<Self, Stop> {
+        let components = limits
+            .beside(limits.held.get(), |limits| Self::search(&Lists::group_within(nodes, limits, edges)?, limits))?;
+        components.reported_to(limits)
+    }
+
+    fn reported_to(self, limits: &Limits) -> Result<Self, Stop> {
+        limits.hold(limits.held.get() + bytes_of(&self.of) + bytes_of(&self.cyclic)).map(|()| self)
     }
 
     /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.

@@ -100,6 +100,27 @@ impl Limits<'_> {
         if self.countdown < 0 { self.check() } else { Ok(()) }
     }
 
+    /// Visits each item, for a tick.
+    #[inline]
+    pub fn each<T>(&mut self, items: impl IntoIterator<Item = T>, mut visit: impl FnMut(T)) -> Result<(), Stop> {
+        items.into_iter().try_for_each(|item| {
+            visit(item);
+            self.tick(1)
+        })
+    }
+
+    /// Collects the items, for a tick each, and adds their bytes to the report.
+    #[inline]
+    pub fn collect<T>(&mut self, items: impl IntoIterator<Item = T>) -> Result<Vec<T>, Stop> {
+        let items = items.into_iter();
+        let expected = items.size_hint().0;
+        self.hold_more(expected * size_of::<T>())?;
+        let mut all = Vec::with_capacity(expected);
+        self.each(items, |item| all.push(item))?;
+        self.hold(self.held.get() + bytes_of(&all[expected..]))?;
+        Ok(all)
+    }
+
     /// Looks at the cancel flag, the clock and the poll callback now.
     #[cold]
     pub fn check(&mut self) -> Result<(), Stop> {

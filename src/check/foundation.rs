@@ -30,23 +30,25 @@ impl<'a> Reduct<'a> {
         }
         // The nodes are the atoms, and behind them the rules.
         let atoms = self.program.atom_count();
-        let graph = Lists::group(atoms + self.rules.len(), |add| {
+        let graph = Lists::group_within(atoms + self.rules.len(), limits, |add| {
             for (index, rule) in self.rules() {
                 let heads = rule.head.iter().filter(|&&atom| self.unproven.contains(atom));
                 heads.for_each(|atom| add(atom.index(), (atoms + index) as u32));
                 self.unproven_terms(&rule).for_each(|(atom, _)| add(atoms + index, atom.index() as u32));
             }
-        });
-        let components = Components::new(&graph);
-        let members = Lists::group(components.cyclic.len(), |add| {
+        })?;
+        let components = Components::within(&graph, limits)?;
+        let members = Lists::group_within(components.cyclic.len(), limits, |add| {
             self.unproven.iter().for_each(|atom| add(components.of[atom.index()] as usize, atom));
-        });
+        })?;
         for members in members.iter().filter(|members| !members.is_empty()) {
             let mut nodes: Vec<u32> = members.iter().flat_map(|atom| &graph[atom.index()]).copied().collect();
             nodes.sort_unstable();
             nodes.dedup();
             let rules = nodes.iter().map(|&node| self.program.rule(self.rules[node as usize - atoms]));
-            if let Some(unfounded) = self.search_component(members, rules, limits)? {
+            if let Some(unfounded) =
+                limits.beside(limits.held.get(), |limits| self.search_component(members, rules, limits))?
+            {
                 return Ok(Some(unfounded));
             }
         }
@@ -66,15 +68,15 @@ impl<'a> Reduct<'a> {
 
     fn chain_forward(&mut self, limits: &mut Limits) -> Result<()> {
         let gains = |rule: &Rule<'a>| self.unproven_terms(rule).filter(|&(_, weight)| weight > 0);
-        let uses = Lists::group(self.program.atom_count(), |add| {
+        let uses = Lists::group_within(self.program.atom_count(), limits, |add| {
             for (index, rule) in self.rules() {
                 gains(&rule).for_each(|(atom, weight)| add(atom.index(), (index as u32, weight)));
             }
-        });
+        })?;
         // For each rule: the least weight that its body has in any subset with all proven atoms, less its bound.
         let least = |rule: &Rule<'a>| weight_in(rule, self.model) - gains(rule).map(|term| term.1).sum::<i64>();
-        let mut surplus: Vec<i128> =
-            self.rules().map(|(_, rule)| i128::from(least(&rule)) - i128::from(rule.bound())).collect();
+        let mut surplus =
+            limits.collect(self.rules().map(|(_, rule)| i128::from(least(&rule)) - i128::from(rule.bound())))?;
         let mut firing: Vec<u32> = (0..surplus.len() as u32).filter(|&index| surplus[index as usize] >= 0).collect();
         while let Some(index) = firing.pop() {
             let rule = self.program.rule(self.rules[index as usize]);
@@ -106,11 +108,13 @@ impl<'a> Reduct<'a> {
         rules: impl Iterator<Item = Rule<'a>>,
         limits: &mut Limits,
     ) -> Result<Option<Vec<Atom>>> {
-        let variables: FxHashMap<Atom, usize> = members.iter().copied().zip(0..).collect();
-        let mut search = Search::new(members.len());
+        let mut search = Search::new(members.len(), limits)?;
+        let mut variables = FxHashMap::with_capacity_and_hasher(members.len(), Default::default());
+        limits.each(members.iter().zip(0usize..), |(&atom, variable)| _ = variables.insert(atom, variable))?;
         search.require((0..members.len()).map(|variable| (Condition::new(variable, false), 1)).collect(), 1);
         for rule in rules {
             limits.tick(1 + rule.head.len() + rule.body.len())?;
+            limits.hold(search.bytes)?;
             // The body fails once it loses more than its surplus: by lacking a positive term or having a negative one.
             let mut needed = i128::from(weight_in(&rule, self.model)) - i128::from(rule.bound()) + 1;
             let mut losses = Vec::new();

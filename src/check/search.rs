@@ -6,6 +6,9 @@ use std::collections::BTreeSet;
 use crate::error::Result;
 use crate::limits::Limits;
 
+/// What a variable takes in all tables, with the first room in its lists of uses.
+const BYTES_PER_VARIABLE: usize = 450;
+
 /// That a variable has a certain value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Condition(usize);
@@ -60,22 +63,24 @@ pub(super) struct Search {
     /// The requirements that may have something to force.
     pending: Vec<usize>,
     conflicts: u64,
-    bytes: usize,
+    pub bytes: usize,
 }
 
 impl Search {
-    pub fn new(variables: usize) -> Self {
-        Self {
+    pub fn new(variables: usize, limits: &mut Limits) -> Result<Self> {
+        let bytes = variables * BYTES_PER_VARIABLE;
+        limits.hold(bytes)?;
+        Ok(Self {
             requirements: Vec::new(),
-            uses: vec![Vec::new(); 2 * variables],
-            variables: vec![Variable::default(); variables],
+            uses: limits.collect(std::iter::repeat_n(Vec::new(), 2 * variables))?,
+            variables: limits.collect(std::iter::repeat_n(Variable::default(), variables))?,
             open: (0..variables).map(|variable| (0, variable)).collect(),
             trail: Vec::new(),
             decisions: Vec::new(),
             pending: Vec::new(),
             conflicts: 0,
-            bytes: 0,
-        }
+            bytes,
+        })
     }
 
     /// No weight may be negative.
@@ -98,6 +103,7 @@ impl Search {
                 self.learn(violated);
                 limits.hold(self.bytes)?;
             } else if let Some(&(_, variable)) = self.open.last() {
+                limits.tick(10)?;
                 self.decisions.push(self.trail.len());
                 self.assign(Condition::new(variable, false), None);
             } else {

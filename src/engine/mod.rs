@@ -8,7 +8,6 @@ pub(crate) mod auto;
 mod backdoor;
 mod cdcl;
 mod compile;
-mod crew;
 mod improve;
 mod linear;
 mod lit;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::task::{Context, Poll, Waker};
 
+use crate::graph::{Grouping, Lists, PORTION};
 use crate::limits::{Limits, Stop};
 
 const TICKS_BETWEEN_CHECKS: u64 = 10_000;
@@ -24,6 +25,37 @@ impl Meter {
         self.0.store(left, Ordering::Relaxed);
         let mut pauses = left <= 0;
         std::future::poll_fn(move |_| if std::mem::take(&mut pauses) { Poll::Pending } else { Poll::Ready(()) })
+    }
+
+    /// Like [`Lists::group`], where `produce` gives the pairs of one of so many `sources` at a time.
+    pub async fn group<T: Copy + Default>(
+        &self,
+        keys: usize,
+        sources: usize,
+        produce: impl Fn(usize, &mut dyn FnMut(usize, T)),
+    ) -> Lists<T> {
+        const ITEMS_PER_TICK: usize = 4;
+        let mut grouping = Grouping::new(keys);
+        for source in 0..sources {
+            let mut items = 0;
+            produce(source, &mut |key, _| {
+                grouping.count(key);
+                items += 1;
+            });
+            self.spend(items / ITEMS_PER_TICK + usize::from(source % ITEMS_PER_TICK == 0)).await;
+        }
+        while !grouping.lay_out() {
+            self.spend(PORTION).await;
+        }
+        for source in 0..sources {
+            let mut items = 0;
+            produce(source, &mut |key, item| {
+                grouping.place(key, item);
+                items += 1;
+            });
+            self.spend(items / ITEMS_PER_TICK + usize::from(source % ITEMS_PER_TICK == 0)).await;
+        }
+        grouping.finish()
     }
 }
 

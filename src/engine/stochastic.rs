@@ -3,21 +3,24 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rustc_hash::FxHashSet;
 
-use super::crew::Crew;
-use super::{Found, Random};
-use crate::check::find_flaw;
+use super::{Found, Random, Step};
+use crate::check::{Flaw, find_flaw};
+use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
 /// Without a limit from the host, a search also ends after this much work, however few iterations that makes.
 const DEFAULT_TICKS: u64 = 4_000_000_000;
 const RULES_CHECKED_AT_ONCE: usize = 400_000;
+/// Once a check takes longer than this, all are left to [`Harvest::check_next`].
+const LONGEST_CHECK: Duration = Duration::from_millis(20);
 
 /// One of many independent streams of a seed.
 pub(super) fn stream(seed: u64, number: u64) -> Random {
@@ -79,9 +82,11 @@ impl Allowance {
 
 /// Takes what a search believes to be models, and gives out those that are new and pass the independent checker.
 pub(super) struct Harvest {
-    source: Arc<GroundProgram>,
+    /// There is none if the models are only advice to another search.
+    source: Option<Arc<GroundProgram>>,
+    is_slow: bool,
     crew: Crew,
-    /// How many are checked at a time.
+    /// How many are checked at a time within a slice: none of a large program.
     batch: usize,
     seen: FxHashSet<AtomSet>,
     offered: VecDeque<Found>,
@@ -92,10 +97,14 @@ pub(super) struct Harvest {
 
 impl Harvest {
     pub fn new(source: &Arc<GroundProgram>, crew: &Crew) -> Self {
-        let for_each_thread = (RULES_CHECKED_AT_ONCE / (source.rule_count() + 1)).max(1);
-        let batch = if crew.size() == 1 { 1 } else { crew.size() * for_each_thread };
+        let for_each_thread = RULES_CHECKED_AT_ONCE / (source.rule_count() + 1);
+        let batch = if crew.size() == 1 { for_each_thread.min(1) } else { crew.size() * for_each_thread };
+        Self { source: Some(source.clone()), is_slow: for_each_thread == 0, batch, ..Self::unchecked(crew) }
+    }
+
+    pub fn unchecked(crew: &Crew) -> Self {
         let (seen, offered, checked, latest) = Default::default();
-        Self { source: source.clone(), crew: crew.clone(), batch, seen, offered, checked, latest, flawed: 0 }
+        Self { source: None, is_slow: false, crew: crew.clone(), batch: 1, seen, offered, checked, latest, flawed: 0 }
     }
 
     pub fn offer(&mut self, found: Found) {
@@ -105,20 +114,47 @@ impl Harvest {
         }
     }
 
-    /// Whether there is another model, which then is [`Harvest::latest`].
-    pub fn advance(&mut self) -> bool {
+    /// [`Step::Model`] if there is another, which then is [`Harvest::latest`], and a pause if it wants the limits.
+    pub fn advance(&mut self) -> Option<Step> {
         while self.checked.is_empty() && !self.offered.is_empty() {
-            let mut batch: Vec<_> = self.offered.drain(..self.batch.min(self.offered.len())).map(Some).collect();
-            self.crew.each(&mut batch, |offer| {
-                let flaw =
-                    |found: &Found| find_flaw(&self.source, &found.atoms, &found.dropped, &mut Limits::default());
-                let flawed = offer.take_if(|found| flaw(found) != Ok(None));
-                debug_assert!(flawed.is_none(), "a search took {flawed:?} for a model");
+            if self.is_slow {
+                return Some(Step::Paused);
+            }
+            let mut batch: Vec<_> = self.offered.iter().take(self.batch).map(|found| (found, None)).collect();
+            let deadline = Some(Instant::now() + LONGEST_CHECK);
+            self.crew.each(&mut batch, |(found, verdict)| {
+                *verdict = self.flaw(found, &mut Limits { deadline, ..Limits::default() }).ok();
             });
-            self.flawed += batch.iter().filter(|offer| offer.is_none()).count();
-            self.checked.extend(batch.into_iter().flatten());
+            let verdicts: Vec<_> = batch.into_iter().map_while(|offer| offer.1).collect();
+            self.is_slow = verdicts.is_empty();
+            verdicts.into_iter().for_each(|flaw| self.conclude(flaw));
         }
-        self.checked.pop_front().map(|found| self.latest = found).is_some()
+        self.latest = self.checked.pop_front()?;
+        Some(Step::Model)
+    }
+
+    pub fn wants_limits(&self) -> bool {
+        self.is_slow && self.checked.is_empty() && !self.offered.is_empty()
+    }
+
+    pub fn check_next(&mut self, limits: &mut Limits) -> Result<()> {
+        let Some(found) = self.offered.front() else { return Ok(()) };
+        let start = Instant::now();
+        self.conclude(self.flaw(found, limits)?);
+        // A busy machine may have made a quick check look slow.
+        self.is_slow = self.batch == 0 || start.elapsed() > LONGEST_CHECK / 2;
+        Ok(())
+    }
+
+    fn flaw(&self, found: &Found, limits: &mut Limits) -> Result<Option<Flaw>> {
+        self.source.as_ref().map_or(Ok(None), |source| find_flaw(source, &found.atoms, &found.dropped, limits))
+    }
+
+    /// Takes the verdict on the first of the offered models.
+    fn conclude(&mut self, flaw: Option<Flaw>) {
+        debug_assert_eq!(flaw, None, "a search took {:?} for a model", self.offered.front());
+        self.flawed += usize::from(flaw.is_some());
+        self.checked.extend(self.offered.pop_front().filter(|_| flaw.is_none()));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -136,7 +172,7 @@ impl Harvest {
     }
 
     pub fn memory(&self) -> usize {
-        (self.seen.len() + self.offered.len() + self.checked.len())
-            * (self.source.atom_count() / 8 + 2 * size_of::<AtomSet>())
+        let atoms = self.source.as_ref().map_or(0, |source| source.atom_count());
+        (self.seen.len() + self.offered.len() + self.checked.len()) * (atoms / 8 + 3 * size_of::<AtomSet>())
     }
 }

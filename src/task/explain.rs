@@ -5,14 +5,12 @@
 //! core shrinks the set further. The waivers of rules with `not` outside the set are left free, which makes the test
 //! monotone for them too: the set has no model whichever of those rules stay.
 
-use rustc_hash::FxHashSet;
-
 use super::Premises;
 use super::oracle::Oracle;
 use super::relax::{Hazard, Hazards, new_waiver, relax};
 use crate::engine::Request;
 use crate::error::Result;
-use crate::ground::{Atom, Lit, Rule, RuleId};
+use crate::ground::{Atom, AtomSet, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
 use crate::limits::{Limits, bytes_of};
 use crate::options::Options;
@@ -59,7 +57,7 @@ pub(crate) struct Explainer {
 
 impl Explainer {
     pub fn new(grounding: &Grounding, premises: &Premises, options: &Options, limits: &mut Limits) -> Result<Self> {
-        let (hazards, mut suspects) = (Hazards::new(grounding), Vec::new());
+        let (hazards, mut suspects) = (Hazards::new(grounding, limits)?, Vec::new());
         let mut suspect = |culprit, hazard, relaxed: &mut _| {
             new_waiver(relaxed).inspect(|&waiver| suspects.push(Suspect { culprit, hazard, waiver }))
         };
@@ -95,7 +93,7 @@ impl Explainer {
             match (model, &self.set) {
                 (Some(_), None) => self.has_model = true,
                 (Some(_), Some(_)) => self.needed += 1,
-                (None, _) => self.shrink_to(&self.oracle.core(&assumed).into_iter().collect()),
+                (None, _) => self.shrink_to(&self.oracle.core(&assumed)),
             }
         }
         Ok(())
@@ -108,10 +106,10 @@ impl Explainer {
             return Request { assumptions: self.suspects.iter().map(kept).collect(), ..Request::default() };
         };
         let Suspect { hazard, waiver: left_out, .. } = set[self.needed];
-        let members: FxHashSet<Atom> = set.iter().map(|it| it.waiver).filter(|&waiver| waiver != left_out).collect();
+        let members = self.set_of(set.iter().map(|it| it.waiver).filter(|&waiver| waiver != left_out));
         let mut request = Request::default();
         for suspect in &self.suspects {
-            if suspect.hazard > hazard || members.contains(&suspect.waiver) {
+            if suspect.hazard > hazard || members.contains(suspect.waiver) {
                 request.assumptions.push(kept(suspect));
             } else if suspect.hazard != Hazard::Negation {
                 request.assumptions.push(!kept(suspect));
@@ -120,9 +118,16 @@ impl Explainer {
         request
     }
 
-    fn shrink_to(&mut self, core: &FxHashSet<Lit>) {
+    fn set_of(&self, atoms: impl Iterator<Item = Atom>) -> AtomSet {
+        let mut set = AtomSet::new(self.oracle.program().atom_count());
+        atoms.for_each(|atom| set.set(atom, true));
+        set
+    }
+
+    fn shrink_to(&mut self, core: &[Lit]) {
+        let kept = self.set_of(core.iter().filter(|lit| lit.is_negative()).map(|lit| lit.atom()));
         // The order stays, and what is needed is in every core, so it still comes first.
-        let failed = || self.suspects.iter().filter(|suspect| core.contains(&suspect.waiver.negative()));
+        let failed = || self.suspects.iter().filter(|suspect| kept.contains(suspect.waiver));
         let first = failed().map(|suspect| suspect.hazard).min();
         self.set = Some(failed().filter(|suspect| Some(suspect.hazard) == first).copied().collect());
     }

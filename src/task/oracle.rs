@@ -63,9 +63,7 @@ impl Oracle {
 
     fn engine(&mut self, limits: &mut Limits) -> Result<&mut Box<dyn Engine>> {
         limits.check()?;
-        if limits.memory.is_some() {
-            limits.hold(self.memory())?;
-        }
+        limits.hold(self.memory())?;
         let not_begun = || Error::new(ErrorKind::Internal, "a search goes on that has not begun");
         let engine = self.engine.as_mut().ok_or_else(not_begun)?;
         if engine.wants_preparing() {

@@ -6,6 +6,8 @@ use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
 use crate::limits::Limits;
 
+const RULES_PER_REPORT: u32 = 256;
+
 /// Why a rule can take a program's models away. No other rule can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Hazard {
@@ -24,15 +26,16 @@ pub(super) struct Hazards<'a> {
 }
 
 impl<'a> Hazards<'a> {
-    pub fn new(grounding: &'a Grounding) -> Self {
+    pub fn new(grounding: &'a Grounding, limits: &mut Limits) -> Result<Self> {
         let program = &grounding.program;
         let mut conditional = AtomSet::new(program.atom_count());
         for (rule, id) in program.rules().zip((0..).map(RuleId)) {
+            limits.tick(1)?;
             if let ([], [chosen, ..], true) = (rule.head, rule.body, rule.auxiliary) {
                 conditional.set(chosen.atom(), program.origin(id).line > 0);
             }
         }
-        Self { grounding, hiding: atoms_that_hide_negation(program), conditional }
+        Ok(Self { grounding, hiding: atoms_that_hide_negation(program, limits)?, conditional })
     }
 
     pub fn of(&self, id: RuleId) -> Option<Hazard> {
@@ -67,7 +70,7 @@ pub(super) fn relax(
     relaxed.edges.clone_from(&program.edges);
     for (rule, id) in program.rules().zip((0..).map(RuleId)) {
         limits.tick(2 + rule.head.len() + rule.body.len())?;
-        if limits.memory.is_some() {
+        if id.0.is_multiple_of(RULES_PER_REPORT) {
             limits.hold(relaxed.memory())?;
         }
         match waiver_of(id, &mut relaxed)? {

@@ -55,7 +55,7 @@ impl Repair {
         if matches!(options.engine, EngineKind::Mfc | EngineKind::Samc) && marks.is_empty() && !by_source {
             return Ok(None);
         }
-        let hazards = Hazards::new(grounding);
+        let hazards = Hazards::new(grounding, limits)?;
         let price_of = |id| match program.rule(id) {
             // A model of a program stays one when a choice is added, so none need ever go.
             rule if rule.auxiliary || rule.is_choice() => None,

@@ -60,7 +60,7 @@ fn flaw(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Flaw> {
-    let hazards = Hazards::new(grounding);
+    let hazards = Hazards::new(grounding, limits)?;
     let mut is_fixed = AtomSet::new(program.atom_count());
     fixed.iter().for_each(|lit| is_fixed.set(lit.atom(), true));
     let mut relaxed = relax(program, limits, |id, relaxed| {

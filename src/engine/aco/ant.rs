@@ -9,6 +9,7 @@ use super::pheromone::Pheromone;
 use super::sum_tree::SumTree;
 use crate::engine::Random;
 use crate::engine::stochastic::stream;
+use crate::limits::{Limits, Stop};
 
 /// In graphs up to this size it is quicker to look through `Next` at each step than to keep a tree of η.
 const MOST_VERTICES_WITHOUT_TREE: Vertex = 512;
@@ -24,11 +25,11 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    pub fn new(graph: RuleGraph, parameters: Parameters) -> Self {
-        let (pheromone, root) = (Pheromone::new(graph.takeable, &parameters.tau), Path::root(&graph));
+    pub fn new(graph: RuleGraph, parameters: Parameters, limits: &mut Limits) -> Result<Self, Stop> {
+        let (pheromone, root) = (Pheromone::new(graph.takeable, &parameters.tau), Path::root(&graph, limits)?);
         let mut terrain = Self { graph, parameters, pheromone, root, root_tree: None };
         terrain.retune(parameters);
-        terrain
+        Ok(terrain)
     }
 
     pub fn retune(&mut self, parameters: Parameters) {

@@ -4,6 +4,7 @@
 use crate::graph::Lists;
 use crate::ground::Atom;
 use crate::ground::normal::NormalProgram;
+use crate::limits::{Limits, Stop};
 
 /// A rule as a vertex. Those that an ant can take come first, the forbidden ones after them.
 pub(super) type Vertex = u32;
@@ -25,26 +26,24 @@ pub(super) struct RuleGraph {
 }
 
 impl RuleGraph {
-    pub fn new(program: &NormalProgram) -> Self {
-        let mut order: Vec<u32> = (0..program.rule_count() as u32).collect();
-        order.sort_by_cached_key(|&rule| program.rule(rule).is_forbidden());
-        let takeable = order.partition_point(|&rule| !program.rule(rule).is_forbidden()) as Vertex;
-        let program = program.reordered(&order);
-        let occurrences = |vertices: std::ops::Range<Vertex>| {
-            let group = |part: fn(&NormalProgram, Vertex) -> &[Atom]| {
-                Lists::group(program.atom_count(), |add| {
+    pub fn new(program: &NormalProgram, limits: &mut Limits) -> Result<Self, Stop> {
+        let (program, takeable) = program.partitioned(|rule| !rule.is_forbidden(), limits)?;
+        let mut occurrences = |vertices: std::ops::Range<Vertex>| {
+            let mut group = |part: fn(&NormalProgram, Vertex) -> &[Atom]| {
+                Lists::group_within(program.atom_count(), limits, |add| {
                     for vertex in vertices.clone() {
                         part(&program, vertex).iter().for_each(|atom| add(atom.index(), vertex));
                     }
                 })
             };
-            Occurrences { positive: group(NormalProgram::positive), negative: group(NormalProgram::negative) }
+            Ok(Occurrences { positive: group(NormalProgram::positive)?, negative: group(NormalProgram::negative)? })
         };
-        let (in_takeable, in_forbidden) = (occurrences(0..takeable), occurrences(takeable..order.len() as Vertex));
-        let deriving = Lists::group(program.atom_count(), |add| {
+        let in_takeable = occurrences(0..takeable)?;
+        let in_forbidden = occurrences(takeable..program.rule_count() as Vertex)?;
+        let deriving = Lists::group_within(program.atom_count(), limits, |add| {
             (0..takeable).for_each(|vertex| add(program.head(vertex).index(), vertex));
-        });
-        Self { program, takeable, in_takeable, in_forbidden, deriving }
+        })?;
+        Ok(Self { program, takeable, in_takeable, in_forbidden, deriving })
     }
 
     pub fn memory(&self) -> usize {

@@ -25,13 +25,12 @@ use parameters::Parameters;
 use pheromone::Pheromone;
 use ranking::Ranking;
 
-use super::crew::Crew;
 use super::prepared::Prepared;
 use super::stochastic::{Allowance, Harvest, scramble, stream};
 use super::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::{Limits, bytes_of};
+use crate::limits::{Crew, Limits, bytes_of};
 use crate::options::{Options, Variant};
 use crate::statistics::Statistics;
 
@@ -45,11 +44,12 @@ pub(crate) fn start(
         return tuned::start(prepared.program(), prepared.without_head_cycles(limits)?, request, options, limits);
     }
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
-    let graph = RuleGraph::new(&*normal.assuming(&request.assumptions)?);
-    limits.tick(normal.size())?;
+    limits.hold(normal.memory())?;
+    let graph = RuleGraph::new(&*normal.assuming(&request.assumptions)?, limits)?;
     let parameters = Parameters::new(options, graph.program.size());
-    let terrain = Terrain::new(graph, parameters);
-    limits.hold(terrain.memory() + options.threads as usize * terrain.ant_memory())?;
+    let terrain = Terrain::new(graph, parameters, limits)?;
+    limits.hold(normal.memory() + terrain.memory())?;
+    limits.hold_more(options.threads as usize * terrain.ant_memory())?;
     let crew = Crew::new(options.threads)?;
     Ok(Box::new(Colonies {
         workers: (0..options.threads).map(|_| Worker::new(&terrain)).collect(),
@@ -127,8 +127,8 @@ impl Colonies {
             if std::mem::take(&mut self.chronicle.report_due) {
                 return Step::Iteration;
             }
-            if self.harvest.advance() {
-                return Step::Model;
+            if let Some(step) = self.harvest.advance() {
+                return step;
             }
             if *self.launched.get_mut() == 0 {
                 if self.allowance.is_used_up() {
@@ -202,6 +202,14 @@ impl Engine for Colonies {
 
     fn found(&self) -> Found {
         self.harvest.latest().clone()
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.harvest.wants_limits()
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        self.harvest.check_next(limits)
     }
 
     fn retune(&mut self, options: &Options) {

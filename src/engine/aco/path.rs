@@ -4,7 +4,7 @@ use super::graph::{RuleGraph, Vertex};
 use super::parameters::Eta;
 use crate::ground::Atom;
 use crate::ground::normal::NormalRule;
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, Default)]
 struct VertexState {
@@ -48,16 +48,18 @@ pub(super) struct Path {
 
 impl Path {
     /// The start of every path: `in`, and all that follows from no choice.
-    pub fn root(graph: &RuleGraph) -> Self {
+    pub fn root(graph: &RuleGraph, limits: &mut Limits) -> Result<Self, Stop> {
         let program = &graph.program;
         let state = |(_, rule): (u32, NormalRule)| VertexState {
             missing: rule.positive.len() as u32,
             undecided: rule.negative.len() as u32,
             ..VertexState::default()
         };
-        let (rules, atoms) = (program.rules().map(state).collect(), vec![AtomState::default(); program.atom_count()]);
+        let rules = limits.collect(program.rules().map(state))?;
+        let atoms = limits.collect(std::iter::repeat_n(AtomState::default(), program.atom_count()))?;
         let mut path = Self { rules, atoms, ..Self::default() };
         for (vertex, rule) in program.rules() {
+            limits.tick(2)?;
             if vertex >= graph.takeable {
                 path.weigh_forbidden(graph, vertex, 1);
             } else if rule.positive.is_empty() {
@@ -66,9 +68,10 @@ impl Path {
         }
         while let Some(vertex) = path.infer() {
             path.take(graph, vertex);
+            limits.tick(1 + std::mem::take(&mut path.ticks) as usize)?;
         }
         path.next();
-        Self { vertices: Vec::new(), ticks: 0, ..path }
+        Ok(Self { vertices: Vec::new(), ticks: 0, ..path })
     }
 
     pub fn restart(&mut self, root: &Self) {

@@ -8,7 +8,8 @@ use crate::ground::normal::NormalProgram;
 use crate::ground::normal::NormalRule;
 
 fn terrain(program: &NormalProgram) -> Terrain {
-    Terrain::new(RuleGraph::new(program), Parameters::new(&Options::default(), 0))
+    let limits = &mut Limits::default();
+    Terrain::new(RuleGraph::new(program, limits).unwrap(), Parameters::new(&Options::default(), 0), limits).unwrap()
 }
 
 /// A path as a plain list of rules.

@@ -111,7 +111,7 @@ pub struct Member<M: ?Sized = dyn Method> {
     pub news: Option<News>,
     /// Its work on the present request, and how much of that is in the portfolio's books.
     pub ticks: u64,
-    pub booked: u64,
+    booked: u64,
     /// Its ticks when it last found a better model or a better bound.
     pub advanced_at: u64,
     /// Its ticks, each divided by its share at the time. Those with the least go next.
@@ -124,6 +124,17 @@ pub struct Member<M: ?Sized = dyn Method> {
 impl<M> Member<M> {
     pub fn new(kind: Kind, method: M, clock: f64) -> Self {
         Self { kind, news: None, ticks: 0, booked: 0, advanced_at: 0, clock, share: 1.0, is_on_turn: true, method }
+    }
+}
+
+impl<M: ?Sized> Member<M> {
+    /// Its ticks since the last call.
+    pub fn take_unbooked(&mut self) -> u64 {
+        self.ticks - std::mem::replace(&mut self.booked, self.ticks)
+    }
+
+    pub fn begin_request(&mut self) {
+        (self.ticks, self.booked, self.advanced_at) = (0, 0, 0);
     }
 }
 

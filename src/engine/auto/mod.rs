@@ -1,5 +1,6 @@
 //! Chooses and builds an engine. It is the only module that knows them all.
 
+mod accounts;
 mod member;
 mod portfolio;
 mod recruit;
@@ -11,7 +12,7 @@ pub(crate) use super::prepared::Prepared;
 use super::{Engine, Request, aco, backdoor, cdcl, mfc, walk};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
-use crate::options::{EngineKind, Options, Variant};
+use crate::options::{EngineKind, HeuristicMode, Options, Variant};
 
 /// Whether the options need the grounding that is faithful to the rules as written.
 pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {
@@ -30,11 +31,29 @@ pub(crate) fn start(
             Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
         }
         EngineKind::Cdcl => cdcl::start(prepared.compiled(limits)?, request, options, limits),
-        EngineKind::Backdoor => backdoor::start(prepared, request, options, limits),
+        EngineKind::Backdoor => start_backdoor(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),
-        EngineKind::Walk => walk::start(prepared.program(), prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Walk => walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits),
     }
+}
+
+/// The tuned variant leaves to `cdcl` what lives on learning or on the order of decisions.
+fn start_backdoor(
+    prepared: &Prepared,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    if options.variant == Variant::Paper || options.extra_models {
+        return backdoor::start_paper(prepared, request, options, limits);
+    }
+    let compiled = prepared.without_head_cycles(limits)?;
+    let is_steered = options.heuristic == HeuristicMode::Domain && !compiled.image.modifiers.is_empty();
+    if is_steered || !backdoor::is_plain(&compiled.image, request) {
+        return cdcl::start(compiled, request, options, limits);
+    }
+    Ok(Box::new(backdoor::Tuned::new(compiled, request, options, limits)?))
 }
 
 /// Only one engine has extra-models.

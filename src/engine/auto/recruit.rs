@@ -3,33 +3,37 @@
 use std::sync::Arc;
 
 use super::member::{Kind, Member};
+use crate::engine::backdoor::Tuned;
 use crate::engine::cdcl::Cdcl;
 use crate::engine::compile::Compiled;
 use crate::engine::improve::{Improver, Landscape, guessed_atoms};
 use crate::engine::stochastic::{scramble, stream};
-use crate::engine::{Engine, Goal, Request, backdoor, walk};
+use crate::engine::{Goal, Request, backdoor, walk};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
 use crate::limits::Limits;
 use crate::options::{HeuristicMode, OptStrategy, Options};
 
-/// What other methods are set up from.
-enum Source {
-    Original(Arc<GroundProgram>, Compiled),
-    /// The lead has taken up additions, so only copies of its solver know the program. With the atoms that it guesses.
-    Grown(Vec<Atom>),
+/// Where the atoms that a search of neighbourhoods guesses come from.
+enum Guesses {
+    Program(Arc<GroundProgram>),
+    /// The lead has taken up additions. Keeping the program would force the next step to copy it.
+    Listed(Vec<Atom>),
 }
 
+/// What other methods are set up from.
 pub struct Supplies {
-    source: Source,
+    /// After the lead has taken up additions, there is none until one is needed and copied from its solver.
+    compiled: Option<Compiled>,
+    guesses: Guesses,
     pub request: Request,
     pub options: Options,
 }
 
 impl Supplies {
     pub fn new(program: &Arc<GroundProgram>, compiled: &Compiled, request: &Request, options: &Options) -> Self {
-        let source = Source::Original(program.clone(), compiled.clone());
-        Self { source, request: request.clone(), options: options.clone() }
+        let (compiled, guesses) = (Some(compiled.clone()), Guesses::Program(program.clone()));
+        Self { compiled, guesses, request: request.clone(), options: options.clone() }
     }
 
     pub fn renew(
@@ -40,47 +44,68 @@ impl Supplies {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<()> {
-        if !matches!(&self.source, Source::Original(_, compiled) if lead.has_image(&compiled.image)) {
+        self.compiled.take_if(|compiled| !lead.has_image(&compiled.image));
+        if self.compiled.is_none() || matches!(self.guesses, Guesses::Listed(_)) {
             let optimises = request.goal == Goal::Optimise;
-            self.source = Source::Grown(if optimises { guessed_atoms(program, limits)? } else { Vec::new() });
+            self.guesses = Guesses::Listed(if optimises { guessed_atoms(program, limits)? } else { Vec::new() });
         }
         self.request.clone_from(request);
         self.options.clone_from(options);
         Ok(())
     }
 
+    fn compiled(&mut self, lead: &Cdcl, limits: &mut Limits) -> Result<Compiled> {
+        let compiled = self.compiled.take().map_or_else(|| lead.fork(limits), Ok)?;
+        Ok(self.compiled.insert(compiled).clone())
+    }
+
     /// The members that join the lead on its way to a first model, or to better ones.
-    pub fn recruit(&self, lead: &mut Member<Cdcl>, has_model: bool, limits: &mut Limits) -> Result<Vec<Box<Member>>> {
+    pub fn recruit(
+        &mut self,
+        lead: &mut Member<Cdcl>,
+        has_model: bool,
+        limits: &mut Limits,
+    ) -> Result<Vec<Box<Member>>> {
         let mut recruits: Vec<Box<Member>> = Vec::new();
         let improves = self.request.goal == Goal::Optimise && self.options.opt_strategy == OptStrategy::Auto;
-        let compiled = match &self.source {
-            Source::Original(_, compiled) => compiled.clone(),
-            Source::Grown(_) if improves || self.options.threads > 1 => lead.method.fork(limits)?,
-            Source::Grown(_) => return Ok(recruits),
-        };
+        let may_walk = !has_model
+            && self.request.cost_bound.is_none()
+            && !self.is_steered()
+            && (self.compiled.is_some() || walk::takes(lead.method.solver_memory()));
+        if !improves && !may_walk && self.options.threads == 1 {
+            return Ok(recruits);
+        }
+        let compiled = self.compiled(&lead.method, limits)?;
+        let held = |recruits: &[Box<Member>]| recruits.iter().map(|member| member.method.memory()).sum();
         if improves && let Some(improver) = self.improver(&compiled, limits)? {
             recruits.push(Box::new(Member::new(Kind::Neighbourhoods, improver, lead.clock)));
         }
-        if let Source::Original(program, _) = &self.source
-            && !has_model
-            && self.request.cost_bound.is_none()
-            && self.options.heuristic != HeuristicMode::Domain
-            && walk::suits(&compiled)
-        {
-            let request = Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() };
-            let walk = walk::start(program, &compiled, &request, &self.quiet_options(), limits)?;
+        if may_walk && limits.beside(held(&recruits), |limits| walk::suits(&compiled, limits))? {
+            let (request, options) =
+                (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
+            let walk =
+                limits.beside(held(&recruits), |limits| walk::start(None, &compiled, &request, &options, limits))?;
             recruits.push(Box::new(Member::new(Kind::Walk, walk, lead.clock)));
         }
         for number in 1..self.options.threads {
-            limits.hold(recruits.iter().map(|member| member.method.memory()).sum())?;
+            limits.check()?;
             let options = Options { seed: scramble(self.options.seed ^ number), ..self.quiet_options() };
-            let mut spare = Cdcl::new(&compiled, &self.request, &options, limits)?;
+            let mut spare = limits.beside(held(&recruits), |limits| {
+                limits.hold_more(lead.method.solver_memory().min(2 * compiled.template.memory()))?;
+                Cdcl::new(&compiled, &self.request, &options, limits)
+            })?;
             spare.solver().vary(number);
             spare.solver().share_clauses(compiled.template.var_count());
-            lead.method.solver().share_clauses(compiled.template.var_count());
             recruits.push(Box::new(Member::new(Kind::Cdcl, spare, lead.clock)));
         }
+        if self.options.threads > 1 {
+            lead.method.solver().share_clauses(compiled.template.var_count());
+        }
         Ok(recruits)
+    }
+
+    fn is_steered(&self) -> bool {
+        self.options.heuristic == HeuristicMode::Domain
     }
 
     fn quiet_options(&self) -> Options {
@@ -88,27 +113,31 @@ impl Supplies {
     }
 
     fn improver(&self, compiled: &Compiled, limits: &mut Limits) -> Result<Option<Improver>> {
-        let landscape = match &self.source {
-            Source::Original(program, _) => Landscape::new(compiled, &guessed_atoms(program, limits)?, limits)?,
-            Source::Grown(guessed) => Landscape::new(compiled, guessed, limits)?,
+        let landscape = match &self.guesses {
+            Guesses::Program(program) => Landscape::new(compiled, &guessed_atoms(program, limits)?, limits)?,
+            Guesses::Listed(guessed) => Landscape::new(compiled, guessed, limits)?,
         };
-        limits.hold(landscape.memory() + 3 * compiled.template.memory())?;
+        limits.check()?;
+        limits.hold(landscape.memory())?;
+        limits.hold_more(2 * compiled.template.memory())?;
         let random = stream(self.options.seed, 0);
-        Ok(compiled
-            .settled_under(&self.request)
-            .map(|solver| Improver::new(compiled, solver, landscape.into(), random)))
+        let solver = compiled.settled_under(&self.request);
+        limits.check()?;
+        Ok(solver.map(|solver| Improver::new(compiled, solver, landscape.into(), random)))
     }
 
-    /// Whether `backdoor` would enumerate faster than the lead.
-    pub fn has_successor(&self) -> bool {
-        let is_steered = self.options.heuristic == HeuristicMode::Domain;
-        !is_steered && matches!(&self.source, Source::Original(_, compiled) if backdoor::suits(compiled, &self.request))
+    /// Whether `backdoor` may enumerate faster than the lead.
+    pub fn may_have_successor(&self, lead: &Cdcl) -> bool {
+        let may_suit = || self.request.projection.is_none() && backdoor::takes(lead.solver_memory());
+        self.request.goal == Goal::Enumerate
+            && !self.is_steered()
+            && self.compiled.as_ref().map_or_else(may_suit, |compiled| backdoor::suits(compiled, &self.request))
     }
 
     /// The engine that enumerates all models but the `known` ones.
-    pub fn successor(&self, known: Vec<AtomSet>, limits: &mut Limits) -> Result<Option<Box<dyn Engine>>> {
-        let Source::Original(_, compiled) = &self.source else { return Ok(None) };
+    pub fn successor(&mut self, lead: &Cdcl, known: Vec<AtomSet>, limits: &mut Limits) -> Result<Option<Tuned>> {
+        let (compiled, request) = (self.compiled(lead, limits)?, Request { known, ..self.request.clone() });
         let options = Options { threads: self.options.threads, ..self.quiet_options() };
-        backdoor::start_tuned(compiled, &Request { known, ..self.request.clone() }, &options, limits).map(Some)
+        backdoor::suits(&compiled, &request).then(|| Tuned::new(&compiled, &request, &options, limits)).transpose()
     }
 }

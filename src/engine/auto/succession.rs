@@ -1,6 +1,7 @@
 //! Hands a plain enumeration over from the lead to `backdoor`, once the host has shown that it wants many models.
 
 use crate::engine::Engine;
+use crate::engine::backdoor::Tuned;
 use crate::ground::AtomSet;
 
 const MODELS_BEFORE_HANDING_OVER: usize = 4;
@@ -12,7 +13,8 @@ pub enum Succession {
     None,
     /// With the models that the lead has given and left.
     Pending(Vec<AtomSet>),
-    Done(Box<dyn Engine>),
+    /// With how much of its work is in the portfolio's books.
+    Done(Box<Tuned>, u64),
 }
 
 impl Succession {
@@ -22,6 +24,6 @@ impl Succession {
     }
 
     pub fn engine(&self) -> Option<&dyn Engine> {
-        if let Self::Done(engine) = self { Some(&**engine) } else { None }
+        if let Self::Done(engine, _) = self { Some(&**engine) } else { None }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::graph::Lists;
 use crate::ground::{GroundProgram, Lit};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 /// All weights are positive here: a negative one is a constant, and a weight on the opposite literal.
 pub(super) struct CostBound {
@@ -17,22 +17,27 @@ pub(super) struct CostBound {
 }
 
 impl CostBound {
-    /// `rename` turns a literal of the program into one of the search, which has `literals` of them.
-    pub fn new(source: &GroundProgram, most: Option<Vec<i64>>, literals: usize, rename: impl Fn(Lit) -> Lit) -> Self {
+    /// For a search that has so many `literals`.
+    pub fn new(
+        source: &GroundProgram,
+        most: Option<Vec<i64>>,
+        literals: usize,
+        limits: &mut Limits,
+    ) -> Result<Self, Stop> {
         let (mut terms, mut costs) = (Lists::default(), Vec::new());
         for objective in source.objectives() {
-            let positive = |&(lit, weight): &(Lit, i64)| (rename(if weight < 0 { !lit } else { lit }), weight.abs());
+            let positive = |&(lit, weight): &(Lit, i64)| (if weight < 0 { !lit } else { lit }, weight.abs());
             let mut own: Vec<_> = objective.terms.iter().filter(|term| term.1 != 0).map(positive).collect();
             own.sort_by_key(|term| Reverse(term.1));
             terms.push(own);
             costs.push(objective.terms.iter().map(|term| term.1.min(0)).sum());
         }
-        let by_literal = Lists::group(literals, |add| {
+        let by_literal = Lists::group_within(literals, limits, |add| {
             for (own, priority) in terms.iter().zip(0..) {
                 own.iter().for_each(|&(lit, weight)| add(lit.index(), (priority, weight)));
             }
-        });
-        Self { terms, by_literal, costs, most }
+        })?;
+        Ok(Self { terms, by_literal, costs, most })
     }
 
     pub fn has_priorities(&self) -> bool {

@@ -3,7 +3,7 @@
 
 use super::horn::HornForm;
 use crate::ground::{Atom, Lit};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 pub(super) struct Closure {
     holds: Vec<bool>,
@@ -17,13 +17,17 @@ pub(super) struct Closure {
 }
 
 impl Closure {
-    pub fn new(form: &HornForm) -> Self {
+    pub fn new(form: &HornForm, limits: &mut Limits) -> Result<Self, Stop> {
         let holds = vec![false; 2 * form.program.atom_count()];
-        let mut closure = Self { holds, missing: form.body_lengths(), trail: Vec::new(), facts: 0, ticks: 0 };
-        let facts = form.program.rules().filter(|(_, rule)| rule.body().next().is_none());
-        closure.extend(form, facts.map(|(_, rule)| rule.head.positive()));
+        let missing = limits.collect(form.body_lengths())?;
+        let mut closure = Self { holds, missing, trail: Vec::new(), facts: 0, ticks: 0 };
+        limits.each(form.program.rules(), |(_, rule)| {
+            if rule.body().next().is_none() {
+                closure.extend(form, [rule.head.positive()].into_iter());
+            }
+        })?;
         closure.facts = closure.trail.len();
-        closure
+        Ok(closure)
     }
 
     pub fn holds(&self, atom: Atom) -> bool {

@@ -11,6 +11,7 @@ use super::horn::{HornForm, Resolution};
 use crate::engine::{Found, Goal, Request};
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
+use crate::limits::{Limits, Stop};
 
 /// Why [`Extensions::advance`] came back.
 pub(super) enum Event {
@@ -50,30 +51,36 @@ pub(super) struct Extensions {
 }
 
 impl Extensions {
-    pub fn new(source: &Arc<GroundProgram>, normal: &Arc<NormalProgram>, request: &Request, extra: bool) -> Self {
-        let form = HornForm::new(normal);
-        let mut resolution = Resolution::new(&form, !extra);
+    pub fn new(
+        source: &Arc<GroundProgram>,
+        normal: &Arc<NormalProgram>,
+        request: &Request,
+        extra: bool,
+        limits: &mut Limits,
+    ) -> Result<Self, Stop> {
+        let form = HornForm::new(normal, limits)?;
+        let mut resolution = Resolution::new(&form, !extra, limits)?;
         if !extra {
             request.assumptions.iter().for_each(|&lit| resolution.assign(lit, true));
         }
         // An atom that is still open may be false in an extra-model, so only stable models can be cut off by cost.
         let most = request.cost_bound.clone().filter(|_| !extra);
-        Self {
+        Ok(Self {
             source: source.clone(),
-            closure: Closure::new(&form),
-            needs_closure: extra || normal.positive_components().cyclic.contains(&true),
+            closure: Closure::new(&form, limits)?,
+            needs_closure: extra || normal.positive_components(limits)?.cyclic.contains(&true),
             form,
             resolution,
             choices: Vec::new(),
             assumptions: request.assumptions.clone(),
-            bound: CostBound::new(source, most, 2 * normal.atom_count(), |lit| lit),
+            bound: CostBound::new(source, most, 2 * normal.atom_count(), limits)?,
             counted: 0,
             optimising: request.goal == Goal::Optimise && !extra,
             extra_models: extra.then(FxHashSet::default),
             at_leaf: false,
             leaf_is_extra: false,
             untested: None,
-        }
+        })
     }
 
     /// Brings the bound to the first `length` variables of the trail.

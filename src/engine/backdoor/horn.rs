@@ -9,7 +9,7 @@ use super::blame::{Blame, Cause};
 use crate::graph::Lists;
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, Lit};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 pub(super) struct HornForm {
     pub program: Arc<NormalProgram>,
@@ -22,17 +22,17 @@ pub(super) struct HornForm {
 }
 
 impl HornForm {
-    pub fn new(program: &Arc<NormalProgram>) -> Self {
-        let (by_literal, by_head) = (program.rules_by_literal(), program.rules_by_head());
+    pub fn new(program: &Arc<NormalProgram>, limits: &mut Limits) -> Result<Self, Stop> {
+        let (by_literal, by_head) = (program.rules_by_literal(limits)?, program.rules_by_head(limits)?);
         let atoms = (0..program.atom_count()).map(Atom::from_index);
         let backdoor = atoms.filter(|atom| !by_literal[atom.negative().index()].is_empty()).collect();
         let supported = program.rules().map(|(_, rule)| if rule.is_forbidden() { Atom::FALSE } else { rule.head });
-        Self { program: program.clone(), backdoor, by_literal, by_head, supported: supported.collect() }
+        Ok(Self { program: program.clone(), backdoor, by_literal, by_head, supported: limits.collect(supported)? })
     }
 
     /// For each rule, the length of its body.
-    pub fn body_lengths(&self) -> Vec<u32> {
-        self.program.rules().map(|(_, rule)| (rule.positive.len() + rule.negative.len()) as u32).collect()
+    pub fn body_lengths(&self) -> impl Iterator<Item = u32> {
+        self.program.rules().map(|(_, rule)| (rule.positive.len() + rule.negative.len()) as u32)
     }
 
     pub fn memory(&self) -> usize {
@@ -65,27 +65,27 @@ pub(super) struct Resolution {
 }
 
 impl Resolution {
-    pub fn new(form: &HornForm, only_stable: bool) -> Self {
+    pub fn new(form: &HornForm, only_stable: bool, limits: &mut Limits) -> Result<Self, Stop> {
         let program = &form.program;
         let mut resolution = Self {
             values: vec![None; 2 * program.atom_count()],
             trail: Vec::new(),
             resolved: 0,
-            clauses: form.body_lengths().into_iter().map(|open| Clause { open, satisfied: 0 }).collect(),
+            clauses: limits.collect(form.body_lengths().map(|open| Clause { open, satisfied: 0 }))?,
             support: vec![0; program.atom_count()],
             blame: (!only_stable).then(|| Blame::new(2 * program.atom_count())),
             in_conflict: false,
             obstacles: 0,
             ticks: 0,
         };
-        form.supported.iter().for_each(|atom| resolution.support[atom.index()] += 1);
+        limits.each(&form.supported, |atom| resolution.support[atom.index()] += 1)?;
         for atom in (0..program.atom_count()).map(Atom::from_index) {
             if atom == Atom::FALSE || resolution.support[atom.index()] == 0 {
                 resolution.assign(atom.positive(), false);
             }
         }
-        (0..program.rule_count() as u32).for_each(|rule| resolution.inspect(form, rule));
-        resolution
+        limits.each(0..program.rule_count() as u32, |rule| resolution.inspect(form, rule))?;
+        Ok(resolution)
     }
 
     #[inline]

@@ -11,51 +11,34 @@ mod horn;
 mod paper;
 mod tuned;
 
-use super::compile::Compiled;
+pub(super) use self::tuned::{Tuned, takes};
+use super::compile::{Compiled, Image};
 use super::prepared::Prepared;
-use super::{Engine, Goal, Request, cdcl};
+use super::{Engine, Goal, Request};
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::options::{HeuristicMode, Options, Variant};
+use crate::options::Options;
 
-pub(crate) fn start(
+pub(super) fn start_paper(
     prepared: &Prepared,
     request: &Request,
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    if options.variant == Variant::Tuned && !options.extra_models {
-        return start_tuned(prepared.without_head_cycles(limits)?, request, options, limits);
-    }
     let normal = prepared.normal(limits)?;
-    let search = extensions::Extensions::new(prepared.program(), normal, request, options.extra_models);
-    let engine = paper::Paper::new(search, normal.rule_count(), options);
-    limits.hold(engine.memory())?;
-    Ok(Box::new(engine))
+    limits.hold(normal.memory())?;
+    let search = extensions::Extensions::new(prepared.program(), normal, request, options.extra_models, limits)?;
+    Ok(Box::new(paper::Paper::new(search, normal.rule_count(), options)))
 }
 
-/// What is no plain enumeration lives on learning or on the order of decisions, and so is left to `cdcl`.
-pub(crate) fn start_tuned(
-    compiled: &Compiled,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
-    let is_steered = options.heuristic == HeuristicMode::Domain && !compiled.image.modifiers.is_empty();
-    if is_plain(compiled, request) && !(is_steered && request.known.is_empty()) {
-        Ok(Box::new(tuned::Tuned::new(compiled, request, options, limits)?))
-    } else {
-        cdcl::start(compiled, request, options, limits)
-    }
-}
-
-/// Whether the tuned variant is expected to enumerate at least as fast as `cdcl`.
-pub(crate) fn suits(compiled: &Compiled, request: &Request) -> bool {
-    is_plain(compiled, request) && tuned::outlay(compiled).is_some()
-}
-
-fn is_plain(compiled: &Compiled, request: &Request) -> bool {
-    let has_one_bound = request.cost_bound.is_none() || compiled.image.objectives.len() <= 1;
+/// Whether [`Tuned`] can serve the request. What is no plain enumeration lives on learning.
+pub(super) fn is_plain(image: &Image, request: &Request) -> bool {
+    let has_one_bound = request.cost_bound.is_none() || image.objectives.len() <= 1;
     let wants_all = request.goal == Goal::Enumerate && request.projection.is_none();
-    wants_all && has_one_bound && compiled.image.loops.head_cycles.len() == 0
+    wants_all && has_one_bound && image.loops.head_cycles.len() == 0
+}
+
+/// Whether [`Tuned`] is expected to enumerate at least as fast as a conflict-driven search.
+pub(super) fn suits(compiled: &Compiled, request: &Request) -> bool {
+    is_plain(&compiled.image, request) && tuned::outlay(compiled).is_some()
 }

@@ -59,9 +59,10 @@ impl Landscape {
     pub fn new(compiled: &Compiled, guessed: &[Atom], limits: &mut Limits) -> Result<Self> {
         let problem = compiled.template.problem(limits)?;
         let lits = 2 * problem.var_count;
+        limits.hold_more(lits * (size_of::<i64>() + size_of::<u32>()))?;
         let (mut weights, mut reach) = (vec![0; lits], vec![0u32; lits]);
         let terms = fold(&compiled.image.objectives, &mut weights);
-        let mut prices: Vec<f32> = weights.iter().map(|&weight| weight as f32).collect();
+        let mut prices = limits.collect(weights.iter().map(|&weight| weight as f32))?;
         for clause in problem.clauses.iter() {
             limits.tick(1)?;
             if let [one, other] = *clause {
@@ -75,6 +76,7 @@ impl Landscape {
             let others = constraint.terms.len() as i64 / constraint.capacity.max(1) - 1;
             constraint.terms.iter().for_each(|term| reach[term.0.index()] += others.clamp(0, 1000) as u32);
         }
+        limits.check()?;
         let mut is_guess = vec![false; lits];
         guessed.iter().for_each(|atom| is_guess[compiled.image.lit(atom.positive()).index()] = true);
         problem.fixed.iter().for_each(|&lit| [lit, !lit].iter().for_each(|lit| is_guess[lit.index()] = false));
@@ -84,14 +86,14 @@ impl Landscape {
             }
         }
         limits.check()?;
-        let constraints_of = Lists::group(problem.var_count, |add| {
+        let constraints_of = Lists::group_within(problem.var_count, limits, |add| {
             let clauses = problem.clauses.iter().zip(0..);
             clauses.for_each(|(clause, id)| clause.iter().for_each(|lit| add(lit.var().index(), id)));
             let at_mosts = problem.at_mosts.iter().zip(problem.clauses.len() as u32..);
             at_mosts.for_each(|(at_most, id)| at_most.terms.iter().for_each(|term| add(term.0.var().index(), id)));
-        });
-        let is_costly =
-            problem.clauses.iter().map(|clause| clause.iter().all(|lit| weights[lit.index()] > 0)).collect();
+        })?;
+        let is_costly = |clause: &[Lit]| clause.iter().all(|lit| weights[lit.index()] > 0);
+        let is_costly = limits.collect(problem.clauses.iter().map(is_costly))?;
         let guesses = (0..lits as u32).map(Lit).filter(|lit| is_guess[lit.index()]).collect();
         Ok(Self { guesses, is_guess, terms, weights, prices, reach, problem, constraints_of, is_costly })
     }

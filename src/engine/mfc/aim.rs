@@ -9,7 +9,7 @@ use crate::engine::Random;
 use crate::graph::Lists;
 use crate::ground::normal::NormalRule;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 /// Derivations are followed for at most so many rules.
 const MOST_STEPS: usize = 64;
@@ -28,21 +28,21 @@ pub(super) struct Causes {
 }
 
 impl Causes {
-    pub fn new(plan: &Plan) -> Self {
+    pub fn new(plan: &Plan, limits: &mut Limits) -> Result<Self, Stop> {
         let program = &plan.program;
         let fireable: Vec<u32> = (0..plan.ordered).filter(|&rule| plan.part_of[rule as usize].is_some()).collect();
-        let deriving = Lists::group(program.atom_count(), |add| {
+        let deriving = Lists::group_within(program.atom_count(), limits, |add| {
             let rules = fireable.iter().copied().chain(plan.ordered..program.rule_count() as u32);
             rules.for_each(|rule| add(program.head(rule).index(), rule));
-        });
-        let rejecting = Lists::group(program.atom_count(), |add| {
+        })?;
+        let rejecting = Lists::group_within(program.atom_count(), limits, |add| {
             fireable.iter().for_each(|&rule| program.negative(rule).iter().for_each(|atom| add(atom.index(), rule)));
-        });
+        })?;
         let mut wanted = AtomSet::new(program.atom_count());
         let constraints = || program.rules().map(|(_, rule)| rule).filter(NormalRule::is_forbidden);
-        constraints().flat_map(|rule| rule.negative).for_each(|&atom| wanted.set(atom, true));
-        constraints().flat_map(|rule| rule.positive).for_each(|&atom| wanted.set(atom, false));
-        Self { fireable, deriving, rejecting, wanted }
+        limits.each(constraints(), |rule| rule.negative.iter().for_each(|&atom| wanted.set(atom, true)))?;
+        limits.each(constraints(), |rule| rule.positive.iter().for_each(|&atom| wanted.set(atom, false)))?;
+        Ok(Self { fireable, deriving, rejecting, wanted })
     }
 
     /// The ordering `position`, but with the rules for wanted atoms first.

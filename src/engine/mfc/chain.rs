@@ -11,6 +11,7 @@ use super::tally::{Faults, Tally};
 use super::tuning::{PENALTY_SCALE, Tuning};
 use crate::engine::Random;
 use crate::ground::AtomSet;
+use crate::limits::{Limits, Stop};
 
 /// A repair looks this often whether the rules that it may not drop need a higher weight.
 const PROPOSALS_PER_REWEIGHING: u64 = 256;
@@ -56,11 +57,16 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn new(plan: &Plan, parameters: &Parameters, mut random: Random) -> Self {
+    pub fn new(plan: &Plan, parameters: &Parameters, mut random: Random, limits: &mut Limits) -> Result<Self, Stop> {
         let ordering = Ordering::random(plan.ordered, &mut random);
-        Self {
-            tally: Tally::new(plan, &ordering.position),
-            tuning: plan.causes.as_ref().map(|causes| Tuning::new(plan, causes, &ordering.position)),
+        limits.tick(plan.ordered as usize)?;
+        let tally = Tally::new(plan, &ordering.position);
+        limits.tick(plan.ordered as usize)?;
+        let tuning = plan.causes.as_ref().map(|causes| Tuning::new(plan, causes, &ordering.position));
+        limits.tick(plan.ordered as usize)?;
+        Ok(Self {
+            tally,
+            tuning,
             ordering,
             faults: Faults::default(),
             best: None,
@@ -74,7 +80,7 @@ impl Chain {
             bias: parameters.samc.map(|samc| Bias::new(samc, plan.ordered)),
             surcharge: 0,
             random,
-        }
+        })
     }
 
     /// What SAMC has learnt holds only for the subregions and shares that it was learnt with.

@@ -23,13 +23,12 @@ use chain::{Best, Chain};
 use parameters::Parameters;
 use plan::Plan;
 
-use super::crew::Crew;
 use super::prepared::Prepared;
 use super::stochastic::{Allowance, Harvest, stream};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::{EngineKind, Options, Variant};
 use crate::statistics::Statistics;
 
@@ -53,14 +52,15 @@ pub(crate) fn start(
 ) -> Result<Box<dyn Engine>> {
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let repair = request.goal == Goal::Repair;
-    let mut plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair);
-    plan.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&plan));
+    limits.hold(normal.memory())?;
+    let mut plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair, limits)?;
+    plan.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&plan, limits)).transpose()?;
     let parameters = Parameters::new(options, kind, repair, &plan);
-    let mut chains = Vec::new();
+    limits.hold(normal.memory() + plan.memory())?;
+    let mut chains: Vec<Chain> = Vec::new();
     for number in 0..options.threads {
-        limits.tick(normal.size())?;
-        chains.push(Chain::new(&plan, &parameters, stream(options.seed, number)));
-        limits.hold(plan.memory() + chains.len() * chains[0].memory())?;
+        limits.hold_more(chains.first().map_or(plan.program.memory(), Chain::memory))?;
+        chains.push(Chain::new(&plan, &parameters, stream(options.seed, number), limits)?);
     }
     let crew = Crew::new(options.threads)?;
     Ok(Box::new(Chains {
@@ -166,8 +166,8 @@ impl Chains {
 
 impl Engine for Chains {
     fn work(&mut self, ticks: u64) -> Step {
-        if self.harvest.advance() {
-            return Step::Model;
+        if let Some(step) = self.harvest.advance() {
+            return step;
         }
         if self.is_exhausted() {
             return Step::Exhausted;
@@ -177,8 +177,8 @@ impl Engine for Chains {
         self.gather();
         if report_due {
             Step::Iteration
-        } else if self.harvest.advance() {
-            Step::Model
+        } else if let Some(step) = self.harvest.advance() {
+            step
         } else if has_iterations {
             Step::Paused
         } else {
@@ -193,6 +193,14 @@ impl Engine for Chains {
     /// No repair can do better than one that drops nothing.
     fn is_exhausted(&self) -> bool {
         self.repairs.fewest_dropped == 0 && self.harvest.is_empty()
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.harvest.wants_limits()
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        self.harvest.check_next(limits)
     }
 
     fn retune(&mut self, options: &Options) {

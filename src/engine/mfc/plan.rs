@@ -8,7 +8,7 @@ use super::aim::Causes;
 use crate::graph::{Components, Lists};
 use crate::ground::normal::{NormalProgram, NormalRule};
 use crate::ground::{Atom, AtomSet};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -50,63 +50,61 @@ pub(super) struct Plan {
 
 impl Plan {
     /// In a `repair`, a rule that may be dropped counts as nonmonotonic even if its `not` went into an auxiliary rule.
-    pub fn new(program: &NormalProgram, repair: bool) -> Self {
+    pub fn new(program: &NormalProgram, repair: bool, limits: &mut Limits) -> Result<Self, Stop> {
         let is_horn = |rule: NormalRule| {
             !rule.is_constraint() && rule.negative.is_empty() && !(repair && rule.droppable.is_some())
         };
-        let mut order: Vec<u32> = (0..program.rule_count() as u32).collect();
-        order.sort_by_cached_key(|&rule| is_horn(program.rule(rule)));
-        let ordered = order.partition_point(|&rule| !is_horn(program.rule(rule))) as u32;
-        let program = program.reordered(&order);
+        let (program, ordered) = program.partitioned(|rule| !is_horn(rule), limits)?;
         let atoms = program.atom_count();
 
-        let (base, mut missing) = horn_closure(&program, ordered);
-        let roles = roles(&program, ordered, &base);
+        let (base, mut missing) = limits.beside(limits.held.get(), |limits| horn_closure(&program, ordered, limits))?;
+        let roles = limits.beside(limits.held.get(), |limits| roles(&program, ordered, &base, limits))?;
         missing.iter_mut().zip(&roles).for_each(|(missing, &role)| *missing += u32::from(role == Role::Inert));
         let with_role = |wanted: &'static [Role]| {
             let roles = &roles;
             program.rules().filter(move |&(index, _)| wanted.contains(&roles[index as usize]))
         };
         let core = || with_role(&[Role::Fireable, Role::CoreHorn]);
-        let by_premise = |wanted| {
-            Lists::group(atoms, |add| {
+        let mut by_premise = |wanted| {
+            Lists::group_within(atoms, limits, |add| {
                 with_role(wanted)
                     .for_each(|(index, rule)| rule.positive.iter().for_each(|atom| add(atom.index(), index)));
             })
         };
-        let triggers = by_premise(&[Role::Fireable, Role::CoreHorn]);
-        let needing = by_premise(&[Role::Fireable, Role::Forbidden, Role::Downstream]);
-        let satisfying = Lists::group(atoms, |add| {
+        let triggers = by_premise(&[Role::Fireable, Role::CoreHorn])?;
+        let needing = by_premise(&[Role::Fireable, Role::Forbidden, Role::Downstream])?;
+        let satisfying = Lists::group_within(atoms, limits, |add| {
             for (index, rule) in with_role(&[Role::Fireable, Role::Forbidden]) {
                 let head = (!rule.is_forbidden()).then_some(&rule.head);
                 rule.negative.iter().chain(head).for_each(|atom| add(atom.index(), index));
             }
-        });
+        })?;
 
         let mut derivable = AtomSet::new(atoms);
-        core().for_each(|(_, rule)| derivable.set(rule.head, true));
-        let parts = Components::new(&Lists::group(atoms, |add| {
+        limits.each(core(), |(_, rule)| derivable.set(rule.head, true))?;
+        let parts = Components::of_edges(atoms, limits, |add| {
             for (_, rule) in core() {
                 for atom in rule.positive.iter().chain(rule.negative).filter(|&&atom| derivable.contains(atom)) {
                     add(atom.index(), rule.head.index() as u32);
                     add(rule.head.index(), atom.index() as u32);
                 }
             }
-        }));
+        })?;
         let part = |atom: Atom| parts.of[atom.index()];
         let part_count = parts.cyclic.len();
-        let part_atoms =
-            Lists::group(part_count, |add| derivable.iter().for_each(|atom| add(part(atom) as usize, atom)));
-        let part_rules =
-            Lists::group(part_count, |add| core().for_each(|(index, rule)| add(part(rule.head) as usize, index)));
-        let part_of = (0..ordered)
-            .map(|rule| (roles[rule as usize] == Role::Fireable).then(|| part(program.head(rule))))
-            .collect();
+        let part_atoms = Lists::group_within(part_count, limits, |add| {
+            derivable.iter().for_each(|atom| add(part(atom) as usize, atom));
+        })?;
+        let part_rules = Lists::group_within(part_count, limits, |add| {
+            core().for_each(|(index, rule)| add(part(rule.head) as usize, index));
+        })?;
+        let part_of = |rule| (roles[rule as usize] == Role::Fireable).then(|| part(program.head(rule)));
+        let part_of = limits.collect((0..ordered).map(part_of))?;
 
-        let (components, mut cyclic) = (program.positive_components(), AtomSet::new(atoms));
-        (0..atoms).for_each(|atom| cyclic.set(Atom::from_index(atom), components.is_cyclic(atom)));
-        let fireable = with_role(&[Role::Fireable]).count();
-        Self {
+        let (components, mut cyclic) = (program.positive_components(limits)?, AtomSet::new(atoms));
+        limits.each(0..atoms, |atom| cyclic.set(Atom::from_index(atom), components.is_cyclic(atom)))?;
+        let fireable = roles.iter().filter(|&&role| role == Role::Fireable).count();
+        Ok(Self {
             program,
             ordered,
             fireable,
@@ -120,7 +118,7 @@ impl Plan {
             satisfying,
             cyclic,
             causes: None,
-        }
+        })
     }
 
     pub fn memory(&self) -> usize {
@@ -135,9 +133,9 @@ impl Plan {
 }
 
 /// What the rules from `first_horn` on derive, and for each rule how many premises that leaves missing.
-fn horn_closure(program: &NormalProgram, first_horn: u32) -> (AtomSet, Vec<u32>) {
-    let users = program.rules_by_literal();
-    let mut missing: Vec<u32> = program.rules().map(|(_, rule)| rule.positive.len() as u32).collect();
+fn horn_closure(program: &NormalProgram, first_horn: u32, limits: &mut Limits) -> Result<(AtomSet, Vec<u32>), Stop> {
+    let users = program.rules_by_literal(limits)?;
+    let mut missing = limits.collect(program.rules().map(|(_, rule)| rule.positive.len() as u32))?;
     let mut ready: Vec<u32> = (first_horn..missing.len() as u32).filter(|&rule| missing[rule as usize] == 0).collect();
     let mut closure = AtomSet::new(program.atom_count());
     while let Some(head) = ready.pop().map(|rule| program.head(rule)) {
@@ -145,15 +143,16 @@ fn horn_closure(program: &NormalProgram, first_horn: u32) -> (AtomSet, Vec<u32>)
             continue;
         }
         closure.set(head, true);
+        limits.tick(2 + users[head.positive().index()].len())?;
         for &rule in &users[head.positive().index()] {
             missing[rule as usize] -= 1;
             ready.extend((missing[rule as usize] == 0 && rule >= first_horn).then_some(rule));
         }
     }
-    (closure, missing)
+    Ok((closure, missing))
 }
 
-fn roles(program: &NormalProgram, first_horn: u32, base: &AtomSet) -> Vec<Role> {
+fn roles(program: &NormalProgram, first_horn: u32, base: &AtomSet, limits: &mut Limits) -> Result<Vec<Role>, Stop> {
     let role = |(index, rule): (u32, NormalRule)| {
         if rule.negative.iter().chain([&rule.head]).any(|&atom| base.contains(atom)) {
             Role::Inert
@@ -165,16 +164,17 @@ fn roles(program: &NormalProgram, first_horn: u32, base: &AtomSet) -> Vec<Role> 
             Role::Fireable
         }
     };
-    let mut roles: Vec<Role> = program.rules().map(role).collect();
+    let mut roles = limits.collect(program.rules().map(role))?;
     let fireable = program.rules().filter(|&(index, _)| roles[index as usize] == Role::Fireable);
-    let mut pending: Vec<Atom> =
-        fireable.flat_map(|(_, rule)| rule.body().map(|lit| lit.atom()).chain([rule.head])).collect();
-    let (deriving, mut in_core) = (program.rules_by_head(), AtomSet::new(program.atom_count()));
+    let mut pending =
+        limits.collect(fireable.flat_map(|(_, rule)| rule.body().map(|lit| lit.atom()).chain([rule.head])))?;
+    let (deriving, mut in_core) = (program.rules_by_head(limits)?, AtomSet::new(program.atom_count()));
     while let Some(atom) = pending.pop() {
         if in_core.contains(atom) {
             continue;
         }
         in_core.set(atom, true);
+        limits.tick(2 + deriving[atom.index()].len())?;
         for &rule in &deriving[atom.index()] {
             if roles[rule as usize] == Role::Downstream {
                 roles[rule as usize] = Role::CoreHorn;
@@ -182,5 +182,5 @@ fn roles(program: &NormalProgram, first_horn: u32, base: &AtomSet) -> Vec<Role> 
             }
         }
     }
-    roles
+    Ok(roles)
 }

@@ -42,7 +42,7 @@ fn by_definition(plan: &Plan, position: &[u32]) -> (BTreeSet<Atom>, Vec<u32>) {
 
 #[test]
 fn the_papers_example_chains_to_its_model() {
-    let plan = Plan::new(&NormalProgram::spelt("a bc caD dbC ecF fcE"), false);
+    let plan = Plan::new(&NormalProgram::spelt("a bc caD dbC ecF fcE"), false, &mut Limits::default()).unwrap();
     let position = [0, 1, 2, 3];
     let (mut tally, mut chaining) = (tally::Tally::new(&plan, &position), chaining::Chaining::new(&plan));
     assert!(chaining.advance(&plan, &position, &tally.model, &mut 0, u64::MAX));
@@ -56,12 +56,12 @@ fn every_accepted_ordering_has_the_atoms_and_faults_of_the_definition() {
     let mut changes = 0;
     for seed in 0..2000 {
         let program = NormalProgram::random(6 + seed as usize % 12, &mut stream(seed, 0));
-        let mut plan = Plan::new(&program, seed % 5 == 0);
-        plan.causes = (seed % 7 < 3).then(|| Causes::new(&plan));
+        let mut plan = Plan::new(&program, seed % 5 == 0, &mut Limits::default()).unwrap();
+        plan.causes = (seed % 7 < 3).then(|| Causes::new(&plan, &mut Limits::default()).unwrap());
         let options = Options { mfc_k: Some(2 + seed % 4), mfc_theta: Some(0.4), ..Options::default() };
         let kind = if seed % 3 == 0 { EngineKind::Samc } else { EngineKind::Mfc };
         let parameters = Parameters::new(&options, kind, seed % 5 == 0, &plan);
-        let mut chain = Chain::new(&plan, &parameters, stream(seed, 1));
+        let mut chain = Chain::new(&plan, &parameters, stream(seed, 1), &mut Limits::default()).unwrap();
         for _ in 0..30 {
             let before = chain.tally.model.clone();
             chain.quota = 1;
@@ -106,10 +106,11 @@ fn a_proposal_is_a_uniform_permutation_of_a_uniform_subset() {
 /// Half of the orderings have no inconsistent rule, and the others two.
 #[test]
 fn metropolis_visits_orderings_in_proportion_to_theta_to_the_r_to_the_m() {
-    let plan = Plan::new(&NormalProgram::spelt("aB bA caC daD"), false);
+    let plan = Plan::new(&NormalProgram::spelt("aB bA caC daD"), false, &mut Limits::default()).unwrap();
     let options = Options { mfc_theta: Some(0.7), mfc_m: 2.0, ..Options::default() };
     let parameters = Parameters::new(&options, EngineKind::Mfc, false, &plan);
-    let (mut chain, mut visits) = (Chain::new(&plan, &parameters, stream(0, 0)), [0.0; 3]);
+    let (mut chain, mut visits) =
+        (Chain::new(&plan, &parameters, stream(0, 0), &mut Limits::default()).unwrap(), [0.0; 3]);
     for _ in 0..40_000 {
         chain.quota = 1;
         chain.run(&plan, &parameters, u64::MAX, usize::MAX);

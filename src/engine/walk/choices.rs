@@ -29,13 +29,15 @@ impl Choices {
     /// Finds the clauses whose literals exclude each other, by binary clauses or by an "at most one".
     pub async fn find(problem: &Problem, meter: &Meter) -> Self {
         let lits = 2 * problem.var_count;
-        let excluded = excluded_by_binaries(problem);
-        let at_most_ones = Lists::group(lits, |add| {
-            for (index, constraint) in problem.at_mosts.iter().enumerate().filter(|(_, sum)| sum.capacity == 1) {
+        let excluded = excluded_by_binaries(problem, meter).await;
+        let at_most_ones = meter.group(lits, problem.at_mosts.len(), |index, add| {
+            let constraint = &problem.at_mosts[index];
+            if constraint.capacity == 1 {
                 constraint.terms.iter().for_each(|term| add(term.0.index(), index as u32));
             }
         });
-        meter.spend(problem.clauses.len() + lits).await;
+        let at_most_ones = at_most_ones.await;
+        meter.spend(lits).await;
         let outside = Membership { choice: 0, lit: Lit::FALSE };
         let mut choices = Self { members: Lists::default(), memberships: vec![outside; problem.var_count] };
         let mut marked = vec![false; lits];
@@ -82,13 +84,12 @@ impl Choices {
 }
 
 /// For each literal, those that a binary clause makes false when it is true.
-pub(super) fn excluded_by_binaries(problem: &Problem) -> Lists<Lit> {
-    Lists::group(2 * problem.var_count, |add| {
-        for clause in problem.clauses.iter() {
-            if let &[one, other] = clause {
-                add((!one).index(), !other);
-                add((!other).index(), !one);
-            }
+pub(super) async fn excluded_by_binaries(problem: &Problem, meter: &Meter) -> Lists<Lit> {
+    let excluded = meter.group(2 * problem.var_count, problem.clauses.len(), |index, add| {
+        if let [one, other] = problem.clauses[index] {
+            add((!one).index(), !other);
+            add((!other).index(), !one);
         }
-    })
+    });
+    excluded.await
 }

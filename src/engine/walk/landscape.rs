@@ -2,7 +2,7 @@
 
 use super::choices::Choices;
 use super::gates::Gates;
-use super::rewrite::{Substitution, size};
+use super::rewrite::Substitution;
 use crate::engine::compile::Problem;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
@@ -49,15 +49,13 @@ impl Landscape {
             landscape.add_clause(clause, &mut tallies);
             meter.spend(1 + clause.len() / 4).await;
         }
-        let (ticks, lits) = (size(&problem) / 2, 2 * problem.var_count);
         problem.at_mosts.retain(|constraint| !landscape.is_within_a_choice(constraint));
         landscape.at_mosts.append(&mut problem.at_mosts);
-        landscape.occurrences = Lists::group(lits, |add| {
-            for (index, clause) in landscape.clauses.iter().enumerate() {
-                clause.iter().for_each(|lit| add(lit.index(), index as u32));
-            }
+        let clauses = &landscape.clauses;
+        let occurrences = meter.group(2 * problem.var_count, clauses.len(), |index, add| {
+            clauses[index].iter().for_each(|lit| add(lit.index(), index as u32));
         });
-        meter.spend(ticks).await;
+        landscape.occurrences = occurrences.await;
         landscape
     }
 

@@ -33,14 +33,14 @@ use self::scout::{Attempt, Scout};
 use self::supply::Whole;
 use self::walker::Walker;
 use super::compile::{Compiled, Problem};
-use super::crew::Crew;
+use super::lit::Lit;
 use super::resumable::Job;
 use super::sat::Template;
 use super::stochastic::{Allowance, Harvest, stream};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
@@ -54,19 +54,22 @@ const MEMORY_FACTOR: usize = 4;
 const MOST_SUITABLE_BYTES: usize = 16 << 20;
 
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
-pub(crate) fn suits(compiled: &Compiled) -> bool {
+pub(crate) fn suits(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
     let (loops, template) = (&compiled.image.loops, &compiled.template);
-    let is_hopeless = |problem: Problem| {
-        let job = Job::new(|meter| async move { shape::is_hopeless(&problem, !loops.lits.is_empty(), &meter).await });
-        job.finish(&mut Limits::default()) != Ok(false)
-    };
-    loops.head_cycles.len() == 0
-        && template.memory() <= MOST_SUITABLE_BYTES
-        && !template.problem(&mut Limits::default()).is_ok_and(is_hopeless)
+    if loops.head_cycles.len() > 0 || !takes(template.memory()) {
+        return Ok(false);
+    }
+    Ok(!shape::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
 }
 
+/// Whether constraints of so many bytes are few enough to suit it.
+pub(crate) fn takes(bytes: usize) -> bool {
+    bytes <= MOST_SUITABLE_BYTES
+}
+
+/// Its models are checked against `program`. Without one, they are only good as advice to another search.
 pub(crate) fn start(
-    program: &Arc<GroundProgram>,
+    program: Option<&Arc<GroundProgram>>,
     compiled: &Compiled,
     request: &Request,
     options: &Options,
@@ -95,7 +98,10 @@ pub(crate) fn start(
     let crew = Crew::new(options.threads)?;
     Ok(Box::new(Walks {
         shared_bytes: landscape.as_ref().map_or(0, |it| it.memory()) + whole.as_ref().map_or(0, |it| it.memory()),
-        harvest: Harvest::new(&with_externals(program, request), &crew),
+        harvest: match program {
+            Some(program) => Harvest::new(&with_externals(program, request), &crew),
+            None => Harvest::unchecked(&crew),
+        },
         gathers: options.threads > 1 && request.goal == Goal::Enumerate,
         brief,
         scouts,
@@ -107,14 +113,17 @@ pub(crate) fn start(
 
 /// The constraints, simplified by the assumptions and the values of the externals.
 fn under_premises(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
-    let premises = compiled.image.premises(request);
-    if premises.is_empty() {
+    if compiled.image.premises(request).is_empty() {
         return compiled.template.problem(limits);
     }
-    limits.hold(3 * compiled.template.memory())?;
-    let mut solver = compiled.template.solver();
-    premises.iter().for_each(|&premise| solver.add_clause(&[compiled.image.lit(premise)]));
-    solver.settle();
+    limits.hold_more(2 * compiled.template.memory())?;
+    let Some(solver) = compiled.settled_under(request) else {
+        let mut refuted = Problem { var_count: compiled.template.var_count(), ..Problem::default() };
+        refuted.fixed.push(Lit::TRUE);
+        refuted.clauses.push([]);
+        return Ok(refuted);
+    };
+    limits.check()?;
     Template::new(solver).problem(limits)
 }
 
@@ -199,8 +208,8 @@ impl Engine for Walks {
     fn work(&mut self, ticks: u64) -> Step {
         let until = self.allowance.ticks.saturating_add(ticks);
         loop {
-            if self.harvest.advance() {
-                return Step::Model;
+            if let Some(step) = self.harvest.advance() {
+                return step;
             } else if !self.has_work() {
                 return Step::OutOfIterations;
             } else if self.allowance.ticks >= until {
@@ -217,6 +226,14 @@ impl Engine for Walks {
 
     fn require_any(&mut self, lits: &[ground::Lit]) {
         self.brief.require_any(lits.iter().map(|&lit| self.brief.image.lit(lit)).collect());
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.harvest.wants_limits()
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        self.harvest.check_next(limits)
     }
 
     fn retune(&mut self, options: &Options) {

@@ -7,8 +7,9 @@
 use super::choices::{Choices, excluded_by_binaries};
 use crate::engine::compile::Problem;
 use crate::engine::lit::Lit;
-use crate::engine::resumable::Meter;
+use crate::engine::resumable::Job;
 use crate::graph::{Components, Lists};
+use crate::limits::{Limits, Stop};
 
 /// A variable is deep behind so many gates.
 const DEEP: u32 = 4;
@@ -16,9 +17,14 @@ const MOST_DEEP_SHARE: f64 = 0.15;
 /// A literal with this many times more binary clauses than a clause has literals is not tried as its output.
 const MOST_SPARE: usize = 32;
 
-pub(super) async fn is_hopeless(problem: &Problem, has_loops: bool, meter: &Meter) -> bool {
-    let (choices, excluded) = (Choices::find(problem, meter).await, excluded_by_binaries(problem));
-    has_loops && interlock(problem, &choices, &excluded) || deep_share(problem, &choices, &excluded) > MOST_DEEP_SHARE
+pub(super) fn is_hopeless(problem: &Problem, has_loops: bool, limits: &mut Limits) -> Result<bool, Stop> {
+    let find =
+        Job::new(
+            |meter| async move { (Choices::find(problem, &meter).await, excluded_by_binaries(problem, &meter).await) },
+        );
+    let (choices, excluded) = find.finish(limits)?;
+    Ok(has_loops && interlock(problem, &choices, &excluded)
+        || deep_share(problem, &choices, &excluded, limits)? > MOST_DEEP_SHARE)
 }
 
 /// Whether most members of choices exclude members of other choices.
@@ -40,10 +46,11 @@ fn interlock(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> boo
 }
 
 /// The share of the open variables that are deep.
-fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> f64 {
+fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>, limits: &mut Limits) -> Result<f64, Stop> {
     let mut definitions: Vec<&[Lit]> = vec![&[]; problem.var_count];
     let mut marked = vec![false; 2 * problem.var_count];
     for clause in problem.clauses.iter().filter(|clause| clause.len() > 2) {
+        limits.tick(2 * clause.len())?;
         clause.iter().for_each(|lit| marked[lit.index()] = true);
         let is_output = |lit: &&Lit| {
             let others = &excluded[lit.index()];
@@ -54,18 +61,19 @@ fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> f6
         clause.iter().find(is_output).into_iter().for_each(|output| definitions[output.var().index()] = clause);
         clause.iter().for_each(|lit| marked[lit.index()] = false);
     }
-    let inputs = Lists::group(problem.var_count, |add| {
+    let inputs = Lists::group_within(problem.var_count, limits, |add| {
         for (output, clause) in definitions.iter().enumerate() {
             clause.iter().filter(|lit| lit.var().index() != output).for_each(|lit| add(output, lit.var().0));
         }
-    });
-    let components = Components::new(&inputs);
-    let mut vars: Vec<usize> = (0..problem.var_count).collect();
-    vars.sort_unstable_by_key(|&var| components.of[var]);
+    })?;
+    let components = Components::within(&inputs, limits)?;
+    let order = Lists::group_within(components.cyclic.len(), limits, |add| {
+        components.of.iter().enumerate().for_each(|(var, &component)| add(component as usize, var));
+    })?;
     let mut depths = vec![0; problem.var_count];
-    for var in vars {
+    limits.each(order.iter().flatten(), |&var| {
         depths[var] = inputs[var].iter().map(|&input| depths[input as usize] + 1).max().unwrap_or(0);
-    }
+    })?;
     let open = problem.var_count.saturating_sub(problem.fixed.len()).max(1);
-    depths.iter().filter(|&&depth| depth >= DEEP).count() as f64 / open as f64
+    Ok(depths.iter().filter(|&&depth| depth >= DEEP).count() as f64 / open as f64)
 }

@@ -107,7 +107,8 @@ fn a_long_chain_of_gates_does_not_suit_it() {
             let earlier = atoms[if index % links == 0 { index - 30 } else { index - 1 }];
             program.add(Rule::new(&[atoms[index]], &[earlier.negative(), atoms[(index + 1) % 30].positive()])).unwrap();
         }
-        suits(&Compiled::new(&program, &mut Limits::default()).unwrap())
+        let limits = &mut Limits::default();
+        suits(&Compiled::new(&program, limits).unwrap(), limits).unwrap()
     };
     assert_eq!([2, 30].map(chain), [true, false]);
 }

@@ -23,7 +23,7 @@ pub(crate) fn translate(source: &GroundProgram, limits: &mut Limits) -> Result<N
     let without_edges = acyclicity::eliminate(source, limits)?;
     let program = negative_weights::eliminate(&without_edges, limits)?;
     heads::refuse_head_cycles(&program)?;
-    let hides_negation = atoms_that_hide_negation(source);
+    let hides_negation = atoms_that_hide_negation(source, limits)?;
     let may_be_dropped = |rule: &Rule| {
         let negates =
             |(lit, weight): (Lit, i64)| lit.is_negative() || weight < 0 || hides_negation.contains(lit.atom());
@@ -57,15 +57,16 @@ pub(crate) fn translate(source: &GroundProgram, limits: &mut Limits) -> Result<N
 }
 
 /// The atoms whose auxiliary rules use `not`, at any depth. A rule that has one in its body was written with `not`.
-pub(crate) fn atoms_that_hide_negation(program: &GroundProgram) -> AtomSet {
+pub(crate) fn atoms_that_hide_negation(program: &GroundProgram, limits: &mut Limits) -> Result<AtomSet> {
     let auxiliary = || program.rules().zip(0u32..).filter(|(rule, _)| rule.auxiliary && !rule.is_choice());
-    let users = Lists::group(program.atom_count(), |add| {
+    let users = Lists::group_within(program.atom_count(), limits, |add| {
         auxiliary().for_each(|(rule, index)| rule.body.iter().for_each(|lit| add(lit.atom().index(), index)));
-    });
+    })?;
     let negates = |rule: &Rule| rule.weighted_body().any(|(lit, weight)| lit.is_negative() || weight < 0);
     let mut pending: Vec<u32> = auxiliary().filter(|(rule, _)| negates(rule)).map(|(_, index)| index).collect();
     let mut hiding = AtomSet::new(program.atom_count());
     while let Some(index) = pending.pop() {
+        limits.tick(2)?;
         if let &[head] = program.rule(RuleId(index)).head
             && !hiding.contains(head)
         {
@@ -73,5 +74,5 @@ pub(crate) fn atoms_that_hide_negation(program: &GroundProgram) -> AtomSet {
             pending.extend(&users[head.index()]);
         }
     }
-    hiding
+    Ok(hiding)
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, AtomSet, Lit, RuleId};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 /// Atoms, and rules and literals together, stay below this, so that an engine can number them all in 31 bits.
 const MOST_ITEMS: usize = 1 << 30;
@@ -103,16 +103,22 @@ impl NormalProgram {
         Ok(program)
     }
 
-    /// The same program with its rules in another order.
-    pub fn reordered(&self, order: &[u32]) -> Self {
-        let mut program = Self { size: self.size, ..Self::new(self.source_atoms, self.atom_count) };
-        for rule in order.iter().map(|&rule| self.rule(rule)) {
-            program.heads.push(rule.head);
-            program.bodies.push(rule.positive.iter().copied());
-            program.bodies.push(rule.negative.iter().copied());
-            program.droppable.push(rule.droppable);
+    /// The same program with the rules that come `first` before the others, and how many those are.
+    pub fn partitioned(&self, first: impl Fn(NormalRule) -> bool, limits: &mut Limits) -> Result<(Self, u32), Stop> {
+        limits.hold_more(self.memory())?;
+        let (mut program, mut count) = (Self { size: self.size, ..Self::new(self.source_atoms, self.atom_count) }, 0);
+        for wanted in [true, false] {
+            count = program.rule_count() as u32;
+            limits.each(self.rules(), |(_, rule)| {
+                if first(rule) == wanted {
+                    program.heads.push(rule.head);
+                    program.bodies.push(rule.positive.iter().copied());
+                    program.bodies.push(rule.negative.iter().copied());
+                    program.droppable.push(rule.droppable);
+                }
+            })?;
         }
-        program
+        Ok((program, count))
     }
 
     /// The number of atoms, [`Atom::FALSE`] and the auxiliary ones included.
@@ -161,24 +167,26 @@ impl NormalProgram {
     }
 
     /// For each literal, by its index, the rules that have it in their bodies.
-    pub fn rules_by_literal(&self) -> Lists<u32> {
-        Lists::group(2 * self.atom_count, |add| {
+    pub fn rules_by_literal(&self, limits: &mut Limits) -> Result<Lists<u32>, Stop> {
+        Lists::group_within(2 * self.atom_count, limits, |add| {
             self.rules().for_each(|(index, rule)| rule.body().for_each(|lit| add(lit.index(), index)));
         })
     }
 
     /// For each atom, the rules that have it as their head.
-    pub fn rules_by_head(&self) -> Lists<u32> {
-        Lists::group(self.atom_count, |add| self.heads.iter().zip(0..).for_each(|(head, rule)| add(head.index(), rule)))
+    pub fn rules_by_head(&self, limits: &mut Limits) -> Result<Lists<u32>, Stop> {
+        Lists::group_within(self.atom_count, limits, |add| {
+            self.heads.iter().zip(0..).for_each(|(head, rule)| add(head.index(), rule));
+        })
     }
 
     /// The components of the graph that leads from each head to the atoms of its positive body.
-    pub fn positive_components(&self) -> Components {
-        Components::new(&Lists::group(self.atom_count, |add| {
+    pub fn positive_components(&self, limits: &mut Limits) -> Result<Components, Stop> {
+        Components::of_edges(self.atom_count, limits, |add| {
             for (_, rule) in self.rules() {
                 rule.positive.iter().for_each(|atom| add(rule.head.index(), atom.index() as u32));
             }
-        }))
+        })
     }
 
     /// The atoms of the source for which `holds` is true.

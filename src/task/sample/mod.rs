@@ -16,6 +16,7 @@ use super::plan::Plan;
 use crate::engine::auto::Prepared;
 use crate::engine::{Goal, Random, Request};
 use crate::error::Result;
+use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet};
 use crate::limits::Limits;
 use crate::options::{OptMode, Options};
@@ -46,7 +47,7 @@ enum Source {
 struct Part {
     oracle: Oracle,
     request: Request,
-    copies: Vec<Vec<Atom>>,
+    copies: Lists<Atom>,
     source: Source,
 }
 
@@ -107,7 +108,8 @@ impl Sampler {
         if self.request.cost_bound.is_some() {
             // A bound on the costs ties all parts together.
             let oracle = Oracle::new(Arc::new(Prepared::new(program.clone())), &self.options);
-            let copies = vec![(0..program.atom_count()).map(Atom::from_index).collect()];
+            let mut copies = Lists::default();
+            copies.push((0..program.atom_count()).map(Atom::from_index));
             return Ok(vec![Part { oracle, request: self.request.clone(), copies, source }]);
         }
         let prepare = |parts::Part { program, projection, copies }| Part {
@@ -116,7 +118,8 @@ impl Sampler {
             copies,
             source: Source::Counting(None),
         };
-        Ok(parts::split(program, self.request.projection.as_deref(), limits)?.into_iter().map(prepare).collect())
+        let parts = parts::split(program, self.request.projection.as_deref(), limits)?;
+        Ok(limits.collect(parts.into_iter().map(prepare))?)
     }
 
     /// The next draw, unless there is no model.
@@ -130,10 +133,11 @@ impl Sampler {
         }
         let (parts, random) = (self.parts.as_deref_mut().unwrap_or_default(), &mut self.random);
         while let Some(Part { oracle, request, copies, source }) = parts.get_mut(self.next.0) {
-            let Some(atoms) = copies.get(self.next.1) else {
+            if self.next.1 == copies.len() {
                 self.next = (self.next.0 + 1, 0);
                 continue;
-            };
+            }
+            let atoms = &copies[self.next.1];
             limits.tick(atoms.len())?;
             let drawn = match source {
                 Source::Counting(progress @ None) => {
@@ -179,8 +183,7 @@ impl Sampler {
     pub fn memory(&self) -> usize {
         let of_part = |part: &Part| {
             let models = if let Source::Counted(counted) = &part.source { counted.held() } else { 0 };
-            let atoms = part.copies.len() * size_of_val(&part.copies[0][..]);
-            size_of::<Part>() + part.oracle.program().memory() + atoms + models * part.model_bytes()
+            parts::PART_BYTES + part.oracle.program().memory() + part.copies.memory() + models * part.model_bytes()
         };
         self.parts.iter().flatten().map(of_part).sum()
     }

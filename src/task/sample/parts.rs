@@ -7,6 +7,8 @@ use crate::graph::{Components, Lists};
 use crate::ground::{Atom, Edge, GroundProgram, Lit, Rule, RuleId};
 use crate::limits::Limits;
 
+/// What even the least part takes, once it has a search of its own.
+pub(super) const PART_BYTES: usize = 4096;
 /// Parts up to this many statements are compared, so that equal ones are prepared and counted once.
 const MOST_COMPARED: usize = 1000;
 
@@ -14,7 +16,7 @@ pub(super) struct Part {
     pub program: GroundProgram,
     pub projection: Option<Vec<Lit>>,
     /// For each time that the part occurs, the atoms of the whole that its own stand for.
-    pub copies: Vec<Vec<Atom>>,
+    pub copies: Lists<Atom>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,9 +32,10 @@ enum Statement {
     Edges,
 }
 
-fn statements(program: &GroundProgram, projection: Option<&[Lit]>) -> Vec<Statement> {
+fn statements(program: &GroundProgram, projection: Option<&[Lit]>, limits: &mut Limits) -> Result<Vec<Statement>> {
     let mut all = Vec::new();
     for (rule, id) in program.rules().zip((0..).map(RuleId)) {
+        limits.tick(1)?;
         if rule.is_choice() && rule.body.is_empty() && rule.sum.is_none() {
             all.extend(rule.head.iter().copied().map(Statement::Choice));
         } else {
@@ -43,7 +46,7 @@ fn statements(program: &GroundProgram, projection: Option<&[Lit]>) -> Vec<Statem
     all.extend(program.assumptions.iter().copied().map(Statement::Assumption));
     all.extend(projection.unwrap_or_default().iter().copied().map(Statement::Projected));
     all.extend((!program.edges.is_empty()).then_some(Statement::Edges));
-    all
+    Ok(all)
 }
 
 fn for_each_atom(statement: Statement, program: &GroundProgram, mut visit: impl FnMut(Atom)) {
@@ -60,9 +63,9 @@ fn for_each_atom(statement: Statement, program: &GroundProgram, mut visit: impl 
 
 /// The parts, smallest first.
 pub(super) fn split(program: &GroundProgram, projection: Option<&[Lit]>, limits: &mut Limits) -> Result<Vec<Part>> {
-    limits.hold(3 * program.memory())?;
-    let (all, atoms) = (statements(program, projection), program.atom_count());
-    let components = Components::new(&Lists::group(atoms + all.len(), |add| {
+    limits.hold(program.rule_count() * size_of::<Statement>())?;
+    let (all, atoms) = (statements(program, projection, limits)?, program.atom_count());
+    let components = Components::of_edges(atoms + all.len(), limits, |add| {
         for (&statement, node) in all.iter().zip(atoms..) {
             for_each_atom(statement, program, |atom| {
                 if atom != Atom::FALSE {
@@ -71,18 +74,24 @@ pub(super) fn split(program: &GroundProgram, projection: Option<&[Lit]>, limits:
                 }
             });
         }
-    }));
-    let groups = Lists::group(components.cyclic.len(), |add| {
+    })?;
+    let groups = Lists::group_within(components.cyclic.len(), limits, |add| {
         all.iter().zip(&components.of[atoms..]).for_each(|(&statement, &group)| add(group as usize, statement));
-    });
+    })?;
+    drop((all, components));
+    limits.hold(groups.memory())?;
+    limits.hold_more(program.memory())?;
     let (mut parts, mut known) = (Vec::<Part>::new(), FxHashMap::<Vec<i64>, usize>::default());
     let mut numbers = vec![Atom::FALSE; atoms];
     for group in groups.iter().filter(|group| !group.is_empty()) {
-        let mut part = extract(program, group, &mut numbers, projection.is_some(), limits)?;
+        let part = extract(program, group, &mut numbers, projection.is_some(), limits)?;
         let is_compared = group.len() <= MOST_COMPARED && part.program.edges.is_empty();
         match is_compared.then(|| *known.entry(fingerprint(&part)).or_insert(parts.len())) {
-            Some(first) if first < parts.len() => parts[first].copies.append(&mut part.copies),
-            _ => parts.push(part),
+            Some(first) if first < parts.len() => drop(parts[first].copies.push(part.copies[0].iter().copied())),
+            _ => {
+                limits.hold_more(PART_BYTES)?;
+                parts.push(part);
+            }
         }
     }
     parts.sort_by_key(|part| part.program.atom_count());
@@ -98,7 +107,7 @@ fn extract(
 ) -> Result<Part> {
     let (mut program, mut projection, mut atoms) = (GroundProgram::default(), Vec::new(), vec![Atom::FALSE]);
     for &statement in group {
-        let mut work = 4;
+        let mut work = 10;
         for_each_atom(statement, whole, |atom| {
             work += 2;
             if atom != Atom::FALSE && numbers[atom.index()] == Atom::FALSE {
@@ -127,7 +136,9 @@ fn extract(
             }
         }
     }
-    Ok(Part { program, projection: projects.then_some(projection), copies: vec![atoms] })
+    let mut copies = Lists::default();
+    copies.push(atoms);
+    Ok(Part { program, projection: projects.then_some(projection), copies })
 }
 
 /// All of a part without edges, as numbers.

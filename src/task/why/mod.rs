@@ -80,9 +80,9 @@ pub(crate) fn derive(
     let mut dropped = found.dropped.clone();
     dropped.sort_unstable();
     let supports = Supports::new(program, &found.atoms, &dropped, limits)?;
-    let rules_of = Lists::group(program.atom_count(), |add| {
+    let rules_of = Lists::group_within(program.atom_count(), limits, |add| {
         program.rules().zip(0..).for_each(|(rule, id)| rule.head.iter().for_each(|it| add(it.index(), RuleId(id))));
-    });
+    })?;
     let (nodes, known, unfilled) = Default::default();
     let mut builder = Builder { program, model: &found.atoms, is_visible, supports, rules_of, nodes, known, unfilled };
     if found.atoms.contains(atom) {
@@ -90,7 +90,7 @@ pub(crate) fn derive(
     } else {
         builder.refute(atom, limits)?;
     }
-    let mut bytes = 0;
+    let mut bytes = limits.held.get();
     while let Some((need, index)) = builder.unfilled.pop() {
         builder.nodes[index] = builder.fill(need, limits)?;
         bytes += 4 * size_of::<Node>() + size_of_val(&builder.nodes[index].children[..]);

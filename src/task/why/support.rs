@@ -45,22 +45,24 @@ struct Chaining<'a> {
 
 impl Supports {
     pub fn new(program: &GroundProgram, model: &AtomSet, dropped: &[RuleId], limits: &mut Limits) -> Result<Self> {
-        limits.hold(3 * program.memory() + 40 * program.atom_count())?;
+        limits.hold(program.rule_count() * size_of::<i128>())?;
         let applies = |(rule, id): &(Rule, RuleId)| {
             rule.head.iter().any(|&atom| model.contains(atom))
                 && rule.body_holds(model)
                 && dropped.binary_search(id).is_err()
         };
-        let rules: Vec<RuleId> = program.rules().zip((0..).map(RuleId)).filter(applies).map(|it| it.1).collect();
+        let mut rules = Vec::new();
+        limits.each(program.rules().zip((0..).map(RuleId)), |rule| rules.extend(applies(&rule).then_some(rule.1)))?;
         let gains = |id| {
             let terms = program.rule(id).weighted_body();
             terms.filter(|&(lit, weight)| !lit.is_negative() && weight > 0 && model.satisfies(lit))
         };
-        let uses = Lists::group(program.atom_count(), |add| {
+        let uses = Lists::group_within(program.atom_count(), limits, |add| {
             rules.iter().for_each(|&id| gains(id).for_each(|(lit, weight)| add(lit.atom().index(), (id, weight))));
-        });
-        let components = program.positive_components().of;
-        let found = Self { of: vec![None; program.atom_count()], groups: Vec::new(), components };
+        })?;
+        let components = program.positive_components_within(limits)?.of;
+        let of = limits.collect(std::iter::repeat_n(None, program.atom_count()))?;
+        let found = Self { of, groups: Vec::new(), components };
         let surplus = vec![0; program.rule_count()];
         let mut chaining = Chaining { found, uses, surplus, ready: VecDeque::new(), time: 0, model };
         for &id in &rules {
@@ -106,8 +108,14 @@ impl Chaining<'_> {
             atoms.dedup();
             atoms
         };
-        let mut open: Vec<(u32, Atom)> = model.iter().map(|atom| (self.found.components[atom.index()], atom)).collect();
-        open.sort_unstable_by(|one, other| other.cmp(one));
+        let components = &self.found.components;
+        let last = components.iter().max().map_or(0, |&last| last as usize);
+        let by_component = Lists::group_within(last + 1, limits, |add| {
+            model.iter().for_each(|atom| add(components[atom.index()] as usize, atom));
+        })?;
+        let mut open = limits.collect(by_component.iter().flatten().map(|&atom| (components[atom.index()], atom)))?;
+        open.reverse();
+        drop(by_component);
         loop {
             while let Some(id) = self.ready.pop_front() {
                 let heads = true_heads(id);

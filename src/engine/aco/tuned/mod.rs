@@ -14,14 +14,13 @@ use super::colony::{Chronicle, DEFAULT_COLONIES};
 use super::parameters::Parameters;
 use super::ranking::Ranking;
 use crate::engine::compile::{Compiled, Image, Incumbent};
-use crate::engine::crew::Crew;
 use crate::engine::improve::{Greed, Improver, Landscape, Scent, guessed_atoms};
 use crate::engine::lit::Lit;
 use crate::engine::stochastic::{Allowance, Harvest, scramble, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
@@ -106,11 +105,16 @@ pub(super) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     let landscape = Arc::new(Landscape::new(compiled, &guessed_atoms(program, limits)?, limits)?);
-    limits.hold(landscape.memory() + (options.threads as usize + 2) * 2 * compiled.template.memory())?;
-    let solver = compiled.settled_under(request);
-    let worker =
-        |solver| Worker { ant: Ant::new(solver), walking: None, scores: Vec::new(), ranking: Ranking::default() };
-    let workers = (0..options.threads).filter_map(|_| solver.clone()).map(worker).collect();
+    limits.hold(compiled.image.memory() + compiled.template.memory() + landscape.memory())?;
+    limits.hold_more(2 * compiled.template.memory())?;
+    let (solver, mut workers) = (compiled.settled_under(request), Vec::new());
+    for solver in solver.iter().flat_map(|solver| std::iter::repeat_n(solver, options.threads as usize)) {
+        limits.check()?;
+        limits.hold_more(solver.memory())?;
+        let ant = Ant::new(solver.clone());
+        workers.push(Worker { ant, walking: None, scores: Vec::new(), ranking: Ranking::default() });
+    }
+    limits.check()?;
     let program_size = 4 * landscape.var_count();
     let (parameters, crew) = (Parameters::new(options, program_size), Crew::new(options.threads)?);
     Ok(Box::new(Colonies {
@@ -247,8 +251,8 @@ impl Engine for Colonies {
     fn work(&mut self, ticks: u64) -> Step {
         if std::mem::take(&mut self.chronicle.report_due) {
             return Step::Iteration;
-        } else if self.harvest.advance() {
-            return Step::Model;
+        } else if let Some(step) = self.harvest.advance() {
+            return step;
         } else if *self.launched.get_mut() == 0 && self.polishing.is_none() {
             if self.allowance.is_used_up() {
                 return Step::OutOfIterations;
@@ -264,6 +268,14 @@ impl Engine for Colonies {
 
     fn found(&self) -> Found {
         self.harvest.latest().clone()
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.harvest.wants_limits()
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        self.harvest.check_next(limits)
     }
 
     fn retune(&mut self, options: &Options) {

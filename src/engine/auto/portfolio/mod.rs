@@ -7,27 +7,24 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
+use crate::engine::auto::accounts::Accounts;
 use crate::engine::auto::member::{Kind, Member, Method, News};
 use crate::engine::auto::recruit::Supplies;
 use crate::engine::auto::shares::share;
 use crate::engine::auto::succession::Succession;
 use crate::engine::cdcl::Cdcl;
 use crate::engine::compile::{Compiled, Incumbent};
-use crate::engine::crew::Crew;
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{GroundProgram, Lit};
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::Options;
 use crate::statistics::Statistics;
+use std::sync::Arc;
 
 /// The lead works alone for so many ticks, and for more on a large program, where others take long to set up.
 const ALONE: u64 = 300_000;
 const BYTES_PER_TICK_ALONE: u64 = 8;
-/// What a slice of the successor that ends in a model is booked as.
-const TICKS_PER_MODEL: u64 = 100;
 /// A turn is long enough for a method to make up for its cold cache.
 const TURN: u64 = 1_000_000;
 
@@ -59,11 +56,7 @@ pub struct Portfolio {
     supplies: Supplies,
     crew: Option<Crew>,
     course: Course,
-    /// By kind.
-    ticks: [u64; Kind::ALL.len()],
-    models: [u64; Kind::ALL.len()],
-    /// The figures of the members that have left.
-    retired: Statistics,
+    accounts: Accounts,
 }
 
 impl Portfolio {
@@ -80,28 +73,47 @@ impl Portfolio {
             supplies: Supplies::new(program, compiled, request, options),
             crew: None,
             course: Course::default(),
-            ticks: Default::default(),
-            models: Default::default(),
-            retired: Statistics::default(),
+            accounts: Accounts::default(),
         };
         portfolio.begin();
         Ok(portfolio)
     }
 
+    fn ticks_alone(&self) -> u64 {
+        ALONE + self.lead.method.solver_memory() as u64 / BYTES_PER_TICK_ALONE
+    }
+
+    /// A lead that settles one priority after the other needs no help.
+    fn work_alone(&mut self, ticks: u64) {
+        let priority = self.lead.method.proven().0;
+        (&mut self.lead as &mut Member).work(ticks);
+        if self.lead.method.proven().0 > priority && self.course.recruit_at.is_some() {
+            self.course.recruit_at = Some(self.lead.ticks + self.ticks_alone());
+        }
+    }
+
     fn begin(&mut self) {
-        let alone = ALONE + self.lead.method.solver_memory() as u64 / BYTES_PER_TICK_ALONE;
+        let alone = self.ticks_alone();
         self.course =
             Course { recruit_at: Some(alone), advice: (ADVICE_GAP * alone, f64::INFINITY), ..Course::default() };
-        (self.lead.ticks, self.lead.booked, self.lead.advanced_at) = (0, 0, 0);
+        self.lead.begin_request();
     }
 
     fn dismiss(&mut self, leaves: impl Fn(&Member) -> bool) {
-        self.others.extract_if(.., |member| leaves(member)).for_each(|member| member.statistics(&mut self.retired));
+        self.others
+            .extract_if(.., |member| leaves(member))
+            .for_each(|member| member.statistics(&mut self.accounts.retired));
         if self.others.is_empty() {
             self.lead.method.solver().share_clauses(0);
             self.lead.is_on_turn = true;
         }
         self.course.turn = 0;
+    }
+
+    /// Once there is a model, only those stay that can find better ones.
+    fn dismiss_after_model(&mut self) {
+        let optimises = self.supplies.request.goal == Goal::Optimise;
+        self.dismiss(|member| !optimises || member.kind == Kind::Walk);
     }
 
     /// Gives each thread the member that has had the least of its share.
@@ -170,13 +182,13 @@ impl Portfolio {
     fn hear_others(&mut self) -> bool {
         let (mut improved, mut model, mut foreign, mut gives_up) = (false, None, 0, false);
         for member in &mut self.others {
-            let fresh = member.ticks - std::mem::replace(&mut member.booked, member.ticks);
-            self.ticks[member.kind as usize] += fresh;
+            let fresh = member.take_unbooked();
+            self.accounts.book(member.kind, fresh, 0);
             foreign = fresh.max(foreign);
             match member.news.take() {
                 // The models that a search of neighbourhoods starts from may break the bound.
                 Some(News::Better(better)) if !self.lead.method.is_within(&better, &self.supplies.request) => {}
-                Some(News::Better(better)) => improved |= self.course.offer(better, member, &mut self.models),
+                Some(News::Better(better)) => improved |= self.course.offer(better, member, &mut self.accounts),
                 Some(News::Step(Step::Model)) => model = member.found().map(|found| (found, member.kind)),
                 Some(News::Step(Step::Exhausted)) => {
                     self.course.verdict = member.method.as_cdcl().map(|cdcl| cdcl.failed_assumptions());
@@ -192,9 +204,8 @@ impl Portfolio {
         let lead_goes_on = matches!(self.lead.news, None | Some(News::Step(Step::Iteration)));
         if let Some((found, kind)) = model.filter(|_| !self.course.has_model && lead_goes_on) {
             self.lead.method.follow(&found.atoms);
-            self.models[kind as usize] += 1;
-            let optimises = self.supplies.request.goal == Goal::Optimise;
-            self.dismiss(|member| !optimises || member.kind == Kind::Walk);
+            self.accounts.book(kind, 0, 1);
+            self.dismiss_after_model();
             self.others.iter_mut().for_each(|member| member.clock = member.clock.max(self.lead.clock + 1.0));
         }
         improved
@@ -202,10 +213,9 @@ impl Portfolio {
 
     fn note_first_model(&mut self) {
         if !std::mem::replace(&mut self.course.has_model, true) {
-            let optimises = self.supplies.request.goal == Goal::Optimise;
-            self.dismiss(|member| !optimises || member.kind == Kind::Walk);
-            self.course.recruit_at.take_if(|_| !optimises);
-            if self.supplies.request.goal == Goal::Enumerate {
+            self.dismiss_after_model();
+            self.course.recruit_at.take_if(|_| self.supplies.request.goal != Goal::Optimise);
+            if self.supplies.may_have_successor(&self.lead.method) {
                 self.course.succession = Succession::Pending(Vec::new());
             }
         }
@@ -219,27 +229,30 @@ impl Portfolio {
         let Succession::Pending(known) = &self.course.succession else { return Ok(()) };
         let known = known.iter().cloned().chain([self.lead.method.found().atoms]).collect();
         self.crew = None;
-        self.course.succession = self.supplies.successor(known, limits)?.map_or(Succession::None, Succession::Done);
+        let successor = self.supplies.successor(&self.lead.method, known, limits)?;
+        self.course.succession = successor.map_or(Succession::None, |engine| Succession::Done(Box::new(engine), 0));
         Ok(())
     }
 
     /// Books a slice of the successor, in which it added `models`.
-    fn after_successor(&mut self, step: Step, ticks: u64, models: u64) -> Step {
-        let kind = Kind::Backdoor as usize;
-        self.ticks[kind] += ticks;
-        self.models[kind] = self.models[kind].saturating_add(models);
-        self.course.report_due = self.lead.method.count_foreign_work(ticks) && step != Step::Exhausted;
+    fn after_successor(&mut self, step: Step, models: u64) -> Step {
+        if let Succession::Done(successor, booked) = &mut self.course.succession {
+            let effort = successor.effort();
+            let fresh = effort.saturating_sub(std::mem::replace(booked, effort));
+            self.accounts.book(Kind::Backdoor, fresh, models);
+            self.course.report_due = self.lead.method.count_foreign_work(fresh) && step != Step::Exhausted;
+        }
         step
     }
 }
 
 impl Course {
-    fn offer(&mut self, model: Incumbent, finder: &mut Member, models: &mut [u64]) -> bool {
+    fn offer(&mut self, model: Incumbent, finder: &mut Member, accounts: &mut Accounts) -> bool {
         let is_better = self.best.as_ref().is_none_or(|best| model.sums < best.sums);
         if is_better {
             self.best = Some(model);
             finder.advanced_at = finder.ticks;
-            models[finder.kind as usize] += 1;
+            accounts.book(finder.kind, 0, 1);
         }
         is_better
     }
@@ -257,37 +270,32 @@ impl Engine for Portfolio {
             return Step::Exhausted;
         }
         match &mut self.course.succession {
-            Succession::Done(successor) => {
-                let step = Engine::work(&mut **successor, ticks);
-                let is_model = step == Step::Model;
-                return self.after_successor(step, if is_model { TICKS_PER_MODEL } else { ticks }, is_model.into());
+            Succession::Done(successor, _) => {
+                let step = successor.work(ticks);
+                return self.after_successor(step, (step == Step::Model).into());
             }
-            Succession::Pending(known) if self.course.at_model && self.supplies.has_successor() => {
-                known.push(self.lead.method.found().atoms);
-            }
-            pending @ Succession::Pending(_) if self.course.at_model => *pending = Succession::None,
+            Succession::Pending(known) if self.course.at_model => known.push(self.lead.method.found().atoms),
             _ => {}
         }
         let mut improved = false;
         if self.others.is_empty() {
-            (&mut self.lead as &mut Member).work(ticks);
+            self.work_alone(ticks);
         } else {
             self.round(ticks);
             improved = self.hear_others();
         }
-        self.ticks[Kind::Cdcl as usize] += self.lead.ticks - std::mem::replace(&mut self.lead.booked, self.lead.ticks);
         let step = match self.lead.news.take() {
             Some(News::Better(better)) => {
-                improved |= self.course.offer(better, &mut self.lead, &mut self.models);
+                improved |= self.course.offer(better, &mut self.lead, &mut self.accounts);
                 Step::Paused
             }
             Some(News::Step(step)) => step,
             None => Step::Paused,
         };
         self.course.at_model = step == Step::Model;
+        self.accounts.book(Kind::Cdcl, self.lead.take_unbooked(), (self.course.at_model && !improved).into());
         if improved || step == Step::Model {
             self.course.report_due |= step == Step::Iteration;
-            self.models[Kind::Cdcl as usize] += u64::from(!improved);
             self.note_first_model();
             return Step::Model;
         }
@@ -304,14 +312,13 @@ impl Engine for Portfolio {
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
         let (before, lead_ticks) = (*count, self.lead.method.ticks());
         match &mut self.course.succession {
-            Succession::Done(successor) if !self.course.report_due => {
+            Succession::Done(successor, _) if !self.course.report_due => {
                 let step = successor.count(ticks, most, count);
-                self.after_successor(step, ticks, *count - before)
+                self.after_successor(step, *count - before)
             }
             Succession::None if self.course.has_model && !self.course.report_due => {
                 let step = self.lead.method.count(ticks, most, count);
-                self.ticks[Kind::Cdcl as usize] += self.lead.method.ticks() - lead_ticks;
-                self.models[Kind::Cdcl as usize] += *count - before;
+                self.accounts.book(Kind::Cdcl, self.lead.method.ticks() - lead_ticks, *count - before);
                 step
             }
             _ => {
@@ -346,7 +353,7 @@ impl Engine for Portfolio {
         limits: &mut Limits,
     ) -> Result<bool> {
         self.dismiss(|_| true);
-        self.course.succession.engine().iter().for_each(|successor| successor.statistics(&mut self.retired));
+        self.course.succession.engine().iter().for_each(|successor| successor.statistics(&mut self.accounts.retired));
         let sound = self.lead.method.renew(program, request, options, limits)?;
         if sound {
             self.supplies.renew(&self.lead.method, program, request, options, limits)?;
@@ -393,12 +400,9 @@ impl Engine for Portfolio {
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        for kind in Kind::ALL.into_iter().filter(|&kind| kind == Kind::Cdcl || self.ticks[kind as usize] > 0) {
-            into.add(format!("auto.ticks.{}", kind.name()), self.ticks[kind as usize] as f64);
-            into.add(format!("auto.models.{}", kind.name()), self.models[kind as usize] as f64);
-        }
+        self.accounts.statistics(into);
         self.lead.method.statistics(into);
-        self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
+        self.accounts.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
         self.others.iter().for_each(|member| member.statistics(into));
         self.course.succession.engine().iter().for_each(|successor| successor.statistics(into));
     }

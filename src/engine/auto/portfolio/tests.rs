@@ -48,7 +48,7 @@ fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
 
 #[test]
 fn the_members_together_answer_like_cdcl_alone() {
-    let (mut models, mut refuted) = ([0; Kind::ALL.len()], 0);
+    let (mut models, mut ticks_once_grown, mut refuted) = ([0; Kind::ALL.len()], [0; Kind::ALL.len()], 0);
     for seed in 0..240 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 21, &mut random);
@@ -59,6 +59,7 @@ fn the_members_together_answer_like_cdcl_alone() {
         for round in 0..6 {
             if round == 4 {
                 add_layer(&mut program, 6, &mut random);
+                portfolio.accounts.ticks = Default::default();
             }
             let assumptions = lits(&program, random.random_range(0..4), &mut random);
             let mut expected = all_models(&program, &assumptions);
@@ -85,8 +86,10 @@ fn the_members_together_answer_like_cdcl_alone() {
                 refuted += 1;
             }
         }
-        models.iter_mut().zip(portfolio.models).for_each(|(sum, count)| *sum += count);
+        models.iter_mut().zip(portfolio.accounts.models).for_each(|(sum, count)| *sum += count);
+        ticks_once_grown.iter_mut().zip(portfolio.accounts.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
+    assert!(ticks_once_grown.iter().all(|&ticks| ticks > 0), "{ticks_once_grown:?}");
     assert!(models.iter().all(|&count| count > 0) && refuted > 50, "{models:?} {refuted}");
 }
 

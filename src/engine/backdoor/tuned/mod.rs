@@ -24,14 +24,13 @@ use self::census::Census;
 use self::known::Known;
 use self::market::Market;
 use self::setting::Setting;
-pub use self::setting::outlay;
+pub use self::setting::{outlay, takes};
 use self::worker::{Counts, Worker};
 use crate::engine::compile::Compiled;
-use crate::engine::crew::Crew;
 use crate::engine::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::Limits;
+use crate::limits::{Crew, Limits};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
@@ -67,7 +66,9 @@ impl Tuned {
         limits.hold(held)?;
         let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);
         let setting = Setting::new(compiled, request, room / 4 / threads);
+        limits.check()?;
         let mut first = Worker::new(&setting);
+        limits.check()?;
         if options.seed != 0 {
             first.trunk.solver.perturb(options.seed);
         }
@@ -103,6 +104,11 @@ impl Tuned {
             let implied = trunk.rehearse(held);
             known.complete_first(&implied);
         }
+    }
+
+    /// All its work so far.
+    pub fn effort(&self) -> u64 {
+        self.ticks() + self.census.ticks()
     }
 
     fn ticks(&self) -> u64 {
@@ -169,7 +175,7 @@ impl Tuned {
 
     /// Returns whether the host is to hear of one.
     fn end_iteration(&mut self) -> bool {
-        let ticks = self.ticks() + self.census.ticks();
+        let ticks = self.effort();
         if ticks < self.iteration_end {
             return false;
         }

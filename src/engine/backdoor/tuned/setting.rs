@@ -17,7 +17,12 @@ const LARGEST_POOL: usize = 16 << 20;
 /// About the ticks that it takes to make a residue of the program, unless it is too large to have a form.
 pub fn outlay(compiled: &Compiled) -> Option<u64> {
     let bytes = compiled.template.memory() + compiled.image.loops.memory();
-    (bytes <= MOST_BYTES).then_some(200 + bytes as u64 / 64)
+    takes(bytes).then_some(200 + bytes as u64 / 64)
+}
+
+/// Whether constraints of so many bytes are few enough to have a form.
+pub fn takes(bytes: usize) -> bool {
+    bytes <= MOST_BYTES
 }
 
 pub struct Setting {

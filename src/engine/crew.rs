@@ -1,3 +1,0 @@
-//! The threads of an engine.
-
-pub(super) use crate::limits::Crew;
