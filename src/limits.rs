@@ -86,6 +86,8 @@ pub(crate) struct Limits<'a> {
     pub poll: Option<&'a mut dyn FnMut() -> bool>,
     pub next_poll: Option<Instant>,
     pub countdown: i64,
+    /// The threads that grounding may use. With 0 or 1, it is only the caller's.
+    pub threads: usize,
     /// The bytes that the present phase has reported.
     pub held: Cell<usize>,
     /// The system had room for a phase of up to so many bytes.

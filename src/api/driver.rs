@@ -166,6 +166,7 @@ impl Driver {
         // A poll callback may move the deadline, so with one the clock is read after each call of it instead.
         let deadline = self.search.deadline().filter(|_| self.on_poll.is_none() || self.search.is_out_of_time());
         self.gauge.limit = self.search.configuration.most_bytes();
+        let threads = self.search.configuration.options.threads as usize;
         let search = &RefCell::new(&mut self.search);
         let in_time = || !search.borrow().is_out_of_time();
         let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
@@ -177,6 +178,7 @@ impl Driver {
             gauge: Some(&self.gauge),
             poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
             next_poll: self.next_poll,
+            threads,
             ..Limits::default()
         };
         let result = work(&mut limits, &mut warn);

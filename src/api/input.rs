@@ -70,7 +70,15 @@ impl Program {
         // Adding up the groups takes a step for each.
         let held =
             if self.supervisor.configuration.options.memory_limit.is_some() { self.snapshot.memory() } else { 0 };
-        self.supervisor.run(held, |limits, warn| work(&mut self.snapshot.edit(self.group).source, input, limits, warn))
+        self.supervisor.run(held, |limits, warn| {
+            let source = &mut self.snapshot.edit(self.group).source;
+            let size = source.symbols.size();
+            work(source, input, limits, warn).inspect_err(|error| {
+                if matches!(error.kind(), ErrorKind::Stopped(_) | ErrorKind::Overflow) {
+                    source.symbols.truncate(size);
+                }
+            })
+        })
     }
 }
 

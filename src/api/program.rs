@@ -14,7 +14,7 @@ use crate::grounder::{FileAccess, Functions, Warn};
 use crate::limits::{Cancel, Limits};
 
 /// The options that mean something without a search.
-const OPTIONS: [&str; 3] = ["time_limit", "memory_limit", "contradiction"];
+const OPTIONS: [&str; 4] = ["time_limit", "memory_limit", "contradiction", "threads"];
 
 /// A logic program: text, ground files and statements that the host builds, all over the same atoms.
 ///
@@ -55,6 +55,7 @@ impl Supervisor {
             deadline: self.configuration.deadline(start, *self.spent.lock()),
             memory: self.configuration.memory_left(|| held),
             poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
+            threads: self.configuration.options.threads as usize,
             ..Limits::default()
         };
         let mut warn = |warning| self.warn.iter().for_each(|warn| warn(&warning));
@@ -75,8 +76,8 @@ impl Program {
         self.snapshot.edit(self.group)
     }
 
-    /// Sets `time_limit`, `memory_limit` or `contradiction` for this program's own reading and writing. Its solvers
-    /// have their own options.
+    /// Sets `time_limit`, `memory_limit`, `contradiction` or `threads` for this program's own reading, steps and
+    /// writing. Its solvers have their own options.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         self.get(key)?;
         self.supervisor.configuration.set(key, value)?;

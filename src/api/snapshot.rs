@@ -203,7 +203,8 @@ impl Ground {
     /// The literal's atom, if it is external.
     pub fn external(&self, lit: Lit) -> Option<Atom> {
         let externals = self.externals.get_or_init(|| self.program().open_externals());
-        externals.binary_search_by_key(&lit.atom(), |external| external.0).ok().map(|_| lit.atom())
+        let atom = self.grounding.input_of(lit.atom());
+        externals.binary_search_by_key(&atom, |external| external.0).ok().map(|_| atom)
     }
 
     pub fn is_released(&self, lit: Lit) -> bool {

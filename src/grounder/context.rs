@@ -2,23 +2,28 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
 use super::functions::{Functions, Record};
-use super::store::{RelationId, State, Store, Tuples};
+use super::store::{Relation, RelationId, State, Store};
 use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule};
-use crate::limits::Limits;
-use crate::symbol::{Symbol, SymbolTable, Unary};
+use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
+use crate::limits::{Crew, Limits};
+use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
 
 const TICKS_PER_REPORT: usize = 4096;
+const ROWS_PER_REPORT: u32 = 1024;
 /// Row numbers, and the places of rows in indexes, then fit in 32 bits.
 const MOST_ROWS: u32 = 1 << 29;
+const MOST_SHOWN_NODES: u32 = 1 << 26;
+/// One thread takes all solutions, which more than these cannot help with.
+const MOST_THREADS: usize = 16;
 
 pub(super) struct Context<'a, 'l> {
     pub symbols: SymbolTable,
@@ -34,6 +39,11 @@ pub(super) struct Context<'a, 'l> {
     pub settled_atoms: usize,
     /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the one in its place.
     pub successors: Vec<(Atom, Atom)>,
+    /// The atoms that the rule at hand has made facts after they had been given a number.
+    pub proven: FxHashSet<Atom>,
+    pub sizes: Sizes,
+    pub crew: Option<Crew>,
+    pub shared_joins: usize,
     /// The file of the rule at hand.
     pub file: Arc<SourceFile>,
     /// The bytes held outside of the symbols, the store and the output: to the end, and for the present component.
@@ -65,11 +75,11 @@ impl Context<'_, '_> {
         let work = std::mem::take(&mut self.unreported);
         self.limits.tick(work)?;
         self.until_audit = self.until_audit.saturating_sub(work);
-        if self.limits.memory.is_some() && self.until_audit == 0 {
-            self.until_audit = self.store.relation_count();
-            self.limits.hold(self.memory())?;
+        if self.until_audit == 0 {
+            self.audit()?;
         }
-        self.symbols.check_room()
+        self.symbols.make_room(TICKS_PER_REPORT, self.limits)?;
+        Ok(self.output.make_room(TICKS_PER_REPORT, self.limits)?)
     }
 
     fn memory(&self) -> usize {
@@ -81,32 +91,29 @@ impl Context<'_, '_> {
             + self.held_for_now
     }
 
-    /// Makes room for an insertion under the limits, since a large table takes long to double, and much memory at once.
-    #[inline]
-    pub fn make_room(&mut self, tuples: &mut Tuples) -> Result<()> {
-        if !tuples.is_full() {
-            return Ok(());
-        }
-        self.allow(tuples.growth())?;
-        Ok(tuples.grow(|| self.limits.check())?)
+    /// Adds up the memory now.
+    pub fn audit(&mut self) -> Result<()> {
+        self.until_audit = self.store.relation_count() * if self.limits.memory.is_some() { 1 } else { 16 };
+        Ok(self.limits.hold(self.memory())?)
     }
 
-    #[cold]
-    fn allow(&self, bytes: usize) -> Result<()> {
-        const WORTH_AN_AUDIT: usize = 1 << 18;
-        Ok(if bytes < WORTH_AN_AUDIT { Ok(()) } else { self.limits.hold(self.memory() + bytes) }?)
+    /// The threads that joins share. They are started on first need, and end with the pass.
+    pub fn crew(&mut self) -> Crew {
+        let threads = self.limits.threads.min(MOST_THREADS) as u64;
+        let start = || Crew::new(threads).or_else(|_| Crew::new(1)).expect("one thread needs no starting");
+        self.crew.get_or_insert_with(start).clone()
     }
 
     /// The number of rows of a relation, after bringing it up to date if it is a view.
     pub fn rows(&mut self, relation: RelationId) -> Result<u32> {
-        while let taken @ 1.. = self.store.update_view(relation, TICKS_PER_REPORT as u32, &self.symbols) {
+        while let taken @ 1.. = self.store.update_view(relation, ROWS_PER_REPORT, &self.symbols, self.limits)? {
             self.tick(3 * taken as usize)?;
         }
         Ok(self.store[relation].len())
     }
 
     pub fn update_index(&mut self, relation: RelationId, index: u32) -> Result<()> {
-        while let taken @ 1.. = self.store.update_index(relation, index, TICKS_PER_REPORT as u32) {
+        while let taken @ 1.. = self.store.update_index(relation, index, ROWS_PER_REPORT, self.limits)? {
             self.tick(3 * taken as usize)?;
         }
         Ok(())
@@ -115,7 +122,7 @@ impl Context<'_, '_> {
     /// The state of an atom that no rule has derived yet, with a number that it keeps.
     pub fn await_atom(&mut self, relation: RelationId, cells: &[Symbol]) -> Result<State> {
         let relation = &mut self.store[relation];
-        let (row, is_new) = relation.awaited.insert(cells);
+        let (row, is_new) = relation.awaited.insert(cells, self.limits)?;
         relation.awaited_states.extend(is_new.then(State::default));
         let state = &mut relation.awaited_states[row as usize];
         // What an earlier step has waited for in vain stays false for its rules.
@@ -128,15 +135,9 @@ impl Context<'_, '_> {
     /// Makes an atom derivable, and a fact if `is_fact`. It has a number then, unless it is a fact that needs none.
     #[inline]
     pub fn derive(&mut self, id: RelationId, cells: &[Symbol], is_fact: bool) -> Result<State> {
-        if self.store[id].tuples.is_full() {
-            self.allow(self.store[id].tuples.growth())?;
-            self.store[id].tuples.grow(|| self.limits.check())?;
-        }
         let relation = &mut self.store[id];
-        let (row, is_new) = relation.tuples.insert(cells);
-        if row >= MOST_ROWS {
-            return Err(Error::new(ErrorKind::Overflow, "a predicate may have up to 2^29 atoms"));
-        }
+        let (row, is_new) = relation.tuples.insert(cells, self.limits)?;
+        check_size(relation)?;
         let is_settled = |state: &State| state.atom().is_some_and(|atom| atom.index() < self.settled_atoms);
         let mut state = match is_new {
             true => relation.find_awaited(cells).filter(|state| !is_settled(state)).unwrap_or_default(),
@@ -151,14 +152,27 @@ impl Context<'_, '_> {
         match state.atom() {
             None if self.faithful || !is_fact => state = state.with_atom(self.output.program.new_atom()?),
             // Earlier rules have used its number.
-            Some(atom) if is_fact && !self.faithful => drop(self.output.program.add(Rule::new(&[atom], &[]))?),
+            Some(atom) if is_fact && !self.faithful => {
+                self.output.program.add(Rule::new(&[atom], &[]))?;
+                self.proven.insert(atom);
+            }
             _ => {}
         }
         if is_fact {
             state = state.as_fact();
         }
-        self.store[id].set_state(row, state);
+        self.store[id].set_state(row, state, self.limits)?;
         Ok(state)
+    }
+
+    /// Derives facts of a simplified grounding.
+    pub fn derive_facts<'c>(&mut self, id: RelationId, mut facts: impl Iterator<Item = &'c [Symbol]>) -> Result<()> {
+        let relation = &mut self.store[id];
+        if !relation.is_plain() {
+            return facts.try_for_each(|cells| self.derive(id, cells, true).map(drop));
+        }
+        facts.try_for_each(|cells| relation.tuples.insert(cells, self.limits).map(drop))?;
+        check_size(relation)
     }
 
     /// Whether an earlier step has said all about an atom.
@@ -174,7 +188,7 @@ impl Context<'_, '_> {
         let Some(atom) = state.atom().filter(|&atom| self.is_closed(atom)) else { return Ok(state) };
         if !self.faithful {
             let name = self.store[id].symbol(cells, &mut self.symbols);
-            return Err(self.redefinition(&format!("`{}`", shortened(&self.symbols.to_text(name)))));
+            return Err(self.redefinition(&format!("`{}`", shortened(&self.symbols.excerpt(name)))));
         }
         let successor = self.output.program.new_atom()?;
         self.successors.push((atom, successor));
@@ -207,6 +221,17 @@ impl Context<'_, '_> {
             self.limits.check()?;
         }
         self.tick(30 + 4 * values.len())
+    }
+
+    /// Shows a term, unless no host could hold its text.
+    pub fn show(&mut self, term: Symbol, condition: Lit) -> Result<()> {
+        if self.sizes.of(term, &self.symbols) > MOST_SHOWN_NODES {
+            let term = shortened(&self.symbols.excerpt(term));
+            let message = format!("`{term}` is too large to be shown: a term may have up to 2^26 parts");
+            return Err(Error::new(ErrorKind::Overflow, message));
+        }
+        self.output.program.shows.push(Show { term, condition });
+        Ok(())
     }
 
     /// Each atom of a head, with its cells.
@@ -274,7 +299,7 @@ impl Context<'_, '_> {
     #[cold]
     pub fn warn_ignored(&mut self, span: Span, term: Symbol, wanted: &str) {
         self.warnings.add(&self.file, span, || {
-            let message = format!("`{}` is not {wanted}", shortened(&self.symbols.to_text(term)));
+            let message = format!("`{}` is not {wanted}", shortened(&self.symbols.excerpt(term)));
             Diagnostic::warning("operation-undefined", message).with_hint("instances with such a term are ignored")
         });
     }
@@ -285,8 +310,16 @@ impl Context<'_, '_> {
     }
 }
 
+#[inline]
+fn check_size(relation: &Relation) -> Result<()> {
+    if relation.len() <= MOST_ROWS {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Overflow, "a predicate may have up to 2^29 atoms"))
+}
+
 fn describe(goal: &Goal, operands: &[Symbol], symbols: &SymbolTable) -> String {
-    let operand = |position: usize| match symbols.to_text(operands[position]) {
+    let operand = |position: usize| match symbols.excerpt(operands[position]) {
         text if text.starts_with('-') => format!("({text})"),
         text => text,
     };

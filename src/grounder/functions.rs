@@ -76,7 +76,7 @@ impl Record {
         }
         drop(guard);
         *values = functions.find(symbols.text(name), span)?(name, arguments, symbols).map_err(|message| {
-            let message = format!("`@{}` has failed: {message}", shortened(&symbols.to_text(call)));
+            let message = format!("`@{}` has failed: {message}", shortened(&symbols.excerpt(call)));
             Fault::new(ErrorKind::Function, "function-failed", span, message)
         })?;
         if values.len() > 1 {

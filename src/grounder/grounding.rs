@@ -151,6 +151,9 @@ impl Grounding {
     pub fn statistics(&self, into: &mut Statistics) {
         into.add("ground.atoms", (self.program.atom_count() - 1) as f64);
         into.add("ground.rules", self.program.rule_count() as f64);
+        if self.legacy.shared_joins > 0 {
+            into.add("ground.parallel_joins", self.legacy.shared_joins as f64);
+        }
         for (place, count) in self.largest_rules.get_or_init(|| self.rank_rules()) {
             into.add(format!("ground.rules_from.{place}"), *count as f64);
         }

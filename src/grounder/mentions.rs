@@ -3,11 +3,11 @@
 
 use super::compile::{Keys, Occurrence, Rule};
 use super::context::Context;
-use super::plain::PlainRules;
+use super::plain::PlainAtoms;
 use super::schedule::{Heads, pattern_of};
 use crate::error::Result;
 use crate::limits::bytes_of;
-use crate::symbol::{Symbol, SymbolMap};
+use crate::symbol::Symbol;
 
 /// Facts are left out, as no later rule can change them.
 #[derive(Clone, Default)]
@@ -17,15 +17,18 @@ pub(super) struct Mentions {
 }
 
 impl Mentions {
-    pub fn add(&mut self, rules: &[Rule], plain: &PlainRules) {
-        self.patterns.reserve(3 * rules.len());
+    pub fn add(&mut self, rules: &[Rule], plain: &PlainAtoms, context: &mut Context) -> Result<()> {
+        let before = self.memory();
+        self.patterns.reserve(3 * rules.len().min(100));
         for rule in rules {
-            let atoms = rule.heads().chain(rule.atoms().map(|atom| &atom.0.occurrence));
-            atoms.for_each(|atom| self.patterns.push(Occurrence { keys: Keys::from_slice(&atom.keys), ..*atom }));
+            for atom in rule.heads().chain(rule.atoms().map(|atom| &atom.0.occurrence)) {
+                self.patterns.push(Occurrence { keys: Keys::from_slice(&atom.keys), ..*atom });
+                context.tick(4)?;
+            }
         }
-        let mut is_added = SymbolMap::default();
-        let atoms = plain.iter().flat_map(|rule| rule.head.iter().chain(rule.body)).map(|literal| literal.atom);
-        self.atoms.extend(atoms.filter(|&atom| !std::mem::replace(is_added.entry(atom), true)));
+        plain.all.iter().try_for_each(|atom| context.tick(1).map(|()| self.atoms.push(atom)))?;
+        context.held += self.memory() - before;
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -36,10 +39,19 @@ impl Mentions {
         if heads.signatures().next().is_none() {
             return Ok(false);
         }
-        context.tick(4 * (self.patterns.len() + self.atoms.len()))?;
-        let symbols = &context.symbols;
-        Ok(self.patterns.iter().any(|pattern| heads.may_match(pattern, symbols))
-            || self.atoms.iter().any(|&atom| heads.may_match(&pattern_of(atom, symbols), symbols)))
+        for pattern in &self.patterns {
+            if heads.may_match(pattern, &context.symbols) {
+                return Ok(true);
+            }
+            context.tick(4)?;
+        }
+        for &atom in &self.atoms {
+            if heads.may_match(&pattern_of(atom, &context.symbols), &context.symbols) {
+                return Ok(true);
+            }
+            context.tick(4)?;
+        }
+        Ok(false)
     }
 
     pub fn memory(&self) -> usize {

@@ -9,6 +9,7 @@ mod compile;
 mod constants;
 mod context;
 mod evaluate;
+mod externals;
 mod functions;
 mod grounding;
 mod join;
@@ -18,6 +19,7 @@ mod pass;
 mod plain;
 mod revision;
 mod schedule;
+mod scout;
 mod source;
 mod store;
 #[cfg(test)]

@@ -75,10 +75,14 @@ pub(super) struct Legacy {
     pub fresh: FxHashMap<u32, Atom>,
     /// The externals that were declared again after their own step, with the number of steps before the last time.
     pub redeclared: FxHashMap<Atom, usize>,
+    /// In a faithful grounding, the externals that have idle rules, each with an external of its own that derives it.
+    pub inputs: FxHashMap<Atom, Atom>,
     pub declarations: Declarations,
     pub tallies: Tallies,
     /// Tells apart the predicates that different compilations make up.
     pub compilations: usize,
+    /// The joins that several threads have shared.
+    pub shared_joins: usize,
     /// The number of ground rules that each line has made.
     pub made: FxHashMap<(Arc<str>, u32), usize>,
 }

@@ -2,8 +2,11 @@
 
 use crate::ground::{HeadKind, Origin};
 use crate::limits::bytes_of;
-use crate::symbol::Symbol;
+use crate::symbol::{Symbol, SymbolSet};
 use crate::syntax::ast::{self, BodyItem, Function, Head, Literal, NodeKind, Sign};
+
+/// The rules for whose atoms memory is read at once.
+pub(super) const READ_AHEAD: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct PlainLiteral {
@@ -34,6 +37,20 @@ struct Record {
     body_end: u32,
     offset: u32,
     origin: Origin,
+}
+
+/// The atoms of some plain rules. Going through them in this form is far quicker than by the rules.
+#[derive(Default)]
+pub(super) struct PlainAtoms {
+    pub heads: SymbolSet,
+    pub all: SymbolSet,
+}
+
+impl PlainAtoms {
+    pub fn add(&mut self, rule: PlainRule<'_>) {
+        rule.head.iter().for_each(|literal| self.heads.insert(literal.atom));
+        rule.head.iter().chain(rule.body).for_each(|literal| self.all.insert(literal.atom));
+    }
 }
 
 #[derive(Clone, Default)]

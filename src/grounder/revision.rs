@@ -47,7 +47,7 @@ struct Overlay {
 /// How much of its sources a grounding has, and where it comes from.
 #[derive(Clone, Default)]
 pub(super) struct History {
-    shared: TableSize,
+    pub shared: TableSize,
     done: Extent,
     absorbed: Vec<(u64, Extent)>,
     overlay: Option<Overlay>,
@@ -131,7 +131,13 @@ impl Sources<'_> {
         if self.is_given_only() {
             return Ok(Grounding::of_given(self.main));
         }
-        self.afresh(&self.groups, settings, limits, warn)
+        let mut grounding = self.afresh(&self.groups, settings, limits, warn)?;
+        if settings != Settings::default() && !grounding.program.externals.is_empty() {
+            let simplified = |limits: &mut Limits| self.afresh(&self.groups, Settings::default(), limits, &mut drop);
+            let simplified = limits.beside(grounding.memory(), simplified)?;
+            grounding.adopt_externals(simplified, limits)?;
+        }
+        Ok(grounding)
     }
 
     fn is_given_only(&self) -> bool {
@@ -139,6 +145,7 @@ impl Sources<'_> {
     }
 
     fn afresh(&self, groups: &[Group], settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
+        limits.hold_more(self.main.symbols.memory() + self.main.given.program().memory())?;
         let mut grounding = Grounding::empty(self.main, settings);
         grounding.history.shared = self.main.symbols.size();
         let grounding = self.core(grounding, groups, settings, limits, warn)?;

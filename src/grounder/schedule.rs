@@ -7,19 +7,20 @@ use smallvec::SmallVec;
 
 use super::compile::{Key, Keys, Occurrence, Rule, Timing};
 use super::context::Context;
-use super::plain::PlainRules;
+use super::plain::{PlainAtoms, PlainRules, READ_AHEAD};
 use super::store::split_atom;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, bytes_of};
 use crate::symbol::{Symbol, SymbolMap, SymbolTable};
 use crate::syntax::ast::Signature;
 
 /// A predicate with more kinds of heads than this counts as one node, which keeps the graph linear in size.
 const MOST_PATTERNS: usize = 32;
+const PORTION: usize = 4096;
 
 /// A rule's turn. Compiled rules are numbered first, and plain rules after them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Turn {
     pub rule: u32,
     pub component: u32,
@@ -27,6 +28,8 @@ pub(super) struct Turn {
     pub is_cyclic: bool,
     pub is_positively_cyclic: bool,
 }
+
+type Plain<'a> = (&'a PlainRules, &'a PlainAtoms);
 
 /// The different heads of one predicate, each a node of the graph.
 struct Patterns {
@@ -50,21 +53,20 @@ pub(super) fn pattern_of(atom: Symbol, symbols: &SymbolTable) -> Occurrence {
 }
 
 impl Heads {
-    pub fn new(rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Self> {
+    pub fn new(rules: &[Rule], (plain, atoms): Plain, context: &mut Context) -> Result<Self> {
         let mut heads = Self {
             patterns: Vec::with_capacity(16),
             by_name: Vec::with_capacity(64),
             node_count: (rules.len() + plain.len()) as u32,
         };
-        rules.iter().flat_map(Rule::heads).for_each(|head| heads.add(head));
-        let mut is_added = SymbolMap::default();
-        for literal in plain.iter().flat_map(|rule| rule.head) {
-            if !std::mem::replace(is_added.entry(literal.atom), true) {
-                heads.add(&pattern_of(literal.atom, &context.symbols));
-            }
-            context.tick(4)?;
-        }
-        context.held_for_now += bytes_of(&heads.patterns) + bytes_of(&heads.by_name);
+        let held = context.held_for_now;
+        let mut add = |head: &Occurrence, context: &mut Context| {
+            heads.add(head);
+            context.held_for_now = held + bytes_of(&heads.patterns) + bytes_of(&heads.by_name);
+            context.tick(4)
+        };
+        rules.iter().flat_map(Rule::heads).try_for_each(|head| add(head, context))?;
+        atoms.heads.iter().try_for_each(|atom| add(&pattern_of(atom, &context.symbols), context))?;
         Ok(heads)
     }
 
@@ -122,19 +124,26 @@ impl Heads {
     }
 
     /// Orders the rules, and sets the timing of every atom that they read.
-    pub fn schedule(&self, rules: &mut [Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<Turn>> {
+    pub fn schedule(&self, rules: &mut [Rule], plain: Plain, context: &mut Context) -> Result<Vec<Turn>> {
         let edges = self.edges(rules, plain, context)?;
-        context.held_for_now += 2 * size_of_val(&edges[..]) + 32 * self.node_count as usize;
-        let mut components = |only_positive: bool| -> Result<Components> {
-            context.tick(edges.len())?;
-            Ok(Components::new(&Lists::group(self.node_count as usize, |add| {
+        context.audit()?;
+        let (nodes, limits) = (self.node_count as usize, &mut *context.limits);
+        let components = |only_positive: bool, limits: &mut Limits| {
+            let graph = Lists::group_within(nodes, limits, |add| {
                 let wanted = edges.iter().filter(|edge| edge.2 || !only_positive);
                 wanted.for_each(|&(from, to, _)| add(from as usize, to));
-            })))
+            });
+            Components::within(&graph?, limits)
         };
-        let all = components(false)?;
-        let negates_in_a_cycle = edges.iter().any(|edge| !edge.2 && all.of[edge.0 as usize] == all.of[edge.1 as usize]);
-        let finer = negates_in_a_cycle.then(|| components(true)).transpose()?;
+        let (all, mut negates_in_a_cycle) = (components(false, limits)?, false);
+        for portion in edges.chunks(PORTION).filter(|_| all.cyclic.len() < nodes) {
+            limits.tick(portion.len())?;
+            let mut negative = portion.iter().filter(|edge| !edge.2);
+            negates_in_a_cycle =
+                negates_in_a_cycle || negative.any(|it| all.of[it.0 as usize] == all.of[it.1 as usize]);
+        }
+        let finer = negates_in_a_cycle.then(|| components(true, limits)).transpose()?;
+        drop(edges);
         let positive = finer.as_ref().unwrap_or(&all);
         let rank = |node: u32| (all.of[node as usize], positive.of[node as usize]);
         for (rule, node) in rules.iter_mut().zip(0..) {
@@ -155,13 +164,24 @@ impl Heads {
             is_cyclic: all.is_cyclic(rule as usize),
             is_positively_cyclic: positive.is_cyclic(rule as usize),
         };
-        let mut turns: Vec<Turn> = (0..(rules.len() + plain.len()) as u32).map(turn).collect();
-        turns.sort_unstable_by_key(|turn| (turn.component, turn.positive_component, turn.rule));
+        let count = (rules.len() + plain.0.len()) as u32;
+        let order = Lists::group_within(positive.cyclic.len(), context.limits, |add| {
+            (0..count).for_each(|rule| add(rank(rule).1 as usize, rule));
+        })?;
+        let order = match finer {
+            None => order,
+            Some(_) => Lists::group_within(all.cyclic.len(), context.limits, |add| {
+                order.iter().flatten().for_each(|&rule| add(rank(rule).0 as usize, rule));
+            })?,
+        };
+        context.limits.hold_more(count as usize * size_of::<Turn>())?;
+        let mut turns = Vec::with_capacity(count as usize);
+        order.iter().flatten().try_for_each(|&rule| context.limits.tick(2).map(|()| turns.push(turn(rule))))?;
         Ok(turns)
     }
 
     /// From each head to its rules, and from each rule to the heads that it reads, with whether the edge is positive.
-    fn edges(&self, rules: &[Rule], plain: &PlainRules, context: &mut Context) -> Result<Vec<(u32, u32, bool)>> {
+    fn edges(&self, rules: &[Rule], (plain, atoms): Plain, context: &mut Context) -> Result<Vec<(u32, u32, bool)>> {
         let mut edges = Vec::with_capacity(4 * rules.len());
         for (rule, node) in rules.iter().zip(0..) {
             edges.extend(rule.heads().flat_map(|head| self.own(head)).map(|head| (head, node, true)));
@@ -172,26 +192,33 @@ impl Heads {
         }
         // For an atom that matches exactly one head, that head, which is its own if it has one.
         let mut only_match: SymbolMap<Option<NonZeroU32>> = SymbolMap::default();
+        let held = context.held_for_now;
+        for atom in atoms.all.iter() {
+            let pattern = pattern_of(atom, &context.symbols);
+            if let [only] = self.matching(&pattern, &context.symbols).take(2).collect::<SmallVec<[u32; 2]>>()[..] {
+                *only_match.entry(atom) = NonZeroU32::new(only);
+            }
+            context.tick(3)?;
+        }
         for (rule, node) in plain.iter().zip(rules.len() as u32..) {
+            if node.is_multiple_of(READ_AHEAD as u32) {
+                let next = (node as usize - rules.len()..plain.len()).take(READ_AHEAD).map(|index| plain.get(index));
+                let read = next.flat_map(|rule| rule.body).map(|literal| only_match.get(literal.atom));
+                std::hint::black_box(read.fold(0, |sum, head| sum ^ head.map_or(0, NonZeroU32::get)));
+                context.held_for_now = held + only_match.memory() + bytes_of(&edges);
+            }
             let body = rule.body.iter().map(|literal| (literal.atom, Some(!literal.is_negative)));
             for (atom, positive) in rule.head.iter().map(|literal| (literal.atom, None)).chain(body) {
                 let edge = |head| positive.map_or((head, node, true), |positive| (node, head, positive));
                 context.tick(4)?;
-                if let Some(head) = *only_match.entry(atom) {
-                    edges.push(edge(head.get()));
-                    continue;
-                }
-                let pattern = pattern_of(atom, &context.symbols);
-                let heads: SmallVec<[u32; 4]> = self.matching(&pattern, &context.symbols).collect();
-                if let [only] = heads[..] {
-                    *only_match.entry(atom) = NonZeroU32::new(only);
-                }
-                match positive {
-                    None => edges.extend(self.own(&pattern).map(edge)),
-                    Some(_) => edges.extend(heads.into_iter().map(edge)),
+                match (only_match.get(atom), positive) {
+                    (Some(head), _) => edges.push(edge(head.get())),
+                    (_, None) => edges.extend(self.own(&pattern_of(atom, &context.symbols)).map(edge)),
+                    _ => edges.extend(self.matching(&pattern_of(atom, &context.symbols), &context.symbols).map(edge)),
                 }
             }
         }
+        context.held_for_now = held + bytes_of(&edges);
         Ok(edges)
     }
 }

@@ -81,6 +81,18 @@ impl Comparison {
     }
 }
 
+impl Unary {
+    /// It has no value only by an overflow.
+    #[inline]
+    pub fn apply(self, operand: i64) -> Option<i64> {
+        match self {
+            Self::Minus => operand.checked_neg(),
+            Self::Absolute => operand.checked_abs(),
+            Self::Complement => Some(!operand),
+        }
+    }
+}
+
 impl Binary {
     #[inline]
     pub fn apply(self, left: i64, right: i64) -> Result<i64, NoValue> {
@@ -100,6 +112,17 @@ impl Binary {
             Self::Xor => Some(left ^ right),
         };
         result.ok_or(NoValue::Overflow)
+    }
+
+    /// The left or the right operand of a sum, a difference or a product, from the result and the other operand.
+    #[inline]
+    pub fn solve(self, is_left: bool, result: i64, other: i64) -> Option<i64> {
+        match self {
+            Self::Add => result.checked_sub(other),
+            Self::Subtract if is_left => result.checked_add(other),
+            Self::Subtract => other.checked_sub(result),
+            _ => result.checked_div(other).filter(|quotient| quotient * other == result),
+        }
     }
 
     pub fn text(self) -> &'static str {
@@ -150,9 +173,7 @@ impl SymbolTable {
                 let arguments = SmallVec::<[Symbol; 8]>::from_slice(arguments);
                 return Ok(self.intern(Value::Function { name, arguments: &arguments, negated: !negated }));
             }
-            (Unary::Minus, Value::Integer(value)) => value.checked_neg(),
-            (Unary::Absolute, Value::Integer(value)) => value.checked_abs(),
-            (Unary::Complement, Value::Integer(value)) => Some(!value),
+            (_, Value::Integer(value)) => operator.apply(value),
             _ => return Err(NoValue::Undefined),
         };
         result.map(|value| self.integer(value)).ok_or(NoValue::Overflow)

@@ -6,10 +6,12 @@ mod lookup;
 mod names;
 mod order;
 mod print;
+mod size;
 mod table;
 
 pub(crate) use arithmetic::{Binary, Comparison, NoValue, Unary};
 pub(crate) use import::{Importer, TableSize};
-pub(crate) use lookup::SymbolMap;
+pub(crate) use lookup::{NumberTable, SymbolMap, SymbolSet, narrow};
 pub(crate) use names::Name;
+pub(crate) use size::Sizes;
 pub(crate) use table::{Symbol, SymbolTable, Value};

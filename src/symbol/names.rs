@@ -1,12 +1,14 @@
 //! Interned text: the names of functions and the contents of strings.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
-use super::Symbol;
 use super::lookup::{NumberTable, narrow};
-use crate::limits::bytes_of;
+use super::{Symbol, TableSize};
+use crate::limits::{Limits, Stop, bytes_of};
 
 /// A piece of text in a symbol table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -77,6 +79,31 @@ impl Names {
 
     pub fn set_constant(&mut self, name: Name, constant: Symbol) {
         self.records[name.0 as usize].constant = constant;
+    }
+
+    pub fn make_room(&mut self, names: usize, limits: &mut Limits) -> Result<(), Stop> {
+        self.index.make_room(names, limits)
+    }
+
+    pub fn truncate(&mut self, size: TableSize) {
+        if let Some(first) = self.records.get(size.names) {
+            self.text.truncate(first.start);
+            self.text.shrink_to_fit();
+            self.records.truncate(size.names);
+            self.records.shrink_to_fit();
+            self.index.truncate(size.names);
+        }
+        let later = self.records.iter_mut().filter(|record| record.constant.bits() as usize / 2 >= size.words);
+        later.for_each(|record| record.constant = Symbol::default());
+    }
+
+    /// Reads what a search for each of these texts will, one stage after the other.
+    pub fn warm_up<'t>(&self, texts: impl Iterator<Item = &'t str>) {
+        let mut codes: SmallVec<[u32; 256]> = texts.map(hash).collect();
+        black_box(codes.iter().fold(0, |sum, &code| sum ^ self.index.touch(code)));
+        codes.iter_mut().for_each(|code| *code = self.index.guess(*code));
+        codes.iter_mut().for_each(|name| *name = self.records[*name as usize].start as u32);
+        black_box(codes.iter().fold(0, |sum, &start| sum ^ self.text.as_bytes().get(start as usize).unwrap_or(&0)));
     }
 
     pub fn len(&self) -> usize {

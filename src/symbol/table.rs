@@ -1,14 +1,16 @@
 //! The table of terms: one flat array of words, and a hash index over it.
 
 use std::hash::{Hash, Hasher};
+use std::hint::black_box;
 
 use rustc_hash::FxHasher;
+use smallvec::SmallVec;
 
 use super::TableSize;
 use super::lookup::{NumberTable, narrow};
 use super::names::{Name, Names};
 use crate::error::{Error, ErrorKind};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, bytes_of};
 
 /// A ground term. An odd word holds a 31-bit integer; an even one, the place of a node in its table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,8 +32,14 @@ impl Symbol {
         (self.0 & 1 == 1).then_some(self.0 as i32 >> 1)
     }
 
+    /// The symbol whose node starts at this word of its table.
     #[inline]
-    pub(super) fn of_small_integer(value: i64) -> Option<Self> {
+    pub(super) fn of_node(place: usize) -> Self {
+        Self(2 * place as u32)
+    }
+
+    #[inline]
+    pub fn of_small_integer(value: i64) -> Option<Self> {
         (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
     }
 }
@@ -61,6 +69,8 @@ const STRING: u32 = 3;
 const VERBATIM: u32 = 4;
 const FUNCTION: u32 = 5;
 const NEGATED_FUNCTION: u32 = 6;
+
+const FITS_IN_CACHE: usize = 1 << 19;
 
 /// Symbols stay valid in a clone, so a grounding extends a clone of its program's table.
 #[derive(Clone)]
@@ -152,6 +162,46 @@ impl SymbolTable {
 
     pub fn size(&self) -> TableSize {
         TableSize { words: self.words.len(), names: self.names.len() }
+    }
+
+    /// Forgets all that was made since it had this size, and gives the memory back.
+    pub fn truncate(&mut self, size: TableSize) {
+        if size.words < self.words.len() {
+            self.words.truncate(size.words);
+            self.words.shrink_to_fit();
+            self.index.truncate(2 * size.words);
+        }
+        self.names.truncate(size);
+    }
+
+    /// Makes room for so many new terms under the limits, since a large table takes long to double.
+    pub fn make_room(&mut self, terms: usize, limits: &mut Limits) -> Result<(), Error> {
+        self.index.make_room(terms, limits)?;
+        self.names.make_room(terms, limits)?;
+        self.check_room()
+    }
+
+    /// Whether its terms, and its names, are too many for the cache, so that warming up pays.
+    pub fn is_large(&self) -> (bool, bool) {
+        (self.index.memory() > FITS_IN_CACHE, self.names.memory() > FITS_IN_CACHE)
+    }
+
+    /// Reads what interning these values will. The reads do not wait for each other, as those of interning would.
+    pub fn warm_up<'a>(&self, values: impl Iterator<Item = Value<'a>>) {
+        let code = |value| encode(value, &mut [Symbol::default()]).err().map(hash);
+        let mut codes: SmallVec<[u32; 256]> = values.filter_map(code).collect();
+        black_box(codes.iter().fold(0, |sum, &code| sum ^ self.index.touch(code)));
+        codes.iter_mut().for_each(|code| *code = self.index.guess(*code));
+        self.warm_up_nodes(codes.into_iter().map(Symbol));
+    }
+
+    /// Likewise for looking into these symbols, which are no small integers.
+    pub fn warm_up_nodes(&self, symbols: impl Iterator<Item = Symbol>) {
+        black_box(symbols.fold(0, |sum, symbol| sum ^ self.words[symbol.0 as usize / 2 + 1].0));
+    }
+
+    pub fn warm_up_names<'t>(&self, texts: impl Iterator<Item = &'t str>) {
+        self.names.warm_up(texts);
     }
 
     /// Fails at half of what the table can address, so whoever asks every so often never finds it full.

@@ -2,9 +2,11 @@
 
 mod diagnostics;
 mod files;
+mod joins;
 mod lecture;
 mod meaning;
 mod scale;
+mod threads;
 
 use std::sync::{Arc, Mutex};
 

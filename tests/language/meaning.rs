@@ -37,6 +37,22 @@ fn the_faithful_grounding_has_the_same_models() {
 }
 
 #[test]
+fn an_external_with_idle_rules_can_be_set_in_every_grounding() {
+    let mut program = program_of("#external f. f :- underivable. g :- f. #program next. h :- f.").unwrap();
+    program.ground(&[]).unwrap();
+    program.ground(&["next"]).unwrap();
+    let [f, h] = ["f", "h"].map(|name| program.atom(name).unwrap());
+    for (key, setting) in [("repair", "false"), ("repair", "true"), ("contradiction", "all_literals")] {
+        for (value, holds) in [(ExternalValue::True, true), (ExternalValue::False, false)] {
+            let mut solver = Solver::new(&program);
+            solver.set(key, setting).unwrap();
+            solver.set_external(f, value).unwrap();
+            assert_eq!(solver.next_model().unwrap().unwrap().contains(h).unwrap(), holds, "{key}={setting}");
+        }
+    }
+}
+
+#[test]
 fn integers_have_64_bits() {
     assert_eq!(models("p(2147483647+1)."), "{p(2147483648)}");
     assert_eq!(models("p(0x80000000). q(-9223372036854775808)."), "{p(2147483648) q(-9223372036854775808)}");

@@ -1,8 +1,8 @@
 //! Deep terms and long rules on a small stack, and groundings that only a limit ends.
 
-use myrmex::{Program, Solver, Stop};
+use myrmex::{ErrorKind, Node, Program, Solver, Stop};
 
-use crate::{models, models_of, program_of};
+use crate::{error, models, models_of, program_of, warnings};
 
 const DEPTH: usize = 100_000;
 
@@ -24,6 +24,42 @@ fn terms_may_be_deep() {
     on_a_small_stack(format!("p(X) :- 0 = {}X{}.", "(".repeat(DEPTH), "+1)".repeat(DEPTH)), "{p(-100000)}");
     let derived = format!("p(0,n). p(N+1,f(X)) :- p(N,X), N < {DEPTH}. q(N) :- p(N,{ground}). #show q/1.");
     on_a_small_stack(derived, "{q(100000)}");
+}
+
+#[test]
+fn deep_terms_are_printed_copied_and_found() {
+    let work = || {
+        let mut program = program_of(format!("p(0,n). p(N+1,f(X)) :- p(N,X), N < {DEPTH}. #show q/1.")).unwrap();
+        program.add_text(&format!("q(X) :- p({DEPTH},X).")).unwrap();
+        let (copy, wanted) = (program.clone(), format!("q({})", nested("n")));
+        let model = Solver::new(&copy).next_model().unwrap().unwrap();
+        let term = model.terms().next().unwrap();
+        assert!(term.to_string() == wanted);
+        let nodes: Vec<Node> = term.nodes().collect();
+        assert_eq!(nodes.len(), DEPTH + 2);
+        assert!(model.contains(copy.atom_from_nodes(&nodes).unwrap()).unwrap());
+        assert!(model.contains(copy.atom(&wanted).unwrap()).unwrap());
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_term_of_exponential_size_can_be_used_but_not_shown() {
+    let text = "p(0,n). p(N+1,f(X,X)) :- p(N,X), N < 100.";
+    assert_eq!(models(format!("{text} q :- p(99,X), p(100,Y), X < Y. #show q/0.")), "{q}");
+    assert_eq!(warnings(format!("{text} q(X+1) :- p(100,X). #show.")).len(), 1);
+    assert_eq!(error(text).kind(), ErrorKind::Overflow);
+}
+
+#[test]
+fn a_text_that_passes_the_memory_limit_leaves_room_for_another() {
+    let mut program = program_of("p(old,1).").unwrap();
+    program.set("memory_limit", "2").unwrap();
+    let text: String = (0..50_000).map(|number| format!("p(c{number},{number}).")).collect();
+    assert_eq!(program.add_text(&text).unwrap_err().kind(), ErrorKind::Stopped(Stop::Memory));
+    let text: String = (0..3000).map(|number| format!("p(c{number},1).")).collect();
+    program.add_text(&(text + "p(old,1). n(N) :- N = #count{ X : p(X,_) }. #show n/1.")).unwrap();
+    assert_eq!(models_of(&program, &[]).unwrap(), "{n(3001)}");
 }
 
 #[test]
@@ -65,17 +101,22 @@ fn endless_groundings_stop_at_a_limit() {
         "{p(1..60)}. s(S) :- S = #sum{ 3**(X/2)+X : p(X) }.",
         "{p}. #minimize{ X : X = 1..1000000000000, p }.",
         "{p}. q(X) : X = 1..1000000000000, p.",
+        "{p}. q :- X > 0 : X = -1000000000000..0, p.",
+        "{p(1..3000)}. :- p(X), p(Y), p(Z), p(W).",
     ] {
         for (key, value, stop) in [("memory_limit", "4", Stop::Memory), ("time_limit", "0.02", Stop::Time)] {
-            let mut solver = Solver::new(&program_of(text).unwrap());
-            solver.set(key, value).unwrap();
-            assert!(solver.next_model().unwrap().is_none());
-            assert_eq!(solver.stop_reason(), Some(stop), "{text}");
+            for threads in ["1", "3"] {
+                let mut solver = Solver::new(&program_of(text).unwrap());
+                solver.set(key, value).unwrap();
+                solver.set("threads", threads).unwrap();
+                assert!(solver.next_model().unwrap().is_none());
+                assert_eq!(solver.stop_reason(), Some(stop), "{text}");
+            }
         }
     }
     let mut program = Program::new();
     program.set("memory_limit", "4").unwrap();
-    assert_eq!(program.add_text(&pools).unwrap_err().kind(), myrmex::ErrorKind::Stopped(Stop::Memory));
+    assert_eq!(program.add_text(&pools).unwrap_err().kind(), ErrorKind::Stopped(Stop::Memory));
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn new_solver(program: &Program, options: &[(&str, &str)]) -> Result<Solver, Fai
 
 fn new_program(arguments: &Arguments, configured: &Solver, watch: &Arc<Watch>) -> Result<Program, Failure> {
     let mut program = Program::new();
-    for key in ["memory_limit", "contradiction"] {
+    for key in ["memory_limit", "contradiction", "threads"] {
         program.set(key, &configured.get(key)?)?;
     }
     for (name, value) in &arguments.constants {

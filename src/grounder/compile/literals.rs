@@ -25,9 +25,7 @@ impl Compiler<'_, '_> {
                 let project_positive = self.projects_positive_literals && !self.frame().is_nonmonotone;
                 self.atom_literal(adjust(*sign), atom, project_positive)?;
             }
-            Literal::Chain(sign, first, rest) => {
-                self.chain(adjust(*sign), first, rest)?;
-            }
+            Literal::Chain(sign, first, rest) => self.chain(adjust(*sign), first, rest)?,
             Literal::Boolean(value) if *value == negate => self.add_goal(Op::Fail, Slots::new(), Span::default()),
             Literal::Boolean(_) => {}
         }
@@ -52,8 +50,13 @@ impl Compiler<'_, '_> {
                 });
                 slots = cells;
             }
+            Literal::Chain(sign, first, rest) if !is_split => {
+                self.counted = Some(Slots::new());
+                self.chain(*sign, first, rest)?;
+                slots = self.counted.take().unwrap_or_default();
+            }
             Literal::Chain(sign, first, rest) => {
-                slots = self.chain(*sign, first, rest)?;
+                self.chain(*sign, first, rest)?;
                 for node in first.iter().chain(rest.iter().flat_map(|guard| &guard.1)) {
                     if let NodeKind::Variable(name) = node.kind {
                         slots.push(self.variable(name, node.span));
@@ -81,8 +84,8 @@ impl Compiler<'_, '_> {
         self.add_goal(Op::Atom(Box::new(goal)), slots, span);
     }
 
-    /// Returns the slots of the terms, unless the chain is negated and so only one of its links is compiled.
-    fn chain(&mut self, sign: Sign, first: &Term, rest: &[Guard]) -> Result<Slots> {
+    /// Of a negated chain, only one link is compiled at a time.
+    fn chain(&mut self, sign: Sign, first: &Term, rest: &[Guard]) -> Result<()> {
         let span = root(first).span;
         if sign == Sign::Not && rest.len() > 1 {
             let link = self.choices.choose(rest.len());
@@ -93,23 +96,25 @@ impl Compiler<'_, '_> {
                     self.term(term)?;
                 }
             }
-            return self.chain(sign, left, &rest[link..=link]).map(|_| Slots::new());
+            return self.chain(sign, left, &rest[link..=link]);
         }
-        let mut slots = Slots::from_slice(&[self.term(first)?]);
+        let mut left = self.term(first)?;
         for (comparison, term) in rest {
-            let (left, right) = (slots[slots.len() - 1], self.term(term)?);
+            let right = self.term(term)?;
             let comparison = if sign == Sign::Not { comparison.negated() } else { *comparison };
             if comparison == Comparison::Equal && rest.len() == 1 {
                 for (result, other) in [(right, left), (left, right)] {
                     if self.redirect(result, other) {
-                        return Ok(Slots::from_slice(&[other]));
+                        let counted = self.counted.iter_mut().flatten();
+                        counted.filter(|slot| **slot == result).for_each(|slot| *slot = other);
+                        return Ok(());
                     }
                 }
             }
             self.add_goal(Op::Compare(comparison), Slots::from_slice(&[left, right]), span);
-            slots.push(right);
+            left = right;
         }
-        Ok(slots)
+        Ok(())
     }
 
     /// Lets the goal that computes `result` write to `other` instead, which saves the test that they are equal.

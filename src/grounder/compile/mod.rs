@@ -73,6 +73,9 @@ pub(super) struct Compiler<'a, 'l> {
     choices: Choices,
     /// The alternatives of the present rule's terms that have pools, by where each term starts in memory.
     unpooled: FxHashMap<*const Node, Rc<[Vec<Node>]>>,
+    /// While a counted comparison is compiled: what tells its instances apart. As in clingo, that is its variables,
+    /// but in place of those within an interval or a call, the value of that.
+    counted: Option<Slots>,
     projections: FxHashSet<Name>,
     /// The rules that define new projections, still to be compiled.
     projection_rules: Vec<ast::Rule>,
@@ -99,6 +102,7 @@ impl<'a, 'l> Compiler<'a, 'l> {
             frames: Vec::new(),
             choices: Choices::default(),
             unpooled: FxHashMap::default(),
+            counted: None,
             projections: FxHashSet::default(),
             projection_rules: Vec::new(),
         }

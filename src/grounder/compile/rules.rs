@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::ground::HeadKind;
 use crate::symbol::{Binary, Comparison};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal, Sign, root};
+use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal, NodeKind, Sign, root};
 
 /// Which of the rules that a statement gives is being compiled.
 #[derive(Clone, Copy)]
@@ -61,6 +61,7 @@ impl Compiler<'_, '_> {
     fn take_scope(&mut self) -> Scope {
         let mut scope = std::mem::take(&mut self.frame().scope);
         scope.goals.shrink_to_fit();
+        scope.slots.shrink_to_fit();
         scope
     }
 
@@ -111,6 +112,8 @@ impl Compiler<'_, '_> {
         match (aggregate.function, slots.first()) {
             (Function::Count, _) | (Function::Min | Function::Max, Some(_)) => {}
             (_, None) if aggregate.guards.is_empty() => {}
+            (_, Some(&weight)) if self.is_integer(weight) => {}
+            (_, Some(_)) if is_mere_choice(aggregate) => {}
             (_, None) => self.add_goal(Op::Fail, Slots::new(), span),
             (_, Some(&weight)) => {
                 let zero = self.symbols.integer(0);
@@ -119,6 +122,11 @@ impl Compiler<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn is_integer(&self, slot: Slot) -> bool {
+        let value = self.frames.last().and_then(|frame| frame.scope.constant(slot));
+        value.is_some_and(|value| self.symbols.as_integer(value).is_some())
     }
 
     fn head<'r>(&mut self, head: &'r ast::Head, part: Part<'_>, postponed: &mut Vec<Postponed<'r>>) -> Result<Head> {
@@ -237,6 +245,16 @@ impl Compiler<'_, '_> {
         const TYPICAL_BYTES: usize = 500;
         Ok(self.limits.hold(self.held + elements.len() * TYPICAL_BYTES)?)
     }
+}
+
+/// clingo takes several elements without guards, conditions or intervals for a choice, whatever their weights are.
+fn is_mere_choice(aggregate: &Aggregate) -> bool {
+    let is_plain = |element: &ast::Element| {
+        let atom = if let Literal::Atom(_, atom) = &element.literal { Some(atom) } else { None };
+        let mut nodes = element.tuple.iter().flatten().chain(atom).flatten();
+        element.condition.as_ref().is_none_or(Vec::is_empty) && nodes.all(|node| node.kind != NodeKind::Interval)
+    };
+    aggregate.guards.is_empty() && aggregate.elements.len() > 1 && aggregate.elements.iter().all(is_plain)
 }
 
 fn nested(kind: NestedKind, elements: Vec<Element>, span: Span) -> Nested {

@@ -67,8 +67,11 @@ impl Compiler<'_, '_> {
 
     /// The slots of a sequence of terms without pools.
     fn flatten(&mut self, nodes: &[Node]) -> Result<Slots> {
+        use NodeKind::{Anonymous, Call, Interval, Variable};
         self.limits.tick(nodes.len())?;
         let mut stack = SmallVec::<[Operand; 8]>::new();
+        // For each operand, where its slots start among those that are counted.
+        let mut starts = SmallVec::<[usize; 8]>::new();
         for &Node { kind, span } in nodes {
             let first = stack.len() - kind.operands();
             let as_constant = |operand: &Operand| if let Operand::Constant(it) = *operand { Some(it) } else { None };
@@ -84,6 +87,15 @@ impl Compiler<'_, '_> {
                     _ => Operand::Slot(self.operation(kind, &stack[first..], span)),
                 },
             };
+            if let Some(counted) = &mut self.counted {
+                let start = starts.get(first).copied().unwrap_or(counted.len());
+                if let (Variable(_) | Anonymous | Interval | Call(..), Operand::Slot(slot)) = (kind, result) {
+                    counted.truncate(start);
+                    counted.push(slot);
+                }
+                starts.truncate(first);
+                starts.push(start);
+            }
             stack.truncate(first);
             stack.push(result);
         }

@@ -1,21 +1,16 @@
-//! Holds back the instances of a rule with one head atom, where several are better added together: facts, whose
-//! insertions then wait for memory at the same time, and choices with one body, which become one rule.
+//! Holds back the instances of a choice with one atom, so that those with the same body become one rule.
 
 use std::ops::Range;
 
 use crate::error::Result;
 use crate::ground::{Atom, HeadKind, Lit, Rule};
 use crate::grounder::context::{Context, GroundHead};
-use crate::grounder::store::RelationId;
-use crate::symbol::Symbol;
 
-const FACT_CELLS: usize = 128;
 /// What is held back does not count against the memory limit, and so must stay small.
 const MOST_CHOICES: usize = 1 << 17;
 
 #[derive(Default)]
 pub(super) struct Batch {
-    facts: Vec<Symbol>,
     /// Each atom with the place of its body in `bodies`.
     choices: Vec<(Range<usize>, Atom)>,
     bodies: Vec<Lit>,
@@ -34,38 +29,19 @@ impl Batch {
     ) -> Result<()> {
         match (head.kind, head.relations, head.atoms) {
             _ if context.faithful => context.add_rule(head, body, is_certain, auxiliary),
-            (HeadKind::Disjunction, &[relation], []) if is_certain => {
-                self.facts.extend(head.cells.iter().copied());
-                if self.facts.len() < FACT_CELLS { Ok(()) } else { self.flush_facts(relation, context) }
-            }
             (HeadKind::Choice, &[relation], []) => {
                 let state = context.derive(relation, head.cells, false)?;
                 if let Some(atom) = state.atom().filter(|_| !state.is_fact()) {
                     self.choices.push((self.bodies.len()..self.bodies.len() + body.len(), atom));
                     self.bodies.extend_from_slice(body);
                 }
-                if self.choices.len() + self.bodies.len() < MOST_CHOICES { Ok(()) } else { self.flush_choices(context) }
+                if self.choices.len() + self.bodies.len() < MOST_CHOICES { Ok(()) } else { self.flush(context) }
             }
             _ => context.add_rule(head, body, is_certain, auxiliary),
         }
     }
 
-    pub fn flush(&mut self, relation: RelationId, context: &mut Context) -> Result<()> {
-        self.flush_facts(relation, context)?;
-        self.flush_choices(context)
-    }
-
-    fn flush_facts(&mut self, relation: RelationId, context: &mut Context) -> Result<()> {
-        let tuples = &context.store[relation].tuples;
-        tuples.warm_up(&self.facts);
-        for cells in self.facts.chunks_exact(tuples.width()) {
-            context.derive(relation, cells, true)?;
-        }
-        self.facts.clear();
-        Ok(())
-    }
-
-    fn flush_choices(&mut self, context: &mut Context) -> Result<()> {
+    pub fn flush(&mut self, context: &mut Context) -> Result<()> {
         let body = |choice: &(Range<usize>, Atom)| &self.bodies[choice.0.clone()];
         self.choices.sort_by(|one, other| (body(one), one.1).cmp(&(body(other), other.1)));
         let mut atoms = Vec::new();

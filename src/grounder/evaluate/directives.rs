@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::locate;
 use crate::error::Result;
-use crate::ground::{Atom, Edge, ExternalValue, Given, Heuristic, HeuristicKind, Lit, Show};
+use crate::ground::{Atom, Edge, ExternalValue, Given, Heuristic, HeuristicKind, Lit};
 use crate::grounder::compile::{Head, Rule};
 use crate::grounder::context::Context;
+use crate::grounder::join::Solutions;
 use crate::grounder::store::{RelationId, Tuples};
 use crate::grounder::translate::Alternatives;
-use crate::limits::bytes_of;
+use crate::limits::{Limits, bytes_of};
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Directive;
 
@@ -79,18 +80,17 @@ struct TupleSet<'r> {
 }
 
 impl<'r> TupleSet<'r> {
-    fn new(rules: &[Rule], wanted: Directive, earlier: Counted) -> Self {
+    fn new(rules: &[Rule], wanted: Directive, earlier: Counted, limits: &mut Limits) -> Result<Self> {
         let rules = rules.iter().filter(|rule| matches!(rule.head, Head::Directive(kind, _) if kind == wanted));
         let width = rules.map(|rule| rule.body.outputs.len()).max().unwrap_or(0);
         let (tuples, lits) = earlier.unwrap_or_else(|| (Tuples::new(0), Vec::new()));
-        Self { tuples: tuples.widened(width + 1), lits, conditions: Alternatives::default() }
+        Ok(Self { tuples: tuples.widened(width + 1, limits)?, lits, conditions: Alternatives::default() })
     }
 
     fn add(&mut self, rule: &'r Rule, cells: &mut Vec<Symbol>, condition: &[Lit], context: &mut Context) -> Result<()> {
         let before = self.memory();
-        context.make_room(&mut self.tuples)?;
-        self.conditions.add(self.tuples.insert_padded(cells).0, rule, condition);
-        context.held += self.memory() - before;
+        self.conditions.add(self.tuples.insert_padded(cells, context.limits)?.0, rule, condition);
+        context.held = context.held + self.memory() - before;
         Ok(())
     }
 
@@ -104,7 +104,7 @@ impl<'r> TupleSet<'r> {
         context: &mut Context,
         mut visit: impl FnMut(&[Symbol], Option<Lit>, Lit, &mut Context) -> Result<()>,
     ) -> Result<Counted> {
-        self.conditions.finish(|_| true);
+        self.conditions.finish(|_| true, context.limits)?;
         for entries in self.conditions.by_tuple() {
             let (rule, row) = (entries[0].data, entries[0].tuple);
             context.tick(4 * entries.len())?;
@@ -132,10 +132,19 @@ pub(super) struct Directives<'r> {
 }
 
 impl<'r> Directives<'r> {
-    pub fn new(rules: &[Rule], mut tallies: Tallies) -> Self {
-        let costs = TupleSet::new(rules, Directive::Minimize, tallies.costs.take());
-        let shown = TupleSet::new(rules, Directive::Show, tallies.shown.take());
-        Self { costs, shown, tallies, redeclared: Vec::new() }
+    pub fn new(rules: &[Rule], mut tallies: Tallies, limits: &mut Limits) -> Result<Self> {
+        let costs = TupleSet::new(rules, Directive::Minimize, tallies.costs.take(), limits)?;
+        let shown = TupleSet::new(rules, Directive::Show, tallies.shown.take(), limits)?;
+        Ok(Self { costs, shown, tallies, redeclared: Vec::new() })
+    }
+
+    /// Reads ahead for the instances of a statement.
+    pub fn warm_up(&self, kind: Directive, solutions: &Solutions) {
+        match kind {
+            Directive::Minimize => self.costs.tuples.warm_up_padded(solutions.all_outputs()),
+            Directive::Show => self.shown.tuples.warm_up_padded(solutions.all_outputs()),
+            _ => {}
+        }
     }
 
     /// Takes one instance. `cells` has those of its atom, if it has one in `relation`, and then its terms.
@@ -204,7 +213,7 @@ impl<'r> Directives<'r> {
         let shown = self.shown.finish(context, |tuple, before, condition, context| {
             match before {
                 Some(before) => drop(widened.insert((tuple[0], before), condition)),
-                None => context.output.program.shows.push(Show { term: tuple[0], condition }),
+                None => context.show(tuple[0], condition)?,
             }
             Ok(())
         })?;

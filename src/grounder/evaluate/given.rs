@@ -60,10 +60,10 @@ pub(super) fn start_from_given(source: &Source, legacy: &mut Legacy, context: &m
         let relation = &mut context.store[id];
         let state = State::default().with_atom(atom).settled_by_file(naming == Naming::File);
         if derivable.contains(atom) {
-            let (row, _) = relation.tuples.insert(&cells);
-            relation.set_state(row, if facts.contains(atom) { state.as_fact() } else { state });
+            let (row, _) = relation.tuples.insert(&cells, context.limits)?;
+            relation.set_state(row, if facts.contains(atom) { state.as_fact() } else { state }, context.limits)?;
         } else {
-            relation.awaited.insert(&cells);
+            relation.awaited.insert(&cells, context.limits)?;
             relation.awaited_states.push(state);
         }
     }
@@ -154,7 +154,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
         let row = context.store[id].len();
         let state = context.derive(id, &cells, is_fact)?;
         if naming == Naming::File && row < context.store[id].len() {
-            context.store[id].set_state(row, state.settled_by_file(true));
+            context.store[id].set_state(row, state.settled_by_file(true), context.limits)?;
         }
         Ok(state.atom().filter(|_| context.faithful || !state.is_fact()))
     }

@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::given::{Copier, Spoken, start_from_given};
-use super::plain::add_plain_rule;
+use super::plain::{add_plain_rule, warm_up};
 use crate::error::{Error, Result};
 use crate::ground::{HeadKind, Origin};
 use crate::grounder::compile::{Compiler, Rule, Written};
 use crate::grounder::constants::Constants;
 use crate::grounder::context::Context;
 use crate::grounder::pass::{Legacy, Occasion, Pass, Portion};
-use crate::grounder::plain::{PlainLiteral, PlainRule, PlainRules};
+use crate::grounder::plain::{PlainAtoms, PlainLiteral, PlainRule, PlainRules, READ_AHEAD};
 use crate::grounder::source::{Chunk, MOST_ERRORS, import_term};
 use crate::grounder::store::split_atom;
 use crate::grounder::warnings::undefined_operation;
@@ -37,6 +37,7 @@ pub(super) struct Loaded {
     /// The rules that are not facts.
     pub rules: Vec<Rule>,
     pub plain: PlainRules,
+    pub atoms: PlainAtoms,
     pub spoken: Spoken,
 }
 
@@ -67,15 +68,14 @@ pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, contex
         }
         list_instances(portion, loaded, legacy, &mut files, context)?;
     }
-    let Loaded { instances, rules, plain, spoken, .. } = loaded;
+    let Loaded { instances, rules, plain, atoms, spoken, .. } = loaded;
     let alike = || instances.chunk_by(|one, other| one.parameters == other.parameters);
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
         for instance in instances {
-            load_plain(instance, &constants, plain, lists_facts.then_some(&mut spoken.heads), context)?;
+            load_plain(instance, &constants, (plain, atoms), lists_facts.then_some(&mut spoken.heads), context)?;
         }
     }
-    context.held += plain.memory();
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
         legacy.compilations += 1;
@@ -89,7 +89,7 @@ pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, contex
     }
     if context.faithful && rules.is_empty() {
         // They have been added, and need no order.
-        *plain = PlainRules::default();
+        (*plain, atoms.heads) = Default::default();
     }
     Ok(())
 }
@@ -139,13 +139,17 @@ fn list_instances(
 fn load_plain(
     &Instance { ref chunk, file, .. }: &Instance,
     constants: &Constants,
-    rest: &mut PlainRules,
+    (rest, atoms): (&mut PlainRules, &mut PlainAtoms),
     mut facts: Option<&mut Vec<Symbol>>,
     context: &mut Context,
 ) -> Result<()> {
     let mut lists: [SmallVec<[PlainLiteral; 4]>; 2] = Default::default();
     context.file = chunk.file.clone();
-    'rules: for rule in chunk.plain.iter() {
+    'rules: for (index, rule) in chunk.plain.iter().enumerate() {
+        if index % READ_AHEAD == 0 {
+            let next = (index..chunk.plain.len()).take(READ_AHEAD).map(|index| chunk.plain.get(index));
+            warm_up(next.filter(|rule| context.faithful || rule.is_fact()), context);
+        }
         for (list, (literals, is_optional)) in
             lists.iter_mut().zip([(rule.head, rule.kind == HeadKind::Choice), (rule.body, false)])
         {
@@ -158,7 +162,7 @@ fn load_plain(
                         return Err(chunk.file.error(Fault::overflow(span, "a term of this rule")));
                     }
                     Err(NoValue::Undefined) => {
-                        let describe = || undefined_operation(&context.symbols.to_text(literal.atom));
+                        let describe = || undefined_operation(&context.symbols.excerpt(literal.atom));
                         context.warnings.add(&chunk.file, span, describe);
                         if !is_optional {
                             continue 'rules;
@@ -176,7 +180,10 @@ fn load_plain(
         }
         // Even if it has been added, other rules may be recursive through it.
         if !rule.is_fact() {
+            context.held -= rest.memory();
             rest.push(rule);
+            atoms.add(rule);
+            context.held += rest.memory();
             context.tick(1 + rule.body.len())?;
         } else if let Some(facts) = &mut facts {
             facts.push(rule.head[0].atom);

@@ -6,6 +6,7 @@
 
 mod agenda;
 mod batch;
+mod collector;
 mod directives;
 mod given;
 mod load;
@@ -24,21 +25,21 @@ use self::agenda::Agenda;
 use self::directives::Directives;
 pub(super) use self::directives::Tallies;
 use self::load::Loaded;
-use self::plain::Waiting;
+use self::plain::{Waiting, warm_up};
 pub(super) use self::predicates::Declarations;
 use self::rule::Runner;
 use self::trigger::{Trigger, triggers};
 use super::compile::{Nested, Rule};
 use super::context::Context;
 use super::pass::{Legacy, Occasion, OpenStep, Pass};
-use super::plain::PlainRules;
+use super::plain::{PlainRules, READ_AHEAD};
 use super::schedule::{Heads, Turn, pattern_of};
 use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
 use super::{Grounding, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{self, Atom, Origin, RuleId};
-use crate::limits::Limits;
+use crate::limits::{Limits, bytes_of};
 use crate::syntax::{SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,6 +79,10 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         given_atoms: 0,
         settled_atoms: legacy.settled_atoms,
         successors: Vec::new(),
+        proven: Default::default(),
+        sizes: Default::default(),
+        crew: None,
+        shared_joins: 0,
         file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
         held: 0,
         held_for_now: 0,
@@ -89,10 +94,11 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
         return Ok(None);
     }
-    let Context { symbols, store, output: Output { mut program, .. }, trace, .. } = context;
+    let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, .. } = context;
+    legacy.shared_joins += shared_joins;
     (legacy.open.has_begun, legacy.open.warnings) = (true, warnings);
     if pass.occasion != Occasion::Rest {
-        settle(&mut program, &mut legacy);
+        settle(&mut program, &mut legacy, faithful);
     }
     let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
     let (given, largest_rules) = Default::default();
@@ -106,21 +112,24 @@ fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut
         return Ok(false);
     }
     if pass.occasion == Occasion::Rest && !context.faithful {
-        legacy.open.mentions.add(&loaded.rules, &loaded.plain);
+        legacy.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
         legacy.open.mentions.atoms.append(&mut loaded.spoken.atoms);
     }
-    let heads = Heads::new(&loaded.rules, &loaded.plain, context)?;
+    let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     let known = (&mut legacy.declarations.excused, known_relations);
     undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
-    let turns = heads.schedule(&mut loaded.rules, &loaded.plain, context)?;
+    let turns = heads.schedule(&mut loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
+    context.held += bytes_of(&turns);
     drop(heads);
     let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, legacy.open.hidden_cycles);
-    let directives = Directives::new(rules, std::mem::take(&mut legacy.tallies));
-    let mut evaluation = Evaluation { rules, plain, directives, hidden_cycles, made: vec![0; rules.len()] };
+    let directives = Directives::new(rules, std::mem::take(&mut legacy.tallies), context.limits)?;
+    let waiting = Waiting::new(plain);
+    let mut evaluation =
+        Evaluation { rules, plain, waiting, ahead: &turns, directives, hidden_cycles, made: vec![0; rules.len()] };
     for component in turns.chunk_by(|one, other| one.component == other.component) {
         evaluation.component(component, context)?;
     }
-    undefined::excuse_underived(loaded, &mut legacy.declarations.excused, context);
+    undefined::excuse_underived(loaded, &mut legacy.declarations.excused, context)?;
     if pass.occasion == Occasion::Rest && legacy.steps == 0 && !legacy.open.has_begun {
         // Most programs have no other pass.
         context.store.drop_indexes();
@@ -144,7 +153,7 @@ fn meets_earlier_rules(loaded: &Loaded, open: &OpenStep, context: &mut Context) 
     if open.mentions.is_empty() {
         return Ok(false);
     }
-    let mut heads = Heads::new(&loaded.rules, &loaded.plain, context)?;
+    let mut heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     loaded.spoken.heads.iter().for_each(|&atom| heads.add(&pattern_of(atom, &context.symbols)));
     open.mentions.meet(&heads, context)
 }
@@ -166,9 +175,10 @@ fn pass_on_to_successors(first_rule: usize, context: &mut Context) -> Result<()>
     })
 }
 
-/// Ends a step. Of its atoms, only those that are still external may get rules later.
-fn settle(program: &mut ground::GroundProgram, legacy: &mut Legacy) {
-    let rules = (legacy.settled_rules..program.rule_count()).take_while(|_| !program.externals.is_empty());
+/// Ends a step. Of its atoms, only those that are still external may get rules later. A faithful grounding
+/// cannot tell by its rules which those are.
+fn settle(program: &mut ground::GroundProgram, legacy: &mut Legacy, faithful: bool) {
+    let rules = (legacy.settled_rules..program.rule_count()).take_while(|_| !faithful && !program.externals.is_empty());
     let heads = rules.flat_map(|index| program.rule(RuleId(index as u32)).head);
     let defined: Vec<Atom> = heads.copied().filter(|atom| program.externals.contains_key(atom)).collect();
     for atom in defined {
@@ -198,6 +208,9 @@ fn locate_redefinition(error: Error, loaded: &Loaded, origin: Origin) -> Error {
 struct Evaluation<'r> {
     rules: &'r [Rule],
     plain: &'r PlainRules,
+    waiting: Waiting<'r>,
+    /// The turns that have not begun.
+    ahead: &'r [Turn],
     directives: Directives<'r>,
     /// Given rules may lead from any atom to any other.
     hidden_cycles: bool,
@@ -228,10 +241,19 @@ impl Evaluation<'_> {
     fn fixpoint(&mut self, turns: &[Turn], hidden_cycles: bool, context: &mut Context) -> Result<()> {
         let rules = self.rules;
         let (compiled, plain) = turns.split_at(turns.partition_point(|turn| (turn.rule as usize) < rules.len()));
-        let mut waiting = Waiting::new(self.plain, turns[0]);
-        // A faithful grounding has added its plain rules already.
-        if !context.faithful {
-            plain.iter().try_for_each(|turn| waiting.start(turn.rule - rules.len() as u32, context))?;
+        self.waiting.begin(turns[0]);
+        let number = |turn: &Turn| turn.rule.checked_sub(rules.len() as u32);
+        self.ahead = &self.ahead[compiled.len()..];
+        for rule in plain.iter().filter_map(number) {
+            // A faithful grounding has added its plain rules already.
+            if !context.faithful {
+                if self.ahead.len().is_multiple_of(READ_AHEAD) {
+                    let next = self.ahead.iter().take(READ_AHEAD).filter_map(number);
+                    warm_up(next.map(|rule| self.plain.get(rule as usize)), context);
+                }
+                self.waiting.start(rule, context)?;
+            }
+            self.ahead = &self.ahead[1..];
         }
         if compiled.is_empty() {
             return Ok(());
@@ -252,7 +274,7 @@ impl Evaluation<'_> {
         let mut due: Vec<usize> = (0..runners.len()).collect();
         while !due.is_empty() {
             due.iter().try_for_each(|&place| runners[place].advance(&mut self.directives, context))?;
-            while waiting.advance(context)? {}
+            while self.waiting.advance(context)? {}
             due = agenda.due(context)?;
         }
         compiled.iter().zip(&runners).for_each(|(turn, runner)| self.made[turn.rule as usize] += runner.made);

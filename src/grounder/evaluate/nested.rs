@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::collector::Collector;
 use super::{Phase, locate};
 use crate::error::Result;
 use crate::ground::{Atom, Lit};
@@ -46,8 +47,10 @@ impl<'r> Part<'r> {
     pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Self {
         let mode = Mode { settled: phase == Phase::Settled, keep_facts: false };
         let is_recursive = |element: &Element| element.condition.goals.iter().any(Goal::is_recursive);
+        let may_repeat = !matches!(&nested.elements[..], [only] if has_distinct_outputs(&only.condition));
+        let only_counts = !may_repeat && matches!(nested.kind, NestedKind::Aggregate { function: Function::Count, .. });
         let joins = |element: &'r Element| ElementJoins {
-            condition: Join::new(&element.condition, mode, context),
+            condition: Join::new(&element.condition, mode, context).without_outputs(only_counts),
             consequences: (element.consequences.iter())
                 .map(|it| {
                     let relation = it.atom.as_ref().map(|atom| context.store.relation(atom.signature));
@@ -56,7 +59,6 @@ impl<'r> Part<'r> {
                 .collect(),
             recursive: !nested.is_negated() && (hidden_cycles || is_recursive(element)),
         };
-        let may_repeat = !matches!(&nested.elements[..], [only] if has_distinct_outputs(&only.condition));
         let width = nested.elements.iter().map(|element| element.condition.outputs.len()).max().unwrap_or(0);
         Self {
             nested,
@@ -94,7 +96,7 @@ impl<'r> Part<'r> {
     /// Makes the instance for these values of the rule's slots the current one.
     pub fn select(&mut self, values: &[Symbol], context: &mut Context) -> Result<()> {
         let key: Cells = self.nested.key.iter().map(|slot| values[slot.index()]).collect();
-        let (row, is_new) = self.keys.insert(&key);
+        let (row, is_new) = self.keys.insert(&key, context.limits)?;
         self.current = row as usize;
         if !is_new {
             return Ok(());
@@ -120,59 +122,20 @@ impl<'r> Part<'r> {
     }
 
     fn aggregate(&mut self, function: Function, values: &[Symbol], context: &mut Context) -> Result<GroundAggregate> {
-        let (mut aggregate, mut count) = (GroundAggregate::new(function), 0u32);
-        let (one, span) = (context.symbols.integer(1), self.nested.span);
         if let Some((tuples, certain)) = &mut self.seen {
             tuples.clear();
             certain.clear();
         }
-        for element in &mut self.elements {
-            element.condition.restart(values);
-            while element.condition.next(&mut (), context)? {
-                if function != Function::Count || self.seen.is_some() {
-                    element.condition.outputs(&mut self.cells);
-                }
-                let weight = match (function, self.cells.first()) {
-                    (Function::Count, _) => one,
-                    (_, None) => continue,
-                    (Function::Min | Function::Max, Some(&weight)) => weight,
-                    (_, Some(&weight)) => match context.symbols.as_integer(weight) {
-                        Some(1..) => weight,
-                        Some(..=-1) if function == Function::Sum => weight,
-                        Some(_) => continue,
-                        None => {
-                            context.warn_ignored(span, weight, "an integer, as a weight must be");
-                            continue;
-                        }
-                    },
-                };
-                self.lits.clear();
-                element.condition.literals(&mut self.lits);
-                let mut tuple = count;
-                if let Some((tuples, certain)) = &mut self.seen {
-                    context.make_room(tuples)?;
-                    let is_new;
-                    (tuple, is_new) = tuples.insert_padded(&mut self.cells);
-                    if is_new {
-                        certain.push(false);
-                        context.held_for_now += size_of_val(&self.cells[..]) + 8;
-                    }
-                    if certain[tuple as usize] {
-                        continue;
-                    }
-                    certain[tuple as usize] = self.lits.is_empty();
-                }
-                if self.lits.is_empty() {
-                    aggregate.add_certain(weight, &context.symbols);
-                } else {
-                    aggregate.add_undecided(tuple, weight, &self.lits, element.recursive);
-                    context.held_for_now += 20 + size_of_val(&self.lits[..]);
-                    count += 1;
-                }
-            }
+        let (aggregate, span, seen) = (GroundAggregate::new(function), self.nested.span, self.seen.as_mut());
+        let mut collector =
+            Collector { function, aggregate, span, seen, count: 0, cells: &mut self.cells, lits: &mut self.lits };
+        for ElementJoins { condition, recursive, .. } in &mut self.elements {
+            condition.restart(values);
+            condition.drain(None, &mut |solutions, context| collector.take(solutions, *recursive, context), context)?;
         }
-        let is_certain = |tuple: u32| self.seen.as_ref().is_some_and(|seen| seen.1[tuple as usize]);
-        aggregate.finish(is_certain, &mut context.symbols).map_err(|error| locate(error, &context.file, span))?;
+        let Collector { mut aggregate, seen, .. } = collector;
+        let is_certain = |tuple: u32| seen.as_ref().is_some_and(|seen| seen.1[tuple as usize]);
+        aggregate.finish(is_certain, context).map_err(|error| locate(error, &context.file, span))?;
         Ok(aggregate)
     }
 
@@ -204,9 +167,7 @@ impl<'r> Part<'r> {
         match self.nested.kind {
             NestedKind::Disjunction => {}
             _ if self.truth == Truth::True => {}
-            NestedKind::Conjunction => {
-                into.extend(self.conditionals[self.current].as_conjunction(&mut context.output)?)
-            }
+            NestedKind::Conjunction => into.extend(self.conditionals[self.current].as_conjunction(context)?),
             NestedKind::Aggregate { sign, .. } => {
                 let start = into.len();
                 self.aggregates[self.current].translate(&self.guards, into, context)?;
@@ -226,7 +187,7 @@ impl<'r> Part<'r> {
     /// The atoms and the body literals of the current instance of a head, unless it is certainly true.
     pub fn as_head(&mut self, context: &mut Context) -> Result<Option<&(Vec<Atom>, Vec<Lit>)>> {
         let instances = &mut self.conditionals[self.current];
-        (!instances.is_decided).then(|| instances.as_disjunction(&mut context.output)).transpose()
+        (!instances.is_decided).then(|| instances.as_disjunction(context)).transpose()
     }
 
     fn evaluate(&mut self, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<Truth> {

@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 use crate::error::Result;
 use crate::ground::Lit;
 use crate::grounder::context::{Context, GroundHead};
-use crate::grounder::plain::{PlainRule, PlainRules};
+use crate::grounder::plain::{PlainRule, PlainRules, READ_AHEAD};
 use crate::grounder::schedule::Turn;
 use crate::grounder::store::{Cells, RelationId};
-use crate::symbol::Symbol;
+use crate::symbol::{Symbol, SymbolMap};
 
 /// Adds a rule whose positive body is derivable, or any rule of a faithful grounding. If it `is_open`, the atoms of
 /// its body may yet be derived.
@@ -40,25 +40,58 @@ pub(super) fn add_plain_rule(rule: PlainRule<'_>, is_open: bool, context: &mut C
     context.output.program.set_origin(rule.origin);
     let head = GroundHead { kind: rule.kind, relations: &relations, cells: &cells, atoms: &[] };
     let may_go = context.trace.as_ref().is_some_and(|trace| trace.marks.covers(&context.file.name, rule.origin.line));
-    context.add_rule(head, &body, body.is_empty() && !may_go, false)
+    let earlier = relations.first().map(|&relation| (relation, context.store[relation].len()));
+    context.add_rule(head, &body, body.is_empty() && !may_go, false)?;
+    // Most facts are only ever asked for by joins.
+    if let ([only], Some((relation, rows)), false) = (rule.head, earlier, rule.is_fact()) {
+        context.store.note_atom(only.atom, relation, rows);
+    }
+    Ok(())
+}
+
+/// Reads ahead for the next rules, before each [`READ_AHEAD`] of them.
+pub(super) fn warm_up<'r>(rules: impl Iterator<Item = PlainRule<'r>>, context: &Context) {
+    if context.symbols.is_large() != (false, false) {
+        let literals = rules.take(READ_AHEAD).flat_map(|rule| rule.head.iter().chain(rule.body).take(READ_AHEAD));
+        context.store.warm_up(literals.map(|literal| literal.atom), &context.symbols);
+    }
 }
 
 /// A rule, and the place in its body before which all positive atoms are derived.
 type Progress = (u32, u32);
 
-/// The plain rules of one fixpoint.
+/// The plain rules of a pass, one fixpoint at a time.
 pub(super) struct Waiting<'r> {
     rules: &'r PlainRules,
     turn: Turn,
-    by_atom: FxHashMap<Symbol, SmallVec<[Progress; 2]>>,
+    /// For each atom the last rule that waits for it, and for each such rule the one before. Both count from 1.
+    last: SymbolMap<u32>,
+    waiters: Vec<(Progress, u32)>,
     /// The relations of those atoms, each with the number of its rows that have been looked at.
     seen: FxHashMap<RelationId, u32>,
     ready: Vec<Progress>,
 }
 
 impl<'r> Waiting<'r> {
-    pub fn new(rules: &'r PlainRules, turn: Turn) -> Self {
-        Self { rules, turn, by_atom: FxHashMap::default(), seen: FxHashMap::default(), ready: Vec::new() }
+    pub fn new(rules: &'r PlainRules) -> Self {
+        let (turn, last, waiters, seen, ready) = Default::default();
+        Self { rules, turn, last, waiters, seen, ready }
+    }
+
+    /// Starts the fixpoint of this turn. What the rules of earlier ones still wait for is never derived.
+    pub fn begin(&mut self, turn: Turn) {
+        self.turn = turn;
+        if !self.seen.is_empty() {
+            self.seen = FxHashMap::default();
+        }
+    }
+
+    fn wake(&mut self, atom: Symbol) {
+        let mut next = if self.last.get(atom) == 0 { 0 } else { std::mem::take(self.last.entry(atom)) };
+        while let Some(&(progress, before)) = next.checked_sub(1).map(|place| &self.waiters[place as usize]) {
+            self.ready.push(progress);
+            next = before;
+        }
     }
 
     /// Grounds a rule, and then all that waited for its head.
@@ -68,8 +101,14 @@ impl<'r> Waiting<'r> {
     }
 
     fn drain(&mut self, context: &mut Context) -> Result<()> {
-        while let Some(progress) = self.ready.pop() {
-            self.attempt(progress, context)?;
+        // Rules go in batches, which can be read ahead for.
+        while !self.ready.is_empty() {
+            let batch: SmallVec<[Progress; READ_AHEAD]> =
+                self.ready.drain(self.ready.len().saturating_sub(READ_AHEAD)..).rev().collect();
+            if batch.len() > 2 {
+                warm_up(batch.iter().map(|progress| self.rules.get(progress.0 as usize)), context);
+            }
+            batch.into_iter().try_for_each(|progress| self.attempt(progress, context))?;
         }
         Ok(())
     }
@@ -81,7 +120,9 @@ impl<'r> Waiting<'r> {
                 if context.store.find_atom(literal.atom, &context.symbols).is_none() {
                     if self.turn.is_positively_cyclic {
                         let (relation, _) = context.store.place_of(literal.atom, &context.symbols);
-                        self.by_atom.entry(literal.atom).or_default().push((index, place));
+                        let before = std::mem::replace(self.last.entry(literal.atom), self.waiters.len() as u32 + 1);
+                        self.waiters.push(((index, place), before));
+                        context.held += size_of::<(Progress, u32)>() + 2 * size_of::<u32>();
                         self.seen.entry(relation).or_insert(context.store[relation].len());
                     }
                     return context.tick(8);
@@ -90,12 +131,9 @@ impl<'r> Waiting<'r> {
         }
         add_plain_rule(rule, self.turn.is_cyclic, context)?;
         for literal in rule.head {
-            if let Some(waiting) = self.by_atom.get(&literal.atom) {
-                // The rule may have been left out, and its head not derived.
-                if context.store.find_atom(literal.atom, &context.symbols).is_some() {
-                    self.ready.extend_from_slice(waiting);
-                    self.by_atom.remove(&literal.atom);
-                }
+            // The rule may have been left out, and its head not derived.
+            if self.last.get(literal.atom) > 0 && context.store.find_atom(literal.atom, &context.symbols).is_some() {
+                self.wake(literal.atom);
             }
         }
         Ok(())
@@ -103,15 +141,16 @@ impl<'r> Waiting<'r> {
 
     /// Grounds the rules that waited for what compiled rules have derived. Returns whether there were any.
     pub fn advance(&mut self, context: &mut Context) -> Result<bool> {
-        for (&id, seen) in &mut self.seen {
-            let relation = &context.store[id];
-            let rows = std::mem::replace(seen, relation.len())..relation.len();
-            for row in rows.clone() {
-                let atom = relation.symbol(relation.tuples.row(row), &mut context.symbols);
-                self.ready.extend(self.by_atom.remove(&atom).into_iter().flatten());
+        let mut seen = std::mem::take(&mut self.seen);
+        for (&id, seen) in &mut seen {
+            for row in std::mem::replace(seen, context.store[id].len())..context.store[id].len() {
+                let relation = &context.store[id];
+                self.wake(relation.symbol(relation.tuples.row(row), &mut context.symbols));
+                context.tick(4)?;
             }
-            context.tick(1 + 4 * rows.len())?;
         }
+        self.seen = seen;
+        context.tick(self.seen.len())?;
         let has_work = !self.ready.is_empty();
         self.drain(context).map(|()| has_work)
     }

@@ -5,12 +5,15 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
-use crate::ground::{Atom, Lit, Origin, Rule, Show};
+use crate::ground::{Atom, Lit, Origin, Rule};
 use crate::grounder::context::Context;
 use crate::grounder::grounding::is_hidden;
 use crate::grounder::store::{Cells, RelationId, State};
-use crate::symbol::{Symbol, Unary};
+use crate::symbol::{Symbol, Unary, Value};
 use crate::syntax::ast::{Declaration, Signature};
+
+/// The atoms whose terms are looked for at once.
+const READ_AHEAD: u32 = 128;
 
 #[derive(Clone, Default)]
 pub(in crate::grounder) struct Declarations {
@@ -58,7 +61,7 @@ impl Declarations {
         let show = |id: RelationId, cells: &[Symbol], state: State, context: &mut Context| {
             if !state.is_settled_by_file() {
                 let term = context.store[id].symbol(cells, &mut context.symbols);
-                context.output.program.shows.push(Show { term, condition: state.lit(context.faithful) });
+                context.show(term, state.lit(context.faithful))?;
             }
             Ok(())
         };
@@ -100,8 +103,13 @@ fn for_each_row(
         {
             continue;
         }
-        for row in rows {
+        for row in rows.clone() {
             let relation = &context.store[id];
+            if let Some(Signature { name, negated, .. }) = signature.filter(|_| row % READ_AHEAD == 0) {
+                let next = (row..rows.end).take(READ_AHEAD as usize).map(|row| relation.tuples.row(row));
+                let next = next.take_while(|_| context.symbols.is_large().0);
+                context.symbols.warm_up(next.map(|arguments| Value::Function { name, arguments, negated }));
+            }
             let (cells, state) = (Cells::from_slice(relation.tuples.row(row)), relation.state(row));
             let is_wanted = || relation.signature_of(&cells, &context.symbols).is_some_and(&wanted);
             if signature.is_some() || is_wanted() && !is_hidden(relation, &cells, &context.symbols) {
@@ -121,7 +129,8 @@ fn relate_complements(implies_all: bool, has_negated_atoms: &mut bool, context: 
     let mut relate = |id, cells: &[Symbol], state: State, is_negated: bool, context: &mut Context| {
         *has_negated_atoms |= is_negated;
         let (other, cells) = complement(id, cells, context);
-        let other = &context.store[other];
+        let other = &mut context.store[other];
+        other.tuples.number(context.limits)?;
         // Of two new atoms, the negated one speaks for both.
         let row = other.tuples.find(&cells).filter(|&row| is_negated || row < other.published);
         let Some(other) = row.map(|row| other.state(row)) else { return Ok(()) };

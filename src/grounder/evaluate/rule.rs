@@ -8,10 +8,10 @@ use super::nested::Part;
 use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
-use crate::ground::{Atom, HeadKind, Lit, RuleId};
+use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind};
 use crate::grounder::context::{Context, GroundHead};
-use crate::grounder::join::{Join, Mode};
+use crate::grounder::join::{Join, Mode, Solutions};
 use crate::grounder::store::{Cells, RelationId};
 use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
@@ -147,6 +147,17 @@ impl<'r: 't, 't> Runner<'r, 't> {
         directives: &mut Directives<'r>,
         context: &mut Context,
     ) -> Result<()> {
+        if self.parts.is_empty() && !context.faithful {
+            let head = match (&self.rule.head, &self.relations[..]) {
+                (Head::Atoms(..), &[relation]) => Some(relation),
+                _ => None,
+            };
+            if !context.proven.is_empty() {
+                context.proven = Default::default();
+            }
+            join.drain(head, &mut |solutions, context| self.take(solutions, directives, context), context)?;
+            return self.batch.flush(context);
+        }
         while join.next(&mut self.parts, context)? {
             self.body.clear();
             join.literals(&mut self.body);
@@ -188,7 +199,46 @@ impl<'r: 't, 't> Runner<'r, 't> {
                 }
             }
         }
-        self.relations.first().map_or(Ok(()), |&relation| self.batch.flush(relation, context))
+        self.batch.flush(context)
+    }
+
+    /// Adds a block of instances of a rule without nested parts to a simplified grounding.
+    fn take(&mut self, solutions: &Solutions, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+        match (&self.rule.head, &self.relations[..]) {
+            (&Head::Atoms(kind, _), &[relation]) => {
+                context.store[relation].tuples.warm_up(solutions.all_outputs());
+                if kind == HeadKind::Disjunction && solutions.are_certain() {
+                    return context.derive_facts(relation, solutions.all_outputs());
+                }
+            }
+            (&Head::Directive(kind, _), _) => directives.warm_up(kind, solutions),
+            _ => {}
+        }
+        for (solution, cells) in solutions.all_outputs().enumerate() {
+            solutions.literals(solution, &mut self.body);
+            // How far the join was ahead must not show in the rule.
+            if !context.proven.is_empty() {
+                if self.body.iter().any(|lit| lit.is_negative() && context.proven.contains(&lit.atom())) {
+                    continue;
+                }
+                self.body.retain(|lit| !context.proven.contains(&lit.atom()));
+            }
+            match self.rule.head {
+                Head::Atoms(HeadKind::Disjunction, _) if self.relations.is_empty() => {
+                    context.output.program.add(ground::Rule::new(&[], &self.body))?;
+                }
+                Head::Atoms(kind, _) => {
+                    let head = GroundHead { kind, relations: &self.relations, cells, atoms: &[] };
+                    self.batch.add(head, &self.body, self.body.is_empty(), self.rule.auxiliary, context)?;
+                }
+                Head::Directive(kind, _) => {
+                    cells.clone_into(&mut self.cells);
+                    let relation = self.relations.first().copied();
+                    directives.add(self.rule, kind, relation, &mut self.cells, &self.body, context)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Adds the literals of the nested parts to the body. Returns whether it can still hold.

@@ -10,7 +10,7 @@ use crate::grounder::context::Context;
 use crate::grounder::schedule::Heads;
 use crate::grounder::store::{State, split_atom};
 use crate::grounder::warnings::shortened;
-use crate::symbol::{SymbolMap, SymbolTable, Value};
+use crate::symbol::{Symbol, SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::{BodyItem, Literal, Signature, Statement, root};
 use crate::syntax::{Parser, SourceFile, Span};
 
@@ -39,8 +39,10 @@ pub(super) fn warn_of_undefined(
         }
     }
     let mut is_checked = SymbolMap::default();
-    for chunk in loaded.instances.iter().map(|instance| &instance.chunk) {
+    let is_any_undefined = checker.doubts_any(loaded.atoms.all.iter(), context)?;
+    for chunk in loaded.instances.iter().map(|instance| &instance.chunk).filter(|_| is_any_undefined) {
         for rule in chunk.plain.iter() {
+            context.tick(1 + rule.body.len())?;
             for (place, literal) in rule.body.iter().enumerate() {
                 if std::mem::replace(is_checked.entry(literal.atom), true) {
                     continue;
@@ -55,17 +57,36 @@ pub(super) fn warn_of_undefined(
 }
 
 /// Excuses the atoms without arguments that have a rule but no instance, of which a later pass would know nothing.
-pub(super) fn excuse_underived(loaded: &Loaded, excused: &mut FxHashSet<Signature>, context: &mut Context) {
-    let written = loaded.rules.iter().flat_map(|rule| rule.heads()).map(|head| head.signature);
-    excused.extend(written.filter(|&signature| signature.arity == 0 && !is_stored(signature, context)));
-    for literal in loaded.plain.iter().flat_map(|rule| rule.head) {
-        if context.store.find_atom(literal.atom, &context.symbols).is_none() {
-            excused.extend(split_atom(context.symbols.value(literal.atom)).map(|atom| atom.0));
+pub(super) fn excuse_underived(
+    loaded: &Loaded,
+    excused: &mut FxHashSet<Signature>,
+    context: &mut Context,
+) -> Result<()> {
+    for head in loaded.rules.iter().flat_map(|rule| rule.heads()) {
+        context.tick(4)?;
+        excused.extend(Some(head.signature).filter(|&it| it.arity == 0 && !is_stored(it, context)));
+    }
+    for atom in loaded.atoms.heads.iter() {
+        context.tick(2)?;
+        if context.store.find_atom(atom, &context.symbols).is_none() {
+            excused.extend(split_atom(context.symbols.value(atom)).map(|atom| atom.0));
         }
     }
+    Ok(())
 }
 
 impl Checker<'_> {
+    fn doubts_any(&self, atoms: impl Iterator<Item = Symbol>, context: &mut Context) -> Result<bool> {
+        for atom in atoms {
+            context.tick(1)?;
+            let signature = split_atom(context.symbols.value(atom)).map(|atom| atom.0);
+            if signature.is_some_and(|it| !self.heads.derives(it) && !is_stored(it, context)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn check(
         &mut self,
         signature: Signature,

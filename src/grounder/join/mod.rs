@@ -1,13 +1,21 @@
 //! Finds the solutions of a scope: a plan orders its goals by the sizes of the relations, and a loop without
-//! recursion runs the plan, jumping back over the steps that a failure or a solution does not depend on.
+//! recursion runs the plan, jumping back over the steps that a failure or a solution does not depend on. Solutions
+//! come one at a time, or in blocks, which several threads may [`share`] the search for.
 
+mod effects;
 mod planner;
 mod run;
+mod share;
+mod sieve;
+mod solutions;
 mod step;
 
 use std::ops::Range;
 
-use self::step::{Action, Level, Step};
+use self::run::{Allowance, Pause, Place};
+use self::sieve::{LEAST_CANDIDATES, Sieve};
+pub(super) use self::solutions::Solutions;
+use self::step::{Action, Level, Scan, Step};
 use super::compile::{Op, Scope, Slot, Timing};
 use super::context::Context;
 use super::store::RelationId;
@@ -15,6 +23,13 @@ use crate::error::Result;
 use crate::ground::Lit;
 use crate::symbol::Symbol;
 use crate::syntax::ast::Sign;
+
+/// A block of this size stays in the fastest cache.
+const WORDS_PER_BLOCK: usize = 512;
+const TICKS_PER_RUN: usize = 4096;
+
+/// Is given the blocks of a join's solutions, in their order.
+pub(super) type Taker<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<()>;
 
 /// The nested parts of a rule, as its join sees them.
 pub(super) trait Subqueries {
@@ -53,6 +68,7 @@ struct Input {
     planned: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Join<'r> {
     scope: &'r Scope,
     mode: Mode,
@@ -63,13 +79,18 @@ pub(super) struct Join<'r> {
     steps: Vec<Step<'r>>,
     is_planned: bool,
     imports: Vec<(Slot, Slot)>,
-    /// The steps that may give a literal, in the order of their goals.
+    /// The steps that may give a literal, in the order of their goals, and their present literals.
     contributing: Vec<u32>,
+    lits: Vec<Lit>,
+    /// The slots that go into a block.
+    outputs: &'r [Slot],
+    solutions: Solutions,
+    /// The ticks that it has taken.
+    work: usize,
     /// The last generator that the outputs depend on, and the last that they or the literals do.
     output_level: Level,
     relevant_level: Level,
-    /// Where the next solution is to be looked for; none at the start.
-    resume: Option<Level>,
+    place: Place,
     cells: Vec<Symbol>,
 }
 
@@ -94,7 +115,11 @@ impl<'r> Join<'r> {
             contributing: Vec::new(),
             output_level: Level::NONE,
             relevant_level: Level::NONE,
-            resume: None,
+            lits: Vec::new(),
+            outputs: &scope.outputs,
+            solutions: Solutions::default(),
+            work: 0,
+            place: Place::OVER,
             cells: Vec::new(),
         }
     }
@@ -107,7 +132,7 @@ impl<'r> Join<'r> {
     /// Gets ready to go through the rows that `window` gives for each goal and the size of its relation.
     pub fn prepare_within(&mut self, context: &mut Context, window: impl Fn(usize, u32) -> Range<u32>) -> Result<()> {
         context.tick(1 + self.inputs.len())?;
-        self.resume = Some(Level::NONE);
+        self.place = Place::OVER;
         let mut is_empty = false;
         for (goal, input) in self.inputs.iter_mut().enumerate() {
             if let Some(input) = input.as_mut().filter(|_| self.scope.goals[goal].positive_atom().is_some()) {
@@ -126,54 +151,132 @@ impl<'r> Join<'r> {
             self.inputs.iter_mut().flatten().for_each(|input| input.planned = input.window.len() as u32);
             (self.steps, self.output_level) = planner::plan(self.scope, &self.inputs, self.mode, context)?;
             self.is_planned = true;
+            self.add_sieves();
         }
         self.prepare_steps(context)?;
-        self.resume = None;
+        self.place = Place::Enter(0);
         Ok(())
+    }
+
+    fn add_sieves(&mut self) {
+        let mut steps = &mut self.steps[..];
+        while let [step, following @ ..] = steps {
+            let rows = self.inputs[step.goal_index as usize].as_ref().map(|input| u64::from(input.planned));
+            if step.action.is_generator() && rows.is_none_or(|rows| rows >= LEAST_CANDIDATES) {
+                step.sieve = Sieve::new(step, following);
+            }
+            steps = following;
+        }
     }
 
     fn prepare_steps(&mut self, context: &mut Context) -> Result<()> {
         self.contributing.clear();
         self.relevant_level = self.output_level;
         for (number, step) in self.steps.iter_mut().enumerate() {
-            step.contributes = matches!(step.goal.op, Op::Nested { .. });
+            let mut contributes = matches!(step.goal.op, Op::Nested { .. });
             if let (Some(atom), Some(input)) = (step.goal.atom(), &self.inputs[step.goal_index as usize]) {
-                step.window = input.window.clone();
+                (step.window, step.rank) = (input.window.clone(), None);
                 let is_open = atom.sign != Sign::Positive && atom.timing != Timing::Earlier && !self.mode.settled;
                 let is_decided = !self.mode.keep_facts && !is_open && context.store.has_only_facts(input.relation);
-                step.contributes = !atom.silent && !is_decided;
-                if step.contributes {
+                contributes = !atom.silent && !is_decided;
+                if contributes {
                     self.contributing.push(number as u32);
                 }
-                if let Action::Scan(scan) = &step.action
-                    && let Some(index) = scan.index
-                {
-                    context.update_index(input.relation, index)?;
+                match &step.action {
+                    &Action::Scan(Scan { index: Some(index), .. }) => context.update_index(input.relation, index)?,
+                    Action::Lookup(_) if atom.timing != Timing::Earlier => {
+                        context.store[input.relation].tuples.number(context.limits)?;
+                    }
+                    _ => {}
                 }
             }
-            if step.contributes {
+            if contributes {
                 self.relevant_level = self.relevant_level.max(step.level);
             }
         }
         self.contributing.sort_unstable_by_key(|&step| self.steps[step as usize].goal_index);
+        self.contributing.iter().zip(0..).for_each(|(&step, rank)| self.steps[step as usize].rank = Some(rank));
+        self.lits.resize(self.contributing.len(), Lit::TRUE);
+        (self.solutions.width, self.solutions.lit_width) = (self.outputs.len(), self.lits.len());
+        if let Some(last) = self.steps.last_mut() {
+            last.emits = last.action.is_generator() && last.level == self.relevant_level;
+        }
         Ok(())
+    }
+
+    /// Leaves the outputs out of its blocks, if they are `needless`.
+    pub fn without_outputs(self, needless: bool) -> Self {
+        Self { outputs: if needless { &[] } else { self.outputs }, ..self }
+    }
+
+    /// Runs until it has what `solutions` asks for, is done, or has worked for a while.
+    #[inline]
+    fn proceed(&mut self, solutions: usize, nested: &mut impl Subqueries, context: &mut Context) -> Result<Pause> {
+        loop {
+            let before = self.work;
+            let pause = self.run(&context.store, &context.symbols, Allowance { solutions, ticks: TICKS_PER_RUN });
+            context.tick(self.work - before)?;
+            if pause != Pause::Stuck {
+                return Ok(pause);
+            }
+            self.unstick(nested, context)?;
+        }
+    }
+
+    /// Moves to the next solution, if there is one.
+    #[inline]
+    pub fn next(&mut self, nested: &mut impl Subqueries, context: &mut Context) -> Result<bool> {
+        loop {
+            match self.proceed(0, nested, context)? {
+                Pause::Tired => {}
+                pause => return Ok(pause == Pause::Full),
+            }
+        }
+    }
+
+    /// Gives all solutions of a scope without nested parts to `take`. Those may be left out whose outputs are a fact
+    /// of `head`. A literal may be that of an atom which `take` has made a fact since the start.
+    pub fn drain(&mut self, head: Option<RelationId>, take: Taker, context: &mut Context) -> Result<()> {
+        let (start, mut may_share) = (self.work, context.limits.threads > 1);
+        while self.next_block(take, context)? {
+            if may_share && self.work - start >= share::WORTH_SHARING {
+                may_share = false;
+                if let Some(level) = self.divisible_level() {
+                    return self.share((level, self.work - start), head, take, context);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether there may be more.
+    fn next_block(&mut self, take: Taker, context: &mut Context) -> Result<bool> {
+        let pause = self.proceed(self.solutions.fitting(WORDS_PER_BLOCK), &mut (), context)?;
+        self.hand_over(take, context).map(|()| pause != Pause::Done)
+    }
+
+    fn hand_over(&mut self, take: Taker, context: &mut Context) -> Result<()> {
+        if self.solutions.len() > 0 {
+            take(&self.solutions, context)?;
+            self.solutions.clear();
+        }
+        Ok(())
+    }
+
+    fn memory(&self) -> usize {
+        self.steps.len() * size_of::<Step>() + self.inputs.len() * size_of::<Input>() + size_of_val(&self.values[..])
     }
 
     /// Starts again, under these values of the enclosing scope.
     pub fn restart(&mut self, outer: &[Symbol]) {
         self.imports.iter().for_each(|&(from, own)| self.values[own.index()] = outer[from.index()]);
-        self.resume = (!self.is_planned).then_some(Level::NONE);
+        self.place = if self.is_planned { Place::Enter(0) } else { Place::OVER };
     }
 
     /// Appends the literals of the present solution that are not known to be true.
     #[inline]
     pub fn literals(&self, into: &mut Vec<Lit>) {
-        for &step in &self.contributing {
-            let lit = self.steps[step as usize].lit;
-            if lit != Lit::TRUE {
-                into.push(lit);
-            }
-        }
+        into.extend(self.lits.iter().filter(|&&lit| lit != Lit::TRUE));
     }
 
     /// Whether those literals are all facts, which matters where facts are kept.

@@ -1,10 +1,9 @@
 //! Orders the goals of a scope. Tests run as early as they can, and computations as late, so that a test such as
 //! `X != 0` guards `1/X`. Of the generators, the one with the fewest expected solutions comes next.
 
-use super::step::{Action, Level, Scan, Step, Unifier};
+use super::step::{Action, Cursor, Level, Scan, Step, Unifier};
 use super::{Input, Mode};
 use crate::error::Result;
-use crate::ground::Lit;
 use crate::grounder::compile::{Goal, Op, Scope, Slot, SlotKind, Timing, is_invertible};
 use crate::grounder::context::Context;
 use crate::grounder::store::Columns;
@@ -269,13 +268,16 @@ impl<'r, 'i> Planner<'r, 'i> {
             action,
             goal,
             goal_index: goal_index as u32,
+            number: self.steps.len() as u32 + 1,
             level,
             on_failure,
             previous,
             window: 0..0,
-            cursor: 0..0,
-            contributes: false,
-            lit: Lit::TRUE,
+            cursor: Cursor::default(),
+            sieve: None,
+            rank: None,
+            emits: false,
+            has_held: false,
             is_fact: false,
             denies_a_fact: false,
         });
@@ -289,7 +291,9 @@ impl<'r, 'i> Planner<'r, 'i> {
                 (Action::Lookup(input.relation), self.matches(goal, input, context).min(1.0))
             }
             (Op::Atom(atom), Some(input)) => {
-                (Action::Negation { relation: input.relation, is_open: self.is_open(atom.timing) }, 0.8)
+                let is_open = self.is_open(atom.timing);
+                let is_plain = !is_open && atom.sign == Sign::Not;
+                (Action::Negation { relation: input.relation, is_open, is_plain }, 0.8)
             }
             (&Op::Compare(comparison), _) => {
                 let share = match comparison {
@@ -389,7 +393,7 @@ impl<'r, 'i> Planner<'r, 'i> {
                     self.slots[goal.slots[1].index()].example.map(|least| least.saturating_add(fanout as i64 / 2));
                 let info = &mut self.slots[goal.slots[0].index()];
                 (info.domain, info.example) = (fanout, middle);
-                (Action::Enumerate { next: 0, last: 0 }, fanout)
+                (Action::Enumerate { first: 0 }, fanout)
             }
         };
         self.push(index, action, level);

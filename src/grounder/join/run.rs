@@ -1,277 +1,325 @@
-//! Runs a plan, one solution at a time.
+//! Runs a plan as far as that takes only reading, so that any thread can. A step that must make a term or an atom,
+//! warn or ask the host leaves the join stuck, for [`super::effects`] to take it.
 
-use super::step::{Action, Level, Scan, Step, Unifier};
-use super::{Join, Subqueries};
-use crate::error::Result;
+use super::sieve::{LANES, LEAST_CANDIDATES};
+use super::step::{Action, Level, Step, Unifier};
+use super::{Join, Solutions};
 use crate::ground::Lit;
 use crate::grounder::compile::{Goal, Op, Slot};
-use crate::grounder::context::Context;
-use crate::grounder::store::{RelationId, State};
-use crate::symbol::{Binary, NoValue, Symbol, Unary, Value};
-use crate::syntax::ast::Sign;
+use crate::grounder::store::{State, Store};
+use crate::symbol::{Symbol, SymbolTable, Value};
 
-impl Join<'_> {
-    /// Moves to the next solution, if there is one.
+/// What a join does next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// Looks for the first solution of the step with this index; past the last step, it has a solution.
+    Enter(u32),
+    /// Looks for the next solution of a generator. At [`Level::NONE`], no candidate of any generator can give more.
+    Advance(Level),
+    /// The first generator has no candidates left.
+    Exhausted,
+}
+
+impl Place {
+    pub const OVER: Self = Self::Advance(Level::NONE);
+
+    /// The place after a step has been tried.
     #[inline]
-    pub fn next(&mut self, nested: &mut impl Subqueries, context: &mut Context) -> Result<bool> {
-        let mut machine =
-            Machine { values: &mut self.values, cells: &mut self.cells, keep_facts: self.mode.keep_facts };
-        let (mut at, mut back) = (0, self.resume);
-        loop {
-            while let Some(Level(level)) = back {
-                if level == 0 {
-                    self.resume = back;
-                    return Ok(false);
-                }
-                at = level as usize;
-                let step = &mut self.steps[at - 1];
-                back = (!machine.advance(step, nested, context)?).then_some(step.previous);
-            }
-            let Some(step) = self.steps.get_mut(at) else {
-                self.resume = Some(self.relevant_level);
-                return Ok(true);
-            };
-            at += 1;
-            back = (!machine.enter(step, nested, context)?).then_some(step.on_failure);
+    pub fn after(step: &mut Step, holds: bool) -> Self {
+        if holds {
+            step.has_held = true;
+            Self::Enter(step.number)
+        } else if step.level.0 == step.number && step.previous == Level::NONE {
+            Self::Exhausted
+        } else {
+            Self::Advance(if step.has_held { step.previous } else { step.on_failure })
         }
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pause {
+    /// It has all the solutions that were asked for.
+    Full,
+    /// It has used its ticks.
+    Tired,
+    Stuck,
+    Done,
+}
+
+/// What a run may do.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    /// The solutions that the block may have. With 0, it stops at the first, which stays in the slots.
+    pub solutions: usize,
+    pub ticks: usize,
+}
+
+impl Join<'_> {
+    /// Runs on from its place, and adds what it does to `work`.
+    pub(super) fn run(&mut self, store: &Store, symbols: &SymbolTable, allowance: Allowance) -> Pause {
+        let (values, lits, cells) = (&mut self.values[..], &mut self.lits[..], &mut self.cells);
+        let (outputs, solutions, keep_facts) = (self.outputs, &mut self.solutions, self.mode.keep_facts);
+        let mut machine =
+            Machine { store, symbols, values, lits, cells, outputs, solutions, keep_facts, allowance, ticks: 0 };
+        let (mut place, steps) = (self.place, &mut self.steps[..]);
+        let pause = loop {
+            let outcome = match place {
+                Place::Exhausted | Place::OVER => break Pause::Done,
+                Place::Advance(Level(level)) => {
+                    let step = &mut steps[level as usize - 1];
+                    machine.advance(step).map(|holds| Place::after(step, holds))
+                }
+                Place::Enter(at) => match steps.get_mut(at as usize) {
+                    Some(step) => machine.enter(step, &mut place).map(|holds| Place::after(step, holds)),
+                    None => {
+                        place = Place::Advance(self.relevant_level);
+                        if allowance.solutions == 0 || !machine.emit() { Err(Pause::Full) } else { Ok(place) }
+                    }
+                },
+            };
+            match outcome {
+                Ok(next) => place = next,
+                Err(pause) => break pause,
+            }
+        };
+        (self.place, self.work) = (place, self.work + machine.ticks);
+        pause
+    }
+}
+
 struct Machine<'a> {
+    store: &'a Store,
+    symbols: &'a SymbolTable,
     values: &'a mut [Symbol],
+    lits: &'a mut [Lit],
     cells: &'a mut Vec<Symbol>,
+    outputs: &'a [Slot],
+    solutions: &'a mut Solutions,
     keep_facts: bool,
+    allowance: Allowance,
+    ticks: usize,
+}
+
+#[inline]
+pub(super) fn gather<'c>(slots: &[Slot], values: &[Symbol], cells: &'c mut Vec<Symbol>) -> &'c [Symbol] {
+    cells.clear();
+    cells.extend(slots.iter().map(|slot| values[slot.index()]));
+    cells
+}
+
+#[inline]
+pub(super) fn put(values: &mut [Symbol], slot: Slot, value: Symbol, binds: bool) -> bool {
+    if binds {
+        values[slot.index()] = value;
+    }
+    values[slot.index()] == value
 }
 
 impl Machine<'_> {
-    #[inline]
-    fn gather(&mut self, slots: &[Slot]) -> &[Symbol] {
-        self.cells.clear();
-        self.cells.extend(slots.iter().map(|slot| self.values[slot.index()]));
-        self.cells
-    }
-
-    #[inline]
+    #[inline(always)]
     fn unify(&mut self, unifier: &Unifier, cells: &[Symbol]) -> bool {
         unifier.binds.iter().for_each(|&(position, slot)| self.values[slot.index()] = cells[position as usize]);
         unifier.checks.iter().all(|&(position, slot)| self.values[slot.index()] == cells[position as usize])
     }
 
-    #[inline]
-    fn note(&self, step: &mut Step, relation: RelationId, row: u32, context: &Context) {
-        if step.contributes {
-            let state = context.store.state(relation, row);
-            (step.lit, step.is_fact) = (state.lit(self.keep_facts), state.is_fact());
-        }
+    #[inline(always)]
+    fn small(&self, slot: Slot) -> Result<i64, Pause> {
+        self.values[slot.index()].small_integer().map(i64::from).ok_or(Pause::Stuck)
     }
 
-    /// Looks for the first solution of a step.
-    #[inline]
-    fn enter(&mut self, step: &mut Step, nested: &mut impl Subqueries, context: &mut Context) -> Result<bool> {
+    #[inline(always)]
+    fn put_small(&mut self, slot: Slot, value: Option<i64>, binds: bool) -> Result<bool, Pause> {
+        Ok(put(self.values, slot, value.and_then(Symbol::of_small_integer).ok_or(Pause::Stuck)?, binds))
+    }
+
+    /// Adds the present solution to the block. Returns whether there is room for another.
+    #[inline(always)]
+    fn emit(&mut self) -> bool {
+        self.solutions.cells.extend(self.outputs.iter().map(|slot| self.values[slot.index()]));
+        self.lits.iter().for_each(|&lit| self.solutions.lits.push(lit));
+        self.solutions.len += 1;
+        self.ticks += 2;
+        self.solutions.len < self.allowance.solutions
+    }
+
+    /// Looks for the first solution of a step. A generator that pauses moves `place` to where it goes on.
+    #[inline(always)]
+    fn enter(&mut self, step: &mut Step, place: &mut Place) -> Result<bool, Pause> {
         let goal = step.goal;
+        (step.has_held, self.ticks) = (false, self.ticks + 1);
         match &mut step.action {
-            Action::Scan(Scan { relation, index, key, .. }) => {
-                step.cursor = match *index {
-                    Some(index) => context.store[*relation].index(index).find(self.gather(key), &step.window),
+            Action::Scan(scan) => {
+                let places = match scan.index {
+                    Some(index) => {
+                        let key = gather(&scan.key, self.values, self.cells);
+                        self.store[scan.relation].index(index).find(key, &step.window)
+                    }
                     None => step.window.clone(),
                 };
-                self.advance(step, nested, context)
+                if places.is_empty() {
+                    return Ok(false);
+                }
+                step.cursor.start_on(places.start.into()..places.end.into());
             }
-            &mut Action::Lookup(relation) => {
-                let row = context.store[relation].tuples.find(self.gather(&goal.slots));
-                let row = row.filter(|row| step.window.contains(row));
-                Ok(row.inspect(|&row| self.note(step, relation, row, context)).is_some())
+            Action::Enumerate { first } => {
+                let (least, most) = (self.small(goal.slots[1])?, self.small(goal.slots[2])?);
+                if least > most {
+                    return Ok(false);
+                }
+                *first = least;
+                step.cursor.start_on(0..(most - least + 1) as u64);
             }
-            &mut Action::Negation { relation, is_open } => self.negation(step, relation, is_open, context),
-            &mut Action::Compare(left, comparison, right) => {
-                Ok(context.symbols.holds(self.values[left.index()], comparison, self.values[right.index()]))
+            _ => return self.test(step),
+        }
+        // What a sieve rejects depends on more than the generator's own inputs.
+        (*place, step.has_held) = (Place::Advance(step.level), step.sieve.is_some() || step.emits);
+        self.advance(step)
+    }
+
+    /// Takes a step that has at most one solution.
+    #[inline(always)]
+    fn test(&mut self, step: &mut Step) -> Result<bool, Pause> {
+        let goal = step.goal;
+        match step.action {
+            Action::Lookup(relation) => {
+                let row = self.store[relation].tuples.find(gather(&goal.slots, self.values, self.cells));
+                let Some(row) = row.filter(|row| step.sees(*row)) else { return Ok(false) };
+                if let Some(rank) = step.rank {
+                    let state = self.store.state(relation, row);
+                    (self.lits[rank as usize], step.is_fact) = (state.lit(self.keep_facts), state.is_fact());
+                }
+                self.ticks += 1;
+                Ok(true)
             }
-            &mut Action::Arithmetic { operator, slots: [result, left, right], binds } => {
-                match context.symbols.binary(self.values[left.index()], operator, self.values[right.index()]) {
-                    Ok(value) => Ok(self.put(result, value, binds)),
-                    Err(reason) => self.fail(goal, reason, context),
+            Action::Negation { relation, is_plain: true, .. } => {
+                let state = self.store[relation].find(gather(&goal.slots, self.values, self.cells));
+                let lit = !state.map_or(Lit::FALSE, |state| state.lit(false));
+                step.denies_a_fact = state.is_some_and(State::is_fact);
+                step.rank.into_iter().for_each(|rank| self.lits[rank as usize] = lit);
+                self.ticks += 1;
+                Ok(lit != Lit::FALSE)
+            }
+            Action::Compare(left, comparison, right) => {
+                Ok(self.symbols.holds(self.values[left.index()], comparison, self.values[right.index()]))
+            }
+            Action::Arithmetic { operator, slots: [result, left, right], binds } => {
+                self.put_small(result, operator.apply(self.small(left)?, self.small(right)?).ok(), binds)
+            }
+            Action::Compute { binds } => self.compute(goal, binds),
+            Action::Solve(position) => {
+                let Op::Binary(operator) = goal.op else {
+                    return self.put_small(goal.slots[position], Some(-self.small(goal.slots[0])?), true);
+                };
+                match operator.solve(position == 1, self.small(goal.slots[0])?, self.small(goal.slots[3 - position])?) {
+                    None => Ok(false),
+                    operand => self.put_small(goal.slots[position], operand, true),
                 }
             }
-            &mut Action::Compute { binds } => self.compute(goal, binds, context),
-            &mut Action::Solve(position) => {
-                let operand = self.solve(goal, position, context);
-                Ok(operand.inspect(|&operand| self.values[goal.slots[position].index()] = operand).is_some())
-            }
-            Action::Unpack(unifier) => {
-                Ok(match (context.symbols.value(self.values[goal.slots[0].index()]), &goal.op) {
+            Action::Unpack(ref unifier) => {
+                Ok(match (self.symbols.value(self.values[goal.slots[0].index()]), &goal.op) {
                     (Value::Function { name, arguments, negated: false }, Op::Function(wanted)) => {
                         name == *wanted && arguments.len() + 1 == goal.slots.len() && self.unify(unifier, arguments)
                     }
                     _ => false,
                 })
             }
-            Action::Copy { from, to } => {
-                self.values[to.index()] = self.values[from.index()];
-                Ok(true)
-            }
-            Action::Enumerate { next, last } => {
-                let Some(ends) = self.ends(goal, context).filter(|ends| ends.0 <= ends.1) else { return Ok(false) };
-                (*next, *last) = ends;
-                self.values[goal.slots[0].index()] = context.symbols.integer(*next);
-                Ok(true)
-            }
+            Action::Copy { from, to } => Ok(put(self.values, to, self.values[from.index()], true)),
             Action::InRange => {
-                let value = context.symbols.as_integer(self.values[goal.slots[0].index()]);
-                Ok(self.ends(goal, context).zip(value).is_some_and(|((least, most), it)| (least..=most).contains(&it)))
-            }
-            Action::Call(values) => {
-                context.call(goal, self.gather(&goal.slots[1..]), values)?;
-                step.cursor = 0..values.len() as u32;
-                self.advance(step, nested, context)
-            }
-            Action::AmongValues => {
-                let mut values = Vec::new();
-                context.call(goal, self.gather(&goal.slots[1..]), &mut values)?;
-                Ok(values.contains(&self.values[goal.slots[0].index()]))
-            }
-            &mut Action::Nested(index) => nested.may_hold(index, &goal.slots, self.values, context),
-            Action::Assign(_) => {
-                step.cursor = 0..u32::MAX;
-                self.advance(step, nested, context)
+                Ok((self.small(goal.slots[1])?..=self.small(goal.slots[2])?).contains(&self.small(goal.slots[0])?))
             }
             Action::Fail => Ok(false),
+            _ => Err(Pause::Stuck),
         }
     }
 
-    /// Looks for the next solution of a generator.
-    #[inline(always)]
-    fn advance(&mut self, step: &mut Step, nested: &mut impl Subqueries, context: &mut Context) -> Result<bool> {
-        match &mut step.action {
-            Action::Scan(scan) => {
-                let (id, start) = (scan.relation, step.cursor.start);
-                let relation = &context.store[id];
-                let index = scan.index.map(|index| relation.index(index));
-                let mut found = None;
-                for place in &mut step.cursor {
-                    let row = index.map_or(place, |index| index.row_at(place));
-                    if self.unify(&scan.unifier, relation.tuples.row(row))
-                        && scan.filter.is_none_or(|(left, comparison, right)| {
-                            context.symbols.holds(self.values[left.index()], comparison, self.values[right.index()])
-                        })
-                    {
-                        found = Some(row);
-                        break;
+    #[inline]
+    fn compute(&mut self, goal: &Goal, binds: bool) -> Result<bool, Pause> {
+        match goal.op {
+            Op::Unary(operator) => self.put_small(goal.slots[0], operator.apply(self.small(goal.slots[1])?), binds),
+            Op::Function(name) => {
+                let arguments = gather(&goal.slots[1..], self.values, self.cells);
+                self.ticks += arguments.len();
+                let value = self.symbols.find(Value::Function { name, arguments, negated: false });
+                Ok(put(self.values, goal.slots[0], value.ok_or(Pause::Stuck)?, binds))
+            }
+            _ => Err(Pause::Stuck),
+        }
+    }
+
+    /// Looks for the next solution of a generator. One that `emits` goes through all of them.
+    fn advance(&mut self, step: &mut Step) -> Result<bool, Pause> {
+        let Step { action, cursor, sieve, rank, is_fact, emits, goal, .. } = step;
+        let emits = *emits && self.allowance.solutions > 0;
+        loop {
+            if self.ticks >= self.allowance.ticks {
+                return Err(Pause::Tired);
+            }
+            let is_empty = cursor.chosen == 0;
+            if is_empty && !cursor.refill() {
+                return Ok(false);
+            }
+            let (base, count) = (cursor.base, (cursor.rest.start - cursor.base) as usize);
+            let sieve = sieve.as_mut().filter(|_| is_empty && count as u64 >= LEAST_CANDIDATES);
+            self.ticks += if is_empty { 1 + count / 2 } else { 1 };
+            match action {
+                Action::Scan(scan) => {
+                    let relation = &self.store[scan.relation];
+                    let rows = scan.index.map(|index| relation.index(index).rows_from(base as u32));
+                    let row_of = |lane: usize| rows.map_or(base as u32 + lane as u32, |rows| rows[lane]);
+                    if let Some(sieve) = sieve {
+                        cursor.chosen = sieve.sift(count, self.values, |column, words| {
+                            let word = |row| relation.tuples.cell(row, column).bits() as i32;
+                            match rows {
+                                Some(rows) => words.iter_mut().zip(rows).for_each(|(it, &row)| *it = word(row)),
+                                None => words.iter_mut().zip(base as u32..).for_each(|(it, row)| *it = word(row)),
+                            }
+                        });
+                    }
+                    while let Some(lane) = cursor.take() {
+                        let row = row_of(lane);
+                        if !self.unify(&scan.unifier, relation.tuples.row(row))
+                            || scan.filter.is_some_and(|(left, comparison, right)| {
+                                !self.symbols.holds(self.values[left.index()], comparison, self.values[right.index()])
+                            })
+                        {
+                            continue;
+                        }
+                        if let Some(rank) = *rank {
+                            let state = self.store.state(scan.relation, row);
+                            (self.lits[rank as usize], *is_fact) = (state.lit(self.keep_facts), state.is_fact());
+                        }
+                        if !emits {
+                            return Ok(true);
+                        }
+                        if !self.emit() {
+                            return Err(Pause::Full);
+                        }
                     }
                 }
-                context.tick(2 + (step.cursor.start - start) as usize)?;
-                Ok(found.inspect(|&row| self.note(step, id, row, context)).is_some())
-            }
-            Action::Enumerate { next, last } if *next < *last => {
-                *next += 1;
-                self.values[step.goal.slots[0].index()] = context.symbols.integer(*next);
-                context.tick(3).map(|()| true)
-            }
-            Action::Call(values) => {
-                let value = step.cursor.next().map(|place| values[place as usize]);
-                Ok(value.is_some_and(|value| self.put(step.goal.slots[0], value, true)))
-            }
-            &mut Action::Assign(index) => self.assign(step, index, nested, context),
-            _ => Ok(false),
-        }
-    }
-
-    fn assign(
-        &mut self,
-        step: &mut Step,
-        index: usize,
-        nested: &mut impl Subqueries,
-        context: &mut Context,
-    ) -> Result<bool> {
-        for number in &mut step.cursor {
-            context.tick(3)?;
-            let Some(value) = nested.value(index, number, self.values, context)? else { break };
-            self.values[step.goal.slots[0].index()] = value;
-            if nested.may_hold(index, &step.goal.slots, self.values, context)? {
-                return Ok(true);
+                &mut Action::Enumerate { first } => {
+                    let start = first.wrapping_add(base as i64);
+                    let word = |lane: usize| Symbol::of_small_integer(start.saturating_add(lane as i64));
+                    if word(0).and(word(LANES)).is_none() {
+                        return Err(Pause::Stuck);
+                    }
+                    if let Some(sieve) = sieve {
+                        cursor.chosen = sieve.sift(count, self.values, |_, words| {
+                            words.iter_mut().zip(start as i32..).for_each(|(word, value)| *word = value << 1 | 1);
+                        });
+                    }
+                    while let Some(value) = cursor.take().and_then(word) {
+                        self.values[goal.slots[0].index()] = value;
+                        if !emits {
+                            return Ok(true);
+                        }
+                        if !self.emit() {
+                            return Err(Pause::Full);
+                        }
+                    }
+                }
+                _ => return Err(Pause::Stuck),
             }
         }
-        Ok(false)
-    }
-
-    #[inline]
-    fn negation(
-        &mut self,
-        step: &mut Step,
-        relation: RelationId,
-        is_open: bool,
-        context: &mut Context,
-    ) -> Result<bool> {
-        let is_single = step.goal.atom().is_some_and(|atom| atom.sign == Sign::Not);
-        // A traced rule keeps each `not`, so that it reads as it was written.
-        let is_open = is_open || self.keep_facts && is_single && context.trace.is_some();
-        let cells = self.gather(&step.goal.slots);
-        let state = match context.store[relation].find(cells) {
-            None if is_open => Some(context.await_atom(relation, cells)?),
-            found => found,
-        };
-        let atom = state.map_or(Lit::FALSE, |state| state.lit(self.keep_facts));
-        step.denies_a_fact = is_single && state.is_some_and(State::is_fact);
-        step.lit = if is_single { !atom } else { context.output.not(!atom)? };
-        Ok(step.lit != Lit::FALSE)
-    }
-
-    #[inline]
-    fn put(&mut self, slot: Slot, value: Symbol, binds: bool) -> bool {
-        if binds {
-            self.values[slot.index()] = value;
-        }
-        self.values[slot.index()] == value
-    }
-
-    fn compute(&mut self, goal: &Goal, binds: bool, context: &mut Context) -> Result<bool> {
-        let result = match goal.op {
-            Op::Unary(operator) => context.symbols.unary(operator, self.values[goal.slots[1].index()]),
-            Op::Function(name) => {
-                let arguments = self.gather(&goal.slots[1..]);
-                context.tick(arguments.len())?;
-                Ok(context.symbols.intern(Value::Function { name, arguments, negated: false }))
-            }
-            _ => Err(NoValue::Undefined),
-        };
-        match result {
-            Ok(value) => Ok(self.put(goal.slots[0], value, binds)),
-            Err(reason) => self.fail(goal, reason, context),
-        }
-    }
-
-    #[cold]
-    fn fail(&mut self, goal: &Goal, reason: NoValue, context: &mut Context) -> Result<bool> {
-        let operands = self.gather(&goal.slots[1..]);
-        if reason == NoValue::Overflow {
-            return Err(context.overflow(goal, operands));
-        }
-        context.warn_undefined(goal, operands);
-        Ok(false)
-    }
-
-    /// An operand that is no integer, or would not fit in one, is just no match.
-    #[inline]
-    fn solve(&mut self, goal: &Goal, position: usize, context: &mut Context) -> Option<Symbol> {
-        let result = self.values[goal.slots[0].index()];
-        let Op::Binary(operator) = goal.op else { return context.symbols.unary(Unary::Minus, result).ok() };
-        let result = context.symbols.as_integer(result)?;
-        let other = context.symbols.as_integer(self.values[goal.slots[3 - position].index()])?;
-        let operand = match operator {
-            Binary::Add => result.checked_sub(other),
-            Binary::Subtract if position == 1 => result.checked_add(other),
-            Binary::Subtract => other.checked_sub(result),
-            _ => result.checked_div(other).filter(|quotient| quotient * other == result),
-        };
-        operand.map(|operand| context.symbols.integer(operand))
-    }
-
-    fn ends(&mut self, goal: &Goal, context: &mut Context) -> Option<(i64, i64)> {
-        let [least, most] =
-            [1, 2].map(|position| context.symbols.as_integer(self.values[goal.slots[position].index()]));
-        let ends = least.zip(most);
-        if ends.is_none() {
-            context.warn_undefined(goal, self.gather(&goal.slots[1..]));
-        }
-        ends
     }
 }

@@ -5,8 +5,11 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Columns, Tuples};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 use crate::symbol::Symbol;
+
+/// The limits are asked before a group of so many rows is moved.
+const LARGE_GROUP: u32 = 1 << 14;
 
 #[derive(Clone)]
 pub(in crate::grounder) struct Index {
@@ -28,12 +31,14 @@ impl Index {
     }
 
     /// Takes in the rows below `end`.
-    pub fn extend(&mut self, tuples: &Tuples, end: u32) {
-        let mut key = SmallVec::<[Symbol; 8]>::from_elem(Symbol::default(), self.columns.len());
+    pub fn extend(&mut self, tuples: &Tuples, end: u32, limits: &mut Limits) -> Result<(), Stop> {
+        let mut keys = SmallVec::<[Symbol; 16]>::new();
         for row in self.indexed..end {
-            let tuple = tuples.row(row);
-            key.iter_mut().zip(&self.columns).for_each(|(cell, &column)| *cell = tuple[column as usize]);
-            let (group, is_new) = self.keys.insert(&key);
+            keys.extend(self.columns.iter().map(|&column| tuples.cell(row, column)));
+        }
+        self.keys.warm_up(keys.chunks_exact(self.columns.len()));
+        for (key, row) in keys.chunks_exact(self.columns.len()).zip(self.indexed..) {
+            let (group, is_new) = self.keys.insert(key, limits)?;
             if is_new {
                 self.groups.push((self.rows.len() as u32, 1));
                 self.rows.push(row);
@@ -41,6 +46,9 @@ impl Index {
             }
             let (start, length) = &mut self.groups[group as usize];
             if length.is_power_of_two() {
+                if *length >= LARGE_GROUP {
+                    limits.hold_more(2 * *length as usize * size_of::<u32>())?;
+                }
                 if (*start + *length) as usize != self.rows.len() {
                     self.rows.extend_from_within(*start as usize..(*start + *length) as usize);
                     *start = self.rows.len() as u32 - *length;
@@ -51,9 +59,10 @@ impl Index {
             *length += 1;
         }
         self.indexed = end;
+        Ok(())
     }
 
-    /// The places, for [`Self::row_at`], of the rows within `window` that have this key.
+    /// The places, for [`Self::rows_from`], of the rows within `window` that have this key.
     #[inline]
     pub fn find(&self, key: &[Symbol], window: &Range<u32>) -> Range<u32> {
         let Some(group) = self.keys.find(key) else { return 0..0 };
@@ -65,8 +74,8 @@ impl Index {
     }
 
     #[inline]
-    pub fn row_at(&self, place: u32) -> u32 {
-        self.rows[place as usize]
+    pub fn rows_from(&self, place: u32) -> &[u32] {
+        &self.rows[place as usize..]
     }
 
     pub fn memory(&self) -> usize {

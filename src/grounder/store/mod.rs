@@ -1,5 +1,6 @@
 //! The database: a relation for each predicate, with its indexes, and views that take nested terms apart.
 
+mod grid;
 mod index;
 mod relation;
 mod tuples;
@@ -13,6 +14,7 @@ use self::index::Index;
 pub(super) use self::relation::{Relation, State};
 pub(super) use self::tuples::Tuples;
 use self::tuples::hash;
+use crate::limits::{Limits, Stop};
 use crate::symbol::{Name, Symbol, SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
@@ -106,6 +108,30 @@ impl Store {
         Some(self[id].state(row))
     }
 
+    /// Notes the row that a ground atom has just been given, if it is the one after `earlier` rows.
+    #[inline]
+    pub fn note_atom(&mut self, atom: Symbol, id: RelationId, earlier: u32) {
+        if self[id].len() == earlier + 1 {
+            *self.found.entry(atom) = (id.0, earlier + 1);
+        }
+    }
+
+    /// Reads what finding or deriving these ground atoms will, one stage after the other.
+    pub fn warm_up(&self, atoms: impl Iterator<Item = Symbol>, symbols: &SymbolTable) {
+        let places: SmallVec<[_; 256]> = atoms.map(|atom| (atom, self.found.get(atom))).collect();
+        let known = places.iter().map(|place| place.1).filter(|place| place.1 > 0);
+        let is_fact = |(relation, row): (u32, u32)| self.relations[relation as usize].state(row - 1).is_fact();
+        std::hint::black_box(known.fold(false, |sum, place| sum ^ is_fact(place)));
+        let unknown = places.iter().filter(|place| place.1.1 == 0).map(|place| &place.0);
+        symbols.warm_up_nodes(unknown.clone().copied());
+        let located = unknown.filter_map(|atom| match split_atom(symbols.value(*atom))? {
+            (_, []) => Some((PROPOSITIONS, std::slice::from_ref(atom))),
+            (signature, cells) => Some((self.find_relation(signature)?, cells)),
+        });
+        let homes: SmallVec<[_; 256]> = located.filter_map(|(id, cells)| self[id].tuples.home(cells)).collect();
+        std::hint::black_box(homes.into_iter().fold(0, |sum, home| sum ^ home));
+    }
+
     /// The relation of a predicate, or its view in a shape that is not empty.
     pub fn view(&mut self, signature: Signature, shape: &Shape) -> RelationId {
         let base = self.relation(signature);
@@ -115,6 +141,7 @@ impl Store {
         let key = (base, shape.clone());
         self.views.get(&key).copied().unwrap_or_else(|| {
             let mut relation = Relation::new(None, shape.iter().filter(|node| node.is_none()).count());
+            relation.tuples = Tuples::new(relation.tuples.width());
             relation.view = Some(Box::new(View { base, shape: shape.clone(), base_rows: Vec::new(), examined: 0 }));
             let id = self.add(relation);
             self.views.insert(key, id);
@@ -128,9 +155,15 @@ impl Store {
     }
 
     /// Lets a view take in up to `most` rows of its base. Returns how many it took.
-    pub fn update_view(&mut self, id: RelationId, most: u32, symbols: &SymbolTable) -> u32 {
+    pub fn update_view(
+        &mut self,
+        id: RelationId,
+        most: u32,
+        symbols: &SymbolTable,
+        limits: &mut Limits,
+    ) -> Result<u32, Stop> {
         let (earlier, rest) = self.relations.split_at_mut(id.0 as usize);
-        let Relation { view: Some(view), tuples, .. } = &mut rest[0] else { return 0 };
+        let Relation { view: Some(view), tuples, .. } = &mut rest[0] else { return Ok(0) };
         let base = &earlier[view.base.0 as usize].tuples;
         let rows = view.examined..base.len().min(view.examined + most);
         view.examined = rows.end;
@@ -156,20 +189,19 @@ impl Store {
                 (_, None) => false,
             });
             if fits {
-                tuples.insert(&cells);
+                tuples.insert(&cells, limits)?;
                 view.base_rows.push(row);
             }
         }
-        rows.len() as u32
+        Ok(rows.len() as u32)
     }
 
     /// Lets an index take in up to `most` rows. Returns how many it took.
-    pub fn update_index(&mut self, id: RelationId, index: u32, most: u32) -> u32 {
+    pub fn update_index(&mut self, id: RelationId, index: u32, most: u32, limits: &mut Limits) -> Result<u32, Stop> {
         let Relation { tuples, indexes, .. } = &mut self[id];
         let index = &mut indexes[index as usize];
         let count = (tuples.len() - index.indexed()).min(most);
-        index.extend(tuples, index.indexed() + count);
-        count
+        index.extend(tuples, index.indexed() + count, limits).map(|()| count)
     }
 
     /// The state of a row of a relation or a view.

@@ -2,7 +2,7 @@
 
 use super::{Columns, Index, Tuples, View, hash, split_atom};
 use crate::ground::{Atom, Lit};
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
@@ -52,6 +52,7 @@ impl State {
 pub(in crate::grounder) struct Relation {
     /// Atoms without arguments share one relation, without a signature, whose one column is the atom itself.
     pub signature: Option<Signature>,
+    /// They are numbered once one of them is more than a plain fact.
     pub tuples: Tuples,
     /// Rows past its end are plain facts, so that a relation of facts needs none.
     states: Vec<State>,
@@ -71,7 +72,7 @@ impl Relation {
     pub(super) fn new(signature: Option<Signature>, width: usize) -> Self {
         Self {
             signature,
-            tuples: Tuples::new(width),
+            tuples: Tuples::unnumbered(width),
             states: Vec::new(),
             uncertain: 0,
             published: 0,
@@ -94,9 +95,10 @@ impl Relation {
     }
 
     #[inline]
-    pub fn set_state(&mut self, row: u32, state: State) {
+    pub fn set_state(&mut self, row: u32, state: State, limits: &mut Limits) -> Result<(), Stop> {
         let before = self.state(row);
         if before != state {
+            self.tuples.number(limits)?;
             self.uncertain = self.uncertain + u32::from(!state.is_fact()) - u32::from(!before.is_fact());
             if self.states.len() <= row as usize {
                 self.states.reserve(16usize.saturating_sub(self.states.len()));
@@ -104,6 +106,12 @@ impl Relation {
             }
             self.states[row as usize] = state;
         }
+        Ok(())
+    }
+
+    /// Whether no atom of it has a number, so that a fact only needs its row.
+    pub fn is_plain(&self) -> bool {
+        self.states.is_empty() && self.awaited.len() == 0
     }
 
     pub(super) fn has_only_facts(&self) -> bool {

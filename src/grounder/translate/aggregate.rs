@@ -3,10 +3,11 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::threshold::Addend;
-use super::{Alternatives, Output};
+use super::{Alternatives, FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Lit;
 use crate::grounder::context::Context;
+use crate::limits::Limits;
 use crate::symbol::{Comparison, Symbol, SymbolTable};
 use crate::syntax::ast::Function;
 
@@ -66,10 +67,11 @@ impl GroundAggregate {
         self.undecided.add(tuple, Weighted { weight, recursive }, condition);
     }
 
-    pub fn finish(&mut self, is_certain: impl Fn(u32) -> bool, symbols: &mut SymbolTable) -> Result<()> {
+    pub fn finish(&mut self, is_certain: impl Fn(u32) -> bool, context: &mut Context) -> Result<()> {
+        let symbols = &mut context.symbols;
         let mut undecided = std::mem::take(&mut self.undecided);
         let matters = |weight| !self.is_extreme() || self.rank(weight, self.certain_best, symbols).is_gt();
-        undecided.finish(|entry| !is_certain(entry.tuple) && matters(entry.data.weight));
+        undecided.finish(|entry| !is_certain(entry.tuple) && matters(entry.data.weight), context.limits)?;
         self.undecided = undecided;
         if self.is_extreme() {
             let best = self.weights().max_by(|&left, &right| self.rank(left, right, symbols));
@@ -78,9 +80,10 @@ impl GroundAggregate {
             return Ok(());
         }
         let mut ends = [self.certain_sum; 2];
-        self.weights()
-            .map(|weight| integer(weight, symbols))
-            .for_each(|weight| ends[usize::from(weight > 0)] += weight);
+        for weight in self.weights().map(|weight| integer(weight, symbols)) {
+            ends[usize::from(weight > 0)] += weight;
+            context.limits.tick(1)?;
+        }
         let [Ok(least), Ok(most)] = ends.map(i64::try_from) else {
             return Err(Error::new(ErrorKind::Overflow, "the value of this sum does not fit in 64 bits"));
         };
@@ -133,16 +136,11 @@ impl GroundAggregate {
         for weight in self.weights() {
             let weight = integer(weight, &context.symbols);
             context.held_for_now = held + 3 * size_of_val(&runs[..]);
-            context.tick(4 * runs.len())?;
-            runs.extend_from_within(..);
-            let half = runs.len() / 2;
-            runs[half..].iter_mut().for_each(|run| *run = (run.0 + weight, run.1 + weight));
-            runs.sort();
-            runs.dedup_by(|next, run| {
-                let touches = next.0 <= run.1 + 1;
-                run.1 = if touches { run.1.max(next.1) } else { run.1 };
-                touches
-            });
+            context.tick(4)?;
+            if runs.len() >= FEW_ITEMS {
+                context.audit()?;
+            }
+            runs = with_shifted(&runs, weight, context.limits)?;
         }
         let mut values = Vec::new();
         for sum in runs.into_iter().flat_map(|(least, most)| least..=most) {
@@ -161,7 +159,7 @@ impl GroundAggregate {
         into: &mut Vec<Lit>,
         context: &mut Context,
     ) -> Result<()> {
-        let (output, symbols) = (&mut context.output, &context.symbols);
+        let (output, symbols, limits) = (&mut context.output, &context.symbols, &mut *context.limits);
         if self.members.is_empty() {
             let recurs_with = |sign: i128| {
                 let mut entries = self.undecided.by_tuple().flatten();
@@ -170,6 +168,11 @@ impl GroundAggregate {
             let is_convex = guards.iter().all(|guard| guard.0 != Comparison::Unequal)
                 && (self.function != Function::Sum || !recurs_with(-1) || !recurs_with(1));
             for entries in self.undecided.by_tuple() {
+                if self.members.len() % FEW_ITEMS == FEW_ITEMS - 1 {
+                    output.make_room(FEW_ITEMS, limits)?;
+                    limits.hold_more(FEW_ITEMS * size_of::<(Lit, Weighted)>())?;
+                }
+                limits.tick(2 * entries.len())?;
                 let recursive = entries.iter().any(|entry| entry.data.recursive);
                 let lit = self.undecided.literal(entries, recursive && !is_convex, output)?;
                 let recursive = recursive && output.can_be_unfounded(lit);
@@ -188,7 +191,7 @@ impl GroundAggregate {
                     Truth::Undecided if self.is_extreme() => {
                         into.push(self.bound_extreme(part, guard, output, symbols)?)
                     }
-                    Truth::Undecided => into.push(self.bound_sum(part, guard, output, symbols)?),
+                    Truth::Undecided => into.push(self.bound_sum((part, guard), output, symbols, limits)?),
                 }
             }
         }
@@ -197,23 +200,23 @@ impl GroundAggregate {
 
     fn bound_sum(
         &self,
-        comparison: Comparison,
-        guard: Symbol,
+        (comparison, guard): (Comparison, Symbol),
         output: &mut Output,
         symbols: &SymbolTable,
+        limits: &mut Limits,
     ) -> Result<Lit> {
         let addend =
             |&(lit, Weighted { weight, recursive })| Addend { lit, weight: integer(weight, symbols), recursive };
-        let addends: Vec<Addend> = self.members.iter().map(addend).collect();
+        let addends = collect_within(self.members.iter().map(addend), self.members.len(), limits)?;
         let bound = integer(guard, symbols) - self.certain_sum;
         match comparison {
-            Comparison::GreaterOrEqual => output.at_least(&addends, bound),
-            Comparison::LessOrEqual => output.at_most(&addends, bound),
-            Comparison::Greater => output.at_least(&addends, bound + 1),
-            Comparison::Less => output.at_most(&addends, bound - 1),
-            _ if guard == self.range[0] => output.at_least(&addends, bound + 1),
-            _ if guard == self.range[1] => output.at_most(&addends, bound - 1),
-            _ => output.other_than(&addends, bound),
+            Comparison::GreaterOrEqual => output.at_least(&addends, bound, limits),
+            Comparison::LessOrEqual => output.at_most(&addends, bound, limits),
+            Comparison::Greater => output.at_least(&addends, bound + 1, limits),
+            Comparison::Less => output.at_most(&addends, bound - 1, limits),
+            _ if guard == self.range[0] => output.at_least(&addends, bound + 1, limits),
+            _ if guard == self.range[1] => output.at_most(&addends, bound - 1, limits),
+            _ => output.other_than(&addends, bound, limits),
         }
     }
 
@@ -251,6 +254,21 @@ impl GroundAggregate {
     pub fn memory(&self) -> usize {
         size_of::<Self>() + 2 * self.undecided.memory()
     }
+}
+
+/// The runs of integers that lie in these sorted runs, or by `shift` beside them.
+fn with_shifted(runs: &[(i128, i128)], shift: i128, limits: &mut Limits) -> Result<Vec<(i128, i128)>> {
+    let mut shifted = runs.iter().map(|run| (run.0 + shift, run.1 + shift)).peekable();
+    let (mut own, mut merged) = (runs.iter().copied().peekable(), Vec::<(i128, i128)>::new());
+    while let Some(next) = own.next_if(|run| shifted.peek().is_none_or(|other| run <= other)).or_else(|| shifted.next())
+    {
+        match merged.last_mut() {
+            Some(run) if next.0 <= run.1 + 1 => run.1 = run.1.max(next.1),
+            _ => merged.push(next),
+        }
+        limits.tick(1)?;
+    }
+    Ok(merged)
 }
 
 #[inline]

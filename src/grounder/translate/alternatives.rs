@@ -1,9 +1,10 @@
 //! The conditions under which the tuples of a set belong to it. A tuple may have several, and counts once.
 
-use super::Output;
+use super::{FEW_ITEMS, Output, collect_within};
 use crate::error::Result;
+use crate::graph::Lists;
 use crate::ground::Lit;
-use crate::limits::bytes_of;
+use crate::limits::{Limits, bytes_of};
 
 #[derive(Clone, Copy)]
 pub(in crate::grounder) struct Entry<T> {
@@ -31,9 +32,33 @@ impl<T> Alternatives<T> {
     }
 
     /// Ends the adding, and drops the entries that turned out to be needless.
-    pub fn finish(&mut self, keep: impl FnMut(&Entry<T>) -> bool) {
-        self.entries.retain(keep);
-        self.entries.sort_by_key(|entry| entry.tuple);
+    pub fn finish(&mut self, mut keep: impl FnMut(&Entry<T>) -> bool, limits: &mut Limits) -> Result<()>
+    where
+        T: Copy,
+    {
+        let (mut kept, mut highest, mut is_sorted) = (0, 0, true);
+        for place in 0..self.entries.len() {
+            let entry = self.entries[place];
+            if keep(&entry) {
+                (self.entries[kept], kept) = (entry, kept + 1);
+                (is_sorted, highest) = (is_sorted && highest <= entry.tuple, highest.max(entry.tuple));
+            }
+            limits.tick(1)?;
+        }
+        self.entries.truncate(kept);
+        if is_sorted {
+            return Ok(());
+        }
+        if kept < FEW_ITEMS {
+            self.entries.sort_by_key(|entry| entry.tuple);
+            return Ok(());
+        }
+        let places = Lists::group_within(highest as usize + 1, limits, |add| {
+            self.entries.iter().zip(0u32..).for_each(|(entry, place)| add(entry.tuple as usize, place));
+        })?;
+        self.entries =
+            collect_within(places.iter().flatten().map(|&place| self.entries[place as usize]), kept, limits)?;
+        Ok(())
     }
 
     /// The entries of each tuple.

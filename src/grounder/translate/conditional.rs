@@ -5,9 +5,13 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::{Alternatives, Lits, Output};
+use super::{Alternatives, Lits};
 use crate::error::Result;
 use crate::ground::{Atom, Lit};
+use crate::grounder::context::Context;
+
+/// About what an instance of a disjunction takes while equal ones are brought together.
+const BYTES_PER_INSTANCE: usize = 72;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -42,15 +46,17 @@ impl Conditionals {
     }
 
     /// The literals that say that all instances hold.
-    pub fn as_conjunction(&mut self, output: &mut Output) -> Result<&[Lit]> {
+    pub fn as_conjunction(&mut self, context: &mut Context) -> Result<&[Lit]> {
         if let Some((_, lits)) = &mut self.translation {
             // A conjunction that several rules share is worth an atom.
             if lits.len() > 2 {
-                *lits = vec![output.all(lits)?];
+                *lits = vec![context.output.all(lits)?];
             }
         } else {
             let mut lits = Vec::new();
             for instance in self.parts.by_tuple() {
+                context.tick(2 * instance.len())?;
+                let output = &mut context.output;
                 let (alternatives, condition) = instance.split_at(instance.len() - 1);
                 if let ([only], []) = (alternatives, self.parts.condition(&condition[0])) {
                     lits.extend_from_slice(self.parts.condition(only));
@@ -68,10 +74,10 @@ impl Conditionals {
     }
 
     /// The atoms for the head, and the literals for the body, of a rule that says that some instance holds.
-    pub fn as_disjunction(&mut self, output: &mut Output) -> Result<&(Vec<Atom>, Vec<Lit>)> {
+    pub fn as_disjunction(&mut self, context: &mut Context) -> Result<&(Vec<Atom>, Vec<Lit>)> {
         let translation = match self.translation.take() {
             Some(translation) => translation,
-            None => disjunction(&std::mem::take(&mut self.parts), output)?,
+            None => disjunction(&std::mem::take(&mut self.parts), context)?,
         };
         Ok(self.translation.insert(translation))
     }
@@ -81,14 +87,19 @@ impl Conditionals {
     }
 }
 
-fn disjunction(parts: &Alternatives<Role>, output: &mut Output) -> Result<(Vec<Atom>, Vec<Lit>)> {
+fn disjunction(parts: &Alternatives<Role>, context: &mut Context) -> Result<(Vec<Atom>, Vec<Lit>)> {
     // Two auxiliary atoms for the same atoms would make a head cycle.
     let mut conditions: BTreeMap<&[Lit], SmallVec<[&[Lit]; 1]>> = BTreeMap::new();
+    let held = context.held_for_now;
     for instance in parts.by_tuple() {
+        context.held_for_now += BYTES_PER_INSTANCE;
+        context.tick(10)?;
         conditions.entry(parts.condition(&instance[0])).or_default().push(parts.condition(&instance[1]));
     }
     let (mut head, mut body) = (Vec::new(), Vec::new());
     for (atoms, conditions) in conditions {
+        context.tick(4 * conditions.len())?;
+        let output = &mut context.output;
         match (atoms, output.any_of(conditions.iter().copied(), false)?) {
             ([], condition) => body.push(output.not(condition)?),
             ([atom], Lit::TRUE) => head.push(atom.atom()),
@@ -108,5 +119,6 @@ fn disjunction(parts: &Alternatives<Role>, output: &mut Output) -> Result<(Vec<A
             }
         }
     }
+    context.held_for_now = held;
     Ok((head, body))
 }

@@ -7,8 +7,7 @@ mod threshold;
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 pub(super) use self::aggregate::{GroundAggregate, Truth};
@@ -16,23 +15,46 @@ pub(super) use self::alternatives::Alternatives;
 pub(super) use self::conditional::Conditionals;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId, Sum};
+use crate::limits::{Limits, Stop};
+use crate::symbol::{NumberTable, narrow};
 
 type Lits = SmallVec<[Lit; 8]>;
+
+/// A list that is shorter takes neither time nor memory that the limits need to hear of.
+const FEW_ITEMS: usize = 1 << 12;
+
+/// Collects up to `count` items under the limits.
+fn collect_within<T>(mut items: impl Iterator<Item = T>, count: usize, limits: &mut Limits) -> Result<Vec<T>> {
+    if count >= FEW_ITEMS {
+        limits.hold_more(count * size_of::<T>())?;
+    }
+    let mut list = Vec::with_capacity(count);
+    for _ in 0..count.div_ceil(FEW_ITEMS) {
+        list.extend(items.by_ref().take(FEW_ITEMS));
+        limits.tick(count.min(FEW_ITEMS))?;
+    }
+    Ok(list)
+}
 
 pub(super) struct Output {
     pub program: GroundProgram,
     /// Whether the atoms in the body of the rule at hand may depend on its head. If not, `not not a` is as good as `a`.
     pub may_recur: bool,
-    /// The auxiliary rules that are the only ones for their heads, by their bodies.
-    definitions: HashTable<(RuleId, u32)>,
-    disjunctions: FxHashMap<Box<[Lit]>, Atom>,
-    disjunction_bytes: usize,
+    /// The auxiliary rules that are the only ones for their heads, by their bodies, and the first rules of
+    /// disjunctions, by their literals. Both count rules from 1.
+    definitions: NumberTable,
+    disjunctions: NumberTable,
 }
 
 impl Output {
     pub fn new(program: GroundProgram) -> Self {
         let (definitions, disjunctions) = Default::default();
-        Self { program, may_recur: true, definitions, disjunctions, disjunction_bytes: 0 }
+        Self { program, may_recur: true, definitions, disjunctions }
+    }
+
+    pub fn make_room(&mut self, formulas: usize, limits: &mut Limits) -> Result<(), Stop> {
+        self.definitions.make_room(formulas, limits)?;
+        self.disjunctions.make_room(formulas, limits)
     }
 
     fn add(&mut self, head: &[Atom], body: &[Lit]) -> Result<()> {
@@ -40,16 +62,14 @@ impl Output {
     }
 
     fn define(&mut self, body: &[Lit], sum: Option<Sum<'_>>) -> Result<Lit> {
-        // Kept beside each rule, so that the table can grow without reading them all again.
-        let code = FxBuildHasher.hash_one((body, sum.map(|sum| (sum.bound, sum.weights)))) as u32;
-        let spread = |code: u32| u64::from(code).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let is_same = |id: RuleId| self.program.rule(id).body == body && self.program.rule(id).sum == sum;
-        if let Some(&(id, _)) = self.definitions.find(spread(code), |&(id, known)| known == code && is_same(id)) {
-            return Ok(self.program.rule(id).head[0].positive());
+        let code = narrow(FxBuildHasher.hash_one((body, sum.map(|sum| (sum.bound, sum.weights)))));
+        let rule = |number: u32| self.program.rule(RuleId(number - 1));
+        if let Some(number) = self.definitions.find(code, |it| rule(it).body == body && rule(it).sum == sum) {
+            return Ok(rule(number).head[0].positive());
         }
         let atom = self.program.new_atom()?;
         let id = self.program.add(Rule { sum, ..Rule::new(&[atom], body).auxiliary() })?;
-        self.definitions.insert_unique(spread(code), (id, code), |entry| spread(entry.1));
+        self.definitions.insert(code, id.0 + 1);
         Ok(atom.positive())
     }
 
@@ -70,13 +90,18 @@ impl Output {
         if let [lit] = lits[..] {
             return Ok(lit);
         }
-        if let Some(atom) = self.disjunctions.get(&lits[..]) {
-            return Ok(atom.positive());
+        let (code, count) = (narrow(FxBuildHasher.hash_one(&lits[..])), self.program.rule_count() as u32);
+        let rule = |number: u32| self.program.rule(RuleId(number - 1));
+        let is_same = |first: u32| {
+            let rules = (first..=count).map(rule).take_while(|it| it.head == rule(first).head);
+            rules.map(|rule| rule.body).eq(lits.chunks(1))
+        };
+        if let Some(first) = self.disjunctions.find(code, is_same) {
+            return Ok(rule(first).head[0].positive());
         }
         let atom = self.program.new_atom()?;
         lits.iter().try_for_each(|&lit| self.add(&[atom], &[lit]))?;
-        self.disjunction_bytes += 48 + size_of_val(&lits[..]);
-        self.disjunctions.insert(lits[..].into(), atom);
+        self.disjunctions.insert(code, count + 1);
         Ok(atom.positive())
     }
 
@@ -151,7 +176,7 @@ impl Output {
     }
 
     pub fn memory(&self) -> usize {
-        self.program.memory() + self.definitions.allocation_size() + self.disjunction_bytes
+        self.program.memory() + self.definitions.memory() + self.disjunctions.memory()
     }
 }
 

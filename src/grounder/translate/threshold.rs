@@ -1,10 +1,11 @@
 //! Bounds on a sum of weighted literals. Only where recursion runs through weights of both signs, or through `!=`,
 //! does it take a disjunctive program to say them.
 
-use super::Output;
+use super::{FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::negative_weights::{Threshold, define_any};
 use crate::ground::{Lit, Sum};
+use crate::limits::Limits;
 
 #[derive(Clone, Copy)]
 pub(super) struct Addend {
@@ -14,8 +15,8 @@ pub(super) struct Addend {
     pub recursive: bool,
 }
 
-fn negated(addends: &[Addend]) -> Vec<Addend> {
-    addends.iter().map(|&addend| Addend { weight: -addend.weight, ..addend }).collect()
+fn negated(addends: &[Addend], limits: &mut Limits) -> Result<Vec<Addend>> {
+    collect_within(addends.iter().map(|&addend| Addend { weight: -addend.weight, ..addend }), addends.len(), limits)
 }
 
 fn recurs_with_sign(addends: &[Addend], sign: i128) -> bool {
@@ -28,35 +29,40 @@ fn narrowed(value: i128) -> Result<i64> {
 }
 
 impl Output {
-    pub(super) fn at_least(&mut self, addends: &[Addend], bound: i128) -> Result<Lit> {
+    pub(super) fn at_least(&mut self, addends: &[Addend], bound: i128, limits: &mut Limits) -> Result<Lit> {
         match (recurs_with_sign(addends, 1), recurs_with_sign(addends, -1)) {
-            (true, true) => self.saturated(&[(addends, bound)]),
-            (false, true) => self.at_most(&negated(addends), -bound),
-            (_, false) => self.monotone(addends, bound),
+            (true, true) => self.saturated(&[(addends, bound)], limits),
+            (false, true) => self.at_most(&negated(addends, limits)?, -bound, limits),
+            (_, false) => self.monotone(addends, bound, limits),
         }
     }
 
-    pub(super) fn at_most(&mut self, addends: &[Addend], bound: i128) -> Result<Lit> {
+    pub(super) fn at_most(&mut self, addends: &[Addend], bound: i128, limits: &mut Limits) -> Result<Lit> {
         if recurs_with_sign(addends, -1) {
-            return self.at_least(&negated(addends), -bound);
+            return self.at_least(&negated(addends, limits)?, -bound, limits);
         }
-        let exceeds = self.monotone(addends, bound + 1)?;
+        let exceeds = self.monotone(addends, bound + 1, limits)?;
         self.not(exceeds)
     }
 
-    pub(super) fn other_than(&mut self, addends: &[Addend], value: i128) -> Result<Lit> {
+    pub(super) fn other_than(&mut self, addends: &[Addend], value: i128, limits: &mut Limits) -> Result<Lit> {
         if addends.iter().any(|addend| addend.recursive) {
-            return self.saturated(&[(addends, value + 1), (&negated(addends), 1 - value)]);
+            return self.saturated(&[(addends, value + 1), (&negated(addends, limits)?, 1 - value)], limits);
         }
-        let bounds = [self.at_least(addends, value)?, self.at_most(addends, value)?];
+        let bounds = [self.at_least(addends, value, limits)?, self.at_most(addends, value, limits)?];
         let equals = self.all(&bounds)?;
         self.not(equals)
     }
 
     /// The same bound with the negative weights made positive, as far as they are not recursive.
-    fn flipped(&mut self, addends: &[Addend], mut bound: i128) -> Result<(Vec<(Lit, i64)>, i128)> {
+    fn flipped(&mut self, addends: &[Addend], mut bound: i128, limits: &mut Limits) -> Result<(Vec<(Lit, i64)>, i128)> {
+        if addends.len() >= FEW_ITEMS {
+            // The terms, their two halves, and the rule.
+            limits.hold_more(addends.len() * 3 * size_of::<(Lit, i64)>())?;
+        }
         let mut terms = Vec::with_capacity(addends.len());
         for &Addend { lit, weight, recursive } in addends {
+            limits.tick(2)?;
             if weight < 0 && !recursive {
                 bound -= weight;
                 terms.push((self.not(lit)?, narrowed(-weight)?));
@@ -67,9 +73,14 @@ impl Output {
         Ok((terms, bound))
     }
 
-    fn monotone(&mut self, addends: &[Addend], bound: i128) -> Result<Lit> {
-        let (terms, bound) = self.flipped(addends, bound)?;
-        let (lits, weights): (Vec<Lit>, Vec<i64>) = terms.into_iter().unzip();
+    fn monotone(&mut self, addends: &[Addend], bound: i128, limits: &mut Limits) -> Result<Lit> {
+        let (terms, bound) = self.flipped(addends, bound, limits)?;
+        let (mut lits, mut weights) = (Vec::with_capacity(terms.len()), Vec::with_capacity(terms.len()));
+        for portion in terms.chunks(FEW_ITEMS) {
+            limits.tick(portion.len())?;
+            lits.extend(portion.iter().map(|term| term.0));
+            weights.extend(portion.iter().map(|term| term.1));
+        }
         let total: i128 = weights.iter().copied().map(i128::from).sum();
         let least = weights.iter().copied().min().map_or(0, i128::from);
         if bound <= 0 {
@@ -83,8 +94,9 @@ impl Output {
         }
     }
 
-    fn saturated(&mut self, sums: &[(&[Addend], i128)]) -> Result<Lit> {
-        let flipped = sums.iter().map(|&(addends, bound)| self.flipped(addends, bound)).collect::<Result<Vec<_>>>()?;
+    fn saturated(&mut self, sums: &[(&[Addend], i128)], limits: &mut Limits) -> Result<Lit> {
+        let flipped =
+            sums.iter().map(|&(addends, bound)| self.flipped(addends, bound, limits)).collect::<Result<Vec<_>>>()?;
         let thresholds = flipped.iter().map(|(terms, bound)| Ok(Threshold { bound: narrowed(*bound)?, terms }));
         Ok(define_any(&mut self.program, &thresholds.collect::<Result<Vec<_>>>()?, |_| true)?.positive())
     }
