@@ -1,18 +1,17 @@
 //! The ways in which text and ground files get into a program.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use super::Program;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::format::{self, Format};
+use crate::ground::format::{self, Format, Target, read_some, unreadable};
 use crate::grounder::{FileAccess, Input, Source, Warn, parse_term};
 use crate::limits::Limits;
 
 /// How much of an input tells its format.
-const SAMPLE_BYTES: u64 = 4096;
-const BUFFER_BYTES: usize = 1 << 16;
+const SAMPLE_BYTES: usize = 4096;
 
 impl Program {
     /// Adds rules and directives in the input language. Messages call them `<text>`.
@@ -22,9 +21,7 @@ impl Program {
 
     /// Adds text that messages and dropped rules call `name`. It may be in any encoding that a file may have.
     pub fn add_named_text(&mut self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
-        self.read(name, None, |source, input, limits, warn| {
-            source.add_text(input, text.as_ref().to_vec(), limits, warn)
-        })
+        self.read(name, None, |source, input, limits, warn| source.add_text(input, text.as_ref(), limits, warn))
     }
 
     /// Adds a file of text, aspif or smodels, which are told apart by content.
@@ -89,26 +86,21 @@ fn load(
     limits: &mut Limits,
     warn: Warn,
 ) -> Result<()> {
-    let mut bytes = Vec::new();
-    reader.take(SAMPLE_BYTES).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
-    // A terminal would wait for a second end of input if it were asked again.
-    let rest = if (bytes.len() as u64) < SAMPLE_BYTES { 0 } else { u64::MAX };
-    let mut reader = reader.take(rest);
-    match format::detect(&bytes) {
-        Format::Text => {
-            while reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))? > 0 {
-                limits.hold(bytes.len())?;
-                limits.check()?;
-            }
-            source.add_text(input, bytes, limits, warn)
-        }
-        ground => {
-            let input: &mut dyn BufRead = &mut BufReader::with_capacity(BUFFER_BYTES, bytes.as_slice().chain(reader));
-            format::read(ground, input, name, &mut source.given, &mut source.symbols, parse_term, limits)
+    let (mut sample, mut length) = (vec![0; SAMPLE_BYTES], 0);
+    while length < SAMPLE_BYTES {
+        match read_some(reader, &mut sample[length..], name, limits)? {
+            0 => break,
+            count => length += count,
         }
     }
-}
-
-fn unreadable(name: &str, cause: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot read `{name}`: {cause}"))
+    // A terminal would wait for a second end of input if it were asked again.
+    let rest = reader.take(if length < SAMPLE_BYTES { 0 } else { u64::MAX });
+    let mut bytes = BufReader::new(sample[..length].chain(rest));
+    match format::detect(&sample[..length]) {
+        Format::Text => source.add_text(input, bytes, limits, warn),
+        ground => {
+            let target = Target { given: &mut source.given, symbols: &mut source.symbols, parse_term };
+            format::read(ground, &mut bytes, name, target, limits, warn)
+        }
+    }
 }

@@ -1,7 +1,28 @@
-//! The one place where the bytes of a text become characters: byte-order marks, UTF-16, Windows-1252, line ends.
+//! Turns the bytes of a text into characters, block by block under the limits: Windows-1252, line ends, and the
+//! refusal of what is no text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::BufRead;
 
+use encoding_rs::WINDOWS_1252;
+
+use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
+use crate::ground::format::{Utf8Reader, read_some};
+use crate::limits::{Limits, bytes_of};
+
+const FIRST_BLOCK: usize = 1 << 8;
+const LARGEST_BLOCK: usize = 1 << 16;
+
+/// How some files start that people mistake for a program, as it is decoded.
+const SIGNATURES: [(&str, &str); 4] = [
+    ("\u{1f}‹", "a gzip archive"),
+    ("PK\u{3}\u{4}", "a zip archive or an office document"),
+    ("%PDF-", "a PDF document"),
+    (RICH_TEXT, "a rich text document"),
+];
+/// It alone needs no zero byte to give it away.
+const RICH_TEXT: &str = "{\\rtf";
+
+#[derive(Default)]
 pub(super) struct Decoded {
     /// Every line end is a line feed.
     pub text: String,
@@ -9,47 +30,79 @@ pub(super) struct Decoded {
     pub guessed: Vec<u32>,
 }
 
-pub(super) fn decode(mut bytes: Vec<u8>) -> Decoded {
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
-    if encoding == UTF_8 {
-        bytes.drain(..mark);
-    } else {
-        bytes = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes();
-    }
-    if bytes.contains(&b'\r') {
-        let mut after_return = false;
-        bytes.retain_mut(|byte| {
-            let keep = !(after_return && *byte == b'\n');
-            after_return = *byte == b'\r';
-            if after_return {
-                *byte = b'\n';
-            }
-            keep
-        });
-    }
-    match String::from_utf8(bytes) {
-        Ok(text) => Decoded { text, guessed: Vec::new() },
-        Err(error) => decode_mixed(error.as_bytes()),
-    }
-}
-
-/// A program starts with an ASCII character, so a zero beside it gives UTF-16 away.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [b'\t'..=b'~', 0, ..] if bytes.len().is_multiple_of(2) => UTF_16LE,
-        [0, b'\t'..=b'~', ..] if bytes.len().is_multiple_of(2) => UTF_16BE,
-        _ => UTF_8,
+/// `held` is what the caller holds meanwhile.
+pub(super) fn decode(input: &mut dyn BufRead, name: &str, held: usize, limits: &mut Limits) -> Result<Decoded> {
+    let (mut input, mut decoded) = (Utf8Reader::new(input), Decoded::default());
+    // The first `kept` bytes of the block are the start of a character that the last read has cut.
+    let (mut block, mut kept, mut after_return) = (vec![0; FIRST_BLOCK], 0, false);
+    loop {
+        let count = read_some(&mut input, &mut block[kept..], name, limits)?;
+        let end = kept + unify_line_ends(&mut block[kept..kept + count], &mut after_return);
+        let cut = decoded.push(&block[..end], count == 0);
+        if block[..end].contains(&0) || decoded.text.starts_with(RICH_TEXT) {
+            return Err(not_text(name, &decoded.text));
+        }
+        if decoded.text.len() >= u32::MAX as usize {
+            return Err(Error::new(ErrorKind::Overflow, "a text may have up to 4 GiB").at(Place::new(name, 0, 0, 0)));
+        }
+        limits.hold(held + decoded.text.len() + bytes_of(&decoded.guessed))?;
+        if count == 0 {
+            decoded.text.shrink_to_fit();
+            return Ok(decoded);
+        }
+        block.copy_within(end - cut..end, 0);
+        if kept + count == block.len() {
+            block.resize(LARGEST_BLOCK.min(4 * block.len()), 0);
+        }
+        kept = cut;
     }
 }
 
-fn decode_mixed(bytes: &[u8]) -> Decoded {
-    let mut decoded = Decoded { text: String::with_capacity(bytes.len()), guessed: Vec::new() };
-    for chunk in bytes.utf8_chunks() {
-        decoded.text.push_str(chunk.valid());
-        if !chunk.invalid().is_empty() {
-            decoded.guessed.push(decoded.text.len() as u32);
-            decoded.text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+/// Returns how many of the bytes are left.
+fn unify_line_ends(bytes: &mut [u8], after_return: &mut bool) -> usize {
+    if !*after_return && !bytes.contains(&b'\r') {
+        return bytes.len();
+    }
+    let mut length = 0;
+    for index in 0..bytes.len() {
+        let byte = bytes[index];
+        bytes[length] = if byte == b'\r' { b'\n' } else { byte };
+        length += usize::from(!(*after_return && byte == b'\n'));
+        *after_return = byte == b'\r';
+    }
+    length
+}
+
+impl Decoded {
+    /// Returns how many bytes at the end wait for the rest of their character.
+    fn push(&mut self, mut bytes: &[u8], is_last: bool) -> usize {
+        loop {
+            let fault = match str::from_utf8(bytes) {
+                Ok(text) => {
+                    self.text.push_str(text);
+                    return 0;
+                }
+                Err(fault) => fault,
+            };
+            let (valid, rest) = bytes.split_at(fault.valid_up_to());
+            self.text.push_str(str::from_utf8(valid).unwrap_or_default());
+            let Some(length) = fault.error_len().or(is_last.then_some(rest.len())) else { return rest.len() };
+            self.guessed.push(self.text.len() as u32);
+            self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(&rest[..length]).0);
+            bytes = &rest[length..];
         }
     }
-    decoded
+}
+
+fn not_text(name: &str, text: &str) -> Error {
+    let (message, line) = match SIGNATURES.iter().find(|signature| text.starts_with(signature.0)) {
+        Some((_, what)) => (format!("this is {what}, not text"), 0),
+        None => {
+            let line = text.split('\0').next().map_or(0, |before| before.split('\n').count());
+            ("this is binary data, not text: it holds a zero byte".into(), line as u32)
+        }
+    };
+    let diagnostic = Diagnostic::error("binary-file", message)
+        .with_hint("a program is plain text, all in UTF-8 or all in UTF-16; unpack or export the file first");
+    Error::from_diagnostics(ErrorKind::Syntax, vec![diagnostic.at(Place::new(name, line, 0, 0))])
 }

@@ -68,7 +68,7 @@ impl Parser<'_> {
         }
         let (name, span) = (self.symbols.name(name.span.of(self.text)), self.token.span.to(arity.span));
         let signature = Signature { name, arity: arity.span.of(self.text).parse().ok()?, negated };
-        while self.advance().kind != Kind::Dot {}
+        while !matches!(self.advance().kind, Kind::Dot | Kind::End) {}
         Some(Statement::Declare(declaration, signature, span))
     }
 
@@ -219,9 +219,17 @@ impl Parser<'_> {
             pairs.push(vec![from, self.term()?]);
         }
         self.expect(Kind::CloseParen, "`)`")?;
-        let body = self.directive_body()?;
-        let rule = |pair| self.directive_rule(Directive::Edge, None, pair, body.clone());
-        Ok(Statement::Rules(pairs.into_iter().map(rule).collect()))
+        let (before, body) = (self.tree_bytes, self.directive_body()?);
+        let (body_bytes, mut rules) = (self.tree_bytes - before, Vec::new());
+        // Each pair has a copy of the body, so the tree may be far larger than the text.
+        for pair in pairs {
+            self.tree_bytes += body_bytes;
+            self.report();
+            if self.stop.is_none() {
+                rules.push(self.directive_rule(Directive::Edge, None, pair, body.clone()));
+            }
+        }
+        Ok(Statement::Rules(rules))
     }
 
     /// Skips the script, which is in another language.

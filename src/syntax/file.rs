@@ -1,11 +1,14 @@
 //! A decoded source text, and the way from a span of it to a line and a column.
 
+use std::io::BufRead;
 use std::sync::Arc;
 
 use super::Fault;
 use super::decode::decode;
 use super::lexer::{Kind, Lexer};
-use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
+use crate::error::{Diagnostic, Error, Place, Result};
+use crate::ground::format::guessed_encoding;
+use crate::limits::Limits;
 
 /// A longer line, which some program wrote, is not copied into diagnostics.
 const LONGEST_QUOTED_LINE: usize = 1 << 16;
@@ -33,35 +36,42 @@ pub(crate) struct SourceFile {
 }
 
 impl SourceFile {
-    pub fn decode(name: &str, bytes: Vec<u8>, warn: &mut dyn FnMut(Diagnostic)) -> Result<Self> {
-        let decoded = decode(bytes);
+    /// Reads a text in any supported encoding. `held` is what the caller holds meanwhile.
+    pub fn read(
+        name: &str,
+        input: &mut dyn BufRead,
+        held: usize,
+        limits: &mut Limits,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Self> {
+        let decoded = decode(input, name, held, limits)?;
         let file = Self { name: name.into(), text: decoded.text };
-        let whole = || Place::new(name, 0, 0, 0);
-        if file.text.len() >= u32::MAX as usize {
-            return Err(Error::new(ErrorKind::Overflow, "a text may have up to 4 GiB").at(whole()));
-        }
-        if file.text.as_bytes().contains(&0) {
-            let diagnostic = Diagnostic::error("binary-file", "this is binary data, not text: it holds a zero byte")
-                .with_hint("a program is plain text in UTF-8 or UTF-16; unpack or export the file first");
-            return Err(Error::from_diagnostics(ErrorKind::Syntax, vec![diagnostic.at(whole())]));
-        }
-        if let Some(span) = file.first_string_with(&decoded.guessed) {
-            let warning = Diagnostic::warning("encoding", "this string is not UTF-8, and was read as Windows-1252");
-            warn(file.locate(warning.with_hint("save the file as UTF-8"), span));
+        if let Some(span) = file.first_string_with(&decoded.guessed, limits)? {
+            warn(file.locate(guessed_encoding("string"), span));
         }
         Ok(file)
     }
 
-    fn first_string_with(&self, offsets: &[u32]) -> Option<Span> {
-        let last = *offsets.last()?;
+    fn first_string_with(&self, mut offsets: &[u32], limits: &mut Limits) -> Result<Option<Span>> {
         let mut lexer = Lexer::new(&self.text, 0);
-        let holds_one = |span: Span| {
-            offsets.get(offsets.partition_point(|&offset| offset < span.start)).is_some_and(|&offset| offset < span.end)
-        };
-        std::iter::repeat_with(|| lexer.next_token())
-            .take_while(|token| token.span.start <= last)
-            .find(|token| token.kind == Kind::String && holds_one(token.span))
-            .map(|token| token.span)
+        while let Some(&next) = offsets.first() {
+            limits.tick(1)?;
+            let token = lexer.step();
+            if next < lexer.offset() {
+                if let Some(string) = token.filter(|token| token.kind == Kind::String) {
+                    return Ok(Some(string.span));
+                }
+                offsets = &offsets[offsets.partition_point(|&offset| offset < lexer.offset())..];
+            }
+        }
+        Ok(None)
+    }
+
+    /// The line on which a span starts.
+    pub fn line_of(&self, span: Span) -> u32 {
+        // Sums that fit in a byte let the compiler count many bytes at once.
+        let count = |bytes: &[u8]| u32::from(bytes.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>());
+        1 + self.text.as_bytes()[..span.start as usize].chunks(128).map(count).sum::<u32>()
     }
 
     /// Gives a diagnostic its place and its source line.
@@ -69,7 +79,7 @@ impl SourceFile {
         let start = span.start as usize;
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = self.text[start..].find('\n').map_or(self.text.len(), |at| start + at);
-        let (line, column) = LineCounter::default().advance(&self.text, span.start);
+        let (line, column) = (self.line_of(span), 1 + self.text[line_start..start].chars().count() as u32);
         let length = self.text[start..line_end.min(span.end as usize)].chars().count() as u32;
         let source_line =
             (line_end - line_start <= LONGEST_QUOTED_LINE).then(|| self.text[line_start..line_end].into());

@@ -54,13 +54,33 @@ impl<'a> Lexer<'a> {
         Self { text, at: offset as usize }
     }
 
+    pub fn offset(&self) -> u32 {
+        self.at as u32
+    }
+
     pub fn next_token(&mut self) -> Token {
         loop {
-            let start = self.at;
-            if let Some(kind) = self.scan() {
-                return Token { kind, span: Span { start: start as u32, end: self.at as u32 } };
+            if let Some(token) = self.step() {
+                return token;
             }
         }
+    }
+
+    /// The first token before `horizon`. With none, the lexer stands at the horizon or beyond.
+    pub fn next_token_before(&mut self, horizon: usize) -> Option<Token> {
+        while self.at < horizon {
+            if let Some(token) = self.step() {
+                return Some(token);
+            }
+        }
+        None
+    }
+
+    /// Reads a token, or else skips some white space or a comment.
+    #[inline(always)]
+    pub fn step(&mut self) -> Option<Token> {
+        let start = self.offset();
+        self.scan().map(|kind| Token { kind, span: Span { start, end: self.offset() } })
     }
 
     /// Zero stands for the end of the text.
@@ -76,8 +96,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads a token, or else skips some white space or a comment.
-    #[inline]
+    #[inline(always)]
     fn scan(&mut self) -> Option<Kind> {
         let (kind, length) = match (self.peek(0), self.peek(1)) {
             (b' ' | b'\t'..=b'\r' | 0x1A, _) => {

@@ -5,6 +5,7 @@ mod decode;
 mod directive;
 mod fault;
 mod file;
+mod footprint;
 mod instance;
 mod lexer;
 mod mistakes;

@@ -6,9 +6,16 @@ use super::ast::{
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Waiting;
 use super::{Fault, Span};
+use crate::limits::{Stop, bytes_of};
 use crate::symbol::{Binary, Comparison, SymbolTable};
 
 pub(super) type Parsed<T> = Result<T, Fault>;
+
+/// Is told how many bytes the symbols and the unfinished statement take, and may stop the parser.
+pub(crate) type Watch<'a> = &'a dyn Fn(usize) -> Result<(), Stop>;
+
+/// The bytes of text between two reports.
+const REPORT_PERIOD: usize = 1 << 12;
 
 pub(crate) struct Parser<'a> {
     pub symbols: &'a mut SymbolTable,
@@ -21,14 +28,40 @@ pub(crate) struct Parser<'a> {
     pub(super) nodes: Vec<Node>,
     pub(super) waiting: Vec<Waiting>,
     pub(super) starts: Vec<u32>,
+    /// About what the finished terms of this statement take, with their places in the tree.
+    pub(super) tree_bytes: usize,
+    watch: Watch<'a>,
+    /// The offset from which the next report is due.
+    horizon: usize,
+    /// Once it is set, the text seems to end, and no statement counts.
+    pub stop: Option<Stop>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, offset: u32, symbols: &'a mut SymbolTable) -> Self {
-        let mut lexer = Lexer::new(text, offset);
-        let (token, previous) = (lexer.next_token(), Span { start: offset, end: offset });
-        let (nodes, waiting, starts) = Default::default();
-        Self { symbols, text, lexer, token, previous, statement_start: offset, nodes, waiting, starts }
+        Self::watched(text, offset, symbols, &|_| Ok(()))
+    }
+
+    /// A parser that can be stopped within a statement, however long.
+    pub fn watched(text: &'a str, offset: u32, symbols: &'a mut SymbolTable, watch: Watch<'a>) -> Self {
+        let previous = Span { start: offset, end: offset };
+        let mut parser = Self {
+            symbols,
+            text,
+            lexer: Lexer::new(text, offset),
+            token: Token { kind: Kind::End, span: previous },
+            previous,
+            statement_start: offset,
+            nodes: Vec::new(),
+            waiting: Vec::new(),
+            starts: Vec::new(),
+            tree_bytes: 0,
+            watch,
+            horizon: offset as usize + REPORT_PERIOD,
+            stop: None,
+        };
+        parser.advance();
+        parser
     }
 
     /// Where the last statement ended.
@@ -37,7 +70,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn next_statement(&mut self) -> Option<Parsed<Statement>> {
-        self.statement_start = self.token.span.start;
+        (self.statement_start, self.tree_bytes) = (self.token.span.start, 0);
         let statement = match self.token.kind {
             Kind::End => return None,
             Kind::WeakIf => self.weak_constraint(),
@@ -66,7 +99,23 @@ impl<'a> Parser<'a> {
 
     pub(super) fn advance(&mut self) -> Token {
         self.previous = self.token.span;
-        std::mem::replace(&mut self.token, self.lexer.next_token())
+        loop {
+            match self.lexer.next_token_before(self.horizon) {
+                Some(next) => return std::mem::replace(&mut self.token, next),
+                None => self.report(),
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn report(&mut self) {
+        let stacks = bytes_of(&self.nodes) + bytes_of(&self.waiting) + bytes_of(&self.starts);
+        let bytes = self.symbols.peak_memory(REPORT_PERIOD) + self.tree_bytes + stacks;
+        self.stop = self.stop.or_else(|| (self.watch)(bytes).err());
+        if self.stop.is_some() {
+            self.lexer = Lexer::new(self.text, self.text.len() as u32);
+        }
+        self.horizon = self.lexer.offset() as usize + REPORT_PERIOD;
     }
 
     pub(super) fn accept(&mut self, kind: Kind) -> bool {

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::ast::{Node, NodeKind, Term};
+use super::ast::{Element, Node, NodeKind, Term};
 use super::lexer::{Kind, radix};
 use super::parser::Parsed;
 use super::{Fault, Parser, Span};
+use crate::limits::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
 
 /// What waits for its operands.
@@ -60,6 +61,7 @@ impl Parser<'_> {
         loop {
             while !self.operand()? {}
             if !self.after_operand()? {
+                self.tree_bytes += size_of::<Element>() + bytes_of(&self.nodes[1..]);
                 return Ok(Term::from_slice(&self.nodes));
             }
         }

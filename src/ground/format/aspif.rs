@@ -145,8 +145,7 @@ fn read_output(loader: &mut Loader) -> Result<()> {
         return Err(loader.scanner.expected(&format!("a space after the shown text of {length} bytes")));
     }
     read_literals(loader)?;
-    loader.add_show();
-    Ok(())
+    loader.add_show()
 }
 
 fn read_heuristic(loader: &mut Loader) -> Result<()> {

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scanner::{Scanner, out_of_range};
+use super::scanner::{Scanner, malformed, out_of_range};
 use super::{ParseTerm, shown};
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
+use crate::limits::bytes_of;
 use crate::symbol::SymbolTable;
 
 /// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.
@@ -27,6 +28,12 @@ pub(super) struct Loader<'a, 'l> {
     /// The atoms above. Once there is one, no further numbers are kept.
     renumbered: FxHashMap<u64, Atom>,
     mentions: u64,
+    statements: u64,
+    /// What the symbols took before. The limits have left room for that.
+    symbols_before: usize,
+    condition_bytes: usize,
+    /// The first line with a shown text that was read as Windows-1252.
+    pub guessed_line: Option<u32>,
     /// The conditions of several literals. They get their atoms when all of the file's are known.
     conditions: Vec<(Origin, Box<[Lit]>, ConditionOwner)>,
 }
@@ -50,11 +57,15 @@ impl<'a, 'l> Loader<'a, 'l> {
             body: Vec::new(),
             weights: Vec::new(),
             text: Vec::new(),
+            symbols_before: symbols.memory(),
             symbols,
             parse_term,
             highest_kept: 0,
             renumbered: FxHashMap::default(),
             mentions: 0,
+            statements: 0,
+            condition_bytes: 0,
+            guessed_line: None,
             conditions: Vec::new(),
         }
     }
@@ -67,10 +78,20 @@ impl<'a, 'l> Loader<'a, 'l> {
         self.weights.clear();
         self.scanner.next_statement()?;
         self.program.set_origin(self.origin());
-        if self.scanner.statement_line().is_multiple_of(256) {
-            self.scanner.held = self.program.memory() + self.symbols.memory() + 32 * self.renumbered.len();
+        self.statements += 1;
+        if self.statements.is_multiple_of(256) {
+            self.scanner.held = self.memory();
+            self.symbols.check_room()?;
         }
         self.scanner.natural(what)
+    }
+
+    /// The most that reading holds within the next buffer's worth of terms.
+    pub fn memory(&self) -> usize {
+        let program = &self.program;
+        let lists = bytes_of(&program.assumptions) + program.projection.as_deref().map_or(0, bytes_of);
+        let symbols = self.symbols.peak_memory(1 << 13) - self.symbols_before;
+        program.memory() + lists + symbols + 32 * self.renumbered.len() + self.condition_bytes
     }
 
     fn origin(&self) -> Origin {
@@ -142,23 +163,33 @@ impl<'a, 'l> Loader<'a, 'l> {
     }
 
     /// Shows `text` when `body` holds.
-    pub fn add_show(&mut self) {
+    pub fn add_show(&mut self) -> Result<()> {
+        if self.text.contains(&0) {
+            return Err(malformed("this shown text holds a zero byte: the file is damaged, or is binary data"));
+        }
         if !self.text.is_empty() {
-            let term = shown::symbol_of(&self.text, self.symbols, self.parse_term);
+            let text = str::from_utf8(&self.text).map(Into::into).unwrap_or_else(|_| {
+                self.guessed_line.get_or_insert(self.scanner.statement_line());
+                encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.text).0
+            });
+            let term = shown::symbol_of(&text, self.symbols, self.parse_term);
             let condition = self.condition(ConditionOwner::Show(self.program.shows.len()));
             self.program.shows.push(Show { term, condition });
         }
+        Ok(())
     }
 
     /// The literal that stands for `body`. For several literals, [`Self::define_conditions`] puts it in later.
     pub fn condition(&mut self, owner: ConditionOwner) -> Lit {
         if self.body.len() > 1 {
+            self.condition_bytes += 64 + bytes_of(&self.body);
             self.conditions.push((self.origin(), self.body[..].into(), owner));
         }
         self.body.first().copied().unwrap_or(Lit::TRUE)
     }
 
     pub fn define_conditions(&mut self) -> Result<()> {
+        self.scanner.limits.hold(self.memory() + self.condition_bytes)?;
         for (origin, lits, owner) in std::mem::take(&mut self.conditions) {
             self.scanner.limits.tick(lits.len())?;
             self.program.set_origin(origin);

@@ -7,8 +7,17 @@ use crate::error::Result;
 use crate::ground::{Atom, Edge, Given, GroundProgram, Heuristic, Lit, Naming, Origin, Rule, RuleId, Show};
 use crate::limits::Limits;
 
-/// `is_dense` tells whether the file uses most of its atom numbers. If so, their order is kept.
-pub(super) fn add_file(given: &mut Given, file: NamedProgram, is_dense: bool, limits: &mut Limits) -> Result<()> {
+const BYTES_PER_RENAMING: usize = 16;
+
+/// `is_dense` tells whether the file uses most of its atom numbers. If so, their order is kept. `held` is what the
+/// file takes.
+pub(super) fn add_file(
+    given: &mut Given,
+    file: NamedProgram,
+    is_dense: bool,
+    held: usize,
+    limits: &mut Limits,
+) -> Result<()> {
     let mut merged = given.clone();
     let mut renaming = Renaming::default();
     let is_moved = is_dense && is_empty(given.program());
@@ -16,18 +25,20 @@ pub(super) fn add_file(given: &mut Given, file: NamedProgram, is_dense: bool, li
     if is_moved {
         *merged.program_mut() = file.program;
     } else {
-        limits.hold(2 * (given.program().memory() + file.program.memory()))?;
+        let atoms = if is_dense { file.program.atom_count() } else { 0 };
+        limits.hold(held + given.program().memory() + file.program.memory() + BYTES_PER_RENAMING * atoms)?;
         renaming.0.insert(Atom::FALSE, Atom::FALSE);
         renaming.0.extend(file.names.iter().filter_map(|&(atom, name)| Some((atom, given.find(name)?))));
         let target = merged.program_mut();
-        for index in 0..if is_dense { file.program.atom_count() } else { 0 } {
+        for index in 0..atoms {
             limits.tick(1)?;
             renaming.atom(Atom::from_index(index), target)?;
         }
         copy_rules(&file.program, target, &mut renaming, limits)?;
-        copy_statements(&file.program, target, &mut renaming)?;
+        copy_statements(&file.program, target, &mut renaming, limits)?;
     }
     for (atom, value) in externals {
+        limits.tick(2)?;
         let atom = if is_moved { atom } else { renaming.atom(atom, merged.program_mut())? };
         merged.set_external(atom, value);
     }
@@ -90,14 +101,21 @@ fn copy_rules(
     Ok(())
 }
 
-fn copy_statements(source: &GroundProgram, target: &mut GroundProgram, renaming: &mut Renaming) -> Result<()> {
+fn copy_statements(
+    source: &GroundProgram,
+    target: &mut GroundProgram,
+    renaming: &mut Renaming,
+    limits: &mut Limits,
+) -> Result<()> {
     for objective in source.objectives() {
+        limits.tick(objective.terms.len())?;
         let terms = objective.terms.iter().map(|&(lit, weight)| Ok((renaming.lit(lit, target)?, weight)));
         let terms = terms.collect::<Result<Vec<_>>>()?;
         target.minimize(objective.priority, &terms)?;
     }
     let mut shown: FxHashSet<_> = target.shows.iter().map(|show| (show.term, show.condition)).collect();
     for &Show { term, condition } in &source.shows {
+        limits.tick(2)?;
         let condition = renaming.lit(condition, target)?;
         if shown.insert((term, condition)) {
             target.shows.push(Show { term, condition });
@@ -110,11 +128,13 @@ fn copy_statements(source: &GroundProgram, target: &mut GroundProgram, renaming:
     let assumptions = renaming.lits(&source.assumptions, target)?;
     target.assumptions.extend(assumptions);
     for heuristic in &source.heuristics {
+        limits.tick(2)?;
         let (atom, condition) = (renaming.atom(heuristic.atom, target)?, renaming.lit(heuristic.condition, target)?);
         target.heuristics.push(Heuristic { atom, condition, ..*heuristic });
     }
     let first_node = target.edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
     for edge in &source.edges {
+        limits.tick(1)?;
         let condition = renaming.lit(edge.condition, target)?;
         target.edges.push(Edge { from: first_node + edge.from, to: first_node + edge.to, condition });
     }

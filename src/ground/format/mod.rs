@@ -13,13 +13,13 @@ mod text_writer;
 use std::io::{self, BufRead, Read};
 
 pub(crate) use aspif_writer::write_aspif;
+pub(crate) use encoding::{Utf8Reader, guessed_encoding, read_some, unreadable};
 pub(crate) use text_writer::{RuleNames, write_text};
 
 use super::Given;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
 use crate::limits::Limits;
 use crate::symbol::{Symbol, SymbolTable};
-use encoding::Utf8Reader;
 use loader::Loader;
 use scanner::Scanner;
 
@@ -34,6 +34,16 @@ pub(crate) enum Format {
 /// Reads the text of one ground term.
 pub(crate) type ParseTerm = fn(&str, &mut SymbolTable) -> Result<Symbol>;
 
+/// About what the tables take in which a shown term is looked up and becomes a name.
+const BYTES_PER_SHOW: usize = 48;
+
+/// What a ground file is added to.
+pub(crate) struct Target<'a> {
+    pub given: &'a mut Given,
+    pub symbols: &'a mut SymbolTable,
+    pub parse_term: ParseTerm,
+}
+
 /// Tells the format from an input's first 4 KiB, or from all of a shorter one.
 pub(crate) fn detect(start: &[u8]) -> Format {
     const ENOUGH: usize = 4096;
@@ -43,7 +53,7 @@ pub(crate) fn detect(start: &[u8]) -> Format {
     let text = String::from_utf8_lossy(&decoded);
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
     // In text, a number never follows a name or another number, and never ends the input.
-    let mut words = text.split_whitespace();
+    let mut words = text.split(|it: char| it.is_whitespace() || it == '\u{fffd}').filter(|word| !word.is_empty());
     match (words.next(), words.next()) {
         (Some("asp"), Some(version)) if is_number(version) => Format::Aspif,
         (Some("asp"), None) if start.len() < ENOUGH => Format::Aspif,
@@ -58,10 +68,9 @@ pub(crate) fn read(
     format: Format,
     input: &mut dyn BufRead,
     name: &str,
-    given: &mut Given,
-    symbols: &mut SymbolTable,
-    parse_term: ParseTerm,
+    Target { given, symbols, parse_term }: Target,
     limits: &mut Limits,
+    warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<()> {
     let read_statements = match format {
         Format::Aspif => aspif::read,
@@ -70,8 +79,13 @@ pub(crate) fn read(
     };
     let mut loader = Loader::new(Scanner::new(Utf8Reader::new(input), name, limits), symbols, parse_term);
     read_statements(&mut loader).map_err(|error| loader.scanner.locate(error))?;
+    if let Some(line) = loader.guessed_line {
+        warn(guessed_encoding("shown text").at(Place::new(name, line, 0, 0)));
+    }
+    let held = loader.memory() + BYTES_PER_SHOW * loader.program.shows.len();
     let (program, is_dense) = loader.finish();
-    merge::add_file(given, shown::name_atoms(program, symbols, limits)?, is_dense, limits)
+    limits.hold(held)?;
+    merge::add_file(given, shown::name_atoms(program, symbols, limits)?, is_dense, held, limits)
 }
 
 fn write_failed(cause: io::Error) -> Error {

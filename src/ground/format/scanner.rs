@@ -1,9 +1,8 @@
 //! The numbers, words and lines of a ground file, read through a buffer of fixed size.
 
-use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::encoding::Utf8Reader;
+use super::encoding::{Utf8Reader, read_some};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::limits::Limits;
 
@@ -63,19 +62,14 @@ impl<'a, 'l> Scanner<'a, 'l> {
         self.buffer.drain(..self.position);
         self.position = 0;
         while self.buffer.len() < LONGEST_WORD && !self.is_drained {
-            self.limits.check()?;
             self.limits.hold(self.held)?;
             let kept = self.buffer.len();
             self.buffer.resize(BUFFER_SIZE, 0);
-            let outcome = self.input.read(&mut self.buffer[kept..]);
+            let outcome = read_some(&mut self.input, &mut self.buffer[kept..], &self.name, self.limits);
             let count = *outcome.as_ref().unwrap_or(&0);
             self.buffer.truncate(kept + count);
             self.held += 4 * count;
-            match outcome {
-                Ok(_) => self.is_drained = count == 0,
-                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                Err(cause) => return Err(Error::new(ErrorKind::Io, format!("cannot read {}: {cause}", self.name))),
-            }
+            self.is_drained = outcome? == 0;
         }
         Ok(())
     }
@@ -83,7 +77,8 @@ impl<'a, 'l> Scanner<'a, 'l> {
     /// Whether there was a blank to skip.
     pub fn skip_blank(&mut self) -> Result<bool> {
         let length = match self.ahead()? {
-            [b' ' | b'\t', ..] => 1,
+            // A no-break space in Windows-1252, and the mark with which DOS ends a file.
+            [b' ' | b'\t' | 0xA0 | 0x1A, ..] => 1,
             bytes if bytes.starts_with(NO_BREAK_SPACE) => NO_BREAK_SPACE.len(),
             _ => 0,
         };
@@ -174,8 +169,14 @@ impl<'a, 'l> Scanner<'a, 'l> {
     fn peek_word(&mut self) -> Result<String> {
         self.at_line_end()?;
         let bytes = self.ahead()?;
-        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_WORD)]);
-        Ok(text.split([' ', '\t', '\n', '\r', '\u{a0}']).next().unwrap_or_default().to_owned())
+        let bytes = &bytes[..bytes.len().min(LONGEST_WORD)];
+        let ends_word = |&at: &usize| match bytes[at..] {
+            [b' ' | b'\t' | b'\n' | b'\r' | 0x1A, ..] | [0xC2, 0xA0, ..] => true,
+            [0xA0, ..] => bytes[..at].is_ascii(),
+            _ => false,
+        };
+        let end = (0..bytes.len()).find(ends_word).unwrap_or(bytes.len());
+        Ok(String::from_utf8_lossy(&bytes[..end]).into_owned())
     }
 
     /// Takes `word` if it comes next on this line.

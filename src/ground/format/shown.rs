@@ -15,14 +15,12 @@ pub(super) struct NamedProgram {
     pub names: Vec<(Atom, Symbol)>,
 }
 
-/// A symbol that prints as `bytes`, which are UTF-8 or else Windows-1252.
-pub(super) fn symbol_of(bytes: &[u8], symbols: &mut SymbolTable, parse_term: ParseTerm) -> Symbol {
-    let text = str::from_utf8(bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
-    flat_atom(&text, symbols)
-        .or_else(|| parse_term(&text, symbols).ok().filter(|&term| symbols.to_text(term) == text))
+/// A symbol that prints as `text`.
+pub(super) fn symbol_of(text: &str, symbols: &mut SymbolTable, parse_term: ParseTerm) -> Symbol {
+    flat_atom(text, symbols)
+        .or_else(|| parse_term(text, symbols).ok().filter(|&term| symbols.to_text(term) == text))
         .unwrap_or_else(|| {
-            let text = symbols.name(&text);
+            let text = symbols.name(text);
             symbols.intern(Value::Verbatim(text))
         })
 }

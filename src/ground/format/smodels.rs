@@ -133,9 +133,13 @@ fn read_symbol_table(loader: &mut Loader) -> Result<()> {
             return Err(loader.scanner.expected("the atom's name"));
         }
         loader.scanner.text(usize::MAX, &mut loader.text)?;
-        loader.text.truncate(loader.text.trim_ascii_end().len());
+        let mut name = loader.text.trim_ascii_end();
+        while let Some(shorter) = name.strip_suffix("\u{a0}".as_bytes()) {
+            name = shorter.trim_ascii_end();
+        }
+        loader.text.truncate(name.len());
         loader.body.push(atom.positive());
-        loader.add_show();
+        loader.add_show()?;
     }
     Ok(())
 }

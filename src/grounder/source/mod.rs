@@ -5,6 +5,7 @@ mod chunk;
 mod reader;
 mod steps;
 
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -62,8 +63,8 @@ pub(crate) struct Source {
 
 impl Source {
     /// Parses and checks text in any supported encoding.
-    pub fn add_text(&mut self, input: Input, bytes: Vec<u8>, limits: &mut Limits, warn: Warn) -> Result<()> {
-        Reader::new(self, input, limits, warn).read(bytes)
+    pub fn add_text(&mut self, input: Input, bytes: impl BufRead, limits: &mut Limits, warn: Warn) -> Result<()> {
+        Reader::new(self, input, limits, warn).read(&mut { bytes })
     }
 
     /// Adds facts, each a function symbol with a name.

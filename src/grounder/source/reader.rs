@@ -1,5 +1,8 @@
 //! Reads one text with all that it includes, collects its errors, and changes the source only if there is none.
 
+use std::cell::{Cell, RefCell};
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,13 +15,13 @@ use crate::ground::Origin;
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
-use crate::limits::Limits;
+use crate::limits::{Limits, bytes_of};
 use crate::symbol::Name;
 use crate::syntax::ast::{Declaration, Statement};
 use crate::syntax::{Fault, LineCounter, Parser, SourceFile, Span};
 
-/// About what the syntax tree of a rule takes for each byte of its text.
-const TREE_BYTES_PER_BYTE: usize = 24;
+/// Finding the line of a diagnostic takes a tick for so many bytes before it.
+const BYTES_PER_TICK: usize = 64;
 
 /// What `#include <incmode>.` adds to a program.
 const INCREMENTAL: &str = "#program step(t). #program check(t). #external query(t).";
@@ -47,7 +50,10 @@ pub(super) struct Reader<'a, 'l> {
     limits: &'a mut Limits<'l>,
     warn: Warn<'a>,
     chunks: Vec<Arc<Chunk>>,
+    /// What the texts and their statements take.
     bytes: usize,
+    /// What the symbols took before. The limits have left room for that.
+    symbols_before: usize,
     definitions: Vec<Definition>,
     defined: FxHashMap<(Name, Rank), usize>,
     files: FxHashMap<PathBuf, Arc<SourceFile>>,
@@ -57,13 +63,26 @@ pub(super) struct Reader<'a, 'l> {
 impl<'a, 'l> Reader<'a, 'l> {
     pub fn new(source: &'a mut Source, input: Input<'a>, limits: &'a mut Limits<'l>, warn: Warn<'a>) -> Self {
         let (chunks, definitions, defined, files, errors) = Default::default();
-        let is_incremental = source.is_incremental;
-        Self { source, input, is_incremental, limits, warn, chunks, bytes: 0, definitions, defined, files, errors }
+        let (is_incremental, symbols_before) = (source.is_incremental, source.symbols.memory());
+        Self {
+            source,
+            input,
+            is_incremental,
+            limits,
+            warn,
+            chunks,
+            bytes: 0,
+            symbols_before,
+            definitions,
+            defined,
+            files,
+            errors,
+        }
     }
 
-    pub fn read(mut self, bytes: Vec<u8>) -> Result<()> {
+    pub fn read(mut self, bytes: &mut dyn BufRead) -> Result<()> {
         let Input { name, path, .. } = self.input;
-        let file = Arc::new(SourceFile::decode(name, bytes, self.warn)?);
+        let file = Arc::new(SourceFile::read(name, bytes, 0, self.limits, self.warn)?);
         let known = path.and_then(|path| self.source.files.get(&path.canonicalize().ok()?));
         if known.is_some_and(|known| known.text == file.text) {
             (self.warn)(already_read(name));
@@ -73,7 +92,8 @@ impl<'a, 'l> Reader<'a, 'l> {
         while let Some(innermost) = open.last_mut().filter(|_| self.errors.len() < MOST_ERRORS) {
             match self.read_chunk(innermost)? {
                 Some(Break::Include(name, span)) => {
-                    let included = self.include(&name, span, innermost);
+                    self.limits.check()?;
+                    let included = self.include(&name, span, innermost)?;
                     open.extend(included);
                 }
                 Some(Break::Incremental) if !std::mem::replace(&mut self.is_incremental, true) => {
@@ -106,7 +126,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         Open { file, folder, offset: 0, lines: LineCounter::default(), part }
     }
 
-    fn include(&mut self, name: &str, span: Span, from: &mut Open) -> Option<Open> {
+    fn include(&mut self, name: &str, span: Span, from: &mut Open) -> Result<Option<Open>> {
         let refusal = |cause: &dyn std::fmt::Display| {
             Fault::new(ErrorKind::Io, "include", span, format!("cannot include `{name}`: {cause}"))
         };
@@ -114,45 +134,51 @@ impl<'a, 'l> Reader<'a, 'l> {
             Ok(path) => path,
             Err(cause) => {
                 self.errors.push((ErrorKind::Io, from.file.locate(*refusal(&cause).diagnostic, span)));
-                return None;
+                return Ok(None);
             }
         };
         if path.canonicalize().is_ok_and(|it| self.files.contains_key(&it) || self.source.files.contains_key(&it)) {
             (self.warn)(from.file.locate(already_read(name), span));
-            return None;
+            return Ok(None);
         }
         let part = from.part.take();
         let cannot_read = |cause: &dyn std::fmt::Display| {
             let hint = "a relative path starts in the working directory, or else beside this file";
             from.file.error(refusal(cause).hint(hint))
         };
-        let bytes = match path.metadata() {
+        let opened = match path.metadata() {
             Ok(found) if found.is_dir() => Err(cannot_read(&"it is a folder")),
             Ok(found) if !found.is_file() => Err(cannot_read(&"it is not a regular file")),
-            _ => std::fs::read(&path).map_err(|cause| cannot_read(&cause)),
+            _ => File::open(&path).map(BufReader::new).map_err(|cause| cannot_read(&cause)),
         };
-        match bytes.and_then(|bytes| SourceFile::decode(&path.to_string_lossy(), bytes, self.warn)) {
-            Ok(file) => Some(self.open(Arc::new(file), Some(&path), part)),
+        let (name, held) = (path.to_string_lossy(), self.bytes + self.source.symbols.memory() - self.symbols_before);
+        match opened.and_then(|mut bytes| SourceFile::read(&name, &mut bytes, held, self.limits, self.warn)) {
+            Ok(file) => Ok(Some(self.open(Arc::new(file), Some(&path), part))),
+            Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => Err(error),
             Err(error) => {
                 self.errors.extend(error.diagnostics().iter().map(|diagnostic| (error.kind(), diagnostic.clone())));
-                None
+                Ok(None)
             }
         }
     }
 
     /// Reads up to the end of the file, or up to what breaks the chunk.
     fn read_chunk(&mut self, open: &mut Open) -> Result<Option<Break>> {
-        let (file, held) = (open.file.clone(), self.source.memory() - self.source.symbols.memory());
+        let file = open.file.clone();
         let (mut chunk, is_for_group) = (Chunk::new(file.clone(), open.part.clone()), self.input.is_for_group);
         let (mut faults, mut definitions, mut end) = (Vec::new(), Vec::new(), None);
-        let mut parser = Parser::new(&file.text, open.offset, &mut self.source.symbols);
+        let (limits, held) = (RefCell::new(&mut *self.limits), Cell::new(self.bytes));
+        let watch = |parsing: usize| {
+            let mut limits = limits.borrow_mut();
+            limits.hold(held.get() + parsing - self.symbols_before).and_then(|()| limits.check())
+        };
+        let mut parser = Parser::watched(&file.text, open.offset, &mut self.source.symbols, &watch);
         while end.is_none()
             && faults.len() < MOST_ERRORS
             && let Some(statement) = parser.next_statement()
+            && parser.stop.is_none()
         {
-            let length = (parser.offset() - std::mem::replace(&mut open.offset, parser.offset())) as usize;
-            self.limits.tick(length)?;
-            self.limits.hold(held + self.bytes + chunk.plain.memory() + parser.symbols.memory())?;
+            open.offset = parser.offset();
             parser.symbols.check_room()?;
             let (mut one, mut several) = (None, Vec::new());
             match statement {
@@ -161,6 +187,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 Ok(Statement::Rules(rules)) => several = rules,
                 Ok(Statement::Declare(declaration, signature, span)) => {
                     chunk.hides_atoms |= declaration == Declaration::Show;
+                    self.bytes += size_of_val(&(declaration, signature, span));
                     chunk.declarations.push((declaration, signature, span));
                 }
                 Ok(Statement::ShowNothing) => chunk.hides_atoms = true,
@@ -177,6 +204,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 }
                 Ok(Statement::Constant { name, value, overrides, span }) => {
                     let rank = if overrides { Rank::Override } else { Rank::Default };
+                    self.bytes += size_of::<Definition>() + bytes_of(&value);
                     definitions.push(Definition { name, value, rank, file: file.clone(), span });
                 }
                 Ok(Statement::Include(name, span)) => end = Some(Break::Include(name, span)),
@@ -185,27 +213,44 @@ impl<'a, 'l> Reader<'a, 'l> {
                     (open.part, end) = (Some(Part { name, parameters }), Some(Break::Part));
                 }
             }
-            let mut tree_bytes = length * TREE_BYTES_PER_BYTE;
             for rule in one.into_iter().chain(several) {
                 let (line, column) = open.lines.advance(&file.text, rule.span.start);
                 let origin = Origin { file: 0, line, column };
+                limits.borrow_mut().tick(1 + rule.body.len())?;
                 if chunk.plain.accept(&rule, origin) {
                     continue;
                 }
                 if !is_evidently_safe(&rule) {
-                    let mut checker = Compiler::new(parser.symbols, self.limits, None, false);
+                    let mut limits = limits.borrow_mut();
+                    let mut checker = Compiler::new(parser.symbols, &mut limits, None, false);
                     checker.compile(Written { rule: &rule, file: &file, origin })?;
                     faults.append(&mut checker.faults);
                 }
-                self.bytes += std::mem::take(&mut tree_bytes);
+                self.bytes += rule.memory() + size_of::<Origin>();
                 chunk.rules.push((rule, origin));
             }
+            held.set(self.bytes + chunk.plain.memory());
         }
-        definitions.into_iter().for_each(|definition| faults.extend(self.define(definition)));
+        parser.stop.map_or(Ok(()), Err)?;
+        self.bytes += chunk.plain.memory() + size_of::<Chunk>();
+        self.limits.hold(self.bytes + self.source.symbols.memory() - self.symbols_before)?;
+        let mut room = MOST_ERRORS;
+        for definition in definitions {
+            self.limits.tick(1)?;
+            if room > 0
+                && let Some(fault) = self.define(definition)
+            {
+                self.limits.check()?;
+                faults.push(fault);
+                room -= 1;
+            }
+        }
         faults.sort_by_key(|fault| fault.span.start);
-        faults.truncate(MOST_ERRORS);
-        self.errors.extend(faults.into_iter().map(|fault| (fault.kind, file.locate(*fault.diagnostic, fault.span))));
-        self.bytes += chunk.plain.memory();
+        for fault in faults.into_iter().take(MOST_ERRORS) {
+            self.limits.tick(fault.span.start as usize / BYTES_PER_TICK)?;
+            self.errors.push((fault.kind, file.locate(*fault.diagnostic, fault.span)));
+        }
+        self.limits.tick(16)?;
         chunk.symbols = self.source.symbols.size();
         let statements = chunk.rules.len() + chunk.plain.len() + chunk.declarations.len();
         if statements > 0 || chunk.hides_atoms || chunk.part.is_some() {
@@ -222,7 +267,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             return None;
         };
         let first = before.get(index).unwrap_or_else(|| &self.definitions[index - before.len()]);
-        let (line, _) = LineCounter::default().advance(&first.file.text, first.span.start);
+        let line = first.file.line_of(first.span);
         let message = format!("the constant `{}` is defined twice", self.source.symbols.text(definition.name));
         let hint =
             format!("it is first defined at {}:{line}; put `[override]` after the one that counts", first.file.name);
