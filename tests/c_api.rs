@@ -1,50 +1,20 @@
-//! Builds the hosts in `tests/c/` and the C example against the library, and runs them. With `MYRMEX_RUNNER` set to a
-//! command such as `valgrind --error-exitcode=1 --leak-check=full`, they run under it.
+//! Builds the hosts in `tests/c/` and the C example against the library, and runs them under AddressSanitizer and
+//! UBSan. With `MYRMEX_RUNNER` set to a command such as valgrind's, they run under that instead.
+
+#[path = "common/hosts.rs"]
+pub mod hosts;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-const HEADER: &str = include_str!(concat!(env!("OUT_DIR"), "/myrmex.h"));
-const WARNINGS: [&str; 4] = ["-Wall", "-Wextra", "-Werror", "-pedantic"];
-
-fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-/// Cargo builds the libraries into the folder of the test itself.
-fn libraries() -> PathBuf {
-    env::current_exe().unwrap().parent().unwrap().into()
-}
-
-fn shared_library() -> PathBuf {
-    libraries().join(format!("{}myrmex{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX))
-}
-
-/// The standard output of a command that must succeed, and say nothing on standard error.
-fn output_of(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|cause| panic!("cannot run {command:?}: {cause}"));
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success() && errors.is_empty(), "{command:?}: {}\n{errors}", output.status);
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn compiler(variable: &str, default: &str) -> Command {
-    let mut command = Command::new(env::var(variable).unwrap_or_else(|_| default.into()));
-    command.args(WARNINGS).arg("-I").arg(env!("OUT_DIR"));
-    command
-}
+use hosts::{HEADER, Host, compiler, output_of, project, shared_library, static_library};
 
 fn run_host(source: &str, library: &Path) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    let host = folder.path().join("host");
-    let mut build = compiler("CC", "cc");
-    build.args(["-std=c99", "-pthread", "-o"]).arg(&host).arg(project(source)).arg(library).args(["-ldl", "-lm"]);
-    output_of(&mut build);
-    let runner = env::var("MYRMEX_RUNNER").unwrap_or_default();
-    let mut words = runner.split_whitespace().map(Path::new).chain([host.as_path()]);
-    output_of(Command::new(words.next().unwrap()).args(words).current_dir(&folder))
+    let sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+    let flags = if env::var_os("MYRMEX_RUNNER").is_some() { &[][..] } else { &sanitizers };
+    Host::build(source, |build| build.args(flags).arg(library)).run(&[])
 }
 
 /// The library never prints, so a host that passes is silent.
@@ -99,7 +69,7 @@ fn threads() {
 
 #[test]
 fn the_example_links_statically_and_finds_the_optimum() {
-    let plan = run_host("examples/c/timetable.c", &libraries().join("libmyrmex.a"));
+    let plan = run_host("examples/c/timetable.c", &static_library());
     assert!(plan.ends_with("Students with two exams on one day: 2 (proven least)\n"), "{plan}");
     assert_eq!(plan.matches("Algebra").count(), 1);
 }
@@ -141,7 +111,5 @@ fn the_hosts_reach_every_function() {
 #[test]
 #[cfg(target_os = "linux")]
 fn the_shared_library_exports_the_header_and_nothing_else() {
-    let listing = output_of(Command::new("nm").args(["--dynamic", "--defined-only"]).arg(shared_library()));
-    let exported: BTreeSet<_> = listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
-    assert_eq!(exported, functions_in(HEADER));
+    assert!(hosts::exported_symbols().iter().eq(functions_in(HEADER)), "{:?}", hosts::exported_symbols());
 }

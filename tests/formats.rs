@@ -213,6 +213,8 @@ fn errors_name_the_line_and_the_cause() {
         ("asp 1 0 0|1 0 1 1 0 0 7|0", Syntax, 2, "the end of the line, found `7`"),
         ("asp 1 0 0|1 0 4000000000000 1|0", Syntax, 2, "the line ends"),
         ("asp 1 0 0|4 4000000000000 a 0|0", Syntax, 2, "4000000000000 bytes"),
+        ("asp 1 0 0|4 3 a\0b 0|0", Syntax, 2, "a zero byte"),
+        ("1 2 0 0|0|2 a\0|0", Syntax, 3, "a zero byte"),
         ("asp 1 0 0|4 1 ab 0|0", Syntax, 2, "a space after"),
         ("asp 1 0 0|2 0 1 1 1.5|0", Syntax, 2, "a weight, found `1.5`"),
         ("asp 1 0 0|2 0 1 1 99999999999999999999|0", Syntax, 2, "64 bits"),

@@ -6,6 +6,7 @@ use super::ast::{BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, S
 use super::lexer::{Kind, Lexer};
 use super::parser::Parsed;
 use super::{Fault, Parser};
+use crate::limits::bytes_of;
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary, Value};
 
 impl Parser<'_> {
@@ -178,7 +179,8 @@ impl Parser<'_> {
         let (name, mut parameters) = (self.identifier("the name of a program part")?, Vec::new());
         if self.accept(Kind::OpenParen) && !self.accept(Kind::CloseParen) {
             while parameters.is_empty() || self.accept(Kind::Comma) {
-                parameters.push(self.identifier("a parameter, which starts with a lowercase letter")?);
+                let parameter = self.identifier("a parameter, which starts with a lowercase letter")?;
+                self.append(&mut parameters, parameter);
             }
             self.expect(Kind::CloseParen, "`,` or `)`")?;
         }
@@ -216,7 +218,9 @@ impl Parser<'_> {
         while pairs.is_empty() || self.accept(Kind::Semicolon) {
             let from = self.term()?;
             self.expect(Kind::Comma, "`,` and the node that the edge leads to")?;
-            pairs.push(vec![from, self.term()?]);
+            let pair = vec![from, self.term()?];
+            self.tree_bytes += bytes_of(&pair) + size_of::<Rule>();
+            self.append(&mut pairs, pair);
         }
         self.expect(Kind::CloseParen, "`)`")?;
         let (before, body) = (self.tree_bytes, self.directive_body()?);

@@ -5,7 +5,6 @@ mod decode;
 mod directive;
 mod fault;
 mod file;
-mod footprint;
 mod instance;
 mod lexer;
 mod mistakes;

@@ -16,6 +16,8 @@ pub(crate) type Watch<'a> = &'a dyn Fn(usize) -> Result<(), Stop>;
 
 /// The bytes of text between two reports.
 const REPORT_PERIOD: usize = 1 << 12;
+/// What an allocator adds to each block.
+pub(super) const BLOCK_OVERHEAD: usize = 16;
 
 pub(crate) struct Parser<'a> {
     pub symbols: &'a mut SymbolTable,
@@ -28,8 +30,8 @@ pub(crate) struct Parser<'a> {
     pub(super) nodes: Vec<Node>,
     pub(super) waiting: Vec<Waiting>,
     pub(super) starts: Vec<u32>,
-    /// About what the finished terms of this statement take, with their places in the tree.
-    pub(super) tree_bytes: usize,
+    /// About what the tree of this statement takes so far.
+    pub tree_bytes: usize,
     watch: Watch<'a>,
     /// The offset from which the next report is due.
     horizon: usize,
@@ -118,6 +120,19 @@ impl<'a> Parser<'a> {
         self.horizon = self.lexer.offset() as usize + REPORT_PERIOD;
     }
 
+    /// Lengthens a list of the tree. The spare room of a long one is never touched, and takes no memory.
+    #[inline]
+    pub(super) fn append<T>(&mut self, list: &mut Vec<T>, item: T) {
+        list.push(item);
+        self.tree_bytes +=
+            if list.len() == 1 { BLOCK_OVERHEAD + list.capacity() * size_of::<T>() } else { size_of::<T>() };
+    }
+
+    fn boxed<T>(&mut self, item: T) -> Box<T> {
+        self.tree_bytes += BLOCK_OVERHEAD + size_of::<T>();
+        Box::new(item)
+    }
+
     pub(super) fn accept(&mut self, kind: Kind) -> bool {
         let found = self.token.kind == kind;
         if found {
@@ -152,7 +167,8 @@ impl<'a> Parser<'a> {
         };
         let mut elements = Vec::with_capacity(1);
         loop {
-            elements.push(Element { tuple: None, literal, condition: self.condition()? });
+            let condition = self.condition()?;
+            self.append(&mut elements, Element { tuple: None, literal, condition });
             if !(self.accept(Kind::Semicolon) || self.accept(Kind::Bar) || self.accept(Kind::Comma)) {
                 return Ok(Head::Disjunction(elements));
             }
@@ -171,12 +187,14 @@ impl<'a> Parser<'a> {
             return Ok(body);
         }
         loop {
-            body.push(match self.item(false)? {
+            let item = match self.item(false)? {
                 BodyItem::Literal(literal) if self.token.kind == Kind::Colon => {
-                    BodyItem::Conditional(Box::new(Element { tuple: None, literal, condition: self.condition()? }))
+                    let condition = self.condition()?;
+                    BodyItem::Conditional(self.boxed(Element { tuple: None, literal, condition }))
                 }
                 item => item,
-            });
+            };
+            self.append(&mut body, item);
             if !(self.accept(Kind::Comma) || self.accept(Kind::Semicolon)) {
                 self.expect(Kind::Dot, "`,` or `.`")?;
                 return Ok(body);
@@ -255,7 +273,8 @@ impl<'a> Parser<'a> {
         }
         let mut chain = Vec::with_capacity(1);
         while let Some(link) = comparison {
-            chain.push((link, self.term()?));
+            let term = self.term()?;
+            self.append(&mut chain, (link, term));
             comparison = self.comparison();
         }
         Ok(Literal::Chain(sign, term, chain))
@@ -278,9 +297,9 @@ impl<'a> Parser<'a> {
         }
         let mut literals = Vec::new();
         if !matches!(self.token.kind, Kind::Semicolon | Kind::CloseBrace | Kind::Dot | Kind::If) {
-            literals.push(self.literal()?);
-            while self.accept(Kind::Comma) {
-                literals.push(self.literal()?);
+            while literals.is_empty() || self.accept(Kind::Comma) {
+                let literal = self.literal()?;
+                self.append(&mut literals, literal);
             }
         }
         Ok(Some(literals))
@@ -317,10 +336,11 @@ impl<'a> Parser<'a> {
         let span = start.to(self.previous);
         let mut guards = Vec::from_iter(left);
         if let Some(comparison) = self.comparison().or(self.at_term().then_some(Comparison::LessOrEqual)) {
-            guards.push((comparison, self.term()?));
+            let term = self.term()?;
+            self.append(&mut guards, (comparison, term));
         }
         let function = function.unwrap_or(Function::Count);
-        Ok(BodyItem::Aggregate(sign, Box::new(Aggregate { function, elements, guards, span })))
+        Ok(BodyItem::Aggregate(sign, self.boxed(Aggregate { function, elements, guards, span })))
     }
 
     fn tuple(&mut self) -> Parsed<Vec<Term>> {
@@ -332,8 +352,10 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn more_terms(&mut self, mut terms: Vec<Term>) -> Parsed<Vec<Term>> {
+        self.tree_bytes += BLOCK_OVERHEAD + 4 * size_of::<Term>();
         while self.accept(Kind::Comma) {
-            terms.push(self.term()?);
+            let term = self.term()?;
+            self.append(&mut terms, term);
         }
         Ok(terms)
     }
@@ -346,7 +368,8 @@ impl<'a> Parser<'a> {
             return Ok(elements);
         }
         loop {
-            elements.push(element(self)?);
+            let element = element(self)?;
+            self.append(&mut elements, element);
             if !self.accept(Kind::Semicolon) {
                 self.expect(Kind::CloseBrace, "`;` or `}`")?;
                 return Ok(elements);

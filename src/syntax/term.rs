@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::ast::{Element, Node, NodeKind, Term};
+use super::ast::{Node, NodeKind, Term};
 use super::lexer::{Kind, radix};
-use super::parser::Parsed;
+use super::parser::{BLOCK_OVERHEAD, Parsed};
 use super::{Fault, Parser, Span};
 use crate::limits::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
@@ -61,7 +61,7 @@ impl Parser<'_> {
         loop {
             while !self.operand()? {}
             if !self.after_operand()? {
-                self.tree_bytes += size_of::<Element>() + bytes_of(&self.nodes[1..]);
+                self.tree_bytes += if self.nodes.len() > 1 { BLOCK_OVERHEAD + bytes_of(&self.nodes) } else { 0 };
                 return Ok(Term::from_slice(&self.nodes));
             }
         }

@@ -2,8 +2,6 @@
 //!
 //! The steps of an incremental program add up to one program, with the assumptions of the last step alone.
 
-use rustc_hash::FxHashMap;
-
 use super::loader::{ConditionOwner, Loader};
 use super::scanner::{malformed, out_of_range};
 use crate::error::{Error, ErrorKind, Result};
@@ -32,8 +30,7 @@ pub(super) const HEURISTIC_KINDS: [HeuristicKind; 6] = {
 
 pub(super) fn read(loader: &mut Loader) -> Result<()> {
     let is_incremental = read_header(loader)?;
-    let mut nodes = FxHashMap::default();
-    read_step(loader, &mut nodes)?;
+    read_step(loader)?;
     while loader.scanner.next_statement()? {
         if !is_incremental {
             return Err(malformed(
@@ -41,7 +38,7 @@ pub(super) fn read(loader: &mut Loader) -> Result<()> {
             ));
         }
         loader.program.assumptions.clear();
-        read_step(loader, &mut nodes)?;
+        read_step(loader)?;
     }
     loader.define_conditions()
 }
@@ -63,7 +60,7 @@ fn read_header(loader: &mut Loader) -> Result<bool> {
     Ok(is_incremental)
 }
 
-fn read_step(loader: &mut Loader, nodes: &mut FxHashMap<i64, u32>) -> Result<()> {
+fn read_step(loader: &mut Loader) -> Result<()> {
     loop {
         match loader.begin_statement("a statement or the final `0`")? {
             END => return loader.scanner.end_statement(),
@@ -88,7 +85,7 @@ fn read_step(loader: &mut Loader, nodes: &mut FxHashMap<i64, u32>) -> Result<()>
                 loader.program.assumptions.extend(&loader.body);
             }
             HEURISTIC => read_heuristic(loader)?,
-            EDGE => read_edge(loader, nodes)?,
+            EDGE => read_edge(loader)?,
             THEORY => {
                 return Err(Error::new(ErrorKind::Unsupported, "theory statements (aspif type 9) are not supported"));
             }
@@ -159,12 +156,8 @@ fn read_heuristic(loader: &mut Loader) -> Result<()> {
     Ok(())
 }
 
-fn read_edge(loader: &mut Loader, nodes: &mut FxHashMap<i64, u32>) -> Result<()> {
-    let mut read_node = || {
-        let next = nodes.len() as u32;
-        loader.scanner.natural("a node (a number from 0)").map(|number| *nodes.entry(number).or_insert(next))
-    };
-    let (from, to) = (read_node()?, read_node()?);
+fn read_edge(loader: &mut Loader) -> Result<()> {
+    let (from, to) = (loader.node()?, loader.node()?);
     read_literals(loader)?;
     let condition = loader.condition(ConditionOwner::Edge(loader.program.edges.len()));
     loader.program.edges.push(Edge { from, to, condition });

@@ -11,6 +11,8 @@ use crate::symbol::SymbolTable;
 
 /// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.
 const LONGEST_LEAP: u64 = 1 << 24;
+/// What a table of numbers takes for each entry that it has room for, with some of the next doubling.
+const BYTES_PER_ENTRY: usize = 32;
 
 pub(super) struct Loader<'a, 'l> {
     pub scanner: Scanner<'a, 'l>,
@@ -27,6 +29,8 @@ pub(super) struct Loader<'a, 'l> {
     highest_kept: u64,
     /// The atoms above. Once there is one, no further numbers are kept.
     renumbered: FxHashMap<u64, Atom>,
+    /// The nodes of edges, which are numbered anew in the order of their first mention.
+    nodes: FxHashMap<i64, u32>,
     mentions: u64,
     statements: u64,
     /// What the symbols took before. The limits have left room for that.
@@ -62,6 +66,7 @@ impl<'a, 'l> Loader<'a, 'l> {
             parse_term,
             highest_kept: 0,
             renumbered: FxHashMap::default(),
+            nodes: FxHashMap::default(),
             mentions: 0,
             statements: 0,
             condition_bytes: 0,
@@ -91,7 +96,11 @@ impl<'a, 'l> Loader<'a, 'l> {
         let program = &self.program;
         let lists = bytes_of(&program.assumptions) + program.projection.as_deref().map_or(0, bytes_of);
         let symbols = self.symbols.peak_memory(1 << 13) - self.symbols_before;
-        program.memory() + lists + symbols + 32 * self.renumbered.len() + self.condition_bytes
+        program.memory()
+            + lists
+            + symbols
+            + BYTES_PER_ENTRY * (self.renumbered.capacity() + self.nodes.capacity())
+            + self.condition_bytes
     }
 
     fn origin(&self) -> Origin {
@@ -137,6 +146,11 @@ impl<'a, 'l> Loader<'a, 'l> {
             number @ 1.. => self.atom_of(number as u64).map(Atom::positive),
             number => self.atom_of(number.unsigned_abs()).map(Atom::negative),
         }
+    }
+
+    pub fn node(&mut self) -> Result<u32> {
+        let (number, next) = (self.scanner.natural("a node (a number from 0)")?, self.nodes.len() as u32);
+        Ok(*self.nodes.entry(number).or_insert(next))
     }
 
     /// Reads a count and as many atoms into `head`.

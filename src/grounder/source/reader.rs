@@ -15,9 +15,9 @@ use crate::ground::Origin;
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
-use crate::limits::{Limits, bytes_of};
+use crate::limits::Limits;
 use crate::symbol::Name;
-use crate::syntax::ast::{Declaration, Statement};
+use crate::syntax::ast::{Declaration, Rule, Statement};
 use crate::syntax::{Fault, LineCounter, Parser, SourceFile, Span};
 
 /// Finding the line of a diagnostic takes a tick for so many bytes before it.
@@ -204,7 +204,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 }
                 Ok(Statement::Constant { name, value, overrides, span }) => {
                     let rank = if overrides { Rank::Override } else { Rank::Default };
-                    self.bytes += size_of::<Definition>() + bytes_of(&value);
+                    self.bytes += size_of::<Definition>() + parser.tree_bytes;
                     definitions.push(Definition { name, value, rank, file: file.clone(), span });
                 }
                 Ok(Statement::Include(name, span)) => end = Some(Break::Include(name, span)),
@@ -226,7 +226,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                     checker.compile(Written { rule: &rule, file: &file, origin })?;
                     faults.append(&mut checker.faults);
                 }
-                self.bytes += rule.memory() + size_of::<Origin>();
+                self.bytes += std::mem::take(&mut parser.tree_bytes) + size_of::<(Rule, Origin)>();
                 chunk.rules.push((rule, origin));
             }
             held.set(self.bytes + chunk.plain.memory());
