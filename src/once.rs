@@ -1,5 +1,6 @@
 //! A value that is computed once, fallibly, and shared by many solvers.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use once_cell::sync::OnceCell;
@@ -8,16 +9,21 @@ use parking_lot::ReentrantMutex;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 
+/// How long a caller waits between two looks at its limits.
+const PATIENCE: Duration = Duration::from_millis(2);
+
 /// Like a `OnceCell`, but a caller that waits for another's computation still obeys its own limits. After a failed
 /// computation the cell is empty, and the next caller tries again.
 pub(crate) struct SharedOnce<T> {
     value: OnceCell<T>,
     computing: ReentrantMutex<()>,
+    /// The process whose thread has the lock, or 0. The child of a `fork` would wait for that thread in vain.
+    process: AtomicU32,
 }
 
 impl<T> Default for SharedOnce<T> {
     fn default() -> Self {
-        Self { value: OnceCell::new(), computing: ReentrantMutex::new(()) }
+        Self { value: OnceCell::new(), computing: ReentrantMutex::new(()), process: AtomicU32::new(0) }
     }
 }
 
@@ -35,8 +41,15 @@ impl<T> SharedOnce<T> {
                 let message = "a callback cannot wait for the grounding or preparing that has called it";
                 return Err(Error::new(ErrorKind::State, message));
             }
-            if let Some(_computing) = self.computing.try_lock_for(Duration::from_millis(2)) {
-                return self.value.get_or_try_init(|| compute(limits));
+            let here = std::process::id();
+            let is_orphan = ![0, here].contains(&self.process.load(Ordering::Relaxed));
+            let computing = if is_orphan { self.computing.try_lock() } else { self.computing.try_lock_for(PATIENCE) };
+            if computing.is_some() {
+                self.process.store(here, Ordering::Relaxed);
+            }
+            if computing.is_some() || is_orphan {
+                // The cell's own lock is held only for a moment, so that no `fork` finds it taken.
+                return self.get().map_or_else(|| compute(limits).map(|value| self.value.get_or_init(|| value)), Ok);
             }
             limits.check()?;
         }

@@ -4,10 +4,9 @@
 //! call lives until that call returns.
 
 use std::any::Any;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::boundary::{Failure, Fallible};
@@ -19,6 +18,7 @@ const SHARD_BITS: u32 = 6;
 const SCATTER: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
 
 /// Each has a line of the cache to itself, so that threads which use different ones do not slow each other down.
+/// The lock is the standard one, which is never handed to a waiting thread: after a `fork`, that one would be gone.
 #[repr(align(64))]
 struct Shard(Mutex<Objects>);
 
@@ -33,8 +33,20 @@ pub(super) trait Object: Any + Send + Sync {
     const NAME: &'static str;
 }
 
-fn shard(handle: usize) -> &'static Mutex<Objects> {
-    &SHARDS[handle >> (usize::BITS - SHARD_BITS)].0
+impl Shard {
+    fn lock(&self) -> MutexGuard<'_, Objects> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn shard(handle: usize) -> &'static Shard {
+    &SHARDS[handle >> (usize::BITS - SHARD_BITS)]
+}
+
+/// Keeps every other thread out of the table until the result is dropped.
+#[cfg(unix)]
+pub(super) fn lock_all() -> impl Any {
+    SHARDS.each_ref().map(Shard::lock)
 }
 
 pub(super) fn insert<T: Object>(object: T) -> Fallible<*mut T> {
@@ -68,7 +80,7 @@ pub(super) fn remove<T: Object>(handle: *const T) -> Fallible<Option<Arc<T>>> {
     let mut shard = shard(handle.addr()).lock();
     shard.remove(&handle.addr()).ok_or_else(|| wrong::<T>("was freed"))?;
     if shard.is_empty() {
-        // An empty table keeps its memory, which would leak when the library is unloaded.
+        // An empty table keeps its memory, which a host's leak checker would report.
         shard.shrink_to_fit();
     }
     Ok(Some(object))

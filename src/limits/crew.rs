@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::{SPARE_BYTES, Stop, system};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, panics};
 
 /// How long a thread looks out for the next job, or for the end of the present one, before it sleeps.
 const VIGIL: Duration = Duration::from_micros(500);
@@ -75,7 +75,7 @@ impl Crew {
         let needs_room = |bytes| if system::has_room(bytes) { Ok(()) } else { Err(Stop::Memory) };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(others).spawn_handler(|thread| {
             needs_room(STACK_BYTES + SPARE_BYTES).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
-            started.threads.push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| thread.run())?);
+            started.threads.push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(panics::inherit(|| thread.run()))?);
             Ok(())
         });
         let refused = |cause| Error::new(ErrorKind::Option, format!("cannot start {threads} threads: {cause}"));
@@ -108,6 +108,7 @@ impl Crew {
         pool.threads.in_place_scope(|scope| {
             for _ in 0..others {
                 scope.spawn(|_| {
+                    panics::trial(c"thread");
                     serve();
                     busy.fetch_sub(1, Ordering::Release);
                 });
@@ -124,7 +125,7 @@ impl Crew {
     /// Lets the workers spend `ticks` each, on average. They draw small portions from one budget, so that all end at
     /// about the same time. `job` works for a portion, and returns whether the worker has more to do.
     pub fn share<W: Send>(&self, workers: &mut [W], ticks: u64, job: impl Fn(&mut W, u64) -> bool + Sync) {
-        if self.0.is_none() {
+        if self.0.as_ref().is_none_or(|pool| !pool.started.are_here()) {
             return workers.iter_mut().for_each(|worker| _ = job(worker, ticks));
         }
         let portions = AtomicI64::new((PORTIONS * workers.len() as u64) as i64);
