@@ -204,3 +204,5 @@ bench-hosts: release-library
 	$(CC) benches/hosts/iterate.c $(BENCH_FLAGS) -o target/iterate-c
 	$(if $(filter cpp,$(HOSTS)),$(CXX) -std=c++17 benches/hosts/iterate.cpp $(BENCH_FLAGS) -o target/iterate-cpp)
 	$(PYTHON) benches/hosts/run.py "C='$(OUT)/iterate-c'" $(foreach host,$(HOSTS),$(host-$(host)))
+
+include tests/reliability/targets.mk

@@ -1,0 +1,5 @@
+//! Fuzzes the reader of smodels.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> libfuzzer_sys::Corpus { myrmex_fuzz::fuzz("smodels", bytes) });
