@@ -2,39 +2,34 @@
 // stays pending, the callback asks the library to stop, and the predicate passes the exception on when it returns.
 #include "binding.h"
 
-#include <setjmp.h>
-
 // A callback may solve again, and each level takes room on the C stack, whose end nothing else guards.
 enum { MOST_NESTED = 32 };
 
 static _Thread_local int nested;
-static _Thread_local bool exiting;
+// The argument of a thread_exit/1 that waits until the library has returned; see thread_exit.pl.
+static _Thread_local record_t exiting;
 
 bool is_exiting(void) { return exiting; }
 
 bool is_leaving(void) { return exiting || PL_exception(0); }
 
-void resume_thread_exit(void) {
-    if (!exiting) return;
-    exiting = false;
-    pthread_exit(NULL);
+// Fails outside of callbacks.
+static foreign_t put_off_thread_exit(term_t status) {
+    if (nested == 0) return false;
+    if (!exiting) exiting = PL_record(status);
+    return exiting || PL_resource_error("memory");
 }
 
-static void jump_back(void *place) { longjmp(*(jmp_buf *)place, 1); }
-
-// In version 9.0, thread_exit/1 is pthread_exit(), whose way through the library's frames would abort the process.
-// So it is held up here until the library has returned.
-static bool hold_up_thread_exit(bool (*work)(void *), void *context) {
-    jmp_buf place;
-    volatile bool done = false;
-    pthread_cleanup_push(jump_back, &place);
-    if (setjmp(place)) {
-        exiting = true;
-    } else {
-        done = work(context);
-    }
-    pthread_cleanup_pop(0);
-    return done;
+// Within an outer callback, it is put off once more.
+void resume_thread_exit(void) {
+    record_t waiting = exiting;
+    if (!waiting) return;
+    exiting = 0;
+    PL_clear_exception();
+    term_t status = PL_new_term_ref();
+    bool is_copied = status && PL_recorded(waiting, status);
+    PL_erase(waiting);
+    if (is_copied) PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION, PL_predicate("thread_exit", 1, "system"), status);
 }
 
 bool enter_prolog(bool (*work)(void *), void *context) {
@@ -43,10 +38,9 @@ bool enter_prolog(bool (*work)(void *), void *context) {
     fid_t frame = PL_open_foreign_frame();
     if (!frame) return false;
     nested++;
-    bool done = hold_up_thread_exit(work, context);
+    bool done = work(context);
     nested--;
-    if (exiting) return false;
-    if (PL_exception(0)) return PL_close_foreign_frame(frame), false;
+    if (is_leaving()) return PL_close_foreign_frame(frame), false;
     PL_discard_foreign_frame(frame);
     return done;
 }
@@ -137,5 +131,6 @@ DEFINE_METHOD(SOLVER, solver_on_iteration) {
 }
 
 const PL_extension callback_predicates[] = {
-    METHOD(handle_on_poll, 2), METHOD(handle_on_warning, 2), METHOD(solver_on_iteration, 2), END_OF_PREDICATES,
+    METHOD(handle_on_poll, 2), METHOD(handle_on_warning, 2), METHOD(solver_on_iteration, 2),
+    PREDICATE(put_off_thread_exit, 1), END_OF_PREDICATES,
 };

@@ -51,6 +51,7 @@
 :- use_module(myrmex/properties).
 :- use_module(myrmex/scopes).
 :- use_module(myrmex/sources).
+:- use_module(myrmex/thread_exit).
 
 /** <module> Answer set solving
 

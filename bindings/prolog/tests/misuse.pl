@@ -148,6 +148,15 @@ test(thread_ends_in_a_search,
     assertion(Status == Wanted),
     \+ myrmex_solve(Solver, _, [on_poll(fail), on_stop(quiet)]).
 
+test(thread_ends_in_a_nested_callback, forall(member(Wrap, [call, ignoring_exceptions]))) :-
+    Inner = myrmex_solve(text("{ a }."), _, [on_poll(call(Wrap, thread_exit(gone)))]),
+    thread_create(myrmex_solve(text("{ b }."), _, [on_poll(Inner)]), Thread),
+    thread_join(Thread, Status),
+    assertion(Status == exited(gone)).
+
+ignoring_exceptions(Goal) :-
+    catch(Goal, _, true).
+
 test(engine_destroyed_in_a_search) :-
     engine_create(Terms, myrmex_solve(text("{ p(1..50) }."), Terms), Engine),
     engine_next(Engine, First),

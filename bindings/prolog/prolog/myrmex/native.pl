@@ -1,7 +1,7 @@
 :- module(myrmex_native,
           [ handle_cancel/2, handle_close/1, handle_type/2,
             plain_name/1,
-            handle_on_poll/2, handle_on_warning/2, solver_on_iteration/2,
+            handle_on_poll/2, handle_on_warning/2, solver_on_iteration/2, put_off_thread_exit/1,
             program_define_function/3,
             program_new/1, program_copy/2, program_add_text/2, program_add_named_text/3, program_add_file/2,
             program_add_bytes/3, program_add_facts/2, program_define_constant/3, program_confine_files/2,
