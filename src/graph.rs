@@ -173,6 +173,11 @@ impl<T> Lists<T> {
         (0..self.len()).map(|key| &self[key])
     }
 
+    /// Where each list starts, and then where the last ends; and all items.
+    pub fn into_parts(self) -> (Vec<u32>, Vec<T>) {
+        (self.starts, self.items)
+    }
+
     pub fn memory(&self) -> usize {
         bytes_of(&self.starts) + bytes_of(&self.items)
     }

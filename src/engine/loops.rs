@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::lit::Lit;
 use super::sat::Trail;
 use crate::graph::Lists;
-use crate::limits::bytes_of;
+use crate::limits::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Node(pub u32);
@@ -92,13 +92,14 @@ impl Loops {
     }
 
     /// These loops and those of `more`, with the links for a solver of `vars` variables.
-    pub fn joined_with(&self, more: Self, vars: usize) -> Self {
+    pub fn joined_with(&self, more: Self, vars: usize, limits: &mut Limits) -> Result<Self, Stop> {
         let mut all = if self.lits.is_empty() { more } else { self.clone().append(more) };
-        all.dependents = Lists::group(all.lits.len(), |add| {
+        all.dependents = Lists::group_within(all.lits.len(), limits, |add| {
             all.for_each_link(|link, _, needs| needs.iter().for_each(|need| add(need.index(), link)));
-        });
-        all.victims = Lists::group(2 * vars, |add| all.for_each_link(|link, lit, _| add((!lit).index(), link)));
-        all
+        })?;
+        all.victims =
+            Lists::group_within(2 * vars, limits, |add| all.for_each_link(|link, lit, _| add((!lit).index(), link)))?;
+        Ok(all)
     }
 
     fn append(mut self, more: Self) -> Self {

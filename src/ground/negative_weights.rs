@@ -23,7 +23,8 @@ pub(crate) fn eliminate<'a>(program: &'a GroundProgram, limits: &mut Limits) -> 
     if !program.rules().any(|rule| has_negative_weight(&rule)) {
         return Ok(Cow::Borrowed(program));
     }
-    let components = program.positive_components();
+    let components = program.positive_components(limits)?;
+    limits.hold_more(program.memory())?;
     let mut rewritten = program.without_rules();
     for (index, rule) in program.rules().enumerate() {
         limits.tick(1 + rule.body.len())?;

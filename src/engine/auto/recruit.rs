@@ -90,10 +90,8 @@ impl Supplies {
         for number in 1..self.options.threads {
             limits.check()?;
             let options = Options { seed: scramble(self.options.seed ^ number), ..self.quiet_options() };
-            let mut spare = limits.beside(held(&recruits), |limits| {
-                limits.hold_more(lead.method.solver_memory().min(2 * compiled.template.memory()))?;
-                Cdcl::new(&compiled, &self.request, &options, limits)
-            })?;
+            let mut spare =
+                limits.beside(held(&recruits), |limits| Cdcl::new(&compiled, &self.request, &options, limits))?;
             spare.solver().vary(number);
             spare.solver().share_clauses(compiled.template.var_count());
             recruits.push(Box::new(Member::new(Kind::Cdcl, spare, lead.clock)));
@@ -119,10 +117,8 @@ impl Supplies {
         };
         limits.check()?;
         limits.hold(landscape.memory())?;
-        limits.hold_more(2 * compiled.template.memory())?;
         let random = stream(self.options.seed, 0);
-        let solver = compiled.settled_under(&self.request);
-        limits.check()?;
+        let solver = compiled.settled_under(&self.request, limits)?;
         Ok(solver.map(|solver| Improver::new(compiled, solver, landscape.into(), random)))
     }
 

@@ -15,9 +15,11 @@ use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::limits::Limits;
+use crate::limits::{Limits, bytes_of};
 
 const MOST_PASSES: usize = 12;
+/// What a term of a sum takes in a solver, with its watch.
+const BYTES_PER_LOADED_TERM: usize = 32;
 
 struct Threshold {
     output: Lit,
@@ -33,6 +35,8 @@ struct Parts {
     binaries: Vec<[Lit; 2]>,
     clauses: Lists<Lit>,
     at_mosts: Vec<AtMost>,
+    /// The terms of the thresholds and of those constraints.
+    terms: usize,
 }
 
 pub struct Circuit {
@@ -44,11 +48,12 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    pub fn new(vars: usize) -> Self {
+    /// It has room for so many conjunctions, since a large table doubles in one long step.
+    pub fn new(vars: usize, gates: usize) -> Self {
         Self {
             classes: Equivalences::new(vars),
             parts: Parts::default(),
-            by_inputs: HashTable::new(),
+            by_inputs: HashTable::with_capacity(gates),
             by_terms: HashTable::new(),
             inputs: Vec::new(),
         }
@@ -136,6 +141,7 @@ impl Circuit {
         if output.var() == Lit::TRUE.var() {
             AtMost::defining(output, &terms, bound.into()).into_iter().for_each(|half| self.at_most(half));
         } else {
+            self.parts.terms += terms.len();
             let gates = &mut self.parts.thresholds;
             gates.push(Threshold { output, terms, bound });
             let rehash =
@@ -148,6 +154,7 @@ impl Circuit {
     fn at_most(&mut self, mut constraint: AtMost) {
         constraint.terms.iter_mut().for_each(|term| term.0 = self.classes.find(term.0));
         let rest = constraint.simplify(|lit| lit, |clause| self.clause(clause.iter().copied()));
+        self.parts.terms += rest.as_ref().map_or(0, |rest| rest.terms.len());
         self.parts.at_mosts.extend(rest);
     }
 
@@ -171,7 +178,7 @@ impl Circuit {
 
     fn add_again(&mut self, limits: &mut Limits) -> Result<()> {
         limits.hold(2 * self.memory())?;
-        let Parts { conjunctions, thresholds, binaries, clauses, at_mosts } = std::mem::take(&mut self.parts);
+        let Parts { conjunctions, thresholds, binaries, clauses, at_mosts, .. } = std::mem::take(&mut self.parts);
         self.by_inputs.clear();
         self.by_terms.clear();
         for gate in conjunctions.iter() {
@@ -196,22 +203,23 @@ impl Circuit {
 
     /// Literals that imply each other through binary clauses are equivalent.
     fn merge_implication_cycles(&mut self, limits: &mut Limits) -> Result<()> {
-        limits.hold(3 * self.memory())?;
+        limits.hold(self.memory())?;
         let lits = 2 * self.classes.var_count();
-        let implications = Lists::group(lits, |add| {
+        let components = Components::of_edges(lits, limits, |add| {
             for [one, other] in self.parts.all_binaries() {
                 add((!one).index(), other.0);
                 add((!other).index(), one.0);
             }
-        });
-        limits.check()?;
-        let components = Components::new(&implications);
-        let mut firsts = vec![None; components.cyclic.len()];
-        for index in (0..lits).filter(|&index| components.is_cyclic(index)) {
-            let lit = Lit(index as u32);
-            self.classes.equate(lit, *firsts[components.of[index] as usize].get_or_insert(lit));
-        }
-        Ok(limits.check()?)
+        })?;
+        // For each component, one more than its first literal, once that is known.
+        let mut firsts = vec![0; components.cyclic.len()];
+        Ok(limits.each(0..lits as u32, |index| {
+            if components.is_cyclic(index as usize) {
+                let first = &mut firsts[components.of[index as usize] as usize];
+                *first = if *first == 0 { index + 1 } else { *first };
+                self.classes.equate(Lit(index), Lit(*first - 1));
+            }
+        })?)
     }
 
     /// Adds the constraints to `solver`, in which the first variables are the `known` literals. Returns the solver's
@@ -220,15 +228,17 @@ impl Circuit {
         self.by_inputs = HashTable::new();
         let old_vars = solver.trail().var_count();
         let mut vars = old_vars;
-        let images = self.classes.images(|var| {
+        let image_of_class = |var: Var| {
             known.get(var.index()).copied().unwrap_or_else(|| {
                 vars += 1;
                 Var(vars as u32 - 1).lit(true)
             })
-        });
-        limits.hold(3 * self.memory() + 128 * vars)?;
+        };
+        let images = self.classes.images(image_of_class, limits)?;
+        limits.hold(self.memory() + bytes_of(&images))?;
         let image = |lit: Lit| lit.through(images[lit.var().index()]);
-        solver.grow(vars);
+        solver.grow_within(vars, limits)?;
+        limits.hold_more(self.memory())?;
         if old_vars == 1 {
             let mut reserved = Ok(());
             solver.reserve(|count| reserved = self.parts.for_each_clause(image, limits, count));
@@ -239,10 +249,11 @@ impl Circuit {
             solver.add_clause(&[one, !other]);
         }
         self.parts.for_each_clause(image, limits, &mut |clause| solver.add_clause(clause))?;
-        let Parts { thresholds, at_mosts, .. } = self.parts;
+        let Parts { thresholds, at_mosts, .. } = std::mem::take(&mut self.parts);
         let halves = thresholds.iter().flat_map(|gate| AtMost::defining(gate.output, &gate.terms, gate.bound.into()));
         for mut constraint in halves.chain(at_mosts) {
             limits.tick(4 * constraint.terms.len())?;
+            limits.hold_more(constraint.terms.len() * BYTES_PER_LOADED_TERM)?;
             constraint.terms.iter_mut().for_each(|term| term.0 = image(term.0));
             solver.add_at_most(constraint);
         }
@@ -253,8 +264,10 @@ impl Circuit {
     }
 
     pub fn memory(&self) -> usize {
-        let Parts { conjunctions, binaries, clauses, .. } = &self.parts;
-        conjunctions.memory() + size_of_val(&binaries[..]) + clauses.memory() + self.by_inputs.allocation_size()
+        let Parts { conjunctions, thresholds, binaries, clauses, at_mosts, terms } = &self.parts;
+        let sums = bytes_of(thresholds) + bytes_of(at_mosts) + terms * size_of::<Term>();
+        let tables = self.by_inputs.allocation_size() + self.classes.var_count() * size_of::<Lit>();
+        conjunctions.memory() + bytes_of(binaries) + clauses.memory() + sums + tables
     }
 }
 

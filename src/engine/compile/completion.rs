@@ -6,7 +6,7 @@ use super::lit_of;
 use crate::engine::lit::Lit;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Rule};
-use crate::limits::Limits;
+use crate::limits::{Limits, bytes_of};
 
 /// Up to this many head atoms, "the others are false" is spelt out for each. Beyond, it is shared among them.
 const MOST_SPELT_OUT: usize = 8;
@@ -45,24 +45,31 @@ pub fn complete(
 ) -> Result<Circuit> {
     let externals = externals.iter().map(|atom| Rule::choice(std::slice::from_ref(atom), &[]));
     let rules = externals.chain(program.rules());
-    let mut slots = vec![Slots::default(); program.atom_count()];
-    rules.clone().flat_map(|rule| rule.head).for_each(|atom| slots[atom.index()].awaited += 1);
+    let mut slots = limits.collect(std::iter::repeat_n(Slots::default(), program.atom_count()))?;
+    let mut gates = 0;
+    limits.each(rules.clone(), |rule| {
+        rule.head.iter().for_each(|atom| slots[atom.index()].awaited += 1);
+        gates += usize::from(!rule.head.is_empty() && rule.body.len() > 1 && rule.sum.is_none());
+    })?;
     let mut total = 0;
     for slots in &mut slots {
         (slots.start, slots.filled) = (total, total);
         total += slots.awaited;
+        gates += usize::from(slots.awaited > 1);
     }
-    let mut circuit = Circuit::new(program.atom_count());
+    let mut circuit = Circuit::new(program.atom_count(), gates);
     for atom in (1..slots.len()).filter(|&atom| slots[atom].awaited == 0) {
+        limits.tick(2)?;
         circuit.clause([lit_of(Atom::from_index(atom).negative())]);
     }
     program.assumptions.iter().for_each(|&lit| circuit.clause([lit_of(lit)]));
-    let supports = vec![Support::default(); total as usize];
+    let supports = limits.collect(std::iter::repeat_n(Support::default(), total as usize))?;
+    let own_bytes = bytes_of(&slots) + bytes_of(&supports);
     let mut completion = Completion { circuit, cycles, slots, supports, head: Vec::new() };
     for (index, rule) in rules.enumerate() {
         limits.tick(2 + rule.head.len() + rule.body.len())?;
         if index % 4096 == 0 {
-            limits.hold(completion.circuit.memory())?;
+            limits.hold(own_bytes + completion.cycles.memory() + completion.circuit.memory())?;
         }
         completion.add(rule);
         rule.head.iter().for_each(|&atom| completion.pass(atom));

@@ -3,8 +3,9 @@
 use super::lit_of;
 use crate::engine::lit::Lit;
 use crate::engine::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
-use crate::graph::Components;
+use crate::graph::{Components, Lists};
 use crate::ground::{Atom, GroundProgram, Rule};
+use crate::limits::{Limits, Stop, bytes_of};
 
 /// What a rule's body needs of the component in which it lies on a cycle.
 #[derive(Clone, Copy)]
@@ -24,8 +25,8 @@ pub struct Cycles {
 }
 
 impl Cycles {
-    pub fn new(program: &GroundProgram) -> Self {
-        let Components { of: mut component_of_atom, cyclic } = program.positive_components();
+    pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self, Stop> {
+        let Components { of: mut component_of_atom, cyclic } = program.positive_components(limits)?;
         component_of_atom.truncate(program.atom_count());
         let mut cycles = Self {
             node_of_atom: vec![NONE; program.atom_count()],
@@ -36,12 +37,18 @@ impl Cycles {
             loops: Loops::default(),
         };
         for atom in (0..program.atom_count()).map(Atom::from_index) {
+            limits.tick(1)?;
             let component = cycles.component(atom);
             if cyclic[component as usize] {
                 cycles.node_of_atom[atom.index()] = cycles.add_node(lit_of(atom.positive()), component).0;
             }
         }
-        cycles
+        Ok(cycles)
+    }
+
+    pub fn memory(&self) -> usize {
+        let by_atom = bytes_of(&self.component_of_atom) + bytes_of(&self.node_of_atom);
+        by_atom + bytes_of(&self.component_of_node) + bytes_of(&self.supports) + self.loops.memory()
     }
 
     pub fn component(&self, atom: Atom) -> u32 {
@@ -115,30 +122,35 @@ impl Cycles {
     }
 
     /// The loops, not yet linked, over a solver's variables, into which `image` takes the literals.
-    pub fn into_loops(self, image: impl Fn(Lit) -> Lit) -> Loops {
+    pub fn into_loops(self, image: impl Fn(Lit) -> Lit, limits: &mut Limits) -> Result<Loops, Stop> {
         let Self { mut supports, mut loops, component_of_node, has_head_cycle, .. } = self;
         if loops.lits.is_empty() {
-            return loops;
+            return Ok(loops);
         }
-        loops.lits.iter_mut().for_each(|lit| *lit = image(*lit));
-        loops.terms.iter_mut().for_each(|term| term.lit = image(term.lit));
-        supports.iter_mut().for_each(|(_, support)| support.lit = image(support.lit));
-        supports.retain(|(node, support)| support.lit != Lit::FALSE && loops.lits[node.index()] != Lit::FALSE);
-        // Supports without needs come first: nothing but their own literal can take them away.
-        supports.sort_by_key(|(node, support)| (node.0, support.needs_start < support.needs_end));
-        let nodes = loops.lits.len();
-        loops.support_starts = vec![0; nodes + 1];
-        supports.iter().for_each(|(node, _)| loops.support_starts[node.index() + 1] += 1);
-        (0..nodes).for_each(|node| loops.support_starts[node + 1] += loops.support_starts[node]);
-        loops.supports = supports.into_iter().map(|entry| entry.1).collect();
-        let mut entangled: Vec<Node> = (0..nodes as u32).map(Node).collect();
-        entangled.retain(|node| has_head_cycle[component_of_node[node.index()] as usize]);
-        entangled.sort_by_key(|node| component_of_node[node.index()]);
-        for component in
-            entangled.chunk_by(|one, other| component_of_node[one.index()] == component_of_node[other.index()])
-        {
-            loops.head_cycles.push(component.iter().copied());
+        limits.each(&mut loops.lits, |lit| *lit = image(*lit))?;
+        limits.each(&mut loops.terms, |term| term.lit = image(term.lit))?;
+        limits.each(&mut supports, |(_, support)| support.lit = image(support.lit))?;
+        let is_live =
+            |(node, support): &&(Node, Support)| support.lit != Lit::FALSE && loops.lits[node.index()] != Lit::FALSE;
+        let by_node = Lists::group_within(loops.lits.len(), limits, |add| {
+            // Supports without needs come first: nothing but their own literal can take them away.
+            for has_needs in [false, true] {
+                let wanted =
+                    supports.iter().filter(|(_, support)| (support.needs_start < support.needs_end) == has_needs);
+                wanted.filter(is_live).for_each(|&(node, support)| add(node.index(), support));
+            }
+        })?;
+        drop(supports);
+        (loops.support_starts, loops.supports) = by_node.into_parts();
+        if has_head_cycle.contains(&true) {
+            let entangled = Lists::group_within(has_head_cycle.len(), limits, |add| {
+                let nodes =
+                    component_of_node.iter().zip(0..).filter(|(component, _)| has_head_cycle[**component as usize]);
+                nodes.for_each(|(&component, node)| add(component as usize, Node(node)));
+            })?;
+            let components = entangled.iter().filter(|members| !members.is_empty());
+            limits.each(components, |members| _ = loops.head_cycles.push(members.iter().copied()))?;
         }
-        loops
+        Ok(loops)
     }
 }

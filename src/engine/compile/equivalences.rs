@@ -1,6 +1,7 @@
 //! Classes of literals that have the same value in every model. The constants are two of them.
 
 use crate::engine::lit::{Lit, Var};
+use crate::limits::{Limits, Stop};
 
 pub struct Equivalences {
     /// For each variable, an equivalent literal of a variable that is no higher.
@@ -51,9 +52,10 @@ impl Equivalences {
     }
 
     /// For each variable, the literal that `image_of_class` gives for the lowest variable of its class.
-    pub fn images(&self, mut image_of_class: impl FnMut(Var) -> Lit) -> Vec<Lit> {
+    pub fn images(&self, mut image_of_class: impl FnMut(Var) -> Lit, limits: &mut Limits) -> Result<Vec<Lit>, Stop> {
         let mut images = Vec::<Lit>::with_capacity(self.parents.len());
         for (index, parent) in self.parents.iter().enumerate() {
+            limits.tick(1)?;
             let is_lowest = parent.var().index() == index;
             images.push(if is_lowest {
                 image_of_class(parent.var())
@@ -61,6 +63,6 @@ impl Equivalences {
                 parent.through(images[parent.var().index()])
             });
         }
-        images
+        Ok(images)
     }
 }

@@ -61,7 +61,7 @@ impl Image {
         let is_modular = defined.iter().all(was_external)
             && externals.iter().all(|(atom, _)| !is_old(atom) || was_external(atom))
             && program.edges.len() == old.edges;
-        if !is_modular || is_any_on_a_cycle(&defined, program) {
+        if !is_modular || is_any_on_a_cycle(&defined, program, limits)? {
             return Ok(false);
         }
 
@@ -104,9 +104,9 @@ impl Image {
     }
 }
 
-fn is_any_on_a_cycle(atoms: &[Atom], program: &GroundProgram) -> bool {
-    !atoms.is_empty() && {
-        let components = program.positive_components();
+fn is_any_on_a_cycle(atoms: &[Atom], program: &GroundProgram, limits: &mut Limits) -> Result<bool> {
+    Ok(!atoms.is_empty() && {
+        let components = program.positive_components(limits)?;
         atoms.iter().any(|atom| components.is_cyclic(atom.index()))
-    }
+    })
 }

@@ -64,7 +64,9 @@ impl Image {
         let externals = program.open_externals();
         let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
         image.atoms = image.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
+        limits.check()?;
         solver.settle();
+        limits.check()?;
         image.describe(program, externals, &solver);
         Ok((image, solver))
     }
@@ -80,15 +82,17 @@ impl Image {
     ) -> Result<Vec<Lit>> {
         let without_edges = acyclicity::eliminate(program, limits)?;
         let plain = negative_weights::eliminate(&without_edges, limits)?;
-        let mut cycles = cycles::Cycles::new(&plain);
+        let mut cycles = cycles::Cycles::new(&plain, limits)?;
         let mut circuit = completion::complete(&plain, free, &mut cycles, limits)?;
-        circuit.simplify(limits)?;
-        let mut images = circuit.load_into(solver, known, limits)?;
+        let mut images = limits.beside(cycles.memory(), |limits| {
+            circuit.simplify(limits)?;
+            circuit.load_into(solver, known, limits)
+        })?;
+        limits.hold(cycles.memory() + solver.memory())?;
         let vars = solver.trail().var_count();
-        let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]));
+        let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]), limits)?;
         if !loops.lits.is_empty() {
-            limits.check()?;
-            self.loops = Arc::new(self.loops.joined_with(loops, vars));
+            self.loops = Arc::new(self.loops.joined_with(loops, vars, limits)?);
             solver.forbid_unfounded_sets(self.loops.clone());
         }
         images.truncate(program.atom_count());

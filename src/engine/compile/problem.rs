@@ -22,15 +22,19 @@ pub struct Compiled {
 impl Compiled {
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
         let (image, solver) = Image::new(program, limits)?;
-        Ok(Self { image: image.into(), template: Template::new(solver).into() })
+        limits.check()?;
+        let template = Template::new(solver).into();
+        limits.check()?;
+        Ok(Self { image: image.into(), template })
     }
 
     /// A solver in which the premises of `request` hold for good, unless propagation refutes them.
-    pub fn settled_under(&self, request: &Request) -> Option<Solver> {
-        let mut solver = self.template.solver();
+    pub fn settled_under(&self, request: &Request, limits: &mut Limits) -> Result<Option<Solver>> {
+        let mut solver = self.template.solver_within(limits)?;
         self.image.premises(request).iter().for_each(|&premise| solver.add_clause(&[self.image.lit(premise)]));
         solver.settle();
-        (!solver.is_exhausted()).then_some(solver)
+        limits.check()?;
+        Ok((!solver.is_exhausted()).then_some(solver))
     }
 }
 

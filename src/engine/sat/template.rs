@@ -11,6 +11,23 @@ use crate::engine::lit::Lit;
 use crate::error::Result;
 use crate::limits::{Limits, bytes_of};
 
+impl Solver {
+    /// Like [`Solver::grow`], in portions. It adds the new variables to what `limits` hold.
+    pub fn grow_within(&mut self, vars: usize, limits: &mut Limits) -> Result<()> {
+        const PORTION: usize = 1 << 16;
+        const BYTES_PER_VAR: usize = 64;
+        while let more @ 1.. = vars.saturating_sub(self.trail.var_count()).min(PORTION) {
+            limits.hold_more(more * BYTES_PER_VAR)?;
+            limits.tick(more)?;
+            let next = self.trail.var_count() + more;
+            self.trail.grow(next);
+            self.order.grow(next);
+        }
+        self.grow(vars);
+        Ok(())
+    }
+}
+
 pub struct Template {
     var_count: usize,
     fixed: Vec<Lit>,
@@ -42,16 +59,32 @@ impl Template {
     }
 
     pub fn solver(&self) -> Solver {
-        let mut solver = Solver {
-            watches: self.watches.clone(),
-            clauses: self.clauses.clone(),
-            weights: self.weights.clone(),
-            unfounded: self.unfounded.clone(),
+        let Ok(solver) = self.copy(|| Ok::<(), std::convert::Infallible>(()));
+        self.completed(solver)
+    }
+
+    /// The same in steps, between which it looks at the limits. It adds the solver to their report.
+    pub fn solver_within(&self, limits: &mut Limits) -> Result<Solver> {
+        limits.hold_more(self.memory())?;
+        let mut solver = self.copy(|| limits.check())?;
+        solver.grow_within(self.var_count, limits)?;
+        Ok(self.completed(solver))
+    }
+
+    fn copy<E>(&self, mut go_on: impl FnMut() -> Result<(), E>) -> Result<Solver, E> {
+        Ok(Solver {
+            watches: go_on().map(|()| self.watches.clone())?,
+            clauses: go_on().map(|()| self.clauses.clone())?,
+            weights: go_on().map(|()| self.weights.clone())?,
+            unfounded: go_on().map(|()| self.unfounded.clone())?,
             contradictory: self.contradictory,
             first_learnt: self.clauses.end(),
             simplified_for: self.fixed.len(),
             ..Solver::new(1)
-        };
+        })
+    }
+
+    fn completed(&self, mut solver: Solver) -> Solver {
         solver.grow(self.var_count);
         self.fixed[1..].iter().for_each(|&lit| solver.trail.assign(lit, Reason::None));
         solver.trail.propagated = self.fixed.len();
@@ -59,7 +92,7 @@ impl Template {
     }
 
     pub fn problem(&self, limits: &mut Limits) -> Result<Problem> {
-        limits.hold(3 * self.memory())?;
+        limits.hold_more(self.memory() / 2)?;
         let mut problem = Problem { var_count: self.var_count, fixed: self.fixed.clone(), ..Problem::default() };
         if self.contradictory {
             problem.clauses.push([]);

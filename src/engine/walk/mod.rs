@@ -116,14 +116,12 @@ fn under_premises(compiled: &Compiled, request: &Request, limits: &mut Limits) -
     if compiled.image.premises(request).is_empty() {
         return compiled.template.problem(limits);
     }
-    limits.hold_more(2 * compiled.template.memory())?;
-    let Some(solver) = compiled.settled_under(request) else {
+    let Some(solver) = compiled.settled_under(request, limits)? else {
         let mut refuted = Problem { var_count: compiled.template.var_count(), ..Problem::default() };
         refuted.fixed.push(Lit::TRUE);
         refuted.clauses.push([]);
         return Ok(refuted);
     };
-    limits.check()?;
     Template::new(solver).problem(limits)
 }
 

@@ -6,19 +6,21 @@ use rustc_hash::FxHashMap;
 use super::NormalProgram;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
+use crate::limits::Limits;
 
 /// Shifting is quadratic, so longer disjunctions go through auxiliary atoms.
 const LONGEST_PLAIN_SHIFT: usize = 8;
 /// A longer body that several head atoms share gets an atom of its own.
 const LONGEST_COPIED_BODY: usize = 2;
 
-pub(super) fn refuse_head_cycles(program: &GroundProgram) -> Result<()> {
+pub(super) fn refuse_head_cycles(program: &GroundProgram, limits: &mut Limits) -> Result<()> {
     let is_disjunctive = |rule: &Rule| !rule.is_choice() && rule.head.len() > 1;
     if !program.rules().any(|rule| is_disjunctive(&rule)) {
         return Ok(());
     }
-    let components = program.positive_components();
+    let components = program.positive_components(limits)?;
     for (rule, index) in program.rules().zip(0..).filter(|(rule, _)| is_disjunctive(rule)) {
+        limits.tick(10 + rule.head.len())?;
         let mut places: Vec<_> = rule.head.iter().map(|&atom| (components.of[atom.index()], atom)).collect();
         places.sort_unstable();
         if places.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {

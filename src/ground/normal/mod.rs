@@ -22,7 +22,7 @@ use crate::limits::Limits;
 pub(crate) fn translate(source: &GroundProgram, limits: &mut Limits) -> Result<NormalProgram> {
     let without_edges = acyclicity::eliminate(source, limits)?;
     let program = negative_weights::eliminate(&without_edges, limits)?;
-    heads::refuse_head_cycles(&program)?;
+    heads::refuse_head_cycles(&program, limits)?;
     let hides_negation = atoms_that_hide_negation(source, limits)?;
     let may_be_dropped = |rule: &Rule| {
         let negates =

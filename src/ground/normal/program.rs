@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Components, Lists};
-use crate::ground::{Atom, AtomSet, Lit, RuleId};
+use crate::ground::{Atom, AtomSet, Lit, RuleId, dependencies};
 use crate::limits::{Limits, Stop, bytes_of};
 
 /// Atoms, and rules and literals together, stay below this, so that an engine can number them all in 31 bits.
@@ -182,11 +182,8 @@ impl NormalProgram {
 
     /// The components of the graph that leads from each head to the atoms of its positive body.
     pub fn positive_components(&self, limits: &mut Limits) -> Result<Components, Stop> {
-        Components::of_edges(self.atom_count, limits, |add| {
-            for (_, rule) in self.rules() {
-                rule.positive.iter().for_each(|atom| add(rule.head.index(), atom.index() as u32));
-            }
-        })
+        let rules = self.heads.chunks(1).zip(0..).map(|(head, rule)| (head, self.positive(rule).iter().copied()));
+        dependencies::components(self.atom_count, rules, limits)
     }
 
     /// The atoms of the source for which `holds` is true.

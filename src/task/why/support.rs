@@ -60,7 +60,7 @@ impl Supports {
         let uses = Lists::group_within(program.atom_count(), limits, |add| {
             rules.iter().for_each(|&id| gains(id).for_each(|(lit, weight)| add(lit.atom().index(), (id, weight))));
         })?;
-        let components = program.positive_components_within(limits)?.of;
+        let components = program.positive_components(limits)?.of;
         let of = limits.collect(std::iter::repeat_n(None, program.atom_count()))?;
         let found = Self { of, groups: Vec::new(), components };
         let surplus = vec![0; program.rule_count()];

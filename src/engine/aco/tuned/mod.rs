@@ -106,8 +106,7 @@ pub(super) fn start(
 ) -> Result<Box<dyn Engine>> {
     let landscape = Arc::new(Landscape::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.image.memory() + compiled.template.memory() + landscape.memory())?;
-    limits.hold_more(2 * compiled.template.memory())?;
-    let (solver, mut workers) = (compiled.settled_under(request), Vec::new());
+    let (solver, mut workers) = (compiled.settled_under(request, limits)?, Vec::new());
     for solver in solver.iter().flat_map(|solver| std::iter::repeat_n(solver, options.threads as usize)) {
         limits.check()?;
         limits.hold_more(solver.memory())?;
