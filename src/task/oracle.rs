@@ -20,8 +20,14 @@ pub(crate) struct Oracle {
 
 impl Oracle {
     pub fn new(prepared: Arc<Prepared>, options: &Options) -> Self {
-        let options =
-            Options { engine: EngineKind::Cdcl, extra_models: false, callback_every: u64::MAX, ..options.clone() };
+        // On one thread, a second search meets the models in the order of the first.
+        let options = Options {
+            engine: EngineKind::Cdcl,
+            threads: 1,
+            extra_models: false,
+            callback_every: u64::MAX,
+            ..options.clone()
+        };
         Self { prepared, options, engine: None, premises: Premises::default() }
     }
 

@@ -27,10 +27,10 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     match choose(options)? {
-        EngineKind::Auto => {
+        EngineKind::Cdcl if options.threads == 1 => cdcl::start(prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Auto | EngineKind::Cdcl => {
             Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
         }
-        EngineKind::Cdcl => cdcl::start(prepared.compiled(limits)?, request, options, limits),
         EngineKind::Backdoor => start_backdoor(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),

@@ -12,7 +12,7 @@ use crate::engine::{Goal, Request, backdoor, walk};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
 use crate::limits::Limits;
-use crate::options::{HeuristicMode, OptStrategy, Options};
+use crate::options::{EngineKind, HeuristicMode, OptStrategy, Options};
 
 /// Where the atoms that a search of neighbourhoods guesses come from.
 enum Guesses {
@@ -67,8 +67,10 @@ impl Supplies {
         limits: &mut Limits,
     ) -> Result<Vec<Box<Member>>> {
         let mut recruits: Vec<Box<Member>> = Vec::new();
-        let improves = self.request.goal == Goal::Optimise && self.options.opt_strategy == OptStrategy::Auto;
-        let may_walk = !has_model
+        let improves =
+            self.mixes() && self.request.goal == Goal::Optimise && self.options.opt_strategy == OptStrategy::Auto;
+        let may_walk = self.mixes()
+            && !has_model
             && self.request.cost_bound.is_none()
             && !self.is_steered()
             && (self.compiled.is_some() || walk::takes(lead.method.solver_memory()));
@@ -102,6 +104,11 @@ impl Supplies {
         Ok(recruits)
     }
 
+    /// The engine `cdcl` on several threads takes only its own kind.
+    fn mixes(&self) -> bool {
+        self.options.engine != EngineKind::Cdcl
+    }
+
     fn is_steered(&self) -> bool {
         self.options.heuristic == HeuristicMode::Domain
     }
@@ -125,7 +132,8 @@ impl Supplies {
     /// Whether `backdoor` may enumerate faster than the lead.
     pub fn may_have_successor(&self, lead: &Cdcl) -> bool {
         let may_suit = || self.request.projection.is_none() && backdoor::takes(lead.solver_memory());
-        self.request.goal == Goal::Enumerate
+        self.mixes()
+            && self.request.goal == Goal::Enumerate
             && !self.is_steered()
             && self.compiled.as_ref().map_or_else(may_suit, |compiled| backdoor::suits(compiled, &self.request))
     }

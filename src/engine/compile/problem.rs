@@ -23,6 +23,8 @@ impl Compiled {
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
         let (image, solver) = Image::new(program, limits)?;
         limits.check()?;
+        // Packing copies the watches.
+        limits.hold_more(solver.memory() / 4)?;
         let template = Template::new(solver).into();
         limits.check()?;
         Ok(Self { image: image.into(), template })

@@ -15,15 +15,12 @@ impl Solver {
     /// Like [`Solver::grow`], in portions. It adds the new variables to what `limits` hold.
     pub fn grow_within(&mut self, vars: usize, limits: &mut Limits) -> Result<()> {
         const PORTION: usize = 1 << 16;
-        const BYTES_PER_VAR: usize = 64;
+        const BYTES_PER_VAR: usize = 104;
         while let more @ 1.. = vars.saturating_sub(self.trail.var_count()).min(PORTION) {
             limits.hold_more(more * BYTES_PER_VAR)?;
             limits.tick(more)?;
-            let next = self.trail.var_count() + more;
-            self.trail.grow(next);
-            self.order.grow(next);
+            self.grow(self.trail.var_count() + more);
         }
-        self.grow(vars);
         Ok(())
     }
 }

@@ -55,7 +55,8 @@ pub struct Watches {
 
 impl Watches {
     pub fn grow(&mut self, vars: usize) {
-        self.blocks.resize(2 * vars, Block::default());
+        let lits = self.blocks.len().max(2 * vars);
+        self.blocks.resize(lits, Block::default());
     }
 
     /// Lays out the still empty blocks with so many words each.
