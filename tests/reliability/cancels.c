@@ -47,7 +47,8 @@ static void make(Problem *problem, uint64_t *random, bool optimises, int holes) 
     }
     for (int set = 0; set < SETS; set++) {
         problem->models += problem->is_model[set];
-        if (problem->is_model[set] && cost_of(problem, set) < problem->optimum) problem->optimum = cost_of(problem, set);
+        if (problem->is_model[set] && cost_of(problem, set) < problem->optimum)
+            problem->optimum = cost_of(problem, set);
     }
 }
 

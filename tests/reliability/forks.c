@@ -81,7 +81,8 @@ typedef struct {
     bool is_grounding, may_go_on;
 } Grounding;
 
-static bool hold_up(myrmex_call *call, const char *name, const myrmex_node *nodes, size_t length, size_t count, void *user) {
+static bool hold_up(myrmex_call *call, const char *name, const myrmex_node *nodes, size_t length, size_t count,
+                    void *user) {
     Grounding *grounding = user;
     (void)name, (void)count;
     STORE(grounding->is_grounding, true);

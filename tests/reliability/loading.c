@@ -4,7 +4,12 @@
 #include <dlfcn.h>
 
 // ISO C has no cast from dlsym's result to a function.
-#define CALL(name) (((union { void *found; __typeof__(myrmex_##name) *call; }){dlsym(library, "myrmex_" #name)}).call)
+#define CALL(name)                        \
+    (((union {                            \
+         void *found;                     \
+         __typeof__(myrmex_##name) *call; \
+     }){dlsym(library, "myrmex_" #name)}) \
+         .call)
 
 static void *library;
 static pthread_barrier_t barrier;
@@ -67,7 +72,8 @@ int main(int count, char **arguments) {
     }
     pause_for(10000);
     CHECK(passes_in_child(nothing, NULL));
-    printf("%ld rounds; after the first tenth the heap grew by %ld KiB, resident memory by %ld KiB\n", rounds, heap, resident);
+    printf("%ld rounds; after the first tenth the heap grew by %ld KiB, resident memory by %ld KiB\n", rounds, heap,
+           resident);
     CHECK(heap < 128 && resident < 1024);
     return 0;
 }

@@ -9,7 +9,8 @@ static long passes_left;
 bool myrmex_trial_panics(const char *point);
 bool myrmex_trial_panics(const char *point) {
     const char *wanted = LOAD(armed);
-    if (!wanted || strcmp(wanted, point) != 0 || __atomic_fetch_sub(&passes_left, 1, __ATOMIC_SEQ_CST) != 0) return false;
+    if (!wanted || strcmp(wanted, point) != 0 || __atomic_fetch_sub(&passes_left, 1, __ATOMIC_SEQ_CST) != 0)
+        return false;
     STORE(armed, NULL);
     return true;
 }
@@ -40,7 +41,8 @@ typedef struct {
 static void expect(const EntryPoint *entry, myrmex_status wanted, const char *words) {
     memset(&room, 0, sizeof room);
     myrmex_status status = entry->call();
-    if (status != wanted || !strstr(myrmex_last_error(), words)) fprintf(stderr, "%s: status %d\n", entry->name, status);
+    if (status != wanted || !strstr(myrmex_last_error(), words))
+        fprintf(stderr, "%s: status %d\n", entry->name, status);
     CHECK(status == wanted && strstr(myrmex_last_error(), words));
 }
 
@@ -81,7 +83,8 @@ static bool breaks_only_its_object(const EntryPoint *entry) {
 static void a_thread_of_the_solver_panics(const char *engine) {
     // The threads of backdoor begin after the first model.
     bool enumerates = strcmp(engine, "backdoor") == 0;
-    myrmex_program *endless = program_of(enumerates ? "1 { q(X,1..20) } 1 :- X = 1..20. :- q(X,Y), q(Z,Y), X < Z." : ENDLESS_SEARCH);
+    myrmex_program *endless =
+        program_of(enumerates ? "1 { q(X,1..20) } 1 :- X = 1..20. :- q(X,Y), q(Z,Y), X < Z." : ENDLESS_SEARCH);
     uint64_t count;
     for (long passes = 0; passes < 6; passes += 5) {
         solver = solver_with(endless, engine, "3");

@@ -124,13 +124,27 @@ static void fill_the_limit_in_parts(void *unused) {
 
 static void believe_no_size(void *unused) {
     const char *lies[] = {
-        "asp 1 0 0\n1 0 %s 1",   "asp 1 0 0\n1 0 0 0 %s 1",     "asp 1 0 0\n1 0 0 1 1 %s 1 1", "asp 1 0 0\n2 0 %s 1 1",
-        "asp 1 0 0\n3 %s 1",     "asp 1 0 0\n4 %s a 0",         "asp 1 0 0\n4 1 a %s 1",       "asp 1 0 0\n6 %s 1",
-        "asp 1 0 0\n8 0 1 %s 1", "asp 1 0 0\n7 0 1 1 1 %s 1",   "1 2 %s 0 3",                  "2 2 %s 0 1 3",
-        "3 %s 2",                "5 2 1 %s 0 3",                "6 0 %s 0 2",                  "8 %s 2",
+        "asp 1 0 0\n1 0 %s 1",
+        "asp 1 0 0\n1 0 0 0 %s 1",
+        "asp 1 0 0\n1 0 0 1 1 %s 1 1",
+        "asp 1 0 0\n2 0 %s 1 1",
+        "asp 1 0 0\n3 %s 1",
+        "asp 1 0 0\n4 %s a 0",
+        "asp 1 0 0\n4 1 a %s 1",
+        "asp 1 0 0\n6 %s 1",
+        "asp 1 0 0\n8 0 1 %s 1",
+        "asp 1 0 0\n7 0 1 1 1 %s 1",
+        "1 2 %s 0 3",
+        "2 2 %s 0 1 3",
+        "3 %s 2",
+        "5 2 1 %s 0 3",
+        "6 0 %s 0 2",
+        "8 %s 2",
     };
     const char *far_apart[] = {
-        "asp 1 0 0\n1 1 1 %s 0 0\n0\n", "asp 1 0 0\n5 %s 0\n0\n", "asp 1 0 0\n1 1 1 1 0 0\n8 %s 0 0\n0\n",
+        "asp 1 0 0\n1 1 1 %s 0 0\n0\n",
+        "asp 1 0 0\n5 %s 0\n0\n",
+        "asp 1 0 0\n1 1 1 1 0 0\n8 %s 0 0\n0\n",
         "3 1 %s 0 0\n0\n0\nB+\n0\nB-\n0\n1\n",
     };
     const char *sizes[] = {"16000000", "2000000000", "4294967297", "9223372036854775807"};
@@ -179,7 +193,8 @@ int main(void) {
         CHECK(passes_in_child(outgrow_the_limit, &others[index]));
     }
     void (*const trials[])(void *) = {
-        copy_a_body_for_each_edge, include_a_large_file, wait_for_a_slow_stream, fill_the_limit_in_parts, believe_no_size,
+        copy_a_body_for_each_edge, include_a_large_file, wait_for_a_slow_stream,
+        fill_the_limit_in_parts,   believe_no_size,
     };
     for (size_t index = 0; index < COUNT(trials); index++) CHECK(passes_in_child(trials[index], NULL));
     return 0;

@@ -25,7 +25,8 @@ static int size_of(int set) { return __builtin_popcount(set); }
 static Rule random_rule(uint64_t *random) {
     Rule rule = {.is_choice = draw(random, 3) == 0};
     if (draw(random, 16) == 0) return (Rule){.head = 1 << draw(random, ATOMS), .weight = 1 + draw(random, 9)};
-    for (int left = rule.is_choice ? 3 : (draw(random, 6) + 3) / 4; left > 0; left--) rule.head |= 1 << draw(random, ATOMS);
+    for (int left = rule.is_choice ? 3 : (draw(random, 6) + 3) / 4; left > 0; left--)
+        rule.head |= 1 << draw(random, ATOMS);
     for (int left = rule.head ? draw(random, 3) : 2; left > 0; left--) {
         *(draw(random, 2) ? &rule.positive : &rule.negative) |= 1 << draw(random, ATOMS);
     }
@@ -47,7 +48,8 @@ static uint64_t stable_models(const Rules *rules, int assumed, int denied) {
     uint64_t models = 0;
     for (int set = 0; set < SETS; set++) {
         bool is_stable = (set & assumed) == assumed && !(set & denied) && satisfies(rules, set, set);
-        for (int subset = set; is_stable && subset > 0;) is_stable = !satisfies(rules, set, subset = (subset - 1) & set);
+        for (int subset = set; is_stable && subset > 0;)
+            is_stable = !satisfies(rules, set, subset = (subset - 1) & set);
         models |= (uint64_t)is_stable << set;
     }
     return models;
@@ -55,7 +57,8 @@ static uint64_t stable_models(const Rules *rules, int assumed, int denied) {
 
 static int cost_of(const Rules *rules, int set) {
     int cost = 0;
-    for (int index = 0; index < rules->count; index++) cost += rules->rules[index].head & set ? rules->rules[index].weight : 0;
+    for (int index = 0; index < rules->count; index++)
+        cost += rules->rules[index].head & set ? rules->rules[index].weight : 0;
     return cost;
 }
 

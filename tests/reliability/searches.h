@@ -27,7 +27,8 @@ static void make_solver(Solver *solver, uint64_t *random) {
 static bool is_neutral(const char *key) {
     char word[64];
     snprintf(word, sizeof word, " %s ", key);
-    return strchr(key, '.') || strstr(" engine seed threads opt_strategy heuristic check variant callback_every ", word);
+    return strchr(key, '.') ||
+           strstr(" engine seed threads opt_strategy heuristic check variant callback_every ", word);
 }
 
 // Takes a key from the library's own table, with one of its words, the low end of its range, or nonsense.
@@ -46,7 +47,8 @@ static void set_option(Solver *solver, uint64_t *random) {
     if (strcmp(option->key, "iterations") == 0) return;
     trace("  %s = %s", option->key, word);
     myrmex_status status = myrmex_solver_set(solver->handle, option->key, word);
-    bool is_refused = status == MYRMEX_ERROR_OPTION || status == MYRMEX_ERROR_STATE || (solver->is_busy && status == MYRMEX_ERROR_BUSY);
+    bool is_refused = status == MYRMEX_ERROR_OPTION || status == MYRMEX_ERROR_STATE ||
+                      (solver->is_busy && status == MYRMEX_ERROR_BUSY);
     CHECK(solver->is_live ? is_refused || (status == MYRMEX_OK && *word != '?') : status == MYRMEX_ERROR_HANDLE);
     solver->is_unmodelled |= !is_refused && !is_neutral(option->key) && strcmp(word, option->default_value) != 0;
 }
@@ -77,9 +79,11 @@ static void renew(Solver *solver, uint64_t *random) {
         solver->assumed = assumed, solver->denied = denied;
         break;
     default:
-        for (int slot = 0; slot < SLOTS; slot++) program = programs[slot].handle == solver->origin ? &programs[slot] : program;
+        for (int slot = 0; slot < SLOTS; slot++)
+            program = programs[slot].handle == solver->origin ? &programs[slot] : program;
         if (refusal == MYRMEX_ERROR_BUSY && !program->is_live) return;
-        if (!refusal) refusal = program->is_live && program->handle != solver->origin ? MYRMEX_ERROR_ARGUMENT : to_read(program);
+        if (!refusal)
+            refusal = program->is_live && program->handle != solver->origin ? MYRMEX_ERROR_ARGUMENT : to_read(program);
         if (!DOES(myrmex_solver_update(solver->handle, program->handle), refusal)) return;
         solver->rules = program->rules;
     }
@@ -113,7 +117,9 @@ static bool is_excused(const Solver *solver, myrmex_status status) {
                                (status == MYRMEX_ERROR_OPTION && solver->is_unmodelled));
 }
 
-static uint64_t models_of(const Solver *solver) { return stable_models(&solver->rules, solver->assumed, solver->denied); }
+static uint64_t models_of(const Solver *solver) {
+    return stable_models(&solver->rules, solver->assumed, solver->denied);
+}
 
 // A question leaves the search where it is.
 static void ask(Solver *solver, uint64_t *random) {
@@ -122,12 +128,14 @@ static void ask(Solver *solver, uint64_t *random) {
     myrmex_answer answer;
     bool holds = false;
     trace("  does %c hold in some model?", 'a' + index);
-    myrmex_status status = myrmex_solver_holds_in_some(solver->handle, solver->is_live ? solver->atoms[index] : 1, &answer);
+    myrmex_status status =
+        myrmex_solver_holds_in_some(solver->handle, solver->is_live ? solver->atoms[index] : 1, &answer);
     if (is_excused(solver, status) || !DOES(status, to_use(solver)) || solver->is_unmodelled) return;
     for (int set = 0, least = least_cost(&solver->rules, all); set < SETS; set++) {
         holds |= all >> set & 1 && set >> index & 1 && cost_of(&solver->rules, set) == least;
     }
-    CHECK(answer == (holds ? MYRMEX_ANSWER_YES : MYRMEX_ANSWER_NO) || (answer == MYRMEX_ANSWER_UNKNOWN && stop_reason(solver->handle) > MYRMEX_STOP_EXHAUSTED));
+    CHECK(answer == (holds ? MYRMEX_ANSWER_YES : MYRMEX_ANSWER_NO) ||
+          (answer == MYRMEX_ANSWER_UNKNOWN && stop_reason(solver->handle) > MYRMEX_STOP_EXHAUSTED));
 }
 
 // What happens during one search call.
@@ -152,7 +160,8 @@ static bool on_iteration(const myrmex_iteration *iteration, void *user) { return
 static void *race(void *user) {
     Disturbance *disturbance = user;
     if (disturbance->delay > 50) pause_for(disturbance->delay - 50);
-    OK(disturbance->frees ? myrmex_solver_free(disturbance->solver->handle) : myrmex_solver_cancel(disturbance->solver->handle));
+    OK(disturbance->frees ? myrmex_solver_free(disturbance->solver->handle)
+                          : myrmex_solver_cancel(disturbance->solver->handle));
     return NULL;
 }
 
@@ -164,7 +173,8 @@ static myrmex_status disturbed_next(Solver *solver, myrmex_model **model, uint64
     if (kind > 4) return myrmex_solver_next(solver->handle, model);
     if (kind < 2) OK(myrmex_solver_on_poll(solver->handle, on_poll, &disturbance));
     if (kind == 2 || kind == 3) OK(myrmex_solver_on_iteration(solver->handle, on_iteration, &disturbance));
-    if (kind == 4) racer = spawn(race, &disturbance), trace("  another thread %s it", disturbance.frees ? "frees" : "cancels");
+    if (kind == 4)
+        racer = spawn(race, &disturbance), trace("  another thread %s it", disturbance.frees ? "frees" : "cancels");
     solver->is_busy = true;
     status = myrmex_solver_next(solver->handle, model);
     solver->is_busy = false;
@@ -210,7 +220,8 @@ static void search(Solver *solver, uint64_t *random) {
         if (model) {
             Model *kept = &models[draw(random, SLOTS)];
             if (kept->is_live) OK(myrmex_model_free(kept->handle));
-            *kept = (Model){.handle = model, .is_live = true, .set = solver->is_unmodelled ? -1 : set_of(model, solver->atoms)};
+            *kept = (Model){
+                .handle = model, .is_live = true, .set = solver->is_unmodelled ? -1 : set_of(model, solver->atoms)};
             memcpy(kept->atoms, solver->atoms, sizeof kept->atoms);
             if (!solver->is_unmodelled) check_model(solver, model, kept->set);
         }

@@ -66,7 +66,9 @@ static myrmex_status to_use(const Solver *solver) {
     return solver->is_live && solver->is_busy ? MYRMEX_ERROR_BUSY : to_reach(solver);
 }
 
-static myrmex_status to_free(const void *handle, bool is_live) { return is_live || !handle ? MYRMEX_OK : MYRMEX_ERROR_HANDLE; }
+static myrmex_status to_free(const void *handle, bool is_live) {
+    return is_live || !handle ? MYRMEX_OK : MYRMEX_ERROR_HANDLE;
+}
 
 static size_t literals_of(const myrmex_literal *atoms, int positive, int negative, myrmex_literal *literals) {
     size_t count = 0;
@@ -78,7 +80,8 @@ static size_t literals_of(const myrmex_literal *atoms, int positive, int negativ
 }
 
 static void find_atoms(const Program *program, myrmex_literal *atoms) {
-    for (int index = 0; index < ATOMS; index++) atoms[index] = program->is_live ? atom(program->handle, (char[]){'a' + index, 0}) : 1;
+    for (int index = 0; index < ATOMS; index++)
+        atoms[index] = program->is_live ? atom(program->handle, (char[]){'a' + index, 0}) : 1;
 }
 
 // Programs
@@ -113,7 +116,8 @@ static void add_rule(Program *program, uint64_t *random) {
     write_rule(text, rule, position);
     trace("  the rule is %s", text);
     find_atoms(program, atoms);
-    size_t heads = literals_of(atoms, rule.head, 0, head), size = literals_of(atoms, rule.positive, rule.negative, body);
+    size_t heads = literals_of(atoms, rule.head, 0, head),
+           size = literals_of(atoms, rule.positive, rule.negative, body);
     myrmex_head_kind kind = rule.is_choice ? MYRMEX_HEAD_CHOICE : MYRMEX_HEAD_DISJUNCTION;
     if (draw(random, 2)) {
         if (!refusal && program->is_cancelled) refusal = MYRMEX_ERROR_CANCELLED;
@@ -122,9 +126,11 @@ static void add_rule(Program *program, uint64_t *random) {
     } else if (rule.weight) {
         is_added = DOES(myrmex_program_add_minimize(program->handle, 0, head, &(int64_t){rule.weight}, 1), refusal);
     } else if (rule.bound < (int)size) {
-        is_added = DOES(myrmex_program_add_weight_rule(program->handle, kind, head, heads, rule.bound, body, ones, size), refusal);
+        is_added = DOES(
+            myrmex_program_add_weight_rule(program->handle, kind, head, heads, rule.bound, body, ones, size), refusal);
     } else {
-        if (!refusal && draw(random, 8) == 0) body[size++] = draw(random, 2) * INT32_MIN, refusal = MYRMEX_ERROR_ARGUMENT;
+        if (!refusal && draw(random, 8) == 0)
+            body[size++] = draw(random, 2) * INT32_MIN, refusal = MYRMEX_ERROR_ARGUMENT;
         is_added = DOES(myrmex_program_add_rule(program->handle, kind, head, heads, body, size), refusal);
     }
     rule.is_in_group = program->is_grouping;
@@ -166,7 +172,8 @@ static void make_next_call(void) {
     if (position == length) return;
     uint64_t state = calls[position++], *random = &state;
     uint32_t slot = draw(random, SLOTS), kind = draw(random, 10), flaw = draw(random, 40);
-    void *wrong[] = {NULL, random, kind < 4 ? (void *)solvers[slot].handle : programs[slot].handle, models[slot].handle};
+    void *wrong[] = {NULL, random, kind < 4 ? (void *)solvers[slot].handle : programs[slot].handle,
+                     models[slot].handle};
     Program *program = flaw < COUNT(wrong) ? &(Program){.handle = wrong[flaw]} : &programs[slot];
     Solver *solver = flaw < COUNT(wrong) ? &(Solver){.handle = wrong[flaw]} : &solvers[slot];
     trace("%s %u%s", kind < 4 ? "program" : "solver", slot, flaw < COUNT(wrong) ? ", by a wrong handle" : "");

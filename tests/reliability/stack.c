@@ -87,7 +87,8 @@ static void *work(void *unused) {
     const char *priced = PERMUTATIONS " :~ q(X,Y), not undefined. [X*Y,X]";
     top = __builtin_frame_address(0);
     read_deep_terms();
-    for (int engine = 0; engine < 2 * ENGINE_COUNT; engine++) search(priced, ENGINES[engine / 2], engine % 2 ? "2" : "1", "check");
+    for (int engine = 0; engine < 2 * ENGINE_COUNT; engine++)
+        search(priced, ENGINES[engine / 2], engine % 2 ? "2" : "1", "check");
     search("a ; b. a :- b. b :- a. c :- #sum { 1 : a; -1 : c } >= 0. #edge (1,2) : a. :~ a. [1]", "auto", "1", "check");
     search("1 { in(P,1..5) } 1 :- P = 1..6. :- in(P,H), in(Q,H), P < Q.", "auto", "1", "repair");
     search(PERMUTATIONS, "auto", "1", "sample");

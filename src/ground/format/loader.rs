@@ -86,7 +86,7 @@ impl<'a, 'l> Loader<'a, 'l> {
         self.statements += 1;
         if self.statements.is_multiple_of(256) {
             self.scanner.held = self.memory();
-            self.symbols.check_room()?;
+            self.symbols.make_room(4096, self.scanner.limits)?;
         }
         self.scanner.natural(what)
     }

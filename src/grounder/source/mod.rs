@@ -70,7 +70,7 @@ impl Source {
     /// Adds facts, each a function symbol with a name.
     pub fn add_facts(&mut self, facts: &[Symbol]) -> Result<()> {
         if let Some(&wrong) = facts.iter().find(|&&fact| super::store::split_atom(self.symbols.value(fact)).is_none()) {
-            let message = format!("`{}` cannot be a fact: it is not an atom", self.symbols.to_text(wrong));
+            let message = format!("`{}` cannot be a fact: it is not an atom", self.symbols.excerpt(wrong));
             return Err(Error::new(ErrorKind::Argument, message));
         }
         self.facts.extend_from_slice(facts);

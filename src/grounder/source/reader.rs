@@ -15,6 +15,7 @@ use crate::ground::Origin;
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
+use crate::grounder::scout::Scout;
 use crate::limits::Limits;
 use crate::symbol::Name;
 use crate::syntax::ast::{Declaration, Rule, Statement};
@@ -172,6 +173,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             let mut limits = limits.borrow_mut();
             limits.hold(held.get() + parsing - self.symbols_before).and_then(|()| limits.check())
         };
+        let mut scout = Scout::default();
         let mut parser = Parser::watched(&file.text, open.offset, &mut self.source.symbols, &watch);
         while end.is_none()
             && faults.len() < MOST_ERRORS
@@ -179,7 +181,8 @@ impl<'a, 'l> Reader<'a, 'l> {
             && parser.stop.is_none()
         {
             open.offset = parser.offset();
-            parser.symbols.check_room()?;
+            parser.symbols.make_room(4096, &mut limits.borrow_mut())?;
+            scout.look_ahead(&file.text, open.offset as usize, parser.symbols);
             let (mut one, mut several) = (None, Vec::new());
             match statement {
                 Err(fault) => faults.push(fault),

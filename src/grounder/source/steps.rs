@@ -49,7 +49,7 @@ impl Source {
     pub fn push_step(&mut self, parts: &[Symbol], warn: Warn) -> Result<()> {
         let signature = |part| split_atom(self.symbols.value(part)).map(|atom| atom.0).filter(|it| !it.negated);
         let signatures = parts.iter().map(|&part| {
-            let wrong = || format!("`{}` cannot name a part: write `base` or `step(3)`", self.symbols.to_text(part));
+            let wrong = || format!("`{}` cannot name a part: write `base` or `step(3)`", self.symbols.excerpt(part));
             signature(part).ok_or_else(|| Error::new(ErrorKind::Argument, wrong()))
         });
         let (signatures, mut instances, mut earlier) =
