@@ -265,6 +265,13 @@ typedef struct myrmex_call myrmex_call;
 // Rules that cannot hold together. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_conflict myrmex_conflict;
 
+// The cubes of one split. It never changes, and what it hands out is valid until it is freed.
+//
+// A cube stands for the models in which its literals hold. These are no myrmex_literal, but literals of the aspif that
+// myrmex_solver_export() writes: an atom's number, or its negative for "not". So they reach atoms without a name too,
+// and mean the same to every solver of a program that is only that aspif, in whatever process.
+typedef struct myrmex_cubes myrmex_cubes;
+
 // A tree whose equal subtrees are stored once. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_derivation myrmex_derivation;
 
@@ -926,6 +933,56 @@ myrmex_status myrmex_solver_holds_in_some(myrmex_solver *solver, myrmex_literal 
 
 // The same for every model. If there is none, every literal does.
 myrmex_status myrmex_solver_holds_in_every(myrmex_solver *solver, myrmex_literal literal, myrmex_answer *answer);
+
+// Hands what this solver searches to a callback, as aspif: the grounding that its options need, with its assumptions
+// and its values of external atoms, but not its cube. A program that is only this aspif has the same models, shown
+// terms, costs, projection and cubes.
+//
+// With the option "repair" it writes an optimisation, to be solved without that option. Its models are the repairs,
+// with their dropped rules, and their costs are the prices.
+//
+// This and the next two functions ground if nobody has yet. If the solver's limits or its cancel stop one, it gives
+// MYRMEX_ERROR_TIME_LIMIT, MYRMEX_ERROR_MEMORY_LIMIT or MYRMEX_ERROR_CANCELLED.
+myrmex_status myrmex_solver_export(myrmex_solver *solver, myrmex_write_callback callback, void *user);
+
+// Splits a cube, or with an empty one the whole search, into at most `most` cubes, the largest first. Each starts with
+// the given cube, and every model in that is in exactly one of them. With the option "project", so is every projected
+// model. There are none if it turns out that the cube has no model, and fewer than `most` if it is small. The search
+// stays where it is. The host must free the cubes.
+myrmex_status myrmex_solver_split(myrmex_solver *solver,
+                                  const int32_t *cube,
+                                  size_t count,
+                                  size_t most,
+                                  myrmex_cubes **cubes);
+
+// Confines myrmex_solver_next() and myrmex_solver_count() to a cube, beside the assumptions. The empty cube is the
+// whole search. Like myrmex_solver_assume(), it ends the present search, and the next begins with what was learnt.
+//
+// A cube belongs to one grounding. If an update or an option leads to another, searches give MYRMEX_ERROR_STATE until
+// a cube is set again.
+myrmex_status myrmex_solver_set_cube(myrmex_solver *solver, const int32_t *cube, size_t count);
+
+// From now on the search wants only models that are cheaper than `costs`, one for each priority, highest first. It
+// goes on with all that it has learnt. If it finds none, it ends as exhausted, and its best model so far is not proven
+// optimal. A bound that is no better than the last, or than the best model, changes nothing.
+//
+// The bound holds for the present search, or else for the next, and ends with it. That search must minimise costs
+// (else MYRMEX_ERROR_STATE), at so many priorities (else MYRMEX_ERROR_ARGUMENT). If it has yet to ground, it is its
+// first call that fails in this way, and drops the bound. Also in callbacks.
+myrmex_status myrmex_solver_tighten(myrmex_solver *solver, const int64_t *costs, size_t count);
+
+// Frees cubes.
+myrmex_status myrmex_cubes_free(myrmex_cubes *cubes);
+
+// How many there are.
+myrmex_status myrmex_cubes_count(const myrmex_cubes *cubes, size_t *count);
+
+// The literals of one, and an estimate of its share of the work in the cube that was split. The shares add up to 1.
+myrmex_status myrmex_cubes_at(const myrmex_cubes *cubes,
+                              size_t index,
+                              const int32_t **literals,
+                              size_t *count,
+                              double *share);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -43,6 +43,11 @@ fn queries() {
 }
 
 #[test]
+fn cubes() {
+    passes("cubes");
+}
+
+#[test]
 fn changes() {
     passes("changes");
 }

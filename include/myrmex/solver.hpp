@@ -2,6 +2,7 @@
 #ifndef MYRMEX_SOLVER_HPP
 #define MYRMEX_SOLVER_HPP
 
+#include "cube.hpp"
 #include "findings.hpp"
 #include "program.hpp"
 
@@ -143,6 +144,30 @@ public:
     Solver &hint(const Model &model) { return begin_anew(myrmex_solver_hint_model, model.handle()); }
     /// Lets the solver see the program that it was made from as that is now.
     Solver &update(const Program &program) { return begin_anew(myrmex_solver_update, program.use().handle()); }
+
+    // One search in many processes. A limit or a cancel makes the first four throw.
+
+    /// Writes what this solver searches as aspif, with its assumptions and externals. A repair becomes an optimisation.
+    void export_to(std::ostream &stream) {
+        auto in = use();
+        detail::Channel<std::ostream> channel{stream, *in.core().carrier};
+        in.run(myrmex_solver_export, detail::write_to, &channel);
+    }
+    /// At most `most` cubes, the largest first. Every model in `cube` is in exactly one.
+    std::vector<Cube> split(const Cube &cube, std::size_t most) {
+        auto made = use().make(myrmex_cubes_free, myrmex_solver_split, cube.literals.data(), cube.literals.size(), most);
+        return detail::read_cubes(made.get());
+    }
+    std::vector<Cube> split(std::size_t most) { return split({}, most); }
+    /// Confines the search for models to a cube, and ends the present one.
+    Solver &set_cube(const Cube &cube) {
+        return begin_anew(myrmex_solver_set_cube, cube.literals.data(), cube.literals.size());
+    }
+    /// The present search, or else the next, wants only models that are cheaper than this. Also in callbacks.
+    Solver &tighten(const std::vector<std::int64_t> &bound) {
+        use().run(myrmex_solver_tighten, bound.data(), bound.size());
+        return *this;
+    }
 
     // What is known
 

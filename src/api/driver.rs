@@ -248,13 +248,13 @@ impl Driver {
     fn ground(&mut self) -> Result<()> {
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
-        let (premises, query) = (self.query.premises(&vocabulary)?, std::mem::take(&mut self.query));
+        let (premises, query) = (self.query.premises_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
         let task = self.work_on(&vocabulary, |options, limits| {
             Task::new(grounding, prepared, (&premises, query.hint(&vocabulary, limits)?), options, limits)
         });
         self.query = query;
         self.search.job = Some(Job { task: task?, vocabulary, premises, checked_against: None });
-        Ok(())
+        self.search.pass_bound_on()
     }
 
     fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {

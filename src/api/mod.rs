@@ -2,6 +2,7 @@
 
 mod configuration;
 mod conflict;
+mod cubes;
 mod derivation;
 mod driver;
 mod functions;
@@ -24,8 +25,10 @@ mod statements;
 mod steps;
 mod term;
 mod verdict;
+mod waived;
 
 pub use conflict::Conflict;
+pub use cubes::Cube;
 pub use derivation::{Derivation, Reason};
 pub use functions::{Call, FunctionError, Values};
 pub use inspection::{AtomState, GroundAtom, Grounding, Signature};

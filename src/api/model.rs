@@ -9,6 +9,7 @@ use super::literals::{Literal, Register, literal_named};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
+use super::waived;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit};
 use crate::limits::Limits;
@@ -65,7 +66,7 @@ impl Model {
             Some(estimate) if estimate.brave => ModelKind::Brave,
             Some(_) => ModelKind::Cautious,
             None if self.answer.found.extra => ModelKind::Extra,
-            None if self.answer.found.dropped.is_empty() => ModelKind::Stable,
+            None if self.answer.found.dropped.is_empty() && self.waived().next().is_none() => ModelKind::Stable,
             None => ModelKind::Repair,
         }
     }
@@ -106,7 +107,7 @@ impl Model {
     /// The shown terms, each once.
     pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
         let ground = &*self.vocabulary.ground;
-        ground.shown.select(&ground.program().shows, |lit| self.holds(lit)).map(move |show| Term { ground, show })
+        ground.shown.select(&ground.grounding, |lit| self.holds(lit)).map(move |show| Term { ground, show })
     }
 
     /// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
@@ -130,7 +131,7 @@ impl Model {
     /// models both are the number of shown terms.
     pub fn consequence_bounds(&self) -> (usize, usize) {
         let (ground, size) = (&self.vocabulary.ground, self.terms().count());
-        let count = |holds: &dyn Fn(Lit) -> bool| ground.shown.select(&ground.program().shows, holds).count();
+        let count = |holds: &dyn Fn(Lit) -> bool| ground.shown.select(&ground.grounding, holds).count();
         match &self.answer.estimate {
             Some(estimate) if estimate.brave => (size, count(&|lit| lit != Lit::FALSE && estimate.covers(lit))),
             Some(_) => (count(&|lit| lit == Lit::TRUE), size),
@@ -145,7 +146,15 @@ impl Model {
         if as_source {
             rules.retain(|&rule| ground.grounding.trace.instance(rule).is_none_or(|it| seen.insert(it.source())));
         }
-        rules.into_iter().map(move |rule| if as_source { ground.source_rule(rule) } else { ground.rule(rule) })
+        let own = rules.into_iter().map(|rule| if as_source { ground.source_rule(rule) } else { ground.rule(rule) });
+        own.chain(self.waived()).collect::<Vec<_>>().into_iter()
+    }
+
+    /// The rules that it drops, if its program is an exported repair.
+    fn waived(&self) -> impl Iterator<Item = GroundRule> {
+        let Ground { grounding, shown, .. } = &*self.vocabulary.ground;
+        let shows = shown.divide(grounding).1.iter().filter(|show| self.holds(show.condition));
+        shows.filter_map(|show| waived::rule_of(show.term, &grounding.symbols))
     }
 }
 

@@ -11,7 +11,7 @@ use super::literals::Register;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{FileAccess, Functions, Warn};
-use crate::limits::{Cancel, Limits};
+use crate::limits::{Cancel, Gauge, Limits};
 
 /// The options that mean something without a search.
 const OPTIONS: [&str; 4] = ["time_limit", "memory_limit", "contradiction", "threads"];
@@ -50,7 +50,9 @@ impl Supervisor {
     pub fn run<T>(&self, held: usize, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let mut poll = self.poll.as_deref();
+        let gauge = Gauge::new(self.configuration.most_bytes(), held);
         let mut limits = Limits {
+            gauge: Some(&gauge),
             cancel: Some(&self.cancel),
             deadline: self.configuration.deadline(start, *self.spent.lock()),
             memory: self.configuration.memory_left(|| held),

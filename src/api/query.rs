@@ -2,11 +2,12 @@
 //! the host's literals, which outlast every grounding.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Vocabulary;
+use super::snapshot::Ground;
 use super::{GroundRule, Literal, Model, Solver};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, Lit};
@@ -24,6 +25,8 @@ pub(super) struct Query {
     /// Each with the number of steps that the program had when it was set.
     externals: BTreeMap<Literal, (ExternalValue, usize)>,
     hint: Option<Hint>,
+    /// Unlike the rest, it speaks of the atoms of one grounding.
+    pub cube: Option<(Weak<Ground>, Vec<Lit>)>,
     /// What the latest grounding has for the atoms that were asked about, as a lookup by name is slow beside a query.
     known: Option<(Arc<Vocabulary>, FxHashMap<usize, Lit>)>,
 }
@@ -66,6 +69,20 @@ impl Query {
             }
         }
         Ok(Premises { assumptions, externals })
+    }
+
+    /// The premises of a search for models. The cube's literals follow the host's assumptions.
+    pub fn premises_in_cube(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<Premises> {
+        let mut premises = self.premises(vocabulary)?;
+        if let Some((ground, lits)) = &self.cube {
+            if ground.as_ptr() != Arc::as_ptr(&vocabulary.ground) {
+                let stale = Diagnostic::error("state", "the cube was set for another grounding");
+                let hint = "after an update or a change of the options, split again, or set the empty cube";
+                return Err(Error::from_diagnostics(ErrorKind::State, vec![stale.with_hint(hint)]));
+            }
+            premises.assumptions.extend(lits);
+        }
+        Ok(premises)
     }
 
     pub fn hint(&self, vocabulary: &Vocabulary, limits: &mut Limits) -> Result<Vec<Lit>> {

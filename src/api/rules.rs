@@ -20,6 +20,11 @@ pub struct GroundRule {
 }
 
 impl GroundRule {
+    /// A rule from its parts, as another process has sent them. With the line 0 it has no place.
+    pub fn new(text: String, file: &str, line: u32, column: u32, variables: Vec<(String, String)>) -> Self {
+        Self { place: (line > 0).then(|| Place::new(file, line, column, 0)), text, variables }
+    }
+
     pub(super) fn unplaced(text: String) -> Self {
         Self { place: None, text, variables: Vec::new() }
     }

@@ -34,6 +34,8 @@ pub struct Search {
     pub(super) observed: bool,
     /// The engine has not yet seen the present options.
     pub(super) changed: bool,
+    /// The host's bound, until there is a task to take it.
+    bound: Option<Vec<i64>>,
 }
 
 pub(super) struct Job {
@@ -73,7 +75,9 @@ impl Search {
                 let hint = "restart the solver first, or make a new one";
                 return Err(Error::from_diagnostics(ErrorKind::State, vec![begun.with_hint(hint)]));
             }
+            let bound = self.bound.take();
             self.end();
+            self.bound = bound;
             self.veteran.take_if(|_| !TASK_OPTIONS.contains(&key));
         }
         if key == "time_limit" {
@@ -84,9 +88,30 @@ impl Search {
         Ok(())
     }
 
+    /// From now on the search wants only models that are cheaper than `costs`, one for each priority, highest first. It
+    /// goes on with all that it has learnt. If it finds none, it ends as exhausted, and its best model so far is not
+    /// proven optimal. A bound that is no better than the last, or than the best model, changes nothing.
+    ///
+    /// The bound holds for the present search, or else for the next, and ends with it. That search must minimise costs,
+    /// at so many priorities. If it has yet to ground, it is its first call that fails otherwise, and drops the bound.
+    pub fn tighten(&mut self, costs: &[i64]) -> Result<()> {
+        if let Some(job) = &mut self.job {
+            return job.task.tighten(costs);
+        }
+        if self.bound.as_deref().is_none_or(|bound| bound.len() != costs.len() || costs < bound) {
+            self.bound = Some(costs.to_vec());
+        }
+        Ok(())
+    }
+
+    /// Gives a new task the bound that has waited for it.
+    pub(super) fn pass_bound_on(&mut self) -> Result<()> {
+        self.bound.take().map_or(Ok(()), |bound| self.tighten(&bound))
+    }
+
     /// Drops the task, and keeps its engine if that can serve the next.
     pub(super) fn end(&mut self) {
-        (self.explainer, self.unchecked) = (None, None);
+        (self.explainer, self.unchecked, self.bound) = (None, None, None);
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use once_cell::sync::OnceCell;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::waived;
 use crate::ground::{Atom, AtomSet, Lit, Show};
 use crate::grounder::Grounding;
 
@@ -16,15 +17,25 @@ pub(super) struct Shown {
     /// The text of all terms, and where each ends. It is made once printing has cost as much as making it does.
     texts: OnceCell<(String, Vec<usize>)>,
     printed: AtomicUsize,
+    /// How many statements come before those that stand for the rules of an exported repair.
+    ordinary: OnceCell<usize>,
 }
 
 impl Shown {
+    /// The show statements of terms, and those of rules that a model drops.
+    pub fn divide<'a>(&self, grounding: &'a Grounding) -> (&'a [Show], &'a [Show]) {
+        let shows = &grounding.program.shows;
+        let is_ordinary = |show: &Show| waived::rule_of(show.term, &grounding.symbols).is_none();
+        shows.split_at(*self.ordinary.get_or_init(|| shows.iter().rposition(is_ordinary).map_or(0, |last| last + 1)))
+    }
+
     /// The numbers of the show statements whose conditions hold, with one for each term.
     pub fn select<'a>(
         &'a self,
-        shows: &'a [Show],
+        grounding: &'a Grounding,
         holds: impl Fn(Lit) -> bool + 'a,
     ) -> impl Iterator<Item = usize> + 'a {
+        let shows = self.divide(grounding).0;
         let repeated = self.repeated.get_or_init(|| find_repeated(shows));
         let mut seen = FxHashSet::default();
         let statements = shows.iter().enumerate().filter(move |&(index, show)| {

@@ -11,6 +11,7 @@ mod compile;
 mod improve;
 mod linear;
 mod lit;
+pub(crate) mod lookahead;
 mod loops;
 mod mfc;
 mod minimality;
@@ -136,6 +137,10 @@ pub(crate) trait Engine: Send {
 
     /// From now on only models that satisfy one of `lits` are wanted. Each call's literals are among the last call's.
     fn require_any(&mut self, _lits: &[Lit]) {}
+
+    /// With [`Goal::Optimise`]: from now on only models that are cheaper than `costs` are wanted. No model need have
+    /// these costs. An engine may still yield others, even if it is exact.
+    fn undercut(&mut self, _costs: &[i64]) {}
 
     /// After it is exhausted without a model: some of the assumptions and external values that cannot hold
     /// together. With `None`, all of them are to blame.

@@ -47,3 +47,5 @@ mod conflict;
 mod derivation;
 
 mod verdict;
+
+mod cubes;

@@ -8,6 +8,7 @@
 
 mod consequences;
 mod explain;
+mod handover;
 mod oracle;
 mod plan;
 mod premises;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 use consequences::Estimate;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
+pub(crate) use handover::Handover;
 pub(crate) use oracle::Oracle;
 use plan::Plan;
 pub(crate) use premises::{Premises, serves_many_requests};
@@ -34,7 +36,7 @@ use sieve::Sieve;
 
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};
 use crate::grounder::Grounding;
 use crate::limits::Limits;
@@ -117,6 +119,9 @@ pub(crate) struct Task {
     /// The figures of the engine that found the optimum.
     retired: Statistics,
     best_costs: Vec<i64>,
+    /// The host's bound, while no model has been cheaper, and whether the engine has yet to hear of it.
+    bound: Option<Vec<i64>>,
+    bound_is_new: bool,
     exhausted: bool,
     tally: Tally,
 }
@@ -158,6 +163,8 @@ impl Task {
             engine: None,
             retired: Statistics::default(),
             best_costs: Vec::new(),
+            bound: None,
+            bound_is_new: false,
             exhausted: false,
             tally: Tally::default(),
         })
@@ -189,9 +196,38 @@ impl Task {
         self.engine.iter_mut().for_each(|engine| engine.retune(options));
     }
 
+    /// From now on only models that are cheaper than `costs` are wanted.
+    pub fn tighten(&mut self, costs: &[i64]) -> Result<()> {
+        let priorities = self.program.objectives().len();
+        if !self.plan.optimises || self.sample_method.is_some() || self.sampler.is_some() {
+            return Err(Error::new(ErrorKind::State, "a bound was given, but this search does not minimise costs"));
+        } else if costs.len() != priorities {
+            let message = format!("a bound has {} costs, but the program has {priorities} priorities", costs.len());
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        let known = self.bound.as_deref().or((self.tally.stable > 0).then_some(&self.best_costs));
+        if !self.exhausted && known.is_none_or(|known| costs < known) {
+            (self.bound, self.bound_is_new) = (Some(costs.to_vec()), true);
+            // The optimum is known, and it is not cheaper.
+            self.exhausted = self.among_optima;
+        }
+        Ok(())
+    }
+
+    fn beats_bound(&self, costs: &[i64]) -> bool {
+        self.bound.as_deref().is_none_or(|bound| costs < bound)
+    }
+
     pub fn step(&mut self) -> Event {
-        if let Some(atoms) = self.hinted.take() {
+        if let Some(atoms) = self.hinted.take()
+            && self.beats_bound(&self.program.costs(&atoms))
+        {
             return Event::Answer(self.start_from(atoms));
+        }
+        if let (Some(engine), Some(bound)) = (&mut self.engine, &self.bound)
+            && std::mem::take(&mut self.bound_is_new)
+        {
+            engine.undercut(bound);
         }
         match &mut self.engine {
             _ if self.exhausted => Event::Exhausted,
@@ -221,7 +257,7 @@ impl Task {
         let answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
-            self.request.cost_bound = Some(answer.costs.clone());
+            (self.request.cost_bound, self.bound) = (Some(answer.costs.clone()), None);
             self.sieve = Sieve::Cheaper(Some(answer.costs.clone()));
         } else {
             self.given = Some(atoms);
@@ -285,13 +321,14 @@ impl Task {
     /// The answer that the engine's model makes, if it tells the host something new.
     fn offer(&mut self, found: Found) -> Option<Box<Answer>> {
         let mut answer = self.answer(found);
+        let beats_bound = self.beats_bound(&answer.costs);
         let engine = self.engine.as_deref_mut()?;
         if answer.found.extra {
             self.tally.extra += 1;
             return Some(answer);
         }
         let within_bound = self.request.cost_bound.as_ref().is_none_or(|bound| answer.costs <= *bound);
-        if !within_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
+        if !within_bound || !beats_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
             return None;
         }
         let projection = self.request.projection.as_deref();
@@ -302,6 +339,7 @@ impl Task {
         let last = engine.is_exhausted() || self.sieve.is_closed() || is_least;
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
+            self.bound = None;
         }
         let tally = if answer.found.dropped.is_empty() { &mut self.tally.stable } else { &mut self.tally.repairs };
         *tally = tally.saturating_add(1);
@@ -315,7 +353,8 @@ impl Task {
     }
 
     fn finish_stage(&mut self) {
-        if self.request.goal == Goal::Optimise && self.plan.visits_optima && self.tally.stable > 0 {
+        let has_optimum = self.request.goal == Goal::Optimise && self.tally.stable > 0 && self.bound.is_none();
+        if has_optimum && self.plan.visits_optima {
             // Dropped now, so that two engines never take memory at once.
             self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
             let Request { goal, projection, cost_bound, .. } = self.plan.request_among(self.best_costs.clone());
@@ -375,12 +414,14 @@ impl Task {
     /// After a search without a model: premises that cannot hold together, or else the request that would tell.
     pub fn core(&self) -> Result<Vec<Lit>, Box<Request>> {
         let own = self.engine().filter(|_| self.repair.is_none()).and_then(|engine| engine.failed_assumptions());
+        // Under the host's bound, the engine has made its premises hold for good.
+        let own = if self.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
         own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
     }
 
     /// Whether no model is cheaper than the best so far, or no repair smaller.
     pub fn is_optimum_proven(&self) -> bool {
-        let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair);
+        let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair) && self.bound.is_none();
         self.among_optima || improving && self.exhausted && self.tally.stable.max(self.tally.repairs) > 0
     }
 

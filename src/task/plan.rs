@@ -16,7 +16,7 @@ pub(super) struct Plan {
     pub projected: Option<Vec<Atom>>,
     pub optimises: bool,
     repairs: bool,
-    projection: Option<Vec<Lit>>,
+    pub projection: Option<Vec<Lit>>,
     pub cost_bound: Option<Vec<i64>>,
 }
 

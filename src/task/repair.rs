@@ -86,6 +86,11 @@ impl Repair {
         Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial, turn, parked: None }))
     }
 
+    /// The optimisation that it amounts to, and its waivers.
+    pub fn into_relaxation(self) -> (Arc<Prepared>, Vec<(RuleId, Atom)>) {
+        (self.relaxed, self.waivers)
+    }
+
     /// The next request, and the program for it, unless that is the original one. `asked` has premises and hint.
     pub fn request(&self, asked: &Request) -> (Request, Option<Arc<Prepared>>) {
         if self.trial == Trial::Running {

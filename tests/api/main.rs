@@ -1,6 +1,9 @@
 //! The Rust API: programs and their changes, the life of a solver, queries and tasks on every engine, and the options.
 
 mod changes;
+#[path = "../common/mod.rs"]
+pub mod common;
+mod cubes;
 mod functions;
 mod options;
 mod programs;

@@ -19,7 +19,7 @@
 #define END_OF_PREDICATES {NULL, 0, NULL, 0}
 extern const PL_extension handle_predicates[], node_predicates[], callback_predicates[], function_predicates[],
     program_predicates[], stream_predicates[], statement_predicates[], grounding_predicates[], option_predicates[],
-    solver_predicates[], model_predicates[], finding_predicates[];
+    solver_predicates[], model_predicates[], finding_predicates[], cube_predicates[];
 
 // handles.c
 
@@ -107,6 +107,7 @@ bool put_list(term_t list, const void *items, size_t count, size_t item_size, it
 bool put_dict(term_t term, const char *tag, const char *const *keys, term_t values);
 bool put_string_item(term_t term, const void *item);
 bool put_integer_item(term_t term, const void *item);
+bool put_literal_item(term_t term, const void *item);
 bool put_figure_item(term_t term, const void *item);
 bool put_rule_item(term_t term, const void *item);
 

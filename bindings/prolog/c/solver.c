@@ -45,10 +45,6 @@ DEFINE_METHOD(SOLVER, solver_assume) {
     return done && fill_slot(self, ASSUMPTIONS, arguments + 1);
 }
 
-static bool put_literal_item(term_t term, const void *item) {
-    return PL_put_int64(term, *(const myrmex_literal *)item);
-}
-
 // It borrows an array like the locked methods, but it may search, and so call back.
 DEFINE_METHOD(SOLVER, solver_failed_assumptions) {
     if (atomic_exchange(&self->is_asked_for_failures, true)) {

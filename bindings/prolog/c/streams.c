@@ -126,6 +126,12 @@ DEFINE_METHOD(PROGRAM, program_write_file) {
            ok(self, myrmex_program_write_file(self->raw, format, path));
 }
 
+DEFINE_METHOD(SOLVER, solver_export) {
+    writing state = {.stream = arguments};
+    return ok(self, myrmex_solver_export(self->raw, write_piece, &state));
+}
+
 const PL_extension stream_predicates[] = {
-    METHOD(program_add_stream, 3), METHOD(program_write, 3), METHOD(program_write_file, 3), END_OF_PREDICATES,
+    METHOD(program_add_stream, 3), METHOD(program_write, 3), METHOD(program_write_file, 3),
+    METHOD(solver_export, 2),      END_OF_PREDICATES,
 };

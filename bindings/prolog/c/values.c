@@ -113,6 +113,8 @@ bool put_string_item(term_t term, const void *item) { return put_string(term, *(
 
 bool put_integer_item(term_t term, const void *item) { return PL_put_int64(term, *(const int64_t *)item); }
 
+bool put_literal_item(term_t term, const void *item) { return PL_put_int64(term, *(const myrmex_literal *)item); }
+
 bool put_figure_item(term_t term, const void *item) {
     const myrmex_figure *figure = item;
     term_t parts = PL_new_term_refs(2);

@@ -30,6 +30,8 @@
             myrmex_update/1,            % +Solver
             myrmex_restart/1,           % +Solver
             myrmex_holds/2,             % +Model, +Literals
+            myrmex_export/2,            % :Problem, +Stream
+            myrmex_split/4,             % :Problem, +Cube, +Most, -Cubes
 
             myrmex_set/2,               % +Handle, :Options
             myrmex_property/2,          % +Handle, ?Property
@@ -98,6 +100,8 @@ and Ctrl-C work.
     myrmex_write(:, +, +),
     myrmex_solver(:, -),
     myrmex_solver(:, -, :),
+    myrmex_export(:, +),
+    myrmex_split(:, +, +, -),
     myrmex_set(+, :).
 
 %!  myrmex_solve(:Problem, -Terms:list) is nondet.
@@ -387,15 +391,34 @@ myrmex_holds(Model, Literal) :-
     literal(Model, Literal, Number),
     model_contains(Model, Number).
 
+%!  myrmex_export(:Problem, +Stream) is det.
+%
+%   Writes what a solver searches as aspif: its grounding, with its assumptions and its values of external atoms. A
+%   program that is only this has the same models, costs, projection and cubes. A repair becomes an optimisation, whose
+%   models have their dropped rules, and their prices as costs.
+
+myrmex_export(Problem, Stream) :- with_solver(Problem, [], Solver, solver_export(Solver, Stream)).
+
+%!  myrmex_split(:Problem, +Cube:list(integer), +Most:positive_integer, -Cubes:list(pair)) is det.
+%
+%   Cubes are at most Most pairs Share-Part, the largest first, and every model in Cube is in exactly one Part. A cube
+%   is a list of literals of the aspif of myrmex_export/2, and [] is the whole search. Share estimates its work.
+
+myrmex_split(Problem, Cube, Most, Cubes) :-
+    with_solver(Problem, [], Solver, solver_split(Solver, Cube, Most, Found)),
+    Cubes = Found.
+
 %!  myrmex_set(+Handle, :Options:list) is det.
 %
 %   Sets options of a program or a solver, from left to right.
 %
 %     - Key(Value), for each key of myrmex_option/2. `aco.ants` is aco(ants(10)) or aco([ants(10)]), and several costs
 %       are a list.
-%     - assume(Literals): replaces the assumptions. This and the next two begin a new search.
+%     - assume(Literals): replaces the assumptions. This and the next three begin a new search.
 %     - external(Atom, Value): `true`, `false`, `free` or `release`.
 %     - hint(Literals), hint(Model): what to try first.
+%     - cube(Cube): confines the search to a cube of myrmex_split/4.
+%     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
 %     - on_poll(Goal): called every few milliseconds. If it fails, the work stops.
 %     - on_warning(Goal): call(Goal, Diagnostic), in place of print_message/2.

@@ -4,6 +4,7 @@
 :- set_test_options([cleanup(true)]).
 
 :- use_module(callbacks).
+:- use_module(cubes).
 :- use_module(diagnosis).
 :- use_module(example).
 :- use_module(misuse).

@@ -259,6 +259,14 @@ impl Engine for Cdcl {
         }
     }
 
+    fn undercut(&mut self, costs: &[i64]) {
+        let sums = costs.iter().zip(&self.image.objectives).map(|(cost, it)| cost.saturating_sub(it.offset));
+        // No sum is negative, so from the first that is, the priorities before it must do better.
+        let mut sums: Vec<i64> = sums.take_while(|&sum| sum >= 0).collect();
+        sums.resize(costs.len(), 0);
+        self.stay_below(&sums);
+    }
+
     fn failed_assumptions(&self) -> Option<Vec<ground::Lit>> {
         // Of several premises with one literal, the first is enough.
         let mut failed: FxHashSet<_> = self.solver.failed_premises().iter().copied().collect();

@@ -63,8 +63,12 @@ impl Optimiser {
         self.best.as_deref()
     }
 
-    /// Goes on after another method has found a better model, which has these sums.
+    /// Goes on below these sums: those of another method's better model, or a bound that no model need have.
     pub fn undercut(&mut self, sums: &[i64], objectives: &[Objective], solver: &mut Solver) {
+        if self.best.as_ref().is_some_and(|best| best[..self.priority] != sums[..self.priority]) {
+            // They are lower where the least is known already.
+            return solver.add_clause(&[]);
+        }
         if self.best.replace(sums.to_vec()).is_none() {
             self.turn_end = solver.counts.ticks + self.turn;
         }
@@ -154,6 +158,9 @@ impl Optimiser {
             let assumptions = if self.by_cores { stage.cores.assumptions(solver) } else { vec![stage.improves] };
             if stage.cores.lower_bound < cost {
                 return solver.assume(assumptions);
+            } else if stage.cores.lower_bound > cost {
+                // Only a bound from outside can lie below all models.
+                break;
             }
             stage.cores.harden(cost, solver);
             (self.stage, self.priority) = (None, self.priority + 1);

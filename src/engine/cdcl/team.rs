@@ -59,8 +59,11 @@ impl Cdcl {
 
     /// From now on it seeks only models that are better than `model`.
     pub fn improve_on(&mut self, model: &Incumbent) {
-        if !matches!(&mut self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| *model.sums < *best))
-        {
+        self.stay_below(&model.sums);
+    }
+
+    pub(super) fn stay_below(&mut self, sums: &[i64]) {
+        if !matches!(&self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| sums < best)) {
             return;
         }
         self.move_on();
@@ -68,7 +71,7 @@ impl Cdcl {
         self.bend();
         self.solver.adopt_premises();
         if let Pursuit::Better(optimiser) = &mut self.pursuit {
-            optimiser.undercut(&model.sums, &self.image.objectives, &mut self.solver);
+            optimiser.undercut(sums, &self.image.objectives, &mut self.solver);
         }
     }
 

@@ -19,6 +19,7 @@
             solver_outcome/2, solver_stop_reason/2, solver_sample_method/2, solver_is_exhausted/2,
             solver_is_optimum_proven/2, solver_best_costs/2, solver_lower_bounds/2, solver_best_candidate/2,
             solver_statistics/2, solver_statistic/3,
+            solver_export/2, solver_split/4, solver_set_cube/2, solver_tighten/2,
             model_shown/2, model_text/2, model_texts/2, model_kind/2, model_contains/2, model_contains_all/2,
             model_costs/2, model_priorities/2, model_is_optimal/2, model_consequence_bounds/3, model_dropped/2,
             solver_explain/2, solver_why/5, solver_check/3, solver_holds_in/4

@@ -52,6 +52,8 @@ set_option(Solver, assume(Assumptions)) :- !,
 set_option(Solver, external(Atom, Value)) :- !,
     literal(Solver, Atom, Literal),
     solver_set_external(Solver, Literal, Value).
+set_option(Solver, cube(Cube)) :- !, solver_set_cube(Solver, Cube).
+set_option(Solver, tighten(Costs)) :- !, solver_tighten(Solver, Costs).
 set_option(Solver, hint(Model)) :- handle_type(Model, _), !, solver_hint_model(Solver, Model).
 set_option(Solver, hint(Hint)) :- !,
     literals(Solver, Hint, Literals),

@@ -38,6 +38,8 @@ struct Course {
     recruit_at: Option<u64>,
     has_model: bool,
     best: Option<Incumbent>,
+    /// The host wants only models that are cheaper than this.
+    bound: Option<Vec<i64>>,
     /// What is left of the present turn.
     turn: u64,
     report_due: bool,
@@ -153,6 +155,7 @@ impl Portfolio {
         let mut searches: Vec<_> = members.iter_mut().filter_map(|member| member.method.as_cdcl()).collect();
         // A clause may rest on the best model's cost, which all must therefore know.
         self.course.best.iter().for_each(|best| searches.iter_mut().for_each(|search| search.improve_on(best)));
+        self.course.bound.iter().for_each(|bound| searches.iter_mut().for_each(|search| search.undercut(bound)));
         for sender in 0..searches.len() {
             let clauses = searches[sender].solver().take_shared();
             let receivers = searches.iter_mut().enumerate().filter(|receiver| receiver.0 != sender);
@@ -339,6 +342,11 @@ impl Engine for Portfolio {
 
     fn require_any(&mut self, lits: &[Lit]) {
         self.lead.method.require_any(lits);
+    }
+
+    fn undercut(&mut self, costs: &[i64]) {
+        self.lead.method.undercut(costs);
+        self.course.bound = Some(costs.to_vec());
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {

@@ -47,6 +47,18 @@ final class Arguments implements AutoCloseable {
         };
     }
 
+    /** An array of 64-bit integers, and its count. */
+    static Source integers(Collection<Long> values) {
+        long[] all = values.stream().mapToLong(Long::longValue).toArray();
+        return arguments -> {
+            long array = arguments.addBlock((long) all.length * Long.BYTES);
+            for (int index = 0; index < all.length; index++) {
+                Memory.putLong(array + (long) index * Long.BYTES, all[index]);
+            }
+            arguments.addWord(all.length);
+        };
+    }
+
     /** An array of C strings, and its count. */
     static Source strings(String... names) {
         return arguments -> {

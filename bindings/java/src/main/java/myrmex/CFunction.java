@@ -92,6 +92,14 @@ enum CFunction {
     myrmex_solver_hint_model(2),
     myrmex_solver_lower_bounds(3),
     myrmex_solver_update(2),
+    myrmex_solver_export(3),
+    myrmex_solver_split(5),
+    myrmex_solver_set_cube(3),
+    myrmex_solver_tighten(3),
+
+    myrmex_cubes_free(1),
+    myrmex_cubes_count(2),
+    myrmex_cubes_at(5),
 
     myrmex_model_free(1),
     myrmex_model_kind(2),

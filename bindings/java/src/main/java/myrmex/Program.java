@@ -360,12 +360,8 @@ public final class Program implements AutoCloseable {
      * @throws IOException if the stream throws it
      */
     public void write(Format format, OutputStream stream) throws IOException {
-        Objects.requireNonNull(stream, "stream");
-        Upcall.Receiver writer = arguments -> {
-            stream.write(Memory.getBytes(arguments[0], arguments[1]));
-            return true;
-        };
-        new Work(handle, writer).run(myrmex_program_write, Out.NOTHING, format, Upcall.WRITE.address(), Upcall.WRITE);
+        Work.writingTo(stream, handle)
+                .run(myrmex_program_write, Out.NOTHING, format, Upcall.WRITE.address(), Upcall.WRITE);
     }
 
     /**

@@ -2,6 +2,8 @@ package myrmex;
 
 import static myrmex.CFunction.*;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
@@ -238,6 +240,48 @@ public final class Solver implements AutoCloseable {
             search.update();
             return this;
         });
+    }
+
+    /**
+     * Writes what this solver searches as aspif to a stream, which stays open: its grounding, with its assumptions and
+     * its values of external atoms. A program that is only this has the same models, costs, projection and cubes. A
+     * repair becomes an optimisation, whose models have their dropped rules, and their prices as costs.
+     *
+     * @throws IOException if the stream throws it
+     */
+    public void export(OutputStream stream) throws IOException {
+        Work.writingTo(stream, handle()).run(myrmex_solver_export, Out.NOTHING, Upcall.WRITE.address(), Upcall.WRITE);
+    }
+
+    /**
+     * Splits a cube into at most so many, the largest first. Every model in it is in exactly one of them, and with
+     * {@link Options#project} so is every projected model. The search stays where it is. A limit makes it throw.
+     */
+    public List<Cube> split(Cube cube, int most) {
+        long parts = Arguments.notNegative(most, "number of cubes");
+        Out<List<Cube>> cubes = Out.one(address -> Cube.readAll(Memory.getLong(address)));
+        return handle().work(myrmex_solver_split, cubes, cube.numbers(), parts);
+    }
+
+    /** Splits the whole search. */
+    public List<Cube> split(int most) {
+        return split(Cube.WHOLE, most);
+    }
+
+    /** Confines the search for models to a cube. Like {@link #assume(Collection)}, it ends the present search. */
+    public Solver setCube(Cube cube) {
+        handle().work(myrmex_solver_set_cube, Out.NOTHING, (Object) cube.numbers());
+        search.forget();
+        return this;
+    }
+
+    /**
+     * Lets the present search, or else the next, want only models that are cheaper than these costs, one for each
+     * priority. Also in listeners.
+     */
+    public Solver tighten(List<Long> costs) {
+        handle().run(myrmex_solver_tighten, Arguments.integers(costs));
+        return this;
     }
 
     private Solver beginAnew(CFunction function, Object... inputs) {

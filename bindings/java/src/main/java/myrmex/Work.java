@@ -1,7 +1,9 @@
 package myrmex;
 
+import java.io.OutputStream;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -25,6 +27,14 @@ final class Work extends AbstractInterruptibleChannel {
         this.owner = owner;
         this.stream = stream;
         stop = owner.new Stop();
+    }
+
+    static Work writingTo(OutputStream stream, Cancellable owner) {
+        Objects.requireNonNull(stream, "stream");
+        return new Work(owner, arguments -> {
+            stream.write(Memory.getBytes(arguments[0], arguments[1]));
+            return true;
+        });
     }
 
     <T> T run(CFunction function, Out<T> out, Object... inputs) {

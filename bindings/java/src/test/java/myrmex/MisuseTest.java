@@ -61,6 +61,7 @@ class MisuseTest {
                 "a",
                 List.of(),
                 new Literal(1),
+                Cube.WHOLE,
                 function("a"),
                 Path.of("a"),
                 new Options().seed(1),
