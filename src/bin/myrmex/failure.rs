@@ -7,7 +7,7 @@ pub const HAS_MODEL: i32 = 10;
 pub const EXHAUSTED: i32 = 20;
 pub const OUT_OF_MEMORY: i32 = 33;
 pub const BAD_INPUT: i32 = 65;
-const INTERNAL_FAULT: i32 = 70;
+pub const INTERNAL_FAULT: i32 = 70;
 pub const CANNOT_WRITE: i32 = 74;
 
 pub enum Failure {

@@ -17,7 +17,9 @@ mod trace;
 mod usage;
 mod watch;
 
+use clap::CommandFactory;
+
 fn main() {
     usage::return_large_blocks();
-    std::process::exit(run::run());
+    std::process::exit(run::run(arguments::Arguments::command(), |session, _| solve::solve(session)));
 }

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{ArgMatches, Command, FromArgMatches};
 use myrmex::{ErrorKind, Program, Solver, Stop};
 use parking_lot::Mutex;
 
@@ -14,23 +14,26 @@ use crate::console::{Console, Output, SharedConsole};
 use crate::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
 use crate::marks::Mark;
 use crate::report::{Report, Summary};
+use crate::solve::Session;
 use crate::steps::Steps;
 use crate::trace::Trace;
 use crate::watch::Watch;
-use crate::{clingo_flags, input, solve};
+use crate::{clingo_flags, input};
 
-pub fn run() -> i32 {
+/// `command` has the flags of [`Arguments`], and may have more, for `solve` to read.
+pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>) -> i32 {
     let start = Instant::now();
     let (arguments, ignored) = clingo_flags::translate(std::env::args_os());
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
+    let parsed = command.try_get_matches_from(arguments);
+    let (arguments, flags) = match parsed.and_then(|flags| Ok((Arguments::from_arg_matches(&flags)?, flags))) {
+        Ok(parsed) => parsed,
         Err(message) => {
             let _ = message.print();
             return if message.use_stderr() { BAD_INPUT } else { 0 };
         }
     };
     let console = Arc::new(Mutex::new(Console::new()));
-    let ended = execute(start, arguments, ignored, &console);
+    let ended = execute(start, arguments, ignored, &console, |session| solve(session, &flags));
     let mut console = console.lock();
     console.flush();
     console.wipe_progress();
@@ -51,6 +54,7 @@ fn execute(
     mut arguments: Arguments,
     mut ignored: Vec<String>,
     console: &SharedConsole,
+    solve: impl FnOnce(Session) -> Result<(), Failure>,
 ) -> Result<i32, Failure> {
     if arguments.list_options {
         console.lock().pending = option_list();
@@ -96,7 +100,8 @@ fn execute(
             program.mark_lines(file, lines.clone(), *weight, *priority)?;
         }
         let mut solver = ManuallyDrop::new(new_solver(&program, &options)?);
-        solve::solve((&mut program, &mut solver), &arguments, &watch, &mut report, &mut summary)
+        let (program, solver, report, summary) = (&mut *program, &mut *solver, &mut report, &mut summary);
+        solve(Session { program, solver, arguments: &arguments, watch: &watch, report, summary })
     });
     if let Err(failure) = ended {
         summary.stop = stop_behind(&failure, &watch);

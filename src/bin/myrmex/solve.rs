@@ -14,18 +14,28 @@ use crate::steps::Steps;
 use crate::trace::Trace;
 use crate::watch::Watch;
 
-/// Fills `summary`, also when it fails.
-pub fn solve(
-    (program, solver): (&mut Program, &mut Solver),
-    arguments: &Arguments,
-    watch: &Arc<Watch>,
-    report: &mut Report,
-    summary: &mut Summary,
-) -> Result<(), Failure> {
-    let questions = &Questions::new(program, arguments)?;
+/// A program that has been read, and where the results go.
+pub struct Session<'a> {
+    pub program: &'a mut Program,
+    /// It has the user's options.
+    pub solver: &'a mut Solver,
+    pub arguments: &'a Arguments,
+    pub watch: &'a Arc<Watch>,
+    pub report: &'a mut Report,
+    /// To be filled, also on a failure.
+    pub summary: &'a mut Summary,
+}
+
+/// Lets the watch stop the solver, and the console have its warnings.
+pub fn attend(solver: &mut Solver, watch: &Arc<Watch>) {
     let (console, polled) = (watch.console.clone(), watch.clone());
     solver.on_poll(move |search| polled.poll(|| activity(search)));
     solver.on_warning(move |warning, _| console.lock().warn(warning));
+}
+
+pub fn solve(Session { program, solver, arguments, watch, report, summary }: Session) -> Result<(), Failure> {
+    let questions = &Questions::new(program, arguments)?;
+    attend(solver, watch);
     let trace = arguments.trace.as_deref().map(Trace::create).transpose()?.map(|trace| Arc::new(Mutex::new(trace)));
     if let Some(trace) = trace.clone() {
         solver.on_iteration(move |iteration, _| trace.lock().record(iteration));
@@ -61,7 +71,7 @@ fn call(
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     summary.optimum_proven = solver.is_optimum_proven();
     summary.best_costs = solver.best_costs().to_vec();
-    summary.statistics = solver.statistics();
+    summary.statistics = solver.statistics().into();
     searched
 }
 

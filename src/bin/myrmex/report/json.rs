@@ -59,7 +59,7 @@ impl Shape for Json {
         if witness.with_terms {
             append_terms(witness, out);
         }
-        if let Some((least, most)) = witness.consequence_bounds() {
+        if let Some((least, most)) = witness.model.consequence_bounds() {
             let _ = write!(out, ", \"Consequences\": {}", consequences(least, most));
         }
         if let Some(costs) = witness.costs() {
@@ -111,24 +111,25 @@ impl Shape for Json {
 
 fn append_terms(witness: &Witness, out: &mut String) {
     out.push_str(", \"Value\": [");
-    let mut opening = "\"";
-    witness.model.terms().for_each(|term| {
-        out.push_str(std::mem::replace(&mut opening, ", \""));
-        let start = out.len();
-        term.append_to(out);
+    let mut end = out.len();
+    out.push('"');
+    witness.model.append_terms(out, &mut |out, start| {
         if out.as_bytes()[start..].iter().any(|&byte| byte == b'"' || byte == b'\\' || byte < b' ') {
             let escaped = quoted(&out[start..]);
             out.replace_range(start - 1.., &escaped);
         } else {
             out.push('"');
         }
+        end = out.len();
+        out.push_str(", \"");
     });
+    out.truncate(end);
     out.push(']');
 }
 
 fn append_dropped(witness: &Witness, out: &mut String) {
-    let describe = |rule| findings::rule(&rule).to_string();
-    let _ = write!(out, ", \"Dropped\": [{}]", witness.model.dropped().map(describe).collect::<Vec<_>>().join(", "));
+    let rules: Vec<_> = witness.model.dropped().iter().map(|rule| findings::rule(rule).to_string()).collect();
+    let _ = write!(out, ", \"Dropped\": [{}]", rules.join(", "));
 }
 
 fn models(summary: &Summary) -> Vec<(String, String)> {

@@ -1,5 +1,6 @@
 //! The report on standard output: which models it shows, and when. Its two shapes are clingo's text and JSON.
 
+mod answer;
 mod findings;
 mod json;
 mod summary;
@@ -8,7 +9,8 @@ mod text;
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 
-use myrmex::{Model, ModelKind};
+pub use answer::Answer;
+use myrmex::ModelKind;
 pub use summary::Summary;
 
 use crate::arguments::{Arguments, Level, OutputFormat, Quiet};
@@ -20,7 +22,7 @@ use crate::watch::Watch;
 struct Witness<'a> {
     number: u64,
     time: Duration,
-    model: &'a Model,
+    model: &'a dyn Answer,
     with_terms: bool,
     with_costs: bool,
     /// It comes from a repair, so that even an empty list of dropped rules says something.
@@ -30,10 +32,6 @@ struct Witness<'a> {
 impl Witness<'_> {
     fn costs(&self) -> Option<&[i64]> {
         Some(self.model.costs()).filter(|costs| self.with_costs && !costs.is_empty())
-    }
-
-    fn consequence_bounds(&self) -> Option<(usize, usize)> {
-        matches!(self.model.kind(), ModelKind::Brave | ModelKind::Cautious).then(|| self.model.consequence_bounds())
     }
 }
 
@@ -67,7 +65,7 @@ pub struct Report {
     first_model: Option<Duration>,
     last_model: Option<Duration>,
     /// The latest model with its number, while it is not known to be the last.
-    held: Option<(u64, Model)>,
+    held: Option<(u64, Box<dyn Answer>)>,
 }
 
 impl Report {
@@ -106,7 +104,7 @@ impl Report {
     /// Prints the model that has turned out to be the last.
     pub fn end_call(&mut self) {
         if let Some((number, model)) = self.held.take() {
-            self.print_model(number, &model, |level| level == Level::Last);
+            self.print_model(number, &*model, |level| level == Level::Last);
         }
     }
 
@@ -114,16 +112,17 @@ impl Report {
         self.shape.is_none() || self.quiet.terms.min(self.quiet.costs) == Level::None
     }
 
-    pub fn witness(&mut self, number: u64, model: Model) {
+    pub fn witness(&mut self, number: u64, model: impl Answer + 'static) {
         let time = self.start.elapsed();
         self.first_model.get_or_insert(time);
         self.last_model = Some(time);
         let is_final = model.is_optimal() && model.kind() == ModelKind::Stable;
         self.print_model(number, &model, |level| level == Level::All || is_final && level == Level::Last);
-        self.held = (!is_final).then_some((number, model));
+        let may_be_due = !is_final && [self.quiet.terms, self.quiet.costs].contains(&Level::Last);
+        self.held = may_be_due.then(|| (number, Box::new(model) as _));
     }
 
-    fn print_model(&mut self, number: u64, model: &Model, is_due: impl Fn(Level) -> bool) {
+    fn print_model(&mut self, number: u64, model: &dyn Answer, is_due: impl Fn(Level) -> bool) {
         let (with_terms, with_costs) = (is_due(self.quiet.terms), is_due(self.quiet.costs));
         let (time, with_dropped) = (self.last_model.unwrap_or_default(), with_terms && self.repairs);
         let witness = Witness { number, time, model, with_terms, with_costs, with_dropped };
@@ -147,7 +146,7 @@ impl Report {
             } else {
                 0.0
             },
-            processor: usage::processor_time().map_or(total, |time| time.as_secs_f64()),
+            processor: usage::processor_time().map_or(total, |time| time.as_secs_f64()) + summary.processor_elsewhere,
             calls: self.calls.max(1),
         };
         self.print(|shape, out| shape.finish(summary, &times, out));

@@ -24,7 +24,29 @@ pub struct Summary {
     pub repairs: bool,
     pub sample_method: Option<SampleMethod>,
     pub findings: Findings,
-    pub statistics: Statistics,
+    pub statistics: Figures,
+    /// The seconds of processor time that other processes have spent on the run.
+    pub processor_elsewhere: f64,
+}
+
+/// A solver's statistics, or those of a search in many processes.
+#[derive(Default)]
+pub struct Figures(pub Vec<(String, f64)>);
+
+impl Figures {
+    pub fn get(&self, key: &str) -> Option<f64> {
+        self.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), *value))
+    }
+}
+
+impl From<Statistics> for Figures {
+    fn from(statistics: Statistics) -> Self {
+        Self(statistics.iter().map(|(key, value)| (key.to_owned(), value)).collect())
+    }
 }
 
 impl Summary {

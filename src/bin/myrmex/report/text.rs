@@ -44,11 +44,15 @@ impl Shape for Text {
             out.push_str("s)\n");
         }
         if witness.with_terms {
-            let mut separator = "";
-            witness.model.terms().for_each(|term| {
-                out.push_str(std::mem::replace(&mut separator, &self.separator));
-                term.append_to(out);
+            let mut end = out.len();
+            witness.model.append_terms(out, &mut |out, _| {
+                end = out.len();
+                match self.separator.as_bytes() {
+                    b" " => out.push(' '),
+                    _ => out.push_str(&self.separator),
+                }
             });
+            out.truncate(end);
             out.push('\n');
             if witness.model.kind() == ModelKind::Extra {
                 out.push_str("Extra-model: not stable\n");
@@ -57,7 +61,7 @@ impl Shape for Text {
                 let _ = writeln!(out, "Dropped: {rule}");
             }
         }
-        if let Some((least, most)) = witness.consequence_bounds() {
+        if let Some((least, most)) = witness.model.consequence_bounds() {
             let _ = writeln!(out, "Consequences: [{least};{most}]");
         }
         if let Some(costs) = witness.costs() {
