@@ -2,6 +2,7 @@
 
 CARGO ?= cargo
 PYTHON ?= python3
+export MPICC ?= mpicc
 PREFIX ?= /usr/local
 LIBDIR ?= lib
 # How many random programs of each kind `make test` gives to both myrmex and clingo.
@@ -26,11 +27,14 @@ export PYTHONDONTWRITEBYTECODE := 1
 # $(call need,COMMAND,ADVICE) stops with the advice if the command fails.
 need = @$(1) >/dev/null 2>&1 || { echo 'error: `$(1)` fails: $(2)' >&2; exit 1; }
 
-.PHONY: build demo header clean debug-library release-library rust-toolchain c-toolchain
+.PHONY: build mpi demo header clean debug-library release-library rust-toolchain c-toolchain mpi-toolchain
 
 build: rust-toolchain
 	$(CARGO) build --release --locked
 	@mkdir -p target && touch target/built
+
+mpi: rust-toolchain mpi-toolchain
+	$(CARGO) build --release --locked --workspace
 
 demo: release-library
 	$(CC) -std=c99 -O2 $(WARNINGS) -Iinclude examples/c/timetable.c "$(RELEASE)/libmyrmex.a" \
@@ -60,6 +64,9 @@ rust-toolchain:
 
 c-toolchain:
 	$(call need,$(CXX) --version,install a C++ compiler (on Debian: apt-get install g++))
+
+mpi-toolchain:
+	$(call need,$(MPICC) --showme:link,install Open MPI (on Debian: apt-get install openmpi-bin libopenmpi-dev))
 
 # clingo, as oracle and peer, and the Python linters.
 $(VENV)/installed: tests/requirements.txt
@@ -103,9 +110,9 @@ packages: dist jar pack
 
 # Testing
 
-.PHONY: test test-rust test-hosts test-c test-cpp test-java test-prolog test-packages stand-in
+.PHONY: test test-rust test-hosts test-c test-cpp test-java test-prolog test-mpi test-packages stand-in
 
-test: test-rust test-hosts
+test: test-rust test-hosts test-mpi
 
 test-rust: c-toolchain debug-library $(VENV)/installed
 	$(CARGO) test --locked
@@ -153,6 +160,12 @@ test-prolog: stand-in
 	$(call test-binding,prolog,prolog)
 	$(call test-snippets,prolog)
 
+test-mpi: rust-toolchain mpi-toolchain
+	$(CARGO) build --locked --workspace
+	$(CARGO) test --locked --package myrmex-mpi
+	MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/differential:tests/bindings \
+		$(PYTHON) -m unittest discover bindings/mpi/tests
+
 test-packages:
 	tests/packages/run.sh $(ONLY)
 
@@ -162,35 +175,43 @@ test-packages:
 
 lint: lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
 
-lint-rust: rust-toolchain
+lint-rust: rust-toolchain mpi-toolchain
 	$(call need,$(CARGO) fmt --version,run `rustup component add rustfmt`)
 	$(call need,$(CARGO) clippy --version,run `rustup component add clippy`)
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 
 lint-python: $(VENV)/installed
 	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check benches tests
+	$(VENV)/bin/ruff format --check benches tests bindings/mpi
 	$(VENV)/bin/mypy benches/*.py benches/hosts
 	$(VENV)/bin/mypy benches/embedding
-	$(VENV)/bin/mypy tests/differential tests/bindings
+	$(VENV)/bin/mypy benches/cluster
+	$(VENV)/bin/mypy tests/differential tests/bindings bindings/mpi/tests
 
-lint-c: c-toolchain
+lint-c: c-toolchain mpi-toolchain
 	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)
 	$(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ include/myrmex.h
+	$(MPICC) -std=c99 $(WARNINGS) -fsyntax-only bindings/mpi/src/transport.c
 
 lint-cpp lint-java lint-prolog: lint-%: stand-in
 	$(call tested,$*) lint
 
 # Measuring
 
-.PHONY: bench bench-embedding bench-hosts
+.PHONY: bench bench-embedding bench-hosts bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
 
 bench-embedding: release-library $(VENV)/installed
 	$(VENV)/bin/python benches/embedding/run.py --library "$(RELEASE)/$(SHARED)" $(BENCH)
+
+bench-mpi: mpi
+	set -a && . bindings/mpi/local.env && $(PYTHON) benches/cluster/speedup.py "$(RELEASE)/myrmex-mpi"
+
+simulate-mpi: release-library
+	$(PYTHON) benches/cluster/simulate.py "$(RELEASE)/$(SHARED)" $(BENCH)
 
 HOSTS ?= cpp jni panama prolog
 ITERATE := $(CURDIR)/benches/hosts

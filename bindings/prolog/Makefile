@@ -19,7 +19,7 @@ endif
 PROLOG := $(SWIPL) -q -f none --no-packs --on-error=status --on-warning=status \
 	-p 'library=$(CURDIR)/prolog' -p 'foreign=$(BUILD_DIR)'
 PACKED := pack.pl CMakeLists.txt Cargo.toml Cargo.lock build.rs cbindgen.toml LICENSE README.md src include benches \
-	docs examples bindings/prolog
+	docs examples bindings/prolog bindings/mpi
 
 .PHONY: build test lint runner package toolchain
 

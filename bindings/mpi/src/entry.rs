@@ -1,0 +1,79 @@
+//! The lines of a journal of version 1: eight hexadecimal digits of a digest, a space, and a JSON array that starts with
+//! the kind of the entry. `docs/cluster.md` lists the kinds.
+
+use std::borrow::Cow;
+
+use serde_json::{Value, json};
+
+use crate::digest::digest;
+use crate::messages::{Found, Part, Rule};
+use crate::progress::{CubeId, Event};
+
+fn seal(text: &[u8]) -> String {
+    format!("{:08x} ", digest(text.iter().copied()) as u32)
+}
+
+pub fn line_of(entry: &Value) -> String {
+    let text = entry.to_string();
+    format!("{}{text}\n", seal(text.as_bytes()))
+}
+
+/// The entry of a line that is whole.
+pub fn entry_in(line: &[u8]) -> Option<Value> {
+    let (start, text) = line.strip_suffix(b"\n")?.split_at_checked(9)?;
+    (start == seal(text).as_bytes()).then(|| serde_json::from_slice(text).ok())?
+}
+
+pub fn entry_of(event: &Event) -> Value {
+    let model = |found: &Found| {
+        let rule = |rule: &Rule| json!([rule.text, rule.file, rule.line, rule.column, rule.variables]);
+        let terms: Value = found.terms.split_terminator('\0').collect();
+        Value::Array(vec![terms, json!(found.costs), found.dropped.iter().map(rule).collect()])
+    };
+    match event {
+        Event::Start => json!(["start"]),
+        Event::Split { cube, parts } => {
+            json!(["split", cube.0, parts.iter().map(|part| json!([part.added, part.share])).collect::<Value>()])
+        }
+        Event::Model { cube, found } => Value::Array(vec!["model".into(), cube.0.into(), model(found)]),
+        Event::Done { cube, count, seconds } => json!(["done", cube.0, count, (seconds * 1e6).round() / 1e6]),
+        Event::Best { found } => json!(["best", model(found)]),
+        Event::Optimum => json!(["optimum"]),
+    }
+}
+
+fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+    value.as_array()?.iter().map(item).collect()
+}
+
+fn text(value: &Value) -> Option<String> {
+    value.as_str().map(Into::into)
+}
+
+fn number<T: TryFrom<i64>>(value: &Value) -> Option<T> {
+    value.as_i64()?.try_into().ok()
+}
+
+fn found_in(model: &Value) -> Option<Cow<'static, Found>> {
+    let rule = |rule: &Value| {
+        let variables = list(&rule[4], |pair| Some((text(&pair[0])?, text(&pair[1])?)))?;
+        let (line, column) = (number(&rule[2])?, number(&rule[3])?);
+        Some(Rule { text: text(&rule[0])?, file: text(&rule[1])?, line, column, variables })
+    };
+    let terms = list(&model[0], |term| Some(text(term)? + "\0"))?.concat();
+    Some(Cow::Owned(Found { terms, costs: list(&model[1], number)?, dropped: list(&model[2], rule)? }))
+}
+
+pub fn event_in(entry: &Value) -> Option<Event<'static>> {
+    let cube = || entry[1].as_u64().map(CubeId);
+    let part = |part: &Value| Some(Part { added: list(&part[0], number)?, share: part[1].as_f64()? });
+    Some(match entry[0].as_str()? {
+        "start" => Event::Start,
+        "split" => Event::Split { cube: cube()?, parts: list(&entry[2], part)? },
+        "model" => Event::Model { cube: cube()?, found: found_in(&entry[2])? },
+        "done" => Event::Done { cube: cube()?, count: entry[2].as_u64()?, seconds: entry[3].as_f64()? },
+        "best" => Event::Best { found: found_in(&entry[1])? },
+        "optimum" => Event::Optimum,
+        _ => return None,
+    })
+}

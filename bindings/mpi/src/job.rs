@@ -1,0 +1,150 @@
+//! What the flags ask of the ranks, and the options with which each of them searches.
+
+use myrmex::Solver;
+
+use crate::messages::{Mode, Options};
+use crate::solve::Session;
+
+const STOCHASTIC_ENGINES: [&str; 4] = ["aco", "mfc", "samc", "walk"];
+/// The engines and strategies that the ranks of a race take in turn, if the user has left the choice. The first half of
+/// the ranks stay in the race, so the strongest come first.
+const FOR_A_MODEL: &[(&str, &str)] = &[
+    ("auto", "auto"),
+    ("cdcl", "auto"),
+    ("walk", "auto"),
+    ("auto", "auto"),
+    ("aco", "auto"),
+    ("mfc", "auto"),
+    ("backdoor", "auto"),
+    ("samc", "auto"),
+];
+const FOR_THE_OPTIMUM: &[(&str, &str)] = &[("auto", "auto"), ("cdcl", "usc"), ("auto", "auto"), ("cdcl", "bb")];
+
+/// What one stage of the job is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// One model, or the proof that there is none.
+    First,
+    /// Ever cheaper models, or smaller repairs.
+    Best,
+    /// All models, or as many as are wanted.
+    All,
+}
+
+pub struct Job {
+    pub goal: Goal,
+    /// After the optimum, a second stage goes over all optimal models.
+    pub visits_optima: bool,
+    pub repairs: bool,
+    pub has_costs: bool,
+    /// Whether models are printed, and not only counted.
+    pub lists: bool,
+    /// The most models of the last stage.
+    pub wanted: u64,
+    /// Whether the engine can finish a cube.
+    pub is_complete: bool,
+    /// All that decides which models a finished cube stands for, beside the program.
+    pub question: String,
+    options: Options,
+    engine: String,
+    strategy: String,
+    seed: u64,
+}
+
+fn is(solver: &Solver, key: &str, value: &str) -> bool {
+    solver.get(key).is_ok_and(|set| set == value)
+}
+
+/// The flag whose work cannot be divided, if there is one.
+pub fn indivisible(Session { program, solver, arguments, .. }: &Session) -> Option<&'static str> {
+    let flags = [
+        (arguments.explain, "--explain"),
+        (arguments.check.is_some(), "--check"),
+        (!arguments.why.is_empty(), "--why"),
+        (!arguments.query.is_empty(), "--query"),
+        (arguments.trace.is_some(), "--trace"),
+        (is(solver, "sample", "true"), "--sample"),
+        (is(solver, "extra_models", "true"), "--extra-models"),
+        (!is(solver, "enum_mode", "models"), "--enum-mode"),
+        (program.is_incremental(), "#include <incmode>"),
+    ];
+    flags.into_iter().find(|flag| flag.0).map(|flag| flag.1)
+}
+
+impl Job {
+    pub fn new(Session { solver, arguments, report, .. }: &Session, aspif: &[u8]) -> myrmex::Result<Self> {
+        // The shown texts come last, and only they can hold a line break.
+        let mut statements = aspif.split(|&byte| byte == b'\n').take_while(|line| !line.starts_with(b"4 "));
+        let repairs = is(solver, "repair", "true");
+        let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && statements.any(|it| it.starts_with(b"2 "));
+        let improves = repairs || has_costs && !is(solver, "opt_mode", "enum");
+        let wanted = arguments.models.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
+        let (visits_optima, lists) = (has_costs && is(solver, "opt_mode", "optN"), !report.shows_no_model());
+        let all = if lists { "list" } else { "count" };
+        let (goal, mut question) = match (improves, wanted) {
+            (true, _) if visits_optima => (Goal::Best, format!("best, {all}")),
+            (true, _) => (Goal::Best, "best".into()),
+            (false, 1) => (Goal::First, "first".into()),
+            (false, _) => (Goal::All, all.into()),
+        };
+        for key in ["opt_mode", "opt_bound", "project", "project_on", "repair"] {
+            question += &format!(", {key}={}", solver.get(key)?);
+        }
+        let options = arguments.options(&mut Vec::new()).into_iter().map(|(key, value)| (key.into(), value.into()));
+        let engine = solver.get("engine")?;
+        Ok(Self {
+            goal,
+            visits_optima,
+            repairs,
+            has_costs,
+            lists,
+            wanted,
+            is_complete: !STOCHASTIC_ENGINES.contains(&engine.as_str()),
+            question,
+            options: options.chain([("project".into(), solver.get("project")?)]).collect(),
+            engine,
+            strategy: solver.get("opt_strategy")?,
+            seed: solver.get("seed")?.parse().unwrap_or_default(),
+        })
+    }
+
+    /// How a worker searches, and for how many models.
+    pub fn mode(&self, goal: Goal) -> (Mode, u64) {
+        match goal {
+            Goal::First => (Mode::List, 1),
+            Goal::Best => (Mode::Improve, u64::MAX),
+            Goal::All => (if self.lists { Mode::List } else { Mode::Count }, self.wanted),
+        }
+    }
+
+    fn entrant(&self, goal: Goal, rank: usize) -> (&str, &str) {
+        let field = if goal == Goal::Best { FOR_THE_OPTIMUM } else { FOR_A_MODEL };
+        let (engine, strategy) = field[rank % field.len()];
+        let choose = |asked, own| if asked == "auto" { own } else { asked };
+        (choose(&*self.engine, engine), choose(&*self.strategy, strategy))
+    }
+
+    /// Whether the rank races with an engine that the user has not asked for, and that may refuse the program.
+    pub fn is_guest(&self, goal: Goal, rank: usize) -> bool {
+        ![&*self.engine, "cdcl"].contains(&self.entrant(goal, rank).0)
+    }
+
+    /// `optimum` is known in the stage that goes over the optimal models.
+    pub fn options(&self, goal: Goal, rank: usize, races: bool, optimum: Option<&[i64]>) -> Options {
+        let (engine, strategy) = if races { self.entrant(goal, rank) } else { (&*self.engine, &*self.strategy) };
+        let seed = self.seed.wrapping_add(rank as u64).to_string();
+        let bound = optimum.map(|costs| costs.iter().map(i64::to_string).collect::<Vec<_>>().join(","));
+        let mut own = vec![("engine", engine), ("opt_strategy", strategy), ("seed", &seed)];
+        if self.repairs {
+            // The program that the ranks have is the optimisation that the repair amounts to.
+            own.extend([("repair", "false"), ("opt_mode", "opt"), ("opt_bound", "none")]);
+        }
+        if goal == Goal::Best {
+            own.extend([("opt_mode", "opt"), ("project", "false")]);
+        }
+        own.extend(bound.iter().flat_map(|bound| [("opt_mode", "enum"), ("opt_bound", bound.as_str())]));
+        // An option that went there and back would make a solver forget what it has learnt.
+        let asked = self.options.iter().filter(|option| own.iter().all(|it| it.0 != option.0)).cloned();
+        asked.chain(own.iter().map(|&(key, value)| (key.into(), value.into()))).collect()
+    }
+}

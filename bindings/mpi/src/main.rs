@@ -1,0 +1,95 @@
+//! `myrmex-mpi`: the `myrmex` command on the ranks of an MPI job.
+//!
+//! The first rank runs that command's own code for the flags, the input and the report. It grounds, and sends the
+//! result to all ranks, each of which searches through the C API.
+
+mod coordinator;
+mod digest;
+mod entry;
+mod job;
+mod journal;
+mod library;
+mod messages;
+mod progress;
+mod relay;
+mod results;
+mod schedule;
+mod spread;
+mod tally;
+mod team;
+mod wire;
+mod worker;
+mod world;
+
+// These are the command's.
+#[path = "../../../src/bin/myrmex/arguments.rs"]
+mod arguments;
+#[path = "../../../src/bin/myrmex/clingo_flags.rs"]
+mod clingo_flags;
+#[path = "../../../src/bin/myrmex/console.rs"]
+mod console;
+#[path = "../../../src/bin/myrmex/failure.rs"]
+mod failure;
+#[path = "../../../src/bin/myrmex/input.rs"]
+mod input;
+#[path = "../../../src/bin/myrmex/inquire.rs"]
+mod inquire;
+#[path = "../../../src/bin/myrmex/marks.rs"]
+mod marks;
+#[path = "../../../src/bin/myrmex/plot.rs"]
+mod plot;
+#[path = "../../../src/bin/myrmex/report/mod.rs"]
+mod report;
+#[path = "../../../src/bin/myrmex/run.rs"]
+mod run;
+#[path = "../../../src/bin/myrmex/signals.rs"]
+mod signals;
+#[path = "../../../src/bin/myrmex/solve.rs"]
+mod solve;
+#[path = "../../../src/bin/myrmex/steps.rs"]
+mod steps;
+#[path = "../../../src/bin/myrmex/trace.rs"]
+mod trace;
+#[path = "../../../src/bin/myrmex/usage.rs"]
+mod usage;
+#[path = "../../../src/bin/myrmex/watch.rs"]
+mod watch;
+
+use std::path::PathBuf;
+
+use clap::{Arg, Command, CommandFactory, value_parser};
+
+use crate::arguments::Arguments;
+use crate::team::Team;
+use crate::world::{FIRST, World};
+
+fn command() -> Command {
+    let journal = Arg::new("journal")
+        .long("journal")
+        .value_name("FILE")
+        .value_parser(value_parser!(PathBuf))
+        .conflicts_with_all(["text", "output"])
+        .help("Record finished cubes and the best model in FILE, and resume from what it has")
+        .help_heading("How to search");
+    let usage = "mpirun -np RANKS myrmex-mpi [OPTIONS] [FILES] [NUMBER]";
+    Arguments::command().name("myrmex-mpi").override_usage(usage).arg(journal)
+}
+
+fn main() {
+    usage::return_large_blocks();
+    let Some(mut world) = World::start() else {
+        eprintln!("error: this MPI allows no second thread (MPI_THREAD_FUNNELED)");
+        std::process::exit(failure::INTERNAL_FAULT);
+    };
+    if world.rank != FIRST {
+        relay::serve(&mut world);
+        return world.finish();
+    }
+    let mut team = Team::new(world);
+    let status = run::run(command(), |session, flags| {
+        spread::solve(session, flags.get_one::<PathBuf>("journal").map(PathBuf::as_path), &mut team)
+    });
+    team.finish();
+    // The other ranks end with 0, so this is the status of mpirun.
+    std::process::exit(status);
+}

@@ -1,0 +1,41 @@
+//! The main thread of every rank but the first: it passes messages between MPI and the rank's worker.
+
+use std::thread::sleep;
+use std::time::Instant;
+
+use crate::messages::{News, Order};
+use crate::wire::Wire;
+use crate::world::{FIRST, World, nap};
+use crate::{signals, worker};
+
+/// With so many messages on their way, the worker has to wait for the coordinator.
+const MOST_UNSENT: usize = 4;
+
+pub fn serve(world: &mut World) {
+    // A signal goes to all ranks, and it is the first that ends the job, with the best result so far.
+    signals::catch(Instant::now());
+    let mut aspif = Vec::new();
+    world.broadcast(&mut aspif);
+    if aspif.is_empty() {
+        return;
+    }
+    let (orders, from_worker) = worker::spawn(aspif);
+    let (mut last_sent, mut has_told_of_signal) = (Instant::now(), false);
+    loop {
+        while let Some((_, bytes)) = world.receive() {
+            let _ = orders.send(Order::from_bytes(&bytes));
+        }
+        if signals::was_caught() && !std::mem::replace(&mut has_told_of_signal, true) {
+            world.send(FIRST, News::Interrupted.to_bytes());
+        }
+        if world.unsent() >= MOST_UNSENT {
+            sleep(nap(last_sent));
+        } else if let Ok(news) = from_worker.recv_timeout(nap(last_sent)) {
+            world.send(FIRST, news.to_bytes());
+            last_sent = Instant::now();
+            if matches!(news, News::Farewell { .. }) {
+                return;
+            }
+        }
+    }
+}

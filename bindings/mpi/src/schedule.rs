@@ -1,0 +1,225 @@
+//! Who does what next. It only decides, and sends nothing.
+//!
+//! A search for one model or the optimum starts as a race of all ranks on the whole program. If that lasts, half of
+//! them turn to cubes. A cube is split before it is searched if it is large beside what is left, so that cubes shrink
+//! towards the end, as in guided self-scheduling (Polychronopoulos and Kuck, 1987). One that turns out to be hard is
+//! recalled and split, if ranks are idle or a kill would lose too much.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::time::{Duration, Instant};
+
+use crate::job::Goal;
+use crate::progress::{CubeId, Progress};
+
+const RACE: Duration = Duration::from_secs(1);
+const MOST_RACERS: usize = 64;
+/// Once no more than this share is left, and there was no model, the race is unlikely to find one.
+const LIKELY_REFUTED: f64 = 0.75;
+/// With a journal, none is to be more than this share.
+const DURABLE_SHARE: f64 = 1.0 / 32.0;
+/// A cube is not worth splitting if it takes less than these seconds, or than this part of the job so far.
+const GRAIN: f64 = 0.02;
+const GRAIN_OF_AGE: f64 = 1.0 / 128.0;
+const PARTS: std::ops::RangeInclusive<usize> = 8..=64;
+/// The least seconds before a recall, for idle ranks and for the journal. They grow with the job's age, so that a job
+/// whose cubes are no easier than the whole still ends.
+const PATIENCE: f64 = 0.1;
+const DURABLE_PATIENCE: f64 = 2.0;
+const PATIENCE_OF_AGE: f64 = 1.0 / 8.0;
+const REVIEW_PERIOD: Duration = Duration::from_millis(20);
+
+/// A cube in the queue. The parts of a recalled one go first, and otherwise the largest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket {
+    recalls: u32,
+    /// Positive floats are ordered as their bits are.
+    share_bits: u64,
+    id: Reverse<CubeId>,
+    was_recalled: bool,
+}
+
+impl Ticket {
+    pub fn cube(self) -> CubeId {
+        self.id.0
+    }
+
+    fn share(self) -> f64 {
+        f64::from_bits(self.share_bits)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Duty {
+    Race,
+    Search(Ticket),
+    /// Into at most so many parts.
+    Split(Ticket, usize),
+}
+
+#[derive(Clone, Copy)]
+struct Post {
+    duty: Duty,
+    since: Instant,
+    is_recalled: bool,
+}
+
+pub struct Schedule {
+    goal: Goal,
+    has_cubes: bool,
+    is_durable: bool,
+    start: Instant,
+    next_review: Instant,
+    posts: Vec<Option<Post>>,
+    idle: Vec<usize>,
+    /// The ranks that have yet to enter the race.
+    entrants: usize,
+    queue: BinaryHeap<Ticket>,
+    /// The seconds and the shares of the cubes that this run has finished, and the longest of them.
+    finished: (f64, f64),
+    longest: f64,
+}
+
+impl Schedule {
+    /// Without `has_cubes` there is only the race. A durable job has a journal.
+    pub fn new(goal: Goal, ranks: usize, has_cubes: bool, is_durable: bool, progress: &Progress) -> Self {
+        let start = Instant::now();
+        let mut schedule = Self {
+            goal,
+            has_cubes,
+            is_durable,
+            start,
+            next_review: start,
+            posts: vec![None; ranks],
+            idle: (0..ranks).rev().collect(),
+            entrants: if goal == Goal::All { 0 } else { ranks },
+            queue: BinaryHeap::new(),
+            finished: (0.0, 0.0),
+            longest: 0.0,
+        };
+        schedule.enqueue(CubeId(0), 0, progress);
+        schedule
+    }
+
+    fn enqueue(&mut self, first: CubeId, recalls: u32, progress: &Progress) {
+        for (&id, cube) in progress.cubes.range(first..).filter(|_| self.has_cubes) {
+            self.queue.push(Ticket { recalls, share_bits: cube.share.to_bits(), id: Reverse(id), was_recalled: false });
+        }
+    }
+
+    pub fn duty_of(&self, rank: usize) -> Option<Duty> {
+        self.posts[rank].map(|post| post.duty)
+    }
+
+    pub fn all_are_idle(&self) -> bool {
+        self.idle.len() == self.posts.len()
+    }
+
+    /// An idle rank and its next duty, if there is one.
+    pub fn assign(&mut self, progress: &Progress) -> Option<(usize, Duty)> {
+        let &rank = self.idle.last()?;
+        let duty = if self.entrants > 0 {
+            self.entrants -= 1;
+            Duty::Race
+        } else {
+            let ticket = self.queue.pop()?;
+            self.parts_of(ticket, progress).map_or(Duty::Search(ticket), |parts| Duty::Split(ticket, parts))
+        };
+        self.idle.pop();
+        self.posts[rank] = Some(Post { duty, since: Instant::now(), is_recalled: false });
+        Some((rank, duty))
+    }
+
+    /// The seconds that the whole search would take on one rank, by the cubes so far.
+    fn pace(&self) -> Option<f64> {
+        (self.finished.1 > 0.0).then(|| self.finished.0 / self.finished.1)
+    }
+
+    fn parts_of(&self, ticket: Ticket, progress: &Progress) -> Option<usize> {
+        if progress.cubes[&ticket.cube()].is_least {
+            return None;
+        } else if ticket.was_recalled {
+            return Some(self.idle.len().clamp(*PARTS.start(), *PARTS.end()));
+        }
+        // A rank's part of what is left, and less with more ranks, among which the worst estimate is worse.
+        let ranks = self.posts.len() as f64;
+        let per_cube = 1.0 / (ranks * (0.75 + ranks.log2() / 3.0));
+        let grain = GRAIN.max(GRAIN_OF_AGE * self.start.elapsed().as_secs_f64());
+        let fair = match self.pace() {
+            Some(pace) if self.posts.len() > 1 => (progress.share_left * per_cube).max(grain / pace),
+            _ => per_cube,
+        };
+        let fair = if self.is_durable { fair.min(DURABLE_SHARE) } else { fair };
+        let parts = (2.0 * ticket.share() / fair) as usize;
+        (ticket.share() > fair).then(|| parts.clamp(*PARTS.start(), *PARTS.end()))
+    }
+
+    /// The ranks that are to be recalled now.
+    pub fn review(&mut self, progress: &Progress) -> Vec<usize> {
+        let now = Instant::now();
+        if now < self.next_review || !self.has_cubes {
+            return Vec::new();
+        }
+        self.next_review = now + REVIEW_PERIOD;
+        let (age, racers) = ((now - self.start).as_secs_f64(), self.racers(progress));
+        let (mut due, mut slow, mut relief) = (Vec::new(), Vec::new(), self.queue.len());
+        for (rank, post) in self.posts.iter().enumerate().filter_map(|(rank, post)| Some((rank, (*post)?))) {
+            let seconds = (now - post.since).as_secs_f64();
+            match post.duty {
+                Duty::Split(_, parts) => relief += parts,
+                _ if post.is_recalled => relief += *PARTS.start(),
+                Duty::Race => due.extend((rank >= racers && now >= self.start + RACE).then_some(rank)),
+                Duty::Search(ticket) if progress.cubes[&ticket.cube()].is_least => {}
+                Duty::Search(ticket) => {
+                    let expected = self.pace().unwrap_or(0.0) * ticket.share();
+                    if self.is_durable && seconds > DURABLE_PATIENCE.max(PATIENCE_OF_AGE * age).max(4.0 * self.longest)
+                    {
+                        due.push(rank);
+                    } else if seconds > PATIENCE.max(PATIENCE_OF_AGE * age).max(2.0 * expected) {
+                        slow.push((post.since, rank));
+                    }
+                }
+            }
+        }
+        slow.sort_unstable();
+        let wanted = self.idle.len().saturating_sub(relief).div_ceil(*PARTS.start());
+        due.extend(slow.into_iter().take(wanted).map(|(_, rank)| rank));
+        due.retain(|&rank| self.recall(rank));
+        due
+    }
+
+    /// How many ranks stay in the race.
+    fn racers(&self, progress: &Progress) -> usize {
+        let ranks = self.posts.len();
+        match self.goal {
+            // An optimisation loses too much without a search of the whole.
+            _ if ranks == 1 => usize::from(self.goal == Goal::Best || !self.is_durable),
+            Goal::First if progress.share_left < LIKELY_REFUTED => (ranks / 4).min(MOST_RACERS),
+            _ => (ranks / 2).min(MOST_RACERS),
+        }
+    }
+
+    /// Says whether the rank is to be told, which it is once for each duty.
+    pub fn recall(&mut self, rank: usize) -> bool {
+        self.posts[rank].as_mut().is_some_and(|post| !std::mem::replace(&mut post.is_recalled, true))
+    }
+
+    /// Ends the rank's duty, and gives it.
+    pub fn relieve(&mut self, rank: usize) -> Option<Duty> {
+        self.posts[rank].take().map(|post| post.duty).inspect(|_| self.idle.push(rank))
+    }
+
+    pub fn note_done(&mut self, ticket: Ticket, seconds: f64) {
+        self.finished = (self.finished.0 + seconds, self.finished.1 + ticket.share());
+        self.longest = self.longest.max(seconds);
+    }
+
+    pub fn note_unfinished(&mut self, ticket: Ticket) {
+        self.queue.push(Ticket { recalls: ticket.recalls + 1, was_recalled: true, ..ticket });
+    }
+
+    /// Its parts are the cubes from `first` on.
+    pub fn note_split(&mut self, ticket: Ticket, first: CubeId, progress: &Progress) {
+        self.enqueue(first, ticket.recalls, progress);
+    }
+}

@@ -1,0 +1,95 @@
+//! The ranks of the job, and messages of bytes among them. The blocking calls of Open MPI spin on their core, so every
+//! wait that can be long asks whether it is over, and sleeps in between.
+
+use std::ffi::{c_int, c_void};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+unsafe extern "C" {
+    fn transport_start(rank: *mut c_int, size: *mut c_int) -> bool;
+    fn transport_finish();
+    fn transport_send(to: c_int, bytes: *const u8, length: c_int) -> *mut c_void;
+    fn transport_receive(from: c_int, bytes: *mut u8, length: c_int) -> *mut c_void;
+    fn transport_announce(number: *mut u64) -> *mut c_void;
+    fn transport_is_done(request: *mut c_void) -> bool;
+    fn transport_probe(from: *mut c_int, length: *mut c_int) -> bool;
+    fn transport_broadcast(bytes: *mut u8, length: c_int);
+}
+
+const SHORTEST_NAP: Duration = Duration::from_micros(40);
+const LONGEST_NAP: Duration = Duration::from_millis(2);
+/// MPI counts bytes in an `int`.
+const BROADCAST_BYTES: usize = 1 << 30;
+
+/// How long to sleep while waiting for an answer to what happened `since`.
+pub fn nap(since: Instant) -> Duration {
+    (since.elapsed() / 8).clamp(SHORTEST_NAP, LONGEST_NAP)
+}
+
+/// The rank that reads, coordinates and prints.
+pub const FIRST: usize = 0;
+
+/// There is one for each process, and its raw pointers keep it on the thread that started MPI.
+pub struct World {
+    pub rank: usize,
+    pub size: usize,
+    /// The sends that are not done, with the bytes that MPI still reads.
+    sending: Vec<(*mut c_void, Vec<u8>)>,
+}
+
+// SAFETY, for all calls below: each buffer outlives its request, and a request is not used after it is done.
+impl World {
+    /// There is none if this MPI allows no second thread.
+    pub fn start() -> Option<Self> {
+        let (mut rank, mut size) = (0, 0);
+        let has_threads = unsafe { transport_start(&raw mut rank, &raw mut size) };
+        has_threads.then(|| Self { rank: rank as usize, size: size as usize, sending: Vec::new() })
+    }
+
+    /// Waits for all ranks.
+    pub fn finish(mut self) {
+        wait_until(|| self.unsent() == 0);
+        unsafe { transport_finish() }
+    }
+
+    /// All ranks call it, and end up with the bytes of the first.
+    pub fn broadcast(&mut self, bytes: &mut Vec<u8>) {
+        let mut length = bytes.len() as u64;
+        let request = unsafe { transport_announce(&raw mut length) };
+        wait_until(|| unsafe { transport_is_done(request) });
+        bytes.resize(length as usize, 0);
+        for piece in bytes.chunks_mut(BROADCAST_BYTES) {
+            unsafe { transport_broadcast(piece.as_mut_ptr(), piece.len() as c_int) }
+        }
+    }
+
+    /// Comes back at once. Messages to one rank arrive in their order.
+    pub fn send(&mut self, to: usize, bytes: Vec<u8>) {
+        let length = bytes.len().try_into().expect("a model has less than 2 GiB of text");
+        self.sending.push((unsafe { transport_send(to as c_int, bytes.as_ptr(), length) }, bytes));
+    }
+
+    /// Moves the sends on, and says how many are left.
+    pub fn unsent(&mut self) -> usize {
+        self.sending.retain(|&(request, _)| !unsafe { transport_is_done(request) });
+        self.sending.len()
+    }
+
+    /// A message that has arrived, and its sender.
+    pub fn receive(&mut self) -> Option<(usize, Vec<u8>)> {
+        let (mut from, mut length) = (0, 0);
+        unsafe { transport_probe(&raw mut from, &raw mut length) }.then(|| {
+            let mut bytes = vec![0; length as usize];
+            let request = unsafe { transport_receive(from, bytes.as_mut_ptr(), length) };
+            wait_until(|| unsafe { transport_is_done(request) });
+            (from as usize, bytes)
+        })
+    }
+}
+
+fn wait_until(mut is_over: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_over() {
+        sleep(nap(start));
+    }
+}

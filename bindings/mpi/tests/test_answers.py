@@ -1,0 +1,122 @@
+"""With 1, 2 and 4 ranks, the answers are those of one process."""
+
+import os
+import unittest
+from random import Random
+
+import ground_programs
+import programs
+from jobs import ALONE, QUEENS, ROOT, Run, run
+
+RANKS = [1, 2, 4]
+PAPERS = ROOT / "benches" / "papers"
+ENCODINGS = ROOT / "benches" / "encodings"
+LADDER = "edge((X,0),(X,1)) :- X = 1..9. edge((X,Y),(X+1,Y)) :- X = 1..8, Y = 0..1."
+BOARD = "#const k = 3. edge((X,Y),(X+1,Y)) :- X = 1..3, Y = 1..4. edge((X,Y),(X,Y+1)) :- X = 1..4, Y = 1..3."
+# The Schur number of four colours is 44. No symmetry helps with it, and it takes far longer than any test.
+HARD = "1 { in(X,1..4) } 1 :- X = 1..n. :- in(X,P), in(Y,P), in(X+Y,P), X <= Y."
+MOST_LISTED = 3000
+
+
+class Answers(unittest.TestCase):
+    def agree(self, ranks: int, *flags: str, text: str = "") -> tuple[Run, Run]:
+        alone, spread = run(ALONE, *flags, text=text), run(ranks, *flags, text=text)
+        self.assertEqual(spread.verdict, alone.verdict, f"{ranks} ranks, {flags}\n{text}")
+        self.assertEqual(spread.errors, alone.errors)
+        return alone, spread
+
+    def test_the_papers_programs(self) -> None:
+        cases = [
+            (PAPERS / "queens.lp", 9, "", 352),
+            (PAPERS / "pigeons.lp", 8, "", 40_320),
+            (PAPERS / "ramsey.lp", 6, "", 27_454),
+            (PAPERS / "reach.lp", 4, "", 1606),
+            (ENCODINGS / "cycle.lp", 0, LADDER, 2),
+            (ENCODINGS / "colouring.lp", 0, BOARD, 7812),
+            (ENCODINGS / "progressions.lp", 14, "", None),
+        ]
+        for path, size, instance, count in cases:
+            for ranks in RANKS:
+                alone, spread = self.agree(ranks, str(path), "-", f"-cn={size}", "0", "-q", text=instance)
+                self.assertEqual(spread.count, count or alone.count, path)
+
+    def test_random_programs(self) -> None:
+        tasks = [["0", "--opt-mode=enum"], ["0", "--opt-mode=ignore", "--project", "-q"], [], ["--opt-mode=optN", "-q"]]
+        seed, tried = int(os.environ.get("MYRMEX_SEED", "0")), 0
+        while tried < int(os.environ.get("MYRMEX_PROGRAMS", "15")):
+            seed += 1
+            case = (ground_programs if seed % 2 else programs).generate(Random(seed))
+            flags = [*case.flags, "-Wnone"]
+            size = run(ALONE, *flags, "-q", "--opt-mode=ignore", str(MOST_LISTED), text=case.text)
+            if size.status not in (20, 30) or (size.count < 4 and seed % 7):
+                continue
+            tried += 1
+            for turn, task in enumerate([["--repair"]] if size.count == 0 and tried % 2 else tasks):
+                with self.subTest(seed=seed, task=task):
+                    self.compare_task(RANKS[(tried + turn) % 3], [*flags, *task], case.text)
+
+    def compare_task(self, ranks: int, flags: list[str], text: str) -> None:
+        alone, spread = run(ALONE, *flags, text=text), run(ranks, *flags, text=text)
+        self.assertEqual(spread.report["Result"], alone.report["Result"])
+        if "Optimum" in alone.report["Models"] or "0" in flags:
+            self.assertEqual(spread.verdict, alone.verdict)
+        if "0" in flags:
+            self.assertEqual((spread.count, spread.models), (alone.count, alone.models))
+        if "--opt-mode=optN" in flags:
+            self.assertEqual(spread.report["Models"].get("Optimal"), alone.report["Models"].get("Optimal"))
+        if "--repair" in flags and alone.witnesses:
+            self.assertEqual(len(spread.witnesses[-1]["Dropped"]), len(alone.witnesses[-1]["Dropped"]))
+
+    def test_models_that_read_the_same_are_all_listed(self) -> None:
+        alone, spread = self.agree(4, "0", text='{ p(1..12) }. #show. #show "é\\"\\n" : p(1). #show q : p(2).')
+        self.assertEqual(spread.models, alone.models)
+
+    def test_a_number_of_models_is_kept(self) -> None:
+        for flags in (["7"], ["7", "-q"]):
+            _, spread = self.agree(4, QUEENS, *flags)
+            self.assertEqual((spread.count, len(spread.models)), (7, 0 if "-q" in flags else 7))
+        _, beyond_64_bits = self.agree(2, "0", "-q", text="{ p(1..70) }.")
+        self.assertEqual(beyond_64_bits.count, 2**64 - 1)
+
+    def test_a_race_gives_a_stable_model(self) -> None:
+        # Eight ranks bring all engines in, also those that refuse a head cycle.
+        for text in ("", "a; b. a :- b. b :- a."):
+            first = run(8, QUEENS, "-", "-cn=12", text=text)
+            self.assertEqual((first.status, first.count, first.errors), (10, 1, ""))
+            check = run(ALONE, QUEENS, "-cn=12", "--check", " ".join(first.witnesses[0]["Value"]))
+            self.assertEqual(check.report["Result"], "STABLE")
+
+    def test_a_stochastic_engine_proves_nothing(self) -> None:
+        _, spread = self.agree(2, "--engine=aco", "--set=iterations=3", text="{ a; b }. :- a. :- not a.")
+        self.assertEqual((spread.status, spread.report["Iterations"]), (0, 6))
+
+    def test_a_repair_names_its_rules(self) -> None:
+        text = "day(mon). { on }.\n:- day(D), on.\n:- not on."
+        for unit in ("instance", "source"):
+            flags = ["--repair", f"--repair-unit={unit}", "--droppable=-:2,3", "--droppable=-:3,5"]
+            alone, spread = self.agree(2, *flags, text=text)
+            self.assertEqual(*({**each.witnesses[-1], "Time": 0} for each in (spread, alone)))
+        self.agree(4, QUEENS, "--repair")
+
+    def test_a_long_race_turns_to_cubes_and_ends_at_the_time_limit(self) -> None:
+        for text in (HARD, f"{HARD} #minimize {{ X : in(X,1) }}."):
+            spread = run(2, "-cn=45", "--time-limit=1.5", "--stats", text=text)
+            self.assertEqual((spread.status, spread.report["TIME LIMIT"]), (1, 1))
+            self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
+
+    def test_what_cannot_be_divided_runs_on_one_rank(self) -> None:
+        spread = run(2, QUEENS, "-cn=5", "--enum-mode=brave", "--quiet=1")
+        self.assertEqual((spread.status, len(spread.witnesses[-1]["Value"])), (30, 25))
+        self.assertIn("--enum-mode is not divided", spread.errors)
+
+    def test_an_error_ends_the_job_with_one_message(self) -> None:
+        cases = [
+            ([], "p(X).", "unsafe"),
+            (["--no-such-flag"], "", "--no-such-flag"),
+            (["0", "--engine=backdoor"], "{ p(1..9) }. a; b. a :- b. b :- a.", "rank "),
+            (["--explain", "--journal=unused"], "a.", "--journal cannot record --explain"),
+        ]
+        for flags, text, words in cases:
+            spread = run(4, *flags, text=text)
+            self.assertEqual((spread.status, spread.errors.count("error")), (65, 1), spread.errors)
+            self.assertIn(words, spread.errors)

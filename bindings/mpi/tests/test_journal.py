@@ -1,0 +1,109 @@
+"""Jobs that are killed, and journals that are torn, damaged, old or another's."""
+
+import os
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+from jobs import ALONE, ENVIRONMENT, HERE, QUEENS, ROOT, Run, command, entries, process_of, run
+
+# cdcl takes long enough over these for a kill to come in mid-run.
+SLOW = [QUEENS, "-cn=12", "--engine=cdcl", "0"]
+SLOW_COUNT = 14_200
+TOUR = str(ROOT / "examples" / "tour.lp")
+
+
+class Journal(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.path = self.folder / "journal"
+        self.flag = f"--journal={self.path}"
+
+    def interrupt(self, ranks: int, flags: list[str], victim: int, how: signal.Signals) -> Run:
+        """Signals a rank once three more cubes are done."""
+        wanted, deadline = len(entries(self.path, "done")) + 3, time.monotonic() + 60
+        # The others get their second between SIGTERM and SIGKILL, as they do by default.
+        settings = ENVIRONMENT | {"OMPI_MCA_odls_base_sigkill_timeout": "1"}
+        with (self.folder / "out").open("w+") as out, (self.folder / "errors").open("w+") as errors:
+            line = command(ranks, *flags, self.flag)
+            job = subprocess.Popen(line, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, env=settings)
+            try:
+                while len(entries(self.path, "done")) < wanted:
+                    self.assertTrue(job.poll() is None and time.monotonic() < deadline, "the job does not get on")
+                    time.sleep(0.01)
+                os.kill(process_of(victim, job.pid), how)
+                job.wait(60)
+            finally:
+                job.terminate()
+        return Run(job.returncode, (self.folder / "out").read_text(), (self.folder / "errors").read_text())
+
+    def counted(self) -> int:
+        return sum(entry[2] for entry in entries(self.path, "done"))
+
+    def test_a_count_survives_the_kill_of_any_rank(self) -> None:
+        killed = self.interrupt(2, [*SLOW, "-q"], 1, signal.SIGKILL)
+        self.assertEqual((killed.status, killed.errors.count("error")), (128 + signal.SIGKILL, 1), killed.errors)
+        self.assertIn("rank 1 is lost", killed.errors)
+        first = self.counted()
+        self.interrupt(4, [*SLOW, "-q"], 0, signal.SIGKILL)
+        self.assertTrue(0 < first < self.counted() < SLOW_COUNT)
+        done = len(entries(self.path, "done"))
+        resumed = run(3, *SLOW, "-q", "--stats", self.flag)
+        self.assertEqual((resumed.status, resumed.count, self.counted()), (30, SLOW_COUNT, SLOW_COUNT))
+        self.assertEqual(resumed.report["Stats"]["mpi.cubes"], len(entries(self.path, "done")) - done)
+
+    def test_a_resumed_listing_has_every_model_once(self) -> None:
+        stopped = self.interrupt(2, SLOW, 1, signal.SIGTERM)
+        self.assertEqual((stopped.status, stopped.report["INTERRUPTED"]), (11, 1))
+        resumed = run(2, *SLOW, self.flag)
+        self.assertEqual((resumed.status, resumed.count), (30, SLOW_COUNT))
+        self.assertEqual(resumed.models, run(ALONE, QUEENS, "-cn=12", "0").models)
+
+    def test_a_job_resumes_wherever_its_journal_is_torn(self) -> None:
+        for flags in ([QUEENS, "0"], [TOUR, "--opt-mode=optN", "--quiet=1"]):
+            self.path.unlink(missing_ok=True)
+            alone = run(ALONE, *flags)
+            run(2, *flags, self.flag)
+            whole = self.path.read_bytes()
+            for length in (9, 60, len(whole) // 3, len(whole) * 2 // 3, len(whole) - 1, len(whole)):
+                self.path.write_bytes(whole[:length])
+                resumed = run(2, *flags, self.flag)
+                self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models), length)
+
+    def test_an_optimisation_goes_on_from_its_best_model_through_cubes(self) -> None:
+        flags = [TOUR, self.flag]
+        run(1, *flags, "1")
+        best = entries(self.path, "best")[-1][1][1]
+        resumed = run(2, *flags)
+        self.assertEqual((resumed.witnesses[0]["Costs"], resumed.verdict), (best, run(ALONE, TOUR).verdict))
+
+    def test_other_files_are_refused_and_kept(self) -> None:
+        run(1, QUEENS, "0", "-q", self.flag)
+        whole = self.path.read_bytes()
+        lines = whole.splitlines(keepends=True)
+        cases = [
+            (whole, ["-cn=7"], "another program"),
+            (whole, ["--project"], "another question"),
+            (whole.replace(b"journal 1", b"journal 2"), [], "has version 2"),
+            (whole.replace(lines[5], lines[5].replace(b",", b",1", 1)), [], "damaged in line 6"),
+            (whole + lines[-1], [], f"damaged in line {len(lines) + 1}"),
+            (b"a :- b.\n", [], "some other file"),
+        ]
+        for contents, flags, words in cases:
+            self.path.write_bytes(contents)
+            refused = run(2, QUEENS, "0", "-q", *flags, self.flag)
+            self.assertEqual((refused.status, self.path.read_bytes()), (65, contents))
+            self.assertIn(words, refused.errors)
+
+    def test_a_journal_of_version_1_is_still_read(self) -> None:
+        """The sample stops in its second run, among the optimal models. Never make it anew."""
+        flags = [str(HERE / "sample.aspif"), "--opt-mode=optN", "--quiet=1"]
+        shutil.copy(HERE / "sample-1.journal", self.path)
+        done = len(entries(self.path, "done"))
+        resumed, alone = run(2, *flags, "--stats", self.flag), run(ALONE, *flags)
+        self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models))
+        self.assertEqual(resumed.report["Stats"]["mpi.cubes"], len(entries(self.path, "done")) - done)
