@@ -65,7 +65,7 @@ pub(crate) fn split(
     let compiled = prepared.compiled(limits)?;
     let held = compiled.image.memory() + 3 * compiled.template.memory();
     limits.hold(held)?;
-    let Some(solver) = compiled.settled_under(request) else { return Ok(Vec::new()) };
+    let Some(solver) = compiled.settled_under(request, limits)? else { return Ok(Vec::new()) };
     let mut guessed = guessed_atoms(prepared.program(), limits)?;
     if guessed.len() > MOST_IN_ORDER {
         guessed.sort_unstable_by_key(|atom| atom.index().reverse_bits());
