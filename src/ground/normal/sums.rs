@@ -15,6 +15,8 @@ use crate::limits::Limits;
 const FREE_NODES: usize = 4096;
 /// No diagram is tried beyond this many nodes and a few for each term, since giving up wastes them all.
 const MOST_TRIED_NODES: usize = 1 << 18;
+/// Diagrams are forgotten after so many gates. Sums that share one mostly come together, and many are slow to free.
+const MOST_KEPT_GATES: usize = 1 << 17;
 /// What a gate costs in a diagram's search tree.
 const BYTES_PER_NODE: usize = 64;
 
@@ -22,6 +24,8 @@ const BYTES_PER_NODE: usize = 64;
 pub(super) struct Sums {
     circuit: Circuit,
     diagrams: FxHashMap<Vec<(Lit, i64)>, Diagram>,
+    /// The gates before this one are in none of them.
+    first_kept: usize,
 }
 
 impl Sums {
@@ -45,6 +49,10 @@ impl Sums {
         let bits: usize = terms.iter().map(|term| term.1.count_ones() as usize).sum();
         let budget = (FREE_NODES + bits * (bits.ilog2() as usize).pow(2)).min(MOST_TRIED_NODES + 4 * terms.len());
         let gates_before = self.circuit.gate_count();
+        if gates_before - self.first_kept > MOST_KEPT_GATES && !self.diagrams.contains_key(&terms) {
+            self.diagrams.clear();
+            self.first_kept = gates_before;
+        }
         let diagram = self.diagrams.entry(terms.clone()).or_insert_with(|| Diagram::new(&terms));
         let output = match diagram.build(&terms, bound, budget, &mut self.circuit, limits)? {
             Some(output) => output,
@@ -58,7 +66,7 @@ impl Sums {
     }
 
     pub fn memory(&self) -> usize {
-        self.circuit.memory() + self.circuit.gate_count() * BYTES_PER_NODE
+        self.circuit.memory() + (self.circuit.gate_count() - self.first_kept) * BYTES_PER_NODE
     }
 }
 

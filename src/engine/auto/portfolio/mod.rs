@@ -15,9 +15,9 @@ use crate::engine::auto::succession::Succession;
 use crate::engine::cdcl::Cdcl;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::{GroundProgram, Lit};
-use crate::limits::{Crew, Limits};
+use crate::limits::{Crew, Limits, Stop};
 use crate::options::Options;
 use crate::statistics::Statistics;
 use std::sync::Arc;
@@ -30,6 +30,8 @@ const TURN: u64 = 1_000_000;
 
 /// The lead takes advice each time that its ticks have grown by this factor.
 const ADVICE_GAP: u64 = 2;
+/// If there was no room for the others, it tries again when its ticks have grown by this factor.
+const RETRY_GAP: u64 = 4;
 
 /// What the work on one request has come to.
 #[derive(Default)]
@@ -232,7 +234,7 @@ impl Portfolio {
         let Succession::Pending(known) = &self.course.succession else { return Ok(()) };
         let known = known.iter().cloned().chain([self.lead.method.found().atoms]).collect();
         self.crew = None;
-        let successor = self.supplies.successor(&self.lead.method, known, limits)?;
+        let successor = if_there_is_room(self.supplies.successor(&self.lead.method, known, limits))?.flatten();
         self.course.succession = successor.map_or(Succession::None, |engine| Succession::Done(Box::new(engine), 0));
         Ok(())
     }
@@ -258,6 +260,14 @@ impl Course {
             accounts.book(finder.kind, 0, 1);
         }
         is_better
+    }
+}
+
+/// The lead can do without help, so a lack of memory for that is no reason to stop.
+fn if_there_is_room<T>(help: Result<T>) -> Result<Option<T>> {
+    match help {
+        Err(error) if error.kind() == ErrorKind::Stopped(Stop::Memory) => Ok(None),
+        help => help.map(Some),
     }
 }
 
@@ -384,8 +394,10 @@ impl Engine for Portfolio {
             self.crew = Some(Crew::new(threads)?);
         }
         self.crew.take_if(|_| threads == 1);
-        self.others = self.supplies.recruit(&mut self.lead, self.course.has_model, limits)?;
-        (self.course.recruit_at, self.course.turn) = (None, 0);
+        let recruits = if_there_is_room(self.supplies.recruit(&mut self.lead, self.course.has_model, limits))?;
+        // The host may raise the limit.
+        self.course.recruit_at = recruits.is_none().then(|| RETRY_GAP * self.lead.ticks + ALONE);
+        (self.others, self.course.turn) = (recruits.unwrap_or_default(), 0);
         Ok(())
     }
 
