@@ -26,8 +26,8 @@ def needed_by(package: int, count: int, random: Random) -> int:
     return count - 1 - int((count - 1 - package) * random.random() ** 3)
 
 
-def repository(count: int, random: Random) -> Iterator[str]:
-    """About 70 ground rules for each of `count` packages."""
+def repository(count: int, lasting: float, random: Random) -> Iterator[str]:
+    """About 70 ground rules for each of `count` packages. A share `lasting` of the needs holds for all versions."""
     versions = [random.randint(2, 14) for _ in range(count)]
     planted = [random.randrange(known) for known in versions]
     dependency = 0
@@ -39,7 +39,8 @@ def repository(count: int, random: Random) -> Iterator[str]:
             yield f"wanted({package})."
         for _ in range(random.randint(2, 7)):
             dependency += 1
-            first, last = (0, known - 1) if random.random() < 0.5 else sorted(random.choices(range(known), k=2))
+            is_lasting = random.random() < lasting
+            first, last = (0, known - 1) if is_lasting else sorted(random.choices(range(known), k=2))
             yield f"dependency({dependency},{package},{first},{last})."
             if random.random() < 0.25:
                 yield f"optional({dependency},{random.randrange(FEATURES)})."
@@ -57,7 +58,8 @@ def repository(count: int, random: Random) -> Iterator[str]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("packages", type=int, nargs="?", default=12_000)
+    parser.add_argument("packages", type=int, nargs="?", default=15_000)
     parser.add_argument("seed", type=int, nargs="?", default=0)
+    parser.add_argument("--lasting", type=float, default=0.5, help="with 0.5 two thirds get installed, with 0 a tenth")
     options = parser.parse_args()
-    print("\n".join(repository(options.packages, Random(options.seed))))
+    print("\n".join(repository(options.packages, options.lasting, Random(options.seed))))

@@ -151,6 +151,77 @@ impl Domain<Vec<i64>> for Costs {
     }
 }
 
+/// What `cdcl` can be told to do without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Technique {
+    Focused,
+    Stable,
+    Roaming,
+    Targets,
+    Rephasing,
+    Tiers,
+    Vivification,
+    Shrinking,
+    TrailReuse,
+    ShortJumps,
+    Probing,
+    Subsumption,
+    Elimination,
+    Decomposition,
+}
+
+const TECHNIQUES: Words<Technique> = Words(&[
+    ("focused", Technique::Focused),
+    ("stable", Technique::Stable),
+    ("roaming", Technique::Roaming),
+    ("targets", Technique::Targets),
+    ("rephasing", Technique::Rephasing),
+    ("tiers", Technique::Tiers),
+    ("vivification", Technique::Vivification),
+    ("shrinking", Technique::Shrinking),
+    ("trail_reuse", Technique::TrailReuse),
+    ("short_jumps", Technique::ShortJumps),
+    ("probing", Technique::Probing),
+    ("subsumption", Technique::Subsumption),
+    ("elimination", Technique::Elimination),
+    ("decomposition", Technique::Decomposition),
+]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Techniques(u32);
+
+impl Techniques {
+    pub const NONE: Self = Self(0);
+
+    pub const fn of(techniques: &[Technique]) -> Self {
+        match techniques {
+            [] => Self::NONE,
+            [first, rest @ ..] => Self(Self::of(rest).0 | 1 << *first as u32),
+        }
+    }
+
+    #[inline]
+    pub fn contains(self, technique: Technique) -> bool {
+        self.0 >> technique as u32 & 1 == 1
+    }
+}
+
+/// Names of techniques with commas between them, or `none`.
+struct TechniqueLists;
+
+impl Domain<Techniques> for TechniqueLists {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        format!("{}|none", TECHNIQUES.range())
+    }
+    fn parse(&self, text: &str) -> Option<Techniques> {
+        let mut names = text.split(',').filter(|_| text != "none");
+        names.try_fold(0, |bits, name| Some(bits | 1 << TECHNIQUES.parse(name.trim())? as u32)).map(Techniques)
+    }
+}
+
 fn parse<T>(key: &str, domain: impl Domain<T>, text: &str) -> Result<T> {
     domain.parse(text.trim()).ok_or_else(|| {
         let range = domain.range();
@@ -337,6 +408,10 @@ options! {
         "Which atoms count as false if a set that is checked lacks them: all that have a name, or the shown ones.";
     "extra_models" extra_models: bool = "false", Boolean,
         "Have backdoor yield extra-models beside the stable ones.";
+    "cdcl.without" cdcl_without: Techniques = "none", TechniqueLists,
+        "The techniques that cdcl leaves out, with commas between them. For measuring what each is worth.";
+    "cdcl.hurried" cdcl_hurried: bool = "false", Boolean,
+        "Have cdcl use its techniques at once and often, so that even a small program meets them. For testing.";
     "aco.ants" aco_ants: Option<u64> = "auto", Or("auto", 1..=10_000_000u64),
         "The ants of a colony (NbA). With auto, 100 (400 with variant=paper), and fewer on large programs.";
     "aco.reinforced" aco_reinforced: Portion = "10", Portions(0..=10_000_000),

@@ -55,6 +55,16 @@ fn heuristics_and_seeds_keep_the_models() {
 }
 
 #[test]
+fn hurried_techniques_keep_the_models_and_the_optimum() {
+    for_random_programs(Shape::EVERYTHING, PROGRAMS, |ground| {
+        has_the_models_of_the_definition(ground, &[("cdcl.hurried", "true"), ("opt_mode", "ignore")])?;
+        let models = all_models(&ground.build()?.program, &[("cdcl.hurried", "true")])?;
+        let best = ground.stable_models().into_iter().map(|model| ground.costs(model)).min();
+        require_equal("optimum", models.last().map(|model| model.costs().to_vec()), best)
+    });
+}
+
+#[test]
 fn two_threads_keep_the_models() {
     for engine in ["auto", "cdcl"] {
         let options = [("engine", engine), ("threads", "2")];

@@ -91,6 +91,12 @@ impl Loops {
         self.weight_bodies.get(self.weight_body_of[node.index()] as usize)
     }
 
+    /// The literals whose values decide which nodes are founded.
+    pub fn all_lits(&self) -> impl Iterator<Item = Lit> + '_ {
+        let of_supports = self.supports.iter().map(|support| support.lit);
+        self.lits.iter().copied().chain(of_supports).chain(self.terms.iter().map(|term| term.lit))
+    }
+
     /// These loops and those of `more`, with the links for a solver of `vars` variables.
     pub fn joined_with(&self, more: Self, vars: usize, limits: &mut Limits) -> Result<Self, Stop> {
         let mut all = if self.lits.is_empty() { more } else { self.clone().append(more) };

@@ -21,6 +21,8 @@ class Case:
     marked: str
     constants: tuple[str, ...] = ()
     """Definitions for `-c`."""
+    settings: tuple[str, ...] = ()
+    """Options of myrmex that should change no answer."""
 
     @property
     def text(self) -> str:

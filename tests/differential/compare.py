@@ -87,7 +87,7 @@ class Comparison:
     """Flags for clingo that should change no answer."""
 
     def run(self, flags: list[str]) -> subprocess.CompletedProcess[str]:
-        command = [self.binary, *self.case.flags, *flags]
+        command = [self.binary, *self.case.flags, *(f"--set={setting}" for setting in self.case.settings), *flags]
         try:
             return subprocess.run(command, input=self.case.text, capture_output=True, text=True, timeout=SECONDS)
         except subprocess.TimeoutExpired:

@@ -5,11 +5,13 @@ import os
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from random import Random
 
 import ground_programs
 import programs
+import settings
 from case import Case, shrink
 from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, expected_models
 
@@ -46,6 +48,7 @@ def difference(binary: str, case: Case, models: list[Model] | None) -> Differenc
 def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, str | None]:
     """What kind of program the seed gives, and the report if it fails."""
     case, models = draw(seed, options.ground)
+    case = case if options.print else replace(case, settings=settings.draw(seed, options.binary))
     kind = "refused" if models is None else ["without a model", "with one model", "with several"][min(len(models), 2)]
     if options.print:
         return kind, f"% seed {seed}, {kind} {' '.join(case.flags)}\n{case.text}"
@@ -58,7 +61,7 @@ def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, str | None]:
         return found if found and first and found.kind == first.kind else None
 
     case = shrink(case, lambda smaller: retry(smaller) is not None)
-    return kind, f"--- seed {seed} {' '.join(case.flags)}: {retry(case) or first}\n{case.text}"
+    return kind, f"--- seed {seed} {' '.join([*case.flags, *case.settings])}: {retry(case) or first}\n{case.text}"
 
 
 def main() -> int:

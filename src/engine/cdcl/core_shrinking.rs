@@ -15,13 +15,16 @@ pub struct Shrinking {
     /// The last one is left out at present.
     untried: Vec<Lit>,
     failures: u32,
+    ticks_per_try: u64,
     /// The tick at which the present try has failed.
     pub deadline: u64,
 }
 
 impl Shrinking {
-    pub fn new(core: Vec<Lit>) -> Self {
-        Self { kept: Vec::new(), untried: core, failures: 0, deadline: 0 }
+    /// The effort is shared among so many `cores` that were found together.
+    pub fn new(core: Vec<Lit>, cores: usize) -> Self {
+        let ticks_per_try = TICKS_PER_TRY / cores as u64;
+        Self { kept: Vec::new(), untried: core, failures: 0, ticks_per_try, deadline: 0 }
     }
 
     /// Sets the solver to the next try, or returns the core if there is none.
@@ -31,7 +34,7 @@ impl Shrinking {
             return Some(core);
         }
         core.pop();
-        self.deadline = solver.counts.ticks + TICKS_PER_TRY + 10 * core.len() as u64;
+        self.deadline = solver.counts.ticks + self.ticks_per_try + 10 * core.len() as u64;
         solver.assume(core);
         None
     }

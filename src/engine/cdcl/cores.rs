@@ -65,6 +65,11 @@ impl Cores {
         assumptions
     }
 
+    /// Whether all members of `core` still cost something.
+    pub fn is_payable(&self, core: &[Lit]) -> bool {
+        core.iter().all(|&assumption| self.softs[self.soft_of_lit[&!assumption]].weight > 0)
+    }
+
     /// Takes in that the assumptions `core` cannot hold together.
     pub fn pay(&mut self, core: &[Lit], solver: &mut Solver) {
         let members: Vec<usize> = core.iter().map(|&assumption| self.soft_of_lit[&!assumption]).collect();
@@ -87,8 +92,9 @@ impl Cores {
     /// Pays for the clauses whose literals all cost something: they are cores that need no search.
     pub fn pay_for_clauses(&mut self, solver: &mut Solver) {
         for clause in solver.clauses_over(|lit| self.soft_of_lit.contains_key(&lit)).iter() {
-            if clause.iter().all(|lit| self.softs[self.soft_of_lit[lit]].weight > 0) {
-                self.pay(&clause.iter().map(|&lit| !lit).collect::<Vec<_>>(), solver);
+            let core: Vec<Lit> = clause.iter().map(|&lit| !lit).collect();
+            if self.is_payable(&core) {
+                self.pay(&core, solver);
             }
         }
     }

@@ -21,25 +21,21 @@ impl Projection {
     /// the last of those then excludes exactly the models with the same projection. Returns its level.
     fn redecide(&self, solver: &mut Solver) -> u32 {
         let trail = solver.trail();
-        let is_kept = |&level: &u32| self.is_projected[trail.decision(level).var().index()];
+        let is_kept = |&level: &u32| self.is_projected.get(trail.decision(level).var().index()) == Some(&true);
         let kept = (solver.floor() + 1..=trail.level()).take_while(is_kept).last().unwrap_or(solver.floor());
         let later = self.vars.iter().filter(|&&var| trail.of(var).level > kept);
         let mut lits: Vec<Lit> = later.map(|var| var.lit(trail.is_true(var.lit(true)))).collect();
         lits.sort_unstable_by_key(|lit| trail.of(lit.var()).position);
         solver.counts.ticks += self.vars.len() as u64;
         solver.undo_to(kept, true);
-        for lit in lits {
-            if solver.trail().is_open(lit) {
-                solver.decide(lit);
-                assert!(solver.propagate(), "a part of a model propagates without a conflict");
-            }
-        }
+        solver.retrace(lits);
         solver.trail().level()
     }
 }
 
 /// Excludes the solver's present model, and with a projection all that agree with it there.
 pub fn leave_model(solver: &mut Solver, projection: Option<&Projection>) {
+    solver.restore_at_model();
     let level = match projection {
         Some(projection) => projection.redecide(solver),
         None => solver.trail().level(),

@@ -19,7 +19,7 @@ use self::enumerate::Projection;
 use self::optimise::Optimiser;
 use super::compile::{Compiled, Image};
 use super::minimality::Minimality;
-use super::sat::{Outcome, Solver, Template};
+use super::sat::{Outcome, Pace, Solver, Template};
 use super::{Engine, Found, Goal, Progress, Request, Step, lit};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
@@ -96,6 +96,7 @@ impl Cdcl {
             at_model: false,
             iterations: Iterations::default(),
         };
+        engine.solver.set_pace(Pace::of(options));
         if options.seed != 0 {
             engine.solver.perturb(options.seed);
         }
@@ -107,7 +108,8 @@ impl Cdcl {
         let image = self.image.clone();
         self.premises = image.premises(request);
         self.solver.begin(self.premises.iter().map(|&lit| image.lit(lit)).collect());
-        self.solver.steer(if options.heuristic == HeuristicMode::Domain { &image.modifiers } else { &[] });
+        let modifiers = if options.heuristic == HeuristicMode::Domain { &image.modifiers[..] } else { &[] };
+        self.solver.steer(modifiers);
         if let Some(bound) = &request.cost_bound {
             self.bend();
             optimise::limit_costs(bound, &image.objectives, &mut self.solver);
@@ -123,6 +125,12 @@ impl Cdcl {
                 Pursuit::Others(request.projection.as_ref().map(project))
             }
         };
+        if request.goal != Goal::Narrow {
+            let costly = image.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
+            let costly = costly.filter(|_| request.goal == Goal::Optimise);
+            let steered = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
+            self.solver.allow_elimination(costly.chain(steered).map(lit::Lit::var).collect());
+        }
         if !request.hint.is_empty() {
             self.solver.follow(request.hint.iter().map(|&lit| image.lit(lit)).collect());
         }
@@ -282,7 +290,10 @@ impl Engine for Cdcl {
     ) -> Result<bool> {
         let counts = self.solver.counts;
         match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
-            Fallback::Template(template) if self.bent => self.solver = template.solver(),
+            Fallback::Template(template) if self.bent => {
+                self.solver = template.solver();
+                self.solver.set_pace(Pace::of(options));
+            }
             Fallback::Saved(Some(saved)) => self.solver = *saved,
             _ => {}
         }
@@ -334,6 +345,11 @@ impl Engine for Cdcl {
             ("cdcl.restarts", counts.restarts),
             ("cdcl.learnt_literals", counts.learnt_literals),
             ("cdcl.vivified", counts.vivified),
+            ("cdcl.short_jumps", counts.short_jumps),
+            ("cdcl.probed", counts.probed),
+            ("cdcl.subsumed", counts.subsumed),
+            ("cdcl.eliminated", counts.eliminated),
+            ("cdcl.sum_clauses", counts.sum_clauses),
             ("cdcl.minimality_checks", self.minimality.checks),
             ("cdcl.ticks", counts.ticks),
         ] {

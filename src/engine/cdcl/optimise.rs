@@ -1,5 +1,7 @@
 //! Lexicographic optimisation, one priority after the other, by branch and bound, by cores, or by both in turns.
 
+use std::cmp::Reverse;
+
 use super::core_shrinking::Shrinking;
 use super::cores::Cores;
 use crate::engine::compile::Objective;
@@ -23,7 +25,34 @@ struct Stage {
     ceiling: i64,
     improves: Lit,
     cores: Cores,
+    /// The cores of the last sweep over the assumptions that are not paid yet, and how many it found. One sweep for
+    /// each core would take quadratic time on a large and easy program.
+    unpaid: Vec<Vec<Lit>>,
+    swept: usize,
     shrinking: Option<Shrinking>,
+}
+
+impl Stage {
+    /// Shrinks and pays the cores that were found. Returns `false` if the solver has to try something first.
+    fn pay_cores(&mut self, solver: &mut Solver) -> bool {
+        if self.swept == 0 {
+            return true;
+        }
+        loop {
+            if let Some(shrinking) = &mut self.shrinking {
+                let Some(core) = shrinking.next_try(solver) else { return false };
+                self.cores.pay(&core, solver);
+            }
+            let next = std::iter::from_fn(|| self.unpaid.pop()).find(|core| self.cores.is_payable(core));
+            self.shrinking = next.map(|core| Shrinking::new(core, self.swept));
+            if self.shrinking.is_none() {
+                self.swept = 0;
+                self.cores.relax(solver);
+                self.cores.harden(self.ceiling, solver);
+                return true;
+            }
+        }
+    }
 }
 
 pub struct Optimiser {
@@ -40,6 +69,9 @@ pub struct Optimiser {
 impl Optimiser {
     pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
         objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.prefer(!term.0));
+        if objectives.len() > 1 {
+            wish_for_low_costs(objectives, solver);
+        }
         let by_cores = strategy == OptStrategy::Core;
         Self { strategy, best: None, priority: 0, stage: None, by_cores, turn: FIRST_TURN, turn_end: 0 }
     }
@@ -80,7 +112,7 @@ impl Optimiser {
         match &mut self.stage {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
             Some(stage) if self.by_cores => stage.cores.deepen(solver),
-            Some(_) => {}
+            Some(_) => _ = self.change_method(solver),
             None => self.turn_end = solver.counts.ticks + self.turn,
         }
         self.aim(objectives, solver);
@@ -90,7 +122,14 @@ impl Optimiser {
     pub fn leave_core(&mut self, core: &[Lit], objectives: &[Objective], solver: &mut Solver) {
         match &mut self.stage {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.succeed(core),
-            Some(stage) if self.by_cores => stage.shrinking = Some(Shrinking::new(core.to_vec())),
+            Some(stage) if self.by_cores && core == [Lit::FALSE] => {
+                stage.unpaid.sort_by_key(|core| Reverse(core.len()))
+            }
+            Some(stage) if self.by_cores => {
+                stage.unpaid.push(core.to_vec());
+                stage.swept += 1;
+                return solver.pass_over_assumption();
+            }
             Some(stage) => {
                 let terms = objectives[self.priority].terms.clone();
                 solver.add_at_most(AtMost { terms, capacity: stage.ceiling });
@@ -112,16 +151,27 @@ impl Optimiser {
         let now = solver.counts.ticks;
         match self.stage.as_mut().map(|stage| &mut stage.shrinking) {
             Some(Some(shrinking)) if now >= shrinking.deadline => shrinking.fail(),
-            Some(None) if restarted && self.strategy == OptStrategy::Auto && now >= self.turn_end => {
-                self.by_cores = !self.by_cores;
-                solver.leave_model_behind();
-                self.turn += if self.by_cores { 0 } else { self.turn / 2 };
-                self.turn_end = now + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+            Some(None) if restarted => {
+                if !self.change_method(solver) {
+                    return false;
+                }
             }
             _ => return false,
         }
         self.aim(objectives, solver);
         true
+    }
+
+    /// Returns whether the present method has had its turn.
+    fn change_method(&mut self, solver: &mut Solver) -> bool {
+        let is_due = self.strategy == OptStrategy::Auto && solver.counts.ticks >= self.turn_end;
+        if is_due {
+            self.by_cores = !self.by_cores;
+            solver.leave_model_behind();
+            self.turn += if self.by_cores { 0 } else { self.turn / 2 };
+            self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+        }
+        is_due
     }
 
     /// Sets the bounds and assumptions for the first priority that may still improve.
@@ -136,19 +186,25 @@ impl Optimiser {
                 let constraints = vec![add_guarded(objective.terms.clone(), cost - 1, improves, solver)];
                 let mut cores = Cores::new(&objective.terms);
                 cores.pay_for_clauses(solver);
-                Stage { constraints, rewritten_at: 0, ceiling: cost, improves, cores, shrinking: None }
+                wish_for_low_costs(&objectives[self.priority + 1..], solver);
+                Stage {
+                    constraints,
+                    rewritten_at: 0,
+                    ceiling: cost,
+                    improves,
+                    cores,
+                    unpaid: Vec::new(),
+                    swept: 0,
+                    shrinking: None,
+                }
             });
             if cost < stage.ceiling {
                 stage.constraints.iter().for_each(|&constraint| solver.tighten(constraint, stage.ceiling - cost));
                 stage.ceiling = cost;
                 stage.cores.harden(cost, solver);
             }
-            if let Some(shrinking) = &mut stage.shrinking {
-                let Some(core) = shrinking.next_try(solver) else { return };
-                stage.shrinking = None;
-                stage.cores.pay(&core, solver);
-                stage.cores.relax(solver);
-                stage.cores.harden(cost, solver);
+            if !stage.pay_cores(solver) {
+                return;
             }
             if !self.by_cores && (stage.rewritten_at + 1..cost).contains(&stage.cores.lower_bound) {
                 stage.rewritten_at = stage.cores.lower_bound;
@@ -186,6 +242,16 @@ impl Optimiser {
     pub fn bounds(&self, objectives: &[Objective]) -> Option<(i64, i64)> {
         let (stage, offset) = (self.stage.as_ref()?, objectives.get(self.priority)?.offset);
         Some((offset + stage.cores.lower_bound.min(stage.ceiling), offset + stage.ceiling))
+    }
+}
+
+/// A model that is greedy on several priorities, in their order, often settles many of them at once.
+fn wish_for_low_costs(objectives: &[Objective], solver: &mut Solver) {
+    let wishes = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
+    let wishes: Vec<Lit> = wishes.filter(|&lit| solver.trail().at_root(lit) == lit).collect();
+    if !wishes.is_empty() {
+        solver.counts.ticks += wishes.len() as u64 / 4;
+        solver.follow(wishes);
     }
 }
 

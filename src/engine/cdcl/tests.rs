@@ -7,12 +7,11 @@ use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::samples::{add_layer, distinct, lits};
-use crate::engine::sat::Pace;
+use crate::engine::sat::Counts;
 use crate::ground::{Atom, AtomSet, Lit, Rule};
-use crate::options::OptStrategy;
+use crate::options::{OptStrategy, Technique, Techniques};
 
-const HURRIED: Pace =
-    Pace { reduce: 2, reduce_enumerating: 3, rephase: 4, first_turn: 6, fewest_before_restart: 1, luby_unit: 1 };
+const HURRIED: Pace = Pace::HURRIED;
 const NEVER: u64 = 1 << 40;
 const IDLE: Pace = Pace {
     reduce: NEVER,
@@ -21,6 +20,13 @@ const IDLE: Pace = Pace {
     first_turn: NEVER,
     fewest_before_restart: NEVER,
     luby_unit: NEVER,
+    without: Techniques::of(&[
+        Technique::Subsumption,
+        Technique::Elimination,
+        Technique::Probing,
+        Technique::ShortJumps,
+    ]),
+    ..Pace::USUAL
 };
 
 fn engine(program: &GroundProgram, request: &Request, options: &Options, pace: Pace) -> Cdcl {
@@ -28,6 +34,7 @@ fn engine(program: &GroundProgram, request: &Request, options: &Options, pace: P
         Cdcl::new(&Compiled::new(program, &mut Limits::default()).unwrap(), request, options, &mut Limits::default())
             .unwrap();
     engine.solver.set_pace(pace);
+    engine.begin(request, options);
     engine
 }
 
@@ -52,15 +59,17 @@ fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
 
 #[test]
 fn hurried_searches_find_the_same_models_and_optima() {
-    let (mut vivified, mut reductions, mut satisfiable) = (0, 0, 0);
+    let (mut uses, mut satisfiable) = ([0; 7], 0);
     for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 27, &mut random);
         let expected = all_models(&program);
         let mut hurried = engine(&program, &Request::default(), &Options::default(), HURRIED);
         assert_eq!(distinct(&run(&mut hurried, &program, usize::MAX)), distinct(&expected), "seed {seed}");
-        vivified += hurried.solver.counts.vivified;
-        reductions += hurried.solver.counts.reductions;
+        let Counts { vivified, reductions, short_jumps, probed, subsumed, eliminated, sum_clauses, .. } =
+            hurried.solver.counts;
+        let counts = [vivified, reductions, short_jumps, probed, subsumed, eliminated, sum_clauses];
+        uses.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
         satisfiable += usize::from(!expected.is_empty());
         for opt_strategy in [OptStrategy::Bound, OptStrategy::Core] {
             let request = Request { goal: Goal::Optimise, ..Request::default() };
@@ -71,7 +80,7 @@ fn hurried_searches_find_the_same_models_and_optima() {
             assert_eq!(costs.last(), expected.iter().map(|model| program.costs(model)).min().as_ref(), "seed {seed}");
         }
     }
-    assert!(vivified > 100 && reductions > 1000 && satisfiable > 30, "{vivified} {reductions} {satisfiable}");
+    assert!(uses.iter().all(|&count| count > 100) && satisfiable > 30, "{uses:?} {satisfiable}");
 }
 
 #[test]

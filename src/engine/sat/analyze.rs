@@ -1,10 +1,11 @@
 //! Conflict analysis: from a false clause to the clause of the first unique implication point.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::clauses::{ClauseArena, ClauseRef};
 use super::table::Table;
-use super::trail::{Reason, Trail};
+use super::trail::{Reason, Span, Trail};
 use super::weights::Weights;
 use crate::engine::lit::{Lit, Var};
 
@@ -57,6 +58,8 @@ pub struct Analysis {
     pub seen: Vec<Var>,
     /// The long clauses that took part.
     pub used: Vec<ClauseRef>,
+    /// The reasons from weight constraints that took part.
+    pub used_sums: Vec<Span>,
     pub ticks: u64,
     /// The levels up to this one hold assumptions. They are the same after each restart, and so add nothing to glue.
     pub assumed: u32,
@@ -74,7 +77,7 @@ impl Analysis {
     }
 
     /// Learns from a conflict that has a literal of the present level, and returns the clause's glue.
-    pub fn learn(&mut self, conflict: &[Lit], graph: Implications) -> usize {
+    pub fn learn(&mut self, conflict: &[Lit], graph: Implications, shrink: bool) -> usize {
         let level = graph.trail.level();
         self.reset(level);
         self.learnt.push(Lit::FALSE);
@@ -101,13 +104,18 @@ impl Analysis {
             if open == 0 {
                 break !pivot;
             }
-            if let Reason::Clause(clause) = *graph.trail.reason(pivot.var()) {
-                self.used.push(clause);
+            match *graph.trail.reason(pivot.var()) {
+                Reason::Clause(clause) => self.used.push(clause),
+                Reason::Weight(span) => self.used_sums.push(span),
+                _ => {}
             }
             causes = graph.causes(pivot.var()).expect("only the first literal of the level is a decision");
         };
         self.minimize(graph);
-        self.shrink(graph);
+        self.learnt[1..].sort_unstable_by_key(|lit| Reverse(graph.trail.of(lit.var()).position));
+        if shrink {
+            self.shrink(graph);
+        }
         self.levels.iter().filter(|&&level| level > self.assumed).count()
     }
 
@@ -182,5 +190,6 @@ impl Analysis {
             self.shares.resize(level as usize + 1, NO_SHARE);
         }
         self.learnt.clear();
+        self.used_sums.clear();
     }
 }

@@ -103,9 +103,17 @@ impl ClauseArena {
     /// The clauses from `first` on, garbage included.
     pub fn iter_from(&self, first: ClauseRef) -> impl Iterator<Item = ClauseRef> + '_ {
         let exists = |clause: &ClauseRef| *clause < self.end();
-        let next =
-            move |&clause: &ClauseRef| Some(ClauseRef(clause.0 + (HEADER + self.len(clause)) as u32)).filter(exists);
-        std::iter::successors(Some(first).filter(exists), next)
+        std::iter::successors(Some(first).filter(exists), move |&clause| Some(self.after(clause)).filter(exists))
+    }
+
+    /// The clauses that are no garbage.
+    pub fn live(&self) -> impl Iterator<Item = (&[Lit], Marks)> {
+        let all = self.iter_from(ClauseRef(0)).map(|clause| (self.lits(clause), self.marks(clause)));
+        all.filter(|clause| !clause.1.garbage)
+    }
+
+    pub fn after(&self, clause: ClauseRef) -> ClauseRef {
+        ClauseRef(clause.0 + (HEADER + self.len(clause)) as u32)
     }
 
     /// Where the next clause will go.

@@ -24,14 +24,14 @@ impl Solver {
         self.phases.grow(vars);
     }
 
-    /// Makes room, in a solver without constraints, for the clauses that `produce` goes through.
+    /// Makes room for the clauses that `produce` goes through.
     pub fn reserve(&mut self, produce: impl FnOnce(&mut dyn FnMut(&[Lit]))) {
         let mut sizes = vec![0u32; 2 * self.trail.var_count()];
         produce(&mut |lits| {
             let (entries, words) = if lits.len() <= 3 { (lits.len(), lits.len().saturating_sub(1)) } else { (2, 2) };
             lits[..entries].iter().for_each(|lit| sizes[lit.index()] += words as u32);
         });
-        self.watches.lay_out(&sizes);
+        self.watches.pack_with_room(&sizes);
     }
 
     pub fn add_clause(&mut self, lits: &[Lit]) {
@@ -67,6 +67,7 @@ impl Solver {
     }
 
     pub(super) fn add_at_root(&mut self, lits: &mut Vec<Lit>, marks: Marks) -> Option<ClauseRef> {
+        debug_assert!(!lits.iter().any(|lit| self.is_eliminated(lit.var())));
         lits.sort_unstable();
         lits.dedup();
         if lits.iter().any(|&lit| self.trail.is_true(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
@@ -95,7 +96,8 @@ impl Solver {
         self.return_to_root();
         constraint.terms.iter_mut().for_each(|term| term.0 = self.trail.at_root(term.0));
         if let Some(rest) = constraint.simplify(|lit| lit, |clause| self.add_clause(clause)) {
-            self.add_adjustable(rest);
+            let added = self.add_adjustable(rest);
+            self.weights.allow_decomposition(added);
         }
     }
 

@@ -48,7 +48,9 @@ impl Solver {
     pub(super) fn add_received(&mut self) {
         for clause in std::mem::take(&mut self.exchange.incoming).iter() {
             self.counts.ticks += clause.len() as u64;
-            self.add_at_root(&mut clause.to_vec(), Marks::default().refreshed(MOST_SHARED_GLUE + 1));
+            if !clause.iter().any(|lit| self.is_eliminated(lit.var())) {
+                self.add_at_root(&mut clause.to_vec(), Marks::default().refreshed(MOST_SHARED_GLUE + 1));
+            }
         }
     }
 }

@@ -1,8 +1,6 @@
 //! Makes a learnt clause shorter: by dropping literals that the others imply (Sörensson and Biere, 2009), and by
 //! replacing all literals of a level with one (Fleury and Biere, 2021).
 
-use std::cmp::Reverse;
-
 use super::analyze::{Analysis, IMPLIED, INDEPENDENT, Implications, PENDING, SEEN};
 use crate::engine::lit::{Lit, Var};
 
@@ -50,9 +48,8 @@ impl Analysis {
         implied
     }
 
-    /// Also sorts the literals, latest first.
+    /// Takes the literals sorted, latest first.
     pub(super) fn shrink(&mut self, graph: Implications) {
-        self.learnt[1..].sort_unstable_by_key(|lit| Reverse(graph.trail.of(lit.var()).position));
         let level_of = |lit: &Lit| graph.trail.of(lit.var()).level;
         let (mut start, mut kept) = (1, 1);
         while start < self.learnt.len() {

@@ -4,13 +4,16 @@
 mod analyze;
 mod clauses;
 mod constraints;
+mod decompose;
 mod domain;
+mod eliminate;
 mod exchange;
 mod minimize;
 mod order;
 mod pace;
 mod phases;
 mod premises;
+mod probe;
 mod propagate;
 mod reduce;
 mod restart;
@@ -29,6 +32,7 @@ use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 
+use self::analyze::Implications;
 pub use self::domain::Modifier;
 pub use self::pace::Pace;
 pub use self::search::Outcome;
@@ -50,15 +54,23 @@ pub struct Counts {
     pub rephases: u64,
     pub learnt_literals: u64,
     pub vivified: u64,
+    pub short_jumps: u64,
+    pub probed: u64,
+    pub subsumed: u64,
+    pub eliminated: u64,
+    /// The clauses that weight constraints have turned into.
+    pub sum_clauses: u64,
 }
 
-/// When the periodic jobs run next: `simplify` in ticks, the others in conflicts.
+/// When the periodic jobs run next: `simplify` and `probe` in ticks, the others in conflicts.
 #[derive(Clone, Copy, Default)]
 struct Due {
     reduce: u64,
     rephase: u64,
     vivify: u64,
     simplify: u64,
+    probe: u64,
+    decompose: bool,
 }
 
 #[derive(Clone)]
@@ -74,6 +86,8 @@ pub struct Solver {
     phases: phases::Phases,
     restarts: restart::Restarts,
     vivification: vivify::Vivification,
+    probing: probe::Probing,
+    elimination: eliminate::Elimination,
     script: script::Script,
     exchange: exchange::Exchange,
     scopes: Vec<scope::Scope>,
@@ -84,6 +98,8 @@ pub struct Solver {
     conflict: Vec<Lit>,
     /// How many literals came before its level.
     consistent_len: usize,
+    /// How many decisions there had been at the last conflict.
+    decisions_at_conflict: u64,
     /// No clause before this one is learnt.
     first_learnt: clauses::ClauseRef,
     /// The clause from the last call of `narrow`.
@@ -99,7 +115,7 @@ pub struct Solver {
     /// The levels up to this one hold flipped decisions, which stand for searched subtrees. No backjump or restart
     /// goes below it (Gebser, Kaufmann, Neumann and Schaub, 2007).
     floor: u32,
-    /// Unit clauses that were learnt while the floor kept them from level 0.
+    /// Unit clauses that were learnt while the floor, or the length of the jump, kept them from level 0.
     late_units: Vec<Lit>,
     /// Nothing is left to search under the premises.
     finished: bool,
@@ -122,14 +138,17 @@ impl Solver {
             phases: Default::default(),
             restarts: Default::default(),
             vivification: Default::default(),
+            probing: Default::default(),
+            elimination: Default::default(),
             script: Default::default(),
             exchange: Default::default(),
             scopes: Vec::new(),
             counts: Counts::default(),
-            pace: Pace::USUAL,
+            pace: Pace::PLAIN,
             due: Due::default(),
             conflict: Vec::new(),
             consistent_len: 1,
+            decisions_at_conflict: 0,
             first_learnt: clauses::ClauseRef(0),
             narrowing: None,
             simplified_for: 1,
@@ -148,8 +167,10 @@ impl Solver {
     }
 
     pub fn set_pace(&mut self, pace: Pace) {
-        self.due = Due { reduce: 2 * pace.reduce, rephase: pace.rephase, vivify: 2 * pace.reduce, simplify: 0 };
+        let (reduce, probe) = (2 * pace.reduce, pace.ticks_per_byte * self.clause_bytes() as u64 / 2);
+        self.due = Due { reduce, rephase: pace.rephase, vivify: reduce, probe, ..Due::default() };
         self.pace = pace;
+        self.restarts.start_with(0, &pace);
     }
 
     /// From now on no atom of `loops` may be true without support from outside its loops.
@@ -183,7 +204,7 @@ impl Solver {
 
     /// Makes it search otherwise than the solvers with other numbers.
     pub fn vary(&mut self, number: u64) {
-        self.restarts.stable = number % 2 == 1;
+        self.restarts.start_with(number as usize + 1, &self.pace);
         if number % 4 >= 2 {
             self.pace.luby_unit /= 8;
         }
@@ -199,7 +220,8 @@ impl Solver {
     }
 
     /// Decides `lits` first, in their order, until the next restart.
-    pub fn follow(&mut self, lits: Vec<Lit>) {
+    pub fn follow(&mut self, mut lits: Vec<Lit>) {
+        lits.retain(|lit| !self.is_eliminated(lit.var()));
         if self.vivification.is_running() {
             self.end_vivification();
         }
@@ -236,8 +258,12 @@ impl Solver {
         self.finished || self.contradictory
     }
 
+    fn clause_bytes(&self) -> usize {
+        self.watches.memory() + self.clauses.memory()
+    }
+
     pub fn memory(&self) -> usize {
-        let constraints = self.watches.memory() + self.clauses.memory() + self.weights.memory();
+        let constraints = self.clause_bytes() + self.weights.memory() + self.elimination.memory();
         let loops = self.unfounded.as_ref().map_or(0, unfounded::Unfounded::memory);
         constraints + loops + self.trail.memory() + self.order.memory() + self.phases.memory()
     }

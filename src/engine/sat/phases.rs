@@ -1,6 +1,7 @@
 //! Which value a decided variable gets: its last one, or the one it had in the longest assignment without a
 //! conflict (Biere and Fleury, 2020). Now and then these start afresh, so that the search leaves a bad region.
 
+use super::restart::Mode;
 use super::table::Table;
 use crate::engine::lit::{Lit, Var};
 
@@ -22,6 +23,8 @@ impl Longest {
 
 #[derive(Clone, Default)]
 pub struct Phases {
+    /// By how many the positive literal outnumbers the negative one in learnt clauses.
+    balance: Table<i32>,
     initial: Table<bool>,
     saved: Table<bool>,
     target: Longest,
@@ -33,6 +36,7 @@ pub struct Phases {
 
 impl Phases {
     pub fn grow(&mut self, vars: usize) {
+        self.balance.resize(vars, 0);
         self.initial.resize(vars, false);
         self.saved.resize(vars, false);
         self.target.values.resize(vars, None);
@@ -56,9 +60,20 @@ impl Phases {
     }
 
     #[inline]
-    pub fn pick(&self, var: Var, aim_at_target: bool) -> Lit {
-        let target = if aim_at_target { self.target.values[var.index()] } else { None };
-        var.lit(target.unwrap_or(self.saved[var.index()]))
+    pub fn pick(&self, var: Var, mode: Mode) -> Lit {
+        let (saved, balance) = (self.saved[var.index()], self.balance[var.index()]);
+        var.lit(match mode {
+            Mode::Stable => self.target.values[var.index()].unwrap_or(saved),
+            Mode::Roaming if balance != 0 => balance > 0,
+            _ => saved,
+        })
+    }
+
+    pub fn count_signs(&mut self, learnt: &[Lit]) {
+        for lit in learnt {
+            let balance = &mut self.balance[lit.var().index()];
+            *balance = balance.saturating_add(if lit.is_positive() { 1 } else { -1 });
+        }
     }
 
     pub fn best(&self, var: Var) -> Lit {
@@ -101,6 +116,6 @@ impl Phases {
     }
 
     pub fn memory(&self) -> usize {
-        4 * self.saved.len()
+        8 * self.saved.len()
     }
 }

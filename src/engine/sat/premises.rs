@@ -16,7 +16,7 @@ impl Solver {
         self.assumptions.clear();
         self.script.replace(Vec::new());
         self.return_to_root();
-        std::mem::take(&mut self.late_units).into_iter().for_each(|unit| self.add_clause(&[unit]));
+        self.restore_eliminated();
     }
 
     /// Makes the premises hold for good.

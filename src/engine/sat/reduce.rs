@@ -6,6 +6,7 @@ use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
+use crate::options::Technique;
 
 /// Clauses up to this glue are worth keeping longer, and worth vivifying.
 pub(super) const GOOD_GLUE: u8 = 6;
@@ -23,6 +24,7 @@ impl Marks {
 impl Solver {
     /// Credits the clauses that took part in the last conflict, with the glue that they have now.
     pub(super) fn refresh_used_clauses(&mut self) {
+        self.analysis.used_sums.drain(..).for_each(|reason| self.weights.note_use(reason));
         while let Some(clause) = self.analysis.used.pop() {
             let marks = self.clauses.marks(clause);
             if marks.is_learnt() {
@@ -49,7 +51,7 @@ impl Solver {
             if self.is_reason(clause) {
                 // A discarded clause propagates until it is collected, so it may be a reason too.
                 self.clauses.set_marks(clause, Marks { garbage: false, ..marks });
-            } else if marks.grace > 0 {
+            } else if marks.grace > 0 && self.pace.uses(Technique::Tiers) {
                 self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
             } else if marks.is_learnt() && !marks.garbage {
                 candidates.push((Reverse((marks.glue, self.clauses.len(clause))), clause));
@@ -76,7 +78,7 @@ impl Solver {
         self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
     }
 
-    fn collect_garbage(&mut self, first: ClauseRef, drop_fixed: bool) {
+    pub(super) fn collect_garbage(&mut self, first: ClauseRef, drop_fixed: bool) {
         self.watches.retain_watches(|target| target & WEIGHT_TAG != 0 || target < first.0);
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
         self.analysis.used.clear();

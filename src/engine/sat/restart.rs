@@ -1,7 +1,29 @@
-//! When to restart. The search takes turns in two modes (Oh, 2015): a focused one, which restarts as soon as its
-//! clauses get worse and suits refutations, and a stable one, which restarts seldom and suits finding models.
+//! When to restart. The search takes turns in modes (Oh, 2015), as none is best for all programs.
 
 use super::{Counts, Pace};
+use crate::options::Technique;
+
+/// A roaming search restarts so many times as often as a stable one.
+const ROAMING_HASTE: u64 = 8;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// Restarts as soon as its clauses get worse, which suits refutations.
+    #[default]
+    Focused,
+    /// Restarts seldom, and builds on its longest assignment, which suits finding models.
+    Stable,
+    /// Remembers no assignment, and takes the values that satisfy most learnt clauses. That suits plans, of which an
+    /// early mistake spoils all the rest.
+    Roaming,
+}
+
+const ROTATION: [(Mode, Technique); 4] = [
+    (Mode::Roaming, Technique::Roaming),
+    (Mode::Focused, Technique::Focused),
+    (Mode::Stable, Technique::Stable),
+    (Mode::Roaming, Technique::Roaming),
+];
 
 /// An exponential moving average, which is a plain average until it has seen enough.
 #[derive(Clone, Copy, Default)]
@@ -19,11 +41,13 @@ impl Average {
 
 #[derive(Clone, Default)]
 pub struct Restarts {
-    pub stable: bool,
+    pub mode: Mode,
+    /// Where the mode stands in the rotation.
+    place: usize,
     recent_glue: Average,
     lasting_glue: Average,
     conflicts_since: u64,
-    stable_restarts: u64,
+    turn_restarts: u64,
     switches: u64,
     /// The ticks that the first turn took, of which later turns are multiples.
     first_turn: u64,
@@ -31,9 +55,16 @@ pub struct Restarts {
 }
 
 impl Restarts {
+    /// Takes the first mode in use from this place of the rotation on, or else the focused one.
+    pub fn start_with(&mut self, place: usize, pace: &Pace) {
+        let mut places = (place..place + ROTATION.len()).map(|place| place % ROTATION.len());
+        self.place = places.find(|&place| pace.uses(ROTATION[place].1)).unwrap_or(1);
+        self.mode = ROTATION[self.place].0;
+    }
+
     pub fn note_conflict(&mut self, glue: usize) {
         self.conflicts_since += 1;
-        if !self.stable {
+        if self.mode != Mode::Stable {
             self.recent_glue.add(glue as f64, 33.0);
             self.lasting_glue.add(glue as f64, 1e4);
         }
@@ -41,27 +72,31 @@ impl Restarts {
 
     #[inline]
     pub fn is_due(&self, pace: &Pace) -> bool {
-        if self.stable {
-            self.conflicts_since >= pace.luby_unit * luby(self.stable_restarts + 1)
-        } else {
-            self.conflicts_since >= pace.fewest_before_restart && self.recent_glue.value > 1.1 * self.lasting_glue.value
-                || self.conflicts_since >= 4 * pace.luby_unit
+        match self.mode {
+            Mode::Stable => self.conflicts_since >= pace.luby_unit * luby(self.turn_restarts + 1),
+            Mode::Roaming => {
+                self.conflicts_since >= pace.luby_unit.div_ceil(ROAMING_HASTE) * luby(self.turn_restarts + 1)
+            }
+            Mode::Focused => {
+                let is_worse = self.recent_glue.value > 1.1 * self.lasting_glue.value;
+                self.conflicts_since >= if is_worse { pace.fewest_before_restart } else { 4 * pace.luby_unit }
+            }
         }
     }
 
     /// Notes a restart, and returns whether the mode changed with it.
     pub fn restart(&mut self, counts: &Counts, pace: &Pace) -> bool {
         self.conflicts_since = 0;
-        self.stable_restarts += 1;
+        self.turn_restarts += 1;
         if self.switches == 0 && counts.conflicts >= pace.first_turn {
             self.first_turn = counts.ticks;
         } else if self.switches == 0 || counts.ticks < self.turn_end {
             return false;
         }
         self.switches += 1;
-        self.stable = !self.stable;
-        self.stable_restarts = 0;
-        self.turn_end = counts.ticks + self.first_turn * (self.switches / 2 + 1).pow(2);
+        self.start_with(self.place + 1, pace);
+        self.turn_restarts = 0;
+        self.turn_end = counts.ticks + self.first_turn * (self.switches / 3 + 1).pow(2);
         true
     }
 
@@ -74,7 +109,7 @@ impl Restarts {
     }
 
     pub fn activity_decay(&self) -> f64 {
-        if self.stable { 0.95 } else { 0.92 }
+        if self.mode == Mode::Stable { 0.95 } else { 0.92 }
     }
 }
 

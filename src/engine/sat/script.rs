@@ -17,6 +17,10 @@ impl Script {
         *self = Self { lits, ..Self::default() };
     }
 
+    pub fn take(&mut self) -> Vec<Lit> {
+        std::mem::take(self).lits
+    }
+
     /// The first literal that is open.
     #[inline]
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {

@@ -4,8 +4,10 @@ use super::Solver;
 use super::analyze::Implications;
 use super::clauses::Marks;
 use super::premises::BASE;
+use super::restart::Mode;
 use super::trail::Reason;
-use crate::engine::lit::Lit;
+use crate::engine::lit::{Lit, Var};
+use crate::options::Technique;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -27,10 +29,12 @@ impl Solver {
                 return Outcome::Paused;
             } else if self.vivification.is_running() {
                 self.vivify_next();
+            } else if self.elimination.is_running() {
+                self.eliminate_next();
             } else if !self.propagate() {
                 self.resolve_conflict();
             } else if self.trail.level() == 0 {
-                self.assert_premises();
+                self.work_at_root();
             } else if let Some(&assumption) = self.assumptions.get((self.trail.level() - BASE) as usize) {
                 match self.trail.value(assumption) {
                     0 => self.decide(assumption),
@@ -39,6 +43,8 @@ impl Solver {
                 }
             } else if self.trail.is_total() {
                 return Outcome::Total;
+            } else if self.lacks_only_eliminated() {
+                self.assign_eliminated();
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();
             } else if self.restarts.is_due(&self.pace) {
@@ -50,6 +56,30 @@ impl Solver {
             }
         }
         Outcome::Exhausted
+    }
+
+    /// At the fixpoint of level 0: does a step of a job that is due there, or else starts the search.
+    fn work_at_root(&mut self) {
+        if !self.scopes.is_empty() {
+            self.assert_premises();
+        } else if !self.late_units.is_empty() {
+            self.return_to_root();
+        } else if std::mem::take(&mut self.due.decompose) {
+            self.decompose_busy_weights();
+        } else if self.probing.is_running() {
+            self.probe_next();
+        } else if self.is_probing_due() {
+            self.plan_probing();
+            self.due.probe = 2 * self.counts.ticks + 1000;
+        } else if self.elimination.is_due(self.counts.ticks) {
+            self.start_elimination();
+        } else {
+            self.assert_premises();
+        }
+    }
+
+    fn is_probing_due(&self) -> bool {
+        self.counts.ticks >= self.due.probe && self.pace.uses(Technique::Probing)
     }
 
     /// Propagates and simplifies at level 0.
@@ -70,6 +100,14 @@ impl Solver {
         self.assumptions = assumptions;
     }
 
+    /// After a core: goes on without the assumption that has failed. The last core of all is then the false literal.
+    pub fn pass_over_assumption(&mut self) {
+        self.assumptions[(self.trail.level() - BASE) as usize] = Lit::TRUE;
+        if self.assumptions.last() != Some(&Lit::FALSE) {
+            self.assumptions.push(Lit::FALSE);
+        }
+    }
+
     fn core(&mut self, failed: Lit) -> Vec<Lit> {
         let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
         self.analysis.trace_to_decisions(&[failed], graph);
@@ -83,9 +121,23 @@ impl Solver {
         if let Some(domain) = &mut self.domain {
             domain.follow(&self.trail, &mut self.order);
         }
-        let var = self.order.best(|var| self.trail.is_open(var.lit(true))).expect("an open variable is in the heap");
+        let var = self.best_open().expect("an open variable waits for its decision");
         let told = self.domain.as_ref().and_then(|domain| domain.sign(var));
-        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.stable))
+        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.mode))
+    }
+
+    fn best_open(&mut self) -> Option<Var> {
+        self.order.best(|var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var))
+    }
+
+    /// Decides the `lits` that are open, all of which hold in one model.
+    pub fn retrace(&mut self, lits: Vec<Lit>) {
+        for lit in [Lit::TRUE].into_iter().chain(lits) {
+            if self.trail.is_open(lit) {
+                self.decide(lit);
+            }
+            assert!(self.propagate(), "a part of a model propagates without a conflict");
+        }
     }
 
     pub fn decide(&mut self, lit: Lit) {
@@ -110,13 +162,14 @@ impl Solver {
         }
         self.undo_to(level, true);
         self.consistent_len = self.trail.end_of(level - 1);
-        if self.restarts.stable {
+        if self.restarts.mode == Mode::Stable && self.pace.uses(Technique::Targets) {
             self.phases.offer(&self.trail.lits()[..self.consistent_len]);
         }
         let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
         self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
-        let glue = self.analysis.learn(&self.conflict, graph);
-        if self.restarts.stable {
+        let glue = self.analysis.learn(&self.conflict, graph, self.pace.uses(Technique::Shrinking));
+        self.phases.count_signs(&self.analysis.learnt);
+        if self.restarts.mode == Mode::Stable {
             self.analysis.see_causes(graph);
         }
         for &var in &self.analysis.seen {
@@ -133,10 +186,18 @@ impl Solver {
         self.counts.learnt_literals += learnt.len() as u64;
         self.exchange.offer(&learnt, glue);
         let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
-        self.undo_to(level.max(self.floor), true);
+        // Rebuilding a long trail for each of a few conflicts would take quadratic time (Nadel and Ryvchin, 2018). The
+        // literal then stands above its true level, and a later backjump drops it, as it does above the floor.
+        let is_far = self.trail.level() - level.max(self.floor) > self.pace.longest_jump;
+        // A second conflict without a decision shows that the fault lies far back.
+        let is_repeated =
+            std::mem::replace(&mut self.decisions_at_conflict, self.counts.decisions) == self.counts.decisions;
+        let steps_back = is_far && !is_repeated && self.scopes.is_empty() && self.pace.uses(Technique::ShortJumps);
+        self.counts.short_jumps += u64::from(steps_back);
+        self.undo_to(if steps_back { self.trail.level() - 1 } else { level.max(self.floor) }, true);
         let reason = match learnt[..] {
             [unit] => {
-                self.late_units.extend((self.floor > 0).then_some(unit));
+                self.late_units.extend((self.trail.level() > 0).then_some(unit));
                 Reason::Binary([Lit::FALSE])
             }
             [one, other] if self.scopes.is_empty() => {
@@ -175,12 +236,15 @@ impl Solver {
         self.counts.restarts += 1;
         let switched = self.restarts.restart(&self.counts, &self.pace);
         let conflicts = self.counts.conflicts;
-        let rephase = conflicts >= self.due.rephase;
+        let rephase = conflicts >= self.due.rephase && self.pace.uses(Technique::Rephasing);
         let is_free = self.floor == 0 && self.scopes.is_empty();
-        let vivify = is_free && conflicts >= self.due.vivify;
+        let is_round = is_free && conflicts >= self.due.vivify;
+        let vivify = is_round && self.pace.uses(Technique::Vivification);
         let simplify = is_free && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
         let receive = is_free && !vivify && self.exchange.has_incoming();
-        let goes_back = switched || rephase || vivify || simplify || receive;
+        let is_awaited = self.is_probing_due() || self.elimination.is_due(self.counts.ticks);
+        let has_root_work = is_round || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
+        let goes_back = switched || rephase || has_root_work || !self.pace.uses(Technique::TrailReuse);
         let level = if goes_back { self.floor } else { self.reusable_level() };
         self.script.replace(Vec::new());
         self.undo_to(level, true);
@@ -195,8 +259,14 @@ impl Solver {
         if receive {
             self.add_received();
         }
+        if has_root_work {
+            self.return_to_root();
+        }
+        if is_round {
+            (self.due.vivify, self.due.decompose) = (self.due.reduce + 1, self.pace.uses(Technique::Decomposition));
+        }
         if vivify {
-            self.due.vivify = self.due.reduce + 1;
+            self.contradictory = self.contradictory || !self.propagate_units();
             self.plan_vivification();
         }
     }
@@ -204,8 +274,8 @@ impl Solver {
     /// The last level that a restart would only decide again (van der Tak, Ramos and Heule, 2011).
     fn reusable_level(&mut self) -> u32 {
         let mut level = self.floor.max(BASE + self.assumptions.len() as u32);
-        if !self.restarts.stable
-            && let Some(next) = self.order.best(|var| self.trail.is_open(var.lit(true)))
+        if self.restarts.mode == Mode::Focused
+            && let Some(next) = self.best_open()
         {
             while level < self.trail.level() && self.order.precedes(self.trail.decision(level + 1).var(), next) {
                 level += 1;
@@ -220,6 +290,10 @@ impl Solver {
             self.end_vivification();
         }
         self.undo_to(0, true);
+        while let Some(unit) = self.late_units.pop() {
+            self.contradictory |= self.trail.is_false(unit);
+            self.fix(unit);
+        }
     }
 
     /// Closes the levels above `level`, if there are any.

@@ -1,7 +1,7 @@
 //! A solver that has not searched, without the state that is quickly made anew: what searches start from.
 
 use super::Solver;
-use super::clauses::{ClauseArena, ClauseRef};
+use super::clauses::ClauseArena;
 use super::trail::Reason;
 use super::unfounded::Unfounded;
 use super::watches::Watches;
@@ -95,18 +95,14 @@ impl Template {
             problem.clauses.push([]);
             return Ok(problem);
         }
-        for lit in (0..2 * self.var_count as u32).map(Lit) {
+        for lit in self.watches.lits() {
             let block = self.watches.block(lit);
             limits.tick(1 + (block.watches - block.binaries) as usize)?;
-            let binaries = self.watches.words(block.binaries, block.ternaries).chunks(1);
-            let ternaries = self.watches.words(block.ternaries, block.watches).chunks(2);
-            for others in binaries.chain(ternaries).filter(|others| others.iter().all(|&other| lit.0 < other)) {
-                problem.clauses.push([lit].into_iter().chain(others.iter().map(|&other| Lit(other))));
-            }
+            self.watches.for_each_short_clause_from(lit, |clause| _ = problem.clauses.push(clause.iter().copied()));
         }
-        for clause in self.clauses.iter_from(ClauseRef(0)).filter(|&clause| !self.clauses.marks(clause).garbage) {
-            limits.tick(self.clauses.len(clause))?;
-            problem.clauses.push(self.clauses.lits(clause).iter().copied());
+        for (lits, _) in self.clauses.live() {
+            limits.tick(lits.len())?;
+            problem.clauses.push(lits.iter().copied());
         }
         let mut is_true = vec![false; 2 * self.var_count];
         self.fixed.iter().for_each(|lit| is_true[lit.index()] = true);

@@ -106,6 +106,10 @@ impl Unfounded {
         violated.is_none()
     }
 
+    pub fn loops(&self) -> &Loops {
+        &self.loops
+    }
+
     pub fn backtrack(&mut self, trail_len: usize) {
         self.state.checked = self.state.checked.min(trail_len);
         self.state.forget_lost();

@@ -59,14 +59,21 @@ impl Watches {
         self.blocks.resize(lits, Block::default());
     }
 
-    /// Lays out the still empty blocks with so many words each.
-    pub fn lay_out(&mut self, sizes: &[u32]) {
-        let mut end = 0usize;
-        for (block, &size) in self.blocks.iter_mut().zip(sizes) {
-            *block = Block::default().moved_to(checked(end), size);
-            end += size as usize;
-        }
-        self.words = vec![0; checked(end) as usize].into();
+    pub fn lits(&self) -> impl Iterator<Item = Lit> + use<> {
+        (0..self.blocks.len() as u32).map(Lit)
+    }
+
+    /// Visits the binary and ternary clauses whose lowest literal is `lit`.
+    pub fn for_each_short_clause_from(&self, lit: Lit, mut visit: impl FnMut(&[Lit])) {
+        let block = self.block(lit);
+        let binaries = self.words(block.binaries, block.ternaries).iter().filter(|&&other| lit.0 < other);
+        binaries.for_each(|&other| visit(&[lit, Lit(other)]));
+        let pairs = self.words(block.ternaries, block.watches).chunks_exact(2);
+        pairs.filter(|pair| lit.0 < pair[0].min(pair[1])).for_each(|pair| visit(&[lit, Lit(pair[0]), Lit(pair[1])]));
+    }
+
+    pub fn clear_short_clauses(&mut self) {
+        self.blocks.iter_mut().for_each(|block| (block.binaries, block.ternaries) = (block.watches, block.watches));
     }
 
     #[inline(always)]
@@ -168,7 +175,7 @@ impl Watches {
 
     /// Keeps only the watches whose target is `wanted`.
     pub fn retain_watches(&mut self, wanted: impl Fn(u32) -> bool) {
-        (0..self.blocks.len() as u32).for_each(|lit| self.retain_watches_of(Lit(lit), &wanted));
+        self.lits().for_each(|lit| self.retain_watches_of(lit, &wanted));
     }
 
     #[inline]
@@ -225,13 +232,25 @@ impl Watches {
 
     /// Puts the blocks in the order of their literals, with some room for those that have watches.
     pub fn pack(&mut self) {
-        let room = |block: &Block| block.len() + ((block.end - block.watches) / 2).next_multiple_of(2);
-        let mut words = Vec::with_capacity(self.blocks.iter().map(|block| room(block) as usize).sum());
-        for block in self.blocks.iter_mut() {
-            let start = words.len();
-            words.extend_from_slice(&self.words[block.binaries as usize..block.end as usize]);
-            words.resize(start + room(block) as usize, 0);
-            *block = block.moved_to(checked(start), room(block));
+        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2));
+    }
+
+    /// Packs the blocks with room for so many more words each.
+    pub fn pack_with_room(&mut self, more: &[u32]) {
+        self.lay_out(|lit, _| more[lit]);
+    }
+
+    fn lay_out(&mut self, spare: impl Fn(usize, &Block) -> u32) {
+        let room = |lit: usize, block: &Block| block.len() + spare(lit, block);
+        let total = self.blocks.iter().enumerate().map(|(lit, block)| room(lit, block) as usize).sum();
+        let (mut words, mut start) = (vec![0; checked(total) as usize], 0);
+        for (lit, block) in self.blocks.iter_mut().enumerate() {
+            if block.len() > 0 {
+                let used = &self.words[block.binaries as usize..block.end as usize];
+                words[start as usize..][..used.len()].copy_from_slice(used);
+            }
+            *block = block.moved_to(start, room(lit, block));
+            start = block.limit;
         }
         (self.words, self.abandoned) = (words.into(), 0);
     }

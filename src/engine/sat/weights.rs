@@ -22,6 +22,17 @@ struct Constraint {
     /// The terms before this one are known to be assigned.
     scanned: u32,
     at_most_one: bool,
+    form: Form,
+    /// How many conflicts it has had a part in.
+    uses: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Native,
+    /// It may turn into clauses. That is next tried at two to this power of uses.
+    Optional(u8),
+    Retired,
 }
 
 #[derive(Clone, Copy)]
@@ -78,16 +89,60 @@ impl Weights {
             recorded_end: start,
             scanned: start,
             at_most_one: constraint.capacity == 1 && constraint.terms.iter().all(|term| term.1 == 1),
+            form: Form::Native,
+            uses: 0,
         });
         owner
     }
 
     /// The constraints with the capacity that they have left at level 0.
     pub fn at_root(&self) -> impl Iterator<Item = AtMost> + '_ {
-        self.constraints.iter().map(|constraint| AtMost {
-            terms: constraint.terms.range().map(|term| (self.lits[term], self.weighted[term].weight)).collect(),
-            capacity: constraint.slack,
-        })
+        let all = (0..self.constraints.len()).filter(|&owner| self.constraints[owner].form != Form::Retired);
+        all.map(|owner| self.at_root_of(WeightRef(owner as u32)))
+    }
+
+    pub fn at_root_of(&self, owner: WeightRef) -> AtMost {
+        let constraint = &self.constraints[owner.0 as usize];
+        let terms = constraint.terms.range().map(|term| (self.lits[term], self.weighted[term].weight)).collect();
+        AtMost { terms, capacity: constraint.slack }
+    }
+
+    pub fn lits(&self) -> &[Lit] {
+        &self.lits
+    }
+
+    pub fn allow_decomposition(&mut self, owner: WeightRef) {
+        let constraint = &mut self.constraints[owner.0 as usize];
+        constraint.form = if constraint.at_most_one { Form::Native } else { Form::Optional(0) };
+    }
+
+    /// Counts a conflict for the constraint of a reason.
+    pub fn note_use(&mut self, reason: Span) {
+        let constraint = &mut self.constraints[self.weighted[reason.start as usize].owner.0 as usize];
+        constraint.uses = constraint.uses.saturating_add(1);
+    }
+
+    /// The constraints that may turn into clauses, and whose uses have doubled since they were last named here.
+    pub fn take_busy(&mut self, uses_per_term: u64) -> Vec<(WeightRef, u64)> {
+        let mut busy = Vec::new();
+        for (owner, constraint) in self.constraints.iter_mut().enumerate() {
+            let uses = u64::from(constraint.uses);
+            if let Form::Optional(power) = constraint.form
+                && uses + 1 >= (1 << power).max(uses_per_term * constraint.terms.range().len() as u64)
+            {
+                constraint.form = Form::Optional((uses + 1).ilog2() as u8 + 1);
+                busy.push((WeightRef(owner as u32), uses));
+            }
+        }
+        busy
+    }
+
+    pub fn retire(&mut self, owner: WeightRef) {
+        self.constraints[owner.0 as usize].form = Form::Retired;
+    }
+
+    pub fn is_live(&self, term: u32) -> bool {
+        self.constraints[self.weighted[term as usize].owner.0 as usize].form != Form::Retired
     }
 
     pub fn recorded(&self, span: Span) -> &[Lit] {

@@ -12,7 +12,7 @@ import java.util.function.UnaryOperator;
  * A typed builder of options, for {@link Solver#set(Settings...)}. What it was not told keeps the solver's value. The
  * solver checks the ranges, which {@link Myrmex#options()} lists. A builder can serve any number of solvers.
  */
-public abstract sealed class Settings permits Options, AcoOptions, MfcOptions, SamcOptions {
+public abstract sealed class Settings permits Options, AcoOptions, CdclOptions, MfcOptions, SamcOptions {
     private final Map<String, String> values = new LinkedHashMap<>();
 
     Settings() {}

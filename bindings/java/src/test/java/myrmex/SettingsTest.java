@@ -28,6 +28,7 @@ class SettingsTest {
                         double.class, List.of(1.0),
                         boolean.class, List.of(true, false),
                         long[].class, List.of(new long[0], new long[] {-1, 2}),
+                        CdclOptions.Technique[].class, List.of(new CdclOptions.Technique[0], CdclOptions.Technique.values()),
                         Duration.class, List.of(Duration.ofNanos(1500)))
                 .get(type);
     }

@@ -1,0 +1,99 @@
+//! Turns a weight constraint that has a part in many conflicts into clauses (Abío and Stuckey, 2012). Their variables
+//! stand for partial sums, so one learnt clause can say what took many. The form is a generalised totalizer (Joshi,
+//! Martins and Manquinho, 2015), whose variables are defined both ways, so that the models stay one to one.
+
+use super::Solver;
+use super::watches::WEIGHT_TAG;
+use super::weights::WeightRef;
+use crate::engine::linear::{AtMost, Term, total};
+use crate::engine::lit::{Lit, Var};
+use crate::graph::Lists;
+
+const MOST_CLAUSES: usize = 20_000;
+/// All decompositions together make at most so many clauses.
+const MOST_CLAUSES_IN_ALL: u64 = 200_000;
+
+/// The sums that some terms can reach, ascending, each with the literal for "at least this".
+type Ladder = Vec<(i64, Lit)>;
+
+struct Totalizer {
+    clauses: Lists<Lit>,
+    var_count: u32,
+    capacity: i64,
+    most_clauses: usize,
+}
+
+impl Totalizer {
+    /// `outside` is what the other terms weigh. A sum that could not overload even with all of them needs no literal.
+    fn ladder(&mut self, terms: &[Term], outside: i64, is_root: bool) -> Option<Ladder> {
+        if let [(lit, weight)] = *terms {
+            return Some(vec![(weight, lit)]);
+        }
+        let (left, right) = terms.split_at(terms.len() / 2);
+        let weight = |terms| total(terms) as i64;
+        let left_ladder = self.ladder(left, outside + weight(right), false)?;
+        let right_ladder = self.ladder(right, outside + weight(left), false)?;
+        let rungs = |ladder: &Ladder| {
+            let lower = [(0, Lit::TRUE)].into_iter().chain(ladder.iter().copied());
+            lower.zip(ladder.iter().map(|rung| rung.1).chain([Lit::FALSE])).collect::<Vec<_>>()
+        };
+        let (left, right) = (rungs(&left_ladder), rungs(&right_ladder));
+        if self.clauses.len() + left.len() * right.len() > self.most_clauses {
+            return None;
+        }
+        let pairs = || left.iter().flat_map(|&one| right.iter().map(move |&other| (one, other)));
+        let mut sums: Vec<i64> = pairs().map(|(one, other)| one.0.0 + other.0.0).collect();
+        sums.retain(|&sum| !is_root && sum > 0 && sum <= self.capacity && sum + outside > self.capacity);
+        sums.sort_unstable();
+        sums.dedup();
+        let ladder: Ladder = sums.iter().zip(self.var_count..).map(|(&sum, var)| (sum, Var(var).lit(true))).collect();
+        self.var_count += ladder.len() as u32;
+        for (((one, has_one), exceeds_one), ((other, has_other), exceeds_other)) in pairs() {
+            let reached = sums.partition_point(|&sum| sum <= one + other);
+            if one + other > self.capacity {
+                self.clauses.push([!has_one, !has_other]);
+                continue;
+            }
+            ladder[..reached].last().map(|rung| self.clauses.push([!has_one, !has_other, rung.1]));
+            ladder.get(reached).map(|rung| self.clauses.push([exceeds_one, exceeds_other, !rung.1]));
+        }
+        ladder.windows(2).for_each(|pair| _ = self.clauses.push([pair[0].1, !pair[1].1]));
+        Some(ladder)
+    }
+}
+
+impl Solver {
+    /// At the fixpoint of level 0.
+    pub(super) fn decompose_busy_weights(&mut self) {
+        let mut gone = false;
+        for (constraint, uses) in self.weights.take_busy(self.pace.uses_per_clause) {
+            let affordable = uses.checked_div(self.pace.uses_per_clause).unwrap_or(u64::MAX);
+            let most_clauses = affordable.min(MOST_CLAUSES_IN_ALL.saturating_sub(self.counts.sum_clauses)) as usize;
+            // A unit from the last one has yet to be counted in the others.
+            if self.trail.propagated == self.trail.lits().len() && self.decompose(constraint, most_clauses) {
+                self.weights.retire(constraint);
+                gone = true;
+            }
+        }
+        if gone {
+            self.watches
+                .retain_watches(|target| target & WEIGHT_TAG == 0 || self.weights.is_live(target & !WEIGHT_TAG));
+        }
+    }
+
+    fn decompose(&mut self, constraint: WeightRef, most_clauses: usize) -> bool {
+        let AtMost { mut terms, capacity } = self.weights.at_root_of(constraint);
+        terms.retain(|term| self.trail.is_open(term.0));
+        let (var_count, most_clauses) = (self.trail.var_count() as u32, most_clauses.min(MOST_CLAUSES));
+        let mut totalizer = Totalizer { clauses: Lists::default(), var_count, capacity, most_clauses };
+        let fits =
+            terms.len() > 1 && i64::try_from(total(&terms)).is_ok() && totalizer.ladder(&terms, 0, true).is_some();
+        self.counts.ticks += totalizer.clauses.len() as u64;
+        if fits {
+            self.grow(totalizer.var_count as usize);
+            self.counts.sum_clauses += totalizer.clauses.len() as u64;
+            totalizer.clauses.iter().for_each(|clause| self.add_clause(clause));
+        }
+        fits
+    }
+}

@@ -1,0 +1,232 @@
+//! Subsumption and bounded variable elimination, in rounds between stretches of search.
+//!
+//! Nobody outside sees them. A total assignment gives the eliminated variables values too, and they come back with
+//! their clauses before anything that needs them: an enumeration, or another request.
+
+mod pool;
+mod resolve;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use self::pool::Pool;
+use self::resolve::{Resolver, effort};
+use super::Solver;
+use super::clauses::{ClauseRef, Marks};
+use super::trail::Reason;
+use super::watches::WEIGHT_TAG;
+use crate::engine::lit::{Lit, Var};
+use crate::graph::Lists;
+use crate::options::Technique;
+
+/// Taking the clauses out and putting them back cannot be interrupted, so larger programs go without.
+const MOST_BYTES: usize = 24 << 20;
+/// A round takes at most so many ticks for each byte of the clauses.
+const MOST_TICKS_PER_BYTE: u64 = 4;
+/// The search between two rounds grows by this factor.
+const GAP_GROWTH: u64 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Kept,
+    Idle,
+    Queued,
+    Eliminated,
+}
+
+#[derive(Clone)]
+struct Round {
+    pool: Pool,
+    resolver: Resolver,
+    /// By the effort that they had when they were queued.
+    candidates: BinaryHeap<Reverse<(u32, Var)>>,
+    ticks_left: u64,
+}
+
+#[derive(Clone, Default)]
+pub struct Elimination {
+    /// The ticks at which the present request began, and how many the next round waits for.
+    schedule: Option<(u64, u64)>,
+    /// The variables that the request will mention again, and the first of those that were made for it.
+    kept: Vec<Var>,
+    first_new: usize,
+    standings: Vec<Standing>,
+    /// The clauses of the eliminated variables, in the order of their going. Each starts with its variable.
+    removed: Lists<Lit>,
+    count: usize,
+    round: Option<Box<Round>>,
+}
+
+impl Elimination {
+    pub fn is_running(&self) -> bool {
+        self.round.is_some()
+    }
+
+    #[inline]
+    pub fn has_taken(&self, var: Var) -> bool {
+        self.standings.get(var.index()) == Some(&Standing::Eliminated)
+    }
+
+    pub fn is_due(&self, ticks: u64) -> bool {
+        self.schedule.is_some_and(|(start, wait)| ticks - start >= wait)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.standings.len() + self.removed.memory() + self.round.as_ref().map_or(0, |round| round.pool.memory())
+    }
+}
+
+impl Solver {
+    /// Lets variables be eliminated until the next `begin`. Constraints and assumptions that are added meanwhile may
+    /// mention only the `kept` ones, new ones, and those of the premises.
+    pub fn allow_elimination(&mut self, kept: Vec<Var>) {
+        let is_wanted = self.pace.uses(Technique::Elimination) || self.pace.uses(Technique::Subsumption);
+        let wait = self.pace.ticks_per_byte * self.clause_bytes() as u64;
+        self.elimination.schedule = is_wanted.then_some((self.counts.ticks, wait));
+        (self.elimination.kept, self.elimination.first_new) = (kept, self.trail.var_count());
+    }
+
+    #[inline]
+    pub(super) fn is_eliminated(&self, var: Var) -> bool {
+        self.elimination.has_taken(var)
+    }
+
+    /// At the fixpoint of level 0, moves the clauses that are not learnt into a round.
+    pub(super) fn start_elimination(&mut self) {
+        let (bytes, now) = (self.clause_bytes(), self.counts.ticks);
+        let schedule = self.elimination.schedule.filter(|_| bytes <= MOST_BYTES);
+        self.elimination.schedule = schedule.map(|(start, _)| (start, GAP_GROWTH * (now - start) + 100));
+        if schedule.is_none() {
+            return;
+        }
+        self.simplify();
+        let mut pool = Pool::new(self.trail.var_count());
+        self.watches.lits().for_each(|lit| self.watches.for_each_short_clause_from(lit, |clause| pool.add(clause)));
+        self.watches.clear_short_clauses();
+        for clause in self.clauses.iter_from(ClauseRef(0)).collect::<Vec<_>>() {
+            if !self.clauses.marks(clause).is_learnt() {
+                pool.add(self.clauses.lits(clause));
+                self.clauses.discard(clause);
+            }
+        }
+        self.collect_garbage(ClauseRef(0), false);
+        self.watches.pack();
+        self.choose_candidates();
+        pool.touched.extend((0..self.trail.var_count() as u32).map(Var));
+        let ticks_left = MOST_TICKS_PER_BYTE * bytes as u64;
+        let round = Round { pool, resolver: Resolver::default(), candidates: BinaryHeap::new(), ticks_left };
+        self.elimination.round = Some(Box::new(round));
+    }
+
+    fn choose_candidates(&mut self) {
+        let Elimination { standings, kept, first_new, .. } = &mut self.elimination;
+        standings
+            .resize(*first_new, if self.pace.uses(Technique::Elimination) { Standing::Idle } else { Standing::Kept });
+        standings.resize(self.trail.var_count(), Standing::Kept);
+        let of_loops = self.unfounded.iter().flat_map(|unfounded| unfounded.loops().all_lits());
+        let lits = of_loops.chain(self.weights.lits().iter().chain(&self.premises).copied());
+        lits.map(Lit::var).chain(kept.iter().copied()).for_each(|var| standings[var.index()] = Standing::Kept);
+    }
+
+    /// One small step of the round, or its end.
+    pub(super) fn eliminate_next(&mut self) {
+        let Elimination { round: Some(round), standings, removed, count, .. } = &mut self.elimination else { return };
+        let Round { pool, resolver, candidates, ticks_left } = &mut **round;
+        let mut goes_on = self.pace.uses(Technique::Subsumption) && pool.subsume_next(&mut resolver.sides[0]);
+        if !goes_on {
+            while let Some(var) = pool.touched.pop() {
+                if let Some(effort) = effort(pool, var).filter(|_| standings[var.index()] == Standing::Idle) {
+                    standings[var.index()] = Standing::Queued;
+                    candidates.push(Reverse((effort, var)));
+                }
+            }
+            if let Some(Reverse((expected, var))) = candidates.pop() {
+                (goes_on, standings[var.index()]) = (true, Standing::Idle);
+                pool.ticks += 8;
+                match effort(pool, var) {
+                    Some(effort) if effort > expected => pool.touched.push(var),
+                    Some(_) if resolver.eliminate(var, pool, removed) => {
+                        standings[var.index()] = Standing::Eliminated;
+                        *count += 1;
+                        self.counts.eliminated += 1;
+                    }
+                    _ => {}
+                }
+            }
+        }
+        *ticks_left = ticks_left.saturating_sub(pool.ticks);
+        self.counts.ticks += std::mem::take(&mut pool.ticks);
+        if !goes_on || *ticks_left == 0 {
+            self.end_elimination();
+        }
+    }
+
+    /// Puts the round's clauses back, ahead of the learnt ones, of which those with an eliminated variable go.
+    fn end_elimination(&mut self) {
+        let Some(round) = self.elimination.round.take() else { return };
+        round.candidates.iter().for_each(|entry| self.elimination.standings[entry.0.1.index()] = Standing::Idle);
+        self.counts.subsumed += round.pool.subsumed;
+        let (remaining, later) = ({ round }.pool.clauses, std::mem::take(&mut self.clauses));
+        self.watches.retain_watches(|target| target & WEIGHT_TAG != 0);
+        self.reserve(|count| remaining.live().for_each(|(lits, _)| count(lits)));
+        let mut buffer = Vec::new();
+        let mut add = |solver: &mut Self, (lits, marks): (&[Lit], Marks)| {
+            if !lits.iter().any(|lit| solver.is_eliminated(lit.var())) {
+                lits.clone_into(&mut buffer);
+                solver.add_at_root(&mut buffer, marks);
+                solver.counts.ticks += lits.len() as u64;
+            }
+        };
+        // A binary clause has to push the rest of its blocks aside, so those go first.
+        remaining.live().filter(|clause| clause.0.len() <= 2).for_each(|clause| add(self, clause));
+        remaining.live().filter(|clause| clause.0.len() > 2).for_each(|clause| add(self, clause));
+        self.first_learnt = self.clauses.end();
+        later.live().for_each(|clause| add(self, clause));
+        let mut script = self.script.take();
+        script.retain(|lit| !self.is_eliminated(lit.var()));
+        self.script.replace(script);
+    }
+
+    /// Whether only eliminated variables are open, and there are some.
+    #[inline]
+    pub(super) fn lacks_only_eliminated(&self) -> bool {
+        self.trail.lits().len() + self.elimination.count == self.trail.var_count()
+    }
+
+    /// Gives the eliminated variables values, on a level of their own: false, unless a clause needs the opposite.
+    pub(super) fn assign_eliminated(&mut self) {
+        self.trail.open_level();
+        let removed = &self.elimination.removed;
+        let mut value = false;
+        for index in (0..removed.len()).rev() {
+            let (pivot, rest) = (removed[index][0], &removed[index][1..]);
+            value |= pivot.is_positive() && rest.iter().all(|&lit| self.trail.is_false(lit));
+            if index == 0 || removed[index - 1][0].var() != pivot.var() {
+                self.trail.assign(pivot.var().lit(std::mem::take(&mut value)), Reason::None);
+            }
+        }
+        self.counts.ticks += removed.len() as u64;
+    }
+
+    /// Brings all variables back, and eliminates no more. The resolvents stay, as the program implies them.
+    pub(super) fn restore_eliminated(&mut self) {
+        self.end_elimination();
+        let Elimination { removed, .. } = std::mem::take(&mut self.elimination);
+        for clause in removed.iter() {
+            self.add_clause(clause);
+            self.order.insert(clause[0].var());
+        }
+    }
+
+    /// Ends elimination at a total assignment, and rebuilds that assignment so that its decisions can be flipped.
+    pub fn restore_at_model(&mut self) {
+        self.elimination.schedule = None;
+        if self.elimination.count > 0 {
+            let model = self.trail.lits().to_vec();
+            self.restore_eliminated();
+            assert!(self.propagate(), "the root of a model propagates without a conflict");
+            self.assert_premises();
+            self.retrace(model);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Probing: propagates both values of a variable. If one fails, the other holds; what both imply holds; and a literal
+//! that follows the variable both ways is equivalent to it.
+
+use super::Solver;
+use super::trail::Reason;
+use crate::engine::lit::{Lit, Var};
+
+/// A round may take this part of the ticks since the last one, and less while rounds find nothing.
+const SHARE_DIVISOR: u64 = 12;
+
+#[derive(Clone, Default)]
+pub struct Probing {
+    /// The variables are probed in a circle. This many are left of the present round.
+    left: usize,
+    next: usize,
+    end_ticks: u64,
+    barren_rounds: u32,
+    first_side: Vec<Lit>,
+}
+
+impl Probing {
+    pub fn is_running(&self) -> bool {
+        self.left > 0
+    }
+}
+
+impl Solver {
+    pub(super) fn plan_probing(&mut self) {
+        let (probing, now) = (&mut self.probing, self.counts.ticks);
+        let share = now.saturating_sub(probing.end_ticks) / SHARE_DIVISOR >> probing.barren_rounds.min(4);
+        probing.barren_rounds += 1;
+        (probing.left, probing.end_ticks) = (self.trail.var_count(), now + share.max(500));
+    }
+
+    /// At the fixpoint of level 0, to which it returns.
+    pub(super) fn probe_next(&mut self) {
+        self.probing.next = (self.probing.next + 1) % self.trail.var_count();
+        let lit = Var(self.probing.next as u32).lit(true);
+        self.counts.ticks += 1;
+        if self.trail.is_open(lit) && !self.is_eliminated(lit.var()) {
+            self.probe(lit);
+        }
+        self.probing.left -= 1;
+        if self.probing.left == 0 || self.counts.ticks >= self.probing.end_ticks {
+            (self.probing.left, self.probing.end_ticks) = (0, self.counts.ticks);
+        }
+    }
+
+    fn probe(&mut self, lit: Lit) {
+        let root = self.trail.lits().len();
+        if !self.survives(lit) {
+            return;
+        }
+        let mut first_side = std::mem::take(&mut self.probing.first_side);
+        first_side.clear();
+        first_side.extend_from_slice(&self.trail.lits()[root + 1..]);
+        self.undo_to(0, false);
+        if self.survives(!lit) {
+            // An equivalence that binary clauses state already is no news.
+            let is_stated = |implied: Lit| *self.trail.reason(implied.var()) == Reason::Binary([lit]);
+            let news = first_side.iter().filter(|&&implied| match self.trail.value(implied) {
+                0 => false,
+                value => value > 0 || !is_stated(implied),
+            });
+            let news: Vec<(Lit, bool)> = news.map(|&implied| (implied, self.trail.is_true(implied))).collect();
+            self.undo_to(0, false);
+            for (implied, is_fixed) in news {
+                if is_fixed {
+                    self.conclude(&[implied]);
+                } else {
+                    self.conclude(&[!lit, implied]);
+                    self.conclude(&[lit, !implied]);
+                }
+            }
+        }
+        self.probing.first_side = first_side;
+    }
+
+    /// Decides `lit`. After a conflict it learns a unit instead, and is back at level 0.
+    fn survives(&mut self, lit: Lit) -> bool {
+        self.decide(lit);
+        if self.propagate() {
+            return true;
+        }
+        let graph = super::Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        self.analysis.learn(&self.conflict, graph, false);
+        self.analysis.used.clear();
+        self.undo_to(0, false);
+        self.conclude(&[self.analysis.learnt[0]]);
+        self.conclude(&[!lit]);
+        false
+    }
+
+    fn conclude(&mut self, clause: &[Lit]) {
+        self.counts.probed += 1;
+        self.probing.barren_rounds = 0;
+        self.add_clause(clause);
+    }
+}
