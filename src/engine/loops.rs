@@ -97,6 +97,13 @@ impl Loops {
         self.lits.iter().copied().chain(of_supports).chain(self.terms.iter().map(|term| term.lit))
     }
 
+    /// The clauses by which each support implies what it needs.
+    pub fn need_clauses(&self) -> impl Iterator<Item = [Lit; 2]> + '_ {
+        let clauses =
+            move |support| self.needs(support).iter().map(move |need| [!support.lit, self.lits[need.index()]]);
+        self.supports.iter().flat_map(clauses)
+    }
+
     /// These loops and those of `more`, with the links for a solver of `vars` variables.
     pub fn joined_with(&self, more: Self, vars: usize, limits: &mut Limits) -> Result<Self, Stop> {
         let mut all = if self.lits.is_empty() { more } else { self.clone().append(more) };

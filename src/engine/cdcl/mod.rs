@@ -69,6 +69,8 @@ struct Iterations {
 pub(super) struct Cdcl {
     image: Arc<Image>,
     solver: Solver,
+    /// What the options last said; the solver may vary it.
+    pace: Pace,
     fallback: Fallback,
     /// The solver has constraints that hold for this request only.
     bent: bool,
@@ -88,6 +90,7 @@ impl Cdcl {
         let mut engine = Self {
             image,
             solver: template.solver(),
+            pace: Pace::PLAIN,
             fallback: Fallback::Template(template),
             bent: false,
             premises: Vec::new(),
@@ -96,7 +99,7 @@ impl Cdcl {
             at_model: false,
             iterations: Iterations::default(),
         };
-        engine.solver.set_pace(Pace::of(options));
+        engine.keep_pace(options);
         if options.seed != 0 {
             engine.solver.perturb(options.seed);
         }
@@ -138,6 +141,13 @@ impl Cdcl {
         self.at_model = false;
         let ended_at = self.solver.counts.ticks;
         self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
+    }
+
+    fn keep_pace(&mut self, options: &Options) {
+        let pace = Pace::of(options);
+        if std::mem::replace(&mut self.pace, pace) != pace {
+            self.solver.set_pace(pace);
+        }
     }
 
     /// Prepares for constraints that hold for this request only.
@@ -292,7 +302,7 @@ impl Engine for Cdcl {
         match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
             Fallback::Template(template) if self.bent => {
                 self.solver = template.solver();
-                self.solver.set_pace(Pace::of(options));
+                self.solver.set_pace(self.pace);
             }
             Fallback::Saved(Some(saved)) => self.solver = *saved,
             _ => {}
@@ -301,6 +311,7 @@ impl Engine for Cdcl {
         self.solver.begin(Vec::new());
         let sound = self.image.grow(program, &mut self.solver, limits)?;
         if sound {
+            self.keep_pace(options);
             self.begin(request, options);
         }
         Ok(sound)
@@ -308,6 +319,7 @@ impl Engine for Cdcl {
 
     fn retune(&mut self, options: &Options) {
         self.iterations.report_every = options.callback_every;
+        self.keep_pace(options);
     }
 
     fn progress(&self, into: &mut Progress) {

@@ -70,7 +70,7 @@ impl Minimality {
                 Stage::Improving(last) if subsets.solver.counts.conflicts >= last => subsets.solver.steer(&[]),
                 _ => {}
             }
-            let outcome = subsets.solver.search(before + until.saturating_sub(*ticks).max(1));
+            let outcome = subsets.solver.search(before.saturating_add(until.saturating_sub(*ticks).max(1)));
             *ticks += subsets.solver.counts.ticks - before;
             match (outcome, self.stage) {
                 (Outcome::Exhausted, _) => {

@@ -3,7 +3,7 @@
 use crate::options::{Options, Technique, Techniques};
 
 /// Intervals are in conflicts, unless they say otherwise.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Pace {
     pub without: Techniques,
     /// The n-th reduction comes after this, times 1 + 0.3 √n.

@@ -82,6 +82,11 @@ impl Solver {
         if self.propagate() {
             return true;
         }
+        // The reason of an unfounded set names the earliest causes, which may all be fixed.
+        if self.conflict.iter().all(|lit| self.trail.of(lit.var()).level == 0) {
+            self.add_clause(&[]);
+            return false;
+        }
         let graph = super::Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
         self.analysis.learn(&self.conflict, graph, false);
         self.analysis.used.clear();

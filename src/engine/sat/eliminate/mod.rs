@@ -16,6 +16,7 @@ use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
 use crate::engine::lit::{Lit, Var};
+use crate::engine::loops::Loops;
 use crate::graph::Lists;
 use crate::options::Technique;
 
@@ -80,9 +81,8 @@ impl Solver {
     /// Lets variables be eliminated until the next `begin`. Constraints and assumptions that are added meanwhile may
     /// mention only the `kept` ones, new ones, and those of the premises.
     pub fn allow_elimination(&mut self, kept: Vec<Var>) {
-        let is_wanted = self.pace.uses(Technique::Elimination) || self.pace.uses(Technique::Subsumption);
         let wait = self.pace.ticks_per_byte * self.clause_bytes() as u64;
-        self.elimination.schedule = is_wanted.then_some((self.counts.ticks, wait));
+        self.elimination.schedule = Some((self.counts.ticks, wait));
         (self.elimination.kept, self.elimination.first_new) = (kept, self.trail.var_count());
     }
 
@@ -94,12 +94,22 @@ impl Solver {
     /// At the fixpoint of level 0, moves the clauses that are not learnt into a round.
     pub(super) fn start_elimination(&mut self) {
         let (bytes, now) = (self.clause_bytes(), self.counts.ticks);
-        let schedule = self.elimination.schedule.filter(|_| bytes <= MOST_BYTES);
+        let is_wanted = self.pace.uses(Technique::Elimination) || self.pace.uses(Technique::Subsumption);
+        let schedule = self.elimination.schedule.filter(|_| is_wanted && bytes <= MOST_BYTES);
         self.elimination.schedule = schedule.map(|(start, _)| (start, GAP_GROWTH * (now - start) + 100));
         if schedule.is_none() {
             return;
         }
-        self.simplify();
+        // Source pointers count on a support being false as soon as one of its needs is. Resolvents keep what follows
+        // from the clauses, but not always what propagates.
+        let loops = self.unfounded.iter().map(|unfounded| unfounded.loops());
+        for clause in loops.flat_map(Loops::need_clauses).collect::<Vec<_>>() {
+            self.add_clause(&clause);
+        }
+        self.settle();
+        if self.contradictory {
+            return;
+        }
         let mut pool = Pool::new(self.trail.var_count());
         self.watches.lits().for_each(|lit| self.watches.for_each_short_clause_from(lit, |clause| pool.add(clause)));
         self.watches.clear_short_clauses();
@@ -120,8 +130,7 @@ impl Solver {
 
     fn choose_candidates(&mut self) {
         let Elimination { standings, kept, first_new, .. } = &mut self.elimination;
-        standings
-            .resize(*first_new, if self.pace.uses(Technique::Elimination) { Standing::Idle } else { Standing::Kept });
+        standings.resize(*first_new, Standing::Idle);
         standings.resize(self.trail.var_count(), Standing::Kept);
         let of_loops = self.unfounded.iter().flat_map(|unfounded| unfounded.loops().all_lits());
         let lits = of_loops.chain(self.weights.lits().iter().chain(&self.premises).copied());
@@ -133,7 +142,7 @@ impl Solver {
         let Elimination { round: Some(round), standings, removed, count, .. } = &mut self.elimination else { return };
         let Round { pool, resolver, candidates, ticks_left } = &mut **round;
         let mut goes_on = self.pace.uses(Technique::Subsumption) && pool.subsume_next(&mut resolver.sides[0]);
-        if !goes_on {
+        if !goes_on && self.pace.uses(Technique::Elimination) {
             while let Some(var) = pool.touched.pop() {
                 if let Some(effort) = effort(pool, var).filter(|_| standings[var.index()] == Standing::Idle) {
                     standings[var.index()] = Standing::Queued;

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.stream.Stream;
 
-/** What {@link Engine#CDCL} leaves out or hurries, for measuring and testing. Set them before the first search. */
+/** What {@link Engine#CDCL} leaves out or hurries, for measuring and testing. A listener may change them. */
 public final class CdclOptions extends Settings {
     /** A technique of the conflict-driven search. */
     public enum Technique {

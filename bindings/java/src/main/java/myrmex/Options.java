@@ -3,7 +3,6 @@ package myrmex;
 import static java.util.stream.Collectors.joining;
 
 import java.time.Duration;
-import java.util.Locale;
 import java.util.stream.LongStream;
 
 /**
@@ -251,9 +250,5 @@ public final class Options extends Settings {
     public Options extraModels(boolean extra) {
         put("extra_models", extra);
         return this;
-    }
-
-    private static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT);
     }
 }
