@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+from packages import repository
+
 ENCODINGS = Path(__file__).parent / "encodings"
 
 
@@ -16,6 +18,8 @@ class Problem:
     encodings: str
     flags: str = ""
     generate: Callable[[Random], Iterator[str]] | None = None
+    peer_flags: str = ""
+    """What an expert would give clingo."""
 
     def arguments(self, folder: Path) -> list[str]:
         """The command line of either solver. Generated text is written into `folder`."""
@@ -80,6 +84,7 @@ def rules(count: int, random: Random) -> Iterator[str]:
 
 
 GROUND = "--output=intermediate"
+BY_CORES = "--opt-strategy=usc"
 ANYTIME = "--time-limit=5"
 
 PROBLEMS = [
@@ -89,6 +94,8 @@ PROBLEMS = [
     Problem("search", "pigeons", "pigeons", "-c n=9"),
     Problem("search", "sums", "sums", "-c n=110 -c k=5"),
     Problem("search", "forall", "forall", generate=partial(terms, 32, 70, 350)),
+    Problem("search", "towers", "towers", "-c n=6"),
+    Problem("search", "still-life", "life", "-c n=8 -c k=37"),
     Problem("enumerate", "latin", "latin", "-n 300000 -c n=7 -c fixed=2"),
     Problem("enumerate", "grid-colourings", "colouring", "-n 0 -c k=3", partial(grid, 5)),
     Problem("enumerate", "grid-cycles", "cycle", "-n 100000", partial(grid, 8)),
@@ -98,6 +105,9 @@ PROBLEMS = [
     Problem("optimise", "cover", "cover", "-c w=5", partial(graph, 76, 240)),
     Problem("optimise", "ruler", "ruler", "-c n=9 -c most=50"),
     Problem("optimise", "shortest-cycle", "cycle shortest", generate=partial(ring_with_chords, 18, 36)),
+    Problem("packages", "small", "packages", "", partial(repository, 2000, 0.5), BY_CORES),
+    Problem("packages", "dense", "packages", "", partial(repository, 15_000, 0.5), BY_CORES),
+    Problem("packages", "sparse", "packages", "", partial(repository, 15_000, 0), BY_CORES),
     Problem("anytime", "long-cycle", "cycle shortest", ANYTIME, partial(ring_with_chords, 60, 900)),
     Problem("anytime", "large-cover", "cover", f"{ANYTIME} -c w=5", partial(graph, 2000, 6000)),
     Problem("ground", "closure", "closure", GROUND, partial(graph, 1400, 10_000)),

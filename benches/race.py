@@ -77,7 +77,8 @@ def answer_of(report: dict[str, Any]) -> str:
 def race(problem: Problem, options: argparse.Namespace, start_up: Run) -> tuple[Run, Run]:
     with tempfile.TemporaryDirectory() as folder:
         arguments = problem.arguments(Path(folder))
-        ours, theirs = (measure(solver + arguments, options.limit) for solver in ([options.binary], CLINGO))
+        solvers = [options.binary], [*CLINGO, *problem.peer_flags.split()]
+        ours, theirs = (measure(solver + arguments, options.limit) for solver in solvers)
     if problem.group == "anytime":
         ours, theirs = (Run(run.cost or math.inf, run.mebibytes, "costs") for run in (ours, theirs))
         start_up = Run(0, start_up.mebibytes, None)

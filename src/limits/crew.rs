@@ -75,7 +75,9 @@ impl Crew {
         let needs_room = |bytes| if system::has_room(bytes) { Ok(()) } else { Err(Stop::Memory) };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(others).spawn_handler(|thread| {
             needs_room(STACK_BYTES + SPARE_BYTES).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
-            started.threads.push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(panics::inherit(|| thread.run()))?);
+            started
+                .threads
+                .push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(panics::inherit(|| thread.run()))?);
             Ok(())
         });
         let refused = |cause| Error::new(ErrorKind::Option, format!("cannot start {threads} threads: {cause}"));

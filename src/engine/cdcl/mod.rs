@@ -86,10 +86,10 @@ pub(super) struct Cdcl {
 impl Cdcl {
     pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
         let Compiled { image, template } = compiled.clone();
-        limits.hold(image.memory() + 3 * template.memory())?;
+        limits.hold(image.memory() + template.memory())?;
         let mut engine = Self {
             image,
-            solver: template.solver(),
+            solver: template.solver_within(limits)?,
             pace: Pace::PLAIN,
             fallback: Fallback::Template(template),
             bent: false,

@@ -11,6 +11,8 @@ use crate::options::Technique;
 /// Clauses up to this glue are worth keeping longer, and worth vivifying.
 pub(super) const GOOD_GLUE: u8 = 6;
 const BEST_GLUE: u8 = 2;
+/// Under many assumptions, clauses of low glue can have a thousand literals, and would fill the memory.
+const BULKY: usize = 100;
 
 impl Marks {
     /// The marks of a learnt clause that was just made with this glue.
@@ -40,6 +42,17 @@ impl Solver {
         }
     }
 
+    fn is_bulky(&self, lits: usize) -> bool {
+        lits >= BULKY && !self.assumptions.is_empty()
+    }
+
+    /// A bulky clause counts as several conflicts.
+    pub(super) fn hasten_reduction(&mut self, lits: usize) {
+        if self.is_bulky(lits) {
+            self.due.reduce = self.due.reduce.saturating_sub((2 * lits / BULKY) as u64);
+        }
+    }
+
     pub(super) fn reduce(&mut self) {
         self.counts.reductions += 1;
         let growing = self.pace.reduce as f64 * (1.0 + 0.3 * (self.counts.reductions as f64).sqrt());
@@ -51,7 +64,7 @@ impl Solver {
             if self.is_reason(clause) {
                 // A discarded clause propagates until it is collected, so it may be a reason too.
                 self.clauses.set_marks(clause, Marks { garbage: false, ..marks });
-            } else if marks.grace > 0 && self.pace.uses(Technique::Tiers) {
+            } else if marks.grace > 0 && self.pace.uses(Technique::Tiers) && !self.is_bulky(self.clauses.len(clause)) {
                 self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
             } else if marks.is_learnt() && !marks.garbage {
                 candidates.push((Reverse((marks.glue, self.clauses.len(clause))), clause));

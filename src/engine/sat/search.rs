@@ -185,6 +185,7 @@ impl Solver {
         let learnt = std::mem::take(&mut self.analysis.learnt);
         self.counts.learnt_literals += learnt.len() as u64;
         self.exchange.offer(&learnt, glue);
+        self.hasten_reduction(learnt.len());
         let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
         // Rebuilding a long trail for each of a few conflicts would take quadratic time (Nadel and Ryvchin, 2018). The
         // literal then stands above its true level, and a later backjump drops it, as it does above the floor.

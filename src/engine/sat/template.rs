@@ -100,7 +100,7 @@ impl Template {
             limits.tick(1 + (block.watches - block.binaries) as usize)?;
             self.watches.for_each_short_clause_from(lit, |clause| _ = problem.clauses.push(clause.iter().copied()));
         }
-        for (lits, _) in self.clauses.live() {
+        for (lits, _) in self.clauses.live().filter(|clause| !clause.1.is_learnt()) {
             limits.tick(lits.len())?;
             problem.clauses.push(lits.iter().copied());
         }
