@@ -491,8 +491,8 @@ myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program 
 // Frees a program. Its copies, solvers and models live on. A call that is running on it is cancelled.
 myrmex_status myrmex_program_free(myrmex_program *program);
 
-// Sets "time_limit", "memory_limit" or "contradiction" for the program's own reading and writing. Its solvers have
-// their own options.
+// Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
+// Its solvers have their own options.
 myrmex_status myrmex_program_set(myrmex_program *program, const char *key, const char *value);
 
 // Reads one of those options back. The text is valid until the option changes or the program is freed.

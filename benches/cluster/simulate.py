@@ -74,14 +74,14 @@ def simulate(samples: list[Sample], ranks: int, start: float, alone: float, rand
         "waiting for the last cubes": end - mean(free),
     }
     limit = max(losses, key=lambda name: losses[name])
-    times = f"{alone:.2f} | {end:.2f} | {alone / end:,.0f}"
+    times = f"{alone:.2f} | {end:.2f} | {alone / end:,.1f}"
     return f"{ranks:,} | {count:,} ({len(samples)}) | {times} | {limit}, {losses[limit] / end:.0%}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", help="the shared library")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[14, 16, 18])
+    parser.add_argument("--sizes", type=int, nargs="+", default=[14, 16, 19])
     parser.add_argument("--seconds", type=float, default=25, help="the most time for the cubes of one row")
     options, random = parser.parse_args(), Random(0)
     print("| Queens | Ranks | Cubes (measured) | 1 rank, s | Simulated, s | Simulated speed-up | Largest loss |")

@@ -68,8 +68,8 @@ pub extern "C" fn myrmex_program_free(program: *mut myrmex_program) -> myrmex_st
     boundary(|| handles::remove(program).map(|object| object.iter().for_each(|object| object.cancel.cancel())))
 }
 
-/// Sets "time_limit", "memory_limit" or "contradiction" for the program's own reading and writing. Its solvers have
-/// their own options.
+/// Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
+/// Its solvers have their own options.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_set(
     program: *mut myrmex_program,

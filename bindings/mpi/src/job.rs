@@ -135,6 +135,8 @@ impl Job {
         let seed = self.seed.wrapping_add(rank as u64).to_string();
         let bound = optimum.map(|costs| costs.iter().map(i64::to_string).collect::<Vec<_>>().join(","));
         let mut own = vec![("engine", engine), ("opt_strategy", strategy), ("seed", &seed)];
+        // The grounding has settled what a contradiction means.
+        own.push(("contradiction", "reject"));
         if self.repairs {
             // The program that the ranks have is the optimisation that the repair amounts to.
             own.extend([("repair", "false"), ("opt_mode", "opt"), ("opt_bound", "none")]);

@@ -99,8 +99,10 @@ impl<'a> Results<'a> {
     pub fn conclude(&mut self, goal: Goal, progress: &Progress) {
         let has_all = goal == Goal::Best || progress.counted <= self.wanted && progress.counted < u64::MAX;
         let summary = &mut *self.summary;
-        summary.exhausted = progress.is_finished() && has_all && !self.has_more;
-        summary.optimum_proven = self.is_among_optima || goal == Goal::Best && summary.exhausted && self.models > 0;
+        let is_finished = progress.is_finished() && has_all && !self.has_more;
+        let has_optimum = goal == Goal::Best && is_finished && self.models > 0;
+        summary.optimum_proven = self.is_among_optima || has_optimum;
+        summary.exhausted = is_finished && !(has_optimum && self.job.visits_optima);
         if summary.exhausted {
             summary.stop = None;
         }

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use std::time::{Duration, Instant};
 
 use crate::job::Goal;
-use crate::progress::{CubeId, Progress};
+use crate::progress::{CubeId, Progress, WHOLE};
 
 const RACE: Duration = Duration::from_secs(1);
 const MOST_RACERS: usize = 64;
@@ -97,7 +97,11 @@ impl Schedule {
             finished: (0.0, 0.0),
             longest: 0.0,
         };
-        schedule.enqueue(CubeId(0), 0, progress);
+        if has_cubes && !progress.cubes.contains_key(&WHOLE) {
+            // An earlier run has had its race, and turned to cubes.
+            schedule.entrants = schedule.entrants.min(schedule.racers(progress));
+        }
+        schedule.enqueue(WHOLE, 0, progress);
         schedule
     }
 

@@ -71,6 +71,24 @@ class Answers(unittest.TestCase):
         alone, spread = self.agree(4, "0", text='{ p(1..12) }. #show. #show "é\\"\\n" : p(1). #show q : p(2).')
         self.assertEqual(spread.models, alone.models)
 
+    def test_the_options_of_the_grounding_reach_the_ranks(self) -> None:
+        for option in ("contradiction=all_literals", "variant=paper"):
+            alone, spread = self.agree(2, "0", f"--set={option}", text="{ a; b }. c :- a. -c :- b.")
+            self.assertEqual(spread.models, alone.models)
+
+    def test_the_models_of_a_recalled_cube_come_once(self) -> None:
+        # Look-ahead takes the switches, and cannot see that nearly all work lies where all of them are on.
+        switches = """
+            { on(1..5) }.
+            { spare(S,1..200) } :- S = 1..5, not on(S).
+            copy(S,R,C) :- on(S), queen(R,C).
+            1 { in(P,1..4) } 1 :- P = 1..5, S = 1..5, not on(S).
+            :- in(P,H), in(Q,H), P < Q."""
+        flags = [QUEENS, "-", "-cn=12", "0"]
+        spread = run(4, *flags, "--engine=cdcl", "--stats", text=switches)
+        self.assertEqual(spread.models, run(ALONE, *flags).models)
+        self.assertGreater(spread.report["Stats"]["mpi.recalls"], 0)
+
     def test_a_number_of_models_is_kept(self) -> None:
         for flags in (["7"], ["7", "-q"]):
             _, spread = self.agree(4, QUEENS, *flags)

@@ -17,6 +17,14 @@ SLOW_COUNT = 14_200
 TOUR = str(ROOT / "examples" / "tour.lp")
 
 
+def line_of(entry: str) -> str:
+    """As docs/cluster.md has it. The low bits of FNV-1a depend only on the low bits of its constants."""
+    digest = 0x6295C58D
+    for byte in entry.encode():
+        digest = (digest ^ byte) * 0x13B % 2**32
+    return f"{digest:08x} {entry}\n"
+
+
 class Journal(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
@@ -74,12 +82,23 @@ class Journal(unittest.TestCase):
                 resumed = run(2, *flags, self.flag)
                 self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models), length)
 
-    def test_an_optimisation_goes_on_from_its_best_model_through_cubes(self) -> None:
+    def test_an_optimisation_goes_on_from_its_best_model(self) -> None:
         flags = [TOUR, self.flag]
         run(1, *flags, "1")
         best = entries(self.path, "best")[-1][1][1]
         resumed = run(2, *flags)
         self.assertEqual((resumed.witnesses[0]["Costs"], resumed.verdict), (best, run(ALONE, TOUR).verdict))
+
+    def test_cubes_decide_after_the_race_of_an_earlier_run(self) -> None:
+        pigeons = "1 { in(P,1..7) } 1 :- P = 1..n. :- in(P,H), in(Q,H), P < Q."
+        for size, status in ((8, 20), (7, 10)):
+            self.path.unlink(missing_ok=True)
+            run(1, f"-cn={size}", self.flag, text=pigeons)
+            heading = self.path.read_text().splitlines(keepends=True)[:3]
+            self.path.write_text("".join(heading) + line_of('["split",0,[[[1],0.5],[[-1],0.5]]]'))
+            resumed = run(1, f"-cn={size}", "--stats", self.flag, text=pigeons)
+            self.assertEqual(resumed.status, status)
+            self.assertGreater(resumed.report["Stats"]["mpi.splits"], 0)
 
     def test_other_files_are_refused_and_kept(self) -> None:
         run(1, QUEENS, "0", "-q", self.flag)
@@ -106,4 +125,5 @@ class Journal(unittest.TestCase):
         done = len(entries(self.path, "done"))
         resumed, alone = run(2, *flags, "--stats", self.flag), run(ALONE, *flags)
         self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models))
-        self.assertEqual(resumed.report["Stats"]["mpi.cubes"], len(entries(self.path, "done")) - done)
+        self.assertEqual(resumed.witnesses[0]["Value"], entries(HERE / "sample-1.journal", "model")[0][2][0])
+        self.assertTrue(0 < resumed.report["Stats"]["mpi.cubes"] == len(entries(self.path, "done")) - done)

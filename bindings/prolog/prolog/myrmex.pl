@@ -248,7 +248,7 @@ why(Form, Solver, Model, Atom, Answer) :-
 %!  myrmex_program(:Sources, -Program, :Options:list) is det.
 %
 %   Program is a new program of Sources. Its solvers share one grounding. The options are set first, and may be
-%   `time_limit`, `memory_limit`, `contradiction`, `on_poll` and `on_warning`; they do not pass to its solvers.
+%   `time_limit`, `memory_limit`, `contradiction`, `threads`, `on_poll` and `on_warning`; its solvers do not get them.
 
 myrmex_program(Sources, Program) :- myrmex_program(Sources, Program, []).
 

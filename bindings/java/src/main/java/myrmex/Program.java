@@ -66,8 +66,8 @@ public final class Program implements AutoCloseable {
     }
 
     /**
-     * Sets {@code time_limit}, {@code memory_limit} or {@code contradiction} for the program's own reading, grounding
-     * and writing. Its solvers have their own options.
+     * Sets {@code time_limit}, {@code memory_limit}, {@code contradiction} or {@code threads} for the program's own
+     * reading, grounding and writing. Its solvers have their own options.
      */
     public Program set(String key, String value) {
         return change(myrmex_program_set, key, value);
