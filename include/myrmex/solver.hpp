@@ -145,7 +145,7 @@ public:
     /// Lets the solver see the program that it was made from as that is now.
     Solver &update(const Program &program) { return begin_anew(myrmex_solver_update, program.use().handle()); }
 
-    // One search in many processes. A limit or a cancel makes the first four throw.
+    // One search in many processes. A limit or a cancel makes any but `tighten` throw.
 
     /// Writes what this solver searches as aspif, with its assumptions and externals. A repair becomes an optimisation.
     void export_to(std::ostream &stream) {
@@ -155,7 +155,8 @@ public:
     }
     /// At most `most` cubes, the largest first. Every model in `cube` is in exactly one.
     std::vector<Cube> split(const Cube &cube, std::size_t most) {
-        auto made = use().make(myrmex_cubes_free, myrmex_solver_split, cube.literals.data(), cube.literals.size(), most);
+        const std::vector<std::int32_t> &literals = cube.literals;
+        auto made = use().make(myrmex_cubes_free, myrmex_solver_split, literals.data(), literals.size(), most);
         return detail::read_cubes(made.get());
     }
     std::vector<Cube> split(std::size_t most) { return split({}, most); }

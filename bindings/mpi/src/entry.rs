@@ -1,5 +1,5 @@
-//! The lines of a journal of version 1: eight hexadecimal digits of a digest, a space, and a JSON array that starts with
-//! the kind of the entry. `docs/cluster.md` lists the kinds.
+//! The lines of a journal of version 1: eight hexadecimal digits of a digest, a space, and a JSON array that starts
+//! with the kind of the entry. `docs/cluster.md` lists the kinds.
 
 use std::borrow::Cow;
 

@@ -122,6 +122,10 @@ class Answers(unittest.TestCase):
             self.assertEqual((spread.status, spread.report["TIME LIMIT"]), (1, 1))
             self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
 
+    def test_the_memory_limit_ends_the_job(self) -> None:
+        spread = run(2, "0", "-q", "--memory-limit=60", text="p(1..1000). { q(X,Y) } :- p(X), p(Y).")
+        self.assertEqual((spread.status, spread.errors), (33, "note: the memory limit was reached\n"))
+
     def test_what_cannot_be_divided_runs_on_one_rank(self) -> None:
         spread = run(2, QUEENS, "-cn=5", "--enum-mode=brave", "--quiet=1")
         self.assertEqual((spread.status, len(spread.witnesses[-1]["Value"])), (30, 25))
