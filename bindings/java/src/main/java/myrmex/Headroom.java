@@ -6,8 +6,9 @@ package myrmex;
  */
 final class Headroom {
     /**
-     * They take 50 KB when fully compiled, where the library needs 13 KB to reach a callback, or 28 KB in a debug
-     * build. Interpreted they take 135 KB, which still fits a thread of 256 KB.
+     * They take 50 KB when fully compiled, where the library needs 29 KB to reach a callback, or 37 KB in the dev
+     * build. A library without any optimisation is not covered. Interpreted they take 135 KB, which still fits a thread
+     * of 256 KB.
      */
     private static final int FRAMES = 400;
 
