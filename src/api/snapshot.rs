@@ -166,6 +166,10 @@ impl Snapshot {
             })))
         })?;
         self.earlier.lock().take_if(|_| slot == 0);
+        if settings.traced {
+            // Whoever asks for that grounding will name its atoms, where no limits apply.
+            ground.names_within(limits)?;
+        }
         ground.grounding.warnings().iter().cloned().for_each(warn);
         Ok(ground.clone())
     }
@@ -213,17 +217,29 @@ impl Ground {
 
     /// Every named atom with its literal, and the table that holds the names.
     pub fn named_atoms(&self) -> (SymbolTable, Vec<(Symbol, Lit)>) {
+        self.named_atoms_within(&mut Limits::default()).expect("the names of a grounding fit in memory")
+    }
+
+    fn named_atoms_within(&self, limits: &mut Limits) -> Result<(SymbolTable, Vec<(Symbol, Lit)>)> {
+        limits.hold_more(self.grounding.symbols.memory())?;
         let (mut symbols, mut named) = (self.grounding.symbols.clone(), Vec::new());
-        self.grounding.for_each_atom(&mut symbols, &mut |name, lit| named.push((name, lit)));
-        (symbols, named)
+        self.grounding.for_each_atom(&mut symbols, limits, &mut |name, lit| named.push((name, lit)))?;
+        Ok((symbols, named))
     }
 
     /// What the atoms are called, and the table that holds those names.
+    fn names_within(&self, limits: &mut Limits) -> Result<&(SymbolTable, RuleNames)> {
+        if let Some(names) = self.names.get() {
+            return Ok(names);
+        }
+        // A poll callback may ask for them too, so the cell is not locked meanwhile.
+        let (symbols, named) = self.named_atoms_within(limits)?;
+        let names = RuleNames::new(self.program(), &symbols, &named);
+        Ok(self.names.get_or_init(|| (symbols, names)))
+    }
+
+    /// Likewise, where no limits apply.
     pub fn names(&self) -> &(SymbolTable, RuleNames) {
-        self.names.get_or_init(|| {
-            let (symbols, named) = self.named_atoms();
-            let names = RuleNames::new(self.program(), &symbols, &named);
-            (symbols, names)
-        })
+        self.names_within(&mut Limits::default()).expect("the names of a grounding fit in memory")
     }
 }

@@ -10,8 +10,9 @@ use super::revision::History;
 use super::store::{Relation, State, Store, split_atom};
 use super::trace::Trace;
 use super::{Settings, Source};
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Result};
 use crate::ground::{Atom, Given, GroundProgram, Lit};
+use crate::limits::Limits;
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
@@ -98,21 +99,26 @@ impl Grounding {
 
     /// Calls `visit` with every named atom and its literal. It may first have to intern their symbols in `symbols`,
     /// a clone of this grounding's table.
-    pub fn for_each_atom(&self, symbols: &mut SymbolTable, visit: &mut dyn FnMut(Symbol, Lit)) {
+    pub fn for_each_atom(
+        &self,
+        symbols: &mut SymbolTable,
+        limits: &mut Limits,
+        visit: &mut dyn FnMut(Symbol, Lit),
+    ) -> Result<()> {
         for relation in self.store.predicates().map(|id| &self.store[id]) {
-            for row in 0..relation.len() {
-                if !is_hidden(relation, relation.tuples.row(row), symbols) {
-                    visit(relation.symbol(relation.tuples.row(row), symbols), relation.state(row).lit(true));
-                }
-            }
-            for row in (0..relation.awaited.len()).filter(|&row| relation.find(relation.awaited.row(row)).is_none()) {
-                if !is_hidden(relation, relation.awaited.row(row), symbols) {
-                    let lit = relation.awaited_states[row as usize].lit(true);
-                    visit(relation.symbol(relation.awaited.row(row), symbols), lit);
+            let derived = (0..relation.len()).map(|row| (relation.tuples.row(row), relation.state(row)));
+            let awaited = (0..relation.awaited.len())
+                .map(|row| (relation.awaited.row(row), relation.awaited_states[row as usize]));
+            for (cells, state) in derived.chain(awaited.filter(|atom| relation.find(atom.0).is_none())) {
+                limits.tick(4)?;
+                symbols.make_room(1 << 12, limits)?;
+                if !is_hidden(relation, cells, symbols) {
+                    visit(relation.symbol(cells, symbols), state.lit(true));
                 }
             }
         }
-        self.given_names().for_each(|(name, atom)| visit(name, atom.positive()));
+        self.given_names().try_for_each(|(name, atom)| limits.tick(1).map(|()| visit(name, atom.positive())))?;
+        Ok(())
     }
 
     fn given_names(&self) -> impl Iterator<Item = (Symbol, Atom)> {

@@ -13,7 +13,7 @@ fn rules(text: &str, faithful: bool) -> Vec<String> {
     let sources = Sources { main: &source, groups: Vec::new(), functions, calls, is_stepping: false };
     let grounding = sources.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();
     let (mut symbols, mut names) = (grounding.symbols.clone(), Vec::new());
-    grounding.for_each_atom(&mut symbols, &mut |name, lit| names.push((lit, name)));
+    grounding.for_each_atom(&mut symbols, limits, &mut |name, lit| names.push((lit, name))).unwrap();
     let text = |lit: Lit| {
         let name = names.iter().find(|name| name.0 == lit.atom().positive()).map(|name| symbols.to_text(name.1));
         format!("{}{}", if lit.is_negative() { "not " } else { "" }, name.unwrap_or("_".into()))
@@ -54,6 +54,15 @@ fn a_negated_fact_ends_a_faithful_recursion() {
 fn equal_aggregates_share_their_atom() {
     let text = "{a;b;c}.\nx :- 2 {a;b;c}.\ny :- 2 #count{ 1:a; 2:b; 3:c }.";
     assert_eq!(rules(text, false), ["1: a;b;c :- .", "2: _ :- a, b, c.*", "2: x :- _.", "3: y :- _."]);
+}
+
+#[test]
+fn instances_share_the_translation_of_a_recursive_sum() {
+    let size = |instances: u32| {
+        rules(&format!("{{p(0)}}. p(X) :- X = 1..{instances}, #sum {{ 1 : p(1); -1 : p(2); 1,0 : p(0) }} >= 1."), false)
+            .len()
+    };
+    assert_eq!(size(12) - size(2), 10);
 }
 
 #[test]

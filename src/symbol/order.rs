@@ -18,11 +18,9 @@ impl SymbolTable {
                     Value::Function { name, arguments, negated },
                     Value::Function { name: other_name, arguments: others, negated: other_negated },
                 ) if arguments.is_empty() == others.is_empty() => {
-                    let signatures = (negated, arguments.len(), self.text(name)).cmp(&(
-                        other_negated,
-                        others.len(),
-                        self.text(other_name),
-                    ));
+                    let names = || self.text(name).cmp(self.text(other_name));
+                    let signatures = (negated, arguments.len()).cmp(&(other_negated, others.len()));
+                    let signatures = if name == other_name { signatures } else { signatures.then_with(names) };
                     match arguments.iter().zip(others).find(|(one, other)| one != other) {
                         Some((&one, &other)) if signatures.is_eq() => (left, right) = (one, other),
                         _ => return signatures,

@@ -12,7 +12,9 @@ fn model_of(pairs: impl IntoIterator<Item = (i64, i64)>) -> String {
 #[test]
 fn arithmetic_tests_keep_the_right_pairs() {
     type Test = fn(i64, i64) -> bool;
-    let tests: [(&str, Test); 8] = [
+    let tests: [(&str, Test); 10] = [
+        ("(X\\3,Y) < (Y\\4,X), X/9 = Y/9", |x, y| (x % 3, y) < (y % 4, x) && x / 9 == y / 9),
+        ("f(X,1) >= f(Y,1), (X,Y) != (Y,X+2)", |x, y| x >= y),
         ("X < Y, Y-X = |X\\7 - Y\\5|", |x, y| x < y && y - x == (x % 7 - y % 5).abs()),
         ("X*Y \\ 11 = 3", |x, y| x * y % 11 == 3),
         ("X != Y, X/(X-Y) > 4", |x, y| x != y && x / (x - y) > 4),

@@ -71,6 +71,8 @@ fn rules_may_be_long() {
     on_a_small_stack(format!("p(0..19999). q(X) :- X = 0..1, {lookups}. #show q/1."), "{q(0)}");
     let path = listing(500, ", ", |number| format!("e(X{number},X{})", number + 1));
     on_a_small_stack(format!("e(X,X+1) :- X = 1..500. q(X0) :- {path}. #show q/1."), "{q(1)}");
+    let extreme = "{on}. p(1..9000) :- on. q(1) :- #max{ X : p(X) } > 2. q(2) :- #min{ X : p(X) } > 8999. #show q/1.";
+    on_a_small_stack(extreme.into(), "{q(1)} {q(2)}");
     let pool = listing(20_000, ";", |number| number.to_string());
     on_a_small_stack(format!("p({pool}). q(N) :- N = #count{{ X : p(X) }}. #show q/1."), "{q(20000)}");
 }

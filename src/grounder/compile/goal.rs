@@ -148,6 +148,11 @@ impl Scope {
         if let SlotKind::Constant(value) = self.slots[slot.index()] { Some(value) } else { None }
     }
 
+    pub fn memory(&self) -> usize {
+        let goal = size_of::<Goal>() + size_of::<AtomGoal>();
+        size_of::<Element>() + self.slots.capacity() * size_of::<SlotKind>() + self.goals.len() * goal
+    }
+
     /// Each imported slot, after the slot of the enclosing scope whose value it takes.
     pub fn imports(&self) -> impl Iterator<Item = (Slot, Slot)> + '_ {
         self.slots.iter().zip(0..).filter_map(|(kind, own)| match *kind {
@@ -287,10 +292,6 @@ impl Rule {
 
     pub fn memory(&self) -> usize {
         let scopes = std::iter::once(&self.body).chain(self.nested.iter().flat_map(Nested::scopes));
-        let of_scope = |scope: &Scope| {
-            let goal = size_of::<Goal>() + size_of::<AtomGoal>();
-            size_of::<Element>() + scope.slots.capacity() * size_of::<SlotKind>() + scope.goals.len() * goal
-        };
-        size_of::<Self>() + scopes.map(of_scope).sum::<usize>()
+        size_of::<Self>() + scopes.map(Scope::memory).sum::<usize>()
     }
 }

@@ -17,8 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::evident::is_evidently_safe;
 pub(super) use self::goal::{
-    AtomGoal, Element, Goal, Head, Key, Keys, Nested, NestedKind, Occurrence, Op, Rule, Scope, Slot, SlotKind, Slots,
-    Timing,
+    AtomGoal, Consequence, Element, Goal, Head, Key, Keys, Nested, NestedKind, Occurrence, Op, Rule, Scope, Slot,
+    SlotKind, Slots, Timing,
 };
 pub(super) use self::literals::HIDDEN;
 use self::pools::Choices;

@@ -38,6 +38,7 @@ impl Choices {
 pub(super) fn unpool(term: &[Node], limits: &mut Limits) -> Result<Vec<Vec<Node>>> {
     let mut stack: Vec<Vec<Vec<Node>>> = Vec::new();
     for &node in term {
+        limits.tick(8)?;
         let mut operands = stack.split_off(stack.len() - node.kind.operands()).into_iter();
         if let NodeKind::Pool(_) = node.kind {
             stack.push(operands.flatten().collect());

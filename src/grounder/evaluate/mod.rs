@@ -230,7 +230,7 @@ impl Evaluation<'_> {
         for turn in turns {
             if let Some(rule) = self.rules.get(turn.rule as usize).filter(|rule| is_sketched(rule)) {
                 context.held_for_now = 0;
-                let mut runner = Runner::new(rule, &[], Phase::Settled, hidden_cycles, context);
+                let mut runner = Runner::new(rule, &[], Phase::Settled, hidden_cycles, context)?;
                 runner.advance(&mut self.directives, context)?;
                 self.made[turn.rule as usize] += runner.made;
             }
@@ -259,17 +259,18 @@ impl Evaluation<'_> {
             return Ok(());
         }
         let members = || compiled.iter().map(|turn| &rules[turn.rule as usize]);
-        let triggers: Vec<Vec<Trigger>> = members().map(triggers).collect();
+        let triggers: Vec<Vec<Trigger>> = members().map(|rule| triggers(rule, context)).collect::<Result<_>>()?;
         let mut runners = Vec::with_capacity(compiled.len());
         for (rule, triggers) in members().zip(&triggers) {
             let phase = if is_sketched(rule) { Phase::Sketch } else { Phase::Direct };
-            runners.push(Runner::new(rule, triggers, phase, hidden_cycles, context));
-            context.held_for_now += rule.memory();
+            runners.push(Runner::new(rule, triggers, phase, hidden_cycles, context)?);
+            context.held_for_now += size_of::<Runner>();
             context.tick(50)?;
         }
         let mut agenda = Agenda::default();
         for (place, runner) in runners.iter().enumerate() {
             runner.reads().for_each(|(relation, cells)| agenda.subscribe(place, relation, cells, context));
+            context.tick(10)?;
         }
         let mut due: Vec<usize> = (0..runners.len()).collect();
         while !due.is_empty() {

@@ -6,7 +6,7 @@ use super::collector::Collector;
 use super::{Phase, locate};
 use crate::error::Result;
 use crate::ground::{Atom, Lit};
-use crate::grounder::compile::{Element, Goal, Nested, NestedKind, Slot, has_distinct_outputs};
+use crate::grounder::compile::{Consequence, Element, Goal, Nested, NestedKind, Slot, has_distinct_outputs};
 use crate::grounder::context::Context;
 use crate::grounder::join::{Join, Mode, Subqueries};
 use crate::grounder::store::{Cells, RelationId, Tuples};
@@ -44,25 +44,30 @@ pub(super) struct Part<'r> {
 
 impl<'r> Part<'r> {
     /// With `hidden_cycles`, given rules may lead from the rule's head back to any atom.
-    pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Self {
+    pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Result<Self> {
         let mode = Mode { settled: phase == Phase::Settled, keep_facts: false };
         let is_recursive = |element: &Element| element.condition.goals.iter().any(Goal::is_recursive);
         let may_repeat = !matches!(&nested.elements[..], [only] if has_distinct_outputs(&only.condition));
         let only_counts = !may_repeat && matches!(nested.kind, NestedKind::Aggregate { function: Function::Count, .. });
-        let joins = |element: &'r Element| ElementJoins {
-            condition: Join::new(&element.condition, mode, context).without_outputs(only_counts),
-            consequences: (element.consequences.iter())
-                .map(|it| {
-                    let relation = it.atom.as_ref().map(|atom| context.store.relation(atom.signature));
-                    (Join::new(&it.scope, mode, context), relation)
-                })
-                .collect(),
-            recursive: !nested.is_negated() && (hidden_cycles || is_recursive(element)),
-        };
+        let mut elements = Vec::with_capacity(nested.elements.len());
+        for element in &nested.elements {
+            let condition = Join::new(&element.condition, mode, context).without_outputs(only_counts);
+            context.held_for_now += condition.memory();
+            let mut consequences = Vec::with_capacity(element.consequences.len());
+            for Consequence { scope, atom } in &element.consequences {
+                let join = Join::new(scope, mode, context);
+                context.held_for_now += join.memory();
+                consequences.push((join, atom.as_ref().map(|atom| context.store.relation(atom.signature))));
+                context.tick(10)?;
+            }
+            let recursive = !nested.is_negated() && (hidden_cycles || is_recursive(element));
+            elements.push(ElementJoins { condition, consequences, recursive });
+            context.tick(10)?;
+        }
         let width = nested.elements.iter().map(|element| element.condition.outputs.len()).max().unwrap_or(0);
-        Self {
+        Ok(Self {
             nested,
-            elements: nested.elements.iter().map(joins).collect(),
+            elements,
             is_prepared: false,
             is_open: phase == Phase::Sketch && nested.is_unfinished(),
             may_grow: phase == Phase::Sketch && nested.elements.iter().any(is_recursive),
@@ -75,7 +80,7 @@ impl<'r> Part<'r> {
             truth: Truth::Undecided,
             cells: Vec::new(),
             lits: Vec::new(),
-        }
+        })
     }
 
     /// Forgets what new atoms may have changed.
@@ -83,6 +88,7 @@ impl<'r> Part<'r> {
         if self.is_open {
             let aggregates = self.aggregates.drain(..).map(|aggregate| aggregate.memory());
             let freed: usize = aggregates.chain(self.conditionals.drain(..).map(|it| it.memory())).sum();
+            let freed = freed + self.keys.len() as usize * (self.keys.width() * size_of::<Symbol>() + 8);
             context.held_for_now = context.held_for_now.saturating_sub(freed);
             self.keys.clear();
             self.is_prepared = false;
@@ -108,6 +114,7 @@ impl<'r> Part<'r> {
             }
         }
         context.tick(8 * self.elements.len())?;
+        context.held_for_now += size_of_val(&key[..]) + 8;
         let held = context.held_for_now;
         if let NestedKind::Aggregate { function, .. } = self.nested.kind {
             let aggregate = self.aggregate(function, values, context)?;

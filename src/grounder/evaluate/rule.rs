@@ -54,7 +54,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
         phase: Phase,
         hidden_cycles: bool,
         context: &mut Context,
-    ) -> Self {
+    ) -> Result<Self> {
         let own = (0..rule.body.goals.len()).map(|goal| (&rule.body, goal));
         let watched = own.chain(triggers.iter().map(|trigger| (&trigger.scope, trigger.goal)));
         let watch = |(scope, goal): (&'t Scope, usize)| {
@@ -68,20 +68,24 @@ impl<'r: 't, 't> Runner<'r, 't> {
             Head::Directive(_, atom) => atom.as_slice(),
         };
         let traced = context.trace.as_mut().filter(|_| !rule.auxiliary).map(|trace| trace.add_pattern(rule));
-        Self {
+        Ok(Self {
             pattern: traced.map(|traced| traced.0),
             may_go: traced.is_some_and(|traced| traced.1),
             rule,
             phase,
             has_run: false,
             watches: watched.filter_map(watch).collect(),
-            parts: rule.nested.iter().map(|nested| Part::new(nested, phase, hidden_cycles, context)).collect(),
+            parts: rule
+                .nested
+                .iter()
+                .map(|nested| Part::new(nested, phase, hidden_cycles, context))
+                .collect::<Result<_>>()?,
             relations: atoms.iter().map(|atom| context.store.relation(atom.signature)).collect(),
             cells: Vec::new(),
             body: Vec::new(),
             batch: Batch::default(),
             made: 0,
-        }
+        })
     }
 
     /// The relations of its own fixpoint that it reads, each with the cells of the atom if that is ground.
@@ -127,7 +131,11 @@ impl<'r: 't, 't> Runner<'r, 't> {
             if old == all {
                 continue;
             }
-            let mut join = self.watches[index].join.take().unwrap_or_else(|| Box::new(Join::new(scope, mode, context)));
+            let mut join = self.watches[index].join.take().unwrap_or_else(|| {
+                let join = Box::new(Join::new(scope, mode, context));
+                context.held_for_now += join.memory();
+                join
+            });
             let watches = &self.watches[..own];
             join.prepare_within(context, |goal, rows| match watches.binary_search_by_key(&goal, |watch| watch.goal) {
                 _ if goal == new => old..all,

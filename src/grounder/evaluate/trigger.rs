@@ -1,6 +1,8 @@
 //! Finds the instances of a rule whose aggregates or conditions a new atom changes, so that only they are looked at.
 
+use crate::error::Result;
 use crate::grounder::compile::{Goal, NestedKind, Op, Rule, Scope, Slot, SlotKind};
+use crate::grounder::context::Context;
 
 /// The body of a rule joined with an element of a nested part, and the goal of that element that takes the new atoms.
 pub(super) struct Trigger {
@@ -8,11 +10,14 @@ pub(super) struct Trigger {
     pub goal: usize,
 }
 
-pub(super) fn triggers(rule: &Rule) -> Vec<Trigger> {
+pub(super) fn triggers(rule: &Rule, context: &mut Context) -> Result<Vec<Trigger>> {
     let mut triggers = Vec::new();
     let mut add = |scope: &Scope, from: usize| {
-        let recursive = (from..scope.goals.len()).filter(|&goal| scope.goals[goal].is_recursive());
-        triggers.extend(recursive.map(|goal| Trigger { scope: scope.clone(), goal }));
+        (from..scope.goals.len()).filter(|&goal| scope.goals[goal].is_recursive()).try_for_each(|goal| {
+            triggers.push(Trigger { scope: scope.clone(), goal });
+            context.held_for_now += scope.memory();
+            context.tick(8 * scope.goals.len())
+        })
     };
     let recurs = |scope: &Scope| scope.goals.iter().any(Goal::is_recursive);
     for nested in rule.nested.iter().filter(|nested| !nested.is_negated()) {
@@ -24,16 +29,16 @@ pub(super) fn triggers(rule: &Rule) -> Vec<Trigger> {
             let slots = absorb(&mut scope, &element.condition, |outer| outer);
             // A new instance of its condition cannot make a conjunction true.
             if !matches!(nested.kind, NestedKind::Conjunction) {
-                add(&scope, rule.body.goals.len());
+                add(&scope, rule.body.goals.len())?;
             }
             for consequence in &element.consequences {
                 let mut wider = scope.clone();
                 absorb(&mut wider, &consequence.scope, |outer| slots[outer.index()]);
-                add(&wider, scope.goals.len());
+                add(&wider, scope.goals.len())?;
             }
         }
     }
-    triggers
+    Ok(triggers)
 }
 
 /// Adds the goals of an inner scope, without their literals. Returns what has become of its slots.

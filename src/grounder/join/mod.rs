@@ -263,8 +263,10 @@ impl<'r> Join<'r> {
         Ok(())
     }
 
-    fn memory(&self) -> usize {
-        self.steps.len() * size_of::<Step>() + self.inputs.len() * size_of::<Input>() + size_of_val(&self.values[..])
+    /// The bytes that it takes once it has a plan.
+    pub fn memory(&self) -> usize {
+        const BESIDE_A_STEP: usize = 64;
+        size_of::<Self>() + self.inputs.len() * (size_of::<Step>() + BESIDE_A_STEP) + size_of_val(&self.values[..])
     }
 
     /// Starts again, under these values of the enclosing scope.

@@ -12,6 +12,7 @@ use crate::syntax::ast::Sign;
 
 /// A plan that is expected to take more steps than this is worth trying other first goals for.
 const WORTH_A_SEARCH: f64 = 3000.0;
+const STEPS_PER_PLANNED_GOAL: f64 = 50.0;
 const MOST_FIRST_GOALS: usize = 12;
 
 /// The steps, and the last generator that the outputs depend on.
@@ -24,7 +25,8 @@ pub(super) fn plan<'r>(
     let generators = || (0..scope.goals.len()).filter(|&goal| may_generate(&scope.goals[goal]));
     let has_choice = generators().nth(1).is_some();
     let mut best = Planner::new(scope, inputs, mode, has_choice).run(None, context)?;
-    if has_choice && best.cost > WORTH_A_SEARCH {
+    // Planning a very long body again takes longer than running it.
+    if has_choice && best.cost > WORTH_A_SEARCH.max(STEPS_PER_PLANNED_GOAL * scope.goals.len() as f64) {
         for first in generators().take(MOST_FIRST_GOALS) {
             let other = Planner::new(scope, inputs, mode, has_choice).run(Some(first), context)?;
             if other.cost < 0.8 * best.cost {
@@ -136,7 +138,7 @@ impl<'r, 'i> Planner<'r, 'i> {
         // What is left is costly, or makes atoms that a failure after it would waste.
         let mut last = std::mem::take(&mut self.open);
         last.sort_by_key(|&goal| goals[goal].atom().is_some());
-        last.into_iter().for_each(|goal| self.test(goal, context));
+        self.test_all(last.into_iter(), context)?;
         Ok(self)
     }
 
@@ -202,8 +204,11 @@ impl<'r, 'i> Planner<'r, 'i> {
         }
         self.open = open;
         tests.sort_unstable();
-        tests.into_iter().for_each(|(_, goal)| self.test(goal, context));
-        Ok(())
+        self.test_all(tests.into_iter().map(|test| test.1), context)
+    }
+
+    fn test_all(&mut self, mut goals: impl Iterator<Item = usize>, context: &mut Context) -> Result<()> {
+        goals.try_for_each(|goal| context.tick(10).map(|()| self.test(goal, context)))
     }
 
     fn promise(&mut self, goal: usize, position: usize) {
@@ -250,7 +255,7 @@ impl<'r, 'i> Planner<'r, 'i> {
         goal.slots.iter().map(|slot| self.slots[slot.index()].level).max().unwrap_or(Level::NONE)
     }
 
-    fn push(&mut self, goal_index: usize, action: Action, on_failure: Level) {
+    fn push(&mut self, goal_index: usize, action: Action<'r>, on_failure: Level) {
         let (previous, mut level) = (self.last_generator, on_failure);
         if action.is_generator() {
             level = Level(self.steps.len() as u32 + 1);
@@ -283,8 +288,26 @@ impl<'r, 'i> Planner<'r, 'i> {
         });
     }
 
+    /// The arguments of a goal's two slots, if both are only promised, as functions of one name and arity.
+    fn unmade_twins(&self, goal: &Goal) -> Option<[&'r [Slot]; 2]> {
+        let function = |slot: Slot| {
+            let Goal { op, slots, .. } = &self.scope.goals[self.slots[slot.index()].producer?.0];
+            if let &Op::Function(name) = op { Some((name, &slots[1..])) } else { None }
+        };
+        let &[left, right] = &goal.slots[..] else { return None };
+        let (left, right) = (function(left)?, function(right)?);
+        (left.0 == right.0 && left.1.len() == right.1.len()).then_some([left.1, right.1])
+    }
+
     fn test(&mut self, index: usize, context: &mut Context) {
         let goal = &self.scope.goals[index];
+        if let (&Op::Compare(comparison), Some([left, right])) = (&goal.op, self.unmade_twins(goal)) {
+            left.iter().chain(right).for_each(|&slot| self.demand(slot));
+            let level = goal.slots.iter().map(|slot| self.slots[slot.index()].level).fold(Level::NONE, Level::max);
+            self.push(index, Action::CompareArguments(left, comparison, right), level);
+            self.rows *= if comparison == Comparison::Unequal { 0.9 } else { 0.5 };
+            return;
+        }
         let level = self.demand_inputs(goal);
         let (action, share) = match (&goal.op, &self.inputs[index]) {
             (Op::Atom(atom), Some(input)) if atom.sign == Sign::Positive => {

@@ -108,7 +108,7 @@ pub(super) fn gather<'c>(slots: &[Slot], values: &[Symbol], cells: &'c mut Vec<S
     cells
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn put(values: &mut [Symbol], slot: Slot, value: Symbol, binds: bool) -> bool {
     if binds {
         values[slot.index()] = value;
@@ -121,6 +121,11 @@ impl Machine<'_> {
     fn unify(&mut self, unifier: &Unifier, cells: &[Symbol]) -> bool {
         unifier.binds.iter().for_each(|&(position, slot)| self.values[slot.index()] = cells[position as usize]);
         unifier.checks.iter().all(|&(position, slot)| self.values[slot.index()] == cells[position as usize])
+    }
+
+    #[inline(always)]
+    fn read(&self, slots: &[Slot]) -> impl Iterator<Item = Symbol> + Clone {
+        slots.iter().map(|slot| self.values[slot.index()])
     }
 
     #[inline(always)]
@@ -151,10 +156,7 @@ impl Machine<'_> {
         match &mut step.action {
             Action::Scan(scan) => {
                 let places = match scan.index {
-                    Some(index) => {
-                        let key = gather(&scan.key, self.values, self.cells);
-                        self.store[scan.relation].index(index).find(key, &step.window)
-                    }
+                    Some(index) => self.store[scan.relation].index(index).find(self.read(&scan.key), &step.window),
                     None => step.window.clone(),
                 };
                 if places.is_empty() {
@@ -183,7 +185,7 @@ impl Machine<'_> {
         let goal = step.goal;
         match step.action {
             Action::Lookup(relation) => {
-                let row = self.store[relation].tuples.find(gather(&goal.slots, self.values, self.cells));
+                let row = self.store[relation].tuples.find_cells(self.read(&goal.slots));
                 let Some(row) = row.filter(|row| step.sees(*row)) else { return Ok(false) };
                 if let Some(rank) = step.rank {
                     let state = self.store.state(relation, row);
@@ -193,7 +195,8 @@ impl Machine<'_> {
                 Ok(true)
             }
             Action::Negation { relation, is_plain: true, .. } => {
-                let state = self.store[relation].find(gather(&goal.slots, self.values, self.cells));
+                let relation = &self.store[relation];
+                let state = relation.tuples.find_cells(self.read(&goal.slots)).map(|row| relation.state(row));
                 let lit = !state.map_or(Lit::FALSE, |state| state.lit(false));
                 step.denies_a_fact = state.is_some_and(State::is_fact);
                 step.rank.into_iter().for_each(|rank| self.lits[rank as usize] = lit);
@@ -202,6 +205,11 @@ impl Machine<'_> {
             }
             Action::Compare(left, comparison, right) => {
                 Ok(self.symbols.holds(self.values[left.index()], comparison, self.values[right.index()]))
+            }
+            Action::CompareArguments(left, comparison, right) => {
+                let difference = self.read(left).zip(self.read(right)).find(|(left, right)| left != right);
+                let (left, right) = difference.unwrap_or_default();
+                Ok(self.symbols.holds(left, comparison, right))
             }
             Action::Arithmetic { operator, slots: [result, left, right], binds } => {
                 self.put_small(result, operator.apply(self.small(left)?, self.small(right)?).ok(), binds)
@@ -272,7 +280,7 @@ impl Machine<'_> {
                             let word = |row| relation.tuples.cell(row, column).bits() as i32;
                             match rows {
                                 Some(rows) => words.iter_mut().zip(rows).for_each(|(it, &row)| *it = word(row)),
-                                None => words.iter_mut().zip(base as u32..).for_each(|(it, row)| *it = word(row)),
+                                None => relation.tuples.copy_column(base as u32, column, words),
                             }
                         });
                     }

@@ -10,7 +10,9 @@ use crate::symbol::{Binary, Comparison, Symbol, Unary};
 
 pub(super) const LANES: usize = 64;
 /// Fewer candidates than this go through the steps sooner.
-pub(super) const LEAST_CANDIDATES: u64 = 12;
+pub(super) const LEAST_CANDIDATES: u64 = 8;
+/// A batch of up to so many takes shorter loops.
+const FEW_LANES: usize = 16;
 const MOST_STEPS: usize = 32;
 
 /// The words of symbols: a small integer is doubled and odd.
@@ -79,7 +81,10 @@ impl Builder {
             (&Action::Compute { binds: is_new }, &Op::Unary(operator)) => {
                 (Instruction::Unary(operator, self.read(slots[1], binds)), is_new)
             }
-            (action, _) => return matches!(action, Action::Lookup(_) | Action::Negation { is_plain: true, .. }),
+            (Action::Lookup(_) | Action::Negation { is_plain: true, .. } | Action::CompareArguments(..), _) => {
+                return true;
+            }
+            _ => return false,
         };
         let result = self.add(instruction);
         if is_new {
@@ -121,12 +126,21 @@ impl Sieve {
     #[inline]
     pub fn sift(&mut self, count: usize, values: &[Symbol], load: impl Fn(u32, &mut [i32])) -> u64 {
         self.results.resize(self.instructions.len(), [1; LANES]);
-        let mut verdicts = Verdicts { alive: from_fn(|lane| i32::from(lane < count)), doubtful: [0; LANES] };
+        if count <= FEW_LANES {
+            self.run::<FEW_LANES>(count, values, load)
+        } else {
+            self.run::<LANES>(count, values, load)
+        }
+    }
+
+    #[inline(never)]
+    fn run<const N: usize>(&mut self, count: usize, values: &[Symbol], load: impl Fn(u32, &mut [i32])) -> u64 {
+        let mut verdicts = Verdicts::<N> { alive: from_fn(|lane| i32::from(lane < count)), doubtful: [0; N] };
         for (number, &instruction) in self.instructions.iter().enumerate() {
             let (known, [result, ..]) = self.results.split_at_mut(number) else { break };
             match instruction {
                 Instruction::Column(column) => load(column, &mut result[..count]),
-                Instruction::Outer(slot) => result.fill(values[slot.index()].bits() as i32),
+                Instruction::Outer(slot) => result[..N].fill(values[slot.index()].bits() as i32),
                 Instruction::Unary(operator, operand) => verdicts.unary(operator, &known[operand], result),
                 Instruction::Binary(left, it, right) => verdicts.binary(&known[left], it, &known[right], result),
                 Instruction::Test(left, comparison, right) => {
@@ -142,17 +156,17 @@ impl Sieve {
 }
 
 /// For each lane, 1 or 0.
-struct Verdicts {
-    alive: Lanes,
+struct Verdicts<const N: usize> {
+    alive: [i32; N],
     /// An operation has left the small integers, so nothing after it counts.
-    doubtful: Lanes,
+    doubtful: [i32; N],
 }
 
-impl Verdicts {
+impl<const N: usize> Verdicts<N> {
     /// `operation` gives a value that is no small integer if it has none.
     #[inline(always)]
     fn compute(&mut self, left: &Lanes, right: &Lanes, result: &mut Lanes, operation: impl Fn(i32, i32) -> i32) {
-        for lane in 0..LANES {
+        for lane in 0..N {
             let value = operation(left[lane] >> 1, right[lane] >> 1);
             let is_sure = left[lane] & right[lane] & i32::from(value << 1 >> 1 == value);
             self.doubtful[lane] |= self.alive[lane] & !is_sure;
@@ -172,6 +186,12 @@ impl Verdicts {
         match operator {
             Binary::Add => self.compute(left, right, result, i32::wrapping_add),
             Binary::Subtract => self.compute(left, right, result, i32::wrapping_sub),
+            Binary::Divide => {
+                self.compute(left, right, result, |left, right| left.checked_div(right).unwrap_or(i32::MAX))
+            }
+            Binary::Remainder => {
+                self.compute(left, right, result, |left, right| left.checked_rem(right).unwrap_or(i32::MAX));
+            }
             Binary::Multiply => self.compute(left, right, result, i32::saturating_mul),
             _ => self.compute(left, right, result, |left, right| {
                 let value = operator.apply(left.into(), right.into()).ok();
@@ -199,7 +219,7 @@ impl Verdicts {
     #[inline(always)]
     fn keep(&mut self, left: &Lanes, right: &Lanes, may_hold: impl Fn(i32, i32) -> i32) -> bool {
         let mut any = 0;
-        for lane in 0..LANES {
+        for lane in 0..N {
             self.alive[lane] &= may_hold(left[lane], right[lane]);
             any |= self.alive[lane] | self.doubtful[lane];
         }

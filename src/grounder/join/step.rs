@@ -33,7 +33,7 @@ pub(super) struct Scan {
 }
 
 #[derive(Clone)]
-pub(super) enum Action {
+pub(super) enum Action<'r> {
     /// Goes through the rows that have a key.
     Scan(Scan),
     /// Finds the row of a positive atom whose slots are all known.
@@ -63,6 +63,8 @@ pub(super) enum Action {
         to: Slot,
     },
     Compare(Slot, Comparison, Slot),
+    /// Compares two functions of one name and arity, such as tuples, without making them.
+    CompareArguments(&'r [Slot], Comparison, &'r [Slot]),
     /// Goes through integers, whose candidates count from the first.
     Enumerate {
         first: i64,
@@ -76,7 +78,7 @@ pub(super) enum Action {
     Fail,
 }
 
-impl Action {
+impl Action<'_> {
     pub fn compute(goal: &Goal, binds: bool) -> Self {
         match (&goal.op, &goal.slots[..]) {
             (&Op::Binary(operator), &[result, left, right]) => {
@@ -148,7 +150,7 @@ impl Cursor {
 
 #[derive(Clone)]
 pub(super) struct Step<'r> {
-    pub action: Action,
+    pub action: Action<'r>,
     pub goal: &'r Goal,
     pub goal_index: u32,
     /// Its place in the plan, counted from 1.

@@ -69,7 +69,7 @@ impl Grid {
     }
 
     #[inline]
-    pub fn place(&self, tuple: &[Symbol]) -> Option<usize> {
+    pub fn place(&self, tuple: impl Iterator<Item = Symbol>) -> Option<usize> {
         self.0.iter().zip(tuple).try_fold(0, |place, (axis, cell)| {
             // An odd difference becomes a step that is out of range.
             let step = cell.bits().wrapping_sub(axis.first).rotate_right(1);

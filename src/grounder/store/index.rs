@@ -64,9 +64,12 @@ impl Index {
 
     /// The places, for [`Self::rows_from`], of the rows within `window` that have this key.
     #[inline]
-    pub fn find(&self, key: &[Symbol], window: &Range<u32>) -> Range<u32> {
-        let Some(group) = self.keys.find(key) else { return 0..0 };
+    pub fn find(&self, key: impl Iterator<Item = Symbol> + Clone, window: &Range<u32>) -> Range<u32> {
+        let Some(group) = self.keys.find_cells(key) else { return 0..0 };
         let (start, length) = self.groups[group as usize];
+        if window.start == 0 && window.end >= self.indexed {
+            return start..start + length;
+        }
         let rows = &self.rows[start as usize..][..length as usize];
         let below = |bound: u32| rows.partition_point(|&row| row < bound) as u32;
         let first = if window.start <= rows[0] { 0 } else { below(window.start) };

@@ -97,6 +97,13 @@ impl Tuples {
         self.cells[row as usize * self.width + column as usize]
     }
 
+    /// Writes the words of a column's cells, from a row on.
+    #[inline]
+    pub fn copy_column(&self, row: u32, column: u32, words: &mut [i32]) {
+        let rows = self.cells[row as usize * self.width..].chunks_exact(self.width);
+        words.iter_mut().zip(rows).for_each(|(word, row)| *word = row[column as usize].bits() as i32);
+    }
+
     /// Keeps a small table, so that many small sets in a row allocate nothing.
     pub fn clear(&mut self) {
         (self.len, self.grids, self.counted_since) = (0, 0, 0);
@@ -107,12 +114,17 @@ impl Tuples {
 
     #[inline]
     pub fn find(&self, tuple: &[Symbol]) -> Option<u32> {
+        self.find_cells(tuple.iter().copied())
+    }
+
+    #[inline(always)]
+    pub fn find_cells(&self, cells: impl Iterator<Item = Symbol> + Clone) -> Option<u32> {
         match self.layout {
             Layout::Hashed if self.len == 0 => None,
-            Layout::Hashed => self.probe(tuple, hash(tuple.iter().copied())).ok(),
-            Layout::Words => self.table[self.grid.place(tuple)?].checked_sub(1),
+            Layout::Hashed => self.probe(cells.clone(), hash(cells)).ok(),
+            Layout::Words => self.table[self.grid.place(cells)?].checked_sub(1),
             Layout::Bits => {
-                let place = self.grid.place(tuple)?;
+                let place = self.grid.place(cells)?;
                 (self.table[place / 32] >> (place % 32) & 1 == 1).then_some(Self::SOME_ROW)
             }
         }
@@ -131,13 +143,13 @@ impl Tuples {
     pub fn home(&self, tuple: &[Symbol]) -> Option<&u32> {
         self.table.get(match self.layout {
             Layout::Hashed => (hash(tuple.iter().copied()) >> 32) as usize & self.table.len().wrapping_sub(1),
-            Layout::Words => self.grid.place(tuple)?,
-            Layout::Bits => self.grid.place(tuple)? / 32,
+            Layout::Words => self.grid.place(tuple.iter().copied())?,
+            Layout::Bits => self.grid.place(tuple.iter().copied())? / 32,
         })
     }
 
     /// The row of `tuple`, and whether it is new. After a stop, the set is of no use.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, tuple: &[Symbol], limits: &mut Limits) -> Result<(u32, bool), Stop> {
         loop {
             match self.enter(tuple, self.len) {
@@ -159,20 +171,20 @@ impl Tuples {
             Layout::Hashed if row as usize * 4 >= self.table.len() * 3 => None,
             Layout::Hashed => {
                 let code = hash(tuple.iter().copied());
-                Some(self.probe(tuple, code).unwrap_or_else(|free| {
+                Some(self.probe(tuple.iter().copied(), code).unwrap_or_else(|free| {
                     self.table[free] = self.tag(code) | (row + 1);
                     row
                 }))
             }
             Layout::Words => {
-                let entry = &mut self.table[self.grid.place(tuple)?];
+                let entry = &mut self.table[self.grid.place(tuple.iter().copied())?];
                 if *entry == 0 {
                     *entry = row + 1;
                 }
                 Some(*entry - 1)
             }
             Layout::Bits => {
-                let place = self.grid.place(tuple)?;
+                let place = self.grid.place(tuple.iter().copied())?;
                 let (word, bit) = (&mut self.table[place / 32], 1 << (place % 32));
                 Some(if std::mem::replace(word, *word | bit) & bit == 0 { row } else { Self::SOME_ROW })
             }
@@ -224,8 +236,8 @@ impl Tuples {
     }
 
     /// The row of `tuple`, or else the free place for it.
-    #[inline]
-    fn probe(&self, tuple: &[Symbol], code: u64) -> Result<u32, usize> {
+    #[inline(always)]
+    fn probe(&self, tuple: impl Iterator<Item = Symbol> + Clone, code: u64) -> Result<u32, usize> {
         let (mask, tag) = (self.table.len() - 1, self.tag(code));
         let mut at = (code >> 32) as usize & mask;
         loop {
@@ -234,7 +246,9 @@ impl Tuples {
                 return Err(at);
             }
             let number = entry ^ tag;
-            if number as usize <= mask && self.row(number - 1).iter().zip(tuple).all(|(one, other)| one == other) {
+            if number as usize <= mask
+                && self.row(number - 1).iter().zip(tuple.clone()).all(|(&one, other)| one == other)
+            {
                 return Ok(number - 1);
             }
             at = (at + 1) & mask;
@@ -286,7 +300,7 @@ impl Tuples {
             self.table[at] = self.tag(code) | (row + 1);
             return;
         }
-        let place = self.grid.place(tuple).expect("a grid lies around all rows");
+        let place = self.grid.place(tuple.iter().copied()).expect("a grid lies around all rows");
         match self.layout {
             Layout::Bits => self.table[place / 32] |= 1 << (place % 32),
             _ => self.table[place] = row + 1,

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use smallvec::SmallVec;
+
 use super::threshold::Addend;
 use super::{Alternatives, FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
@@ -35,13 +37,15 @@ pub(in crate::grounder) struct GroundAggregate {
     /// A literal for each undecided tuple, made when first needed.
     members: Vec<(Lit, Weighted)>,
     values: Vec<Symbol>,
+    /// The literal of each bound that has been translated, in the order of [`key`].
+    bounds: SmallVec<[(Comparison, Symbol, Lit); 2]>,
 }
 
 impl GroundAggregate {
     pub fn new(function: Function) -> Self {
         let certain_best = if function == Function::Min { Symbol::SUPREMUM } else { Symbol::INFIMUM };
-        let (undecided, members, values) = Default::default();
-        Self { function, certain_sum: 0, certain_best, range: [certain_best; 2], undecided, members, values }
+        let (undecided, members, values, bounds) = Default::default();
+        Self { function, certain_sum: 0, certain_best, range: [certain_best; 2], undecided, members, values, bounds }
     }
 
     fn is_extreme(&self) -> bool {
@@ -188,14 +192,22 @@ impl GroundAggregate {
                 match self.truth(part, guard, false, symbols) {
                     Truth::True => {}
                     Truth::False => into.push(Lit::FALSE),
-                    Truth::Undecided if self.is_extreme() => {
-                        into.push(self.bound_extreme(part, guard, output, symbols)?)
+                    Truth::Undecided => {
+                        let place = self.bounds.binary_search_by_key(&key(part, guard), |it| key(it.0, it.1));
+                        if let Err(place) = place {
+                            let lit = match self.is_extreme() {
+                                true => self.bound_extreme((part, guard), output, symbols, limits)?,
+                                false => self.bound_sum((part, guard), output, symbols, limits)?,
+                            };
+                            self.bounds.insert(place, (part, guard, lit));
+                            context.unreported += 4 * self.members.len() + self.bounds.len() / 16;
+                        }
+                        into.push(self.bounds[place.unwrap_or_else(|place| place)].2);
                     }
-                    Truth::Undecided => into.push(self.bound_sum((part, guard), output, symbols, limits)?),
                 }
             }
         }
-        context.tick(4 * self.members.len())
+        context.tick(4)
     }
 
     fn bound_sum(
@@ -222,10 +234,10 @@ impl GroundAggregate {
 
     fn bound_extreme(
         &self,
-        comparison: Comparison,
-        guard: Symbol,
+        (comparison, guard): (Comparison, Symbol),
         output: &mut Output,
         symbols: &SymbolTable,
+        limits: &mut Limits,
     ) -> Result<Lit> {
         // The tuples that stand to the guard as `wanted` says, with a true one for those that are certain.
         let members = |wanted: Comparison| -> Vec<Lit> {
@@ -236,16 +248,18 @@ impl GroundAggregate {
                 .collect()
         };
         match if self.function == Function::Min { comparison.mirrored() } else { comparison } {
-            reaches @ (Comparison::Greater | Comparison::GreaterOrEqual) => output.any(&members(reaches)),
+            reaches @ (Comparison::Greater | Comparison::GreaterOrEqual) => {
+                output.any_within(&members(reaches), limits)
+            }
             stays @ (Comparison::Less | Comparison::LessOrEqual) => {
-                let reaches = output.any(&members(stays.negated()))?;
+                let reaches = output.any_within(&members(stays.negated()), limits)?;
                 output.not(reaches)
             }
             _ => {
                 let recursive = self.members.iter().any(|member| member.1.recursive && member.1.weight == guard);
                 let equal = members(Comparison::Equal);
                 let meets = if recursive { output.exactly_any(&equal)? } else { output.any(&equal)? };
-                let passes = output.any(&members(Comparison::Greater))?;
+                let passes = output.any_within(&members(Comparison::Greater), limits)?;
                 output.implication(meets, passes, recursive)
             }
         }
@@ -269,6 +283,10 @@ fn with_shifted(runs: &[(i128, i128)], shift: i128, limits: &mut Limits) -> Resu
         limits.tick(1)?;
     }
     Ok(merged)
+}
+
+fn key(comparison: Comparison, guard: Symbol) -> (u32, u8) {
+    (guard.bits(), comparison as u8)
 }
 
 #[inline]

@@ -105,6 +105,21 @@ impl Output {
         Ok(atom.positive())
     }
 
+    /// Like [`Self::any`] for any number of literals, of which it takes a portion at a time.
+    fn any_within(&mut self, lits: &[Lit], limits: &mut Limits) -> Result<Lit> {
+        const BYTES_PER_RULE: usize = 20;
+        if lits.len() <= FEW_ITEMS {
+            return self.any(lits);
+        }
+        limits.hold_more(lits.len() * BYTES_PER_RULE)?;
+        let mut parts = Vec::new();
+        for portion in lits.chunks(FEW_ITEMS) {
+            limits.tick(4 * portion.len())?;
+            parts.push(self.any(portion)?);
+        }
+        self.any(&parts)
+    }
+
     /// One literal for a disjunction of conjunctions. An `exact` one also implies them, so that it cannot hold without
     /// them in the smaller sets by which minimality is tested: recursion that is not monotone needs that.
     pub fn any_of<'c>(
