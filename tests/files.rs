@@ -115,6 +115,12 @@ fn windows_1252_is_read_as_such_and_only_a_string_is_warned_of() {
         desk.save(name, latin(text));
         desk.reads(name, LIKES, &["Windows-1252", place]);
     }
+    // An editor leaves the lengths of aspif as they were in UTF-8.
+    for accents in 1..9 {
+        let term = format!("p(\"{}\")", "é".repeat(accents));
+        desk.save("edited", latin(&format!("asp 1 0 0\n1 0 1 1 0 0\n4 {} {term} 2 1 -2\n0\n", term.len())));
+        desk.reads("edited", &term, &["Windows-1252", "edited:3"]);
+    }
     desk.save("euro", b"p(\"\x80\x93\").");
     desk.reads("euro", "p(\"€“\")", &["Windows-1252", "euro:1:3"]);
 }

@@ -135,7 +135,10 @@ fn read_output(loader: &mut Loader) -> Result<()> {
     let length = usize::try_from(loader.scanner.natural("the length of the shown text")?).unwrap_or(usize::MAX);
     loader.scanner.skip_blank()?;
     loader.scanner.text(length, &mut loader.text)?;
-    if loader.text.len() < length {
+    if let Some(end) = end_of_recoded(&loader.text, length) {
+        loader.scanner.put_back(&loader.text[end..]);
+        loader.text.truncate(end);
+    } else if loader.text.len() < length {
         return Err(loader.scanner.expected(&format!("a shown text of {length} bytes")));
     }
     if length > 0 && !loader.scanner.skip_blank()? {
@@ -143,6 +146,18 @@ fn read_output(loader: &mut Loader) -> Result<()> {
     }
     read_literals(loader)?;
     loader.add_show()
+}
+
+/// Where a text ends whose `length` was counted in UTF-8 before an editor saved it as Windows-1252. The bytes that were
+/// read beyond it then belong to the condition.
+fn end_of_recoded(bytes: &[u8], length: usize) -> Option<usize> {
+    if bytes.is_ascii() || str::from_utf8(bytes).is_ok() {
+        return None;
+    }
+    let decoded = encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (text, rest) = decoded.split_at_checked(length)?;
+    let is_condition = rest.starts_with([' ', '\t']) && rest.bytes().all(|byte| b" \t-0123456789".contains(&byte));
+    is_condition.then(|| text.chars().count())
 }
 
 fn read_heuristic(loader: &mut Loader) -> Result<()> {

@@ -201,6 +201,17 @@ impl<'a, 'l> Scanner<'a, 'l> {
         }
     }
 
+    /// Makes `bytes` come next.
+    pub fn put_back(&mut self, bytes: &[u8]) {
+        match self.position.checked_sub(bytes.len()) {
+            Some(start) => {
+                self.buffer[start..self.position].copy_from_slice(bytes);
+                self.position = start;
+            }
+            None => drop(self.buffer.splice(self.position..self.position, bytes.iter().copied())),
+        }
+    }
+
     /// The error for input that is not `what` it should be.
     #[cold]
     pub fn expected(&mut self, what: &str) -> Error {
