@@ -85,14 +85,17 @@ static void a_thread_of_the_solver_panics(const char *engine) {
     bool enumerates = strcmp(engine, "backdoor") == 0;
     myrmex_program *endless =
         program_of(enumerates ? "1 { q(X,1..20) } 1 :- X = 1..20. :- q(X,Y), q(Z,Y), X < Z." : ENDLESS_SEARCH);
-    uint64_t count;
+    myrmex_model *model;
+    myrmex_status status;
     for (long passes = 0; passes < 6; passes += 5) {
         solver = solver_with(endless, engine, "3");
-        OK(myrmex_solver_set(solver, "time_limit", "10"));
+        OK(myrmex_solver_set(solver, "iterations", "1000000000000"));
+        alarm(120);
         arm("thread", passes);
-        check(myrmex_solver_count(solver, UINT64_MAX, &count) == MYRMEX_ERROR_INTERNAL, engine, __FILE__, __LINE__);
+        while ((status = myrmex_solver_next(solver, &model)) == MYRMEX_OK && model) OK(myrmex_model_free(model));
+        check(status == MYRMEX_ERROR_INTERNAL, engine, __FILE__, __LINE__);
         CHECK(strstr(myrmex_last_error(), "forced"));
-        FAILS(myrmex_solver_count(solver, 1, &count), INTERNAL, "can only be freed");
+        FAILS(myrmex_solver_next(solver, &model), INTERNAL, "can only be freed");
         OK(myrmex_solver_free(solver));
         CHECK(has_threads(1));
     }
