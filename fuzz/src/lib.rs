@@ -36,7 +36,7 @@ fn exercise(bytes: &[u8]) {
         assert!(trickled == outcome || is_stopped(&trickled) || is_stopped(&outcome), "{trickled:?} {outcome:?}");
     }
     match outcome {
-        Ok(()) if trial < 4 => rewrite(&program, trial % 2 == 0),
+        Ok(()) if trial < 4 => rewrite(&program, trial.is_multiple_of(2)),
         Ok(()) => drop(models(&program, if trial == 4 { "opt" } else { "enum" })),
         Err(error) => {
             examine(&error);

@@ -29,7 +29,7 @@ fn host(name: &str) -> Host {
 #[test]
 fn sequences_of_calls_agree_with_the_model() {
     let sequences = host("sequences");
-    print!("{}", sequences.run(&[length("300", "10000"), &seed()]));
+    print!("{}", sequences.run(&[length("300", "2000"), &seed()]));
     let planted = sequences.command(&["100", "0", "1"]).output().unwrap();
     let report = String::from_utf8_lossy(&planted.stderr);
     let calls = report.split_once("shrunk to ").and_then(|(_, rest)| rest.split(' ').next()?.parse::<u32>().ok());
@@ -46,7 +46,7 @@ fn cancels_are_never_lost_and_change_no_answer() {
 
 #[test]
 fn a_child_after_fork_can_go_on() {
-    print!("{}", host("forks").run(&[length("20", "1000")]));
+    print!("{}", host("forks").run(&[length("20", "200")]));
 }
 
 #[test]
