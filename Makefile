@@ -226,4 +226,8 @@ bench-hosts: release-library
 	$(if $(filter cpp,$(HOSTS)),$(CXX) -std=c++17 benches/hosts/iterate.cpp $(BENCH_FLAGS) -o target/iterate-cpp)
 	$(PYTHON) benches/hosts/run.py "C='$(OUT)/iterate-c'" $(foreach host,$(HOSTS),$(host-$(host)))
 
+# Long trials
+
+.PHONY: test-long test-valgrind fuzz lint-fuzz
+
 include tests/reliability/targets.mk

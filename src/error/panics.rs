@@ -1,8 +1,8 @@
 //! Keeps a panic behind the C API from being printed, on the caller's thread and on a solver's own.
 //!
 //! Rust has no way to that but the panic hook. The shared library has a Rust runtime of its own, so its hook is nobody
-//! else's. Where a Rust host shares the runtime, the safe API never touches the hook, the C API leaves one that the host
-//! has set, and any panic but the library's goes on to Rust's default.
+//! else's. Where a Rust host shares the runtime, the safe API never touches the hook, the C API leaves one that the
+//! host has set, and any panic but the library's goes on to Rust's default.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};

@@ -4,8 +4,6 @@ FUZZ_SECONDS ?= 1200
 VALGRIND := valgrind --quiet --error-exitcode=1 --fair-sched=yes --leak-check=full --show-leak-kinds=definite,indirect \
 	--errors-for-leak-kinds=definite,indirect
 
-.PHONY: test-long test-valgrind fuzz lint-fuzz
-
 test-long: rust-toolchain
 	MYRMEX_LONG=1 $(CARGO) test --locked --test reliability -- --nocapture --test-threads=1 $(ONLY)
 
