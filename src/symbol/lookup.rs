@@ -151,10 +151,15 @@ impl SymbolSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Symbol> {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            let bits = rests.take_while(|&rest| rest != 0).map(u64::trailing_zeros);
-            bits.map(move |bit| Symbol::of_node(index * 64 + bit as usize))
+        // Nested adapters would do, but valgrind takes their optimised code for a read of uninitialised memory.
+        let (mut words, mut rest, mut end) = (self.0.iter(), 0u64, 0);
+        std::iter::from_fn(move || {
+            while rest == 0 {
+                (rest, end) = (*words.next()?, end + 64);
+            }
+            let bit = rest.trailing_zeros() as usize;
+            rest &= rest - 1;
+            Some(Symbol::of_node(end - 64 + bit))
         })
     }
 }

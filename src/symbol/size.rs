@@ -1,4 +1,4 @@
-//! How many nodes a term has when it is written out. With shared subterms, that can be exponential in what it takes here.
+//! How many nodes a term has when it is written out, which shared subterms can make exponentially many.
 
 use smallvec::SmallVec;
 

@@ -1,6 +1,7 @@
 //! A set of tuples of one width, in the order of their insertion: one flat array, and a table that finds them. The
 //! table is a [`Grid`] while the tuples lie close together, and else a hash table.
 
+use super::Cells;
 use super::grid::Grid;
 use crate::limits::{Limits, Stop, bytes_of};
 use crate::symbol::Symbol;
@@ -75,7 +76,10 @@ impl Tuples {
     #[inline]
     pub fn number(&mut self, limits: &mut Limits) -> Result<(), Stop> {
         self.is_numbered = true;
-        if self.layout == Layout::Bits { self.lay_out(&self.row(self.len - 1).to_vec(), limits) } else { Ok(()) }
+        if self.layout != Layout::Bits {
+            return Ok(());
+        }
+        self.lay_out(&Cells::from_slice(self.row(self.len - 1)), limits)
     }
 
     pub fn width(&self) -> usize {
