@@ -37,19 +37,22 @@ impl<T> SharedOnce<T> {
             if let Some(value) = self.get() {
                 return Ok(value);
             }
+            // The cell's own lock is held only for a moment, so that no `fork` finds it taken.
+            let fill = |value| self.value.get_or_init(|| value);
+            let here = std::process::id();
+            // It comes first: a new thread of the child may have the identity of the one that is gone.
+            if ![0, here].contains(&self.process.load(Ordering::Relaxed)) {
+                return compute(limits).map(fill);
+            }
             if self.computing.is_owned_by_current_thread() {
                 let message = "a callback cannot wait for the grounding or preparing that has called it";
                 return Err(Error::new(ErrorKind::State, message));
             }
-            let here = std::process::id();
-            let is_orphan = ![0, here].contains(&self.process.load(Ordering::Relaxed));
-            let computing = if is_orphan { self.computing.try_lock() } else { self.computing.try_lock_for(PATIENCE) };
-            if computing.is_some() {
+            if let Some(_computing) = self.computing.try_lock_for(PATIENCE) {
                 self.process.store(here, Ordering::Relaxed);
-            }
-            if computing.is_some() || is_orphan {
-                // The cell's own lock is held only for a moment, so that no `fork` finds it taken.
-                return self.get().map_or_else(|| compute(limits).map(|value| self.value.get_or_init(|| value)), Ok);
+                let result = self.get().map_or_else(|| compute(limits).map(fill), Ok);
+                self.process.store(0, Ordering::Relaxed);
+                return result;
             }
             limits.check()?;
         }

@@ -42,9 +42,15 @@ static void others_are_inside(long children) {
     OK(myrmex_program_free(program));
 }
 
+static void search_for(myrmex_solver *solver, int milliseconds) {
+    char seconds[32];
+    snprintf(seconds, sizeof seconds, "%.3f", milliseconds / 1000.0);
+    OK(myrmex_solver_set(solver, "time_limit", seconds));
+    CHECK(!next(solver) && stop_reason(solver) == MYRMEX_STOP_TIME);
+}
+
 static void go_on_without_the_threads(void *solver) {
-    for (int round = 0; round < 5; round++) search_briefly(solver);
-    CHECK(stop_reason(solver) == MYRMEX_STOP_TIME);
+    search_for(solver, 20);
     OK(myrmex_solver_free(solver));
 }
 
@@ -59,9 +65,8 @@ static void a_solver_has_threads(void) {
     for (int engine = 0; engine < ENGINE_COUNT; engine++) {
         myrmex_solver *solver = solver_with(endless, ENGINES[engine], "3");
         OK(myrmex_solver_set(solver, "iterations", "1000000000"));
-        // cdcl may have no use for threads.
-        for (int round = 0; round < 200 && entries("/proc/self/task") == 1; round++) search_briefly(solver);
-        CHECK(entries("/proc/self/task") > 1 || strcmp(ENGINES[engine], "cdcl") == 0);
+        for (int time = 2; time < 30000 && entries("/proc/self/task") == 1; time *= 2) search_for(solver, time);
+        CHECK(entries("/proc/self/task") > 1);
         CHECK(passes_in_child(go_on_without_the_threads, solver));
         go_on_without_the_threads(solver);
         CHECK(has_threads(1));
@@ -95,6 +100,13 @@ static void *ground(void *solver) {
     return NULL;
 }
 
+// The C library gives a new thread the stack, and so the identity, of the one that is gone.
+static void ground_on_a_new_thread(void *user) {
+    Grounding *grounding = user;
+    grounding->may_go_on = true;
+    pthread_join(spawn(ground, solver_with(grounding->program, "auto", "1")), NULL);
+}
+
 static void take_the_grounding_over(void *user) {
     Grounding *grounding = user;
     myrmex_model *model;
@@ -111,6 +123,7 @@ static void another_thread_grounds(void) {
     pthread_t thread = spawn(ground, grounding.solver);
     while (!LOAD(grounding.is_grounding)) pause_for(1000);
     CHECK(passes_in_child(take_the_grounding_over, &grounding));
+    CHECK(passes_in_child(ground_on_a_new_thread, &grounding));
     STORE(grounding.may_go_on, true);
     pthread_join(thread, NULL);
     OK(myrmex_solver_free(grounding.solver));

@@ -53,13 +53,6 @@ static inline myrmex_solver *solver_with(const myrmex_program *program, const ch
     return solver;
 }
 
-// Starts the solver's threads if it has any, and stops the search before its end.
-static inline void search_briefly(myrmex_solver *solver) {
-    OK(myrmex_solver_set(solver, "time_limit", "0.002"));
-    OK(myrmex_model_free(next(solver)));
-    OK(myrmex_solver_set(solver, "time_limit", "none"));
-}
-
 static inline int entries(const char *path) {
     DIR *folder = opendir(path);
     int count = -2;

@@ -18,6 +18,7 @@ static void make_solver(Solver *solver, uint64_t *random) {
     OK(myrmex_solver_set(made.handle, "engine", engine));
     OK(myrmex_solver_set(made.handle, "threads", threads));
     OK(myrmex_solver_set(made.handle, "iterations", "20"));
+    OK(myrmex_solver_set(made.handle, "cdcl.hurried", draw(random, 2) ? "true" : "false"));
     find_atoms(program, made.atoms);
     free_solver(solver, random);
     *solver = made;
