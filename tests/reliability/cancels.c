@@ -142,7 +142,10 @@ int main(int count, char **arguments) {
             alarm(120);
             make(&problem, &random, optimises, kind / 4 < 2 ? 6 : 3);
             myrmex_solver *solver = solver_with(problem.program, ENGINES[kind / 4], kind & 2 ? "2" : "1");
-            OK(myrmex_solver_set(solver, "iterations", strcmp(ENGINES[kind / 4], "aco") ? "3000" : "30"));
+            // An iteration of the chains is one proposal, and far shorter than the others'.
+            bool is_chain = strcmp(ENGINES[kind / 4], "mfc") == 0 || strcmp(ENGINES[kind / 4], "samc") == 0;
+            OK(myrmex_solver_set(solver, "iterations", is_chain ? "3000" : "30"));
+            OK(myrmex_solver_set(solver, "cdcl.hurried", draw(&random, 2) ? "true" : "false"));
             OK(myrmex_solver_on_poll(solver, poll_callback, NULL));
             long more = search(&problem, solver, optimises, is_complete, &random);
             struck += more, total += more;
