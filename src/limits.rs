@@ -140,7 +140,7 @@ impl Limits<'_> {
                 && self.next_poll.is_none_or(|due| now >= due)
             {
                 self.next_poll = Some(now + POLL_PERIOD);
-                if !poll() {
+                if !aside(gauge, poll) {
                     return Err(Stop::Callback);
                 }
             }
@@ -187,6 +187,14 @@ impl Limits<'_> {
         self.granted.set(granted);
         self.held.set(bytes);
         result
+    }
+}
+
+/// Runs code of the host's, whose memory is not charged to the call.
+pub(crate) fn aside<T>(gauge: Option<&Gauge>, callback: impl FnOnce() -> T) -> T {
+    match gauge {
+        Some(gauge) => gauge.aside(callback),
+        None => callback(),
     }
 }
 

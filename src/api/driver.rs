@@ -50,6 +50,8 @@ pub(super) struct Driver {
     next_memory_check: Option<Instant>,
     gauge: Gauge,
     steps: u32,
+    /// The system had room for a search of up to so many bytes.
+    granted: usize,
 }
 
 impl Driver {
@@ -72,6 +74,7 @@ impl Driver {
             next_memory_check: None,
             gauge: Gauge::new(None, 0),
             steps: 0,
+            granted: 0,
         }
     }
 
@@ -170,7 +173,9 @@ impl Driver {
         let search = &RefCell::new(&mut self.search);
         let in_time = || !search.borrow().is_out_of_time();
         let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
-        let mut warn = |warning| self.on_warning.iter_mut().for_each(|warn| warn(&warning, &mut search.borrow_mut()));
+        let mut warn = |warning| {
+            self.on_warning.iter_mut().for_each(|warn| self.gauge.aside(|| warn(&warning, &mut search.borrow_mut())))
+        };
         let mut limits = Limits {
             cancel: Some(&self.cancel),
             deadline,
@@ -205,7 +210,9 @@ impl Driver {
                 if self.memory_left() == Some(0) {
                     return Err(Stop::Memory);
                 }
-                Limits::default().hold(self.search.job.as_ref().map_or(0, |job| job.task.memory()))?;
+                let room = Limits { granted: self.granted.into(), ..Limits::default() };
+                room.hold(self.search.job.as_ref().map_or(0, |job| job.task.memory()))?;
+                self.granted = room.granted.get();
                 self.next_memory_check = Some(now + MEMORY_PERIOD);
             }
         }
@@ -313,7 +320,11 @@ impl Driver {
         self.iteration.seconds = self.search.clock.total().as_secs_f64();
         self.iteration.lower_bounds = self.search.lower_bounds();
         self.search.best_costs().clone_into(&mut self.iteration.upper_bounds);
-        if callback(&self.iteration, &mut self.search) { Ok(()) } else { Err(Stop::Callback.into()) }
+        if self.gauge.aside(|| callback(&self.iteration, &mut self.search)) {
+            Ok(())
+        } else {
+            Err(Stop::Callback.into())
+        }
     }
 
     /// Passes the model through the checker, if the host asked for that.

@@ -7,7 +7,23 @@ use super::Program;
 use super::snapshot::Ground;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format;
-use crate::limits::Limits;
+use crate::limits::{Gauge, Limits, aside};
+
+/// The host's writer. What it keeps does not count towards the memory limit.
+struct Uncharged<'a> {
+    out: &'a mut dyn Write,
+    gauge: Option<&'a Gauge>,
+}
+
+impl Write for Uncharged<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        aside(self.gauge, || self.out.write(bytes))
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.out.flush()
+    }
+}
 
 impl Program {
     /// Writes the ground program as aspif.
@@ -37,7 +53,7 @@ impl Program {
                 let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;
                 ground = Arc::new(Ground::new(Arc::new(plain)));
             }
-            write(&ground, &mut out, limits)?;
+            write(&ground, &mut Uncharged { out: &mut out, gauge: limits.gauge }, limits)?;
             out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
         })
     }

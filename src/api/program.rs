@@ -60,7 +60,7 @@ impl Supervisor {
             threads: self.configuration.options.threads as usize,
             ..Limits::default()
         };
-        let mut warn = |warning| self.warn.iter().for_each(|warn| warn(&warning));
+        let mut warn = |warning| self.warn.iter().for_each(|warn| gauge.aside(|| warn(&warning)));
         let result = limits.check().map_err(Error::from).and_then(|()| work(&mut limits, &mut warn));
         *self.spent.lock() += start.elapsed();
         result

@@ -1,7 +1,7 @@
 //! Measures the memory that calls really take, since reports miss scratch space and what the allocator keeps.
 //!
-//! The process is shared with the host. So of each growth, a call is charged only its thread's share of the page
-//! faults, while all that goes back to the system counts in its favour.
+//! The process is shared with the host. So of each growth, a call is charged only what the page faults of its own
+//! code have brought, while all that goes back to the system counts in its favour.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -88,6 +88,15 @@ impl Gauge {
         }
     }
 
+    /// Runs code of the host's, whose page faults are not the call's.
+    pub fn aside<T>(&self, callback: impl FnOnce() -> T) -> T {
+        let Some(before) = self.is_running.get().then(Reading::own_faults).flatten() else { return callback() };
+        let result = callback();
+        let foreign = Reading::own_faults().map_or(0, |after| after.saturating_sub(before));
+        self.last.update(|last| last.map(|last| Reading { own_faults: last.own_faults + foreign, ..last }));
+        result
+    }
+
     fn settle(&self) {
         if self.is_running.get() {
             self.read();
@@ -110,7 +119,19 @@ fn charged(taken: usize, before: Reading, now: Reading) -> usize {
     };
     let (own, all) =
         (now.own_faults.saturating_sub(before.own_faults), now.all_faults.saturating_sub(before.all_faults));
-    // The system counts resident pages in batches, so they may show after their faults.
-    let share = if own >= all { 1.0 } else { own as f64 / all as f64 };
-    taken + (growth as f64 * share) as usize
+    // A fault may bring a huge page. Whose that was is known only if all faults were the call's.
+    taken + if own > 0 && own >= all { growth } else { growth.min(own as usize * now.page) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_call_is_charged_no_more_than_its_faults_can_have_brought() {
+        let before = Reading { resident: 1 << 20, page: 4096, own_faults: 0, all_faults: 0 };
+        let after = |own_faults, all_faults| Reading { resident: 3 << 20, own_faults, all_faults, ..before };
+        let charges = [after(1, 1), after(3, 4), after(0, 0)].map(|now| charged(0, before, now));
+        assert_eq!(charges, [2 << 20, 3 * 4096, 0]);
+    }
 }

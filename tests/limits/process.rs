@@ -114,3 +114,22 @@ fn what_another_thread_takes_is_not_charged() {
         assert_eq!(host.join().unwrap().len(), 200 << 20);
     });
 }
+
+#[test]
+fn what_a_callback_keeps_is_not_charged() {
+    apart(["poll", "iteration"].map(String::from), |callback| {
+        let (case, mut program) = (Case::new("colours+pigeons,solve,engine=cdcl", SIZE / 4), Program::new());
+        case.read(&mut program).unwrap();
+        let (mut solver, mut kept) = (case.solver(&program).unwrap(), Vec::new());
+        solver.set("memory_limit", "20").unwrap();
+        let mut keep = move || {
+            kept.push(vec![1u8; 2 << 20]);
+            kept.len() < 40
+        };
+        match callback {
+            "poll" => solver.on_poll(move |search| search.statistics().get("cdcl.conflicts") <= Some(0.0) || keep()),
+            _ => solver.on_iteration(move |_, _| keep()),
+        }
+        assert_eq!(case.ask(&program, &mut solver, 1).unwrap(), Some(Stop::Callback));
+    });
+}
