@@ -10,6 +10,8 @@ use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::limits::Limits;
 
+const TICKS_PER_RARE_CONFLICT: u64 = 10_000;
+
 impl Cdcl {
     pub fn ticks(&self) -> u64 {
         self.solver.counts.ticks
@@ -73,6 +75,14 @@ impl Cdcl {
         if let Pursuit::Better(optimiser) = &mut self.pursuit {
             optimiser.undercut(sums, &self.image.objectives, &mut self.solver);
         }
+    }
+
+    /// Whether it works through several priorities with hardly a conflict. Only the program's size then takes time, and
+    /// other methods would suffer from that too.
+    pub fn is_cruising(&self) -> bool {
+        let counts = &self.solver.counts;
+        let has_priorities = matches!(self.pursuit, Pursuit::Better(_)) && self.image.objectives.len() > 1;
+        has_priorities && counts.conflicts < counts.ticks / TICKS_PER_RARE_CONFLICT
     }
 
     /// A value that rises with the lower bound on the costs.

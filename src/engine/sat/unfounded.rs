@@ -33,6 +33,8 @@ pub struct Unfounded {
 #[derive(Clone)]
 struct State {
     nodes: Table<NodeState>,
+    /// A bit for each literal that has victims. Most have none, and this is far smaller than their lists.
+    threatening: Vec<u64>,
     /// For each support, the place of a need that was lost when it was last looked at.
     obstacles: Table<u32>,
     /// For each term, whether its weight body rests on it.
@@ -57,7 +59,12 @@ impl Unfounded {
             lost: false,
             member: false,
         };
+        let mut threatening = vec![0; loops.victims.len().div_ceil(64)];
+        for (lit, victims) in loops.victims.iter().enumerate() {
+            threatening[lit / 64] |= u64::from(!victims.is_empty()) << (lit % 64);
+        }
         let state = State {
+            threatening,
             nodes: loops.lits.iter().zip(&loops.weight_body_of).map(node).collect::<Vec<_>>().into(),
             obstacles: vec![0; loops.supports.len()].into(),
             counted: vec![false; loops.terms.len()],
@@ -140,7 +147,9 @@ impl State {
         let fresh = &trail.lits()[self.checked..];
         self.checked = trail.lits().len();
         for lit in fresh {
-            self.break_links(loops.victims.get(lit.index()), trail);
+            if self.threatening.get(lit.index() / 64).is_some_and(|bits| bits >> (lit.0 % 64) & 1 == 1) {
+                self.break_links(&loops.victims[lit.index()], trail);
+            }
         }
         let mut next = 0;
         while let Some(&node) = self.lost.get(next) {

@@ -21,7 +21,9 @@ use crate::graph::Lists;
 use crate::options::Technique;
 
 /// Taking the clauses out and putting them back cannot be interrupted, so larger programs go without.
-const MOST_BYTES: usize = 24 << 20;
+const MOST_BYTES: usize = 12 << 20;
+/// A small program waits as long as one of this size, since it is mostly solved at once.
+const LEAST_BYTES: usize = 100_000;
 /// A round takes at most so many ticks for each byte of the clauses.
 const MOST_TICKS_PER_BYTE: u64 = 4;
 /// The search between two rounds grows by this factor.
@@ -55,6 +57,7 @@ pub struct Elimination {
     /// The clauses of the eliminated variables, in the order of their going. Each starts with its variable.
     removed: Lists<Lit>,
     count: usize,
+    restorations: u32,
     round: Option<Box<Round>>,
 }
 
@@ -81,7 +84,9 @@ impl Solver {
     /// Lets variables be eliminated until the next `begin`. Constraints and assumptions that are added meanwhile may
     /// mention only the `kept` ones, new ones, and those of the premises.
     pub fn allow_elimination(&mut self, kept: Vec<Var>) {
-        let wait = self.pace.ticks_per_byte * self.clause_bytes() as u64;
+        // Each return of the variables leaves resolvents behind, so it must get rare.
+        let bytes = self.clause_bytes().max(LEAST_BYTES) as u64;
+        let wait = (self.pace.ticks_per_byte * bytes) << self.elimination.restorations.min(20);
         self.elimination.schedule = Some((self.counts.ticks, wait));
         (self.elimination.kept, self.elimination.first_new) = (kept, self.trail.var_count());
     }
@@ -196,7 +201,7 @@ impl Solver {
         self.script.replace(script);
     }
 
-    /// Whether only eliminated variables are open, and there are some.
+    /// Whether only eliminated variables are open.
     #[inline]
     pub(super) fn lacks_only_eliminated(&self) -> bool {
         self.trail.lits().len() + self.elimination.count == self.trail.var_count()
@@ -220,7 +225,8 @@ impl Solver {
     /// Brings all variables back, and eliminates no more. The resolvents stay, as the program implies them.
     pub(super) fn restore_eliminated(&mut self) {
         self.end_elimination();
-        let Elimination { removed, .. } = std::mem::take(&mut self.elimination);
+        let Elimination { removed, count, restorations, .. } = std::mem::take(&mut self.elimination);
+        self.elimination.restorations = restorations + u32::from(count > 0);
         for clause in removed.iter() {
             self.add_clause(clause);
             self.order.insert(clause[0].var());
