@@ -2,10 +2,10 @@
 
 use std::ffi::c_void;
 
-use super::arguments::{Out, OutArray, array, null};
+use super::arguments::{Out, OutArray, array};
 use super::boundary::{Failure, boundary};
 use super::handles::{self, Object};
-use super::program_files::myrmex_write_callback;
+use super::program_files::{Sink, myrmex_write_callback, to_host};
 use super::solver::{myrmex_solver, with_search, with_solver};
 use super::status::myrmex_status;
 use crate::Cube;
@@ -19,18 +19,6 @@ pub struct myrmex_cubes(Vec<Cube>);
 
 impl Object for myrmex_cubes {
     const NAME: &'static str = "cubes";
-}
-
-struct Callback<F>(F);
-
-impl<F: FnMut(&[u8]) -> bool> std::io::Write for Callback<F> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        if self.0(bytes) { Ok(bytes.len()) } else { Err(std::io::Error::other("the callback failed")) }
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
 }
 
 /// Hands what this solver searches to a callback, as aspif: the grounding that its options need, with its assumptions
@@ -48,10 +36,7 @@ pub unsafe extern "C" fn myrmex_solver_export(
     callback: myrmex_write_callback,
     user: *mut c_void,
 ) -> myrmex_status {
-    with_solver(solver, |solver| {
-        let callback = callback.ok_or_else(|| null("callback"))?;
-        Ok(solver.export(Callback(|bytes: &[u8]| callback(bytes.as_ptr().cast(), bytes.len(), user)))?)
-    })
+    with_solver(solver, |solver| Ok(solver.export(Sink(to_host(callback, user)?))?))
 }
 
 /// Splits a cube, or with an empty one the whole search, into at most `most` cubes, the largest first. Each starts with

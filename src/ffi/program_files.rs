@@ -38,7 +38,7 @@ impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for Source<F> {
 }
 
 /// A closure as a writer. A flush hands it no bytes.
-struct Sink<F>(F);
+pub(super) struct Sink<F>(pub F);
 
 impl<F: FnMut(&[u8]) -> io::Result<()>> Write for Sink<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -48,6 +48,18 @@ impl<F: FnMut(&[u8]) -> io::Result<()>> Write for Sink<F> {
     fn flush(&mut self) -> io::Result<()> {
         self.0(&[])
     }
+}
+
+/// Hands bytes to the host's callback.
+pub(super) unsafe fn to_host(
+    callback: myrmex_write_callback,
+    user: *mut c_void,
+) -> Fallible<impl FnMut(&[u8]) -> io::Result<()>> {
+    let callback = callback.ok_or_else(|| null("callback"))?;
+    Ok(move |bytes: &[u8]| {
+        let good = bytes.is_empty() || callback(bytes.as_ptr().cast(), bytes.len(), user);
+        if good { Ok(()) } else { Err(io::Error::other("the callback failed")) }
+    })
 }
 
 unsafe fn write(
@@ -154,15 +166,7 @@ pub unsafe extern "C" fn myrmex_program_write(
     callback: myrmex_write_callback,
     user: *mut c_void,
 ) -> myrmex_status {
-    boundary(|| {
-        reading(program, |program| {
-            let callback = callback.ok_or_else(|| null("callback"))?;
-            write(program, format, |bytes| {
-                let good = bytes.is_empty() || callback(bytes.as_ptr().cast(), bytes.len(), user);
-                if good { Ok(()) } else { Err(io::Error::other("the callback failed")) }
-            })
-        })
-    })
+    boundary(|| reading(program, |program| write(program, format, to_host(callback, user)?)))
 }
 
 /// Writes the ground program to a file, which is not touched unless grounding succeeds.

@@ -64,7 +64,7 @@ impl<'a> Coordinator<'a> {
                 self.results.summary.processor_elsewhere += processor_seconds;
             }
             // The result stands, whatever happens to a search that is no longer needed.
-            News::Failed { .. } | News::Interrupted => {}
+            News::Failed { .. } | News::Broken { .. } | News::Interrupted => {}
             news if ended.is_ok() => ended = self.hear(rank, news),
             _ => {}
         });
@@ -147,7 +147,9 @@ impl<'a> Coordinator<'a> {
         if let Some(costs) = best.filter(|_| std::mem::take(&mut self.has_new_bound)) {
             team.send_all(&Order::Bound { costs: costs.clone() });
         }
-        self.recalled.extend(self.schedule.review(&self.progress));
+        if self.job.can_recall(self.goal) {
+            self.recalled.extend(self.schedule.review(&self.progress));
+        }
         self.recalled.drain(..).for_each(|rank| team.send(rank, Order::Recall));
         let optimum = best.filter(|_| self.progress.is_among_optima).map(Vec::as_slice);
         let (mode, most) = self.job.mode(self.goal);
@@ -193,7 +195,11 @@ impl<'a> Coordinator<'a> {
                     self.figures.splits += 1.0;
                 }
             }
-            News::Failed { fault } => self.take_fault(rank, fault)?,
+            News::Failed { fault } => {
+                let is_guest = self.schedule.relieve(rank) == Some(Duty::Race) && self.job.is_guest(self.goal, rank);
+                self.take_fault(rank, fault, is_guest)?;
+            }
+            News::Broken { fault } => self.take_fault(rank, fault, false)?,
             News::Interrupted => self.results.summary.stop = Some(Stop::Cancel),
             News::Farewell { .. } => {}
         }
@@ -216,7 +222,7 @@ impl<'a> Coordinator<'a> {
             }
         } else if let Some(Duty::Search(ticket)) = self.schedule.duty_of(rank) {
             self.record(&Event::Model { cube: ticket.cube(), found: Cow::Borrowed(&found) })?;
-            if self.tally.list(rank, &found) {
+            if !self.job.can_recall(self.goal) || self.tally.list(rank, &found) {
                 self.results.show(found);
             }
         }
@@ -253,8 +259,7 @@ impl<'a> Coordinator<'a> {
         Ok(())
     }
 
-    fn take_fault(&mut self, rank: usize, Fault { status, message }: Fault) -> Result<(), Failure> {
-        let is_guest = self.schedule.relieve(rank) == Some(Duty::Race) && self.job.is_guest(self.goal, rank);
+    fn take_fault(&mut self, rank: usize, Fault { status, message }: Fault, is_guest: bool) -> Result<(), Failure> {
         let status = match status {
             ERROR_INTERNAL => INTERNAL_FAULT,
             _ if is_guest => return Ok(()),

@@ -39,6 +39,8 @@ pub struct Job {
     pub has_costs: bool,
     /// Whether models are printed, and not only counted.
     pub lists: bool,
+    /// Whether a model that is found again reads the same. Under projection, another may stand for its class.
+    repeats_alike: bool,
     /// The most models of the last stage.
     pub wanted: u64,
     /// Whether the engine can finish a cube.
@@ -98,6 +100,7 @@ impl Job {
             repairs,
             has_costs,
             lists,
+            repeats_alike: !is(solver, "project", "true"),
             wanted,
             is_complete: !STOCHASTIC_ENGINES.contains(&engine.as_str()),
             question,
@@ -115,6 +118,11 @@ impl Job {
             Goal::Best => (Mode::Improve, u64::MAX),
             Goal::All => (if self.lists { Mode::List } else { Mode::Count }, self.wanted),
         }
+    }
+
+    /// Whether a cube can be given up and searched again, without a model being shown twice.
+    pub fn can_recall(&self, goal: Goal) -> bool {
+        goal != Goal::All || !self.lists || self.repeats_alike
     }
 
     fn entrant(&self, goal: Goal, rank: usize) -> (&str, &str) {

@@ -58,6 +58,10 @@ pub enum News {
     Failed {
         fault: Fault,
     },
+    /// The worker can take no further duty.
+    Broken {
+        fault: Fault,
+    },
     /// The rank has had a signal to stop.
     Interrupted,
     Farewell {
@@ -112,6 +116,7 @@ wire!(enum News {
     3: Failed { fault },
     4: Interrupted {},
     5: Farewell { processor_seconds },
+    6: Broken { fault },
 });
 wire!(struct Found { terms, costs, dropped });
 wire!(struct Rule { text, file, line, column, variables });

@@ -31,7 +31,7 @@ pub fn spawn(aspif: Vec<u8>) -> (Sender<Order>, Receiver<News>) {
         };
         let crashed = || Err(Fault { status: ERROR_INTERNAL, message: "a fault in myrmex-mpi".into() });
         if let Err(fault) = catch_unwind(AssertUnwindSafe(serve)).unwrap_or_else(|_| crashed()) {
-            let _ = news.send(News::Failed { fault });
+            let _ = news.send(News::Broken { fault });
             orders.iter().find(|order| matches!(order, Order::Quit));
         }
         news.send(News::Farewell { processor_seconds: usage::processor_time().unwrap_or_default().as_secs_f64() }).ok()

@@ -15,6 +15,13 @@ LADDER = "edge((X,0),(X,1)) :- X = 1..9. edge((X,Y),(X+1,Y)) :- X = 1..8, Y = 0.
 BOARD = "#const k = 3. edge((X,Y),(X+1,Y)) :- X = 1..3, Y = 1..4. edge((X,Y),(X,Y+1)) :- X = 1..4, Y = 1..3."
 # The Schur number of four colours is 44. No symmetry helps with it, and it takes far longer than any test.
 HARD = "1 { in(X,1..4) } 1 :- X = 1..n. :- in(X,P), in(Y,P), in(X+Y,P), X <= Y."
+# Look-ahead takes the switches, and cannot see that nearly all work lies where all of them are on.
+SWITCHES = """
+    { on(1..5) }.
+    { spare(S,1..200) } :- S = 1..5, not on(S).
+    copy(S,R,C) :- on(S), queen(R,C).
+    1 { in(P,1..4) } 1 :- P = 1..5, S = 1..5, not on(S).
+    :- in(P,H), in(Q,H), P < Q."""
 MOST_LISTED = 3000
 
 
@@ -77,17 +84,20 @@ class Answers(unittest.TestCase):
             self.assertEqual(spread.models, alone.models)
 
     def test_the_models_of_a_recalled_cube_come_once(self) -> None:
-        # Look-ahead takes the switches, and cannot see that nearly all work lies where all of them are on.
-        switches = """
-            { on(1..5) }.
-            { spare(S,1..200) } :- S = 1..5, not on(S).
-            copy(S,R,C) :- on(S), queen(R,C).
-            1 { in(P,1..4) } 1 :- P = 1..5, S = 1..5, not on(S).
-            :- in(P,H), in(Q,H), P < Q."""
         flags = [QUEENS, "-", "-cn=12", "0"]
-        spread = run(4, *flags, "--engine=cdcl", "--stats", text=switches)
+        spread = run(4, *flags, "--engine=cdcl", "--stats", text=SWITCHES)
         self.assertEqual(spread.models, run(ALONE, *flags).models)
         self.assertGreater(spread.report["Stats"]["mpi.recalls"], 0)
+
+    def test_a_projected_model_is_listed_once_whatever_stands_for_it(self) -> None:
+        text = f"{SWITCHES} {{ free(1..9) }}. #show free/1. #project queen/2. #project on/1."
+        spread = run(4, QUEENS, "-", "-cn=12", "0", "--project", "--engine=cdcl", "--stats", text=text)
+        self.assertEqual((spread.count, spread.report["Stats"]["mpi.recalls"]), (14_200, 0))
+
+    def test_cubes_take_part_in_a_long_optimisation(self) -> None:
+        spread = run(2, str(ENCODINGS / "ruler.lp"), "-cn=9", "-cmost=50", "--stats")
+        self.assertEqual((spread.status, spread.report["Models"]["Costs"]), (30, [44]))
+        self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
 
     def test_a_number_of_models_is_kept(self) -> None:
         for flags in (["7"], ["7", "-q"]):

@@ -27,7 +27,7 @@ impl Probing {
 impl Solver {
     pub(super) fn plan_probing(&mut self) {
         let (probing, now) = (&mut self.probing, self.counts.ticks);
-        let share = now.saturating_sub(probing.end_ticks) / SHARE_DIVISOR >> probing.barren_rounds.min(4);
+        let share = (now.saturating_sub(probing.end_ticks) / SHARE_DIVISOR) >> probing.barren_rounds.min(4);
         probing.barren_rounds += 1;
         (probing.left, probing.end_ticks) = (self.trail.var_count(), now + share.max(500));
     }
