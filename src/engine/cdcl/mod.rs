@@ -143,7 +143,7 @@ impl Cdcl {
         self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
     }
 
-    fn keep_pace(&mut self, options: &Options) {
+    pub fn keep_pace(&mut self, options: &Options) {
         let pace = Pace::of(options);
         if std::mem::replace(&mut self.pace, pace) != pace {
             self.solver.set_pace(pace);
@@ -304,7 +304,10 @@ impl Engine for Cdcl {
                 self.solver = template.solver();
                 self.solver.set_pace(self.pace);
             }
-            Fallback::Saved(Some(saved)) => self.solver = *saved,
+            Fallback::Saved(Some(saved)) => {
+                self.solver = *saved;
+                self.solver.set_pace(self.pace);
+            }
             _ => {}
         }
         (self.solver.counts, self.bent) = (counts, false);

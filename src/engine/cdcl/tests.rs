@@ -84,6 +84,17 @@ fn hurried_searches_find_the_same_models_and_optima() {
 }
 
 #[test]
+fn every_variety_of_a_hurried_search_finds_the_models() {
+    for number in 1..9 {
+        let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(number));
+        add_layer(&mut program, 21, &mut random);
+        let mut varied = engine(&program, &Request::default(), &Options::default(), HURRIED);
+        varied.solver.vary(number);
+        assert_eq!(distinct(&run(&mut varied, &program, usize::MAX)), distinct(&all_models(&program)), "{number}");
+    }
+}
+
+#[test]
 fn a_renewed_engine_answers_like_a_new_one() {
     let mut refuted = 0;
     for seed in 0..80 {

@@ -206,7 +206,7 @@ impl Solver {
     pub fn vary(&mut self, number: u64) {
         self.restarts.start_with(number as usize + 1, &self.pace);
         if number % 4 >= 2 {
-            self.pace.luby_unit /= 8;
+            self.pace.luby_unit = self.pace.luby_unit.div_ceil(8);
         }
     }
 

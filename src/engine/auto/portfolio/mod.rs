@@ -25,6 +25,8 @@ use std::sync::Arc;
 /// The lead works alone for so many ticks, and for more on a large program, where others take long to set up.
 const ALONE: u64 = 300_000;
 const BYTES_PER_TICK_ALONE: u64 = 8;
+/// It is left alone for up to so many times as long while it meets hardly a conflict on its way through priorities.
+const LONGEST_CRUISE: u64 = 12;
 /// A turn is long enough for a method to make up for its cold cache.
 const TURN: u64 = 1_000_000;
 
@@ -91,7 +93,8 @@ impl Portfolio {
     fn work_alone(&mut self, ticks: u64) {
         let priority = self.lead.method.proven().0;
         (&mut self.lead as &mut Member).work(ticks);
-        if self.lead.method.proven().0 > priority && self.course.recruit_at.is_some() {
+        let cruises = self.lead.method.is_cruising() && self.lead.ticks < LONGEST_CRUISE * self.ticks_alone();
+        if (cruises || self.lead.method.proven().0 > priority) && self.course.recruit_at.is_some() {
             self.course.recruit_at = Some(self.lead.ticks + self.ticks_alone());
         }
     }
@@ -403,7 +406,10 @@ impl Engine for Portfolio {
 
     fn retune(&mut self, options: &Options) {
         self.lead.method.retune(options);
-        self.supplies.options.threads = options.threads;
+        self.others.iter_mut().filter_map(|member| member.method.as_cdcl()).for_each(|spare| spare.keep_pace(options));
+        let kept = &mut self.supplies.options;
+        (kept.threads, kept.cdcl_without, kept.cdcl_hurried) =
+            (options.threads, options.cdcl_without, options.cdcl_hurried);
     }
 
     fn progress(&self, into: &mut Progress) {
