@@ -213,7 +213,8 @@ impl Context<'_, '_> {
     /// Replaces `values` with those of a host function.
     pub fn call(&mut self, goal: &Goal, arguments: &[Symbol], values: &mut Vec<Symbol>) -> Result<()> {
         let (Op::Call(name), (functions, record)) = (&goal.op, self.host) else { return Ok(()) };
-        let called = record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
+        let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
+        let called = crate::limits::aside(self.limits.gauge, call);
         let gained = called.map_err(|fault| self.file.error(fault))?;
         self.held += gained;
         if gained > 0 {

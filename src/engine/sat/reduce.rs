@@ -6,6 +6,7 @@ use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
+use crate::engine::lit::Lit;
 use crate::options::Technique;
 
 /// Clauses up to this glue are worth keeping longer, and worth vivifying.
@@ -91,8 +92,21 @@ impl Solver {
         self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
     }
 
+    fn unwatch_clauses_from(&mut self, first: ClauseRef) {
+        let stays = |target| target & WEIGHT_TAG != 0 || target < first.0;
+        if (self.clauses.end().0 - first.0) as usize > self.trail.var_count() {
+            return self.watches.retain_watches(stays);
+        }
+        // On a large program, most literals watch none of them.
+        let clauses = self.clauses.iter_from(first);
+        let mut watched: Vec<Lit> = clauses.flat_map(|clause| &self.clauses.lits(clause)[..2]).copied().collect();
+        watched.sort_unstable();
+        watched.dedup();
+        watched.iter().for_each(|&lit| self.watches.retain_watches_of(lit, stays));
+    }
+
     pub(super) fn collect_garbage(&mut self, first: ClauseRef, drop_fixed: bool) {
-        self.watches.retain_watches(|target| target & WEIGHT_TAG != 0 || target < first.0);
+        self.unwatch_clauses_from(first);
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
         self.analysis.used.clear();
         self.clauses.compact(first, |old, new, lits| {

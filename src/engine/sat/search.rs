@@ -9,6 +9,9 @@ use super::trail::Reason;
 use crate::engine::lit::{Lit, Var};
 use crate::options::Technique;
 
+/// Simplifying cannot be interrupted, so a search with more clauses goes without.
+const MOST_BYTES_SIMPLIFIED: usize = 32 << 20;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Paused,
@@ -241,7 +244,10 @@ impl Solver {
         let is_free = self.floor == 0 && self.scopes.is_empty();
         let is_round = is_free && conflicts >= self.due.vivify;
         let vivify = is_round && self.pace.uses(Technique::Vivification);
-        let simplify = is_free && self.trail.end_of(0) > self.simplified_for && self.counts.ticks >= self.due.simplify;
+        let simplify = is_free
+            && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED
+            && self.trail.end_of(0) > self.simplified_for
+            && self.counts.ticks >= self.due.simplify;
         let receive = is_free && !vivify && self.exchange.has_incoming();
         let is_awaited = self.is_probing_due() || self.elimination.is_due(self.counts.ticks);
         let has_root_work = is_round || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
