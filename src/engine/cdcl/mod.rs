@@ -359,7 +359,6 @@ impl Engine for Cdcl {
             ("cdcl.propagations", counts.propagations),
             ("cdcl.restarts", counts.restarts),
             ("cdcl.learnt_literals", counts.learnt_literals),
-            ("cdcl.vivified", counts.vivified),
             ("cdcl.short_jumps", counts.short_jumps),
             ("cdcl.probed", counts.probed),
             ("cdcl.subsumed", counts.subsumed),

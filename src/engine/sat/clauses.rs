@@ -17,7 +17,6 @@ pub struct Marks {
     pub glue: u8,
     /// How many more reductions it survives without being used.
     pub grace: u8,
-    pub vivified: bool,
     pub garbage: bool,
 }
 
@@ -81,17 +80,12 @@ impl ClauseArena {
     #[inline]
     pub fn marks(&self, clause: ClauseRef) -> Marks {
         let word = self.words[clause.0 as usize + 1].0;
-        Marks {
-            glue: word as u8,
-            grace: (word >> 8 & 3) as u8,
-            vivified: word >> 10 & 1 == 1,
-            garbage: word >> 11 & 1 == 1,
-        }
+        Marks { glue: word as u8, grace: (word >> 8 & 3) as u8, garbage: word >> 10 & 1 == 1 }
     }
 
     #[inline]
     pub fn set_marks(&mut self, clause: ClauseRef, marks: Marks) {
-        let flags = u32::from(marks.grace) | u32::from(marks.vivified) << 2 | u32::from(marks.garbage) << 3;
+        let flags = u32::from(marks.grace) | u32::from(marks.garbage) << 2;
         let word = &mut self.words[clause.0 as usize + 1].0;
         *word = *word & !0xffff | flags << 8 | u32::from(marks.glue);
     }

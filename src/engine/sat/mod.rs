@@ -24,7 +24,6 @@ mod table;
 mod template;
 mod trail;
 mod unfounded;
-mod vivify;
 mod watches;
 mod weights;
 
@@ -53,7 +52,6 @@ pub struct Counts {
     pub reductions: u64,
     pub rephases: u64,
     pub learnt_literals: u64,
-    pub vivified: u64,
     pub short_jumps: u64,
     pub probed: u64,
     pub subsumed: u64,
@@ -67,7 +65,8 @@ pub struct Counts {
 struct Due {
     reduce: u64,
     rephase: u64,
-    vivify: u64,
+    /// The next look at the weight constraints.
+    review: u64,
     simplify: u64,
     probe: u64,
     decompose: bool,
@@ -85,7 +84,6 @@ pub struct Solver {
     order: order::Order,
     phases: phases::Phases,
     restarts: restart::Restarts,
-    vivification: vivify::Vivification,
     probing: probe::Probing,
     elimination: eliminate::Elimination,
     script: script::Script,
@@ -137,7 +135,6 @@ impl Solver {
             order: Default::default(),
             phases: Default::default(),
             restarts: Default::default(),
-            vivification: Default::default(),
             probing: Default::default(),
             elimination: Default::default(),
             script: Default::default(),
@@ -168,7 +165,7 @@ impl Solver {
 
     pub fn set_pace(&mut self, pace: Pace) {
         let (reduce, probe) = (2 * pace.reduce, pace.ticks_per_byte * self.clause_bytes() as u64 / 2);
-        self.due = Due { reduce, rephase: pace.rephase, vivify: reduce, probe, ..Due::default() };
+        self.due = Due { reduce, rephase: pace.rephase, review: reduce, probe, ..Due::default() };
         self.pace = pace;
         self.restarts.start_with(0, &pace);
     }
@@ -222,9 +219,6 @@ impl Solver {
     /// Decides `lits` first, in their order, until the next restart.
     pub fn follow(&mut self, mut lits: Vec<Lit>) {
         lits.retain(|lit| !self.is_eliminated(lit.var()));
-        if self.vivification.is_running() {
-            self.end_vivification();
-        }
         self.undo_to(self.floor, false);
         self.restarts.postpone();
         lits.iter().for_each(|&lit| self.phases.suggest(lit));

@@ -23,7 +23,7 @@ impl Solver {
         }
     }
 
-    pub(super) fn propagate_units(&mut self) -> bool {
+    fn propagate_units(&mut self) -> bool {
         self.conflict.clear();
         let start = self.trail.propagated;
         let mut consistent = true;

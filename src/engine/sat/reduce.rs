@@ -9,8 +9,8 @@ use super::watches::WEIGHT_TAG;
 use crate::engine::lit::Lit;
 use crate::options::Technique;
 
-/// Clauses up to this glue are worth keeping longer, and worth vivifying.
-pub(super) const GOOD_GLUE: u8 = 6;
+/// Clauses up to this glue are worth keeping longer.
+const GOOD_GLUE: u8 = 6;
 const BEST_GLUE: u8 = 2;
 /// Under many assumptions, clauses of low glue can have a thousand literals, and would fill the memory.
 const BULKY: usize = 100;

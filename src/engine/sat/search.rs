@@ -30,8 +30,6 @@ impl Solver {
             self.counts.ticks += std::mem::take(&mut self.analysis.ticks);
             if self.counts.ticks >= until {
                 return Outcome::Paused;
-            } else if self.vivification.is_running() {
-                self.vivify_next();
             } else if self.elimination.is_running() {
                 self.eliminate_next();
             } else if !self.propagate() {
@@ -95,9 +93,6 @@ impl Solver {
 
     /// Replaces the assumptions. The levels of those that stay in their places stay too.
     pub fn assume(&mut self, assumptions: Vec<Lit>) {
-        if self.vivification.is_running() {
-            self.end_vivification();
-        }
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(old, new)| old == new).count();
         self.undo_to(BASE + shared as u32, true);
         self.assumptions = assumptions;
@@ -242,15 +237,14 @@ impl Solver {
         let conflicts = self.counts.conflicts;
         let rephase = conflicts >= self.due.rephase && self.pace.uses(Technique::Rephasing);
         let is_free = self.floor == 0 && self.scopes.is_empty();
-        let is_round = is_free && conflicts >= self.due.vivify;
-        let vivify = is_round && self.pace.uses(Technique::Vivification);
+        let review = is_free && conflicts >= self.due.review && self.pace.uses(Technique::Decomposition);
         let simplify = is_free
             && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED
             && self.trail.end_of(0) > self.simplified_for
             && self.counts.ticks >= self.due.simplify;
-        let receive = is_free && !vivify && self.exchange.has_incoming();
+        let receive = is_free && self.exchange.has_incoming();
         let is_awaited = self.is_probing_due() || self.elimination.is_due(self.counts.ticks);
-        let has_root_work = is_round || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
+        let has_root_work = review || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
         let goes_back = switched || rephase || has_root_work || !self.pace.uses(Technique::TrailReuse);
         let level = if goes_back { self.floor } else { self.reusable_level() };
         self.script.replace(Vec::new());
@@ -269,12 +263,8 @@ impl Solver {
         if has_root_work {
             self.return_to_root();
         }
-        if is_round {
-            (self.due.vivify, self.due.decompose) = (self.due.reduce + 1, self.pace.uses(Technique::Decomposition));
-        }
-        if vivify {
-            self.contradictory = self.contradictory || !self.propagate_units();
-            self.plan_vivification();
+        if review {
+            (self.due.review, self.due.decompose) = (self.due.reduce + 1, true);
         }
     }
 
@@ -293,9 +283,6 @@ impl Solver {
 
     pub(super) fn return_to_root(&mut self) {
         debug_assert_eq!(self.floor, 0, "an enumeration takes no new constraints");
-        if self.vivification.is_running() {
-            self.end_vivification();
-        }
         self.undo_to(0, true);
         while let Some(unit) = self.late_units.pop() {
             self.contradictory |= self.trail.is_false(unit);

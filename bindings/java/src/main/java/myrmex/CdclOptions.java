@@ -20,8 +20,6 @@ public final class CdclOptions extends Settings {
         REPHASING,
         /** Keeping clauses of low glue longer. */
         TIERS,
-        /** Shortening learnt clauses by propagation. */
-        VIVIFICATION,
         /** Replacing a learnt clause's literals of one level with one. */
         SHRINKING,
         /** Keeping the decisions that a restart would repeat. */
