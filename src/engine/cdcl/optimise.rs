@@ -10,10 +10,12 @@ use crate::engine::lit::Lit;
 use crate::engine::sat::{Solver, WeightRef};
 use crate::options::OptStrategy;
 
-/// The first turn of each method, in ticks. Each pair of turns is half as long again as the last.
+/// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.
 const FIRST_TURN: u64 = 1_000_000;
 /// The turns of the cores are so many times as long.
 const CORE_SHARE: u64 = 3;
+/// From so many priorities on the cores go first, since branch and bound takes many models for each.
+const MANY_PRIORITIES: usize = 4;
 
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
@@ -62,6 +64,7 @@ pub struct Optimiser {
     priority: usize,
     stage: Option<Stage>,
     by_cores: bool,
+    began_at: u64,
     turn: u64,
     turn_end: u64,
 }
@@ -72,8 +75,10 @@ impl Optimiser {
         if objectives.len() > 1 {
             wish_for_low_costs(objectives, solver);
         }
-        let by_cores = strategy == OptStrategy::Core;
-        Self { strategy, best: None, priority: 0, stage: None, by_cores, turn: FIRST_TURN, turn_end: 0 }
+        let by_cores =
+            strategy == OptStrategy::Core || strategy == OptStrategy::Auto && objectives.len() >= MANY_PRIORITIES;
+        let began_at = solver.counts.ticks;
+        Self { strategy, best: None, priority: 0, stage: None, by_cores, began_at, turn: FIRST_TURN, turn_end: 0 }
     }
 
     /// Takes in the solver's model, and returns whether it is better than all before.
@@ -102,7 +107,7 @@ impl Optimiser {
             return solver.add_clause(&[]);
         }
         if self.best.replace(sums.to_vec()).is_none() {
-            self.turn_end = solver.counts.ticks + self.turn;
+            self.begin_turns(solver);
         }
         self.aim(objectives, solver);
     }
@@ -113,7 +118,7 @@ impl Optimiser {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
             Some(stage) if self.by_cores => stage.cores.deepen(solver),
             Some(_) => _ = self.change_method(solver),
-            None => self.turn_end = solver.counts.ticks + self.turn,
+            None => self.begin_turns(solver),
         }
         self.aim(objectives, solver);
     }
@@ -162,6 +167,16 @@ impl Optimiser {
         true
     }
 
+    /// A turn that is shorter than the way to the first model would hardly reach another.
+    fn begin_turns(&mut self, solver: &Solver) {
+        self.turn = FIRST_TURN.max(solver.counts.ticks - self.began_at);
+        self.start_turn(solver);
+    }
+
+    fn start_turn(&mut self, solver: &Solver) {
+        self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+    }
+
     /// Returns whether the present method has had its turn.
     fn change_method(&mut self, solver: &mut Solver) -> bool {
         let is_due = self.strategy == OptStrategy::Auto && solver.counts.ticks >= self.turn_end;
@@ -169,14 +184,14 @@ impl Optimiser {
             self.by_cores = !self.by_cores;
             solver.leave_model_behind();
             self.turn += if self.by_cores { 0 } else { self.turn / 2 };
-            self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+            self.start_turn(solver);
         }
         is_due
     }
 
     /// Sets the bounds and assumptions for the first priority that may still improve.
     fn aim(&mut self, objectives: &[Objective], solver: &mut Solver) {
-        let Some(best) = &self.best else { return };
+        let Some(best) = self.best.clone() else { return };
         while let Some(objective) = objectives.get(self.priority) {
             let cost = best[self.priority];
             let stage = self.stage.get_or_insert_with(|| {
@@ -220,6 +235,8 @@ impl Optimiser {
             }
             stage.cores.harden(cost, solver);
             (self.stage, self.priority) = (None, self.priority + 1);
+            // A method that has settled a priority goes on.
+            self.start_turn(solver);
         }
         solver.add_clause(&[]);
     }
