@@ -60,6 +60,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("packages", type=int, nargs="?", default=15_000)
     parser.add_argument("seed", type=int, nargs="?", default=0)
-    parser.add_argument("--lasting", type=float, default=0.5, help="with 0.5 two thirds get installed, with 0 a quarter")
+    parser.add_argument(
+        "--lasting", type=float, default=0.5, help="with 0.5 two thirds get installed, with 0 a quarter"
+    )
     options = parser.parse_args()
     print("\n".join(repository(options.packages, options.lasting, Random(options.seed))))
