@@ -145,6 +145,8 @@ impl Job {
         let mut own = vec![("engine", engine), ("opt_strategy", strategy), ("seed", &seed)];
         // The grounding has settled what a contradiction means.
         own.push(("contradiction", "reject"));
+        // The coordinator keeps the time. A worker's own limit could fail a split just before it looks.
+        own.push(("time_limit", "none"));
         if self.repairs {
             // The program that the ranks have is the optimisation that the repair amounts to.
             own.extend([("repair", "false"), ("opt_mode", "opt"), ("opt_bound", "none")]);

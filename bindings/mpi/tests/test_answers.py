@@ -129,7 +129,7 @@ class Answers(unittest.TestCase):
     def test_a_long_race_turns_to_cubes_and_ends_at_the_time_limit(self) -> None:
         for text in (HARD, f"{HARD} #minimize {{ X : in(X,1) }}."):
             spread = run(2, "-cn=45", "--time-limit=1.5", "--stats", text=text)
-            self.assertEqual((spread.status, spread.report["TIME LIMIT"]), (1, 1))
+            self.assertEqual((spread.status, spread.report.get("TIME LIMIT")), (1, 1), spread)
             self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
 
     def test_the_memory_limit_ends_the_job(self) -> None:
