@@ -28,6 +28,7 @@ mod ffi;
 mod graph;
 mod ground;
 mod grounder;
+mod lease;
 mod limits;
 mod once;
 mod options;

@@ -235,7 +235,7 @@ impl Driver {
         });
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
-        let vocabulary = Arc::new(Vocabulary { snapshot, register: self.register.clone(), ground: ground? });
+        let vocabulary = Arc::new(Vocabulary::new(snapshot, self.register.clone(), ground?));
         Ok(self.vocabulary.insert((settings, vocabulary)).1.clone())
     }
 
@@ -257,7 +257,8 @@ impl Driver {
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
         let (premises, query) = (self.query.premises_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
         let task = self.work_on(&vocabulary, |options, limits| {
-            Task::new(grounding, prepared, (&premises, query.hint(&vocabulary, limits)?), options, limits)
+            let hint = query.hint(&vocabulary, limits)?;
+            Task::new(grounding, (vocabulary.program.clone(), prepared), (&premises, hint), options, limits)
         });
         self.query = query;
         self.search.job = Some(Job { task: task?, vocabulary, premises, checked_against: None });

@@ -70,7 +70,7 @@ impl Program {
                 rule.head.iter().for_each(|&atom| defined.set(atom, true));
                 rule.as_fact().into_iter().for_each(|atom| facts.set(atom, true));
             }
-            let vocabulary = Vocabulary { snapshot: self.snapshot.clone(), register: self.register.clone(), ground };
+            let vocabulary = Vocabulary::new(self.snapshot.clone(), self.register.clone(), ground);
             Ok(Grounding { vocabulary, defined, facts })
         })
     }

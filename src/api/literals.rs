@@ -5,6 +5,7 @@
 
 use std::ops::Not;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
@@ -75,17 +76,21 @@ impl Names {
 
 /// Its lock is never held while the host is called.
 #[derive(Default)]
-pub(super) struct Register(RwLock<Arc<Names>>);
+pub(super) struct Register {
+    names: RwLock<Arc<Names>>,
+    /// It has at least so many literals. Even a reader writes to the lock, which would slow queries on other threads.
+    known_count: AtomicUsize,
+}
 
 impl Register {
     /// A register that starts with the same literals, and then goes its own way.
     pub fn fork(&self) -> Self {
-        Self(RwLock::new(self.0.read().clone()))
+        Self { names: RwLock::new(self.names.read().clone()), ..Self::default() }
     }
 
     /// The literal of the atom that `make` interns.
     pub fn named(&self, make: impl FnOnce(&mut SymbolTable) -> Result<Symbol>) -> Result<Literal> {
-        let mut guard = self.0.write();
+        let mut guard = self.names.write();
         let names = Arc::make_mut(&mut guard);
         let name = make(&mut names.symbols)?;
         if !matches!(nodes_of(&names.symbols, name).next(), Some(Node::Function { name, .. }) if !name.is_empty()) {
@@ -97,30 +102,34 @@ impl Register {
     }
 
     pub fn unnamed(&self) -> Result<Literal> {
-        Arc::make_mut(&mut self.0.write()).push(None)
+        Arc::make_mut(&mut self.names.write()).push(None)
     }
 
     pub fn validate(&self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
-        let names = self.0.read();
-        literals.into_iter().try_for_each(|literal| names.name(literal).map(drop))
+        let known_count = self.known_count.load(Ordering::Relaxed);
+        literals.into_iter().filter(|literal| literal.index() >= known_count).try_for_each(|literal| {
+            let names = self.names.read();
+            self.known_count.store(names.names.len(), Ordering::Relaxed);
+            names.name(literal).map(drop)
+        })
     }
 
     /// The name of the literal's atom, if it has one, as a symbol of another table.
     pub fn name_in(&self, literal: Literal, symbols: &mut SymbolTable) -> Result<Option<Symbol>> {
-        let names = self.0.read();
+        let names = self.names.read();
         Ok(names.name(literal)?.map(|name| term::intern(symbols, nodes_of(&names.symbols, name))[0]))
     }
 
     /// What a grounding has for the literal's atom.
     pub fn look_up(&self, literal: Literal, grounding: &Grounding) -> Result<Lit> {
-        let names = self.0.read();
+        let names = self.names.read();
         let fresh =
             || grounding.fresh_atoms().get(&literal.0.unsigned_abs()).map_or(Lit::FALSE, |atom| atom.positive());
         Ok(names.name(literal)?.map_or_else(fresh, |name| literal_named(&names.symbols, name, grounding)))
     }
 
     pub fn text(&self, literal: Literal) -> Result<Option<String>> {
-        let names = self.0.read();
+        let names = self.names.read();
         Ok(names.name(literal)?.map(|name| names.symbols.to_text(name)))
     }
 }

@@ -11,7 +11,8 @@ use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
 use super::waived;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Atom, Lit};
+use crate::ground::{Atom, GroundProgram, Lit};
+use crate::lease::Lease;
 use crate::limits::Limits;
 use crate::task::Answer;
 
@@ -20,9 +21,15 @@ pub(super) struct Vocabulary {
     pub snapshot: Arc<Snapshot>,
     pub register: Arc<Register>,
     pub ground: Arc<Ground>,
+    /// The ground program, for each query's task to hold.
+    pub program: Lease<GroundProgram>,
 }
 
 impl Vocabulary {
+    pub fn new(snapshot: Arc<Snapshot>, register: Arc<Register>, ground: Arc<Ground>) -> Self {
+        Self { snapshot, register, program: Lease::new(ground.program()), ground }
+    }
+
     /// The grounding's literal for the atom of a host's literal.
     pub fn atom(&self, literal: Literal) -> Result<Lit> {
         match self.snapshot.content.atoms.get(&literal.index()) {

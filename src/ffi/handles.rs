@@ -1,9 +1,11 @@
 //! The table from handles to objects. A handle is a number that is never used twice and never dereferenced.
 //!
 //! A call takes its own reference to the object and lets go of the table at once. So an object that is freed during a
-//! call lives until that call returns.
+//! call lives until that call returns. Each thread puts what it makes into a shard of its own, so that threads which
+//! keep to their own objects write to no common memory.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,20 +15,35 @@ use super::boundary::{Failure, Fallible};
 use super::status::myrmex_status;
 use crate::{Error, ErrorKind};
 
+/// The lowest bits of a handle name its shard.
 const SHARD_BITS: u32 = 6;
+const SHARD_COUNT: usize = 1 << SHARD_BITS;
+const MOST_SERIAL: usize = usize::MAX >> SHARD_BITS;
 /// Odd, so that no two serial numbers give one handle. It scatters handles, so that a made-up one hits none.
 const SCATTER: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
 
-/// Each has a line of the cache to itself, so that threads which use different ones do not slow each other down.
+/// Each has a pair of cache lines to itself, as processors fetch them in pairs.
 /// The lock is the standard one, which is never handed to a waiting thread: after a `fork`, that one would be gone.
-#[repr(align(64))]
+#[repr(align(128))]
 struct Shard(Mutex<Objects>);
 
-type Objects = FxHashMap<usize, Arc<dyn Any + Send + Sync>>;
+struct Objects {
+    by_handle: FxHashMap<usize, Arc<dyn Any + Send + Sync>>,
+    last_serial: usize,
+}
 
-static SHARDS: [Shard; 1 << SHARD_BITS] =
-    [const { Shard(Mutex::new(FxHashMap::with_hasher(FxBuildHasher))) }; 1 << SHARD_BITS];
-static NEXT_SERIAL: AtomicUsize = AtomicUsize::new(1);
+static SHARDS: [Shard; SHARD_COUNT] =
+    [const { Shard(Mutex::new(Objects { by_handle: FxHashMap::with_hasher(FxBuildHasher), last_serial: 0 })) };
+        SHARD_COUNT];
+
+/// The number of the calling thread's shard. Threads get them in turn.
+fn home() -> usize {
+    static NEXT: AtomicUsize = AtomicUsize::new(0);
+    thread_local!(static HOME: Cell<Option<usize>> = const { Cell::new(None) });
+    let home = HOME.get().unwrap_or_else(|| NEXT.fetch_add(1, Ordering::Relaxed) % SHARD_COUNT);
+    HOME.set(Some(home));
+    home
+}
 
 /// What a handle can stand for.
 pub(super) trait Object: Any + Send + Sync {
@@ -40,7 +57,7 @@ impl Shard {
 }
 
 fn shard(handle: usize) -> &'static Shard {
-    &SHARDS[handle >> (usize::BITS - SHARD_BITS)]
+    &SHARDS[handle % SHARD_COUNT]
 }
 
 /// Keeps every other thread out of the table until the result is dropped.
@@ -50,11 +67,18 @@ pub(super) fn lock_all() -> impl Any {
 }
 
 pub(super) fn insert<T: Object>(object: T) -> Fallible<*mut T> {
-    let serial = NEXT_SERIAL.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |serial| serial.checked_add(1));
-    let handle = serial.map_err(|_| Error::new(ErrorKind::Overflow, "all handles are used up"))?.wrapping_mul(SCATTER);
-    let object = Arc::new(object);
-    shard(handle).lock().insert(handle, object);
-    Ok(std::ptr::without_provenance_mut(handle))
+    let (object, home) = (Arc::new(object), home());
+    // With 32 bits, a busy thread can use up the serial numbers of its shard.
+    for number in (home..SHARD_COUNT).chain(0..home) {
+        let mut objects = SHARDS[number].lock();
+        if objects.last_serial < MOST_SERIAL {
+            objects.last_serial += 1;
+            let handle = objects.last_serial.wrapping_mul(SCATTER) << SHARD_BITS | number;
+            objects.by_handle.insert(handle, object);
+            return Ok(std::ptr::without_provenance_mut(handle));
+        }
+    }
+    Err(Error::new(ErrorKind::Overflow, "all handles are used up").into())
 }
 
 /// The handle for an object, or null for none.
@@ -63,7 +87,7 @@ pub(super) fn insert_any<T: Object>(object: Option<T>) -> Fallible<*mut T> {
 }
 
 pub(super) fn get<T: Object>(handle: *const T) -> Fallible<Arc<T>> {
-    let object = shard(handle.addr()).lock().get(&handle.addr()).cloned();
+    let object = shard(handle.addr()).lock().by_handle.get(&handle.addr()).cloned();
     match object {
         Some(object) => object.downcast().map_err(|_| wrong::<T>("is of another type")),
         None if handle.is_null() => Err(wrong::<T>("is null")),
@@ -77,11 +101,11 @@ pub(super) fn remove<T: Object>(handle: *const T) -> Fallible<Option<Arc<T>>> {
         return Ok(None);
     }
     let object = get(handle)?;
-    let mut shard = shard(handle.addr()).lock();
-    shard.remove(&handle.addr()).ok_or_else(|| wrong::<T>("was freed"))?;
-    if shard.is_empty() {
+    let objects = &mut shard(handle.addr()).lock().by_handle;
+    objects.remove(&handle.addr()).ok_or_else(|| wrong::<T>("was freed"))?;
+    if objects.is_empty() {
         // An empty table keeps its memory, which a host's leak checker would report.
-        shard.shrink_to_fit();
+        objects.shrink_to_fit();
     }
     Ok(Some(object))
 }

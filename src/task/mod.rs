@@ -39,6 +39,7 @@ use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};
 use crate::grounder::Grounding;
+use crate::lease::Lease;
 use crate::limits::Limits;
 use crate::options::{Options, RepairUnit};
 use crate::statistics::Statistics;
@@ -99,7 +100,7 @@ struct Tally {
 }
 
 pub(crate) struct Task {
-    program: Arc<GroundProgram>,
+    program: Lease<GroundProgram>,
     plan: Plan,
     /// Whether the optimum is known, so that what is left to do is about the optimal models.
     among_optima: bool,
@@ -129,12 +130,11 @@ pub(crate) struct Task {
 impl Task {
     pub fn new(
         grounding: &Grounding,
-        prepared: &Arc<Prepared>,
+        (program, prepared): (Lease<GroundProgram>, &Arc<Prepared>),
         (premises, hint): (&Premises, Vec<Lit>),
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
-        let program = grounding.program.clone();
         let plan = Plan::new(&program, &grounding.symbols, options)?;
         let Request { goal, projection, cost_bound, .. } = plan.first_request();
         let mut request = Request { goal, projection, cost_bound, hint, ..premises.request() };

@@ -108,15 +108,15 @@ impl Cdcl {
     }
 
     fn begin(&mut self, request: &Request, options: &Options) {
-        let image = self.image.clone();
-        self.premises = image.premises(request);
-        self.solver.begin(self.premises.iter().map(|&lit| image.lit(lit)).collect());
-        let modifiers = if options.heuristic == HeuristicMode::Domain { &image.modifiers[..] } else { &[] };
-        self.solver.steer(modifiers);
+        self.premises = self.image.premises(request);
+        self.solver.begin(self.premises.iter().map(|&lit| self.image.lit(lit)).collect());
         if let Some(bound) = &request.cost_bound {
             self.bend();
-            optimise::limit_costs(bound, &image.objectives, &mut self.solver);
+            optimise::limit_costs(bound, &self.image.objectives, &mut self.solver);
         }
+        let image = &*self.image;
+        let modifiers = if options.heuristic == HeuristicMode::Domain { &image.modifiers[..] } else { &[] };
+        self.solver.steer(modifiers);
         self.pursuit = match request.goal {
             Goal::Optimise => {
                 Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &image.objectives, &mut self.solver)))

@@ -1,0 +1,28 @@
+//! A solver's own reference to what all solvers share.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+/// Its copies are counted apart from other leases. The common counter would pass from core to core with each query.
+#[expect(clippy::redundant_allocation, reason = "the second counter is its purpose")]
+pub(crate) struct Lease<T>(Arc<Arc<T>>);
+
+impl<T> Lease<T> {
+    pub fn new(shared: &Arc<T>) -> Self {
+        Self(Arc::new(shared.clone()))
+    }
+}
+
+impl<T> Clone for Lease<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Deref for Lease<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
