@@ -139,7 +139,7 @@ impl Model {
     pub fn consequence_bounds(&self) -> (usize, usize) {
         let (ground, size) = (&self.vocabulary.ground, self.terms().count());
         let count = |holds: &dyn Fn(Lit) -> bool| ground.shown.select(&ground.grounding, holds).count();
-        match &self.answer.estimate {
+        match self.answer.estimate.as_ref().filter(|estimate| !estimate.is_final) {
             Some(estimate) if estimate.brave => (size, count(&|lit| lit != Lit::FALSE && estimate.covers(lit))),
             Some(_) => (count(&|lit| lit == Lit::TRUE), size),
             None => (size, size),

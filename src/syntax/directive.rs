@@ -261,8 +261,10 @@ impl Parser<'_> {
 fn ensure_single_value(term: &[Node]) -> Parsed<()> {
     use NodeKind::{Anonymous, Call, Interval, Pool, Variable};
     match term.iter().find(|node| matches!(node.kind, Variable(_) | Anonymous | Interval | Pool(_) | Call(..))) {
-        Some(node) => Err(Fault::syntax("not-ground", node.span, "expected a term with a single value")
-            .hint("variables, intervals, pools and `@` cannot stand here; a constant starts with a lowercase letter")),
+        Some(node) => Err(Fault::syntax("not-ground", node.span, "expected a term with a single value").hint(
+            "variables, intervals, pools and `@` cannot stand here; a constant starts with a lowercase letter, \
+                and a string has double quotes",
+        )),
         None => Ok(()),
     }
 }

@@ -11,6 +11,8 @@ use crate::options::EnumMode;
 #[derive(Clone)]
 pub(crate) struct Estimate {
     pub brave: bool,
+    /// No further model can change it.
+    pub is_final: bool,
     /// By the index of the literal.
     members: AtomSet,
     /// Sorted.
@@ -55,8 +57,8 @@ impl Consequences {
     pub fn new(plan: &Plan, program: &GroundProgram) -> Self {
         let brave = plan.mode == EnumMode::Brave;
         let mut wanted = tracked_conditions(plan, program);
-        let mut estimate =
-            Estimate { brave, members: AtomSet::new(2 * program.atom_count()), tracked: wanted[..].into() };
+        let members = AtomSet::new(2 * program.atom_count());
+        let mut estimate = Estimate { brave, is_final: false, members, tracked: wanted[..].into() };
         estimate.set(Lit::TRUE, true);
         if !brave {
             for lit in &mut wanted {

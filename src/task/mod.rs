@@ -347,6 +347,7 @@ impl Task {
         if last {
             self.finish_stage();
             answer.optimal = self.exhausted && self.is_optimum_proven();
+            answer.estimate.iter_mut().for_each(|estimate| estimate.is_final = true);
         }
         self.tally.optimal = self.tally.optimal.saturating_add(answer.optimal.into());
         Some(answer)

@@ -40,13 +40,19 @@ fn the_domain_heuristic_is_honoured_without_a_note() {
 #[test]
 fn warnings_can_be_turned_off() {
     let warnings = |flags| run(flags, "a :- missing. p(1/0).").errors.matches("warning").count();
-    assert_eq!(["", "-W none", "-Wno-atom-undefined", "-W none -W atom-undefined"].map(warnings), [2, 0, 1, 1]);
+    assert_eq!(
+        ["", "-W none", "-Wno-atom-undefined,no-global-variable", "-W none -W atom-undefined"].map(warnings),
+        [2, 0, 1, 1]
+    );
 }
 
 #[test]
 fn bad_usage_and_input_are_named() {
     let cases = [
         ("--modles=2", "", "--models"),
+        ("--supp-models", "", "does not have clingo's flag `--supp-models`"),
+        ("-W no-atom-undefind", "", "atom-undefined"),
+        ("-c istop=UNSAT", "", "double quotes"),
         ("--engine=cdlc", "", "did you mean `cdcl`"),
         ("--set sead=1", "", "did you mean `seed`"),
         ("--set seed", "", "`=`"),

@@ -22,7 +22,7 @@ fn a_head_cycle_is_refused_with_its_place_and_the_engines_that_take_it() {
         let mut solver = checked_solver(&program("a :- b. b :- a.\na; b."), &[("engine", engine)]).unwrap();
         let error = solver.next_model().err().unwrap();
         assert_eq!(error.diagnostics()[0].place.as_ref().map(|place| place.line), Some(2));
-        assert!(error.to_string().contains("head cycle, which only the engines cdcl and auto"), "{error}");
+        assert!(error.to_string().contains("head cycle, which only the engines auto, cdcl and walk"), "{error}");
     }
 }
 

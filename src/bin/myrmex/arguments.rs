@@ -133,7 +133,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub trace: Option<PathBuf>,
     /// Turn warnings off or on: none, all, no-CODE or CODE
-    #[arg(short = 'W', long, value_name = "WHICH", value_delimiter = ',', help_heading = "Output")]
+    #[arg(short = 'W', long, value_name = "WHICH", value_delimiter = ',', value_parser = warning_switch)]
+    #[arg(help_heading = "Output")]
     pub warn: Vec<String>,
     /// Print the ground program as text, and do not solve
     #[arg(long, help_heading = "Output")]
@@ -192,6 +193,18 @@ fn quiet(text: &str) -> Result<Quiet, String> {
     };
     let levels = text.split(',').map(level).collect::<Result<Vec<_>, _>>()?;
     Ok(Quiet { terms: levels[0], costs: *levels.get(1).unwrap_or(&levels[0]) })
+}
+
+fn warning_switch(text: &str) -> Result<String, String> {
+    const CODES: [&str; 6] =
+        ["atom-undefined", "operation-undefined", "part-undefined", "file-included", "encoding", "other"];
+    /// myrmex never warns of these, but clingo's command lines may name them.
+    const CLINGO_ONLY: [&str; 2] = ["variable-unbounded", "global-variable"];
+    let code = text.strip_prefix("no-").unwrap_or(text);
+    let is_known = ["none", "all"].contains(&text) || CODES.contains(&code) || CLINGO_ONLY.contains(&code);
+    is_known
+        .then(|| text.into())
+        .ok_or_else(|| format!("it takes none, all, or with or without `no-`: {}", CODES.join(", ")))
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {

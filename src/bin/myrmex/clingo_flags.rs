@@ -16,8 +16,13 @@ const TUNING_SWITCHES: &str = "learn-explicit sat-prepro backprop gamma eq-dfs r
 /// What these ask for is so in any case.
 const NEEDLESS: [&str; 2] = ["--single-shot", "--fast-exit"];
 
-/// The arguments for the parser, and the tuning flags that were left out of them.
-pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> (Vec<OsString>, Vec<String>) {
+/// Those that change what clingo finds or prints, and have no like here. The parser would take them for typos.
+const UNSUPPORTED: &str = "parse-ext parse-maxsat supp-models no-ufs-check solve-limit opt-stop output-debug \
+    preserve-facts keep-facts reify-sccs reify-steps show-preds print-portfolio pre out-atomf out-hide-aux lemma-in \
+    lemma-out lemma-out-lbd lemma-out-max lemma-out-dom lemma-out-txt hcc-out compute enable-python";
+
+/// The arguments for the parser, and the tuning flags that were left out of them; or why they are refused.
+pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> Result<(Vec<OsString>, Vec<String>), String> {
     let (mut kept, mut ignored) = (Vec::new(), Vec::new());
     let mut arguments = arguments.into_iter();
     while let Some(argument) = arguments.next() {
@@ -35,6 +40,8 @@ pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> (Vec<OsString
             ignored.push(flag.to_owned());
         } else if is_in(TUNING_SWITCHES, name.trim_start_matches("no-")) {
             ignored.push(flag.to_owned());
+        } else if is_in(UNSUPPORTED, name) {
+            return Err(format!("myrmex does not have clingo's flag `{flag}`; `--help` lists the flags that it has"));
         } else if flag == "--help" {
             kept.push(flag.into());
         } else if let Some((short @ ("-q" | "-V" | "-s"), level)) = text.split_at_checked(2)
@@ -45,5 +52,5 @@ pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> (Vec<OsString
             kept.push(argument);
         }
     }
-    (kept, ignored)
+    Ok((kept, ignored))
 }

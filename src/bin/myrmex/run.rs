@@ -23,7 +23,14 @@ use crate::{clingo_flags, input};
 /// `command` has the flags of [`Arguments`], and may have more, for `solve` to read.
 pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>) -> i32 {
     let start = Instant::now();
-    let (arguments, ignored) = clingo_flags::translate(std::env::args_os());
+    let console = Arc::new(Mutex::new(Console::new()));
+    let (arguments, ignored) = match clingo_flags::translate(std::env::args_os()) {
+        Ok(translated) => translated,
+        Err(refusal) => {
+            console.lock().fail(&Failure::usage(refusal));
+            return BAD_INPUT;
+        }
+    };
     let parsed = command.try_get_matches_from(arguments);
     let (arguments, flags) = match parsed.and_then(|flags| Ok((Arguments::from_arg_matches(&flags)?, flags))) {
         Ok(parsed) => parsed,
@@ -32,7 +39,6 @@ pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<
             return if message.use_stderr() { BAD_INPUT } else { 0 };
         }
     };
-    let console = Arc::new(Mutex::new(Console::new()));
     let ended = execute(start, arguments, ignored, &console, |session| solve(session, &flags));
     let mut console = console.lock();
     console.flush();

@@ -25,7 +25,7 @@ pub(super) fn refuse_head_cycles(program: &GroundProgram, limits: &mut Limits) -
         places.sort_unstable();
         if places.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
             let cause = if rule.auxiliary { "this recursive aggregate makes" } else { "this disjunction has" };
-            let message = format!("{cause} a head cycle, which only the engines cdcl and auto can take");
+            let message = format!("{cause} a head cycle, which only the engines auto, cdcl and walk can take");
             let mut refusal = Diagnostic::error("head-cycle", message).with_hint("set the option `engine` to `auto`");
             refusal.place = program.place(RuleId(index));
             return Err(Error::from_diagnostics(ErrorKind::Unsupported, vec![refusal]));
