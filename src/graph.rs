@@ -1,46 +1,11 @@
 //! Flat lists of lists, and the strongly connected components of a graph held in them.
 
-use std::convert::Infallible;
 use std::ops::Index;
 
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::limits::{Limits, Stop, Warden, bytes_of};
 
 /// Work is reported in portions of so many steps.
 pub(crate) const PORTION: usize = 1024;
-
-/// Whom the work on a graph is reported to.
-trait Warden {
-    type Refusal;
-
-    /// After a portion of steps.
-    fn go_on(&mut self) -> Result<(), Self::Refusal>;
-
-    fn take(&mut self, bytes: usize) -> Result<(), Self::Refusal>;
-}
-
-impl Warden for () {
-    type Refusal = Infallible;
-
-    fn go_on(&mut self) -> Result<(), Infallible> {
-        Ok(())
-    }
-
-    fn take(&mut self, _: usize) -> Result<(), Infallible> {
-        Ok(())
-    }
-}
-
-impl Warden for Limits<'_> {
-    type Refusal = Stop;
-
-    fn go_on(&mut self) -> Result<(), Stop> {
-        self.tick(PORTION)
-    }
-
-    fn take(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.hold_more(bytes)
-    }
-}
 
 /// Passes what `produce` gives to `visit`. After a refusal the rest is passed over, which is quick.
 fn drain<T, W: Warden>(
@@ -54,7 +19,7 @@ fn drain<T, W: Warden>(
             visit(key, item);
             left -= 1;
             if left == 0 {
-                verdict = warden.go_on();
+                verdict = warden.go_on(PORTION);
                 left = if verdict.is_ok() { PORTION } else { 0 };
             }
         }
@@ -101,7 +66,7 @@ impl<T: Copy + Default> Lists<T> {
         drain(&produce, warden, |key, _| grouping.count(key))?;
         warden.take(grouping.total * size_of::<T>())?;
         while !grouping.lay_out() {
-            warden.go_on()?;
+            warden.go_on(PORTION)?;
         }
         drain(&produce, warden, |key, item| grouping.place(key, item))?;
         Ok(grouping.finish())
@@ -171,6 +136,11 @@ impl<T> Lists<T> {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
         (0..self.len()).map(|key| &self[key])
+    }
+
+    /// The items of all lists.
+    pub fn items(&self) -> &[T] {
+        &self.items
     }
 
     /// Where each list starts, and then where the last ends; and all items.
@@ -244,7 +214,7 @@ impl Components {
                 if steps % PORTION == 0 {
                     let stacks = deepest.max(bytes_of(&open) + bytes_of(&path));
                     warden.take(stacks - std::mem::replace(&mut deepest, stacks))?;
-                    warden.go_on()?;
+                    warden.go_on(PORTION)?;
                 }
                 if let Some(node) = entering.take() {
                     open.push(node);

@@ -4,6 +4,7 @@
 mod crew;
 mod gauge;
 mod system;
+mod warden;
 
 use std::cell::Cell;
 use std::fmt;
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use self::crew::Crew;
 pub(crate) use self::gauge::Gauge;
+pub(crate) use self::warden::Warden;
 
 /// About a tenth of a millisecond of work between two looks at the clock.
 const TICKS_PER_CHECK: i64 = 10_000;

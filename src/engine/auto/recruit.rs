@@ -126,6 +126,7 @@ impl Supplies {
         limits.hold(landscape.memory())?;
         let random = stream(self.options.seed, 0);
         let solver = compiled.settled_under(&self.request, limits)?;
+        limits.hold_more(compiled.image.bytes_to_bound_costs())?;
         Ok(solver.map(|solver| Improver::new(compiled, solver, landscape.into(), random)))
     }
 

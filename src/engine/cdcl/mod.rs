@@ -89,7 +89,7 @@ impl Cdcl {
         limits.hold(image.memory() + template.memory())?;
         let mut engine = Self {
             image,
-            solver: template.solver_within(limits)?,
+            solver: template.solver(limits)?,
             pace: Pace::PLAIN,
             fallback: Fallback::Template(template),
             bent: false,
@@ -99,6 +99,9 @@ impl Cdcl {
             at_model: false,
             iterations: Iterations::default(),
         };
+        if request.goal == Goal::Optimise || request.cost_bound.is_some() {
+            limits.hold_more(engine.image.bytes_to_bound_costs())?;
+        }
         engine.keep_pace(options);
         if options.seed != 0 {
             engine.solver.perturb(options.seed);
@@ -301,7 +304,7 @@ impl Engine for Cdcl {
         let counts = self.solver.counts;
         match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
             Fallback::Template(template) if self.bent => {
-                self.solver = template.solver();
+                self.solver = template.solver(limits)?;
                 self.solver.set_pace(self.pace);
             }
             Fallback::Saved(Some(saved)) => {

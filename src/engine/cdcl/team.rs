@@ -33,12 +33,12 @@ impl Cdcl {
     pub fn fork(&self, limits: &mut Limits) -> Result<Compiled> {
         limits.hold(2 * self.solver.memory())?;
         let mut solver = match &self.fallback {
-            Fallback::Template(template) => template.solver(),
+            Fallback::Template(template) => template.solver(limits)?,
             Fallback::Saved(saved) => saved.as_deref().unwrap_or(&self.solver).clone(),
         };
         solver.begin(Vec::new());
-        solver.settle();
-        Ok(Compiled { image: self.image.clone(), template: Template::new(solver).into() })
+        solver.settle_within(limits)?;
+        Ok(Compiled { image: self.image.clone(), template: Template::new(solver, limits)?.into() })
     }
 
     /// Before its first model: tries the values of `atoms` next.

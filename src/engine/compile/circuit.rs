@@ -15,7 +15,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::limits::{Limits, bytes_of};
+use crate::limits::{Limits, Stop, bytes_of};
 
 const MOST_PASSES: usize = 12;
 /// What a term of a sum takes in a solver, with its watch.
@@ -240,9 +240,7 @@ impl Circuit {
         solver.grow_within(vars, limits)?;
         limits.hold_more(self.memory())?;
         if old_vars == 1 {
-            let mut reserved = Ok(());
-            solver.reserve(|count| reserved = self.parts.for_each_clause(image, limits, count));
-            reserved?;
+            solver.reserve(limits, |limits, count| self.parts.for_each_clause(image, limits, count))?;
         }
         for (&one, &other) in known.iter().zip(&images) {
             solver.add_clause(&[!one, other]);
@@ -283,7 +281,7 @@ impl Parts {
         image: impl Fn(Lit) -> Lit,
         limits: &mut Limits,
         visit: &mut dyn FnMut(&[Lit]),
-    ) -> Result<()> {
+    ) -> Result<(), Stop> {
         for pair in self.all_binaries() {
             limits.tick(2)?;
             visit(&pair.map(&image));

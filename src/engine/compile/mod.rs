@@ -64,9 +64,7 @@ impl Image {
         let externals = program.open_externals();
         let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
         image.atoms = image.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
-        limits.check()?;
-        solver.settle();
-        limits.check()?;
+        solver.settle_within(limits)?;
         image.describe(program, externals, &solver);
         Ok((image, solver))
     }
@@ -146,6 +144,12 @@ impl Image {
         let absent = (0..self.atoms.len()).map(Atom::from_index).filter(|&atom| !atoms.contains(atom));
         let lits = atoms.iter().map(Atom::positive).chain(absent.map(Atom::negative)).map(|lit| self.lit(lit));
         lits.filter(|lit| lit.var() != Lit::TRUE.var())
+    }
+
+    /// About what a search takes in the one slice in which it first bounds the costs.
+    pub fn bytes_to_bound_costs(&self) -> usize {
+        const BYTES_PER_TERM: usize = 240;
+        BYTES_PER_TERM * self.objectives.iter().map(|objective| objective.terms.len()).max().unwrap_or(0)
     }
 
     pub fn memory(&self) -> usize {

@@ -25,17 +25,14 @@ impl Compiled {
         limits.check()?;
         // Packing copies the watches.
         limits.hold_more(solver.memory() / 4)?;
-        let template = Template::new(solver).into();
-        limits.check()?;
-        Ok(Self { image: image.into(), template })
+        Ok(Self { image: image.into(), template: Template::new(solver, limits)?.into() })
     }
 
     /// A solver in which the premises of `request` hold for good, unless propagation refutes them.
     pub fn settled_under(&self, request: &Request, limits: &mut Limits) -> Result<Option<Solver>> {
-        let mut solver = self.template.solver_within(limits)?;
+        let mut solver = self.template.solver(limits)?;
         self.image.premises(request).iter().for_each(|&premise| solver.add_clause(&[self.image.lit(premise)]));
-        solver.settle();
-        limits.check()?;
+        solver.settle_within(limits)?;
         Ok((!solver.is_exhausted()).then_some(solver))
     }
 }

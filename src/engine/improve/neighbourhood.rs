@@ -18,6 +18,10 @@ use crate::engine::sat::Trail;
 const CHAIN_END: f64 = 0.15;
 /// A neighbourhood is left smaller than wanted after this many steps for each member.
 const STEPS_PER_MEMBER: usize = 40;
+/// Or after this much work, which cannot be interrupted.
+const MOST_TICKS: u64 = 1_000_000;
+/// A chain passes over longer constraints: a step would take long, and lead to a variable that has little to do with it.
+const MOST_TERMS: usize = 4096;
 const MOST_CONSTRAINTS_TRIED: usize = 24;
 /// One in so many of a constraint's literals takes part when the best is drawn.
 const TOURNAMENT_DIVISOR: usize = 4;
@@ -113,7 +117,7 @@ impl Neighbourhood {
         self.release(start, view);
         let (mut at, mut came_by) = (start, u32::MAX);
         for _ in 0..STEPS_PER_MEMBER * size {
-            if self.released >= size {
+            if self.released >= size || self.ticks >= MOST_TICKS {
                 break;
             }
             match self.step(at, came_by, way, view, random) {
@@ -133,6 +137,8 @@ impl Neighbourhood {
             let id = ids[random.random_range(0..ids.len())];
             let next = match view.landscape.constraint(id) {
                 _ if id == came_by => None,
+                Constraint::Clause(lits) if lits.len() > MOST_TERMS => None,
+                Constraint::AtMost(terms, _) if terms.len() > MOST_TERMS => None,
                 Constraint::Clause(lits) => {
                     self.ticks += 1 + lits.len() as u64 / 8;
                     let breaks = lits.iter().all(|&lit| view.solution.holds(lit) == (lit == lost));

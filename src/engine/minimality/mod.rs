@@ -59,7 +59,11 @@ impl Minimality {
             return Verdict::Minimal;
         }
         self.subsets.take_if(|built| built.0 != loops.lits.len());
-        let (_, subsets) = self.subsets.get_or_insert_with(|| (loops.lits.len(), Box::new(Subsets::new(loops))));
+        let unbuilt = || (loops.lits.len(), Box::new(Subsets::new(loops, model.var_count())));
+        let (_, subsets) = self.subsets.get_or_insert_with(unbuilt);
+        if !subsets.build(loops, ticks, until) {
+            return Verdict::Paused;
+        }
         loop {
             let before = subsets.solver.counts.ticks;
             match self.stage {

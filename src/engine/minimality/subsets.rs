@@ -3,11 +3,9 @@
 //! It is built once, for all assignments, which enter as fixed literals. Activities and phases carry over from one
 //! check to the next.
 
-use rustc_hash::FxHashMap;
-
 use crate::engine::linear::AtMost;
 use crate::engine::lit::{Lit, Var};
-use crate::engine::loops::{Loops, NONE, Node};
+use crate::engine::loops::{Loops, NONE, Node, Support};
 use crate::engine::sat::{Modifier, Solver, Trail};
 use crate::ground::HeuristicKind;
 
@@ -22,6 +20,14 @@ struct Member {
     absent: Lit,
 }
 
+/// First each node gets its variable, and then each its rules, one at a time.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    variables: usize,
+    node: usize,
+    support: usize,
+}
+
 pub struct Subsets {
     pub solver: Solver,
     members: Vec<Member>,
@@ -29,20 +35,51 @@ pub struct Subsets {
     switches: Vec<(Lit, Lit)>,
     /// Disjunctions by their numbers, each with a literal that says "none of its atoms is true".
     idle: Vec<(u32, Lit)>,
+    /// Until it is built: where that goes on.
+    unbuilt: Option<Place>,
+    /// Meanwhile, the switch of each literal of the main search, or 0.
+    switch_of: Vec<u32>,
 }
 
 impl Subsets {
-    pub fn new(loops: &Loops) -> Self {
-        let members = vec![Member::default(); loops.lits.len()];
-        let mut subsets = Self { solver: Solver::new(1), members, switches: Vec::new(), idle: Vec::new() };
-        for node in nodes(loops) {
-            subsets.members[node.index()].left_out = subsets.fresh();
+    /// For a main search with so many variables. It has yet to be built.
+    pub fn new(loops: &Loops, vars: usize) -> Self {
+        let (members, switch_of) = (vec![Member::default(); loops.lits.len()], vec![0; 2 * vars]);
+        Self {
+            solver: Solver::new(1),
+            members,
+            switches: Vec::new(),
+            idle: Vec::new(),
+            unbuilt: Some(Place::default()),
+            switch_of,
         }
-        let mut switches = FxHashMap::from_iter([(Lit::TRUE, Lit::TRUE), (Lit::FALSE, Lit::FALSE)]);
-        nodes(loops).for_each(|node| subsets.add_rules_of(node, loops, &mut switches));
-        subsets.solver.add_clause(&nodes(loops).map(|node| subsets.left_out(node)).collect::<Vec<_>>());
-        subsets.solver.settle();
-        subsets
+    }
+
+    /// Goes on building until `ticks` reach `until`, and returns whether that is done.
+    pub fn build(&mut self, loops: &Loops, ticks: &mut u64, until: u64) -> bool {
+        let Some(mut place) = self.unbuilt else { return true };
+        let nodes = loops.head_cycles.items();
+        while let Some(&node) = nodes.get(place.node) {
+            if let Some(next) = nodes.get(place.variables) {
+                self.members[next.index()].left_out = self.fresh();
+                place.variables += 1;
+            } else if let Some(support) = loops.supports[loops.support_ids(node)].get(place.support) {
+                self.add_support(node, support, loops);
+                place.support += 1;
+            } else {
+                self.add_weight_body(node, loops);
+                (place.node, place.support) = (place.node + 1, 0);
+            }
+            *ticks += 8;
+            if *ticks >= until {
+                self.unbuilt = Some(place);
+                return false;
+            }
+        }
+        self.solver.add_clause(&nodes.iter().map(|&node| self.left_out(node)).collect::<Vec<_>>());
+        self.solver.settle();
+        (self.unbuilt, self.switch_of) = (None, Vec::new());
+        true
     }
 
     fn fresh(&mut self) -> Lit {
@@ -67,18 +104,21 @@ impl Subsets {
         self.members[node.index()].kept
     }
 
-    fn switch(&mut self, lit: Lit, known: &mut FxHashMap<Lit, Lit>) -> Lit {
-        *known.entry(lit).or_insert_with(|| {
+    fn switch(&mut self, lit: Lit) -> Lit {
+        if lit.var() == Lit::TRUE.var() {
+            return lit;
+        } else if self.switch_of[lit.index()] == 0 {
             let switch = self.fresh();
             self.switches.push((lit, switch));
-            switch
-        })
+            self.switch_of[lit.index()] = switch.0;
+        }
+        Lit(self.switch_of[lit.index()])
     }
 
-    fn add_rules_of(&mut self, node: Node, loops: &Loops, switches: &mut FxHashMap<Lit, Lit>) {
+    fn add_weight_body(&mut self, node: Node, loops: &Loops) {
         if let Some(body) = loops.weight_body(node) {
             let terms = loops.terms[body.terms.clone()].iter().filter(|term| term.weight > 0).map(|term| {
-                let switch = self.switch(term.lit, switches);
+                let switch = self.switch(term.lit);
                 let Some(need) = term.node else { return (switch, term.weight) };
                 let counts = self.fresh();
                 self.solver.add_clause(&[!switch, self.left_out(need), counts]);
@@ -87,21 +127,22 @@ impl Subsets {
             let terms: Vec<_> = terms.collect();
             self.solver.add_at_most(AtMost::given(self.left_out(node), terms, i128::from(body.bound) - 1));
         }
-        for support in &loops.supports[loops.support_ids(node)] {
-            let mut clause = match loops.disjunctions.get(support.disjunction as usize) {
-                _ if support.disjunction == NONE => vec![!self.left_out(node)],
-                // Each head atom that can be true lists the rule; the first speaks for all.
-                heads if heads.iter().find(|head| loops.lits[head.index()] != Lit::FALSE) != Some(&node) => continue,
-                heads => {
-                    let idle = self.fresh();
-                    self.idle.push((support.disjunction, idle));
-                    heads.iter().map(|&head| self.kept(head)).chain([idle]).collect()
-                }
-            };
-            clause.extend(loops.needs(support).iter().map(|&need| self.left_out(need)));
-            clause.push(!self.switch(support.lit, switches));
-            self.solver.add_clause(&clause);
-        }
+    }
+
+    fn add_support(&mut self, node: Node, support: &Support, loops: &Loops) {
+        let mut clause = match loops.disjunctions.get(support.disjunction as usize) {
+            _ if support.disjunction == NONE => vec![!self.left_out(node)],
+            // Each head atom that can be true lists the rule; the first speaks for all.
+            heads if heads.iter().find(|head| loops.lits[head.index()] != Lit::FALSE) != Some(&node) => return,
+            heads => {
+                let idle = self.fresh();
+                self.idle.push((support.disjunction, idle));
+                heads.iter().map(|&head| self.kept(head)).chain([idle]).collect()
+            }
+        };
+        clause.extend(loops.needs(support).iter().map(|&need| self.left_out(need)));
+        clause.push(!self.switch(support.lit));
+        self.solver.add_clause(&clause);
     }
 
     /// Starts the search under `model`, in a scope: clauses that named the assignment would be long, and serve no other.
@@ -114,22 +155,24 @@ impl Subsets {
         }
         solver.enter_scope();
         let is_true = |node: &Node| model.is_true(loops.lits[node.index()]);
-        let mut given = Vec::new();
-        for node in nodes(loops) {
+        let mut give = |lit| if solver.trail().is_false(lit) { solver.add_clause(&[]) } else { solver.fix(lit) };
+        for node in loops.head_cycles.items() {
             match self.members[node.index()] {
-                Member { absent, .. } if is_true(&node) => given.push(!absent),
-                Member { left_out, kept: Lit::FALSE, .. } => given.push(!left_out),
-                Member { left_out, kept, absent } => given.extend([!left_out, !kept, absent]),
+                Member { absent, .. } if is_true(node) => give(!absent),
+                Member { left_out, kept: Lit::FALSE, .. } => give(!left_out),
+                Member { left_out, kept, absent } => [!left_out, !kept, absent].into_iter().for_each(&mut give),
             }
         }
         for &(disjunction, idle) in &self.idle {
-            given.push(if loops.disjunctions[disjunction as usize].iter().any(is_true) { !idle } else { idle });
+            give(if loops.disjunctions[disjunction as usize].iter().any(is_true) { !idle } else { idle });
         }
-        let (off, on): (Vec<_>, Vec<_>) = self.switches.iter().partition(|pair| model.is_false(pair.0));
-        given.into_iter().chain(on.into_iter().map(|(_, switch)| switch)).for_each(|lit| solver.add_clause(&[lit]));
+        let mut off = Vec::new();
+        for &(lit, switch) in &self.switches {
+            if model.is_false(lit) { off.push(!switch) } else { give(switch) }
+        }
         let vars: Vec<Var> = (1..solver.trail().var_count() as u32).map(Var).collect();
         solver.focus(&vars);
-        solver.begin(off.into_iter().map(|(_, switch): (Lit, Lit)| !switch).collect());
+        solver.begin(off);
     }
 
     /// Goes on, and switches on the rules whose bodies are false for now, first and wherever it can.
@@ -155,8 +198,4 @@ impl Subsets {
     pub fn is_left_out(&self, node: Node) -> bool {
         self.solver.trail().is_true(self.left_out(node))
     }
-}
-
-fn nodes(loops: &Loops) -> impl Iterator<Item = Node> + '_ {
-    loops.head_cycles.iter().flatten().copied()
 }

@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::limits::{Warden, bytes_of};
 
 const HEADER: usize = 2;
 
@@ -34,6 +34,10 @@ pub struct ClauseArena {
 impl ClauseArena {
     /// Watches keep the top bit of a reference for themselves.
     const MOST_WORDS: usize = 1 << 31;
+
+    pub fn copy<W: Warden>(&self, warden: &mut W) -> Result<Self, W::Refusal> {
+        Ok(Self { words: warden.copy(&self.words)?.into() })
+    }
 
     pub fn add(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
         assert!(self.words.len() + HEADER + lits.len() < Self::MOST_WORDS, "the clauses take less than 8 GiB");
@@ -122,11 +126,17 @@ impl ClauseArena {
 
     /// Closes the gaps from `first` on, in place. For each clause that is not garbage, `keep` gets its old place,
     /// its new one and its literals; it moves those that stay to the front and says how many, or 0 to drop it.
-    pub fn compact(&mut self, first: ClauseRef, mut keep: impl FnMut(ClauseRef, ClauseRef, &mut [Lit]) -> usize) {
+    pub fn compact<W: Warden>(
+        &mut self,
+        first: ClauseRef,
+        warden: &mut W,
+        mut keep: impl FnMut(ClauseRef, ClauseRef, &mut [Lit]) -> usize,
+    ) -> Result<(), W::Refusal> {
         let (mut from, mut to) = (first.0 as usize, first.0 as usize);
         while from < self.words.len() {
             let old = ClauseRef(from as u32);
             let end = from + HEADER + self.len(old);
+            warden.go_on(end - from)?;
             let garbage = self.marks(old).garbage;
             let kept = if garbage { 0 } else { keep(old, ClauseRef(to as u32), &mut self.words[from + HEADER..end]) };
             if kept > 0 {
@@ -138,6 +148,7 @@ impl ClauseArena {
             from = end;
         }
         self.words.truncate(to);
+        Ok(())
     }
 
     pub fn memory(&self) -> usize {

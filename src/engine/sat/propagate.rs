@@ -2,32 +2,41 @@
 
 use super::Solver;
 use super::clauses::ClauseRef;
-use super::trail::Reason;
+use super::trail::{Reason, Trail};
 use super::watches::{Block, WEIGHT_TAG, Watch};
 use crate::engine::lit::Lit;
 
 impl Solver {
     /// Propagates constraints and unfounded sets to their fixpoint. On `false`, `self.conflict` has the false clause.
     pub fn propagate(&mut self) -> bool {
+        self.propagate_until(u64::MAX) == Some(true)
+    }
+
+    /// The same, but if the ticks pass `until` first it has no result, and the next call goes on.
+    pub(super) fn propagate_until(&mut self, until: u64) -> Option<bool> {
+        let is_done = |trail: &Trail| trail.propagated == trail.lits().len();
         loop {
-            if !self.propagate_units() {
-                return false;
+            if !self.propagate_units(until) {
+                return Some(false);
+            } else if !is_done(&self.trail) {
+                return None;
             }
-            let Some(unfounded) = &mut self.unfounded else { return true };
-            if !unfounded.propagate(&mut self.trail, &mut self.conflict, &mut self.counts.ticks) {
-                return false;
-            }
-            if self.trail.propagated == self.trail.lits().len() {
-                return true;
+            let Some(unfounded) = &mut self.unfounded else { return Some(true) };
+            let is_consistent = unfounded.propagate(&mut self.trail, &mut self.conflict, &mut self.counts.ticks);
+            if !is_consistent || is_done(&self.trail) {
+                return Some(is_consistent);
             }
         }
     }
 
-    fn propagate_units(&mut self) -> bool {
+    fn propagate_units(&mut self, until: u64) -> bool {
         self.conflict.clear();
         let start = self.trail.propagated;
         let mut consistent = true;
-        while consistent && let Some(&lit) = self.trail.lits().get(self.trail.propagated) {
+        while consistent
+            && self.counts.ticks <= until
+            && let Some(&lit) = self.trail.lits().get(self.trail.propagated)
+        {
             self.trail.propagated += 1;
             self.watches.prefetch(&self.trail.lits()[self.trail.propagated..]);
             let block = self.watches.block(!lit);

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
-use super::watches::WEIGHT_TAG;
+use super::watches::{WEIGHT_TAG, Watches};
 use crate::engine::lit::Lit;
+use crate::limits::Warden;
 use crate::options::Technique;
 
 /// Clauses up to this glue are worth keeping longer.
@@ -74,7 +75,7 @@ impl Solver {
         candidates.sort_unstable();
         let doomed = candidates.len() * 3 / 4;
         candidates[..doomed].iter().for_each(|candidate| self.clauses.discard(candidate.1));
-        self.collect_garbage(self.first_learnt, false);
+        let Ok(()) = self.collect_garbage(self.first_learnt, false, &mut ());
     }
 
     fn is_reason(&self, clause: ClauseRef) -> bool {
@@ -83,33 +84,40 @@ impl Solver {
     }
 
     /// At the fixpoint of level 0, takes the fixed literals out of all clauses.
-    pub fn simplify(&mut self) {
+    pub(super) fn simplify<W: Warden>(&mut self, warden: &mut W) -> Result<(), W::Refusal> {
         debug_assert!(self.trail.level() == 0 && self.trail.propagated == self.trail.lits().len());
         self.simplified_for = self.trail.lits().len();
-        self.watches.simplify_short_clauses(|lit| self.trail.value(lit));
-        self.collect_garbage(ClauseRef(0), true);
+        self.watches.simplify_short_clauses(|lit| self.trail.value(lit), warden)?;
+        self.collect_garbage(ClauseRef(0), true, warden)?;
         self.counts.ticks += self.watches.memory() as u64 / 16;
         self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
+        Ok(())
     }
 
-    fn unwatch_clauses_from(&mut self, first: ClauseRef) {
+    fn unwatch_clauses_from<W: Warden>(&mut self, first: ClauseRef, warden: &mut W) -> Result<(), W::Refusal> {
         let stays = |target| target & WEIGHT_TAG != 0 || target < first.0;
+        let mut unwatch = |watches: &mut Watches, lit| warden.go_on(2).map(|()| watches.retain_watches_of(lit, stays));
         if (self.clauses.end().0 - first.0) as usize > self.trail.var_count() {
-            return self.watches.retain_watches(stays);
+            return self.watches.lits().try_for_each(|lit| unwatch(&mut self.watches, lit));
         }
         // On a large program, most literals watch none of them.
         let clauses = self.clauses.iter_from(first);
         let mut watched: Vec<Lit> = clauses.flat_map(|clause| &self.clauses.lits(clause)[..2]).copied().collect();
         watched.sort_unstable();
         watched.dedup();
-        watched.iter().for_each(|&lit| self.watches.retain_watches_of(lit, stays));
+        watched.into_iter().try_for_each(|lit| unwatch(&mut self.watches, lit))
     }
 
-    pub(super) fn collect_garbage(&mut self, first: ClauseRef, drop_fixed: bool) {
-        self.unwatch_clauses_from(first);
+    pub(super) fn collect_garbage<W: Warden>(
+        &mut self,
+        first: ClauseRef,
+        drop_fixed: bool,
+        warden: &mut W,
+    ) -> Result<(), W::Refusal> {
+        self.unwatch_clauses_from(first, warden)?;
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
         self.analysis.used.clear();
-        self.clauses.compact(first, |old, new, lits| {
+        self.clauses.compact(first, warden, |old, new, lits| {
             let mut kept = lits.len();
             if drop_fixed {
                 if lits.iter().any(|&lit| self.trail.is_true(lit)) {
@@ -135,8 +143,8 @@ impl Solver {
             }
             self.watches.watch_clause(new, [lits[0], lits[1]]);
             kept
-        });
+        })?;
         self.first_learnt = first_learnt;
-        self.watches.defragment();
+        self.watches.defragment(warden)
     }
 }

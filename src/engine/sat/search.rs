@@ -7,10 +7,13 @@ use super::premises::BASE;
 use super::restart::Mode;
 use super::trail::Reason;
 use crate::engine::lit::{Lit, Var};
+use crate::limits::{Limits, Stop};
 use crate::options::Technique;
 
 /// Simplifying cannot be interrupted, so a search with more clauses goes without.
-const MOST_BYTES_SIMPLIFIED: usize = 32 << 20;
+const MOST_BYTES_SIMPLIFIED: usize = 24 << 20;
+/// Propagation goes on for so many ticks without a pause, even if one is due.
+const LONGEST_PROPAGATION: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -32,7 +35,10 @@ impl Solver {
                 return Outcome::Paused;
             } else if self.elimination.is_running() {
                 self.eliminate_next();
-            } else if !self.propagate() {
+                continue;
+            }
+            let Some(is_consistent) = self.propagate_until(until.saturating_add(LONGEST_PROPAGATION)) else { continue };
+            if !is_consistent {
                 self.resolve_conflict();
             } else if self.trail.level() == 0 {
                 self.work_at_root();
@@ -83,12 +89,24 @@ impl Solver {
         self.counts.ticks >= self.due.probe && self.pace.uses(Technique::Probing)
     }
 
-    /// Propagates and simplifies at level 0.
+    /// Propagates at level 0, and simplifies if that is quick.
     pub fn settle(&mut self) {
         self.contradictory = self.contradictory || !self.propagate();
-        if !self.contradictory {
-            self.simplify();
+        if !self.contradictory && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED {
+            let Ok(()) = self.simplify(&mut ());
         }
+    }
+
+    /// Propagates and simplifies at level 0. After a stop, the solver must be dropped.
+    pub fn settle_within(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        while !self.contradictory {
+            match self.propagate_until(self.counts.ticks + LONGEST_PROPAGATION) {
+                None => limits.check()?,
+                Some(true) => return self.simplify(limits),
+                Some(false) => self.contradictory = true,
+            }
+        }
+        Ok(())
     }
 
     /// Replaces the assumptions. The levels of those that stay in their places stay too.
@@ -255,7 +273,7 @@ impl Solver {
             self.phases.rephase();
         }
         if simplify {
-            self.simplify();
+            let Ok(()) = self.simplify(&mut ());
         }
         if receive {
             self.add_received();

@@ -9,16 +9,16 @@ use super::weights::Weights;
 use crate::engine::compile::Problem;
 use crate::engine::lit::Lit;
 use crate::error::Result;
-use crate::limits::{Limits, bytes_of};
+use crate::limits::{Limits, Warden, bytes_of};
 
 impl Solver {
-    /// Like [`Solver::grow`], in portions. It adds the new variables to what `limits` hold.
-    pub fn grow_within(&mut self, vars: usize, limits: &mut Limits) -> Result<()> {
+    /// Like [`Solver::grow`], in portions. It reports the bytes of the new variables.
+    pub fn grow_within<W: Warden>(&mut self, vars: usize, warden: &mut W) -> Result<(), W::Refusal> {
         const PORTION: usize = 1 << 16;
         const BYTES_PER_VAR: usize = 104;
         while let more @ 1.. = vars.saturating_sub(self.trail.var_count()).min(PORTION) {
-            limits.hold_more(more * BYTES_PER_VAR)?;
-            limits.tick(more)?;
+            warden.take(more * BYTES_PER_VAR)?;
+            warden.go_on(more)?;
             self.grow(self.trail.var_count() + more);
         }
         Ok(())
@@ -37,10 +37,10 @@ pub struct Template {
 
 impl Template {
     /// Takes a solver that is settled.
-    pub fn new(solver: Solver) -> Self {
+    pub fn new(solver: Solver, limits: &mut Limits) -> Result<Self> {
         let Solver { trail, mut watches, clauses, weights, unfounded, contradictory, .. } = solver;
-        watches.pack();
-        Self {
+        watches.pack(limits)?;
+        Ok(Self {
             var_count: trail.var_count(),
             fixed: trail.lits().to_vec(),
             watches,
@@ -48,44 +48,33 @@ impl Template {
             weights,
             unfounded,
             contradictory,
-        }
+        })
     }
 
     pub fn var_count(&self) -> usize {
         self.var_count
     }
 
-    pub fn solver(&self) -> Solver {
-        let Ok(solver) = self.copy(|| Ok::<(), std::convert::Infallible>(()));
-        self.completed(solver)
-    }
-
-    /// The same in steps, between which it looks at the limits. It adds the solver to their report.
-    pub fn solver_within(&self, limits: &mut Limits) -> Result<Solver> {
-        limits.hold_more(self.memory())?;
-        let mut solver = self.copy(|| limits.check())?;
-        solver.grow_within(self.var_count, limits)?;
-        Ok(self.completed(solver))
-    }
-
-    fn copy<E>(&self, mut go_on: impl FnMut() -> Result<(), E>) -> Result<Solver, E> {
-        Ok(Solver {
-            watches: go_on().map(|()| self.watches.clone())?,
-            clauses: go_on().map(|()| self.clauses.clone())?,
-            weights: go_on().map(|()| self.weights.clone())?,
-            unfounded: go_on().map(|()| self.unfounded.clone())?,
+    /// It reports the solver's bytes.
+    pub fn solver<W: Warden>(&self, warden: &mut W) -> Result<Solver, W::Refusal> {
+        warden.take(self.memory())?;
+        let mut solver = Solver {
+            watches: self.watches.copy(warden)?,
+            clauses: self.clauses.copy(warden)?,
+            weights: self.weights.copy(warden)?,
+            unfounded: self.unfounded.clone(),
             contradictory: self.contradictory,
             first_learnt: self.clauses.end(),
             simplified_for: self.fixed.len(),
             ..Solver::new(1)
-        })
-    }
-
-    fn completed(&self, mut solver: Solver) -> Solver {
-        solver.grow(self.var_count);
-        self.fixed[1..].iter().for_each(|&lit| solver.trail.assign(lit, Reason::None));
+        };
+        solver.grow_within(self.var_count, warden)?;
+        for &lit in &self.fixed[1..] {
+            warden.go_on(1)?;
+            solver.trail.assign(lit, Reason::None);
+        }
         solver.trail.propagated = self.fixed.len();
-        solver
+        Ok(solver)
     }
 
     pub fn problem(&self, limits: &mut Limits) -> Result<Problem> {

@@ -2,11 +2,13 @@
 //!
 //! Each literal has one block, so that propagating it touches few cache lines: first the other literals of its
 //! binary clauses, then those of its ternary clauses in pairs, then its watches, two words each.
+//!
+//! After a warden's refusal, the watches are good for nothing but to be dropped.
 
 use super::clauses::ClauseRef;
 use super::table::Table;
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::limits::{Warden, bytes_of};
 
 /// Set in a watch's target if that is a term of a weight constraint, and clear if it is a clause.
 pub const WEIGHT_TAG: u32 = 1 << 31;
@@ -57,6 +59,10 @@ impl Watches {
     pub fn grow(&mut self, vars: usize) {
         let lits = self.blocks.len().max(2 * vars);
         self.blocks.resize(lits, Block::default());
+    }
+
+    pub fn copy<W: Warden>(&self, warden: &mut W) -> Result<Self, W::Refusal> {
+        Ok(Self { blocks: warden.copy(&self.blocks)?.into(), words: warden.copy(&self.words)?.into(), ..*self })
     }
 
     pub fn lits(&self) -> impl Iterator<Item = Lit> + use<> {
@@ -191,18 +197,23 @@ impl Watches {
     }
 
     /// Drops repeated binary clauses and what the fixed literals settle, and shortens ternary clauses by them.
-    pub fn simplify_short_clauses(&mut self, value: impl Fn(Lit) -> i8) {
-        let mut last_seen_with = vec![Lit::FALSE; self.blocks.len()];
+    pub fn simplify_short_clauses<W: Warden>(
+        &mut self,
+        value: impl Fn(Lit) -> i8,
+        warden: &mut W,
+    ) -> Result<(), W::Refusal> {
+        let mut last_seen_with = vec![0; self.blocks.len()];
         let (mut binaries, mut ternaries) = (Vec::new(), Vec::new());
         for index in 0..self.blocks.len() {
             let (lit, block) = (Lit(index as u32), self.blocks[index]);
+            warden.go_on(1 + block.len() as usize)?;
             if value(lit) != 0 {
                 self.blocks[index] = Block { limit: block.limit, ..Block::default().moved_to(block.binaries, 0) };
                 continue;
             }
             binaries.clear();
             ternaries.clear();
-            let mut is_new = |other: Lit| std::mem::replace(&mut last_seen_with[other.index()], lit) != lit;
+            let mut is_new = |other: Lit| std::mem::replace(&mut last_seen_with[other.index()], lit.0) != lit.0;
             let old_binaries = self.words(block.binaries, block.ternaries);
             binaries.extend(old_binaries.iter().filter(|&&other| value(Lit(other)) == 0 && is_new(Lit(other))));
             for pair in self.words(block.ternaries, block.watches).chunks_exact(2) {
@@ -221,30 +232,31 @@ impl Watches {
             self.blocks[index] =
                 Block { ternaries: ternary_start, watches, end: watches + block.end - block.watches, ..block };
         }
+        Ok(())
     }
 
     /// Packs the blocks if much of the arena lies unused.
-    pub fn defragment(&mut self) {
-        if self.abandoned > self.words.len() / 4 {
-            self.pack();
-        }
+    pub fn defragment<W: Warden>(&mut self, warden: &mut W) -> Result<(), W::Refusal> {
+        if self.abandoned > self.words.len() / 4 { self.pack(warden) } else { Ok(()) }
     }
 
     /// Puts the blocks in the order of their literals, with some room for those that have watches.
-    pub fn pack(&mut self) {
-        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2));
+    pub fn pack<W: Warden>(&mut self, warden: &mut W) -> Result<(), W::Refusal> {
+        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2), warden)
     }
 
     /// Packs the blocks with room for so many more words each.
-    pub fn pack_with_room(&mut self, more: &[u32]) {
-        self.lay_out(|lit, _| more[lit]);
+    pub fn pack_with_room<W: Warden>(&mut self, more: &[u32], warden: &mut W) -> Result<(), W::Refusal> {
+        self.lay_out(|lit, _| more[lit], warden)
     }
 
-    fn lay_out(&mut self, spare: impl Fn(usize, &Block) -> u32) {
+    fn lay_out<W: Warden>(&mut self, spare: impl Fn(usize, &Block) -> u32, warden: &mut W) -> Result<(), W::Refusal> {
         let room = |lit: usize, block: &Block| block.len() + spare(lit, block);
-        let total = self.blocks.iter().enumerate().map(|(lit, block)| room(lit, block) as usize).sum();
+        let mut rooms = self.blocks.iter().enumerate().map(|(lit, block)| room(lit, block) as usize);
+        let total = rooms.try_fold(0, |total, room| warden.go_on(1).map(|()| total + room))?;
         let (mut words, mut start) = (vec![0; checked(total) as usize], 0);
         for (lit, block) in self.blocks.iter_mut().enumerate() {
+            warden.go_on(1 + block.len() as usize / 8)?;
             if block.len() > 0 {
                 let used = &self.words[block.binaries as usize..block.end as usize];
                 words[start as usize..][..used.len()].copy_from_slice(used);
@@ -253,6 +265,7 @@ impl Watches {
             start = block.limit;
         }
         (self.words, self.abandoned) = (words.into(), 0);
+        Ok(())
     }
 
     pub fn memory(&self) -> usize {

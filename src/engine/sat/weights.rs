@@ -7,7 +7,7 @@ use super::table::Table;
 use super::trail::{Reason, Span, Trail};
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::limits::{Warden, bytes_of};
 
 #[derive(Clone, Copy, Debug)]
 pub struct WeightRef(u32);
@@ -73,6 +73,16 @@ pub struct Weights {
 }
 
 impl Weights {
+    pub fn copy<W: Warden>(&self, warden: &mut W) -> Result<Self, W::Refusal> {
+        Ok(Self {
+            constraints: warden.copy(&self.constraints)?.into(),
+            lits: warden.copy(&self.lits)?.into(),
+            weighted: warden.copy(&self.weighted)?.into(),
+            record: warden.copy(&self.record)?.into(),
+            loads: warden.copy(&self.loads)?,
+        })
+    }
+
     /// Takes a constraint over open literals, and tells `watch` of each literal and the number of its term.
     pub fn add(&mut self, mut constraint: AtMost, mut watch: impl FnMut(Lit, u32)) -> WeightRef {
         constraint.terms.sort_by_key(|term| -term.1);

@@ -122,7 +122,7 @@ fn under_premises(compiled: &Compiled, request: &Request, limits: &mut Limits) -
         refuted.clauses.push([]);
         return Ok(refuted);
     };
-    Template::new(solver).problem(limits)
+    Template::new(solver, limits)?.problem(limits)
 }
 
 /// The program as the checker must see it.

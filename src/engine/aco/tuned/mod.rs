@@ -20,7 +20,7 @@ use crate::engine::stochastic::{Allowance, Harvest, scramble, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
-use crate::limits::{Crew, Limits};
+use crate::limits::{Crew, Limits, bytes_of};
 use crate::options::Options;
 use crate::statistics::Statistics;
 
@@ -88,6 +88,8 @@ struct Colonies {
     /// There is none if propagation alone refutes the request.
     workers: Vec<Worker>,
     improver: Option<Improver>,
+    /// The paths to the last colony's further models, the next one last. To follow one again takes a slice.
+    further_paths: Vec<Vec<Lit>>,
     /// During the local search: its last tick, once it has a model.
     polishing: Option<u64>,
     crew: Crew,
@@ -131,6 +133,7 @@ pub(super) fn start(
         seed: options.seed,
         launched: AtomicU64::new(0),
         workers,
+        further_paths: Vec::new(),
         polishing: None,
         allowance: Allowance::new(DEFAULT_COLONIES, options),
         harvest: Harvest::new(program, &crew),
@@ -167,14 +170,14 @@ impl Colonies {
         }
         let Some((evaluation, best_path)) = ranking.iter().next() else { return };
         let open = evaluation.saturating_sub(UNFINISHED) as u32;
-        if self.chronicle.is_record(open) {
+        if open == 0 {
+            let model = self.atoms(best_path);
+            self.take_model(model);
+        } else if self.chronicle.is_record(open) {
             self.chronicle.best = Some((open, self.atoms(best_path).atoms));
         }
-        let wanted = ranking.iter().enumerate().take_while(|(rank, path)| path.0 == 0 || *rank == 0 && open == 0);
-        for (_, (_, path)) in wanted {
-            let model = self.atoms(path);
-            self.take_model(model);
-        }
+        self.further_paths.extend(ranking.iter().skip(1).take_while(|path| path.0 == 0).map(|path| path.1.to_vec()));
+        self.further_paths.reverse();
         let Terrain { landscape, scent, optimises, .. } = &mut self.terrain;
         if self.chronicle.is_stale(evaluation, parameters.patience) {
             *scent = Scent::new(landscape.var_count(), parameters.tau.initial);
@@ -252,6 +255,10 @@ impl Engine for Colonies {
             return Step::Iteration;
         } else if let Some(step) = self.harvest.advance() {
             return step;
+        } else if let Some(path) = self.further_paths.pop() {
+            let model = self.atoms(&path);
+            self.take_model(model);
+            return Step::Paused;
         } else if *self.launched.get_mut() == 0 && self.polishing.is_none() {
             if self.allowance.is_used_up() {
                 return Step::OutOfIterations;
@@ -298,6 +305,7 @@ impl Engine for Colonies {
     fn memory(&self) -> usize {
         let workers = self.workers.iter().map(|worker| worker.ant.solver.memory() + worker.ranking.memory());
         let improver = self.improver.as_ref().map_or(0, Improver::bytes);
-        workers.sum::<usize>() + improver + self.terrain.scent.memory() + self.harvest.memory()
+        let paths: usize = self.further_paths.iter().map(|path| bytes_of(path)).sum();
+        workers.sum::<usize>() + paths + improver + self.terrain.scent.memory() + self.harvest.memory()
     }
 }

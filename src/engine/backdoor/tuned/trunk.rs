@@ -24,7 +24,7 @@ enum State {
 impl Trunk {
     /// It has nothing to search until it begins.
     pub fn new(setting: &Setting) -> Self {
-        let mut solver = setting.compiled.template.solver();
+        let Ok(mut solver) = setting.compiled.template.solver(&mut ());
         setting.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
         Self { solver, root: 1, state: State::Done }
     }

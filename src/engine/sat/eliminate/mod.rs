@@ -124,8 +124,8 @@ impl Solver {
                 self.clauses.discard(clause);
             }
         }
-        self.collect_garbage(ClauseRef(0), false);
-        self.watches.pack();
+        let Ok(()) = self.collect_garbage(ClauseRef(0), false, &mut ());
+        let Ok(()) = self.watches.pack(&mut ());
         self.choose_candidates();
         pool.touched.extend((0..self.trail.var_count() as u32).map(Var));
         let ticks_left = MOST_TICKS_PER_BYTE * bytes as u64;
@@ -182,7 +182,10 @@ impl Solver {
         self.counts.subsumed += round.pool.subsumed;
         let (remaining, later) = ({ round }.pool.clauses, std::mem::take(&mut self.clauses));
         self.watches.retain_watches(|target| target & WEIGHT_TAG != 0);
-        self.reserve(|count| remaining.live().for_each(|(lits, _)| count(lits)));
+        let Ok(()) = self.reserve(&mut (), |(), count| {
+            remaining.live().for_each(|(lits, _)| count(lits));
+            Ok(())
+        });
         let mut buffer = Vec::new();
         let mut add = |solver: &mut Self, (lits, marks): (&[Lit], Marks)| {
             if !lits.iter().any(|lit| solver.is_eliminated(lit.var())) {
