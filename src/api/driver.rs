@@ -98,6 +98,7 @@ impl Driver {
     pub fn next_model(&mut self) -> Result<Model> {
         loop {
             if let Some(model) = self.advance(Task::step)? {
+                self.gauge.note_result(model.most_bytes());
                 return Ok(model);
             }
         }

@@ -89,6 +89,11 @@ impl Model {
         Ok(self.holds(atom) != literal.is_negative())
     }
 
+    /// A generous bound on what it holds of its own, with its handle.
+    pub(super) fn most_bytes(&self) -> usize {
+        4096 + self.vocabulary.program.atom_count() + 16 * self.answer.found.dropped.len()
+    }
+
     #[inline]
     fn holds(&self, lit: Lit) -> bool {
         self.answer.estimate.as_ref().map_or_else(|| self.answer.found.atoms.satisfies(lit), |set| set.contains(lit))

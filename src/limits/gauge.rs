@@ -11,6 +11,8 @@ use super::system::Reading;
 
 /// A reading takes some microseconds, so a call that ends sooner than this has none.
 const FIRST_READING: Duration = Duration::from_micros(250);
+/// A search that holds so much is read at once: growth before the first reading is missed, and one slice may bring much.
+const LARGE: usize = 4 << 20;
 const PERIOD: Duration = Duration::from_micros(750);
 /// What is measured counts up to so many times what was reported. The rest is more likely a callback's.
 const MOST_FOR_REPORTED: usize = 4;
@@ -24,6 +26,8 @@ pub(crate) struct Gauge {
     /// What is known to be held for long, and the most that any phase has reported.
     held: Cell<usize>,
     most_reported: Cell<usize>,
+    /// At most what the result of this call takes, if that is known.
+    result_bytes: Cell<Option<usize>>,
     last: Cell<Option<Reading>>,
     /// Whether the last reading is of this call.
     is_running: Cell<bool>,
@@ -56,13 +60,11 @@ impl Gauge {
 
     /// Refuses once the limit is passed.
     pub(super) fn look(&self, now: Instant) -> Result<(), Stop> {
-        match self.due.get() {
-            None => self.due.set(Some(now + FIRST_READING)),
-            Some(due) if now >= due => {
-                self.due.set(Some(now + PERIOD));
-                self.read();
-            }
-            Some(_) => {}
+        let first = || if self.held.get() < LARGE { now + FIRST_READING } else { now };
+        let due = self.due.get().unwrap_or_else(first);
+        self.due.set(Some(if now < due { due } else { now + PERIOD }));
+        if now >= due {
+            self.read();
         }
         self.allow(0)
     }
@@ -76,13 +78,19 @@ impl Gauge {
         if believed.saturating_add(bytes.saturating_sub(limit / 10)) > most { Err(Stop::Memory) } else { Ok(()) }
     }
 
+    pub fn note_result(&self, bytes: usize) {
+        self.result_bytes.set(Some(bytes));
+    }
+
     /// Ends a call. If it has a result for the host, some of what it took is the host's now.
     pub fn pause(&self, has_result: bool) {
+        let result_bytes = self.result_bytes.take().unwrap_or(usize::MAX);
         if self.due.take().is_some() {
             self.settle();
             self.is_running.set(false);
             if has_result {
-                self.taken.update(|taken| taken.min(self.held.get() + self.held.get() / 2));
+                let plausible = self.held.get() + self.held.get() / 2;
+                self.taken.update(|taken| taken.min(plausible).max(taken.saturating_sub(result_bytes)));
             }
             self.inherited.set(self.taken.get());
         }
