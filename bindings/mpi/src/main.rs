@@ -72,7 +72,15 @@ fn command() -> Command {
         .help("Record finished cubes and the best model in FILE, and resume from what it has")
         .help_heading("How to search");
     let usage = "mpirun -np RANKS myrmex-mpi [OPTIONS] [FILES] [NUMBER]";
-    Arguments::command().name("myrmex-mpi").override_usage(usage).arg(journal)
+    let command = Arguments::command().name("myrmex-mpi").override_usage(usage).arg(journal);
+    // The parser knows no conflict with just one value of a flag.
+    if is_in_gringo_mode(&command) { command.mut_arg("journal", |it| it.conflicts_with("mode")) } else { command }
+}
+
+fn is_in_gringo_mode(command: &Command) -> bool {
+    let arguments = clingo_flags::translate(std::env::args_os()).unwrap_or_default().0;
+    let flags = command.clone().try_get_matches_from(arguments);
+    flags.is_ok_and(|flags| flags.get_one::<String>("mode").is_some_and(|mode| mode == "gringo"))
 }
 
 fn main() {
