@@ -16,6 +16,7 @@ use crate::results::Results;
 use crate::schedule::{Duty, Schedule};
 use crate::tally::Tally;
 use crate::team::Team;
+use crate::trial::{Trial, Verdict};
 use crate::watch::Watch;
 use crate::world::FIRST;
 
@@ -43,6 +44,11 @@ pub struct Coordinator<'a> {
     /// The ranks that are yet to be told of a recall.
     recalled: Vec<usize>,
     has_new_bound: bool,
+    trial: Option<Trial>,
+    /// The trial has proven that some rule must go.
+    needs_repair: bool,
+    /// The first rank whose worker has reached the memory limit.
+    short_of_memory: Option<usize>,
     figures: Figures,
 }
 
@@ -52,13 +58,29 @@ impl<'a> Coordinator<'a> {
         let (progress, goal) = (progress.unwrap_or_default(), job.goal);
         let schedule = Schedule::new(goal, ranks, job.is_complete, journal.is_some(), &progress);
         let (tally, recalled, figures) = (Tally::new(ranks), Vec::new(), Figures::default());
-        Self { job, results, journal, progress, goal, schedule, tally, recalled, has_new_bound: false, figures }
+        Self {
+            job,
+            results,
+            journal,
+            progress,
+            goal,
+            schedule,
+            tally,
+            recalled,
+            has_new_bound: false,
+            trial: None,
+            needs_repair: false,
+            short_of_memory: None,
+            figures,
+        }
     }
 
     /// Takes a team that has started, and dismisses it, also after a failure.
-    pub fn run(mut self, team: &mut Team, watch: &Watch) -> Result<(), Failure> {
+    pub fn run(mut self, team: &mut Team, trial: Option<Trial>, watch: &Watch) -> Result<(), Failure> {
         let start = Instant::now();
+        self.trial = trial;
         let mut ended = self.search_all(team, watch);
+        self.trial = None;
         let dismissed = team.dismiss(|rank, news| match news {
             News::Farewell { processor_seconds } if rank != FIRST => {
                 self.results.summary.processor_elsewhere += processor_seconds;
@@ -69,6 +91,12 @@ impl<'a> Coordinator<'a> {
             _ => {}
         });
         self.conclude(team.size(), start.elapsed());
+        if self.results.summary.stop == Some(Stop::Memory) {
+            watch
+                .console
+                .lock()
+                .say(&format!("note: rank {} needs more memory", self.short_of_memory.unwrap_or(FIRST)));
+        }
         let synced = self.journal.as_mut().map_or(Ok(()), |journal| journal.sync(true));
         let advice = match self.journal {
             Some(_) => "the same command resumes the job from its journal",
@@ -82,6 +110,11 @@ impl<'a> Coordinator<'a> {
         if let Some(best) = self.progress.best.clone() {
             self.show_best(best)?;
         }
+        while self.trial.as_ref().is_some_and(Trial::has_head_start) && self.results.summary.stop.is_none() {
+            self.listen(team)?;
+            self.look_at(watch)?;
+        }
+        self.schedule.restart_clock();
         if !self.progress.is_among_optima {
             self.search(team, watch)?;
             if !self.job.visits_optima || !self.progress.admits(&Event::Optimum) {
@@ -98,7 +131,8 @@ impl<'a> Coordinator<'a> {
             self.record(&Event::Optimum)?;
         }
         self.goal = Goal::All;
-        self.schedule = Schedule::new(self.goal, team.size(), true, self.journal.is_some(), &self.progress);
+        self.schedule =
+            Schedule::new(self.goal, team.size(), self.job.is_complete, self.journal.is_some(), &self.progress);
         self.results.begin_optima();
         self.search(team, watch)
     }
@@ -106,15 +140,19 @@ impl<'a> Coordinator<'a> {
     /// Runs one stage, until it has its answer or is stopped. Ranks may still be busy then.
     fn search(&mut self, team: &mut Team, watch: &Watch) -> Result<(), Failure> {
         if let (Goal::All, true, Some(journal)) = (self.goal, self.job.lists, &self.journal) {
-            journal.replay(|found| {
-                self.results.show(found);
-                self.results.summary.stop = (!watch.may_go_on()).then(|| watch.stop()).flatten();
-                !self.results.has_enough() && self.results.summary.stop.is_none()
-            })?;
+            journal.replay(
+                || watch.may_go_on(),
+                |found| {
+                    self.results.show(found);
+                    !self.results.has_enough() && watch.may_go_on()
+                },
+            )?;
+            self.results.summary.stop = watch.stop();
             // Then the finished cubes stand for more than was shown.
             self.results.has_more |= self.results.summary.stop.is_some();
         }
         self.note_count();
+        self.hear_trial()?;
         let mut next_look = Instant::now();
         while !self.progress.is_finished() && !self.results.has_enough() && self.results.summary.stop.is_none() {
             self.hand_out(team);
@@ -123,6 +161,7 @@ impl<'a> Coordinator<'a> {
             }
             self.listen(team)?;
             if Instant::now() >= next_look {
+                self.hear_trial()?;
                 self.look_at(watch)?;
                 next_look = Instant::now() + WATCH_PERIOD;
             }
@@ -132,6 +171,28 @@ impl<'a> Coordinator<'a> {
 
     fn listen(&mut self, team: &mut Team) -> Result<(), Failure> {
         team.receive().map_or(Ok(()), |(rank, news)| self.hear(rank, news))
+    }
+
+    fn hear_trial(&mut self) -> Result<(), Failure> {
+        match self.trial.as_mut().and_then(Trial::take_verdict) {
+            Some(Verdict::NeedsNoRepair(found)) => self.take_model(FIRST, found),
+            Some(Verdict::NeedsRepair) => {
+                self.needs_repair = true;
+                self.end_at_least_repair()
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Ends the search if it is plain that no repair is cheaper than the best.
+    fn end_at_least_repair(&mut self) -> Result<(), Failure> {
+        let is_least = |best: &Found| {
+            best.dropped.is_empty() || self.needs_repair && self.job.objectives.is_least_price(&best.costs)
+        };
+        if self.job.repairs && self.progress.best.as_ref().is_some_and(is_least) {
+            self.record(&Event::Done { cube: WHOLE, count: 1, seconds: 0.0 })?;
+        }
+        Ok(())
     }
 
     fn look_at(&mut self, watch: &Watch) -> Result<(), Failure> {
@@ -201,7 +262,7 @@ impl<'a> Coordinator<'a> {
             }
             News::Broken { fault } => self.take_fault(rank, fault, false)?,
             News::Interrupted => self.results.summary.stop = Some(Stop::Cancel),
-            News::Farewell { .. } => {}
+            News::Leaving | News::Farewell { .. } => {}
         }
         self.note_count();
         Ok(())
@@ -230,9 +291,7 @@ impl<'a> Coordinator<'a> {
     }
 
     fn show_best(&mut self, found: Found) -> Result<(), Failure> {
-        if self.job.repairs && found.dropped.is_empty() {
-            self.record(&Event::Done { cube: WHOLE, count: 1, seconds: 0.0 })?;
-        }
+        self.end_at_least_repair()?;
         self.has_new_bound = self.goal == Goal::Best;
         self.results.show(found);
         Ok(())
@@ -265,6 +324,7 @@ impl<'a> Coordinator<'a> {
             _ if is_guest => return Ok(()),
             ERROR_MEMORY_LIMIT => {
                 self.results.summary.stop = Some(Stop::Memory);
+                self.short_of_memory.get_or_insert(rank);
                 return Ok(());
             }
             _ => BAD_INPUT,

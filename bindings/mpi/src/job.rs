@@ -3,9 +3,12 @@
 use myrmex::Solver;
 
 use crate::messages::{Mode, Options};
+use crate::objectives::Objectives;
 use crate::solve::Session;
 
 const STOCHASTIC_ENGINES: [&str; 4] = ["aco", "mfc", "samc", "walk"];
+/// The longest time limit that there is, some thirty years.
+const ENDLESS_SECONDS: &str = "1e9";
 /// The engines and strategies that the ranks of a race take in turn, if the user has left the choice. The first half of
 /// the ranks stay in the race, so the strongest come first.
 const FOR_A_MODEL: &[(&str, &str)] = &[
@@ -37,6 +40,8 @@ pub struct Job {
     pub visits_optima: bool,
     pub repairs: bool,
     pub has_costs: bool,
+    /// Of a repair, they are its prices.
+    pub objectives: Objectives,
     /// Whether models are printed, and not only counted.
     pub lists: bool,
     /// Whether a model that is found again reads the same. Under projection, another may stand for its class.
@@ -47,6 +52,8 @@ pub struct Job {
     pub is_complete: bool,
     /// All that decides which models a finished cube stands for, beside the program.
     pub question: String,
+    pub memory_limit: String,
+    has_time_limit: bool,
     options: Options,
     engine: String,
     strategy: String,
@@ -74,11 +81,9 @@ pub fn indivisible(Session { program, solver, arguments, .. }: &Session) -> Opti
 }
 
 impl Job {
-    pub fn new(Session { solver, arguments, report, .. }: &Session, aspif: &[u8]) -> myrmex::Result<Self> {
-        // The shown texts come last, and only they can hold a line break.
-        let mut statements = aspif.split(|&byte| byte == b'\n').take_while(|line| !line.starts_with(b"4 "));
+    pub fn new(Session { solver, arguments, report, .. }: &Session, objectives: Objectives) -> myrmex::Result<Self> {
         let repairs = is(solver, "repair", "true");
-        let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && statements.any(|it| it.starts_with(b"2 "));
+        let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && objectives.priorities() > 0;
         let improves = repairs || has_costs && !is(solver, "opt_mode", "enum");
         let wanted = arguments.models.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
         let (visits_optima, lists) = (has_costs && is(solver, "opt_mode", "optN"), !report.shows_no_model());
@@ -99,16 +104,29 @@ impl Job {
             visits_optima,
             repairs,
             has_costs,
+            objectives,
             lists,
             repeats_alike: !is(solver, "project", "true"),
             wanted,
             is_complete: !STOCHASTIC_ENGINES.contains(&engine.as_str()),
             question,
+            memory_limit: solver.get("memory_limit")?,
+            has_time_limit: !is(solver, "time_limit", "none"),
             options: options.chain([("project".into(), solver.get("project")?)]).collect(),
             engine,
             strategy: solver.get("opt_strategy")?,
             seed: solver.get("seed")?.parse().unwrap_or_default(),
         })
+    }
+
+    /// Whether some stage goes over several models.
+    pub fn enumerates(&self) -> bool {
+        self.goal == Goal::All || self.visits_optima
+    }
+
+    /// Whether the program is also tried as it is. These are the engines with which one process does so.
+    pub fn has_trial(&self) -> bool {
+        self.repairs && ["auto", "cdcl"].contains(&&*self.engine)
     }
 
     /// How a worker searches, and for how many models.
@@ -145,8 +163,10 @@ impl Job {
         let mut own = vec![("engine", engine), ("opt_strategy", strategy), ("seed", &seed)];
         // The grounding has settled what a contradiction means.
         own.push(("contradiction", "reject"));
-        // The coordinator keeps the time. A worker's own limit could fail a split just before it looks.
-        own.push(("time_limit", "none"));
+        // The coordinator keeps the time. A worker's own limit could fail a split just before it looks. But to
+        // have a limit at all lifts the default limit on iterations, which only a guest is to keep.
+        let searches_on = self.has_time_limit && !(races && self.is_guest(goal, rank));
+        own.push(("time_limit", if searches_on { ENDLESS_SECONDS } else { "none" }));
         if self.repairs {
             // The program that the ranks have is the optimisation that the repair amounts to.
             own.extend([("repair", "false"), ("opt_mode", "opt"), ("opt_bound", "none")]);

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use crate::digest::digest;
+use crate::digest::digest_while;
 use crate::entry::{entry_in, entry_of, event_in, line_of};
 use crate::failure::{CANNOT_WRITE, Failure};
 use crate::messages::Found;
@@ -19,6 +19,7 @@ const TITLE: &str = "myrmex journal ";
 const VERSION: &str = "1";
 /// What the system has is safe from a kill. This is how much a crash of the machine may take.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
+const LINES_PER_LOOK: u64 = 1 << 10;
 
 pub struct Journal {
     path: PathBuf,
@@ -35,8 +36,17 @@ fn refusal(path: &Path, why: impl std::fmt::Display) -> Failure {
 }
 
 impl Journal {
-    /// Opens or makes the journal of this program and question, and gives what it records.
-    pub fn open(path: &Path, aspif: &[u8], question: &str) -> Result<(Self, Progress), Failure> {
+    /// Opens or makes the journal of this program and question, and gives what it records. Once `may_go_on` says no,
+    /// there is none, and the file stays as it is.
+    pub fn open(
+        path: &Path,
+        aspif: &[u8],
+        question: &str,
+        may_go_on: impl Fn() -> bool,
+    ) -> Result<Option<(Self, Progress)>, Failure> {
+        let Some(program) = digest_while(aspif, &may_go_on).map(|digest| format!("{digest:032x}")) else {
+            return Ok(None);
+        };
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.map_err(|cause| refusal(path, format!("cannot be opened: {cause}")))?;
         if !file.metadata().is_ok_and(|about| about.is_file()) {
@@ -45,7 +55,6 @@ impl Journal {
             // Other errors come from file systems without locks, which clusters do have.
             return Err(refusal(path, "is in use by another job"));
         }
-        let program = format!("{:032x}", digest(aspif.iter().copied()));
         let heading = format!("{TITLE}{VERSION}\n{}", line_of(&json!(["job", program, question])));
         let (out, finished_in) = (BufWriter::with_capacity(1 << 16, file), HashMap::new());
         let mut journal =
@@ -53,22 +62,23 @@ impl Journal {
         let mut start = Vec::new();
         let read = journal.out.get_ref().take(journal.heading + 4096).read_to_end(&mut start);
         read.map_err(|cause| journal.unreadable(&cause))?;
-        let (progress, whole) = match start.starts_with(heading.as_bytes()) {
-            true => journal.recover()?,
-            false if heading.as_bytes().starts_with(&start) => (Progress::default(), 0),
+        let recovered = match start.starts_with(heading.as_bytes()) {
+            true => journal.recover(may_go_on)?,
+            false if heading.as_bytes().starts_with(&start) => Some((Progress::default(), 0)),
             false => return Err(refusal(path, mismatch(&start, &program, question))),
         };
+        let Some((progress, whole)) = recovered else { return Ok(None) };
         let heading = if whole == 0 { heading.as_bytes() } else { &[] };
         let mended = journal.out.get_ref().set_len(whole).and_then(|()| journal.out.write_all(heading));
         mended.map_err(|cause| journal.unwritable(&cause))?;
         journal.append(&Event::Start)?;
-        Ok((journal, progress))
+        Ok(Some((journal, progress)))
     }
 
     /// The progress, and the length of the file without a torn end.
-    fn recover(&mut self) -> Result<(Progress, u64), Failure> {
+    fn recover(&mut self, may_go_on: impl Fn() -> bool) -> Result<Option<(Progress, u64)>, Failure> {
         let (mut progress, mut finished_in) = (Progress::default(), HashMap::new());
-        let whole = self.read(|run, event| {
+        let whole = self.read(may_go_on, |run, event| {
             if !progress.admits(&event) {
                 return Some(false);
             }
@@ -81,26 +91,34 @@ impl Journal {
             Some(true)
         })?;
         self.finished_in = finished_in;
-        Ok((progress, whole))
+        Ok(whole.map(|whole| (progress, whole)))
     }
 
     /// Gives `show` the models of the cubes that earlier runs have finished, for as long as it wants more.
-    pub fn replay(&self, mut show: impl FnMut(Found) -> bool) -> Result<(), Failure> {
+    pub fn replay(&self, may_go_on: impl Fn() -> bool, mut show: impl FnMut(Found) -> bool) -> Result<(), Failure> {
         let visit = |run, event: Event| match event {
             Event::Model { cube, found } if self.finished_in.get(&cube) == Some(&run) => {
                 show(found.into_owned()).then_some(true)
             }
             _ => Some(true),
         };
-        self.read(visit).map(drop)
+        self.read(may_go_on, visit).map(drop)
     }
 
     /// `visit` gets each event with the number of its run. It says whether that fits, or nothing if it has had enough.
-    fn read(&self, mut visit: impl FnMut(u64, Event) -> Option<bool>) -> Result<u64, Failure> {
+    /// The result is the length of the whole entries, unless the reading was stopped.
+    fn read(
+        &self,
+        may_go_on: impl Fn() -> bool,
+        mut visit: impl FnMut(u64, Event) -> Option<bool>,
+    ) -> Result<Option<u64>, Failure> {
         let mut input = BufReader::new(self.out.get_ref());
         input.seek(SeekFrom::Start(self.heading)).map_err(|cause| self.unreadable(&cause))?;
         let (mut whole, mut run, mut line, mut torn) = (self.heading, 0, Vec::new(), None);
         for number in 3u64.. {
+            if number.is_multiple_of(LINES_PER_LOOK) && !may_go_on() {
+                return Ok(None);
+            }
             line.clear();
             if input.read_until(b'\n', &mut line).map_err(|cause| self.unreadable(&cause))? == 0 {
                 break;
@@ -118,10 +136,10 @@ impl Journal {
                         format!("is damaged in line {0}; the lines before {0} can be kept", torn.unwrap_or(number));
                     return Err(refusal(&self.path, why));
                 }
-                None => break,
+                None => return Ok(None),
             }
         }
-        Ok(whole)
+        Ok(Some(whole))
     }
 
     /// A model counts only with the end of its cube, so it can wait in the buffer.

@@ -8,6 +8,7 @@ use crate::messages::{Fault, Found, Part, Rule};
 type Handle = *mut c_void;
 type Status = c_int;
 type Text = *const c_char;
+type Poll = Option<extern "C" fn(Handle) -> bool>;
 
 pub const ERROR_MEMORY_LIMIT: Status = 12;
 pub const ERROR_CANCELLED: Status = 13;
@@ -40,11 +41,13 @@ struct RawRule {
 unsafe extern "C" {
     fn myrmex_last_diagnostic(index: usize, diagnostic: *mut *const RawDiagnostic) -> Status;
     fn myrmex_program_new(program: *mut Handle) -> Status;
+    fn myrmex_program_set(program: Handle, key: Text, value: Text) -> Status;
+    fn myrmex_program_on_poll(program: Handle, poll: Poll, user: Handle) -> Status;
     fn myrmex_program_add_bytes(program: Handle, name: Text, bytes: *const u8, length: usize) -> Status;
     fn myrmex_program_free(program: Handle) -> Status;
     fn myrmex_solver_new(program: Handle, solver: *mut Handle) -> Status;
     fn myrmex_solver_set(solver: Handle, key: Text, value: Text) -> Status;
-    fn myrmex_solver_on_poll(solver: Handle, poll: Option<extern "C" fn(Handle) -> bool>, user: Handle) -> Status;
+    fn myrmex_solver_on_poll(solver: Handle, poll: Poll, user: Handle) -> Status;
     fn myrmex_solver_split(solver: Handle, cube: *const i32, count: usize, most: usize, cubes: *mut Handle) -> Status;
     fn myrmex_solver_set_cube(solver: Handle, cube: *const i32, count: usize) -> Status;
     fn myrmex_solver_tighten(solver: Handle, costs: *const i64, count: usize) -> Status;
@@ -93,6 +96,27 @@ unsafe fn array<'a, T>(call: impl FnOnce(*mut *const T, *mut usize) -> Status) -
     check(call(&raw mut items, &raw mut count)).map(|()| unsafe { slice(items, count) })
 }
 
+/// The texts come from the command line, which has no NUL.
+fn c_string(text: &str) -> CString {
+    CString::new(text).unwrap_or_default()
+}
+
+/// Does `work`, during which the library calls `poll` every few milliseconds, and stops if that says so.
+fn polled<T>(
+    handle: Handle,
+    on_poll: unsafe extern "C" fn(Handle, Poll, Handle) -> Status,
+    mut poll: &dyn Fn() -> bool,
+    work: impl FnOnce() -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    extern "C" fn call(user: Handle) -> bool {
+        unsafe { (*user.cast::<&dyn Fn() -> bool>())() }
+    }
+    check(unsafe { on_poll(handle, Some(call), (&raw mut poll).cast()) })?;
+    let result = work();
+    let removed = check(unsafe { on_poll(handle, None, null_mut()) });
+    result.and_then(|result| removed.map(|()| result))
+}
+
 /// A handle with the function that frees it.
 struct Owned(Handle, unsafe extern "C" fn(Handle) -> Status);
 
@@ -106,27 +130,21 @@ impl Drop for Owned {
 pub struct Solver(Handle);
 
 impl Solver {
-    pub fn of_aspif(aspif: &[u8]) -> Result<Self, Fault> {
+    pub fn of_aspif(aspif: &[u8], memory_limit: &str, poll: &dyn Fn() -> bool) -> Result<Self, Fault> {
         let program = Owned(output(null_mut(), |out| unsafe { myrmex_program_new(out) })?, myrmex_program_free);
-        check(unsafe { myrmex_program_add_bytes(program.0, c"<ground>".as_ptr(), aspif.as_ptr(), aspif.len()) })?;
+        check(unsafe { myrmex_program_set(program.0, c"memory_limit".as_ptr(), c_string(memory_limit).as_ptr()) })?;
+        polled(program.0, myrmex_program_on_poll, poll, || {
+            check(unsafe { myrmex_program_add_bytes(program.0, c"<ground>".as_ptr(), aspif.as_ptr(), aspif.len()) })
+        })?;
         output(null_mut(), |out| unsafe { myrmex_solver_new(program.0, out) }).map(Self)
     }
 
     pub fn set(&self, key: &str, value: &str) -> Result<(), Fault> {
-        // They come from the command line, which has no NUL.
-        let [key, value] = [key, value].map(|text| CString::new(text).unwrap_or_default());
-        check(unsafe { myrmex_solver_set(self.0, key.as_ptr(), value.as_ptr()) })
+        check(unsafe { myrmex_solver_set(self.0, c_string(key).as_ptr(), c_string(value).as_ptr()) })
     }
 
-    /// Does `work`, during which the solver calls `poll` every few milliseconds, and stops if that says so.
-    pub fn polled<T>(&self, mut poll: &dyn Fn() -> bool, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
-        extern "C" fn call(user: Handle) -> bool {
-            unsafe { (*user.cast::<&dyn Fn() -> bool>())() }
-        }
-        check(unsafe { myrmex_solver_on_poll(self.0, Some(call), (&raw mut poll).cast()) })?;
-        let result = work();
-        let removed = check(unsafe { myrmex_solver_on_poll(self.0, None, null_mut()) });
-        result.and_then(|result| removed.map(|()| result))
+    pub fn polled<T>(&self, poll: &dyn Fn() -> bool, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+        polled(self.0, myrmex_solver_on_poll, poll, work)
     }
 
     pub fn split(&self, cube: &[i32], most: usize) -> Result<Vec<Part>, Fault> {

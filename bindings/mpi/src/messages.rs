@@ -17,6 +17,10 @@ pub enum Mode {
 
 #[derive(Clone)]
 pub enum Order {
+    /// The first order: to read the ground program.
+    Read {
+        memory_limit: String,
+    },
     /// Only between two duties.
     Configure {
         options: Options,
@@ -64,6 +68,8 @@ pub enum News {
     },
     /// The rank has had a signal to stop.
     Interrupted,
+    /// The rank lives, though its worker has yet to answer `Quit`.
+    Leaving,
     Farewell {
         processor_seconds: f64,
     },
@@ -108,6 +114,7 @@ wire!(enum Order {
     3: Bound { costs },
     4: Recall {},
     5: Quit {},
+    6: Read { memory_limit },
 });
 wire!(enum News {
     0: Models { count, models },
@@ -117,6 +124,7 @@ wire!(enum News {
     4: Interrupted {},
     5: Farewell { processor_seconds },
     6: Broken { fault },
+    7: Leaving {},
 });
 wire!(struct Found { terms, costs, dropped });
 wire!(struct Rule { text, file, line, column, variables });

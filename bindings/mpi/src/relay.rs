@@ -1,7 +1,7 @@
 //! The main thread of every rank but the first: it passes messages between MPI and the rank's worker.
 
 use std::thread::sleep;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::messages::{News, Order};
 use crate::wire::Wire;
@@ -10,20 +10,20 @@ use crate::{signals, worker};
 
 /// With so many messages on their way, the worker has to wait for the coordinator.
 const MOST_UNSENT: usize = 4;
+/// How often a rank says that it is not lost, while its worker is slow to quit.
+const LEAVING_PERIOD: Duration = Duration::from_millis(100);
 
 pub fn serve(world: &mut World) {
     // A signal goes to all ranks, and it is the first that ends the job, with the best result so far.
     signals::catch(Instant::now());
-    let mut aspif = Vec::new();
-    world.broadcast(&mut aspif);
-    if aspif.is_empty() {
-        return;
-    }
+    let Some(aspif) = world.await_broadcast() else { return };
     let (orders, from_worker) = worker::spawn(aspif);
-    let (mut last_sent, mut has_told_of_signal) = (Instant::now(), false);
+    let (mut last_sent, mut has_told_of_signal, mut is_leaving) = (Instant::now(), false, false);
     loop {
         while let Some((_, bytes)) = world.receive() {
-            let _ = orders.send(Order::from_bytes(&bytes));
+            let order = Order::from_bytes(&bytes);
+            is_leaving |= matches!(order, Order::Quit);
+            let _ = orders.send(order);
         }
         if signals::was_caught() && !std::mem::replace(&mut has_told_of_signal, true) {
             world.send(FIRST, News::Interrupted.to_bytes());
@@ -36,6 +36,9 @@ pub fn serve(world: &mut World) {
             if matches!(news, News::Farewell { .. }) {
                 return;
             }
+        } else if is_leaving && last_sent.elapsed() >= LEAVING_PERIOD {
+            world.send(FIRST, News::Leaving.to_bytes());
+            last_sent = Instant::now();
         }
     }
 }

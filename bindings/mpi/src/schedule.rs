@@ -105,6 +105,11 @@ impl Schedule {
         schedule
     }
 
+    /// Lets the race have its full time after a wait.
+    pub fn restart_clock(&mut self) {
+        self.start = Instant::now();
+    }
+
     fn enqueue(&mut self, first: CubeId, recalls: u32, progress: &Progress) {
         for (&id, cube) in progress.cubes.range(first..).filter(|_| self.has_cubes) {
             self.queue.push(Ticket { recalls, share_bits: cube.share.to_bits(), id: Reverse(id), was_recalled: false });

@@ -2,15 +2,19 @@
 
 use std::path::Path;
 
-use myrmex::{Program, Solver};
+use myrmex::{Program, Solver, Stop};
 
 use crate::coordinator::Coordinator;
 use crate::failure::Failure;
-use crate::job::{self, Goal, Job};
+use crate::job::{self, Job};
 use crate::journal::Journal;
+use crate::objectives::Objectives;
+use crate::report::Summary;
 use crate::results::Results;
 use crate::solve::{self, Session};
 use crate::team::Team;
+use crate::trial::Trial;
+use crate::watch::Watch;
 
 pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Result<(), Failure> {
     if let Some(what) = job::indivisible(&session) {
@@ -19,20 +23,36 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
     let mut aspif = Vec::new();
     solve::attend(session.solver, session.watch);
     session.solver.export(&mut aspif)?;
-    let job = Job::new(&session, &aspif)?;
-    if job.goal == Goal::All && !job.is_complete {
+    let watch = session.watch;
+    let may_go_on = || watch.poll(|| "sending the ground program".into());
+    let Some(objectives) = Objectives::read(&aspif, may_go_on) else { return stop(session.summary, watch) };
+    let job = Job::new(&session, objectives)?;
+    if job.enumerates() && !job.is_complete {
         return solve_alone(session, "a stochastic engine's search for several models", journal, team);
     }
-    let journal = journal.map(|path| Journal::open(path, &aspif, &job.question)).transpose()?;
-    let Session { program, solver, watch, report, summary, .. } = session;
+    let Session { program, solver, report, summary, .. } = session;
+    let journal = match journal.map(|path| Journal::open(path, &aspif, &job.question, may_go_on)).transpose()? {
+        Some(None) => return stop(summary, watch),
+        opened => opened.flatten(),
+    };
     let grounding = solver.statistics().get("time.ground");
     summary.statistics.0.extend(grounding.map(|seconds| ("time.ground".into(), seconds)));
-    // This rank's worker makes its own of the aspif, as all others do.
+    // This rank's worker makes its own of the aspif, as all others do. Only a trial keeps the original.
     *program = Program::new();
-    *solver = Solver::new(program);
+    let is_finished = journal.as_ref().is_some_and(|(_, progress)| progress.is_finished());
+    let original = Some(std::mem::replace(solver, Solver::new(program))).filter(|_| job.has_trial() && !is_finished);
+    let trial = original.map(|original| Trial::start(original, job.objectives.priorities())).transpose()?;
     report.start_solving();
-    team.start(aspif);
-    Coordinator::new(&job, Results::new(&job, report, summary), journal, team.size()).run(team, watch)
+    if !team.start(aspif, &job.memory_limit, may_go_on) {
+        return stop(summary, watch);
+    }
+    Coordinator::new(&job, Results::new(&job, report, summary), journal, team.size()).run(team, trial, watch)
+}
+
+/// Ends a job that the watch has stopped before its search.
+fn stop(summary: &mut Summary, watch: &Watch) -> Result<(), Failure> {
+    summary.stop = watch.stop().or(Some(Stop::Callback));
+    Ok(())
 }
 
 fn solve_alone(session: Session, what: &str, journal: Option<&Path>, team: &Team) -> Result<(), Failure> {

@@ -34,10 +34,15 @@ impl Team {
         self.world.size
     }
 
-    /// Gives every rank the program. [`Team::dismiss`] must follow.
-    pub fn start(&mut self, mut aspif: Vec<u8>) {
-        self.world.broadcast(&mut aspif);
+    /// Gives every rank the program, and says whether that was done before `may_go_on` said no. If so,
+    /// [`Team::dismiss`] must follow.
+    pub fn start(&mut self, mut aspif: Vec<u8>, memory_limit: &str, may_go_on: impl Fn() -> bool) -> bool {
+        if !self.world.broadcast(&mut aspif, may_go_on) {
+            return false;
+        }
         (self.own, self.options) = (Some(worker::spawn(aspif)), vec![Options::new(); self.size()]);
+        self.send_all(&Order::Read { memory_limit: memory_limit.into() });
+        true
     }
 
     pub fn send(&mut self, rank: usize, order: Order) {
@@ -72,18 +77,20 @@ impl Team {
         news.inspect(|_| self.last_news = Instant::now())
     }
 
-    /// Ends all workers, and gives their last news to `hear`. It fails with a rank that does not answer after a signal.
+    /// Ends all workers, and gives their last news to `hear`. It fails with a rank that is silent after a signal.
     pub fn dismiss(&mut self, mut hear: impl FnMut(usize, News)) -> Result<(), usize> {
         self.send_all(&Order::Quit);
-        let (mut has_left, mut remaining, mut signalled) = (vec![false; self.size()], self.size(), None);
+        // When each rank was last heard, until it has left.
+        let (mut heard, mut remaining, mut signalled) = (vec![Some(Instant::now()); self.size()], self.size(), None);
         while remaining > 0 {
             if let Some((rank, news)) = self.receive() {
-                has_left[rank] = matches!(news, News::Farewell { .. });
-                remaining -= usize::from(has_left[rank]);
+                heard[rank] = (!matches!(news, News::Farewell { .. })).then(Instant::now);
+                remaining -= usize::from(heard[rank].is_none());
                 hear(rank, news);
             } else if signals::was_caught()
                 && signalled.get_or_insert_with(Instant::now).elapsed() > LOST_AFTER
-                && let Some(rank) = (FIRST + 1..self.size()).find(|&rank| !has_left[rank])
+                && let Some(rank) =
+                    (FIRST + 1..self.size()).find(|&rank| heard[rank].is_some_and(|last| last.elapsed() > LOST_AFTER))
             {
                 self.has_lost_a_rank = true;
                 return Err(rank);
@@ -95,7 +102,7 @@ impl Team {
     /// Lets the ranks go that never had a program, and leaves MPI, unless that would wait for a lost rank.
     pub fn finish(mut self) {
         if self.own.is_none() {
-            self.world.broadcast(&mut Vec::new());
+            self.world.call_off_broadcast();
         }
         if !self.has_lost_a_rank {
             self.world.finish();

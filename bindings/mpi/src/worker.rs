@@ -1,11 +1,12 @@
 //! The thread that searches, of which every rank has one, the first too. It takes orders and sends news through
 //! channels, and knows nothing of MPI. While it searches, the solver's poll callback does both.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::time::{Duration, Instant};
 
+use crate::inbox::Inbox;
 use crate::library::{ERROR_CANCELLED, ERROR_INTERNAL, Solver};
 use crate::messages::{Fault, Found, Mode, News, Order};
 use crate::usage;
@@ -24,15 +25,20 @@ const MOST_EXACT: f64 = (1u64 << 53) as f64;
 pub fn spawn(aspif: Vec<u8>) -> (Sender<Order>, Receiver<News>) {
     let ((to_worker, orders), (news, from_worker)) = (channel(), sync_channel(MOST_UNREAD));
     std::thread::spawn(move || {
+        let orders = Inbox::new(orders);
         let serve = || {
-            let solver = Solver::of_aspif(&aspif)?;
+            let Order::Read { memory_limit } = orders.wait() else { return Ok(()) };
+            let solver = match Solver::of_aspif(&aspif, &memory_limit, &|| !orders.has_quit()) {
+                Err(Fault { status: ERROR_CANCELLED, .. }) => return Ok(()),
+                read => read?,
+            };
             drop(aspif);
-            Worker { solver, orders: &orders, news: &news, quits: Cell::new(false), bound: RefCell::default() }.serve()
+            Worker { solver, orders: &orders, news: &news, bound: RefCell::default() }.serve()
         };
         let crashed = || Err(Fault { status: ERROR_INTERNAL, message: "a fault in myrmex-mpi".into() });
         if let Err(fault) = catch_unwind(AssertUnwindSafe(serve)).unwrap_or_else(|_| crashed()) {
             let _ = news.send(News::Broken { fault });
-            orders.iter().find(|order| matches!(order, Order::Quit));
+            while !matches!(orders.wait(), Order::Quit) {}
         }
         news.send(News::Farewell { processor_seconds: usage::processor_time().unwrap_or_default().as_secs_f64() }).ok()
     });
@@ -41,9 +47,8 @@ pub fn spawn(aspif: Vec<u8>) -> (Sender<Order>, Receiver<News>) {
 
 struct Worker<'a> {
     solver: Solver,
-    orders: &'a Receiver<Order>,
+    orders: &'a Inbox,
     news: &'a SyncSender<News>,
-    quits: Cell<bool>,
     bound: RefCell<Option<Vec<i64>>>,
 }
 
@@ -57,8 +62,9 @@ struct Harvest {
 
 impl Worker<'_> {
     fn serve(&self) -> Result<(), Fault> {
-        while !self.quits.get() {
-            let last_news = match self.orders.recv().unwrap_or(Order::Quit) {
+        loop {
+            let last_news = match self.orders.wait() {
+                Order::Quit => return Ok(()),
                 Order::Search { cube, mode, most } => self.search(&cube, mode, most),
                 Order::Split { cube, most } => self.split(&cube, most),
                 Order::Configure { options } => {
@@ -73,7 +79,6 @@ impl Worker<'_> {
             };
             self.send(last_news.unwrap_or_else(|fault| News::Failed { fault }));
         }
-        Ok(())
     }
 
     fn send(&self, news: News) {
@@ -83,17 +88,14 @@ impl Worker<'_> {
 
     /// Takes an order that may come at any time, and says whether the present duty goes on.
     fn heed(&self, order: Order, improves: bool) -> bool {
-        if let Order::Bound { costs } = order {
-            let is_taken = !improves || self.solver.tighten(&costs).is_ok();
-            self.bound.replace(Some(costs));
-            return is_taken;
-        }
-        self.quits.set(matches!(order, Order::Quit));
-        false
+        let Order::Bound { costs } = order else { return false };
+        let is_taken = !improves || self.solver.tighten(&costs).is_ok();
+        self.bound.replace(Some(costs));
+        is_taken
     }
 
     fn heed_all(&self, improves: bool) -> bool {
-        self.orders.try_iter().all(|order| self.heed(order, improves))
+        std::iter::from_fn(|| self.orders.take()).all(|order| self.heed(order, improves))
     }
 
     fn split(&self, cube: &[i32], most: u64) -> Result<News, Fault> {

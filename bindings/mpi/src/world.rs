@@ -18,8 +18,8 @@ unsafe extern "C" {
 
 const SHORTEST_NAP: Duration = Duration::from_micros(40);
 const LONGEST_NAP: Duration = Duration::from_millis(2);
-/// MPI counts bytes in an `int`.
-const BROADCAST_BYTES: usize = 1 << 30;
+/// A broadcast can be stopped after each piece of this size.
+const BROADCAST_BYTES: usize = 1 << 24;
 
 /// How long to sleep while waiting for an answer to what happened `since`.
 pub fn nap(since: Instant) -> Duration {
@@ -52,15 +52,44 @@ impl World {
         unsafe { transport_finish() }
     }
 
-    /// All ranks call it, and end up with the bytes of the first.
-    pub fn broadcast(&mut self, bytes: &mut Vec<u8>) {
-        let mut length = bytes.len() as u64;
-        let request = unsafe { transport_announce(&raw mut length) };
-        wait_until(|| unsafe { transport_is_done(request) });
-        bytes.resize(length as usize, 0);
-        for piece in bytes.chunks_mut(BROADCAST_BYTES) {
+    /// Gives the first rank's bytes, of which there must be some, to the others. It fails once `may_go_on` says no, and
+    /// the others then wait on.
+    pub fn broadcast(&mut self, bytes: &mut [u8], may_go_on: impl Fn() -> bool) -> bool {
+        let mut left = bytes.len();
+        for piece in bytes.chunks_mut(BROADCAST_BYTES).take_while(|_| may_go_on()) {
+            self.announce(left);
             unsafe { transport_broadcast(piece.as_mut_ptr(), piece.len() as c_int) }
+            left -= piece.len();
         }
+        left == 0
+    }
+
+    /// Tells the ranks that wait for a broadcast, or for its rest, that none will come.
+    pub fn call_off_broadcast(&mut self) {
+        self.announce(0);
+    }
+
+    /// The bytes of the first rank, unless it calls them off.
+    pub fn await_broadcast(&mut self) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        loop {
+            let left = Some(self.announce(0)).filter(|&left| left > 0)?;
+            let (start, length) = (bytes.len(), left.min(BROADCAST_BYTES));
+            bytes.reserve_exact(left);
+            bytes.resize(start + length, 0);
+            unsafe { transport_broadcast(bytes[start..].as_mut_ptr(), length as c_int) }
+            if length == left {
+                return Some(bytes);
+            }
+        }
+    }
+
+    /// All ranks call it, and get the number of the first: how many bytes are yet to come.
+    fn announce(&mut self, left: usize) -> usize {
+        let mut left = left as u64;
+        let request = unsafe { transport_announce(&raw mut left) };
+        wait_until(|| unsafe { transport_is_done(request) });
+        left as usize
     }
 
     /// Comes back at once. Messages to one rank arrive in their order.

@@ -1,0 +1,64 @@
+//! Beside a repair, the search for a model of the program as it is. The ranks have only the program with waivers, in
+//! which such a model is far harder to find or to refute. So a thread of the first rank tries, as one process does.
+
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use myrmex::{Cancel, Model, Solver};
+
+use crate::messages::Found;
+use crate::report::Answer;
+
+/// Before the ranks begin, so that an easy program gets no repairs that it does not need.
+const HEAD_START: Duration = Duration::from_secs(1);
+
+pub enum Verdict {
+    NeedsNoRepair(Found),
+    NeedsRepair,
+}
+
+/// It may end without a verdict, as at a limit. The ranks find the same answer without it.
+pub struct Trial {
+    thread: Option<JoinHandle<Option<Verdict>>>,
+    head_start_ends: Instant,
+    cancel: Cancel,
+}
+
+impl Trial {
+    /// Takes the solver that has exported the repair, whose prices have so many priorities.
+    pub fn start(mut solver: Solver, priorities: usize) -> myrmex::Result<Self> {
+        // It has to ground again, without waivers.
+        let grounding = Duration::from_secs_f64(solver.statistics().get("time.ground").unwrap_or_default());
+        let head_start_ends = Instant::now() + grounding + HEAD_START;
+        solver.clear_on_poll();
+        solver.set("repair", "false")?;
+        solver.set("opt_mode", "ignore")?;
+        let cancel = solver.canceller();
+        let thread = std::thread::spawn(move || match solver.next_model().ok()? {
+            Some(model) => Some(Verdict::NeedsNoRepair(free_of_charge(&model, priorities))),
+            None => solver.is_exhausted().then_some(Verdict::NeedsRepair),
+        });
+        Ok(Self { thread: Some(thread), head_start_ends, cancel })
+    }
+
+    pub fn has_head_start(&self) -> bool {
+        Instant::now() < self.head_start_ends && self.thread.as_ref().is_some_and(|thread| !thread.is_finished())
+    }
+
+    /// It is given once.
+    pub fn take_verdict(&mut self) -> Option<Verdict> {
+        self.thread.take_if(|thread| thread.is_finished())?.join().ok()?
+    }
+}
+
+impl Drop for Trial {
+    fn drop(&mut self) {
+        self.cancel.cancel();
+    }
+}
+
+fn free_of_charge(model: &Model, priorities: usize) -> Found {
+    let mut terms = String::new();
+    Answer::append_terms(model, &mut terms, &mut |terms, _| terms.push('\0'));
+    Found { terms, costs: vec![0; priorities], dropped: Vec::new() }
+}
