@@ -2,8 +2,12 @@
 
 import json
 import os
+import signal
 import subprocess
+import tempfile
+import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +19,9 @@ SETTINGS = [line for line in (HERE.parent / "local.env").read_text().splitlines(
 # Unbound, so that ranks of tests that run side by side do not meet on one core.
 ENVIRONMENT = os.environ | dict(line.split("=") for line in SETTINGS) | {"OMPI_MCA_hwloc_base_binding_policy": "none"}
 QUEENS = str(ROOT / "examples" / "queens.lp")
+ENCODINGS = ROOT / "benches" / "encodings"
+# The Schur number of four colours is 44. No symmetry helps with it, and it takes far longer than any test.
+HARD = "1 { in(X,1..4) } 1 :- X = 1..n. :- in(X,P), in(Y,P), in(X+Y,P), X <= Y."
 ALONE = 0
 
 
@@ -59,6 +66,29 @@ def run(ranks: int, *flags: str, text: str = "") -> Run:
         command(ranks, *flags), input=text, capture_output=True, encoding="utf-8", env=ENVIRONMENT, timeout=120
     )
     return Run(ended.returncode, ended.stdout, ended.stderr)
+
+
+def interrupt(
+    ranks: int, *flags: str, once: Callable[[], object], victim: int = 0, how: int = signal.SIGTERM, text: str = ""
+) -> Run:
+    """Signals a rank as soon as `once` holds."""
+    # The others get their second between SIGTERM and SIGKILL, as they do by default.
+    settings = ENVIRONMENT | {"OMPI_MCA_odls_base_sigkill_timeout": "1"}
+    with tempfile.TemporaryDirectory() as folder:
+        source, out, errors = (Path(folder) / name for name in ("source", "out", "errors"))
+        source.write_text(text)
+        with source.open() as stdin, out.open("w") as stdout, errors.open("w") as stderr:
+            job = subprocess.Popen(command(ranks, *flags), stdin=stdin, stdout=stdout, stderr=stderr, env=settings)
+        try:
+            deadline = time.monotonic() + 60
+            while not once():
+                assert job.poll() is None and time.monotonic() < deadline, "the job does not get on"
+                time.sleep(0.01)
+            os.kill(process_of(victim, job.pid), how)
+            job.wait(60)
+        finally:
+            job.terminate()
+        return Run(job.returncode, out.read_text(), errors.read_text())
 
 
 def entries(journal: Path, kind: str) -> list[Any]:

@@ -6,15 +6,12 @@ from random import Random
 
 import ground_programs
 import programs
-from jobs import ALONE, QUEENS, ROOT, Run, run
+from jobs import ALONE, ENCODINGS, HARD, QUEENS, ROOT, Run, run
 
 RANKS = [1, 2, 4]
 PAPERS = ROOT / "benches" / "papers"
-ENCODINGS = ROOT / "benches" / "encodings"
 LADDER = "edge((X,0),(X,1)) :- X = 1..9. edge((X,Y),(X+1,Y)) :- X = 1..8, Y = 0..1."
 BOARD = "#const k = 3. edge((X,Y),(X+1,Y)) :- X = 1..3, Y = 1..4. edge((X,Y),(X,Y+1)) :- X = 1..4, Y = 1..3."
-# The Schur number of four colours is 44. No symmetry helps with it, and it takes far longer than any test.
-HARD = "1 { in(X,1..4) } 1 :- X = 1..n. :- in(X,P), in(Y,P), in(X+Y,P), X <= Y."
 # Look-ahead takes the switches, and cannot see that nearly all work lies where all of them are on.
 SWITCHES = """
     { on(1..5) }.
@@ -94,10 +91,9 @@ class Answers(unittest.TestCase):
         spread = run(4, QUEENS, "-", "-cn=12", "0", "--project", "--engine=cdcl", "--stats", text=text)
         self.assertEqual((spread.count, spread.report["Stats"]["mpi.recalls"]), (14_200, 0))
 
-    def test_cubes_take_part_in_a_long_optimisation(self) -> None:
-        spread = run(2, str(ENCODINGS / "ruler.lp"), "-cn=9", "-cmost=50", "--stats")
+    def test_an_optimisation_that_outlasts_the_race_finds_the_optimum(self) -> None:
+        spread = run(2, str(ENCODINGS / "ruler.lp"), "-cn=9", "-cmost=50")
         self.assertEqual((spread.status, spread.report["Models"]["Costs"]), (30, [44]))
-        self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
 
     def test_a_number_of_models_is_kept(self) -> None:
         for flags in (["7"], ["7", "-q"]):
@@ -126,15 +122,46 @@ class Answers(unittest.TestCase):
             self.assertEqual(*({**each.witnesses[-1], "Time": 0} for each in (spread, alone)))
         self.agree(4, QUEENS, "--repair")
 
-    def test_a_long_race_turns_to_cubes_and_ends_at_the_time_limit(self) -> None:
-        for text in (HARD, f"{HARD} #minimize {{ X : in(X,1) }}."):
-            spread = run(2, "-cn=45", "--time-limit=1.5", "--stats", text=text)
-            self.assertEqual((spread.status, spread.report.get("TIME LIMIT")), (1, 1), spread)
-            self.assertGreater(spread.report["Stats"]["mpi.splits"], 0)
+    def test_a_repair_that_is_not_needed_drops_nothing(self) -> None:
+        for ranks in (1, 2):
+            _, spread = self.agree(ranks, str(ENCODINGS / "towers.lp"), "-cn=6", "--repair", "--quiet=1")
+            self.assertEqual((spread.report["Repair"], spread.witnesses[-1]["Dropped"]), ("not needed", []))
+            check = run(
+                ALONE, str(ENCODINGS / "towers.lp"), "-cn=6", "--check", " ".join(spread.witnesses[-1]["Value"])
+            )
+            self.assertEqual(check.report["Result"], "STABLE")
+
+    def test_a_repair_ends_only_at_the_least_price(self) -> None:
+        text = "{ a; b }.\n:- a.\n:- not a.\n:- b, a.\n:- not b."
+        for marks, lines in ((["2,9", "3,5", "4,1", "5,2"], [3]), (["2,1", "3,5", "4,2", "5,3"], [2, 4])):
+            _, spread = self.agree(2, "--repair", *(f"--droppable=-:{mark}" for mark in marks), text=text)
+            self.assertEqual(sorted(rule["Line"] for rule in spread.witnesses[-1]["Dropped"]), lines)
+
+    def test_the_time_limit_ends_the_job(self) -> None:
+        for flags in ([], ["0", "-q"], ["--repair", "-q"]):
+            spread = run(2, "-cn=45", "--time-limit=0.3", *flags, text=HARD)
+            self.assertEqual(
+                (spread.report.get("TIME LIMIT"), spread.errors), (1, "note: the time limit was reached\n")
+            )
+
+    def test_a_time_limit_lifts_the_default_limit_on_iterations(self) -> None:
+        pigeons = "1 { in(P,1..4) } 1 :- P = 1..5. :- in(P,H), in(Q,H), P < Q."
+        _, spread = self.agree(2, "--engine=mfc", "--time-limit=2", text=pigeons)
+        self.assertEqual((spread.status, spread.report.get("TIME LIMIT")), (1, 1))
+        _, spread = self.agree(2, "--engine=mfc", "--time-limit=100", "--set=iterations=5", text=pigeons)
+        self.assertEqual((spread.status, spread.report["Iterations"]), (0, 10))
 
     def test_the_memory_limit_ends_the_job(self) -> None:
         spread = run(2, "0", "-q", "--memory-limit=60", text="p(1..1000). { q(X,Y) } :- p(X), p(Y).")
         self.assertEqual((spread.status, spread.errors), (33, "note: the memory limit was reached\n"))
+
+    def test_a_worker_at_the_memory_limit_is_named(self) -> None:
+        # The ground program fits, and the search does not.
+        spread = run(
+            2, "--engine=cdcl", "--memory-limit=40", text="p(1..400). { q(X,Y) } :- p(X), p(Y). :- q(X,Y), q(Y,X+1)."
+        )
+        self.assertEqual(spread.status, 33)
+        self.assertRegex(spread.errors, r"^note: rank [01] needs more memory\nnote: the memory limit was reached\n$")
 
     def test_what_cannot_be_divided_runs_on_one_rank(self) -> None:
         spread = run(2, QUEENS, "-cn=5", "--enum-mode=brave", "--quiet=1")

@@ -1,15 +1,12 @@
 """Jobs that are killed, and journals that are torn, damaged, old or another's."""
 
-import os
 import shutil
 import signal
-import subprocess
 import tempfile
-import time
 import unittest
 from pathlib import Path
 
-from jobs import ALONE, ENVIRONMENT, HERE, QUEENS, ROOT, Run, command, entries, process_of, run
+from jobs import ALONE, ENCODINGS, HARD, HERE, QUEENS, ROOT, Run, entries, interrupt, run
 
 # cdcl takes long enough over these for a kill to come in mid-run.
 SLOW = [QUEENS, "-cn=12", "--engine=cdcl", "0"]
@@ -33,21 +30,10 @@ class Journal(unittest.TestCase):
 
     def interrupt(self, ranks: int, flags: list[str], victim: int, how: signal.Signals) -> Run:
         """Signals a rank once three more cubes are done."""
-        wanted, deadline = len(entries(self.path, "done")) + 3, time.monotonic() + 60
-        # The others get their second between SIGTERM and SIGKILL, as they do by default.
-        settings = ENVIRONMENT | {"OMPI_MCA_odls_base_sigkill_timeout": "1"}
-        with (self.folder / "out").open("w+") as out, (self.folder / "errors").open("w+") as errors:
-            line = command(ranks, *flags, self.flag)
-            job = subprocess.Popen(line, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, env=settings)
-            try:
-                while len(entries(self.path, "done")) < wanted:
-                    self.assertTrue(job.poll() is None and time.monotonic() < deadline, "the job does not get on")
-                    time.sleep(0.01)
-                os.kill(process_of(victim, job.pid), how)
-                job.wait(60)
-            finally:
-                job.terminate()
-        return Run(job.returncode, (self.folder / "out").read_text(), (self.folder / "errors").read_text())
+        wanted = len(entries(self.path, "done")) + 3
+        return interrupt(
+            ranks, *flags, self.flag, once=lambda: len(entries(self.path, "done")) >= wanted, victim=victim, how=how
+        )
 
     def counted(self) -> int:
         return sum(entry[2] for entry in entries(self.path, "done"))
@@ -99,6 +85,52 @@ class Journal(unittest.TestCase):
             resumed = run(1, f"-cn={size}", "--stats", self.flag, text=pigeons)
             self.assertEqual(resumed.status, status)
             self.assertGreater(resumed.report["Stats"]["mpi.splits"], 0)
+
+    def test_a_long_race_turns_to_cubes(self) -> None:
+        for text in (HARD, f"{HARD} #minimize {{ X : in(X,1) }}."):
+            self.path.unlink(missing_ok=True)
+            stopped = interrupt(2, "-cn=45", "--stats", self.flag, once=lambda: entries(self.path, "split"), text=text)
+            self.assertEqual((stopped.status, stopped.report["INTERRUPTED"]), (1, 1))
+            self.assertGreater(stopped.report["Stats"]["mpi.splits"], 0)
+
+    def test_cubes_improve_on_a_poor_model_up_to_the_optimum(self) -> None:
+        """The journal is that of a race that has turned to cubes. The shortest ruler with 8 marks has length 34."""
+        flags = [str(ENCODINGS / "ruler.lp"), "-cn=8", "-cmost=50", self.flag]
+        self.assertGreater(run(1, *flags, "1").report["Models"]["Costs"], [34])
+        begun = self.path.read_text() + line_of('["split",0,[[[1],0.5],[[-1],0.5]]]')
+        for ranks in (2, 3):
+            self.path.write_text(begun)
+            resumed = run(ranks, *flags, "--stats")
+            self.assertEqual((resumed.status, resumed.report["Models"]["Costs"]), (30, [34]))
+            self.assertGreater(resumed.report["Stats"]["mpi.splits"], 0)
+
+    def test_a_signal_ends_the_job_while_the_ranks_read_a_large_program(self) -> None:
+        text = "p(1..700). { q(X,Y) } :- p(X), p(Y). r(X,Y) :- q(X,Y), not q(Y,X). :- r(X,Y), r(Y,X+1)."
+        stopped = interrupt(2, "0", "-q", self.flag, once=lambda: entries(self.path, "start"), text=text)
+        self.assertEqual((stopped.status, stopped.errors), (1, "note: interrupted by a signal\n"))
+
+    def test_a_stochastic_engine_leaves_the_optimal_models_to_another(self) -> None:
+        flags, text = [QUEENS, "-", "--opt-mode=optN", "-q", self.flag], "#minimize { 1 : queen(1,1) }."
+        run(2, *flags, "2", text=text)
+        begun = self.path.read_bytes()
+        self.assertTrue(entries(self.path, "optimum"))
+        refused = run(2, *flags, "0", "--engine=mfc", "--set=iterations=50", text=text)
+        self.assertEqual((refused.status, self.path.read_bytes()), (65, begun))
+        self.assertIn("cannot record a stochastic engine's search for several models", refused.errors)
+        resumed = run(2, *flags, "0", text=text)
+        self.assertEqual((resumed.status, resumed.report["Models"]["Optimal"]), (30, 88))
+
+    def test_a_repair_that_is_not_needed_is_recorded(self) -> None:
+        first, resumed = (run(2, QUEENS, "--repair", self.flag) for _ in range(2))
+        self.assertEqual((resumed.verdict, resumed.report["Repair"]), (first.verdict, "not needed"))
+        self.assertEqual(resumed.witnesses[0]["Value"], first.witnesses[-1]["Value"])
+
+    def test_printing_the_ground_program_takes_no_journal(self) -> None:
+        for flag in ("--mode=gringo", "--text", "--output=intermediate"):
+            refused = run(2, QUEENS, flag, self.flag)
+            self.assertEqual((refused.status, refused.output, self.path.exists()), (65, "", False))
+            self.assertIn("cannot be used with '--journal", refused.errors)
+        self.assertEqual(run(2, QUEENS, "--mode=clingo", self.flag).status, 10)
 
     def test_other_files_are_refused_and_kept(self) -> None:
         run(1, QUEENS, "0", "-q", self.flag)
