@@ -68,7 +68,7 @@ fn under_opt_n_the_number_counts_optimal_models() {
 fn the_last_estimate_holds_the_consequences() {
     let program = "a | b. c :- a. c :- b.";
     assert_eq!(run("-e cautious -V0", "{ a }. :- not a.").out, "a\nConsequences: [1;1]\nSATISFIABLE\n");
-    assert_eq!(run("-e cautious -q1 -V0", program).out, "c\nConsequences: [0;1]\nSATISFIABLE\n");
+    assert_eq!(run("-e cautious -q1 -V0", program).out, "c\nConsequences: [1;1]\nSATISFIABLE\n");
     let report = run("--enum-mode=brave --outf=2", program).json();
     assert_eq!(report["Models"]["Brave"], "yes");
     assert_eq!(report["Models"]["Consequences"], json!({"True": 3, "Open": 0}));
