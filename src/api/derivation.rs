@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::literals::literal_named;
 use super::model::Vocabulary;
 use super::{GroundRule, Literal, Model, ModelKind, Solver};
 use crate::engine::{Found, Request};
@@ -13,6 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, Lit};
 use crate::limits::Limits;
 use crate::options::Options;
+use crate::symbol::{Importer, TableSize};
 use crate::task::Oracle;
 use crate::task::why::{Node, ReasonKind, derive};
 
@@ -89,6 +89,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     let fresh: FxHashMap<_, _> =
         traced.ground.grounding.fresh_atoms().iter().map(|(number, atom)| (atom, number)).collect();
     let (symbols, names) = traced.ground.names();
+    let mut importer = Importer::new(symbols, TableSize::default());
     // The model has the values that its own search gave the externals.
     let externals = traced.ground.program().externals.keys().map(|&atom| (atom, ExternalValue::Free)).collect();
     let mut request = Request { externals, ..Request::default() };
@@ -96,7 +97,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
         limits.tick(10)?;
         let there: Lit = match names.name(atom) {
             _ if atom.index() < given => atom.positive(),
-            Some(name) => literal_named(symbols, name, &own.grounding),
+            Some(name) => own.grounding.literal_named(name, &mut importer),
             None => match fresh.get(&atom).and_then(|number| own.grounding.fresh_atoms().get(number)) {
                 Some(atom) => atom.positive(),
                 None => continue,
@@ -115,7 +116,7 @@ fn describe(Node { kind, atoms, rule, children }: Node, traced: &Vocabulary, lim
     let has_body = rule.and_then(|rule| ground.grounding.trace.instance(rule)).is_some_and(|it| !it.is_flat());
     let kind = if kind == ReasonKind::Fact && has_body { ReasonKind::Derived } else { kind };
     let rule = rule.map(|rule| ground.rule(rule));
-    limits.tick(20 + rule.as_ref().map_or(0, |rule| rule.text.len()))?;
+    limits.tick(20 + atom.len() + rule.as_ref().map_or(0, |rule| rule.text.len()))?;
     Ok(Reason { kind, atom, rule, children })
 }
 

@@ -9,9 +9,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::grounder::Function;
 use crate::symbol::{Importer, Symbol, SymbolTable, TableSize};
 
-/// Equal subterms are stored once, so a small table can hold a term with more nodes than any memory.
-const MOST_NODES: usize = 1 << 22;
-
 /// One call of a host function.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -67,11 +64,7 @@ impl Program {
         function: impl Fn(&Call<'_>) -> Result<Values, FunctionError> + Send + Sync + 'static,
     ) -> Result<()> {
         let function: Function = Arc::new(move |name, arguments, symbols| {
-            let nodes = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument));
-            let nodes: Vec<Node> = nodes.take(MOST_NODES + 1).collect();
-            if nodes.len() > MOST_NODES {
-                return Err(format!("its arguments may have up to {MOST_NODES} nodes"));
-            }
+            let nodes: Vec<Node> = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument)).collect();
             let call = Call { name: symbols.text(name), arguments: &nodes, argument_count: arguments.len() };
             let values = function(&call).map_err(|cause| cause.to_string())?;
             let mut importer = Importer::new(&values.symbols, TableSize::default());

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use super::model::Vocabulary;
@@ -9,7 +10,8 @@ use super::term::{self, Expected, Node, nodes_of};
 use super::{Literal, Program};
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
-use crate::symbol::Symbol;
+use crate::limits::Limits;
+use crate::symbol::{Size, Sizes, Symbol};
 use crate::syntax::ast;
 
 /// What grounding has found out about an atom.
@@ -56,6 +58,9 @@ pub struct Grounding {
     /// The atoms that have rules, and those that have one without a condition.
     defined: AtomSet,
     facts: AtomSet,
+    sizes: Mutex<Sizes>,
+    /// What the program's memory limit has left.
+    room: Option<usize>,
 }
 
 impl Program {
@@ -71,7 +76,7 @@ impl Program {
                 rule.as_fact().into_iter().for_each(|atom| facts.set(atom, true));
             }
             let vocabulary = Vocabulary::new(self.snapshot.clone(), self.register.clone(), ground);
-            Ok(Grounding { vocabulary, defined, facts })
+            Ok(Grounding { vocabulary, defined, facts, sizes: Mutex::default(), room: limits.memory })
         })
     }
 }
@@ -102,7 +107,8 @@ impl Grounding {
         signatures
     }
 
-    /// The atoms of one predicate that are not absent, in the order of terms.
+    /// The atoms of one predicate that are not absent, in the order of terms. It fails if they are too large to be
+    /// written out, as terms with shared subterms can be.
     pub fn atoms(&self, Signature { name, arity, negated }: Signature<'_>) -> Result<Vec<GroundAtom<'_>>> {
         let Vocabulary { register, ground, .. } = &self.vocabulary;
         let symbols = &ground.grounding.symbols;
@@ -112,6 +118,7 @@ impl Grounding {
         ground.grounding.for_each_derivable(Some(wanted), &mut |_, arguments, lit| {
             found.extend(Some((arguments.to_vec(), self.state_of(lit))).filter(|it| it.1 != AtomState::Absent));
         });
+        self.admit(found.iter().map(|atom| &atom.0[..]))?;
         found.sort_unstable_by(|one, other| {
             let mut orders = one.0.iter().zip(&other.0).map(|(&left, &right)| symbols.compare(left, right));
             orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
@@ -123,6 +130,17 @@ impl Grounding {
             Ok(GroundAtom { literal, state, text: register.text(literal)?.unwrap_or_default(), nodes })
         };
         found.into_iter().map(describe).collect()
+    }
+
+    fn admit<'a>(&self, atoms: impl Iterator<Item = &'a [Symbol]>) -> Result<()> {
+        let (symbols, mut sizes) = (&self.vocabulary.ground.grounding.symbols, self.sizes.lock());
+        let mut bytes = 0usize;
+        for arguments in atoms {
+            let mut measured = arguments.iter().map(|&argument| sizes.admit(argument, symbols, "listed"));
+            let size = measured.try_fold(Size::default(), |sum, size| size.map(|size| sum + size))?;
+            bytes = bytes.saturating_add(if size.is_long() { size.as_nodes() } else { 0 });
+        }
+        Ok(Limits { memory: self.room, ..Limits::default() }.hold(bytes)?)
     }
 
     /// The state of the literal's atom. The literal may be younger than the grounding.

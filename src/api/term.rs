@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::symbol::{Symbol, SymbolTable, Table, Value};
 
 /// One node of a term. A function's node is followed by the nodes of its arguments, so `p(1,f(x))` is
 /// `p/2, 1, f/1, x/0`. Several terms simply follow each other.
@@ -107,30 +107,6 @@ pub(super) fn is_identifier(name: &str) -> bool {
     let rest = name.trim_start_matches(['_', '\'']);
     rest.starts_with(|first: char| first.is_ascii_lowercase())
         && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'')
-}
-
-/// A table in which terms are made, or only looked up.
-trait Table {
-    fn name(&mut self, text: &str) -> Option<Name>;
-    fn symbol(&mut self, value: Value<'_>) -> Option<Symbol>;
-}
-
-impl Table for &mut SymbolTable {
-    fn name(&mut self, text: &str) -> Option<Name> {
-        Some(SymbolTable::name(self, text))
-    }
-    fn symbol(&mut self, value: Value<'_>) -> Option<Symbol> {
-        Some(self.intern(value))
-    }
-}
-
-impl Table for &SymbolTable {
-    fn name(&mut self, text: &str) -> Option<Name> {
-        self.find_name(text)
-    }
-    fn symbol(&mut self, value: Value<'_>) -> Option<Symbol> {
-        self.find(value)
-    }
 }
 
 /// The symbols of whole terms, made where they are new.

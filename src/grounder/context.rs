@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
+use super::evaluate::locate;
 use super::functions::{Functions, Record};
 use super::store::{Relation, RelationId, State, Store};
 use super::trace::Trace;
@@ -14,14 +15,14 @@ use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
 use crate::limits::{Crew, Limits};
-use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
+use crate::symbol::{Size, Sizes, Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
 
 const TICKS_PER_REPORT: usize = 4096;
 const ROWS_PER_REPORT: u32 = 1024;
 /// Row numbers, and the places of rows in indexes, then fit in 32 bits.
 const MOST_ROWS: u32 = 1 << 29;
-const MOST_SHOWN_NODES: u32 = 1 << 26;
+const MOST_PARTS_OF_ARGUMENTS: u32 = 1 << 22;
 /// One thread takes all solutions, which more than these cannot help with.
 const MOST_THREADS: usize = 16;
 
@@ -87,6 +88,7 @@ impl Context<'_, '_> {
             + self.store.memory()
             + self.output.memory()
             + self.trace.as_ref().map_or(0, Trace::memory)
+            + self.sizes.memory()
             + self.held
             + self.held_for_now
     }
@@ -213,6 +215,7 @@ impl Context<'_, '_> {
     /// Replaces `values` with those of a host function.
     pub fn call(&mut self, goal: &Goal, arguments: &[Symbol], values: &mut Vec<Symbol>) -> Result<()> {
         let (Op::Call(name), (functions, record)) = (&goal.op, self.host) else { return Ok(()) };
+        self.admit_arguments(arguments).map_err(|error| locate(error, &self.file, goal.span))?;
         let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
         let called = crate::limits::aside(self.limits.gauge, call);
         let gained = called.map_err(|fault| self.file.error(fault))?;
@@ -224,12 +227,29 @@ impl Context<'_, '_> {
         self.tick(30 + 4 * values.len())
     }
 
+    /// A host function gets its arguments written out.
+    fn admit_arguments(&mut self, arguments: &[Symbol]) -> Result<()> {
+        let mut size = Size::default();
+        for &argument in arguments {
+            size = size + self.sizes.admit(argument, &self.symbols, "given to a host function")?;
+        }
+        if size.parts > MOST_PARTS_OF_ARGUMENTS {
+            return Err(Error::new(ErrorKind::Overflow, "the arguments of a host function may have up to 2^22 parts"));
+        }
+        if size.is_long() {
+            let held = self.limits.held.get();
+            self.limits.hold_more(size.as_nodes())?;
+            self.limits.hold(held)?;
+        }
+        Ok(())
+    }
+
     /// Shows a term, unless no host could hold its text.
     pub fn show(&mut self, term: Symbol, condition: Lit) -> Result<()> {
-        if self.sizes.of(term, &self.symbols) > MOST_SHOWN_NODES {
-            let term = shortened(&self.symbols.excerpt(term));
-            let message = format!("`{term}` is too large to be shown: a term may have up to 2^26 parts");
-            return Err(Error::new(ErrorKind::Overflow, message));
+        if let bytes @ 1.. = self.sizes.admit_text(term, &self.symbols, "shown")? {
+            // Models keep the text of all shown terms, once they are printed often.
+            self.held += bytes;
+            self.limits.hold_more(bytes)?;
         }
         self.output.program.shows.push(Show { term, condition });
         Ok(())

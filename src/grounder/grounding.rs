@@ -14,7 +14,7 @@ use crate::error::{Diagnostic, Result};
 use crate::ground::{Atom, Given, GroundProgram, Lit};
 use crate::limits::Limits;
 use crate::statistics::Statistics;
-use crate::symbol::{Symbol, SymbolTable, Value};
+use crate::symbol::{Importer, Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
 /// How many source rules the statistics name.
@@ -86,6 +86,11 @@ impl Grounding {
     pub fn literal(&self, atom: Value<'_>) -> Lit {
         let given = || self.given.as_ref()?.find(self.symbols.find(atom)?).map(|atom| atom.positive());
         self.derived(atom).map(|state| state.lit(true)).or_else(given).unwrap_or(Lit::FALSE)
+    }
+
+    /// Likewise for an atom of the importer's table.
+    pub fn literal_named(&self, atom: Symbol, importer: &mut Importer) -> Lit {
+        importer.find_function(atom, &self.symbols, |atom| self.literal(atom)).unwrap_or(Lit::FALSE)
     }
 
     fn derived(&self, atom: Value<'_>) -> Option<State> {

@@ -110,10 +110,10 @@ impl Instance<'_> {
 
     pub fn substitution(self, symbols: &SymbolTable) -> Substitution {
         let holes = self.pattern.holes.iter().zip(self.values);
-        let mut filled = holes.map(|(hole, &value)| (hole.0, symbols.to_text(value)));
+        let mut filled = holes.map(|(hole, &value)| (hole.0, symbols.excerpt(value)));
         let named = |(span, value): (Span, String)| (span.of(&self.pattern.file.text).to_owned(), value);
         let parameters = self.pattern.parameters.iter().flat_map(|parameters| parameters.iter());
-        let parameters = parameters.map(|&(name, value)| (symbols.text(name).to_owned(), symbols.to_text(value)));
+        let parameters = parameters.map(|&(name, value)| (symbols.text(name).to_owned(), symbols.excerpt(value)));
         let variables = filled.by_ref().take(self.pattern.variables).map(named).chain(parameters).collect();
         Substitution { variables, terms: filled.collect(), head: None }
     }

@@ -10,8 +10,8 @@ mod size;
 mod table;
 
 pub(crate) use arithmetic::{Binary, Comparison, NoValue, Unary};
-pub(crate) use import::{Importer, TableSize};
+pub(crate) use import::{Importer, Table, TableSize};
 pub(crate) use lookup::{NumberTable, SymbolMap, SymbolSet, narrow};
 pub(crate) use names::Name;
-pub(crate) use size::Sizes;
+pub(crate) use size::{Size, Sizes};
 pub(crate) use table::{Symbol, SymbolTable, Value};

@@ -55,6 +55,11 @@ impl Names {
     }
 
     #[inline]
+    pub fn length(&self, name: Name) -> usize {
+        self.records[name.0 as usize].length as usize
+    }
+
+    #[inline]
     pub fn find(&self, text: &str) -> Option<Name> {
         if text.is_empty() {
             return Some(Name::EMPTY);

@@ -4,20 +4,37 @@ use smallvec::SmallVec;
 
 use super::{Name, Symbol, SymbolTable, Value};
 
+const LONGEST_EXCERPT: usize = 10_000;
+
 impl SymbolTable {
     /// Appends the text of `symbol`.
     pub fn print(&self, symbol: Symbol, out: &mut String) {
-        self.print_up_to(symbol, usize::MAX, out);
+        self.print_up_to(symbol, usize::MAX, |name| self.text(name), out);
     }
 
-    /// The start of the text of `symbol`, for a message. Shared subterms can make the whole longer than any memory.
+    /// The text of `symbol` for people to read. Shared subterms can make the whole longer than any memory.
     pub fn excerpt(&self, symbol: Symbol) -> String {
         let mut text = String::new();
-        self.print_up_to(symbol, 1000, &mut text);
+        self.print_excerpt(symbol, &mut text);
         text
     }
 
-    fn print_up_to(&self, mut symbol: Symbol, length: usize, out: &mut String) {
+    pub fn print_excerpt(&self, symbol: Symbol, out: &mut String) {
+        self.print_shortened(symbol, LONGEST_EXCERPT, out);
+    }
+
+    /// Appends up to `length` bytes of the text, and `...` if it has more.
+    pub(super) fn print_shortened(&self, symbol: Symbol, length: usize, out: &mut String) {
+        let end = out.len() + length;
+        // Four bytes hold a character, so a name that is cut still passes the end.
+        self.print_up_to(symbol, end + 1, |name| start_of(self.text(name), length + 4), out);
+        if out.len() > end {
+            out.truncate(start_of(out, end).len());
+            out.push_str("...");
+        }
+    }
+
+    fn print_up_to<'a>(&self, mut symbol: Symbol, length: usize, text_of: impl Fn(Name) -> &'a str, out: &mut String) {
         // For each open bracket: the arguments still to come, and what closes it.
         let mut open: SmallVec<[(&[Symbol], &str); 8]> = SmallVec::new();
         while out.len() < length {
@@ -25,13 +42,13 @@ impl SymbolTable {
                 Value::Infimum => out.push_str("#inf"),
                 Value::Supremum => out.push_str("#sup"),
                 Value::Integer(integer) => print_integer(integer, out),
-                Value::String(text) => print_quoted(self.text(text), out),
-                Value::Verbatim(text) => out.push_str(self.text(text)),
+                Value::String(text) => print_quoted(text_of(text), out),
+                Value::Verbatim(text) => out.push_str(text_of(text)),
                 Value::Function { name, arguments, negated } => {
                     if negated {
                         out.push('-');
                     }
-                    out.push_str(self.text(name));
+                    out.push_str(text_of(name));
                     if let [first, rest @ ..] = arguments {
                         out.push('(');
                         open.push((rest, if name == Name::EMPTY && rest.is_empty() { ",)" } else { ")" }));
@@ -63,6 +80,11 @@ impl SymbolTable {
         self.print(symbol, &mut text);
         text
     }
+}
+
+/// The whole characters within the first `length` bytes.
+fn start_of(text: &str, length: usize) -> &str {
+    (0..=length.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
 }
 
 /// Several times as fast as `write!`.

@@ -102,6 +102,12 @@ impl SymbolTable {
         self.names.get(name)
     }
 
+    /// It does not touch the text, which is seldom in the cache.
+    #[inline]
+    pub(super) fn text_length(&self, name: Name) -> usize {
+        self.names.length(name)
+    }
+
     #[inline]
     pub fn value(&self, symbol: Symbol) -> Value<'_> {
         if let Some(integer) = symbol.small_integer() {

@@ -20,6 +20,8 @@ impl Substitution {
         let mut lexer = Lexer::new(text, offset);
         let (mut out, mut done, mut neck) = (String::new(), offset, None);
         let (mut is_bounds, mut has_tuples, mut colons, mut previous) = (false, false, 0, Kind::End);
+        let mut terms: Vec<_> = self.terms.iter().collect();
+        terms.sort_by_key(|term| (term.0.start, term.0.end));
         loop {
             let token = lexer.next_token();
             let (mut written, mut end) = (token.span.of(text), token.span.end);
@@ -42,8 +44,9 @@ impl Substitution {
                 _ => {}
             }
             let is_whole = |span: Span| span.of(text).matches('(').count() == span.of(text).matches(')').count();
-            let terms = self.terms.iter().filter(|term| term.0.start == token.span.start && is_whole(term.0));
-            if let Some((span, value)) = terms.max_by_key(|term| term.0.end) {
+            let up_to_here = &terms[..terms.partition_point(|term| term.0.start <= token.span.start)];
+            let mut longest_first = up_to_here.iter().rev().take_while(|term| term.0.start == token.span.start);
+            if let Some((span, value)) = longest_first.find(|term| is_whole(term.0)) {
                 (written, end) = (value, span.end);
             }
             out.push_str(if token.span.start > done { " " } else { "" });

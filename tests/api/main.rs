@@ -8,6 +8,7 @@ mod functions;
 mod options;
 mod programs;
 mod queries;
+mod sizes;
 mod solvers;
 mod tasks;
 

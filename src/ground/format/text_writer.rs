@@ -9,7 +9,7 @@ use super::write_failed;
 use crate::error::Result;
 use crate::ground::{Atom, ExternalValue, GroundProgram, HeuristicKind, Lit, Rule, RuleId};
 use crate::limits::Limits;
-use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
 
 /// Appends formatted text to a string, which cannot fail.
 macro_rules! append {
@@ -41,15 +41,16 @@ impl RuleNames {
         self.names[atom.index()]
     }
 
+    /// For people to read, so a very long name is cut short.
     pub fn lit_text(&self, symbols: &SymbolTable, lit: Lit) -> String {
-        let mut printer = Printer { names: self, symbols, line: String::new(), used_fresh_name: false };
+        let mut printer = Printer::new(self, symbols, SymbolTable::print_excerpt);
         printer.lit(lit);
         printer.line
     }
 
-    /// One rule, with its final period.
+    /// Likewise one rule, with its final period.
     pub fn rule_text(&self, program: &GroundProgram, symbols: &SymbolTable, rule: RuleId) -> String {
-        let mut printer = Printer { names: self, symbols, line: String::new(), used_fresh_name: false };
+        let mut printer = Printer::new(self, symbols, SymbolTable::print_excerpt);
         printer.rule(&program.rule(rule));
         printer.line
     }
@@ -65,12 +66,24 @@ pub(crate) fn write_text(
 ) -> Result<()> {
     let named = usable_names(program, symbols, named);
     let names = RuleNames::new(program, symbols, &named);
-    let printer = Printer { names: &names, symbols, line: String::new(), used_fresh_name: false };
+    let (held, mut sizes, mut longest) = (limits.held.get(), Sizes::default(), 0);
+    let mut measure = |name| sizes.admit_text(name, symbols, "written as text");
+    for &(name, _) in &named {
+        limits.tick(1)?;
+        longest = longest.max(measure(name)?);
+    }
+    limits.hold(held + longest)?;
+    let printer = Printer::new(&names, symbols, SymbolTable::print);
     let mut writer = Writer { printer, out: BufWriter::with_capacity(1 << 16, out), limits };
     for &(name, lit) in named.iter().filter(|&&(name, lit)| names.names[lit.atom().index()] != Some(name)) {
         writer.line(|printer| printer.term(name).condition(" :- ", lit).text("."))?;
     }
     for rule in program.rules() {
+        if longest > 0 {
+            let atoms = rule.head.iter().copied().chain(rule.body.iter().map(|lit| lit.atom()));
+            let lengths = atoms.filter_map(|atom| names.name(atom)).map(&mut measure);
+            writer.limits.hold(held + lengths.sum::<Result<usize>>()?)?;
+        }
         writer.line(|printer| printer.rule(&rule))?;
     }
     writer.statements(program)?;
@@ -208,15 +221,22 @@ fn keyword(kind: HeuristicKind) -> &'static str {
     }
 }
 
+type PrintTerm = fn(&SymbolTable, Symbol, &mut String);
+
 /// Builds one line.
 struct Printer<'a> {
     names: &'a RuleNames,
     symbols: &'a SymbolTable,
+    print: PrintTerm,
     line: String,
     used_fresh_name: bool,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(names: &'a RuleNames, symbols: &'a SymbolTable, print: PrintTerm) -> Self {
+        Self { names, symbols, print, line: String::new(), used_fresh_name: false }
+    }
+
     fn text(&mut self, text: &str) -> &mut Self {
         self.line.push_str(text);
         self
@@ -228,7 +248,7 @@ impl Printer<'_> {
             Value::Verbatim(text) => {
                 append!(self.line, "\"{}\"", self.symbols.text(text).replace('\\', "\\\\").replace('"', "\\\""));
             }
-            _ => self.symbols.print(term, &mut self.line),
+            _ => (self.print)(self.symbols, term, &mut self.line),
         }
         self
     }

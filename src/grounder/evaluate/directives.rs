@@ -30,13 +30,6 @@ const MODIFIERS: [(&str, HeuristicKind); 6] = [
     ("false", HeuristicKind::False),
 ];
 
-/// A node of the graph of `#edge` that several passes may speak of.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum GraphNode {
-    Term(Symbol),
-    Host(i64),
-}
-
 /// The tuples of earlier passes, each with the literal that holds when it counts.
 type Counted = Option<(Tuples, Vec<Lit>)>;
 
@@ -45,7 +38,9 @@ type Counted = Option<(Tuples, Vec<Lit>)>;
 pub(in crate::grounder) struct Tallies {
     costs: Counted,
     shown: Counted,
-    nodes: FxHashMap<GraphNode, u32>,
+    /// The nodes of the graph of `#edge` that several passes may speak of, with their numbers.
+    term_nodes: Option<(Tuples, Vec<u32>)>,
+    host_nodes: FxHashMap<i64, u32>,
     node_count: u32,
 }
 
@@ -55,8 +50,19 @@ impl Tallies {
         self.node_count - 1
     }
 
-    pub(super) fn node(&mut self, node: GraphNode) -> u32 {
-        let number = *self.nodes.entry(node).or_insert(self.node_count);
+    fn term_node(&mut self, term: Symbol, context: &mut Context) -> Result<u32> {
+        let before = self.node_memory();
+        let (terms, numbers) = self.term_nodes.get_or_insert_with(|| (Tuples::new(1), Vec::new()));
+        let (row, is_new) = terms.insert(&[term], context.limits)?;
+        numbers.extend(is_new.then_some(self.node_count));
+        let number = numbers[row as usize];
+        self.node_count += u32::from(is_new);
+        context.held = context.held + self.node_memory() - before;
+        Ok(number)
+    }
+
+    pub(super) fn host_node(&mut self, node: i64) -> u32 {
+        let number = *self.host_nodes.entry(node).or_insert(self.node_count);
         self.node_count = self.node_count.max(number + 1);
         number
     }
@@ -64,11 +70,17 @@ impl Tallies {
     /// Lets the nodes of the given edges keep their numbers.
     pub(super) fn adopt_nodes(&mut self, given: &Given) {
         self.node_count = given.program().edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
-        self.nodes.extend(given.host_nodes().map(|(host, own)| (GraphNode::Host(host), own)));
+        self.host_nodes.extend(given.host_nodes());
+    }
+
+    fn node_memory(&self) -> usize {
+        let of_terms = self.term_nodes.as_ref().map_or(0, |(terms, numbers)| terms.memory() + bytes_of(numbers));
+        of_terms + self.host_nodes.capacity() * size_of::<(i64, u32)>()
     }
 
     pub fn memory(&self) -> usize {
-        self.costs.iter().chain(&self.shown).map(|(tuples, lits)| tuples.memory() + bytes_of(lits)).sum()
+        let counted = self.costs.iter().chain(&self.shown).map(|(tuples, lits)| tuples.memory() + bytes_of(lits));
+        counted.sum::<usize>() + self.node_memory()
     }
 }
 
@@ -171,7 +183,8 @@ impl<'r> Directives<'r> {
             },
             (Directive::Show, _) => self.shown.add(rule, cells, body, context)?,
             _ => {
-                let [from, to] = [cells[0], cells[1]].map(|node| self.tallies.node(GraphNode::Term(node)));
+                let (from, to) =
+                    (self.tallies.term_node(cells[0], context)?, self.tallies.term_node(cells[1], context)?);
                 let condition = context.output.all(body)?;
                 context.output.program.edges.push(Edge { from, to, condition });
             }

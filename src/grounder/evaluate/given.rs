@@ -8,8 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::directives::GraphNode;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ground::{Atom, AtomSet, Edge, ExternalValue, Heuristic, Label, Lit, Naming, Origin, Rule, RuleId, Show};
 use crate::grounder::Source;
 use crate::grounder::context::Context;
@@ -167,7 +166,12 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
             let number = |name: Arc<str>| *files.entry(name.clone()).or_insert_with(|| output.add_file(name));
             let file = program.place(id).map(|place| place.file).map_or(0, number);
             output.set_origin(Origin { file, ..program.origin(id) });
-            self.rule(id)?;
+            self.rule(id).map_err(|error| match (error.diagnostics(), program.place(id)) {
+                ([diagnostic], Some(place)) if diagnostic.code == "redefinition" => {
+                    Error::from_diagnostics(error.kind(), vec![diagnostic.clone().at(place)])
+                }
+                _ => error,
+            })?;
         }
         self.context.output.program.set_origin(Origin::default());
         given.externals()[from.externals..to.externals].iter().try_for_each(|it| self.external(it.0, it.1))?;
@@ -241,7 +245,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
         let mut of_files = FxHashMap::default();
         for edge in edges {
             let [from, to] = [edge.from, edge.to].map(|node| match of_host.get(&node) {
-                Some(&host) => self.legacy.tallies.node(GraphNode::Host(host)),
+                Some(&host) => self.legacy.tallies.host_node(host),
                 None => *of_files.entry(node).or_insert_with(|| self.legacy.tallies.new_node()),
             });
             let condition = self.lit(edge.condition)?;

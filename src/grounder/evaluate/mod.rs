@@ -122,6 +122,7 @@ fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut
     context.held += bytes_of(&turns);
     drop(heads);
     let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, legacy.open.hidden_cycles);
+    context.held += legacy.tallies.memory();
     let directives = Directives::new(rules, std::mem::take(&mut legacy.tallies), context.limits)?;
     let waiting = Waiting::new(plain);
     let mut evaluation =
@@ -288,7 +289,7 @@ fn is_sketched(rule: &Rule) -> bool {
 }
 
 /// Gives an overflow that has no place yet this one.
-fn locate(error: Error, file: &SourceFile, span: Span) -> Error {
+pub(super) fn locate(error: Error, file: &SourceFile, span: Span) -> Error {
     match error.diagnostics() {
         [diagnostic] if error.kind() == ErrorKind::Overflow && diagnostic.place.is_none() => {
             Error::from_diagnostics(error.kind(), vec![file.locate(diagnostic.clone(), span)])

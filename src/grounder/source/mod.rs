@@ -23,7 +23,7 @@ use super::marks::Marks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Given, Label, Naming};
 use crate::limits::{Limits, bytes_of};
-use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
 use crate::syntax::{Parser, SourceFile, ast};
 
 /// The errors that one call reports.
@@ -97,7 +97,9 @@ impl Source {
     pub fn constant(&self, name: &str) -> Result<Option<String>> {
         let Some(name) = self.symbols.find_name(name) else { return Ok(None) };
         let mut symbols = self.symbols.clone();
-        Ok(Constants::resolve(&self.definitions, &mut symbols)?.get(name).map(|value| symbols.to_text(value)))
+        let Some(value) = Constants::resolve(&self.definitions, &mut symbols)?.get(name) else { return Ok(None) };
+        Sizes::default().admit(value, &symbols, "written as text")?;
+        Ok(Some(symbols.to_text(value)))
     }
 
     pub(super) fn needs_no_grounding(&self) -> bool {
