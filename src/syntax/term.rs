@@ -6,8 +6,12 @@ use super::ast::{Node, NodeKind, Term};
 use super::lexer::{Kind, radix};
 use super::parser::{BLOCK_OVERHEAD, Parsed};
 use super::{Fault, Parser, Span};
+use crate::error::ErrorKind;
 use crate::limits::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
+
+/// Planning a rule takes a time that is quadratic in their number.
+const MOST_BRANCHINGS: usize = 1000;
 
 /// What waits for its operands.
 #[derive(Clone, Copy)]
@@ -25,6 +29,8 @@ pub(super) struct Bracket {
     /// The finished arguments since the last semicolon, and the alternatives before it.
     arguments: u32,
     alternatives: u32,
+    /// How many more it has, because alternatives were pools themselves.
+    absorbed: u32,
 }
 
 impl Bracket {
@@ -46,6 +52,27 @@ fn precedence(kind: NodeKind) -> u8 {
     }
 }
 
+/// Counts the intervals, calls and pools on the way to any one alternative of a term.
+#[cold]
+fn check_branchings(term: &[Node]) -> Parsed<()> {
+    let mut counts = Vec::new();
+    for node in term {
+        let operands = counts.drain(counts.len() - node.kind.operands()..);
+        let count = match node.kind {
+            NodeKind::Pool(_) => 1 + operands.max().unwrap_or(0),
+            NodeKind::Interval | NodeKind::Call(..) => 1 + operands.sum::<usize>(),
+            _ => operands.sum(),
+        };
+        if count > MOST_BRANCHINGS {
+            let message = format!("a term may have up to {MOST_BRANCHINGS} intervals, host calls and pools");
+            let fault = Fault::new(ErrorKind::Overflow, "overflow", node.span, message);
+            return Err(fault.hint("let several rules build it"));
+        }
+        counts.push(count);
+    }
+    Ok(())
+}
+
 impl Parser<'_> {
     /// Parses a text that is one term.
     pub fn whole_term(&mut self) -> Parsed<Term> {
@@ -61,6 +88,9 @@ impl Parser<'_> {
         loop {
             while !self.operand()? {}
             if !self.after_operand()? {
+                if self.nodes.len() > MOST_BRANCHINGS {
+                    check_branchings(&self.nodes)?;
+                }
                 self.tree_bytes += if self.nodes.len() > 1 { BLOCK_OVERHEAD + bytes_of(&self.nodes) } else { 0 };
                 return Ok(Term::from_slice(&self.nodes));
             }
@@ -117,7 +147,14 @@ impl Parser<'_> {
     }
 
     fn open(&mut self, name: Option<Name>, is_call: bool, start: Span) -> bool {
-        self.waiting.push(Waiting::Bracket(Bracket { name, is_call, start, arguments: 0, alternatives: 0 }));
+        self.waiting.push(Waiting::Bracket(Bracket {
+            name,
+            is_call,
+            start,
+            arguments: 0,
+            alternatives: 0,
+            absorbed: 0,
+        }));
         false
     }
 
@@ -185,11 +222,19 @@ impl Parser<'_> {
             *start = bracket.start.start;
         }
         self.waiting.pop();
-        let alternatives = bracket.alternatives + 1;
+        let (alternatives, mut absorbed) = (bracket.alternatives + 1, bracket.absorbed);
+        // `(a;(b;c))` is `(a;b;c)`, which keeps a long chain of them flat.
+        if (!closes || alternatives > 1)
+            && let Some(&Node { kind: NodeKind::Pool(inner), .. }) = self.nodes.last()
+        {
+            self.nodes.pop();
+            absorbed += inner - 1;
+        }
         if !closes {
-            self.waiting.push(Waiting::Bracket(Bracket { arguments: 0, alternatives, ..bracket }));
+            self.waiting.push(Waiting::Bracket(Bracket { arguments: 0, alternatives, absorbed, ..bracket }));
         } else if alternatives > 1 {
             self.push_node(NodeKind::Pool(alternatives), bracket.start);
+            self.nodes.last_mut().expect("the pool was just pushed").kind = NodeKind::Pool(alternatives + absorbed);
         }
         closes
     }

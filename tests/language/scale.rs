@@ -27,6 +27,35 @@ fn terms_may_be_deep() {
 }
 
 #[test]
+fn pools_may_be_deep_and_intervals_and_calls_are_refused_at_their_limit() {
+    let deep = |open: &str, innermost: &str, close: &str, depth: usize| {
+        format!("p({}{innermost}{}).", open.repeat(depth), close.repeat(depth))
+    };
+    on_a_small_stack(deep("(a;", "b", ")", DEPTH), "{p(a) p(b)}");
+    on_a_small_stack(deep("(", "b", ";a)", DEPTH), "{p(a) p(b)}");
+    on_a_small_stack(deep("f(a,", "(1;2)", ")", DEPTH) + "#show. #show N : N = #count{ X : p(X) }.", "{2}");
+    on_a_small_stack(deep("(1..", "1", ")", 1000), "{p(1)}");
+    assert_eq!(models("p(((1;2);f(3;(4;5));((6;7)))). #show. #show X : p(X)."), "{1 2 6 7 f(3) f(4) f(5)}");
+    for open in ["(1..", "@id(", "f(a;", "f(1..1,"] {
+        for depth in [1001, DEPTH] {
+            let error = error(deep(open, "1", ")", depth));
+            assert!(error.kind() == ErrorKind::Overflow && error.to_string().contains("up to 1000"), "{open}");
+        }
+    }
+}
+
+#[test]
+fn the_nodes_of_edges_count_as_memory() {
+    for (edge, fits) in [("(1,0)", true), ("(X,-X)", false)] {
+        let mut program = program_of(format!("{{ p(1..2) }}. #edge {edge} : X = 1..200000, p(X\\2+1).")).unwrap();
+        // The edges alone take 2.3 MiB.
+        program.set("memory_limit", "4").unwrap();
+        let stop = program.inspect().err().map(|error| error.kind());
+        assert_eq!(stop, (!fits).then_some(ErrorKind::Stopped(Stop::Memory)), "{edge}");
+    }
+}
+
+#[test]
 fn deep_terms_are_printed_copied_and_found() {
     let work = || {
         let mut program = program_of(format!("p(0,n). p(N+1,f(X)) :- p(N,X), N < {DEPTH}. #show q/1.")).unwrap();

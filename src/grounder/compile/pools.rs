@@ -1,5 +1,7 @@
 //! Pools. A term's pools are multiplied out once; whatever holds such terms is compiled once for each way to choose.
 
+use std::collections::VecDeque;
+
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::syntax::ast::{Node, NodeKind};
@@ -36,32 +38,46 @@ impl Choices {
 
 /// The terms without pools that `term` stands for.
 pub(super) fn unpool(term: &[Node], limits: &mut Limits) -> Result<Vec<Vec<Node>>> {
-    let mut stack: Vec<Vec<Vec<Node>>> = Vec::new();
+    let (mut stack, mut bytes) = (Vec::<Vec<VecDeque<Node>>>::new(), 0usize);
+    // A deque may have twice the room that it uses.
+    let mut make_room = |terms: usize, nodes: usize| -> Result<()> {
+        bytes = bytes.saturating_add(terms * size_of::<VecDeque<Node>>() + 2 * nodes * size_of::<Node>());
+        limits.tick(terms + nodes)?;
+        Ok(limits.hold(bytes)?)
+    };
     for &node in term {
-        limits.tick(8)?;
         let mut operands = stack.split_off(stack.len() - node.kind.operands()).into_iter();
-        if let NodeKind::Pool(_) = node.kind {
+        if let NodeKind::Pool(count) = node.kind {
+            make_room(count as usize, 0)?;
             stack.push(operands.flatten().collect());
             continue;
         }
-        let mut terms = operands.next().unwrap_or_else(|| vec![Vec::new()]);
-        for operand in operands {
-            if let [only] = &operand[..] {
-                limits.tick(terms.len() * only.len())?;
-                terms.iter_mut().for_each(|term| term.extend_from_slice(only));
-                continue;
+        let mut terms = operands.next().unwrap_or_else(|| vec![VecDeque::new()]);
+        for mut operand in operands {
+            // The shorter side is copied, so that a term may be deep to the left or to the right.
+            match (&terms[..], &operand[..]) {
+                (_, [right]) if terms.len() > 1 || right.len() <= terms[0].len() => {
+                    make_room(0, terms.len() * right.len())?;
+                    terms.iter_mut().for_each(|term| term.extend(right));
+                }
+                ([left], _) => {
+                    make_room(0, operand.len() * left.len())?;
+                    operand.iter_mut().for_each(|term| left.iter().rev().for_each(|&node| term.push_front(node)));
+                    terms = operand;
+                }
+                _ => {
+                    let mut product = Vec::new();
+                    for (left, right) in terms.iter().flat_map(|left| operand.iter().map(move |right| (left, right))) {
+                        make_room(1, left.len() + right.len())?;
+                        product.push(left.iter().chain(right).copied().collect());
+                    }
+                    terms = product;
+                }
             }
-            let (mut product, mut bytes) = (Vec::new(), 0);
-            for (left, right) in terms.iter().flat_map(|left| operand.iter().map(move |right| (left, right))) {
-                bytes += size_of::<Vec<Node>>() + 2 * (size_of_val(&left[..]) + size_of_val(&right[..]));
-                limits.tick(left.len() + right.len())?;
-                limits.hold(bytes)?;
-                product.push([&left[..], &right[..]].concat());
-            }
-            terms = product;
         }
-        terms.iter_mut().for_each(|term| term.push(node));
+        make_room(0, terms.len())?;
+        terms.iter_mut().for_each(|term| term.push_back(node));
         stack.push(terms);
     }
-    Ok(stack.pop().unwrap_or_default())
+    Ok(stack.pop().unwrap_or_default().into_iter().map(Vec::from).collect())
 }

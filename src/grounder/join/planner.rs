@@ -113,6 +113,9 @@ impl<'r, 'i> Planner<'r, 'i> {
             let mut best: Option<(f64, usize, f64)> = None;
             for (place, &goal) in self.open.iter().enumerate() {
                 let Some(fanout) = self.fanout(goal, context) else { continue };
+                if let Op::Call(_) = goals[goal].op {
+                    context.tick(self.open.len())?;
+                }
                 let is_connected = goals[goal].slots.iter().any(|slot| self.slots[slot.index()].level != Level::NONE);
                 let score = match fanout {
                     _ if first == Some(goal) => -1.0,
