@@ -26,11 +26,20 @@ impl Program {
 
     /// Adds a file of text, aspif or smodels, which are told apart by content.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let name = path.as_ref().to_string_lossy();
-        let path =
-            self.access.locate(path.as_ref(), None).map_err(|cause| unreadable(&name, &io::Error::other(cause)))?;
-        let mut file = File::open(&path).map_err(|cause| unreadable(&name, &cause))?;
-        self.read(&name, Some(&path), |source, input, limits, warn| load(source, input, &mut file, limits, warn))
+        let refusal = |cause| unreadable(&path.as_ref().to_string_lossy(), &io::Error::other(cause));
+        let found = self.access.locate(path.as_ref(), None).map_err(refusal)?;
+        self.read_file(&path.as_ref().to_string_lossy(), &found.path, &found.to_open)
+    }
+
+    /// Like [`Program::add_file`], for a file that may lie anywhere. [`Program::confine_files`] still holds for what it
+    /// includes.
+    pub fn add_unconfined_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.read_file(&path.as_ref().to_string_lossy(), path.as_ref(), path.as_ref())
+    }
+
+    fn read_file(&mut self, name: &str, path: &Path, to_open: &Path) -> Result<()> {
+        let mut file = File::open(to_open).map_err(|cause| unreadable(name, &cause))?;
+        self.read(name, Some(path), |source, input, limits, warn| load(source, input, &mut file, limits, warn))
     }
 
     /// Adds text, aspif or smodels from a reader, such as standard input or a slice of bytes.

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::run;
+use crate::{Run, command, run, start};
 
 const CHAIN: &str =
     "#include <incmode>. p(0). #program step(t). { p(t) } :- p(t-1). #program check(t). :- query(t), not p(2).";
@@ -85,6 +85,43 @@ fn includes_can_be_confined_while_named_files_lie_anywhere() {
     let detour = format!("../{}/secret.lp", outside.path().file_name().unwrap().display());
     for name in [secret.to_str().unwrap(), "link.lp", &detour, "missing.lp"] {
         let run = run(&confined, &format!("#include \"{name}\"."));
+        assert!(run.status == 65 && run.errors.contains("no such file in the folder"), "{name}: {}", run.errors);
+    }
+}
+
+#[test]
+fn confinement_does_not_change_which_file_is_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::create_dir_all(path("r/sub/deep")).unwrap();
+    fs::create_dir(path("out")).unwrap();
+    for (name, text) in [
+        ("x.lp.secret", "secret."),
+        ("r/x.lp", "top."),
+        ("r/sub/x.lp", "sub."),
+        ("r/sub/m.lp", "#include \"x.lp\"."),
+        ("r/c.lp", "#const n = 1. p(n)."),
+    ] {
+        fs::write(path(name), text).unwrap();
+    }
+    for (target, link) in [("sub/deep", "r/link"), ("sub/m.lp", "r/alias.lp"), ("../out", "r/exit")] {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    let run = |flags: &str, input: &str| Run::of(start(command(&format!("-V0 {flags}")).current_dir(path("")), input));
+    for (file, input, wanted) in [
+        ("r/sub/m.lp", "", "sub"),
+        ("r/c.lp r/c.lp", "", "p(1)"),
+        ("", "#include \"r/link/../x.lp\".", "sub"),
+        ("", "#include \"out/../r/x.lp\".", "top"),
+        ("", "#include \"r/alias.lp\".", "top"),
+    ] {
+        for flag in ["", "--include-root=r"] {
+            assert_eq!(run(&format!("{flag} {file}"), input).out, format!("{wanted}\nSATISFIABLE\n"), "{flag} {input}");
+        }
+    }
+    assert_eq!(run("--no-include r/c.lp r/c.lp", "").out, "p(1)\nSATISFIABLE\n");
+    for name in ["r/exit/../x.lp.secret", "r/link/../../../x.lp.secret", "r/missing/../x.lp", "r/x.lp/../x.lp"] {
+        let run = run("--include-root=r", &format!("#include \"{name}\"."));
         assert!(run.status == 65 && run.errors.contains("no such file in the folder"), "{name}: {}", run.errors);
     }
 }

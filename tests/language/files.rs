@@ -58,3 +58,15 @@ fn includes_are_found_beside_their_file_and_read_once() {
     }
     assert_eq!(models_of(&program, &[]).unwrap(), "{a(1) b}");
 }
+
+#[test]
+fn a_redefinition_by_a_ground_file_has_its_place() {
+    let mut program = Program::new();
+    program.add_text("{ a }.").unwrap();
+    program.ground(&["base"]).unwrap();
+    let aspif = "asp 1 0 0\n1 0 1 1 0 0\n4 1 a 1 1\n0\n";
+    assert!(program.add_text(aspif).unwrap_err().to_string().contains("a ground program in aspif"));
+    program.add_reader("more.aspif", aspif.as_bytes()).unwrap();
+    let error = models_of(&program, &[]).unwrap_err().to_string();
+    assert!(error.starts_with("more.aspif:2") && error.contains("earlier step"), "{error}");
+}

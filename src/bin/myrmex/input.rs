@@ -14,9 +14,11 @@ use crate::watch::Watch;
 pub fn read(program: &mut Program, file: &Path, is_confined: bool, watch: &Watch) -> Result<()> {
     if file == Path::new("-") {
         program.add_reader("<stdin>", Pipe::new(watch, || Ok(io::stdin())))
-    } else if is_confined || file.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
+    } else if file.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
         let path = file.to_owned();
         program.add_reader(&file.to_string_lossy(), Pipe::new(watch, || File::open(path)))
+    } else if is_confined {
+        program.add_unconfined_file(file)
     } else {
         program.add_file(file)
     }

@@ -12,31 +12,51 @@ pub(crate) enum FileAccess {
     Nothing,
 }
 
+/// No system takes a longer path, and following one takes a call for each of its parts.
+const LONGEST_PATH: usize = 1 << 15;
+
+pub(crate) struct Located {
+    /// The way by which the file was found. It names the file, and its own includes start beside it.
+    pub path: PathBuf,
+    pub to_open: PathBuf,
+}
+
 impl FileAccess {
     /// Looks in the working directory and then `beside` the including file, as clingo does, and last in the folder that
     /// files are confined to. A refusal says nothing of what lies outside that folder.
-    pub fn locate(&self, name: &Path, beside: Option<&Path>) -> Result<PathBuf, String> {
+    pub fn locate(&self, name: &Path, beside: Option<&Path>) -> Result<Located, String> {
         let beside = beside.map(|folder| folder.join(name));
         match self {
-            Self::Any => Ok(beside.filter(|beside| !name.exists() && beside.exists()).unwrap_or_else(|| name.into())),
+            Self::Any => {
+                let path = beside.filter(|beside| !name.exists() && beside.exists()).unwrap_or_else(|| name.into());
+                Ok(Located { to_open: path.clone(), path })
+            }
             Self::Within(folder) => ([Some(name.into()), beside, Some(folder.join(name))].into_iter().flatten())
-                .filter_map(|path| without_detours(&path)?.canonicalize().ok())
-                .find(|path| path.starts_with(folder))
+                .find_map(|path| Some(Located { to_open: follow_into(folder, &path)?, path }))
                 .ok_or_else(|| "there is no such file in the folder that files are confined to".into()),
             Self::Nothing => Err("reading files is turned off".into()),
         }
     }
 }
 
-/// The absolute path with each `..` taken out by its text, so that a detour cannot test which folders exist.
-fn without_detours(path: &Path) -> Option<PathBuf> {
-    let mut direct = PathBuf::new();
-    for component in std::path::absolute(path).ok()?.components() {
-        if component == Component::ParentDir {
-            direct.pop();
-        } else {
-            direct.push(component);
+/// The canonical path, if it lies within `folder`. It follows links and `..` as the system does, but a detour outside
+/// may lead through folders that do not exist, so that it cannot test which ones do.
+fn follow_into(folder: &Path, path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok().filter(|path| path.as_os_str().len() <= LONGEST_PATH)?;
+    let (mut real, mut missing) = (PathBuf::new(), 0);
+    for component in path.components() {
+        match component {
+            Component::ParentDir if missing > 0 => missing -= 1,
+            Component::ParentDir if real.starts_with(folder) && !real.is_dir() => return None,
+            Component::ParentDir => drop(real.pop()),
+            Component::Normal(_) if missing > 0 => missing += 1,
+            Component::Normal(name) => match real.join(name).canonicalize() {
+                Ok(next) => real = next,
+                Err(_) if real.starts_with(folder) => return None,
+                Err(_) => missing = 1,
+            },
+            _ => real.push(component),
         }
     }
-    Some(direct)
+    (missing == 0 && real.starts_with(folder)).then_some(real)
 }

@@ -8,10 +8,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::access::Located;
 use super::chunk::{Chunk, Part};
 use super::{Input, MOST_ERRORS, Source};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::Origin;
+use crate::ground::format::{Format, detect};
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
@@ -26,6 +28,8 @@ const BYTES_PER_TICK: usize = 64;
 
 /// What `#include <incmode>.` adds to a program.
 const INCREMENTAL: &str = "#program step(t). #program check(t). #external query(t).";
+
+const AS_A_FILE: &str = "name it on the command line, or add it to the program as a file or a stream";
 
 /// What ends a chunk before the end of its file.
 enum Break {
@@ -89,7 +93,11 @@ impl<'a, 'l> Reader<'a, 'l> {
             (self.warn)(already_read(name));
             return Ok(());
         }
-        let mut open = vec![self.open(file, path, None)];
+        if let Some(format) = ground_format_of(&file.text) {
+            let message = format!("this is a ground program in {format}, not text");
+            return Err(file.error(Fault::syntax("syntax", Span::default(), message).hint(AS_A_FILE)));
+        }
+        let mut open = vec![self.open(file, path, path.and_then(Path::parent), None)];
         while let Some(innermost) = open.last_mut().filter(|_| self.errors.len() < MOST_ERRORS) {
             match self.read_chunk(innermost)? {
                 Some(Break::Include(name, span)) => {
@@ -99,7 +107,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 }
                 Some(Break::Incremental) if !std::mem::replace(&mut self.is_incremental, true) => {
                     let file = Arc::new(SourceFile { name: "<incmode>".into(), text: INCREMENTAL.into() });
-                    open.push(self.open(file, None, None));
+                    open.push(self.open(file, None, None, None));
                 }
                 Some(Break::Incremental | Break::Part) => {}
                 None => drop(open.pop()),
@@ -120,10 +128,10 @@ impl<'a, 'l> Reader<'a, 'l> {
         Ok(())
     }
 
-    fn open(&mut self, file: Arc<SourceFile>, path: Option<&Path>, part: Option<Part>) -> Open {
+    fn open(&mut self, file: Arc<SourceFile>, path: Option<&Path>, folder: Option<&Path>, part: Option<Part>) -> Open {
         self.bytes += file.text.len();
         self.files.extend(path.and_then(|path| path.canonicalize().ok()).map(|path| (path, file.clone())));
-        let folder = path.and_then(Path::parent).map(Path::to_path_buf);
+        let folder = folder.map(Path::to_path_buf);
         Open { file, folder, offset: 0, lines: LineCounter::default(), part }
     }
 
@@ -131,14 +139,14 @@ impl<'a, 'l> Reader<'a, 'l> {
         let refusal = |cause: &dyn std::fmt::Display| {
             Fault::new(ErrorKind::Io, "include", span, format!("cannot include `{name}`: {cause}"))
         };
-        let path = match self.input.access.locate(Path::new(name), from.folder.as_deref()) {
-            Ok(path) => path,
+        let Located { path, to_open } = match self.input.access.locate(Path::new(name), from.folder.as_deref()) {
+            Ok(located) => located,
             Err(cause) => {
                 self.errors.push((ErrorKind::Io, from.file.locate(*refusal(&cause).diagnostic, span)));
                 return Ok(None);
             }
         };
-        if path.canonicalize().is_ok_and(|it| self.files.contains_key(&it) || self.source.files.contains_key(&it)) {
+        if to_open.canonicalize().is_ok_and(|it| self.files.contains_key(&it) || self.source.files.contains_key(&it)) {
             (self.warn)(from.file.locate(already_read(name), span));
             return Ok(None);
         }
@@ -147,14 +155,21 @@ impl<'a, 'l> Reader<'a, 'l> {
             let hint = "a relative path starts in the working directory, or else beside this file";
             from.file.error(refusal(cause).hint(hint))
         };
-        let opened = match path.metadata() {
+        let opened = match to_open.metadata() {
             Ok(found) if found.is_dir() => Err(cannot_read(&"it is a folder")),
             Ok(found) if !found.is_file() => Err(cannot_read(&"it is not a regular file")),
-            _ => File::open(&path).map(BufReader::new).map_err(|cause| cannot_read(&cause)),
+            _ => File::open(&to_open).map(BufReader::new).map_err(|cause| cannot_read(&cause)),
         };
-        let (name, held) = (path.to_string_lossy(), self.bytes + self.source.symbols.memory() - self.symbols_before);
-        match opened.and_then(|mut bytes| SourceFile::read(&name, &mut bytes, held, self.limits, self.warn)) {
-            Ok(file) => Ok(Some(self.open(Arc::new(file), Some(&path), part))),
+        let (title, held) = (path.to_string_lossy(), self.bytes + self.source.symbols.memory() - self.symbols_before);
+        match opened.and_then(|mut bytes| SourceFile::read(&title, &mut bytes, held, self.limits, self.warn)) {
+            Ok(file) => match ground_format_of(&file.text) {
+                None => Ok(Some(self.open(Arc::new(file), Some(&to_open), path.parent(), part))),
+                Some(format) => {
+                    let fault = refusal(&format_args!("it is a ground program in {format}")).hint(AS_A_FILE);
+                    self.errors.push((fault.kind, from.file.locate(*fault.diagnostic, span)));
+                    Ok(None)
+                }
+            },
             Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => Err(error),
             Err(error) => {
                 self.errors.extend(error.diagnostics().iter().map(|diagnostic| (error.kind(), diagnostic.clone())));
@@ -276,6 +291,20 @@ impl<'a, 'l> Reader<'a, 'l> {
             format!("it is first defined at {}:{line}; put `[override]` after the one that counts", first.file.name);
         Some(Fault::new(ErrorKind::Semantic, "constant-redefined", definition.span, message).hint(hint))
     }
+}
+
+/// A single line is more likely a slip.
+fn ground_format_of(text: &str) -> Option<&'static str> {
+    // Telling the format takes longer than reading a short text.
+    if !text.starts_with("asp") && !text.starts_with(|first: char| first.is_ascii_digit()) {
+        return None;
+    }
+    let name = match detect(text.as_bytes()) {
+        Format::Text => return None,
+        Format::Aspif => "aspif",
+        Format::Smodels => "the smodels format",
+    };
+    text.trim_end().contains('\n').then_some(name)
 }
 
 fn already_read(name: &str) -> Diagnostic {
