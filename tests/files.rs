@@ -121,6 +121,9 @@ fn windows_1252_is_read_as_such_and_only_a_string_is_warned_of() {
         desk.save("edited", latin(&format!("asp 1 0 0\n1 0 1 1 0 0\n4 {} {term} 2 1 -2\n0\n", term.len())));
         desk.reads("edited", &term, &["Windows-1252", "edited:3"]);
     }
+    // Two of their bytes happen to be UTF-8.
+    desk.save("chance", b"p(\"\xabCAF\xc9\xbb\",\"Gr\xfc\xdf\x93\",\"\xc9\xbb\xe9\xbb\",\"\xc3\xa9\"). % caf\xe9");
+    desk.reads("chance", "p(\"«CAFÉ»\",\"Grüß“\",\"É»é»\",\"é\")", &["Windows-1252", "chance:1:3"]);
     desk.save("euro", b"p(\"\x80\x93\").");
     desk.reads("euro", "p(\"€“\")", &["Windows-1252", "euro:1:3"]);
 }
@@ -154,6 +157,10 @@ fn a_mistake_is_named_with_its_place() {
         ("b. %* é\nc.", "comment is not closed", 4),
         ("p(3.14).", "no decimal numbers", 3),
         ("b :- X = 0.5.", "no decimal numbers", 10),
+        ("p(.5).", "no decimal numbers", 3),
+        ("p(5.).", "no decimal numbers", 3),
+        ("p(\"a”).", "typographic quote", 5),
+        ("p(\"a”,\"b\").", "typographic quote", 5),
         ("café.", "not ASCII", 4),
         ("p(\"é\",Émile).", "not ASCII", 7),
         ("猫.", "not ASCII", 1),
@@ -175,6 +182,11 @@ fn what_is_no_program_is_named() {
     desk.save("a folder/x", "");
     desk.refuses("a folder", &["`a folder`", "it is a folder"]);
     desk.refuses("absent é.lp", &["`absent é.lp`", "No such file"]);
+    for (ground, format) in [(ASPIF, "aspif"), (SMODELS, "smodels")] {
+        desk.save("ground", ground);
+        desk.save("main", "#include \"ground\".");
+        desk.refuses("main", &["cannot include `ground`: it is a ground program", format, "main:1:10"]);
+    }
     let appended = [&b"a.\nb.\n"[..], &utf16("c.", u16::to_le_bytes)].concat();
     let files: [(&[u8], &str); 7] = [
         (b"\x7fELF\x02\x01\x01\0\0\0", "binary data"),

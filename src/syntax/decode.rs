@@ -5,6 +5,8 @@ use std::io::BufRead;
 
 use encoding_rs::WINDOWS_1252;
 
+use super::Span;
+use super::lexer::{Kind, Lexer, Token};
 use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
 use crate::ground::format::{Utf8Reader, read_some};
 use crate::limits::{Limits, bytes_of};
@@ -27,7 +29,9 @@ pub(super) struct Decoded {
     /// Every line end is a line feed.
     pub text: String,
     /// Where in `text` the characters stand that were not UTF-8 and were read as Windows-1252, in ascending order.
-    pub guessed: Vec<u32>,
+    guessed: Vec<u32>,
+    /// The first string that has such a character.
+    pub guessed_string: Option<Span>,
 }
 
 /// `held` is what the caller holds meanwhile.
@@ -42,11 +46,11 @@ pub(super) fn decode(input: &mut dyn BufRead, name: &str, held: usize, limits: &
         if block[..end].contains(&0) || decoded.text.starts_with(RICH_TEXT) {
             return Err(not_text(name, &decoded.text));
         }
-        if decoded.text.len() >= u32::MAX as usize {
-            return Err(Error::new(ErrorKind::Overflow, "a text may have up to 4 GiB").at(Place::new(name, 0, 0, 0)));
-        }
+        check_length(&decoded.text, name)?;
         limits.hold(held + decoded.text.len() + bytes_of(&decoded.guessed))?;
         if count == 0 {
+            decoded.reread_strings(limits)?;
+            check_length(&decoded.text, name)?;
             decoded.text.shrink_to_fit();
             return Ok(decoded);
         }
@@ -56,6 +60,13 @@ pub(super) fn decode(input: &mut dyn BufRead, name: &str, held: usize, limits: &
         }
         kept = cut;
     }
+}
+
+fn check_length(text: &str, name: &str) -> Result<()> {
+    if text.len() < u32::MAX as usize {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Overflow, "a text may have up to 4 GiB").at(Place::new(name, 0, 0, 0)))
 }
 
 /// Returns how many of the bytes are left.
@@ -86,11 +97,45 @@ impl Decoded {
             };
             let (valid, rest) = bytes.split_at(fault.valid_up_to());
             self.text.push_str(str::from_utf8(valid).unwrap_or_default());
-            let Some(length) = fault.error_len().or(is_last.then_some(rest.len())) else { return rest.len() };
+            if fault.error_len().is_none() && !is_last {
+                return rest.len();
+            }
             self.guessed.push(self.text.len() as u32);
-            self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(&rest[..length]).0);
-            bytes = &rest[length..];
+            self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(&rest[..1]).0);
+            bytes = &rest[1..];
         }
+    }
+
+    /// A string has one encoding. If a part of it is not UTF-8, then the rest only looks so by chance.
+    fn reread_strings(&mut self, limits: &mut Limits) -> Result<()> {
+        let (mut lexer, mut guessed) = (Lexer::new(&self.text, 0), &self.guessed[..]);
+        let (held, mut mended, mut copied) = (limits.held.get(), String::new(), 0);
+        while let Some(&next) = guessed.first() {
+            limits.tick(1)?;
+            let token = lexer.step();
+            if next >= lexer.offset() {
+                continue;
+            }
+            let (within, later) = guessed.split_at(guessed.partition_point(|&offset| offset < lexer.offset()));
+            guessed = later;
+            let Some(Token { kind: Kind::String, span }) = token else { continue };
+            let mut within = within.iter().peekable();
+            for (offset, character) in span.of(&self.text).char_indices() {
+                limits.tick(1)?;
+                let start = span.start as usize + offset;
+                if !character.is_ascii() && within.next_if_eq(&&(start as u32)).is_none() {
+                    limits.hold(held + self.text.len() - copied + mended.len())?;
+                    mended.push_str(&self.text[copied..start]);
+                    copied = start + character.len_utf8();
+                    mended.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.text.as_bytes()[start..copied]).0);
+                }
+            }
+            self.guessed_string.get_or_insert(Span { end: span.end + (mended.len() - copied) as u32, ..span });
+        }
+        if copied > 0 {
+            self.text = mended + &self.text[copied..];
+        }
+        Ok(())
     }
 }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::Fault;
 use super::decode::decode;
-use super::lexer::{Kind, Lexer};
 use crate::error::{Diagnostic, Error, Place, Result};
 use crate::ground::format::guessed_encoding;
 use crate::limits::Limits;
@@ -46,25 +45,10 @@ impl SourceFile {
     ) -> Result<Self> {
         let decoded = decode(input, name, held, limits)?;
         let file = Self { name: name.into(), text: decoded.text };
-        if let Some(span) = file.first_string_with(&decoded.guessed, limits)? {
+        if let Some(span) = decoded.guessed_string {
             warn(file.locate(guessed_encoding("string"), span));
         }
         Ok(file)
-    }
-
-    fn first_string_with(&self, mut offsets: &[u32], limits: &mut Limits) -> Result<Option<Span>> {
-        let mut lexer = Lexer::new(&self.text, 0);
-        while let Some(&next) = offsets.first() {
-            limits.tick(1)?;
-            let token = lexer.step();
-            if next < lexer.offset() {
-                if let Some(string) = token.filter(|token| token.kind == Kind::String) {
-                    return Ok(Some(string.span));
-                }
-                offsets = &offsets[offsets.partition_point(|&offset| offset < lexer.offset())..];
-            }
-        }
-        Ok(None)
     }
 
     /// The line on which a span starts.

@@ -32,8 +32,11 @@ impl Parser<'_> {
     /// The fault of finding the present token where `wanted` should stand.
     #[cold]
     pub(super) fn unexpected(&self, wanted: &str) -> Fault {
-        self.unreadable().or_else(|| self.dialect(wanted)).or_else(|| self.missing_period(wanted)).unwrap_or_else(
-            || {
+        self.mismatched_quote()
+            .or_else(|| self.unreadable())
+            .or_else(|| self.dialect(wanted))
+            .or_else(|| self.missing_period(wanted))
+            .unwrap_or_else(|| {
                 let (span, found) = match self.token.kind {
                     Kind::End => (self.after_previous(), "the end of the text".into()),
                     _ => (self.token.span, format!("`{}`", shortened(self.token_text()))),
@@ -50,8 +53,7 @@ impl Parser<'_> {
                     }
                     _ => fault,
                 }
-            },
-        )
+            })
     }
 
     #[cold]
@@ -78,7 +80,14 @@ impl Parser<'_> {
         let (before, rest) = self.text.as_bytes().split_at(dot.start as usize);
         let whole = before.iter().rev().take_while(|byte| byte.is_ascii_digit()).count() as u32;
         let fraction = rest.strip_prefix(b".")?.iter().take_while(|byte| byte.is_ascii_digit()).count() as u32;
-        (whole > 0 && fraction > 0).then(|| Span { start: dot.start - whole, end: dot.start + 1 + fraction })
+        // Without digits on one side, it is a period unless no statement could end there.
+        let is_decimal = match (whole, fraction) {
+            (0, 0) => false,
+            (0, _) => before.trim_ascii_end().last().is_some_and(|byte| b"(,;=<>+-*/[{@".contains(byte)),
+            (_, 0) => rest.get(1).is_some_and(|byte| b"),;]}".contains(byte)),
+            _ => true,
+        };
+        is_decimal.then(|| Span { start: dot.start - whole, end: dot.start + 1 + fraction })
     }
 
     fn missing_period(&self, wanted: &str) -> Option<Fault> {
@@ -90,6 +99,19 @@ impl Parser<'_> {
             Fault::syntax("missing-period", self.after_previous(), "this statement does not end with a period")
                 .hint(if wanted.contains("`,`") { "add `.` here, or `,` if the body goes on" } else { "add `.` here" })
         })
+    }
+
+    /// A string that a typographic quote should have closed runs on to the end of the line, or into the next string.
+    fn mismatched_quote(&self) -> Option<Fault> {
+        let runs_on = self.previous.end == self.token.span.start && self.previous.of(self.text).starts_with('"');
+        let string = match self.token.kind {
+            Kind::Identifier | Kind::Variable | Kind::Number | Kind::Stray if runs_on => self.previous,
+            Kind::UnclosedString => self.token.span,
+            _ => return None,
+        };
+        let (offset, quote) = string.of(self.text).char_indices().rfind(|it| "”“‟″".contains(it.1))?;
+        let start = string.start + offset as u32;
+        Some(stray(quote, Span { start, end: start + quote.len_utf8() as u32 }))
     }
 
     /// What is wrong with the token itself, wherever it stands.
