@@ -1,17 +1,19 @@
 //! The host's functions, and the handle through which one of them answers.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
 use super::arguments::{User, c_string, optional_string, start_of, string};
-use super::boundary::boundary;
+use super::boundary::{Failure, boundary};
 use super::handles::{self, Object};
 use super::nodes::{myrmex_node, read_nodes};
 use super::program::{changing, myrmex_program};
 use super::status::myrmex_status;
 use crate::{Call, FunctionError, Values};
+
+const REFUSED: &str = "the host has refused";
 
 /// One call of a host function. The handle ends when the callback returns.
 #[derive(Default)]
@@ -61,7 +63,7 @@ impl HostFunction {
             callback(handle, name.as_ptr(), start_of(&nodes), nodes.len(), call.argument_count, self.user.get())
         });
         let answer = handles::remove(handle).map_err(|failure| failure.error)?.unwrap_or_default();
-        let failure = answer.failure.lock().take().or_else(|| (!has_succeeded).then(|| "the host has refused".into()));
+        let failure = answer.failure.lock().take().or_else(|| (!has_succeeded).then(|| REFUSED.into()));
         failure.map_or_else(|| Ok(std::mem::take(&mut *answer.values.lock())), |message| Err(message.into()))
     }
 }
@@ -108,15 +110,59 @@ pub unsafe extern "C" fn myrmex_call_add_results(
     nodes: *const myrmex_node,
     node_count: usize,
 ) -> myrmex_status {
-    boundary(|| Ok(handles::get(call)?.values.lock().add(&read_nodes(nodes, node_count)?)?))
+    boundary(|| {
+        let object = handles::get(call)?;
+        let added = read_nodes(nodes, node_count).and_then(|nodes| Ok(object.values.lock().add(&nodes)?));
+        // A callback that overlooks the status would lose instances of the rule without a word.
+        added.inspect_err(|refusal| {
+            object.failure.lock().get_or_insert_with(|| format!("its results were refused: {}", cause_of(refusal)));
+        })
+    })
 }
 
 /// Makes the call fail with this message, whatever the callback returns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_call_fail(call: *mut myrmex_call, message: *const c_char) -> myrmex_status {
     boundary(|| {
-        let (object, message) = (handles::get(call)?, string(message, "message")?);
-        *object.failure.lock() = Some(message.into());
-        Ok(())
+        let object = handles::get(call)?;
+        let readable = (!message.is_null()).then(|| CStr::from_ptr(message).to_string_lossy());
+        *object.failure.lock() = Some(readable.as_deref().unwrap_or(REFUSED).into());
+        string(message, "message").map(drop)
     })
+}
+
+fn cause_of(refusal: &Failure) -> &str {
+    refusal.error.diagnostics().first().map_or(REFUSED, |diagnostic| &diagnostic.message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Node;
+
+    unsafe extern "C" fn careless(
+        call: *mut myrmex_call,
+        _: *const c_char,
+        _: *const myrmex_node,
+        _: usize,
+        count: usize,
+        _: *mut c_void,
+    ) -> bool {
+        let status = match count {
+            0 => myrmex_call_add_results(call, &Node::function("Upper", 0).into(), 1),
+            _ => myrmex_call_fail(call, c"no caf\xe9".as_ptr()),
+        };
+        status != myrmex_status::MYRMEX_OK
+    }
+
+    #[test]
+    fn a_refused_answer_fails_the_call_with_its_cause() {
+        let function =
+            HostFunction { callback: Some(careless), release: OnceLock::new(), user: User(std::ptr::null_mut()) };
+        for (arguments, cause) in [(&[][..], "the name \"Upper\""), (&[Node::Integer(1)], "no caf\u{fffd}")] {
+            // SAFETY: the callback takes no pointer of its own.
+            let failure = unsafe { function.call(&Call { name: "f", arguments, argument_count: arguments.len() }) };
+            assert!(failure.unwrap_err().to_string().contains(cause), "{cause}");
+        }
+    }
 }
