@@ -101,7 +101,11 @@ impl Gauge {
         let Some(before) = self.is_running.get().then(Reading::own_faults).flatten() else { return callback() };
         let result = callback();
         let foreign = Reading::own_faults().map_or(0, |after| after.saturating_sub(before));
-        self.last.update(|last| last.map(|last| Reading { own_faults: last.own_faults + foreign, ..last }));
+        if foreign > 0 {
+            self.last.update(|last| last.map(|last| Reading { own_faults: last.own_faults + foreign, ..last }));
+            // In one reading with the next work, its growth would hide what that gives back.
+            self.read();
+        }
         result
     }
 

@@ -69,6 +69,15 @@ fn the_peak_stays_within_a_fifth_of_the_limit() {
 }
 
 #[test]
+fn what_the_first_slice_after_a_model_takes_is_charged() {
+    apart(["50", "58", "66"].map(String::from), |mib| {
+        let (stop, peak) = resident::peak_of(|| run(&Case::new("sums,solve,enum_mode=brave", SIZE), mib));
+        assert_eq!(stop, Some(Stop::Memory));
+        assert!(peak <= 1.2 * mib.parse::<f64>().unwrap(), "{peak} MiB");
+    });
+}
+
+#[test]
 fn a_full_address_space_is_a_status() {
     apart(endless().chain(["aspif,solve", "loops,solve,engine=mfc"].map(String::from)), |name| {
         let case = Case::new(name, 3 * SIZE);
@@ -121,7 +130,7 @@ fn what_a_callback_keeps_is_not_charged() {
         let (case, mut program) = (Case::new("colours+pigeons,solve,engine=cdcl", SIZE / 4), Program::new());
         case.read(&mut program).unwrap();
         let (mut solver, mut kept) = (case.solver(&program).unwrap(), Vec::new());
-        solver.set("memory_limit", "20").unwrap();
+        solver.set("memory_limit", "32").unwrap();
         let mut keep = move || {
             kept.push(vec![1u8; 2 << 20]);
             kept.len() < 40
