@@ -827,7 +827,7 @@ myrmex_status myrmex_program_define_function(myrmex_program *program,
                                              void *user);
 
 // Adds any number of terms, whose nodes follow each other, to the values of the call. The rule gets an instance for
-// each value, and none without any.
+// each value, and none without any. If the nodes are refused, the call fails, whatever the callback returns.
 myrmex_status myrmex_call_add_results(myrmex_call *call, const myrmex_node *nodes, size_t node_count);
 
 // Makes the call fail with this message, whatever the callback returns.

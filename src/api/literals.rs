@@ -125,18 +125,13 @@ impl Register {
         let names = self.names.read();
         let fresh =
             || grounding.fresh_atoms().get(&literal.0.unsigned_abs()).map_or(Lit::FALSE, |atom| atom.positive());
-        Ok(names.name(literal)?.map_or_else(fresh, |name| literal_named(&names.symbols, name, grounding)))
+        Ok(names.name(literal)?.map_or_else(fresh, |name| literal_of(nodes_of(&names.symbols, name), grounding)))
     }
 
     pub fn text(&self, literal: Literal) -> Result<Option<String>> {
         let names = self.names.read();
         Ok(names.name(literal)?.map(|name| names.symbols.to_text(name)))
     }
-}
-
-/// What a grounding has under a name that comes from another table.
-pub(super) fn literal_named(symbols: &SymbolTable, name: Symbol, grounding: &Grounding) -> Lit {
-    literal_of(nodes_of(symbols, name), grounding)
 }
 
 /// What a grounding has for the atom with these nodes.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::literals::{Literal, Register, literal_named};
+use super::literals::{Literal, Register};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
@@ -14,6 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit};
 use crate::lease::Lease;
 use crate::limits::Limits;
+use crate::symbol::{Importer, TableSize};
 use crate::task::Answer;
 
 /// What all models of one search need in order to speak of names.
@@ -102,12 +103,13 @@ impl Model {
     /// Its values for the atoms of another grounding, as far as its own has atoms of the same names.
     pub(super) fn values_in(&self, other: &Vocabulary, limits: &mut Limits) -> Result<Vec<Lit>> {
         let (own, atoms) = (&self.vocabulary.ground, &self.answer.found.atoms);
-        let names = (!Arc::ptr_eq(own, &other.ground)).then(|| other.ground.names());
+        let names = (!Arc::ptr_eq(own, &other.ground)).then(|| other.ground.names_within(limits)).transpose()?;
+        let mut names = names.map(|(symbols, names)| (Importer::new(symbols, TableSize::default()), names));
         let mut values = Vec::new();
         for atom in (1..other.ground.program().atom_count()).map(Atom::from_index) {
             limits.tick(10)?;
-            let there = names.map_or(atom.positive(), |(symbols, names)| {
-                names.name(atom).map_or(Lit::FALSE, |name| literal_named(symbols, name, &own.grounding))
+            let there = names.as_mut().map_or(atom.positive(), |(importer, names)| {
+                names.name(atom).map_or(Lit::FALSE, |name| own.grounding.literal_named(name, importer))
             });
             if there != Lit::FALSE {
                 values.push(if atoms.satisfies(there) { atom.positive() } else { atom.negative() });

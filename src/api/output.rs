@@ -36,7 +36,7 @@ impl Program {
     /// Writes the ground program as text.
     pub fn write_text(&self, out: impl Write) -> Result<()> {
         self.write(out, |ground, out, limits| {
-            let (symbols, named) = ground.named_atoms();
+            let (symbols, named) = ground.named_atoms(limits)?;
             format::write_text(ground.program(), &symbols, &named, out, limits)
         })
     }

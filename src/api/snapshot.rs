@@ -216,11 +216,7 @@ impl Ground {
     }
 
     /// Every named atom with its literal, and the table that holds the names.
-    pub fn named_atoms(&self) -> (SymbolTable, Vec<(Symbol, Lit)>) {
-        self.named_atoms_within(&mut Limits::default()).expect("the names of a grounding fit in memory")
-    }
-
-    fn named_atoms_within(&self, limits: &mut Limits) -> Result<(SymbolTable, Vec<(Symbol, Lit)>)> {
+    pub fn named_atoms(&self, limits: &mut Limits) -> Result<(SymbolTable, Vec<(Symbol, Lit)>)> {
         limits.hold_more(self.grounding.symbols.memory())?;
         let (mut symbols, mut named) = (self.grounding.symbols.clone(), Vec::new());
         self.grounding.for_each_atom(&mut symbols, limits, &mut |name, lit| named.push((name, lit)))?;
@@ -228,12 +224,12 @@ impl Ground {
     }
 
     /// What the atoms are called, and the table that holds those names.
-    fn names_within(&self, limits: &mut Limits) -> Result<&(SymbolTable, RuleNames)> {
+    pub fn names_within(&self, limits: &mut Limits) -> Result<&(SymbolTable, RuleNames)> {
         if let Some(names) = self.names.get() {
             return Ok(names);
         }
         // A poll callback may ask for them too, so the cell is not locked meanwhile.
-        let (symbols, named) = self.named_atoms_within(limits)?;
+        let (symbols, named) = self.named_atoms(limits)?;
         let names = RuleNames::new(self.program(), &symbols, &named);
         Ok(self.names.get_or_init(|| (symbols, names)))
     }

@@ -103,7 +103,7 @@ pub unsafe extern "C" fn myrmex_program_define_function(
 }
 
 /// Adds any number of terms, whose nodes follow each other, to the values of the call. The rule gets an instance for
-/// each value, and none without any.
+/// each value, and none without any. If the nodes are refused, the call fails, whatever the callback returns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_call_add_results(
     call: *mut myrmex_call,

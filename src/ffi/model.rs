@@ -154,10 +154,19 @@ pub unsafe extern "C" fn myrmex_model_nodes(
     count: *mut usize,
 ) -> myrmex_status {
     with_model(model, |object| {
-        // The nodes point into the grounding's symbols, which the model keeps alive.
-        let make = || Kept::new(|_| object.model.terms().flat_map(Term::nodes).map(myrmex_node::from).collect());
-        OutArray::new(nodes, "nodes", count)?.set(&object.nodes.get_or_init(make).value)
+        let make = || all_nodes(&object.model).map(|nodes| Kept::new(|_| nodes));
+        OutArray::new(nodes, "nodes", count)?.set(&object.nodes.get_or_try_init(make)?.value)
     })
+}
+
+/// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
+fn all_nodes(model: &Model) -> crate::Result<Vec<myrmex_node>> {
+    let mut nodes = Vec::new();
+    model
+        .terms()
+        .flat_map(Term::nodes)
+        .try_for_each(|node| nodes.try_reserve(1).map(|()| nodes.push(node.into())).map_err(|_| crate::Stop::Memory))?;
+    Ok(nodes)
 }
 
 /// The costs, highest priority first. There are none without minimize statements, or if they are ignored.

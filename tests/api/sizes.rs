@@ -38,6 +38,14 @@ fn diagnoses_shorten_them() {
 }
 
 #[test]
+fn a_hint_finds_them_in_another_program() {
+    let model = Solver::new(&doubling("a", 40, "{ z(X) } :- n(40,X). :- not z(_).")).next_model().unwrap().unwrap();
+    let mut solver = Solver::new(&doubling("a", 40, "{ z(X) } :- n(40,X). #show yes : z(_)."));
+    solver.hint_model(&model);
+    assert_eq!(solver.next_model().unwrap().unwrap().to_string(), "yes");
+}
+
+#[test]
 fn what_must_be_whole_refuses_them() {
     let signature = Signature { name: "n", arity: 2, negated: false };
     let mut program = doubling("a", 40, "");

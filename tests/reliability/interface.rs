@@ -58,7 +58,10 @@ fn broken(header: &str, symbols: &BTreeSet<String>) -> Vec<String> {
 fn nothing_was_removed_or_changed() {
     assert_eq!(broken(HEADER, &exported_symbols()), [""; 0], "hosts that were built earlier rely on these");
     if env::var_os("MYRMEX_RENEW").is_some() {
-        fs::write(project(BASELINE), facts(HEADER).into_iter().map(|fact| fact + "\n").collect::<String>()).unwrap();
+        // The other test may be reading it.
+        let renewed = project(BASELINE).with_extension("new");
+        fs::write(&renewed, facts(HEADER).into_iter().map(|fact| fact + "\n").collect::<String>()).unwrap();
+        fs::rename(renewed, project(BASELINE)).unwrap();
     }
 }
 

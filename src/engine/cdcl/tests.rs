@@ -94,6 +94,18 @@ fn every_variety_of_a_hurried_search_finds_the_models() {
 }
 
 #[test]
+fn a_long_propagation_pauses_and_goes_on() {
+    const LENGTH: u32 = 400_000;
+    let (link, mut solver) = (|var| lit::Var(var).lit(true), Solver::new(LENGTH as usize + 1));
+    (1..LENGTH).for_each(|var| solver.add_clause(&[!link(var), link(var + 1)]));
+    solver.add_clause(&[!link(LENGTH), !link(LENGTH - 1), !link(1)]);
+    solver.begin(vec![link(1)]);
+    let slice = || Some(solver.search(solver.counts.ticks + 100)).filter(|outcome| *outcome == Outcome::Paused);
+    assert!(std::iter::from_fn(slice).count() >= 3);
+    assert!(solver.is_exhausted() && solver.failed_premises() == [link(1)]);
+}
+
+#[test]
 fn a_renewed_engine_answers_like_a_new_one() {
     let mut refuted = 0;
     for seed in 0..80 {
