@@ -12,6 +12,8 @@ use crate::options::Technique;
 
 /// Simplifying cannot be interrupted, so a search with more clauses goes without.
 const MOST_BYTES_SIMPLIFIED: usize = 24 << 20;
+/// A conflict whose clause spans so many levels raises activities by one unit.
+const PLAIN_GLUE: f64 = 10.0;
 /// Propagation goes on for so many ticks without a pause, even if one is due.
 const LONGEST_PROPAGATION: u64 = 100_000;
 
@@ -185,11 +187,11 @@ impl Solver {
         self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
         let glue = self.analysis.learn(&self.conflict, graph, self.pace.uses(Technique::Shrinking));
         self.phases.count_signs(&self.analysis.learnt);
-        if self.restarts.mode == Mode::Stable {
-            self.analysis.see_causes(graph);
-        }
+        self.analysis.see_causes(graph);
+        // The variables of a conflict that gave a good clause are likely to give more.
+        let worth = PLAIN_GLUE / (glue.max(1) + 1) as f64;
         for &var in &self.analysis.seen {
-            self.order.bump(var, self.domain.as_ref().map_or(1.0, |domain| domain.factor(var)));
+            self.order.bump(var, worth * self.domain.as_ref().map_or(1.0, |domain| domain.factor(var)));
         }
         self.order.decay(self.restarts.activity_decay());
         self.restarts.note_conflict(glue);
