@@ -11,6 +11,10 @@ use crate::engine::sat::Solver;
 
 /// Each stratum reaches down to this part of the last.
 const STRATUM_DIVISOR: i64 = 8;
+const LONG_CORE: usize = 500;
+/// The sums over long cores may have so many terms, and so many more for each of the objective.
+const FEW_TERMS: usize = 20_000;
+const TERMS_PER_COST: usize = 4;
 
 /// "At least `count` literals of this core are true."
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,6 +39,8 @@ pub struct Cores {
     owed: Vec<(Excess, i64)>,
     /// Soft literals lighter than this are not assumed yet.
     stratum: i64,
+    /// How many more terms the sums over long cores may get.
+    terms_left: usize,
 }
 
 impl Cores {
@@ -47,7 +53,13 @@ impl Cores {
             cores: Vec::new(),
             owed: Vec::new(),
             stratum: (terms.iter().map(|term| term.1).max().unwrap_or(1) / STRATUM_DIVISOR).max(1),
+            terms_left: FEW_TERMS + TERMS_PER_COST * terms.len(),
         }
+    }
+
+    /// Whether the cores are so long that they fill the memory, while each raises the bound by little.
+    pub fn is_bloated(&self) -> bool {
+        self.terms_left == 0
     }
 
     /// What to assume next. Soft literals that are true for good are paid for on the way.
@@ -120,6 +132,9 @@ impl Cores {
             let index = *self.soft_of_excess.entry(excess).or_insert_with(|| {
                 let lit = solver.new_var().lit(true);
                 let members = self.cores[excess.core].iter().map(|&member| (member, 1));
+                if members.len() >= LONG_CORE {
+                    self.terms_left = self.terms_left.saturating_sub(members.len());
+                }
                 solver.add_at_most(AtMost::given(!lit, members, excess.count as i128 - 1));
                 self.soft_of_lit.insert(lit, self.softs.len());
                 self.softs.push(Soft { lit, weight: 0, excess: Some(excess) });

@@ -179,7 +179,10 @@ impl Optimiser {
 
     /// Returns whether the present method has had its turn.
     fn change_method(&mut self, solver: &mut Solver) -> bool {
-        let is_due = self.strategy == OptStrategy::Auto && solver.counts.ticks >= self.turn_end;
+        // Bloated cores get no further turn at this priority.
+        let is_bloated = self.stage.as_ref().is_some_and(|stage| stage.cores.is_bloated());
+        let is_over = if is_bloated { self.by_cores } else { solver.counts.ticks >= self.turn_end };
+        let is_due = self.strategy == OptStrategy::Auto && is_over;
         if is_due {
             self.by_cores = !self.by_cores;
             solver.leave_model_behind();

@@ -36,6 +36,7 @@ enum Form {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 struct Weighted {
     weight: i64,
     owner: WeightRef,
