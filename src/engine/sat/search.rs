@@ -10,7 +10,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::limits::{Limits, Stop};
 use crate::options::Technique;
 
-/// Simplifying cannot be interrupted, so a search with more clauses goes without.
+/// Within a search, simplifying cannot be interrupted, so one with more clauses goes without.
 const MOST_BYTES_SIMPLIFIED: usize = 24 << 20;
 /// A conflict whose clause spans so many levels raises activities by one unit.
 const PLAIN_GLUE: f64 = 10.0;

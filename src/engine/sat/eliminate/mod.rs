@@ -111,10 +111,12 @@ impl Solver {
         for clause in loops.flat_map(Loops::need_clauses).collect::<Vec<_>>() {
             self.add_clause(&clause);
         }
-        self.settle();
+        self.contradictory = self.contradictory || !self.propagate();
         if self.contradictory {
             return;
         }
+        // Whatever their size now, as the round must see no fixed literal.
+        let Ok(()) = self.simplify(&mut ());
         let mut pool = Pool::new(self.trail.var_count());
         self.watches.lits().for_each(|lit| self.watches.for_each_short_clause_from(lit, |clause| pool.add(clause)));
         self.watches.clear_short_clauses();
