@@ -8,6 +8,7 @@ use myrmex::{Cancel, Model, Solver};
 
 use crate::messages::Found;
 use crate::report::Answer;
+use crate::usage;
 
 /// Before the ranks begin, so that an easy program gets no repairs that it does not need.
 const HEAD_START: Duration = Duration::from_secs(1);
@@ -30,7 +31,9 @@ impl Trial {
         // It has to ground again, without waivers.
         let grounding = Duration::from_secs_f64(solver.statistics().get("time.ground").unwrap_or_default());
         let head_start_ends = Instant::now() + grounding + HEAD_START;
-        solver.clear_on_poll();
+        // The memory limit holds for the whole rank, and the job can do without the trial.
+        let most_kib = solver.get("memory_limit")?.parse::<u64>().ok().map(|mib| mib * 1024 / 4 * 3);
+        solver.on_poll(move |_| most_kib.is_none_or(|most| usage::resident_kib().is_none_or(|kib| kib <= most)));
         solver.set("repair", "false")?;
         solver.set("opt_mode", "ignore")?;
         let cancel = solver.canceller();
