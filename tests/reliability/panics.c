@@ -117,9 +117,7 @@ int main(void) {
         OK(myrmex_solver_count(searching, 1, &count));
         CHECK(count == 1);
     }
-    for (int engine = 0; engine < ENGINE_COUNT; engine++) {
-        if (strcmp(ENGINES[engine], "cdcl") != 0) a_thread_of_the_solver_panics(ENGINES[engine]);
-    }
+    for (int engine = 0; engine < ENGINE_COUNT; engine++) a_thread_of_the_solver_panics(ENGINES[engine]);
     CHECK(count_all(searching) == (1 << 20) - COUNT(ENTRY_POINTS) && within_objects >= 50);
     OK(myrmex_solver_free(searching));
     OK(myrmex_program_free(bystander));

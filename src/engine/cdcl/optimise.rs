@@ -179,10 +179,8 @@ impl Optimiser {
 
     /// Returns whether the present method has had its turn.
     fn change_method(&mut self, solver: &mut Solver) -> bool {
-        // Bloated cores get no further turn at this priority.
         let is_bloated = self.stage.as_ref().is_some_and(|stage| stage.cores.is_bloated());
-        let is_over = if is_bloated { self.by_cores } else { solver.counts.ticks >= self.turn_end };
-        let is_due = self.strategy == OptStrategy::Auto && is_over;
+        let is_due = self.strategy == OptStrategy::Auto && !is_bloated && solver.counts.ticks >= self.turn_end;
         if is_due {
             self.by_cores = !self.by_cores;
             solver.leave_model_behind();
@@ -224,6 +222,8 @@ impl Optimiser {
             if !stage.pay_cores(solver) {
                 return;
             }
+            // Bloated cores get no further turn at this priority.
+            self.by_cores &= self.strategy != OptStrategy::Auto || !stage.cores.is_bloated();
             if !self.by_cores && (stage.rewritten_at + 1..cost).contains(&stage.cores.lower_bound) {
                 stage.rewritten_at = stage.cores.lower_bound;
                 let terms = stage.cores.rewritten(solver);

@@ -31,10 +31,13 @@ impl Cdcl {
 
     /// Its program with all additions and what it has learnt, but without the present request.
     pub fn fork(&self, limits: &mut Limits) -> Result<Compiled> {
-        limits.hold(2 * self.solver.memory())?;
+        limits.hold(self.solver.memory())?;
         let mut solver = match &self.fallback {
             Fallback::Template(template) => template.solver(limits)?,
-            Fallback::Saved(saved) => saved.as_deref().unwrap_or(&self.solver).clone(),
+            Fallback::Saved(saved) => {
+                limits.hold_more(self.solver.memory())?;
+                saved.as_deref().unwrap_or(&self.solver).clone()
+            }
         };
         solver.begin(Vec::new());
         solver.settle_within(limits)?;

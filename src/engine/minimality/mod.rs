@@ -101,7 +101,7 @@ impl Minimality {
     }
 
     pub fn memory(&self) -> usize {
-        self.subsets.as_ref().map_or(0, |built| built.1.solver.memory())
+        self.subsets.as_ref().map_or(0, |built| built.1.memory())
     }
 }
 

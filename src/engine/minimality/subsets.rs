@@ -8,6 +8,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::engine::loops::{Loops, NONE, Node, Support};
 use crate::engine::sat::{Modifier, Solver, Trail};
 use crate::ground::HeuristicKind;
+use crate::limits::bytes_of;
 
 /// A node's literals here. Those that nothing needs are false.
 #[derive(Clone, Copy, Default)]
@@ -193,6 +194,10 @@ impl Subsets {
         }
         self.solver.begin(premises);
         self.solver.steer(&wishes);
+    }
+
+    pub fn memory(&self) -> usize {
+        self.solver.memory() + bytes_of(&self.members) + bytes_of(&self.switches) + bytes_of(&self.switch_of)
     }
 
     pub fn is_left_out(&self, node: Node) -> bool {
