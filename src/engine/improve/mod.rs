@@ -37,6 +37,8 @@ const SEARCH_PER_SETUP: f64 = 1.0;
 const REGION_SIZE: f64 = 10.0;
 /// and is worked on for so many times the ticks that it took to set up.
 const REGION_WORK: u64 = 8;
+/// A trial with more open terms is given up. Setting it up is one long step, and a few conflicts would not improve it.
+const MOST_OPEN_TERMS: usize = 50_000;
 const FIRST_BUILD_CONFLICTS: u64 = 200;
 const SCENT_KEPT: f32 = 0.97;
 const LEAST_SCENT: f32 = 0.01;
@@ -195,6 +197,10 @@ impl Improver {
         self.run =
             Some(Run { last_tick: if open.vars.len() < run.region.vars.len() { run.last_tick } else { 0 }, ..run });
         let (landscape, current, solver) = (&*self.landscape, &self.current, &mut self.solver);
+        if open.terms.len() > MOST_OPEN_TERMS {
+            let bound = Some(Bound::new(Vec::new(), 0, landscape, solver));
+            return Trial { bound, open: Vec::new(), found: None, last_tick: 0, last_conflict: 0 };
+        }
         open.vars.iter().for_each(|&var| solver.suggest(current.lit(var)));
         solver.counts.ticks += (open.terms.len() + open.guesses.len()) as u64;
         solver.follow(open.thrifty_order(current, landscape, &mut self.random));
