@@ -22,6 +22,9 @@
 
 mod api;
 mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod engine;
 mod error;
 mod ffi;

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use myrmex::Stop;
+use myrmex::cli::failure::{BAD_INPUT, Failure, INTERNAL_FAULT};
+use myrmex::cli::watch::Watch;
 
-use crate::failure::{BAD_INPUT, Failure, INTERNAL_FAULT};
 use crate::job::{Goal, Job};
 use crate::journal::Journal;
 use crate::library::{ERROR_INTERNAL, ERROR_MEMORY_LIMIT};
@@ -17,7 +18,6 @@ use crate::schedule::{Duty, Schedule};
 use crate::tally::Tally;
 use crate::team::Team;
 use crate::trial::{Trial, Verdict};
-use crate::watch::Watch;
 use crate::world::FIRST;
 
 const WATCH_PERIOD: Duration = Duration::from_millis(5);

@@ -1,10 +1,10 @@
 //! What the flags ask of the ranks, and the options with which each of them searches.
 
 use myrmex::Solver;
+use myrmex::cli::solve::Session;
 
 use crate::messages::{Mode, Options};
 use crate::objectives::Objectives;
-use crate::solve::Session;
 
 const STOCHASTIC_ENGINES: [&str; 4] = ["aco", "mfc", "samc", "walk"];
 /// The longest time limit that there is, some thirty years.

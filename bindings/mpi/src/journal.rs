@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
+use myrmex::cli::failure::{CANNOT_WRITE, Failure};
+
 use crate::digest::digest_while;
 use crate::entry::{entry_in, entry_of, event_in, line_of};
-use crate::failure::{CANNOT_WRITE, Failure};
 use crate::messages::Found;
 use crate::progress::{CubeId, Event, Progress};
 

@@ -24,45 +24,12 @@ mod wire;
 mod worker;
 mod world;
 
-// These are the command's.
-#[path = "../../../src/bin/myrmex/arguments.rs"]
-mod arguments;
-#[path = "../../../src/bin/myrmex/clingo_flags.rs"]
-mod clingo_flags;
-#[path = "../../../src/bin/myrmex/console.rs"]
-mod console;
-#[path = "../../../src/bin/myrmex/failure.rs"]
-mod failure;
-#[path = "../../../src/bin/myrmex/input.rs"]
-mod input;
-#[path = "../../../src/bin/myrmex/inquire.rs"]
-mod inquire;
-#[path = "../../../src/bin/myrmex/marks.rs"]
-mod marks;
-#[path = "../../../src/bin/myrmex/plot.rs"]
-mod plot;
-#[path = "../../../src/bin/myrmex/report/mod.rs"]
-mod report;
-#[path = "../../../src/bin/myrmex/run.rs"]
-mod run;
-#[path = "../../../src/bin/myrmex/signals.rs"]
-mod signals;
-#[path = "../../../src/bin/myrmex/solve.rs"]
-mod solve;
-#[path = "../../../src/bin/myrmex/steps.rs"]
-mod steps;
-#[path = "../../../src/bin/myrmex/trace.rs"]
-mod trace;
-#[path = "../../../src/bin/myrmex/usage.rs"]
-mod usage;
-#[path = "../../../src/bin/myrmex/watch.rs"]
-mod watch;
-
 use std::path::PathBuf;
 
 use clap::{Arg, Command, CommandFactory, value_parser};
+use myrmex::cli::arguments::Arguments;
+use myrmex::cli::{clingo_flags, failure, run, usage};
 
-use crate::arguments::Arguments;
 use crate::team::Team;
 use crate::world::{FIRST, World};
 

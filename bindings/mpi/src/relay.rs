@@ -3,10 +3,12 @@
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+use myrmex::cli::signals;
+
 use crate::messages::{News, Order};
 use crate::wire::Wire;
+use crate::worker;
 use crate::world::{FIRST, World, nap};
-use crate::{signals, worker};
 
 /// With so many messages on their way, the worker has to wait for the coordinator.
 const MOST_UNSENT: usize = 4;

@@ -1,11 +1,11 @@
 //! The models that reach the command's report, numbered and summed up as one process would.
 
+use myrmex::cli::report::{Answer, Report, Summary};
 use myrmex::{GroundRule, ModelKind};
 
 use crate::job::{Goal, Job};
 use crate::messages::{Found, Rule};
 use crate::progress::Progress;
-use crate::report::{Answer, Report, Summary};
 
 struct Shown {
     found: Found,

@@ -2,19 +2,19 @@
 
 use std::path::Path;
 
+use myrmex::cli::failure::Failure;
+use myrmex::cli::report::Summary;
+use myrmex::cli::solve::{self, Session};
+use myrmex::cli::watch::Watch;
 use myrmex::{Program, Solver, Stop};
 
 use crate::coordinator::Coordinator;
-use crate::failure::Failure;
 use crate::job::{self, Job};
 use crate::journal::Journal;
 use crate::objectives::Objectives;
-use crate::report::Summary;
 use crate::results::Results;
-use crate::solve::{self, Session};
 use crate::team::Team;
 use crate::trial::Trial;
-use crate::watch::Watch;
 
 pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Result<(), Failure> {
     if let Some(what) = job::indivisible(&session) {

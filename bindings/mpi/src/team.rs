@@ -3,10 +3,12 @@
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use myrmex::cli::signals;
+
 use crate::messages::{News, Options, Order};
 use crate::wire::Wire;
+use crate::worker;
 use crate::world::{FIRST, World};
-use crate::{signals, worker};
 
 /// How long the coordinator sleeps between two looks for messages: at first, and once cubes have proved to be long.
 const SHORTEST_NAP: Duration = Duration::from_micros(400);

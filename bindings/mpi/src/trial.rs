@@ -4,11 +4,11 @@
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use myrmex::cli::report::Answer;
+use myrmex::cli::usage;
 use myrmex::{Cancel, Model, Solver};
 
 use crate::messages::Found;
-use crate::report::Answer;
-use crate::usage;
 
 /// Before the ranks begin, so that an easy program gets no repairs that it does not need.
 const HEAD_START: Duration = Duration::from_secs(1);

@@ -6,10 +6,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::time::{Duration, Instant};
 
+use myrmex::cli::usage;
+
 use crate::inbox::Inbox;
 use crate::library::{ERROR_CANCELLED, ERROR_INTERNAL, Solver};
 use crate::messages::{Fault, Found, Mode, News, Order};
-use crate::usage;
 
 /// A worker waits once so much news lies unread.
 const MOST_UNREAD: usize = 4;

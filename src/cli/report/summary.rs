@@ -1,9 +1,9 @@
 //! What a run has found out, in the words and the exit status of clingo.
 
-use myrmex::{ModelKind, SampleMethod, Statistics, Stop, Verdict};
+use crate::{ModelKind, SampleMethod, Statistics, Stop, Verdict};
 
-use crate::failure::{CUT_SHORT, EXHAUSTED, HAS_MODEL, OUT_OF_MEMORY};
-use crate::inquire::Findings;
+use crate::cli::failure::{CUT_SHORT, EXHAUSTED, HAS_MODEL, OUT_OF_MEMORY};
+use crate::cli::inquire::Findings;
 
 /// It speaks of the last call, of which a run with steps has several.
 #[derive(Default)]

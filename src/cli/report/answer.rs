@@ -1,6 +1,6 @@
 //! What the report needs of a model, which another process may have found.
 
-use myrmex::{GroundRule, Model, ModelKind};
+use crate::{GroundRule, Model, ModelKind};
 
 pub trait Answer {
     fn kind(&self) -> ModelKind;

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use myrmex::Iteration;
+use crate::Iteration;
 
-use crate::failure::{CANNOT_WRITE, Failure};
-use crate::plot::Plot;
+use crate::cli::failure::{CANNOT_WRITE, Failure};
+use crate::cli::plot::Plot;
 
 pub struct Trace {
     path: PathBuf,

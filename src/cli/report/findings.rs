@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use myrmex::{Conflict, ConflictKind, GroundRule, Reason, Verdict};
+use crate::{Conflict, ConflictKind, GroundRule, Reason, Verdict};
 use serde_json::{Value, json};
 
 use super::joined;
-use crate::inquire::{Findings, Query};
+use crate::cli::inquire::{Findings, Query};
 
 fn heading(conflict: &Conflict) -> String {
     let what = match conflict.kind {

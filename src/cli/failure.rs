@@ -1,6 +1,6 @@
 //! What ends a run without a result, and the exit statuses.
 
-use myrmex::{Error, ErrorKind};
+use crate::{Error, ErrorKind};
 
 pub const CUT_SHORT: i32 = 1;
 pub const HAS_MODEL: i32 = 10;

@@ -6,9 +6,9 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use myrmex::{Program, Result};
+use crate::{Program, Result};
 
-use crate::watch::Watch;
+use crate::cli::watch::Watch;
 
 /// What the user names may lie anywhere, even if the program `is_confined`.
 pub fn read(program: &mut Program, file: &Path, is_confined: bool, watch: &Watch) -> Result<()> {

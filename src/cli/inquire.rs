@@ -1,8 +1,8 @@
 //! The questions beside the search for models: explain, why, check and query.
 
-use myrmex::{Conflict, ConflictKind, Derivation, Literal, Model, Program, Result, Solver, Verdict};
+use crate::{Conflict, ConflictKind, Derivation, Literal, Model, Program, Result, Solver, Verdict};
 
-use crate::arguments::Arguments;
+use crate::cli::arguments::Arguments;
 
 /// The questions of the flags, with their atoms looked up before any work is done.
 pub struct Questions {

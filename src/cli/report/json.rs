@@ -3,11 +3,11 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use myrmex::ModelKind;
+use crate::ModelKind;
 
 use super::summary::yes_or_unknown;
 use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
-use crate::arguments::Arguments;
+use crate::cli::arguments::Arguments;
 
 pub struct Json {
     statistics: bool,
@@ -43,7 +43,7 @@ fn consequences(least: usize, most: usize) -> String {
 impl Shape for Json {
     fn begin(&mut self, inputs: &[String], out: &mut String) {
         let inputs = inputs.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-        let _ = write!(out, "{{\n  \"Solver\": \"myrmex version {}\",\n  \"Input\": [{inputs}],\n", myrmex::VERSION);
+        let _ = write!(out, "{{\n  \"Solver\": \"myrmex version {}\",\n  \"Input\": [{inputs}],\n", crate::VERSION);
         out.push_str("  \"Call\": [\n    {\n      \"Start\": 0.000,\n");
     }
 

@@ -5,20 +5,20 @@ use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::time::Instant;
 
+use crate::{ErrorKind, Program, Solver, Stop};
 use clap::{ArgMatches, Command, FromArgMatches};
-use myrmex::{ErrorKind, Program, Solver, Stop};
 use parking_lot::Mutex;
 
-use crate::arguments::{Arguments, GroundFormat, option_list};
-use crate::console::{Console, Output, SharedConsole};
-use crate::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
-use crate::marks::Mark;
-use crate::report::{Report, Summary};
-use crate::solve::Session;
-use crate::steps::Steps;
-use crate::trace::Trace;
-use crate::watch::Watch;
-use crate::{clingo_flags, input};
+use crate::cli::arguments::{Arguments, GroundFormat, option_list};
+use crate::cli::console::{Console, Output, SharedConsole};
+use crate::cli::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
+use crate::cli::marks::Mark;
+use crate::cli::report::{Report, Summary};
+use crate::cli::solve::Session;
+use crate::cli::steps::Steps;
+use crate::cli::trace::Trace;
+use crate::cli::watch::Watch;
+use crate::cli::{clingo_flags, input};
 
 /// `command` has the flags of [`Arguments`], and may have more, for `solve` to read.
 pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>) -> i32 {

@@ -4,10 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use myrmex::Diagnostic;
+use crate::Diagnostic;
 use parking_lot::Mutex;
 
-use crate::failure::Failure;
+use crate::cli::failure::Failure;
 
 const BUFFER_BYTES: usize = 1 << 16;
 const FIRST_PROGRESS: Duration = Duration::from_millis(700);

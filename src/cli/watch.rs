@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use myrmex::{Solver, Stop};
+use crate::{Solver, Stop};
 
-use crate::console::SharedConsole;
-use crate::{signals, usage};
+use crate::cli::console::SharedConsole;
+use crate::cli::{signals, usage};
 
 pub struct Watch {
     pub start: Instant,

@@ -3,16 +3,16 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use myrmex::{Model, ModelKind, Program, Search, Solver, Stop};
+use crate::{Model, ModelKind, Program, Search, Solver, Stop};
 use parking_lot::Mutex;
 
-use crate::arguments::Arguments;
-use crate::failure::Failure;
-use crate::inquire::Questions;
-use crate::report::{Report, Summary};
-use crate::steps::Steps;
-use crate::trace::Trace;
-use crate::watch::Watch;
+use crate::cli::arguments::Arguments;
+use crate::cli::failure::Failure;
+use crate::cli::inquire::Questions;
+use crate::cli::report::{Report, Summary};
+use crate::cli::steps::Steps;
+use crate::cli::trace::Trace;
+use crate::cli::watch::Watch;
 
 /// A program that has been read, and where the results go.
 pub struct Session<'a> {
@@ -63,7 +63,7 @@ fn call(
     watch: &Watch,
     report: &mut Report,
     summary: &mut Summary,
-) -> myrmex::Result<()> {
+) -> crate::Result<()> {
     report.start_solving();
     let searched = answer(solver, wanted, questions, report, summary);
     summary.exhausted = solver.is_exhausted() || summary.findings.conflict.is_some() && !summary.repairs;
@@ -81,7 +81,7 @@ fn answer(
     questions: &Questions,
     report: &mut Report,
     summary: &mut Summary,
-) -> myrmex::Result<()> {
+) -> crate::Result<()> {
     let mut last = None;
     if questions.ask_first(solver, &mut summary.findings)? {
         search(solver, wanted, report, summary, |model| last = questions.needs_model().then(|| model.clone()))?;
@@ -100,7 +100,7 @@ fn search(
     report: &mut Report,
     summary: &mut Summary,
     mut visit: impl FnMut(&Model),
-) -> myrmex::Result<()> {
+) -> crate::Result<()> {
     let is = |key, value| solver.get(key).map(|set| set == value);
     let (opt_n, consequences) = (is("opt_mode", "optN")?, !is("enum_mode", "models")?);
     let samples = is("sample", "true")?;

@@ -9,14 +9,14 @@ mod text;
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 
+use crate::ModelKind;
 pub use answer::Answer;
-use myrmex::ModelKind;
 pub use summary::Summary;
 
-use crate::arguments::{Arguments, Level, OutputFormat, Quiet};
-use crate::console::SharedConsole;
-use crate::usage;
-use crate::watch::Watch;
+use crate::cli::arguments::{Arguments, Level, OutputFormat, Quiet};
+use crate::cli::console::SharedConsole;
+use crate::cli::usage;
+use crate::cli::watch::Watch;
 
 /// A model, and what is to be printed of it.
 struct Witness<'a> {

@@ -2,11 +2,11 @@
 
 use std::fmt::{Display, Write};
 
-use myrmex::ModelKind;
+use crate::ModelKind;
 
 use super::summary::yes_or_unknown;
 use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
-use crate::arguments::Arguments;
+use crate::cli::arguments::Arguments;
 
 const RULES_FROM: &str = "ground.rules_from.";
 
@@ -27,7 +27,7 @@ impl Shape for Text {
     fn begin(&mut self, inputs: &[String], out: &mut String) {
         if self.verbose {
             let more = if inputs.len() > 1 { " ..." } else { "" };
-            let _ = writeln!(out, "myrmex version {}\nReading from {}{more}", myrmex::VERSION, inputs[0]);
+            let _ = writeln!(out, "myrmex version {}\nReading from {}{more}", crate::VERSION, inputs[0]);
         }
     }
 

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Parser, ValueEnum};
 
-use crate::failure::Failure;
-use crate::marks::{self, Mark};
+use crate::cli::failure::Failure;
+use crate::cli::marks::{self, Mark};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -288,7 +288,7 @@ impl Arguments {
 
 /// The text of `--list-options`.
 pub fn option_list() -> String {
-    myrmex::option_table().iter().fold(String::new(), |mut text, option| {
+    crate::option_table().iter().fold(String::new(), |mut text, option| {
         let _ = writeln!(text, "{} = {}  (default: {})\n    {}", option.key, option.range, option.default, option.help);
         text
     })

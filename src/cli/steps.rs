@@ -1,10 +1,10 @@
 //! `#include <incmode>.`: grounds one step after another, until the constants `imin`, `imax` and `istop` say stop.
 
-use myrmex::{ExternalValue, Program};
+use crate::{ExternalValue, Program};
 
-use crate::console::SharedConsole;
-use crate::failure::Failure;
-use crate::report::Summary;
+use crate::cli::console::SharedConsole;
+use crate::cli::failure::Failure;
+use crate::cli::report::Summary;
 
 pub struct Steps {
     taken: u64,

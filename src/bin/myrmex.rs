@@ -1,0 +1,5 @@
+//! The `myrmex` command.
+
+fn main() {
+    std::process::exit(myrmex::cli::main());
+}

@@ -1,0 +1,28 @@
+//! The `myrmex` command. It follows clingo's flags, output and exit statuses, and uses the public API only.
+//!
+//! It is a library for `myrmex-mpi`, and no part of the stable API.
+
+pub mod arguments;
+pub mod clingo_flags;
+mod console;
+pub mod failure;
+mod input;
+mod inquire;
+mod marks;
+mod plot;
+pub mod report;
+pub mod run;
+pub mod signals;
+pub mod solve;
+mod steps;
+mod trace;
+pub mod usage;
+pub mod watch;
+
+use clap::CommandFactory;
+
+/// Runs the command, and returns its exit status.
+pub fn main() -> i32 {
+    usage::return_large_blocks();
+    run::run(arguments::Arguments::command(), |session, _| solve::solve(session))
+}
