@@ -2,15 +2,15 @@
 
 use std::ops::Index;
 
-use crate::limits::{Limits, Stop, Warden, bytes_of};
+use crate::runtime::{Budget, Limits, Stop, bytes_of};
 
 /// Work is reported in portions of so many steps.
 pub(crate) const PORTION: usize = 1024;
 
 /// Passes what `produce` gives to `visit`. After a refusal the rest is passed over, which is quick.
-fn drain<T, W: Warden>(
+fn drain<T, W: Budget>(
     produce: &impl Fn(&mut dyn FnMut(usize, T)),
-    warden: &mut W,
+    budget: &mut W,
     mut visit: impl FnMut(usize, T),
 ) -> Result<(), W::Refusal> {
     let (mut left, mut verdict) = (PORTION, Ok(()));
@@ -19,7 +19,7 @@ fn drain<T, W: Warden>(
             visit(key, item);
             left -= 1;
             if left == 0 {
-                verdict = warden.go_on(PORTION);
+                verdict = budget.go_on(PORTION);
                 left = if verdict.is_ok() { PORTION } else { 0 };
             }
         }
@@ -56,19 +56,19 @@ impl<T: Copy + Default> Lists<T> {
         Self::group_under(keys, limits, produce)
     }
 
-    fn group_under<W: Warden>(
+    fn group_under<W: Budget>(
         keys: usize,
-        warden: &mut W,
+        budget: &mut W,
         produce: impl Fn(&mut dyn FnMut(usize, T)),
     ) -> Result<Self, W::Refusal> {
-        warden.take(keys * size_of::<u32>())?;
+        budget.take(keys * size_of::<u32>())?;
         let mut grouping = Grouping::new(keys);
-        drain(&produce, warden, |key, _| grouping.count(key))?;
-        warden.take(grouping.total * size_of::<T>())?;
+        drain(&produce, budget, |key, _| grouping.count(key))?;
+        budget.take(grouping.total * size_of::<T>())?;
         while !grouping.lay_out() {
-            warden.go_on(PORTION)?;
+            budget.go_on(PORTION)?;
         }
-        drain(&produce, warden, |key, item| grouping.place(key, item))?;
+        drain(&produce, budget, |key, item| grouping.place(key, item))?;
         Ok(grouping.finish())
     }
 }
@@ -197,10 +197,10 @@ impl Components {
     }
 
     /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.
-    fn search<W: Warden>(successors: &Lists<u32>, warden: &mut W) -> Result<Self, W::Refusal> {
+    fn search<W: Budget>(successors: &Lists<u32>, budget: &mut W) -> Result<Self, W::Refusal> {
         const OPEN: u32 = u32::MAX;
         let nodes = successors.len();
-        warden.take(nodes * (2 * size_of::<u32>() + 1))?;
+        budget.take(nodes * (2 * size_of::<u32>() + 1))?;
         let (mut steps, mut deepest) = (0, 0);
         let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::with_capacity(nodes) };
         let mut low = vec![0u32; nodes];
@@ -213,8 +213,8 @@ impl Components {
                 steps += 1;
                 if steps % PORTION == 0 {
                     let stacks = deepest.max(bytes_of(&open) + bytes_of(&path));
-                    warden.take(stacks - std::mem::replace(&mut deepest, stacks))?;
-                    warden.go_on(PORTION)?;
+                    budget.take(stacks - std::mem::replace(&mut deepest, stacks))?;
+                    budget.go_on(PORTION)?;
                 }
                 if let Some(node) = entering.take() {
                     open.push(node);

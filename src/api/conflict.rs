@@ -27,17 +27,19 @@ impl Solver {
         let mut conflict = None;
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(true)?;
-            let premises = driver.query.premises(&vocabulary)?;
+            let root_assumptions = driver.query.root_assumptions(&vocabulary)?;
             let mut explainer = driver.search.explainer.take();
             let ended = driver.work_on(&vocabulary, |options, limits| {
                 let explainer = match &mut explainer {
                     Some(explainer) => explainer,
-                    none => none.insert(Explainer::new(&vocabulary.ground.grounding, &premises, options, limits)?),
+                    none => {
+                        none.insert(Explainer::new(&vocabulary.ground.grounding, &root_assumptions, options, limits)?)
+                    }
                 };
                 limits.memory = limits.memory.map(|left| left.saturating_sub(explainer.memory()));
                 explainer.run(limits)
             });
-            let assumption = |lit| driver.query.describe(lit, &premises, &vocabulary);
+            let assumption = |lit| driver.query.describe(lit, &root_assumptions, &vocabulary);
             conflict = explainer.as_ref().and_then(|explainer| describe(explainer, &vocabulary.ground, assumption));
             driver.search.explainer = explainer.filter(|explainer| !explainer.is_finished());
             ended

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::Solver;
 use super::driver::Driver;
+use super::droppable;
 use super::model::Vocabulary;
-use super::waived;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit, Show, format};
-use crate::limits::Limits;
 use crate::options::{Options, RepairUnit};
+use crate::runtime::Limits;
 use crate::task::Handover;
 
 /// A part of a search: the models in which some literals hold.
@@ -54,9 +54,9 @@ impl Driver {
         work: impl FnOnce(&Handover, &Vocabulary, &Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
         let vocabulary = self.searched_vocabulary()?;
-        let (ground, premises) = (&vocabulary.ground, self.query.premises(&vocabulary)?);
+        let (ground, root_assumptions) = (&vocabulary.ground, self.query.root_assumptions(&vocabulary)?);
         self.work_on(&vocabulary, |options, limits| {
-            let handover = Handover::new(&ground.grounding, &ground.prepared, premises, options, limits)?;
+            let handover = Handover::new(&ground.grounding, &ground.prepared, root_assumptions, options, limits)?;
             work(&handover, &vocabulary, options, limits)
         })
     }
@@ -112,13 +112,13 @@ impl Solver {
             driver.hand_over(|handover, Vocabulary { ground, .. }, options, limits| {
                 let mut program = handover.program(ground.program(), limits)?;
                 let (mut symbols, mut seen) = (ground.grounding.symbols.clone(), FxHashSet::default());
-                for &(id, waiver) in handover.waivers.iter().filter(|waiver| seen.insert(waiver.1)) {
+                for &(id, selector) in handover.selectors.iter().filter(|selector| seen.insert(selector.1)) {
                     limits.tick(200)?;
                     limits.hold(program.memory() + symbols.memory())?;
                     let is_source = options.repair_unit == RepairUnit::Source;
                     let rule = if is_source { ground.source_rule(id) } else { ground.rule(id) };
-                    let term = waived::term_of(&rule, waiver, &mut symbols);
-                    program.shows.push(Show { term, condition: waiver.positive() });
+                    let term = droppable::term_of(&rule, selector, &mut symbols);
+                    program.shows.push(Show { term, condition: selector.positive() });
                 }
                 format::write_aspif(&program, &symbols, &mut out, limits)
             })

@@ -10,8 +10,8 @@ use super::{GroundRule, Literal, Model, ModelKind, Solver};
 use crate::engine::{Found, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, Lit};
-use crate::limits::Limits;
 use crate::options::Options;
+use crate::runtime::Limits;
 use crate::symbol::{Importer, TableSize};
 use crate::task::Oracle;
 use crate::task::why::{Node, ReasonKind, derive};
@@ -63,10 +63,10 @@ impl Solver {
                 }
                 let found = carry_over(model, &traced, options, limits)?;
                 let grounding = &traced.ground.grounding;
-                let (given, fresh): (_, FxHashSet<_>) =
-                    (grounding.given_atoms(), grounding.fresh_atoms().values().collect());
+                let (backend, fresh): (_, FxHashSet<_>) =
+                    (grounding.backend_atoms(), grounding.fresh_atoms().values().collect());
                 let is_visible =
-                    |atom: Atom| atom.index() < given || traced.ground.is_named(atom) || fresh.contains(&atom);
+                    |atom: Atom| atom.index() < backend || traced.ground.is_named(atom) || fresh.contains(&atom);
                 let nodes = derive(traced.ground.program(), &found, atom, &is_visible, limits)?;
                 let reasons = nodes.into_iter().map(|node| describe(node, &traced, limits)).collect::<Result<_>>()?;
                 Ok(Derivation { reasons })
@@ -85,7 +85,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     if Arc::ptr_eq(own, &traced.ground) {
         return Ok(found.clone());
     }
-    let given = traced.ground.grounding.given_atoms().min(own.grounding.given_atoms());
+    let backend = traced.ground.grounding.backend_atoms().min(own.grounding.backend_atoms());
     let fresh: FxHashMap<_, _> =
         traced.ground.grounding.fresh_atoms().iter().map(|(number, atom)| (atom, number)).collect();
     let (symbols, names) = traced.ground.names();
@@ -96,7 +96,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     for atom in (1..traced.ground.program().atom_count()).map(Atom::from_index) {
         limits.tick(10)?;
         let there: Lit = match names.name(atom) {
-            _ if atom.index() < given => atom.positive(),
+            _ if atom.index() < backend => atom.positive(),
             Some(name) => own.grounding.literal_named(name, &mut importer),
             None => match fresh.get(&atom).and_then(|number| own.grounding.fresh_atoms().get(number)) {
                 Some(atom) => atom.positive(),

@@ -16,8 +16,8 @@ use crate::engine::auto::Prepared;
 use crate::engine::{Request, auto};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{Functions, Settings, Warn};
-use crate::limits::{Cancel, Gauge, Limits, Stop};
 use crate::options::Options;
+use crate::runtime::{Cancel, Limits, MemoryMonitor, Stop};
 use crate::task::{Event, Sampler, Task};
 
 /// Asking an engine for its size may take a walk over its lists.
@@ -48,7 +48,7 @@ pub(super) struct Driver {
     warned_of: Vec<Diagnostic>,
     next_poll: Option<Instant>,
     next_memory_check: Option<Instant>,
-    gauge: Gauge,
+    monitor: MemoryMonitor,
     steps: u32,
     /// The system had room for a search of up to so many bytes.
     granted: usize,
@@ -72,7 +72,7 @@ impl Driver {
             warned_of: Vec::new(),
             next_poll: None,
             next_memory_check: None,
-            gauge: Gauge::new(None, 0),
+            monitor: MemoryMonitor::new(None, 0),
             steps: 0,
             granted: 0,
         }
@@ -98,7 +98,7 @@ impl Driver {
     pub fn next_model(&mut self) -> Result<Model> {
         loop {
             if let Some(model) = self.advance(Task::step)? {
-                self.gauge.note_result(model.most_bytes());
+                self.monitor.note_result(model.most_bytes());
                 return Ok(model);
             }
         }
@@ -122,7 +122,7 @@ impl Driver {
     pub fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
         self.search.clock.start = Some(Instant::now());
         let result = work(self);
-        self.gauge.pause(result.is_ok());
+        self.monitor.pause(result.is_ok());
         let clock = &mut self.search.clock;
         (clock.earlier_calls, clock.start) = (clock.total(), None);
         match result {
@@ -169,19 +169,19 @@ impl Driver {
     fn supervise<T>(&mut self, memory: Option<usize>, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
         // A poll callback may move the deadline, so with one the clock is read after each call of it instead.
         let deadline = self.search.deadline().filter(|_| self.on_poll.is_none() || self.search.is_out_of_time());
-        self.gauge.limit = self.search.configuration.most_bytes();
+        self.monitor.limit = self.search.configuration.most_bytes();
         let threads = self.search.configuration.options.threads as usize;
         let search = &RefCell::new(&mut self.search);
         let in_time = || !search.borrow().is_out_of_time();
         let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
         let mut warn = |warning| {
-            self.on_warning.iter_mut().for_each(|warn| self.gauge.aside(|| warn(&warning, &mut search.borrow_mut())))
+            self.on_warning.iter_mut().for_each(|warn| self.monitor.aside(|| warn(&warning, &mut search.borrow_mut())))
         };
         let mut limits = Limits {
             cancel: Some(&self.cancel),
             deadline,
             memory,
-            gauge: Some(&self.gauge),
+            monitor: Some(&self.monitor),
             poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
             next_poll: self.next_poll,
             threads,
@@ -195,7 +195,7 @@ impl Driver {
     }
 
     fn held(&self) -> usize {
-        self.gauge.note_held(self.search.memory().max(self.snapshot.memory()))
+        self.monitor.note_held(self.search.memory().max(self.snapshot.memory()))
     }
 
     fn memory_left(&self) -> Option<usize> {
@@ -248,7 +248,7 @@ impl Driver {
     ) -> Result<T> {
         let (configuration, grounding) = (&self.search.configuration, || self.snapshot.memory_with(&vocabulary.ground));
         let searching = || self.search.job.as_ref().map_or(0, |job| job.task.memory());
-        let memory = configuration.memory_left(|| self.gauge.note_held(grounding() + searching()));
+        let memory = configuration.memory_left(|| self.monitor.note_held(grounding() + searching()));
         let options = configuration.options.clone();
         self.supervise(memory, |limits, _| limits.check().map_err(Error::from).and_then(|()| work(&options, limits)))
     }
@@ -256,19 +256,20 @@ impl Driver {
     fn ground(&mut self) -> Result<()> {
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
-        let (premises, query) = (self.query.premises_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
+        let (root_assumptions, query) =
+            (self.query.root_assumptions_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
         let task = self.work_on(&vocabulary, |options, limits| {
             let hint = query.hint(&vocabulary, limits)?;
-            Task::new(grounding, (vocabulary.program.clone(), prepared), (&premises, hint), options, limits)
+            Task::new(grounding, (vocabulary.program.clone(), prepared), (&root_assumptions, hint), options, limits)
         });
         self.query = query;
-        self.search.job = Some(Job { task: task?, vocabulary, premises, checked_against: None });
+        self.search.job = Some(Job { task: task?, vocabulary, root_assumptions, checked_against: None });
         self.search.pass_bound_on()
     }
 
     fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {
         let memory =
-            self.search.configuration.memory_left(|| self.gauge.note_held(self.search.memory() + sampler.memory()));
+            self.search.configuration.memory_left(|| self.monitor.note_held(self.search.memory() + sampler.memory()));
         let drawn = self.supervise(memory, |limits, _| sampler.draw(limits));
         let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return Ok(None) };
         let Some(answer) = task.take_draw(sampler, drawn)? else { return Ok(None) };
@@ -279,13 +280,12 @@ impl Driver {
     /// Gives the task an engine for the grounding, or for an `other` program. If it can, that is the last search's.
     fn start_engine(&mut self, ground: &Ground, other: Option<&Prepared>, request: &Request) -> Result<()> {
         let (start, options) = (Instant::now(), self.search.engine_options());
-        let veteran = self
-            .search
-            .veteran
-            .take()
-            .filter(|veteran| other.is_none() && ground.grounding.continues(&veteran.1.ground.grounding));
+        let cached_engine =
+            self.search.cached_engine.take().filter(|cached_engine| {
+                other.is_none() && ground.grounding.continues(&cached_engine.1.ground.grounding)
+            });
         let engine = self.supervise(self.memory_left(), |limits, _| {
-            if let Some((mut engine, _)) = veteran
+            if let Some((mut engine, _)) = cached_engine
                 && engine.renew(ground.program(), request, &options, limits)?
             {
                 return Ok(engine);
@@ -322,7 +322,7 @@ impl Driver {
         self.iteration.seconds = self.search.clock.total().as_secs_f64();
         self.iteration.lower_bounds = self.search.lower_bounds();
         self.search.best_costs().clone_into(&mut self.iteration.upper_bounds);
-        if self.gauge.aside(|| callback(&self.iteration, &mut self.search)) {
+        if self.monitor.aside(|| callback(&self.iteration, &mut self.search)) {
             Ok(())
         } else {
             Err(Stop::Callback.into())
@@ -335,8 +335,9 @@ impl Driver {
         if !self.search.configuration.options.check || found.extra {
             return Ok(model);
         }
-        let Some(Job { premises, checked_against, .. }) = &mut self.search.job else { return Ok(model) };
-        let against = checked_against.get_or_insert_with(|| premises.imposed_on(&model.vocabulary.ground.prepared));
+        let Some(Job { root_assumptions, checked_against, .. }) = &mut self.search.job else { return Ok(model) };
+        let against =
+            checked_against.get_or_insert_with(|| root_assumptions.imposed_on(&model.vocabulary.ground.prepared));
         let program = &against.program().clone();
         match self.supervise(self.memory_left(), |limits, _| find_flaw(program, &found.atoms, &found.dropped, limits)) {
             Ok(None) => Ok(model),

@@ -8,7 +8,7 @@ use super::Program;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format::{self, Format, Target, read_some, unreadable};
 use crate::grounder::{FileAccess, Input, Source, Warn, parse_term};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// How much of an input tells its format.
 const SAMPLE_BYTES: usize = 4096;
@@ -108,7 +108,7 @@ fn load(
     match format::detect(&sample[..length]) {
         Format::Text => source.add_text(input, bytes, limits, warn),
         ground => {
-            let target = Target { given: &mut source.given, symbols: &mut source.symbols, parse_term };
+            let target = Target { backend: &mut source.backend, symbols: &mut source.symbols, parse_term };
             format::read(ground, &mut bytes, name, target, limits, warn)
         }
     }

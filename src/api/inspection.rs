@@ -10,7 +10,7 @@ use super::term::{self, Expected, Node, nodes_of};
 use super::{Literal, Program};
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Size, Sizes, Symbol};
 use crate::syntax::ast;
 

@@ -24,8 +24,8 @@ impl Program {
             return wrong(format!("there are no lines from {} to {}: lines count from 1", lines.start(), lines.end()));
         }
         let has_file = |source: &Source| {
-            let given = source.given.program();
-            let mut places = (0..given.rule_count() as u32).filter_map(|rule| given.place(RuleId(rule)));
+            let backend = source.backend.program();
+            let mut places = (0..backend.rule_count() as u32).filter_map(|rule| backend.place(RuleId(rule)));
             source.has_text(file) || places.any(|place| *place.file == *file)
         };
         if !self.snapshot.all_sources().any(has_file) {
@@ -37,11 +37,12 @@ impl Program {
 
     /// Like [`Program::mark_lines`], for the last rule of [`Program::add_rule`] or [`Program::add_weight_rule`].
     pub fn mark_last_rule(&mut self, weight: i64, priority: i64) -> Result<()> {
-        let (price, given) = (price(weight, priority)?, self.snapshot.content_of(self.group).source.given.program());
-        let is_built = |&rule: &RuleId| !given.rule(rule).auxiliary && given.origin(rule).line == 0;
-        let last = (0..given.rule_count() as u32).map(RuleId).rfind(is_built);
+        let (price, backend) =
+            (price(weight, priority)?, self.snapshot.content_of(self.group).source.backend.program());
+        let is_built = |&rule: &RuleId| !backend.rule(rule).auxiliary && backend.origin(rule).line == 0;
+        let last = (0..backend.rule_count() as u32).map(RuleId).rfind(is_built);
         let rule = last.ok_or_else(|| Error::new(ErrorKind::State, "no rule has been built that could be marked"))?;
-        self.edit().source.marks.mark_given(rule, price);
+        self.edit().source.marks.mark_backend(rule, price);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod conflict;
 mod cubes;
 mod derivation;
 mod driver;
+mod droppable;
 mod functions;
 mod groups;
 mod input;
@@ -25,7 +26,6 @@ mod statements;
 mod steps;
 mod term;
 mod verdict;
-mod waived;
 
 pub use conflict::Conflict;
 pub use cubes::Cube;

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::droppable;
 use super::literals::{Literal, Register};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{Node, nodes_of};
-use super::waived;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit};
-use crate::lease::Lease;
-use crate::limits::Limits;
+use crate::runtime::Limits;
+use crate::runtime::LocalRef;
 use crate::symbol::{Importer, TableSize};
 use crate::task::Answer;
 
@@ -23,18 +23,18 @@ pub(super) struct Vocabulary {
     pub register: Arc<Register>,
     pub ground: Arc<Ground>,
     /// The ground program, for each query's task to hold.
-    pub program: Lease<GroundProgram>,
+    pub program: LocalRef<GroundProgram>,
 }
 
 impl Vocabulary {
     pub fn new(snapshot: Arc<Snapshot>, register: Arc<Register>, ground: Arc<Ground>) -> Self {
-        Self { snapshot, register, program: Lease::new(ground.program()), ground }
+        Self { snapshot, register, program: LocalRef::new(ground.program()), ground }
     }
 
     /// The grounding's literal for the atom of a host's literal.
     pub fn atom(&self, literal: Literal) -> Result<Lit> {
         match self.snapshot.content.atoms.get(&literal.index()) {
-            Some(&atom) if atom.index() < self.ground.grounding.given_atoms() => Ok(atom.positive()),
+            Some(&atom) if atom.index() < self.ground.grounding.backend_atoms() => Ok(atom.positive()),
             _ => self.register.look_up(literal, &self.ground.grounding),
         }
     }
@@ -74,7 +74,7 @@ impl Model {
             Some(estimate) if estimate.brave => ModelKind::Brave,
             Some(_) => ModelKind::Cautious,
             None if self.answer.found.extra => ModelKind::Extra,
-            None if self.answer.found.dropped.is_empty() && self.waived().next().is_none() => ModelKind::Stable,
+            None if self.answer.found.dropped.is_empty() && self.droppable().next().is_none() => ModelKind::Stable,
             None => ModelKind::Repair,
         }
     }
@@ -161,14 +161,14 @@ impl Model {
             rules.retain(|&rule| ground.grounding.trace.instance(rule).is_none_or(|it| seen.insert(it.source())));
         }
         let own = rules.into_iter().map(|rule| if as_source { ground.source_rule(rule) } else { ground.rule(rule) });
-        own.chain(self.waived()).collect::<Vec<_>>().into_iter()
+        own.chain(self.droppable()).collect::<Vec<_>>().into_iter()
     }
 
     /// The rules that it drops, if its program is an exported repair.
-    fn waived(&self) -> impl Iterator<Item = GroundRule> {
+    fn droppable(&self) -> impl Iterator<Item = GroundRule> {
         let Ground { grounding, shown, .. } = &*self.vocabulary.ground;
         let shows = shown.divide(grounding).1.iter().filter(|show| self.holds(show.condition));
-        shows.filter_map(|show| waived::rule_of(show.term, &grounding.symbols))
+        shows.filter_map(|show| droppable::rule_of(show.term, &grounding.symbols))
     }
 }
 

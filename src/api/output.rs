@@ -7,17 +7,17 @@ use super::Program;
 use super::snapshot::Ground;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format;
-use crate::limits::{Gauge, Limits, aside};
+use crate::runtime::{Limits, MemoryMonitor, aside};
 
 /// The host's writer. What it keeps does not count towards the memory limit.
 struct Uncharged<'a> {
     out: &'a mut dyn Write,
-    gauge: Option<&'a Gauge>,
+    monitor: Option<&'a MemoryMonitor>,
 }
 
 impl Write for Uncharged<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        aside(self.gauge, || self.out.write(bytes))
+        aside(self.monitor, || self.out.write(bytes))
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
@@ -53,7 +53,7 @@ impl Program {
                 let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;
                 ground = Arc::new(Ground::new(Arc::new(plain)));
             }
-            write(&ground, &mut Uncharged { out: &mut out, gauge: limits.gauge }, limits)?;
+            write(&ground, &mut Uncharged { out: &mut out, monitor: limits.monitor }, limits)?;
             out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
         })
     }

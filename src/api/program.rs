@@ -11,7 +11,7 @@ use super::literals::Register;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{FileAccess, Functions, Warn};
-use crate::limits::{Cancel, Gauge, Limits};
+use crate::runtime::{Cancel, Limits, MemoryMonitor};
 
 /// The options that mean something without a search.
 const OPTIONS: [&str; 4] = ["time_limit", "memory_limit", "contradiction", "threads"];
@@ -50,9 +50,9 @@ impl Supervisor {
     pub fn run<T>(&self, held: usize, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let mut poll = self.poll.as_deref();
-        let gauge = Gauge::new(self.configuration.most_bytes(), held);
+        let monitor = MemoryMonitor::new(self.configuration.most_bytes(), held);
         let mut limits = Limits {
-            gauge: Some(&gauge),
+            monitor: Some(&monitor),
             cancel: Some(&self.cancel),
             deadline: self.configuration.deadline(start, *self.spent.lock()),
             memory: self.configuration.memory_left(|| held),
@@ -60,7 +60,7 @@ impl Supervisor {
             threads: self.configuration.options.threads as usize,
             ..Limits::default()
         };
-        let mut warn = |warning| self.warn.iter().for_each(|warn| gauge.aside(|| warn(&warning)));
+        let mut warn = |warning| self.warn.iter().for_each(|warn| monitor.aside(|| warn(&warning)));
         let result = limits.check().map_err(Error::from).and_then(|()| work(&mut limits, &mut warn));
         *self.spent.lock() += start.elapsed();
         result

@@ -11,8 +11,8 @@ use super::snapshot::Ground;
 use super::{GroundRule, Literal, Model, Solver};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, Lit};
-use crate::limits::Limits;
-use crate::task::{Oracle, Outcome, Premises};
+use crate::runtime::Limits;
+use crate::task::{Oracle, Outcome, RootAssumptions};
 
 enum Hint {
     Literals(Vec<Literal>),
@@ -53,9 +53,9 @@ impl Query {
     }
 
     /// The assumptions stay in their order, one for each of the host's.
-    pub fn premises(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<Premises> {
+    pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
         if self.assumptions.is_empty() && self.externals.is_empty() {
-            return Ok(Premises::default());
+            return Ok(RootAssumptions::default());
         }
         let mut lit = Self::lookups(&mut self.known, vocabulary);
         let assumptions = self.assumptions.iter().map(|&literal| lit(literal)).collect::<Result<_>>()?;
@@ -68,21 +68,21 @@ impl Query {
                 externals.insert(atom, if value == ExternalValue::Release { ExternalValue::False } else { value });
             }
         }
-        Ok(Premises { assumptions, externals })
+        Ok(RootAssumptions { assumptions, externals })
     }
 
-    /// The premises of a search for models. The cube's literals follow the host's assumptions.
-    pub fn premises_in_cube(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<Premises> {
-        let mut premises = self.premises(vocabulary)?;
+    /// The root assumptions of a search for models. The cube's literals follow the host's assumptions.
+    pub fn root_assumptions_in_cube(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
+        let mut root_assumptions = self.root_assumptions(vocabulary)?;
         if let Some((ground, lits)) = &self.cube {
             if ground.as_ptr() != Arc::as_ptr(&vocabulary.ground) {
                 let stale = Diagnostic::error("state", "the cube was set for another grounding");
                 let hint = "after an update or a change of the options, split again, or set the empty cube";
                 return Err(Error::from_diagnostics(ErrorKind::State, vec![stale.with_hint(hint)]));
             }
-            premises.assumptions.extend(lits);
+            root_assumptions.assumptions.extend(lits);
         }
-        Ok(premises)
+        Ok(root_assumptions)
     }
 
     pub fn hint(&self, vocabulary: &Vocabulary, limits: &mut Limits) -> Result<Vec<Lit>> {
@@ -98,8 +98,8 @@ impl Query {
     }
 
     /// An assumption as the constraint that it amounts to. Only the host's has a name for an atom that no rule has.
-    pub fn describe(&self, lit: Lit, premises: &Premises, vocabulary: &Vocabulary) -> GroundRule {
-        let own = premises.assumptions.iter().position(|&it| it == lit).map(|place| self.assumptions[place]);
+    pub fn describe(&self, lit: Lit, root_assumptions: &RootAssumptions, vocabulary: &Vocabulary) -> GroundRule {
+        let own = root_assumptions.assumptions.iter().position(|&it| it == lit).map(|place| self.assumptions[place]);
         match own.and_then(|literal| Some((literal, vocabulary.register.text(literal).ok()??))) {
             Some((literal, atom)) if literal.is_negative() => GroundRule::unplaced(format!(":- {atom}.")),
             Some((_, atom)) => GroundRule::unplaced(format!(":- not {atom}.")),
@@ -126,15 +126,16 @@ impl Solver {
             let message = "assumptions have failed only once a search has proven that there is no model";
             return Err(Error::new(ErrorKind::State, message));
         };
-        let (vocabulary, premises) = (job.vocabulary.clone(), job.premises.clone());
-        let assumed = &premises.assumptions;
+        let (vocabulary, root_assumptions) = (job.vocabulary.clone(), job.root_assumptions.clone());
+        let assumed = &root_assumptions.assumptions;
         let core = match job.task.core() {
             _ if assumed.is_empty() => Vec::new(),
             Ok(core) => core,
             Err(request) => {
                 let searched = self.driver.call(|driver| {
                     driver.work_on(&vocabulary, |options, limits| {
-                        let mut oracle = Oracle::new(vocabulary.ground.prepared.clone(), options).under(&premises);
+                        let mut oracle =
+                            Oracle::new(vocabulary.ground.prepared.clone(), options).under(&root_assumptions);
                         oracle.solve(&request, limits).map(|_| oracle.core(assumed))
                     })
                 });

@@ -11,7 +11,7 @@ use crate::engine::auto::Prepared;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::task::{Explainer, Outcome, Premises, SampleMethod, Task, serves_many_requests};
+use crate::task::{Explainer, Outcome, RootAssumptions, SampleMethod, Task, serves_many_requests};
 
 /// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
 const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
@@ -25,7 +25,7 @@ pub struct Search {
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
     /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
-    pub(super) veteran: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
+    pub(super) cached_engine: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
     /// An explanation that a limit has stopped.
     pub(super) explainer: Option<Explainer>,
     /// A model whose check was stopped. It is kept so that no model is lost.
@@ -41,8 +41,8 @@ pub struct Search {
 pub(super) struct Job {
     pub vocabulary: Arc<Vocabulary>,
     pub task: Task,
-    pub premises: Premises,
-    /// The program with the premises, once the checker has needed it.
+    pub root_assumptions: RootAssumptions,
+    /// The program with the root assumptions, once the checker has needed it.
     pub checked_against: Option<Arc<Prepared>>,
 }
 
@@ -78,7 +78,7 @@ impl Search {
             let bound = self.bound.take();
             self.end();
             self.bound = bound;
-            self.veteran.take_if(|_| !TASK_OPTIONS.contains(&key));
+            self.cached_engine.take_if(|_| !TASK_OPTIONS.contains(&key));
         }
         if key == "time_limit" {
             self.clock.limit_set = self.clock.total();
@@ -115,7 +115,7 @@ impl Search {
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {
-            self.veteran = Some((engine, vocabulary));
+            self.cached_engine = Some((engine, vocabulary));
         }
     }
 
@@ -185,7 +185,8 @@ impl Search {
     /// The bytes of the program, its grounding and the search, once there is a grounding.
     pub(super) fn memory(&self) -> usize {
         let held = |job: &Job| job.vocabulary.snapshot.memory_with(&job.vocabulary.ground) + job.task.memory();
-        self.job.as_ref().map_or(0, held) + self.veteran.as_ref().map_or(0, |veteran| veteran.0.memory())
+        self.job.as_ref().map_or(0, held)
+            + self.cached_engine.as_ref().map_or(0, |cached_engine| cached_engine.0.memory())
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use once_cell::sync::OnceCell;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::waived;
+use super::droppable;
 use crate::ground::{Atom, AtomSet, Lit, Show};
 use crate::grounder::Grounding;
 
@@ -25,7 +25,7 @@ impl Shown {
     /// The show statements of terms, and those of rules that a model drops.
     pub fn divide<'a>(&self, grounding: &'a Grounding) -> (&'a [Show], &'a [Show]) {
         let shows = &grounding.program.shows;
-        let is_ordinary = |show: &Show| waived::rule_of(show.term, &grounding.symbols).is_none();
+        let is_ordinary = |show: &Show| droppable::rule_of(show.term, &grounding.symbols).is_none();
         shows.split_at(*self.ordinary.get_or_init(|| shows.iter().rposition(is_ordinary).map_or(0, |last| last + 1)))
     }
 

@@ -12,15 +12,15 @@ use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::grounder::{Functions, Grounding, Record, Settings, Source, Sources, Warn};
-use crate::limits::Limits;
-use crate::once::SharedOnce;
+use crate::runtime::Limits;
+use crate::runtime::SharedOnce;
 use crate::symbol::{Symbol, SymbolTable};
 
 /// What a program has outside of its groups, or what one group has.
 #[derive(Clone, Default)]
 pub(super) struct Content {
     pub source: Source,
-    /// The given atoms of the host's literals that a statement has used, by the places of those in the register.
+    /// The backend atoms of the host's literals that a statement has used, by the places of those in the register.
     pub atoms: FxHashMap<usize, Atom>,
 }
 
@@ -126,8 +126,8 @@ impl Snapshot {
 
     /// The bytes that the snapshot and one of its groundings hold together.
     pub fn memory_with(&self, ground: &Ground) -> usize {
-        let given = self.content.source.given.program();
-        let shared = if Arc::ptr_eq(given, ground.program()) { given.memory() } else { 0 };
+        let backend = self.content.source.backend.program();
+        let shared = if Arc::ptr_eq(backend, ground.program()) { backend.memory() } else { 0 };
         self.memory() + ground.grounding.memory() - shared
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::driver::Driver;
 use super::{Iteration, Model, Program, Search};
 use crate::error::{Diagnostic, Result};
-use crate::limits::{Cancel, Stop};
+use crate::runtime::{Cancel, Stop};
 use crate::statistics::Statistics;
 use crate::task::{Outcome, SampleMethod};
 
@@ -66,7 +66,7 @@ impl Solver {
     /// the cancel flag and the time that was used stay.
     pub fn restart(&mut self) {
         self.end_search();
-        self.driver.search.veteran = None;
+        self.driver.search.cached_engine = None;
     }
 
     pub(super) fn end_search(&mut self) {

@@ -71,7 +71,7 @@ impl Program {
         let (_, condition) = self.resolve_condition(&[], condition)?;
         let source = &mut self.edit().source;
         let term = term::intern(&mut source.symbols, term.iter().copied())[0];
-        source.given.program_mut().shows.push(Show { term, condition });
+        source.backend.program_mut().shows.push(Show { term, condition });
         Ok(())
     }
 
@@ -85,7 +85,7 @@ impl Program {
     /// Makes an atom external, or changes its value.
     pub fn add_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
         let (_, atoms, _) = self.resolve(&[atom], [])?;
-        self.edit().source.given.set_external(atoms[0], value);
+        self.edit().source.backend.set_external(atoms[0], value);
         Ok(())
     }
 
@@ -107,7 +107,7 @@ impl Program {
     ) -> Result<()> {
         let (atoms, condition) = self.resolve_condition(&[atom], condition)?;
         let heuristic = Heuristic { atom: atoms[0], kind, value, priority, condition };
-        self.edit().source.given.program_mut().heuristics.push(heuristic);
+        self.edit().source.backend.program_mut().heuristics.push(heuristic);
         Ok(())
     }
 
@@ -115,7 +115,7 @@ impl Program {
     /// numbers, and apart from the nodes of text and files.
     pub fn add_edge(&mut self, from: i64, to: i64, condition: &[Literal]) -> Result<()> {
         let (_, condition) = self.resolve_condition(&[], condition)?;
-        self.edit().source.given.add_edge(from, to, condition);
+        self.edit().source.backend.add_edge(from, to, condition);
         Ok(())
     }
 
@@ -124,7 +124,7 @@ impl Program {
         Ok((atoms, program.conjunction(&lits)?))
     }
 
-    /// Checks the host's atoms and literals, and gives them as those of the given program, ready to be changed.
+    /// Checks the host's atoms and literals, and gives them as those of the backend program, ready to be changed.
     fn resolve(
         &mut self,
         atoms: &[Literal],
@@ -134,24 +134,24 @@ impl Program {
         register.validate(atoms.iter().copied().chain(literals.clone()))?;
         atoms.iter().try_for_each(|atom| atom.require_atom())?;
         let content = self.snapshot.edit(self.group);
-        let atoms = atoms.iter().map(|&atom| given_atom(content, register, atom)).collect::<Result<_>>()?;
-        let lit = |literal: Literal| Ok(literal.with_sign(given_atom(content, register, literal)?.positive()));
+        let atoms = atoms.iter().map(|&atom| backend_atom(content, register, atom)).collect::<Result<_>>()?;
+        let lit = |literal: Literal| Ok(literal.with_sign(backend_atom(content, register, literal)?.positive()));
         let lits = literals.into_iter().map(lit).collect::<Result<_>>()?;
-        let program = content.source.given.program_mut();
+        let program = content.source.backend.program_mut();
         program.set_origin(Origin::default());
         Ok((program, atoms, lits))
     }
 }
 
-/// The given atom behind a literal, made when a statement first uses it.
-fn given_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
+/// The backend atom behind a literal, made when a statement first uses it.
+fn backend_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
     let Content { source, atoms } = content;
     if let Some(&atom) = atoms.get(&literal.index()) {
         return Ok(atom);
     }
     let atom = match register.name_in(literal, &mut source.symbols)? {
-        Some(name) => source.given.atom(name)?,
-        None => source.given.fresh_atom(literal.0.unsigned_abs())?,
+        Some(name) => source.backend.atom(name)?,
+        None => source.backend.fresh_atom(literal.0.unsigned_abs())?,
     };
     atoms.insert(literal.index(), atom);
     Ok(atom)

@@ -9,10 +9,10 @@ use crate::check::Flaw;
 use crate::engine::Found;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, Lit};
-use crate::limits::Limits;
 use crate::options::{CheckOn, Options};
+use crate::runtime::Limits;
 use crate::task::verdict::{Judgement, is_possible, judge};
-use crate::task::{Answer, Oracle, Premises};
+use crate::task::{Answer, Oracle, RootAssumptions};
 
 /// What [`Solver::check`] finds.
 #[derive(Debug)]
@@ -40,11 +40,11 @@ impl Solver {
         }
         self.inquire(|driver| {
             let traced = driver.vocabulary(true)?;
-            let premises = driver.query.premises(&traced)?;
-            let judged =
-                driver.work_on(&traced, |options, limits| judge_set(&traced, &premises, atoms, options, limits))?;
+            let root_assumptions = driver.query.root_assumptions(&traced)?;
+            let judged = driver
+                .work_on(&traced, |options, limits| judge_set(&traced, &root_assumptions, atoms, options, limits))?;
             Ok(judged.map_or_else(Verdict::Unfounded, |(judgement, members)| {
-                describe(judgement, &members, &traced, |lit| driver.query.describe(lit, &premises, &traced))
+                describe(judgement, &members, &traced, |lit| driver.query.describe(lit, &root_assumptions, &traced))
             }))
         })
     }
@@ -55,9 +55,9 @@ impl Solver {
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(false)?;
             let (lit, ground) = (literal.with_sign(vocabulary.atom(literal)?), &vocabulary.ground);
-            let premises = driver.query.premises(&vocabulary)?;
+            let root_assumptions = driver.query.root_assumptions(&vocabulary)?;
             driver.work_on(&vocabulary, |options, limits| {
-                let mut oracle = Oracle::new(ground.prepared.clone(), options).under(&premises);
+                let mut oracle = Oracle::new(ground.prepared.clone(), options).under(&root_assumptions);
                 is_possible(&ground.grounding, &mut oracle, lit, options, limits)
             })
         })
@@ -72,7 +72,7 @@ impl Solver {
 /// The judgement and the set, or else the names of its atoms that the program does not know.
 fn judge_set(
     traced: &Vocabulary,
-    premises: &Premises,
+    root_assumptions: &RootAssumptions,
     atoms: &[Literal],
     options: &Options,
     limits: &mut Limits,
@@ -92,7 +92,7 @@ fn judge_set(
     let is_fixed = fixed_atoms(ground, options.check_on, &members);
     let fixed: Vec<Lit> =
         is_fixed.iter().map(|atom| if members.contains(atom) { atom.positive() } else { atom.negative() }).collect();
-    Ok(Ok((judge(&ground.grounding, (&ground.prepared, premises), &fixed, options, limits)?, members)))
+    Ok(Ok((judge(&ground.grounding, (&ground.prepared, root_assumptions), &fixed, options, limits)?, members)))
 }
 
 fn describe(

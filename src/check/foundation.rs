@@ -11,7 +11,7 @@ use super::weight_in;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, AtomSet, GroundProgram, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 pub(super) struct Reduct<'a> {
     pub program: &'a GroundProgram,

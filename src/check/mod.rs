@@ -10,7 +10,7 @@ use std::fmt;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// Why a set of atoms is no stable model.
 #[derive(Clone, Debug, PartialEq, Eq)]

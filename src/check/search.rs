@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use crate::error::Result;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// What a variable takes in all tables, with the first room in its lists of uses.
 const BYTES_PER_VARIABLE: usize = 450;

@@ -14,7 +14,7 @@ use super::prepared::Prepared;
 use super::sat::Solver;
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 /// The ticks for trying atoms in the first cube, which ranks them, and in each later one.
 const FIRST_LOOK: u64 = 100_000;

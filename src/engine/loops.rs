@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::lit::Lit;
 use super::sat::Trail;
 use crate::graph::Lists;
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Node(pub u32);

@@ -28,12 +28,10 @@ use std::collections::BTreeMap;
 
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, RuleId};
-use crate::limits::Limits;
 use crate::options::Options;
+use crate::runtime::Limits;
+pub(crate) use crate::runtime::Random;
 use crate::statistics::Statistics;
-
-/// The generator behind every random choice. Its stream for a seed is fixed by its definition.
-pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// What a task wants of an engine.
 #[derive(Clone, Debug, Default)]

@@ -6,8 +6,8 @@ use super::compile::Compiled;
 use crate::error::Result;
 use crate::ground::GroundProgram;
 use crate::ground::normal::{self, NormalProgram};
-use crate::limits::Limits;
-use crate::once::SharedOnce;
+use crate::runtime::Limits;
+use crate::runtime::SharedOnce;
 
 pub(crate) struct Prepared {
     program: Arc<GroundProgram>,

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use std::task::{Context, Poll, Waker};
 
 use crate::graph::{Grouping, Lists, PORTION};
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 const TICKS_BETWEEN_CHECKS: u64 = 10_000;
 

@@ -12,8 +12,8 @@ use super::{Found, Random, Step};
 use crate::check::{Flaw, find_flaw};
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
-use crate::limits::{Crew, Limits};
 use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
 /// Without a limit from the host, a search also ends after this much work, however few iterations that makes.
@@ -85,7 +85,7 @@ pub(super) struct Harvest {
     /// There is none if the models are only advice to another search.
     source: Option<Arc<GroundProgram>>,
     is_slow: bool,
-    crew: Crew,
+    thread_pool: ThreadPool,
     /// How many are checked at a time within a slice: none of a large program.
     batch: usize,
     seen: FxHashSet<AtomSet>,
@@ -96,15 +96,25 @@ pub(super) struct Harvest {
 }
 
 impl Harvest {
-    pub fn new(source: &Arc<GroundProgram>, crew: &Crew) -> Self {
+    pub fn new(source: &Arc<GroundProgram>, thread_pool: &ThreadPool) -> Self {
         let for_each_thread = RULES_CHECKED_AT_ONCE / (source.rule_count() + 1);
-        let batch = if crew.size() == 1 { for_each_thread.min(1) } else { crew.size() * for_each_thread };
-        Self { source: Some(source.clone()), is_slow: for_each_thread == 0, batch, ..Self::unchecked(crew) }
+        let batch = if thread_pool.size() == 1 { for_each_thread.min(1) } else { thread_pool.size() * for_each_thread };
+        Self { source: Some(source.clone()), is_slow: for_each_thread == 0, batch, ..Self::unchecked(thread_pool) }
     }
 
-    pub fn unchecked(crew: &Crew) -> Self {
+    pub fn unchecked(thread_pool: &ThreadPool) -> Self {
         let (seen, offered, checked, latest) = Default::default();
-        Self { source: None, is_slow: false, crew: crew.clone(), batch: 1, seen, offered, checked, latest, flawed: 0 }
+        Self {
+            source: None,
+            is_slow: false,
+            thread_pool: thread_pool.clone(),
+            batch: 1,
+            seen,
+            offered,
+            checked,
+            latest,
+            flawed: 0,
+        }
     }
 
     pub fn offer(&mut self, found: Found) {
@@ -122,7 +132,7 @@ impl Harvest {
             }
             let mut batch: Vec<_> = self.offered.iter().take(self.batch).map(|found| (found, None)).collect();
             let deadline = Some(Instant::now() + LONGEST_CHECK);
-            self.crew.each(&mut batch, |(found, verdict)| {
+            self.thread_pool.each(&mut batch, |(found, verdict)| {
                 *verdict = self.flaw(found, &mut Limits { deadline, ..Limits::default() }).ok();
             });
             let verdicts: Vec<_> = batch.into_iter().map_while(|offer| offer.1).collect();

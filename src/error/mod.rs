@@ -5,7 +5,7 @@ pub(crate) mod panics;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::limits::Stop;
+use crate::runtime::Stop;
 
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

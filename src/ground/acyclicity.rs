@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::{GroundProgram, Origin, Rule};
 use crate::error::Result;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// The program without edges. Its atoms and rules keep their numbers.
 pub(crate) fn eliminate<'a>(program: &'a GroundProgram, limits: &mut Limits) -> Result<Cow<'a, GroundProgram>> {

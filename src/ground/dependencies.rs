@@ -2,7 +2,7 @@
 
 use super::{Atom, GroundProgram, Lit};
 use crate::graph::Components;
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 impl GroundProgram {
     /// The components of the positive dependencies; the first nodes are the atoms. A negative literal with a

@@ -2,10 +2,10 @@
 
 pub(crate) mod acyclicity;
 mod atom;
+mod backend;
 mod dependencies;
 mod extent;
 pub(crate) mod format;
-mod given;
 mod guard;
 pub(crate) mod negative_weights;
 pub(crate) mod normal;
@@ -14,8 +14,8 @@ mod program;
 mod rule;
 
 pub(crate) use atom::{Atom, AtomSet, Lit};
+pub(crate) use backend::{BackendRules, Label, Naming};
 pub(crate) use extent::Extent;
-pub(crate) use given::{Given, Label, Naming};
 pub(crate) use origin::Origin;
 pub(crate) use program::{Edge, GroundProgram, Heuristic, Objective, Show};
 pub use program::{ExternalValue, HeuristicKind};

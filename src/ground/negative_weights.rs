@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, GroundProgram, Lit, Rule, RuleId};
 use crate::error::Result;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// A sum that must reach `bound`. The weights may have either sign.
 pub(crate) struct Threshold<'a> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::RuleId;
 use crate::error::Place;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// The start of a source rule. The default, with line 0, is a rule that a host built through the API.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::origin::Origins;
 use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::Symbol;
 
 /// Atoms, rules, head atoms, body literals and weights each stay below this, which leaves room for flags in a word.

@@ -14,7 +14,7 @@ use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
-use crate::limits::{Crew, Limits};
+use crate::runtime::{Limits, ThreadPool};
 use crate::symbol::{Size, Sizes, Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
 
@@ -35,15 +35,15 @@ pub(super) struct Context<'a, 'l> {
     pub faithful: bool,
     pub trace: Option<Trace>,
     pub host: (&'a Functions, &'a Record),
-    /// The given atoms are numbered below this, and those of earlier steps below that.
-    pub given_atoms: usize,
+    /// The backend atoms are numbered below this, and those of earlier steps below that.
+    pub backend_atoms: usize,
     pub settled_atoms: usize,
     /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the one in its place.
     pub successors: Vec<(Atom, Atom)>,
     /// The atoms that the rule at hand has made facts after they had been given a number.
     pub proven: FxHashSet<Atom>,
     pub sizes: Sizes,
-    pub crew: Option<Crew>,
+    pub thread_pool: Option<ThreadPool>,
     pub shared_joins: usize,
     /// The file of the rule at hand.
     pub file: Arc<SourceFile>,
@@ -100,10 +100,10 @@ impl Context<'_, '_> {
     }
 
     /// The threads that joins share. They are started on first need, and end with the pass.
-    pub fn crew(&mut self) -> Crew {
+    pub fn thread_pool(&mut self) -> ThreadPool {
         let threads = self.limits.threads.min(MOST_THREADS) as u64;
-        let start = || Crew::new(threads).or_else(|_| Crew::new(1)).expect("one thread needs no starting");
-        self.crew.get_or_insert_with(start).clone()
+        let start = || ThreadPool::new(threads).or_else(|_| ThreadPool::new(1)).expect("one thread needs no starting");
+        self.thread_pool.get_or_insert_with(start).clone()
     }
 
     /// The number of rows of a relation, after bringing it up to date if it is a view.
@@ -217,7 +217,7 @@ impl Context<'_, '_> {
         let (Op::Call(name), (functions, record)) = (&goal.op, self.host) else { return Ok(()) };
         self.admit_arguments(arguments).map_err(|error| locate(error, &self.file, goal.span))?;
         let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
-        let called = crate::limits::aside(self.limits.gauge, call);
+        let called = crate::runtime::aside(self.limits.monitor, call);
         let gained = called.map_err(|fault| self.file.error(fault))?;
         self.held += gained;
         if gained > 0 {

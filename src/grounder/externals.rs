@@ -9,13 +9,13 @@ use std::sync::Arc;
 use super::Grounding;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, ExternalValue, Origin, Rule};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Importer, Symbol};
 
 impl Grounding {
     /// The atom whose value the host sets for an external. It is another one if the external has idle rules.
     pub fn input_of(&self, external: Atom) -> Atom {
-        self.legacy.inputs.get(&external).copied().unwrap_or(external)
+        self.incremental.inputs.get(&external).copied().unwrap_or(external)
     }
 
     pub(super) fn adopt_externals(&mut self, mut simplified: Self, limits: &mut Limits) -> Result<()> {
@@ -37,9 +37,9 @@ impl Grounding {
                     program.add(Rule::new(&[atom], &[input.positive()]).auxiliary())?;
                     program.externals.remove(&atom);
                     program.externals.insert(input, value);
-                    self.legacy.inputs.insert(atom, input);
-                    let redeclared = self.legacy.redeclared.get(&atom).map(|&step| (input, step));
-                    self.legacy.redeclared.extend(redeclared);
+                    self.incremental.inputs.insert(atom, input);
+                    let redeclared = self.incremental.redeclared.get(&atom).map(|&step| (input, step));
+                    self.incremental.redeclared.extend(redeclared);
                 }
                 (Err(_), Err(_)) => {}
             }

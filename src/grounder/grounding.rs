@@ -5,14 +5,14 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use super::compile::HIDDEN;
-use super::pass::Legacy;
+use super::pass::IncrementalState;
 use super::revision::History;
 use super::store::{Relation, State, Store, split_atom};
 use super::trace::Trace;
 use super::{Settings, Source};
 use crate::error::{Diagnostic, Result};
-use crate::ground::{Atom, Given, GroundProgram, Lit};
-use crate::limits::Limits;
+use crate::ground::{Atom, BackendRules, GroundProgram, Lit};
+use crate::runtime::Limits;
 use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
@@ -28,10 +28,10 @@ pub(crate) struct Grounding {
     pub trace: Trace,
     /// Whether an atom that rules mention, but cannot derive, can be looked up, to ask what blocks it.
     pub(super) finds_awaited: bool,
-    /// The given rules, if they are all there is. Otherwise the store has taken their names in.
-    pub(super) given: Option<Given>,
+    /// The backend rules, if they are all there is. Otherwise the store has taken their names in.
+    pub(super) backend: Option<BackendRules>,
     pub(super) store: Store,
-    pub(super) legacy: Legacy,
+    pub(super) incremental: IncrementalState,
     pub(super) history: History,
     /// The source rules that made the most ground rules, each as `file:line` with their number.
     pub(super) largest_rules: OnceCell<Vec<(String, usize)>>,
@@ -39,53 +39,53 @@ pub(crate) struct Grounding {
 
 impl Grounding {
     pub(super) fn empty(source: &Source, settings: Settings) -> Self {
-        let (program, given, store, legacy, history, largest_rules) = Default::default();
-        let trace = if settings.traced { Trace::new(source.marks.without_given()) } else { Trace::default() };
+        let (program, backend, store, incremental, history, largest_rules) = Default::default();
+        let trace = if settings.traced { Trace::new(source.marks.without_backend()) } else { Trace::default() };
         let (symbols, finds_awaited) = (source.symbols.clone(), settings.traced);
-        Self { symbols, program, trace, finds_awaited, given, store, legacy, history, largest_rules }
+        Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, largest_rules }
     }
 
-    pub(super) fn of_given(source: &Source) -> Self {
-        let program = source.given.program().clone();
+    pub(super) fn of_backend(source: &Source) -> Self {
+        let program = source.backend.program().clone();
         Self {
-            legacy: Legacy { given_atoms: program.atom_count(), ..Legacy::default() },
+            incremental: IncrementalState { backend_atoms: program.atom_count(), ..IncrementalState::default() },
             program,
             trace: Trace::new(source.marks.clone()),
-            given: Some(source.given.clone()),
+            backend: Some(source.backend.clone()),
             ..Self::empty(source, Settings::default())
         }
     }
 
-    /// The program's own given atoms below this number have it here too.
-    pub fn given_atoms(&self) -> usize {
-        self.legacy.given_atoms
+    /// The program's own backend atoms below this number have it here too.
+    pub fn backend_atoms(&self) -> usize {
+        self.incremental.backend_atoms
     }
 
-    /// The host's atoms without names, by the numbers that it knows them by. Those that [`Self::given_atoms`] covers
+    /// The host's atoms without names, by the numbers that it knows them by. Those that [`Self::backend_atoms`] covers
     /// may be missing.
     pub fn fresh_atoms(&self) -> &rustc_hash::FxHashMap<u32, Atom> {
-        &self.legacy.fresh
+        &self.incremental.fresh
     }
 
     /// Whether a step after the first `steps` has declared an external of an earlier one again.
     pub fn redeclares(&self, atom: Atom, steps: usize) -> bool {
-        self.legacy.redeclared.get(&atom).is_some_and(|step| (steps..self.legacy.steps).contains(step))
+        self.incremental.redeclared.get(&atom).is_some_and(|step| (steps..self.incremental.steps).contains(step))
     }
 
     /// The warnings about what no step has.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.legacy.open.warnings
+        &self.incremental.open.warnings
     }
 
     /// Whether rules that no step has call host functions.
     pub fn has_open_calls(&self) -> bool {
-        self.legacy.open.has_calls
+        self.incremental.open.has_calls
     }
 
     /// The literal behind an atom: [`Lit::TRUE`] may stand for a fact, and [`Lit::FALSE`] for an unknown atom.
     pub fn literal(&self, atom: Value<'_>) -> Lit {
-        let given = || self.given.as_ref()?.find(self.symbols.find(atom)?).map(|atom| atom.positive());
-        self.derived(atom).map(|state| state.lit(true)).or_else(given).unwrap_or(Lit::FALSE)
+        let backend = || self.backend.as_ref()?.find(self.symbols.find(atom)?).map(|atom| atom.positive());
+        self.derived(atom).map(|state| state.lit(true)).or_else(backend).unwrap_or(Lit::FALSE)
     }
 
     /// Likewise for an atom of the importer's table.
@@ -122,12 +122,12 @@ impl Grounding {
                 }
             }
         }
-        self.given_names().try_for_each(|(name, atom)| limits.tick(1).map(|()| visit(name, atom.positive())))?;
+        self.backend_names().try_for_each(|(name, atom)| limits.tick(1).map(|()| visit(name, atom.positive())))?;
         Ok(())
     }
 
-    fn given_names(&self) -> impl Iterator<Item = (Symbol, Atom)> {
-        self.given.iter().flat_map(Given::names).map(|&(atom, name, _)| (name, atom))
+    fn backend_names(&self) -> impl Iterator<Item = (Symbol, Atom)> {
+        self.backend.iter().flat_map(BackendRules::names).map(|&(atom, name, _)| (name, atom))
     }
 
     /// Calls `visit` with the signature, the arguments and the literal of each atom that rules may derive: of all
@@ -145,7 +145,7 @@ impl Grounding {
                 }
             }
         }
-        for (name, atom) in self.given_names() {
+        for (name, atom) in self.backend_names() {
             if let Some((signature, cells)) = split_atom(self.symbols.value(name)).filter(|it| is_wanted(it.0)) {
                 visit(signature, cells, atom.positive());
             }
@@ -153,7 +153,7 @@ impl Grounding {
     }
 
     fn rank_rules(&self) -> Vec<(String, usize)> {
-        let mut lines: Vec<_> = self.legacy.made.iter().collect();
+        let mut lines: Vec<_> = self.incremental.made.iter().collect();
         lines.sort_unstable_by_key(|&(place, count)| (std::cmp::Reverse(count), place));
         lines.into_iter().take(LARGEST_RULES).map(|((file, line), &count)| (format!("{file}:{line}"), count)).collect()
     }
@@ -162,8 +162,8 @@ impl Grounding {
     pub fn statistics(&self, into: &mut Statistics) {
         into.add("ground.atoms", (self.program.atom_count() - 1) as f64);
         into.add("ground.rules", self.program.rule_count() as f64);
-        if self.legacy.shared_joins > 0 {
-            into.add("ground.parallel_joins", self.legacy.shared_joins as f64);
+        if self.incremental.shared_joins > 0 {
+            into.add("ground.parallel_joins", self.incremental.shared_joins as f64);
         }
         for (place, count) in self.largest_rules.get_or_init(|| self.rank_rules()) {
             into.add(format!("ground.rules_from.{place}"), *count as f64);
@@ -171,8 +171,8 @@ impl Grounding {
     }
 
     pub fn memory(&self) -> usize {
-        let legacy = self.legacy.open.mentions.memory() + self.legacy.tallies.memory();
-        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory() + legacy
+        let incremental = self.incremental.open.mentions.memory() + self.incremental.directives.memory();
+        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory() + incremental
     }
 }
 

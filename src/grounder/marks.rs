@@ -25,7 +25,7 @@ struct FileMarks {
 pub(crate) struct Marks {
     prices: Vec<Price>,
     files: FxHashMap<Box<str>, FileMarks>,
-    given: FxHashMap<RuleId, usize>,
+    backend: FxHashMap<RuleId, usize>,
 }
 
 impl Marks {
@@ -43,8 +43,8 @@ impl Marks {
         self.prices.push(price);
     }
 
-    pub fn mark_given(&mut self, rule: RuleId, price: Price) {
-        self.given.insert(rule, self.prices.len());
+    pub fn mark_backend(&mut self, rule: RuleId, price: Price) {
+        self.backend.insert(rule, self.prices.len());
         self.prices.push(price);
     }
 
@@ -58,7 +58,7 @@ impl Marks {
             return None;
         }
         let by_place = program.place(rule).and_then(|place| self.mark_at(&place.file, place.line));
-        by_place.max(self.given.get(&rule).copied()).map(|mark| self.prices[mark])
+        by_place.max(self.backend.get(&rule).copied()).map(|mark| self.prices[mark])
     }
 
     /// The price of a rule by its place alone.
@@ -66,9 +66,9 @@ impl Marks {
         program.place(rule).and_then(|place| self.mark_at(&place.file, place.line)).map(|mark| self.prices[mark])
     }
 
-    /// The marks on lines, for a program in which given rules have other numbers.
-    pub fn without_given(&self) -> Self {
-        Self { given: FxHashMap::default(), ..self.clone() }
+    /// The marks on lines, for a program in which backend rules have other numbers.
+    pub fn without_backend(&self) -> Self {
+        Self { backend: FxHashMap::default(), ..self.clone() }
     }
 
     fn mark_at(&self, file: &str, line: u32) -> Option<usize> {

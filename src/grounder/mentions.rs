@@ -6,7 +6,7 @@ use super::context::Context;
 use super::plain::PlainAtoms;
 use super::schedule::{Heads, pattern_of};
 use crate::error::Result;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::Symbol;
 
 /// Facts are left out, as no later rule can change them.

@@ -1,4 +1,4 @@
-//! From a program's text and given rules to one ground program.
+//! From a program's text and backend rules to one ground program.
 //!
 //! The grounder is a small database engine. [`source`] keeps what was read. [`compile`] turns each rule into flat
 //! goals, [`schedule`] orders the rules by their dependencies, and [`evaluate`] runs each component to its fixpoint,
@@ -17,9 +17,9 @@ mod marks;
 mod mentions;
 mod pass;
 mod plain;
+mod prefetcher;
 mod revision;
 mod schedule;
-mod scout;
 mod source;
 mod store;
 #[cfg(test)]

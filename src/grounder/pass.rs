@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluate::{Declarations, Tallies};
+use super::evaluate::{Declarations, DirectiveState};
 use super::functions::{Functions, Record};
 use super::mentions::Mentions;
 use super::source::Extent;
@@ -56,21 +56,21 @@ pub(super) struct Pass<'a> {
 pub(super) struct OpenStep {
     pub has_begun: bool,
     pub mentions: Mentions,
-    /// Given rules may lead from any atom to any other.
+    /// Backend rules may lead from any atom to any other.
     pub hidden_cycles: bool,
     pub has_calls: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Legacy {
+pub(super) struct IncrementalState {
     pub open: OpenStep,
     pub steps: usize,
     /// The atoms and the rules of those steps are numbered below these.
     pub settled_atoms: usize,
     pub settled_rules: usize,
-    /// The given atoms below this number have it here too.
-    pub given_atoms: usize,
+    /// The backend atoms below this number have it here too.
+    pub backend_atoms: usize,
     /// The host's atoms without names, by the numbers that it knows them by.
     pub fresh: FxHashMap<u32, Atom>,
     /// The externals that were declared again after their own step, with the number of steps before the last time.
@@ -78,7 +78,7 @@ pub(super) struct Legacy {
     /// In a faithful grounding, the externals that have idle rules, each with an external of its own that derives it.
     pub inputs: FxHashMap<Atom, Atom>,
     pub declarations: Declarations,
-    pub tallies: Tallies,
+    pub directives: DirectiveState,
     /// Tells apart the predicates that different compilations make up.
     pub compilations: usize,
     /// The joins that several threads have shared.

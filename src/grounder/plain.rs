@@ -1,7 +1,7 @@
 //! Rules that hold nothing but ground atoms. They come by the million, so they are kept flat and never compiled.
 
 use crate::ground::{HeadKind, Origin};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::{Symbol, SymbolSet};
 use crate::syntax::ast::{self, BodyItem, Function, Head, Literal, NodeKind, Sign};
 

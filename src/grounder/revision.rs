@@ -15,7 +15,7 @@ use super::source::Extent;
 use super::{Grounding, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::TableSize;
 
 /// Rules that are switched off may take one part in so many of a ground program.
@@ -102,13 +102,13 @@ impl Grounding {
 impl Sources<'_> {
     /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
-        if self.is_given_only() {
-            let mut grounding = Grounding::of_given(self.main);
-            let earlier = earlier.filter(|earlier| earlier.given.is_some());
+        if self.is_backend_only() {
+            let mut grounding = Grounding::of_backend(self.main);
+            let earlier = earlier.filter(|earlier| earlier.backend.is_some());
             grounding.history.ancestors = earlier.map_or_else(Vec::new, |earlier| earlier.as_ancestors());
             return Ok(Arc::new(grounding));
         }
-        if let Some(earlier) = earlier.filter(|earlier| earlier.given.is_none())
+        if let Some(earlier) = earlier.filter(|earlier| earlier.backend.is_none())
             && let Some(revised) = self.continued(earlier, limits, warn)?
         {
             return Ok(revised);
@@ -128,8 +128,8 @@ impl Sources<'_> {
 
     /// A grounding of any kind, made from nothing and without guards.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-        if self.is_given_only() {
-            return Ok(Grounding::of_given(self.main));
+        if self.is_backend_only() {
+            return Ok(Grounding::of_backend(self.main));
         }
         let mut grounding = self.afresh(&self.groups, settings, limits, warn)?;
         if settings != Settings::default() && !grounding.program.externals.is_empty() {
@@ -140,12 +140,12 @@ impl Sources<'_> {
         Ok(grounding)
     }
 
-    fn is_given_only(&self) -> bool {
+    fn is_backend_only(&self) -> bool {
         self.groups.is_empty() && self.main.needs_no_grounding()
     }
 
     fn afresh(&self, groups: &[Group], settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-        limits.hold_more(self.main.symbols.memory() + self.main.given.program().memory())?;
+        limits.hold_more(self.main.symbols.memory() + self.main.backend.program().memory())?;
         let mut grounding = Grounding::empty(self.main, settings);
         grounding.history.shared = self.main.symbols.size();
         let grounding = self.core(grounding, groups, settings, limits, warn)?;
@@ -156,11 +156,11 @@ impl Sources<'_> {
         let overlay = earlier.history.overlay.clone();
         let core = overlay.as_ref().map_or(&earlier, |overlay| &overlay.core);
         let History { done, absorbed, waste, .. } = &core.history;
-        let steps_on = core.legacy.steps < self.main.steps.len();
+        let steps_on = core.incremental.steps < self.main.steps.len();
         let has_grown = steps_on || *done != self.main.extent();
         let is_stale = absorbed.iter().any(|(id, done)| self.group(*id).is_none_or(|group| group.extent() != *done));
         // A step has a record of all its calls, and no group.
-        let is_unfit = steps_on && (core.legacy.open.has_calls || !absorbed.is_empty());
+        let is_unfit = steps_on && (core.incremental.open.has_calls || !absorbed.is_empty());
         // Solvers are about to start anew, and only a grounding from nothing rids the core of its own waste.
         let is_wasteful = 2 * waste * WASTE_SHARE > core.program.size()
             && overlay.as_ref().is_some_and(|overlay| earlier.bearable_waste(overlay).is_none());
@@ -222,7 +222,7 @@ impl Sources<'_> {
     ) -> Result<Option<Grounding>> {
         let (steps, end) = (&self.main.steps, self.main.extent());
         let has_rest = !groups.is_empty() || steps.last().is_none_or(|step| step.end != end);
-        for (step, number) in steps.iter().zip(1..).skip(grounding.legacy.steps) {
+        for (step, number) in steps.iter().zip(1..).skip(grounding.incremental.steps) {
             let own = Portion { instances: &step.instances, ..self.own_portion(&grounding.history, step.end.clone()) };
             let occasion = if self.is_stepping && number == steps.len() { Occasion::Step } else { Occasion::Replay };
             let is_last = number == steps.len() && !has_rest;

@@ -11,7 +11,7 @@ use super::plain::{PlainAtoms, PlainRules, READ_AHEAD};
 use super::store::split_atom;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 use crate::symbol::{Symbol, SymbolMap, SymbolTable};
 use crate::syntax::ast::Signature;
 

@@ -2,7 +2,7 @@
 
 use super::{Input, Settings, Source, Sources};
 use crate::ground::{Lit, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// The rules, each after its line, with `_` for an atom without a name and `*` after an auxiliary rule.
 fn rules(text: &str, faithful: bool) -> Vec<String> {

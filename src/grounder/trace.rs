@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::compile::{Op, Rule, Slot, SlotKind};
 use super::marks::Marks;
 use crate::ground::RuleId;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::{Name, Symbol, SymbolTable};
 use crate::syntax::ast::Sign;
 use crate::syntax::{SourceFile, Span, Substitution};

@@ -1,7 +1,7 @@
 //! Hash tables of numbers whose meaning their owner keeps, and maps that a symbol indexes directly.
 
 use super::Symbol;
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// The entries that are moved between two reports to the limits.
 const PORTION: usize = 1 << 12;

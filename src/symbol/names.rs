@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::lookup::{NumberTable, narrow};
 use super::{Symbol, TableSize};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// A piece of text in a symbol table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

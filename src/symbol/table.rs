@@ -10,7 +10,7 @@ use super::TableSize;
 use super::lookup::{NumberTable, narrow};
 use super::names::{Name, Names};
 use crate::error::{Error, ErrorKind};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 /// A ground term. An odd word holds a 31-bit integer; an even one, the place of a node in its table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use super::Span;
 use super::lexer::{Kind, Lexer, Token};
 use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
 use crate::ground::format::{Utf8Reader, read_some};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 const FIRST_BLOCK: usize = 1 << 8;
 const LARGEST_BLOCK: usize = 1 << 16;

@@ -6,7 +6,7 @@ use super::ast::{BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, S
 use super::lexer::{Kind, Lexer};
 use super::parser::Parsed;
 use super::{Fault, Parser};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary, Value};
 
 impl Parser<'_> {

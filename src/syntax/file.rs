@@ -7,7 +7,7 @@ use super::Fault;
 use super::decode::decode;
 use crate::error::{Diagnostic, Error, Place, Result};
 use crate::ground::format::guessed_encoding;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// A longer line, which some program wrote, is not copied into diagnostics.
 const LONGEST_QUOTED_LINE: usize = 1 << 16;

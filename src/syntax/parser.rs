@@ -6,7 +6,7 @@ use super::ast::{
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Waiting;
 use super::{Fault, Span};
-use crate::limits::{Stop, bytes_of};
+use crate::runtime::{Stop, bytes_of};
 use crate::symbol::{Binary, Comparison, SymbolTable};
 
 pub(super) type Parsed<T> = Result<T, Fault>;

@@ -7,7 +7,7 @@ use super::lexer::{Kind, radix};
 use super::parser::{BLOCK_OVERHEAD, Parsed};
 use super::{Fault, Parser, Span};
 use crate::error::ErrorKind;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
 
 /// Planning a rule takes a time that is quadratic in their number.

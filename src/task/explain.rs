@@ -1,19 +1,19 @@
 //! Finds a minimal set of rules that cannot hold together.
 //!
-//! Each suspect has a waiver, and is in force while that is assumed false. A core of failed assumptions gives the first
+//! Each suspect has a selector, and is in force while that is assumed false. A core of failed assumptions gives the first
 //! set. Then one member after another is tried without: either there is a model and the member is needed, or a new
-//! core shrinks the set further. The waivers of rules with `not` outside the set are left free, which makes the test
+//! core shrinks the set further. The selectors of rules with `not` outside the set are left free, which makes the test
 //! monotone for them too: the set has no model whichever of those rules stay.
 
-use super::Premises;
+use super::RootAssumptions;
 use super::oracle::Oracle;
-use super::relax::{Hazard, Hazards, new_waiver, relax};
+use super::relax::{Hazard, Hazards, new_selector, relax};
 use crate::engine::Request;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
-use crate::limits::{Limits, bytes_of};
 use crate::options::Options;
+use crate::runtime::{Limits, bytes_of};
 
 /// What a conflict consists of. Each kind comes up only if the program has no model without the kinds before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub(crate) enum Culprit {
 struct Suspect {
     culprit: Culprit,
     hazard: Hazard,
-    waiver: Atom,
+    selector: Atom,
 }
 
 pub(crate) struct Explainer {
@@ -56,23 +56,28 @@ pub(crate) struct Explainer {
 }
 
 impl Explainer {
-    pub fn new(grounding: &Grounding, premises: &Premises, options: &Options, limits: &mut Limits) -> Result<Self> {
+    pub fn new(
+        grounding: &Grounding,
+        root_assumptions: &RootAssumptions,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<Self> {
         let (hazards, mut suspects) = (Hazards::new(grounding, limits)?, Vec::new());
         let mut suspect = |culprit, hazard, relaxed: &mut _| {
-            new_waiver(relaxed).inspect(|&waiver| suspects.push(Suspect { culprit, hazard, waiver }))
+            new_selector(relaxed).inspect(|&selector| suspects.push(Suspect { culprit, hazard, selector }))
         };
         let mut relaxed = relax(&grounding.program, limits, |id, relaxed| {
             hazards.of(id).map(|hazard| suspect(Culprit::Rule(id), hazard, relaxed)).transpose()
         })?;
-        premises.impose(&mut relaxed);
+        root_assumptions.impose(&mut relaxed);
         for lit in std::mem::take(&mut relaxed.assumptions) {
-            let waiver = suspect(Culprit::Assumption(lit), Hazard::Constraint, &mut relaxed)?;
-            relaxed.add(Rule::new(&[], &[!lit, waiver.negative()]))?;
+            let selector = suspect(Culprit::Assumption(lit), Hazard::Constraint, &mut relaxed)?;
+            relaxed.add(Rule::new(&[], &[!lit, selector.negative()]))?;
         }
         if !relaxed.edges.is_empty() {
-            let waiver = suspect(Culprit::Acyclicity, Hazard::Contradiction, &mut relaxed)?;
+            let selector = suspect(Culprit::Acyclicity, Hazard::Contradiction, &mut relaxed)?;
             for index in 0..relaxed.edges.len() {
-                let condition = [relaxed.edges[index].condition, waiver.negative()];
+                let condition = [relaxed.edges[index].condition, selector.negative()];
                 relaxed.edges[index].condition = relaxed.conjunction(&condition)?;
             }
         }
@@ -101,15 +106,15 @@ impl Explainer {
 
     /// All suspects at first, and then the set without its first member that may be needless.
     fn request(&self) -> Request {
-        let kept = |suspect: &Suspect| suspect.waiver.negative();
+        let kept = |suspect: &Suspect| suspect.selector.negative();
         let Some(set) = &self.set else {
             return Request { assumptions: self.suspects.iter().map(kept).collect(), ..Request::default() };
         };
-        let Suspect { hazard, waiver: left_out, .. } = set[self.needed];
-        let members = self.set_of(set.iter().map(|it| it.waiver).filter(|&waiver| waiver != left_out));
+        let Suspect { hazard, selector: left_out, .. } = set[self.needed];
+        let members = self.set_of(set.iter().map(|it| it.selector).filter(|&selector| selector != left_out));
         let mut request = Request::default();
         for suspect in &self.suspects {
-            if suspect.hazard > hazard || members.contains(suspect.waiver) {
+            if suspect.hazard > hazard || members.contains(suspect.selector) {
                 request.assumptions.push(kept(suspect));
             } else if suspect.hazard != Hazard::Negation {
                 request.assumptions.push(!kept(suspect));
@@ -127,7 +132,7 @@ impl Explainer {
     fn shrink_to(&mut self, core: &[Lit]) {
         let kept = self.set_of(core.iter().filter(|lit| lit.is_negative()).map(|lit| lit.atom()));
         // The order stays, and what is needed is in every core, so it still comes first.
-        let failed = || self.suspects.iter().filter(|suspect| kept.contains(suspect.waiver));
+        let failed = || self.suspects.iter().filter(|suspect| kept.contains(suspect.selector));
         let first = failed().map(|suspect| suspect.hazard).min();
         self.set = Some(failed().filter(|suspect| Some(suspect.hazard) == first).copied().collect());
     }

@@ -1,11 +1,11 @@
 //! The ground program that a search amounts to, for another process, and the atoms on which it may be split.
 //!
-//! The solver's premises become part of it, and a repair becomes the optimisation that it is. Atoms keep their numbers,
+//! The solver's root assumptions become part of it, and a repair becomes the optimisation that it is. Atoms keep their numbers,
 //! so a cube means the same on both sides.
 
 use std::sync::Arc;
 
-use super::Premises;
+use super::RootAssumptions;
 use super::plan::Plan;
 use super::repair::Repair;
 use crate::engine::auto::Prepared;
@@ -13,8 +13,8 @@ use crate::engine::lookahead::{self, Part};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
-use crate::limits::Limits;
 use crate::options::{EngineKind, Options};
+use crate::runtime::Limits;
 
 /// The reader of aspif keeps a number beyond this only if the file has led up to it.
 const MOST_ATOMS_UNANNOUNCED: usize = 1 << 24;
@@ -22,25 +22,26 @@ const MOST_ATOMS_UNANNOUNCED: usize = 1 << 24;
 pub(crate) struct Handover {
     prepared: Arc<Prepared>,
     /// Those that the program does not have yet.
-    premises: Premises,
+    root_assumptions: RootAssumptions,
     /// Of a repair: the rules that may go, each with the atom that lets it.
-    pub waivers: Vec<(RuleId, Atom)>,
+    pub selectors: Vec<(RuleId, Atom)>,
 }
 
 impl Handover {
     pub fn new(
         grounding: &Grounding,
         prepared: &Arc<Prepared>,
-        premises: Premises,
+        root_assumptions: RootAssumptions,
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
         // Some engines repair by a method of their own, which aspif cannot express.
-        let by_waivers = Options { engine: EngineKind::Auto, ..options.clone() };
-        let repair = if options.repair { Repair::new(grounding, &premises, &by_waivers, limits)? } else { None };
+        let by_selectors = Options { engine: EngineKind::Auto, ..options.clone() };
+        let repair =
+            if options.repair { Repair::new(grounding, &root_assumptions, &by_selectors, limits)? } else { None };
         Ok(match repair.map(Repair::into_relaxation) {
-            Some((prepared, waivers)) => Self { prepared, premises: Premises::default(), waivers },
-            None => Self { prepared: prepared.clone(), premises, waivers: Vec::new() },
+            Some((prepared, selectors)) => Self { prepared, root_assumptions: RootAssumptions::default(), selectors },
+            None => Self { prepared: prepared.clone(), root_assumptions, selectors: Vec::new() },
         })
     }
 
@@ -58,7 +59,7 @@ impl Handover {
             Some(lits) => lits.iter().for_each(|lit| atoms.set(lit.atom(), true)),
             None => (1..grounding.program.atom_count()).for_each(|index| atoms.set(Atom::from_index(index), true)),
         }
-        let mut request = self.premises.request();
+        let mut request = self.root_assumptions.request();
         request.assumptions.extend(cube);
         lookahead::split(&self.prepared, &request, &atoms, most, limits)
     }
@@ -83,7 +84,7 @@ impl Handover {
             limits.tick(1 + rule.head.len() + rule.body.len())?;
             program.add(rule)?;
         }
-        self.premises.impose(&mut program);
+        self.root_assumptions.impose(&mut program);
         program.shows.clone_from(&original.shows);
         program.projection.clone_from(&original.projection);
         Ok(program)

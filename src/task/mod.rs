@@ -8,14 +8,14 @@
 
 mod consequences;
 mod explain;
+mod filter;
 mod handover;
 mod oracle;
 mod plan;
-mod premises;
 mod relax;
 mod repair;
+mod root_assumptions;
 mod sample;
-mod sieve;
 mod start;
 pub(crate) mod verdict;
 pub(crate) mod why;
@@ -25,23 +25,23 @@ use std::sync::Arc;
 use consequences::Estimate;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
+use filter::ModelFilter;
 pub(crate) use handover::Handover;
 pub(crate) use oracle::Oracle;
 use plan::Plan;
-pub(crate) use premises::{Premises, serves_many_requests};
 use repair::Repair;
+pub(crate) use root_assumptions::{RootAssumptions, serves_many_requests};
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;
-use sieve::Sieve;
 
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};
 use crate::grounder::Grounding;
-use crate::lease::Lease;
-use crate::limits::Limits;
 use crate::options::{Options, RepairUnit};
+use crate::runtime::Limits;
+use crate::runtime::LocalRef;
 use crate::statistics::Statistics;
 
 /// The work of one step, which takes about a millisecond.
@@ -92,7 +92,7 @@ pub(crate) enum Event {
 }
 
 #[derive(Default)]
-struct Tally {
+struct ModelCounts {
     stable: u64,
     optimal: u64,
     extra: u64,
@@ -100,12 +100,12 @@ struct Tally {
 }
 
 pub(crate) struct Task {
-    program: Lease<GroundProgram>,
+    program: LocalRef<GroundProgram>,
     plan: Plan,
     /// Whether the optimum is known, so that what is left to do is about the optimal models.
     among_optima: bool,
     request: Request,
-    sieve: Sieve,
+    filter: ModelFilter,
     engine: Option<Box<dyn Engine>>,
     /// The program with the solver's external values, for an engine that does not read them from its request.
     settled: Option<Arc<Prepared>>,
@@ -124,36 +124,39 @@ pub(crate) struct Task {
     bound: Option<Vec<i64>>,
     bound_is_new: bool,
     exhausted: bool,
-    tally: Tally,
+    counts: ModelCounts,
 }
 
 impl Task {
     pub fn new(
         grounding: &Grounding,
-        (program, prepared): (Lease<GroundProgram>, &Arc<Prepared>),
-        (premises, hint): (&Premises, Vec<Lit>),
+        (program, prepared): (LocalRef<GroundProgram>, &Arc<Prepared>),
+        (root_assumptions, hint): (&RootAssumptions, Vec<Lit>),
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
         let plan = Plan::new(&program, &grounding.symbols, options)?;
         let Request { goal, projection, cost_bound, .. } = plan.first_request();
-        let mut request = Request { goal, projection, cost_bound, hint, ..premises.request() };
+        let mut request = Request { goal, projection, cost_bound, hint, ..root_assumptions.request() };
         let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty();
         let hinted = match starts_from_hint && !options.sample {
             true => start::complete_hint(prepared, &request, options, limits)?,
             false => None,
         };
         let settled = (!request.externals.is_empty() && !serves_many_requests(options)).then(|| {
-            Premises { assumptions: Vec::new(), externals: std::mem::take(&mut request.externals) }.imposed_on(prepared)
+            RootAssumptions { assumptions: Vec::new(), externals: std::mem::take(&mut request.externals) }
+                .imposed_on(prepared)
         });
         Ok(Self {
-            sieve: Sieve::new(&request, &plan, &program),
+            filter: ModelFilter::new(&request, &plan, &program),
             settled,
             hinted,
             given: None,
-            repair: if options.repair { Repair::new(grounding, premises, options, limits)? } else { None },
+            repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
             drops_sources: options.repair_unit == RepairUnit::Source,
-            sampler: options.sample.then(|| Box::new(Sampler::new(&premises.imposed_on(prepared), &plan, options))),
+            sampler: options
+                .sample
+                .then(|| Box::new(Sampler::new(&root_assumptions.imposed_on(prepared), &plan, options))),
             sample_method: None,
             has_begun: false,
             program,
@@ -166,7 +169,7 @@ impl Task {
             bound: None,
             bound_is_new: false,
             exhausted: false,
-            tally: Tally::default(),
+            counts: ModelCounts::default(),
         })
     }
 
@@ -205,7 +208,7 @@ impl Task {
             let message = format!("a bound has {} costs, but the program has {priorities} priorities", costs.len());
             return Err(Error::new(ErrorKind::Argument, message));
         }
-        let known = self.bound.as_deref().or((self.tally.stable > 0).then_some(&self.best_costs));
+        let known = self.bound.as_deref().or((self.counts.stable > 0).then_some(&self.best_costs));
         if !self.exhausted && known.is_none_or(|known| costs < known) {
             (self.bound, self.bound_is_new) = (Some(costs.to_vec()), true);
             // The optimum is known, and it is not cheaper.
@@ -258,11 +261,11 @@ impl Task {
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
             (self.request.cost_bound, self.bound) = (Some(answer.costs.clone()), None);
-            self.sieve = Sieve::Cheaper(Some(answer.costs.clone()));
+            self.filter = ModelFilter::Cheaper(Some(answer.costs.clone()));
         } else {
             self.given = Some(atoms);
         }
-        (self.tally.stable, self.has_begun) = (1, true);
+        (self.counts.stable, self.has_begun) = (1, true);
         answer
     }
 
@@ -278,8 +281,8 @@ impl Task {
         let step = engine.count(SLICE, most, &mut added);
         self.exhausted = engine.is_exhausted();
         *count += added;
-        self.tally.stable = self.tally.stable.saturating_add(added);
-        self.tally.optimal = self.tally.optimal.saturating_add(if self.among_optima { added } else { 0 });
+        self.counts.stable = self.counts.stable.saturating_add(added);
+        self.counts.optimal = self.counts.optimal.saturating_add(if self.among_optima { added } else { 0 });
         self.after(step)
     }
 
@@ -292,7 +295,7 @@ impl Task {
             return Ok(None);
         };
         self.sample_method.get_or_insert_with(|| sampler.method());
-        self.tally.stable += 1;
+        self.counts.stable += 1;
         Ok(Some(self.answer(Found { atoms, ..Found::default() })))
     }
 
@@ -304,7 +307,7 @@ impl Task {
         if let Some(repair) = &mut self.repair
             && repair.take_turns(step, &mut self.engine, &mut self.retired)
         {
-            self.exhausted = repair.is_least(self.sieve.best_price());
+            self.exhausted = repair.is_least(self.filter.best_price());
             return Event::Paused;
         }
         match step {
@@ -324,11 +327,11 @@ impl Task {
         let beats_bound = self.beats_bound(&answer.costs);
         let engine = self.engine.as_deref_mut()?;
         if answer.found.extra {
-            self.tally.extra += 1;
+            self.counts.extra += 1;
             return Some(answer);
         }
         let within_bound = self.request.cost_bound.as_ref().is_none_or(|bound| answer.costs <= *bound);
-        if !within_bound || !beats_bound || !self.sieve.admit(&mut answer, &self.request, engine) {
+        if !within_bound || !beats_bound || !self.filter.admit(&mut answer, &self.request, engine) {
             return None;
         }
         let projection = self.request.projection.as_deref();
@@ -336,31 +339,31 @@ impl Task {
             return None;
         }
         let is_least = self.repair.as_ref().is_some_and(|repair| repair.is_least(&answer.price));
-        let last = engine.is_exhausted() || self.sieve.is_closed() || is_least;
+        let last = engine.is_exhausted() || self.filter.is_closed() || is_least;
         if self.request.goal == Goal::Optimise {
             self.best_costs.clone_from(&answer.costs);
             self.bound = None;
         }
-        let tally = if answer.found.dropped.is_empty() { &mut self.tally.stable } else { &mut self.tally.repairs };
-        *tally = tally.saturating_add(1);
+        let counts = if answer.found.dropped.is_empty() { &mut self.counts.stable } else { &mut self.counts.repairs };
+        *counts = counts.saturating_add(1);
         answer.optimal = self.among_optima;
         if last {
             self.finish_stage();
             answer.optimal = self.exhausted && self.is_optimum_proven();
             answer.estimate.iter_mut().for_each(|estimate| estimate.is_final = true);
         }
-        self.tally.optimal = self.tally.optimal.saturating_add(answer.optimal.into());
+        self.counts.optimal = self.counts.optimal.saturating_add(answer.optimal.into());
         Some(answer)
     }
 
     fn finish_stage(&mut self) {
-        let has_optimum = self.request.goal == Goal::Optimise && self.tally.stable > 0 && self.bound.is_none();
+        let has_optimum = self.request.goal == Goal::Optimise && self.counts.stable > 0 && self.bound.is_none();
         if has_optimum && self.plan.visits_optima {
             // Dropped now, so that two engines never take memory at once.
             self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
             let Request { goal, projection, cost_bound, .. } = self.plan.request_among(self.best_costs.clone());
             self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
-            self.sieve = Sieve::new(&self.request, &self.plan, &self.program);
+            self.filter = ModelFilter::new(&self.request, &self.plan, &self.program);
             self.among_optima = true;
         } else {
             self.exhausted = true;
@@ -386,7 +389,7 @@ impl Task {
     }
 
     pub fn outcome(&self) -> Outcome {
-        match (self.tally.stable, self.exhausted || self.repair.as_ref().is_some_and(Repair::is_needed)) {
+        match (self.counts.stable, self.exhausted || self.repair.as_ref().is_some_and(Repair::is_needed)) {
             (1.., _) => Outcome::Satisfiable,
             (0, true) => Outcome::Unsatisfiable,
             (0, false) => Outcome::Unknown,
@@ -412,10 +415,10 @@ impl Task {
         bounds
     }
 
-    /// After a search without a model: premises that cannot hold together, or else the request that would tell.
+    /// After a search without a model: root assumptions that cannot hold together, or else the request that would tell.
     pub fn core(&self) -> Result<Vec<Lit>, Box<Request>> {
         let own = self.engine().filter(|_| self.repair.is_none()).and_then(|engine| engine.failed_assumptions());
-        // Under the host's bound, the engine has made its premises hold for good.
+        // Under the host's bound, the engine has made its root assumptions hold for good.
         let own = if self.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
         own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
     }
@@ -423,11 +426,11 @@ impl Task {
     /// Whether no model is cheaper than the best so far, or no repair smaller.
     pub fn is_optimum_proven(&self) -> bool {
         let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair) && self.bound.is_none();
-        self.among_optima || improving && self.exhausted && self.tally.stable.max(self.tally.repairs) > 0
+        self.among_optima || improving && self.exhausted && self.counts.stable.max(self.counts.repairs) > 0
     }
 
     pub fn statistics(&self, into: &mut Statistics) {
-        let Tally { stable, optimal, extra, repairs } = self.tally;
+        let ModelCounts { stable, optimal, extra, repairs } = self.counts;
         into.add("models", stable as f64);
         for (key, count) in [("models.optimal", optimal), ("models.extra", extra), ("models.repairs", repairs)] {
             if count > 0 {
@@ -442,6 +445,6 @@ impl Task {
     pub fn memory(&self) -> usize {
         let own = self.repair.as_ref().map_or(0, Repair::memory) + self.sampler.as_deref().map_or(0, Sampler::memory);
         let settled = self.settled.as_ref().map_or(0, |settled| settled.program().memory());
-        own + settled + self.sieve.memory() + self.engine().map_or(0, Engine::memory)
+        own + settled + self.filter.memory() + self.engine().map_or(0, Engine::memory)
     }
 }

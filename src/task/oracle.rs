@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Premises, SLICE};
+use super::{RootAssumptions, SLICE};
 use crate::engine::auto::{self, Prepared};
 use crate::engine::{Engine, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
-use crate::limits::Limits;
 use crate::options::{EngineKind, Options};
+use crate::runtime::Limits;
 
 /// A call that a limit stops loses nothing: the next goes on with the same request.
 pub(crate) struct Oracle {
     prepared: Arc<Prepared>,
     options: Options,
     engine: Option<Box<dyn Engine>>,
-    premises: Premises,
+    root_assumptions: RootAssumptions,
 }
 
 impl Oracle {
@@ -28,12 +28,12 @@ impl Oracle {
             callback_every: u64::MAX,
             ..options.clone()
         };
-        Self { prepared, options, engine: None, premises: Premises::default() }
+        Self { prepared, options, engine: None, root_assumptions: RootAssumptions::default() }
     }
 
-    /// Has it add `premises` to every request.
-    pub fn under(self, premises: &Premises) -> Self {
-        Self { premises: premises.clone(), ..self }
+    /// Has it add `root assumptions` to every request.
+    pub fn under(self, root_assumptions: &RootAssumptions) -> Self {
+        Self { root_assumptions: root_assumptions.clone(), ..self }
     }
 
     pub fn of(program: GroundProgram, options: &Options) -> Self {
@@ -52,9 +52,9 @@ impl Oracle {
     pub fn begin(&mut self, request: &Request, limits: &mut Limits) -> Result<()> {
         limits.check()?;
         let mut request = std::borrow::Cow::Borrowed(request);
-        if !self.premises.is_empty() {
-            request.to_mut().assumptions.extend(&self.premises.assumptions);
-            request.to_mut().externals.extend(&self.premises.externals);
+        if !self.root_assumptions.is_empty() {
+            request.to_mut().assumptions.extend(&self.root_assumptions.assumptions);
+            request.to_mut().externals.extend(&self.root_assumptions.externals);
         }
         let request = &*request;
         if let Some(mut engine) = self.engine.take()

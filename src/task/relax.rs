@@ -1,10 +1,10 @@
-//! Lets a search do without rules. A waiver is a new atom that is freely chosen, and switches some rules off.
+//! Lets a search do without rules. A selector is a new atom that is freely chosen, and switches some rules off.
 
 use crate::error::Result;
 use crate::ground::normal::atoms_that_hide_negation;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 const RULES_PER_REPORT: u32 = 256;
 
@@ -55,12 +55,12 @@ impl<'a> Hazards<'a> {
     }
 }
 
-/// A copy of the program, without objectives and shows, in which `waiver_of` gives rules their waivers. It is asked
-/// for each rule in turn, and may make new atoms of the copy with [`new_waiver`].
+/// A copy of the program, without objectives and shows, in which `selector_of` gives rules their selectors. It is asked
+/// for each rule in turn, and may make new atoms of the copy with [`new_selector`].
 pub(super) fn relax(
     program: &GroundProgram,
     limits: &mut Limits,
-    mut waiver_of: impl FnMut(RuleId, &mut GroundProgram) -> Result<Option<Atom>>,
+    mut selector_of: impl FnMut(RuleId, &mut GroundProgram) -> Result<Option<Atom>>,
 ) -> Result<GroundProgram> {
     let mut relaxed = GroundProgram::default();
     (1..program.atom_count()).try_for_each(|_| relaxed.new_atom().map(drop))?;
@@ -73,17 +73,17 @@ pub(super) fn relax(
         if id.0.is_multiple_of(RULES_PER_REPORT) {
             limits.hold(relaxed.memory())?;
         }
-        match waiver_of(id, &mut relaxed)? {
-            Some(waiver) => relaxed.add_under(rule, waiver.negative())?,
+        match selector_of(id, &mut relaxed)? {
+            Some(selector) => relaxed.add_under(rule, selector.negative())?,
             None => drop(relaxed.add(rule)?),
         }
     }
     Ok(relaxed)
 }
 
-pub(super) fn new_waiver(relaxed: &mut GroundProgram) -> Result<Atom> {
-    let waiver = relaxed.new_atom()?;
-    relaxed.add(Rule::choice(&[waiver], &[]).auxiliary()).map(|_| waiver)
+pub(super) fn new_selector(relaxed: &mut GroundProgram) -> Result<Atom> {
+    let selector = relaxed.new_atom()?;
+    relaxed.add(Rule::choice(&[selector], &[]).auxiliary()).map(|_| selector)
 }
 
 /// A model of a relaxed program, without the atoms that `program` does not have.

@@ -1,30 +1,30 @@
-//! Repair as optimisation: each rule that may go gets a waiver, and the waivers' prices are minimised.
+//! Repair as optimisation: each rule that may go gets a selector, and the selectors' prices are minimised.
 //!
-//! Waivers make a search much weaker. So a trial of the program as it is takes turns with the optimisation, until it
+//! Selectors make a search much weaker. So a plain search of the program as it is takes turns with the optimisation, until it
 //! finds a model, which needs no repair, or proves that there is none.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Premises;
-use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
+use super::RootAssumptions;
+use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
 use crate::engine::auto::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Objective, RuleId};
 use crate::grounder::{Grounding, Price};
-use crate::limits::{Limits, bytes_of};
 use crate::options::{EngineKind, Options, RepairUnit};
+use crate::runtime::{Limits, bytes_of};
 use crate::statistics::Statistics;
 
-/// The slices of the trial's first turn: these, and one more for so many rules.
+/// The slices of the plain search's first turn: these, and one more for so many rules.
 const FIRST_TURN: usize = 300;
 const RULES_PER_SLICE: usize = 200;
 const TURN: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Trial {
+enum PlainSearch {
     Running,
     Waiting,
     Refuted,
@@ -35,8 +35,8 @@ enum Trial {
 pub(super) struct Repair {
     relaxed: Arc<Prepared>,
     /// The rules that may go, in their order.
-    waivers: Vec<(RuleId, Atom)>,
-    trial: Trial,
+    selectors: Vec<(RuleId, Atom)>,
+    plain_search: PlainSearch,
     /// The slices that are left of the present turn, and the engine that waits for the next.
     turn: usize,
     parked: Option<Box<dyn Engine>>,
@@ -46,7 +46,7 @@ impl Repair {
     /// There is none where the engine's own method does what is asked.
     pub fn new(
         grounding: &Grounding,
-        premises: &Premises,
+        root_assumptions: &RootAssumptions,
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Option<Self>> {
@@ -63,53 +63,61 @@ impl Repair {
             _ => matches!(hazards.of(id)?, Hazard::Constraint | Hazard::Negation)
                 .then_some(Price { weight: 1, priority: 0 }),
         };
-        let (mut waivers, mut shared) = (Vec::new(), FxHashMap::default());
+        let (mut selectors, mut shared) = (Vec::new(), FxHashMap::default());
         let mut relaxed = relax(program, limits, |id, relaxed| {
             let Some(price) = price_of(id) else { return Ok(None) };
             let source = by_source.then(|| grounding.trace.instance(id)).flatten().map(|instance| instance.source());
-            let waiver = match source.and_then(|source| shared.get(&source)) {
-                Some(&waiver) => waiver,
+            let selector = match source.and_then(|source| shared.get(&source)) {
+                Some(&selector) => selector,
                 None => {
-                    let waiver = new_waiver(relaxed)?;
-                    relaxed.minimize(price.priority, &[(waiver.positive(), price.weight)])?;
-                    shared.extend(source.map(|source| (source, waiver)));
-                    waiver
+                    let selector = new_selector(relaxed)?;
+                    relaxed.minimize(price.priority, &[(selector.positive(), price.weight)])?;
+                    shared.extend(source.map(|source| (source, selector)));
+                    selector
                 }
             };
-            waivers.push((id, waiver));
-            Ok(Some(waiver))
+            selectors.push((id, selector));
+            Ok(Some(selector))
         })?;
-        premises.impose(&mut relaxed);
+        root_assumptions.impose(&mut relaxed);
         let tries = matches!(options.engine, EngineKind::Auto | EngineKind::Cdcl);
-        let trial = if tries { Trial::Running } else { Trial::Omitted };
+        let plain_search = if tries { PlainSearch::Running } else { PlainSearch::Omitted };
         let turn = FIRST_TURN + program.rule_count() / RULES_PER_SLICE;
-        Ok(Some(Self { relaxed: Arc::new(Prepared::new(Arc::new(relaxed))), waivers, trial, turn, parked: None }))
+        Ok(Some(Self {
+            relaxed: Arc::new(Prepared::new(Arc::new(relaxed))),
+            selectors,
+            plain_search,
+            turn,
+            parked: None,
+        }))
     }
 
-    /// The optimisation that it amounts to, and its waivers.
+    /// The optimisation that it amounts to, and its selectors.
     pub fn into_relaxation(self) -> (Arc<Prepared>, Vec<(RuleId, Atom)>) {
-        (self.relaxed, self.waivers)
+        (self.relaxed, self.selectors)
     }
 
-    /// The next request, and the program for it, unless that is the original one. `asked` has premises and hint.
+    /// The next request, and the program for it, unless that is the original one. `asked` has root assumptions and hint.
     pub fn request(&self, asked: &Request) -> (Request, Option<Arc<Prepared>>) {
-        if self.trial == Trial::Running {
+        if self.plain_search == PlainSearch::Running {
             return (Request { goal: Goal::Enumerate, ..asked.clone() }, None);
         }
-        let hint = self.waivers.iter().map(|waiver| waiver.1.negative()).chain(asked.hint.iter().copied()).collect();
+        let hint =
+            self.selectors.iter().map(|selector| selector.1.negative()).chain(asked.hint.iter().copied()).collect();
         (Request { goal: Goal::Optimise, hint, ..Request::default() }, Some(self.relaxed.clone()))
     }
 
     /// Counts a step without a model. Returns whether the turn ends with it, and `engine` is now the other search's.
     pub fn take_turns(&mut self, step: Step, engine: &mut Option<Box<dyn Engine>>, retired: &mut Statistics) -> bool {
-        match (self.trial, step) {
-            (Trial::Running, Step::Exhausted) => {
+        match (self.plain_search, step) {
+            (PlainSearch::Running, Step::Exhausted) => {
                 std::mem::replace(engine, self.parked.take()).iter().for_each(|engine| engine.statistics(retired));
-                self.trial = Trial::Refuted;
+                self.plain_search = PlainSearch::Refuted;
             }
-            (Trial::Running | Trial::Waiting, Step::Paused) if self.turn == 0 => {
+            (PlainSearch::Running | PlainSearch::Waiting, Step::Paused) if self.turn == 0 => {
                 std::mem::swap(engine, &mut self.parked);
-                self.trial = if self.trial == Trial::Running { Trial::Waiting } else { Trial::Running };
+                self.plain_search =
+                    if self.plain_search == PlainSearch::Running { PlainSearch::Waiting } else { PlainSearch::Running };
                 self.turn = TURN;
             }
             _ => {
@@ -122,7 +130,7 @@ impl Repair {
 
     /// Whether it is proven that some rule must go.
     pub fn is_needed(&self) -> bool {
-        self.trial == Trial::Refuted
+        self.plain_search == PlainSearch::Refuted
     }
 
     /// Whether that proof is enough to show that no repair is cheaper than `price`.
@@ -142,18 +150,19 @@ impl Repair {
     /// The repair behind an engine's model, and its price. A rule that the model satisfies can always stay.
     pub fn interpret(&self, model: &AtomSet, program: &GroundProgram) -> (Found, Vec<i64>) {
         let mut needed = AtomSet::new(self.relaxed.program().atom_count());
-        for &(id, waiver) in &self.waivers {
+        for &(id, selector) in &self.selectors {
             let rule = program.rule(id);
             if !rule.head.iter().any(|&atom| model.contains(atom)) && rule.body_holds(model) {
-                needed.set(waiver, true);
+                needed.set(selector, true);
             }
         }
-        // A source rule that the engine has waived goes with all its instances.
-        let dropped = self.waivers.iter().filter(|waiver| needed.contains(waiver.1)).map(|waiver| waiver.0).collect();
+        // A source rule that the engine has dropped goes with all its instances.
+        let dropped =
+            self.selectors.iter().filter(|selector| needed.contains(selector.1)).map(|selector| selector.0).collect();
         (Found { atoms: restricted(model, program), dropped, extra: false }, self.relaxed.program().costs(&needed))
     }
 
     pub fn memory(&self) -> usize {
-        self.relaxed.program().memory() + bytes_of(&self.waivers) + self.parked().map_or(0, Engine::memory)
+        self.relaxed.program().memory() + bytes_of(&self.selectors) + self.parked().map_or(0, Engine::memory)
     }
 }

@@ -8,8 +8,8 @@ use crate::engine::Request;
 use crate::engine::auto::Prepared;
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
-use crate::limits::Limits;
 use crate::options::Options;
+use crate::runtime::Limits;
 
 /// The slices that the completion may take: these, and one more for so many rules.
 const LEAST_SLICES: usize = 20;

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Premises;
+use super::RootAssumptions;
 use super::oracle::Oracle;
 use super::plan::Plan;
-use super::relax::{Hazard, Hazards, new_waiver, relax, restricted};
+use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
 use crate::check::{Flaw, find_flaw};
 use crate::engine::auto::Prepared;
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit, Rule};
 use crate::grounder::Grounding;
-use crate::limits::Limits;
 use crate::options::Options;
+use crate::runtime::Limits;
 
 pub(crate) enum Judgement {
     Stable,
@@ -26,17 +26,18 @@ pub(crate) enum Judgement {
 /// Judges the sets of atoms that satisfy `fixed`, by the best of them.
 pub(crate) fn judge(
     grounding: &Grounding,
-    (prepared, premises): (&Arc<Prepared>, &Premises),
+    (prepared, root_assumptions): (&Arc<Prepared>, &RootAssumptions),
     fixed: &[Lit],
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Judgement> {
-    let (program, mut oracle) = (&*grounding.program, Oracle::new(prepared.clone(), options).under(premises));
+    let (program, mut oracle) = (&*grounding.program, Oracle::new(prepared.clone(), options).under(root_assumptions));
     let request = Request { assumptions: fixed.to_vec(), ..Request::default() };
     let has_costs = Plan::new(program, &grounding.symbols, options)?.has_costs;
     let model = if has_costs { oracle.optimum(request, limits)? } else { oracle.solve(&request, limits)? };
     let Some(model) = model else {
-        return flaw(grounding, premises.imposed_on(prepared).program(), fixed, options, limits).map(Judgement::Flawed);
+        return flaw(grounding, root_assumptions.imposed_on(prepared).program(), fixed, options, limits)
+            .map(Judgement::Flawed);
     };
     if !has_costs {
         return Ok(Judgement::Stable);
@@ -52,7 +53,7 @@ pub(crate) fn judge(
 }
 
 /// Completes the fixed atoms so that the fewest rules are violated, and has the checker say what is wrong then.
-/// `program` is that of the grounding, with the premises.
+/// `program` is that of the grounding, with the root assumptions.
 fn flaw(
     grounding: &Grounding,
     program: &GroundProgram,
@@ -68,10 +69,10 @@ fn flaw(
         if rule.is_choice() || rule.auxiliary && hazard != Some(Hazard::Contradiction) {
             return Ok(None);
         }
-        let waiver = new_waiver(relaxed)?;
+        let selector = new_selector(relaxed)?;
         // A rule that only defines what is being completed is the last to be blamed.
         let defines = !rule.head.is_empty() && !rule.head.iter().any(|&atom| is_fixed.contains(atom));
-        relaxed.minimize(defines.into(), &[(waiver.positive(), 1)]).map(|()| Some(waiver))
+        relaxed.minimize(defines.into(), &[(selector.positive(), 1)]).map(|()| Some(selector))
     })?;
     relaxed.minimize(0, &program.assumptions.iter().map(|&lit| (!lit, 1)).collect::<Vec<_>>())?;
     (relaxed.assumptions, relaxed.edges) = (fixed.to_vec(), Vec::new());

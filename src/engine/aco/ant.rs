@@ -9,7 +9,7 @@ use super::pheromone::Pheromone;
 use super::sum_tree::SumTree;
 use crate::engine::Random;
 use crate::engine::stochastic::stream;
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 /// In graphs up to this size it is quicker to look through `Next` at each step than to keep a tree of η.
 const MOST_VERTICES_WITHOUT_TREE: Vertex = 512;

@@ -4,7 +4,7 @@
 use crate::graph::Lists;
 use crate::ground::Atom;
 use crate::ground::normal::NormalProgram;
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 /// A rule as a vertex. Those that an ant can take come first, the forbidden ones after them.
 pub(super) type Vertex = u32;

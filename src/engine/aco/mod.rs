@@ -30,8 +30,8 @@ use super::stochastic::{Allowance, Harvest, scramble, stream};
 use super::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::{Crew, Limits, bytes_of};
 use crate::options::{Options, Variant};
+use crate::runtime::{Limits, ThreadPool, bytes_of};
 use crate::statistics::Statistics;
 
 pub(crate) fn start(
@@ -50,7 +50,7 @@ pub(crate) fn start(
     let terrain = Terrain::new(graph, parameters, limits)?;
     limits.hold(normal.memory() + terrain.memory())?;
     limits.hold_more(options.threads as usize * terrain.ant_memory())?;
-    let crew = Crew::new(options.threads)?;
+    let thread_pool = ThreadPool::new(options.threads)?;
     Ok(Box::new(Colonies {
         workers: (0..options.threads).map(|_| Worker::new(&terrain)).collect(),
         terrain,
@@ -58,8 +58,8 @@ pub(crate) fn start(
         seed: options.seed,
         launched: AtomicU64::new(0),
         allowance: Allowance::new(DEFAULT_COLONIES, options),
-        harvest: Harvest::new(source, &crew),
-        crew,
+        harvest: Harvest::new(source, &thread_pool),
+        thread_pool,
         chronicle: Chronicle::default(),
     }))
 }
@@ -115,7 +115,7 @@ struct Colonies {
     /// How many ants of the present colony have set out.
     launched: AtomicU64,
     workers: Vec<Worker>,
-    crew: Crew,
+    thread_pool: ThreadPool,
     allowance: Allowance,
     harvest: Harvest,
     chronicle: Chronicle,
@@ -145,7 +145,7 @@ impl Colonies {
             let (terrain, launched) = (&self.terrain, &self.launched);
             let walked = |workers: &[Worker]| workers.iter().map(|worker| worker.ant.path.ticks).sum::<u64>();
             let before = walked(&self.workers);
-            self.crew
+            self.thread_pool
                 .share(&mut self.workers, ticks, |worker, ticks| worker.work(terrain, launched, colony_seed, ticks));
             let mut used = (walked(&self.workers) - before).div_ceil(self.workers.len() as u64);
             if self.workers.iter().map(|worker| worker.scores.len() as u64).sum::<u64>() == terrain.parameters.ants {

@@ -4,7 +4,7 @@ use super::graph::{RuleGraph, Vertex};
 use super::parameters::Eta;
 use crate::ground::Atom;
 use crate::ground::normal::NormalRule;
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, Default)]
 struct VertexState {

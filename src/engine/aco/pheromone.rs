@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::graph::Vertex;
 use super::parameters::{Parameters, Tau};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 const MOST_VERTICES_IN_MATRIX: Vertex = 1024;
 const PATHS_PER_BLOCK: usize = u64::BITS as usize;

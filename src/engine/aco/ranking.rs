@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::parameters::Parameters;
 use crate::engine::stochastic::scramble;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// Of paths whose steps are `T`.
 #[derive(Default)]

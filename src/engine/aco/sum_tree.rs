@@ -1,6 +1,6 @@
 //! Weights in a tree of partial sums, to draw an index in proportion to its weight in logarithmic time.
 
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// Node `i` holds the sum of the nodes `2i` and `2i + 1`; the second half are the weights.
 #[derive(Default, PartialEq)]

@@ -11,8 +11,8 @@ use self::portfolio::Portfolio;
 pub(crate) use super::prepared::Prepared;
 use super::{Engine, Request, aco, backdoor, cdcl, mfc, walk};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limits;
 use crate::options::{EngineKind, HeuristicMode, Options, Variant};
+use crate::runtime::Limits;
 
 /// Whether the options need the grounding that is faithful to the rules as written.
 pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {

@@ -11,8 +11,8 @@ use crate::engine::stochastic::{scramble, stream};
 use crate::engine::{Goal, Request, backdoor, walk};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
-use crate::limits::Limits;
 use crate::options::{EngineKind, HeuristicMode, OptStrategy, Options};
+use crate::runtime::Limits;
 
 /// Where the atoms that a search of neighbourhoods guesses come from.
 enum Guesses {

@@ -5,7 +5,7 @@
 
 use crate::ground::Lit;
 use crate::ground::normal::NormalProgram;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// Why a variable has its value.
 #[derive(Clone, Copy)]

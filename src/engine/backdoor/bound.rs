@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::graph::Lists;
 use crate::ground::{GroundProgram, Lit};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// All weights are positive here: a negative one is a constant, and a weight on the opposite literal.
 pub(super) struct CostBound {

@@ -3,7 +3,7 @@
 
 use super::horn::HornForm;
 use crate::ground::{Atom, Lit};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 pub(super) struct Closure {
     holds: Vec<bool>,

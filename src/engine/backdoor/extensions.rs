@@ -11,7 +11,7 @@ use super::horn::{HornForm, Resolution};
 use crate::engine::{Found, Goal, Request};
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 /// Why [`Extensions::advance`] came back.
 pub(super) enum Event {

@@ -9,7 +9,7 @@ use super::blame::{Blame, Cause};
 use crate::graph::Lists;
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, Lit};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 pub(super) struct HornForm {
     pub program: Arc<NormalProgram>,

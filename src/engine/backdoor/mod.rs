@@ -16,8 +16,8 @@ use super::compile::{Compiled, Image};
 use super::prepared::Prepared;
 use super::{Engine, Goal, Request};
 use crate::error::Result;
-use crate::limits::Limits;
 use crate::options::Options;
+use crate::runtime::Limits;
 
 pub(super) fn start_paper(
     prepared: &Prepared,

@@ -23,8 +23,8 @@ use super::sat::{Outcome, Pace, Solver, Template};
 use super::{Engine, Found, Goal, Progress, Request, Step, lit};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
-use crate::limits::Limits;
 use crate::options::{HeuristicMode, Options};
+use crate::runtime::Limits;
 use crate::statistics::Statistics;
 
 /// An iteration ends at a restart, or after this much work without one.
@@ -75,7 +75,7 @@ pub(super) struct Cdcl {
     /// The solver has constraints that hold for this request only.
     bent: bool,
     /// The request's assumptions and the values of the externals.
-    premises: Vec<ground::Lit>,
+    root_assumptions: Vec<ground::Lit>,
     minimality: Minimality,
     pursuit: Pursuit,
     /// The solver's assignment is a stable model that it has yet to leave.
@@ -93,7 +93,7 @@ impl Cdcl {
             pace: Pace::PLAIN,
             fallback: Fallback::Template(template),
             bent: false,
-            premises: Vec::new(),
+            root_assumptions: Vec::new(),
             minimality: Minimality::default(),
             pursuit: Pursuit::Others(None),
             at_model: false,
@@ -111,8 +111,8 @@ impl Cdcl {
     }
 
     fn begin(&mut self, request: &Request, options: &Options) {
-        self.premises = self.image.premises(request);
-        self.solver.begin(self.premises.iter().map(|&lit| self.image.lit(lit)).collect());
+        self.root_assumptions = self.image.root_assumptions(request);
+        self.solver.begin(self.root_assumptions.iter().map(|&lit| self.image.lit(lit)).collect());
         if let Some(bound) = &request.cost_bound {
             self.bend();
             optimise::limit_costs(bound, &self.image.objectives, &mut self.solver);
@@ -202,7 +202,7 @@ impl Cdcl {
         let at_model = std::mem::take(&mut self.at_model);
         if matches!((&self.pursuit, at_model), (Pursuit::Better(_), true) | (Pursuit::Narrower(Some(_)), _)) {
             self.bend();
-            self.solver.adopt_premises();
+            self.solver.adopt_root_assumptions();
         }
         match &mut self.pursuit {
             Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
@@ -289,9 +289,9 @@ impl Engine for Cdcl {
     }
 
     fn failed_assumptions(&self) -> Option<Vec<ground::Lit>> {
-        // Of several premises with one literal, the first is enough.
-        let mut failed: FxHashSet<_> = self.solver.failed_premises().iter().copied().collect();
-        Some(self.premises.iter().copied().filter(|&lit| failed.remove(&self.image.lit(lit))).collect())
+        // Of several root assumptions with one literal, the first is enough.
+        let mut failed: FxHashSet<_> = self.solver.failed_root_assumptions().iter().copied().collect();
+        Some(self.root_assumptions.iter().copied().filter(|&lit| failed.remove(&self.image.lit(lit))).collect())
     }
 
     fn renew(

@@ -8,7 +8,7 @@ use crate::engine::sat::{Solver, Template};
 use crate::engine::{Engine, Request};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 const TICKS_PER_RARE_CONFLICT: u64 = 10_000;
 
@@ -74,7 +74,7 @@ impl Cdcl {
         self.move_on();
         self.minimality.abandon();
         self.bend();
-        self.solver.adopt_premises();
+        self.solver.adopt_root_assumptions();
         if let Pursuit::Better(optimiser) = &mut self.pursuit {
             optimiser.undercut(sums, &self.image.objectives, &mut self.solver);
         }

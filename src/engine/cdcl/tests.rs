@@ -102,7 +102,7 @@ fn a_long_propagation_pauses_and_goes_on() {
     solver.begin(vec![link(1)]);
     let slice = || Some(solver.search(solver.counts.ticks + 100)).filter(|outcome| *outcome == Outcome::Paused);
     assert!(std::iter::from_fn(slice).count() >= 3);
-    assert!(solver.is_exhausted() && solver.failed_premises() == [link(1)]);
+    assert!(solver.is_exhausted() && solver.failed_root_assumptions() == [link(1)]);
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 const MOST_PASSES: usize = 12;
 /// What a term of a sum takes in a solver, with its watch.

@@ -6,7 +6,7 @@ use super::lit_of;
 use crate::engine::lit::Lit;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Rule};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 /// Up to this many head atoms, "the others are false" is spelt out for each. Beyond, it is shared among them.
 const MOST_SPELT_OUT: usize = 8;

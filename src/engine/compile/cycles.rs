@@ -5,7 +5,7 @@ use crate::engine::lit::Lit;
 use crate::engine::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, GroundProgram, Rule};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// What a rule's body needs of the component in which it lies on a cycle.
 #[derive(Clone, Copy)]

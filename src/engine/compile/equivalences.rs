@@ -1,7 +1,7 @@
 //! Classes of literals that have the same value in every model. The constants are two of them.
 
 use crate::engine::lit::{Lit, Var};
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 pub struct Equivalences {
     /// For each variable, an equivalent literal of a variable that is no higher.

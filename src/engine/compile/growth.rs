@@ -11,7 +11,7 @@ use super::Image;
 use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// How much of each kind a program has.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

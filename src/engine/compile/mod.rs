@@ -18,7 +18,7 @@ use super::loops::Loops;
 use super::sat::{Modifier, Solver};
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 /// The sum of one priority: a constant, and positive weights on distinct variables.
 #[derive(Clone)]
@@ -125,7 +125,7 @@ impl Image {
     }
 
     /// What a search takes for granted: the request's assumptions, and the values of the externals.
-    pub fn premises(&self, request: &Request) -> Vec<ground::Lit> {
+    pub fn root_assumptions(&self, request: &Request) -> Vec<ground::Lit> {
         let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {
             ExternalValue::Free => None,
             ExternalValue::True => Some(atom.positive()),

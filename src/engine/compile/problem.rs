@@ -10,7 +10,7 @@ use crate::engine::sat::{Solver, Template};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::GroundProgram;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// What all searches of one program share: its image, and the solver that each starts as a copy of.
 #[derive(Clone)]
@@ -28,10 +28,13 @@ impl Compiled {
         Ok(Self { image: image.into(), template: Template::new(solver, limits)?.into() })
     }
 
-    /// A solver in which the premises of `request` hold for good, unless propagation refutes them.
+    /// A solver in which the root assumptions of `request` hold for good, unless propagation refutes them.
     pub fn settled_under(&self, request: &Request, limits: &mut Limits) -> Result<Option<Solver>> {
         let mut solver = self.template.solver(limits)?;
-        self.image.premises(request).iter().for_each(|&premise| solver.add_clause(&[self.image.lit(premise)]));
+        self.image
+            .root_assumptions(request)
+            .iter()
+            .for_each(|&assumption| solver.add_clause(&[self.image.lit(assumption)]));
         solver.settle_within(limits)?;
         Ok((!solver.is_exhausted()).then_some(solver))
     }

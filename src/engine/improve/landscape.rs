@@ -7,7 +7,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, GroundProgram};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 /// The priorities are folded into one sum for as long as that stays below this.
 const MOST_TOTAL: i128 = 1 << 60;

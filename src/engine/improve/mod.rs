@@ -85,7 +85,7 @@ pub struct Improver {
 }
 
 impl Improver {
-    /// Takes a solver that is settled under the premises, and not contradictory.
+    /// Takes a solver that is settled under the root assumptions, and not contradictory.
     pub fn new(compiled: &Compiled, mut solver: Solver, landscape: Arc<Landscape>, random: Random) -> Self {
         solver.set_pace(Pace::BRIEF);
         let vars: Vec<Var> = (0..landscape.var_count() as u32).map(Var).collect();

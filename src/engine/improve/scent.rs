@@ -1,7 +1,7 @@
 //! Pheromone on literals: how often each held in good assignments of late.
 
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 pub struct Scent(Vec<f32>);
 

@@ -9,7 +9,7 @@ use crate::engine::Random;
 use crate::graph::Lists;
 use crate::ground::normal::NormalRule;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// Derivations are followed for at most so many rules.
 const MOST_STEPS: usize = 64;

@@ -11,7 +11,7 @@ use super::tally::{Faults, Tally};
 use super::tuning::{PENALTY_SCALE, Tuning};
 use crate::engine::Random;
 use crate::ground::AtomSet;
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 /// A repair looks this often whether the rules that it may not drop need a higher weight.
 const PROPOSALS_PER_REWEIGHING: u64 = 256;

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::plan::Plan;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {

@@ -28,8 +28,8 @@ use super::stochastic::{Allowance, Harvest, stream};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::{Crew, Limits};
 use crate::options::{EngineKind, Options, Variant};
+use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
 /// Without a limit from the host, there are this many proposals for each nonmonotonic rule, and for a few more.
@@ -62,15 +62,15 @@ pub(crate) fn start(
         limits.hold_more(chains.first().map_or(plan.program.memory(), Chain::memory))?;
         chains.push(Chain::new(&plan, &parameters, stream(options.seed, number), limits)?);
     }
-    let crew = Crew::new(options.threads)?;
+    let thread_pool = ThreadPool::new(options.threads)?;
     Ok(Box::new(Chains {
         allowance: Allowance::new(DEFAULT_PROPOSALS_PER_RULE * (u64::from(plan.ordered) + EXTRA_RULES), options),
         kind,
         plan,
         parameters,
         chains,
-        harvest: Harvest::new(source, &crew),
-        crew,
+        harvest: Harvest::new(source, &thread_pool),
+        thread_pool,
         repairs: Repairs { fewest_faults: u32::MAX, fewest_dropped: usize::MAX, next_due: 0 },
     }))
 }
@@ -88,7 +88,7 @@ struct Chains {
     plan: Plan,
     parameters: Parameters,
     chains: Vec<Chain>,
-    crew: Crew,
+    thread_pool: ThreadPool,
     allowance: Allowance,
     harvest: Harvest,
     repairs: Repairs,
@@ -109,7 +109,7 @@ impl Chains {
         if wanted / count >= LEAST_PARALLEL_QUOTA {
             // A lone chain stops at a model. Several go on, so that no thread waits for another.
             let (most_models, slices) = if count == 1 { (1, 1) } else { (usize::MAX, SLICES_PER_PARALLEL_ROUND) };
-            self.crew.share(chains, ticks.saturating_mul(slices), |chain, ticks| {
+            self.thread_pool.share(chains, ticks.saturating_mul(slices), |chain, ticks| {
                 chain.run(plan, parameters, ticks, most_models);
                 chain.quota > 0
             });

@@ -4,7 +4,7 @@ use rand::RngCore;
 use rand::seq::SliceRandom;
 
 use crate::engine::Random;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 pub(super) struct Ordering {
     /// Each rule's place, from 0.

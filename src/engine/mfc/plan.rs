@@ -8,7 +8,7 @@ use super::aim::Causes;
 use crate::graph::{Components, Lists};
 use crate::ground::normal::{NormalProgram, NormalRule};
 use crate::ground::{Atom, AtomSet};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {

@@ -4,7 +4,7 @@
 use rand::Rng;
 
 use crate::engine::Random;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// After so many blames, a quarter of all blame is forgiven.
 const BLAMES_PER_PARDON: u32 = 100;

@@ -6,7 +6,7 @@
 use super::plan::Plan;
 use super::suspects::Suspects;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// What is known of the inconsistent rules of an ordering.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use super::plan::Plan;
 use super::tally::Tally;
 use super::thermostat::Thermostat;
 use crate::engine::Random;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// The share of proposals that are not aimed, which keeps every ordering within reach.
 const BLIND: f64 = 0.05;

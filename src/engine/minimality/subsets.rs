@@ -8,7 +8,7 @@ use crate::engine::lit::{Lit, Var};
 use crate::engine::loops::{Loops, NONE, Node, Support};
 use crate::engine::sat::{Modifier, Solver, Trail};
 use crate::ground::HeuristicKind;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// A node's literals here. Those that nothing needs are false.
 #[derive(Clone, Copy, Default)]
@@ -178,11 +178,11 @@ impl Subsets {
 
     /// Goes on, and switches on the rules whose bodies are false for now, first and wherever it can.
     pub fn wish_for_false_rules(&mut self, model: &Trail) {
-        let (mut premises, mut wishes) = (Vec::new(), Vec::new());
+        let (mut root_assumptions, mut wishes) = (Vec::new(), Vec::new());
         for &(lit, switch) in self.switches.iter().filter(|pair| model.is_false(pair.0)) {
             // The latest literals are the best to be rid of: the main search can then jump back furthest.
             match model.of(lit.var()).level.into() {
-                0 => premises.push(!switch),
+                0 => root_assumptions.push(!switch),
                 value => wishes.push(Modifier {
                     lit: switch,
                     kind: HeuristicKind::True,
@@ -192,7 +192,7 @@ impl Subsets {
                 }),
             }
         }
-        self.solver.begin(premises);
+        self.solver.begin(root_assumptions);
         self.solver.steer(&wishes);
     }
 

@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::engine::lit::Lit;
-use crate::limits::{Warden, bytes_of};
+use crate::runtime::{Budget, bytes_of};
 
 const HEADER: usize = 2;
 
@@ -35,8 +35,8 @@ impl ClauseArena {
     /// Watches keep the top bit of a reference for themselves.
     const MOST_WORDS: usize = 1 << 31;
 
-    pub fn copy<W: Warden>(&self, warden: &mut W) -> Result<Self, W::Refusal> {
-        Ok(Self { words: warden.copy(&self.words)?.into() })
+    pub fn copy<W: Budget>(&self, budget: &mut W) -> Result<Self, W::Refusal> {
+        Ok(Self { words: budget.copy(&self.words)?.into() })
     }
 
     pub fn add(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
@@ -126,17 +126,17 @@ impl ClauseArena {
 
     /// Closes the gaps from `first` on, in place. For each clause that is not garbage, `keep` gets its old place,
     /// its new one and its literals; it moves those that stay to the front and says how many, or 0 to drop it.
-    pub fn compact<W: Warden>(
+    pub fn compact<W: Budget>(
         &mut self,
         first: ClauseRef,
-        warden: &mut W,
+        budget: &mut W,
         mut keep: impl FnMut(ClauseRef, ClauseRef, &mut [Lit]) -> usize,
     ) -> Result<(), W::Refusal> {
         let (mut from, mut to) = (first.0 as usize, first.0 as usize);
         while from < self.words.len() {
             let old = ClauseRef(from as u32);
             let end = from + HEADER + self.len(old);
-            warden.go_on(end - from)?;
+            budget.go_on(end - from)?;
             let garbage = self.marks(old).garbage;
             let kept = if garbage { 0 } else { keep(old, ClauseRef(to as u32), &mut self.words[from + HEADER..end]) };
             if kept > 0 {

@@ -8,7 +8,7 @@ use super::weights::WeightRef;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::{Lit, Var};
 use crate::graph::Lists;
-use crate::limits::Warden;
+use crate::runtime::Budget;
 
 impl Solver {
     pub fn new_var(&mut self) -> Var {
@@ -26,17 +26,17 @@ impl Solver {
     }
 
     /// Makes room for the clauses that `produce` goes through.
-    pub fn reserve<W: Warden>(
+    pub fn reserve<W: Budget>(
         &mut self,
-        warden: &mut W,
+        budget: &mut W,
         produce: impl FnOnce(&mut W, &mut dyn FnMut(&[Lit])) -> Result<(), W::Refusal>,
     ) -> Result<(), W::Refusal> {
         let mut sizes = vec![0u32; 2 * self.trail.var_count()];
-        produce(warden, &mut |lits| {
+        produce(budget, &mut |lits| {
             let (entries, words) = if lits.len() <= 3 { (lits.len(), lits.len().saturating_sub(1)) } else { (2, 2) };
             lits[..entries].iter().for_each(|lit| sizes[lit.index()] += words as u32);
         })?;
-        self.watches.pack_with_room(&sizes, warden)
+        self.watches.pack_with_room(&sizes, budget)
     }
 
     pub fn add_clause(&mut self, lits: &[Lit]) {

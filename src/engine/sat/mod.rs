@@ -12,11 +12,11 @@ mod minimize;
 mod order;
 mod pace;
 mod phases;
-mod premises;
 mod probe;
 mod propagate;
 mod reduce;
 mod restart;
+mod root_assumptions;
 mod scope;
 mod script;
 mod search;
@@ -105,8 +105,8 @@ pub struct Solver {
     /// How many literals were fixed at the last simplification.
     simplified_for: usize,
     /// What this search takes for granted. They make up level 1, so that level 0 stays true for later searches.
-    premises: Vec<Lit>,
-    /// The premises that cannot hold together, once they are refuted.
+    root_assumptions: Vec<Lit>,
+    /// The root assumptions that cannot hold together, once they are refuted.
     failed: Vec<Lit>,
     /// Decided next, one to a level.
     assumptions: Vec<Lit>,
@@ -115,9 +115,9 @@ pub struct Solver {
     floor: u32,
     /// Unit clauses that were learnt while the floor, or the length of the jump, kept them from level 0.
     late_units: Vec<Lit>,
-    /// Nothing is left to search under the premises.
+    /// Nothing is left to search under the root assumptions.
     finished: bool,
-    /// The constraints have no model, whatever the premises.
+    /// The constraints have no model, whatever the root assumptions.
     contradictory: bool,
 }
 
@@ -154,7 +154,7 @@ impl Solver {
             late_units: Vec::new(),
             finished: false,
             contradictory: false,
-            premises: Vec::new(),
+            root_assumptions: Vec::new(),
             failed: Vec::new(),
         };
         solver.set_pace(solver.pace);

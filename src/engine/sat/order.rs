@@ -5,7 +5,7 @@
 
 use super::table::Table;
 use crate::engine::lit::Var;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// The places of a variable that is not in the heap now, and of one that has never been.
 const ABSENT: u32 = u32::MAX;

@@ -7,8 +7,8 @@ use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watches};
 use crate::engine::lit::Lit;
-use crate::limits::Warden;
 use crate::options::Technique;
+use crate::runtime::Budget;
 
 /// Clauses up to this glue are worth keeping longer.
 const GOOD_GLUE: u8 = 6;
@@ -84,19 +84,19 @@ impl Solver {
     }
 
     /// At the fixpoint of level 0, takes the fixed literals out of all clauses.
-    pub(super) fn simplify<W: Warden>(&mut self, warden: &mut W) -> Result<(), W::Refusal> {
+    pub(super) fn simplify<W: Budget>(&mut self, budget: &mut W) -> Result<(), W::Refusal> {
         debug_assert!(self.trail.level() == 0 && self.trail.propagated == self.trail.lits().len());
         self.simplified_for = self.trail.lits().len();
-        self.watches.simplify_short_clauses(|lit| self.trail.value(lit), warden)?;
-        self.collect_garbage(ClauseRef(0), true, warden)?;
+        self.watches.simplify_short_clauses(|lit| self.trail.value(lit), budget)?;
+        self.collect_garbage(ClauseRef(0), true, budget)?;
         self.counts.ticks += self.watches.memory() as u64 / 16;
         self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
         Ok(())
     }
 
-    fn unwatch_clauses_from<W: Warden>(&mut self, first: ClauseRef, warden: &mut W) -> Result<(), W::Refusal> {
+    fn unwatch_clauses_from<W: Budget>(&mut self, first: ClauseRef, budget: &mut W) -> Result<(), W::Refusal> {
         let stays = |target| target & WEIGHT_TAG != 0 || target < first.0;
-        let mut unwatch = |watches: &mut Watches, lit| warden.go_on(2).map(|()| watches.retain_watches_of(lit, stays));
+        let mut unwatch = |watches: &mut Watches, lit| budget.go_on(2).map(|()| watches.retain_watches_of(lit, stays));
         if (self.clauses.end().0 - first.0) as usize > self.trail.var_count() {
             return self.watches.lits().try_for_each(|lit| unwatch(&mut self.watches, lit));
         }
@@ -108,16 +108,16 @@ impl Solver {
         watched.into_iter().try_for_each(|lit| unwatch(&mut self.watches, lit))
     }
 
-    pub(super) fn collect_garbage<W: Warden>(
+    pub(super) fn collect_garbage<W: Budget>(
         &mut self,
         first: ClauseRef,
         drop_fixed: bool,
-        warden: &mut W,
+        budget: &mut W,
     ) -> Result<(), W::Refusal> {
-        self.unwatch_clauses_from(first, warden)?;
+        self.unwatch_clauses_from(first, budget)?;
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
         self.analysis.used.clear();
-        self.clauses.compact(first, warden, |old, new, lits| {
+        self.clauses.compact(first, budget, |old, new, lits| {
             let mut kept = lits.len();
             if drop_fixed {
                 if lits.iter().any(|&lit| self.trail.is_true(lit)) {
@@ -145,6 +145,6 @@ impl Solver {
             kept
         })?;
         self.first_learnt = first_learnt;
-        self.watches.defragment(warden)
+        self.watches.defragment(budget)
     }
 }

@@ -3,12 +3,12 @@
 use super::Solver;
 use super::analyze::Implications;
 use super::clauses::Marks;
-use super::premises::BASE;
 use super::restart::Mode;
+use super::root_assumptions::BASE;
 use super::trail::Reason;
 use crate::engine::lit::{Lit, Var};
-use crate::limits::{Limits, Stop};
 use crate::options::Technique;
+use crate::runtime::{Limits, Stop};
 
 /// Within a search, simplifying cannot be interrupted, so one with more clauses goes without.
 const MOST_BYTES_SIMPLIFIED: usize = 24 << 20;
@@ -70,7 +70,7 @@ impl Solver {
     /// At the fixpoint of level 0: does a step of a job that is due there, or else starts the search.
     fn work_at_root(&mut self) {
         if !self.scopes.is_empty() {
-            self.assert_premises();
+            self.assert_root_assumptions();
         } else if !self.late_units.is_empty() {
             self.return_to_root();
         } else if std::mem::take(&mut self.due.decompose) {
@@ -83,7 +83,7 @@ impl Solver {
         } else if self.elimination.is_due(self.counts.ticks) {
             self.start_elimination();
         } else {
-            self.assert_premises();
+            self.assert_root_assumptions();
         }
     }
 
@@ -176,7 +176,7 @@ impl Solver {
         let level = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level).max().unwrap_or(0);
         if level <= self.floor.max(BASE) {
             self.analysis.used.clear();
-            return if level <= BASE { self.refute_premises() } else { self.flip(level) };
+            return if level <= BASE { self.refute_root_assumptions() } else { self.flip(level) };
         }
         self.undo_to(level, true);
         self.consistent_len = self.trail.end_of(level - 1);

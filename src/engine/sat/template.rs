@@ -9,16 +9,16 @@ use super::weights::Weights;
 use crate::engine::compile::Problem;
 use crate::engine::lit::Lit;
 use crate::error::Result;
-use crate::limits::{Limits, Warden, bytes_of};
+use crate::runtime::{Budget, Limits, bytes_of};
 
 impl Solver {
     /// Like [`Solver::grow`], in portions. It reports the bytes of the new variables.
-    pub fn grow_within<W: Warden>(&mut self, vars: usize, warden: &mut W) -> Result<(), W::Refusal> {
+    pub fn grow_within<W: Budget>(&mut self, vars: usize, budget: &mut W) -> Result<(), W::Refusal> {
         const PORTION: usize = 1 << 16;
         const BYTES_PER_VAR: usize = 104;
         while let more @ 1.. = vars.saturating_sub(self.trail.var_count()).min(PORTION) {
-            warden.take(more * BYTES_PER_VAR)?;
-            warden.go_on(more)?;
+            budget.take(more * BYTES_PER_VAR)?;
+            budget.go_on(more)?;
             self.grow(self.trail.var_count() + more);
         }
         Ok(())
@@ -56,21 +56,21 @@ impl Template {
     }
 
     /// It reports the solver's bytes.
-    pub fn solver<W: Warden>(&self, warden: &mut W) -> Result<Solver, W::Refusal> {
-        warden.take(self.memory())?;
+    pub fn solver<W: Budget>(&self, budget: &mut W) -> Result<Solver, W::Refusal> {
+        budget.take(self.memory())?;
         let mut solver = Solver {
-            watches: self.watches.copy(warden)?,
-            clauses: self.clauses.copy(warden)?,
-            weights: self.weights.copy(warden)?,
+            watches: self.watches.copy(budget)?,
+            clauses: self.clauses.copy(budget)?,
+            weights: self.weights.copy(budget)?,
             unfounded: self.unfounded.clone(),
             contradictory: self.contradictory,
             first_learnt: self.clauses.end(),
             simplified_for: self.fixed.len(),
             ..Solver::new(1)
         };
-        solver.grow_within(self.var_count, warden)?;
+        solver.grow_within(self.var_count, budget)?;
         for &lit in &self.fixed[1..] {
-            warden.go_on(1)?;
+            budget.go_on(1)?;
             solver.trail.assign(lit, Reason::None);
         }
         solver.trail.propagated = self.fixed.len();

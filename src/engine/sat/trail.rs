@@ -3,7 +3,7 @@
 use super::clauses::ClauseRef;
 use super::table::Table;
 use crate::engine::lit::{Lit, Var};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// A stretch of literals in some container.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

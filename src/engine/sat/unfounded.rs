@@ -10,7 +10,7 @@ use super::table::Table;
 use super::trail::Trail;
 use crate::engine::lit::Lit;
 use crate::engine::loops::{Link, Loops, NONE, Node, WeightBody};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// The source of a weight body, which rests on its counted terms.
 const BY_WEIGHT: u32 = NONE - 1;

@@ -7,7 +7,7 @@ use super::table::Table;
 use super::trail::{Reason, Span, Trail};
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
-use crate::limits::{Warden, bytes_of};
+use crate::runtime::{Budget, bytes_of};
 
 #[derive(Clone, Copy, Debug)]
 pub struct WeightRef(u32);
@@ -74,13 +74,13 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub fn copy<W: Warden>(&self, warden: &mut W) -> Result<Self, W::Refusal> {
+    pub fn copy<W: Budget>(&self, budget: &mut W) -> Result<Self, W::Refusal> {
         Ok(Self {
-            constraints: warden.copy(&self.constraints)?.into(),
-            lits: warden.copy(&self.lits)?.into(),
-            weighted: warden.copy(&self.weighted)?.into(),
-            record: warden.copy(&self.record)?.into(),
-            loads: warden.copy(&self.loads)?,
+            constraints: budget.copy(&self.constraints)?.into(),
+            lits: budget.copy(&self.lits)?.into(),
+            weighted: budget.copy(&self.weighted)?.into(),
+            record: budget.copy(&self.record)?.into(),
+            loads: budget.copy(&self.loads)?,
         })
     }
 

@@ -6,7 +6,7 @@ use crate::engine::compile::Problem;
 use crate::engine::lit::{Lit, Var};
 use crate::engine::resumable::Meter;
 use crate::graph::Lists;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// An "at most one" that is this many times longer than a clause is not searched for the clause's literals.
 const MOST_SPARE: usize = 4;

@@ -8,7 +8,7 @@ use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
 use crate::engine::resumable::Meter;
 use crate::graph::Lists;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// A walk counts a clause's true literals in 16 bits. Longer ones become sums.
 const LONGEST_CLAUSE: usize = u16::MAX as usize;

@@ -40,8 +40,8 @@ use super::stochastic::{Allowance, Harvest, stream};
 use super::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
-use crate::limits::{Crew, Limits};
 use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
 /// An iteration is this much work on each thread. It is counted at its first model, or else at its end.
@@ -76,7 +76,7 @@ pub(crate) fn start(
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
     let brief = Brief::new(&compiled.image, request);
-    let problem = under_premises(compiled, request, limits)?;
+    let problem = under_root_assumptions(compiled, request, limits)?;
     limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
     let allowance = Allowance::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
     let kept = &brief.kept;
@@ -95,25 +95,25 @@ pub(crate) fn start(
     };
     let scouts = landscape.iter().flat_map(|landscape| (0..options.threads).map(move |number| (landscape, number)));
     let scouts = scouts.map(|(landscape, number)| scout(landscape, number)).collect();
-    let crew = Crew::new(options.threads)?;
+    let thread_pool = ThreadPool::new(options.threads)?;
     Ok(Box::new(Walks {
         shared_bytes: landscape.as_ref().map_or(0, |it| it.memory()) + whole.as_ref().map_or(0, |it| it.memory()),
         harvest: match program {
-            Some(program) => Harvest::new(&with_externals(program, request), &crew),
-            None => Harvest::unchecked(&crew),
+            Some(program) => Harvest::new(&with_externals(program, request), &thread_pool),
+            None => Harvest::unchecked(&thread_pool),
         },
         gathers: options.threads > 1 && request.goal == Goal::Enumerate,
         brief,
         scouts,
-        crew,
+        thread_pool,
         allowance,
         latest: None,
     }))
 }
 
 /// The constraints, simplified by the assumptions and the values of the externals.
-fn under_premises(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
-    if compiled.image.premises(request).is_empty() {
+fn under_root_assumptions(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
+    if compiled.image.root_assumptions(request).is_empty() {
         return compiled.template.problem(limits);
     }
     let Some(solver) = compiled.settled_under(request, limits)? else {
@@ -138,7 +138,7 @@ struct Walks {
     brief: Brief,
     /// There are none if propagation alone refutes the request.
     scouts: Vec<Scout>,
-    crew: Crew,
+    thread_pool: ThreadPool,
     /// Whether a scout goes on after a model, so that no thread waits for another.
     gathers: bool,
     /// Its ticks are those that every scout has worked.
@@ -167,7 +167,7 @@ impl Walks {
         let pause = self.allowance.iterations.saturating_add(more);
         let until = until.min(pause.saturating_mul(ITERATION_TICKS));
         let (brief, most_models) = (&self.brief, if self.gathers { usize::MAX } else { 1 });
-        self.crew.each(&mut self.scouts, |scout| scout.work(brief, until, most_models));
+        self.thread_pool.each(&mut self.scouts, |scout| scout.work(brief, until, most_models));
         for values in self.scouts.iter_mut().flat_map(|scout| scout.models.drain(..)) {
             if self.brief.admit(&values) {
                 let atoms = self.brief.image.true_atoms(|lit| holds(&values, lit));

@@ -11,7 +11,7 @@ use crate::engine::Random;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::{Lit, Var};
 use crate::engine::resumable::Meter;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// Of a large choice or sum, only so many moves are looked at.
 const MOST_MOVES: usize = 128;

@@ -9,7 +9,7 @@ use crate::engine::compile::Problem;
 use crate::engine::lit::Lit;
 use crate::engine::resumable::Job;
 use crate::graph::{Components, Lists};
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 
 /// A variable is deep behind so many gates.
 const DEEP: u32 = 4;

@@ -6,7 +6,7 @@
 use super::landscape::holds;
 use crate::engine::linear::{AtMost, Term};
 use crate::engine::lit::Lit;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 pub(super) struct Sum {
     pub terms: Vec<Term>,

@@ -9,7 +9,7 @@ use super::aspif::{
 use super::write_failed;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, negative_weights};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::SymbolTable;
 
 const CHUNK_SIZE: usize = 1 << 16;

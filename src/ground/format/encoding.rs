@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Chain, Cursor, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// Takes what the input has at hand, so that a slow one cannot outlast the limits. 0 stands for its end.
 pub(crate) fn read_some(input: &mut dyn Read, out: &mut [u8], name: &str, limits: &mut Limits) -> Result<usize> {

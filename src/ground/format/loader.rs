@@ -6,7 +6,7 @@ use super::scanner::{Scanner, malformed, out_of_range};
 use super::{ParseTerm, shown};
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 use crate::symbol::SymbolTable;
 
 /// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.

@@ -1,34 +1,34 @@
-//! Adds a file's program to the given rules. Atoms of the same name become one; all others stay apart.
+//! Adds a file's program to the backend rules. Atoms of the same name become one; all others stay apart.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shown::NamedProgram;
 use crate::error::Result;
-use crate::ground::{Atom, Edge, Given, GroundProgram, Heuristic, Lit, Naming, Origin, Rule, RuleId, Show};
-use crate::limits::Limits;
+use crate::ground::{Atom, BackendRules, Edge, GroundProgram, Heuristic, Lit, Naming, Origin, Rule, RuleId, Show};
+use crate::runtime::Limits;
 
 const BYTES_PER_RENAMING: usize = 16;
 
 /// `is_dense` tells whether the file uses most of its atom numbers. If so, their order is kept. `held` is what the
 /// file takes.
 pub(super) fn add_file(
-    given: &mut Given,
+    backend: &mut BackendRules,
     file: NamedProgram,
     is_dense: bool,
     held: usize,
     limits: &mut Limits,
 ) -> Result<()> {
-    let mut merged = given.clone();
+    let mut merged = backend.clone();
     let mut renaming = Renaming::default();
-    let is_moved = is_dense && is_empty(given.program());
+    let is_moved = is_dense && is_empty(backend.program());
     let externals = file.program.externals.clone();
     if is_moved {
         *merged.program_mut() = file.program;
     } else {
         let atoms = if is_dense { file.program.atom_count() } else { 0 };
-        limits.hold(held + given.program().memory() + file.program.memory() + BYTES_PER_RENAMING * atoms)?;
+        limits.hold(held + backend.program().memory() + file.program.memory() + BYTES_PER_RENAMING * atoms)?;
         renaming.0.insert(Atom::FALSE, Atom::FALSE);
-        renaming.0.extend(file.names.iter().filter_map(|&(atom, name)| Some((atom, given.find(name)?))));
+        renaming.0.extend(file.names.iter().filter_map(|&(atom, name)| Some((atom, backend.find(name)?))));
         let target = merged.program_mut();
         for index in 0..atoms {
             limits.tick(1)?;
@@ -44,12 +44,12 @@ pub(super) fn add_file(
     }
     for (atom, name) in file.names {
         limits.tick(1)?;
-        if given.find(name).is_none() {
+        if backend.find(name).is_none() {
             merged.name(if is_moved { atom } else { renaming.0[&atom] }, name, Naming::File);
         }
     }
     merged.program_mut().set_origin(Origin::default());
-    *given = merged;
+    *backend = merged;
     Ok(())
 }
 

@@ -16,9 +16,9 @@ pub(crate) use aspif_writer::write_aspif;
 pub(crate) use encoding::{Utf8Reader, guessed_encoding, read_some, unreadable};
 pub(crate) use text_writer::{RuleNames, write_text};
 
-use super::Given;
+use super::BackendRules;
 use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Symbol, SymbolTable};
 use loader::Loader;
 use scanner::Scanner;
@@ -39,7 +39,7 @@ const BYTES_PER_SHOW: usize = 48;
 
 /// What a ground file is added to.
 pub(crate) struct Target<'a> {
-    pub given: &'a mut Given,
+    pub backend: &'a mut BackendRules,
     pub symbols: &'a mut SymbolTable,
     pub parse_term: ParseTerm,
 }
@@ -63,12 +63,12 @@ pub(crate) fn detect(start: &[u8]) -> Format {
     }
 }
 
-/// Adds an aspif or smodels file to `given`, which stays as it was if that fails.
+/// Adds an aspif or smodels file to `backend`, which stays as it was if that fails.
 pub(crate) fn read(
     format: Format,
     input: &mut dyn BufRead,
     name: &str,
-    Target { given, symbols, parse_term }: Target,
+    Target { backend, symbols, parse_term }: Target,
     limits: &mut Limits,
     warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<()> {
@@ -85,7 +85,7 @@ pub(crate) fn read(
     let held = loader.memory() + BYTES_PER_SHOW * loader.program.shows.len();
     let (program, is_dense) = loader.finish();
     limits.hold(held)?;
-    merge::add_file(given, shown::name_atoms(program, symbols, limits)?, is_dense, held, limits)
+    merge::add_file(backend, shown::name_atoms(program, symbols, limits)?, is_dense, held, limits)
 }
 
 fn write_failed(cause: io::Error) -> Error {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::encoding::{Utf8Reader, read_some};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 const BUFFER_SIZE: usize = 1 << 16;
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::ParseTerm;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, Show};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Name, Symbol, SymbolTable, Value};
 
 /// A file's program, and the names of its atoms.

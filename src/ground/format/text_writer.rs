@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::write_failed;
 use crate::error::Result;
 use crate::ground::{Atom, ExternalValue, GroundProgram, HeuristicKind, Lit, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
 
 /// Appends formatted text to a string, which cannot fail.

@@ -5,7 +5,7 @@
 use super::NormalProgram;
 use crate::error::Result;
 use crate::ground::Lit;
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Signal {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::circuit::{Circuit, Signal};
 use crate::error::Result;
 use crate::ground::Lit;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// "The terms from some level on reach the bound", which is the same for all bounds from `lowest` to `highest`.
 #[derive(Clone, Copy)]

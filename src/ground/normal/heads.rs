@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::NormalProgram;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// Shifting is quadratic, so longer disjunctions go through auxiliary atoms.
 const LONGEST_PLAIN_SHIFT: usize = 8;

@@ -17,7 +17,7 @@ pub(crate) use program::{NormalProgram, NormalRule};
 use super::{AtomSet, ExternalValue, GroundProgram, Lit, Rule, RuleId, acyclicity, negative_weights};
 use crate::error::Result;
 use crate::graph::Lists;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 pub(crate) fn translate(source: &GroundProgram, limits: &mut Limits) -> Result<NormalProgram> {
     let without_edges = acyclicity::eliminate(source, limits)?;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, AtomSet, Lit, RuleId, dependencies};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// Atoms, and rules and literals together, stay below this, so that an engine can number them all in 31 bits.
 const MOST_ITEMS: usize = 1 << 30;

@@ -6,7 +6,7 @@
 use super::circuit::{Circuit, Signal};
 use crate::error::Result;
 use crate::ground::Lit;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// The signal that `terms`, whose weights are positive, reach the positive `bound`.
 pub(super) fn build(terms: &[(Lit, i64)], bound: i64, circuit: &mut Circuit, limits: &mut Limits) -> Result<Signal> {

@@ -9,7 +9,7 @@ use super::diagram::Diagram;
 use super::{NormalProgram, sorter};
 use crate::error::Result;
 use crate::ground::{Lit, Rule};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// A diagram may always have this many nodes, and beyond that about as many as the sorters would have gates.
 const FREE_NODES: usize = 4096;

@@ -26,7 +26,7 @@ pub(super) use self::safety::{has_distinct_outputs, is_invertible};
 use super::constants::Constants;
 use crate::error::Result;
 use crate::ground::Origin;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Name, Symbol, SymbolTable};
 use crate::syntax::ast::{self, Node};
 use crate::syntax::{Fault, SourceFile, Span};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::error::Result;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::syntax::ast::{Node, NodeKind};
 
 /// Counts through all sequences of choices, finding out as it goes how many there are to make.

@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::locate;
 use crate::error::Result;
-use crate::ground::{Atom, Edge, ExternalValue, Given, Heuristic, HeuristicKind, Lit};
+use crate::ground::{Atom, BackendRules, Edge, ExternalValue, Heuristic, HeuristicKind, Lit};
 use crate::grounder::compile::{Head, Rule};
 use crate::grounder::context::Context;
 use crate::grounder::join::Solutions;
 use crate::grounder::store::{RelationId, Tuples};
 use crate::grounder::translate::Alternatives;
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Directive;
 
@@ -35,7 +35,7 @@ type Counted = Option<(Tuples, Vec<Lit>)>;
 
 /// What the directives of one pass must know of earlier ones.
 #[derive(Clone, Default)]
-pub(in crate::grounder) struct Tallies {
+pub(in crate::grounder) struct DirectiveState {
     costs: Counted,
     shown: Counted,
     /// The nodes of the graph of `#edge` that several passes may speak of, with their numbers.
@@ -44,7 +44,7 @@ pub(in crate::grounder) struct Tallies {
     node_count: u32,
 }
 
-impl Tallies {
+impl DirectiveState {
     pub(super) fn new_node(&mut self) -> u32 {
         self.node_count += 1;
         self.node_count - 1
@@ -67,10 +67,10 @@ impl Tallies {
         number
     }
 
-    /// Lets the nodes of the given edges keep their numbers.
-    pub(super) fn adopt_nodes(&mut self, given: &Given) {
-        self.node_count = given.program().edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
-        self.host_nodes.extend(given.host_nodes());
+    /// Lets the nodes of the backend edges keep their numbers.
+    pub(super) fn adopt_nodes(&mut self, backend: &BackendRules) {
+        self.node_count = backend.program().edges.iter().map(|edge| edge.from.max(edge.to) + 1).max().unwrap_or(0);
+        self.host_nodes.extend(backend.host_nodes());
     }
 
     fn node_memory(&self) -> usize {
@@ -138,16 +138,16 @@ impl<'r> TupleSet<'r> {
 pub(super) struct Directives<'r> {
     costs: TupleSet<'r>,
     shown: TupleSet<'r>,
-    tallies: Tallies,
+    directives: DirectiveState,
     /// The externals of earlier steps that it has declared again.
     pub redeclared: Vec<Atom>,
 }
 
 impl<'r> Directives<'r> {
-    pub fn new(rules: &[Rule], mut tallies: Tallies, limits: &mut Limits) -> Result<Self> {
-        let costs = TupleSet::new(rules, Directive::Minimize, tallies.costs.take(), limits)?;
-        let shown = TupleSet::new(rules, Directive::Show, tallies.shown.take(), limits)?;
-        Ok(Self { costs, shown, tallies, redeclared: Vec::new() })
+    pub fn new(rules: &[Rule], mut directives: DirectiveState, limits: &mut Limits) -> Result<Self> {
+        let costs = TupleSet::new(rules, Directive::Minimize, directives.costs.take(), limits)?;
+        let shown = TupleSet::new(rules, Directive::Show, directives.shown.take(), limits)?;
+        Ok(Self { costs, shown, directives, redeclared: Vec::new() })
     }
 
     /// Reads ahead for the instances of a statement.
@@ -184,7 +184,7 @@ impl<'r> Directives<'r> {
             (Directive::Show, _) => self.shown.add(rule, cells, body, context)?,
             _ => {
                 let (from, to) =
-                    (self.tallies.term_node(cells[0], context)?, self.tallies.term_node(cells[1], context)?);
+                    (self.directives.term_node(cells[0], context)?, self.directives.term_node(cells[1], context)?);
                 let condition = context.output.all(body)?;
                 context.output.program.edges.push(Edge { from, to, condition });
             }
@@ -216,7 +216,7 @@ impl<'r> Directives<'r> {
         Ok(())
     }
 
-    pub fn finish(self, context: &mut Context) -> Result<Tallies> {
+    pub fn finish(self, context: &mut Context) -> Result<DirectiveState> {
         let costs = self.costs.finish(context, |tuple, before, lit, context| {
             let [weight, priority] = [tuple[0], tuple[1]].map(|term| context.symbols.as_integer(term).unwrap_or(0));
             let lit = before.map_or(Ok(lit), |before| context.output.all(&[!before, lit]))?;
@@ -233,7 +233,7 @@ impl<'r> Directives<'r> {
         for show in context.output.program.shows.iter_mut().take_while(|_| !widened.is_empty()) {
             show.condition = widened.get(&(show.term, show.condition)).copied().unwrap_or(show.condition);
         }
-        Ok(Tallies { costs, shown, ..self.tallies })
+        Ok(DirectiveState { costs, shown, ..self.directives })
     }
 }
 

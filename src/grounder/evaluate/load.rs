@@ -1,18 +1,18 @@
-//! Gets a pass ready to be grounded: the given atoms and the facts go into the store, and the rules are compiled.
+//! Gets a pass ready to be grounded: the backend atoms and the facts go into the store, and the rules are compiled.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::given::{Copier, Spoken, start_from_given};
+use super::backend::{Copier, Spoken, start_from_backend};
 use super::plain::{add_plain_rule, warm_up};
 use crate::error::{Error, Result};
 use crate::ground::{HeadKind, Origin};
 use crate::grounder::compile::{Compiler, Rule, Written};
 use crate::grounder::constants::Constants;
 use crate::grounder::context::Context;
-use crate::grounder::pass::{Legacy, Occasion, Pass, Portion};
+use crate::grounder::pass::{IncrementalState, Occasion, Pass, Portion};
 use crate::grounder::plain::{PlainAtoms, PlainLiteral, PlainRule, PlainRules, READ_AHEAD};
 use crate::grounder::source::{Chunk, MOST_ERRORS, import_term};
 use crate::grounder::store::split_atom;
@@ -42,22 +42,27 @@ pub(super) struct Loaded {
 }
 
 /// Fills `loaded`, also when it fails.
-pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut Context) -> Result<()> {
+pub(super) fn load(
+    pass: &Pass,
+    loaded: &mut Loaded,
+    incremental: &mut IncrementalState,
+    context: &mut Context,
+) -> Result<()> {
     let constants = constants(&pass.portions[0], context)?;
     // Only where earlier rules must be told of them are the facts listed.
-    let (first_atom, lists_facts) = (context.output.program.atom_count(), !legacy.open.mentions.is_empty());
+    let (first_atom, lists_facts) = (context.output.program.atom_count(), !incremental.open.mentions.is_empty());
     let mut files = FxHashMap::default();
     for (index, portion) in pass.portions.iter().enumerate() {
         let (source, whole) = (portion.source, portion.source.extent());
-        let is_first = index == 0 && legacy.steps == 0 && !legacy.open.has_begun;
-        if is_first && (&portion.to.given, portion.to.externals) == (&whole.given, whole.externals) {
-            start_from_given(source, legacy, context)?;
-            loaded.spoken.atoms.extend(source.given.names().iter().map(|name| name.1));
+        let is_first = index == 0 && incremental.steps == 0 && !incremental.open.has_begun;
+        if is_first && (&portion.to.backend, portion.to.externals) == (&whole.backend, whole.externals) {
+            start_from_backend(source, incremental, context)?;
+            loaded.spoken.atoms.extend(source.backend.names().iter().map(|name| name.1));
         } else {
-            Copier::new(portion, first_atom, (legacy, &mut loaded.spoken), context).copy(portion)?;
+            Copier::new(portion, first_atom, (incremental, &mut loaded.spoken), context).copy(portion)?;
         }
     }
-    context.given_atoms = context.output.program.atom_count();
+    context.backend_atoms = context.output.program.atom_count();
     for portion in &pass.portions {
         let mut importer = portion.importer();
         for &atom in &portion.source.facts[portion.from.facts..portion.to.facts] {
@@ -66,7 +71,7 @@ pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, contex
             add_plain_rule(fact, false, context)?;
             loaded.spoken.heads.extend(lists_facts.then_some(head[0].atom));
         }
-        list_instances(portion, loaded, legacy, &mut files, context)?;
+        list_instances(portion, loaded, incremental, &mut files, context)?;
     }
     let Loaded { instances, rules, plain, atoms, spoken, .. } = loaded;
     let alike = || instances.chunk_by(|one, other| one.parameters == other.parameters);
@@ -78,11 +83,11 @@ pub(super) fn load(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, contex
     }
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
-        legacy.compilations += 1;
-        *rules = compile(instances, &constants, legacy.compilations, std::mem::take(rules), context)?;
+        incremental.compilations += 1;
+        *rules = compile(instances, &constants, incremental.compilations, std::mem::take(rules), context)?;
     }
     for (rule, (name, span)) in rules.iter().flat_map(|rule| rule.calls().map(move |call| (rule, call))) {
-        legacy.open.has_calls = true;
+        incremental.open.has_calls = true;
         if pass.occasion != Occasion::Replay {
             pass.functions.find(context.symbols.text(name), span).map_err(|fault| rule.file.error(fault))?;
         }
@@ -107,16 +112,16 @@ fn constants(portion: &Portion, context: &mut Context) -> Result<Constants> {
 fn list_instances(
     portion: &Portion,
     loaded: &mut Loaded,
-    legacy: &mut Legacy,
+    incremental: &mut IncrementalState,
     files: &mut FxHashMap<*const SourceFile, u32>,
     context: &mut Context,
 ) -> Result<()> {
     let (chunks, mut importer) = (&portion.source.chunks, portion.importer());
     for chunk in &chunks[portion.from.chunks..portion.to.chunks] {
-        legacy.declarations.hide(chunk.hides_atoms);
+        incremental.declarations.hide(chunk.hides_atoms);
         for &(declaration, signature, span) in &chunk.declarations {
             let signature = Signature { name: importer.name(signature.name, &mut context.symbols), ..signature };
-            legacy.declarations.add(declaration, signature);
+            incremental.declarations.add(declaration, signature);
             loaded.declared.push((chunk.file.clone(), signature, span));
         }
     }

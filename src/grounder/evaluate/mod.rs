@@ -5,10 +5,10 @@
 //! component has settled.
 
 mod agenda;
+mod backend;
 mod batch;
 mod collector;
 mod directives;
-mod given;
 mod load;
 mod nested;
 mod plain;
@@ -22,8 +22,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::agenda::Agenda;
+pub(super) use self::directives::DirectiveState;
 use self::directives::Directives;
-pub(super) use self::directives::Tallies;
 use self::load::Loaded;
 use self::plain::{Waiting, warm_up};
 pub(super) use self::predicates::Declarations;
@@ -31,7 +31,7 @@ use self::rule::Runner;
 use self::trigger::{Trigger, triggers};
 use super::compile::{Nested, Rule};
 use super::context::Context;
-use super::pass::{Legacy, Occasion, OpenStep, Pass};
+use super::pass::{IncrementalState, Occasion, OpenStep, Pass};
 use super::plain::{PlainRules, READ_AHEAD};
 use super::schedule::{Heads, Turn, pattern_of};
 use super::translate::Output;
@@ -39,7 +39,7 @@ use super::warnings::{MOST_WARNINGS, Warnings};
 use super::{Grounding, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{self, Atom, Origin, RuleId};
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 use crate::syntax::{SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,12 +54,13 @@ enum Phase {
 
 /// The grounding with one more pass, unless the passes since the last step would have had to know of that one.
 pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Warn) -> Result<Option<Grounding>> {
-    let (Grounding { symbols, program, trace, store, mut legacy, history, .. }, settings) = (earlier, pass.settings);
+    let (Grounding { symbols, program, trace, store, mut incremental, history, .. }, settings) =
+        (earlier, pass.settings);
     let own = &pass.portions[0];
-    if legacy.open.has_begun && own.from.definitions != own.to.definitions {
+    if incremental.open.has_begun && own.from.definitions != own.to.definitions {
         return Ok(None);
     }
-    let mut warnings = std::mem::take(&mut legacy.open.warnings);
+    let mut warnings = std::mem::take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
         if pass.occasion != Occasion::Replay {
             warnings.extend((warnings.len() <= MOST_WARNINGS).then(|| warning.clone()));
@@ -76,12 +77,12 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         faithful: settings.faithful || settings.contradiction_implies_all,
         trace: settings.traced.then_some(trace),
         host: (pass.functions, pass.calls),
-        given_atoms: 0,
-        settled_atoms: legacy.settled_atoms,
+        backend_atoms: 0,
+        settled_atoms: incremental.settled_atoms,
         successors: Vec::new(),
         proven: Default::default(),
         sizes: Default::default(),
-        crew: None,
+        thread_pool: None,
         shared_joins: 0,
         file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
         held: 0,
@@ -90,48 +91,53 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         until_audit: 0,
     };
     let mut loaded = Loaded::default();
-    let evaluated = evaluate(pass, &mut loaded, &mut legacy, &mut context);
+    let evaluated = evaluate(pass, &mut loaded, &mut incremental, &mut context);
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
         return Ok(None);
     }
     let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, .. } = context;
-    legacy.shared_joins += shared_joins;
-    (legacy.open.has_begun, legacy.open.warnings) = (true, warnings);
+    incremental.shared_joins += shared_joins;
+    (incremental.open.has_begun, incremental.open.warnings) = (true, warnings);
     if pass.occasion != Occasion::Rest {
-        settle(&mut program, &mut legacy, faithful);
+        settle(&mut program, &mut incremental, faithful);
     }
     let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
-    let (given, largest_rules) = Default::default();
-    Ok(Some(Grounding { symbols, program, trace, finds_awaited, given, store, legacy, history, largest_rules }))
+    let (backend, largest_rules) = Default::default();
+    Ok(Some(Grounding { symbols, program, trace, finds_awaited, backend, store, incremental, history, largest_rules }))
 }
 
-fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut Context) -> Result<bool> {
+fn evaluate(
+    pass: &Pass,
+    loaded: &mut Loaded,
+    incremental: &mut IncrementalState,
+    context: &mut Context,
+) -> Result<bool> {
     let (first_rule, known_relations) = (context.output.program.rule_count(), context.store.relation_count());
-    load::load(pass, loaded, legacy, context)?;
-    if loaded.spoken.reopens || meets_earlier_rules(loaded, &legacy.open, context)? {
+    load::load(pass, loaded, incremental, context)?;
+    if loaded.spoken.reopens || meets_earlier_rules(loaded, &incremental.open, context)? {
         return Ok(false);
     }
     if pass.occasion == Occasion::Rest && !context.faithful {
-        legacy.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
-        legacy.open.mentions.atoms.append(&mut loaded.spoken.atoms);
+        incremental.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
+        incremental.open.mentions.atoms.append(&mut loaded.spoken.atoms);
     }
     let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
-    let known = (&mut legacy.declarations.excused, known_relations);
+    let known = (&mut incremental.declarations.excused, known_relations);
     undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
     let turns = heads.schedule(&mut loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     context.held += bytes_of(&turns);
     drop(heads);
-    let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, legacy.open.hidden_cycles);
-    context.held += legacy.tallies.memory();
-    let directives = Directives::new(rules, std::mem::take(&mut legacy.tallies), context.limits)?;
+    let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, incremental.open.hidden_cycles);
+    context.held += incremental.directives.memory();
+    let directives = Directives::new(rules, std::mem::take(&mut incremental.directives), context.limits)?;
     let waiting = Waiting::new(plain);
     let mut evaluation =
         Evaluation { rules, plain, waiting, ahead: &turns, directives, hidden_cycles, made: vec![0; rules.len()] };
     for component in turns.chunk_by(|one, other| one.component == other.component) {
         evaluation.component(component, context)?;
     }
-    undefined::excuse_underived(loaded, &mut legacy.declarations.excused, context)?;
-    if pass.occasion == Occasion::Rest && legacy.steps == 0 && !legacy.open.has_begun {
+    undefined::excuse_underived(loaded, &mut incremental.declarations.excused, context)?;
+    if pass.occasion == Occasion::Rest && incremental.steps == 0 && !incremental.open.has_begun {
         // Most programs have no other pass.
         context.store.drop_indexes();
     }
@@ -139,13 +145,13 @@ fn evaluate(pass: &Pass, loaded: &mut Loaded, legacy: &mut Legacy, context: &mut
     if pass.is_last {
         // A contradiction may imply the atoms of any step.
         context.settled_atoms = 0;
-        legacy.declarations.publish(pass.settings.contradiction_implies_all, context)?;
+        incremental.declarations.publish(pass.settings.contradiction_implies_all, context)?;
     }
     let Evaluation { directives, made, .. } = evaluation;
-    legacy.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, legacy.steps)));
-    legacy.tallies = directives.finish(context)?;
+    incremental.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, incremental.steps)));
+    incremental.directives = directives.finish(context)?;
     for (rule, count) in rules.iter().zip(made).filter(|made| made.1 > 0) {
-        *legacy.made.entry((rule.file.name.clone(), rule.origin.line)).or_default() += count;
+        *incremental.made.entry((rule.file.name.clone(), rule.origin.line)).or_default() += count;
     }
     Ok(true)
 }
@@ -178,15 +184,16 @@ fn pass_on_to_successors(first_rule: usize, context: &mut Context) -> Result<()>
 
 /// Ends a step. Of its atoms, only those that are still external may get rules later. A faithful grounding
 /// cannot tell by its rules which those are.
-fn settle(program: &mut ground::GroundProgram, legacy: &mut Legacy, faithful: bool) {
-    let rules = (legacy.settled_rules..program.rule_count()).take_while(|_| !faithful && !program.externals.is_empty());
+fn settle(program: &mut ground::GroundProgram, incremental: &mut IncrementalState, faithful: bool) {
+    let rules =
+        (incremental.settled_rules..program.rule_count()).take_while(|_| !faithful && !program.externals.is_empty());
     let heads = rules.flat_map(|index| program.rule(RuleId(index as u32)).head);
     let defined: Vec<Atom> = heads.copied().filter(|atom| program.externals.contains_key(atom)).collect();
     for atom in defined {
         program.externals.remove(&atom);
     }
-    (legacy.settled_atoms, legacy.settled_rules) = (program.atom_count(), program.rule_count());
-    (legacy.open, legacy.steps, legacy.given_atoms) = (OpenStep::default(), legacy.steps + 1, 1);
+    (incremental.settled_atoms, incremental.settled_rules) = (program.atom_count(), program.rule_count());
+    (incremental.open, incremental.steps, incremental.backend_atoms) = (OpenStep::default(), incremental.steps + 1, 1);
 }
 
 /// Gives a redefinition the place of the rule at `origin`, if that is one of the text.
@@ -213,7 +220,7 @@ struct Evaluation<'r> {
     /// The turns that have not begun.
     ahead: &'r [Turn],
     directives: Directives<'r>,
-    /// Given rules may lead from any atom to any other.
+    /// Backend rules may lead from any atom to any other.
     hidden_cycles: bool,
     /// The number of ground rules that each compiled rule has made.
     made: Vec<usize>,

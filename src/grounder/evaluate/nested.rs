@@ -43,7 +43,7 @@ pub(super) struct Part<'r> {
 }
 
 impl<'r> Part<'r> {
-    /// With `hidden_cycles`, given rules may lead from the rule's head back to any atom.
+    /// With `hidden_cycles`, backend rules may lead from the rule's head back to any atom.
     pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Result<Self> {
         let mode = Mode { settled: phase == Phase::Settled, keep_facts: false };
         let is_recursive = |element: &Element| element.condition.goals.iter().any(Goal::is_recursive);

@@ -25,7 +25,7 @@ struct Checker<'a> {
     source: &'a Source,
 }
 
-/// The store must hold the facts and the given atoms, and nothing that this pass derives from them.
+/// The store must hold the facts and the backend atoms, and nothing that this pass derives from them.
 pub(super) fn warn_of_undefined(
     (source, loaded): (&Source, &Loaded),
     heads: &Heads,
@@ -115,14 +115,14 @@ impl Checker<'_> {
 
 fn is_stored(signature: Signature, context: &Context) -> bool {
     let Some(relation) = context.store.find_relation(signature).map(|id| &context.store[id]) else { return false };
-    // A faithful grounding has by now numbered the atoms of plain bodies too, but only given ones excuse a predicate.
-    let is_given = |state: &State| state.atom().is_some_and(|it| it.index() < context.given_atoms);
+    // A faithful grounding has by now numbered the atoms of plain bodies too, but only backend ones excuse a predicate.
+    let is_backend = |state: &State| state.atom().is_some_and(|it| it.index() < context.backend_atoms);
     if signature.arity > 0 {
-        return relation.len() > 0 || relation.awaited_states.first().is_some_and(is_given);
+        return relation.len() > 0 || relation.awaited_states.first().is_some_and(is_backend);
     }
     let atom =
         context.symbols.find(Value::Function { name: signature.name, arguments: &[], negated: signature.negated });
-    atom.is_some_and(|atom| relation.find(&[atom]).or(relation.find_awaited(&[atom]).filter(is_given)).is_some())
+    atom.is_some_and(|atom| relation.find(&[atom]).or(relation.find_awaited(&[atom]).filter(is_backend)).is_some())
 }
 
 /// Plain rules keep no spans, so the rule is parsed again.

@@ -3,17 +3,17 @@
 //! come one at a time, or in blocks, which several threads may [`share`] the search for.
 
 mod effects;
+mod filter;
 mod planner;
 mod run;
 mod share;
-mod sieve;
 mod solutions;
 mod step;
 
 use std::ops::Range;
 
+use self::filter::{Filter, LEAST_CANDIDATES};
 use self::run::{Allowance, Pause, Place};
-use self::sieve::{LEAST_CANDIDATES, Sieve};
 pub(super) use self::solutions::Solutions;
 use self::step::{Action, Level, Scan, Step};
 use super::compile::{Op, Scope, Slot, Timing};
@@ -163,7 +163,7 @@ impl<'r> Join<'r> {
         while let [step, following @ ..] = steps {
             let rows = self.inputs[step.goal_index as usize].as_ref().map(|input| u64::from(input.planned));
             if step.action.is_generator() && rows.is_none_or(|rows| rows >= LEAST_CANDIDATES) {
-                step.sieve = Sieve::new(step, following);
+                step.filter = Filter::new(step, following);
             }
             steps = following;
         }

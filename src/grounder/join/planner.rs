@@ -282,7 +282,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             previous,
             window: 0..0,
             cursor: Cursor::default(),
-            sieve: None,
+            filter: None,
             rank: None,
             emits: false,
             has_held: false,

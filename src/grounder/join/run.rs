@@ -1,7 +1,7 @@
 //! Runs a plan as far as that takes only reading, so that any thread can. A step that must make a term or an atom,
 //! warn or ask the host leaves the join stuck, for [`super::effects`] to take it.
 
-use super::sieve::{LANES, LEAST_CANDIDATES};
+use super::filter::{LANES, LEAST_CANDIDATES};
 use super::step::{Action, Level, Step, Unifier};
 use super::{Join, Solutions};
 use crate::ground::Lit;
@@ -174,8 +174,8 @@ impl Machine<'_> {
             }
             _ => return self.test(step),
         }
-        // What a sieve rejects depends on more than the generator's own inputs.
-        (*place, step.has_held) = (Place::Advance(step.level), step.sieve.is_some() || step.emits);
+        // What a filter rejects depends on more than the generator's own inputs.
+        (*place, step.has_held) = (Place::Advance(step.level), step.filter.is_some() || step.emits);
         self.advance(step)
     }
 
@@ -257,7 +257,7 @@ impl Machine<'_> {
 
     /// Looks for the next solution of a generator. One that `emits` goes through all of them.
     fn advance(&mut self, step: &mut Step) -> Result<bool, Pause> {
-        let Step { action, cursor, sieve, rank, is_fact, emits, goal, .. } = step;
+        let Step { action, cursor, filter, rank, is_fact, emits, goal, .. } = step;
         let emits = *emits && self.allowance.solutions > 0;
         loop {
             if self.ticks >= self.allowance.ticks {
@@ -268,15 +268,15 @@ impl Machine<'_> {
                 return Ok(false);
             }
             let (base, count) = (cursor.base, (cursor.rest.start - cursor.base) as usize);
-            let sieve = sieve.as_mut().filter(|_| is_empty && count as u64 >= LEAST_CANDIDATES);
+            let filter = filter.as_mut().filter(|_| is_empty && count as u64 >= LEAST_CANDIDATES);
             self.ticks += if is_empty { 1 + count / 2 } else { 1 };
             match action {
                 Action::Scan(scan) => {
                     let relation = &self.store[scan.relation];
                     let rows = scan.index.map(|index| relation.index(index).rows_from(base as u32));
                     let row_of = |lane: usize| rows.map_or(base as u32 + lane as u32, |rows| rows[lane]);
-                    if let Some(sieve) = sieve {
-                        cursor.chosen = sieve.sift(count, self.values, |column, words| {
+                    if let Some(filter) = filter {
+                        cursor.chosen = filter.sift(count, self.values, |column, words| {
                             let word = |row| relation.tuples.cell(row, column).bits() as i32;
                             match rows {
                                 Some(rows) => words.iter_mut().zip(rows).for_each(|(it, &row)| *it = word(row)),
@@ -311,8 +311,8 @@ impl Machine<'_> {
                     if word(0).and(word(LANES)).is_none() {
                         return Err(Pause::Stuck);
                     }
-                    if let Some(sieve) = sieve {
-                        cursor.chosen = sieve.sift(count, self.values, |_, words| {
+                    if let Some(filter) = filter {
+                        cursor.chosen = filter.sift(count, self.values, |_, words| {
                             words.iter_mut().zip(start as i32..).for_each(|(word, value)| *word = value << 1 | 1);
                         });
                     }

@@ -48,11 +48,11 @@ impl Join<'_> {
         take: Taker,
         context: &mut Context,
     ) -> Result<()> {
-        let (crew, first) = (context.crew(), level.0 as usize - 1);
+        let (thread_pool, first) = (context.thread_pool(), level.0 as usize - 1);
         let (mut candidates, mut rest) = self.steps[first].cursor.give_away();
         let mut workers =
             VecDeque::from([Worker { join: self.copy(), candidates: 0, pause: Pause::Tired, reported: 0 }]);
-        let (mut idle, count) = (Vec::new(), COPIES_PER_THREAD * crew.size());
+        let (mut idle, count) = (Vec::new(), COPIES_PER_THREAD * thread_pool.size());
         let allowance = Allowance { solutions: self.solutions.fitting(WORDS_PER_BLOCK), ticks: TICKS_PER_WAVE };
         let bytes = count * (WORDS_PER_BLOCK * size_of::<u32>() + self.memory());
         context.held += bytes;
@@ -68,7 +68,7 @@ impl Join<'_> {
                 break;
             }
             let (store, symbols) = (&context.store, &context.symbols);
-            crew.each(workers.make_contiguous(), |Worker { join, pause, .. }| {
+            thread_pool.each(workers.make_contiguous(), |Worker { join, pause, .. }| {
                 if *pause == Pause::Tired {
                     let known = join.solutions.len();
                     *pause = join.run(store, symbols, allowance);

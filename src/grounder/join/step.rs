@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::sieve::{LANES, Sieve};
+use super::filter::{Filter, LANES};
 use crate::grounder::compile::{Goal, Op, Slot, Slots};
 use crate::grounder::store::{RelationId, Tuples};
 use crate::symbol::{Binary, Comparison, Symbol};
@@ -163,7 +163,7 @@ pub(super) struct Step<'r> {
     pub previous: Level,
     pub window: Range<u32>,
     pub cursor: Cursor,
-    pub sieve: Option<Box<Sieve>>,
+    pub filter: Option<Box<Filter>>,
     /// The place of its literal among those of a solution, if it may give one.
     pub rank: Option<u32>,
     /// It is the last step, and each of its solutions is one of the join.

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::ground::Origin;
 use crate::grounder::plain::PlainRules;
 use crate::grounder::store::split_atom;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Importer, Name, Symbol, SymbolTable, TableSize};
 use crate::syntax::ast::{self, Declaration, Directive, Head, Literal, NodeKind, Sign, Signature, root};
 use crate::syntax::{SourceFile, Span};

@@ -21,8 +21,8 @@ use super::Warn;
 use super::constants::{Constants, Definition, Rank};
 use super::marks::Marks;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Given, Label, Naming};
-use crate::limits::{Limits, bytes_of};
+use crate::ground::{BackendRules, Label, Naming};
+use crate::runtime::{Limits, bytes_of};
 use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
 use crate::syntax::{Parser, SourceFile, ast};
 
@@ -42,7 +42,7 @@ pub(crate) struct Input<'a> {
 #[derive(Clone, Default)]
 pub(crate) struct Source {
     pub symbols: SymbolTable,
-    pub given: Given,
+    pub backend: BackendRules,
     pub marks: Marks,
     pub(super) chunks: Vec<Arc<Chunk>>,
     pub(super) facts: Vec<Symbol>,
@@ -106,14 +106,14 @@ impl Source {
         self.chunks.is_empty()
             && self.facts.is_empty()
             && self.steps.is_empty()
-            && self.given.names().iter().all(|name| name.2 == Naming::File)
+            && self.backend.names().iter().all(|name| name.2 == Naming::File)
     }
 
     /// The names of the predicates that it may derive, with repeats. An atom without a name gives none.
     fn head_names(&self) -> impl Iterator<Item = Option<&str>> {
-        let (given, symbols) = (&self.given, &self.symbols);
-        let heads = given.program().rules().flat_map(|rule| rule.head).chain(given.program().externals.keys());
-        let built = heads.filter_map(|&atom| match given.label(atom) {
+        let (backend, symbols) = (&self.backend, &self.symbols);
+        let heads = backend.program().rules().flat_map(|rule| rule.head).chain(backend.program().externals.keys());
+        let built = heads.filter_map(|&atom| match backend.label(atom) {
             Label::Named(name, _) => Some(predicate_of(name, symbols)),
             Label::Fresh(_) => Some(None),
             Label::Local => None,
@@ -144,6 +144,6 @@ impl Source {
 
     /// The bytes held.
     pub fn memory(&self) -> usize {
-        self.symbols.memory() + self.given.program().memory() + bytes_of(&self.facts) + self.chunk_bytes
+        self.symbols.memory() + self.backend.program().memory() + bytes_of(&self.facts) + self.chunk_bytes
     }
 }

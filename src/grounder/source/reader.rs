@@ -17,8 +17,8 @@ use crate::ground::format::{Format, detect};
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
-use crate::grounder::scout::Scout;
-use crate::limits::Limits;
+use crate::grounder::prefetcher::Prefetcher;
+use crate::runtime::Limits;
 use crate::symbol::Name;
 use crate::syntax::ast::{Declaration, Rule, Statement};
 use crate::syntax::{Fault, LineCounter, Parser, SourceFile, Span};
@@ -188,7 +188,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             let mut limits = limits.borrow_mut();
             limits.hold(held.get() + parsing - self.symbols_before).and_then(|()| limits.check())
         };
-        let mut scout = Scout::default();
+        let mut prefetcher = Prefetcher::default();
         let mut parser = Parser::watched(&file.text, open.offset, &mut self.source.symbols, &watch);
         while end.is_none()
             && faults.len() < MOST_ERRORS
@@ -197,7 +197,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         {
             open.offset = parser.offset();
             parser.symbols.make_room(4096, &mut limits.borrow_mut())?;
-            scout.look_ahead(&file.text, open.offset as usize, parser.symbols);
+            prefetcher.look_ahead(&file.text, open.offset as usize, parser.symbols);
             let (mut one, mut several) = (None, Vec::new());
             match statement {
                 Err(fault) => faults.push(fault),

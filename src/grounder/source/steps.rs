@@ -17,7 +17,7 @@ pub(in crate::grounder) struct Extent {
     pub facts: usize,
     pub definitions: usize,
     pub externals: usize,
-    pub given: ground::Extent,
+    pub backend: ground::Extent,
 }
 
 pub(in crate::grounder) struct Step {
@@ -36,8 +36,8 @@ impl Source {
             chunks: self.chunks.len(),
             facts: self.facts.len(),
             definitions: self.definitions.len(),
-            externals: self.given.externals().len(),
-            given: ground::Extent::of(self.given.program()),
+            externals: self.backend.externals().len(),
+            backend: ground::Extent::of(self.backend.program()),
         }
     }
 

@@ -2,7 +2,7 @@
 //! were made in a row, fill a fair share of their box, that place serves as a hash that never collides and keeps
 //! neighbours together.
 
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 use crate::symbol::Symbol;
 
 /// An axis has room for one part in so many beyond either end.

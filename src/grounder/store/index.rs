@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Columns, Tuples};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 use crate::symbol::Symbol;
 
 /// The limits are asked before a group of so many rows is moved.

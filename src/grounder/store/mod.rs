@@ -14,7 +14,7 @@ use self::index::Index;
 pub(super) use self::relation::{Relation, State};
 pub(super) use self::tuples::Tuples;
 use self::tuples::hash;
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 use crate::symbol::{Name, Symbol, SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 

@@ -2,7 +2,7 @@
 
 use super::{Columns, Index, Tuples, View, hash, split_atom};
 use crate::ground::{Atom, Lit};
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 use crate::symbol::{Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 

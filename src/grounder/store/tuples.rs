@@ -3,7 +3,7 @@
 
 use super::Cells;
 use super::grid::Grid;
-use crate::limits::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 use crate::symbol::Symbol;
 
 /// Fewer rows than this are always hashed.

@@ -9,7 +9,7 @@ use super::{Alternatives, FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Lit;
 use crate::grounder::context::Context;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::symbol::{Comparison, Symbol, SymbolTable};
 use crate::syntax::ast::Function;
 

@@ -4,7 +4,7 @@ use super::{FEW_ITEMS, Output, collect_within};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::Lit;
-use crate::limits::{Limits, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 
 #[derive(Clone, Copy)]
 pub(in crate::grounder) struct Entry<T> {

@@ -15,7 +15,7 @@ pub(super) use self::alternatives::Alternatives;
 pub(super) use self::conditional::Conditionals;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId, Sum};
-use crate::limits::{Limits, Stop};
+use crate::runtime::{Limits, Stop};
 use crate::symbol::{NumberTable, narrow};
 
 type Lits = SmallVec<[Lit; 8]>;

@@ -5,7 +5,7 @@ use super::{FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::negative_weights::{Threshold, define_any};
 use crate::ground::{Lit, Sum};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 #[derive(Clone, Copy)]
 pub(super) struct Addend {

@@ -6,7 +6,7 @@ use rand::Rng;
 use crate::engine::{Random, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::AtomSet;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::task::oracle::Oracle;
 
 pub(super) struct Counted {

@@ -18,8 +18,8 @@ use crate::engine::{Goal, Random, Request};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::Limits;
 use crate::options::{OptMode, Options};
+use crate::runtime::Limits;
 
 /// The slices of counting that each part gets, even when others have used the budget up.
 const LEAST_SLICES: u64 = 20;

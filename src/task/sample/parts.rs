@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::error::Result;
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, Edge, GroundProgram, Lit, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// What even the least part takes, once it has a search of its own.
 pub(super) const PART_BYTES: usize = 4096;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::engine::{Random, Request};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 use crate::task::oracle::Oracle;
 
 /// Assumptions that take more slices than this are given up: they may have made the program hard.

@@ -11,7 +11,7 @@ use crate::engine::Found;
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// What one node of a derivation says about its atom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

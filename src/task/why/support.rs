@@ -9,7 +9,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet, GroundProgram, Rule, RuleId};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Support {

@@ -20,8 +20,8 @@ use crate::engine::stochastic::{Allowance, Harvest, scramble, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
-use crate::limits::{Crew, Limits, bytes_of};
 use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool, bytes_of};
 use crate::statistics::Statistics;
 
 /// Paths that end early rank behind all models.
@@ -92,7 +92,7 @@ struct Colonies {
     further_paths: Vec<Vec<Lit>>,
     /// During the local search: its last tick, once it has a model.
     polishing: Option<u64>,
-    crew: Crew,
+    thread_pool: ThreadPool,
     allowance: Allowance,
     harvest: Harvest,
     chronicle: Chronicle,
@@ -117,7 +117,7 @@ pub(super) fn start(
     }
     limits.check()?;
     let program_size = 4 * landscape.var_count();
-    let (parameters, crew) = (Parameters::new(options, program_size), Crew::new(options.threads)?);
+    let (parameters, thread_pool) = (Parameters::new(options, program_size), ThreadPool::new(options.threads)?);
     Ok(Box::new(Colonies {
         improver: solver.map(|solver| Improver::new(compiled, solver, landscape.clone(), stream(options.seed, 0))),
         terrain: Terrain {
@@ -136,8 +136,8 @@ pub(super) fn start(
         further_paths: Vec::new(),
         polishing: None,
         allowance: Allowance::new(DEFAULT_COLONIES, options),
-        harvest: Harvest::new(program, &crew),
-        crew,
+        harvest: Harvest::new(program, &thread_pool),
+        thread_pool,
         chronicle: Chronicle::default(),
         best_sums: None,
     }))
@@ -147,7 +147,8 @@ impl Colonies {
     fn walk(&mut self, ticks: u64) {
         let colony_seed = scramble(scramble(self.seed) ^ self.allowance.iterations);
         let (terrain, launched) = (&self.terrain, &self.launched);
-        self.crew.share(&mut self.workers, ticks, |worker, ticks| worker.work(terrain, launched, colony_seed, ticks));
+        self.thread_pool
+            .share(&mut self.workers, ticks, |worker, ticks| worker.work(terrain, launched, colony_seed, ticks));
         let home: u64 = self.workers.iter().map(|worker| worker.scores.len() as u64).sum();
         if self.workers.is_empty() {
             self.chronicle

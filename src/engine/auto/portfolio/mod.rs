@@ -17,8 +17,8 @@ use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::{ErrorKind, Result};
 use crate::ground::{GroundProgram, Lit};
-use crate::limits::{Crew, Limits, Stop};
 use crate::options::Options;
+use crate::runtime::{Limits, Stop, ThreadPool};
 use crate::statistics::Statistics;
 use std::sync::Arc;
 
@@ -60,7 +60,7 @@ pub struct Portfolio {
     lead: Member<Cdcl>,
     others: Vec<Box<Member>>,
     supplies: Supplies,
-    crew: Option<Crew>,
+    thread_pool: Option<ThreadPool>,
     course: Course,
     accounts: Accounts,
 }
@@ -77,7 +77,7 @@ impl Portfolio {
             lead: Member::new(Kind::Cdcl, Cdcl::new(compiled, request, options, limits)?, 0.0),
             others: Vec::new(),
             supplies: Supplies::new(program, compiled, request, options),
-            crew: None,
+            thread_pool: None,
             course: Course::default(),
             accounts: Accounts::default(),
         };
@@ -129,7 +129,7 @@ impl Portfolio {
         self.others.iter_mut().for_each(|member| member.share = share(member, &self.lead, glue));
         self.exchange_clauses();
         self.advise_lead();
-        let threads = self.crew.as_ref().map_or(1, Crew::size);
+        let threads = self.thread_pool.as_ref().map_or(1, ThreadPool::size);
         let mut members = all(&mut self.lead, &mut self.others);
         members.sort_by(|one, other| one.clock.total_cmp(&other.clock));
         // One that cannot use up its share on a thread of its own saves up no more than a turn.
@@ -180,8 +180,8 @@ impl Portfolio {
             best.iter().for_each(|best| member.method.adopt(best));
             member.work(ticks)
         };
-        match &self.crew {
-            Some(crew) => crew.share(&mut members, ticks, work),
+        match &self.thread_pool {
+            Some(thread_pool) => thread_pool.share(&mut members, ticks, work),
             None => members.iter_mut().for_each(|member| _ = work(member, ticks)),
         }
     }
@@ -236,7 +236,7 @@ impl Portfolio {
     fn hand_over(&mut self, limits: &mut Limits) -> Result<()> {
         let Succession::Pending(known) = &self.course.succession else { return Ok(()) };
         let known = known.iter().cloned().chain([self.lead.method.found().atoms]).collect();
-        self.crew = None;
+        self.thread_pool = None;
         let successor = if_there_is_room(self.supplies.successor(&self.lead.method, known, limits))?.flatten();
         self.course.succession = successor.map_or(Succession::None, |engine| Succession::Done(Box::new(engine), 0));
         Ok(())
@@ -393,10 +393,10 @@ impl Engine for Portfolio {
             return self.hand_over(limits);
         }
         let threads = self.supplies.options.threads;
-        if threads > 1 && self.crew.as_ref().is_none_or(|crew| crew.size() as u64 != threads) {
-            self.crew = Some(Crew::new(threads)?);
+        if threads > 1 && self.thread_pool.as_ref().is_none_or(|thread_pool| thread_pool.size() as u64 != threads) {
+            self.thread_pool = Some(ThreadPool::new(threads)?);
         }
-        self.crew.take_if(|_| threads == 1);
+        self.thread_pool.take_if(|_| threads == 1);
         let recruits = if_there_is_room(self.supplies.recruit(&mut self.lead, self.course.has_model, limits))?;
         // The host may raise the limit.
         self.course.recruit_at = recruits.is_none().then(|| RETRY_GAP * self.lead.ticks + ALONE);

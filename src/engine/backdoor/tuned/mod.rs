@@ -30,8 +30,8 @@ use crate::engine::compile::Compiled;
 use crate::engine::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
-use crate::limits::{Crew, Limits};
 use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
 /// Each of several workers builds at most so many models, and bytes of them, before the host has asked.
@@ -42,7 +42,7 @@ const LONGEST_ITERATION: u64 = 2_000_000;
 
 pub struct Tuned {
     setting: Setting,
-    crew: Crew,
+    thread_pool: ThreadPool,
     /// The first looks for one model alone. The others join once there is more to do.
     workers: Vec<Worker>,
     market: Market,
@@ -72,14 +72,14 @@ impl Tuned {
         if options.seed != 0 {
             first.trunk.solver.perturb(options.seed);
         }
-        first.trunk.begin(setting.premises.clone());
+        first.trunk.begin(setting.root_assumptions.clone());
         request.hint.iter().for_each(|&lit| first.trunk.solver.suggest(compiled.image.lit(lit)));
         // Samples are fetched by their places, which is only as quick as passing over the models is.
         let room = if options.sample { 0 } else { room };
         let mut engine = Self {
             census: Census::new(&setting, room),
             setting,
-            crew: Crew::new(options.threads)?,
+            thread_pool: ThreadPool::new(options.threads)?,
             workers: vec![first],
             market: Market::default(),
             delivered: 0,
@@ -137,7 +137,7 @@ impl Tuned {
             self.open(ticks);
             return 0;
         }
-        let threads = self.crew.size();
+        let threads = self.thread_pool.size();
         self.market.wanted = threads - 1;
         if self.workers.len() < threads && !self.market.is_empty() {
             self.workers.push(Worker::new(&self.setting));
@@ -153,8 +153,8 @@ impl Tuned {
             (worker.harvest.quota, worker.harvest.room) = (share, if quota == 0 { room } else { 0 });
             (takers, rest) = (takers - u64::from(is_busy(worker)), rest - share);
         }
-        let Self { crew, workers, setting, market, .. } = self;
-        crew.share(workers, ticks, |worker, ticks| worker.work(setting, market, ticks));
+        let Self { thread_pool, workers, setting, market, .. } = self;
+        thread_pool.share(workers, ticks, |worker, ticks| worker.work(setting, market, ticks));
         quota - rest - workers.iter().map(|worker| worker.harvest.quota).sum::<u64>()
     }
 

@@ -8,7 +8,7 @@ use crate::engine::Request;
 use crate::engine::compile::Compiled;
 use crate::engine::linear::AtMost;
 use crate::engine::lit::Lit;
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// The form is made in one piece, between two looks at the limits, so a program of more bytes has none.
 const MOST_BYTES: usize = 12 << 20;
@@ -27,7 +27,7 @@ pub fn takes(bytes: usize) -> bool {
 
 pub struct Setting {
     pub compiled: Compiled,
-    pub premises: Vec<Lit>,
+    pub root_assumptions: Vec<Lit>,
     /// The most that a model may cost.
     pub bound: Option<AtMost>,
     pub known: Known,
@@ -46,7 +46,7 @@ impl Setting {
         });
         Self {
             compiled: compiled.clone(),
-            premises: image.premises(request).into_iter().map(|lit| image.lit(lit)).collect(),
+            root_assumptions: image.root_assumptions(request).into_iter().map(|lit| image.lit(lit)).collect(),
             bound,
             known: Known::default(),
             pool_room: pool_room.min(LARGEST_POOL),

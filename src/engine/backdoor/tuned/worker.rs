@@ -78,7 +78,7 @@ impl Worker {
             model = Some(setting.compiled.image.true_atoms(|lit| trunk.trail().is_true(lit)));
             trunk.close();
             if !trunk.is_done() {
-                trunk.begin(setting.premises.clone());
+                trunk.begin(setting.root_assumptions.clone());
             }
         }
         self.fewest_open = self.fewest_open.min(trunk.open());

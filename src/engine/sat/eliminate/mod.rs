@@ -82,7 +82,7 @@ impl Elimination {
 
 impl Solver {
     /// Lets variables be eliminated until the next `begin`. Constraints and assumptions that are added meanwhile may
-    /// mention only the `kept` ones, new ones, and those of the premises.
+    /// mention only the `kept` ones, new ones, and those of the root assumptions.
     pub fn allow_elimination(&mut self, kept: Vec<Var>) {
         // Each return of the variables leaves resolvents behind, so it must get rare.
         let bytes = self.clause_bytes().max(LEAST_BYTES) as u64;
@@ -140,7 +140,7 @@ impl Solver {
         standings.resize(*first_new, Standing::Idle);
         standings.resize(self.trail.var_count(), Standing::Kept);
         let of_loops = self.unfounded.iter().flat_map(|unfounded| unfounded.loops().all_lits());
-        let lits = of_loops.chain(self.weights.lits().iter().chain(&self.premises).copied());
+        let lits = of_loops.chain(self.weights.lits().iter().chain(&self.root_assumptions).copied());
         lits.map(Lit::var).chain(kept.iter().copied()).for_each(|var| standings[var.index()] = Standing::Kept);
     }
 
@@ -245,7 +245,7 @@ impl Solver {
             let model = self.trail.lits().to_vec();
             self.restore_eliminated();
             assert!(self.propagate(), "the root of a model propagates without a conflict");
-            self.assert_premises();
+            self.assert_root_assumptions();
             self.retrace(model);
         }
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::clauses::{ClauseArena, ClauseRef, Marks};
 use crate::engine::sat::table::Table;
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// A clause all of whose variables occur more often than this subsumes nothing.
 const MOST_COMPARED: usize = 300;

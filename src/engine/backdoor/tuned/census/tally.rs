@@ -38,7 +38,7 @@ pub struct Tally {
 impl Tally {
     pub fn new(form: &Form, setting: &Setting, cache_room: usize) -> Self {
         let mut trunk = Trunk::new(setting);
-        trunk.begin(setting.premises.clone());
+        trunk.begin(setting.root_assumptions.clone());
         let (splitter, cache) = (Splitter::new(form), Cache::new(cache_room));
         let mut tally = Self { trunk, splitter, cache, path: Vec::new(), path_bytes: 0, branches: 0 };
         let (mut parts, mut product) = (Lists::default(), 0);

@@ -4,7 +4,7 @@
 //! the padding of the last word, and the first few, whose bits carry the node's fate while it leaves its lane.
 
 use crate::engine::lit::{Lit, Var};
-use crate::limits::bytes_of;
+use crate::runtime::bytes_of;
 
 /// The variables of a residual form start here.
 pub const FIRST_VAR: usize = 8;

@@ -1,4 +1,4 @@
-//! Takes given rules and statements into a grounding, where they meet the text's atoms by name.
+//! Takes backend rules and statements into a grounding, where they meet the text's atoms by name.
 //!
 //! If all of them come first, the ground program starts as their copy, and every atom keeps its number. Those of later
 //! steps and of groups are renamed one by one.
@@ -12,48 +12,52 @@ use crate::error::{Error, Result};
 use crate::ground::{Atom, AtomSet, Edge, ExternalValue, Heuristic, Label, Lit, Naming, Origin, Rule, RuleId, Show};
 use crate::grounder::Source;
 use crate::grounder::context::Context;
-use crate::grounder::pass::{Legacy, Portion};
+use crate::grounder::pass::{IncrementalState, Portion};
 use crate::grounder::store::State;
 use crate::symbol::{Importer, Symbol};
 
-/// Whether a given rule makes its head a fact, which it does not if a repair may drop it.
+/// Whether a backend rule makes its head a fact, which it does not if a repair may drop it.
 fn is_fact(source: &Source, id: RuleId, context: &Context) -> bool {
-    let (program, rule) = (source.given.program(), source.given.program().rule(id));
+    let (program, rule) = (source.backend.program(), source.backend.program().rule(id));
     rule.as_fact().is_some()
         && context.trace.as_ref().is_none_or(|trace| {
             trace.marks.price_at(program, id).is_none() && source.marks.price_of(program, id).is_none()
         })
 }
 
-/// A named atom is derivable if a given rule has it in its head, or if it is external.
-pub(super) fn start_from_given(source: &Source, legacy: &mut Legacy, context: &mut Context) -> Result<()> {
-    let (given, program) = (&source.given, source.given.program());
+/// A named atom is derivable if a backend rule has it in its head, or if it is external.
+pub(super) fn start_from_backend(
+    source: &Source,
+    incremental: &mut IncrementalState,
+    context: &mut Context,
+) -> Result<()> {
+    let (backend, program) = (&source.backend, source.backend.program());
     context.output.program.clone_from(program);
     if program.rule_count() == 0 {
         // For a small program, growing from nothing would be a good part of the work.
         context.output.program.reserve(64);
     }
-    legacy.given_atoms = program.atom_count();
-    legacy.fresh.extend(given.fresh_atoms());
-    legacy.tallies.adopt_nodes(given);
+    incremental.backend_atoms = program.atom_count();
+    incremental.fresh.extend(backend.fresh_atoms());
+    incremental.directives.adopt_nodes(backend);
     if let Some(trace) = &mut context.trace {
         trace.marks.clone_from(&source.marks);
     }
-    if given.names().is_empty() {
+    if backend.names().is_empty() {
         return Ok(());
     }
     let [mut derivable, mut facts] = [(); 2].map(|()| AtomSet::new(program.atom_count()));
     for (rule, id) in program.rules().zip((0..).map(RuleId)) {
         context.tick(1 + rule.head.len())?;
         rule.head.iter().for_each(|&atom| derivable.set(atom, true));
-        legacy.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
+        incremental.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
         if is_fact(source, id, context) {
             facts.set(rule.head[0], true);
         }
     }
     let externals = program.externals.iter().filter(|external| *external.1 != ExternalValue::Release);
     externals.for_each(|(&atom, _)| derivable.set(atom, true));
-    for &(atom, name, naming) in given.names() {
+    for &(atom, name, naming) in backend.names() {
         context.tick(4)?;
         let (id, cells) = context.store.place_of(name, &context.symbols);
         let relation = &mut context.store[id];
@@ -69,7 +73,7 @@ pub(super) fn start_from_given(source: &Source, legacy: &mut Legacy, context: &m
     Ok(())
 }
 
-/// The names that given statements derive, and those that they speak of at all.
+/// The names that backend statements derive, and those that they speak of at all.
 #[derive(Default)]
 pub(super) struct Spoken {
     pub heads: Vec<Symbol>,
@@ -85,7 +89,7 @@ pub(super) struct Copier<'a, 'c, 'l> {
     first_atom: usize,
     /// The unnamed atoms of files and of conditions, which no other addition can speak of.
     atoms: FxHashMap<Atom, Atom>,
-    legacy: &'a mut Legacy,
+    incremental: &'a mut IncrementalState,
     spoken: &'a mut Spoken,
     context: &'a mut Context<'c, 'l>,
 }
@@ -94,22 +98,22 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
     pub fn new(
         portion: &Portion<'a>,
         first_atom: usize,
-        (legacy, spoken): (&'a mut Legacy, &'a mut Spoken),
+        (incremental, spoken): (&'a mut IncrementalState, &'a mut Spoken),
         context: &'a mut Context<'c, 'l>,
     ) -> Self {
         let (source, importer) = (portion.source, portion.importer());
-        Self { source, importer, first_atom, atoms: FxHashMap::default(), legacy, spoken, context }
+        Self { source, importer, first_atom, atoms: FxHashMap::default(), incremental, spoken, context }
     }
 
     fn unnamed(&mut self, atom: Atom, label: Label) -> Result<Atom> {
         let known =
-            if let Label::Fresh(number) = label { self.legacy.fresh.get(&number) } else { self.atoms.get(&atom) };
+            if let Label::Fresh(number) = label { self.incremental.fresh.get(&number) } else { self.atoms.get(&atom) };
         if let Some(&known) = known {
             return Ok(known);
         }
         let new = self.context.output.program.new_atom()?;
         match label {
-            Label::Fresh(number) => self.legacy.fresh.insert(number, new),
+            Label::Fresh(number) => self.incremental.fresh.insert(number, new),
             _ => self.atoms.insert(atom, new),
         };
         Ok(new)
@@ -123,7 +127,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
 
     fn lit(&mut self, lit: Lit) -> Result<Lit> {
         self.context.tick(4)?;
-        let atom = match self.source.given.label(lit.atom()) {
+        let atom = match self.source.backend.label(lit.atom()) {
             _ if lit.atom() == Atom::FALSE => Lit::FALSE,
             Label::Named(name, _) => {
                 let name = self.name(name);
@@ -138,7 +142,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
 
     /// The atom for a head, unless it is a fact that needs no rule.
     fn head(&mut self, atom: Atom, is_fact: bool) -> Result<Option<Atom>> {
-        let label = self.source.given.label(atom);
+        let label = self.source.backend.label(atom);
         let Label::Named(name, naming) = label else {
             let atom = self.unnamed(atom, label)?;
             if self.context.is_closed(atom) {
@@ -159,9 +163,9 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
     }
 
     pub fn copy(mut self, Portion { from, to, .. }: &Portion) -> Result<()> {
-        let (given, program) = (&self.source.given, &**self.source.given.program());
+        let (backend, program) = (&self.source.backend, &**self.source.backend.program());
         let mut files = FxHashMap::<Arc<str>, u32>::default();
-        for id in (from.given.rules..to.given.rules).map(|index| RuleId(index as u32)) {
+        for id in (from.backend.rules..to.backend.rules).map(|index| RuleId(index as u32)) {
             let output = &mut self.context.output.program;
             let number = |name: Arc<str>| *files.entry(name.clone()).or_insert_with(|| output.add_file(name));
             let file = program.place(id).map(|place| place.file).map_or(0, number);
@@ -174,8 +178,8 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
             })?;
         }
         self.context.output.program.set_origin(Origin::default());
-        given.externals()[from.externals..to.externals].iter().try_for_each(|it| self.external(it.0, it.1))?;
-        let (from, to) = (&from.given, &to.given);
+        backend.externals()[from.externals..to.externals].iter().try_for_each(|it| self.external(it.0, it.1))?;
+        let (from, to) = (&from.backend, &to.backend);
         for (priority, terms) in to.costs_since(from, program) {
             let terms = terms.iter().map(|&(lit, weight)| Ok((self.lit(lit)?, weight))).collect::<Result<Vec<_>>>()?;
             self.context.output.program.minimize(priority, &terms)?;
@@ -204,26 +208,26 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
     }
 
     fn rule(&mut self, id: RuleId) -> Result<()> {
-        let (program, is_fact) = (self.source.given.program(), is_fact(self.source, id, self.context));
+        let (program, is_fact) = (self.source.backend.program(), is_fact(self.source, id, self.context));
         let rule = program.rule(id);
         let mut head = SmallVec::<[Atom; 4]>::new();
         for &atom in rule.head {
             head.extend(self.head(atom, is_fact)?);
         }
-        self.legacy.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
+        self.incremental.open.hidden_cycles |= !rule.head.is_empty() && !rule.body.is_empty();
         if !rule.is_choice() && head.len() < rule.head.len() {
             return Ok(());
         }
         let body = rule.body.iter().map(|&lit| self.lit(lit)).collect::<Result<SmallVec<[Lit; 8]>>>()?;
         let copy = self.context.output.program.add(Rule { head: &head, body: &body, ..rule })?;
         if let (Some(trace), Some(price)) = (&mut self.context.trace, self.source.marks.price_of(program, id)) {
-            trace.marks.mark_given(copy, price);
+            trace.marks.mark_backend(copy, price);
         }
         Ok(())
     }
 
     fn external(&mut self, atom: Atom, value: ExternalValue) -> Result<()> {
-        let is_new = matches!(self.source.given.label(atom), Label::Named(name, _) if {
+        let is_new = matches!(self.source.backend.label(atom), Label::Named(name, _) if {
             let name = self.name(name);
             self.context.store.find_atom(name, &self.context.symbols).is_none()
         });
@@ -241,12 +245,12 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
         if edges.is_empty() {
             return Ok(());
         }
-        let of_host: FxHashMap<u32, i64> = self.source.given.host_nodes().map(|(host, own)| (own, host)).collect();
+        let of_host: FxHashMap<u32, i64> = self.source.backend.host_nodes().map(|(host, own)| (own, host)).collect();
         let mut of_files = FxHashMap::default();
         for edge in edges {
             let [from, to] = [edge.from, edge.to].map(|node| match of_host.get(&node) {
-                Some(&host) => self.legacy.tallies.host_node(host),
-                None => *of_files.entry(node).or_insert_with(|| self.legacy.tallies.new_node()),
+                Some(&host) => self.incremental.directives.host_node(host),
+                None => *of_files.entry(node).or_insert_with(|| self.incremental.directives.new_node()),
             });
             let condition = self.lit(edge.condition)?;
             self.context.output.program.edges.push(Edge { from, to, condition });

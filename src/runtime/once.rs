@@ -7,7 +7,7 @@ use once_cell::sync::OnceCell;
 use parking_lot::ReentrantMutex;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limits;
+use crate::runtime::Limits;
 
 /// How long a caller waits between two looks at its limits.
 const PATIENCE: Duration = Duration::from_millis(2);

@@ -31,7 +31,7 @@ enum Instruction {
 }
 
 #[derive(Clone)]
-pub(super) struct Sieve {
+pub(super) struct Filter {
     instructions: Vec<Instruction>,
     results: Vec<Lanes>,
 }
@@ -62,7 +62,7 @@ impl Builder {
         self.add(test);
     }
 
-    /// Returns whether the step is one that a sieve can take or pass over.
+    /// Returns whether the step is one that a filter can take or pass over.
     fn take(&mut self, step: &Step, binds: &[(u32, Slot)]) -> bool {
         let slots = &step.goal.slots;
         let (instruction, is_new) = match (&step.action, &step.goal.op) {
@@ -97,8 +97,8 @@ impl Builder {
     }
 }
 
-impl Sieve {
-    /// The sieve for a generator, if the steps after it have a test for one.
+impl Filter {
+    /// The filter for a generator, if the steps after it have a test for one.
     pub fn new(generator: &Step, following: &[Step]) -> Option<Box<Self>> {
         let is_test = |step: &Step| {
             use Action::{Arithmetic, Compare, Compute};

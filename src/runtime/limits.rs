@@ -1,10 +1,5 @@
 //! The one way in which long work is stopped. Every phase reports its work and its memory to [`Limits`], which
-//! looks at the cancel flag, the clock, the [`Gauge`] and the host's poll callback every so often.
-
-mod crew;
-mod gauge;
-mod system;
-mod warden;
+//! looks at the cancel flag, the clock, the [`MemoryMonitor`] and the host's poll callback every so often.
 
 use std::cell::Cell;
 use std::fmt;
@@ -12,9 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub(crate) use self::crew::Crew;
-pub(crate) use self::gauge::Gauge;
-pub(crate) use self::warden::Warden;
+use super::{MemoryMonitor, system};
 
 /// About a tenth of a millisecond of work between two looks at the clock.
 const TICKS_PER_CHECK: i64 = 10_000;
@@ -22,7 +15,7 @@ const POLL_PERIOD: Duration = Duration::from_millis(4);
 /// A phase that holds less never asks the system for room.
 const FEW_BYTES: usize = 1 << 20;
 /// The room that must be left in any case, for stacks, messages and what no phase reports.
-const SPARE_BYTES: usize = 8 << 20;
+pub(super) const SPARE_BYTES: usize = 8 << 20;
 
 /// Why a call came back without a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +76,7 @@ pub(crate) struct Limits<'a> {
     pub deadline: Option<Instant>,
     /// The bytes that the present phase may hold; what earlier phases keep is already taken off.
     pub memory: Option<usize>,
-    pub gauge: Option<&'a Gauge>,
+    pub monitor: Option<&'a MemoryMonitor>,
     /// Returns `false` to stop.
     pub poll: Option<&'a mut dyn FnMut() -> bool>,
     pub next_poll: Option<Instant>,
@@ -131,18 +124,18 @@ impl Limits<'_> {
         if self.cancel.is_some_and(Cancel::is_cancelled) {
             return Err(Stop::Cancel);
         }
-        let gauge = self.gauge.filter(|gauge| gauge.limit.is_some());
-        if self.deadline.is_some() || self.poll.is_some() || gauge.is_some() {
+        let monitor = self.monitor.filter(|monitor| monitor.limit.is_some());
+        if self.deadline.is_some() || self.poll.is_some() || monitor.is_some() {
             let now = Instant::now();
             if self.deadline.is_some_and(|deadline| now >= deadline) {
                 return Err(Stop::Time);
             }
-            gauge.map_or(Ok(()), |gauge| gauge.look(now))?;
+            monitor.map_or(Ok(()), |monitor| monitor.look(now))?;
             if let Some(poll) = &mut self.poll
                 && self.next_poll.is_none_or(|due| now >= due)
             {
                 self.next_poll = Some(now + POLL_PERIOD);
-                if !aside(gauge, poll) {
+                if !aside(monitor, poll) {
                     return Err(Stop::Callback);
                 }
             }
@@ -156,7 +149,7 @@ impl Limits<'_> {
         self.held.set(bytes);
         if let Some(most) = self.memory {
             let left = most.checked_sub(bytes).ok_or(Stop::Memory)?;
-            self.gauge.iter().for_each(|gauge| gauge.note_left(left));
+            self.monitor.iter().for_each(|monitor| monitor.note_left(left));
         }
         if bytes > self.granted.get().max(FEW_BYTES) { self.ask_for_room(bytes) } else { Ok(()) }
     }
@@ -175,7 +168,7 @@ impl Limits<'_> {
     /// Adds to the last report the bytes that the present phase is about to take.
     pub fn hold_more(&self, bytes: usize) -> Result<(), Stop> {
         self.hold(self.held.get().saturating_add(bytes))?;
-        self.gauge.map_or(Ok(()), |gauge| gauge.allow(bytes))
+        self.monitor.map_or(Ok(()), |monitor| monitor.allow(bytes))
     }
 
     /// Runs `work` as a phase of its own, while the present one keeps `bytes`. That is its report afterwards.
@@ -193,9 +186,9 @@ impl Limits<'_> {
 }
 
 /// Runs code of the host's, whose memory is not charged to the call.
-pub(crate) fn aside<T>(gauge: Option<&Gauge>, callback: impl FnOnce() -> T) -> T {
-    match gauge {
-        Some(gauge) => gauge.aside(callback),
+pub(crate) fn aside<T>(monitor: Option<&MemoryMonitor>, callback: impl FnOnce() -> T) -> T {
+    match monitor {
+        Some(monitor) => monitor.aside(callback),
         None => callback(),
     }
 }

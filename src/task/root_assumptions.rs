@@ -12,7 +12,7 @@ use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::options::{EngineKind, Options};
 
 #[derive(Clone, Default)]
-pub(crate) struct Premises {
+pub(crate) struct RootAssumptions {
     pub assumptions: Vec<Lit>,
     /// Only for atoms that are external in the program. None is released.
     pub externals: BTreeMap<Atom, ExternalValue>,
@@ -23,7 +23,7 @@ pub(crate) fn serves_many_requests(options: &Options) -> bool {
     matches!(options.engine, EngineKind::Auto | EngineKind::Cdcl) && !options.extra_models
 }
 
-impl Premises {
+impl RootAssumptions {
     pub fn is_empty(&self) -> bool {
         self.assumptions.is_empty() && self.externals.is_empty()
     }

@@ -1,5 +1,5 @@
 //! The rules that an exported repair may drop. aspif has no place for them, so each travels as a shown term, after all
-//! the others: `_myrmex_dropped(Waiver, Rule, File, Line, Column, Name, Value, ...)`.
+//! the others: `_myrmex_dropped(Selector, Rule, File, Line, Column, Name, Value, ...)`.
 
 use super::GroundRule;
 use super::term::{self, Node, nodes_of};
@@ -8,12 +8,12 @@ use crate::symbol::{Symbol, SymbolTable};
 
 const NAME: &str = "_myrmex_dropped";
 
-/// The number of the waiver keeps two rules apart that read the same.
-pub(super) fn term_of(rule: &GroundRule, waiver: Atom, symbols: &mut SymbolTable) -> Symbol {
+/// The number of the selector keeps two rules apart that read the same.
+pub(super) fn term_of(rule: &GroundRule, selector: Atom, symbols: &mut SymbolTable) -> Symbol {
     let (file, line, column) = rule.place.as_ref().map_or(("", 0, 0), |place| (&place.file, place.line, place.column));
     let fixed = [
         Node::function(NAME, 5 + 2 * rule.variables.len()),
-        Node::Integer(waiver.index() as i64),
+        Node::Integer(selector.index() as i64),
         Node::String(&rule.text),
         Node::String(file),
         Node::Integer(line.into()),

@@ -8,17 +8,18 @@ use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::{SPARE_BYTES, Stop, system};
+use super::limits::SPARE_BYTES;
+use super::{Stop, system};
 use crate::error::{Error, ErrorKind, Result, panics};
 
 /// How long a thread looks out for the next job, or for the end of the present one, before it sleeps.
-const VIGIL: Duration = Duration::from_micros(500);
+const SPIN: Duration = Duration::from_micros(500);
 /// A shared budget is handed out in this many portions for each worker.
 const PORTIONS: u64 = 16;
 const STACK_BYTES: usize = 2 << 20;
 
 #[derive(Clone)]
-pub(crate) struct Crew(Option<Arc<Pool>>);
+pub(crate) struct ThreadPool(Option<Arc<Pool>>);
 
 struct Pool {
     threads: rayon::ThreadPool,
@@ -47,16 +48,16 @@ impl Drop for Started {
     }
 }
 
-impl Drop for Crew {
+impl Drop for ThreadPool {
     fn drop(&mut self) {
         std::mem::forget(self.0.take_if(|pool| !pool.started.are_here()));
     }
 }
 
 /// Runs the pool's jobs until none has come for a while.
-fn keep_watch(awake: &AtomicUsize) {
+fn spin_for_jobs(awake: &AtomicUsize) {
     let mut last_job = Instant::now();
-    while last_job.elapsed() < VIGIL {
+    while last_job.elapsed() < SPIN {
         match rayon::yield_now() {
             Some(rayon::Yield::Executed) => last_job = Instant::now(),
             _ => std::thread::yield_now(),
@@ -65,7 +66,7 @@ fn keep_watch(awake: &AtomicUsize) {
     awake.fetch_sub(1, Ordering::Relaxed);
 }
 
-impl Crew {
+impl ThreadPool {
     pub fn new(threads: u64) -> Result<Self> {
         if threads <= 1 {
             return Ok(Self(None));
@@ -101,7 +102,7 @@ impl Crew {
         for _ in pool.awake.load(Ordering::Relaxed)..others {
             let awake = pool.awake.clone();
             awake.fetch_add(1, Ordering::Relaxed);
-            pool.threads.spawn(move || keep_watch(&awake));
+            pool.threads.spawn(move || spin_for_jobs(&awake));
         }
         let (waiting, busy) = (parking_lot::Mutex::new(workers.iter_mut()), AtomicUsize::new(others));
         // The caller takes the first worker, so that each mostly stays in the cache of one core.
@@ -118,7 +119,7 @@ impl Crew {
             first.into_iter().for_each(&job);
             serve();
             let done = Instant::now();
-            while busy.load(Ordering::Acquire) > 0 && done.elapsed() < VIGIL {
+            while busy.load(Ordering::Acquire) > 0 && done.elapsed() < SPIN {
                 std::thread::yield_now();
             }
         });

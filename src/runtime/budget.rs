@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use super::{Limits, Stop, bytes_of};
 
 /// Whom work is reported to: the [`Limits`], or `()`, which never refuses and costs nothing.
-pub(crate) trait Warden {
+pub(crate) trait Budget {
     type Refusal;
 
     /// After so many ticks of work.
@@ -26,7 +26,7 @@ pub(crate) trait Warden {
     }
 }
 
-impl Warden for () {
+impl Budget for () {
     type Refusal = Infallible;
 
     #[inline(always)]
@@ -39,7 +39,7 @@ impl Warden for () {
     }
 }
 
-impl Warden for Limits<'_> {
+impl Budget for Limits<'_> {
     type Refusal = Stop;
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use super::plan::Plan;
 use crate::engine::{Engine, Goal, Request};
 use crate::ground::{Atom, AtomSet, GroundProgram};
 
-pub(super) enum Sieve {
+pub(super) enum ModelFilter {
     /// The projections that were seen, each with a bit for every projected literal, and the bytes that they take.
     Unseen(FxHashSet<AtomSet>, usize),
     Cheaper(Option<Vec<i64>>),
@@ -18,7 +18,7 @@ pub(super) enum Sieve {
     Consequences(Consequences),
 }
 
-impl Sieve {
+impl ModelFilter {
     pub fn new(request: &Request, plan: &Plan, program: &GroundProgram) -> Self {
         match request.goal {
             Goal::Enumerate => Self::Unseen(FxHashSet::default(), 0),

@@ -8,7 +8,7 @@ use super::{Atom, Edge, ExternalValue, GroundProgram, Lit};
 use crate::error::Result;
 use crate::symbol::Symbol;
 
-/// How a given atom came by its name.
+/// How a backend atom came by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Naming {
     /// A host asked for it. Like an atom of the text, it is shown unless `#show` says otherwise, and it excludes
@@ -18,7 +18,7 @@ pub(crate) enum Naming {
     File,
 }
 
-/// What makes a given atom the same as one of other rules.
+/// What makes a backend atom the same as one of other rules.
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
     Named(Symbol, Naming),
@@ -28,9 +28,9 @@ pub(crate) enum Label {
     Local,
 }
 
-/// Given rules, and the names through which they and the text see each other's atoms.
+/// Backend rules, and the names through which they and the text see each other's atoms.
 #[derive(Clone, Default)]
-pub(crate) struct Given {
+pub(crate) struct BackendRules {
     program: Arc<GroundProgram>,
     names: Vec<(Atom, Symbol, Naming)>,
     atoms: FxHashMap<Symbol, Atom>,
@@ -44,7 +44,7 @@ pub(crate) struct Given {
     edges_seen: (usize, u32),
 }
 
-impl Given {
+impl BackendRules {
     /// Shared, so that a grounding with nothing to add needs no copy.
     pub fn program(&self) -> &Arc<GroundProgram> {
         &self.program

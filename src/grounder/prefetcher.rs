@@ -11,7 +11,7 @@ use crate::symbol::{Name, Symbol, SymbolTable, Value};
 const REACH: usize = 1024;
 
 #[derive(Default)]
-pub(super) struct Scout {
+pub(super) struct Prefetcher {
     /// Where the last stretch has ended.
     end: usize,
     functions: Vec<(Name, Range<usize>)>,
@@ -34,7 +34,7 @@ fn words(text: &str) -> impl Iterator<Item = (&str, u8)> {
     })
 }
 
-impl Scout {
+impl Prefetcher {
     /// To be called before each statement, with the place where that starts.
     #[inline]
     pub fn look_ahead(&mut self, text: &str, offset: usize, symbols: &SymbolTable) {

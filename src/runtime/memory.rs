@@ -18,7 +18,7 @@ const PERIOD: Duration = Duration::from_micros(750);
 const MOST_FOR_REPORTED: usize = 4;
 
 #[derive(Default)]
-pub(crate) struct Gauge {
+pub(crate) struct MemoryMonitor {
     pub limit: Option<usize>,
     taken: Cell<usize>,
     /// What was taken when the call began.
@@ -34,12 +34,12 @@ pub(crate) struct Gauge {
     due: Cell<Option<Instant>>,
 }
 
-impl Gauge {
+impl MemoryMonitor {
     /// For a `limit` of which so many bytes are `held` already.
     pub fn new(limit: Option<usize>, held: usize) -> Self {
-        let gauge = Self { limit, ..Self::default() };
-        gauge.note_held(held);
-        gauge
+        let monitor = Self { limit, ..Self::default() };
+        monitor.note_held(held);
+        monitor
     }
 
     /// Takes note of all the bytes that are held between two phases, and returns them.
