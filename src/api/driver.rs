@@ -12,8 +12,8 @@ use super::search::Job;
 use super::snapshot::{Ground, Snapshot};
 use super::{Iteration, Model, Program, Search};
 use crate::check::find_flaw;
-use crate::engine::auto::Prepared;
-use crate::engine::{Request, auto};
+use crate::engine::Prepared;
+use crate::engine::{self, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{Functions, Settings, Warn};
 use crate::options::Options;
@@ -223,7 +223,7 @@ impl Driver {
     /// The grounding that the options need, or the traced one.
     pub fn vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
         let configuration = &self.search.configuration;
-        let settings = configuration.grounding(auto::needs_faithful_grounding(&configuration.options), traced);
+        let settings = configuration.grounding(engine::needs_faithful_grounding(&configuration.options), traced);
         if let Some((_, known)) = self.vocabulary.as_ref().filter(|known| known.0 == settings) {
             return Ok(known.clone());
         }
@@ -290,7 +290,7 @@ impl Driver {
             {
                 return Ok(engine);
             }
-            auto::start(other.unwrap_or(&ground.prepared), request, &options, limits)
+            engine::start(other.unwrap_or(&ground.prepared), request, &options, limits)
         });
         self.search.clock.preparing += start.elapsed();
         if let Some(job) = &mut self.search.job {

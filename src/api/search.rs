@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::configuration::Configuration;
 use super::model::{Model, Vocabulary};
 use crate::engine::Engine;
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::statistics::Statistics;

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::shown::Shown;
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};

@@ -3,29 +3,23 @@
 //! An engine is a resumable state machine. It works for a number of ticks, which count work and not time, and
 //! then says what it has. Iteration over models, callbacks, limits and repeatable runs all rest on that.
 
-mod aco;
-pub(crate) mod auto;
-mod backdoor;
-mod cdcl;
+mod choose;
 mod compile;
-mod improve;
-mod linear;
-mod lit;
-pub(crate) mod lookahead;
-mod loops;
-mod mfc;
-mod minimality;
+mod papers;
 mod prepared;
 mod resumable;
 #[cfg(test)]
 mod samples;
 mod sat;
+mod search;
 mod stochastic;
-mod symmetry;
-mod walk;
+mod theory;
 
 use std::collections::BTreeMap;
 
+pub(crate) use self::choose::{needs_faithful_grounding, start};
+pub(crate) use self::prepared::Prepared;
+pub(crate) use self::search::lookahead;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, RuleId};
 use crate::options::Options;

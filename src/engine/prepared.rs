@@ -31,7 +31,7 @@ impl Prepared {
     /// The compiled form for one of the papers' engines, which take no head cycles.
     pub(super) fn without_head_cycles(&self, limits: &mut Limits) -> Result<&Compiled> {
         let compiled = self.compiled(limits)?;
-        if compiled.image.loops.head_cycles.len() > 0 {
+        if compiled.atom_map.loops.head_cycles.len() > 0 {
             // The translation refuses them, and knows their place.
             self.normal(limits)?;
         }

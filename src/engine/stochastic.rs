@@ -19,7 +19,7 @@ use crate::statistics::Statistics;
 /// Without a limit from the host, a search also ends after this much work, however few iterations that makes.
 const DEFAULT_TICKS: u64 = 4_000_000_000;
 const RULES_CHECKED_AT_ONCE: usize = 400_000;
-/// Once a check takes longer than this, all are left to [`Harvest::check_next`].
+/// Once a check takes longer than this, all are left to [`Verifier::check_next`].
 const LONGEST_CHECK: Duration = Duration::from_millis(20);
 
 /// One of many independent streams of a seed.
@@ -81,7 +81,7 @@ impl Allowance {
 }
 
 /// Takes what a search believes to be models, and gives out those that are new and pass the independent checker.
-pub(super) struct Harvest {
+pub(super) struct Verifier {
     /// There is none if the models are only advice to another search.
     source: Option<Arc<GroundProgram>>,
     is_slow: bool,
@@ -95,7 +95,7 @@ pub(super) struct Harvest {
     flawed: usize,
 }
 
-impl Harvest {
+impl Verifier {
     pub fn new(source: &Arc<GroundProgram>, thread_pool: &ThreadPool) -> Self {
         let for_each_thread = RULES_CHECKED_AT_ONCE / (source.rule_count() + 1);
         let batch = if thread_pool.size() == 1 { for_each_thread.min(1) } else { thread_pool.size() * for_each_thread };
@@ -124,7 +124,7 @@ impl Harvest {
         }
     }
 
-    /// [`Step::Model`] if there is another, which then is [`Harvest::latest`], and a pause if it wants the limits.
+    /// [`Step::Model`] if there is another, which then is [`Verifier::latest`], and a pause if it wants the limits.
     pub fn advance(&mut self) -> Option<Step> {
         while self.checked.is_empty() && !self.offered.is_empty() {
             if self.is_slow {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::RootAssumptions;
 use super::plan::Plan;
 use super::repair::Repair;
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::engine::lookahead::{self, Part};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};

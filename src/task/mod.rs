@@ -34,7 +34,7 @@ pub(crate) use root_assumptions::{RootAssumptions, serves_many_requests};
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;
 
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{RootAssumptions, SLICE};
-use crate::engine::auto::{self, Prepared};
+use crate::engine::{self, Prepared};
 use crate::engine::{Engine, Goal, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
@@ -62,7 +62,7 @@ impl Oracle {
         {
             self.engine = Some(engine);
         } else {
-            self.engine = Some(auto::start(&self.prepared, request, &self.options, limits)?);
+            self.engine = Some(engine::start(&self.prepared, request, &self.options, limits)?);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::RootAssumptions;
 use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Objective, RuleId};

@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::engine::Prepared;
 use crate::engine::Request;
-use crate::engine::auto::Prepared;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::options::{EngineKind, Options};
 

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::oracle::Oracle;
+use crate::engine::Prepared;
 use crate::engine::Request;
-use crate::engine::auto::Prepared;
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
 use crate::options::Options;

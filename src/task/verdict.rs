@@ -7,7 +7,7 @@ use super::oracle::Oracle;
 use super::plan::Plan;
 use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
 use crate::check::{Flaw, find_flaw};
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit, Rule};

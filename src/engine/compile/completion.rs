@@ -3,7 +3,7 @@
 use super::circuit::Circuit;
 use super::cycles::Cycles;
 use super::lit_of;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Rule};
 use crate::runtime::{Limits, bytes_of};

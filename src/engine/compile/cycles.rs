@@ -1,8 +1,8 @@
 //! Finds the cycles of positive dependencies, and collects their supports while the completion is built.
 
 use super::lit_of;
-use crate::engine::lit::Lit;
-use crate::engine::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
+use crate::engine::sat::Lit;
+use crate::engine::theory::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
 use crate::graph::{Components, Lists};
 use crate::ground::{Atom, GroundProgram, Rule};
 use crate::runtime::{Limits, Stop, bytes_of};

@@ -1,6 +1,6 @@
 //! Classes of literals that have the same value in every model. The constants are two of them.
 
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 use crate::runtime::{Limits, Stop};
 
 pub struct Equivalences {

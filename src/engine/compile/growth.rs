@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Image;
+use super::AtomMap;
 use crate::engine::sat::Solver;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
@@ -39,8 +39,8 @@ impl Extent {
     }
 }
 
-impl Image {
-    /// Catches up with `program`, which starts as the one of this image did. Returns `false` if that is not sound.
+impl AtomMap {
+    /// Catches up with `program`, which starts as the one of this atom map did. Returns `false` if that is not sound.
     pub fn grow(
         self: &mut Arc<Self>,
         program: &GroundProgram,
@@ -95,11 +95,11 @@ impl Image {
         let new_externals = externals.iter().map(|external| &external.0).filter(|atom| !is_old(atom));
         let free: Vec<Atom> = borrowed.chain(new_externals).map(atom).collect();
 
-        let image = Arc::make_mut(self);
-        let known: Vec<_> = known.iter().map(|atom| image.lit(atom.positive())).collect();
-        let lits = image.load(&addition, &free, &known, solver, limits)?;
-        image.atoms.extend_from_slice(&lits[known.len()..]);
-        image.describe(program, externals, solver);
+        let atom_map = Arc::make_mut(self);
+        let known: Vec<_> = known.iter().map(|atom| atom_map.lit(atom.positive())).collect();
+        let lits = atom_map.load(&addition, &free, &known, solver, limits)?;
+        atom_map.atoms.extend_from_slice(&lits[known.len()..]);
+        atom_map.describe(program, externals, solver);
         Ok(true)
     }
 }

@@ -12,10 +12,10 @@ use std::sync::Arc;
 
 pub use self::problem::{Compiled, Problem};
 use super::Request;
-use super::linear::{self, Term};
-use super::lit::Lit;
-use super::loops::Loops;
 use super::sat::{Modifier, Solver};
+use crate::engine::sat::Lit;
+use crate::engine::sat::linear::{self, Term};
+use crate::engine::theory::loops::Loops;
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::runtime::{Limits, bytes_of};
@@ -44,7 +44,7 @@ pub struct Incumbent {
 
 /// How a program looks inside a solver.
 #[derive(Clone, Default)]
-pub struct Image {
+pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
@@ -57,16 +57,16 @@ pub struct Image {
     extent: growth::Extent,
 }
 
-impl Image {
-    /// The image of `program` in a new solver, which is propagated and simplified.
+impl AtomMap {
+    /// The atom map of `program` in a new solver, which is propagated and simplified.
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<(Self, Solver)> {
-        let (mut image, mut solver) = (Self::default(), Solver::new(1));
+        let (mut atom_map, mut solver) = (Self::default(), Solver::new(1));
         let externals = program.open_externals();
         let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
-        image.atoms = image.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
+        atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
         solver.settle_within(limits)?;
-        image.describe(program, externals, &solver);
-        Ok((image, solver))
+        atom_map.describe(program, externals, &solver);
+        Ok((atom_map, solver))
     }
 
     /// Adds the rules of `program`, whose first atoms are the `known` literals, and returns each atom's literal.

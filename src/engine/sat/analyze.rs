@@ -7,7 +7,7 @@ use super::clauses::{ClauseArena, ClauseRef};
 use super::table::Table;
 use super::trail::{Reason, Span, Trail};
 use super::weights::Weights;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 
 /// The implication graph, read off the trail and the constraints.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The arena of long clauses: each is two header words and its literals, one after the other.
 
 use super::table::Table;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::runtime::{Budget, bytes_of};
 
 const HEADER: usize = 2;

@@ -5,8 +5,8 @@ use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watch};
 use super::weights::WeightRef;
-use crate::engine::linear::AtMost;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::linear::AtMost;
+use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
 use crate::runtime::Budget;
 

@@ -5,8 +5,8 @@
 use super::Solver;
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightRef;
-use crate::engine::linear::{AtMost, Term, total};
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::linear::{AtMost, Term, total};
+use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
 
 const MOST_CLAUSES: usize = 20_000;
@@ -66,8 +66,8 @@ impl Solver {
     /// At the fixpoint of level 0.
     pub(super) fn decompose_busy_weights(&mut self) {
         let mut gone = false;
-        for (constraint, uses) in self.weights.take_busy(self.pace.uses_per_clause) {
-            let affordable = uses.checked_div(self.pace.uses_per_clause).unwrap_or(u64::MAX);
+        for (constraint, uses) in self.weights.take_busy(self.config.uses_per_clause) {
+            let affordable = uses.checked_div(self.config.uses_per_clause).unwrap_or(u64::MAX);
             let most_clauses = affordable.min(MOST_CLAUSES_IN_ALL.saturating_sub(self.counts.sum_clauses)) as usize;
             // A unit from the last one has yet to be counted in the others.
             if self.trail.propagated == self.trail.lits().len() && self.decompose(constraint, most_clauses) {

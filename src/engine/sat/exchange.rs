@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::clauses::Marks;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::graph::Lists;
 
 const MOST_SHARED_GLUE: usize = 2;

@@ -3,14 +3,16 @@
 
 mod analyze;
 mod clauses;
+mod config;
 mod constraints;
 mod decompose;
 mod domain;
 mod eliminate;
 mod exchange;
+pub mod linear;
+mod lit;
 mod minimize;
 mod order;
-mod pace;
 mod phases;
 mod probe;
 mod propagate;
@@ -32,15 +34,15 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 
 use self::analyze::Implications;
+pub use self::config::Config;
 pub use self::domain::Modifier;
-pub use self::pace::Pace;
+pub use self::lit::{Lit, Var};
 pub use self::search::Outcome;
 pub use self::template::Template;
 pub use self::trail::Trail;
 pub use self::weights::WeightRef;
-use super::lit::{Lit, Var};
-use super::loops::Loops;
-use crate::engine::Random;
+use crate::engine::theory::loops::Loops;
+use crate::runtime::Random;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counts {
@@ -90,7 +92,7 @@ pub struct Solver {
     exchange: exchange::Exchange,
     scopes: Vec<scope::Scope>,
     pub counts: Counts,
-    pace: Pace,
+    config: Config,
     due: Due,
     /// The false clause of the last conflict.
     conflict: Vec<Lit>,
@@ -112,8 +114,8 @@ pub struct Solver {
     assumptions: Vec<Lit>,
     /// The levels up to this one hold flipped decisions, which stand for searched subtrees. No backjump or restart
     /// goes below it (Gebser, Kaufmann, Neumann and Schaub, 2007).
-    floor: u32,
-    /// Unit clauses that were learnt while the floor, or the length of the jump, kept them from level 0.
+    backtrack_level: u32,
+    /// Unit clauses that were learnt while the backtrack level, or the length of the jump, kept them from level 0.
     late_units: Vec<Lit>,
     /// Nothing is left to search under the root assumptions.
     finished: bool,
@@ -141,7 +143,7 @@ impl Solver {
             exchange: Default::default(),
             scopes: Vec::new(),
             counts: Counts::default(),
-            pace: Pace::PLAIN,
+            config: Config::PLAIN,
             due: Due::default(),
             conflict: Vec::new(),
             consistent_len: 1,
@@ -150,24 +152,24 @@ impl Solver {
             narrowing: None,
             simplified_for: 1,
             assumptions: Vec::new(),
-            floor: 0,
+            backtrack_level: 0,
             late_units: Vec::new(),
             finished: false,
             contradictory: false,
             root_assumptions: Vec::new(),
             failed: Vec::new(),
         };
-        solver.set_pace(solver.pace);
+        solver.configure(solver.config);
         solver.grow(var_count);
         solver.trail.assign(Lit::TRUE, trail::Reason::None);
         solver
     }
 
-    pub fn set_pace(&mut self, pace: Pace) {
-        let (reduce, probe) = (2 * pace.reduce, pace.ticks_per_byte * self.clause_bytes() as u64 / 2);
-        self.due = Due { reduce, rephase: pace.rephase, review: reduce, probe, ..Due::default() };
-        self.pace = pace;
-        self.restarts.start_with(0, &pace);
+    pub fn configure(&mut self, config: Config) {
+        let (reduce, probe) = (2 * config.reduce, config.ticks_per_byte * self.clause_bytes() as u64 / 2);
+        self.due = Due { reduce, rephase: config.rephase, review: reduce, probe, ..Due::default() };
+        self.config = config;
+        self.restarts.start_with(0, &config);
     }
 
     /// From now on no atom of `loops` may be true without support from outside its loops.
@@ -201,25 +203,25 @@ impl Solver {
 
     /// Makes it search otherwise than the solvers with other numbers.
     pub fn vary(&mut self, number: u64) {
-        self.restarts.start_with(number as usize + 1, &self.pace);
+        self.restarts.start_with(number as usize + 1, &self.config);
         if number % 4 >= 2 {
-            self.pace.luby_unit = self.pace.luby_unit.div_ceil(8);
+            self.config.luby_unit = self.config.luby_unit.div_ceil(8);
         }
     }
 
     /// Keeps the search near the present total assignment.
-    pub fn stay_near_model(&mut self) {
-        self.phases.anchor_at(self.trail.lits());
+    pub fn set_solution_phase(&mut self) {
+        self.phases.set_solution_phase(self.trail.lits());
     }
 
-    pub fn leave_model_behind(&mut self) {
-        self.phases.weigh_anchor();
+    pub fn clear_solution_phase(&mut self) {
+        self.phases.clear_solution_phase();
     }
 
     /// Decides `lits` first, in their order, until the next restart.
     pub fn follow(&mut self, mut lits: Vec<Lit>) {
         lits.retain(|lit| !self.is_eliminated(lit.var()));
-        self.undo_to(self.floor, false);
+        self.undo_to(self.backtrack_level, false);
         self.restarts.postpone();
         lits.iter().for_each(|&lit| self.phases.suggest(lit));
         self.script.replace(lits);

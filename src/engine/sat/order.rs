@@ -4,7 +4,7 @@
 //! they are nearly all, and the heap would take most of the time.
 
 use super::table::Table;
-use crate::engine::lit::Var;
+use crate::engine::sat::Var;
 use crate::runtime::bytes_of;
 
 /// The places of a variable that is not in the heap now, and of one that has never been.

@@ -3,7 +3,7 @@
 
 use super::restart::Mode;
 use super::table::Table;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 
 /// The values of the longest run of literals seen since the last reset.
 #[derive(Clone, Default)]
@@ -31,7 +31,7 @@ pub struct Phases {
     best: Longest,
     rephases: u64,
     /// The best values are those of a model, near which better ones are sought.
-    anchored: bool,
+    is_solution_phase: bool,
 }
 
 impl Phases {
@@ -83,19 +83,19 @@ impl Phases {
     /// Notes an assignment that propagates without a conflict.
     pub fn offer(&mut self, lits: &[Lit]) {
         self.target.offer(lits);
-        if !self.anchored {
+        if !self.is_solution_phase {
             self.best.offer(lits);
         }
     }
 
-    pub fn anchor_at(&mut self, model: &[Lit]) {
-        (self.best.len, self.target.len, self.anchored) = (0, 0, true);
+    pub fn set_solution_phase(&mut self, model: &[Lit]) {
+        (self.best.len, self.target.len, self.is_solution_phase) = (0, 0, true);
         self.best.offer(model);
         self.target.offer(model);
     }
 
-    pub fn weigh_anchor(&mut self) {
-        if std::mem::take(&mut self.anchored) {
+    pub fn clear_solution_phase(&mut self) {
+        if std::mem::take(&mut self.is_solution_phase) {
             (self.best.len, self.target.len) = (0, 0);
         }
     }

@@ -3,7 +3,7 @@
 
 use super::Solver;
 use super::trail::Reason;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 
 /// A round may take this part of the ticks since the last one, and less while rounds find nothing.
 const SHARE_DIVISOR: u64 = 12;

@@ -4,7 +4,7 @@ use super::Solver;
 use super::clauses::ClauseRef;
 use super::trail::{Reason, Trail};
 use super::watches::{Block, WEIGHT_TAG, Watch};
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 
 impl Solver {
     /// Propagates constraints and unfounded sets to their fixpoint. On `false`, `self.conflict` has the false clause.

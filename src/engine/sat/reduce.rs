@@ -6,7 +6,7 @@ use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watches};
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::options::Technique;
 use crate::runtime::Budget;
 
@@ -57,16 +57,17 @@ impl Solver {
 
     pub(super) fn reduce(&mut self) {
         self.counts.reductions += 1;
-        let growing = self.pace.reduce as f64 * (1.0 + 0.3 * (self.counts.reductions as f64).sqrt());
-        self.due.reduce =
-            self.counts.conflicts + if self.floor > 0 { self.pace.reduce_enumerating } else { growing as u64 };
+        let growing = self.config.reduce as f64 * (1.0 + 0.3 * (self.counts.reductions as f64).sqrt());
+        self.due.reduce = self.counts.conflicts
+            + if self.backtrack_level > 0 { self.config.reduce_enumerating } else { growing as u64 };
         let mut candidates = Vec::new();
         for clause in self.clauses.iter_from(self.first_learnt).collect::<Vec<_>>() {
             let marks = self.clauses.marks(clause);
             if self.is_reason(clause) {
                 // A discarded clause propagates until it is collected, so it may be a reason too.
                 self.clauses.set_marks(clause, Marks { garbage: false, ..marks });
-            } else if marks.grace > 0 && self.pace.uses(Technique::Tiers) && !self.is_bulky(self.clauses.len(clause)) {
+            } else if marks.grace > 0 && self.config.uses(Technique::Tiers) && !self.is_bulky(self.clauses.len(clause))
+            {
                 self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
             } else if marks.is_learnt() && !marks.garbage {
                 candidates.push((Reverse((marks.glue, self.clauses.len(clause))), clause));

@@ -1,6 +1,6 @@
 //! When to restart. The search takes turns in modes (Oh, 2015), as none is best for all programs.
 
-use super::{Counts, Pace};
+use super::{Config, Counts};
 use crate::options::Technique;
 
 /// A roaming search restarts so many times as often as a stable one.
@@ -56,9 +56,9 @@ pub struct Restarts {
 
 impl Restarts {
     /// Takes the first mode in use from this place of the rotation on, or else the focused one.
-    pub fn start_with(&mut self, place: usize, pace: &Pace) {
+    pub fn start_with(&mut self, place: usize, config: &Config) {
         let mut places = (place..place + ROTATION.len()).map(|place| place % ROTATION.len());
-        self.place = places.find(|&place| pace.uses(ROTATION[place].1)).unwrap_or(1);
+        self.place = places.find(|&place| config.uses(ROTATION[place].1)).unwrap_or(1);
         self.mode = ROTATION[self.place].0;
     }
 
@@ -71,30 +71,30 @@ impl Restarts {
     }
 
     #[inline]
-    pub fn is_due(&self, pace: &Pace) -> bool {
+    pub fn is_due(&self, config: &Config) -> bool {
         match self.mode {
-            Mode::Stable => self.conflicts_since >= pace.luby_unit * luby(self.turn_restarts + 1),
+            Mode::Stable => self.conflicts_since >= config.luby_unit * luby(self.turn_restarts + 1),
             Mode::Roaming => {
-                self.conflicts_since >= pace.luby_unit.div_ceil(ROAMING_HASTE) * luby(self.turn_restarts + 1)
+                self.conflicts_since >= config.luby_unit.div_ceil(ROAMING_HASTE) * luby(self.turn_restarts + 1)
             }
             Mode::Focused => {
                 let is_worse = self.recent_glue.value > 1.1 * self.lasting_glue.value;
-                self.conflicts_since >= if is_worse { pace.fewest_before_restart } else { 4 * pace.luby_unit }
+                self.conflicts_since >= if is_worse { config.fewest_before_restart } else { 4 * config.luby_unit }
             }
         }
     }
 
     /// Notes a restart, and returns whether the mode changed with it.
-    pub fn restart(&mut self, counts: &Counts, pace: &Pace) -> bool {
+    pub fn restart(&mut self, counts: &Counts, config: &Config) -> bool {
         self.conflicts_since = 0;
         self.turn_restarts += 1;
-        if self.switches == 0 && counts.conflicts >= pace.first_turn {
+        if self.switches == 0 && counts.conflicts >= config.first_turn {
             self.first_turn = counts.ticks;
         } else if self.switches == 0 || counts.ticks < self.turn_end {
             return false;
         }
         self.switches += 1;
-        self.start_with(self.place + 1, pace);
+        self.start_with(self.place + 1, config);
         self.turn_restarts = 0;
         self.turn_end = counts.ticks + self.first_turn * (self.switches / 3 + 1).pow(2);
         true

@@ -3,7 +3,7 @@
 use super::Solver;
 use super::analyze::Implications;
 use super::trail::Reason;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 
 /// The level of all root assumptions, and of the flipped decisions that have no other decision below them.
 pub(super) const BASE: u32 = 1;
@@ -11,7 +11,7 @@ pub(super) const BASE: u32 = 1;
 impl Solver {
     /// Drops the present search, and starts one under `root assumptions`.
     pub fn begin(&mut self, root_assumptions: Vec<Lit>) {
-        (self.floor, self.finished, self.root_assumptions) = (0, false, root_assumptions);
+        (self.backtrack_level, self.finished, self.root_assumptions) = (0, false, root_assumptions);
         self.failed.clear();
         self.assumptions.clear();
         self.script.replace(Vec::new());

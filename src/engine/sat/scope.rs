@@ -7,7 +7,7 @@ use super::clauses::ClauseRef;
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightsMark;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 
 /// What the solver had when the scope was entered.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl Solver {
             first_learnt,
             weights: self.weights.mark(),
         });
-        self.due.reduce = self.counts.conflicts + self.pace.reduce;
+        self.due.reduce = self.counts.conflicts + self.config.reduce;
     }
 
     /// Makes `lit` true at level 0 unless it has a value, without propagating it.

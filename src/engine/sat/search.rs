@@ -6,7 +6,7 @@ use super::clauses::Marks;
 use super::restart::Mode;
 use super::root_assumptions::BASE;
 use super::trail::Reason;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 use crate::options::Technique;
 use crate::runtime::{Limits, Stop};
 
@@ -56,7 +56,7 @@ impl Solver {
                 self.assign_eliminated();
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();
-            } else if self.restarts.is_due(&self.pace) {
+            } else if self.restarts.is_due(&self.config) {
                 self.restart();
                 return Outcome::Restarted;
             } else {
@@ -88,7 +88,7 @@ impl Solver {
     }
 
     fn is_probing_due(&self) -> bool {
-        self.counts.ticks >= self.due.probe && self.pace.uses(Technique::Probing)
+        self.counts.ticks >= self.due.probe && self.config.uses(Technique::Probing)
     }
 
     /// Propagates at level 0, and simplifies if that is quick.
@@ -174,18 +174,18 @@ impl Solver {
     fn resolve_conflict(&mut self) {
         self.counts.conflicts += 1;
         let level = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level).max().unwrap_or(0);
-        if level <= self.floor.max(BASE) {
+        if level <= self.backtrack_level.max(BASE) {
             self.analysis.used.clear();
             return if level <= BASE { self.refute_root_assumptions() } else { self.flip(level) };
         }
         self.undo_to(level, true);
         self.consistent_len = self.trail.end_of(level - 1);
-        if self.restarts.mode == Mode::Stable && self.pace.uses(Technique::Targets) {
+        if self.restarts.mode == Mode::Stable && self.config.uses(Technique::Targets) {
             self.phases.offer(&self.trail.lits()[..self.consistent_len]);
         }
         let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
         self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
-        let glue = self.analysis.learn(&self.conflict, graph, self.pace.uses(Technique::Shrinking));
+        let glue = self.analysis.learn(&self.conflict, graph, self.config.uses(Technique::Shrinking));
         self.phases.count_signs(&self.analysis.learnt);
         self.analysis.see_causes(graph);
         // The variables of a conflict that gave a good clause are likely to give more.
@@ -206,14 +206,14 @@ impl Solver {
         self.hasten_reduction(learnt.len());
         let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
         // Rebuilding a long trail for each of a few conflicts would take quadratic time (Nadel and Ryvchin, 2018). The
-        // literal then stands above its true level, and a later backjump drops it, as it does above the floor.
-        let is_far = self.trail.level() - level.max(self.floor) > self.pace.longest_jump;
+        // literal then stands above its true level, and a later backjump drops it, as it does above the backtrack level.
+        let is_far = self.trail.level() - level.max(self.backtrack_level) > self.config.longest_jump;
         // A second conflict without a decision shows that the fault lies far back.
         let is_repeated =
             std::mem::replace(&mut self.decisions_at_conflict, self.counts.decisions) == self.counts.decisions;
-        let steps_back = is_far && !is_repeated && self.scopes.is_empty() && self.pace.uses(Technique::ShortJumps);
+        let steps_back = is_far && !is_repeated && self.scopes.is_empty() && self.config.uses(Technique::ShortJumps);
         self.counts.short_jumps += u64::from(steps_back);
-        self.undo_to(if steps_back { self.trail.level() - 1 } else { level.max(self.floor) }, true);
+        self.undo_to(if steps_back { self.trail.level() - 1 } else { level.max(self.backtrack_level) }, true);
         let reason = match learnt[..] {
             [unit] => {
                 self.late_units.extend((self.trail.level() > 0).then_some(unit));
@@ -236,8 +236,8 @@ impl Solver {
             return;
         }
         let decision = self.trail.decision(level);
-        self.floor = level - 1;
-        self.undo_to(self.floor, true);
+        self.backtrack_level = level - 1;
+        self.undo_to(self.backtrack_level, true);
         self.trail.assign(!decision, Reason::None);
         for &unit in &self.late_units {
             if self.trail.is_open(unit) {
@@ -247,17 +247,17 @@ impl Solver {
     }
 
     /// The highest level that is not the search's to decide.
-    pub fn floor(&self) -> u32 {
-        self.floor.max(BASE)
+    pub fn backtrack_level(&self) -> u32 {
+        self.backtrack_level.max(BASE)
     }
 
     fn restart(&mut self) {
         self.counts.restarts += 1;
-        let switched = self.restarts.restart(&self.counts, &self.pace);
+        let switched = self.restarts.restart(&self.counts, &self.config);
         let conflicts = self.counts.conflicts;
-        let rephase = conflicts >= self.due.rephase && self.pace.uses(Technique::Rephasing);
-        let is_free = self.floor == 0 && self.scopes.is_empty();
-        let review = is_free && conflicts >= self.due.review && self.pace.uses(Technique::Decomposition);
+        let rephase = conflicts >= self.due.rephase && self.config.uses(Technique::Rephasing);
+        let is_free = self.backtrack_level == 0 && self.scopes.is_empty();
+        let review = is_free && conflicts >= self.due.review && self.config.uses(Technique::Decomposition);
         let simplify = is_free
             && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED
             && self.trail.end_of(0) > self.simplified_for
@@ -265,13 +265,13 @@ impl Solver {
         let receive = is_free && self.exchange.has_incoming();
         let is_awaited = self.is_probing_due() || self.elimination.is_due(self.counts.ticks);
         let has_root_work = review || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
-        let goes_back = switched || rephase || has_root_work || !self.pace.uses(Technique::TrailReuse);
-        let level = if goes_back { self.floor } else { self.reusable_level() };
+        let goes_back = switched || rephase || has_root_work || !self.config.uses(Technique::TrailReuse);
+        let level = if goes_back { self.backtrack_level } else { self.reusable_level() };
         self.script.replace(Vec::new());
         self.undo_to(level, true);
         if rephase {
             self.counts.rephases += 1;
-            self.due.rephase = conflicts + self.pace.rephase * (self.counts.rephases + 1);
+            self.due.rephase = conflicts + self.config.rephase * (self.counts.rephases + 1);
             self.phases.rephase();
         }
         if simplify {
@@ -290,7 +290,7 @@ impl Solver {
 
     /// The last level that a restart would only decide again (van der Tak, Ramos and Heule, 2011).
     fn reusable_level(&mut self) -> u32 {
-        let mut level = self.floor.max(BASE + self.assumptions.len() as u32);
+        let mut level = self.backtrack_level.max(BASE + self.assumptions.len() as u32);
         if self.restarts.mode == Mode::Focused
             && let Some(next) = self.best_open()
         {
@@ -302,7 +302,7 @@ impl Solver {
     }
 
     pub(super) fn return_to_root(&mut self) {
-        debug_assert_eq!(self.floor, 0, "an enumeration takes no new constraints");
+        debug_assert_eq!(self.backtrack_level, 0, "an enumeration takes no new constraints");
         self.undo_to(0, true);
         while let Some(unit) = self.late_units.pop() {
             self.contradictory |= self.trail.is_false(unit);

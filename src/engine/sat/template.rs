@@ -7,7 +7,7 @@ use super::unfounded::Unfounded;
 use super::watches::Watches;
 use super::weights::Weights;
 use crate::engine::compile::Problem;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::error::Result;
 use crate::runtime::{Budget, Limits, bytes_of};
 

@@ -2,7 +2,7 @@
 
 use super::clauses::ClauseRef;
 use super::table::Table;
-use crate::engine::lit::{Lit, Var};
+use crate::engine::sat::{Lit, Var};
 use crate::runtime::bytes_of;
 
 /// A stretch of literals in some container.

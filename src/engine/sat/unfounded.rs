@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::table::Table;
 use super::trail::Trail;
-use crate::engine::lit::Lit;
-use crate::engine::loops::{Link, Loops, NONE, Node, WeightBody};
+use crate::engine::sat::Lit;
+use crate::engine::theory::loops::{Link, Loops, NONE, Node, WeightBody};
 use crate::runtime::bytes_of;
 
 /// The source of a weight body, which rests on its counted terms.

@@ -7,7 +7,7 @@
 
 use super::clauses::ClauseRef;
 use super::table::Table;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
 use crate::runtime::{Budget, bytes_of};
 
 /// Set in a watch's target if that is a term of a weight constraint, and clear if it is a clause.

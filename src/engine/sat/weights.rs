@@ -5,8 +5,8 @@
 
 use super::table::Table;
 use super::trail::{Reason, Span, Trail};
-use crate::engine::linear::AtMost;
-use crate::engine::lit::Lit;
+use crate::engine::sat::Lit;
+use crate::engine::sat::linear::AtMost;
 use crate::runtime::{Budget, bytes_of};
 
 #[derive(Clone, Copy, Debug)]

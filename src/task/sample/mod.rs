@@ -13,7 +13,7 @@ use self::counted::Counted;
 use self::scattered::Aim;
 use super::oracle::Oracle;
 use super::plan::Plan;
-use crate::engine::auto::Prepared;
+use crate::engine::Prepared;
 use crate::engine::{Goal, Random, Request};
 use crate::error::Result;
 use crate::graph::Lists;

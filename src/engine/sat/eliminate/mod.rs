@@ -15,8 +15,8 @@ use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
-use crate::engine::lit::{Lit, Var};
-use crate::engine::loops::Loops;
+use crate::engine::sat::{Lit, Var};
+use crate::engine::theory::loops::Loops;
 use crate::graph::Lists;
 use crate::options::Technique;
 
@@ -86,7 +86,7 @@ impl Solver {
     pub fn allow_elimination(&mut self, kept: Vec<Var>) {
         // Each return of the variables leaves resolvents behind, so it must get rare.
         let bytes = self.clause_bytes().max(LEAST_BYTES) as u64;
-        let wait = (self.pace.ticks_per_byte * bytes) << self.elimination.restorations.min(20);
+        let wait = (self.config.ticks_per_byte * bytes) << self.elimination.restorations.min(20);
         self.elimination.schedule = Some((self.counts.ticks, wait));
         (self.elimination.kept, self.elimination.first_new) = (kept, self.trail.var_count());
     }
@@ -99,7 +99,7 @@ impl Solver {
     /// At the fixpoint of level 0, moves the clauses that are not learnt into a round.
     pub(super) fn start_elimination(&mut self) {
         let (bytes, now) = (self.clause_bytes(), self.counts.ticks);
-        let is_wanted = self.pace.uses(Technique::Elimination) || self.pace.uses(Technique::Subsumption);
+        let is_wanted = self.config.uses(Technique::Elimination) || self.config.uses(Technique::Subsumption);
         let schedule = self.elimination.schedule.filter(|_| is_wanted && bytes <= MOST_BYTES);
         self.elimination.schedule = schedule.map(|(start, _)| (start, GAP_GROWTH * (now - start) + 100));
         if schedule.is_none() {
@@ -148,8 +148,8 @@ impl Solver {
     pub(super) fn eliminate_next(&mut self) {
         let Elimination { round: Some(round), standings, removed, count, .. } = &mut self.elimination else { return };
         let Round { pool, resolver, candidates, ticks_left } = &mut **round;
-        let mut goes_on = self.pace.uses(Technique::Subsumption) && pool.subsume_next(&mut resolver.sides[0]);
-        if !goes_on && self.pace.uses(Technique::Elimination) {
+        let mut goes_on = self.config.uses(Technique::Subsumption) && pool.subsume_next(&mut resolver.sides[0]);
+        if !goes_on && self.config.uses(Technique::Elimination) {
             while let Some(var) = pool.touched.pop() {
                 if let Some(effort) = effort(pool, var).filter(|_| standings[var.index()] == Standing::Idle) {
                     standings[var.index()] = Standing::Queued;

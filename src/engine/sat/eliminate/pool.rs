@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::clauses::{ClauseArena, ClauseRef, Marks};
 use crate::engine::sat::table::Table;
+use crate::engine::sat::{Lit, Var};
 use crate::runtime::bytes_of;
 
 /// A clause all of whose variables occur more often than this subsumes nothing.

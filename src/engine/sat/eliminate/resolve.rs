@@ -1,8 +1,8 @@
 //! Replaces the clauses of one variable by their resolvents, if those are no more.
 
 use super::pool::Pool;
-use crate::engine::lit::{Lit, Var};
 use crate::engine::sat::clauses::ClauseRef;
+use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
 
 const MOST_RESOLVENT_LITS: usize = 24;

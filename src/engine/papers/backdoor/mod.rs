@@ -1,0 +1,29 @@
+//! The search on a back-door: a set of atoms whose values settle all others, so that only they are ever chosen.
+//!
+//! [`extensions`] is the search of Khaled and Benhamou. Once it is settled which atoms under `not` are assumed false,
+//! the program is Horn.
+
+mod blame;
+mod bound;
+mod closure;
+mod extensions;
+mod horn;
+mod paper;
+
+use crate::engine::prepared::Prepared;
+use crate::engine::{Engine, Request};
+use crate::error::Result;
+use crate::options::Options;
+use crate::runtime::Limits;
+
+pub(crate) fn start_paper(
+    prepared: &Prepared,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    let normal = prepared.normal(limits)?;
+    limits.hold(normal.memory())?;
+    let search = extensions::Extensions::new(prepared.program(), normal, request, options.extra_models, limits)?;
+    Ok(Box::new(paper::Paper::new(search, normal.rule_count(), options)))
+}

@@ -1,0 +1,47 @@
+//! Moving on from a model by backtracking, so that no model comes twice and none has to be remembered.
+
+use crate::engine::sat::Solver;
+use crate::engine::sat::{Lit, Var};
+
+/// The variables on which the models must differ.
+pub struct Projection {
+    vars: Vec<Var>,
+    is_projected: Vec<bool>,
+}
+
+impl Projection {
+    pub fn new(lits: impl Iterator<Item = Lit>, var_count: usize) -> Self {
+        let mut is_projected = vec![false; var_count];
+        let mut vars: Vec<Var> = lits.map(Lit::var).collect();
+        vars.retain(|var| !std::mem::replace(&mut is_projected[var.index()], true));
+        Self { vars, is_projected }
+    }
+
+    /// Rebuilds the solver's model up to its projected part, from decisions on projected variables alone. Flipping
+    /// the last of those then excludes exactly the models with the same projection. Returns its level.
+    fn redecide(&self, solver: &mut Solver) -> u32 {
+        let trail = solver.trail();
+        let is_kept = |&level: &u32| self.is_projected.get(trail.decision(level).var().index()) == Some(&true);
+        let kept = (solver.backtrack_level() + 1..=trail.level())
+            .take_while(is_kept)
+            .last()
+            .unwrap_or(solver.backtrack_level());
+        let later = self.vars.iter().filter(|&&var| trail.of(var).level > kept);
+        let mut lits: Vec<Lit> = later.map(|var| var.lit(trail.is_true(var.lit(true)))).collect();
+        lits.sort_unstable_by_key(|lit| trail.of(lit.var()).position);
+        solver.counts.ticks += self.vars.len() as u64;
+        solver.undo_to(kept, true);
+        solver.retrace(lits);
+        solver.trail().level()
+    }
+}
+
+/// Excludes the solver's present model, and with a projection all that agree with it there.
+pub fn leave_model(solver: &mut Solver, projection: Option<&Projection>) {
+    solver.restore_at_model();
+    let level = match projection {
+        Some(projection) => projection.redecide(solver),
+        None => solver.trail().level(),
+    };
+    solver.flip(level);
+}

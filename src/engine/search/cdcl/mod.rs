@@ -1,0 +1,383 @@
+//! Conflict-driven search.
+//!
+//! `compile` turns the program into clauses, weight constraints and loops, and `sat` searches them. This file makes
+//! an engine of the two: it has each total assignment checked for minimality, and moves on as the goal requires.
+
+mod enumerate;
+mod team;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use self::enumerate::Projection;
+use super::optimise::{self, Optimiser};
+use crate::engine::compile::{AtomMap, Compiled};
+use crate::engine::sat::{Config, Outcome, Solver, Template};
+use crate::engine::theory::minimality::Minimality;
+use crate::engine::{Engine, Found, Goal, Progress, Request, Step, sat};
+use crate::error::Result;
+use crate::ground::{self, GroundProgram};
+use crate::options::{HeuristicMode, Options};
+use crate::runtime::Limits;
+use crate::statistics::Statistics;
+
+/// An iteration ends at a restart, or after this much work without one.
+const ITERATION_TICKS: u64 = 2_000_000;
+
+pub(crate) fn start(
+    compiled: &Compiled,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    Ok(Box::new(Cdcl::new(compiled, request, options, limits)?))
+}
+
+/// What a later request starts from, once this one has added constraints of its own to the solver.
+enum Fallback {
+    /// Most engines serve one request, so the first makes no copy.
+    Template(Arc<Template>),
+    Saved(Option<Box<Solver>>),
+}
+
+/// What is sought after a model.
+enum Pursuit {
+    Others(Option<Projection>),
+    Better(Box<Optimiser>),
+    /// With the clause that the next model must satisfy, until the solver has it.
+    Narrower(Option<Vec<sat::Lit>>),
+}
+
+#[derive(Default)]
+struct Iterations {
+    number: u64,
+    /// The tick count at which the last one ended.
+    ended_at: u64,
+    report_every: u64,
+    /// The work of other methods that no iteration stands for yet.
+    foreign_ticks: u64,
+    /// The fewest variables that were open at the end of an iteration.
+    fewest_open: Option<usize>,
+}
+
+pub(super) struct Cdcl {
+    atom_map: Arc<AtomMap>,
+    solver: Solver,
+    /// What the options last said; the solver may vary it.
+    config: Config,
+    fallback: Fallback,
+    /// The solver has constraints that hold for this request only.
+    has_request_constraints: bool,
+    /// The request's assumptions and the values of the externals.
+    root_assumptions: Vec<ground::Lit>,
+    minimality: Minimality,
+    pursuit: Pursuit,
+    /// The solver's assignment is a stable model that it has yet to leave.
+    at_model: bool,
+    iterations: Iterations,
+}
+
+impl Cdcl {
+    pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let Compiled { atom_map, template } = compiled.clone();
+        limits.hold(atom_map.memory() + template.memory())?;
+        let mut engine = Self {
+            atom_map,
+            solver: template.solver(limits)?,
+            config: Config::PLAIN,
+            fallback: Fallback::Template(template),
+            has_request_constraints: false,
+            root_assumptions: Vec::new(),
+            minimality: Minimality::default(),
+            pursuit: Pursuit::Others(None),
+            at_model: false,
+            iterations: Iterations::default(),
+        };
+        if request.goal == Goal::Optimise || request.cost_bound.is_some() {
+            limits.hold_more(engine.atom_map.bytes_to_bound_costs())?;
+        }
+        engine.configure(options);
+        if options.seed != 0 {
+            engine.solver.perturb(options.seed);
+        }
+        engine.begin(request, options);
+        Ok(engine)
+    }
+
+    fn begin(&mut self, request: &Request, options: &Options) {
+        self.root_assumptions = self.atom_map.root_assumptions(request);
+        self.solver.begin(self.root_assumptions.iter().map(|&lit| self.atom_map.lit(lit)).collect());
+        if let Some(bound) = &request.cost_bound {
+            self.save_solver();
+            optimise::limit_costs(bound, &self.atom_map.objectives, &mut self.solver);
+        }
+        let atom_map = &*self.atom_map;
+        let modifiers = if options.heuristic == HeuristicMode::Domain { &atom_map.modifiers[..] } else { &[] };
+        self.solver.steer(modifiers);
+        self.pursuit = match request.goal {
+            Goal::Optimise => {
+                Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &atom_map.objectives, &mut self.solver)))
+            }
+            Goal::Narrow => Pursuit::Narrower(None),
+            Goal::Enumerate | Goal::Repair => {
+                let vars = self.solver.trail().var_count();
+                let project = |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| atom_map.lit(lit)), vars);
+                Pursuit::Others(request.projection.as_ref().map(project))
+            }
+        };
+        if request.goal != Goal::Narrow {
+            let costly = atom_map.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
+            let costly = costly.filter(|_| request.goal == Goal::Optimise);
+            let steered = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
+            self.solver.allow_elimination(costly.chain(steered).map(sat::Lit::var).collect());
+        }
+        if !request.hint.is_empty() {
+            self.solver.follow(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
+        }
+        self.minimality.abandon();
+        self.at_model = false;
+        let ended_at = self.solver.counts.ticks;
+        self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
+    }
+
+    pub fn configure(&mut self, options: &Options) {
+        let config = Config::of(options);
+        if std::mem::replace(&mut self.config, config) != config {
+            self.solver.configure(config);
+        }
+    }
+
+    /// Prepares for constraints that hold for this request only.
+    fn save_solver(&mut self) {
+        if !std::mem::replace(&mut self.has_request_constraints, true)
+            && let Fallback::Saved(saved) = &mut self.fallback
+        {
+            saved.insert(Box::new(self.solver.clone())).share_clauses(0);
+        }
+    }
+
+    fn work_until(&mut self, until: u64) -> Step {
+        loop {
+            self.move_on();
+            let mut restarted = false;
+            let deadline = if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.deadline() } else { None };
+            match self.solver.search(deadline.map_or(until, |deadline| deadline.min(until))) {
+                Outcome::Exhausted => return Step::Exhausted,
+                Outcome::Total => {
+                    self.at_model = self.minimality.confirm(&self.atom_map.loops, &mut self.solver, until);
+                    if self.at_model && self.is_wanted() {
+                        return Step::Model;
+                    }
+                }
+                Outcome::Core(core) => {
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                        optimiser.leave_core(&core, &self.atom_map.objectives, &mut self.solver);
+                    }
+                }
+                outcome @ (Outcome::Restarted | Outcome::Paused) => {
+                    restarted = outcome == Outcome::Restarted;
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit
+                        && optimiser.take_turns(restarted, &self.atom_map.objectives, &mut self.solver)
+                    {
+                        self.minimality.abandon();
+                    }
+                }
+            }
+            let ticks = self.solver.counts.ticks;
+            if (restarted || ticks >= self.iterations.ended_at + ITERATION_TICKS) && self.end_iteration() {
+                return Step::Iteration;
+            } else if ticks >= until {
+                return Step::Paused;
+            }
+        }
+    }
+
+    fn move_on(&mut self) {
+        let at_model = std::mem::take(&mut self.at_model);
+        if matches!((&self.pursuit, at_model), (Pursuit::Better(_), true) | (Pursuit::Narrower(Some(_)), _)) {
+            self.save_solver();
+            self.solver.adopt_root_assumptions();
+        }
+        match &mut self.pursuit {
+            Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
+            Pursuit::Better(optimiser) if at_model => {
+                optimiser.leave_model(&self.atom_map.objectives, &mut self.solver)
+            }
+            Pursuit::Narrower(wanted) => {
+                if let Some(lits) = wanted.take() {
+                    self.minimality.abandon();
+                    self.solver.narrow(&lits);
+                    // The more of them a model satisfies, the fewer models it takes.
+                    lits.iter().for_each(|&lit| self.solver.prefer(lit));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn is_wanted(&mut self) -> bool {
+        match &mut self.pursuit {
+            Pursuit::Better(optimiser) => optimiser.accept(&self.atom_map.objectives, &mut self.solver),
+            _ => true,
+        }
+    }
+
+    /// Returns whether the host is to hear of it.
+    fn end_iteration(&mut self) -> bool {
+        let open = self.solver.open_at_last_conflict();
+        let iterations = &mut self.iterations;
+        iterations.number += 1;
+        iterations.ended_at = self.solver.counts.ticks;
+        iterations.fewest_open = Some(iterations.fewest_open.map_or(open, |fewest| fewest.min(open)));
+        iterations.number.is_multiple_of(iterations.report_every)
+    }
+
+    fn true_atoms(&self, is_true: impl Fn(sat::Lit) -> bool) -> Found {
+        Found { atoms: self.atom_map.true_atoms(is_true), ..Found::default() }
+    }
+}
+
+impl Engine for Cdcl {
+    fn work(&mut self, ticks: u64) -> Step {
+        // A run of quick models has no pause in which an iteration could end.
+        if self.solver.counts.ticks >= self.iterations.ended_at + ITERATION_TICKS && self.end_iteration() {
+            return Step::Iteration;
+        }
+        self.work_until(self.solver.counts.ticks.saturating_add(ticks))
+    }
+
+    fn found(&self) -> Found {
+        self.true_atoms(|lit| self.solver.trail().is_true(lit))
+    }
+
+    fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
+        let until = self.solver.counts.ticks.saturating_add(ticks);
+        for counted in 0..most {
+            match self.work_until(until) {
+                Step::Model => *count += 1,
+                Step::Paused if counted > 0 => break,
+                step => return step,
+            }
+        }
+        Step::Model
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.solver.is_exhausted() || self.at_model && self.solver.is_forced()
+    }
+
+    fn require_any(&mut self, lits: &[ground::Lit]) {
+        if let Pursuit::Narrower(wanted) = &mut self.pursuit {
+            *wanted = Some(lits.iter().map(|&lit| self.atom_map.lit(lit)).collect());
+        }
+    }
+
+    fn undercut(&mut self, costs: &[i64]) {
+        let sums = costs.iter().zip(&self.atom_map.objectives).map(|(cost, it)| cost.saturating_sub(it.offset));
+        // No sum is negative, so from the first that is, the priorities before it must do better.
+        let mut sums: Vec<i64> = sums.take_while(|&sum| sum >= 0).collect();
+        sums.resize(costs.len(), 0);
+        self.stay_below(&sums);
+    }
+
+    fn failed_assumptions(&self) -> Option<Vec<ground::Lit>> {
+        // Of several root assumptions with one literal, the first is enough.
+        let mut failed: FxHashSet<_> = self.solver.failed_root_assumptions().iter().copied().collect();
+        Some(self.root_assumptions.iter().copied().filter(|&lit| failed.remove(&self.atom_map.lit(lit))).collect())
+    }
+
+    fn renew(
+        &mut self,
+        program: &GroundProgram,
+        request: &Request,
+        options: &Options,
+        limits: &mut Limits,
+    ) -> Result<bool> {
+        let counts = self.solver.counts;
+        match std::mem::replace(&mut self.fallback, Fallback::Saved(None)) {
+            Fallback::Template(template) if self.has_request_constraints => {
+                self.solver = template.solver(limits)?;
+                self.solver.configure(self.config);
+            }
+            Fallback::Saved(Some(saved)) => {
+                self.solver = *saved;
+                self.solver.configure(self.config);
+            }
+            _ => {}
+        }
+        (self.solver.counts, self.has_request_constraints) = (counts, false);
+        self.solver.begin(Vec::new());
+        let sound = self.atom_map.grow(program, &mut self.solver, limits)?;
+        if sound {
+            self.configure(options);
+            self.begin(request, options);
+        }
+        Ok(sound)
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.iterations.report_every = options.callback_every;
+        self.configure(options);
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let counts = &self.solver.counts;
+        into.number = self.iterations.number;
+        into.score = self.solver.open_at_last_conflict() as f64;
+        into.best_score = self.iterations.fewest_open.unwrap_or(0) as f64;
+        into.details.clear();
+        into.details.extend([("conflicts", counts.conflicts as f64), ("decisions", counts.decisions as f64)]);
+        if let Pursuit::Better(optimiser) = &self.pursuit {
+            let bounds = optimiser.bounds(&self.atom_map.objectives);
+            let (lower, upper) =
+                bounds.map_or((f64::NEG_INFINITY, f64::INFINITY), |(lower, upper)| (lower as f64, upper as f64));
+            into.details.extend([("lower_bound", lower), ("upper_bound", upper)]);
+        }
+    }
+
+    fn lower_bounds(&self) -> Vec<i64> {
+        let Pursuit::Better(optimiser) = &self.pursuit else { return Vec::new() };
+        optimiser.lower_bounds(&self.atom_map.objectives)
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        (self.solver.counts.conflicts > 0).then(|| self.true_atoms(|lit| self.solver.is_true_at_best(lit)))
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        let counts = &self.solver.counts;
+        for (key, count) in [
+            ("cdcl.variables", self.solver.trail().var_count() as u64 - 1),
+            ("cdcl.loop_nodes", self.atom_map.loops.lits.len() as u64),
+            ("cdcl.decisions", counts.decisions),
+            ("cdcl.conflicts", counts.conflicts),
+            ("cdcl.propagations", counts.propagations),
+            ("cdcl.restarts", counts.restarts),
+            ("cdcl.learnt_literals", counts.learnt_literals),
+            ("cdcl.short_jumps", counts.short_jumps),
+            ("cdcl.probed", counts.probed),
+            ("cdcl.subsumed", counts.subsumed),
+            ("cdcl.eliminated", counts.eliminated),
+            ("cdcl.sum_clauses", counts.sum_clauses),
+            ("cdcl.minimality_checks", self.minimality.checks),
+            ("cdcl.ticks", counts.ticks),
+        ] {
+            into.add(key, count as f64);
+        }
+    }
+
+    fn memory(&self) -> usize {
+        let fallback = match &self.fallback {
+            Fallback::Template(template) => template.memory(),
+            Fallback::Saved(saved) => saved.as_ref().map_or(0, |saved| saved.memory()),
+        };
+        fallback + self.atom_map.memory() + self.solver.memory() + self.minimality.memory()
+    }
+}

@@ -1,0 +1,103 @@
+//! What a conflict-driven search gives to, and takes from, the methods that work beside it.
+
+use std::sync::Arc;
+
+use super::{Cdcl, Fallback, ITERATION_TICKS, Pursuit};
+use crate::engine::compile::{AtomMap, Compiled, Incumbent};
+use crate::engine::sat::{Solver, Template};
+use crate::engine::{Engine, Request};
+use crate::error::Result;
+use crate::ground::AtomSet;
+use crate::runtime::Limits;
+
+const TICKS_PER_RARE_CONFLICT: u64 = 10_000;
+
+impl Cdcl {
+    pub fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    pub fn solver(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+
+    pub fn solver_memory(&self) -> usize {
+        self.solver.memory()
+    }
+
+    pub fn has_atom_map(&self, atom_map: &Arc<AtomMap>) -> bool {
+        Arc::ptr_eq(&self.atom_map, atom_map)
+    }
+
+    /// Its program with all additions and what it has learnt, but without the present request.
+    pub fn fork(&self, limits: &mut Limits) -> Result<Compiled> {
+        limits.hold(self.solver.memory())?;
+        let mut solver = match &self.fallback {
+            Fallback::Template(template) => template.solver(limits)?,
+            Fallback::Saved(saved) => {
+                limits.hold_more(self.solver.memory())?;
+                saved.as_deref().unwrap_or(&self.solver).clone()
+            }
+        };
+        solver.begin(Vec::new());
+        solver.settle_within(limits)?;
+        Ok(Compiled { atom_map: self.atom_map.clone(), template: Template::new(solver, limits)?.into() })
+    }
+
+    /// Before its first model: tries the values of `atoms` next.
+    pub fn follow(&mut self, atoms: &AtomSet) {
+        self.minimality.abandon();
+        self.solver.follow(self.atom_map.lits_in(atoms).collect());
+    }
+
+    /// The model that it has just found, if it optimises.
+    pub fn incumbent(&self) -> Option<Incumbent> {
+        let Pursuit::Better(optimiser) = &self.pursuit else { return None };
+        Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
+    }
+
+    /// Whether `model` keeps the bound of `request`.
+    pub fn is_within(&self, model: &Incumbent, request: &Request) -> bool {
+        let costs = model.sums.iter().zip(&self.atom_map.objectives).map(|(sum, objective)| sum + objective.offset);
+        request.cost_bound.as_ref().is_none_or(|bound| costs.le(bound.iter().copied()))
+    }
+
+    /// From now on it seeks only models that are better than `model`.
+    pub fn improve_on(&mut self, model: &Incumbent) {
+        self.stay_below(&model.sums);
+    }
+
+    pub(super) fn stay_below(&mut self, sums: &[i64]) {
+        if !matches!(&self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| sums < best)) {
+            return;
+        }
+        self.move_on();
+        self.minimality.abandon();
+        self.save_solver();
+        self.solver.adopt_root_assumptions();
+        if let Pursuit::Better(optimiser) = &mut self.pursuit {
+            optimiser.undercut(sums, &self.atom_map.objectives, &mut self.solver);
+        }
+    }
+
+    /// Whether it works through several priorities with hardly a conflict. Only the program's size then takes time, and
+    /// other methods would suffer from that too.
+    pub fn is_nearly_conflict_free(&self) -> bool {
+        let counts = &self.solver.counts;
+        let has_priorities = matches!(self.pursuit, Pursuit::Better(_)) && self.atom_map.objectives.len() > 1;
+        has_priorities && counts.conflicts < counts.ticks / TICKS_PER_RARE_CONFLICT
+    }
+
+    /// A value that rises with the lower bound on the costs.
+    pub fn proven(&self) -> (usize, i64) {
+        if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.proven() } else { (0, 0) }
+    }
+
+    /// Lets iterations end during the work of others too. Returns whether the host is to hear of one.
+    pub fn count_foreign_work(&mut self, ticks: u64) -> bool {
+        self.iterations.foreign_ticks += ticks;
+        let is_due = self.iterations.foreign_ticks >= ITERATION_TICKS;
+        self.iterations.foreign_ticks %= ITERATION_TICKS;
+        is_due && self.end_iteration()
+    }
+}

@@ -1,0 +1,161 @@
+//! Splits open variables into components that no constraint ties together, and describes each so that equal
+//! descriptions mean equal counts.
+//!
+//! A description starts with the number of words that name its variables: pairs of a place and 32 bits of ranks.
+//! Then come the states of those ties that these variables alone do not tell, in the order in which they were met.
+
+use super::ties::{Kind, Ties};
+use crate::engine::sat::Lit;
+use crate::engine::sat::Trail;
+use crate::engine::search::enumerate::formula::Formula;
+use crate::graph::Lists;
+
+pub struct Splitter {
+    pub ties: Ties,
+    /// For each variable and each tie, the last split that has met it.
+    var_marks: Vec<u64>,
+    tie_marks: Vec<u64>,
+    mark: u64,
+    open: Vec<u32>,
+    queue: Vec<u32>,
+    members: Vec<u32>,
+    states: Vec<u32>,
+    pub visits: u64,
+}
+
+/// The ranks of a description's variables, lowest first.
+pub fn ranks(description: &[u32]) -> impl Iterator<Item = u32> {
+    description[1..][..description[0] as usize].chunks_exact(2).flat_map(|pair| {
+        let (base, mut rest) = (32 * pair[0], pair[1]);
+        (0..rest.count_ones()).map(move |_| {
+            let rank = base + rest.trailing_zeros();
+            rest &= rest - 1;
+            rank
+        })
+    })
+}
+
+impl Splitter {
+    pub fn new(formula: &Formula) -> Self {
+        let ties = Ties::new(formula);
+        Self {
+            var_marks: vec![0; formula.var_count],
+            tie_marks: vec![0; ties.kinds.len()],
+            mark: 0,
+            open: Vec::new(),
+            queue: Vec::new(),
+            members: vec![0; formula.var_count.div_ceil(32)],
+            states: Vec::new(),
+            visits: 0,
+            ties,
+        }
+    }
+
+    /// Describes in `parts` the components of the open ones among `ranks`, which rise. Returns how many variables are
+    /// free beside them.
+    pub fn split(
+        &mut self,
+        ranks: impl Iterator<Item = u32>,
+        formula: &Formula,
+        trail: &Trail,
+        parts: &mut Lists<u32>,
+    ) -> u32 {
+        self.mark += 1;
+        let mut open = std::mem::take(&mut self.open);
+        open.clear();
+        open.extend(ranks.filter(|&rank| trail.is_open(self.ties.vars[rank as usize].lit(true))));
+        self.visits += 3 * open.len() as u64;
+        let (mut unmet, mut free) = (open.len(), 0);
+        for &first in &open {
+            if std::mem::replace(&mut self.var_marks[self.ties.vars[first as usize].index()], self.mark) == self.mark {
+                continue;
+            }
+            self.gather(first, unmet, formula, trail);
+            unmet -= self.queue.len();
+            if self.queue.len() == 1 && self.states.is_empty() {
+                free += 1;
+            } else if let Some(&last) = self.queue.iter().max() {
+                self.describe(first / 32..=last / 32, parts);
+            }
+        }
+        self.open = open;
+        free
+    }
+
+    /// Leaves in the queue the component of `first`, which has at most `unmet` variables, and notes its states.
+    fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, trail: &Trail) {
+        let Self { ties, var_marks, tie_marks, mark, queue, states, visits, .. } = self;
+        states.clear();
+        queue.clear();
+        queue.push(first);
+        let mut next = 0;
+        while let Some(&rank) = queue.get(next) {
+            next += 1;
+            for &tie in &ties.by_rank[rank as usize] {
+                *visits += 1;
+                if std::mem::replace(&mut tie_marks[tie as usize], *mark) == *mark {
+                    continue;
+                }
+                let lits = &ties.lits[tie as usize];
+                *visits += lits.len() as u64;
+                if note_state(tie, ties.kinds[tie as usize], lits, formula, trail, states) && queue.len() < unmet {
+                    for &lit in lits {
+                        let var = lit.var().index();
+                        if trail.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
+                            queue.push(ties.ranks[var]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn describe(&mut self, places: std::ops::RangeInclusive<u32>, parts: &mut Lists<u32>) {
+        self.queue.drain(..).for_each(|rank| self.members[rank as usize / 32] |= 1 << (rank % 32));
+        for place in places {
+            let bits = std::mem::take(&mut self.members[place as usize]);
+            if bits != 0 {
+                self.queue.extend([place, bits]);
+            }
+        }
+        parts.push([self.queue.len() as u32].iter().chain(&self.queue).chain(&self.states).copied());
+    }
+
+    pub fn memory(&self) -> usize {
+        self.ties.memory() + 2 * size_of_val(&self.var_marks[..]) + size_of_val(&self.tie_marks[..])
+    }
+}
+
+/// Appends the tie's state, and returns whether it can still be violated.
+#[inline]
+fn note_state(tie: u32, kind: Kind, lits: &[Lit], formula: &Formula, trail: &Trail, states: &mut Vec<u32>) -> bool {
+    match kind {
+        Kind::Clause => {
+            let (least, most) = lits
+                .iter()
+                .map(|&lit| trail.value(lit))
+                .fold((0, 0), |(least, most), value| (value.min(least), value.max(most)));
+            states.extend((least < 0 && most == 0).then_some(tie));
+            return most == 0;
+        }
+        Kind::Exclusive | Kind::Implication => {}
+        Kind::Sum(number) => {
+            let sum = &formula.sums[number as usize];
+            let (mut slack, mut open) = (sum.capacity, 0i128);
+            for &(lit, weight) in &sum.terms {
+                slack -= i64::from(trail.is_true(lit)) * weight;
+                open += i128::from(i64::from(trail.is_open(lit)) * weight);
+            }
+            if open <= slack.into() {
+                return false;
+            }
+            states.extend([tie, slack as u32, (slack >> 32) as u32]);
+        }
+        Kind::Loops => {
+            let values = |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(trail.is_true(lit)));
+            states.push(tie);
+            states.extend(lits.chunks(32).map(values));
+        }
+    }
+    true
+}

@@ -1,0 +1,154 @@
+//! The top of the search tree, held in the shared core: a path of decisions, each of which is flipped once all below
+//! it is searched. Its owner may steer it, which learns nothing, or let the core search for the next model.
+
+use super::setting::Setting;
+use crate::engine::sat::Lit;
+use crate::engine::sat::{Outcome, Solver, Trail};
+
+pub struct CubeGenerator {
+    pub solver: Solver,
+    /// The other branches of the levels up to this one are not its to search. Level 1 has the cube.
+    root: u32,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// Nothing below the present node is searched yet.
+    AtNode,
+    /// The core is at work.
+    Searching,
+    Done,
+}
+
+impl CubeGenerator {
+    /// It has nothing to search until it begins.
+    pub fn new(setting: &Setting) -> Self {
+        let Ok(mut solver) = setting.compiled.template.solver(&mut ());
+        setting.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
+        Self { solver, root: 1, state: State::Done }
+    }
+
+    /// Drops its search, and starts on the models in which all of `cube` hold.
+    pub fn begin(&mut self, cube: Vec<Lit>) {
+        self.solver.begin(cube);
+        self.root = 1;
+        while self.trail().level() == 0 && !self.solver.is_exhausted() {
+            self.solver.search(self.ticks() + 1);
+            self.solver.assume(Vec::new());
+        }
+        self.state = if self.solver.is_exhausted() { State::Done } else { State::AtNode };
+    }
+
+    pub fn trail(&self) -> &Trail {
+        self.solver.trail()
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    pub fn open(&self) -> usize {
+        self.trail().var_count() - self.trail().lits().len()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.state == State::Done
+    }
+
+    pub fn can_be_steered(&self) -> bool {
+        self.state == State::AtNode
+    }
+
+    /// Notes that all below the present node is searched, and goes to the next.
+    pub fn close(&mut self) {
+        let level = self.trail().level();
+        if self.is_done() || level <= self.root {
+            self.state = State::Done;
+        } else {
+            self.solver.flip(level);
+            self.state = State::AtNode;
+        }
+    }
+
+    /// Goes down to the model that has `lits` and back, so that the core tries its values first. Returns them all.
+    pub fn rehearse(&mut self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        if self.is_done() {
+            return Vec::new();
+        }
+        let level = self.trail().level();
+        let mut is_consistent = self.solver.propagate();
+        for lit in lits {
+            if is_consistent && self.trail().is_open(lit) {
+                self.solver.decide(lit);
+                is_consistent = self.solver.propagate();
+            }
+        }
+        assert!(is_consistent, "a part of a model propagates without a conflict");
+        let model = self.trail().lits().to_vec();
+        self.solver.undo_to(level, true);
+        model.iter().for_each(|&lit| self.solver.suggest(lit));
+        model
+    }
+
+    /// Tries both values of the `chosen` variables for about `ticks`, and rules out those that fail at once. Returns
+    /// whether the present node, which is propagated, has stood up to that.
+    pub fn probe(&mut self, chosen: &[bool], ticks: u64) -> bool {
+        let (level, until) = (self.trail().level(), self.ticks() + ticks);
+        for lit in (0..2 * chosen.len() as u32).map(Lit).filter(|lit| chosen[lit.var().index()]) {
+            if self.ticks() < until && self.trail().is_open(lit) {
+                self.solver.decide(lit);
+                if self.solver.propagate() {
+                    self.solver.undo_to(level, false);
+                } else {
+                    self.solver.flip(level + 1);
+                    if !self.solver.propagate() {
+                        return false;
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// Goes up for as long as `may_undo` agrees to the literals of a level. Returns those undone, and whether each was
+    /// a decision. Unless there are none, the node that it comes to is partly searched, and must be closed next.
+    pub fn retreat(&mut self, mut may_undo: impl FnMut(&[Lit]) -> bool) -> Vec<(Lit, bool)> {
+        let trail = self.solver.trail();
+        let lits_of = |level: u32| &trail.lits()[trail.end_of(level - 1)..trail.end_of(level)];
+        let kept = (self.root + 1..=trail.level()).rev().find(|&level| !may_undo(lits_of(level))).unwrap_or(self.root);
+        let marked = |level| lits_of(level).iter().enumerate().map(|(place, &lit)| (lit, place == 0));
+        let path = (kept + 1..=trail.level()).flat_map(marked).collect();
+        self.solver.undo_to(kept, true);
+        path
+    }
+
+    /// Lets the core search for about `ticks`, and says whether the trail is a model now, which is to be closed.
+    pub fn search(&mut self, ticks: u64) -> bool {
+        let outcome = self.solver.search(self.ticks().saturating_add(ticks));
+        let is_done = self.solver.is_exhausted() || self.solver.backtrack_level() < self.root;
+        self.state = if is_done { State::Done } else { State::Searching };
+        outcome == Outcome::Total && !is_done
+    }
+
+    /// The literals that the trail has up to `level`, beside those that hold in all models.
+    pub fn cube(&self, level: u32) -> Vec<Lit> {
+        let trail = self.trail();
+        trail.lits()[trail.end_of(0)..trail.end_of(level)].to_vec()
+    }
+
+    /// Gives up the other branch of its first decision, if the core can no longer take that decision back.
+    pub fn cede(&mut self) -> Option<Vec<Lit>> {
+        if self.is_done() || self.root >= self.solver.backtrack_level().min(self.trail().level()) {
+            return None;
+        }
+        let mut cube = self.cube(self.root);
+        self.root += 1;
+        cube.push(!self.trail().decision(self.root));
+        Some(cube)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.solver.memory()
+    }
+}

@@ -1,0 +1,163 @@
+//! The constraints of a program, sorted by the part that they play in a search without learning.
+//!
+//! A variable that is the conjunction of others gets its value from them. The rest are the back-door, and the clauses
+//! that define nothing are the demands, on which the search branches.
+
+use std::sync::Arc;
+
+use super::cliques;
+use crate::engine::compile::Problem;
+use crate::engine::sat::Trail;
+use crate::engine::sat::linear::AtMost;
+use crate::engine::sat::{Lit, Var};
+use crate::engine::theory::loops::Loops;
+use crate::graph::{Components, Lists};
+
+/// The freedom of one variable of the back-door.
+pub const FREE_VARIABLE: usize = 16;
+
+#[derive(Default)]
+pub struct Formula {
+    pub var_count: usize,
+    /// Clauses, with the literals of the back-door first.
+    pub demands: Lists<Lit>,
+    /// Clauses whose last literal holds exactly when none of the others does, inputs before outputs.
+    pub definitions: Lists<Lit>,
+    /// At most one literal of each holds.
+    pub exclusives: Lists<Lit>,
+    /// Each is a literal, and then all that imply it. A binary clause is here in both directions.
+    pub implications: Lists<Lit>,
+    /// With the heaviest terms first.
+    pub sums: Vec<AtMost>,
+    pub loops: Arc<Loops>,
+    /// For each variable, whether a definition gives its value. A residual formula leaves it empty.
+    pub is_defined: Vec<bool>,
+}
+
+impl Formula {
+    pub fn new(problem: Problem, loops: Arc<Loops>) -> Self {
+        let Problem { var_count, clauses, at_mosts, .. } = problem;
+        let mut formula = Self { var_count, loops, is_defined: vec![false; var_count], ..Self::default() };
+        let rivals = rivals(&clauses, var_count);
+        let (mut demands, mut definitions) = (Vec::new(), Vec::new());
+        for clause in clauses.iter().filter(|clause| clause.len() != 2) {
+            match defined_by(clause, &rivals) {
+                Some(output) => definitions.push((output, clause)),
+                None => demands.push(clause),
+            }
+        }
+        let inputs = Lists::group(var_count, |add| {
+            for (output, clause) in &definitions {
+                clause.iter().for_each(|lit| add(output.var().index(), lit.var().0));
+            }
+        });
+        let depths = Components::new(&inputs).of;
+        definitions.sort_by_key(|(output, _)| depths[output.var().index()]);
+        for (output, clause) in definitions {
+            formula.definitions.push(clause.iter().copied().filter(|&lit| lit != output).chain([output]));
+            formula.is_defined[output.var().index()] = true;
+        }
+        let rivals = without_defining(&rivals, &formula.definitions);
+        let mut lits = Vec::new();
+        for clause in demands {
+            clause.clone_into(&mut lits);
+            lits.sort_unstable_by_key(|&lit| (formula.is_defined[lit.var().index()], lit));
+            formula.demands.push(lits.iter().copied());
+        }
+        for (rivals, lit) in cliques::gather(&rivals, &mut formula.exclusives).iter().zip((0..).map(Lit)) {
+            if !rivals.is_empty() {
+                formula.implications.push([!lit].iter().chain(rivals).copied());
+            }
+        }
+        for mut sum in at_mosts {
+            sum.terms.sort_by_key(|term| -term.1);
+            formula.add_sum(sum);
+        }
+        formula
+    }
+
+    /// Takes a constraint with its heaviest terms first.
+    pub fn add_sum(&mut self, sum: AtMost) {
+        match sum.terms[..] {
+            [(_, heaviest), ..] if heaviest > sum.capacity => self.sums.push(sum),
+            [.., (_, second), (_, lightest)] if second > sum.capacity - lightest => {
+                self.exclusives.push(sum.terms.iter().map(|term| term.0));
+            }
+            _ => self.sums.push(sum),
+        }
+    }
+
+    /// The first open literal of the unsatisfied demand that has the fewest, or else an open one of the back-door.
+    pub fn tightest(&self, trail: &Trail) -> Option<Lit> {
+        let unsatisfied = self.demands.iter().filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)));
+        let tightest = unsatisfied.min_by_key(|lits| lits.iter().filter(|&&lit| trail.is_open(lit)).count());
+        tightest.and_then(|lits| lits.iter().copied().find(|&lit| trail.is_open(lit))).or_else(|| {
+            let open = (0..self.var_count as u32).map(|var| Var(var).lit(true)).filter(|&lit| trail.is_open(lit));
+            open.min_by_key(|lit| self.is_defined[lit.var().index()])
+        })
+    }
+
+    /// A measure of the subtree in which `open` are open. Defined variables count for little.
+    pub fn freedom(&self, open: impl Iterator<Item = Var>) -> usize {
+        open.map(|var| if self.is_defined[var.index()] { 1 } else { FREE_VARIABLE }).sum()
+    }
+
+    /// About how many literals and constraints it has, beside the loops.
+    pub fn size(&self) -> usize {
+        let lists = [&self.demands, &self.definitions, &self.exclusives, &self.implications];
+        let listed = lists.iter().map(|lists| lists.memory()).sum::<usize>() / size_of::<Lit>();
+        listed + self.sums.iter().map(|sum| 1 + sum.terms.len()).sum::<usize>()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.size() * size_of::<Lit>() + self.sums.iter().map(|sum| size_of_val(&sum.terms[..])).sum::<usize>()
+    }
+}
+
+/// For each literal, in order, those that a binary clause keeps from holding with it.
+fn rivals(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
+    let unsorted = Lists::group(2 * var_count, |add| {
+        for clause in clauses.iter() {
+            if let &[one, other] = clause {
+                add((!one).index(), !other);
+                add((!other).index(), !one);
+            }
+        }
+    });
+    let (mut sorted, mut lits) = (Lists::default(), Vec::new());
+    for own in unsorted.iter() {
+        own.clone_into(&mut lits);
+        lits.sort_unstable();
+        lits.dedup();
+        sorted.push(lits.iter().copied());
+    }
+    sorted
+}
+
+/// The rivals that the definitions do not tell.
+fn without_defining(rivals: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit> {
+    let told = Lists::group(rivals.len(), |add| {
+        for (&output, inputs) in definitions.iter().filter_map(<[Lit]>::split_last) {
+            for &input in inputs {
+                add(output.index(), input);
+                add(input.index(), output);
+            }
+        }
+    });
+    let (mut rest, mut told_for) = (Lists::default(), vec![usize::MAX; rivals.len()]);
+    for (index, (own, told)) in rivals.iter().zip(told.iter()).enumerate() {
+        told.iter().for_each(|lit| told_for[lit.index()] = index);
+        rest.push(own.iter().copied().filter(|lit| told_for[lit.index()] != index));
+    }
+    rest
+}
+
+/// The one literal of the clause that excludes all others. If several do, the clause is a choice among them.
+fn defined_by(clause: &[Lit], rivals: &Lists<Lit>) -> Option<Lit> {
+    let excludes_others = |lit: &Lit| {
+        let own = &rivals[lit.index()];
+        own.len() + 1 >= clause.len() && clause.iter().all(|other| other == lit || own.binary_search(other).is_ok())
+    };
+    let mut outputs = clause.iter().copied().filter(excludes_others);
+    outputs.next().filter(|_| outputs.next().is_none())
+}

@@ -1,0 +1,297 @@
+//! Counting and enumeration at many nodes of the tree at a time.
+//!
+//! Each thread is a [`Worker`]. It walks the top of the tree in the shared core, and hands each small subtree to the
+//! bit-parallel [`lanes`], which learn nothing. While the host only counts, a [`Counter`] tries beside them to get the
+//! total without visiting the models. This file makes one engine of them.
+
+mod bitparallel;
+mod cliques;
+mod counter;
+mod credit;
+mod cube_generator;
+mod formula;
+mod known;
+mod residual;
+mod run;
+mod setting;
+mod sink;
+#[cfg(test)]
+mod tests;
+mod work_queue;
+mod worker;
+
+use self::counter::Counter;
+use self::known::Known;
+use self::setting::Setting;
+pub use self::setting::{outlay, takes};
+use self::work_queue::WorkQueue;
+use self::worker::{Counts, Worker};
+use crate::engine::compile::{AtomMap, Compiled};
+use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
+use crate::error::Result;
+use crate::ground::AtomSet;
+use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool};
+use crate::statistics::Statistics;
+
+/// Each of several workers builds at most so many models, and bytes of them, before the host has asked.
+const MOST_AHEAD: usize = 2048;
+const MOST_BYTES_AHEAD: usize = 1 << 18;
+/// An iteration takes as many ticks as all before it, up to this many.
+const LONGEST_ITERATION: u64 = 2_000_000;
+
+pub struct Enumerator {
+    setting: Setting,
+    thread_pool: ThreadPool,
+    /// The first looks for one model alone. The others join once there is more to do.
+    workers: Vec<Worker>,
+    work_queue: WorkQueue,
+    counter: Counter,
+    /// The models that the host has had, counted or built.
+    delivered: u128,
+    /// How many of them only the counter has counted, so that the workers have yet to pass over them.
+    owed: u128,
+    /// How many of them are known models too.
+    known_and_delivered: u32,
+    latest: Option<AtomSet>,
+    iteration: u64,
+    iteration_end: u64,
+    report_every: u64,
+}
+
+/// Whether [`Enumerator`] can serve the request. What is no plain enumeration lives on learning.
+pub(crate) fn is_plain(atom_map: &AtomMap, request: &Request) -> bool {
+    let has_one_bound = request.cost_bound.is_none() || atom_map.objectives.len() <= 1;
+    let wants_all = request.goal == Goal::Enumerate && request.projection.is_none();
+    wants_all && has_one_bound && atom_map.loops.head_cycles.len() == 0
+}
+
+/// Whether [`Enumerator`] is expected to enumerate at least as fast as a conflict-driven search.
+pub(crate) fn suits(compiled: &Compiled, request: &Request) -> bool {
+    is_plain(&compiled.atom_map, request) && outlay(compiled).is_some()
+}
+
+impl Enumerator {
+    pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let threads = options.threads as usize;
+        let held = compiled.atom_map.memory() + (1 + 2 * threads) * compiled.template.memory();
+        limits.hold(held)?;
+        let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);
+        let setting = Setting::new(compiled, request, room / 4 / threads);
+        limits.check()?;
+        let mut first = Worker::new(&setting);
+        limits.check()?;
+        if options.seed != 0 {
+            first.cubes.solver.perturb(options.seed);
+        }
+        first.cubes.begin(setting.root_assumptions.clone());
+        request.hint.iter().for_each(|&lit| first.cubes.solver.suggest(compiled.atom_map.lit(lit)));
+        // Samples are fetched by their places, which is only as quick as passing over the models is.
+        let room = if options.sample { 0 } else { room };
+        let mut engine = Self {
+            counter: Counter::new(&setting, room),
+            setting,
+            thread_pool: ThreadPool::new(options.threads)?,
+            workers: vec![first],
+            work_queue: WorkQueue::default(),
+            delivered: 0,
+            owed: 0,
+            known_and_delivered: 0,
+            latest: None,
+            iteration: 0,
+            iteration_end: 1,
+            report_every: options.callback_every,
+        };
+        engine.take_as_known(&request.known);
+        Ok(engine)
+    }
+
+    /// The search then starts near the first of them, where there surely are models.
+    fn take_as_known(&mut self, models: &[AtomSet]) {
+        let (atom_map, cubes) = (&self.setting.compiled.atom_map, &mut self.workers[0].cubes);
+        if !models.is_empty() {
+            let known = &mut self.setting.known;
+            *known = Known::new(models, atom_map, cubes.trail().var_count());
+            let held = atom_map.atoms.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| known.guides_to(lit));
+            let implied = cubes.rehearse(held);
+            known.complete_first(&implied);
+        }
+    }
+
+    /// All its work so far.
+    pub fn effort(&self) -> u64 {
+        self.ticks() + self.counter.ticks()
+    }
+
+    fn ticks(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.counts.ticks).sum()
+    }
+
+    /// How many models the host has yet to get, if the counter knows.
+    fn left(&self) -> Option<u128> {
+        let known = self.setting.known.len() - self.known_and_delivered;
+        self.counter.total().map(|total| total - u128::from(known) - self.delivered)
+    }
+
+    /// Lets the core search for a first model, free to restart. It stays in the first worker's sink.
+    fn open(&mut self, ticks: u64) {
+        let first = &mut self.workers[0];
+        if let Some(model) = first.find_first(&self.setting, ticks) {
+            self.take_as_known(std::slice::from_ref(&model));
+            self.workers[0].sink.built.push_back(model);
+            self.known_and_delivered = 1;
+        }
+    }
+
+    /// Lets the workers count up to `quota` models in all, or else build some. Returns how many they have counted.
+    fn enumerate(&mut self, ticks: u64, quota: u64) -> u64 {
+        if self.setting.known.len() == 0 {
+            self.open(ticks);
+            return 0;
+        }
+        let threads = self.thread_pool.size();
+        self.work_queue.wanted = threads - 1;
+        if self.workers.len() < threads && !self.work_queue.is_empty() {
+            self.workers.push(Worker::new(&self.setting));
+        }
+        let model_bytes = 32 + self.setting.compiled.atom_map.atoms.len() / 8;
+        let ahead = self.delivered.min(MOST_AHEAD.min(MOST_BYTES_AHEAD / model_bytes) as u128) as usize;
+        let room = if threads > 1 { 1 + ahead } else { 1 };
+        // A small quota goes to those who surely have work.
+        let is_busy = |worker: &Worker| !worker.is_idle() || !self.work_queue.is_empty();
+        let (mut takers, mut rest) = (self.workers.iter().filter(|worker| is_busy(worker)).count() as u64, quota);
+        for worker in &mut self.workers {
+            let share = if is_busy(worker) { rest.div_ceil(takers) } else { 0 };
+            (worker.sink.quota, worker.sink.room) = (share, if quota == 0 { room } else { 0 });
+            (takers, rest) = (takers - u64::from(is_busy(worker)), rest - share);
+        }
+        let Self { thread_pool, workers, setting, work_queue, .. } = self;
+        thread_pool.share(workers, ticks, |worker, ticks| worker.work(setting, work_queue, ticks));
+        quota - rest - workers.iter().map(|worker| worker.sink.quota).sum::<u64>()
+    }
+
+    fn take_built(&mut self) -> Option<AtomSet> {
+        self.workers.iter_mut().find_map(|worker| worker.sink.built.pop_front())
+    }
+
+    /// Passes over up to `most` models, in the order in which they would be built. Returns how many.
+    fn pass_over(&mut self, ticks: u64, most: u64) -> u64 {
+        let built = (0..most).map_while(|_| self.take_built()).count() as u64;
+        if built > 0 || most == 0 { built } else { self.enumerate(ticks, most) }
+    }
+
+    /// The step after a slice without a model.
+    fn pause(&mut self) -> Step {
+        if self.is_exhausted() { Step::Exhausted } else { Step::Paused }
+    }
+
+    /// Returns whether the host is to hear of one.
+    fn end_iteration(&mut self) -> bool {
+        let ticks = self.effort();
+        if ticks < self.iteration_end {
+            return false;
+        }
+        self.iteration += 1;
+        self.iteration_end = ticks + ticks.min(LONGEST_ITERATION);
+        self.iteration.is_multiple_of(self.report_every)
+    }
+}
+
+impl Engine for Enumerator {
+    fn work(&mut self, ticks: u64) -> Step {
+        if self.is_exhausted() {
+            return Step::Exhausted;
+        } else if self.end_iteration() {
+            return Step::Iteration;
+        } else if self.owed > 0 {
+            self.owed -= u128::from(self.pass_over(ticks, self.owed.try_into().unwrap_or(u64::MAX)));
+            return Step::Paused;
+        }
+        let model = self.take_built().or_else(|| {
+            self.enumerate(ticks, 0);
+            self.take_built()
+        });
+        let Some(model) = model else { return self.pause() };
+        self.latest = Some(model);
+        self.delivered += 1;
+        Step::Model
+    }
+
+    fn found(&self) -> Found {
+        Found { atoms: self.latest.clone().unwrap_or_default(), ..Found::default() }
+    }
+
+    fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
+        if self.is_exhausted() {
+            return Step::Exhausted;
+        } else if self.end_iteration() {
+            return Step::Iteration;
+        }
+        let wall_ticks = self.ticks() / self.workers.len() as u64;
+        let has_model = self.setting.known.len() > 0;
+        let mut added = 0;
+        if has_model && self.counter.is_due(most, wall_ticks, self.delivered) {
+            self.counter.work(&self.setting, ticks);
+        } else if self.counter.total().is_none() {
+            added = self.pass_over(ticks, most);
+        }
+        if let Some(left) = self.left() {
+            added = left.min(most.into()) as u64;
+            self.owed += u128::from(added);
+        }
+        self.delivered += u128::from(added);
+        *count += added;
+        if added > 0 { Step::Model } else { self.pause() }
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn is_exhausted(&self) -> bool {
+        let is_spent = |worker: &Worker| worker.is_idle() && worker.sink.built.is_empty();
+        self.left() == Some(0) || self.workers.iter().all(is_spent) && self.work_queue.is_empty()
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.report_every = options.callback_every;
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let cubes = &self.workers[0].cubes;
+        (into.number, into.score) = (self.iteration, cubes.open() as f64);
+        into.best_score = if self.setting.known.len() > 0 { 0.0 } else { self.workers[0].fewest_open as f64 };
+        into.member_scores.clear();
+        into.details.clear();
+        let depth = cubes.trail().level().saturating_sub(1);
+        into.details.extend([("depth", depth.into()), ("models", self.delivered as f64)]);
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        self.latest.is_some().then(|| self.found())
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        for worker in &self.workers {
+            let (Counts { ticks, lane_ticks, lane_nodes, subtrees, jobs }, core) =
+                (worker.counts, &worker.cubes.solver.counts);
+            for (key, count) in [
+                ("backdoor.choices", core.decisions),
+                ("backdoor.conflicts", core.conflicts),
+                ("backdoor.subtrees", subtrees),
+                ("backdoor.lane_nodes", lane_nodes),
+                ("backdoor.lane_ticks", lane_ticks),
+                ("backdoor.jobs_taken", jobs),
+                ("backdoor.ticks", ticks),
+            ] {
+                into.add(key, count as f64);
+            }
+        }
+        self.counter.statistics(into);
+    }
+
+    fn memory(&self) -> usize {
+        let workers = self.workers.iter().map(Worker::memory).sum::<usize>();
+        self.setting.memory() + workers + self.work_queue.memory() + self.counter.memory()
+    }
+}

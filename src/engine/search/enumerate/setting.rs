@@ -1,0 +1,84 @@
+//! What all workers of one enumeration read.
+
+use std::sync::OnceLock;
+
+use super::formula::Formula;
+use super::known::Known;
+use crate::engine::Request;
+use crate::engine::compile::Compiled;
+use crate::engine::sat::Lit;
+use crate::engine::sat::linear::AtMost;
+use crate::runtime::Limits;
+
+/// The formula is made in one piece, between two looks at the limits, so a program of more bytes has none.
+const MOST_BYTES: usize = 12 << 20;
+const LARGEST_POOL: usize = 16 << 20;
+
+/// About the ticks that it takes to make a residual of the program, unless it is too large to have a formula.
+pub fn outlay(compiled: &Compiled) -> Option<u64> {
+    let bytes = compiled.template.memory() + compiled.atom_map.loops.memory();
+    takes(bytes).then_some(200 + bytes as u64 / 64)
+}
+
+/// Whether constraints of so many bytes are few enough to have a formula.
+pub fn takes(bytes: usize) -> bool {
+    bytes <= MOST_BYTES
+}
+
+pub struct Setting {
+    pub compiled: Compiled,
+    pub root_assumptions: Vec<Lit>,
+    /// The most that a model may cost.
+    pub bound: Option<AtMost>,
+    pub known: Known,
+    /// The bytes that each worker's pool may take.
+    pub pool_room: usize,
+    outlay: Option<u64>,
+    /// Made on first need, which a short enumeration of a large program never has.
+    formula: OnceLock<Option<Formula>>,
+}
+
+impl Setting {
+    pub fn new(compiled: &Compiled, request: &Request, pool_room: usize) -> Self {
+        let atom_map = &compiled.atom_map;
+        let bound = request.cost_bound.iter().flatten().zip(&atom_map.objectives).next().map(|(&most, objective)| {
+            AtMost::given(Lit::TRUE, objective.terms.iter().copied(), i128::from(most) - i128::from(objective.offset))
+        });
+        Self {
+            compiled: compiled.clone(),
+            root_assumptions: atom_map.root_assumptions(request).into_iter().map(|lit| atom_map.lit(lit)).collect(),
+            bound,
+            known: Known::default(),
+            pool_room: pool_room.min(LARGEST_POOL),
+            outlay: outlay(compiled),
+            formula: OnceLock::new(),
+        }
+    }
+
+    pub fn outlay(&self) -> u64 {
+        self.outlay.unwrap_or(u64::MAX / 2)
+    }
+
+    /// The credit that it takes to leave the core now.
+    pub fn stake(&self) -> u64 {
+        if self.formula.get().is_some() { self.outlay() } else { self.outlay().saturating_mul(16) }
+    }
+
+    pub fn formula(&self) -> Option<&Formula> {
+        let make = || {
+            self.outlay?;
+            let mut problem = self.compiled.template.problem(&mut Limits::default()).ok()?;
+            if let Some(bound) = self.bound.clone() {
+                let rest = bound.simplify(|lit| lit, |clause| _ = problem.clauses.push(clause.iter().copied()));
+                problem.at_mosts.extend(rest);
+            }
+            Some(Formula::new(problem, self.compiled.atom_map.loops.clone()))
+        };
+        self.formula.get_or_init(make).as_ref()
+    }
+
+    pub fn memory(&self) -> usize {
+        let formula = self.formula.get().and_then(Option::as_ref).map_or(0, Formula::memory);
+        self.compiled.atom_map.memory() + self.compiled.template.memory() + self.known.memory() + formula
+    }
+}

@@ -1,0 +1,10 @@
+//! The search methods over a compiled program, and the portfolio that combines them.
+
+pub(super) mod cdcl;
+pub(super) mod enumerate;
+pub(super) mod lns;
+pub(crate) mod lookahead;
+mod optimise;
+pub(super) mod portfolio;
+mod symmetry;
+pub(super) mod walk;

@@ -1,0 +1,303 @@
+//! Lexicographic optimisation, one priority after the other, by branch and bound, by cores, or by both in turns.
+
+mod core_shrinking;
+mod cores;
+
+use std::cmp::Reverse;
+
+use self::core_shrinking::Shrinking;
+use self::cores::Cores;
+use crate::engine::compile::Objective;
+use crate::engine::sat::Lit;
+use crate::engine::sat::linear::{AtMost, Term, total};
+use crate::engine::sat::{Solver, WeightRef};
+use crate::options::OptStrategy;
+
+/// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.
+const FIRST_TURN: u64 = 1_000_000;
+/// The turns of the cores are so many times as long.
+const CORE_SHARE: u64 = 3;
+/// From so many priorities on the cores go first, since branch and bound takes many models for each.
+const MANY_PRIORITIES: usize = 4;
+
+/// The work on one priority, while those above it are held at their optimum.
+struct Stage {
+    /// If `improves` holds, these keep the sum below `ceiling`. Otherwise they say nothing, and so stay out of the
+    /// cores. Each is over the objective as the cores had rewritten it, which notices a high cost sooner.
+    constraints: Vec<WeightRef>,
+    /// The lower bound at the time of the last of them.
+    rewritten_at: i64,
+    ceiling: i64,
+    improves: Lit,
+    cores: Cores,
+    /// The cores of the last sweep over the assumptions that are not paid yet, and how many it found. One sweep for
+    /// each core would take quadratic time on a large and easy program.
+    unpaid: Vec<Vec<Lit>>,
+    swept: usize,
+    shrinking: Option<Shrinking>,
+}
+
+impl Stage {
+    /// Shrinks and pays the cores that were found. Returns `false` if the solver has to try something first.
+    fn pay_cores(&mut self, solver: &mut Solver) -> bool {
+        if self.swept == 0 {
+            return true;
+        }
+        loop {
+            if let Some(shrinking) = &mut self.shrinking {
+                let Some(core) = shrinking.next_try(solver) else { return false };
+                self.cores.pay(&core, solver);
+            }
+            let next = std::iter::from_fn(|| self.unpaid.pop()).find(|core| self.cores.is_payable(core));
+            self.shrinking = next.map(|core| Shrinking::new(core, self.swept));
+            if self.shrinking.is_none() {
+                self.swept = 0;
+                self.cores.relax(solver);
+                self.cores.harden(self.ceiling, solver);
+                return true;
+            }
+        }
+    }
+}
+
+pub struct Optimiser {
+    strategy: OptStrategy,
+    /// The sums of the best model, without the objectives' offsets.
+    best: Option<Vec<i64>>,
+    priority: usize,
+    stage: Option<Stage>,
+    by_cores: bool,
+    began_at: u64,
+    turn: u64,
+    turn_end: u64,
+}
+
+impl Optimiser {
+    pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
+        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.prefer(!term.0));
+        if objectives.len() > 1 {
+            wish_for_low_costs(objectives, solver);
+        }
+        let by_cores =
+            strategy == OptStrategy::Core || strategy == OptStrategy::Auto && objectives.len() >= MANY_PRIORITIES;
+        let began_at = solver.counts.ticks;
+        Self { strategy, best: None, priority: 0, stage: None, by_cores, began_at, turn: FIRST_TURN, turn_end: 0 }
+    }
+
+    /// Takes in the solver's model, and returns whether it is better than all before.
+    pub fn accept(&mut self, objectives: &[Objective], solver: &mut Solver) -> bool {
+        let sums: Vec<i64> =
+            objectives.iter().map(|objective| objective.sum(|lit| solver.trail().is_true(lit))).collect();
+        let better = self.best.as_ref().is_none_or(|best| sums < *best);
+        if better {
+            self.best = Some(sums);
+        }
+        // A model that satisfies the assumptions of the cores is mostly far from the present one.
+        if better && !self.by_cores {
+            solver.set_solution_phase();
+        }
+        better
+    }
+
+    pub fn best(&self) -> Option<&[i64]> {
+        self.best.as_deref()
+    }
+
+    /// Goes on below these sums: those of another method's better model, or a bound that no model need have.
+    pub fn undercut(&mut self, sums: &[i64], objectives: &[Objective], solver: &mut Solver) {
+        if self.best.as_ref().is_some_and(|best| best[..self.priority] != sums[..self.priority]) {
+            // They are lower where the least is known already.
+            return solver.add_clause(&[]);
+        }
+        if self.best.replace(sums.to_vec()).is_none() {
+            self.begin_turns(solver);
+        }
+        self.aim(objectives, solver);
+    }
+
+    /// Goes on after a model.
+    pub fn leave_model(&mut self, objectives: &[Objective], solver: &mut Solver) {
+        match &mut self.stage {
+            Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
+            Some(stage) if self.by_cores => stage.cores.deepen(solver),
+            Some(_) => _ = self.change_method(solver),
+            None => self.begin_turns(solver),
+        }
+        self.aim(objectives, solver);
+    }
+
+    /// Goes on after the assumptions `core` have failed.
+    pub fn leave_core(&mut self, core: &[Lit], objectives: &[Objective], solver: &mut Solver) {
+        match &mut self.stage {
+            Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.succeed(core),
+            Some(stage) if self.by_cores && core == [Lit::FALSE] => {
+                stage.unpaid.sort_by_key(|core| Reverse(core.len()))
+            }
+            Some(stage) if self.by_cores => {
+                stage.unpaid.push(core.to_vec());
+                stage.swept += 1;
+                return solver.pass_over_assumption();
+            }
+            Some(stage) => {
+                let terms = objectives[self.priority].terms.clone();
+                solver.add_at_most(AtMost { terms, capacity: stage.ceiling });
+                (self.stage, self.priority) = (None, self.priority + 1);
+            }
+            None => {}
+        }
+        self.aim(objectives, solver);
+    }
+
+    /// The tick at which [`Optimiser::take_turns`] is due at the latest.
+    pub fn deadline(&self) -> Option<u64> {
+        Some(self.stage.as_ref()?.shrinking.as_ref()?.deadline)
+    }
+
+    /// Gives up a try that has taken too long, or after a restart changes to the other method if this one has had its
+    /// turn. Returns whether it did either, and so changed the assignment.
+    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) -> bool {
+        let now = solver.counts.ticks;
+        match self.stage.as_mut().map(|stage| &mut stage.shrinking) {
+            Some(Some(shrinking)) if now >= shrinking.deadline => shrinking.fail(),
+            Some(None) if restarted => {
+                if !self.change_method(solver) {
+                    return false;
+                }
+            }
+            _ => return false,
+        }
+        self.aim(objectives, solver);
+        true
+    }
+
+    /// A turn that is shorter than the way to the first model would hardly reach another.
+    fn begin_turns(&mut self, solver: &Solver) {
+        self.turn = FIRST_TURN.max(solver.counts.ticks - self.began_at);
+        self.start_turn(solver);
+    }
+
+    fn start_turn(&mut self, solver: &Solver) {
+        self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+    }
+
+    /// Returns whether the present method has had its turn.
+    fn change_method(&mut self, solver: &mut Solver) -> bool {
+        let is_bloated = self.stage.as_ref().is_some_and(|stage| stage.cores.is_bloated());
+        let is_due = self.strategy == OptStrategy::Auto && !is_bloated && solver.counts.ticks >= self.turn_end;
+        if is_due {
+            self.by_cores = !self.by_cores;
+            solver.clear_solution_phase();
+            self.turn += if self.by_cores { 0 } else { self.turn / 2 };
+            self.start_turn(solver);
+        }
+        is_due
+    }
+
+    /// Sets the bounds and assumptions for the first priority that may still improve.
+    fn aim(&mut self, objectives: &[Objective], solver: &mut Solver) {
+        let Some(best) = self.best.clone() else { return };
+        while let Some(objective) = objectives.get(self.priority) {
+            let cost = best[self.priority];
+            let stage = self.stage.get_or_insert_with(|| {
+                // After the last priority, no model of equal cost is needed.
+                let is_final = self.priority + 1 == objectives.len() && self.strategy == OptStrategy::Bound;
+                let improves = if is_final { Lit::TRUE } else { solver.new_var().lit(true) };
+                let constraints = vec![add_guarded(objective.terms.clone(), cost - 1, improves, solver)];
+                let mut cores = Cores::new(&objective.terms);
+                cores.pay_for_clauses(solver);
+                wish_for_low_costs(&objectives[self.priority + 1..], solver);
+                Stage {
+                    constraints,
+                    rewritten_at: 0,
+                    ceiling: cost,
+                    improves,
+                    cores,
+                    unpaid: Vec::new(),
+                    swept: 0,
+                    shrinking: None,
+                }
+            });
+            if cost < stage.ceiling {
+                stage.constraints.iter().for_each(|&constraint| solver.tighten(constraint, stage.ceiling - cost));
+                stage.ceiling = cost;
+                stage.cores.harden(cost, solver);
+            }
+            if !stage.pay_cores(solver) {
+                return;
+            }
+            // Bloated cores get no further turn at this priority.
+            self.by_cores &= self.strategy != OptStrategy::Auto || !stage.cores.is_bloated();
+            if !self.by_cores && (stage.rewritten_at + 1..cost).contains(&stage.cores.lower_bound) {
+                stage.rewritten_at = stage.cores.lower_bound;
+                let terms = stage.cores.rewritten(solver);
+                stage.constraints.push(add_guarded(terms, cost - 1 - stage.rewritten_at, stage.improves, solver));
+            }
+            let assumptions = if self.by_cores { stage.cores.assumptions(solver) } else { vec![stage.improves] };
+            if stage.cores.lower_bound < cost {
+                return solver.assume(assumptions);
+            } else if stage.cores.lower_bound > cost {
+                // Only a bound from outside can lie below all models.
+                break;
+            }
+            stage.cores.harden(cost, solver);
+            (self.stage, self.priority) = (None, self.priority + 1);
+            // A method that has settled a priority goes on.
+            self.start_turn(solver);
+        }
+        solver.add_clause(&[]);
+    }
+
+    /// The priority that is being worked on, and its lower bound.
+    pub fn proven(&self) -> (usize, i64) {
+        (self.priority, self.stage.as_ref().map_or(0, |stage| stage.cores.lower_bound))
+    }
+
+    /// The costs of the settled priorities, and a lower bound for the next.
+    pub fn lower_bounds(&self, objectives: &[Objective]) -> Vec<i64> {
+        let settled = self.best.iter().flatten().zip(objectives).take(self.priority);
+        settled
+            .map(|(sum, objective)| sum + objective.offset)
+            .chain(self.bounds(objectives).map(|bounds| bounds.0))
+            .collect()
+    }
+
+    /// The cost of the best model at the priority that is being worked on, and a lower bound for it.
+    pub fn bounds(&self, objectives: &[Objective]) -> Option<(i64, i64)> {
+        let (stage, offset) = (self.stage.as_ref()?, objectives.get(self.priority)?.offset);
+        Some((offset + stage.cores.lower_bound.min(stage.ceiling), offset + stage.ceiling))
+    }
+}
+
+/// A model that is greedy on several priorities, in their order, often settles many of them at once.
+fn wish_for_low_costs(objectives: &[Objective], solver: &mut Solver) {
+    let wishes = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
+    let wishes: Vec<Lit> = wishes.filter(|&lit| solver.trail().at_root(lit) == lit).collect();
+    if !wishes.is_empty() {
+        solver.counts.ticks += wishes.len() as u64 / 4;
+        solver.follow(wishes);
+    }
+}
+
+/// If `guard` holds, the `terms` add up to at most `most`.
+fn add_guarded(mut terms: Vec<Term>, most: i64, guard: Lit, solver: &mut Solver) -> WeightRef {
+    let leeway = total(&terms).clamp(1, i128::from(i64::MAX) - i128::from(most.max(0))) as i64;
+    terms.push((guard, leeway));
+    solver.add_adjustable(AtMost { terms, capacity: most + leeway })
+}
+
+/// Allows only models whose costs are lexicographically at most `bound`. The new variables are fully defined.
+pub fn limit_costs(bound: &[i64], objectives: &[Objective], solver: &mut Solver) {
+    let mut tied_so_far = Lit::TRUE;
+    for (index, (objective, &cost)) in objectives.iter().zip(bound).enumerate() {
+        let most = i128::from(cost) - i128::from(objective.offset);
+        solver.add_at_most(AtMost::given(tied_so_far, objective.terms.iter().copied(), most));
+        if index + 1 < objectives.len() {
+            let (reached, tied) = (solver.new_var().lit(true), solver.new_var().lit(true));
+            AtMost::defining(reached, &objective.terms, most).into_iter().for_each(|half| solver.add_at_most(half));
+            solver.add_clause(&[!tied, tied_so_far]);
+            solver.add_clause(&[!tied, reached]);
+            solver.add_clause(&[tied, !tied_so_far, !reached]);
+            tied_so_far = tied;
+        }
+    }
+}

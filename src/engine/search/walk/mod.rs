@@ -1,0 +1,280 @@
+//! Local search on the compiled program.
+//!
+//! A `landscape` is the completion with its exactly-one `choices` built into the moves and its `gates` taken out. A
+//! `walker` moves over it, by `noise` or by `weighting`, until nothing is violated, and has `stability` checked. Each
+//! thread has a `worker`, which shares its ticks among walks on the whole problem and on its `quotients` by symmetries.
+
+mod brief;
+mod choices;
+mod gates;
+mod landscape;
+mod noise;
+mod position;
+mod quotients;
+mod rewrite;
+mod shape;
+mod stability;
+mod sums;
+mod supply;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod walker;
+mod weighting;
+mod worker;
+
+use std::sync::Arc;
+
+use self::brief::Brief;
+use self::landscape::{Landscape, holds};
+use self::quotients::Quotients;
+use self::rewrite::{Substitution, rewrite, size};
+use self::supply::Whole;
+use self::walker::Walker;
+use self::worker::{Attempt, Worker};
+use crate::engine::compile::{Compiled, Problem};
+use crate::engine::resumable::Job;
+use crate::engine::sat::Lit;
+use crate::engine::sat::Template;
+use crate::engine::stochastic::{Allowance, Verifier, stream};
+use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
+use crate::error::Result;
+use crate::ground::{self, GroundProgram};
+use crate::options::Options;
+use crate::runtime::{Limits, ThreadPool};
+use crate::statistics::Statistics;
+
+/// An iteration is this much work on each thread. It is counted at its first model, or else at its end.
+const ITERATION_TICKS: u64 = 100_000;
+/// Without a limit from the host, there is an iteration for each literal of the constraints, and a few more.
+const EXTRA_ITERATIONS: u64 = 50;
+/// A walk holds about this many times the bytes of the constraints, and so does setting it up.
+const MEMORY_FACTOR: usize = 4;
+/// Beyond this many bytes of constraints, setting up takes longer than most searches.
+const MOST_SUITABLE_BYTES: usize = 16 << 20;
+
+/// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
+pub(crate) fn suits(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
+    let (loops, template) = (&compiled.atom_map.loops, &compiled.template);
+    if loops.head_cycles.len() > 0 || !takes(template.memory()) {
+        return Ok(false);
+    }
+    Ok(!shape::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
+}
+
+/// Whether constraints of so many bytes are few enough to suit it.
+pub(crate) fn takes(bytes: usize) -> bool {
+    bytes <= MOST_SUITABLE_BYTES
+}
+
+/// Its models are checked against `program`. Without one, they are only good as advice to another search.
+pub(crate) fn start(
+    program: Option<&Arc<GroundProgram>>,
+    compiled: &Compiled,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Result<Box<dyn Engine>> {
+    let brief = Brief::new(&compiled.atom_map, request);
+    let problem = under_root_assumptions(compiled, request, limits)?;
+    limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
+    let allowance = Allowance::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
+    let kept = &brief.kept;
+    let prepared = Job::new(|meter| async move {
+        let substitution = Substitution::fixing(&problem.fixed, problem.var_count);
+        let open = rewrite(&problem, &substitution, &meter).await?;
+        drop(problem);
+        let whole = Whole::of(&open, &substitution);
+        Some((Arc::new(Landscape::new(open, substitution, kept, &meter).await), whole))
+    });
+    let (landscape, whole) = prepared.finish(limits)?.unzip();
+    let whole = whole.flatten();
+    let worker = |landscape, number| {
+        let quotients = whole.as_ref().map(|whole| Quotients::new(whole, number, options));
+        Worker::new(landscape, &brief, quotients, number, stream(options.seed, number))
+    };
+    let workers = landscape.iter().flat_map(|landscape| (0..options.threads).map(move |number| (landscape, number)));
+    let workers = workers.map(|(landscape, number)| worker(landscape, number)).collect();
+    let thread_pool = ThreadPool::new(options.threads)?;
+    Ok(Box::new(Walks {
+        shared_bytes: landscape.as_ref().map_or(0, |it| it.memory()) + whole.as_ref().map_or(0, |it| it.memory()),
+        verifier: match program {
+            Some(program) => Verifier::new(&with_externals(program, request), &thread_pool),
+            None => Verifier::unchecked(&thread_pool),
+        },
+        gathers: options.threads > 1 && request.goal == Goal::Enumerate,
+        brief,
+        workers,
+        thread_pool,
+        allowance,
+        latest: None,
+    }))
+}
+
+/// The constraints, simplified by the assumptions and the values of the externals.
+fn under_root_assumptions(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
+    if compiled.atom_map.root_assumptions(request).is_empty() {
+        return compiled.template.problem(limits);
+    }
+    let Some(solver) = compiled.settled_under(request, limits)? else {
+        let mut refuted = Problem { var_count: compiled.template.var_count(), ..Problem::default() };
+        refuted.fixed.push(Lit::TRUE);
+        refuted.clauses.push([]);
+        return Ok(refuted);
+    };
+    Template::new(solver, limits)?.problem(limits)
+}
+
+/// The program as the checker must see it.
+fn with_externals(program: &Arc<GroundProgram>, request: &Request) -> Arc<GroundProgram> {
+    let mut program = program.clone();
+    if !request.externals.is_empty() {
+        Arc::make_mut(&mut program).externals.extend(&request.externals);
+    }
+    program
+}
+
+struct Walks {
+    brief: Brief,
+    /// There are none if propagation alone refutes the request.
+    workers: Vec<Worker>,
+    thread_pool: ThreadPool,
+    /// Whether a worker goes on after a model, so that no thread waits for another.
+    gathers: bool,
+    /// Its ticks are those that every worker has worked.
+    allowance: Allowance,
+    verifier: Verifier,
+    /// The last model.
+    latest: Option<Attempt>,
+    shared_bytes: usize,
+}
+
+impl Walks {
+    fn has_work(&self) -> bool {
+        (self.is_counted() || !self.allowance.is_used_up())
+            && !self.workers.is_empty()
+            && self.workers.iter().all(|worker| !worker.is_done)
+    }
+
+    /// Whether the present iteration has had a model.
+    fn is_counted(&self) -> bool {
+        self.allowance.ticks < self.allowance.iterations * ITERATION_TICKS
+    }
+
+    /// Lets the workers work until `until` or the next report at most, and says whether that is due.
+    fn round(&mut self, until: u64) -> bool {
+        let more = if self.is_counted() { 0 } else { self.allowance.until_pause() };
+        let pause = self.allowance.iterations.saturating_add(more);
+        let until = until.min(pause.saturating_mul(ITERATION_TICKS));
+        let (brief, most_models) = (&self.brief, if self.gathers { usize::MAX } else { 1 });
+        self.thread_pool.each(&mut self.workers, |worker| worker.work(brief, until, most_models));
+        for values in self.workers.iter_mut().flat_map(|worker| worker.models.drain(..)) {
+            if self.brief.admit(&values) {
+                let atoms = self.brief.atom_map.true_atoms(|lit| holds(&values, lit));
+                self.verifier.offer(Found { atoms, ..Found::default() });
+                self.latest = Some(Attempt { violated: 0, values });
+            }
+        }
+        self.allowance.ticks = self.workers.iter().map(|worker| worker.ticks).fold(until, u64::min);
+        let ticks = self.allowance.ticks;
+        let reached = if self.verifier.is_empty() { ticks / ITERATION_TICKS } else { ticks.div_ceil(ITERATION_TICKS) };
+        self.allowance.count(reached.saturating_sub(self.allowance.iterations))
+    }
+
+    fn best_walker(&self) -> Option<&Walker> {
+        let walkers = self.workers.iter().flat_map(Worker::walkers);
+        walkers.filter(|walker| walker.fewest_violated() < usize::MAX).min_by_key(|walker| walker.fewest_violated())
+    }
+
+    /// The best attempt, unless a walk on the whole problem has a better one.
+    fn best_attempt(&self) -> Option<&Attempt> {
+        let symmetric = self.workers.iter().filter_map(|worker| worker.quotients.as_ref()?.best.as_ref());
+        let best = self.latest.iter().chain(symmetric).min_by_key(|attempt| attempt.violated)?;
+        self.best_walker().is_none_or(|walker| best.violated <= walker.fewest_violated()).then_some(best)
+    }
+
+    fn fewest_violated(&self) -> Option<usize> {
+        self.best_attempt().map(|best| best.violated).or_else(|| self.best_walker().map(Walker::fewest_violated))
+    }
+
+    fn moves(&self) -> f64 {
+        self.workers.iter().flat_map(Worker::walkers).map(|walker| walker.moves).sum::<u64>() as f64
+    }
+}
+
+impl Engine for Walks {
+    fn work(&mut self, ticks: u64) -> Step {
+        let until = self.allowance.ticks.saturating_add(ticks);
+        loop {
+            if let Some(step) = self.verifier.advance() {
+                return step;
+            } else if !self.has_work() {
+                return Step::OutOfIterations;
+            } else if self.allowance.ticks >= until {
+                return Step::Paused;
+            } else if self.round(until) {
+                return Step::Iteration;
+            }
+        }
+    }
+
+    fn found(&self) -> Found {
+        self.verifier.latest().clone()
+    }
+
+    fn require_any(&mut self, lits: &[ground::Lit]) {
+        self.brief.require_any(lits.iter().map(|&lit| self.brief.atom_map.lit(lit)).collect());
+    }
+
+    fn wants_preparing(&self) -> bool {
+        self.verifier.wants_limits()
+    }
+
+    fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
+        self.verifier.check_next(limits)
+    }
+
+    fn retune(&mut self, options: &Options) {
+        self.allowance.retune(options);
+    }
+
+    fn progress(&self, into: &mut Progress) {
+        let score = |violated: Option<usize>| violated.map_or(f64::INFINITY, |violated| violated as f64);
+        into.number = self.allowance.iterations;
+        into.member_scores.clear();
+        into.member_scores
+            .extend(self.workers.iter().map(|worker| score(worker.walkers().map(Walker::violated).min())));
+        into.score = into.member_scores.iter().copied().fold(f64::INFINITY, f64::min);
+        into.best_score = score(self.fewest_violated()).min(into.score.max(1.0));
+        into.details.clear();
+        into.details.push(("moves", self.moves()));
+    }
+
+    fn best_candidate(&self) -> Option<Found> {
+        let values = self.best_attempt().map(|best| best.values.clone());
+        let values = values.or_else(|| self.best_walker().map(Walker::best_values))?;
+        Some(Found { atoms: self.brief.atom_map.true_atoms(|lit| holds(&values, lit)), ..Found::default() })
+    }
+
+    fn statistics(&self, into: &mut Statistics) {
+        into.add("iterations", self.allowance.iterations as f64);
+        into.add("walk.moves", self.moves());
+        into.add("walk.ticks", self.workers.iter().map(|worker| worker.ticks).sum::<u64>() as f64);
+        if let Some(landscape) = self.workers.iter().flat_map(Worker::walkers).map(Walker::landscape).next() {
+            into.add("walk.variables", (landscape.var_count() - 1 - landscape.gates.len()) as f64);
+            into.add("walk.choices", landscape.choices.members.len() as f64);
+        }
+        if let Some(violated) = self.fewest_violated() {
+            into.add("walk.best_score", violated as f64);
+        }
+        for worker in &self.workers {
+            into.add("walk.symmetric_models", worker.symmetric_models as f64);
+            into.add("walk.quotients", worker.quotients.as_ref().map_or(0, |quotients| quotients.tried) as f64);
+        }
+        self.verifier.statistics(into);
+    }
+
+    fn memory(&self) -> usize {
+        self.shared_bytes + self.workers.iter().map(Worker::memory).sum::<usize>() + self.verifier.memory()
+    }
+}

@@ -1,0 +1,79 @@
+//! The shapes of problem on which a walk is hopeless, and propagation strong.
+//!
+//! A fault deep inside a circuit, as in the later states of a plan, is mended only by many flips that each look
+//! useless. And where choices bar each other's members, as in a permutation, only long chains of moves lead from one
+//! solution to the next, while loops turn nearly all solutions down.
+
+use super::choices::{Choices, excluded_by_binaries};
+use crate::engine::compile::Problem;
+use crate::engine::resumable::Job;
+use crate::engine::sat::Lit;
+use crate::graph::{Components, Lists};
+use crate::runtime::{Limits, Stop};
+
+/// A variable is deep behind so many gates.
+const DEEP: u32 = 4;
+const MOST_DEEP_SHARE: f64 = 0.15;
+/// A literal with this many times more binary clauses than a clause has literals is not tried as its output.
+const MOST_SPARE: usize = 32;
+
+pub(super) fn is_hopeless(problem: &Problem, has_loops: bool, limits: &mut Limits) -> Result<bool, Stop> {
+    let find =
+        Job::new(
+            |meter| async move { (Choices::find(problem, &meter).await, excluded_by_binaries(problem, &meter).await) },
+        );
+    let (choices, excluded) = find.finish(limits)?;
+    Ok(has_loops && interlock(problem, &choices, &excluded)
+        || deep_share(problem, &choices, &excluded, limits)? > MOST_DEEP_SHARE)
+}
+
+/// Whether most members of choices exclude members of other choices.
+fn interlock(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> bool {
+    let choice_of = |lit: Lit| choices.of(lit.var()).filter(|member| member.lit == lit).map(|member| member.choice);
+    let mut is_barred = vec![false; 2 * problem.var_count];
+    for sum in problem.at_mosts.iter().filter(|sum| sum.capacity == 1) {
+        let mut spanned = sum.terms.iter().filter_map(|term| choice_of(term.0));
+        if spanned.next().is_some_and(|first| spanned.any(|other| other != first)) {
+            sum.terms.iter().for_each(|term| is_barred[term.0.index()] = true);
+        }
+    }
+    let members = || choices.members.iter().flatten();
+    let bars_another = |&&lit: &&Lit| {
+        let mut others = excluded[lit.index()].iter().filter_map(|&other| choice_of(other));
+        is_barred[lit.index()] || others.any(|other| Some(other) != choice_of(lit))
+    };
+    2 * members().filter(bars_another).count() > members().count()
+}
+
+/// The share of the open variables that are deep.
+fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>, limits: &mut Limits) -> Result<f64, Stop> {
+    let mut definitions: Vec<&[Lit]> = vec![&[]; problem.var_count];
+    let mut marked = vec![false; 2 * problem.var_count];
+    for clause in problem.clauses.iter().filter(|clause| clause.len() > 2) {
+        limits.tick(2 * clause.len())?;
+        clause.iter().for_each(|lit| marked[lit.index()] = true);
+        let is_output = |lit: &&Lit| {
+            let others = &excluded[lit.index()];
+            (clause.len() - 1..MOST_SPARE * clause.len()).contains(&others.len())
+                && choices.of(lit.var()).is_none()
+                && others.iter().filter(|other| marked[other.index()]).count() == clause.len() - 1
+        };
+        clause.iter().find(is_output).into_iter().for_each(|output| definitions[output.var().index()] = clause);
+        clause.iter().for_each(|lit| marked[lit.index()] = false);
+    }
+    let inputs = Lists::group_within(problem.var_count, limits, |add| {
+        for (output, clause) in definitions.iter().enumerate() {
+            clause.iter().filter(|lit| lit.var().index() != output).for_each(|lit| add(output, lit.var().0));
+        }
+    })?;
+    let components = Components::within(&inputs, limits)?;
+    let order = Lists::group_within(components.cyclic.len(), limits, |add| {
+        components.of.iter().enumerate().for_each(|(var, &component)| add(component as usize, var));
+    })?;
+    let mut depths = vec![0; problem.var_count];
+    limits.each(order.iter().flatten(), |&var| {
+        depths[var] = inputs[var].iter().map(|&input| depths[input as usize] + 1).max().unwrap_or(0);
+    })?;
+    let open = problem.var_count.saturating_sub(problem.fixed.len()).max(1);
+    Ok(depths.iter().filter(|&&depth| depth >= DEEP).count() as f64 / open as f64)
+}
