@@ -118,6 +118,7 @@ test-rust: c-toolchain debug-library $(VENV)/installed
 	$(CARGO) test --locked
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
+	$(VENV)/bin/python tests/differential/formats.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
 
 test-hosts: test-c test-cpp test-java test-prolog

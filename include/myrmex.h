@@ -87,6 +87,14 @@ typedef enum {
 typedef enum {
     MYRMEX_FORMAT_TEXT = 0,
     MYRMEX_FORMAT_ASPIF = 1,
+    // The format of lparse. It refuses a projection, and leaves heuristic statements out with a warning.
+    MYRMEX_FORMAT_SMODELS = 2,
+    // Facts about the rules, for meta-encodings.
+    MYRMEX_FORMAT_REIFY = 3,
+    // The same with the strongly connected components, with a step in each fact, or with both.
+    MYRMEX_FORMAT_REIFY_SCCS = 4,
+    MYRMEX_FORMAT_REIFY_STEPS = 5,
+    MYRMEX_FORMAT_REIFY_SCCS_STEPS = 6,
 } myrmex_format;
 
 // What a node of a term is.

@@ -39,8 +39,8 @@ mod syntax;
 mod task;
 
 pub use api::{
-    AtomState, Call, Conflict, Cube, Derivation, FunctionError, GroundAtom, GroundRule, Grounding, Iteration, Literal,
-    Model, ModelKind, Node, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
+    AtomState, Call, Conflict, Cube, Derivation, Format, FunctionError, GroundAtom, GroundRule, Grounding, Iteration,
+    Literal, Model, ModelKind, Node, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
 };
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};

@@ -5,7 +5,7 @@ pub mod common;
 use std::io::Read;
 
 use common::{all_models, sorted};
-use myrmex::{Error, ErrorKind, HeadKind, Program, Solver};
+use myrmex::{Error, ErrorKind, Format, HeadKind, Program, Solver};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -140,6 +140,72 @@ fn steps_add_up_but_their_assumptions_do_not() {
     assert_eq!(answers_of("90 0|3 1 2 0 0|0|2 a|0|B+|2|0|B-|0|1|90 0|3 1 3 0 0|0|3 b|0|B+|0|B-|0|1"), ["a", "a b"]);
 }
 
+/// The answers are those of clasp's last step.
+#[test]
+fn an_atom_that_a_step_leaves_false_stays_false() {
+    let (fact, choice) = ("1 0 1 1 0 0", "1 1 1 1 0 0");
+    let cases: [(&str, &str, &[&str]); 9] = [
+        ("1 0 1 2 0 1 -1", fact, &[]),
+        ("1 0 1 2 0 1 1", choice, &[""]),
+        ("1 0 1 2 0 1 1", "5 1 1", &[""]),
+        ("10 only shown", "1 0 2 1 2 0 0|4 1 b 1 2", &["b"]),
+        ("5 1 2|0|5 1 3", fact, &[]),
+        ("5 1 2|0", fact, &["a"]),
+        ("5 1 2", "5 1 3|1 0 1 1 0 0", &["a"]),
+        (fact, choice, &["a"]),
+        ("1 1 1 1 0 0|1 0 0 0 1 1", choice, &[""]),
+    ];
+    for (earlier, last, models) in cases {
+        assert_eq!(answers_of(&format!("asp 1 0 0 incremental|4 1 a 1 1|{earlier}|0|{last}|0")), models, "{earlier}");
+    }
+    let step = |rules: &str| format!("90 0|{rules}|0|2 a|0|B+|0|B-|1|0|1");
+    assert_eq!(answers_of(&format!("{}|{}", step("3 1 2 0 0|1 1 1 0 3"), step("1 1 1 0 2"))), [""]);
+    assert_eq!(answers_of(&format!("{}|{}", step("1 3 1 0 2"), step("1 2 0 0"))), [""; 0]);
+}
+
+#[test]
+fn version_2_names_atoms_and_numbers_terms() {
+    let first = "asp 2 0 0 incremental|1 1 2 1 2 0 0|4 0 1 4 p(1)|4 1 9 5 \"a b\"|4 2 9 2 1 -2|4 1 0 1 7|4 2 0 0|0";
+    assert_eq!(answers_of(first), ["\"a b\" 7 p(1)", "7", "7", "7 p(1)"]);
+    assert_eq!(answers_of(&format!("{first}|4 2 9 1 2|6 1 2|0")), ["\"a b\" 7", "\"a b\" 7 p(1)"]);
+    let parts = "4 5 0 1 q|4 4 1 -3|4 3 2 0|4 3 3 1|4 5 4 3 \"|x|4 6 5 1 1|4 6 6 0|4 7 7 1 0 5 2 3 4 5 6|4 7 8 0 0 0";
+    let file = format!("asp 2 0 0 symbols incremental|1 1 1 1 0 0|{parts}|4 0 7 1|4 1 8 20|0|4 2 20 1 -1|0");
+    assert_eq!(answers_of(&file), [r#"-q(#inf,#sup,"\"\nx",(-3,),())"#, "q"]);
+}
+
+#[test]
+fn a_symbol_that_no_host_could_hold_is_refused() {
+    let doublings: String = (0..40).map(|part| format!("4 6 {} 2 {part} {part}|", part + 1)).collect();
+    let error = read(lines(&format!("asp 2 0 0 symbols|4 4 0 1|{doublings}4 0 40 1|0"))).err().unwrap();
+    assert_eq!((error.kind(), line_of(&error)), (ErrorKind::Overflow, 43));
+}
+
+fn written(program: &Program, format: Format) -> Result<String, Error> {
+    let mut file = Vec::new();
+    program.write(format, &mut file).map(|()| String::from_utf8(file).unwrap())
+}
+
+#[test]
+fn smodels_keeps_the_models_and_says_what_it_cannot_hold() {
+    let refusal = written(&read(ASPIF).unwrap(), Format::Smodels).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::Unsupported);
+    let mut program = read(ASPIF.replace("3 2 1 2\n", "").replace("-2 -1\n", "2 1\n")).unwrap();
+    let (sender, warnings) = std::sync::mpsc::channel();
+    program.on_warning(move |warning| sender.send(warning.message.clone()).unwrap());
+    assert_eq!(answers(&read(written(&program, Format::Smodels).unwrap()).unwrap()), answers(&program));
+    assert!(warnings.try_recv().unwrap().contains("#heuristic"));
+    assert_eq!(answers(&read(written(&read(SMODELS).unwrap(), Format::Smodels).unwrap()).unwrap()), SMODELS_MODELS);
+}
+
+#[test]
+fn reified_facts_add_up_repeated_weights_and_quote_what_is_no_term() {
+    let program = read(lines("asp 1 0 0|1 1 1 1 1 2 2 -2 1 -2 1|5 2 0|7 1 1 -1 3 0|4 3 1+\" 1 1|0")).unwrap();
+    let facts = "atom_tuple(0).|atom_tuple(0,1).|weighted_literal_tuple(0).|weighted_literal_tuple(0,-2,2).|\
+        rule(choice(0),sum(0,2)).|external(2,free).|literal_tuple(0).|heuristic(1,sign,-1,3,0).|\
+        literal_tuple(1).|literal_tuple(1,1).|output(\"1+\\\"\",1).";
+    assert_eq!(written(&program, Format::Reify { sccs: true, steps: false }).unwrap(), lines(facts));
+}
+
 #[test]
 fn smodels_has_externals() {
     let rest = "0|2 a|3 b|0|B+|0|B-|1|0";
@@ -204,7 +270,16 @@ fn text_does_not_forbid_what_a_file_allows() {
 fn errors_name_the_line_and_the_cause() {
     use ErrorKind::{Overflow, Syntax, Unsupported};
     let cases = [
-        ("asp 2 0 0|0", Unsupported, 1, "aspif 2.0"),
+        ("asp 3 0 0|0", Unsupported, 1, "aspif 3.0"),
+        ("asp 1 0 0 symbols|0", Syntax, 1, "found `symbols`"),
+        ("asp 2 0 0|4 1 a 1 1|0", Syntax, 2, "a term's number, found `a`"),
+        ("asp 2 0 0|4 0 1 3 a|0", Syntax, 2, "3 bytes"),
+        ("asp 2 0 0|4 2 7 0|0", Syntax, 2, "the term 7"),
+        ("asp 2 0 0|4 4 0 1|0", Syntax, 2, "an output's type (0 to 2)"),
+        ("asp 2 0 0 symbols|4 5 0 3 a|b|4 6 1 1 2|0", Syntax, 4, "the symbol 2"),
+        ("asp 2 0 0 symbols|4 4 0 1|4 7 1 0 0 0|0", Syntax, 3, "must be a string"),
+        ("asp 2 0 0 symbols|4 5 0 99 a|0", Syntax, 2, "cut short"),
+        ("asp 1 0 0 incremental|1 0 1 1 0 1 2|0|1 0 1 1 0 0|0", Syntax, 4, "an earlier step"),
         ("asp 1 0 0 fast|0", Syntax, 1, "found `fast`"),
         ("asp 1 0 0|9 0 1 5|0", Unsupported, 2, "theory"),
         ("asp 1 0 0|11 1|0", Syntax, 2, "a statement's type"),
@@ -269,7 +344,15 @@ fn mutated_files_give_a_place_or_an_answer() {
         match read(&file) {
             Ok(program) => {
                 all_models(&program, &[]).unwrap_or_else(|error| panic!("{error}\n{shown}"));
-                program.write_text(std::io::sink()).and_then(|()| program.write_aspif(std::io::sink())).unwrap();
+                for format in [Format::Text, Format::Aspif, Format::Reify { sccs: true, steps: true }] {
+                    program.write(format, std::io::sink()).unwrap();
+                }
+                assert!(
+                    program
+                        .write(Format::Smodels, std::io::sink())
+                        .err()
+                        .is_none_or(|it| it.kind() == ErrorKind::Unsupported)
+                );
                 solved += 1;
             }
             Err(error) => {

@@ -53,7 +53,15 @@ inline std::string_view to_string(Severity value) noexcept {
     return detail::name_among(value, {"error", "warning"});
 }
 
-enum class Format { Text = MYRMEX_FORMAT_TEXT, Aspif = MYRMEX_FORMAT_ASPIF };
+enum class Format {
+    Text = MYRMEX_FORMAT_TEXT,
+    Aspif = MYRMEX_FORMAT_ASPIF,
+    Smodels = MYRMEX_FORMAT_SMODELS,
+    Reify = MYRMEX_FORMAT_REIFY,
+    ReifySccs = MYRMEX_FORMAT_REIFY_SCCS,
+    ReifySteps = MYRMEX_FORMAT_REIFY_STEPS,
+    ReifySccsSteps = MYRMEX_FORMAT_REIFY_SCCS_STEPS,
+};
 
 enum class TermKind {
     Function = MYRMEX_NODE_FUNCTION,

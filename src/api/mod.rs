@@ -35,6 +35,7 @@ pub use inspection::{AtomState, GroundAtom, Grounding, Signature};
 pub use iteration::Iteration;
 pub use literals::Literal;
 pub use model::{Model, ModelKind, Term};
+pub use output::Format;
 pub use program::Program;
 pub use rules::GroundRule;
 pub use search::Search;

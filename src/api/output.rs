@@ -7,7 +7,7 @@ use super::Program;
 use super::snapshot::Ground;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format;
-use crate::runtime::{Limits, MemoryMonitor, aside};
+use crate::runtime::{MemoryMonitor, aside};
 
 /// The host's writer. What it keeps does not count towards the memory limit.
 struct Uncharged<'a> {
@@ -25,27 +25,39 @@ impl Write for Uncharged<'_> {
     }
 }
 
+/// The formats in which a ground program can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The input language.
+    Text,
+    /// The intermediate format that grounders and solvers share.
+    Aspif,
+    /// The format of lparse. It refuses a projection, and leaves heuristic statements out with a warning. Negative
+    /// weights raise the costs of their priority by a constant.
+    Smodels,
+    /// Facts about the rules, for meta-encodings.
+    Reify {
+        /// Adds `scc/2`, the strongly connected components.
+        sccs: bool,
+        /// Gives each fact a step as its last argument. The program is written as one step, with the number 0.
+        steps: bool,
+    },
+}
+
 impl Program {
     /// Writes the ground program as aspif.
     pub fn write_aspif(&self, out: impl Write) -> Result<()> {
-        self.write(out, |ground, out, limits| {
-            format::write_aspif(ground.program(), &ground.grounding.symbols, out, limits)
-        })
+        self.write(Format::Aspif, out)
     }
 
     /// Writes the ground program as text.
     pub fn write_text(&self, out: impl Write) -> Result<()> {
-        self.write(out, |ground, out, limits| {
-            let (symbols, named) = ground.named_atoms(limits)?;
-            format::write_text(ground.program(), &symbols, &named, out, limits)
-        })
+        self.write(Format::Text, out)
     }
 
-    fn write(
-        &self,
-        mut out: impl Write,
-        write: impl FnOnce(&Ground, &mut dyn Write, &mut Limits) -> Result<()>,
-    ) -> Result<()> {
+    /// Writes the ground program.
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
         self.supervisor.run(self.snapshot.memory(), |limits, warn| {
             let settings = self.supervisor.configuration.grounding(false, false);
             let mut ground = self.snapshot.ground(settings, &self.functions, limits, warn)?;
@@ -53,7 +65,17 @@ impl Program {
                 let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;
                 ground = Arc::new(Ground::new(Arc::new(plain)));
             }
-            write(&ground, &mut Uncharged { out: &mut out, monitor: limits.monitor }, limits)?;
+            let (program, symbols) = (ground.program(), &ground.grounding.symbols);
+            let out = &mut Uncharged { out: &mut out, monitor: limits.monitor };
+            match format {
+                Format::Text => {
+                    let (symbols, named) = ground.named_atoms(limits)?;
+                    format::write_text(program, &symbols, &named, out, limits)
+                }
+                Format::Aspif => format::write_aspif(program, symbols, out, limits),
+                Format::Smodels => format::write_smodels(program, symbols, out, limits, warn),
+                Format::Reify { sccs, steps } => format::write_reified(program, symbols, (sccs, steps), out, limits),
+            }?;
             out.flush().map_err(|cause| Error::new(ErrorKind::Io, format!("cannot write the ground program: {cause}")))
         })
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Parser, ValueEnum};
 
+use crate::Format;
 use crate::cli::failure::Failure;
 use crate::cli::marks::{self, Mark};
 
@@ -139,9 +140,19 @@ pub struct Arguments {
     /// Print the ground program as text, and do not solve
     #[arg(long, help_heading = "Output")]
     text: bool,
-    /// Print the ground program as text or as aspif (intermediate), and do not solve
+    /// Print the ground program as text, intermediate (aspif), smodels or reify (facts), and do not solve
     #[arg(short, long, value_name = "FORMAT", hide_possible_values = true, help_heading = "Output")]
     output: Option<GroundFormat>,
+    /// With --output=reify, add the strongly connected components
+    #[arg(long, help_heading = "Output")]
+    reify_sccs: bool,
+    /// With --output=reify, give each fact a step
+    #[arg(long, help_heading = "Output")]
+    reify_steps: bool,
+    /// Print the simplified ground program as aspif or smodels, and do not solve
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "aspif")]
+    #[arg(hide_possible_values = true, help_heading = "Output")]
+    pre: Option<GroundFormat>,
     #[arg(long, hide = true, value_parser = ["clingo", "clasp", "gringo"])]
     mode: Option<String>,
 
@@ -164,10 +175,12 @@ pub enum OutputFormat {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum GroundFormat {
+enum GroundFormat {
     Text,
     #[value(alias = "aspif")]
     Intermediate,
+    Smodels,
+    Reify,
 }
 
 /// For which models something is printed.
@@ -245,9 +258,14 @@ impl Arguments {
     }
 
     /// The format in which the ground program is to be printed instead of solved.
-    pub fn ground_format(&self) -> Option<GroundFormat> {
+    pub fn ground_format(&self) -> Option<Format> {
         let implied = (self.mode.as_deref() == Some("gringo")).then_some(GroundFormat::Intermediate);
-        self.text.then_some(GroundFormat::Text).or(self.output).or(implied)
+        Some(match self.text.then_some(GroundFormat::Text).or(self.output).or(self.pre).or(implied)? {
+            GroundFormat::Text => Format::Text,
+            GroundFormat::Intermediate => Format::Aspif,
+            GroundFormat::Smodels => Format::Smodels,
+            GroundFormat::Reify => Format::Reify { sccs: self.reify_sccs, steps: self.reify_steps },
+        })
     }
 
     /// The solver's options, in the order of setting. Tuning values without their like here are added to `ignored`.

@@ -18,7 +18,7 @@ const NEEDLESS: [&str; 2] = ["--single-shot", "--fast-exit"];
 
 /// Those that change what clingo finds or prints, and have no like here. The parser would take them for typos.
 const UNSUPPORTED: &str = "parse-ext parse-maxsat supp-models no-ufs-check solve-limit opt-stop output-debug \
-    preserve-facts keep-facts reify-sccs reify-steps show-preds print-portfolio pre out-atomf out-hide-aux lemma-in \
+    preserve-facts keep-facts show-preds print-portfolio out-atomf out-hide-aux lemma-in \
     lemma-out lemma-out-lbd lemma-out-max lemma-out-dom lemma-out-txt hcc-out compute enable-python";
 
 /// The arguments for the parser, and the tuning flags that were left out of them; or why they are refused.

@@ -9,7 +9,7 @@ use crate::{ErrorKind, Program, Solver, Stop};
 use clap::{ArgMatches, Command, FromArgMatches};
 use parking_lot::Mutex;
 
-use crate::cli::arguments::{Arguments, GroundFormat, option_list};
+use crate::cli::arguments::{Arguments, option_list};
 use crate::cli::console::{Console, Output, SharedConsole};
 use crate::cli::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
 use crate::cli::marks::Mark;
@@ -89,10 +89,7 @@ fn execute(
             if program.is_incremental() {
                 Steps::new(&program, console)?.take_all(&mut program)?;
             }
-            match format {
-                GroundFormat::Text => Ok(program.write_text(out)?),
-                GroundFormat::Intermediate => Ok(program.write_aspif(out)?),
-            }
+            Ok(program.write(format, out)?)
         });
         let Err(failure) = written else { return Ok(0) };
         let summary = Summary { stop: Some(stop_behind(&failure, &watch).ok_or(failure)?), ..Summary::default() };

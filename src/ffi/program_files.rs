@@ -10,13 +10,21 @@ use super::arguments::{self, meaning, null, optional_string, string};
 use super::boundary::{Fallible, boundary};
 use super::program::{changing, myrmex_program, reading};
 use super::status::myrmex_status;
-use crate::Program;
+use crate::{Format, Program};
 
 /// The formats in which a ground program can be written.
 #[repr(C)]
 pub enum myrmex_format {
     MYRMEX_FORMAT_TEXT = 0,
     MYRMEX_FORMAT_ASPIF = 1,
+    /// The format of lparse. It refuses a projection, and leaves heuristic statements out with a warning.
+    MYRMEX_FORMAT_SMODELS = 2,
+    /// Facts about the rules, for meta-encodings.
+    MYRMEX_FORMAT_REIFY = 3,
+    /// The same with the strongly connected components, with a step in each fact, or with both.
+    MYRMEX_FORMAT_REIFY_SCCS = 4,
+    MYRMEX_FORMAT_REIFY_STEPS = 5,
+    MYRMEX_FORMAT_REIFY_SCCS_STEPS = 6,
 }
 
 /// Puts up to `capacity` bytes into `buffer`, and their number into `*length`; 0 is the end. It returns false if it
@@ -67,10 +75,18 @@ unsafe fn write(
     format: MaybeUninit<myrmex_format>,
     take: impl FnMut(&[u8]) -> io::Result<()>,
 ) -> Fallible {
-    let formats = [(myrmex_format::MYRMEX_FORMAT_TEXT, false), (myrmex_format::MYRMEX_FORMAT_ASPIF, true)];
-    let as_aspif = meaning(&format, "format", &formats)?;
+    let formats = [
+        (myrmex_format::MYRMEX_FORMAT_TEXT, Format::Text),
+        (myrmex_format::MYRMEX_FORMAT_ASPIF, Format::Aspif),
+        (myrmex_format::MYRMEX_FORMAT_SMODELS, Format::Smodels),
+        (myrmex_format::MYRMEX_FORMAT_REIFY, Format::Reify { sccs: false, steps: false }),
+        (myrmex_format::MYRMEX_FORMAT_REIFY_SCCS, Format::Reify { sccs: true, steps: false }),
+        (myrmex_format::MYRMEX_FORMAT_REIFY_STEPS, Format::Reify { sccs: false, steps: true }),
+        (myrmex_format::MYRMEX_FORMAT_REIFY_SCCS_STEPS, Format::Reify { sccs: true, steps: true }),
+    ];
+    let format = meaning(&format, "format", &formats)?;
     let mut out = BufWriter::with_capacity(1 << 16, Sink(take));
-    let written = if as_aspif { program.write_aspif(&mut out) } else { program.write_text(&mut out) };
+    let written = program.write(format, &mut out);
     // Dropping it would write again after a failure.
     drop(out.into_parts());
     Ok(written?)

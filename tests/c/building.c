@@ -127,7 +127,7 @@ static bool play_bytewise(char *buffer, size_t capacity, size_t *length, void *u
 static void ground_programs_go_out_and_in(void) {
     myrmex_program *program = program_of("#const n = 2. { p(1..n) }. :- p(1), p(2).");
     OK(myrmex_program_define_constant(program, "n", "1+2"));
-    const myrmex_format formats[] = {MYRMEX_FORMAT_TEXT, MYRMEX_FORMAT_ASPIF};
+    const myrmex_format formats[] = {MYRMEX_FORMAT_TEXT, MYRMEX_FORMAT_ASPIF, MYRMEX_FORMAT_SMODELS};
     for (size_t i = 0; i < COUNT(formats); i++) {
         Tape tape = {.length = 0};
         myrmex_program *again[] = {program_of(""), program_of(""), program_of("")};
@@ -142,6 +142,16 @@ static void ground_programs_go_out_and_in(void) {
             OK(myrmex_program_free(again[way]));
         }
     }
+    const myrmex_format reified[] = {MYRMEX_FORMAT_REIFY, MYRMEX_FORMAT_REIFY_SCCS, MYRMEX_FORMAT_REIFY_STEPS,
+                                     MYRMEX_FORMAT_REIFY_SCCS_STEPS};
+    myrmex_program *loop = program_of("{ a }. a :- b. b :- a.");
+    for (size_t i = 0; i < COUNT(reified); i++) {
+        Tape tape = {.length = 0};
+        OK(myrmex_program_write(loop, reified[i], record, &tape));
+        CHECK((strstr(tape.bytes, "scc(") != NULL) == (i % 2 == 1));
+        CHECK((strstr(tape.bytes, "normal(0),0).") != NULL) == (i >= 2));
+    }
+    OK(myrmex_program_free(loop));
     Tape full = {.length = sizeof full.bytes};
     FAILS(myrmex_program_write(program, MYRMEX_FORMAT_TEXT, record, &full), IO, "callback");
     FAILS(myrmex_program_write_file(program, MYRMEX_FORMAT_TEXT, "no/folder"), IO, "no/folder");

@@ -106,7 +106,9 @@ static bool write_piece(const char *bytes, size_t length, void *user) {
 }
 
 static bool get_format(term_t term, myrmex_format *format) {
-    static const char *const words[] = {"text", "aspif", NULL};
+    static const char *const words[] = {
+        "text", "aspif", "smodels", "reify", "reify_sccs", "reify_steps", "reify_sccs_steps", NULL,
+    };
     int place;
     if (!get_word(term, "myrmex_format", words, &place)) return false;
     *format = (myrmex_format)place;

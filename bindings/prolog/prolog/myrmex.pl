@@ -331,7 +331,8 @@ myrmex_atom(Program, Atom, State) :-
 
 %!  myrmex_write(:Sources, +Format, +Sink) is det.
 %
-%   Writes the ground program of sources or of a program as `text` or `aspif`. Sink is a stream, or file(File).
+%   Writes the ground program of sources or of a program as `text`, `aspif`, `smodels`, `reify`, `reify_sccs`,
+%   `reify_steps` or `reify_sccs_steps`. Sink is a stream, or file(File).
 
 myrmex_write(Sources, Format, Sink) :- with_program(Sources, [], Program, write_to(Sink, Program, Format)).
 

@@ -40,7 +40,7 @@ test(file, Models == [[p("é")]]) :-
 
 test(missing_file, error(myrmex_error(io, _, _))) :- myrmex_program(file('no such file'), _).
 
-test(through_streams, [forall(member(Format, [text, aspif])), Models == [[p(Long)]]]) :-
+test(through_streams, [forall(member(Format, [text, aspif, smodels])), Models == [[p(Long)]]]) :-
     length(Parts, 20000),
     maplist(=("aé€🐜"), Parts),
     atomics_to_string(Parts, Long),

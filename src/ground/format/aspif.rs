@@ -1,7 +1,8 @@
-//! Reads aspif 1.0, the format of Kaminski, Romero, Schaub and Wanko in which gringo hands a program to clasp.
+//! Reads aspif 1.0 and 2.0, the format of Kaminski, Romero, Schaub and Wanko in which gringo hands a program to clasp.
 //!
 //! The steps of an incremental program add up to one program, with the assumptions of the last step alone.
 
+use super::aspif_output::{self, Version2};
 use super::loader::{ConditionOwner, Loader};
 use super::scanner::{malformed, out_of_range};
 use crate::error::{Error, ErrorKind, Result};
@@ -29,8 +30,8 @@ pub(super) const HEURISTIC_KINDS: [HeuristicKind; 6] = {
 };
 
 pub(super) fn read(loader: &mut Loader) -> Result<()> {
-    let is_incremental = read_header(loader)?;
-    read_step(loader)?;
+    let (is_incremental, mut version_2) = read_header(loader)?;
+    read_step(loader, &mut version_2)?;
     while loader.scanner.next_statement()? {
         if !is_incremental {
             return Err(malformed(
@@ -38,13 +39,14 @@ pub(super) fn read(loader: &mut Loader) -> Result<()> {
             ));
         }
         loader.program.assumptions.clear();
-        read_step(loader)?;
+        loader.end_step()?;
+        read_step(loader, &mut version_2)?;
     }
     loader.define_conditions()
 }
 
-/// Whether several steps may follow.
-fn read_header(loader: &mut Loader) -> Result<bool> {
+/// Whether several steps may follow, and the reader of output statements if they have version 2.
+fn read_header(loader: &mut Loader) -> Result<(bool, Option<Version2>)> {
     let scanner = &mut loader.scanner;
     scanner.next_statement()?;
     if !scanner.accept("asp")? {
@@ -52,15 +54,18 @@ fn read_header(loader: &mut Loader) -> Result<bool> {
     }
     let (major, minor) = (scanner.natural("the major version")?, scanner.natural("the minor version")?);
     scanner.natural("the revision")?;
-    if (major, minor) != (1, 0) {
-        return Err(Error::new(ErrorKind::Unsupported, format!("aspif {major}.{minor} is not supported, only 1.0")));
+    if !matches!((major, minor), (1 | 2, 0)) {
+        let message = format!("aspif {major}.{minor} is not supported, only 1.0 and 2.0");
+        return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    let is_incremental = scanner.accept("incremental")?;
+    let mut is_incremental = scanner.accept("incremental")?;
+    let has_symbols = major == 2 && scanner.accept("symbols")?;
+    is_incremental |= has_symbols && scanner.accept("incremental")?;
     scanner.end_statement()?;
-    Ok(is_incremental)
+    Ok((is_incremental, (major == 2).then(|| Version2::new(has_symbols))))
 }
 
-fn read_step(loader: &mut Loader) -> Result<()> {
+fn read_step(loader: &mut Loader, version_2: &mut Option<Version2>) -> Result<()> {
     loop {
         match loader.begin_statement("a statement or the final `0`")? {
             END => return loader.scanner.end_statement(),
@@ -74,11 +79,14 @@ fn read_step(loader: &mut Loader) -> Result<()> {
                 loader.read_atoms()?;
                 loader.program.projection.get_or_insert_default().extend(&loader.head);
             }
-            OUTPUT => read_output(loader)?,
+            OUTPUT => match version_2 {
+                Some(outputs) => outputs.read(loader)?,
+                None => aspif_output::read_version_1(loader)?,
+            },
             EXTERNAL => {
                 let atom = loader.atom()?;
                 let value = read_code(loader, &EXTERNAL_VALUES, "an external's value (0 to 3)")?;
-                loader.program.set_external(atom, value);
+                loader.set_external(atom, value);
             }
             ASSUME => {
                 read_literals(loader)?;
@@ -114,7 +122,7 @@ fn read_rule(loader: &mut Loader) -> Result<()> {
 }
 
 #[inline]
-fn read_literals(loader: &mut Loader) -> Result<()> {
+pub(super) fn read_literals(loader: &mut Loader) -> Result<()> {
     for _ in 0..loader.scanner.natural("the number of literals")? {
         let lit = loader.literal()?;
         loader.body.push(lit);
@@ -129,35 +137,6 @@ fn read_weighted_literals(loader: &mut Loader) -> Result<()> {
         loader.weights.push(loader.scanner.integer("a weight")?);
     }
     Ok(())
-}
-
-fn read_output(loader: &mut Loader) -> Result<()> {
-    let length = usize::try_from(loader.scanner.natural("the length of the shown text")?).unwrap_or(usize::MAX);
-    loader.scanner.skip_blank()?;
-    loader.scanner.text(length, &mut loader.text)?;
-    if let Some(end) = end_of_recoded(&loader.text, length) {
-        loader.scanner.put_back(&loader.text[end..]);
-        loader.text.truncate(end);
-    } else if loader.text.len() < length {
-        return Err(loader.scanner.expected(&format!("a shown text of {length} bytes")));
-    }
-    if length > 0 && !loader.scanner.skip_blank()? {
-        return Err(loader.scanner.expected(&format!("a space after the shown text of {length} bytes")));
-    }
-    read_literals(loader)?;
-    loader.add_show()
-}
-
-/// Where a text ends whose `length` was counted in UTF-8 before an editor saved it as Windows-1252. The bytes that were
-/// read beyond it then belong to the condition.
-fn end_of_recoded(bytes: &[u8], length: usize) -> Option<usize> {
-    if bytes.is_ascii() || str::from_utf8(bytes).is_ok() {
-        return None;
-    }
-    let decoded = encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let (text, rest) = decoded.split_at_checked(length)?;
-    let is_condition = rest.starts_with([' ', '\t']) && rest.bytes().all(|byte| b" \t-0123456789".contains(&byte));
-    is_condition.then(|| text.chars().count())
 }
 
 fn read_heuristic(loader: &mut Loader) -> Result<()> {

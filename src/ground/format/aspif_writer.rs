@@ -6,13 +6,45 @@ use super::aspif::{
     ASSUME, EDGE, END, EXTERNAL, EXTERNAL_VALUES, HEAD_KINDS, HEURISTIC, HEURISTIC_KINDS, MINIMIZE, OUTPUT, PROJECT,
     RULE,
 };
-use super::write_failed;
+use super::numbers::NumberWriter;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, negative_weights};
 use crate::runtime::Limits;
 use crate::symbol::SymbolTable;
 
-const CHUNK_SIZE: usize = 1 << 16;
+/// The numbers of aspif. It has no atom 0, so an atom without rules stands for [`Atom::FALSE`].
+#[derive(Clone, Copy)]
+pub(super) struct Numbering {
+    false_atom: i64,
+}
+
+impl Numbering {
+    pub fn new(program: &GroundProgram) -> Self {
+        Self { false_atom: program.atom_count() as i64 }
+    }
+
+    #[inline]
+    pub fn atom(self, atom: Atom) -> i64 {
+        if atom == Atom::FALSE { self.false_atom } else { atom.index() as i64 }
+    }
+
+    #[inline]
+    pub fn lit(self, lit: Lit) -> i64 {
+        if lit.is_negative() { -self.atom(lit.atom()) } else { self.atom(lit.atom()) }
+    }
+
+    pub fn atoms(self, atoms: &[Atom]) -> impl Iterator<Item = i64> + Clone {
+        atoms.iter().map(move |&atom| self.atom(atom))
+    }
+
+    pub fn conjunction(self, lits: &[Lit]) -> impl Iterator<Item = i64> + Clone {
+        lits.iter().filter(|&&lit| lit != Lit::TRUE).map(move |&lit| self.lit(lit))
+    }
+
+    fn weighted(self, terms: impl Iterator<Item = (Lit, i64)>) -> impl Iterator<Item = i64> {
+        terms.flat_map(move |(lit, weight)| [self.lit(lit), weight])
+    }
+}
 
 pub(crate) fn write_aspif(
     program: &GroundProgram,
@@ -21,132 +53,65 @@ pub(crate) fn write_aspif(
     limits: &mut Limits,
 ) -> Result<()> {
     let program = negative_weights::eliminate(program, limits)?;
-    let mut writer = Writer { out, limits, chunk: b"asp 1 0 0\n".to_vec(), false_atom: program.atom_count() as i64 };
+    let (mut out, numbering) = (NumberWriter::new(out, limits), Numbering::new(&program));
+    out.word("asp 1 0 0").end_line()?;
     let mut highest_atom = program.atom_count();
     for rule in program.rules() {
         // clasp 3.4 loses models of some choice rules that have a weight body, so such a body gets an atom.
         if rule.is_choice() && rule.sum.is_some() {
             highest_atom += 1;
             let holds = Atom::from_index(highest_atom);
-            writer.rule(&Rule { sum: rule.sum, ..Rule::new(&[holds], rule.body) })?;
-            writer.rule(&Rule::choice(rule.head, &[holds.positive()]))?;
+            write_rule(&Rule { sum: rule.sum, ..Rule::new(&[holds], rule.body) }, numbering, &mut out)?;
+            write_rule(&Rule::choice(rule.head, &[holds.positive()]), numbering, &mut out)?;
         } else {
-            writer.rule(&rule)?;
+            write_rule(&rule, numbering, &mut out)?;
         }
     }
     for objective in program.objectives() {
-        writer.number(MINIMIZE).number(objective.priority).number(objective.terms.len() as i64);
-        writer.weighted(objective.terms.iter().copied()).end_line()?;
+        out.numbers([MINIMIZE, objective.priority, objective.terms.len() as i64]);
+        out.numbers(numbering.weighted(objective.terms.iter().copied())).end_line()?;
     }
     if let Some(atoms) = &program.projection {
-        writer.number(PROJECT).atoms(atoms).end_line()?;
+        out.number(PROJECT).list(numbering.atoms(atoms)).end_line()?;
     }
     for (atom, value) in program.open_externals() {
-        writer.number(EXTERNAL).lit(atom.positive()).code(&EXTERNAL_VALUES, value).end_line()?;
+        out.numbers([EXTERNAL, numbering.atom(atom), code(&EXTERNAL_VALUES, value)]).end_line()?;
     }
     if !program.assumptions.is_empty() {
-        writer.number(ASSUME).conjunction(&program.assumptions).end_line()?;
+        out.number(ASSUME).list(numbering.conjunction(&program.assumptions)).end_line()?;
     }
     for heuristic in &program.heuristics {
-        writer.number(HEURISTIC).code(&HEURISTIC_KINDS, heuristic.kind).lit(heuristic.atom.positive());
-        writer.number(heuristic.value).number(heuristic.priority.try_into().unwrap_or(i64::MAX));
-        writer.conjunction(&[heuristic.condition]).end_line()?;
+        out.numbers([HEURISTIC, code(&HEURISTIC_KINDS, heuristic.kind), numbering.atom(heuristic.atom)]);
+        out.numbers([heuristic.value, heuristic.priority.try_into().unwrap_or(i64::MAX)]);
+        out.list(numbering.conjunction(&[heuristic.condition])).end_line()?;
     }
     for edge in &program.edges {
-        writer
-            .number(EDGE)
-            .number(edge.from.into())
-            .number(edge.to.into())
-            .conjunction(&[edge.condition])
-            .end_line()?;
+        out.numbers([EDGE, edge.from.into(), edge.to.into()]);
+        out.list(numbering.conjunction(&[edge.condition])).end_line()?;
     }
     let mut text = String::new();
     for show in program.shows.iter().filter(|show| show.condition != Lit::FALSE) {
         text.clear();
         symbols.print(show.term, &mut text);
-        writer.number(OUTPUT).number(text.len() as i64).word(text.as_bytes());
-        writer.conjunction(&[show.condition]).end_line()?;
+        out.numbers([OUTPUT, text.len() as i64]).word(&text);
+        out.list(numbering.conjunction(&[show.condition])).end_line()?;
     }
-    writer.number(END).end_line()?;
-    writer.out.write_all(&writer.chunk).and_then(|()| writer.out.flush()).map_err(write_failed)
+    out.number(END).end_line()?;
+    out.finish()
 }
 
-/// Each word is written with a space behind it; the last space of a line becomes its end.
-struct Writer<'a, 'l> {
-    out: &'a mut dyn Write,
-    limits: &'a mut Limits<'l>,
-    chunk: Vec<u8>,
-    /// aspif has no atom 0, so an atom without rules stands for [`Atom::FALSE`].
-    false_atom: i64,
+fn write_rule(rule: &Rule, numbering: Numbering, out: &mut NumberWriter) -> Result<()> {
+    out.numbers([RULE, code(&HEAD_KINDS, rule.kind)]).list(numbering.atoms(rule.head));
+    match rule.sum {
+        Some(sum) if sum.bound > 0 => {
+            out.numbers([1, sum.bound, rule.body.len() as i64]).numbers(numbering.weighted(rule.weighted_body()))
+        }
+        Some(_) => out.numbers([0, 0]),
+        None => out.number(0).list(numbering.conjunction(rule.body)),
+    }
+    .end_line()
 }
 
-impl Writer<'_, '_> {
-    fn rule(&mut self, rule: &Rule) -> Result<()> {
-        self.number(RULE).code(&HEAD_KINDS, rule.kind).atoms(rule.head);
-        match rule.sum {
-            Some(sum) if sum.bound > 0 => {
-                self.number(1).number(sum.bound).number(rule.body.len() as i64).weighted(rule.weighted_body())
-            }
-            Some(_) => self.number(0).conjunction(&[]),
-            None => self.number(0).conjunction(rule.body),
-        }
-        .end_line()
-    }
-
-    #[inline]
-    fn word(&mut self, word: &[u8]) -> &mut Self {
-        self.chunk.extend_from_slice(word);
-        self.chunk.push(b' ');
-        self
-    }
-
-    #[inline]
-    fn number(&mut self, number: i64) -> &mut Self {
-        if number < 0 {
-            self.chunk.push(b'-');
-        }
-        let (start, mut rest) = (self.chunk.len(), number.unsigned_abs());
-        while rest >= 10 {
-            self.chunk.push(b'0' + (rest % 10) as u8);
-            rest /= 10;
-        }
-        self.chunk.push(b'0' + rest as u8);
-        self.chunk[start..].reverse();
-        self.chunk.push(b' ');
-        self
-    }
-
-    fn code<T: PartialEq>(&mut self, values: &[T], value: T) -> &mut Self {
-        self.number(values.iter().take_while(|&other| *other != value).count() as i64)
-    }
-
-    #[inline]
-    fn lit(&mut self, lit: Lit) -> &mut Self {
-        let number = if lit.atom() == Atom::FALSE { self.false_atom } else { lit.atom().index() as i64 };
-        self.number(if lit.is_negative() { -number } else { number })
-    }
-
-    fn atoms(&mut self, atoms: &[Atom]) -> &mut Self {
-        atoms.iter().fold(self.number(atoms.len() as i64), |writer, atom| writer.lit(atom.positive()))
-    }
-
-    fn conjunction(&mut self, lits: &[Lit]) -> &mut Self {
-        let lits = lits.iter().copied().filter(|&lit| lit != Lit::TRUE);
-        lits.clone().fold(self.number(lits.count() as i64), Self::lit)
-    }
-
-    fn weighted(&mut self, terms: impl Iterator<Item = (Lit, i64)>) -> &mut Self {
-        terms.fold(self, |writer, (lit, weight)| writer.lit(lit).number(weight))
-    }
-
-    fn end_line(&mut self) -> Result<()> {
-        self.chunk.pop();
-        self.chunk.push(b'\n');
-        if self.chunk.len() >= CHUNK_SIZE {
-            self.out.write_all(&self.chunk).map_err(write_failed)?;
-            self.chunk.clear();
-            self.limits.check()?;
-        }
-        Ok(())
-    }
+fn code<T: PartialEq>(values: &[T], value: T) -> i64 {
+    values.iter().take_while(|&other| *other != value).count() as i64
 }

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::incremental::EarlierSteps;
 use super::scanner::{Scanner, malformed, out_of_range};
 use super::{ParseTerm, shown};
 use crate::error::Result;
-use crate::ground::{Atom, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
+use crate::ground::{Atom, ExternalValue, GroundProgram, HeadKind, Lit, Origin, Rule, Show, Sum};
 use crate::runtime::bytes_of;
-use crate::symbol::SymbolTable;
+use crate::symbol::{Symbol, SymbolTable};
 
 /// How far an atom's number may run ahead of the input and still be kept. Unused atoms take no memory here.
 const LONGEST_LEAP: u64 = 1 << 24;
@@ -22,7 +23,10 @@ pub(super) struct Loader<'a, 'l> {
     pub body: Vec<Lit>,
     pub weights: Vec<i64>,
     pub text: Vec<u8>,
-    symbols: &'a mut SymbolTable,
+    pub symbols: &'a mut SymbolTable,
+    /// What a format's own tables take.
+    pub table_bytes: usize,
+    earlier_steps: EarlierSteps,
     parse_term: ParseTerm,
     file: u32,
     /// Up to this number, an atom has the number that the file gives it.
@@ -63,6 +67,8 @@ impl<'a, 'l> Loader<'a, 'l> {
             text: Vec::new(),
             symbols_before: symbols.memory(),
             symbols,
+            table_bytes: 0,
+            earlier_steps: EarlierSteps::default(),
             parse_term,
             highest_kept: 0,
             renumbered: FxHashMap::default(),
@@ -101,6 +107,8 @@ impl<'a, 'l> Loader<'a, 'l> {
             + symbols
             + BYTES_PER_ENTRY * (self.renumbered.capacity() + self.nodes.capacity())
             + self.condition_bytes
+            + self.table_bytes
+            + self.earlier_steps.memory()
     }
 
     fn origin(&self) -> Origin {
@@ -166,8 +174,18 @@ impl<'a, 'l> Loader<'a, 'l> {
     /// Adds the rule in `head` and `body`; with a bound, `weights` too.
     #[inline]
     pub fn add_rule(&mut self, kind: HeadKind, bound: Option<i64>) -> Result<()> {
+        self.earlier_steps.restrict(&mut self.head)?;
         let sum = bound.map(|bound| Sum { bound, weights: &self.weights });
         self.program.add(Rule { kind, sum, ..Rule::new(&self.head, &self.body) }).map(drop)
+    }
+
+    pub fn set_external(&mut self, atom: Atom, value: ExternalValue) {
+        self.earlier_steps.set_external(atom, value, &mut self.program);
+    }
+
+    /// Another step follows.
+    pub fn end_step(&mut self) -> Result<()> {
+        self.earlier_steps.end_step(&self.program, self.scanner.limits)
     }
 
     /// Adds `body` and `weights` to the sum of a priority.
@@ -177,20 +195,26 @@ impl<'a, 'l> Loader<'a, 'l> {
     }
 
     /// Shows `text` when `body` holds.
-    pub fn add_show(&mut self) -> Result<()> {
+    pub fn show_text(&mut self) -> Result<()> {
+        self.term_of_text().map(|term| term.into_iter().for_each(|term| self.show(term)))
+    }
+
+    /// The term that prints as `text`, unless that is empty.
+    pub fn term_of_text(&mut self) -> Result<Option<Symbol>> {
         if self.text.contains(&0) {
             return Err(malformed("this shown text holds a zero byte: the file is damaged, or is binary data"));
         }
-        if !self.text.is_empty() {
-            let text = str::from_utf8(&self.text).map(Into::into).unwrap_or_else(|_| {
-                self.guessed_line.get_or_insert(self.scanner.statement_line());
-                encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.text).0
-            });
-            let term = shown::symbol_of(&text, self.symbols, self.parse_term);
-            let condition = self.condition(ConditionOwner::Show(self.program.shows.len()));
-            self.program.shows.push(Show { term, condition });
-        }
-        Ok(())
+        let text = str::from_utf8(&self.text).map(Into::into).unwrap_or_else(|_| {
+            self.guessed_line.get_or_insert(self.scanner.statement_line());
+            encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.text).0
+        });
+        Ok((!text.is_empty()).then(|| shown::symbol_of(&text, self.symbols, self.parse_term)))
+    }
+
+    /// Shows `term` when `body` holds.
+    pub fn show(&mut self, term: Symbol) {
+        let condition = self.condition(ConditionOwner::Show(self.program.shows.len()));
+        self.program.shows.push(Show { term, condition });
     }
 
     /// The literal that stands for `body`. For several literals, [`Self::define_conditions`] puts it in later.

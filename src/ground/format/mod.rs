@@ -1,19 +1,26 @@
-//! Ground programs as files: aspif and smodels in, aspif and text out.
+//! Ground programs as files: aspif and smodels in; those, text and reified facts out.
 
 mod aspif;
+mod aspif_output;
 mod aspif_writer;
 mod encoding;
+mod incremental;
 mod loader;
 mod merge;
+mod numbers;
+mod reify_writer;
 mod scanner;
 mod shown;
 mod smodels;
+mod smodels_writer;
 mod text_writer;
 
 use std::io::{self, BufRead, Read};
 
 pub(crate) use aspif_writer::write_aspif;
 pub(crate) use encoding::{Utf8Reader, guessed_encoding, read_some, unreadable};
+pub(crate) use reify_writer::write_reified;
+pub(crate) use smodels_writer::write_smodels;
 pub(crate) use text_writer::{RuleNames, write_text};
 
 use super::BackendRules;

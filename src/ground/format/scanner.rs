@@ -201,6 +201,20 @@ impl<'a, 'l> Scanner<'a, 'l> {
         }
     }
 
+    /// Fills `text` with the next `length` bytes, line ends included.
+    pub fn lines(&mut self, length: usize, text: &mut Vec<u8>) -> Result<()> {
+        text.clear();
+        while text.len() < length {
+            let Some(&byte) = self.ahead()?.first() else {
+                return Err(self.expected(&format!("a string of {length} bytes")));
+            };
+            text.push(byte);
+            self.position += 1;
+            self.line = self.line.saturating_add((byte == b'\n').into());
+        }
+        Ok(())
+    }
+
     /// Makes `bytes` come next.
     pub fn put_back(&mut self, bytes: &[u8]) {
         match self.position.checked_sub(bytes.len()) {

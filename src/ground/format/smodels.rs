@@ -7,13 +7,13 @@ use super::scanner::{malformed, out_of_range};
 use crate::error::Result;
 use crate::ground::{Atom, ExternalValue, HeadKind, Rule};
 
-const END: i64 = 0;
-const BASIC: i64 = 1;
-const CARDINALITY: i64 = 2;
-const CHOICE: i64 = 3;
-const WEIGHT: i64 = 5;
-const MINIMIZE: i64 = 6;
-const DISJUNCTIVE: i64 = 8;
+pub(super) const END: i64 = 0;
+pub(super) const BASIC: i64 = 1;
+pub(super) const CARDINALITY: i64 = 2;
+pub(super) const CHOICE: i64 = 3;
+pub(super) const WEIGHT: i64 = 5;
+pub(super) const MINIMIZE: i64 = 6;
+pub(super) const DISJUNCTIVE: i64 = 8;
 const INCREMENT: i64 = 90;
 const ASSIGN_EXTERNAL: i64 = 91;
 const RELEASE_EXTERNAL: i64 = 92;
@@ -31,6 +31,7 @@ pub(super) fn read(loader: &mut Loader) -> Result<()> {
         if !is_incremental {
             return Err(loader.scanner.expected("the end of the input after the number of models"));
         }
+        loader.end_step()?;
     }
 }
 
@@ -57,11 +58,11 @@ fn read_rules(loader: &mut Loader) -> Result<bool> {
                 let atom = loader.atom()?;
                 let code = loader.scanner.integer_in(0, 2, "an external's value (0 to 2)")?;
                 let values = [ExternalValue::False, ExternalValue::True, ExternalValue::Free];
-                loader.program.set_external(atom, values[code as usize]);
+                loader.set_external(atom, values[code as usize]);
             }
             RELEASE_EXTERNAL => {
                 let atom = loader.atom()?;
-                loader.program.set_external(atom, ExternalValue::Release);
+                loader.set_external(atom, ExternalValue::Release);
             }
             other => return Err(out_of_range("a rule's type (1, 2, 3, 5, 6, 8, 90, 91 or 92)", other)),
         }
@@ -139,7 +140,7 @@ fn read_symbol_table(loader: &mut Loader) -> Result<()> {
         }
         loader.text.truncate(name.len());
         loader.body.push(atom.positive());
-        loader.add_show()?;
+        loader.show_text()?;
     }
     Ok(())
 }
@@ -159,7 +160,7 @@ fn read_compute_statement(loader: &mut Loader) -> Result<()> {
     loader.scanner.next_statement()?;
     if loader.scanner.accept("E")? {
         while let Some(atom) = next_atom(loader, "an atom or the `0` that ends the externals")? {
-            loader.program.set_external(atom, ExternalValue::Free);
+            loader.set_external(atom, ExternalValue::Free);
         }
     }
     Ok(())

@@ -210,7 +210,13 @@ fn signature(symbols: &SymbolTable, atom: Symbol) -> Option<(bool, Name, usize)>
     }
 }
 
-fn keyword(kind: HeuristicKind) -> &'static str {
+/// Shown text that is no term can only be written as a string.
+pub(super) fn quoted_if_verbatim(term: Symbol, symbols: &SymbolTable) -> Option<String> {
+    let Value::Verbatim(text) = symbols.value(term) else { return None };
+    Some(format!("\"{}\"", symbols.text(text).replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
+pub(super) fn keyword(kind: HeuristicKind) -> &'static str {
     match kind {
         HeuristicKind::Level => "level",
         HeuristicKind::Sign => "sign",
@@ -242,13 +248,10 @@ impl<'a> Printer<'a> {
         self
     }
 
-    /// Shown text that is no term can only be written as a string.
     fn term(&mut self, term: Symbol) -> &mut Self {
-        match self.symbols.value(term) {
-            Value::Verbatim(text) => {
-                append!(self.line, "\"{}\"", self.symbols.text(text).replace('\\', "\\\\").replace('"', "\\\""));
-            }
-            _ => (self.print)(self.symbols, term, &mut self.line),
+        match quoted_if_verbatim(term, self.symbols) {
+            Some(string) => self.line.push_str(&string),
+            None => (self.print)(self.symbols, term, &mut self.line),
         }
         self
     }
