@@ -75,7 +75,12 @@ $(VENV)/installed: tests/requirements.txt
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
 
-# $(call binding,NAME,LIBRARY FOLDER,BUILD FOLDER) calls a binding's Makefile; docs/testing.md lists its targets.
+# $(call binding,NAME,LIBRARY FOLDER,BUILD FOLDER) calls a binding's Makefile, whose targets are
+#
+#   test      runs its own tests and the scenarios; Java's is called with ROUTE=jni and with ROUTE=panama
+#   lint      runs its linters
+#   runner    prints the command that runs one source file, for the docs and the benchmark
+#   package   puts the jar or the pack into DIST_DIR
 binding = $(MAKE) --no-print-directory -C bindings/$(1) LIBRARY_DIR="$(2)" BUILD_DIR="$(OUT)/$(3)/$(1)"
 tested = $(call binding,$(1),$(OUT)/stand-in,tested)
 released = $(call binding,$(1),$(RELEASE),released)

@@ -155,13 +155,46 @@ fn names_only_what_exists(script: &str) -> Result<(), String> {
     Ok(())
 }
 
-#[test]
-fn every_example_does_what_its_page_says() {
+fn pages() -> Vec<PathBuf> {
     let mut pages = files_under(&Path::new(ROOT).join("docs"));
     pages.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
     pages.push(Path::new(ROOT).join("README.md"));
+    pages
+}
+
+/// The text of a page outside its blocks.
+fn prose_of(page: &Path) -> String {
+    fs::read_to_string(page).unwrap().split("```").step_by(2).collect()
+}
+
+fn link_leads_somewhere(page: &Path, link: &str) -> bool {
+    let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+    let target = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
+    let is_wanted = |heading: &str| {
+        let letters = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        letters.chars().filter(|&letter| letter.is_alphanumeric() || "-_".contains(letter)).eq(anchor.chars())
+    };
+    target.exists() && (anchor.is_empty() || prose_of(&target).lines().filter(|l| l.starts_with('#')).any(is_wanted))
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let prose = prose_of(&page);
+        let links = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        let dead = links.filter(|link| !link.contains("://") && !link_leads_somewhere(&page, link));
+        broken.extend(dead.map(|link| format!("{}: {link}", page.display())));
+    }
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
+    let readme = Path::new(ROOT).join("README.md");
+    assert!(!link_leads_somewhere(&readme, "#nothing") && !link_leads_somewhere(&readme, "docs/nothing.md"));
+}
+
+#[test]
+fn every_example_does_what_its_page_says() {
     let mut failures = Vec::new();
-    for page in pages {
+    for page in pages() {
         let Ok(text) = fs::read_to_string(&page) else {
             failures.push(format!("{} cannot be read", page.display()));
             continue;

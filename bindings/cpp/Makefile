@@ -1,4 +1,4 @@
-# Tests the C++ headers of include/, which need no building. docs/testing.md says what each target is for.
+# Tests the C++ headers of include/, which need no building. The top Makefile says what each target is for.
 
 LIBRARY_DIR ?= $(abspath ../../target/release)
 BUILD_DIR ?= $(abspath ../../target/cpp)

@@ -1,4 +1,4 @@
-# Drives Maven for the top Makefile; docs/testing.md lists the targets. Maven alone needs none of this.
+# Drives Maven for the top Makefile, which lists the targets. Maven alone needs none of this.
 
 ROOT := $(abspath ../..)
 LIBRARY_DIR ?= $(ROOT)/target/release

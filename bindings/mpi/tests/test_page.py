@@ -16,9 +16,7 @@ class Page(unittest.TestCase):
         self.steps: list[list[str]] = []
         (self.folder / "examples").symlink_to(ROOT / "examples")
         for tags, text in BLOCK.findall((ROOT / "docs" / "cluster.md").read_text(encoding="utf-8")):
-            if "file=" in tags:
-                (self.folder / tags.split("file=")[1]).write_text(text)
-            elif tags == "text mpi":
+            if tags == "text mpi":
                 self.steps += [step.split("\n", 1) for step in f"\n{text}".split("\n$ ")[1:]]
 
     def shell(self, line: str) -> str:
@@ -33,7 +31,8 @@ class Page(unittest.TestCase):
             self.assertTrue(matches(wanted, output), f"{line}\n{output}")
 
     def test_the_slurm_script_notices_a_full_disk(self) -> None:
-        job, result = "SLURM_JOB_NAME=full bash job.sh examples/queens.lp 0 -q", self.folder / "full.result"
+        job = "SLURM_JOB_NAME=full bash examples/slurm.sh examples/queens.lp 0 -q"
+        result = self.folder / "full.result"
         result.symlink_to("/dev/full")
         self.assertRegex(self.shell(f"{job}; echo $?"), r"full.result has no summary.*\n74\n$")
         result.unlink()
