@@ -42,7 +42,7 @@ pub use api::{
     AtomState, Call, Conflict, Cube, Derivation, Format, FunctionError, GroundAtom, GroundRule, Grounding, Iteration,
     Literal, Model, ModelKind, Node, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
 };
-pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity};
+pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};
 pub use options::{OptionInfo, option_table};
 pub use runtime::{Cancel, Stop};

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Parser, ValueEnum};
 
-use crate::Format;
 use crate::cli::failure::Failure;
 use crate::cli::marks::{self, Mark};
+use crate::{Format, WarningCode};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -209,15 +209,14 @@ fn quiet(text: &str) -> Result<Quiet, String> {
 }
 
 fn warning_switch(text: &str) -> Result<String, String> {
-    const CODES: [&str; 6] =
-        ["atom-undefined", "operation-undefined", "part-undefined", "file-included", "encoding", "other"];
     /// myrmex never warns of these, but clingo's command lines may name them.
     const CLINGO_ONLY: [&str; 2] = ["variable-unbounded", "global-variable"];
+    let codes: Vec<_> = WarningCode::ALL.iter().map(|code| code.name()).collect();
     let code = text.strip_prefix("no-").unwrap_or(text);
-    let is_known = ["none", "all"].contains(&text) || CODES.contains(&code) || CLINGO_ONLY.contains(&code);
+    let is_known = ["none", "all"].contains(&text) || codes.contains(&code) || CLINGO_ONLY.contains(&code);
     is_known
         .then(|| text.into())
-        .ok_or_else(|| format!("it takes none, all, or with or without `no-`: {}", CODES.join(", ")))
+        .ok_or_else(|| format!("it takes none, all, or with or without `no-`: {}", codes.join(", ")))
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {

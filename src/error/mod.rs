@@ -1,11 +1,13 @@
 //! What goes wrong, as data: errors, and the diagnostics that say where and why.
 
 pub(crate) mod panics;
+mod warning_code;
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::runtime::Stop;
+pub use warning_code::WarningCode;
 
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -100,8 +102,8 @@ impl Diagnostic {
         Self { severity: Severity::Error, code, message: message.into(), place: None, source_line: None, hint: None }
     }
 
-    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(code, message) }
+    pub(crate) fn warning(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code.name(), message) }
     }
 
     pub(crate) fn at(self, place: Place) -> Self {

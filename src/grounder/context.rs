@@ -12,7 +12,7 @@ use super::store::{Relation, RelationId, State, Store};
 use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
 use crate::runtime::{Limits, ThreadPool};
 use crate::symbol::{Size, Sizes, Symbol, SymbolTable, Unary};
@@ -321,7 +321,8 @@ impl Context<'_, '_> {
     pub fn warn_ignored(&mut self, span: Span, term: Symbol, wanted: &str) {
         self.warnings.add(&self.file, span, || {
             let message = format!("`{}` is not {wanted}", shortened(&self.symbols.excerpt(term)));
-            Diagnostic::warning("operation-undefined", message).with_hint("instances with such a term are ignored")
+            Diagnostic::warning(WarningCode::OperationUndefined, message)
+                .with_hint("instances with such a term are ignored")
         });
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Warn;
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, WarningCode};
 use crate::syntax::{SourceFile, Span};
 
 pub(super) const MOST_WARNINGS: usize = 20;
@@ -28,14 +28,16 @@ impl<'a> Warnings<'a> {
         }
         let warning = match self.is_full() {
             false => file.locate(describe(), span),
-            true => Diagnostic::warning("other", format!("there are more warnings than these {MOST_WARNINGS}")),
+            true => {
+                Diagnostic::warning(WarningCode::Other, format!("there are more warnings than these {MOST_WARNINGS}"))
+            }
         };
         (self.warn)(warning);
     }
 }
 
 pub(super) fn undefined_operation(operation: &str) -> Diagnostic {
-    Diagnostic::warning("operation-undefined", format!("`{}` is undefined", shortened(operation))).with_hint(
+    Diagnostic::warning(WarningCode::OperationUndefined, format!("`{}` is undefined", shortened(operation))).with_hint(
         "arithmetic and intervals take integers, and nothing divides by zero; instances with such a term are dropped",
     )
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Chain, Cursor, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::runtime::Limits;
 
 /// Takes what the input has at hand, so that a slow one cannot outlast the limits. 0 stands for its end.
@@ -28,7 +28,7 @@ pub(crate) fn unreadable(name: &str, cause: &io::Error) -> Error {
 }
 
 pub(crate) fn guessed_encoding(what: &str) -> Diagnostic {
-    Diagnostic::warning("encoding", format!("this {what} is not UTF-8, and was read as Windows-1252"))
+    Diagnostic::warning(WarningCode::Encoding, format!("this {what} is not UTF-8, and was read as Windows-1252"))
         .with_hint("save the file as UTF-8")
 }
 

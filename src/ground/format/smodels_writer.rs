@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::numbers::NumberWriter;
 use super::smodels::{BASIC, CARDINALITY, CHOICE, DISJUNCTIVE, END, MINIMIZE, WEIGHT};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Rule, acyclicity, negative_weights};
 use crate::runtime::Limits;
 use crate::symbol::{Symbol, SymbolTable};
@@ -28,8 +28,10 @@ pub(crate) fn write_smodels(
         return Err(Error::from_diagnostics(ErrorKind::Unsupported, vec![refusal.with_hint("write aspif instead")]));
     }
     if !program.heuristics.is_empty() {
-        let loss =
-            Diagnostic::warning("other", "the smodels format has no #heuristic statements, so they are left out");
+        let loss = Diagnostic::warning(
+            WarningCode::Other,
+            "the smodels format has no #heuristic statements, so they are left out",
+        );
         warn(loss.with_hint("write aspif to keep them"));
     }
     let program = acyclicity::eliminate(program, limits)?;

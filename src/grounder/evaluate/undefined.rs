@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::load::Loaded;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Result, WarningCode};
 use crate::grounder::Source;
 use crate::grounder::compile::HIDDEN;
 use crate::grounder::context::Context;
@@ -144,7 +144,7 @@ fn warning(missing: Signature, defined: impl Iterator<Item = Signature>, symbols
         .filter(|&(distance, arities, ..)| distance == 0 || arities == 0 && distance <= wanted.len() / 3)
         .min();
     let text = format!("{wanted}/{}", missing.arity);
-    Diagnostic::warning("atom-undefined", format!("no rule derives `{text}`, so it is false")).with_hint(
+    Diagnostic::warning(WarningCode::AtomUndefined, format!("no rule derives `{text}`, so it is false")).with_hint(
         match nearest {
             Some((.., name, arity)) => format!("did you mean `{name}/{arity}`?"),
             None => format!("if that is intended, say so with `#defined {text}.`"),

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::access::Located;
 use super::chunk::{Chunk, Part};
 use super::{Input, MOST_ERRORS, Source};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::Origin;
 use crate::ground::format::{Format, detect};
 use crate::grounder::Warn;
@@ -308,5 +308,5 @@ fn ground_format_of(text: &str) -> Option<&'static str> {
 }
 
 fn already_read(name: &str) -> Diagnostic {
-    Diagnostic::warning("file-included", format!("`{name}` has been read already, and is skipped"))
+    Diagnostic::warning(WarningCode::FileIncluded, format!("`{name}` has been read already, and is skipped"))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Source;
-use crate::error::{Diagnostic, Error, ErrorKind, Result, nearest};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode, nearest};
 use crate::ground;
 use crate::grounder::Warn;
 use crate::grounder::functions::Record;
@@ -83,7 +83,10 @@ impl Source {
         let parts = self.parts.iter().filter_map(|&chunk| self.chunks[chunk].part.as_ref());
         let known = parts.map(|part| format!("{}/{}", self.symbols.text(part.name), part.parameters.len()));
         let known: Vec<String> = known.chain(["base/0".into()]).collect();
-        Diagnostic::warning("part-undefined", format!("no text has a part `{wanted}`, so nothing is grounded for it"))
-            .with_hint(format!("did you mean `{}`?", nearest(wanted, known.iter().map(String::as_str)).unwrap_or("")))
+        Diagnostic::warning(
+            WarningCode::PartUndefined,
+            format!("no text has a part `{wanted}`, so nothing is grounded for it"),
+        )
+        .with_hint(format!("did you mean `{}`?", nearest(wanted, known.iter().map(String::as_str)).unwrap_or("")))
     }
 }
