@@ -13,9 +13,10 @@
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])
 
-// Each file lists its predicates, which land in the module myrmex_native.
-#define PREDICATE(name, arity) {#name, arity, (pl_function_t)name, 0}
-#define METHOD(name, arity) {#name, arity, (pl_function_t)name##_entry, PL_FA_VARARGS}
+// Each file lists its predicates, which land in the module myrmex_native. From version 10 on, pl_function_t is an
+// object pointer, which ISO C makes of a function only by way of an integer.
+#define PREDICATE(name, arity) {#name, arity, (pl_function_t)(uintptr_t)name, 0}
+#define METHOD(name, arity) {#name, arity, (pl_function_t)(uintptr_t)name##_entry, PL_FA_VARARGS}
 #define END_OF_PREDICATES {NULL, 0, NULL, 0}
 extern const PL_extension handle_predicates[], node_predicates[], callback_predicates[], function_predicates[],
     program_predicates[], stream_predicates[], statement_predicates[], grounding_predicates[], option_predicates[],

@@ -1,6 +1,5 @@
 :- module(test_callbacks, []).
 :- use_module(support).
-:- use_module(library(time)).
 
 /** <module> Goals as callbacks, and the ways to stop a search
 */
@@ -27,9 +26,11 @@ look_at_the_candidate(Iteration) :-
 
 throw_on(Ball, _) :- throw(Ball).
 
-:- multifile user:message_hook/3.
-
-user:message_hook(myrmex_warning(Diagnostic), warning, _) :- note(Diagnostic).
+%   Notes the warnings that Goal prints. The hook goes before that of plunit, for which any warning fails a test.
+noting_warnings(Goal) :-
+    setup_call_cleanup(asserta(( user:thread_message_hook(myrmex_warning(Each), warning, _) :- note(Each) ), Hook),
+                       Goal,
+                       erase(Hook)).
 
 stops(Goal, Reason) :- catch(( Goal, fail ), error(myrmex_stopped(Found), _), true), Found == Reason.
 
@@ -60,7 +61,7 @@ test(unknown_goal, error(existence_error(procedure, _))) :-
     myrmex_solve(Solver, _).
 
 test(warnings_are_printed, Code == 'atom-undefined') :-
-    models(text("a :- b."), [[]]),
+    noting_warnings(models(text("a :- b."), [[]])),
     noted([Diagnostic]),
     _{severity: warning, code: Code} :< Diagnostic,
     message_text(myrmex_warning(Diagnostic), Text),
@@ -75,18 +76,18 @@ test(throwing_warning_loses_no_model, Models == [[], [c]]) :-
     catch(( myrmex_solve(Solver, _), fail ), boom, true),
     models(Solver, Models, [on_warning(none)]).
 
-test(time_limit_in_a_search, [forall(member(Threads, [1, 2])), throws(time_limit_exceeded)]) :-
+test(time_limit_in_a_search, forall(member(Threads, [1, 2]))) :-
     hard(Sources),
-    call_with_time_limit(0.05, myrmex_solve(Sources, _, [threads(Threads)])).
+    times_out(myrmex_solve(Sources, _, [threads(Threads)])).
 
-test(time_limit_in_grounding, throws(time_limit_exceeded)) :-
-    call_with_time_limit(0.05, myrmex_solve(text("p(0). p(X+1) :- p(X)."), _)).
+test(time_limit_in_grounding) :-
+    times_out(myrmex_solve(text("p(0). p(X+1) :- p(X)."), _)).
 
-test(time_limit_in_writing, throws(time_limit_exceeded)) :-
-    call_with_time_limit(0.05, myrmex_write(text("p(0). p(X+1) :- p(X)."), text, user_output)).
+test(time_limit_in_writing) :-
+    times_out(myrmex_write(text("p(0). p(X+1) :- p(X)."), text, user_output)).
 
-test(time_limit_in_a_goal_for_facts, throws(time_limit_exceeded)) :-
-    call_with_time_limit(0.05, myrmex_solver(facts(( repeat, fail )), _)).
+test(time_limit_in_a_goal_for_facts) :-
+    times_out(myrmex_solver(facts(( repeat, fail )), _)).
 
 test(cancel_from_another_thread) :-
     endless(Solver, []),

@@ -1,6 +1,5 @@
 :- module(test_queries, []).
 :- use_module(support).
-:- use_module(library(time)).
 
 /** <module> Assumptions, externals, hints, steps, groups, functions, and looking at the grounding
 */
@@ -108,8 +107,8 @@ test(function_gives_no_term, [forall(member(Value, [_, 1.5])), error(_)]) :-
 test(function_solves, Models == [[n(8)]]) :-
     models([function(subsets, [N, Count]>>myrmex_count(rules([{p(1..N)}]), Count)), text("n(@subsets(3)).")], Models).
 
-test(function_without_end, throws(time_limit_exceeded)) :-
-    call_with_time_limit(0.05, models([function(f, [_]>>(repeat, fail)), text("p(@f()).")], _)).
+test(function_without_end) :-
+    times_out(models([function(f, [_]>>(repeat, fail)), text("p(@f()).")], _)).
 
 test(function_closes_its_program, error(existence_error(myrmex_program, _))) :-
     myrmex_program(text("p(@f())."), Program),

@@ -7,16 +7,19 @@
             nested/3,
             in_thread/3,
             message_text/2,
+            times_out/1,
             with_folder/2
           ]).
 :- reexport(library(myrmex)).
 :- reexport(library(plunit)).
 :- use_module(library(filesex)).
+:- use_module(library(time)).
 
 /** <module> What the tests share
 */
 
-:- meta_predicate models(:, -), models(:, -, :), endless(-, :), in_thread(0, +, -), with_folder(-, 0).
+:- meta_predicate models(:, -), models(:, -, :), endless(-, :), in_thread(0, +, -), times_out(0),
+    with_folder(-, 0).
 
 %   All models, in the standard order.
 models(Problem, Models) :- models(Problem, Models, []).
@@ -40,6 +43,9 @@ nested(0, Term, Term) :- !.
 nested(Depth, Inner, Term) :- Less is Depth - 1, nested(Less, f(Inner), Term).
 
 in_thread(Goal, Options, Status) :- thread_create(Goal, Thread, Options), thread_join(Thread, Status).
+
+%   From version 9.2 on, plunit takes this exception for its own time limit.
+times_out(Goal) :- catch(( call_with_time_limit(0.05, Goal), fail ), time_limit_exceeded, true).
 
 message_text(Term, Text) :-
     phrase(prolog:translate_message(Term), Lines),
