@@ -33,6 +33,10 @@ typedef struct handle {
     atom_t blob;
     // `cancelled` is the user's wish, and `interrupted` a cancel that only lets an exception out.
     atomic_bool closed, cancelled, interrupted, is_asked_for_failures;
+    // Whether a solver was given a goal for warnings, or none. Until then they go to its program's.
+    atomic_bool has_listener;
+    // How many calls have advanced or replaced a solver's search.
+    _Atomic uint64_t moves;
     // The program that names the atoms of this solver or model. A program has itself.
     struct handle *program;
     // Who needs `raw`: the handle until it is closed, running predicates, and a program's solvers and models.
@@ -144,14 +148,19 @@ void free_nodes(node_list *nodes);
 // The list of the terms that these nodes spell.
 bool put_terms(term_t list, const myrmex_node *nodes, size_t count);
 
+// solver.c
+
+// Like ok(), for a call that advances or replaces the solver's search.
+bool moved(handle *solver, myrmex_status status);
+
 // model.c
 
 bool unify_shown(term_t list, const myrmex_model *model);
 
 // callbacks.c
 
-// Lets Prolog see its signals during the calls on a new program or solver.
-bool watch_signals(handle *subject);
+// Lets Prolog see its signals and the warnings during the calls on a new program or solver.
+bool attach_callbacks(handle *subject);
 // Runs Prolog for a callback. It gives false, and runs nothing, once an exception is on its way to the caller.
 bool enter_prolog(bool (*work)(void *), void *context);
 // Calls the first of `count` consecutive references with the others as its arguments, once.

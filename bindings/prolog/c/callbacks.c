@@ -67,8 +67,9 @@ static bool on_poll(void *user) {
 
 static bool warn_in_prolog(void *context) {
     const event *warning = context;
+    handle *listener = atomic_load(&warning->subject->has_listener) ? warning->subject : warning->subject->program;
     term_t goal = PL_new_term_refs(2);
-    return goal && put_slot(goal, warning->subject, ON_WARNING) && put_diagnostic(goal + 1, warning->news) &&
+    return goal && put_slot(goal, listener, ON_WARNING) && put_diagnostic(goal + 1, warning->news) &&
            call_goal(goal, 2);
 }
 
@@ -107,10 +108,14 @@ static bool on_iteration(const myrmex_iteration *iteration, void *user) {
     return enter_prolog(report_in_prolog, &(event){user, iteration});
 }
 
-bool watch_signals(handle *subject) {
+bool attach_callbacks(handle *subject) {
     void *raw = subject->raw;
-    if (subject->kind == PROGRAM) return ok(subject, myrmex_program_on_poll(raw, on_poll, subject));
-    return ok(subject, myrmex_solver_on_poll(raw, on_poll, subject));
+    if (subject->kind == PROGRAM) {
+        return ok(subject, myrmex_program_on_poll(raw, on_poll, subject)) &&
+               ok(subject, myrmex_program_on_warning(raw, on_warning, subject));
+    }
+    return ok(subject, myrmex_solver_on_poll(raw, on_poll, subject)) &&
+           ok(subject, myrmex_solver_on_warning(raw, on_warning, subject));
 }
 
 // In each of these, the goal [] removes the callback.
@@ -119,9 +124,8 @@ static term_t goal_or_none(term_t goal) { return PL_get_nil(goal) ? 0 : goal; }
 DEFINE_METHOD(PROGRAM | SOLVER, handle_on_poll) { return fill_slot(self, ON_POLL, goal_or_none(arguments)); }
 
 DEFINE_METHOD(PROGRAM | SOLVER, handle_on_warning) {
-    myrmex_status status = self->kind == PROGRAM ? myrmex_program_on_warning(self->raw, on_warning, self)
-                                                 : myrmex_solver_on_warning(self->raw, on_warning, self);
-    return ok(self, status) && fill_slot(self, ON_WARNING, goal_or_none(arguments));
+    atomic_store(&self->has_listener, true);
+    return fill_slot(self, ON_WARNING, goal_or_none(arguments));
 }
 
 DEFINE_METHOD(SOLVER, solver_on_iteration) {

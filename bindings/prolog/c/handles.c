@@ -13,6 +13,9 @@ static const char *type_name(unsigned kinds) {
     }
 }
 
+// How many programs and solvers the library holds for Prolog.
+static atomic_size_t open_count;
+
 static void free_raw(handle_kind kind, void *raw) {
     if (kind == PROGRAM) myrmex_program_free(raw);
     if (kind == SOLVER) myrmex_solver_free(raw);
@@ -54,6 +57,7 @@ static bool start_using(handle *subject) {
 static void stop_using(handle *subject) {
     if (atomic_fetch_sub(&subject->users, 1) != 1) return;
     free_raw(subject->kind, subject->raw);
+    if (subject->kind != MODEL) atomic_fetch_sub(&open_count, 1);
     for (handle_slot slot = 0; slot < SLOTS; slot++) fill_slot(subject, slot, 0);
     if (subject->kind != PROGRAM) stop_using(subject->program);
 }
@@ -152,12 +156,13 @@ bool unify_handle(term_t term, handle_kind kind, void *raw, handle *maker) {
     atomic_init(&made->users, 1);
     atomic_init(&made->owners, 1);
     pthread_mutex_init(&made->lock, NULL);
+    if (kind != MODEL) atomic_fetch_add(&open_count, 1);
     if (maker) {
         atomic_fetch_add(&made->program->users, 1);
         atomic_fetch_add(&made->program->owners, 1);
     }
     PL_put_blob(blob, &made, sizeof made, &blob_type);
-    if ((kind == MODEL || watch_signals(made)) && PL_unify(term, blob)) return true;
+    if ((kind == MODEL || attach_callbacks(made)) && PL_unify(term, blob)) return true;
     close_handle(made);
     return false;
 }
@@ -182,6 +187,9 @@ static foreign_t handle_type(term_t term, term_t type) {
     return subject && PL_unify_atom_chars(type, type_name(subject->kind) + strlen("myrmex_"));
 }
 
+static foreign_t open_handles(term_t count) { return PL_unify_uint64(count, atomic_load(&open_count)); }
+
 const PL_extension handle_predicates[] = {
-    METHOD(handle_cancel, 2), PREDICATE(handle_close, 1), PREDICATE(handle_type, 2), END_OF_PREDICATES,
+    METHOD(handle_cancel, 2),   PREDICATE(handle_close, 1), PREDICATE(handle_type, 2),
+    PREDICATE(open_handles, 1), END_OF_PREDICATES,
 };

@@ -215,4 +215,17 @@ static foreign_t plain_name(term_t term) {
     return PL_is_atom(term) && PL_get_atom(term, &atom) && plain_text(atom, &length);
 }
 
-const PL_extension node_predicates[] = {PREDICATE(plain_name, 1), END_OF_PREDICATES};
+static bool must_be(term_t term, node_shape shape) {
+    node_list nodes = {0};
+    bool done = get_nodes(term, shape, &nodes);
+    free_nodes(&nodes);
+    return done;
+}
+
+static foreign_t must_be_atom(term_t term) { return must_be(term, ONE_ATOM); }
+
+static foreign_t must_be_term(term_t term) { return must_be(term, ONE_TERM); }
+
+const PL_extension node_predicates[] = {
+    PREDICATE(plain_name, 1), PREDICATE(must_be_atom, 1), PREDICATE(must_be_term, 1), END_OF_PREDICATES,
+};

@@ -6,9 +6,14 @@ static foreign_t program_new(term_t made) {
     return ok(NULL, myrmex_program_new(&program)) && unify_handle(made, PROGRAM, program, NULL);
 }
 
+// Warnings from the copy go where those of the original go.
 DEFINE_METHOD(PROGRAM, program_copy) {
     myrmex_program *copy;
-    return ok(self, myrmex_program_copy(self->raw, &copy)) && unify_handle(arguments, PROGRAM, copy, NULL);
+    handle *made;
+    term_t listener = PL_new_term_ref();
+    return listener && ok(self, myrmex_program_copy(self->raw, &copy)) &&
+           unify_handle(arguments, PROGRAM, copy, NULL) && get_handle(arguments, PROGRAM, &made) &&
+           (put_slot(listener, self, ON_WARNING) ? fill_slot(made, ON_WARNING, listener) : !is_leaving());
 }
 
 DEFINE_METHOD(PROGRAM, program_add_text) {

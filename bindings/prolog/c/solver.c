@@ -6,41 +6,59 @@ DEFINE_METHOD(PROGRAM, solver_new) {
     return ok(self, myrmex_solver_new(self->raw, &solver)) && unify_handle(arguments, SOLVER, solver, self);
 }
 
+bool moved(handle *solver, myrmex_status status) {
+    if (status == MYRMEX_OK) atomic_fetch_add(&solver->moves, 1);
+    return ok(solver, status);
+}
+
+DEFINE_METHOD(SOLVER, solver_moves) { return PL_unify_uint64(arguments, atomic_load(&self->moves)); }
+
+// A query that is backtracked into counts on the search being where it has left it.
+static bool must_have_moves(handle *solver, term_t moves) {
+    uint64_t expected;
+    if (!PL_get_uint64_ex(moves, &expected)) return false;
+    return expected == atomic_load(&solver->moves) ||
+           raise_error(MYRMEX_ERROR_STATE, "this query cannot go on, because another call has used its solver since "
+                                           "its last model\nTo nest queries, ask the program, or use two solvers");
+}
+
 DEFINE_METHOD(SOLVER, solver_next) {
     myrmex_model *model = NULL;
-    if (!ok(self, myrmex_solver_next(self->raw, &model))) return myrmex_model_free(model), false;
-    return unify_handle(arguments, MODEL, model, self);
+    if (!must_have_moves(self, arguments)) return false;
+    if (!moved(self, myrmex_solver_next(self->raw, &model))) return myrmex_model_free(model), false;
+    return unify_handle(arguments + 1, MODEL, model, self);
 }
 
 // Most callers want the terms alone, and a blob for each model would keep atom garbage collection busy.
 DEFINE_METHOD(SOLVER, solver_next_terms) {
     myrmex_model *model = NULL;
-    bool done = ok(self, myrmex_solver_next(self->raw, &model)) && model && unify_shown(arguments, model);
+    bool done = must_have_moves(self, arguments) && moved(self, myrmex_solver_next(self->raw, &model)) && model &&
+                unify_shown(arguments + 1, model);
     myrmex_model_free(model);
     return done;
 }
 
 DEFINE_METHOD(SOLVER, solver_count) {
     uint64_t most, count;
-    return PL_get_uint64_ex(arguments, &most) && ok(self, myrmex_solver_count(self->raw, most, &count)) &&
+    return PL_get_uint64_ex(arguments, &most) && moved(self, myrmex_solver_count(self->raw, most, &count)) &&
            PL_unify_uint64(arguments + 1, count);
 }
 
 DEFINE_METHOD(SOLVER, solver_restart) {
     (void)arguments;
-    return ok(self, myrmex_solver_restart(self->raw));
+    return moved(self, myrmex_solver_restart(self->raw));
 }
 
 DEFINE_METHOD(SOLVER, solver_update) {
     (void)arguments;
-    return ok(self, myrmex_solver_update(self->raw, self->program->raw));
+    return moved(self, myrmex_solver_update(self->raw, self->program->raw));
 }
 
 // The second argument is the assumptions in the user's words, which solver_failed_assumptions gives back.
 DEFINE_METHOD(SOLVER, solver_assume) {
     array literals = {0};
     bool done = get_literals(arguments, &literals) &&
-                ok(self, myrmex_solver_assume(self->raw, literals.items, literals.count));
+                moved(self, myrmex_solver_assume(self->raw, literals.items, literals.count));
     free(literals.items);
     return done && fill_slot(self, ASSUMPTIONS, arguments + 1);
 }
@@ -65,20 +83,20 @@ DEFINE_METHOD(SOLVER, solver_set_external) {
     myrmex_literal atom;
     myrmex_external_value value;
     return get_literal(arguments, &atom) && get_external_value(arguments + 1, &value) &&
-           ok(self, myrmex_solver_set_external(self->raw, atom, value));
+           moved(self, myrmex_solver_set_external(self->raw, atom, value));
 }
 
 DEFINE_METHOD(SOLVER, solver_hint) {
     array literals = {0};
     bool done = get_literals(arguments, &literals) &&
-                ok(self, myrmex_solver_hint(self->raw, literals.items, literals.count));
+                moved(self, myrmex_solver_hint(self->raw, literals.items, literals.count));
     free(literals.items);
     return done;
 }
 
 DEFINE_METHOD(SOLVER, solver_hint_model) {
     handle *model;
-    return get_handle(arguments, MODEL, &model) && ok(self, myrmex_solver_hint_model(self->raw, model->raw));
+    return get_handle(arguments, MODEL, &model) && moved(self, myrmex_solver_hint_model(self->raw, model->raw));
 }
 
 DEFINE_METHOD(SOLVER, solver_outcome) {
@@ -147,8 +165,9 @@ DEFINE_METHOD(SOLVER, solver_statistic) {
 
 const PL_extension solver_predicates[] = {
     METHOD(solver_new, 2),
-    METHOD(solver_next, 2),
-    METHOD(solver_next_terms, 2),
+    METHOD(solver_moves, 2),
+    METHOD(solver_next, 3),
+    METHOD(solver_next_terms, 3),
     METHOD(solver_count, 3),
     METHOD(solver_restart, 1),
     METHOD(solver_update, 1),

@@ -25,6 +25,9 @@
             myrmex_literal/3,           % +Handle, +Literal, -Number
             myrmex_fresh_atom/2,        % +Program, -Number
 
+            myrmex_begin_rules/1,       % +Name
+            myrmex_end_rules/0,
+
             myrmex_solver/2,            % :Sources, -Solver
             myrmex_solver/3,            % :Sources, -Solver, :Options
             myrmex_update/1,            % +Solver
@@ -126,16 +129,19 @@ is_output(model(_)) :- !.
 is_output(Option) :- is_model_property(Option).
 
 models([], Solver, OnStop, Terms) :- !,
-    repeat,
-    (   solver_next_terms(Solver, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
+    each_move(Solver, Move),
+    (   solver_next_terms(Solver, Move, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
 models(Outputs, Solver, OnStop, Terms) :-
-    repeat,
-    (   solver_next(Solver, Model) -> true ; !, report_stop(OnStop, Solver), fail ),
+    each_move(Solver, Move),
+    (   solver_next(Solver, Move, Model) -> true ; !, report_stop(OnStop, Solver), fail ),
     (   maplist(output(Model), Outputs), model_shown(Model, Terms)
     ->  ( memberchk(model(_), Outputs) -> true ; handle_close(Model) )
     ;   handle_close(Model),
         fail
     ).
+
+%   Each model is one move of the search. If another call makes one in between, the next model is refused.
+each_move(Solver, Move) :- solver_moves(Solver, First), between(First, inf, Move).
 
 output(Model, model(Wanted)) :- !, Wanted = Model.
 output(Model, Property) :- property(Model, Property).
@@ -248,7 +254,7 @@ why(Form, Solver, Model, Atom, Answer) :-
 %!  myrmex_program(:Sources, -Program, :Options:list) is det.
 %
 %   Program is a new program of Sources. Its solvers share one grounding. The options are set first, and may be
-%   `time_limit`, `memory_limit`, `contradiction`, `threads`, `on_poll` and `on_warning`; its solvers do not get them.
+%   `time_limit`, `memory_limit`, `contradiction`, `threads`, `on_poll` and `on_warning`. Its solvers get only the last.
 
 myrmex_program(Sources, Program) :- myrmex_program(Sources, Program, []).
 
@@ -262,7 +268,9 @@ myrmex_program(Sources, Program, Options) :-
 %   Adds a source, or each of a list in turn. After an error, those before it stay.
 %
 %     - rules(List), rules(Name, List): rules and directives as terms. The Nth term is line N of Name.
-%     - facts(Goal), facts(Template, Goal): a fact for each solution of Goal. Nothing in it is evaluated.
+%     - rules(Name): the clauses after myrmex_begin_rules(Name).
+%     - facts(Goal), facts(Template, Goal): a fact for each solution of Goal. Nothing in it is evaluated. A tabled
+%       answer that is undefined is an error.
 %     - text(Text), text(Name, Text): text in the input language.
 %     - file(File), stream(Name, Stream), bytes(Name, Bytes): text, aspif or smodels.
 %     - statements(List): ground statements, each of which counts as a source. They are rule(Atoms, Body),
@@ -275,6 +283,7 @@ myrmex_program(Sources, Program, Options) :-
 %       `none` removes the definition.
 %     - group(Tag, Sources): sources that myrmex_retract/2 can take back. Tag is any ground term. Groups do not nest.
 %     - droppable(Name, First, Last, Weight, Priority): lets a repair drop the rules on those lines. Last may be `inf`.
+%     - droppable(Name, Weight, Priority): the same for all rules of that name.
 %     - confine(Folder), confine(none): from here on, files are read only within Folder, or not at all.
 
 myrmex_add(Program, Sources) :-
@@ -357,6 +366,23 @@ myrmex_literal(Handle, Literal, Number) :-
 
 myrmex_fresh_atom(Program, Number) :- program_fresh_atom(Program, Number).
 
+%!  myrmex_begin_rules(+Name:atom) is det.
+%!  myrmex_end_rules is det.
+%
+%   Between these two directives of a source file, each clause is a rule for the solver, and each `:- Body` a
+%   constraint. The source rules(Name) adds them. Messages and findings have their file, lines and variables.
+%
+%   ```
+%   :- myrmex_begin_rules(breakfast).
+%   {tea; coffee} = 1.
+%   :- tea, early.
+%   :- myrmex_end_rules.
+%   ```
+
+myrmex_begin_rules(Name) :- throw(error(context_error(nodirective, myrmex_begin_rules(Name)), _)).
+
+myrmex_end_rules :- throw(error(existence_error(directive, myrmex_begin_rules/1), _)).
+
 %!  myrmex_solver(:Sources, -Solver) is det.
 %!  myrmex_solver(:Sources, -Solver, :Options:list) is det.
 %
@@ -422,7 +448,7 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 %     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
 %     - on_poll(Goal): called every few milliseconds. If it fails, the work stops.
-%     - on_warning(Goal): call(Goal, Diagnostic), in place of print_message/2.
+%     - on_warning(Goal): call(Goal, Diagnostic), in place of print_message/2. A solver without one uses its program's.
 %
 %   A goal is copied, and called once with its bindings undone. The goal `none` removes a callback. An exception in a
 %   goal stops the work, and reaches the caller.

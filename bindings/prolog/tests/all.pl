@@ -3,11 +3,15 @@
 :- use_module(library(plunit)).
 :- set_test_options([cleanup(true)]).
 
+:- use_module(advice).
 :- use_module(callbacks).
+:- use_module(clauses).
 :- use_module(cubes).
 :- use_module(diagnosis).
 :- use_module(example).
 :- use_module(misuse).
+:- use_module(nesting).
+:- use_module(operators).
 :- use_module(processes).
 :- use_module(queries).
 :- use_module(rules).

@@ -26,11 +26,11 @@ look_at_the_candidate(Iteration) :-
 
 throw_on(Ball, _) :- throw(Ball).
 
-%   Notes the warnings that Goal prints. The hook goes before that of plunit, for which any warning fails a test.
-noting_warnings(Goal) :-
-    setup_call_cleanup(asserta(( user:thread_message_hook(myrmex_warning(Each), warning, _) :- note(Each) ), Hook),
-                       Goal,
-                       erase(Hook)).
+note_code(Diagnostic) :- note(Diagnostic.code).
+
+problem(itself, Program, Program).
+problem(copy, Program, [Program, text("c.")]).
+problem(solver, Program, Solver) :- myrmex_solver(Program, Solver), myrmex_close(Program).
 
 stops(Goal, Reason) :- catch(( Goal, fail ), error(myrmex_stopped(Found), _), true), Found == Reason.
 
@@ -61,15 +61,31 @@ test(unknown_goal, error(existence_error(procedure, _))) :-
     myrmex_solve(Solver, _).
 
 test(warnings_are_printed, Code == 'atom-undefined') :-
-    noting_warnings(models(text("a :- b."), [[]])),
-    noted([Diagnostic]),
+    printed(models(text("a :- b."), [[]]), [myrmex_warning(Diagnostic)]),
     _{severity: warning, code: Code} :< Diagnostic,
     message_text(myrmex_warning(Diagnostic), Text),
     once(sub_string(Text, _, _, _, "a :- b.")).
 
 test(warnings_go_to_a_goal, Codes == [encoding, 'atom-undefined']) :-
-    models([bytes(b, "p(\"\xE9\\")."), text("a :- b.")], [_], [on_warning([D]>>(get_dict(code, D, C), note(C)))]),
+    models([bytes(b, "p(\"\xE9\\")."), text("a :- b.")], [_], [on_warning(note_code)]),
     noted(Codes).
+
+test(warnings_go_to_the_program, [forall(member(Use, [itself, copy, solver])), Codes == ['atom-undefined']]) :-
+    myrmex_program(text("a :- b."), Program, [on_warning(note_code)]),
+    problem(Use, Program, Problem),
+    printed(models(Problem, [_]), []),
+    noted(Codes).
+
+test(own_goal_for_warnings_goes_first, [forall(member(Goal, [none, [_]>>true])), Codes == []]) :-
+    myrmex_program(text("a :- b."), Program, [on_warning(note_code)]),
+    printed(models(Program, [_], [on_warning(Goal)]), []),
+    noted(Codes).
+
+test(throwing_warning_of_the_program_loses_no_model, Models == [[], [c]]) :-
+    myrmex_program(text("{ c }. a :- b."), Program, [on_warning(throw_on(boom))]),
+    myrmex_solver(Program, Solver),
+    error_of(myrmex_solve(Solver, _), boom),
+    models(Solver, Models, [on_warning(none)]).
 
 test(throwing_warning_loses_no_model, Models == [[], [c]]) :-
     myrmex_solver(text("{ c }. a :- b."), Solver, [on_warning(throw_on(boom))]),

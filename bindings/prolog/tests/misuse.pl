@@ -171,6 +171,16 @@ test(forgotten_handles_are_collected) :-
     live_handles(After),
     ( After < Before + 100 -> ! ; sleep(0.05), fail ).
 
+test(forgotten_handles_do_not_wait_for_other_atoms,
+     [ forall(member(Request, [myrmex_program(Large, _), myrmex_solver(Large, _), myrmex_solve(Large, _, [model(_)])])),
+       setup(( current_prolog_flag(agc_margin, Margin), set_prolog_flag(agc_margin, 0) )),
+       cleanup(set_prolog_flag(agc_margin, Margin))
+     ]) :-
+    Large = text("p(1..20000). #show."),
+    live_handles(_),
+    myrmex_native:open_handles(Before),
+    once(( between(1, 5000, Made), \+ \+ Request, myrmex_native:open_handles(Open), Open - Before < Made / 2 )).
+
 test(model_outlives_collected_makers) :-
     findall(Model, handles(_, _, Model), [Model]),
     live_handles(_),

@@ -8,6 +8,10 @@
             in_thread/3,
             message_text/2,
             times_out/1,
+            error_of/2,
+            says/2,
+            printed/2,
+            load_text/2,
             with_folder/2
           ]).
 :- reexport(library(myrmex)).
@@ -19,7 +23,7 @@
 */
 
 :- meta_predicate models(:, -), models(:, -, :), endless(-, :), in_thread(0, +, -), times_out(0),
-    with_folder(-, 0).
+    error_of(0, -), printed(0, -), with_folder(-, 0).
 
 %   All models, in the standard order.
 models(Problem, Models) :- models(Problem, Models, []).
@@ -46,6 +50,29 @@ in_thread(Goal, Options, Status) :- thread_create(Goal, Thread, Options), thread
 
 %   From version 9.2 on, plunit takes this exception for its own time limit.
 times_out(Goal) :- catch(( call_with_time_limit(0.05, Goal), fail ), time_limit_exceeded, true).
+
+error_of(Goal, Error) :- catch(( Goal, fail ), Error, true).
+
+%   The message of an error, or a text, has each of the parts.
+says(Message, Parts) :-
+    (   string(Message) -> Text = Message ; message_text(Message, Text) ),
+    forall(member(Part, Parts), assertion(sub_string(Text, _, _, _, Part))).
+
+%   The errors and warnings that Goal prints. The hook goes before that of plunit, for which any of them fails a test.
+printed(Goal, Messages) :-
+    setup_call_cleanup(asserta(( user:thread_message_hook(Term, Kind, _) :- test_support:keep(Kind, Term) ), Hook),
+                       once(Goal),
+                       erase(Hook)),
+    findall(Message, retract(kept(Message)), Messages).
+
+:- thread_local kept/1.
+
+keep(Kind, Message) :- memberchk(Kind, [error, warning]), assertz(kept(Message)).
+
+%   Loads the lines as a file with the name of the module that they go to.
+load_text(Module, Lines) :-
+    atomic_list_concat(Lines, '\n', Text),
+    setup_call_cleanup(open_string(Text, In), load_files(Module:Module, [stream(In)]), close(In)).
 
 message_text(Term, Text) :-
     phrase(prolog:translate_message(Term), Lines),

@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
+:- use_module(advice).
 :- use_module(native).
 
 /** <module> The ways to name a literal
@@ -26,7 +27,7 @@ literal(Handle, Literal, Number) :-
 atom_literal(Handle, Atom, Number) :-
     (   integer(Atom) -> Number = Atom
     ;   string(Atom) -> program_atom(Handle, Atom, Number)
-    ;   program_atom_from_nodes(Handle, Atom, Number)
+    ;   blaming(program_atom_from_nodes(Handle, Atom, Number), 'the atom', Atom, [])
     ).
 
 literals(Handle, Literals, Numbers) :-

@@ -1,10 +1,12 @@
 :- module(myrmex_rule_text,
           [ rules_text/2,
+            clause_text/3,
             data_text/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(advice).
 :- use_module(operators).
 :- use_module(term_text).
 
@@ -22,25 +24,23 @@ rules_text(Rules, Text) :-
     atomics_to_string(Lines, Text).
 
 numbered_line(Rule, Line, Number, Next) :-
-    catch(line(Rule, Line), error(Formal, Context), blame(Number, Formal, Context)),
+    blaming(line(Rule, [], ['\n'], Line), rule(Number), Rule, []),
     Next is Number + 1.
 
-blame(_, resource_error(What), Context) :- !, throw(error(resource_error(What), Context)).
-blame(Number, Formal, Context) :-
-    (   Context = context(_, Advice), nonvar(Advice)
-    ->  format(string(Message), 'in rule ~d: ~w', [Number, Advice])
-    ;   format(string(Message), 'in rule ~d', [Number])
-    ),
-    throw(error(Formal, context(_, Message))).
+%!  clause_text(+Clause, +Names:list, -Text:string) is det.
+%
+%   Text has no line break, and the variables as Names has them.
 
-line(Rule, Line) :-
-    rigid_copy(Rule, Rigid),
+clause_text(Clause, Names, Text) :- blaming(line(Clause, Names, [], Text), 'the rule', Clause, Names).
+
+line(Rule, Names, End, Line) :-
+    rigid_copy(Rule, Names, Rigid),
     (   Rigid = (Head :- Body) -> true
     ;   Rigid = (:- Body) -> Head = false
     ;   Head-Body = Rigid-true
     ),
     findall(Text, (branch(Body, Goals, []), statement_text(Head, Goals, Text)), Texts),
-    append(Texts, ['\n'], Parts),
+    append(Texts, End, Parts),
     atomics_to_string(Parts, Line).
 
 statement_text(Head, Goals, Text) :-
@@ -117,6 +117,12 @@ goals([Goal|Goals]) --> goal(Goal), ( { Goal = forall(_, _) } -> ['; '] ; [', ']
 goal(forall(Condition, Literal)) --> !, literal(Literal), condition(Condition).
 goal(Goal) --> { colon(Goal, _, _) }, !,
     { refuse(domain_error(myrmex_literal, Goal), 'in a body, write forall(Condition, Literal)') }.
+goal(Goal) --> { negation(Goal, forall(_, _)) }, !,
+    { refuse(domain_error(myrmex_literal, Goal), 'write a rule such as (all :- forall(...)), and then \\+ all') }.
+goal(Goal) --> { negation(Goal, (_, _)) }, !,
+    { refuse(domain_error(myrmex_name, ','),
+             'write (\\+ A ; \\+ B), or a rule such as (both(X) :- a(X), b(X)) and then \\+ both(X)') }.
+goal(Goal) --> { negation(Goal, (_ ; _)) }, !, { refuse(domain_error(myrmex_name, ;), 'write (\\+ A, \\+ B)') }.
 goal(Goal) --> { negation(Goal, Negated), \+ Negated = between(_, _, _) }, !, ['not '], goal(Negated).
 goal(Goal) --> { negation(Goal, Negated), guarded(Negated, Chain) }, !, ['not '], chain(Chain, body).
 goal(Goal) --> { guarded(Goal, Chain) }, !, chain(Chain, body).
@@ -134,6 +140,8 @@ literal(Literal) --> { negation(Literal, Negated) }, !,
 literal(Literal) --> { links(Literal, Chain), Chain = [_, _|_] }, !, chain(Chain, body).
 literal(Literal) --> atom(Literal).
 
+atom(Variable) --> { var(Variable) }, !,
+    { refuse(instantiation_error, 'a variable cannot stand for an atom: write one such as holds(X)') }.
 atom(#Directive) --> !,
     { refuse(domain_error(myrmex_directive, #Directive), 'it is unknown, or cannot stand here or in this form') }.
 atom(-Atom) --> !, [-], predicate(Atom).

@@ -5,6 +5,7 @@
             with_solver/4
           ]).
 :- use_module(library(apply)).
+:- use_module(collector).
 :- use_module(native).
 :- use_module(options).
 :- use_module(sources).
@@ -59,17 +60,18 @@ with_solver(Problem, Options, Solver, Goal) :-
 
 %   Sources that start with a program go into a copy of it.
 open_program(Module:Sources, Program, Module:Rest) :-
+    collect_forgotten,
     (   nonvar(Sources), ( Sources = [First|Rest] ; First-Rest = Sources-[] ), handle_type(First, _)
     ->  program_copy(First, Program)
     ;   Rest = Sources,
-        program_new(Program)
-    ),
-    print_warnings(Program).
+        program_new(Program),
+        print_warnings(Program)
+    ).
 
 fill_program(Program, Options, Sources) :-
     set_options(Program, Options),
     add_sources(Program, Sources).
 
 open_solver(Program, Solver) :-
-    solver_new(Program, Solver),
-    print_warnings(Solver).
+    collect_forgotten,
+    solver_new(Program, Solver).

@@ -6,8 +6,11 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(advice).
+:- use_module(clauses).
 :- use_module(native).
 :- use_module(rule_text).
+:- use_module(solutions).
 :- use_module(statements).
 
 /** <module> What can be added to a program
@@ -38,16 +41,14 @@ add(Program, Place, Context, Qualified) :-
                     context(_, 'a source is rules(List), facts(Goal), text(Text), file(File) or the like')))
     ).
 
-source(rules(Rules), Module, Program) :- source(rules('<rules>', Rules), Module, Program).
+source(rules(Qualified), Context, Program) :-
+    strip_module(Context:Qualified, Module, Rules),
+    (   atom(Rules) -> add_section(Program, Module:Rules) ; source(rules('<rules>', Rules), Module, Program) ).
 source(rules(Name, Rules), _, Program) :-
     rules_text(Rules, Text),
     program_add_named_text(Program, Name, Text).
-source(facts(Goal), Module, Program) :-
-    strip_module(Goal, _, Fact),
-    source(facts(Fact, Goal), Module, Program).
-source(facts(Template, Goal), Module, Program) :-
-    findall(Template, Module:Goal, Facts),
-    program_add_facts(Program, Facts).
+source(facts(Goal), Module, Program) :- add_facts(Program, Module:Goal).
+source(facts(Template, Goal), Module, Program) :- add_facts(Program, Template, Module:Goal).
 source(text(Text), _, Program) :- program_add_text(Program, Text).
 source(text(Name, Text), _, Program) :- program_add_named_text(Program, Name, Text).
 source(file(File), _, Program) :-
@@ -59,12 +60,16 @@ source(statements(Statements), _, Program) :-
     must_be(list, Statements),
     maplist(add_statement(Program), Statements).
 source(const(Name, Value), _, Program) :-
-    data_text(Value, Text),
+    blaming(data_text(Value, Text), 'the constant'(Name), Value, []),
     program_define_constant(Program, Name, Text).
 source(function(Name, Goal), Module, Program) :-
     must_be(atom, Name),
     define_function(Program, Name, Goal, by_arguments(Module:Goal)).
 source(functions(Goal), Module, Program) :- define_function(Program, [], Goal, by_term(Module:Goal)).
+source(droppable(Name, Weight, Priority), Module, Program) :-
+    (   atom(Name), section_lines(Module:Name, Places) -> true ; Places = [lines(Name, 1, inf)] ),
+    forall(member(lines(File, First, Last), Places),
+           source(droppable(File, First, Last, Weight, Priority), Module, Program)).
 source(droppable(Name, First, Last, Weight, Priority), _, Program) :-
     (   Last == inf -> End = 0xffffffff ; End = Last ),
     program_mark_lines(Program, Name, First, End, Weight, Priority).
@@ -74,18 +79,8 @@ source(confine(Folder), _, Program) :-
 
 define_function(Program, Name, Goal, Closure) :-
     must_be(callable, Goal),
-    (   Goal == none -> Definition = [] ; Definition = myrmex_sources:Closure ),
+    (   Goal == none -> Definition = [] ; Definition = myrmex_solutions:Closure ),
     program_define_function(Program, Name, Definition).
-
-:- public by_arguments/4, by_term/4.
-
-by_arguments(Goal, _Name, Arguments, Values) :-
-    append(Arguments, [Value], All),
-    findall(Value, apply(Goal, All), Values).
-
-by_term(Goal, Name, Arguments, Values) :-
-    Call =.. [Name|Arguments],
-    findall(Value, call(Goal, Call, Value), Values).
 
 %!  group_tag(+Tag, -Text) is det.
 

@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(error)).
 :- use_module(library(pairs)).
+:- use_module(advice).
 :- use_module(literals).
 :- use_module(native).
 
@@ -29,7 +30,7 @@ statement(minimize(Priority, Pairs), Program) :-
     program_add_minimize(Program, Priority, Literals, Weights).
 statement(show(Term, Condition), Program) :-
     literals(Program, Condition, Literals),
-    program_add_show(Program, Term, Literals).
+    blaming(program_add_show(Program, Term, Literals), 'the shown term', Term, []).
 statement(project(Atoms), Program) :-
     literals(Program, Atoms, Literals),
     program_add_project(Program, Literals).

@@ -1,5 +1,5 @@
 :- module(myrmex_term_text,
-          [ rigid_copy/2,
+          [ rigid_copy/3,
             tokens_text/2,
             term//1,
             arithmetic//1,
@@ -8,13 +8,13 @@
             name//1,
             string//1,
             separated//3,
-            operands/3,
-            refuse/2
+            operands/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(advice).
 :- use_module(native, [plain_name/1]).
 :- use_module(operators).
 
@@ -27,43 +27,50 @@ takes the same shape here as in c/nodes_in.c.
 
 :- meta_predicate separated(+, 3, +, ?, ?).
 
-%!  rigid_copy(+Term, -Copy) is det.
+%!  rigid_copy(+Term, +Names:list, -Copy) is det.
 %
-%   Copy has variables that unify with nothing, so that no pattern of the grammar can bind one.
+%   Copy has variables that unify with nothing, so that no pattern of the grammar can bind one. Each remembers its name
+%   in Names, a list of Name=Variable, if the input language can spell that.
 
-rigid_copy(Term, Copy) :-
+rigid_copy(Term, Names, Copy) :-
     must_be(acyclic, Term),
-    copy_term_nat(Term, Copy),
+    copy_term_nat(Term-Names, Copy-Copied),
     term_variables(Copy, Variables),
-    maplist(make_rigid, Variables).
+    maplist(make_rigid, Variables),
+    maplist(remember_name, Copied).
 
-make_rigid(Variable) :- put_attr(Variable, myrmex_term_text, rigid).
+make_rigid(Variable) :- put_attr(Variable, myrmex_term_text, nameless).
 
-attr_unify_hook(rigid, _) :- fail.
+remember_name(Name = Variable) :-
+    atom_codes(Name, [First|Codes]),
+    (   between(0'A, 0'Z, First), max_list([First|Codes], Most), Most < 128
+    ->  put_attr(Variable, myrmex_term_text, named(Name))
+    ;   true
+    ).
+
+attr_unify_hook(_, _) :- fail.
 
 %!  tokens_text(+Tokens, -Text:string) is det.
 %
 %   A variable that occurs once becomes `_`, so that `\+ p(X)` means "for no X", as in Prolog.
 
 tokens_text(Rigid, Text) :-
-    copy_term_nat(Rigid, Tokens),
+    term_variables(Rigid, Originals),
+    copy_term_nat(Originals-Rigid, Copies-Tokens),
     term_singletons(Tokens, Singletons),
     maplist(=('_'), Singletons),
-    term_variables(Tokens, Variables),
-    foldl(name_variable, Variables, 0, _),
+    (   maplist(own_name, Originals, Copies)
+    ->  true
+    ;   term_variables(Tokens, Variables),
+        foldl(name_variable, Variables, 0, _)
+    ),
     atomics_to_string(Tokens, Text).
+
+own_name(Original, Name) :- ( Name == '_' -> true ; get_attr(Original, myrmex_term_text, named(Name)) ).
 
 name_variable(Name, Number, Next) :-
     format(atom(Name), '~W', ['$VAR'(Number), [numbervars(true)]]),
     Next is Number + 1.
-
-%!  refuse(+Formal, +Advice) is det.
-%
-%   Throws an error whose message ends with Advice.
-
-refuse(Rigid, Advice) :-
-    copy_term_nat(Rigid, Formal),
-    throw(error(Formal, context(_, Advice))).
 
 %!  term(+Term)// is det.
 %!  arithmetic(+Term)// is det.
@@ -127,7 +134,8 @@ must_have_one_value(Term) :-
 %   library(clpfd) declares `..` so that 1..N-1 reads as (1..N)-1, which would give other numbers without a word.
 must_not_add_to_interval(Term) :-
     (   member(Term, [(_.._) + _, (_.._) - _, _ + (_.._), _ - (_.._)])
-    ->  refuse(domain_error(myrmex_term, Term), 'put the ends of the interval in parentheses, as in 1..(N-1)')
+    ->  refuse(domain_error(myrmex_term, Term),
+               'put the ends of the interval in parentheses, as in 1..(N-1): the `..` of library(clpfd) binds tighter')
     ;   true
     ).
 
@@ -183,10 +191,7 @@ predicate(Term) -->
     name(Name), ( { Terms == [] } -> [] ; arguments(term, Terms) ).
 
 name(Name) --> { plain_name(Name) }, !, [Name].
-name(Name) -->
-    { must_be(nonvar, Name),
-      refuse(domain_error(myrmex_name, Name), 'a name is a small ASCII letter, and then letters, digits or _')
-    }.
+name(Name) --> { must_be(nonvar, Name), refuse(domain_error(myrmex_name, Name), _) }.
 
 %!  string(+Text)// is det.
 

@@ -1,0 +1,50 @@
+:- module(test_nesting, []).
+:- use_module(support).
+
+/** <module> A query inside another leaves the outer one its models, or makes it an error
+*/
+
+sources(rules([{a; b}, #external(e)])).
+
+%   The models with a, each followed by the inner goal. The limit would end a query that starts over for ever.
+outer(Problem, Outputs, Inner, Models) :-
+    findall(Model, limit(8, ( myrmex_solve(Problem, Model, [assume([a])|Outputs]), once(Inner) )), Found),
+    maplist(msort, Found, Sorted),
+    msort(Sorted, Models).
+
+disturbs(Solver, myrmex_solve(Solver, _, [assume([not a])])).
+disturbs(Solver, myrmex_solve(Solver, _)).
+disturbs(Solver, myrmex_count(Solver, _)).
+disturbs(Solver, myrmex_brave(Solver, b, [assume([not a])])).
+disturbs(Solver, myrmex_set(Solver, [external(e, true)])).
+disturbs(Solver, myrmex_set(Solver, [hint([b])])).
+disturbs(Solver, myrmex_set(Solver, [cube([])])).
+disturbs(Solver, myrmex_restart(Solver)).
+disturbs(Solver, myrmex_update(Solver)).
+
+harmless(Solver, myrmex_brave(Solver, b)).
+harmless(Solver, myrmex_check(Solver, [a], stable)).
+harmless(Solver, \+ myrmex_explain(Solver, _)).
+harmless(Solver, myrmex_set(Solver, [time_limit(1000)])).
+
+:- begin_tests(nesting).
+
+test(disturbed, forall(( disturbs(Solver, Inner), member(Outputs, [[], [costs(_)]]) ))) :-
+    sources(Sources),
+    myrmex_solver(Sources, Solver),
+    error_of(outer(Solver, Outputs, Inner, _), Error),
+    subsumes_term(error(myrmex_error(state, _, _), _), Error),
+    says(Error, ["solver"]),
+    models(Solver, [[b]], [assume([not a, b]), external(e, false)]).
+
+test(harmless, [forall(harmless(Solver, Inner)), Models == [[a], [a, b]]]) :-
+    sources(Sources),
+    myrmex_solver(Sources, Solver),
+    outer(Solver, [], Inner, Models).
+
+test(on_a_program, Models == [[a], [a, b]]) :-
+    sources(Sources),
+    myrmex_program(Sources, Program),
+    outer(Program, [], myrmex_solve(Program, _, [assume([not a])]), Models).
+
+:- end_tests(nesting).
