@@ -1,5 +1,4 @@
-//! What the stochastic engines share: their allowance of iterations, and the gate through which only checked
-//! models pass, each once.
+//! What the stochastic engines share: their limit on iterations, and the verifier of their models.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -24,12 +23,12 @@ const LONGEST_CHECK: Duration = Duration::from_millis(20);
 
 /// One of many independent streams of a seed.
 pub(super) fn stream(seed: u64, number: u64) -> Random {
-    Random::seed_from_u64(scramble(scramble(seed) ^ number))
+    Random::seed_from_u64(mix64(mix64(seed) ^ number))
 }
 
 /// A bijection that leaves no trace of its input's regularity: the finaliser of SplitMix64.
 #[inline]
-pub(super) fn scramble(value: u64) -> u64 {
+pub(super) fn mix64(value: u64) -> u64 {
     let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -38,7 +37,7 @@ pub(super) fn scramble(value: u64) -> u64 {
 
 /// Counts iterations and work against what the options allow.
 #[derive(Default)]
-pub(super) struct Allowance {
+pub(super) struct Effort {
     pub iterations: u64,
     pub ticks: u64,
     default_iterations: u64,
@@ -47,11 +46,11 @@ pub(super) struct Allowance {
     report_every: u64,
 }
 
-impl Allowance {
+impl Effort {
     pub fn new(default_iterations: u64, options: &Options) -> Self {
-        let mut allowance = Self { default_iterations, ..Self::default() };
-        allowance.retune(options);
-        allowance
+        let mut effort = Self { default_iterations, ..Self::default() };
+        effort.retune(options);
+        effort
     }
 
     pub fn retune(&mut self, options: &Options) {
@@ -63,7 +62,7 @@ impl Allowance {
         self.report_every = options.callback_every;
     }
 
-    pub fn is_used_up(&self) -> bool {
+    pub fn is_at_limit(&self) -> bool {
         self.iterations >= self.most_iterations || self.ticks >= self.most_ticks
     }
 

@@ -1,13 +1,13 @@
 //! Finds a minimal set of rules that cannot hold together.
 //!
-//! Each suspect has a selector, and is in force while that is assumed false. A core of failed assumptions gives the first
-//! set. Then one member after another is tried without: either there is a model and the member is needed, or a new
-//! core shrinks the set further. The selectors of rules with `not` outside the set are left free, which makes the test
-//! monotone for them too: the set has no model whichever of those rules stay.
+//! Each candidate has a selector, and is in force while that is assumed false. A core of failed assumptions gives the
+//! first set. Then one member after another is tried without: either there is a model and the member is needed, or a
+//! new core shrinks the set further. The selectors of rules with `not` outside the set are left free, which makes the
+//! test monotone for them too: the set has no model whichever of those rules stay.
 
 use super::RootAssumptions;
 use super::oracle::Oracle;
-use super::relax::{Hazard, Hazards, new_selector, relax};
+use super::relax::{RuleKind, RuleKinds, new_selector, relax};
 use crate::engine::Request;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, Lit, Rule, RuleId};
@@ -37,17 +37,17 @@ pub(crate) enum Culprit {
 }
 
 #[derive(Clone, Copy)]
-struct Suspect {
+struct Candidate {
     culprit: Culprit,
-    hazard: Hazard,
+    kind: RuleKind,
     selector: Atom,
 }
 
 pub(crate) struct Explainer {
     oracle: Oracle,
-    suspects: Vec<Suspect>,
-    /// The suspects of one hazard that have no model together with all of later hazards, once there is a proof.
-    set: Option<Vec<Suspect>>,
+    candidates: Vec<Candidate>,
+    /// The candidates of one kind that have no model together with all of later kinds, once there is a proof.
+    set: Option<Vec<Candidate>>,
     /// So many of the set's first members are known to be needed.
     needed: usize,
     has_model: bool,
@@ -62,27 +62,27 @@ impl Explainer {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
-        let (hazards, mut suspects) = (Hazards::new(grounding, limits)?, Vec::new());
-        let mut suspect = |culprit, hazard, relaxed: &mut _| {
-            new_selector(relaxed).inspect(|&selector| suspects.push(Suspect { culprit, hazard, selector }))
+        let (kinds, mut candidates) = (RuleKinds::new(grounding, limits)?, Vec::new());
+        let mut candidate = |culprit, kind, relaxed: &mut _| {
+            new_selector(relaxed).inspect(|&selector| candidates.push(Candidate { culprit, kind, selector }))
         };
         let mut relaxed = relax(&grounding.program, limits, |id, relaxed| {
-            hazards.of(id).map(|hazard| suspect(Culprit::Rule(id), hazard, relaxed)).transpose()
+            kinds.of(id).map(|kind| candidate(Culprit::Rule(id), kind, relaxed)).transpose()
         })?;
         root_assumptions.impose(&mut relaxed);
         for lit in std::mem::take(&mut relaxed.assumptions) {
-            let selector = suspect(Culprit::Assumption(lit), Hazard::Constraint, &mut relaxed)?;
+            let selector = candidate(Culprit::Assumption(lit), RuleKind::Constraint, &mut relaxed)?;
             relaxed.add(Rule::new(&[], &[!lit, selector.negative()]))?;
         }
         if !relaxed.edges.is_empty() {
-            let selector = suspect(Culprit::Acyclicity, Hazard::Contradiction, &mut relaxed)?;
+            let selector = candidate(Culprit::Acyclicity, RuleKind::Contradiction, &mut relaxed)?;
             for index in 0..relaxed.edges.len() {
                 let condition = [relaxed.edges[index].condition, selector.negative()];
                 relaxed.edges[index].condition = relaxed.conjunction(&condition)?;
             }
         }
         let oracle = Oracle::of(relaxed, options);
-        Ok(Self { oracle, suspects, set: None, needed: 0, has_model: false, running: None })
+        Ok(Self { oracle, candidates, set: None, needed: 0, has_model: false, running: None })
     }
 
     /// Works until the set is minimal. After a stop, the next call goes on.
@@ -104,20 +104,20 @@ impl Explainer {
         Ok(())
     }
 
-    /// All suspects at first, and then the set without its first member that may be needless.
+    /// All candidates at first, and then the set without its first member that may be needless.
     fn request(&self) -> Request {
-        let kept = |suspect: &Suspect| suspect.selector.negative();
+        let kept = |candidate: &Candidate| candidate.selector.negative();
         let Some(set) = &self.set else {
-            return Request { assumptions: self.suspects.iter().map(kept).collect(), ..Request::default() };
+            return Request { assumptions: self.candidates.iter().map(kept).collect(), ..Request::default() };
         };
-        let Suspect { hazard, selector: left_out, .. } = set[self.needed];
+        let Candidate { kind, selector: left_out, .. } = set[self.needed];
         let members = self.set_of(set.iter().map(|it| it.selector).filter(|&selector| selector != left_out));
         let mut request = Request::default();
-        for suspect in &self.suspects {
-            if suspect.hazard > hazard || members.contains(suspect.selector) {
-                request.assumptions.push(kept(suspect));
-            } else if suspect.hazard != Hazard::Negation {
-                request.assumptions.push(!kept(suspect));
+        for candidate in &self.candidates {
+            if candidate.kind > kind || members.contains(candidate.selector) {
+                request.assumptions.push(kept(candidate));
+            } else if candidate.kind != RuleKind::Negation {
+                request.assumptions.push(!kept(candidate));
             }
         }
         request
@@ -132,9 +132,9 @@ impl Explainer {
     fn shrink_to(&mut self, core: &[Lit]) {
         let kept = self.set_of(core.iter().filter(|lit| lit.is_negative()).map(|lit| lit.atom()));
         // The order stays, and what is needed is in every core, so it still comes first.
-        let failed = || self.suspects.iter().filter(|suspect| kept.contains(suspect.selector));
-        let first = failed().map(|suspect| suspect.hazard).min();
-        self.set = Some(failed().filter(|suspect| Some(suspect.hazard) == first).copied().collect());
+        let failed = || self.candidates.iter().filter(|candidate| kept.contains(candidate.selector));
+        let first = failed().map(|candidate| candidate.kind).min();
+        self.set = Some(failed().filter(|candidate| Some(candidate.kind) == first).copied().collect());
     }
 
     /// Whether the set is minimal, or there is a model.
@@ -145,15 +145,15 @@ impl Explainer {
     /// The set so far, once anything is known.
     pub fn conflict(&self) -> Option<(ConflictKind, Vec<Culprit>)> {
         let Some(set) = &self.set else { return self.has_model.then(|| (ConflictKind::None, Vec::new())) };
-        let kind = match set.first().map(|suspect| suspect.hazard) {
-            Some(Hazard::Constraint) => ConflictKind::Constraints,
-            Some(Hazard::Contradiction) => ConflictKind::Contradiction,
-            Some(Hazard::Negation) | None => ConflictKind::OddLoop,
+        let kind = match set.first().map(|candidate| candidate.kind) {
+            Some(RuleKind::Constraint) => ConflictKind::Constraints,
+            Some(RuleKind::Contradiction) => ConflictKind::Contradiction,
+            Some(RuleKind::Negation) | None => ConflictKind::OddLoop,
         };
-        Some((kind, set.iter().map(|suspect| suspect.culprit).collect()))
+        Some((kind, set.iter().map(|candidate| candidate.culprit).collect()))
     }
 
     pub fn memory(&self) -> usize {
-        self.oracle.program().memory() + bytes_of(&self.suspects)
+        self.oracle.program().memory() + bytes_of(&self.candidates)
     }
 }

@@ -1,7 +1,7 @@
 //! The ground program that a search amounts to, for another process, and the atoms on which it may be split.
 //!
-//! The solver's root assumptions become part of it, and a repair becomes the optimisation that it is. Atoms keep their numbers,
-//! so a cube means the same on both sides.
+//! The solver's root assumptions become part of it, and a repair becomes the optimisation that it is. Atoms keep their
+//! numbers, so a cube means the same on both sides.
 
 use std::sync::Arc;
 

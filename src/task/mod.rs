@@ -10,13 +10,13 @@ mod consequences;
 mod explain;
 mod filter;
 mod handover;
+mod hint;
 mod oracle;
 mod plan;
 mod relax;
 mod repair;
 mod root_assumptions;
 mod sample;
-mod start;
 pub(crate) mod verdict;
 pub(crate) mod why;
 
@@ -118,7 +118,7 @@ pub(crate) struct Task {
     sample_method: Option<SampleMethod>,
     has_begun: bool,
     /// The figures of the engine that found the optimum.
-    retired: Statistics,
+    of_finished: Statistics,
     best_costs: Vec<i64>,
     /// The host's bound, while no model has been cheaper, and whether the engine has yet to hear of it.
     bound: Option<Vec<i64>>,
@@ -140,7 +140,7 @@ impl Task {
         let mut request = Request { goal, projection, cost_bound, hint, ..root_assumptions.request() };
         let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty();
         let hinted = match starts_from_hint && !options.sample {
-            true => start::complete_hint(prepared, &request, options, limits)?,
+            true => hint::complete_hint(prepared, &request, options, limits)?,
             false => None,
         };
         let settled = (!request.externals.is_empty() && !serves_many_requests(options)).then(|| {
@@ -164,7 +164,7 @@ impl Task {
             among_optima: false,
             request,
             engine: None,
-            retired: Statistics::default(),
+            of_finished: Statistics::default(),
             best_costs: Vec::new(),
             bound: None,
             bound_is_new: false,
@@ -305,7 +305,7 @@ impl Task {
 
     fn after(&mut self, step: Step) -> Event {
         if let Some(repair) = &mut self.repair
-            && repair.take_turns(step, &mut self.engine, &mut self.retired)
+            && repair.take_turns(step, &mut self.engine, &mut self.of_finished)
         {
             self.exhausted = repair.is_least(self.filter.best_price());
             return Event::Paused;
@@ -335,7 +335,7 @@ impl Task {
             return None;
         }
         let projection = self.request.projection.as_deref();
-        if self.given.take_if(|given| start::are_alike(given, &answer.found.atoms, projection)).is_some() {
+        if self.given.take_if(|given| hint::are_alike(given, &answer.found.atoms, projection)).is_some() {
             return None;
         }
         let is_least = self.repair.as_ref().is_some_and(|repair| repair.is_least(&answer.price));
@@ -360,7 +360,7 @@ impl Task {
         let has_optimum = self.request.goal == Goal::Optimise && self.counts.stable > 0 && self.bound.is_none();
         if has_optimum && self.plan.visits_optima {
             // Dropped now, so that two engines never take memory at once.
-            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.retired));
+            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.of_finished));
             let Request { goal, projection, cost_bound, .. } = self.plan.request_among(self.best_costs.clone());
             self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
             self.filter = ModelFilter::new(&self.request, &self.plan, &self.program);
@@ -437,9 +437,9 @@ impl Task {
                 into.add(key, count as f64);
             }
         }
-        self.retired.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
-        let parked = self.repair.as_ref().and_then(Repair::parked);
-        self.engine().into_iter().chain(parked).for_each(|engine| engine.statistics(into));
+        self.of_finished.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
+        let waiting = self.repair.as_ref().and_then(Repair::waiting);
+        self.engine().into_iter().chain(waiting).for_each(|engine| engine.statistics(into));
     }
 
     pub fn memory(&self) -> usize {

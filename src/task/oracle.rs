@@ -31,7 +31,7 @@ impl Oracle {
         Self { prepared, options, engine: None, root_assumptions: RootAssumptions::default() }
     }
 
-    /// Has it add `root assumptions` to every request.
+    /// Has it add `root_assumptions` to every request.
     pub fn under(self, root_assumptions: &RootAssumptions) -> Self {
         Self { root_assumptions: root_assumptions.clone(), ..self }
     }

@@ -10,7 +10,7 @@ const RULES_PER_REPORT: u32 = 256;
 
 /// Why a rule can take a program's models away. No other rule can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Hazard {
+pub(super) enum RuleKind {
     Constraint,
     /// The constraint that an atom and its classical negation imply.
     Contradiction,
@@ -18,14 +18,14 @@ pub(super) enum Hazard {
     Negation,
 }
 
-pub(super) struct Hazards<'a> {
+pub(super) struct RuleKinds<'a> {
     grounding: &'a Grounding,
     hiding: AtomSet,
     /// The auxiliary atoms that stand in a head for an atom with a condition.
     conditional: AtomSet,
 }
 
-impl<'a> Hazards<'a> {
+impl<'a> RuleKinds<'a> {
     pub fn new(grounding: &'a Grounding, limits: &mut Limits) -> Result<Self> {
         let program = &grounding.program;
         let mut conditional = AtomSet::new(program.atom_count());
@@ -38,19 +38,19 @@ impl<'a> Hazards<'a> {
         Ok(Self { grounding, hiding: atoms_that_hide_negation(program, limits)?, conditional })
     }
 
-    pub fn of(&self, id: RuleId) -> Option<Hazard> {
+    pub fn of(&self, id: RuleId) -> Option<RuleKind> {
         let (program, trace) = (&self.grounding.program, &self.grounding.trace);
         let rule = program.rule(id);
         let negates = |(lit, weight): (Lit, i64)| lit.is_negative() || weight < 0 || self.hiding.contains(lit.atom());
         match (rule.head, rule.auxiliary) {
             _ if rule.is_choice() => None,
-            ([], false) => Some(Hazard::Constraint),
+            ([], false) => Some(RuleKind::Constraint),
             // Every other auxiliary constraint comes from a source rule.
-            ([], true) => (program.origin(id).line == 0).then_some(Hazard::Contradiction),
+            ([], true) => (program.origin(id).line == 0).then_some(RuleKind::Contradiction),
             (_, true) => None,
-            (head, false) if head.iter().any(|&atom| self.conditional.contains(atom)) => Some(Hazard::Negation),
+            (head, false) if head.iter().any(|&atom| self.conditional.contains(atom)) => Some(RuleKind::Negation),
             (_, false) => (rule.weighted_body().any(negates) || trace.instance(id).is_some_and(|it| it.negates()))
-                .then_some(Hazard::Negation),
+                .then_some(RuleKind::Negation),
         }
     }
 }

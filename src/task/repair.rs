@@ -1,14 +1,14 @@
 //! Repair as optimisation: each rule that may go gets a selector, and the selectors' prices are minimised.
 //!
-//! Selectors make a search much weaker. So a plain search of the program as it is takes turns with the optimisation, until it
-//! finds a model, which needs no repair, or proves that there is none.
+//! Selectors make a search much weaker. So a plain search of the program as it is takes turns with the optimisation,
+//! until it finds a model, which needs no repair, or proves that there is none.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::RootAssumptions;
-use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
+use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
 use crate::engine::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
@@ -39,7 +39,7 @@ pub(super) struct Repair {
     plain_search: PlainSearch,
     /// The slices that are left of the present turn, and the engine that waits for the next.
     turn: usize,
-    parked: Option<Box<dyn Engine>>,
+    waiting: Option<Box<dyn Engine>>,
 }
 
 impl Repair {
@@ -55,12 +55,12 @@ impl Repair {
         if matches!(options.engine, EngineKind::Mfc | EngineKind::Samc) && marks.is_empty() && !by_source {
             return Ok(None);
         }
-        let hazards = Hazards::new(grounding, limits)?;
+        let kinds = RuleKinds::new(grounding, limits)?;
         let price_of = |id| match program.rule(id) {
             // A model of a program stays one when a choice is added, so none need ever go.
             rule if rule.auxiliary || rule.is_choice() => None,
             _ if !marks.is_empty() => marks.price_of(program, id),
-            _ => matches!(hazards.of(id)?, Hazard::Constraint | Hazard::Negation)
+            _ => matches!(kinds.of(id)?, RuleKind::Constraint | RuleKind::Negation)
                 .then_some(Price { weight: 1, priority: 0 }),
         };
         let (mut selectors, mut shared) = (Vec::new(), FxHashMap::default());
@@ -88,7 +88,7 @@ impl Repair {
             selectors,
             plain_search,
             turn,
-            parked: None,
+            waiting: None,
         }))
     }
 
@@ -97,7 +97,7 @@ impl Repair {
         (self.relaxed, self.selectors)
     }
 
-    /// The next request, and the program for it, unless that is the original one. `asked` has root assumptions and hint.
+    /// The next request, with its program unless that is the original. `asked` has the root assumptions and the hint.
     pub fn request(&self, asked: &Request) -> (Request, Option<Arc<Prepared>>) {
         if self.plain_search == PlainSearch::Running {
             return (Request { goal: Goal::Enumerate, ..asked.clone() }, None);
@@ -108,14 +108,19 @@ impl Repair {
     }
 
     /// Counts a step without a model. Returns whether the turn ends with it, and `engine` is now the other search's.
-    pub fn take_turns(&mut self, step: Step, engine: &mut Option<Box<dyn Engine>>, retired: &mut Statistics) -> bool {
+    pub fn take_turns(
+        &mut self,
+        step: Step,
+        engine: &mut Option<Box<dyn Engine>>,
+        of_finished: &mut Statistics,
+    ) -> bool {
         match (self.plain_search, step) {
             (PlainSearch::Running, Step::Exhausted) => {
-                std::mem::replace(engine, self.parked.take()).iter().for_each(|engine| engine.statistics(retired));
+                std::mem::replace(engine, self.waiting.take()).iter().for_each(|engine| engine.statistics(of_finished));
                 self.plain_search = PlainSearch::Refuted;
             }
             (PlainSearch::Running | PlainSearch::Waiting, Step::Paused) if self.turn == 0 => {
-                std::mem::swap(engine, &mut self.parked);
+                std::mem::swap(engine, &mut self.waiting);
                 self.plain_search =
                     if self.plain_search == PlainSearch::Running { PlainSearch::Waiting } else { PlainSearch::Running };
                 self.turn = TURN;
@@ -143,8 +148,8 @@ impl Repair {
         })
     }
 
-    pub fn parked(&self) -> Option<&dyn Engine> {
-        self.parked.as_deref()
+    pub fn waiting(&self) -> Option<&dyn Engine> {
+        self.waiting.as_deref()
     }
 
     /// The repair behind an engine's model, and its price. A rule that the model satisfies can always stay.
@@ -163,6 +168,6 @@ impl Repair {
     }
 
     pub fn memory(&self) -> usize {
-        self.relaxed.program().memory() + bytes_of(&self.selectors) + self.parked().map_or(0, Engine::memory)
+        self.relaxed.program().memory() + bytes_of(&self.selectors) + self.waiting().map_or(0, Engine::memory)
     }
 }

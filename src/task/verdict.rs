@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::RootAssumptions;
 use super::oracle::Oracle;
 use super::plan::Plan;
-use super::relax::{Hazard, Hazards, new_selector, relax, restricted};
+use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
 use crate::check::{Flaw, find_flaw};
 use crate::engine::Prepared;
 use crate::engine::{Goal, Request};
@@ -61,12 +61,12 @@ fn flaw(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Flaw> {
-    let hazards = Hazards::new(grounding, limits)?;
+    let kinds = RuleKinds::new(grounding, limits)?;
     let mut is_fixed = AtomSet::new(program.atom_count());
     fixed.iter().for_each(|lit| is_fixed.set(lit.atom(), true));
     let mut relaxed = relax(program, limits, |id, relaxed| {
-        let (rule, hazard) = (program.rule(id), hazards.of(id));
-        if rule.is_choice() || rule.auxiliary && hazard != Some(Hazard::Contradiction) {
+        let (rule, kind) = (program.rule(id), kinds.of(id));
+        if rule.is_choice() || rule.auxiliary && kind != Some(RuleKind::Contradiction) {
             return Ok(None);
         }
         let selector = new_selector(relaxed)?;

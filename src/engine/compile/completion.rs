@@ -36,7 +36,7 @@ struct Completion<'a> {
     head: Vec<Atom>,
 }
 
-/// The completion over the atoms' numbers as variables, with the `externals` left free. `cycles` learns the literal of each support on a cycle.
+/// The completion over the atoms, with the `externals` left free. `cycles` gets the literal of each support on a cycle.
 pub fn complete(
     program: &GroundProgram,
     externals: &[Atom],

@@ -12,8 +12,8 @@ use crate::task::oracle::Oracle;
 pub(super) struct Counted {
     count: u64,
     batch: usize,
-    stock: Vec<AtomSet>,
-    /// The places that the running pass has yet to fetch, highest first, each with its slot in the stock.
+    drawn: Vec<AtomSet>,
+    /// The places that the running pass has yet to fetch, highest first, each with its slot among the drawn ones.
     wanted: Vec<(u64, usize)>,
     /// How many models the pass has left behind.
     passed: u64,
@@ -21,7 +21,7 @@ pub(super) struct Counted {
 
 impl Counted {
     pub fn new(count: u64, batch: usize) -> Self {
-        Self { count, batch, stock: Vec::new(), wanted: Vec::new(), passed: 0 }
+        Self { count, batch, drawn: Vec::new(), wanted: Vec::new(), passed: 0 }
     }
 
     pub fn draw(
@@ -32,13 +32,13 @@ impl Counted {
         limits: &mut Limits,
     ) -> Result<AtomSet> {
         let keeps_all = self.count <= self.batch as u64;
-        if self.stock.is_empty() {
+        if self.drawn.is_empty() {
             oracle.begin(request, limits)?;
             let places: Vec<u64> = match keeps_all {
                 true => (0..self.count).collect(),
                 false => (0..self.batch).map(|_| random.random_range(0..self.count)).collect(),
             };
-            (self.stock, self.passed) = (vec![AtomSet::default(); places.len()], 0);
+            (self.drawn, self.passed) = (vec![AtomSet::default(); places.len()], 0);
             self.wanted = places.into_iter().zip(0..).collect();
             self.wanted.sort_unstable_by(|one, other| other.cmp(one));
         }
@@ -50,20 +50,20 @@ impl Counted {
             let model = oracle.next(limits)?.ok_or_else(lost)?;
             self.passed += 1;
             while let Some((_, slot)) = self.wanted.pop_if(|wanted| wanted.0 == place) {
-                self.stock[slot].clone_from(&model);
+                self.drawn[slot].clone_from(&model);
             }
             if self.wanted.is_empty() {
                 oracle.forget(0);
             }
         }
         Ok(match keeps_all {
-            true => self.stock[random.random_range(0..self.count) as usize].clone(),
-            false => self.stock.pop().unwrap_or_default(),
+            true => self.drawn[random.random_range(0..self.count) as usize].clone(),
+            false => self.drawn.pop().unwrap_or_default(),
         })
     }
 
     /// The models that it holds.
     pub fn held(&self) -> usize {
-        self.stock.len()
+        self.drawn.len()
     }
 }

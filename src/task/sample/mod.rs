@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use self::counted::Counted;
-use self::scattered::Aim;
+use self::scattered::RandomTarget;
 use super::oracle::Oracle;
 use super::plan::Plan;
 use crate::engine::Prepared;
@@ -24,7 +24,7 @@ use crate::runtime::Limits;
 /// The slices of counting that each part gets, even when others have used the budget up.
 const LEAST_SLICES: u64 = 20;
 /// What the models that wait to be drawn may take together, and how many of them a part keeps.
-const STOCK_BYTES: usize = 16 << 20;
+const DRAWN_BYTES: usize = 16 << 20;
 const BATCHES: (usize, usize) = (16, 1 << 14);
 
 /// How a solver draws its samples.
@@ -41,7 +41,7 @@ enum Source {
     /// The models and the slices so far, once the search has begun.
     Counting(Option<(u64, u64)>),
     Counted(Counted),
-    Scattered(Option<Aim>),
+    Scattered(Option<RandomTarget>),
 }
 
 struct Part {
@@ -128,7 +128,7 @@ impl Sampler {
             self.bound_by_optimum(limits)?;
             let parts = self.split(limits)?;
             let bytes: usize = parts.iter().map(Part::model_bytes).sum();
-            let room = limits.memory.map_or(STOCK_BYTES, |left| STOCK_BYTES.min(left / 4));
+            let room = limits.memory.map_or(DRAWN_BYTES, |left| DRAWN_BYTES.min(left / 4));
             (self.batch, self.parts) = ((room / bytes.max(1)).clamp(BATCHES.0, BATCHES.1), Some(parts));
         }
         let (parts, random) = (self.parts.as_deref_mut().unwrap_or_default(), &mut self.random);
@@ -159,10 +159,12 @@ impl Sampler {
                     continue;
                 }
                 Source::Counted(counted) => counted.draw(oracle, request, random, limits)?,
-                Source::Scattered(aim) => {
-                    let found = aim.get_or_insert_with(|| Aim::new(oracle, request, random)).pursue(oracle, limits)?;
+                Source::Scattered(target) => {
+                    let found = target
+                        .get_or_insert_with(|| RandomTarget::new(oracle, request, random))
+                        .search(oracle, limits)?;
                     let Some(found) = found else { return Ok(None) };
-                    *aim = None;
+                    *target = None;
                     oracle.forget(0);
                     found
                 }

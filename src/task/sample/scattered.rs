@@ -14,18 +14,18 @@ use crate::runtime::Limits;
 use crate::task::oracle::Oracle;
 
 /// Assumptions that take more slices than this are given up: they may have made the program hard.
-const PATIENCE: u32 = 10;
+const MOST_SLICES: u32 = 10;
 /// After so many failures, each further one also halves the assumptions, so that a draw takes few searches.
-const GENTLE_FAILURES: u32 = 4;
+const FAILURES_BEFORE_HALVING: u32 = 4;
 
-pub(super) struct Aim {
+pub(super) struct RandomTarget {
     request: Request,
     /// The slices that the present assumptions have had, once their search has begun.
     slices: Option<u32>,
     failures: u32,
 }
 
-impl Aim {
+impl RandomTarget {
     pub fn new(oracle: &mut Oracle, request: &Request, random: &mut Random) -> Self {
         oracle.forget(random.random());
         let atoms = (1..oracle.program().atom_count()).map(Atom::from_index);
@@ -36,7 +36,7 @@ impl Aim {
     }
 
     /// A model, unless the program has none.
-    pub fn pursue(&mut self, oracle: &mut Oracle, limits: &mut Limits) -> Result<Option<AtomSet>> {
+    pub fn search(&mut self, oracle: &mut Oracle, limits: &mut Limits) -> Result<Option<AtomSet>> {
         loop {
             if self.slices.is_none() {
                 oracle.begin(&self.request, limits)?;
@@ -47,11 +47,11 @@ impl Aim {
                 Some(Some(model)) => return Ok(Some(model)),
                 Some(None) if assumptions.is_empty() => return Ok(None),
                 None if assumptions.is_empty() => {}
-                None if *slices < PATIENCE => *slices += 1,
+                None if *slices < MOST_SLICES => *slices += 1,
                 ended => {
                     let core: FxHashSet<_> = ended.iter().flat_map(|_| oracle.core(assumptions)).collect();
                     assumptions.retain(|lit| !core.contains(lit));
-                    if core.is_empty() || self.failures >= GENTLE_FAILURES {
+                    if core.is_empty() || self.failures >= FAILURES_BEFORE_HALVING {
                         assumptions.truncate(assumptions.len() / 2);
                     }
                     (self.slices, self.failures) = (None, self.failures + 1);

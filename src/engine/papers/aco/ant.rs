@@ -15,7 +15,7 @@ use crate::runtime::{Limits, Stop};
 const MOST_VERTICES_WITHOUT_TREE: Vertex = 512;
 
 /// What all ants of a colony read.
-pub(super) struct Terrain {
+pub(super) struct Environment {
     pub graph: RuleGraph,
     pub parameters: Parameters,
     pub pheromone: Pheromone,
@@ -24,12 +24,12 @@ pub(super) struct Terrain {
     root_tree: Option<SumTree>,
 }
 
-impl Terrain {
+impl Environment {
     pub fn new(graph: RuleGraph, parameters: Parameters, limits: &mut Limits) -> Result<Self, Stop> {
         let (pheromone, root) = (Pheromone::new(graph.takeable, &parameters.tau), Path::root(&graph, limits)?);
-        let mut terrain = Self { graph, parameters, pheromone, root, root_tree: None };
-        terrain.retune(parameters);
-        Ok(terrain)
+        let mut environment = Self { graph, parameters, pheromone, root, root_tree: None };
+        environment.retune(parameters);
+        Ok(environment)
     }
 
     pub fn retune(&mut self, parameters: Parameters) {
@@ -56,39 +56,39 @@ pub(super) struct Ant {
 }
 
 impl Ant {
-    pub fn new(terrain: &Terrain) -> Self {
+    pub fn new(environment: &Environment) -> Self {
         let mut path = Path::default();
-        path.changed = terrain.root_tree.as_ref().map(|_| Vec::new());
+        path.changed = environment.root_tree.as_ref().map(|_| Vec::new());
         Self { path, random: stream(0, 0), tree: SumTree::default(), wheel: Vec::new() }
     }
 
-    pub fn set_out(&mut self, terrain: &Terrain, random: Random) {
+    pub fn start(&mut self, environment: &Environment, random: Random) {
         self.random = random;
-        self.path.restart(&terrain.root);
-        terrain.root_tree.iter().for_each(|root| self.tree.copy_from(root));
+        self.path.restart(&environment.root);
+        environment.root_tree.iter().for_each(|root| self.tree.copy_from(root));
     }
 
     /// Walks on until the path's ticks reach `deadline`, and says whether it has come to `out`.
-    pub fn walk(&mut self, terrain: &Terrain, deadline: u64) -> bool {
+    pub fn walk(&mut self, environment: &Environment, deadline: u64) -> bool {
         while self.path.next_count > 0 {
             if self.path.ticks >= deadline {
                 return false;
             }
-            let vertex = self.path.infer().unwrap_or_else(|| self.choose(terrain));
-            self.path.take(&terrain.graph, vertex);
+            let vertex = self.path.infer().unwrap_or_else(|| self.choose(environment));
+            self.path.take(&environment.graph, vertex);
         }
         true
     }
 
-    pub fn choose(&mut self, terrain: &Terrain) -> Vertex {
-        let from = self.path.vertices.last().copied().unwrap_or(terrain.graph.takeable);
-        self.choose_by_rejection(terrain, from).unwrap_or_else(|| self.choose_by_wheel(terrain, from))
+    pub fn choose(&mut self, environment: &Environment) -> Vertex {
+        let from = self.path.vertices.last().copied().unwrap_or(environment.graph.takeable);
+        self.choose_by_rejection(environment, from).unwrap_or_else(|| self.choose_by_wheel(environment, from))
     }
 
     /// Draws by η alone, and accepts in proportion to the pheromone. It gives up once the wheel would be as quick.
-    fn choose_by_rejection(&mut self, terrain: &Terrain, from: Vertex) -> Option<Vertex> {
+    fn choose_by_rejection(&mut self, environment: &Environment, from: Vertex) -> Option<Vertex> {
         const TICKS_PER_DESCENT: u64 = 8;
-        let Terrain { graph, parameters, pheromone, .. } = terrain;
+        let Environment { graph, parameters, pheromone, .. } = environment;
         let mut changed = self.path.changed.take()?;
         self.path.ticks += TICKS_PER_DESCENT * changed.len() as u64;
         changed.drain(..).for_each(|to| self.tree.set(to, self.path.attraction(graph, &parameters.eta, to)));
@@ -101,8 +101,8 @@ impl Ant {
         })
     }
 
-    fn choose_by_wheel(&mut self, terrain: &Terrain, from: Vertex) -> Vertex {
-        let Terrain { graph, parameters, pheromone, .. } = terrain;
+    fn choose_by_wheel(&mut self, environment: &Environment, from: Vertex) -> Vertex {
+        let Environment { graph, parameters, pheromone, .. } = environment;
         self.wheel.clear();
         self.wheel.extend(self.path.next().iter().map(|&to| (to, 0.0)));
         let (mut total, mut ticks) = (0.0, 0);

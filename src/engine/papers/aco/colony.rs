@@ -7,7 +7,7 @@ use crate::statistics::Statistics;
 pub(super) const DEFAULT_COLONIES: u64 = 2000;
 
 #[derive(Default)]
-pub(super) struct Chronicle {
+pub(super) struct ColonyLog {
     /// The scores of the latest colony, by ant.
     scores: Vec<u32>,
     /// The best score so far, with its atoms.
@@ -18,14 +18,14 @@ pub(super) struct Chronicle {
     pub report_due: bool,
 }
 
-impl Chronicle {
+impl ColonyLog {
     pub fn note_scores(&mut self, ants: u64, scores: impl Iterator<Item = (u64, u32)>) {
         self.scores.resize(ants as usize, 0);
         scores.for_each(|(number, score)| self.scores[number as usize] = score);
         self.ants_walked += ants;
     }
 
-    pub fn is_record(&self, score: u32) -> bool {
+    pub fn is_best(&self, score: u32) -> bool {
         self.best.as_ref().is_none_or(|best| score < best.0)
     }
 

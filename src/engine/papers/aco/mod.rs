@@ -18,15 +18,15 @@ mod tuned;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use ant::{Ant, Terrain};
-use colony::{Chronicle, DEFAULT_COLONIES};
+use ant::{Ant, Environment};
+use colony::{ColonyLog, DEFAULT_COLONIES};
 use graph::{RuleGraph, Vertex};
 use parameters::Parameters;
 use pheromone::Pheromone;
 use ranking::Ranking;
 
 use crate::engine::prepared::Prepared;
-use crate::engine::stochastic::{Allowance, Verifier, scramble, stream};
+use crate::engine::stochastic::{Effort, Verifier, mix64, stream};
 use crate::engine::{Engine, Found, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
@@ -47,20 +47,20 @@ pub(crate) fn start(
     limits.hold(normal.memory())?;
     let graph = RuleGraph::new(&*normal.assuming(&request.assumptions)?, limits)?;
     let parameters = Parameters::new(options, graph.program.size());
-    let terrain = Terrain::new(graph, parameters, limits)?;
-    limits.hold(normal.memory() + terrain.memory())?;
-    limits.hold_more(options.threads as usize * terrain.ant_memory())?;
+    let environment = Environment::new(graph, parameters, limits)?;
+    limits.hold(normal.memory() + environment.memory())?;
+    limits.hold_more(options.threads as usize * environment.ant_memory())?;
     let thread_pool = ThreadPool::new(options.threads)?;
     Ok(Box::new(Colonies {
-        workers: (0..options.threads).map(|_| Worker::new(&terrain)).collect(),
-        terrain,
+        workers: (0..options.threads).map(|_| Worker::new(&environment)).collect(),
+        environment,
         next_parameters: parameters,
         seed: options.seed,
-        launched: AtomicU64::new(0),
-        allowance: Allowance::new(DEFAULT_COLONIES, options),
+        started: AtomicU64::new(0),
+        effort: Effort::new(DEFAULT_COLONIES, options),
         verifier: Verifier::new(source, &thread_pool),
         thread_pool,
-        chronicle: Chronicle::default(),
+        log: ColonyLog::default(),
     }))
 }
 
@@ -70,35 +70,35 @@ struct Worker {
     ant: Ant,
     /// The number of the ant that is on its way.
     walking: Option<u64>,
-    /// The numbers and evaluations of the ants that came home.
+    /// The numbers and evaluations of the ants that have finished.
     scores: Vec<(u64, u32)>,
     ranking: Ranking<Vertex>,
 }
 
 impl Worker {
-    fn new(terrain: &Terrain) -> Self {
-        Self { ant: Ant::new(terrain), walking: None, scores: Vec::new(), ranking: Ranking::default() }
+    fn new(environment: &Environment) -> Self {
+        Self { ant: Ant::new(environment), walking: None, scores: Vec::new(), ranking: Ranking::default() }
     }
 
     /// Walks ants of the colony for about `ticks`, and returns whether any is left.
-    fn work(&mut self, terrain: &Terrain, launched: &AtomicU64, colony_seed: u64, ticks: u64) -> bool {
+    fn work(&mut self, environment: &Environment, started: &AtomicU64, colony_seed: u64, ticks: u64) -> bool {
         let deadline = self.ant.path.ticks.saturating_add(ticks);
         while self.ant.path.ticks < deadline {
-            let number = self.walking.unwrap_or_else(|| launched.fetch_add(1, Ordering::Relaxed));
-            if number >= terrain.parameters.ants {
+            let number = self.walking.unwrap_or_else(|| started.fetch_add(1, Ordering::Relaxed));
+            if number >= environment.parameters.ants {
                 return false;
             }
             if self.walking.replace(number).is_none() {
-                self.ant.set_out(terrain, stream(colony_seed, number));
+                self.ant.start(environment, stream(colony_seed, number));
             }
-            if self.ant.walk(terrain, deadline) {
+            if self.ant.walk(environment, deadline) {
                 self.walking = None;
                 self.scores.push((number, self.ant.path.evaluation));
                 let path = &self.ant.path;
                 self.ranking.enter(
                     path.evaluation.into(),
                     &path.vertices,
-                    terrain.parameters.reinforced.max(1),
+                    environment.parameters.reinforced.max(1),
                     colony_seed,
                 );
             }
@@ -108,47 +108,48 @@ impl Worker {
 }
 
 struct Colonies {
-    terrain: Terrain,
-    /// They take effect when the next colony sets out.
+    environment: Environment,
+    /// They take effect when the next colony starts.
     next_parameters: Parameters,
     seed: u64,
-    /// How many ants of the present colony have set out.
-    launched: AtomicU64,
+    /// How many ants of the present colony have started.
+    started: AtomicU64,
     workers: Vec<Worker>,
     thread_pool: ThreadPool,
-    allowance: Allowance,
+    effort: Effort,
     verifier: Verifier,
-    chronicle: Chronicle,
+    log: ColonyLog,
 }
 
 impl Colonies {
     fn search(&mut self, mut ticks: u64) -> Step {
         loop {
-            if std::mem::take(&mut self.chronicle.report_due) {
+            if std::mem::take(&mut self.log.report_due) {
                 return Step::Iteration;
             }
             if let Some(step) = self.verifier.advance() {
                 return step;
             }
-            if *self.launched.get_mut() == 0 {
-                if self.allowance.is_used_up() {
+            if *self.started.get_mut() == 0 {
+                if self.effort.is_at_limit() {
                     return Step::OutOfIterations;
                 }
-                if self.next_parameters != self.terrain.parameters {
-                    self.terrain.retune(self.next_parameters);
+                if self.next_parameters != self.environment.parameters {
+                    self.environment.retune(self.next_parameters);
                 }
             }
             if ticks == 0 {
                 return Step::Paused;
             }
-            let colony_seed = scramble(scramble(self.seed) ^ self.allowance.iterations);
-            let (terrain, launched) = (&self.terrain, &self.launched);
+            let colony_seed = mix64(mix64(self.seed) ^ self.effort.iterations);
+            let (environment, started) = (&self.environment, &self.started);
             let walked = |workers: &[Worker]| workers.iter().map(|worker| worker.ant.path.ticks).sum::<u64>();
             let before = walked(&self.workers);
             self.thread_pool
-                .share(&mut self.workers, ticks, |worker, ticks| worker.work(terrain, launched, colony_seed, ticks));
+                .share(&mut self.workers, ticks, |worker, ticks| worker.work(environment, started, colony_seed, ticks));
             let mut used = (walked(&self.workers) - before).div_ceil(self.workers.len() as u64);
-            if self.workers.iter().map(|worker| worker.scores.len() as u64).sum::<u64>() == terrain.parameters.ants {
+            if self.workers.iter().map(|worker| worker.scores.len() as u64).sum::<u64>() == environment.parameters.ants
+            {
                 used += self.end_colony();
             }
             ticks = ticks.saturating_sub(used);
@@ -157,41 +158,41 @@ impl Colonies {
 
     /// Takes the models, reinforces the best other paths, lets the pheromone evaporate, and returns the ticks used.
     fn end_colony(&mut self) -> u64 {
-        let parameters = self.terrain.parameters;
+        let parameters = self.environment.parameters;
         let mut ranking = Ranking::default();
-        self.chronicle.note_scores(parameters.ants, self.workers.iter_mut().flat_map(|worker| worker.scores.drain(..)));
+        self.log.note_scores(parameters.ants, self.workers.iter_mut().flat_map(|worker| worker.scores.drain(..)));
         for worker in &mut self.workers {
             ranking.absorb(std::mem::take(&mut worker.ranking), parameters.reinforced.max(1));
-            self.allowance.ticks += std::mem::take(&mut worker.ant.path.ticks);
+            self.effort.ticks += std::mem::take(&mut worker.ant.path.ticks);
         }
         let mut ticks = 0;
         let (evaluation, best_path) = ranking.iter().next().unwrap_or((u32::MAX.into(), &[]));
-        if self.chronicle.is_record(evaluation as u32) {
-            self.chronicle.best = Some((evaluation as u32, self.heads(best_path)));
+        if self.log.is_best(evaluation as u32) {
+            self.log.best = Some((evaluation as u32, self.heads(best_path)));
         }
         for (_, path) in ranking.iter().take_while(|path| path.0 == 0) {
             self.verifier.offer(Found { atoms: self.heads(path), ..Found::default() });
-            ticks += self.terrain.graph.program.atom_count() as u64;
+            ticks += self.environment.graph.program.atom_count() as u64;
         }
-        let Terrain { graph, pheromone, .. } = &mut self.terrain;
+        let Environment { graph, pheromone, .. } = &mut self.environment;
         for (amount, path) in ranking.reinforced(&parameters) {
             ticks += pheromone.reinforce(path, amount, &parameters);
         }
         ticks += pheromone.evaporate(&parameters.tau);
-        if self.chronicle.is_stale(evaluation, parameters.patience) {
+        if self.log.is_stale(evaluation, parameters.patience) {
             *pheromone = Pheromone::new(graph.takeable, &parameters.tau);
         }
-        self.allowance.ticks += ticks;
-        *self.launched.get_mut() = 0;
-        self.chronicle.report_due = self.allowance.count(1);
+        self.effort.ticks += ticks;
+        *self.started.get_mut() = 0;
+        self.log.report_due = self.effort.count(1);
         ticks
     }
 
     fn heads(&self, path: &[Vertex]) -> AtomSet {
-        let program = &self.terrain.graph.program;
+        let program = &self.environment.graph.program;
         let mut heads = AtomSet::new(program.atom_count());
         path.iter().for_each(|&vertex| heads.set(program.head(vertex), true));
-        program.source_model(|atom| heads.contains(atom) || self.terrain.root.is_derived(atom))
+        program.source_model(|atom| heads.contains(atom) || self.environment.root.is_derived(atom))
     }
 }
 
@@ -213,26 +214,27 @@ impl Engine for Colonies {
     }
 
     fn retune(&mut self, options: &Options) {
-        self.next_parameters = Parameters::new(options, self.terrain.graph.program.size());
-        self.allowance.retune(options);
+        self.next_parameters = Parameters::new(options, self.environment.graph.program.size());
+        self.effort.retune(options);
     }
 
     fn progress(&self, into: &mut Progress) {
-        self.chronicle.progress(self.allowance.iterations, into);
+        self.log.progress(self.effort.iterations, into);
     }
 
     fn best_candidate(&self) -> Option<Found> {
-        self.chronicle.best_candidate()
+        self.log.best_candidate()
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        self.chronicle.statistics(self.allowance.iterations, into);
-        into.add("normal.rules", self.terrain.graph.program.rule_count() as f64);
+        self.log.statistics(self.effort.iterations, into);
+        into.add("normal.rules", self.environment.graph.program.rule_count() as f64);
         self.verifier.statistics(into);
     }
 
     fn memory(&self) -> usize {
-        let share = |worker: &Worker| self.terrain.ant_memory() + worker.ranking.memory() + bytes_of(&worker.scores);
-        self.terrain.memory() + self.workers.iter().map(share).sum::<usize>() + self.verifier.memory()
+        let share =
+            |worker: &Worker| self.environment.ant_memory() + worker.ranking.memory() + bytes_of(&worker.scores);
+        self.environment.memory() + self.workers.iter().map(share).sum::<usize>() + self.verifier.memory()
     }
 }

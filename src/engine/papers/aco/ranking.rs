@@ -1,9 +1,9 @@
-//! The best distinct paths of a colony. They do not depend on the order in which the ants came home.
+//! The best distinct paths of a colony. They do not depend on the order in which the ants have finished.
 
 use std::collections::BTreeMap;
 
 use super::parameters::Parameters;
-use crate::engine::stochastic::scramble;
+use crate::engine::stochastic::mix64;
 use crate::runtime::bytes_of;
 
 /// Of paths whose steps are `T`.
@@ -22,7 +22,7 @@ impl<T: Copy + Into<u64>> Ranking<T> {
         if is_full && self.paths.last_key_value().is_some_and(|(worst, _)| worst.0 < evaluation) {
             return;
         }
-        let hash = path.iter().fold(0u64, |sum, &step| sum.wrapping_add(scramble(salt ^ step.into())));
+        let hash = path.iter().fold(0u64, |sum, &step| sum.wrapping_add(mix64(salt ^ step.into())));
         self.insert((evaluation, hash), || path.to_vec(), places);
     }
 

@@ -7,9 +7,9 @@ use crate::ground::Atom;
 use crate::ground::normal::NormalProgram;
 use crate::ground::normal::NormalRule;
 
-fn terrain(program: &NormalProgram) -> Terrain {
+fn environment(program: &NormalProgram) -> Environment {
     let limits = &mut Limits::default();
-    Terrain::new(RuleGraph::new(program, limits).unwrap(), Parameters::new(&Options::default(), 0), limits).unwrap()
+    Environment::new(RuleGraph::new(program, limits).unwrap(), Parameters::new(&Options::default(), 0), limits).unwrap()
 }
 
 /// A path as a plain list of rules.
@@ -70,20 +70,20 @@ impl Definition<'_> {
 fn next_eta_inference_and_evaluation_follow_the_definitions() {
     let mut choices = 0;
     for seed in 0..1500 {
-        let terrain = terrain(&NormalProgram::random(12, &mut stream(seed, 0)));
-        let (graph, mut ant) = (&terrain.graph, Ant::new(&terrain));
+        let environment = environment(&NormalProgram::random(12, &mut stream(seed, 0)));
+        let (graph, mut ant) = (&environment.graph, Ant::new(&environment));
         let mut plain = Definition { program: &graph.program, path: Vec::new(), heads: BTreeSet::new() };
         while let Some(&vertex) = plain.inferred().first() {
             plain.take(vertex);
         }
-        ant.set_out(&terrain, stream(seed, 1));
+        ant.start(&environment, stream(seed, 1));
         while !plain.next().is_empty() {
             let (next, inferred) = (plain.next(), plain.inferred());
             for vertex in 0..graph.takeable {
                 let wanted = if next.contains(&vertex) { plain.eta(vertex) } else { 0.0 };
-                assert_eq!(ant.path.attraction(graph, &terrain.parameters.eta, vertex), wanted, "seed {seed}");
+                assert_eq!(ant.path.attraction(graph, &environment.parameters.eta, vertex), wanted, "seed {seed}");
             }
-            let vertex = ant.path.infer().unwrap_or_else(|| ant.choose(&terrain));
+            let vertex = ant.path.infer().unwrap_or_else(|| ant.choose(&environment));
             assert!(if inferred.is_empty() { &next } else { &inferred }.contains(&vertex), "seed {seed}");
             choices += usize::from(inferred.is_empty());
             ant.path.take(graph, vertex);
@@ -97,11 +97,11 @@ fn next_eta_inference_and_evaluation_follow_the_definitions() {
 
 #[test]
 fn the_path_of_the_papers_example_generates_its_model() {
-    let terrain = terrain(&NormalProgram::spelt("aF bC ca fb daB edF dD"));
-    let mut ant = Ant::new(&terrain);
-    ant.set_out(&terrain, stream(0, 0));
+    let environment = environment(&NormalProgram::spelt("aF bC ca fb daB edF dD"));
+    let mut ant = Ant::new(&environment);
+    ant.start(&environment, stream(0, 0));
     assert_eq!(ant.path.next(), [0, 1]);
-    [0, 4, 2, 5].into_iter().for_each(|vertex| ant.path.take(&terrain.graph, vertex));
+    [0, 4, 2, 5].into_iter().for_each(|vertex| ant.path.take(&environment.graph, vertex));
     assert_eq!((ant.path.next_count, ant.path.evaluation), (0, 0));
 }
 
@@ -111,12 +111,12 @@ fn a_step_is_drawn_in_proportion_to_pheromone_times_eta() {
     const DRAWS: usize = 3000;
     for copies in [10, 400] {
         let rules = [["aB", "bA", "cD"].repeat(copies).join(" "), "zAZ".into()].join(" ");
-        let mut terrain = terrain(&NormalProgram::spelt(&rules));
-        let second_rules: Vec<Vertex> = (0..terrain.graph.takeable).filter(|vertex| vertex % 3 == 1).collect();
-        terrain.pheromone.reinforce(&second_rules, 4.0, &terrain.parameters);
-        let (mut ant, mut counts) = (Ant::new(&terrain), [0.0; 3]);
-        ant.set_out(&terrain, stream(0, 0));
-        (0..DRAWS).for_each(|_| counts[ant.choose(&terrain) as usize % 3] += 1.0 / DRAWS as f64);
+        let mut environment = environment(&NormalProgram::spelt(&rules));
+        let second_rules: Vec<Vertex> = (0..environment.graph.takeable).filter(|vertex| vertex % 3 == 1).collect();
+        environment.pheromone.reinforce(&second_rules, 4.0, &environment.parameters);
+        let (mut ant, mut counts) = (Ant::new(&environment), [0.0; 3]);
+        ant.start(&environment, stream(0, 0));
+        (0..DRAWS).for_each(|_| counts[ant.choose(&environment) as usize % 3] += 1.0 / DRAWS as f64);
         for (count, weight) in counts.into_iter().zip([10.0, 5.0, 1.0]) {
             assert!((count - weight / 16.0_f64).abs() < 0.025, "{counts:?}");
         }
@@ -126,18 +126,18 @@ fn a_step_is_drawn_in_proportion_to_pheromone_times_eta() {
 #[test]
 fn the_tree_of_a_large_graph_follows_next() {
     for seed in 0..5 {
-        let terrain = terrain(&NormalProgram::random(900, &mut stream(seed, 0)));
-        let mut ant = Ant::new(&terrain);
+        let environment = environment(&NormalProgram::random(900, &mut stream(seed, 0)));
+        let mut ant = Ant::new(&environment);
         assert!(ant.path.changed.is_some());
-        ant.set_out(&terrain, stream(seed, 1));
+        ant.start(&environment, stream(seed, 1));
         while ant.path.next_count > 0 {
             let vertex = ant.path.infer().unwrap_or_else(|| {
-                let vertex = ant.choose(&terrain);
-                let attraction = |to| ant.path.attraction(&terrain.graph, &terrain.parameters.eta, to);
-                assert!(ant.tree == sum_tree::SumTree::new((0..terrain.graph.takeable).map(attraction)));
+                let vertex = ant.choose(&environment);
+                let attraction = |to| ant.path.attraction(&environment.graph, &environment.parameters.eta, to);
+                assert!(ant.tree == sum_tree::SumTree::new((0..environment.graph.takeable).map(attraction)));
                 vertex
             });
-            ant.path.take(&terrain.graph, vertex);
+            ant.path.take(&environment.graph, vertex);
         }
     }
 }

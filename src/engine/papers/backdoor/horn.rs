@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::blame::{Blame, Cause};
+use super::implication_graph::{Cause, ImplicationGraph};
 use crate::graph::Lists;
 use crate::ground::normal::NormalProgram;
 use crate::ground::{Atom, Lit};
@@ -57,7 +57,7 @@ pub(super) struct Resolution {
     /// For each atom, the unsatisfied clauses that could derive it.
     support: Vec<u32>,
     /// Kept when all extensions are wanted. Otherwise the discriminant cuts: of an atom and its `not`, one must hold.
-    blame: Option<Blame>,
+    graph: Option<ImplicationGraph>,
     in_conflict: bool,
     /// How many conflicts and negative clauses over the back-door have come up.
     pub obstacles: u64,
@@ -73,7 +73,7 @@ impl Resolution {
             resolved: 0,
             clauses: limits.collect(form.body_lengths().map(|open| Clause { open, satisfied: 0 }))?,
             support: vec![0; program.atom_count()],
-            blame: (!only_stable).then(|| Blame::new(2 * program.atom_count())),
+            graph: (!only_stable).then(|| ImplicationGraph::new(2 * program.atom_count())),
             in_conflict: false,
             obstacles: 0,
             ticks: 0,
@@ -100,7 +100,7 @@ impl Resolution {
             None => {
                 self.values[variable.index()] = Some(value);
                 self.trail.push(variable);
-                self.blame.iter_mut().for_each(|blame| blame.record(variable, Cause::None));
+                self.graph.iter_mut().for_each(|graph| graph.record(variable, Cause::None));
             }
         }
     }
@@ -135,7 +135,7 @@ impl Resolution {
     }
 
     fn resolve_false(&mut self, form: &HornForm, variable: Lit) {
-        if self.blame.is_none() {
+        if self.graph.is_none() {
             self.assign(!variable, true);
         }
         for &rule in &form.by_literal[variable.index()] {
@@ -179,12 +179,12 @@ impl Resolution {
         let in_backdoor = variable.is_negative() && !form.by_literal[variable.index()].is_empty();
         let is_obstacle = known.is_some() || in_backdoor;
         self.obstacles += u64::from(is_obstacle);
-        if let Some(blame) = &mut self.blame {
+        if let Some(graph) = &mut self.graph {
             if known.is_none() {
-                blame.record(variable, cause);
+                graph.record(variable, cause);
             }
             if is_obstacle {
-                blame.trace(&form.program, variable, cause);
+                graph.trace(&form.program, variable, cause);
             }
         }
     }
@@ -192,7 +192,7 @@ impl Resolution {
     /// Whether leaving out a chosen variable can give an extension. If the first branch met no conflict and no
     /// negative clause, it assumed all that was left, and no smaller set is maximal.
     pub fn needs_second_branch(&self, variable: Lit, obstacles_before: u64) -> bool {
-        obstacles_before < self.obstacles && self.blame.as_ref().is_none_or(|blame| blame.is_blamed(variable))
+        obstacles_before < self.obstacles && self.graph.as_ref().is_none_or(|graph| graph.is_involved(variable))
     }
 
     /// Takes back all but the first `kept` variables of the trail, which were resolved without a conflict.
@@ -214,7 +214,7 @@ impl Resolution {
     }
 
     pub fn memory(&self) -> usize {
-        self.blame.as_ref().map_or(0, Blame::memory)
+        self.graph.as_ref().map_or(0, ImplicationGraph::memory)
             + bytes_of(&self.values)
             + bytes_of(&self.trail)
             + bytes_of(&self.clauses)

@@ -3,11 +3,11 @@
 //! [`extensions`] is the search of Khaled and Benhamou. Once it is settled which atoms under `not` are assumed false,
 //! the program is Horn.
 
-mod blame;
 mod bound;
 mod closure;
 mod extensions;
 mod horn;
+mod implication_graph;
 mod paper;
 
 use crate::engine::prepared::Prepared;

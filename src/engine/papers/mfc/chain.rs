@@ -2,12 +2,12 @@
 
 use rand::Rng;
 
+use super::analysis::Analysis;
 use super::chaining::Chaining;
+use super::evaluation::{Evaluation, Violations};
 use super::ordering::Ordering;
 use super::parameters::Parameters;
-use super::plan::Plan;
 use super::samc::Bias;
-use super::tally::{Faults, Tally};
 use super::tuning::{PENALTY_SCALE, Tuning};
 use crate::engine::Random;
 use crate::ground::AtomSet;
@@ -36,9 +36,9 @@ enum Phase {
 #[repr(align(128))]
 pub(super) struct Chain {
     pub ordering: Ordering,
-    pub tally: Tally,
+    pub evaluation: Evaluation,
     /// Those of the accepted ordering.
-    pub faults: Faults,
+    pub violations: Violations,
     pub best: Option<Best>,
     /// Stable models that the engine has yet to take.
     pub models: Vec<AtomSet>,
@@ -52,79 +52,85 @@ pub(super) struct Chain {
     bias: Option<Bias>,
     tuning: Option<Tuning>,
     /// What an inconsistent rule that may not be dropped counts beyond 1.
-    surcharge: u64,
+    hard_weight: u64,
     random: Random,
 }
 
 impl Chain {
-    pub fn new(plan: &Plan, parameters: &Parameters, mut random: Random, limits: &mut Limits) -> Result<Self, Stop> {
-        let ordering = Ordering::random(plan.ordered, &mut random);
-        limits.tick(plan.ordered as usize)?;
-        let tally = Tally::new(plan, &ordering.position);
-        limits.tick(plan.ordered as usize)?;
-        let tuning = plan.causes.as_ref().map(|causes| Tuning::new(plan, causes, &ordering.position));
-        limits.tick(plan.ordered as usize)?;
+    pub fn new(
+        analysis: &Analysis,
+        parameters: &Parameters,
+        mut random: Random,
+        limits: &mut Limits,
+    ) -> Result<Self, Stop> {
+        let ordering = Ordering::random(analysis.ordered, &mut random);
+        limits.tick(analysis.ordered as usize)?;
+        let evaluation = Evaluation::new(analysis, &ordering.position);
+        limits.tick(analysis.ordered as usize)?;
+        let tuning = analysis.causes.as_ref().map(|causes| Tuning::new(analysis, causes, &ordering.position));
+        limits.tick(analysis.ordered as usize)?;
         Ok(Self {
-            tally,
+            evaluation,
             tuning,
             ordering,
-            faults: Faults::default(),
+            violations: Violations::default(),
             best: None,
             models: Vec::new(),
             proposals: 0,
             accepted: 0,
             ticks: 0,
             quota: 0,
-            chaining: Chaining::new(plan),
+            chaining: Chaining::new(analysis),
             phase: Phase::Starting,
-            bias: parameters.samc.map(|samc| Bias::new(samc, plan.ordered)),
-            surcharge: 0,
+            bias: parameters.samc.map(|samc| Bias::new(samc, analysis.ordered)),
+            hard_weight: 0,
             random,
         })
     }
 
     /// What SAMC has learnt holds only for the subregions and shares that it was learnt with.
-    pub fn retune(&mut self, plan: &Plan, parameters: &Parameters) {
+    pub fn retune(&mut self, analysis: &Analysis, parameters: &Parameters) {
         let (Some(bias), Some(samc)) = (&mut self.bias, parameters.samc) else { return };
         bias.parameters.t0 = samc.t0;
         if bias.parameters != samc {
-            *bias = Bias::new(samc, plan.ordered);
+            *bias = Bias::new(samc, analysis.ordered);
         }
     }
 
     /// Works until the quota or the ticks are used up, or `most_models` are waiting.
-    pub fn run(&mut self, plan: &Plan, parameters: &Parameters, ticks: u64, most_models: usize) {
+    pub fn run(&mut self, analysis: &Analysis, parameters: &Parameters, ticks: u64, most_models: usize) {
         let deadline = self.ticks.saturating_add(ticks);
         while self.quota > 0 && self.ticks < deadline && self.models.len() < most_models {
             if self.phase == Phase::Idle {
-                self.propose(plan, parameters);
+                self.propose(analysis, parameters);
             }
             let position = &self.ordering.position;
             let ranks = self.tuning.as_ref().map_or(position, |tuning| &tuning.ranks.of);
-            if self.chaining.advance(plan, ranks, &self.tally.model, &mut self.ticks, deadline) {
-                self.ticks += self.tally.apply(plan, &self.chaining.changes, position);
-                self.judge(plan, parameters);
+            if self.chaining.advance(analysis, ranks, &self.evaluation.model, &mut self.ticks, deadline) {
+                self.ticks += self.evaluation.apply(analysis, &self.chaining.changes, position);
+                self.decide(analysis, parameters);
             }
         }
     }
 
-    fn propose(&mut self, plan: &Plan, parameters: &Parameters) {
+    fn propose(&mut self, analysis: &Analysis, parameters: &Parameters) {
         self.phase = Phase::Evaluating;
         if let Some(tuning) = &mut self.tuning {
-            self.ticks += tuning.propose(plan, parameters, &mut self.tally, &mut self.random);
+            self.ticks += tuning.propose(analysis, parameters, &mut self.evaluation, &mut self.random);
             let promoted = tuning.ranks.promoted.iter();
-            return promoted.for_each(|&(rule, _)| self.chaining.note_move(plan, rule, true, &self.tally.model));
+            return promoted
+                .for_each(|&(rule, _)| self.chaining.note_move(analysis, rule, true, &self.evaluation.model));
         }
         self.ordering.propose(parameters.k, &mut self.random);
         for (rule, from) in self.ordering.moved() {
             let to = self.ordering.position[rule as usize];
-            self.tally.note_move(rule, from, to);
-            self.chaining.note_move(plan, rule, to < from, &self.tally.model);
+            self.evaluation.note_move(rule, from, to);
+            self.chaining.note_move(analysis, rule, to < from, &self.evaluation.model);
         }
         self.ticks += 4 + 2 * parameters.k as u64;
     }
 
-    fn judge(&mut self, plan: &Plan, parameters: &Parameters) {
+    fn decide(&mut self, analysis: &Analysis, parameters: &Parameters) {
         let is_first = std::mem::replace(&mut self.phase, Phase::Idle) == Phase::Starting;
         let accepted = is_first || self.accepts(parameters);
         // A tuned chain counts its first ordering, so that no model comes before the first iteration.
@@ -133,17 +139,17 @@ impl Chain {
             self.proposals += 1;
             self.accepted += u64::from(accepted);
         }
-        if is_first || self.tally.has_changed() {
-            self.remember(plan, parameters);
+        if is_first || self.evaluation.has_changed() {
+            self.remember(analysis, parameters);
         }
-        self.chaining.conclude(plan, accepted);
-        self.tally.conclude(plan, accepted, &self.ordering.position);
-        self.faults = self.tally.faults;
-        let level = self.level(self.faults);
+        self.chaining.conclude(analysis, accepted);
+        self.evaluation.conclude(analysis, accepted, &self.ordering.position);
+        self.violations = self.evaluation.violations;
+        let level = self.level(self.violations);
         if let Some(tuning) = &mut self.tuning {
-            tuning.conclude(accepted, level, &mut self.tally);
+            tuning.conclude(accepted, level, &mut self.evaluation);
         } else if !accepted {
-            self.ordering.take_back();
+            self.ordering.undo();
         }
         if let Some((subregion, bias)) = self.subregion().zip(self.bias.as_mut()) {
             bias.visit(subregion);
@@ -154,14 +160,15 @@ impl Chain {
     }
 
     fn accepts(&mut self, parameters: &Parameters) -> bool {
-        let (present, proposed) = (self.level(self.faults), self.level(self.tally.faults));
+        let (present, proposed) = (self.level(self.violations), self.level(self.evaluation.violations));
         let (before, after) = (parameters.energy(present), parameters.energy(proposed));
         let (mut log_ratio, scale) = match &self.tuning {
-            Some(tuning) => (tuning.log_ratio(parameters, &self.tally, after - before), PENALTY_SCALE),
+            Some(tuning) => (tuning.log_ratio(parameters, &self.evaluation, after - before), PENALTY_SCALE),
             None => (parameters.log_theta * after - parameters.log_theta * before, 1.0),
         };
         if let Some(bias) = &self.bias {
-            let (from, to) = (bias.subregion(present, self.faults), bias.subregion(proposed, self.tally.faults));
+            let (from, to) =
+                (bias.subregion(present, self.violations), bias.subregion(proposed, self.evaluation.violations));
             if from != to {
                 log_ratio += scale * (bias.penalty(from) - bias.penalty(to));
             }
@@ -170,28 +177,28 @@ impl Chain {
     }
 
     /// Keeps the proposed ordering's atoms if they are a model or the best so far, whether or not it is accepted.
-    fn remember(&mut self, plan: &Plan, parameters: &Parameters) {
-        let faults = self.tally.faults;
-        let rank = (parameters.repair && faults.undroppable > 0, faults.count);
+    fn remember(&mut self, analysis: &Analysis, parameters: &Parameters) {
+        let violations = self.evaluation.violations;
+        let rank = (parameters.repair && violations.undroppable > 0, violations.count);
         if self.best.as_ref().is_none_or(|best| rank < best.rank) {
-            self.best = Some(Best { rank, model: self.tally.model.clone(), proposal: self.proposals });
-            self.ticks += plan.program.atom_count() as u64 / 512;
+            self.best = Some(Best { rank, model: self.evaluation.model.clone(), proposal: self.proposals });
+            self.ticks += analysis.program.atom_count() as u64 / 512;
         }
-        if faults.count == 0 {
-            self.models.push(self.tally.model.clone());
-            self.ticks += plan.program.atom_count() as u64 / 8;
+        if violations.count == 0 {
+            self.models.push(self.evaluation.model.clone());
+            self.ticks += analysis.program.atom_count() as u64 / 8;
         }
     }
 
     /// A chain that rests on rules that must stay, and there does better than any repair, is pushed off them.
     fn reweigh(&mut self) {
-        let beats = |best: &Best| best.rank.0 || self.level(self.faults) <= u64::from(best.rank.1);
-        self.surcharge += u64::from(self.faults.undroppable > 0 && self.best.as_ref().is_some_and(beats));
+        let beats = |best: &Best| best.rank.0 || self.level(self.violations) <= u64::from(best.rank.1);
+        self.hard_weight += u64::from(self.violations.undroppable > 0 && self.best.as_ref().is_some_and(beats));
     }
 
-    /// The paper's r, but for the surcharge of a repair.
-    fn level(&self, faults: Faults) -> u64 {
-        u64::from(faults.count) + self.surcharge * u64::from(faults.undroppable)
+    /// The paper's r, but for the weight of hard rules in a repair.
+    fn level(&self, violations: Violations) -> u64 {
+        u64::from(violations.count) + self.hard_weight * u64::from(violations.undroppable)
     }
 
     /// Lower ones come first in the accepted ordering.
@@ -201,12 +208,12 @@ impl Chain {
     }
 
     pub fn subregion(&self) -> Option<u64> {
-        self.bias.as_ref().map(|bias| bias.subregion(self.level(self.faults), self.faults))
+        self.bias.as_ref().map(|bias| bias.subregion(self.level(self.violations), self.violations))
     }
 
     pub fn memory(&self) -> usize {
         let bias = self.bias.as_ref().map_or(0, Bias::memory);
         let tuning = self.tuning.as_ref().map_or(0, Tuning::memory);
-        self.ordering.memory() + self.tally.memory() + self.chaining.memory() + bias + tuning
+        self.ordering.memory() + self.evaluation.memory() + self.chaining.memory() + bias + tuning
     }
 }

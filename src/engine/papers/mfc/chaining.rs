@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::plan::Plan;
+use super::analysis::Analysis;
 use crate::ground::{Atom, AtomSet};
 use crate::runtime::bytes_of;
 
@@ -41,18 +41,18 @@ pub(super) struct Chaining {
 
 impl Chaining {
     /// It starts with all parts to do.
-    pub fn new(plan: &Plan) -> Self {
-        let parts = plan.part_rules.len();
+    pub fn new(analysis: &Analysis) -> Self {
+        let parts = analysis.part_rules.len();
         Self {
-            parts: (0..parts as u32).filter(|&part| !plan.part_rules[part as usize].is_empty()).collect(),
+            parts: (0..parts as u32).filter(|&part| !analysis.part_rules[part as usize].is_empty()).collect(),
             started: 0,
             is_listed: vec![false; parts],
             under_way: false,
             changes: Vec::new(),
-            fired: vec![false; plan.ordered as usize],
+            fired: vec![false; analysis.ordered as usize],
             newly_fired: Vec::new(),
-            status: vec![Status::Open; plan.program.atom_count()],
-            missing: plan.missing.clone(),
+            status: vec![Status::Open; analysis.program.atom_count()],
+            missing: analysis.missing.clone(),
             ready: BinaryHeap::new(),
             derived: Vec::new(),
             rejected: Vec::new(),
@@ -62,9 +62,9 @@ impl Chaining {
 
     /// Notes that `rule` moved. One that did not fire changes nothing if it moved back or its premises never held.
     #[inline]
-    pub fn note_move(&mut self, plan: &Plan, rule: u32, moved_forward: bool, model: &AtomSet) {
-        let Some(part) = plan.part_of[rule as usize] else { return };
-        let may_fire = || moved_forward && plan.program.positive(rule).iter().all(|&atom| model.contains(atom));
+    pub fn note_move(&mut self, analysis: &Analysis, rule: u32, moved_forward: bool, model: &AtomSet) {
+        let Some(part) = analysis.part_of[rule as usize] else { return };
+        let may_fire = || moved_forward && analysis.program.positive(rule).iter().all(|&atom| model.contains(atom));
         if !self.is_listed[part as usize] && (self.fired[rule as usize] || may_fire()) {
             self.is_listed[part as usize] = true;
             self.parts.push(part);
@@ -72,33 +72,40 @@ impl Chaining {
     }
 
     /// Chains the noted parts until `ticks` reach `deadline`, and says whether [`Chaining::changes`] is complete.
-    pub fn advance(&mut self, plan: &Plan, position: &[u32], model: &AtomSet, ticks: &mut u64, deadline: u64) -> bool {
+    pub fn advance(
+        &mut self,
+        analysis: &Analysis,
+        position: &[u32],
+        model: &AtomSet,
+        ticks: &mut u64,
+        deadline: u64,
+    ) -> bool {
         loop {
             while let Some(Reverse(entry)) = self.ready.pop() {
-                *ticks += 4 + self.try_to_fire(plan, entry as u32, position);
+                *ticks += 4 + self.try_to_fire(analysis, entry as u32, position);
                 if *ticks >= deadline {
                     return false;
                 }
             }
             if std::mem::take(&mut self.under_way) {
-                let atoms = &plan.part_atoms[self.parts[self.started - 1] as usize];
+                let atoms = &analysis.part_atoms[self.parts[self.started - 1] as usize];
                 let differs = |atom: &&Atom| (self.status[atom.index()] == Status::Derived) != model.contains(**atom);
                 self.changes.extend(atoms.iter().filter(differs));
             }
             let Some(&part) = self.parts.get(self.started) else { return true };
             (self.started, self.under_way) = (self.started + 1, true);
-            let (atoms, rules) = (&plan.part_atoms[part as usize], &plan.part_rules[part as usize]);
+            let (atoms, rules) = (&analysis.part_atoms[part as usize], &analysis.part_rules[part as usize]);
             atoms.iter().for_each(|atom| self.status[atom.index()] = Status::Open);
-            rules.iter().for_each(|&rule| self.missing[rule as usize] = plan.missing[rule as usize]);
-            let ready = rules.iter().filter(|&&rule| rule < plan.ordered && plan.missing[rule as usize] == 0);
+            rules.iter().for_each(|&rule| self.missing[rule as usize] = analysis.missing[rule as usize]);
+            let ready = rules.iter().filter(|&&rule| rule < analysis.ordered && analysis.missing[rule as usize] == 0);
             self.ready.extend(ready.map(|&rule| entry(rule, position)));
             *ticks += (atoms.len() + rules.len()) as u64;
         }
     }
 
     /// Returns the ticks used.
-    fn try_to_fire(&mut self, plan: &Plan, rule: u32, position: &[u32]) -> u64 {
-        let (head, negative) = (plan.program.head(rule), plan.program.negative(rule));
+    fn try_to_fire(&mut self, analysis: &Analysis, rule: u32, position: &[u32]) -> u64 {
+        let (head, negative) = (analysis.program.head(rule), analysis.program.negative(rule));
         let is_blocked = || negative.iter().any(|atom| self.status[atom.index()] == Status::Derived);
         if self.status[head.index()] != Status::Open || is_blocked() {
             return negative.len() as u64;
@@ -112,15 +119,15 @@ impl Chaining {
         self.derived.push(head);
         let (mut closed, mut consistent, mut ticks) = (0, true, negative.len());
         while consistent && let Some(atom) = self.derived.get(closed) {
-            let triggers = &plan.triggers[atom.index()];
-            triggers.iter().for_each(|&triggered| consistent &= self.trigger(plan, triggered));
+            let triggers = &analysis.triggers[atom.index()];
+            triggers.iter().for_each(|&triggered| consistent &= self.trigger(analysis, triggered));
             (closed, ticks) = (closed + 1, ticks + 1 + triggers.len());
         }
         if consistent {
             self.newly_fired.push(rule);
             self.readied.iter().for_each(|&rule| self.ready.push(entry(rule, position)));
         } else {
-            let triggered = self.derived[..closed].iter().flat_map(|atom| &plan.triggers[atom.index()]);
+            let triggered = self.derived[..closed].iter().flat_map(|atom| &analysis.triggers[atom.index()]);
             triggered.for_each(|&rule| self.missing[rule as usize] += 1);
             self.derived.iter().chain(&self.rejected).for_each(|atom| self.status[atom.index()] = Status::Open);
         }
@@ -132,16 +139,16 @@ impl Chaining {
 
     /// Tells `rule` that one more premise is derived, and says whether no rejected atom follows from it.
     #[inline]
-    fn trigger(&mut self, plan: &Plan, rule: u32) -> bool {
+    fn trigger(&mut self, analysis: &Analysis, rule: u32) -> bool {
         self.missing[rule as usize] -= 1;
         if self.missing[rule as usize] > 0 {
             return true;
         }
-        if rule < plan.ordered {
+        if rule < analysis.ordered {
             self.readied.push(rule);
             return true;
         }
-        let head = plan.program.head(rule);
+        let head = analysis.program.head(rule);
         if self.status[head.index()] == Status::Open {
             self.status[head.index()] = Status::Derived;
             self.derived.push(head);
@@ -150,11 +157,11 @@ impl Chaining {
     }
 
     /// Ends the work on a proposal.
-    pub fn conclude(&mut self, plan: &Plan, accepted: bool) {
+    pub fn conclude(&mut self, analysis: &Analysis, accepted: bool) {
         for part in self.parts.drain(..) {
             self.is_listed[part as usize] = false;
             if accepted {
-                let ordered = plan.part_rules[part as usize].iter().take_while(|&&rule| rule < plan.ordered);
+                let ordered = analysis.part_rules[part as usize].iter().take_while(|&&rule| rule < analysis.ordered);
                 ordered.for_each(|&rule| self.fired[rule as usize] = false);
             }
         }

@@ -4,27 +4,27 @@
 //! inconsistent rules. Independent chains, one to a thread, walk the orderings towards fewer of those. The paper's
 //! chains propose at random; `tuning` has what the tuned ones do instead.
 
-mod aim;
+mod analysis;
 mod chain;
 mod chaining;
+mod evaluation;
+mod focus;
 mod ordering;
 mod parameters;
-mod plan;
+mod rule_weights;
 mod samc;
-mod suspects;
-mod tally;
+mod temperature;
 #[cfg(test)]
 mod tests;
-mod thermostat;
 mod tuning;
 
-use aim::Causes;
+use analysis::Analysis;
 use chain::{Best, Chain};
+use focus::Causes;
 use parameters::Parameters;
-use plan::Plan;
 
 use crate::engine::prepared::Prepared;
-use crate::engine::stochastic::{Allowance, Verifier, stream};
+use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
@@ -53,31 +53,31 @@ pub(crate) fn start(
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     let repair = request.goal == Goal::Repair;
     limits.hold(normal.memory())?;
-    let mut plan = Plan::new(&*normal.assuming(&request.assumptions)?, repair, limits)?;
-    plan.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&plan, limits)).transpose()?;
-    let parameters = Parameters::new(options, kind, repair, &plan);
-    limits.hold(normal.memory() + plan.memory())?;
+    let mut analysis = Analysis::new(&*normal.assuming(&request.assumptions)?, repair, limits)?;
+    analysis.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&analysis, limits)).transpose()?;
+    let parameters = Parameters::new(options, kind, repair, &analysis);
+    limits.hold(normal.memory() + analysis.memory())?;
     let mut chains: Vec<Chain> = Vec::new();
     for number in 0..options.threads {
-        limits.hold_more(chains.first().map_or(plan.program.memory(), Chain::memory))?;
-        chains.push(Chain::new(&plan, &parameters, stream(options.seed, number), limits)?);
+        limits.hold_more(chains.first().map_or(analysis.program.memory(), Chain::memory))?;
+        chains.push(Chain::new(&analysis, &parameters, stream(options.seed, number), limits)?);
     }
     let thread_pool = ThreadPool::new(options.threads)?;
     Ok(Box::new(Chains {
-        allowance: Allowance::new(DEFAULT_PROPOSALS_PER_RULE * (u64::from(plan.ordered) + EXTRA_RULES), options),
+        effort: Effort::new(DEFAULT_PROPOSALS_PER_RULE * (u64::from(analysis.ordered) + EXTRA_RULES), options),
         kind,
-        plan,
+        analysis,
         parameters,
         chains,
         verifier: Verifier::new(source, &thread_pool),
         thread_pool,
-        repairs: Repairs { fewest_faults: u32::MAX, fewest_dropped: usize::MAX, next_due: 0 },
+        repairs: Repairs { fewest_violations: u32::MAX, fewest_dropped: usize::MAX, next_due: 0 },
     }))
 }
 
 /// What a repair has offered so far.
 struct Repairs {
-    fewest_faults: u32,
+    fewest_violations: u32,
     fewest_dropped: usize,
     /// In ticks.
     next_due: u64,
@@ -85,11 +85,11 @@ struct Repairs {
 
 struct Chains {
     kind: EngineKind,
-    plan: Plan,
+    analysis: Analysis,
     parameters: Parameters,
     chains: Vec<Chain>,
     thread_pool: ThreadPool,
-    allowance: Allowance,
+    effort: Effort,
     verifier: Verifier,
     repairs: Repairs,
 }
@@ -97,11 +97,11 @@ struct Chains {
 impl Chains {
     /// Lets the chains propose until the next report at most, and says whether that is due.
     fn round(&mut self, ticks: u64) -> bool {
-        let (plan, parameters, chains) = (&self.plan, &self.parameters, &mut self.chains);
-        let (wanted, count) = (self.allowance.until_pause(), chains.len() as u64);
+        let (analysis, parameters, chains) = (&self.analysis, &self.parameters, &mut self.chains);
+        let (wanted, count) = (self.effort.until_pause(), chains.len() as u64);
         // Each chain makes its fixed part of the proposals up to the next report, so what is reported is the same
         // however the threads are scheduled.
-        let (goal, mut left) = (self.allowance.iterations.saturating_add(wanted), wanted);
+        let (goal, mut left) = (self.effort.iterations.saturating_add(wanted), wanted);
         for (chain, number) in chains.iter_mut().zip(0..) {
             chain.quota = (goal / count + u64::from(number < goal % count)).saturating_sub(chain.proposals).min(left);
             left -= chain.quota;
@@ -110,32 +110,32 @@ impl Chains {
             // A lone chain stops at a model. Several go on, so that no thread waits for another.
             let (most_models, slices) = if count == 1 { (1, 1) } else { (usize::MAX, SLICES_PER_PARALLEL_ROUND) };
             self.thread_pool.share(chains, ticks.saturating_mul(slices), |chain, ticks| {
-                chain.run(plan, parameters, ticks, most_models);
+                chain.run(analysis, parameters, ticks, most_models);
                 chain.quota > 0
             });
         } else if let Some(chain) = chains.iter_mut().max_by_key(|chain| chain.quota) {
-            chain.run(plan, parameters, ticks, 1);
+            chain.run(analysis, parameters, ticks, 1);
         }
-        self.allowance.ticks = chains.iter().map(|chain| chain.ticks).sum();
+        self.effort.ticks = chains.iter().map(|chain| chain.ticks).sum();
         let proposals: u64 = chains.iter().map(|chain| chain.proposals).sum();
-        self.allowance.count(proposals - self.allowance.iterations)
+        self.effort.count(proposals - self.effort.iterations)
     }
 
     fn gather(&mut self) {
         for chain in &mut self.chains {
             for model in chain.models.drain(..).filter(|_| !self.parameters.repair) {
-                let atoms = self.plan.program.source_model(|atom| model.contains(atom));
+                let atoms = self.analysis.program.source_model(|atom| model.contains(atom));
                 self.verifier.offer(Found { atoms, ..Found::default() });
             }
         }
-        let Some(Best { rank: (false, faults), model, .. }) = self.best().filter(|_| self.parameters.repair) else {
+        let Some(Best { rank: (false, violations), model, .. }) = self.best().filter(|_| self.parameters.repair) else {
             return;
         };
-        let is_due = *faults == 0 || self.allowance.ticks >= self.repairs.next_due || self.allowance.is_used_up();
-        if is_due && *faults < self.repairs.fewest_faults {
-            let (faults, found) = (*faults, self.subprogram(model));
-            let pause = TICKS_PER_LITERAL_BETWEEN_REPAIRS * self.plan.program.size() as u64;
-            (self.repairs.fewest_faults, self.repairs.next_due) = (faults, self.allowance.ticks + pause);
+        let is_due = *violations == 0 || self.effort.ticks >= self.repairs.next_due || self.effort.is_at_limit();
+        if is_due && *violations < self.repairs.fewest_violations {
+            let (violations, found) = (*violations, self.subprogram(model));
+            let pause = TICKS_PER_LITERAL_BETWEEN_REPAIRS * self.analysis.program.size() as u64;
+            (self.repairs.fewest_violations, self.repairs.next_due) = (violations, self.effort.ticks + pause);
             if found.dropped.len() < self.repairs.fewest_dropped {
                 self.repairs.fewest_dropped = found.dropped.len();
                 self.verifier.offer(found);
@@ -149,7 +149,7 @@ impl Chains {
 
     /// The derived atoms of an ordering, with the user's rules that they violate.
     fn subprogram(&self, model: &AtomSet) -> Found {
-        let program = &self.plan.program;
+        let program = &self.analysis.program;
         let violated = program
             .rules()
             .filter(|(_, rule)| !model.contains(rule.head) && rule.body().all(|lit| model.satisfies(lit)));
@@ -160,7 +160,7 @@ impl Chains {
     }
 
     fn acceptance_rate(&self) -> f64 {
-        self.chains.iter().map(|chain| chain.accepted).sum::<u64>() as f64 / self.allowance.iterations.max(1) as f64
+        self.chains.iter().map(|chain| chain.accepted).sum::<u64>() as f64 / self.effort.iterations.max(1) as f64
     }
 }
 
@@ -172,7 +172,7 @@ impl Engine for Chains {
         if self.is_exhausted() {
             return Step::Exhausted;
         }
-        let has_iterations = !self.allowance.is_used_up();
+        let has_iterations = !self.effort.is_at_limit();
         let report_due = has_iterations && self.round(ticks);
         self.gather();
         if report_due {
@@ -204,19 +204,19 @@ impl Engine for Chains {
     }
 
     fn retune(&mut self, options: &Options) {
-        self.parameters = Parameters::new(options, self.kind, self.parameters.repair, &self.plan);
-        self.chains.iter_mut().for_each(|chain| chain.retune(&self.plan, &self.parameters));
-        self.allowance.retune(options);
+        self.parameters = Parameters::new(options, self.kind, self.parameters.repair, &self.analysis);
+        self.chains.iter_mut().for_each(|chain| chain.retune(&self.analysis, &self.parameters));
+        self.effort.retune(options);
     }
 
     fn progress(&self, into: &mut Progress) {
         let started = || self.chains.iter().filter(|chain| chain.best.is_some());
-        let leader = started().min_by_key(|chain| chain.faults.count);
-        into.number = self.allowance.iterations;
-        into.score = leader.map_or(f64::INFINITY, |chain| chain.faults.count.into());
+        let leader = started().min_by_key(|chain| chain.violations.count);
+        into.number = self.effort.iterations;
+        into.score = leader.map_or(f64::INFINITY, |chain| chain.violations.count.into());
         into.best_score = self.best().map_or(f64::INFINITY, |best| best.rank.1.into());
         into.member_scores.clear();
-        into.member_scores.extend(started().map(|chain| f64::from(chain.faults.count)));
+        into.member_scores.extend(started().map(|chain| f64::from(chain.violations.count)));
         into.details.clear();
         into.details.push(("acceptance_rate", self.acceptance_rate()));
         let subregion = leader.unwrap_or(&self.chains[0]).subregion();
@@ -228,18 +228,18 @@ impl Engine for Chains {
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        into.add("iterations", self.allowance.iterations as f64);
+        into.add("iterations", self.effort.iterations as f64);
         into.add("mfc.acceptance_rate", self.acceptance_rate());
-        into.add("mfc.ordered_rules", self.plan.ordered.into());
+        into.add("mfc.ordered_rules", self.analysis.ordered.into());
         if let Some(best) = self.best() {
             into.add("mfc.best_score", best.rank.1.into());
             into.add("mfc.best_proposal", best.proposal as f64);
         }
-        into.add("normal.rules", self.plan.program.rule_count() as f64);
+        into.add("normal.rules", self.analysis.program.rule_count() as f64);
         self.verifier.statistics(into);
     }
 
     fn memory(&self) -> usize {
-        self.plan.memory() + self.chains.iter().map(Chain::memory).sum::<usize>() + self.verifier.memory()
+        self.analysis.memory() + self.chains.iter().map(Chain::memory).sum::<usize>() + self.verifier.memory()
     }
 }

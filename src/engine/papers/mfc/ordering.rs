@@ -47,7 +47,7 @@ impl Ordering {
         self.urn.iter().copied().zip(self.former.iter().copied())
     }
 
-    pub fn take_back(&mut self) {
+    pub fn undo(&mut self) {
         self.urn.iter().zip(&self.former).for_each(|(&rule, &place)| self.position[rule as usize] = place);
     }
 

@@ -1,6 +1,6 @@
 //! The constants of the chains, taken from the options, with defaults that follow the program.
 
-use super::plan::Plan;
+use super::analysis::Analysis;
 use crate::options::{EngineKind, Options};
 
 /// With `mfc.k=auto`, a proposal moves this many rules that can fire, on average. The paper's best k do about that.
@@ -31,15 +31,15 @@ pub(super) struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(options: &Options, engine: EngineKind, repair: bool, plan: &Plan) -> Self {
-        let (rules, fireable) = (f64::from(plan.ordered), plan.fireable.max(1) as f64);
+    pub fn new(options: &Options, engine: EngineKind, repair: bool, analysis: &Analysis) -> Self {
+        let (rules, fireable) = (f64::from(analysis.ordered), analysis.fireable.max(1) as f64);
         let automatic_k = ((FIREABLE_MOVES * rules / fireable).round() as usize).clamp(AUTOMATIC_K.0, AUTOMATIC_K.1);
         let samc = SamcParameters { t0: options.samc_t0, rho: options.samc_rho, subregions: options.samc_subregions };
         let samc = (engine == EngineKind::Samc).then_some(samc);
         let theta_times_n = if samc.is_some() { SAMC_THETA_TIMES_N } else { METROPOLIS_THETA_TIMES_N };
         let automatic_theta = (theta_times_n / rules).clamp(AUTOMATIC_THETA.0, AUTOMATIC_THETA.1);
         Self {
-            k: options.mfc_k.map_or(automatic_k, |k| k as usize).min(plan.ordered as usize),
+            k: options.mfc_k.map_or(automatic_k, |k| k as usize).min(analysis.ordered as usize),
             log_theta: options.mfc_theta.unwrap_or(automatic_theta).ln(),
             adapts: options.mfc_theta.is_none(),
             m: options.mfc_m,

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::evaluation::Violations;
 use super::parameters::SamcParameters;
-use super::tally::Faults;
 
 /// The paper's ξ. Each iteration adds its gain to one subregion and takes the gain times the desired share from
 /// every one, so ξ is the gain of a subregion's own visits less its share of all gain.
@@ -27,9 +27,9 @@ impl Bias {
     }
 
     /// The paper's J: the `level`, split by where in their possible range the positions of the faults lie.
-    pub fn subregion(&self, level: u64, faults: Faults) -> u64 {
-        let (r, splits) = (u64::from(faults.count), self.parameters.subregions);
-        let above_least = faults.positions - r * r.saturating_sub(1) / 2;
+    pub fn subregion(&self, level: u64, violations: Violations) -> u64 {
+        let (r, splits) = (u64::from(violations.count), self.parameters.subregions);
+        let above_least = violations.positions - r * r.saturating_sub(1) / 2;
         level * splits + above_least / (r * (self.rules - r) / splits + 1)
     }
 
@@ -58,7 +58,7 @@ mod tests {
     #[test]
     fn subregions_split_each_level_from_its_least_to_its_greatest_index() {
         let bias = Bias::new(SamcParameters { t0: 2.0, rho: 0.5, subregions: 4 }, 100);
-        let subregion = |positions| bias.subregion(3, Faults { count: 3, undroppable: 0, positions });
+        let subregion = |positions| bias.subregion(3, Violations { count: 3, undroppable: 0, positions });
         assert_eq!([3, 100, 200, 97 + 98 + 99].map(subregion), [12, 13, 14, 15]);
     }
 

@@ -31,31 +31,32 @@ impl Matrix {
 }
 
 fn ones(words: &[u64]) -> impl Iterator<Item = usize> {
-    super::bitparallel::pool::lits_of(words.iter().copied()).map(Lit::index)
+    super::bitparallel::stack::lits_of(words.iter().copied()).map(Lit::index)
 }
 
-/// `rivals` lists for each literal those that it excludes, once each. Adds groups to `groups`, and returns the rivals
-/// that no group covers.
-pub fn gather(rivals: &Lists<Lit>, groups: &mut Lists<Lit>) -> Lists<Lit> {
-    let is_busy = |lit: &Lit| rivals[lit.index()].len() + 1 >= SMALLEST;
-    let has_peers = |lit: &Lit| rivals[lit.index()].iter().filter(|rival| is_busy(rival)).count() + 1 >= SMALLEST;
-    let members: Vec<Lit> = (0..rivals.len() as u32).map(Lit).filter(has_peers).collect();
+/// `exclusions` lists for each literal those that it excludes, once each. Adds groups to `groups`, and returns the
+/// exclusions that no group covers.
+pub fn gather(exclusions: &Lists<Lit>, groups: &mut Lists<Lit>) -> Lists<Lit> {
+    let is_busy = |lit: &Lit| exclusions[lit.index()].len() + 1 >= SMALLEST;
+    let has_peers =
+        |lit: &Lit| exclusions[lit.index()].iter().filter(|excluded| is_busy(excluded)).count() + 1 >= SMALLEST;
+    let members: Vec<Lit> = (0..exclusions.len() as u32).map(Lit).filter(has_peers).collect();
     if members.len() > MOST_MEMBERS {
-        return rivals.clone();
+        return exclusions.clone();
     }
-    let mut places = vec![None; rivals.len()];
+    let mut places = vec![None; exclusions.len()];
     members.iter().zip(0u16..).for_each(|(lit, place)| places[lit.index()] = Some(place));
     let place = |lit: &Lit| places[lit.index()].map(usize::from);
     let width = members.len().div_ceil(64);
     let mut all = Matrix { width, words: vec![0; width * members.len()] };
     for (one, lit) in members.iter().enumerate() {
-        rivals[lit.index()].iter().filter_map(place).for_each(|other| all.flip(one, other));
+        exclusions[lit.index()].iter().filter_map(place).for_each(|other| all.flip(one, other));
     }
     let mut uncovered = Matrix { width, words: all.words.clone() };
-    let mut effort = EFFORT * rivals.iter().map(<[Lit]>::len).sum::<usize>() / 2;
+    let mut effort = EFFORT * exclusions.iter().map(<[Lit]>::len).sum::<usize>() / 2;
     let mut group = Vec::new();
     for (one, lit) in members.iter().enumerate() {
-        for other in rivals[lit.index()].iter().filter_map(place).filter(|&other| one < other) {
+        for other in exclusions[lit.index()].iter().filter_map(place).filter(|&other| one < other) {
             if effort == 0 || !uncovered.has(one, other) {
                 continue;
             }
@@ -73,8 +74,9 @@ pub fn gather(rivals: &Lists<Lit>, groups: &mut Lists<Lit>) -> Lists<Lit> {
         }
     }
     let mut rest = Lists::default();
-    for (own, lit) in rivals.iter().zip((0..).map(Lit)) {
-        let is_left = |rival: &Lit| place(&lit).zip(place(rival)).is_none_or(|(one, other)| uncovered.has(one, other));
+    for (own, lit) in exclusions.iter().zip((0..).map(Lit)) {
+        let is_left =
+            |excluded: &Lit| place(&lit).zip(place(excluded)).is_none_or(|(one, other)| uncovered.has(one, other));
         rest.push(own.iter().copied().filter(is_left));
     }
     rest

@@ -1,7 +1,7 @@
-//! The top of the search tree, held in the shared core: a path of decisions, each of which is flipped once all below
-//! it is searched. Its owner may steer it, which learns nothing, or let the core search for the next model.
+//! The top of the search tree, held in a cdcl solver: a path of decisions, each of which is flipped once all below
+//! it is searched. Its owner may branch in it, which learns nothing, or let cdcl search for the next model.
 
-use super::setting::Setting;
+use super::shared::Shared;
 use crate::engine::sat::Lit;
 use crate::engine::sat::{Outcome, Solver, Trail};
 
@@ -16,16 +16,16 @@ pub struct CubeGenerator {
 enum State {
     /// Nothing below the present node is searched yet.
     AtNode,
-    /// The core is at work.
+    /// cdcl is at work.
     Searching,
     Done,
 }
 
 impl CubeGenerator {
     /// It has nothing to search until it begins.
-    pub fn new(setting: &Setting) -> Self {
-        let Ok(mut solver) = setting.compiled.template.solver(&mut ());
-        setting.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
+    pub fn new(shared: &Shared) -> Self {
+        let Ok(mut solver) = shared.compiled.template.solver(&mut ());
+        shared.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
         Self { solver, root: 1, state: State::Done }
     }
 
@@ -56,7 +56,7 @@ impl CubeGenerator {
         self.state == State::Done
     }
 
-    pub fn can_be_steered(&self) -> bool {
+    pub fn can_branch(&self) -> bool {
         self.state == State::AtNode
     }
 
@@ -71,8 +71,8 @@ impl CubeGenerator {
         }
     }
 
-    /// Goes down to the model that has `lits` and back, so that the core tries its values first. Returns them all.
-    pub fn rehearse(&mut self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
+    /// Goes down to the model that has `lits` and back, so that cdcl tries its values first. Returns them all.
+    pub fn set_phases(&mut self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
         if self.is_done() {
             return Vec::new();
         }
@@ -113,7 +113,7 @@ impl CubeGenerator {
 
     /// Goes up for as long as `may_undo` agrees to the literals of a level. Returns those undone, and whether each was
     /// a decision. Unless there are none, the node that it comes to is partly searched, and must be closed next.
-    pub fn retreat(&mut self, mut may_undo: impl FnMut(&[Lit]) -> bool) -> Vec<(Lit, bool)> {
+    pub fn backtrack_while(&mut self, mut may_undo: impl FnMut(&[Lit]) -> bool) -> Vec<(Lit, bool)> {
         let trail = self.solver.trail();
         let lits_of = |level: u32| &trail.lits()[trail.end_of(level - 1)..trail.end_of(level)];
         let kept = (self.root + 1..=trail.level()).rev().find(|&level| !may_undo(lits_of(level))).unwrap_or(self.root);
@@ -123,7 +123,7 @@ impl CubeGenerator {
         path
     }
 
-    /// Lets the core search for about `ticks`, and says whether the trail is a model now, which is to be closed.
+    /// Lets cdcl search for about `ticks`, and says whether the trail is a model now, which is to be closed.
     pub fn search(&mut self, ticks: u64) -> bool {
         let outcome = self.solver.search(self.ticks().saturating_add(ticks));
         let is_done = self.solver.is_exhausted() || self.solver.backtrack_level() < self.root;
@@ -137,8 +137,8 @@ impl CubeGenerator {
         trail.lits()[trail.end_of(0)..trail.end_of(level)].to_vec()
     }
 
-    /// Gives up the other branch of its first decision, if the core can no longer take that decision back.
-    pub fn cede(&mut self) -> Option<Vec<Lit>> {
+    /// Gives up the other branch of its first decision, if cdcl can no longer take that decision back.
+    pub fn split_off(&mut self) -> Option<Vec<Lit>> {
         if self.is_done() || self.root >= self.solver.backtrack_level().min(self.trail().level()) {
             return None;
         }

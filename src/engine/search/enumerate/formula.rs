@@ -1,7 +1,7 @@
 //! The constraints of a program, sorted by the part that they play in a search without learning.
 //!
-//! A variable that is the conjunction of others gets its value from them. The rest are the back-door, and the clauses
-//! that define nothing are the demands, on which the search branches.
+//! A variable that is the conjunction of others gets its value from them. The rest are the back-door, and the search
+//! branches on the clauses that define nothing.
 
 use std::sync::Arc;
 
@@ -20,11 +20,11 @@ pub const FREE_VARIABLE: usize = 16;
 pub struct Formula {
     pub var_count: usize,
     /// Clauses, with the literals of the back-door first.
-    pub demands: Lists<Lit>,
+    pub clauses: Lists<Lit>,
     /// Clauses whose last literal holds exactly when none of the others does, inputs before outputs.
     pub definitions: Lists<Lit>,
     /// At most one literal of each holds.
-    pub exclusives: Lists<Lit>,
+    pub at_most_ones: Lists<Lit>,
     /// Each is a literal, and then all that imply it. A binary clause is here in both directions.
     pub implications: Lists<Lit>,
     /// With the heaviest terms first.
@@ -36,14 +36,14 @@ pub struct Formula {
 
 impl Formula {
     pub fn new(problem: Problem, loops: Arc<Loops>) -> Self {
-        let Problem { var_count, clauses, at_mosts, .. } = problem;
+        let Problem { var_count, clauses: all, at_mosts, .. } = problem;
         let mut formula = Self { var_count, loops, is_defined: vec![false; var_count], ..Self::default() };
-        let rivals = rivals(&clauses, var_count);
-        let (mut demands, mut definitions) = (Vec::new(), Vec::new());
-        for clause in clauses.iter().filter(|clause| clause.len() != 2) {
-            match defined_by(clause, &rivals) {
+        let exclusions = exclusions(&all, var_count);
+        let (mut clauses, mut definitions) = (Vec::new(), Vec::new());
+        for clause in all.iter().filter(|clause| clause.len() != 2) {
+            match defined_by(clause, &exclusions) {
                 Some(output) => definitions.push((output, clause)),
-                None => demands.push(clause),
+                None => clauses.push(clause),
             }
         }
         let inputs = Lists::group(var_count, |add| {
@@ -57,16 +57,16 @@ impl Formula {
             formula.definitions.push(clause.iter().copied().filter(|&lit| lit != output).chain([output]));
             formula.is_defined[output.var().index()] = true;
         }
-        let rivals = without_defining(&rivals, &formula.definitions);
+        let exclusions = without_defining(&exclusions, &formula.definitions);
         let mut lits = Vec::new();
-        for clause in demands {
+        for clause in clauses {
             clause.clone_into(&mut lits);
             lits.sort_unstable_by_key(|&lit| (formula.is_defined[lit.var().index()], lit));
-            formula.demands.push(lits.iter().copied());
+            formula.clauses.push(lits.iter().copied());
         }
-        for (rivals, lit) in cliques::gather(&rivals, &mut formula.exclusives).iter().zip((0..).map(Lit)) {
-            if !rivals.is_empty() {
-                formula.implications.push([!lit].iter().chain(rivals).copied());
+        for (exclusions, lit) in cliques::gather(&exclusions, &mut formula.at_most_ones).iter().zip((0..).map(Lit)) {
+            if !exclusions.is_empty() {
+                formula.implications.push([!lit].iter().chain(exclusions).copied());
             }
         }
         for mut sum in at_mosts {
@@ -81,15 +81,15 @@ impl Formula {
         match sum.terms[..] {
             [(_, heaviest), ..] if heaviest > sum.capacity => self.sums.push(sum),
             [.., (_, second), (_, lightest)] if second > sum.capacity - lightest => {
-                self.exclusives.push(sum.terms.iter().map(|term| term.0));
+                self.at_most_ones.push(sum.terms.iter().map(|term| term.0));
             }
             _ => self.sums.push(sum),
         }
     }
 
-    /// The first open literal of the unsatisfied demand that has the fewest, or else an open one of the back-door.
+    /// The first open literal of the unsatisfied clause that has the fewest, or else an open one of the back-door.
     pub fn tightest(&self, trail: &Trail) -> Option<Lit> {
-        let unsatisfied = self.demands.iter().filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)));
+        let unsatisfied = self.clauses.iter().filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)));
         let tightest = unsatisfied.min_by_key(|lits| lits.iter().filter(|&&lit| trail.is_open(lit)).count());
         tightest.and_then(|lits| lits.iter().copied().find(|&lit| trail.is_open(lit))).or_else(|| {
             let open = (0..self.var_count as u32).map(|var| Var(var).lit(true)).filter(|&lit| trail.is_open(lit));
@@ -104,7 +104,7 @@ impl Formula {
 
     /// About how many literals and constraints it has, beside the loops.
     pub fn size(&self) -> usize {
-        let lists = [&self.demands, &self.definitions, &self.exclusives, &self.implications];
+        let lists = [&self.clauses, &self.definitions, &self.at_most_ones, &self.implications];
         let listed = lists.iter().map(|lists| lists.memory()).sum::<usize>() / size_of::<Lit>();
         listed + self.sums.iter().map(|sum| 1 + sum.terms.len()).sum::<usize>()
     }
@@ -115,7 +115,7 @@ impl Formula {
 }
 
 /// For each literal, in order, those that a binary clause keeps from holding with it.
-fn rivals(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
+fn exclusions(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
     let unsorted = Lists::group(2 * var_count, |add| {
         for clause in clauses.iter() {
             if let &[one, other] = clause {
@@ -134,9 +134,9 @@ fn rivals(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
     sorted
 }
 
-/// The rivals that the definitions do not tell.
-fn without_defining(rivals: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit> {
-    let told = Lists::group(rivals.len(), |add| {
+/// The exclusions that the definitions do not tell.
+fn without_defining(exclusions: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit> {
+    let told = Lists::group(exclusions.len(), |add| {
         for (&output, inputs) in definitions.iter().filter_map(<[Lit]>::split_last) {
             for &input in inputs {
                 add(output.index(), input);
@@ -144,8 +144,8 @@ fn without_defining(rivals: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit>
             }
         }
     });
-    let (mut rest, mut told_for) = (Lists::default(), vec![usize::MAX; rivals.len()]);
-    for (index, (own, told)) in rivals.iter().zip(told.iter()).enumerate() {
+    let (mut rest, mut told_for) = (Lists::default(), vec![usize::MAX; exclusions.len()]);
+    for (index, (own, told)) in exclusions.iter().zip(told.iter()).enumerate() {
         told.iter().for_each(|lit| told_for[lit.index()] = index);
         rest.push(own.iter().copied().filter(|lit| told_for[lit.index()] != index));
     }
@@ -153,9 +153,9 @@ fn without_defining(rivals: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit>
 }
 
 /// The one literal of the clause that excludes all others. If several do, the clause is a choice among them.
-fn defined_by(clause: &[Lit], rivals: &Lists<Lit>) -> Option<Lit> {
+fn defined_by(clause: &[Lit], exclusions: &Lists<Lit>) -> Option<Lit> {
     let excludes_others = |lit: &Lit| {
-        let own = &rivals[lit.index()];
+        let own = &exclusions[lit.index()];
         own.len() + 1 >= clause.len() && clause.iter().all(|other| other == lit || own.binary_search(other).is_ok())
     };
     let mut outputs = clause.iter().copied().filter(excludes_others);

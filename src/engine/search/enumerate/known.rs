@@ -8,13 +8,13 @@ use crate::ground::{Atom, AtomSet};
 pub type Agreeing = u64;
 
 #[derive(Default)]
-pub struct Known {
+pub struct KnownModels {
     /// For each literal, the models in which it is false. A variable that is no atom follows from those that are.
     refuted: Vec<Agreeing>,
     all: Agreeing,
 }
 
-impl Known {
+impl KnownModels {
     pub fn new(models: &[AtomSet], atom_map: &AtomMap, var_count: usize) -> Self {
         assert!(models.len() <= Agreeing::BITS as usize, "only a few models are known");
         let mut refuted = vec![0; 2 * var_count];

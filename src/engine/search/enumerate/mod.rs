@@ -1,7 +1,7 @@
 //! Counting and enumeration at many nodes of the tree at a time.
 //!
-//! Each thread is a [`Worker`]. It walks the top of the tree in the shared core, and hands each small subtree to the
-//! bit-parallel [`lanes`], which learn nothing. While the host only counts, a [`Counter`] tries beside them to get the
+//! Each thread is a [`Worker`]. It walks the top of the tree in a cdcl solver, and hands each small subtree to the
+//! [`bitparallel`] search, which learns nothing. While the host only counts, a [`Counter`] tries beside them to get the
 //! total without visiting the models. This file makes one engine of them.
 
 mod bitparallel;
@@ -12,18 +12,18 @@ mod cube_generator;
 mod formula;
 mod known;
 mod residual;
-mod run;
-mod setting;
+mod shared;
 mod sink;
+mod subtree;
 #[cfg(test)]
 mod tests;
 mod work_queue;
 mod worker;
 
 use self::counter::Counter;
-use self::known::Known;
-use self::setting::Setting;
-pub use self::setting::{outlay, takes};
+use self::known::KnownModels;
+use self::shared::Shared;
+pub use self::shared::{setup_ticks, takes};
 use self::work_queue::WorkQueue;
 use self::worker::{Counts, Worker};
 use crate::engine::compile::{AtomMap, Compiled};
@@ -41,7 +41,7 @@ const MOST_BYTES_AHEAD: usize = 1 << 18;
 const LONGEST_ITERATION: u64 = 2_000_000;
 
 pub struct Enumerator {
-    setting: Setting,
+    shared: Shared,
     thread_pool: ThreadPool,
     /// The first looks for one model alone. The others join once there is more to do.
     workers: Vec<Worker>,
@@ -50,7 +50,7 @@ pub struct Enumerator {
     /// The models that the host has had, counted or built.
     delivered: u128,
     /// How many of them only the counter has counted, so that the workers have yet to pass over them.
-    owed: u128,
+    unvisited: u128,
     /// How many of them are known models too.
     known_and_delivered: u32,
     latest: Option<AtomSet>,
@@ -68,7 +68,7 @@ pub(crate) fn is_plain(atom_map: &AtomMap, request: &Request) -> bool {
 
 /// Whether [`Enumerator`] is expected to enumerate at least as fast as a conflict-driven search.
 pub(crate) fn suits(compiled: &Compiled, request: &Request) -> bool {
-    is_plain(&compiled.atom_map, request) && outlay(compiled).is_some()
+    is_plain(&compiled.atom_map, request) && setup_ticks(compiled).is_some()
 }
 
 impl Enumerator {
@@ -77,25 +77,25 @@ impl Enumerator {
         let held = compiled.atom_map.memory() + (1 + 2 * threads) * compiled.template.memory();
         limits.hold(held)?;
         let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);
-        let setting = Setting::new(compiled, request, room / 4 / threads);
+        let shared = Shared::new(compiled, request, room / 4 / threads);
         limits.check()?;
-        let mut first = Worker::new(&setting);
+        let mut first = Worker::new(&shared);
         limits.check()?;
         if options.seed != 0 {
             first.cubes.solver.perturb(options.seed);
         }
-        first.cubes.begin(setting.root_assumptions.clone());
+        first.cubes.begin(shared.root_assumptions.clone());
         request.hint.iter().for_each(|&lit| first.cubes.solver.suggest(compiled.atom_map.lit(lit)));
         // Samples are fetched by their places, which is only as quick as passing over the models is.
         let room = if options.sample { 0 } else { room };
         let mut engine = Self {
-            counter: Counter::new(&setting, room),
-            setting,
+            counter: Counter::new(&shared, room),
+            shared,
             thread_pool: ThreadPool::new(options.threads)?,
             workers: vec![first],
             work_queue: WorkQueue::default(),
             delivered: 0,
-            owed: 0,
+            unvisited: 0,
             known_and_delivered: 0,
             latest: None,
             iteration: 0,
@@ -108,12 +108,12 @@ impl Enumerator {
 
     /// The search then starts near the first of them, where there surely are models.
     fn take_as_known(&mut self, models: &[AtomSet]) {
-        let (atom_map, cubes) = (&self.setting.compiled.atom_map, &mut self.workers[0].cubes);
+        let (atom_map, cubes) = (&self.shared.compiled.atom_map, &mut self.workers[0].cubes);
         if !models.is_empty() {
-            let known = &mut self.setting.known;
-            *known = Known::new(models, atom_map, cubes.trail().var_count());
+            let known = &mut self.shared.known;
+            *known = KnownModels::new(models, atom_map, cubes.trail().var_count());
             let held = atom_map.atoms.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| known.guides_to(lit));
-            let implied = cubes.rehearse(held);
+            let implied = cubes.set_phases(held);
             known.complete_first(&implied);
         }
     }
@@ -129,14 +129,14 @@ impl Enumerator {
 
     /// How many models the host has yet to get, if the counter knows.
     fn left(&self) -> Option<u128> {
-        let known = self.setting.known.len() - self.known_and_delivered;
+        let known = self.shared.known.len() - self.known_and_delivered;
         self.counter.total().map(|total| total - u128::from(known) - self.delivered)
     }
 
-    /// Lets the core search for a first model, free to restart. It stays in the first worker's sink.
-    fn open(&mut self, ticks: u64) {
+    /// Lets cdcl search for a first model, free to restart. It stays in the first worker's sink.
+    fn find_first(&mut self, ticks: u64) {
         let first = &mut self.workers[0];
-        if let Some(model) = first.find_first(&self.setting, ticks) {
+        if let Some(model) = first.find_first(&self.shared, ticks) {
             self.take_as_known(std::slice::from_ref(&model));
             self.workers[0].sink.built.push_back(model);
             self.known_and_delivered = 1;
@@ -145,16 +145,16 @@ impl Enumerator {
 
     /// Lets the workers count up to `quota` models in all, or else build some. Returns how many they have counted.
     fn enumerate(&mut self, ticks: u64, quota: u64) -> u64 {
-        if self.setting.known.len() == 0 {
-            self.open(ticks);
+        if self.shared.known.len() == 0 {
+            self.find_first(ticks);
             return 0;
         }
         let threads = self.thread_pool.size();
         self.work_queue.wanted = threads - 1;
         if self.workers.len() < threads && !self.work_queue.is_empty() {
-            self.workers.push(Worker::new(&self.setting));
+            self.workers.push(Worker::new(&self.shared));
         }
-        let model_bytes = 32 + self.setting.compiled.atom_map.atoms.len() / 8;
+        let model_bytes = 32 + self.shared.compiled.atom_map.atoms.len() / 8;
         let ahead = self.delivered.min(MOST_AHEAD.min(MOST_BYTES_AHEAD / model_bytes) as u128) as usize;
         let room = if threads > 1 { 1 + ahead } else { 1 };
         // A small quota goes to those who surely have work.
@@ -165,8 +165,8 @@ impl Enumerator {
             (worker.sink.quota, worker.sink.room) = (share, if quota == 0 { room } else { 0 });
             (takers, rest) = (takers - u64::from(is_busy(worker)), rest - share);
         }
-        let Self { thread_pool, workers, setting, work_queue, .. } = self;
-        thread_pool.share(workers, ticks, |worker, ticks| worker.work(setting, work_queue, ticks));
+        let Self { thread_pool, workers, shared, work_queue, .. } = self;
+        thread_pool.share(workers, ticks, |worker, ticks| worker.work(shared, work_queue, ticks));
         quota - rest - workers.iter().map(|worker| worker.sink.quota).sum::<u64>()
     }
 
@@ -203,8 +203,8 @@ impl Engine for Enumerator {
             return Step::Exhausted;
         } else if self.end_iteration() {
             return Step::Iteration;
-        } else if self.owed > 0 {
-            self.owed -= u128::from(self.pass_over(ticks, self.owed.try_into().unwrap_or(u64::MAX)));
+        } else if self.unvisited > 0 {
+            self.unvisited -= u128::from(self.pass_over(ticks, self.unvisited.try_into().unwrap_or(u64::MAX)));
             return Step::Paused;
         }
         let model = self.take_built().or_else(|| {
@@ -228,16 +228,16 @@ impl Engine for Enumerator {
             return Step::Iteration;
         }
         let wall_ticks = self.ticks() / self.workers.len() as u64;
-        let has_model = self.setting.known.len() > 0;
+        let has_model = self.shared.known.len() > 0;
         let mut added = 0;
         if has_model && self.counter.is_due(most, wall_ticks, self.delivered) {
-            self.counter.work(&self.setting, ticks);
+            self.counter.work(&self.shared, ticks);
         } else if self.counter.total().is_none() {
             added = self.pass_over(ticks, most);
         }
         if let Some(left) = self.left() {
             added = left.min(most.into()) as u64;
-            self.owed += u128::from(added);
+            self.unvisited += u128::from(added);
         }
         self.delivered += u128::from(added);
         *count += added;
@@ -260,7 +260,7 @@ impl Engine for Enumerator {
     fn progress(&self, into: &mut Progress) {
         let cubes = &self.workers[0].cubes;
         (into.number, into.score) = (self.iteration, cubes.open() as f64);
-        into.best_score = if self.setting.known.len() > 0 { 0.0 } else { self.workers[0].fewest_open as f64 };
+        into.best_score = if self.shared.known.len() > 0 { 0.0 } else { self.workers[0].fewest_open as f64 };
         into.member_scores.clear();
         into.details.clear();
         let depth = cubes.trail().level().saturating_sub(1);
@@ -273,11 +273,11 @@ impl Engine for Enumerator {
 
     fn statistics(&self, into: &mut Statistics) {
         for worker in &self.workers {
-            let (Counts { ticks, lane_ticks, lane_nodes, subtrees, jobs }, core) =
+            let (Counts { ticks, lane_ticks, lane_nodes, subtrees, jobs }, cdcl) =
                 (worker.counts, &worker.cubes.solver.counts);
             for (key, count) in [
-                ("backdoor.choices", core.decisions),
-                ("backdoor.conflicts", core.conflicts),
+                ("backdoor.choices", cdcl.decisions),
+                ("backdoor.conflicts", cdcl.conflicts),
                 ("backdoor.subtrees", subtrees),
                 ("backdoor.lane_nodes", lane_nodes),
                 ("backdoor.lane_ticks", lane_ticks),
@@ -292,6 +292,6 @@ impl Engine for Enumerator {
 
     fn memory(&self) -> usize {
         let workers = self.workers.iter().map(Worker::memory).sum::<usize>();
-        self.setting.memory() + workers + self.work_queue.memory() + self.counter.memory()
+        self.shared.memory() + workers + self.work_queue.memory() + self.counter.memory()
     }
 }

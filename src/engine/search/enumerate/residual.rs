@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::bitparallel::pool::FIRST_VAR;
+use super::bitparallel::stack::FIRST_VAR;
 use super::formula::Formula;
 use crate::engine::sat::Trail;
 use crate::engine::sat::linear::{AtMost, total};
@@ -88,27 +88,27 @@ impl Renaming {
         let loops = Arc::new(self.loops(&formula.loops));
         let mut rest = Formula { var_count: FIRST_VAR + self.open.len(), loops, ..Formula::default() };
         let open = &mut Vec::new();
-        for lits in formula.demands.iter() {
+        for lits in formula.clauses.iter() {
             if self.keep_open(lits, open) {
-                // Aliases may repeat a literal, and would make a short demand look looser than it is.
+                // Aliases may repeat a literal, and would make a short clause look looser than it is.
                 for place in (1..open.len().min(8)).rev() {
                     if open[..place].contains(&open[place]) {
                         open.remove(place);
                     }
                 }
-                rest.demands.push(open.drain(..));
+                rest.clauses.push(open.drain(..));
             }
         }
         for lits in formula.definitions.iter() {
             if self.keep_open(lits, open) && !matches!(open[..], [one, other] if one == !other) {
                 // With its output settled, it defines nothing any more.
-                let is_demand = self.inward(lits[lits.len() - 1]) == Lit::FALSE;
-                if is_demand { &mut rest.demands } else { &mut rest.definitions }.push(open.drain(..));
+                let is_clause = self.inward(lits[lits.len() - 1]) == Lit::FALSE;
+                if is_clause { &mut rest.clauses } else { &mut rest.definitions }.push(open.drain(..));
             }
         }
-        for lits in formula.exclusives.iter() {
+        for lits in formula.at_most_ones.iter() {
             if self.keep_open(lits, open) && open.len() > 1 {
-                rest.exclusives.push(open.drain(..));
+                rest.at_most_ones.push(open.drain(..));
             }
         }
         for lits in formula.implications.iter().filter(|lits| self.inward(lits[0]) != Lit::FALSE) {

@@ -1,5 +1,5 @@
 //! On small programs the lanes would do everything at once. So these tests move the credit about between slices, which
-//! has the search change hands at every kind of point, and compare the models with those of the core alone.
+//! has the search change hands at every kind of point, and compare the models with those of cdcl alone.
 
 use std::collections::HashSet;
 
@@ -69,7 +69,7 @@ fn case(guessed: usize, random: &mut Random) -> Case {
     let program = program(guessed, random);
     let compiled = Compiled::new(&program, &mut Limits::default()).unwrap();
     let mut request = Request::default();
-    let (mut cubes, mut models) = (CubeGenerator::new(&Setting::new(&compiled, &request, 0)), Vec::new());
+    let (mut cubes, mut models) = (CubeGenerator::new(&Shared::new(&compiled, &request, 0)), Vec::new());
     cubes.begin(Vec::new());
     while !cubes.is_done() {
         if cubes.search(1000) {
@@ -92,14 +92,14 @@ fn engine(case: &Case, threads: u64) -> Enumerator {
         .unwrap()
 }
 
-fn unsettle(engine: &mut Enumerator, random: &mut Random) {
+fn randomise_credit(engine: &mut Enumerator, random: &mut Random) {
     for worker in engine.workers.iter_mut() {
         if worker.counts.ticks == 0 || random.random_bool(0.05) {
             let instructions = [Instructions::Avx512, Instructions::Avx2, Instructions::Plain];
             worker.lanes = BitParallel::with(instructions[random.random_range(0..3)]).unwrap_or_default();
             worker.credit = Credit::default();
-            worker.credit.reach = random.random_range(0..200);
-            worker.credit.note_own(if random.random_bool(0.2) { 1_000_000 } else { 0 }, 0);
+            worker.credit.most_freedom = random.random_range(0..200);
+            worker.credit.note_lanes(if random.random_bool(0.2) { 1_000_000 } else { 0 }, 0);
         }
     }
 }
@@ -112,7 +112,7 @@ fn building_and_counting_in_turns_gives_each_model_once() {
         let mut case = case(8 + seed as usize % 7, random);
         let (mut engine, mut counted, counts) = (engine(&case, 1 + seed % 3), 0, seed % 2 == 0);
         loop {
-            unsettle(&mut engine, random);
+            randomise_credit(&mut engine, random);
             let (ticks, most, before) = (random.random_range(1..400), random.random_range(1..30), counted);
             let builds = !counts || random.random_bool(0.7);
             match if builds { engine.work(ticks) } else { engine.count(ticks, most, &mut counted) } {
@@ -135,14 +135,14 @@ fn building_and_counting_in_turns_gives_each_model_once() {
 }
 
 #[test]
-fn the_census_has_the_total_and_keeps_the_order_of_the_models() {
+fn the_counter_has_the_total_and_keeps_the_order_of_the_models() {
     for seed in 0..PROGRAMS {
         let random = &mut Random::seed_from_u64(seed);
         let case = case(8 + seed as usize % 7, random);
         let (mut plain, mut informed) = (engine(&case, 1), engine(&case, 1));
-        informed.counter = Counter::new(&informed.setting, if seed % 2 == 0 { usize::MAX } else { 1 << 20 });
+        informed.counter = Counter::new(&informed.shared, if seed % 2 == 0 { usize::MAX } else { 1 << 20 });
         while informed.counter.total().is_none() {
-            informed.counter.work(&informed.setting, 100);
+            informed.counter.work(&informed.shared, 100);
         }
         let all = case.models.len() + case.request.known.len();
         assert_eq!(informed.counter.total(), Some(all as u128), "seed {seed}");

@@ -1,5 +1,5 @@
-//! Work stealing. Busy workers keep a job ready for each of the others, the largest that they have, so that one who
-//! runs out never has to wait for an answer.
+//! Work stealing. Busy workers keep a work item ready for each of the others, the largest that they have, so that one
+//! who runs out never has to wait for an answer.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,19 +7,19 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use parking_lot::Mutex;
 
 use super::credit::Credit;
-use super::run::Run;
+use super::subtree::SubtreeSearch;
 use crate::engine::sat::Lit;
 
-pub enum Job {
+pub enum WorkItem {
     /// All models in which these literals hold.
     Cube(Vec<Lit>),
-    Run(Box<Run>),
+    Subtree(Box<SubtreeSearch>),
 }
 
 #[derive(Default)]
 pub struct WorkQueue {
     /// Each with the credit of the worker that it comes from, so that a newcomer need not start from nothing.
-    jobs: Mutex<VecDeque<(Job, Credit)>>,
+    jobs: Mutex<VecDeque<(WorkItem, Credit)>>,
     /// Their number, for a look without the lock.
     offered: AtomicUsize,
     pub wanted: usize,
@@ -34,23 +34,23 @@ impl WorkQueue {
         self.offered.load(Ordering::Relaxed) == 0
     }
 
-    pub fn offer(&self, job: Job, credit: Credit) {
+    pub fn offer(&self, item: WorkItem, credit: Credit) {
         let mut jobs = self.jobs.lock();
-        jobs.push_back((job, credit));
+        jobs.push_back((item, credit));
         self.offered.store(jobs.len(), Ordering::Relaxed);
     }
 
-    pub fn take(&self) -> Option<(Job, Credit)> {
+    pub fn take(&self) -> Option<(WorkItem, Credit)> {
         let mut jobs = self.jobs.lock();
-        let job = jobs.pop_front();
+        let item = jobs.pop_front();
         self.offered.store(jobs.len(), Ordering::Relaxed);
-        job
+        item
     }
 
     pub fn memory(&self) -> usize {
-        let bytes = |(job, _): &(Job, Credit)| match job {
-            Job::Cube(cube) => size_of_val(&cube[..]),
-            Job::Run(run) => run.memory(),
+        let bytes = |(item, _): &(WorkItem, Credit)| match item {
+            WorkItem::Cube(cube) => size_of_val(&cube[..]),
+            WorkItem::Subtree(subtree) => subtree.memory(),
         };
         if self.is_empty() { 0 } else { self.jobs.lock().iter().map(bytes).sum() }
     }

@@ -13,7 +13,7 @@ const CYCLE_GROWTH: f64 = 2.0;
 #[derive(Default)]
 pub struct Annealing {
     cycles: u32,
-    /// The trials of this cycle, and how many of them are done.
+    /// The subproblems of this cycle, and how many of them are done.
     length: f64,
     done: f64,
     unit: f64,
@@ -24,19 +24,19 @@ impl Annealing {
         self.done >= self.length
     }
 
-    /// `paid` has the weights of the best model's true literals, and `guesses` is how many of its guesses are true.
-    pub fn start_cycle(&mut self, paid: &mut [i64], guesses: usize) {
+    /// `weights` has the weights of the best model's true literals, and `guesses` is how many of its guesses are true.
+    pub fn start_cycle(&mut self, weights: &mut [i64], guesses: usize) {
         self.length = (self.length * CYCLE_GROWTH).max(2.0 * guesses as f64).max(50.0);
         self.done = 0.0;
-        paid.sort_unstable();
+        weights.sort_unstable();
         // The weights of several priorities lie orders of magnitude apart, and take turns.
-        let groups: Vec<&[i64]> = paid.chunk_by(|&light, &heavy| heavy / 50 < light).collect();
+        let groups: Vec<&[i64]> = weights.chunk_by(|&light, &heavy| heavy / 50 < light).collect();
         let group = groups.iter().cycle().nth(self.cycles as usize).copied().unwrap_or_default();
         self.unit = group.iter().map(|&weight| weight as f64).sum::<f64>() / group.len().max(1) as f64;
         self.cycles += 1;
     }
 
-    pub fn leeway(&mut self, random: &mut Random) -> i64 {
+    pub fn allowed_worsening(&mut self, random: &mut Random) -> i64 {
         self.done += 1.0;
         let temperature = self.unit * HOTTEST * (COLDEST / HOTTEST).powf(self.done / self.length);
         // The first cycle only descends: the first model is far from any good one.

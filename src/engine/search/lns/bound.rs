@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::landscape::Landscape;
+use super::graph::ConstraintGraph;
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{AtMost, Term};
 use crate::engine::sat::{Solver, WeightRef};
@@ -20,36 +20,36 @@ pub struct Bound {
 
 impl Bound {
     /// Lets the open `terms` cost `most`.
-    pub fn new(terms: Vec<Term>, most: i64, landscape: &Landscape, solver: &mut Solver) -> Self {
-        let (reduced, prepaid) = reduce(&terms, landscape, solver);
+    pub fn new(terms: Vec<Term>, most: i64, graph: &ConstraintGraph, solver: &mut Solver) -> Self {
+        let (reduced, lower_bound) = reduce(&terms, graph, solver);
         let mut constraints = vec![solver.add_adjustable(AtMost { terms: terms.clone(), capacity: most })];
-        if prepaid > 0 {
-            constraints.push(solver.add_adjustable(AtMost { terms: reduced, capacity: most - prepaid }));
+        if lower_bound > 0 {
+            constraints.push(solver.add_adjustable(AtMost { terms: reduced, capacity: most - lower_bound }));
         }
         Self { terms, constraints, most }
     }
 
     /// From now on they must cost less than in the solver's total assignment.
     pub fn undercut(&mut self, solver: &mut Solver) {
-        let paid: i64 = self.terms.iter().filter(|term| solver.trail().is_true(term.0)).map(|term| term.1).sum();
-        self.constraints.iter().for_each(|&constraint| solver.tighten(constraint, self.most - paid + 1));
-        self.most = paid - 1;
+        let cost: i64 = self.terms.iter().filter(|term| solver.trail().is_true(term.0)).map(|term| term.1).sum();
+        self.constraints.iter().for_each(|&constraint| solver.tighten(constraint, self.most - cost + 1));
+        self.most = cost - 1;
     }
 }
 
-fn reduce(terms: &[Term], landscape: &Landscape, solver: &mut Solver) -> (Vec<Term>, i64) {
-    let (mut seen, mut taken_off, mut prepaid) = (FxHashSet::default(), FxHashMap::<Lit, i64>::default(), 0);
-    for &id in terms.iter().flat_map(|term| landscape.constraints_of(term.0.var())) {
-        let Some(clause) = landscape.costly_clause(id).filter(|_| seen.insert(id)) else { continue };
+fn reduce(terms: &[Term], graph: &ConstraintGraph, solver: &mut Solver) -> (Vec<Term>, i64) {
+    let (mut seen, mut taken_off, mut lower_bound) = (FxHashSet::default(), FxHashMap::<Lit, i64>::default(), 0);
+    for &id in terms.iter().flat_map(|term| graph.constraints_of(term.0.var())) {
+        let Some(clause) = graph.costly_clause(id).filter(|_| seen.insert(id)) else { continue };
         solver.counts.ticks += 4 + clause.len() as u64 / 4;
         let trail = solver.trail();
         if clause.iter().all(|&lit| !trail.is_true(lit)) {
             let open = || clause.iter().copied().filter(|&lit| trail.is_open(lit));
-            let least = open().map(|lit| landscape.weight(lit) - taken_off.get(&lit).unwrap_or(&0)).min().unwrap_or(0);
+            let least = open().map(|lit| graph.weight(lit) - taken_off.get(&lit).unwrap_or(&0)).min().unwrap_or(0);
             open().for_each(|lit| *taken_off.entry(lit).or_default() += least);
-            prepaid += least;
+            lower_bound += least;
         }
     }
     let left = terms.iter().map(|&(lit, weight)| (lit, weight - taken_off.get(&lit).unwrap_or(&0)));
-    (left.filter(|term| term.1 > 0).collect(), prepaid)
+    (left.filter(|term| term.1 > 0).collect(), lower_bound)
 }

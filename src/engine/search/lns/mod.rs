@@ -1,12 +1,12 @@
 //! Large-neighbourhood search: keep most guesses of a model, and search the rest exactly for the cheapest other one.
 //!
-//! Each trial is a scope of the conflict-driven core, so whatever it finds is a stable model. It proves nothing.
+//! Each subproblem is a scope of a cdcl solver, so whatever it finds is a stable model. It proves nothing.
 
 mod annealing;
-mod arms;
+mod bandit;
 mod bound;
+mod graph;
 mod greedy;
-mod landscape;
 mod neighbourhood;
 mod pheromone;
 mod region;
@@ -15,10 +15,10 @@ mod solution;
 use std::sync::Arc;
 
 use self::annealing::Annealing;
-use self::arms::Arms;
+use self::bandit::Bandit;
 use self::bound::Bound;
+pub use self::graph::{ConstraintGraph, guessed_atoms};
 pub use self::greedy::Greedy;
-pub use self::landscape::{Landscape, guessed_atoms};
 use self::neighbourhood::{Neighbourhood, View};
 pub use self::pheromone::Pheromone;
 use self::region::Region;
@@ -29,22 +29,22 @@ use crate::engine::sat::{Config, Outcome, Solver};
 use crate::engine::sat::{Lit, Var};
 use crate::engine::theory::minimality::Minimality;
 
-/// A trial may search for so many conflicts,
-const TRIAL_CONFLICTS: u64 = 6;
+/// A subproblem may search for so many conflicts,
+const SUBPROBLEM_CONFLICTS: u64 = 6;
 /// and beyond those for so many times the work that it took to set up.
 const SEARCH_PER_SETUP: f64 = 1.0;
 /// A region is so many times as large as a neighbourhood,
 const REGION_SIZE: f64 = 10.0;
 /// and is worked on for so many times the ticks that it took to set up.
 const REGION_WORK: u64 = 8;
-/// A trial with more open terms is given up. Setting it up is one long step, and a few conflicts would not improve it.
+/// A subproblem with more open terms is skipped: its set-up is one long step, and a few conflicts would not improve it.
 const MOST_OPEN_TERMS: usize = 50_000;
 const FIRST_BUILD_CONFLICTS: u64 = 200;
-const SCENT_KEPT: f32 = 0.97;
-const LEAST_SCENT: f32 = 0.01;
+const PHEROMONE_KEPT: f32 = 0.97;
+const LEAST_PHEROMONE: f32 = 0.01;
 
 /// The search of the innermost scope.
-struct Trial {
+struct Subproblem {
     /// There is none where it builds or completes a model to start from.
     bound: Option<Bound>,
     open: Vec<Var>,
@@ -55,55 +55,55 @@ struct Trial {
     last_conflict: u64,
 }
 
-/// The trials of one arm in one region, which is the outer scope.
-struct Run {
+/// The subproblems of one arm in one region, which is the outer scope.
+struct Episode {
     arm: usize,
     region: Region,
     last_tick: u64,
-    /// The work up to this tick is on the arm's account.
-    booked: u64,
+    /// The work up to this tick is recorded for the arm.
+    recorded: u64,
 }
 
 pub struct Lns {
     atom_map: Arc<AtomMap>,
-    landscape: Arc<Landscape>,
+    graph: Arc<ConstraintGraph>,
     solver: Solver,
     minimality: Minimality,
     random: Random,
     whole: Region,
-    run: Option<Run>,
-    trial: Option<Trial>,
-    /// Where the search stands, and the best place that it has seen.
+    episode: Option<Episode>,
+    subproblem: Option<Subproblem>,
+    /// The current solution, and the best so far.
     current: Solution,
     best: Solution,
     best_sums: Option<Vec<i64>>,
     pheromone: Pheromone,
     neighbourhood: Neighbourhood,
-    arms: Arms,
+    bandit: Bandit,
     annealing: Annealing,
     build_conflicts: u64,
 }
 
 impl Lns {
     /// Takes a solver that is settled under the root assumptions, and not contradictory.
-    pub fn new(compiled: &Compiled, mut solver: Solver, landscape: Arc<Landscape>, random: Random) -> Self {
+    pub fn new(compiled: &Compiled, mut solver: Solver, graph: Arc<ConstraintGraph>, random: Random) -> Self {
         solver.configure(Config::BRIEF);
-        let vars: Vec<Var> = (0..landscape.var_count() as u32).map(Var).collect();
+        let vars: Vec<Var> = (0..graph.var_count() as u32).map(Var).collect();
         Self {
             atom_map: compiled.atom_map.clone(),
-            pheromone: Pheromone::new(landscape.var_count(), LEAST_SCENT),
-            whole: Region::new(solver.focus(&vars), &landscape),
-            landscape,
+            pheromone: Pheromone::new(graph.var_count(), LEAST_PHEROMONE),
+            whole: Region::new(solver.focus(&vars), &graph),
+            graph,
             solver,
             minimality: Minimality::default(),
             random,
-            run: None,
-            trial: None,
+            episode: None,
+            subproblem: None,
             current: Solution::default(),
             best: Solution::default(),
             best_sums: None,
             neighbourhood: Neighbourhood::default(),
-            arms: Arms::default(),
+            bandit: Bandit::default(),
             annealing: Annealing::default(),
             build_conflicts: FIRST_BUILD_CONFLICTS,
         }
@@ -126,108 +126,123 @@ impl Lns {
         }
     }
 
-    /// Forgets its best model, and seeks one near `script` for so many `conflicts`.
-    pub fn build(&mut self, script: Vec<Lit>, conflicts: u64) {
+    /// Forgets its best model, and seeks one near `decisions` for so many `conflicts`.
+    pub fn build(&mut self, decisions: Vec<Lit>, conflicts: u64) {
         self.minimality.abandon();
         while self.solver.leave_scope() {}
         self.solver.enter_scope();
         self.solver.focus(&self.whole.vars);
-        self.solver.follow(script);
+        self.solver.follow(decisions);
         let last_conflict = self.solver.counts.conflicts.saturating_add(conflicts);
-        self.trial = Some(Trial { bound: None, open: Vec::new(), found: None, last_tick: 0, last_conflict });
-        (self.run, self.best_sums) = (None, None);
+        self.subproblem = Some(Subproblem { bound: None, open: Vec::new(), found: None, last_tick: 0, last_conflict });
+        (self.episode, self.best_sums) = (None, None);
     }
 
     pub fn is_building(&self) -> bool {
-        self.trial.as_ref().is_some_and(|trial| trial.bound.is_none())
+        self.subproblem.as_ref().is_some_and(|subproblem| subproblem.bound.is_none())
     }
 
-    /// Works on one trial until that ends or its ticks reach `until`. Returns a model that is better than all before.
+    /// Works on one subproblem until that ends or its ticks reach `until`. Returns a new best model.
     pub fn improve(&mut self, until: u64) -> Option<Incumbent> {
-        if self.trial.is_none() && self.best_sums.is_none() {
-            let script = Greedy::new(&self.landscape, true).draw(&self.landscape, &self.pheromone, &mut self.random);
-            self.solver.counts.ticks += 4 * script.len() as u64;
-            self.build(script, self.build_conflicts);
+        if self.subproblem.is_none() && self.best_sums.is_none() {
+            let decisions = Greedy::new(&self.graph, true).draw(&self.graph, &self.pheromone, &mut self.random);
+            self.solver.counts.ticks += 4 * decisions.len() as u64;
+            self.build(decisions, self.build_conflicts);
             self.build_conflicts = self.build_conflicts.saturating_add(self.build_conflicts / 2);
         }
-        let mut trial = self.trial.take().unwrap_or_else(|| self.start_trial());
-        let Some(exhausted) = self.search(&mut trial, until) else {
-            self.trial = Some(trial);
+        let mut subproblem = self.subproblem.take().unwrap_or_else(|| self.start_subproblem());
+        let Some(exhausted) = self.search(&mut subproblem, until) else {
+            self.subproblem = Some(subproblem);
             return None;
         };
         self.minimality.abandon();
         self.solver.leave_scope();
-        self.end_trial(&trial, exhausted)
+        self.end_subproblem(&subproblem, exhausted)
     }
 
-    fn start_run(&mut self) -> Run {
+    fn start_episode(&mut self) -> Episode {
         self.solver.leave_scope();
         let started = self.ticks();
-        self.pheromone.evaporate(&self.whole.guesses, SCENT_KEPT, LEAST_SCENT);
+        self.pheromone.evaporate(&self.whole.guesses, PHEROMONE_KEPT, LEAST_PHEROMONE);
         if self.annealing.is_over() {
             self.current.clone_from(&self.best);
-            let paid = self.whole.terms.iter().filter(|term| self.best.holds(term.0)).map(|term| term.1);
-            self.annealing.start_cycle(&mut paid.collect::<Vec<_>>(), self.whole.values(&self.best, false).len());
+            let weights = self.whole.terms.iter().filter(|term| self.best.holds(term.0)).map(|term| term.1);
+            self.annealing.start_cycle(&mut weights.collect::<Vec<_>>(), self.whole.values(&self.best, false).len());
         }
-        let (arm, whole) = (self.arms.pull(), std::mem::take(&mut self.whole));
+        let (arm, whole) = (self.bandit.pull(), std::mem::take(&mut self.whole));
         let region = self.narrow(&whole, arm, REGION_SIZE);
         self.whole = whole;
-        Run { arm, region, last_tick: self.ticks() + REGION_WORK * (self.ticks() - started), booked: started }
+        Episode { arm, region, last_tick: self.ticks() + REGION_WORK * (self.ticks() - started), recorded: started }
     }
 
     /// Enters a scope in which only a neighbourhood of `outer` is open, `scale` times as large as the arm's.
     fn narrow(&mut self, outer: &Region, arm: usize, scale: f64) -> Region {
-        let (way, keeps_all, size) = self.arms.aim(arm, scale, &mut self.random);
-        let (landscape, solution, pheromone) = (&*self.landscape, &self.current, &self.pheromone);
+        let (operator, keeps_all, size) = self.bandit.draw_parameters(arm, scale, &mut self.random);
+        let (graph, solution, pheromone) = (&*self.graph, &self.current, &self.pheromone);
         let (kept, trail) = (&outer.values(solution, keeps_all), self.solver.trail());
-        let view = View { landscape, solution, pheromone, region: outer, trail, kept, keeps_all };
-        self.neighbourhood.draw(way, size, view, &mut self.random);
+        let view = View { graph, solution, pheromone, region: outer, trail, kept, keeps_all };
+        self.neighbourhood.draw(operator, size, view, &mut self.random);
         self.solver.counts.ticks += std::mem::take(&mut self.neighbourhood.ticks) + outer.vars.len() as u64 / 4 + 50;
         self.solver.enter_scope();
         kept.iter().filter(|lit| !self.neighbourhood.is_free(lit.var())).for_each(|&lit| self.solver.fix(lit));
         self.solver.propagate();
-        Region::new(self.solver.focus(&outer.vars), landscape)
+        Region::new(self.solver.focus(&outer.vars), graph)
     }
 
-    fn start_trial(&mut self) -> Trial {
-        let run = self.run.take().filter(|run| self.ticks() < run.last_tick).unwrap_or_else(|| self.start_run());
+    fn start_subproblem(&mut self) -> Subproblem {
+        let episode = self
+            .episode
+            .take()
+            .filter(|episode| self.ticks() < episode.last_tick)
+            .unwrap_or_else(|| self.start_episode());
         let started = self.ticks();
-        let open = self.narrow(&run.region, run.arm, 1.0);
-        // Another trial could do no more than one that has the whole region.
-        self.run =
-            Some(Run { last_tick: if open.vars.len() < run.region.vars.len() { run.last_tick } else { 0 }, ..run });
-        let (landscape, current, solver) = (&*self.landscape, &self.current, &mut self.solver);
+        let open = self.narrow(&episode.region, episode.arm, 1.0);
+        // Another subproblem could do no more than one that has the whole region.
+        self.episode = Some(Episode {
+            last_tick: if open.vars.len() < episode.region.vars.len() { episode.last_tick } else { 0 },
+            ..episode
+        });
+        let (graph, current, solver) = (&*self.graph, &self.current, &mut self.solver);
         if open.terms.len() > MOST_OPEN_TERMS {
-            let bound = Some(Bound::new(Vec::new(), 0, landscape, solver));
-            return Trial { bound, open: Vec::new(), found: None, last_tick: 0, last_conflict: 0 };
+            let bound = Some(Bound::new(Vec::new(), 0, graph, solver));
+            return Subproblem { bound, open: Vec::new(), found: None, last_tick: 0, last_conflict: 0 };
         }
         open.vars.iter().for_each(|&var| solver.suggest(current.lit(var)));
         solver.counts.ticks += (open.terms.len() + open.guesses.len()) as u64;
-        solver.follow(open.thrifty_order(current, landscape, &mut self.random));
-        let most = open.paid(current) + self.annealing.leeway(&mut self.random);
+        solver.follow(open.cheapest_first(current, graph, &mut self.random));
+        let most = open.cost(current) + self.annealing.allowed_worsening(&mut self.random);
         solver.add_clause(&open.guesses.iter().map(|lit| !current.lit(lit.var())).collect::<Vec<_>>());
-        let (bound, counts) = (Some(Bound::new(open.terms, most, landscape, solver)), solver.counts);
+        let (bound, counts) = (Some(Bound::new(open.terms, most, graph, solver)), solver.counts);
         let last_tick = counts.ticks + (SEARCH_PER_SETUP * (counts.ticks - started) as f64) as u64;
-        Trial { bound, open: open.vars, found: None, last_tick, last_conflict: counts.conflicts + TRIAL_CONFLICTS }
+        Subproblem {
+            bound,
+            open: open.vars,
+            found: None,
+            last_tick,
+            last_conflict: counts.conflicts + SUBPROBLEM_CONFLICTS,
+        }
     }
 
-    /// Once the trial is over, returns whether it has searched its whole neighbourhood.
-    fn search(&mut self, trial: &mut Trial, until: u64) -> Option<bool> {
-        /// How often it looks whether the trial's conflicts are used up.
-        const GLANCE: u64 = 1000;
+    /// Once the subproblem is over, returns whether it has searched its whole neighbourhood.
+    fn search(&mut self, subproblem: &mut Subproblem, until: u64) -> Option<bool> {
+        /// How often it looks whether the subproblem's conflicts are used up.
+        const TICKS_PER_CHECK: u64 = 1000;
         // The pauses do not depend on `until`, so neither does the run.
         while self.ticks() < until {
-            if self.ticks() >= trial.last_tick && self.solver.counts.conflicts >= trial.last_conflict {
+            if self.ticks() >= subproblem.last_tick && self.solver.counts.conflicts >= subproblem.last_conflict {
                 return Some(false);
             }
-            let pause = self.ticks() + GLANCE;
+            let pause = self.ticks() + TICKS_PER_CHECK;
             match self.solver.search(pause) {
                 Outcome::Exhausted => return Some(true),
-                Outcome::Total if self.minimality.confirm(&self.atom_map.loops, &mut self.solver, pause + GLANCE) => {
+                Outcome::Total
+                    if self.minimality.confirm(&self.atom_map.loops, &mut self.solver, pause + TICKS_PER_CHECK) =>
+                {
                     let trail = self.solver.trail();
-                    trial.found = Some(trial.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
-                    let Some(bound) = &mut trial.bound else {
-                        self.current = Solution::new(trail.lits(), &self.landscape);
+                    subproblem.found =
+                        Some(subproblem.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
+                    let Some(bound) = &mut subproblem.bound else {
+                        self.current = Solution::new(trail.lits(), &self.graph);
                         return Some(true);
                     };
                     bound.undercut(&mut self.solver);
@@ -238,18 +253,18 @@ impl Lns {
         None
     }
 
-    /// Moves to what the trial has found, and returns that if it is the best so far.
-    fn end_trial(&mut self, trial: &Trial, exhausted: bool) -> Option<Incumbent> {
+    /// Moves to what the subproblem has found, and returns that if it is the best so far.
+    fn end_subproblem(&mut self, subproblem: &Subproblem, exhausted: bool) -> Option<Incumbent> {
         let (before, now) = (self.current.cost, self.ticks());
-        trial.found.iter().for_each(|lits| self.current.change(lits, &self.landscape));
-        if let Some(run) = &mut self.run {
-            let (improved, ticks) = (self.current.cost < before, now - std::mem::replace(&mut run.booked, now));
-            self.arms.record(run.arm, ticks, improved, exhausted, self.whole.guesses.len());
+        subproblem.found.iter().for_each(|lits| self.current.change(lits, &self.graph));
+        if let Some(episode) = &mut self.episode {
+            let (improved, ticks) = (self.current.cost < before, now - std::mem::replace(&mut episode.recorded, now));
+            self.bandit.record(episode.arm, ticks, improved, exhausted, self.whole.guesses.len());
             if improved {
-                self.pheromone.deposit(run.region.values(&self.current, false).into_iter(), 1.0, f32::MAX);
+                self.pheromone.deposit(episode.region.values(&self.current, false).into_iter(), 1.0, f32::MAX);
             }
         }
-        if trial.found.is_none() || trial.bound.is_some() && self.current.cost > self.best.cost {
+        if subproblem.found.is_none() || subproblem.bound.is_some() && self.current.cost > self.best.cost {
             return None;
         }
         self.solver.counts.ticks += self.whole.vars.len() as u64 / 16;
@@ -263,7 +278,7 @@ impl Lns {
     }
 
     pub fn bytes(&self) -> usize {
-        let tables = self.landscape.memory() + self.pheromone.memory() + 16 * self.landscape.var_count();
+        let tables = self.graph.memory() + self.pheromone.memory() + 16 * self.graph.var_count();
         tables + self.solver.memory() + self.minimality.memory()
     }
 }

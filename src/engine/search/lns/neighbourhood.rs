@@ -1,12 +1,12 @@
-//! Which guesses of a model to let go of.
+//! Which guesses of a model to release.
 //!
-//! Most ways follow the constraints that are tight in the model. To change a literal that alone satisfies a clause,
-//! another must step in; to add to a full at-most constraint, another must leave. Chains of such steps collect the
-//! guesses that stand in each other's way, as the ejection chains of routing and timetabling do.
+//! Most destroy operators follow the constraints that are tight in the model. To change a literal that alone satisfies
+//! a clause, another must step in; to add to a full at-most constraint, another must leave. Chains of such steps
+//! collect the guesses that stand in each other's way, as the ejection chains of routing and timetabling do.
 
 use rand::Rng;
 
-use super::landscape::{Constraint, Landscape};
+use super::graph::{Constraint, ConstraintGraph};
 use super::pheromone::Pheromone;
 use super::region::Region;
 use super::solution::Solution;
@@ -20,23 +20,23 @@ const CHAIN_END: f64 = 0.15;
 const STEPS_PER_MEMBER: usize = 40;
 /// Or after this much work, which cannot be interrupted.
 const MOST_TICKS: u64 = 1_000_000;
-/// A chain passes over longer constraints: a step would take long, and lead to a variable that has little to do with it.
+/// A chain passes over longer constraints: a step would take long, and lead to a barely related variable.
 const MOST_TERMS: usize = 4096;
 const MOST_CONSTRAINTS_TRIED: usize = 24;
 /// One in so many of a constraint's literals takes part when the best is drawn.
 const TOURNAMENT_DIVISOR: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
+pub enum Operator {
     /// Chains from a literal that costs something, towards cheap alternatives.
     FromCost,
     /// The same from any guess.
     FromAnywhere,
     /// Chains towards the alternatives with the most pheromone.
-    ByScent,
+    ByPheromone,
     /// Guesses that were grounded one after the other.
-    Stretch,
-    Scattered,
+    Contiguous,
+    Uniform,
 }
 
 #[derive(Default)]
@@ -46,20 +46,20 @@ pub struct Neighbourhood {
     /// How many of them would have been kept otherwise.
     released: usize,
     /// Where chains may start.
-    places: Vec<Var>,
+    starts: Vec<Var>,
     pub ticks: u64,
 }
 
 /// What a neighbourhood is drawn from.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    pub landscape: &'a Landscape,
+    pub graph: &'a ConstraintGraph,
     pub solution: &'a Solution,
     pub pheromone: &'a Pheromone,
     pub region: &'a Region,
     /// What is open on it is the region.
     pub trail: &'a Trail,
-    /// The guessed literals that stay unless they are let go of.
+    /// The guessed literals that stay unless they are released.
     pub kept: &'a [Lit],
     /// They include the guesses that are false.
     pub keeps_all: bool,
@@ -71,23 +71,27 @@ impl Neighbourhood {
         self.is_free[var.index()]
     }
 
-    /// Lets go of about `size` of the kept literals.
-    pub fn draw(&mut self, way: Way, size: usize, view: View, random: &mut Random) {
-        self.is_free.resize(view.landscape.var_count(), false);
+    /// Releases about `size` of the kept literals.
+    pub fn draw(&mut self, operator: Operator, size: usize, view: View, random: &mut Random) {
+        self.is_free.resize(view.graph.var_count(), false);
         self.free.drain(..).for_each(|var| self.is_free[var.index()] = false);
         self.released = 0;
-        self.places.clear();
+        self.starts.clear();
         let kept = view.kept;
         if size >= kept.len() {
             return kept.iter().for_each(|lit| self.release(lit.var(), view));
         }
         let first = random.random_range(0..kept.len());
-        match way {
-            Way::Stretch => self.release_all((first..first + size).map(|index| kept[index % kept.len()]), size, view),
-            Way::Scattered => self.release_all((0..size).map(|_| kept[random.random_range(0..kept.len())]), size, view),
+        match operator {
+            Operator::Contiguous => {
+                self.release_all((first..first + size).map(|index| kept[index % kept.len()]), size, view)
+            }
+            Operator::Uniform => {
+                self.release_all((0..size).map(|_| kept[random.random_range(0..kept.len())]), size, view)
+            }
             _ => {
-                let costly = (way == Way::FromCost).then(|| self.costly_literal(view, random)).flatten();
-                self.follow_chains(costly.unwrap_or(kept[first]).var(), way, size, view, random);
+                let costly = (operator == Operator::FromCost).then(|| self.costly_literal(view, random)).flatten();
+                self.follow_chains(costly.unwrap_or(kept[first]).var(), operator, size, view, random);
             }
         }
     }
@@ -103,46 +107,53 @@ impl Neighbourhood {
     /// A true literal, drawn by its weight.
     fn costly_literal(&mut self, view: View, random: &mut Random) -> Option<Lit> {
         self.ticks += view.region.terms.len() as u64 / 8;
-        let mut left = random.random_range(0..view.region.paid(view.solution).max(1));
-        let mut paid = view.region.terms.iter().filter(|term| view.solution.holds(term.0));
-        let drawn = paid.find(|term| {
+        let mut left = random.random_range(0..view.region.cost(view.solution).max(1));
+        let mut terms = view.region.terms.iter().filter(|term| view.solution.holds(term.0));
+        let drawn = terms.find(|term| {
             left -= term.1;
             left < 0
         });
         drawn.map(|term| term.0)
     }
 
-    fn follow_chains(&mut self, start: Var, way: Way, size: usize, view: View, random: &mut Random) {
-        self.places.push(start);
+    fn follow_chains(&mut self, start: Var, operator: Operator, size: usize, view: View, random: &mut Random) {
+        self.starts.push(start);
         self.release(start, view);
-        let (mut at, mut came_by) = (start, u32::MAX);
+        let (mut at, mut last_constraint) = (start, u32::MAX);
         for _ in 0..STEPS_PER_MEMBER * size {
             if self.released >= size || self.ticks >= MOST_TICKS {
                 break;
             }
-            match self.step(at, came_by, way, view, random) {
+            match self.step(at, last_constraint, operator, view, random) {
                 Some((next, by)) if !random.random_bool(CHAIN_END) => {
                     self.release(next, view);
-                    (at, came_by) = (next, by);
+                    (at, last_constraint) = (next, by);
                 }
-                _ => (at, came_by) = (self.places[random.random_range(0..self.places.len())], u32::MAX),
+                _ => (at, last_constraint) = (self.starts[random.random_range(0..self.starts.len())], u32::MAX),
             }
         }
     }
 
     /// A variable that may have to change if `at` does, and the constraint that says so.
-    fn step(&mut self, at: Var, came_by: u32, way: Way, view: View, random: &mut Random) -> Option<(Var, u32)> {
-        let (ids, lost) = (view.landscape.constraints_of(at), view.solution.lit(at));
+    fn step(
+        &mut self,
+        at: Var,
+        last_constraint: u32,
+        operator: Operator,
+        view: View,
+        random: &mut Random,
+    ) -> Option<(Var, u32)> {
+        let (ids, lost) = (view.graph.constraints_of(at), view.solution.lit(at));
         for _ in 0..MOST_CONSTRAINTS_TRIED.min(2 * ids.len()) {
             let id = ids[random.random_range(0..ids.len())];
-            let next = match view.landscape.constraint(id) {
-                _ if id == came_by => None,
+            let next = match view.graph.constraint(id) {
+                _ if id == last_constraint => None,
                 Constraint::Clause(lits) if lits.len() > MOST_TERMS => None,
                 Constraint::AtMost(terms, _) if terms.len() > MOST_TERMS => None,
                 Constraint::Clause(lits) => {
                     self.ticks += 1 + lits.len() as u64 / 8;
                     let breaks = lits.iter().all(|&lit| view.solution.holds(lit) == (lit == lost));
-                    breaks.then(|| best_of_some(lits, lost, way, view, random))
+                    breaks.then(|| best_of_some(lits, lost, operator, view, random))
                 }
                 Constraint::AtMost(terms, capacity) => {
                     self.ticks += 1 + terms.len() as u64 / 8;
@@ -167,19 +178,19 @@ impl Neighbourhood {
             return;
         }
         let lit = view.solution.lit(var);
-        if view.keeps_all || view.landscape.is_guess(lit) {
+        if view.keeps_all || view.graph.is_guess(lit) {
             self.released += 1;
-            self.places.push(var);
+            self.starts.push(var);
         }
-        if view.landscape.is_guess(lit) {
-            self.ticks += view.landscape.constraints_of(var).len() as u64;
-            for &id in view.landscape.constraints_of(var) {
-                if let Constraint::Clause(&[one, other]) = view.landscape.constraint(id)
+        if view.graph.is_guess(lit) {
+            self.ticks += view.graph.constraints_of(var).len() as u64;
+            for &id in view.graph.constraints_of(var) {
+                if let Constraint::Clause(&[one, other]) = view.graph.constraint(id)
                     && view.solution.holds(one) != view.solution.holds(other)
                 {
                     let partner = if one.var() == var { other.var() } else { one.var() };
-                    if view.landscape.is_guess(view.solution.lit(partner)) && self.mark(partner, view) {
-                        self.places.push(partner);
+                    if view.graph.is_guess(view.solution.lit(partner)) && self.mark(partner, view) {
+                        self.starts.push(partner);
                     }
                 }
             }
@@ -188,7 +199,7 @@ impl Neighbourhood {
 
     /// Returns whether `var` is guessed and was not free.
     fn mark(&mut self, var: Var, view: View) -> bool {
-        let is_new = view.landscape.is_guessed(var)
+        let is_new = view.graph.is_guessed(var)
             && view.trail.is_open(var.lit(true))
             && !std::mem::replace(&mut self.is_free[var.index()], true);
         self.free.extend(is_new.then_some(var));
@@ -197,12 +208,12 @@ impl Neighbourhood {
 }
 
 /// The most attractive of a few of the literals that could satisfy a clause in place of `lost`.
-fn best_of_some(lits: &[Lit], lost: Lit, way: Way, view: View, random: &mut Random) -> Lit {
-    let flaw = |lit: &Lit| match way {
+fn best_of_some(lits: &[Lit], lost: Lit, operator: Operator, view: View, random: &mut Random) -> Lit {
+    let badness = |lit: &Lit| match operator {
         _ if *lit == lost || !view.trail.is_open(*lit) => f32::INFINITY,
-        Way::ByScent => -view.pheromone.of(*lit),
-        _ => view.landscape.price(*lit),
+        Operator::ByPheromone => -view.pheromone.of(*lit),
+        _ => view.graph.implied_cost(*lit),
     };
     let drawn = (0..2 + lits.len() / TOURNAMENT_DIVISOR).map(|_| lits[random.random_range(0..lits.len())]);
-    drawn.min_by(|one, other| flaw(one).total_cmp(&flaw(other))).unwrap_or(lost)
+    drawn.min_by(|one, other| badness(one).total_cmp(&badness(other))).unwrap_or(lost)
 }

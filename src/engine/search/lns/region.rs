@@ -1,10 +1,10 @@
-//! The part of a program in which a run of trials takes place. To fix the rest takes as long as the whole program is
-//! large, so it is done once for many trials.
+//! The part of a program in which an episode of subproblems takes place. To fix the rest takes as long as the whole
+//! program is large, so it is done once for many subproblems.
 
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::landscape::Landscape;
+use super::graph::ConstraintGraph;
 use super::solution::Solution;
 use crate::engine::Random;
 use crate::engine::sat::linear::Term;
@@ -18,10 +18,10 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn new(vars: Vec<Var>, landscape: &Landscape) -> Self {
+    pub fn new(vars: Vec<Var>, graph: &ConstraintGraph) -> Self {
         let lits = || vars.iter().flat_map(|var| [var.lit(true), var.lit(false)]);
-        let guesses = lits().filter(|&lit| landscape.is_guess(lit)).collect();
-        let terms = lits().map(|lit| (lit, landscape.weight(lit))).filter(|term| term.1 > 0).collect();
+        let guesses = lits().filter(|&lit| graph.is_guess(lit)).collect();
+        let terms = lits().map(|lit| (lit, graph.weight(lit))).filter(|term| term.1 > 0).collect();
         Self { vars, guesses, terms }
     }
 
@@ -33,18 +33,18 @@ impl Region {
 
     /// Decisions that first avoid new costs, then shed those of `solution`, the heaviest first, and then take the
     /// cheapest guesses.
-    pub fn thrifty_order(&self, solution: &Solution, landscape: &Landscape, random: &mut Random) -> Vec<Lit> {
+    pub fn cheapest_first(&self, solution: &Solution, graph: &ConstraintGraph, random: &mut Random) -> Vec<Lit> {
         let mut terms = self.terms.clone();
         terms.shuffle(random);
         terms.sort_by_key(|term| (solution.holds(term.0), -term.1));
-        let noisy = |&lit: &Lit| ((landscape.price(lit) + 0.1) * random.random_range(1.0..1.5f32), lit);
+        let noisy = |&lit: &Lit| ((graph.implied_cost(lit) + 0.1) * random.random_range(1.0..1.5f32), lit);
         let mut guesses: Vec<_> = self.guesses.iter().map(noisy).collect();
         guesses.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
         let avoided = terms.iter().map(|term| !term.0);
         avoided.chain(guesses.iter().map(|guess| guess.1)).collect()
     }
 
-    pub fn paid(&self, solution: &Solution) -> i64 {
+    pub fn cost(&self, solution: &Solution) -> i64 {
         self.terms.iter().filter(|term| solution.holds(term.0)).map(|term| term.1).sum()
     }
 }

@@ -1,22 +1,22 @@
 //! A stable model as the value of every variable, with its cost.
 
-use super::landscape::Landscape;
+use super::graph::ConstraintGraph;
 use crate::engine::compile::Objective;
 use crate::engine::sat::{Lit, Var};
 
 #[derive(Clone, Default)]
 pub struct Solution {
     values: Vec<bool>,
-    /// By the landscape's one sum.
+    /// By the graph's one sum.
     pub cost: i64,
 }
 
 impl Solution {
     /// `lits` has a literal of every variable.
-    pub fn new(lits: &[Lit], landscape: &Landscape) -> Self {
+    pub fn new(lits: &[Lit], graph: &ConstraintGraph) -> Self {
         let mut values = vec![false; lits.len()];
         lits.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
-        Self { values, cost: lits.iter().map(|&lit| landscape.weight(lit)).sum() }
+        Self { values, cost: lits.iter().map(|&lit| graph.weight(lit)).sum() }
     }
 
     #[inline]
@@ -30,9 +30,9 @@ impl Solution {
         var.lit(self.values[var.index()])
     }
 
-    pub fn change(&mut self, lits: &[Lit], landscape: &Landscape) {
+    pub fn change(&mut self, lits: &[Lit], graph: &ConstraintGraph) {
         for &lit in lits {
-            self.cost += landscape.weight(lit) - landscape.weight(self.lit(lit.var()));
+            self.cost += graph.weight(lit) - graph.weight(self.lit(lit.var()));
             self.values[lit.var().index()] = lit.is_positive();
         }
     }

@@ -10,12 +10,12 @@ use crate::statistics::Statistics;
 pub enum Kind {
     Cdcl,
     Walk,
-    Neighbourhoods,
-    Backdoor,
+    Lns,
+    Enumerator,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Cdcl, Self::Walk, Self::Neighbourhoods, Self::Backdoor];
+    pub const ALL: [Self; 4] = [Self::Cdcl, Self::Walk, Self::Lns, Self::Enumerator];
 
     pub fn name(self) -> &'static str {
         ["cdcl", "walk", "lns", "backdoor"][self as usize]
@@ -109,32 +109,32 @@ impl Method for Lns {
 pub struct Member<M: ?Sized = dyn Method> {
     pub kind: Kind,
     pub news: Option<News>,
-    /// Its work on the present request, and how much of that is in the portfolio's books.
+    /// Its work on the present request, and how much of that is in the portfolio's totals.
     pub ticks: u64,
-    booked: u64,
+    recorded: u64,
     /// Its ticks when it last found a better model or a better bound.
-    pub advanced_at: u64,
+    pub improved_at: u64,
     /// Its ticks, each divided by its share at the time. Those with the least go next.
     pub clock: f64,
     pub share: f64,
-    pub is_on_turn: bool,
+    pub is_scheduled: bool,
     pub method: M,
 }
 
 impl<M> Member<M> {
     pub fn new(kind: Kind, method: M, clock: f64) -> Self {
-        Self { kind, news: None, ticks: 0, booked: 0, advanced_at: 0, clock, share: 1.0, is_on_turn: true, method }
+        Self { kind, news: None, ticks: 0, recorded: 0, improved_at: 0, clock, share: 1.0, is_scheduled: true, method }
     }
 }
 
 impl<M: ?Sized> Member<M> {
     /// Its ticks since the last call.
-    pub fn take_unbooked(&mut self) -> u64 {
-        self.ticks - std::mem::replace(&mut self.booked, self.ticks)
+    pub fn take_unrecorded(&mut self) -> u64 {
+        self.ticks - std::mem::replace(&mut self.recorded, self.ticks)
     }
 
     pub fn begin_request(&mut self) {
-        (self.ticks, self.booked, self.advanced_at) = (0, 0, 0);
+        (self.ticks, self.recorded, self.improved_at) = (0, 0, 0);
     }
 }
 
@@ -146,7 +146,7 @@ impl Member {
         self.ticks += used;
         self.clock += used as f64 / self.share;
         if self.method.as_cdcl().map(|cdcl| cdcl.proven()) > proven {
-            self.advanced_at = self.ticks;
+            self.improved_at = self.ticks;
         }
         self.news = Some(news).filter(|news| !matches!(news, News::Step(Step::Paused)));
         self.news.is_none()

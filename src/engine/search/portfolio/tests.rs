@@ -1,4 +1,4 @@
-//! Small programs end before anybody joins the lead, so these tests call in the others at once and change turns at
+//! Small programs end before anybody joins the primary, so these tests start the helpers at once and change turns at
 //! every slice. Every model goes through the checker, and the answers are compared with those of `cdcl` alone.
 
 use rand::{Rng, SeedableRng};
@@ -11,15 +11,15 @@ use crate::ground::AtomSet;
 
 fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
     let mut models = Vec::new();
-    portfolio.course.recruit_at = Some(0);
-    portfolio.course.advice.0 = 0;
+    portfolio.state.helpers_due = Some(0);
+    portfolio.state.next_import.0 = 0;
     while !portfolio.is_exhausted() {
         if portfolio.wants_preparing() {
             portfolio.prepare(&mut Limits::default()).unwrap();
-            // The lead starts late, so that the others get to do something.
-            portfolio.lead.clock += 20_000.0;
+            // The primary starts late, so that the helpers get to do something.
+            portfolio.primary.clock += 20_000.0;
         }
-        portfolio.course.turn = 0;
+        portfolio.state.turn = 0;
         match Engine::work(portfolio, 300) {
             Step::Model => models.push(portfolio.found().atoms),
             Step::Exhausted => break,
@@ -59,7 +59,7 @@ fn the_members_together_answer_like_cdcl_alone() {
         for round in 0..6 {
             if round == 4 {
                 add_layer(&mut program, 6, &mut random);
-                portfolio.accounts.ticks = Default::default();
+                portfolio.totals.ticks = Default::default();
             }
             let assumptions = lits(&program, random.random_range(0..4), &mut random);
             let mut expected = all_models(&program, &assumptions);
@@ -86,15 +86,15 @@ fn the_members_together_answer_like_cdcl_alone() {
                 refuted += 1;
             }
         }
-        models.iter_mut().zip(portfolio.accounts.models).for_each(|(sum, count)| *sum += count);
-        ticks_once_grown.iter_mut().zip(portfolio.accounts.ticks).for_each(|(sum, ticks)| *sum += ticks);
+        models.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
+        ticks_once_grown.iter_mut().zip(portfolio.totals.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
     assert!(ticks_once_grown.iter().all(|&ticks| ticks > 0), "{ticks_once_grown:?}");
     assert!(models.iter().all(|&count| count > 0) && refuted > 50, "{models:?} {refuted}");
 }
 
 #[test]
-fn the_only_model_is_kept_if_the_lead_ends_an_iteration_while_another_finds_it() {
+fn the_only_model_is_kept_if_the_primary_ends_an_iteration_while_a_helper_finds_it() {
     let mut program = GroundProgram::default();
     let atom = program.new_atom().unwrap();
     program.add(crate::ground::Rule::new(&[atom], &[])).unwrap();
@@ -103,9 +103,13 @@ fn the_only_model_is_kept_if_the_lead_ends_an_iteration_while_another_finds_it()
     let mut portfolio = Portfolio::new(&Arc::new(program), &compiled, &Request::default(), &options, limits).unwrap();
     portfolio.prepare(limits).unwrap();
     for _ in 0..2 {
-        portfolio.others.iter_mut().filter(|member| member.kind == Kind::Cdcl).for_each(|spare| _ = spare.work(1000));
-        portfolio.lead.news = Some(News::Step(Step::Iteration));
-        portfolio.hear_others();
+        portfolio
+            .helpers
+            .iter_mut()
+            .filter(|member| member.kind == Kind::Cdcl)
+            .for_each(|helper| _ = helper.work(1000));
+        portfolio.primary.news = Some(News::Step(Step::Iteration));
+        portfolio.collect_results();
     }
     assert_eq!(Engine::work(&mut portfolio, 1000), Step::Model);
 }

@@ -1,6 +1,7 @@
-//! Random symmetries of a problem, from random descents (as in Anders and Schweitzer's dejavu, 2021).
+//! Random symmetries of a problem, from random paths down the individualisation-refinement tree (as in Anders and
+//! Schweitzer's dejavu, 2021).
 //!
-//! A descent singles out literals and refines, until all colours differ. A second descent that makes other choices
+//! A path individualises literals and refines, until all colours differ. A second path that makes other choices
 //! and meets the same colours on its way gives a symmetry. There is no backtracking: a few symmetries are enough.
 
 use std::cmp::Reverse;
@@ -8,7 +9,7 @@ use std::cmp::Reverse;
 use rand::seq::IndexedRandom;
 
 use super::colouring::{Colouring, Graph};
-use super::map::Map;
+use super::permutation::Permutation;
 use crate::engine::Random;
 use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
@@ -17,30 +18,35 @@ use crate::engine::sat::Lit;
 const ENOUGH: usize = 6;
 const MOST_FAILURES: usize = 8;
 const MOST_LEVELS: usize = 256;
-/// Once only one literal in so many is undecided, a descent goes at most so many levels on. The rest has no image.
+/// Once only one literal in so many is undecided, a path goes at most so many levels on. The rest has no image.
 const FEW_UNDECIDED: usize = 8;
 const LAST_LEVELS: usize = 3;
 
-/// One choice of the first descent.
+/// One choice of the first path.
 struct Level {
     colour: u64,
     lit: Lit,
     /// Of the colouring that follows.
-    signature: u64,
+    invariant: u64,
 }
 
 /// `root` is the graph's coarsest colouring.
-pub(super) async fn sample(graph: &Graph<'_>, root: &Colouring, random: &mut Random, meter: &Meter) -> Vec<Map> {
+pub(super) async fn sample(
+    graph: &Graph<'_>,
+    root: &Colouring,
+    random: &mut Random,
+    meter: &Meter,
+) -> Vec<Permutation> {
     // What leaves most literals where they are makes no problem much smaller.
     if root.undecided() * 2 < graph.lits.len() {
         return Vec::new();
     }
-    let (levels, leaf) = first_descent(graph, root, meter).await;
-    let (mut maps, mut failures) = (Vec::new(), 0);
-    let Some(top) = levels.first() else { return maps };
+    let (levels, leaf) = first_path(graph, root, meter).await;
+    let (mut permutations, mut failures) = (Vec::new(), 0);
+    let Some(top) = levels.first() else { return permutations };
     let mut is_tried = vec![false; root.colours.len()];
-    while maps.len() < ENOUGH && failures < MOST_FAILURES {
-        mark_orbit(top.lit, &maps, &mut is_tried);
+    while permutations.len() < ENOUGH && failures < MOST_FAILURES {
+        mark_orbit(top.lit, &permutations, &mut is_tried);
         let mut reached: Option<Colouring> = None;
         let mut depth = 0;
         while depth < levels.len() && failures < MOST_FAILURES {
@@ -51,21 +57,21 @@ pub(super) async fn sample(graph: &Graph<'_>, root: &Colouring, random: &mut Ran
             if depth == 0 && (levels.len() == 1 || cell.iter().any(|lit| !is_tried[lit.index()])) {
                 cell.retain(|lit| !is_tried[lit.index()]);
             }
-            let Some(&lit) = cell.choose(random) else { return maps };
+            let Some(&lit) = cell.choose(random) else { return permutations };
             is_tried[lit.index()] |= depth == 0;
-            let next = graph.single_out(colouring, lit, meter).await;
-            if next.signature() == level.signature {
+            let next = graph.individualise(colouring, lit, meter).await;
+            if next.invariant() == level.invariant {
                 (reached, depth) = (Some(next), depth + 1);
             } else {
                 failures += 1;
             }
         }
-        maps.extend(reached.filter(|_| depth == levels.len()).map(|other| between(&leaf, &other)));
+        permutations.extend(reached.filter(|_| depth == levels.len()).map(|other| between(&leaf, &other)));
     }
-    maps
+    permutations
 }
 
-async fn first_descent(graph: &Graph<'_>, root: &Colouring, meter: &Meter) -> (Vec<Level>, Colouring) {
+async fn first_path(graph: &Graph<'_>, root: &Colouring, meter: &Meter) -> (Vec<Level>, Colouring) {
     let (mut levels, mut colouring, mut late_levels) = (Vec::new(), root.clone(), 0);
     while levels.len() < MOST_LEVELS && late_levels < LAST_LEVELS {
         // The busiest literals are at the heart of a problem, where one choice decides most.
@@ -73,26 +79,26 @@ async fn first_descent(graph: &Graph<'_>, root: &Colouring, meter: &Meter) -> (V
         let best =
             open.max_by_key(|(_, cell)| (graph.degrees[cell.first.var().index()], cell.size, Reverse(cell.first)));
         let Some((&colour, &cell)) = best else { break };
-        colouring = graph.single_out(&colouring, cell.first, meter).await;
-        levels.push(Level { colour, lit: cell.first, signature: colouring.signature() });
+        colouring = graph.individualise(&colouring, cell.first, meter).await;
+        levels.push(Level { colour, lit: cell.first, invariant: colouring.invariant() });
         late_levels += usize::from(colouring.undecided() * FEW_UNDECIDED < graph.lits.len());
     }
     (levels, colouring)
 }
 
-fn mark_orbit(start: Lit, maps: &[Map], marks: &mut [bool]) {
+fn mark_orbit(start: Lit, permutations: &[Permutation], marks: &mut [bool]) {
     let (mut pending, mut is_reached) = (vec![start], vec![false; marks.len()]);
     while let Some(lit) = pending.pop() {
         if !std::mem::replace(&mut is_reached[lit.index()], true) {
             marks[lit.index()] = true;
-            pending.extend(maps.iter().filter_map(|map| map.of(lit)));
+            pending.extend(permutations.iter().filter_map(|map| map.of(lit)));
         }
     }
 }
 
 /// Takes each literal that is alone with its colour in `from` to the one that has that colour in `to`.
-fn between(from: &Colouring, to: &Colouring) -> Map {
-    let mut map = Map(vec![Lit::FALSE; from.colours.len() / 2]);
+fn between(from: &Colouring, to: &Colouring) -> Permutation {
+    let mut map = Permutation(vec![Lit::FALSE; from.colours.len() / 2]);
     for (colour, cell) in from.cells.iter().filter(|(_, cell)| cell.size == 1 && cell.first.is_positive()) {
         map.0[cell.first.var().index()] = to.cells.get(colour).map_or(Lit::FALSE, |image| image.first);
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::compile::Problem;
 use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
-use crate::engine::stochastic::scramble;
+use crate::engine::stochastic::mix64;
 
 /// The literals of one colour.
 #[derive(Clone, Copy)]
@@ -51,10 +51,10 @@ impl<'a> Graph<'a> {
     }
 
     /// What becomes of `colouring` when `lit` gets a colour of its own.
-    pub async fn single_out(&self, colouring: &Colouring, lit: Lit, meter: &Meter) -> Colouring {
+    pub async fn individualise(&self, colouring: &Colouring, lit: Lit, meter: &Meter) -> Colouring {
         let mut colours = colouring.colours.clone();
-        colours[lit.index()] = scramble(colours[lit.index()]);
-        colours[(!lit).index()] = scramble(!colours[(!lit).index()]);
+        colours[lit.index()] = mix64(colours[lit.index()]);
+        colours[(!lit).index()] = mix64(!colours[(!lit).index()]);
         self.refine(colours, colouring.cells.len(), meter).await
     }
 
@@ -62,26 +62,25 @@ impl<'a> Graph<'a> {
         let (mut around, mut cells) = (vec![0u64; colours.len()], FxHashMap::default());
         loop {
             for clause in self.problem.clauses.iter() {
-                let colour = scramble(
-                    clause.iter().fold(clause.len() as u64, |sum, lit| sum.wrapping_add(colours[lit.index()])),
-                );
+                let colour =
+                    mix64(clause.iter().fold(clause.len() as u64, |sum, lit| sum.wrapping_add(colours[lit.index()])));
                 clause.iter().for_each(|lit| around[lit.index()] = around[lit.index()].wrapping_add(colour));
                 meter.spend(1 + clause.len() / 8).await;
             }
             for sum in &self.problem.at_mosts {
-                let terms = sum.terms.iter().map(|&(lit, weight)| scramble(colours[lit.index()] ^ weight as u64));
-                let colour = scramble(terms.fold(!sum.capacity as u64, u64::wrapping_add));
+                let terms = sum.terms.iter().map(|&(lit, weight)| mix64(colours[lit.index()] ^ weight as u64));
+                let colour = mix64(terms.fold(!sum.capacity as u64, u64::wrapping_add));
                 for &(lit, weight) in &sum.terms {
-                    around[lit.index()] = around[lit.index()].wrapping_add(scramble(colour ^ weight as u64));
+                    around[lit.index()] = around[lit.index()].wrapping_add(mix64(colour ^ weight as u64));
                 }
                 meter.spend(1 + sum.terms.len() / 2).await;
             }
             cells.clear();
             for pair in self.lits.chunks(2) {
                 let seen = [pair[0], pair[1]]
-                    .map(|lit| scramble(colours[lit.index()]) ^ std::mem::take(&mut around[lit.index()]));
+                    .map(|lit| mix64(colours[lit.index()]) ^ std::mem::take(&mut around[lit.index()]));
                 for (side, &lit) in pair.iter().enumerate() {
-                    colours[lit.index()] = scramble(scramble(seen[side]) ^ seen[1 - side]);
+                    colours[lit.index()] = mix64(mix64(seen[side]) ^ seen[1 - side]);
                     cells.entry(colours[lit.index()]).or_insert(Cell { size: 0, first: lit }).size += 1;
                 }
                 meter.spend(3).await;
@@ -96,7 +95,7 @@ impl<'a> Graph<'a> {
 
 impl Colouring {
     /// Equal for colourings that refinement cannot tell apart.
-    pub fn signature(&self) -> u64 {
+    pub fn invariant(&self) -> u64 {
         self.cells.iter().map(|(colour, cell)| colour.wrapping_mul(cell.size as u64)).fold(0, u64::wrapping_add)
     }
 

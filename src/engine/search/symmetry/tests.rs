@@ -28,27 +28,27 @@ fn symmetries(problem: &Problem) -> Option<Symmetries> {
 }
 
 /// How many clauses have no image, and how many an image that is no clause.
-fn losses(problem: &Problem, map: &Map) -> (usize, usize) {
+fn losses(problem: &Problem, map: &Permutation) -> (usize, usize) {
     let clauses: BTreeSet<BTreeSet<Lit>> = problem.clauses.iter().map(|lits| lits.iter().copied().collect()).collect();
     let images: Vec<BTreeSet<Lit>> =
         clauses.iter().filter_map(|lits| lits.iter().map(|&lit| map.of(lit)).collect()).collect();
     (clauses.len() - images.len(), images.iter().filter(|image| !clauses.contains(image)).count())
 }
 
-fn orbit_counts(symmetries: &Symmetries, drifting: bool) -> BTreeSet<usize> {
+fn orbit_counts(symmetries: &Symmetries, is_partial: bool) -> BTreeSet<usize> {
     let mut random = stream(0, 1);
-    (0..2000).filter_map(|_| symmetries.draw(drifting, &mut random)).map(|orbits| orbits.count).collect()
+    (0..2000).filter_map(|_| symmetries.draw(is_partial, &mut random)).map(|orbits| orbits.count).collect()
 }
 
 #[test]
-fn a_line_has_its_reflection_and_drifts_along_itself() {
+fn a_line_has_its_reflection_and_shifts_along_itself() {
     for size in 30..40 {
         let line = progressions(size);
         let found = symmetries(&line).unwrap();
         assert!(found.exact.iter().all(|map| losses(&line, map) == (0, 0)));
         assert_eq!(orbit_counts(&found, false), [size.div_ceil(2) as usize, size as usize].into());
-        for (drift, reach) in &found.drifts {
-            assert_eq!((*reach, losses(&line, drift)), (size as usize, (2 * ((size as usize - 1) / 3), 0)));
+        for (shift, longest_chain) in &found.partial {
+            assert_eq!((*longest_chain, losses(&line, shift)), (size as usize, (2 * ((size as usize - 1) / 3), 0)));
         }
         assert!(orbit_counts(&found, true).is_superset(&(1..=size as usize / 2).collect()), "{size}");
     }
@@ -61,7 +61,7 @@ fn rows_and_columns_under_sums_are_permuted() {
     let hole = |column| AtMost { terms: (0..5).map(|row| (cell(row, column), 1)).collect(), capacity: 1 };
     pigeons.at_mosts = (0..5).map(hole).collect();
     let found = symmetries(&pigeons).unwrap();
-    assert!(!found.has_drifts() && found.exact.iter().all(|map| losses(&pigeons, map) == (0, 0)));
+    assert!(!found.has_partial() && found.exact.iter().all(|map| losses(&pigeons, map) == (0, 0)));
     assert!(orbit_counts(&found, false).is_superset(&[1, 5, 15].into()));
 }
 

@@ -19,11 +19,11 @@ const MOST_GROWTH: usize = 2;
 pub(super) struct Gates(Lists<Lit>);
 
 impl Gates {
-    /// Takes gates out of `problem`, but for those whose variables are `kept`.
-    pub async fn eliminate(problem: &mut Problem, kept: &[bool], meter: &Meter) -> Self {
+    /// Takes gates out of `problem`, but for those whose variables are `frozen`.
+    pub async fn eliminate(problem: &mut Problem, frozen: &[bool], meter: &Meter) -> Self {
         let mut is_candidate = vec![false; problem.var_count];
         let in_binaries = problem.clauses.iter().filter(|clause| clause.len() == 2).flatten();
-        in_binaries.for_each(|lit| is_candidate[lit.var().index()] = !kept[lit.var().index()]);
+        in_binaries.for_each(|lit| is_candidate[lit.var().index()] = !frozen[lit.var().index()]);
         let in_sums = problem.at_mosts.iter().flat_map(|constraint| &constraint.terms);
         in_sums.for_each(|term| is_candidate[term.0.var().index()] = false);
         meter.spend(problem.clauses.len() / 4).await;

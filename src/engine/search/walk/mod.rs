@@ -1,42 +1,42 @@
 //! Local search on the compiled program.
 //!
-//! A `landscape` is the completion with its exactly-one `choices` built into the moves and its `gates` taken out. A
-//! `walker` moves over it, by `noise` or by `weighting`, until nothing is violated, and has `stability` checked. Each
+//! A search `space` is the completion with its `exactly_one` groups built into the moves and its `gates` taken out. A
+//! `walker` moves over it, by `probsat` or by `paws`, until nothing is violated, and has `stability` checked. Each
 //! thread has a `worker`, which shares its ticks among walks on the whole problem and on its `quotients` by symmetries.
 
-mod brief;
-mod choices;
+mod assignment;
+mod estimate;
+mod exactly_one;
 mod gates;
-mod landscape;
-mod noise;
-mod position;
+mod orbit_generator;
+mod paws;
+mod probsat;
+mod quotient_search;
 mod quotients;
+mod requirements;
 mod rewrite;
-mod shape;
+mod space;
 mod stability;
 mod sums;
-mod supply;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod walker;
-mod weighting;
 mod worker;
 
 use std::sync::Arc;
 
-use self::brief::Brief;
-use self::landscape::{Landscape, holds};
+use self::orbit_generator::BaseProblem;
 use self::quotients::Quotients;
+use self::requirements::Requirements;
 use self::rewrite::{Substitution, rewrite, size};
-use self::supply::Whole;
+use self::space::{SearchSpace, holds};
 use self::walker::Walker;
-use self::worker::{Attempt, Worker};
+use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
 use crate::engine::resumable::Job;
 use crate::engine::sat::Lit;
 use crate::engine::sat::Template;
-use crate::engine::stochastic::{Allowance, Verifier, stream};
+use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
@@ -59,7 +59,7 @@ pub(crate) fn suits(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
     if loops.head_cycles.len() > 0 || !takes(template.memory()) {
         return Ok(false);
     }
-    Ok(!shape::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
+    Ok(!estimate::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
 }
 
 /// Whether constraints of so many bytes are few enough to suit it.
@@ -75,38 +75,38 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    let brief = Brief::new(&compiled.atom_map, request);
+    let wanted = Requirements::new(&compiled.atom_map, request);
     let problem = under_root_assumptions(compiled, request, limits)?;
     limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
-    let allowance = Allowance::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
-    let kept = &brief.kept;
+    let effort = Effort::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
+    let frozen = &wanted.frozen;
     let prepared = Job::new(|meter| async move {
         let substitution = Substitution::fixing(&problem.fixed, problem.var_count);
         let open = rewrite(&problem, &substitution, &meter).await?;
         drop(problem);
-        let whole = Whole::of(&open, &substitution);
-        Some((Arc::new(Landscape::new(open, substitution, kept, &meter).await), whole))
+        let base = BaseProblem::of(&open, &substitution);
+        Some((Arc::new(SearchSpace::new(open, substitution, frozen, &meter).await), base))
     });
-    let (landscape, whole) = prepared.finish(limits)?.unzip();
-    let whole = whole.flatten();
-    let worker = |landscape, number| {
-        let quotients = whole.as_ref().map(|whole| Quotients::new(whole, number, options));
-        Worker::new(landscape, &brief, quotients, number, stream(options.seed, number))
+    let (space, base) = prepared.finish(limits)?.unzip();
+    let base = base.flatten();
+    let worker = |space, number| {
+        let quotients = base.as_ref().map(|base| Quotients::new(base, number, options));
+        Worker::new(space, &wanted, quotients, number, stream(options.seed, number))
     };
-    let workers = landscape.iter().flat_map(|landscape| (0..options.threads).map(move |number| (landscape, number)));
-    let workers = workers.map(|(landscape, number)| worker(landscape, number)).collect();
+    let workers = space.iter().flat_map(|space| (0..options.threads).map(move |number| (space, number)));
+    let workers = workers.map(|(space, number)| worker(space, number)).collect();
     let thread_pool = ThreadPool::new(options.threads)?;
-    Ok(Box::new(Walks {
-        shared_bytes: landscape.as_ref().map_or(0, |it| it.memory()) + whole.as_ref().map_or(0, |it| it.memory()),
+    Ok(Box::new(LocalSearch {
+        shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
         verifier: match program {
             Some(program) => Verifier::new(&with_externals(program, request), &thread_pool),
             None => Verifier::unchecked(&thread_pool),
         },
-        gathers: options.threads > 1 && request.goal == Goal::Enumerate,
-        brief,
+        collects_models: options.threads > 1 && request.goal == Goal::Enumerate,
+        wanted,
         workers,
         thread_pool,
-        allowance,
+        effort,
         latest: None,
     }))
 }
@@ -134,51 +134,51 @@ fn with_externals(program: &Arc<GroundProgram>, request: &Request) -> Arc<Ground
     program
 }
 
-struct Walks {
-    brief: Brief,
+struct LocalSearch {
+    wanted: Requirements,
     /// There are none if propagation alone refutes the request.
     workers: Vec<Worker>,
     thread_pool: ThreadPool,
     /// Whether a worker goes on after a model, so that no thread waits for another.
-    gathers: bool,
+    collects_models: bool,
     /// Its ticks are those that every worker has worked.
-    allowance: Allowance,
+    effort: Effort,
     verifier: Verifier,
     /// The last model.
-    latest: Option<Attempt>,
+    latest: Option<Candidate>,
     shared_bytes: usize,
 }
 
-impl Walks {
+impl LocalSearch {
     fn has_work(&self) -> bool {
-        (self.is_counted() || !self.allowance.is_used_up())
+        (self.is_counted() || !self.effort.is_at_limit())
             && !self.workers.is_empty()
             && self.workers.iter().all(|worker| !worker.is_done)
     }
 
     /// Whether the present iteration has had a model.
     fn is_counted(&self) -> bool {
-        self.allowance.ticks < self.allowance.iterations * ITERATION_TICKS
+        self.effort.ticks < self.effort.iterations * ITERATION_TICKS
     }
 
     /// Lets the workers work until `until` or the next report at most, and says whether that is due.
     fn round(&mut self, until: u64) -> bool {
-        let more = if self.is_counted() { 0 } else { self.allowance.until_pause() };
-        let pause = self.allowance.iterations.saturating_add(more);
+        let more = if self.is_counted() { 0 } else { self.effort.until_pause() };
+        let pause = self.effort.iterations.saturating_add(more);
         let until = until.min(pause.saturating_mul(ITERATION_TICKS));
-        let (brief, most_models) = (&self.brief, if self.gathers { usize::MAX } else { 1 });
-        self.thread_pool.each(&mut self.workers, |worker| worker.work(brief, until, most_models));
+        let (wanted, most_models) = (&self.wanted, if self.collects_models { usize::MAX } else { 1 });
+        self.thread_pool.each(&mut self.workers, |worker| worker.work(wanted, until, most_models));
         for values in self.workers.iter_mut().flat_map(|worker| worker.models.drain(..)) {
-            if self.brief.admit(&values) {
-                let atoms = self.brief.atom_map.true_atoms(|lit| holds(&values, lit));
+            if self.wanted.admit(&values) {
+                let atoms = self.wanted.atom_map.true_atoms(|lit| holds(&values, lit));
                 self.verifier.offer(Found { atoms, ..Found::default() });
-                self.latest = Some(Attempt { violated: 0, values });
+                self.latest = Some(Candidate { violated: 0, values });
             }
         }
-        self.allowance.ticks = self.workers.iter().map(|worker| worker.ticks).fold(until, u64::min);
-        let ticks = self.allowance.ticks;
+        self.effort.ticks = self.workers.iter().map(|worker| worker.ticks).fold(until, u64::min);
+        let ticks = self.effort.ticks;
         let reached = if self.verifier.is_empty() { ticks / ITERATION_TICKS } else { ticks.div_ceil(ITERATION_TICKS) };
-        self.allowance.count(reached.saturating_sub(self.allowance.iterations))
+        self.effort.count(reached.saturating_sub(self.effort.iterations))
     }
 
     fn best_walker(&self) -> Option<&Walker> {
@@ -186,15 +186,15 @@ impl Walks {
         walkers.filter(|walker| walker.fewest_violated() < usize::MAX).min_by_key(|walker| walker.fewest_violated())
     }
 
-    /// The best attempt, unless a walk on the whole problem has a better one.
-    fn best_attempt(&self) -> Option<&Attempt> {
+    /// The best candidate, unless a walk on the whole problem has a better one.
+    fn best_recorded(&self) -> Option<&Candidate> {
         let symmetric = self.workers.iter().filter_map(|worker| worker.quotients.as_ref()?.best.as_ref());
-        let best = self.latest.iter().chain(symmetric).min_by_key(|attempt| attempt.violated)?;
+        let best = self.latest.iter().chain(symmetric).min_by_key(|candidate| candidate.violated)?;
         self.best_walker().is_none_or(|walker| best.violated <= walker.fewest_violated()).then_some(best)
     }
 
     fn fewest_violated(&self) -> Option<usize> {
-        self.best_attempt().map(|best| best.violated).or_else(|| self.best_walker().map(Walker::fewest_violated))
+        self.best_recorded().map(|best| best.violated).or_else(|| self.best_walker().map(Walker::fewest_violated))
     }
 
     fn moves(&self) -> f64 {
@@ -202,15 +202,15 @@ impl Walks {
     }
 }
 
-impl Engine for Walks {
+impl Engine for LocalSearch {
     fn work(&mut self, ticks: u64) -> Step {
-        let until = self.allowance.ticks.saturating_add(ticks);
+        let until = self.effort.ticks.saturating_add(ticks);
         loop {
             if let Some(step) = self.verifier.advance() {
                 return step;
             } else if !self.has_work() {
                 return Step::OutOfIterations;
-            } else if self.allowance.ticks >= until {
+            } else if self.effort.ticks >= until {
                 return Step::Paused;
             } else if self.round(until) {
                 return Step::Iteration;
@@ -223,7 +223,7 @@ impl Engine for Walks {
     }
 
     fn require_any(&mut self, lits: &[ground::Lit]) {
-        self.brief.require_any(lits.iter().map(|&lit| self.brief.atom_map.lit(lit)).collect());
+        self.wanted.require_any(lits.iter().map(|&lit| self.wanted.atom_map.lit(lit)).collect());
     }
 
     fn wants_preparing(&self) -> bool {
@@ -235,12 +235,12 @@ impl Engine for Walks {
     }
 
     fn retune(&mut self, options: &Options) {
-        self.allowance.retune(options);
+        self.effort.retune(options);
     }
 
     fn progress(&self, into: &mut Progress) {
         let score = |violated: Option<usize>| violated.map_or(f64::INFINITY, |violated| violated as f64);
-        into.number = self.allowance.iterations;
+        into.number = self.effort.iterations;
         into.member_scores.clear();
         into.member_scores
             .extend(self.workers.iter().map(|worker| score(worker.walkers().map(Walker::violated).min())));
@@ -251,18 +251,18 @@ impl Engine for Walks {
     }
 
     fn best_candidate(&self) -> Option<Found> {
-        let values = self.best_attempt().map(|best| best.values.clone());
+        let values = self.best_recorded().map(|best| best.values.clone());
         let values = values.or_else(|| self.best_walker().map(Walker::best_values))?;
-        Some(Found { atoms: self.brief.atom_map.true_atoms(|lit| holds(&values, lit)), ..Found::default() })
+        Some(Found { atoms: self.wanted.atom_map.true_atoms(|lit| holds(&values, lit)), ..Found::default() })
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        into.add("iterations", self.allowance.iterations as f64);
+        into.add("iterations", self.effort.iterations as f64);
         into.add("walk.moves", self.moves());
         into.add("walk.ticks", self.workers.iter().map(|worker| worker.ticks).sum::<u64>() as f64);
-        if let Some(landscape) = self.workers.iter().flat_map(Worker::walkers).map(Walker::landscape).next() {
-            into.add("walk.variables", (landscape.var_count() - 1 - landscape.gates.len()) as f64);
-            into.add("walk.choices", landscape.choices.members.len() as f64);
+        if let Some(space) = self.workers.iter().flat_map(Worker::walkers).map(Walker::space).next() {
+            into.add("walk.variables", (space.var_count() - 1 - space.gates.len()) as f64);
+            into.add("walk.choices", space.groups.members.len() as f64);
         }
         if let Some(violated) = self.fewest_violated() {
             into.add("walk.best_score", violated as f64);

@@ -1,14 +1,14 @@
-//! The search for symmetric models. Quotients are tried one after the other, each for a ration of ticks, and the few
+//! The search for symmetric models. Quotients are tried one after the other, each for a number of ticks, and the few
 //! that came nearest to a model go on beside the new ones.
 
 use std::sync::Arc;
 
-use super::brief::Brief;
-use super::landscape::holds;
-use super::supply::{Supply, Whole};
-use super::trial::Trial;
-use super::walker::Arrival;
-use super::worker::{Attempt, Walk};
+use super::orbit_generator::{BaseProblem, OrbitGenerator};
+use super::quotient_search::QuotientSearch;
+use super::requirements::Requirements;
+use super::space::holds;
+use super::walker::WalkResult;
+use super::worker::{Candidate, Walk};
 use crate::engine::resumable::Job;
 use crate::engine::stochastic::stream;
 use crate::options::Options;
@@ -18,163 +18,164 @@ const MOST_KEPT: usize = 3;
 const KEPT_SHARE: u64 = 5;
 /// In the first round a quotient gets this many ticks for each of its literals, and the round has so many quotients.
 /// Each later round doubles both, and may come back to those that were given up.
-const FIRST_RATION: u64 = 5;
+const FIRST_TICKS_PER_LITERAL: u64 = 5;
 const FIRST_ROUND: usize = 64;
 /// For every so many quotients that were refuted with none left standing, the ticks count once more.
-const REFUTED_PER_DOUBT: f64 = 2.0;
-/// A trial's worth in memory while it is built, in bytes for each literal of the whole.
+const REFUTED_PER_PENALTY: f64 = 2.0;
+/// The memory of a quotient while it is built, in bytes for each literal of the whole.
 const BUILDING_BYTES: usize = 24;
 
-/// The supply, unless it has run out, and a new trial, unless its quotient was refuted.
-type Delivery = Option<(Box<Supply>, Option<Trial>)>;
+/// The generator, unless it has run out, and a new search, unless its quotient was refuted.
+type Built = Option<(Box<OrbitGenerator>, Option<QuotientSearch>)>;
 
-enum Front {
+enum Newest {
     Unstarted,
-    Building(Job<'static, Delivery>),
-    Trying(Box<Supply>, Box<Trial>),
+    Building(Job<'static, Built>),
+    Trying(Box<OrbitGenerator>, Box<QuotientSearch>),
     Exhausted,
 }
 
 pub(super) struct Quotients {
-    whole: Arc<Whole>,
+    base: Arc<BaseProblem>,
     seed: u64,
     share: (u64, u64),
-    front: Front,
-    kept: Vec<Trial>,
-    /// The ticks of the front, and those of the kept ones.
+    newest: Newest,
+    kept: Vec<QuotientSearch>,
+    /// The ticks of the newest quotient, and those of the kept ones.
     spent: [u64; 2],
     round: u32,
     given_up: Vec<u64>,
     pub tried: usize,
-    has_drifts: bool,
+    has_partial: bool,
     /// Its violated constraints are counted in the whole problem.
-    pub best: Option<Attempt>,
-    edition: u64,
+    pub best: Option<Candidate>,
+    version: u64,
 }
 
 impl Quotients {
     /// For the thread of this `number`.
-    pub fn new(whole: &Arc<Whole>, number: u64, options: &Options) -> Self {
+    pub fn new(base: &Arc<BaseProblem>, number: u64, options: &Options) -> Self {
         Self {
-            whole: whole.clone(),
+            base: base.clone(),
             seed: options.seed,
             share: (number, options.threads),
-            front: Front::Unstarted,
+            newest: Newest::Unstarted,
             kept: Vec::new(),
             spent: [0; 2],
             round: 0,
             given_up: Vec::new(),
             tried: 0,
-            has_drifts: false,
+            has_partial: false,
             best: None,
-            edition: 0,
+            version: 0,
         }
     }
 
     /// Searches for a while, at most until `ticks` reach `until`.
-    pub fn search(&mut self, brief: &Brief, ticks: &mut u64, until: u64) -> Arrival {
-        if std::mem::replace(&mut self.edition, brief.edition) != brief.edition {
+    pub fn search(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
+        if std::mem::replace(&mut self.version, wanted.version) != wanted.version {
             self.best = None;
         }
-        let is_exhausted = matches!(self.front, Front::Exhausted);
-        let weigh = |trial: &Trial| trial.spent as f64 * (trial.fewest_violated() as f64 + 1.0);
-        let neediest =
+        let is_exhausted = matches!(self.newest, Newest::Exhausted);
+        let weigh = |quotient: &QuotientSearch| quotient.spent as f64 * (quotient.fewest_violated() as f64 + 1.0);
+        let next =
             (0..self.kept.len()).min_by(|&one, &other| weigh(&self.kept[one]).total_cmp(&weigh(&self.kept[other])));
         let start = *ticks;
-        match neediest.filter(|_| is_exhausted || self.spent[1] * (KEPT_SHARE - 1) < self.spent[0]) {
+        match next.filter(|_| is_exhausted || self.spent[1] * (KEPT_SHARE - 1) < self.spent[0]) {
             Some(index) => {
-                let mut trial = self.kept.swap_remove(index);
-                let before = trial.fewest_violated();
-                let arrival = trial.search(brief, ticks, until);
-                if trial.fewest_violated() < before {
-                    self.assess(&trial, ticks);
+                let mut quotient = self.kept.swap_remove(index);
+                let before = quotient.fewest_violated();
+                let result = quotient.search(wanted, ticks, until);
+                if quotient.fewest_violated() < before {
+                    self.update_best(&quotient, ticks);
                 }
                 self.spent[1] += *ticks - start;
-                if matches!(arrival, Arrival::DeadEnd) {
-                    return Arrival::Paused;
+                if matches!(result, WalkResult::Infeasible) {
+                    return WalkResult::Paused;
                 }
-                self.kept.push(trial);
-                arrival
+                self.kept.push(quotient);
+                result
             }
-            None if is_exhausted => Arrival::DeadEnd,
+            None if is_exhausted => WalkResult::Infeasible,
             None => {
-                let arrival = self.advance(brief, ticks, until);
+                let result = self.advance(wanted, ticks, until);
                 self.spent[0] += *ticks - start;
                 if self.kept.is_empty() {
                     self.spent = [0; 2];
                 }
-                arrival
+                result
             }
         }
     }
 
-    fn advance(&mut self, brief: &Brief, ticks: &mut u64, until: u64) -> Arrival {
-        let mut arrival = Arrival::Paused;
-        self.front = match std::mem::replace(&mut self.front, Front::Exhausted) {
-            Front::Unstarted => self.order(None, brief),
-            Front::Building(mut job) => match job.run(ticks, until) {
-                None => Front::Building(job),
-                Some(None) => Front::Exhausted,
-                Some(Some((supply, trial))) => {
-                    (self.tried, self.has_drifts) = (self.tried + 1, supply.symmetries.has_drifts());
-                    match trial {
-                        Some(trial) => Front::Trying(supply, Box::new(trial)),
-                        None => self.order(Some(supply), brief),
+    fn advance(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
+        let mut result = WalkResult::Paused;
+        self.newest = match std::mem::replace(&mut self.newest, Newest::Exhausted) {
+            Newest::Unstarted => self.build_next(None, wanted),
+            Newest::Building(mut job) => match job.run(ticks, until) {
+                None => Newest::Building(job),
+                Some(None) => Newest::Exhausted,
+                Some(Some((generator, quotient))) => {
+                    (self.tried, self.has_partial) = (self.tried + 1, generator.symmetries.has_partial());
+                    match quotient {
+                        Some(quotient) => Newest::Trying(generator, Box::new(quotient)),
+                        None => self.build_next(Some(generator), wanted),
                     }
                 }
             },
-            Front::Trying(supply, mut trial) => {
-                arrival = trial.search(brief, ticks, until);
-                if matches!(arrival, Arrival::DeadEnd) {
-                    arrival = Arrival::Paused;
-                    self.order(Some(supply), brief)
-                } else if trial.spent >= (FIRST_RATION << self.round) * (trial.size as u64 + 1) {
-                    self.assess(&trial, ticks);
-                    self.keep(*trial);
-                    self.order(Some(supply), brief)
+            Newest::Trying(generator, mut quotient) => {
+                result = quotient.search(wanted, ticks, until);
+                if matches!(result, WalkResult::Infeasible) {
+                    result = WalkResult::Paused;
+                    self.build_next(Some(generator), wanted)
+                } else if quotient.spent >= (FIRST_TICKS_PER_LITERAL << self.round) * (quotient.size as u64 + 1) {
+                    self.update_best(&quotient, ticks);
+                    self.keep(*quotient);
+                    self.build_next(Some(generator), wanted)
                 } else {
-                    Front::Trying(supply, trial)
+                    Newest::Trying(generator, quotient)
                 }
             }
-            Front::Exhausted => Front::Exhausted,
+            Newest::Exhausted => Newest::Exhausted,
         };
-        arrival
+        result
     }
 
-    /// Starts to build the next trial, and before the first to find the symmetries.
-    fn order(&mut self, mut supply: Option<Box<Supply>>, brief: &Brief) -> Front {
-        if let Some(supply) = supply.as_mut().filter(|_| self.given_up.len() >= FIRST_ROUND << self.round) {
-            supply.readmit(&std::mem::take(&mut self.given_up));
+    /// Starts to build the next quotient, and before the first to find the symmetries.
+    fn build_next(&mut self, mut generator: Option<Box<OrbitGenerator>>, wanted: &Requirements) -> Newest {
+        if let Some(generator) = generator.as_mut().filter(|_| self.given_up.len() >= FIRST_ROUND << self.round) {
+            generator.readmit(&std::mem::take(&mut self.given_up));
             self.round += 1;
         }
-        let (whole, share, kept) = (self.whole.clone(), self.share, brief.kept.clone());
+        let (base, share, frozen) = (self.base.clone(), self.share, wanted.frozen.clone());
         let random = stream(self.seed, !share.0);
-        Front::Building(Job::new(|meter| async move {
-            let mut supply = match supply {
-                Some(supply) => supply,
-                None => Box::new(Supply::new(whole.clone(), share, random, &meter).await?),
+        Newest::Building(Job::new(|meter| async move {
+            let mut generator = match generator {
+                Some(generator) => generator,
+                None => Box::new(OrbitGenerator::new(base.clone(), share, random, &meter).await?),
             };
-            let orbits = supply.next(&meter).await?;
-            let trial = Trial::new(&whole, orbits, &kept, &mut supply.random, &meter).await;
-            Some((supply, trial))
+            let orbits = generator.next(&meter).await?;
+            let quotient = QuotientSearch::new(&base, orbits, &frozen, &mut generator.random, &meter).await;
+            Some((generator, quotient))
         }))
     }
 
-    fn keep(&mut self, trial: Trial) {
-        self.kept.push(trial);
+    fn keep(&mut self, quotient: QuotientSearch) {
+        self.kept.push(quotient);
         if self.kept.len() > MOST_KEPT {
-            self.kept.sort_by_key(|trial| (trial.fewest_violated(), trial.spent));
-            self.given_up.extend(self.kept.pop().map(|trial| trial.fingerprint));
+            self.kept.sort_by_key(|quotient| (quotient.fewest_violated(), quotient.spent));
+            self.given_up.extend(self.kept.pop().map(|quotient| quotient.fingerprint));
         }
     }
 
-    /// Notes a trial's best assignment, if it is the best in the whole problem too.
-    fn assess(&mut self, trial: &Trial, ticks: &mut u64) {
+    /// Notes a quotient's best assignment, if it is the best in the whole problem too.
+    fn update_best(&mut self, quotient: &QuotientSearch, ticks: &mut u64) {
         let record = self.fewest_violated();
-        let Some(walker) = trial.walk.as_ref().and_then(Walk::walker).filter(|it| it.fewest_violated() < record) else {
+        let Some(walker) = quotient.walk.as_ref().and_then(Walk::walker).filter(|it| it.fewest_violated() < record)
+        else {
             return;
         };
-        let (values, Whole { problem, substitution, size }) = (walker.best_values(), &*self.whole);
+        let (values, BaseProblem { problem, substitution, size }) = (walker.best_values(), &*self.base);
         let mut own = vec![false; problem.var_count];
         substitution
             .images
@@ -190,30 +191,30 @@ impl Quotients {
         let violated = (clauses.count() + sums.count()).max(walker.fewest_violated());
         *ticks += (size / 4 + values.len()) as u64;
         if violated < record {
-            self.best = Some(Attempt { violated, values });
+            self.best = Some(Candidate { violated, values });
         }
     }
 
     /// The fewest violated constraints of a quotient that is still searched.
     pub fn nearest(&self) -> Option<usize> {
-        self.kept.iter().map(Trial::fewest_violated).min().filter(|&fewest| fewest < usize::MAX)
+        self.kept.iter().map(QuotientSearch::fewest_violated).min().filter(|&fewest| fewest < usize::MAX)
     }
 
     fn fewest_violated(&self) -> usize {
         self.best.as_ref().map_or(usize::MAX, |best| best.violated)
     }
 
-    /// How many times its ticks should count while it has no attempt to show. Most periods of a drift fail at once.
-    pub fn doubt(&self) -> f64 {
-        if self.has_drifts { 1.0 } else { 1.0 + self.tried as f64 / REFUTED_PER_DOUBT }
+    /// How many times its ticks count while it has no candidate. Most periods of a partial symmetry fail at once.
+    pub fn failure_penalty(&self) -> f64 {
+        if self.has_partial { 1.0 } else { 1.0 + self.tried as f64 / REFUTED_PER_PENALTY }
     }
 
     pub fn memory(&self) -> usize {
-        let front = match &self.front {
-            Front::Unstarted | Front::Exhausted => 0,
-            Front::Building(_) => BUILDING_BYTES * self.whole.size,
-            Front::Trying(supply, trial) => supply.memory() + trial.memory(),
+        let newest = match &self.newest {
+            Newest::Unstarted | Newest::Exhausted => 0,
+            Newest::Building(_) => BUILDING_BYTES * self.base.size,
+            Newest::Trying(generator, quotient) => generator.memory() + quotient.memory(),
         };
-        front + self.kept.iter().map(Trial::memory).sum::<usize>()
+        newest + self.kept.iter().map(QuotientSearch::memory).sum::<usize>()
     }
 }

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use crate::engine::compile::Problem;
 use crate::engine::resumable::Meter;
 use crate::engine::sat::{Lit, Var};
-use crate::engine::stochastic::scramble;
+use crate::engine::stochastic::mix64;
 
-/// [`clashes`] reads one clause in so many. A prime is in step with no regular layout.
+/// [`has_opposite_units`] reads one clause in so many. A prime is in step with no regular layout.
 const SAMPLE_STRIDE: usize = 13;
 
 /// The literal that stands for each variable. Variable 0 stays the constant.
@@ -67,7 +67,7 @@ impl Collector {
             }
             if std::mem::replace(&mut self.stamps[lit.index()], self.stamp) != self.stamp {
                 self.lits.push(lit);
-                hash = hash.wrapping_add(scramble(lit.0.into()));
+                hash = hash.wrapping_add(mix64(lit.0.into()));
             }
         }
         self.contradictory |= self.lits.is_empty();
@@ -100,8 +100,8 @@ pub(super) async fn rewrite(problem: &Problem, substitution: &Substitution, mete
     for constraint in &problem.at_mosts {
         let rest = constraint.clone().simplify(|lit| substitution.of(lit), |lits| collector.add(lits.iter().copied()));
         if let Some(rest) = rest {
-            let terms = rest.terms.iter().map(|&(lit, weight)| scramble(scramble(weight as u64) ^ u64::from(lit.0)));
-            if collector.seen.insert(terms.fold(scramble(!rest.capacity as u64), u64::wrapping_add)) {
+            let terms = rest.terms.iter().map(|&(lit, weight)| mix64(mix64(weight as u64) ^ u64::from(lit.0)));
+            if collector.seen.insert(terms.fold(mix64(!rest.capacity as u64), u64::wrapping_add)) {
                 collector.problem.at_mosts.push(rest);
             }
         }
@@ -110,8 +110,8 @@ pub(super) async fn rewrite(problem: &Problem, substitution: &Substitution, mete
     (!collector.contradictory).then_some(collector.problem)
 }
 
-/// Whether these `images` of the variables make opposite units of two clauses in a small sample. Most bad quotients end here.
-pub(super) async fn clashes(problem: &Problem, images: &[Lit], meter: &Meter) -> bool {
+/// Whether these `images` of the variables make opposite units in a sample of the clauses. Most bad quotients end here.
+pub(super) async fn has_opposite_units(problem: &Problem, images: &[Lit], meter: &Meter) -> bool {
     let (mut is_unit, image) = (vec![false; 2 * images.len()], |lit: Lit| lit.through(images[lit.var().index()]));
     for clause in (0..problem.clauses.len()).step_by(SAMPLE_STRIDE).map(|index| &problem.clauses[index]) {
         let first = image(clause[0]);

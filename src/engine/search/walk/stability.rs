@@ -1,9 +1,9 @@
 //! Whether a solution of the completion is a stable model, and if not, clauses that lead a walk away from it.
 //!
 //! One pass finds all unfounded atoms. Each smallest loop among them gives a clause of its own, so that a walk sees
-//! how far it is from a model, and mends all loops at once.
+//! how far it is from a model, and repairs all loops at once.
 
-use super::landscape::holds;
+use super::space::holds;
 use crate::engine::sat::Solver;
 use crate::engine::sat::{Lit, Var};
 use crate::engine::theory::loops::{Link, Loops, Node};
@@ -23,7 +23,7 @@ impl Stability {
         Self { solution: Solver::new(var_count), minimality: Minimality::default(), is_founded: false }
     }
 
-    /// The clauses that `values` violate: none for a stable model. If `ticks` reach `until` first, the next call goes on.
+    /// The clauses that `values` violate: none for a stable model. If `ticks` reach `until` first, call it again.
     pub fn check(&mut self, loops: &Loops, values: &[bool], ticks: &mut u64, until: u64) -> Option<Vec<Vec<Lit>>> {
         if !self.is_founded {
             self.solution.undo_to(0, false);

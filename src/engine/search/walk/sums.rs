@@ -3,7 +3,7 @@
 //! Their part in a move's score is worked out when it is asked for, and not kept. So they can come and go, and also
 //! serve for what a search adds on its way: bounds on the costs, and clauses against unfounded sets.
 
-use super::landscape::holds;
+use super::space::holds;
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{AtMost, Term};
 use crate::runtime::bytes_of;
@@ -44,13 +44,13 @@ impl Sum {
 
 /// A variable's term in a sum.
 #[derive(Clone, Copy)]
-struct Share {
+struct Occurrence {
     sum: u32,
     /// By how much the total grows when the variable turns true.
     gain: i64,
 }
 
-impl Share {
+impl Occurrence {
     #[inline]
     fn change(self, lit: Lit) -> i64 {
         if lit.is_positive() { self.gain } else { -self.gain }
@@ -61,17 +61,18 @@ impl Share {
 pub(super) struct Sums {
     pub all: Vec<Sum>,
     /// For each variable, in the order of the sums. It is empty until there is a sum.
-    shares: Vec<Vec<Share>>,
+    occurrences: Vec<Vec<Occurrence>>,
     pub term_count: usize,
 }
 
 impl Sums {
     /// Adds a constraint over distinct variables.
     pub fn push(&mut self, AtMost { terms, capacity }: AtMost, values: &[bool]) {
-        self.shares.resize(values.len(), Vec::new());
+        self.occurrences.resize(values.len(), Vec::new());
         let sum = self.all.len() as u32;
         for &(lit, weight) in &terms {
-            self.shares[lit.var().index()].push(Share { sum, gain: if lit.is_positive() { weight } else { -weight } });
+            self.occurrences[lit.var().index()]
+                .push(Occurrence { sum, gain: if lit.is_positive() { weight } else { -weight } });
         }
         self.term_count += terms.len();
         let slack = terms.iter().filter(|term| holds(values, term.0)).fold(capacity, |slack, term| slack - term.1);
@@ -83,7 +84,7 @@ impl Sums {
 
     pub fn pop(&mut self) -> Option<AtMost> {
         let Sum { terms, capacity, .. } = self.all.pop()?;
-        terms.iter().for_each(|term| _ = self.shares[term.0.var().index()].pop());
+        terms.iter().for_each(|term| _ = self.occurrences[term.0.var().index()].pop());
         self.term_count -= terms.len();
         Some(AtMost { terms, capacity })
     }
@@ -91,22 +92,22 @@ impl Sums {
     /// Notes that `lit` has turned true, and tells `crossed` of each sum that turns violated or satisfied.
     #[inline]
     pub fn flip(&mut self, lit: Lit, mut crossed: impl FnMut(u32, bool)) -> usize {
-        let shares = &self.shares[lit.var().index()];
-        for share in shares {
-            let sum = &mut self.all[share.sum as usize];
+        let occurrences = &self.occurrences[lit.var().index()];
+        for occurrence in occurrences {
+            let sum = &mut self.all[occurrence.sum as usize];
             let was_violated = sum.is_violated();
-            sum.slack -= share.change(lit);
+            sum.slack -= occurrence.change(lit);
             if sum.is_violated() != was_violated {
-                crossed(share.sum, !was_violated);
+                crossed(occurrence.sum, !was_violated);
             }
         }
-        shares.len()
+        occurrences.len()
     }
 
     /// By how much the weighted penalties would grow if both literals turned true. `other` may be the constant.
     #[inline]
     pub fn loss(&self, one: Lit, other: Lit, ticks: &mut u64) -> f64 {
-        let (firsts, mut seconds) = (&self.shares[one.var().index()], &self.shares[other.var().index()][..]);
+        let (firsts, mut seconds) = (&self.occurrences[one.var().index()], &self.occurrences[other.var().index()][..]);
         *ticks += 1 + (firsts.len() + seconds.len()) as u64 / 2;
         let mut loss = 0.0;
         for first in firsts {
@@ -127,6 +128,8 @@ impl Sums {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.all) + bytes_of(&self.shares) + self.term_count * (size_of::<Term>() + size_of::<Share>())
+        bytes_of(&self.all)
+            + bytes_of(&self.occurrences)
+            + self.term_count * (size_of::<Term>() + size_of::<Occurrence>())
     }
 }

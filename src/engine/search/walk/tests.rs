@@ -1,11 +1,11 @@
-//! Landscapes against brute force, and the kept scores against counting from nothing.
+//! Search spaces against brute force, and the kept scores against counting from nothing.
 
 use std::collections::BTreeSet;
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::position::Position;
+use super::assignment::Assignment;
 use super::*;
 use crate::engine::Random;
 use crate::engine::sat::linear::AtMost;
@@ -14,7 +14,7 @@ use crate::ground::Rule;
 
 const VARS: u32 = 11;
 
-/// Variables 1 to 6 make two choices, and the last two are gates.
+/// Variables 1 to 6 make two groups, and the last two are gates.
 fn random_problem(random: &mut Random) -> Problem {
     let mut problem = Problem { var_count: VARS as usize + 1, ..Problem::default() };
     let mut draw = |below: u32, count: usize| -> Vec<Lit> {
@@ -41,10 +41,10 @@ fn random_problem(random: &mut Random) -> Problem {
     problem
 }
 
-fn landscape_of(problem: &Problem) -> Landscape {
+fn space_of(problem: &Problem) -> SearchSpace {
     let job = Job::new(|meter| async move {
         let same = Substitution::fixing(&[Lit::TRUE], problem.var_count);
-        Landscape::new(rewrite(problem, &same, &meter).await.unwrap(), same, &[], &meter).await
+        SearchSpace::new(rewrite(problem, &same, &meter).await.unwrap(), same, &[], &meter).await
     });
     job.finish(&mut Limits::default()).unwrap()
 }
@@ -58,41 +58,40 @@ fn faults(clauses: &crate::graph::Lists<Lit>, at_mosts: &[AtMost], values: &[boo
 }
 
 #[test]
-fn a_landscape_has_the_solutions_of_its_problem() {
-    let (mut gates, mut entangled) = (0, 0);
+fn a_search_space_has_the_solutions_of_its_problem() {
+    let (mut gates, mut shares_clause) = (0, 0);
     for seed in 0..100 {
         let problem = random_problem(&mut stream(seed, 0));
-        let landscape = landscape_of(&problem);
+        let space = space_of(&problem);
         let all = || (0..1 << VARS).map(|bits| (0..=VARS).map(|var| (2 * bits) >> var & 1 == 1).collect::<Vec<_>>());
         let chooses = |values: &[bool]| {
-            landscape.choices.members.iter().all(|lits| lits.iter().filter(|&&lit| holds(values, lit)).count() == 1)
+            space.groups.members.iter().all(|lits| lits.iter().filter(|&&lit| holds(values, lit)).count() == 1)
         };
-        let solutions =
-            all().filter(|values| chooses(values) && faults(&landscape.clauses, &landscape.at_mosts, values) == 0);
-        let lifted: BTreeSet<_> = solutions.map(|values| landscape.lift(&values)).collect();
+        let solutions = all().filter(|values| chooses(values) && faults(&space.clauses, &space.at_mosts, values) == 0);
+        let lifted: BTreeSet<_> = solutions.map(|values| space.lift(&values)).collect();
         let expected = all().filter(|values| faults(&problem.clauses, &problem.at_mosts, values) == 0).collect();
         assert_eq!(lifted, expected, "seed {seed}");
-        gates += landscape.gates.len();
-        entangled += landscape.entangled.iter().filter(|&&entangled| entangled).count();
+        gates += space.gates.len();
+        shares_clause += space.shares_clause.iter().filter(|&&shares_clause| shares_clause).count();
     }
-    assert!(gates > 100 && entangled > 20, "{gates} {entangled}");
+    assert!(gates > 100 && shares_clause > 20, "{gates} {shares_clause}");
 }
 
 #[test]
 fn a_move_changes_the_faults_by_its_score() {
     for seed in 0..300 {
         let mut random = stream(seed, 0);
-        let landscape = Arc::new(landscape_of(&random_problem(&mut random)));
-        let (shared, mut own) = (landscape.clone(), random.clone());
-        let job = Job::new(|meter| async move { Position::new(shared, &[], &mut own, &meter).await });
-        let mut position = job.finish(&mut Limits::default()).unwrap();
-        let count = |position: &Position| faults(&landscape.clauses, &landscape.at_mosts, &position.values);
+        let space = Arc::new(space_of(&random_problem(&mut random)));
+        let (shared, mut own) = (space.clone(), random.clone());
+        let job = Job::new(|meter| async move { Assignment::new(shared, &[], &mut own, &meter).await });
+        let mut assignment = job.finish(&mut Limits::default()).unwrap();
+        let count = |assignment: &Assignment| faults(&space.clauses, &space.at_mosts, &assignment.values);
         for _ in 0..50 {
-            let (before, step) = (count(&position), position.random_move(&mut random).unwrap());
-            let score = position.harm(step) - position.benefit(step);
-            position.make(step);
-            assert_eq!(score, (count(&position) - before) as f64, "seed {seed}");
-            assert_eq!(position.violated().is_empty(), count(&position) == 0, "seed {seed}");
+            let (before, step) = (count(&assignment), assignment.random_move(&mut random).unwrap());
+            let score = assignment.break_score(step) - assignment.make_score(step);
+            assignment.make(step);
+            assert_eq!(score, (count(&assignment) - before) as f64, "seed {seed}");
+            assert_eq!(assignment.violated().is_empty(), count(&assignment) == 0, "seed {seed}");
         }
     }
 }

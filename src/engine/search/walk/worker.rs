@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use rand::{RngCore, SeedableRng};
 
-use super::brief::Brief;
-use super::landscape::Landscape;
 use super::quotients::Quotients;
-use super::walker::{Arrival, Method, Walker};
+use super::requirements::Requirements;
+use super::space::SearchSpace;
+use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
 use crate::engine::resumable::Job;
 
 const TURN: u64 = 50_000;
 /// One that lags pays up to this many times for its ticks.
-const MOST_HANDICAP: f64 = 8.0;
+const MOST_PENALTY: f64 = 8.0;
 
 /// A walk that may not be set up yet.
 pub(super) enum Walk {
@@ -23,13 +23,13 @@ pub(super) enum Walk {
 }
 
 impl Walk {
-    pub fn walk(&mut self, brief: &Brief, ticks: &mut u64, until: u64) -> Arrival {
+    pub fn walk(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
         if let Self::Preparing(job) = self {
-            let Some(walker) = job.run(ticks, until) else { return Arrival::Paused };
+            let Some(walker) = job.run(ticks, until) else { return WalkResult::Paused };
             *self = Self::Running(Box::new(walker));
         }
-        let Self::Running(walker) = self else { return Arrival::Paused };
-        walker.walk(brief, ticks, until)
+        let Self::Running(walker) = self else { return WalkResult::Paused };
+        walker.walk(wanted, ticks, until)
     }
 
     pub fn walker(&self) -> Option<&Walker> {
@@ -42,7 +42,7 @@ impl Walk {
 }
 
 /// The best assignment so far, over the compiled program's variables.
-pub(super) struct Attempt {
+pub(super) struct Candidate {
     pub violated: usize,
     pub values: Vec<bool>,
 }
@@ -52,7 +52,7 @@ pub(super) struct Attempt {
 pub(super) struct Worker {
     walks: [Walk; 2],
     pub quotients: Option<Quotients>,
-    /// For each walk and then the quotients: the ticks that it has had, with its handicaps.
+    /// For each walk and then the quotients: the ticks that it has had, with its penalties.
     charges: [f64; 3],
     pub ticks: u64,
     /// For the engine to take.
@@ -63,62 +63,62 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    /// The workers of odd `number` start with the other method.
+    /// The workers of odd `number` start with the other algorithm.
     pub fn new(
-        landscape: &Arc<Landscape>,
-        brief: &Brief,
+        space: &Arc<SearchSpace>,
+        wanted: &Requirements,
         quotients: Option<Quotients>,
         number: u64,
         mut random: Random,
     ) -> Self {
-        let mut methods = [Method::Weighting, Method::Noise];
-        methods.rotate_left(number as usize % 2);
-        let walks = methods.map(|method| {
+        let mut algorithms = [Algorithm::Paws, Algorithm::ProbSat];
+        algorithms.rotate_left(number as usize % 2);
+        let walks = algorithms.map(|algorithm| {
             let random = Random::seed_from_u64(random.next_u64());
-            Walk::Preparing(Walker::begin(landscape.clone(), brief.wished_on(landscape), method, random))
+            Walk::Preparing(Walker::begin(space.clone(), wanted.phases_in(space), algorithm, random))
         });
         Self { walks, quotients, charges: [0.0; 3], ticks: 0, models: Vec::new(), symmetric_models: 0, is_done: false }
     }
 
     /// Works until its ticks reach `until`, or `most_models` are waiting.
-    pub fn work(&mut self, brief: &Brief, until: u64, most_models: usize) {
+    pub fn work(&mut self, wanted: &Requirements, until: u64, most_models: usize) {
         while self.ticks < until && self.models.len() < most_models && !self.is_done {
-            let lanes = self.walks.len() + usize::from(self.quotients.is_some());
-            let lane = (0..lanes).min_by(|&one, &other| self.charges[one].total_cmp(&self.charges[other])).unwrap_or(0);
+            let turns = self.walks.len() + usize::from(self.quotients.is_some());
+            let turn = (0..turns).min_by(|&one, &other| self.charges[one].total_cmp(&self.charges[other])).unwrap_or(0);
             let (start, end) = (self.ticks, until.min(self.ticks + TURN));
-            let arrival = match (self.walks.get_mut(lane), &mut self.quotients) {
-                (Some(walk), _) => walk.walk(brief, &mut self.ticks, end),
-                (None, Some(quotients)) => quotients.search(brief, &mut self.ticks, end),
-                (None, None) => Arrival::DeadEnd,
+            let result = match (self.walks.get_mut(turn), &mut self.quotients) {
+                (Some(walk), _) => walk.walk(wanted, &mut self.ticks, end),
+                (None, Some(quotients)) => quotients.search(wanted, &mut self.ticks, end),
+                (None, None) => WalkResult::Infeasible,
             };
-            self.charges[lane] += (self.ticks - start) as f64 * self.handicap(lane);
-            let is_symmetric = lane == self.walks.len();
-            match arrival {
-                Arrival::Paused => {}
-                Arrival::Model(values) => {
+            self.charges[turn] += (self.ticks - start) as f64 * self.penalty(turn);
+            let is_symmetric = turn == self.walks.len();
+            match result {
+                WalkResult::Paused => {}
+                WalkResult::Model(values) => {
                     self.models.push(values);
                     self.symmetric_models += u64::from(is_symmetric);
                 }
-                Arrival::DeadEnd if is_symmetric => self.charges[lane] = f64::INFINITY,
-                Arrival::DeadEnd => self.is_done = true,
+                WalkResult::Infeasible if is_symmetric => self.charges[turn] = f64::INFINITY,
+                WalkResult::Infeasible => self.is_done = true,
             }
         }
     }
 
-    fn handicap(&self, lane: usize) -> f64 {
+    fn penalty(&self, turn: usize) -> f64 {
         let lag = |own: usize, best: usize| ((own as f64 + 2.0) / (best as f64 + 2.0)).powi(3).max(1.0);
         let fewest = self.walks.each_ref().map(Walk::fewest_violated);
         let (plain, symmetric) = (fewest[0].min(fewest[1]), self.quotients.as_ref().and_then(Quotients::nearest));
-        let handicap = match (fewest.get(lane), symmetric) {
+        let penalty = match (fewest.get(turn), symmetric) {
             (Some(&usize::MAX), _) => 1.0,
             (Some(&own), _) => {
-                let behind_quotients = symmetric.map_or(1.0, |symmetric| lag(plain, symmetric).min(MOST_HANDICAP));
-                return lag(own, plain).min(MOST_HANDICAP) * behind_quotients;
+                let behind_quotients = symmetric.map_or(1.0, |symmetric| lag(plain, symmetric).min(MOST_PENALTY));
+                return lag(own, plain).min(MOST_PENALTY) * behind_quotients;
             }
             (None, Some(symmetric)) => lag(symmetric, plain),
-            (None, None) => self.quotients.as_ref().map_or(1.0, Quotients::doubt),
+            (None, None) => self.quotients.as_ref().map_or(1.0, Quotients::failure_penalty),
         };
-        handicap.min(MOST_HANDICAP)
+        penalty.min(MOST_PENALTY)
     }
 
     pub fn walkers(&self) -> impl Iterator<Item = &Walker> {

@@ -5,7 +5,7 @@
 
 use crate::engine::sat::Solver;
 use crate::engine::sat::{Lit, Var};
-use crate::engine::search::lns::Landscape;
+use crate::engine::search::lns::ConstraintGraph;
 
 pub struct Ant {
     pub solver: Solver,
@@ -19,7 +19,7 @@ impl Ant {
         Self { solver, order: Vec::new(), next: 0 }
     }
 
-    pub fn set_out(&mut self, order: Vec<Lit>) {
+    pub fn start(&mut self, order: Vec<Lit>) {
         self.solver.leave_scope();
         self.solver.enter_scope();
         self.solver.counts.ticks += 20 + 3 * order.len() as u64;
@@ -58,10 +58,10 @@ impl Ant {
     }
 
     /// Its decisions, and then the other guesses that have values.
-    pub fn path(&self, landscape: &Landscape) -> Vec<Lit> {
+    pub fn path(&self, graph: &ConstraintGraph) -> Vec<Lit> {
         let trail = self.solver.trail();
         let decisions = (1..=trail.level()).map(|level| trail.decision(level));
-        let values = landscape.guesses.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| trail.is_true(lit));
+        let values = graph.guesses.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| trail.is_true(lit));
         let is_implied = |lit: &Lit| matches!(trail.of(lit.var()).level, level @ 1.. if trail.decision(level) != *lit);
         decisions.chain(values.filter(is_implied)).collect()
     }

@@ -1,14 +1,14 @@
 //! The bit-parallel search: 512 nodes of the tree take one step together.
 //!
 //! Each node has a lane, and each literal a mask of the lanes in which it is true. So one vector instruction does for
-//! all nodes what a plain solver does for one, and nothing is ever undone. A step takes the top nodes off the pool,
+//! all nodes what a plain solver does for one, and nothing is ever undone. A step takes the top nodes off the stack,
 //! transposes them into masks, propagates, picks a literal in each lane, transposes back, and pushes the children.
 
 mod founded;
 mod mask;
 mod pick;
-pub mod pool;
 mod slack;
+pub mod stack;
 mod sweep;
 
 use std::ops::{Index, IndexMut};
@@ -17,7 +17,7 @@ use self::founded::Founded;
 pub use self::mask::LANES;
 use self::mask::{Mask, WORDS};
 use self::pick::Picks;
-use self::pool::{ALL_FALSE, FATE_BITS, FIRST_VAR, Pool};
+use self::stack::{ALL_FALSE, FIRST_VAR, NodeStack, OUTCOME_BITS};
 use super::formula::Formula;
 use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
@@ -25,10 +25,10 @@ use crate::graph::Lists;
 /// About so many operations on masks take the time of a tick.
 const OPERATIONS_PER_TICK: usize = 8;
 /// Sweeps go on until at most one lane in so many has changed.
-const STRAGGLERS: u32 = 5;
+const CHANGED_ONE_IN: u32 = 5;
 const MOST_SWEEPS: usize = 6;
 
-/// The fate of a node that does not branch, in place of a literal. That of a dead node is 0.
+/// The outcome of a node that does not branch, in place of a literal. That of a dead node is 0.
 const UNFINISHED: Lit = Lit(1);
 const SOLVED: Lit = Lit(2);
 
@@ -49,7 +49,7 @@ impl Kernel {
         let loops = &formula.loops;
         let loop_cost = 2 * (loops.lits.len() + loops.supports.len()) + loops.needs.len() + 6 * loops.terms.len();
         let by_lit = Lists::group(2 * formula.var_count, |add| {
-            for (lits, group) in formula.exclusives.iter().zip(0..) {
+            for (lits, group) in formula.at_most_ones.iter().zip(0..) {
                 lits.iter().for_each(|lit| add(lit.index(), group));
             }
         });
@@ -132,7 +132,7 @@ pub enum Instructions {
     Plain,
 }
 
-type Step = dyn FnMut(&Kernel, &mut Pool, usize, &mut Solved) -> u64 + Send;
+type Step = dyn FnMut(&Kernel, &mut NodeStack, usize, &mut Solved) -> u64 + Send;
 
 /// Takes steps, with the same results whatever its instructions.
 pub struct BitParallel {
@@ -154,12 +154,12 @@ impl BitParallel {
         macro_rules! vector_step {
             ($mask:ty, $($feature:tt),*) => {{
                 $(#[target_feature(enable = $feature)])*
-                fn step(room: &mut Room<$mask>, kernel: &Kernel, pool: &mut Pool, count: usize, to: &mut Solved) -> u64 {
-                    room.take_step(kernel, pool, count, to)
+                fn step(scratch: &mut Scratch<$mask>, kernel: &Kernel, stack: &mut NodeStack, count: usize, to: &mut Solved) -> u64 {
+                    scratch.take_step(kernel, stack, count, to)
                 }
-                let mut room = ($(is_x86_feature_detected!($feature))&&*).then(Room::default)?;
+                let mut scratch = ($(is_x86_feature_detected!($feature))&&*).then(Scratch::default)?;
                 // SAFETY: the processor has the instructions, as was just seen.
-                Box::new(move |kernel, pool, count, solved| unsafe { step(&mut room, kernel, pool, count, solved) })
+                Box::new(move |kernel, stack, count, solved| unsafe { step(&mut scratch, kernel, stack, count, solved) })
             }};
         }
         let step: Box<Step> = match instructions {
@@ -170,17 +170,17 @@ impl BitParallel {
             #[cfg(not(target_arch = "x86_64"))]
             Instructions::Avx512 | Instructions::Avx2 => return None,
             Instructions::Plain => {
-                let mut room = Room::<mask::Plain>::default();
-                Box::new(move |kernel, pool, count, solved| room.take_step(kernel, pool, count, solved))
+                let mut scratch = Scratch::<mask::Plain>::default();
+                Box::new(move |kernel, stack, count, solved| scratch.take_step(kernel, stack, count, solved))
             }
         };
         Some(Self { step, widest: 0 })
     }
 
-    /// Takes a step with the top `count` nodes of the pool, replaces `solved`, and returns the ticks.
-    pub fn step(&mut self, kernel: &Kernel, pool: &mut Pool, count: usize, solved: &mut Solved) -> u64 {
-        self.widest = self.widest.max(pool.width());
-        (self.step)(kernel, pool, count, solved)
+    /// Takes a step with the top `count` nodes of the stack, replaces `solved`, and returns the ticks.
+    pub fn step(&mut self, kernel: &Kernel, stack: &mut NodeStack, count: usize, solved: &mut Solved) -> u64 {
+        self.widest = self.widest.max(stack.width());
+        (self.step)(kernel, stack, count, solved)
     }
 
     /// Each literal has about three masks.
@@ -191,32 +191,32 @@ impl BitParallel {
 
 /// Where steps are taken.
 #[derive(Default)]
-struct Room<M> {
+struct Scratch<M> {
     rows: Vec<M>,
     digits: Vec<M>,
     taken: Vec<M>,
     founded: Founded<M>,
     picks: Picks<M>,
     /// The lanes that are unfinished, solved and branching, in a stretch each.
-    by_fate: Vec<(u16, u16)>,
+    by_outcome: Vec<(u16, u16)>,
 }
 
-impl<M: Mask> Room<M> {
+impl<M: Mask> Scratch<M> {
     /// All that it calls is inlined, so that each caller gets a copy with its own instructions.
     #[inline(always)]
-    fn take_step(&mut self, kernel: &Kernel, pool: &mut Pool, count: usize, solved: &mut Solved) -> u64 {
-        self.rows.resize(64 * pool.width(), M::NONE);
+    fn take_step(&mut self, kernel: &Kernel, stack: &mut NodeStack, count: usize, solved: &mut Solved) -> u64 {
+        self.rows.resize(64 * stack.width(), M::NONE);
         self.digits.resize(i64::BITS as usize, M::NONE);
-        self.taken.resize(kernel.formula.exclusives.len(), M::NONE);
-        self.load(pool, count);
+        self.taken.resize(kernel.formula.at_most_ones.len(), M::NONE);
+        self.load(stack, count);
         let operations = self.infer(kernel, !M::first(count));
-        self.unload(pool, count, solved);
-        ((operations + 16 * self.rows.len() + count * (4 + 2 * pool.width())) / OPERATIONS_PER_TICK) as u64
+        self.unload(stack, count, solved);
+        ((operations + 16 * self.rows.len() + count * (4 + 2 * stack.width())) / OPERATIONS_PER_TICK) as u64
     }
 
     #[inline(always)]
-    fn load(&mut self, pool: &mut Pool, count: usize) {
-        for (column, square) in pool.columns.iter_mut().zip(self.rows.as_chunks_mut().0) {
+    fn load(&mut self, stack: &mut NodeStack, count: usize) {
+        for (column, square) in stack.columns.iter_mut().zip(self.rows.as_chunks_mut().0) {
             let start = column.len() - count;
             column.resize(start + count.next_multiple_of(WORDS), 0);
             for (row, words) in square.iter_mut().zip(column[start..].as_chunks().0) {
@@ -227,13 +227,13 @@ impl<M: Mask> Room<M> {
         }
     }
 
-    /// Propagates, and writes each lane's fate into the first rows. Returns about how many operations it took.
+    /// Propagates, and writes each lane's outcome into the first rows. Returns about how many operations it took.
     #[inline(always)]
     fn infer(&mut self, kernel: &Kernel, vacant: M) -> usize {
         let Self { rows, digits, taken, founded, picks, .. } = self;
         let (formula, rows) = (&kernel.formula, &mut Rows(rows));
         let (mut status, mut sweeps) = (Status { dead: vacant, changed: M::ALL }, 0);
-        while sweeps < MOST_SWEEPS && STRAGGLERS * (status.changed & !status.dead).count() > (!vacant).count() {
+        while sweeps < MOST_SWEEPS && CHANGED_ONE_IN * (status.changed & !status.dead).count() > (!vacant).count() {
             status = sweep::sweep(kernel, sweeps % 2 == 0, rows, digits, taken, status.dead);
             sweeps += 1;
         }
@@ -245,7 +245,7 @@ impl<M: Mask> Room<M> {
         if has_loops {
             waiting = founded.pick(&formula.loops, rows, picks, waiting);
         }
-        waiting = picks.tightest(&formula.demands, rows, waiting);
+        waiting = picks.tightest(&formula.clauses, rows, waiting);
         let mut total = waiting;
         if waiting.any() {
             for var in FIRST_VAR..formula.var_count {
@@ -258,36 +258,36 @@ impl<M: Mask> Room<M> {
         }
         picks.take(SOLVED, M::ALL, &mut (waiting | total));
         picks.take(UNFINISHED, status.changed, &mut !status.dead);
-        picks.encode(&mut rows.0[..FATE_BITS]);
+        picks.encode(&mut rows.0[..OUTCOME_BITS]);
         (sweeps + 1) * kernel.sweep_cost + passes * kernel.loop_cost
     }
 
     #[inline(always)]
-    fn unload(&mut self, pool: &mut Pool, count: usize, solved: &mut Solved) {
+    fn unload(&mut self, stack: &mut NodeStack, count: usize, solved: &mut Solved) {
         let squares = self.rows.as_chunks_mut::<64>().0;
         for square in squares.iter_mut() {
             mask::transpose(square);
         }
-        self.by_fate.resize(3 * LANES, (0, 0));
-        let (unfinished, others) = self.by_fate.split_at_mut(LANES);
+        self.by_outcome.resize(3 * LANES, (0, 0));
+        let (unfinished, others) = self.by_outcome.split_at_mut(LANES);
         let (done, branching) = others.split_at_mut(LANES);
         let mut lens = [0; 3];
         for lane in 0..count {
-            let fate = word_of(&squares[0], lane as u16) as u16;
-            // Fates are hard to predict, so each list gets the lane, and one keeps it.
-            let entry = (lane as u16, fate);
+            let outcome = word_of(&squares[0], lane as u16) as u16;
+            // Outcomes are hard to predict, so each list gets the lane, and one keeps it.
+            let entry = (lane as u16, outcome);
             (unfinished[lens[0] % LANES], done[lens[1] % LANES], branching[lens[2] % LANES]) = (entry, entry, entry);
-            lens[0] += usize::from(fate == UNFINISHED.0 as u16);
-            lens[1] += usize::from(fate == SOLVED.0 as u16);
-            lens[2] += usize::from(fate >= FATE_BITS as u16);
+            lens[0] += usize::from(outcome == UNFINISHED.0 as u16);
+            lens[1] += usize::from(outcome == SOLVED.0 as u16);
+            lens[2] += usize::from(outcome >= OUTCOME_BITS as u16);
         }
-        let fate_bits = M::repeat((1 << FATE_BITS) - 1);
+        let outcome_bits = M::repeat((1 << OUTCOME_BITS) - 1);
         for row in &mut squares[0] {
-            *row = *row & !fate_bits | M::repeat(ALL_FALSE) & fate_bits;
+            *row = *row & !outcome_bits | M::repeat(ALL_FALSE) & outcome_bits;
         }
-        let width = pool.width();
+        let width = stack.width();
         solved.words.resize(width * lens[1], 0);
-        for (index, (column, square)) in pool.columns.iter_mut().zip(&*squares).enumerate() {
+        for (index, (column, square)) in stack.columns.iter_mut().zip(&*squares).enumerate() {
             let start = column.len();
             column.resize(start + 2 * lens[2] + lens[0], 0);
             let (children, again) = column[start..].split_at_mut(2 * lens[2]);
@@ -304,7 +304,7 @@ impl<M: Mask> Room<M> {
         }
         let mut models = 0;
         for node in solved.words.chunks_exact(width) {
-            models += 1u128 << pool::open_count(node).min(u64::BITS);
+            models += 1u128 << stack::open_count(node).min(u64::BITS);
         }
         solved.models = models.try_into().ok();
     }

@@ -10,14 +10,14 @@ use crate::engine::sat::Lit;
 use crate::engine::search::enumerate::formula::Formula;
 use crate::graph::Lists;
 
-/// Demands with more open literals than this count as equally loose.
+/// Clauses with more open literals than this count as equally loose.
 const LOOSE: usize = 5;
 
 #[derive(Default)]
 pub struct Picks<M> {
     /// For each literal, the lanes that branch on it.
     lanes: Vec<M>,
-    /// For each demand, the lanes in which it is tighter than all before it.
+    /// For each clause, the lanes in which it is tighter than all before it.
     tighter: Vec<M>,
 }
 
@@ -33,13 +33,13 @@ impl<M: Mask> Picks<M> {
         *waiting &= !lanes;
     }
 
-    /// Picks the first open literal of the unsatisfied demand that has the fewest.
+    /// Picks the first open literal of the unsatisfied clause that has the fewest.
     #[inline(always)]
-    pub fn tightest(&mut self, demands: &Lists<Lit>, rows: &Rows<M>, mut waiting: M) -> M {
-        self.tighter.resize(demands.len(), M::NONE);
-        // At each place: the lanes that have met a demand with at most two more open literals than that.
+    pub fn tightest(&mut self, clauses: &Lists<Lit>, rows: &Rows<M>, mut waiting: M) -> M {
+        self.tighter.resize(clauses.len(), M::NONE);
+        // At each place: the lanes that have met a clause with at most two more open literals than that.
         let mut met = [M::NONE; LOOSE];
-        for (lits, tighter) in demands.iter().zip(&mut self.tighter) {
+        for (lits, tighter) in clauses.iter().zip(&mut self.tighter) {
             let (mut satisfied, mut beyond) = (M::NONE, [M::NONE; LOOSE + 1]);
             for &lit in lits {
                 let open = !rows[!lit];
@@ -57,10 +57,10 @@ impl<M: Mask> Picks<M> {
             }
             *tighter = is_tighter;
         }
-        for index in (0..demands.len()).rev() {
+        for index in (0..clauses.len()).rev() {
             let chosen = self.tighter[index] & waiting;
             if chosen.any() {
-                for &lit in &demands[index] {
+                for &lit in &clauses[index] {
                     self.take(lit, chosen & !rows[!lit], &mut waiting);
                 }
             }
@@ -94,7 +94,7 @@ impl<M: Mask> Picks<M> {
                 }
             }
         }
-        for lits in formula.exclusives.iter() {
+        for lits in formula.at_most_ones.iter() {
             let mut one = M::NONE;
             for &lit in lits {
                 self.take(lit, one & rows.open(lit), &mut waiting);

@@ -36,8 +36,8 @@ pub fn sweep<M: Mask>(
             define(*output, inputs, rows, &mut status);
         }
     }
-    for lits in formula.demands.iter() {
-        demand(lits, rows, &mut status);
+    for lits in formula.clauses.iter() {
+        propagate_clause(lits, rows, &mut status);
     }
     status
 }
@@ -46,7 +46,7 @@ pub fn sweep<M: Mask>(
 pub fn is_layered(formula: &Formula) -> bool {
     let mut is_cause = vec![false; 2 * formula.var_count];
     let causes = || {
-        let listed = formula.exclusives.iter().chain(formula.implications.iter().map(|lits| &lits[1..])).flatten();
+        let listed = formula.at_most_ones.iter().chain(formula.implications.iter().map(|lits| &lits[1..])).flatten();
         listed.chain(formula.sums.iter().flat_map(|sum| &sum.terms).map(|term| &term.0))
     };
     causes().for_each(|lit| is_cause[lit.index()] = true);
@@ -56,7 +56,7 @@ pub fn is_layered(formula: &Formula) -> bool {
 /// Notes for each group the lanes in which it is `taken`, and then writes each literal once, as writes cost the most.
 #[inline(always)]
 fn exclude<M: Mask>(kernel: &Kernel, rows: &mut Rows<M>, taken: &mut [M], status: &mut Status<M>) {
-    for (lits, taken) in kernel.formula.exclusives.iter().zip(&mut *taken) {
+    for (lits, taken) in kernel.formula.at_most_ones.iter().zip(&mut *taken) {
         let (mut one, mut two) = (M::NONE, M::NONE);
         for &lit in lits {
             two |= one & rows[lit];
@@ -128,7 +128,7 @@ fn define<M: Mask>(output: Lit, inputs: &[Lit], rows: &mut Rows<M>, status: &mut
 }
 
 #[inline(always)]
-fn demand<M: Mask>(lits: &[Lit], rows: &mut Rows<M>, status: &mut Status<M>) {
+fn propagate_clause<M: Mask>(lits: &[Lit], rows: &mut Rows<M>, status: &mut Status<M>) {
     let (mut one, mut enough) = (M::NONE, status.dead);
     for &lit in lits {
         enough |= rows[lit] | one & !rows[!lit];

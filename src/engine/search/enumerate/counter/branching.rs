@@ -6,7 +6,7 @@ use super::split::{Splitter, ranks};
 use crate::engine::sat::Lit;
 use crate::engine::search::enumerate::cube_generator::CubeGenerator;
 use crate::engine::search::enumerate::formula::Formula;
-use crate::engine::search::enumerate::setting::Setting;
+use crate::engine::search::enumerate::shared::Shared;
 use crate::graph::Lists;
 
 /// About so many visits to a literal take the time of a tick.
@@ -36,9 +36,9 @@ pub struct Branching {
 }
 
 impl Branching {
-    pub fn new(formula: &Formula, setting: &Setting, cache_room: usize) -> Self {
-        let mut cubes = CubeGenerator::new(setting);
-        cubes.begin(setting.root_assumptions.clone());
+    pub fn new(formula: &Formula, shared: &Shared, cache_room: usize) -> Self {
+        let mut cubes = CubeGenerator::new(shared);
+        cubes.begin(shared.root_assumptions.clone());
         let (splitter, cache) = (Splitter::new(formula), Cache::new(cache_room));
         let mut branching = Self { cubes, splitter, cache, path: Vec::new(), path_bytes: 0, branches: 0 };
         let (mut parts, mut product) = (Lists::default(), 0);
@@ -76,7 +76,7 @@ impl Branching {
                 if let Some(count) = self.cache.get(part) {
                     top.multiply(count);
                 } else {
-                    let lit = self.splitter.ties.vars[ranks(part).next()? as usize].lit(true);
+                    let lit = self.splitter.graph.vars[ranks(part).next()? as usize].lit(true);
                     self.branch(formula, lit, Some(!lit), 0);
                 }
                 continue;

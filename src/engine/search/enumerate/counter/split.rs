@@ -2,19 +2,19 @@
 //! descriptions mean equal counts.
 //!
 //! A description starts with the number of words that name its variables: pairs of a place and 32 bits of ranks.
-//! Then come the states of those ties that these variables alone do not tell, in the order in which they were met.
+//! Then come the states of those edges that these variables alone do not tell, in the order in which they were met.
 
-use super::ties::{Kind, Ties};
+use super::hypergraph::{Hypergraph, Kind};
 use crate::engine::sat::Lit;
 use crate::engine::sat::Trail;
 use crate::engine::search::enumerate::formula::Formula;
 use crate::graph::Lists;
 
 pub struct Splitter {
-    pub ties: Ties,
-    /// For each variable and each tie, the last split that has met it.
+    pub graph: Hypergraph,
+    /// For each variable and each edge, the last split that has met it.
     var_marks: Vec<u64>,
-    tie_marks: Vec<u64>,
+    edge_marks: Vec<u64>,
     mark: u64,
     open: Vec<u32>,
     queue: Vec<u32>,
@@ -37,17 +37,17 @@ pub fn ranks(description: &[u32]) -> impl Iterator<Item = u32> {
 
 impl Splitter {
     pub fn new(formula: &Formula) -> Self {
-        let ties = Ties::new(formula);
+        let graph = Hypergraph::new(formula);
         Self {
             var_marks: vec![0; formula.var_count],
-            tie_marks: vec![0; ties.kinds.len()],
+            edge_marks: vec![0; graph.kinds.len()],
             mark: 0,
             open: Vec::new(),
             queue: Vec::new(),
             members: vec![0; formula.var_count.div_ceil(32)],
             states: Vec::new(),
             visits: 0,
-            ties,
+            graph,
         }
     }
 
@@ -63,11 +63,11 @@ impl Splitter {
         self.mark += 1;
         let mut open = std::mem::take(&mut self.open);
         open.clear();
-        open.extend(ranks.filter(|&rank| trail.is_open(self.ties.vars[rank as usize].lit(true))));
+        open.extend(ranks.filter(|&rank| trail.is_open(self.graph.vars[rank as usize].lit(true))));
         self.visits += 3 * open.len() as u64;
         let (mut unmet, mut free) = (open.len(), 0);
         for &first in &open {
-            if std::mem::replace(&mut self.var_marks[self.ties.vars[first as usize].index()], self.mark) == self.mark {
+            if std::mem::replace(&mut self.var_marks[self.graph.vars[first as usize].index()], self.mark) == self.mark {
                 continue;
             }
             self.gather(first, unmet, formula, trail);
@@ -84,25 +84,25 @@ impl Splitter {
 
     /// Leaves in the queue the component of `first`, which has at most `unmet` variables, and notes its states.
     fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, trail: &Trail) {
-        let Self { ties, var_marks, tie_marks, mark, queue, states, visits, .. } = self;
+        let Self { graph, var_marks, edge_marks, mark, queue, states, visits, .. } = self;
         states.clear();
         queue.clear();
         queue.push(first);
         let mut next = 0;
         while let Some(&rank) = queue.get(next) {
             next += 1;
-            for &tie in &ties.by_rank[rank as usize] {
+            for &edge in &graph.by_rank[rank as usize] {
                 *visits += 1;
-                if std::mem::replace(&mut tie_marks[tie as usize], *mark) == *mark {
+                if std::mem::replace(&mut edge_marks[edge as usize], *mark) == *mark {
                     continue;
                 }
-                let lits = &ties.lits[tie as usize];
+                let lits = &graph.lits[edge as usize];
                 *visits += lits.len() as u64;
-                if note_state(tie, ties.kinds[tie as usize], lits, formula, trail, states) && queue.len() < unmet {
+                if note_state(edge, graph.kinds[edge as usize], lits, formula, trail, states) && queue.len() < unmet {
                     for &lit in lits {
                         let var = lit.var().index();
                         if trail.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
-                            queue.push(ties.ranks[var]);
+                            queue.push(graph.ranks[var]);
                         }
                     }
                 }
@@ -122,23 +122,23 @@ impl Splitter {
     }
 
     pub fn memory(&self) -> usize {
-        self.ties.memory() + 2 * size_of_val(&self.var_marks[..]) + size_of_val(&self.tie_marks[..])
+        self.graph.memory() + 2 * size_of_val(&self.var_marks[..]) + size_of_val(&self.edge_marks[..])
     }
 }
 
-/// Appends the tie's state, and returns whether it can still be violated.
+/// Appends the edge's state, and returns whether it can still be violated.
 #[inline]
-fn note_state(tie: u32, kind: Kind, lits: &[Lit], formula: &Formula, trail: &Trail, states: &mut Vec<u32>) -> bool {
+fn note_state(edge: u32, kind: Kind, lits: &[Lit], formula: &Formula, trail: &Trail, states: &mut Vec<u32>) -> bool {
     match kind {
         Kind::Clause => {
             let (least, most) = lits
                 .iter()
                 .map(|&lit| trail.value(lit))
                 .fold((0, 0), |(least, most), value| (value.min(least), value.max(most)));
-            states.extend((least < 0 && most == 0).then_some(tie));
+            states.extend((least < 0 && most == 0).then_some(edge));
             return most == 0;
         }
-        Kind::Exclusive | Kind::Implication => {}
+        Kind::AtMostOne | Kind::Implication => {}
         Kind::Sum(number) => {
             let sum = &formula.sums[number as usize];
             let (mut slack, mut open) = (sum.capacity, 0i128);
@@ -149,11 +149,11 @@ fn note_state(tie: u32, kind: Kind, lits: &[Lit], formula: &Formula, trail: &Tra
             if open <= slack.into() {
                 return false;
             }
-            states.extend([tie, slack as u32, (slack >> 32) as u32]);
+            states.extend([edge, slack as u32, (slack >> 32) as u32]);
         }
         Kind::Loops => {
             let values = |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(trail.is_true(lit)));
-            states.push(tie);
+            states.push(edge);
             states.extend(lits.chunks(32).map(values));
         }
     }

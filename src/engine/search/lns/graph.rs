@@ -38,7 +38,7 @@ pub enum Constraint<'a> {
     AtMost(&'a [Term], i64),
 }
 
-pub struct Landscape {
+pub struct ConstraintGraph {
     /// For each guessed variable, the value that takes something up, such as "this lecture is in that room".
     pub guesses: Vec<Lit>,
     is_guess: Vec<bool>,
@@ -46,35 +46,35 @@ pub struct Landscape {
     pub terms: Vec<Term>,
     weights: Vec<i64>,
     /// For each literal, its weight and that of the literals which it implies directly.
-    prices: Vec<f32>,
+    implied_costs: Vec<f32>,
     /// For each literal, about how many others it decides directly.
-    reach: Vec<u32>,
+    fan_out: Vec<u32>,
     problem: Problem,
     constraints_of: Lists<u32>,
     /// For each clause, whether all of its literals cost something.
     is_costly: Vec<bool>,
 }
 
-impl Landscape {
+impl ConstraintGraph {
     pub fn new(compiled: &Compiled, guessed: &[Atom], limits: &mut Limits) -> Result<Self> {
         let problem = compiled.template.problem(limits)?;
         let lits = 2 * problem.var_count;
         limits.hold_more(lits * (size_of::<i64>() + size_of::<u32>()))?;
-        let (mut weights, mut reach) = (vec![0; lits], vec![0u32; lits]);
+        let (mut weights, mut fan_out) = (vec![0; lits], vec![0u32; lits]);
         let terms = fold(&compiled.atom_map.objectives, &mut weights);
-        let mut prices = limits.collect(weights.iter().map(|&weight| weight as f32))?;
+        let mut implied_costs = limits.collect(weights.iter().map(|&weight| weight as f32))?;
         for clause in problem.clauses.iter() {
             limits.tick(1)?;
             if let [one, other] = *clause {
                 for (cause, effect) in [(!one, other), (!other, one)] {
-                    prices[cause.index()] += weights[effect.index()] as f32;
-                    reach[cause.index()] += 1;
+                    implied_costs[cause.index()] += weights[effect.index()] as f32;
+                    fan_out[cause.index()] += 1;
                 }
             }
         }
         for constraint in &problem.at_mosts {
             let others = constraint.terms.len() as i64 / constraint.capacity.max(1) - 1;
-            constraint.terms.iter().for_each(|term| reach[term.0.index()] += others.clamp(0, 1000) as u32);
+            constraint.terms.iter().for_each(|term| fan_out[term.0.index()] += others.clamp(0, 1000) as u32);
         }
         limits.check()?;
         let mut is_guess = vec![false; lits];
@@ -82,7 +82,7 @@ impl Landscape {
         problem.fixed.iter().for_each(|&lit| [lit, !lit].iter().for_each(|lit| is_guess[lit.index()] = false));
         for lit in (0..problem.var_count as u32).map(|var| Var(var).lit(true)) {
             if is_guess[lit.index()] && is_guess[(!lit).index()] {
-                is_guess[if reach[lit.index()] < reach[(!lit).index()] { lit } else { !lit }.index()] = false;
+                is_guess[if fan_out[lit.index()] < fan_out[(!lit).index()] { lit } else { !lit }.index()] = false;
             }
         }
         limits.check()?;
@@ -95,7 +95,7 @@ impl Landscape {
         let is_costly = |clause: &[Lit]| clause.iter().all(|lit| weights[lit.index()] > 0);
         let is_costly = limits.collect(problem.clauses.iter().map(is_costly))?;
         let guesses = (0..lits as u32).map(Lit).filter(|lit| is_guess[lit.index()]).collect();
-        Ok(Self { guesses, is_guess, terms, weights, prices, reach, problem, constraints_of, is_costly })
+        Ok(Self { guesses, is_guess, terms, weights, implied_costs, fan_out, problem, constraints_of, is_costly })
     }
 
     pub fn var_count(&self) -> usize {
@@ -115,12 +115,12 @@ impl Landscape {
         self.weights[lit.index()]
     }
 
-    pub fn price(&self, lit: Lit) -> f32 {
-        self.prices[lit.index()]
+    pub fn implied_cost(&self, lit: Lit) -> f32 {
+        self.implied_costs[lit.index()]
     }
 
-    pub fn reach(&self, lit: Lit) -> u32 {
-        self.reach[lit.index()]
+    pub fn fan_out(&self, lit: Lit) -> u32 {
+        self.fan_out[lit.index()]
     }
 
     pub fn constraints_of(&self, var: Var) -> &[u32] {
@@ -141,7 +141,7 @@ impl Landscape {
 
     pub fn memory(&self) -> usize {
         let at_mosts: usize = self.problem.at_mosts.iter().map(|at_most| bytes_of(&at_most.terms)).sum();
-        let per_lit = bytes_of(&self.weights) + bytes_of(&self.prices) + bytes_of(&self.reach);
+        let per_lit = bytes_of(&self.weights) + bytes_of(&self.implied_costs) + bytes_of(&self.fan_out);
         self.problem.clauses.memory() + at_mosts + self.constraints_of.memory() + per_lit + bytes_of(&self.terms)
     }
 }

@@ -2,48 +2,48 @@
 
 use std::sync::Arc;
 
-use super::landscape::{Landscape, holds};
+use super::space::{SearchSpace, holds};
 use crate::engine::compile::{AtomMap, Objective};
 use crate::engine::sat::Lit;
 use crate::engine::{Goal, Request};
 
-pub(super) struct Brief {
+pub(super) struct Requirements {
     pub atom_map: Arc<AtomMap>,
     /// Each model must cost less than the one before.
     pub improves: bool,
     /// The costs must be lexicographically at most these.
     pub bound: Option<Vec<i128>>,
     /// One of these literals must hold.
-    pub wanted: Option<Vec<Lit>>,
+    pub clause: Option<Vec<Lit>>,
     /// Grows with every change of those two.
-    pub edition: u64,
+    pub version: u64,
     /// The literals that bounds and later clauses may have, whose gates must therefore stay.
-    pub kept: Arc<[Lit]>,
+    pub frozen: Arc<[Lit]>,
     /// The values to start from.
-    wished: Vec<Lit>,
+    phases: Vec<Lit>,
 }
 
-impl Brief {
+impl Requirements {
     pub fn new(atom_map: &Arc<AtomMap>, request: &Request) -> Self {
         let has_costs = !atom_map.objectives.is_empty();
         let bound = request.cost_bound.as_ref().filter(|_| has_costs);
-        let mut brief = Self {
+        let mut wanted = Self {
             atom_map: atom_map.clone(),
             improves: request.goal == Goal::Optimise && has_costs,
             bound: bound.map(|costs| costs.iter().map(|&cost| cost.into()).collect()),
-            wanted: None,
-            edition: 0,
-            kept: Arc::default(),
-            wished: Vec::new(),
+            clause: None,
+            version: 0,
+            frozen: Arc::default(),
+            phases: Vec::new(),
         };
         let (loops, costly) =
-            (&atom_map.loops, || brief.objectives().iter().flat_map(|sum| &sum.terms).map(|term| term.0));
+            (&atom_map.loops, || wanted.objectives().iter().flat_map(|sum| &sum.terms).map(|term| term.0));
         let on_loops = loops.supports.iter().map(|support| support.lit).chain(loops.terms.iter().map(|term| term.lit));
         let atoms = atom_map.atoms.iter().filter(|_| request.goal == Goal::Narrow);
-        let kept = on_loops.chain(loops.lits.iter().chain(atoms).copied()).chain(costly()).collect();
-        let wished = costly().map(|lit| !lit).chain(request.hint.iter().map(|&lit| atom_map.lit(lit))).collect();
-        (brief.kept, brief.wished) = (kept, wished);
-        brief
+        let frozen = on_loops.chain(loops.lits.iter().chain(atoms).copied()).chain(costly()).collect();
+        let phases = costly().map(|lit| !lit).chain(request.hint.iter().map(|&lit| atom_map.lit(lit))).collect();
+        (wanted.frozen, wanted.phases) = (frozen, phases);
+        wanted
     }
 
     /// The sums of the priorities, if they matter.
@@ -51,9 +51,9 @@ impl Brief {
         if self.improves || self.bound.is_some() { &self.atom_map.objectives } else { &[] }
     }
 
-    /// The literals of `landscape` to start from.
-    pub fn wished_on(&self, landscape: &Landscape) -> Vec<Lit> {
-        self.wished.iter().map(|&lit| landscape.substitution.of(lit)).collect()
+    /// The literals of `space` to start from.
+    pub fn phases_in(&self, space: &SearchSpace) -> Vec<Lit> {
+        self.phases.iter().map(|&lit| space.substitution.of(lit)).collect()
     }
 
     /// Returns whether a model with these values is still wanted, and then asks for a better one if that is the goal.
@@ -70,11 +70,11 @@ impl Brief {
             return false;
         }
         costs.last_mut().into_iter().for_each(|last| *last -= 1);
-        (self.bound, self.edition) = (Some(costs), self.edition + 1);
+        (self.bound, self.version) = (Some(costs), self.version + 1);
         true
     }
 
     pub fn require_any(&mut self, lits: Vec<Lit>) {
-        (self.wanted, self.edition) = (Some(lits), self.edition + 1);
+        (self.clause, self.version) = (Some(lits), self.version + 1);
     }
 }

@@ -10,7 +10,7 @@ const COOLING: f64 = 0.3;
 const LEAST_PATIENCE: u64 = 20;
 const RULES_PER_PROPOSAL: u64 = 4;
 
-pub(super) struct Thermostat {
+pub(super) struct Temperature {
     pub log_theta: f64,
     /// The level at the last change, and the proposals since.
     level: u64,
@@ -18,7 +18,7 @@ pub(super) struct Thermostat {
     patience: u64,
 }
 
-impl Thermostat {
+impl Temperature {
     /// `fireable` is the number of rules that can fire.
     pub fn new(fireable: usize) -> Self {
         let patience = LEAST_PATIENCE + fireable as u64 / RULES_PER_PROPOSAL;

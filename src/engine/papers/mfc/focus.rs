@@ -4,7 +4,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::plan::Plan;
+use super::analysis::Analysis;
 use crate::engine::Random;
 use crate::graph::Lists;
 use crate::ground::normal::NormalRule;
@@ -28,11 +28,12 @@ pub(super) struct Causes {
 }
 
 impl Causes {
-    pub fn new(plan: &Plan, limits: &mut Limits) -> Result<Self, Stop> {
-        let program = &plan.program;
-        let fireable: Vec<u32> = (0..plan.ordered).filter(|&rule| plan.part_of[rule as usize].is_some()).collect();
+    pub fn new(analysis: &Analysis, limits: &mut Limits) -> Result<Self, Stop> {
+        let program = &analysis.program;
+        let fireable: Vec<u32> =
+            (0..analysis.ordered).filter(|&rule| analysis.part_of[rule as usize].is_some()).collect();
         let deriving = Lists::group_within(program.atom_count(), limits, |add| {
-            let rules = fireable.iter().copied().chain(plan.ordered..program.rule_count() as u32);
+            let rules = fireable.iter().copied().chain(analysis.ordered..program.rule_count() as u32);
             rules.for_each(|rule| add(program.head(rule).index(), rule));
         })?;
         let rejecting = Lists::group_within(program.atom_count(), limits, |add| {
@@ -46,9 +47,9 @@ impl Causes {
     }
 
     /// The ordering `position`, but with the rules for wanted atoms first.
-    pub fn first_ranks(&self, plan: &Plan, position: &[u32]) -> Ranks {
+    pub fn first_ranks(&self, analysis: &Analysis, position: &[u32]) -> Ranks {
         let (mut ranks, mut helpful) = (Ranks::new(position), self.fireable.clone());
-        helpful.retain(|&rule| self.wanted.contains(plan.program.head(rule)));
+        helpful.retain(|&rule| self.wanted.contains(analysis.program.head(rule)));
         helpful.sort_unstable_by_key(|&rule| position[rule as usize]);
         helpful.into_iter().for_each(|rule| ranks.promote(rule));
         ranks.conclude(true);
@@ -97,20 +98,20 @@ impl Ranks {
 }
 
 /// The view of one proposal.
-pub(super) struct Aim<'a> {
-    pub plan: &'a Plan,
+pub(super) struct Focus<'a> {
+    pub analysis: &'a Analysis,
     pub causes: &'a Causes,
     pub model: &'a AtomSet,
     pub random: &'a mut Random,
     pub ticks: u64,
 }
 
-impl Aim<'_> {
+impl Focus<'_> {
     /// Promotes rules that may satisfy the inconsistent `rule`.
     pub fn at(&mut self, rule: u32, ranks: &mut Ranks) {
-        let program = &self.plan.program;
+        let program = &self.analysis.program;
         let body = |rule| program.positive(rule).iter().chain(program.negative(rule)).copied();
-        let head = self.plan.part_of[rule as usize].map(|_| program.head(rule));
+        let head = self.analysis.part_of[rule as usize].map(|_| program.head(rule));
         let mut target = self.changeable(body(rule).chain(head));
         for _ in 0..MOST_STEPS {
             let Some(atom) = target else { break };
@@ -130,7 +131,7 @@ impl Aim<'_> {
                 continue;
             };
             let Some(helper) = self.nearest_to_firing(helpers) else { break };
-            if helper < self.plan.ordered {
+            if helper < self.analysis.ordered {
                 ranks.promote(helper);
             }
             let model = self.model;
@@ -139,28 +140,31 @@ impl Aim<'_> {
     }
 
     /// Promotes one of the rules that the head of `rule` may make applicable. While that head is not derived they
-    /// cannot be inconsistent, so nothing else aims at them.
+    /// cannot be inconsistent, so nothing else focuses on them.
     pub fn beyond(&mut self, rule: u32, ranks: &mut Ranks) {
-        let (plan, wanted) = (self.plan, &self.causes.wanted);
-        let sequels = |rule: u32| &plan.triggers[plan.program.head(rule).index()];
+        let (analysis, wanted) = (self.analysis, &self.causes.wanted);
+        let successors = |rule: u32| &analysis.triggers[analysis.program.head(rule).index()];
         let mut drawn = None;
-        for _ in 0..sequels(rule).len().min(MOST_COMPARED) {
+        for _ in 0..successors(rule).len().min(MOST_COMPARED) {
             self.ticks += 2;
-            drawn = match sequels(rule).choose(self.random) {
-                Some(&horn) if horn >= plan.ordered => sequels(horn).choose(self.random),
+            drawn = match successors(rule).choose(self.random) {
+                Some(&horn) if horn >= analysis.ordered => successors(horn).choose(self.random),
                 other => other,
             };
-            if drawn.is_some_and(|&sequel| wanted.contains(plan.program.head(sequel))) {
+            if drawn.is_some_and(|&successor| wanted.contains(analysis.program.head(successor))) {
                 break;
             }
         }
-        drawn.into_iter().filter(|&&sequel| sequel < plan.ordered).for_each(|&sequel| ranks.promote(sequel));
+        drawn
+            .into_iter()
+            .filter(|&&successor| successor < analysis.ordered)
+            .for_each(|&successor| ranks.promote(successor));
     }
 
     /// One of `atoms` whose truth depends on the ordering.
     fn changeable(&mut self, atoms: impl Iterator<Item = Atom> + Clone) -> Option<Atom> {
-        let (plan, causes) = (self.plan, self.causes);
-        self.any(atoms.filter(|&atom| !plan.base.contains(atom) && !causes.deriving[atom.index()].is_empty()))
+        let (analysis, causes) = (self.analysis, self.causes);
+        self.any(atoms.filter(|&atom| !analysis.base.contains(atom) && !causes.deriving[atom.index()].is_empty()))
     }
 
     fn any<T>(&mut self, mut items: impl Iterator<Item = T> + Clone) -> Option<T> {
@@ -171,7 +175,7 @@ impl Aim<'_> {
 
     /// A random one of `rules`, mostly one whose premises are derived.
     fn nearest_to_firing(&mut self, rules: &[u32]) -> Option<u32> {
-        let (model, program) = (self.model, &self.plan.program);
+        let (model, program) = (self.model, &self.analysis.program);
         let mut rule = *rules.choose(self.random)?;
         for _ in 0..rules.len().min(MOST_COMPARED) {
             self.ticks += 2;

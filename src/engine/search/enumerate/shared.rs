@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::formula::Formula;
-use super::known::Known;
+use super::known::KnownModels;
 use crate::engine::Request;
 use crate::engine::compile::Compiled;
 use crate::engine::sat::Lit;
@@ -12,10 +12,10 @@ use crate::runtime::Limits;
 
 /// The formula is made in one piece, between two looks at the limits, so a program of more bytes has none.
 const MOST_BYTES: usize = 12 << 20;
-const LARGEST_POOL: usize = 16 << 20;
+const LARGEST_STACK: usize = 16 << 20;
 
 /// About the ticks that it takes to make a residual of the program, unless it is too large to have a formula.
-pub fn outlay(compiled: &Compiled) -> Option<u64> {
+pub fn setup_ticks(compiled: &Compiled) -> Option<u64> {
     let bytes = compiled.template.memory() + compiled.atom_map.loops.memory();
     takes(bytes).then_some(200 + bytes as u64 / 64)
 }
@@ -25,21 +25,21 @@ pub fn takes(bytes: usize) -> bool {
     bytes <= MOST_BYTES
 }
 
-pub struct Setting {
+pub struct Shared {
     pub compiled: Compiled,
     pub root_assumptions: Vec<Lit>,
     /// The most that a model may cost.
     pub bound: Option<AtMost>,
-    pub known: Known,
-    /// The bytes that each worker's pool may take.
-    pub pool_room: usize,
-    outlay: Option<u64>,
+    pub known: KnownModels,
+    /// The bytes that each worker's stack may take.
+    pub stack_room: usize,
+    setup_ticks: Option<u64>,
     /// Made on first need, which a short enumeration of a large program never has.
     formula: OnceLock<Option<Formula>>,
 }
 
-impl Setting {
-    pub fn new(compiled: &Compiled, request: &Request, pool_room: usize) -> Self {
+impl Shared {
+    pub fn new(compiled: &Compiled, request: &Request, stack_room: usize) -> Self {
         let atom_map = &compiled.atom_map;
         let bound = request.cost_bound.iter().flatten().zip(&atom_map.objectives).next().map(|(&most, objective)| {
             AtMost::given(Lit::TRUE, objective.terms.iter().copied(), i128::from(most) - i128::from(objective.offset))
@@ -48,25 +48,25 @@ impl Setting {
             compiled: compiled.clone(),
             root_assumptions: atom_map.root_assumptions(request).into_iter().map(|lit| atom_map.lit(lit)).collect(),
             bound,
-            known: Known::default(),
-            pool_room: pool_room.min(LARGEST_POOL),
-            outlay: outlay(compiled),
+            known: KnownModels::default(),
+            stack_room: stack_room.min(LARGEST_STACK),
+            setup_ticks: setup_ticks(compiled),
             formula: OnceLock::new(),
         }
     }
 
-    pub fn outlay(&self) -> u64 {
-        self.outlay.unwrap_or(u64::MAX / 2)
+    pub fn setup_ticks(&self) -> u64 {
+        self.setup_ticks.unwrap_or(u64::MAX / 2)
     }
 
-    /// The credit that it takes to leave the core now.
-    pub fn stake(&self) -> u64 {
-        if self.formula.get().is_some() { self.outlay() } else { self.outlay().saturating_mul(16) }
+    /// The credit that it takes to leave cdcl now.
+    pub fn ticks_to_start(&self) -> u64 {
+        if self.formula.get().is_some() { self.setup_ticks() } else { self.setup_ticks().saturating_mul(16) }
     }
 
     pub fn formula(&self) -> Option<&Formula> {
         let make = || {
-            self.outlay?;
+            self.setup_ticks?;
             let mut problem = self.compiled.template.problem(&mut Limits::default()).ok()?;
             if let Some(bound) = self.bound.clone() {
                 let rest = bound.simplify(|lit| lit, |clause| _ = problem.clauses.push(clause.iter().copied()));

@@ -1,42 +1,42 @@
-//! For a tuned chain: which rules are inconsistent, and how often each has lately resisted a proposal. That blame adds
-//! to a rule's weight, until the chain would rather have other rules inconsistent.
+//! For a tuned chain: which rules are inconsistent, and how often each has lately resisted a proposal. Each time bumps
+//! the rule's weight, until the chain would rather have other rules inconsistent.
 
 use rand::Rng;
 
 use crate::engine::Random;
 use crate::runtime::bytes_of;
 
-/// After so many blames, a quarter of all blame is forgiven.
-const BLAMES_PER_PARDON: u32 = 100;
+/// After so many bumps, all decay by a quarter.
+const BUMPS_PER_DECAY: u32 = 100;
 
 #[derive(Clone, Copy, Default)]
 struct Record {
     is_inconsistent: bool,
     is_listed: bool,
-    blame: u32,
+    bumps: u32,
 }
 
-pub(super) struct Suspects {
+pub(super) struct RuleWeights {
     records: Vec<Record>,
     /// All inconsistent rules, and some that once were.
     listed: Vec<u32>,
-    blamed: Vec<u32>,
-    blames_since_pardon: u32,
-    /// The blame of the inconsistent rules.
-    pub burden: i64,
+    bumped: Vec<u32>,
+    bumps_since_decay: u32,
+    /// The bumps of the inconsistent rules.
+    pub total: i64,
 }
 
-impl Suspects {
+impl RuleWeights {
     pub fn new(rules: u32) -> Self {
         let records = vec![Record::default(); rules as usize];
-        Self { records, listed: Vec::new(), blamed: Vec::new(), blames_since_pardon: 0, burden: 0 }
+        Self { records, listed: Vec::new(), bumped: Vec::new(), bumps_since_decay: 0, total: 0 }
     }
 
     /// Notes that `rule` has turned inconsistent, or consistent.
     pub fn note(&mut self, rule: u32, is_inconsistent: bool) {
         let record = &mut self.records[rule as usize];
         record.is_inconsistent = is_inconsistent;
-        self.burden += i64::from(record.blame) * if is_inconsistent { 1 } else { -1 };
+        self.total += i64::from(record.bumps) * if is_inconsistent { 1 } else { -1 };
         if !std::mem::replace(&mut record.is_listed, true) {
             self.listed.push(rule);
         }
@@ -57,19 +57,19 @@ impl Suspects {
     }
 
     /// `rule` is inconsistent.
-    pub fn blame(&mut self, rule: u32) {
+    pub fn bump(&mut self, rule: u32) {
         let record = &mut self.records[rule as usize];
-        self.blamed.extend((record.blame == 0).then_some(rule));
-        record.blame += 1;
-        self.burden += 1;
-        self.blames_since_pardon = (self.blames_since_pardon + 1) % BLAMES_PER_PARDON;
-        if self.blames_since_pardon == 0 {
-            self.blamed.retain(|&rule| {
+        self.bumped.extend((record.bumps == 0).then_some(rule));
+        record.bumps += 1;
+        self.total += 1;
+        self.bumps_since_decay = (self.bumps_since_decay + 1) % BUMPS_PER_DECAY;
+        if self.bumps_since_decay == 0 {
+            self.bumped.retain(|&rule| {
                 let record = &mut self.records[rule as usize];
-                let forgiven = record.blame.div_ceil(4);
-                record.blame -= forgiven;
-                self.burden -= i64::from(forgiven) * i64::from(record.is_inconsistent);
-                record.blame > 0
+                let decay = record.bumps.div_ceil(4);
+                record.bumps -= decay;
+                self.total -= i64::from(decay) * i64::from(record.is_inconsistent);
+                record.bumps > 0
             });
         }
     }

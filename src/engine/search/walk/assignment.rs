@@ -1,11 +1,10 @@
-//! Where a walk stands: an assignment that keeps every choice, the constraints that it violates, and what each flip
-//! would break and mend.
+//! An assignment that satisfies every group, the constraints that it violates, and what each flip would break and make.
 
 use std::sync::Arc;
 
 use rand::Rng;
 
-use super::landscape::{Landscape, holds};
+use super::space::{SearchSpace, holds};
 use super::sums::Sums;
 use crate::engine::Random;
 use crate::engine::resumable::Meter;
@@ -13,7 +12,7 @@ use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Lit, Var};
 use crate::runtime::bytes_of;
 
-/// Of a large choice or sum, only so many moves are looked at.
+/// Of a large group or sum, only so many moves are looked at.
 const MOST_MOVES: usize = 128;
 const MOST_TERMS: usize = 24;
 
@@ -21,11 +20,11 @@ const MOST_TERMS: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Constraint(pub u32);
 
-/// The literals that turn true: a variable's other value, or a member of a choice and the negation of the chosen one.
+/// The literals that turn true: a variable's other value, or a member of a group and the negation of the chosen one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Move {
     pub enters: Lit,
-    /// The constant outside of choices.
+    /// The constant outside of groups.
     pub leaves: Lit,
 }
 
@@ -39,9 +38,9 @@ struct ClauseState {
 
 /// The weight of the clauses that a variable's flip would violate, and satisfy.
 #[derive(Clone, Copy, Default)]
-struct Stakes {
+struct Score {
     breaks: i64,
-    mends: i64,
+    makes: i64,
 }
 
 #[derive(Default)]
@@ -64,14 +63,14 @@ impl Violated {
     }
 }
 
-pub(super) struct Position {
-    pub landscape: Arc<Landscape>,
+pub(super) struct Assignment {
+    pub space: Arc<SearchSpace>,
     pub values: Vec<bool>,
-    /// The true member of each choice.
+    /// The true member of each group.
     chosen: Vec<Lit>,
     clauses: Vec<ClauseState>,
     /// Its length is a power of two, so that any mix of variables is an index.
-    stakes: Vec<Stakes>,
+    scores: Vec<Score>,
     pub sums: Sums,
     violated: Violated,
     /// Room for the clauses that one flip satisfies or violates.
@@ -79,51 +78,51 @@ pub(super) struct Position {
     pub ticks: u64,
 }
 
-impl Position {
-    /// A random one, in which the `wished` literals hold as far as the choices allow. Later wishes count for more.
-    pub async fn new(landscape: Arc<Landscape>, wished: &[Lit], random: &mut Random, meter: &Meter) -> Self {
-        let choices = &landscape.choices;
-        let mut values: Vec<bool> = (0..landscape.var_count()).map(|_| random.random()).collect();
-        let mut chosen: Vec<Lit> = choices.members.iter().map(|lits| lits[below(lits.len(), random)]).collect();
-        for &lit in wished {
-            match choices.of(lit.var()) {
-                Some(member) if member.lit == lit => chosen[member.choice as usize] = lit,
+impl Assignment {
+    /// A random one, in which the `phases` hold as far as the groups allow. Later ones count for more.
+    pub async fn new(space: Arc<SearchSpace>, phases: &[Lit], random: &mut Random, meter: &Meter) -> Self {
+        let groups = &space.groups;
+        let mut values: Vec<bool> = (0..space.var_count()).map(|_| random.random()).collect();
+        let mut chosen: Vec<Lit> = groups.members.iter().map(|lits| lits[below(lits.len(), random)]).collect();
+        for &lit in phases {
+            match groups.of(lit.var()) {
+                Some(member) if member.lit == lit => chosen[member.group as usize] = lit,
                 _ => values[lit.var().index()] = lit.is_positive(),
             }
         }
-        let members = choices.members.iter().flatten().map(|&lit| !lit);
+        let members = groups.members.iter().flatten().map(|&lit| !lit);
         let settled = members.chain(chosen.iter().copied()).chain([Lit::TRUE]);
         settled.for_each(|lit| values[lit.var().index()] = lit.is_positive());
-        let mut position = Self {
-            clauses: Vec::with_capacity(landscape.clauses.len()),
-            stakes: vec![Stakes::default(); values.len().next_power_of_two()],
+        let mut assignment = Self {
+            clauses: Vec::with_capacity(space.clauses.len()),
+            scores: vec![Score::default(); values.len().next_power_of_two()],
             sums: Sums::default(),
-            violated: Violated { list: Vec::new(), places: vec![0; landscape.clauses.len()] },
-            crossing: vec![0; 1 + 2 * landscape.occurrences.iter().map(<[u32]>::len).max().unwrap_or(0)],
-            landscape: landscape.clone(),
+            violated: Violated { list: Vec::new(), places: vec![0; space.clauses.len()] },
+            crossing: vec![0; 1 + 2 * space.occurrences.iter().map(<[u32]>::len).max().unwrap_or(0)],
+            space: space.clone(),
             values,
             chosen,
             ticks: 0,
         };
-        for (index, clause) in landscape.clauses.iter().enumerate() {
+        for (index, clause) in space.clauses.iter().enumerate() {
             let mut state = ClauseState { mixed: 0, true_count: 0, weight: 0 };
             for &lit in clause {
-                let is_true = holds(&position.values, lit);
+                let is_true = holds(&assignment.values, lit);
                 state.mixed ^= lit.var().0 * u32::from(is_true);
                 state.true_count += u16::from(is_true);
             }
-            position.clauses.push(state);
-            position.set_weight(Constraint(index as u32), 1);
+            assignment.clauses.push(state);
+            assignment.set_weight(Constraint(index as u32), 1);
             if state.true_count == 0 {
-                position.violated.set(index as u32, true);
+                assignment.violated.set(index as u32, true);
             }
             meter.spend(1 + clause.len() / 4).await;
         }
-        for constraint in &landscape.at_mosts {
-            position.push_sum(constraint.clone());
+        for constraint in &space.at_mosts {
+            assignment.push_sum(constraint.clone());
             meter.spend(2 * constraint.terms.len()).await;
         }
-        position
+        assignment
     }
 
     pub fn violated(&self) -> &[Constraint] {
@@ -178,10 +177,10 @@ impl Position {
         }
         let state = &mut self.clauses[constraint.0 as usize];
         let change = i64::from(weight) - i64::from(std::mem::replace(&mut state.weight, weight));
-        self.stakes[state.mixed as usize].breaks += change * i64::from(state.true_count == 1);
+        self.scores[state.mixed as usize].breaks += change * i64::from(state.true_count == 1);
         if state.true_count == 0 {
-            let lits = &self.landscape.clauses[constraint.0 as usize];
-            lits.iter().for_each(|lit| self.stakes[lit.var().index()].mends += change);
+            let lits = &self.space.clauses[constraint.0 as usize];
+            lits.iter().for_each(|lit| self.scores[lit.var().index()].makes += change);
         }
     }
 
@@ -203,7 +202,7 @@ impl Position {
             }
             self.ticks += seen / 4;
         } else {
-            let lits = &self.landscape.clauses[constraint.0 as usize];
+            let lits = &self.space.clauses[constraint.0 as usize];
             if self.chosen.is_empty() {
                 moves.extend(lits.iter().map(|&enters| Move { enters, leaves: Lit::TRUE }));
             } else {
@@ -216,14 +215,14 @@ impl Position {
     /// Appends moves that make the false `lit` true.
     #[inline]
     fn moves_to(&self, lit: Lit, moves: &mut Vec<Move>, random: &mut Random) {
-        let Some(member) = self.landscape.choices.of(lit.var()) else {
+        let Some(member) = self.space.groups.of(lit.var()) else {
             return moves.push(Move { enters: lit, leaves: Lit::TRUE });
         };
-        let leaves = !self.chosen[member.choice as usize];
+        let leaves = !self.chosen[member.group as usize];
         if member.lit == lit {
             return moves.push(Move { enters: lit, leaves });
         }
-        let members = &self.landscape.choices.members[member.choice as usize];
+        let members = &self.space.groups.members[member.group as usize];
         let mut offer = |&enters: &Lit| moves.extend((enters != member.lit).then_some(Move { enters, leaves }));
         if members.len() <= MOST_MOVES {
             members.iter().for_each(offer);
@@ -234,14 +233,14 @@ impl Position {
 
     /// The weight of the clauses that a move would violate, and what it would add to the penalties of the sums.
     #[inline]
-    pub fn harm(&mut self, step: Move) -> f64 {
+    pub fn break_score(&mut self, step: Move) -> f64 {
         let (enters, leaves) = (step.enters.var(), step.leaves.var());
-        let mut breaks = self.stakes[enters.index()].breaks + self.stakes[leaves.index()].breaks;
+        let mut breaks = self.scores[enters.index()].breaks + self.scores[leaves.index()].breaks;
         if step.leaves != Lit::TRUE
-            && self.landscape.choices.of(enters).is_some_and(|member| self.landscape.entangled[member.choice as usize])
+            && self.space.groups.of(enters).is_some_and(|member| self.space.shares_clause[member.group as usize])
         {
             // A clause that rests on the leaving member survives if it has the entering one too.
-            let shared = &self.landscape.occurrences[step.enters.index()];
+            let shared = &self.space.occurrences[step.enters.index()];
             let states = shared.iter().map(|&clause| self.clauses[clause as usize]);
             let saved = states.filter(|state| state.true_count == 1 && state.mixed == leaves.0);
             breaks -= saved.map(|state| i64::from(state.weight)).sum::<i64>();
@@ -254,8 +253,8 @@ impl Position {
 
     /// The weight of the clauses that a move would satisfy.
     #[inline]
-    pub fn benefit(&self, step: Move) -> f64 {
-        (self.stakes[step.enters.var().index()].mends + self.stakes[step.leaves.var().index()].mends) as f64
+    pub fn make_score(&self, step: Move) -> f64 {
+        (self.scores[step.enters.var().index()].makes + self.scores[step.leaves.var().index()].makes) as f64
     }
 
     pub fn is_sum(&self, constraint: Constraint) -> bool {
@@ -267,8 +266,8 @@ impl Position {
         self.flip(step.enters);
         if step.leaves != Lit::TRUE {
             self.flip(step.leaves);
-            if let Some(member) = self.landscape.choices.of(step.enters.var()) {
-                self.chosen[member.choice as usize] = step.enters;
+            if let Some(member) = self.space.groups.of(step.enters.var()) {
+                self.chosen[member.group as usize] = step.enters;
             }
         }
     }
@@ -282,33 +281,33 @@ impl Position {
     }
 
     fn flip(&mut self, lit: Lit) {
-        let Self { landscape, clauses, stakes, violated, crossing, .. } = self;
-        let (clauses, stakes, var) = (&mut clauses[..], &mut stakes[..], lit.var().0);
-        let (gaining, losing) = (&landscape.occurrences[lit.index()], &landscape.occurrences[(!lit).index()]);
-        let (before, mut crossed) = (stakes[var as usize], 0);
+        let Self { space, clauses, scores, violated, crossing, .. } = self;
+        let (clauses, scores, var) = (&mut clauses[..], &mut scores[..], lit.var().0);
+        let (gaining, losing) = (&space.occurrences[lit.index()], &space.occurrences[(!lit).index()]);
+        let (before, mut crossed) = (scores[var as usize], 0);
         // What happens to a clause is hard to predict. So it is multiplied in, and the loops have no branch.
         let crossing = &mut crossing[..gaining.len() + losing.len() + 1];
         for &clause in gaining {
             let state = &mut clauses[clause as usize];
-            stakes[state.mixed as usize].breaks -= i64::from(state.weight) * i64::from(state.true_count == 1);
+            scores[state.mixed as usize].breaks -= i64::from(state.weight) * i64::from(state.true_count == 1);
             crossing[crossed] = clause;
             crossed += usize::from(state.true_count == 0);
             (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count + 1);
         }
-        let mended = crossed;
+        let made = crossed;
         for &clause in losing {
             let state = &mut clauses[clause as usize];
             (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count - 1);
-            stakes[state.mixed as usize].breaks += i64::from(state.weight) * i64::from(state.true_count == 1);
+            scores[state.mixed as usize].breaks += i64::from(state.weight) * i64::from(state.true_count == 1);
             crossing[crossed] = clause;
             crossed += usize::from(state.true_count == 0);
         }
         for (index, &clause) in crossing[..crossed].iter().enumerate() {
-            violated.set(clause, index >= mended);
-            let change = i64::from(clauses[clause as usize].weight) * if index < mended { -1 } else { 1 };
-            landscape.clauses[clause as usize].iter().for_each(|lit| stakes[lit.var().index()].mends += change);
+            violated.set(clause, index >= made);
+            let change = i64::from(clauses[clause as usize].weight) * if index < made { -1 } else { 1 };
+            space.clauses[clause as usize].iter().for_each(|lit| scores[lit.var().index()].makes += change);
         }
-        stakes[var as usize].breaks = before.mends;
+        scores[var as usize].breaks = before.makes;
         self.values[var as usize] = lit.is_positive();
         let mut visits = gaining.len() + losing.len();
         if !self.sums.all.is_empty() {
@@ -320,7 +319,7 @@ impl Position {
 
     pub fn memory(&self) -> usize {
         let violated = bytes_of(&self.violated.list) + bytes_of(&self.violated.places);
-        bytes_of(&self.values) + bytes_of(&self.clauses) + bytes_of(&self.stakes) + violated + self.sums.memory()
+        bytes_of(&self.values) + bytes_of(&self.clauses) + bytes_of(&self.scores) + violated + self.sums.memory()
     }
 }
 

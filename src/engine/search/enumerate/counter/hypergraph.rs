@@ -1,4 +1,4 @@
-//! Which variables the constraints tie together, and an order of branching that keeps the front between settled and
+//! The constraint hypergraph, and an order of branching that keeps the front between settled and
 //! open variables narrow: the fewer states the front can have, the more often a component is met again.
 
 use crate::engine::sat::{Lit, Var};
@@ -6,13 +6,13 @@ use crate::engine::search::enumerate::formula::Formula;
 use crate::engine::theory::loops::{Loops, Node};
 use crate::graph::{Components, Lists};
 
-/// How a tie's state under an assignment is told from others.
+/// How an edge's state under an assignment is told from others.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     /// It is gone once a literal is true.
     Clause,
     /// Propagation leaves it no state but its open variables.
-    Exclusive,
+    AtMostOne,
     /// The same, but it ties the first variable alone to each of the others.
     Implication,
     /// By its slack. It is the formula's sum of this number.
@@ -22,22 +22,22 @@ pub enum Kind {
 }
 
 /// Its variables are named by their ranks in the order of branching.
-pub struct Ties {
+pub struct Hypergraph {
     pub kinds: Vec<Kind>,
     pub lits: Lists<Lit>,
     pub ranks: Vec<u32>,
     pub vars: Vec<Var>,
-    /// For each rank, the ties that it sets off.
+    /// For each rank, the edges that it activates.
     pub by_rank: Lists<u32>,
 }
 
-impl Ties {
+impl Hypergraph {
     pub fn new(formula: &Formula) -> Self {
         let (mut kinds, mut lits) = (Vec::new(), Lists::default());
         for (kind, lists) in [
-            (Kind::Clause, &formula.demands),
+            (Kind::Clause, &formula.clauses),
             (Kind::Clause, &formula.definitions),
-            (Kind::Exclusive, &formula.exclusives),
+            (Kind::AtMostOne, &formula.at_most_ones),
             (Kind::Implication, &formula.implications),
             (Kind::Loops, &loop_groups(&formula.loops)),
         ] {
@@ -50,9 +50,9 @@ impl Ties {
         }
         let group = |key: &dyn Fn(Var) -> usize| {
             Lists::group(formula.var_count, |add| {
-                for ((own, &kind), tie) in lits.iter().zip(&kinds).zip(0..) {
+                for ((own, &kind), edge) in lits.iter().zip(&kinds).zip(0..) {
                     let own = if kind == Kind::Implication { &own[..1] } else { own };
-                    own.iter().for_each(|lit| add(key(lit.var()), tie));
+                    own.iter().for_each(|lit| add(key(lit.var()), edge));
                 }
             })
         };
@@ -91,15 +91,15 @@ fn loop_groups(loops: &Loops) -> Lists<Lit> {
     })
 }
 
-/// Breadth first from a far end (Cuthill and McKee, 1969), a whole demand at a time. The back-door comes first.
+/// Breadth first from a far end (Cuthill and McKee, 1969), a whole clause at a time. The back-door comes first.
 fn order(formula: &Formula, lits: &Lists<Lit>, by_var: &Lists<u32>) -> Vec<Var> {
     let sweep = |starts: &mut dyn Iterator<Item = Var>| {
         let (mut is_placed, mut is_followed) = (vec![false; formula.var_count], vec![false; lits.len()]);
         let (mut order, mut next) = (Vec::with_capacity(formula.var_count), 0);
         let mut place = |var: Var, order: &mut Vec<Var>| {
             if !is_placed[var.index()] {
-                let demand = by_var[var.index()].first().map_or(&[][..], |&tie| formula.demands.get(tie as usize));
-                let vars = demand.iter().map(|lit| lit.var()).chain([var]);
+                let clause = by_var[var.index()].first().map_or(&[][..], |&edge| formula.clauses.get(edge as usize));
+                let vars = clause.iter().map(|lit| lit.var()).chain([var]);
                 order.extend(vars.filter(|var| !std::mem::replace(&mut is_placed[var.index()], true)));
             }
         };
@@ -107,9 +107,9 @@ fn order(formula: &Formula, lits: &Lists<Lit>, by_var: &Lists<u32>) -> Vec<Var> 
             place(start, &mut order);
             while let Some(var) = order.get(next) {
                 next += 1;
-                for &tie in &by_var[var.index()] {
-                    if !std::mem::replace(&mut is_followed[tie as usize], true) {
-                        lits[tie as usize].iter().for_each(|lit| place(lit.var(), &mut order));
+                for &edge in &by_var[var.index()] {
+                    if !std::mem::replace(&mut is_followed[edge as usize], true) {
+                        lits[edge as usize].iter().for_each(|lit| place(lit.var(), &mut order));
                     }
                 }
             }

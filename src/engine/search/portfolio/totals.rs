@@ -5,15 +5,15 @@ use crate::statistics::Statistics;
 
 /// By kind.
 #[derive(Default)]
-pub struct Accounts {
+pub struct Totals {
     pub ticks: [u64; Kind::ALL.len()],
     pub models: [u64; Kind::ALL.len()],
     /// The figures of the members that have left.
-    pub retired: Statistics,
+    pub of_removed: Statistics,
 }
 
-impl Accounts {
-    pub fn book(&mut self, kind: Kind, ticks: u64, models: u64) {
+impl Totals {
+    pub fn record(&mut self, kind: Kind, ticks: u64, models: u64) {
         self.ticks[kind as usize] += ticks;
         self.models[kind as usize] = self.models[kind as usize].saturating_add(models);
     }

@@ -1,38 +1,38 @@
 //! The nodes of a search tree that wait for a lane, as a stack.
 //!
 //! A node is a partial assignment with a bit for each literal. Variables that the formula does not have count as false:
-//! the padding of the last word, and the first few, whose bits carry the node's fate while it leaves its lane.
+//! the padding of the last word, and the first few, whose bits carry the node's outcome while it leaves its lane.
 
 use crate::engine::sat::{Lit, Var};
 use crate::runtime::bytes_of;
 
 /// The variables of a residual formula start here.
 pub const FIRST_VAR: usize = 8;
-pub const FATE_BITS: usize = 2 * FIRST_VAR;
+pub const OUTCOME_BITS: usize = 2 * FIRST_VAR;
 /// The bits of the negative literals.
 pub const ALL_FALSE: u64 = 0xaaaa_aaaa_aaaa_aaaa;
 
-pub struct Pool {
+pub struct NodeStack {
     /// For each word of a node, that word of all nodes, which is how the lanes load them.
     pub(super) columns: Vec<Vec<u64>>,
 }
 
-impl Pool {
+impl NodeStack {
     /// What is left of the tree at the end of `path`: that node, and the other branch of each decision on the way.
     pub fn along(path: impl Iterator<Item = (Lit, bool)>, var_count: usize) -> Self {
         let mut node = vec![ALL_FALSE; var_count.div_ceil(32)];
         (FIRST_VAR..var_count).for_each(|var| node[var / 32] &= !(3 << (2 * var % 64)));
-        let mut pool = Self { columns: vec![Vec::new(); node.len()] };
+        let mut stack = Self { columns: vec![Vec::new(); node.len()] };
         for (lit, is_decision) in path {
             if is_decision {
                 let mut other = node.clone();
                 assign(&mut other, !lit);
-                pool.push(&other);
+                stack.push(&other);
             }
             assign(&mut node, lit);
         }
-        pool.push(&node);
-        pool
+        stack.push(&node);
+        stack
     }
 
     fn push(&mut self, node: &[u64]) {

@@ -18,33 +18,33 @@ pub(super) enum Cause {
     Opposite,
 }
 
-pub(super) struct Blame {
+pub(super) struct ImplicationGraph {
     causes: Vec<Cause>,
-    is_blamed: Vec<bool>,
+    is_involved: Vec<bool>,
     pending: Vec<Lit>,
 }
 
-impl Blame {
+impl ImplicationGraph {
     pub fn new(variables: usize) -> Self {
-        Self { causes: vec![Cause::None; variables], is_blamed: vec![false; variables], pending: Vec::new() }
+        Self { causes: vec![Cause::None; variables], is_involved: vec![false; variables], pending: Vec::new() }
     }
 
     /// The variable has just got a value.
     pub fn record(&mut self, variable: Lit, cause: Cause) {
         self.causes[variable.index()] = cause;
-        self.is_blamed[variable.index()] = false;
+        self.is_involved[variable.index()] = false;
     }
 
-    pub fn is_blamed(&self, variable: Lit) -> bool {
-        self.is_blamed[variable.index()]
+    pub fn is_involved(&self, variable: Lit) -> bool {
+        self.is_involved[variable.index()]
     }
 
-    /// Blames the variable's value, and all behind `cause`, which may ask for the other value.
+    /// Marks the variable's value, and all behind `cause`, which may ask for the other value.
     pub fn trace(&mut self, program: &NormalProgram, variable: Lit, cause: Cause) {
         self.pending.push(variable);
         self.follow(program, variable, cause);
         while let Some(variable) = self.pending.pop() {
-            if !std::mem::replace(&mut self.is_blamed[variable.index()], true) {
+            if !std::mem::replace(&mut self.is_involved[variable.index()], true) {
                 self.follow(program, variable, self.causes[variable.index()]);
             }
         }
@@ -59,6 +59,6 @@ impl Blame {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.causes) + bytes_of(&self.is_blamed)
+        bytes_of(&self.causes) + bytes_of(&self.is_involved)
     }
 }

@@ -1,12 +1,12 @@
-//! The supply of quotients: problems in which all literals of an orbit are one. The smallest come first, since they
-//! are the quickest to solve or to refute.
+//! Generates the orbits of quotients, which are problems in which all literals of an orbit are one. The smallest come
+//! first, since they are the quickest to solve or to refute.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::Choices;
-use super::rewrite::{Substitution, clashes, size};
+use super::exactly_one::ExactlyOnes;
+use super::rewrite::{Substitution, has_opposite_units, size};
 use crate::engine::Random;
 use crate::engine::compile::Problem;
 use crate::engine::resumable::Meter;
@@ -15,23 +15,23 @@ use crate::engine::search::symmetry::{Orbits, Symmetries};
 /// Symmetries are not sought in more literals than this, nor for so few variables that a plain walk does as well.
 const MOST_LITERALS: usize = 8_000_000;
 const LEAST_VARS: usize = 8;
-const SHELF_LENGTH: usize = 16;
-/// Each quotient is the best of at least so many draws, and so many without a new one empty a shelf for good.
+const POOL_SIZE: usize = 16;
+/// Each quotient is the best of at least so many draws, and so many without a new one empty a pool for good.
 const LEAST_DRAWS: usize = 8;
-const MOST_FRUITLESS_DRAWS: usize = 200;
+const MOST_FAILED_DRAWS: usize = 200;
 const TICKS_PER_VAR_DRAWN: usize = 4;
-/// Where there are drifts, one quotient in so many is by exact symmetries alone.
+/// Where there are partial symmetries, one quotient in so many is by exact symmetries alone.
 const EXACT_EVERY: usize = 4;
 
 /// The problem whose quotients are taken.
-pub(super) struct Whole {
+pub(super) struct BaseProblem {
     pub problem: Problem,
     /// From the compiled program to it.
     pub substitution: Substitution,
     pub size: usize,
 }
 
-impl Whole {
+impl BaseProblem {
     pub fn of(problem: &Problem, substitution: &Substitution) -> Option<Arc<Self>> {
         let size = size(problem);
         (size <= MOST_LITERALS && problem.var_count > LEAST_VARS)
@@ -45,43 +45,43 @@ impl Whole {
 
 /// The best of one kind of subgroup that were drawn and not yet tried.
 #[derive(Default)]
-struct Shelf {
+struct OrbitPool {
     orbits: Vec<Orbits>,
-    fruitless_draws: usize,
+    failed_draws: usize,
 }
 
-pub(super) struct Supply {
-    whole: Arc<Whole>,
+pub(super) struct OrbitGenerator {
+    base: Arc<BaseProblem>,
     pub symmetries: Symmetries,
     pub random: Random,
     /// Of the fingerprints, this thread takes those with the first number as their remainder by the second.
     share: (u64, u64),
-    /// Without drifts, and with them.
-    shelves: [Shelf; 2],
+    /// Without partial symmetries, and with them.
+    pools: [OrbitPool; 2],
     taken: usize,
     /// The fingerprints that are not to be drawn again, and how often each shape was taken.
     known: FxHashSet<u64>,
     shapes: FxHashMap<u64, usize>,
 }
 
-impl Supply {
-    pub async fn new(whole: Arc<Whole>, share: (u64, u64), mut random: Random, meter: &Meter) -> Option<Self> {
-        let choices = Choices::find(&whole.problem, meter).await;
-        let symmetries = Symmetries::find(&whole.problem, &choices.members, &mut random, meter).await?;
-        let (mut shelves, known, shapes): ([Shelf; 2], _, _) = Default::default();
-        shelves[1].fruitless_draws = if symmetries.has_drifts() { 0 } else { usize::MAX };
-        Some(Self { whole, symmetries, random, share, shelves, taken: 0, known, shapes })
+impl OrbitGenerator {
+    pub async fn new(base: Arc<BaseProblem>, share: (u64, u64), mut random: Random, meter: &Meter) -> Option<Self> {
+        let groups = ExactlyOnes::find(&base.problem, meter).await;
+        let symmetries = Symmetries::find(&base.problem, &groups.members, &mut random, meter).await?;
+        let (mut pools, known, shapes): ([OrbitPool; 2], _, _) = Default::default();
+        pools[1].failed_draws = if symmetries.has_partial() { 0 } else { usize::MAX };
+        Some(Self { base, symmetries, random, share, pools, taken: 0, known, shapes })
     }
 
     /// The next orbits to try, unless no new ones turn up.
     pub async fn next(&mut self, meter: &Meter) -> Option<Orbits> {
         self.taken += 1;
-        let drifting = !self.taken.is_multiple_of(EXACT_EVERY);
-        for drifting in [drifting, !drifting] {
-            self.stock(drifting, meter).await;
-            let shelf = &self.shelves[usize::from(drifting)].orbits;
-            if let Some(best) = (0..shelf.len()).min_by_key(|&index| self.rank(&shelf[index])) {
-                let orbits = self.shelves[usize::from(drifting)].orbits.swap_remove(best);
+        let is_partial = !self.taken.is_multiple_of(EXACT_EVERY);
+        for is_partial in [is_partial, !is_partial] {
+            self.fill_pool(is_partial, meter).await;
+            let pool = &self.pools[usize::from(is_partial)].orbits;
+            if let Some(best) = (0..pool.len()).min_by_key(|&index| self.rank(&pool[index])) {
+                let orbits = self.pools[usize::from(is_partial)].orbits.swap_remove(best);
                 self.known.insert(orbits.fingerprint);
                 *self.shapes.entry(orbits.shape).or_default() += 1;
                 return Some(orbits);
@@ -103,42 +103,40 @@ impl Supply {
     }
 
     /// Draws for about as long as it takes to build a quotient, and on until there is one.
-    async fn stock(&mut self, drifting: bool, meter: &Meter) {
-        let (kind, vars) = (usize::from(drifting), self.whole.problem.var_count);
-        let mut draws = LEAST_DRAWS + self.whole.size / (2 * TICKS_PER_VAR_DRAWN * vars);
-        while self.shelves[kind].fruitless_draws < MOST_FRUITLESS_DRAWS
-            && (draws > 0 || self.shelves[kind].orbits.is_empty())
-        {
+    async fn fill_pool(&mut self, is_partial: bool, meter: &Meter) {
+        let (kind, vars) = (usize::from(is_partial), self.base.problem.var_count);
+        let mut draws = LEAST_DRAWS + self.base.size / (2 * TICKS_PER_VAR_DRAWN * vars);
+        while self.pools[kind].failed_draws < MOST_FAILED_DRAWS && (draws > 0 || self.pools[kind].orbits.is_empty()) {
             draws = draws.saturating_sub(1);
-            self.shelves[kind].fruitless_draws += 1;
+            self.pools[kind].failed_draws += 1;
             meter.spend(50 + TICKS_PER_VAR_DRAWN * vars).await;
-            let Some(orbits) = self.symmetries.draw(drifting, &mut self.random) else { continue };
-            let shelf = &self.shelves[kind].orbits;
+            let Some(orbits) = self.symmetries.draw(is_partial, &mut self.random) else { continue };
+            let pool = &self.pools[kind].orbits;
             let is_new = !self.known.contains(&orbits.fingerprint)
-                && shelf.iter().all(|other| other.fingerprint != orbits.fingerprint);
+                && pool.iter().all(|other| other.fingerprint != orbits.fingerprint);
             // A quotient must be a good deal smaller than the whole.
             if !is_new || orbits.count * 4 > vars * 3 || orbits.fingerprint % self.share.1 != self.share.0 {
                 continue;
             }
-            self.shelves[kind].fruitless_draws = 0;
-            let shelf = &self.shelves[kind].orbits;
+            self.pools[kind].failed_draws = 0;
+            let pool = &self.pools[kind].orbits;
             let worst =
-                (0..shelf.len()).max_by_key(|&index| self.rank(&shelf[index])).filter(|_| shelf.len() == SHELF_LENGTH);
-            if worst.is_some_and(|worst| self.rank(&shelf[worst]) <= self.rank(&orbits)) {
+                (0..pool.len()).max_by_key(|&index| self.rank(&pool[index])).filter(|_| pool.len() == POOL_SIZE);
+            if worst.is_some_and(|worst| self.rank(&pool[worst]) <= self.rank(&orbits)) {
                 continue;
             }
-            if clashes(&self.whole.problem, &orbits.images, meter).await {
+            if has_opposite_units(&self.base.problem, &orbits.images, meter).await {
                 self.known.insert(orbits.fingerprint);
             } else {
-                let shelf = &mut self.shelves[kind].orbits;
-                worst.into_iter().for_each(|worst| _ = shelf.swap_remove(worst));
-                shelf.push(orbits);
+                let pool = &mut self.pools[kind].orbits;
+                worst.into_iter().for_each(|worst| _ = pool.swap_remove(worst));
+                pool.push(orbits);
             }
         }
     }
 
     pub fn memory(&self) -> usize {
-        let shelved = 2 * SHELF_LENGTH * self.whole.problem.var_count * size_of::<u32>();
-        self.symmetries.memory() + shelved + 16 * (self.known.len() + self.shapes.len())
+        let pooled = 2 * POOL_SIZE * self.base.problem.var_count * size_of::<u32>();
+        self.symmetries.memory() + pooled + 16 * (self.known.len() + self.shapes.len())
     }
 }

@@ -1,10 +1,10 @@
-//! The shapes of problem on which a walk is hopeless, and propagation strong.
+//! Recognises the problems on which a walk is hopeless, and propagation strong.
 //!
-//! A fault deep inside a circuit, as in the later states of a plan, is mended only by many flips that each look
-//! useless. And where choices bar each other's members, as in a permutation, only long chains of moves lead from one
+//! A fault deep inside a circuit, as in the later states of a plan, is repaired only by many flips that each look
+//! useless. And where groups exclude each other's members, as in a permutation, only long chains of moves lead from one
 //! solution to the next, while loops turn nearly all solutions down.
 
-use super::choices::{Choices, excluded_by_binaries};
+use super::exactly_one::{ExactlyOnes, excluded_by_binaries};
 use crate::engine::compile::Problem;
 use crate::engine::resumable::Job;
 use crate::engine::sat::Lit;
@@ -18,35 +18,39 @@ const MOST_DEEP_SHARE: f64 = 0.15;
 const MOST_SPARE: usize = 32;
 
 pub(super) fn is_hopeless(problem: &Problem, has_loops: bool, limits: &mut Limits) -> Result<bool, Stop> {
-    let find =
-        Job::new(
-            |meter| async move { (Choices::find(problem, &meter).await, excluded_by_binaries(problem, &meter).await) },
-        );
-    let (choices, excluded) = find.finish(limits)?;
-    Ok(has_loops && interlock(problem, &choices, &excluded)
-        || deep_share(problem, &choices, &excluded, limits)? > MOST_DEEP_SHARE)
+    let find = Job::new(|meter| async move {
+        (ExactlyOnes::find(problem, &meter).await, excluded_by_binaries(problem, &meter).await)
+    });
+    let (groups, excluded) = find.finish(limits)?;
+    Ok(has_loops && groups_conflict(problem, &groups, &excluded)
+        || deep_share(problem, &groups, &excluded, limits)? > MOST_DEEP_SHARE)
 }
 
-/// Whether most members of choices exclude members of other choices.
-fn interlock(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>) -> bool {
-    let choice_of = |lit: Lit| choices.of(lit.var()).filter(|member| member.lit == lit).map(|member| member.choice);
-    let mut is_barred = vec![false; 2 * problem.var_count];
+/// Whether most members of groups exclude members of other groups.
+fn groups_conflict(problem: &Problem, groups: &ExactlyOnes, excluded: &Lists<Lit>) -> bool {
+    let group_of = |lit: Lit| groups.of(lit.var()).filter(|member| member.lit == lit).map(|member| member.group);
+    let mut is_excluded = vec![false; 2 * problem.var_count];
     for sum in problem.at_mosts.iter().filter(|sum| sum.capacity == 1) {
-        let mut spanned = sum.terms.iter().filter_map(|term| choice_of(term.0));
+        let mut spanned = sum.terms.iter().filter_map(|term| group_of(term.0));
         if spanned.next().is_some_and(|first| spanned.any(|other| other != first)) {
-            sum.terms.iter().for_each(|term| is_barred[term.0.index()] = true);
+            sum.terms.iter().for_each(|term| is_excluded[term.0.index()] = true);
         }
     }
-    let members = || choices.members.iter().flatten();
-    let bars_another = |&&lit: &&Lit| {
-        let mut others = excluded[lit.index()].iter().filter_map(|&other| choice_of(other));
-        is_barred[lit.index()] || others.any(|other| Some(other) != choice_of(lit))
+    let members = || groups.members.iter().flatten();
+    let excludes_another = |&&lit: &&Lit| {
+        let mut others = excluded[lit.index()].iter().filter_map(|&other| group_of(other));
+        is_excluded[lit.index()] || others.any(|other| Some(other) != group_of(lit))
     };
-    2 * members().filter(bars_another).count() > members().count()
+    2 * members().filter(excludes_another).count() > members().count()
 }
 
 /// The share of the open variables that are deep.
-fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>, limits: &mut Limits) -> Result<f64, Stop> {
+fn deep_share(
+    problem: &Problem,
+    groups: &ExactlyOnes,
+    excluded: &Lists<Lit>,
+    limits: &mut Limits,
+) -> Result<f64, Stop> {
     let mut definitions: Vec<&[Lit]> = vec![&[]; problem.var_count];
     let mut marked = vec![false; 2 * problem.var_count];
     for clause in problem.clauses.iter().filter(|clause| clause.len() > 2) {
@@ -55,7 +59,7 @@ fn deep_share(problem: &Problem, choices: &Choices, excluded: &Lists<Lit>, limit
         let is_output = |lit: &&Lit| {
             let others = &excluded[lit.index()];
             (clause.len() - 1..MOST_SPARE * clause.len()).contains(&others.len())
-                && choices.of(lit.var()).is_none()
+                && groups.of(lit.var()).is_none()
                 && others.iter().filter(|other| marked[other.index()]).count() == clause.len() - 1
         };
         clause.iter().find(is_output).into_iter().for_each(|output| definitions[output.var().index()] = clause);

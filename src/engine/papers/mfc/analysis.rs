@@ -4,7 +4,7 @@
 //! The *core* is the rules that can fire, with the Horn rules that feed their atoms. It falls into *parts* that share
 //! no atom, so each is chained alone. The other Horn rules lie *downstream*: they cannot make a rule inapplicable.
 
-use super::aim::Causes;
+use super::focus::Causes;
 use crate::graph::{Components, Lists};
 use crate::ground::normal::{NormalProgram, NormalRule};
 use crate::ground::{Atom, AtomSet};
@@ -21,7 +21,7 @@ enum Role {
     Downstream,
 }
 
-pub(super) struct Plan {
+pub(super) struct Analysis {
     /// The nonmonotonic rules come first.
     pub program: NormalProgram,
     /// The paper's N: the number of nonmonotonic rules.
@@ -48,7 +48,7 @@ pub(super) struct Plan {
     pub causes: Option<Causes>,
 }
 
-impl Plan {
+impl Analysis {
     /// In a `repair`, a rule that may be dropped counts as nonmonotonic even if its `not` went into an auxiliary rule.
     pub fn new(program: &NormalProgram, repair: bool, limits: &mut Limits) -> Result<Self, Stop> {
         let is_horn = |rule: NormalRule| {

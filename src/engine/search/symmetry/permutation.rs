@@ -1,17 +1,17 @@
 //! Partial one-to-one maps of literals that commute with negation, and the orbits of a few of them.
 
 use crate::engine::sat::{Lit, Var};
-use crate::engine::stochastic::scramble;
+use crate::engine::stochastic::mix64;
 
 /// The image of each variable's positive literal. It is a constant where there is none.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Map(pub Vec<Lit>);
+pub(super) struct Permutation(pub Vec<Lit>);
 
 fn is_defined(lit: Lit) -> bool {
     lit.var() != Lit::FALSE.var()
 }
 
-impl Map {
+impl Permutation {
     pub fn identity(var_count: usize) -> Self {
         Self((0..var_count as u32).map(|var| Var(var).lit(true)).collect())
     }
@@ -40,7 +40,7 @@ impl Map {
     }
 
     /// The most steps that lead from a literal that is no image to one that has none.
-    pub fn reach(&self) -> usize {
+    pub fn longest_chain(&self) -> usize {
         let mut is_image = vec![false; self.0.len()];
         self.0.iter().for_each(|lit| is_image[lit.var().index()] = true);
         let starts = (1..self.0.len()).filter(|&var| !is_image[var]);
@@ -61,10 +61,10 @@ pub(crate) struct Orbits {
 
 impl Orbits {
     /// There are none if a literal falls in with its negation. No symmetry changes the `colours` of the literals.
-    pub(super) fn of(maps: &[Map], colours: &[u64]) -> Option<Self> {
+    pub(super) fn of(permutations: &[Permutation], colours: &[u64]) -> Option<Self> {
         let var_count = colours.len() / 2;
-        let mut inverses = vec![Map(vec![Lit::FALSE; var_count]); maps.len()];
-        for (map, inverse) in maps.iter().zip(&mut inverses) {
+        let mut inverses = vec![Permutation(vec![Lit::FALSE; var_count]); permutations.len()];
+        for (map, inverse) in permutations.iter().zip(&mut inverses) {
             for (var, image) in map.0.iter().enumerate().filter(|(_, image)| is_defined(**image)) {
                 inverse.0[image.var().index()] = image.through(Var(var as u32).lit(true));
             }
@@ -81,7 +81,7 @@ impl Orbits {
             pending.push(first.lit(true));
             while let Some(lit) = pending.pop() {
                 sides = [sides[0].wrapping_add(colours[lit.index()]), sides[1].wrapping_add(colours[(!lit).index()])];
-                for next in maps.iter().chain(&inverses).filter_map(|map| map.of(lit)) {
+                for next in permutations.iter().chain(&inverses).filter_map(|map| map.of(lit)) {
                     let (known, image) = (&mut orbits.images[next.var().index()], next.through(class));
                     if !is_defined(*known) {
                         *known = image;
@@ -91,9 +91,9 @@ impl Orbits {
                     }
                 }
             }
-            orbits.shape = orbits.shape.wrapping_add(scramble(sides[0]).wrapping_add(scramble(sides[1])));
+            orbits.shape = orbits.shape.wrapping_add(mix64(sides[0]).wrapping_add(mix64(sides[1])));
         }
-        let placed = orbits.images.iter().enumerate().map(|(var, lit)| scramble((var as u64) << 32 | u64::from(lit.0)));
+        let placed = orbits.images.iter().enumerate().map(|(var, lit)| mix64((var as u64) << 32 | u64::from(lit.0)));
         orbits.fingerprint = placed.fold(0, u64::wrapping_add);
         Some(orbits)
     }

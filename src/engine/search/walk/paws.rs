@@ -4,7 +4,7 @@
 
 use rand::Rng;
 
-use super::position::{Constraint, Move, Position, rotated};
+use super::assignment::{Assignment, Constraint, Move, rotated};
 use crate::engine::Random;
 
 /// Violated constraints are looked at until they have given this many moves.
@@ -17,7 +17,7 @@ const RAISES_PER_FALL: [u32; 6] = [10, 7, 10, 16, 5, 40];
 const NEGLIGIBLE: f64 = 1e-9;
 
 #[derive(Default)]
-pub(super) struct Weighting {
+pub(super) struct Paws {
     /// The constraints that weigh more than 1.
     heavy: Vec<Constraint>,
     raises: u32,
@@ -27,21 +27,21 @@ pub(super) struct Weighting {
     moves: Vec<Move>,
 }
 
-impl Weighting {
-    /// The next move from a position that violates something, unless it changes weights instead.
+impl Paws {
+    /// The next move from an assignment that violates something, unless it changes weights instead.
     #[inline]
-    pub fn step(&mut self, position: &mut Position, random: &mut Random) -> Option<Move> {
+    pub fn step(&mut self, assignment: &mut Assignment, random: &mut Random) -> Option<Move> {
         self.examined.clear();
-        self.examined.extend(rotated(position.violated(), random).take(ENOUGH_MOVES / 2));
+        self.examined.extend(rotated(assignment.violated(), random).take(ENOUGH_MOVES / 2));
         self.moves.clear();
         let mut count = 0;
         while count < self.examined.len() && self.moves.len() < ENOUGH_MOVES {
-            position.moves_for(self.examined[count], &mut self.moves, random);
+            assignment.moves_for(self.examined[count], &mut self.moves, random);
             count += 1;
         }
         let (mut best, mut least) = (self.moves[0], f64::INFINITY);
         for &step in rotated(&self.moves, random) {
-            let loss = position.harm(step) - position.benefit(step);
+            let loss = assignment.break_score(step) - assignment.make_score(step);
             if loss < least {
                 (best, least) = (step, loss);
             }
@@ -50,18 +50,18 @@ impl Weighting {
             return Some(best);
         }
         for &constraint in &self.examined[..count] {
-            let weight = position.weight(constraint);
-            position.set_weight(constraint, weight.saturating_add(1));
+            let weight = assignment.weight(constraint);
+            assignment.set_weight(constraint, weight.saturating_add(1));
             self.heavy.extend((weight == 1).then_some(constraint));
         }
-        position.ticks += count as u64;
+        assignment.ticks += count as u64;
         self.raises += 1;
         if self.raises >= RAISES_PER_FALL[self.setting] {
             self.raises = 0;
-            position.ticks += self.heavy.len() as u64 / 2;
+            assignment.ticks += self.heavy.len() as u64 / 2;
             self.heavy.retain(|&constraint| {
-                let weight = position.weight(constraint) - 1;
-                position.set_weight(constraint, weight);
+                let weight = assignment.weight(constraint) - 1;
+                assignment.set_weight(constraint, weight);
                 weight > 1
             });
         }

@@ -1,0 +1,79 @@
+//! A multi-armed bandit, as in adaptive LNS (Ropke and Pisinger, 2006). It shares the work among the kinds of
+//! neighbourhood by their recent success, and keeps each at a size that the search can just about exhaust.
+
+use rand::Rng;
+
+use super::neighbourhood::Operator;
+use crate::engine::Random;
+
+const FIRST_SIZE: f64 = 5.0;
+const GROWTH: f64 = 1.03;
+const SHRINKAGE: f64 = 0.92;
+/// What a subproblem counts for after the next one of its arm.
+const DECAY: f64 = 0.995;
+/// Each arm gets at least this much of the best one's share.
+const LEAST_SHARE: f64 = 0.04;
+const SHARE_EXPONENT: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug)]
+struct Arm {
+    operator: Operator,
+    /// The false guesses are kept too. Otherwise only what the true ones exclude is.
+    keeps_all: bool,
+    size: f64,
+    successes: f64,
+    ticks: f64,
+    /// Its ticks, each divided by its share at the time. The arm with the least goes next.
+    clock: f64,
+}
+
+impl Arm {
+    fn rate(&self) -> f64 {
+        (self.successes + 0.5) / (self.ticks + 1.0)
+    }
+}
+
+pub struct Bandit(Vec<Arm>);
+
+impl Default for Bandit {
+    fn default() -> Self {
+        let arm =
+            |operator, keeps_all| Arm { operator, keeps_all, size: FIRST_SIZE, successes: 0.0, ticks: 0.0, clock: 0.0 };
+        let operators = [
+            Operator::FromCost,
+            Operator::FromAnywhere,
+            Operator::ByPheromone,
+            Operator::Contiguous,
+            Operator::Uniform,
+        ];
+        Self(
+            operators
+                .map(|operator| arm(operator, false))
+                .into_iter()
+                .chain([arm(operators[0], true), arm(operators[1], true)])
+                .collect(),
+        )
+    }
+}
+
+impl Bandit {
+    /// The arm to go next.
+    pub fn pull(&self) -> usize {
+        (0..self.0.len()).min_by(|&one, &other| self.0[one].clock.total_cmp(&self.0[other].clock)).unwrap_or_default()
+    }
+
+    /// An arm's operator, whether it keeps the false guesses too, and `scale` times its size.
+    pub fn draw_parameters(&self, index: usize, scale: f64, random: &mut Random) -> (Operator, bool, usize) {
+        let Arm { operator, keeps_all, size, .. } = self.0[index];
+        (operator, keeps_all, (scale * size * random.random_range(0.7..1.3) + 0.5) as usize)
+    }
+
+    pub fn record(&mut self, index: usize, ticks: u64, improved: bool, exhausted: bool, largest: usize) {
+        let best_rate = self.0.iter().filter(|arm| arm.ticks > 0.0).map(Arm::rate).fold(f64::MIN_POSITIVE, f64::max);
+        let arm = &mut self.0[index];
+        arm.successes = arm.successes * DECAY + f64::from(u8::from(improved));
+        arm.ticks = arm.ticks * DECAY + ticks as f64;
+        arm.clock += ticks as f64 / (arm.rate() / best_rate).powf(SHARE_EXPONENT).clamp(LEAST_SHARE, 1.0);
+        arm.size = (arm.size * if exhausted { GROWTH } else { SHRINKAGE }).min(2.0 * largest as f64).max(1.0);
+    }
+}
