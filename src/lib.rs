@@ -40,7 +40,7 @@ mod task;
 
 pub use api::{
     AtomState, Call, Conflict, Cube, Derivation, Format, FunctionError, GroundAtom, GroundRule, Grounding, Iteration,
-    Literal, Model, ModelKind, Node, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
+    Literal, Model, ModelKind, Node, Objectives, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
 };
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};

@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit, Show, format};
 use crate::options::{Options, RepairUnit};
 use crate::runtime::Limits;
-use crate::task::Handover;
+use crate::task::{Handover, least_price};
 
 /// A part of a search: the models in which some literals hold.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,14 @@ pub struct Cube {
     pub literals: Vec<i32>,
     /// An estimate of its part of the work in the cube that was split. The shares add up to 1.
     pub share: f64,
+}
+
+/// What the minimize statements of an export amount to.
+#[doc(hidden)]
+pub struct Objectives {
+    pub priorities: usize,
+    /// Of a repair: no set of dropped rules is cheaper, except the empty one.
+    pub least_price: Option<Vec<i64>>,
 }
 
 fn lits_of(cube: &[i32], vocabulary: &Vocabulary) -> Result<Vec<Lit>> {
@@ -107,7 +115,13 @@ impl Solver {
     /// repairs, with their dropped rules, and their costs are the prices.
     ///
     /// A limit or a cancel makes it fail with [`ErrorKind::Stopped`].
-    pub fn export(&mut self, mut out: impl Write) -> Result<()> {
+    pub fn export(&mut self, out: impl Write) -> Result<()> {
+        self.export_with_objectives(out).map(drop)
+    }
+
+    /// The same for `myrmex-mpi`, whose coordinator never reads the aspif.
+    #[doc(hidden)]
+    pub fn export_with_objectives(&mut self, mut out: impl Write) -> Result<Objectives> {
         Ok(self.driver.call(|driver| {
             driver.hand_over(|handover, Vocabulary { ground, .. }, options, limits| {
                 let mut program = handover.program(ground.program(), limits)?;
@@ -120,7 +134,9 @@ impl Solver {
                     let term = droppable::term_of(&rule, selector, &mut symbols);
                     program.shows.push(Show { term, condition: selector.positive() });
                 }
-                format::write_aspif(&program, &symbols, &mut out, limits)
+                format::write_aspif(&program, &symbols, &mut out, limits)?;
+                let least_price = least_price(&program).filter(|_| options.repair);
+                Ok(Objectives { priorities: program.objectives().len(), least_price })
             })
         })??)
     }

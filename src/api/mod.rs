@@ -28,7 +28,7 @@ mod term;
 mod verdict;
 
 pub use conflict::Conflict;
-pub use cubes::Cube;
+pub use cubes::{Cube, Objectives};
 pub use derivation::{Derivation, Reason};
 pub use functions::{Call, FunctionError, Values};
 pub use inspection::{AtomState, GroundAtom, Grounding, Signature};

@@ -3,7 +3,7 @@
 //! It is a library for `myrmex-mpi`, and no part of the stable API.
 
 pub mod arguments;
-pub mod clingo_flags;
+mod clingo_flags;
 mod console;
 pub mod failure;
 mod input;
@@ -24,5 +24,5 @@ use clap::CommandFactory;
 /// Runs the command, and returns its exit status.
 pub fn main() -> i32 {
     usage::return_large_blocks();
-    run::run(arguments::Arguments::command(), |session, _| solve::solve(session))
+    run::run(arguments::Arguments::command(), |_, _, _| Ok(()), |session, _| solve::solve(session))
 }

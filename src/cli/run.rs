@@ -20,8 +20,13 @@ use crate::cli::trace::Trace;
 use crate::cli::watch::Watch;
 use crate::cli::{clingo_flags, input};
 
-/// `command` has the flags of [`Arguments`], and may have more, for `solve` to read.
-pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>) -> i32 {
+/// `command` has the flags of [`Arguments`], and may have more, for `prepare` and `solve` to read. `prepare` gets the
+/// program before anything is read.
+pub fn run(
+    command: Command,
+    prepare: impl FnOnce(&mut Program, &Arguments, &ArgMatches) -> Result<(), Failure>,
+    solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>,
+) -> i32 {
     let start = Instant::now();
     let console = Arc::new(Mutex::new(Console::new()));
     let (arguments, ignored) = match clingo_flags::translate(std::env::args_os()) {
@@ -39,7 +44,8 @@ pub fn run(command: Command, solve: impl FnOnce(Session, &ArgMatches) -> Result<
             return if message.use_stderr() { BAD_INPUT } else { 0 };
         }
     };
-    let ended = execute(start, arguments, ignored, &console, |session| solve(session, &flags));
+    let prepare = |program: &mut Program, arguments: &Arguments| prepare(program, arguments, &flags);
+    let ended = execute(start, arguments, ignored, &console, prepare, |session| solve(session, &flags));
     let mut console = console.lock();
     console.flush();
     console.wipe_progress();
@@ -60,6 +66,7 @@ fn execute(
     mut arguments: Arguments,
     mut ignored: Vec<String>,
     console: &SharedConsole,
+    prepare: impl FnOnce(&mut Program, &Arguments) -> Result<(), Failure>,
     solve: impl FnOnce(Session) -> Result<(), Failure>,
 ) -> Result<i32, Failure> {
     if arguments.list_options {
@@ -82,6 +89,7 @@ fn execute(
     let watch = Arc::new(Watch::new(start, console.clone(), &configured));
     // The system takes memory back sooner than dropping it would.
     let mut program = ManuallyDrop::new(new_program(&arguments, &configured, &watch)?);
+    prepare(&mut program, &arguments)?;
 
     if let Some(format) = arguments.ground_format() {
         let out = BufWriter::with_capacity(1 << 16, Output(console.clone()));

@@ -43,13 +43,23 @@ impl Watch {
             Stop::Cancel
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Stop::Time
-        } else if self.most_kib.is_some_and(|most| usage::resident_kib().is_some_and(|kib| kib > most)) {
+        } else if self.exceeds_memory(1.0) {
             Stop::Memory
         } else {
             return true;
         };
         self.stop.get_or_init(|| stop);
         false
+    }
+
+    /// Whether the process has more than this share of the memory limit.
+    pub fn exceeds_memory(&self, share: f64) -> bool {
+        self.most_kib.is_some_and(|most| usage::resident_kib().is_some_and(|kib| kib as f64 > share * most as f64))
+    }
+
+    /// Why [`Self::poll`] has said no. A closed pipe counts as a callback's stop.
+    pub fn cause(&self) -> Stop {
+        self.stop().unwrap_or(Stop::Callback)
     }
 
     /// Why the watch has stopped the run, if it has.

@@ -30,6 +30,7 @@ pub(crate) use handover::Handover;
 pub(crate) use oracle::Oracle;
 use plan::Plan;
 use repair::Repair;
+pub(crate) use repair::least_price;
 pub(crate) use root_assumptions::{RootAssumptions, serves_many_requests};
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;

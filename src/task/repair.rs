@@ -12,7 +12,7 @@ use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
 use crate::engine::Prepared;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
-use crate::ground::{Atom, AtomSet, GroundProgram, Objective, RuleId};
+use crate::ground::{Atom, AtomSet, GroundProgram, RuleId};
 use crate::grounder::{Grounding, Price};
 use crate::options::{EngineKind, Options, RepairUnit};
 use crate::runtime::{Limits, bytes_of};
@@ -40,6 +40,13 @@ pub(super) struct Repair {
     /// The slices that are left of the present turn, and the engine that waits for the next.
     turn: usize,
     waiting: Option<Box<dyn Engine>>,
+}
+
+/// The least price of dropping any rule of a relaxed program: the lightest weight of the lowest priority.
+pub(crate) fn least_price(relaxed: &GroundProgram) -> Option<Vec<i64>> {
+    let (lowest, higher) = relaxed.objectives().split_last()?;
+    let lightest = lowest.terms.iter().map(|term| term.1).min()?;
+    Some(higher.iter().map(|_| 0).chain([lightest]).collect())
 }
 
 impl Repair {
@@ -140,12 +147,7 @@ impl Repair {
 
     /// Whether that proof is enough to show that no repair is cheaper than `price`.
     pub fn is_least(&self, price: &[i64]) -> bool {
-        let lightest = |objective: &Objective| objective.terms.iter().map(|term| term.1).min();
-        price.split_last().is_some_and(|(&last, higher)| {
-            self.is_needed()
-                && higher.iter().all(|&cost| cost == 0)
-                && self.relaxed.program().objectives().last().and_then(lightest) == Some(last)
-        })
+        self.is_needed() && least_price(self.relaxed.program()).as_deref() == Some(price)
     }
 
     pub fn waiting(&self) -> Option<&dyn Engine> {

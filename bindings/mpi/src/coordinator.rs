@@ -10,7 +10,6 @@ use myrmex::cli::watch::Watch;
 
 use crate::job::{Goal, Job};
 use crate::journal::Journal;
-use crate::library::{ERROR_INTERNAL, ERROR_MEMORY_LIMIT};
 use crate::messages::{Fault, Found, News, Order};
 use crate::progress::{Event, Progress, WHOLE};
 use crate::results::Results;
@@ -187,7 +186,8 @@ impl<'a> Coordinator<'a> {
     /// Ends the search if it is plain that no repair is cheaper than the best.
     fn end_at_least_repair(&mut self) -> Result<(), Failure> {
         let is_least = |best: &Found| {
-            best.dropped.is_empty() || self.needs_repair && self.job.objectives.is_least_price(&best.costs)
+            best.dropped.is_empty()
+                || self.needs_repair && self.job.objectives.least_price.as_ref() == Some(&best.costs)
         };
         if self.job.repairs && self.progress.best.as_ref().is_some_and(is_least) {
             self.record(&Event::Done { cube: WHOLE, count: 1, seconds: 0.0 })?;
@@ -198,7 +198,7 @@ impl<'a> Coordinator<'a> {
     fn look_at(&mut self, watch: &Watch) -> Result<(), Failure> {
         let (left, summary) = (self.progress.cubes.len(), &mut *self.results.summary);
         if !watch.poll(|| format!("solving, {left} cubes left, {} models", summary.models)) {
-            summary.stop = watch.stop().or(Some(Stop::Callback));
+            summary.stop = Some(watch.cause());
         }
         self.journal.as_mut().map_or(Ok(()), |journal| journal.sync(false))
     }
@@ -220,7 +220,7 @@ impl<'a> Coordinator<'a> {
             let order = match duty {
                 Duty::Race => Order::Search { cube: Vec::new(), mode, most },
                 Duty::Search(ticket) => Order::Search { cube: literals(ticket.cube()), mode, most },
-                Duty::Split(ticket, parts) => Order::Split { cube: literals(ticket.cube()), most: parts as u64 },
+                Duty::Split(ticket, parts) => Order::Split { cube: literals(ticket.cube()), most: parts },
             };
             team.send(rank, order);
         }
@@ -318,16 +318,16 @@ impl<'a> Coordinator<'a> {
         Ok(())
     }
 
-    fn take_fault(&mut self, rank: usize, Fault { status, message }: Fault, is_guest: bool) -> Result<(), Failure> {
-        let status = match status {
-            ERROR_INTERNAL => INTERNAL_FAULT,
+    fn take_fault(&mut self, rank: usize, fault: Fault, is_guest: bool) -> Result<(), Failure> {
+        let (status, message) = match fault {
+            Fault::Internal(message) => (INTERNAL_FAULT, message),
             _ if is_guest => return Ok(()),
-            ERROR_MEMORY_LIMIT => {
+            Fault::Memory => {
                 self.results.summary.stop = Some(Stop::Memory);
                 self.short_of_memory.get_or_insert(rank);
                 return Ok(());
             }
-            _ => BAD_INPUT,
+            Fault::Refusal(message) => (BAD_INPUT, message),
         };
         Err(Failure::Command { status, message: format!("rank {rank}: {message}") })
     }

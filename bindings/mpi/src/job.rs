@@ -1,10 +1,9 @@
 //! What the flags ask of the ranks, and the options with which each of them searches.
 
-use myrmex::Solver;
 use myrmex::cli::solve::Session;
+use myrmex::{Objectives, Solver};
 
 use crate::messages::{Mode, Options};
-use crate::objectives::Objectives;
 
 const STOCHASTIC_ENGINES: [&str; 4] = ["aco", "mfc", "samc", "walk"];
 /// The longest time limit that there is, some thirty years.
@@ -83,7 +82,7 @@ pub fn indivisible(Session { program, solver, arguments, .. }: &Session) -> Opti
 impl Job {
     pub fn new(Session { solver, arguments, report, .. }: &Session, objectives: Objectives) -> myrmex::Result<Self> {
         let repairs = is(solver, "repair", "true");
-        let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && objectives.priorities() > 0;
+        let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && objectives.priorities > 0;
         let improves = repairs || has_costs && !is(solver, "opt_mode", "enum");
         let wanted = arguments.models.or((!improves).then_some(1)).filter(|&most| most > 0).unwrap_or(u64::MAX);
         let (visits_optima, lists) = (has_costs && is(solver, "opt_mode", "optN"), !report.shows_no_model());

@@ -2,12 +2,15 @@
 //!
 //! A worker has one duty at a time, a search or a split. Its last news of a duty is `Ended`, `Parts` or `Failed`.
 
-use crate::wire::{Wire, wire};
+use myrmex::cli::report::Answer;
+use myrmex::{Error, ErrorKind, GroundRule, Model, Stop};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 pub type Options = Vec<(String, String)>;
 
 /// What a search is to do with its models.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mode {
     Count,
     List,
@@ -15,7 +18,7 @@ pub enum Mode {
     Improve,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Order {
     /// The first order: to read the ground program.
     Read {
@@ -32,7 +35,7 @@ pub enum Order {
     },
     Split {
         cube: Vec<i32>,
-        most: u64,
+        most: usize,
     },
     /// Some rank has a model with these costs.
     Bound {
@@ -44,6 +47,7 @@ pub enum Order {
     Quit,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum News {
     /// `count` is of all models of this search so far, listed or not.
     Models {
@@ -76,7 +80,7 @@ pub enum News {
 }
 
 /// A model.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Found {
     /// The shown terms, each with a NUL behind it.
     pub terms: String,
@@ -84,7 +88,7 @@ pub struct Found {
     pub dropped: Vec<Rule>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rule {
     pub text: String,
     pub file: String,
@@ -94,39 +98,50 @@ pub struct Rule {
 }
 
 /// A cube within another: its further literals, and its share of the other's work.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Part {
     pub added: Vec<i32>,
     pub share: f64,
 }
 
-/// An error of the C API.
-pub struct Fault {
-    pub status: i32,
-    pub message: String,
+/// An error on a rank.
+#[derive(Serialize, Deserialize)]
+pub enum Fault {
+    Memory,
+    Internal(String),
+    Refusal(String),
 }
 
-wire!(enum Mode { 0: Count {}, 1: List {}, 2: Improve {} });
-wire!(enum Order {
-    0: Configure { options },
-    1: Search { cube, mode, most },
-    2: Split { cube, most },
-    3: Bound { costs },
-    4: Recall {},
-    5: Quit {},
-    6: Read { memory_limit },
-});
-wire!(enum News {
-    0: Models { count, models },
-    1: Ended { count, is_exhausted, seconds, iterations },
-    2: Parts { parts },
-    3: Failed { fault },
-    4: Interrupted {},
-    5: Farewell { processor_seconds },
-    6: Broken { fault },
-    7: Leaving {},
-});
-wire!(struct Found { terms, costs, dropped });
-wire!(struct Rule { text, file, line, column, variables });
-wire!(struct Part { added, share });
-wire!(struct Fault { status, message });
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        // Its place would be one in the aspif, which the user never sees.
+        let words = error.diagnostics().iter().take(1).flat_map(|first| [Some(&*first.message), first.hint.as_deref()]);
+        let message = words.flatten().collect::<Vec<_>>().join("; ");
+        match error.kind() {
+            ErrorKind::Stopped(Stop::Memory) => Self::Memory,
+            ErrorKind::Internal => Self::Internal(message),
+            _ => Self::Refusal(message),
+        }
+    }
+}
+
+impl From<&Model> for Found {
+    fn from(model: &Model) -> Self {
+        let mut terms = String::new();
+        Answer::append_terms(model, &mut terms, &mut |terms, _| terms.push('\0'));
+        let rule = |GroundRule { place, text, variables, .. }| {
+            let (file, line, column) = place.map(|at| (at.file.to_string(), at.line, at.column)).unwrap_or_default();
+            Rule { text, file, line, column, variables }
+        };
+        Self { terms, costs: model.costs().into(), dropped: model.dropped().map(rule).collect() }
+    }
+}
+
+pub fn encode(message: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(message).expect("a vector takes any message")
+}
+
+/// Both ends are the same program, so the bytes have no version.
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    postcard::from_bytes(bytes).expect("all ranks run the same myrmex-mpi")
+}

@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 
 use myrmex::cli::signals;
 
-use crate::messages::{News, Order};
-use crate::wire::Wire;
+use crate::messages::{News, Order, decode, encode};
 use crate::worker;
 use crate::world::{FIRST, World, nap};
 
@@ -23,23 +22,23 @@ pub fn serve(world: &mut World) {
     let (mut last_sent, mut has_told_of_signal, mut is_leaving) = (Instant::now(), false, false);
     loop {
         while let Some((_, bytes)) = world.receive() {
-            let order = Order::from_bytes(&bytes);
+            let order = decode(&bytes);
             is_leaving |= matches!(order, Order::Quit);
             let _ = orders.send(order);
         }
         if signals::was_caught() && !std::mem::replace(&mut has_told_of_signal, true) {
-            world.send(FIRST, News::Interrupted.to_bytes());
+            world.send(FIRST, encode(&News::Interrupted));
         }
         if world.unsent() >= MOST_UNSENT {
             sleep(nap(last_sent));
         } else if let Ok(news) = from_worker.recv_timeout(nap(last_sent)) {
-            world.send(FIRST, news.to_bytes());
+            world.send(FIRST, encode(&news));
             last_sent = Instant::now();
             if matches!(news, News::Farewell { .. }) {
                 return;
             }
         } else if is_leaving && last_sent.elapsed() >= LEAVING_PERIOD {
-            world.send(FIRST, News::Leaving.to_bytes());
+            world.send(FIRST, encode(&News::Leaving));
             last_sent = Instant::now();
         }
     }

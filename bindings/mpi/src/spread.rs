@@ -6,12 +6,11 @@ use myrmex::cli::failure::Failure;
 use myrmex::cli::report::Summary;
 use myrmex::cli::solve::{self, Session};
 use myrmex::cli::watch::Watch;
-use myrmex::{Program, Solver, Stop};
+use myrmex::{Program, Solver};
 
 use crate::coordinator::Coordinator;
 use crate::job::{self, Job};
 use crate::journal::Journal;
-use crate::objectives::Objectives;
 use crate::results::Results;
 use crate::team::Team;
 use crate::trial::Trial;
@@ -22,10 +21,9 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
     }
     let mut aspif = Vec::new();
     solve::attend(session.solver, session.watch);
-    session.solver.export(&mut aspif)?;
+    let objectives = session.solver.export_with_objectives(&mut aspif)?;
     let watch = session.watch;
     let may_go_on = || watch.poll(|| "sending the ground program".into());
-    let Some(objectives) = Objectives::read(&aspif, may_go_on) else { return stop(session.summary, watch) };
     let job = Job::new(&session, objectives)?;
     if job.enumerates() && !job.is_complete {
         return solve_alone(session, "a stochastic engine's search for several models", journal, team);
@@ -41,7 +39,8 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
     *program = Program::new();
     let is_finished = journal.as_ref().is_some_and(|(_, progress)| progress.is_finished());
     let original = Some(std::mem::replace(solver, Solver::new(program))).filter(|_| job.has_trial() && !is_finished);
-    let trial = original.map(|original| Trial::start(original, job.objectives.priorities())).transpose()?;
+    let trial =
+        original.map(|original| Trial::start(original, job.objectives.priorities, watch.clone())).transpose()?;
     report.start_solving();
     if !team.start(aspif, &job.memory_limit, may_go_on) {
         return stop(summary, watch);
@@ -51,7 +50,7 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
 
 /// Ends a job that the watch has stopped before its search.
 fn stop(summary: &mut Summary, watch: &Watch) -> Result<(), Failure> {
-    summary.stop = watch.stop().or(Some(Stop::Callback));
+    summary.stop = Some(watch.cause());
     Ok(())
 }
 

@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 
 use myrmex::cli::signals;
 
-use crate::messages::{News, Options, Order};
-use crate::wire::Wire;
+use crate::messages::{News, Options, Order, decode, encode};
 use crate::worker;
 use crate::world::{FIRST, World};
 
@@ -50,7 +49,7 @@ impl Team {
     pub fn send(&mut self, rank: usize, order: Order) {
         match &self.own {
             Some((orders, _)) if rank == FIRST => _ = orders.send(order),
-            _ => self.world.send(rank, order.to_bytes()),
+            _ => self.world.send(rank, encode(&order)),
         }
     }
 
@@ -71,7 +70,7 @@ impl Team {
         self.own_goes_first = !self.own_goes_first;
         let quiet = if world.size > 1 { self.last_news.elapsed() / 64 } else { LONGEST_NAP };
         let news = (self.own_goes_first.then(|| own.try_recv().ok()).flatten().map(|news| (FIRST, news)))
-            .or_else(|| world.receive().map(|(rank, bytes)| (rank, News::from_bytes(&bytes))))
+            .or_else(|| world.receive().map(|(rank, bytes)| (rank, decode(&bytes))))
             .or_else(|| {
                 world.unsent();
                 own.recv_timeout(quiet.clamp(SHORTEST_NAP, LONGEST_NAP)).ok().map(|news| (FIRST, news))

@@ -1,12 +1,12 @@
 //! Beside a repair, the search for a model of the program as it is. The ranks have only the program with waivers, in
 //! which such a model is far harder to find or to refute. So a thread of the first rank tries, as one process does.
 
+use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use myrmex::cli::report::Answer;
-use myrmex::cli::usage;
-use myrmex::{Cancel, Model, Solver};
+use myrmex::cli::watch::Watch;
+use myrmex::{Cancel, Solver};
 
 use crate::messages::Found;
 
@@ -27,18 +27,17 @@ pub struct Trial {
 
 impl Trial {
     /// Takes the solver that has exported the repair, whose prices have so many priorities.
-    pub fn start(mut solver: Solver, priorities: usize) -> myrmex::Result<Self> {
+    pub fn start(mut solver: Solver, priorities: usize, watch: Arc<Watch>) -> myrmex::Result<Self> {
         // It has to ground again, without waivers.
         let grounding = Duration::from_secs_f64(solver.statistics().get("time.ground").unwrap_or_default());
         let head_start_ends = Instant::now() + grounding + HEAD_START;
         // The memory limit holds for the whole rank, and the job can do without the trial.
-        let most_kib = solver.get("memory_limit")?.parse::<u64>().ok().map(|mib| mib * 1024 / 4 * 3);
-        solver.on_poll(move |_| most_kib.is_none_or(|most| usage::resident_kib().is_none_or(|kib| kib <= most)));
+        solver.on_poll(move |_| !watch.exceeds_memory(0.75));
         solver.set("repair", "false")?;
         solver.set("opt_mode", "ignore")?;
         let cancel = solver.canceller();
         let thread = std::thread::spawn(move || match solver.next_model().ok()? {
-            Some(model) => Some(Verdict::NeedsNoRepair(free_of_charge(&model, priorities))),
+            Some(model) => Some(Verdict::NeedsNoRepair(Found { costs: vec![0; priorities], ..Found::from(&model) })),
             None => solver.is_exhausted().then_some(Verdict::NeedsRepair),
         });
         Ok(Self { thread: Some(thread), head_start_ends, cancel })
@@ -58,10 +57,4 @@ impl Drop for Trial {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
-}
-
-fn free_of_charge(model: &Model, priorities: usize) -> Found {
-    let mut terms = String::new();
-    Answer::append_terms(model, &mut terms, &mut |terms, _| terms.push('\0'));
-    Found { terms, costs: vec![0; priorities], dropped: Vec::new() }
 }
