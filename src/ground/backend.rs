@@ -8,7 +8,7 @@ use super::{Atom, Edge, ExternalValue, GroundProgram, Lit};
 use crate::error::Result;
 use crate::symbol::Symbol;
 
-/// How a backend atom came by its name.
+/// Who named an atom of the backend rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Naming {
     /// A host asked for it. Like an atom of the text, it is shown unless `#show` says otherwise, and it excludes
@@ -18,7 +18,7 @@ pub(crate) enum Naming {
     File,
 }
 
-/// What makes a backend atom the same as one of other rules.
+/// What identifies an atom across sets of backend rules.
 #[derive(Clone, Copy)]
 pub(crate) enum Label {
     Named(Symbol, Naming),

@@ -52,7 +52,7 @@ pub(super) struct Context<'a, 'l> {
     pub held_for_now: usize,
     pub unreported: usize,
     /// The work left until the memory is next added up, which takes a step for each relation.
-    pub until_audit: usize,
+    pub until_memory_check: usize,
 }
 
 /// The head of a ground rule: atoms by their relations and their cells one after another, and atoms by number.
@@ -75,9 +75,9 @@ impl Context<'_, '_> {
     fn report(&mut self) -> Result<()> {
         let work = std::mem::take(&mut self.unreported);
         self.limits.tick(work)?;
-        self.until_audit = self.until_audit.saturating_sub(work);
-        if self.until_audit == 0 {
-            self.audit()?;
+        self.until_memory_check = self.until_memory_check.saturating_sub(work);
+        if self.until_memory_check == 0 {
+            self.check_memory()?;
         }
         self.symbols.make_room(TICKS_PER_REPORT, self.limits)?;
         Ok(self.output.make_room(TICKS_PER_REPORT, self.limits)?)
@@ -94,8 +94,8 @@ impl Context<'_, '_> {
     }
 
     /// Adds up the memory now.
-    pub fn audit(&mut self) -> Result<()> {
-        self.until_audit = self.store.relation_count() * if self.limits.memory.is_some() { 1 } else { 16 };
+    pub fn check_memory(&mut self) -> Result<()> {
+        self.until_memory_check = self.store.relation_count() * if self.limits.memory.is_some() { 1 } else { 16 };
         Ok(self.limits.hold(self.memory())?)
     }
 

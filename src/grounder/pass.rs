@@ -30,7 +30,7 @@ impl<'a> Portion<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
+pub(super) enum PassKind {
     /// The host takes a step.
     Step,
     /// A step is taken again, whose warnings the host has heard.
@@ -43,7 +43,7 @@ pub(super) enum Occasion {
 pub(super) struct Pass<'a> {
     /// The first is the program's own, and has the constants. The others are groups.
     pub portions: Vec<Portion<'a>>,
-    pub occasion: Occasion,
+    pub kind: PassKind,
     /// No other follows at once, so that it must say what is shown.
     pub is_last: bool,
     pub settings: Settings,

@@ -52,11 +52,11 @@ impl Prefetcher {
         let (has_many_terms, has_many_names) = symbols.is_large();
         if has_many_names {
             let names = words(stretch).map(|word| word.0).filter(|word| !word.as_bytes()[0].is_ascii_digit());
-            symbols.warm_up_names(names.map(|word| word.trim_start_matches('"')));
+            symbols.prefetch_names(names.map(|word| word.trim_start_matches('"')));
         }
         if has_many_terms {
             self.collect_functions(stretch, symbols);
-            symbols.warm_up(self.functions.iter().map(|(name, arguments)| Value::Function {
+            symbols.prefetch(self.functions.iter().map(|(name, arguments)| Value::Function {
                 name: *name,
                 arguments: &self.arguments[arguments.clone()],
                 negated: false,

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 
 use super::evaluate::run;
 use super::functions::{Functions, Record};
-use super::pass::{Occasion, Pass, Portion};
+use super::pass::{Pass, PassKind, Portion};
 use super::source::Extent;
 use super::{Grounding, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
@@ -208,7 +208,7 @@ impl Sources<'_> {
 
     fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
         let (functions, calls) = (self.functions, self.calls);
-        Pass { portions, occasion: Occasion::Rest, is_last: true, settings, functions, calls }
+        Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls }
     }
 
     /// Takes the steps that are missing, and then the rest together with `groups`, unless that cannot be continued.
@@ -224,9 +224,9 @@ impl Sources<'_> {
         let has_rest = !groups.is_empty() || steps.last().is_none_or(|step| step.end != end);
         for (step, number) in steps.iter().zip(1..).skip(grounding.incremental.steps) {
             let own = Portion { instances: &step.instances, ..self.own_portion(&grounding.history, step.end.clone()) };
-            let occasion = if self.is_stepping && number == steps.len() { Occasion::Step } else { Occasion::Replay };
+            let kind = if self.is_stepping && number == steps.len() { PassKind::Step } else { PassKind::Replay };
             let is_last = number == steps.len() && !has_rest;
-            let pass = Pass { occasion, is_last, calls: &step.calls, ..self.pass(vec![own], settings) };
+            let pass = Pass { kind, is_last, calls: &step.calls, ..self.pass(vec![own], settings) };
             let Some(next) = run(grounding, &pass, limits, warn)? else { return Ok(None) };
             grounding = next;
             grounding.history.done.clone_from(&step.end);

@@ -19,9 +19,9 @@ use crate::syntax::ast::Signature;
 const MOST_PATTERNS: usize = 32;
 const PORTION: usize = 4096;
 
-/// A rule's turn. Compiled rules are numbered first, and plain rules after them.
+/// A rule's place in the order. Compiled rules are numbered first, and plain rules after them.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Turn {
+pub(super) struct Scheduled {
     pub rule: u32,
     pub component: u32,
     pub positive_component: u32,
@@ -35,7 +35,7 @@ type Plain<'a> = (&'a PlainRules, &'a PlainAtoms);
 struct Patterns {
     signature: Signature,
     /// The place of the previous predicate with the same name.
-    namesake: Option<u32>,
+    previous: Option<u32>,
     nodes: SmallVec<[(Keys, u32); 1]>,
     is_merged: bool,
 }
@@ -72,16 +72,16 @@ impl Heads {
 
     fn place(&self, signature: Signature) -> Option<usize> {
         let latest = *self.by_name.get(signature.name.index())?;
-        let namesakes = std::iter::successors(latest, |&place| self.patterns[place as usize].namesake);
-        namesakes.map(|place| place as usize).find(|&place| self.patterns[place].signature == signature)
+        let same_name = std::iter::successors(latest, |&place| self.patterns[place as usize].previous);
+        same_name.map(|place| place as usize).find(|&place| self.patterns[place].signature == signature)
     }
 
     pub fn add(&mut self, head: &Occurrence) {
         let place = self.place(head.signature).unwrap_or_else(|| {
             let (signature, place) = (head.signature, self.patterns.len());
             self.by_name.resize(self.by_name.len().max(signature.name.index() + 1), None);
-            let namesake = self.by_name[signature.name.index()].replace(place as u32);
-            self.patterns.push(Patterns { signature, namesake, nodes: SmallVec::new(), is_merged: false });
+            let previous = self.by_name[signature.name.index()].replace(place as u32);
+            self.patterns.push(Patterns { signature, previous, nodes: SmallVec::new(), is_merged: false });
             place
         });
         let patterns = &mut self.patterns[place];
@@ -124,9 +124,9 @@ impl Heads {
     }
 
     /// Orders the rules, and sets the timing of every atom that they read.
-    pub fn schedule(&self, rules: &mut [Rule], plain: Plain, context: &mut Context) -> Result<Vec<Turn>> {
+    pub fn schedule(&self, rules: &mut [Rule], plain: Plain, context: &mut Context) -> Result<Vec<Scheduled>> {
         let edges = self.edges(rules, plain, context)?;
-        context.audit()?;
+        context.check_memory()?;
         let (nodes, limits) = (self.node_count as usize, &mut *context.limits);
         let components = |only_positive: bool, limits: &mut Limits| {
             let graph = Lists::group_within(nodes, limits, |add| {
@@ -157,7 +157,7 @@ impl Heads {
             });
             context.tick(10)?;
         }
-        let turn = |rule: u32| Turn {
+        let scheduled = |rule: u32| Scheduled {
             rule,
             component: rank(rule).0,
             positive_component: rank(rule).1,
@@ -174,10 +174,10 @@ impl Heads {
                 order.iter().flatten().for_each(|&rule| add(rank(rule).0 as usize, rule));
             })?,
         };
-        context.limits.hold_more(count as usize * size_of::<Turn>())?;
-        let mut turns = Vec::with_capacity(count as usize);
-        order.iter().flatten().try_for_each(|&rule| context.limits.tick(2).map(|()| turns.push(turn(rule))))?;
-        Ok(turns)
+        context.limits.hold_more(count as usize * size_of::<Scheduled>())?;
+        let mut schedule = Vec::with_capacity(count as usize);
+        order.iter().flatten().try_for_each(|&rule| context.limits.tick(2).map(|()| schedule.push(scheduled(rule))))?;
+        Ok(schedule)
     }
 
     /// From each head to its rules, and from each rule to the heads that it reads, with whether the edge is positive.

@@ -103,7 +103,7 @@ impl Names {
     }
 
     /// Reads what a search for each of these texts will, one stage after the other.
-    pub fn warm_up<'t>(&self, texts: impl Iterator<Item = &'t str>) {
+    pub fn prefetch<'t>(&self, texts: impl Iterator<Item = &'t str>) {
         let mut codes: SmallVec<[u32; 256]> = texts.map(hash).collect();
         black_box(codes.iter().fold(0, |sum, &code| sum ^ self.index.touch(code)));
         codes.iter_mut().for_each(|code| *code = self.index.guess(*code));

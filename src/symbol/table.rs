@@ -187,27 +187,27 @@ impl SymbolTable {
         self.check_room()
     }
 
-    /// Whether its terms, and its names, are too many for the cache, so that warming up pays.
+    /// Whether its terms, and its names, are too many for the cache, so that prefetching pays.
     pub fn is_large(&self) -> (bool, bool) {
         (self.index.memory() > FITS_IN_CACHE, self.names.memory() > FITS_IN_CACHE)
     }
 
     /// Reads what interning these values will. The reads do not wait for each other, as those of interning would.
-    pub fn warm_up<'a>(&self, values: impl Iterator<Item = Value<'a>>) {
+    pub fn prefetch<'a>(&self, values: impl Iterator<Item = Value<'a>>) {
         let code = |value| encode(value, &mut [Symbol::default()]).err().map(hash);
         let mut codes: SmallVec<[u32; 256]> = values.filter_map(code).collect();
         black_box(codes.iter().fold(0, |sum, &code| sum ^ self.index.touch(code)));
         codes.iter_mut().for_each(|code| *code = self.index.guess(*code));
-        self.warm_up_nodes(codes.into_iter().map(Symbol));
+        self.prefetch_nodes(codes.into_iter().map(Symbol));
     }
 
     /// Likewise for looking into these symbols, which are no small integers.
-    pub fn warm_up_nodes(&self, symbols: impl Iterator<Item = Symbol>) {
+    pub fn prefetch_nodes(&self, symbols: impl Iterator<Item = Symbol>) {
         black_box(symbols.fold(0, |sum, symbol| sum ^ self.words[symbol.0 as usize / 2 + 1].0));
     }
 
-    pub fn warm_up_names<'t>(&self, texts: impl Iterator<Item = &'t str>) {
-        self.names.warm_up(texts);
+    pub fn prefetch_names<'t>(&self, texts: impl Iterator<Item = &'t str>) {
+        self.names.prefetch(texts);
     }
 
     /// Fails at half of what the table can address, so whoever asks every so often never finds it full.

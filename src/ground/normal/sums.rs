@@ -72,7 +72,7 @@ impl Sums {
 
 /// The terms and the bound without constants, zeros and repeats, heaviest first.
 fn tidy(rule: &Rule) -> (Vec<(Lit, i64)>, i64) {
-    let given: i64 = rule.weighted_body().filter(|term| term.0 == Lit::TRUE).map(|term| term.1).sum();
+    let certain: i64 = rule.weighted_body().filter(|term| term.0 == Lit::TRUE).map(|term| term.1).sum();
     let matters = |&(lit, weight): &(Lit, i64)| weight > 0 && lit != Lit::TRUE && lit != Lit::FALSE;
     let mut terms: Vec<_> = rule.weighted_body().filter(matters).collect();
     terms.sort_unstable();
@@ -83,5 +83,5 @@ fn tidy(rule: &Rule) -> (Vec<(Lit, i64)>, i64) {
         next.0 == kept.0
     });
     terms.sort_by_key(|term| Reverse(term.1));
-    (terms, rule.bound().saturating_sub(given))
+    (terms, rule.bound().saturating_sub(certain))
 }

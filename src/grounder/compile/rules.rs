@@ -13,7 +13,7 @@ use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal
 
 /// Which of the rules that a statement gives is being compiled.
 #[derive(Clone, Copy)]
-enum Part<'r> {
+enum RuleRole<'r> {
     /// The rule itself, or the constraint for the bounds of its choice.
     Main,
     Choice(&'r Aggregate, &'r ast::Term, &'r ast::Element),
@@ -29,10 +29,10 @@ enum Postponed<'r> {
 
 impl Compiler<'_, '_> {
     pub(super) fn statement(&mut self, written: Written<'_>, auxiliary: bool) -> Result<()> {
-        let mut parts = SmallVec::<[Part; 4]>::from_slice(&[Part::Main]);
+        let mut parts = SmallVec::<[RuleRole; 4]>::from_slice(&[RuleRole::Main]);
         if let ast::Head::Aggregate(aggregate) = &written.rule.head {
             parts.extend(aggregate.elements.iter().filter_map(|element| match &element.literal {
-                Literal::Atom(Sign::Positive, atom) => Some(Part::Choice(aggregate, atom, element)),
+                Literal::Atom(Sign::Positive, atom) => Some(RuleRole::Choice(aggregate, atom, element)),
                 _ => None,
             }));
             // Without bounds there is no constraint, but its variables must be safe all the same.
@@ -65,7 +65,7 @@ impl Compiler<'_, '_> {
         scope
     }
 
-    fn rule(&mut self, rule: &ast::Rule, part: Part<'_>) -> Result<(Head, Vec<Nested>)> {
+    fn rule(&mut self, rule: &ast::Rule, part: RuleRole<'_>) -> Result<(Head, Vec<Nested>)> {
         let mut postponed = Vec::new();
         let mut head = self.head(&rule.head, part, &mut postponed)?;
         for item in &rule.body {
@@ -78,7 +78,7 @@ impl Compiler<'_, '_> {
             }
         }
         self.publish_variables();
-        if let Part::Choice(aggregate, atom, element) = part {
+        if let RuleRole::Choice(aggregate, atom, element) = part {
             head = Head::Atoms(HeadKind::Choice, vec![self.head_atom(atom)?]);
             element.condition.iter().flatten().try_for_each(|literal| self.literal(literal))?;
             self.require_weight(aggregate, element.tuple.as_deref(), root(atom).span)?;
@@ -129,7 +129,12 @@ impl Compiler<'_, '_> {
         value.is_some_and(|value| self.symbols.as_integer(value).is_some())
     }
 
-    fn head<'r>(&mut self, head: &'r ast::Head, part: Part<'_>, postponed: &mut Vec<Postponed<'r>>) -> Result<Head> {
+    fn head<'r>(
+        &mut self,
+        head: &'r ast::Head,
+        part: RuleRole<'_>,
+        postponed: &mut Vec<Postponed<'r>>,
+    ) -> Result<Head> {
         Ok(match head {
             ast::Head::Disjunction(elements) => {
                 let mut atoms = Vec::new();
@@ -143,7 +148,7 @@ impl Compiler<'_, '_> {
             }
             ast::Head::Aggregate(aggregate) => {
                 let guards = self.guards(aggregate)?;
-                if let Part::Main = part {
+                if let RuleRole::Main = part {
                     postponed.push(Postponed::Aggregate(Sign::Not, aggregate, guards));
                 }
                 Head::Atoms(HeadKind::Disjunction, Vec::new())

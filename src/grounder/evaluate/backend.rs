@@ -75,7 +75,7 @@ pub(super) fn start_from_backend(
 
 /// The names that backend statements derive, and those that they speak of at all.
 #[derive(Default)]
-pub(super) struct Spoken {
+pub(super) struct BackendMentions {
     pub heads: Vec<Symbol>,
     pub atoms: Vec<Symbol>,
     /// They derive an atom without a name that an earlier pass of the same step has met.
@@ -90,7 +90,7 @@ pub(super) struct Copier<'a, 'c, 'l> {
     /// The unnamed atoms of files and of conditions, which no other addition can speak of.
     atoms: FxHashMap<Atom, Atom>,
     incremental: &'a mut IncrementalState,
-    spoken: &'a mut Spoken,
+    mentioned: &'a mut BackendMentions,
     context: &'a mut Context<'c, 'l>,
 }
 
@@ -98,11 +98,11 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
     pub fn new(
         portion: &Portion<'a>,
         first_atom: usize,
-        (incremental, spoken): (&'a mut IncrementalState, &'a mut Spoken),
+        (incremental, mentioned): (&'a mut IncrementalState, &'a mut BackendMentions),
         context: &'a mut Context<'c, 'l>,
     ) -> Self {
         let (source, importer) = (portion.source, portion.importer());
-        Self { source, importer, first_atom, atoms: FxHashMap::default(), incremental, spoken, context }
+        Self { source, importer, first_atom, atoms: FxHashMap::default(), incremental, mentioned, context }
     }
 
     fn unnamed(&mut self, atom: Atom, label: Label) -> Result<Atom> {
@@ -121,7 +121,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
 
     fn name(&mut self, name: Symbol) -> Symbol {
         let name = self.importer.symbol(name, &mut self.context.symbols);
-        self.spoken.atoms.push(name);
+        self.mentioned.atoms.push(name);
         name
     }
 
@@ -148,11 +148,11 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
             if self.context.is_closed(atom) {
                 return Err(self.context.redefinition("an atom without a name"));
             }
-            self.spoken.reopens |= (self.context.settled_atoms..self.first_atom).contains(&atom.index());
+            self.mentioned.reopens |= (self.context.settled_atoms..self.first_atom).contains(&atom.index());
             return Ok(Some(atom));
         };
         let (name, context) = (self.name(name), &mut *self.context);
-        self.spoken.heads.push(name);
+        self.mentioned.heads.push(name);
         let (id, cells) = context.store.place_of(name, &context.symbols);
         let row = context.store[id].len();
         let state = context.derive(id, &cells, is_fact)?;

@@ -32,7 +32,7 @@ impl Collector<'_> {
                 return Ok(());
             }
             None => {}
-            Some((tuples, _)) => tuples.warm_up_padded(solutions.all_outputs()),
+            Some((tuples, _)) => tuples.prefetch_padded(solutions.all_outputs()),
         }
         for (solution, outputs) in solutions.all_outputs().enumerate() {
             let Some(weight) = self.weight(outputs.first().copied(), context) else { continue };

@@ -151,10 +151,10 @@ impl<'r> Directives<'r> {
     }
 
     /// Reads ahead for the instances of a statement.
-    pub fn warm_up(&self, kind: Directive, solutions: &Solutions) {
+    pub fn prefetch(&self, kind: Directive, solutions: &Solutions) {
         match kind {
-            Directive::Minimize => self.costs.tuples.warm_up_padded(solutions.all_outputs()),
-            Directive::Show => self.shown.tuples.warm_up_padded(solutions.all_outputs()),
+            Directive::Minimize => self.costs.tuples.prefetch_padded(solutions.all_outputs()),
+            Directive::Show => self.shown.tuples.prefetch_padded(solutions.all_outputs()),
             _ => {}
         }
     }

@@ -1,18 +1,18 @@
-//! Gets a pass ready to be grounded: the backend atoms and the facts go into the store, and the rules are compiled.
+//! Gets a pass ready: backend atoms and facts go into the store, and the rules are compiled.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::backend::{Copier, Spoken, start_from_backend};
-use super::plain::{add_plain_rule, warm_up};
+use super::backend::{BackendMentions, Copier, start_from_backend};
+use super::plain::{add_plain_rule, prefetch};
 use crate::error::{Error, Result};
 use crate::ground::{HeadKind, Origin};
 use crate::grounder::compile::{Compiler, Rule, Written};
 use crate::grounder::constants::Constants;
 use crate::grounder::context::Context;
-use crate::grounder::pass::{IncrementalState, Occasion, Pass, Portion};
+use crate::grounder::pass::{IncrementalState, Pass, PassKind, Portion};
 use crate::grounder::plain::{PlainAtoms, PlainLiteral, PlainRule, PlainRules, READ_AHEAD};
 use crate::grounder::source::{Chunk, MOST_ERRORS, import_term};
 use crate::grounder::store::split_atom;
@@ -38,7 +38,7 @@ pub(super) struct Loaded {
     pub rules: Vec<Rule>,
     pub plain: PlainRules,
     pub atoms: PlainAtoms,
-    pub spoken: Spoken,
+    pub mentioned: BackendMentions,
 }
 
 /// Fills `loaded`, also when it fails.
@@ -57,9 +57,9 @@ pub(super) fn load(
         let is_first = index == 0 && incremental.steps == 0 && !incremental.open.has_begun;
         if is_first && (&portion.to.backend, portion.to.externals) == (&whole.backend, whole.externals) {
             start_from_backend(source, incremental, context)?;
-            loaded.spoken.atoms.extend(source.backend.names().iter().map(|name| name.1));
+            loaded.mentioned.atoms.extend(source.backend.names().iter().map(|name| name.1));
         } else {
-            Copier::new(portion, first_atom, (incremental, &mut loaded.spoken), context).copy(portion)?;
+            Copier::new(portion, first_atom, (incremental, &mut loaded.mentioned), context).copy(portion)?;
         }
     }
     context.backend_atoms = context.output.program.atom_count();
@@ -69,16 +69,16 @@ pub(super) fn load(
             let head = &[PlainLiteral { atom: importer.symbol(atom, &mut context.symbols), is_negative: false }];
             let fact = PlainRule { kind: HeadKind::Disjunction, head, body: &[], offset: 0, origin: Origin::default() };
             add_plain_rule(fact, false, context)?;
-            loaded.spoken.heads.extend(lists_facts.then_some(head[0].atom));
+            loaded.mentioned.heads.extend(lists_facts.then_some(head[0].atom));
         }
         list_instances(portion, loaded, incremental, &mut files, context)?;
     }
-    let Loaded { instances, rules, plain, atoms, spoken, .. } = loaded;
+    let Loaded { instances, rules, plain, atoms, mentioned, .. } = loaded;
     let alike = || instances.chunk_by(|one, other| one.parameters == other.parameters);
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
         for instance in instances {
-            load_plain(instance, &constants, (plain, atoms), lists_facts.then_some(&mut spoken.heads), context)?;
+            load_plain(instance, &constants, (plain, atoms), lists_facts.then_some(&mut mentioned.heads), context)?;
         }
     }
     for instances in alike() {
@@ -88,7 +88,7 @@ pub(super) fn load(
     }
     for (rule, (name, span)) in rules.iter().flat_map(|rule| rule.calls().map(move |call| (rule, call))) {
         incremental.open.has_calls = true;
-        if pass.occasion != Occasion::Replay {
+        if pass.kind != PassKind::Replay {
             pass.functions.find(context.symbols.text(name), span).map_err(|fault| rule.file.error(fault))?;
         }
     }
@@ -153,7 +153,7 @@ fn load_plain(
     'rules: for (index, rule) in chunk.plain.iter().enumerate() {
         if index % READ_AHEAD == 0 {
             let next = (index..chunk.plain.len()).take(READ_AHEAD).map(|index| chunk.plain.get(index));
-            warm_up(next.filter(|rule| context.faithful || rule.is_fact()), context);
+            prefetch(next.filter(|rule| context.faithful || rule.is_fact()), context);
         }
         for (list, (literals, is_optional)) in
             lists.iter_mut().zip([(rule.head, rule.kind == HeadKind::Choice), (rule.body, false)])

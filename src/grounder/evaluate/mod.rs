@@ -1,7 +1,7 @@
 //! Grounds a pass, one component after another, each to its fixpoint.
 //!
 //! A rule is grounded in the pass that derives its heads, unless it has an aggregate or a condition over atoms of its
-//! own component. Such a rule is first only sketched, for the heads that it may derive, and grounded once the
+//! own component. Such a rule first only derives the heads that it may have, and is grounded once the
 //! component has settled.
 
 mod agenda;
@@ -25,15 +25,15 @@ use self::agenda::Agenda;
 pub(super) use self::directives::DirectiveState;
 use self::directives::Directives;
 use self::load::Loaded;
-use self::plain::{Waiting, warm_up};
+use self::plain::{Waiting, prefetch};
 pub(super) use self::predicates::Declarations;
-use self::rule::Runner;
+use self::rule::Instantiator;
 use self::trigger::{Trigger, triggers};
 use super::compile::{Nested, Rule};
 use super::context::Context;
-use super::pass::{IncrementalState, Occasion, OpenStep, Pass};
+use super::pass::{IncrementalState, OpenStep, Pass, PassKind};
 use super::plain::{PlainRules, READ_AHEAD};
-use super::schedule::{Heads, Turn, pattern_of};
+use super::schedule::{Heads, Scheduled, pattern_of};
 use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
 use super::{Grounding, Warn};
@@ -47,8 +47,8 @@ enum Phase {
     /// Derives the heads and adds the rules.
     Direct,
     /// Only derives the heads.
-    Sketch,
-    /// Adds the rules that were sketched.
+    Heads,
+    /// Adds the rules whose heads were derived before.
     Settled,
 }
 
@@ -62,7 +62,7 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     }
     let mut warnings = std::mem::take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
-        if pass.occasion != Occasion::Replay {
+        if pass.kind != PassKind::Replay {
             warnings.extend((warnings.len() <= MOST_WARNINGS).then(|| warning.clone()));
             warn(warning);
         }
@@ -88,7 +88,7 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         held: 0,
         held_for_now: 0,
         unreported: 0,
-        until_audit: 0,
+        until_memory_check: 0,
     };
     let mut loaded = Loaded::default();
     let evaluated = evaluate(pass, &mut loaded, &mut incremental, &mut context);
@@ -98,7 +98,7 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, .. } = context;
     incremental.shared_joins += shared_joins;
     (incremental.open.has_begun, incremental.open.warnings) = (true, warnings);
-    if pass.occasion != Occasion::Rest {
+    if pass.kind != PassKind::Rest {
         settle(&mut program, &mut incremental, faithful);
     }
     let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
@@ -114,30 +114,30 @@ fn evaluate(
 ) -> Result<bool> {
     let (first_rule, known_relations) = (context.output.program.rule_count(), context.store.relation_count());
     load::load(pass, loaded, incremental, context)?;
-    if loaded.spoken.reopens || meets_earlier_rules(loaded, &incremental.open, context)? {
+    if loaded.mentioned.reopens || meets_earlier_rules(loaded, &incremental.open, context)? {
         return Ok(false);
     }
-    if pass.occasion == Occasion::Rest && !context.faithful {
+    if pass.kind == PassKind::Rest && !context.faithful {
         incremental.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
-        incremental.open.mentions.atoms.append(&mut loaded.spoken.atoms);
+        incremental.open.mentions.atoms.append(&mut loaded.mentioned.atoms);
     }
     let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
-    let known = (&mut incremental.declarations.excused, known_relations);
+    let known = (&mut incremental.declarations.defined, known_relations);
     undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
-    let turns = heads.schedule(&mut loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
-    context.held += bytes_of(&turns);
+    let schedule = heads.schedule(&mut loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
+    context.held += bytes_of(&schedule);
     drop(heads);
     let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, incremental.open.hidden_cycles);
     context.held += incremental.directives.memory();
     let directives = Directives::new(rules, std::mem::take(&mut incremental.directives), context.limits)?;
     let waiting = Waiting::new(plain);
     let mut evaluation =
-        Evaluation { rules, plain, waiting, ahead: &turns, directives, hidden_cycles, made: vec![0; rules.len()] };
-    for component in turns.chunk_by(|one, other| one.component == other.component) {
+        Evaluation { rules, plain, waiting, ahead: &schedule, directives, hidden_cycles, made: vec![0; rules.len()] };
+    for component in schedule.chunk_by(|one, other| one.component == other.component) {
         evaluation.component(component, context)?;
     }
-    undefined::excuse_underived(loaded, &mut incremental.declarations.excused, context)?;
-    if pass.occasion == Occasion::Rest && incremental.steps == 0 && !incremental.open.has_begun {
+    undefined::define_underived(loaded, &mut incremental.declarations.defined, context)?;
+    if pass.kind == PassKind::Rest && incremental.steps == 0 && !incremental.open.has_begun {
         // Most programs have no other pass.
         context.store.drop_indexes();
     }
@@ -161,7 +161,7 @@ fn meets_earlier_rules(loaded: &Loaded, open: &OpenStep, context: &mut Context) 
         return Ok(false);
     }
     let mut heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
-    loaded.spoken.heads.iter().for_each(|&atom| heads.add(&pattern_of(atom, &context.symbols)));
+    loaded.mentioned.heads.iter().for_each(|&atom| heads.add(&pattern_of(atom, &context.symbols)));
     open.mentions.meet(&heads, context)
 }
 
@@ -217,8 +217,8 @@ struct Evaluation<'r> {
     rules: &'r [Rule],
     plain: &'r PlainRules,
     waiting: Waiting<'r>,
-    /// The turns that have not begun.
-    ahead: &'r [Turn],
+    /// The rules that have not begun.
+    ahead: &'r [Scheduled],
     directives: Directives<'r>,
     /// Backend rules may lead from any atom to any other.
     hidden_cycles: bool,
@@ -227,37 +227,38 @@ struct Evaluation<'r> {
 }
 
 impl Evaluation<'_> {
-    fn component(&mut self, turns: &[Turn], context: &mut Context) -> Result<()> {
-        let first = self.rules.get(turns[0].rule as usize);
+    fn component(&mut self, schedule: &[Scheduled], context: &mut Context) -> Result<()> {
+        let first = self.rules.get(schedule[0].rule as usize);
         let hidden_cycles = self.hidden_cycles && first.is_none_or(|rule| rule.heads().next().is_some());
-        context.output.may_recur = turns[0].is_cyclic || hidden_cycles;
-        for turns in turns.chunk_by(|one, other| one.positive_component == other.positive_component) {
+        context.output.may_recur = schedule[0].is_cyclic || hidden_cycles;
+        for schedule in schedule.chunk_by(|one, other| one.positive_component == other.positive_component) {
             context.held_for_now = 0;
-            self.fixpoint(turns, hidden_cycles, context)?;
+            self.fixpoint(schedule, hidden_cycles, context)?;
         }
-        for turn in turns {
-            if let Some(rule) = self.rules.get(turn.rule as usize).filter(|rule| is_sketched(rule)) {
+        for scheduled in schedule {
+            if let Some(rule) = self.rules.get(scheduled.rule as usize).filter(|rule| has_two_phases(rule)) {
                 context.held_for_now = 0;
-                let mut runner = Runner::new(rule, &[], Phase::Settled, hidden_cycles, context)?;
-                runner.advance(&mut self.directives, context)?;
-                self.made[turn.rule as usize] += runner.made;
+                let mut instantiator = Instantiator::new(rule, &[], Phase::Settled, hidden_cycles, context)?;
+                instantiator.advance(&mut self.directives, context)?;
+                self.made[scheduled.rule as usize] += instantiator.made;
             }
         }
         Ok(())
     }
 
-    fn fixpoint(&mut self, turns: &[Turn], hidden_cycles: bool, context: &mut Context) -> Result<()> {
+    fn fixpoint(&mut self, schedule: &[Scheduled], hidden_cycles: bool, context: &mut Context) -> Result<()> {
         let rules = self.rules;
-        let (compiled, plain) = turns.split_at(turns.partition_point(|turn| (turn.rule as usize) < rules.len()));
-        self.waiting.begin(turns[0]);
-        let number = |turn: &Turn| turn.rule.checked_sub(rules.len() as u32);
+        let (compiled, plain) =
+            schedule.split_at(schedule.partition_point(|scheduled| (scheduled.rule as usize) < rules.len()));
+        self.waiting.begin(schedule[0]);
+        let number = |scheduled: &Scheduled| scheduled.rule.checked_sub(rules.len() as u32);
         self.ahead = &self.ahead[compiled.len()..];
         for rule in plain.iter().filter_map(number) {
             // A faithful grounding has added its plain rules already.
             if !context.faithful {
                 if self.ahead.len().is_multiple_of(READ_AHEAD) {
                     let next = self.ahead.iter().take(READ_AHEAD).filter_map(number);
-                    warm_up(next.map(|rule| self.plain.get(rule as usize)), context);
+                    prefetch(next.map(|rule| self.plain.get(rule as usize)), context);
                 }
                 self.waiting.start(rule, context)?;
             }
@@ -266,32 +267,35 @@ impl Evaluation<'_> {
         if compiled.is_empty() {
             return Ok(());
         }
-        let members = || compiled.iter().map(|turn| &rules[turn.rule as usize]);
+        let members = || compiled.iter().map(|scheduled| &rules[scheduled.rule as usize]);
         let triggers: Vec<Vec<Trigger>> = members().map(|rule| triggers(rule, context)).collect::<Result<_>>()?;
-        let mut runners = Vec::with_capacity(compiled.len());
+        let mut instantiators = Vec::with_capacity(compiled.len());
         for (rule, triggers) in members().zip(&triggers) {
-            let phase = if is_sketched(rule) { Phase::Sketch } else { Phase::Direct };
-            runners.push(Runner::new(rule, triggers, phase, hidden_cycles, context)?);
-            context.held_for_now += size_of::<Runner>();
+            let phase = if has_two_phases(rule) { Phase::Heads } else { Phase::Direct };
+            instantiators.push(Instantiator::new(rule, triggers, phase, hidden_cycles, context)?);
+            context.held_for_now += size_of::<Instantiator>();
             context.tick(50)?;
         }
         let mut agenda = Agenda::default();
-        for (place, runner) in runners.iter().enumerate() {
-            runner.reads().for_each(|(relation, cells)| agenda.subscribe(place, relation, cells, context));
+        for (place, instantiator) in instantiators.iter().enumerate() {
+            instantiator.reads().for_each(|(relation, cells)| agenda.subscribe(place, relation, cells, context));
             context.tick(10)?;
         }
-        let mut due: Vec<usize> = (0..runners.len()).collect();
+        let mut due: Vec<usize> = (0..instantiators.len()).collect();
         while !due.is_empty() {
-            due.iter().try_for_each(|&place| runners[place].advance(&mut self.directives, context))?;
+            due.iter().try_for_each(|&place| instantiators[place].advance(&mut self.directives, context))?;
             while self.waiting.advance(context)? {}
             due = agenda.due(context)?;
         }
-        compiled.iter().zip(&runners).for_each(|(turn, runner)| self.made[turn.rule as usize] += runner.made);
+        compiled
+            .iter()
+            .zip(&instantiators)
+            .for_each(|(scheduled, instantiator)| self.made[scheduled.rule as usize] += instantiator.made);
         Ok(())
     }
 }
 
-fn is_sketched(rule: &Rule) -> bool {
+fn has_two_phases(rule: &Rule) -> bool {
     rule.nested.iter().any(Nested::is_unfinished)
 }
 

@@ -21,7 +21,7 @@ struct ElementJoins<'r> {
     recursive: bool,
 }
 
-pub(super) struct Part<'r> {
+pub(super) struct Subquery<'r> {
     nested: &'r Nested,
     elements: Vec<ElementJoins<'r>>,
     is_prepared: bool,
@@ -42,7 +42,7 @@ pub(super) struct Part<'r> {
     lits: Vec<Lit>,
 }
 
-impl<'r> Part<'r> {
+impl<'r> Subquery<'r> {
     /// With `hidden_cycles`, backend rules may lead from the rule's head back to any atom.
     pub fn new(nested: &'r Nested, phase: Phase, hidden_cycles: bool, context: &mut Context) -> Result<Self> {
         let mode = Mode { settled: phase == Phase::Settled, keep_facts: false };
@@ -69,8 +69,8 @@ impl<'r> Part<'r> {
             nested,
             elements,
             is_prepared: false,
-            is_open: phase == Phase::Sketch && nested.is_unfinished(),
-            may_grow: phase == Phase::Sketch && nested.elements.iter().any(is_recursive),
+            is_open: phase == Phase::Heads && nested.is_unfinished(),
+            may_grow: phase == Phase::Heads && nested.elements.iter().any(is_recursive),
             keys: Tuples::new(nested.key.len()),
             aggregates: Vec::new(),
             conditionals: Vec::new(),
@@ -281,7 +281,7 @@ impl ElementJoins<'_> {
     }
 }
 
-impl Subqueries for Vec<Part<'_>> {
+impl Subqueries for Vec<Subquery<'_>> {
     fn may_hold(&mut self, index: usize, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<bool> {
         let part = &mut self[index];
         part.truth = part.evaluate(guards, values, context)?;

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::ground::Lit;
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::plain::{PlainRule, PlainRules, READ_AHEAD};
-use crate::grounder::schedule::Turn;
+use crate::grounder::schedule::Scheduled;
 use crate::grounder::store::{Cells, RelationId};
 use crate::symbol::{Symbol, SymbolMap};
 
@@ -39,9 +39,10 @@ pub(super) fn add_plain_rule(rule: PlainRule<'_>, is_open: bool, context: &mut C
     }
     context.output.program.set_origin(rule.origin);
     let head = GroundHead { kind: rule.kind, relations: &relations, cells: &cells, atoms: &[] };
-    let may_go = context.trace.as_ref().is_some_and(|trace| trace.marks.covers(&context.file.name, rule.origin.line));
+    let is_droppable =
+        context.trace.as_ref().is_some_and(|trace| trace.marks.covers(&context.file.name, rule.origin.line));
     let earlier = relations.first().map(|&relation| (relation, context.store[relation].len()));
-    context.add_rule(head, &body, body.is_empty() && !may_go, false)?;
+    context.add_rule(head, &body, body.is_empty() && !is_droppable, false)?;
     // Most facts are only ever asked for by joins.
     if let ([only], Some((relation, rows)), false) = (rule.head, earlier, rule.is_fact()) {
         context.store.note_atom(only.atom, relation, rows);
@@ -50,10 +51,10 @@ pub(super) fn add_plain_rule(rule: PlainRule<'_>, is_open: bool, context: &mut C
 }
 
 /// Reads ahead for the next rules, before each [`READ_AHEAD`] of them.
-pub(super) fn warm_up<'r>(rules: impl Iterator<Item = PlainRule<'r>>, context: &Context) {
+pub(super) fn prefetch<'r>(rules: impl Iterator<Item = PlainRule<'r>>, context: &Context) {
     if context.symbols.is_large() != (false, false) {
         let literals = rules.take(READ_AHEAD).flat_map(|rule| rule.head.iter().chain(rule.body).take(READ_AHEAD));
-        context.store.warm_up(literals.map(|literal| literal.atom), &context.symbols);
+        context.store.prefetch(literals.map(|literal| literal.atom), &context.symbols);
     }
 }
 
@@ -63,7 +64,7 @@ type Progress = (u32, u32);
 /// The plain rules of a pass, one fixpoint at a time.
 pub(super) struct Waiting<'r> {
     rules: &'r PlainRules,
-    turn: Turn,
+    scheduled: Scheduled,
     /// For each atom the last rule that waits for it, and for each such rule the one before. Both count from 1.
     last: SymbolMap<u32>,
     waiters: Vec<(Progress, u32)>,
@@ -74,13 +75,13 @@ pub(super) struct Waiting<'r> {
 
 impl<'r> Waiting<'r> {
     pub fn new(rules: &'r PlainRules) -> Self {
-        let (turn, last, waiters, seen, ready) = Default::default();
-        Self { rules, turn, last, waiters, seen, ready }
+        let (scheduled, last, waiters, seen, ready) = Default::default();
+        Self { rules, scheduled, last, waiters, seen, ready }
     }
 
-    /// Starts the fixpoint of this turn. What the rules of earlier ones still wait for is never derived.
-    pub fn begin(&mut self, turn: Turn) {
-        self.turn = turn;
+    /// Starts the fixpoint of this rule. What the rules of earlier ones still wait for is never derived.
+    pub fn begin(&mut self, scheduled: Scheduled) {
+        self.scheduled = scheduled;
         if !self.seen.is_empty() {
             self.seen = FxHashMap::default();
         }
@@ -106,7 +107,7 @@ impl<'r> Waiting<'r> {
             let batch: SmallVec<[Progress; READ_AHEAD]> =
                 self.ready.drain(self.ready.len().saturating_sub(READ_AHEAD)..).rev().collect();
             if batch.len() > 2 {
-                warm_up(batch.iter().map(|progress| self.rules.get(progress.0 as usize)), context);
+                prefetch(batch.iter().map(|progress| self.rules.get(progress.0 as usize)), context);
             }
             batch.into_iter().try_for_each(|progress| self.attempt(progress, context))?;
         }
@@ -115,10 +116,10 @@ impl<'r> Waiting<'r> {
 
     fn attempt(&mut self, (index, from): Progress, context: &mut Context) -> Result<()> {
         let rule = self.rules.get(index as usize);
-        if self.turn.is_cyclic {
+        if self.scheduled.is_cyclic {
             for (literal, place) in rule.body[from as usize..].iter().zip(from..).filter(|it| !it.0.is_negative) {
                 if context.store.find_atom(literal.atom, &context.symbols).is_none() {
-                    if self.turn.is_positively_cyclic {
+                    if self.scheduled.is_positively_cyclic {
                         let (relation, _) = context.store.place_of(literal.atom, &context.symbols);
                         let before = std::mem::replace(self.last.entry(literal.atom), self.waiters.len() as u32 + 1);
                         self.waiters.push(((index, place), before));
@@ -129,7 +130,7 @@ impl<'r> Waiting<'r> {
                 }
             }
         }
-        add_plain_rule(rule, self.turn.is_cyclic, context)?;
+        add_plain_rule(rule, self.scheduled.is_cyclic, context)?;
         for literal in rule.head {
             // The rule may have been left out, and its head not derived.
             if self.last.get(literal.atom) > 0 && context.store.find_atom(literal.atom, &context.symbols).is_some() {

@@ -20,7 +20,7 @@ pub(in crate::grounder) struct Declarations {
     shown: FxHashSet<Signature>,
     projected: FxHashSet<Signature>,
     /// Declared by `#defined`, or already warned of.
-    pub(super) excused: FxHashSet<Signature>,
+    pub(super) defined: FxHashSet<Signature>,
     hides_atoms: bool,
     /// What is shown or projected on has changed for the atoms that were published.
     has_changed: bool,
@@ -38,7 +38,7 @@ impl Declarations {
         match declaration {
             Declaration::Show => self.has_changed |= self.shown.insert(signature),
             Declaration::Project => self.has_changed |= self.projected.insert(signature),
-            Declaration::Defined => drop(self.excused.insert(signature)),
+            Declaration::Defined => drop(self.defined.insert(signature)),
         }
     }
 
@@ -108,7 +108,7 @@ fn for_each_row(
             if let Some(Signature { name, negated, .. }) = signature.filter(|_| row % READ_AHEAD == 0) {
                 let next = (row..rows.end).take(READ_AHEAD as usize).map(|row| relation.tuples.row(row));
                 let next = next.take_while(|_| context.symbols.is_large().0);
-                context.symbols.warm_up(next.map(|arguments| Value::Function { name, arguments, negated }));
+                context.symbols.prefetch(next.map(|arguments| Value::Function { name, arguments, negated }));
             }
             let (cells, state) = (Cells::from_slice(relation.tuples.row(row)), relation.state(row));
             let is_wanted = || relation.signature_of(&cells, &context.symbols).is_some_and(&wanted);

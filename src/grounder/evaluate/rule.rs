@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::batch::Batch;
 use super::directives::Directives;
-use super::nested::Part;
+use super::nested::Subquery;
 use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
@@ -19,7 +19,7 @@ use crate::symbol::Symbol;
 use crate::syntax::ast::Directive;
 
 /// An atom of the rule's own fixpoint, and the join for when it is new.
-struct Watch<'t> {
+struct Delta<'t> {
     scope: &'t Scope,
     goal: usize,
     relation: RelationId,
@@ -29,25 +29,25 @@ struct Watch<'t> {
     all: u32,
 }
 
-pub(super) struct Runner<'r, 't> {
+pub(super) struct Instantiator<'r, 't> {
     rule: &'r Rule,
     phase: Phase,
     has_run: bool,
     /// Those of the body come first, in the order of their goals.
-    watches: Vec<Watch<'t>>,
-    parts: Vec<Part<'r>>,
+    deltas: Vec<Delta<'t>>,
+    parts: Vec<Subquery<'r>>,
     relations: SmallVec<[RelationId; 2]>,
     cells: Vec<Symbol>,
     body: Vec<Lit>,
     pattern: Option<PatternId>,
     /// A repair may drop it, so what it derives is no fact.
-    may_go: bool,
+    is_droppable: bool,
     batch: Batch,
     /// The number of ground rules that it has made.
     pub made: usize,
 }
 
-impl<'r: 't, 't> Runner<'r, 't> {
+impl<'r: 't, 't> Instantiator<'r, 't> {
     pub fn new(
         rule: &'r Rule,
         triggers: &'t [Trigger],
@@ -56,12 +56,12 @@ impl<'r: 't, 't> Runner<'r, 't> {
         context: &mut Context,
     ) -> Result<Self> {
         let own = (0..rule.body.goals.len()).map(|goal| (&rule.body, goal));
-        let watched = own.chain(triggers.iter().map(|trigger| (&trigger.scope, trigger.goal)));
-        let watch = |(scope, goal): (&'t Scope, usize)| {
+        let goals = own.chain(triggers.iter().map(|trigger| (&trigger.scope, trigger.goal)));
+        let delta = |(scope, goal): (&'t Scope, usize)| {
             let atom =
                 scope.goals[goal].atom().filter(|_| scope.goals[goal].is_recursive() && phase != Phase::Settled)?;
             let relation = context.store.view(atom.occurrence.signature, &atom.shape);
-            Some(Watch { scope, goal, relation, join: None, old: 0, all: 0 })
+            Some(Delta { scope, goal, relation, join: None, old: 0, all: 0 })
         };
         let atoms = match &rule.head {
             Head::Atoms(_, atoms) => &atoms[..],
@@ -70,15 +70,15 @@ impl<'r: 't, 't> Runner<'r, 't> {
         let traced = context.trace.as_mut().filter(|_| !rule.auxiliary).map(|trace| trace.add_pattern(rule));
         Ok(Self {
             pattern: traced.map(|traced| traced.0),
-            may_go: traced.is_some_and(|traced| traced.1),
+            is_droppable: traced.is_some_and(|traced| traced.1),
             rule,
             phase,
             has_run: false,
-            watches: watched.filter_map(watch).collect(),
+            deltas: goals.filter_map(delta).collect(),
             parts: rule
                 .nested
                 .iter()
-                .map(|nested| Part::new(nested, phase, hidden_cycles, context))
+                .map(|nested| Subquery::new(nested, phase, hidden_cycles, context))
                 .collect::<Result<_>>()?,
             relations: atoms.iter().map(|atom| context.store.relation(atom.signature)).collect(),
             cells: Vec::new(),
@@ -90,21 +90,21 @@ impl<'r: 't, 't> Runner<'r, 't> {
 
     /// The relations of its own fixpoint that it reads, each with the cells of the atom if that is ground.
     pub fn reads(&self) -> impl Iterator<Item = (RelationId, Option<Cells>)> {
-        self.watches.iter().map(|watch| {
-            let cell = |slot: &Slot| match watch.scope.slots[slot.index()] {
+        self.deltas.iter().map(|delta| {
+            let cell = |slot: &Slot| match delta.scope.slots[slot.index()] {
                 SlotKind::Constant(cell) => Some(cell),
                 _ => None,
             };
-            (watch.relation, watch.scope.goals[watch.goal].slots.iter().map(cell).collect())
+            (delta.relation, delta.scope.goals[delta.goal].slots.iter().map(cell).collect())
         })
     }
 
     /// Grounds the instances that it has not yet.
     pub fn advance(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
-        for watch in &mut self.watches {
-            (watch.old, watch.all) = (watch.all, context.rows(watch.relation)?);
+        for delta in &mut self.deltas {
+            (delta.old, delta.all) = (delta.all, context.rows(delta.relation)?);
         }
-        if self.has_run && self.watches.iter().all(|watch| watch.old == watch.all) {
+        if self.has_run && self.deltas.iter().all(|delta| delta.old == delta.all) {
             return Ok(());
         }
         if !std::sync::Arc::ptr_eq(&context.file, &self.rule.file) {
@@ -125,26 +125,26 @@ impl<'r: 't, 't> Runner<'r, 't> {
             join.prepare(context)?;
             return self.instantiate(&mut join, directives, context);
         }
-        let own = self.watches.partition_point(|watch| watch.goal < self.rule.body.goals.len());
-        for index in 0..self.watches.len() {
-            let Watch { scope, goal: new, old, all, .. } = self.watches[index];
+        let own = self.deltas.partition_point(|delta| delta.goal < self.rule.body.goals.len());
+        for index in 0..self.deltas.len() {
+            let Delta { scope, goal: new, old, all, .. } = self.deltas[index];
             if old == all {
                 continue;
             }
-            let mut join = self.watches[index].join.take().unwrap_or_else(|| {
+            let mut join = self.deltas[index].join.take().unwrap_or_else(|| {
                 let join = Box::new(Join::new(scope, mode, context));
                 context.held_for_now += join.memory();
                 join
             });
-            let watches = &self.watches[..own];
-            join.prepare_within(context, |goal, rows| match watches.binary_search_by_key(&goal, |watch| watch.goal) {
+            let deltas = &self.deltas[..own];
+            join.prepare_within(context, |goal, rows| match deltas.binary_search_by_key(&goal, |delta| delta.goal) {
                 _ if goal == new => old..all,
-                Ok(other) if goal < new => 0..watches[other].old,
-                Ok(other) => 0..watches[other].all,
+                Ok(other) if goal < new => 0..deltas[other].old,
+                Ok(other) => 0..deltas[other].all,
                 Err(_) => 0..rows,
             })?;
             self.instantiate(&mut join, directives, context)?;
-            self.watches[index].join = Some(join);
+            self.deltas[index].join = Some(join);
         }
         Ok(())
     }
@@ -171,19 +171,19 @@ impl<'r: 't, 't> Runner<'r, 't> {
             join.literals(&mut self.body);
             join.outputs(&mut self.cells);
             let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
-            let is_futile = context.faithful && join.denies_a_fact();
-            let (is_certain, before) = (is_certain && !self.may_go, context.output.program.rule_count());
+            let is_blocked = context.faithful && join.denies_a_fact();
+            let (is_certain, before) = (is_certain && !self.is_droppable, context.output.program.rule_count());
             match self.rule.head {
-                Head::Atoms(kind, _) if is_futile && !self.parts.last().is_some_and(Part::is_head) => {
-                    self.futile_instance(kind, context)?;
+                Head::Atoms(kind, _) if is_blocked && !self.parts.last().is_some_and(Subquery::is_head) => {
+                    self.blocked_instance(kind, context)?;
                 }
-                Head::Directive(kind, _) if is_futile && !kind.has_condition() => {}
+                Head::Directive(kind, _) if is_blocked && !kind.has_condition() => {}
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
                     let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
                     self.batch.add(head, &self.body, is_certain, self.rule.auxiliary, context)?;
                 }
                 Head::Atoms(kind, _) => self.nested_instance(kind, &join.values, is_certain, context)?,
-                Head::Directive(Directive::External, _) if self.phase == Phase::Sketch => {
+                Head::Directive(Directive::External, _) if self.phase == Phase::Heads => {
                     context.declare(self.relations[0], &self.cells[..self.cells.len() - 1])?;
                 }
                 Head::Directive(kind, _) => {
@@ -214,12 +214,12 @@ impl<'r: 't, 't> Runner<'r, 't> {
     fn take(&mut self, solutions: &Solutions, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
         match (&self.rule.head, &self.relations[..]) {
             (&Head::Atoms(kind, _), &[relation]) => {
-                context.store[relation].tuples.warm_up(solutions.all_outputs());
+                context.store[relation].tuples.prefetch(solutions.all_outputs());
                 if kind == HeadKind::Disjunction && solutions.are_certain() {
                     return context.derive_facts(relation, solutions.all_outputs());
                 }
             }
-            (&Head::Directive(kind, _), _) => directives.warm_up(kind, solutions),
+            (&Head::Directive(kind, _), _) => directives.prefetch(kind, solutions),
             _ => {}
         }
         for (solution, cells) in solutions.all_outputs().enumerate() {
@@ -258,8 +258,8 @@ impl<'r: 't, 't> Runner<'r, 't> {
 
     /// An instance that a faithful grounding keeps although it can never fire. Its head does not become derivable,
     /// so that `not last(T)` still ends a recursion.
-    fn futile_instance(&mut self, kind: HeadKind, context: &mut Context) -> Result<()> {
-        if self.phase == Phase::Sketch || !self.translate_parts(context)? {
+    fn blocked_instance(&mut self, kind: HeadKind, context: &mut Context) -> Result<()> {
+        if self.phase == Phase::Heads || !self.translate_parts(context)? {
             return Ok(());
         }
         let mut atoms = SmallVec::<[Atom; 2]>::new();
@@ -287,7 +287,7 @@ impl<'r: 't, 't> Runner<'r, 't> {
         if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
             part.select(values, context)?;
         }
-        if self.phase == Phase::Sketch {
+        if self.phase == Phase::Heads {
             let is_certain = is_certain && !context.faithful && self.parts.iter().all(|part| part.truth == Truth::True);
             let is_fact = is_certain && kind == HeadKind::Disjunction && self.relations.len() == 1;
             return context
@@ -310,6 +310,6 @@ impl<'r: 't, 't> Runner<'r, 't> {
             atoms = head;
         }
         let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms };
-        self.batch.add(head, &self.body, has_only_facts || self.body.is_empty() && !self.may_go, false, context)
+        self.batch.add(head, &self.body, has_only_facts || self.body.is_empty() && !self.is_droppable, false, context)
     }
 }

@@ -1,4 +1,4 @@
-//! Warns of atoms that no rule derives, which are mostly slips of the pen, and says what may have been meant.
+//! Warns of atoms that no rule derives, which are mostly typos, and says what may have been meant.
 
 use rustc_hash::FxHashSet;
 
@@ -19,7 +19,7 @@ const MOST_CANDIDATES: usize = 10_000;
 
 struct Checker<'a> {
     heads: &'a Heads,
-    excused: &'a mut FxHashSet<Signature>,
+    defined: &'a mut FxHashSet<Signature>,
     /// Earlier passes have met the relations below this number.
     known_relations: usize,
     source: &'a Source,
@@ -29,10 +29,10 @@ struct Checker<'a> {
 pub(super) fn warn_of_undefined(
     (source, loaded): (&Source, &Loaded),
     heads: &Heads,
-    (excused, known_relations): (&mut FxHashSet<Signature>, usize),
+    (defined, known_relations): (&mut FxHashSet<Signature>, usize),
     context: &mut Context,
 ) -> Result<()> {
-    let mut checker = Checker { heads, excused, known_relations, source };
+    let mut checker = Checker { heads, defined, known_relations, source };
     for rule in &loaded.rules {
         for (atom, _) in rule.atoms() {
             checker.check(atom.occurrence.signature, &rule.file, |_| atom.occurrence.span, context)?;
@@ -56,20 +56,20 @@ pub(super) fn warn_of_undefined(
     loaded.declared.iter().try_for_each(|(file, signature, span)| checker.check(*signature, file, |_| *span, context))
 }
 
-/// Excuses the atoms without arguments that have a rule but no instance, of which a later pass would know nothing.
-pub(super) fn excuse_underived(
+/// Counts as defined the atoms without arguments that have a rule but no instance, of which a later pass would know nothing.
+pub(super) fn define_underived(
     loaded: &Loaded,
-    excused: &mut FxHashSet<Signature>,
+    defined: &mut FxHashSet<Signature>,
     context: &mut Context,
 ) -> Result<()> {
     for head in loaded.rules.iter().flat_map(|rule| rule.heads()) {
         context.tick(4)?;
-        excused.extend(Some(head.signature).filter(|&it| it.arity == 0 && !is_stored(it, context)));
+        defined.extend(Some(head.signature).filter(|&it| it.arity == 0 && !is_stored(it, context)));
     }
     for atom in loaded.atoms.heads.iter() {
         context.tick(2)?;
         if context.store.find_atom(atom, &context.symbols).is_none() {
-            excused.extend(split_atom(context.symbols.value(atom)).map(|atom| atom.0));
+            defined.extend(split_atom(context.symbols.value(atom)).map(|atom| atom.0));
         }
     }
     Ok(())
@@ -100,7 +100,7 @@ impl Checker<'_> {
         }
         let relation = context.store.find_relation(signature).filter(|_| signature.arity > 0);
         let is_known = relation.is_some_and(|relation| relation.index() < self.known_relations);
-        if !is_known && self.excused.insert(signature) && !self.source.may_step_to(context.symbols.text(signature.name))
+        if !is_known && self.defined.insert(signature) && !self.source.may_step_to(context.symbols.text(signature.name))
         {
             let (span, symbols, store) = (span(&mut context.symbols), &context.symbols, &context.store);
             let stored = store.predicates().map(|id| &store[id]).flat_map(|relation| {
@@ -115,7 +115,7 @@ impl Checker<'_> {
 
 fn is_stored(signature: Signature, context: &Context) -> bool {
     let Some(relation) = context.store.find_relation(signature).map(|id| &context.store[id]) else { return false };
-    // A faithful grounding has by now numbered the atoms of plain bodies too, but only backend ones excuse a predicate.
+    // A faithful grounding has by now numbered the atoms of plain bodies too, but only backend ones define a predicate.
     let is_backend = |state: &State| state.atom().is_some_and(|it| it.index() < context.backend_atoms);
     if signature.arity > 0 {
         return relation.len() > 0 || relation.awaited_states.first().is_some_and(is_backend);

@@ -1,7 +1,7 @@
-//! Takes the steps at which a run is stuck: those that make terms or atoms, warn, fail with an error, call the host or
+//! Takes the steps with side effects: those that make terms or atoms, warn, fail with an error, call the host or
 //! evaluate a nested part. Only the calling thread does, and in the order of the solutions.
 
-use super::run::{Place, gather, put};
+use super::run::{Position, gather, put};
 use super::step::{Action, Level, Step};
 use super::{Join, Subqueries};
 use crate::error::Result;
@@ -13,23 +13,23 @@ use crate::symbol::{NoValue, Symbol, Unary, Value};
 use crate::syntax::ast::Sign;
 
 impl Join<'_> {
-    pub(super) fn unstick(&mut self, nested: &mut impl Subqueries, context: &mut Context) -> Result<()> {
+    pub(super) fn run_effect(&mut self, nested: &mut impl Subqueries, context: &mut Context) -> Result<()> {
         let (values, lits, cells) = (&mut self.values[..], &mut self.lits[..], &mut self.cells);
         let mut effects = Effects { values, lits, cells, keep_facts: self.mode.keep_facts };
-        let (step, holds) = match self.place {
-            Place::Enter(at) => {
+        let (step, holds) = match self.position {
+            Position::Enter(at) => {
                 let step = &mut self.steps[at as usize];
                 let holds = effects.enter(step, nested, context)?;
                 (step, holds)
             }
-            Place::Advance(Level(level)) => {
+            Position::Advance(Level(level)) => {
                 let step = &mut self.steps[level as usize - 1];
                 let holds = effects.advance(step, nested, context)?;
                 (step, holds)
             }
-            Place::Exhausted => return Ok(()),
+            Position::Exhausted => return Ok(()),
         };
-        self.place = Place::after(step, holds);
+        self.position = Position::after(step, holds);
         Ok(())
     }
 }

@@ -109,7 +109,7 @@ impl Filter {
         let (mut builder, value) = (Builder::default(), [(0, generator.goal.slots[0])]);
         let binds = match &generator.action {
             Action::Scan(scan) => {
-                scan.filter.into_iter().for_each(|filter| builder.compare(filter, &scan.unifier.binds));
+                scan.comparison.into_iter().for_each(|test| builder.compare(test, &scan.unifier.binds));
                 &scan.unifier.binds[..]
             }
             Action::Enumerate { .. } => &value,
@@ -124,7 +124,7 @@ impl Filter {
 
     /// A bit for each of `count` candidates that may pass. `load` writes the words that they have in a column.
     #[inline]
-    pub fn sift(&mut self, count: usize, values: &[Symbol], load: impl Fn(u32, &mut [i32])) -> u64 {
+    pub fn select(&mut self, count: usize, values: &[Symbol], load: impl Fn(u32, &mut [i32])) -> u64 {
         self.results.resize(self.instructions.len(), [1; LANES]);
         if count <= FEW_LANES {
             self.run::<FEW_LANES>(count, values, load)
@@ -135,34 +135,34 @@ impl Filter {
 
     #[inline(never)]
     fn run<const N: usize>(&mut self, count: usize, values: &[Symbol], load: impl Fn(u32, &mut [i32])) -> u64 {
-        let mut verdicts = Verdicts::<N> { alive: from_fn(|lane| i32::from(lane < count)), doubtful: [0; N] };
+        let mut states = LaneStates::<N> { alive: from_fn(|lane| i32::from(lane < count)), doubtful: [0; N] };
         for (number, &instruction) in self.instructions.iter().enumerate() {
             let (known, [result, ..]) = self.results.split_at_mut(number) else { break };
             match instruction {
                 Instruction::Column(column) => load(column, &mut result[..count]),
                 Instruction::Outer(slot) => result[..N].fill(values[slot.index()].bits() as i32),
-                Instruction::Unary(operator, operand) => verdicts.unary(operator, &known[operand], result),
-                Instruction::Binary(left, it, right) => verdicts.binary(&known[left], it, &known[right], result),
+                Instruction::Unary(operator, operand) => states.unary(operator, &known[operand], result),
+                Instruction::Binary(left, it, right) => states.binary(&known[left], it, &known[right], result),
                 Instruction::Test(left, comparison, right) => {
-                    if !verdicts.test(&known[left], comparison, &known[right]) {
+                    if !states.test(&known[left], comparison, &known[right]) {
                         return 0;
                     }
                 }
             }
         }
-        let lanes = verdicts.alive.iter().zip(&verdicts.doubtful).rev();
+        let lanes = states.alive.iter().zip(&states.doubtful).rev();
         lanes.fold(0, |mask, (alive, doubtful)| mask << 1 | (alive | doubtful) as u64)
     }
 }
 
 /// For each lane, 1 or 0.
-struct Verdicts<const N: usize> {
+struct LaneStates<const N: usize> {
     alive: [i32; N],
     /// An operation has left the small integers, so nothing after it counts.
     doubtful: [i32; N],
 }
 
-impl<const N: usize> Verdicts<N> {
+impl<const N: usize> LaneStates<N> {
     /// `operation` gives a value that is no small integer if it has none.
     #[inline(always)]
     fn compute(&mut self, left: &Lanes, right: &Lanes, result: &mut Lanes, operation: impl Fn(i32, i32) -> i32) {

@@ -13,7 +13,7 @@ mod step;
 use std::ops::Range;
 
 use self::filter::{Filter, LEAST_CANDIDATES};
-use self::run::{Allowance, Pause, Place};
+use self::run::{Allowance, Pause, Position};
 pub(super) use self::solutions::Solutions;
 use self::step::{Action, Level, Scan, Step};
 use super::compile::{Op, Scope, Slot, Timing};
@@ -29,7 +29,7 @@ const WORDS_PER_BLOCK: usize = 512;
 const TICKS_PER_RUN: usize = 4096;
 
 /// Is given the blocks of a join's solutions, in their order.
-pub(super) type Taker<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<()>;
+pub(super) type SolutionSink<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<()>;
 
 /// The nested parts of a rule, as its join sees them.
 pub(super) trait Subqueries {
@@ -90,7 +90,7 @@ pub(super) struct Join<'r> {
     /// The last generator that the outputs depend on, and the last that they or the literals do.
     output_level: Level,
     relevant_level: Level,
-    place: Place,
+    position: Position,
     cells: Vec<Symbol>,
 }
 
@@ -119,7 +119,7 @@ impl<'r> Join<'r> {
             outputs: &scope.outputs,
             solutions: Solutions::default(),
             work: 0,
-            place: Place::OVER,
+            position: Position::OVER,
             cells: Vec::new(),
         }
     }
@@ -132,7 +132,7 @@ impl<'r> Join<'r> {
     /// Gets ready to go through the rows that `window` gives for each goal and the size of its relation.
     pub fn prepare_within(&mut self, context: &mut Context, window: impl Fn(usize, u32) -> Range<u32>) -> Result<()> {
         context.tick(1 + self.inputs.len())?;
-        self.place = Place::OVER;
+        self.position = Position::OVER;
         let mut is_empty = false;
         for (goal, input) in self.inputs.iter_mut().enumerate() {
             if let Some(input) = input.as_mut().filter(|_| self.scope.goals[goal].positive_atom().is_some()) {
@@ -151,14 +151,14 @@ impl<'r> Join<'r> {
             self.inputs.iter_mut().flatten().for_each(|input| input.planned = input.window.len() as u32);
             (self.steps, self.output_level) = planner::plan(self.scope, &self.inputs, self.mode, context)?;
             self.is_planned = true;
-            self.add_sieves();
+            self.add_filters();
         }
         self.prepare_steps(context)?;
-        self.place = Place::Enter(0);
+        self.position = Position::Enter(0);
         Ok(())
     }
 
-    fn add_sieves(&mut self) {
+    fn add_filters(&mut self) {
         let mut steps = &mut self.steps[..];
         while let [step, following @ ..] = steps {
             let rows = self.inputs[step.goal_index as usize].as_ref().map(|input| u64::from(input.planned));
@@ -216,10 +216,10 @@ impl<'r> Join<'r> {
             let before = self.work;
             let pause = self.run(&context.store, &context.symbols, Allowance { solutions, ticks: TICKS_PER_RUN });
             context.tick(self.work - before)?;
-            if pause != Pause::Stuck {
+            if pause != Pause::Effect {
                 return Ok(pause);
             }
-            self.unstick(nested, context)?;
+            self.run_effect(nested, context)?;
         }
     }
 
@@ -228,7 +228,7 @@ impl<'r> Join<'r> {
     pub fn next(&mut self, nested: &mut impl Subqueries, context: &mut Context) -> Result<bool> {
         loop {
             match self.proceed(0, nested, context)? {
-                Pause::Tired => {}
+                Pause::OutOfTicks => {}
                 pause => return Ok(pause == Pause::Full),
             }
         }
@@ -236,7 +236,7 @@ impl<'r> Join<'r> {
 
     /// Gives all solutions of a scope without nested parts to `take`. Those may be left out whose outputs are a fact
     /// of `head`. A literal may be that of an atom which `take` has made a fact since the start.
-    pub fn drain(&mut self, head: Option<RelationId>, take: Taker, context: &mut Context) -> Result<()> {
+    pub fn drain(&mut self, head: Option<RelationId>, take: SolutionSink, context: &mut Context) -> Result<()> {
         let (start, mut may_share) = (self.work, context.limits.threads > 1);
         while self.next_block(take, context)? {
             if may_share && self.work - start >= share::WORTH_SHARING {
@@ -250,12 +250,12 @@ impl<'r> Join<'r> {
     }
 
     /// Returns whether there may be more.
-    fn next_block(&mut self, take: Taker, context: &mut Context) -> Result<bool> {
+    fn next_block(&mut self, take: SolutionSink, context: &mut Context) -> Result<bool> {
         let pause = self.proceed(self.solutions.fitting(WORDS_PER_BLOCK), &mut (), context)?;
         self.hand_over(take, context).map(|()| pause != Pause::Done)
     }
 
-    fn hand_over(&mut self, take: Taker, context: &mut Context) -> Result<()> {
+    fn hand_over(&mut self, take: SolutionSink, context: &mut Context) -> Result<()> {
         if self.solutions.len() > 0 {
             take(&self.solutions, context)?;
             self.solutions.clear();
@@ -272,7 +272,7 @@ impl<'r> Join<'r> {
     /// Starts again, under these values of the enclosing scope.
     pub fn restart(&mut self, outer: &[Symbol]) {
         self.imports.iter().for_each(|&(from, own)| self.values[own.index()] = outer[from.index()]);
-        self.place = if self.is_planned { Place::Enter(0) } else { Place::OVER };
+        self.position = if self.is_planned { Position::Enter(0) } else { Position::OVER };
     }
 
     /// Appends the literals of the present solution that are not known to be true.

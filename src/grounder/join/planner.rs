@@ -188,7 +188,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             open.retain(|&goal| {
                 match self.readiness(&goals[goal]) {
                     Readiness::Waiting => return true,
-                    Readiness::Produces(position) => self.promise(goal, position),
+                    Readiness::Produces(position) => self.defer(goal, position),
                     Readiness::Tests(_) if goals[goal].slots.iter().any(|&it| !self.is_known(it)) => {
                         self.test(goal, context)
                     }
@@ -214,7 +214,7 @@ impl<'r, 'i> Planner<'r, 'i> {
         goals.try_for_each(|goal| context.tick(10).map(|()| self.test(goal, context)))
     }
 
-    fn promise(&mut self, goal: usize, position: usize) {
+    fn defer(&mut self, goal: usize, position: usize) {
         let Goal { op, slots, .. } = &self.scope.goals[goal];
         let others = || slots.iter().map(|slot| self.slots[slot.index()]).filter(|info| info.known);
         let example = match (op, &slots[..]) {
@@ -231,7 +231,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             SlotInfo { known: true, producer: Some((goal, position)), level, domain, example };
     }
 
-    /// Adds the steps that compute a slot, if it has only been promised.
+    /// Adds the steps that compute a slot, if it has only been deferred.
     fn demand(&mut self, slot: Slot) {
         let mut wanted = smallvec::SmallVec::<[(Slot, bool); 8]>::from_slice(&[(slot, false)]);
         while let Some((slot, has_operands)) = wanted.pop() {
@@ -291,8 +291,8 @@ impl<'r, 'i> Planner<'r, 'i> {
         });
     }
 
-    /// The arguments of a goal's two slots, if both are only promised, as functions of one name and arity.
-    fn unmade_twins(&self, goal: &Goal) -> Option<[&'r [Slot]; 2]> {
+    /// The arguments of a goal's two slots, if both are deferred, as functions of one name and arity.
+    fn deferred_functions(&self, goal: &Goal) -> Option<[&'r [Slot]; 2]> {
         let function = |slot: Slot| {
             let Goal { op, slots, .. } = &self.scope.goals[self.slots[slot.index()].producer?.0];
             if let &Op::Function(name) = op { Some((name, &slots[1..])) } else { None }
@@ -304,7 +304,7 @@ impl<'r, 'i> Planner<'r, 'i> {
 
     fn test(&mut self, index: usize, context: &mut Context) {
         let goal = &self.scope.goals[index];
-        if let (&Op::Compare(comparison), Some([left, right])) = (&goal.op, self.unmade_twins(goal)) {
+        if let (&Op::Compare(comparison), Some([left, right])) = (&goal.op, self.deferred_functions(goal)) {
             left.iter().chain(right).for_each(|&slot| self.demand(slot));
             let level = goal.slots.iter().map(|slot| self.slots[slot.index()].level).fold(Level::NONE, Level::max);
             self.push(index, Action::CompareArguments(left, comparison, right), level);
@@ -344,8 +344,8 @@ impl<'r, 'i> Planner<'r, 'i> {
             (
                 Some(Step { action: Action::Scan(scan), level: own, on_failure, .. }),
                 &Action::Compare(left, it, right),
-            ) if scan.filter.is_none() && *own == level => {
-                scan.filter = Some((left, it, right));
+            ) if scan.comparison.is_none() && *own == level => {
+                scan.comparison = Some((left, it, right));
                 let others = [left, right].map(|slot| self.slots[slot.index()].level);
                 *on_failure = others.into_iter().filter(|&other| other < level).fold(*on_failure, Level::max);
             }
@@ -446,7 +446,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             self.cost += 0.5 * self.rows + if input.window.start > 0 { input.window.len() as f64 } else { 0.0 };
             self.wanted_indexes.push((self.steps.len(), columns));
         }
-        Scan { relation: input.relation, index: None, key, unifier, filter: None }
+        Scan { relation: input.relation, index: None, key, unifier, comparison: None }
     }
 }
 

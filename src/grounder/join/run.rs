@@ -1,5 +1,5 @@
 //! Runs a plan as far as that takes only reading, so that any thread can. A step that must make a term or an atom,
-//! warn or ask the host leaves the join stuck, for [`super::effects`] to take it.
+//! warn or ask the host pauses the join, for [`super::effects`] to take it.
 
 use super::filter::{LANES, LEAST_CANDIDATES};
 use super::step::{Action, Level, Step, Unifier};
@@ -11,7 +11,7 @@ use crate::symbol::{Symbol, SymbolTable, Value};
 
 /// What a join does next.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Position {
     /// Looks for the first solution of the step with this index; past the last step, it has a solution.
     Enter(u32),
     /// Looks for the next solution of a generator. At [`Level::NONE`], no candidate of any generator can give more.
@@ -20,10 +20,10 @@ pub(super) enum Place {
     Exhausted,
 }
 
-impl Place {
+impl Position {
     pub const OVER: Self = Self::Advance(Level::NONE);
 
-    /// The place after a step has been tried.
+    /// The position after a step has been tried.
     #[inline]
     pub fn after(step: &mut Step, holds: bool) -> Self {
         if holds {
@@ -42,8 +42,9 @@ pub(super) enum Pause {
     /// It has all the solutions that were asked for.
     Full,
     /// It has used its ticks.
-    Tired,
-    Stuck,
+    OutOfTicks,
+    /// The next step has a side effect.
+    Effect,
     Done,
 }
 
@@ -56,34 +57,34 @@ pub(super) struct Allowance {
 }
 
 impl Join<'_> {
-    /// Runs on from its place, and adds what it does to `work`.
+    /// Runs on from its position, and adds what it does to `work`.
     pub(super) fn run(&mut self, store: &Store, symbols: &SymbolTable, allowance: Allowance) -> Pause {
         let (values, lits, cells) = (&mut self.values[..], &mut self.lits[..], &mut self.cells);
         let (outputs, solutions, keep_facts) = (self.outputs, &mut self.solutions, self.mode.keep_facts);
         let mut machine =
             Machine { store, symbols, values, lits, cells, outputs, solutions, keep_facts, allowance, ticks: 0 };
-        let (mut place, steps) = (self.place, &mut self.steps[..]);
+        let (mut position, steps) = (self.position, &mut self.steps[..]);
         let pause = loop {
-            let outcome = match place {
-                Place::Exhausted | Place::OVER => break Pause::Done,
-                Place::Advance(Level(level)) => {
+            let outcome = match position {
+                Position::Exhausted | Position::OVER => break Pause::Done,
+                Position::Advance(Level(level)) => {
                     let step = &mut steps[level as usize - 1];
-                    machine.advance(step).map(|holds| Place::after(step, holds))
+                    machine.advance(step).map(|holds| Position::after(step, holds))
                 }
-                Place::Enter(at) => match steps.get_mut(at as usize) {
-                    Some(step) => machine.enter(step, &mut place).map(|holds| Place::after(step, holds)),
+                Position::Enter(at) => match steps.get_mut(at as usize) {
+                    Some(step) => machine.enter(step, &mut position).map(|holds| Position::after(step, holds)),
                     None => {
-                        place = Place::Advance(self.relevant_level);
-                        if allowance.solutions == 0 || !machine.emit() { Err(Pause::Full) } else { Ok(place) }
+                        position = Position::Advance(self.relevant_level);
+                        if allowance.solutions == 0 || !machine.emit() { Err(Pause::Full) } else { Ok(position) }
                     }
                 },
             };
             match outcome {
-                Ok(next) => place = next,
+                Ok(next) => position = next,
                 Err(pause) => break pause,
             }
         };
-        (self.place, self.work) = (place, self.work + machine.ticks);
+        (self.position, self.work) = (position, self.work + machine.ticks);
         pause
     }
 }
@@ -130,12 +131,12 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn small(&self, slot: Slot) -> Result<i64, Pause> {
-        self.values[slot.index()].small_integer().map(i64::from).ok_or(Pause::Stuck)
+        self.values[slot.index()].small_integer().map(i64::from).ok_or(Pause::Effect)
     }
 
     #[inline(always)]
     fn put_small(&mut self, slot: Slot, value: Option<i64>, binds: bool) -> Result<bool, Pause> {
-        Ok(put(self.values, slot, value.and_then(Symbol::of_small_integer).ok_or(Pause::Stuck)?, binds))
+        Ok(put(self.values, slot, value.and_then(Symbol::of_small_integer).ok_or(Pause::Effect)?, binds))
     }
 
     /// Adds the present solution to the block. Returns whether there is room for another.
@@ -148,9 +149,9 @@ impl Machine<'_> {
         self.solutions.len < self.allowance.solutions
     }
 
-    /// Looks for the first solution of a step. A generator that pauses moves `place` to where it goes on.
+    /// Looks for the first solution of a step. A generator that pauses moves `position` to where it goes on.
     #[inline(always)]
-    fn enter(&mut self, step: &mut Step, place: &mut Place) -> Result<bool, Pause> {
+    fn enter(&mut self, step: &mut Step, position: &mut Position) -> Result<bool, Pause> {
         let goal = step.goal;
         (step.has_held, self.ticks) = (false, self.ticks + 1);
         match &mut step.action {
@@ -175,7 +176,7 @@ impl Machine<'_> {
             _ => return self.test(step),
         }
         // What a filter rejects depends on more than the generator's own inputs.
-        (*place, step.has_held) = (Place::Advance(step.level), step.filter.is_some() || step.emits);
+        (*position, step.has_held) = (Position::Advance(step.level), step.filter.is_some() || step.emits);
         self.advance(step)
     }
 
@@ -237,7 +238,7 @@ impl Machine<'_> {
                 Ok((self.small(goal.slots[1])?..=self.small(goal.slots[2])?).contains(&self.small(goal.slots[0])?))
             }
             Action::Fail => Ok(false),
-            _ => Err(Pause::Stuck),
+            _ => Err(Pause::Effect),
         }
     }
 
@@ -249,9 +250,9 @@ impl Machine<'_> {
                 let arguments = gather(&goal.slots[1..], self.values, self.cells);
                 self.ticks += arguments.len();
                 let value = self.symbols.find(Value::Function { name, arguments, negated: false });
-                Ok(put(self.values, goal.slots[0], value.ok_or(Pause::Stuck)?, binds))
+                Ok(put(self.values, goal.slots[0], value.ok_or(Pause::Effect)?, binds))
             }
-            _ => Err(Pause::Stuck),
+            _ => Err(Pause::Effect),
         }
     }
 
@@ -261,7 +262,7 @@ impl Machine<'_> {
         let emits = *emits && self.allowance.solutions > 0;
         loop {
             if self.ticks >= self.allowance.ticks {
-                return Err(Pause::Tired);
+                return Err(Pause::OutOfTicks);
             }
             let is_empty = cursor.chosen == 0;
             if is_empty && !cursor.refill() {
@@ -276,7 +277,7 @@ impl Machine<'_> {
                     let rows = scan.index.map(|index| relation.index(index).rows_from(base as u32));
                     let row_of = |lane: usize| rows.map_or(base as u32 + lane as u32, |rows| rows[lane]);
                     if let Some(filter) = filter {
-                        cursor.chosen = filter.sift(count, self.values, |column, words| {
+                        cursor.chosen = filter.select(count, self.values, |column, words| {
                             let word = |row| relation.tuples.cell(row, column).bits() as i32;
                             match rows {
                                 Some(rows) => words.iter_mut().zip(rows).for_each(|(it, &row)| *it = word(row)),
@@ -287,7 +288,7 @@ impl Machine<'_> {
                     while let Some(lane) = cursor.take() {
                         let row = row_of(lane);
                         if !self.unify(&scan.unifier, relation.tuples.row(row))
-                            || scan.filter.is_some_and(|(left, comparison, right)| {
+                            || scan.comparison.is_some_and(|(left, comparison, right)| {
                                 !self.symbols.holds(self.values[left.index()], comparison, self.values[right.index()])
                             })
                         {
@@ -309,10 +310,10 @@ impl Machine<'_> {
                     let start = first.wrapping_add(base as i64);
                     let word = |lane: usize| Symbol::of_small_integer(start.saturating_add(lane as i64));
                     if word(0).and(word(LANES)).is_none() {
-                        return Err(Pause::Stuck);
+                        return Err(Pause::Effect);
                     }
                     if let Some(filter) = filter {
-                        cursor.chosen = filter.sift(count, self.values, |_, words| {
+                        cursor.chosen = filter.select(count, self.values, |_, words| {
                             words.iter_mut().zip(start as i32..).for_each(|(word, value)| *word = value << 1 | 1);
                         });
                     }
@@ -326,7 +327,7 @@ impl Machine<'_> {
                         }
                     }
                 }
-                _ => return Err(Pause::Stuck),
+                _ => return Err(Pause::Effect),
             }
         }
     }

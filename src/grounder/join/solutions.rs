@@ -1,4 +1,4 @@
-//! A block of a join's solutions. Those who take them in blocks run tight loops, and can warm up their tables.
+//! A block of a join's solutions. Those who take them in blocks run tight loops, and can prefetch from their tables.
 
 use crate::ground::Lit;
 use crate::grounder::store::Relation;
@@ -57,7 +57,7 @@ impl Solutions {
         let (mut kept, width, lit_width) = (first, self.width, self.lit_width);
         for solution in first..self.len {
             if (solution - first).is_multiple_of(64) {
-                relation.tuples.warm_up((solution..self.len).take(64).map(|next| self.outputs(next)));
+                relation.tuples.prefetch((solution..self.len).take(64).map(|next| self.outputs(next)));
             }
             if !relation.find(self.outputs(solution)).is_some_and(|state| state.is_fact()) {
                 (0..width).for_each(|at| self.cells[kept * width + at] = self.cells[solution * width + at]);

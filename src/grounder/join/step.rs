@@ -29,7 +29,7 @@ pub(super) struct Scan {
     pub key: Slots,
     pub unifier: Unifier,
     /// A comparison that is tested right at each row.
-    pub filter: Option<(Slot, Comparison, Slot)>,
+    pub comparison: Option<(Slot, Comparison, Slot)>,
 }
 
 #[derive(Clone)]
@@ -142,9 +142,9 @@ impl Cursor {
     /// Keeps only the present candidate. Returns how many it has had, and those after it.
     pub fn give_away(&mut self) -> (u64, Range<u64>) {
         let next = if self.chosen == 0 { self.rest.start } else { self.base + u64::from(self.chosen.trailing_zeros()) };
-        let given = next..self.rest.end;
+        let rest = next..self.rest.end;
         (self.chosen, self.rest.end) = (0, self.rest.start);
-        (next - self.start, given)
+        (next - self.start, rest)
     }
 }
 

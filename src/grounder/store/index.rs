@@ -36,7 +36,7 @@ impl Index {
         for row in self.indexed..end {
             keys.extend(self.columns.iter().map(|&column| tuples.cell(row, column)));
         }
-        self.keys.warm_up(keys.chunks_exact(self.columns.len()));
+        self.keys.prefetch(keys.chunks_exact(self.columns.len()));
         for (key, row) in keys.chunks_exact(self.columns.len()).zip(self.indexed..) {
             let (group, is_new) = self.keys.insert(key, limits)?;
             if is_new {

@@ -117,13 +117,13 @@ impl Store {
     }
 
     /// Reads what finding or deriving these ground atoms will, one stage after the other.
-    pub fn warm_up(&self, atoms: impl Iterator<Item = Symbol>, symbols: &SymbolTable) {
+    pub fn prefetch(&self, atoms: impl Iterator<Item = Symbol>, symbols: &SymbolTable) {
         let places: SmallVec<[_; 256]> = atoms.map(|atom| (atom, self.found.get(atom))).collect();
         let known = places.iter().map(|place| place.1).filter(|place| place.1 > 0);
         let is_fact = |(relation, row): (u32, u32)| self.relations[relation as usize].state(row - 1).is_fact();
         std::hint::black_box(known.fold(false, |sum, place| sum ^ is_fact(place)));
         let unknown = places.iter().filter(|place| place.1.1 == 0).map(|place| &place.0);
-        symbols.warm_up_nodes(unknown.clone().copied());
+        symbols.prefetch_nodes(unknown.clone().copied());
         let located = unknown.filter_map(|atom| match split_atom(symbols.value(*atom))? {
             (_, []) => Some((PROPOSITIONS, std::slice::from_ref(atom))),
             (signature, cells) => Some((self.find_relation(signature)?, cells)),

@@ -13,7 +13,7 @@ const WORDS_PER_ROW: usize = 8;
 const BITS_PER_ROW: usize = 128;
 /// A set that leaves so many grids before its size has doubled is hashed, which keeps the work linear.
 const MOST_GRIDS: u8 = 6;
-/// The words of a table that is not worth warming up.
+/// The words of a table that is not worth prefetching.
 const FITS_IN_CACHE: usize = 1 << 15;
 const ROWS_PER_REPORT: u32 = 1 << 10;
 
@@ -136,7 +136,7 @@ impl Tuples {
 
     /// Reads where these tuples belong. The reads do not wait for each other, as those of insertions would.
     #[inline]
-    pub fn warm_up<'a>(&self, tuples: impl Iterator<Item = &'a [Symbol]>) {
+    pub fn prefetch<'a>(&self, tuples: impl Iterator<Item = &'a [Symbol]>) {
         if self.table.len() > FITS_IN_CACHE {
             std::hint::black_box(tuples.filter_map(|tuple| self.home(tuple)).fold(0, |sum, home| sum ^ home));
         }
@@ -201,7 +201,7 @@ impl Tuples {
         self.insert(tuple, limits)
     }
 
-    pub fn warm_up_padded<'a>(&self, tuples: impl Iterator<Item = &'a [Symbol]>) {
+    pub fn prefetch_padded<'a>(&self, tuples: impl Iterator<Item = &'a [Symbol]>) {
         if self.table.len() > FITS_IN_CACHE {
             let mut padded = Vec::new();
             for tuple in tuples {
@@ -209,7 +209,7 @@ impl Tuples {
                 padded.extend_from_slice(tuple);
                 self.pad(&mut padded, start);
             }
-            self.warm_up(padded.chunks_exact(self.width));
+            self.prefetch(padded.chunks_exact(self.width));
         }
     }
 
@@ -286,7 +286,7 @@ impl Tuples {
         for start in (0..self.len).step_by(ROWS_PER_REPORT as usize) {
             let rows = start..self.len.min(start + ROWS_PER_REPORT);
             limits.tick(rows.len() * (1 + self.width / 4))?;
-            self.warm_up(rows.clone().map(|row| self.row(row)));
+            self.prefetch(rows.clone().map(|row| self.row(row)));
             rows.for_each(|row| self.restore(row));
         }
         Ok(())

@@ -142,7 +142,7 @@ impl GroundAggregate {
             context.held_for_now = held + 3 * size_of_val(&runs[..]);
             context.tick(4)?;
             if runs.len() >= FEW_ITEMS {
-                context.audit()?;
+                context.check_memory()?;
             }
             runs = with_shifted(&runs, weight, context.limits)?;
         }
