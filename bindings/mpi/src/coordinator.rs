@@ -1,4 +1,4 @@
-//! The main thread of the first rank: it hands out duties, and takes what they bring to the journal and the report. It
+//! The main thread of the first rank: it hands out tasks, and takes what they bring to the journal and the report. It
 //! sleeps nearly always, and leaves the core to its own rank's worker.
 
 use std::borrow::Cow;
@@ -10,20 +10,20 @@ use myrmex::cli::watch::Watch;
 
 use crate::job::{Goal, Job};
 use crate::journal::Journal;
-use crate::messages::{Fault, Found, News, Order};
+use crate::messages::{ModelText, RankError, Reply, Request};
+use crate::open_cubes::OpenCubes;
+use crate::plain_search::{PlainSearch, Verdict};
+use crate::pool::WorkerPool;
 use crate::progress::{Event, Progress, WHOLE};
 use crate::results::Results;
-use crate::schedule::{Duty, Schedule};
-use crate::tally::Tally;
-use crate::team::Team;
-use crate::trial::{Trial, Verdict};
-use crate::world::FIRST;
+use crate::schedule::{Schedule, Task};
+use crate::world::ROOT;
 
 const WATCH_PERIOD: Duration = Duration::from_millis(5);
 const RANK_LOST: i32 = 69;
 
 #[derive(Default)]
-struct Figures {
+struct Statistics {
     cubes: f64,
     splits: f64,
     recalls: f64,
@@ -39,16 +39,16 @@ pub struct Coordinator<'a> {
     progress: Progress,
     goal: Goal,
     schedule: Schedule,
-    tally: Tally,
+    open_cubes: OpenCubes,
     /// The ranks that are yet to be told of a recall.
     recalled: Vec<usize>,
     has_new_bound: bool,
-    trial: Option<Trial>,
-    /// The trial has proven that some rule must go.
+    plain_search: Option<PlainSearch>,
+    /// The plain search has proven that some rule must go.
     needs_repair: bool,
     /// The first rank whose worker has reached the memory limit.
     short_of_memory: Option<usize>,
-    figures: Figures,
+    statistics: Statistics,
 }
 
 impl<'a> Coordinator<'a> {
@@ -56,7 +56,7 @@ impl<'a> Coordinator<'a> {
         let (journal, progress) = journal.unzip();
         let (progress, goal) = (progress.unwrap_or_default(), job.goal);
         let schedule = Schedule::new(goal, ranks, job.is_complete, journal.is_some(), &progress);
-        let (tally, recalled, figures) = (Tally::new(ranks), Vec::new(), Figures::default());
+        let (open_cubes, recalled, statistics) = (OpenCubes::new(ranks), Vec::new(), Statistics::default());
         Self {
             job,
             results,
@@ -64,37 +64,39 @@ impl<'a> Coordinator<'a> {
             progress,
             goal,
             schedule,
-            tally,
+            open_cubes,
             recalled,
             has_new_bound: false,
-            trial: None,
+            plain_search: None,
             needs_repair: false,
             short_of_memory: None,
-            figures,
+            statistics,
         }
     }
 
-    /// Takes a team that has started, and dismisses it, also after a failure.
-    pub fn run(mut self, team: &mut Team, trial: Option<Trial>, watch: &Watch) -> Result<(), Failure> {
+    /// Takes a pool that has started, and shuts it down, also after a failure.
+    pub fn run(
+        mut self,
+        pool: &mut WorkerPool,
+        plain_search: Option<PlainSearch>,
+        watch: &Watch,
+    ) -> Result<(), Failure> {
         let start = Instant::now();
-        self.trial = trial;
-        let mut ended = self.search_all(team, watch);
-        self.trial = None;
-        let dismissed = team.dismiss(|rank, news| match news {
-            News::Farewell { processor_seconds } if rank != FIRST => {
+        self.plain_search = plain_search;
+        let mut ended = self.search_all(pool, watch);
+        self.plain_search = None;
+        let shut_down = pool.shut_down(|rank, reply| match reply {
+            Reply::Exited { processor_seconds } if rank != ROOT => {
                 self.results.summary.processor_elsewhere += processor_seconds;
             }
             // The result stands, whatever happens to a search that is no longer needed.
-            News::Failed { .. } | News::Broken { .. } | News::Interrupted => {}
-            news if ended.is_ok() => ended = self.hear(rank, news),
+            Reply::Failed { .. } | Reply::Fatal { .. } | Reply::Interrupted => {}
+            reply if ended.is_ok() => ended = self.handle_reply(rank, reply),
             _ => {}
         });
-        self.conclude(team.size(), start.elapsed());
+        self.conclude(pool.size(), start.elapsed());
         if self.results.summary.stop == Some(Stop::Memory) {
-            watch
-                .console
-                .lock()
-                .say(&format!("note: rank {} needs more memory", self.short_of_memory.unwrap_or(FIRST)));
+            watch.console.lock().say(&format!("note: rank {} needs more memory", self.short_of_memory.unwrap_or(ROOT)));
         }
         let synced = self.journal.as_mut().map_or(Ok(()), |journal| journal.sync(true));
         let advice = match self.journal {
@@ -102,27 +104,28 @@ impl<'a> Coordinator<'a> {
             None => "with --journal=FILE, a job can be resumed",
         };
         let lost = |rank| Failure::Command { status: RANK_LOST, message: format!("rank {rank} is lost; {advice}") };
-        ended.and(synced).and(dismissed.map_err(lost))
+        ended.and(synced).and(shut_down.map_err(lost))
     }
 
-    fn search_all(&mut self, team: &mut Team, watch: &Watch) -> Result<(), Failure> {
+    fn search_all(&mut self, pool: &mut WorkerPool, watch: &Watch) -> Result<(), Failure> {
         if let Some(best) = self.progress.best.clone() {
             self.show_best(best)?;
         }
-        while self.trial.as_ref().is_some_and(Trial::has_head_start) && self.results.summary.stop.is_none() {
-            self.listen(team)?;
-            self.look_at(watch)?;
+        while self.plain_search.as_ref().is_some_and(PlainSearch::has_head_start) && self.results.summary.stop.is_none()
+        {
+            self.receive_reply(pool)?;
+            self.poll_watch(watch)?;
         }
         self.schedule.restart_clock();
         if !self.progress.is_among_optima {
-            self.search(team, watch)?;
+            self.search(pool, watch)?;
             if !self.job.visits_optima || !self.progress.admits(&Event::Optimum) {
                 return Ok(());
             }
-            team.send_all(&Order::Recall);
+            pool.send_all(&Request::Recall);
             while !self.schedule.all_are_idle() && self.results.summary.stop.is_none() {
-                self.listen(team)?;
-                self.look_at(watch)?;
+                self.receive_reply(pool)?;
+                self.poll_watch(watch)?;
             }
             if !self.schedule.all_are_idle() {
                 return Ok(());
@@ -131,13 +134,13 @@ impl<'a> Coordinator<'a> {
         }
         self.goal = Goal::All;
         self.schedule =
-            Schedule::new(self.goal, team.size(), self.job.is_complete, self.journal.is_some(), &self.progress);
+            Schedule::new(self.goal, pool.size(), self.job.is_complete, self.journal.is_some(), &self.progress);
         self.results.begin_optima();
-        self.search(team, watch)
+        self.search(pool, watch)
     }
 
     /// Runs one stage, until it has its answer or is stopped. Ranks may still be busy then.
-    fn search(&mut self, team: &mut Team, watch: &Watch) -> Result<(), Failure> {
+    fn search(&mut self, pool: &mut WorkerPool, watch: &Watch) -> Result<(), Failure> {
         if let (Goal::All, true, Some(journal)) = (self.goal, self.job.lists, &self.journal) {
             journal.replay(
                 || watch.may_go_on(),
@@ -151,30 +154,30 @@ impl<'a> Coordinator<'a> {
             self.results.has_more |= self.results.summary.stop.is_some();
         }
         self.note_count();
-        self.hear_trial()?;
-        let mut next_look = Instant::now();
+        self.poll_plain_search()?;
+        let mut next_poll = Instant::now();
         while !self.progress.is_finished() && !self.results.has_enough() && self.results.summary.stop.is_none() {
-            self.hand_out(team);
+            self.dispatch(pool);
             if self.schedule.all_are_idle() {
                 self.results.summary.stop = Some(Stop::Iterations);
             }
-            self.listen(team)?;
-            if Instant::now() >= next_look {
-                self.hear_trial()?;
-                self.look_at(watch)?;
-                next_look = Instant::now() + WATCH_PERIOD;
+            self.receive_reply(pool)?;
+            if Instant::now() >= next_poll {
+                self.poll_plain_search()?;
+                self.poll_watch(watch)?;
+                next_poll = Instant::now() + WATCH_PERIOD;
             }
         }
         Ok(())
     }
 
-    fn listen(&mut self, team: &mut Team) -> Result<(), Failure> {
-        team.receive().map_or(Ok(()), |(rank, news)| self.hear(rank, news))
+    fn receive_reply(&mut self, pool: &mut WorkerPool) -> Result<(), Failure> {
+        pool.receive().map_or(Ok(()), |(rank, reply)| self.handle_reply(rank, reply))
     }
 
-    fn hear_trial(&mut self) -> Result<(), Failure> {
-        match self.trial.as_mut().and_then(Trial::take_verdict) {
-            Some(Verdict::NeedsNoRepair(found)) => self.take_model(FIRST, found),
+    fn poll_plain_search(&mut self) -> Result<(), Failure> {
+        match self.plain_search.as_mut().and_then(PlainSearch::take_verdict) {
+            Some(Verdict::NeedsNoRepair(found)) => self.take_model(ROOT, found),
             Some(Verdict::NeedsRepair) => {
                 self.needs_repair = true;
                 self.end_at_least_repair()
@@ -185,7 +188,7 @@ impl<'a> Coordinator<'a> {
 
     /// Ends the search if it is plain that no repair is cheaper than the best.
     fn end_at_least_repair(&mut self) -> Result<(), Failure> {
-        let is_least = |best: &Found| {
+        let is_least = |best: &ModelText| {
             best.dropped.is_empty()
                 || self.needs_repair && self.job.objectives.least_price.as_ref() == Some(&best.costs)
         };
@@ -195,7 +198,7 @@ impl<'a> Coordinator<'a> {
         Ok(())
     }
 
-    fn look_at(&mut self, watch: &Watch) -> Result<(), Failure> {
+    fn poll_watch(&mut self, watch: &Watch) -> Result<(), Failure> {
         let (left, summary) = (self.progress.cubes.len(), &mut *self.results.summary);
         if !watch.poll(|| format!("solving, {left} cubes left, {} models", summary.models)) {
             summary.stop = Some(watch.cause());
@@ -203,26 +206,26 @@ impl<'a> Coordinator<'a> {
         self.journal.as_mut().map_or(Ok(()), |journal| journal.sync(false))
     }
 
-    fn hand_out(&mut self, team: &mut Team) {
+    fn dispatch(&mut self, pool: &mut WorkerPool) {
         let best = self.progress.best.as_ref().map(|best| &best.costs);
         if let Some(costs) = best.filter(|_| std::mem::take(&mut self.has_new_bound)) {
-            team.send_all(&Order::Bound { costs: costs.clone() });
+            pool.send_all(&Request::Bound { costs: costs.clone() });
         }
         if self.job.can_recall(self.goal) {
             self.recalled.extend(self.schedule.review(&self.progress));
         }
-        self.recalled.drain(..).for_each(|rank| team.send(rank, Order::Recall));
+        self.recalled.drain(..).for_each(|rank| pool.send(rank, Request::Recall));
         let optimum = best.filter(|_| self.progress.is_among_optima).map(Vec::as_slice);
         let (mode, most) = self.job.mode(self.goal);
-        while let Some((rank, duty)) = self.schedule.assign(&self.progress) {
-            team.configure(rank, self.job.options(self.goal, rank, duty == Duty::Race, optimum));
+        while let Some((rank, task)) = self.schedule.assign(&self.progress) {
+            pool.configure(rank, self.job.options(self.goal, rank, task == Task::Race, optimum));
             let literals = |cube| self.progress.cubes[&cube].literals.clone();
-            let order = match duty {
-                Duty::Race => Order::Search { cube: Vec::new(), mode, most },
-                Duty::Search(ticket) => Order::Search { cube: literals(ticket.cube()), mode, most },
-                Duty::Split(ticket, parts) => Order::Split { cube: literals(ticket.cube()), most: parts },
+            let request = match task {
+                Task::Race => Request::Search { cube: Vec::new(), mode, most },
+                Task::Search(queued) => Request::Search { cube: literals(queued.cube()), mode, most },
+                Task::Split(queued, parts) => Request::Split { cube: literals(queued.cube()), most: parts },
             };
-            team.send(rank, order);
+            pool.send(rank, request);
         }
     }
 
@@ -234,35 +237,36 @@ impl<'a> Coordinator<'a> {
         Ok(())
     }
 
-    fn hear(&mut self, rank: usize, news: News) -> Result<(), Failure> {
-        match news {
-            News::Models { count, models } => {
+    fn handle_reply(&mut self, rank: usize, reply: Reply) -> Result<(), Failure> {
+        match reply {
+            Reply::Models { count, models } => {
                 models.into_iter().try_for_each(|found| self.take_model(rank, found))?;
-                self.tally.set_count(rank, count);
-                if self.tally.is_full(rank) && self.schedule.recall(rank) {
+                self.open_cubes.set_count(rank, count);
+                if self.open_cubes.is_full(rank) && self.schedule.recall(rank) {
                     self.recalled.push(rank);
                 }
             }
-            News::Ended { count, is_exhausted, seconds, iterations } => {
-                self.figures.searching += seconds;
-                self.figures.iterations += iterations;
+            Reply::Ended { count, is_exhausted, seconds, iterations } => {
+                self.statistics.searching += seconds;
+                self.statistics.iterations += iterations;
                 self.end_search(rank, count, is_exhausted, seconds)?;
             }
-            News::Parts { parts } => {
-                if let Some(Duty::Split(ticket, _)) = self.schedule.relieve(rank) {
+            Reply::Parts { parts } => {
+                if let Some(Task::Split(queued, _)) = self.schedule.end_task(rank) {
                     let first = self.progress.next_id;
-                    self.record(&Event::Split { cube: ticket.cube(), parts })?;
-                    self.schedule.note_split(ticket, first, &self.progress);
-                    self.figures.splits += 1.0;
+                    self.record(&Event::Split { cube: queued.cube(), parts })?;
+                    self.schedule.note_split(queued, first, &self.progress);
+                    self.statistics.splits += 1.0;
                 }
             }
-            News::Failed { fault } => {
-                let is_guest = self.schedule.relieve(rank) == Some(Duty::Race) && self.job.is_guest(self.goal, rank);
-                self.take_fault(rank, fault, is_guest)?;
+            Reply::Failed { error } => {
+                let has_optional_engine =
+                    self.schedule.end_task(rank) == Some(Task::Race) && self.job.has_optional_engine(self.goal, rank);
+                self.handle_error(rank, error, has_optional_engine)?;
             }
-            News::Broken { fault } => self.take_fault(rank, fault, false)?,
-            News::Interrupted => self.results.summary.stop = Some(Stop::Cancel),
-            News::Leaving | News::Farewell { .. } => {}
+            Reply::Fatal { error } => self.handle_error(rank, error, false)?,
+            Reply::Interrupted => self.results.summary.stop = Some(Stop::Cancel),
+            Reply::Heartbeat | Reply::Exited { .. } => {}
         }
         self.note_count();
         Ok(())
@@ -270,27 +274,27 @@ impl<'a> Coordinator<'a> {
 
     fn note_count(&mut self) {
         if self.goal == Goal::All && !self.job.lists {
-            self.results.count_up_to(self.progress.counted.saturating_add(self.tally.running()));
+            self.results.count_up_to(self.progress.counted.saturating_add(self.open_cubes.running()));
         }
     }
 
-    fn take_model(&mut self, rank: usize, found: Found) -> Result<(), Failure> {
+    fn take_model(&mut self, rank: usize, found: ModelText) -> Result<(), Failure> {
         if self.goal != Goal::All {
-            let is_better = |best: &Found| self.goal == Goal::Best && found.costs < best.costs;
+            let is_better = |best: &ModelText| self.goal == Goal::Best && found.costs < best.costs;
             if self.progress.best.as_ref().is_none_or(is_better) {
                 self.record(&Event::Best { found: Cow::Borrowed(&found) })?;
                 self.show_best(found)?;
             }
-        } else if let Some(Duty::Search(ticket)) = self.schedule.duty_of(rank) {
-            self.record(&Event::Model { cube: ticket.cube(), found: Cow::Borrowed(&found) })?;
-            if !self.job.can_recall(self.goal) || self.tally.list(rank, &found) {
+        } else if let Some(Task::Search(queued)) = self.schedule.task_of(rank) {
+            self.record(&Event::Model { cube: queued.cube(), found: Cow::Borrowed(&found) })?;
+            if !self.job.can_recall(self.goal) || self.open_cubes.list(rank, &found) {
                 self.results.show(found);
             }
         }
         Ok(())
     }
 
-    fn show_best(&mut self, found: Found) -> Result<(), Failure> {
+    fn show_best(&mut self, found: ModelText) -> Result<(), Failure> {
         self.end_at_least_repair()?;
         self.has_new_bound = self.goal == Goal::Best;
         self.results.show(found);
@@ -298,44 +302,44 @@ impl<'a> Coordinator<'a> {
     }
 
     fn end_search(&mut self, rank: usize, count: u64, is_exhausted: bool, seconds: f64) -> Result<(), Failure> {
-        self.tally.set_count(rank, count);
+        self.open_cubes.set_count(rank, count);
         self.note_count();
-        self.tally.end_cube(rank, is_exhausted);
-        match self.schedule.relieve(rank) {
-            Some(Duty::Race) if is_exhausted => self.record(&Event::Done { cube: WHOLE, count, seconds })?,
-            Some(Duty::Search(ticket)) if is_exhausted => {
-                self.record(&Event::Done { cube: ticket.cube(), count, seconds })?;
-                self.schedule.note_done(ticket, seconds);
-                self.figures.cubes += 1.0;
+        self.open_cubes.end_cube(rank, is_exhausted);
+        match self.schedule.end_task(rank) {
+            Some(Task::Race) if is_exhausted => self.record(&Event::Done { cube: WHOLE, count, seconds })?,
+            Some(Task::Search(queued)) if is_exhausted => {
+                self.record(&Event::Done { cube: queued.cube(), count, seconds })?;
+                self.schedule.note_done(queued, seconds);
+                self.statistics.cubes += 1.0;
             }
-            Some(Duty::Search(ticket) | Duty::Split(ticket, _)) => {
-                self.schedule.note_unfinished(ticket);
-                self.figures.recalls += 1.0;
-                self.figures.repeated += seconds;
+            Some(Task::Search(queued) | Task::Split(queued, _)) => {
+                self.schedule.note_unfinished(queued);
+                self.statistics.recalls += 1.0;
+                self.statistics.repeated += seconds;
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn take_fault(&mut self, rank: usize, fault: Fault, is_guest: bool) -> Result<(), Failure> {
-        let (status, message) = match fault {
-            Fault::Internal(message) => (INTERNAL_FAULT, message),
-            _ if is_guest => return Ok(()),
-            Fault::Memory => {
+    fn handle_error(&mut self, rank: usize, error: RankError, has_optional_engine: bool) -> Result<(), Failure> {
+        let (status, message) = match error {
+            RankError::Internal(message) => (INTERNAL_FAULT, message),
+            _ if has_optional_engine => return Ok(()),
+            RankError::Memory => {
                 self.results.summary.stop = Some(Stop::Memory);
                 self.short_of_memory.get_or_insert(rank);
                 return Ok(());
             }
-            Fault::Refusal(message) => (BAD_INPUT, message),
+            RankError::Refusal(message) => (BAD_INPUT, message),
         };
         Err(Failure::Command { status, message: format!("rank {rank}: {message}") })
     }
 
     fn conclude(&mut self, ranks: usize, time: Duration) {
         self.results.conclude(self.goal, &self.progress);
-        let Figures { cubes, splits, recalls, searching, repeated, iterations } = self.figures;
-        let figures = [
+        let Statistics { cubes, splits, recalls, searching, repeated, iterations } = self.statistics;
+        let statistics = [
             ("time.search", time.as_secs_f64()),
             ("mpi.ranks", ranks as f64),
             ("mpi.cubes", cubes),
@@ -344,7 +348,7 @@ impl<'a> Coordinator<'a> {
             ("mpi.seconds_searched", searching),
             ("mpi.seconds_recalled", repeated),
         ];
-        let figures = figures.into_iter().chain((!self.job.is_complete).then_some(("iterations", iterations)));
-        self.results.summary.statistics.0.extend(figures.map(|(key, value)| (key.to_owned(), value)));
+        let statistics = statistics.into_iter().chain((!self.job.is_complete).then_some(("iterations", iterations)));
+        self.results.summary.statistics.0.extend(statistics.map(|(key, value)| (key.to_owned(), value)));
     }
 }

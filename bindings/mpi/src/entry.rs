@@ -6,26 +6,26 @@ use std::borrow::Cow;
 use serde_json::{Value, json};
 
 use crate::digest::digest;
-use crate::messages::{Found, Part, Rule};
+use crate::messages::{ModelText, Part, Rule};
 use crate::progress::{CubeId, Event};
 
-fn seal(text: &[u8]) -> String {
+fn checksum(text: &[u8]) -> String {
     format!("{:08x} ", digest(text.iter().copied()) as u32)
 }
 
 pub fn line_of(entry: &Value) -> String {
     let text = entry.to_string();
-    format!("{}{text}\n", seal(text.as_bytes()))
+    format!("{}{text}\n", checksum(text.as_bytes()))
 }
 
 /// The entry of a line that is whole.
 pub fn entry_in(line: &[u8]) -> Option<Value> {
     let (start, text) = line.strip_suffix(b"\n")?.split_at_checked(9)?;
-    (start == seal(text).as_bytes()).then(|| serde_json::from_slice(text).ok())?
+    (start == checksum(text).as_bytes()).then(|| serde_json::from_slice(text).ok())?
 }
 
 pub fn entry_of(event: &Event) -> Value {
-    let model = |found: &Found| {
+    let model = |found: &ModelText| {
         let rule = |rule: &Rule| json!([rule.text, rule.file, rule.line, rule.column, rule.variables]);
         let terms: Value = found.terms.split_terminator('\0').collect();
         Value::Array(vec![terms, json!(found.costs), found.dropped.iter().map(rule).collect()])
@@ -54,14 +54,14 @@ fn number<T: TryFrom<i64>>(value: &Value) -> Option<T> {
     value.as_i64()?.try_into().ok()
 }
 
-fn found_in(model: &Value) -> Option<Cow<'static, Found>> {
+fn found_in(model: &Value) -> Option<Cow<'static, ModelText>> {
     let rule = |rule: &Value| {
         let variables = list(&rule[4], |pair| Some((text(&pair[0])?, text(&pair[1])?)))?;
         let (line, column) = (number(&rule[2])?, number(&rule[3])?);
         Some(Rule { text: text(&rule[0])?, file: text(&rule[1])?, line, column, variables })
     };
     let terms = list(&model[0], |term| Some(text(term)? + "\0"))?.concat();
-    Some(Cow::Owned(Found { terms, costs: list(&model[1], number)?, dropped: list(&model[2], rule)? }))
+    Some(Cow::Owned(ModelText { terms, costs: list(&model[1], number)?, dropped: list(&model[2], rule)? }))
 }
 
 pub fn event_in(entry: &Value) -> Option<Event<'static>> {

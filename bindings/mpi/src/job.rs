@@ -124,7 +124,7 @@ impl Job {
     }
 
     /// Whether the program is also tried as it is. These are the engines with which one process does so.
-    pub fn has_trial(&self) -> bool {
+    pub fn has_plain_search(&self) -> bool {
         self.repairs && ["auto", "cdcl"].contains(&&*self.engine)
     }
 
@@ -142,29 +142,30 @@ impl Job {
         goal != Goal::All || !self.lists || self.repeats_alike
     }
 
-    fn entrant(&self, goal: Goal, rank: usize) -> (&str, &str) {
-        let field = if goal == Goal::Best { FOR_THE_OPTIMUM } else { FOR_A_MODEL };
-        let (engine, strategy) = field[rank % field.len()];
+    fn portfolio_member(&self, goal: Goal, rank: usize) -> (&str, &str) {
+        let portfolio = if goal == Goal::Best { FOR_THE_OPTIMUM } else { FOR_A_MODEL };
+        let (engine, strategy) = portfolio[rank % portfolio.len()];
         let choose = |asked, own| if asked == "auto" { own } else { asked };
         (choose(&*self.engine, engine), choose(&*self.strategy, strategy))
     }
 
     /// Whether the rank races with an engine that the user has not asked for, and that may refuse the program.
-    pub fn is_guest(&self, goal: Goal, rank: usize) -> bool {
-        ![&*self.engine, "cdcl"].contains(&self.entrant(goal, rank).0)
+    pub fn has_optional_engine(&self, goal: Goal, rank: usize) -> bool {
+        ![&*self.engine, "cdcl"].contains(&self.portfolio_member(goal, rank).0)
     }
 
     /// `optimum` is known in the stage that goes over the optimal models.
     pub fn options(&self, goal: Goal, rank: usize, races: bool, optimum: Option<&[i64]>) -> Options {
-        let (engine, strategy) = if races { self.entrant(goal, rank) } else { (&*self.engine, &*self.strategy) };
+        let (engine, strategy) =
+            if races { self.portfolio_member(goal, rank) } else { (&*self.engine, &*self.strategy) };
         let seed = self.seed.wrapping_add(rank as u64).to_string();
         let bound = optimum.map(|costs| costs.iter().map(i64::to_string).collect::<Vec<_>>().join(","));
         let mut own = vec![("engine", engine), ("opt_strategy", strategy), ("seed", &seed)];
         // The grounding has settled what a contradiction means.
         own.push(("contradiction", "reject"));
         // The coordinator keeps the time. A worker's own limit could fail a split just before it looks. But to
-        // have a limit at all lifts the default limit on iterations, which only a guest is to keep.
-        let searches_on = self.has_time_limit && !(races && self.is_guest(goal, rank));
+        // have a limit at all lifts the default limit on iterations, which only an optional engine is to keep.
+        let searches_on = self.has_time_limit && !(races && self.has_optional_engine(goal, rank));
         own.push(("time_limit", if searches_on { ENDLESS_SECONDS } else { "none" }));
         if self.repairs {
             // The program that the ranks have is the optimisation that the repair amounts to.

@@ -13,14 +13,14 @@ use myrmex::cli::failure::{CANNOT_WRITE, Failure};
 
 use crate::digest::digest_while;
 use crate::entry::{entry_in, entry_of, event_in, line_of};
-use crate::messages::Found;
+use crate::messages::ModelText;
 use crate::progress::{CubeId, Event, Progress};
 
 const TITLE: &str = "myrmex journal ";
 const VERSION: &str = "1";
 /// What the system has is safe from a kill. This is how much a crash of the machine may take.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
-const LINES_PER_LOOK: u64 = 1 << 10;
+const LINES_PER_POLL: u64 = 1 << 10;
 
 pub struct Journal {
     path: PathBuf,
@@ -96,7 +96,7 @@ impl Journal {
     }
 
     /// Gives `show` the models of the cubes that earlier runs have finished, for as long as it wants more.
-    pub fn replay(&self, may_go_on: impl Fn() -> bool, mut show: impl FnMut(Found) -> bool) -> Result<(), Failure> {
+    pub fn replay(&self, may_go_on: impl Fn() -> bool, mut show: impl FnMut(ModelText) -> bool) -> Result<(), Failure> {
         let visit = |run, event: Event| match event {
             Event::Model { cube, found } if self.finished_in.get(&cube) == Some(&run) => {
                 show(found.into_owned()).then_some(true)
@@ -117,7 +117,7 @@ impl Journal {
         input.seek(SeekFrom::Start(self.heading)).map_err(|cause| self.unreadable(&cause))?;
         let (mut whole, mut run, mut line, mut torn) = (self.heading, 0, Vec::new(), None);
         for number in 3u64.. {
-            if number.is_multiple_of(LINES_PER_LOOK) && !may_go_on() {
+            if number.is_multiple_of(LINES_PER_POLL) && !may_go_on() {
                 return Ok(None);
             }
             line.clear();

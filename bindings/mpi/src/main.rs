@@ -5,19 +5,19 @@
 
 mod coordinator;
 mod digest;
+mod distribute;
 mod entry;
 mod inbox;
 mod job;
 mod journal;
 mod messages;
+mod open_cubes;
+mod plain_search;
+mod pool;
 mod progress;
 mod relay;
 mod results;
 mod schedule;
-mod spread;
-mod tally;
-mod team;
-mod trial;
 mod worker;
 mod world;
 
@@ -28,8 +28,8 @@ use myrmex::cli::arguments::Arguments;
 use myrmex::cli::failure::{self, Failure};
 use myrmex::cli::{run, usage};
 
-use crate::team::Team;
-use crate::world::{FIRST, World};
+use crate::pool::WorkerPool;
+use crate::world::{ROOT, World};
 
 fn command() -> Command {
     let journal = Arg::new("journal")
@@ -55,17 +55,19 @@ fn main() {
         eprintln!("error: this MPI allows no second thread (MPI_THREAD_FUNNELED)");
         std::process::exit(failure::INTERNAL_FAULT);
     };
-    if world.rank != FIRST {
+    if world.rank != ROOT {
         relay::serve(&mut world);
         return world.finish();
     }
-    let mut team = Team::new(world);
+    let mut pool = WorkerPool::new(world);
     let status = run::run(
         command(),
         |_, arguments, flags| check(arguments, flags),
-        |session, flags| spread::solve(session, flags.get_one::<PathBuf>("journal").map(PathBuf::as_path), &mut team),
+        |session, flags| {
+            distribute::solve(session, flags.get_one::<PathBuf>("journal").map(PathBuf::as_path), &mut pool)
+        },
     );
-    team.finish();
+    pool.finish();
     // The other ranks end with 0, so this is the status of mpirun.
     std::process::exit(status);
 }

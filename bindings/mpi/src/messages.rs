@@ -1,6 +1,6 @@
 //! What the coordinator tells a worker, and what it hears back.
 //!
-//! A worker has one duty at a time, a search or a split. Its last news of a duty is `Ended`, `Parts` or `Failed`.
+//! A worker has one task at a time, a search or a split. Its last reply of a task is `Ended`, `Parts` or `Failed`.
 
 use myrmex::cli::report::Answer;
 use myrmex::{Error, ErrorKind, GroundRule, Model, Stop};
@@ -19,12 +19,12 @@ pub enum Mode {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Order {
-    /// The first order: to read the ground program.
+pub enum Request {
+    /// The first request: to read the ground program.
     Read {
         memory_limit: String,
     },
-    /// Only between two duties.
+    /// Only between two tasks.
     Configure {
         options: Options,
     },
@@ -41,18 +41,18 @@ pub enum Order {
     Bound {
         costs: Vec<i64>,
     },
-    /// Ends the duty, unless that has ended meanwhile.
+    /// Ends the task, unless that has ended meanwhile.
     Recall,
-    /// Ends the duty and the worker, which answers with `Farewell`.
+    /// Ends the task and the worker, which answers with `Exited`.
     Quit,
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum News {
+pub enum Reply {
     /// `count` is of all models of this search so far, listed or not.
     Models {
         count: u64,
-        models: Vec<Found>,
+        models: Vec<ModelText>,
     },
     Ended {
         count: u64,
@@ -64,24 +64,24 @@ pub enum News {
         parts: Vec<Part>,
     },
     Failed {
-        fault: Fault,
+        error: RankError,
     },
-    /// The worker can take no further duty.
-    Broken {
-        fault: Fault,
+    /// The worker can take no further task.
+    Fatal {
+        error: RankError,
     },
     /// The rank has had a signal to stop.
     Interrupted,
     /// The rank lives, though its worker has yet to answer `Quit`.
-    Leaving,
-    Farewell {
+    Heartbeat,
+    Exited {
         processor_seconds: f64,
     },
 }
 
 /// A model.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Found {
+pub struct ModelText {
     /// The shown terms, each with a NUL behind it.
     pub terms: String,
     pub costs: Vec<i64>,
@@ -106,13 +106,13 @@ pub struct Part {
 
 /// An error on a rank.
 #[derive(Serialize, Deserialize)]
-pub enum Fault {
+pub enum RankError {
     Memory,
     Internal(String),
     Refusal(String),
 }
 
-impl From<Error> for Fault {
+impl From<Error> for RankError {
     fn from(error: Error) -> Self {
         // Its place would be one in the aspif, which the user never sees.
         let words = error.diagnostics().iter().take(1).flat_map(|first| [Some(&*first.message), first.hint.as_deref()]);
@@ -125,7 +125,7 @@ impl From<Error> for Fault {
     }
 }
 
-impl From<&Model> for Found {
+impl From<&Model> for ModelText {
     fn from(model: &Model) -> Self {
         let mut terms = String::new();
         Answer::append_terms(model, &mut terms, &mut |terms, _| terms.push('\0'));

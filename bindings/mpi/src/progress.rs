@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::messages::{Found, Part};
+use crate::messages::{ModelText, Part};
 
 /// Cubes are numbered in the order of their making.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +23,7 @@ pub enum Event<'a> {
     },
     Model {
         cube: CubeId,
-        found: Cow<'a, Found>,
+        found: Cow<'a, ModelText>,
     },
     /// A cube is searched through. In an optimisation, it has nothing cheaper than the best model.
     Done {
@@ -33,7 +33,7 @@ pub enum Event<'a> {
     },
     /// The first model of a search for one, or the best so far.
     Best {
-        found: Cow<'a, Found>,
+        found: Cow<'a, ModelText>,
     },
     /// The best model is optimal, and the search begins anew for all that are as cheap.
     Optimum,
@@ -55,7 +55,7 @@ pub struct Progress {
     pub next_id: CubeId,
     /// The models of the finished cubes.
     pub counted: u64,
-    pub best: Option<Found>,
+    pub best: Option<ModelText>,
     pub is_among_optima: bool,
 }
 

@@ -4,11 +4,11 @@ use myrmex::cli::report::{Answer, Report, Summary};
 use myrmex::{GroundRule, ModelKind};
 
 use crate::job::{Goal, Job};
-use crate::messages::{Found, Rule};
+use crate::messages::{ModelText, Rule};
 use crate::progress::Progress;
 
 struct Shown {
-    found: Found,
+    found: ModelText,
     is_optimal: bool,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Results<'a> {
         (self.models, self.wanted, self.is_among_optima) = (0, self.job.wanted, true);
     }
 
-    pub fn show(&mut self, mut found: Found) {
+    pub fn show(&mut self, mut found: ModelText) {
         if self.has_enough() {
             self.has_more = true;
             return;

@@ -1,4 +1,4 @@
-//! The thread that searches, of which every rank has one, the first too. It takes orders and sends news through
+//! The thread that searches, of which every rank has one, the first too. It takes requests and sends replies through
 //! channels, and knows nothing of MPI. While it searches, the solver's poll callback does both.
 
 use std::mem::ManuallyDrop;
@@ -12,9 +12,9 @@ use myrmex::{Error, ErrorKind, Program, Result, Search, Solver, Stop};
 use parking_lot::Mutex;
 
 use crate::inbox::Inbox;
-use crate::messages::{Fault, Found, Mode, News, Order, Part};
+use crate::messages::{Mode, ModelText, Part, RankError, Reply, Request};
 
-/// A worker waits once so much news lies unread.
+/// A worker waits once so many replies lie unread.
 const MOST_UNREAD: usize = 4;
 /// Listed models are sent when they have this much text, or have waited this long.
 const BATCH_BYTES: usize = 1 << 16;
@@ -25,20 +25,21 @@ const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 const MOST_EXACT: f64 = (1u64 << 53) as f64;
 
 /// Starts a worker on a ground program.
-pub fn spawn(aspif: Vec<u8>) -> (Sender<Order>, Receiver<News>) {
-    let ((to_worker, orders), (news, from_worker)) = (channel(), sync_channel(MOST_UNREAD));
-    let link = Arc::new(Mutex::new(Link { orders: Inbox::new(orders), news, bound: None, harvest: None }));
+pub fn spawn(aspif: Vec<u8>) -> (Sender<Request>, Receiver<Reply>) {
+    let ((to_worker, requests), (reply, from_worker)) = (channel(), sync_channel(MOST_UNREAD));
+    let connection =
+        Arc::new(Mutex::new(Connection { requests: Inbox::new(requests), reply, bound: None, batch: None }));
     std::thread::spawn(move || {
-        let fault = match catch_unwind(AssertUnwindSafe(|| Worker::new(aspif, &link)?.serve())) {
-            Ok(ended) => ended.err().filter(|error| !is_recall(error)).map(Fault::from),
-            Err(_) => Some(Fault::Internal("a fault in myrmex-mpi".into())),
+        let error = match catch_unwind(AssertUnwindSafe(|| Worker::new(aspif, &connection)?.serve())) {
+            Ok(ended) => ended.err().filter(|error| !is_recall(error)).map(RankError::from),
+            Err(_) => Some(RankError::Internal("a fault in myrmex-mpi".into())),
         };
-        let mut link = link.lock();
-        if let Some(fault) = fault {
-            link.send(News::Broken { fault });
-            while !matches!(link.orders.wait(), Order::Quit) {}
+        let mut connection = connection.lock();
+        if let Some(error) = error {
+            connection.send(Reply::Fatal { error });
+            while !matches!(connection.requests.wait(), Request::Quit) {}
         }
-        link.send(News::Farewell { processor_seconds: usage::processor_time().unwrap_or_default().as_secs_f64() });
+        connection.send(Reply::Exited { processor_seconds: usage::processor_time().unwrap_or_default().as_secs_f64() });
     });
     (to_worker, from_worker)
 }
@@ -51,120 +52,122 @@ fn is_recall(error: &Error) -> bool {
 struct Worker<'a> {
     /// It lasts as long as the process, which the system clears up sooner than dropping would.
     solver: ManuallyDrop<Solver>,
-    link: &'a Mutex<Link>,
+    connection: &'a Mutex<Connection>,
 }
 
 /// What the worker shares with its solver's poll callback.
-struct Link {
-    orders: Inbox,
-    news: SyncSender<News>,
+struct Connection {
+    requests: Inbox,
+    reply: SyncSender<Reply>,
     bound: Option<Vec<i64>>,
     /// There is one during a search.
-    harvest: Option<Harvest>,
+    batch: Option<Batch>,
 }
 
 /// What a search has found.
-struct Harvest {
+struct Batch {
     mode: Mode,
     period: Duration,
     count: u64,
-    unsent: Vec<Found>,
+    unsent: Vec<ModelText>,
     unsent_bytes: usize,
     last_sent: Instant,
 }
 
 impl<'a> Worker<'a> {
-    fn new(aspif: Vec<u8>, link: &'a Arc<Mutex<Link>>) -> Result<Self> {
-        let Order::Read { memory_limit } = link.lock().orders.wait() else { return Err(Stop::Callback.into()) };
-        let (mut program, reading, searching) = (Program::new(), link.clone(), link.clone());
+    fn new(aspif: Vec<u8>, connection: &'a Arc<Mutex<Connection>>) -> Result<Self> {
+        let Request::Read { memory_limit } = connection.lock().requests.wait() else {
+            return Err(Stop::Callback.into());
+        };
+        let (mut program, reading, searching) = (Program::new(), connection.clone(), connection.clone());
         program.set("memory_limit", &memory_limit)?;
-        program.on_poll(move || !reading.lock().orders.has_quit());
+        program.on_poll(move || !reading.lock().requests.has_quit());
         program.add_reader("<ground>", &aspif[..])?;
         let mut solver = ManuallyDrop::new(Solver::new(&program));
         solver.on_poll(move |search| searching.lock().poll(search));
-        Ok(Self { solver, link })
+        Ok(Self { solver, connection })
     }
 
     fn serve(mut self) -> Result<()> {
         loop {
-            let order = self.link.lock().orders.wait();
-            let last_news = match order {
-                Order::Quit => return Ok(()),
-                Order::Search { cube, mode, most } => self.search(&cube, mode, most),
-                Order::Split { cube, most } => self.split(&cube, most),
-                Order::Configure { options } => {
+            let request = self.connection.lock().requests.wait();
+            let last_reply = match request {
+                Request::Quit => return Ok(()),
+                Request::Search { cube, mode, most } => self.search(&cube, mode, most),
+                Request::Split { cube, most } => self.split(&cube, most),
+                Request::Configure { options } => {
                     self.solver.set_cube(&[])?;
                     options.iter().try_for_each(|(key, value)| self.solver.set(key, value))?;
                     continue;
                 }
-                Order::Bound { costs } => {
-                    self.link.lock().bound = Some(costs);
+                Request::Bound { costs } => {
+                    self.connection.lock().bound = Some(costs);
                     continue;
                 }
-                Order::Read { .. } | Order::Recall => continue,
+                Request::Read { .. } | Request::Recall => continue,
             };
-            self.link.lock().send(last_news.unwrap_or_else(|error| News::Failed { fault: error.into() }));
+            self.connection.lock().send(last_reply.unwrap_or_else(|error| Reply::Failed { error: error.into() }));
         }
     }
 
-    fn split(&mut self, cube: &[i32], most: usize) -> Result<News> {
+    fn split(&mut self, cube: &[i32], most: usize) -> Result<Reply> {
         let part = |part: myrmex::Cube| Part { added: part.literals[cube.len()..].to_vec(), share: part.share };
         match self.solver.split(cube, most) {
             Err(error) if is_recall(&error) => {
-                Ok(News::Ended { count: 0, is_exhausted: false, seconds: 0.0, iterations: 0.0 })
+                Ok(Reply::Ended { count: 0, is_exhausted: false, seconds: 0.0, iterations: 0.0 })
             }
-            parts => Ok(News::Parts { parts: parts?.into_iter().map(part).collect() }),
+            parts => Ok(Reply::Parts { parts: parts?.into_iter().map(part).collect() }),
         }
     }
 
-    fn search(&mut self, cube: &[i32], mode: Mode, most: u64) -> Result<News> {
+    fn search(&mut self, cube: &[i32], mode: Mode, most: u64) -> Result<Reply> {
         let start = Instant::now();
         let period = if mode == Mode::Count && most == u64::MAX { PROGRESS_PERIOD } else { BATCH_PERIOD };
-        let harvest = Harvest { mode, period, count: 0, unsent: Vec::new(), unsent_bytes: 0, last_sent: start };
-        self.link.lock().harvest = Some(harvest);
+        let batch = Batch { mode, period, count: 0, unsent: Vec::new(), unsent_bytes: 0, last_sent: start };
+        self.connection.lock().batch = Some(batch);
         let searched = self.find_models(cube, mode, most);
-        let last = self.link.lock().harvest.take();
+        let last = self.connection.lock().batch.take();
         if let Some(mut last) = last.filter(|last| !last.unsent.is_empty()) {
-            self.link.lock().send(last.take_news());
+            self.connection.lock().send(last.take_reply());
         }
         let (count, is_exhausted) = match searched {
             Err(error) if is_recall(&error) => (0, false),
             searched => (searched?, self.solver.is_exhausted()),
         };
         let iterations = self.solver.statistics().get("iterations").unwrap_or_default();
-        Ok(News::Ended { count, is_exhausted, seconds: start.elapsed().as_secs_f64(), iterations })
+        Ok(Reply::Ended { count, is_exhausted, seconds: start.elapsed().as_secs_f64(), iterations })
     }
 
     /// Says how many there were.
     fn find_models(&mut self, cube: &[i32], mode: Mode, most: u64) -> Result<u64> {
         self.solver.set_cube(cube)?;
-        if let (Mode::Improve, Some(bound)) = (mode, &self.link.lock().bound) {
+        if let (Mode::Improve, Some(bound)) = (mode, &self.connection.lock().bound) {
             self.solver.tighten(bound)?;
         }
         let mut count = if mode == Mode::Count { self.solver.count(most)? } else { 0 };
         while mode != Mode::Count && count < most {
             let Some(model) = self.solver.next_model()? else { break };
             count += 1;
-            self.link.lock().gather(Found::from(&model));
+            self.connection.lock().add_model(ModelText::from(&model));
         }
         if self.solver.stop_reason() == Some(Stop::Memory) { Err(Stop::Memory.into()) } else { Ok(count) }
     }
 }
 
-impl Link {
-    fn send(&self, news: News) {
+impl Connection {
+    fn send(&self, reply: Reply) {
         // Nobody listens only while the process ends.
-        let _ = self.news.send(news);
+        let _ = self.reply.send(reply);
     }
 
-    /// Sends what is due, takes the orders that have come, and says whether the present duty goes on.
+    /// Sends what is due, takes the requests that have come, and says whether the present task goes on.
     fn poll(&mut self, search: &mut Search) -> bool {
-        if let Some(news) = self.harvest.as_mut().and_then(|harvest| harvest.news_if_due(search)) {
-            self.send(news);
+        if let Some(reply) = self.batch.as_mut().and_then(|batch| batch.reply_if_due(search)) {
+            self.send(reply);
         }
-        let improves = self.harvest.as_ref().is_some_and(|harvest| harvest.mode == Mode::Improve);
-        std::iter::from_fn(|| self.orders.take()).all(|order| match order {
-            Order::Bound { costs } => {
+        let improves = self.batch.as_ref().is_some_and(|batch| batch.mode == Mode::Improve);
+        std::iter::from_fn(|| self.requests.take()).all(|request| match request {
+            Request::Bound { costs } => {
                 let costs = self.bound.insert(costs);
                 !improves || search.tighten(costs).is_ok()
             }
@@ -172,32 +175,32 @@ impl Link {
         })
     }
 
-    fn gather(&mut self, found: Found) {
-        let Some(harvest) = &mut self.harvest else { return };
-        harvest.count += 1;
-        harvest.unsent_bytes += size_of::<Found>() + found.terms.len();
-        harvest.unsent.push(found);
-        if harvest.mode == Mode::Improve || harvest.unsent_bytes >= BATCH_BYTES {
-            let news = harvest.take_news();
-            self.send(news);
+    fn add_model(&mut self, found: ModelText) {
+        let Some(batch) = &mut self.batch else { return };
+        batch.count += 1;
+        batch.unsent_bytes += size_of::<ModelText>() + found.terms.len();
+        batch.unsent.push(found);
+        if batch.mode == Mode::Improve || batch.unsent_bytes >= BATCH_BYTES {
+            let reply = batch.take_reply();
+            self.send(reply);
         }
     }
 }
 
-impl Harvest {
-    fn news_if_due(&mut self, search: &Search) -> Option<News> {
+impl Batch {
+    fn reply_if_due(&mut self, search: &Search) -> Option<Reply> {
         if self.last_sent.elapsed() < self.period {
             return None;
         }
         let counted = (self.mode == Mode::Count).then(|| search.statistics().get("models")).flatten();
         let counted = counted.unwrap_or_default().min(MOST_EXACT) as u64;
-        let has_news = counted > self.count || !self.unsent.is_empty();
+        let has_more = counted > self.count || !self.unsent.is_empty();
         (self.count, self.last_sent) = (self.count.max(counted), Instant::now());
-        has_news.then(|| self.take_news())
+        has_more.then(|| self.take_reply())
     }
 
-    fn take_news(&mut self) -> News {
+    fn take_reply(&mut self) -> Reply {
         (self.unsent_bytes, self.last_sent) = (0, Instant::now());
-        News::Models { count: self.count, models: std::mem::take(&mut self.unsent) }
+        Reply::Models { count: self.count, models: std::mem::take(&mut self.unsent) }
     }
 }

@@ -16,18 +16,18 @@ unsafe extern "C" {
     fn transport_broadcast(bytes: *mut u8, length: c_int);
 }
 
-const SHORTEST_NAP: Duration = Duration::from_micros(40);
-const LONGEST_NAP: Duration = Duration::from_millis(2);
+const SHORTEST_SLEEP: Duration = Duration::from_micros(40);
+const LONGEST_SLEEP: Duration = Duration::from_millis(2);
 /// A broadcast can be stopped after each piece of this size.
 const BROADCAST_BYTES: usize = 1 << 24;
 
 /// How long to sleep while waiting for an answer to what happened `since`.
-pub fn nap(since: Instant) -> Duration {
-    (since.elapsed() / 8).clamp(SHORTEST_NAP, LONGEST_NAP)
+pub fn backoff(since: Instant) -> Duration {
+    (since.elapsed() / 8).clamp(SHORTEST_SLEEP, LONGEST_SLEEP)
 }
 
 /// The rank that reads, coordinates and prints.
-pub const FIRST: usize = 0;
+pub const ROOT: usize = 0;
 
 /// There is one for each process, and its raw pointers keep it on the thread that started MPI.
 pub struct World {
@@ -65,7 +65,7 @@ impl World {
     }
 
     /// Tells the ranks that wait for a broadcast, or for its rest, that none will come.
-    pub fn call_off_broadcast(&mut self) {
+    pub fn cancel_broadcast(&mut self) {
         self.announce(0);
     }
 
@@ -119,6 +119,6 @@ impl World {
 fn wait_until(mut is_over: impl FnMut() -> bool) {
     let start = Instant::now();
     while !is_over() {
-        sleep(nap(start));
+        sleep(backoff(start));
     }
 }

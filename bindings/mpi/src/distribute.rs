@@ -11,13 +11,13 @@ use myrmex::{Program, Solver};
 use crate::coordinator::Coordinator;
 use crate::job::{self, Job};
 use crate::journal::Journal;
+use crate::plain_search::PlainSearch;
+use crate::pool::WorkerPool;
 use crate::results::Results;
-use crate::team::Team;
-use crate::trial::Trial;
 
-pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Result<(), Failure> {
+pub fn solve(session: Session, journal: Option<&Path>, pool: &mut WorkerPool) -> Result<(), Failure> {
     if let Some(what) = job::indivisible(&session) {
-        return solve_alone(session, what, journal, team);
+        return solve_alone(session, what, journal, pool);
     }
     let mut aspif = Vec::new();
     solve::attend(session.solver, session.watch);
@@ -26,7 +26,7 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
     let may_go_on = || watch.poll(|| "sending the ground program".into());
     let job = Job::new(&session, objectives)?;
     if job.enumerates() && !job.is_complete {
-        return solve_alone(session, "a stochastic engine's search for several models", journal, team);
+        return solve_alone(session, "a stochastic engine's search for several models", journal, pool);
     }
     let Session { program, solver, report, summary, .. } = session;
     let journal = match journal.map(|path| Journal::open(path, &aspif, &job.question, may_go_on)).transpose()? {
@@ -35,17 +35,18 @@ pub fn solve(session: Session, journal: Option<&Path>, team: &mut Team) -> Resul
     };
     let grounding = solver.statistics().get("time.ground");
     summary.statistics.0.extend(grounding.map(|seconds| ("time.ground".into(), seconds)));
-    // This rank's worker makes its own of the aspif, as all others do. Only a trial keeps the original.
+    // This rank's worker makes its own of the aspif, as all others do. Only the plain search keeps the original.
     *program = Program::new();
     let is_finished = journal.as_ref().is_some_and(|(_, progress)| progress.is_finished());
-    let original = Some(std::mem::replace(solver, Solver::new(program))).filter(|_| job.has_trial() && !is_finished);
-    let trial =
-        original.map(|original| Trial::start(original, job.objectives.priorities, watch.clone())).transpose()?;
+    let original =
+        Some(std::mem::replace(solver, Solver::new(program))).filter(|_| job.has_plain_search() && !is_finished);
+    let plain_search =
+        original.map(|original| PlainSearch::start(original, job.objectives.priorities, watch.clone())).transpose()?;
     report.start_solving();
-    if !team.start(aspif, &job.memory_limit, may_go_on) {
+    if !pool.start(aspif, &job.memory_limit, may_go_on) {
         return stop(summary, watch);
     }
-    Coordinator::new(&job, Results::new(&job, report, summary), journal, team.size()).run(team, trial, watch)
+    Coordinator::new(&job, Results::new(&job, report, summary), journal, pool.size()).run(pool, plain_search, watch)
 }
 
 /// Ends a job that the watch has stopped before its search.
@@ -54,10 +55,10 @@ fn stop(summary: &mut Summary, watch: &Watch) -> Result<(), Failure> {
     Ok(())
 }
 
-fn solve_alone(session: Session, what: &str, journal: Option<&Path>, team: &Team) -> Result<(), Failure> {
+fn solve_alone(session: Session, what: &str, journal: Option<&Path>, pool: &WorkerPool) -> Result<(), Failure> {
     if journal.is_some() {
         return Err(Failure::usage(format!("--journal cannot record {what}, which is not divided among ranks")));
-    } else if team.size() > 1 {
+    } else if pool.size() > 1 {
         session.watch.console.lock().say(&format!("note: {what} is not divided among ranks; the first works alone"));
     }
     solve::solve(session)

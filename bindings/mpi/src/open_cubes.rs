@@ -1,29 +1,29 @@
 //! The models of the cubes that are not finished. They are shown as they come, and yet a cube may be recalled, after
 //! which its parts find them again.
 //!
-//! Two models that read the same cannot be told apart, and need not be: each model of a recalled cube is a debt, which
-//! the next one that reads the same pays in place of being shown.
+//! Two models that read the same cannot be told apart, and need not be: they form a multiset. For each model of a
+//! recalled cube, the next one that reads the same is not shown.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use crate::digest::digest;
-use crate::messages::Found;
+use crate::messages::ModelText;
 
 /// A cube that has listed so many is recalled, which bounds the memory for each rank.
 const MOST_LISTED: usize = 1 << 22;
 
-pub struct Tally {
+pub struct OpenCubes {
     /// For each rank: how many models its cube has had, and the digests of those that it has listed.
     cubes: Vec<(u64, Vec<u128>)>,
     /// The sum of those counts.
     running: u128,
-    debts: HashMap<u128, u64>,
+    already_shown: HashMap<u128, u64>,
 }
 
-impl Tally {
+impl OpenCubes {
     pub fn new(ranks: usize) -> Self {
-        Self { cubes: vec![(0, Vec::new()); ranks], running: 0, debts: HashMap::new() }
+        Self { cubes: vec![(0, Vec::new()); ranks], running: 0, already_shown: HashMap::new() }
     }
 
     pub fn running(&self) -> u64 {
@@ -36,12 +36,12 @@ impl Tally {
     }
 
     /// Says whether the model is yet to be shown.
-    pub fn list(&mut self, rank: usize, found: &Found) -> bool {
+    pub fn list(&mut self, rank: usize, found: &ModelText) -> bool {
         let key = digest(found.terms.bytes().chain(found.costs.iter().flat_map(|cost| cost.to_le_bytes())));
         self.cubes[rank].1.push(key);
-        match (!self.debts.is_empty()).then(|| self.debts.entry(key)) {
-            Some(Entry::Occupied(debt)) if *debt.get() == 1 => _ = debt.remove(),
-            Some(Entry::Occupied(mut debt)) => *debt.get_mut() -= 1,
+        match (!self.already_shown.is_empty()).then(|| self.already_shown.entry(key)) {
+            Some(Entry::Occupied(copies)) if *copies.get() == 1 => _ = copies.remove(),
+            Some(Entry::Occupied(mut copies)) => *copies.get_mut() -= 1,
             _ => return true,
         }
         false
@@ -54,7 +54,7 @@ impl Tally {
     pub fn end_cube(&mut self, rank: usize, is_finished: bool) {
         self.set_count(rank, 0);
         for key in std::mem::take(&mut self.cubes[rank].1).into_iter().filter(|_| !is_finished) {
-            *self.debts.entry(key).or_default() += 1;
+            *self.already_shown.entry(key).or_default() += 1;
         }
     }
 }
@@ -65,17 +65,18 @@ mod tests {
 
     #[test]
     fn the_models_of_a_recalled_cube_are_not_shown_again() {
-        let mut tally = Tally::new(2);
-        let shown = |tally: &mut Tally, rank, texts: &str| -> String {
-            let is_new = |text: &char| tally.list(rank, &Found { terms: format!("{text}\0"), ..Found::default() });
+        let mut open_cubes = OpenCubes::new(2);
+        let shown = |open_cubes: &mut OpenCubes, rank, texts: &str| -> String {
+            let is_new =
+                |text: &char| open_cubes.list(rank, &ModelText { terms: format!("{text}\0"), ..ModelText::default() });
             texts.chars().filter(is_new).collect()
         };
-        assert_eq!(shown(&mut tally, 0, "aab"), "aab");
-        tally.end_cube(0, false);
-        assert_eq!(shown(&mut tally, 1, "ac"), "c");
-        tally.end_cube(1, false);
-        assert_eq!(shown(&mut tally, 0, "abcd"), "d");
-        tally.end_cube(0, true);
-        assert_eq!(shown(&mut tally, 1, "aab"), "ab");
+        assert_eq!(shown(&mut open_cubes, 0, "aab"), "aab");
+        open_cubes.end_cube(0, false);
+        assert_eq!(shown(&mut open_cubes, 1, "ac"), "c");
+        open_cubes.end_cube(1, false);
+        assert_eq!(shown(&mut open_cubes, 0, "abcd"), "d");
+        open_cubes.end_cube(0, true);
+        assert_eq!(shown(&mut open_cubes, 1, "aab"), "ab");
     }
 }
