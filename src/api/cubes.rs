@@ -28,6 +28,7 @@ pub struct Cube {
 
 /// What the minimize statements of an export amount to.
 #[doc(hidden)]
+#[derive(Clone)]
 pub struct Objectives {
     pub priorities: usize,
     /// Of a repair: no set of dropped rules is cheaper, except the empty one.

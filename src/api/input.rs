@@ -66,13 +66,21 @@ impl Program {
         Ok(())
     }
 
+    /// Has `callback` called with the name and then the bytes of each file, included file and reader, by which
+    /// `myrmex-mpi` knows a job again.
+    #[doc(hidden)]
+    pub fn on_input(&mut self, callback: impl Fn(&[u8]) + Send + Sync + 'static) {
+        self.on_input = Some(Box::new(callback));
+    }
+
     fn read(
         &mut self,
         name: &str,
         path: Option<&Path>,
         work: impl FnOnce(&mut Source, Input, &mut Limits, Warn) -> Result<()>,
     ) -> Result<()> {
-        let input = Input { name, path, access: &self.access, is_for_group: self.group.is_some() };
+        let observe = &|bytes: &[u8]| self.on_input.iter().for_each(|callback| callback(bytes));
+        let input = Input { name, path, observe, access: &self.access, is_for_group: self.group.is_some() };
         // Adding up the groups takes a step for each.
         let held =
             if self.supervisor.configuration.options.memory_limit.is_some() { self.snapshot.memory() } else { 0 };
@@ -88,6 +96,17 @@ impl Program {
     }
 }
 
+struct Observed<'a> {
+    reader: &'a mut dyn Read,
+    observe: &'a dyn Fn(&[u8]),
+}
+
+impl Read for Observed<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(out).inspect(|&count| (self.observe)(&out[..count]))
+    }
+}
+
 fn load(
     source: &mut Source,
     input @ Input { name, .. }: Input,
@@ -95,6 +114,8 @@ fn load(
     limits: &mut Limits,
     warn: Warn,
 ) -> Result<()> {
+    input.announce(name);
+    let reader = &mut Observed { reader, observe: input.observe };
     let (mut sample, mut length) = (vec![0; SAMPLE_BYTES], 0);
     while length < SAMPLE_BYTES {
         match read_some(reader, &mut sample[length..], name, limits)? {

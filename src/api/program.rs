@@ -32,8 +32,10 @@ pub struct Program {
     /// They are apart from the snapshot, so that no model keeps the host's state alive.
     pub(super) functions: Arc<Functions>,
     pub(super) access: FileAccess,
+    pub(super) on_input: Option<InputCallback>,
 }
 
+type InputCallback = Box<dyn Fn(&[u8]) + Send + Sync>;
 type WarningCallback = Box<dyn Fn(&Diagnostic) + Send + Sync>;
 
 #[derive(Default)]
@@ -133,6 +135,7 @@ impl Clone for Program {
             supervisor: Supervisor { configuration: self.supervisor.configuration.clone(), ..Supervisor::default() },
             settled: self.settled.clone(),
             group: None,
+            on_input: None,
             functions: self.functions.clone(),
             access: self.access.clone(),
         }

@@ -8,7 +8,7 @@ use crate::runtime::Limits;
 fn rules(text: &str, faithful: bool) -> Vec<String> {
     let (mut source, limits) = (Source::default(), &mut Limits::default());
     let (access, functions, calls) = &Default::default();
-    let input = Input { name: "test", path: None, access, is_for_group: false };
+    let input = Input { name: "test", path: None, access, is_for_group: false, observe: &|_| {} };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
     let sources = Sources { main: &source, groups: Vec::new(), functions, calls, is_stepping: false };
     let grounding = sources.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();

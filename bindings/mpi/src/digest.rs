@@ -8,11 +8,14 @@ pub fn digest(bytes: impl IntoIterator<Item = u8>) -> u128 {
     bytes.into_iter().fold(START, mix)
 }
 
-/// The same for many bytes. There is none once `may_go_on` says no.
+/// The digest of what gave `hash`, followed by `bytes`.
+pub fn extend(hash: u128, bytes: &[u8]) -> u128 {
+    bytes.iter().copied().fold(hash, mix)
+}
+
+/// The digest of many bytes. There is none once `may_go_on` says no.
 pub fn digest_while(bytes: &[u8], may_go_on: impl Fn() -> bool) -> Option<u128> {
-    bytes
-        .chunks(BYTES_PER_POLL)
-        .try_fold(START, |hash, piece| may_go_on().then(|| piece.iter().copied().fold(hash, mix)))
+    bytes.chunks(BYTES_PER_POLL).try_fold(START, |hash, piece| may_go_on().then(|| extend(hash, piece)))
 }
 
 fn mix(hash: u128, byte: u8) -> u128 {

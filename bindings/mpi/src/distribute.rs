@@ -14,25 +14,29 @@ use crate::journal::Journal;
 use crate::plain_search::PlainSearch;
 use crate::pool::WorkerPool;
 use crate::results::Results;
+use crate::stored::Export;
 
-pub fn solve(session: Session, journal: Option<&Path>, pool: &mut WorkerPool) -> Result<(), Failure> {
+pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut WorkerPool) -> Result<(), Failure> {
     if let Some(what) = job::indivisible(&session) {
         return solve_alone(session, what, journal, pool);
     }
-    let mut aspif = Vec::new();
     solve::attend(session.solver, session.watch);
-    let objectives = session.solver.export_with_objectives(&mut aspif)?;
     let watch = session.watch;
     let may_go_on = || watch.poll(|| "sending the ground program".into());
-    let job = Job::new(&session, objectives)?;
+    let export = match journal.and_then(|path| Export::load(path, inputs, || watch.may_go_on())) {
+        Some(stored) => stored,
+        None => Export::new(session.solver)?,
+    };
+    let job = Job::new(&session, export.objectives.clone())?;
     if job.enumerates() && !job.is_complete {
         return solve_alone(session, "a stochastic engine's search for several models", journal, pool);
     }
     let Session { program, solver, report, summary, .. } = session;
-    let journal = match journal.map(|path| Journal::open(path, &aspif, &job.question, may_go_on)).transpose()? {
-        Some(None) => return stop(summary, watch),
-        opened => opened.flatten(),
-    };
+    let journal =
+        match journal.map(|path| Journal::open(path, &export, inputs, &job.question, may_go_on)).transpose()? {
+            Some(None) => return stop(summary, watch),
+            opened => opened.flatten(),
+        };
     let grounding = solver.statistics().get("time.ground");
     summary.statistics.0.extend(grounding.map(|seconds| ("time.ground".into(), seconds)));
     // This rank's worker makes its own of the aspif, as all others do. Only the plain search keeps the original.
@@ -43,7 +47,7 @@ pub fn solve(session: Session, journal: Option<&Path>, pool: &mut WorkerPool) ->
     let plain_search =
         original.map(|original| PlainSearch::start(original, job.objectives.priorities, watch.clone())).transpose()?;
     report.start_solving();
-    if !pool.start(aspif, &job.memory_limit, may_go_on) {
+    if !pool.start(export.aspif.into_bytes(), &job.memory_limit, may_go_on) {
         return stop(summary, watch);
     }
     Coordinator::new(&job, Results::new(&job, report, summary), journal, pool.size()).run(pool, plain_search, watch)

@@ -24,6 +24,11 @@ pub fn entry_in(line: &[u8]) -> Option<Value> {
     (start == checksum(text).as_bytes()).then(|| serde_json::from_slice(text).ok())?
 }
 
+/// Whether a reader looks at its limits after this line.
+pub fn is_poll_due(number: u64, line: &[u8]) -> bool {
+    number.is_multiple_of(1 << 10) || line.len() > 1 << 16
+}
+
 pub fn entry_of(event: &Event) -> Value {
     let model = |found: &ModelText| {
         let rule = |rule: &Rule| json!([rule.text, rule.file, rule.line, rule.column, rule.variables]);
@@ -32,6 +37,10 @@ pub fn entry_of(event: &Event) -> Value {
     };
     match event {
         Event::Start => json!(["start"]),
+        Event::Program { offset, text } => json!(["program", offset, text]),
+        Event::Inputs { digest, bytes, priorities, least_price } => {
+            json!(["inputs", digest, bytes, priorities, least_price])
+        }
         Event::Split { cube, parts } => {
             json!(["split", cube.0, parts.iter().map(|part| json!([part.added, part.share])).collect::<Value>()])
         }
@@ -69,6 +78,11 @@ pub fn event_in(entry: &Value) -> Option<Event<'static>> {
     let part = |part: &Value| Some(Part { added: list(&part[0], number)?, share: part[1].as_f64()? });
     Some(match entry[0].as_str()? {
         "start" => Event::Start,
+        "program" => Event::Program { offset: number(&entry[1])?, text: text(&entry[2])?.into() },
+        "inputs" => {
+            let (bytes, priorities) = (number(&entry[2])?, number(&entry[3])?);
+            Event::Inputs { digest: text(&entry[1])?, bytes, priorities, least_price: list(&entry[4], number) }
+        }
         "split" => Event::Split { cube: cube()?, parts: list(&entry[2], part)? },
         "model" => Event::Model { cube: cube()?, found: found_in(&entry[2])? },
         "done" => Event::Done { cube: cube()?, count: entry[2].as_u64()?, seconds: entry[3].as_f64()? },

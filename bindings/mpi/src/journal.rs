@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,15 +12,15 @@ use serde_json::json;
 use myrmex::cli::failure::{CANNOT_WRITE, Failure};
 
 use crate::digest::digest_while;
-use crate::entry::{entry_in, entry_of, event_in, line_of};
+use crate::entry::{entry_in, entry_of, event_in, is_poll_due, line_of};
 use crate::messages::ModelText;
 use crate::progress::{CubeId, Event, Progress};
+use crate::stored::Export;
 
 const TITLE: &str = "myrmex journal ";
 const VERSION: &str = "1";
 /// What the system has is safe from a kill. This is how much a crash of the machine may take.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
-const LINES_PER_POLL: u64 = 1 << 10;
 
 pub struct Journal {
     path: PathBuf,
@@ -29,6 +29,8 @@ pub struct Journal {
     heading: u64,
     /// Of each cube that an earlier run has finished, the number of that run.
     finished_in: HashMap<CubeId, u64>,
+    /// The digests of the inputs that are known to give its ground program. With none, it does not store that yet.
+    inputs: Vec<String>,
     unsynced_since: Option<Instant>,
 }
 
@@ -38,14 +40,16 @@ fn refusal(path: &Path, why: impl std::fmt::Display) -> Failure {
 
 impl Journal {
     /// Opens or makes the journal of this program and question, and gives what it records. Once `may_go_on` says no,
-    /// there is none, and the file stays as it is.
+    /// there is none.
     pub fn open(
         path: &Path,
-        aspif: &[u8],
+        export: &Export,
+        inputs: &str,
         question: &str,
         may_go_on: impl Fn() -> bool,
     ) -> Result<Option<(Self, Progress)>, Failure> {
-        let Some(program) = digest_while(aspif, &may_go_on).map(|digest| format!("{digest:032x}")) else {
+        let Some(program) = digest_while(export.aspif.as_bytes(), &may_go_on).map(|digest| format!("{digest:032x}"))
+        else {
             return Ok(None);
         };
         let file = File::options().read(true).append(true).create(true).open(path);
@@ -58,27 +62,66 @@ impl Journal {
         }
         let heading = format!("{TITLE}{VERSION}\n{}", line_of(&json!(["job", program, question])));
         let (out, finished_in) = (BufWriter::with_capacity(1 << 16, file), HashMap::new());
-        let mut journal =
-            Self { path: path.into(), out, heading: heading.len() as u64, finished_in, unsynced_since: None };
+        let mut journal = Self {
+            path: path.into(),
+            out,
+            heading: heading.len() as u64,
+            finished_in,
+            inputs: Vec::new(),
+            unsynced_since: None,
+        };
         let mut start = Vec::new();
         let read = journal.out.get_ref().take(journal.heading + 4096).read_to_end(&mut start);
         read.map_err(|cause| journal.unreadable(&cause))?;
+        // A crash may have kept the length of a new file, and not its bytes.
+        let is_short = (start.len() as u64) < journal.heading + 4096;
+        let written = start.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
         let recovered = match start.starts_with(heading.as_bytes()) {
-            true => journal.recover(may_go_on)?,
-            false if heading.as_bytes().starts_with(&start) => Some((Progress::default(), 0)),
+            true => journal.recover(&may_go_on)?,
+            false if is_short && heading.as_bytes().starts_with(&start[..written]) => Some((Progress::default(), 0)),
             false => return Err(refusal(path, mismatch(&start, &program, question))),
         };
         let Some((progress, whole)) = recovered else { return Ok(None) };
         let heading = if whole == 0 { heading.as_bytes() } else { &[] };
-        let mended = journal.out.get_ref().set_len(whole).and_then(|()| journal.out.write_all(heading));
-        mended.map_err(|cause| journal.unwritable(&cause))?;
+        journal.cut(whole, heading).map_err(|cause| journal.unwritable(&cause))?;
         journal.append(&Event::Start)?;
-        Ok(Some((journal, progress)))
+        Ok(journal.store(export, inputs, may_go_on)?.then_some((journal, progress)))
     }
 
-    /// The progress, and the length of the file without a torn end.
+    /// Leaves `length` bytes and then `heading`, on the disk, so that no crash brings back what was cut off.
+    fn cut(&self, length: u64, heading: &[u8]) -> io::Result<()> {
+        let mut file = self.out.get_ref();
+        file.set_len(length)?;
+        file.write_all(heading)?;
+        file.sync_all()?;
+        // A new file outlives a crash only once its folder is synced, which some file systems do not offer.
+        let mut folder = self.path.canonicalize()?;
+        folder.pop();
+        File::open(folder).and_then(|folder| folder.sync_all()).or_else(|cause| match cause.kind() {
+            ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied => Ok(()),
+            _ => Err(cause),
+        })
+    }
+
+    /// Adds what it lacks of the ground program and its inputs, and says whether that was done before a stop.
+    fn store(&mut self, export: &Export, inputs: &str, may_go_on: impl Fn() -> bool) -> Result<bool, Failure> {
+        if self.inputs.is_empty() {
+            for piece in export.pieces() {
+                if !may_go_on() {
+                    return Ok(false);
+                }
+                self.append(&piece)?;
+            }
+        }
+        if !self.inputs.iter().any(|known| known == inputs) {
+            self.append(&export.origin(inputs))?;
+        }
+        Ok(true)
+    }
+
+    /// The progress, and the length of the file without a torn end, and without all from a hole on.
     fn recover(&mut self, may_go_on: impl Fn() -> bool) -> Result<Option<(Progress, u64)>, Failure> {
-        let (mut progress, mut finished_in) = (Progress::default(), HashMap::new());
+        let (mut progress, mut finished_in, mut inputs) = (Progress::default(), HashMap::new(), Vec::new());
         let whole = self.read(may_go_on, |run, event| {
             if !progress.admits(&event) {
                 return Some(false);
@@ -86,12 +129,13 @@ impl Journal {
             match event {
                 Event::Done { cube, count: 1.., .. } => _ = finished_in.insert(cube, run),
                 Event::Optimum => finished_in.clear(),
+                Event::Inputs { ref digest, .. } => inputs.push(digest.clone()),
                 _ => {}
             }
             progress.apply(&event);
             Some(true)
         })?;
-        self.finished_in = finished_in;
+        (self.finished_in, self.inputs) = (finished_in, inputs);
         Ok(whole.map(|whole| (progress, whole)))
     }
 
@@ -117,7 +161,7 @@ impl Journal {
         input.seek(SeekFrom::Start(self.heading)).map_err(|cause| self.unreadable(&cause))?;
         let (mut whole, mut run, mut line, mut torn) = (self.heading, 0, Vec::new(), None);
         for number in 3u64.. {
-            if number.is_multiple_of(LINES_PER_POLL) && !may_go_on() {
+            if is_poll_due(number, &line) && !may_go_on() {
                 return Ok(None);
             }
             line.clear();
@@ -125,6 +169,10 @@ impl Journal {
                 break;
             }
             let Some(entry) = entry_in(&line) else {
+                // No entry has a zero byte. A crash leaves them where the disk took a later block before an earlier one.
+                if line.contains(&0) {
+                    break;
+                }
                 torn.get_or_insert(number);
                 continue;
             };

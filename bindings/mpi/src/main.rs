@@ -18,17 +18,20 @@ mod progress;
 mod relay;
 mod results;
 mod schedule;
+mod stored;
 mod worker;
 mod world;
 
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, CommandFactory, value_parser};
+use myrmex::Program;
 use myrmex::cli::arguments::Arguments;
 use myrmex::cli::failure::{self, Failure};
 use myrmex::cli::{run, usage};
 
 use crate::pool::WorkerPool;
+use crate::stored::Inputs;
 use crate::world::{ROOT, World};
 
 fn command() -> Command {
@@ -42,9 +45,12 @@ fn command() -> Command {
     Arguments::command().name("myrmex-mpi").override_usage(usage).arg(journal)
 }
 
-fn check(arguments: &Arguments, flags: &ArgMatches) -> Result<(), Failure> {
-    if flags.contains_id("journal") && arguments.ground_format().is_some() {
-        return Err(Failure::usage("a flag that prints the ground program cannot be used with '--journal'".into()));
+fn prepare(program: &mut Program, arguments: &Arguments, flags: &ArgMatches, inputs: &Inputs) -> Result<(), Failure> {
+    if flags.contains_id("journal") {
+        if arguments.ground_format().is_some() {
+            return Err(Failure::usage("a flag that prints the ground program cannot be used with '--journal'".into()));
+        }
+        inputs.observe(program, &command(), flags);
     }
     Ok(())
 }
@@ -59,12 +65,17 @@ fn main() {
         relay::serve(&mut world);
         return world.finish();
     }
-    let mut pool = WorkerPool::new(world);
+    let (mut pool, inputs) = (WorkerPool::new(world), Inputs::default());
     let status = run::run(
         command(),
-        |_, arguments, flags| check(arguments, flags),
+        |program, arguments, flags| prepare(program, arguments, flags, &inputs),
         |session, flags| {
-            distribute::solve(session, flags.get_one::<PathBuf>("journal").map(PathBuf::as_path), &mut pool)
+            distribute::solve(
+                session,
+                flags.get_one::<PathBuf>("journal").map(PathBuf::as_path),
+                &inputs.digest(),
+                &mut pool,
+            )
         },
     );
     pool.finish();

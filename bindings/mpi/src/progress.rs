@@ -17,6 +17,18 @@ pub const WHOLE: CubeId = CubeId(0);
 pub enum Event<'a> {
     /// A run of the job begins. The models of unfinished cubes will come again.
     Start,
+    /// A piece of the ground program. It replaces all from `offset` on.
+    Program {
+        offset: usize,
+        text: Cow<'a, str>,
+    },
+    /// The pieces so far have so many bytes, and are what the inputs with this digest have given.
+    Inputs {
+        digest: String,
+        bytes: usize,
+        priorities: usize,
+        least_price: Option<Vec<i64>>,
+    },
     Split {
         cube: CubeId,
         parts: Vec<Part>,
@@ -79,14 +91,14 @@ impl Progress {
                 self.cubes.contains_key(cube)
             }
             Event::Optimum => self.is_finished() && self.best.is_some() && !self.is_among_optima,
-            Event::Start | Event::Best { .. } => true,
+            Event::Start | Event::Program { .. } | Event::Inputs { .. } | Event::Best { .. } => true,
         }
     }
 
     /// Takes an event that it admits.
     pub fn apply(&mut self, event: &Event) {
         match event {
-            Event::Start | Event::Model { .. } => {}
+            Event::Start | Event::Program { .. } | Event::Inputs { .. } | Event::Model { .. } => {}
             Event::Split { cube, parts } => {
                 let Some(parent) = self.remove(*cube) else { return };
                 for Part { added, share } in parts {

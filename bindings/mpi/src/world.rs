@@ -1,7 +1,9 @@
 //! The ranks of the job, and messages of bytes among them. The blocking calls of Open MPI spin on their core, so every
 //! wait that can be long asks whether it is over, and sleeps in between.
 
+use std::collections::HashMap;
 use std::ffi::{c_int, c_void};
+use std::rc::Rc;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -18,8 +20,8 @@ unsafe extern "C" {
 
 const SHORTEST_SLEEP: Duration = Duration::from_micros(40);
 const LONGEST_SLEEP: Duration = Duration::from_millis(2);
-/// A broadcast can be stopped after each piece of this size.
-const BROADCAST_BYTES: usize = 1 << 24;
+/// MPI counts bytes in 32 bits, so all goes in pieces of up to this size. A broadcast can be stopped after each.
+const PIECE_BYTES: usize = 1 << 24;
 
 /// How long to sleep while waiting for an answer to what happened `since`.
 pub fn backoff(since: Instant) -> Duration {
@@ -34,7 +36,9 @@ pub struct World {
     pub rank: usize,
     pub size: usize,
     /// The sends that are not done, with the bytes that MPI still reads.
-    sending: Vec<(*mut c_void, Vec<u8>)>,
+    sending: Vec<(*mut c_void, Rc<Vec<u8>>)>,
+    /// The messages of which some pieces have arrived, by their sender.
+    arriving: HashMap<c_int, Vec<u8>>,
 }
 
 // SAFETY, for all calls below: each buffer outlives its request, and a request is not used after it is done.
@@ -43,7 +47,12 @@ impl World {
     pub fn start() -> Option<Self> {
         let (mut rank, mut size) = (0, 0);
         let has_threads = unsafe { transport_start(&raw mut rank, &raw mut size) };
-        has_threads.then(|| Self { rank: rank as usize, size: size as usize, sending: Vec::new() })
+        has_threads.then(|| Self {
+            rank: rank as usize,
+            size: size as usize,
+            sending: Vec::new(),
+            arriving: HashMap::new(),
+        })
     }
 
     /// Waits for all ranks.
@@ -56,7 +65,7 @@ impl World {
     /// the others then wait on.
     pub fn broadcast(&mut self, bytes: &mut [u8], may_go_on: impl Fn() -> bool) -> bool {
         let mut left = bytes.len();
-        for piece in bytes.chunks_mut(BROADCAST_BYTES).take_while(|_| may_go_on()) {
+        for piece in bytes.chunks_mut(PIECE_BYTES).take_while(|_| may_go_on()) {
             self.announce(left);
             unsafe { transport_broadcast(piece.as_mut_ptr(), piece.len() as c_int) }
             left -= piece.len();
@@ -74,7 +83,7 @@ impl World {
         let mut bytes = Vec::new();
         loop {
             let left = Some(self.announce(0)).filter(|&left| left > 0)?;
-            let (start, length) = (bytes.len(), left.min(BROADCAST_BYTES));
+            let (start, length) = (bytes.len(), left.min(PIECE_BYTES));
             bytes.reserve_exact(left);
             bytes.resize(start + length, 0);
             unsafe { transport_broadcast(bytes[start..].as_mut_ptr(), length as c_int) }
@@ -94,8 +103,13 @@ impl World {
 
     /// Comes back at once. Messages to one rank arrive in their order.
     pub fn send(&mut self, to: usize, bytes: Vec<u8>) {
-        let length = bytes.len().try_into().expect("a model has less than 2 GiB of text");
-        self.sending.push((unsafe { transport_send(to as c_int, bytes.as_ptr(), length) }, bytes));
+        let bytes = Rc::new(bytes);
+        // Only the last piece is not full, so it may be empty.
+        for start in (0..=bytes.len()).step_by(PIECE_BYTES) {
+            let piece = &bytes[start..bytes.len().min(start + PIECE_BYTES)];
+            let request = unsafe { transport_send(to as c_int, piece.as_ptr(), piece.len() as c_int) };
+            self.sending.push((request, bytes.clone()));
+        }
     }
 
     /// Moves the sends on, and says how many are left.
@@ -107,12 +121,18 @@ impl World {
     /// A message that has arrived, and its sender.
     pub fn receive(&mut self) -> Option<(usize, Vec<u8>)> {
         let (mut from, mut length) = (0, 0);
-        unsafe { transport_probe(&raw mut from, &raw mut length) }.then(|| {
-            let mut bytes = vec![0; length as usize];
-            let request = unsafe { transport_receive(from, bytes.as_mut_ptr(), length) };
+        while unsafe { transport_probe(&raw mut from, &raw mut length) } {
+            let mut bytes = self.arriving.remove(&from).unwrap_or_default();
+            let start = bytes.len();
+            bytes.resize(start + length as usize, 0);
+            let request = unsafe { transport_receive(from, bytes[start..].as_mut_ptr(), length) };
             wait_until(|| unsafe { transport_is_done(request) });
-            (from as usize, bytes)
-        })
+            if (length as usize) < PIECE_BYTES {
+                return Some((from as usize, bytes));
+            }
+            self.arriving.insert(from, bytes);
+        }
+        None
     }
 }
 

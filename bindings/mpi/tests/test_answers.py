@@ -75,6 +75,13 @@ class Answers(unittest.TestCase):
         alone, spread = self.agree(4, "0", text='{ p(1..12) }. #show. #show "é\\"\\n" : p(1). #show q : p(2).')
         self.assertEqual(spread.models, alone.models)
 
+    def test_a_model_may_be_longer_than_a_piece_of_a_message(self) -> None:
+        """Each rank takes one of the two cubes, and a piece has 16 MiB."""
+        text = f'{{ a }}. t(0,"{"x" * 1100}"). t(N+1,(T,T)) :- t(N,T), N < 14. #show a/0. #show T : t(14,T).'
+        alone, spread = self.agree(2, "0", text=text)
+        self.assertGreater(min(map(len, spread.models)), 2**24)
+        self.assertTrue(spread.models == alone.models)
+
     def test_the_options_of_the_grounding_reach_the_ranks(self) -> None:
         for option in ("contradiction=all_literals", "variant=paper"):
             alone, spread = self.agree(2, "0", f"--set={option}", text="{ a; b }. c :- a. -c :- b.")

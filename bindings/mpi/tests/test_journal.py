@@ -1,5 +1,6 @@
 """Jobs that are killed, and journals that are torn, damaged, old or another's."""
 
+import json
 import shutil
 import signal
 import tempfile
@@ -14,12 +15,16 @@ SLOW_COUNT = 14_200
 TOUR = str(ROOT / "examples" / "tour.lp")
 
 
+def digest_of(text: str) -> int:
+    """FNV-1a with 128 bits, as docs/cluster.md has it."""
+    digest = 0x6C62272E07BB014262B821756295C58D
+    for byte in text.encode():
+        digest = (digest ^ byte) * (2**88 + 0x13B) % 2**128
+    return digest
+
+
 def line_of(entry: str) -> str:
-    """As docs/cluster.md has it. The low bits of FNV-1a depend only on the low bits of its constants."""
-    digest = 0x6295C58D
-    for byte in entry.encode():
-        digest = (digest ^ byte) * 0x13B % 2**32
-    return f"{digest:08x} {entry}\n"
+    return f"{digest_of(entry) % 2**32:08x} {entry}\n"
 
 
 class Journal(unittest.TestCase):
@@ -67,6 +72,58 @@ class Journal(unittest.TestCase):
                 self.path.write_bytes(whole[:length])
                 resumed = run(2, *flags, self.flag)
                 self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models), length)
+
+    def test_a_job_resumes_before_a_hole(self) -> None:
+        alone = run(ALONE, QUEENS, "0")
+        run(2, QUEENS, "0", self.flag)
+        whole = self.path.read_bytes()
+        holes = [whole[:at] + bytes(512) + whole[at + 512 :] for at in (len(whole) // 3, len(whole) - 2000)]
+        for contents in (*holes, whole + bytes(4096), bytes(150)):
+            self.path.write_bytes(contents)
+            resumed = run(2, QUEENS, "0", self.flag)
+            self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models))
+            self.assertNotIn(0, self.path.read_bytes())
+
+    def test_a_job_resumes_on_the_program_of_an_earlier_grounder(self) -> None:
+        """That grounder has numbered the atoms the other way round, and has finished the cube in which `b` holds."""
+        aspif, text = "asp 1 0 0\n1 1 2 1 2 0 0\n4 1 b 1 1\n4 1 a 1 2\n0\n", "{ a; b }."
+        run(1, "0", self.flag, text=text)
+        (job,), (inputs,) = entries(self.path, "job"), entries(self.path, "inputs")
+        self.assertIn("4 1 a 1 1", entries(self.path, "program")[0][2])
+        earlier = [
+            ["job", f"{digest_of(aspif):032x}", job[2]],
+            ["start"],
+            ["program", 0, aspif],
+            ["inputs", inputs[1], len(aspif), 0, None],
+            ["split", 0, [[[1], 0.5], [[-1], 0.5]]],
+            ["model", 1, [["b"], [], []]],
+            ["model", 1, [["a", "b"], [], []]],
+            ["done", 1, 2, 0.1],
+        ]
+        lines = (line_of(json.dumps(entry, separators=(",", ":"))) for entry in earlier)
+        self.path.write_text("myrmex journal 1\n" + "".join(lines))
+        resumed = run(2, "--models=0", "--seed=3", "--time-limit=100", self.flag, text=text)
+        self.assertEqual((resumed.status, resumed.models), (30, run(ALONE, "0", text=text).models))
+
+    def test_the_stored_program_serves_only_the_same_inputs(self) -> None:
+        main, included = self.folder / "main.lp", self.folder / "included.lp"
+        main.write_text('#include "included.lp". #const n = 2.')
+        included.write_text("{ p(1..n) }.")
+        flags = [str(main), "0", "-q", self.flag]
+        self.assertEqual(run(1, *flags).count, 4)
+        self.assertIn("another program", run(1, *flags, "-cn=3").errors)
+        included.write_text("{ p(0..n) }.")
+        self.assertIn("another program", run(1, *flags).errors)
+        included.write_text("{ p(1..n) }. % The same ground program.")
+        self.assertEqual([run(1, *flags).count for _ in range(2)], [4, 4])
+        self.assertEqual([len(entries(self.path, kind)) for kind in ("program", "inputs")], [1, 2])
+
+    def test_a_stored_program_may_have_many_pieces(self) -> None:
+        """Only grounding warns."""
+        text = f'{{ p("{"é" * 600_000}"); q }}. :- undefined.'
+        first, resumed = (run(1, "0", "-q", self.flag, text=text) for _ in range(2))
+        self.assertEqual((first.count, resumed.count, len(entries(self.path, "program"))), (4, 4, 2))
+        self.assertEqual(["undefined" in each.errors for each in (first, resumed)], [True, False])
 
     def test_an_optimisation_goes_on_from_its_best_model(self) -> None:
         flags = [TOUR, self.flag]
@@ -158,4 +215,5 @@ class Journal(unittest.TestCase):
         resumed, alone = run(2, *flags, "--stats", self.flag), run(ALONE, *flags)
         self.assertEqual((resumed.verdict, resumed.models), (alone.verdict, alone.models))
         self.assertEqual(resumed.witnesses[0]["Value"], entries(HERE / "sample-1.journal", "model")[0][2][0])
+        self.assertTrue(entries(self.path, "program"))
         self.assertTrue(0 < resumed.report["Stats"]["mpi.cubes"] == len(entries(self.path, "done")) - done)

@@ -36,6 +36,15 @@ pub(crate) struct Input<'a> {
     pub path: Option<&'a Path>,
     pub access: &'a FileAccess,
     pub is_for_group: bool,
+    /// It gets the bytes that are read.
+    pub observe: &'a dyn Fn(&[u8]),
+}
+
+impl Input<'_> {
+    /// Tells the observer that a file begins.
+    pub fn announce(&self, name: &str) {
+        [b"\0", name.as_bytes(), b"\0"].into_iter().for_each(self.observe);
+    }
 }
 
 /// Everything that was added to a program or to a group. A failed call leaves it meaning what it did before.

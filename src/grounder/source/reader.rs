@@ -163,7 +163,11 @@ impl<'a, 'l> Reader<'a, 'l> {
         let (title, held) = (path.to_string_lossy(), self.bytes + self.source.symbols.memory() - self.symbols_before);
         match opened.and_then(|mut bytes| SourceFile::read(&title, &mut bytes, held, self.limits, self.warn)) {
             Ok(file) => match ground_format_of(&file.text) {
-                None => Ok(Some(self.open(Arc::new(file), Some(&to_open), path.parent(), part))),
+                None => {
+                    self.input.announce(&title);
+                    (self.input.observe)(file.text.as_bytes());
+                    Ok(Some(self.open(Arc::new(file), Some(&to_open), path.parent(), part)))
+                }
                 Some(format) => {
                     let fault = refusal(&format_args!("it is a ground program in {format}")).hint(AS_A_FILE);
                     self.errors.push((fault.kind, from.file.locate(*fault.diagnostic, span)));

@@ -1,0 +1,117 @@
+//! The ground program that a journal stores. Cubes speak of its atoms, which a later grounder may number otherwise. So
+//! a job whose inputs are those of the journal takes the stored program, and does not ground.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::sync::Arc;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Command};
+use myrmex::{Objectives, Program, Solver};
+use parking_lot::Mutex;
+
+use crate::digest::{self, digest};
+use crate::entry::{entry_in, event_in, is_poll_due};
+use crate::progress::Event;
+
+/// Flags that may change between the runs of a job. Any other counts as an input, so a new one errs towards grounding.
+const FREE_FLAGS: [&str; 12] = [
+    "models",
+    "engine",
+    "seed",
+    "threads",
+    "time-limit",
+    "memory-limit",
+    "quiet",
+    "outf",
+    "verbose",
+    "stats",
+    "warn",
+    "journal",
+];
+const BYTES_PER_ENTRY: usize = 1 << 20;
+
+/// The digest of all that a ground program is made from: the flags, and each input with its name.
+#[derive(Clone, Default)]
+pub struct Inputs(Arc<Mutex<u128>>);
+
+impl Inputs {
+    /// Takes the flags now, and the inputs as the program reads them.
+    pub fn observe(&self, program: &mut Program, command: &Command, flags: &ArgMatches) {
+        let mut given = Vec::new();
+        for flag in command.get_arguments() {
+            let (id, name) = (flag.get_id().as_str(), flag.get_long().filter(|name| !FREE_FLAGS.contains(name)));
+            if let (Some(name), Some(ValueSource::CommandLine)) = (name, flags.value_source(id)) {
+                let values = flags.get_raw(id).into_iter().flatten().map(|value| value.as_encoded_bytes());
+                given.push([name.as_bytes()].into_iter().chain(values).collect::<Vec<_>>().join(&0));
+            }
+        }
+        given.sort_unstable();
+        *self.0.lock() = digest(given.join(&[0, 0][..]));
+        let shared = self.0.clone();
+        program.on_input(move |bytes| {
+            let mut so_far = shared.lock();
+            *so_far = digest::extend(*so_far, bytes);
+        });
+    }
+
+    pub fn digest(&self) -> String {
+        format!("{:032x}", *self.0.lock())
+    }
+}
+
+/// What the ranks search.
+pub struct Export {
+    pub aspif: String,
+    pub objectives: Objectives,
+}
+
+impl Export {
+    pub fn new(solver: &mut Solver) -> myrmex::Result<Self> {
+        let mut aspif = Vec::new();
+        let objectives = solver.export_with_objectives(&mut aspif)?;
+        Ok(Self { aspif: String::from_utf8(aspif).expect("shown terms are UTF-8"), objectives })
+    }
+
+    /// The program that the journal has for these inputs. Whatever is wrong with the file, opening it will say.
+    pub fn load(journal: &Path, inputs: &str, may_go_on: impl Fn() -> bool) -> Option<Self> {
+        let file = journal.is_file().then(|| File::open(journal).ok())??;
+        let (mut input, mut aspif, mut line) = (BufReader::new(file), String::new(), Vec::new());
+        for number in 0u64.. {
+            line.clear();
+            let length = input.read_until(b'\n', &mut line).ok()?;
+            if length == 0 || is_poll_due(number, &line) && !may_go_on() {
+                break;
+            }
+            match entry_in(&line).as_ref().and_then(event_in) {
+                Some(Event::Program { offset, text }) if offset <= aspif.len() && aspif.is_char_boundary(offset) => {
+                    aspif.replace_range(offset.., &text);
+                }
+                Some(Event::Inputs { digest, bytes, priorities, least_price }) if digest == inputs => {
+                    let objectives = Objectives { priorities, least_price };
+                    return (bytes == aspif.len()).then_some(Self { aspif, objectives });
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The events that store its text.
+    pub fn pieces(&self) -> impl Iterator<Item = Event<'_>> {
+        let mut offset = 0;
+        std::iter::from_fn(move || {
+            let rest = &self.aspif[offset..];
+            let text = (1..=rest.len().min(BYTES_PER_ENTRY)).rev().find_map(|end| rest.get(..end))?;
+            offset += text.len();
+            Some(Event::Program { offset: offset - text.len(), text: text.into() })
+        })
+    }
+
+    /// The event that follows them, and says that these inputs give this program.
+    pub fn origin(&self, inputs: &str) -> Event<'static> {
+        let Objectives { priorities, least_price } = self.objectives.clone();
+        Event::Inputs { digest: inputs.into(), bytes: self.aspif.len(), priorities, least_price }
+    }
+}
