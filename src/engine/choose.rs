@@ -28,7 +28,9 @@ pub(crate) fn start(
         EngineKind::Backdoor => start_backdoor(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),
-        EngineKind::Walk => walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Walk => {
+            Ok(Box::new(walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits)?))
+        }
     }
 }
 

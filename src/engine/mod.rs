@@ -18,9 +18,11 @@ mod theory;
 use std::collections::BTreeMap;
 
 pub(crate) use self::choose::{needs_faithful_grounding, start};
+use self::compile::Incumbent;
 pub(crate) use self::prepared::Prepared;
 pub(crate) use self::search::lookahead;
 use crate::error::Result;
+use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, RuleId};
 use crate::options::Options;
 use crate::runtime::Limits;
@@ -159,7 +161,7 @@ pub(crate) trait Engine: Send {
     /// Takes up changed options for the next iteration.
     fn retune(&mut self, _options: &Options) {}
 
-    fn progress(&self, into: &mut Progress);
+    fn progress(&self, _into: &mut Progress) {}
 
     /// With [`Goal::Optimise`]: costs for the leading priorities, such that no model is lexicographically cheaper.
     fn lower_bounds(&self) -> Vec<i64> {
@@ -167,11 +169,40 @@ pub(crate) trait Engine: Send {
     }
 
     /// The best attempt so far, which need not be a stable model.
-    fn best_candidate(&self) -> Option<Found>;
+    fn best_candidate(&self) -> Option<Found> {
+        None
+    }
 
     /// Adds its figures. A stochastic engine also gives `iterations`.
-    fn statistics(&self, into: &mut Statistics);
+    fn statistics(&self, _into: &mut Statistics) {}
 
     /// The bytes that it holds.
     fn memory(&self) -> usize;
+
+    // The rest is for members of the portfolio.
+
+    /// All its work so far.
+    fn ticks(&self) -> u64 {
+        0
+    }
+
+    /// With [`Goal::Optimise`]: the model after [`Step::Model`], with its costs.
+    fn incumbent(&self) -> Option<Incumbent> {
+        None
+    }
+
+    /// From now on it seeks only models that are better than this one of another member.
+    fn improve_on(&mut self, _: &Incumbent) {}
+
+    /// A value that rises with the lower bound on the costs.
+    fn proven(&self) -> (usize, i64) {
+        (0, 0)
+    }
+
+    /// Its good learnt clauses since the last call, for the other members to add.
+    fn take_learnt(&mut self) -> Lists<sat::Lit> {
+        Lists::default()
+    }
+
+    fn add_learnt(&mut self, _: &Lists<sat::Lit>) {}
 }

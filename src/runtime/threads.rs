@@ -18,7 +18,8 @@ const SPIN: Duration = Duration::from_micros(500);
 const PORTIONS: u64 = 16;
 const STACK_BYTES: usize = 2 << 20;
 
-#[derive(Clone)]
+/// By default, only the caller's thread.
+#[derive(Clone, Default)]
 pub(crate) struct ThreadPool(Option<Arc<Pool>>);
 
 struct Pool {

@@ -14,11 +14,12 @@ use rustc_hash::FxHashSet;
 
 use self::enumerate::Projection;
 use super::optimise::{self, Optimiser};
-use crate::engine::compile::{AtomMap, Compiled};
+use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Config, Outcome, Solver, Template};
 use crate::engine::theory::minimality::Minimality;
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step, sat};
 use crate::error::Result;
+use crate::graph::Lists;
 use crate::ground::{self, GroundProgram};
 use crate::options::{HeuristicMode, Options};
 use crate::runtime::Limits;
@@ -379,5 +380,30 @@ impl Engine for Cdcl {
             Fallback::Saved(saved) => saved.as_ref().map_or(0, |saved| saved.memory()),
         };
         fallback + self.atom_map.memory() + self.solver.memory() + self.minimality.memory()
+    }
+
+    fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    fn incumbent(&self) -> Option<Incumbent> {
+        let Pursuit::Better(optimiser) = &self.pursuit else { return None };
+        Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
+    }
+
+    fn improve_on(&mut self, model: &Incumbent) {
+        self.stay_below(&model.sums);
+    }
+
+    fn proven(&self) -> (usize, i64) {
+        if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.proven() } else { (0, 0) }
+    }
+
+    fn take_learnt(&mut self) -> Lists<sat::Lit> {
+        self.solver.take_shared()
+    }
+
+    fn add_learnt(&mut self, clauses: &Lists<sat::Lit>) {
+        self.solver.receive(clauses);
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Cdcl, Fallback, ITERATION_TICKS, Pursuit};
+use crate::engine::Request;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Solver, Template};
-use crate::engine::{Engine, Request};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::runtime::Limits;
@@ -13,10 +13,6 @@ use crate::runtime::Limits;
 const TICKS_PER_RARE_CONFLICT: u64 = 10_000;
 
 impl Cdcl {
-    pub fn ticks(&self) -> u64 {
-        self.solver.counts.ticks
-    }
-
     pub fn solver(&mut self) -> &mut Solver {
         &mut self.solver
     }
@@ -50,21 +46,10 @@ impl Cdcl {
         self.solver.follow(self.atom_map.lits_in(atoms).collect());
     }
 
-    /// The model that it has just found, if it optimises.
-    pub fn incumbent(&self) -> Option<Incumbent> {
-        let Pursuit::Better(optimiser) = &self.pursuit else { return None };
-        Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
-    }
-
     /// Whether `model` keeps the bound of `request`.
     pub fn is_within(&self, model: &Incumbent, request: &Request) -> bool {
         let costs = model.sums.iter().zip(&self.atom_map.objectives).map(|(sum, objective)| sum + objective.offset);
         request.cost_bound.as_ref().is_none_or(|bound| costs.le(bound.iter().copied()))
-    }
-
-    /// From now on it seeks only models that are better than `model`.
-    pub fn improve_on(&mut self, model: &Incumbent) {
-        self.stay_below(&model.sums);
     }
 
     pub(super) fn stay_below(&mut self, sums: &[i64]) {
@@ -86,11 +71,6 @@ impl Cdcl {
         let counts = &self.solver.counts;
         let has_priorities = matches!(self.pursuit, Pursuit::Better(_)) && self.atom_map.objectives.len() > 1;
         has_priorities && counts.conflicts < counts.ticks / TICKS_PER_RARE_CONFLICT
-    }
-
-    /// A value that rises with the lower bound on the costs.
-    pub fn proven(&self) -> (usize, i64) {
-        if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.proven() } else { (0, 0) }
     }
 
     /// Lets iterations end during the work of others too. Returns whether the host is to hear of one.

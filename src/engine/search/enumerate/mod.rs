@@ -118,12 +118,7 @@ impl Enumerator {
         }
     }
 
-    /// All its work so far.
-    pub fn effort(&self) -> u64 {
-        self.ticks() + self.counter.ticks()
-    }
-
-    fn ticks(&self) -> u64 {
+    fn worker_ticks(&self) -> u64 {
         self.workers.iter().map(|worker| worker.counts.ticks).sum()
     }
 
@@ -187,7 +182,7 @@ impl Enumerator {
 
     /// Returns whether the host is to hear of one.
     fn end_iteration(&mut self) -> bool {
-        let ticks = self.effort();
+        let ticks = self.ticks();
         if ticks < self.iteration_end {
             return false;
         }
@@ -227,7 +222,7 @@ impl Engine for Enumerator {
         } else if self.end_iteration() {
             return Step::Iteration;
         }
-        let wall_ticks = self.ticks() / self.workers.len() as u64;
+        let wall_ticks = self.worker_ticks() / self.workers.len() as u64;
         let has_model = self.shared.known.len() > 0;
         let mut added = 0;
         if has_model && self.counter.is_due(most, wall_ticks, self.delivered) {
@@ -288,6 +283,10 @@ impl Engine for Enumerator {
             }
         }
         self.counter.statistics(into);
+    }
+
+    fn ticks(&self) -> u64 {
+        self.worker_ticks() + self.counter.ticks()
     }
 
     fn memory(&self) -> usize {

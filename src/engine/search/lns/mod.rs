@@ -23,11 +23,11 @@ use self::neighbourhood::{Neighbourhood, View};
 pub use self::pheromone::Pheromone;
 use self::region::Region;
 use self::solution::Solution;
-use crate::engine::Random;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Config, Outcome, Solver};
 use crate::engine::sat::{Lit, Var};
 use crate::engine::theory::minimality::Minimality;
+use crate::engine::{Engine, Found, Random, Step};
 
 /// A subproblem may search for so many conflicts,
 const SUBPROBLEM_CONFLICTS: u64 = 6;
@@ -109,21 +109,9 @@ impl Lns {
         }
     }
 
-    pub fn ticks(&self) -> u64 {
-        self.solver.counts.ticks
-    }
-
     /// The values of the guesses in the best model so far.
     pub fn best_guesses(&self) -> Option<Vec<Lit>> {
         (self.best_sums.is_some() && !self.is_building()).then(|| self.whole.values(&self.best, true))
-    }
-
-    /// Goes on from `model` if that is better than its own best.
-    pub fn start_from(&mut self, model: &Incumbent) {
-        if self.best_sums.as_ref().is_none_or(|best| model.sums < *best) {
-            self.build(self.atom_map.lits_in(&model.atoms).collect(), u64::MAX);
-            self.best_sums = Some(model.sums.clone());
-        }
     }
 
     /// Forgets its best model, and seeks one near `decisions` for so many `conflicts`.
@@ -142,8 +130,8 @@ impl Lns {
         self.subproblem.as_ref().is_some_and(|subproblem| subproblem.bound.is_none())
     }
 
-    /// Works on one subproblem until that ends or its ticks reach `until`. Returns a new best model.
-    pub fn improve(&mut self, until: u64) -> Option<Incumbent> {
+    /// Works on one subproblem until that ends or its ticks reach `until`. Returns whether it has a new best.
+    pub fn improve(&mut self, until: u64) -> bool {
         if self.subproblem.is_none() && self.best_sums.is_none() {
             let decisions = Greedy::new(&self.graph, true).draw(&self.graph, &self.pheromone, &mut self.random);
             self.solver.counts.ticks += 4 * decisions.len() as u64;
@@ -153,7 +141,7 @@ impl Lns {
         let mut subproblem = self.subproblem.take().unwrap_or_else(|| self.start_subproblem());
         let Some(exhausted) = self.search(&mut subproblem, until) else {
             self.subproblem = Some(subproblem);
-            return None;
+            return false;
         };
         self.minimality.abandon();
         self.solver.leave_scope();
@@ -253,8 +241,8 @@ impl Lns {
         None
     }
 
-    /// Moves to what the subproblem has found, and returns that if it is the best so far.
-    fn end_subproblem(&mut self, subproblem: &Subproblem, exhausted: bool) -> Option<Incumbent> {
+    /// Moves to what the subproblem has found, and returns whether that is the best so far.
+    fn end_subproblem(&mut self, subproblem: &Subproblem, exhausted: bool) -> bool {
         let (before, now) = (self.current.cost, self.ticks());
         subproblem.found.iter().for_each(|lits| self.current.change(lits, &self.graph));
         if let Some(episode) = &mut self.episode {
@@ -265,19 +253,50 @@ impl Lns {
             }
         }
         if subproblem.found.is_none() || subproblem.bound.is_some() && self.current.cost > self.best.cost {
-            return None;
+            return false;
         }
         self.solver.counts.ticks += self.whole.vars.len() as u64 / 16;
         let sums = self.current.sums(&self.atom_map.objectives);
         let order = self.best_sums.as_ref().map_or(std::cmp::Ordering::Less, |best| sums.cmp(best));
         if order.is_le() {
             self.best.clone_from(&self.current);
-            self.best_sums = Some(sums.clone());
+            self.best_sums = Some(sums);
         }
-        order.is_lt().then(|| Incumbent { atoms: self.atom_map.true_atoms(|lit| self.best.holds(lit)), sums })
+        order.is_lt()
+    }
+}
+
+impl Engine for Lns {
+    fn work(&mut self, ticks: u64) -> Step {
+        let until = self.ticks() + ticks;
+        while self.ticks() < until {
+            if self.improve(until) {
+                return Step::Model;
+            }
+        }
+        Step::Paused
     }
 
-    pub fn bytes(&self) -> usize {
+    fn found(&self) -> Found {
+        Found { atoms: self.atom_map.true_atoms(|lit| self.best.holds(lit)), ..Found::default() }
+    }
+
+    fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
+    }
+
+    fn incumbent(&self) -> Option<Incumbent> {
+        Some(Incumbent { sums: self.best_sums.clone()?, atoms: self.found().atoms })
+    }
+
+    fn improve_on(&mut self, model: &Incumbent) {
+        if self.best_sums.as_ref().is_none_or(|best| model.sums < *best) {
+            self.build(self.atom_map.lits_in(&model.atoms).collect(), u64::MAX);
+            self.best_sums = Some(model.sums.clone());
+        }
+    }
+
+    fn memory(&self) -> usize {
         let tables = self.graph.memory() + self.pheromone.memory() + 16 * self.graph.var_count();
         tables + self.solver.memory() + self.minimality.memory()
     }

@@ -75,12 +75,12 @@ impl Factory {
             && !has_model
             && self.request.cost_bound.is_none()
             && !self.has_domain_heuristic()
-            && (self.compiled.is_some() || walk::takes(primary.method.solver_memory()));
+            && (self.compiled.is_some() || walk::takes(primary.engine.solver_memory()));
         if !improves && !may_walk && self.options.threads == 1 {
             return Ok(helpers);
         }
-        let compiled = self.compiled(&primary.method, limits)?;
-        let held = |helpers: &[Box<Member>]| helpers.iter().map(|member| member.method.memory()).sum();
+        let compiled = self.compiled(&primary.engine, limits)?;
+        let held = |helpers: &[Box<Member>]| helpers.iter().map(|member| member.engine.memory()).sum();
         if improves && let Some(lns) = self.lns(&compiled, limits)? {
             helpers.push(Box::new(Member::new(Kind::Lns, lns, primary.clock)));
         }
@@ -101,7 +101,7 @@ impl Factory {
             helpers.push(Box::new(Member::new(Kind::Cdcl, helper, primary.clock)));
         }
         if self.options.threads > 1 {
-            primary.method.solver().share_clauses(compiled.template.var_count());
+            primary.engine.solver().share_clauses(compiled.template.var_count());
         }
         Ok(helpers)
     }
@@ -115,7 +115,7 @@ impl Factory {
         self.options.heuristic == HeuristicMode::Domain
     }
 
-    fn quiet_options(&self) -> Options {
+    pub fn quiet_options(&self) -> Options {
         Options { callback_every: u64::MAX, iterations: Some(u64::MAX), threads: 1, ..self.options.clone() }
     }
 
@@ -147,11 +147,12 @@ impl Factory {
         primary: &Cdcl,
         known: Vec<AtomSet>,
         limits: &mut Limits,
-    ) -> Result<Option<Enumerator>> {
+    ) -> Result<Option<Box<Member>>> {
         let (compiled, request) = (self.compiled(primary, limits)?, Request { known, ..self.request.clone() });
         let options = Options { threads: self.options.threads, ..self.quiet_options() };
-        enumerate::suits(&compiled, &request)
-            .then(|| Enumerator::new(&compiled, &request, &options, limits))
-            .transpose()
+        if !enumerate::suits(&compiled, &request) {
+            return Ok(None);
+        }
+        Ok(Some(Box::new(Member::new(Kind::Enumerator, Enumerator::new(&compiled, &request, &options, limits)?, 0.0))))
     }
 }

@@ -5,38 +5,32 @@
 //! turns by ticks, and on several they run side by side.
 
 mod factory;
-mod handoff;
 mod member;
-mod shares;
 #[cfg(test)]
 mod tests;
-mod totals;
+mod turns;
+
+use std::sync::Arc;
 
 use self::factory::Factory;
-use self::handoff::Handoff;
-use self::member::{Kind, Member, Method, News};
-use self::shares::share;
-use self::totals::Totals;
+use self::member::{Kind, Member, Totals};
+use self::turns::IMPORT_GAP;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::{ErrorKind, Result};
-use crate::ground::{GroundProgram, Lit};
+use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::options::Options;
 use crate::runtime::{Limits, Stop, ThreadPool};
 use crate::statistics::Statistics;
-use std::sync::Arc;
 
 /// The primary works alone for so many ticks, and for more on a large program, where helpers take long to set up.
 const TICKS_ALONE: u64 = 300_000;
 const BYTES_PER_TICK_ALONE: u64 = 8;
 /// It is left alone for up to so many times as long while it meets hardly a conflict on its way through priorities.
 const MOST_ALONE_WHILE_EASY: u64 = 12;
-/// A turn is long enough for a method to make up for its cold cache.
-const TURN: u64 = 1_000_000;
-
-/// The primary imports phases from the local search each time that its ticks have grown by this factor.
-const IMPORT_GAP: u64 = 2;
+/// An enumeration goes to the enumerator once the host has shown that it wants more models than these.
+const MODELS_BEFORE_HANDOFF: usize = 4;
 /// If there was no memory for the helpers, it tries again when its ticks have grown by this factor.
 const RETRY_GAP: u64 = 4;
 
@@ -54,7 +48,9 @@ struct RequestState {
     report_due: bool,
     /// The primary's ticks from which it takes another assignment from the local search, and the score of the last.
     next_import: (u64, f64),
-    handoff: Handoff,
+    /// While the enumerator is still to take over: the models that the primary has given and left.
+    given: Option<Vec<AtomSet>>,
+    enumerator: Option<Box<Member>>,
     /// The primary stands at a model that it has given.
     at_model: bool,
     /// Once a helper has exhausted the search: its failed assumptions.
@@ -65,7 +61,7 @@ pub struct Portfolio {
     primary: Member<Cdcl>,
     helpers: Vec<Box<Member>>,
     factory: Factory,
-    thread_pool: Option<ThreadPool>,
+    thread_pool: ThreadPool,
     state: RequestState,
     totals: Totals,
 }
@@ -82,7 +78,7 @@ impl Portfolio {
             primary: Member::new(Kind::Cdcl, Cdcl::new(compiled, request, options, limits)?, 0.0),
             helpers: Vec::new(),
             factory: Factory::new(program, compiled, request, options),
-            thread_pool: None,
+            thread_pool: ThreadPool::default(),
             state: RequestState::default(),
             totals: Totals::default(),
         };
@@ -91,16 +87,16 @@ impl Portfolio {
     }
 
     fn ticks_alone(&self) -> u64 {
-        TICKS_ALONE + self.primary.method.solver_memory() as u64 / BYTES_PER_TICK_ALONE
+        TICKS_ALONE + self.primary.engine.solver_memory() as u64 / BYTES_PER_TICK_ALONE
     }
 
-    /// A lead that settles one priority after the other needs no help.
+    /// A primary that settles one priority after the other needs no help.
     fn work_alone(&mut self, ticks: u64) {
-        let priority = self.primary.method.proven().0;
-        (&mut self.primary as &mut Member).work(ticks);
-        let is_easy = self.primary.method.is_nearly_conflict_free()
+        let priority = self.primary.engine.proven().0;
+        self.primary.run(|engine| engine.work(ticks));
+        let is_easy = self.primary.engine.is_nearly_conflict_free()
             && self.primary.ticks < MOST_ALONE_WHILE_EASY * self.ticks_alone();
-        if (is_easy || self.primary.method.proven().0 > priority) && self.state.helpers_due.is_some() {
+        if (is_easy || self.primary.engine.proven().0 > priority) && self.state.helpers_due.is_some() {
             self.state.helpers_due = Some(self.primary.ticks + self.ticks_alone());
         }
     }
@@ -112,166 +108,58 @@ impl Portfolio {
             next_import: (IMPORT_GAP * alone, f64::INFINITY),
             ..RequestState::default()
         };
-        self.primary.begin_request();
-    }
-
-    fn remove_helpers(&mut self, is_removed: impl Fn(&Member) -> bool) {
-        self.helpers
-            .extract_if(.., |member| is_removed(member))
-            .for_each(|member| member.statistics(&mut self.totals.of_removed));
-        if self.helpers.is_empty() {
-            self.primary.method.solver().share_clauses(0);
-            self.primary.is_scheduled = true;
-        }
-        self.state.turn = 0;
-    }
-
-    /// Once there is a model, only those stay that can find better ones.
-    fn keep_optimisers(&mut self) {
-        let optimises = self.factory.request.goal == Goal::Optimise;
-        self.remove_helpers(|member| !optimises || member.kind == Kind::Walk);
-    }
-
-    /// Gives each thread the member that has had the least of its share.
-    fn start_turn(&mut self) {
-        let glue = self.primary.method.solver().mean_glue();
-        self.helpers.iter_mut().for_each(|member| member.share = share(member, &self.primary, glue));
-        self.exchange_clauses();
-        self.import_phases();
-        let threads = self.thread_pool.as_ref().map_or(1, ThreadPool::size);
-        let mut members = all(&mut self.primary, &mut self.helpers);
-        members.sort_by(|one, other| one.clock.total_cmp(&other.clock));
-        // One that cannot use up its share on a thread of its own saves up no more than a turn.
-        let earliest = members.get(threads).map_or(0.0, |waiting| waiting.clock - TURN as f64 / waiting.share);
-        for (place, member) in members.into_iter().enumerate() {
-            (member.is_scheduled, member.clock) = (place < threads, member.clock.max(earliest));
-        }
-        self.state.turn = TURN;
-    }
-
-    /// Gives the primary the best assignment of the local search to start from.
-    fn import_phases(&mut self) {
-        let (due, last_score) = self.state.next_import;
-        let walk = self.helpers.iter().find(|member| member.kind == Kind::Walk && self.primary.ticks >= due);
-        let Some(walk) = walk.and_then(|member| member.method.as_engine()) else { return };
-        let mut progress = Progress::default();
-        walk.progress(&mut progress);
-        if progress.best_score < last_score
-            && let Some(candidate) = walk.best_candidate()
-        {
-            self.primary.method.follow(&candidate.atoms);
-            self.state.next_import = (IMPORT_GAP * self.primary.ticks, progress.best_score);
-        }
-    }
-
-    fn exchange_clauses(&mut self) {
-        let mut members = all(&mut self.primary, &mut self.helpers);
-        let mut searches: Vec<_> = members.iter_mut().filter_map(|member| member.method.as_cdcl()).collect();
-        // A clause may rest on the best model's cost, which all must therefore know.
-        self.state.best.iter().for_each(|best| searches.iter_mut().for_each(|search| search.improve_on(best)));
-        self.state.bound.iter().for_each(|bound| searches.iter_mut().for_each(|search| search.undercut(bound)));
-        for sender in 0..searches.len() {
-            let clauses = searches[sender].solver().take_shared();
-            let receivers = searches.iter_mut().enumerate().filter(|receiver| receiver.0 != sender);
-            receivers.for_each(|(_, receiver)| receiver.solver().receive(&clauses));
-        }
-    }
-
-    fn round(&mut self, ticks: u64) {
-        if self.state.turn == 0 {
-            self.start_turn();
-        }
-        self.state.turn = self.state.turn.saturating_sub(ticks);
-        let mut members = all(&mut self.primary, &mut self.helpers);
-        members.retain(|member| member.is_scheduled);
-        let best = self.state.best.as_ref();
-        let work = |member: &mut &mut Member, ticks| {
-            best.iter().for_each(|best| member.method.adopt(best));
-            member.work(ticks)
-        };
-        match &self.thread_pool {
-            Some(thread_pool) => thread_pool.share(&mut members, ticks, work),
-            None => members.iter_mut().for_each(|member| _ = work(member, ticks)),
-        }
-    }
-
-    /// Takes the results of the helpers. Returns whether there is a better model.
-    fn collect_results(&mut self) -> bool {
-        let (mut improved, mut model, mut foreign, mut gives_up) = (false, None, 0, false);
-        for member in &mut self.helpers {
-            let fresh = member.take_unrecorded();
-            self.totals.record(member.kind, fresh, 0);
-            foreign = fresh.max(foreign);
-            match member.news.take() {
-                // The models that a search of neighbourhoods starts from may break the bound.
-                Some(News::Better(better)) if !self.primary.method.is_within(&better, &self.factory.request) => {}
-                Some(News::Better(better)) => improved |= self.state.offer(better, member, &mut self.totals),
-                Some(News::Step(Step::Model)) => model = member.found().map(|found| (found, member.kind)),
-                Some(News::Step(Step::Exhausted)) => {
-                    self.state.helper_core = member.method.as_cdcl().map(|cdcl| cdcl.failed_assumptions());
-                }
-                Some(News::Step(Step::OutOfIterations)) => gives_up = true,
-                _ => {}
-            }
-        }
-        if gives_up {
-            self.remove_helpers(|member| member.kind == Kind::Walk);
-        }
-        self.state.report_due |= self.primary.method.count_foreign_work(foreign);
-        let primary_goes_on = matches!(self.primary.news, None | Some(News::Step(Step::Iteration)));
-        if let Some((found, kind)) = model.filter(|_| !self.state.has_model && primary_goes_on) {
-            self.primary.method.follow(&found.atoms);
-            self.totals.record(kind, 0, 1);
-            self.keep_optimisers();
-            self.helpers.iter_mut().for_each(|member| member.clock = member.clock.max(self.primary.clock + 1.0));
-        }
-        improved
+        (self.primary.ticks, self.primary.improved_at) = (0, 0);
     }
 
     fn note_first_model(&mut self) {
         if !std::mem::replace(&mut self.state.has_model, true) {
             self.keep_optimisers();
             self.state.helpers_due.take_if(|_| self.factory.request.goal != Goal::Optimise);
-            if self.factory.may_hand_off(&self.primary.method) {
-                self.state.handoff = Handoff::Pending(Vec::new());
-            }
+            self.state.given = self.factory.may_hand_off(&self.primary.engine).then(Vec::new);
         }
     }
 
     fn model_source(&self) -> &dyn Engine {
-        self.state.handoff.engine().unwrap_or(&self.primary.method)
+        self.state.enumerator.as_ref().map_or(&self.primary.engine, |member| &member.engine)
+    }
+
+    fn others(&self) -> impl Iterator<Item = &Box<Member>> {
+        self.helpers.iter().chain(&self.state.enumerator)
     }
 
     fn hand_off(&mut self, limits: &mut Limits) -> Result<()> {
-        let Handoff::Pending(known) = &self.state.handoff else { return Ok(()) };
-        let known = known.iter().cloned().chain([self.primary.method.found().atoms]).collect();
-        self.thread_pool = None;
-        let enumerator = unless_out_of_memory(self.factory.enumerator(&self.primary.method, known, limits))?.flatten();
-        self.state.handoff = enumerator.map_or(Handoff::None, |engine| Handoff::Done(Box::new(engine), 0));
+        let known = self.state.given.iter().flatten().cloned().chain([self.primary.engine.found().atoms]).collect();
+        self.thread_pool = ThreadPool::default();
+        let enumerator = unless_out_of_memory(self.factory.enumerator(&self.primary.engine, known, limits))?;
+        (self.state.given, self.state.enumerator) = (None, enumerator.flatten());
         Ok(())
     }
 
-    /// Records a slice of the enumerator, in which it added `models`.
-    fn after_enumerator(&mut self, step: Step, models: u64) -> Step {
-        if let Handoff::Done(enumerator, recorded) = &mut self.state.handoff {
-            let effort = enumerator.effort();
-            let fresh = effort.saturating_sub(std::mem::replace(recorded, effort));
-            self.totals.record(Kind::Enumerator, fresh, models);
-            self.state.report_due = self.primary.method.count_foreign_work(fresh) && step != Step::Exhausted;
-        }
+    /// Records a slice of the member that enumerates alone, in which it added `models`.
+    fn record_enumeration(&mut self, models: u64) -> Step {
+        let Some(enumerator) = &mut self.state.enumerator else {
+            self.totals.record(&mut self.primary, models);
+            return self.primary.take_step();
+        };
+        let (ticks, step) = (self.totals.record(enumerator, models), enumerator.take_step());
+        self.state.report_due = self.primary.engine.count_foreign_work(ticks) && step != Step::Exhausted;
         step
     }
 }
 
 impl RequestState {
-    fn offer(&mut self, model: Incumbent, finder: &mut Member, totals: &mut Totals) -> bool {
+    /// Keeps `model` if it is the best so far, and returns whether it is.
+    fn offer(&mut self, model: Incumbent, finder: &mut Member) -> bool {
         let is_better = self.best.as_ref().is_none_or(|best| model.sums < best.sums);
         if is_better {
-            self.best = Some(model);
-            finder.improved_at = finder.ticks;
-            totals.record(finder.kind, 0, 1);
+            (self.best, finder.improved_at) = (Some(model), finder.ticks);
         }
         is_better
+    }
+
+    /// Whether the model at which the primary stands is the last that it is to give.
+    fn is_handoff_due(&self) -> bool {
+        self.given.as_ref().is_some_and(|given| given.len() + 1 >= MODELS_BEFORE_HANDOFF)
     }
 }
 
@@ -283,10 +171,6 @@ fn unless_out_of_memory<T>(help: Result<T>) -> Result<Option<T>> {
     }
 }
 
-fn all<'a>(primary: &'a mut Member<Cdcl>, helpers: &'a mut [Box<Member>]) -> Vec<&'a mut Member> {
-    [primary as &mut Member].into_iter().chain(helpers.iter_mut().map(|member| &mut **member)).collect()
-}
-
 impl Engine for Portfolio {
     fn work(&mut self, ticks: u64) -> Step {
         if std::mem::take(&mut self.state.report_due) {
@@ -294,13 +178,11 @@ impl Engine for Portfolio {
         } else if self.state.helper_core.is_some() {
             return Step::Exhausted;
         }
-        match &mut self.state.handoff {
-            Handoff::Done(enumerator, _) => {
-                let step = enumerator.work(ticks);
-                return self.after_enumerator(step, (step == Step::Model).into());
-            }
-            Handoff::Pending(known) if self.state.at_model => known.push(self.primary.method.found().atoms),
-            _ => {}
+        if let Some(enumerator) = &mut self.state.enumerator {
+            let step = enumerator.run(|engine| engine.work(ticks));
+            return self.record_enumeration((step == Step::Model).into());
+        } else if let Some(given) = self.state.given.as_mut().filter(|_| self.state.at_model) {
+            given.push(self.primary.engine.found().atoms);
         }
         let mut improved = false;
         if self.helpers.is_empty() {
@@ -309,17 +191,15 @@ impl Engine for Portfolio {
             self.round(ticks);
             improved = self.collect_results();
         }
-        let step = match self.primary.news.take() {
-            Some(News::Better(better)) => {
-                improved |= self.state.offer(better, &mut self.primary, &mut self.totals);
-                Step::Paused
-            }
-            Some(News::Step(step)) => step,
-            None => Step::Paused,
-        };
+        let (mut step, mut is_better) = (self.primary.take_step(), false);
+        if step == Step::Model
+            && let Some(model) = self.primary.engine.incumbent()
+        {
+            (step, is_better) = (Step::Paused, self.state.offer(model, &mut self.primary));
+        }
         self.state.at_model = step == Step::Model;
-        self.totals.record(Kind::Cdcl, self.primary.take_unrecorded(), (self.state.at_model && !improved).into());
-        if improved || step == Step::Model {
+        self.totals.record(&mut self.primary, (is_better || self.state.at_model && !improved).into());
+        if improved || is_better || step == Step::Model {
             self.state.report_due |= step == Step::Iteration;
             self.note_first_model();
             return Step::Model;
@@ -335,23 +215,14 @@ impl Engine for Portfolio {
     }
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
-        let (before, primary_ticks) = (*count, self.primary.method.ticks());
-        match &mut self.state.handoff {
-            Handoff::Done(enumerator, _) if !self.state.report_due => {
-                let step = enumerator.count(ticks, most, count);
-                self.after_enumerator(step, *count - before)
-            }
-            Handoff::None if self.state.has_model && !self.state.report_due => {
-                let step = self.primary.method.count(ticks, most, count);
-                self.totals.record(Kind::Cdcl, self.primary.method.ticks() - primary_ticks, *count - before);
-                step
-            }
-            _ => {
-                let step = Engine::work(self, ticks);
-                *count += u64::from(step == Step::Model);
-                step
-            }
+        if !self.state.has_model || self.state.given.is_some() || self.state.report_due {
+            let step = self.work(ticks);
+            *count += u64::from(step == Step::Model);
+            return step;
         }
+        let (before, member) = (*count, self.state.enumerator.as_deref_mut().unwrap_or(&mut self.primary));
+        member.run(|engine| engine.count(ticks, most, count));
+        self.record_enumeration(*count - before)
     }
 
     fn is_exact(&self) -> bool {
@@ -363,16 +234,16 @@ impl Engine for Portfolio {
     }
 
     fn require_any(&mut self, lits: &[Lit]) {
-        self.primary.method.require_any(lits);
+        self.primary.engine.require_any(lits);
     }
 
     fn undercut(&mut self, costs: &[i64]) {
-        self.primary.method.undercut(costs);
+        self.primary.engine.undercut(costs);
         self.state.bound = Some(costs.to_vec());
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {
-        self.state.helper_core.clone().unwrap_or_else(|| self.primary.method.failed_assumptions())
+        self.state.helper_core.clone().unwrap_or_else(|| self.primary.engine.failed_assumptions())
     }
 
     fn renew(
@@ -383,10 +254,10 @@ impl Engine for Portfolio {
         limits: &mut Limits,
     ) -> Result<bool> {
         self.remove_helpers(|_| true);
-        self.state.handoff.engine().iter().for_each(|enumerator| enumerator.statistics(&mut self.totals.of_removed));
-        let sound = self.primary.method.renew(program, request, options, limits)?;
+        self.state.enumerator.iter().for_each(|member| member.statistics(&mut self.totals.of_removed));
+        let sound = self.primary.engine.renew(program, request, options, limits)?;
         if sound {
-            self.factory.renew(&self.primary.method, program, request, options, limits)?;
+            self.factory.renew(&self.primary.engine, program, request, options, limits)?;
             self.begin();
         }
         Ok(sound)
@@ -394,18 +265,17 @@ impl Engine for Portfolio {
 
     fn wants_preparing(&self) -> bool {
         self.state.helpers_due.is_some_and(|due| self.primary.ticks >= due)
-            || self.state.at_model && self.state.handoff.is_due()
+            || self.state.at_model && self.state.is_handoff_due()
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
-        if self.state.handoff.is_due() {
+        if self.state.is_handoff_due() {
             return self.hand_off(limits);
         }
         let threads = self.factory.options.threads;
-        if threads > 1 && self.thread_pool.as_ref().is_none_or(|thread_pool| thread_pool.size() as u64 != threads) {
-            self.thread_pool = Some(ThreadPool::new(threads)?);
+        if self.thread_pool.size() as u64 != threads {
+            self.thread_pool = ThreadPool::new(threads)?;
         }
-        self.thread_pool.take_if(|_| threads == 1);
         let helpers = unless_out_of_memory(self.factory.helpers(&mut self.primary, self.state.has_model, limits))?;
         // The host may raise the limit.
         self.state.helpers_due = helpers.is_none().then(|| RETRY_GAP * self.primary.ticks + TICKS_ALONE);
@@ -414,41 +284,34 @@ impl Engine for Portfolio {
     }
 
     fn retune(&mut self, options: &Options) {
-        self.primary.method.retune(options);
-        self.helpers
-            .iter_mut()
-            .filter_map(|member| member.method.as_cdcl())
-            .for_each(|helper| helper.configure(options));
+        self.primary.engine.retune(options);
         let kept = &mut self.factory.options;
         (kept.threads, kept.cdcl_without, kept.cdcl_hurried) =
             (options.threads, options.cdcl_without, options.cdcl_hurried);
+        let quiet = self.factory.quiet_options();
+        self.helpers.iter_mut().for_each(|member| member.engine.retune(&quiet));
     }
 
     fn progress(&self, into: &mut Progress) {
-        self.primary.method.progress(into);
+        self.primary.engine.progress(into);
     }
 
     fn lower_bounds(&self) -> Vec<i64> {
-        let helpers = self.helpers.iter().filter_map(|member| member.method.as_engine());
-        helpers.map(Engine::lower_bounds).fold(self.primary.method.lower_bounds(), Ord::max)
+        self.others().map(|member| member.engine.lower_bounds()).fold(self.primary.engine.lower_bounds(), Ord::max)
     }
 
     fn best_candidate(&self) -> Option<Found> {
-        if self.state.best.is_some() { Some(self.found()) } else { self.primary.method.best_candidate() }
+        if self.state.best.is_some() { Some(self.found()) } else { self.primary.engine.best_candidate() }
     }
 
     fn statistics(&self, into: &mut Statistics) {
         self.totals.statistics(into);
-        self.primary.method.statistics(into);
+        self.primary.engine.statistics(into);
         self.totals.of_removed.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
-        self.helpers.iter().for_each(|member| member.statistics(into));
-        self.state.handoff.engine().iter().for_each(|enumerator| enumerator.statistics(into));
+        self.others().for_each(|member| member.statistics(into));
     }
 
     fn memory(&self) -> usize {
-        let enumerator = self.state.handoff.engine().map_or(0, Engine::memory);
-        enumerator
-            + Method::memory(&self.primary.method)
-            + self.helpers.iter().map(|member| member.method.memory()).sum::<usize>()
+        self.primary.engine.memory() + self.others().map(|member| member.engine.memory()).sum::<usize>()
     }
 }

@@ -7,7 +7,6 @@ use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::samples::{add_layer, distinct, lits};
-use crate::ground::AtomSet;
 
 fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
     let mut models = Vec::new();
@@ -20,7 +19,7 @@ fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
             portfolio.primary.clock += 20_000.0;
         }
         portfolio.state.turn = 0;
-        match Engine::work(portfolio, 300) {
+        match portfolio.work(300) {
             Step::Model => models.push(portfolio.found().atoms),
             Step::Exhausted => break,
             _ => {}
@@ -38,7 +37,7 @@ fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
     let mut cdcl = Cdcl::new(&Compiled::new(program, limits).unwrap(), &request, &Options::default(), limits).unwrap();
     let mut models = Vec::new();
     loop {
-        match Engine::work(&mut cdcl, u64::MAX) {
+        match cdcl.work(u64::MAX) {
             Step::Model => models.push(cdcl.found().atoms),
             Step::Exhausted => return models,
             _ => {}
@@ -107,9 +106,9 @@ fn the_only_model_is_kept_if_the_primary_ends_an_iteration_while_a_helper_finds_
             .helpers
             .iter_mut()
             .filter(|member| member.kind == Kind::Cdcl)
-            .for_each(|helper| _ = helper.work(1000));
-        portfolio.primary.news = Some(News::Step(Step::Iteration));
+            .for_each(|helper| _ = helper.run(|engine| engine.work(1000)));
+        portfolio.primary.step = Step::Iteration;
         portfolio.collect_results();
     }
-    assert_eq!(Engine::work(&mut portfolio, 1000), Step::Model);
+    assert_eq!(portfolio.work(1000), Step::Model);
 }

@@ -74,7 +74,7 @@ pub(crate) fn start(
     request: &Request,
     options: &Options,
     limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+) -> Result<LocalSearch> {
     let wanted = Requirements::new(&compiled.atom_map, request);
     let problem = under_root_assumptions(compiled, request, limits)?;
     limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
@@ -96,7 +96,7 @@ pub(crate) fn start(
     let workers = space.iter().flat_map(|space| (0..options.threads).map(move |number| (space, number)));
     let workers = workers.map(|(space, number)| worker(space, number)).collect();
     let thread_pool = ThreadPool::new(options.threads)?;
-    Ok(Box::new(LocalSearch {
+    Ok(LocalSearch {
         shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
         verifier: match program {
             Some(program) => Verifier::new(&with_externals(program, request), &thread_pool),
@@ -108,7 +108,7 @@ pub(crate) fn start(
         thread_pool,
         effort,
         latest: None,
-    }))
+    })
 }
 
 /// The constraints, simplified by the assumptions and the values of the externals.
@@ -134,7 +134,7 @@ fn with_externals(program: &Arc<GroundProgram>, request: &Request) -> Arc<Ground
     program
 }
 
-struct LocalSearch {
+pub(crate) struct LocalSearch {
     wanted: Requirements,
     /// There are none if propagation alone refutes the request.
     workers: Vec<Worker>,
@@ -272,6 +272,10 @@ impl Engine for LocalSearch {
             into.add("walk.quotients", worker.quotients.as_ref().map_or(0, |quotients| quotients.tried) as f64);
         }
         self.verifier.statistics(into);
+    }
+
+    fn ticks(&self) -> u64 {
+        self.effort.ticks
     }
 
     fn memory(&self) -> usize {

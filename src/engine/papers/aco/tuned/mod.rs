@@ -226,7 +226,7 @@ impl Colonies {
             if self.best_sums.as_ref().is_some_and(|best| *best <= model.sums) {
                 return;
             }
-            self.lns.iter_mut().for_each(|lns| lns.start_from(&model));
+            self.lns.iter_mut().for_each(|lns| lns.improve_on(&model));
             self.best_sums = Some(model.sums);
         }
         self.log.best = Some((0, AtomSet::clone(&model.atoms)));
@@ -243,7 +243,9 @@ impl Colonies {
                 return;
             }
             let until = if lns.is_building() { until } else { until.min(last_tick) };
-            if let Some(model) = lns.improve(until) {
+            if lns.improve(until)
+                && let Some(model) = lns.incumbent()
+            {
                 return self.take_model(model);
             }
         }
@@ -306,7 +308,7 @@ impl Engine for Colonies {
 
     fn memory(&self) -> usize {
         let workers = self.workers.iter().map(|worker| worker.ant.solver.memory() + worker.ranking.memory());
-        let lns = self.lns.as_ref().map_or(0, Lns::bytes);
+        let lns = self.lns.as_ref().map_or(0, Lns::memory);
         let paths: usize = self.further_paths.iter().map(|path| bytes_of(path)).sum();
         workers.sum::<usize>() + paths + lns + self.environment.pheromone.memory() + self.verifier.memory()
     }
