@@ -6,5 +6,6 @@ pub(super) mod lns;
 pub(crate) mod lookahead;
 mod optimise;
 pub(super) mod portfolio;
+mod scheduler;
 mod symmetry;
 pub(super) mod walk;

@@ -5,6 +5,7 @@ use rand::Rng;
 
 use super::neighbourhood::Operator;
 use crate::engine::Random;
+use crate::engine::search::scheduler::{self, Clock};
 
 const FIRST_SIZE: f64 = 5.0;
 const GROWTH: f64 = 1.03;
@@ -23,8 +24,7 @@ struct Arm {
     size: f64,
     successes: f64,
     ticks: f64,
-    /// Its ticks, each divided by its share at the time. The arm with the least goes next.
-    clock: f64,
+    clock: Clock,
 }
 
 impl Arm {
@@ -37,8 +37,14 @@ pub struct Bandit(Vec<Arm>);
 
 impl Default for Bandit {
     fn default() -> Self {
-        let arm =
-            |operator, keeps_all| Arm { operator, keeps_all, size: FIRST_SIZE, successes: 0.0, ticks: 0.0, clock: 0.0 };
+        let arm = |operator, keeps_all| Arm {
+            operator,
+            keeps_all,
+            size: FIRST_SIZE,
+            successes: 0.0,
+            ticks: 0.0,
+            clock: Clock::START,
+        };
         let operators = [
             Operator::FromCost,
             Operator::FromAnywhere,
@@ -59,7 +65,7 @@ impl Default for Bandit {
 impl Bandit {
     /// The arm to go next.
     pub fn pull(&self) -> usize {
-        (0..self.0.len()).min_by(|&one, &other| self.0[one].clock.total_cmp(&self.0[other].clock)).unwrap_or_default()
+        scheduler::next(self.0.iter().map(|arm| &arm.clock))
     }
 
     /// An arm's operator, whether it keeps the false guesses too, and `scale` times its size.
@@ -73,7 +79,8 @@ impl Bandit {
         let arm = &mut self.0[index];
         arm.successes = arm.successes * DECAY + f64::from(u8::from(improved));
         arm.ticks = arm.ticks * DECAY + ticks as f64;
-        arm.clock += ticks as f64 / (arm.rate() / best_rate).powf(SHARE_EXPONENT).clamp(LEAST_SHARE, 1.0);
+        arm.clock.share = (arm.rate() / best_rate).powf(SHARE_EXPONENT).clamp(LEAST_SHARE, 1.0);
+        arm.clock.charge(ticks);
         arm.size = (arm.size * if exhausted { GROWTH } else { SHRINKAGE }).min(2.0 * largest as f64).max(1.0);
     }
 }

@@ -7,6 +7,7 @@ use crate::engine::compile::Compiled;
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::enumerate::Enumerator;
 use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms};
+use crate::engine::search::scheduler::Clock;
 use crate::engine::search::{enumerate, walk};
 use crate::engine::stochastic::{mix64, stream};
 use crate::engine::{Goal, Request};
@@ -153,6 +154,7 @@ impl Factory {
         if !enumerate::suits(&compiled, &request) {
             return Ok(None);
         }
-        Ok(Some(Box::new(Member::new(Kind::Enumerator, Enumerator::new(&compiled, &request, &options, limits)?, 0.0))))
+        let enumerator = Enumerator::new(&compiled, &request, &options, limits)?;
+        Ok(Some(Box::new(Member::new(Kind::Enumerator, enumerator, Clock::START))))
     }
 }

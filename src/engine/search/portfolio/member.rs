@@ -1,5 +1,6 @@
 //! An engine as a member of the portfolio, and the totals of what the members did.
 
+use crate::engine::search::scheduler::Clock;
 use crate::engine::{Engine, Step};
 use crate::statistics::Statistics;
 
@@ -30,17 +31,13 @@ pub struct Member<E: ?Sized = dyn Engine> {
     unrecorded: u64,
     /// Its ticks when it last found a better model or a better bound.
     pub improved_at: u64,
-    /// Its ticks, each divided by its share at the time. Those with the least go next.
-    pub clock: f64,
-    pub share: f64,
-    pub is_scheduled: bool,
+    pub clock: Clock,
     pub engine: E,
 }
 
 impl<E> Member<E> {
-    pub fn new(kind: Kind, engine: E, clock: f64) -> Self {
-        let step = Step::Paused;
-        Self { kind, step, ticks: 0, unrecorded: 0, improved_at: 0, clock, share: 1.0, is_scheduled: true, engine }
+    pub fn new(kind: Kind, engine: E, clock: Clock) -> Self {
+        Self { kind, step: Step::Paused, ticks: 0, unrecorded: 0, improved_at: 0, clock, engine }
     }
 }
 
@@ -51,7 +48,7 @@ impl<E: Engine + ?Sized> Member<E> {
         self.step = slice(&mut self.engine);
         let used = self.engine.ticks() - ticks;
         (self.ticks, self.unrecorded) = (self.ticks + used, self.unrecorded + used);
-        self.clock += used as f64 / self.share;
+        self.clock.charge(used);
         if self.engine.proven() > proven {
             self.improved_at = self.ticks;
         }

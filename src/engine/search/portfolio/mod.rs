@@ -17,6 +17,7 @@ use self::member::{Kind, Member, Totals};
 use self::turns::IMPORT_GAP;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::search::cdcl::Cdcl;
+use crate::engine::search::scheduler::Clock;
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::{ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
@@ -75,7 +76,7 @@ impl Portfolio {
         limits: &mut Limits,
     ) -> Result<Self> {
         let mut portfolio = Self {
-            primary: Member::new(Kind::Cdcl, Cdcl::new(compiled, request, options, limits)?, 0.0),
+            primary: Member::new(Kind::Cdcl, Cdcl::new(compiled, request, options, limits)?, Clock::START),
             helpers: Vec::new(),
             factory: Factory::new(program, compiled, request, options),
             thread_pool: ThreadPool::default(),

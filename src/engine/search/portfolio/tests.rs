@@ -16,7 +16,7 @@ fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
         if portfolio.wants_preparing() {
             portfolio.prepare(&mut Limits::default()).unwrap();
             // The primary starts late, so that the helpers get to do something.
-            portfolio.primary.clock += 20_000.0;
+            portfolio.primary.clock.charge(20_000);
         }
         portfolio.state.turn = 0;
         match portfolio.work(300) {

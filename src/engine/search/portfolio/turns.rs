@@ -3,6 +3,7 @@
 use super::Portfolio;
 use super::member::{Kind, Member};
 use crate::engine::search::cdcl::Cdcl;
+use crate::engine::search::scheduler;
 use crate::engine::{Goal, Progress, Step};
 
 /// A turn is long enough for a method to make up for its cold cache.
@@ -43,7 +44,7 @@ impl Portfolio {
         }
         self.state.turn = self.state.turn.saturating_sub(ticks);
         let mut members = all(&mut self.primary, &mut self.helpers);
-        members.retain(|member| member.is_scheduled);
+        members.retain(|member| member.clock.has_turn);
         self.thread_pool.share(&mut members, ticks, |member, ticks| {
             self.state.best.iter().for_each(|best| member.engine.improve_on(best));
             member.run(|engine| engine.work(ticks)) == Step::Paused
@@ -53,17 +54,11 @@ impl Portfolio {
     /// Gives each thread the member that has had the least of its share.
     fn start_turn(&mut self) {
         let glue = self.primary.engine.solver().mean_glue();
-        self.helpers.iter_mut().for_each(|member| member.share = share(member, &self.primary, glue));
+        self.helpers.iter_mut().for_each(|member| member.clock.share = share(member, &self.primary, glue));
         self.exchange_clauses();
         self.import_phases();
-        let threads = self.thread_pool.size();
-        let mut members = all(&mut self.primary, &mut self.helpers);
-        members.sort_by(|one, other| one.clock.total_cmp(&other.clock));
-        // One that cannot use up its share on a thread of its own saves up no more than a turn.
-        let earliest = members.get(threads).map_or(0.0, |waiting| waiting.clock - TURN as f64 / waiting.share);
-        for (place, member) in members.into_iter().enumerate() {
-            (member.is_scheduled, member.clock) = (place < threads, member.clock.max(earliest));
-        }
+        let clocks = all(&mut self.primary, &mut self.helpers).into_iter().map(|member| &mut member.clock);
+        scheduler::assign_turns(clocks.collect(), self.thread_pool.size(), TURN);
         self.state.turn = TURN;
     }
 
@@ -121,7 +116,7 @@ impl Portfolio {
             self.primary.engine.follow(&self.helpers[finder].engine.found().atoms);
             self.totals.record(&mut self.helpers[finder], 1);
             self.keep_optimisers();
-            self.helpers.iter_mut().for_each(|member| member.clock = member.clock.max(self.primary.clock + 1.0));
+            self.helpers.iter_mut().for_each(|member| member.clock.yield_to(self.primary.clock, 1));
         } else if gives_up {
             self.remove_helpers(|member| member.kind == Kind::Walk);
         }

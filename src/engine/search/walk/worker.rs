@@ -10,6 +10,8 @@ use super::requirements::Requirements;
 use super::space::SearchSpace;
 use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
+use crate::engine::search::scheduler::{self, Clock};
+
 use crate::engine::resumable::Job;
 
 const TURN: u64 = 50_000;
@@ -52,8 +54,8 @@ pub(super) struct Candidate {
 pub(super) struct Worker {
     walks: [Walk; 2],
     pub quotients: Option<Quotients>,
-    /// For each walk and then the quotients: the ticks that it has had, with its penalties.
-    charges: [f64; 3],
+    /// For each walk and then the quotients.
+    clocks: [Clock; 3],
     pub ticks: u64,
     /// For the engine to take.
     pub models: Vec<Vec<bool>>,
@@ -77,21 +79,22 @@ impl Worker {
             let random = Random::seed_from_u64(random.next_u64());
             Walk::Preparing(Walker::begin(space.clone(), wanted.phases_in(space), algorithm, random))
         });
-        Self { walks, quotients, charges: [0.0; 3], ticks: 0, models: Vec::new(), symmetric_models: 0, is_done: false }
+        let clocks = [Clock::START, Clock::START, if quotients.is_some() { Clock::START } else { Clock::NEVER }];
+        Self { walks, quotients, clocks, ticks: 0, models: Vec::new(), symmetric_models: 0, is_done: false }
     }
 
     /// Works until its ticks reach `until`, or `most_models` are waiting.
     pub fn work(&mut self, wanted: &Requirements, until: u64, most_models: usize) {
         while self.ticks < until && self.models.len() < most_models && !self.is_done {
-            let turns = self.walks.len() + usize::from(self.quotients.is_some());
-            let turn = (0..turns).min_by(|&one, &other| self.charges[one].total_cmp(&self.charges[other])).unwrap_or(0);
+            let turn = scheduler::next(&self.clocks);
             let (start, end) = (self.ticks, until.min(self.ticks + TURN));
             let result = match (self.walks.get_mut(turn), &mut self.quotients) {
                 (Some(walk), _) => walk.walk(wanted, &mut self.ticks, end),
                 (None, Some(quotients)) => quotients.search(wanted, &mut self.ticks, end),
                 (None, None) => WalkResult::Infeasible,
             };
-            self.charges[turn] += (self.ticks - start) as f64 * self.penalty(turn);
+            self.clocks[turn].share = self.penalty(turn).recip();
+            self.clocks[turn].charge(self.ticks - start);
             let is_symmetric = turn == self.walks.len();
             match result {
                 WalkResult::Paused => {}
@@ -99,7 +102,7 @@ impl Worker {
                     self.models.push(values);
                     self.symmetric_models += u64::from(is_symmetric);
                 }
-                WalkResult::Infeasible if is_symmetric => self.charges[turn] = f64::INFINITY,
+                WalkResult::Infeasible if is_symmetric => self.clocks[turn] = Clock::NEVER,
                 WalkResult::Infeasible => self.is_done = true,
             }
         }
