@@ -139,49 +139,10 @@ impl Renaming {
         (open, spent)
     }
 
-    /// For each node, whether true literals derive it.
-    fn surely_founded(&self, loops: &Loops) -> Vec<bool> {
-        let holds = |lit: Lit| self.inward(lit) == Lit::TRUE;
-        let mut awaited: Vec<u32> = loops.supports.iter().map(|support| loops.needs(support).len() as u32).collect();
-        let mut lacking: Vec<i64> = loops.weight_bodies.iter().map(|body| body.bound).collect();
-        let mut queue = Vec::new();
-        for node in (0..loops.lits.len() as u32).map(Node) {
-            let mut is_founded = loops.support_ids(node).any(|id| awaited[id] == 0 && holds(loops.supports[id].lit));
-            if let Some(body) = loops.weight_body(node) {
-                let given =
-                    loops.terms[body.terms.clone()].iter().filter(|term| term.node.is_none() && holds(term.lit));
-                let lacking = &mut lacking[loops.weight_body_of[node.index()] as usize];
-                *lacking -= given.map(|term| term.weight).sum::<i64>();
-                is_founded = *lacking <= 0;
-            }
-            queue.extend(is_founded.then_some(node));
-        }
-        let mut founded = vec![false; loops.lits.len()];
-        while let Some(node) = queue.pop() {
-            if std::mem::replace(&mut founded[node.index()], true) {
-                continue;
-            }
-            for link in &loops.dependents[node.index()] {
-                let via = link.via as usize;
-                let is_founded = match lacking.get_mut(loops.weight_body_of[link.node.index()] as usize) {
-                    Some(lacking) => {
-                        *lacking -= if holds(loops.terms[via].lit) { loops.terms[via].weight } else { 0 };
-                        *lacking <= 0
-                    }
-                    None => {
-                        awaited[via] -= 1;
-                        awaited[via] == 0 && holds(loops.supports[via].lit)
-                    }
-                };
-                queue.extend(is_founded.then_some(link.node));
-            }
-        }
-        founded
-    }
-
     /// The loops among the nodes that are neither false nor surely founded, without links.
     fn loops(&self, loops: &Loops) -> Loops {
-        let (founded, mut rest) = (self.surely_founded(loops), Loops { support_starts: vec![0], ..Loops::default() });
+        let founded = loops.founded(|lit| self.inward(lit) == Lit::TRUE);
+        let mut rest = Loops { support_starts: vec![0], ..Loops::default() };
         let mut images = vec![None; loops.lits.len()];
         for (index, &lit) in loops.lits.iter().enumerate() {
             if !founded[index] && self.inward(lit) != Lit::FALSE {

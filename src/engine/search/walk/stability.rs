@@ -6,7 +6,7 @@
 use super::space::holds;
 use crate::engine::sat::Solver;
 use crate::engine::sat::{Lit, Var};
-use crate::engine::theory::loops::{Link, Loops, Node};
+use crate::engine::theory::loops::{Loops, Node};
 use crate::engine::theory::minimality::{Minimality, Verdict};
 use crate::graph::{Components, Lists};
 
@@ -50,12 +50,13 @@ impl Stability {
     }
 
     fn loop_clauses(&self, loops: &Loops, values: &[bool]) -> Vec<Vec<Lit>> {
-        let is_unfounded = unfounded(loops, values);
-        let nodes = || (0..loops.lits.len() as u32).map(Node).filter(|node| is_unfounded[node.index()]);
+        let founded = loops.founded(|lit| holds(values, lit));
+        let is_unfounded = |node: &Node| !founded[node.index()] && holds(values, loops.lits[node.index()]);
+        let nodes = || (0..loops.lits.len() as u32).map(Node).filter(is_unfounded);
         let rests_on = Lists::group(loops.lits.len(), |add| {
             for need in nodes() {
                 let links = loops.dependents[need.index()].iter();
-                let live = links.filter(|link| is_unfounded[link.node.index()] && holds(values, lit_of(loops, link)));
+                let live = links.filter(|link| is_unfounded(&link.node) && holds(values, loops.lit_of(link)));
                 live.for_each(|link| add(link.node.index(), need.0));
             }
         });
@@ -80,43 +81,4 @@ impl Stability {
     pub fn memory(&self) -> usize {
         self.solution.memory() + self.minimality.memory()
     }
-}
-
-/// The literal without which a link carries nothing.
-fn lit_of(loops: &Loops, link: &Link) -> Lit {
-    let via = link.via as usize;
-    if loops.weight_body(link.node).is_some() { loops.terms[via].lit } else { loops.supports[via].lit }
-}
-
-/// For each node, whether it is true and cannot be derived from outside its loops.
-fn unfounded(loops: &Loops, values: &[bool]) -> Vec<bool> {
-    let mut is_unfounded: Vec<bool> = loops.lits.iter().map(|&lit| holds(values, lit)).collect();
-    let mut missing: Vec<u32> = loops.supports.iter().map(|support| support.needs_end - support.needs_start).collect();
-    let mut lacking = vec![0; loops.weight_bodies.len()];
-    let mut founded = Vec::new();
-    for node in (0..loops.lits.len() as u32).map(Node) {
-        let is_founded = if let Some(body) = loops.weight_body(node) {
-            let terms = loops.terms[body.terms.clone()].iter();
-            let outside = terms.filter(|term| term.node.is_none() && holds(values, term.lit));
-            let lack = &mut lacking[loops.weight_body_of[node.index()] as usize];
-            *lack = body.bound - outside.map(|term| term.weight).sum::<i64>();
-            *lack <= 0
-        } else {
-            loops.support_ids(node).any(|id| missing[id] == 0 && holds(values, loops.supports[id].lit))
-        };
-        founded.extend((is_founded && std::mem::take(&mut is_unfounded[node.index()])).then_some(node));
-    }
-    while let Some(need) = founded.pop() {
-        for link in loops.dependents[need.index()].iter().filter(|link| holds(values, lit_of(loops, link))) {
-            let is_founded = if let Some(lack) = lacking.get_mut(loops.weight_body_of[link.node.index()] as usize) {
-                *lack -= loops.terms[link.via as usize].weight;
-                *lack <= 0
-            } else {
-                missing[link.via as usize] -= 1;
-                missing[link.via as usize] == 0
-            };
-            founded.extend((is_founded && std::mem::take(&mut is_unfounded[link.node.index()])).then_some(link.node));
-        }
-    }
-    is_unfounded
 }
