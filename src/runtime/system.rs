@@ -6,8 +6,14 @@ pub fn has_room(bytes: usize) -> bool {
     let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON);
     // SAFETY: a new mapping at a place of the system's choice overlaps nothing, and is removed before anyone knows it.
     unsafe {
-        let place = libc::mmap(std::ptr::null_mut(), bytes, access, kind, -1, 0);
-        place != libc::MAP_FAILED && libc::munmap(place, bytes) == 0
+        let place = libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_NONE, kind, -1, 0);
+        if place == libc::MAP_FAILED {
+            return false;
+        }
+        // After `mlockall(MCL_FUTURE)` the mapping is locked, and the system would fill it once it is accessible.
+        libc::munlock(place, bytes);
+        let is_granted = libc::mprotect(place, bytes, access) == 0;
+        libc::munmap(place, bytes) == 0 && is_granted
     }
 }
 
@@ -62,5 +68,45 @@ impl Reading {
 
     pub fn own_faults() -> Option<u64> {
         None
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    /// The answer of `check` in a child process, which may change what holds for all threads.
+    fn in_a_child(check: impl FnOnce() -> bool) -> bool {
+        let mut status = -1;
+        // SAFETY: the child makes only system calls, and ends without running any handler.
+        unsafe {
+            match libc::fork() {
+                0 => libc::_exit((!check()).into()),
+                child => libc::waitpid(child, &raw mut status, 0),
+            };
+        }
+        status == 0
+    }
+
+    #[test]
+    fn the_probe_touches_no_page_of_a_process_that_locks_its_memory() {
+        assert!(in_a_child(|| {
+            // SAFETY: it takes no pointer.
+            let is_locked = unsafe { libc::mlockall(libc::MCL_FUTURE) } == 0;
+            // The first call faults on its own code. The size is within the least usual limit on locked memory.
+            let faults_of_probe = || Reading::own_faults().filter(|_| has_room(1 << 16)).zip(Reading::own_faults());
+            is_locked
+                && faults_of_probe().and_then(|_| faults_of_probe()).is_some_and(|(before, after)| before == after)
+        }));
+    }
+
+    #[test]
+    fn the_probe_meets_the_limits_on_addresses_and_on_data() {
+        for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
+            let limit = libc::rlimit { rlim_cur: 1 << 27, rlim_max: 1 << 27 };
+            // SAFETY: the call only reads the limit.
+            let set_limit = || unsafe { libc::setrlimit(resource, &raw const limit) } == 0;
+            assert!(in_a_child(|| has_room(1 << 28) && set_limit() && !has_room(1 << 28)));
+        }
     }
 }
