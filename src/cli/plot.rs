@@ -1,19 +1,17 @@
 //! A plot of convergence as SVG: the score and the best score over the iterations, in bounded memory.
 
 use std::io::{self, Write};
+use std::ops::Range;
+
+use plotters::prelude::*;
 
 const MOST_POINTS: usize = 2048;
-const WIDTH: f64 = 800.0;
-const HEIGHT: f64 = 450.0;
-/// The edges of the area inside the axes.
-const LEFT: f64 = 80.0;
-const RIGHT: f64 = WIDTH - 40.0;
-const TOP: f64 = 50.0;
-const BOTTOM: f64 = HEIGHT - 55.0;
-const CURVES: [(&str, &str); 2] = [("score", "#56a0d3"), ("best score", "#c4471c")];
+const CURVES: [(&str, RGBColor); 2] =
+    [("score", RGBColor(0x56, 0xa0, 0xd3)), ("best score", RGBColor(0xc4, 0x47, 0x1c))];
+const FONT: (&str, u32) = ("sans-serif", 16);
 
 /// An iteration's number, and its value on each curve.
-type Point = (f64, [f64; 2]);
+type Point = (u64, [f64; 2]);
 
 #[derive(Default)]
 pub struct Plot {
@@ -26,7 +24,7 @@ pub struct Plot {
 
 impl Plot {
     pub fn add(&mut self, number: u64, score: f64, best_score: f64) {
-        let point = (number as f64, [score, best_score]);
+        let point = (number, [score, best_score]);
         self.last = Some(point);
         if self.seen.trailing_zeros() >= self.thinning {
             self.points.push(point);
@@ -39,72 +37,61 @@ impl Plot {
     }
 
     pub fn write_svg(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut svg = String::new();
+        self.draw(&mut svg).map_err(io::Error::other)?;
+        // Each label stays on the line of its tags, where a search of the file finds it.
+        out.write_all(svg.replace("\">\n", "\">").replace("\n</text>", "</text>").as_bytes())
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<io::Error>> {
         let points = || self.points.iter().chain(&self.last);
-        let across = Axis::new(points().map(|point| point.0), 1.0, LEFT, RIGHT);
-        let up = Axis::new(points().flat_map(|point| point.1), 0.0, BOTTOM, TOP);
-        let size = format!(r#"width="{WIDTH}" height="{HEIGHT}""#);
-        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {WIDTH} {HEIGHT}" "#)?;
-        writeln!(out, r#"font-family="sans-serif" font-size="13">"#)?;
-        writeln!(out, r#"<title>Convergence</title><rect {size} fill="white"/>"#)?;
-        for (y, label) in up.ticks() {
-            writeln!(out, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#ddd"/>"##)?;
-            writeln!(out, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, LEFT - 8.0, y + 4.0)?;
-        }
-        for (x, label) in across.ticks() {
-            writeln!(out, r##"<path d="M{x:.1} {BOTTOM}v5" stroke="#555"/>"##)?;
-            writeln!(out, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 20.0)?;
-        }
-        writeln!(out, r##"<path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" fill="none" stroke="#555"/>"##)?;
+        let area = SVGBackend::with_string(svg, (800, 450)).into_drawing_area();
+        area.fill(&WHITE)?;
+        let iterations = 0..points().map(|point| point.0).max().unwrap_or(0).max(1);
+        let mut chart = ChartBuilder::on(&area)
+            .margin(30)
+            .x_label_area_size(45)
+            .y_label_area_size(60)
+            .build_cartesian_2d(iterations, range_around(points().flat_map(|point| point.1)))?;
         let caption = if self.last.is_some() { "iteration" } else { "the search ended before its first iteration" };
-        writeln!(
-            out,
-            r#"<text x="{}" y="{}" text-anchor="middle">{caption}</text>"#,
-            (LEFT + RIGHT) / 2.0,
-            HEIGHT - 12.0
-        )?;
-        for (curve, (name, colour)) in CURVES.iter().enumerate() {
-            let place = |point: &Point| format!("{:.1},{:.1}", across.place(point.0), up.place(point.1[curve]));
-            let line: Vec<_> = points().filter(|point| point.1[curve].is_finite()).map(place).collect();
-            // Round ends draw a single point too.
-            let pen = format!(
-                r#"fill="none" stroke="{colour}" stroke-width="{}" stroke-linecap="round""#,
-                1.5 + curve as f64
-            );
-            writeln!(out, r#"<polyline points="{}" {pen} stroke-linejoin="round"/>"#, line.join(" "))?;
-            let x = LEFT + 110.0 * curve as f64;
-            writeln!(out, r#"<path d="M{x} 25h24" {pen}/><text x="{}" y="29">{name}</text>"#, x + 30.0)?;
+        chart.configure_mesh().max_light_lines(1).axis_style(TRANSPARENT).label_style(FONT).x_desc(caption).draw()?;
+        for (curve, (name, colour)) in CURVES.into_iter().enumerate() {
+            let line = points().map(|point| (point.0, point.1[curve])).filter(|point| point.1.is_finite());
+            // A line of one point would not show.
+            chart.draw_series(line.clone().next_back().map(|end| Circle::new(end, 2, colour.filled())))?;
+            let drawn = chart.draw_series(LineSeries::new(line, colour.stroke_width(1 + curve as u32)))?;
+            drawn.label(name).legend(move |(x, y)| Rectangle::new([(x, y - 1), (x + 20, y + 2)], colour.filled()));
         }
-        writeln!(out, "</svg>")
+        let mut legend = chart.configure_series_labels();
+        legend.position(SeriesLabelPosition::UpperRight).background_style(WHITE.mix(0.8)).label_font(FONT).draw()?;
+        area.present()
     }
 }
 
-/// A range between round numbers, laid over the pixels from `start` to `end`.
-struct Axis {
-    low: f64,
-    step: f64,
-    steps: f64,
-    start: f64,
-    end: f64,
+/// It is never so narrow that its ticks would coincide.
+fn range_around(scores: impl Iterator<Item = f64>) -> Range<f64> {
+    let ranges = scores.filter(|score| score.is_finite()).map(|score| score..score);
+    let all = ranges.reduce(|all, next| all.start.min(next.start)..all.end.max(next.end)).unwrap_or(0.0..1.0);
+    let margin = if all.is_empty() { 1.0 } else { (all.end - all.start) / 25.0 };
+    let margin = margin.max(1e-6 * all.end.abs());
+    all.start - margin..all.end + margin
 }
 
-impl Axis {
-    fn new(values: impl Iterator<Item = f64>, least_step: f64, start: f64, end: f64) -> Self {
-        let ranges = values.filter(|value| value.is_finite()).map(|value| (value, value));
-        let (low, high) = ranges.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))).unwrap_or((0.0, 1.0));
-        let rough = if high > low { ((high - low) / 6.0).max(least_step) } else { 1.0 };
-        let unit = 10f64.powf(rough.log10().floor());
-        let step = unit * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * unit >= rough).unwrap_or(10.0);
-        let low = (low / step).floor() * step;
-        Self { low, step, steps: ((high - low) / step).ceil().max(1.0), start, end }
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn place(&self, value: f64) -> f64 {
-        self.start + (value - self.low) / (self.step * self.steps) * (self.end - self.start)
-    }
-
-    fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        let decimals = (-self.step.log10().floor()).max(0.0) as usize;
-        let values = (0..=self.steps as u32).map(|index| self.low + f64::from(index) * self.step);
-        values.map(move |value| (self.place(value), format!("{value:.decimals$}")))
+    #[test]
+    fn degenerate_scores_are_drawn() {
+        for scores in
+            [&[][..], &[0.0], &[f64::INFINITY, f64::NAN], &[9e18, 9e18 + 2048.0], &[-9e18, 9e18], &[1e-9, 0.0]]
+        {
+            let (mut plot, mut svg) = (Plot::default(), Vec::new());
+            scores.iter().zip(1..).for_each(|(&score, number)| plot.add(number, score, score));
+            plot.write_svg(&mut svg).unwrap();
+            let svg = String::from_utf8(svg).unwrap();
+            assert!(svg.contains(">best score<") && !svg.contains("NaN"), "{scores:?}");
+            assert_eq!(svg.contains("<circle"), scores.iter().any(|score| score.is_finite()), "{scores:?}");
+        }
     }
 }

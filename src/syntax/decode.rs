@@ -8,7 +8,7 @@ use encoding_rs::WINDOWS_1252;
 use super::Span;
 use super::lexer::{Kind, Lexer, Token};
 use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
-use crate::ground::format::{Utf8Reader, read_some};
+use crate::ground::format::{read_some, utf8_reader};
 use crate::runtime::{Limits, bytes_of};
 
 const FIRST_BLOCK: usize = 1 << 8;
@@ -36,7 +36,7 @@ pub(super) struct Decoded {
 
 /// `held` is what the caller holds meanwhile.
 pub(super) fn decode(input: &mut dyn BufRead, name: &str, held: usize, limits: &mut Limits) -> Result<Decoded> {
-    let (mut input, mut decoded) = (Utf8Reader::new(input), Decoded::default());
+    let (mut input, mut decoded) = (utf8_reader(input), Decoded::default());
     // The first `kept` bytes of the block are the start of a character that the last read has cut.
     let (mut block, mut kept, mut after_return) = (vec![0; FIRST_BLOCK], 0, false);
     loop {

@@ -18,7 +18,7 @@ mod text_writer;
 use std::io::{self, BufRead, Read};
 
 pub(crate) use aspif_writer::write_aspif;
-pub(crate) use encoding::{Utf8Reader, guessed_encoding, read_some, unreadable};
+pub(crate) use encoding::{guessed_encoding, read_some, unreadable, utf8_reader};
 pub(crate) use reify_writer::write_reified;
 pub(crate) use smodels_writer::write_smodels;
 pub(crate) use text_writer::{RuleNames, write_text};
@@ -55,7 +55,7 @@ pub(crate) struct Target<'a> {
 pub(crate) fn detect(start: &[u8]) -> Format {
     const ENOUGH: usize = 4096;
     let mut decoded = Vec::new();
-    let outcome = Utf8Reader::new(&mut &start[..start.len().min(ENOUGH)]).read_to_end(&mut decoded);
+    let outcome = utf8_reader(&mut &start[..start.len().min(ENOUGH)]).read_to_end(&mut decoded);
     outcome.expect("a slice can be read");
     let text = String::from_utf8_lossy(&decoded);
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
@@ -84,7 +84,7 @@ pub(crate) fn read(
         Format::Smodels => smodels::read,
         Format::Text => return Err(Error::new(ErrorKind::Argument, "text is read by the grounder")),
     };
-    let mut loader = Loader::new(Scanner::new(Utf8Reader::new(input), name, limits), symbols, parse_term);
+    let mut loader = Loader::new(Scanner::new(utf8_reader(input), name, limits), symbols, parse_term);
     read_statements(&mut loader).map_err(|error| loader.scanner.locate(error))?;
     if let Some(line) = loader.guessed_line {
         warn(guessed_encoding("shown text").at(Place::new(name, line, 0, 0)));
