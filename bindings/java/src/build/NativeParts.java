@@ -1,5 +1,3 @@
-import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Method;
@@ -7,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,6 +17,10 @@ import java.util.stream.Stream;
  *
  * <p>Its arguments are the root of the checkout and Maven's build folder. In that it leaves {@code newer-jdk.txt}, with
  * the home of the JDK that it has found.
+ *
+ * <p>The jar gets the libraries of this platform, or of those that {@code MYRMEX_PLATFORMS} lists. For one such as
+ * {@code linux-aarch64}, {@code PREBUILT_linux_aarch64} names the folder with its library and {@code CC_linux_aarch64}
+ * its C compiler. Only this platform can do without them.
  */
 public final class NativeParts {
     private static final int PANAMA_RELEASE = 22;
@@ -37,11 +40,42 @@ public final class NativeParts {
         NativeParts parts = new NativeParts(Path.of(arguments[0]).toRealPath(), Path.of(arguments[1]));
         Method platform = Class.forName("myrmex.Platform").getDeclaredMethod("name");
         platform.setAccessible(true);
-        Path natives = Files.createDirectories(parts.classes.resolve("myrmex/native/" + platform.invoke(null)));
+        String own = (String) platform.invoke(null);
         parts.compilePanama();
-        parts.compileGlue(natives.resolve(System.mapLibraryName("myrmex_jni")));
-        String library = System.mapLibraryName("myrmex");
-        Files.copy(parts.libraryFolder().resolve(library), natives.resolve(library), REPLACE_EXISTING);
+        parts.removeNatives();
+        for (String name : variable("MYRMEX_PLATFORMS", own).trim().split(" +")) {
+            parts.addNatives(name, own);
+        }
+    }
+
+    /** An earlier build may have had other platforms. */
+    private void removeNatives() throws IOException {
+        try (Stream<Path> files = Files.walk(Files.createDirectories(classes.resolve("myrmex/native")))) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
+    }
+
+    private void addNatives(String platform, String own) throws IOException, InterruptedException {
+        String system = own.substring(0, own.indexOf('-') + 1);
+        if (!platform.startsWith(system)) {
+            throw stop("MYRMEX_PLATFORMS has `" + platform + "`, but this JDK's headers serve only " + system + "*");
+        }
+        String suffix = platform.replace('-', '_');
+        String compiler = variable("CC_" + suffix, platform.equals(own) ? variable("CC", "cc") : "");
+        String prebuilt = variable("PREBUILT_" + suffix, "");
+        if (!platform.equals(own) && (compiler.isEmpty() || prebuilt.isEmpty())) {
+            throw stop(platform + " needs a C compiler in CC_" + suffix + " and a folder in PREBUILT_" + suffix);
+        }
+        Path library = (prebuilt.isEmpty() ? libraryFolder() : root.resolve(prebuilt))
+                .resolve(System.mapLibraryName("myrmex"));
+        if (!Files.isRegularFile(library)) {
+            throw stop("the library for " + platform + " is not at " + library);
+        }
+        Path natives = Files.createDirectories(classes.resolve("myrmex/native/" + platform));
+        Files.copy(library, natives.resolve(library.getFileName()));
+        compileGlue(compiler, natives.resolve(System.mapLibraryName("myrmex_jni")));
     }
 
     private void compilePanama() throws IOException, InterruptedException {
@@ -90,7 +124,7 @@ public final class NativeParts {
         }
     }
 
-    private void compileGlue(Path glue) throws IOException, InterruptedException {
+    private void compileGlue(String compiler, Path glue) throws InterruptedException {
         List<Object> flags = new ArrayList<>(List.of("-std=c11", "-O2", "-shared", "-fPIC", "-Iinclude"));
         flags.add("-I" + build.resolve("headers"));
         flags.add("-I" + JDK.resolve("include"));
@@ -101,13 +135,10 @@ public final class NativeParts {
         if (System.getProperty("os.name").equals("Linux")) {
             flags.add("-ldl");
         }
-        run(
-                "install gcc or clang, or name one in CC",
-                List.of(variable("CC", "cc").trim().split(" +")),
-                flags);
+        run("install gcc or clang, or name one in CC", List.of(compiler.trim().split(" +")), flags);
     }
 
-    private Path libraryFolder() throws IOException, InterruptedException {
+    private Path libraryFolder() throws InterruptedException {
         String prebuilt = System.getProperty("myrmex.prebuilt", "");
         prebuilt = prebuilt.isEmpty() ? variable("PREBUILT", "") : prebuilt;
         if (!prebuilt.isEmpty()) {
