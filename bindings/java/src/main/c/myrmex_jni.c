@@ -10,32 +10,25 @@
 #include <dlfcn.h>
 #endif
 
-#include "myrmex_JniBridge.h"
-
 typedef jlong any_function(jlong, jlong, jlong, jlong, jlong, jlong, jlong, jlong);
 
-static JavaVM *machine;
-// Weak, so that the class loader can go. While a callback runs, the class is on the stack.
-static jweak work;
-static jmethodID work_upcall;
-
-JNIEXPORT jint JNICALL JNI_OnLoad(JavaVM *vm, void *reserved) {
+// Several class loaders may share this library, so it keeps no class. A callback goes to that of the innermost call.
+typedef struct {
     JNIEnv *env;
-    (void)reserved;
-    if ((*vm)->GetEnv(vm, (void **)&env, JNI_VERSION_10) != JNI_OK) return JNI_ERR;
-    machine = vm;
-    jclass found = (*env)->FindClass(env, "myrmex/Work");
-    if (!found || !(work = (*env)->NewWeakGlobalRef(env, found))) return JNI_ERR;
-    work_upcall = (*env)->GetStaticMethodID(env, found, "upcall", "(JJJJJJ)Z");
-    return work_upcall ? JNI_VERSION_10 : JNI_ERR;
-}
+    jclass bridge;
+    jmethodID upcall;
+} caller;
+
+static _Thread_local caller *innermost;
 
 // Work.upcall catches everything. Should the way there fail, the exception stays pending until the downcall returns.
 static bool up5(jlong a, jlong b, jlong c, jlong d, jlong e, jlong kind) {
-    JNIEnv *env;
-    if ((*machine)->GetEnv(machine, (void **)&env, JNI_VERSION_10) != JNI_OK) return false;
+    caller *to = innermost;
+    if (!to) return false;
+    JNIEnv *env = to->env;
     if ((*env)->ExceptionCheck(env)) return false;
-    jboolean go_on = (*env)->CallStaticBooleanMethod(env, work, work_upcall, a, b, c, d, e, kind);
+    if (!to->upcall && !(to->upcall = (*env)->GetStaticMethodID(env, to->bridge, "upcall", "(JJJJJJ)Z"))) return false;
+    jboolean go_on = (*env)->CallStaticBooleanMethod(env, to->bridge, to->upcall, a, b, c, d, e, kind);
     return !(*env)->ExceptionCheck(env) && go_on;
 }
 
@@ -45,13 +38,13 @@ static bool up2(jlong a, jlong b, jlong kind) { return up5(a, b, 0, 0, 0, kind);
 static bool up1(jlong a, jlong kind) { return up5(a, 0, 0, 0, 0, kind); }
 static bool up0(jlong kind) { return up5(0, 0, 0, 0, 0, kind); }
 
-JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_trampoline(JNIEnv *env, jobject bridge, jint arguments) {
+static jlong JNICALL trampoline(JNIEnv *env, jobject bridge, jint arguments) {
     const intptr_t all[] = {(intptr_t)up0, (intptr_t)up1, (intptr_t)up2, (intptr_t)up3, (intptr_t)up4, (intptr_t)up5};
     (void)env, (void)bridge;
     return all[arguments];
 }
 
-JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_open(JNIEnv *env, jclass bridge, jbyteArray path) {
+static jlong JNICALL open_library(JNIEnv *env, jclass bridge, jbyteArray path) {
     (void)bridge;
     jbyte *bytes = (*env)->GetByteArrayElements(env, path, NULL);
     if (!bytes) return 0;
@@ -75,7 +68,7 @@ JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_open(JNIEnv *env, jclass bridge, j
     return (intptr_t)library;
 }
 
-JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_symbol(JNIEnv *env, jclass bridge, jlong library, jbyteArray name) {
+static jlong JNICALL symbol(JNIEnv *env, jclass bridge, jlong library, jbyteArray name) {
     (void)bridge;
     jbyte *bytes = (*env)->GetByteArrayElements(env, name, NULL);
     if (!bytes) return 0;
@@ -88,23 +81,50 @@ JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_symbol(JNIEnv *env, jclass bridge,
     return address;
 }
 
-JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_invoke(JNIEnv *env, jclass bridge, jlong function, jlong a, jlong b,
-                                                     jlong c, jlong d, jlong e, jlong f, jlong g, jlong h) {
-    (void)env, (void)bridge;
-    return ((any_function *)function)(a, b, c, d, e, f, g, h);
+static jlong JNICALL invoke(JNIEnv *env, jclass bridge, jlong function, jlong a, jlong b, jlong c, jlong d, jlong e,
+                            jlong f, jlong g, jlong h) {
+    caller own = {env, bridge, NULL}, *outer = innermost;
+    innermost = &own;
+    jlong result = ((any_function *)function)(a, b, c, d, e, f, g, h);
+    innermost = outer;
+    return result;
 }
 
-JNIEXPORT jlong JNICALL Java_myrmex_JniBridge_allocate(JNIEnv *env, jobject bridge, jlong bytes) {
+static jlong JNICALL allocate(JNIEnv *env, jobject bridge, jlong bytes) {
     (void)env, (void)bridge;
     return (intptr_t)malloc((size_t)bytes);
 }
 
-JNIEXPORT void JNICALL Java_myrmex_JniBridge_free(JNIEnv *env, jobject bridge, jlong address) {
+static void JNICALL release(JNIEnv *env, jobject bridge, jlong address) {
     (void)env, (void)bridge;
     free((void *)address);
 }
 
-JNIEXPORT jobject JNICALL Java_myrmex_JniBridge_view(JNIEnv *env, jobject bridge, jlong address, jint bytes) {
+static jobject JNICALL view(JNIEnv *env, jobject bridge, jlong address, jint bytes) {
     (void)bridge;
     return (*env)->NewDirectByteBuffer(env, (void *)address, bytes);
+}
+
+#define NATIVE(name, signature, function) {name, signature, (void *)(intptr_t)function}
+
+// Binds the methods of the class that is loading the library. JniBridge.onLoad says why the JVM is not left to do it.
+JNIEXPORT jint JNICALL JNI_OnLoad(JavaVM *vm, void *reserved) {
+    const JNINativeMethod methods[] = {
+        NATIVE("trampoline", "(I)J", trampoline),
+        NATIVE("open", "([B)J", open_library),
+        NATIVE("symbol", "(J[B)J", symbol),
+        NATIVE("invoke", "(JJJJJJJJJ)J", invoke),
+        NATIVE("allocate", "(J)J", allocate),
+        NATIVE("free", "(J)V", release),
+        NATIVE("view", "(JI)Ljava/nio/ByteBuffer;", view),
+    };
+    JNIEnv *env;
+    (void)reserved;
+    if ((*vm)->GetEnv(vm, (void **)&env, JNI_VERSION_10) != JNI_OK) return JNI_ERR;
+    jclass bridge = (*env)->FindClass(env, "myrmex/JniBridge");
+    if (!bridge || (*env)->RegisterNatives(env, bridge, methods, sizeof methods / sizeof *methods)) return JNI_ERR;
+    jmethodID on_load = (*env)->GetStaticMethodID(env, bridge, "onLoad", "()V");
+    if (!on_load) return JNI_ERR;
+    (*env)->CallStaticVoidMethod(env, bridge, on_load);
+    return (*env)->ExceptionCheck(env) ? JNI_ERR : JNI_VERSION_10;
 }

@@ -7,14 +7,47 @@ import java.nio.file.Path;
 
 /** The bridge over JNI, whose other half is {@code myrmex_jni.c}. Text crosses as bytes, never as a JNI string. */
 final class JniBridge implements Bridge {
+    /** Ends a load whose methods are bound. */
+    private static final class Bound extends RuntimeException {
+        private static final long serialVersionUID = 1;
+    }
+
+    /** The glue's file, if other class loaders may load it too. */
+    private static Path sharedGlue;
+
     private final long library;
 
-    JniBridge(Path glue, Path library) {
-        System.load(glue.toString());
+    JniBridge(Path glue, boolean isGlueShared, String library) {
+        sharedGlue = isGlueShared ? glue : null;
+        try {
+            System.load(glue.toString());
+        } catch (Bound expected) {
+            // See onLoad.
+        }
+        this.library = open(library);
+    }
+
+    /**
+     * Called by the glue once it has bound the native methods. The JVM grants a file to one class loader only, but
+     * forgets a load that fails. So a shared file is kept open from here, and then its load is made to fail.
+     */
+    private static void onLoad() {
+        if (sharedGlue != null) {
+            open(sharedGlue.toString());
+            throw new Bound();
+        }
+    }
+
+    /** Called by the glue. */
+    private static boolean upcall(long a, long b, long c, long d, long e, long kind) {
+        return Work.upcall(a, b, c, d, e, kind);
+    }
+
+    private static long open(String path) {
         Charset ofPaths = Platform.IS_WINDOWS
                 ? StandardCharsets.UTF_16LE
                 : Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
-        this.library = open((library + "\0").getBytes(ofPaths));
+        return open((path + "\0").getBytes(ofPaths));
     }
 
     @Override

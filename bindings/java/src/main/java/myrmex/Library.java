@@ -6,10 +6,15 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.zip.CRC32;
 
 /** Chooses the bridge and loads the native libraries, once. */
 final class Library {
+    /** A literal is one object in the whole JVM. */
+    private static final Object LOCK_OF_ALL_LOADERS = "myrmex is being loaded";
+
     private static final Bridge BRIDGE;
     private static final Throwable FAILURE;
 
@@ -17,7 +22,9 @@ final class Library {
         Bridge bridge = null;
         Throwable failure = null;
         try {
-            bridge = load();
+            synchronized (LOCK_OF_ALL_LOADERS) {
+                bridge = load();
+            }
         } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError thrown) {
             boolean wraps =
                     thrown instanceof InvocationTargetException || thrown instanceof ExceptionInInitializerError;
@@ -41,23 +48,50 @@ final class Library {
     private static Bridge load() throws IOException, ReflectiveOperationException {
         Constructor<? extends Bridge> panama = choosePanama();
         String installed = System.getProperty("myrmex.library");
-        if (installed != null) {
-            return open(Path.of(installed).toAbsolutePath(), panama);
+        if (installed == null) {
+            return loadPacked(panama);
         }
+        Path folder = Path.of(installed).toAbsolutePath();
+        String library = folder.resolve(Platform.LIBRARY).toString();
+        return panama == null ? new JniBridge(folder.resolve(Platform.GLUE), true, library) : panama.newInstance(library);
+    }
+
+    /**
+     * The library is never unloaded, so all class loaders share one copy. The first leaves its path in a system
+     * property, and the system finds a loaded library by its path even when the file is gone. The glue is unpacked for
+     * each class loader, and unloaded with it.
+     */
+    private static Bridge loadPacked(Constructor<? extends Bridge> panama)
+            throws IOException, ReflectiveOperationException {
+        byte[] contents = packed(Platform.LIBRARY);
+        String property = propertyFor(contents);
         // The folder is new and only its owner can write to it, so nobody can swap a library before it is loaded.
-        Path folder = Files.createTempDirectory("myrmex").toAbsolutePath();
+        Path folder = Files.createTempDirectory("myrmex").toRealPath();
         try {
-            unpack(Platform.LIBRARY, folder);
-            if (panama == null) {
-                unpack(Platform.GLUE, folder);
+            String library = System.getProperty(property);
+            if (library == null) {
+                library = Files.write(folder.resolve(Platform.LIBRARY), contents).toString();
             }
-            return open(folder, panama);
+            Bridge bridge = panama == null
+                    ? new JniBridge(Files.write(folder.resolve(Platform.GLUE), packed(Platform.GLUE)), false, library)
+                    : panama.newInstance(library);
+            System.setProperty(property, library);
+            return bridge;
         } finally {
             for (Path made : List.of(folder.resolve(Platform.LIBRARY), folder.resolve(Platform.GLUE), folder)) {
                 // Windows refuses while a library is loaded.
                 made.toFile().delete();
             }
         }
+    }
+
+    /** It names the process too, since tools hand their properties on to JVMs that have loaded nothing. */
+    private static String propertyFor(byte[] library) {
+        CRC32 checksum = new CRC32();
+        checksum.update(library);
+        ProcessHandle process = ProcessHandle.current();
+        long start = process.info().startInstant().map(Instant::toEpochMilli).orElse(0L);
+        return "myrmex.loaded." + process.pid() + "." + start + "." + library.length + "." + checksum.getValue();
     }
 
     /** What makes a bridge over the foreign function API, or null for JNI. */
@@ -72,7 +106,7 @@ final class Library {
         try {
             return Class.forName("myrmex.PanamaBridge", false, Library.class.getClassLoader())
                     .asSubclass(Bridge.class)
-                    .getDeclaredConstructor(Path.class);
+                    .getDeclaredConstructor(String.class);
         } catch (ClassNotFoundException absent) {
             if (wanted.equals("auto")) {
                 return null;
@@ -82,18 +116,13 @@ final class Library {
         }
     }
 
-    private static Bridge open(Path folder, Constructor<? extends Bridge> panama) throws ReflectiveOperationException {
-        Path library = folder.resolve(Platform.LIBRARY);
-        return panama == null ? new JniBridge(folder.resolve(Platform.GLUE), library) : panama.newInstance(library);
-    }
-
-    private static void unpack(String file, Path folder) throws IOException {
+    private static byte[] packed(String file) throws IOException {
         try (InputStream packed = Library.class.getResourceAsStream("native/" + Platform.name() + "/" + file)) {
             if (packed == null) {
                 throw new UnsatisfiedLinkError("the jar has no " + file + " for " + Platform.name()
                         + "; build it on this platform, or set myrmex.library to a folder that has it");
             }
-            Files.copy(packed, folder.resolve(file));
+            return packed.readAllBytes();
         }
     }
 }

@@ -2,6 +2,7 @@ package myrmex;
 
 import static java.lang.foreign.ValueLayout.JAVA_BOOLEAN;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.lang.invoke.MethodType.methodType;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
@@ -11,12 +12,15 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /** The bridge over the foreign function API. Only Java 22 and later see it in the jar. */
 @SuppressWarnings("restricted")
@@ -24,12 +28,15 @@ final class PanamaBridge implements Bridge {
     private static final Linker LINKER = Linker.nativeLinker();
     private static final MethodHandle DOWNCALL = LINKER.downcallHandle(words(JAVA_LONG, MOST_ARGUMENTS));
 
+    /** Nothing else keeps it: see {@link #makeTrampoline}. */
+    private static final Predicate<long[]> UPCALL = it -> Work.upcall(it[0], it[1], it[2], it[3], it[4], it[5]);
+
     private final long malloc = address(LINKER.defaultLookup(), "malloc");
     private final long free = address(LINKER.defaultLookup(), "free");
-    private final Map<Integer, Long> trampolines = new ConcurrentHashMap<>();
+    private final Map<Integer, MemorySegment> trampolines = new ConcurrentHashMap<>();
     private final SymbolLookup library;
 
-    PanamaBridge(Path library) {
+    PanamaBridge(String library) {
         this.library = SymbolLookup.libraryLookup(library, Arena.global());
     }
 
@@ -50,7 +57,7 @@ final class PanamaBridge implements Bridge {
 
     @Override
     public long trampoline(int arguments) {
-        return trampolines.computeIfAbsent(arguments, PanamaBridge::makeTrampoline);
+        return trampolines.computeIfAbsent(arguments, PanamaBridge::makeTrampoline).address();
     }
 
     @Override
@@ -76,19 +83,32 @@ final class PanamaBridge implements Bridge {
         }
     }
 
-    private static long makeTrampoline(int arguments) {
-        FunctionDescriptor widest = words(JAVA_BOOLEAN, Upcall.MOST_ARGUMENTS + 1);
-        MethodHandle upcall;
-        try {
-            upcall = MethodHandles.lookup().findStatic(Work.class, "upcall", widest.toMethodType());
-        } catch (ReflectiveOperationException missing) {
-            throw new LinkageError("the classes of myrmex do not fit together", missing);
-        }
+    /**
+     * The JVM holds a stub's target strongly. So that reaches our classes only weakly, and their loader can go. It does
+     * so through an interface: a method handle would be compiled during some call, on whatever stack is left.
+     */
+    private static MemorySegment makeTrampoline(int arguments) {
+        MethodHandle get = findMethod(Reference.class, "get", methodType(Object.class));
+        MethodHandle fetch = get.bindTo(new WeakReference<>(UPCALL)).asType(methodType(Predicate.class));
+        MethodHandle test = findMethod(Predicate.class, "test", methodType(boolean.class, Object.class));
+        MethodHandle upcall =
+                MethodHandles.collectArguments(test, 0, fetch).asCollector(long[].class, Upcall.MOST_ARGUMENTS + 1);
         Object[] unused =
                 Collections.nCopies(Upcall.MOST_ARGUMENTS - arguments, 0L).toArray();
-        MethodHandle target = MethodHandles.insertArguments(upcall, arguments, unused);
-        return LINKER.upcallStub(target, words(JAVA_BOOLEAN, arguments + 1), Arena.global())
-                .address();
+        // A heap without room for the array must not end the JVM.
+        MethodHandle target = MethodHandles.catchException(
+                MethodHandles.insertArguments(upcall, arguments, unused),
+                OutOfMemoryError.class,
+                MethodHandles.empty(methodType(boolean.class, OutOfMemoryError.class)));
+        return LINKER.upcallStub(target, words(JAVA_BOOLEAN, arguments + 1), Arena.ofAuto());
+    }
+
+    private static MethodHandle findMethod(Class<?> owner, String name, MethodType type) {
+        try {
+            return MethodHandles.publicLookup().findVirtual(owner, name, type);
+        } catch (ReflectiveOperationException impossible) {
+            throw new AssertionError(impossible);
+        }
     }
 
     private static FunctionDescriptor words(MemoryLayout result, int count) {

@@ -3,6 +3,9 @@ package myrmex;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import myrmex.MyrmexException.Status;
@@ -41,6 +44,21 @@ final class Fixtures {
         try (Solver solver = new Solver(program)) {
             return models(solver);
         }
+    }
+
+    /** The lines that a class prints in a JVM of its own, which must end well. */
+    static List<String> inNewJvm(Class<?> main, List<String> flags) throws IOException, InterruptedException {
+        List<String> command = new ArrayList<>(flags);
+        command.add(0, Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(List.of("-XX:TieredStopAtLevel=1", "--enable-native-access=ALL-UNNAMED"));
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        List<String> lines = process.inputReader()
+                .lines()
+                .filter(line -> !line.startsWith("Picked up"))
+                .toList();
+        assertEquals(0, process.waitFor(), lines::toString);
+        return lines;
     }
 
     static MyrmexException assertRefused(Status status, Executable call) {

@@ -32,17 +32,9 @@ class LoadingTest {
     }
 
     private String start(String... properties) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(properties));
-        command.add(0, Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(List.of(
-                "-XX:TieredStopAtLevel=1", "--enable-native-access=ALL-UNNAMED", "-Djava.io.tmpdir=" + temporary));
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), LoadingTest.class.getName()));
-        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-        List<String> lines = process.inputReader()
-                .lines()
-                .filter(line -> !line.startsWith("Picked up"))
-                .toList();
-        assertEquals(0, process.waitFor(), lines::toString);
+        List<String> flags = new ArrayList<>(List.of(properties));
+        flags.add("-Djava.io.tmpdir=" + temporary);
+        List<String> lines = Fixtures.inNewJvm(LoadingTest.class, flags);
         assertEquals(List.of(lines.get(0), lines.get(0)), lines);
         return lines.get(0);
     }

@@ -1,0 +1,108 @@
+package myrmex;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.ref.WeakReference;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An application server loads the jar anew for each deployment. */
+class RedeployTest {
+    private static final int DEPLOYMENTS = 20;
+
+    /** What is deployed: it has callbacks, a future, and a model that it leaves to the collector. */
+    public static final class Application implements Supplier<String> {
+        public Application() {}
+
+        @Override
+        public String get() {
+            List<String> heard = new ArrayList<>();
+            try (Program program = Program.of("p(@one()). q :- r.").defineFunction("one", none -> List.of(Term.integer(1)));
+                    Solver solver = new Solver(program).onWarning(warning -> heard.add("warned"))) {
+                return solver.onPoll(() -> true).nextAsync().join().orElseThrow().terms() + " " + heard;
+            }
+        }
+    }
+
+    private static URL home(Class<?> type) {
+        return type.getProtectionDomain().getCodeSource().getLocation();
+    }
+
+    private static Supplier<?> deploy(List<WeakReference<ClassLoader>> loaders) throws ReflectiveOperationException {
+        URL[] path = {home(Myrmex.class), home(Application.class)};
+        ClassLoader loader = new URLClassLoader(path, ClassLoader.getPlatformClassLoader());
+        loaders.add(new WeakReference<>(loader));
+        return (Supplier<?>) loader.loadClass(Application.class.getName()).getConstructor().newInstance();
+    }
+
+    /** Each deployment is still in use after the next has begun. */
+    private static List<?> redeploy(List<WeakReference<ClassLoader>> loaders) throws ReflectiveOperationException {
+        List<Object> answers = new ArrayList<>();
+        Supplier<?> earlier = deploy(loaders);
+        while (loaders.size() < DEPLOYMENTS) {
+            Supplier<?> later = deploy(loaders);
+            answers.addAll(List.of(later.get(), earlier.get()));
+            earlier = later;
+        }
+        return answers.stream().distinct().toList();
+    }
+
+    private static long mapped(String file) throws IOException {
+        try (Stream<String> lines = Files.lines(Path.of("/proc/self/maps"))) {
+            // The tests' stand-in loads the real library, which lies elsewhere.
+            return lines.filter(line -> line.contains(System.getProperty("java.io.tmpdir")) && line.contains(file))
+                    .map(line -> line.substring(line.indexOf('/')))
+                    .distinct()
+                    .count();
+        }
+    }
+
+    public static void main(String[] arguments) throws Exception {
+        List<WeakReference<ClassLoader>> loaders = new ArrayList<>();
+        int threads = Thread.getAllStackTraces().size();
+        System.out.println(redeploy(loaders));
+        List<Long> left = List.of();
+        for (int round = 0; round < 500 && !left.equals(List.of(0L, 0L, 0L)); round++) {
+            System.gc();
+            Thread.sleep(10);
+            left = List.of(
+                    loaders.stream().filter(loader -> !loader.refersTo(null)).count(),
+                    (long) Thread.getAllStackTraces().size() - threads,
+                    Math.max(0, mapped(Platform.GLUE) - 1));
+        }
+        System.out.println("loaders, threads and copies of the glue: " + left + ", libraries: " + mapped(Platform.LIBRARY));
+    }
+
+    private static void assertNothingLeaks(Path temporary, String... flags) throws IOException, InterruptedException {
+        List<String> all = new ArrayList<>(List.of(flags));
+        all.addAll(List.of("-Djava.io.tmpdir=" + temporary, "-Dmyrmex.binding=" + System.getProperty("myrmex.binding")));
+        assertEquals(
+                List.of("[[p(1)] [warned]]", "loaders, threads and copies of the glue: [0, 0, 0], libraries: 1"),
+                Fixtures.inNewJvm(RedeployTest.class, all));
+    }
+
+    @Test
+    void deploymentsShareTheLibraryOfTheJar(@TempDir Path temporary) throws IOException, InterruptedException {
+        assertNothingLeaks(temporary);
+    }
+
+    @Test
+    void deploymentsShareAnInstalledLibrary(@TempDir Path folder) throws IOException, InterruptedException {
+        for (String file : List.of(Platform.GLUE, Platform.LIBRARY)) {
+            try (InputStream packed = Myrmex.class.getResourceAsStream("native/" + Platform.name() + "/" + file)) {
+                Files.copy(packed, folder.resolve(file));
+            }
+        }
+        assertNothingLeaks(folder, "-Dmyrmex.library=" + folder);
+    }
+}
