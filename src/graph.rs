@@ -2,24 +2,24 @@
 
 use std::ops::Index;
 
-use crate::runtime::{Budget, Limits, Stop, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// Work is reported in portions of so many steps.
 pub(crate) const PORTION: usize = 1024;
 
-/// Passes what `produce` gives to `visit`. After a refusal the rest is passed over, which is quick.
-fn drain<T, W: Budget>(
+/// Passes what `produce` gives to `visit`. After a stop the rest is passed over, which is quick.
+fn drain<T>(
     produce: &impl Fn(&mut dyn FnMut(usize, T)),
-    budget: &mut W,
+    limits: &mut Limits,
     mut visit: impl FnMut(usize, T),
-) -> Result<(), W::Refusal> {
+) -> Result<(), Stop> {
     let (mut left, mut verdict) = (PORTION, Ok(()));
     produce(&mut |key, item| {
         if left > 0 {
             visit(key, item);
             left -= 1;
             if left == 0 {
-                verdict = budget.go_on(PORTION);
+                verdict = limits.tick(PORTION);
                 left = if verdict.is_ok() { PORTION } else { 0 };
             }
         }
@@ -43,8 +43,7 @@ impl<T> Default for Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Groups items by key, keeping their order. `produce` runs twice, and must give the same pairs both times.
     pub fn group(keys: usize, produce: impl Fn(&mut dyn FnMut(usize, T))) -> Self {
-        let Ok(lists) = Self::group_under(keys, &mut (), produce);
-        lists
+        Limits::none(|limits| Self::group_within(keys, limits, produce))
     }
 
     /// Like [`Lists::group`], for lists that grow with the program. It adds their bytes to what `limits` hold.
@@ -53,22 +52,14 @@ impl<T: Copy + Default> Lists<T> {
         limits: &mut Limits,
         produce: impl Fn(&mut dyn FnMut(usize, T)),
     ) -> Result<Self, Stop> {
-        Self::group_under(keys, limits, produce)
-    }
-
-    fn group_under<W: Budget>(
-        keys: usize,
-        budget: &mut W,
-        produce: impl Fn(&mut dyn FnMut(usize, T)),
-    ) -> Result<Self, W::Refusal> {
-        budget.take(keys * size_of::<u32>())?;
+        limits.hold_more(keys * size_of::<u32>())?;
         let mut grouping = Grouping::new(keys);
-        drain(&produce, budget, |key, _| grouping.count(key))?;
-        budget.take(grouping.total * size_of::<T>())?;
+        drain(&produce, limits, |key, _| grouping.count(key))?;
+        limits.hold_more(grouping.total * size_of::<T>())?;
         while !grouping.lay_out() {
-            budget.go_on(PORTION)?;
+            limits.tick(PORTION)?;
         }
-        drain(&produce, budget, |key, item| grouping.place(key, item))?;
+        drain(&produce, limits, |key, item| grouping.place(key, item))?;
         Ok(grouping.finish())
     }
 }
@@ -172,8 +163,7 @@ pub(crate) struct Components {
 
 impl Components {
     pub fn new(successors: &Lists<u32>) -> Self {
-        let Ok(components) = Self::search(successors, &mut ());
-        components
+        Limits::none(|limits| Self::search(successors, limits))
     }
 
     /// Like [`Components::new`], for a graph that grows with the program. It adds their bytes to what `limits` hold.
@@ -197,10 +187,10 @@ impl Components {
     }
 
     /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.
-    fn search<W: Budget>(successors: &Lists<u32>, budget: &mut W) -> Result<Self, W::Refusal> {
+    fn search(successors: &Lists<u32>, limits: &mut Limits) -> Result<Self, Stop> {
         const OPEN: u32 = u32::MAX;
         let nodes = successors.len();
-        budget.take(nodes * (2 * size_of::<u32>() + 1))?;
+        limits.hold_more(nodes * (2 * size_of::<u32>() + 1))?;
         let (mut steps, mut deepest) = (0, 0);
         let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::with_capacity(nodes) };
         let mut low = vec![0u32; nodes];
@@ -213,8 +203,8 @@ impl Components {
                 steps += 1;
                 if steps % PORTION == 0 {
                     let stacks = deepest.max(bytes_of(&open) + bytes_of(&path));
-                    budget.take(stacks - std::mem::replace(&mut deepest, stacks))?;
-                    budget.go_on(PORTION)?;
+                    limits.hold_more(stacks - std::mem::replace(&mut deepest, stacks))?;
+                    limits.tick(PORTION)?;
                 }
                 if let Some(node) = entering.take() {
                     open.push(node);

@@ -7,7 +7,6 @@ mod choose;
 mod compile;
 mod papers;
 mod prepared;
-mod resumable;
 #[cfg(test)]
 mod samples;
 mod sat;

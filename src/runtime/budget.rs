@@ -1,53 +1,33 @@
-//! Lets one piece of code serve both large work, which must obey the limits, and small work, which has none.
+//! The one way to meter work. A tick is about one random memory access, so it counts work and not time.
+//!
+//! What happens when a budget is used up depends on its owner: an engine returns and is resumed later, a
+//! [`Job`](super::Job) is suspended, and [`Limits`](super::Limits) look at the clock and grant more.
 
-use std::convert::Infallible;
-
-use super::{Limits, Stop, bytes_of};
-
-/// Whom work is reported to: the [`Limits`], or `()`, which never refuses and costs nothing.
-pub(crate) trait Budget {
-    type Refusal;
-
-    /// After so many ticks of work.
-    fn go_on(&mut self, ticks: usize) -> Result<(), Self::Refusal>;
-
-    /// Before so many more bytes are taken.
-    fn take(&mut self, bytes: usize) -> Result<(), Self::Refusal>;
-
-    /// Copies in portions, as fresh memory is slow to touch.
-    fn copy<T: Copy>(&mut self, items: &[T]) -> Result<Vec<T>, Self::Refusal> {
-        const PORTION: usize = 1 << 14;
-        let mut copy = Vec::with_capacity(items.len());
-        for portion in items.chunks(PORTION) {
-            self.go_on(bytes_of(portion) / 32)?;
-            copy.extend_from_slice(portion);
-        }
-        Ok(copy)
-    }
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Budget {
+    pub spent: u64,
+    /// It is used up once `spent` has reached this.
+    pub until: u64,
 }
 
-impl Budget for () {
-    type Refusal = Infallible;
+impl Budget {
+    #[inline(always)]
+    pub fn spend(&mut self, ticks: usize) {
+        self.spent += ticks as u64;
+    }
 
     #[inline(always)]
-    fn go_on(&mut self, _: usize) -> Result<(), Infallible> {
-        Ok(())
+    pub fn is_used_up(&self) -> bool {
+        self.spent >= self.until
     }
 
-    fn take(&mut self, _: usize) -> Result<(), Infallible> {
-        Ok(())
-    }
-}
-
-impl Budget for Limits<'_> {
-    type Refusal = Stop;
-
-    #[inline(always)]
-    fn go_on(&mut self, ticks: usize) -> Result<(), Stop> {
-        self.tick(ticks)
+    pub fn left(&self) -> u64 {
+        self.until.saturating_sub(self.spent)
     }
 
-    fn take(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.hold_more(bytes)
+    /// Leaves it exactly so many more ticks.
+    pub fn grant(&mut self, ticks: u64) -> &mut Self {
+        self.until = self.spent.saturating_add(ticks);
+        self
     }
 }

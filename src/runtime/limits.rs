@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{MemoryMonitor, system};
+use super::{Budget, MemoryMonitor, system};
 
 /// About a tenth of a millisecond of work between two looks at the clock.
-const TICKS_PER_CHECK: i64 = 10_000;
+const TICKS_PER_CHECK: u64 = 10_000;
 const POLL_PERIOD: Duration = Duration::from_millis(4);
 /// A phase that holds less never asks the system for room.
 const FEW_BYTES: usize = 1 << 20;
@@ -80,7 +80,8 @@ pub(crate) struct Limits<'a> {
     /// Returns `false` to stop.
     pub poll: Option<&'a mut dyn FnMut() -> bool>,
     pub next_poll: Option<Instant>,
-    pub countdown: i64,
+    /// The work until the next look at the clock.
+    pub budget: Budget,
     /// The threads that grounding may use. With 0 or 1, it is only the caller's.
     pub threads: usize,
     /// The bytes that the present phase has reported.
@@ -90,11 +91,17 @@ pub(crate) struct Limits<'a> {
 }
 
 impl Limits<'_> {
-    /// Reports work: a tick is about one random memory access. Cheap enough for inner loops.
+    /// Runs work that is too small to need limits, or that cannot be stopped.
+    pub fn none<T>(work: impl FnOnce(&mut Limits) -> Result<T, Stop>) -> T {
+        work(&mut Limits { granted: usize::MAX.into(), ..Limits::default() })
+            .expect("nothing stops work without limits")
+    }
+
+    /// Reports work. Cheap enough for inner loops.
     #[inline]
     pub fn tick(&mut self, ticks: usize) -> Result<(), Stop> {
-        self.countdown -= ticks as i64;
-        if self.countdown < 0 { self.check() } else { Ok(()) }
+        self.budget.spend(ticks);
+        if self.budget.is_used_up() { self.check() } else { Ok(()) }
     }
 
     /// Visits each item, for a tick.
@@ -116,6 +123,17 @@ impl Limits<'_> {
         self.each(items, |item| all.push(item))?;
         self.hold(self.held.get() + bytes_of(&all[expected..]))?;
         Ok(all)
+    }
+
+    /// Copies in portions, as fresh memory is slow to touch.
+    pub fn copy<T: Copy>(&mut self, items: &[T]) -> Result<Vec<T>, Stop> {
+        const PORTION: usize = 1 << 14;
+        let mut copy = Vec::with_capacity(items.len());
+        for portion in items.chunks(PORTION) {
+            self.tick(bytes_of(portion) / 32)?;
+            copy.extend_from_slice(portion);
+        }
+        Ok(copy)
     }
 
     /// Looks at the cancel flag, the clock and the poll callback now.
@@ -140,7 +158,7 @@ impl Limits<'_> {
                 }
             }
         }
-        self.countdown = TICKS_PER_CHECK;
+        self.budget.grant(TICKS_PER_CHECK);
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! What long work runs on: its limits and budget, the memory monitor, threads, and values that solvers share.
 
 mod budget;
+mod job;
 mod limits;
 mod local_ref;
 mod memory;
@@ -9,6 +10,7 @@ mod system;
 mod threads;
 
 pub(crate) use self::budget::Budget;
+pub(crate) use self::job::{Job, Meter};
 pub use self::limits::{Cancel, Stop};
 pub(crate) use self::limits::{Limits, aside, bytes_of};
 pub(crate) use self::local_ref::LocalRef;

@@ -10,12 +10,13 @@ mod problem;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use self::problem::{Compiled, Problem};
+pub use self::problem::Compiled;
 use super::Request;
+pub use super::sat::Problem;
 use super::sat::{Modifier, Solver};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{self, Term};
-use crate::engine::theory::loops::Loops;
+use crate::engine::theory::{self, loops::Loops};
 use crate::error::Result;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::runtime::{Limits, bytes_of};
@@ -64,7 +65,7 @@ impl AtomMap {
         let externals = program.open_externals();
         let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
         atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
-        solver.settle_within(limits)?;
+        solver.settle(limits)?;
         atom_map.describe(program, externals, &solver);
         Ok((atom_map, solver))
     }
@@ -91,7 +92,7 @@ impl AtomMap {
         let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]), limits)?;
         if !loops.lits.is_empty() {
             self.loops = Arc::new(self.loops.joined_with(loops, vars, limits)?);
-            solver.forbid_unfounded_sets(self.loops.clone());
+            theory::forbid_unfounded_sets(&self.loops, solver);
         }
         images.truncate(program.atom_count());
         images.shrink_to_fit();

@@ -1,14 +1,11 @@
-//! A compiled program, and its constraints laid out plainly for the engines that keep them in a form of their own.
+//! A compiled program.
 
 use std::sync::Arc;
 
 use super::AtomMap;
 use crate::engine::Request;
-use crate::engine::sat::Lit;
-use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Solver, Template};
 use crate::error::Result;
-use crate::graph::Lists;
 use crate::ground::GroundProgram;
 use crate::runtime::Limits;
 
@@ -35,20 +32,7 @@ impl Compiled {
             .root_assumptions(request)
             .iter()
             .for_each(|&assumption| solver.add_clause(&[self.atom_map.lit(assumption)]));
-        solver.settle_within(limits)?;
+        solver.settle(limits)?;
         Ok((!solver.is_exhausted()).then_some(solver))
     }
-}
-
-/// The simplified completion. Its solutions that leave no node of the atom map's loops unfounded, and that are minimal
-/// where there are head cycles, are the stable models, one to one.
-#[derive(Clone, Default)]
-pub struct Problem {
-    /// Includes the constant variable 0.
-    pub var_count: usize,
-    /// True in every solution. No constraint mentions their variables.
-    pub fixed: Vec<Lit>,
-    /// An empty one stands for a contradiction.
-    pub clauses: Lists<Lit>,
-    pub at_mosts: Vec<AtMost>,
 }

@@ -4,18 +4,29 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::clauses::{ClauseArena, ClauseRef};
+use super::propagators::Propagators;
 use super::table::Table;
 use super::trail::{Reason, Span, Trail};
 use super::weights::Weights;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 
 /// The implication graph, read off the trail and the constraints.
 #[derive(Clone, Copy)]
-pub struct Implications<'a> {
+pub(super) struct Implications<'a> {
     pub trail: &'a Trail,
     pub clauses: &'a ClauseArena,
     pub weights: &'a Weights,
+    pub propagators: &'a Propagators,
 }
+
+/// A method would borrow all of the solver, with the analysis that reads this.
+macro_rules! implications {
+    ($solver:expr) => {{
+        let super::Solver { trail, clauses, weights, propagators, .. } = &*$solver;
+        super::analyze::Implications { trail, clauses, weights, propagators }
+    }};
+}
+pub(super) use implications;
 
 impl<'a> Implications<'a> {
     /// The false literals that forced `var`, unless it was decided.
@@ -28,6 +39,7 @@ impl<'a> Implications<'a> {
             Reason::Clause(clause) => &self.clauses.lits(*clause)[1..],
             Reason::Weight(span) => self.weights.recorded(*span),
             Reason::Stored(span) => self.trail.stored(*span),
+            Reason::Lazy(number) => self.propagators.lazy_reason(*number, self.trail),
         })
     }
 }

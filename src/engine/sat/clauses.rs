@@ -1,8 +1,8 @@
 //! The arena of long clauses: each is two header words and its literals, one after the other.
 
+use super::Lit;
 use super::table::Table;
-use crate::engine::sat::Lit;
-use crate::runtime::{Budget, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 const HEADER: usize = 2;
 
@@ -35,8 +35,8 @@ impl ClauseArena {
     /// Watches keep the top bit of a reference for themselves.
     const MOST_WORDS: usize = 1 << 31;
 
-    pub fn copy<W: Budget>(&self, budget: &mut W) -> Result<Self, W::Refusal> {
-        Ok(Self { words: budget.copy(&self.words)?.into() })
+    pub fn copy(&self, limits: &mut Limits) -> Result<Self, Stop> {
+        Ok(Self { words: limits.copy(&self.words)?.into() })
     }
 
     pub fn add(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
@@ -126,17 +126,17 @@ impl ClauseArena {
 
     /// Closes the gaps from `first` on, in place. For each clause that is not garbage, `keep` gets its old place,
     /// its new one and its literals; it moves those that stay to the front and says how many, or 0 to drop it.
-    pub fn compact<W: Budget>(
+    pub fn compact(
         &mut self,
         first: ClauseRef,
-        budget: &mut W,
+        limits: &mut Limits,
         mut keep: impl FnMut(ClauseRef, ClauseRef, &mut [Lit]) -> usize,
-    ) -> Result<(), W::Refusal> {
+    ) -> Result<(), Stop> {
         let (mut from, mut to) = (first.0 as usize, first.0 as usize);
         while from < self.words.len() {
             let old = ClauseRef(from as u32);
             let end = from + HEADER + self.len(old);
-            budget.go_on(end - from)?;
+            limits.tick(end - from)?;
             let garbage = self.marks(old).garbage;
             let kept = if garbage { 0 } else { keep(old, ClauseRef(to as u32), &mut self.words[from + HEADER..end]) };
             if kept > 0 {

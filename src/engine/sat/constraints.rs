@@ -2,13 +2,13 @@
 
 use super::Solver;
 use super::clauses::{ClauseRef, Marks};
+use super::linear::AtMost;
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watch};
 use super::weights::WeightRef;
-use crate::engine::sat::linear::AtMost;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 use crate::graph::Lists;
-use crate::runtime::Budget;
+use crate::runtime::{Limits, Stop};
 
 impl Solver {
     pub fn new_var(&mut self) -> Var {
@@ -17,7 +17,8 @@ impl Solver {
         Var(count as u32)
     }
 
-    pub fn grow(&mut self, vars: usize) {
+    pub(super) fn grow(&mut self, vars: usize) {
+        self.propagators.accepted = 0;
         self.trail.grow(vars);
         self.watches.grow(vars);
         self.analysis.grow(vars);
@@ -26,17 +27,28 @@ impl Solver {
     }
 
     /// Makes room for the clauses that `produce` goes through.
-    pub fn reserve<W: Budget>(
+    pub fn reserve(
         &mut self,
-        budget: &mut W,
-        produce: impl FnOnce(&mut W, &mut dyn FnMut(&[Lit])) -> Result<(), W::Refusal>,
-    ) -> Result<(), W::Refusal> {
+        limits: &mut Limits,
+        produce: impl FnOnce(&mut Limits, &mut dyn FnMut(&[Lit])) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let mut sizes = vec![0u32; 2 * self.trail.var_count()];
-        produce(budget, &mut |lits| {
+        produce(limits, &mut |lits| {
             let (entries, words) = if lits.len() <= 3 { (lits.len(), lits.len().saturating_sub(1)) } else { (2, 2) };
             lits[..entries].iter().for_each(|lit| sizes[lit.index()] += words as u32);
         })?;
-        self.watches.pack_with_room(&sizes, budget)
+        self.watches.pack_with_room(&sizes, limits)
+    }
+
+    /// A literal from outside that may get a value or enter a constraint.
+    #[inline]
+    pub(super) fn admit(&self, lit: Lit) -> Lit {
+        assert!(!self.is_eliminated(lit.var()), "an eliminated variable is not mentioned");
+        self.trail.admit(lit)
+    }
+
+    pub(super) fn admit_all(&self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| _ = self.admit(lit));
     }
 
     pub fn add_clause(&mut self, lits: &[Lit]) {
@@ -72,7 +84,7 @@ impl Solver {
     }
 
     pub(super) fn add_at_root(&mut self, lits: &mut Vec<Lit>, marks: Marks) -> Option<ClauseRef> {
-        debug_assert!(!lits.iter().any(|lit| self.is_eliminated(lit.var())));
+        self.admit_all(lits);
         lits.sort_unstable();
         lits.dedup();
         if lits.iter().any(|&lit| self.trail.is_true(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
@@ -83,15 +95,26 @@ impl Solver {
             [] => self.contradictory = true,
             [unit] => self.trail.assign(unit, Reason::None),
             // Short clauses could not be found again to be taken back.
-            _ if !self.scopes.is_empty() => return Some(self.attach(lits, marks)),
+            _ if !self.scopes.is_empty() => return Some(self.add_long(lits, marks)),
             [one, other] => self.watches.add_binary([one, other]),
             [first, second, third] if !marks.is_learnt() => self.watches.add_ternary([first, second, third]),
-            _ => return Some(self.attach(lits, marks)),
+            _ => return Some(self.add_long(lits, marks)),
         }
         None
     }
 
-    pub(super) fn attach(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
+    /// Adds a clause by its first two literals, and returns it as the reason for the first.
+    pub(super) fn watch_asserting(&mut self, lits: &[Lit], marks: Marks) -> Reason {
+        match *lits {
+            [one, other] if self.scopes.is_empty() => {
+                self.watches.add_binary([one, other]);
+                Reason::Binary([other])
+            }
+            _ => Reason::Clause(self.add_long(lits, marks)),
+        }
+    }
+
+    fn add_long(&mut self, lits: &[Lit], marks: Marks) -> ClauseRef {
         let clause = self.clauses.add(lits, marks);
         self.watches.watch_clause(clause, [lits[0], lits[1]]);
         clause
@@ -99,7 +122,7 @@ impl Solver {
 
     pub fn add_at_most(&mut self, mut constraint: AtMost) {
         self.return_to_root();
-        constraint.terms.iter_mut().for_each(|term| term.0 = self.trail.at_root(term.0));
+        constraint.terms.iter_mut().for_each(|term| term.0 = self.trail().at_root(term.0));
         if let Some(rest) = constraint.simplify(|lit| lit, |clause| self.add_clause(clause)) {
             let added = self.add_adjustable(rest);
             self.weights.allow_decomposition(added);
@@ -109,6 +132,7 @@ impl Solver {
     /// Adds a constraint over distinct variables as it is, so that [`Solver::tighten`] can lower its capacity.
     pub fn add_adjustable(&mut self, mut constraint: AtMost) -> WeightRef {
         self.return_to_root();
+        constraint.terms.iter().for_each(|term| _ = self.admit(term.0));
         let fixed = constraint.terms.iter().filter(|term| self.trail.is_true(term.0));
         constraint.capacity = fixed.fold(constraint.capacity, |capacity, term| capacity.saturating_sub(term.1));
         constraint.terms.retain(|term| self.trail.is_open(term.0));

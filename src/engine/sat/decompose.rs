@@ -3,11 +3,12 @@
 //! Martins and Manquinho, 2015), whose variables are defined both ways, so that the models stay one to one.
 
 use super::Solver;
+use super::linear::{AtMost, Term, total};
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightRef;
-use crate::engine::sat::linear::{AtMost, Term, total};
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 use crate::graph::Lists;
+use crate::runtime::Limits;
 
 const MOST_CLAUSES: usize = 20_000;
 /// All decompositions together make at most so many clauses.
@@ -70,14 +71,14 @@ impl Solver {
             let affordable = uses.checked_div(self.config.uses_per_clause).unwrap_or(u64::MAX);
             let most_clauses = affordable.min(MOST_CLAUSES_IN_ALL.saturating_sub(self.counts.sum_clauses)) as usize;
             // A unit from the last one has yet to be counted in the others.
-            if self.trail.propagated == self.trail.lits().len() && self.decompose(constraint, most_clauses) {
+            if self.trail.is_propagated() && self.decompose(constraint, most_clauses) {
                 self.weights.retire(constraint);
                 gone = true;
             }
         }
         if gone {
-            self.watches
-                .retain_watches(|target| target & WEIGHT_TAG == 0 || self.weights.is_live(target & !WEIGHT_TAG));
+            let is_live = |target| target & WEIGHT_TAG == 0 || self.weights.is_live(target & !WEIGHT_TAG);
+            Limits::none(|limits| self.watches.retain_watches(is_live, limits));
         }
     }
 

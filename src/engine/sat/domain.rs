@@ -3,7 +3,7 @@
 
 use super::order::Order;
 use super::trail::Trail;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 use crate::graph::Lists;
 use crate::ground::HeuristicKind;
 

@@ -1,8 +1,8 @@
 //! Good learnt clauses go to, and come from, other solvers of the same program.
 
+use super::Lit;
 use super::Solver;
 use super::clauses::Marks;
-use crate::engine::sat::Lit;
 use crate::graph::Lists;
 
 const MOST_SHARED_GLUE: usize = 2;

@@ -1,6 +1,6 @@
 //! Weighted sums of literals, and the one form of weight constraint that the search knows: "at most".
 
-use crate::engine::sat::Lit;
+use super::Lit;
 
 pub type Term = (Lit, i64);
 

@@ -62,3 +62,23 @@ impl Not for Lit {
         Self(self.0 ^ 1)
     }
 }
+
+/// A set of literals, which grows as needed.
+#[derive(Clone, Default)]
+pub(super) struct LitSet(Vec<u64>);
+
+impl LitSet {
+    pub fn insert(&mut self, lit: Lit) {
+        self.0.resize(self.0.len().max(lit.index() / 64 + 1), 0);
+        self.0[lit.index() / 64] |= 1 << (lit.0 % 64);
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, lit: Lit) -> bool {
+        self.0.get(lit.index() / 64).is_some_and(|bits| bits >> (lit.0 % 64) & 1 == 1)
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+}

@@ -2,7 +2,7 @@
 //! replacing all literals of a level with one (Fleury and Biere, 2021).
 
 use super::analyze::{Analysis, IMPLIED, INDEPENDENT, Implications, PENDING, SEEN};
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 
 /// Keeps the recursion within a few KiB of the host's stack.
 const MOST_DEPTH: u32 = 100;

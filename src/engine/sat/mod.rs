@@ -1,7 +1,8 @@
-//! The conflict-driven core: clauses and weight constraints over variables, with unfounded sets as one more
-//! propagator. Each technique has a file; this one has the state, and `search` the loop that ties them together.
+//! The conflict-driven core: clauses and weight constraints over variables, and a [`Propagator`] for anything else.
+//! Each technique has a file; this one has the state, and `search` the loop that ties them together.
 
 mod analyze;
+mod assignment;
 mod clauses;
 mod config;
 mod constraints;
@@ -16,6 +17,8 @@ mod order;
 mod phases;
 mod probe;
 mod propagate;
+mod propagator;
+mod propagators;
 mod reduce;
 mod restart;
 mod root_assumptions;
@@ -25,23 +28,20 @@ mod search;
 mod table;
 mod template;
 mod trail;
-mod unfounded;
 mod watches;
 mod weights;
 
-use std::sync::Arc;
-
 use rand::{Rng, SeedableRng};
 
-use self::analyze::Implications;
+pub use self::assignment::Assignment;
 pub use self::config::Config;
 pub use self::domain::Modifier;
 pub use self::lit::{Lit, Var};
+pub use self::propagator::{Check, Control, Propagator};
 pub use self::search::Outcome;
-pub use self::template::Template;
-pub use self::trail::Trail;
+pub use self::template::{Problem, Template};
+use self::trail::Trail;
 pub use self::weights::WeightRef;
-use crate::engine::theory::loops::Loops;
 use crate::runtime::Random;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +60,7 @@ pub struct Counts {
     pub eliminated: u64,
     /// The clauses that weight constraints have turned into.
     pub sum_clauses: u64,
+    pub minimality_checks: u64,
 }
 
 /// When the periodic jobs run next: `simplify` and `probe` in ticks, the others in conflicts.
@@ -80,7 +81,7 @@ pub struct Solver {
     watches: watches::Watches,
     clauses: clauses::ClauseArena,
     weights: weights::Weights,
-    unfounded: Option<unfounded::Unfounded>,
+    propagators: propagators::Propagators,
     domain: Option<domain::Domain>,
     analysis: analyze::Analysis,
     order: order::Order,
@@ -131,7 +132,7 @@ impl Solver {
             watches: Default::default(),
             clauses: Default::default(),
             weights: Default::default(),
-            unfounded: None,
+            propagators: Default::default(),
             domain: None,
             analysis: Default::default(),
             order: Default::default(),
@@ -160,7 +161,7 @@ impl Solver {
             failed: Vec::new(),
         };
         solver.configure(solver.config);
-        solver.grow(var_count);
+        solver.grow(var_count.max(1));
         solver.trail.assign(Lit::TRUE, trail::Reason::None);
         solver
     }
@@ -172,14 +173,10 @@ impl Solver {
         self.restarts.start_with(0, &config);
     }
 
-    /// From now on no atom of `loops` may be true without support from outside its loops.
-    pub fn forbid_unfounded_sets(&mut self, loops: Arc<Loops>) {
-        self.unfounded = Some(unfounded::Unfounded::new(loops));
-    }
-
     /// Follows these heuristic statements from now on, and no others.
     pub fn steer(&mut self, modifiers: &[Modifier]) {
         self.domain.take().iter_mut().for_each(|old| old.backtrack(0, &mut self.order));
+        modifiers.iter().for_each(|modifier| _ = self.trail.admit(modifier.lit));
         let vars = self.trail.var_count();
         self.domain = (!modifiers.is_empty()).then(|| domain::Domain::new(modifiers, vars, &mut self.order));
     }
@@ -193,12 +190,12 @@ impl Solver {
 
     /// Makes `lit` the value that its variable is first tried with.
     pub fn prefer(&mut self, lit: Lit) {
-        self.phases.prefer(lit);
+        self.phases.prefer(self.trail.admit(lit));
     }
 
     /// Makes `lit` the value that its variable is tried with next.
     pub fn suggest(&mut self, lit: Lit) {
-        self.phases.suggest(lit);
+        self.phases.suggest(self.trail.admit(lit));
     }
 
     /// Makes it search otherwise than the solvers with other numbers.
@@ -223,7 +220,7 @@ impl Solver {
         lits.retain(|lit| !self.is_eliminated(lit.var()));
         self.undo_to(self.backtrack_level, false);
         self.restarts.postpone();
-        lits.iter().for_each(|&lit| self.phases.suggest(lit));
+        lits.iter().for_each(|&lit| self.suggest(lit));
         self.script.replace(lits);
     }
 
@@ -232,8 +229,9 @@ impl Solver {
         self.restarts.mean_glue()
     }
 
-    pub fn trail(&self) -> &Trail {
-        &self.trail
+    #[inline]
+    pub fn trail(&self) -> Assignment<'_> {
+        Assignment(&self.trail)
     }
 
     /// How many variables had no value before the level of the last conflict.
@@ -243,7 +241,7 @@ impl Solver {
 
     /// Whether `lit` holds in the best model, or else in the longest assignment without a conflict.
     pub fn is_true_at_best(&self, lit: Lit) -> bool {
-        match self.trail.at_root(lit) {
+        match self.trail().at_root(lit) {
             Lit::TRUE => true,
             Lit::FALSE => false,
             _ => self.phases.best(lit.var()) == lit,
@@ -260,7 +258,6 @@ impl Solver {
 
     pub fn memory(&self) -> usize {
         let constraints = self.clause_bytes() + self.weights.memory() + self.elimination.memory();
-        let loops = self.unfounded.as_ref().map_or(0, unfounded::Unfounded::memory);
-        constraints + loops + self.trail.memory() + self.order.memory() + self.phases.memory()
+        constraints + self.propagators.memory() + self.trail.memory() + self.order.memory() + self.phases.memory()
     }
 }

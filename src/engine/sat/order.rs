@@ -3,8 +3,8 @@
 //! Variables that no conflict has touched wait in a set of bits instead, by their numbers. On a large and easy program
 //! they are nearly all, and the heap would take most of the time.
 
+use super::Var;
 use super::table::Table;
-use crate::engine::sat::Var;
 use crate::runtime::bytes_of;
 
 /// The places of a variable that is not in the heap now, and of one that has never been.

@@ -3,7 +3,7 @@
 
 use super::restart::Mode;
 use super::table::Table;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 
 /// The values of the longest run of literals seen since the last reset.
 #[derive(Clone, Default)]

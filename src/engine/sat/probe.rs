@@ -2,8 +2,9 @@
 //! that follows the variable both ways is equivalent to it.
 
 use super::Solver;
+use super::analyze::implications;
 use super::trail::Reason;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 
 /// A round may take this part of the ticks since the last one, and less while rounds find nothing.
 const SHARE_DIVISOR: u64 = 12;
@@ -82,12 +83,12 @@ impl Solver {
         if self.propagate() {
             return true;
         }
-        // The reason of an unfounded set names the earliest causes, which may all be fixed.
+        // A propagator may find a conflict late, so its literals may all be fixed.
         if self.conflict.iter().all(|lit| self.trail.of(lit.var()).level == 0) {
             self.add_clause(&[]);
             return false;
         }
-        let graph = super::Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        let graph = implications!(self);
         self.analysis.learn(&self.conflict, graph, false);
         self.analysis.used.clear();
         self.undo_to(0, false);

@@ -1,29 +1,27 @@
 //! Unit propagation over short clauses, watched clauses and weight constraints.
 
+use super::Lit;
 use super::Solver;
 use super::clauses::ClauseRef;
-use super::trail::{Reason, Trail};
+use super::trail::Reason;
 use super::watches::{Block, WEIGHT_TAG, Watch};
-use crate::engine::sat::Lit;
 
 impl Solver {
-    /// Propagates constraints and unfounded sets to their fixpoint. On `false`, `self.conflict` has the false clause.
+    /// Runs the constraints and the propagators to their fixpoint. On `false`, `self.conflict` has the false clause.
     pub fn propagate(&mut self) -> bool {
         self.propagate_until(u64::MAX) == Some(true)
     }
 
     /// The same, but if the ticks pass `until` first it has no result, and the next call goes on.
     pub(super) fn propagate_until(&mut self, until: u64) -> Option<bool> {
-        let is_done = |trail: &Trail| trail.propagated == trail.lits().len();
         loop {
             if !self.propagate_units(until) {
                 return Some(false);
-            } else if !is_done(&self.trail) {
+            } else if !self.trail.is_propagated() {
                 return None;
             }
-            let Some(unfounded) = &mut self.unfounded else { return Some(true) };
-            let is_consistent = unfounded.propagate(&mut self.trail, &mut self.conflict, &mut self.counts.ticks);
-            if !is_consistent || is_done(&self.trail) {
+            let is_consistent = self.call_propagators();
+            if !is_consistent || self.trail.is_propagated() {
                 return Some(is_consistent);
             }
         }

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use super::Lit;
 use super::Solver;
 use super::clauses::{ClauseRef, Marks};
+use super::search::LONGEST_PROPAGATION;
 use super::trail::Reason;
-use super::watches::{WEIGHT_TAG, Watches};
-use crate::engine::sat::Lit;
+use super::watches::WEIGHT_TAG;
 use crate::options::Technique;
-use crate::runtime::Budget;
+use crate::runtime::{Limits, Stop};
 
 /// Clauses up to this glue are worth keeping longer.
 const GOOD_GLUE: u8 = 6;
@@ -76,7 +77,7 @@ impl Solver {
         candidates.sort_unstable();
         let doomed = candidates.len() * 3 / 4;
         candidates[..doomed].iter().for_each(|candidate| self.clauses.discard(candidate.1));
-        let Ok(()) = self.collect_garbage(self.first_learnt, false, &mut ());
+        Limits::none(|limits| self.collect_garbage(self.first_learnt, false, limits));
     }
 
     fn is_reason(&self, clause: ClauseRef) -> bool {
@@ -84,41 +85,58 @@ impl Solver {
         self.trail.is_true(first) && *self.trail.reason(first.var()) == Reason::Clause(clause)
     }
 
+    /// Propagates and simplifies at level 0. After a stop, the solver must be dropped.
+    pub fn settle(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        assert_eq!(self.trail.level(), 0);
+        while !self.contradictory {
+            match self.propagate_until(self.counts.ticks + LONGEST_PROPAGATION) {
+                None => limits.check()?,
+                Some(true) => return self.simplify(limits),
+                Some(false) => self.contradictory = true,
+            }
+        }
+        Ok(())
+    }
+
+    /// Within a slice of search, simplifying cannot be interrupted, so a solver with many clauses goes without.
+    pub fn is_quick_to_simplify(&self) -> bool {
+        self.clause_bytes() <= 24 << 20
+    }
+
     /// At the fixpoint of level 0, takes the fixed literals out of all clauses.
-    pub(super) fn simplify<W: Budget>(&mut self, budget: &mut W) -> Result<(), W::Refusal> {
-        debug_assert!(self.trail.level() == 0 && self.trail.propagated == self.trail.lits().len());
+    pub(super) fn simplify(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        debug_assert!(self.trail.level() == 0 && self.trail.is_propagated());
         self.simplified_for = self.trail.lits().len();
-        self.watches.simplify_short_clauses(|lit| self.trail.value(lit), budget)?;
-        self.collect_garbage(ClauseRef(0), true, budget)?;
+        self.watches.simplify_short_clauses(|lit| self.trail.value(lit), limits)?;
+        self.collect_garbage(ClauseRef(0), true, limits)?;
         self.counts.ticks += self.watches.memory() as u64 / 16;
         self.due.simplify = self.counts.ticks + self.watches.memory() as u64;
         Ok(())
     }
 
-    fn unwatch_clauses_from<W: Budget>(&mut self, first: ClauseRef, budget: &mut W) -> Result<(), W::Refusal> {
+    fn unwatch_clauses_from(&mut self, first: ClauseRef, limits: &mut Limits) -> Result<(), Stop> {
         let stays = |target| target & WEIGHT_TAG != 0 || target < first.0;
-        let mut unwatch = |watches: &mut Watches, lit| budget.go_on(2).map(|()| watches.retain_watches_of(lit, stays));
         if (self.clauses.end().0 - first.0) as usize > self.trail.var_count() {
-            return self.watches.lits().try_for_each(|lit| unwatch(&mut self.watches, lit));
+            return self.watches.retain_watches(stays, limits);
         }
         // On a large program, most literals watch none of them.
         let clauses = self.clauses.iter_from(first);
         let mut watched: Vec<Lit> = clauses.flat_map(|clause| &self.clauses.lits(clause)[..2]).copied().collect();
         watched.sort_unstable();
         watched.dedup();
-        watched.into_iter().try_for_each(|lit| unwatch(&mut self.watches, lit))
+        limits.each(watched, |lit| self.watches.retain_watches_of(lit, stays))
     }
 
-    pub(super) fn collect_garbage<W: Budget>(
+    pub(super) fn collect_garbage(
         &mut self,
         first: ClauseRef,
         drop_fixed: bool,
-        budget: &mut W,
-    ) -> Result<(), W::Refusal> {
-        self.unwatch_clauses_from(first, budget)?;
+        limits: &mut Limits,
+    ) -> Result<(), Stop> {
+        self.unwatch_clauses_from(first, limits)?;
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
         self.analysis.used.clear();
-        self.clauses.compact(first, budget, |old, new, lits| {
+        self.clauses.compact(first, limits, |old, new, lits| {
             let mut kept = lits.len();
             if drop_fixed {
                 if lits.iter().any(|&lit| self.trail.is_true(lit)) {
@@ -146,6 +164,6 @@ impl Solver {
             kept
         })?;
         self.first_learnt = first_learnt;
-        self.watches.defragment(budget)
+        self.watches.defragment(limits)
     }
 }

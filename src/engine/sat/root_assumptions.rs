@@ -1,9 +1,9 @@
 //! Root assumptions: what one search takes for granted, and the next need not. All that is learnt holds without them.
 
+use super::Lit;
 use super::Solver;
-use super::analyze::Implications;
+use super::analyze::implications;
 use super::trail::Reason;
-use crate::engine::sat::Lit;
 
 /// The level of all root assumptions, and of the flipped decisions that have no other decision below them.
 pub(super) const BASE: u32 = 1;
@@ -17,6 +17,7 @@ impl Solver {
         self.script.replace(Vec::new());
         self.return_to_root();
         self.restore_eliminated();
+        self.admit_all(&self.root_assumptions);
     }
 
     /// Makes the root assumptions hold for good.
@@ -50,7 +51,7 @@ impl Solver {
 
     /// Ends the search after a conflict that no decision has a part in.
     pub(super) fn refute_root_assumptions(&mut self) {
-        let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        let graph = implications!(self);
         self.analysis.trace_to_decisions(&self.conflict, graph);
         self.failed = self.analysis.learnt.iter().map(|&lit| !lit).collect();
         self.contradictory |= self.failed.is_empty();

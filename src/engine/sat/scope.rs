@@ -7,7 +7,7 @@ use super::clauses::ClauseRef;
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightsMark;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 
 /// What the solver had when the scope was entered.
 #[derive(Clone)]
@@ -16,12 +16,16 @@ pub(super) struct Scope {
     first_clause: ClauseRef,
     first_learnt: ClauseRef,
     weights: WeightsMark,
+    contradictory: bool,
+    /// How many clauses the propagators had added in the outer scopes.
+    added_clauses: usize,
 }
 
 impl Solver {
-    /// Takes a solver that is settled and not contradictory.
+    /// Takes a solver at level 0.
     pub fn enter_scope(&mut self) {
-        debug_assert!(self.trail.level() == 0 && !self.contradictory);
+        assert_eq!(self.trail.level(), 0);
+        self.contradictory = self.contradictory || !self.propagate();
         let first_clause = self.clauses.end();
         let first_learnt = std::mem::replace(&mut self.first_learnt, first_clause);
         self.scopes.push(Scope {
@@ -29,6 +33,8 @@ impl Solver {
             first_clause,
             first_learnt,
             weights: self.weights.mark(),
+            contradictory: self.contradictory,
+            added_clauses: self.propagators.added_in_scopes.len(),
         });
         self.due.reduce = self.counts.conflicts + self.config.reduce;
     }
@@ -36,23 +42,28 @@ impl Solver {
     /// Makes `lit` true at level 0 unless it has a value, without propagating it.
     #[inline]
     pub fn fix(&mut self, lit: Lit) {
-        if self.trail.is_open(lit) {
+        if self.trail.is_open(self.admit(lit)) {
             self.trail.assign(lit, Reason::None);
         }
     }
 
     /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on. They
-    /// must all be among `vars`.
+    /// must all be among `vars`, but for those that propagators have added.
     pub fn focus(&mut self, vars: &[Var]) -> Vec<Var> {
-        let open: Vec<Var> = vars.iter().copied().filter(|var| self.trail.is_open(var.lit(true))).collect();
+        let open: Vec<Var> = vars.iter().copied().filter(|var| self.trail().is_open(var.lit(true))).collect();
         self.counts.ticks += (vars.len() / 8 + open.len()) as u64;
         self.order.refill(&open);
+        self.propagators.added_vars.iter().for_each(|&var| self.order.insert(var));
         open
     }
 
     /// Returns whether there was one.
     pub fn leave_scope(&mut self) -> bool {
-        let Some(Scope { fixed, first_clause, first_learnt, weights }) = self.scopes.pop() else { return false };
+        let Some(Scope { fixed, first_clause, first_learnt, weights, contradictory, added_clauses }) =
+            self.scopes.pop()
+        else {
+            return false;
+        };
         let mut watched: Vec<Lit> = self.weights.lits_since(&weights).iter().map(|&lit| !lit).collect();
         watched.extend(self.clauses.iter_from(first_clause).flat_map(|clause| &self.clauses.lits(clause)[..2]));
         watched.sort_unstable();
@@ -64,10 +75,15 @@ impl Solver {
         self.clauses.truncate(first_clause);
         self.weights.return_to(weights);
         self.trail.truncate(fixed);
-        self.unfounded.iter_mut().for_each(|unfounded| unfounded.backtrack(fixed));
+        let propagators = &mut self.propagators;
+        propagators.undo(fixed);
+        propagators.pending.extend(propagators.added_in_scopes[added_clauses..].iter().cloned());
+        if self.scopes.is_empty() {
+            propagators.added_in_scopes.clear();
+        }
         self.analysis.used.clear();
         self.script.replace(Vec::new());
-        (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, false);
+        (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, contradictory);
         true
     }
 }

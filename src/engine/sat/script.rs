@@ -1,7 +1,7 @@
 //! Decisions that are given in advance. If they all hold in a model, the search goes straight to it.
 
+use super::Lit;
 use super::trail::Trail;
-use crate::engine::sat::Lit;
 
 #[derive(Clone, Default)]
 pub struct Script {

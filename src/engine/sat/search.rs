@@ -1,27 +1,25 @@
 //! The search loop: propagate, learn from a conflict or decide, and run the periodic jobs in between.
 
 use super::Solver;
-use super::analyze::Implications;
+use super::analyze::implications;
 use super::clauses::Marks;
 use super::restart::Mode;
 use super::root_assumptions::BASE;
 use super::trail::Reason;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 use crate::options::Technique;
-use crate::runtime::{Limits, Stop};
+use crate::runtime::Limits;
 
-/// Within a search, simplifying cannot be interrupted, so one with more clauses goes without.
-const MOST_BYTES_SIMPLIFIED: usize = 24 << 20;
 /// A conflict whose clause spans so many levels raises activities by one unit.
 const PLAIN_GLUE: f64 = 10.0;
 /// Propagation goes on for so many ticks without a pause, even if one is due.
-const LONGEST_PROPAGATION: u64 = 100_000;
+pub(super) const LONGEST_PROPAGATION: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Paused,
     Restarted,
-    /// Every variable has a value, and no constraint is violated.
+    /// Every variable has a value, no constraint is violated, and every propagator has accepted that.
     Total,
     /// These assumptions cannot hold together.
     Core(Vec<Lit>),
@@ -50,10 +48,16 @@ impl Solver {
                     1 => self.trail.open_level(),
                     _ => return Outcome::Core(self.core(assumption)),
                 }
-            } else if self.trail.is_total() {
-                return Outcome::Total;
-            } else if self.lacks_only_eliminated() {
-                self.assign_eliminated();
+            } else if self.trail.is_total() || self.lacks_only_eliminated() {
+                if !self.propagators.have_accepted() {
+                    if !self.check_next(until) {
+                        self.resolve_conflict();
+                    }
+                } else if self.trail.is_total() {
+                    return Outcome::Total;
+                } else {
+                    self.assign_eliminated();
+                }
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();
             } else if self.restarts.is_due(&self.config) {
@@ -91,28 +95,9 @@ impl Solver {
         self.counts.ticks >= self.due.probe && self.config.uses(Technique::Probing)
     }
 
-    /// Propagates at level 0, and simplifies if that is quick.
-    pub fn settle(&mut self) {
-        self.contradictory = self.contradictory || !self.propagate();
-        if !self.contradictory && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED {
-            let Ok(()) = self.simplify(&mut ());
-        }
-    }
-
-    /// Propagates and simplifies at level 0. After a stop, the solver must be dropped.
-    pub fn settle_within(&mut self, limits: &mut Limits) -> Result<(), Stop> {
-        while !self.contradictory {
-            match self.propagate_until(self.counts.ticks + LONGEST_PROPAGATION) {
-                None => limits.check()?,
-                Some(true) => return self.simplify(limits),
-                Some(false) => self.contradictory = true,
-            }
-        }
-        Ok(())
-    }
-
     /// Replaces the assumptions. The levels of those that stay in their places stay too.
     pub fn assume(&mut self, assumptions: Vec<Lit>) {
+        self.admit_all(&assumptions);
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(old, new)| old == new).count();
         self.undo_to(BASE + shared as u32, true);
         self.assumptions = assumptions;
@@ -127,7 +112,7 @@ impl Solver {
     }
 
     fn core(&mut self, failed: Lit) -> Vec<Lit> {
-        let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        let graph = implications!(self);
         self.analysis.trace_to_decisions(&[failed], graph);
         self.analysis.learnt.iter().map(|&lit| !lit).chain([failed]).collect()
     }
@@ -151,7 +136,7 @@ impl Solver {
     /// Decides the `lits` that are open, all of which hold in one model.
     pub fn retrace(&mut self, lits: Vec<Lit>) {
         for lit in [Lit::TRUE].into_iter().chain(lits) {
-            if self.trail.is_open(lit) {
+            if self.trail().is_open(lit) {
                 self.decide(lit);
             }
             assert!(self.propagate(), "a part of a model propagates without a conflict");
@@ -159,16 +144,11 @@ impl Solver {
     }
 
     pub fn decide(&mut self, lit: Lit) {
+        assert!(self.trail.is_open(self.admit(lit)), "a decision is on an open variable");
         self.counts.decisions += 1;
         self.counts.ticks += 4;
         self.trail.open_level();
         self.trail.assign(lit, Reason::None);
-    }
-
-    /// Takes a false clause that follows from the program as a conflict.
-    pub fn refute(&mut self, clause: Vec<Lit>) {
-        self.conflict = clause;
-        self.resolve_conflict();
     }
 
     fn resolve_conflict(&mut self) {
@@ -183,7 +163,7 @@ impl Solver {
         if self.restarts.mode == Mode::Stable && self.config.uses(Technique::Targets) {
             self.phases.offer(&self.trail.lits()[..self.consistent_len]);
         }
-        let graph = Implications { trail: &self.trail, clauses: &self.clauses, weights: &self.weights };
+        let graph = implications!(self);
         self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
         let glue = self.analysis.learn(&self.conflict, graph, self.config.uses(Technique::Shrinking));
         self.phases.count_signs(&self.analysis.learnt);
@@ -219,11 +199,7 @@ impl Solver {
                 self.late_units.extend((self.trail.level() > 0).then_some(unit));
                 Reason::Binary([Lit::FALSE])
             }
-            [one, other] if self.scopes.is_empty() => {
-                self.watches.add_binary([one, other]);
-                Reason::Binary([other])
-            }
-            _ => Reason::Clause(self.attach(&learnt, Marks::default().refreshed(glue))),
+            _ => self.watch_asserting(&learnt, Marks::default().refreshed(glue)),
         };
         self.trail.assign(learnt[0], reason);
         self.analysis.learnt = learnt;
@@ -259,7 +235,7 @@ impl Solver {
         let is_free = self.backtrack_level == 0 && self.scopes.is_empty();
         let review = is_free && conflicts >= self.due.review && self.config.uses(Technique::Decomposition);
         let simplify = is_free
-            && self.clause_bytes() <= MOST_BYTES_SIMPLIFIED
+            && self.is_quick_to_simplify()
             && self.trail.end_of(0) > self.simplified_for
             && self.counts.ticks >= self.due.simplify;
         let receive = is_free && self.exchange.has_incoming();
@@ -275,7 +251,7 @@ impl Solver {
             self.phases.rephase();
         }
         if simplify {
-            let Ok(()) = self.simplify(&mut ());
+            Limits::none(|limits| self.simplify(limits));
         }
         if receive {
             self.add_received();
@@ -323,9 +299,7 @@ impl Solver {
         });
         self.weights.backtrack(level);
         let len = self.trail.lits().len();
-        if let Some(unfounded) = &mut self.unfounded {
-            unfounded.backtrack(len);
-        }
+        self.propagators.undo(len);
         if let Some(domain) = &mut self.domain {
             domain.backtrack(len, &mut self.order);
         }

@@ -1,13 +1,15 @@
 //! The vector behind the search's hottest arrays, indexed without bounds checks in release builds.
 //!
-//! Its indices are never a user's numbers: they are variables and literals that the solver made, and offsets that
-//! the owning container stored. Debug builds, in which the property tests run, check every one.
+//! It is private to `sat`, and so is every type that holds one. Its indices are offsets that the owning container has
+//! stored, and literals of the solver. Anyone can make up a literal, so each that comes from outside passes
+//! [`Trail::admit`](super::trail::Trail::admit) first: in the solver's public methods, in `Assignment` and in
+//! `Control`. Debug builds, in which the property tests run, check every index.
 
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 use std::slice::SliceIndex;
 
 #[derive(Clone, Debug)]
-pub struct Table<T>(Vec<T>);
+pub(super) struct Table<T>(Vec<T>);
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
@@ -43,7 +45,7 @@ impl<T, I: SliceIndex<[T]>> Index<I> for Table<T> {
         if cfg!(debug_assertions) {
             return &self.0[index];
         }
-        // SAFETY: the owner of the table keeps its indices in range, as the module's comment says.
+        // SAFETY: only admitted literals and stored offsets get here, as the module's comment says.
         unsafe { self.0.get_unchecked(index) }
     }
 }

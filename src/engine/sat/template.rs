@@ -1,28 +1,42 @@
 //! A solver that has not searched, without the state that is quickly made anew: what searches start from.
 
+use super::Lit;
 use super::Solver;
 use super::clauses::ClauseArena;
+use super::linear::AtMost;
+use super::propagators::Propagators;
 use super::trail::Reason;
-use super::unfounded::Unfounded;
 use super::watches::Watches;
 use super::weights::Weights;
-use crate::engine::compile::Problem;
-use crate::engine::sat::Lit;
 use crate::error::Result;
-use crate::runtime::{Budget, Limits, bytes_of};
+use crate::graph::Lists;
+use crate::runtime::{Limits, Stop, bytes_of};
 
 impl Solver {
     /// Like [`Solver::grow`], in portions. It reports the bytes of the new variables.
-    pub fn grow_within<W: Budget>(&mut self, vars: usize, budget: &mut W) -> Result<(), W::Refusal> {
+    pub fn grow_within(&mut self, vars: usize, limits: &mut Limits) -> Result<(), Stop> {
         const PORTION: usize = 1 << 16;
         const BYTES_PER_VAR: usize = 104;
         while let more @ 1.. = vars.saturating_sub(self.trail.var_count()).min(PORTION) {
-            budget.take(more * BYTES_PER_VAR)?;
-            budget.go_on(more)?;
+            limits.hold_more(more * BYTES_PER_VAR)?;
+            limits.tick(more)?;
             self.grow(self.trail.var_count() + more);
         }
         Ok(())
     }
+}
+
+/// The clauses and weight constraints laid out plainly, for the methods that keep them in a form of their own. It has
+/// nothing of the propagators.
+#[derive(Clone, Default)]
+pub struct Problem {
+    /// Includes the constant variable 0.
+    pub var_count: usize,
+    /// True in every solution. No constraint mentions their variables.
+    pub fixed: Vec<Lit>,
+    /// An empty one stands for a contradiction.
+    pub clauses: Lists<Lit>,
+    pub at_mosts: Vec<AtMost>,
 }
 
 pub struct Template {
@@ -31,14 +45,14 @@ pub struct Template {
     watches: Watches,
     clauses: ClauseArena,
     weights: Weights,
-    unfounded: Option<Unfounded>,
+    propagators: Propagators,
     contradictory: bool,
 }
 
 impl Template {
     /// Takes a solver that is settled.
     pub fn new(solver: Solver, limits: &mut Limits) -> Result<Self> {
-        let Solver { trail, mut watches, clauses, weights, unfounded, contradictory, .. } = solver;
+        let Solver { trail, mut watches, clauses, weights, propagators, contradictory, .. } = solver;
         watches.pack(limits)?;
         Ok(Self {
             var_count: trail.var_count(),
@@ -46,7 +60,7 @@ impl Template {
             watches,
             clauses,
             weights,
-            unfounded,
+            propagators,
             contradictory,
         })
     }
@@ -56,21 +70,21 @@ impl Template {
     }
 
     /// It reports the solver's bytes.
-    pub fn solver<W: Budget>(&self, budget: &mut W) -> Result<Solver, W::Refusal> {
-        budget.take(self.memory())?;
+    pub fn solver(&self, limits: &mut Limits) -> Result<Solver, Stop> {
+        limits.hold_more(self.memory())?;
         let mut solver = Solver {
-            watches: self.watches.copy(budget)?,
-            clauses: self.clauses.copy(budget)?,
-            weights: self.weights.copy(budget)?,
-            unfounded: self.unfounded.clone(),
+            watches: self.watches.copy(limits)?,
+            clauses: self.clauses.copy(limits)?,
+            weights: self.weights.copy(limits)?,
+            propagators: self.propagators.clone(),
             contradictory: self.contradictory,
             first_learnt: self.clauses.end(),
             simplified_for: self.fixed.len(),
             ..Solver::new(1)
         };
-        solver.grow_within(self.var_count, budget)?;
+        solver.grow_within(self.var_count, limits)?;
         for &lit in &self.fixed[1..] {
-            budget.go_on(1)?;
+            limits.tick(1)?;
             solver.trail.assign(lit, Reason::None);
         }
         solver.trail.propagated = self.fixed.len();
@@ -106,7 +120,7 @@ impl Template {
     }
 
     pub fn memory(&self) -> usize {
-        let loops = self.unfounded.as_ref().map_or(0, Unfounded::memory);
-        bytes_of(&self.fixed) + self.watches.memory() + self.clauses.memory() + self.weights.memory() + loops
+        let constraints = self.watches.memory() + self.clauses.memory() + self.weights.memory();
+        bytes_of(&self.fixed) + constraints + self.propagators.memory()
     }
 }

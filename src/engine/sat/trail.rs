@@ -2,7 +2,7 @@
 
 use super::clauses::ClauseRef;
 use super::table::Table;
-use crate::engine::sat::{Lit, Var};
+use super::{Lit, Var};
 use crate::runtime::bytes_of;
 
 /// A stretch of literals in some container.
@@ -31,6 +31,8 @@ pub enum Reason {
     Weight(Span),
     /// In the trail's own store.
     Stored(Span),
+    /// A propagator gives it when asked. The number is its place among those of the trail.
+    Lazy(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +49,7 @@ struct LevelStart {
 }
 
 #[derive(Clone, Default)]
-pub struct Trail {
+pub(super) struct Trail {
     /// For each literal: 1 if true, -1 if false, 0 if open.
     values: Table<i8>,
     assigned: Table<Assigned>,
@@ -74,6 +76,13 @@ impl Trail {
 
     pub fn var_count(&self) -> usize {
         self.assigned.len()
+    }
+
+    /// The boundary of `sat`: a literal from outside indexes nothing before it has passed here.
+    #[inline(always)]
+    pub fn admit(&self, lit: Lit) -> Lit {
+        assert!(lit.index() < self.values.len(), "a literal belongs to its solver");
+        lit
     }
 
     #[inline(always)]
@@ -117,6 +126,11 @@ impl Trail {
 
     pub fn is_total(&self) -> bool {
         self.len == self.var_count()
+    }
+
+    #[inline]
+    pub fn is_propagated(&self) -> bool {
+        self.propagated == self.len
     }
 
     pub fn level(&self) -> u32 {

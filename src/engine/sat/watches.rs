@@ -3,12 +3,12 @@
 //! Each literal has one block, so that propagating it touches few cache lines: first the other literals of its
 //! binary clauses, then those of its ternary clauses in pairs, then its watches, two words each.
 //!
-//! After a budget's refusal, the watches are good for nothing but to be dropped.
+//! After a stop, the watches are good for nothing but to be dropped.
 
+use super::Lit;
 use super::clauses::ClauseRef;
 use super::table::Table;
-use crate::engine::sat::Lit;
-use crate::runtime::{Budget, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 /// Set in a watch's target if that is a term of a weight constraint, and clear if it is a clause.
 pub const WEIGHT_TAG: u32 = 1 << 31;
@@ -61,8 +61,8 @@ impl Watches {
         self.blocks.resize(lits, Block::default());
     }
 
-    pub fn copy<W: Budget>(&self, budget: &mut W) -> Result<Self, W::Refusal> {
-        Ok(Self { blocks: budget.copy(&self.blocks)?.into(), words: budget.copy(&self.words)?.into(), ..*self })
+    pub fn copy(&self, limits: &mut Limits) -> Result<Self, Stop> {
+        Ok(Self { blocks: limits.copy(&self.blocks)?.into(), words: limits.copy(&self.words)?.into(), ..*self })
     }
 
     pub fn lits(&self) -> impl Iterator<Item = Lit> + use<> {
@@ -180,8 +180,8 @@ impl Watches {
     }
 
     /// Keeps only the watches whose target is `wanted`.
-    pub fn retain_watches(&mut self, wanted: impl Fn(u32) -> bool) {
-        self.lits().for_each(|lit| self.retain_watches_of(lit, &wanted));
+    pub fn retain_watches(&mut self, wanted: impl Fn(u32) -> bool, limits: &mut Limits) -> Result<(), Stop> {
+        limits.each(self.lits(), |lit| self.retain_watches_of(lit, &wanted))
     }
 
     #[inline]
@@ -197,16 +197,12 @@ impl Watches {
     }
 
     /// Drops repeated binary clauses and what the fixed literals settle, and shortens ternary clauses by them.
-    pub fn simplify_short_clauses<W: Budget>(
-        &mut self,
-        value: impl Fn(Lit) -> i8,
-        budget: &mut W,
-    ) -> Result<(), W::Refusal> {
+    pub fn simplify_short_clauses(&mut self, value: impl Fn(Lit) -> i8, limits: &mut Limits) -> Result<(), Stop> {
         let mut last_seen_with = vec![0; self.blocks.len()];
         let (mut binaries, mut ternaries) = (Vec::new(), Vec::new());
         for index in 0..self.blocks.len() {
             let (lit, block) = (Lit(index as u32), self.blocks[index]);
-            budget.go_on(1 + block.len() as usize)?;
+            limits.tick(1 + block.len() as usize)?;
             if value(lit) != 0 {
                 self.blocks[index] = Block { limit: block.limit, ..Block::default().moved_to(block.binaries, 0) };
                 continue;
@@ -236,27 +232,27 @@ impl Watches {
     }
 
     /// Packs the blocks if much of the arena lies unused.
-    pub fn defragment<W: Budget>(&mut self, budget: &mut W) -> Result<(), W::Refusal> {
-        if self.abandoned > self.words.len() / 4 { self.pack(budget) } else { Ok(()) }
+    pub fn defragment(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        if self.abandoned > self.words.len() / 4 { self.pack(limits) } else { Ok(()) }
     }
 
     /// Puts the blocks in the order of their literals, with some room for those that have watches.
-    pub fn pack<W: Budget>(&mut self, budget: &mut W) -> Result<(), W::Refusal> {
-        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2), budget)
+    pub fn pack(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2), limits)
     }
 
     /// Packs the blocks with room for so many more words each.
-    pub fn pack_with_room<W: Budget>(&mut self, more: &[u32], budget: &mut W) -> Result<(), W::Refusal> {
-        self.lay_out(|lit, _| more[lit], budget)
+    pub fn pack_with_room(&mut self, more: &[u32], limits: &mut Limits) -> Result<(), Stop> {
+        self.lay_out(|lit, _| more[lit], limits)
     }
 
-    fn lay_out<W: Budget>(&mut self, spare: impl Fn(usize, &Block) -> u32, budget: &mut W) -> Result<(), W::Refusal> {
+    fn lay_out(&mut self, spare: impl Fn(usize, &Block) -> u32, limits: &mut Limits) -> Result<(), Stop> {
         let room = |lit: usize, block: &Block| block.len() + spare(lit, block);
         let mut rooms = self.blocks.iter().enumerate().map(|(lit, block)| room(lit, block) as usize);
-        let total = rooms.try_fold(0, |total, room| budget.go_on(1).map(|()| total + room))?;
+        let total = rooms.try_fold(0, |total, room| limits.tick(1).map(|()| total + room))?;
         let (mut words, mut start) = (vec![0; checked(total) as usize], 0);
         for (lit, block) in self.blocks.iter_mut().enumerate() {
-            budget.go_on(1 + block.len() as usize / 8)?;
+            limits.tick(1 + block.len() as usize / 8)?;
             if block.len() > 0 {
                 let used = &self.words[block.binaries as usize..block.end as usize];
                 words[start as usize..][..used.len()].copy_from_slice(used);

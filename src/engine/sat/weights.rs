@@ -3,11 +3,11 @@
 //! Each constraint records its true literals in the order in which it met them. What it forces has a prefix of that
 //! record as its reason, so no clause is ever built. "At most one" needs neither count nor record.
 
+use super::Lit;
+use super::linear::AtMost;
 use super::table::Table;
 use super::trail::{Reason, Span, Trail};
-use crate::engine::sat::Lit;
-use crate::engine::sat::linear::AtMost;
-use crate::runtime::{Budget, bytes_of};
+use crate::runtime::{Limits, Stop, bytes_of};
 
 #[derive(Clone, Copy, Debug)]
 pub struct WeightRef(u32);
@@ -74,13 +74,13 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub fn copy<W: Budget>(&self, budget: &mut W) -> Result<Self, W::Refusal> {
+    pub fn copy(&self, limits: &mut Limits) -> Result<Self, Stop> {
         Ok(Self {
-            constraints: budget.copy(&self.constraints)?.into(),
-            lits: budget.copy(&self.lits)?.into(),
-            weighted: budget.copy(&self.weighted)?.into(),
-            record: budget.copy(&self.record)?.into(),
-            loads: budget.copy(&self.loads)?,
+            constraints: limits.copy(&self.constraints)?.into(),
+            lits: limits.copy(&self.lits)?.into(),
+            weighted: limits.copy(&self.weighted)?.into(),
+            record: limits.copy(&self.record)?.into(),
+            loads: limits.copy(&self.loads)?,
         })
     }
 
@@ -189,7 +189,7 @@ impl Weights {
 
     /// Lowers a constraint's capacity at level 0, and returns whether it can still hold.
     pub fn tighten(&mut self, owner: WeightRef, by: i64, trail: &mut Trail) -> bool {
-        let constraint = &mut self.constraints[owner.0 as usize];
+        let constraint = self.constraints.get_mut(owner.0 as usize).expect("a constraint belongs to its solver");
         if constraint.at_most_one && by > 0 {
             // It has not counted its true literal, if it has one.
             constraint.at_most_one = false;

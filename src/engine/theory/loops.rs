@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use crate::engine::sat::Assignment;
 use crate::engine::sat::Lit;
-use crate::engine::sat::Trail;
 use crate::graph::Lists;
 use crate::runtime::{Limits, Stop, bytes_of};
 
@@ -150,7 +150,13 @@ impl Loops {
     }
 
     /// Appends the false literals that keep the unfounded set `members` from being supported from outside.
-    pub fn explain(&self, members: &[Node], is_member: impl Fn(Node) -> bool, trail: &Trail, causes: &mut Vec<Lit>) {
+    pub fn explain(
+        &self,
+        members: &[Node],
+        is_member: impl Fn(Node) -> bool,
+        trail: Assignment,
+        causes: &mut Vec<Lit>,
+    ) {
         for &node in members {
             if let Some(body) = self.weight_body(node) {
                 let outside = self.terms[body.terms.clone()].iter().filter(|term| !term.node.is_some_and(&is_member));

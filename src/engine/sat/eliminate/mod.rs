@@ -16,9 +16,9 @@ use super::clauses::{ClauseRef, Marks};
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
 use crate::engine::sat::{Lit, Var};
-use crate::engine::theory::loops::Loops;
 use crate::graph::Lists;
 use crate::options::Technique;
+use crate::runtime::Limits;
 
 /// Taking the clauses out and putting them back cannot be interrupted, so larger programs go without.
 const MOST_BYTES: usize = 12 << 20;
@@ -105,18 +105,12 @@ impl Solver {
         if schedule.is_none() {
             return;
         }
-        // Source pointers count on a support being false as soon as one of its needs is. Resolvents keep what follows
-        // from the clauses, but not always what propagates.
-        let loops = self.unfounded.iter().map(|unfounded| unfounded.loops());
-        for clause in loops.flat_map(Loops::need_clauses).collect::<Vec<_>>() {
-            self.add_clause(&clause);
-        }
-        self.contradictory = self.contradictory || !self.propagate();
+        self.announce_elimination();
+        // Whatever their size now, as the round must see no fixed literal.
+        Limits::none(|limits| self.settle(limits));
         if self.contradictory {
             return;
         }
-        // Whatever their size now, as the round must see no fixed literal.
-        let Ok(()) = self.simplify(&mut ());
         let mut pool = Pool::new(self.trail.var_count());
         self.watches.lits().for_each(|lit| self.watches.for_each_short_clause_from(lit, |clause| pool.add(clause)));
         self.watches.clear_short_clauses();
@@ -126,8 +120,8 @@ impl Solver {
                 self.clauses.discard(clause);
             }
         }
-        let Ok(()) = self.collect_garbage(ClauseRef(0), false, &mut ());
-        let Ok(()) = self.watches.pack(&mut ());
+        Limits::none(|limits| self.collect_garbage(ClauseRef(0), false, limits));
+        Limits::none(|limits| self.watches.pack(limits));
         self.choose_candidates();
         pool.touched.extend((0..self.trail.var_count() as u32).map(Var));
         let ticks_left = MOST_TICKS_PER_BYTE * bytes as u64;
@@ -139,9 +133,10 @@ impl Solver {
         let Elimination { standings, kept, first_new, .. } = &mut self.elimination;
         standings.resize(*first_new, Standing::Idle);
         standings.resize(self.trail.var_count(), Standing::Kept);
-        let of_loops = self.unfounded.iter().flat_map(|unfounded| unfounded.loops().all_lits());
-        let lits = of_loops.chain(self.weights.lits().iter().chain(&self.root_assumptions).copied());
-        lits.map(Lit::var).chain(kept.iter().copied()).for_each(|var| standings[var.index()] = Standing::Kept);
+        let frozen = (0..*first_new as u32).map(Var).filter(|&var| self.propagators.is_frozen(var));
+        let mentioned = self.weights.lits().iter().chain(&self.root_assumptions).chain(&self.assumptions);
+        let vars = frozen.chain(mentioned.map(|lit| lit.var())).chain(kept.iter().copied());
+        vars.for_each(|var| standings[var.index()] = Standing::Kept);
     }
 
     /// One small step of the round, or its end.
@@ -183,11 +178,8 @@ impl Solver {
         round.candidates.iter().for_each(|entry| self.elimination.standings[entry.0.1.index()] = Standing::Idle);
         self.counts.subsumed += round.pool.subsumed;
         let (remaining, later) = ({ round }.pool.clauses, std::mem::take(&mut self.clauses));
-        self.watches.retain_watches(|target| target & WEIGHT_TAG != 0);
-        let Ok(()) = self.reserve(&mut (), |(), count| {
-            remaining.live().for_each(|(lits, _)| count(lits));
-            Ok(())
-        });
+        Limits::none(|limits| self.watches.retain_watches(|target| target & WEIGHT_TAG != 0, limits));
+        Limits::none(|limits| self.reserve(limits, |limits, count| limits.each(remaining.live(), |it| count(it.0))));
         let mut buffer = Vec::new();
         let mut add = |solver: &mut Self, (lits, marks): (&[Lit], Marks)| {
             if !lits.iter().any(|lit| solver.is_eliminated(lit.var())) {

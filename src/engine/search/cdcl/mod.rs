@@ -1,7 +1,7 @@
 //! Conflict-driven search.
 //!
 //! `compile` turns the program into clauses, weight constraints and loops, and `sat` searches them. This file makes
-//! an engine of the two: it has each total assignment checked for minimality, and moves on as the goal requires.
+//! an engine of the two: after each model it moves on as the goal requires.
 
 mod enumerate;
 mod team;
@@ -16,7 +16,6 @@ use self::enumerate::Projection;
 use super::optimise::{self, Optimiser};
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Config, Outcome, Solver, Template};
-use crate::engine::theory::minimality::Minimality;
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step, sat};
 use crate::error::Result;
 use crate::graph::Lists;
@@ -74,7 +73,6 @@ pub(super) struct Cdcl {
     has_request_constraints: bool,
     /// The request's assumptions and the values of the externals.
     root_assumptions: Vec<ground::Lit>,
-    minimality: Minimality,
     pursuit: Pursuit,
     /// The solver's assignment is a stable model that it has yet to leave.
     at_model: bool,
@@ -92,7 +90,6 @@ impl Cdcl {
             fallback: Fallback::Template(template),
             has_request_constraints: false,
             root_assumptions: Vec::new(),
-            minimality: Minimality::default(),
             pursuit: Pursuit::Others(None),
             at_model: false,
             iterations: Iterations::default(),
@@ -138,7 +135,6 @@ impl Cdcl {
         if !request.hint.is_empty() {
             self.solver.follow(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
         }
-        self.minimality.abandon();
         self.at_model = false;
         let ended_at = self.solver.counts.ticks;
         self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
@@ -168,8 +164,8 @@ impl Cdcl {
             match self.solver.search(deadline.map_or(until, |deadline| deadline.min(until))) {
                 Outcome::Exhausted => return Step::Exhausted,
                 Outcome::Total => {
-                    self.at_model = self.minimality.confirm(&self.atom_map.loops, &mut self.solver, until);
-                    if self.at_model && self.is_wanted() {
+                    self.at_model = true;
+                    if self.is_wanted() {
                         return Step::Model;
                     }
                 }
@@ -180,10 +176,8 @@ impl Cdcl {
                 }
                 outcome @ (Outcome::Restarted | Outcome::Paused) => {
                     restarted = outcome == Outcome::Restarted;
-                    if let Pursuit::Better(optimiser) = &mut self.pursuit
-                        && optimiser.take_turns(restarted, &self.atom_map.objectives, &mut self.solver)
-                    {
-                        self.minimality.abandon();
+                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                        optimiser.take_turns(restarted, &self.atom_map.objectives, &mut self.solver);
                     }
                 }
             }
@@ -209,7 +203,6 @@ impl Cdcl {
             }
             Pursuit::Narrower(wanted) => {
                 if let Some(lits) = wanted.take() {
-                    self.minimality.abandon();
                     self.solver.narrow(&lits);
                     // The more of them a model satisfies, the fewer models it takes.
                     lits.iter().for_each(|&lit| self.solver.prefer(lit));
@@ -367,7 +360,7 @@ impl Engine for Cdcl {
             ("cdcl.subsumed", counts.subsumed),
             ("cdcl.eliminated", counts.eliminated),
             ("cdcl.sum_clauses", counts.sum_clauses),
-            ("cdcl.minimality_checks", self.minimality.checks),
+            ("cdcl.minimality_checks", counts.minimality_checks),
             ("cdcl.ticks", counts.ticks),
         ] {
             into.add(key, count as f64);
@@ -379,7 +372,7 @@ impl Engine for Cdcl {
             Fallback::Template(template) => template.memory(),
             Fallback::Saved(saved) => saved.as_ref().map_or(0, |saved| saved.memory()),
         };
-        fallback + self.atom_map.memory() + self.solver.memory() + self.minimality.memory()
+        fallback + self.atom_map.memory() + self.solver.memory()
     }
 
     fn ticks(&self) -> u64 {

@@ -36,13 +36,12 @@ impl Cdcl {
             }
         };
         solver.begin(Vec::new());
-        solver.settle_within(limits)?;
+        solver.settle(limits)?;
         Ok(Compiled { atom_map: self.atom_map.clone(), template: Template::new(solver, limits)?.into() })
     }
 
     /// Before its first model: tries the values of `atoms` next.
     pub fn follow(&mut self, atoms: &AtomSet) {
-        self.minimality.abandon();
         self.solver.follow(self.atom_map.lits_in(atoms).collect());
     }
 
@@ -57,7 +56,6 @@ impl Cdcl {
             return;
         }
         self.move_on();
-        self.minimality.abandon();
         self.save_solver();
         self.solver.adopt_root_assumptions();
         if let Pursuit::Better(optimiser) = &mut self.pursuit {

@@ -188,14 +188,14 @@ fn a_try_that_runs_out_during_a_minimality_check_ends_that_check() {
         let options = Options { opt_strategy: OptStrategy::Core, ..Options::default() };
         let (mut optimiser, mut best) = (engine(&program, &request, &options, HURRIED), None);
         loop {
-            let checks = optimiser.minimality.checks;
+            let checks = optimiser.solver.counts.minimality_checks;
             match optimiser.work(1) {
                 Step::Model => best = Some(optimiser.found().atoms),
                 Step::Exhausted => break,
                 _ => {}
             }
             let Pursuit::Better(aim) = &optimiser.pursuit else { unreachable!() };
-            if let Some(deadline) = aim.deadline().filter(|_| optimiser.minimality.checks > checks) {
+            if let Some(deadline) = aim.deadline().filter(|_| optimiser.solver.counts.minimality_checks > checks) {
                 optimiser.solver.counts.ticks = optimiser.solver.counts.ticks.max(deadline);
                 interrupted += 1;
             }

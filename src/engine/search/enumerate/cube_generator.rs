@@ -3,7 +3,8 @@
 
 use super::shared::Shared;
 use crate::engine::sat::Lit;
-use crate::engine::sat::{Outcome, Solver, Trail};
+use crate::engine::sat::{Assignment, Outcome, Solver};
+use crate::runtime::Limits;
 
 pub struct CubeGenerator {
     pub solver: Solver,
@@ -24,7 +25,7 @@ enum State {
 impl CubeGenerator {
     /// It has nothing to search until it begins.
     pub fn new(shared: &Shared) -> Self {
-        let Ok(mut solver) = shared.compiled.template.solver(&mut ());
+        let mut solver = Limits::none(|limits| shared.compiled.template.solver(limits));
         shared.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
         Self { solver, root: 1, state: State::Done }
     }
@@ -40,7 +41,7 @@ impl CubeGenerator {
         self.state = if self.solver.is_exhausted() { State::Done } else { State::AtNode };
     }
 
-    pub fn trail(&self) -> &Trail {
+    pub fn trail(&self) -> Assignment<'_> {
         self.solver.trail()
     }
 

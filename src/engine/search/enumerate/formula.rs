@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::cliques;
 use crate::engine::compile::Problem;
-use crate::engine::sat::Trail;
+use crate::engine::sat::Assignment;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Lit, Var};
 use crate::engine::theory::loops::Loops;
@@ -88,7 +88,7 @@ impl Formula {
     }
 
     /// The first open literal of the unsatisfied clause that has the fewest, or else an open one of the back-door.
-    pub fn tightest(&self, trail: &Trail) -> Option<Lit> {
+    pub fn tightest(&self, trail: Assignment) -> Option<Lit> {
         let unsatisfied = self.clauses.iter().filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)));
         let tightest = unsatisfied.min_by_key(|lits| lits.iter().filter(|&&lit| trail.is_open(lit)).count());
         tightest.and_then(|lits| lits.iter().copied().find(|&lit| trail.is_open(lit))).or_else(|| {

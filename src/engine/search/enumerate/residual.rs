@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bitparallel::stack::FIRST_VAR;
 use super::formula::Formula;
-use crate::engine::sat::Trail;
+use crate::engine::sat::Assignment;
 use crate::engine::sat::linear::{AtMost, total};
 use crate::engine::sat::{Lit, Var};
 use crate::engine::theory::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
@@ -30,7 +30,7 @@ fn resolve(aliases: &mut [Lit], mut lit: Lit) -> Lit {
 
 impl Renaming {
     /// A definition that has one open input left makes its output another name for it.
-    pub fn new(formula: &Formula, trail: &Trail) -> Self {
+    pub fn new(formula: &Formula, trail: Assignment) -> Self {
         let mut aliases: Vec<Lit> = (0..formula.var_count as u32).map(|var| Var(var).lit(true)).collect();
         for (&output, inputs) in formula.definitions.iter().filter_map(<[Lit]>::split_last) {
             let mut open = inputs.iter().filter(|&&lit| trail.is_open(lit));

@@ -26,7 +26,6 @@ use self::solution::Solution;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Config, Outcome, Solver};
 use crate::engine::sat::{Lit, Var};
-use crate::engine::theory::minimality::Minimality;
 use crate::engine::{Engine, Found, Random, Step};
 
 /// A subproblem may search for so many conflicts,
@@ -68,7 +67,6 @@ pub struct Lns {
     atom_map: Arc<AtomMap>,
     graph: Arc<ConstraintGraph>,
     solver: Solver,
-    minimality: Minimality,
     random: Random,
     whole: Region,
     episode: Option<Episode>,
@@ -95,7 +93,6 @@ impl Lns {
             whole: Region::new(solver.focus(&vars), &graph),
             graph,
             solver,
-            minimality: Minimality::default(),
             random,
             episode: None,
             subproblem: None,
@@ -116,7 +113,6 @@ impl Lns {
 
     /// Forgets its best model, and seeks one near `decisions` for so many `conflicts`.
     pub fn build(&mut self, decisions: Vec<Lit>, conflicts: u64) {
-        self.minimality.abandon();
         while self.solver.leave_scope() {}
         self.solver.enter_scope();
         self.solver.focus(&self.whole.vars);
@@ -143,7 +139,6 @@ impl Lns {
             self.subproblem = Some(subproblem);
             return false;
         };
-        self.minimality.abandon();
         self.solver.leave_scope();
         self.end_subproblem(&subproblem, exhausted)
     }
@@ -223,9 +218,7 @@ impl Lns {
             let pause = self.ticks() + TICKS_PER_CHECK;
             match self.solver.search(pause) {
                 Outcome::Exhausted => return Some(true),
-                Outcome::Total
-                    if self.minimality.confirm(&self.atom_map.loops, &mut self.solver, pause + TICKS_PER_CHECK) =>
-                {
+                Outcome::Total => {
                     let trail = self.solver.trail();
                     subproblem.found =
                         Some(subproblem.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
@@ -298,6 +291,6 @@ impl Engine for Lns {
 
     fn memory(&self) -> usize {
         let tables = self.graph.memory() + self.pheromone.memory() + 16 * self.graph.var_count();
-        tables + self.solver.memory() + self.minimality.memory()
+        tables + self.solver.memory()
     }
 }

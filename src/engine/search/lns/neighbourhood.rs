@@ -11,7 +11,7 @@ use super::pheromone::Pheromone;
 use super::region::Region;
 use super::solution::Solution;
 use crate::engine::Random;
-use crate::engine::sat::Trail;
+use crate::engine::sat::Assignment;
 use crate::engine::sat::{Lit, Var};
 
 /// A chain starts again from an earlier place with this probability at each step.
@@ -58,7 +58,7 @@ pub struct View<'a> {
     pub pheromone: &'a Pheromone,
     pub region: &'a Region,
     /// What is open on it is the region.
-    pub trail: &'a Trail,
+    pub trail: Assignment<'a>,
     /// The guessed literals that stay unless they are released.
     pub kept: &'a [Lit],
     /// They include the guesses that are false.

@@ -16,7 +16,9 @@ impl Solution {
     pub fn new(lits: &[Lit], graph: &ConstraintGraph) -> Self {
         let mut values = vec![false; lits.len()];
         lits.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
-        Self { values, cost: lits.iter().map(|&lit| graph.weight(lit)).sum() }
+        // Propagators may have added variables.
+        let known = lits.iter().filter(|lit| lit.var().index() < graph.var_count());
+        Self { values, cost: known.map(|&lit| graph.weight(lit)).sum() }
     }
 
     #[inline]

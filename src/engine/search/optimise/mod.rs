@@ -154,20 +154,19 @@ impl Optimiser {
     }
 
     /// Gives up a try that has taken too long, or after a restart changes to the other method if this one has had its
-    /// turn. Returns whether it did either, and so changed the assignment.
-    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) -> bool {
+    /// turn.
+    pub fn take_turns(&mut self, restarted: bool, objectives: &[Objective], solver: &mut Solver) {
         let now = solver.counts.ticks;
         match self.stage.as_mut().map(|stage| &mut stage.shrinking) {
             Some(Some(shrinking)) if now >= shrinking.deadline => shrinking.fail(),
             Some(None) if restarted => {
                 if !self.change_method(solver) {
-                    return false;
+                    return;
                 }
             }
-            _ => return false,
+            _ => return,
         }
         self.aim(objectives, solver);
-        true
     }
 
     /// A turn that is shorter than the way to the first model would hardly reach another.

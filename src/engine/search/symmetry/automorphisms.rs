@@ -11,8 +11,8 @@ use rand::seq::IndexedRandom;
 use super::colouring::{Colouring, Graph};
 use super::permutation::Permutation;
 use crate::engine::Random;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
+use crate::runtime::Meter;
 
 /// So many random symmetries generate almost any group, and so many wrong choices end the search.
 const ENOUGH: usize = 6;

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
 use crate::engine::stochastic::mix64;
+use crate::runtime::Meter;
 
 /// The literals of one colour.
 #[derive(Clone, Copy)]

@@ -21,9 +21,9 @@ pub(super) use self::permutation::Orbits;
 use self::permutation::Permutation;
 use crate::engine::Random;
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
+use crate::runtime::Meter;
 
 /// A random symmetry is a product of up to so many of those that were found.
 const LONGEST_WORD: usize = 7;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::engine::resumable::Job;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::stochastic::stream;
+use crate::runtime::Job;
 
 fn problem(vars: u32, clauses: impl IntoIterator<Item = Vec<Lit>>) -> Problem {
     let mut problem = Problem { var_count: vars as usize + 1, ..Problem::default() };

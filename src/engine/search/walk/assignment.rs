@@ -7,9 +7,9 @@ use rand::Rng;
 use super::space::{SearchSpace, holds};
 use super::sums::Sums;
 use crate::engine::Random;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Lit, Var};
+use crate::runtime::Meter;
 use crate::runtime::bytes_of;
 
 /// Of a large group or sum, only so many moves are looked at.

@@ -6,9 +6,9 @@
 
 use super::exactly_one::{ExactlyOnes, excluded_by_binaries};
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Job;
 use crate::engine::sat::Lit;
 use crate::graph::{Components, Lists};
+use crate::runtime::Job;
 use crate::runtime::{Limits, Stop};
 
 /// A variable is deep behind so many gates.

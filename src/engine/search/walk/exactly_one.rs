@@ -3,9 +3,9 @@
 //! A walk keeps them satisfied, and moves from one member to another in a single step.
 
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
+use crate::runtime::Meter;
 use crate::runtime::bytes_of;
 
 /// An "at most one" that is this many times longer than a clause is not searched for the clause's literals.

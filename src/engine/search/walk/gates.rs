@@ -4,9 +4,9 @@
 //! makes no more clauses, its definition takes its place, and its value is worked out when a solution is known.
 
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
+use crate::runtime::Meter;
 
 const PASSES: usize = 2;
 /// A variable in more clauses than this is left alone.

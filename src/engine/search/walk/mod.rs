@@ -33,7 +33,6 @@ use self::space::{SearchSpace, holds};
 use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
-use crate::engine::resumable::Job;
 use crate::engine::sat::Lit;
 use crate::engine::sat::Template;
 use crate::engine::stochastic::{Effort, Verifier, stream};
@@ -41,6 +40,7 @@ use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
 use crate::options::Options;
+use crate::runtime::Job;
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 

@@ -9,8 +9,8 @@ use super::exactly_one::ExactlyOnes;
 use super::rewrite::{Substitution, has_opposite_units, size};
 use crate::engine::Random;
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::search::symmetry::{Orbits, Symmetries};
+use crate::runtime::Meter;
 
 /// Symmetries are not sought in more literals than this, nor for so few variables that a plain walk does as well.
 const MOST_LITERALS: usize = 8_000_000;

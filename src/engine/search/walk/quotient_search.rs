@@ -14,10 +14,10 @@ use super::walker::{Algorithm, WalkResult, Walker};
 use super::worker::Walk;
 use crate::engine::Random;
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
 use crate::engine::sat::{Outcome, Solver};
 use crate::engine::search::symmetry::Orbits;
+use crate::runtime::{Limits, Meter};
 
 /// cdcl's first run has this many ticks for each literal, and later it gets one tick in so many.
 const FIRST_RUN_PER_LITERAL: usize = 2;
@@ -126,6 +126,8 @@ async fn load(problem: &Problem, meter: &Meter) -> Box<Solver> {
         cdcl.add_at_most(sum.clone());
         meter.spend(4 * sum.terms.len()).await;
     }
-    cdcl.settle();
+    if cdcl.is_quick_to_simplify() {
+        Limits::none(|limits| cdcl.settle(limits));
+    }
     cdcl
 }

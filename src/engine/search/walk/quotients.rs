@@ -9,9 +9,9 @@ use super::requirements::Requirements;
 use super::space::holds;
 use super::walker::WalkResult;
 use super::worker::{Candidate, Walk};
-use crate::engine::resumable::Job;
 use crate::engine::stochastic::stream;
 use crate::options::Options;
+use crate::runtime::Job;
 
 const MOST_KEPT: usize = 3;
 /// The kept ones get one tick in so many, for as long as there are new ones.

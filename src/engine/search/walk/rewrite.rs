@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::{Lit, Var};
 use crate::engine::stochastic::mix64;
+use crate::runtime::Meter;
 
 /// [`has_opposite_units`] reads one clause in so many. A prime is in step with no regular layout.
 const SAMPLE_STRIDE: usize = 13;

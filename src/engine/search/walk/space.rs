@@ -4,10 +4,10 @@ use super::exactly_one::ExactlyOnes;
 use super::gates::Gates;
 use super::rewrite::Substitution;
 use crate::engine::compile::Problem;
-use crate::engine::resumable::Meter;
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::AtMost;
 use crate::graph::Lists;
+use crate::runtime::Meter;
 use crate::runtime::bytes_of;
 
 /// A walk counts a clause's true literals in 16 bits. Longer ones become sums.

@@ -3,12 +3,15 @@
 //! One pass finds all unfounded atoms. Each smallest loop among them gives a clause of its own, so that a walk sees
 //! how far it is from a model, and repairs all loops at once.
 
+use std::sync::Arc;
+
 use super::space::holds;
-use crate::engine::sat::Solver;
 use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Propagator, Solver};
 use crate::engine::theory::loops::{Loops, Node};
 use crate::engine::theory::minimality::{Minimality, Verdict};
 use crate::graph::{Components, Lists};
+use crate::runtime::Budget;
 
 pub(super) struct Stability {
     /// It has no constraints: its trail holds the solution in the form that the shared checks read.
@@ -19,13 +22,16 @@ pub(super) struct Stability {
 }
 
 impl Stability {
-    pub fn new(var_count: usize) -> Self {
-        Self { solution: Solver::new(var_count), minimality: Minimality::default(), is_founded: false }
+    pub fn new(loops: Arc<Loops>, var_count: usize) -> Self {
+        Self { solution: Solver::new(var_count), minimality: Minimality::new(loops), is_founded: false }
     }
 
     /// The clauses that `values` violate: none for a stable model. If `ticks` reach `until` first, call it again.
     pub fn check(&mut self, loops: &Loops, values: &[bool], ticks: &mut u64, until: u64) -> Option<Vec<Vec<Lit>>> {
-        if !self.is_founded {
+        let is_unchanged = || self.solution.trail().lits().iter().all(|&lit| holds(values, lit));
+        if !(self.is_founded && is_unchanged()) {
+            self.is_founded = false;
+            self.minimality.undo(0);
             self.solution.undo_to(0, false);
             (1..values.len()).for_each(|var| self.solution.decide(Var(var as u32).lit(values[var])));
             *ticks += (values.len() + 3 * loops.lits.len() + loops.supports.len() + loops.terms.len()) as u64;
@@ -34,19 +40,15 @@ impl Stability {
                 return Some(clauses);
             }
         }
-        let verdict = self.minimality.check(loops, self.solution.trail(), ticks, until);
+        let mut budget = Budget { spent: *ticks, until };
+        let verdict = self.minimality.judge(self.solution.trail(), &mut budget);
+        *ticks = budget.spent;
         self.is_founded = matches!(verdict, Verdict::Paused);
         match verdict {
             Verdict::Paused => None,
             Verdict::Minimal => Some(Vec::new()),
             Verdict::Refuted(clause) => Some(vec![clause]),
         }
-    }
-
-    /// Forgets a check in progress, because the walk has moved.
-    pub fn abandon(&mut self) {
-        self.minimality.abandon();
-        self.is_founded = false;
     }
 
     fn loop_clauses(&self, loops: &Loops, values: &[bool]) -> Vec<Vec<Lit>> {

@@ -10,9 +10,9 @@ use super::requirements::Requirements;
 use super::space::{SearchSpace, not_all_false};
 use super::stability::Stability;
 use crate::engine::Random;
-use crate::engine::resumable::Job;
 use crate::engine::sat::linear::{self, AtMost};
 use crate::engine::sat::{Lit, Var};
+use crate::runtime::Job;
 
 /// Half of the clauses against loops go when they have this many literals for each variable, and a few more.
 const LEARNT_PER_VAR: usize = 16;
@@ -147,7 +147,8 @@ impl Walker {
             self.assignment.ticks += 20 + values.len() as u64 / 2;
             let loops = &wanted.atom_map.loops;
             if !loops.lits.is_empty() {
-                let stability = self.stability.get_or_insert_with(|| Box::new(Stability::new(values.len())));
+                let stability =
+                    self.stability.get_or_insert_with(|| Box::new(Stability::new(loops.clone(), values.len())));
                 let Some(clauses) = stability.check(loops, &values, &mut self.assignment.ticks, until) else { break };
                 if !clauses.is_empty() {
                     self.reduce_learnt();
@@ -241,7 +242,6 @@ impl Walker {
 
     /// Takes up the required bound and clause, and returns whether they can hold.
     fn update(&mut self, wanted: &Requirements) -> bool {
-        self.stability.iter_mut().for_each(|stability| stability.abandon());
         let first_cost = self.assignment.space.at_mosts.len();
         for objective in wanted.objectives().iter().skip(self.offsets.len()) {
             let (terms, constant) =

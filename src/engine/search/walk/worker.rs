@@ -12,7 +12,7 @@ use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
 use crate::engine::search::scheduler::{self, Clock};
 
-use crate::engine::resumable::Job;
+use crate::runtime::Job;
 
 const TURN: u64 = 50_000;
 /// One that lags pays up to this many times for its ticks.

@@ -7,10 +7,12 @@
 
 mod subsets;
 
+use std::sync::Arc;
+
 use self::subsets::Subsets;
-use crate::engine::sat::Lit;
-use crate::engine::sat::{Outcome, Solver, Trail};
-use crate::engine::theory::loops::{Loops, Node};
+use super::loops::{Loops, Node};
+use crate::engine::sat::{Assignment, Check, Control, Lit, Outcome, Propagator};
+use crate::runtime::Budget;
 
 /// How many conflicts a better subset is worth.
 const CONFLICTS_TO_IMPROVE: u64 = 100;
@@ -31,37 +33,27 @@ enum Stage {
     Improving(u64),
 }
 
-#[derive(Default)]
 pub struct Minimality {
-    /// With the number of nodes that the loops had when it was built.
-    subsets: Option<(usize, Box<Subsets>)>,
+    loops: Arc<Loops>,
+    /// It is built for the first check.
+    subsets: Option<Box<Subsets>>,
     stage: Stage,
-    pub checks: u64,
+    checks: u64,
 }
 
 impl Minimality {
-    /// Goes on checking the solver's total assignment, on the solver's ticks. Returns whether it is a stable model.
-    /// If it is none, the solver learns why.
-    pub fn confirm(&mut self, loops: &Loops, solver: &mut Solver, until: u64) -> bool {
-        let mut ticks = solver.counts.ticks;
-        let verdict = self.check(loops, solver.trail(), &mut ticks, until);
-        solver.counts.ticks = ticks;
-        let is_minimal = matches!(verdict, Verdict::Minimal);
-        if let Verdict::Refuted(clause) = verdict {
-            solver.refute(clause);
-        }
-        is_minimal
+    pub fn new(loops: Arc<Loops>) -> Self {
+        Self { loops, subsets: None, stage: Stage::Idle, checks: 0 }
     }
 
-    /// Goes on checking the total assignment `model`, adding its work to `ticks` until that reaches `until`.
-    pub fn check(&mut self, loops: &Loops, model: &Trail, ticks: &mut u64, until: u64) -> Verdict {
+    /// Goes on checking the total assignment `model`, until the budget is used up.
+    pub fn judge(&mut self, model: Assignment, budget: &mut Budget) -> Verdict {
+        let loops = &*self.loops;
         if loops.head_cycles.len() == 0 {
             return Verdict::Minimal;
         }
-        self.subsets.take_if(|built| built.0 != loops.lits.len());
-        let unbuilt = || (loops.lits.len(), Box::new(Subsets::new(loops, model.var_count())));
-        let (_, subsets) = self.subsets.get_or_insert_with(unbuilt);
-        if !subsets.build(loops, ticks, until) {
+        let subsets = self.subsets.get_or_insert_with(|| Box::new(Subsets::new(loops, model.var_count())));
+        if !subsets.build(loops, budget) {
             return Verdict::Paused;
         }
         loop {
@@ -74,8 +66,8 @@ impl Minimality {
                 Stage::Improving(last) if subsets.solver.counts.conflicts >= last => subsets.solver.steer(&[]),
                 _ => {}
             }
-            let outcome = subsets.solver.search(before.saturating_add(until.saturating_sub(*ticks).max(1)));
-            *ticks += subsets.solver.counts.ticks - before;
+            let outcome = subsets.solver.search(before.saturating_add(budget.left().max(1)));
+            budget.spent += subsets.solver.counts.ticks - before;
             match (outcome, self.stage) {
                 (Outcome::Exhausted, _) => {
                     self.stage = Stage::Idle;
@@ -89,24 +81,46 @@ impl Minimality {
                     self.stage = Stage::Idle;
                     return Verdict::Refuted(refutation(subsets, loops, model));
                 }
-                _ if *ticks >= until => return Verdict::Paused,
+                _ if budget.is_used_up() => return Verdict::Paused,
                 _ => {}
             }
         }
     }
+}
 
-    /// Forgets a check in progress, because its assignment is gone.
-    pub fn abandon(&mut self) {
+impl Propagator for Minimality {
+    fn init(&mut self, control: &mut Control) {
+        self.loops.all_lits().for_each(|lit| control.freeze(lit.var()));
+    }
+
+    fn undo(&mut self, _: usize) {
         self.stage = Stage::Idle;
     }
 
-    pub fn memory(&self) -> usize {
-        self.subsets.as_ref().map_or(0, |built| built.1.memory())
+    fn check(&mut self, control: &mut Control) -> Check {
+        let mut budget = Budget { spent: control.counts().ticks, until: control.until() };
+        let verdict = self.judge(control.assignment(), &mut budget);
+        control.counts().ticks = budget.spent;
+        control.counts().minimality_checks += std::mem::take(&mut self.checks);
+        match verdict {
+            Verdict::Paused => return Check::Paused,
+            Verdict::Refuted(clause) => control.conflict(&clause),
+            Verdict::Minimal => {}
+        }
+        Check::Done
+    }
+
+    fn fork(&self) -> Box<dyn Propagator> {
+        Box::new(Self::new(self.loops.clone()))
+    }
+
+    fn memory(&self) -> usize {
+        self.subsets.as_ref().map_or(0, |subsets| subsets.memory())
     }
 }
 
 /// The part of the unfounded set in any one component is unfounded by itself.
-fn refutation(subsets: &Subsets, loops: &Loops, model: &Trail) -> Vec<Lit> {
+fn refutation(subsets: &Subsets, loops: &Loops, model: Assignment) -> Vec<Lit> {
     let is_left_out = |node: Node| subsets.is_left_out(node);
     let component = loops.head_cycles.iter().find(|nodes| nodes.iter().any(|&node| is_left_out(node)));
     let unfounded: Vec<Node> =

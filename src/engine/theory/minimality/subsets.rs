@@ -4,11 +4,11 @@
 //! check to the next.
 
 use crate::engine::sat::linear::AtMost;
+use crate::engine::sat::{Assignment, Modifier, Solver};
 use crate::engine::sat::{Lit, Var};
-use crate::engine::sat::{Modifier, Solver, Trail};
 use crate::engine::theory::loops::{Loops, NONE, Node, Support};
 use crate::ground::HeuristicKind;
-use crate::runtime::bytes_of;
+use crate::runtime::{Budget, Limits, bytes_of};
 
 /// A node's literals here. Those that nothing needs are false.
 #[derive(Clone, Copy, Default)]
@@ -56,8 +56,8 @@ impl Subsets {
         }
     }
 
-    /// Goes on building until `ticks` reach `until`, and returns whether that is done.
-    pub fn build(&mut self, loops: &Loops, ticks: &mut u64, until: u64) -> bool {
+    /// Goes on building until the budget is used up, and returns whether that is done.
+    pub fn build(&mut self, loops: &Loops, budget: &mut Budget) -> bool {
         let Some(mut place) = self.unbuilt else { return true };
         let nodes = loops.head_cycles.items();
         while let Some(&node) = nodes.get(place.node) {
@@ -71,14 +71,16 @@ impl Subsets {
                 self.add_weight_body(node, loops);
                 (place.node, place.support) = (place.node + 1, 0);
             }
-            *ticks += 8;
-            if *ticks >= until {
+            budget.spend(8);
+            if budget.is_used_up() {
                 self.unbuilt = Some(place);
                 return false;
             }
         }
         self.solver.add_clause(&nodes.iter().map(|&node| self.left_out(node)).collect::<Vec<_>>());
-        self.solver.settle();
+        if self.solver.is_quick_to_simplify() {
+            Limits::none(|limits| self.solver.settle(limits));
+        }
         (self.unbuilt, self.switch_of) = (None, Vec::new());
         true
     }
@@ -147,7 +149,7 @@ impl Subsets {
     }
 
     /// Starts the search under `model`, in a scope: clauses that named the assignment would be long, and serve no other.
-    pub fn begin(&mut self, loops: &Loops, model: &Trail) {
+    pub fn begin(&mut self, loops: &Loops, model: Assignment) {
         let solver = &mut self.solver;
         solver.steer(&[]);
         solver.leave_scope();
@@ -177,7 +179,7 @@ impl Subsets {
     }
 
     /// Goes on, and switches on the rules whose bodies are false for now, first and wherever it can.
-    pub fn wish_for_false_rules(&mut self, model: &Trail) {
+    pub fn wish_for_false_rules(&mut self, model: Assignment) {
         let (mut root_assumptions, mut wishes) = (Vec::new(), Vec::new());
         for &(lit, switch) in self.switches.iter().filter(|pair| model.is_false(pair.0)) {
             // The latest literals are the best to be rid of: the main search can then jump back furthest.

@@ -5,8 +5,8 @@
 //! Then come the states of those edges that these variables alone do not tell, in the order in which they were met.
 
 use super::hypergraph::{Hypergraph, Kind};
+use crate::engine::sat::Assignment;
 use crate::engine::sat::Lit;
-use crate::engine::sat::Trail;
 use crate::engine::search::enumerate::formula::Formula;
 use crate::graph::Lists;
 
@@ -57,7 +57,7 @@ impl Splitter {
         &mut self,
         ranks: impl Iterator<Item = u32>,
         formula: &Formula,
-        trail: &Trail,
+        trail: Assignment,
         parts: &mut Lists<u32>,
     ) -> u32 {
         self.mark += 1;
@@ -83,7 +83,7 @@ impl Splitter {
     }
 
     /// Leaves in the queue the component of `first`, which has at most `unmet` variables, and notes its states.
-    fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, trail: &Trail) {
+    fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, trail: Assignment) {
         let Self { graph, var_marks, edge_marks, mark, queue, states, visits, .. } = self;
         states.clear();
         queue.clear();
@@ -128,7 +128,14 @@ impl Splitter {
 
 /// Appends the edge's state, and returns whether it can still be violated.
 #[inline]
-fn note_state(edge: u32, kind: Kind, lits: &[Lit], formula: &Formula, trail: &Trail, states: &mut Vec<u32>) -> bool {
+fn note_state(
+    edge: u32,
+    kind: Kind,
+    lits: &[Lit],
+    formula: &Formula,
+    trail: Assignment,
+    states: &mut Vec<u32>,
+) -> bool {
     match kind {
         Kind::Clause => {
             let (least, most) = lits

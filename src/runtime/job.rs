@@ -8,14 +8,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::task::{Context, Poll, Waker};
 
+use super::{Limits, Stop};
 use crate::graph::{Grouping, Lists, PORTION};
-use crate::runtime::{Limits, Stop};
 
 const TICKS_BETWEEN_CHECKS: u64 = 10_000;
 
 /// What is left of the present slice. It is atomic only so that a job can move between threads.
 #[derive(Clone, Default)]
-pub(super) struct Meter(Arc<AtomicI64>);
+pub(crate) struct Meter(Arc<AtomicI64>);
 
 impl Meter {
     /// Reports work, and pauses if the slice is used up.
@@ -59,7 +59,7 @@ impl Meter {
     }
 }
 
-pub(super) struct Job<'a, T> {
+pub(crate) struct Job<'a, T> {
     meter: Meter,
     work: Pin<Box<dyn Future<Output = T> + Send + 'a>>,
 }

@@ -6,10 +6,9 @@
 
 use std::sync::Arc;
 
-use super::table::Table;
-use super::trail::Trail;
-use crate::engine::sat::Lit;
-use crate::engine::theory::loops::{Link, Loops, NONE, Node, WeightBody};
+use super::Lit;
+use super::loops::{Link, Loops, NONE, Node, WeightBody};
+use crate::engine::sat::{Assignment, Control, Lit, Propagator};
 use crate::runtime::bytes_of;
 
 /// The source of a weight body, which rests on its counted terms.
@@ -30,13 +29,11 @@ pub struct Unfounded {
     state: State,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct State {
-    nodes: Table<NodeState>,
-    /// A bit for each literal that has victims. Most have none, and this is far smaller than their lists.
-    threatening: Vec<u64>,
+    nodes: Vec<NodeState>,
     /// For each support, the place of a need that was lost when it was last looked at.
-    obstacles: Table<u32>,
+    obstacles: Vec<u32>,
     /// For each term, whether its weight body rests on it.
     counted: Vec<bool>,
     /// For each lost weight body, at most the weight that it lacks.
@@ -44,11 +41,10 @@ struct State {
     lost: Vec<Node>,
     /// The lost nodes are unfounded, and those before this place are false by now.
     falsified: usize,
-    /// The literals before this trail position have been looked at.
-    checked: usize,
     started: bool,
     queue: Vec<Node>,
-    causes: Vec<Lit>,
+    /// The latest changes, and then the reason for the set.
+    lits: Vec<Lit>,
 }
 
 impl Unfounded {
@@ -59,70 +55,66 @@ impl Unfounded {
             lost: false,
             member: false,
         };
-        let mut threatening = vec![0; loops.victims.len().div_ceil(64)];
-        for (lit, victims) in loops.victims.iter().enumerate() {
-            threatening[lit / 64] |= u64::from(!victims.is_empty()) << (lit % 64);
-        }
+        let nodes = loops.lits.iter().zip(&loops.weight_body_of).map(node).collect();
         let state = State {
-            threatening,
-            nodes: loops.lits.iter().zip(&loops.weight_body_of).map(node).collect::<Vec<_>>().into(),
-            obstacles: vec![0; loops.supports.len()].into(),
+            nodes,
+            obstacles: vec![0; loops.supports.len()],
             counted: vec![false; loops.terms.len()],
             lacking: vec![0; loops.weight_bodies.len()],
-            lost: Vec::new(),
-            falsified: 0,
-            checked: 0,
-            started: false,
-            queue: Vec::new(),
-            causes: Vec::new(),
+            ..State::default()
         };
         Self { loops, state }
     }
+}
 
-    /// At the fixpoint of unit propagation, falsifies one unfounded set if there is any. If that has a true atom,
-    /// it fills `conflict` and returns `false`.
-    pub fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, ticks: &mut u64) -> bool {
+impl Propagator for Unfounded {
+    fn init(&mut self, control: &mut Control) {
+        self.loops.all_lits().for_each(|lit| control.freeze(lit.var()));
+        let victims = self.loops.victims.iter().zip(0..);
+        victims.filter(|(links, _)| !links.is_empty()).for_each(|(_, lit)| control.watch(Lit(lit)));
+    }
+
+    /// Falsifies one unfounded set, if there is any.
+    fn propagate(&mut self, control: &mut Control) {
         let (loops, state) = (&*self.loops, &mut self.state);
-        if state.next_unfounded(trail).is_none() {
+        if state.next_unfounded(control.assignment()).is_none() {
             state.forget_lost();
-            *ticks += state.lose_sources(loops, trail);
-            state.find_sources(loops, trail);
+            control.take_changes(&mut state.lits);
+            state.lose_sources(loops, control.assignment());
+            control.counts().ticks += 4 * state.lost.len() as u64;
+            state.find_sources(loops, control.assignment());
         }
-        let Some(start) = state.next_unfounded(trail) else { return true };
-        state.collect_set(start, loops, trail);
-        state.causes.clear();
-        loops.explain(&state.queue, |node| state.nodes[node.index()].member, trail, &mut state.causes);
-        *ticks += (2 * state.queue.len() + state.causes.len()) as u64;
-        state.causes.retain(|lit| trail.of(lit.var()).level > 0);
-        state.causes.sort_unstable();
-        state.causes.dedup();
-        state.queue.iter().for_each(|node| state.nodes[node.index()].member = false);
-        let reason = trail.store(&state.causes);
-        let lits = || state.queue.iter().map(|node| state.nodes[node.index()].lit);
-        let earliest_true = lits().filter(|&lit| trail.is_true(lit)).min_by_key(|lit| trail.of(lit.var()).position);
-        // Two nodes may have opposite literals, so a conflict can also arise on the way.
-        let violated = earliest_true.or_else(|| {
-            lits().find(|&lit| {
-                if trail.is_open(lit) {
-                    trail.assign(!lit, reason);
-                }
-                trail.is_true(lit)
-            })
-        });
-        conflict.extend(violated.iter().flat_map(|&lit| state.causes.iter().copied().chain([!lit])));
-        violated.is_none()
+        let Some(start) = state.next_unfounded(control.assignment()) else { return };
+        state.collect_set(start, loops, control.assignment());
+        let State { nodes, queue: members, lits: reason, .. } = state;
+        reason.clear();
+        loops.explain(members, |node| nodes[node.index()].member, control.assignment(), reason);
+        control.counts().ticks += (2 * members.len() + reason.len()) as u64;
+        let trail = control.assignment();
+        reason.retain(|lit| trail.of(lit.var()).level > 0);
+        reason.sort_unstable();
+        reason.dedup();
+        members.iter().for_each(|node| nodes[node.index()].member = false);
+        let absent = || members.iter().map(|node| !nodes[node.index()].lit);
+        // If atoms of the set are true, the earliest gives the best conflict.
+        let violated = absent().filter(|&lit| trail.is_false(lit)).min_by_key(|lit| trail.of(lit.var()).position);
+        control.imply(violated.into_iter().chain(absent()), reason);
     }
 
-    pub fn loops(&self) -> &Loops {
-        &self.loops
-    }
-
-    pub fn backtrack(&mut self, trail_len: usize) {
-        self.state.checked = self.state.checked.min(trail_len);
+    fn undo(&mut self, _: usize) {
         self.state.forget_lost();
     }
 
-    pub fn memory(&self) -> usize {
+    /// Source pointers count on a support being false as soon as one of its needs is.
+    fn before_elimination(&mut self, control: &mut Control) {
+        self.loops.need_clauses().for_each(|clause| control.add_clause(&clause));
+    }
+
+    fn fork(&self) -> Box<dyn Propagator> {
+        Box::new(self.clone())
+    }
+
+    fn memory(&self) -> usize {
         bytes_of(&self.state.nodes) + bytes_of(&self.state.obstacles) + bytes_of(&self.state.counted)
     }
 }
@@ -133,34 +125,29 @@ impl State {
         self.falsified = 0;
     }
 
-    fn next_unfounded(&mut self, trail: &Trail) -> Option<Node> {
+    fn next_unfounded(&mut self, trail: Assignment) -> Option<Node> {
         let is_open = |node: &Node| !trail.is_false(self.nodes[node.index()].lit);
         self.falsified += self.lost[self.falsified..].iter().take_while(|node| !is_open(node)).count();
         self.lost.get(self.falsified).copied()
     }
 
-    /// Marks what rested, directly or not, on literals that have turned false. Returns the ticks spent.
-    fn lose_sources(&mut self, loops: &Loops, trail: &Trail) -> u64 {
+    /// Marks what rested, directly or not, on the opposites of the changes.
+    fn lose_sources(&mut self, loops: &Loops, trail: Assignment) {
         if !std::mem::replace(&mut self.started, true) {
             (0..self.nodes.len()).for_each(|node| self.lose(Node(node as u32), trail));
         }
-        let fresh = &trail.lits()[self.checked..];
-        self.checked = trail.lits().len();
-        for lit in fresh {
-            if self.threatening.get(lit.index() / 64).is_some_and(|bits| bits >> (lit.0 % 64) & 1 == 1) {
-                self.break_links(&loops.victims[lit.index()], trail);
-            }
+        for index in 0..self.lits.len() {
+            self.break_links(&loops.victims[self.lits[index].index()], trail);
         }
         let mut next = 0;
         while let Some(&node) = self.lost.get(next) {
             next += 1;
             self.break_links(&loops.dependents[node.index()], trail);
         }
-        (fresh.len() / 2 + 4 * next) as u64
     }
 
     #[inline(always)]
-    fn break_links(&mut self, links: &[Link], trail: &Trail) {
+    fn break_links(&mut self, links: &[Link], trail: Assignment) {
         for link in links {
             let source = self.nodes[link.node.index()].source;
             if source == link.via || source == BY_WEIGHT && self.counted[link.via as usize] {
@@ -170,7 +157,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn lose(&mut self, node: Node, trail: &Trail) {
+    fn lose(&mut self, node: Node, trail: Assignment) {
         let state = &mut self.nodes[node.index()];
         if !state.lost && !trail.is_false(state.lit) {
             state.lost = true;
@@ -179,7 +166,7 @@ impl State {
     }
 
     /// Gives sources to all lost nodes that can have one. Breadth first, which keeps the chains of sources short.
-    fn find_sources(&mut self, loops: &Loops, trail: &Trail) {
+    fn find_sources(&mut self, loops: &Loops, trail: Assignment) {
         self.queue.clear();
         for index in 0..self.lost.len() {
             let node = self.lost[index];
@@ -219,7 +206,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn try_support(&mut self, node: Node, id: usize, loops: &Loops, trail: &Trail) -> bool {
+    fn try_support(&mut self, node: Node, id: usize, loops: &Loops, trail: Assignment) -> bool {
         let support = &loops.supports[id];
         if trail.is_false(support.lit) {
             return false;
@@ -234,7 +221,7 @@ impl State {
         true
     }
 
-    fn try_weight_body(&mut self, node: Node, loops: &Loops, trail: &Trail) {
+    fn try_weight_body(&mut self, node: Node, loops: &Loops, trail: Assignment) {
         let number = loops.weight_body_of[node.index()] as usize;
         let WeightBody { bound, terms } = loops.weight_bodies[number].clone();
         let usable = |id: usize| {
@@ -262,7 +249,7 @@ impl State {
     }
 
     /// Fills the queue with a small unfounded set around `start`: a small set has a short reason.
-    fn collect_set(&mut self, start: Node, loops: &Loops, trail: &Trail) {
+    fn collect_set(&mut self, start: Node, loops: &Loops, trail: Assignment) {
         self.queue.clear();
         self.admit(start);
         let mut next = 0;

@@ -1,0 +1,174 @@
+//! The interface by which reasoning beyond clauses and weight constraints takes part in the search.
+//!
+//! A reason or a conflict is a list of false literals. All that a propagator says must follow from its constraint, so
+//! that what is learnt from it holds in every later search. Each literal that it passes is checked, and a wrong one
+//! panics.
+
+use super::trail::Reason;
+use super::{Assignment, Counts, Lit, Solver, Var};
+
+pub trait Propagator: Send + Sync {
+    /// Watches or freezes each variable that it will ever read or mention, but for those that it adds.
+    fn init(&mut self, control: &mut Control);
+
+    /// At each fixpoint of unit propagation and of the propagators before it. It may do a part of its work: after it
+    /// has implied something, it is called again.
+    fn propagate(&mut self, _: &mut Control) {}
+
+    /// Appends the reason for a literal from [`Control::imply_lazily`]: literals that were false by then.
+    fn explain(&self, _lit: Lit, _key: u32, _: Assignment, _reason: &mut Vec<Lit>) {
+        unreachable!("a propagator that implies lazily explains");
+    }
+
+    /// The trail has shrunk to so many literals.
+    fn undo(&mut self, _len: usize) {}
+
+    /// When all variables have values, but for eliminated ones. Unless it reports a conflict or adds a clause that is
+    /// false, it accepts the assignment.
+    fn check(&mut self, _: &mut Control) -> Check {
+        Check::Done
+    }
+
+    /// Resolvents keep what follows from the clauses, but not always what propagates. A propagator that counts on a
+    /// propagation adds its clause here.
+    fn before_elimination(&mut self, _: &mut Control) {}
+
+    /// Its state for a copy of the solver.
+    fn fork(&self) -> Box<dyn Propagator>;
+
+    /// The bytes that it holds.
+    fn memory(&self) -> usize {
+        0
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Check {
+    Done,
+    /// The budget is used up. The next call goes on, unless `undo` comes first.
+    Paused,
+}
+
+/// What a propagator can do during one of its calls. After a conflict, further implications and conflicts are ignored.
+pub struct Control<'a> {
+    pub(super) solver: &'a mut Solver,
+    /// The propagator's place among the solver's.
+    pub(super) owner: usize,
+    pub(super) until: u64,
+    pub(super) has_conflict: bool,
+    /// The key of a false literal that was implied lazily. Its reason completes the conflict after the call.
+    pub(super) unexplained: Option<u32>,
+}
+
+impl Control<'_> {
+    #[inline]
+    pub fn assignment(&self) -> Assignment<'_> {
+        Assignment(&self.solver.trail)
+    }
+
+    /// The solver's counts, to which the propagator adds its ticks.
+    pub fn counts(&mut self) -> &mut Counts {
+        &mut self.solver.counts
+    }
+
+    /// The tick count at which a check should pause.
+    pub fn until(&self) -> u64 {
+        self.until
+    }
+
+    /// Keeps `var` from being eliminated.
+    pub fn freeze(&mut self, var: Var) {
+        let lit = self.solver.admit(var.lit(true));
+        self.solver.propagators.frozen.insert(lit);
+    }
+
+    /// Freezes the variable, and has `lit` among the changes whenever it turns true.
+    pub fn watch(&mut self, lit: Lit) {
+        self.freeze(lit.var());
+        self.solver.propagators.slots[self.owner].watched.insert(lit);
+    }
+
+    /// Replaces `changes` with the watched literals that have turned true since the last call.
+    #[inline]
+    pub fn take_changes(&mut self, changes: &mut Vec<Lit>) {
+        let Solver { trail, propagators, counts, .. } = &mut *self.solver;
+        let slot = &mut propagators.slots[self.owner];
+        let fresh = &trail.lits()[std::mem::replace(&mut slot.seen, trail.lits().len())..];
+        counts.ticks += fresh.len() as u64 / 2;
+        changes.clear();
+        changes.extend(fresh.iter().filter(|&&lit| slot.watched.contains(lit)));
+    }
+
+    /// Makes all `lits` true for one `reason`. If one is false, that is a conflict.
+    pub fn imply(&mut self, lits: impl IntoIterator<Item = Lit>, reason: &[Lit]) {
+        if self.has_conflict {
+            return;
+        }
+        self.expect_false(reason);
+        let stored = self.solver.trail.store(reason);
+        if let Some(lit) = lits.into_iter().find(|&lit| !self.assign(lit, stored)) {
+            self.conflict(&[reason, &[lit]].concat());
+        }
+    }
+
+    /// Reports a clause that is false. The solver learns from it, but does not keep it.
+    pub fn conflict(&mut self, clause: &[Lit]) {
+        if !std::mem::replace(&mut self.has_conflict, true) {
+            self.expect_false(clause);
+            clause.clone_into(&mut self.solver.conflict);
+        }
+    }
+
+    /// Adds a clause for good, at any level, as soon as the call has returned.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| self.expect_frozen(lit));
+        let Solver { propagators, scopes, .. } = &mut *self.solver;
+        propagators.pending.push_back(lits.into());
+        if !scopes.is_empty() {
+            propagators.added_in_scopes.push(lits.into());
+        }
+    }
+
+    /// Returns whether `lit` is true now.
+    fn assign(&mut self, lit: Lit, reason: Reason) -> bool {
+        self.expect_frozen(lit);
+        let trail = &mut self.solver.trail;
+        if trail.is_open(lit) {
+            trail.assign(lit, reason);
+        }
+        trail.is_true(lit)
+    }
+
+    fn expect_false(&self, lits: &[Lit]) {
+        assert!(lits.iter().all(|&lit| self.assignment().is_false(lit)), "a reason or conflict is false");
+    }
+
+    fn expect_frozen(&self, lit: Lit) {
+        assert!(self.solver.propagators.is_frozen(lit.var()), "a propagator mentions only frozen variables");
+    }
+}
+
+#[cfg_attr(not(test), expect(dead_code, reason = "the built-in propagators need neither"))]
+impl Control<'_> {
+    /// Makes `lit` true. [`Propagator::explain`] gets `key`, if the reason is ever needed.
+    pub fn imply_lazily(&mut self, lit: Lit, key: u32) {
+        if self.has_conflict || self.assignment().is_true(lit) {
+            return;
+        }
+        let Solver { trail, propagators, .. } = &mut *self.solver;
+        let reason =
+            if trail.is_open(lit) { propagators.defer(self.owner, key, trail.lits().len()) } else { Reason::None };
+        if !self.assign(lit, reason) {
+            self.conflict(&[lit]);
+            self.unexplained = Some(key);
+        }
+    }
+
+    /// A frozen variable. Models differ by its value too, unless clauses define it.
+    pub fn new_var(&mut self) -> Var {
+        let var = self.solver.new_var();
+        self.solver.propagators.added_vars.push(var);
+        self.freeze(var);
+        var
+    }
+}
