@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::compile::Compiled;
+use super::theory::Theory;
 use crate::error::Result;
 use crate::ground::GroundProgram;
 use crate::ground::normal::{self, NormalProgram};
@@ -11,13 +12,20 @@ use crate::runtime::SharedOnce;
 
 pub(crate) struct Prepared {
     program: Arc<GroundProgram>,
+    theories: Vec<Box<dyn Theory>>,
     compiled: SharedOnce<Compiled>,
     normal: SharedOnce<Arc<NormalProgram>>,
 }
 
 impl Prepared {
     pub fn new(program: Arc<GroundProgram>) -> Self {
-        Self { program, compiled: SharedOnce::default(), normal: SharedOnce::default() }
+        Self { program, theories: Vec::new(), compiled: SharedOnce::default(), normal: SharedOnce::default() }
+    }
+
+    #[cfg(test)]
+    pub(super) fn with_theory(mut self, theory: Box<dyn Theory>) -> Self {
+        self.theories.push(theory);
+        self
     }
 
     pub fn program(&self) -> &Arc<GroundProgram> {
@@ -25,7 +33,7 @@ impl Prepared {
     }
 
     pub(super) fn compiled(&self, limits: &mut Limits) -> Result<&Compiled> {
-        self.compiled.get_or_compute(limits, |limits| Compiled::new(&self.program, limits))
+        self.compiled.get_or_compute(limits, |limits| Compiled::with_theories(&self.program, &self.theories, limits))
     }
 
     /// The compiled form for one of the papers' engines, which take no head cycles.

@@ -49,6 +49,8 @@ pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
+    /// The solver has a propagator beside those for the loops.
+    pub has_theory: bool,
     pub objectives: Vec<Objective>,
     pub modifiers: Vec<Modifier>,
     /// Sorted. The constraints leave them free, so that each search can give them its own values.

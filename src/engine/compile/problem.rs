@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::AtomMap;
 use crate::engine::Request;
 use crate::engine::sat::{Solver, Template};
+use crate::engine::theory::Theory;
 use crate::error::Result;
 use crate::ground::GroundProgram;
 use crate::runtime::Limits;
@@ -17,8 +18,18 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    #[cfg(test)]
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
-        let (atom_map, solver) = AtomMap::new(program, limits)?;
+        Self::with_theories(program, &[], limits)
+    }
+
+    pub fn with_theories(program: &GroundProgram, theories: &[Box<dyn Theory>], limits: &mut Limits) -> Result<Self> {
+        let (mut atom_map, mut solver) = AtomMap::new(program, limits)?;
+        for theory in theories {
+            solver.attach(theory.name(), theory.propagator(&atom_map));
+            solver.settle(limits)?;
+            atom_map.has_theory = true;
+        }
         limits.check()?;
         // Packing copies the watches.
         limits.hold_more(solver.memory() / 4)?;

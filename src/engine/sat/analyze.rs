@@ -21,10 +21,14 @@ pub(super) struct Implications<'a> {
 
 /// A method would borrow all of the solver, with the analysis that reads this.
 macro_rules! implications {
-    ($solver:expr) => {{
-        let super::Solver { trail, clauses, weights, propagators, .. } = &*$solver;
-        super::analyze::Implications { trail, clauses, weights, propagators }
-    }};
+    ($solver:expr) => {
+        super::analyze::Implications {
+            trail: &$solver.trail,
+            clauses: &$solver.clauses,
+            weights: &$solver.weights,
+            propagators: &$solver.propagators,
+        }
+    };
 }
 pub(super) use implications;
 

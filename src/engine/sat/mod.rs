@@ -27,6 +27,8 @@ mod script;
 mod search;
 mod table;
 mod template;
+#[cfg(test)]
+mod tests;
 mod trail;
 mod watches;
 mod weights;

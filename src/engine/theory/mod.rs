@@ -3,6 +3,8 @@
 mod founded;
 pub mod loops;
 pub mod minimality;
+#[cfg(test)]
+mod tests;
 mod unfounded;
 
 use std::sync::Arc;
@@ -10,7 +12,17 @@ use std::sync::Arc;
 use self::loops::Loops;
 use self::minimality::Minimality;
 use self::unfounded::Unfounded;
-use super::sat::Solver;
+use super::compile::AtomMap;
+use super::sat::{Propagator, Solver};
+
+/// A constraint on a program's atoms that its rules do not state.
+pub trait Theory: Send + Sync {
+    /// It tells the theories of one program apart.
+    fn name(&self) -> &'static str;
+
+    /// The propagator that every search of the program starts with a fork of.
+    fn propagator(&self, atom_map: &AtomMap) -> Box<dyn Propagator>;
+}
 
 /// From now on no atom of `loops` may be true without support from outside its loops.
 pub fn forbid_unfounded_sets(loops: &Arc<Loops>, solver: &mut Solver) {

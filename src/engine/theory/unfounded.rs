@@ -6,7 +6,6 @@
 
 use std::sync::Arc;
 
-use super::Lit;
 use super::loops::{Link, Loops, NONE, Node, WeightBody};
 use crate::engine::sat::{Assignment, Control, Lit, Propagator};
 use crate::runtime::bytes_of;

@@ -63,7 +63,7 @@ pub struct Enumerator {
 pub(crate) fn is_plain(atom_map: &AtomMap, request: &Request) -> bool {
     let has_one_bound = request.cost_bound.is_none() || atom_map.objectives.len() <= 1;
     let wants_all = request.goal == Goal::Enumerate && request.projection.is_none();
-    wants_all && has_one_bound && atom_map.loops.head_cycles.len() == 0
+    wants_all && !atom_map.has_theory && has_one_bound && atom_map.loops.head_cycles.len() == 0
 }
 
 /// Whether [`Enumerator`] is expected to enumerate at least as fast as a conflict-driven search.

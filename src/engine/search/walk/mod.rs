@@ -56,7 +56,7 @@ const MOST_SUITABLE_BYTES: usize = 16 << 20;
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn suits(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
     let (loops, template) = (&compiled.atom_map.loops, &compiled.template);
-    if loops.head_cycles.len() > 0 || !takes(template.memory()) {
+    if compiled.atom_map.has_theory || loops.head_cycles.len() > 0 || !takes(template.memory()) {
         return Ok(false);
     }
     Ok(!estimate::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
