@@ -156,31 +156,31 @@ impl Domain<Vec<i64>> for Costs {
 pub(crate) enum Technique {
     Focused,
     Stable,
-    Roaming,
+    LiteralCount,
     Targets,
-    Rephasing,
     Tiers,
     Shrinking,
     TrailReuse,
     ShortJumps,
     Probing,
-    Subsumption,
     Elimination,
     Decomposition,
+    /// One that `cdcl` does not have. Its name stays accepted.
+    Absent,
 }
 
 const TECHNIQUES: Words<Technique> = Words(&[
     ("focused", Technique::Focused),
     ("stable", Technique::Stable),
-    ("roaming", Technique::Roaming),
+    ("roaming", Technique::LiteralCount),
     ("targets", Technique::Targets),
-    ("rephasing", Technique::Rephasing),
+    ("rephasing", Technique::Absent),
     ("tiers", Technique::Tiers),
     ("shrinking", Technique::Shrinking),
     ("trail_reuse", Technique::TrailReuse),
     ("short_jumps", Technique::ShortJumps),
     ("probing", Technique::Probing),
-    ("subsumption", Technique::Subsumption),
+    ("subsumption", Technique::Absent),
     ("elimination", Technique::Elimination),
     ("decomposition", Technique::Decomposition),
 ]);

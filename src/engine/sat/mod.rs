@@ -6,10 +6,12 @@ mod assignment;
 mod clauses;
 mod config;
 mod constraints;
+mod decide;
 mod decompose;
 mod domain;
 mod eliminate;
 mod exchange;
+mod guiding_path;
 pub mod linear;
 mod lit;
 mod minimize;
@@ -23,7 +25,6 @@ mod reduce;
 mod restart;
 mod root_assumptions;
 mod scope;
-mod script;
 mod search;
 mod table;
 mod template;
@@ -32,8 +33,6 @@ mod tests;
 mod trail;
 mod watches;
 mod weights;
-
-use rand::{Rng, SeedableRng};
 
 pub use self::assignment::Assignment;
 pub use self::config::Config;
@@ -44,7 +43,6 @@ pub use self::search::Outcome;
 pub use self::template::{Problem, Template};
 use self::trail::Trail;
 pub use self::weights::WeightRef;
-use crate::runtime::Random;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counts {
@@ -54,11 +52,9 @@ pub struct Counts {
     pub propagations: u64,
     pub restarts: u64,
     pub reductions: u64,
-    pub rephases: u64,
     pub learnt_literals: u64,
     pub short_jumps: u64,
     pub probed: u64,
-    pub subsumed: u64,
     pub eliminated: u64,
     /// The clauses that weight constraints have turned into.
     pub sum_clauses: u64,
@@ -69,7 +65,6 @@ pub struct Counts {
 #[derive(Clone, Copy, Default)]
 struct Due {
     reduce: u64,
-    rephase: u64,
     /// The next look at the weight constraints.
     review: u64,
     simplify: u64,
@@ -91,7 +86,7 @@ pub struct Solver {
     restarts: restart::Restarts,
     probing: probe::Probing,
     elimination: eliminate::Elimination,
-    script: script::Script,
+    guiding_path: guiding_path::GuidingPath,
     exchange: exchange::Exchange,
     scopes: Vec<scope::Scope>,
     pub counts: Counts,
@@ -142,7 +137,7 @@ impl Solver {
             restarts: Default::default(),
             probing: Default::default(),
             elimination: Default::default(),
-            script: Default::default(),
+            guiding_path: Default::default(),
             exchange: Default::default(),
             scopes: Vec::new(),
             counts: Counts::default(),
@@ -170,34 +165,9 @@ impl Solver {
 
     pub fn configure(&mut self, config: Config) {
         let (reduce, probe) = (2 * config.reduce, config.ticks_per_byte * self.clause_bytes() as u64 / 2);
-        self.due = Due { reduce, rephase: config.rephase, review: reduce, probe, ..Due::default() };
+        self.due = Due { reduce, review: reduce, probe, ..Due::default() };
         self.config = config;
         self.restarts.start_with(0, &config);
-    }
-
-    /// Follows these heuristic statements from now on, and no others.
-    pub fn steer(&mut self, modifiers: &[Modifier]) {
-        self.domain.take().iter_mut().for_each(|old| old.backtrack(0, &mut self.order));
-        modifiers.iter().for_each(|modifier| _ = self.trail.admit(modifier.lit));
-        let vars = self.trail.var_count();
-        self.domain = (!modifiers.is_empty()).then(|| domain::Domain::new(modifiers, vars, &mut self.order));
-    }
-
-    /// Varies the first order of decisions.
-    pub fn perturb(&mut self, seed: u64) {
-        let mut random = Random::seed_from_u64(seed);
-        (0..self.trail.var_count())
-            .for_each(|var| self.order.bump(Var(var as u32), random.random::<f64>() * 1e-3 / (var + 1) as f64));
-    }
-
-    /// Makes `lit` the value that its variable is first tried with.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.phases.prefer(self.trail.admit(lit));
-    }
-
-    /// Makes `lit` the value that its variable is tried with next.
-    pub fn suggest(&mut self, lit: Lit) {
-        self.phases.suggest(self.trail.admit(lit));
     }
 
     /// Makes it search otherwise than the solvers with other numbers.
@@ -206,24 +176,6 @@ impl Solver {
         if number % 4 >= 2 {
             self.config.luby_unit = self.config.luby_unit.div_ceil(8);
         }
-    }
-
-    /// Keeps the search near the present total assignment.
-    pub fn set_solution_phase(&mut self) {
-        self.phases.set_solution_phase(self.trail.lits());
-    }
-
-    pub fn clear_solution_phase(&mut self) {
-        self.phases.clear_solution_phase();
-    }
-
-    /// Decides `lits` first, in their order, until the next restart.
-    pub fn follow(&mut self, mut lits: Vec<Lit>) {
-        lits.retain(|lit| !self.is_eliminated(lit.var()));
-        self.undo_to(self.backtrack_level, false);
-        self.restarts.postpone();
-        lits.iter().for_each(|&lit| self.suggest(lit));
-        self.script.replace(lits);
     }
 
     /// How many decision levels the learnt clauses span, on average.

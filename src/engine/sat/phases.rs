@@ -1,5 +1,5 @@
 //! Which value a decided variable gets: its last one, or the one it had in the longest assignment without a
-//! conflict (Biere and Fleury, 2020). Now and then these start afresh, so that the search leaves a bad region.
+//! conflict (Biere and Fleury, 2020).
 
 use super::restart::Mode;
 use super::table::Table;
@@ -25,11 +25,9 @@ impl Longest {
 pub struct Phases {
     /// By how many the positive literal outnumbers the negative one in learnt clauses.
     balance: Table<i32>,
-    initial: Table<bool>,
     saved: Table<bool>,
     target: Longest,
     best: Longest,
-    rephases: u64,
     /// The best values are those of a model, near which better ones are sought.
     is_solution_phase: bool,
 }
@@ -37,16 +35,9 @@ pub struct Phases {
 impl Phases {
     pub fn grow(&mut self, vars: usize) {
         self.balance.resize(vars, 0);
-        self.initial.resize(vars, false);
         self.saved.resize(vars, false);
         self.target.values.resize(vars, None);
         self.best.values.resize(vars, None);
-    }
-
-    /// Makes `lit` the value that its variable starts from.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.initial[lit.var().index()] = lit.is_positive();
-        self.suggest(lit);
     }
 
     pub fn suggest(&mut self, lit: Lit) {
@@ -64,7 +55,7 @@ impl Phases {
         let (saved, balance) = (self.saved[var.index()], self.balance[var.index()]);
         var.lit(match mode {
             Mode::Stable => self.target.values[var.index()].unwrap_or(saved),
-            Mode::Roaming if balance != 0 => balance > 0,
+            Mode::LiteralCount if balance != 0 => balance > 0,
             _ => saved,
         })
     }
@@ -100,22 +91,7 @@ impl Phases {
         }
     }
 
-    /// Starts again, by turns from the best values and from the initial ones.
-    pub fn rephase(&mut self) {
-        self.rephases += 1;
-        if self.rephases.is_multiple_of(2) {
-            for (saved, best) in self.saved.iter_mut().zip(self.best.values.iter()) {
-                *saved = best.unwrap_or(*saved);
-            }
-            self.best.len = 0;
-        } else {
-            self.saved.copy_from_slice(&self.initial);
-        }
-        self.target.values.fill(None);
-        self.target.len = 0;
-    }
-
     pub fn memory(&self) -> usize {
-        8 * self.saved.len()
+        7 * self.saved.len()
     }
 }

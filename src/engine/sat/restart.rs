@@ -3,8 +3,8 @@
 use super::{Config, Counts};
 use crate::options::Technique;
 
-/// A roaming search restarts so many times as often as a stable one.
-const ROAMING_HASTE: u64 = 8;
+/// The literal-count mode restarts so many times as often as the stable one.
+const LITERAL_COUNT_HASTE: u64 = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -15,14 +15,14 @@ pub enum Mode {
     Stable,
     /// Remembers no assignment, and takes the values that satisfy most learnt clauses. That suits plans, of which an
     /// early mistake spoils all the rest.
-    Roaming,
+    LiteralCount,
 }
 
 const ROTATION: [(Mode, Technique); 4] = [
-    (Mode::Roaming, Technique::Roaming),
+    (Mode::LiteralCount, Technique::LiteralCount),
     (Mode::Focused, Technique::Focused),
     (Mode::Stable, Technique::Stable),
-    (Mode::Roaming, Technique::Roaming),
+    (Mode::LiteralCount, Technique::LiteralCount),
 ];
 
 /// An exponential moving average, which is a plain average until it has seen enough.
@@ -74,8 +74,8 @@ impl Restarts {
     pub fn is_due(&self, config: &Config) -> bool {
         match self.mode {
             Mode::Stable => self.conflicts_since >= config.luby_unit * luby(self.turn_restarts + 1),
-            Mode::Roaming => {
-                self.conflicts_since >= config.luby_unit.div_ceil(ROAMING_HASTE) * luby(self.turn_restarts + 1)
+            Mode::LiteralCount => {
+                self.conflicts_since >= config.luby_unit.div_ceil(LITERAL_COUNT_HASTE) * luby(self.turn_restarts + 1)
             }
             Mode::Focused => {
                 let is_worse = self.recent_glue.value > 1.1 * self.lasting_glue.value;

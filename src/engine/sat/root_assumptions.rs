@@ -14,7 +14,7 @@ impl Solver {
         (self.backtrack_level, self.finished, self.root_assumptions) = (0, false, root_assumptions);
         self.failed.clear();
         self.assumptions.clear();
-        self.script.replace(Vec::new());
+        self.guiding_path.replace(Vec::new());
         self.return_to_root();
         self.restore_eliminated();
         self.admit_all(&self.root_assumptions);

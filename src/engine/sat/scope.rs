@@ -82,7 +82,7 @@ impl Solver {
             propagators.added_in_scopes.clear();
         }
         self.analysis.used.clear();
-        self.script.replace(Vec::new());
+        self.guiding_path.replace(Vec::new());
         (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, contradictory);
         true
     }

@@ -1,12 +1,12 @@
 //! The search loop: propagate, learn from a conflict or decide, and run the periodic jobs in between.
 
+use super::Lit;
 use super::Solver;
 use super::analyze::implications;
 use super::clauses::Marks;
 use super::restart::Mode;
 use super::root_assumptions::BASE;
 use super::trail::Reason;
-use super::{Lit, Var};
 use crate::options::Technique;
 use crate::runtime::Limits;
 
@@ -117,22 +117,6 @@ impl Solver {
         self.analysis.learnt.iter().map(|&lit| !lit).chain([failed]).collect()
     }
 
-    fn choose(&mut self) -> Lit {
-        if let Some(lit) = self.script.next(&self.trail) {
-            return lit;
-        }
-        if let Some(domain) = &mut self.domain {
-            domain.follow(&self.trail, &mut self.order);
-        }
-        let var = self.best_open().expect("an open variable waits for its decision");
-        let told = self.domain.as_ref().and_then(|domain| domain.sign(var));
-        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.mode))
-    }
-
-    fn best_open(&mut self) -> Option<Var> {
-        self.order.best(|var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var))
-    }
-
     /// Decides the `lits` that are open, all of which hold in one model.
     pub fn retrace(&mut self, lits: Vec<Lit>) {
         for lit in [Lit::TRUE].into_iter().chain(lits) {
@@ -230,10 +214,8 @@ impl Solver {
     fn restart(&mut self) {
         self.counts.restarts += 1;
         let switched = self.restarts.restart(&self.counts, &self.config);
-        let conflicts = self.counts.conflicts;
-        let rephase = conflicts >= self.due.rephase && self.config.uses(Technique::Rephasing);
         let is_free = self.backtrack_level == 0 && self.scopes.is_empty();
-        let review = is_free && conflicts >= self.due.review && self.config.uses(Technique::Decomposition);
+        let review = is_free && self.counts.conflicts >= self.due.review && self.config.uses(Technique::Decomposition);
         let simplify = is_free
             && self.is_quick_to_simplify()
             && self.trail.end_of(0) > self.simplified_for
@@ -241,15 +223,10 @@ impl Solver {
         let receive = is_free && self.exchange.has_incoming();
         let is_awaited = self.is_probing_due() || self.elimination.is_due(self.counts.ticks);
         let has_root_work = review || simplify || receive || is_free && (is_awaited || !self.late_units.is_empty());
-        let goes_back = switched || rephase || has_root_work || !self.config.uses(Technique::TrailReuse);
+        let goes_back = switched || has_root_work || !self.config.uses(Technique::TrailReuse);
         let level = if goes_back { self.backtrack_level } else { self.reusable_level() };
-        self.script.replace(Vec::new());
+        self.guiding_path.replace(Vec::new());
         self.undo_to(level, true);
-        if rephase {
-            self.counts.rephases += 1;
-            self.due.rephase = conflicts + self.config.rephase * (self.counts.rephases + 1);
-            self.phases.rephase();
-        }
         if simplify {
             Limits::none(|limits| self.simplify(limits));
         }

@@ -29,7 +29,7 @@ fn every_way_in_refuses_a_forged_literal() {
         |solver| solver.decide(FORGED),
         |solver| solver.fix(FORGED),
         |solver| solver.retrace(vec![FORGED]),
-        |solver| solver.prefer(FORGED),
+        |solver| solver.suggest(FORGED),
         |solver| solver.follow(vec![FORGED]),
         |solver| _ = solver.focus(&[FORGED.var()]),
         |solver| _ = solver.is_true_at_best(FORGED),

@@ -1,4 +1,4 @@
-//! Subsumption and bounded variable elimination, in rounds between stretches of search.
+//! Bounded variable elimination (Eén and Biere, 2005), in rounds between stretches of search.
 //!
 //! Nobody outside sees them. A total assignment gives the eliminated variables values too, and they come back with
 //! their clauses before anything that needs them: an enumeration, or another request.
@@ -30,7 +30,7 @@ const MOST_TICKS_PER_BYTE: u64 = 4;
 const GAP_GROWTH: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum Status {
     Kept,
     Idle,
     Queued,
@@ -53,7 +53,7 @@ pub struct Elimination {
     /// The variables that the request will mention again, and the first of those that were made for it.
     kept: Vec<Var>,
     first_new: usize,
-    standings: Vec<Standing>,
+    statuses: Vec<Status>,
     /// The clauses of the eliminated variables, in the order of their going. Each starts with its variable.
     removed: Lists<Lit>,
     count: usize,
@@ -68,7 +68,7 @@ impl Elimination {
 
     #[inline]
     pub fn has_taken(&self, var: Var) -> bool {
-        self.standings.get(var.index()) == Some(&Standing::Eliminated)
+        self.statuses.get(var.index()) == Some(&Status::Eliminated)
     }
 
     pub fn is_due(&self, ticks: u64) -> bool {
@@ -76,7 +76,7 @@ impl Elimination {
     }
 
     pub fn memory(&self) -> usize {
-        self.standings.len() + self.removed.memory() + self.round.as_ref().map_or(0, |round| round.pool.memory())
+        self.statuses.len() + self.removed.memory() + self.round.as_ref().map_or(0, |round| round.pool.memory())
     }
 }
 
@@ -99,8 +99,8 @@ impl Solver {
     /// At the fixpoint of level 0, moves the clauses that are not learnt into a round.
     pub(super) fn start_elimination(&mut self) {
         let (bytes, now) = (self.clause_bytes(), self.counts.ticks);
-        let is_wanted = self.config.uses(Technique::Elimination) || self.config.uses(Technique::Subsumption);
-        let schedule = self.elimination.schedule.filter(|_| is_wanted && bytes <= MOST_BYTES);
+        let is_wanted = self.config.uses(Technique::Elimination) && bytes <= MOST_BYTES;
+        let schedule = self.elimination.schedule.filter(|_| is_wanted);
         self.elimination.schedule = schedule.map(|(start, _)| (start, GAP_GROWTH * (now - start) + 100));
         if schedule.is_none() {
             return;
@@ -130,44 +130,42 @@ impl Solver {
     }
 
     fn choose_candidates(&mut self) {
-        let Elimination { standings, kept, first_new, .. } = &mut self.elimination;
-        standings.resize(*first_new, Standing::Idle);
-        standings.resize(self.trail.var_count(), Standing::Kept);
+        let Elimination { statuses, kept, first_new, .. } = &mut self.elimination;
+        statuses.resize(*first_new, Status::Idle);
+        statuses.resize(self.trail.var_count(), Status::Kept);
         let frozen = (0..*first_new as u32).map(Var).filter(|&var| self.propagators.is_frozen(var));
         let mentioned = self.weights.lits().iter().chain(&self.root_assumptions).chain(&self.assumptions);
         let vars = frozen.chain(mentioned.map(|lit| lit.var())).chain(kept.iter().copied());
-        vars.for_each(|var| standings[var.index()] = Standing::Kept);
+        vars.for_each(|var| statuses[var.index()] = Status::Kept);
     }
 
     /// One small step of the round, or its end.
     pub(super) fn eliminate_next(&mut self) {
-        let Elimination { round: Some(round), standings, removed, count, .. } = &mut self.elimination else { return };
+        let Elimination { round: Some(round), statuses, removed, count, .. } = &mut self.elimination else { return };
         let Round { pool, resolver, candidates, ticks_left } = &mut **round;
-        let mut goes_on = self.config.uses(Technique::Subsumption) && pool.subsume_next(&mut resolver.sides[0]);
-        if !goes_on && self.config.uses(Technique::Elimination) {
-            while let Some(var) = pool.touched.pop() {
-                if let Some(effort) = effort(pool, var).filter(|_| standings[var.index()] == Standing::Idle) {
-                    standings[var.index()] = Standing::Queued;
-                    candidates.push(Reverse((effort, var)));
-                }
+        while let Some(var) = pool.touched.pop() {
+            if let Some(effort) = effort(pool, var).filter(|_| statuses[var.index()] == Status::Idle) {
+                statuses[var.index()] = Status::Queued;
+                candidates.push(Reverse((effort, var)));
             }
-            if let Some(Reverse((expected, var))) = candidates.pop() {
-                (goes_on, standings[var.index()]) = (true, Standing::Idle);
-                pool.ticks += 8;
-                match effort(pool, var) {
-                    Some(effort) if effort > expected => pool.touched.push(var),
-                    Some(_) if resolver.eliminate(var, pool, removed) => {
-                        standings[var.index()] = Standing::Eliminated;
-                        *count += 1;
-                        self.counts.eliminated += 1;
-                    }
-                    _ => {}
+        }
+        let next = candidates.pop();
+        if let Some(Reverse((expected, var))) = next {
+            statuses[var.index()] = Status::Idle;
+            pool.ticks += 8;
+            match effort(pool, var) {
+                Some(effort) if effort > expected => pool.touched.push(var),
+                Some(_) if resolver.eliminate(var, pool, removed) => {
+                    statuses[var.index()] = Status::Eliminated;
+                    *count += 1;
+                    self.counts.eliminated += 1;
                 }
+                _ => {}
             }
         }
         *ticks_left = ticks_left.saturating_sub(pool.ticks);
         self.counts.ticks += std::mem::take(&mut pool.ticks);
-        if !goes_on || *ticks_left == 0 {
+        if next.is_none() || *ticks_left == 0 {
             self.end_elimination();
         }
     }
@@ -175,8 +173,7 @@ impl Solver {
     /// Puts the round's clauses back, ahead of the learnt ones, of which those with an eliminated variable go.
     fn end_elimination(&mut self) {
         let Some(round) = self.elimination.round.take() else { return };
-        round.candidates.iter().for_each(|entry| self.elimination.standings[entry.0.1.index()] = Standing::Idle);
-        self.counts.subsumed += round.pool.subsumed;
+        round.candidates.iter().for_each(|entry| self.elimination.statuses[entry.0.1.index()] = Status::Idle);
         let (remaining, later) = ({ round }.pool.clauses, std::mem::take(&mut self.clauses));
         Limits::none(|limits| self.watches.retain_watches(|target| target & WEIGHT_TAG != 0, limits));
         Limits::none(|limits| self.reserve(limits, |limits, count| limits.each(remaining.live(), |it| count(it.0))));
@@ -193,9 +190,9 @@ impl Solver {
         remaining.live().filter(|clause| clause.0.len() > 2).for_each(|clause| add(self, clause));
         self.first_learnt = self.clauses.end();
         later.live().for_each(|clause| add(self, clause));
-        let mut script = self.script.take();
-        script.retain(|lit| !self.is_eliminated(lit.var()));
-        self.script.replace(script);
+        let mut guiding_path = self.guiding_path.take();
+        guiding_path.retain(|lit| !self.is_eliminated(lit.var()));
+        self.guiding_path.replace(guiding_path);
     }
 
     /// Whether only eliminated variables are open.

@@ -1,4 +1,4 @@
-//! Clauses with their full occurrence lists, and subsumption among them (Eén and Biere, 2005).
+//! Clauses with their full occurrence lists.
 
 use smallvec::SmallVec;
 
@@ -6,9 +6,6 @@ use crate::engine::sat::clauses::{ClauseArena, ClauseRef, Marks};
 use crate::engine::sat::table::Table;
 use crate::engine::sat::{Lit, Var};
 use crate::runtime::bytes_of;
-
-/// A clause all of whose variables occur more often than this subsumes nothing.
-const MOST_COMPARED: usize = 300;
 
 #[derive(Clone)]
 pub struct Pool {
@@ -20,11 +17,8 @@ pub struct Pool {
     pub marked: Table<bool>,
     /// The variables that have lost a clause.
     pub touched: Vec<Var>,
-    /// The clauses before this one have been tried for subsumption.
-    next_subsumer: ClauseRef,
     entries: usize,
     pub ticks: u64,
-    pub subsumed: u64,
 }
 
 impl Pool {
@@ -35,10 +29,8 @@ impl Pool {
             counts: vec![0; 2 * vars].into(),
             marked: vec![false; 2 * vars].into(),
             touched: Vec::new(),
-            next_subsumer: ClauseRef(0),
             entries: 0,
             ticks: 0,
-            subsumed: 0,
         }
     }
 
@@ -77,45 +69,6 @@ impl Pool {
 
     pub fn mark(&mut self, clause: ClauseRef, marked: bool) {
         self.clauses.lits(clause).iter().for_each(|lit| self.marked[lit.index()] = marked);
-    }
-
-    /// Lets the next clause subsume or strengthen others. Returns whether there was one.
-    pub fn subsume_next(&mut self, others: &mut Vec<ClauseRef>) -> bool {
-        let clause = self.next_subsumer;
-        if clause == self.clauses.end() {
-            return false;
-        }
-        self.next_subsumer = self.clauses.after(clause);
-        self.ticks += 1;
-        let frequency = |lit: &Lit| self.count(*lit) + self.count(!*lit);
-        let rarest = self.clauses.lits(clause).iter().copied().min_by_key(frequency);
-        let Some(rarest) = rarest.filter(|lit| frequency(lit) <= MOST_COMPARED) else { return true };
-        if !self.clauses.marks(clause).garbage {
-            self.mark(clause, true);
-            for lit in [rarest, !rarest] {
-                self.gather(lit, others);
-                others.iter().filter(|&&other| other != clause).for_each(|&other| self.compare(clause, other));
-            }
-            self.mark(clause, false);
-        }
-        true
-    }
-
-    fn compare(&mut self, marked: ClauseRef, other: ClauseRef) {
-        let (needed, lits) = (self.clauses.len(marked), self.clauses.lits(other));
-        if lits.len() < needed {
-            return;
-        }
-        self.ticks += lits.len() as u64 / 8;
-        let shared = lits.iter().filter(|lit| self.marked[lit.index()]).count();
-        if shared + 1 == needed && lits.iter().any(|&lit| self.marked[(!lit).index()]) {
-            let shorter: Vec<Lit> = lits.iter().copied().filter(|&lit| !self.marked[(!lit).index()]).collect();
-            self.add(&shorter);
-        } else if shared < needed {
-            return;
-        }
-        self.subsumed += 1;
-        self.remove(other);
     }
 
     pub fn memory(&self) -> usize {

@@ -12,7 +12,7 @@ const MOST_PAIRS: usize = 600;
 #[derive(Clone, Default)]
 pub struct Resolver {
     /// The clauses with the variable's positive literal, and with its negative one.
-    pub sides: [Vec<ClauseRef>; 2],
+    sides: [Vec<ClauseRef>; 2],
     resolvents: Vec<Lit>,
     ends: Vec<usize>,
 }

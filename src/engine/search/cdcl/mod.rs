@@ -205,7 +205,7 @@ impl Cdcl {
                 if let Some(lits) = wanted.take() {
                     self.solver.narrow(&lits);
                     // The more of them a model satisfies, the fewer models it takes.
-                    lits.iter().for_each(|&lit| self.solver.prefer(lit));
+                    lits.iter().for_each(|&lit| self.solver.suggest(lit));
                 }
             }
             _ => {}
@@ -357,7 +357,8 @@ impl Engine for Cdcl {
             ("cdcl.learnt_literals", counts.learnt_literals),
             ("cdcl.short_jumps", counts.short_jumps),
             ("cdcl.probed", counts.probed),
-            ("cdcl.subsumed", counts.subsumed),
+            // Hosts may read it by name. No technique subsumes clauses.
+            ("cdcl.subsumed", 0),
             ("cdcl.eliminated", counts.eliminated),
             ("cdcl.sum_clauses", counts.sum_clauses),
             ("cdcl.minimality_checks", counts.minimality_checks),

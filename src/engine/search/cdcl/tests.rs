@@ -16,16 +16,10 @@ const NEVER: u64 = 1 << 40;
 const IDLE: Config = Config {
     reduce: NEVER,
     reduce_enumerating: NEVER,
-    rephase: NEVER,
     first_turn: NEVER,
     fewest_before_restart: NEVER,
     luby_unit: NEVER,
-    without: Techniques::of(&[
-        Technique::Subsumption,
-        Technique::Elimination,
-        Technique::Probing,
-        Technique::ShortJumps,
-    ]),
+    without: Techniques::of(&[Technique::Elimination, Technique::Probing, Technique::ShortJumps]),
     ..Config::USUAL
 };
 
@@ -59,15 +53,15 @@ fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
 
 #[test]
 fn hurried_searches_find_the_same_models_and_optima() {
-    let (mut uses, mut satisfiable) = ([0; 6], 0);
+    let (mut uses, mut satisfiable) = ([0; 5], 0);
     for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 27, &mut random);
         let expected = all_models(&program);
         let mut hurried = engine(&program, &Request::default(), &Options::default(), HURRIED);
         assert_eq!(distinct(&run(&mut hurried, &program, usize::MAX)), distinct(&expected), "seed {seed}");
-        let Counts { reductions, short_jumps, probed, subsumed, eliminated, sum_clauses, .. } = hurried.solver.counts;
-        let counts = [reductions, short_jumps, probed, subsumed, eliminated, sum_clauses];
+        let Counts { reductions, short_jumps, probed, eliminated, sum_clauses, .. } = hurried.solver.counts;
+        let counts = [reductions, short_jumps, probed, eliminated, sum_clauses];
         uses.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
         satisfiable += usize::from(!expected.is_empty());
         for opt_strategy in [OptStrategy::Bound, OptStrategy::Core] {

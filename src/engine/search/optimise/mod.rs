@@ -74,7 +74,7 @@ pub struct Optimiser {
 
 impl Optimiser {
     pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
-        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.prefer(!term.0));
+        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.suggest(!term.0));
         if objectives.len() > 1 {
             wish_for_low_costs(objectives, solver);
         }

@@ -102,7 +102,7 @@ impl Subsets {
             self.members[node.index()].absent = absent;
             self.solver.add_clause(&[absent, kept, self.left_out(node)]);
             // Leaving out few atoms gives a short clause.
-            self.solver.prefer(kept);
+            self.solver.suggest(kept);
         }
         self.members[node.index()].kept
     }

@@ -16,7 +16,7 @@ public final class CdclOptions extends Settings {
         ROAMING,
         /** Aiming at the longest assignment without a conflict. */
         TARGETS,
-        /** Resetting the saved values now and then. */
+        /** Accepted, and without effect. */
         REPHASING,
         /** Keeping clauses of low glue longer. */
         TIERS,
@@ -28,7 +28,7 @@ public final class CdclOptions extends Settings {
         SHORT_JUMPS,
         /** Finding fixed and equivalent literals by trying both values. */
         PROBING,
-        /** Removing and strengthening clauses by others. */
+        /** Accepted, and without effect. */
         SUBSUMPTION,
         /** Bounded variable elimination. */
         ELIMINATION,

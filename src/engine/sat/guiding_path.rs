@@ -4,7 +4,7 @@ use super::Lit;
 use super::trail::Trail;
 
 #[derive(Clone, Default)]
-pub struct Script {
+pub struct GuidingPath {
     lits: Vec<Lit>,
     /// The literals before this one have values.
     next: usize,
@@ -12,7 +12,7 @@ pub struct Script {
     moves: Vec<(u32, usize)>,
 }
 
-impl Script {
+impl GuidingPath {
     pub fn replace(&mut self, lits: Vec<Lit>) {
         *self = Self { lits, ..Self::default() };
     }

@@ -1,0 +1,63 @@
+//! The next decision: from the guiding path, or else the best variable with its phase. Also the ways to influence it.
+
+use rand::{Rng, SeedableRng};
+
+use super::domain::Domain;
+use super::{Lit, Modifier, Solver, Var};
+use crate::runtime::Random;
+
+impl Solver {
+    pub(super) fn choose(&mut self) -> Lit {
+        if let Some(lit) = self.guiding_path.next(&self.trail) {
+            return lit;
+        }
+        if let Some(domain) = &mut self.domain {
+            domain.follow(&self.trail, &mut self.order);
+        }
+        let var = self.best_open().expect("an open variable waits for its decision");
+        let told = self.domain.as_ref().and_then(|domain| domain.sign(var));
+        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.mode))
+    }
+
+    pub(super) fn best_open(&mut self) -> Option<Var> {
+        self.order.best(|var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var))
+    }
+
+    /// Follows these heuristic statements from now on, and no others.
+    pub fn steer(&mut self, modifiers: &[Modifier]) {
+        self.domain.take().iter_mut().for_each(|old| old.backtrack(0, &mut self.order));
+        modifiers.iter().for_each(|modifier| _ = self.trail.admit(modifier.lit));
+        let vars = self.trail.var_count();
+        self.domain = (!modifiers.is_empty()).then(|| Domain::new(modifiers, vars, &mut self.order));
+    }
+
+    /// Varies the first order of decisions.
+    pub fn perturb(&mut self, seed: u64) {
+        let mut random = Random::seed_from_u64(seed);
+        (0..self.trail.var_count())
+            .for_each(|var| self.order.bump(Var(var as u32), random.random::<f64>() * 1e-3 / (var + 1) as f64));
+    }
+
+    /// Makes `lit` the value that its variable is tried with next.
+    pub fn suggest(&mut self, lit: Lit) {
+        self.phases.suggest(self.trail.admit(lit));
+    }
+
+    /// Keeps the search near the present total assignment.
+    pub fn set_solution_phase(&mut self) {
+        self.phases.set_solution_phase(self.trail.lits());
+    }
+
+    pub fn clear_solution_phase(&mut self) {
+        self.phases.clear_solution_phase();
+    }
+
+    /// Decides `lits` first, in their order, until the next restart.
+    pub fn follow(&mut self, mut lits: Vec<Lit>) {
+        lits.retain(|lit| !self.is_eliminated(lit.var()));
+        self.undo_to(self.backtrack_level, false);
+        self.restarts.postpone();
+        lits.iter().for_each(|&lit| self.suggest(lit));
+        self.guiding_path.replace(lits);
+    }
+}
