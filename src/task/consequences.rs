@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::plan::Plan;
+use super::{Answer, Task};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit};
 use crate::options::EnumMode;
 
@@ -70,7 +71,7 @@ impl Consequences {
     }
 
     /// The estimate after `model`, if it is the first or differs from the last.
-    pub fn refine(&mut self, model: &AtomSet) -> Option<Estimate> {
+    fn refine(&mut self, model: &AtomSet) -> Option<Estimate> {
         let (before, brave) = (self.wanted.len(), self.estimate.brave);
         for lit in self.wanted.extract_if(.., |lit| model.satisfies(*lit)) {
             self.estimate.set(if brave { lit } else { !lit }, brave);
@@ -79,7 +80,19 @@ impl Consequences {
         (first || self.wanted.len() < before).then(|| self.estimate.clone())
     }
 
-    pub fn wanted(&self) -> &[Lit] {
-        &self.wanted
+    /// Whether no model can change the estimate.
+    pub fn is_final(&self) -> bool {
+        self.wanted.is_empty()
+    }
+}
+
+impl Task {
+    pub(super) fn admit_estimate(&mut self, answer: &mut Answer) -> bool {
+        let (Some(consequences), Some(engine)) = (&mut self.consequences, &mut self.engine) else { return false };
+        answer.estimate = consequences.refine(&answer.found.atoms);
+        if answer.estimate.is_some() && !consequences.is_final() {
+            engine.require_any(&consequences.wanted);
+        }
+        answer.estimate.is_some()
     }
 }

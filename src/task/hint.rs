@@ -4,10 +4,10 @@
 use std::sync::Arc;
 
 use super::oracle::Oracle;
-use crate::engine::Prepared;
-use crate::engine::Request;
+use super::{Answer, Task};
+use crate::engine::{Found, Goal, Prepared, Request};
 use crate::error::Result;
-use crate::ground::{AtomSet, Lit};
+use crate::ground::{Atom, AtomSet};
 use crate::options::Options;
 use crate::runtime::Limits;
 
@@ -34,7 +34,19 @@ pub(super) fn complete_hint(
     Ok(None)
 }
 
-/// Whether two models count as one, which they do under a projection if they agree on it.
-pub(super) fn are_alike(one: &AtomSet, other: &AtomSet, projection: Option<&[Lit]>) -> bool {
-    projection.map_or_else(|| one == other, |lits| lits.iter().all(|&lit| one.satisfies(lit) == other.satisfies(lit)))
+impl Task {
+    /// The first answer, which the engine is to go on from.
+    pub(super) fn start_from(&mut self, atoms: AtomSet) -> Box<Answer> {
+        let value = |atom: Atom| if atoms.contains(atom) { atom.positive() } else { atom.negative() };
+        self.request.hint = (1..self.program.atom_count()).map(Atom::from_index).map(value).collect();
+        let answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
+        if self.request.goal == Goal::Optimise {
+            self.admit_cheaper(&answer.costs);
+            self.request.cost_bound = Some(answer.costs.clone());
+        } else {
+            self.enumeration.given = Some(atoms);
+        }
+        (self.counts.stable, self.has_begun) = (1, true);
+        answer
+    }
 }

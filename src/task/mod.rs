@@ -1,5 +1,5 @@
 //! Tasks turn an engine's stable models into what the host asked for: all models, ever better ones, the optimal
-//! ones, consequences, repairs or samples.
+//! ones, consequences, repairs or samples. This file drives the engine, and each goal has a file of its own.
 //!
 //! A task is resumable like its engine, and does one slice of work in each step. It never sees limits or callbacks,
 //! and asks its driver for each engine that it needs.
@@ -7,10 +7,11 @@
 //! What takes many searches, as samples, explanations and verdicts do, asks an [`Oracle`] under the call's limits.
 
 mod consequences;
+mod enumerate;
 mod explain;
-mod filter;
 mod handover;
 mod hint;
+mod optimise;
 mod oracle;
 mod plan;
 mod relax;
@@ -22,11 +23,12 @@ pub(crate) mod why;
 
 use std::sync::Arc;
 
-use consequences::Estimate;
+use consequences::{Consequences, Estimate};
+use enumerate::Enumeration;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
-use filter::ModelFilter;
 pub(crate) use handover::Handover;
+use optimise::Optimisation;
 pub(crate) use oracle::Oracle;
 use plan::Plan;
 use repair::Repair;
@@ -35,14 +37,12 @@ pub(crate) use root_assumptions::{RootAssumptions, serves_many_requests};
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;
 
-use crate::engine::Prepared;
-use crate::engine::{Engine, Found, Goal, Request, Step};
-use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Objective};
+use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
+use crate::error::Result;
+use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::grounder::Grounding;
 use crate::options::{Options, RepairUnit};
-use crate::runtime::Limits;
-use crate::runtime::LocalRef;
+use crate::runtime::{Limits, LocalRef};
 use crate::statistics::Statistics;
 
 /// The work of one step, which takes about a millisecond.
@@ -103,27 +103,23 @@ struct ModelCounts {
 pub(crate) struct Task {
     program: LocalRef<GroundProgram>,
     plan: Plan,
-    /// Whether the optimum is known, so that what is left to do is about the optimal models.
-    among_optima: bool,
     request: Request,
-    filter: ModelFilter,
     engine: Option<Box<dyn Engine>>,
     /// The program with the solver's external values, for an engine that does not read them from its request.
     settled: Option<Arc<Prepared>>,
-    /// The model of the host's hint until it is given, and then until the engine has come by it too.
+    /// The model of the host's hint, until it is given.
     hinted: Option<AtomSet>,
-    given: Option<AtomSet>,
+    enumeration: Enumeration,
+    optimisation: Optimisation,
+    consequences: Option<Consequences>,
     repair: Option<Repair>,
+    best_price: Option<Vec<i64>>,
     drops_sources: bool,
     sampler: Option<Box<Sampler>>,
     sample_method: Option<SampleMethod>,
     has_begun: bool,
     /// The figures of the engine that found the optimum.
     of_finished: Statistics,
-    best_costs: Vec<i64>,
-    /// The host's bound, while no model has been cheaper, and whether the engine has yet to hear of it.
-    bound: Option<Vec<i64>>,
-    bound_is_new: bool,
     exhausted: bool,
     counts: ModelCounts,
 }
@@ -149,10 +145,12 @@ impl Task {
                 .imposed_on(prepared)
         });
         Ok(Self {
-            filter: ModelFilter::new(&request, &plan, &program),
             settled,
             hinted,
-            given: None,
+            enumeration: Enumeration::default(),
+            optimisation: Optimisation::default(),
+            consequences: (goal == Goal::Narrow).then(|| Consequences::new(&plan, &program)),
+            best_price: None,
             repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
             drops_sources: options.repair_unit == RepairUnit::Source,
             sampler: options
@@ -162,13 +160,9 @@ impl Task {
             has_begun: false,
             program,
             plan,
-            among_optima: false,
             request,
             engine: None,
             of_finished: Statistics::default(),
-            best_costs: Vec::new(),
-            bound: None,
-            bound_is_new: false,
             exhausted: false,
             counts: ModelCounts::default(),
         })
@@ -200,39 +194,13 @@ impl Task {
         self.engine.iter_mut().for_each(|engine| engine.retune(options));
     }
 
-    /// From now on only models that are cheaper than `costs` are wanted.
-    pub fn tighten(&mut self, costs: &[i64]) -> Result<()> {
-        let priorities = self.program.objectives().len();
-        if !self.plan.optimises || self.sample_method.is_some() || self.sampler.is_some() {
-            return Err(Error::new(ErrorKind::State, "a bound was given, but this search does not minimise costs"));
-        } else if costs.len() != priorities {
-            let message = format!("a bound has {} costs, but the program has {priorities} priorities", costs.len());
-            return Err(Error::new(ErrorKind::Argument, message));
-        }
-        let known = self.bound.as_deref().or((self.counts.stable > 0).then_some(&self.best_costs));
-        if !self.exhausted && known.is_none_or(|known| costs < known) {
-            (self.bound, self.bound_is_new) = (Some(costs.to_vec()), true);
-            // The optimum is known, and it is not cheaper.
-            self.exhausted = self.among_optima;
-        }
-        Ok(())
-    }
-
-    fn beats_bound(&self, costs: &[i64]) -> bool {
-        self.bound.as_deref().is_none_or(|bound| costs < bound)
-    }
-
     pub fn step(&mut self) -> Event {
         if let Some(atoms) = self.hinted.take()
             && self.beats_bound(&self.program.costs(&atoms))
         {
             return Event::Answer(self.start_from(atoms));
         }
-        if let (Some(engine), Some(bound)) = (&mut self.engine, &self.bound)
-            && std::mem::take(&mut self.bound_is_new)
-        {
-            engine.undercut(bound);
-        }
+        self.pass_on_bound();
         match &mut self.engine {
             _ if self.exhausted => Event::Exhausted,
             Some(engine) if engine.wants_preparing() => Event::NeedsPreparing,
@@ -254,61 +222,11 @@ impl Task {
         }
     }
 
-    /// The first answer, which the engine is to go on from.
-    fn start_from(&mut self, atoms: AtomSet) -> Box<Answer> {
-        let value = |atom: Atom| if atoms.contains(atom) { atom.positive() } else { atom.negative() };
-        self.request.hint = (1..self.program.atom_count()).map(Atom::from_index).map(value).collect();
-        let answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
-        if self.request.goal == Goal::Optimise {
-            self.best_costs.clone_from(&answer.costs);
-            (self.request.cost_bound, self.bound) = (Some(answer.costs.clone()), None);
-            self.filter = ModelFilter::Cheaper(Some(answer.costs.clone()));
-        } else {
-            self.given = Some(atoms);
-        }
-        (self.counts.stable, self.has_begun) = (1, true);
-        answer
-    }
-
-    /// Like [`Task::step`], but where it can, it adds up to `most` models to `count` instead of answering with one.
-    pub fn count(&mut self, most: u64, count: &mut u64) -> Event {
-        let countable = !self.exhausted && !self.plan.extra_models && self.request.goal == Goal::Enumerate;
-        let unfiltered = self.request.projection.is_none() && self.request.cost_bound.is_none();
-        let may_count = |engine: &&mut Box<dyn Engine>| {
-            countable && self.given.is_none() && (unfiltered || engine.is_exact()) && !engine.wants_preparing()
-        };
-        let Some(engine) = self.engine.as_mut().filter(may_count) else { return self.step() };
-        let mut added = 0;
-        let step = engine.count(SLICE, most, &mut added);
-        self.exhausted = engine.is_exhausted();
-        *count += added;
-        self.counts.stable = self.counts.stable.saturating_add(added);
-        self.counts.optimal = self.counts.optimal.saturating_add(if self.among_optima { added } else { 0 });
-        self.after(step)
-    }
-
-    /// Takes the sampler back, with what it has drawn.
-    pub fn take_draw(&mut self, sampler: Box<Sampler>, drawn: Result<Option<AtomSet>>) -> Result<Option<Box<Answer>>> {
-        let sampler = self.sampler.insert(sampler);
-        self.has_begun = true;
-        let Some(atoms) = drawn? else {
-            self.exhausted = true;
-            return Ok(None);
-        };
-        self.sample_method.get_or_insert_with(|| sampler.method());
-        self.counts.stable += 1;
-        Ok(Some(self.answer(Found { atoms, ..Found::default() })))
-    }
-
-    pub fn sample_method(&self) -> Option<SampleMethod> {
-        self.sample_method
-    }
-
     fn after(&mut self, step: Step) -> Event {
         if let Some(repair) = &mut self.repair
             && repair.take_turns(step, &mut self.engine, &mut self.of_finished)
         {
-            self.exhausted = repair.is_least(self.filter.best_price());
+            self.exhausted = self.has_least_repair();
             return Event::Paused;
         }
         match step {
@@ -325,29 +243,27 @@ impl Task {
     /// The answer that the engine's model makes, if it tells the host something new.
     fn offer(&mut self, found: Found) -> Option<Box<Answer>> {
         let mut answer = self.answer(found);
-        let beats_bound = self.beats_bound(&answer.costs);
-        let engine = self.engine.as_deref_mut()?;
         if answer.found.extra {
             self.counts.extra += 1;
             return Some(answer);
         }
         let within_bound = self.request.cost_bound.as_ref().is_none_or(|bound| answer.costs <= *bound);
-        if !within_bound || !beats_bound || !self.filter.admit(&mut answer, &self.request, engine) {
+        let is_new = within_bound
+            && self.beats_bound(&answer.costs)
+            && match self.request.goal {
+                Goal::Enumerate => self.admit_unseen(&answer.found.atoms),
+                Goal::Optimise => self.admit_cheaper(&answer.costs),
+                Goal::Narrow => self.admit_estimate(&mut answer),
+                Goal::Repair => self.admit_smaller_repair(&answer.price),
+            };
+        if !is_new {
             return None;
         }
-        let projection = self.request.projection.as_deref();
-        if self.given.take_if(|given| hint::are_alike(given, &answer.found.atoms, projection)).is_some() {
-            return None;
-        }
-        let is_least = self.repair.as_ref().is_some_and(|repair| repair.is_least(&answer.price));
-        let last = engine.is_exhausted() || self.filter.is_closed() || is_least;
-        if self.request.goal == Goal::Optimise {
-            self.best_costs.clone_from(&answer.costs);
-            self.bound = None;
-        }
+        let is_final = self.consequences.as_ref().is_some_and(Consequences::is_final) || self.has_least_repair();
+        let last = is_final || self.engine()?.is_exhausted();
         let counts = if answer.found.dropped.is_empty() { &mut self.counts.stable } else { &mut self.counts.repairs };
         *counts = counts.saturating_add(1);
-        answer.optimal = self.among_optima;
+        answer.optimal = self.optimisation.among_optima;
         if last {
             self.finish_stage();
             answer.optimal = self.exhausted && self.is_optimum_proven();
@@ -355,20 +271,6 @@ impl Task {
         }
         self.counts.optimal = self.counts.optimal.saturating_add(answer.optimal.into());
         Some(answer)
-    }
-
-    fn finish_stage(&mut self) {
-        let has_optimum = self.request.goal == Goal::Optimise && self.counts.stable > 0 && self.bound.is_none();
-        if has_optimum && self.plan.visits_optima {
-            // Dropped now, so that two engines never take memory at once.
-            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.of_finished));
-            let Request { goal, projection, cost_bound, .. } = self.plan.request_among(self.best_costs.clone());
-            self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
-            self.filter = ModelFilter::new(&self.request, &self.plan, &self.program);
-            self.among_optima = true;
-        } else {
-            self.exhausted = true;
-        }
     }
 
     fn answer(&self, found: Found) -> Box<Answer> {
@@ -397,37 +299,12 @@ impl Task {
         }
     }
 
-    /// The costs of the best model of an optimisation so far.
-    pub fn best_costs(&self) -> &[i64] {
-        &self.best_costs
-    }
-
-    /// While costs are minimised, costs that no model undercuts.
-    pub fn lower_bounds(&self) -> Vec<i64> {
-        if !self.plan.optimises || self.sampler.is_some() {
-            return Vec::new();
-        }
-        if self.is_optimum_proven() {
-            return self.best_costs.clone();
-        }
-        let mut bounds = self.engine().map_or_else(Vec::new, |engine| engine.lower_bounds());
-        let least = |objective: &Objective| objective.terms.iter().map(|term| term.1.min(0)).sum::<i64>();
-        bounds.extend(self.program.objectives().iter().skip(bounds.len()).map(least));
-        bounds
-    }
-
     /// After a search without a model: root assumptions that cannot hold together, or else the request that would tell.
     pub fn core(&self) -> Result<Vec<Lit>, Box<Request>> {
         let own = self.engine().filter(|_| self.repair.is_none()).and_then(|engine| engine.failed_assumptions());
         // Under the host's bound, the engine has made its root assumptions hold for good.
-        let own = if self.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
+        let own = if self.optimisation.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
         own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
-    }
-
-    /// Whether no model is cheaper than the best so far, or no repair smaller.
-    pub fn is_optimum_proven(&self) -> bool {
-        let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair) && self.bound.is_none();
-        self.among_optima || improving && self.exhausted && self.counts.stable.max(self.counts.repairs) > 0
     }
 
     pub fn statistics(&self, into: &mut Statistics) {
@@ -446,6 +323,6 @@ impl Task {
     pub fn memory(&self) -> usize {
         let own = self.repair.as_ref().map_or(0, Repair::memory) + self.sampler.as_deref().map_or(0, Sampler::memory);
         let settled = self.settled.as_ref().map_or(0, |settled| settled.program().memory());
-        own + settled + self.filter.memory() + self.engine().map_or(0, Engine::memory)
+        own + settled + self.enumeration.bytes + self.engine().map_or(0, Engine::memory)
     }
 }

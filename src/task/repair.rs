@@ -7,10 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::RootAssumptions;
 use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
-use crate::engine::Prepared;
-use crate::engine::{Engine, Found, Goal, Request, Step};
+use super::{RootAssumptions, Task};
+use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, RuleId};
 use crate::grounder::{Grounding, Price};
@@ -146,7 +145,7 @@ impl Repair {
     }
 
     /// Whether that proof is enough to show that no repair is cheaper than `price`.
-    pub fn is_least(&self, price: &[i64]) -> bool {
+    fn is_least(&self, price: &[i64]) -> bool {
         self.is_needed() && least_price(self.relaxed.program()).as_deref() == Some(price)
     }
 
@@ -171,5 +170,21 @@ impl Repair {
 
     pub fn memory(&self) -> usize {
         self.relaxed.program().memory() + bytes_of(&self.selectors) + self.waiting().map_or(0, Engine::memory)
+    }
+}
+
+impl Task {
+    pub(super) fn admit_smaller_repair(&mut self, price: &[i64]) -> bool {
+        let is_smaller = self.best_price.as_deref().is_none_or(|best| price < best);
+        if is_smaller {
+            self.best_price = Some(price.to_vec());
+        }
+        is_smaller
+    }
+
+    /// Whether there is a repair, and none can be smaller.
+    pub(super) fn has_least_repair(&self) -> bool {
+        let Some(best) = &self.best_price else { return false };
+        best.iter().all(|&price| price == 0) || self.repair.as_ref().is_some_and(|repair| repair.is_least(best))
     }
 }

@@ -6,8 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::engine::Prepared;
-use crate::engine::Request;
+use crate::engine::{Prepared, Request};
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::options::{EngineKind, Options};
 

@@ -13,8 +13,8 @@ use self::counted::Counted;
 use self::scattered::RandomTarget;
 use super::oracle::Oracle;
 use super::plan::Plan;
-use crate::engine::Prepared;
-use crate::engine::{Goal, Random, Request};
+use super::{Answer, Task};
+use crate::engine::{Found, Goal, Prepared, Random, Request};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet};
@@ -188,5 +188,24 @@ impl Sampler {
             parts::PART_BYTES + part.oracle.program().memory() + part.copies.memory() + models * part.model_bytes()
         };
         self.parts.iter().flatten().map(of_part).sum()
+    }
+}
+
+impl Task {
+    /// Takes the sampler back, with what it has drawn.
+    pub fn take_draw(&mut self, sampler: Box<Sampler>, drawn: Result<Option<AtomSet>>) -> Result<Option<Box<Answer>>> {
+        let sampler = self.sampler.insert(sampler);
+        self.has_begun = true;
+        let Some(atoms) = drawn? else {
+            self.exhausted = true;
+            return Ok(None);
+        };
+        self.sample_method.get_or_insert_with(|| sampler.method());
+        self.counts.stable += 1;
+        Ok(Some(self.answer(Found { atoms, ..Found::default() })))
+    }
+
+    pub fn sample_method(&self) -> Option<SampleMethod> {
+        self.sample_method
     }
 }

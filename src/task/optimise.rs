@@ -1,0 +1,99 @@
+//! Ever cheaper models, and once the optimum is known, a second search over the optimal ones.
+
+use super::Task;
+use super::consequences::Consequences;
+use crate::engine::{Goal, Request};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ground::Objective;
+
+#[derive(Default)]
+pub(super) struct Optimisation {
+    pub best_costs: Vec<i64>,
+    /// The host's bound, while no model has been cheaper, and whether the engine has yet to hear of it.
+    pub bound: Option<Vec<i64>>,
+    bound_is_new: bool,
+    /// Whether the optimum is known, so that what is left to do is about the optimal models.
+    pub among_optima: bool,
+}
+
+impl Task {
+    pub(super) fn admit_cheaper(&mut self, costs: &[i64]) -> bool {
+        let is_cheaper = self.counts.stable == 0 || *costs < *self.optimisation.best_costs;
+        if is_cheaper {
+            (self.optimisation.best_costs, self.optimisation.bound) = (costs.to_vec(), None);
+        }
+        is_cheaper
+    }
+
+    pub(super) fn pass_on_bound(&mut self) {
+        if let (Some(engine), Some(bound)) = (&mut self.engine, &self.optimisation.bound)
+            && std::mem::take(&mut self.optimisation.bound_is_new)
+        {
+            engine.undercut(bound);
+        }
+    }
+
+    /// From now on only models that are cheaper than `costs` are wanted.
+    pub fn tighten(&mut self, costs: &[i64]) -> Result<()> {
+        let priorities = self.program.objectives().len();
+        if !self.plan.optimises || self.sample_method.is_some() || self.sampler.is_some() {
+            return Err(Error::new(ErrorKind::State, "a bound was given, but this search does not minimise costs"));
+        } else if costs.len() != priorities {
+            let message = format!("a bound has {} costs, but the program has {priorities} priorities", costs.len());
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        let known =
+            self.optimisation.bound.as_deref().or((self.counts.stable > 0).then_some(&self.optimisation.best_costs));
+        if !self.exhausted && known.is_none_or(|known| costs < known) {
+            (self.optimisation.bound, self.optimisation.bound_is_new) = (Some(costs.to_vec()), true);
+            // The optimum is known, and it is not cheaper.
+            self.exhausted = self.optimisation.among_optima;
+        }
+        Ok(())
+    }
+
+    pub(super) fn beats_bound(&self, costs: &[i64]) -> bool {
+        self.optimisation.bound.as_deref().is_none_or(|bound| costs < bound)
+    }
+
+    pub(super) fn finish_stage(&mut self) {
+        let has_optimum =
+            self.request.goal == Goal::Optimise && self.counts.stable > 0 && self.optimisation.bound.is_none();
+        if has_optimum && self.plan.visits_optima {
+            // Dropped now, so that two engines never take memory at once.
+            self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.of_finished));
+            let Request { goal, projection, cost_bound, .. } =
+                self.plan.request_among(self.optimisation.best_costs.clone());
+            self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
+            self.consequences = (goal == Goal::Narrow).then(|| Consequences::new(&self.plan, &self.program));
+            self.optimisation.among_optima = true;
+        } else {
+            self.exhausted = true;
+        }
+    }
+
+    /// The costs of the best model of an optimisation so far.
+    pub fn best_costs(&self) -> &[i64] {
+        &self.optimisation.best_costs
+    }
+
+    /// While costs are minimised, costs that no model undercuts.
+    pub fn lower_bounds(&self) -> Vec<i64> {
+        if !self.plan.optimises || self.sampler.is_some() {
+            return Vec::new();
+        }
+        if self.is_optimum_proven() {
+            return self.optimisation.best_costs.clone();
+        }
+        let mut bounds = self.engine().map_or_else(Vec::new, |engine| engine.lower_bounds());
+        let least = |objective: &Objective| objective.terms.iter().map(|term| term.1.min(0)).sum::<i64>();
+        bounds.extend(self.program.objectives().iter().skip(bounds.len()).map(least));
+        bounds
+    }
+
+    /// Whether no model is cheaper than the best so far, or no repair smaller.
+    pub fn is_optimum_proven(&self) -> bool {
+        let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair) && self.optimisation.bound.is_none();
+        self.optimisation.among_optima || improving && self.exhausted && self.counts.stable.max(self.counts.repairs) > 0
+    }
+}
