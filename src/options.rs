@@ -356,7 +356,7 @@ options! {
     "seed" seed: u64 = "0", 0..=u64::MAX,
         "The seed of every random choice. On one thread, the same input, options and seed give the same run.";
     "threads" threads: u64 = "1", 1..=1024u64,
-        "The most threads to ground and search on. With 1, the library starts none.";
+        "The most threads to ground and search on. With 1, the library starts none. Beyond 2, it uses no more than there are cores.";
     "time_limit" time_limit: Option<f64> = "none", Or("none", 0.0..=1e9),
         "Seconds for grounding and search, added up over calls from when the limit was last set.";
     "memory_limit" memory_limit: Option<u64> = "none", Or("none", 1..=1u64 << 40),

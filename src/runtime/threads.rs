@@ -3,6 +3,7 @@
 //! Engines work in slices of about a millisecond, and waking a sleeping thread takes a good part of that. So the
 //! others stay awake for a moment after each job, in which the next one mostly comes.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 use std::thread::JoinHandle;
@@ -68,22 +69,33 @@ fn spin_for_jobs(awake: &AtomicUsize) {
 }
 
 impl ThreadPool {
+    /// How many of so many `threads` are used. More than the cores would only make each slice longer, and with it the
+    /// time between two looks at the limits. Two are always granted, so that threads can be tested on any machine.
+    pub fn usable(threads: u64) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        if threads <= 2 { threads as usize } else { cores().clamp(2, threads as usize) }
+    }
+
     pub fn new(threads: u64) -> Result<Self> {
         if threads <= 1 {
             return Ok(Self(None));
         }
-        let (others, mut started) =
-            (threads as usize - 1, Started { threads: Vec::new(), process: std::process::id() });
+        let refused =
+            |cause: &dyn Display| Error::new(ErrorKind::Option, format!("cannot start {threads} threads: {cause}"));
+        // Whether a number is refused does not depend on the machine's cores.
+        if !system::has_room(threads as usize * STACK_BYTES) {
+            return Err(refused(&std::io::ErrorKind::OutOfMemory));
+        }
+        let mut started = Started { threads: Vec::new(), process: std::process::id() };
         let needs_room = |bytes| if system::has_room(bytes) { Ok(()) } else { Err(Stop::Memory) };
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(others).spawn_handler(|thread| {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(Self::usable(threads) - 1).spawn_handler(|thread| {
             needs_room(STACK_BYTES + SPARE_BYTES).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
             started
                 .threads
                 .push(std::thread::Builder::new().stack_size(STACK_BYTES).spawn(panics::inherit(|| thread.run()))?);
             Ok(())
         });
-        let refused = |cause| Error::new(ErrorKind::Option, format!("cannot start {threads} threads: {cause}"));
-        let pool = Pool { threads: builder.build().map_err(refused)?, awake: Arc::default(), started };
+        let pool = Pool { threads: builder.build().map_err(|cause| refused(&cause))?, awake: Arc::default(), started };
         // The allocator may reserve much for a thread when that begins.
         pool.threads.broadcast(|_| ());
         needs_room(SPARE_BYTES)?;

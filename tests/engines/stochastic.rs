@@ -122,6 +122,16 @@ fn a_colony_depends_on_the_seed_and_not_on_the_threads() {
 }
 
 #[test]
+fn threads_beyond_the_cores_get_no_work() {
+    let cores = std::thread::available_parallelism().unwrap().get();
+    for (engine, least, iterations) in [("walk", 2, 1), ("mfc", 4, 2048)] {
+        let settings = format!("engine={engine} threads=1024 iterations={iterations}");
+        let members = scores(paper_solver(&waerden(35, 4), &settings)).pop().unwrap().len();
+        assert_eq!(members, cores.clamp(least, 1024), "{engine}");
+    }
+}
+
+#[test]
 fn parallel_chains_share_the_iterations_and_reports_can_be_thinned() {
     for engine in ["mfc", "samc"] {
         let solver = || {

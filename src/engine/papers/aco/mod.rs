@@ -49,10 +49,10 @@ pub(crate) fn start(
     let parameters = Parameters::new(options, graph.program.size());
     let environment = Environment::new(graph, parameters, limits)?;
     limits.hold(normal.memory() + environment.memory())?;
-    limits.hold_more(options.threads as usize * environment.ant_memory())?;
     let thread_pool = ThreadPool::new(options.threads)?;
+    limits.hold_more(thread_pool.size() * environment.ant_memory())?;
     Ok(Box::new(Colonies {
-        workers: (0..options.threads).map(|_| Worker::new(&environment)).collect(),
+        workers: (0..thread_pool.size()).map(|_| Worker::new(&environment)).collect(),
         environment,
         next_parameters: parameters,
         seed: options.seed,

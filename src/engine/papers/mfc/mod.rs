@@ -35,6 +35,8 @@ use crate::statistics::Statistics;
 /// Without a limit from the host, there are this many proposals for each nonmonotonic rule, and for a few more.
 const DEFAULT_PROPOSALS_PER_RULE: u64 = 2000;
 const EXTRA_RULES: u64 = 10;
+/// A run depends on the number of chains, so up to this many share the cores if those are fewer.
+const CHAINS_ON_ANY_MACHINE: u64 = 4;
 /// Fewer proposals than this for each chain are not worth waking the threads.
 const LEAST_PARALLEL_QUOTA: u64 = 256;
 /// The threads meet after each round to have their models checked, so a round of theirs is longer.
@@ -58,7 +60,7 @@ pub(crate) fn start(
     let parameters = Parameters::new(options, kind, repair, &analysis);
     limits.hold(normal.memory() + analysis.memory())?;
     let mut chains: Vec<Chain> = Vec::new();
-    for number in 0..options.threads {
+    for number in 0..options.threads.min(CHAINS_ON_ANY_MACHINE).max(ThreadPool::usable(options.threads) as u64) {
         limits.hold_more(chains.first().map_or(analysis.program.memory(), Chain::memory))?;
         chains.push(Chain::new(&analysis, &parameters, stream(options.seed, number), limits)?);
     }

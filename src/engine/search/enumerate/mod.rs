@@ -73,7 +73,7 @@ pub(crate) fn suits(compiled: &Compiled, request: &Request) -> bool {
 
 impl Enumerator {
     pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
-        let threads = options.threads as usize;
+        let threads = ThreadPool::usable(options.threads);
         let held = compiled.atom_map.memory() + (1 + 2 * threads) * compiled.template.memory();
         limits.hold(held)?;
         let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);

@@ -14,7 +14,7 @@ use crate::engine::{Goal, Request};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
 use crate::options::{EngineKind, HeuristicMode, OptStrategy, Options};
-use crate::runtime::Limits;
+use crate::runtime::{Limits, ThreadPool};
 
 /// Where the atoms that a search of neighbourhoods guesses come from.
 enum Guesses {
@@ -92,7 +92,7 @@ impl Factory {
                 limits.beside(held(&helpers), |limits| walk::start(None, &compiled, &request, &options, limits))?;
             helpers.push(Box::new(Member::new(Kind::Walk, walk, primary.clock)));
         }
-        for number in 1..self.options.threads {
+        for number in 1..ThreadPool::usable(self.options.threads) as u64 {
             limits.check()?;
             let options = Options { seed: mix64(self.options.seed ^ number), ..self.quiet_options() };
             let mut helper =

@@ -274,7 +274,7 @@ impl Engine for Portfolio {
             return self.hand_off(limits);
         }
         let threads = self.factory.options.threads;
-        if self.thread_pool.size() as u64 != threads {
+        if self.thread_pool.size() != ThreadPool::usable(threads) {
             self.thread_pool = ThreadPool::new(threads)?;
         }
         let helpers = unless_out_of_memory(self.factory.helpers(&mut self.primary, self.state.has_model, limits))?;

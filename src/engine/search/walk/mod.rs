@@ -77,7 +77,9 @@ pub(crate) fn start(
 ) -> Result<LocalSearch> {
     let wanted = Requirements::new(&compiled.atom_map, request);
     let problem = under_root_assumptions(compiled, request, limits)?;
-    limits.hold((2 + options.threads as usize) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
+    let thread_pool = ThreadPool::new(options.threads)?;
+    let threads = thread_pool.size() as u64;
+    limits.hold((2 + thread_pool.size()) * MEMORY_FACTOR * size_of::<u32>() * size(&problem))?;
     let effort = Effort::new(size(&problem) as u64 + EXTRA_ITERATIONS, options);
     let frozen = &wanted.frozen;
     let prepared = Job::new(|meter| async move {
@@ -90,19 +92,19 @@ pub(crate) fn start(
     let (space, base) = prepared.finish(limits)?.unzip();
     let base = base.flatten();
     let worker = |space, number| {
-        let quotients = base.as_ref().map(|base| Quotients::new(base, number, options));
+        let quotients = base.as_ref().map(|base| Quotients::new(base, (number, threads), options.seed));
         Worker::new(space, &wanted, quotients, number, stream(options.seed, number))
     };
-    let workers = space.iter().flat_map(|space| (0..options.threads).map(move |number| (space, number)));
+    let workers = space.iter().flat_map(|space| (0..threads).map(move |number| (space, number)));
     let workers = workers.map(|(space, number)| worker(space, number)).collect();
-    let thread_pool = ThreadPool::new(options.threads)?;
+
     Ok(LocalSearch {
         shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
         verifier: match program {
             Some(program) => Verifier::new(&with_externals(program, request), &thread_pool),
             None => Verifier::unchecked(&thread_pool),
         },
-        collects_models: options.threads > 1 && request.goal == Goal::Enumerate,
+        collects_models: threads > 1 && request.goal == Goal::Enumerate,
         wanted,
         workers,
         thread_pool,

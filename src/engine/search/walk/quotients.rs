@@ -10,7 +10,6 @@ use super::space::holds;
 use super::walker::WalkResult;
 use super::worker::{Candidate, Walk};
 use crate::engine::stochastic::stream;
-use crate::options::Options;
 use crate::runtime::Job;
 
 const MOST_KEPT: usize = 3;
@@ -53,12 +52,12 @@ pub(super) struct Quotients {
 }
 
 impl Quotients {
-    /// For the thread of this `number`.
-    pub fn new(base: &Arc<BaseProblem>, number: u64, options: &Options) -> Self {
+    /// `share` is the number of its thread, and how many there are.
+    pub fn new(base: &Arc<BaseProblem>, share: (u64, u64), seed: u64) -> Self {
         Self {
             base: base.clone(),
-            seed: options.seed,
-            share: (number, options.threads),
+            seed,
+            share,
             newest: Newest::Unstarted,
             kept: Vec::new(),
             spent: [0; 2],

@@ -109,7 +109,7 @@ pub(super) fn start(
     let graph = Arc::new(ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.atom_map.memory() + compiled.template.memory() + graph.memory())?;
     let (solver, mut workers) = (compiled.settled_under(request, limits)?, Vec::new());
-    for solver in solver.iter().flat_map(|solver| std::iter::repeat_n(solver, options.threads as usize)) {
+    for solver in solver.iter().flat_map(|solver| std::iter::repeat_n(solver, ThreadPool::usable(options.threads))) {
         limits.check()?;
         limits.hold_more(solver.memory())?;
         let ant = Ant::new(solver.clone());
