@@ -409,7 +409,7 @@ options! {
     "cdcl.without" cdcl_without: Techniques = "none", TechniqueLists,
         "The techniques that cdcl leaves out, with commas between them. For measuring what each is worth.";
     "cdcl.hurried" cdcl_hurried: bool = "false", Boolean,
-        "Have cdcl use its techniques at once and often, so that even a small program meets them. For testing.";
+        "Have cdcl use its techniques at once and often, and auto its other methods, so that even a small program meets them. For testing.";
     "aco.ants" aco_ants: Option<u64> = "auto", Or("auto", 1..=10_000_000u64),
         "The ants of a colony (NbA). With auto, 100 (400 with variant=paper), and fewer on large programs.";
     "aco.reinforced" aco_reinforced: Portion = "10", Portions(0..=10_000_000),

@@ -56,19 +56,28 @@ fn heuristics_and_seeds_keep_the_models() {
 
 #[test]
 fn hurried_techniques_keep_the_models_and_the_optimum() {
-    for_random_programs(Shape::EVERYTHING, PROGRAMS, |ground| {
-        has_the_models_of_the_definition(ground, &[("cdcl.hurried", "true"), ("opt_mode", "ignore")])?;
-        let models = all_models(&ground.build()?.program, &[("cdcl.hurried", "true")])?;
-        let best = ground.stable_models().into_iter().map(|model| ground.costs(model)).min();
-        require_equal("optimum", models.last().map(|model| model.costs().to_vec()), best)
-    });
+    for engine in ["auto", "cdcl"] {
+        let hurried = [("cdcl.hurried", "true"), ("engine", engine)];
+        for_random_programs(Shape::EVERYTHING, PROGRAMS, |ground| {
+            has_the_models_of_the_definition(ground, &[hurried[0], hurried[1], ("opt_mode", "ignore")])?;
+            let models = all_models(&ground.build()?.program, &hurried)?;
+            let best = ground.stable_models().into_iter().map(|model| ground.costs(model)).min();
+            require_equal("optimum", models.last().map(|model| model.costs().to_vec()), best)
+        });
+    }
 }
 
 #[test]
 fn two_threads_keep_the_models() {
-    for engine in ["auto", "cdcl"] {
-        let options = [("engine", engine), ("threads", "2")];
-        for_random_programs(NO_COSTS, PROGRAMS / 4, |ground| has_the_models_of_the_definition(ground, &options));
+    for (engine, hurried) in [("auto", "false"), ("auto", "true"), ("cdcl", "true")] {
+        let options = [("engine", engine), ("threads", "2"), ("cdcl.hurried", hurried)];
+        for_random_programs(NO_COSTS, PROGRAMS / 4, |ground| {
+            has_the_models_of_the_definition(ground, &options)?;
+            let mut solver = checked_solver(&ground.build()?.program, &options)?;
+            solver.next_model()?;
+            // Unless it is hurried, a small search ends before the second thread starts.
+            require_equal("threads", solver.statistics().get("auto.threads"), (hurried == "true").then_some(2.0))
+        });
     }
 }
 

@@ -5,8 +5,9 @@ import subprocess
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 import clingo
 from case import Case
@@ -16,6 +17,14 @@ SECONDS = 20
 BAD_INPUT = 65
 ALL_MODELS = ["--opt-mode=enum"]
 PROJECTED = ["--opt-mode=ignore", "--project"]
+METHODS = {
+    "walk": "walk.moves",
+    "lns": "auto.ticks.lns",
+    "bit-parallel search": "backdoor.lane_nodes",
+    "component counter": "backdoor.census_branches",
+    "second thread": "auto.threads",
+}
+"""What must have its turn beside cdcl, each with the statistic that is positive if it did."""
 
 Model = tuple[frozenset[str], tuple[int, ...]]
 """The shown terms and the costs."""
@@ -85,6 +94,8 @@ class Comparison:
     case: Case
     tuning: list[str]
     """Flags for clingo that should change no answer."""
+    methods: set[str] = field(default_factory=set)
+    """Those of `METHODS` that have run."""
 
     def run(self, flags: list[str]) -> subprocess.CompletedProcess[str]:
         command = [self.binary, *self.case.flags, *(f"--set={setting}" for setting in self.case.settings), *flags]
@@ -99,9 +110,13 @@ class Comparison:
             raise Difference(f"exit status {done.returncode}", f"{' '.join(flags)}\n{done.stderr}")
         return done.stdout
 
+    def report(self, flags: list[str]) -> dict[str, Any]:
+        report: dict[str, Any] = json.loads(self.output(["-n", "0", "--outf=2", "--stats", *flags], (20, 30)))
+        self.methods.update(method for method, key in METHODS.items() if report["Stats"].get(key))
+        return report
+
     def solve(self, flags: list[str]) -> list[Model]:
-        report = json.loads(self.output(["-n", "0", "--outf=2", "--set", "check=true", *flags], (20, 30)))
-        witnesses = report["Call"][-1].get("Witnesses", [])
+        witnesses = self.report(["--set", "check=true", *flags])["Call"][-1].get("Witnesses", [])
         return [(frozenset(witness["Value"]), tuple(witness.get("Costs", []))) for witness in witnesses]
 
     def check(self, wanted: list[Model] | None) -> None:
@@ -112,6 +127,9 @@ class Comparison:
             return
         domain = ["--heuristic=Domain"] if self.case.has("#heuristic", 7) else []
         require_equal("models", wanted, self.solve(ALL_MODELS + domain))
+        # Only models that are neither printed nor checked are counted without being built.
+        if len(wanted) > 1 and (count := self.report(["-q", "--opt-mode=ignore"])["Models"]["Number"]) != len(wanted):
+            raise Difference("count", f"{len(wanted)} models expected, {count} counted")
         written = {flag: self.output([flag], (0,)) for flag in ("--output=intermediate", "--text")}
         # clingo takes the shown terms of aspif for atoms, and then forbids a term together with its negation.
         if any(f"-{term}" in shown for shown, _ in wanted for term in shown):
@@ -134,13 +152,14 @@ class Comparison:
 
 
 def tasks(models: list[Model], case: Case) -> Iterator[tuple[list[str], list[Model]]]:
-    """Further tasks, each with the models that it must end on. Only ground programs are large enough to need them."""
-    if not models or not case.is_aspif:
+    """Further tasks, each with the models that it must end on. Only ground programs are large enough for all."""
+    if not models:
         return
     sets = [shown for shown, _ in models]
-    if not case.has("#project", 3):
+    if case.is_aspif and not case.has("#project", 3):
         yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
         yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
     if best := min(costs for _, costs in models):
-        for strategy in ("bb", "usc"):
-            yield ["--opt-mode=optN", f"--opt-strategy={strategy}"], [model for model in models if model[1] == best]
+        for strategy in ("auto", "bb", "usc") if case.is_aspif else ("auto",):
+            flags = [] if strategy == "auto" else [f"--opt-strategy={strategy}"]
+            yield ["--opt-mode=optN", *flags], [model for model in models if model[1] == best]

@@ -13,7 +13,9 @@ import ground_programs
 import programs
 import settings
 from case import Case, shrink
-from compare import ALL_MODELS, MOST_MODELS, Comparison, Difference, Model, expected_models
+from compare import ALL_MODELS, METHODS, MOST_MODELS, Comparison, Difference, Model, expected_models
+
+PROGRAMS_FOR_ALL_METHODS = 200
 
 
 def is_comparable(case: Case, models: list[Model] | None) -> bool:
@@ -31,12 +33,12 @@ def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:
             return case, models
 
 
-def difference(binary: str, case: Case, models: list[Model] | None) -> Difference | None:
+def difference(binary: str, case: Case, models: list[Model] | None, methods: set[str]) -> Difference | None:
     """clasp 3.4 errs on a rare program with its equivalence preprocessing, and on others without: one must agree."""
     if not is_comparable(case, models):
         return None
     try:
-        Comparison(binary, case, []).check(models)
+        Comparison(binary, case, [], methods).check(models)
     except Difference as found:
         try:
             Comparison(binary, case, ["--eq=0"]).check(expected_models(case, [*ALL_MODELS, "--eq=0"]))
@@ -45,23 +47,25 @@ def difference(binary: str, case: Case, models: list[Model] | None) -> Differenc
     return None
 
 
-def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, str | None]:
-    """What kind of program the seed gives, and the report if it fails."""
+def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, set[str], str | None]:
+    """What kind of program the seed gives, the methods that ran, and the report if it fails."""
     case, models = draw(seed, options.ground)
     case = case if options.print else replace(case, settings=settings.draw(seed, options.binary))
     kind = "refused" if models is None else ["without a model", "with one model", "with several"][min(len(models), 2)]
+    methods: set[str] = set()
     if options.print:
-        return kind, f"% seed {seed}, {kind} {' '.join(case.flags)}\n{case.text}"
-    if not (first := difference(options.binary, case, models)):
-        return kind, None
+        return kind, methods, f"% seed {seed}, {kind} {' '.join(case.flags)}\n{case.text}"
+    if not (first := difference(options.binary, case, models, methods)):
+        return kind, methods, None
 
     def retry(smaller: Case) -> Difference | None:
         answer = expected_models(smaller, ALL_MODELS)
-        found = difference(options.binary, smaller, answer)
+        found = difference(options.binary, smaller, answer, set())
         return found if found and first and found.kind == first.kind else None
 
     case = shrink(case, lambda smaller: retry(smaller) is not None)
-    return kind, f"--- seed {seed} {' '.join([*case.flags, *case.settings])}: {retry(case) or first}\n{case.text}"
+    flags = " ".join([*case.flags, *case.settings])
+    return kind, methods, f"--- seed {seed} {flags}: {retry(case) or first}\n{case.text}"
 
 
 def main() -> int:
@@ -77,11 +81,13 @@ def main() -> int:
     if not options.print and not os.access(options.binary, os.X_OK):
         parser.error(f"{options.binary} is not built")
     kinds: Counter[str] = Counter()
+    runs: Counter[str] = Counter()
     failed = 0
     with ProcessPoolExecutor(options.jobs) as pool:
         seeds = range(options.seed, options.seed + options.count)
-        for kind, report in pool.map(partial(try_seed, options), seeds, chunksize=10):
+        for kind, methods, report in pool.map(partial(try_seed, options), seeds, chunksize=10):
             kinds[kind] += 1
+            runs.update(methods)
             if report:
                 print(report, flush=True)
                 failed += not options.print
@@ -89,9 +95,14 @@ def main() -> int:
                 pool.shutdown(cancel_futures=True)
                 break
     print("programs:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
-    if not options.print:
-        print(f"differential: {kinds.total() - failed} passed, {failed} failed")
-    return 1 if failed else 0
+    if options.print:
+        return 0
+    print("programs that met each method:", ", ".join(f"{method} {runs[method]}" for method in METHODS))
+    idle = [method for method in METHODS if not runs[method] and kinds.total() >= PROGRAMS_FOR_ALL_METHODS]
+    for method in idle:
+        print(f"no program met: {method}")
+    print(f"differential: {kinds.total() - failed} passed, {failed} failed")
+    return 1 if failed or idle else 0
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The options under which myrmex meets a random program: its defaults, one technique alone and forced on, or any."""
+"""The options for a random program: the defaults, one technique of cdcl forced on, all methods at once, or any."""
 
 import re
 import subprocess
@@ -17,11 +17,14 @@ def techniques(binary: str) -> list[str]:
 
 def draw(seed: int, binary: str) -> tuple[str, ...]:
     random, names = Random(f"settings {seed}"), techniques(binary)
-    if seed % 3 == 0:
+    if seed % 4 == 0:
         return ()
-    if seed % 3 == 1:
-        alone = names[seed // 3 % len(names)]
-        return "cdcl.hurried=true", f"cdcl.without={','.join(name for name in names if name != alone)}"
+    if seed % 4 == 1:
+        alone = names[seed // 4 % len(names)]
+        others = ",".join(name for name in names if name != alone)
+        return "engine=cdcl", "cdcl.hurried=true", f"cdcl.without={others}"
+    if seed % 4 == 2:
+        return "cdcl.hurried=true", f"seed={random.randrange(1000)}"
     return (
         f"cdcl.hurried={random.choice(['true', 'true', 'false'])}",
         f"cdcl.without={','.join(name for name in names if random.random() < 0.2) or 'none'}",

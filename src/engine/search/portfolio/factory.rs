@@ -85,7 +85,8 @@ impl Factory {
         if improves && let Some(lns) = self.lns(&compiled, limits)? {
             helpers.push(Box::new(Member::new(Kind::Lns, lns, primary.clock)));
         }
-        if may_walk && limits.beside(held(&helpers), |limits| walk::suits(&compiled, limits))? {
+        let is_hurried = self.options.cdcl_hurried;
+        if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::suits(&compiled, limits))?) {
             let (request, options) =
                 (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
             let walk =

@@ -73,6 +73,8 @@ impl<E: Engine + ?Sized> Member<E> {
 pub struct Totals {
     pub ticks: [u64; Kind::ALL.len()],
     pub models: [u64; Kind::ALL.len()],
+    /// The most members that have worked at once.
+    pub threads: usize,
     /// The figures of the members that have left.
     pub of_removed: Statistics,
 }
@@ -90,6 +92,9 @@ impl Totals {
         for kind in Kind::ALL.into_iter().filter(|&kind| kind == Kind::Cdcl || self.ticks[kind as usize] > 0) {
             into.add(format!("auto.ticks.{}", kind.name()), self.ticks[kind as usize] as f64);
             into.add(format!("auto.models.{}", kind.name()), self.models[kind as usize] as f64);
+        }
+        if self.threads > 1 {
+            into.add("auto.threads", self.threads as f64);
         }
     }
 }

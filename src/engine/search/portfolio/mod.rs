@@ -30,6 +30,8 @@ const TICKS_ALONE: u64 = 300_000;
 const BYTES_PER_TICK_ALONE: u64 = 8;
 /// It is left alone for up to so many times as long while it meets hardly a conflict on its way through priorities.
 const MOST_ALONE_WHILE_EASY: u64 = 12;
+/// When hurried, the helpers start at once and the primary so many ticks late, as it would end a small search alone.
+const HURRIED_DELAY: u64 = 20_000;
 /// An enumeration goes to the enumerator once the host has shown that it wants more models than these.
 const MODELS_BEFORE_HANDOFF: usize = 4;
 /// If there was no memory for the helpers, it tries again when its ticks have grown by this factor.
@@ -88,7 +90,8 @@ impl Portfolio {
     }
 
     fn ticks_alone(&self) -> u64 {
-        TICKS_ALONE + self.primary.engine.solver_memory() as u64 / BYTES_PER_TICK_ALONE
+        let usual = TICKS_ALONE + self.primary.engine.solver_memory() as u64 / BYTES_PER_TICK_ALONE;
+        if self.factory.options.cdcl_hurried { 0 } else { usual }
     }
 
     /// A primary that settles one priority after the other needs no help.
@@ -281,6 +284,9 @@ impl Engine for Portfolio {
         // The host may raise the limit.
         self.state.helpers_due = helpers.is_none().then(|| RETRY_GAP * self.primary.ticks + TICKS_ALONE);
         (self.helpers, self.state.turn) = (helpers.unwrap_or_default(), 0);
+        if self.factory.options.cdcl_hurried {
+            self.primary.clock.charge(HURRIED_DELAY);
+        }
         Ok(())
     }
 

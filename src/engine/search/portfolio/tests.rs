@@ -1,5 +1,4 @@
-//! Small programs end before anybody joins the primary, so these tests start the helpers at once and change turns at
-//! every slice. Every model goes through the checker, and the answers are compared with those of `cdcl` alone.
+//! A hurried portfolio against `cdcl` alone. Its models go through the checker too.
 
 use rand::{Rng, SeedableRng};
 
@@ -8,17 +7,13 @@ use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::samples::{add_layer, distinct, lits};
 
-fn hurried(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
+fn models_of(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
     let mut models = Vec::new();
-    portfolio.state.helpers_due = Some(0);
-    portfolio.state.next_import.0 = 0;
+
     while !portfolio.is_exhausted() {
         if portfolio.wants_preparing() {
             portfolio.prepare(&mut Limits::default()).unwrap();
-            // The primary starts late, so that the helpers get to do something.
-            portfolio.primary.clock.charge(20_000);
         }
-        portfolio.state.turn = 0;
         match portfolio.work(300) {
             Step::Model => models.push(portfolio.found().atoms),
             Step::Exhausted => break,
@@ -51,7 +46,8 @@ fn the_members_together_answer_like_cdcl_alone() {
     for seed in 0..240 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 21, &mut random);
-        let (limits, options) = (&mut Limits::default(), Options { seed, threads: 1 + seed % 3, ..Options::default() });
+        let options = Options { seed, threads: 1 + seed % 3, cdcl_hurried: true, ..Options::default() };
+        let limits = &mut Limits::default();
         let compiled = Compiled::new(&program, limits).unwrap();
         let mut portfolio =
             Portfolio::new(&Arc::new(program.clone()), &compiled, &Request::default(), &options, limits).unwrap();
@@ -67,7 +63,7 @@ fn the_members_together_answer_like_cdcl_alone() {
             let goal = [Goal::Enumerate, Goal::Optimise][round % 2];
             let request = Request { goal, assumptions, cost_bound, ..Request::default() };
             assert!(portfolio.renew(&program, &request, &options, limits).unwrap());
-            let found = hurried(&mut portfolio, &program);
+            let found = models_of(&mut portfolio, &program);
             if goal == Goal::Optimise {
                 let costs: Vec<_> = found.iter().map(|model| program.costs(model)).collect();
                 assert!(costs.is_sorted_by(|earlier, later| earlier > later), "seed {seed}");

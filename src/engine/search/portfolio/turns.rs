@@ -8,6 +8,7 @@ use crate::engine::{Goal, Progress, Step};
 
 /// A turn is long enough for a method to make up for its cold cache.
 const TURN: u64 = 1_000_000;
+const HURRIED_TURN: u64 = 300;
 /// The primary imports phases from the local search each time that its ticks have grown by this factor.
 pub const IMPORT_GAP: u64 = 2;
 
@@ -39,12 +40,15 @@ fn all<'a>(primary: &'a mut Member<Cdcl>, helpers: &'a mut [Box<Member>]) -> Vec
 impl Portfolio {
     /// Lets the members whose turn it is work for about `ticks` each.
     pub(super) fn round(&mut self, ticks: u64) {
+        let turn = if self.factory.options.cdcl_hurried { HURRIED_TURN } else { TURN };
+        let ticks = ticks.min(turn);
         if self.state.turn == 0 {
-            self.start_turn();
+            self.start_turn(turn);
         }
         self.state.turn = self.state.turn.saturating_sub(ticks);
         let mut members = all(&mut self.primary, &mut self.helpers);
         members.retain(|member| member.clock.has_turn);
+        self.totals.threads = self.totals.threads.max(members.len());
         self.thread_pool.share(&mut members, ticks, |member, ticks| {
             self.state.best.iter().for_each(|best| member.engine.improve_on(best));
             member.run(|engine| engine.work(ticks)) == Step::Paused
@@ -52,14 +56,14 @@ impl Portfolio {
     }
 
     /// Gives each thread the member that has had the least of its share.
-    fn start_turn(&mut self) {
+    fn start_turn(&mut self, ticks: u64) {
         let glue = self.primary.engine.solver().mean_glue();
         self.helpers.iter_mut().for_each(|member| member.clock.share = share(member, &self.primary, glue));
         self.exchange_clauses();
         self.import_phases();
         let clocks = all(&mut self.primary, &mut self.helpers).into_iter().map(|member| &mut member.clock);
-        scheduler::assign_turns(clocks.collect(), self.thread_pool.size(), TURN);
-        self.state.turn = TURN;
+        scheduler::assign_turns(clocks.collect(), self.thread_pool.size(), ticks);
+        self.state.turn = ticks;
     }
 
     /// Gives the primary the best assignment of the local search to start from.
