@@ -1,12 +1,23 @@
 //! Chooses and builds an engine. It is the only module that knows them all.
 
+use super::features::{Feature, Honours};
 use super::papers::{aco, backdoor, mfc};
 use super::search::portfolio::Portfolio;
 use super::search::{cdcl, enumerate, walk};
 use super::{Engine, Prepared, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{EngineKind, HeuristicMode, Options, Variant};
+use crate::options::{EngineKind, Options, Variant};
 use crate::runtime::Limits;
+
+/// `auto` is `backdoor` for extra-models, and else it honours what `cdcl` does.
+const ENGINES: [(EngineKind, &str, Honours); 6] = [
+    (EngineKind::Cdcl, "cdcl", cdcl::HONOURS),
+    (EngineKind::Backdoor, "backdoor", backdoor::HONOURS),
+    (EngineKind::Walk, "walk", walk::HONOURS),
+    (EngineKind::Aco, "aco", aco::HONOURS),
+    (EngineKind::Mfc, "mfc", mfc::HONOURS),
+    (EngineKind::Samc, "samc", mfc::HONOURS),
+];
 
 /// Whether the options need the grounding that is faithful to the rules as written.
 pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {
@@ -20,7 +31,7 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Box<dyn Engine>> {
-    match choose(options)? {
+    match choose(prepared, request, options)? {
         EngineKind::Cdcl if options.threads == 1 => cdcl::start(prepared.compiled(limits)?, request, options, limits),
         EngineKind::Auto | EngineKind::Cdcl => {
             Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
@@ -34,7 +45,7 @@ pub(crate) fn start(
     }
 }
 
-/// The tuned variant leaves to `cdcl` what lives on learning or on the order of decisions.
+/// The tuned variant leaves to `cdcl` what the enumerator does not honour.
 fn start_backdoor(
     prepared: &Prepared,
     request: &Request,
@@ -45,21 +56,27 @@ fn start_backdoor(
         return backdoor::start_paper(prepared, request, options, limits);
     }
     let compiled = prepared.without_head_cycles(limits)?;
-    let is_steered = options.heuristic == HeuristicMode::Domain && !compiled.atom_map.modifiers.is_empty();
-    if is_steered || !enumerate::is_plain(&compiled.atom_map, request) {
+    if !enumerate::HONOURS.serves(&compiled.atom_map, request, options) {
         return cdcl::start(compiled, request, options, limits);
     }
     Ok(Box::new(enumerate::Enumerator::new(compiled, request, options, limits)?))
 }
 
-/// Only one engine has extra-models.
-fn choose(options: &Options) -> Result<EngineKind> {
-    match (options.engine, options.extra_models) {
-        (engine, false) => Ok(engine),
-        (EngineKind::Auto | EngineKind::Backdoor, true) => Ok(EngineKind::Backdoor),
-        (_, true) => {
-            let message = "this engine has no extra-models: set the option `engine` to backdoor or auto";
-            Err(Error::new(ErrorKind::Option, message))
-        }
-    }
+/// The engine to start, unless it does not honour a feature. Head cycles are refused later, with their place.
+fn choose(prepared: &Prepared, request: &Request, options: &Options) -> Result<EngineKind> {
+    let is_auto = options.engine == EngineKind::Auto;
+    let kind = if is_auto && options.extra_models { EngineKind::Backdoor } else { options.engine };
+    // A heuristic only orders the models, so an engine that the host has named may do without.
+    let features = || {
+        prepared.features().chain(Feature::of_request(request, options)).filter(|&it| it != Feature::DomainHeuristic)
+    };
+    let honours = ENGINES.iter().find(|engine| engine.0 == kind).map_or(cdcl::HONOURS, |engine| engine.2);
+    let Some(missing) = honours.missing(features()) else { return Ok(kind) };
+    let able: Vec<_> = ENGINES.iter().filter(|it| it.2.missing(features()).is_none()).map(|it| it.1).collect();
+    let message = if able.is_empty() {
+        format!("no engine has all of: {}", features().map(Feature::name).collect::<Vec<_>>().join(", "))
+    } else {
+        format!("this engine has no {}: set the option `engine` to {} or auto", missing.name(), able.join(", "))
+    };
+    Err(Error::new(ErrorKind::Option, message))
 }

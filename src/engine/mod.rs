@@ -5,6 +5,7 @@
 
 mod choose;
 mod compile;
+mod features;
 mod papers;
 mod prepared;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::compile::Compiled;
+use super::features::Feature;
 use super::theory::Theory;
 use crate::error::Result;
 use crate::ground::GroundProgram;
@@ -30,6 +31,11 @@ impl Prepared {
 
     pub fn program(&self) -> &Arc<GroundProgram> {
         &self.program
+    }
+
+    /// Those that are known without compiling it.
+    pub(super) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        Feature::among([(Feature::Theories, !self.theories.is_empty())])
     }
 
     pub(super) fn compiled(&self, limits: &mut Limits) -> Result<&Compiled> {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub use self::problem::Compiled;
 use super::Request;
+use super::features::Feature;
 pub use super::sat::Problem;
 use super::sat::{Modifier, Solver};
 use crate::engine::sat::Lit;
@@ -120,6 +121,10 @@ impl AtomMap {
         self.modifiers = program.heuristics.iter().map(modifier).collect();
         self.declared.clone_from(&program.externals);
         (self.externals, self.extent) = (externals, growth::Extent::of(program));
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        Feature::among([(Feature::HeadCycles, self.loops.head_cycles.len() > 0), (Feature::Theories, self.has_theory)])
     }
 
     /// The solver's literal for one of the program.

@@ -12,8 +12,9 @@ use crate::engine::samples::{add_layer, distinct, lits};
 use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator};
 use crate::engine::{Engine, Goal, Prepared, Random, Request, Step, start};
 use crate::ground::{self, Atom, AtomSet, GroundProgram, Rule};
-use crate::options::{EngineKind, Options};
+use crate::options::{EngineKind, Options, Variant};
 use crate::runtime::Limits;
+use crate::statistics::Statistics;
 
 impl<P: Propagator + 'static, F: Fn(&AtomMap) -> P + Send + Sync> Theory for F {
     fn name(&self) -> &'static str {
@@ -165,6 +166,9 @@ fn agrees(prepared: &Prepared, as_rules: GroundProgram, options: &Options, rando
             _ => assert_eq!(distinct(&models(&mut *engine)), distinct(&expected)),
         }
     }
+    let mut statistics = Statistics::default();
+    engine.statistics(&mut statistics);
+    assert_eq!(["auto.ticks.walk", "auto.ticks.backdoor"].map(|key| statistics.get(key)), [None, None]);
     !all.is_empty()
 }
 
@@ -220,4 +224,24 @@ fn clauses_and_variables_that_come_at_any_level_agree_with_rules() {
         })
     });
     assert!(added_above_root.load(Relaxed) > 100, "{added_above_root:?}");
+}
+
+#[test]
+fn an_engine_that_would_ignore_a_theory_is_refused() {
+    use EngineKind::{Aco, Auto, Backdoor, Mfc, Samc, Walk};
+
+    let theory = |_: &AtomMap| Parity { lits: Vec::new(), explained: Arc::default() };
+    let prepared = Prepared::new(Arc::default()).with_theory(Box::new(theory));
+    let refusal = |options| start(&prepared, &Request::default(), &options, &mut Limits::default()).err().unwrap();
+    for engine in [Backdoor, Walk, Aco, Mfc, Samc] {
+        for variant in [Variant::Tuned, Variant::Paper] {
+            let message = refusal(Options { engine, variant, ..Options::default() }).to_string();
+            assert_eq!(
+                message,
+                "error: this engine has no theory propagators: set the option `engine` to cdcl or auto"
+            );
+        }
+    }
+    let message = refusal(Options { engine: Auto, extra_models: true, ..Options::default() }).to_string();
+    assert_eq!(message, "error: no engine has all of: theory propagators, enumeration, extra-models");
 }

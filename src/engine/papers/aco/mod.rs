@@ -25,6 +25,7 @@ use parameters::Parameters;
 use pheromone::Pheromone;
 use ranking::Ranking;
 
+use crate::engine::features::{BY_FILTERING, Honours};
 use crate::engine::prepared::Prepared;
 use crate::engine::stochastic::{Effort, Verifier, mix64, stream};
 use crate::engine::{Engine, Found, Progress, Request, Step};
@@ -33,6 +34,8 @@ use crate::ground::AtomSet;
 use crate::options::{Options, Variant};
 use crate::runtime::{Limits, ThreadPool, bytes_of};
 use crate::statistics::Statistics;
+
+pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING]);
 
 pub(crate) fn start(
     prepared: &Prepared,

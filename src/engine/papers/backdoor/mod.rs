@@ -10,11 +10,14 @@ mod horn;
 mod implication_graph;
 mod paper;
 
+use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::prepared::Prepared;
 use crate::engine::{Engine, Request};
 use crate::error::Result;
 use crate::options::Options;
 use crate::runtime::Limits;
+
+pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::ExtraModels]]);
 
 pub(crate) fn start_paper(
     prepared: &Prepared,

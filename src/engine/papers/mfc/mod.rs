@@ -23,6 +23,7 @@ use chain::{Best, Chain};
 use focus::Causes;
 use parameters::Parameters;
 
+use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::prepared::Prepared;
 use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
@@ -31,6 +32,8 @@ use crate::ground::AtomSet;
 use crate::options::{EngineKind, Options, Variant};
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
+
+pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::Goal(Goal::Repair)]]);
 
 /// Without a limit from the host, there are this many proposals for each nonmonotonic rule, and for a few more.
 const DEFAULT_PROPOSALS_PER_RULE: u64 = 2000;

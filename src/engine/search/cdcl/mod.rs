@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use self::enumerate::Projection;
 use super::optimise::{self, Optimiser};
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
+use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::{Config, Outcome, Solver, Template};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step, sat};
 use crate::error::Result;
@@ -23,6 +24,9 @@ use crate::ground::{self, GroundProgram};
 use crate::options::{HeuristicMode, Options};
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
+
+pub(crate) const HONOURS: Honours =
+    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::DomainHeuristic]]);
 
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;

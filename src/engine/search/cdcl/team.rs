@@ -21,8 +21,8 @@ impl Cdcl {
         self.solver.memory()
     }
 
-    pub fn has_atom_map(&self, atom_map: &Arc<AtomMap>) -> bool {
-        Arc::ptr_eq(&self.atom_map, atom_map)
+    pub fn atom_map(&self) -> &Arc<AtomMap> {
+        &self.atom_map
     }
 
     /// Its program with all additions and what it has learnt, but without the present request.

@@ -23,16 +23,19 @@ mod worker;
 use self::counter::Counter;
 use self::known::KnownModels;
 use self::shared::Shared;
-pub use self::shared::{setup_ticks, takes};
+pub use self::shared::{is_promising, is_small_enough};
 use self::work_queue::WorkQueue;
 use self::worker::{Counts, Worker};
-use crate::engine::compile::{AtomMap, Compiled};
+use crate::engine::compile::Compiled;
+use crate::engine::features::{Feature, Honours};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::options::Options;
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
+
+pub(crate) const HONOURS: Honours = Honours(&[&[Feature::Goal(Goal::Enumerate)]]);
 
 /// Each of several workers builds at most so many models, and bytes of them, before the host has asked.
 const MOST_AHEAD: usize = 2048;
@@ -57,18 +60,6 @@ pub struct Enumerator {
     iteration: u64,
     iteration_end: u64,
     report_every: u64,
-}
-
-/// Whether [`Enumerator`] can serve the request. What is no plain enumeration lives on learning.
-pub(crate) fn is_plain(atom_map: &AtomMap, request: &Request) -> bool {
-    let has_one_bound = request.cost_bound.is_none() || atom_map.objectives.len() <= 1;
-    let wants_all = request.goal == Goal::Enumerate && request.projection.is_none();
-    wants_all && !atom_map.has_theory && has_one_bound && atom_map.loops.head_cycles.len() == 0
-}
-
-/// Whether [`Enumerator`] is expected to enumerate at least as fast as a conflict-driven search.
-pub(crate) fn suits(compiled: &Compiled, request: &Request) -> bool {
-    is_plain(&compiled.atom_map, request) && setup_ticks(compiled).is_some()
 }
 
 impl Enumerator {

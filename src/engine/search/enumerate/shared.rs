@@ -14,14 +14,17 @@ use crate::runtime::Limits;
 const MOST_BYTES: usize = 12 << 20;
 const LARGEST_STACK: usize = 16 << 20;
 
-/// About the ticks that it takes to make a residual of the program, unless it is too large to have a formula.
-pub fn setup_ticks(compiled: &Compiled) -> Option<u64> {
-    let bytes = compiled.template.memory() + compiled.atom_map.loops.memory();
-    takes(bytes).then_some(200 + bytes as u64 / 64)
+fn bytes(compiled: &Compiled) -> usize {
+    compiled.template.memory() + compiled.atom_map.loops.memory()
+}
+
+/// Whether the enumerator is expected to be at least as fast as cdcl, which it is if the program can have a formula.
+pub fn is_promising(compiled: &Compiled) -> bool {
+    is_small_enough(bytes(compiled))
 }
 
 /// Whether constraints of so many bytes are few enough to have a formula.
-pub fn takes(bytes: usize) -> bool {
+pub fn is_small_enough(bytes: usize) -> bool {
     bytes <= MOST_BYTES
 }
 
@@ -33,6 +36,7 @@ pub struct Shared {
     pub known: KnownModels,
     /// The bytes that each worker's stack may take.
     pub stack_room: usize,
+    /// About the ticks that it takes to make a residual formula, if there is a formula.
     setup_ticks: Option<u64>,
     /// Made on first need, which a short enumeration of a large program never has.
     formula: OnceLock<Option<Formula>>,
@@ -50,7 +54,7 @@ impl Shared {
             bound,
             known: KnownModels::default(),
             stack_room: stack_room.min(LARGEST_STACK),
-            setup_ticks: setup_ticks(compiled),
+            setup_ticks: is_promising(compiled).then(|| 200 + bytes(compiled) as u64 / 64),
             formula: OnceLock::new(),
         }
     }

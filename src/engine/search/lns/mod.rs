@@ -24,9 +24,15 @@ pub use self::pheromone::Pheromone;
 use self::region::Region;
 use self::solution::Solution;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
+use crate::engine::features::{Feature, Honours};
 use crate::engine::sat::{Config, Outcome, Solver};
 use crate::engine::sat::{Lit, Var};
-use crate::engine::{Engine, Found, Random, Step};
+use crate::engine::{Engine, Found, Goal, Random, Step};
+
+pub(crate) const HONOURS: Honours = Honours(&[
+    &[Feature::Goal(Goal::Optimise), Feature::LexicographicBound, Feature::DomainHeuristic],
+    &[Feature::HeadCycles, Feature::Theories],
+]);
 
 /// A subproblem may search for so many conflicts,
 const SUBPROBLEM_CONFLICTS: u64 = 6;

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::member::{Kind, Member};
 use crate::engine::compile::Compiled;
+use crate::engine::features::Honours;
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::enumerate::Enumerator;
 use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms};
 use crate::engine::search::scheduler::Clock;
-use crate::engine::search::{enumerate, walk};
+use crate::engine::search::{enumerate, lns, walk};
 use crate::engine::stochastic::{mix64, stream};
 use crate::engine::{Goal, Request};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
-use crate::options::{EngineKind, HeuristicMode, OptStrategy, Options};
+use crate::options::{EngineKind, OptStrategy, Options};
 use crate::runtime::{Limits, ThreadPool};
 
 /// Where the atoms that a search of neighbourhoods guesses come from.
@@ -46,7 +47,7 @@ impl Factory {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<()> {
-        self.compiled.take_if(|compiled| !primary.has_atom_map(&compiled.atom_map));
+        self.compiled.take_if(|compiled| !Arc::ptr_eq(primary.atom_map(), &compiled.atom_map));
         if self.compiled.is_none() || matches!(self.guesses, Guesses::Listed(_)) {
             let optimises = request.goal == Goal::Optimise;
             self.guesses = Guesses::Listed(if optimises { guessed_atoms(program, limits)? } else { Vec::new() });
@@ -69,14 +70,11 @@ impl Factory {
         limits: &mut Limits,
     ) -> Result<Vec<Box<Member>>> {
         let mut helpers: Vec<Box<Member>> = Vec::new();
-        let improves = self.mixes_methods()
-            && self.request.goal == Goal::Optimise
-            && self.options.opt_strategy == OptStrategy::Auto;
-        let may_walk = self.mixes_methods()
+        let improves = self.may_use(lns::HONOURS, &primary.engine) && self.options.opt_strategy == OptStrategy::Auto;
+        let may_walk = self.may_use(walk::HONOURS, &primary.engine)
             && !has_model
             && self.request.cost_bound.is_none()
-            && !self.has_domain_heuristic()
-            && (self.compiled.is_some() || walk::takes(primary.engine.solver_memory()));
+            && (self.compiled.is_some() || walk::is_small_enough(primary.engine.solver_memory()));
         if !improves && !may_walk && self.options.threads == 1 {
             return Ok(helpers);
         }
@@ -86,7 +84,7 @@ impl Factory {
             helpers.push(Box::new(Member::new(Kind::Lns, lns, primary.clock)));
         }
         let is_hurried = self.options.cdcl_hurried;
-        if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::suits(&compiled, limits))?) {
+        if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::is_promising(&compiled, limits))?) {
             let (request, options) =
                 (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
             let walk =
@@ -108,13 +106,9 @@ impl Factory {
         Ok(helpers)
     }
 
-    /// The engine `cdcl` on several threads takes only its own kind.
-    fn mixes_methods(&self) -> bool {
-        self.options.engine != EngineKind::Cdcl
-    }
-
-    fn has_domain_heuristic(&self) -> bool {
-        self.options.heuristic == HeuristicMode::Domain
+    /// Whether a method beside cdcl may join. The engine `cdcl` on several threads takes only its own kind.
+    fn may_use(&self, method: Honours, primary: &Cdcl) -> bool {
+        self.options.engine != EngineKind::Cdcl && method.serves(primary.atom_map(), &self.request, &self.options)
     }
 
     pub fn quiet_options(&self) -> Options {
@@ -136,11 +130,9 @@ impl Factory {
 
     /// Whether the enumerator may enumerate faster than the primary.
     pub fn may_hand_off(&self, primary: &Cdcl) -> bool {
-        let may_suit = || self.request.projection.is_none() && enumerate::takes(primary.solver_memory());
-        self.mixes_methods()
-            && self.request.goal == Goal::Enumerate
-            && !self.has_domain_heuristic()
-            && self.compiled.as_ref().map_or_else(may_suit, |compiled| enumerate::suits(compiled, &self.request))
+        let is_small = || enumerate::is_small_enough(primary.solver_memory());
+        self.may_use(enumerate::HONOURS, primary)
+            && self.compiled.as_ref().map_or_else(is_small, enumerate::is_promising)
     }
 
     /// The engine that enumerates all models but the `known` ones.
@@ -152,7 +144,7 @@ impl Factory {
     ) -> Result<Option<Box<Member>>> {
         let (compiled, request) = (self.compiled(primary, limits)?, Request { known, ..self.request.clone() });
         let options = Options { threads: self.options.threads, ..self.quiet_options() };
-        if !enumerate::suits(&compiled, &request) {
+        if !enumerate::is_promising(&compiled) {
             return Ok(None);
         }
         let enumerator = Enumerator::new(&compiled, &request, &options, limits)?;

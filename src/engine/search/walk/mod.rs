@@ -33,6 +33,7 @@ use self::space::{SearchSpace, holds};
 use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
+use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::Lit;
 use crate::engine::sat::Template;
 use crate::engine::stochastic::{Effort, Verifier, stream};
@@ -44,6 +45,8 @@ use crate::runtime::Job;
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
+pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::HeadCycles]]);
+
 /// An iteration is this much work on each thread. It is counted at its first model, or else at its end.
 const ITERATION_TICKS: u64 = 100_000;
 /// Without a limit from the host, there is an iteration for each literal of the constraints, and a few more.
@@ -51,20 +54,20 @@ const EXTRA_ITERATIONS: u64 = 50;
 /// A walk holds about this many times the bytes of the constraints, and so does setting it up.
 const MEMORY_FACTOR: usize = 4;
 /// Beyond this many bytes of constraints, setting up takes longer than most searches.
-const MOST_SUITABLE_BYTES: usize = 16 << 20;
+const MOST_PROMISING_BYTES: usize = 16 << 20;
 
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
-pub(crate) fn suits(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
+pub(crate) fn is_promising(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
     let (loops, template) = (&compiled.atom_map.loops, &compiled.template);
-    if compiled.atom_map.has_theory || loops.head_cycles.len() > 0 || !takes(template.memory()) {
+    if loops.head_cycles.len() > 0 || !is_small_enough(template.memory()) {
         return Ok(false);
     }
     Ok(!estimate::is_hopeless(&template.problem(limits)?, !loops.lits.is_empty(), limits)?)
 }
 
-/// Whether constraints of so many bytes are few enough to suit it.
-pub(crate) fn takes(bytes: usize) -> bool {
-    bytes <= MOST_SUITABLE_BYTES
+/// Whether constraints of so many bytes may be promising.
+pub(crate) fn is_small_enough(bytes: usize) -> bool {
+    bytes <= MOST_PROMISING_BYTES
 }
 
 /// Its models are checked against `program`. Without one, they are only good as advice to another search.

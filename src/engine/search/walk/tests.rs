@@ -97,7 +97,7 @@ fn a_move_changes_the_faults_by_its_score() {
 }
 
 #[test]
-fn a_long_chain_of_gates_does_not_suit_it() {
+fn a_long_chain_of_gates_is_not_promising() {
     let chain = |links: usize| {
         let mut program = GroundProgram::default();
         let atoms: Vec<_> = (0..60).map(|_| program.new_atom().unwrap()).collect();
@@ -107,7 +107,7 @@ fn a_long_chain_of_gates_does_not_suit_it() {
             program.add(Rule::new(&[atoms[index]], &[earlier.negative(), atoms[(index + 1) % 30].positive()])).unwrap();
         }
         let limits = &mut Limits::default();
-        suits(&Compiled::new(&program, limits).unwrap(), limits).unwrap()
+        is_promising(&Compiled::new(&program, limits).unwrap(), limits).unwrap()
     };
     assert_eq!([2, 30].map(chain), [true, false]);
 }

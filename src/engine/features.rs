@@ -1,0 +1,78 @@
+//! What a problem and a request have beyond clauses, sums and loops.
+//!
+//! Each search method lists the features that it honours, in a constant `HONOURS`, and meets no others. So a new
+//! feature is never silently ignored.
+
+use super::compile::AtomMap;
+use super::{Goal, Request};
+use crate::options::{HeuristicMode, Options};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    HeadCycles,
+    /// Propagators from outside the program's rules.
+    Theories,
+    Goal(Goal),
+    Projection,
+    /// A bound on the costs of several priorities.
+    LexicographicBound,
+    DomainHeuristic,
+    ExtraModels,
+}
+
+impl Feature {
+    /// As in "this engine has no ...".
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::HeadCycles => "head cycles",
+            Self::Theories => "theory propagators",
+            Self::Goal(Goal::Enumerate) => "enumeration",
+            Self::Goal(Goal::Optimise) => "optimisation",
+            Self::Goal(Goal::Narrow) => "consequences",
+            Self::Goal(Goal::Repair) => "repairs of its own",
+            Self::Projection => "projection",
+            Self::LexicographicBound => "bounds on several priorities",
+            Self::DomainHeuristic => "domain heuristic",
+            Self::ExtraModels => "extra-models",
+        }
+    }
+
+    /// Those that are present.
+    pub fn among<const N: usize>(candidates: [(Self, bool); N]) -> impl Iterator<Item = Self> {
+        candidates.into_iter().filter_map(|(feature, is_present)| is_present.then_some(feature))
+    }
+
+    pub fn of_request(request: &Request, options: &Options) -> impl Iterator<Item = Self> + use<> {
+        Self::among([
+            (Self::Goal(request.goal), true),
+            (Self::Projection, request.projection.is_some()),
+            (Self::LexicographicBound, request.cost_bound.as_ref().is_some_and(|bound| bound.len() > 1)),
+            (Self::DomainHeuristic, options.heuristic == HeuristicMode::Domain),
+            (Self::ExtraModels, options.extra_models),
+        ])
+    }
+}
+
+/// The features that a method honours, in groups.
+#[derive(Clone, Copy)]
+pub struct Honours(pub &'static [&'static [Feature]]);
+
+/// What a task can get from any engine that yields all stable models, by filtering those.
+pub const BY_FILTERING: &[Feature] = &[
+    Feature::Goal(Goal::Enumerate),
+    Feature::Goal(Goal::Optimise),
+    Feature::Goal(Goal::Narrow),
+    Feature::Projection,
+    Feature::LexicographicBound,
+];
+
+impl Honours {
+    /// The first of the `features` that it does not honour.
+    pub fn missing(self, mut features: impl Iterator<Item = Feature>) -> Option<Feature> {
+        features.find(|feature| !self.0.iter().any(|group| group.contains(feature)))
+    }
+
+    pub fn serves(self, atom_map: &AtomMap, request: &Request, options: &Options) -> bool {
+        self.missing(atom_map.features().chain(Feature::of_request(request, options))).is_none()
+    }
+}
