@@ -115,9 +115,9 @@ packages: dist jar pack
 
 # Testing
 
-.PHONY: test test-rust test-hosts test-c test-cpp test-java test-prolog test-mpi test-packages stand-in
+.PHONY: test test-rust test-clients test-hosts test-c test-cpp test-java test-prolog test-mpi test-packages stand-in
 
-test: test-rust test-hosts test-mpi
+test: test-rust test-clients test-hosts test-mpi
 
 test-rust: c-toolchain debug-library $(VENV)/installed
 	$(CARGO) test --locked
@@ -125,6 +125,10 @@ test-rust: c-toolchain debug-library $(VENV)/installed
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
 	$(VENV)/bin/python tests/differential/formats.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
+
+test-clients: debug-library $(VENV)/installed
+	$(call need,aspcud --version,install aspcud (on Debian: apt-get install aspcud))
+	MYRMEX_BINARIES="$(DEBUG)" $(VENV)/bin/python -m unittest discover tests/clients
 
 test-hosts: test-c test-cpp test-java test-prolog
 
@@ -193,7 +197,7 @@ lint-python: $(VENV)/installed
 	$(VENV)/bin/mypy benches/*.py benches/hosts
 	$(VENV)/bin/mypy benches/embedding
 	$(VENV)/bin/mypy benches/cluster
-	$(VENV)/bin/mypy tests/differential tests/bindings bindings/mpi/tests
+	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
 lint-c: c-toolchain mpi-toolchain
 	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Parser, ValueEnum};
 
+use crate::Format;
 use crate::cli::failure::Failure;
 use crate::cli::marks::{self, Mark};
-use crate::{Format, WarningCode};
+use crate::cli::values::{self, Level, ModelCount, Quiet, TermFormat, first_word, pair, warning_switch};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,11 +26,14 @@ Exit status:
 /// Finds the stable models (answer sets) of a logic program.
 #[derive(Parser)]
 #[command(name = "myrmex", version, after_help = EXAMPLES, override_usage = "myrmex [OPTIONS] [FILES] [NUMBER]")]
-#[command(args_override_self = true, infer_long_args = true, disable_version_flag = true, max_term_width = 110)]
+#[command(args_override_self = true, disable_version_flag = true, max_term_width = 110)]
 pub struct Arguments {
     /// Programs in clingo's language, aspif or smodels; standard input with none or with `-`. A number stands for -n
     #[arg(value_name = "FILES")]
     pub files: Vec<PathBuf>,
+    /// One more file, whatever its name
+    #[arg(short, long, value_name = "FILE")]
+    file: Vec<PathBuf>,
 
     /// Let #include read only files within this folder
     #[arg(long, value_name = "FOLDER")]
@@ -39,7 +43,11 @@ pub struct Arguments {
     no_include: bool,
 
     /// Stop after N models; 0 finds all [default: 1, or 0 when optimising]
-    #[arg(short = 'n', long, value_name = "N", help_heading = "What to compute")]
+    #[arg(short = 'n', long = "models", alias = "number", value_name = "N", value_parser = values::model_count)]
+    #[arg(help_heading = "What to compute")]
+    model_count: Option<ModelCount>,
+    /// From `-n`, `--sample` or a bare number.
+    #[arg(skip)]
     pub models: Option<u64>,
     /// Replace a constant of the program
     #[arg(short, long = "const", value_name = "NAME=TERM", value_parser = pair, help_heading = "What to compute")]
@@ -53,10 +61,10 @@ pub struct Arguments {
     enum_mode: Option<String>,
     /// One model for each set of projected atoms: those of #project, or else the shown ones
     #[arg(long, value_name = "ON", num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
-    #[arg(value_parser = ["auto", "show", "project", "no"], help_heading = "What to compute")]
-    project: Option<String>,
+    #[arg(value_parser = values::projection, help_heading = "What to compute")]
+    project: Option<&'static str>,
     /// Draw N models at random, independently; 0 for no end
-    #[arg(long, value_name = "N", conflicts_with = "models", help_heading = "What to compute")]
+    #[arg(long, value_name = "N", conflicts_with = "model_count", help_heading = "What to compute")]
     sample: Option<u64>,
     /// Also give the extra-models of the back-door engine
     #[arg(long, help_heading = "What to compute")]
@@ -96,36 +104,44 @@ pub struct Arguments {
     #[arg(short, long, alias = "parallel-mode", value_name = "N", help_heading = "How to search")]
     threads: Option<String>,
     /// The seed of every random choice
-    #[arg(long, value_name = "N", help_heading = "How to search")]
+    #[arg(long, value_name = "N", value_parser = values::seed, help_heading = "How to search")]
     seed: Option<String>,
     /// Stop the whole run after this time; 0 for no limit
-    #[arg(long, value_name = "SECONDS", help_heading = "How to search")]
+    #[arg(long, value_name = "SECONDS", value_parser = values::limit, help_heading = "How to search")]
     time_limit: Option<String>,
     /// Stop the whole run at this much memory; 0 for no limit
-    #[arg(long, value_name = "MIB", help_heading = "How to search")]
+    #[arg(long, value_name = "MIB", value_parser = values::limit, help_heading = "How to search")]
     memory_limit: Option<String>,
     /// With Domain, #heuristic statements steer the search
     #[arg(long, value_name = "NAME", help_heading = "How to search")]
     heuristic: Option<String>,
     /// Optimise by branch and bound (bb) or by unsatisfiable cores (usc)
-    #[arg(long, value_name = "NAME", help_heading = "How to search")]
+    #[arg(long, value_name = "NAME", value_parser = values::strategy, help_heading = "How to search")]
     opt_strategy: Option<String>,
 
-    /// Print all models (0), the last or the optimal ones (1), or none (2). A second level is for costs
+    /// Print all models (0), the last or the optimal ones (1), or none (2). A second level is for costs, and a third for the
+    /// summaries of calls
     #[arg(short, long, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "2")]
-    #[arg(default_value = "0", hide_default_value = true, value_parser = quiet, help_heading = "Output")]
-    pub quiet: Quiet,
-    /// Print text (0), JSON (2) or nothing (3)
+    #[arg(value_parser = values::quiet, help_heading = "Output")]
+    quiet: Option<Quiet>,
+    /// Print text (0), the format of the ASP competitions (1), JSON (2) or nothing (3)
     #[arg(long, value_name = "N", default_value = "0", hide_default_value = true, hide_possible_values = true)]
     #[arg(help_heading = "Output")]
     pub outf: OutputFormat,
-    /// With 0, print only the models and the result
+    /// With 0, print only the models and the result. With 2, report progress on standard error
     #[arg(short = 'V', long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
-    #[arg(default_value = "1", hide_default_value = true, help_heading = "Output")]
+    #[arg(default_value = "1", hide_default_value = true, value_parser = values::verbosity, help_heading = "Output")]
     pub verbose: u32,
     /// What stands between the terms of a model
     #[arg(long, value_name = "TEXT", default_value = " ", hide_default_value = true, help_heading = "Output")]
+    #[arg(value_parser = values::separator)]
     pub out_ifs: String,
+    /// Print each term of a model in the place of this text's %0
+    #[arg(long, value_name = "TEXT", value_parser = values::term_format, help_heading = "Output")]
+    pub out_atomf: Option<TermFormat>,
+    /// Leave out the terms that start with an underscore
+    #[arg(long, help_heading = "Output")]
+    pub out_hide_aux: bool,
     /// Print figures about grounding and search
     #[arg(short, long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     #[arg(help_heading = "Output")]
@@ -141,7 +157,14 @@ pub struct Arguments {
     #[arg(long, help_heading = "Output")]
     text: bool,
     /// Print the ground program as text, intermediate (aspif), smodels or reify (facts), and do not solve
-    #[arg(short, long, value_name = "FORMAT", hide_possible_values = true, help_heading = "Output")]
+    #[arg(
+        short,
+        long,
+        value_name = "FORMAT",
+        ignore_case = true,
+        hide_possible_values = true,
+        help_heading = "Output"
+    )]
     output: Option<GroundFormat>,
     /// With --output=reify, add the strongly connected components
     #[arg(long, help_heading = "Output")]
@@ -151,9 +174,9 @@ pub struct Arguments {
     reify_steps: bool,
     /// Print the simplified ground program as aspif or smodels, and do not solve
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "aspif")]
-    #[arg(hide_possible_values = true, help_heading = "Output")]
+    #[arg(ignore_case = true, hide_possible_values = true, help_heading = "Output")]
     pre: Option<GroundFormat>,
-    #[arg(long, hide = true, value_parser = ["clingo", "clasp", "gringo"])]
+    #[arg(long, hide = true, ignore_case = true, value_parser = ["clingo", "clasp", "gringo"])]
     mode: Option<String>,
 
     /// List the options of --set
@@ -168,6 +191,8 @@ pub struct Arguments {
 pub enum OutputFormat {
     #[value(name = "0")]
     Text,
+    #[value(name = "1")]
+    Competition,
     #[value(name = "2")]
     Json,
     #[value(name = "3")]
@@ -183,56 +208,10 @@ enum GroundFormat {
     Reify,
 }
 
-/// For which models something is printed.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    All,
-    Last,
-    None,
-}
-
-#[derive(Clone, Copy)]
-pub struct Quiet {
-    pub terms: Level,
-    pub costs: Level,
-}
-
-fn quiet(text: &str) -> Result<Quiet, String> {
-    let level = |text| match text {
-        "0" => Ok(Level::All),
-        "1" => Ok(Level::Last),
-        "2" => Ok(Level::None),
-        _ => Err("a level is 0, 1 or 2"),
-    };
-    let levels = text.split(',').map(level).collect::<Result<Vec<_>, _>>()?;
-    Ok(Quiet { terms: levels[0], costs: *levels.get(1).unwrap_or(&levels[0]) })
-}
-
-fn warning_switch(text: &str) -> Result<String, String> {
-    /// myrmex never warns of these, but clingo's command lines may name them.
-    const CLINGO_ONLY: [&str; 2] = ["variable-unbounded", "global-variable"];
-    let codes: Vec<_> = WarningCode::ALL.iter().map(|code| code.name()).collect();
-    let code = text.strip_prefix("no-").unwrap_or(text);
-    let is_known = ["none", "all"].contains(&text) || codes.contains(&code) || CLINGO_ONLY.contains(&code);
-    is_known
-        .then(|| text.into())
-        .ok_or_else(|| format!("it takes none, all, or with or without `no-`: {}", codes.join(", ")))
-}
-
-fn pair(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) = text.split_once('=').ok_or("it needs an `=` between the name and the value")?;
-    Ok((key.trim().into(), value.into()))
-}
-
-/// What stands before the first comma: clingo's values go on with details.
-fn first_word(text: &str) -> &str {
-    text.split_once(',').map_or(text, |parts| parts.0)
-}
-
 impl Arguments {
     /// Takes the number of models out of the files, and puts standard input in if they are none.
     pub fn sort_out_files(&mut self) -> Result<(), Failure> {
-        self.models = self.models.or(self.sample);
+        self.models = self.model_count.and_then(|count| count.0).or(self.sample);
         let is_number = |text: &&str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         for number in self.files.extract_if(.., |file| file.to_str().filter(is_number).is_some()) {
             let number = number.to_string_lossy();
@@ -242,6 +221,7 @@ impl Arguments {
                 return Err(Failure::usage(format!("the number of models is given twice; a file is `./{number}`")));
             }
         }
+        self.files.splice(0..0, self.file.drain(..));
         if self.files.is_empty() {
             self.files.push("-".into());
         }
@@ -252,13 +232,19 @@ impl Arguments {
         self.no_include || self.include_root.is_some()
     }
 
+    pub fn quiet(&self) -> Quiet {
+        let level = if self.outf == OutputFormat::Competition { Level::Last } else { Level::All };
+        self.quiet.unwrap_or(Quiet { terms: level, costs: level, calls: Level::None })
+    }
+
     pub fn wants_statistics(&self) -> bool {
         self.stats.as_deref().is_some_and(|level| first_word(level) != "0")
     }
 
     /// The format in which the ground program is to be printed instead of solved.
     pub fn ground_format(&self) -> Option<Format> {
-        let implied = (self.mode.as_deref() == Some("gringo")).then_some(GroundFormat::Intermediate);
+        let implied =
+            self.mode.as_ref().filter(|mode| mode.eq_ignore_ascii_case("gringo")).map(|_| GroundFormat::Intermediate);
         Some(match self.text.then_some(GroundFormat::Text).or(self.output).or(self.pre).or(implied)? {
             GroundFormat::Text => Format::Text,
             GroundFormat::Intermediate => Format::Aspif,
@@ -269,8 +255,8 @@ impl Arguments {
 
     /// The solver's options, in the order of setting. Tuning values without their like here are added to `ignored`.
     pub fn options<'a>(&'a self, ignored: &mut Vec<String>) -> Vec<(&'a str, &'a str)> {
-        let limit = |text: &'a str| if text.parse() == Ok(0.0) { "none" } else { text };
-        let enum_mode = |mode: &'a str| if ["auto", "bt", "record"].contains(&mode) { "models" } else { mode };
+        let enum_mode =
+            |mode: &'a str| if ["auto", "bt", "record"].contains(&&*mode.to_lowercase()) { "models" } else { mode };
         let mut honoured = |flag: &str, value: &'a Option<String>, known: &[&str]| {
             let value = value.as_deref()?;
             let is_known = known.iter().any(|word| word.eq_ignore_ascii_case(first_word(value)));
@@ -283,13 +269,13 @@ impl Arguments {
             ("engine", self.engine.as_deref()),
             ("seed", self.seed.as_deref()),
             ("threads", self.threads.as_deref().map(first_word)),
-            ("time_limit", self.time_limit.as_deref().map(limit)),
-            ("memory_limit", self.memory_limit.as_deref().map(limit)),
+            ("time_limit", self.time_limit.as_deref()),
+            ("memory_limit", self.memory_limit.as_deref()),
             ("enum_mode", self.enum_mode.as_deref().map(enum_mode)),
             ("opt_mode", self.opt_mode.as_deref().map(first_word)),
             ("opt_bound", self.opt_mode.as_deref().and_then(|mode| Some(mode.split_once(',')?.1))),
-            ("project", self.project.as_deref().map(|on| if on == "no" { "false" } else { "true" })),
-            ("project_on", self.project.as_deref().filter(|on| ["show", "project"].contains(on))),
+            ("project", self.project.map(|on| if on == "no" { "false" } else { "true" })),
+            ("project_on", self.project.filter(|on| ["show", "project"].contains(on))),
             ("repair", self.repair.then_some("true")),
             ("repair_unit", self.repair_unit.as_deref()),
             ("sample", self.sample.map(|_| "true")),

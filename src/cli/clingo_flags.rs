@@ -1,56 +1,84 @@
-//! Lets clingo's command lines through: its tuning flags are taken out, and its spellings are made plain.
+//! The one table of clingo 5.8's flags, and what becomes of each.
 
-use std::ffi::OsString;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Treatment {
+    /// The parser has it.
+    Honoured,
+    /// It changes how clingo searches, but neither what it finds nor what it prints. It is ignored with a note.
+    Tuning,
+    /// What it asks for is so in any case.
+    Needless,
+    /// With the cause.
+    Refused(&'static str),
+}
 
-/// Flags that change how clingo searches, but not what it finds, and that need a value.
-const TUNING_WITH_VALUE: &str = "configuration tester share trans-ext eq global-restarts distribute integrate \
-    opt-usc-shrink opt-heuristic score-res score-other sign-def vsids-progress dom-mod init-watches update-mode \
-    sign-def-disj rand-freq rand-prob forget-on-step strengthen update-lbd contraction loops restarts reset-restarts \
-    counter-restarts block-restarts shuffle deletion del-grow del-cfl del-init del-max del-glue del-on-restart";
+use Treatment::{Honoured, Needless, Refused, Tuning};
 
-/// Those that may stand alone, also after `no-`.
-const TUNING_SWITCHES: &str = "learn-explicit sat-prepro backprop gamma eq-dfs restart-on-model lookahead init-moms \
-    sign-fix berk-huang vsids-acids nant save-progress acyc-prop partial-check lookback otfs update-act reverse-arcs \
-    local-restarts del-estimate rewrite-minimize";
+/// `name=` needs a value, and `name=a|b` stands for the flag with one of these. The first row that fits counts.
+/// `--no-name` has the value `no`.
+const TABLE: &[(Treatment, &str)] = &[
+    (
+        Honoured,
+        "const= enum-mode= file= help heuristic= mode= models= number= opt-mode= opt-strategy= out-atomf= \
+         out-hide-aux out-ifs= outf= output= parallel-mode= pre project quiet reify-sccs reify-steps seed= stats text \
+         time-limit= verbose version warn=",
+    ),
+    (
+        Tuning,
+        "acyc-prop backprop berk-huang block-restarts= configuration=auto|frumpy|jumpy|tweety|handy|crafty|trendy|many \
+         contraction= counter-restarts= del-cfl= del-estimate del-glue= del-grow= del-init= del-max= del-on-restart= \
+         deletion= distribute= dlp-old-map eq= eq-dfs forget-on-step= global-restarts= init-moms init-watches= \
+         integrate= learn-explicit local-restarts lookahead loops= nant no-gamma no-lookback opt-heuristic= \
+         opt-usc-shrink= otfs partial-check rand-prob= reset-restarts= restart-on-model restarts= reverse-arcs \
+         sat-prepro save-progress score-other= score-res= share= shuffle= sign-def-disj= sign-fix strengthen= tester= \
+         trans-ext= update-act update-lbd= update-mode= vsids-acids vsids-progress= dom-mod= sign-def= rand-freq=",
+    ),
+    (Needless, "enable-python=no fast-exit output-debug=none parse-ext=no parse-maxsat=no single-shot"),
+    (Refused("it has no such limit or output"), "solve-limit= opt-stop= keep-facts preserve-facts= show-preds="),
+    (Refused("it reads no configuration file, whose flags could change the models"), "configuration="),
+    (Refused("it computes stable models only"), "no-ufs-check supp-models"),
+    (Refused("it reads neither DIMACS nor OPB, nor extensions of smodels"), "opt-sat parse-ext parse-maxsat"),
+    (Refused("it neither reads nor writes learnt clauses"), LEMMA_FLAGS),
+    (Refused("it does not write the programs of its minimality checks"), "hcc-out="),
+    (Refused("a constraint in the program forces a literal"), "compute="),
+    (Refused("it never turns minimize statements into rules; `--opt-mode=ignore` drops them"), "rewrite-minimize"),
+    (Refused("`--text` prints the ground rules"), "output-debug="),
+    (Refused("its portfolio has no flags to print; `--list-options` prints its options"), "print-portfolio"),
+    (Refused("it runs no scripts"), "enable-python"),
+];
 
-/// What these ask for is so in any case.
-const NEEDLESS: [&str; 2] = ["--single-shot", "--fast-exit"];
+const LEMMA_FLAGS: &str = "lemma-in= lemma-out= lemma-out-dom= lemma-out-lbd= lemma-out-max= lemma-out-txt";
 
-/// Those that change what clingo finds or prints, and have no like here. The parser would take them for typos.
-const UNSUPPORTED: &str = "parse-ext parse-maxsat supp-models no-ufs-check solve-limit opt-stop output-debug \
-    preserve-facts keep-facts show-preds print-portfolio out-atomf out-hide-aux lemma-in \
-    lemma-out lemma-out-lbd lemma-out-max lemma-out-dom lemma-out-txt hcc-out compute enable-python";
+/// The letters of those that the parser lacks.
+pub const LETTERS: [(char, &str); 2] = [('d', "deletion"), ('r', "restarts")];
 
-/// The arguments for the parser, and the tuning flags that were left out of them; or why they are refused.
-pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> Result<(Vec<OsString>, Vec<String>), String> {
-    let (mut kept, mut ignored) = (Vec::new(), Vec::new());
-    let mut arguments = arguments.into_iter();
-    while let Some(argument) = arguments.next() {
-        let text = argument.to_str().unwrap_or_default();
-        let (flag, value) = text.split_once('=').map_or((text, None), |(flag, value)| (flag, Some(value)));
-        let name = flag.strip_prefix("--").unwrap_or_default();
-        let is_in = |list: &str, name: &str| list.split(' ').any(|known| known == name);
-        if text == "--" {
-            kept.push(argument);
-            kept.extend(arguments.by_ref());
-        } else if is_in(TUNING_WITH_VALUE, name) || flag == "-r" || flag == "-d" {
-            if value.is_none() {
-                arguments.next();
-            }
-            ignored.push(flag.to_owned());
-        } else if is_in(TUNING_SWITCHES, name.trim_start_matches("no-")) {
-            ignored.push(flag.to_owned());
-        } else if is_in(UNSUPPORTED, name) {
-            return Err(format!("myrmex does not have clingo's flag `{flag}`; `--help` lists the flags that it has"));
-        } else if flag == "--help" {
-            kept.push(flag.into());
-        } else if let Some((short @ ("-q" | "-V" | "-s"), level)) = text.split_at_checked(2)
-            && level.starts_with(|first: char| first.is_ascii_digit())
-        {
-            kept.push(format!("{short}={level}").into());
-        } else if !NEEDLESS.contains(&text) {
-            kept.push(argument);
-        }
-    }
-    Ok((kept, ignored))
+/// Each flag's name, what follows its `=` in the table, and its treatment.
+fn entries() -> impl Iterator<Item = (&'static str, Option<&'static str>, Treatment)> {
+    TABLE.iter().flat_map(|&(treatment, flags)| {
+        flags.split(' ').map(move |flag| match flag.split_once('=') {
+            Some((name, values)) => (name, Some(values), treatment),
+            None => (flag, None, treatment),
+        })
+    })
+}
+
+/// A name may come twice.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    entries().map(|entry| entry.0)
+}
+
+pub fn needs_value(name: &str) -> bool {
+    entries().any(|entry| (entry.0, entry.1) == (name, Some("")))
+}
+
+/// A flag that is not clingo's is left to the parser.
+pub fn treatment(name: &str, value: Option<&str>) -> Treatment {
+    let word = value.map_or("", super::values::first_word);
+    let fits = |values: &str| values.is_empty() || values.split('|').any(|it| it.eq_ignore_ascii_case(word));
+    entries().find(|entry| entry.0 == name && entry.1.is_none_or(fits)).map_or(Honoured, |entry| entry.2)
+}
+
+/// Whether `--no-name` means something.
+pub fn is_negatable(name: &str) -> bool {
+    ["project", "rand-freq"].contains(&name) || matches!(treatment(name, Some("no")), Tuning | Needless)
 }

@@ -4,14 +4,16 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::Diagnostic;
+use crate::{Diagnostic, ErrorKind};
 use parking_lot::Mutex;
 
+use crate::cli::clingo_messages;
 use crate::cli::failure::Failure;
 
 const BUFFER_BYTES: usize = 1 << 16;
 const FIRST_PROGRESS: Duration = Duration::from_millis(700);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
+const LOG_PERIOD: Duration = Duration::from_secs(1);
 /// A line that wraps could not be wiped.
 const PROGRESS_COLUMNS: usize = 79;
 
@@ -26,22 +28,32 @@ pub struct Console {
     /// The values of `-W`, in their order.
     pub warning_switches: Vec<String>,
     colour: bool,
-    /// When the progress line is next drawn, on a terminal.
+    /// Whether a diagnostic also comes in clingo's form.
+    has_client: bool,
+    /// Whether the progress lines stay, where a terminal has one that is redrawn.
+    logs_progress: bool,
+    /// When the progress line is next due.
     next_progress: Option<Instant>,
     progress_drawn: bool,
 }
 
 impl Console {
-    pub fn new() -> Self {
+    pub fn new(may_have_client: bool) -> Self {
         let terminal = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
         Self {
             pending: String::new(),
             broken: None,
             warning_switches: Vec::new(),
             colour: terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            has_client: may_have_client && !io::stderr().is_terminal(),
+            logs_progress: false,
             next_progress: terminal.then(|| Instant::now() + FIRST_PROGRESS),
             progress_drawn: false,
         }
+    }
+
+    pub fn log_progress(&mut self) {
+        (self.logs_progress, self.next_progress) = (true, Some(Instant::now()));
     }
 
     pub fn flush_if_full(&mut self) {
@@ -80,24 +92,37 @@ impl Console {
             other => (other.strip_prefix("no-") == Some(warning.code)).then_some(false),
         };
         if self.warning_switches.iter().rev().find_map(verdict).unwrap_or(true) {
-            self.diagnose(warning);
+            self.diagnose(warning, false);
         }
     }
 
     pub fn fail(&mut self, failure: &Failure) {
         match failure {
-            Failure::Library(error) => error.diagnostics().iter().for_each(|diagnostic| self.diagnose(diagnostic)),
+            Failure::Library(error) => {
+                error.diagnostics().iter().for_each(|it| self.diagnose(it, error.kind() == ErrorKind::Syntax));
+            }
             Failure::Command { message, .. } => self.say(&format!("error: {message}")),
         }
     }
 
-    fn diagnose(&mut self, diagnostic: &Diagnostic) {
+    fn diagnose(&mut self, diagnostic: &Diagnostic, is_syntax_error: bool) {
+        if self.has_client
+            && let Some(message) = clingo_messages::message(diagnostic, is_syntax_error)
+        {
+            self.say(&message);
+        }
         self.say(diagnostic.render(self.colour).trim_end());
     }
 
     /// Draws the progress line anew, if it is time to.
     pub fn progress(&mut self, line: impl FnOnce() -> String) {
-        if self.next_progress.is_some_and(|due| Instant::now() >= due) {
+        if self.next_progress.is_none_or(|due| Instant::now() < due) {
+            return;
+        }
+        if self.logs_progress {
+            self.next_progress = Some(Instant::now() + LOG_PERIOD);
+            self.say(&line());
+        } else {
             self.next_progress = Some(Instant::now() + PROGRESS_PERIOD);
             let line: String = line().chars().take(PROGRESS_COLUMNS).collect();
             self.progress_drawn = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes()).is_ok();

@@ -4,6 +4,7 @@
 
 pub mod arguments;
 mod clingo_flags;
+mod clingo_messages;
 mod console;
 pub mod failure;
 mod input;
@@ -14,9 +15,11 @@ pub mod report;
 pub mod run;
 pub mod signals;
 pub mod solve;
+mod spelling;
 mod steps;
 mod trace;
 pub mod usage;
+mod values;
 pub mod watch;
 
 use clap::CommandFactory;

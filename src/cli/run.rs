@@ -12,25 +12,37 @@ use parking_lot::Mutex;
 use crate::cli::arguments::{Arguments, option_list};
 use crate::cli::console::{Console, Output, SharedConsole};
 use crate::cli::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
+use crate::cli::input;
 use crate::cli::marks::Mark;
 use crate::cli::report::{Report, Summary};
 use crate::cli::solve::Session;
+use crate::cli::spelling::{self, Role, Spelt};
 use crate::cli::steps::Steps;
 use crate::cli::trace::Trace;
 use crate::cli::watch::Watch;
-use crate::cli::{clingo_flags, input};
+
+/// Clients ask a program of clingo's which version it has, and which scripts it runs.
+const VERSION_FOR_CLIENTS: &str =
+    concat!(env!("CARGO_PKG_VERSION"), "\nIn place of clingo version 5.8.3, without Python, without Lua");
 
 /// `command` has the flags of [`Arguments`], and may have more, for `prepare` and `solve` to read. `prepare` gets the
 /// program before anything is read.
 pub fn run(
-    command: Command,
+    mut command: Command,
     prepare: impl FnOnce(&mut Program, &Arguments, &ArgMatches) -> Result<(), Failure>,
     solve: impl FnOnce(Session, &ArgMatches) -> Result<(), Failure>,
 ) -> i32 {
     let start = Instant::now();
-    let console = Arc::new(Mutex::new(Console::new()));
-    let (arguments, ignored) = match clingo_flags::translate(std::env::args_os()) {
-        Ok(translated) => translated,
+    // mpirun puts a pipe between each rank and the terminal, so `myrmex-mpi` cannot tell a client from a person.
+    let console = Arc::new(Mutex::new(Console::new(command.get_name() == "myrmex")));
+    let given: Vec<_> = std::env::args_os().collect();
+    let role = given.first().and_then(|program| Role::of(program.as_ref()));
+    if role.is_some() {
+        command = command.version(VERSION_FOR_CLIENTS);
+    }
+    command.build();
+    let Spelt { arguments, ignored } = match spelling::spell_out(&command, role, given) {
+        Ok(spelt) => spelt,
         Err(refusal) => {
             console.lock().fail(&Failure::usage(refusal));
             return BAD_INPUT;
@@ -75,6 +87,9 @@ fn execute(
     }
     arguments.sort_out_files()?;
     console.lock().warning_switches.clone_from(&arguments.warn);
+    if arguments.verbose > 1 {
+        console.lock().log_progress();
+    }
     let options = arguments.options(&mut ignored);
     // Before a long read, an empty program's solver finds wrong options.
     let configured = new_solver(&Program::new(), &options)?;

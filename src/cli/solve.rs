@@ -44,7 +44,7 @@ pub fn solve(Session { program, solver, arguments, watch, report, summary }: Ses
     if program.is_incremental() {
         let mut steps = Steps::new(program, &watch.console)?;
         while steps.go_on(summary) {
-            report.end_call();
+            report.end_call(summary);
             summary.begin_call();
             steps.take(program)?;
             solver.update(program)?;
@@ -71,6 +71,7 @@ fn call(
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     summary.optimum_proven = solver.is_optimum_proven();
     summary.best_costs = solver.best_costs().to_vec();
+    summary.lower_bounds = solver.lower_bounds();
     summary.statistics = solver.statistics().into();
     searched
 }
@@ -121,7 +122,7 @@ fn search(
         let rest_is_alike = model.kind() == ModelKind::Stable && (!improves || among_optima);
         summary.has_costs |= !samples && !model.costs().is_empty();
         summary.models += u64::from(model.kind() != ModelKind::Extra);
-        note(&model, summary);
+        note(&model, report, summary);
         visit(&model);
         report.witness(number, model);
         if counted >= most {
@@ -135,10 +136,10 @@ fn search(
     Ok(())
 }
 
-fn note(model: &Model, summary: &mut Summary) {
+fn note(model: &Model, report: &Report, summary: &mut Summary) {
     match model.kind() {
         ModelKind::Brave | ModelKind::Cautious => {
-            summary.consequences = Some((model.kind(), model.consequence_bounds()));
+            summary.consequences = report.consequence_bounds(model).map(|bounds| (model.kind(), bounds));
         }
         ModelKind::Repair => summary.dropped = Some(model.dropped().len()),
         ModelKind::Stable => summary.dropped = summary.dropped.map(|_| 0),

@@ -1,7 +1,7 @@
 //! Runs that are cut short: by a limit, a signal, or an output that takes no more.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command};
+use std::process::Child;
 
 use crate::{Run, command, run, start};
 
@@ -36,18 +36,54 @@ fn the_memory_limit_has_a_status_of_its_own() {
     assert!(run.status == 33 && run.out.contains("UNKNOWN") && run.errors.contains("memory limit"));
 }
 
+#[cfg(unix)]
+const SIGNALS: [i32; 8] = {
+    use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+    [SIGINT, SIGTERM, SIGQUIT, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2, SIGALRM]
+};
+
+/// Starts the endless optimisation, which inherits `action` for the signals, whatever the test has inherited.
+#[cfg(unix)]
+fn start_with_action(flags: &str, signals: &[i32], action: libc::sighandler_t) -> Child {
+    let (mut command, signals) = (command(flags), signals.to_vec());
+    // SAFETY: `signal` may be called between `fork` and `exec`, and the action is no handler.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(&mut command, move || {
+            for &signal in &signals {
+                libc::signal(signal, action);
+            }
+            Ok(())
+        });
+    }
+    start(&mut command, ENDLESS_OPTIMISATION)
+}
+
+#[cfg(unix)]
+fn send(signal: i32, child: &Child) {
+    // SAFETY: nobody has waited for the child, so the number is still its own.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_signal_that_is_inherited_as_ignored_stays_so() {
+    let mut child = start_with_action("--time-limit=1", &SIGNALS, libc::SIG_IGN);
+    await_line(&mut child, "Solving");
+    SIGNALS.into_iter().for_each(|signal| send(signal, &child));
+    assert_eq!(Run::of(child).errors, "note: the time limit was reached\n");
+}
+
 #[test]
 #[cfg(unix)]
 fn a_signal_gives_the_best_result_so_far() {
-    for signal in ["INT", "TERM"] {
-        let mut child = start(&mut command("--quiet=1,0"), ENDLESS_OPTIMISATION);
+    for signal in SIGNALS {
+        let mut child = start_with_action("--quiet=1,0", &[signal], libc::SIG_DFL);
         await_line(&mut child, "Optimization");
-        assert!(
-            Command::new("sh").arg("-c").arg(format!("kill -s {signal} {}", child.id())).status().unwrap().success()
-        );
+        send(signal, &child);
         let run = Run::of(child);
         assert_eq!(run.status, 11);
         assert!(run.out.contains("\nSATISFIABLE\n\nINTERRUPTED  : 1\n") && run.out.contains("Optimum    : unknown"));
+        assert!(run.out.contains("\nBounds       : [0;"), "{}", run.out);
         let before_result = run.out.lines().take_while(|&line| line != "SATISFIABLE").last().unwrap();
         assert!(before_result.is_empty() || before_result.starts_with("in("), "{}", run.out);
     }

@@ -81,3 +81,31 @@ fn every_flag_of_the_help_is_on_the_page() {
     let missing: Vec<_> = words.filter(|word| word.starts_with("--") && !page.contains(word)).collect();
     assert_eq!((help.status, missing), (0, vec![]));
 }
+
+#[test]
+fn a_client_gets_each_diagnostic_in_clingos_form_too() {
+    for (program, lines) in [
+        ("a.\nb :- c(.", "-:2:8-9: error: syntax error, expected a term"),
+        ("p(Long).", "-:1:3-7: error: the variable `Long` is unsafe"),
+        ("asp 1 0 0\n1 0 x", "-:2:1-2: error: syntax error, "),
+        ("a :- -b(1).", "-:1:6-11: info: atom does not occur in any rule head:\n  -b(1)\nwarning[atom-undefined]"),
+        ("p(1/0).", "-:1:3-6: info: "),
+    ] {
+        let run = run("", program);
+        assert!(run.errors.starts_with(lines) && run.errors.contains(" <stdin>:"), "{}", run.errors);
+        assert_eq!(run.out.contains("\nUNKNOWN\n"), lines.contains("error"));
+    }
+}
+
+#[test]
+fn what_could_change_the_models_is_refused_with_its_cause() {
+    for (flag, cause) in [
+        ("--rewrite-minimize", "minimize statements"),
+        ("--configuration=mine.cfg", "configuration file"),
+        ("--no-ufs", "`--no-ufs-check`: it computes stable models only"),
+        ("--output-debug=text", "--text"),
+    ] {
+        let run = run(flag, "a.");
+        assert!(run.status == 65 && run.errors.contains(cause), "{flag}: {}", run.errors);
+    }
+}

@@ -4,6 +4,7 @@ mod diagnosis;
 mod endings;
 mod flags;
 mod reports;
+mod spellings;
 mod steps;
 
 use std::io::Write;

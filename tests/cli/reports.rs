@@ -139,3 +139,46 @@ fn huge_counts_are_exact_or_marked_as_incomplete() {
         assert!(run.status == status && run.out.contains(line), "{}", run.out);
     }
 }
+
+#[test]
+fn the_competition_format_has_the_last_model_unless_more_are_asked_for() {
+    let chain = "1 { p(1..3) } 1.";
+    let answers = |flags| run(flags, chain).out.matches("ANSWER\np(").count();
+    assert_eq!(["--outf=1 0", "--outf=1 0 -q0"].map(answers), [1, 3]);
+    let run = run("--outf=1 --stats --repair", "a. :- a.");
+    let plain: Vec<_> = run.out.lines().filter(|line| !line.starts_with("% ")).collect();
+    assert!(plain.len() == 3 && plain[0] == "ANSWER" && run.out.contains("\n% Dropped: "), "{}", run.out);
+}
+
+#[test]
+fn costs_take_the_separator_of_the_terms() {
+    let program = "a. :~ a. [2@1] :~ a. [3]";
+    assert_eq!(run("-V0 --out-ifs=,", program).out, "a\nOptimization: 2,3\nOPTIMUM FOUND\n");
+    assert_eq!(run("-V0 --out-ifs=\\n", program).out, "a\nOptimization: 2\nOptimization: 3\nOPTIMUM FOUND\n");
+}
+
+#[test]
+fn hidden_auxiliary_terms_are_neither_listed_nor_counted() {
+    let run = run("--out-hide-aux --outf=2 -e brave -q1", "{ _a; b; _c }. _d.");
+    assert_eq!(run.witnesses()[0]["Value"], json!(["b"]));
+    assert_eq!(run.json()["Models"]["Consequences"], json!({"True": 1, "Open": 0}));
+}
+
+#[test]
+fn the_third_quiet_level_sums_up_calls() {
+    let program = "#include <incmode>. #program check(t). :- query(t), t < 1.";
+    let results = |flags| {
+        let calls = run(flags, program).json()["Call"].as_array().unwrap().clone();
+        calls.iter().map(|call| call["Result"].as_str().unwrap_or("-").to_owned()).collect::<Vec<_>>().join(" ")
+    };
+    let levels = ["--outf=2 -q2,2,0", "--outf=2 -q2,2,1", "--outf=2 -q2,2,2"];
+    assert_eq!(levels.map(results), ["UNSATISFIABLE SATISFIABLE", "- SATISFIABLE", "- -"]);
+    let text = run("-q2,2,0", program).out;
+    assert!(text.contains("UNSATISFIABLE\n\nModels       : 0\n") && text.contains("= Accumulation ="), "{text}");
+}
+
+#[test]
+fn a_higher_verbosity_reports_progress() {
+    let run = run("-V2 --time-limit=0.05", "p(0). p(X+1) :- p(X).");
+    assert!(run.errors.contains("s  reading\n") || run.errors.contains("s  grounding\n"), "{}", run.errors);
+}

@@ -19,8 +19,12 @@ impl Json {
         Self { statistics: arguments.wants_statistics(), has_witness: false }
     }
 
-    fn end_call(&mut self, seconds: f64, out: &mut String) {
+    fn end_witnesses(&mut self, out: &mut String) {
         out.push_str(if std::mem::take(&mut self.has_witness) { "\n      ],\n" } else { "" });
+    }
+
+    fn end_call(&mut self, seconds: f64, out: &mut String) {
+        self.end_witnesses(out);
         let _ = write!(out, "      \"Stop\": {seconds:.3}\n    }}");
     }
 }
@@ -59,7 +63,7 @@ impl Shape for Json {
         if witness.with_terms {
             append_terms(witness, out);
         }
-        if let Some((least, most)) = witness.model.consequence_bounds() {
+        if let Some((least, most)) = witness.consequence_bounds() {
             let _ = write!(out, ", \"Consequences\": {}", consequences(least, most));
         }
         if let Some(costs) = witness.costs() {
@@ -74,29 +78,26 @@ impl Shape for Json {
         out.push('}');
     }
 
+    fn sum_up_call(&mut self, summary: &Summary, times: &Times, out: &mut String) {
+        self.end_witnesses(out);
+        for (key, value) in result(summary, summary.models).into_iter().chain([("Time", seconds(times))]) {
+            let _ = writeln!(out, "      \"{key}\": {},", value.replace('\n', "\n    "));
+        }
+    }
+
     fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
         self.end_call(times.total, out);
         out.push_str("\n  ]");
         let mut member = |key: &str, value: String| {
             let _ = write!(out, ",\n  \"{key}\": {value}");
         };
-        member("Result", quoted(summary.result()));
-        summary.interruption().iter().for_each(|label| member(label, "1".into()));
-        member("Models", object(models(summary)));
+        result(summary, summary.all_models()).into_iter().for_each(|(key, value)| member(key, value));
         summary.statistics.get("iterations").iter().for_each(|count| member("Iterations", count.to_string()));
         summary.sampling().iter().for_each(|method| member("Sampling", quoted(method)));
         summary.repair().iter().for_each(|state| member("Repair", quoted(state)));
         findings::members(&summary.findings).iter().for_each(|(key, value)| member(key, value.to_string()));
         member("Calls", times.calls.to_string());
-        let Times { total, solving, first_model, after_last_model, processor, .. } = times;
-        let times = [
-            ("Total", total),
-            ("Solve", solving),
-            ("Model", first_model),
-            ("Unsat", after_last_model),
-            ("CPU", processor),
-        ];
-        member("Time", object(times.map(|(key, seconds)| (key, format!("{seconds:.3}")))));
+        member("Time", seconds(times));
         if self.statistics {
             let number = |value: f64| if value.is_finite() { value.to_string() } else { "null".into() };
             member("Stats", object(summary.statistics.iter().map(|(key, value)| (key, number(value)))));
@@ -113,7 +114,7 @@ fn append_terms(witness: &Witness, out: &mut String) {
     out.push_str(", \"Value\": [");
     let mut end = out.len();
     out.push('"');
-    witness.model.append_terms(out, &mut |out, start| {
+    witness.append_terms(out, |out, start| {
         if out.as_bytes()[start..].iter().any(|&byte| byte == b'"' || byte == b'\\' || byte < b' ') {
             let escaped = quoted(&out[start..]);
             out.replace_range(start - 1.., &escaped);
@@ -132,10 +133,27 @@ fn append_dropped(witness: &Witness, out: &mut String) {
     let _ = write!(out, ", \"Dropped\": [{}]", rules.join(", "));
 }
 
-fn models(summary: &Summary) -> Vec<(String, String)> {
+fn result(summary: &Summary, count: u64) -> Vec<(&'static str, String)> {
+    let mut members = vec![("Result", quoted(summary.result()))];
+    members.extend(summary.interruption().map(|label| (label, "1".into())));
+    members.push(("Models", object(models(summary, count))));
+    if let Some(lower) = summary.open_bounds() {
+        let bounds = [("Lower", &lower), ("Upper", &summary.best_costs)];
+        members.push(("Bounds", object(bounds.map(|(key, costs)| (key, format!("[{}]", joined(costs, ", ")))))));
+    }
+    members
+}
+
+fn seconds(Times { total, solving, first_model, after_last_model, processor, .. }: &Times) -> String {
+    let times =
+        [("Total", total), ("Solve", solving), ("Model", first_model), ("Unsat", after_last_model), ("CPU", processor)];
+    object(times.map(|(key, seconds)| (key, format!("{seconds:.3}"))))
+}
+
+fn models(summary: &Summary, count: u64) -> Vec<(String, String)> {
     let mut members = Vec::new();
     let mut member = |key: &str, value: String| members.push((key.to_owned(), value));
-    member("Number", summary.all_models().to_string());
+    member("Number", count.to_string());
     member("More", quoted(if summary.exhausted { "no" } else { "yes" }));
     if let Some((kind, (least, most))) = summary.consequences {
         member(&format!("{kind:?}"), quoted(yes_or_unknown(summary.exhausted)));

@@ -1,4 +1,4 @@
-//! The report on standard output: which models it shows, and when. Its two shapes are clingo's text and JSON.
+//! The report on standard output: which models it shows, and when. Its shapes are clingo's text and JSON.
 
 mod answer;
 mod findings;
@@ -7,15 +7,17 @@ mod summary;
 mod text;
 
 use std::fmt::Write;
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use crate::ModelKind;
 pub use answer::Answer;
 pub use summary::Summary;
 
-use crate::cli::arguments::{Arguments, Level, OutputFormat, Quiet};
+use crate::cli::arguments::{Arguments, OutputFormat};
 use crate::cli::console::SharedConsole;
 use crate::cli::usage;
+use crate::cli::values::{Level, Quiet};
 use crate::cli::watch::Watch;
 
 /// A model, and what is to be printed of it.
@@ -27,12 +29,37 @@ struct Witness<'a> {
     with_costs: bool,
     /// It comes from a repair, so that even an empty list of dropped rules says something.
     with_dropped: bool,
+    hides_auxiliary: bool,
 }
 
 impl Witness<'_> {
     fn costs(&self) -> Option<&[i64]> {
         Some(self.model.costs()).filter(|costs| self.with_costs && !costs.is_empty())
     }
+
+    /// Appends each printed term, and calls `after_each` with the place at which it starts.
+    fn append_terms(&self, out: &mut String, mut after_each: impl FnMut(&mut String, usize)) {
+        self.model.append_terms(out, &mut |out, start| match self.hides_auxiliary && is_auxiliary(&out[start..]) {
+            true => out.truncate(start),
+            false => after_each(out, start),
+        });
+    }
+
+    fn consequence_bounds(&self) -> Option<(usize, usize)> {
+        consequence_bounds(self.model, self.hides_auxiliary)
+    }
+}
+
+fn is_auxiliary(term: &str) -> bool {
+    term.starts_with('_')
+}
+
+fn consequence_bounds(model: &dyn Answer, hides_auxiliary: bool) -> Option<(usize, usize)> {
+    let ((least, most), mut hidden) = (model.consequence_bounds()?, 0);
+    if hides_auxiliary {
+        model.append_terms(&mut String::new(), &mut |out, start| hidden += usize::from(is_auxiliary(&out[start..])));
+    }
+    Some((least.saturating_sub(hidden), most - hidden))
 }
 
 /// Seconds, as clingo's summary splits them, and the calls that took them.
@@ -50,6 +77,8 @@ trait Shape {
     fn start_solving(&mut self, _out: &mut String) {}
     fn next_call(&mut self, _time: Duration, _out: &mut String) {}
     fn witness(&mut self, witness: &Witness, out: &mut String);
+    /// The summary of the present call alone.
+    fn sum_up_call(&mut self, summary: &Summary, times: &Times, out: &mut String);
     fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String);
     /// Whether it is unreadable without its end.
     fn needs_end(&self) -> bool;
@@ -60,8 +89,11 @@ pub struct Report {
     console: SharedConsole,
     quiet: Quiet,
     repairs: bool,
+    hides_auxiliary: bool,
     start: Instant,
     calls: u64,
+    /// When the present call began, by the clock and in processor time, if it is not the first.
+    call_start: (f64, f64),
     first_model: Option<Duration>,
     last_model: Option<Duration>,
     /// The latest model with its number, while it is not known to be the last.
@@ -71,13 +103,23 @@ pub struct Report {
 impl Report {
     pub fn begin(arguments: &Arguments, repairs: bool, watch: &Watch) -> Self {
         let shape: Option<Box<dyn Shape>> = match arguments.outf {
-            OutputFormat::Text => Some(Box::new(text::Text::new(arguments))),
+            OutputFormat::Text | OutputFormat::Competition => Some(Box::new(text::Text::new(arguments))),
             OutputFormat::Json => Some(Box::new(json::Json::new(arguments))),
             OutputFormat::Nothing => None,
         };
-        let (console, quiet, start) = (watch.console.clone(), arguments.quiet, watch.start);
-        let mut report =
-            Self { shape, console, quiet, repairs, start, calls: 0, first_model: None, last_model: None, held: None };
+        let mut report = Self {
+            shape,
+            console: watch.console.clone(),
+            quiet: arguments.quiet(),
+            repairs,
+            hides_auxiliary: arguments.out_hide_aux,
+            start: watch.start,
+            calls: 0,
+            call_start: (0.0, 0.0),
+            first_model: None,
+            last_model: None,
+            held: None,
+        };
         let name = |file: std::borrow::Cow<str>| if file == "-" { "stdin".into() } else { file.into_owned() };
         let inputs: Vec<String> = arguments.files.iter().map(|file| name(file.to_string_lossy())).collect();
         report.print(|shape, out| shape.begin(&inputs, out));
@@ -101,11 +143,32 @@ impl Report {
         self.print(|shape, out| shape.start_solving(out));
     }
 
-    /// Prints the model that has turned out to be the last.
-    pub fn end_call(&mut self) {
+    /// Ends a call that another follows.
+    pub fn end_call(&mut self, summary: &Summary) {
+        self.close_call(summary, self.quiet.calls == Level::All);
+    }
+
+    /// Prints the model that has turned out to be the last, and the call's summary if it `is_due`.
+    fn close_call(&mut self, summary: &Summary, is_due: bool) {
         if let Some((number, model)) = self.held.take() {
             self.print_model(number, &*model, |level| level == Level::Last);
         }
+        if self.quiet.calls != Level::None && self.calls > 0 {
+            let run = self.times(summary);
+            let (began, used) = std::mem::replace(&mut self.call_start, (run.total, run.processor));
+            let total = run.total - began;
+            let (solving, first_model) = (run.solving.min(total), run.first_model.min(total));
+            let after_last_model = run.after_last_model.min(total);
+            let times = Times { total, solving, first_model, after_last_model, processor: run.processor - used, ..run };
+            if is_due {
+                self.print(|shape, out| shape.sum_up_call(summary, &times, out));
+            }
+        }
+    }
+
+    /// The least and the most printed terms that the consequences can have.
+    pub fn consequence_bounds(&self, model: &dyn Answer) -> Option<(usize, usize)> {
+        consequence_bounds(model, self.hides_auxiliary)
     }
 
     pub fn shows_no_model(&self) -> bool {
@@ -125,19 +188,25 @@ impl Report {
     fn print_model(&mut self, number: u64, model: &dyn Answer, is_due: impl Fn(Level) -> bool) {
         let (with_terms, with_costs) = (is_due(self.quiet.terms), is_due(self.quiet.costs));
         let (time, with_dropped) = (self.last_model.unwrap_or_default(), with_terms && self.repairs);
-        let witness = Witness { number, time, model, with_terms, with_costs, with_dropped };
+        let hides_auxiliary = self.hides_auxiliary;
+        let witness = Witness { number, time, model, with_terms, with_costs, with_dropped, hides_auxiliary };
         if with_terms || witness.costs().is_some() {
             self.print(|shape, out| shape.witness(&witness, out));
         }
     }
 
     pub fn finish(mut self, summary: &Summary) {
-        self.end_call();
+        self.close_call(summary, true);
+        let times = self.times(summary);
+        self.print(|shape, out| shape.finish(summary, &times, out));
+    }
+
+    fn times(&self, summary: &Summary) -> Times {
         let total = self.start.elapsed().as_secs_f64();
         let solving = summary.figure("time.search") + summary.figure("time.prepare");
         let since = |time: Option<Duration>| time.map(|time| total - time.as_secs_f64());
         let was_counted = self.shows_no_model() && summary.best_costs.is_empty() && summary.models > 1;
-        let times = Times {
+        Times {
             total,
             solving,
             first_model: since(self.first_model).map_or(0.0, |rest| (solving - rest).max(0.0)),
@@ -148,13 +217,16 @@ impl Report {
             },
             processor: usage::processor_time().map_or(total, |time| time.as_secs_f64()) + summary.processor_elsewhere,
             calls: self.calls.max(1),
-        };
-        self.print(|shape, out| shape.finish(summary, &times, out));
+        }
     }
 
-    /// Ends the report of a run that failed, so that the error is the last thing that a person reads.
+    /// Ends the report of a run that failed, so that the error is the last thing that a person reads. A client
+    /// gets clingo's `UNKNOWN`, as it could take a report without a result for one without models.
     pub fn abandon(self, summary: &Summary) {
-        if summary.all_models() > 0 || self.shape.as_ref().is_some_and(|shape| shape.needs_end()) {
+        if !io::stdout().is_terminal()
+            || summary.all_models() > 0
+            || self.shape.as_ref().is_some_and(|shape| shape.needs_end())
+        {
             self.finish(summary);
         }
     }

@@ -17,6 +17,7 @@ pub struct Summary {
     pub has_costs: bool,
     pub optimum_proven: bool,
     pub best_costs: Vec<i64>,
+    pub lower_bounds: Vec<i64>,
     /// Brave or cautious, and the least and the most terms that they can have.
     pub consequences: Option<(ModelKind, (usize, usize))>,
     /// How many rules the best repair drops, once there was one that drops any.
@@ -75,6 +76,13 @@ impl Summary {
     pub fn has_optimum(&self) -> Option<bool> {
         (self.has_costs || self.dropped.is_some_and(|dropped| dropped > 0))
             .then_some(self.optimum_proven || self.exhausted)
+    }
+
+    /// Of an optimisation that a limit or a signal has left open: the lower bounds, none of them above the best costs.
+    pub fn open_bounds(&self) -> Option<Vec<i64>> {
+        let is_open = self.stop.is_some() && !self.exhausted && !self.optimum_proven && !self.lower_bounds.is_empty();
+        let upper = self.best_costs.iter().chain(std::iter::repeat(&i64::MAX));
+        is_open.then(|| self.lower_bounds.iter().zip(upper).map(|(&lower, &upper)| lower.min(upper)).collect())
     }
 
     /// How good the best repair is known to be.

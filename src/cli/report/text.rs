@@ -1,4 +1,4 @@
-//! The report as text, in clingo's shape.
+//! The report as text, in clingo's shape or in that of the ASP competitions.
 
 use std::fmt::{Display, Write};
 
@@ -6,20 +6,71 @@ use crate::ModelKind;
 
 use super::summary::yes_or_unknown;
 use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
-use crate::cli::arguments::Arguments;
+use crate::cli::arguments::{Arguments, OutputFormat};
+use crate::cli::values::TermFormat;
 
 const RULES_FROM: &str = "ground.rules_from.";
 
 pub struct Text {
     verbose: bool,
     statistics: bool,
+    /// In the format of the ASP competitions, all but the answer is a comment.
+    competition: bool,
     separator: String,
+    term_format: TermFormat,
+    has_summed_up_call: bool,
 }
 
 impl Text {
     pub fn new(arguments: &Arguments) -> Self {
-        let separator = arguments.out_ifs.replace("\\n", "\n").replace("\\t", "\t");
-        Self { verbose: arguments.verbose > 0, statistics: arguments.wants_statistics(), separator }
+        let competition = arguments.outf == OutputFormat::Competition;
+        let plain = || TermFormat { before: String::new(), after: if competition { "." } else { "" }.into() };
+        Self {
+            verbose: arguments.verbose > 0,
+            statistics: arguments.wants_statistics(),
+            competition,
+            separator: arguments.out_ifs.clone(),
+            term_format: arguments.out_atomf.clone().unwrap_or_else(plain),
+            has_summed_up_call: false,
+        }
+    }
+
+    /// Lets `append` add whole lines, and makes them comments if the format has any.
+    fn comment(&self, out: &mut String, append: impl FnOnce(&mut String)) {
+        let start = out.len();
+        append(out);
+        if self.competition {
+            out.split_off(start).lines().for_each(|line| out.extend(["% ", line, "\n"]));
+        }
+    }
+
+    fn append_terms(&self, witness: &Witness, out: &mut String) {
+        let TermFormat { before, after } = &self.term_format;
+        let is_plain = before.is_empty() && after.is_empty() && self.separator == " ";
+        let mut end = out.len();
+        out.push_str(before);
+        witness.append_terms(out, |out, _| {
+            if is_plain {
+                end = out.len();
+                out.push(' ');
+            } else {
+                out.push_str(after);
+                end = out.len();
+                out.extend([&*self.separator, before]);
+            }
+        });
+        out.truncate(end);
+        out.push('\n');
+    }
+
+    fn append_result(&self, summary: &Summary, out: &mut String) {
+        let result = match (self.competition, summary.result()) {
+            (true, "SATISFIABLE") => return,
+            (true, "UNSATISFIABLE") => "INCONSISTENT",
+            (true, "OPTIMUM FOUND") => "OPTIMUM",
+            (_, result) => result,
+        };
+        out.extend([result, "\n"]);
     }
 }
 
@@ -27,57 +78,61 @@ impl Shape for Text {
     fn begin(&mut self, inputs: &[String], out: &mut String) {
         if self.verbose {
             let more = if inputs.len() > 1 { " ..." } else { "" };
-            let _ = writeln!(out, "myrmex version {}\nReading from {}{more}", crate::VERSION, inputs[0]);
+            let heading = format!("myrmex version {}\nReading from {}{more}\n", crate::VERSION, inputs[0]);
+            self.comment(out, |out| out.push_str(&heading));
         }
     }
 
     fn start_solving(&mut self, out: &mut String) {
         if self.verbose {
-            out.push_str("Solving...\n");
+            self.comment(out, |out| out.push_str("Solving...\n"));
         }
     }
 
     fn witness(&mut self, witness: &Witness, out: &mut String) {
         if self.verbose {
-            let _ = write!(out, "Answer: {} (Time: ", witness.number);
-            append_seconds(witness.time, out);
-            out.push_str("s)\n");
+            self.comment(out, |out| {
+                let _ = write!(out, "Answer: {} (Time: ", witness.number);
+                append_seconds(witness.time, out);
+                out.push_str("s)\n");
+            });
         }
         if witness.with_terms {
-            let mut end = out.len();
-            witness.model.append_terms(out, &mut |out, _| {
-                end = out.len();
-                match self.separator.as_bytes() {
-                    b" " => out.push(' '),
-                    _ => out.push_str(&self.separator),
-                }
-            });
-            out.truncate(end);
-            out.push('\n');
-            if witness.model.kind() == ModelKind::Extra {
-                out.push_str("Extra-model: not stable\n");
+            if self.competition {
+                out.push_str("ANSWER\n");
             }
-            for rule in witness.model.dropped() {
-                let _ = writeln!(out, "Dropped: {rule}");
-            }
+            self.append_terms(witness, out);
         }
-        if let Some((least, most)) = witness.model.consequence_bounds() {
-            let _ = writeln!(out, "Consequences: [{least};{most}]");
-        }
+        self.comment(out, |out| append_remarks(witness, out));
         if let Some(costs) = witness.costs() {
-            let _ = writeln!(out, "Optimization: {}", joined(costs, " "));
+            let label = if self.competition { "COST " } else { "Optimization: " };
+            // As in clingo, each line of costs has the label.
+            let separator = self.separator.replace('\n', &format!("\n{label}"));
+            let _ = writeln!(out, "{label}{}", joined(costs, if separator.is_empty() { " " } else { &separator }));
         }
     }
 
-    fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
-        let _ = findings::append_text(&summary.findings, out);
-        let _ = writeln!(out, "{}", summary.result());
+    fn sum_up_call(&mut self, summary: &Summary, times: &Times, out: &mut String) {
+        self.append_result(summary, out);
         if self.verbose || self.statistics {
-            out.push('\n');
-            append_summary(summary, times, out);
+            self.comment(out, |out| append_summary(summary, false, times, out));
+        }
+        self.has_summed_up_call = true;
+    }
+
+    fn finish(&mut self, summary: &Summary, times: &Times, out: &mut String) {
+        self.comment(out, |out| {
+            if self.verbose && self.has_summed_up_call {
+                let _ = writeln!(out, "{:=^90}|", " Accumulation ");
+            }
+            let _ = findings::append_text(&summary.findings, out);
+        });
+        self.append_result(summary, out);
+        if self.verbose || self.statistics {
+            self.comment(out, |out| append_summary(summary, true, times, out));
         }
         if self.statistics {
-            append_statistics(summary, out);
+            self.comment(out, |out| append_statistics(summary, out));
         }
     }
 
@@ -86,13 +141,38 @@ impl Shape for Text {
     }
 }
 
-fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
+fn append_remarks(witness: &Witness, out: &mut String) {
+    if witness.with_terms {
+        if witness.model.kind() == ModelKind::Extra {
+            out.push_str("Extra-model: not stable\n");
+        }
+        for rule in witness.model.dropped() {
+            let _ = writeln!(out, "Dropped: {rule}");
+        }
+    }
+    if let Some((least, most)) = witness.consequence_bounds() {
+        let _ = writeln!(out, "Consequences: [{least};{most}]");
+    }
+}
+
+/// For each priority the cost, if it is settled, or else `[lower;upper]`.
+fn ranges(lower: &[i64], upper: &[i64]) -> String {
+    let range = |(level, lower): (usize, &i64)| match upper.get(level) {
+        Some(upper) if upper == lower => upper.to_string(),
+        Some(upper) => format!("[{lower};{upper}]"),
+        None => format!("[{lower};*]"),
+    };
+    lower.iter().enumerate().map(range).collect::<Vec<_>>().join(" ")
+}
+
+fn append_summary(summary: &Summary, of_all_calls: bool, times: &Times, out: &mut String) {
+    out.push('\n');
     let mut line = |label: &str, value: &dyn Display| {
         let _ = writeln!(out, "{label:<13}: {value}");
     };
     let more = if summary.exhausted { "" } else { "+" };
     summary.interruption().iter().for_each(|label| line(label, &1));
-    line("Models", &format_args!("{}{more}", summary.all_models()));
+    line("Models", &format_args!("{}{more}", if of_all_calls { summary.all_models() } else { summary.models }));
     if let Some((kind, _)) = summary.consequences {
         line(&format!("  {kind:?}"), &yes_or_unknown(summary.exhausted));
     }
@@ -104,6 +184,7 @@ fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
     if !summary.best_costs.is_empty() {
         line("Optimization", &joined(&summary.best_costs, " "));
     }
+    summary.open_bounds().iter().for_each(|lower| line("Bounds", &ranges(lower, &summary.best_costs)));
     if let Some((kind, (least, most))) = summary.consequences {
         let size = if kind == ModelKind::Cautious && summary.exhausted { most } else { least };
         line("Consequences", &format_args!("{size}{more}"));
@@ -112,7 +193,9 @@ fn append_summary(summary: &Summary, times: &Times, out: &mut String) {
     summary.repair().iter().for_each(|state| line("Repair", state));
     summary.dropped.iter().for_each(|count| line("Rules dropped", count));
     summary.statistics.get("iterations").iter().for_each(|count| line("Iterations", count));
-    line("Calls", &times.calls);
+    if of_all_calls {
+        line("Calls", &times.calls);
+    }
     let Times { total, solving, first_model, after_last_model, processor, .. } = times;
     let parts = format!("Solving: {solving:.2}s 1st Model: {first_model:.2}s Unsat: {after_last_model:.2}s");
     line("Time", &format_args!("{total:.3}s ({parts})"));
