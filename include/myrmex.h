@@ -108,7 +108,7 @@ typedef enum {
     MYRMEX_NODE_INFIMUM = 3,
     // #sup
     MYRMEX_NODE_SUPREMUM = 4,
-    // Text that a ground file shows and that is not a term. It only comes out of models.
+    // Text that a ground file shows and that is not a term. It only comes out of models and findings.
     MYRMEX_NODE_VERBATIM = 5,
 } myrmex_node_kind;
 
@@ -267,6 +267,20 @@ typedef enum {
     MYRMEX_ANSWER_NO = 2,
 } myrmex_answer;
 
+// What is known of the model that myrmex_solver_best() gives.
+typedef enum {
+    // The search was stopped before its first model, and myrmex_solver_stop_reason() says why.
+    MYRMEX_BEST_UNKNOWN = 0,
+    // No model is better. Without costs, that holds for any model.
+    MYRMEX_BEST_OPTIMAL = 1,
+    // It meets the target's gap.
+    MYRMEX_BEST_WITHIN_GAP = 2,
+    // It is the best so far, and myrmex_solver_stop_reason() says why the search was stopped.
+    MYRMEX_BEST_FEASIBLE = 3,
+    // It is proven that there is no model.
+    MYRMEX_BEST_INFEASIBLE = 4,
+} myrmex_best_status;
+
 // One call of a host function. The handle ends when the callback returns.
 typedef struct myrmex_call myrmex_call;
 
@@ -301,6 +315,9 @@ typedef struct myrmex_program myrmex_program;
 // It takes one call at a time, and is busy to any other. But any thread may cancel or free it, and its own callbacks
 // may use the functions that are marked "Also in callbacks".
 typedef struct myrmex_solver myrmex_solver;
+
+// Some terms. They never change, and what they hand out is valid until they are freed.
+typedef struct myrmex_terms myrmex_terms;
 
 // What the check of a set of atoms has found. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_verdict myrmex_verdict;
@@ -354,7 +371,8 @@ typedef bool (*myrmex_read_callback)(char *buffer, size_t capacity, size_t *leng
 typedef bool (*myrmex_write_callback)(const char *bytes, size_t length, void *user);
 
 // An atom, as a positive number; its negative stands for "not" that atom. It names one symbol for good, in its program
-// and in every copy, solver and model that is made from that program.
+// and in every later copy, solver and model that is made from that program. Any other program gives
+// MYRMEX_ERROR_ARGUMENT for it: the numbers are those of one process, and not dense.
 typedef int32_t myrmex_literal;
 
 // One node of a term. Terms are arrays of nodes in prefix order: a function is followed by its arguments, so p(1,f(x))
@@ -467,6 +485,19 @@ typedef struct {
     size_t child_count;
 } myrmex_reason;
 
+// When myrmex_solver_best() may end before it has a proof. A gap lies between a model's cost and the lower bound, at
+// the highest priority where the two differ. It is enough that one of the two kinds is met.
+typedef struct {
+    // sizeof(myrmex_target). Later versions add fields at its end.
+    size_t size;
+    // For this call, beside "time_limit". With 0 or less it stops at once, and with INFINITY never.
+    double seconds;
+    // As a share of the cost: 0.05 is 5%.
+    double relative_gap;
+    // In units of the cost.
+    int64_t absolute_gap;
+} myrmex_target;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -493,7 +524,7 @@ myrmex_status myrmex_option_at(size_t index, const myrmex_option **option);
 myrmex_status myrmex_program_new(myrmex_program **program);
 
 // Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options, functions, groups and
-// literals so far, but no callbacks. Later changes to one do not reach the other.
+// literals so far, but no callbacks. Later changes and literals of one do not reach the other.
 myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program **copy);
 
 // Frees a program. Its copies, solvers and models live on. A call that is running on it is cancelled.
@@ -516,8 +547,9 @@ myrmex_status myrmex_program_clear_cancel(myrmex_program *program);
 // Sets the poll callback for the program's reading and writing. Null removes it.
 myrmex_status myrmex_program_on_poll(myrmex_program *program, myrmex_poll_callback callback, void *user);
 
-// Sets the callback for warnings from the program's reading and writing. Null removes it. Warnings from a solver's
-// grounding go to that solver's callback.
+// Sets the callback for warnings from the program's reading and writing. Null removes it. It also gets the warnings of
+// the program's solvers that have no such callback, each once, on the threads of their calls. That ends when it is
+// replaced or the program is freed; keep `user` alive until the solvers' calls that are running then have returned.
 myrmex_status myrmex_program_on_warning(myrmex_program *program, myrmex_warning_callback callback, void *user);
 
 // Adds rules and directives in the input language. Messages call them "<text>". Text with an error adds nothing.
@@ -651,6 +683,11 @@ myrmex_status myrmex_solver_get(const myrmex_solver *solver, const char *key, co
 // null, and myrmex_solver_stop_reason() says why. With minimize statements, each model is better than the one before.
 myrmex_status myrmex_solver_next(myrmex_solver *solver, myrmex_model **model);
 
+// The same for a loop or an iterator whose body may use the solver. Each such iteration keeps one `cursor`, which is 0
+// at first and which the call renews. If anything else has ended the search or taken models from it since, it gives
+// MYRMEX_ERROR_STATE, and not the models of another query.
+myrmex_status myrmex_solver_next_from(myrmex_solver *solver, uint64_t *cursor, myrmex_model **model);
+
 // Passes over up to `most` models (UINT64_MAX for all), without building them where it can, and says how many there
 // were. If they are fewer, myrmex_solver_stop_reason() says why.
 myrmex_status myrmex_solver_count(myrmex_solver *solver, uint64_t most, uint64_t *count);
@@ -700,7 +737,8 @@ myrmex_status myrmex_solver_on_iteration(myrmex_solver *solver, myrmex_iteration
 // Sets the poll callback, which is called in every phase. Null removes it.
 myrmex_status myrmex_solver_on_poll(myrmex_solver *solver, myrmex_poll_callback callback, void *user);
 
-// Sets the callback for warnings from grounding. Every solver gets them, whichever did the work. Null removes it.
+// Sets the callback for warnings from grounding and about assumptions. Every solver gets them, whichever did the
+// work. Null removes it, and they go to the program's callback.
 myrmex_status myrmex_solver_on_warning(myrmex_solver *solver, myrmex_warning_callback callback, void *user);
 
 // Lets a repair drop the rules that start on the lines from `first` to `last` (UINT32_MAX for the end) of a file or
@@ -726,6 +764,12 @@ myrmex_status myrmex_model_kind(const myrmex_model *model, myrmex_model_type *ki
 // shown or projected on; there a negative literal holds if its atom is not among them.
 myrmex_status myrmex_model_contains(const myrmex_model *model, myrmex_literal literal, bool *holds);
 
+// The same for an atom as a structured term. Unlike a literal, which is kept for good, it leaves nothing behind.
+myrmex_status myrmex_model_contains_from_nodes(const myrmex_model *model,
+                                               const myrmex_node *nodes,
+                                               size_t node_count,
+                                               bool *holds);
+
 // The same for many literals in one call. `holds` has room for `count` answers.
 myrmex_status myrmex_model_contains_each(const myrmex_model *model,
                                          const myrmex_literal *literals,
@@ -741,8 +785,24 @@ myrmex_status myrmex_model_terms(const myrmex_model *model, const char *const **
 // All shown terms as structured terms, in the same order. `*count` is the number of nodes.
 myrmex_status myrmex_model_nodes(const myrmex_model *model, const myrmex_node **nodes, size_t *count);
 
-// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
+// The true atoms of one predicate, shown or not, and the shown terms of that name and arity; the name "" gives shown
+// tuples. Each comes once, in the order of terms. `*count` is the number of nodes. Consequences know only predicates
+// that are shown or projected on, and give MYRMEX_ERROR_ARGUMENT for others.
+//
+// A null name gives those of all predicates. `*nodes` is null only if the program does not speak of the predicate at
+// all, which tells a misspelt one from an empty one.
+myrmex_status myrmex_model_atoms(const myrmex_model *model,
+                                 const char *name,
+                                 uint32_t arity,
+                                 bool negated,
+                                 const myrmex_node **nodes,
+                                 size_t *count);
+
+// The costs, highest priority first. There are none if no minimize statement has an instance, or if they are ignored.
 myrmex_status myrmex_model_costs(const myrmex_model *model, const int64_t **costs, size_t *count);
+
+// The cost at one priority, which is 0 if the program has no costs there.
+myrmex_status myrmex_model_cost(const myrmex_model *model, int64_t priority, int64_t *cost);
 
 // The priority of each of the costs.
 myrmex_status myrmex_model_priorities(const myrmex_model *model, const int64_t **priorities, size_t *count);
@@ -761,7 +821,7 @@ myrmex_status myrmex_model_consequence_bounds(const myrmex_model *model, size_t 
 myrmex_status myrmex_model_dropped(const myrmex_model *model, const myrmex_rule **rules, size_t *count);
 
 // Replaces the solver's assumptions: literals that every model must satisfy. They hold for every engine and every kind
-// of search, and for explain, check and holds_in_*. An atom that the program cannot derive is false.
+// of search, and for explain, check and holds_in_*. An atom that the program cannot derive is false, with a warning.
 //
 // Like setting an external, a hint or an update, it ends the present search. The next search call begins a new one,
 // with what the solver has learnt; until then the outcome is unknown, and any option may be set. Assumptions,
@@ -778,6 +838,14 @@ myrmex_status myrmex_solver_failed_assumptions(myrmex_solver *solver, const myrm
 // not external gives MYRMEX_ERROR_ARGUMENT. To know that, it grounds if nobody has yet; if the solver's limits or its
 // cancel stop that, it gives MYRMEX_ERROR_TIME_LIMIT, MYRMEX_ERROR_MEMORY_LIMIT or MYRMEX_ERROR_CANCELLED.
 myrmex_status myrmex_solver_set_external(myrmex_solver *solver, myrmex_literal atom, myrmex_external_value value);
+
+// Gives this solver its own projection, in place of the program's. The option "project" and consequences speak of its
+// atoms, and minimal and maximal models of its literals. It may be empty. It ends the present search, and stays until
+// it is set again or cleared.
+myrmex_status myrmex_solver_project(myrmex_solver *solver, const myrmex_literal *literals, size_t count);
+
+// Goes back to the program's projection, and ends the present search.
+myrmex_status myrmex_solver_clear_projection(myrmex_solver *solver);
 
 // Replaces the solver's hint: literals to try first. With none, there is no hint. A hint never changes which models
 // there are. If it describes a model, that one comes first, and an optimisation goes on from its costs.
@@ -843,6 +911,10 @@ myrmex_status myrmex_call_fail(myrmex_call *call, const char *message);
 
 // The program's grounding, which the host must free. It grounds if nobody has yet, under the program's own limits.
 myrmex_status myrmex_program_inspect(const myrmex_program *program, myrmex_grounding **grounding);
+
+// The same for the program as this solver sees it, under the solver's limits. The search stays where it is. If the
+// call is stopped, `*grounding` is null, and myrmex_solver_stop_reason() says why.
+myrmex_status myrmex_solver_inspect(myrmex_solver *solver, myrmex_grounding **grounding);
 
 // Frees a grounding.
 myrmex_status myrmex_grounding_free(myrmex_grounding *grounding);
@@ -942,6 +1014,13 @@ myrmex_status myrmex_solver_holds_in_some(myrmex_solver *solver, myrmex_literal 
 // The same for every model. If there is none, every literal does.
 myrmex_status myrmex_solver_holds_in_every(myrmex_solver *solver, myrmex_literal literal, myrmex_answer *answer);
 
+// myrmex_solver_holds_in_some() for many literals in one search. `answers` has room for `count`. A literal holds in
+// every model exactly when its negative holds in none.
+myrmex_status myrmex_solver_holds_in_some_each(myrmex_solver *solver,
+                                               const myrmex_literal *literals,
+                                               size_t count,
+                                               myrmex_answer *answers);
+
 // Hands what this solver searches to a callback, as aspif: the grounding that its options need, with its assumptions
 // and its values of external atoms, but not its cube. A program that is only this aspif has the same models, shown
 // terms, costs, projection and cubes.
@@ -991,6 +1070,62 @@ myrmex_status myrmex_cubes_at(const myrmex_cubes *cubes,
                               const int32_t **literals,
                               size_t *count,
                               double *share);
+
+// Parses one ground term, and evaluates its arithmetic. The host must free the result.
+myrmex_status myrmex_terms_parse(const char *text, size_t length, myrmex_terms **terms);
+
+// Their nodes, one term after another.
+myrmex_status myrmex_terms_nodes(const myrmex_terms *terms, const myrmex_node **nodes, size_t *count);
+
+// Frees terms.
+myrmex_status myrmex_terms_free(myrmex_terms *terms);
+
+// The atom of each literal, whatever its sign. One without a name gives the empty tuple. The host must free them.
+myrmex_status myrmex_program_terms_of(const myrmex_program *program,
+                                      const myrmex_literal *literals,
+                                      size_t count,
+                                      myrmex_terms **terms);
+
+// The same for the solver's program, even if that was freed. The solver is never busy to it.
+myrmex_status myrmex_solver_terms_of(const myrmex_solver *solver,
+                                     const myrmex_literal *literals,
+                                     size_t count,
+                                     myrmex_terms **terms);
+
+// myrmex_program_atom_from_nodes() for the solver's program, even if that was freed. The solver is never busy to it.
+myrmex_status myrmex_solver_atom_from_nodes(const myrmex_solver *solver,
+                                            const myrmex_node *nodes,
+                                            size_t node_count,
+                                            myrmex_literal *atom);
+
+// What a conflict, a model, a derivation or a verdict says in text, as terms that are valid until it is freed.
+// `*count` is the number of nodes.
+//
+// A conflict gives `rule(Values, Head, Positive, Negative)` for each of its rules, and a model for each dropped one.
+// These are tuples: the values of the rule's variables, and the named atoms of its head, of its body, and of its body
+// under "not". Aggregates and conditions are left out, and a source rule has four empty tuples.
+//
+// A derivation gives `reason(Atoms, Rules)` for each of its reasons, and a verdict one for its unfounded atoms and its
+// violated rule. These are tuples too, the second of at most one `rule`.
+//
+// A term of more than 10,000 bytes may come as a MYRMEX_NODE_VERBATIM with the start of its text.
+myrmex_status myrmex_finding_nodes(const void *finding, const myrmex_node **nodes, size_t *count);
+
+// Searches until it has an optimal model, or until the target, a limit or a cancel ends the call. A null target has no
+// deadline and no gap. `*model` is the best of the present search, whichever call has found it, or null; the host must
+// free it. myrmex_solver_lower_bounds() has the bounds of its costs. A later call goes on from there.
+//
+// With the option "repair" it looks for the least repair. "enum_mode", "sample", "extra_models", and "opt_mode" set
+// to "enum" give MYRMEX_ERROR_OPTION.
+myrmex_status myrmex_solver_best(myrmex_solver *solver,
+                                 const myrmex_target *target,
+                                 myrmex_model **model,
+                                 myrmex_best_status *status);
+
+// Estimates the bytes that a handle of any type keeps alive, so that a host can tell its garbage collector. `*own`
+// go when it is freed. `*shared`, a program with its groundings, go with the last handle that has the same `*key`, so
+// count them once for each key. The key is 0 if nothing is shared. All models of one search have the same.
+myrmex_status myrmex_handle_memory(const void *handle, size_t *own, size_t *shared, uint64_t *key);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -39,8 +39,9 @@ mod syntax;
 mod task;
 
 pub use api::{
-    AtomState, Call, Conflict, Cube, Derivation, Format, FunctionError, GroundAtom, GroundRule, Grounding, Iteration,
-    Literal, Model, ModelKind, Node, Objectives, Program, Reason, Search, Signature, Solver, Term, Values, Verdict,
+    AtomState, Best, BestStatus, Call, Conflict, Cube, Cursor, Derivation, Footprint, Format, FunctionError,
+    GroundAtom, GroundRule, Grounding, Iteration, Literal, Model, ModelKind, Node, Objectives, OwnedTerm, Program,
+    Reason, Search, Signature, Solver, Target, Term, Values, Verdict,
 };
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};

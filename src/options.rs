@@ -136,6 +136,26 @@ impl<T, D: Domain<T>> Domain<Option<T>> for Or<D> {
     }
 }
 
+/// The seconds up to a deadline, which may have passed or may never come.
+struct TimeLimits;
+
+impl TimeLimits {
+    const LONGEST: f64 = 1e9;
+}
+
+impl Domain<Option<f64>> for TimeLimits {
+    fn value_type(&self) -> &'static str {
+        "number"
+    }
+    fn range(&self) -> String {
+        format!("0..{}|none", Self::LONGEST)
+    }
+    fn parse(&self, text: &str) -> Option<Option<f64>> {
+        let seconds = Or("none", f64::NEG_INFINITY..=f64::INFINITY).parse(text)?;
+        Some(seconds.map(|seconds| seconds.max(0.0)).filter(|&seconds| seconds <= Self::LONGEST))
+    }
+}
+
 /// Costs with commas between them, highest priority first.
 struct Costs;
 
@@ -309,6 +329,12 @@ pub(crate) enum OptMode {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OptEmpty {
+    Optimal,
+    Enumerate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OptStrategy {
     Auto,
     Bound,
@@ -357,8 +383,9 @@ options! {
         "The seed of every random choice. On one thread, the same input, options and seed give the same run.";
     "threads" threads: u64 = "1", 1..=1024u64,
         "The most threads to ground and search on. With 1, the library starts none. Beyond 2, it uses no more than there are cores.";
-    "time_limit" time_limit: Option<f64> = "none", Or("none", 0.0..=1e9),
-        "Seconds for grounding and search, added up over calls from when the limit was last set.";
+    "time_limit" time_limit: Option<f64> = "none", TimeLimits,
+        "Seconds for grounding and search, added up over calls from when the limit was last set. A negative number \
+         counts as 0, and one above the range as none.";
     "memory_limit" memory_limit: Option<u64> = "none", Or("none", 1..=1u64 << 40),
         "MiB for grounding and search.";
     "enum_mode" enum_mode: EnumMode = "models",
@@ -370,6 +397,10 @@ options! {
          with their costs (enum), or all models without (ignore).";
     "opt_bound" opt_bound: Option<Vec<i64>> = "none", Or("none", Costs),
         "Yield only models that cost at most this, highest priority first.";
+    "opt_empty" opt_empty: OptEmpty = "optimal",
+        Words(&[("optimal", OptEmpty::Optimal), ("enumerate", OptEmpty::Enumerate)]),
+        "If the minimize statements ground to nothing: every model is optimal, so that opt yields one (optimal), or \
+         there is no optimisation, as in clingo and on the command line (enumerate).";
     "opt_strategy" opt_strategy: OptStrategy = "auto",
         Words(&[("auto", OptStrategy::Auto), ("bb", OptStrategy::Bound), ("usc", OptStrategy::Core)]),
         "How cdcl optimises: by branch and bound (bb), by unsatisfiable cores (usc), or by both in turns (auto).";

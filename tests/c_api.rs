@@ -43,6 +43,21 @@ fn queries() {
 }
 
 #[test]
+fn terms() {
+    passes("terms");
+}
+
+#[test]
+fn best() {
+    passes("best");
+}
+
+#[test]
+fn long_lived() {
+    passes("long_lived");
+}
+
+#[test]
 fn cubes() {
     passes("cubes");
 }

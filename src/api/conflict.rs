@@ -27,7 +27,7 @@ impl Solver {
         let mut conflict = None;
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(true)?;
-            let root_assumptions = driver.query.root_assumptions(&vocabulary)?;
+            let root_assumptions = driver.root_assumptions(&vocabulary)?;
             let mut explainer = driver.search.explainer.take();
             let ended = driver.work_on(&vocabulary, |options, limits| {
                 let explainer = match &mut explainer {

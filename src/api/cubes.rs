@@ -63,7 +63,7 @@ impl Driver {
         work: impl FnOnce(&Handover, &Vocabulary, &Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
         let vocabulary = self.searched_vocabulary()?;
-        let (ground, root_assumptions) = (&vocabulary.ground, self.query.root_assumptions(&vocabulary)?);
+        let (ground, root_assumptions) = (&vocabulary.ground, self.root_assumptions(&vocabulary)?);
         self.work_on(&vocabulary, |options, limits| {
             let handover = Handover::new(&ground.grounding, &ground.prepared, root_assumptions, options, limits)?;
             work(&handover, &vocabulary, options, limits)

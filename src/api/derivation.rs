@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Vocabulary;
-use super::{GroundRule, Literal, Model, ModelKind, Solver};
+use super::{GroundRule, Literal, Model, ModelKind, OwnedTerm, Solver};
 use crate::engine::{Found, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, ExternalValue, Lit};
@@ -27,6 +27,8 @@ pub struct Reason {
     pub kind: ReasonKind,
     /// The atom that it is about. For [`ReasonKind::Minimality`], several with spaces between them.
     pub atom: String,
+    /// The same as terms. An atom without a name is the empty tuple.
+    pub atoms: Vec<OwnedTerm>,
     /// The rule that it is about.
     pub rule: Option<GroundRule>,
     /// Places in [`Derivation::reasons`].
@@ -58,7 +60,8 @@ impl Solver {
                 let atom = traced.atom(literal)?.atom();
                 if atom == Atom::FALSE {
                     let atom = traced.register.text(literal)?.unwrap_or_default();
-                    let root = Reason { kind: ReasonKind::False, atom, rule: None, children: Vec::new() };
+                    let atoms = vec![traced.register.term(literal)?.unwrap_or_else(OwnedTerm::empty_tuple)];
+                    let root = Reason { kind: ReasonKind::False, atom, atoms, rule: None, children: Vec::new() };
                     return Ok(Derivation { reasons: vec![root] });
                 }
                 let found = carry_over(model, &traced, options, limits)?;
@@ -117,7 +120,8 @@ fn describe(Node { kind, atoms, rule, children }: Node, traced: &Vocabulary, lim
     let kind = if kind == ReasonKind::Fact && has_body { ReasonKind::Derived } else { kind };
     let rule = rule.map(|rule| ground.rule(rule));
     limits.tick(20 + atom.len() + rule.as_ref().map_or(0, |rule| rule.text.len()))?;
-    Ok(Reason { kind, atom, rule, children })
+    let atoms = atoms.iter().map(|&atom| ground.term(atom).unwrap_or_else(OwnedTerm::empty_tuple)).collect();
+    Ok(Reason { kind, atom, atoms, rule, children })
 }
 
 impl Reason {

@@ -2,9 +2,10 @@
 //! limits and calls the host.
 
 use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
+use super::listener::Listener;
 use super::literals::Register;
 use super::model::Vocabulary;
 use super::query::Query;
@@ -34,6 +35,8 @@ pub(super) struct Driver {
     pub cancel: Cancel,
     pub on_poll: Option<PollCallback>,
     pub on_warning: Option<WarningCallback>,
+    /// The program's, for want of `on_warning`.
+    listener: Weak<Listener>,
     on_iteration: Option<IterationCallback>,
     pub snapshot: Arc<Snapshot>,
     functions: Arc<Functions>,
@@ -61,6 +64,7 @@ impl Driver {
             cancel: Cancel::default(),
             on_poll: None,
             on_warning: None,
+            listener: Arc::downgrade(&program.supervisor.listener),
             on_iteration: None,
             snapshot: program.snapshot.clone(),
             functions: program.functions.clone(),
@@ -97,11 +101,16 @@ impl Driver {
 
     pub fn next_model(&mut self) -> Result<Model> {
         loop {
-            if let Some(model) = self.advance(Task::step)? {
-                self.monitor.note_result(model.most_bytes());
+            if let Some(model) = self.step()? {
                 return Ok(model);
             }
         }
+    }
+
+    /// Does the next small piece of the search for a model.
+    #[inline]
+    pub fn step(&mut self) -> Result<Option<Model>> {
+        Ok(self.advance(Task::step)?.inspect(|model| self.monitor.note_result(model.most_bytes())))
     }
 
     pub fn count(&mut self, most: u64, count: &mut u64) -> Result<Result<(), Stop>> {
@@ -142,7 +151,7 @@ impl Driver {
         self.supervise(None, |limits, _| Ok(limits.check()?))?;
         self.check_memory()?;
         if let Some(model) = self.search.unchecked.take() {
-            return self.checked(model).map(Some);
+            return self.deliver(model);
         }
         let retuned = std::mem::take(&mut self.search.changed).then(|| self.search.engine_options());
         let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return self.ground().map(|()| None) };
@@ -151,7 +160,7 @@ impl Driver {
             Event::Paused => Ok(None),
             Event::Answer(answer) => {
                 let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
-                self.checked(model).map(Some)
+                self.deliver(model)
             }
             Event::Iteration => self.report_iteration().map(|()| None),
             Event::NeedsEngine(request, other) => {
@@ -175,7 +184,10 @@ impl Driver {
         let in_time = || !search.borrow().is_out_of_time();
         let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
         let mut warn = |warning| {
-            self.on_warning.iter_mut().for_each(|warn| self.monitor.aside(|| warn(&warning, &mut search.borrow_mut())))
+            self.monitor.aside(|| match &mut self.on_warning {
+                Some(warn) => warn(&warning, &mut search.borrow_mut()),
+                None => self.listener.upgrade().iter().for_each(|listener| listener.pass_on(&warning)),
+            })
         };
         let mut limits = Limits {
             cancel: Some(&self.cancel),
@@ -192,6 +204,13 @@ impl Driver {
         self.next_poll = limits.next_poll.filter(|_| result.is_ok());
         let ran_out = |error: &Error| error.kind() == ErrorKind::Stopped(Stop::Callback) && !in_time();
         result.map_err(|error| if ran_out(&error) { Stop::Time.into() } else { error })
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) -> Result<()> {
+        self.supervise(None, |_, warn| {
+            warn(warning);
+            Ok(())
+        })
     }
 
     fn held(&self) -> usize {
@@ -256,8 +275,7 @@ impl Driver {
     fn ground(&mut self) -> Result<()> {
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
-        let (root_assumptions, query) =
-            (self.query.root_assumptions_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
+        let (root_assumptions, query) = (self.root_assumptions_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
         let task = self.work_on(&vocabulary, |options, limits| {
             let hint = query.hint(&vocabulary, limits)?;
             Task::new(grounding, (vocabulary.program.clone(), prepared), (&root_assumptions, hint), options, limits)
@@ -274,7 +292,7 @@ impl Driver {
         let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return Ok(None) };
         let Some(answer) = task.take_draw(sampler, drawn)? else { return Ok(None) };
         let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
-        self.checked(model).map(Some)
+        self.deliver(model)
     }
 
     /// Gives the task an engine for the grounding, or for an `other` program. If it can, that is the last search's.
@@ -327,6 +345,12 @@ impl Driver {
         } else {
             Err(Stop::Callback.into())
         }
+    }
+
+    fn deliver(&mut self, model: Model) -> Result<Option<Model>> {
+        let model = self.checked(model)?;
+        self.search.note_delivered(&model);
+        Ok(Some(model))
     }
 
     /// Passes the model through the checker, if the host asked for that.

@@ -1,17 +1,18 @@
 //! A look at the atoms that grounding has found.
 
 use std::fmt;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use super::model::Vocabulary;
 use super::term::{self, Expected, Node, nodes_of};
-use super::{Literal, Program};
+use super::{Literal, Program, Solver};
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
 use crate::runtime::Limits;
-use crate::symbol::{Size, Sizes, Symbol};
+use crate::symbol::{Size, Sizes, Symbol, SymbolTable};
 use crate::syntax::ast;
 
 /// What grounding has found out about an atom.
@@ -38,6 +39,26 @@ pub struct Signature<'a> {
     pub negated: bool,
 }
 
+impl<'a> Signature<'a> {
+    /// That of a predicate that is not negated.
+    pub fn new(name: &'a str, arity: usize) -> Self {
+        Self { name, arity, negated: false }
+    }
+
+    pub(super) fn sorted(all: impl IntoIterator<Item = ast::Signature>, symbols: &'a SymbolTable) -> Vec<Self> {
+        let named =
+            |ast::Signature { name, arity, negated }| Self { name: symbols.text(name), arity: arity as usize, negated };
+        let mut signatures: Vec<_> = all.into_iter().map(named).collect();
+        signatures.sort_unstable();
+        signatures
+    }
+
+    pub(super) fn find_in(self, symbols: &SymbolTable) -> Option<ast::Signature> {
+        let (name, arity) = (symbols.find_name(self.name)?, self.arity.try_into().ok()?);
+        Some(ast::Signature { name, arity, negated: self.negated })
+    }
+}
+
 /// An atom of a [`Grounding`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,7 +75,7 @@ pub struct GroundAtom<'a> {
 
 /// The atoms of a program at one moment.
 pub struct Grounding {
-    vocabulary: Vocabulary,
+    pub(super) vocabulary: Arc<Vocabulary>,
     /// The atoms that have rules, and those that have one without a condition.
     defined: AtomSet,
     facts: AtomSet,
@@ -69,19 +90,33 @@ impl Program {
         self.supervisor.run(self.snapshot.memory(), |limits, warn| {
             let settings = self.supervisor.configuration.grounding(false, false);
             let ground = self.snapshot.ground(settings, &self.functions, limits, warn)?;
-            let [mut defined, mut facts] = [(); 2].map(|()| AtomSet::new(ground.program().atom_count()));
-            for rule in ground.program().rules() {
-                limits.tick(1 + rule.head.len())?;
-                rule.head.iter().for_each(|&atom| defined.set(atom, true));
-                rule.as_fact().into_iter().for_each(|atom| facts.set(atom, true));
-            }
-            let vocabulary = Vocabulary::new(self.snapshot.clone(), self.register.clone(), ground);
-            Ok(Grounding { vocabulary, defined, facts, sizes: Mutex::default(), room: limits.memory })
+            Grounding::new(Arc::new(Vocabulary::new(self.snapshot.clone(), self.register.clone(), ground)), limits)
+        })
+    }
+}
+
+impl Solver {
+    /// The grounding of the program as this solver sees it. It grounds if nobody has yet, under the solver's limits.
+    /// There is none if that is stopped, and [`Solver::stop_reason`] says why.
+    pub fn inspect(&mut self) -> Result<Option<Grounding>> {
+        self.inquire(|driver| {
+            let vocabulary = driver.vocabulary(false)?;
+            driver.work_on(&vocabulary, |_, limits| Grounding::new(vocabulary.clone(), limits))
         })
     }
 }
 
 impl Grounding {
+    fn new(vocabulary: Arc<Vocabulary>, limits: &mut Limits) -> Result<Self> {
+        let [mut defined, mut facts] = [(); 2].map(|()| AtomSet::new(vocabulary.program.atom_count()));
+        for rule in vocabulary.program.rules() {
+            limits.tick(1 + rule.head.len())?;
+            rule.head.iter().for_each(|&atom| defined.set(atom, true));
+            rule.as_fact().into_iter().for_each(|atom| facts.set(atom, true));
+        }
+        Ok(Self { vocabulary, defined, facts, sizes: Mutex::default(), room: limits.memory })
+    }
+
     fn state_of(&self, lit: Lit) -> AtomState {
         match lit {
             _ if lit == Lit::TRUE || self.facts.contains(lit.atom()) => AtomState::Fact,
@@ -97,34 +132,24 @@ impl Grounding {
         grounding.for_each_derivable(None, &mut |signature, _, lit| {
             found.extend((self.state_of(lit) != AtomState::Absent).then_some(signature));
         });
-        let named = |ast::Signature { name, arity, negated }| Signature {
-            name: grounding.symbols.text(name),
-            arity: arity as usize,
-            negated,
-        };
-        let mut signatures: Vec<_> = found.into_iter().map(named).collect();
-        signatures.sort_unstable();
-        signatures
+        Signature::sorted(found, &grounding.symbols)
     }
 
     /// The atoms of one predicate that are not absent, in the order of terms. It fails if they are too large to be
     /// written out, as terms with shared subterms can be.
-    pub fn atoms(&self, Signature { name, arity, negated }: Signature<'_>) -> Result<Vec<GroundAtom<'_>>> {
-        let Vocabulary { register, ground, .. } = &self.vocabulary;
+    pub fn atoms(&self, signature: Signature<'_>) -> Result<Vec<GroundAtom<'_>>> {
+        let Vocabulary { register, ground, .. } = &*self.vocabulary;
         let symbols = &ground.grounding.symbols;
-        let (Some(name), Ok(count)) = (symbols.find_name(name), u32::try_from(arity)) else { return Ok(Vec::new()) };
+        let Some(wanted) = signature.find_in(symbols) else { return Ok(Vec::new()) };
         let mut found: Vec<(Vec<Symbol>, AtomState)> = Vec::new();
-        let wanted = ast::Signature { name, arity: count, negated };
         ground.grounding.for_each_derivable(Some(wanted), &mut |_, arguments, lit| {
             found.extend(Some((arguments.to_vec(), self.state_of(lit))).filter(|it| it.1 != AtomState::Absent));
         });
         self.admit(found.iter().map(|atom| &atom.0[..]))?;
-        found.sort_unstable_by(|one, other| {
-            let mut orders = one.0.iter().zip(&other.0).map(|(&left, &right)| symbols.compare(left, right));
-            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-        });
+        found.sort_unstable_by(|one, other| symbols.compare_each(&one.0, &other.0));
         let describe = |(arguments, state): (Vec<Symbol>, AtomState)| {
-            let mut nodes = vec![Node::Function { name: symbols.text(name), arity, negated }];
+            let Signature { arity, negated, .. } = signature;
+            let mut nodes = vec![Node::Function { name: symbols.text(wanted.name), arity, negated }];
             nodes.extend(arguments.iter().flat_map(|&argument| nodes_of(symbols, argument)));
             let literal = register.named(|symbols| Ok(term::intern(symbols, nodes.iter().copied())[0]))?;
             Ok(GroundAtom { literal, state, text: register.text(literal)?.unwrap_or_default(), nodes })

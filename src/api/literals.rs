@@ -2,22 +2,25 @@
 //!
 //! They live apart from the program's rules, in a register that its solvers and models can still read. So asking for
 //! a literal changes nothing that was grounded, and a model can answer for a literal that is younger than itself.
+//!
+//! All registers draw their numbers from one counter, so that each can tell a literal of another from its own.
 
 use std::ops::Not;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 
-use super::term::{self, Node, nodes_of};
-use crate::error::{Error, ErrorKind, Result};
+use super::OwnedTerm;
+use super::term::{self, Expected, Node, nodes_of};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::Lit;
-use crate::grounder::Grounding;
+use crate::grounder::{Grounding, parse_term};
 use crate::symbol::{Symbol, SymbolTable, Value};
 
 /// An atom of a program, or with `!` its default negation. It names one symbol for good, in its program and in every
-/// copy, solver and model that is made from that program.
+/// later copy, solver and model that is made from that program. Any other program refuses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Literal(pub(crate) i32);
@@ -28,9 +31,9 @@ impl Literal {
         self.0 < 0
     }
 
-    /// The place of its atom in the register. That of the number 0 lies outside every register.
-    pub(super) fn index(self) -> usize {
-        (self.0.unsigned_abs() as usize).wrapping_sub(1)
+    /// The number of its atom.
+    pub(super) fn number(self) -> u32 {
+        self.0.unsigned_abs()
     }
 
     pub(super) fn require_atom(self) -> Result<()> {
@@ -54,38 +57,49 @@ impl Not for Literal {
 #[derive(Clone, Default)]
 struct Names {
     symbols: SymbolTable,
-    names: Vec<Option<Symbol>>,
+    names: FxHashMap<u32, Option<Symbol>>,
     literals: FxHashMap<Symbol, Literal>,
 }
 
 impl Names {
     fn push(&mut self, name: Option<Symbol>) -> Result<Literal> {
-        let number = i32::try_from(self.names.len() + 1);
-        let literal = Literal(number.map_err(|_| Error::new(ErrorKind::Overflow, "a program has 2^31 literals"))?);
-        self.names.push(name);
+        static NEXT: AtomicU32 = AtomicU32::new(1);
+        const MOST: u32 = i32::MAX as u32;
+        if self.names.len() == MOST as usize {
+            return Err(Error::new(ErrorKind::Overflow, "a program has 2^31 literals"));
+        }
+        // In a long-lived process the counter comes round, and then passes over the numbers that are taken here.
+        let literal = loop {
+            let number = NEXT.fetch_add(1, Ordering::Relaxed) & MOST;
+            if number != 0 && !self.names.contains_key(&number) {
+                break Literal(number as i32);
+            }
+        };
+        self.names.insert(literal.number(), name);
         self.literals.extend(name.map(|name| (name, literal)));
         Ok(literal)
     }
 
     fn name(&self, literal: Literal) -> Result<Option<Symbol>> {
-        self.names.get(literal.index()).copied().ok_or_else(|| {
-            Error::new(ErrorKind::Argument, format!("{} is not a literal that this program has made", literal.0))
+        self.names.get(&literal.number()).copied().ok_or_else(|| {
+            let foreign =
+                Diagnostic::error("argument", format!("{} is not a literal that this program has made", literal.0));
+            let hint = "ask this program for the atom; a copy has only the literals that were made before it";
+            Error::from_diagnostics(ErrorKind::Argument, vec![foreign.with_hint(hint)])
         })
     }
 }
 
 /// Its lock is never held while the host is called.
 #[derive(Default)]
-pub(super) struct Register {
+pub(crate) struct Register {
     names: RwLock<Arc<Names>>,
-    /// It has at least so many literals. Even a reader writes to the lock, which would slow queries on other threads.
-    known_count: AtomicUsize,
 }
 
 impl Register {
     /// A register that starts with the same literals, and then goes its own way.
     pub fn fork(&self) -> Self {
-        Self { names: RwLock::new(self.names.read().clone()), ..Self::default() }
+        Self { names: RwLock::new(self.names.read().clone()) }
     }
 
     /// The literal of the atom that `make` interns.
@@ -101,17 +115,24 @@ impl Register {
         names.literals.get(&name).copied().map_or_else(|| names.push(Some(name)), Ok)
     }
 
+    pub fn atom(&self, text: &str) -> Result<Literal> {
+        self.named(|symbols| parse_term(text, symbols))
+    }
+
+    pub fn atom_from_nodes(&self, nodes: &[Node<'_>]) -> Result<Literal> {
+        term::validate(nodes, Expected::OneAtom)?;
+        self.named(|symbols| Ok(term::intern(symbols, nodes.iter().copied())[0]))
+    }
+
     pub fn unnamed(&self) -> Result<Literal> {
         Arc::make_mut(&mut self.names.write()).push(None)
     }
 
     pub fn validate(&self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
-        let known_count = self.known_count.load(Ordering::Relaxed);
-        literals.into_iter().filter(|literal| literal.index() >= known_count).try_for_each(|literal| {
-            let names = self.names.read();
-            self.known_count.store(names.names.len(), Ordering::Relaxed);
-            names.name(literal).map(drop)
-        })
+        let mut names = None;
+        literals
+            .into_iter()
+            .try_for_each(|literal| names.get_or_insert_with(|| self.names.read()).name(literal).map(drop))
     }
 
     /// The name of the literal's atom, if it has one, as a symbol of another table.
@@ -123,14 +144,28 @@ impl Register {
     /// What a grounding has for the literal's atom.
     pub fn look_up(&self, literal: Literal, grounding: &Grounding) -> Result<Lit> {
         let names = self.names.read();
-        let fresh =
-            || grounding.fresh_atoms().get(&literal.0.unsigned_abs()).map_or(Lit::FALSE, |atom| atom.positive());
+        let fresh = || grounding.fresh_atoms().get(&literal.number()).map_or(Lit::FALSE, |atom| atom.positive());
         Ok(names.name(literal)?.map_or_else(fresh, |name| literal_of(nodes_of(&names.symbols, name), grounding)))
     }
 
     pub fn text(&self, literal: Literal) -> Result<Option<String>> {
         let names = self.names.read();
         Ok(names.name(literal)?.map(|name| names.symbols.to_text(name)))
+    }
+
+    /// What messages call the literal's atom.
+    pub fn label(&self, literal: Literal) -> Result<String> {
+        Ok(self.text(literal)?.unwrap_or_else(|| format!("literal {}", literal.number())))
+    }
+
+    pub fn term(&self, literal: Literal) -> Result<Option<OwnedTerm>> {
+        let names = self.names.read();
+        Ok(names.name(literal)?.map(|name| OwnedTerm::copy_of(nodes_of(&names.symbols, name))))
+    }
+
+    pub fn memory(&self) -> usize {
+        let names = self.names.read();
+        names.symbols.memory() + 2 * names.names.capacity() * size_of::<(Symbol, Literal)>()
     }
 }
 

@@ -6,15 +6,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::droppable;
-use super::literals::{Literal, Register};
+use super::literals::{Literal, Register, literal_of};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
-use super::term::{Node, nodes_of};
+use super::term::{self, Expected, Node, nodes_of_value};
+use super::{OwnedTerm, Signature};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit};
 use crate::runtime::Limits;
 use crate::runtime::LocalRef;
-use crate::symbol::{Importer, TableSize};
+use crate::symbol::{Importer, TableSize, Value};
 use crate::task::Answer;
 
 /// What all models of one search need in order to speak of names.
@@ -33,7 +34,7 @@ impl Vocabulary {
 
     /// The grounding's literal for the atom of a host's literal.
     pub fn atom(&self, literal: Literal) -> Result<Lit> {
-        match self.snapshot.content.atoms.get(&literal.index()) {
+        match self.snapshot.content.atoms.get(&literal.number()) {
             Some(&atom) if atom.index() < self.ground.grounding.backend_atoms() => Ok(atom.positive()),
             _ => self.register.look_up(literal, &self.ground.grounding),
         }
@@ -82,12 +83,44 @@ impl Model {
     /// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
     /// that are shown or projected on; there `!atom` holds if the atom is not among them.
     pub fn contains(&self, literal: Literal) -> Result<bool> {
-        let atom = self.vocabulary.atom(literal)?;
-        if self.answer.estimate.as_ref().is_some_and(|estimate| !estimate.covers(atom)) {
-            let message = "consequences are computed for shown or projected atoms only, and this atom is not one";
-            return Err(Error::new(ErrorKind::Argument, message));
+        Ok(self.value_of(self.vocabulary.atom(literal)?)? != literal.is_negative())
+    }
+
+    /// Like [`Model::contains`], for an atom as a structured term. It leaves no literal behind in the program.
+    pub fn contains_from_nodes(&self, nodes: &[Node<'_>]) -> Result<bool> {
+        term::validate(nodes, Expected::OneAtom)?;
+        self.value_of(literal_of(nodes.iter().copied(), &self.vocabulary.ground.grounding))
+    }
+
+    fn value_of(&self, atom: Lit) -> Result<bool> {
+        match &self.answer.estimate {
+            Some(estimate) if !estimate.covers(atom) => Err(not_covered("this atom is not one")),
+            _ => Ok(self.holds(atom)),
         }
-        Ok(self.holds(atom) != literal.is_negative())
+    }
+
+    /// The true atoms of one predicate, shown or not, and the shown terms of that name and arity. Each comes once, in
+    /// the order of terms. Consequences know only predicates that are shown or projected on.
+    pub fn atoms<'a>(&'a self, signature: Signature<'_>) -> Result<impl Iterator<Item = Term<'a>> + use<'a>> {
+        let ground = &*self.vocabulary.ground;
+        let predicate = ground.predicate(signature)?;
+        if let (Some(estimate), Some(predicate)) = (&self.answer.estimate, predicate)
+            && !predicate.has_for_each(|lit| estimate.covers(lit))
+        {
+            return Err(not_covered(&format!("`{}/{}` has others", signature.name, signature.arity)));
+        }
+        let atoms = predicate.into_iter().flat_map(|predicate| predicate.select(|lit| self.holds(lit)));
+        Ok(atoms.map(move |atom| Term { ground, form: Form::Atom(atom) }))
+    }
+
+    /// The predicates for which models of its grounding can have [`Model::atoms`], sorted.
+    pub fn signatures(&self) -> Vec<Signature<'_>> {
+        self.vocabulary.ground.signatures()
+    }
+
+    /// Whether its program speaks of the predicate at all, which tells an empty one from a misspelt one.
+    pub fn mentions(&self, signature: Signature<'_>) -> bool {
+        self.vocabulary.ground.mentions(signature)
     }
 
     /// A generous bound on what it holds of its own, with its handle.
@@ -121,12 +154,25 @@ impl Model {
     /// The shown terms, each once.
     pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
         let ground = &*self.vocabulary.ground;
-        ground.shown.select(&ground.grounding, |lit| self.holds(lit)).map(move |show| Term { ground, show })
+        ground
+            .shown
+            .select(&ground.grounding, |lit| self.holds(lit))
+            .map(move |show| Term { ground, form: Form::Shown(show) })
     }
 
     /// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
     pub fn costs(&self) -> &[i64] {
         &self.answer.costs
+    }
+
+    /// The cost at one priority, which is 0 if the program has no costs there.
+    pub fn cost(&self, priority: i64) -> i64 {
+        let program = &self.vocabulary.program;
+        let level = program.objectives().iter().position(|objective| objective.priority == priority);
+        // A search that ignores the costs has not added them up.
+        let cost_at =
+            |level| self.costs().get(level).copied().unwrap_or_else(|| program.costs(&self.answer.found.atoms)[level]);
+        level.map_or(0, cost_at)
     }
 
     /// The priority of each of the costs.
@@ -172,6 +218,10 @@ impl Model {
     }
 }
 
+fn not_covered(cause: &str) -> Error {
+    Error::new(ErrorKind::Argument, format!("consequences are computed for shown or projected atoms only, and {cause}"))
+}
+
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
@@ -190,23 +240,43 @@ impl fmt::Debug for Model {
     }
 }
 
-/// A term that a model shows. It displays in the form that the parser reads.
+/// A term of a model. It displays in the form that the parser reads.
 #[derive(Clone, Copy)]
 pub struct Term<'a> {
     ground: &'a Ground,
-    show: usize,
+    form: Form<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Form<'a> {
+    /// The number of its show statement.
+    Shown(usize),
+    Atom(Value<'a>),
 }
 
 impl<'a> Term<'a> {
     /// Its structure, in prefix order.
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {
-        nodes_of(&self.ground.grounding.symbols, self.ground.program().shows[self.show].term)
+        let symbols = &self.ground.grounding.symbols;
+        let value = match self.form {
+            Form::Shown(show) => symbols.value(self.ground.program().shows[show].term),
+            Form::Atom(atom) => atom,
+        };
+        nodes_of_value(symbols, value)
+    }
+
+    /// A copy that does not keep the model's grounding alive.
+    pub fn detached(self) -> OwnedTerm {
+        OwnedTerm::copy_of(self.nodes())
     }
 
     /// Appends its text, which is quicker than formatting it.
     #[inline]
     pub fn append_to(self, text: &mut String) {
-        self.ground.shown.print(&self.ground.grounding, self.show, text);
+        match self.form {
+            Form::Shown(show) => self.ground.shown.print(&self.ground.grounding, show, text),
+            Form::Atom(_) => text.push_str(&self.detached().to_string()),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::configuration::Configuration;
+use super::listener::Listener;
 use super::literals::Register;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -36,7 +37,6 @@ pub struct Program {
 }
 
 type InputCallback = Box<dyn Fn(&[u8]) + Send + Sync>;
-type WarningCallback = Box<dyn Fn(&Diagnostic) + Send + Sync>;
 
 #[derive(Default)]
 pub(super) struct Supervisor {
@@ -44,7 +44,7 @@ pub(super) struct Supervisor {
     cancel: Cancel,
     spent: Mutex<Duration>,
     poll: Option<Box<dyn Fn() -> bool + Send + Sync>>,
-    warn: Option<WarningCallback>,
+    pub listener: Arc<Listener>,
 }
 
 impl Supervisor {
@@ -62,7 +62,7 @@ impl Supervisor {
             threads: self.configuration.options.threads as usize,
             ..Limits::default()
         };
-        let mut warn = |warning| self.warn.iter().for_each(|warn| monitor.aside(|| warn(&warning)));
+        let mut warn = |warning| monitor.aside(|| self.listener.tell(&warning));
         let result = limits.check().map_err(Error::from).and_then(|()| work(&mut limits, &mut warn));
         *self.spent.lock() += start.elapsed();
         result
@@ -116,14 +116,15 @@ impl Program {
         self.supervisor.poll = None;
     }
 
-    /// Has `callback` called with each warning from reading and writing.
+    /// Has `callback` called with each warning from reading and writing. While the program lives, it also gets the
+    /// warnings of its solvers that have no such callback, each once, on their threads.
     pub fn on_warning(&mut self, callback: impl Fn(&Diagnostic) + Send + Sync + 'static) {
-        self.supervisor.warn = Some(Box::new(callback));
+        self.supervisor.listener.set(Some(Arc::new(callback)));
     }
 
     /// Removes the warning callback.
     pub fn clear_on_warning(&mut self) {
-        self.supervisor.warn = None;
+        self.supervisor.listener.set(None);
     }
 }
 

@@ -1,15 +1,17 @@
-//! What a host asks of one search after another: assumptions, values of external atoms, and a hint. They are kept as
-//! the host's literals, which outlast every grounding.
+//! What a host asks of one search after another: assumptions, values of external atoms, a hint and a projection.
+//! They are kept as the host's literals, which outlast every grounding.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::driver::Driver;
+use super::literals::Register;
 use super::model::Vocabulary;
 use super::snapshot::Ground;
-use super::{GroundRule, Literal, Model, Solver};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use super::{GroundRule, Literal, Model, Node, OwnedTerm, Solver};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::{Atom, ExternalValue, Lit};
 use crate::runtime::Limits;
 use crate::task::{Oracle, Outcome, RootAssumptions};
@@ -25,10 +27,15 @@ pub(super) struct Query {
     /// Each with the number of steps that the program had when it was set.
     externals: BTreeMap<Literal, (ExternalValue, usize)>,
     hint: Option<Hint>,
+    projection: Option<Vec<Literal>>,
     /// Unlike the rest, it speaks of the atoms of one grounding.
     pub cube: Option<(Weak<Ground>, Vec<Lit>)>,
     /// What the latest grounding has for the atoms that were asked about, as a lookup by name is slow beside a query.
-    known: Option<(Arc<Vocabulary>, FxHashMap<usize, Lit>)>,
+    known: Option<(Arc<Vocabulary>, FxHashMap<u32, Lit>)>,
+    /// The atoms that the register has confirmed. Even a reader writes to its lock, which would slow other threads.
+    valid: FxHashSet<u32>,
+    /// The assumed atoms without a rule that the host was warned of.
+    undefined: FxHashSet<u32>,
 }
 
 impl Query {
@@ -37,24 +44,34 @@ impl Query {
         self.known = None;
     }
 
+    fn validate(&mut self, register: &Register, literals: &[Literal]) -> Result<()> {
+        for &literal in literals {
+            if !self.valid.contains(&literal.number()) {
+                register.validate([literal])?;
+                self.valid.insert(literal.number());
+            }
+        }
+        Ok(())
+    }
+
     fn lookups<'a>(
-        known: &'a mut Option<(Arc<Vocabulary>, FxHashMap<usize, Lit>)>,
+        known: &'a mut Option<(Arc<Vocabulary>, FxHashMap<u32, Lit>)>,
         vocabulary: &'a Arc<Vocabulary>,
     ) -> impl FnMut(Literal) -> Result<Lit> {
         known.take_if(|known| !Arc::ptr_eq(&known.0, vocabulary));
         let lits = &mut known.get_or_insert_with(|| (vocabulary.clone(), FxHashMap::default())).1;
         move |literal| {
-            let atom = match lits.get(&literal.index()) {
+            let atom = match lits.get(&literal.number()) {
                 Some(&atom) => atom,
-                None => *lits.entry(literal.index()).insert_entry(vocabulary.atom(literal)?).get(),
+                None => *lits.entry(literal.number()).insert_entry(vocabulary.atom(literal)?).get(),
             };
             Ok(literal.with_sign(atom))
         }
     }
 
     /// The assumptions stay in their order, one for each of the host's.
-    pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
-        if self.assumptions.is_empty() && self.externals.is_empty() {
+    fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
+        if self.assumptions.is_empty() && self.externals.is_empty() && self.projection.is_none() {
             return Ok(RootAssumptions::default());
         }
         let mut lit = Self::lookups(&mut self.known, vocabulary);
@@ -68,21 +85,9 @@ impl Query {
                 externals.insert(atom, if value == ExternalValue::Release { ExternalValue::False } else { value });
             }
         }
-        Ok(RootAssumptions { assumptions, externals })
-    }
-
-    /// The root assumptions of a search for models. The cube's literals follow the host's assumptions.
-    pub fn root_assumptions_in_cube(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
-        let mut root_assumptions = self.root_assumptions(vocabulary)?;
-        if let Some((ground, lits)) = &self.cube {
-            if ground.as_ptr() != Arc::as_ptr(&vocabulary.ground) {
-                let stale = Diagnostic::error("state", "the cube was set for another grounding");
-                let hint = "after an update or a change of the options, split again, or set the empty cube";
-                return Err(Error::from_diagnostics(ErrorKind::State, vec![stale.with_hint(hint)]));
-            }
-            root_assumptions.assumptions.extend(lits);
-        }
-        Ok(root_assumptions)
+        let projection =
+            self.projection.as_ref().map(|literals| literals.iter().map(|&it| lit(it)).collect()).transpose()?;
+        Ok(RootAssumptions { assumptions, externals, projection })
     }
 
     pub fn hint(&self, vocabulary: &Vocabulary, limits: &mut Limits) -> Result<Vec<Lit>> {
@@ -100,19 +105,72 @@ impl Query {
     /// An assumption as the constraint that it amounts to. Only the host's has a name for an atom that no rule has.
     pub fn describe(&self, lit: Lit, root_assumptions: &RootAssumptions, vocabulary: &Vocabulary) -> GroundRule {
         let own = root_assumptions.assumptions.iter().position(|&it| it == lit).map(|place| self.assumptions[place]);
-        match own.and_then(|literal| Some((literal, vocabulary.register.text(literal).ok()??))) {
-            Some((literal, atom)) if literal.is_negative() => GroundRule::unplaced(format!(":- {atom}.")),
-            Some((_, atom)) => GroundRule::unplaced(format!(":- not {atom}.")),
+        match own.and_then(|literal| Some((literal, vocabulary.register.term(literal).ok()??))) {
+            Some((literal, atom)) if literal.is_negative() => {
+                GroundRule::constraint(&atom.to_string(), Some(atom), false)
+            }
+            Some((_, atom)) => GroundRule::constraint(&format!("not {atom}"), Some(atom), true),
             None => vocabulary.ground.assumption(lit),
         }
     }
 }
 
+impl Driver {
+    /// Warns of each assumed atom that has no rule, which is mostly a slip of the pen.
+    pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
+        let root_assumptions = self.query.root_assumptions(vocabulary)?;
+        for (place, &lit) in root_assumptions.assumptions.iter().enumerate() {
+            let literal = self.query.assumptions[place];
+            if lit == literal.with_sign(Lit::FALSE) && self.query.undefined.insert(literal.number()) {
+                let (name, effect) =
+                    (self.register.label(literal)?, if literal.is_negative() { "holds" } else { "fails" });
+                let message = format!("no rule derives `{name}`, so the assumption on it always {effect}");
+                let hint = "check its name and its arguments; an input needs a choice rule or `#external`";
+                self.warn(Diagnostic::warning(WarningCode::AssumptionUndefined, message).with_hint(hint))?;
+            }
+        }
+        Ok(root_assumptions)
+    }
+
+    /// The root assumptions of a search for models. The cube's literals follow the host's assumptions.
+    pub fn root_assumptions_in_cube(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
+        let mut root_assumptions = self.root_assumptions(vocabulary)?;
+        if let Some((ground, lits)) = &self.query.cube {
+            if ground.as_ptr() != Arc::as_ptr(&vocabulary.ground) {
+                let stale = Diagnostic::error("state", "the cube was set for another grounding");
+                let hint = "after an update or a change of the options, split again, or set the empty cube";
+                return Err(Error::from_diagnostics(ErrorKind::State, vec![stale.with_hint(hint)]));
+            }
+            root_assumptions.assumptions.extend(lits);
+        }
+        Ok(root_assumptions)
+    }
+}
+
 impl Solver {
+    /// [`crate::Program::atom`] of its program, even if that is gone.
+    pub fn atom(&self, text: &str) -> Result<Literal> {
+        self.driver.register.atom(text)
+    }
+
+    /// Like [`Solver::atom`], for a structured term.
+    pub fn atom_from_nodes(&self, nodes: &[Node<'_>]) -> Result<Literal> {
+        self.driver.register.atom_from_nodes(nodes)
+    }
+
+    /// [`crate::Program::term_of`] of its program, even if that is gone.
+    pub fn term_of(&self, literal: Literal) -> Result<Option<OwnedTerm>> {
+        self.driver.register.term(literal)
+    }
+
+    pub(crate) fn register(&self) -> Arc<Register> {
+        self.driver.register.clone()
+    }
+
     /// Replaces the assumptions: literals that every model must satisfy. They hold for every engine and every kind of
     /// search. Like each change of the query, it ends the present search, and the next one begins with what was learnt.
     pub fn assume(&mut self, literals: &[Literal]) -> Result<()> {
-        self.driver.register.validate(literals.iter().copied())?;
+        self.driver.query.validate(&self.driver.register, literals)?;
         literals.clone_into(&mut self.driver.query.assumptions);
         self.end_search();
         Ok(())
@@ -152,13 +210,13 @@ impl Solver {
     /// An atom that is not external is an error. To know that, it grounds if nobody has yet, and fails with
     /// [`ErrorKind::Stopped`] if that is stopped.
     pub fn set_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
-        self.driver.register.validate([atom])?;
+        self.driver.query.validate(&self.driver.register, &[atom])?;
         atom.require_atom()?;
         let vocabulary = self.driver.call(|driver| driver.vocabulary(false))??;
         let query = &mut self.driver.query;
         let lit = Query::lookups(&mut query.known, &vocabulary)(atom)?;
         if vocabulary.ground.external(lit).is_none() && !vocabulary.ground.is_released(lit) {
-            let name = vocabulary.register.text(atom)?.unwrap_or_else(|| format!("literal {}", atom.0));
+            let name = vocabulary.register.label(atom)?;
             let hint = "declare it with `#external`, give it no rule, and update the solver if that was done later";
             let diagnostic = Diagnostic::error("not-external", format!("`{name}` is not an external atom"));
             return Err(Error::from_diagnostics(ErrorKind::Argument, vec![diagnostic.with_hint(hint)]));
@@ -172,10 +230,19 @@ impl Solver {
         Ok(())
     }
 
+    /// Gives this solver its own projection, in place of the program's, or with `None` takes it back. The option
+    /// `project` and consequences speak of its atoms, and minimal and maximal models of its literals.
+    pub fn project(&mut self, literals: Option<&[Literal]>) -> Result<()> {
+        self.driver.query.validate(&self.driver.register, literals.unwrap_or_default())?;
+        self.driver.query.projection = literals.map(<[_]>::to_vec);
+        self.end_search();
+        Ok(())
+    }
+
     /// Replaces the hint: literals to try first. It never changes which models there are. If it describes a model,
     /// that one comes first, and an optimisation goes on from its costs.
     pub fn hint(&mut self, literals: &[Literal]) -> Result<()> {
-        self.driver.register.validate(literals.iter().copied())?;
+        self.driver.query.validate(&self.driver.register, literals)?;
         self.driver.query.hint = Some(Hint::Literals(literals.to_vec()));
         self.end_search();
         Ok(())

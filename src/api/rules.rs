@@ -2,13 +2,17 @@
 
 use std::fmt;
 
+use super::OwnedTerm;
 use super::snapshot::Ground;
 use crate::error::Place;
 use crate::ground::{Atom, Lit, RuleId};
 use crate::syntax::Substitution;
 
 /// One instance of a rule. It displays as its text, with its place and its variables in a comment.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Its terms say again what its text does, and take no part in comparisons. One of more than 10,000 bytes may be the
+/// start of its text, as a [`crate::Node::Verbatim`].
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct GroundRule {
     /// Where its source rule stands, unless the host built it.
@@ -17,16 +21,38 @@ pub struct GroundRule {
     pub text: String,
     /// The names and the values of the source rule's global variables.
     pub variables: Vec<(String, String)>,
+    /// Those values as terms.
+    pub values: Vec<OwnedTerm>,
+    /// The named atoms of its head. A source rule, and one that another process has sent, lists no atoms.
+    pub head: Vec<OwnedTerm>,
+    /// Those of its body that stand without `not`. Aggregates and conditions are left out.
+    pub positive: Vec<OwnedTerm>,
+    /// Those that stand under `not`.
+    pub negative: Vec<OwnedTerm>,
+}
+
+impl PartialEq for GroundRule {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.place, &self.text, &self.variables) == (&other.place, &other.text, &other.variables)
+    }
 }
 
 impl GroundRule {
     /// A rule from its parts, as another process has sent them. With the line 0 it has no place.
     pub fn new(text: String, file: &str, line: u32, column: u32, variables: Vec<(String, String)>) -> Self {
-        Self { place: (line > 0).then(|| Place::new(file, line, column, 0)), text, variables }
+        let values = variables.iter().map(|variable| OwnedTerm::from_excerpt(&variable.1)).collect();
+        Self { place: (line > 0).then(|| Place::new(file, line, column, 0)), variables, values, ..Self::unplaced(text) }
     }
 
     pub(super) fn unplaced(text: String) -> Self {
-        Self { place: None, text, variables: Vec::new() }
+        let (variables, values, head, positive, negative) = Default::default();
+        Self { place: None, text, variables, values, head, positive, negative }
+    }
+
+    /// The constraint whose body is one literal, with this text.
+    pub(super) fn constraint(literal: &str, atom: Option<OwnedTerm>, is_negative: bool) -> Self {
+        let (rule, atoms) = (Self::unplaced(format!(":- {literal}.")), Vec::from_iter(atom));
+        if is_negative { Self { negative: atoms, ..rule } } else { Self { positive: atoms, ..rule } }
     }
 }
 
@@ -48,9 +74,14 @@ impl Ground {
         names.lit_text(symbols, lit)
     }
 
+    pub fn term(&self, atom: Atom) -> Option<OwnedTerm> {
+        let (symbols, names) = self.names();
+        names.name(atom).map(|name| OwnedTerm::excerpt(symbols, name))
+    }
+
     /// An assumption, as the constraint that it amounts to.
     pub fn assumption(&self, lit: Lit) -> GroundRule {
-        GroundRule::unplaced(format!(":- {}.", self.lit_text(!lit)))
+        GroundRule::constraint(&self.lit_text(!lit), self.term(lit.atom()), !lit.is_negative())
     }
 
     pub fn acyclicity() -> GroundRule {
@@ -60,8 +91,23 @@ impl Ground {
     pub fn rule(&self, id: RuleId) -> GroundRule {
         let (program, (symbols, names)) = (self.program(), self.names());
         let (rule, place) = (program.rule(id), program.place(id));
+        let body = |is_negative: bool| {
+            rule.body
+                .iter()
+                .filter(|lit| lit.is_negative() == is_negative)
+                .filter_map(|lit| self.term(lit.atom()))
+                .collect()
+        };
+        let head = rule.head.iter().filter_map(|&atom| self.term(atom)).collect();
+        let atoms = GroundRule {
+            place,
+            head,
+            positive: body(false),
+            negative: body(true),
+            ..GroundRule::unplaced(String::new())
+        };
         let Some(instance) = self.grounding.trace.instance(id) else {
-            return GroundRule { place, ..GroundRule::unplaced(names.rule_text(program, symbols, id)) };
+            return GroundRule { text: names.rule_text(program, symbols, id), ..atoms };
         };
         let mut substitution = instance.substitution(symbols);
         if let (&[chosen], true) = (rule.head, rule.is_choice()) {
@@ -75,7 +121,8 @@ impl Ground {
         } else {
             instance.text(&substitution, rule.head.is_empty())
         };
-        GroundRule { place, text, variables: substitution.variables }
+        let values = instance.values().map(|value| OwnedTerm::excerpt(symbols, value)).collect();
+        GroundRule { text, variables: substitution.variables, values, ..atoms }
     }
 
     /// The source rule behind a ground rule, with its variables.

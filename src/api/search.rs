@@ -16,7 +16,8 @@ use crate::task::{Explainer, Outcome, RootAssumptions, SampleMethod, Task, serve
 /// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
 const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
 /// The options that only say what is asked of an engine, so that the next search may keep it.
-const TASK_OPTIONS: [&str; 6] = ["enum_mode", "opt_mode", "opt_bound", "project", "project_on", "check_on"];
+const TASK_OPTIONS: [&str; 7] =
+    ["enum_mode", "opt_mode", "opt_empty", "opt_bound", "project", "project_on", "check_on"];
 
 /// A running solver, as its callbacks see it.
 #[derive(Default)]
@@ -36,6 +37,10 @@ pub struct Search {
     pub(super) changed: bool,
     /// The host's bound, until there is a task to take it.
     bound: Option<Vec<i64>>,
+    /// The best model that this search has delivered, if it has costs or is a repair.
+    pub(super) best: Option<Model>,
+    /// It grows whenever the search ends or delivers models.
+    pub(super) position: u64,
 }
 
 pub(super) struct Job {
@@ -56,6 +61,8 @@ pub(super) struct Clock {
     pub preparing: Duration,
     /// The reading of the clock when the time limit was last set.
     limit_set: Duration,
+    /// The running call's own, beside the time limit.
+    pub deadline: Option<Instant>,
 }
 
 impl Clock {
@@ -111,11 +118,21 @@ impl Search {
 
     /// Drops the task, and keeps its engine if that can serve the next.
     pub(super) fn end(&mut self) {
-        (self.explainer, self.unchecked, self.bound) = (None, None, None);
+        (self.explainer, self.unchecked, self.bound, self.best) = (None, None, None, None);
+        self.position += 1;
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {
             self.cached_engine = Some((engine, vocabulary));
+        }
+    }
+
+    pub(super) fn note_delivered(&mut self, model: &Model) {
+        self.position += 1;
+        let is_cheaper =
+            || !model.costs().is_empty() && self.best.as_ref().is_none_or(|best| model.costs() < best.costs());
+        if self.configuration.options.repair || is_cheaper() {
+            self.best = Some(model.clone());
         }
     }
 
@@ -184,16 +201,20 @@ impl Search {
 
     /// The bytes of the program, its grounding and the search, once there is a grounding.
     pub(super) fn memory(&self) -> usize {
-        let held = |job: &Job| job.vocabulary.snapshot.memory_with(&job.vocabulary.ground) + job.task.memory();
-        self.job.as_ref().map_or(0, held)
-            + self.cached_engine.as_ref().map_or(0, |cached_engine| cached_engine.0.memory())
+        let grounding = |job: &Job| job.vocabulary.snapshot.memory_with(&job.vocabulary.ground);
+        self.job.as_ref().map_or(0, grounding) + self.own_memory()
+    }
+
+    pub(super) fn own_memory(&self) -> usize {
+        self.task().map_or(0, Task::memory) + self.cached_engine.as_ref().map_or(0, |cached| cached.0.memory())
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         let Clock { start, earlier_calls, limit_set, .. } = self.clock;
         // A callback may have set the limit inside the running call.
-        self.configuration
-            .deadline(start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set))
+        let (start, spent) =
+            (start? + limit_set.saturating_sub(earlier_calls), earlier_calls.saturating_sub(limit_set));
+        self.configuration.deadline(start, spent).into_iter().chain(self.clock.deadline).min()
     }
 
     pub(super) fn is_out_of_time(&self) -> bool {
@@ -202,7 +223,10 @@ impl Search {
 
     /// The options as an engine sees them: it need not report iterations that nobody observes.
     pub(super) fn engine_options(&self) -> Options {
-        let options = self.configuration.options.clone();
+        let mut options = self.configuration.options.clone();
+        // Like a time limit, a deadline lifts the default limit on iterations.
+        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+        options.time_limit = options.time_limit.or_else(|| self.clock.deadline.map(left));
         Options { callback_every: if self.observed { options.callback_every } else { u64::MAX }, ..options }
     }
 }

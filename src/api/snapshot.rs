@@ -6,6 +6,7 @@ use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::predicates::Predicates;
 use super::shown::Shown;
 use crate::engine::Prepared;
 use crate::error::{Diagnostic, Result};
@@ -20,8 +21,8 @@ use crate::symbol::{Symbol, SymbolTable};
 #[derive(Clone, Default)]
 pub(super) struct Content {
     pub source: Source,
-    /// The backend atoms of the host's literals that a statement has used, by the places of those in the register.
-    pub atoms: FxHashMap<usize, Atom>,
+    /// The backend atoms of the host's literals that a statement has used, by the numbers of those.
+    pub atoms: FxHashMap<u32, Atom>,
 }
 
 /// No two groups of a program ever have the same.
@@ -131,6 +132,16 @@ impl Snapshot {
         self.memory() + ground.grounding.memory() - shared
     }
 
+    /// The bytes of the snapshot with all its groundings, and with what has been derived from them.
+    pub fn total_memory(&self) -> usize {
+        let of_ground = |ground: &Arc<Ground>| {
+            let names = ground.names.get().map_or(0, |names| names.0.memory());
+            ground.grounding.memory() + ground.prepared.memory() + names
+        };
+        let earlier = self.earlier.lock().as_ref().map_or(0, |earlier| earlier.memory());
+        self.memory() + earlier + self.groundings.iter().filter_map(SharedOnce::get).map(of_ground).sum::<usize>()
+    }
+
     pub fn sources<'a>(&'a self, functions: &'a Functions) -> Sources<'a> {
         let groups = self.groups.iter().map(|group| (group.id.0, &group.content.source)).collect();
         Sources { main: &self.content.source, groups, functions, calls: &self.calls, is_stepping: false }
@@ -190,14 +201,22 @@ pub(super) struct Ground {
     pub grounding: Arc<Grounding>,
     pub prepared: Arc<Prepared>,
     pub shown: Shown,
+    pub predicates: Predicates,
     names: OnceCell<(SymbolTable, RuleNames)>,
     externals: OnceCell<Vec<(Atom, ExternalValue)>>,
 }
 
 impl Ground {
     pub fn new(grounding: Arc<Grounding>) -> Self {
-        let (shown, names, externals) = Default::default();
-        Self { prepared: Arc::new(Prepared::new(grounding.program.clone())), grounding, shown, names, externals }
+        let (shown, predicates, names, externals) = Default::default();
+        Self {
+            prepared: Arc::new(Prepared::new(grounding.program.clone())),
+            grounding,
+            shown,
+            predicates,
+            names,
+            externals,
+        }
     }
 
     pub fn program(&self) -> &Arc<GroundProgram> {

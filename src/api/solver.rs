@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::driver::Driver;
 use super::{Iteration, Model, Program, Search};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::runtime::{Cancel, Stop};
 use crate::statistics::Statistics;
 use crate::task::{Outcome, SampleMethod};
@@ -17,6 +17,10 @@ pub struct Solver {
     pub(super) driver: Driver,
     stop: Option<Stop>,
 }
+
+/// Where one iteration over a solver's models stands. The default joins the present search where it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cursor(pub(crate) u64);
 
 impl Solver {
     /// A solver with the default options.
@@ -41,11 +45,27 @@ impl Solver {
         self.inquire(Driver::next_model)
     }
 
+    /// Like [`Solver::next_model`], for an iteration that others can disturb. It fails if anything else has ended the
+    /// search, or taken models from it, since the last call with this cursor.
+    pub fn next_model_from(&mut self, cursor: &mut Cursor) -> Result<Option<Model>> {
+        let here = |solver: &Self| Cursor(solver.search().position + 1);
+        if ![Cursor::default(), here(self)].contains(cursor) {
+            let message = "another query has used this solver in the middle of an iteration over its models";
+            let hint = "give the inner query a solver of its own, or collect the models first";
+            let stale = Diagnostic::error("stale-iteration", message).with_hint(hint);
+            return Err(Error::from_diagnostics(ErrorKind::State, vec![stale]));
+        }
+        let model = self.next_model()?;
+        *cursor = here(self);
+        Ok(model)
+    }
+
     /// Passes over up to `most` models, without building them where it can, and says how many there were. If they are
     /// fewer, [`Solver::stop_reason`] says why.
     pub fn count(&mut self, most: u64) -> Result<u64> {
         let mut count = 0;
         let ended = self.driver.count(most, &mut count);
+        self.driver.search.position += u64::from(count > 0);
         self.stop = ended.as_ref().ok().and_then(|ended| ended.err());
         ended.map(|_| count)
     }
@@ -139,7 +159,8 @@ impl Solver {
         self.driver.on_poll = None;
     }
 
-    /// Has `callback` called with each warning from grounding.
+    /// Has `callback` called with each warning from grounding or about an assumption. Without one, they go to the
+    /// program's callback.
     pub fn on_warning(&mut self, callback: impl FnMut(&Diagnostic, &mut Search) + Send + 'static) {
         self.driver.on_warning = Some(Box::new(callback));
     }

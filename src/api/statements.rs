@@ -2,13 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::Program;
 use super::literals::{Literal, Register};
 use super::snapshot::Content;
 use super::term::{self, Expected, Node};
+use super::{OwnedTerm, Program};
 use crate::error::Result;
 use crate::ground::{Atom, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, Show};
-use crate::grounder::parse_term;
 
 type Few<T> = SmallVec<[T; 8]>;
 
@@ -16,13 +15,17 @@ impl Program {
     /// The literal of the atom with this text, such as `p(1,"a")` or `-q`. Asking changes nothing about the program,
     /// so it also serves to look up atoms that only the text mentions.
     pub fn atom(&self, text: &str) -> Result<Literal> {
-        self.register.named(|symbols| parse_term(text, symbols))
+        self.register.atom(text)
     }
 
     /// Like [`Program::atom`], for a structured term.
     pub fn atom_from_nodes(&self, nodes: &[Node<'_>]) -> Result<Literal> {
-        term::validate(nodes, Expected::OneAtom)?;
-        self.register.named(|symbols| Ok(term::intern(symbols, nodes.iter().copied())[0]))
+        self.register.atom_from_nodes(nodes)
+    }
+
+    /// The literal's atom, whatever its sign, unless it has no name.
+    pub fn term_of(&self, literal: Literal) -> Result<Option<OwnedTerm>> {
+        self.register.term(literal)
     }
 
     /// A new atom without a name, which is never shown.
@@ -146,13 +149,13 @@ impl Program {
 /// The backend atom behind a literal, made when a statement first uses it.
 fn backend_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
     let Content { source, atoms } = content;
-    if let Some(&atom) = atoms.get(&literal.index()) {
+    if let Some(&atom) = atoms.get(&literal.number()) {
         return Ok(atom);
     }
     let atom = match register.name_in(literal, &mut source.symbols)? {
         Some(name) => source.backend.atom(name)?,
-        None => source.backend.fresh_atom(literal.0.unsigned_abs())?,
+        None => source.backend.fresh_atom(literal.number())?,
     };
-    atoms.insert(literal.index(), atom);
+    atoms.insert(literal.number(), atom);
     Ok(atom)
 }

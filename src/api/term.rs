@@ -38,6 +38,25 @@ impl<'a> Node<'a> {
         Self::Function { name, arity, negated: false }
     }
 
+    /// Its name or its contents, which is empty if it has neither.
+    pub(crate) fn text(self) -> &'a str {
+        match self {
+            Self::Function { name: text, .. } | Self::String(text) | Self::Verbatim(text) => text,
+            Self::Infimum | Self::Integer(_) | Self::Supremum => "",
+        }
+    }
+
+    pub(super) fn with_text(self, text: &str) -> Node<'_> {
+        match self {
+            Self::Function { arity, negated, .. } => Node::Function { name: text, arity, negated },
+            Self::String(_) => Node::String(text),
+            Self::Verbatim(_) => Node::Verbatim(text),
+            Self::Infimum => Node::Infimum,
+            Self::Integer(integer) => Node::Integer(integer),
+            Self::Supremum => Node::Supremum,
+        }
+    }
+
     fn arity(self) -> usize {
         if let Self::Function { arity, .. } = self { arity } else { 0 }
     }
@@ -45,9 +64,15 @@ impl<'a> Node<'a> {
 
 /// The nodes of `symbol`.
 pub(super) fn nodes_of(symbols: &SymbolTable, symbol: Symbol) -> impl Iterator<Item = Node<'_>> {
-    let mut waiting: SmallVec<[Symbol; 16]> = SmallVec::from_slice(&[symbol]);
+    nodes_of_value(symbols, symbols.value(symbol))
+}
+
+/// The nodes of a term whose outermost layer need not be in the table.
+#[inline]
+pub(super) fn nodes_of_value<'a>(symbols: &'a SymbolTable, value: Value<'a>) -> impl Iterator<Item = Node<'a>> {
+    let (mut root, mut waiting) = (Some(value), SmallVec::<[Symbol; 16]>::new());
     std::iter::from_fn(move || {
-        Some(match symbols.value(waiting.pop()?) {
+        Some(match root.take().or_else(|| Some(symbols.value(waiting.pop()?)))? {
             Value::Infimum => Node::Infimum,
             Value::Supremum => Node::Supremum,
             Value::Integer(integer) => Node::Integer(integer),

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, Lit};
 use crate::options::{CheckOn, Options};
 use crate::runtime::Limits;
-use crate::task::verdict::{Judgement, is_possible, judge};
+use crate::task::verdict::{Judgement, are_possible, judge};
 use crate::task::{Answer, Oracle, RootAssumptions};
 
 /// What [`Solver::check`] finds.
@@ -40,7 +40,7 @@ impl Solver {
         }
         self.inquire(|driver| {
             let traced = driver.vocabulary(true)?;
-            let root_assumptions = driver.query.root_assumptions(&traced)?;
+            let root_assumptions = driver.root_assumptions(&traced)?;
             let judged = driver
                 .work_on(&traced, |options, limits| judge_set(&traced, &root_assumptions, atoms, options, limits))?;
             Ok(judged.map_or_else(Verdict::Unfounded, |(judgement, members)| {
@@ -52,13 +52,20 @@ impl Solver {
     /// Whether the literal holds in some stable model: in an optimal one, unless `opt_mode` is `enum` or `ignore`. The
     /// search stays where it is. There is no answer if the call is stopped, and [`Solver::stop_reason`] says why.
     pub fn holds_in_some(&mut self, literal: Literal) -> Result<Option<bool>> {
+        Ok(self.holds_in_some_each(&[literal])?.map(|answers| answers[0]))
+    }
+
+    /// Like [`Solver::holds_in_some`], for many literals in one search. A literal holds in every model exactly when its
+    /// negation holds in none.
+    pub fn holds_in_some_each(&mut self, literals: &[Literal]) -> Result<Option<Vec<bool>>> {
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(false)?;
-            let (lit, ground) = (literal.with_sign(vocabulary.atom(literal)?), &vocabulary.ground);
-            let root_assumptions = driver.query.root_assumptions(&vocabulary)?;
+            let lit = |&literal: &Literal| Ok(literal.with_sign(vocabulary.atom(literal)?));
+            let (lits, ground) = (literals.iter().map(lit).collect::<Result<Vec<_>>>()?, &vocabulary.ground);
+            let root_assumptions = driver.root_assumptions(&vocabulary)?;
             driver.work_on(&vocabulary, |options, limits| {
                 let mut oracle = Oracle::new(ground.prepared.clone(), options).under(&root_assumptions);
-                is_possible(&ground.grounding, &mut oracle, lit, options, limits)
+                are_possible(&ground.grounding, &mut oracle, &lits, options, limits)
             })
         })
     }
@@ -115,7 +122,7 @@ fn describe(
         Judgement::Flawed(Flaw::Cycle(_)) => Verdict::Violated(Ground::acyclicity()),
         Judgement::Flawed(Flaw::FailedExternal(atom)) => {
             let text = format!("#external {}. [{}]", ground.lit_text(atom.positive()), !members.contains(atom));
-            Verdict::Violated(GroundRule::unplaced(text))
+            Verdict::Violated(GroundRule { head: Vec::from_iter(ground.term(atom)), ..GroundRule::unplaced(text) })
         }
         Judgement::Flawed(Flaw::Unfounded(atoms)) => {
             let spoken_of = atoms.into_iter().filter(|&atom| ground.is_named(atom) || members.contains(atom));

@@ -142,6 +142,7 @@ fn execute(
 
 fn new_solver(program: &Program, options: &[(&str, &str)]) -> Result<Solver, Failure> {
     let mut solver = Solver::new(program);
+    solver.set("opt_empty", "enumerate")?;
     options.iter().try_for_each(|(key, value)| solver.set(key, value))?;
     Ok(solver)
 }

@@ -24,7 +24,7 @@ impl Watch {
         Self {
             start,
             console,
-            deadline: number("time_limit").map(|seconds| start + Duration::from_secs_f64(seconds)),
+            deadline: number("time_limit").map(|seconds| start + Duration::from_secs_f64(seconds.max(0.0))),
             most_kib: number("memory_limit").map(|mib| mib as u64 * 1024),
             stop: OnceLock::new(),
         }

@@ -38,6 +38,12 @@ impl Prepared {
         Feature::among([(Feature::Theories, !self.theories.is_empty())])
     }
 
+    /// The bytes of what has been prepared so far.
+    pub fn memory(&self) -> usize {
+        let compiled = self.compiled.get().map_or(0, |it| it.atom_map.memory() + it.template.memory());
+        compiled + self.normal.get().map_or(0, |normal| normal.memory())
+    }
+
     pub(super) fn compiled(&self, limits: &mut Limits) -> Result<&Compiled> {
         self.compiled.get_or_compute(limits, |limits| Compiled::with_theories(&self.program, &self.theories, limits))
     }

@@ -30,6 +30,8 @@ warning_codes! {
     OperationUndefined = "operation-undefined",
     /// A step names a part that no text has.
     PartUndefined = "part-undefined",
+    /// No rule derives an atom that is assumed.
+    AssumptionUndefined = "assumption-undefined",
     /// A file is included again.
     FileIncluded = "file-included",
     /// A text is not UTF-8.

@@ -104,7 +104,7 @@ pub(super) fn c_string(text: impl Into<String>) -> CString {
 /// A value for the host, with the strings that it points to.
 pub(super) struct Kept<T> {
     pub value: T,
-    _strings: Strings,
+    strings: Strings,
 }
 
 // SAFETY: the pointers in `value` lead to constants or to the strings beside it, and nothing writes through them.
@@ -114,7 +114,11 @@ unsafe impl<T> Sync for Kept<T> {}
 impl<T> Kept<T> {
     pub fn new(make: impl FnOnce(&mut Strings) -> T) -> Self {
         let mut strings = Strings::default();
-        Self { value: make(&mut strings), _strings: strings }
+        Self { value: make(&mut strings), strings }
+    }
+
+    pub fn string_bytes(&self) -> usize {
+        self.strings.0.iter().map(|bytes| size_of_val(bytes) + bytes.len()).sum()
     }
 }
 

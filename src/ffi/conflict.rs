@@ -2,7 +2,9 @@
 
 use super::arguments::{Kept, Out, OutArray};
 use super::boundary::boundary;
-use super::handles::{self, Object};
+use super::findings::rule_nodes;
+use super::handles::{self, Held, Object};
+use super::nodes::myrmex_node;
 use super::rules::{describe, myrmex_rule};
 use super::solver::{myrmex_solver, with_solver};
 use super::status::myrmex_status;
@@ -13,10 +15,21 @@ pub struct myrmex_conflict {
     kind: ConflictKind,
     is_minimal: bool,
     rules: Kept<Vec<myrmex_rule>>,
+    nodes: Kept<Vec<myrmex_node>>,
 }
 
 impl Object for myrmex_conflict {
     const NAME: &'static str = "conflict";
+}
+
+impl Held for myrmex_conflict {
+    fn heap_bytes(&self) -> usize {
+        self.rules.string_bytes() + size_of_val(&self.nodes.value[..])
+    }
+
+    fn finding_nodes(&self) -> Option<&[myrmex_node]> {
+        Some(&self.nodes.value)
+    }
 }
 
 /// What a conflict consists of. Each comes up only if the program has no model without the kinds before it.
@@ -43,8 +56,9 @@ pub unsafe extern "C" fn myrmex_solver_explain(
     conflict: *mut *mut myrmex_conflict,
 ) -> myrmex_status {
     let keep = |Conflict { kind, rules, is_minimal }| {
+        let nodes = rule_nodes(&rules);
         let rules = Kept::new(|strings| rules.iter().map(|rule| describe(rule, strings)).collect());
-        myrmex_conflict { kind, is_minimal, rules }
+        myrmex_conflict { kind, is_minimal, rules, nodes }
     };
     with_solver(solver, |solver| Out::new(conflict, "conflict")?.set(handles::insert_any(solver.explain()?.map(keep))?))
 }

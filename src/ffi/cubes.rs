@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use super::arguments::{Out, OutArray, array};
 use super::boundary::{Failure, boundary};
-use super::handles::{self, Object};
+use super::handles::{self, Held, Object};
 use super::program_files::{Sink, myrmex_write_callback, to_host};
 use super::solver::{myrmex_solver, with_search, with_solver};
 use super::status::myrmex_status;
@@ -19,6 +19,12 @@ pub struct myrmex_cubes(Vec<Cube>);
 
 impl Object for myrmex_cubes {
     const NAME: &'static str = "cubes";
+}
+
+impl Held for myrmex_cubes {
+    fn heap_bytes(&self) -> usize {
+        self.0.iter().map(|cube| size_of_val(cube) + size_of_val(&cube.literals[..])).sum()
+    }
 }
 
 /// Hands what this solver searches to a callback, as aspif: the grounding that its options need, with its assumptions

@@ -6,8 +6,10 @@ use once_cell::sync::OnceCell;
 
 use super::arguments::{Kept, Out, OutArray, Strings, c_string, start_of};
 use super::boundary::boundary;
-use super::handles::{self, Object};
+use super::findings::reason_nodes;
+use super::handles::{self, Held, Object};
 use super::model::myrmex_model;
+use super::nodes::myrmex_node;
 use super::program_statements::myrmex_literal;
 use super::rules::{describe, myrmex_rule};
 use super::solver::{myrmex_solver, with_solver};
@@ -19,10 +21,25 @@ pub struct myrmex_derivation {
     derivation: Derivation,
     text: OnceCell<CString>,
     reasons: OnceCell<Kept<(Vec<myrmex_reason>, Vec<myrmex_rule>)>>,
+    nodes: OnceCell<Kept<Vec<myrmex_node>>>,
 }
 
 impl Object for myrmex_derivation {
     const NAME: &'static str = "derivation";
+}
+
+impl Held for myrmex_derivation {
+    fn heap_bytes(&self) -> usize {
+        // A byte of text stands for about so many with its terms.
+        const BYTES_PER_LETTER: usize = 16;
+        let letters = |reason: &Reason| reason.atom.len() + reason.rule.as_ref().map_or(0, |rule| rule.text.len());
+        self.derivation.reasons.iter().map(|reason| size_of::<Reason>() + BYTES_PER_LETTER * letters(reason)).sum()
+    }
+
+    fn finding_nodes(&self) -> Option<&[myrmex_node]> {
+        let reasons = self.derivation.reasons.iter().map(|reason| (&reason.atoms[..], reason.rule.as_ref()));
+        Some(&self.nodes.get_or_init(|| reason_nodes(reasons)).value)
+    }
 }
 
 /// What one node of a derivation says about its atom. Later versions may add to these.
@@ -110,7 +127,8 @@ pub unsafe extern "C" fn myrmex_solver_why(
 ) -> myrmex_status {
     with_solver(solver, |solver| {
         let (model, out) = (handles::get(model)?, Out::new(derivation, "derivation")?);
-        let keep = |derivation| myrmex_derivation { derivation, text: OnceCell::new(), reasons: OnceCell::new() };
+        let (text, reasons, nodes) = Default::default();
+        let keep = |derivation| myrmex_derivation { derivation, text, reasons, nodes };
         out.set(handles::insert_any(solver.why(&model.model, Literal(literal))?.map(keep))?)
     })
 }

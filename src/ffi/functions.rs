@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::arguments::{User, c_string, optional_string, start_of, string};
 use super::boundary::{Failure, boundary};
-use super::handles::{self, Object};
+use super::handles::{self, Held, Object};
 use super::nodes::{myrmex_node, read_nodes};
 use super::program::{changing, myrmex_program};
 use super::status::myrmex_status;
@@ -25,6 +25,8 @@ pub struct myrmex_call {
 impl Object for myrmex_call {
     const NAME: &'static str = "call";
 }
+
+impl Held for myrmex_call {}
 
 /// Evaluates `@name(arguments)`: gives any number of terms to myrmex_call_add_results(), and returns true. The
 /// `argument_count` terms lie in `arguments` one after another, and are valid during the call. Returning false makes

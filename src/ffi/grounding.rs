@@ -10,12 +10,13 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::{Kept, Out, OutArray, string, truth};
 use super::boundary::{Fallible, boundary};
-use super::handles::{self, Object};
+use super::handles::{self, Held, Object};
 use super::nodes::{myrmex_node, read_nodes};
 use super::program::{myrmex_program, reading};
 use super::program_statements::myrmex_literal;
+use super::solver::{myrmex_solver, with_solver};
 use super::status::myrmex_status;
-use crate::{AtomState, GroundAtom, Grounding, Literal, Signature};
+use crate::{AtomState, Footprint, GroundAtom, Grounding, Literal, Signature};
 
 /// The atoms of one predicate, and the nodes that they point to.
 type Listing = Kept<(Vec<myrmex_ground_atom>, Vec<myrmex_node>)>;
@@ -29,6 +30,15 @@ pub struct myrmex_grounding {
 
 impl Object for myrmex_grounding {
     const NAME: &'static str = "grounding";
+}
+
+impl Held for myrmex_grounding {
+    fn footprint(&self) -> Fallible<Footprint> {
+        let listed: usize =
+            self.listings.lock().values().map(|it| it.string_bytes() + size_of_val(&it.value.1[..])).sum();
+        let footprint = self.grounding.footprint();
+        Ok(Footprint { own: footprint.own + listed, ..footprint })
+    }
 }
 
 /// What grounding has found out about an atom.
@@ -86,6 +96,10 @@ fn listing(atoms: Vec<GroundAtom<'_>>) -> Listing {
     })
 }
 
+fn keep(grounding: Grounding) -> myrmex_grounding {
+    myrmex_grounding { grounding, signatures: OnceCell::new(), listings: Mutex::default() }
+}
+
 fn with_grounding(handle: *const myrmex_grounding, read: impl FnOnce(&myrmex_grounding) -> Fallible) -> myrmex_status {
     boundary(|| read(&*handles::get(handle)?))
 }
@@ -97,10 +111,19 @@ pub unsafe extern "C" fn myrmex_program_inspect(
     grounding: *mut *mut myrmex_grounding,
 ) -> myrmex_status {
     boundary(|| {
-        reading(program, |program| {
-            let (out, (signatures, listings)) = (Out::new(grounding, "grounding")?, Default::default());
-            out.set(handles::insert(myrmex_grounding { grounding: program.inspect()?, signatures, listings })?)
-        })
+        reading(program, |program| Out::new(grounding, "grounding")?.set(handles::insert(keep(program.inspect()?))?))
+    })
+}
+
+/// The same for the program as this solver sees it, under the solver's limits. The search stays where it is. If the
+/// call is stopped, `*grounding` is null, and myrmex_solver_stop_reason() says why.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_solver_inspect(
+    solver: *mut myrmex_solver,
+    grounding: *mut *mut myrmex_grounding,
+) -> myrmex_status {
+    with_solver(solver, |solver| {
+        Out::new(grounding, "grounding")?.set(handles::insert_any(solver.inspect()?.map(keep))?)
     })
 }
 

@@ -6,14 +6,16 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::ffi::c_void;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::boundary::{Failure, Fallible};
+use super::nodes::myrmex_node;
 use super::status::myrmex_status;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Footprint};
 
 /// The lowest bits of a handle name its shard.
 const SHARD_BITS: u32 = 6;
@@ -28,7 +30,7 @@ const SCATTER: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
 struct Shard(Mutex<Objects>);
 
 struct Objects {
-    by_handle: FxHashMap<usize, Arc<dyn Any + Send + Sync>>,
+    by_handle: FxHashMap<usize, Arc<dyn Held>>,
     last_serial: usize,
 }
 
@@ -46,8 +48,25 @@ fn home() -> usize {
 }
 
 /// What a handle can stand for.
-pub(super) trait Object: Any + Send + Sync {
+pub(super) trait Object: Held {
     const NAME: &'static str;
+}
+
+/// What can be asked of a handle of any type.
+pub(super) trait Held: Any + Send + Sync {
+    fn footprint(&self) -> Fallible<Footprint> {
+        Ok(Footprint { own: size_of_val(self) + self.heap_bytes(), ..Footprint::default() })
+    }
+
+    /// For an object that shares nothing.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+
+    /// Its rules or reasons as terms, if it is a finding.
+    fn finding_nodes(&self) -> Option<&[myrmex_node]> {
+        None
+    }
 }
 
 impl Shard {
@@ -87,12 +106,14 @@ pub(super) fn insert_any<T: Object>(object: Option<T>) -> Fallible<*mut T> {
 }
 
 pub(super) fn get<T: Object>(handle: *const T) -> Fallible<Arc<T>> {
+    let object: Arc<dyn Any + Send + Sync> = get_any(handle.cast(), T::NAME)?;
+    object.downcast().map_err(|_| wrong(T::NAME, "is of another type"))
+}
+
+#[inline]
+pub(super) fn get_any(handle: *const c_void, name: &str) -> Fallible<Arc<dyn Held>> {
     let object = shard(handle.addr()).lock().by_handle.get(&handle.addr()).cloned();
-    match object {
-        Some(object) => object.downcast().map_err(|_| wrong::<T>("is of another type")),
-        None if handle.is_null() => Err(wrong::<T>("is null")),
-        None => Err(wrong::<T>("was freed, or never made")),
-    }
+    object.ok_or_else(|| wrong(name, if handle.is_null() { "is null" } else { "was freed, or never made" }))
 }
 
 /// Ends the handle, and gives its object unless it is null.
@@ -102,7 +123,7 @@ pub(super) fn remove<T: Object>(handle: *const T) -> Fallible<Option<Arc<T>>> {
     }
     let object = get(handle)?;
     let objects = &mut shard(handle.addr()).lock().by_handle;
-    objects.remove(&handle.addr()).ok_or_else(|| wrong::<T>("was freed"))?;
+    objects.remove(&handle.addr()).ok_or_else(|| wrong(T::NAME, "was freed"))?;
     if objects.is_empty() {
         // An empty table keeps its memory, which a host's leak checker would report.
         objects.shrink_to_fit();
@@ -110,8 +131,8 @@ pub(super) fn remove<T: Object>(handle: *const T) -> Fallible<Option<Arc<T>>> {
     Ok(Some(object))
 }
 
-fn wrong<T: Object>(fault: &str) -> Failure {
-    let error = Error::new(ErrorKind::Argument, format!("the {} handle {fault}", T::NAME));
+pub(super) fn wrong(name: &str, fault: &str) -> Failure {
+    let error = Error::new(ErrorKind::Argument, format!("the {name} handle {fault}"));
     Failure { status: myrmex_status::MYRMEX_ERROR_HANDLE, error }
 }
 

@@ -49,3 +49,11 @@ mod derivation;
 mod verdict;
 
 mod cubes;
+
+mod terms;
+
+mod findings;
+
+mod best;
+
+mod memory;

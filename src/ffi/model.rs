@@ -1,17 +1,23 @@
 //! Model handles. What a host asks of one is made on first need, and kept until the model is freed.
 
 use std::ffi::{CString, c_char};
+use std::mem::MaybeUninit;
 
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
 
-use super::arguments::{self, Kept, Out, OutArray, c_string};
+use super::arguments::{self, Kept, Out, OutArray, c_string, optional_string, truth};
 use super::boundary::{Fallible, boundary};
-use super::handles::{self, Object};
-use super::nodes::myrmex_node;
+use super::findings::rule_nodes;
+use super::handles::{self, Held, Object};
+use super::nodes::{myrmex_node, read_nodes};
 use super::program_statements::myrmex_literal;
 use super::rules::{describe, myrmex_rule};
 use super::status::myrmex_status;
-use crate::{Literal, Model, ModelKind, Term};
+use crate::{Footprint, Literal, Model, ModelKind, Signature, Term};
+
+/// A predicate's name, arity and sign, with the nodes of its true atoms.
+type Listing = ((Option<Box<str>>, u32, bool), Kept<Vec<myrmex_node>>);
 
 /// A model. It never changes, so any number of threads may read it at once. Whatever it hands out is valid until it is
 /// freed.
@@ -21,11 +27,28 @@ pub struct myrmex_model {
     terms: OnceCell<Kept<Vec<*const c_char>>>,
     nodes: OnceCell<Kept<Vec<myrmex_node>>>,
     priorities: OnceCell<Vec<i64>>,
-    dropped: OnceCell<Kept<Vec<myrmex_rule>>>,
+    atoms: Mutex<Vec<Listing>>,
+    dropped: OnceCell<Box<Kept<Vec<myrmex_rule>>>>,
+    dropped_nodes: OnceCell<Box<Kept<Vec<myrmex_node>>>>,
 }
 
 impl Object for myrmex_model {
     const NAME: &'static str = "model";
+}
+
+impl Held for myrmex_model {
+    fn footprint(&self) -> Fallible<Footprint> {
+        let bytes = |nodes: &Kept<Vec<myrmex_node>>| size_of_val(&nodes.value[..]);
+        let nodes = self.nodes.get().map_or(0, bytes) + self.atoms.lock().iter().map(|it| bytes(&it.1)).sum::<usize>();
+        let texts =
+            self.text.get().map_or(0, |text| text.count_bytes()) + self.terms.get().map_or(0, Kept::string_bytes);
+        let footprint = self.model.footprint();
+        Ok(Footprint { own: footprint.own + size_of::<Self>() + nodes + texts, ..footprint })
+    }
+
+    fn finding_nodes(&self) -> Option<&[myrmex_node]> {
+        Some(&self.dropped_nodes.get_or_init(|| Box::new(rule_nodes(&Vec::from_iter(self.model.dropped())))).value)
+    }
 }
 
 /// What a model stands for. Later versions may add to these, for new options.
@@ -48,8 +71,8 @@ pub enum myrmex_model_type {
 /// The handle for a model, or null for none.
 pub(super) fn register(model: Option<Model>) -> Fallible<*mut myrmex_model> {
     let Some(model) = model else { return Ok(std::ptr::null_mut()) };
-    let (text, terms, nodes, priorities, dropped) = Default::default();
-    handles::insert(myrmex_model { model, text, terms, nodes, priorities, dropped })
+    let (text, terms, nodes, priorities, atoms, dropped, dropped_nodes) = Default::default();
+    handles::insert(myrmex_model { model, text, terms, nodes, priorities, atoms, dropped, dropped_nodes })
 }
 
 fn with_model(handle: *const myrmex_model, read: impl FnOnce(&myrmex_model) -> Fallible) -> myrmex_status {
@@ -108,6 +131,19 @@ pub unsafe extern "C" fn myrmex_model_contains(
     with_model(model, |object| Out::new(holds, "holds")?.set(object.model.contains(Literal(literal))?))
 }
 
+/// The same for an atom as a structured term. Unlike a literal, which is kept for good, it leaves nothing behind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_contains_from_nodes(
+    model: *const myrmex_model,
+    nodes: *const myrmex_node,
+    node_count: usize,
+    holds: *mut bool,
+) -> myrmex_status {
+    with_model(model, |object| {
+        Out::new(holds, "holds")?.set(object.model.contains_from_nodes(&read_nodes(nodes, node_count)?)?)
+    })
+}
+
 /// The same for many literals in one call. `holds` has room for `count` answers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_model_contains_each(
@@ -154,22 +190,70 @@ pub unsafe extern "C" fn myrmex_model_nodes(
     count: *mut usize,
 ) -> myrmex_status {
     with_model(model, |object| {
-        let make = || all_nodes(&object.model).map(|nodes| Kept::new(|_| nodes));
+        let make = || all_nodes(object.model.terms());
         OutArray::new(nodes, "nodes", count)?.set(&object.nodes.get_or_try_init(make)?.value)
     })
 }
 
-/// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
-fn all_nodes(model: &Model) -> crate::Result<Vec<myrmex_node>> {
-    let mut nodes = Vec::new();
-    model
-        .terms()
-        .flat_map(Term::nodes)
-        .try_for_each(|node| nodes.try_reserve(1).map(|()| nodes.push(node.into())).map_err(|_| crate::Stop::Memory))?;
-    Ok(nodes)
+/// The true atoms of one predicate, shown or not, and the shown terms of that name and arity; the name "" gives shown
+/// tuples. Each comes once, in the order of terms. `*count` is the number of nodes. Consequences know only predicates
+/// that are shown or projected on, and give MYRMEX_ERROR_ARGUMENT for others.
+///
+/// A null name gives those of all predicates. `*nodes` is null only if the program does not speak of the predicate at
+/// all, which tells a misspelt one from an empty one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_atoms(
+    model: *const myrmex_model,
+    name: *const c_char,
+    arity: u32,
+    negated: MaybeUninit<bool>,
+    nodes: *mut *const myrmex_node,
+    count: *mut usize,
+) -> myrmex_status {
+    with_model(model, |object| {
+        let (nodes, count) = (Out::new(nodes, "nodes")?, Out::new(count, "count")?);
+        let (name, negated) = (optional_string(name, "name")?, truth(&negated));
+        let wanted = name.map(|name| Signature { name, arity: arity as usize, negated });
+        let mut listings = object.atoms.lock();
+        let is_wanted = |(key, _): &Listing| (key.0.as_deref(), key.1, key.2) == (name, arity, negated);
+        let place = match listings.iter().position(is_wanted) {
+            Some(place) => place,
+            None if wanted.is_some_and(|wanted| !object.model.mentions(wanted)) => {
+                return nodes.set(std::ptr::null()).and(count.set(0));
+            }
+            None => {
+                listings.push(((name.map(Into::into), arity, negated), atom_nodes(&object.model, wanted)?));
+                listings.len() - 1
+            }
+        };
+        let listed = &listings[place].1.value;
+        nodes
+            .set(if listed.is_empty() { NO_NODES.as_ptr().cast() } else { listed.as_ptr() })
+            .and(count.set(listed.len()))
+    })
 }
 
-/// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
+/// An address for an array that is empty, but not null.
+static NO_NODES: [u64; 1] = [0];
+
+fn atom_nodes(model: &Model, wanted: Option<Signature>) -> crate::Result<Kept<Vec<myrmex_node>>> {
+    if let Some(wanted) = wanted {
+        return all_nodes(model.atoms(wanted)?);
+    }
+    let each = model.signatures().into_iter().map(|signature| model.atoms(signature));
+    all_nodes(each.collect::<crate::Result<Vec<_>>>()?.into_iter().flatten())
+}
+
+/// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
+fn all_nodes<'a>(terms: impl Iterator<Item = Term<'a>>) -> crate::Result<Kept<Vec<myrmex_node>>> {
+    let mut nodes = Vec::new();
+    terms
+        .flat_map(Term::nodes)
+        .try_for_each(|node| nodes.try_reserve(1).map(|()| nodes.push(node.into())).map_err(|_| crate::Stop::Memory))?;
+    Ok(Kept::new(|_| nodes))
+}
+
+/// The costs, highest priority first. There are none if no minimize statement has an instance, or if they are ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_model_costs(
     model: *const myrmex_model,
@@ -177,6 +261,12 @@ pub unsafe extern "C" fn myrmex_model_costs(
     count: *mut usize,
 ) -> myrmex_status {
     with_model(model, |object| OutArray::new(costs, "costs", count)?.set(object.model.costs()))
+}
+
+/// The cost at one priority, which is 0 if the program has no costs there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_model_cost(model: *const myrmex_model, priority: i64, cost: *mut i64) -> myrmex_status {
+    with_model(model, |object| Out::new(cost, "cost")?.set(object.model.cost(priority)))
 }
 
 /// The priority of each of the costs.
@@ -225,6 +315,6 @@ pub unsafe extern "C" fn myrmex_model_dropped(
 ) -> myrmex_status {
     with_model(model, |object| {
         let make = || Kept::new(|strings| object.model.dropped().map(|rule| describe(&rule, strings)).collect());
-        OutArray::new(rules, "rules", count)?.set(&object.dropped.get_or_init(make).value)
+        OutArray::new(rules, "rules", count)?.set(&object.dropped.get_or_init(|| Box::new(make())).value)
     })
 }

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{array, bytes, meaning, truth, utf8};
+use super::arguments::{Kept, array, bytes, meaning, truth, utf8};
 use super::boundary::Fallible;
 use crate::Node;
 
@@ -20,7 +20,7 @@ pub enum myrmex_node_kind {
     MYRMEX_NODE_INFIMUM = 3,
     /// #sup
     MYRMEX_NODE_SUPREMUM = 4,
-    /// Text that a ground file shows and that is not a term. It only comes out of models.
+    /// Text that a ground file shows and that is not a term. It only comes out of models and findings.
     MYRMEX_NODE_VERBATIM = 5,
 }
 
@@ -56,6 +56,22 @@ impl From<Node<'_>> for myrmex_node {
         let (text, length) = (if text.is_empty() { c"".as_ptr() } else { text.as_ptr().cast() }, text.len());
         Self { kind: MaybeUninit::new(kind), arity, negated: MaybeUninit::new(negated), integer, text, length }
     }
+}
+
+/// The nodes with a copy of their texts.
+pub(super) fn keep_nodes<'a>(nodes: impl IntoIterator<Item = Node<'a>>) -> Kept<Vec<myrmex_node>> {
+    let (mut kept, mut texts) = (Vec::new(), Vec::new());
+    for node in nodes {
+        texts.extend_from_slice(node.text().as_bytes());
+        kept.push(myrmex_node::from(node));
+    }
+    Kept::new(|strings| {
+        let mut next = strings.keep_bytes(texts);
+        for node in kept.iter_mut().filter(|node| node.length > 0) {
+            (node.text, next) = (next, next.wrapping_add(node.length));
+        }
+        kept
+    })
 }
 
 pub(super) unsafe fn read_nodes<'a>(nodes: *const myrmex_node, count: usize) -> Fallible<Vec<Node<'a>>> {

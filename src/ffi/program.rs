@@ -6,10 +6,10 @@ use std::sync::RwLock;
 use super::arguments::{Out, User, string};
 use super::boundary::{Fallible, boundary, entered};
 use super::diagnostics::{myrmex_warning_callback, warner};
-use super::handles::{self, Object};
+use super::handles::{self, Held, Object};
 use super::options::ValuesRead;
 use super::status::myrmex_status;
-use crate::{Cancel, Program};
+use crate::{Cancel, Footprint, Program};
 
 /// A logic program: text, ground files and statements that the host builds, all over the same atoms.
 ///
@@ -23,6 +23,12 @@ pub struct myrmex_program {
 
 impl Object for myrmex_program {
     const NAME: &'static str = "program";
+}
+
+impl Held for myrmex_program {
+    fn footprint(&self) -> Fallible<Footprint> {
+        Ok(entered(self.program.try_read(), "program")?.footprint())
+    }
 }
 
 /// Called every few milliseconds of work, so that a host can see its own signals. It returns false to stop.
@@ -53,7 +59,7 @@ pub unsafe extern "C" fn myrmex_program_new(program: *mut *mut myrmex_program) -
 }
 
 /// Makes a copy, cheaply: nothing is parsed or grounded again. It has the program's options, functions, groups and
-/// literals so far, but no callbacks. Later changes to one do not reach the other.
+/// literals so far, but no callbacks. Later changes and literals of one do not reach the other.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_copy(
     program: *const myrmex_program,
@@ -123,8 +129,9 @@ pub unsafe extern "C" fn myrmex_program_on_poll(
     })
 }
 
-/// Sets the callback for warnings from the program's reading and writing. Null removes it. Warnings from a solver's
-/// grounding go to that solver's callback.
+/// Sets the callback for warnings from the program's reading and writing. Null removes it. It also gets the warnings of
+/// the program's solvers that have no such callback, each once, on the threads of their calls. That ends when it is
+/// replaced or the program is freed; keep `user` alive until the solvers' calls that are running then have returned.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_on_warning(
     program: *mut myrmex_program,

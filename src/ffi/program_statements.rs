@@ -11,7 +11,8 @@ use super::status::myrmex_status;
 use crate::{ExternalValue, HeadKind, HeuristicKind, Literal};
 
 /// An atom, as a positive number; its negative stands for "not" that atom. It names one symbol for good, in its program
-/// and in every copy, solver and model that is made from that program.
+/// and in every later copy, solver and model that is made from that program. Any other program gives
+/// MYRMEX_ERROR_ARGUMENT for it: the numbers are those of one process, and not dense.
 pub type myrmex_literal = i32;
 
 /// How a rule's head atoms are read.

@@ -11,7 +11,7 @@ use super::status::myrmex_status;
 use crate::Literal;
 
 /// Replaces the solver's assumptions: literals that every model must satisfy. They hold for every engine and every kind
-/// of search, and for explain, check and holds_in_*. An atom that the program cannot derive is false.
+/// of search, and for explain, check and holds_in_*. An atom that the program cannot derive is false, with a warning.
 ///
 /// Like setting an external, a hint or an update, it ends the present search. The next search call begins a new one,
 /// with what the solver has learnt; until then the outcome is unknown, and any option may be set. Assumptions,
@@ -54,6 +54,24 @@ pub unsafe extern "C" fn myrmex_solver_set_external(
     value: MaybeUninit<myrmex_external_value>,
 ) -> myrmex_status {
     with_solver(solver, |solver| Ok(solver.set_external(Literal(atom), external_value(value)?)?))
+}
+
+/// Gives this solver its own projection, in place of the program's. The option "project" and consequences speak of its
+/// atoms, and minimal and maximal models of its literals. It may be empty. It ends the present search, and stays until
+/// it is set again or cleared.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_solver_project(
+    solver: *mut myrmex_solver,
+    literals: *const myrmex_literal,
+    count: usize,
+) -> myrmex_status {
+    with_solver(solver, |solver| Ok(solver.project(Some(arguments::literals(literals, count, "literals")?))?))
+}
+
+/// Goes back to the program's projection, and ends the present search.
+#[unsafe(no_mangle)]
+pub extern "C" fn myrmex_solver_clear_projection(solver: *mut myrmex_solver) -> myrmex_status {
+    with_solver(solver, |solver| Ok(solver.project(None)?))
 }
 
 /// Replaces the solver's hint: literals to try first. With none, there is no hint. A hint never changes which models

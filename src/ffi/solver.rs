@@ -1,18 +1,19 @@
 //! Solver handles: their life, their options, the search, and what it has found out.
 
 use std::ffi::c_char;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::arguments::{Kept, Out, OutArray, Strings, string};
 use super::boundary::{Failure, Fallible, boundary, entered};
-use super::handles::{self, Object};
+use super::handles::{self, Held, Object};
 use super::model::{self, myrmex_model};
 use super::options::ValuesRead;
 use super::program::{myrmex_program, reading};
 use super::program_statements::myrmex_literal;
 use super::solver_callbacks::lent_search;
 use super::status::myrmex_status;
-use crate::{Cancel, Outcome, Search, Solver, Stop};
+use crate::api::Register;
+use crate::{Cancel, Cursor, Footprint, Outcome, Search, Solver, Stop};
 
 /// A resumable search for the models of a program, as that program was when the solver was made or last updated.
 ///
@@ -21,6 +22,7 @@ use crate::{Cancel, Outcome, Search, Solver, Stop};
 pub struct myrmex_solver {
     solver: Mutex<Solver>,
     cancel: Cancel,
+    pub(super) register: Arc<Register>,
     values: ValuesRead,
     statistics: parking_lot::Mutex<Option<Kept<Vec<myrmex_figure>>>>,
     best_costs: parking_lot::Mutex<Vec<i64>>,
@@ -30,6 +32,12 @@ pub struct myrmex_solver {
 
 impl Object for myrmex_solver {
     const NAME: &'static str = "solver";
+}
+
+impl Held for myrmex_solver {
+    fn footprint(&self) -> Fallible<Footprint> {
+        Ok(entered(self.solver.try_lock(), "solver")?.footprint())
+    }
 }
 
 /// What a solver knows about the stable models of its program. A repair that drops rules, or an extra-model, is none.
@@ -103,6 +111,7 @@ pub unsafe extern "C" fn myrmex_solver_new(
         let made = reading(program, |program| Ok(Solver::new(program)))?;
         Out::new(solver, "solver")?.set(handles::insert(myrmex_solver {
             cancel: made.canceller(),
+            register: made.register(),
             solver: Mutex::new(made),
             values: ValuesRead::default(),
             statistics: Default::default(),
@@ -153,6 +162,23 @@ pub unsafe extern "C" fn myrmex_solver_next(
     model: *mut *mut myrmex_model,
 ) -> myrmex_status {
     with_solver(solver, |solver| Out::new(model, "model")?.set(model::register(solver.next_model()?)?))
+}
+
+/// The same for a loop or an iterator whose body may use the solver. Each such iteration keeps one `cursor`, which is 0
+/// at first and which the call renews. If anything else has ended the search or taken models from it since, it gives
+/// MYRMEX_ERROR_STATE, and not the models of another query.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_solver_next_from(
+    solver: *mut myrmex_solver,
+    cursor: *mut u64,
+    model: *mut *mut myrmex_model,
+) -> myrmex_status {
+    with_solver(solver, |solver| {
+        let (renewed, model) = (Out::new(cursor, "cursor")?, Out::new(model, "model")?);
+        let mut cursor = Cursor(cursor.read_unaligned());
+        model.set(model::register(solver.next_model_from(&mut cursor)?)?)?;
+        renewed.set(cursor.0)
+    })
 }
 
 /// Passes over up to `most` models (UINT64_MAX for all), without building them where it can, and says how many there

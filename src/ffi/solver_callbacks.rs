@@ -143,7 +143,8 @@ pub unsafe extern "C" fn myrmex_solver_on_poll(
     })
 }
 
-/// Sets the callback for warnings from grounding. Every solver gets them, whichever did the work. Null removes it.
+/// Sets the callback for warnings from grounding and about assumptions. Every solver gets them, whichever did the
+/// work. Null removes it, and they go to the program's callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_solver_on_warning(
     solver: *mut myrmex_solver,

@@ -3,24 +3,38 @@
 use std::ffi::c_char;
 
 use super::arguments::{self, Kept, Out, OutArray};
-use super::boundary::boundary;
-use super::handles::{self, Object};
+use super::boundary::{Fallible, boundary};
+use super::findings::reason_nodes;
+use super::handles::{self, Held, Object};
 use super::model::{self, myrmex_model};
+use super::nodes::myrmex_node;
 use super::program_statements::myrmex_literal;
 use super::rules::{describe, myrmex_rule};
 use super::solver::{myrmex_solver, with_solver};
 use super::status::myrmex_status;
-use crate::{Literal, Verdict};
+use crate::{Footprint, Literal, OwnedTerm, Verdict};
 
 /// What the check of a set of atoms has found. It never changes, and what it hands out is valid until it is freed.
 pub struct myrmex_verdict {
     verdict: Verdict,
     rule: Kept<Option<myrmex_rule>>,
     unfounded: Kept<Vec<*const c_char>>,
+    nodes: Kept<Vec<myrmex_node>>,
 }
 
 impl Object for myrmex_verdict {
     const NAME: &'static str = "verdict";
+}
+
+impl Held for myrmex_verdict {
+    fn footprint(&self) -> Fallible<Footprint> {
+        let model = if let Verdict::Beaten(better) = &self.verdict { better.footprint() } else { Footprint::default() };
+        Ok(Footprint { own: model.own + size_of::<Self>() + size_of_val(&self.nodes.value[..]), ..model })
+    }
+
+    fn finding_nodes(&self) -> Option<&[myrmex_node]> {
+        Some(&self.nodes.value)
+    }
 }
 
 /// Whether a set of atoms is a stable model.
@@ -58,7 +72,9 @@ fn answer_of(known: Option<bool>) -> myrmex_answer {
 fn keep(verdict: Verdict) -> myrmex_verdict {
     let rule = if let Verdict::Violated(rule) = &verdict { Some(rule) } else { None };
     let unfounded = if let Verdict::Unfounded(atoms) = &verdict { &atoms[..] } else { &[] };
+    let atoms: Vec<_> = unfounded.iter().map(|atom| OwnedTerm::from_excerpt(atom)).collect();
     myrmex_verdict {
+        nodes: reason_nodes([(&atoms[..], rule)]),
         rule: Kept::new(|strings| rule.map(|rule| describe(rule, strings))),
         unfounded: Kept::new(|strings| unfounded.iter().map(|atom| strings.keep(atom)).collect()),
         verdict,
@@ -163,4 +179,20 @@ pub unsafe extern "C" fn myrmex_solver_holds_in_every(
     answer: *mut myrmex_answer,
 ) -> myrmex_status {
     with_solver(solver, |solver| Out::new(answer, "answer")?.set(answer_of(solver.holds_in_every(Literal(literal))?)))
+}
+
+/// myrmex_solver_holds_in_some() for many literals in one search. `answers` has room for `count`. A literal holds in
+/// every model exactly when its negative holds in none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_solver_holds_in_some_each(
+    solver: *mut myrmex_solver,
+    literals: *const myrmex_literal,
+    count: usize,
+    answers: *mut myrmex_answer,
+) -> myrmex_status {
+    with_solver(solver, |solver| {
+        let known = solver.holds_in_some_each(arguments::literals(literals, count, "literals")?)?;
+        let answer = |index: usize| answer_of(known.as_ref().map(|known| known[index]));
+        (0..count).try_for_each(|index| Out::new(answers.wrapping_add(index), "answers")?.set(answer(index)))
+    })
 }

@@ -72,6 +72,11 @@ impl Grounding {
         self.incremental.redeclared.get(&atom).is_some_and(|step| (steps..self.incremental.steps).contains(step))
     }
 
+    /// Whether it was made from text with a minimize statement, which may have grounded to nothing.
+    pub fn has_written_objective(&self) -> bool {
+        self.incremental.has_objective
+    }
+
     /// The warnings about what no step has.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.incremental.open.warnings
@@ -91,6 +96,11 @@ impl Grounding {
     /// Likewise for an atom of the importer's table.
     pub fn literal_named(&self, atom: Symbol, importer: &mut Importer) -> Lit {
         importer.find_function(atom, &self.symbols, |atom| self.literal(atom)).unwrap_or(Lit::FALSE)
+    }
+
+    /// Whether a rule speaks of this predicate with arguments, even if it has no atoms.
+    pub fn has_relation(&self, signature: Signature) -> bool {
+        signature.arity > 0 && self.store.find_relation(signature).is_some()
     }
 
     fn derived(&self, atom: Value<'_>) -> Option<State> {

@@ -79,6 +79,7 @@ pub(super) struct IncrementalState {
     pub inputs: FxHashMap<Atom, Atom>,
     pub declarations: Declarations,
     pub directives: DirectiveState,
+    pub has_objective: bool,
     /// Tells apart the predicates that different compilations make up.
     pub compilations: usize,
     /// The joins that several threads have shared.

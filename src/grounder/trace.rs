@@ -108,6 +108,12 @@ impl Instance<'_> {
         (Arc::as_ptr(&self.pattern.file).addr(), self.pattern.offset)
     }
 
+    /// The values of [`Substitution::variables`].
+    pub fn values(self) -> impl Iterator<Item = Symbol> {
+        let parameters = self.pattern.parameters.iter().flat_map(|parameters| parameters.iter());
+        self.values[..self.pattern.variables].iter().copied().chain(parameters.map(|parameter| parameter.1))
+    }
+
     pub fn substitution(self, symbols: &SymbolTable) -> Substitution {
         let holes = self.pattern.holes.iter().zip(self.values);
         let mut filled = holes.map(|(hole, &value)| (hole.0, symbols.excerpt(value)));

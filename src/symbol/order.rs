@@ -5,6 +5,12 @@ use std::cmp::Ordering;
 use super::{Symbol, SymbolTable, Value};
 
 impl SymbolTable {
+    /// The order of two lists of arguments that are equally long.
+    pub fn compare_each(&self, left: &[Symbol], right: &[Symbol]) -> Ordering {
+        let mut orders = left.iter().zip(right).map(|(&left, &right)| self.compare(left, right));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
     /// `#inf`, integers, constants, strings, compound terms, `#sup`. Functions go by sign, arity, name and arguments.
     pub fn compare(&self, mut left: Symbol, mut right: Symbol) -> Ordering {
         // Equal terms are equal symbols, so the first arguments that differ decide, and no stack is needed.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Name, Symbol, SymbolTable, Value};
 
-const LONGEST_EXCERPT: usize = 10_000;
+pub(crate) const LONGEST_EXCERPT: usize = 10_000;
 
 impl SymbolTable {
     /// Appends the text of `symbol`.

@@ -38,7 +38,7 @@ impl Estimate {
 /// The literals that consequences speak of, sorted. As in clingo, projection statements narrow them.
 fn tracked_conditions(plan: &Plan, program: &GroundProgram) -> Vec<Lit> {
     let mut lits: Vec<Lit> = match &plan.projected {
-        Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
+        Some(lits) => lits.iter().map(|lit| lit.atom().positive()).collect(),
         None => program.shows.iter().map(|show| show.condition).collect(),
     };
     lits.retain(|lit| lit.atom() != Atom::FALSE);

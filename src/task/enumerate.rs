@@ -34,7 +34,10 @@ impl Task {
 
     /// Like [`Task::step`], but where it can, it adds up to `most` models to `count` instead of answering with one.
     pub fn count(&mut self, most: u64, count: &mut u64) -> Event {
-        let countable = !self.exhausted && !self.plan.extra_models && self.request.goal == Goal::Enumerate;
+        let countable = !self.exhausted
+            && !self.optimisation.wants_one
+            && !self.plan.extra_models
+            && self.request.goal == Goal::Enumerate;
         let unfiltered = self.request.projection.is_none() && self.request.cost_bound.is_none();
         let may_count = |engine: &&mut Box<dyn Engine>| {
             countable

@@ -55,7 +55,9 @@ impl Handover {
         limits: &mut Limits,
     ) -> Result<Vec<Part>> {
         let mut atoms = AtomSet::new(self.prepared.program().atom_count());
-        match Plan::new(&grounding.program, &grounding.symbols, options)?.projection {
+        match Plan::new(&grounding.program, &grounding.symbols, self.root_assumptions.projection.as_deref(), options)?
+            .projection
+        {
             Some(lits) => lits.iter().for_each(|lit| atoms.set(lit.atom(), true)),
             None => (1..grounding.program.atom_count()).for_each(|index| atoms.set(Atom::from_index(index), true)),
         }
@@ -86,7 +88,8 @@ impl Handover {
         }
         self.root_assumptions.impose(&mut program);
         program.shows.clone_from(&original.shows);
-        program.projection.clone_from(&original.projection);
+        let own = |lits: &Vec<Lit>| lits.iter().map(|lit| lit.atom()).filter(|&atom| atom != Atom::FALSE).collect();
+        program.projection = self.root_assumptions.projection.as_ref().map(own).or_else(|| original.projection.clone());
         Ok(program)
     }
 }

@@ -39,14 +39,15 @@ impl Task {
     pub(super) fn start_from(&mut self, atoms: AtomSet) -> Box<Answer> {
         let value = |atom: Atom| if atoms.contains(atom) { atom.positive() } else { atom.negative() };
         self.request.hint = (1..self.program.atom_count()).map(Atom::from_index).map(value).collect();
-        let answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
+        let mut answer = self.answer(Found { atoms: atoms.clone(), ..Found::default() });
+        (answer.optimal, self.exhausted) = (self.optimisation.among_optima, self.optimisation.wants_one);
         if self.request.goal == Goal::Optimise {
             self.admit_cheaper(&answer.costs);
             self.request.cost_bound = Some(answer.costs.clone());
         } else {
             self.enumeration.given = Some(atoms);
         }
-        (self.counts.stable, self.has_begun) = (1, true);
+        (self.counts.stable, self.counts.optimal, self.has_begun) = (1, answer.optimal.into(), true);
         answer
     }
 }

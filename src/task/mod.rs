@@ -132,7 +132,7 @@ impl Task {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
-        let plan = Plan::new(&program, &grounding.symbols, options)?;
+        let plan = Plan::new(&program, &grounding.symbols, root_assumptions.projection.as_deref(), options)?;
         let Request { goal, projection, cost_bound, .. } = plan.first_request();
         let mut request = Request { goal, projection, cost_bound, hint, ..root_assumptions.request() };
         let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty();
@@ -141,14 +141,14 @@ impl Task {
             false => None,
         };
         let settled = (!request.externals.is_empty() && !serves_many_requests(options)).then(|| {
-            RootAssumptions { assumptions: Vec::new(), externals: std::mem::take(&mut request.externals) }
+            RootAssumptions { externals: std::mem::take(&mut request.externals), ..RootAssumptions::default() }
                 .imposed_on(prepared)
         });
         Ok(Self {
             settled,
             hinted,
             enumeration: Enumeration::default(),
-            optimisation: Optimisation::default(),
+            optimisation: Optimisation::new(&plan, plan::is_every_model_optimal(grounding, options)),
             consequences: (goal == Goal::Narrow).then(|| Consequences::new(&plan, &program)),
             best_price: None,
             repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
@@ -260,7 +260,7 @@ impl Task {
             return None;
         }
         let is_final = self.consequences.as_ref().is_some_and(Consequences::is_final) || self.has_least_repair();
-        let last = is_final || self.engine()?.is_exhausted();
+        let last = is_final || self.optimisation.wants_one || self.engine()?.is_exhausted();
         let counts = if answer.found.dropped.is_empty() { &mut self.counts.stable } else { &mut self.counts.repairs };
         *counts = counts.saturating_add(1);
         answer.optimal = self.optimisation.among_optima;

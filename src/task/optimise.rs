@@ -2,6 +2,7 @@
 
 use super::Task;
 use super::consequences::Consequences;
+use super::plan::Plan;
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Objective;
@@ -14,6 +15,15 @@ pub(super) struct Optimisation {
     bound_is_new: bool,
     /// Whether the optimum is known, so that what is left to do is about the optimal models.
     pub among_optima: bool,
+    /// The first model is optimal, and no other is asked for.
+    pub wants_one: bool,
+}
+
+impl Optimisation {
+    pub fn new(plan: &Plan, is_every_model_optimal: bool) -> Self {
+        let wants_one = is_every_model_optimal && !plan.visits_optima;
+        Self { among_optima: is_every_model_optimal, wants_one, ..Self::default() }
+    }
 }
 
 impl Task {
@@ -94,6 +104,7 @@ impl Task {
     /// Whether no model is cheaper than the best so far, or no repair smaller.
     pub fn is_optimum_proven(&self) -> bool {
         let improving = matches!(self.request.goal, Goal::Optimise | Goal::Repair) && self.optimisation.bound.is_none();
-        self.optimisation.among_optima || improving && self.exhausted && self.counts.stable.max(self.counts.repairs) > 0
+        (self.optimisation.among_optima || improving && self.exhausted)
+            && self.counts.stable.max(self.counts.repairs) > 0
     }
 }

@@ -101,6 +101,11 @@ impl Oracle {
         }
     }
 
+    /// With [`Goal::Narrow`], after a model: see [`Engine::require_any`].
+    pub fn require_any(&mut self, lits: &[Lit]) {
+        self.engine.iter_mut().for_each(|engine| engine.require_any(lits));
+    }
+
     pub fn solve(&mut self, request: &Request, limits: &mut Limits) -> Result<Option<AtomSet>> {
         self.begin(request, limits)?;
         self.next(limits)

@@ -2,8 +2,9 @@
 
 use crate::engine::{Goal, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{Atom, GroundProgram, Lit, Objective};
-use crate::options::{EnumMode, OptMode, Options, ProjectOn};
+use crate::ground::{GroundProgram, Lit, Objective};
+use crate::grounder::Grounding;
+use crate::options::{EnumMode, OptEmpty, OptMode, Options, ProjectOn};
 use crate::symbol::{SymbolTable, Value};
 
 pub(super) struct Plan {
@@ -12,8 +13,8 @@ pub(super) struct Plan {
     /// Once the optimum is known, a second search goes over the optimal models.
     pub visits_optima: bool,
     pub extra_models: bool,
-    /// The atoms that take the place of the shown ones, for projection and for consequences.
-    pub projected: Option<Vec<Atom>>,
+    /// The literals that take the place of the shown ones, for projection and for consequences.
+    pub projected: Option<Vec<Lit>>,
     pub optimises: bool,
     repairs: bool,
     pub projection: Option<Vec<Lit>>,
@@ -21,7 +22,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(program: &GroundProgram, symbols: &SymbolTable, options: &Options) -> Result<Self> {
+    /// `own` is the solver's projection, if it has one.
+    pub fn new(program: &GroundProgram, symbols: &SymbolTable, own: Option<&[Lit]>, options: &Options) -> Result<Self> {
         let consequences = options.enum_mode != EnumMode::Models;
         if [consequences, options.repair, options.sample, options.extra_models].iter().filter(|&&asked| asked).count()
             > 1
@@ -32,11 +34,12 @@ impl Plan {
         // A repair minimises the dropped rules alone. Costs beside "optimal" would mislead.
         let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore && !options.repair;
         let cost_bound = options.opt_bound.as_ref().filter(|_| has_costs);
-        let projected = match options.project_on {
-            ProjectOn::Auto => program.projection.clone(),
+        let stated = || Some(program.projection.as_ref()?.iter().map(|atom| atom.positive()).collect());
+        let projected = own.map(<[_]>::to_vec).or_else(|| match options.project_on {
+            ProjectOn::Auto => stated(),
             ProjectOn::Show => None,
-            ProjectOn::Project => Some(program.projection.clone().unwrap_or_default()),
-        };
+            ProjectOn::Project => Some(stated().unwrap_or_default()),
+        });
         Ok(Self {
             mode: options.enum_mode,
             has_costs,
@@ -74,15 +77,26 @@ impl Plan {
     }
 }
 
+/// Whether optimal models are asked for, and every model is one because there are no costs.
+pub(super) fn is_every_model_optimal(grounding: &Grounding, options: &Options) -> bool {
+    let is_asked = match options.opt_mode {
+        OptMode::Opt => grounding.has_written_objective(),
+        OptMode::OptN => true,
+        OptMode::Enum | OptMode::Ignore => false,
+    };
+    let is_plain = !options.repair && !options.sample && !options.extra_models;
+    is_asked && is_plain && options.opt_empty == OptEmpty::Optimal && grounding.program.objectives().is_empty()
+}
+
 /// The atoms of the projection statements, or else the conditions of what is shown. As in clingo, a shown name that
 /// starts with an underscore does not count.
-fn projection(program: &GroundProgram, symbols: &SymbolTable, projected: Option<&[Atom]>) -> Vec<Lit> {
+fn projection(program: &GroundProgram, symbols: &SymbolTable, projected: Option<&[Lit]>) -> Vec<Lit> {
     let is_auxiliary = |term| match symbols.value(term) {
         Value::Function { name, negated: false, .. } | Value::Verbatim(name) => symbols.text(name).starts_with('_'),
         _ => false,
     };
     let mut lits: Vec<Lit> = match projected {
-        Some(atoms) => atoms.iter().map(|atom| atom.positive()).collect(),
+        Some(lits) => lits.to_vec(),
         None => program.shows.iter().filter(|show| !is_auxiliary(show.term)).map(|show| show.condition).collect(),
     };
     lits.retain(|&lit| lit != Lit::TRUE && lit != Lit::FALSE);

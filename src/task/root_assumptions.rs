@@ -15,6 +15,8 @@ pub(crate) struct RootAssumptions {
     pub assumptions: Vec<Lit>,
     /// Only for atoms that are external in the program. None is released.
     pub externals: BTreeMap<Atom, ExternalValue>,
+    /// Its own projection, which restricts no model.
+    pub projection: Option<Vec<Lit>>,
 }
 
 /// Whether the engine of these options takes external values from its request, and can go on to another request.

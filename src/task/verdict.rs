@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::RootAssumptions;
 use super::oracle::Oracle;
-use super::plan::Plan;
+use super::plan::{Plan, is_every_model_optimal};
 use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
 use crate::check::{Flaw, find_flaw};
 use crate::engine::{Goal, Prepared, Request};
@@ -32,14 +32,15 @@ pub(crate) fn judge(
 ) -> Result<Judgement> {
     let (program, mut oracle) = (&*grounding.program, Oracle::new(prepared.clone(), options).under(root_assumptions));
     let request = Request { assumptions: fixed.to_vec(), ..Request::default() };
-    let has_costs = Plan::new(program, &grounding.symbols, options)?.has_costs;
+    let has_costs = Plan::new(program, &grounding.symbols, None, options)?.has_costs;
     let model = if has_costs { oracle.optimum(request, limits)? } else { oracle.solve(&request, limits)? };
     let Some(model) = model else {
         return flaw(grounding, root_assumptions.imposed_on(prepared).program(), fixed, options, limits)
             .map(Judgement::Flawed);
     };
     if !has_costs {
-        return Ok(Judgement::Stable);
+        let is_optimal = grounding.has_written_objective() && is_every_model_optimal(grounding, options);
+        return Ok(if is_optimal { Judgement::Optimal } else { Judgement::Stable });
     }
     let costs = program.costs(&model);
     oracle.begin(&Request { goal: Goal::Optimise, cost_bound: Some(costs.clone()), ..Request::default() }, limits)?;
@@ -90,20 +91,35 @@ fn flaw(
         .ok_or_else(|| Error::new(ErrorKind::Internal, "the search has missed a model that the checker accepts"))
 }
 
-/// Whether `lit` holds in some model that the options speak of: an optimal one, if they ask for optimisation.
-pub(crate) fn is_possible(
+/// Whether each of `lits` holds in some model that the options speak of: an optimal one, if they ask for optimisation.
+pub(crate) fn are_possible(
     grounding: &Grounding,
     oracle: &mut Oracle,
-    lit: Lit,
+    lits: &[Lit],
     options: &Options,
     limits: &mut Limits,
-) -> Result<bool> {
-    let plan = Plan::new(&grounding.program, &grounding.symbols, options)?;
+) -> Result<Vec<bool>> {
+    let plan = Plan::new(&grounding.program, &grounding.symbols, None, options)?;
     let mut request = Request { cost_bound: plan.cost_bound, ..Request::default() };
     if plan.optimises {
-        let Some(best) = oracle.optimum(request.clone(), limits)? else { return Ok(false) };
+        let Some(best) = oracle.optimum(request.clone(), limits)? else { return Ok(vec![false; lits.len()]) };
         request.cost_bound = Some(grounding.program.costs(&best));
     }
-    request.assumptions.push(lit);
-    Ok(oracle.solve(&request, limits)?.is_some())
+    if let &[lit] = lits {
+        request.assumptions.push(lit);
+        return Ok(vec![oracle.solve(&request, limits)?.is_some()]);
+    }
+    let mut open: Vec<Lit> = lits.iter().copied().filter(|&lit| lit != Lit::FALSE).collect();
+    open.sort_unstable();
+    open.dedup();
+    oracle.begin(&Request { goal: Goal::Narrow, ..request }, limits)?;
+    while !open.is_empty()
+        && let Some(model) = oracle.next(limits)?
+    {
+        open.retain(|&lit| !model.satisfies(lit));
+        if !open.is_empty() {
+            oracle.require_any(&open);
+        }
+    }
+    Ok(lits.iter().map(|lit| *lit != Lit::FALSE && open.binary_search(lit).is_err()).collect())
 }

@@ -1,16 +1,19 @@
 //! The Rust API: programs and their changes, the life of a solver, queries and tasks on every engine, and the options.
 
+mod best;
 mod changes;
 #[path = "../common/mod.rs"]
 pub mod common;
 mod cubes;
 mod functions;
+mod long_lived;
 mod options;
 mod programs;
 mod queries;
 mod sizes;
 mod solvers;
 mod tasks;
+mod terms;
 
 use myrmex::{Model, Program, Solver};
 

@@ -135,6 +135,7 @@ fn list_instances(
             .map(|(part, (_, arguments))| part.parameters.iter().copied().zip(arguments.iter().copied()).collect());
         let number = || context.output.program.add_file(chunk.file.name.clone());
         let file = *files.entry(Arc::as_ptr(&chunk.file)).or_insert_with(number);
+        incremental.has_objective |= chunk.has_objective;
         loaded.instances.push(Instance { chunk, file, parameters });
     }
     Ok(())

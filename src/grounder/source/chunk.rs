@@ -31,6 +31,8 @@ pub(in crate::grounder) struct Chunk {
     pub declarations: Vec<(Declaration, Signature, Span)>,
     /// It has a `#show` that hides the atoms that are not named.
     pub hides_atoms: bool,
+    /// It has a minimize statement or a weak constraint.
+    pub has_objective: bool,
     /// Its terms lie within this much of its source's table.
     pub symbols: TableSize,
 }
@@ -42,7 +44,7 @@ pub(super) fn predicate_of(atom: Symbol, symbols: &SymbolTable) -> Option<&str> 
 impl Chunk {
     pub fn new(file: Arc<SourceFile>, part: Option<Part>) -> Self {
         let (rules, plain, declarations, symbols) = Default::default();
-        Self { file, part, rules, plain, declarations, hides_atoms: false, symbols }
+        Self { file, part, rules, plain, declarations, hides_atoms: false, has_objective: false, symbols }
     }
 
     /// The names of the predicates that it may derive, with repeats.

@@ -20,7 +20,7 @@ use crate::grounder::constants::{Definition, Rank};
 use crate::grounder::prefetcher::Prefetcher;
 use crate::runtime::Limits;
 use crate::symbol::Name;
-use crate::syntax::ast::{Declaration, Rule, Statement};
+use crate::syntax::ast::{Declaration, Directive, Head, Rule, Statement};
 use crate::syntax::{Fault, LineCounter, Parser, SourceFile, Span};
 
 /// Finding the line of a diagnostic takes a tick for so many bytes before it.
@@ -206,6 +206,8 @@ impl<'a, 'l> Reader<'a, 'l> {
             match statement {
                 Err(fault) => faults.push(fault),
                 Ok(Statement::Rule(rule)) => one = Some(rule),
+                // Only a minimize statement can have no elements.
+                Ok(Statement::Rules(rules)) if rules.is_empty() => chunk.has_objective = true,
                 Ok(Statement::Rules(rules)) => several = rules,
                 Ok(Statement::Declare(declaration, signature, span)) => {
                     chunk.hides_atoms |= declaration == Declaration::Show;
@@ -236,6 +238,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 }
             }
             for rule in one.into_iter().chain(several) {
+                chunk.has_objective |= matches!(rule.head, Head::Directive { kind: Directive::Minimize, .. });
                 let (line, column) = open.lines.advance(&file.text, rule.span.start);
                 let origin = Origin { file: 0, line, column };
                 limits.borrow_mut().tick(1 + rule.body.len())?;
@@ -275,7 +278,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         self.limits.tick(16)?;
         chunk.symbols = self.source.symbols.size();
         let statements = chunk.rules.len() + chunk.plain.len() + chunk.declarations.len();
-        if statements > 0 || chunk.hides_atoms || chunk.part.is_some() {
+        if statements > 0 || chunk.hides_atoms || chunk.has_objective || chunk.part.is_some() {
             self.chunks.push(Arc::new(chunk));
         }
         Ok(end)
