@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
+use super::effect::{Effect, EffectMask};
 use super::evaluate::locate;
 use super::functions::{Functions, Record};
 use super::store::{Relation, RelationId, State, Store};
@@ -32,6 +33,7 @@ pub(super) struct Context<'a, 'l> {
     pub output: Output,
     pub limits: &'a mut Limits<'l>,
     pub warnings: Warnings<'a>,
+    pub effects: EffectMask,
     pub faithful: bool,
     pub trace: Option<Trace>,
     pub host: (&'a Functions, &'a Record),
@@ -212,9 +214,15 @@ impl Context<'_, '_> {
         self.store[id].find(cells).map_or_else(|| self.derive(id, cells, false), Ok)
     }
 
-    /// Replaces `values` with those of a host function.
+    /// Replaces `values` with those of a host function. While calls are withheld, only those made before have any.
     pub fn call(&mut self, goal: &Goal, arguments: &[Symbol], values: &mut Vec<Symbol>) -> Result<()> {
         let (Op::Call(name), (functions, record)) = (&goal.op, self.host) else { return Ok(()) };
+        if self.effects.masks(Effect::Call) {
+            if !record.recall((*name, arguments), &mut self.symbols, values) {
+                self.effects.withhold(Effect::Call);
+            }
+            return self.tick(30 + 4 * values.len());
+        }
         self.admit_arguments(arguments).map_err(|error| locate(error, &self.file, goal.span))?;
         let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
         let called = crate::runtime::aside(self.limits.monitor, call);
@@ -311,6 +319,11 @@ impl Context<'_, '_> {
         Ok(())
     }
 
+    /// Whether a warning at this place of the rule at hand would be heard.
+    pub fn may_warn(&mut self, span: Span) -> bool {
+        self.warnings.is_new(&self.file, span) && self.effects.permits(Effect::Warning)
+    }
+
     #[cold]
     pub fn warn_undefined(&mut self, goal: &Goal, operands: &[Symbol]) {
         self.warnings.add(&self.file, goal.span, || undefined_operation(&describe(goal, operands, &self.symbols)));
@@ -319,6 +332,9 @@ impl Context<'_, '_> {
     /// Warns that a tuple or a statement is ignored, because `term` is not what `wanted` says.
     #[cold]
     pub fn warn_ignored(&mut self, span: Span, term: Symbol, wanted: &str) {
+        if !self.may_warn(span) {
+            return;
+        }
         self.warnings.add(&self.file, span, || {
             let message = format!("`{}` is not {wanted}", shortened(&self.symbols.excerpt(term)));
             Diagnostic::warning(WarningCode::OperationUndefined, message)

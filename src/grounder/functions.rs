@@ -49,12 +49,34 @@ struct Answers {
     values: FxHashMap<Symbol, Box<[Symbol]>>,
 }
 
+impl Answers {
+    /// Replaces `values` with those of a call, or else gives the key under which they belong.
+    fn find(&mut self, call: Symbol, symbols: &mut SymbolTable, values: &mut Vec<Symbol>) -> Result<(), Symbol> {
+        let key = Importer::new(symbols, TableSize::default()).symbol(call, &mut self.symbols);
+        values.clear();
+        let mut importer = Importer::new(&self.symbols, TableSize::default());
+        values.extend(self.values.get(&key).ok_or(key)?.iter().map(|&value| importer.symbol(value, symbols)));
+        Ok(())
+    }
+}
+
 /// Each call with its values. A rule may be evaluated several times, and a step may be grounded again in another way:
 /// through the record they all see the same, whatever the host would say by then. Its lock is not held in a call.
 #[derive(Default)]
 pub(crate) struct Record(Mutex<Option<Box<Answers>>>);
 
 impl Record {
+    /// Puts the values of a call into `values`, if it has been made. Returns whether it has.
+    pub(super) fn recall(
+        &self,
+        (name, arguments): (Name, &[Symbol]),
+        symbols: &mut SymbolTable,
+        values: &mut Vec<Symbol>,
+    ) -> bool {
+        let call = symbols.intern(Value::Function { name, arguments, negated: false });
+        self.0.lock().get_or_insert_default().find(call, symbols, values).is_ok()
+    }
+
     /// Puts the values of a call, each once, into `values`. Returns about how many bytes the record has gained.
     pub(super) fn call(
         &self,
@@ -67,13 +89,7 @@ impl Record {
         let mut guard = self.0.lock();
         let answers = guard.get_or_insert_default();
         let before = answers.symbols.memory();
-        let key = Importer::new(symbols, TableSize::default()).symbol(call, &mut answers.symbols);
-        values.clear();
-        if let Some(known) = answers.values.get(&key) {
-            let mut importer = Importer::new(&answers.symbols, TableSize::default());
-            values.extend(known.iter().map(|&value| importer.symbol(value, symbols)));
-            return Ok(0);
-        }
+        let Err(key) = answers.find(call, symbols, values) else { return Ok(0) };
         drop(guard);
         *values = functions.find(symbols.text(name), span)?(name, arguments, symbols).map_err(|message| {
             let message = format!("`@{}` has failed: {message}", shortened(&symbols.excerpt(call)));

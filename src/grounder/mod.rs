@@ -8,6 +8,7 @@
 mod compile;
 mod constants;
 mod context;
+mod effect;
 mod evaluate;
 mod externals;
 mod functions;
@@ -35,6 +36,7 @@ pub(crate) use marks::Price;
 pub(crate) use revision::Sources;
 pub(crate) use source::{FileAccess, Input, Source};
 
+use self::effect::Effect;
 use crate::error::Diagnostic;
 
 /// Receives warnings.
@@ -51,4 +53,17 @@ pub(crate) struct Settings {
     pub traced: bool,
     /// An atom and its classical negation together imply every literal, instead of being forbidden.
     pub contradiction_implies_all: bool,
+}
+
+impl Settings {
+    /// The effects that it leaves to the simplified grounding, which knows best what is excluded. Where a rule may be
+    /// dropped, or a contradiction may imply any atom, instances count that the simplified one lacks, so their values
+    /// are needed.
+    fn delegated_effects(self) -> &'static [Effect] {
+        match self {
+            _ if self == Self::default() => &[],
+            Self { traced: false, contradiction_implies_all: false, .. } => &Effect::ALL,
+            _ => &[Effect::Warning],
+        }
+    }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::effect::EffectMask;
 use super::evaluate::{Declarations, DirectiveState};
 use super::functions::{Functions, Record};
 use super::mentions::Mentions;
@@ -77,6 +78,7 @@ pub(super) struct IncrementalState {
     pub redeclared: FxHashMap<Atom, usize>,
     /// In a faithful grounding, the externals that have idle rules, each with an external of its own that derives it.
     pub inputs: FxHashMap<Atom, Atom>,
+    pub effects: EffectMask,
     pub declarations: Declarations,
     pub directives: DirectiveState,
     pub has_objective: bool,

@@ -8,6 +8,7 @@
 
 use std::sync::{Arc, Weak};
 
+use super::effect::Effect;
 use super::evaluate::run;
 use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
@@ -131,11 +132,24 @@ impl Sources<'_> {
         if self.is_backend_only() {
             return Ok(Grounding::of_backend(self.main));
         }
+        let mut warnings = None;
+        let has_rules = self.main.has_compiled_rules() || self.groups.iter().any(|group| group.1.has_compiled_rules());
+        if has_rules && settings.delegated_effects().contains(&Effect::Call) {
+            // It puts all calls that count into the record.
+            warnings = Some(self.afresh(&self.groups, Settings::default(), limits, warn)?.incremental.open.warnings);
+        }
         let mut grounding = self.afresh(&self.groups, settings, limits, warn)?;
-        if settings != Settings::default() && !grounding.program.externals.is_empty() {
-            let simplified = |limits: &mut Limits| self.afresh(&self.groups, Settings::default(), limits, &mut drop);
-            let simplified = limits.beside(grounding.memory(), simplified)?;
-            grounding.adopt_externals(simplified, limits)?;
+        let adopts_externals = settings != Settings::default() && !grounding.program.externals.is_empty();
+        if adopts_externals || warnings.is_none() && grounding.incremental.effects.has_withheld(Effect::Warning) {
+            let simplified = |limits: &mut Limits| self.afresh(&self.groups, Settings::default(), limits, warn);
+            let mut simplified = limits.beside(grounding.memory(), simplified)?;
+            warnings = Some(std::mem::take(&mut simplified.incremental.open.warnings));
+            if adopts_externals {
+                grounding.adopt_externals(simplified, limits)?;
+            }
+        }
+        if let Some(warnings) = warnings {
+            grounding.incremental.open.warnings = warnings;
         }
         Ok(grounding)
     }
@@ -148,6 +162,7 @@ impl Sources<'_> {
         limits.hold_more(self.main.symbols.memory() + self.main.backend.program().memory())?;
         let mut grounding = Grounding::empty(self.main, settings);
         grounding.history.shared = self.main.symbols.size();
+        grounding.incremental.effects.mask(settings.delegated_effects());
         let grounding = self.core(grounding, groups, settings, limits, warn)?;
         grounding.ok_or_else(|| Error::new(ErrorKind::Internal, "a grounding from nothing has met earlier rules"))
     }

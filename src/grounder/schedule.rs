@@ -147,13 +147,13 @@ impl Heads {
         let positive = finer.as_ref().unwrap_or(&all);
         let rank = |node: u32| (all.of[node as usize], positive.of[node as usize]);
         for (rule, node) in rules.iter_mut().zip(0..) {
-            rule.for_each_atom_mut(|atom| {
-                let last = self.matching(&atom.occurrence, &context.symbols).map(rank).max();
-                atom.timing = match last.cmp(&Some(rank(node))) {
+            rule.set_timing(|atom| {
+                let last = self.matching(atom, &context.symbols).map(rank).max();
+                match last.cmp(&Some(rank(node))) {
                     std::cmp::Ordering::Less => Timing::Earlier,
                     std::cmp::Ordering::Equal => Timing::Together,
                     std::cmp::Ordering::Greater => Timing::Later,
-                };
+                }
             });
             context.tick(10)?;
         }

@@ -22,6 +22,11 @@ impl<'a> Warnings<'a> {
         self.seen.len() > MOST_WARNINGS
     }
 
+    /// Whether a warning at this place would be heard.
+    pub fn is_new(&self, file: &SourceFile, span: Span) -> bool {
+        !self.is_full() && !self.seen.contains(&(file, span))
+    }
+
     pub fn add(&mut self, file: &SourceFile, span: Span, describe: impl FnOnce() -> Diagnostic) {
         if self.is_full() || !self.seen.insert((file, span)) {
             return;

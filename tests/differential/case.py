@@ -12,6 +12,11 @@ def part(text: str) -> str:
     return OPEN + text + CLOSE
 
 
+def guarded_term(text: str) -> str:
+    """Marks a term that has a value in every instance that the body of its rule does not exclude."""
+    return f"(  {text}  )"
+
+
 def listing(items: Iterable[str], separator: str) -> str:
     return "".join(part(item + separator) for item in items) + END
 
@@ -43,6 +48,13 @@ class Case:
     @property
     def is_meant_unsafe(self) -> bool:
         return re.search(r"\bU\b", self.marked) is not None
+
+    @property
+    def guarded_places(self) -> list[str]:
+        """The line and the column of each character of such a term, as in `3:14`."""
+        lines = enumerate(self.text.split("\n"), 1)
+        terms = [(number, term) for number, line in lines for term in re.finditer(r"\(  \S+  \)", line)]
+        return [f"{number}:{index + 1}" for number, term in terms for index in range(*term.span())]
 
     def parts(self) -> list[tuple[int, int]]:
         """Where the marked parts start and end, the longest first."""

@@ -1,11 +1,12 @@
 """What clingo and myrmex make of one program, and where they differ."""
 
 import json
+import re
 import subprocess
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace, field
 from functools import cache
 from typing import Any
 
@@ -136,11 +137,21 @@ class Comparison:
             del written["--output=intermediate"]
         for flag, program in written.items():
             require_equal(f"clingo on the output of {flag}", wanted, ask_clingo(program, ALL_MODELS + self.tuning))
+        if self.case.guarded_places:
+            self.check_guards()
         if self.case.has("#project", 3):
             self.check_projection(written)
         for flags, expected in tasks(wanted, self.case):
             found = self.solve(flags)
             require_equal(" ".join(flags), expected, found[-len(expected) :])
+
+    def check_guards(self) -> None:
+        """No grounding fails or warns for an instance that its body excludes. The search after it does not matter."""
+        plain = replace(self, case=replace(self.case, settings=()))
+        for flag in ("--set=variant=tuned", "--set=variant=paper", "--repair"):
+            said = plain.run([flag, "-q", "-n1"]).stderr
+            if "overflow" in said or set(re.findall(r"<stdin>:(\d+:\d+)", said)) & set(self.case.guarded_places):
+                raise Difference("an excluded instance has an effect", f"{flag}\n{said}")
 
     def check_projection(self, written: dict[str, str]) -> None:
         """Which model stands for its class is free, so only the numbers are compared."""

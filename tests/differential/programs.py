@@ -6,13 +6,21 @@ They keep away from the few corners in which clingo 5.8 departs from its own sem
 from dataclasses import dataclass
 from random import Random
 
-from case import Case, listing, part
+from case import Case, guarded_term, listing, part
 from terms import STORED, Scope, Terms, rule_scope
 
 RELATIONS = ["<", "<=", ">", ">=", "=", "!=", "!=", "<=", ">=", "==", "<>"]
 # Only these have the variable U.
 UNSAFE = ["U < 2", "not d(U)", "d(U*U)", "U = U+1", "U != 1", "d(|U|)", "U > #count{ 1 }", "d(U/2)", "d(1..U)"]
 UNSAFE += ["#sum{ U : d(1) } > 0", "U < 2 : d(1)", "not not d(U)", "d(U+T)", "not U = #count{ 1 }"]
+
+# Only the next two have the variable Q. Of the values of `wide`, each guard lets those from 1 to 3 pass at most.
+WIDE = "wide(0..3;64;70). narrow(1..3). twin(Q,Q) :- wide(Q)."
+GUARDS = ["0 < #count{ R : wide(R), R < Q } < 4", "#sum{ R : narrow(R), R = Q } > 0", "not { narrow(Q) } 0"]
+GUARDS += ["narrow(R) : twin(Q,R)", "#false : not narrow(Q)", "S = #min{ R : narrow(R), R >= Q, Q > 0 }; S < 4"]
+GUARDS += ["twin(Q,S); 1 { narrow(S) }", "#max{ R : narrow(R), R = Q; 0 : g(1) } >= 1"]
+# They are undefined or overflow for some of the other values.
+PARTIAL = ["6/Q", "7\\Q", "2**Q", "Q**Q\\5", "1/(Q-70)", "3/(Q\\64)", "(Q+1)**Q/(Q*9)"]
 
 
 @dataclass(frozen=True)
@@ -257,6 +265,25 @@ class Rules(Terms):
         head = self.random.choice(["{}", "{}", "{{ {} }}"]).format(predicate.atom([f"{name}+{step}"]))
         return f"{head} :- {predicate.atom([name])}, {name} < 3{part(', ' + self.test(scope))}."
 
+    def partial_rule(self) -> str:
+        """A partial term behind an aggregate or a condition."""
+        scope, term = rule_scope(), guarded_term(self.random.choice(PARTIAL))
+        head, use = self.random.choice(
+            [
+                (f"h({term})", "#true"),
+                (f"{{ h({term}) }} 1", "#true"),
+                ("h(Q)", f"{term} > 1"),
+                ("h(Q)", f"not d({term})"),
+                ("h(Q)", f"#sum{{ {term} : d(_) }} != 2"),
+                ("h(Q)", f"#count{{ R : d(R) }} < {term}"),
+                ("h(Q)", f"d({term}) : d(1)"),
+            ]
+        )
+        literals = ["wide(Q)", self.random.choice(GUARDS), use]
+        literals += [self.binder(scope, 0.5), self.test(scope)][: self.random.randint(0, 2)]
+        self.random.shuffle(literals)
+        return f"{WIDE} {head} :- {'; '.join(literals)}."
+
 
 class Program(Rules):
     def build(self) -> Case:
@@ -284,6 +311,7 @@ class Program(Rules):
             (self.edge, 0.3),
             (self.heuristic, 0.3),
             (self.trivia, 0.4),
+            (self.partial_rule, 0.5),
         ]:
             if self.uses(statement.__name__, probability):
                 lines += [statement() for _ in range(self.random.randint(1, 3))]

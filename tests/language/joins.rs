@@ -1,4 +1,4 @@
-//! Joins that are large enough for grids, sieves and blocks, against loops that compute the same.
+//! Joins that are large enough for grids, filters and blocks, against loops that compute the same.
 
 use std::collections::BTreeSet;
 

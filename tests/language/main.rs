@@ -1,6 +1,7 @@
 //! The input language, through the public API: what programs mean, and what is said when they mean nothing.
 
 mod diagnostics;
+mod excluded;
 mod files;
 mod joins;
 mod lecture;

@@ -104,6 +104,8 @@ pub(in crate::grounder) enum Op {
     Nested {
         index: usize,
         assigns: bool,
+        /// See [`Nested::is_unfinished`]. It is set with the timing of the atoms.
+        is_unfinished: bool,
     },
 }
 
@@ -121,6 +123,14 @@ impl Goal {
 
     pub fn positive_atom(&self) -> Option<&AtomGoal> {
         self.atom().filter(|atom| atom.sign == Sign::Positive)
+    }
+
+    /// The slot that it computes from its others, if it has one.
+    pub fn result(&self) -> Option<Slot> {
+        match self.op {
+            Op::Atom(_) | Op::Compare(_) | Op::Fail | Op::Nested { assigns: false, .. } => None,
+            _ => Some(self.slots[0]),
+        }
     }
 
     /// Whether it is a positive atom that the rule's own fixpoint derives.
@@ -146,6 +156,11 @@ impl Scope {
 
     pub fn constant(&self, slot: Slot) -> Option<Symbol> {
         if let SlotKind::Constant(value) = self.slots[slot.index()] { Some(value) } else { None }
+    }
+
+    /// For each slot, whether it has its value before any goal has run.
+    pub fn given_slots(&self) -> impl Iterator<Item = bool> {
+        self.slots.iter().map(|kind| matches!(kind, SlotKind::Constant(_) | SlotKind::Imported(_)))
     }
 
     pub fn memory(&self) -> usize {
@@ -275,11 +290,11 @@ impl Rule {
         calls.into_iter()
     }
 
-    pub fn for_each_atom_mut(&mut self, mut visit: impl FnMut(&mut AtomGoal)) {
-        let mut visit_scope = |scope: &mut Scope| {
+    pub fn set_timing(&mut self, timing_of: impl Fn(&Occurrence) -> Timing) {
+        let visit_scope = |scope: &mut Scope| {
             for goal in &mut scope.goals {
                 if let Op::Atom(atom) = &mut goal.op {
-                    visit(atom);
+                    atom.timing = timing_of(&atom.occurrence);
                 }
             }
         };
@@ -287,6 +302,11 @@ impl Rule {
         for element in self.nested.iter_mut().flat_map(|nested| &mut nested.elements) {
             visit_scope(&mut element.condition);
             element.consequences.iter_mut().for_each(|consequence| visit_scope(&mut consequence.scope));
+        }
+        for goal in &mut self.body.goals {
+            if let Op::Nested { index, is_unfinished, .. } = &mut goal.op {
+                *is_unfinished = self.nested[*index].is_unfinished();
+            }
         }
     }
 

@@ -92,7 +92,7 @@ impl Compiler<'_, '_> {
                 }
             };
             slots.extend_from_slice(&part.key);
-            self.add_goal(Op::Nested { index: nested.len(), assigns }, slots, part.span);
+            self.add_goal(Op::Nested { index: nested.len(), assigns, is_unfinished: false }, slots, part.span);
             nested.push(part);
         }
         if let ast::Head::Disjunction(elements) = &rule.head {

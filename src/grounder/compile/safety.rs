@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::bounds::{self, Bounds};
-use super::{Compiler, Goal, Op, Rule, Scope, Slot, SlotKind};
+use super::{Compiler, Goal, Op, Rule, Scope, Slot, SlotKind, Slots};
 use crate::error::ErrorKind;
 use crate::symbol::{Binary, Comparison, Unary};
 use crate::syntax::ast::Sign;
@@ -45,8 +45,7 @@ fn binds(scope: &Scope, goal: &Goal, known: &[bool]) -> bool {
 /// The slots that are known at the start, or become so. Terms are built forwards and taken apart backwards, so the
 /// sweeps go both ways.
 fn closure(scope: &Scope, start: &[Slot], gives: fn(&Scope, &Goal, &[bool]) -> bool) -> SmallVec<[bool; 32]> {
-    let is_given = |kind: &SlotKind| matches!(kind, SlotKind::Constant(_) | SlotKind::Imported(_));
-    let mut known: SmallVec<[bool; 32]> = scope.slots.iter().map(is_given).collect();
+    let mut known: SmallVec<[bool; 32]> = scope.given_slots().collect();
     start.iter().for_each(|slot| known[slot.index()] = true);
     loop {
         let mut progress = false;
@@ -100,6 +99,10 @@ impl Compiler<'_, '_> {
             scope.goals.push(Goal { op: Op::Range, slots: [slot, least, most].into_iter().collect(), span });
         }
         let unbound = unbound(scope);
+        if !unbound.is_empty() && self.report_valueless_constants(enclosing.iter().copied().chain([&*scope])) {
+            scope.goals.push(Goal { op: Op::Fail, slots: Slots::new(), span: Span::default() });
+            return true;
+        }
         for &(slot, span) in unbound.iter().take(20) {
             let name = span.of(text);
             let (why, hint) = reason(scope, slot, name, bounds[slot.index()], !enclosing.is_empty());
@@ -107,6 +110,25 @@ impl Compiler<'_, '_> {
             self.fault(Fault::new(ErrorKind::Semantic, "unsafe-variable", span, message).hint(hint));
         }
         unbound.is_empty()
+    }
+
+    /// Reports the operations on constants that have no value, where a variable may have needed one as its bound or
+    /// factor. Returns whether there are any.
+    fn report_valueless_constants<'s>(&mut self, scopes: impl Iterator<Item = &'s Scope>) -> bool {
+        let mut found = false;
+        for (scope, goal) in scopes.flat_map(|scope| scope.goals.iter().map(move |goal| (scope, goal))) {
+            let operand = |position: usize| scope.constant(goal.slots[position]);
+            let value = match goal.op {
+                Op::Unary(operator) => operand(1).map(|operand| self.symbols.unary(operator, operand)),
+                Op::Binary(it) => operand(1).zip(operand(2)).map(|(left, right)| self.symbols.binary(left, it, right)),
+                _ => None,
+            };
+            if let Some(Err(reason)) = value {
+                self.report_no_value(reason, goal.span);
+                found = true;
+            }
+        }
+        found
     }
 }
 

@@ -81,8 +81,13 @@ impl Compiler<'_, '_> {
                 NodeKind::Symbol(symbol) => Operand::Constant(self.replace_constants(symbol, span)),
                 _ => match stack[first..].iter().map(as_constant).collect::<Option<Cells>>() {
                     Some(operands) if !matches!(kind, NodeKind::Interval | NodeKind::Call(..)) => {
-                        let value = apply(kind, &operands, self.symbols);
-                        Operand::Constant(self.value_or_failure(value, span))
+                        match apply(kind, &operands, self.symbols) {
+                            // Only an instance that the body does not exclude may report it.
+                            Err(_) if self.constants.is_some() => {
+                                Operand::Slot(self.operation(kind, &stack[first..], span))
+                            }
+                            value => Operand::Constant(self.value_or_failure(value, span)),
+                        }
                     }
                     _ => Operand::Slot(self.operation(kind, &stack[first..], span)),
                 },
@@ -141,14 +146,18 @@ impl Compiler<'_, '_> {
     /// Without a value the scope has no solution, and any number will do to compile the rest.
     fn value_or_failure(&mut self, value: Result<Symbol, NoValue>, span: Span) -> Symbol {
         value.unwrap_or_else(|reason| {
-            match reason {
-                _ if self.constants.is_none() => {}
-                NoValue::Undefined => self.undefined.push(span),
-                NoValue::Overflow => self.fault(Fault::overflow(span, "the value of this term")),
-            }
+            self.report_no_value(reason, span);
             self.add_goal(Op::Fail, Slots::new(), span);
             self.symbols.integer(1)
         })
+    }
+
+    pub(super) fn report_no_value(&mut self, reason: NoValue, span: Span) {
+        match reason {
+            _ if self.constants.is_none() => {}
+            NoValue::Undefined => self.undefined.push(span),
+            NoValue::Overflow => self.fault(Fault::overflow(span, "the value of this term")),
+        }
     }
 
     /// The slot of a variable in the innermost scope, which imports it if an enclosing one has it.

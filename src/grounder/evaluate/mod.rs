@@ -73,6 +73,7 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         output: Output::new(Arc::unwrap_or_clone(program)),
         limits,
         warnings: Warnings::new(&mut tell),
+        effects: incremental.effects,
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
         trace: settings.traced.then_some(trace),
@@ -95,8 +96,10 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
         return Ok(None);
     }
-    let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, .. } = context;
+    let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, effects, .. } =
+        context;
     incremental.shared_joins += shared_joins;
+    incremental.effects = effects;
     (incremental.open.has_begun, incremental.open.warnings) = (true, warnings);
     if pass.kind != PassKind::Rest {
         settle(&mut program, &mut incremental, faithful);

@@ -1,13 +1,15 @@
 //! Evaluates the nested parts of a rule as subqueries, once for each value of their global variables.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::collector::Collector;
 use super::{Phase, locate};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::{Atom, Lit};
 use crate::grounder::compile::{Consequence, Element, Goal, Nested, NestedKind, Slot, has_distinct_outputs};
 use crate::grounder::context::Context;
+use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Subqueries};
 use crate::grounder::store::{Cells, RelationId, Tuples};
 use crate::grounder::translate::{Conditionals, GroundAggregate, Truth};
@@ -32,6 +34,8 @@ pub(super) struct Subquery<'r> {
     keys: Tuples,
     aggregates: Vec<GroundAggregate>,
     conditionals: Vec<Conditionals>,
+    /// The instances that were evaluated with an effect withheld, and so must be evaluated again before they are used.
+    withheld: FxHashMap<usize, Effect>,
     /// The tuples of the aggregate at hand and whether each is certain, unless no tuple can come twice.
     seen: Option<(Tuples, Vec<bool>)>,
     /// What the present solution of the rule has found.
@@ -74,6 +78,7 @@ impl<'r> Subquery<'r> {
             keys: Tuples::new(nested.key.len()),
             aggregates: Vec::new(),
             conditionals: Vec::new(),
+            withheld: FxHashMap::default(),
             seen: may_repeat.then(|| (Tuples::new(width + 1), Vec::new())),
             current: 0,
             guards: SmallVec::new(),
@@ -91,6 +96,7 @@ impl<'r> Subquery<'r> {
             let freed = freed + self.keys.len() as usize * (self.keys.width() * size_of::<Symbol>() + 8);
             context.held_for_now = context.held_for_now.saturating_sub(freed);
             self.keys.clear();
+            self.withheld.clear();
             self.is_prepared = false;
         }
     }
@@ -99,13 +105,13 @@ impl<'r> Subquery<'r> {
         matches!(self.nested.kind, NestedKind::Disjunction)
     }
 
-    /// Makes the instance for these values of the rule's slots the current one.
-    pub fn select(&mut self, values: &[Symbol], context: &mut Context) -> Result<()> {
+    /// Makes the instance for these values of the rule's slots the current one. Returns whether it is new.
+    fn find(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
         let key: Cells = self.nested.key.iter().map(|slot| values[slot.index()]).collect();
         let (row, is_new) = self.keys.insert(&key, context.limits)?;
         self.current = row as usize;
         if !is_new {
-            return Ok(());
+            return Ok(false);
         }
         if !std::mem::replace(&mut self.is_prepared, true) {
             for element in &mut self.elements {
@@ -113,17 +119,47 @@ impl<'r> Subquery<'r> {
                 element.consequences.iter_mut().try_for_each(|consequence| consequence.0.prepare(context))?;
             }
         }
-        context.tick(8 * self.elements.len())?;
         context.held_for_now += size_of_val(&key[..]) + 8;
+        match self.nested.kind {
+            NestedKind::Aggregate { function, .. } => self.aggregates.push(GroundAggregate::new(function)),
+            _ => self.conditionals.push(Conditionals::default()),
+        }
+        Ok(true)
+    }
+
+    /// Selects an instance for a solution of the whole body.
+    pub fn select_with_effects(&mut self, values: &[Symbol], context: &mut Context) -> Result<()> {
+        let is_due = self.find(values, context)? || self.withheld.contains_key(&self.current);
+        if is_due { self.evaluate(values, context) } else { Ok(()) }
+    }
+
+    /// See [`Subqueries::select`].
+    pub fn select(&mut self, values: &[Symbol], context: &mut Context) -> Result<Option<Effect>> {
+        if !self.find(values, context)? {
+            return Ok(self.withheld.get(&self.current).copied());
+        }
+        let outer = context.effects.mask(&Effect::ALL);
+        let evaluated = self.evaluate(values, context);
+        let withheld = context.effects.restore(outer);
+        let withheld = match evaluated {
+            Err(error) if error.kind() == ErrorKind::Overflow => Some(Effect::Overflow),
+            evaluated => evaluated.map(|()| withheld)?,
+        };
+        self.withheld.extend(withheld.map(|effect| (self.current, effect)));
+        Ok(withheld)
+    }
+
+    /// Evaluates the current instance.
+    fn evaluate(&mut self, values: &[Symbol], context: &mut Context) -> Result<()> {
+        context.tick(8 * self.elements.len())?;
+        self.withheld.remove(&self.current);
         let held = context.held_for_now;
         if let NestedKind::Aggregate { function, .. } = self.nested.kind {
-            let aggregate = self.aggregate(function, values, context)?;
-            context.held_for_now = held + aggregate.memory();
-            self.aggregates.push(aggregate);
+            self.aggregates[self.current] = self.aggregate(function, values, context)?;
+            context.held_for_now = held + self.aggregates[self.current].memory();
         } else {
-            let conditionals = self.instances(values, context)?;
-            context.held_for_now = held + conditionals.memory();
-            self.conditionals.push(conditionals);
+            self.conditionals[self.current] = self.instances(values, context)?;
+            context.held_for_now = held + self.conditionals[self.current].memory();
         }
         Ok(())
     }
@@ -197,28 +233,32 @@ impl<'r> Subquery<'r> {
         (!instances.is_decided).then(|| instances.as_disjunction(context)).transpose()
     }
 
-    fn evaluate(&mut self, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<Truth> {
-        if self.is_open && self.nested.is_negated() {
-            return Ok(Truth::Undecided);
+    /// Whether nothing can be said of it before its component has settled.
+    fn is_postponed(&self) -> bool {
+        self.is_open && self.nested.is_negated()
+    }
+
+    fn truth_under(&mut self, guards: &[Slot], values: &[Symbol], context: &Context) -> Truth {
+        if self.is_postponed() {
+            return Truth::Undecided;
         }
-        self.select(values, context)?;
         let NestedKind::Aggregate { sign, guards: comparisons, .. } = &self.nested.kind else {
-            return Ok(match &self.conditionals[self.current] {
+            return match &self.conditionals[self.current] {
                 instances if instances.is_decided => Truth::False,
                 instances if instances.is_empty() && !self.may_grow => Truth::True,
                 _ => Truth::Undecided,
-            });
+            };
         };
         self.guards.clear();
         self.guards
             .extend(comparisons.iter().zip(guards).map(|(&comparison, slot)| (comparison, values[slot.index()])));
         let aggregate = &self.aggregates[self.current];
         let truths = self.guards.iter().map(|&(it, guard)| aggregate.truth(it, guard, self.may_grow, &context.symbols));
-        Ok(match (sign, truths.min().unwrap_or(Truth::True)) {
+        match (sign, truths.min().unwrap_or(Truth::True)) {
             (Sign::Not, Truth::True) => Truth::False,
             (Sign::Not, Truth::False) => Truth::True,
             (_, truth) => truth,
-        })
+        }
     }
 }
 
@@ -282,15 +322,22 @@ impl ElementJoins<'_> {
 }
 
 impl Subqueries for Vec<Subquery<'_>> {
-    fn may_hold(&mut self, index: usize, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<bool> {
-        let part = &mut self[index];
-        part.truth = part.evaluate(guards, values, context)?;
-        Ok(part.truth != Truth::False)
+    fn select(&mut self, index: usize, values: &[Symbol], context: &mut Context) -> Result<Option<Effect>> {
+        if self[index].is_postponed() { Ok(None) } else { self[index].select(values, context) }
     }
 
-    fn value(&mut self, index: usize, number: u32, values: &[Symbol], context: &mut Context) -> Result<Option<Symbol>> {
+    fn evaluate_with_effects(&mut self, index: usize, values: &[Symbol], context: &mut Context) -> Result<()> {
+        self[index].evaluate(values, context)
+    }
+
+    fn may_hold(&mut self, index: usize, guards: &[Slot], values: &[Symbol], context: &Context) -> bool {
         let part = &mut self[index];
-        part.select(values, context)?;
+        part.truth = part.truth_under(guards, values, context);
+        part.truth != Truth::False
+    }
+
+    fn value(&mut self, index: usize, number: u32, context: &mut Context) -> Result<Option<Symbol>> {
+        let part = &mut self[index];
         part.aggregates[part.current].value(number, context)
     }
 }

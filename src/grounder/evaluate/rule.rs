@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind};
 use crate::grounder::context::{Context, GroundHead};
+use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Solutions};
 use crate::grounder::store::{Cells, RelationId};
 use crate::grounder::trace::PatternId;
@@ -113,7 +114,12 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         context.output.program.set_origin(self.rule.origin);
         self.parts.iter_mut().for_each(|part| part.refresh(context));
         let before = context.output.program.rule_count();
-        self.run(directives, context).map_err(|error| locate(error, &self.rule.file, self.rule.span))?;
+        // Until its component has settled, an instance may yet turn out to be excluded. The others come again then.
+        let outer =
+            context.effects.mask(if self.phase == Phase::Heads { &[Effect::Warning, Effect::Overflow] } else { &[] });
+        let ran = self.run(directives, context);
+        context.effects.restore(outer);
+        ran.map_err(|error| locate(error, &self.rule.file, self.rule.span))?;
         self.made += context.output.program.rule_count() - before;
         Ok(())
     }
@@ -172,11 +178,15 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             join.outputs(&mut self.cells);
             let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
             let is_blocked = context.faithful && join.denies_a_fact();
+            if is_blocked && self.head_has_effects(&join.values, context)? {
+                continue;
+            }
             let (is_certain, before) = (is_certain && !self.is_droppable, context.output.program.rule_count());
             match self.rule.head {
                 Head::Atoms(kind, _) if is_blocked && !self.parts.last().is_some_and(Subquery::is_head) => {
                     self.blocked_instance(kind, context)?;
                 }
+
                 Head::Directive(kind, _) if is_blocked && !kind.has_condition() => {}
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
                     let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
@@ -272,6 +282,12 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         context.add_rule(GroundHead { kind, relations: &[], cells: &[], atoms: &atoms }, &self.body, false, false)
     }
 
+    /// Whether the conditions of its head would warn, call the host or overflow.
+    fn head_has_effects(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
+        let head = self.parts.last_mut().filter(|part| part.is_head());
+        head.map_or(Ok(false), |head| Ok(head.select(values, context)?.is_some()))
+    }
+
     fn nested_instance(
         &mut self,
         kind: HeadKind,
@@ -285,7 +301,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             return Ok(());
         }
         if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
-            part.select(values, context)?;
+            part.select_with_effects(values, context)?;
         }
         if self.phase == Phase::Heads {
             let is_certain = is_certain && !context.faithful && self.parts.iter().all(|part| part.truth == Truth::True);

@@ -1,8 +1,9 @@
 //! Finds the instances of a rule whose aggregates or conditions a new atom changes, so that only they are looked at.
 
 use crate::error::Result;
-use crate::grounder::compile::{Goal, NestedKind, Op, Rule, Scope, Slot, SlotKind};
+use crate::grounder::compile::{AtomGoal, Goal, NestedKind, Op, Rule, Scope, Slot, SlotKind, Timing};
 use crate::grounder::context::Context;
+use crate::syntax::ast::Sign;
 
 /// The body of a rule joined with an element of a nested part, and the goal of that element that takes the new atoms.
 pub(super) struct Trigger {
@@ -46,7 +47,10 @@ fn absorb(scope: &mut Scope, inner: &Scope, imported: impl Fn(Slot) -> Slot) -> 
     let place =
         |kind: &SlotKind| if let SlotKind::Imported(outer) = *kind { imported(outer) } else { scope.add_slot(*kind) };
     let slots: Vec<Slot> = inner.slots.iter().map(place).collect();
-    for goal in inner.goals.iter().filter(|goal| goal.atom().is_none() || goal.positive_atom().is_some()) {
+    // A negation only serves to keep the host from being asked for an instance that it excludes.
+    let has_call = inner.goals.iter().any(|goal| matches!(goal.op, Op::Call(_)));
+    let is_needed = |atom: &AtomGoal| atom.sign == Sign::Positive || has_call && atom.timing == Timing::Earlier;
+    for goal in inner.goals.iter().filter(|goal| goal.atom().is_none_or(is_needed)) {
         let mut goal = Goal { slots: goal.slots.iter().map(|slot| slots[slot.index()]).collect(), ..goal.clone() };
         if let Op::Atom(atom) = &mut goal.op {
             atom.silent = true;

@@ -56,7 +56,7 @@ pub(super) fn warn_of_undefined(
     loaded.declared.iter().try_for_each(|(file, signature, span)| checker.check(*signature, file, |_| *span, context))
 }
 
-/// Counts as defined the atoms without arguments that have a rule but no instance, of which a later pass would know nothing.
+/// Counts as defined the atoms without arguments that have a rule but no instance, which a later pass would not know.
 pub(super) fn define_underived(
     loaded: &Loaded,
     defined: &mut FxHashSet<Signature>,

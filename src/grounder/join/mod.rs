@@ -5,6 +5,7 @@
 mod effects;
 mod filter;
 mod planner;
+mod residual;
 mod run;
 mod share;
 mod solutions;
@@ -13,11 +14,13 @@ mod step;
 use std::ops::Range;
 
 use self::filter::{Filter, LEAST_CANDIDATES};
+use self::residual::Residual;
 use self::run::{Allowance, Pause, Position};
 pub(super) use self::solutions::Solutions;
 use self::step::{Action, Level, Scan, Step};
 use super::compile::{Op, Scope, Slot, Timing};
 use super::context::Context;
+use super::effect::Effect;
 use super::store::RelationId;
 use crate::error::Result;
 use crate::ground::Lit;
@@ -31,25 +34,30 @@ const TICKS_PER_RUN: usize = 4096;
 /// Is given the blocks of a join's solutions, in their order.
 pub(super) type SolutionSink<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<()>;
 
-/// The nested parts of a rule, as its join sees them.
+/// The nested parts of a rule, as its join sees them. The defaults are for the scopes within one, which have none.
 pub(super) trait Subqueries {
-    /// Whether the part may hold under these values of the rule's slots.
-    fn may_hold(&mut self, index: usize, guards: &[Slot], values: &[Symbol], context: &mut Context) -> Result<bool>;
-
-    /// The value with this number among those that an aggregate may have.
-    fn value(&mut self, index: usize, number: u32, values: &[Symbol], context: &mut Context) -> Result<Option<Symbol>>;
-}
-
-/// For the scopes within a nested part, which have none of their own.
-impl Subqueries for () {
-    fn may_hold(&mut self, _: usize, _: &[Slot], _: &[Symbol], _: &mut Context) -> Result<bool> {
-        Ok(false)
+    /// Makes a part's instance for these values of the rule's slots its current one. If evaluating that has effects, they
+    /// are withheld, and it returns the gravest: the instance is then of no use before [`Self::evaluate_with_effects`].
+    fn select(&mut self, _index: usize, _values: &[Symbol], _: &mut Context) -> Result<Option<Effect>> {
+        Ok(None)
     }
 
-    fn value(&mut self, _: usize, _: u32, _: &[Symbol], _: &mut Context) -> Result<Option<Symbol>> {
+    fn evaluate_with_effects(&mut self, _index: usize, _values: &[Symbol], _: &mut Context) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether the current instance may hold with the values of these guards.
+    fn may_hold(&mut self, _index: usize, _guards: &[Slot], _values: &[Symbol], _: &Context) -> bool {
+        false
+    }
+
+    /// The value with this number among those that the current instance of an aggregate may have.
+    fn value(&mut self, _index: usize, _number: u32, _: &mut Context) -> Result<Option<Symbol>> {
         Ok(None)
     }
 }
+
+impl Subqueries for () {}
 
 #[derive(Clone, Copy)]
 pub(super) struct Mode {
@@ -78,6 +86,10 @@ pub(super) struct Join<'r> {
     inputs: Vec<Option<Input>>,
     steps: Vec<Step<'r>>,
     is_planned: bool,
+    /// If it only asks whether another join's instance is excluded: the part of the scope that it has, and whether that
+    /// other join has other windows by now.
+    residual: Option<Box<Residual>>,
+    is_stale: bool,
     imports: Vec<(Slot, Slot)>,
     /// The steps that may give a literal, in the order of their goals, and their present literals.
     contributing: Vec<u32>,
@@ -111,6 +123,8 @@ impl<'r> Join<'r> {
             inputs: scope.goals.iter().map(input).collect(),
             steps: Vec::new(),
             is_planned: false,
+            residual: None,
+            is_stale: false,
             imports: scope.imports().collect(),
             contributing: Vec::new(),
             output_level: Level::NONE,
@@ -148,13 +162,18 @@ impl<'r> Join<'r> {
             return Ok(());
         }
         if !self.is_planned {
-            self.inputs.iter_mut().flatten().for_each(|input| input.planned = input.window.len() as u32);
-            (self.steps, self.output_level) = planner::plan(self.scope, &self.inputs, self.mode, context)?;
-            self.is_planned = true;
-            self.add_filters();
+            self.plan(context)?;
         }
         self.prepare_steps(context)?;
         self.position = Position::Enter(0);
+        Ok(())
+    }
+
+    fn plan(&mut self, context: &mut Context) -> Result<()> {
+        self.inputs.iter_mut().flatten().for_each(|input| input.planned = input.window.len() as u32);
+        (self.steps, self.output_level) = planner::plan(self, context)?;
+        self.is_planned = true;
+        self.add_filters();
         Ok(())
     }
 
@@ -173,6 +192,7 @@ impl<'r> Join<'r> {
         self.contributing.clear();
         self.relevant_level = self.output_level;
         for (number, step) in self.steps.iter_mut().enumerate() {
+            step.residual.iter_mut().for_each(|residual| residual.is_stale = true);
             let mut contributes = matches!(step.goal.op, Op::Nested { .. });
             if let (Some(atom), Some(input)) = (step.goal.atom(), &self.inputs[step.goal_index as usize]) {
                 (step.window, step.rank) = (input.window.clone(), None);
@@ -272,6 +292,7 @@ impl<'r> Join<'r> {
     /// Starts again, under these values of the enclosing scope.
     pub fn restart(&mut self, outer: &[Symbol]) {
         self.imports.iter().for_each(|&(from, own)| self.values[own.index()] = outer[from.index()]);
+        self.solutions.clear();
         self.position = if self.is_planned { Position::Enter(0) } else { Position::OVER };
     }
 

@@ -1,7 +1,7 @@
 //! Shares a long join among threads. Copies of it take stretches of its first generator's candidates, and run in
 //! rounds of about a millisecond, in which nothing is written but their own blocks. Between rounds the calling thread
-//! looks at the limits, takes the blocks in the order of the candidates, and finishes any copy that has met a side effect. So the
-//! solutions, and all that is made for them, come in the same order on any number of threads.
+//! looks at the limits, takes the blocks in the order of the candidates, and finishes any copy that has met a side
+//! effect. So the solutions, and all that is made for them, come in the same order on any number of threads.
 
 use std::collections::VecDeque;
 use std::ops::Range;

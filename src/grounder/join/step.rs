@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Join;
 use super::filter::{Filter, LANES};
 use crate::grounder::compile::{Goal, Op, Slot, Slots};
 use crate::grounder::store::{RelationId, Tuples};
@@ -164,6 +165,8 @@ pub(super) struct Step<'r> {
     pub window: Range<u32>,
     pub cursor: Cursor,
     pub filter: Option<Box<Filter>>,
+    /// The join of the goals after it, once it has been about to have an effect.
+    pub residual: Option<Box<Join<'r>>>,
     /// The place of its literal among those of a solution, if it may give one.
     pub rank: Option<u32>,
     /// It is the last step, and each of its solutions is one of the join.

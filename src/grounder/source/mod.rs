@@ -131,6 +131,10 @@ impl Source {
         written.chain(self.facts.iter().map(|&fact| predicate_of(fact, symbols))).chain(built)
     }
 
+    pub(super) fn has_compiled_rules(&self) -> bool {
+        self.chunks.iter().any(|chunk| !chunk.rules.is_empty())
+    }
+
     pub(super) fn has_heads(&self) -> bool {
         self.head_names().next().is_some()
     }

@@ -1,10 +1,12 @@
-//! Orders the goals of a scope. Tests run as early as they can, and computations as late, so that a test such as
-//! `X != 0` guards `1/X`. Of the generators, the one with the fewest expected solutions comes next.
+//! Orders the goals of a scope. Tests run as early as they can, nested parts among them, and computations as late. Of
+//! the generators, the one with the fewest expected solutions comes next.
+
+mod estimates;
 
 use super::step::{Action, Cursor, Level, Scan, Step, Unifier};
-use super::{Input, Mode};
+use super::{Input, Join, Mode};
 use crate::error::Result;
-use crate::grounder::compile::{Goal, Op, Scope, Slot, SlotKind, Timing, is_invertible};
+use crate::grounder::compile::{Goal, Op, Scope, Slot, Timing, is_invertible};
 use crate::grounder::context::Context;
 use crate::grounder::store::Columns;
 use crate::symbol::{Comparison, Symbol, Unary};
@@ -16,19 +18,15 @@ const STEPS_PER_PLANNED_GOAL: f64 = 50.0;
 const MOST_FIRST_GOALS: usize = 12;
 
 /// The steps, and the last generator that the outputs depend on.
-pub(super) fn plan<'r>(
-    scope: &'r Scope,
-    inputs: &[Option<Input>],
-    mode: Mode,
-    context: &mut Context,
-) -> Result<(Vec<Step<'r>>, Level)> {
-    let generators = || (0..scope.goals.len()).filter(|&goal| may_generate(&scope.goals[goal]));
+pub(super) fn plan<'r>(join: &Join<'r>, context: &mut Context) -> Result<(Vec<Step<'r>>, Level)> {
+    let scope = join.scope;
+    let generators = || goals_of(join).filter(|&goal| may_generate(&scope.goals[goal]));
     let has_choice = generators().nth(1).is_some();
-    let mut best = Planner::new(scope, inputs, mode, has_choice).run(None, context)?;
+    let mut best = Planner::new(join, has_choice).run(None, context)?;
     // Planning a very long body again takes longer than running it.
     if has_choice && best.cost > WORTH_A_SEARCH.max(STEPS_PER_PLANNED_GOAL * scope.goals.len() as f64) {
         for first in generators().take(MOST_FIRST_GOALS) {
-            let other = Planner::new(scope, inputs, mode, has_choice).run(Some(first), context)?;
+            let other = Planner::new(join, has_choice).run(Some(first), context)?;
             if other.cost < 0.8 * best.cost {
                 best = other;
             }
@@ -41,6 +39,11 @@ pub(super) fn plan<'r>(
     }
     let output_level = scope.outputs.iter().map(|slot| best.slots[slot.index()].level).max();
     Ok((best.steps, output_level.unwrap_or(Level::NONE)))
+}
+
+fn goals_of<'j>(join: &'j Join) -> impl Iterator<Item = usize> + 'j {
+    let some = join.residual.as_ref().map(|residual| &residual.goals);
+    (0..some.map_or(join.scope.goals.len(), Vec::len)).map(move |place| some.map_or(place, |goals| goals[place]))
 }
 
 fn may_generate(goal: &Goal) -> bool {
@@ -63,6 +66,7 @@ struct Planner<'r, 'i> {
     inputs: &'i [Option<Input>],
     mode: Mode,
     estimates: bool,
+    is_residual: bool,
     slots: Vec<SlotInfo>,
     open: Vec<usize>,
     steps: Vec<Step<'r>>,
@@ -83,22 +87,24 @@ enum Readiness {
 }
 
 impl<'r, 'i> Planner<'r, 'i> {
-    fn new(scope: &'r Scope, inputs: &'i [Option<Input>], mode: Mode, estimates: bool) -> Self {
-        let info = |kind: &SlotKind| SlotInfo {
-            known: matches!(kind, SlotKind::Constant(_) | SlotKind::Imported(_)),
+    fn new(join: &'i Join<'r>, estimates: bool) -> Self {
+        let (scope, residual) = (join.scope, join.residual.as_deref());
+        let info = |(is_given, slot): (bool, u32)| SlotInfo {
+            known: residual.map_or(is_given, |residual| residual.known[slot as usize]),
             producer: None,
             level: Level::NONE,
             domain: 1.0,
-            example: if let SlotKind::Constant(value) = *kind { small(value) } else { None },
+            example: scope.constant(Slot(slot)).and_then(small),
         };
         Self {
             scope,
-            inputs,
-            mode,
+            inputs: &join.inputs,
+            mode: join.mode,
             estimates,
-            slots: scope.slots.iter().map(info).collect(),
-            open: (0..scope.goals.len()).collect(),
-            steps: Vec::with_capacity(scope.goals.len()),
+            is_residual: residual.is_some(),
+            slots: scope.given_slots().zip(0..).map(info).collect(),
+            open: goals_of(join).collect(),
+            steps: Vec::with_capacity(residual.map_or(scope.goals.len(), |residual| residual.goals.len())),
             wanted_indexes: Vec::new(),
             last_generator: Level::NONE,
             rows: 1.0,
@@ -110,25 +116,13 @@ impl<'r, 'i> Planner<'r, 'i> {
         let goals = &self.scope.goals;
         loop {
             self.settle(context)?;
-            let mut best: Option<(f64, usize, f64)> = None;
-            for (place, &goal) in self.open.iter().enumerate() {
-                let Some(fanout) = self.fanout(goal, context) else { continue };
-                if let Op::Call(_) = goals[goal].op {
-                    context.tick(self.open.len())?;
-                }
-                let is_connected = goals[goal].slots.iter().any(|slot| self.slots[slot.index()].level != Level::NONE);
-                let score = match fanout {
-                    _ if first == Some(goal) => -1.0,
-                    _ if is_connected || fanout <= 1.0 => fanout,
-                    _ => 4.0 * fanout,
-                };
-                if best.is_none_or(|best| score < best.0) {
-                    best = Some((score, place, fanout));
-                }
+            let next = self.next_generator(first.take(), context)?;
+            // A generator with at most one solution is a filter too, and a cheaper one.
+            if next.is_none_or(|(_, fanout)| fanout > 1.0) {
+                self.test_nested(context)?;
             }
-            let Some((_, place, fanout)) = best else { break };
-            first = None;
-            let goal = self.open.remove(place);
+            let Some((goal, fanout)) = next else { break };
+            self.open.retain(|&other| other != goal);
             self.generate(goal, fanout, context);
         }
         // An operation that nothing needs may still be undefined, and so drop the instance.
@@ -137,12 +131,31 @@ impl<'r, 'i> Planner<'r, 'i> {
                 self.demand(slot);
             }
         }
-        self.scope.outputs.iter().for_each(|&slot| self.demand(slot));
-        // What is left is costly, or makes atoms that a failure after it would waste.
+        if !self.is_residual {
+            self.scope.outputs.iter().for_each(|&slot| self.demand(slot));
+        }
+        // What is left makes atoms that a failure after it would waste, or needs a value that a residual lacks.
         let mut last = std::mem::take(&mut self.open);
-        last.sort_by_key(|&goal| goals[goal].atom().is_some());
+        last.retain(|&goal| self.knows_all(&goals[goal].slots));
         self.test_all(last.into_iter(), context)?;
         Ok(self)
+    }
+
+    fn test_nested(&mut self, context: &mut Context) -> Result<()> {
+        let (goals, mut open) = (&self.scope.goals, std::mem::take(&mut self.open));
+        // A part that each round evaluates anew waits for the round's new atoms, which spare it most keys.
+        let waits = !self.mode.settled && open.iter().any(|&goal| goals[goal].is_recursive());
+        let is_ready = |goal: &mut usize| {
+            matches!(goals[*goal].op, Op::Nested { is_unfinished, .. } if !(is_unfinished && waits))
+                && self.knows_all(&goals[*goal].slots)
+        };
+        let ready: smallvec::SmallVec<[usize; 4]> = open.extract_if(.., is_ready).collect();
+        self.open = open;
+        self.test_all(ready.into_iter(), context)
+    }
+
+    fn knows_all(&self, slots: &[Slot]) -> bool {
+        slots.iter().all(|&slot| self.is_known(slot))
     }
 
     fn is_known(&self, slot: Slot) -> bool {
@@ -283,6 +296,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             window: 0..0,
             cursor: Cursor::default(),
             filter: None,
+            residual: None,
             rank: None,
             emits: false,
             has_held: false,
@@ -337,7 +351,7 @@ impl<'r, 'i> Planner<'r, 'i> {
             }
             (Op::Range, _) => (Action::InRange, 0.5),
             (Op::Call(_), _) => (Action::AmongValues, 0.5),
-            (&Op::Nested { index, .. }, _) => (Action::Nested(index), 1.0),
+            (&Op::Nested { index, .. }, _) => (Action::Nested(index), 0.5),
             _ => (Action::Fail, 0.0),
         };
         match (self.steps.last_mut(), &action) {
@@ -374,39 +388,6 @@ impl<'r, 'i> Planner<'r, 'i> {
         goal.slots.iter().zip(0..).filter(|(slot, _)| self.is_known(**slot)).map(|(_, column)| column).collect()
     }
 
-    /// How many rows are expected to match one solution of the steps so far.
-    fn matches(&self, goal: &Goal, input: &Input, context: &mut Context) -> f64 {
-        let (size, columns) = (input.window.len() as f64, self.key_columns(goal));
-        if columns.is_empty() || !self.estimates {
-            return size;
-        }
-        let asked: f64 = columns.iter().map(|&column| self.slots[goal.slots[column as usize].index()].domain).product();
-        size / context.store[input.relation].distinct(&columns).max(asked.min(self.rows))
-    }
-
-    /// The expected number of solutions of a goal that can be the next generator.
-    fn fanout(&self, index: usize, context: &mut Context) -> Option<f64> {
-        let goal = &self.scope.goals[index];
-        let can_bind_first =
-            || !self.is_known(goal.slots[0]) && goal.slots[1..].iter().all(|&slot| self.is_known(slot));
-        match (&goal.op, &self.inputs[index]) {
-            (Op::Atom(atom), Some(input)) if atom.sign == Sign::Positive => Some(self.matches(goal, input, context)),
-            (Op::Range, _) if can_bind_first() => {
-                let [least, most] = [1, 2].map(|position| self.slots[goal.slots[position].index()].example);
-                Some(least.zip(most).map_or(100.0, |(least, most)| (most as f64 - least as f64 + 1.0).max(2.0)))
-            }
-            // A value that only the head needs is asked for last, so that the host sees no instance that fails.
-            (Op::Call(_), _) if can_bind_first() => {
-                let mut others = self.open.iter().filter(|&&other| other != index).map(|&it| &self.scope.goals[it]);
-                let is_read = others.any(|it| !matches!(it.op, Op::Function(_)) && it.slots.contains(&goal.slots[0]));
-                Some(if is_read { 2.0 } else { 1e11 })
-            }
-            // A sum may have very many values, so it is better tested than enumerated.
-            (Op::Nested { assigns: true, .. }, _) if can_bind_first() => Some(1e12),
-            _ => None,
-        }
-    }
-
     fn generate(&mut self, index: usize, fanout: f64, context: &mut Context) {
         let goal = &self.scope.goals[index];
         let level = self.demand_inputs(goal);
@@ -431,7 +412,7 @@ impl<'r, 'i> Planner<'r, 'i> {
         let mut columns = self.key_columns(goal);
         let relation = &mut context.store[input.relation];
         // The newest rows are gone through once, which needs no index if nothing comes before.
-        if input.window.start > 0 && self.last_generator == Level::NONE {
+        if input.window.start > 0 && self.last_generator == Level::NONE && !self.is_residual {
             columns.clear();
         }
         let unifier = self.unifier(&goal.slots, columns.is_empty());
