@@ -164,7 +164,7 @@ typedef enum {
     MYRMEX_STOP_EXHAUSTED = 1,
     MYRMEX_STOP_TIME = 2,
     MYRMEX_STOP_MEMORY = 3,
-    // A stochastic engine has used up its "iterations".
+    // A stochastic engine has used up its "iterations", or the search its "solve_limit".
     MYRMEX_STOP_ITERATIONS = 4,
     MYRMEX_STOP_CANCEL = 5,
     MYRMEX_STOP_CALLBACK = 6,

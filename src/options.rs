@@ -171,6 +171,30 @@ impl Domain<Vec<i64>> for Costs {
     }
 }
 
+/// The most that one search may take of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SolveLimit {
+    pub conflicts: u64,
+    pub restarts: u64,
+}
+
+/// One count or two, each of which may be `none`.
+struct SolveLimits;
+
+impl Domain<SolveLimit> for SolveLimits {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "conflicts|conflicts,restarts".into()
+    }
+    fn parse(&self, text: &str) -> Option<SolveLimit> {
+        let count = |text: &str| Some(Or("none", 0..=u64::MAX).parse(text.trim())?.unwrap_or(u64::MAX));
+        let (conflicts, restarts) = text.split_once(',').unwrap_or((text, "none"));
+        Some(SolveLimit { conflicts: count(conflicts)?, restarts: count(restarts)? })
+    }
+}
+
 /// What `cdcl` can be told to do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {
@@ -388,6 +412,9 @@ options! {
          counts as 0, and one above the range as none.";
     "memory_limit" memory_limit: Option<u64> = "none", Or("none", 1..=1u64 << 40),
         "MiB for grounding and search.";
+    "solve_limit" solve_limit: Option<SolveLimit> = "none", Or("none", SolveLimits),
+        "Stop each search for models at about so many conflicts or restarts, of which either may be none. Only cdcl \
+         works then. The stop reason is that of iterations, and a higher limit lets the search go on.";
     "enum_mode" enum_mode: EnumMode = "models",
         Words(&[("models", EnumMode::Models), ("brave", EnumMode::Brave), ("cautious", EnumMode::Cautious)]),
         "Yield stable models, or ever better estimates of what some (brave) or all (cautious) of them show.";
@@ -401,6 +428,8 @@ options! {
         Words(&[("optimal", OptEmpty::Optimal), ("enumerate", OptEmpty::Enumerate)]),
         "If the minimize statements ground to nothing: every model is optimal, so that opt yields one (optimal), or \
          there is no optimisation, as in clingo and on the command line (enumerate).";
+    "opt_stop" opt_stop: Option<Vec<i64>> = "none", Or("none", Costs),
+        "End an optimisation at the first model that costs at most this. It is exhausted then, but has proven no optimum.";
     "opt_strategy" opt_strategy: OptStrategy = "auto",
         Words(&[("auto", OptStrategy::Auto), ("bb", OptStrategy::Bound), ("usc", OptStrategy::Core)]),
         "How cdcl optimises: by branch and bound (bb), by unsatisfiable cores (usc), or by both in turns (auto).";

@@ -16,8 +16,8 @@ use crate::task::{Explainer, Outcome, RootAssumptions, SampleMethod, Task, serve
 /// The options that may change in mid-search, beside the engines' parameters, whose keys have a dot.
 const LIVE_OPTIONS: [&str; 5] = ["time_limit", "memory_limit", "iterations", "callback_every", "check"];
 /// The options that only say what is asked of an engine, so that the next search may keep it.
-const TASK_OPTIONS: [&str; 7] =
-    ["enum_mode", "opt_mode", "opt_empty", "opt_bound", "project", "project_on", "check_on"];
+const TASK_OPTIONS: [&str; 8] =
+    ["enum_mode", "opt_mode", "opt_empty", "opt_bound", "opt_stop", "project", "project_on", "check_on"];
 
 /// A running solver, as its callbacks see it.
 #[derive(Default)]
@@ -76,7 +76,13 @@ impl Search {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let mut configuration = self.configuration.clone();
         configuration.set(key, value)?;
-        if !LIVE_OPTIONS.contains(&key) && !key.contains('.') && configuration.options != self.configuration.options {
+        // A search that has begun without a solve limit may use methods that cannot keep one.
+        let is_limited = key == "solve_limit" && self.configuration.options.solve_limit.is_some();
+        if !LIVE_OPTIONS.contains(&key)
+            && !key.contains('.')
+            && !is_limited
+            && configuration.options != self.configuration.options
+        {
             if self.clock.start.is_some() || self.task().is_some_and(Task::has_begun) {
                 let begun = Diagnostic::error("state", format!("option `{key}` defines the search, which has begun"));
                 let hint = "restart the solver first, or make a new one";

@@ -56,6 +56,9 @@ pub struct Arguments {
     /// ignore. Costs after a comma are an upper bound
     #[arg(long, value_name = "MODE[,COST...]", help_heading = "What to compute")]
     opt_mode: Option<String>,
+    /// End an optimisation at the first model that costs at most this
+    #[arg(long, value_name = "COST,...", help_heading = "What to compute")]
+    opt_stop: Option<String>,
     /// What some (brave) or all (cautious) models show, instead of the models
     #[arg(short, long, value_name = "MODE", help_heading = "What to compute")]
     enum_mode: Option<String>,
@@ -112,6 +115,10 @@ pub struct Arguments {
     /// Stop the whole run at this much memory; 0 for no limit
     #[arg(long, value_name = "MIB", value_parser = values::limit, help_heading = "How to search")]
     memory_limit: Option<String>,
+    /// Stop each search at about so many conflicts, or restarts; -1 for no limit
+    #[arg(long, value_name = "CONFLICTS[,RESTARTS]", value_parser = values::solve_limit)]
+    #[arg(conflicts_with_all = ["explain", "query", "check"], help_heading = "How to search")]
+    solve_limit: Option<String>,
     /// With Domain, #heuristic statements steer the search
     #[arg(long, value_name = "NAME", help_heading = "How to search")]
     heuristic: Option<String>,
@@ -274,6 +281,8 @@ impl Arguments {
             ("enum_mode", self.enum_mode.as_deref().map(enum_mode)),
             ("opt_mode", self.opt_mode.as_deref().map(first_word)),
             ("opt_bound", self.opt_mode.as_deref().and_then(|mode| Some(mode.split_once(',')?.1))),
+            ("opt_stop", self.opt_stop.as_deref().map(|costs| if costs == "no" { "none" } else { costs })),
+            ("solve_limit", self.solve_limit.as_deref()),
             ("project", self.project.map(|on| if on == "no" { "false" } else { "true" })),
             ("project_on", self.project.filter(|on| ["show", "project"].contains(on))),
             ("repair", self.repair.then_some("true")),

@@ -66,7 +66,9 @@ fn call(
 ) -> crate::Result<()> {
     report.start_solving();
     let searched = answer(solver, wanted, questions, report, summary);
-    summary.exhausted = solver.is_exhausted() || summary.findings.conflict.is_some() && !summary.repairs;
+    // What `opt_stop` has ended has more models to find.
+    let is_complete = solver.is_exhausted() && (solver.best_costs().is_empty() || solver.is_optimum_proven());
+    summary.exhausted = is_complete || summary.findings.conflict.is_some() && !summary.repairs;
     summary.sample_method = solver.sample_method();
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     summary.optimum_proven = solver.is_optimum_proven();

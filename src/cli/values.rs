@@ -88,6 +88,11 @@ pub fn limit(text: &str) -> Result<String, &'static str> {
     }
 }
 
+pub fn solve_limit(text: &str) -> Result<String, Infallible> {
+    let counts = text.split(',').map(|count| if is_maximum(count) || count == "no" { "none" } else { count });
+    Ok(counts.collect::<Vec<_>>().join(",").replace("none,none", "none"))
+}
+
 /// What `--project` projects on, or `no`. The number after it, or in its place, tunes clingo's backtracking.
 pub fn projection(text: &str) -> Result<&'static str, &'static str> {
     let is_tuning = |text: &str| text.parse::<u8>().is_ok_and(|bits| bits < 8);

@@ -18,6 +18,7 @@ pub enum Feature {
     LexicographicBound,
     DomainHeuristic,
     ExtraModels,
+    SolveLimit,
 }
 
 impl Feature {
@@ -34,6 +35,7 @@ impl Feature {
             Self::LexicographicBound => "bounds on several priorities",
             Self::DomainHeuristic => "domain heuristic",
             Self::ExtraModels => "extra-models",
+            Self::SolveLimit => "limit on conflicts and restarts (`solve_limit`)",
         }
     }
 
@@ -49,6 +51,7 @@ impl Feature {
             (Self::LexicographicBound, request.cost_bound.as_ref().is_some_and(|bound| bound.len() > 1)),
             (Self::DomainHeuristic, options.heuristic == HeuristicMode::Domain),
             (Self::ExtraModels, options.extra_models),
+            (Self::SolveLimit, options.solve_limit.is_some()),
         ])
     }
 }

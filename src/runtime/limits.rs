@@ -27,7 +27,7 @@ pub enum Stop {
     Time,
     /// The memory limit was reached.
     Memory,
-    /// A stochastic engine used up its iterations.
+    /// A stochastic engine used up its iterations, or the search its `solve_limit`.
     Iterations,
     /// The host cancelled.
     Cancel,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Event, SLICE, Task};
+use super::{Event, Task};
 use crate::engine::{Engine, Goal};
 use crate::ground::AtomSet;
 
@@ -34,6 +34,7 @@ impl Task {
 
     /// Like [`Task::step`], but where it can, it adds up to `most` models to `count` instead of answering with one.
     pub fn count(&mut self, most: u64, count: &mut u64) -> Event {
+        let Some(slice) = self.next_slice() else { return Event::OutOfIterations };
         let countable = !self.exhausted
             && !self.optimisation.wants_one
             && !self.plan.extra_models
@@ -47,7 +48,7 @@ impl Task {
         };
         let Some(engine) = self.engine.as_mut().filter(may_count) else { return self.step() };
         let mut added = 0;
-        let step = engine.count(SLICE, most, &mut added);
+        let step = engine.count(slice, most, &mut added);
         self.exhausted = engine.is_exhausted();
         *count += added;
         self.counts.stable = self.counts.stable.saturating_add(added);

@@ -18,6 +18,7 @@ mod relax;
 mod repair;
 mod root_assumptions;
 mod sample;
+mod solve_limit;
 pub(crate) mod verdict;
 pub(crate) mod why;
 
@@ -36,6 +37,7 @@ pub(crate) use repair::least_price;
 pub(crate) use root_assumptions::{RootAssumptions, serves_many_requests};
 pub use sample::SampleMethod;
 pub(crate) use sample::Sampler;
+use solve_limit::Allowance;
 
 use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
 use crate::error::Result;
@@ -118,6 +120,7 @@ pub(crate) struct Task {
     sampler: Option<Box<Sampler>>,
     sample_method: Option<SampleMethod>,
     has_begun: bool,
+    allowance: Allowance,
     /// The figures of the engine that found the optimum.
     of_finished: Statistics,
     exhausted: bool,
@@ -158,6 +161,7 @@ impl Task {
                 .then(|| Box::new(Sampler::new(&root_assumptions.imposed_on(prepared), &plan, options))),
             sample_method: None,
             has_begun: false,
+            allowance: Allowance::new(options.solve_limit),
             program,
             plan,
             request,
@@ -191,6 +195,7 @@ impl Task {
     }
 
     pub fn retune(&mut self, options: &Options) {
+        self.allowance.limit = options.solve_limit;
         self.engine.iter_mut().for_each(|engine| engine.retune(options));
     }
 
@@ -200,7 +205,9 @@ impl Task {
         {
             return Event::Answer(self.start_from(atoms));
         }
+        self.stop_if_cheap_enough();
         self.pass_on_bound();
+        let Some(slice) = self.next_slice() else { return Event::OutOfIterations };
         match &mut self.engine {
             _ if self.exhausted => Event::Exhausted,
             Some(engine) if engine.wants_preparing() => Event::NeedsPreparing,
@@ -212,7 +219,7 @@ impl Task {
                 }
                 (None, None) => Event::NeedsEngine(self.request.clone(), self.settled.clone()),
             },
-            Some(engine) => match engine.work(SLICE) {
+            Some(engine) => match engine.work(slice) {
                 Step::Model => {
                     let found = engine.found();
                     self.offer(found).map_or(Event::Paused, Event::Answer)

@@ -35,6 +35,14 @@ impl Task {
         is_cheaper
     }
 
+    /// Once a model meets `opt_stop` no cheaper one is wanted. As under the host's bound, that proves no optimum.
+    pub(super) fn stop_if_cheap_enough(&mut self) {
+        let is_improving = self.request.goal == Goal::Optimise && self.counts.stable > 0 && !self.exhausted;
+        if is_improving && self.plan.stop_costs.as_ref().is_some_and(|costs| self.optimisation.best_costs <= *costs) {
+            (self.optimisation.bound, self.exhausted) = (Some(self.optimisation.best_costs.clone()), true);
+        }
+    }
+
     pub(super) fn pass_on_bound(&mut self) {
         if let (Some(engine), Some(bound)) = (&mut self.engine, &self.optimisation.bound)
             && std::mem::take(&mut self.optimisation.bound_is_new)

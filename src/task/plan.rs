@@ -19,6 +19,8 @@ pub(super) struct Plan {
     repairs: bool,
     pub projection: Option<Vec<Lit>>,
     pub cost_bound: Option<Vec<i64>>,
+    /// An optimisation ends at a model that costs at most these.
+    pub stop_costs: Option<Vec<i64>>,
 }
 
 impl Plan {
@@ -30,6 +32,12 @@ impl Plan {
         {
             let message = "a search gives one of consequences (`enum_mode`), `repair`, `sample` and `extra_models`";
             return Err(Error::new(ErrorKind::Option, message));
+        }
+        if options.opt_stop.is_some() && (consequences || options.repair || options.sample) {
+            let message = "`opt_stop` ends a search for better models, not consequences, `repair` or `sample`";
+            return Err(Error::new(ErrorKind::Option, message));
+        } else if options.solve_limit.is_some() && options.sample {
+            return Err(Error::new(ErrorKind::Option, "`solve_limit` limits one search, and `sample` takes many"));
         }
         // A repair minimises the dropped rules alone. Costs beside "optimal" would mislead.
         let has_costs = !program.objectives().is_empty() && options.opt_mode != OptMode::Ignore && !options.repair;
@@ -50,6 +58,7 @@ impl Plan {
             repairs: options.repair,
             projection: options.project.then(|| projection(program, symbols, projected.as_deref())),
             projected,
+            stop_costs: options.opt_stop.as_ref().map(|costs| complete_bound(costs, program.objectives())),
             cost_bound: cost_bound.map(|bound| complete_bound(bound, program.objectives())),
         })
     }

@@ -12,6 +12,7 @@ mod programs;
 mod queries;
 mod sizes;
 mod solvers;
+mod stopping;
 mod tasks;
 mod terms;
 

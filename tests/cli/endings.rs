@@ -109,3 +109,24 @@ fn a_full_disk_is_an_error() {
         assert!(run.status == 74 && run.errors.contains("cannot write"), "{} {}", run.status, run.errors);
     }
 }
+
+#[test]
+fn a_limit_on_conflicts_leaves_the_bounds_of_the_optimum() {
+    let program = format!("{ENDLESS_OPTIMISATION} 1 {{ x; y }}. :~ x. [9@1] :~ y. [5@1]");
+    let (text, json) =
+        (run("--solve-limit=500 -q", &program), run("--solve-limit=500,-1 -q --outf=2", &program).json());
+    let cost = json["Models"]["Costs"][1].as_i64().unwrap();
+    assert_eq!(json["Bounds"], serde_json::json!({"Lower": [5, 0], "Upper": [5, cost]}));
+    assert!(text.status == 10 && text.out.contains(&format!("\nBounds       : 5 [0;{cost}]\n")), "{}", text.out);
+    let at_once = run("--solve-limit=0", &program);
+    assert!(at_once.status == 0 && at_once.out.contains("UNKNOWN\n\nModels       : 0+\nBounds       : [0;*] [0;*]\n"));
+    assert!(!run("--solve-limit=umax,umax", crate::PRICED).out.contains("Bounds"));
+}
+
+#[test]
+fn an_optimisation_that_is_stopped_at_its_costs_claims_no_optimum() {
+    let run = run("--opt-stop=3 --outf=2", ENDLESS_OPTIMISATION);
+    let (models, witnesses) = (&run.json()["Models"], run.witnesses());
+    assert_eq!((run.status, &models["More"], &models["Optimum"]), (10, &"yes".into(), &"unknown".into()));
+    assert_eq!(witnesses.iter().position(|it| it["Costs"][0].as_i64() <= Some(3)), Some(witnesses.len() - 1));
+}

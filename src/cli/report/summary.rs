@@ -80,7 +80,8 @@ impl Summary {
 
     /// Of an optimisation that a limit or a signal has left open: the lower bounds, none of them above the best costs.
     pub fn open_bounds(&self) -> Option<Vec<i64>> {
-        let is_open = self.stop.is_some() && !self.exhausted && !self.optimum_proven && !self.lower_bounds.is_empty();
+        let is_stopped = self.stop.is_some_and(|stop| stop != Stop::Exhausted);
+        let is_open = is_stopped && !self.exhausted && !self.optimum_proven && !self.lower_bounds.is_empty();
         let upper = self.best_costs.iter().chain(std::iter::repeat(&i64::MAX));
         is_open.then(|| self.lower_bounds.iter().zip(upper).map(|(&lower, &upper)| lower.min(upper)).collect())
     }

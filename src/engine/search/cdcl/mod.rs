@@ -26,7 +26,7 @@ use crate::runtime::Limits;
 use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours =
-    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::DomainHeuristic]]);
+    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::DomainHeuristic, Feature::SolveLimit]]);
 
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
