@@ -17,6 +17,11 @@ impl Statistics {
         self.0.iter().map(|(key, value)| (&**key, *value))
     }
 
+    /// Takes over figures whose keys are new.
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.0.extend_from_slice(&other.0);
+    }
+
     /// Adds to the figure under `key`, which starts at 0.
     pub(crate) fn add(&mut self, key: impl Into<Cow<'static, str>>, value: f64) {
         let key = key.into();

@@ -25,6 +25,8 @@ pub struct Search {
     pub(super) configuration: Configuration,
     pub(super) clock: Clock,
     pub(super) job: Option<Job>,
+    /// That of its grounding, if that has failed or was stopped.
+    pub(super) unfinished_profile: Option<Statistics>,
     /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
     pub(super) cached_engine: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
     /// An explanation that a limit has stopped.
@@ -197,6 +199,8 @@ impl Search {
             job.task.statistics(&mut statistics);
             job.vocabulary.ground.grounding.statistics(&mut statistics);
             statistics.add("memory.bytes", self.memory() as f64);
+        } else if let Some(profile) = &self.unfinished_profile {
+            statistics.append(profile);
         }
         statistics
     }

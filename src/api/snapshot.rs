@@ -15,6 +15,7 @@ use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::grounder::{Functions, Grounding, Record, Settings, Source, Sources, Warn};
 use crate::runtime::Limits;
 use crate::runtime::SharedOnce;
+use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable};
 
 /// What a program has outside of its groups, or what one group has.
@@ -47,14 +48,16 @@ pub(super) struct Snapshot {
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
     earlier: Mutex<Option<Arc<Grounding>>>,
     calls: Record,
+    /// That of the last grounding that has failed or was stopped.
+    pub unfinished_profile: Mutex<Statistics>,
 }
 
 impl Clone for Snapshot {
     /// Only a snapshot that is about to change is cloned, so the groundings stay behind.
     fn clone(&self) -> Self {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
-        let (groundings, calls) = Default::default();
-        Self { content, groups, groups_made: self.groups_made, groundings, earlier, calls }
+        let (groundings, calls, unfinished_profile) = Default::default();
+        Self { content, groups, groups_made: self.groups_made, groundings, earlier, calls, unfinished_profile }
     }
 }
 
@@ -69,7 +72,7 @@ impl Snapshot {
         if let Some(ground) = snapshot.groundings[0].get() {
             *snapshot.earlier.get_mut() = Some(ground.grounding.clone());
         }
-        (snapshot.groundings, snapshot.calls) = Default::default();
+        (snapshot.groundings, snapshot.calls, snapshot.unfinished_profile) = Default::default();
         snapshot
     }
 
@@ -144,7 +147,14 @@ impl Snapshot {
 
     pub fn sources<'a>(&'a self, functions: &'a Functions) -> Sources<'a> {
         let groups = self.groups.iter().map(|group| (group.id.0, &group.content.source)).collect();
-        Sources { main: &self.content.source, groups, functions, calls: &self.calls, is_stepping: false }
+        Sources {
+            main: &self.content.source,
+            groups,
+            functions,
+            calls: &self.calls,
+            unfinished_profile: &self.unfinished_profile,
+            is_stepping: false,
+        }
     }
 
     /// Grounds the step that was just recorded. The groups wait until somebody needs them.

@@ -1,6 +1,7 @@
 //! What every part of a running grounding works on, and the ways to derive atoms and to report work and trouble.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -9,6 +10,7 @@ use super::compile::{Goal, Op};
 use super::effect::{Effect, EffectMask};
 use super::evaluate::locate;
 use super::functions::{Functions, Record};
+use super::profile::Stopwatch;
 use super::store::{Relation, RelationId, State, Store};
 use super::trace::Trace;
 use super::translate::Output;
@@ -52,7 +54,12 @@ pub(super) struct Context<'a, 'l> {
     /// The bytes held outside of the symbols, the store and the output: to the end, and for the present component.
     pub held: usize,
     pub held_for_now: usize,
+    /// The ticks that the limits have been told of, and those since.
+    pub reported: usize,
     pub unreported: usize,
+    /// The candidates that all joins have gone through.
+    pub tries: u64,
+    pub stopwatch: Stopwatch,
     /// The work left until the memory is next added up, which takes a step for each relation.
     pub until_memory_check: usize,
 }
@@ -76,6 +83,7 @@ impl Context<'_, '_> {
     #[cold]
     fn report(&mut self) -> Result<()> {
         let work = std::mem::take(&mut self.unreported);
+        self.reported += work;
         self.limits.tick(work)?;
         self.until_memory_check = self.until_memory_check.saturating_sub(work);
         if self.until_memory_check == 0 {
@@ -83,6 +91,11 @@ impl Context<'_, '_> {
         }
         self.symbols.make_room(TICKS_PER_REPORT, self.limits)?;
         Ok(self.output.make_room(TICKS_PER_REPORT, self.limits)?)
+    }
+
+    #[inline]
+    pub fn lap(&mut self) -> Duration {
+        self.stopwatch.lap(self.reported + self.unreported)
     }
 
     fn memory(&self) -> usize {
@@ -226,6 +239,9 @@ impl Context<'_, '_> {
         self.admit_arguments(arguments).map_err(|error| locate(error, &self.file, goal.span))?;
         let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
         let called = crate::runtime::aside(self.limits.monitor, call);
+        if !matches!(called, Ok(0)) {
+            self.stopwatch.expire();
+        }
         let gained = called.map_err(|fault| self.file.error(fault))?;
         self.held += gained;
         if gained > 0 {

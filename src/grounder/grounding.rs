@@ -17,9 +17,6 @@ use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
-/// How many source rules the statistics name.
-const LARGEST_RULES: usize = 10;
-
 /// A ground program with the names of its atoms.
 #[derive(Clone)]
 pub(crate) struct Grounding {
@@ -33,16 +30,16 @@ pub(crate) struct Grounding {
     pub(super) store: Store,
     pub(super) incremental: IncrementalState,
     pub(super) history: History,
-    /// The source rules that made the most ground rules, each as `file:line` with their number.
-    pub(super) largest_rules: OnceCell<Vec<(String, usize)>>,
+    /// The figures of the profile, once they have been asked for.
+    pub(super) profile: OnceCell<Statistics>,
 }
 
 impl Grounding {
     pub(super) fn empty(source: &Source, settings: Settings) -> Self {
-        let (program, backend, store, incremental, history, largest_rules) = Default::default();
+        let (program, backend, store, incremental, history, profile) = Default::default();
         let trace = if settings.traced { Trace::new(source.marks.without_backend()) } else { Trace::default() };
         let (symbols, finds_awaited) = (source.symbols.clone(), settings.traced);
-        Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, largest_rules }
+        Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }
     }
 
     pub(super) fn of_backend(source: &Source) -> Self {
@@ -162,22 +159,14 @@ impl Grounding {
         }
     }
 
-    fn rank_rules(&self) -> Vec<(String, usize)> {
-        let mut lines: Vec<_> = self.incremental.made.iter().collect();
-        lines.sort_unstable_by_key(|&(place, count)| (std::cmp::Reverse(count), place));
-        lines.into_iter().take(LARGEST_RULES).map(|((file, line), &count)| (format!("{file}:{line}"), count)).collect()
-    }
-
-    /// Adds its figures; among them, under `ground.rules_from.<file>:<line>`, the source rules that made the most.
+    /// Adds its figures, with its profile by source line.
     pub fn statistics(&self, into: &mut Statistics) {
         into.add("ground.atoms", (self.program.atom_count() - 1) as f64);
         into.add("ground.rules", self.program.rule_count() as f64);
         if self.incremental.shared_joins > 0 {
             into.add("ground.parallel_joins", self.incremental.shared_joins as f64);
         }
-        for (place, count) in self.largest_rules.get_or_init(|| self.rank_rules()) {
-            into.add(format!("ground.rules_from.{place}"), *count as f64);
-        }
+        into.append(self.profile.get_or_init(|| self.incremental.profile.statistics()));
     }
 
     pub fn memory(&self) -> usize {

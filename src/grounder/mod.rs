@@ -19,6 +19,7 @@ mod mentions;
 mod pass;
 mod plain;
 mod prefetcher;
+mod profile;
 mod revision;
 mod schedule;
 mod source;

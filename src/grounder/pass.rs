@@ -1,17 +1,18 @@
 //! One run of the grounder over some statements, and what it leaves for the next beside the store and the rules.
 
-use std::sync::Arc;
-
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::effect::EffectMask;
 use super::evaluate::{Declarations, DirectiveState};
 use super::functions::{Functions, Record};
 use super::mentions::Mentions;
+use super::profile::Profile;
 use super::source::Extent;
 use super::{Settings, Source};
 use crate::error::Diagnostic;
 use crate::ground::Atom;
+use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, TableSize};
 
 /// What a source has of `base` between two extents, and some instances of its other parts.
@@ -50,6 +51,7 @@ pub(super) struct Pass<'a> {
     pub settings: Settings,
     pub functions: &'a Functions,
     pub calls: &'a Record,
+    pub unfinished_profile: &'a Mutex<Statistics>,
 }
 
 /// What the passes since the last step have met.
@@ -86,6 +88,5 @@ pub(super) struct IncrementalState {
     pub compilations: usize,
     /// The joins that several threads have shared.
     pub shared_joins: usize,
-    /// The number of ground rules that each line has made.
-    pub made: FxHashMap<(Arc<str>, u32), usize>,
+    pub profile: Profile,
 }

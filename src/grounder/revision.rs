@@ -8,6 +8,8 @@
 
 use std::sync::{Arc, Weak};
 
+use parking_lot::Mutex;
+
 use super::effect::Effect;
 use super::evaluate::run;
 use super::functions::{Functions, Record};
@@ -17,6 +19,7 @@ use super::{Grounding, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
 use crate::runtime::Limits;
+use crate::statistics::Statistics;
 use crate::symbol::TableSize;
 
 /// Rules that are switched off may take one part in so many of a ground program.
@@ -33,6 +36,8 @@ pub(crate) struct Sources<'a> {
     pub functions: &'a Functions,
     /// The calls of all that no step has.
     pub calls: &'a Record,
+    /// Gets the profile of a grounding that fails or is stopped.
+    pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
     pub is_stepping: bool,
 }
@@ -222,8 +227,8 @@ impl Sources<'_> {
     }
 
     fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
-        let (functions, calls) = (self.functions, self.calls);
-        Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls }
+        let &Self { functions, calls, unfinished_profile, .. } = self;
+        Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls, unfinished_profile }
     }
 
     /// Takes the steps that are missing, and then the rest together with `groups`, unless that cannot be continued.

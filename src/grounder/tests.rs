@@ -7,10 +7,11 @@ use crate::runtime::Limits;
 /// The rules, each after its line, with `_` for an atom without a name and `*` after an auxiliary rule.
 fn rules(text: &str, faithful: bool) -> Vec<String> {
     let (mut source, limits) = (Source::default(), &mut Limits::default());
-    let (access, functions, calls) = &Default::default();
+    let (access, functions, calls, unfinished_profile) = &Default::default();
     let input = Input { name: "test", path: None, access, is_for_group: false, observe: &|_| {} };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
-    let sources = Sources { main: &source, groups: Vec::new(), functions, calls, is_stepping: false };
+    let sources =
+        Sources { main: &source, groups: Vec::new(), functions, calls, unfinished_profile, is_stepping: false };
     let grounding = sources.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();
     let (mut symbols, mut names) = (grounding.symbols.clone(), Vec::new());
     grounding.for_each_atom(&mut symbols, limits, &mut |name, lit| names.push((lit, name))).unwrap();

@@ -110,6 +110,12 @@ fn statistics_name_the_rule_that_made_the_most() {
 }
 
 #[test]
+fn statistics_name_a_rule_that_made_nothing() {
+    let out = run("--stats", "d(1..400).\n:- d(X), d(Y), X*Y = -1.").out;
+    assert!(out.contains("        160400             0  <stdin>:2\n"), "{out}");
+}
+
+#[test]
 fn a_trace_is_a_table_or_a_plot_of_bounded_size() {
     let folder = tempfile::tempdir().unwrap();
     let trace = |name: &str| {

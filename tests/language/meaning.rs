@@ -140,3 +140,36 @@ fn statistics_name_the_rules_that_made_the_most() {
     let made = |line: u32| solver.statistics().get(&format!("ground.rules_from.test.lp:{line}"));
     assert_eq!([made(1), made(2)], [Some(1.0), Some(6.0)]);
 }
+
+#[test]
+fn the_profile_names_a_rule_that_yields_nothing_on_any_number_of_threads() {
+    let text = "d(1..400).\n:- d(X), d(Y), X*Y = -1.\ne(X/2) :- d(X), d(Y), X+Y = 401.\nf(X) :- d(X), X > 398, #count { Y : d(Y), Y*Y < X } > 1.";
+    for threads in ["1", "2"] {
+        let mut solver = Solver::new(&program_of(text).unwrap());
+        solver.set("threads", threads).unwrap();
+        solver.next_model().unwrap();
+        let figure = |name: &str, line: u32| solver.statistics().get(&format!("ground.{name}_from.test.lp:{line}"));
+        assert_eq!([1, 2, 4].map(|line| figure("tries", line)), [400.0, 160_400.0, 1200.0].map(Some));
+        assert_eq!([1, 2, 3, 4].map(|line| figure("instances", line)), [400.0, 0.0, 400.0, 2.0].map(Some));
+        assert!(figure("time", 2) > Some(0.0) && figure("time", 2) <= solver.statistics().get("time.ground"));
+        assert_eq!(figure("rules", 2), None);
+    }
+}
+
+#[test]
+fn a_grounding_that_is_stopped_has_a_profile() {
+    let mut program = program_of("p(0).\np(X+1) :- p(X), @tick(X) = X.").unwrap();
+    let (cancel, registered) = std::sync::mpsc::sync_channel::<myrmex::Cancel>(1);
+    let registered = std::sync::Mutex::new(registered);
+    let tick = move |call: &myrmex::Call| {
+        if call.arguments == [myrmex::Node::Integer(50)] {
+            registered.lock().unwrap().recv().unwrap().cancel();
+        }
+        Ok(myrmex::Values::of(call.arguments)?)
+    };
+    program.define_function(Some("tick"), tick).unwrap();
+    let mut solver = Solver::new(&program);
+    cancel.send(solver.canceller()).unwrap();
+    assert!(solver.next_model().unwrap().is_none());
+    assert_eq!(solver.statistics().get("ground.instances_from.test.lp:2"), Some(50.0));
+}

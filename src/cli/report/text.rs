@@ -10,6 +10,8 @@ use crate::cli::arguments::{Arguments, OutputFormat};
 use crate::cli::values::TermFormat;
 
 const RULES_FROM: &str = "ground.rules_from.";
+/// The keys of the grounding's profile start with these, and end with a source line.
+const PROFILE: [&str; 3] = ["ground.time_from.", "ground.tries_from.", "ground.instances_from."];
 
 pub struct Text {
     verbose: bool,
@@ -203,8 +205,11 @@ fn append_summary(summary: &Summary, of_all_calls: bool, times: &Times, out: &mu
 }
 
 fn append_statistics(summary: &Summary, out: &mut String) {
-    let (sources, figures): (Vec<_>, Vec<_>) =
-        summary.statistics.iter().partition(|entry| entry.0.starts_with(RULES_FROM));
+    let (sources, figures): (Vec<_>, Vec<_>) = summary
+        .statistics
+        .iter()
+        .filter(|entry| !PROFILE.iter().any(|start| entry.0.starts_with(start)))
+        .partition(|entry| entry.0.starts_with(RULES_FROM));
     let width = figures.iter().map(|figure| figure.0.len()).max().unwrap_or(0);
     out.push('\n');
     for (key, value) in figures {
@@ -216,5 +221,19 @@ fn append_statistics(summary: &Summary, out: &mut String) {
     }
     for (key, rules) in sources {
         let _ = writeln!(out, "{rules:>12}  {}", &key[RULES_FROM.len()..]);
+    }
+    append_profile(summary, out);
+}
+
+fn append_profile(summary: &Summary, out: &mut String) {
+    let places = summary.statistics.iter().filter_map(|entry| entry.0.strip_prefix(PROFILE[0]));
+    let mut rows: Vec<_> =
+        places.map(|place| (PROFILE.map(|start| summary.figure(&format!("{start}{place}"))), place)).collect();
+    rows.sort_by(|one, other| other.0[0].total_cmp(&one.0[0]));
+    if !rows.is_empty() {
+        out.push_str("\nSource rules that took the most work to ground:\n     seconds         tries     instances\n");
+    }
+    for ([seconds, tries, instances], place) in rows {
+        let _ = writeln!(out, "{seconds:>12.3}  {tries:>12}  {instances:>12}  {place}");
     }
 }

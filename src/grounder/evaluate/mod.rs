@@ -33,6 +33,7 @@ use super::compile::{Nested, Rule};
 use super::context::Context;
 use super::pass::{IncrementalState, OpenStep, Pass, PassKind};
 use super::plain::{PlainRules, READ_AHEAD};
+use super::profile::{Effort, Stopwatch};
 use super::schedule::{Heads, Scheduled, pattern_of};
 use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
@@ -88,11 +89,17 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
         held: 0,
         held_for_now: 0,
+        reported: 0,
         unreported: 0,
+        tries: 0,
+        stopwatch: Stopwatch::new(),
         until_memory_check: 0,
     };
     let mut loaded = Loaded::default();
     let evaluated = evaluate(pass, &mut loaded, &mut incremental, &mut context);
+    if evaluated.is_err() {
+        *pass.unfinished_profile.lock() = incremental.profile.statistics();
+    }
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
         return Ok(None);
     }
@@ -105,8 +112,8 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         settle(&mut program, &mut incremental, faithful);
     }
     let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
-    let (backend, largest_rules) = Default::default();
-    Ok(Some(Grounding { symbols, program, trace, finds_awaited, backend, store, incremental, history, largest_rules }))
+    let (backend, profile) = Default::default();
+    Ok(Some(Grounding { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }))
 }
 
 fn evaluate(
@@ -133,12 +140,12 @@ fn evaluate(
     let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, incremental.open.hidden_cycles);
     context.held += incremental.directives.memory();
     let directives = Directives::new(rules, std::mem::take(&mut incremental.directives), context.limits)?;
-    let waiting = Waiting::new(plain);
-    let mut evaluation =
-        Evaluation { rules, plain, waiting, ahead: &schedule, directives, hidden_cycles, made: vec![0; rules.len()] };
-    for component in schedule.chunk_by(|one, other| one.component == other.component) {
-        evaluation.component(component, context)?;
-    }
+    let (waiting, efforts) = (Waiting::new(plain), vec![Effort::default(); rules.len()]);
+    let mut evaluation = Evaluation { rules, plain, waiting, ahead: &schedule, directives, hidden_cycles, efforts };
+    let mut components = schedule.chunk_by(|one, other| one.component == other.component);
+    let evaluated = components.try_for_each(|component| evaluation.component(component, context));
+    incremental.profile.add(rules, &evaluation.efforts);
+    evaluated?;
     undefined::define_underived(loaded, &mut incremental.declarations.defined, context)?;
     if pass.kind == PassKind::Rest && incremental.steps == 0 && !incremental.open.has_begun {
         // Most programs have no other pass.
@@ -150,12 +157,10 @@ fn evaluate(
         context.settled_atoms = 0;
         incremental.declarations.publish(pass.settings.contradiction_implies_all, context)?;
     }
-    let Evaluation { directives, made, .. } = evaluation;
+    let directives = evaluation.directives;
     incremental.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, incremental.steps)));
     incremental.directives = directives.finish(context)?;
-    for (rule, count) in rules.iter().zip(made).filter(|made| made.1 > 0) {
-        *incremental.made.entry((rule.file.name.clone(), rule.origin.line)).or_default() += count;
-    }
+
     Ok(true)
 }
 
@@ -225,8 +230,8 @@ struct Evaluation<'r> {
     directives: Directives<'r>,
     /// Backend rules may lead from any atom to any other.
     hidden_cycles: bool,
-    /// The number of ground rules that each compiled rule has made.
-    made: Vec<usize>,
+    /// For each compiled rule.
+    efforts: Vec<Effort>,
 }
 
 impl Evaluation<'_> {
@@ -242,8 +247,7 @@ impl Evaluation<'_> {
             if let Some(rule) = self.rules.get(scheduled.rule as usize).filter(|rule| has_two_phases(rule)) {
                 context.held_for_now = 0;
                 let mut instantiator = Instantiator::new(rule, &[], Phase::Settled, hidden_cycles, context)?;
-                instantiator.advance(&mut self.directives, context)?;
-                self.made[scheduled.rule as usize] += instantiator.made;
+                instantiator.advance(&mut self.directives, &mut self.efforts[scheduled.rule as usize], context)?;
             }
         }
         Ok(())
@@ -286,14 +290,14 @@ impl Evaluation<'_> {
         }
         let mut due: Vec<usize> = (0..instantiators.len()).collect();
         while !due.is_empty() {
-            due.iter().try_for_each(|&place| instantiators[place].advance(&mut self.directives, context))?;
+            for &place in &due {
+                let effort = &mut self.efforts[compiled[place].rule as usize];
+                instantiators[place].advance(&mut self.directives, effort, context)?;
+            }
             while self.waiting.advance(context)? {}
             due = agenda.due(context)?;
         }
-        compiled
-            .iter()
-            .zip(&instantiators)
-            .for_each(|(scheduled, instantiator)| self.made[scheduled.rule as usize] += instantiator.made);
+
         Ok(())
     }
 }

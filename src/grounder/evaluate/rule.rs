@@ -13,6 +13,7 @@ use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Solutions};
+use crate::grounder::profile::Effort;
 use crate::grounder::store::{Cells, RelationId};
 use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
@@ -44,8 +45,8 @@ pub(super) struct Instantiator<'r, 't> {
     /// A repair may drop it, so what it derives is no fact.
     is_droppable: bool,
     batch: Batch,
-    /// The number of ground rules that it has made.
-    pub made: usize,
+    /// The instances that the present run has found.
+    instances: usize,
 }
 
 impl<'r: 't, 't> Instantiator<'r, 't> {
@@ -85,7 +86,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             cells: Vec::new(),
             body: Vec::new(),
             batch: Batch::default(),
-            made: 0,
+            instances: 0,
         })
     }
 
@@ -100,8 +101,13 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         })
     }
 
-    /// Grounds the instances that it has not yet.
-    pub fn advance(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+    /// Grounds the instances that it has not yet, and adds what that takes to `effort`, also if it fails.
+    pub fn advance(
+        &mut self,
+        directives: &mut Directives<'r>,
+        effort: &mut Effort,
+        context: &mut Context,
+    ) -> Result<()> {
         for delta in &mut self.deltas {
             (delta.old, delta.all) = (delta.all, context.rows(delta.relation)?);
         }
@@ -113,15 +119,24 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         }
         context.output.program.set_origin(self.rule.origin);
         self.parts.iter_mut().for_each(|part| part.refresh(context));
-        let before = context.output.program.rule_count();
+        if !self.has_run {
+            // What came before is not its own.
+            context.lap();
+        }
+        let (rules, tries) = (context.output.program.rule_count(), context.tries);
         // Until its component has settled, an instance may yet turn out to be excluded. The others come again then.
         let outer =
             context.effects.mask(if self.phase == Phase::Heads { &[Effect::Warning, Effect::Overflow] } else { &[] });
         let ran = self.run(directives, context);
         context.effects.restore(outer);
-        ran.map_err(|error| locate(error, &self.rule.file, self.rule.span))?;
-        self.made += context.output.program.rule_count() - before;
-        Ok(())
+        let instances = std::mem::take(&mut self.instances);
+        *effort += Effort {
+            time: context.lap(),
+            tries: context.tries - tries,
+            instances: if self.phase == Phase::Heads { 0 } else { instances as u64 },
+            rules: (context.output.program.rule_count() - rules) as u64,
+        };
+        ran.map_err(|error| locate(error, &self.rule.file, self.rule.span))
     }
 
     fn run(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
@@ -173,6 +188,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             return self.batch.flush(context);
         }
         while join.next(&mut self.parts, context)? {
+            self.instances += 1;
             self.body.clear();
             join.literals(&mut self.body);
             join.outputs(&mut self.cells);
@@ -222,6 +238,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
 
     /// Adds a block of instances of a rule without nested parts to a simplified grounding.
     fn take(&mut self, solutions: &Solutions, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+        self.instances += solutions.found();
         match (&self.rule.head, &self.relations[..]) {
             (&Head::Atoms(kind, _), &[relation]) => {
                 context.store[relation].tuples.prefetch(solutions.all_outputs());

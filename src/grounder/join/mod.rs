@@ -99,6 +99,8 @@ pub(super) struct Join<'r> {
     solutions: Solutions,
     /// The ticks that it has taken.
     work: usize,
+    /// The candidates that it has gone through, and that the context has not been told of.
+    tries: u64,
     /// The last generator that the outputs depend on, and the last that they or the literals do.
     output_level: Level,
     relevant_level: Level,
@@ -133,6 +135,7 @@ impl<'r> Join<'r> {
             outputs: &scope.outputs,
             solutions: Solutions::default(),
             work: 0,
+            tries: 0,
             position: Position::OVER,
             cells: Vec::new(),
         }
@@ -235,6 +238,7 @@ impl<'r> Join<'r> {
         loop {
             let before = self.work;
             let pause = self.run(&context.store, &context.symbols, Allowance { solutions, ticks: TICKS_PER_RUN });
+            context.tries += std::mem::take(&mut self.tries);
             context.tick(self.work - before)?;
             if pause != Pause::Effect {
                 return Ok(pause);
@@ -276,7 +280,7 @@ impl<'r> Join<'r> {
     }
 
     fn hand_over(&mut self, take: SolutionSink, context: &mut Context) -> Result<()> {
-        if self.solutions.len() > 0 {
+        if self.solutions.found() > 0 {
             take(&self.solutions, context)?;
             self.solutions.clear();
         }

@@ -61,8 +61,19 @@ impl Join<'_> {
     pub(super) fn run(&mut self, store: &Store, symbols: &SymbolTable, allowance: Allowance) -> Pause {
         let (values, lits, cells) = (&mut self.values[..], &mut self.lits[..], &mut self.cells);
         let (outputs, solutions, keep_facts) = (self.outputs, &mut self.solutions, self.mode.keep_facts);
-        let mut machine =
-            Machine { store, symbols, values, lits, cells, outputs, solutions, keep_facts, allowance, ticks: 0 };
+        let mut machine = Machine {
+            store,
+            symbols,
+            values,
+            lits,
+            cells,
+            outputs,
+            solutions,
+            keep_facts,
+            allowance,
+            ticks: 0,
+            tries: 0,
+        };
         let (mut position, steps) = (self.position, &mut self.steps[..]);
         let pause = loop {
             let outcome = match position {
@@ -85,6 +96,7 @@ impl Join<'_> {
             }
         };
         (self.position, self.work) = (position, self.work + machine.ticks);
+        self.tries += machine.tries as u64;
         pause
     }
 }
@@ -100,6 +112,7 @@ struct Machine<'a> {
     keep_facts: bool,
     allowance: Allowance,
     ticks: usize,
+    tries: usize,
 }
 
 #[inline]
@@ -271,6 +284,7 @@ impl Machine<'_> {
             let (base, count) = (cursor.base, (cursor.rest.start - cursor.base) as usize);
             let filter = filter.as_mut().filter(|_| is_empty && count as u64 >= LEAST_CANDIDATES);
             self.ticks += if is_empty { 1 + count / 2 } else { 1 };
+            self.tries += if is_empty { count } else { 0 };
             match action {
                 Action::Scan(scan) => {
                     let relation = &self.store[scan.relation];

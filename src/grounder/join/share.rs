@@ -79,6 +79,7 @@ impl Join<'_> {
             // Recent stretches tell the most about the next.
             (candidates, ticks) = if candidates > 1 { (candidates / 2, ticks / 2) } else { (candidates, ticks) };
             while let Some(worker) = workers.front_mut() {
+                context.tries += std::mem::take(&mut worker.join.tries);
                 context.tick(worker.join.work - std::mem::replace(&mut worker.reported, worker.join.work))?;
                 worker.join.hand_over(take, context)?;
                 match std::mem::replace(&mut worker.pause, Pause::OutOfTicks) {

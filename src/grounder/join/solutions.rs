@@ -7,6 +7,7 @@ use crate::symbol::Symbol;
 #[derive(Clone, Default)]
 pub(in crate::grounder) struct Solutions {
     pub(super) len: usize,
+    dropped: usize,
     /// Each solution has so many outputs, and so many literals, of which any may be [`Lit::TRUE`].
     pub(super) width: usize,
     pub(super) lit_width: usize,
@@ -17,6 +18,11 @@ pub(in crate::grounder) struct Solutions {
 impl Solutions {
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// Their number with those that were dropped as facts.
+    pub fn found(&self) -> usize {
+        self.len + self.dropped
     }
 
     /// Whether it is known without a look at them that they all hold.
@@ -47,7 +53,7 @@ impl Solutions {
     }
 
     pub(super) fn clear(&mut self) {
-        self.len = 0;
+        (self.len, self.dropped) = (0, 0);
         self.cells.clear();
         self.lits.clear();
     }
@@ -65,7 +71,7 @@ impl Solutions {
                 kept += 1;
             }
         }
-        self.len = kept;
+        (self.dropped, self.len) = (self.found() - kept, kept);
         self.cells.truncate(kept * width);
         self.lits.truncate(kept * lit_width);
     }

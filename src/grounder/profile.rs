@@ -1,0 +1,108 @@
+//! What each line of the text has cost the grounder.
+
+use std::cmp::Reverse;
+use std::ops::AddAssign;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+use super::compile::Rule;
+use crate::statistics::Statistics;
+
+/// How many lines the statistics name by each measure.
+const LISTED_LINES: usize = 10;
+/// A line that does little work is listed if it takes this long, as it may in a host function.
+const NOTABLE_TIME: Duration = Duration::from_millis(10);
+/// The clock is read once in so many ticks at most, so that many short runs of rules cost nothing.
+const TICKS_PER_LAP: usize = 2000;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    pub time: Duration,
+    /// The atoms and integers that its joins have gone through, also within aggregates and conditions.
+    pub tries: u64,
+    /// The solutions of its body.
+    pub instances: u64,
+    pub rules: u64,
+}
+
+impl AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.time += other.time;
+        self.tries += other.tries;
+        self.instances += other.instances;
+        self.rules += other.rules;
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Profile(FxHashMap<(Arc<str>, u32), Effort>);
+
+impl Profile {
+    pub fn add(&mut self, rules: &[Rule], efforts: &[Effort]) {
+        self.0.reserve(rules.len());
+        for (rule, &effort) in rules
+            .iter()
+            .zip(efforts)
+            .filter(|(_, effort)| effort.tries + effort.instances > 0 || !effort.time.is_zero())
+        {
+            *self.0.entry((rule.file.name.clone(), rule.origin.line)).or_default() += effort;
+        }
+    }
+
+    /// The lines for which `measure` is greatest, but not 0.
+    fn leading(&self, measure: impl Fn(&Effort) -> u128) -> impl Iterator<Item = (String, Effort)> {
+        let mut lines: Vec<_> = self.0.iter().filter(|line| measure(line.1) > 0).collect();
+        lines.sort_unstable_by_key(|&(place, effort)| (Reverse(measure(effort)), place));
+        lines.into_iter().take(LISTED_LINES).map(|((file, line), &effort)| (format!("{file}:{line}"), effort))
+    }
+
+    /// Figures under keys such as `ground.tries_from.<file>:<line>`.
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = Statistics::default();
+        for (place, effort) in self.leading(|effort| effort.rules.into()) {
+            statistics.add(format!("ground.rules_from.{place}"), effort.rules as f64);
+        }
+        let mut lines: Vec<_> = self.leading(|effort| (effort.tries + effort.instances).into()).collect();
+        for slow in self.leading(|effort| if effort.time < NOTABLE_TIME { 0 } else { effort.time.as_nanos() }) {
+            if lines.iter().all(|line| line.0 != slow.0) {
+                lines.push(slow);
+            }
+        }
+        for (place, effort) in lines {
+            statistics.add(format!("ground.time_from.{place}"), effort.time.as_secs_f64());
+            statistics.add(format!("ground.tries_from.{place}"), effort.tries as f64);
+            statistics.add(format!("ground.instances_from.{place}"), effort.instances as f64);
+        }
+        statistics
+    }
+}
+
+/// Samples the time: a lap counts for the rule that runs when it ends.
+pub(super) struct Stopwatch {
+    start: Instant,
+    /// The ticks from which the lap may end.
+    due: usize,
+}
+
+impl Stopwatch {
+    pub fn new() -> Self {
+        Self { start: Instant::now(), due: TICKS_PER_LAP }
+    }
+
+    /// Makes the lap due, after something whose time no ticks tell.
+    pub fn expire(&mut self) {
+        self.due = 0;
+    }
+
+    /// Ends the lap if it is due after so many ticks in all, and gives its time.
+    #[inline]
+    pub fn lap(&mut self, ticks: usize) -> Duration {
+        if ticks < self.due {
+            return Duration::ZERO;
+        }
+        let earlier = std::mem::replace(self, Self { start: Instant::now(), due: ticks + TICKS_PER_LAP });
+        self.start - earlier.start
+    }
+}
