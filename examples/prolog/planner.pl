@@ -41,25 +41,32 @@ distance(Action, Distance) :- ( Action = drive(From, To) -> link(From, To, Dista
 
 % The planner, which knows no more of the world than the predicates above
 
-sources([ facts(holds(Fact, 0), initially(Fact)),
-          facts(action(Action), action(Action, _, _, _)),
-          facts(needs(Action, Fact), (action(Action, Facts, _, _), member(Fact, Facts))),
-          facts(adds(Action, Fact), (action(Action, _, Facts, _), member(Fact, Facts))),
-          facts(deletes(Action, Fact), (action(Action, _, _, Facts), member(Fact, Facts))),
-          function(distance, distance),
-          rules([ #show(do/2),
-                  #program(step(t)),
-                  {do(t, A) : action(A)} = 1,
-                  (:- do(t, A), needs(A, F), \+ holds(F, t-1)),
-                  (ends(F, t) :- do(t, A), deletes(A, F)),
-                  (holds(F, t) :- do(t, A), adds(A, F)),
-                  (holds(F, t) :- holds(F, t-1), \+ ends(F, t)),
-                  (#minimize(@distance(A), t) :- do(t, A))
-                ])
-        ]).
+:- myrmex_begin_rules(planning).
+
+holds(Fact, 0) :- initially(Fact).
+needs(Action, @element(Facts)) :- action(Action, Facts, _, _).
+adds(Action, @element(Facts)) :- action(Action, _, Facts, _).
+deletes(Action, @element(Facts)) :- action(Action, _, _, Facts).
+#show(do/2).
+
+#program(step(t)).
+{do(t, Action) : action(Action, _, _, _)} = 1.
+ends(Fact, t) :- do(t, Action), deletes(Action, Fact).
+holds(Fact, t) :- do(t, Action), adds(Action, Fact).
+holds(Fact, t) :- holds(Fact, t-1), \+ ends(Fact, t).
+:- do(t, Action), needs(Action, Fact), \+ holds(Fact, t-1).
+#minimize(@distance(Action), t) :- do(t, Action).
+
+#external(last(t), free).
+:- last(t), wanted(Fact), \+ holds(Fact, t).
+
+:- myrmex_end_rules.
+
+element(List, Element) :- member(Element, List).
 
 plan(Horizon, Plan, Distance) :-
-    sources(Sources),
+    Sources = [ facts(initially(_)), facts(wanted(_)), facts(action(_, _, _, _)),
+                function(element, element), function(distance, distance), rules(planning) ],
     setup_call_cleanup(( myrmex_program(Sources, Program), myrmex_solver(Program, Solver) ),
                        once(deepen(Program, Solver, Horizon, Plan, Distance)),
                        ( myrmex_close(Solver), myrmex_close(Program) )).
@@ -68,8 +75,7 @@ deepen(Program, Solver, Horizon, Plan, Distance) :-
     between(1, Horizon, Step),
     myrmex_ground(Program, [step(Step)]),
     myrmex_update(Solver),
-    findall(holds(Fact, Step), wanted(Fact), Goals),
-    myrmex_solve(Solver, Model, [assume(Goals), opt_mode(optN), optimal(true), costs([Distance])]),
+    myrmex_best(Solver, Model, [assume([last(Step)]), cost(0, Distance)]),
     msort(Model, Plan).
 
 report(Horizon) :-

@@ -20,12 +20,12 @@
 #define END_OF_PREDICATES {NULL, 0, NULL, 0}
 extern const PL_extension handle_predicates[], node_predicates[], callback_predicates[], function_predicates[],
     program_predicates[], stream_predicates[], statement_predicates[], grounding_predicates[], option_predicates[],
-    solver_predicates[], model_predicates[], finding_predicates[], cube_predicates[];
+    solver_predicates[], model_predicates[], finding_predicates[], cube_predicates[], term_predicates[];
 
 // handles.c
 
 typedef enum { PROGRAM = 1, SOLVER = 2, MODEL = 4 } handle_kind;
-typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, SLOTS } handle_slot;
+typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, PROJECTION, SLOTS } handle_slot;
 
 typedef struct handle {
     handle_kind kind;
@@ -35,8 +35,9 @@ typedef struct handle {
     atomic_bool closed, cancelled, interrupted, is_asked_for_failures;
     // Whether a solver was given a goal for warnings, or none. Until then they go to its program's.
     atomic_bool has_listener;
-    // How many calls have advanced or replaced a solver's search.
-    _Atomic uint64_t moves;
+    // The bytes that it counts for until it is freed; see collector.pl. They may include a grounding with this key.
+    atomic_size_t weight;
+    uint64_t key;
     // The program that names the atoms of this solver or model. A program has itself.
     struct handle *program;
     // Who needs `raw`: the handle until it is closed, running predicates, and a program's solvers and models.
@@ -99,10 +100,15 @@ bool get_word(term_t term, const char *domain, const char *const *words, int *pl
 bool get_array(term_t list, size_t item_size, item_getter get, array *result);
 bool get_literal(term_t term, myrmex_literal *literal);
 bool get_external_value(term_t term, myrmex_external_value *value);
+// From three consecutive references: the name or [], the arity, and whether it is negated.
+bool get_signature(term_t parts, myrmex_signature *signature);
 bool get_literals(term_t list, array *literals);
 bool get_integers(term_t list, array *integers);
 
 bool put_string(term_t term, const char *text);
+// For a text that may speak of terms; see wording.pl. Both may run Prolog.
+bool put_wording(term_t term, const char *text);
+bool reword(term_t string);
 bool put_name(term_t term, const char *text);
 // A value that is younger than this binding comes as its number.
 bool put_word(term_t term, const char *const *words, unsigned place);
@@ -110,13 +116,12 @@ bool put_pair(term_t term, term_t key, term_t value);
 bool put_list(term_t list, const void *items, size_t count, size_t item_size, item_putter put);
 // `values` are consecutive term references, one for each of `keys`, of which the last is null.
 bool put_dict(term_t term, const char *tag, const char *const *keys, term_t values);
-bool put_string_item(term_t term, const void *item);
+bool put_wording_item(term_t term, const void *item);
 bool put_integer_item(term_t term, const void *item);
 bool put_literal_item(term_t term, const void *item);
 bool put_figure_item(term_t term, const void *item);
-bool put_rule_item(term_t term, const void *item);
 
-bool unify_string(term_t term, const char *text);
+bool unify_wording(term_t term, const char *text);
 bool unify_word(term_t term, const char *const *words, unsigned place);
 bool unify_list(term_t list, const void *items, size_t count, size_t item_size, item_putter put);
 #define PUT_LIST(list, items, count, put) put_list(list, items, count, sizeof *(items), put)
@@ -147,11 +152,22 @@ bool get_nodes(term_t term, node_shape shape, node_list *nodes);
 void free_nodes(node_list *nodes);
 // The list of the terms that these nodes spell.
 bool put_terms(term_t list, const myrmex_node *nodes, size_t count);
+bool unify_terms(term_t list, const myrmex_node *nodes, size_t count);
 
-// solver.c
+// terms.c
 
-// Like ok(), for a call that advances or replaces the solver's search.
-bool moved(handle *solver, myrmex_status status);
+// Frees the terms.
+bool unify_owned_terms(term_t list, myrmex_terms *terms);
+
+// rules.c
+
+const myrmex_node *after_term(const myrmex_node *node);
+// The list of a tuple's members.
+bool put_arguments(term_t list, const myrmex_node *tuple);
+// `nodes` are the rule's term in myrmex_finding_nodes(). A null rule is `none`.
+bool put_rule(term_t term, const myrmex_rule *rule, const myrmex_node *nodes);
+// The rules of a conflict or of a model.
+bool unify_rules(term_t list, const void *finding, const myrmex_rule *rules, size_t count);
 
 // model.c
 

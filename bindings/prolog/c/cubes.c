@@ -32,8 +32,7 @@ DEFINE_METHOD(SOLVER, solver_split) {
 
 DEFINE_METHOD(SOLVER, solver_set_cube) {
     array cube = {0};
-    bool done = get_literals(arguments, &cube) &&
-                moved(self, myrmex_solver_set_cube(self->raw, cube.items, cube.count));
+    bool done = get_literals(arguments, &cube) && ok(self, myrmex_solver_set_cube(self->raw, cube.items, cube.count));
     free(cube.items);
     return done;
 }

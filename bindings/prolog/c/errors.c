@@ -13,16 +13,22 @@ bool put_diagnostic(term_t term, const myrmex_diagnostic *diagnostic) {
     static const char *const keys[] = {"severity", "code",    "file", "line",     "column",
                                        "length",   "message", "hint", "rendered", NULL};
     term_t values = PL_new_term_refs(COUNT(keys));
+    // Prolog runs last, since a signal handler may call the library, and so end the life of the diagnostic.
+    bool has_quoted_names = strstr(diagnostic->rendered, QUOTED);
     return values && put_word(values, severities, diagnostic->severity) && put_name(values + 1, diagnostic->code) &&
            put_name(values + 2, diagnostic->file) && PL_put_int64(values + 3, diagnostic->line) &&
            PL_put_int64(values + 4, diagnostic->column) && PL_put_int64(values + 5, diagnostic->length) &&
            put_string(values + 6, diagnostic->message) && put_string(values + 7, diagnostic->hint) &&
-           put_string(values + 8, diagnostic->rendered) && put_dict(term, "diagnostic", keys, values);
+           put_string(values + 8, diagnostic->rendered) &&
+           (!has_quoted_names || (reword(values + 6) && reword(values + 7) && reword(values + 8))) &&
+           put_dict(term, "diagnostic", keys, values);
 }
 
 static bool raise_with_diagnostics(myrmex_status status, const char *message, size_t count) {
     term_t parts = PL_new_term_refs(5), list = parts + 2, item = parts + 3, error = parts + 4;
-    if (!parts || !put_word(parts, STATUSES, status) || !put_string(parts + 1, message)) return false;
+    // An option is set under its handle's lock, where Prolog must not run.
+    bool (*put_message)(term_t, const char *) = status == MYRMEX_ERROR_OPTION ? put_string : put_wording;
+    if (!parts || !put_word(parts, STATUSES, status) || !put_message(parts + 1, message)) return false;
     PL_put_nil(list);
     while (count-- > 0) {
         const myrmex_diagnostic *diagnostic;

@@ -12,7 +12,7 @@ static bool unify_conflict(term_t term, const myrmex_conflict *conflict) {
     term_t values = PL_new_term_refs(COUNT(keys)), made = values + 3;
     return values && ok(NULL, myrmex_conflict_kind(conflict, &kind)) && put_word(values, kinds, kind) &&
            ok(NULL, myrmex_conflict_rules(conflict, &rules, &count)) &&
-           PUT_LIST(values + 1, rules, count, put_rule_item) &&
+           unify_rules(values + 1, conflict, rules, count) &&
            ok(NULL, myrmex_conflict_is_minimal(conflict, &minimal)) && PL_put_bool(values + 2, minimal) &&
            put_dict(made, "conflict", keys, values) && PL_unify(term, made);
 }
@@ -25,15 +25,21 @@ DEFINE_METHOD(SOLVER, solver_explain) {
     return done;
 }
 
+// Of the term reason(Atoms, Rules) in myrmex_finding_nodes().
+static const myrmex_node *atoms_of(const myrmex_node *reason) { return reason + 1; }
+
+static const myrmex_node *rule_of(const myrmex_node *reason) { return after_term(atoms_of(reason)) + 1; }
+
 // `all` has a reference for each reason, so that equal subtrees stay shared.
-static bool unify_reason(term_t all, size_t index, const myrmex_reason *reason) {
+static bool unify_reason(term_t all, size_t index, const myrmex_reason *reason, const myrmex_node *nodes) {
     static const char *const kinds[] = {"fact",  "derived", "chosen",    "external",   "together", "minimality", "true",
                                         "false", "blocked", "unfounded", "not_chosen", "dropped",  NULL};
-    static const char *const keys[] = {"kind", "atom", "rule", "children", NULL};
-    term_t values = PL_new_term_refs(COUNT(keys)), children = values + 3, made = values + 4;
-    bool done = values && put_word(values, kinds, reason->kind) && put_string(values + 1, reason->atom) &&
-                (reason->rule ? put_rule_item(values + 2, reason->rule) : put_name(values + 2, "none")) &&
-                PL_put_nil(children);
+    static const char *const keys[] = {"kind", "atom", "rule", "children", "term", NULL};
+    term_t values = PL_new_term_refs(COUNT(keys)), children = values + 3, term = values + 4, made = values + 5;
+    bool done = values && put_word(values, kinds, reason->kind) && put_wording(values + 1, reason->atom) &&
+                put_rule(values + 2, reason->rule, reason->rule ? rule_of(nodes) : NULL) && PL_put_nil(children) &&
+                put_arguments(term, atoms_of(nodes));
+    if (done && reason->kind != MYRMEX_REASON_MINIMALITY && PL_is_pair(term)) done = PL_get_head(term, term);
     for (size_t child = reason->child_count; done && child-- > 0;) {
         done = PL_cons_list(children, all + reason->children[child], children);
     }
@@ -44,18 +50,22 @@ static bool unify_reason(term_t all, size_t index, const myrmex_reason *reason) 
 
 static bool unify_tree(term_t term, const myrmex_derivation *derivation) {
     const myrmex_reason *reasons;
-    size_t count;
+    const myrmex_node *nodes;
+    size_t count, node_count;
     if (!ok(NULL, myrmex_derivation_reasons(derivation, &reasons, &count))) return false;
+    if (!ok(NULL, myrmex_finding_nodes(derivation, &nodes, &node_count))) return false;
     if (count > INT32_MAX) return PL_resource_error("memory");
     term_t all = PL_new_term_refs((int)count);
     bool done = all;
-    while (done && count-- > 0) done = unify_reason(all, count, &reasons[count]);
+    for (size_t index = 0; done && index < count; index++, nodes = after_term(nodes)) {
+        done = unify_reason(all, index, &reasons[index], nodes);
+    }
     return done && PL_unify(term, all);
 }
 
 static bool unify_tree_text(term_t term, const myrmex_derivation *derivation) {
     const char *text;
-    return ok(NULL, myrmex_derivation_text(derivation, &text)) && unify_string(term, text);
+    return ok(NULL, myrmex_derivation_text(derivation, &text)) && unify_wording(term, text);
 }
 
 DEFINE_METHOD(SOLVER, solver_why) {
@@ -72,7 +82,8 @@ DEFINE_METHOD(SOLVER, solver_why) {
     return done;
 }
 
-static bool put_evidence(handle *solver, term_t term, const myrmex_verdict *verdict, myrmex_verdict_type kind) {
+static bool put_evidence(handle *solver, term_t term, const myrmex_verdict *verdict, myrmex_verdict_type kind,
+                         const myrmex_node *nodes) {
     myrmex_model *better;
     const myrmex_rule *rule;
     const char *const *atoms;
@@ -81,21 +92,26 @@ static bool put_evidence(handle *solver, term_t term, const myrmex_verdict *verd
     case MYRMEX_VERDICT_BEATEN:
         return ok(NULL, myrmex_verdict_better_model(verdict, &better)) && unify_handle(term, MODEL, better, solver);
     case MYRMEX_VERDICT_VIOLATED:
-        return ok(NULL, myrmex_verdict_rule(verdict, &rule)) &&
-               (rule ? put_rule_item(term, rule) : put_name(term, "none"));
+        return ok(NULL, myrmex_verdict_rule(verdict, &rule)) && put_rule(term, rule, rule ? rule_of(nodes) : NULL);
     default:
         return ok(NULL, myrmex_verdict_unfounded(verdict, &atoms, &count)) &&
-               PUT_LIST(term, atoms, count, put_string_item);
+               PUT_LIST(term, atoms, count, put_wording_item);
     }
 }
 
+// `term` is followed by a reference for the unfounded atoms.
 static bool unify_verdict(handle *solver, term_t term, const myrmex_verdict *verdict) {
     static const char *const kinds[] = {"stable", "optimal", "beaten", "violated", "unfounded", NULL};
     myrmex_verdict_type kind;
-    if (!ok(NULL, myrmex_verdict_kind(verdict, &kind))) return false;
+    const myrmex_node *nodes;
+    size_t count;
+    term_t unfounded = PL_new_term_refs(2), evidence = unfounded + 1;
+    bool done = unfounded && ok(NULL, myrmex_verdict_kind(verdict, &kind)) &&
+                ok(NULL, myrmex_finding_nodes(verdict, &nodes, &count)) && put_arguments(unfounded, atoms_of(nodes)) &&
+                PL_unify(term + 1, unfounded);
+    if (!done) return false;
     if (kind < MYRMEX_VERDICT_BEATEN || kind > MYRMEX_VERDICT_UNFOUNDED) return unify_word(term, kinds, kind);
-    term_t evidence = PL_new_term_ref();
-    return evidence && put_evidence(solver, evidence, verdict, kind) &&
+    return put_evidence(solver, evidence, verdict, kind, nodes) &&
            PL_unify_term(term, PL_FUNCTOR_CHARS, kinds[kind], 1, PL_TERM, evidence);
 }
 
@@ -121,7 +137,24 @@ DEFINE_METHOD(SOLVER, solver_holds_in) {
            answer != MYRMEX_ANSWER_UNKNOWN && PL_unify_bool(arguments + 2, answer == MYRMEX_ANSWER_YES);
 }
 
+static bool put_answer_item(term_t term, const void *item) {
+    return PL_put_bool(term, *(const myrmex_answer *)item == MYRMEX_ANSWER_YES);
+}
+
+DEFINE_METHOD(SOLVER, solver_holds_in_some_each) {
+    array literals = {0};
+    myrmex_answer *answers = NULL;
+    bool done = get_literals(arguments, &literals) &&
+                ((answers = calloc(literals.count + 1, sizeof *answers)) || PL_resource_error("memory")) &&
+                ok(self, myrmex_solver_holds_in_some_each(self->raw, literals.items, literals.count, answers)) &&
+                (literals.count == 0 || answers[0] != MYRMEX_ANSWER_UNKNOWN) &&
+                UNIFY_LIST(arguments + 1, answers, literals.count, put_answer_item);
+    free(literals.items);
+    free(answers);
+    return done;
+}
+
 const PL_extension finding_predicates[] = {
-    METHOD(solver_explain, 2), METHOD(solver_why, 5), METHOD(solver_check, 3), METHOD(solver_holds_in, 4),
-    END_OF_PREDICATES,
+    METHOD(solver_explain, 2), METHOD(solver_why, 5), METHOD(solver_check, 4), METHOD(solver_holds_in, 4),
+    METHOD(solver_holds_in_some_each, 3), END_OF_PREDICATES,
 };

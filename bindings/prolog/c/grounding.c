@@ -1,4 +1,4 @@
-// Looking at the atoms of a program. The grounding's handle lives for one question only.
+// Looking at the atoms of a program or a solver. The grounding's handle lives for one question only.
 #include "binding.h"
 
 static const char *const STATES[] = {"absent", "fact", "external", "open", NULL};
@@ -12,12 +12,14 @@ static bool put_signature_item(term_t term, const void *item) {
            PL_unify_term(term, PL_FUNCTOR_CHARS, "/", 2, PL_TERM, name, PL_INT64, (int64_t)signature->arity);
 }
 
-// Atom-State
+// instance(Atom, State, Literal)
 static bool put_atom_item(term_t term, const void *item) {
     const myrmex_ground_atom *atom = item;
     term_t parts = PL_new_term_refs(2);
     return parts && put_terms(parts, atom->nodes, atom->node_count) && PL_get_head(parts, parts) &&
-           put_word(parts + 1, STATES, atom->state) && put_pair(term, parts, parts + 1);
+           put_word(parts + 1, STATES, atom->state) && PL_put_variable(term) &&
+           PL_unify_term(term, PL_FUNCTOR_CHARS, "instance", 3, PL_TERM, parts, PL_TERM, parts + 1, PL_INT,
+                         (int)atom->literal);
 }
 
 static bool unify_signatures(handle *self, const myrmex_grounding *grounding, term_t arguments) {
@@ -28,14 +30,11 @@ static bool unify_signatures(handle *self, const myrmex_grounding *grounding, te
 }
 
 static bool unify_atoms(handle *self, const myrmex_grounding *grounding, term_t arguments) {
-    char *name;
-    uint32_t arity;
-    int negated;
+    myrmex_signature wanted;
     const myrmex_ground_atom *atoms;
     size_t count;
-    return get_name(arguments, &name) && PL_cvt_i_uint32(arguments + 1, &arity) &&
-           PL_get_bool_ex(arguments + 2, &negated) &&
-           ok(self, myrmex_grounding_atoms(grounding, name, arity, negated, &atoms, &count)) &&
+    return get_signature(arguments, &wanted) &&
+           ok(self, myrmex_grounding_atoms(grounding, wanted.name, wanted.arity, wanted.negated, &atoms, &count)) &&
            UNIFY_LIST(arguments + 3, atoms, count, put_atom_item);
 }
 
@@ -52,16 +51,19 @@ static bool unify_state(handle *self, const myrmex_grounding *grounding, term_t 
     return done && unify_word(arguments + 1, STATES, state);
 }
 
+// Fails if a solver is stopped.
 static bool inspect(handle *self, term_t arguments, bool (*ask)(handle *, const myrmex_grounding *, term_t)) {
     myrmex_grounding *grounding = NULL;
-    bool done = ok(self, myrmex_program_inspect(self->raw, &grounding)) && ask(self, grounding, arguments);
+    myrmex_status status = self->kind == PROGRAM ? myrmex_program_inspect(self->raw, &grounding)
+                                                 : myrmex_solver_inspect(self->raw, &grounding);
+    bool done = ok(self, status) && grounding && ask(self, grounding, arguments);
     myrmex_grounding_free(grounding);
     return done;
 }
 
-DEFINE_METHOD(PROGRAM, grounding_signatures) { return inspect(self, arguments, unify_signatures); }
+DEFINE_METHOD(PROGRAM | SOLVER, grounding_signatures) { return inspect(self, arguments, unify_signatures); }
 
-DEFINE_METHOD(PROGRAM, grounding_atoms) { return inspect(self, arguments, unify_atoms); }
+DEFINE_METHOD(PROGRAM | SOLVER, grounding_atoms) { return inspect(self, arguments, unify_atoms); }
 
 DEFINE_METHOD(PROGRAM, grounding_state) { return inspect(self, arguments, unify_state); }
 

@@ -13,8 +13,16 @@ static const char *type_name(unsigned kinds) {
     }
 }
 
-// How many programs and solvers the library holds for Prolog.
-static atomic_size_t open_count;
+// A program or a solver grows after it is made, so each counts for this much.
+enum { NOMINAL_WEIGHT = 16 << 20 };
+
+static atomic_size_t total_weight;
+// The key of the grounding that was counted last, until its model is freed.
+static _Atomic uint64_t counted_key;
+
+static void set_weight(handle *subject, size_t weight) {
+    atomic_fetch_add(&total_weight, weight - atomic_exchange(&subject->weight, weight));
+}
 
 static void free_raw(handle_kind kind, void *raw) {
     if (kind == PROGRAM) myrmex_program_free(raw);
@@ -57,7 +65,8 @@ static bool start_using(handle *subject) {
 static void stop_using(handle *subject) {
     if (atomic_fetch_sub(&subject->users, 1) != 1) return;
     free_raw(subject->kind, subject->raw);
-    if (subject->kind != MODEL) atomic_fetch_sub(&open_count, 1);
+    set_weight(subject, 0);
+    if (subject->key) atomic_compare_exchange_strong(&counted_key, &subject->key, 0);
     for (handle_slot slot = 0; slot < SLOTS; slot++) fill_slot(subject, slot, 0);
     if (subject->kind != PROGRAM) stop_using(subject->program);
 }
@@ -156,7 +165,7 @@ bool unify_handle(term_t term, handle_kind kind, void *raw, handle *maker) {
     atomic_init(&made->users, 1);
     atomic_init(&made->owners, 1);
     pthread_mutex_init(&made->lock, NULL);
-    if (kind != MODEL) atomic_fetch_add(&open_count, 1);
+    if (kind != MODEL) set_weight(made, NOMINAL_WEIGHT);
     if (maker) {
         atomic_fetch_add(&made->program->users, 1);
         atomic_fetch_add(&made->program->owners, 1);
@@ -187,9 +196,24 @@ static foreign_t handle_type(term_t term, term_t type) {
     return subject && PL_unify_atom_chars(type, type_name(subject->kind) + strlen("myrmex_"));
 }
 
-static foreign_t open_handles(term_t count) { return PL_unify_uint64(count, atomic_load(&open_count)); }
+// A model keeps its grounding alive. Of several in a row that share one, only the first counts it.
+DEFINE_METHOD(MODEL, model_weigh) {
+    (void)arguments;
+    const myrmex_node *nodes;
+    size_t own, shared, count;
+    uint64_t key;
+    if (!ok(self, myrmex_handle_memory(self->raw, &own, &shared, &key))) return false;
+    if (!ok(self, myrmex_model_nodes(self->raw, &nodes, &count))) return false;
+    own += count * sizeof *nodes;
+    bool is_first = atomic_exchange(&counted_key, key) != key;
+    if (is_first) self->key = key;
+    set_weight(self, is_first ? own + shared : own);
+    return true;
+}
+
+static foreign_t weight_of_handles(term_t bytes) { return PL_unify_uint64(bytes, atomic_load(&total_weight)); }
 
 const PL_extension handle_predicates[] = {
-    METHOD(handle_cancel, 2),   PREDICATE(handle_close, 1), PREDICATE(handle_type, 2),
-    PREDICATE(open_handles, 1), END_OF_PREDICATES,
+    METHOD(handle_cancel, 2), PREDICATE(handle_close, 1),      PREDICATE(handle_type, 2),
+    METHOD(model_weigh, 1),   PREDICATE(weight_of_handles, 1), END_OF_PREDICATES,
 };

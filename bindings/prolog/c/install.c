@@ -24,7 +24,7 @@ install_t install_myrmex4pl(void) {
         handle_predicates,  node_predicates,   callback_predicates,  function_predicates,
         program_predicates, stream_predicates, statement_predicates, grounding_predicates,
         option_predicates,  solver_predicates, model_predicates,     finding_predicates,
-        cube_predicates,
+        cube_predicates,    term_predicates,
     };
     for (size_t index = 0; index < COUNT(files); index++) {
         PL_register_extensions_in_module("myrmex_native", files[index]);

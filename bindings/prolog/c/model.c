@@ -4,23 +4,21 @@
 bool unify_shown(term_t list, const myrmex_model *model) {
     const myrmex_node *nodes;
     size_t count;
-    term_t made = PL_new_term_ref();
-    return made && ok(NULL, myrmex_model_nodes(model, &nodes, &count)) && put_terms(made, nodes, count) &&
-           PL_unify(list, made);
+    return ok(NULL, myrmex_model_nodes(model, &nodes, &count)) && unify_terms(list, nodes, count);
 }
 
 DEFINE_METHOD(MODEL, model_shown) { return unify_shown(arguments, self->raw); }
 
 DEFINE_METHOD(MODEL, model_text) {
     const char *text;
-    return ok(self, myrmex_model_text(self->raw, &text)) && unify_string(arguments, text);
+    return ok(self, myrmex_model_text(self->raw, &text)) && unify_wording(arguments, text);
 }
 
 DEFINE_METHOD(MODEL, model_texts) {
     const char *const *texts;
     size_t count;
     return ok(self, myrmex_model_terms(self->raw, &texts, &count)) &&
-           UNIFY_LIST(arguments, texts, count, put_string_item);
+           UNIFY_LIST(arguments, texts, count, put_wording_item);
 }
 
 DEFINE_METHOD(MODEL, model_kind) {
@@ -33,6 +31,24 @@ DEFINE_METHOD(MODEL, model_contains) {
     myrmex_literal literal;
     bool holds;
     return get_literal(arguments, &literal) && ok(self, myrmex_model_contains(self->raw, literal, &holds)) && holds;
+}
+
+DEFINE_METHOD(MODEL, model_contains_term) {
+    node_list atom = {0};
+    bool holds;
+    bool done = get_nodes(arguments, ONE_ATOM, &atom) &&
+                ok(self, myrmex_model_contains_from_nodes(self->raw, atom.items, atom.count, &holds));
+    free_nodes(&atom);
+    return done && holds;
+}
+
+DEFINE_METHOD(MODEL, model_atoms) {
+    myrmex_signature wanted;
+    const myrmex_node *nodes;
+    size_t count;
+    return get_signature(arguments, &wanted) &&
+           ok(self, myrmex_model_atoms(self->raw, wanted.name, wanted.arity, wanted.negated, &nodes, &count)) &&
+           unify_terms(arguments + 3, nodes, count);
 }
 
 DEFINE_METHOD(MODEL, model_contains_all) {
@@ -52,6 +68,12 @@ DEFINE_METHOD(MODEL, model_costs) {
     size_t count;
     return ok(self, myrmex_model_costs(self->raw, &costs, &count)) &&
            UNIFY_LIST(arguments, costs, count, put_integer_item);
+}
+
+DEFINE_METHOD(MODEL, model_cost) {
+    int64_t priority, cost;
+    return PL_get_int64_ex(arguments, &priority) && ok(self, myrmex_model_cost(self->raw, priority, &cost)) &&
+           PL_unify_int64(arguments + 1, cost);
 }
 
 DEFINE_METHOD(MODEL, model_priorities) {
@@ -76,7 +98,7 @@ DEFINE_METHOD(MODEL, model_dropped) {
     const myrmex_rule *rules;
     size_t count;
     return ok(self, myrmex_model_dropped(self->raw, &rules, &count)) &&
-           UNIFY_LIST(arguments, rules, count, put_rule_item);
+           unify_rules(arguments, self->raw, rules, count);
 }
 
 const PL_extension model_predicates[] = {
@@ -86,7 +108,10 @@ const PL_extension model_predicates[] = {
     METHOD(model_kind, 2),
     METHOD(model_contains, 2),
     METHOD(model_contains_all, 2),
+    METHOD(model_contains_term, 2),
+    METHOD(model_atoms, 5),
     METHOD(model_costs, 2),
+    METHOD(model_cost, 3),
     METHOD(model_priorities, 2),
     METHOD(model_is_optimal, 2),
     METHOD(model_consequence_bounds, 3),

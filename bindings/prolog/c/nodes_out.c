@@ -97,3 +97,8 @@ bool put_terms(term_t list, const myrmex_node *nodes, size_t count) {
     PL_reset_term_refs(first);
     return true;
 }
+
+bool unify_terms(term_t list, const myrmex_node *nodes, size_t count) {
+    term_t made = PL_new_term_ref();
+    return made && put_terms(made, nodes, count) && PL_unify(list, made);
+}

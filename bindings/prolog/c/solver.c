@@ -6,59 +6,63 @@ DEFINE_METHOD(PROGRAM, solver_new) {
     return ok(self, myrmex_solver_new(self->raw, &solver)) && unify_handle(arguments, SOLVER, solver, self);
 }
 
-bool moved(handle *solver, myrmex_status status) {
-    if (status == MYRMEX_OK) atomic_fetch_add(&solver->moves, 1);
-    return ok(solver, status);
-}
-
-DEFINE_METHOD(SOLVER, solver_moves) { return PL_unify_uint64(arguments, atomic_load(&self->moves)); }
-
-// A query that is backtracked into counts on the search being where it has left it.
-static bool must_have_moves(handle *solver, term_t moves) {
-    uint64_t expected;
-    if (!PL_get_uint64_ex(moves, &expected)) return false;
-    return expected == atomic_load(&solver->moves) ||
-           raise_error(MYRMEX_ERROR_STATE, "this query cannot go on, because another call has used its solver since "
-                                           "its last model\nTo nest queries, ask the program, or use two solvers");
+// The arguments are the cursor before and after. With [] there is none.
+static bool next_model(handle *self, term_t cursors, myrmex_model **model) {
+    if (PL_get_nil(cursors)) return ok(self, myrmex_solver_next(self->raw, model));
+    uint64_t cursor;
+    return PL_get_uint64_ex(cursors, &cursor) && ok(self, myrmex_solver_next_from(self->raw, &cursor, model)) &&
+           PL_unify_uint64(cursors + 1, cursor);
 }
 
 DEFINE_METHOD(SOLVER, solver_next) {
     myrmex_model *model = NULL;
-    if (!must_have_moves(self, arguments)) return false;
-    if (!moved(self, myrmex_solver_next(self->raw, &model))) return myrmex_model_free(model), false;
-    return unify_handle(arguments + 1, MODEL, model, self);
+    if (!next_model(self, arguments, &model)) return myrmex_model_free(model), false;
+    return unify_handle(arguments + 2, MODEL, model, self);
 }
 
 // Most callers want the terms alone, and a blob for each model would keep atom garbage collection busy.
 DEFINE_METHOD(SOLVER, solver_next_terms) {
     myrmex_model *model = NULL;
-    bool done = must_have_moves(self, arguments) && moved(self, myrmex_solver_next(self->raw, &model)) && model &&
-                unify_shown(arguments + 1, model);
+    bool done = next_model(self, arguments, &model) && model && unify_shown(arguments + 2, model);
     myrmex_model_free(model);
     return done;
 }
 
+// Seconds, the two gaps, the status and the model. It fails without a model.
+DEFINE_METHOD(SOLVER, solver_best) {
+    static const char *const words[] = {"unknown", "optimal", "within_gap", "feasible", "infeasible", NULL};
+    myrmex_target target = {.size = sizeof target};
+    myrmex_model *model = NULL;
+    myrmex_best_status status;
+    bool done = PL_get_float_ex(arguments, &target.seconds) && PL_get_float_ex(arguments + 1, &target.relative_gap) &&
+                PL_get_int64_ex(arguments + 2, &target.absolute_gap) &&
+                ok(self, myrmex_solver_best(self->raw, &target, &model, &status)) &&
+                unify_word(arguments + 3, words, status);
+    if (!done) return myrmex_model_free(model), false;
+    return unify_handle(arguments + 4, MODEL, model, self);
+}
+
 DEFINE_METHOD(SOLVER, solver_count) {
     uint64_t most, count;
-    return PL_get_uint64_ex(arguments, &most) && moved(self, myrmex_solver_count(self->raw, most, &count)) &&
+    return PL_get_uint64_ex(arguments, &most) && ok(self, myrmex_solver_count(self->raw, most, &count)) &&
            PL_unify_uint64(arguments + 1, count);
 }
 
 DEFINE_METHOD(SOLVER, solver_restart) {
     (void)arguments;
-    return moved(self, myrmex_solver_restart(self->raw));
+    return ok(self, myrmex_solver_restart(self->raw));
 }
 
 DEFINE_METHOD(SOLVER, solver_update) {
     (void)arguments;
-    return moved(self, myrmex_solver_update(self->raw, self->program->raw));
+    return ok(self, myrmex_solver_update(self->raw, self->program->raw));
 }
 
 // The second argument is the assumptions in the user's words, which solver_failed_assumptions gives back.
 DEFINE_METHOD(SOLVER, solver_assume) {
     array literals = {0};
     bool done = get_literals(arguments, &literals) &&
-                moved(self, myrmex_solver_assume(self->raw, literals.items, literals.count));
+                ok(self, myrmex_solver_assume(self->raw, literals.items, literals.count));
     free(literals.items);
     return done && fill_slot(self, ASSUMPTIONS, arguments + 1);
 }
@@ -83,20 +87,41 @@ DEFINE_METHOD(SOLVER, solver_set_external) {
     myrmex_literal atom;
     myrmex_external_value value;
     return get_literal(arguments, &atom) && get_external_value(arguments + 1, &value) &&
-           moved(self, myrmex_solver_set_external(self->raw, atom, value));
+           ok(self, myrmex_solver_set_external(self->raw, atom, value));
+}
+
+DEFINE_METHOD(SOLVER, solver_project) {
+    array literals = {0};
+    bool done = get_literals(arguments, &literals) &&
+                ok(self, myrmex_solver_project(self->raw, literals.items, literals.count));
+    free(literals.items);
+    return done;
+}
+
+DEFINE_METHOD(SOLVER, solver_clear_projection) {
+    (void)arguments;
+    return ok(self, myrmex_solver_clear_projection(self->raw)) && fill_slot(self, PROJECTION, 0);
+}
+
+// The patterns of the projection, and whether their literals are still to be looked up; see projection.pl.
+DEFINE_METHOD(SOLVER, solver_keep_patterns) { return fill_slot(self, PROJECTION, arguments); }
+
+DEFINE_METHOD(SOLVER, solver_patterns) {
+    term_t kept = PL_new_term_ref();
+    return kept && put_slot(kept, self, PROJECTION) && PL_unify(arguments, kept);
 }
 
 DEFINE_METHOD(SOLVER, solver_hint) {
     array literals = {0};
     bool done = get_literals(arguments, &literals) &&
-                moved(self, myrmex_solver_hint(self->raw, literals.items, literals.count));
+                ok(self, myrmex_solver_hint(self->raw, literals.items, literals.count));
     free(literals.items);
     return done;
 }
 
 DEFINE_METHOD(SOLVER, solver_hint_model) {
     handle *model;
-    return get_handle(arguments, MODEL, &model) && moved(self, myrmex_solver_hint_model(self->raw, model->raw));
+    return get_handle(arguments, MODEL, &model) && ok(self, myrmex_solver_hint_model(self->raw, model->raw));
 }
 
 DEFINE_METHOD(SOLVER, solver_outcome) {
@@ -165,15 +190,19 @@ DEFINE_METHOD(SOLVER, solver_statistic) {
 
 const PL_extension solver_predicates[] = {
     METHOD(solver_new, 2),
-    METHOD(solver_moves, 2),
-    METHOD(solver_next, 3),
-    METHOD(solver_next_terms, 3),
+    METHOD(solver_next, 4),
+    METHOD(solver_next_terms, 4),
+    METHOD(solver_best, 6),
     METHOD(solver_count, 3),
     METHOD(solver_restart, 1),
     METHOD(solver_update, 1),
     METHOD(solver_assume, 3),
     METHOD(solver_failed_assumptions, 3),
     METHOD(solver_set_external, 3),
+    METHOD(solver_project, 2),
+    METHOD(solver_clear_projection, 1),
+    METHOD(solver_keep_patterns, 2),
+    METHOD(solver_patterns, 2),
     METHOD(solver_hint, 2),
     METHOD(solver_hint_model, 2),
     METHOD(solver_outcome, 2),

@@ -1,22 +1,5 @@
-// Literals, and the ground statements that are built of them.
+// Ground statements, which are built of literals.
 #include "binding.h"
-
-// Solvers and models have the literals of their program.
-DEFINE_METHOD(PROGRAM | SOLVER | MODEL, program_atom) {
-    char *text;
-    myrmex_literal atom;
-    return get_name(arguments, &text) && ok(self, myrmex_program_atom(self->program->raw, text, &atom)) &&
-           PL_unify_int64(arguments + 1, atom);
-}
-
-DEFINE_METHOD(PROGRAM | SOLVER | MODEL, program_atom_from_nodes) {
-    node_list nodes = {0};
-    myrmex_literal atom;
-    bool done = get_nodes(arguments, ONE_ATOM, &nodes) &&
-                ok(self, myrmex_program_atom_from_nodes(self->program->raw, nodes.items, nodes.count, &atom));
-    free_nodes(&nodes);
-    return done && PL_unify_int64(arguments + 1, atom);
-}
 
 DEFINE_METHOD(PROGRAM, program_fresh_atom) {
     myrmex_literal atom;
@@ -137,8 +120,6 @@ DEFINE_METHOD(PROGRAM, program_add_edge) {
 }
 
 const PL_extension statement_predicates[] = {
-    METHOD(program_atom, 3),
-    METHOD(program_atom_from_nodes, 3),
     METHOD(program_fresh_atom, 2),
     METHOD(program_add_rule, 4),
     METHOD(program_add_weight_rule, 6),

@@ -61,6 +61,16 @@ bool get_external_value(term_t term, myrmex_external_value *value) {
     return true;
 }
 
+bool get_signature(term_t parts, myrmex_signature *signature) {
+    char *name;
+    int negated;
+    if (!get_optional_name(parts, &name) || !PL_cvt_i_uint32(parts + 1, &signature->arity)) return false;
+    if (!PL_get_bool_ex(parts + 2, &negated)) return false;
+    signature->name = name;
+    signature->negated = negated;
+    return true;
+}
+
 static bool get_literal_item(term_t term, void *item) { return get_literal(term, item); }
 
 static bool get_integer_item(term_t term, void *item) { return PL_get_int64_ex(term, item); }
@@ -72,6 +82,18 @@ bool get_literals(term_t list, array *literals) {
 bool get_integers(term_t list, array *integers) { return get_array(list, sizeof(int64_t), get_integer_item, integers); }
 
 bool put_string(term_t term, const char *text) { return PL_put_chars(term, PL_STRING | REP_UTF8, strlen(text), text); }
+
+bool reword(term_t string) {
+    term_t goal = PL_new_term_refs(2);
+    return goal && PL_put_term(goal, string) &&
+           PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION | PL_Q_NODEBUG, PL_predicate("reworded", 2, "myrmex_wording"),
+                             goal) &&
+           PL_put_term(string, goal + 1);
+}
+
+bool put_wording(term_t term, const char *text) {
+    return put_string(term, text) && (!strstr(text, QUOTED) || reword(term));
+}
 
 bool put_name(term_t term, const char *text) { return PL_put_chars(term, PL_ATOM | REP_UTF8, strlen(text), text); }
 
@@ -109,7 +131,7 @@ bool put_dict(term_t term, const char *tag, const char *const *keys, term_t valu
     return done;
 }
 
-bool put_string_item(term_t term, const void *item) { return put_string(term, *(const char *const *)item); }
+bool put_wording_item(term_t term, const void *item) { return put_wording(term, *(const char *const *)item); }
 
 bool put_integer_item(term_t term, const void *item) { return PL_put_int64(term, *(const int64_t *)item); }
 
@@ -122,28 +144,9 @@ bool put_figure_item(term_t term, const void *item) {
            put_pair(term, parts, parts + 1);
 }
 
-static bool put_variables(term_t list, const myrmex_rule *rule) {
-    term_t parts = PL_new_term_refs(3), pair = parts + 2;
-    if (!parts || !PL_put_nil(list)) return false;
-    for (size_t index = rule->variable_count; index-- > 0;) {
-        bool done = put_name(parts, rule->variables[index]) && put_string(parts + 1, rule->values[index]) &&
-                    put_pair(pair, parts, parts + 1) && PL_cons_list(list, pair, list);
-        if (!done) return false;
-    }
-    return true;
-}
-
-bool put_rule_item(term_t term, const void *item) {
-    static const char *const keys[] = {"text", "file", "line", "column", "variables", NULL};
-    const myrmex_rule *rule = item;
-    term_t values = PL_new_term_refs(COUNT(keys));
-    return values && put_string(values, rule->text) && put_name(values + 1, rule->file) &&
-           PL_put_int64(values + 2, rule->line) && PL_put_int64(values + 3, rule->column) &&
-           put_variables(values + 4, rule) && put_dict(term, "rule", keys, values);
-}
-
-bool unify_string(term_t term, const char *text) {
-    return PL_unify_chars(term, PL_STRING | REP_UTF8, strlen(text), text);
+bool unify_wording(term_t term, const char *text) {
+    term_t made = PL_new_term_ref();
+    return made && put_wording(made, text) && PL_unify(term, made);
 }
 
 bool unify_word(term_t term, const char *const *words, unsigned place) {

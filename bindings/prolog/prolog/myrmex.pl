@@ -1,12 +1,14 @@
 :- module(myrmex,
           [ myrmex_solve/2,             % :Problem, -Terms
             myrmex_solve/3,             % :Problem, -Terms, :Options
+            myrmex_best/2,              % :Problem, -Terms
+            myrmex_best/3,              % :Problem, -Terms, :Options
             myrmex_count/2,             % :Problem, -Count
             myrmex_count/3,             % :Problem, -Count, :Options
-            myrmex_brave/2,             % :Problem, +Literal
-            myrmex_brave/3,             % :Problem, +Literal, :Options
-            myrmex_cautious/2,          % :Problem, +Literal
-            myrmex_cautious/3,          % :Problem, +Literal, :Options
+            myrmex_brave/2,             % :Problem, ?Literal
+            myrmex_brave/3,             % :Problem, ?Literal, :Options
+            myrmex_cautious/2,          % :Problem, ?Literal
+            myrmex_cautious/3,          % :Problem, ?Literal, :Options
             myrmex_explain/2,           % :Problem, -Conflict
             myrmex_explain/3,           % :Problem, -Conflict, :Options
             myrmex_check/3,             % :Problem, +Atoms, -Verdict
@@ -22,7 +24,8 @@
             myrmex_revert/1,            % +Program
             myrmex_atom/3,              % +Program, ?Atom, ?State
             myrmex_write/3,             % :Sources, +Format, +Sink
-            myrmex_literal/3,           % +Handle, +Literal, -Number
+            myrmex_literal/3,           % +Handle, ?Literal, ?Number
+            myrmex_parse_term/2,        % +Text, -Term
             myrmex_fresh_atom/2,        % +Program, -Number
 
             myrmex_begin_rules/1,       % +Name
@@ -32,7 +35,7 @@
             myrmex_solver/3,            % :Sources, -Solver, :Options
             myrmex_update/1,            % +Solver
             myrmex_restart/1,           % +Solver
-            myrmex_holds/2,             % +Model, +Literals
+            myrmex_holds/2,             % +Model, ?Literals
             myrmex_export/2,            % :Problem, +Stream
             myrmex_split/4,             % :Problem, +Cube, +Most, -Cubes
 
@@ -48,13 +51,15 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
-:- use_module(library(option)).
 :- use_module(myrmex/literals).
 :- use_module(myrmex/messages).
 :- use_module(myrmex/native).
 :- use_module(myrmex/options).
+:- use_module(myrmex/patterns).
+:- use_module(myrmex/projection).
 :- use_module(myrmex/properties).
 :- use_module(myrmex/scopes).
+:- use_module(myrmex/search).
 :- use_module(myrmex/sources).
 :- use_module(myrmex/thread_exit).
 
@@ -87,12 +92,14 @@ and Ctrl-C work.
 :- meta_predicate
     myrmex_solve(:, -),
     myrmex_solve(:, -, :),
+    myrmex_best(:, -),
+    myrmex_best(:, -, :),
     myrmex_count(:, -),
     myrmex_count(:, -, :),
-    myrmex_brave(:, +),
-    myrmex_brave(:, +, :),
-    myrmex_cautious(:, +),
-    myrmex_cautious(:, +, :),
+    myrmex_brave(:, ?),
+    myrmex_brave(:, ?, :),
+    myrmex_cautious(:, ?),
+    myrmex_cautious(:, ?, :),
     myrmex_explain(:, -),
     myrmex_explain(:, -, :),
     myrmex_check(:, +, -),
@@ -111,7 +118,8 @@ and Ctrl-C work.
 %!  myrmex_solve(:Problem, -Terms:list, :Options:list) is nondet.
 %
 %   Terms are what a model shows, in no stated order. The next model is searched for on backtracking. With costs to
-%   minimise, each model is better than the one before; `[opt_mode(optN), optimal(true)]` gives just the optimal ones.
+%   minimise, each model is better than the one before; `[opt_mode(optN), optimal(true)]` gives just the optimal ones,
+%   and `[optimal(true)]` one of them. If another query moves a solver's search, backtracking into this one is an error.
 %
 %   Options are those of myrmex_set/2, on_stop(error) or on_stop(quiet), and these, which are unified for each model:
 %
@@ -120,50 +128,22 @@ and Ctrl-C work.
 
 myrmex_solve(Problem, Terms) :- myrmex_solve(Problem, Terms, []).
 
-myrmex_solve(Problem, Terms, Options) :-
-    search_options(Options, OnStop, All),
-    partition(is_output, All, Outputs, Settings),
-    with_solver(Problem, Settings, Solver, models(Outputs, Solver, OnStop, Terms)).
+myrmex_solve(Problem, Terms, Options) :- solve(Problem, Terms, Options).
 
-is_output(model(_)) :- !.
-is_output(Option) :- is_model_property(Option).
+%!  myrmex_best(:Problem, -Terms:list) is semidet.
+%!  myrmex_best(:Problem, -Terms:list, :Options:list) is semidet.
+%
+%   Terms are what the best model shows that is found in time: without a limit, an optimal one. It fails if there is no
+%   model. On a solver, a later call goes on. Beside those of myrmex_solve/3, the options are
+%
+%     - deadline(+Stamp): ends this call at a time as from get_time/1, or `inf`. time_limit(Seconds) works too.
+%     - gap(+Share), absolute_gap(+Cost): a model is good enough if its cost is so close to the lower bound.
+%     - status(-Status): `optimal`, `within_gap`, or `feasible` if the search was stopped.
+%     - Any property of a solver, such as lower_bounds(-Costs) and stop_reason(-Reason).
 
-models([], Solver, OnStop, Terms) :- !,
-    each_move(Solver, Move),
-    (   solver_next_terms(Solver, Move, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
-models(Outputs, Solver, OnStop, Terms) :-
-    each_move(Solver, Move),
-    (   solver_next(Solver, Move, Model) -> true ; !, report_stop(OnStop, Solver), fail ),
-    (   maplist(output(Model), Outputs), model_shown(Model, Terms)
-    ->  ( memberchk(model(_), Outputs) -> true ; handle_close(Model) )
-    ;   handle_close(Model),
-        fail
-    ).
+myrmex_best(Problem, Terms) :- myrmex_best(Problem, Terms, []).
 
-%   Each model is one move of the search. If another call makes one in between, the next model is refused.
-each_move(Solver, Move) :- solver_moves(Solver, First), between(First, inf, Move).
-
-output(Model, model(Wanted)) :- !, Wanted = Model.
-output(Model, Property) :- property(Model, Property).
-
-search_options(Options, OnStop, Rest) :-
-    option_list(Options, List),
-    take_option(on_stop(OnStop), List, Rest, error),
-    must_be(atom, OnStop),
-    (   memberchk(OnStop, [error, quiet]) -> true ; domain_error(myrmex_on_stop, OnStop) ).
-
-take_option(Option, List, Rest, Default) :-
-    option(Option, List, Default),
-    functor(Option, Name, Arity),
-    functor(Any, Name, Arity),
-    exclude(subsumes_term(Any), List, Rest).
-
-%   For a call that has given no answer.
-report_stop(OnStop, Solver) :-
-    solver_stop_reason(Solver, Reason),
-    (   ( Reason == exhausted ; OnStop == quiet ) -> true ; throw(error(myrmex_stopped(Reason), _)) ).
-
-answer(OnStop, Solver, Goal) :- ( call(Goal) -> true ; report_stop(OnStop, Solver), fail ).
+myrmex_best(Problem, Terms, Options) :- best(Problem, Terms, Options).
 
 %!  myrmex_count(:Problem, -Count:nonneg) is det.
 %!  myrmex_count(:Problem, -Count:nonneg, :Options:list) is det.
@@ -173,39 +153,23 @@ answer(OnStop, Solver, Goal) :- ( call(Goal) -> true ; report_stop(OnStop, Solve
 
 myrmex_count(Problem, Count) :- myrmex_count(Problem, Count, []).
 
-myrmex_count(Problem, Count, Options) :-
-    search_options(Options, OnStop, All),
-    take_option(limit(Most), All, Settings, 0xffffffffffffffff),
-    with_solver(Problem, Settings, Solver, count(Solver, Most, OnStop, Found)),
-    Count = Found.
+myrmex_count(Problem, Count, Options) :- count(Problem, Count, Options).
 
-count(Solver, Most, OnStop, Count) :-
-    solver_count(Solver, Most, Count),
-    (   Count == Most -> true ; report_stop(OnStop, Solver) ).
-
-%!  myrmex_brave(:Problem, +Literal) is semidet.
-%!  myrmex_brave(:Problem, +Literal, :Options:list) is semidet.
-%!  myrmex_cautious(:Problem, +Literal) is semidet.
-%!  myrmex_cautious(:Problem, +Literal, :Options:list) is semidet.
+%!  myrmex_brave(:Problem, ?Literal) is nondet.
+%!  myrmex_brave(:Problem, ?Literal, :Options:list) is nondet.
+%!  myrmex_cautious(:Problem, ?Literal) is nondet.
+%!  myrmex_cautious(:Problem, ?Literal, :Options:list) is nondet.
 %
-%   Literal holds in some stable model (brave), or in every one (cautious). With costs, only optimal models count.
+%   Literal holds in some stable model (brave), or in every one (cautious). With costs, only optimal models count. An
+%   atom with variables is bound to each such atom of the grounding, shown or not, after one search for all of them.
 
-myrmex_brave(Problem, Literal) :- holds_in(some, Problem, Literal, []).
+myrmex_brave(Problem, Literal) :- myrmex_brave(Problem, Literal, []).
 
-myrmex_brave(Problem, Literal, Options) :- holds_in(some, Problem, Literal, Options).
+myrmex_brave(Problem, Literal, Options) :- consequence(some, Problem, Literal, Options).
 
-myrmex_cautious(Problem, Literal) :- holds_in(every, Problem, Literal, []).
+myrmex_cautious(Problem, Literal) :- myrmex_cautious(Problem, Literal, []).
 
-myrmex_cautious(Problem, Literal, Options) :- holds_in(every, Problem, Literal, Options).
-
-holds_in(Quantifier, Problem, Literal, Options) :-
-    ask(Problem, Options, Solver,
-        ( literal(Solver, Literal, Number), solver_holds_in(Solver, Quantifier, Number, Truth) )),
-    Truth == true.
-
-ask(Problem, Options, Solver, Goal) :-
-    search_options(Options, OnStop, Settings),
-    with_solver(Problem, Settings, Solver, answer(OnStop, Solver, Goal)).
+myrmex_cautious(Problem, Literal, Options) :- consequence(every, Problem, Literal, Options).
 
 %!  myrmex_explain(:Problem, -Conflict:dict) is semidet.
 %!  myrmex_explain(:Problem, -Conflict:dict, :Options:list) is semidet.
@@ -213,7 +177,8 @@ ask(Problem, Options, Solver, Goal) :-
 %   Conflict says why there is no stable model. It fails if there is one. Its keys are
 %
 %     - kind: `constraints`, `contradiction` or `odd_loop`.
-%     - rules: dicts with the keys `text`, `file`, `line`, `column` and `variables`, a list of Name-Text.
+%     - rules: dicts with the keys `text`, `file`, `line`, `column`, `head` and `body` (lists of literals), `bindings`
+%       (Name=Term for each variable) and `variables` (Name-Text).
 %     - minimal: `false` if the call was stopped before each rule was proven to be needed.
 
 myrmex_explain(Problem, Conflict) :- myrmex_explain(Problem, Conflict, []).
@@ -227,19 +192,17 @@ myrmex_explain(Problem, Conflict, Options) :-
 %!  myrmex_check(:Problem, +Atoms:list, -Verdict, :Options:list) is det.
 %
 %   Verdict says whether Atoms are a stable model: `stable`, `optimal`, beaten(Model) with the handle of a cheaper one,
-%   violated(Rule), or unfounded(Texts).
+%   violated(Rule), or unfounded(Texts). The option unfounded(-Atoms) gives the latter as terms.
 
 myrmex_check(Problem, Atoms, Verdict) :- myrmex_check(Problem, Atoms, Verdict, []).
 
-myrmex_check(Problem, Atoms, Verdict, Options) :-
-    ask(Problem, Options, Solver, ( literals(Solver, Atoms, Numbers), solver_check(Solver, Numbers, Found) )),
-    Verdict = Found.
+myrmex_check(Problem, Atoms, Verdict, Options) :- check(Problem, Atoms, Verdict, Options).
 
 %!  myrmex_why(+Solver, +Model, +Atom, -Reason:dict) is det.
 %!  myrmex_why_text(+Solver, +Model, +Atom, -Text:string) is det.
 %
-%   Says why Atom is true or false in a model of Solver. Reason is a tree with the keys `kind`, `atom` (as text), `rule`
-%   (a dict or `none`) and `children`. Text is that tree with a line for each node.
+%   Says why Atom is true or false in a model of Solver. Reason is a tree with the keys `kind`, `term` (the atom; for
+%   `minimality` a list), `atom` (its text), `rule` (a dict or `none`) and `children`. Text has a line for each node.
 
 myrmex_why(Solver, Model, Atom, Reason) :- why(tree, Solver, Model, Atom, Reason).
 
@@ -326,17 +289,14 @@ myrmex_revert(Program) :- program_revert(Program).
 %   atom may also be `absent`.
 
 myrmex_atom(Program, Atom, State) :- string(Atom), !,
-    program_atom(Program, Atom, Number),
+    literal(Program, Atom, Number),
     grounding_state(Program, Number, State).
 myrmex_atom(Program, Atom, State) :- ground(Atom), !,
     grounding_state(Program, Atom, State).
 myrmex_atom(Program, Atom, State) :-
-    grounding_signatures(Program, Signatures),
-    member(Signed/Arity, Signatures),
-    (   Signed = -Name -> Negated = true, Atom = -Plain ; Name-Negated-Plain = Signed-false-Atom ),
-    functor(Plain, Name, Arity),
-    grounding_atoms(Program, Name, Arity, Negated, Pairs),
-    member(Atom-State, Pairs).
+    must_be_program(Program),
+    instances(Program, Atom, Instances),
+    member(instance(Atom, State, _), Instances).
 
 %!  myrmex_write(:Sources, +Format, +Sink) is det.
 %
@@ -353,12 +313,24 @@ write_to(Sink, Program, Format) :-
     ).
 
 %!  myrmex_literal(+Handle, +Literal, -Number:integer) is det.
+%!  myrmex_literal(+Handle, -Literal, +Number:integer) is semidet.
 %
-%   Number stands for Literal wherever one is wanted, which spares looking it up again.
+%   Number stands for Literal wherever one is wanted, which spares looking it up again. It is an error to give it to
+%   another program. An atom without a name has no Literal.
 
+myrmex_literal(Handle, Literal, Number) :- integer(Number), \+ ground(Literal), !,
+    literal_term(Handle, Number, Literal).
 myrmex_literal(Handle, Literal, Number) :-
     literal(Handle, Literal, Found),
     Number = Found.
+
+%!  myrmex_parse_term(+Text, -Term) is det.
+%
+%   Text is a ground term of the input language, which is evaluated, or the text of an atom in a finding.
+
+myrmex_parse_term(Text, Term) :-
+    parse_term(Text, Found),
+    Term = Found.
 
 %!  myrmex_fresh_atom(+Program, -Number:integer) is det.
 %
@@ -399,7 +371,7 @@ myrmex_solver(Sources, Solver, Options) :-
 %
 %   Lets Solver see its program as it is now, and begins a new search. It keeps what it has learnt where that holds.
 
-myrmex_update(Solver) :- solver_update(Solver).
+myrmex_update(Solver) :- solver_update(Solver), renew_projection(Solver).
 
 %!  myrmex_restart(+Solver) is det.
 %
@@ -407,16 +379,16 @@ myrmex_update(Solver) :- solver_update(Solver).
 
 myrmex_restart(Solver) :- solver_restart(Solver).
 
-%!  myrmex_holds(+Model, +Literals) is semidet.
+%!  myrmex_holds(+Model, ?Literals) is nondet.
 %
-%   A literal, or each of a list, holds in Model, whether it is shown or not.
+%   A literal, or each of a list, holds in Model, whether it is shown or not. An atom with variables is bound to each
+%   true instance. Under not/1 or `\+` it has none.
 
-myrmex_holds(Model, Literals) :- is_list(Literals), !,
+myrmex_holds(Model, Literals) :- is_list(Literals), ground(Literals), !,
     literals(Model, Literals, Numbers),
     model_contains_all(Model, Numbers).
-myrmex_holds(Model, Literal) :-
-    literal(Model, Literal, Number),
-    model_contains(Model, Number).
+myrmex_holds(Model, Literals) :- is_list(Literals), !, maplist(holds(Model), Literals).
+myrmex_holds(Model, Literal) :- holds(Model, Literal).
 
 %!  myrmex_export(:Problem, +Stream) is det.
 %
@@ -424,7 +396,7 @@ myrmex_holds(Model, Literal) :-
 %   program that is only this has the same models, costs, projection and cubes. A repair becomes an optimisation, whose
 %   models have their dropped rules, and their prices as costs.
 
-myrmex_export(Problem, Stream) :- with_solver(Problem, [], Solver, solver_export(Solver, Stream)).
+myrmex_export(Problem, Stream) :- with_projection(Problem, Solver, solver_export(Solver, Stream)).
 
 %!  myrmex_split(:Problem, +Cube:list(integer), +Most:positive_integer, -Cubes:list(pair)) is det.
 %
@@ -432,7 +404,7 @@ myrmex_export(Problem, Stream) :- with_solver(Problem, [], Solver, solver_export
 %   is a list of literals of the aspif of myrmex_export/2, and [] is the whole search. Share estimates its work.
 
 myrmex_split(Problem, Cube, Most, Cubes) :-
-    with_solver(Problem, [], Solver, solver_split(Solver, Cube, Most, Found)),
+    with_projection(Problem, Solver, solver_split(Solver, Cube, Most, Found)),
     Cubes = Found.
 
 %!  myrmex_set(+Handle, :Options:list) is det.
@@ -441,9 +413,11 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 %
 %     - Key(Value), for each key of myrmex_option/2. `aco.ants` is aco(ants(10)) or aco([ants(10)]), and several costs
 %       are a list.
-%     - assume(Literals): replaces the assumptions. This and the next three begin a new search.
+%     - assume(Literals): replaces the assumptions. This and the next four begin a new search.
 %     - external(Atom, Value): `true`, `false`, `free` or `release`.
 %     - hint(Literals), hint(Model): what to try first.
+%     - projection(Atoms): what project(true) and consequences speak of. Atoms are one or a list of literals, which may
+%       have variables, and of Name/Arity. With `default` the program decides again.
 %     - cube(Cube): confines the search to a cube of myrmex_split/4.
 %     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
@@ -466,7 +440,8 @@ myrmex_set(Handle, Options) :-
 %       lower_bounds(Costs), optimum_proven(Bool), sample_method(Method), statistic(Key, Float),
 %       best_candidate(Model)*, failed_assumptions(Literals)*.
 %     - Of a model: terms(Terms), text(String), texts(Strings), kind(Kind), costs(Costs), priorities(Priorities),
-%       optimal(Bool), consequence_bounds(Least, Most), dropped(Rules).
+%       cost(Priority, Cost)*, which is 0 for an empty level, optimal(Bool),
+%       consequence_bounds(Least, Most), dropped(Rules).
 
 myrmex_property(Handle, Property) :- property(Handle, Property).
 

@@ -4,11 +4,14 @@
 :- set_test_options([cleanup(true)]).
 
 :- use_module(advice).
+:- use_module(best).
 :- use_module(callbacks).
 :- use_module(clauses).
 :- use_module(cubes).
 :- use_module(diagnosis).
 :- use_module(example).
+:- use_module(findings).
+:- use_module(literals).
 :- use_module(misuse).
 :- use_module(nesting).
 :- use_module(operators).

@@ -76,6 +76,10 @@ test(warnings_go_to_the_program, [forall(member(Use, [itself, copy, solver])), C
     printed(models(Problem, [_]), []),
     noted(Codes).
 
+test(assumption_without_a_rule, Codes == ['assumption-undefined']) :-
+    models(text("{ tea }."), [], [assume([tae]), on_warning(note_code)]),
+    noted(Codes).
+
 test(own_goal_for_warnings_goes_first, [forall(member(Goal, [none, [_]>>true])), Codes == []]) :-
     myrmex_program(text("a :- b."), Program, [on_warning(note_code)]),
     printed(models(Program, [_], [on_warning(Goal)]), []),

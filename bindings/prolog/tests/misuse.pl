@@ -178,8 +178,20 @@ test(forgotten_handles_do_not_wait_for_other_atoms,
      ]) :-
     Large = text("p(1..20000). #show."),
     live_handles(_),
-    myrmex_native:open_handles(Before),
-    once(( between(1, 5000, Made), \+ \+ Request, myrmex_native:open_handles(Open), Open - Before < Made / 2 )).
+    myrmex_native:weight_of_handles(Before),
+    once(( between(1, 5000, Made),
+           \+ \+ Request,
+           myrmex_native:weight_of_handles(Open),
+           Open - Before < Made * (8 << 20)
+         )).
+
+test(forgotten_models_count_with_their_grounding) :-
+    myrmex_solver(text("{ p(1..20000) }. #show."), Solver),
+    once(myrmex_solve(Solver, [], [model(Model)])),
+    myrmex_native:weight_of_handles(With),
+    myrmex_close(Model),
+    myrmex_native:weight_of_handles(Without),
+    With - Without > 20000 * 8.
 
 test(model_outlives_collected_makers) :-
     findall(Model, handles(_, _, Model), [Model]),

@@ -4,7 +4,7 @@
 /** <module> A query inside another leaves the outer one its models, or makes it an error
 */
 
-sources(rules([{a; b}, #external(e)])).
+sources(rules([{a; b}, #external(e), p(1), #show(a/0), #show(b/0)])).
 
 %   The models with a, each followed by the inner goal. The limit would end a query that starts over for ever.
 outer(Problem, Outputs, Inner, Models) :-
@@ -14,6 +14,7 @@ outer(Problem, Outputs, Inner, Models) :-
 
 disturbs(Solver, myrmex_solve(Solver, _, [assume([not a])])).
 disturbs(Solver, myrmex_solve(Solver, _)).
+disturbs(Solver, myrmex_best(Solver, _)).
 disturbs(Solver, myrmex_count(Solver, _)).
 disturbs(Solver, myrmex_brave(Solver, b, [assume([not a])])).
 disturbs(Solver, myrmex_set(Solver, [external(e, true)])).
@@ -23,7 +24,8 @@ disturbs(Solver, myrmex_restart(Solver)).
 disturbs(Solver, myrmex_update(Solver)).
 
 harmless(Solver, myrmex_brave(Solver, b)).
-harmless(Solver, myrmex_check(Solver, [a], stable)).
+harmless(Solver, myrmex_cautious(Solver, p(_))).
+harmless(Solver, myrmex_check(Solver, [a, p(1)], stable)).
 harmless(Solver, \+ myrmex_explain(Solver, _)).
 harmless(Solver, myrmex_set(Solver, [time_limit(1000)])).
 

@@ -47,6 +47,10 @@ test(through_streams, [forall(member(Format, [text, aspif, smodels])), Models ==
     with_output_to(string(Text), myrmex_write(facts(p(Long), true), Format, current_output)),
     setup_call_cleanup(open_string(Text, In), models(stream(s, In), Models), close(In)).
 
+test(reified) :-
+    with_output_to(string(Text), myrmex_write(text("{ c }. a :- b. b :- a. a :- c."), reify_sccs, current_output)),
+    says(Text, ["rule(choice(", "scc("]).
+
 test(through_binary_streams, Models == [[p("é🐜")]]) :-
     with_folder(Folder, ( directory_file_path(Folder, f, File),
                           setup_call_cleanup(open(File, write, Out, [type(binary)]),

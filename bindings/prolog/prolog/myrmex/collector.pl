@@ -1,7 +1,8 @@
 :- module(myrmex_collector,
-          [ collect_forgotten/0
+          [ collect_forgotten/0,
+            hand_over/1
           ]).
-:- use_module(native, [open_handles/1]).
+:- use_module(native, [model_weigh/1, weight_of_handles/1]).
 
 /** <module> Collecting forgotten handles before their memory adds up
 
@@ -10,18 +11,24 @@ Prolog collects after thousands of new atoms, and takes a handle for one of them
 
 %!  collect_forgotten is det.
 %
-%   Collects if a few more handles are open than have survived the last time. That takes at most a tenth of the time,
-%   and never happens to a host that closes what it opens.
+%   Collects if the open handles weigh 64 MiB more than those that have survived the last time. That takes at most a
+%   tenth of the time.
 
 collect_forgotten :-
-    open_handles(Open),
+    weight_of_handles(Open),
     get_flag(myrmex_survivors, Survivors),
     (   Open < Survivors
     ->  set_flag(myrmex_survivors, Open)
-    ;   Open > Survivors + 4, get_time(Now), get_flag(myrmex_next_collection, Due), Now >= Due
+    ;   Open > Survivors + (64 << 20), get_time(Now), get_flag(myrmex_next_collection, Due), Now >= Due
     ->  collect(Now)
     ;   true
     ).
+
+%!  hand_over(+Model) is det.
+%
+%   For a model that the host gets, and may forget.
+
+hand_over(Model) :- model_weigh(Model), collect_forgotten.
 
 %   The stacks go first, since an atom that is garbage there counts as used.
 collect(Now) :-
@@ -31,5 +38,5 @@ collect(Now) :-
     statistics(cputime, After),
     Due is Now + 10 * (After - Before),
     set_flag(myrmex_next_collection, Due),
-    open_handles(Survivors),
+    weight_of_handles(Survivors),
     set_flag(myrmex_survivors, Survivors).

@@ -1,5 +1,5 @@
 :- module(myrmex_native,
-          [ handle_cancel/2, handle_close/1, handle_type/2, open_handles/1,
+          [ handle_cancel/2, handle_close/1, handle_type/2, model_weigh/1, weight_of_handles/1,
             plain_name/1, must_be_atom/1, must_be_term/1,
             handle_on_poll/2, handle_on_warning/2, solver_on_iteration/2, put_off_thread_exit/1,
             program_define_function/3,
@@ -8,22 +8,25 @@
             program_mark_lines/6, program_ground/2, program_ground_from_nodes/2, program_revert/1,
             program_use_group/2, program_retract_group/2,
             program_add_stream/3, program_write/3, program_write_file/3,
-            program_atom/3, program_atom_from_nodes/3, program_fresh_atom/2, program_add_rule/4,
+            program_atom/3, handle_atom/3, handle_terms_of/3, terms_parse/2,
+            program_fresh_atom/2, program_add_rule/4,
             program_add_weight_rule/6, program_mark_last_rule/3, program_add_minimize/4, program_add_show/3,
             program_add_project/2, program_add_external/3, program_add_assumptions/2, program_add_heuristic/6,
             program_add_edge/4,
             grounding_signatures/2, grounding_atoms/5, grounding_state/3,
             library_version/1, option_table/1, handle_set/3, handle_get/3,
-            solver_new/2, solver_moves/2, solver_next/3, solver_next_terms/3, solver_count/3, solver_restart/1,
+            solver_new/2, solver_next/4, solver_next_terms/4, solver_best/6, solver_count/3, solver_restart/1,
             solver_update/1,
             solver_assume/3, solver_failed_assumptions/3, solver_set_external/3, solver_hint/2, solver_hint_model/2,
+            solver_project/2, solver_clear_projection/1, solver_keep_patterns/2, solver_patterns/2,
             solver_outcome/2, solver_stop_reason/2, solver_sample_method/2, solver_is_exhausted/2,
             solver_is_optimum_proven/2, solver_best_costs/2, solver_lower_bounds/2, solver_best_candidate/2,
             solver_statistics/2, solver_statistic/3,
             solver_export/2, solver_split/4, solver_set_cube/2, solver_tighten/2,
             model_shown/2, model_text/2, model_texts/2, model_kind/2, model_contains/2, model_contains_all/2,
+            model_contains_term/2, model_atoms/5, model_cost/3,
             model_costs/2, model_priorities/2, model_is_optimal/2, model_consequence_bounds/3, model_dropped/2,
-            solver_explain/2, solver_why/5, solver_check/3, solver_holds_in/4
+            solver_explain/2, solver_why/5, solver_check/4, solver_holds_in/4, solver_holds_in_some_each/3
           ]).
 
 /** <module> The foreign predicates

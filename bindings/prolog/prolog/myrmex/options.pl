@@ -7,6 +7,7 @@
 :- use_module(library(error)).
 :- use_module(literals).
 :- use_module(native).
+:- use_module(projection).
 
 /** <module> Option lists: the library's own options, callbacks and queries
 
@@ -52,6 +53,8 @@ set_option(Solver, assume(Assumptions)) :- !,
 set_option(Solver, external(Atom, Value)) :- !,
     literal(Solver, Atom, Literal),
     solver_set_external(Solver, Literal, Value).
+set_option(Solver, projection(Default)) :- Default == default, !, solver_clear_projection(Solver).
+set_option(Solver, projection(Patterns)) :- !, set_projection(Solver, Patterns).
 set_option(Solver, cube(Cube)) :- !, solver_set_cube(Solver, Cube).
 set_option(Solver, tighten(Costs)) :- !, solver_tighten(Solver, Costs).
 set_option(Solver, hint(Model)) :- handle_type(Model, _), !, solver_hint_model(Solver, Model).
@@ -78,6 +81,7 @@ set_under(Handle, Prefix, Option) :-
     ).
 
 value_text(Value, Float) :- rational(Value), \+ integer(Value), !, Float is float(Value).
+value_text(Value, Word) :- float(Value), abs(Value) =:= inf, !, ( Value > 0 -> Word = inf ; Word = '-inf' ).
 value_text(Value, Value) :- must_be(atomic, Value).
 
 %!  print_warnings(+Handle) is det.

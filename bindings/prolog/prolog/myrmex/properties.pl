@@ -1,12 +1,13 @@
 :- module(myrmex_properties,
           [ property/2,
-            is_model_property/1
+            is_property/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(assoc)).
+:- use_module(collector).
 :- use_module(native).
 
 /** <module> What programs, solvers and models can be asked
@@ -17,7 +18,7 @@
 property(Handle, Property) :-
     (   handle_type(Handle, Type) -> true ; must_be(nonvar, Handle), type_error(myrmex_handle, Handle) ),
     (   var(Property)
-    ->  reader(Type, Property, Handle, cheap, Reader)
+    ->  reader(Type, Property, Handle, listed, Reader)
     ;   reader(Type, Property, Handle, _, Reader)
     ->  true
     ;   atomic_list_concat([myrmex, Type, property], '_', Domain),
@@ -25,35 +26,36 @@ property(Handle, Property) :-
     ),
     call(Reader).
 
-%!  is_model_property(+Term) is semidet.
+%!  is_property(+Type, +Term) is semidet.
 
-is_model_property(Term) :- \+ \+ reader(model, Term, _, _, _).
+is_property(Type, Term) :- \+ \+ reader(Type, Term, _, _, _).
 
-%   Those that ground, search or make a handle are costly, and only come when they are asked for by name.
-reader(program, option(Key, Value), Program, cheap, option(Program, Key, Value)).
-reader(program, signatures(Signatures), Program, costly, grounding_signatures(Program, Signatures)).
-reader(solver, outcome(Outcome), Solver, cheap, solver_outcome(Solver, Outcome)).
-reader(solver, stop_reason(Reason), Solver, cheap, solver_stop_reason(Solver, Reason)).
-reader(solver, exhausted(Truth), Solver, cheap, truth(solver_is_exhausted(Solver), Truth)).
-reader(solver, best_costs(Costs), Solver, cheap, solver_best_costs(Solver, Costs)).
-reader(solver, lower_bounds(Costs), Solver, cheap, solver_lower_bounds(Solver, Costs)).
-reader(solver, optimum_proven(Truth), Solver, cheap, truth(solver_is_optimum_proven(Solver), Truth)).
-reader(solver, sample_method(Method), Solver, cheap, solver_sample_method(Solver, Method)).
-reader(solver, statistic(Key, Value), Solver, cheap, statistic(Solver, Key, Value)).
-reader(solver, option(Key, Value), Solver, cheap, option(Solver, Key, Value)).
-reader(solver, best_candidate(Model), Solver, costly, solver_best_candidate(Solver, Model)).
-reader(solver, failed_assumptions(Literals), Solver, costly, failed_assumptions(Solver, Literals)).
-reader(model, terms(Terms), Model, cheap, model_shown(Model, Terms)).
-reader(model, text(Text), Model, cheap, model_text(Model, Text)).
-reader(model, texts(Texts), Model, cheap, model_texts(Model, Texts)).
-reader(model, kind(Kind), Model, cheap, model_kind(Model, Kind)).
-reader(model, costs(Costs), Model, cheap, model_costs(Model, Costs)).
-reader(model, priorities(Priorities), Model, cheap, model_priorities(Model, Priorities)).
-reader(model, optimal(Truth), Model, cheap, truth(model_is_optimal(Model), Truth)).
-reader(model, consequence_bounds(Least, Most), Model, cheap, model_consequence_bounds(Model, Least, Most)).
-reader(model, dropped(Rules), Model, cheap, model_dropped(Model, Rules)).
+%   Those that ground, search, make a handle or repeat another only come when they are asked for by name.
+reader(program, option(Key, Value), Program, listed, option(Program, Key, Value)).
+reader(program, signatures(Signatures), Program, named, grounding_signatures(Program, Signatures)).
+reader(solver, outcome(Outcome), Solver, listed, solver_outcome(Solver, Outcome)).
+reader(solver, stop_reason(Reason), Solver, listed, solver_stop_reason(Solver, Reason)).
+reader(solver, exhausted(Truth), Solver, listed, truth(solver_is_exhausted(Solver), Truth)).
+reader(solver, best_costs(Costs), Solver, listed, solver_best_costs(Solver, Costs)).
+reader(solver, lower_bounds(Costs), Solver, listed, solver_lower_bounds(Solver, Costs)).
+reader(solver, optimum_proven(Truth), Solver, listed, truth(solver_is_optimum_proven(Solver), Truth)).
+reader(solver, sample_method(Method), Solver, listed, solver_sample_method(Solver, Method)).
+reader(solver, statistic(Key, Value), Solver, listed, statistic(Solver, Key, Value)).
+reader(solver, option(Key, Value), Solver, listed, option(Solver, Key, Value)).
+reader(solver, best_candidate(Model), Solver, named, ( solver_best_candidate(Solver, Model), hand_over(Model) )).
+reader(solver, failed_assumptions(Literals), Solver, named, failed_assumptions(Solver, Literals)).
+reader(model, terms(Terms), Model, listed, model_shown(Model, Terms)).
+reader(model, text(Text), Model, listed, model_text(Model, Text)).
+reader(model, texts(Texts), Model, listed, model_texts(Model, Texts)).
+reader(model, kind(Kind), Model, listed, model_kind(Model, Kind)).
+reader(model, costs(Costs), Model, listed, model_costs(Model, Costs)).
+reader(model, cost(Priority, Cost), Model, named, cost(Model, Priority, Cost)).
+reader(model, priorities(Priorities), Model, listed, model_priorities(Model, Priorities)).
+reader(model, optimal(Truth), Model, listed, truth(model_is_optimal(Model), Truth)).
+reader(model, consequence_bounds(Least, Most), Model, listed, model_consequence_bounds(Model, Least, Most)).
+reader(model, dropped(Rules), Model, listed, model_dropped(Model, Rules)).
 
-:- public truth/2, option/3, statistic/3, failed_assumptions/2.
+:- public truth/2, option/3, statistic/3, failed_assumptions/2, cost/3.
 
 %   The foreign predicates would also match `on` and `off`.
 truth(Reader, Truth) :- call(Reader, Value), Truth = Value.
@@ -75,6 +77,10 @@ statistic(Solver, Key, Value) :-
     ;   solver_statistic(Solver, Key, Figure)
     ),
     Value = Figure.
+
+cost(Model, Priority, Cost) :-
+    (   var(Priority) -> model_priorities(Model, Priorities), member(Priority, Priorities) ; true ),
+    model_cost(Model, Priority, Cost).
 
 failed_assumptions(Solver, Failed) :-
     solver_failed_assumptions(Solver, Literals, Assumed),
