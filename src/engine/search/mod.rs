@@ -2,6 +2,7 @@
 
 pub(super) mod cdcl;
 pub(super) mod enumerate;
+mod gates;
 pub(super) mod lns;
 pub(crate) mod lookahead;
 mod optimise;

@@ -45,7 +45,7 @@ impl Resolver {
     }
 
     /// Looks for clauses that define `output` as a conjunction. They move to the front of both sides, and it returns
-    /// how many each has.
+    /// how many each has. The gates of `compile` would not do: elimination keeps changing the clauses.
     fn find_gate(&mut self, output: Lit, side: usize, pool: &mut Pool) -> Option<[usize; 2]> {
         let clauses = &pool.clauses;
         let input = |clause: ClauseRef| match *clauses.lits(clause) {

@@ -10,8 +10,10 @@ use crate::engine::compile::Problem;
 use crate::engine::sat::Assignment;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Lit, Var};
+use crate::engine::search::gates::Gates;
 use crate::engine::theory::loops::Loops;
-use crate::graph::{Components, Lists};
+use crate::graph::Lists;
+use crate::runtime::Limits;
 
 /// The freedom of one variable of the back-door.
 pub const FREE_VARIABLE: usize = 16;
@@ -36,28 +38,11 @@ pub struct Formula {
 
 impl Formula {
     pub fn new(problem: Problem, loops: Arc<Loops>) -> Self {
-        let Problem { var_count, clauses: all, at_mosts, .. } = problem;
-        let mut formula = Self { var_count, loops, is_defined: vec![false; var_count], ..Self::default() };
-        let exclusions = exclusions(&all, var_count);
-        let (mut clauses, mut definitions) = (Vec::new(), Vec::new());
-        for clause in all.iter().filter(|clause| clause.len() != 2) {
-            match defined_by(clause, &exclusions) {
-                Some(output) => definitions.push((output, clause)),
-                None => clauses.push(clause),
-            }
-        }
-        let inputs = Lists::group(var_count, |add| {
-            for (output, clause) in &definitions {
-                clause.iter().for_each(|lit| add(output.var().index(), lit.var().0));
-            }
-        });
-        let depths = Components::new(&inputs).of;
-        definitions.sort_by_key(|(output, _)| depths[output.var().index()]);
-        for (output, clause) in definitions {
-            formula.definitions.push(clause.iter().copied().filter(|&lit| lit != output).chain([output]));
-            formula.is_defined[output.var().index()] = true;
-        }
-        let exclusions = without_defining(&exclusions, &formula.definitions);
+        let Gates { definitions, clauses, exclusions } = Limits::none(|limits| Gates::find(&problem, limits));
+        let (var_count, exclusions) = (problem.var_count, without_defining(&exclusions, &definitions));
+        let mut is_defined = vec![false; var_count];
+        definitions.iter().filter_map(<[Lit]>::last).for_each(|output| is_defined[output.var().index()] = true);
+        let mut formula = Self { var_count, loops, definitions, is_defined, ..Self::default() };
         let mut lits = Vec::new();
         for clause in clauses {
             clause.clone_into(&mut lits);
@@ -69,7 +54,7 @@ impl Formula {
                 formula.implications.push([!lit].iter().chain(exclusions).copied());
             }
         }
-        for mut sum in at_mosts {
+        for mut sum in problem.at_mosts {
             sum.terms.sort_by_key(|term| -term.1);
             formula.add_sum(sum);
         }
@@ -114,26 +99,6 @@ impl Formula {
     }
 }
 
-/// For each literal, in order, those that a binary clause keeps from holding with it.
-fn exclusions(clauses: &Lists<Lit>, var_count: usize) -> Lists<Lit> {
-    let unsorted = Lists::group(2 * var_count, |add| {
-        for clause in clauses.iter() {
-            if let &[one, other] = clause {
-                add((!one).index(), !other);
-                add((!other).index(), !one);
-            }
-        }
-    });
-    let (mut sorted, mut lits) = (Lists::default(), Vec::new());
-    for own in unsorted.iter() {
-        own.clone_into(&mut lits);
-        lits.sort_unstable();
-        lits.dedup();
-        sorted.push(lits.iter().copied());
-    }
-    sorted
-}
-
 /// The exclusions that the definitions do not tell.
 fn without_defining(exclusions: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<Lit> {
     let told = Lists::group(exclusions.len(), |add| {
@@ -150,14 +115,4 @@ fn without_defining(exclusions: &Lists<Lit>, definitions: &Lists<Lit>) -> Lists<
         rest.push(own.iter().copied().filter(|lit| told_for[lit.index()] != index));
     }
     rest
-}
-
-/// The one literal of the clause that excludes all others. If several do, the clause is a choice among them.
-fn defined_by(clause: &[Lit], exclusions: &Lists<Lit>) -> Option<Lit> {
-    let excludes_others = |lit: &Lit| {
-        let own = &exclusions[lit.index()];
-        own.len() + 1 >= clause.len() && clause.iter().all(|other| other == lit || own.binary_search(other).is_ok())
-    };
-    let mut outputs = clause.iter().copied().filter(excludes_others);
-    outputs.next().filter(|_| outputs.next().is_none())
 }

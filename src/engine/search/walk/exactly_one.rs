@@ -4,6 +4,7 @@
 
 use crate::engine::compile::Problem;
 use crate::engine::sat::{Lit, Var};
+use crate::engine::search::gates::exclusions;
 use crate::graph::Lists;
 use crate::runtime::Meter;
 use crate::runtime::bytes_of;
@@ -29,7 +30,7 @@ impl ExactlyOnes {
     /// Finds the clauses whose literals exclude each other, by binary clauses or by an "at most one".
     pub async fn find(problem: &Problem, meter: &Meter) -> Self {
         let lits = 2 * problem.var_count;
-        let excluded = excluded_by_binaries(problem, meter).await;
+        let excluded = exclusions(problem, meter).await;
         let at_most_ones = meter.group(lits, problem.at_mosts.len(), |index, add| {
             let constraint = &problem.at_mosts[index];
             if constraint.capacity == 1 {
@@ -81,15 +82,4 @@ impl ExactlyOnes {
     pub fn memory(&self) -> usize {
         self.members.memory() + bytes_of(&self.memberships)
     }
-}
-
-/// For each literal, those that a binary clause makes false when it is true.
-pub(super) async fn excluded_by_binaries(problem: &Problem, meter: &Meter) -> Lists<Lit> {
-    let excluded = meter.group(2 * problem.var_count, problem.clauses.len(), |index, add| {
-        if let [one, other] = problem.clauses[index] {
-            add((!one).index(), !other);
-            add((!other).index(), !one);
-        }
-    });
-    excluded.await
 }

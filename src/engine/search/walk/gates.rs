@@ -16,9 +16,9 @@ const MOST_GROWTH: usize = 2;
 
 /// Each is its output, and then its inputs. An input may be the output of a later one.
 #[derive(Default)]
-pub(super) struct Gates(Lists<Lit>);
+pub(super) struct EliminatedGates(Lists<Lit>);
 
-impl Gates {
+impl EliminatedGates {
     /// Takes gates out of `problem`, but for those whose variables are `frozen`.
     pub async fn eliminate(problem: &mut Problem, frozen: &[bool], meter: &Meter) -> Self {
         let mut is_candidate = vec![false; problem.var_count];
@@ -99,7 +99,8 @@ impl Store {
         self.occurrences[lit.index()].iter().map(|&index| &self.clauses[index as usize])
     }
 
-    /// The literals whose conjunction `output` is, if the clauses say so.
+    /// The literals whose conjunction `output` is, if the clauses say so. Each elimination changes those and can make
+    /// new gates, so they cannot be found once beforehand.
     fn inputs(&mut self, output: Lit) -> Option<Vec<Lit>> {
         let implied: Vec<Lit> =
             self.clauses_with(!output).filter(|clause| clause.len() == 2).flatten().copied().collect();

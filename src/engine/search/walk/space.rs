@@ -1,7 +1,7 @@
 //! What a walk moves on: a problem without its gates and without what its groups imply, indexed by literal.
 
 use super::exactly_one::ExactlyOnes;
-use super::gates::Gates;
+use super::gates::EliminatedGates;
 use super::rewrite::Substitution;
 use crate::engine::compile::Problem;
 use crate::engine::sat::Lit;
@@ -24,7 +24,7 @@ pub(super) struct SearchSpace {
     pub groups: ExactlyOnes,
     /// For each group, whether some clause has several of its members.
     pub shares_clause: Vec<bool>,
-    pub gates: Gates,
+    pub gates: EliminatedGates,
 }
 
 impl SearchSpace {
@@ -34,7 +34,7 @@ impl SearchSpace {
         let mut is_frozen = vec![false; problem.var_count];
         let needed = frozen.iter().map(|&lit| substitution.of(lit)).chain(groups.members.iter().flatten().copied());
         needed.for_each(|lit| is_frozen[lit.var().index()] = true);
-        let gates = Gates::eliminate(&mut problem, &is_frozen, meter).await;
+        let gates = EliminatedGates::eliminate(&mut problem, &is_frozen, meter).await;
         let mut space = Self {
             substitution,
             clauses: Lists::default(),
