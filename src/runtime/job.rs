@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::task::{Context, Poll, Waker};
 
-use super::{Limits, Stop};
+use super::{Budget, Limits, Stop};
 use crate::graph::{Grouping, Lists, PORTION};
 
 const TICKS_BETWEEN_CHECKS: u64 = 10_000;
@@ -70,19 +70,19 @@ impl<'a, T> Job<'a, T> {
         Self { work: Box::pin(work(meter.clone())), meter }
     }
 
-    /// Goes on until `ticks` reach `until`. After it has given its result, it must not run again.
-    pub fn run(&mut self, ticks: &mut u64, until: u64) -> Option<T> {
-        let slice = i64::try_from(until.saturating_sub(*ticks)).unwrap_or(i64::MAX);
+    /// Goes on until `budget` is used up. After it has given its result, it must not run again.
+    pub fn run(&mut self, budget: &mut Budget) -> Option<T> {
+        let slice = i64::try_from(budget.left()).unwrap_or(i64::MAX);
         self.meter.0.store(slice, Ordering::Relaxed);
         let state = self.work.as_mut().poll(&mut Context::from_waker(Waker::noop()));
-        *ticks += 1 + slice.abs_diff(self.meter.0.load(Ordering::Relaxed));
+        budget.spent += 1 + slice.abs_diff(self.meter.0.load(Ordering::Relaxed));
         if let Poll::Ready(result) = state { Some(result) } else { None }
     }
 
     /// Does all the work now, unless a limit stops it.
     pub fn finish(mut self, limits: &mut Limits) -> Result<T, Stop> {
         loop {
-            if let Some(result) = self.run(&mut 0, TICKS_BETWEEN_CHECKS) {
+            if let Some(result) = self.run(Budget::default().grant(TICKS_BETWEEN_CHECKS)) {
                 return Ok(result);
             }
             limits.check()?;

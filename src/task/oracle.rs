@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::{RootAssumptions, SLICE};
-use crate::engine::{self, Prepared};
-use crate::engine::{Engine, Goal, Request, Step};
+use crate::engine::{self, Engine, Goal, Prepared, Request, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::options::{EngineKind, Options};

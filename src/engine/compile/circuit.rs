@@ -10,9 +10,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::equivalences::Equivalences;
-use crate::engine::sat::Solver;
 use crate::engine::sat::linear::{self, AtMost, Term};
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Lit, Solver, Var};
 use crate::error::Result;
 use crate::graph::{Components, Lists};
 use crate::runtime::{Limits, Stop, bytes_of};

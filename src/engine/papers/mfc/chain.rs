@@ -11,7 +11,7 @@ use super::samc::Bias;
 use super::tuning::{PENALTY_SCALE, Tuning};
 use crate::engine::Random;
 use crate::ground::AtomSet;
-use crate::runtime::{Limits, Stop};
+use crate::runtime::{Budget, Limits, Stop};
 
 /// A repair looks this often whether the rules that it may not drop need a higher weight.
 const PROPOSALS_PER_REWEIGHING: u64 = 256;
@@ -44,7 +44,7 @@ pub(super) struct Chain {
     pub models: Vec<AtomSet>,
     pub proposals: u64,
     pub accepted: u64,
-    pub ticks: u64,
+    pub budget: Budget,
     /// How many proposals the engine wants in this round.
     pub quota: u64,
     chaining: Chaining,
@@ -78,7 +78,7 @@ impl Chain {
             models: Vec::new(),
             proposals: 0,
             accepted: 0,
-            ticks: 0,
+            budget: Budget::default(),
             quota: 0,
             chaining: Chaining::new(analysis),
             phase: Phase::Starting,
@@ -99,15 +99,15 @@ impl Chain {
 
     /// Works until the quota or the ticks are used up, or `most_models` are waiting.
     pub fn run(&mut self, analysis: &Analysis, parameters: &Parameters, ticks: u64, most_models: usize) {
-        let deadline = self.ticks.saturating_add(ticks);
-        while self.quota > 0 && self.ticks < deadline && self.models.len() < most_models {
+        self.budget.grant(ticks);
+        while self.quota > 0 && !self.budget.is_used_up() && self.models.len() < most_models {
             if self.phase == Phase::Idle {
                 self.propose(analysis, parameters);
             }
             let position = &self.ordering.position;
             let ranks = self.tuning.as_ref().map_or(position, |tuning| &tuning.ranks.of);
-            if self.chaining.advance(analysis, ranks, &self.evaluation.model, &mut self.ticks, deadline) {
-                self.ticks += self.evaluation.apply(analysis, &self.chaining.changes, position);
+            if self.chaining.advance(analysis, ranks, &self.evaluation.model, &mut self.budget) {
+                self.budget.spent += self.evaluation.apply(analysis, &self.chaining.changes, position);
                 self.decide(analysis, parameters);
             }
         }
@@ -116,7 +116,7 @@ impl Chain {
     fn propose(&mut self, analysis: &Analysis, parameters: &Parameters) {
         self.phase = Phase::Evaluating;
         if let Some(tuning) = &mut self.tuning {
-            self.ticks += tuning.propose(analysis, parameters, &mut self.evaluation, &mut self.random);
+            self.budget.spent += tuning.propose(analysis, parameters, &mut self.evaluation, &mut self.random);
             let promoted = tuning.ranks.promoted.iter();
             return promoted
                 .for_each(|&(rule, _)| self.chaining.note_move(analysis, rule, true, &self.evaluation.model));
@@ -127,7 +127,7 @@ impl Chain {
             self.evaluation.note_move(rule, from, to);
             self.chaining.note_move(analysis, rule, to < from, &self.evaluation.model);
         }
-        self.ticks += 4 + 2 * parameters.k as u64;
+        self.budget.spent += 4 + 2 * parameters.k as u64;
     }
 
     fn decide(&mut self, analysis: &Analysis, parameters: &Parameters) {
@@ -182,11 +182,11 @@ impl Chain {
         let rank = (parameters.repair && violations.undroppable > 0, violations.count);
         if self.best.as_ref().is_none_or(|best| rank < best.rank) {
             self.best = Some(Best { rank, model: self.evaluation.model.clone(), proposal: self.proposals });
-            self.ticks += analysis.program.atom_count() as u64 / 512;
+            self.budget.spent += analysis.program.atom_count() as u64 / 512;
         }
         if violations.count == 0 {
             self.models.push(self.evaluation.model.clone());
-            self.ticks += analysis.program.atom_count() as u64 / 8;
+            self.budget.spent += analysis.program.atom_count() as u64 / 8;
         }
     }
 

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::analysis::Analysis;
 use crate::ground::{Atom, AtomSet};
-use crate::runtime::bytes_of;
+use crate::runtime::{Budget, bytes_of};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
@@ -71,19 +71,12 @@ impl Chaining {
         }
     }
 
-    /// Chains the noted parts until `ticks` reach `deadline`, and says whether [`Chaining::changes`] is complete.
-    pub fn advance(
-        &mut self,
-        analysis: &Analysis,
-        position: &[u32],
-        model: &AtomSet,
-        ticks: &mut u64,
-        deadline: u64,
-    ) -> bool {
+    /// Chains the noted parts until `budget` is used up, and says whether [`Chaining::changes`] is complete.
+    pub fn advance(&mut self, analysis: &Analysis, position: &[u32], model: &AtomSet, budget: &mut Budget) -> bool {
         loop {
             while let Some(Reverse(entry)) = self.ready.pop() {
-                *ticks += 4 + self.try_to_fire(analysis, entry as u32, position);
-                if *ticks >= deadline {
+                budget.spent += 4 + self.try_to_fire(analysis, entry as u32, position);
+                if budget.is_used_up() {
                     return false;
                 }
             }
@@ -99,7 +92,7 @@ impl Chaining {
             rules.iter().for_each(|&rule| self.missing[rule as usize] = analysis.missing[rule as usize]);
             let ready = rules.iter().filter(|&&rule| rule < analysis.ordered && analysis.missing[rule as usize] == 0);
             self.ready.extend(ready.map(|&rule| entry(rule, position)));
-            *ticks += (atoms.len() + rules.len()) as u64;
+            budget.spent += (atoms.len() + rules.len()) as u64;
         }
     }
 

@@ -121,7 +121,7 @@ impl Chains {
         } else if let Some(chain) = chains.iter_mut().max_by_key(|chain| chain.quota) {
             chain.run(analysis, parameters, ticks, 1);
         }
-        self.effort.ticks = chains.iter().map(|chain| chain.ticks).sum();
+        self.effort.ticks = chains.iter().map(|chain| chain.budget.spent).sum();
         let proposals: u64 = chains.iter().map(|chain| chain.proposals).sum();
         self.effort.count(proposals - self.effort.iterations)
     }

@@ -7,6 +7,7 @@ use super::ordering::Ordering;
 use super::*;
 use crate::ground::Atom;
 use crate::ground::normal::NormalProgram;
+use crate::runtime::Budget;
 
 /// The derived atoms and the inconsistent rules of an ordering, each stage computed from nothing.
 fn by_definition(analysis: &Analysis, position: &[u32]) -> (BTreeSet<Atom>, Vec<u32>) {
@@ -46,7 +47,7 @@ fn the_papers_example_chains_to_its_model() {
     let position = [0, 1, 2, 3];
     let (mut evaluation, mut chaining) =
         (evaluation::Evaluation::new(&analysis, &position), chaining::Chaining::new(&analysis));
-    assert!(chaining.advance(&analysis, &position, &evaluation.model, &mut 0, u64::MAX));
+    assert!(chaining.advance(&analysis, &position, &evaluation.model, Budget::default().grant(u64::MAX)));
     evaluation.apply(&analysis, &chaining.changes, &position);
     assert_eq!(evaluation.model.iter().map(Atom::index).collect::<Vec<_>>(), [1, 2, 3, 5]);
     assert_eq!((analysis.ordered, evaluation.violations), (4, Violations::default()));

@@ -2,8 +2,7 @@
 //! it is searched. Its owner may branch in it, which learns nothing, or let cdcl search for the next model.
 
 use super::shared::Shared;
-use crate::engine::sat::Lit;
-use crate::engine::sat::{Assignment, Outcome, Solver};
+use crate::engine::sat::{Assignment, Lit, Outcome, Solver};
 use crate::runtime::Limits;
 
 pub struct CubeGenerator {

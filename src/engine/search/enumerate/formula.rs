@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use super::cliques;
 use crate::engine::compile::Problem;
-use crate::engine::sat::Assignment;
 use crate::engine::sat::linear::AtMost;
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Assignment, Lit, Var};
 use crate::engine::search::gates::Gates;
 use crate::engine::theory::loops::Loops;
 use crate::graph::Lists;

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::bitparallel::stack::FIRST_VAR;
 use super::formula::Formula;
-use crate::engine::sat::Assignment;
 use crate::engine::sat::linear::{AtMost, total};
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Assignment, Lit, Var};
 use crate::engine::theory::loops::{Loops, NONE, Node, SumTerm, Support, WeightBody};
 
 /// Between the variables of a formula and those of its residual.

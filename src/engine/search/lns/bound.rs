@@ -7,9 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::ConstraintGraph;
-use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{AtMost, Term};
-use crate::engine::sat::{Solver, WeightRef};
+use crate::engine::sat::{Lit, Solver, WeightRef};
 
 pub struct Bound {
     /// The open literals that cost something.

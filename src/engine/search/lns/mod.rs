@@ -25,8 +25,7 @@ use self::region::Region;
 use self::solution::Solution;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::features::{Feature, Honours};
-use crate::engine::sat::{Config, Outcome, Solver};
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Config, Lit, Outcome, Solver, Var};
 use crate::engine::{Engine, Found, Goal, Random, Step};
 
 pub(crate) const HONOURS: Honours = Honours(&[

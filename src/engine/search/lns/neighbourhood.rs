@@ -11,8 +11,7 @@ use super::pheromone::Pheromone;
 use super::region::Region;
 use super::solution::Solution;
 use crate::engine::Random;
-use crate::engine::sat::Assignment;
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Assignment, Lit, Var};
 
 /// A chain starts again from an earlier place with this probability at each step.
 const CHAIN_END: f64 = 0.15;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::stochastic::stream;
-use crate::runtime::Job;
+use crate::runtime::{Budget, Job};
 
 fn problem(vars: u32, clauses: impl IntoIterator<Item = Vec<Lit>>) -> Problem {
     let mut problem = Problem { var_count: vars as usize + 1, ..Problem::default() };
@@ -24,7 +24,7 @@ fn progressions(size: u32) -> Problem {
 fn symmetries(problem: &Problem) -> Option<Symmetries> {
     let mut job =
         Job::new(|meter| async move { Symmetries::find(problem, &Lists::default(), &mut stream(0, 0), &meter).await });
-    std::iter::repeat_with(|| job.run(&mut 0, 7)).flatten().next().flatten()
+    std::iter::repeat_with(|| job.run(Budget::default().grant(7))).flatten().next().flatten()
 }
 
 /// How many clauses have no image, and how many an image that is no clause.

@@ -9,8 +9,7 @@ use crate::engine::compile::Problem;
 use crate::engine::sat::Lit;
 use crate::engine::search::gates::Gates;
 use crate::graph::Lists;
-use crate::runtime::Job;
-use crate::runtime::{Limits, Stop};
+use crate::runtime::{Job, Limits, Stop};
 
 /// A variable is deep behind so many gates.
 const DEEP: u32 = 4;

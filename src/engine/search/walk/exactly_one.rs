@@ -6,8 +6,7 @@ use crate::engine::compile::Problem;
 use crate::engine::sat::{Lit, Var};
 use crate::engine::search::gates::exclusions;
 use crate::graph::Lists;
-use crate::runtime::Meter;
-use crate::runtime::bytes_of;
+use crate::runtime::{Meter, bytes_of};
 
 /// An "at most one" that is this many times longer than a clause is not searched for the clause's literals.
 const MOST_SPARE: usize = 4;

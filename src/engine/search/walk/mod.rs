@@ -4,7 +4,6 @@
 //! `walker` moves over it, by `probsat` or by `paws`, until nothing is violated, and has `stability` checked. Each
 //! thread has a `worker`, which shares its ticks among walks on the whole problem and on its `quotients` by symmetries.
 
-mod assignment;
 mod estimate;
 mod exactly_one;
 mod gates;
@@ -17,6 +16,7 @@ mod requirements;
 mod rewrite;
 mod space;
 mod stability;
+mod state;
 mod sums;
 #[cfg(test)]
 mod tests;
@@ -34,15 +34,13 @@ use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
-use crate::engine::sat::Lit;
-use crate::engine::sat::Template;
+use crate::engine::sat::{Lit, Template};
 use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
 use crate::options::Options;
-use crate::runtime::Job;
-use crate::runtime::{Limits, ThreadPool};
+use crate::runtime::{Job, Limits, ThreadPool};
 use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::HeadCycles]]);

@@ -4,7 +4,7 @@
 
 use rand::Rng;
 
-use super::assignment::{Assignment, Constraint, Move, rotated};
+use super::state::{Constraint, Move, State, rotated};
 use crate::engine::Random;
 
 /// Violated constraints are looked at until they have given this many moves.
@@ -30,18 +30,18 @@ pub(super) struct Paws {
 impl Paws {
     /// The next move from an assignment that violates something, unless it changes weights instead.
     #[inline]
-    pub fn step(&mut self, assignment: &mut Assignment, random: &mut Random) -> Option<Move> {
+    pub fn step(&mut self, state: &mut State, random: &mut Random) -> Option<Move> {
         self.examined.clear();
-        self.examined.extend(rotated(assignment.violated(), random).take(ENOUGH_MOVES / 2));
+        self.examined.extend(rotated(state.violated(), random).take(ENOUGH_MOVES / 2));
         self.moves.clear();
         let mut count = 0;
         while count < self.examined.len() && self.moves.len() < ENOUGH_MOVES {
-            assignment.moves_for(self.examined[count], &mut self.moves, random);
+            state.moves_for(self.examined[count], &mut self.moves, random);
             count += 1;
         }
         let (mut best, mut least) = (self.moves[0], f64::INFINITY);
         for &step in rotated(&self.moves, random) {
-            let loss = assignment.break_score(step) - assignment.make_score(step);
+            let loss = state.break_score(step) - state.make_score(step);
             if loss < least {
                 (best, least) = (step, loss);
             }
@@ -50,18 +50,18 @@ impl Paws {
             return Some(best);
         }
         for &constraint in &self.examined[..count] {
-            let weight = assignment.weight(constraint);
-            assignment.set_weight(constraint, weight.saturating_add(1));
+            let weight = state.weight(constraint);
+            state.set_weight(constraint, weight.saturating_add(1));
             self.heavy.extend((weight == 1).then_some(constraint));
         }
-        assignment.ticks += count as u64;
+        state.budget.spent += count as u64;
         self.raises += 1;
         if self.raises >= RAISES_PER_FALL[self.setting] {
             self.raises = 0;
-            assignment.ticks += self.heavy.len() as u64 / 2;
+            state.budget.spent += self.heavy.len() as u64 / 2;
             self.heavy.retain(|&constraint| {
-                let weight = assignment.weight(constraint) - 1;
-                assignment.set_weight(constraint, weight);
+                let weight = state.weight(constraint) - 1;
+                state.set_weight(constraint, weight);
                 weight > 1
             });
         }

@@ -3,8 +3,8 @@
 
 use rand::Rng;
 
-use super::assignment::{Assignment, Move, below};
 use super::space::SearchSpace;
+use super::state::{Move, State, below};
 use crate::engine::Random;
 use crate::engine::sat::Lit;
 use crate::graph::Lists;
@@ -66,16 +66,16 @@ impl ProbSat {
 
     /// The next move from an assignment that violates something.
     #[inline]
-    pub fn step(&mut self, assignment: &mut Assignment, random: &mut Random) -> Option<Move> {
-        let constraint = assignment.violated()[below(assignment.violated().len(), random)];
+    pub fn step(&mut self, state: &mut State, random: &mut Random) -> Option<Move> {
+        let constraint = state.violated()[below(state.violated().len(), random)];
         self.moves.clear();
-        assignment.moves_for(constraint, &mut self.moves, random);
+        state.moves_for(constraint, &mut self.moves, random);
         // The break score of sums is net of what the move does for this one.
-        let own = if assignment.is_sum(constraint) { 1.5 } else { 0.5 };
+        let own = if state.is_sum(constraint) { 1.5 } else { 0.5 };
         let mut total = 0.0;
         self.cumulative.clear();
         self.cumulative.extend(self.moves.iter().map(|&step| {
-            total += self.odds[((assignment.break_score(step) + own) as usize).min(MOST_BREAKS)];
+            total += self.odds[((state.break_score(step) + own) as usize).min(MOST_BREAKS)];
             total
         }));
         let drawn = random.random::<f32>() * total;

@@ -14,10 +14,9 @@ use super::walker::{Algorithm, WalkResult, Walker};
 use super::worker::Walk;
 use crate::engine::Random;
 use crate::engine::compile::Problem;
-use crate::engine::sat::Lit;
-use crate::engine::sat::{Outcome, Solver};
+use crate::engine::sat::{Lit, Outcome, Solver};
 use crate::engine::search::symmetry::Orbits;
-use crate::runtime::{Limits, Meter};
+use crate::runtime::{Budget, Limits, Meter};
 
 /// cdcl's first run has this many ticks for each literal, and later it gets one tick in so many.
 const FIRST_RUN_PER_LITERAL: usize = 2;
@@ -78,14 +77,14 @@ impl QuotientSearch {
         })
     }
 
-    /// Searches until there is something to say, or `ticks` reach `until`.
-    pub fn search(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
-        let start = *ticks;
+    /// Searches until there is something to say, or `budget` is used up.
+    pub fn search(&mut self, wanted: &Requirements, budget: &mut Budget) -> WalkResult {
+        let start = budget.spent;
         if let Some(cdcl) = self.cdcl.as_mut().filter(|_| self.cdcl_spent * CDCL_SHARE <= self.spent) {
             let before = cdcl.counts.ticks;
-            let outcome = cdcl.search(before + (until - start).min(CDCL_SLICE));
-            *ticks += cdcl.counts.ticks - before;
-            self.cdcl_spent += 1 + *ticks - start;
+            let outcome = cdcl.search(before + budget.left().min(CDCL_SLICE));
+            budget.spent += cdcl.counts.ticks - before;
+            self.cdcl_spent += 1 + budget.spent - start;
             match outcome {
                 Outcome::Exhausted => return WalkResult::Infeasible,
                 Outcome::Total => {
@@ -96,8 +95,8 @@ impl QuotientSearch {
             }
         }
         let mut walk = self.walk.take().unwrap_or_else(|| self.walk_from(wanted.phases_in(&self.space)));
-        let result = walk.walk(wanted, ticks, until);
-        (self.walk, self.spent) = (Some(walk), self.spent + *ticks - start);
+        let result = walk.walk(wanted, budget);
+        (self.walk, self.spent) = (Some(walk), self.spent + budget.spent - start);
         result
     }
 

@@ -10,7 +10,7 @@ use super::space::holds;
 use super::walker::WalkResult;
 use super::worker::{Candidate, Walk};
 use crate::engine::stochastic::stream;
-use crate::runtime::Job;
+use crate::runtime::{Budget, Job};
 
 const MOST_KEPT: usize = 3;
 /// The kept ones get one tick in so many, for as long as there are new ones.
@@ -70,8 +70,8 @@ impl Quotients {
         }
     }
 
-    /// Searches for a while, at most until `ticks` reach `until`.
-    pub fn search(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
+    /// Searches for a while, at most until `budget` is used up.
+    pub fn search(&mut self, wanted: &Requirements, budget: &mut Budget) -> WalkResult {
         if std::mem::replace(&mut self.version, wanted.version) != wanted.version {
             self.best = None;
         }
@@ -79,16 +79,16 @@ impl Quotients {
         let weigh = |quotient: &QuotientSearch| quotient.spent as f64 * (quotient.fewest_violated() as f64 + 1.0);
         let next =
             (0..self.kept.len()).min_by(|&one, &other| weigh(&self.kept[one]).total_cmp(&weigh(&self.kept[other])));
-        let start = *ticks;
+        let start = budget.spent;
         match next.filter(|_| is_exhausted || self.spent[1] * (KEPT_SHARE - 1) < self.spent[0]) {
             Some(index) => {
                 let mut quotient = self.kept.swap_remove(index);
                 let before = quotient.fewest_violated();
-                let result = quotient.search(wanted, ticks, until);
+                let result = quotient.search(wanted, budget);
                 if quotient.fewest_violated() < before {
-                    self.update_best(&quotient, ticks);
+                    self.update_best(&quotient, budget);
                 }
-                self.spent[1] += *ticks - start;
+                self.spent[1] += budget.spent - start;
                 if matches!(result, WalkResult::Infeasible) {
                     return WalkResult::Paused;
                 }
@@ -97,8 +97,8 @@ impl Quotients {
             }
             None if is_exhausted => WalkResult::Infeasible,
             None => {
-                let result = self.advance(wanted, ticks, until);
-                self.spent[0] += *ticks - start;
+                let result = self.advance(wanted, budget);
+                self.spent[0] += budget.spent - start;
                 if self.kept.is_empty() {
                     self.spent = [0; 2];
                 }
@@ -107,11 +107,11 @@ impl Quotients {
         }
     }
 
-    fn advance(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
+    fn advance(&mut self, wanted: &Requirements, budget: &mut Budget) -> WalkResult {
         let mut result = WalkResult::Paused;
         self.newest = match std::mem::replace(&mut self.newest, Newest::Exhausted) {
             Newest::Unstarted => self.build_next(None, wanted),
-            Newest::Building(mut job) => match job.run(ticks, until) {
+            Newest::Building(mut job) => match job.run(budget) {
                 None => Newest::Building(job),
                 Some(None) => Newest::Exhausted,
                 Some(Some((generator, quotient))) => {
@@ -123,12 +123,12 @@ impl Quotients {
                 }
             },
             Newest::Trying(generator, mut quotient) => {
-                result = quotient.search(wanted, ticks, until);
+                result = quotient.search(wanted, budget);
                 if matches!(result, WalkResult::Infeasible) {
                     result = WalkResult::Paused;
                     self.build_next(Some(generator), wanted)
                 } else if quotient.spent >= (FIRST_TICKS_PER_LITERAL << self.round) * (quotient.size as u64 + 1) {
-                    self.update_best(&quotient, ticks);
+                    self.update_best(&quotient, budget);
                     self.keep(*quotient);
                     self.build_next(Some(generator), wanted)
                 } else {
@@ -168,7 +168,7 @@ impl Quotients {
     }
 
     /// Notes a quotient's best assignment, if it is the best in the whole problem too.
-    fn update_best(&mut self, quotient: &QuotientSearch, ticks: &mut u64) {
+    fn update_best(&mut self, quotient: &QuotientSearch, budget: &mut Budget) {
         let record = self.fewest_violated();
         let Some(walker) = quotient.walk.as_ref().and_then(Walk::walker).filter(|it| it.fewest_violated() < record)
         else {
@@ -188,7 +188,7 @@ impl Quotients {
         });
         // The walk also counts its clauses against loops, and the bound on the costs.
         let violated = (clauses.count() + sums.count()).max(walker.fewest_violated());
-        *ticks += (size / 4 + values.len()) as u64;
+        budget.spent += (size / 4 + values.len()) as u64;
         if violated < record {
             self.best = Some(Candidate { violated, values });
         }

@@ -7,8 +7,7 @@ use crate::engine::compile::Problem;
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::AtMost;
 use crate::graph::Lists;
-use crate::runtime::Meter;
-use crate::runtime::bytes_of;
+use crate::runtime::{Meter, bytes_of};
 
 /// A walk counts a clause's true literals in 16 bits. Longer ones become sums.
 const LONGEST_CLAUSE: usize = u16::MAX as usize;

@@ -6,8 +6,7 @@
 use std::sync::Arc;
 
 use super::space::holds;
-use crate::engine::sat::{Lit, Var};
-use crate::engine::sat::{Propagator, Solver};
+use crate::engine::sat::{Lit, Propagator, Solver, Var};
 use crate::engine::theory::loops::{Loops, Node};
 use crate::engine::theory::minimality::{Minimality, Verdict};
 use crate::graph::{Components, Lists};
@@ -26,23 +25,22 @@ impl Stability {
         Self { solution: Solver::new(var_count), minimality: Minimality::new(loops), is_founded: false }
     }
 
-    /// The clauses that `values` violate: none for a stable model. If `ticks` reach `until` first, call it again.
-    pub fn check(&mut self, loops: &Loops, values: &[bool], ticks: &mut u64, until: u64) -> Option<Vec<Vec<Lit>>> {
+    /// The clauses that `values` violate: none for a stable model. If `budget` is used up first, call it again.
+    pub fn check(&mut self, loops: &Loops, values: &[bool], budget: &mut Budget) -> Option<Vec<Vec<Lit>>> {
         let is_unchanged = || self.solution.trail().lits().iter().all(|&lit| holds(values, lit));
         if !(self.is_founded && is_unchanged()) {
             self.is_founded = false;
             self.minimality.undo(0);
             self.solution.undo_to(0, false);
             (1..values.len()).for_each(|var| self.solution.decide(Var(var as u32).lit(values[var])));
-            *ticks += (values.len() + 3 * loops.lits.len() + loops.supports.len() + loops.terms.len()) as u64;
+            budget.spent += (values.len() + 3 * loops.lits.len() + loops.supports.len() + loops.terms.len()) as u64;
             let clauses = self.loop_clauses(loops, values);
             if !clauses.is_empty() {
                 return Some(clauses);
             }
         }
-        let mut budget = Budget { spent: *ticks, until };
-        let verdict = self.minimality.judge(self.solution.trail(), &mut budget);
-        *ticks = budget.spent;
+
+        let verdict = self.minimality.judge(self.solution.trail(), budget);
         self.is_founded = matches!(verdict, Verdict::Paused);
         match verdict {
             Verdict::Paused => None,

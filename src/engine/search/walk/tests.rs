@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::assignment::Assignment;
+use super::state::State;
 use super::*;
 use crate::engine::Random;
 use crate::engine::sat::linear::AtMost;
@@ -83,15 +83,15 @@ fn a_move_changes_the_faults_by_its_score() {
         let mut random = stream(seed, 0);
         let space = Arc::new(space_of(&random_problem(&mut random)));
         let (shared, mut own) = (space.clone(), random.clone());
-        let job = Job::new(|meter| async move { Assignment::new(shared, &[], &mut own, &meter).await });
-        let mut assignment = job.finish(&mut Limits::default()).unwrap();
-        let count = |assignment: &Assignment| faults(&space.clauses, &space.at_mosts, &assignment.values);
+        let job = Job::new(|meter| async move { State::new(shared, &[], &mut own, &meter).await });
+        let mut state = job.finish(&mut Limits::default()).unwrap();
+        let count = |state: &State| faults(&space.clauses, &space.at_mosts, &state.values);
         for _ in 0..50 {
-            let (before, step) = (count(&assignment), assignment.random_move(&mut random).unwrap());
-            let score = assignment.break_score(step) - assignment.make_score(step);
-            assignment.make(step);
-            assert_eq!(score, (count(&assignment) - before) as f64, "seed {seed}");
-            assert_eq!(assignment.violated().is_empty(), count(&assignment) == 0, "seed {seed}");
+            let (before, step) = (count(&state), state.random_move(&mut random).unwrap());
+            let score = state.break_score(step) - state.make_score(step);
+            state.make(step);
+            assert_eq!(score, (count(&state) - before) as f64, "seed {seed}");
+            assert_eq!(state.violated().is_empty(), count(&state) == 0, "seed {seed}");
         }
     }
 }

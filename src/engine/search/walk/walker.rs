@@ -3,16 +3,16 @@
 
 use std::sync::Arc;
 
-use super::assignment::{Assignment, Move, below};
 use super::paws::Paws;
 use super::probsat::ProbSat;
 use super::requirements::Requirements;
 use super::space::{SearchSpace, not_all_false};
 use super::stability::Stability;
+use super::state::{Move, State, below};
 use crate::engine::Random;
 use crate::engine::sat::linear::{self, AtMost};
 use crate::engine::sat::{Lit, Var};
-use crate::runtime::Job;
+use crate::runtime::{Budget, Job};
 
 /// Half of the clauses against loops go when they have this many literals for each variable, and a few more.
 const LEARNT_PER_VAR: usize = 16;
@@ -62,13 +62,13 @@ impl Best {
     }
 
     #[inline]
-    fn offer(&mut self, assignment: &Assignment) {
-        if assignment.violated().len() < self.violated {
-            self.violated = assignment.violated().len();
+    fn offer(&mut self, state: &State) {
+        if state.violated().len() < self.violated {
+            self.violated = state.violated().len();
             if self.flipped.len() < self.values.len() {
-                self.flipped.iter().for_each(|var| self.values[var.index()] = assignment.values[var.index()]);
+                self.flipped.iter().for_each(|var| self.values[var.index()] = state.values[var.index()]);
             } else {
-                self.values.copy_from_slice(&assignment.values);
+                self.values.copy_from_slice(&state.values);
             }
             self.flipped.clear();
         }
@@ -77,7 +77,7 @@ impl Best {
 
 pub(super) struct Walker {
     /// Its sums are the search space's, one for each priority of the costs, and then those that come and go.
-    assignment: Assignment,
+    state: State,
     picker: Picker,
     random: Random,
     stability: Option<Box<Stability>>,
@@ -105,14 +105,14 @@ impl Walker {
         mut random: Random,
     ) -> Job<'static, Self> {
         Job::new(|meter| async move {
-            let assignment = Assignment::new(space, &phases, &mut random, &meter).await;
+            let state = State::new(space, &phases, &mut random, &meter).await;
             Self {
                 picker: match algorithm {
-                    Algorithm::ProbSat => Picker::ProbSat(ProbSat::new(&assignment.space)),
+                    Algorithm::ProbSat => Picker::ProbSat(ProbSat::new(&state.space)),
                     Algorithm::Paws => Picker::Paws(Paws::default()),
                 },
-                best: Best { violated: usize::MAX, values: assignment.values.clone(), flipped: Vec::new() },
-                assignment,
+                best: Best { violated: usize::MAX, values: state.values.clone(), flipped: Vec::new() },
+                state,
                 random,
                 stability: None,
                 stalls: 0,
@@ -126,30 +126,30 @@ impl Walker {
         })
     }
 
-    /// Walks until it has something to say, or `ticks` reach `until`.
-    pub fn walk(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
-        let start = self.assignment.ticks;
-        let result = self.walk_until(wanted, start.saturating_add(until.saturating_sub(*ticks)));
-        *ticks += 1 + self.assignment.ticks - start;
+    /// Walks until it has something to say, or `budget` is used up.
+    pub fn walk(&mut self, wanted: &Requirements, budget: &mut Budget) -> WalkResult {
+        let start = self.state.budget.grant(budget.left()).spent;
+        let result = self.search(wanted);
+        budget.spent += 1 + self.state.budget.spent - start;
         result
     }
 
-    fn walk_until(&mut self, wanted: &Requirements, until: u64) -> WalkResult {
-        if (self.version != Some(wanted.version) || self.assignment.ticks >= self.target.1) && !self.update(wanted) {
+    fn search(&mut self, wanted: &Requirements) -> WalkResult {
+        if (self.version != Some(wanted.version) || self.state.budget.spent >= self.target.1) && !self.update(wanted) {
             return WalkResult::Infeasible;
         }
-        while self.assignment.ticks < until {
-            if !self.assignment.violated().is_empty() {
-                self.descend(until);
+        while !self.state.budget.is_used_up() {
+            if !self.state.violated().is_empty() {
+                self.descend();
                 continue;
             }
-            let values = self.assignment.space.lift(&self.assignment.values);
-            self.assignment.ticks += 20 + values.len() as u64 / 2;
+            let values = self.state.space.lift(&self.state.values);
+            self.state.budget.spent += 20 + values.len() as u64 / 2;
             let loops = &wanted.atom_map.loops;
             if !loops.lits.is_empty() {
                 let stability =
                     self.stability.get_or_insert_with(|| Box::new(Stability::new(loops.clone(), values.len())));
-                let Some(clauses) = stability.check(loops, &values, &mut self.assignment.ticks, until) else { break };
+                let Some(clauses) = stability.check(loops, &values, &mut self.state.budget) else { break };
                 if !clauses.is_empty() {
                     self.reduce_learnt();
                     if !clauses.into_iter().all(|clause| self.require(clause)) {
@@ -158,7 +158,7 @@ impl Walker {
                     continue;
                 }
             }
-            self.best.offer(&self.assignment);
+            self.best.offer(&self.state);
             if !wanted.improves {
                 self.perturb();
             }
@@ -167,26 +167,26 @@ impl Walker {
         WalkResult::Paused
     }
 
-    fn descend(&mut self, until: u64) {
-        let Self { assignment, picker, random, best, .. } = self;
+    fn descend(&mut self) {
+        let Self { state, picker, random, best, .. } = self;
         let fewest = best.violated;
-        while !assignment.violated().is_empty() && assignment.ticks < until {
-            best.offer(assignment);
+        while !state.violated().is_empty() && !state.budget.is_used_up() {
+            best.offer(state);
             let step = match picker {
-                Picker::ProbSat(probsat) => probsat.step(assignment, random),
-                Picker::Paws(paws) => paws.step(assignment, random),
+                Picker::ProbSat(probsat) => probsat.step(state, random),
+                Picker::Paws(paws) => paws.step(state, random),
             };
             if let Some(step) = step {
-                assignment.make(step);
+                state.make(step);
                 best.note(step);
                 self.moves += 1;
             }
         }
-        let wait = STALL_PER_CONSTRAINT * assignment.constraint_count() as u64 + assignment.ticks / STALL_PART;
-        if best.violated < fewest || assignment.violated().is_empty() {
-            self.improved_at = assignment.ticks;
-        } else if assignment.ticks - self.improved_at > wait {
-            (self.stalls, self.improved_at) = (self.stalls + 1, assignment.ticks);
+        let wait = STALL_PER_CONSTRAINT * state.constraint_count() as u64 + state.budget.spent / STALL_PART;
+        if best.violated < fewest || state.violated().is_empty() {
+            self.improved_at = state.budget.spent;
+        } else if state.budget.spent - self.improved_at > wait {
+            (self.stalls, self.improved_at) = (self.stalls + 1, state.budget.spent);
             match picker {
                 Picker::ProbSat(probsat) => probsat.vary(self.stalls),
                 Picker::Paws(paws) => paws.vary(self.stalls),
@@ -196,11 +196,11 @@ impl Walker {
 
     /// Leaves a model by random moves: mostly a few, and now and then enough to forget it.
     fn perturb(&mut self) {
-        let most_doublings = self.assignment.values.len().ilog2() + 1;
+        let most_doublings = self.state.values.len().ilog2() + 1;
         let doublings = (below(1 << 30, &mut self.random).trailing_ones()).min(most_doublings);
         for _ in 0..=below(2 << doublings, &mut self.random) {
-            if let Some(step) = self.assignment.random_move(&mut self.random) {
-                self.assignment.make(step);
+            if let Some(step) = self.state.random_move(&mut self.random) {
+                self.state.make(step);
                 self.best.note(step);
             }
         }
@@ -208,45 +208,45 @@ impl Walker {
 
     /// Adds a clause over the compiled program's literals, and returns whether it can hold.
     fn require(&mut self, mut clause: Vec<Lit>) -> bool {
-        clause.iter_mut().for_each(|lit| *lit = self.assignment.space.substitution.of(*lit));
+        clause.iter_mut().for_each(|lit| *lit = self.state.space.substitution.of(*lit));
         clause.retain(|&lit| lit != Lit::FALSE);
         clause.sort_unstable();
         clause.dedup();
         let always_holds = clause.first() == Some(&Lit::TRUE) || clause.windows(2).any(|pair| pair[0] == !pair[1]);
         if !always_holds && !clause.is_empty() {
-            self.assignment.push_sum(not_all_false(clause.iter().copied()));
+            self.state.push_sum(not_all_false(clause.iter().copied()));
         }
         !clause.is_empty()
     }
 
     /// Takes off the sums from this number on.
     fn take_sums(&mut self, first: usize) -> Vec<AtMost> {
-        let taken = (first..self.assignment.sums.all.len()).filter_map(|_| self.assignment.pop_sum()).collect();
+        let taken = (first..self.state.sums.all.len()).filter_map(|_| self.state.pop_sum()).collect();
         if let Picker::Paws(paws) = &mut self.picker {
-            paws.truncate(self.assignment.constraint_count());
+            paws.truncate(self.state.constraint_count());
         }
         taken
     }
 
     /// If there are too many clauses against loops, keeps the shorter and newer ones.
     fn reduce_learnt(&mut self) {
-        let room = LEAST_LEARNT + LEARNT_PER_VAR * self.assignment.values.len();
-        if self.assignment.sums.term_count - self.first_learnt.1 > room {
+        let room = LEAST_LEARNT + LEARNT_PER_VAR * self.state.values.len();
+        if self.state.sums.term_count - self.first_learnt.1 > room {
             let mut learnt = self.take_sums(self.first_learnt.0);
             let newest = learnt.len() / 4;
             learnt[newest..].sort_by_key(|clause| clause.terms.len());
             learnt.truncate(learnt.len() / 2);
-            learnt.into_iter().rev().for_each(|clause| self.assignment.push_sum(clause));
+            learnt.into_iter().rev().for_each(|clause| self.state.push_sum(clause));
         }
     }
 
     /// Takes up the required bound and clause, and returns whether they can hold.
     fn update(&mut self, wanted: &Requirements) -> bool {
-        let first_cost = self.assignment.space.at_mosts.len();
+        let first_cost = self.state.space.at_mosts.len();
         for objective in wanted.objectives().iter().skip(self.offsets.len()) {
             let (terms, constant) =
-                linear::merge_narrow(objective.terms.clone(), |lit| self.assignment.space.substitution.of(lit));
-            self.assignment.push_sum(AtMost { terms, capacity: i64::MAX });
+                linear::merge_narrow(objective.terms.clone(), |lit| self.state.space.substitution.of(lit));
+            self.state.push_sum(AtMost { terms, capacity: i64::MAX });
             self.offsets.push(i128::from(objective.offset) + i128::from(constant));
         }
         let is_new = self.version != Some(wanted.version);
@@ -255,7 +255,7 @@ impl Walker {
             if !wanted.clause.iter().all(|clause| self.require(clause.clone())) {
                 return false;
             }
-            self.first_learnt = (self.assignment.sums.all.len(), self.assignment.sums.term_count);
+            self.first_learnt = (self.state.sums.all.len(), self.state.sums.term_count);
         }
         if let Some(bound) = &wanted.bound {
             // A cost is within the bound if it gains at some priority, and loses at none above that.
@@ -270,10 +270,10 @@ impl Walker {
             };
             for priority in 0..bound.len() {
                 let capacity = i64::try_from(capacity(priority, target)).unwrap_or(i64::MAX);
-                self.assignment.set_capacity(first_cost + priority, capacity);
+                self.state.set_capacity(first_cost + priority, capacity);
             }
-            let wait = LEAST_WAIT + self.assignment.ticks / WAIT_PART;
-            self.target = (target, if bound.len() > 1 { self.assignment.ticks + wait } else { u64::MAX });
+            let wait = LEAST_WAIT + self.state.budget.spent / WAIT_PART;
+            self.target = (target, if bound.len() > 1 { self.state.budget.spent + wait } else { u64::MAX });
         }
         if is_new {
             (self.version, self.best.violated) = (Some(wanted.version), usize::MAX);
@@ -282,7 +282,7 @@ impl Walker {
     }
 
     pub fn violated(&self) -> usize {
-        self.assignment.violated().len()
+        self.state.violated().len()
     }
 
     /// The fewest constraints that it has violated since the requirements last changed.
@@ -292,15 +292,15 @@ impl Walker {
 
     /// The values of the compiled program's variables at that point.
     pub fn best_values(&self) -> Vec<bool> {
-        self.assignment.space.lift(&self.best.values)
+        self.state.space.lift(&self.best.values)
     }
 
     pub fn space(&self) -> &Arc<SearchSpace> {
-        &self.assignment.space
+        &self.state.space
     }
 
     pub fn memory(&self) -> usize {
         let stability = self.stability.as_ref().map_or(0, |stability| stability.memory());
-        self.assignment.memory() + self.best.values.len() * (1 + size_of::<Var>()) + stability
+        self.state.memory() + self.best.values.len() * (1 + size_of::<Var>()) + stability
     }
 }

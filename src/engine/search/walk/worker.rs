@@ -12,7 +12,7 @@ use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
 use crate::engine::search::scheduler::{self, Clock};
 
-use crate::runtime::Job;
+use crate::runtime::{Budget, Job};
 
 const TURN: u64 = 50_000;
 /// One that lags pays up to this many times for its ticks.
@@ -25,13 +25,13 @@ pub(super) enum Walk {
 }
 
 impl Walk {
-    pub fn walk(&mut self, wanted: &Requirements, ticks: &mut u64, until: u64) -> WalkResult {
+    pub fn walk(&mut self, wanted: &Requirements, budget: &mut Budget) -> WalkResult {
         if let Self::Preparing(job) = self {
-            let Some(walker) = job.run(ticks, until) else { return WalkResult::Paused };
+            let Some(walker) = job.run(budget) else { return WalkResult::Paused };
             *self = Self::Running(Box::new(walker));
         }
         let Self::Running(walker) = self else { return WalkResult::Paused };
-        walker.walk(wanted, ticks, until)
+        walker.walk(wanted, budget)
     }
 
     pub fn walker(&self) -> Option<&Walker> {
@@ -87,14 +87,15 @@ impl Worker {
     pub fn work(&mut self, wanted: &Requirements, until: u64, most_models: usize) {
         while self.ticks < until && self.models.len() < most_models && !self.is_done {
             let turn = scheduler::next(&self.clocks);
-            let (start, end) = (self.ticks, until.min(self.ticks + TURN));
+            let budget = &mut Budget { spent: 0, until: TURN.min(until - self.ticks) };
             let result = match (self.walks.get_mut(turn), &mut self.quotients) {
-                (Some(walk), _) => walk.walk(wanted, &mut self.ticks, end),
-                (None, Some(quotients)) => quotients.search(wanted, &mut self.ticks, end),
+                (Some(walk), _) => walk.walk(wanted, budget),
+                (None, Some(quotients)) => quotients.search(wanted, budget),
                 (None, None) => WalkResult::Infeasible,
             };
             self.clocks[turn].share = self.penalty(turn).recip();
-            self.clocks[turn].charge(self.ticks - start);
+            self.clocks[turn].charge(budget.spent);
+            self.ticks += budget.spent;
             let is_symmetric = turn == self.walks.len();
             match result {
                 WalkResult::Paused => {}

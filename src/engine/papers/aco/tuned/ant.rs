@@ -3,8 +3,7 @@
 //!
 //! It learns nothing. What propagation finds does not depend on its order, so a path depends on the stream alone.
 
-use crate::engine::sat::Solver;
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Lit, Solver, Var};
 use crate::engine::search::lns::ConstraintGraph;
 
 pub struct Ant {

@@ -5,8 +5,7 @@
 //! Then come the states of those edges that these variables alone do not tell, in the order in which they were met.
 
 use super::hypergraph::{Hypergraph, Kind};
-use crate::engine::sat::Assignment;
-use crate::engine::sat::Lit;
+use crate::engine::sat::{Assignment, Lit};
 use crate::engine::search::enumerate::formula::Formula;
 use crate::graph::Lists;
 

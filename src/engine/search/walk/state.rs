@@ -9,8 +9,7 @@ use super::sums::Sums;
 use crate::engine::Random;
 use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{Lit, Var};
-use crate::runtime::Meter;
-use crate::runtime::bytes_of;
+use crate::runtime::{Budget, Meter, bytes_of};
 
 /// Of a large group or sum, only so many moves are looked at.
 const MOST_MOVES: usize = 128;
@@ -29,7 +28,7 @@ pub(super) struct Move {
 }
 
 #[derive(Clone, Copy)]
-struct ClauseState {
+struct ClauseStatus {
     /// The variables of its true literals, combined by exclusive or: with one of them, that one.
     mixed: u32,
     true_count: u16,
@@ -63,22 +62,22 @@ impl Violated {
     }
 }
 
-pub(super) struct Assignment {
+pub(super) struct State {
     pub space: Arc<SearchSpace>,
     pub values: Vec<bool>,
     /// The true member of each group.
     chosen: Vec<Lit>,
-    clauses: Vec<ClauseState>,
+    clauses: Vec<ClauseStatus>,
     /// Its length is a power of two, so that any mix of variables is an index.
     scores: Vec<Score>,
     pub sums: Sums,
     violated: Violated,
     /// Room for the clauses that one flip satisfies or violates.
     crossing: Vec<u32>,
-    pub ticks: u64,
+    pub budget: Budget,
 }
 
-impl Assignment {
+impl State {
     /// A random one, in which the `phases` hold as far as the groups allow. Later ones count for more.
     pub async fn new(space: Arc<SearchSpace>, phases: &[Lit], random: &mut Random, meter: &Meter) -> Self {
         let groups = &space.groups;
@@ -93,7 +92,7 @@ impl Assignment {
         let members = groups.members.iter().flatten().map(|&lit| !lit);
         let settled = members.chain(chosen.iter().copied()).chain([Lit::TRUE]);
         settled.for_each(|lit| values[lit.var().index()] = lit.is_positive());
-        let mut assignment = Self {
+        let mut state = Self {
             clauses: Vec::with_capacity(space.clauses.len()),
             scores: vec![Score::default(); values.len().next_power_of_two()],
             sums: Sums::default(),
@@ -102,27 +101,27 @@ impl Assignment {
             space: space.clone(),
             values,
             chosen,
-            ticks: 0,
+            budget: Budget::default(),
         };
         for (index, clause) in space.clauses.iter().enumerate() {
-            let mut state = ClauseState { mixed: 0, true_count: 0, weight: 0 };
+            let mut status = ClauseStatus { mixed: 0, true_count: 0, weight: 0 };
             for &lit in clause {
-                let is_true = holds(&assignment.values, lit);
-                state.mixed ^= lit.var().0 * u32::from(is_true);
-                state.true_count += u16::from(is_true);
+                let is_true = holds(&state.values, lit);
+                status.mixed ^= lit.var().0 * u32::from(is_true);
+                status.true_count += u16::from(is_true);
             }
-            assignment.clauses.push(state);
-            assignment.set_weight(Constraint(index as u32), 1);
-            if state.true_count == 0 {
-                assignment.violated.set(index as u32, true);
+            state.clauses.push(status);
+            state.set_weight(Constraint(index as u32), 1);
+            if status.true_count == 0 {
+                state.violated.set(index as u32, true);
             }
             meter.spend(1 + clause.len() / 4).await;
         }
         for constraint in &space.at_mosts {
-            assignment.push_sum(constraint.clone());
+            state.push_sum(constraint.clone());
             meter.spend(2 * constraint.terms.len()).await;
         }
-        assignment
+        state
     }
 
     pub fn violated(&self) -> &[Constraint] {
@@ -138,7 +137,7 @@ impl Assignment {
     }
 
     pub fn push_sum(&mut self, constraint: AtMost) {
-        self.ticks += 4 + constraint.terms.len() as u64;
+        self.budget.spent += 4 + constraint.terms.len() as u64;
         self.sums.push(constraint, &self.values);
         self.violated.places.push(0);
         if self.sums.all.last().is_some_and(|sum| sum.is_violated()) {
@@ -175,10 +174,10 @@ impl Assignment {
             self.sums.all[index].weight = weight;
             return;
         }
-        let state = &mut self.clauses[constraint.0 as usize];
-        let change = i64::from(weight) - i64::from(std::mem::replace(&mut state.weight, weight));
-        self.scores[state.mixed as usize].breaks += change * i64::from(state.true_count == 1);
-        if state.true_count == 0 {
+        let status = &mut self.clauses[constraint.0 as usize];
+        let change = i64::from(weight) - i64::from(std::mem::replace(&mut status.weight, weight));
+        self.scores[status.mixed as usize].breaks += change * i64::from(status.true_count == 1);
+        if status.true_count == 0 {
             let lits = &self.space.clauses[constraint.0 as usize];
             lits.iter().for_each(|lit| self.scores[lit.var().index()].makes += change);
         }
@@ -200,7 +199,7 @@ impl Assignment {
                     }
                 }
             }
-            self.ticks += seen / 4;
+            self.budget.spent += seen / 4;
         } else {
             let lits = &self.space.clauses[constraint.0 as usize];
             if self.chosen.is_empty() {
@@ -209,7 +208,7 @@ impl Assignment {
                 lits.iter().for_each(|&lit| self.moves_to(lit, moves, random));
             }
         }
-        self.ticks += 1 + (moves.len() - before) as u64 / 2;
+        self.budget.spent += 1 + (moves.len() - before) as u64 / 2;
     }
 
     /// Appends moves that make the false `lit` true.
@@ -241,13 +240,16 @@ impl Assignment {
         {
             // A clause that rests on the leaving member survives if it has the entering one too.
             let shared = &self.space.occurrences[step.enters.index()];
-            let states = shared.iter().map(|&clause| self.clauses[clause as usize]);
-            let saved = states.filter(|state| state.true_count == 1 && state.mixed == leaves.0);
-            breaks -= saved.map(|state| i64::from(state.weight)).sum::<i64>();
-            self.ticks += shared.len() as u64 / 4;
+            let statuses = shared.iter().map(|&clause| self.clauses[clause as usize]);
+            let saved = statuses.filter(|status| status.true_count == 1 && status.mixed == leaves.0);
+            breaks -= saved.map(|status| i64::from(status.weight)).sum::<i64>();
+            self.budget.spent += shared.len() as u64 / 4;
         }
-        let sums =
-            if self.sums.all.is_empty() { 0.0 } else { self.sums.loss(step.enters, step.leaves, &mut self.ticks) };
+        let sums = if self.sums.all.is_empty() {
+            0.0
+        } else {
+            self.sums.loss(step.enters, step.leaves, &mut self.budget.spent)
+        };
         breaks as f64 + sums
     }
 
@@ -288,19 +290,19 @@ impl Assignment {
         // What happens to a clause is hard to predict. So it is multiplied in, and the loops have no branch.
         let crossing = &mut crossing[..gaining.len() + losing.len() + 1];
         for &clause in gaining {
-            let state = &mut clauses[clause as usize];
-            scores[state.mixed as usize].breaks -= i64::from(state.weight) * i64::from(state.true_count == 1);
+            let status = &mut clauses[clause as usize];
+            scores[status.mixed as usize].breaks -= i64::from(status.weight) * i64::from(status.true_count == 1);
             crossing[crossed] = clause;
-            crossed += usize::from(state.true_count == 0);
-            (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count + 1);
+            crossed += usize::from(status.true_count == 0);
+            (status.mixed, status.true_count) = (status.mixed ^ var, status.true_count + 1);
         }
         let made = crossed;
         for &clause in losing {
-            let state = &mut clauses[clause as usize];
-            (state.mixed, state.true_count) = (state.mixed ^ var, state.true_count - 1);
-            scores[state.mixed as usize].breaks += i64::from(state.weight) * i64::from(state.true_count == 1);
+            let status = &mut clauses[clause as usize];
+            (status.mixed, status.true_count) = (status.mixed ^ var, status.true_count - 1);
+            scores[status.mixed as usize].breaks += i64::from(status.weight) * i64::from(status.true_count == 1);
             crossing[crossed] = clause;
-            crossed += usize::from(state.true_count == 0);
+            crossed += usize::from(status.true_count == 0);
         }
         for (index, &clause) in crossing[..crossed].iter().enumerate() {
             violated.set(clause, index >= made);
@@ -314,7 +316,7 @@ impl Assignment {
             let first = self.clauses.len() as u32;
             visits += 2 * self.sums.flip(lit, |sum, is_violated| self.violated.set(first + sum, is_violated));
         }
-        self.ticks += (2 + crossed + visits / 5) as u64;
+        self.budget.spent += (2 + crossed + visits / 5) as u64;
     }
 
     pub fn memory(&self) -> usize {
