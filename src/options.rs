@@ -195,6 +195,50 @@ impl Domain<SolveLimit> for SolveLimits {
     }
 }
 
+/// A default for the domain heuristic, by clingo's numbers: a modifier, and a bit for each kind of atom that it picks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct DomMod {
+    pub modifier: u8,
+    pub picks: u8,
+}
+
+impl DomMod {
+    pub const LEVEL: u8 = 1;
+    pub const POS: u8 = 2;
+    pub const TRUE: u8 = 3;
+    pub const NEG: u8 = 4;
+    pub const FALSE: u8 = 5;
+    pub const INIT: u8 = 6;
+    pub const ALL: u8 = 0;
+    pub const SCC: u8 = 1;
+    pub const HCC: u8 = 2;
+    pub const DISJ: u8 = 4;
+    pub const OPT: u8 = 8;
+    pub const SHOW: u8 = 16;
+}
+
+struct DomMods;
+
+impl Domain<Option<DomMod>> for DomMods {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "no|modifier,pick,...".into()
+    }
+    fn parse(&self, text: &str) -> Option<Option<DomMod>> {
+        const MODIFIERS: [&str; 8] = ["no", "level", "pos", "true", "neg", "false", "init", "factor"];
+        const PICKS: [&str; 6] = ["all", "scc", "hcc", "disj", "opt", "show"];
+        let place = |words: &[&str], text: &str| words.iter().position(|word| word.eq_ignore_ascii_case(text));
+        let mut parts = text.split(',').map(str::trim);
+        let first = parts.next()?;
+        let modifier = place(&MODIFIERS, first).map(|place| place as u64).or((0..=7u64).parse(first))? as u8;
+        let pick = |text| place(&PICKS, text).map(|place| 1 << place >> 1).or((0..=31u64).parse(text));
+        let picks = parts.try_fold(0, |picks, text| Some(picks | pick(text)? as u8))?;
+        Some((modifier > 0).then_some(DomMod { modifier, picks }))
+    }
+}
+
 /// What `cdcl` can be told to do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {
@@ -342,6 +386,17 @@ pub(crate) enum EnumMode {
     Models,
     Brave,
     Cautious,
+    Minimal,
+    Maximal,
+    DomRec,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SignDef {
+    Asp,
+    Positive,
+    Negative,
+    Random,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -416,8 +471,12 @@ options! {
         "Stop each search for models at about so many conflicts or restarts, of which either may be none. Only cdcl \
          works then. The stop reason is that of iterations, and a higher limit lets the search go on.";
     "enum_mode" enum_mode: EnumMode = "models",
-        Words(&[("models", EnumMode::Models), ("brave", EnumMode::Brave), ("cautious", EnumMode::Cautious)]),
-        "Yield stable models, or ever better estimates of what some (brave) or all (cautious) of them show.";
+        Words(&[
+            ("models", EnumMode::Models), ("brave", EnumMode::Brave), ("cautious", EnumMode::Cautious),
+            ("minimal", EnumMode::Minimal), ("maximal", EnumMode::Maximal), ("domRec", EnumMode::DomRec),
+        ]),
+        "Yield stable models; ever better estimates of what some (brave) or all (cautious) of them show; one model for \
+         each minimal or maximal set of projected atoms; or those of clingo's domRec.";
     "opt_mode" opt_mode: OptMode = "opt",
         Words(&[("opt", OptMode::Opt), ("optN", OptMode::OptN), ("enum", OptMode::Enum), ("ignore", OptMode::Ignore)]),
         "With minimize statements: ever better models (opt), those and then all optimal ones (optN), all models \
@@ -442,6 +501,14 @@ options! {
     "heuristic" heuristic: HeuristicMode = "auto",
         Words(&[("auto", HeuristicMode::Auto), ("domain", HeuristicMode::Domain)]),
         "With domain, heuristic statements steer cdcl.";
+    "dom_mod" dom_mod: Option<DomMod> = "no", DomMods,
+        "With heuristic=domain, what applies to atoms without heuristic statements: level, pos, true, neg, false, init \
+         or factor, and then to which: all, scc, hcc, disj, opt or show.";
+    "sign_def" sign_def: SignDef = "asp",
+        Words(&[("asp", SignDef::Asp), ("pos", SignDef::Positive), ("neg", SignDef::Negative), ("rnd", SignDef::Random)]),
+        "The value that cdcl tries an atom with: its own choice (asp), first true, first false, or a random one.";
+    "rand_freq" rand_freq: f64 = "0", 0.0..=1.0,
+        "The share of cdcl's decisions that are on a random variable.";
     "contradiction" contradiction: Contradiction = "reject",
         Words(&[("reject", Contradiction::Reject), ("all_literals", Contradiction::AllLiterals)]),
         "What an atom together with its classical negation means: no model, or the set of all literals.";

@@ -131,10 +131,15 @@ impl Desk {
 fn is_quoted_from_tested_code(fragment: &str) -> Result<(), String> {
     let squeeze = |text: &str| text.replace("//!", "").split_whitespace().collect::<String>();
     let files = ["examples", "include", "tests/packages"].map(|folder| files_under(&Path::new(ROOT).join(folder)));
-    let files = files.into_iter().flatten().chain([Path::new(ROOT).join("src/lib.rs")]);
+    let files = files
+        .into_iter()
+        .flatten()
+        .chain(["src/lib.rs", "src/engine/theory/tests.rs"].map(|file| Path::new(ROOT).join(file)));
     let mut sources = files.map(|file| String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned());
     let is_found = sources.any(|source| squeeze(&source).contains(&squeeze(fragment)));
-    is_found.then_some(()).ok_or("the fragment is not in examples/, include/, tests/packages/ or src/lib.rs".to_owned())
+    is_found
+        .then_some(())
+        .ok_or("the fragment is not in examples/, include/, tests/packages/ or a tested example in src/".to_owned())
 }
 
 fn names_only_what_exists(script: &str) -> Result<(), String> {

@@ -282,8 +282,11 @@ impl Driver {
             Task::new(grounding, (vocabulary.program.clone(), prepared), (&root_assumptions, hint), options, limits)
         });
         self.query = query;
-        self.search.job = Some(Job { task: task?, vocabulary, root_assumptions, checked_against: None });
-        self.search.pass_bound_on()
+        let mut task = task?;
+        let warning = task.warning.take();
+        self.search.job = Some(Job { task, vocabulary, root_assumptions, checked_against: None });
+        self.search.pass_bound_on()?;
+        warning.map_or(Ok(()), |warning| self.warn(warning))
     }
 
     fn draw(&mut self, mut sampler: Box<Sampler>) -> Result<Option<Model>> {

@@ -105,7 +105,7 @@ fn search(
     mut visit: impl FnMut(&Model),
 ) -> crate::Result<()> {
     let is = |key, value| solver.get(key).map(|set| set == value);
-    let (opt_n, consequences) = (is("opt_mode", "optN")?, !is("enum_mode", "models")?);
+    let (opt_n, consequences) = (is("opt_mode", "optN")?, is("enum_mode", "brave")? || is("enum_mode", "cautious")?);
     let samples = is("sample", "true")?;
     let may_optimise = !samples && (opt_n || is("opt_mode", "opt")?);
     let may_count = report.shows_no_model() && is("extra_models", "false")?;

@@ -67,9 +67,8 @@ fn choose(prepared: &Prepared, request: &Request, options: &Options) -> Result<E
     let is_auto = options.engine == EngineKind::Auto;
     let kind = if is_auto && options.extra_models { EngineKind::Backdoor } else { options.engine };
     // A heuristic only orders the models, so an engine that the host has named may do without.
-    let features = || {
-        prepared.features().chain(Feature::of_request(request, options)).filter(|&it| it != Feature::DomainHeuristic)
-    };
+    let features =
+        || prepared.features().chain(Feature::of_request(request, options)).filter(|&it| it != Feature::Heuristic);
     let honours = ENGINES.iter().find(|engine| engine.0 == kind).map_or(cdcl::HONOURS, |engine| engine.2);
     let Some(missing) = honours.missing(features()) else { return Ok(kind) };
     let able: Vec<_> = ENGINES.iter().filter(|it| it.2.missing(features()).is_none()).map(|it| it.1).collect();

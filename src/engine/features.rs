@@ -5,7 +5,7 @@
 
 use super::compile::AtomMap;
 use super::{Goal, Request};
-use crate::options::{HeuristicMode, Options};
+use crate::options::{HeuristicMode, Options, SignDef};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
@@ -16,7 +16,9 @@ pub enum Feature {
     Projection,
     /// A bound on the costs of several priorities.
     LexicographicBound,
-    DomainHeuristic,
+    /// Options that steer the decisions.
+    Heuristic,
+    Recording,
     ExtraModels,
     SolveLimit,
 }
@@ -33,7 +35,8 @@ impl Feature {
             Self::Goal(Goal::Repair) => "repairs of its own",
             Self::Projection => "projection",
             Self::LexicographicBound => "bounds on several priorities",
-            Self::DomainHeuristic => "domain heuristic",
+            Self::Heuristic => "decision heuristic",
+            Self::Recording => "minimal models",
             Self::ExtraModels => "extra-models",
             Self::SolveLimit => "limit on conflicts and restarts (`solve_limit`)",
         }
@@ -45,11 +48,14 @@ impl Feature {
     }
 
     pub fn of_request(request: &Request, options: &Options) -> impl Iterator<Item = Self> + use<> {
+        let is_steered =
+            options.heuristic == HeuristicMode::Domain || options.sign_def != SignDef::Asp || options.rand_freq > 0.0;
         Self::among([
             (Self::Goal(request.goal), true),
             (Self::Projection, request.projection.is_some()),
             (Self::LexicographicBound, request.cost_bound.as_ref().is_some_and(|bound| bound.len() > 1)),
-            (Self::DomainHeuristic, options.heuristic == HeuristicMode::Domain),
+            (Self::Heuristic, is_steered),
+            (Self::Recording, request.recording.is_some()),
             (Self::ExtraModels, options.extra_models),
             (Self::SolveLimit, options.solve_limit.is_some()),
         ])

@@ -5,9 +5,11 @@
 
 mod choose;
 mod compile;
+mod default_heuristic;
 mod features;
 mod papers;
 mod prepared;
+mod recording;
 #[cfg(test)]
 mod samples;
 mod sat;
@@ -16,14 +18,17 @@ mod stochastic;
 mod theory;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 pub(crate) use self::choose::{needs_faithful_grounding, start};
 use self::compile::Incumbent;
+pub(crate) use self::default_heuristic::default_statements;
 pub(crate) use self::prepared::Prepared;
+pub(crate) use self::recording::Recording;
 pub(crate) use self::search::lookahead;
 use crate::error::Result;
 use crate::graph::Lists;
-use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, RuleId};
+use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Heuristic, Lit, RuleId};
 use crate::options::Options;
 use crate::runtime::Limits;
 pub(crate) use crate::runtime::Random;
@@ -37,6 +42,10 @@ pub(crate) struct Request {
     pub assumptions: Vec<Lit>,
     /// With [`Goal::Enumerate`]: of the models that agree on these literals, one is enough.
     pub projection: Option<Vec<Lit>>,
+    /// With [`Goal::Enumerate`] and no projection: each model excludes those that it is preferred to.
+    pub recording: Option<Arc<Recording>>,
+    /// With `heuristic=domain`: statements beside the program's.
+    pub heuristics: Vec<Heuristic>,
     /// Only models whose costs are lexicographically at most these are wanted. It has a cost for every priority.
     pub cost_bound: Option<Vec<i64>>,
     /// Values to try first. They never change which models there are.

@@ -14,6 +14,7 @@ mod hint;
 mod optimise;
 mod oracle;
 mod plan;
+mod preferences;
 mod relax;
 mod repair;
 mod root_assumptions;
@@ -40,9 +41,11 @@ pub(crate) use sample::Sampler;
 use solve_limit::Allowance;
 
 use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
+use crate::error::Diagnostic;
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::grounder::Grounding;
+use crate::options::EnumMode;
 use crate::options::{Options, RepairUnit};
 use crate::runtime::{Limits, LocalRef};
 use crate::statistics::Statistics;
@@ -103,6 +106,8 @@ struct ModelCounts {
 }
 
 pub(crate) struct Task {
+    /// What the host should hear of its options.
+    pub warning: Option<Diagnostic>,
     program: LocalRef<GroundProgram>,
     plan: Plan,
     request: Request,
@@ -135,10 +140,14 @@ impl Task {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
-        let plan = Plan::new(&program, &grounding.symbols, root_assumptions.projection.as_deref(), options)?;
-        let Request { goal, projection, cost_bound, .. } = plan.first_request();
-        let mut request = Request { goal, projection, cost_bound, hint, ..root_assumptions.request() };
-        let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty();
+        let mut plan = Plan::new(&program, &grounding.symbols, root_assumptions.projection.as_deref(), options)?;
+        let mut request = Request { hint, ..root_assumptions.request() };
+        let warning = preferences::prepare(&mut plan, &mut request, prepared, options, limits)?;
+        request = plan.first_request(request);
+        let goal = request.goal;
+        // The model of a hint need not be minimal.
+        let starts_from_hint =
+            matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty() && plan.recording.is_none();
         let hinted = match starts_from_hint && !options.sample {
             true => hint::complete_hint(prepared, &request, options, limits)?,
             false => None,
@@ -148,6 +157,7 @@ impl Task {
                 .imposed_on(prepared)
         });
         Ok(Self {
+            warning,
             settled,
             hinted,
             enumeration: Enumeration::default(),
@@ -271,13 +281,16 @@ impl Task {
         let counts = if answer.found.dropped.is_empty() { &mut self.counts.stable } else { &mut self.counts.repairs };
         *counts = counts.saturating_add(1);
         answer.optimal = self.optimisation.among_optima;
+        // The models on the way to the optimum are not minimal.
+        let is_hidden =
+            self.request.goal == Goal::Optimise && matches!(self.plan.mode, EnumMode::Minimal | EnumMode::Maximal);
         if last {
             self.finish_stage();
             answer.optimal = self.exhausted && self.is_optimum_proven();
             answer.estimate.iter_mut().for_each(|estimate| estimate.is_final = true);
         }
         self.counts.optimal = self.counts.optimal.saturating_add(answer.optimal.into());
-        Some(answer)
+        (!is_hidden).then_some(answer)
     }
 
     fn answer(&self, found: Found) -> Box<Answer> {

@@ -3,7 +3,7 @@
 use super::Task;
 use super::consequences::Consequences;
 use super::plan::Plan;
-use crate::engine::{Goal, Request};
+use crate::engine::Goal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Objective;
 
@@ -80,10 +80,10 @@ impl Task {
         if has_optimum && self.plan.visits_optima {
             // Dropped now, so that two engines never take memory at once.
             self.engine.take().iter().for_each(|engine| engine.statistics(&mut self.of_finished));
-            let Request { goal, projection, cost_bound, .. } =
-                self.plan.request_among(self.optimisation.best_costs.clone());
-            self.request = Request { goal, projection, cost_bound, ..std::mem::take(&mut self.request) };
-            self.consequences = (goal == Goal::Narrow).then(|| Consequences::new(&self.plan, &self.program));
+            self.request =
+                self.plan.request_among(self.optimisation.best_costs.clone(), std::mem::take(&mut self.request));
+            self.consequences =
+                (self.request.goal == Goal::Narrow).then(|| Consequences::new(&self.plan, &self.program));
             self.optimisation.among_optima = true;
         } else {
             self.exhausted = true;

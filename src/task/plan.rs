@@ -1,6 +1,8 @@
 //! What the options ask of a search of one program, as requests to an engine.
 
-use crate::engine::{Goal, Request};
+use std::sync::Arc;
+
+use crate::engine::{Goal, Recording, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{GroundProgram, Lit, Objective};
 use crate::grounder::Grounding;
@@ -21,20 +23,28 @@ pub(super) struct Plan {
     pub cost_bound: Option<Vec<i64>>,
     /// An optimisation ends at a model that costs at most these.
     pub stop_costs: Option<Vec<i64>>,
+    /// The literals that models are to be minimal in, until the recording is made of them.
+    pub minimal_in: Option<Vec<Lit>>,
+    pub recording: Option<Arc<Recording>>,
 }
 
 impl Plan {
     /// `own` is the solver's projection, if it has one.
     pub fn new(program: &GroundProgram, symbols: &SymbolTable, own: Option<&[Lit]>, options: &Options) -> Result<Self> {
-        let consequences = options.enum_mode != EnumMode::Models;
-        if [consequences, options.repair, options.sample, options.extra_models].iter().filter(|&&asked| asked).count()
-            > 1
-        {
+        let mode = options.enum_mode;
+        let tasks = [mode != EnumMode::Models, options.repair, options.sample, options.extra_models];
+        if tasks.into_iter().filter(|&is_asked| is_asked).count() > 1 {
             let message = "a search gives one of consequences (`enum_mode`), `repair`, `sample` and `extra_models`";
-            return Err(Error::new(ErrorKind::Option, message));
+            let is_recording = matches!(mode, EnumMode::Minimal | EnumMode::Maximal | EnumMode::DomRec);
+            return Err(Error::new(
+                ErrorKind::Option,
+                if is_recording { message.replace("consequences", "minimal models") } else { message.into() },
+            ));
         }
-        if options.opt_stop.is_some() && (consequences || options.repair || options.sample) {
-            let message = "`opt_stop` ends a search for better models, not consequences, `repair` or `sample`";
+        // Consequences or minimal ones of the models that an optimisation happens to pass would mean nothing.
+        let needs_optima = !matches!(mode, EnumMode::Models | EnumMode::DomRec);
+        if options.opt_stop.is_some() && (needs_optima || options.repair || options.sample) {
+            let message = "`opt_stop` ends a search for better models, not `enum_mode`, `repair` or `sample`";
             return Err(Error::new(ErrorKind::Option, message));
         } else if options.solve_limit.is_some() && options.sample {
             return Err(Error::new(ErrorKind::Option, "`solve_limit` limits one search, and `sample` takes many"));
@@ -48,41 +58,53 @@ impl Plan {
             ProjectOn::Show => None,
             ProjectOn::Project => Some(stated().unwrap_or_default()),
         });
+        let lits = || projection(program, symbols, projected.as_deref());
+        let minimal_in = match mode {
+            EnumMode::Minimal => Some(lits()),
+            EnumMode::Maximal => Some(lits().into_iter().map(|lit| !lit).collect()),
+            _ => None,
+        };
+        let one_of_each_atom = |mut lits: Vec<Lit>| {
+            lits.dedup_by_key(|lit| lit.atom());
+            lits
+        };
         Ok(Self {
-            mode: options.enum_mode,
+            mode,
+            minimal_in,
+            recording: None,
             has_costs,
-            // Consequences of the models that an optimisation happens to pass would mean nothing.
-            visits_optima: options.opt_mode == OptMode::OptN || consequences,
+            visits_optima: options.opt_mode == OptMode::OptN || needs_optima,
             extra_models: options.extra_models,
             optimises: has_costs && options.opt_mode != OptMode::Enum,
             repairs: options.repair,
-            projection: options.project.then(|| projection(program, symbols, projected.as_deref())),
+            projection: options.project.then(lits).map(one_of_each_atom),
             projected,
             stop_costs: options.opt_stop.as_ref().map(|costs| complete_bound(costs, program.objectives())),
             cost_bound: cost_bound.map(|bound| complete_bound(bound, program.objectives())),
         })
     }
 
-    pub fn first_request(&self) -> Request {
+    pub fn first_request(&self, base: Request) -> Request {
         let goal = match (self.repairs, self.optimises) {
             (true, _) => Goal::Repair,
             (false, true) => Goal::Optimise,
             (false, false) => self.goal_over_models(),
         };
-        self.request(goal, self.cost_bound.clone())
+        self.request(goal, self.cost_bound.clone(), base)
     }
 
-    pub fn request_among(&self, optimum: Vec<i64>) -> Request {
-        self.request(self.goal_over_models(), Some(optimum))
+    pub fn request_among(&self, optimum: Vec<i64>, base: Request) -> Request {
+        self.request(self.goal_over_models(), Some(optimum), base)
     }
 
     fn goal_over_models(&self) -> Goal {
-        if self.mode == EnumMode::Models { Goal::Enumerate } else { Goal::Narrow }
+        if matches!(self.mode, EnumMode::Brave | EnumMode::Cautious) { Goal::Narrow } else { Goal::Enumerate }
     }
 
-    pub fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>) -> Request {
-        let projection = self.projection.clone().filter(|_| goal == Goal::Enumerate);
-        Request { goal, projection, cost_bound, ..Request::default() }
+    pub fn request(&self, goal: Goal, cost_bound: Option<Vec<i64>>, base: Request) -> Request {
+        let recording = self.recording.clone().filter(|_| goal == Goal::Enumerate);
+        let projection = self.projection.clone().filter(|_| goal == Goal::Enumerate && recording.is_none());
+        Request { goal, projection, recording, cost_bound, ..base }
     }
 }
 
@@ -110,7 +132,7 @@ fn projection(program: &GroundProgram, symbols: &SymbolTable, projected: Option<
     };
     lits.retain(|&lit| lit != Lit::TRUE && lit != Lit::FALSE);
     lits.sort_unstable();
-    lits.dedup_by_key(|lit| lit.atom());
+    lits.dedup();
     lits
 }
 

@@ -111,20 +111,20 @@ impl AtomMap {
             Objective { terms, offset }
         };
         self.objectives = program.objectives().iter().map(objective).collect();
-        let modifier = |&ground::Heuristic { atom, kind, value, priority, condition }| Modifier {
-            lit: self.lit(atom.positive()),
-            kind,
-            value,
-            priority,
-            condition: self.lit(condition),
-        };
-        self.modifiers = program.heuristics.iter().map(modifier).collect();
+        self.modifiers = program.heuristics.iter().map(|statement| self.modifier(statement)).collect();
         self.declared.clone_from(&program.externals);
         (self.externals, self.extent) = (externals, growth::Extent::of(program));
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
         Feature::among([(Feature::HeadCycles, self.loops.head_cycles.len() > 0), (Feature::Theories, self.has_theory)])
+    }
+
+    pub fn modifier(
+        &self,
+        &ground::Heuristic { atom, kind, value, priority, condition }: &ground::Heuristic,
+    ) -> Modifier {
+        Modifier { lit: self.lit(atom.positive()), kind, value, priority, condition: self.lit(condition) }
     }
 
     /// The solver's literal for one of the program.

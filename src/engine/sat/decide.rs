@@ -6,6 +6,16 @@ use super::domain::Domain;
 use super::{Lit, Modifier, Solver, Var};
 use crate::runtime::Random;
 
+/// After so many variables that have values, a random decision falls back on the best one.
+const MOST_DRAWS: usize = 64;
+
+#[derive(Clone)]
+pub(super) struct Randomness {
+    random: Random,
+    frequency: f64,
+    signs: bool,
+}
+
 impl Solver {
     pub(super) fn choose(&mut self) -> Lit {
         if let Some(lit) = self.guiding_path.next(&self.trail) {
@@ -14,9 +24,27 @@ impl Solver {
         if let Some(domain) = &mut self.domain {
             domain.follow(&self.trail, &mut self.order);
         }
-        let var = self.best_open().expect("an open variable waits for its decision");
+        let best = self.best_open().expect("an open variable waits for its decision");
+        let (var, random_value) = if self.randomness.is_some() { self.draw(best) } else { (best, None) };
         let told = self.domain.as_ref().and_then(|domain| domain.sign(var));
-        told.unwrap_or_else(|| self.phases.pick(var, self.restarts.mode))
+        told.or(random_value.map(|value| var.lit(value))).unwrap_or_else(|| self.phases.pick(var, self.restarts.mode))
+    }
+
+    /// The variable to decide in place of `best`, and its value if that is random too.
+    #[cold]
+    fn draw(&mut self, best: Var) -> (Var, Option<bool>) {
+        let Some(Randomness { random, frequency, signs }) = &mut self.randomness else { return (best, None) };
+        // Minimal models rest on the atoms of a positive level being decided first.
+        let draws = if self.order.rank(best) <= 0 && random.random_bool(*frequency) { MOST_DRAWS } else { 0 };
+        let mut drawn = (0..draws).map(|_| Var(random.random_range(0..self.trail.var_count() as u32)));
+        let var = drawn.find(|&var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var));
+        (var.unwrap_or(best), signs.then(|| random.random()))
+    }
+
+    /// Makes this share of the decisions on random variables, and with `signs` gives all of them random values.
+    pub fn randomise(&mut self, frequency: f64, signs: bool, seed: u64) {
+        let random = Random::seed_from_u64(seed);
+        self.randomness = (frequency > 0.0 || signs).then_some(Randomness { random, frequency, signs });
     }
 
     pub(super) fn best_open(&mut self) -> Option<Var> {

@@ -153,6 +153,10 @@ impl Order {
         }
     }
 
+    pub fn rank(&self, var: Var) -> i32 {
+        self.entries[var.index()].rank
+    }
+
     pub fn set_rank(&mut self, var: Var, rank: i32) {
         self.entries[var.index()].rank = rank;
         let entry = self.entries[var.index()];

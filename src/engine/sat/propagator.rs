@@ -122,11 +122,7 @@ impl Control<'_> {
     /// Adds a clause for good, at any level, as soon as the call has returned.
     pub fn add_clause(&mut self, lits: &[Lit]) {
         lits.iter().for_each(|&lit| self.expect_frozen(lit));
-        let Solver { propagators, scopes, .. } = &mut *self.solver;
-        propagators.pending.push_back(lits.into());
-        if !scopes.is_empty() {
-            propagators.added_in_scopes.push(lits.into());
-        }
+        self.solver.add_clause_during_search(lits);
     }
 
     /// Returns whether `lit` is true now.

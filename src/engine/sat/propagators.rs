@@ -134,13 +134,24 @@ impl Solver {
     /// At the fixpoint of unit propagation, calls the propagators until one implies something. Returns `false` on a
     /// conflict.
     pub(super) fn call_propagators(&mut self) -> bool {
-        // Eliminated variables may have their values by now, after which nothing must be added.
-        self.propagators.have_accepted()
-            || self.add_pending_clauses()
-                && (0..self.propagators.slots.len()).all(|owner| {
-                    !self.trail.is_propagated()
-                        || self.call(owner, u64::MAX, |it, control| it.propagate(control)).is_some()
-                })
+        let mut is_consistent = self.add_pending_clauses();
+        // Once all have accepted, eliminated variables may have their values, and nothing may be implied any more.
+        for owner in if self.propagators.have_accepted() { 0..0 } else { 0..self.propagators.slots.len() } {
+            if !is_consistent || !self.trail.is_propagated() {
+                break;
+            }
+            is_consistent = self.call(owner, u64::MAX, |it, control| it.propagate(control)).is_some();
+        }
+        is_consistent
+    }
+
+    /// Adds a clause for good at the next propagation, without a return to level 0.
+    pub fn add_clause_during_search(&mut self, lits: &[Lit]) {
+        self.admit_all(lits);
+        self.propagators.pending.push_back(lits.into());
+        if !self.scopes.is_empty() {
+            self.propagators.added_in_scopes.push(lits.into());
+        }
     }
 
     /// Lets the next propagator check the total assignment. Returns `false` on a conflict.
@@ -161,7 +172,7 @@ impl Solver {
     #[inline]
     fn add_pending_clauses(&mut self) -> bool {
         while let Some(clause) = self.propagators.pending.pop_front() {
-            if !self.add_during_search(&clause) {
+            if !self.integrate(&clause) {
                 self.propagators.pending.push_front(clause);
                 return false;
             }
@@ -170,7 +181,7 @@ impl Solver {
     }
 
     /// It never backjumps. A literal may so stand above its true level, as it does after a short jump.
-    fn add_during_search(&mut self, clause: &[Lit]) -> bool {
+    fn integrate(&mut self, clause: &[Lit]) -> bool {
         let mut lits: Vec<Lit> = clause.iter().map(|&lit| self.trail.at_root(lit)).collect();
         if lits.iter().all(|&lit| self.trail.is_false(lit)) {
             self.conflict = lits;

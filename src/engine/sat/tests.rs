@@ -19,8 +19,9 @@ fn assert_panics(message: &str, work: impl FnOnce(&mut Solver)) {
 
 #[test]
 fn every_way_in_refuses_a_forged_literal() {
-    let ways: [fn(&mut Solver); 17] = [
+    let ways: [fn(&mut Solver); 18] = [
         |solver| solver.add_clause(&[A, FORGED]),
+        |solver| solver.add_clause_during_search(&[A, FORGED]),
         |solver| solver.narrow(&[A, FORGED]),
         |solver| solver.add_at_most(AtMost { terms: vec![(FORGED, 1)], capacity: 0 }),
         |solver| _ = solver.add_adjustable(AtMost { terms: vec![(FORGED, 1)], capacity: 0 }),

@@ -77,7 +77,7 @@ impl Sampler {
         Self {
             whole: Oracle::new(prepared.clone(), options),
             options: options.clone(),
-            request: plan.request(Goal::Enumerate, plan.cost_bound.clone()),
+            request: plan.request(Goal::Enumerate, plan.cost_bound.clone(), Request::default()),
             optimising: (plan.has_costs && options.opt_mode == OptMode::OptN).then_some(false),
             parts: None,
             batch: 0,

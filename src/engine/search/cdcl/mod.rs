@@ -17,16 +17,18 @@ use super::optimise::{self, Optimiser};
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::{Config, Outcome, Solver, Template};
-use crate::engine::{Engine, Found, Goal, Progress, Request, Step, sat};
+use crate::engine::{Engine, Found, Goal, Progress, Recording, Request, Step, sat};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{self, GroundProgram};
-use crate::options::{HeuristicMode, Options};
+use crate::options::{HeuristicMode, Options, SignDef};
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
 
-pub(crate) const HONOURS: Honours =
-    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::DomainHeuristic, Feature::SolveLimit]]);
+pub(crate) const HONOURS: Honours = Honours(&[
+    BY_FILTERING,
+    &[Feature::HeadCycles, Feature::Theories, Feature::Heuristic, Feature::Recording, Feature::SolveLimit],
+]);
 
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
@@ -50,6 +52,7 @@ enum Fallback {
 /// What is sought after a model.
 enum Pursuit {
     Others(Option<Projection>),
+    NotDominated(Arc<Recording>),
     Better(Box<Optimiser>),
     /// With the clause that the next model must satisfy, until the solver has it.
     Narrower(Option<Vec<sat::Lit>>),
@@ -116,15 +119,15 @@ impl Cdcl {
             self.save_solver();
             optimise::limit_costs(bound, &self.atom_map.objectives, &mut self.solver);
         }
+        let modifiers = self.set_heuristic(request, options);
         let atom_map = &*self.atom_map;
-        let modifiers = if options.heuristic == HeuristicMode::Domain { &atom_map.modifiers[..] } else { &[] };
-        self.solver.steer(modifiers);
-        self.pursuit = match request.goal {
-            Goal::Optimise => {
+        self.pursuit = match (request.goal, &request.recording) {
+            (_, Some(recording)) => Pursuit::NotDominated(recording.clone()),
+            (Goal::Optimise, _) => {
                 Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &atom_map.objectives, &mut self.solver)))
             }
-            Goal::Narrow => Pursuit::Narrower(None),
-            Goal::Enumerate | Goal::Repair => {
+            (Goal::Narrow, _) => Pursuit::Narrower(None),
+            (Goal::Enumerate | Goal::Repair, _) => {
                 let vars = self.solver.trail().var_count();
                 let project = |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| atom_map.lit(lit)), vars);
                 Pursuit::Others(request.projection.as_ref().map(project))
@@ -136,12 +139,34 @@ impl Cdcl {
             let steered = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
             self.solver.allow_elimination(costly.chain(steered).map(sat::Lit::var).collect());
         }
-        if !request.hint.is_empty() {
+        // A recording rests on its own order of decisions.
+        if !request.hint.is_empty() && request.recording.is_none() {
             self.solver.follow(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
         }
         self.at_model = false;
         let ended_at = self.solver.counts.ticks;
         self.iterations = Iterations { ended_at, report_every: options.callback_every, ..Iterations::default() };
+    }
+
+    /// Returns the heuristic statements that the search follows now.
+    fn set_heuristic(&mut self, request: &Request, options: &Options) -> Vec<sat::Modifier> {
+        let (atom_map, solver, mut modifiers) = (&*self.atom_map, &mut self.solver, Vec::new());
+        if options.heuristic == HeuristicMode::Domain {
+            modifiers.extend(
+                atom_map.modifiers.iter().copied().chain(request.heuristics.iter().map(|it| atom_map.modifier(it))),
+            );
+        }
+        modifiers.extend(request.recording.iter().flat_map(|it| it.statements()).map(|it| atom_map.modifier(it)));
+        solver.steer(&modifiers);
+        // The decisions so far make each request's random stream another.
+        let seed = options.seed.wrapping_add(solver.counts.decisions << 32);
+        solver.randomise(options.rand_freq, options.sign_def == SignDef::Random, seed);
+        match options.sign_def {
+            SignDef::Positive => atom_map.atoms.iter().rev().for_each(|&lit| solver.suggest(lit)),
+            SignDef::Negative => atom_map.atoms.iter().rev().for_each(|&lit| solver.suggest(!lit)),
+            SignDef::Asp | SignDef::Random => {}
+        }
+        modifiers
     }
 
     pub fn configure(&mut self, options: &Options) {
@@ -200,7 +225,17 @@ impl Cdcl {
             self.save_solver();
             self.solver.adopt_root_assumptions();
         }
+        if at_model && matches!(self.pursuit, Pursuit::NotDominated(_)) {
+            self.save_solver();
+        }
         match &mut self.pursuit {
+            Pursuit::NotDominated(recording) if at_model => {
+                let (atom_map, assignment) = (&*self.atom_map, self.solver.trail());
+                let clause = recording.clause(|lit| assignment.is_true(atom_map.lit(lit)));
+                let clause: Vec<_> = clause.map(|lit| atom_map.lit(lit)).collect();
+                self.solver.counts.ticks += recording.statements().len() as u64 / 2;
+                self.solver.add_clause_during_search(&clause);
+            }
             Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
             Pursuit::Better(optimiser) if at_model => {
                 optimiser.leave_model(&self.atom_map.objectives, &mut self.solver)

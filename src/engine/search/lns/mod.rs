@@ -29,7 +29,7 @@ use crate::engine::sat::{Config, Lit, Outcome, Solver, Var};
 use crate::engine::{Engine, Found, Goal, Random, Step};
 
 pub(crate) const HONOURS: Honours = Honours(&[
-    &[Feature::Goal(Goal::Optimise), Feature::LexicographicBound, Feature::DomainHeuristic],
+    &[Feature::Goal(Goal::Optimise), Feature::LexicographicBound, Feature::Heuristic],
     &[Feature::HeadCycles, Feature::Theories],
 ]);
 
