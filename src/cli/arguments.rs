@@ -59,7 +59,8 @@ pub struct Arguments {
     /// End an optimisation at the first model that costs at most this
     #[arg(long, value_name = "COST,...", help_heading = "What to compute")]
     opt_stop: Option<String>,
-    /// What some (brave) or all (cautious) models show, instead of the models
+    /// What some (brave) or all (cautious) models show; the models that are minimal or maximal in the projected atoms;
+    /// or those of domRec
     #[arg(short, long, value_name = "MODE", help_heading = "What to compute")]
     enum_mode: Option<String>,
     /// One model for each set of projected atoms: those of #project, or else the shown ones
@@ -122,6 +123,15 @@ pub struct Arguments {
     /// With Domain, #heuristic statements steer the search
     #[arg(long, value_name = "NAME", help_heading = "How to search")]
     heuristic: Option<String>,
+    /// With --heuristic=Domain, a modifier for the atoms that it picks, as in false,show
+    #[arg(long, value_name = "MODIFIER[,PICK...]", help_heading = "How to search")]
+    dom_mod: Option<String>,
+    /// The value that an atom is tried with: asp, pos, neg or rnd
+    #[arg(long, value_name = "SIGN", help_heading = "How to search")]
+    sign_def: Option<String>,
+    /// Make this share of the decisions on a random variable
+    #[arg(long, value_name = "SHARE", help_heading = "How to search")]
+    rand_freq: Option<String>,
     /// Optimise by branch and bound (bb) or by unsatisfiable cores (usc)
     #[arg(long, value_name = "NAME", value_parser = values::strategy, help_heading = "How to search")]
     opt_strategy: Option<String>,
@@ -291,6 +301,9 @@ impl Arguments {
             ("check_on", Some("shown")),
             ("extra_models", self.extra_models.then_some("true")),
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
+            ("dom_mod", self.dom_mod.as_deref()),
+            ("sign_def", self.sign_def.as_deref()),
+            ("rand_freq", self.rand_freq.as_deref().map(|share| if share == "no" { "0" } else { share })),
             ("opt_strategy", honoured("opt-strategy", &self.opt_strategy, &["bb", "usc", "auto"])),
         ];
         let flags = flags.into_iter().filter_map(|(key, value)| Some((key, value?)));

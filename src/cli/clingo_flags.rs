@@ -19,20 +19,19 @@ use Treatment::{Honoured, Needless, Refused, Tuning};
 const TABLE: &[(Treatment, &str)] = &[
     (
         Honoured,
-        "const= enum-mode= file= help heuristic= mode= models= number= opt-mode= opt-stop= opt-strategy= out-atomf= \
-         out-hide-aux out-ifs= outf= output= parallel-mode= pre project quiet reify-sccs reify-steps seed= \
-         solve-limit= stats text time-limit= verbose version warn=",
+        "const= dom-mod= enum-mode= file= help heuristic= mode= models= number= opt-mode= opt-stop= opt-strategy= \
+         out-atomf= out-hide-aux out-ifs= outf= output= parallel-mode= pre project quiet rand-freq= reify-sccs \
+         reify-steps seed= sign-def= solve-limit= stats text time-limit= verbose version warn=",
     ),
     (
         Tuning,
         "acyc-prop backprop berk-huang block-restarts= configuration=auto|frumpy|jumpy|tweety|handy|crafty|trendy|many \
          contraction= counter-restarts= del-cfl= del-estimate del-glue= del-grow= del-init= del-max= del-on-restart= \
-         deletion= distribute= dlp-old-map dom-mod= eq= eq-dfs forget-on-step= global-restarts= init-moms \
-         init-watches= integrate= learn-explicit local-restarts lookahead loops= nant no-gamma no-lookback \
-         opt-heuristic= opt-usc-shrink= otfs partial-check rand-freq= rand-prob= reset-restarts= restart-on-model \
-         restarts= reverse-arcs sat-prepro save-progress score-other= score-res= share= shuffle= sign-def= \
-         sign-def-disj= sign-fix strengthen= tester= trans-ext= update-act update-lbd= update-mode= vsids-acids \
-         vsids-progress=",
+         deletion= distribute= dlp-old-map eq= eq-dfs forget-on-step= global-restarts= init-moms init-watches= \
+         integrate= learn-explicit local-restarts lookahead loops= nant no-gamma no-lookback opt-heuristic= \
+         opt-usc-shrink= otfs partial-check rand-prob= reset-restarts= restart-on-model restarts= reverse-arcs \
+         sat-prepro save-progress score-other= score-res= share= shuffle= sign-def-disj= sign-fix strengthen= tester= \
+         trans-ext= update-act update-lbd= update-mode= vsids-acids vsids-progress=",
     ),
     (Needless, "enable-python=no fast-exit output-debug=none parse-ext=no parse-maxsat=no single-shot"),
     (Refused("it has no such limit or output"), "keep-facts preserve-facts= show-preds="),

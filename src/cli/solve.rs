@@ -106,6 +106,7 @@ fn search(
 ) -> crate::Result<()> {
     let is = |key, value| solver.get(key).map(|set| set == value);
     let (opt_n, consequences) = (is("opt_mode", "optN")?, is("enum_mode", "brave")? || is("enum_mode", "cautious")?);
+    let visits_optima = opt_n || !(is("enum_mode", "models")? || is("enum_mode", "domRec")?);
     let samples = is("sample", "true")?;
     let may_optimise = !samples && (opt_n || is("opt_mode", "opt")?);
     let may_count = report.shows_no_model() && is("extra_models", "false")?;
@@ -113,7 +114,7 @@ fn search(
     while let Some(model) = solver.next_model()? {
         let optimises = may_optimise && !model.costs().is_empty();
         // As in clingo, the models on the way to the optimum are numbered apart from the optimal ones.
-        let has_two_stages = optimises && (opt_n || consequences);
+        let has_two_stages = optimises && visits_optima;
         if has_two_stages && model.is_optimal() && !std::mem::replace(&mut among_optima, true) {
             number = 0;
         }

@@ -3,6 +3,7 @@
 mod diagnosis;
 mod endings;
 mod flags;
+mod preferences;
 mod reports;
 mod spellings;
 mod steps;

@@ -74,6 +74,7 @@ pub fn indivisible(Session { program, solver, arguments, .. }: &Session) -> Opti
         (is(solver, "sample", "true"), "--sample"),
         (is(solver, "extra_models", "true"), "--extra-models"),
         (!is(solver, "enum_mode", "models"), "--enum-mode"),
+        (!is(solver, "dom_mod", "no"), "--dom-mod"),
         (!is(solver, "solve_limit", "none"), "--solve-limit"),
         (!is(solver, "opt_stop", "none"), "--opt-stop"),
         (program.is_incremental(), "#include <incmode>"),
