@@ -100,6 +100,7 @@ impl Job {
             question += &format!(", {key}={}", solver.get(key)?);
         }
         let options = arguments.options(&mut Vec::new()).into_iter().map(|(key, value)| (key.into(), value.into()));
+        let implied = [("project".into(), solver.get("project")?), ("opt_empty".into(), solver.get("opt_empty")?)];
         let engine = solver.get("engine")?;
         Ok(Self {
             goal,
@@ -114,7 +115,7 @@ impl Job {
             question,
             memory_limit: solver.get("memory_limit")?,
             has_time_limit: !is(solver, "time_limit", "none"),
-            options: options.chain([("project".into(), solver.get("project")?)]).collect(),
+            options: options.chain(implied).collect(),
             engine,
             strategy: solver.get("opt_strategy")?,
             seed: solver.get("seed")?.parse().unwrap_or_default(),

@@ -16,7 +16,7 @@ use crate::entry::{entry_in, event_in, is_poll_due};
 use crate::progress::Event;
 
 /// Flags that may change between the runs of a job. Any other counts as an input, so a new one errs towards grounding.
-const FREE_FLAGS: [&str; 12] = [
+const FREE_FLAGS: [&str; 15] = [
     "models",
     "engine",
     "seed",
@@ -25,6 +25,9 @@ const FREE_FLAGS: [&str; 12] = [
     "memory-limit",
     "quiet",
     "outf",
+    "out-atomf",
+    "out-hide-aux",
+    "out-ifs",
     "verbose",
     "stats",
     "warn",

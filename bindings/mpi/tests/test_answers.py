@@ -82,6 +82,11 @@ class Answers(unittest.TestCase):
         self.assertGreater(min(map(len, spread.models)), 2**24)
         self.assertTrue(spread.models == alone.models)
 
+    def test_an_objective_that_grounds_to_nothing_leaves_all_models(self) -> None:
+        for flags in (["0"], ["0", "-q"]):
+            _, spread = self.agree(2, *flags, "-Wnone", text="{ p(1..7) }. #minimize { 1 : q }.")
+            self.assertEqual(spread.count, 128)
+
     def test_the_options_of_the_grounding_reach_the_ranks(self) -> None:
         for option in ("contradiction=all_literals", "variant=paper"):
             alone, spread = self.agree(2, "0", f"--set={option}", text="{ a; b }. c :- a. -c :- b.")
