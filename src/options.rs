@@ -1,8 +1,14 @@
-//! The one table of solver options. It feeds the API, the command line and the docs.
+//! The one table of options. It feeds the API, the command line and the docs.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use crate::error::{Diagnostic, Error, ErrorKind, Result, nearest};
+use crate::symbol::SymbolTable;
+use crate::syntax::Parser;
+
+/// The options that a program has, and a solver has not.
+pub(crate) const PROGRAM_OPTIONS: [&str; 3] = ["include_path", "show_preds", "keep_facts"];
 
 /// What the table says about one option.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -239,6 +245,36 @@ impl Domain<Option<DomMod>> for DomMods {
     }
 }
 
+/// Folders, written as in the variable `PATH`.
+struct Folders;
+
+impl Domain<Vec<PathBuf>> for Folders {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "folder:folder:...".into()
+    }
+    fn parse(&self, text: &str) -> Option<Vec<PathBuf>> {
+        Some(std::env::split_paths(text).filter(|folder| !folder.as_os_str().is_empty()).collect())
+    }
+}
+
+/// Signatures such as `p/2`, with commas between them. They stay text, since each grounding has names of its own.
+struct Signatures;
+
+impl Domain<String> for Signatures {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "name/arity,name/arity,...".into()
+    }
+    fn parse(&self, text: &str) -> Option<String> {
+        Parser::new(text, 0, &mut SymbolTable::default()).signatures().ok().map(|_| text.into())
+    }
+}
+
 /// What `cdcl` can be told to do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {
@@ -351,7 +387,7 @@ macro_rules! options {
             }
         }
 
-        /// All options of a solver.
+        /// All options of solvers and programs.
         pub fn option_table() -> Vec<OptionInfo> {
             vec![$(OptionInfo {
                 key: $key,
@@ -476,7 +512,8 @@ options! {
             ("minimal", EnumMode::Minimal), ("maximal", EnumMode::Maximal), ("domRec", EnumMode::DomRec),
         ]),
         "Yield stable models; ever better estimates of what some (brave) or all (cautious) of them show; one model for \
-         each minimal or maximal set of projected atoms; or those of clingo's domRec.";
+         each minimal or maximal set of projected atoms; or those of clingo's domRec. With a query, the default \
+         is cautious.";
     "opt_mode" opt_mode: OptMode = "opt",
         Words(&[("opt", OptMode::Opt), ("optN", OptMode::OptN), ("enum", OptMode::Enum), ("ignore", OptMode::Ignore)]),
         "With minimize statements: ever better models (opt), those and then all optimal ones (optN), all models \
@@ -512,6 +549,12 @@ options! {
     "contradiction" contradiction: Contradiction = "reject",
         Words(&[("reject", Contradiction::Reject), ("all_literals", Contradiction::AllLiterals)]),
         "What an atom together with its classical negation means: no model, or the set of all literals.";
+    "include_path" include_path: Option<Vec<PathBuf>> = "none", Or("none", Folders),
+        "Of a program: the folders in which #include looks after the working directory and that of its own file.";
+    "show_preds" show_preds: Option<String> = "none", Or("none", Signatures),
+        "Of a program: predicates that are shown as if #show named them.";
+    "keep_facts" keep_facts: bool = "false", Boolean,
+        "Of a program: write the ground rules as they were written, with the facts in their bodies.";
     "check" check: bool = "false", Boolean,
         "Pass every model through the independent checker before it is yielded.";
     "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),

@@ -5,19 +5,21 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::grounder::Settings;
-use crate::options::{Contradiction, Options, option_table};
+use crate::options::{Contradiction, EnumMode, OptMode, Options, ProjectOn, option_table};
+
+/// Parsing them anew for each program and solver would show in the time of a small one.
+static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
 
 #[derive(Clone)]
 pub(super) struct Configuration {
     pub options: Options,
     texts: Vec<(String, String)>,
+    has_query: bool,
 }
 
 impl Default for Configuration {
     fn default() -> Self {
-        // Parsing the defaults anew for each program and solver would show in the time of a small one.
-        static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
-        Self { options: DEFAULTS.clone(), texts: Vec::new() }
+        Self { options: DEFAULTS.clone(), texts: Vec::new(), has_query: false }
     }
 }
 
@@ -26,7 +28,26 @@ impl Configuration {
         self.options.set(key, value)?;
         self.texts.retain(|text| text.0 != key);
         self.texts.push((key.into(), value.trim().into()));
+        self.follow_query(self.has_query);
         Ok(())
+    }
+
+    /// Sets the options that the host has not. ASP-Core-2 answers a query by what all stable models have, optimal or not.
+    pub fn follow_query(&mut self, has_query: bool) {
+        if !std::mem::replace(&mut self.has_query, has_query) && !has_query {
+            return;
+        }
+        let (options, is_unset) = (&mut self.options, |key: &str| self.texts.iter().all(|text| text.0 != key));
+        let answers = has_query && !(options.repair || options.sample || options.extra_models);
+        if is_unset("enum_mode") {
+            options.enum_mode = if answers { EnumMode::Cautious } else { DEFAULTS.enum_mode };
+        }
+        if is_unset("opt_mode") {
+            options.opt_mode = if answers { OptMode::Ignore } else { DEFAULTS.opt_mode };
+        }
+        if is_unset("project_on") {
+            options.project_on = if answers { ProjectOn::Show } else { DEFAULTS.project_on };
+        }
     }
 
     /// A word comes back as the table spells it, and a number as it was set.

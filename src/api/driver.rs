@@ -59,8 +59,10 @@ pub(super) struct Driver {
 
 impl Driver {
     pub fn new(program: &Program) -> Self {
+        let mut search = Search::default();
+        search.configuration.follow_query(program.has_query());
         Self {
-            search: Search::default(),
+            search,
             cancel: Cancel::default(),
             on_poll: None,
             on_warning: None,
@@ -90,6 +92,7 @@ impl Driver {
             self.warned_of = vocabulary.ground.grounding.warnings().to_vec();
         }
         (self.snapshot, self.functions, self.has_warned) = (program.snapshot.clone(), program.functions.clone(), false);
+        self.search.configuration.follow_query(program.has_query());
         self.query.forget_lookups();
     }
 

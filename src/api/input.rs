@@ -80,7 +80,9 @@ impl Program {
         work: impl FnOnce(&mut Source, Input, &mut Limits, Warn) -> Result<()>,
     ) -> Result<()> {
         let observe = &|bytes: &[u8]| self.on_input.iter().for_each(|callback| callback(bytes));
-        let input = Input { name, path, observe, access: &self.access, is_for_group: self.group.is_some() };
+        let include_path = self.supervisor.configuration.options.include_path.as_deref().unwrap_or_default();
+        let input =
+            Input { name, path, observe, access: &self.access, include_path, is_for_group: self.group.is_some() };
         // Adding up the groups takes a step for each.
         let held =
             if self.supervisor.configuration.options.memory_limit.is_some() { self.snapshot.memory() } else { 0 };

@@ -59,7 +59,8 @@ impl Program {
     /// Writes the ground program.
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
         self.supervisor.run(self.snapshot.memory(), |limits, warn| {
-            let settings = self.supervisor.configuration.grounding(false, false);
+            let configuration = &self.supervisor.configuration;
+            let settings = configuration.grounding(configuration.options.keep_facts, false);
             let mut ground = self.snapshot.ground(settings, &self.functions, limits, warn)?;
             if ground.grounding.has_guards() {
                 let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;

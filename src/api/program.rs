@@ -12,9 +12,10 @@ use super::literals::Register;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{FileAccess, Functions, Warn};
+use crate::options::PROGRAM_OPTIONS;
 use crate::runtime::{Cancel, Limits, MemoryMonitor};
 
-/// The options that mean something without a search.
+/// The options of solvers that mean something without a search.
 const OPTIONS: [&str; 4] = ["time_limit", "memory_limit", "contradiction", "threads"];
 
 /// A logic program: text, ground files and statements that the host builds, all over the same atoms.
@@ -81,12 +82,15 @@ impl Program {
     }
 
     /// Sets `time_limit`, `memory_limit`, `contradiction` or `threads` for this program's own reading, steps and
-    /// writing. Its solvers have their own options.
+    /// writing; its solvers have their own. `include_path`, `show_preds` and `keep_facts` are for programs alone.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         self.get(key)?;
         self.supervisor.configuration.set(key, value)?;
         if key == "time_limit" {
             *self.supervisor.spent.get_mut() = Duration::ZERO;
+        }
+        if key == "show_preds" {
+            self.snapshot.show_predicates(self.supervisor.configuration.options.show_preds.clone());
         }
         Ok(())
     }
@@ -94,8 +98,9 @@ impl Program {
     /// The value of an option.
     pub fn get(&self, key: &str) -> Result<String> {
         let value = self.supervisor.configuration.get(key)?;
-        if !OPTIONS.contains(&key) {
-            let message = format!("`{key}` is an option of solvers; a program has only {}", OPTIONS.join(", "));
+        if !OPTIONS.contains(&key) && !PROGRAM_OPTIONS.contains(&key) {
+            let keys = [&OPTIONS[..], &PROGRAM_OPTIONS].concat();
+            let message = format!("`{key}` is an option of solvers; a program has only {}", keys.join(", "));
             return Err(Error::new(ErrorKind::Option, message));
         }
         Ok(value)

@@ -9,7 +9,7 @@ use super::model::{Model, Vocabulary};
 use crate::engine::Engine;
 use crate::engine::Prepared;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::options::Options;
+use crate::options::{Options, PROGRAM_OPTIONS};
 use crate::statistics::Statistics;
 use crate::task::{Explainer, Outcome, RootAssumptions, SampleMethod, Task, serves_many_requests};
 
@@ -78,6 +78,9 @@ impl Search {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let mut configuration = self.configuration.clone();
         configuration.set(key, value)?;
+        if PROGRAM_OPTIONS.contains(&key) && configuration.options != self.configuration.options {
+            return Err(Error::new(ErrorKind::Option, format!("`{key}` is an option of programs, not of solvers")));
+        }
         // A search that has begun without a solve limit may use methods that cannot keep one.
         let is_limited = key == "solve_limit" && self.configuration.options.solve_limit.is_some();
         if !LIVE_OPTIONS.contains(&key)

@@ -17,6 +17,7 @@ use crate::runtime::Limits;
 use crate::runtime::SharedOnce;
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable};
+use crate::syntax::SourceFile;
 
 /// What a program has outside of its groups, or what one group has.
 #[derive(Clone, Default)]
@@ -43,6 +44,8 @@ pub(super) struct Snapshot {
     /// In the order of their making.
     groups: Vec<Group>,
     groups_made: u64,
+    /// The text of the option `show_preds`.
+    shown_predicates: Option<Arc<SourceFile>>,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 6],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
@@ -57,7 +60,8 @@ impl Clone for Snapshot {
     fn clone(&self) -> Self {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
         let (groundings, calls, unfinished_profile) = Default::default();
-        Self { content, groups, groups_made: self.groups_made, groundings, earlier, calls, unfinished_profile }
+        let (groups_made, shown_predicates) = (self.groups_made, self.shown_predicates.clone());
+        Self { content, groups, groups_made, shown_predicates, groundings, earlier, calls, unfinished_profile }
     }
 }
 
@@ -96,6 +100,16 @@ impl Snapshot {
     pub fn go_back_to(self: &mut Arc<Self>, content: Arc<Content>) {
         let snapshot = self.change();
         (snapshot.content, *snapshot.earlier.get_mut()) = (content, None);
+    }
+
+    pub fn show_predicates(self: &mut Arc<Self>, list: Option<String>) {
+        let snapshot = self.change();
+        snapshot.shown_predicates = list.map(|text| Arc::new(SourceFile { name: "<show_preds>".into(), text }));
+        *snapshot.earlier.get_mut() = None;
+    }
+
+    pub fn constant(&self, name: &str, functions: &Functions) -> Result<Option<String>> {
+        self.content.source.constant(name, (functions, &self.calls))
     }
 
     /// Makes sure that the host's functions are asked again, but for what steps have grounded.
@@ -152,6 +166,7 @@ impl Snapshot {
             groups,
             functions,
             calls: &self.calls,
+            shown_predicates: self.shown_predicates.as_ref(),
             unfinished_profile: &self.unfinished_profile,
             is_stepping: false,
         }

@@ -250,7 +250,11 @@ impl Arguments {
     }
 
     pub fn quiet(&self) -> Quiet {
-        let level = if self.outf == OutputFormat::Competition { Level::Last } else { Level::All };
+        self.quiet_or(if self.outf == OutputFormat::Competition { Level::Last } else { Level::All })
+    }
+
+    /// What `--quiet` says, or else `level` for the models.
+    pub fn quiet_or(&self, level: Level) -> Quiet {
         self.quiet.unwrap_or(Quiet { terms: level, costs: level, calls: Level::None })
     }
 

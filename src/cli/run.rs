@@ -20,6 +20,7 @@ use crate::cli::spelling::{self, Role, Spelt};
 use crate::cli::steps::Steps;
 use crate::cli::trace::Trace;
 use crate::cli::watch::Watch;
+use crate::options::PROGRAM_OPTIONS;
 
 /// Clients ask a program of clingo's which version it has, and which scripts it runs.
 const VERSION_FOR_CLIENTS: &str =
@@ -90,7 +91,8 @@ fn execute(
     if arguments.verbose > 1 {
         console.lock().log_progress();
     }
-    let options = arguments.options(&mut ignored);
+    let (of_program, options): (Vec<_>, Vec<_>) =
+        arguments.options(&mut ignored).into_iter().partition(|option| PROGRAM_OPTIONS.contains(&option.0));
     // Before a long read, an empty program's solver finds wrong options.
     let configured = new_solver(&Program::new(), &options)?;
     let repairs = configured.get("repair")? == "true";
@@ -103,7 +105,7 @@ fn execute(
     }
     let watch = Arc::new(Watch::new(start, console.clone(), &configured));
     // The system takes memory back sooner than dropping it would.
-    let mut program = ManuallyDrop::new(new_program(&arguments, &configured, &watch)?);
+    let mut program = ManuallyDrop::new(new_program(&arguments, (&of_program, &configured), &watch)?);
     prepare(&mut program, &arguments)?;
 
     if let Some(format) = arguments.ground_format() {
@@ -147,11 +149,19 @@ fn new_solver(program: &Program, options: &[(&str, &str)]) -> Result<Solver, Fai
     Ok(solver)
 }
 
-fn new_program(arguments: &Arguments, configured: &Solver, watch: &Arc<Watch>) -> Result<Program, Failure> {
+fn new_program(
+    arguments: &Arguments,
+    (options, configured): (&[(&str, &str)], &Solver),
+    watch: &Arc<Watch>,
+) -> Result<Program, Failure> {
     let mut program = Program::new();
     for key in ["memory_limit", "contradiction", "threads"] {
         program.set(key, &configured.get(key)?)?;
     }
+    if let Some(folders) = std::env::var_os("CLINGOPATH") {
+        program.set("include_path", &folders.to_string_lossy())?;
+    }
+    options.iter().try_for_each(|(key, value)| program.set(key, value))?;
     for (name, value) in &arguments.constants {
         program.define_constant(name, value)?;
     }

@@ -36,6 +36,9 @@ pub fn attend(solver: &mut Solver, watch: &Arc<Watch>) {
 pub fn solve(Session { program, solver, arguments, watch, report, summary }: Session) -> Result<(), Failure> {
     let questions = &Questions::new(program, arguments)?;
     attend(solver, watch);
+    if program.has_query() && solver.get("enum_mode")? != "models" {
+        report.expect_query(arguments);
+    }
     let trace = arguments.trace.as_deref().map(Trace::create).transpose()?.map(|trace| Arc::new(Mutex::new(trace)));
     if let Some(trace) = trace.clone() {
         solver.on_iteration(move |iteration, _| trace.lock().record(iteration));

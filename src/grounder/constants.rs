@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::functions::{Host, size_of_arguments};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Components, Lists};
-use crate::symbol::{Name, NoValue, Symbol, SymbolTable, Unary, Value};
+use crate::symbol::{Name, NoValue, Sizes, Symbol, SymbolTable, Unary, Value};
 use crate::syntax::ast::{Node, NodeKind, Term, root};
 use crate::syntax::{Fault, Parser, SourceFile, Span};
 
 /// Evaluates the text of one ground term, such as `f(1+2,"a")`.
 pub(crate) fn parse_term(text: &str, symbols: &mut SymbolTable) -> Result<Symbol> {
     symbols.check_room()?;
-    let value = Parser::new(text, 0, symbols).constant_value().and_then(|term| {
-        Constants::default().evaluate(&term, symbols)?.ok_or_else(|| {
+    let value = Parser::new(text, 0, symbols).single_value(false).and_then(|term| {
+        Constants::default().evaluate(&term, symbols, None)?.ok_or_else(|| {
             Fault::new(ErrorKind::Semantic, "undefined-operation", root(&term).span, "this term has no value")
         })
     });
@@ -40,6 +41,10 @@ pub(super) struct Definition {
 }
 
 impl Definition {
+    pub fn has_call(&self) -> bool {
+        self.value.iter().any(|node| matches!(node.kind, NodeKind::Call(..)))
+    }
+
     pub fn error(&self, code: &'static str, message: String, hint: String) -> Error {
         self.file.error(Fault::new(ErrorKind::Semantic, code, self.span, message).hint(hint))
     }
@@ -52,7 +57,7 @@ pub(super) struct Constants {
 }
 
 impl Constants {
-    pub fn resolve(definitions: &[Definition], symbols: &mut SymbolTable) -> Result<Self> {
+    pub fn resolve(definitions: &[Definition], symbols: &mut SymbolTable, host: Option<Host>) -> Result<Self> {
         let mut in_force: FxHashMap<Name, usize> = FxHashMap::default();
         for (index, definition) in definitions.iter().enumerate() {
             let best = in_force.entry(definition.name).or_insert(index);
@@ -81,7 +86,8 @@ impl Constants {
                     "give one constant of the cycle a value".into(),
                 ));
             }
-            let value = constants.evaluate(&definition.value, symbols).map_err(|fault| definition.file.error(fault))?;
+            let value =
+                constants.evaluate(&definition.value, symbols, host).map_err(|fault| definition.file.error(fault))?;
             constants.values.insert(definition.name, value);
         }
         Ok(constants)
@@ -100,13 +106,22 @@ impl Constants {
         *self.values.get(&name)?
     }
 
-    pub fn evaluate(&self, term: &[Node], symbols: &mut SymbolTable) -> Result<Option<Symbol>, Fault> {
+    /// Without a host, a call has no value.
+    pub fn evaluate(
+        &self,
+        term: &[Node],
+        symbols: &mut SymbolTable,
+        host: Option<Host>,
+    ) -> Result<Option<Symbol>, Fault> {
         let mut stack: smallvec::SmallVec<[Symbol; 8]> = smallvec::SmallVec::new();
         for node in term {
             let first = stack.len() - node.kind.operands();
-            let value = match node.kind {
-                NodeKind::Symbol(symbol) => self.replace(symbol, symbols),
-                kind => apply(kind, &stack[first..], symbols),
+            let value = match (node.kind, host) {
+                (NodeKind::Symbol(symbol), _) => self.replace(symbol, symbols),
+                (NodeKind::Call(name, _), Some(host)) => {
+                    call((name, &stack[first..], node.span), symbols, host)?.ok_or(NoValue::Undefined)
+                }
+                (kind, _) => apply(kind, &stack[first..], symbols),
             };
             stack.truncate(first);
             match value {
@@ -178,6 +193,23 @@ pub(super) fn apply(kind: NodeKind, operands: &[Symbol], symbols: &mut SymbolTab
         NodeKind::Binary(operator) => symbols.binary(operands[0], operator, operands[1]),
         _ => Err(NoValue::Undefined),
     }
+}
+
+/// The value of a call in the definition of a constant, if it has one.
+fn call(
+    call: (Name, &[Symbol], Span),
+    symbols: &mut SymbolTable,
+    (functions, record): Host,
+) -> Result<Option<Symbol>, Fault> {
+    let ((name, arguments, span), mut values) = (call, Vec::new());
+    let too_large = |error: Error| Fault::new(error.kind(), "overflow", span, &error.diagnostics()[0].message);
+    size_of_arguments(arguments, symbols, &mut Sizes::default()).map_err(too_large)?;
+    record.call(functions, call, symbols, &mut values)?;
+    if values.len() > 1 {
+        let message = format!("`@{}` gives {} values, and a constant has one", symbols.text(name), values.len());
+        return Err(Fault::new(ErrorKind::Function, "function-failed", span, message).hint("call it in a rule instead"));
+    }
+    Ok(values.pop())
 }
 
 fn names_in(term: &[Node], symbols: &SymbolTable) -> Vec<Name> {

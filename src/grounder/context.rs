@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::compile::{Goal, Op};
 use super::effect::{Effect, EffectMask};
 use super::evaluate::locate;
-use super::functions::{Functions, Record};
+use super::functions::{Host, size_of_arguments};
 use super::profile::Stopwatch;
 use super::store::{Relation, RelationId, State, Store};
 use super::trace::Trace;
@@ -18,14 +18,14 @@ use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
 use crate::runtime::{Limits, ThreadPool};
-use crate::symbol::{Size, Sizes, Symbol, SymbolTable, Unary};
+use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
 
 const TICKS_PER_REPORT: usize = 4096;
 const ROWS_PER_REPORT: u32 = 1024;
 /// Row numbers, and the places of rows in indexes, then fit in 32 bits.
 const MOST_ROWS: u32 = 1 << 29;
-const MOST_PARTS_OF_ARGUMENTS: u32 = 1 << 22;
+
 /// One thread takes all solutions, which more than these cannot help with.
 const MOST_THREADS: usize = 16;
 
@@ -38,7 +38,7 @@ pub(super) struct Context<'a, 'l> {
     pub effects: EffectMask,
     pub faithful: bool,
     pub trace: Option<Trace>,
-    pub host: (&'a Functions, &'a Record),
+    pub host: Host<'a>,
     /// The backend atoms are numbered below this, and those of earlier steps below that.
     pub backend_atoms: usize,
     pub settled_atoms: usize,
@@ -253,13 +253,7 @@ impl Context<'_, '_> {
 
     /// A host function gets its arguments written out.
     fn admit_arguments(&mut self, arguments: &[Symbol]) -> Result<()> {
-        let mut size = Size::default();
-        for &argument in arguments {
-            size = size + self.sizes.admit(argument, &self.symbols, "given to a host function")?;
-        }
-        if size.parts > MOST_PARTS_OF_ARGUMENTS {
-            return Err(Error::new(ErrorKind::Overflow, "the arguments of a host function may have up to 2^22 parts"));
-        }
+        let size = size_of_arguments(arguments, &self.symbols, &mut self.sizes)?;
         if size.is_long() {
             let held = self.limits.held.get();
             self.limits.hold_more(size.as_nodes())?;
@@ -270,12 +264,15 @@ impl Context<'_, '_> {
 
     /// Shows a term, unless no host could hold its text.
     pub fn show(&mut self, term: Symbol, condition: Lit) -> Result<()> {
+        self.admit_shown(term).map(|()| self.output.program.shows.push(Show { term, condition }))
+    }
+
+    pub fn admit_shown(&mut self, term: Symbol) -> Result<()> {
         if let bytes @ 1.. = self.sizes.admit_text(term, &self.symbols, "shown")? {
             // Models keep the text of all shown terms, once they are printed often.
             self.held += bytes;
             self.limits.hold_more(bytes)?;
         }
-        self.output.program.shows.push(Show { term, condition });
         Ok(())
     }
 

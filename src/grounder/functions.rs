@@ -6,9 +6,11 @@ use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::warnings::shortened;
-use crate::error::{ErrorKind, Result};
-use crate::symbol::{Importer, Name, Symbol, SymbolTable, TableSize, Value};
+use crate::error::{Error, ErrorKind, Result};
+use crate::symbol::{Importer, Name, Size, Sizes, Symbol, SymbolTable, TableSize, Value};
 use crate::syntax::{Fault, Span};
+
+const MOST_PARTS_OF_ARGUMENTS: u32 = 1 << 22;
 
 /// Takes a name and arguments, and gives the values, or the host's message.
 pub(crate) type Function =
@@ -42,6 +44,21 @@ impl Functions {
         })
     }
 }
+
+/// What the arguments of a call take when they are written out for the host, unless that is too much.
+pub(super) fn size_of_arguments(arguments: &[Symbol], symbols: &SymbolTable, sizes: &mut Sizes) -> Result<Size> {
+    let mut size = Size::default();
+    for &argument in arguments {
+        size = size + sizes.admit(argument, symbols, "given to a host function")?;
+    }
+    if size.parts > MOST_PARTS_OF_ARGUMENTS {
+        return Err(Error::new(ErrorKind::Overflow, "the arguments of a host function may have up to 2^22 parts"));
+    }
+    Ok(size)
+}
+
+/// What answers a grounding's calls.
+pub(crate) type Host<'a> = (&'a Functions, &'a Record);
 
 #[derive(Default)]
 struct Answers {

@@ -42,15 +42,18 @@ impl Grounding {
         Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }
     }
 
-    pub(super) fn of_backend(source: &Source) -> Self {
+    pub(super) fn of_backend(source: &Source) -> Result<Self> {
+        if !source.definitions.is_empty() {
+            source.check_constants()?;
+        }
         let program = source.backend.program().clone();
-        Self {
+        Ok(Self {
             incremental: IncrementalState { backend_atoms: program.atom_count(), ..IncrementalState::default() },
             program,
             trace: Trace::new(source.marks.clone()),
             backend: Some(source.backend.clone()),
             ..Self::empty(source, Settings::default())
-        }
+        })
     }
 
     /// The program's own backend atoms below this number have it here too.

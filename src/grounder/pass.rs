@@ -1,5 +1,7 @@
 //! One run of the grounder over some statements, and what it leaves for the next beside the store and the rules.
 
+use std::sync::Arc;
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,7 @@ use crate::error::Diagnostic;
 use crate::ground::Atom;
 use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, TableSize};
+use crate::syntax::SourceFile;
 
 /// What a source has of `base` between two extents, and some instances of its other parts.
 pub(super) struct Portion<'a> {
@@ -51,6 +54,7 @@ pub(super) struct Pass<'a> {
     pub settings: Settings,
     pub functions: &'a Functions,
     pub calls: &'a Record,
+    pub shown_predicates: Option<&'a Arc<SourceFile>>,
     pub unfinished_profile: &'a Mutex<Statistics>,
 }
 

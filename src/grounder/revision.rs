@@ -21,6 +21,7 @@ use crate::ground::RuleId;
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
 use crate::symbol::TableSize;
+use crate::syntax::SourceFile;
 
 /// Rules that are switched off may take one part in so many of a ground program.
 const WASTE_SHARE: usize = 8;
@@ -36,6 +37,8 @@ pub(crate) struct Sources<'a> {
     pub functions: &'a Functions,
     /// The calls of all that no step has.
     pub calls: &'a Record,
+    /// A list of signatures that count as if `#show` named them.
+    pub shown_predicates: Option<&'a Arc<SourceFile>>,
     /// Gets the profile of a grounding that fails or is stopped.
     pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
@@ -109,7 +112,7 @@ impl Sources<'_> {
     /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         if self.is_backend_only() {
-            let mut grounding = Grounding::of_backend(self.main);
+            let mut grounding = Grounding::of_backend(self.main)?;
             let earlier = earlier.filter(|earlier| earlier.backend.is_some());
             grounding.history.ancestors = earlier.map_or_else(Vec::new, |earlier| earlier.as_ancestors());
             return Ok(Arc::new(grounding));
@@ -135,7 +138,7 @@ impl Sources<'_> {
     /// A grounding of any kind, made from nothing and without guards.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
         if self.is_backend_only() {
-            return Ok(Grounding::of_backend(self.main));
+            return Grounding::of_backend(self.main);
         }
         let mut warnings = None;
         let has_rules = self.main.has_compiled_rules() || self.groups.iter().any(|group| group.1.has_compiled_rules());
@@ -227,8 +230,17 @@ impl Sources<'_> {
     }
 
     fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
-        let &Self { functions, calls, unfinished_profile, .. } = self;
-        Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls, unfinished_profile }
+        let &Self { functions, calls, shown_predicates, unfinished_profile, .. } = self;
+        Pass {
+            portions,
+            kind: PassKind::Rest,
+            is_last: true,
+            settings,
+            functions,
+            calls,
+            shown_predicates,
+            unfinished_profile,
+        }
     }
 
     /// Takes the steps that are missing, and then the rest together with `groups`, unless that cannot be continued.

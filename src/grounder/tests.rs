@@ -8,10 +8,17 @@ use crate::runtime::Limits;
 fn rules(text: &str, faithful: bool) -> Vec<String> {
     let (mut source, limits) = (Source::default(), &mut Limits::default());
     let (access, functions, calls, unfinished_profile) = &Default::default();
-    let input = Input { name: "test", path: None, access, is_for_group: false, observe: &|_| {} };
+    let input = Input { name: "test", path: None, access, include_path: &[], is_for_group: false, observe: &|_| {} };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
-    let sources =
-        Sources { main: &source, groups: Vec::new(), functions, calls, unfinished_profile, is_stepping: false };
+    let sources = Sources {
+        main: &source,
+        groups: Vec::new(),
+        functions,
+        calls,
+        shown_predicates: None,
+        unfinished_profile,
+        is_stepping: false,
+    };
     let grounding = sources.ground(Settings { faithful, ..Settings::default() }, limits, &mut |_| {}).unwrap();
     let (mut symbols, mut names) = (grounding.symbols.clone(), Vec::new());
     grounding.for_each_atom(&mut symbols, limits, &mut |name, lit| names.push((lit, name))).unwrap();

@@ -119,6 +119,8 @@ pub(crate) enum Directive {
     Heuristic,
     /// The two nodes.
     Edge,
+    /// ASP-Core-2's `atom?`.
+    Query,
 }
 
 impl Directive {

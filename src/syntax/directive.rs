@@ -3,9 +3,10 @@
 use smallvec::smallvec;
 
 use super::ast::{BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, Signature, Statement, Term, root};
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, magnitude};
 use super::parser::Parsed;
-use super::{Fault, Parser};
+use super::{Fault, Parser, Span};
+use crate::error::ErrorKind;
 use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary, Value};
 
@@ -33,7 +34,13 @@ impl Parser<'_> {
         parse(self).map(Some)
     }
 
-    fn directive_rule(&self, kind: Directive, atom: Option<Term>, terms: Vec<Term>, body: Vec<BodyItem>) -> Rule {
+    pub(super) fn directive_rule(
+        &self,
+        kind: Directive,
+        atom: Option<Term>,
+        terms: Vec<Term>,
+        body: Vec<BodyItem>,
+    ) -> Rule {
         Rule { head: Head::Directive { kind, atom, terms }, body, span: self.statement_span() }
     }
 
@@ -55,29 +62,48 @@ impl Parser<'_> {
         Ok(self.symbols.name(self.previous.of(self.text)))
     }
 
-    /// Reads `name/arity.` if that is what follows.
-    fn signature(&mut self, declaration: Declaration) -> Option<Statement> {
+    /// Reads `name/arity`, if that is what follows, and after it a token of one of the kinds `ends`.
+    fn signature_before(&mut self, ends: &[Kind]) -> Parsed<Option<(Signature, Span)>> {
         let (mut ahead, mut name) = (self.lexer.clone(), self.token);
         let negated = name.kind == Kind::Operator(Binary::Subtract);
         if negated {
             name = ahead.next_token();
         }
-        let [slash, arity, dot] = [(); 3].map(|()| ahead.next_token());
-        let wanted = [Kind::Identifier, Kind::Operator(Binary::Divide), Kind::Number, Kind::Dot];
-        if [name.kind, slash.kind, arity.kind, dot.kind] != wanted {
-            return None;
+        let [slash, arity, end] = [(); 3].map(|()| ahead.next_token());
+        let wanted = [Kind::Identifier, Kind::Operator(Binary::Divide), Kind::Number];
+        if [name.kind, slash.kind, arity.kind] != wanted || !ends.contains(&end.kind) {
+            return Ok(None);
         }
         let (name, span) = (self.symbols.name(name.span.of(self.text)), self.token.span.to(arity.span));
-        let signature = Signature { name, arity: arity.span.of(self.text).parse().ok()?, negated };
-        while !matches!(self.advance().kind, Kind::Dot | Kind::End) {}
-        Some(Statement::Declare(declaration, signature, span))
+        let Ok(arity) = magnitude(arity.span.of(self.text)).try_into() else {
+            return Err(Fault::new(ErrorKind::Overflow, "overflow", arity.span, "no predicate has so many arguments"));
+        };
+        while !matches!(self.advance().kind, Kind::Number | Kind::End) {}
+        Ok(Some((Signature { name, arity, negated }, span)))
+    }
+
+    /// Reads `name/arity.` if that is what follows.
+    fn signature(&mut self, declaration: Declaration) -> Parsed<Option<Statement>> {
+        let Some((signature, span)) = self.signature_before(&[Kind::Dot])? else { return Ok(None) };
+        self.advance();
+        Ok(Some(Statement::Declare(declaration, signature, span)))
+    }
+
+    /// Parses a text that is signatures with commas between them.
+    pub fn signatures(&mut self) -> Parsed<Vec<(Signature, Span)>> {
+        let mut signatures = Vec::new();
+        while signatures.is_empty() || self.accept(Kind::Comma) {
+            let signature = self.signature_before(&[Kind::Comma, Kind::End])?;
+            signatures.push(signature.ok_or_else(|| self.unexpected("a signature, as in `p/2`"))?);
+        }
+        Ok(signatures)
     }
 
     fn show(&mut self) -> Parsed<Statement> {
         if self.accept(Kind::Dot) {
             return Ok(Statement::ShowNothing);
         }
-        if let Some(statement) = self.signature(Declaration::Show) {
+        if let Some(statement) = self.signature(Declaration::Show)? {
             return Ok(statement);
         }
         let (term, body) = (self.term()?, self.directive_body()?);
@@ -85,11 +111,11 @@ impl Parser<'_> {
     }
 
     fn defined(&mut self) -> Parsed<Statement> {
-        self.signature(Declaration::Defined).ok_or_else(|| self.unexpected("a signature and a period, as in `p/2.`"))
+        self.signature(Declaration::Defined)?.ok_or_else(|| self.unexpected("a signature and a period, as in `p/2.`"))
     }
 
     fn project(&mut self) -> Parsed<Statement> {
-        if let Some(statement) = self.signature(Declaration::Project) {
+        if let Some(statement) = self.signature(Declaration::Project)? {
             return Ok(statement);
         }
         let (atom, body) = (self.atom()?, self.directive_body()?);
@@ -101,7 +127,7 @@ impl Parser<'_> {
         let name = self.identifier("the constant's name, which starts with a lowercase letter")?;
         self.expect(Kind::Comparison(Comparison::Equal), "`=`")?;
         let value = self.term()?;
-        ensure_single_value(&value)?;
+        ensure_single_value(&value, true)?;
         self.expect(Kind::Dot, "`.`")?;
         let mut overrides = false;
         if self.accept(Kind::OpenBracket) {
@@ -115,10 +141,10 @@ impl Parser<'_> {
         Ok(Statement::Constant { name, value, overrides, span })
     }
 
-    /// Parses a text that is the value of a constant.
-    pub fn constant_value(&mut self) -> Parsed<Term> {
+    /// Parses a text that is one term with a single value. That of a constant `may_call` host functions.
+    pub fn single_value(&mut self, may_call: bool) -> Parsed<Term> {
         let term = self.whole_term()?;
-        ensure_single_value(&term).map(|()| term)
+        ensure_single_value(&term, may_call).map(|()| term)
     }
 
     /// `weight@priority`, where the priority may be left out.
@@ -258,13 +284,17 @@ impl Parser<'_> {
     }
 }
 
-fn ensure_single_value(term: &[Node]) -> Parsed<()> {
+fn ensure_single_value(term: &[Node], may_call: bool) -> Parsed<()> {
     use NodeKind::{Anonymous, Call, Interval, Pool, Variable};
-    match term.iter().find(|node| matches!(node.kind, Variable(_) | Anonymous | Interval | Pool(_) | Call(..))) {
-        Some(node) => Err(Fault::syntax("not-ground", node.span, "expected a term with a single value").hint(
-            "variables, intervals, pools and `@` cannot stand here; a constant starts with a lowercase letter, \
-                and a string has double quotes",
-        )),
-        None => Ok(()),
-    }
+    term.iter().try_for_each(|node| {
+        let hint = match node.kind {
+            Call(..) if !may_call => "a host function cannot be called here",
+            Variable(_) | Anonymous | Interval | Pool(_) => {
+                "variables, intervals and pools cannot stand here; a constant starts with a lowercase letter, and a \
+                 string has double quotes"
+            }
+            _ => return Ok(()),
+        };
+        Err(Fault::syntax("not-ground", node.span, "expected a term with a single value").hint(hint))
+    })
 }

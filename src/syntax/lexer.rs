@@ -225,8 +225,25 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The value of a number, or the greatest there is if it is greater.
+#[inline]
+pub(super) fn magnitude(number: &str) -> u64 {
+    let radix = radix(number.as_bytes());
+    u64::from_str_radix(if radix == 10 { number } else { &number[2..] }, radix).unwrap_or(u64::MAX)
+}
+
+/// The name of the predicate, if the term at `span` starts as an atom does.
+pub(crate) fn predicate_at(text: &str, span: Span) -> Option<&str> {
+    let mut lexer = Lexer::new(text, span.start);
+    let mut token = lexer.next_token();
+    if token.kind == Kind::Operator(Binary::Subtract) {
+        token = lexer.next_token();
+    }
+    (token.kind == Kind::Identifier).then(|| token.span.of(text))
+}
+
 /// The radix of the number at the start of `text`.
-pub(super) fn radix(text: &[u8]) -> u32 {
+fn radix(text: &[u8]) -> u32 {
     match text {
         [b'0', b'x', digit, ..] if digit.is_ascii_hexdigit() => 16,
         [b'0', b'o', b'0'..=b'7', ..] => 8,

@@ -4,6 +4,7 @@ use super::ast::{Node, NodeKind};
 use super::lexer::Kind;
 use super::{Fault, Parser, Span};
 use crate::error::nearest;
+use crate::symbol::Binary;
 
 const KEYWORDS: [&str; 20] = [
     "#show",
@@ -27,6 +28,11 @@ const KEYWORDS: [&str; 20] = [
     "#inf",
     "#sup",
 ];
+
+const MISPLACED_QUERY: (&str, &str) = (
+    "a query of ASP-Core-2 is one atom and `?`, at the end of a line",
+    "write `goal(X)?` without a period; for several literals, derive an atom from them and ask for that",
+);
 
 impl Parser<'_> {
     /// The fault of finding the present token where `wanted` should stand.
@@ -61,6 +67,9 @@ impl Parser<'_> {
         let text = shortened(term.span.of(self.text));
         let period_before = Span { start: term.span.start.saturating_sub(1), end: term.span.start };
         let decimal = self.decimal_around(period_before).map(decimal_number);
+        if term.kind == NodeKind::Binary(Binary::Or) {
+            return Fault::syntax("not-an-atom", term.span, MISPLACED_QUERY.0).hint(MISPLACED_QUERY.1);
+        }
         decimal.or_else(|| self.unreadable()).or_else(|| self.dialect("")).unwrap_or_else(|| {
             Fault::syntax("not-an-atom", term.span, format!("expected an atom, found the term `{text}`")).hint(
                 match term.kind {
@@ -154,7 +163,12 @@ impl Parser<'_> {
             _ if rest.starts_with("\\+") => ("`\\+` is Prolog's negation", "write `not`"),
             _ if rest.starts_with('=') && before.ends_with('\\') => ("`\\=` is Prolog's inequality", "write `!=`"),
             _ if rest.starts_with('<') && before.ends_with('=') => ("`=<` is Prolog's comparison", "write `<=`"),
-            _ if rest.starts_with("?-") => ("`?-` is Prolog's query", "write a constraint such as `:- not goal.`"),
+            _ if rest.starts_with("?-") => {
+                ("`?-` is Prolog's query", "write `goal?`, or a constraint such as `:- not goal.`")
+            }
+            (Kind::Dot | Kind::End, _) if self.previous.of(self.text) == "?" => {
+                return Some(Fault::syntax("syntax", self.previous, MISPLACED_QUERY.0).hint(MISPLACED_QUERY.1));
+            }
             _ if rest.starts_with("//") || rest.starts_with("/*") => {
                 ("this is not how a comment starts", "write `% ...` or `%* ... *%`")
             }

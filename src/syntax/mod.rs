@@ -15,4 +15,5 @@ mod term;
 pub(crate) use fault::Fault;
 pub(crate) use file::{LineCounter, SourceFile, Span};
 pub(crate) use instance::Substitution;
+pub(crate) use lexer::predicate_at;
 pub(crate) use parser::Parser;

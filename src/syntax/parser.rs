@@ -1,11 +1,12 @@
 //! Parses statements one at a time: rules, with their literals and aggregates. After a fault it finds the next one.
 
 use super::ast::{
-    Aggregate, BodyItem, Element, Function, Guard, Head, Literal, Node, NodeKind, Rule, Sign, Statement, Term, root,
+    Aggregate, BodyItem, Directive, Element, Function, Guard, Head, Literal, Node, NodeKind, Rule, Sign, Statement,
+    Term, root,
 };
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Waiting;
-use super::{Fault, Span};
+use super::{Fault, Span, predicate_at};
 use crate::runtime::{Stop, bytes_of};
 use crate::symbol::{Binary, Comparison, SymbolTable};
 
@@ -155,6 +156,18 @@ impl<'a> Parser<'a> {
 
     fn rule(&mut self) -> Parsed<Statement> {
         let head = if self.token.kind == Kind::If { Head::Disjunction(Vec::new()) } else { self.head()? };
+        if self.token.kind == Kind::Operator(Binary::Or)
+            && let Head::Disjunction(elements) = &head
+            && let [Element { literal: Literal::Atom(Sign::Positive, atom), condition: None, .. }] = &elements[..]
+        {
+            self.advance();
+            return Ok(Statement::Rule(self.directive_rule(
+                Directive::Query,
+                Some(atom.clone()),
+                Vec::new(),
+                Vec::new(),
+            )));
+        }
         let body = self.optional_body(Kind::If, "`:-` or `.`")?;
         Ok(Statement::Rule(Rule { head, body, span: self.statement_span() }))
     }
@@ -282,9 +295,8 @@ impl<'a> Parser<'a> {
 
     pub(super) fn as_atom(&self, term: Term) -> Parsed<Term> {
         let last = root(&term);
-        let text = last.span.of(self.text);
-        let name = text.strip_prefix('-').unwrap_or(text).trim_start().trim_start_matches(['_', '\'']);
-        let is_named = name.starts_with(|first: char| first.is_ascii_lowercase());
+        let is_named = self.text.as_bytes()[last.span.start as usize].is_ascii_lowercase()
+            || predicate_at(self.text, last.span).is_some();
         if is_named && !matches!(last.kind, NodeKind::Binary(_) | NodeKind::Interval) {
             return Ok(term);
         }

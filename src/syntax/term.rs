@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::ast::{Node, NodeKind, Term};
-use super::lexer::{Kind, radix};
+use super::lexer::{Kind, magnitude};
 use super::parser::{BLOCK_OVERHEAD, Parsed};
-use super::{Fault, Parser, Span};
+use super::{Fault, Parser, Span, predicate_at};
 use crate::error::ErrorKind;
 use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
@@ -176,6 +176,7 @@ impl Parser<'_> {
     fn after_operand(&mut self) -> Parsed<bool> {
         loop {
             let operator = match self.token.kind {
+                Kind::Operator(Binary::Or) if self.at_query_mark() => None,
                 Kind::Operator(operator) => Some(NodeKind::Binary(operator)),
                 Kind::Dots => Some(NodeKind::Interval),
                 _ => None,
@@ -211,6 +212,21 @@ impl Parser<'_> {
                 return Ok(true);
             }
         }
+    }
+
+    /// Whether the present `?` ends a query: all of the statement so far is an atom, and nothing follows on its line.
+    #[cold]
+    fn at_query_mark(&self) -> bool {
+        let start = match (&self.waiting[..], &self.starts[..]) {
+            ([], &[start]) => start,
+            ([Waiting::Operator(NodeKind::Unary(Unary::Minus), minus)], [_]) => minus.start,
+            _ => return false,
+        };
+        let next = self.lexer.clone().next_token();
+        let gap = Span { start: self.token.span.end, end: next.span.start }.of(self.text);
+        start == self.statement_start
+            && (next.kind == Kind::End || gap.contains('\n'))
+            && predicate_at(self.text, Span { start, end: self.previous.end }).is_some()
     }
 
     /// Takes the semicolon or the closing bracket after an alternative. Returns whether the bracket is closed.
@@ -274,12 +290,11 @@ impl Parser<'_> {
     fn number(&mut self, whole: &mut Span) -> Parsed<Symbol> {
         let span = *whole;
         let text = span.of(self.text);
-        let radix = radix(text.as_bytes());
-        if radix == 10 && text.len() > 1 && text.starts_with('0') {
+        if let [b'0', b'0'..=b'9', ..] = text.as_bytes() {
             return Err(Fault::syntax("leading-zero", span, "a number cannot start with a zero")
                 .hint("remove the zero, or write a string in double quotes"));
         }
-        let magnitude = u64::from_str_radix(if radix == 10 { text } else { &text[2..] }, radix).unwrap_or(u64::MAX);
+        let magnitude = magnitude(text);
         let after_minus = matches!(self.waiting.last(), Some(Waiting::Operator(NodeKind::Unary(Unary::Minus), _)));
         let value = match i64::try_from(magnitude) {
             Ok(value) => value,

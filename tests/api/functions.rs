@@ -44,7 +44,7 @@ fn errors_have_the_place_of_the_call() {
     let failure = Solver::new(&with_functions("n(7).\np(@tenth(X)) :- n(X).")).next_model().unwrap_err();
     assert_eq!(failure.kind(), ErrorKind::Function);
     assert_eq!(failure.to_string(), "<text>:2:3: error: `@tenth(7)` has failed: it is no multiple of ten");
-    for (text, code) in [("p(X) :- q(@each(X)).", "unsafe-variable"), ("#const n = @each(1).", "not-ground")] {
+    for (text, code) in [("p(X) :- q(@each(X)).", "unsafe-variable"), ("#const n = @each(X).", "not-ground")] {
         assert_eq!(Program::new().add_text(text).unwrap_err().diagnostics()[0].code, code);
     }
     assert_eq!(Program::new().add_text("@each(1).").unwrap_err().kind(), ErrorKind::Syntax);
@@ -82,4 +82,24 @@ fn a_new_definition_counts_for_new_solvers_and_a_cancel_is_seen_after_each_call(
         (ErrorKind::Stopped(Stop::Cancel), 1)
     );
     assert_eq!(answers(&program, &[]), ["2000"]);
+}
+
+#[test]
+fn a_constant_may_be_the_value_of_a_call() {
+    let mut program = with_functions("#const k = 30. #const n = @tenth(k)+1. #const no = @each. p(n). q(no). r(f(m)).");
+    program.define_constant("m", "@each(n)").unwrap();
+    for variant in ["tuned", "paper"] {
+        assert_eq!(answers(&program, &[("variant", variant)]), ["p(4) r(f(4))"]);
+    }
+    assert_eq!(program.constant("n").unwrap().as_deref(), Some("4"));
+    program.define_function(Some("tenth"), |_| Ok(Values::of(&[Node::Integer(6)])?)).unwrap();
+    assert_eq!(answers(&program, &[]), ["p(7) r(f(7))"]);
+    for (value, message) in [
+        ("@each(1,2)", "`@each` gives 2 values, and a constant has one"),
+        ("@tenth(7)", "`@tenth(7)` has failed: it is no multiple of ten"),
+        ("@other", "the function `@other` is not defined"),
+    ] {
+        let failure = Solver::new(&with_functions(&format!("#const n = {value}. p(n)."))).next_model().unwrap_err();
+        assert!(failure.to_string().starts_with(&format!("<text>:1:12: error: {message}")), "{failure}");
+    }
 }

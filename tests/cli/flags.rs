@@ -109,3 +109,22 @@ fn what_could_change_the_models_is_refused_with_its_cause() {
         assert!(run.status == 65 && run.errors.contains(cause), "{flag}: {}", run.errors);
     }
 }
+
+#[test]
+fn includes_are_sought_in_clingopath_unless_they_are_confined() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("library.lp"), "found.").unwrap();
+    let with = |flags| {
+        crate::Run::of(crate::start(crate::command(flags).env("CLINGOPATH", folder.path()), "#include \"library.lp\"."))
+    };
+    assert_eq!(with("-V0").out, "found\nSATISFIABLE\n");
+    assert_eq!([with("--include-root=src").status, with("--set include_path=none").status], [65; 2]);
+}
+
+#[test]
+fn a_query_prints_its_answer_alone() {
+    assert_eq!(run("-V0", "rain | sun.\nrain?").out, "\nConsequences: [0;0]\nSATISFIABLE\n");
+    let report = run("--outf=2", "p(1). p(2) | p(3). p(4) :- p(2;3).\np(X)?");
+    assert_eq!((report.status, report.witnesses().len()), (30, 1));
+    assert_eq!(report.witnesses()[0]["Value"], serde_json::json!(["p(1)", "p(4)"]));
+}

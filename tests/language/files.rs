@@ -70,3 +70,26 @@ fn a_redefinition_by_a_ground_file_has_its_place() {
     let error = models_of(&program, &[]).unwrap_err().to_string();
     assert!(error.starts_with("more.aspif:2") && error.contains("earlier step"), "{error}");
 }
+
+#[test]
+fn includes_are_last_sought_in_the_include_path_unless_files_are_confined() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    ["own", "first", "second"].into_iter().for_each(|name| fs::create_dir(path(name)).unwrap());
+    fs::write(path("own/main.lp"), "#include \"a.lp\". #include \"b.lp\". #include \"c.lp\".").unwrap();
+    for file in ["own/a", "first/a", "first/b", "second/b", "second/c"] {
+        fs::write(path(&format!("{file}.lp")), format!("{}).", file.replace('/', "("))).unwrap();
+    }
+    let read = |root: Option<&std::path::Path>| {
+        let mut program = Program::new();
+        let folders = std::env::join_paths(["missing", "first", "second"].map(path)).unwrap();
+        program.set("include_path", folders.to_str().unwrap())?;
+        root.map(|root| program.confine_files(Some(root))).transpose()?;
+        assert_eq!(program.add_file("c.lp").unwrap_err().kind(), ErrorKind::Io);
+        program.add_file(path("own/main.lp"))?;
+        models_of(&program, &[])
+    };
+    assert_eq!(read(None).unwrap(), "{first(b) own(a) second(c)}");
+    assert_eq!(read(Some(folder.path())).unwrap(), "{first(b) own(a) second(c)}");
+    assert!(read(Some(&path("own"))).unwrap_err().to_string().contains("cannot include `b.lp`"));
+}

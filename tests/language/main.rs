@@ -6,6 +6,7 @@ mod files;
 mod joins;
 mod lecture;
 mod meaning;
+mod queries;
 mod scale;
 mod threads;
 

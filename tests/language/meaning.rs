@@ -173,3 +173,23 @@ fn a_grounding_that_is_stopped_has_a_profile() {
     assert!(solver.next_model().unwrap().is_none());
     assert_eq!(solver.statistics().get("ground.instances_from.test.lp:2"), Some(50.0));
 }
+
+#[test]
+fn an_arity_may_have_any_radix_and_a_comment_may_follow_a_minus() {
+    for (text, wanted) in [
+        ("a. p(1). #show p/0x1.", "{p(1)}"),
+        ("a. -p(1,2). #show -p/0b10. #project a/0o0. #defined q/0xA.", "{-p(1,2)}"),
+        ("-% a comment\na.", "{-a}"),
+        ("-%* a *%b(1;2). c :- not -%\nb(3). #external -\u{200B}d. [true]", "{-b(1) -b(2) -d c}"),
+    ] {
+        assert_eq!(models(text), wanted, "{text}");
+    }
+    assert_eq!(error("#show p/4294967296.").diagnostics()[0].code, "overflow");
+}
+
+#[test]
+fn constants_are_checked_in_a_program_without_rules() {
+    assert_eq!(error("#const low = high.\n#const high = low.").diagnostics()[0].code, "cyclic-constant");
+    assert_eq!(error("#const big = 2**70.").diagnostics()[0].code, "overflow");
+    assert_eq!(models("#const low = high. #const high = 1."), "{}");
+}

@@ -134,6 +134,11 @@ impl Report {
         }
     }
 
+    /// Keeps back the estimates that come before the answer to a query.
+    pub fn expect_query(&mut self, arguments: &Arguments) {
+        self.quiet = arguments.quiet_or(Level::Last);
+    }
+
     pub fn start_solving(&mut self) {
         if self.calls > 0 {
             let time = self.start.elapsed();

@@ -152,7 +152,7 @@ impl Compiler<'_, '_> {
                 end -= 1;
             } else if self
                 .constants
-                .is_some_and(|it| matches!(it.evaluate(&atom[start..end], self.symbols), Ok(Some(_))))
+                .is_some_and(|it| matches!(it.evaluate(&atom[start..end], self.symbols, None), Ok(Some(_))))
             {
                 // With `p(t-1,_)`, each step then projects only its own atoms.
                 pattern.extend(atom[start..end].iter().rev());

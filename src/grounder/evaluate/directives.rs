@@ -1,10 +1,10 @@
-//! Grounds the statements that are not rules: costs, shown terms, externals, projection, heuristics and edges.
+//! Grounds the statements that are not rules: costs, shown terms, externals, projection, heuristics, edges and queries.
 
 use rustc_hash::FxHashMap;
 
 use super::locate;
 use crate::error::Result;
-use crate::ground::{Atom, BackendRules, Edge, ExternalValue, Heuristic, HeuristicKind, Lit};
+use crate::ground::{Atom, BackendRules, Edge, ExternalValue, Heuristic, HeuristicKind, Lit, Show};
 use crate::grounder::compile::{Head, Rule};
 use crate::grounder::context::Context;
 use crate::grounder::join::Solutions;
@@ -38,6 +38,8 @@ type Counted = Option<(Tuples, Vec<Lit>)>;
 pub(in crate::grounder) struct DirectiveState {
     costs: Counted,
     shown: Counted,
+    /// If there is a query, the atoms that match it. They are all that is shown.
+    pub(super) answers: Option<Vec<Show>>,
     /// The nodes of the graph of `#edge` that several passes may speak of, with their numbers.
     term_nodes: Option<(Tuples, Vec<u32>)>,
     host_nodes: FxHashMap<i64, u32>,
@@ -80,7 +82,7 @@ impl DirectiveState {
 
     pub fn memory(&self) -> usize {
         let counted = self.costs.iter().chain(&self.shown).map(|(tuples, lits)| tuples.memory() + bytes_of(lits));
-        counted.sum::<usize>() + self.node_memory()
+        counted.sum::<usize>() + self.answers.as_deref().map_or(0, bytes_of) + self.node_memory()
     }
 }
 
@@ -174,6 +176,7 @@ impl<'r> Directives<'r> {
                 let (atom, terms) = cells.split_at(context.store[relation].tuples.width());
                 match kind {
                     Directive::External => self.external(rule, (relation, atom), terms[0], context)?,
+                    Directive::Query => self.answer(relation, atom, context)?,
                     _ => add_about_atom(rule, (relation, atom), terms, body, context)?,
                 }
             }
@@ -189,6 +192,15 @@ impl<'r> Directives<'r> {
                 context.output.program.edges.push(Edge { from, to, condition });
             }
         }
+        Ok(())
+    }
+
+    fn answer(&mut self, relation: RelationId, cells: &[Symbol], context: &mut Context) -> Result<()> {
+        let condition = context.store[relation].find(cells).map_or(Lit::FALSE, |state| state.lit(context.faithful));
+        let term = context.store[relation].symbol(cells, &mut context.symbols);
+        context.admit_shown(term)?;
+        context.held += 2 * size_of::<Show>();
+        self.directives.answers.get_or_insert_default().push(Show { term, condition });
         Ok(())
     }
 
@@ -232,6 +244,9 @@ impl<'r> Directives<'r> {
         })?;
         for show in context.output.program.shows.iter_mut().take_while(|_| !widened.is_empty()) {
             show.condition = widened.get(&(show.term, show.condition)).copied().unwrap_or(show.condition);
+        }
+        if let Some(answers) = &self.directives.answers {
+            context.output.program.shows.clone_from(answers);
         }
         Ok(DirectiveState { costs, shown, ..self.directives })
     }

@@ -10,16 +10,17 @@ use super::plain::{add_plain_rule, prefetch};
 use crate::error::{Error, Result};
 use crate::ground::{HeadKind, Origin};
 use crate::grounder::compile::{Compiler, Rule, Written};
-use crate::grounder::constants::Constants;
+use crate::grounder::constants::{Constants, Definition};
 use crate::grounder::context::Context;
 use crate::grounder::pass::{IncrementalState, Pass, PassKind, Portion};
 use crate::grounder::plain::{PlainAtoms, PlainLiteral, PlainRule, PlainRules, READ_AHEAD};
-use crate::grounder::source::{Chunk, MOST_ERRORS, import_term};
+use crate::grounder::source::{Chunk, MOST_ERRORS, import_definitions};
 use crate::grounder::store::split_atom;
 use crate::grounder::warnings::undefined_operation;
+use crate::runtime::aside;
 use crate::symbol::{Name, NoValue, Symbol};
-use crate::syntax::ast::Signature;
-use crate::syntax::{Fault, SourceFile, Span};
+use crate::syntax::ast::{Declaration, Signature};
+use crate::syntax::{Fault, Parser, SourceFile, Span};
 
 /// A chunk in the grounding's terms, as one pass grounds it.
 pub(super) struct Instance {
@@ -48,7 +49,10 @@ pub(super) fn load(
     incremental: &mut IncrementalState,
     context: &mut Context,
 ) -> Result<()> {
-    let constants = constants(&pass.portions[0], context)?;
+    let constants = constants(&pass.portions[0], incremental, context)?;
+    if let Some(list) = pass.shown_predicates.filter(|_| incremental.steps == 0 && !incremental.open.has_begun) {
+        show_predicates(list, loaded, incremental, context)?;
+    }
     // Only where earlier rules must be told of them are the facts listed.
     let (first_atom, lists_facts) = (context.output.program.atom_count(), !incremental.open.mentions.is_empty());
     let mut files = FxHashMap::default();
@@ -99,14 +103,29 @@ pub(super) fn load(
     Ok(())
 }
 
-fn constants(portion: &Portion, context: &mut Context) -> Result<Constants> {
-    let (mut definitions, mut importer) =
-        (portion.source.definitions[..portion.to.definitions].to_vec(), portion.importer());
-    for definition in &mut definitions {
-        definition.name = importer.name(definition.name, &mut context.symbols);
-        import_term(&mut definition.value, &mut importer, &mut context.symbols);
+fn constants(portion: &Portion, incremental: &mut IncrementalState, context: &mut Context) -> Result<Constants> {
+    let definitions = &portion.source.definitions[..portion.to.definitions];
+    let definitions = import_definitions(definitions, &mut portion.importer(), &mut context.symbols);
+    incremental.open.has_calls |= definitions.iter().any(Definition::has_call);
+    let monitor = context.limits.monitor.filter(|_| incremental.open.has_calls);
+    aside(monitor, || Constants::resolve(&definitions, &mut context.symbols, Some(context.host)))
+}
+
+/// Shows the predicates that an option lists, as `#show` does.
+fn show_predicates(
+    list: &Arc<SourceFile>,
+    loaded: &mut Loaded,
+    incremental: &mut IncrementalState,
+    context: &mut Context,
+) -> Result<()> {
+    incremental.declarations.hide(true);
+    for (signature, span) in
+        Parser::new(&list.text, 0, &mut context.symbols).signatures().map_err(|fault| list.error(fault))?
+    {
+        incremental.declarations.add(Declaration::Show, signature);
+        loaded.declared.push((list.clone(), signature, span));
     }
-    Constants::resolve(&definitions, &mut context.symbols)
+    Ok(())
 }
 
 fn list_instances(
@@ -119,6 +138,10 @@ fn list_instances(
     let (chunks, mut importer) = (&portion.source.chunks, portion.importer());
     for chunk in &chunks[portion.from.chunks..portion.to.chunks] {
         incremental.declarations.hide(chunk.hides_atoms);
+        if chunk.has_query {
+            incremental.declarations.show_no_atoms();
+            incremental.directives.answers.get_or_insert_default();
+        }
         for &(declaration, signature, span) in &chunk.declarations {
             let signature = Signature { name: importer.name(signature.name, &mut context.symbols), ..signature };
             incremental.declarations.add(declaration, signature);

@@ -22,6 +22,8 @@ pub(in crate::grounder) struct Declarations {
     /// Declared by `#defined`, or already warned of.
     pub(super) defined: FxHashSet<Signature>,
     hides_atoms: bool,
+    /// A query has taken the place of all that was shown.
+    shows_no_atoms: bool,
     /// What is shown or projected on has changed for the atoms that were published.
     has_changed: bool,
     /// The places of the show statements that were made for atoms.
@@ -32,6 +34,11 @@ pub(in crate::grounder) struct Declarations {
 impl Declarations {
     pub(super) fn hide(&mut self, hides_atoms: bool) {
         self.has_changed |= hides_atoms && !std::mem::replace(&mut self.hides_atoms, true);
+    }
+
+    pub(super) fn show_no_atoms(&mut self) {
+        self.shows_no_atoms = true;
+        self.atom_shows.clear();
     }
 
     pub(super) fn add(&mut self, declaration: Declaration, signature: Signature) {
@@ -66,7 +73,8 @@ impl Declarations {
             Ok(())
         };
         let start = context.output.program.shows.len();
-        for_each_row(context, |signature| !self.hides_atoms || self.shown.contains(&signature), show)?;
+        let is_shown = |signature| !self.shows_no_atoms && (!self.hides_atoms || self.shown.contains(&signature));
+        for_each_row(context, is_shown, show)?;
         self.atom_shows.extend(Some(start..context.output.program.shows.len()).filter(|range| !range.is_empty()));
         if self.projected.is_empty() {
             return Ok(());

@@ -22,16 +22,16 @@ pub(crate) struct Located {
 }
 
 impl FileAccess {
-    /// Looks in the working directory and then `beside` the including file, as clingo does, and last in the folder that
-    /// files are confined to. A refusal says nothing of what lies outside that folder.
-    pub fn locate(&self, name: &Path, beside: Option<&Path>) -> Result<Located, String> {
-        let beside = beside.map(|folder| folder.join(name));
+    /// Looks in the working directory and then in `folders`, as clingo does, and last in the folder that files are
+    /// confined to. A refusal says nothing of what lies outside that folder.
+    pub fn locate<'f>(&self, name: &Path, folders: impl IntoIterator<Item = &'f PathBuf>) -> Result<Located, String> {
+        let mut paths = std::iter::once(name.into()).chain(folders.into_iter().map(|folder| folder.join(name)));
         match self {
             Self::Any => {
-                let path = beside.filter(|beside| !name.exists() && beside.exists()).unwrap_or_else(|| name.into());
+                let path = paths.find(|path| path.exists()).unwrap_or_else(|| name.into());
                 Ok(Located { to_open: path.clone(), path })
             }
-            Self::Within(folder) => ([Some(name.into()), beside, Some(folder.join(name))].into_iter().flatten())
+            Self::Within(folder) => (paths.chain([folder.join(name)]))
                 .find_map(|path| Some(Located { to_open: follow_into(folder, &path)?, path }))
                 .ok_or_else(|| "there is no such file in the folder that files are confined to".into()),
             Self::Nothing => Err("reading files is turned off".into()),

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::ground::Origin;
+use crate::grounder::constants::Definition;
 use crate::grounder::plain::PlainRules;
 use crate::grounder::store::split_atom;
 use crate::runtime::Limits;
 use crate::symbol::{Importer, Name, Symbol, SymbolTable, TableSize};
 use crate::syntax::ast::{self, Declaration, Directive, Head, Literal, NodeKind, Sign, Signature, root};
-use crate::syntax::{SourceFile, Span};
+use crate::syntax::{SourceFile, Span, predicate_at};
 
 /// What `#program` names.
 #[derive(Clone)]
@@ -31,6 +32,7 @@ pub(in crate::grounder) struct Chunk {
     pub declarations: Vec<(Declaration, Signature, Span)>,
     /// It has a `#show` that hides the atoms that are not named.
     pub hides_atoms: bool,
+    pub has_query: bool,
     /// It has a minimize statement or a weak constraint.
     pub has_objective: bool,
     /// Its terms lie within this much of its source's table.
@@ -44,7 +46,17 @@ pub(super) fn predicate_of(atom: Symbol, symbols: &SymbolTable) -> Option<&str> 
 impl Chunk {
     pub fn new(file: Arc<SourceFile>, part: Option<Part>) -> Self {
         let (rules, plain, declarations, symbols) = Default::default();
-        Self { file, part, rules, plain, declarations, hides_atoms: false, has_objective: false, symbols }
+        Self {
+            file,
+            part,
+            rules,
+            plain,
+            declarations,
+            hides_atoms: false,
+            has_query: false,
+            has_objective: false,
+            symbols,
+        }
     }
 
     /// The names of the predicates that it may derive, with repeats.
@@ -59,11 +71,7 @@ impl Chunk {
                 Literal::Atom(Sign::Positive, atom) => Some(atom),
                 _ => None,
             });
-            atoms.chain(external).flat_map(|atom| {
-                let is_name = |letter: char| letter.is_ascii_alphanumeric() || letter == '_' || letter == '\'';
-                let words = root(atom).span.of(&self.file.text).split(move |letter| !is_name(letter));
-                words.filter(|word| !word.is_empty()).take(1)
-            })
+            atoms.chain(external).filter_map(|atom| predicate_at(&self.file.text, root(atom).span))
         });
         let plain = self.plain.iter().flat_map(|rule| rule.head);
         written.chain(plain.filter_map(|literal| predicate_of(literal.atom, symbols)))
@@ -98,7 +106,20 @@ impl Chunk {
     }
 }
 
-pub(in crate::grounder) fn import_term(term: &mut ast::Term, importer: &mut Importer, into: &mut SymbolTable) {
+pub(in crate::grounder) fn import_definitions(
+    definitions: &[Definition],
+    importer: &mut Importer,
+    into: &mut SymbolTable,
+) -> Vec<Definition> {
+    let mut definitions = definitions.to_vec();
+    for definition in &mut definitions {
+        definition.name = importer.name(definition.name, into);
+        import_term(&mut definition.value, importer, into);
+    }
+    definitions
+}
+
+fn import_term(term: &mut ast::Term, importer: &mut Importer, into: &mut SymbolTable) {
     for node in term {
         match &mut node.kind {
             NodeKind::Symbol(symbol) => *symbol = importer.symbol(*symbol, into),

@@ -13,17 +13,18 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::access::FileAccess;
 use self::chunk::predicate_of;
-pub(super) use self::chunk::{Chunk, import_term};
+pub(super) use self::chunk::{Chunk, import_definitions};
 use self::reader::Reader;
 pub(super) use self::steps::Extent;
 use self::steps::Step;
 use super::Warn;
 use super::constants::{Constants, Definition, Rank};
+use super::functions::Host;
 use super::marks::Marks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{BackendRules, Label, Naming};
 use crate::runtime::{Limits, bytes_of};
-use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
+use crate::symbol::{Importer, Name, Sizes, Symbol, SymbolTable, TableSize, Value};
 use crate::syntax::{Parser, SourceFile, ast};
 
 /// The errors that one call reports.
@@ -35,6 +36,7 @@ pub(crate) struct Input<'a> {
     pub name: &'a str,
     pub path: Option<&'a Path>,
     pub access: &'a FileAccess,
+    pub include_path: &'a [PathBuf],
     pub is_for_group: bool,
     /// It gets the bytes that are read.
     pub observe: &'a dyn Fn(&[u8]),
@@ -68,6 +70,7 @@ pub(crate) struct Source {
     grounded: FxHashMap<Symbol, usize>,
     /// It has `#include <incmode>.`
     pub is_incremental: bool,
+    pub has_query: bool,
 }
 
 impl Source {
@@ -97,18 +100,27 @@ impl Source {
             }
         };
         let file = Arc::new(SourceFile { name: format!("<{}>", self.symbols.text(name)).into(), text: value.into() });
-        let value = Parser::new(value, 0, &mut self.symbols).constant_value().map_err(|fault| file.error(fault))?;
+        let value = Parser::new(value, 0, &mut self.symbols).single_value(true).map_err(|fault| file.error(fault))?;
         self.definitions.push(Definition { name, span: ast::root(&value).span, value, rank: Rank::Host, file });
         Ok(())
     }
 
     /// The text of a constant's value, if it has one.
-    pub fn constant(&self, name: &str) -> Result<Option<String>> {
+    pub fn constant(&self, name: &str, host: Host) -> Result<Option<String>> {
         let Some(name) = self.symbols.find_name(name) else { return Ok(None) };
         let mut symbols = self.symbols.clone();
-        let Some(value) = Constants::resolve(&self.definitions, &mut symbols)?.get(name) else { return Ok(None) };
+        let Some(value) = Constants::resolve(&self.definitions, &mut symbols, Some(host))?.get(name) else {
+            return Ok(None);
+        };
         Sizes::default().admit(value, &symbols, "written as text")?;
         Ok(Some(symbols.to_text(value)))
+    }
+
+    /// Finds the errors of its constants, where no rule needs their values.
+    pub(super) fn check_constants(&self) -> Result<()> {
+        let (mut symbols, mut importer) = (SymbolTable::default(), Importer::new(&self.symbols, TableSize::default()));
+        let definitions = import_definitions(&self.definitions, &mut importer, &mut symbols);
+        Constants::resolve(&definitions, &mut symbols, None).map(drop)
     }
 
     pub(super) fn needs_no_grounding(&self) -> bool {

@@ -120,6 +120,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         let places = self.chunks.iter().zip(self.source.chunks.len()..);
         self.source.parts.extend(places.filter(|(chunk, _)| chunk.part.is_some()).map(|(_, place)| place));
         self.source.is_incremental = self.is_incremental;
+        self.source.has_query |= self.chunks.iter().any(|chunk| chunk.has_query);
         self.source.chunks.append(&mut self.chunks);
         self.source.chunk_bytes += self.bytes;
         self.source.definitions.append(&mut self.definitions);
@@ -139,7 +140,8 @@ impl<'a, 'l> Reader<'a, 'l> {
         let refusal = |cause: &dyn std::fmt::Display| {
             Fault::new(ErrorKind::Io, "include", span, format!("cannot include `{name}`: {cause}"))
         };
-        let Located { path, to_open } = match self.input.access.locate(Path::new(name), from.folder.as_deref()) {
+        let folders = from.folder.iter().chain(self.input.include_path);
+        let Located { path, to_open } = match self.input.access.locate(Path::new(name), folders) {
             Ok(located) => located,
             Err(cause) => {
                 self.errors.push((ErrorKind::Io, from.file.locate(*refusal(&cause).diagnostic, span)));
@@ -152,7 +154,12 @@ impl<'a, 'l> Reader<'a, 'l> {
         }
         let part = from.part.take();
         let cannot_read = |cause: &dyn std::fmt::Display| {
-            let hint = "a relative path starts in the working directory, or else beside this file";
+            let hint = match self.input.include_path {
+                [] => "a relative path starts in the working directory, or else beside this file",
+                _ => {
+                    "a relative path starts in the working directory, beside this file, or in a folder of the include path"
+                }
+            };
             from.file.error(refusal(cause).hint(hint))
         };
         let opened = match to_open.metadata() {
@@ -245,6 +252,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                 if chunk.plain.accept(&rule, origin) {
                     continue;
                 }
+                chunk.has_query |= matches!(rule.head, Head::Directive { kind: Directive::Query, .. });
                 if !is_evidently_safe(&rule) {
                     let mut limits = limits.borrow_mut();
                     let mut checker = Compiler::new(parser.symbols, &mut limits, None, false);
