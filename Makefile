@@ -227,8 +227,9 @@ simulate-mpi: release-library
 HOSTS ?= cpp jni panama prolog
 ITERATE := $(CURDIR)/benches/hosts
 host-cpp = "C++='$(OUT)/iterate-cpp'"
-host-jni = "Java over JNI=$$($(call released,java) -s ROUTE=jni runner) '$(ITERATE)/Iterate.java'"
-host-panama = "Java over Panama=$$($(call released,java) -s ROUTE=panama runner) '$(ITERATE)/Iterate.java'"
+iterate-java = $$($(call released,java) -s ROUTE=$(1) runner) '$(ITERATE)/Iterate.java'
+host-jni = "Java over JNI=$(call iterate-java,jni)" "Java over JNI, records=$(call iterate-java,jni) records"
+host-panama = "Java over Panama=$(call iterate-java,panama)" "Java over Panama, records=$(call iterate-java,panama) records"
 host-prolog = "Prolog=$$($(call released,prolog) -s runner) '$(ITERATE)/iterate.pl'"
 BENCH_FLAGS := -O2 $(WARNINGS) -Iinclude -L"$(RELEASE)" -lmyrmex -Wl,-rpath,"$(RELEASE)"
 

@@ -1,14 +1,21 @@
 import java.nio.file.Path;
+import java.util.List;
 import myrmex.Model;
 import myrmex.Program;
 import myrmex.Solver;
 import myrmex.Term;
 
-/** Reads every model of models.lp as structured terms, and adds up the first arguments. run.py says what it prints. */
+/**
+ * Reads every model of models.lp as structured terms, or with the argument {@code records} as those, and adds up the
+ * first arguments. run.py says what it prints.
+ */
 public final class Iterate {
+    record Digit(int value, int place, int copy) {}
+
     private Iterate() {}
 
     public static void main(String[] arguments) {
+        boolean asRecords = List.of(arguments).contains("records");
         try (Program program = new Program().addFile(Path.of("models.lp"))) {
             for (int round = 0; round < 5; round++) {
                 long start = System.nanoTime();
@@ -17,7 +24,7 @@ public final class Iterate {
                 try (Solver solver = new Solver(program)) {
                     for (Model model : solver.models()) {
                         try (model) {
-                            sum += sum(model);
+                            sum += asRecords ? sumOfRecords(model) : sumOfTerms(model);
                         }
                         models++;
                     }
@@ -27,7 +34,15 @@ public final class Iterate {
         }
     }
 
-    private static long sum(Model model) {
+    private static long sumOfRecords(Model model) {
+        long sum = 0;
+        for (Digit digit : model.all(Digit.class)) {
+            sum += digit.value();
+        }
+        return sum;
+    }
+
+    private static long sumOfTerms(Model model) {
         long sum = 0;
         for (Term atom : model.terms()) {
             sum += ((Term.Int) ((Term.Function) atom).argument(0)).value();

@@ -42,6 +42,8 @@ test: jar
 	diff ../../tests/scenarios/expected.txt "$(BUILD_DIR)/$(ROUTE).txt"
 	"$(JVM)" $(FLAGS) $(QUICK) -cp "$(JAR)" ../../examples/java/AntExperiment.java 1 >"$(BUILD_DIR)/example.txt"
 	grep -F '203 rules' "$(BUILD_DIR)/example.txt"
+	cd ../../examples/java && "$(JVM)" $(FLAGS) $(QUICK) -cp "$(JAR):." Roster.java >"$(BUILD_DIR)/roster.txt"
+	grep -Ev '^(EARLY|LATE|NIGHT)( +[A-Z][a-z]+){7}$$' "$(BUILD_DIR)/roster.txt" | diff src/test/roster.txt -
 
 lint: jar
 	"$(TOOLS)javac" $(STRICT) -Xdoclint:all,-missing src/main/java/myrmex/*.java src/build/*.java \

@@ -9,6 +9,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <main>AntExperiment</main>
     <runs>30</runs>
   </properties>
 
@@ -22,7 +23,15 @@
 
   <build>
     <sourceDirectory>${project.basedir}</sourceDirectory>
-    <!-- `mvn -q compile exec:exec` runs it, and -Druns=3 makes that quicker. -->
+    <resources>
+      <resource>
+        <directory>${project.basedir}</directory>
+        <includes>
+          <include>*.lp</include>
+        </includes>
+      </resource>
+    </resources>
+    <!-- `mvn -q compile exec:exec` runs the experiment, and -Druns=3 makes that quicker. -Dmain=Roster runs that. -->
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -38,7 +47,7 @@
             <argument>--enable-native-access=ALL-UNNAMED</argument>
             <argument>--class-path</argument>
             <classpath/>
-            <argument>AntExperiment</argument>
+            <argument>${main}</argument>
             <argument>${runs}</argument>
           </arguments>
         </configuration>

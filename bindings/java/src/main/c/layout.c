@@ -73,3 +73,9 @@ SIZE(ground_atom, GROUND_ATOM_BYTES);
 FIELD(ground_atom, literal, GROUND_ATOM_LITERAL);
 FIELD(ground_atom, state, GROUND_ATOM_STATE);
 ARRAY(ground_atom, nodes, node_count, GROUND_ATOM_NODES);
+
+SIZE(target, TARGET_BYTES);
+FIELD(target, size, TARGET_SIZE);
+FIELD(target, seconds, TARGET_SECONDS);
+FIELD(target, relative_gap, TARGET_RELATIVE_GAP);
+FIELD(target, absolute_gap, TARGET_ABSOLUTE_GAP);

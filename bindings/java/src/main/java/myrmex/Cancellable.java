@@ -1,5 +1,12 @@
 package myrmex;
 
+import static myrmex.CFunction.myrmex_program_cancel;
+import static myrmex.CFunction.myrmex_program_clear_cancel;
+import static myrmex.CFunction.myrmex_program_free;
+import static myrmex.CFunction.myrmex_solver_cancel;
+import static myrmex.CFunction.myrmex_solver_clear_cancel;
+import static myrmex.CFunction.myrmex_solver_free;
+
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -9,6 +16,9 @@ import java.util.function.Consumer;
 final class Cancellable extends Handle {
     private final CFunction cancel;
     private final CFunction clearCancel;
+
+    /** A solver's program, whose listener gets the warnings that the solver has none for. Null for a program. */
+    private final Cancellable program;
 
     /** Replaced as a whole, under the handle's lock. */
     private volatile Map<Upcall, Upcall.Receiver> receivers = Map.of();
@@ -45,10 +55,32 @@ final class Cancellable extends Handle {
         }
     }
 
-    Cancellable(long number, String noun, CFunction free, CFunction cancel, CFunction clearCancel) {
-        super(number, noun, free);
+    static Cancellable ofProgram(long number) {
+        return new Cancellable(
+                number, "program", myrmex_program_free, myrmex_program_cancel, myrmex_program_clear_cancel, null);
+    }
+
+    static Cancellable ofSolver(long number, Cancellable program) {
+        return new Cancellable(
+                number, "solver", myrmex_solver_free, myrmex_solver_cancel, myrmex_solver_clear_cancel, program);
+    }
+
+    private Cancellable(
+            long number, String noun, CFunction free, CFunction cancel, CFunction clearCancel, Cancellable program) {
+        super(number, noun, free, Footprint.Role.OWNER);
         this.cancel = cancel;
         this.clearCancel = clearCancel;
+        this.program = program;
+    }
+
+    /** Notes what a result of this object keeps alive, and that this object and its program do so too. */
+    Footprint adopt(Handle result) {
+        Footprint footprint = result.measure();
+        share(footprint);
+        if (program != null) {
+            program.share(footprint);
+        }
+        return footprint;
     }
 
     /** On a closed object it does nothing: whoever cancels from another thread cannot know that it is too late. */
@@ -69,11 +101,12 @@ final class Cancellable extends Handle {
     }
 
     boolean callsBack() {
-        return !receivers.isEmpty();
+        return !receivers.isEmpty() || receiver(Upcall.WARNING) != null;
     }
 
     Upcall.Receiver receiver(Upcall kind) {
-        return receivers.get(kind);
+        Upcall.Receiver own = receivers.get(kind);
+        return own == null && kind == Upcall.WARNING && program != null ? program.receiver(kind) : own;
     }
 
     /** Sets who gets a kind of callback from now on, or with null nobody. */

@@ -4,6 +4,7 @@ import static myrmex.CFunction.myrmex_conflict_free;
 import static myrmex.CFunction.myrmex_conflict_is_minimal;
 import static myrmex.CFunction.myrmex_conflict_kind;
 import static myrmex.CFunction.myrmex_conflict_rules;
+import static myrmex.CFunction.myrmex_finding_nodes;
 
 import java.util.List;
 
@@ -27,6 +28,7 @@ public final class Conflict {
 
     private final Kind kind;
     private final List<Rule> rules;
+    private final List<Instance> instances;
     private final boolean minimal;
 
     /** Copies a native conflict, and frees it. */
@@ -34,6 +36,7 @@ public final class Conflict {
         try {
             kind = myrmex_conflict_kind.get(Out.constant(Kind.values()), conflict);
             rules = myrmex_conflict_rules.get(Rule.LIST, conflict);
+            instances = Instance.of(rules, myrmex_finding_nodes.get(Nodes.TERMS, conflict));
             minimal = myrmex_conflict_is_minimal.get(Out.BOOLEAN, conflict);
         } finally {
             myrmex_conflict_free.call(conflict);
@@ -48,6 +51,16 @@ public final class Conflict {
     /** Gives its rules. */
     public List<Rule> rules() {
         return rules;
+    }
+
+    /** Gives its rules with their terms. */
+    public List<Instance> instances() {
+        return instances;
+    }
+
+    /** Gives the atoms of its rules that belong to a type, each once, as {@link Model#all} does. */
+    public <T> List<T> all(Class<T> type) {
+        return Mappings.select(instances.stream().flatMap(Instance::atoms).distinct().toList(), type);
     }
 
     /** Tells whether it is proven that each of its rules is needed. */

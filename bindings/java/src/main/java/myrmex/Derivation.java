@@ -3,9 +3,11 @@ package myrmex;
 import static myrmex.CFunction.myrmex_derivation_free;
 import static myrmex.CFunction.myrmex_derivation_reasons;
 import static myrmex.CFunction.myrmex_derivation_text;
+import static myrmex.CFunction.myrmex_finding_nodes;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -18,9 +20,11 @@ public final class Derivation implements AutoCloseable {
     private final List<Reason> reasons;
 
     Derivation(long derivation) {
-        handle = new Handle(derivation, "derivation", myrmex_derivation_free);
+        handle = new Handle(derivation, "derivation", myrmex_derivation_free, Footprint.Role.RESULT);
         List<Reason> all = new ArrayList<>();
-        all.addAll(handle.get(myrmex_derivation_reasons, Out.list(Layout.REASON_BYTES, at -> new Reason(at, all))));
+        Iterator<Term> terms = handle.get(myrmex_finding_nodes, Nodes.TERMS).iterator();
+        Out<List<Reason>> read = Out.list(Layout.REASON_BYTES, at -> new Reason(at, terms.next(), all));
+        all.addAll(handle.get(myrmex_derivation_reasons, read));
         reasons = Collections.unmodifiableList(all);
     }
 

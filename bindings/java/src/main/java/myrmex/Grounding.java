@@ -39,8 +39,9 @@ public final class Grounding implements AutoCloseable {
 
     private final Handle handle;
 
-    Grounding(long grounding) {
-        handle = new Handle(grounding, "grounding", myrmex_grounding_free);
+    Grounding(long grounding, Cancellable maker) {
+        handle = new Handle(grounding, "grounding", myrmex_grounding_free, Footprint.Role.RESULT);
+        maker.adopt(handle);
     }
 
     /** Gives the predicates that have atoms, shown or not, sorted by name, arity and sign. */
@@ -57,6 +58,19 @@ public final class Grounding implements AutoCloseable {
     /** Gives the atoms of a predicate that is not under classical negation. */
     public List<Atom> atoms(String name, int arity) {
         return atoms(new Signature(name, arity, false));
+    }
+
+    /**
+     * Gives the atoms of a record, an enum or a sealed interface of those.
+     *
+     * @throws MappingException if an atom does not fit the type
+     */
+    public List<Atom> atoms(Class<?> type) {
+        handle.requireOpen();
+        Mapping mapping = Mappings.ofAtoms(type);
+        List<Atom> atoms = mapping.signatures().stream().flatMap(it -> atoms(it).stream()).toList();
+        atoms.forEach(atom -> Mappings.read(atom.term, type, mapping));
+        return atoms;
     }
 
     /** Gives the state of the literal's atom. The literal may be younger than the grounding. */

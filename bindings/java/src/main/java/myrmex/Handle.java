@@ -17,17 +17,28 @@ class Handle {
     private static final class Life implements Runnable {
         final long number;
         final CFunction free;
+        final Footprint.Role role;
         volatile boolean closed;
+        Footprint footprint;
 
-        Life(long number, CFunction free) {
+        Life(long number, CFunction free, Footprint.Role role) {
             this.number = number;
             this.free = free;
+            this.role = role;
         }
 
         @Override
         public synchronized void run() {
             closed = true;
             free.call(number);
+            replace(null);
+        }
+
+        void replace(Footprint held) {
+            if (footprint != null) {
+                footprint.release(role);
+            }
+            footprint = held;
         }
     }
 
@@ -35,10 +46,27 @@ class Handle {
     private final Life life;
     private final Cleaner.Cleanable cleanable;
 
-    Handle(long number, String noun, CFunction free) {
+    Handle(long number, String noun, CFunction free, Footprint.Role role) {
         this.noun = noun;
-        life = new Life(number, free);
+        life = new Life(number, free, role);
         cleanable = CLEANER.register(this, life);
+    }
+
+    /** Asks the library what the object keeps alive now. */
+    final Footprint measure() {
+        return locked(() -> {
+            life.replace(Footprint.hold(life.number, life.role));
+            return life.footprint;
+        });
+    }
+
+    /** Notes that the object, unless it is closed, keeps alive what another does. */
+    final void share(Footprint footprint) {
+        synchronized (life) {
+            if (!life.closed && life.footprint != footprint) {
+                life.replace(footprint.hold(life.role));
+            }
+        }
     }
 
     final long number() {

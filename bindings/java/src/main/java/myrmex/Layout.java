@@ -69,5 +69,11 @@ final class Layout {
     static final int GROUND_ATOM_STATE = 4;
     static final int GROUND_ATOM_NODES = 16;
 
+    static final int TARGET_BYTES = 32;
+    static final int TARGET_SIZE = 0;
+    static final int TARGET_SECONDS = 8;
+    static final int TARGET_RELATIVE_GAP = 16;
+    static final int TARGET_ABSOLUTE_GAP = 24;
+
     private Layout() {}
 }

@@ -53,7 +53,9 @@ final class Library {
         }
         Path folder = Path.of(installed).toAbsolutePath();
         String library = folder.resolve(Platform.LIBRARY).toString();
-        return panama == null ? new JniBridge(folder.resolve(Platform.GLUE), true, library) : panama.newInstance(library);
+        return panama == null
+                ? new JniBridge(folder.resolve(Platform.GLUE), true, library)
+                : panama.newInstance(library);
     }
 
     /**

@@ -2,7 +2,7 @@ package myrmex;
 
 /**
  * An atom or its default negation. It names one symbol for good, in its program and in every copy, solver and model
- * that is made from that program.
+ * that is made from that program afterwards. Any other program refuses it.
  *
  * @param value positive for an atom, and the negative of that for "not" the atom
  * @see Program#atom(Term)

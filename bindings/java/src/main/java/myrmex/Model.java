@@ -1,23 +1,19 @@
 package myrmex;
 
-import static myrmex.CFunction.myrmex_model_consequence_bounds;
-import static myrmex.CFunction.myrmex_model_contains;
-import static myrmex.CFunction.myrmex_model_contains_each;
-import static myrmex.CFunction.myrmex_model_costs;
-import static myrmex.CFunction.myrmex_model_dropped;
-import static myrmex.CFunction.myrmex_model_free;
-import static myrmex.CFunction.myrmex_model_is_optimal;
-import static myrmex.CFunction.myrmex_model_kind;
-import static myrmex.CFunction.myrmex_model_priorities;
-import static myrmex.CFunction.myrmex_model_terms;
-import static myrmex.CFunction.myrmex_model_text;
+import static myrmex.CFunction.*;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A model. It never changes, so any number of threads may read it at once, and it outlives its solver and its program.
  *
- * <p>Closing it is optional. That frees its native memory at once, which is otherwise left to the garbage collector.
+ * <p>Closing it is optional. An open model keeps its grounding alive. When only models hold much native memory, myrmex
+ * asks for a garbage collection, which a host that closes them is spared.
  */
 public final class Model implements AutoCloseable {
     /** What a model stands for. Later versions may add constants, for new options. */
@@ -47,6 +43,12 @@ public final class Model implements AutoCloseable {
     /** Native bytes up to which a model's own Java objects weigh about as much. */
     private static final int LIGHT = 256;
 
+    private static final int MOST_MISSING_FIELDS = 8;
+
+    @SuppressWarnings("unchecked")
+    private static final Out<Optional<List<Term.Function>>> ATOMS = Out.two(at ->
+            Memory.getLong(at) == 0 ? Optional.empty() : Optional.of((List<Term.Function>) (List<?>) Nodes.get(at)));
+
     private final Handle handle;
     private final Vocabulary vocabulary;
     private volatile List<Term> terms;
@@ -59,7 +61,7 @@ public final class Model implements AutoCloseable {
 
     Model(long model, Vocabulary vocabulary, int nativeBytes) {
         this.vocabulary = vocabulary;
-        handle = new Handle(model, "model", myrmex_model_free);
+        handle = new Handle(model, "model", myrmex_model_free, Footprint.Role.RESULT);
         ballast = nativeBytes > LIGHT ? new byte[nativeBytes] : null;
     }
 
@@ -87,6 +89,60 @@ public final class Model implements AutoCloseable {
                 .toList();
     }
 
+    /**
+     * Gives the true atoms of a predicate, hidden ones too, and the shown terms that look like them, in the order of
+     * terms. Consequences know only the atoms that are shown or projected on.
+     */
+    public List<Term.Function> atoms(Signature predicate) {
+        return atomsIfKnown(predicate).orElse(List.of());
+    }
+
+    /** Does so for all predicates. */
+    public List<Term.Function> atoms() {
+        return handle.get(myrmex_model_atoms, ATOMS, Arguments.NULL, 0, false).orElse(List.of());
+    }
+
+    /** Does so for a predicate that is not under classical negation. */
+    public List<Term.Function> atoms(String name, int arity) {
+        return atoms(new Signature(name, arity, false));
+    }
+
+    /**
+     * Gives the {@linkplain #atoms(Signature) atoms} that belong to a record, an enum or a sealed interface of those,
+     * as its values: {@code all(Duty.class)} has a {@code Duty} for each {@code duty(...)}. See {@link Term#of}.
+     *
+     * @throws MappingException if an atom does not fit, or if the program has the name only with other arities
+     */
+    public <T> List<T> all(Class<T> type) {
+        handle.requireOpen();
+        Mapping mapping = Mappings.ofAtoms(type);
+        List<T> values = new ArrayList<>();
+        for (Signature predicate : mapping.signatures()) {
+            for (Term atom : atomsIfKnown(predicate).orElseGet(() -> namesakes(predicate, mapping.signatures()))) {
+                values.add(Mappings.read(atom, type, mapping));
+            }
+        }
+        return Collections.unmodifiableList(values);
+    }
+
+    /** Nothing, if the program never mentions the predicate. */
+    private Optional<List<Term.Function>> atomsIfKnown(Signature predicate) {
+        return handle.get(myrmex_model_atoms, ATOMS, predicate.name(), predicate.arity(), predicate.negated());
+    }
+
+    /** The atoms that a record with too few or too many fields is meant for. */
+    private List<Term.Function> namesakes(Signature wanted, List<Signature> mapped) {
+        if (wanted.name().isEmpty()) {
+            return List.of();
+        }
+        Stream<Signature> others = IntStream.rangeClosed(0, wanted.arity() + MOST_MISSING_FIELDS)
+                .mapToObj(arity -> new Signature(wanted.name(), arity, wanted.negated()));
+        return others.filter(other -> !mapped.contains(other))
+                .flatMap(other -> atoms(other).stream())
+                .limit(1)
+                .toList();
+    }
+
     /** Gives the text of each shown term, in the order of {@link #terms()}. */
     public List<String> termTexts() {
         return handle.get(myrmex_model_terms, Out.STRINGS);
@@ -105,6 +161,17 @@ public final class Model implements AutoCloseable {
         return handle.get(myrmex_model_contains, Out.BOOLEAN, literal);
     }
 
+    /** Does so for a term, a record, an enum's constant or a {@link Not}. */
+    public boolean contains(Object atom) {
+        handle.requireOpen();
+        if (atom instanceof Literal literal) {
+            return contains(literal);
+        } else if (atom instanceof Not not) {
+            return !contains(not.atom());
+        }
+        return handle.get(myrmex_model_contains_from_nodes, Out.BOOLEAN, Nodes.of(Mappings.atom(atom)));
+    }
+
     /** Tells for each of the literals whether it holds, in one call. */
     public List<Boolean> containsEach(List<Literal> literals) {
         int[] values = Arguments.literals(literals);
@@ -116,6 +183,11 @@ public final class Model implements AutoCloseable {
     /** Gives the costs, highest priority first. There are none without minimize statements, or if they are ignored. */
     public List<Long> costs() {
         return handle.get(myrmex_model_costs, Out.LONGS);
+    }
+
+    /** Gives the cost at a priority, which is 0 where nothing has a cost. */
+    public long cost(long priority) {
+        return handle.get(myrmex_model_cost, Out.LONG, priority);
     }
 
     /** Gives the priority of each of the costs. */
@@ -141,6 +213,11 @@ public final class Model implements AutoCloseable {
     /** Gives the rules that must go for this to be a stable model. Only a repair or a candidate has any. */
     public List<Rule> dropped() {
         return handle.get(myrmex_model_dropped, Rule.LIST);
+    }
+
+    /** Gives those rules with their terms. */
+    public List<Instance> droppedInstances() {
+        return Instance.of(dropped(), handle.get(myrmex_finding_nodes, Nodes.TERMS));
     }
 
     /** Gives {@link #text()}, or says that it is closed. */

@@ -57,6 +57,20 @@ public final class MyrmexException extends RuntimeException {
         return new MyrmexException(Status.BUSY, "the solver is busy with another call", new Diagnostic[0]);
     }
 
+    static MyrmexException stopped(StopReason reason) {
+        Status status = switch (reason) {
+            case TIME -> Status.TIME_LIMIT;
+            case MEMORY -> Status.MEMORY_LIMIT;
+            default -> Status.CANCELLED;
+        };
+        return new MyrmexException(status, "the grounding was stopped: " + reason, new Diagnostic[0]);
+    }
+
+    static MyrmexException nested() {
+        String message = "another query or loop has used the solver since this loop began; give it a solver of its own";
+        return new MyrmexException(Status.STATE, message, new Diagnostic[0]);
+    }
+
     /**
      * Reads the last error of the system's thread. Nothing may block between the failed call and the end of this one,
      * or a virtual thread could go on elsewhere.

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.time.Duration;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * The options that choose the engine, the task and the limits.
@@ -28,7 +29,13 @@ public final class Options extends Settings {
         /** Ever better estimates of what some stable model shows. */
         BRAVE,
         /** Ever better estimates of what every stable model shows. */
-        CAUTIOUS
+        CAUTIOUS,
+        /** One model for each subset-minimal set of projected atoms; see {@link Solver#minimalIn}. */
+        MINIMAL,
+        /** One model for each subset-maximal set of them. */
+        MAXIMAL,
+        /** The models of clingo's {@code domRec}, which the domain heuristic defines. */
+        DOM_REC
     }
 
     /** What minimize statements do. */
@@ -41,6 +48,14 @@ public final class Options extends Settings {
         ENUM,
         /** Nothing. */
         IGNORE
+    }
+
+    /** What happens when the minimize statements ground to nothing. */
+    public enum OptEmpty {
+        /** The first model is optimal. */
+        OPTIMAL,
+        /** All models come, as in clingo. */
+        ENUMERATE
     }
 
     /** How {@link Engine#CDCL} optimises. */
@@ -69,6 +84,52 @@ public final class Options extends Settings {
         AUTO,
         /** Heuristic statements too. */
         DOMAIN
+    }
+
+    /** The kinds of atoms that {@link #domMod} applies to. */
+    public enum DomPick {
+        /** All. */
+        ALL,
+        /** Those on positive cycles. */
+        SCC,
+        /** Those on head cycles. */
+        HCC,
+        /** Those in disjunctions. */
+        DISJ,
+        /** Those in minimize statements. */
+        OPT,
+        /** The shown ones. */
+        SHOW
+    }
+
+    /** What {@link #domMod} does to them, as in {@code #heuristic}. */
+    public enum DomModifier {
+        /** They are decided first. */
+        LEVEL,
+        /** They are decided true. */
+        POS,
+        /** They are decided first, and true. */
+        TRUE,
+        /** They are decided false. */
+        NEG,
+        /** They are decided first, and false. */
+        FALSE,
+        /** They start with a higher score. */
+        INIT,
+        /** They gain more from a conflict. */
+        FACTOR
+    }
+
+    /** The value that {@link Engine#CDCL} tries an atom with. */
+    public enum SignDef {
+        /** Its own choice. */
+        ASP,
+        /** True first. */
+        POS,
+        /** False first. */
+        NEG,
+        /** A random one. */
+        RND
     }
 
     /** What an atom together with its classical negation means. */
@@ -122,9 +183,12 @@ public final class Options extends Settings {
         return this;
     }
 
-    /** Sets the time for grounding and search. It adds up over calls, from when the solver gets it. */
+    /**
+     * Sets the time for grounding and search. It adds up over calls, from when the solver gets it. With zero or less
+     * the search stops at once, and more than 30 years are no limit.
+     */
     public Options timeLimit(Duration limit) {
-        put("time_limit", decimal(limit.getSeconds() + limit.getNano() / 1e9));
+        put("time_limit", decimal(seconds(limit)));
         return this;
     }
 
@@ -152,15 +216,33 @@ public final class Options extends Settings {
         return this;
     }
 
+    /** Stops each search at about so many conflicts, as {@link StopReason#ITERATIONS}. Only cdcl works then. */
+    public Options solveLimit(long conflicts) {
+        put("solve_limit", conflicts);
+        return this;
+    }
+
+    /** Stops it at so many conflicts or restarts. */
+    public Options solveLimit(long conflicts, long restarts) {
+        put("solve_limit", conflicts + "," + restarts);
+        return this;
+    }
+
+    /** Lifts the limit on conflicts and restarts. */
+    public Options noSolveLimit() {
+        put("solve_limit", "none");
+        return this;
+    }
+
     /** Has the iteration listener called only at every so many iterations. */
     public Options callbackEvery(long iterations) {
         put("callback_every", iterations);
         return this;
     }
 
-    /** Asks for models, or for consequences. */
+    /** Asks for all models, for minimal or maximal ones, or for consequences. */
     public Options enumMode(EnumMode mode) {
-        put("enum_mode", word(mode));
+        put("enum_mode", mode == EnumMode.DOM_REC ? "domRec" : word(mode));
         return this;
     }
 
@@ -170,14 +252,26 @@ public final class Options extends Settings {
         return this;
     }
 
+    /** Sets what happens when the minimize statements ground to nothing. */
+    public Options optEmpty(OptEmpty meaning) {
+        put("opt_empty", word(meaning));
+        return this;
+    }
+
     /** Admits only models that cost at most this, highest priority first. With no costs, all. */
     public Options optBound(long... costs) {
-        put(
-                "opt_bound",
-                costs.length == 0
-                        ? "none"
-                        : LongStream.of(costs).mapToObj(Long::toString).collect(joining(",")));
+        put("opt_bound", list(costs));
         return this;
+    }
+
+    /** Ends an optimisation at the first model that costs at most this, without a proof. With no costs, never. */
+    public Options optStop(long... costs) {
+        put("opt_stop", list(costs));
+        return this;
+    }
+
+    private static String list(long[] costs) {
+        return costs.length == 0 ? "none" : LongStream.of(costs).mapToObj(Long::toString).collect(joining(","));
     }
 
     /** Sets how {@link Engine#CDCL} optimises. */
@@ -201,6 +295,30 @@ public final class Options extends Settings {
     /** Sets whether heuristic statements count. */
     public Options heuristic(Heuristic heuristic) {
         put("heuristic", word(heuristic));
+        return this;
+    }
+
+    /** Sets what {@link Heuristic#DOMAIN} does to atoms without heuristic statements. With no picks, to all. */
+    public Options domMod(DomModifier modifier, DomPick... picks) {
+        put("dom_mod", word(modifier) + Stream.of(picks).map(pick -> "," + word(pick)).collect(joining()));
+        return this;
+    }
+
+    /** Leaves atoms without heuristic statements alone. */
+    public Options noDomMod() {
+        put("dom_mod", "no");
+        return this;
+    }
+
+    /** Sets the value that {@link Engine#CDCL} tries an atom with. */
+    public Options signDef(SignDef sign) {
+        put("sign_def", word(sign));
+        return this;
+    }
+
+    /** Sets the share of {@link Engine#CDCL}'s decisions that are on a random variable, from 0 to 1. */
+    public Options randFreq(double share) {
+        put("rand_freq", decimal(share));
         return this;
     }
 

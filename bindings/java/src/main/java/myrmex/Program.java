@@ -10,9 +10,11 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * A logic program: text, ground files and statements that the host builds, all over the same atoms.
@@ -24,6 +26,7 @@ public final class Program implements AutoCloseable {
     private static final int STREAM_BYTES = 1 << 16;
 
     private final Cancellable handle;
+    private final Atoms atoms;
 
     /** The tag of the group that takes additions, or null. */
     private volatile String group;
@@ -34,15 +37,24 @@ public final class Program implements AutoCloseable {
     }
 
     private Program(long number) {
-        handle = new Cancellable(
-                number, "program", myrmex_program_free, myrmex_program_cancel, myrmex_program_clear_cancel);
+        handle = Cancellable.ofProgram(number);
+        atoms = new Atoms(handle, myrmex_program_atom_from_nodes, myrmex_program_terms_of);
     }
 
     /** Makes a program of text in the input language. */
     public static Program of(String text) {
+        return filled(program -> program.add(text));
+    }
+
+    /** Makes a program of {@linkplain #addResource rules from the class path}. */
+    public static Program ofResource(Class<?> owner, String... names) {
+        return filled(program -> program.addResource(owner, names));
+    }
+
+    private static Program filled(UnaryOperator<Program> fill) {
         Program program = new Program();
         try {
-            return program.add(text);
+            return fill.apply(program);
         } catch (RuntimeException refused) {
             program.close();
             throw refused;
@@ -59,6 +71,8 @@ public final class Program implements AutoCloseable {
      */
     public Program copy() {
         return handle.locked(() -> {
+            // While it is open, no collection can free what its copies' models share with it.
+            handle.measure();
             Program copy = new Program(handle.get(myrmex_program_copy, Out.LONG));
             Functions.of(handle).giveTo(copy.handle);
             return copy;
@@ -105,7 +119,10 @@ public final class Program implements AutoCloseable {
         return this;
     }
 
-    /** Sets what gets the warnings from the program's own work. Null removes it. Solvers have their own. */
+    /**
+     * Sets what gets the warnings from the program's own work, and while it is open from those of its solvers that have
+     * no listener, on their threads. Null removes it.
+     */
     public Program onWarning(Consumer<? super Diagnostic> listener) {
         handle.onWarning(myrmex_program_on_warning, listener);
         return this;
@@ -116,7 +133,7 @@ public final class Program implements AutoCloseable {
         return work(myrmex_program_add_text, (Object) Utf8.encode(text));
     }
 
-    /** Adds text that messages and dropped rules call by a name. */
+    /** Adds text that messages and dropped rules call by a name, which comes first. */
     public Program add(String name, String text) {
         return work(myrmex_program_add_named_text, name, Utf8.encode(text));
     }
@@ -124,6 +141,26 @@ public final class Program implements AutoCloseable {
     /** Adds a file of the default file system: text, aspif or smodels, which are told apart by content. */
     public Program addFile(Path file) {
         return work(myrmex_program_add_file, file.toFile().getPath());
+    }
+
+    /**
+     * Adds such files from the class path, each found as {@link Class#getResource} does: beside the owner, or with a
+     * leading "/" from the root. An {@code #include} names a resource, relative to the including one, and cannot stand
+     * within a {@code #program} part. A call reads each resource once.
+     *
+     * @throws java.io.UncheckedIOException if one is missing or cannot be read
+     */
+    public Program addResource(Class<?> owner, String... names) {
+        handle.requireOpen();
+        List<Resources.Text> texts = Resources.read(Objects.requireNonNull(owner, "owner"), List.of(names));
+        if (texts.size() > 1) {
+            // An error in a later one must add nothing either.
+            try (Program trial = copy()) {
+                texts.forEach(text -> trial.addBytes(text.name(), text.contents()));
+            }
+        }
+        texts.forEach(text -> addBytes(text.name(), text.contents()));
+        return this;
     }
 
     /** Adds what such a file holds. */
@@ -210,7 +247,18 @@ public final class Program implements AutoCloseable {
 
     /** Gives the literal of an atom. */
     public Literal atom(Term atom) {
-        return handle.get(myrmex_program_atom_from_nodes, Out.LITERAL, Nodes.of(atom));
+        return atoms.literal(atom);
+    }
+
+    /** Gives the literal of a record, an enum's constant or a {@link Not}. */
+    public Literal atom(Object atom) {
+        handle.requireOpen();
+        return atoms.literal(atom);
+    }
+
+    /** Gives the atom of a literal of either sign, unless it has no name. */
+    public Optional<Term.Function> term(Literal literal) {
+        return atoms.term(literal);
     }
 
     /** Makes a new atom without a name, which is never shown. */
@@ -218,9 +266,21 @@ public final class Program implements AutoCloseable {
         return handle.get(myrmex_program_fresh_atom, Out.LITERAL);
     }
 
-    /** Adds facts, in one call. */
-    public Program addFacts(Collection<? extends Term> atoms) {
-        return change(myrmex_program_add_facts, Nodes.of(atoms));
+    /**
+     * Adds facts, in one call: terms, records and enums' constants, or collections and arrays of them. {@link Term#of}
+     * has the rules.
+     *
+     * @throws MappingException if one has no term; then none is added
+     */
+    public Program addFacts(Collection<?> atoms) {
+        handle.requireOpen();
+        List<Term> terms = Mappings.flatten(atoms).stream().map(Mappings::atom).toList();
+        return change(myrmex_program_add_facts, Nodes.of(terms));
+    }
+
+    /** Adds such facts, as in {@code addFacts(nurses, Shift.values(), new Days(7))}. */
+    public Program addFacts(Object... atoms) {
+        return addFacts(Arrays.asList(atoms));
     }
 
     /** Adds facts. */
@@ -351,7 +411,8 @@ public final class Program implements AutoCloseable {
 
     /** Gives the atoms of the grounding. It grounds if nobody has yet, under the program's own limits. */
     public Grounding inspect() {
-        return handle.work(myrmex_program_inspect, Out.optional(Grounding::new)).orElseThrow();
+        Footprint.collectIfDue();
+        return handle.work(myrmex_program_inspect, Out.one(at -> new Grounding(Memory.getLong(at), handle)));
     }
 
     /**

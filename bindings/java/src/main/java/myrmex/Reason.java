@@ -35,14 +35,16 @@ public final class Reason {
 
     private final Kind kind;
     private final String atom;
-    private final Optional<Rule> rule;
+    private final List<Term> atoms;
+    private final Optional<Instance> instance;
     private final List<Long> children;
     private final List<Reason> all;
 
-    Reason(long address, List<Reason> all) {
+    Reason(long address, Term terms, List<Reason> all) {
         kind = Memory.getEnum(address + Layout.REASON_KIND, Kind.values());
         atom = Memory.getString(address + Layout.REASON_ATOM);
-        rule = Rule.get(address + Layout.REASON_RULE);
+        atoms = Instance.tuple(terms, 0);
+        instance = Instance.ofReason(Rule.get(address + Layout.REASON_RULE), terms);
         children = Memory.getList(address + Layout.REASON_CHILDREN, Long.BYTES, Memory::getLong);
         this.all = all;
     }
@@ -57,9 +59,19 @@ public final class Reason {
         return atom;
     }
 
+    /** Gives the atom as a term. For {@link Kind#MINIMALITY}, there are several. */
+    public List<Term> atoms() {
+        return atoms;
+    }
+
     /** Gives the rule that it is about. */
     public Optional<Rule> rule() {
-        return rule;
+        return instance.map(Instance::rule);
+    }
+
+    /** Gives that rule with its terms. */
+    public Optional<Instance> instance() {
+        return instance;
     }
 
     /** Gives the reasons that it rests on. */

@@ -1,10 +1,13 @@
 package myrmex;
 
+import static myrmex.CFunction.myrmex_solver_best;
 import static myrmex.CFunction.myrmex_solver_count;
+import static myrmex.CFunction.myrmex_solver_lower_bounds;
 import static myrmex.CFunction.myrmex_solver_next;
 import static myrmex.CFunction.myrmex_solver_statistic;
 import static myrmex.CFunction.myrmex_solver_stop_reason;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -12,6 +15,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
 /**
@@ -43,10 +47,16 @@ final class Search {
     private final Cancellable handle;
     private final AtomicReference<Held> held = new AtomicReference<>();
     private final AtomicReference<Running> running = new AtomicReference<>();
-    private final Out<Optional<Model>> model = Out.optional(number -> new Model(number, this.vocabulary, modelBytes()));
-    private final Out<Boolean> hold = Out.one(address -> hold(model.read().apply(address)));
+    private final Out<Optional<Model>> model = Out.optional(this::adopt);
+    private final Out<Boolean> hold = Out.one(this::holdAt);
     private volatile Vocabulary vocabulary = new Vocabulary();
     private volatile int modelBytes = -1;
+
+    /** What the models of the present search keep alive, or null before the first. */
+    private volatile Footprint footprint;
+
+    /** The loop whose search this is, or null. */
+    private volatile Loop loop;
 
     Search(Cancellable handle) {
         this.handle = handle;
@@ -55,6 +65,17 @@ final class Search {
     /** Reads a new model of this solver's program. */
     Out<Optional<Model>> model() {
         return model;
+    }
+
+    private Model adopt(long number) {
+        Model made = new Model(number, vocabulary, modelBytes());
+        Footprint known = footprint;
+        if (known == null) {
+            footprint = handle.adopt(made.handle());
+        } else {
+            made.handle().share(known);
+        }
+        return made;
     }
 
     /** A model has a bit for each atom. */
@@ -93,6 +114,10 @@ final class Search {
 
     /** Calls a function that reports a cancel through the stop reason. */
     <T> T run(CFunction function, Out<T> out, Object... inputs) {
+        if (footprint == null) {
+            // A grounding may be about to be made.
+            Footprint.collectIfDue();
+        }
         Work work = new Work(handle, null);
         T result = work.run(function, out, inputs);
         if (work.wasInterrupted() && (handle.isClosed() || stopReason() == StopReason.CANCEL)) {
@@ -101,10 +126,40 @@ final class Search {
         return result;
     }
 
-    /** Tells whether a model is held now, after a search if none was. */
-    boolean advance() {
+    /** Asks a question beside the search. That may add a grounding to those that its models keep alive. */
+    <T> T ask(CFunction function, Out<T> out, Object... inputs) {
+        awaitAbandoned();
+        T answer = run(function, out, inputs);
+        if (footprint != null) {
+            try {
+                handle.measure();
+            } catch (IllegalStateException | MyrmexException closedOrBusy) {
+                // The earlier estimate stands.
+            }
+        }
+        return answer;
+    }
+
+    /** Gives the search to a new loop, or makes sure that an old one still has it. */
+    void claim(Loop claimant, boolean isNew) {
         handle.requireOpen();
-        return holdsModel() || run(myrmex_solver_next, hold);
+        if (isNew) {
+            loop = claimant;
+        } else if (loop != claimant) {
+            throw MyrmexException.nested();
+        }
+    }
+
+    /** A loop goes on behind the models that its host passes over one by one. */
+    private void skip() {
+        Loop present = loop;
+        if (present != null) {
+            present.rejoin();
+        }
+    }
+
+    boolean holdAt(long address) {
+        return hold(model.read().apply(address));
     }
 
     private boolean hold(Optional<Model> found) {
@@ -117,25 +172,32 @@ final class Search {
         return waiting != null && waiting.isDue();
     }
 
+    /** The search has ended. */
     void forget() {
         held.set(null);
+        loop = null;
+        footprint = null;
     }
 
     Optional<Model> next() {
-        if (!advance()) {
-            return Optional.empty();
-        }
+        handle.requireOpen();
+        skip();
+        return holdsModel() || run(myrmex_solver_next, hold) ? Optional.of(take()) : Optional.empty();
+    }
+
+    Model take() {
         Held taken = held.getAndSet(null);
         if (taken == null) {
             // Another thread was quicker.
             handle.requireOpen();
             throw MyrmexException.busy();
         }
-        return Optional.of(taken.model);
+        return taken.model;
     }
 
     Optional<Model> last() {
         Optional<Model> last = Optional.empty();
+        loop = null;
         try {
             for (Optional<Model> found = next();
                     found.isPresent();
@@ -152,22 +214,46 @@ final class Search {
         }
     }
 
+    /** The library keeps the best model, so none is held. */
+    Best best(Target target) {
+        record Found(Optional<Model> model, Best.Status status) {}
+        Out<Found> outputs = Out.two(at -> {
+            forget();
+            return new Found(model.read().apply(at), Memory.getEnum(at + Long.BYTES, Best.Status.values()));
+        });
+        Found found = run(myrmex_solver_best, outputs, (Arguments.Source) target::addTo);
+        try {
+            return new Best(found.status, stopReason(), found.model, handle.get(myrmex_solver_lower_bounds, Out.LONGS));
+        } catch (IllegalStateException closedMeanwhile) {
+            return new Best(found.status, StopReason.CANCEL, found.model, List.of());
+        }
+    }
+
     long count(long most) {
+        if (most == Long.MAX_VALUE) {
+            loop = null;
+        }
+        skip();
         if (most == 0 || !holdsModel()) {
             return run(myrmex_solver_count, Out.LONG, most);
         }
         long rest = run(myrmex_solver_count, Out.LONG, most - 1);
-        forget();
+        held.set(null);
         return rest + 1;
     }
 
     CompletableFuture<Optional<Model>> async(Supplier<Optional<Model>> search, Executor executor) {
+        return async(search, executor, (found, future) -> found.ifPresent(it -> held.set(new Held(it, future))));
+    }
+
+    /** @param keep gets the result while the solver is still taken */
+    <T> CompletableFuture<T> async(Supplier<T> search, Executor executor, BiConsumer<T, CompletableFuture<T>> keep) {
         handle.requireOpen();
         Objects.requireNonNull(executor, "executor");
-        CompletableFuture<Optional<Model>> future = new CompletableFuture<>();
+        CompletableFuture<T> future = new CompletableFuture<>();
         executor.execute(() -> {
             try {
-                future.complete(runFor(future, search));
+                future.complete(runFor(future, search, keep));
             } catch (Throwable thrown) {
                 future.completeExceptionally(thrown);
             }
@@ -176,7 +262,7 @@ final class Search {
     }
 
     /** The solver is free again before the future completes, so that whatever depends on that can use it. */
-    private Optional<Model> runFor(CompletableFuture<Optional<Model>> future, Supplier<Optional<Model>> search) {
+    private <T> T runFor(CompletableFuture<T> future, Supplier<T> search, BiConsumer<T, CompletableFuture<T>> keep) {
         Running own = new Running(Thread.currentThread(), future, new CompletableFuture<>());
         Cancellable.Stop stop = handle.new Stop();
         while (!running.compareAndSet(null, own)) {
@@ -192,8 +278,8 @@ final class Search {
                 throw new CancellationException();
             }
             future.whenComplete((result, failure) -> stop.raise());
-            Optional<Model> found = search.get();
-            found.ifPresent(it -> held.set(new Held(it, future)));
+            T found = search.get();
+            keep.accept(found, future);
             return found;
         } finally {
             stop.end();

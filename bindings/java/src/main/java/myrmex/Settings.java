@@ -1,6 +1,7 @@
 package myrmex;
 
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +28,10 @@ public abstract sealed class Settings permits Options, AcoOptions, CdclOptions, 
         return Double.isFinite(number)
                 ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
                 : "" + number;
+    }
+
+    static double seconds(Duration time) {
+        return time.getSeconds() + time.getNano() / 1e9;
     }
 
     static String word(Enum<?> constant) {

@@ -18,6 +18,28 @@ public record Signature(String name, int arity, boolean negated) {
         }
     }
 
+    boolean fits(Term term) {
+        return term instanceof Term.Function function
+                && function.arguments().size() == arity
+                && function.negated() == negated
+                && function.name().equals(name);
+    }
+
+    boolean isNamedAs(Signature other) {
+        return name.equals(other.name) && negated == other.negated;
+    }
+
+    // The generated method would leave this class in a cache of the JDK, and keep its loader after a redeploy.
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Signature it && arity == it.arity && isNamedAs(it);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * name.hashCode() + 2 * arity + (negated ? 1 : 0);
+    }
+
     @Override
     public String toString() {
         return (negated ? "-" : "") + name + "/" + arity;

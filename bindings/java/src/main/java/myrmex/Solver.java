@@ -4,11 +4,14 @@ import static myrmex.CFunction.*;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Spliterator;
@@ -29,10 +32,17 @@ import java.util.stream.StreamSupport;
  *
  * <p>A limit, a {@linkplain #cancel() cancel} or a listener ends a search without an exception, just as if no model
  * were left. {@link #stopReason()} tells them apart, and a later call goes on from there.
+ *
+ * <p>Where a method takes an atom as an {@code Object}, that is a {@link Term}, a record or an enum's constant (see
+ * {@link Term#of}), a {@link Literal}, or a {@link Not} of one of those.
  */
 public final class Solver implements AutoCloseable {
     private final Cancellable handle;
     private final Search search;
+    private final Atoms atoms;
+
+    /** The assumptions as the host gave them, by their literals' values. */
+    private volatile Map<Integer, Object> assumed = Map.of();
 
     /** The failed assumptions are lent until the next call for them, so that must wait until they are read. */
     private final AtomicBoolean readingFailed = new AtomicBoolean();
@@ -41,13 +51,12 @@ public final class Solver implements AutoCloseable {
     public Solver(Program program) {
         Cancellable source = program.handle();
         handle = source.locked(() -> {
-            long number = source.get(myrmex_solver_new, Out.LONG);
-            var made = new Cancellable(
-                    number, "solver", myrmex_solver_free, myrmex_solver_cancel, myrmex_solver_clear_cancel);
+            Cancellable made = Cancellable.ofSolver(source.get(myrmex_solver_new, Out.LONG), source);
             Functions.of(source).giveTo(made);
             return made;
         });
         search = new Search(handle);
+        atoms = new Atoms(handle, myrmex_solver_atom_from_nodes, myrmex_solver_terms_of);
     }
 
     /** Every call but a cancel or a close goes through here. */
@@ -90,7 +99,10 @@ public final class Solver implements AutoCloseable {
         return this;
     }
 
-    /** Sets what gets the warnings from grounding, whichever solver did that work. Null removes it. */
+    /**
+     * Sets what gets the warnings from grounding, whichever solver did that work, and about assumptions. Null removes
+     * it, and leaves them to {@linkplain Program#onWarning the program's listener}.
+     */
     public Solver onWarning(Consumer<? super Diagnostic> listener) {
         handle().onWarning(myrmex_solver_on_warning, listener);
         return this;
@@ -111,27 +123,34 @@ public final class Solver implements AutoCloseable {
         return search.last();
     }
 
-    /** Gives the models that are left, each found when it is asked for. Every loop goes on where the last one ended. */
+    /**
+     * Searches for the best model until the target is met, and says what is proven about it. A later call goes on from
+     * there. The solver's own limits hold too. With {@link Options#repair} it gives the least repair.
+     */
+    public Best best(Target target) {
+        search.awaitAbandoned();
+        return search.best(target);
+    }
+
+    /** Searches for the best model for at most so long. */
+    public Best best(Duration time) {
+        return best(new Target().within(time));
+    }
+
+    /** Searches for a proven optimum, or without costs for any model. */
+    public Best best() {
+        return best(new Target());
+    }
+
+    /**
+     * Gives the models that are left, each found when it is asked for. Every loop goes on where the last one ended.
+     *
+     * <p>A loop's body may ask questions, and skip models with {@link #next()} and {@link #count(long)}. If it begins
+     * another search or loop, or takes all that is left, the loop throws {@link MyrmexException.Status#STATE}.
+     */
     public Iterable<Model> models() {
         handle.requireOpen();
-        return () -> new Iterator<>() {
-            private boolean ended;
-
-            @Override
-            public boolean hasNext() {
-                search.awaitAbandoned();
-                ended = ended || !search.advance();
-                return !ended;
-            }
-
-            @Override
-            public Model next() {
-                if (!hasNext()) {
-                    throw new NoSuchElementException("the search gave no more models");
-                }
-                return search.next().orElseThrow();
-            }
-        };
+        return () -> new Loop(search);
     }
 
     /** Gives the same as a lazy stream. Closing the stream leaves the solver open. */
@@ -166,6 +185,20 @@ public final class Solver implements AutoCloseable {
         return lastAsync(Search.OWN_THREAD);
     }
 
+    /**
+     * Runs {@link #best(Target)} as {@link #nextAsync(Executor)} does. After a cancel, {@code best(Duration.ZERO)}
+     * gives the best so far.
+     */
+    public CompletableFuture<Best> bestAsync(Target target, Executor executor) {
+        Objects.requireNonNull(target, "target");
+        return search.async(() -> search.best(target), executor, (best, future) -> {});
+    }
+
+    /** Does so on a daemon thread of its own. */
+    public CompletableFuture<Best> bestAsync(Target target) {
+        return bestAsync(target, Search.OWN_THREAD);
+    }
+
     /** Passes over the models that are left, without building them where it can, and says how many there were. */
     public long count() {
         return count(Long.MAX_VALUE);
@@ -182,12 +215,37 @@ public final class Solver implements AutoCloseable {
         return beginAnew(myrmex_solver_restart);
     }
 
+    /** Gives the literal of an atom, as the solver's program does, even if that is closed. Also in listeners. */
+    public Literal atom(Object atom) {
+        handle.requireOpen();
+        return atoms.literal(atom);
+    }
+
+    /** Gives the atom of a literal of either sign, unless it has no name. Also in listeners. */
+    public Optional<Term.Function> term(Literal literal) {
+        return atoms.term(literal);
+    }
+
     /**
-     * Replaces the literals that every model must satisfy. Like a hint, a value of an external atom and an update, this
+     * Replaces the atoms that every model must satisfy. Like a hint, a value of an external atom and an update, this
      * ends the present search; the next one keeps what was learnt.
      */
-    public Solver assume(Collection<Literal> literals) {
-        return beginAnew(myrmex_solver_assume, (Object) Arguments.literals(literals));
+    public Solver assume(Collection<?> atoms) {
+        Map<Integer, Object> given = new HashMap<>();
+        List<Object> all = Mappings.flatten(atoms);
+        int[] literals = new int[all.size()];
+        for (int index = 0; index < literals.length; index++) {
+            literals[index] = atom(all.get(index)).value();
+            given.putIfAbsent(literals[index], all.get(index));
+        }
+        beginAnew(myrmex_solver_assume, (Object) literals);
+        assumed = given;
+        return this;
+    }
+
+    /** Replaces the assumptions, as in {@code assume(Extra.SUNROOF, not(new Colour("red")))}. */
+    public Solver assume(Object... atoms) {
+        return assume(Arrays.asList(atoms));
     }
 
     /** Replaces the assumptions. With none, there are none. */
@@ -205,12 +263,17 @@ public final class Solver implements AutoCloseable {
             throw MyrmexException.busy();
         }
         try {
-            return ask(
+            return search.ask(
                     myrmex_solver_failed_assumptions,
                     Out.two(at -> handle.locked(() -> literals.read().apply(at))));
         } finally {
             readingFailed.set(false);
         }
+    }
+
+    /** Gives the {@linkplain #failedAssumptions() failed assumptions} as the objects that were assumed. */
+    public List<Object> failedAsGiven() {
+        return failedAssumptions().stream().map(Literal::value).map(assumed::get).toList();
     }
 
     /** Gives an external atom a value for this solver alone. A release is final. It grounds if nobody has yet. */
@@ -220,14 +283,55 @@ public final class Solver implements AutoCloseable {
         return this;
     }
 
-    /** Replaces the literals that are tried first. If they describe a model, that one comes first. */
-    public Solver hint(Collection<Literal> literals) {
-        return beginAnew(myrmex_solver_hint, (Object) Arguments.literals(literals));
+    /** Does so for any kind of atom. */
+    public Solver setExternal(Object atom, ExternalValue value) {
+        Objects.requireNonNull(value, "value");
+        return setExternal(atom(atom), value);
+    }
+
+    /** Replaces the atoms that are tried first. If they describe a model, that one comes first. */
+    public Solver hint(Collection<?> atoms) {
+        return beginAnew(myrmex_solver_hint, (Object) literals(atoms));
+    }
+
+    /** Replaces the hint. With no atoms, there is none. */
+    public Solver hint(Object... atoms) {
+        return hint(Arrays.asList(atoms));
     }
 
     /** Replaces the hint by all atoms of a model, which may be one of any program: atoms are matched by name. */
     public Solver hint(Model model) {
         return beginAnew(myrmex_solver_hint_model, model.handle());
+    }
+
+    /**
+     * Gives this solver its own projection, for {@link Options#project} and consequences, and ends the present search.
+     * Among the atoms, a class or a {@link Signature} stands for all of its own in the present grounding. If that has
+     * yet to be made, a limit makes this throw.
+     */
+    public Solver project(Object... atoms) {
+        handle.requireOpen();
+        int[] literals = Arguments.literals(Predicates.literals(this, Arrays.asList(atoms)));
+        return beginAnew(myrmex_solver_project, (Object) literals);
+    }
+
+    /**
+     * Asks from now on for one model for each subset-minimal set of these atoms, as in {@code minimalIn(Broken.class)}.
+     * With costs, they are sought among the optimal models. This is {@link #project} with {@link
+     * Options.EnumMode#MINIMAL}, and holds until those are set otherwise.
+     */
+    public Solver minimalIn(Object... atoms) {
+        return project(atoms).set(new Options().enumMode(Options.EnumMode.MINIMAL));
+    }
+
+    /** Does so for the subset-maximal sets. */
+    public Solver maximalIn(Object... atoms) {
+        return project(atoms).set(new Options().enumMode(Options.EnumMode.MAXIMAL));
+    }
+
+    /** Goes back to the program's projection, and ends the present search. */
+    public Solver clearProjection() {
+        return beginAnew(myrmex_solver_clear_projection);
     }
 
     /** Lets the solver see its program as it is now. That must be the one that it was made from, not a copy. */
@@ -282,6 +386,10 @@ public final class Solver implements AutoCloseable {
     public Solver tighten(List<Long> costs) {
         handle().run(myrmex_solver_tighten, Arguments.integers(costs));
         return this;
+    }
+
+    private int[] literals(Collection<?> atoms) {
+        return Mappings.flatten(atoms).stream().map(this::atom).mapToInt(Literal::value).toArray();
     }
 
     private Solver beginAnew(CFunction function, Object... inputs) {
@@ -364,7 +472,7 @@ public final class Solver implements AutoCloseable {
      * is. If the call is stopped, it gives the set so far, or nothing before the first proof.
      */
     public Optional<Conflict> explain() {
-        return ask(myrmex_solver_explain, Out.optional(Conflict::new));
+        return search.ask(myrmex_solver_explain, Out.optional(Conflict::new));
     }
 
     /**
@@ -372,31 +480,72 @@ public final class Solver implements AutoCloseable {
      * nothing if the call is stopped.
      */
     public Optional<Derivation> why(Model model, Literal literal) {
-        return ask(myrmex_solver_why, Out.optional(Derivation::new), model.handle(), literal);
+        return search.ask(myrmex_solver_why, Out.optional(Derivation::new), model.handle(), literal);
+    }
+
+    /** Does so for any kind of atom. */
+    public Optional<Derivation> why(Model model, Object atom) {
+        Objects.requireNonNull(model, "model");
+        return why(model, atom(atom));
     }
 
     /**
      * Checks whether these atoms are a stable model, and an optimal one. {@link Options#checkOn} says which others
      * count as false. It gives nothing if the call is stopped.
      */
-    public Optional<Verdict> check(Collection<Literal> atoms) {
+    public Optional<Verdict> check(Collection<?> atoms) {
         Out<Optional<Verdict>> verdict = Out.optional(number -> new Verdict(number, search.model()));
-        return ask(myrmex_solver_check, verdict, (Object) Arguments.literals(atoms));
+        return search.ask(myrmex_solver_check, verdict, (Object) literals(atoms));
     }
 
     /** Tells whether the literal holds in some stable model, or while costs are minimised in an optimal one. */
     public Answer holdsInSome(Literal literal) {
-        return ask(myrmex_solver_holds_in_some, Out.constant(Answer.values()), literal);
+        return search.ask(myrmex_solver_holds_in_some, Out.constant(Answer.values()), literal);
+    }
+
+    /** Does so for any kind of atom. */
+    public Answer holdsInSome(Object atom) {
+        return holdsInSome(atom(atom));
     }
 
     /** Tells the same for every model. If there is none, every literal holds. */
     public Answer holdsInEvery(Literal literal) {
-        return ask(myrmex_solver_holds_in_every, Out.constant(Answer.values()), literal);
+        return search.ask(myrmex_solver_holds_in_every, Out.constant(Answer.values()), literal);
     }
 
-    private <T> T ask(CFunction function, Out<T> out, Object... inputs) {
-        search.awaitAbandoned();
-        return search.run(function, out, inputs);
+    /** Does so for any kind of atom. */
+    public Answer holdsInEvery(Object atom) {
+        return holdsInEvery(atom(atom));
+    }
+
+    /** Does as {@link #holdsInSome(Object)} for each of the atoms, in one search. */
+    public List<Answer> holdsInSomeEach(List<?> atoms) {
+        int[] literals = literals(atoms);
+        Out<List<Answer>> answers = new Out<>(
+                1,
+                (long) literals.length * Integer.BYTES,
+                at -> Memory.list(at, literals.length, Integer.BYTES, Out.constant(Answer.values()).read()));
+        return search.ask(myrmex_solver_holds_in_some_each, answers, (Object) literals);
+    }
+
+    /**
+     * Gives the atoms of a type that {@linkplain #holdsInSome(Literal) hold in some model}, as its values: what is
+     * still possible under the assumptions. It gives nothing if the call is stopped.
+     */
+    public <T> Optional<List<T>> allInSome(Class<T> type) {
+        handle.requireOpen();
+        return Predicates.consequences(this, type, false);
+    }
+
+    /** Gives those that {@linkplain #holdsInEvery(Literal) hold in every model}: what is forced. */
+    public <T> Optional<List<T>> allInEvery(Class<T> type) {
+        handle.requireOpen();
+        return Predicates.consequences(this, type, true);
+    }
+
+    /** Gives the atoms of the grounding, which is made under this solver's limits. It gives nothing if one stops it. */
+    public Optional<Grounding> inspect() {
+        return search.ask(myrmex_solver_inspect, Out.optional(number -> new Grounding(number, handle)));
     }
 
     /**

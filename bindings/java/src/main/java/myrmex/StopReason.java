@@ -10,7 +10,7 @@ public enum StopReason {
     TIME,
     /** The memory limit was reached. */
     MEMORY,
-    /** A stochastic engine has used up its iterations. */
+    /** A stochastic engine has used up its iterations, or the search its {@link Options#solveLimit(long)}. */
     ITERATIONS,
     /** The solver or its future was cancelled, or the thread interrupted. */
     CANCEL,

@@ -34,6 +34,48 @@ public sealed interface Term extends Comparable<Term> {
         return function("", elements);
     }
 
+    /**
+     * Reads one ground term in the input language, and evaluates its arithmetic.
+     *
+     * @throws MyrmexException if the text is no such term
+     */
+    static Term parse(String text) {
+        return CFunction.myrmex_terms_parse.get(Atoms.OWNED_TERMS, (Object) Utf8.encode(text)).get(0);
+    }
+
+    /**
+     * Makes the term of a Java value.
+     *
+     * <table class="striped">
+     *   <caption>Java's values as terms</caption>
+     *   <tr><th>Java<th>Term
+     *   <tr><td>A record, {@code new OnCall("Ada", 3)}<td>{@code on_call("Ada",3)}; see {@link Named}
+     *   <tr><td>An enum's constant, {@code Shift.LATE}<td>{@code late}, and as an atom {@code shift(late)}
+     *   <tr><td>A sealed interface of those<td>That of each member
+     *   <tr><td>{@code long}, {@code int}, {@code short}, {@code byte}, {@code BigInteger}<td>An integer
+     *   <tr><td>{@code boolean}<td>{@code true} or {@code false}
+     *   <tr><td>{@code String}<td>A string, or a {@link Constant}
+     *   <tr><td>{@code List}<td>A tuple
+     *   <tr><td>{@code Term}<td>Itself
+     * </table>
+     *
+     * <p>A named module must open the packages of such records to {@code myrmex}, unless they are public and exported.
+     *
+     * @throws MappingException if the value has none
+     */
+    static Term of(Object value) {
+        return Mappings.term(value);
+    }
+
+    /**
+     * Gives the Java value of this term, by the rules of {@link #of}.
+     *
+     * @throws MappingException if it does not fit the type
+     */
+    default <T> T as(Class<T> type) {
+        return Mappings.read(this, type, Mappings.ofTerms(type));
+    }
+
     /** Tells whether this is a function with that name and so many arguments, and not under classical negation. */
     default boolean matches(String name, int arity) {
         return this instanceof Function function
@@ -94,6 +136,11 @@ public sealed interface Term extends Comparable<Term> {
         /** Gives the argument at an index, counted from 0. */
         public Term argument(int index) {
             return arguments.get(index);
+        }
+
+        /** Gives its name, its arity and its sign. */
+        public Signature signature() {
+            return new Signature(name, arguments.size(), negated);
         }
 
         /** Gives the same function with the other sign. */

@@ -1,5 +1,6 @@
 package myrmex;
 
+import static myrmex.CFunction.myrmex_finding_nodes;
 import static myrmex.CFunction.myrmex_verdict_better_model;
 import static myrmex.CFunction.myrmex_verdict_free;
 import static myrmex.CFunction.myrmex_verdict_kind;
@@ -30,15 +31,18 @@ public final class Verdict {
     }
 
     private final Kind kind;
-    private final Optional<Rule> rule;
+    private final Optional<Instance> instance;
     private final List<String> unfounded;
+    private final List<Term> unfoundedAtoms;
     private final Optional<Model> betterModel;
 
     /** Copies a native verdict, and frees it. */
     Verdict(long verdict, Out<Optional<Model>> model) {
         try {
             kind = myrmex_verdict_kind.get(Out.constant(Kind.values()), verdict);
-            rule = myrmex_verdict_rule.get(Out.one(Rule::get), verdict);
+            Term terms = myrmex_finding_nodes.get(Nodes.TERMS, verdict).get(0);
+            instance = Instance.ofReason(myrmex_verdict_rule.get(Out.one(Rule::get), verdict), terms);
+            unfoundedAtoms = Instance.tuple(terms, 0);
             unfounded = myrmex_verdict_unfounded.get(Out.STRINGS, verdict);
             betterModel = myrmex_verdict_better_model.get(model, verdict);
         } finally {
@@ -53,12 +57,22 @@ public final class Verdict {
 
     /** Gives the rule, assumption or value of an external atom that the set violates. */
     public Optional<Rule> rule() {
-        return rule;
+        return instance.map(Instance::rule);
+    }
+
+    /** Gives that rule with its terms. */
+    public Optional<Instance> instance() {
+        return instance;
     }
 
     /** Gives the text of each unfounded atom. */
     public List<String> unfounded() {
         return unfounded;
+    }
+
+    /** Gives them as terms. */
+    public List<Term> unfoundedAtoms() {
+        return unfoundedAtoms;
     }
 
     /** Gives a model that is cheaper than the set, the same one each time. */

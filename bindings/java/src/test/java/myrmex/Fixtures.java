@@ -19,6 +19,10 @@ final class Fixtures {
     /** No stable model, which a stochastic engine never finds out. */
     static final String PIGEONS = "1 { in(P,1..4) } 1 :- P = 1..5. :- in(P,H), in(Q,H), P < Q.";
 
+    /** Any number of models come at once, and the proof that the last is optimal takes ages. */
+    static final String HARD =
+            "{ in(P,1..15) } 1 :- P = 1..16. :- in(P,H), in(Q,H), P < Q. :~ P = 1..16, not in(P,_). [1,P]";
+
     private Fixtures() {}
 
     static Solver solver(String text) {

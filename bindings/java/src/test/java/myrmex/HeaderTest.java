@@ -85,6 +85,7 @@ class HeaderTest {
                 Map.entry("myrmex_conflict_type", Conflict.Kind.values()),
                 Map.entry("myrmex_reason_type", Reason.Kind.values()),
                 Map.entry("myrmex_verdict_type", Verdict.Kind.values()),
+                Map.entry("myrmex_best_status", Best.Status.values()),
                 Map.entry("myrmex_answer", Answer.values()),
                 Map.entry("myrmex_atom_state", Grounding.State.values()));
         assertEquals(mirrors.keySet(), enums().keySet());

@@ -19,6 +19,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -56,12 +57,17 @@ class MisuseTest {
             return type.getEnumConstants()[0];
         } else if (type.isPrimitive()) {
             return 1;
+        } else if (type == Object.class) {
+            return function("a");
         }
         List<Object> values = List.of(
                 "a",
                 List.of(),
                 new Literal(1),
                 Cube.WHOLE,
+                Engine.class,
+                Duration.ZERO,
+                new Target(),
                 function("a"),
                 Path.of("a"),
                 new Options().seed(1),

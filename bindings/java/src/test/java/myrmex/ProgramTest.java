@@ -23,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import myrmex.MyrmexException.Status;
@@ -92,9 +93,28 @@ class ProgramTest {
     }
 
     @Test
+    void reifiedFactsHaveWhatTheirFormatAsksFor(@TempDir Path folder) {
+        Map<Format, List<Integer>> rulesAndComponents = Map.of(
+                Format.REIFY, List.of(2),
+                Format.REIFY_SCCS, List.of(2, 2),
+                Format.REIFY_STEPS, List.of(3),
+                Format.REIFY_SCCS_STEPS, List.of(3, 3));
+        try (Program program = Program.of("{ c }. a :- c. a :- b. b :- a.")) {
+            rulesAndComponents.forEach((format, arities) -> {
+                program.writeFile(format, folder.resolve("facts.lp"));
+                try (Program facts = new Program().addFile(folder.resolve("facts.lp"));
+                        Grounding atoms = facts.inspect()) {
+                    var found = atoms.signatures().stream().filter(it -> it.name().matches("rule|scc"));
+                    assertEquals(arities, found.map(Signature::arity).toList(), format::name);
+                }
+            });
+        }
+    }
+
+    @Test
     void whatIsWrittenCanBeRead(@TempDir Path folder) throws IOException {
         try (Program program = Program.of(MENU + " name(\"世界\",1..9000). #show tea/0. #show milk/0.")) {
-            for (Format format : Format.values()) {
+            for (Format format : List.of(Format.TEXT, Format.ASPIF, Format.SMODELS)) {
                 Path file = folder.resolve("a " + format);
                 ByteArrayOutputStream bytes = new ByteArrayOutputStream();
                 program.write(format, bytes);

@@ -9,6 +9,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.DayOfWeek;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,16 +21,21 @@ import org.junit.jupiter.api.io.TempDir;
 class RedeployTest {
     private static final int DEPLOYMENTS = 20;
 
-    /** What is deployed: it has callbacks, a future, and a model that it leaves to the collector. */
+    /** What is deployed: it has callbacks, records, a future, and a model that it leaves to the collector. */
     public static final class Application implements Supplier<String> {
+        record Pick(int number, DayOfWeek day) {}
+
         public Application() {}
 
         @Override
         public String get() {
             List<String> heard = new ArrayList<>();
-            try (Program program = Program.of("p(@one()). q :- r.").defineFunction("one", none -> List.of(Term.integer(1)));
+            try (Program program = Program.of("pick(@one(),D) :- day_of_week(D). q :- r.")
+                            .defineFunction("one", none -> List.of(Term.integer(1)))
+                            .addFacts(DayOfWeek.MONDAY);
                     Solver solver = new Solver(program).onWarning(warning -> heard.add("warned"))) {
-                return solver.onPoll(() -> true).nextAsync().join().orElseThrow().terms() + " " + heard;
+                Model model = solver.onPoll(() -> true).nextAsync().join().orElseThrow();
+                return Term.of(model.all(Pick.class).get(0)) + " " + heard;
             }
         }
     }
@@ -72,7 +78,7 @@ class RedeployTest {
         int threads = Thread.getAllStackTraces().size();
         System.out.println(redeploy(loaders));
         List<Long> left = List.of();
-        for (int round = 0; round < 500 && !left.equals(List.of(0L, 0L, 0L)); round++) {
+        for (int round = 0; round < 100 && !left.equals(List.of(0L, 0L, 0L)); round++) {
             System.gc();
             Thread.sleep(10);
             left = List.of(
@@ -80,14 +86,15 @@ class RedeployTest {
                     (long) Thread.getAllStackTraces().size() - threads,
                     Math.max(0, mapped(Platform.GLUE) - 1));
         }
-        System.out.println("loaders, threads and copies of the glue: " + left + ", libraries: " + mapped(Platform.LIBRARY));
+        System.out.println("loaders, threads and glue: " + left + ", libraries: " + mapped(Platform.LIBRARY));
     }
 
     private static void assertNothingLeaks(Path temporary, String... flags) throws IOException, InterruptedException {
         List<String> all = new ArrayList<>(List.of(flags));
-        all.addAll(List.of("-Djava.io.tmpdir=" + temporary, "-Dmyrmex.binding=" + System.getProperty("myrmex.binding")));
+        all.add("-Djava.io.tmpdir=" + temporary);
+        all.add("-Dmyrmex.binding=" + System.getProperty("myrmex.binding"));
         assertEquals(
-                List.of("[[p(1)] [warned]]", "loaders, threads and copies of the glue: [0, 0, 0], libraries: 1"),
+                List.of("[pick(1,monday) [warned]]", "loaders, threads and glue: [0, 0, 0], libraries: 1"),
                 Fixtures.inNewJvm(RedeployTest.class, all));
     }
 

@@ -7,12 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.lang.reflect.Method;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import myrmex.MyrmexException.Status;
 import org.junit.jupiter.api.Test;
 
@@ -21,6 +23,9 @@ class SettingsTest {
     private static List<?> samples(Class<?> type) {
         if (type.isEnum()) {
             return List.of(type.getEnumConstants());
+        } else if (type.isArray() && type.getComponentType().isEnum()) {
+            Object[] constants = type.getComponentType().getEnumConstants();
+            return List.<Object>of(Arrays.copyOf(constants, 0), constants);
         }
         return Map.<Class<?>, List<?>>of(
                         int.class, List.of(100),
@@ -28,9 +33,18 @@ class SettingsTest {
                         double.class, List.of(1.0),
                         boolean.class, List.of(true, false),
                         long[].class, List.of(new long[0], new long[] {-1, 2}),
-                        CdclOptions.Technique[].class, List.of(new CdclOptions.Technique[0], CdclOptions.Technique.values()),
                         Duration.class, List.of(Duration.ofNanos(1500)))
                 .get(type);
+    }
+
+    /** Each combination of the parameters' samples. */
+    private static List<Object[]> calls(Method setter) {
+        Stream<List<Object>> calls = Stream.of(List.of());
+        for (Class<?> type : setter.getParameterTypes()) {
+            calls = calls.flatMap(start -> samples(type).stream()
+                    .map(value -> Stream.concat(start.stream(), Stream.of((Object) value)).toList()));
+        }
+        return calls.map(List::toArray).toList();
     }
 
     @Test
@@ -41,10 +55,9 @@ class SettingsTest {
                 if (setter.getReturnType() != builder) {
                     continue;
                 }
-                boolean plain = setter.getParameterCount() == 0;
-                for (Object value : plain ? List.of("nothing") : samples(setter.getParameterTypes()[0])) {
+                for (Object[] arguments : calls(setter)) {
                     Settings settings = (Settings) builder.getConstructor().newInstance();
-                    setter.invoke(settings, plain ? new Object[0] : new Object[] {value});
+                    setter.invoke(settings, arguments);
                     try (Solver solver = solver("").set(settings)) {
                         settings.toMap().forEach((key, text) -> {
                             assertEquals(text, solver.get(key), key);

@@ -1,5 +1,6 @@
 package myrmex;
 
+import static myrmex.Fixtures.HARD;
 import static myrmex.Fixtures.MENU;
 import static myrmex.Fixtures.assertRefused;
 import static myrmex.Fixtures.endless;
@@ -30,10 +31,6 @@ import org.junit.jupiter.api.Test;
 
 /** Interrupts, futures and exceptions stop a search, and it can go on afterwards. */
 class StoppingTest {
-    /** Any number of models come at once, and the proof that the last is optimal takes ages. */
-    private static final String HARD =
-            "{ in(P,1..15) } 1 :- P = 1..16. :- in(P,H), in(Q,H), P < Q. :~ P = 1..16, not in(P,_). [1,P]";
-
     private static void assertUsable(Solver solver) {
         assertEquals(
                 Optional.empty(),
