@@ -1,7 +1,10 @@
 //! An ant's walk: each step goes to a member of `Next`, drawn in proportion to pheromone times η.
 
+use std::borrow::Cow;
+
 use rand::Rng;
 
+use super::colony::Construction;
 use super::graph::{RuleGraph, Vertex};
 use super::parameters::Parameters;
 use super::path::Path;
@@ -14,7 +17,6 @@ use crate::runtime::{Limits, Stop};
 /// In graphs up to this size it is quicker to look through `Next` at each step than to keep a tree of η.
 const MOST_VERTICES_WITHOUT_TREE: Vertex = 512;
 
-/// What all ants of a colony read.
 pub(super) struct Environment {
     pub graph: RuleGraph,
     pub parameters: Parameters,
@@ -62,24 +64,6 @@ impl Ant {
         Self { path, random: stream(0, 0), tree: SumTree::default(), wheel: Vec::new() }
     }
 
-    pub fn start(&mut self, environment: &Environment, random: Random) {
-        self.random = random;
-        self.path.restart(&environment.root);
-        environment.root_tree.iter().for_each(|root| self.tree.copy_from(root));
-    }
-
-    /// Walks on until the path's ticks reach `deadline`, and says whether it has come to `out`.
-    pub fn walk(&mut self, environment: &Environment, deadline: u64) -> bool {
-        while self.path.next_count > 0 {
-            if self.path.ticks >= deadline {
-                return false;
-            }
-            let vertex = self.path.infer().unwrap_or_else(|| self.choose(environment));
-            self.path.take(&environment.graph, vertex);
-        }
-        true
-    }
-
     pub fn choose(&mut self, environment: &Environment) -> Vertex {
         let from = self.path.vertices.last().copied().unwrap_or(environment.graph.takeable);
         self.choose_by_rejection(environment, from).unwrap_or_else(|| self.choose_by_wheel(environment, from))
@@ -114,5 +98,35 @@ impl Ant {
         self.path.ticks += ticks;
         let mark = self.random.random::<f32>() * total;
         self.wheel[self.wheel.partition_point(|entry| entry.1 <= mark).min(self.wheel.len() - 1)].0
+    }
+}
+
+impl Construction for Ant {
+    type Environment = Environment;
+    type Step = Vertex;
+
+    fn ticks(&self) -> u64 {
+        self.path.ticks
+    }
+
+    fn start(&mut self, environment: &Environment, random: Random) {
+        self.random = random;
+        self.path.restart(&environment.root);
+        environment.root_tree.iter().for_each(|root| self.tree.copy_from(root));
+    }
+
+    fn walk(&mut self, environment: &Environment, until: u64) -> bool {
+        while self.path.next_count > 0 {
+            if self.path.ticks >= until {
+                return false;
+            }
+            let vertex = self.path.infer().unwrap_or_else(|| self.choose(environment));
+            self.path.take(&environment.graph, vertex);
+        }
+        true
+    }
+
+    fn result(&self, _: &Environment) -> (u32, u64, Cow<'_, [Vertex]>) {
+        (self.path.evaluation, self.path.evaluation.into(), Cow::Borrowed(&self.path.vertices))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::colony::Construction;
 use super::*;
+use crate::engine::stochastic::stream;
 use crate::ground::Atom;
 use crate::ground::normal::NormalProgram;
 use crate::ground::normal::NormalRule;

@@ -3,10 +3,14 @@
 //!
 //! It learns nothing. What propagation finds does not depend on its order, so a path depends on the stream alone.
 
-use crate::engine::sat::{Lit, Solver, Var};
-use crate::engine::search::lns::ConstraintGraph;
+use std::borrow::Cow;
 
-pub struct Ant {
+use super::{Environment, UNFINISHED};
+use crate::engine::Random;
+use crate::engine::papers::aco::colony::Construction;
+use crate::engine::sat::{Lit, Solver, Var};
+
+pub(super) struct Ant {
     pub solver: Solver,
     order: Vec<Lit>,
     /// The place in `order`, and beyond that among all variables, which are tried as false.
@@ -18,17 +22,35 @@ impl Ant {
         Self { solver, order: Vec::new(), next: 0 }
     }
 
-    pub fn start(&mut self, order: Vec<Lit>) {
-        self.solver.leave_scope();
-        self.solver.enter_scope();
-        self.solver.counts.ticks += 20 + 3 * order.len() as u64;
-        (self.order, self.next) = (order, 0);
+    fn take(&mut self, lit: Lit) -> bool {
+        let level = self.solver.trail().level();
+        self.solver.decide(lit);
+        let is_consistent = self.solver.propagate();
+        if !is_consistent {
+            self.solver.undo_to(level, false);
+        }
+        is_consistent
+    }
+}
+
+impl Construction for Ant {
+    type Environment = Environment;
+    type Step = Lit;
+
+    fn ticks(&self) -> u64 {
+        self.solver.counts.ticks
     }
 
-    /// Returns whether its path has ended before its ticks reached `until`.
-    pub fn walk(&mut self, until: u64) -> bool {
+    fn start(&mut self, Environment { greedy, graph, pheromone, .. }: &Environment, mut random: Random) {
+        (self.order, self.next) = (greedy.draw(graph, pheromone, &mut random), 0);
+        self.solver.leave_scope();
+        self.solver.enter_scope();
+        self.solver.counts.ticks += 20 + 3 * self.order.len() as u64;
+    }
+
+    fn walk(&mut self, _: &Environment, until: u64) -> bool {
         while !self.solver.trail().is_total() {
-            if self.solver.counts.ticks >= until {
+            if self.ticks() >= until {
                 return false;
             }
             let beyond = || Var((self.next - self.order.len()) as u32).lit(false);
@@ -41,27 +63,19 @@ impl Ant {
         true
     }
 
-    fn take(&mut self, lit: Lit) -> bool {
-        let level = self.solver.trail().level();
-        self.solver.decide(lit);
-        let is_consistent = self.solver.propagate();
-        if !is_consistent {
-            self.solver.undo_to(level, false);
-        }
-        is_consistent
-    }
-
-    /// How many variables have no value.
-    pub fn open(&self) -> usize {
-        self.solver.trail().var_count() - self.solver.trail().lits().len()
-    }
-
-    /// Its decisions, and then the other guesses that have values.
-    pub fn path(&self, graph: &ConstraintGraph) -> Vec<Lit> {
+    /// The score is how many variables are open. The path is its decisions, and then the other guesses with values.
+    fn result(&self, Environment { graph, optimises, .. }: &Environment) -> (u32, u64, Cow<'_, [Lit]>) {
         let trail = self.solver.trail();
+        let open = trail.var_count() - trail.lits().len();
+        let cost = graph.terms.iter().filter(|term| trail.is_true(term.0)).map(|term| term.1 as u64);
+        let evaluation = match open {
+            0 if *optimises => 1 + cost.sum::<u64>(),
+            0 => 0,
+            _ => UNFINISHED + open as u64,
+        };
         let decisions = (1..=trail.level()).map(|level| trail.decision(level));
         let values = graph.guesses.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| trail.is_true(lit));
         let is_implied = |lit: &Lit| matches!(trail.of(lit.var()).level, level @ 1.. if trail.decision(level) != *lit);
-        decisions.chain(values.filter(is_implied)).collect()
+        (open as u32, evaluation, decisions.chain(values.filter(is_implied)).collect())
     }
 }

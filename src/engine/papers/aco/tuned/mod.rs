@@ -7,16 +7,15 @@
 mod ant;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::ant::Ant;
-use super::colony::{ColonyLog, DEFAULT_COLONIES};
+use super::colony::Colony;
 use super::parameters::Parameters;
 use super::ranking::Ranking;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::Lit;
 use crate::engine::search::lns::{ConstraintGraph, Greedy, Lns, Pheromone, guessed_atoms};
-use crate::engine::stochastic::{Effort, Verifier, mix64, stream};
+use crate::engine::stochastic::{Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{AtomSet, GroundProgram};
@@ -30,8 +29,7 @@ const UNFINISHED: u64 = 1 << 62;
 const REPAIR_CONFLICTS: u64 = 5;
 const IMPROVING_TICKS: u64 = 12;
 
-/// What the ants of a colony read.
-struct Environment {
+pub(super) struct Environment {
     atom_map: Arc<AtomMap>,
     graph: Arc<ConstraintGraph>,
     greedy: Greedy,
@@ -40,62 +38,18 @@ struct Environment {
     optimises: bool,
 }
 
-#[repr(align(128))]
-struct Worker {
-    ant: Ant,
-    walking: Option<u64>,
-    /// The numbers of the ants that have finished, and how many variables each left open.
-    scores: Vec<(u64, u32)>,
-    ranking: Ranking<Lit>,
-}
-
-impl Worker {
-    /// Walks ants of the colony for about `ticks`, and returns whether any is left.
-    fn work(&mut self, environment: &Environment, started: &AtomicU64, colony_seed: u64, ticks: u64) -> bool {
-        let until = self.ant.solver.counts.ticks + ticks;
-        while self.ant.solver.counts.ticks < until {
-            let number = self.walking.unwrap_or_else(|| started.fetch_add(1, Ordering::Relaxed));
-            if number >= environment.parameters.ants {
-                return false;
-            }
-            if self.walking.replace(number).is_none() {
-                let random = &mut stream(colony_seed, number);
-                self.ant.start(environment.greedy.draw(&environment.graph, &environment.pheromone, random));
-            }
-            if self.ant.walk(until) {
-                self.walking = None;
-                self.scores.push((number, self.ant.open() as u32));
-                let paid = environment.graph.terms.iter().filter(|term| self.ant.solver.trail().is_true(term.0));
-                let evaluation = match self.ant.open() {
-                    0 if environment.optimises => 1 + paid.map(|term| term.1 as u64).sum::<u64>(),
-                    0 => 0,
-                    open => UNFINISHED + open as u64,
-                };
-                let places = environment.parameters.reinforced.max(1);
-                self.ranking.enter(evaluation, &self.ant.path(&environment.graph), places, colony_seed);
-            }
-        }
-        true
-    }
-}
-
 struct Colonies {
     environment: Environment,
     next_parameters: Parameters,
     program_size: usize,
-    seed: u64,
-    started: AtomicU64,
-    /// There is none if propagation alone refutes the request.
-    workers: Vec<Worker>,
+    /// It has no ants if propagation alone refutes the request.
+    colony: Colony<Ant>,
     lns: Option<Lns>,
     /// The paths to the last colony's further models, the next one last. To follow one again takes a slice.
     further_paths: Vec<Vec<Lit>>,
     /// During the local search: its last tick, once it has a model.
     local_search_end: Option<u64>,
-    thread_pool: ThreadPool,
-    effort: Effort,
     verifier: Verifier,
-    log: ColonyLog,
     best_sums: Option<Vec<i64>>,
 }
 
@@ -108,12 +62,11 @@ pub(super) fn start(
 ) -> Result<Box<dyn Engine>> {
     let graph = Arc::new(ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.atom_map.memory() + compiled.template.memory() + graph.memory())?;
-    let (solver, mut workers) = (compiled.settled_under(request, limits)?, Vec::new());
+    let (solver, mut ants) = (compiled.settled_under(request, limits)?, Vec::new());
     for solver in solver.iter().flat_map(|solver| std::iter::repeat_n(solver, ThreadPool::usable(options.threads))) {
         limits.check()?;
         limits.hold_more(solver.memory())?;
-        let ant = Ant::new(solver.clone());
-        workers.push(Worker { ant, walking: None, scores: Vec::new(), ranking: Ranking::default() });
+        ants.push(Ant::new(solver.clone()));
     }
     limits.check()?;
     let program_size = 4 * graph.var_count();
@@ -130,59 +83,32 @@ pub(super) fn start(
         },
         next_parameters: parameters,
         program_size,
-        seed: options.seed,
-        started: AtomicU64::new(0),
-        workers,
+
         further_paths: Vec::new(),
         local_search_end: None,
-        effort: Effort::new(DEFAULT_COLONIES, options),
+
         verifier: Verifier::new(program, &thread_pool),
-        thread_pool,
-        log: ColonyLog::default(),
+        colony: Colony::new(ants, thread_pool, options),
         best_sums: None,
     }))
 }
 
 impl Colonies {
-    fn walk(&mut self, ticks: u64) {
-        let colony_seed = mix64(mix64(self.seed) ^ self.effort.iterations);
-        let (environment, started) = (&self.environment, &self.started);
-        self.thread_pool
-            .share(&mut self.workers, ticks, |worker, ticks| worker.work(environment, started, colony_seed, ticks));
-        let finished: u64 = self.workers.iter().map(|worker| worker.scores.len() as u64).sum();
-        if self.workers.is_empty() {
-            self.log.note_scores(
-                self.environment.parameters.ants,
-                (0..self.environment.parameters.ants).map(|ant| (ant, 1)),
-            );
-        } else if finished == self.environment.parameters.ants {
-            self.take_paths();
-        } else {
-            return;
-        }
-        *self.started.get_mut() = 0;
-        self.log.report_due = self.effort.count(1);
-    }
-
     /// Takes the models, renews the pheromone, and begins the local search.
-    fn take_paths(&mut self) {
-        let (parameters, mut ranking) = (self.environment.parameters, Ranking::default());
-        self.log.note_scores(parameters.ants, self.workers.iter_mut().flat_map(|worker| worker.scores.drain(..)));
-        for worker in &mut self.workers {
-            ranking.absorb(std::mem::take(&mut worker.ranking), parameters.reinforced.max(1));
-        }
+    fn end_colony(&mut self, ranking: Ranking<Lit>) {
+        let parameters = self.environment.parameters;
         let Some((evaluation, best_path)) = ranking.iter().next() else { return };
         let open = evaluation.saturating_sub(UNFINISHED) as u32;
         if open == 0 {
             let model = self.atoms(best_path);
             self.take_model(model);
-        } else if self.log.is_best(open) {
-            self.log.best = Some((open, self.atoms(best_path).atoms));
+        } else if self.colony.is_best(open) {
+            self.colony.best = Some((open, self.atoms(best_path).atoms));
         }
         self.further_paths.extend(ranking.iter().skip(1).take_while(|path| path.0 == 0).map(|path| path.1.to_vec()));
         self.further_paths.reverse();
         let Environment { graph, pheromone, optimises, .. } = &mut self.environment;
-        if self.log.is_stale(evaluation, parameters.patience) {
+        if self.colony.is_stale(evaluation, parameters.patience) {
             *pheromone = Pheromone::new(graph.var_count(), parameters.tau.initial);
         }
         // Where all models are wanted, those that were found draw no ants.
@@ -203,13 +129,13 @@ impl Colonies {
             self.local_search_end = Some(lns.ticks() + budget);
         }
         pheromone.evaporate(&graph.guesses, parameters.tau.evaporation, parameters.tau.min);
-        // The workers' own ticks vary with the threads.
-        self.effort.ticks += budget + 4 * parameters.ants * graph.var_count() as u64;
+        // The ants' own ticks vary with the threads.
+        self.colony.effort.ticks += budget + 4 * parameters.ants * graph.var_count() as u64;
     }
 
     /// What holds at the end of `path`.
     fn atoms(&mut self, path: &[Lit]) -> Incumbent {
-        let solver = &mut self.workers[0].ant.solver;
+        let solver = &mut self.colony.ants().next().expect("a path is an ant's").solver;
         solver.leave_scope();
         solver.enter_scope();
         path.iter().for_each(|&lit| solver.fix(lit));
@@ -229,7 +155,7 @@ impl Colonies {
             self.lns.iter_mut().for_each(|lns| lns.improve_on(&model));
             self.best_sums = Some(model.sums);
         }
-        self.log.best = Some((0, AtomSet::clone(&model.atoms)));
+        self.colony.best = Some((0, AtomSet::clone(&model.atoms)));
         self.verifier.offer(Found { atoms: model.atoms, ..Found::default() });
     }
 
@@ -255,7 +181,7 @@ impl Colonies {
 
 impl Engine for Colonies {
     fn work(&mut self, ticks: u64) -> Step {
-        if std::mem::take(&mut self.log.report_due) {
+        if std::mem::take(&mut self.colony.report_due) {
             return Step::Iteration;
         } else if let Some(step) = self.verifier.advance() {
             return step;
@@ -263,15 +189,16 @@ impl Engine for Colonies {
             let model = self.atoms(&path);
             self.take_model(model);
             return Step::Paused;
-        } else if *self.started.get_mut() == 0 && self.local_search_end.is_none() {
-            if self.effort.is_at_limit() {
+        } else if !self.colony.has_started() && self.local_search_end.is_none() {
+            if self.colony.effort.is_at_limit() {
                 return Step::OutOfIterations;
             }
             self.environment.parameters = self.next_parameters;
         }
-        match self.local_search_end {
-            Some(last_tick) => self.search_locally(last_tick, ticks),
-            None => self.walk(ticks),
+        if let Some(last_tick) = self.local_search_end {
+            self.search_locally(last_tick, ticks);
+        } else if let Some(ranking) = self.colony.walk(&self.environment, &self.environment.parameters, ticks) {
+            self.end_colony(ranking);
         }
         Step::Paused
     }
@@ -290,26 +217,26 @@ impl Engine for Colonies {
 
     fn retune(&mut self, options: &Options) {
         self.next_parameters = Parameters::new(options, self.program_size);
-        self.effort.retune(options);
+        self.colony.effort.retune(options);
     }
 
     fn progress(&self, into: &mut Progress) {
-        self.log.progress(self.effort.iterations, into);
+        self.colony.progress(into);
     }
 
     fn best_candidate(&self) -> Option<Found> {
-        self.log.best_candidate()
+        self.colony.best_candidate()
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        self.log.statistics(self.effort.iterations, into);
+        self.colony.statistics(into);
         self.verifier.statistics(into);
     }
 
     fn memory(&self) -> usize {
-        let workers = self.workers.iter().map(|worker| worker.ant.solver.memory() + worker.ranking.memory());
+        let ants = self.colony.memory(|ant| ant.solver.memory());
         let lns = self.lns.as_ref().map_or(0, Lns::memory);
         let paths: usize = self.further_paths.iter().map(|path| bytes_of(path)).sum();
-        workers.sum::<usize>() + paths + lns + self.environment.pheromone.memory() + self.verifier.memory()
+        ants + paths + lns + self.environment.pheromone.memory() + self.verifier.memory()
     }
 }
