@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use rand::Rng;
 
-use super::Random;
+use super::{Engine, Random, Step};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
+use crate::runtime::Limits;
 
 pub type Models = BTreeSet<Vec<Atom>>;
 
@@ -45,4 +46,21 @@ pub fn distinct(models: &[AtomSet]) -> Models {
     let set: Models = models.iter().map(|model| model.iter().collect()).collect();
     assert_eq!(set.len(), models.len(), "a model came twice");
     set
+}
+
+pub fn next_model(engine: &mut dyn Engine) -> Option<AtomSet> {
+    loop {
+        if engine.wants_preparing() {
+            engine.prepare(&mut Limits::default()).unwrap();
+        }
+        match engine.work(300) {
+            Step::Model => return Some(engine.found().atoms),
+            Step::Exhausted => return None,
+            _ => {}
+        }
+    }
+}
+
+pub fn models(engine: &mut dyn Engine) -> Vec<AtomSet> {
+    std::iter::from_fn(|| next_model(engine)).collect()
 }

@@ -80,8 +80,9 @@ impl Effort {
 }
 
 /// Takes what a search believes to be models, and gives out those that are new and pass the independent checker.
+#[derive(Default)]
 pub(super) struct Verifier {
-    /// There is none if the models are only advice to another search.
+    /// There is none if the models are only phases for another search.
     source: Option<Arc<GroundProgram>>,
     is_slow: bool,
     thread_pool: ThreadPool,
@@ -98,22 +99,12 @@ impl Verifier {
     pub fn new(source: &Arc<GroundProgram>, thread_pool: &ThreadPool) -> Self {
         let for_each_thread = RULES_CHECKED_AT_ONCE / (source.rule_count() + 1);
         let batch = if thread_pool.size() == 1 { for_each_thread.min(1) } else { thread_pool.size() * for_each_thread };
-        Self { source: Some(source.clone()), is_slow: for_each_thread == 0, batch, ..Self::unchecked(thread_pool) }
+        let (source, thread_pool) = (Some(source.clone()), thread_pool.clone());
+        Self { source, thread_pool, is_slow: for_each_thread == 0, batch, ..Self::default() }
     }
 
-    pub fn unchecked(thread_pool: &ThreadPool) -> Self {
-        let (seen, offered, checked, latest) = Default::default();
-        Self {
-            source: None,
-            is_slow: false,
-            thread_pool: thread_pool.clone(),
-            batch: 1,
-            seen,
-            offered,
-            checked,
-            latest,
-            flawed: 0,
-        }
+    pub fn unchecked() -> Self {
+        Self { batch: 1, ..Self::default() }
     }
 
     pub fn offer(&mut self, found: Found) {

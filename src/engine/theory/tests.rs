@@ -8,9 +8,9 @@ use rand::{Rng, SeedableRng};
 
 use super::Theory;
 use crate::engine::compile::AtomMap;
-use crate::engine::samples::{add_layer, distinct, lits};
+use crate::engine::samples::{add_layer, distinct, lits, models, next_model};
 use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator};
-use crate::engine::{Engine, Goal, Prepared, Random, Request, Step, start};
+use crate::engine::{Goal, Prepared, Random, Request, start};
 use crate::ground::{self, Atom, AtomSet, GroundProgram, Rule};
 use crate::options::{EngineKind, Options, Variant};
 use crate::runtime::Limits;
@@ -116,23 +116,6 @@ impl Propagator for LateClauses {
     fn fork(&self) -> Box<dyn Propagator> {
         Box::new(self.clone())
     }
-}
-
-fn next_model(engine: &mut dyn Engine) -> Option<AtomSet> {
-    loop {
-        if engine.wants_preparing() {
-            engine.prepare(&mut Limits::default()).unwrap();
-        }
-        match engine.work(300) {
-            Step::Model => return Some(engine.found().atoms),
-            Step::Exhausted => return None,
-            _ => {}
-        }
-    }
-}
-
-fn models(engine: &mut dyn Engine) -> Vec<AtomSet> {
-    std::iter::from_fn(|| next_model(engine)).collect()
 }
 
 /// Returns whether there is a model. One engine serves all requests, so it also goes through saving and renewing.

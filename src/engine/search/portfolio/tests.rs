@@ -5,44 +5,18 @@ use rand::{Rng, SeedableRng};
 use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
-use crate::engine::samples::{add_layer, distinct, lits};
-
-fn models_of(portfolio: &mut Portfolio, program: &GroundProgram) -> Vec<AtomSet> {
-    let mut models = Vec::new();
-
-    while !portfolio.is_exhausted() {
-        if portfolio.wants_preparing() {
-            portfolio.prepare(&mut Limits::default()).unwrap();
-        }
-        match portfolio.work(300) {
-            Step::Model => models.push(portfolio.found().atoms),
-            Step::Exhausted => break,
-            _ => {}
-        }
-    }
-    for model in models.iter().take(20) {
-        assert_eq!(find_flaw(program, model, &[], &mut Limits::default()).unwrap(), None);
-    }
-    models
-}
+use crate::engine::samples::{add_layer, distinct, lits, models};
 
 fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
     let (limits, request) =
         (&mut Limits::default(), Request { assumptions: assumptions.to_vec(), ..Request::default() });
     let mut cdcl = Cdcl::new(&Compiled::new(program, limits).unwrap(), &request, &Options::default(), limits).unwrap();
-    let mut models = Vec::new();
-    loop {
-        match cdcl.work(u64::MAX) {
-            Step::Model => models.push(cdcl.found().atoms),
-            Step::Exhausted => return models,
-            _ => {}
-        }
-    }
+    models(&mut cdcl)
 }
 
 #[test]
 fn the_members_together_answer_like_cdcl_alone() {
-    let (mut models, mut ticks_once_grown, mut refuted) = ([0; Kind::ALL.len()], [0; Kind::ALL.len()], 0);
+    let (mut by_kind, mut ticks_once_grown, mut refuted) = ([0; Kind::ALL.len()], [0; Kind::ALL.len()], 0);
     for seed in 0..240 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 21, &mut random);
@@ -63,7 +37,8 @@ fn the_members_together_answer_like_cdcl_alone() {
             let goal = [Goal::Enumerate, Goal::Optimise][round % 2];
             let request = Request { goal, assumptions, cost_bound, ..Request::default() };
             assert!(portfolio.renew(&program, &request, &options, limits).unwrap());
-            let found = models_of(&mut portfolio, &program);
+            let found = models(&mut portfolio);
+            assert!(found.iter().take(20).all(|model| find_flaw(&program, model, &[], limits).unwrap().is_none()));
             if goal == Goal::Optimise {
                 let costs: Vec<_> = found.iter().map(|model| program.costs(model)).collect();
                 assert!(costs.is_sorted_by(|earlier, later| earlier > later), "seed {seed}");
@@ -81,11 +56,11 @@ fn the_members_together_answer_like_cdcl_alone() {
                 refuted += 1;
             }
         }
-        models.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
+        by_kind.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
         ticks_once_grown.iter_mut().zip(portfolio.totals.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
     assert!(ticks_once_grown.iter().all(|&ticks| ticks > 0), "{ticks_once_grown:?}");
-    assert!(models.iter().all(|&count| count > 0) && refuted > 50, "{models:?} {refuted}");
+    assert!(by_kind.iter().all(|&count| count > 0) && refuted > 50, "{by_kind:?} {refuted}");
 }
 
 #[test]

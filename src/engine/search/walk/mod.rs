@@ -68,7 +68,8 @@ pub(crate) fn is_small_enough(bytes: usize) -> bool {
     bytes <= MOST_PROMISING_BYTES
 }
 
-/// Its models are checked against `program`. Without one, they are only good as advice to another search.
+/// Its models are checked against `program`, which must have the request's external values. Without one, they are only
+/// good as phases for another search.
 pub(crate) fn start(
     program: Option<&Arc<GroundProgram>>,
     compiled: &Compiled,
@@ -101,10 +102,7 @@ pub(crate) fn start(
 
     Ok(LocalSearch {
         shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
-        verifier: match program {
-            Some(program) => Verifier::new(&with_externals(program, request), &thread_pool),
-            None => Verifier::unchecked(&thread_pool),
-        },
+        verifier: program.map_or_else(Verifier::unchecked, |program| Verifier::new(program, &thread_pool)),
         collects_models: threads > 1 && request.goal == Goal::Enumerate,
         wanted,
         workers,
@@ -126,15 +124,6 @@ fn under_root_assumptions(compiled: &Compiled, request: &Request, limits: &mut L
         return Ok(refuted);
     };
     Template::new(solver, limits)?.problem(limits)
-}
-
-/// The program as the checker must see it.
-fn with_externals(program: &Arc<GroundProgram>, request: &Request) -> Arc<GroundProgram> {
-    let mut program = program.clone();
-    if !request.externals.is_empty() {
-        Arc::make_mut(&mut program).externals.extend(&request.externals);
-    }
-    program
 }
 
 pub(crate) struct LocalSearch {
