@@ -51,6 +51,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(myrmex/advice).
 :- use_module(myrmex/literals).
 :- use_module(myrmex/messages).
 :- use_module(myrmex/native).
@@ -274,7 +275,7 @@ myrmex_ground(Program, Parts) :-
     (   Parts = [First|_], string(First)
     ->  must_be(list(string), Parts),
         program_ground(Program, Parts)
-    ;   program_ground_from_nodes(Program, Parts)
+    ;   blaming(program_ground_from_nodes(Program, Parts), 'the parts', Parts, [])
     ).
 
 %!  myrmex_revert(+Program) is det.

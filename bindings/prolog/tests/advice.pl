@@ -55,6 +55,11 @@ test(assumption) :-
     error_of(myrmex_solve([], _, [assume([not p(0.5)])]), Error),
     says(Error, ["`p(0.5)`", "round"]).
 
+test(part) :-
+    myrmex_program([], Program),
+    error_of(myrmex_ground(Program, [step(0.5)]), Error),
+    says(Error, ["`[step(0.5)]`", "round"]).
+
 test(only_true_answers, Models == [[win(c)]]) :- models(facts(win(X), call_delays(win(X), true)), Models).
 
 test(answer_that_is_also_true, Models == [[p]]) :- models(facts(p, win(_)), Models).

@@ -90,7 +90,7 @@ test(warnings) :-
     printed(models(rules([(a :- b('A b'))]), _, [assume([not c('A b')])]), Warnings),
     is_plain(Warnings),
     Warnings = [Undefined, Assumed],
-    says(Undefined, ["b('A b')"]),
+    says(Undefined, ["1 | a :- b('A b').", "\n  |      --------\n"]),
     says(Assumed, ["c('A b')"]).
 
 :- end_tests(findings).

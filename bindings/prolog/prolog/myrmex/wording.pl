@@ -37,16 +37,18 @@ reworded_line(Line, Result) :-
     flatten(Pieces, Flat),
     string_codes(Result, Flat).
 
-%   The carets under a source line stay under the same words.
+%   The carets under a source line, or a warning's dashes, stay under the same words.
 moved_carets(Line, Carets, Moved) :-
     split_string(Carets, "|", " ", ["", Marks]),
-    split_string(Marks, "", "^", [""]),
-    once(sub_string(Carets, Start, _, _, "^")),
+    member(Mark, ["^", "-"]),
+    split_string(Marks, "", Mark, [""]),
+    once(sub_string(Carets, Start, _, _, Mark)),
+    string_code(1, Mark, Code),
     once(sub_string(Carets, Margin, _, _, "|")),
     string_length(Carets, End),
     maplist(reworded_column(Line), [Start, End], [From, To]),
     Width is max(1, To - From),
-    format(string(Moved), '~*+|~*|~*c', [Margin, From, Width, 0'^]).
+    format(string(Moved), '~*+|~*|~*c', [Margin, From, Width, Code]).
 
 reworded_column(Line, Column, Moved) :-
     sub_string(Line, 0, Column, _, Before),
