@@ -9,6 +9,7 @@ use crate::Format;
 use crate::cli::failure::Failure;
 use crate::cli::marks::{self, Mark};
 use crate::cli::values::{self, Level, ModelCount, Quiet, TermFormat, first_word, pair, warning_switch};
+use crate::options::PROGRAM_OPTIONS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -159,6 +160,9 @@ pub struct Arguments {
     /// Leave out the terms that start with an underscore
     #[arg(long, help_heading = "Output")]
     pub out_hide_aux: bool,
+    /// Show these predicates, as #show would
+    #[arg(long, value_name = "NAME/ARITY,...", help_heading = "Output")]
+    show_preds: Option<String>,
     /// Print figures about grounding and search
     #[arg(short, long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     #[arg(help_heading = "Output")]
@@ -183,6 +187,11 @@ pub struct Arguments {
         help_heading = "Output"
     )]
     output: Option<GroundFormat>,
+    /// Leave the facts in the bodies of the printed ground program
+    #[arg(long, help_heading = "Output")]
+    keep_facts: bool,
+    #[arg(long, hide = true, value_parser = ["none", "body", "symtab", "all"])]
+    preserve_facts: Option<String>,
     /// With --output=reify, add the strongly connected components
     #[arg(long, help_heading = "Output")]
     reify_sccs: bool,
@@ -223,6 +232,12 @@ enum GroundFormat {
     Intermediate,
     Smodels,
     Reify,
+}
+
+/// The keys and values of options, in the order of setting.
+pub struct Settings<'a> {
+    pub of_program: Vec<(&'a str, &'a str)>,
+    pub of_solver: Vec<(&'a str, &'a str)>,
 }
 
 impl Arguments {
@@ -274,8 +289,8 @@ impl Arguments {
         })
     }
 
-    /// The solver's options, in the order of setting. Tuning values without their like here are added to `ignored`.
-    pub fn options<'a>(&'a self, ignored: &mut Vec<String>) -> Vec<(&'a str, &'a str)> {
+    /// Tuning values without their like here are added to `ignored`.
+    pub fn options<'a>(&'a self, ignored: &mut Vec<String>) -> Settings<'a> {
         let enum_mode =
             |mode: &'a str| if ["auto", "bt", "record"].contains(&&*mode.to_lowercase()) { "models" } else { mode };
         let mut honoured = |flag: &str, value: &'a Option<String>, known: &[&str]| {
@@ -286,6 +301,7 @@ impl Arguments {
             }
             is_known.then(|| first_word(value))
         };
+        let keeps_facts = self.keep_facts || self.preserve_facts.as_ref().is_some_and(|facts| facts != "none");
         let flags = [
             ("engine", self.engine.as_deref()),
             ("seed", self.seed.as_deref()),
@@ -305,13 +321,17 @@ impl Arguments {
             ("check_on", Some("shown")),
             ("extra_models", self.extra_models.then_some("true")),
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
+            ("show_preds", self.show_preds.as_deref()),
+            ("keep_facts", keeps_facts.then_some("true")),
             ("dom_mod", self.dom_mod.as_deref()),
             ("sign_def", self.sign_def.as_deref()),
             ("rand_freq", self.rand_freq.as_deref().map(|share| if share == "no" { "0" } else { share })),
             ("opt_strategy", honoured("opt-strategy", &self.opt_strategy, &["bb", "usc", "auto"])),
         ];
         let flags = flags.into_iter().filter_map(|(key, value)| Some((key, value?)));
-        flags.chain(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str()))).collect()
+        let all = flags.chain(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str())));
+        let (of_program, of_solver) = all.partition(|option| PROGRAM_OPTIONS.contains(&option.0));
+        Settings { of_program, of_solver }
     }
 }
 

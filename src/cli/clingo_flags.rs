@@ -19,9 +19,10 @@ use Treatment::{Honoured, Needless, Refused, Tuning};
 const TABLE: &[(Treatment, &str)] = &[
     (
         Honoured,
-        "const= dom-mod= enum-mode= file= help heuristic= mode= models= number= opt-mode= opt-stop= opt-strategy= \
-         out-atomf= out-hide-aux out-ifs= outf= output= parallel-mode= pre project quiet rand-freq= reify-sccs \
-         reify-steps seed= sign-def= solve-limit= stats text time-limit= verbose version warn=",
+        "const= dom-mod= enum-mode= file= help heuristic= keep-facts mode= models= number= opt-mode= opt-stop= \
+         opt-strategy= out-atomf= out-hide-aux out-ifs= outf= output= parallel-mode= pre preserve-facts= project quiet \
+         rand-freq= reify-sccs reify-steps seed= show-preds= sign-def= solve-limit= stats text time-limit= verbose \
+         version warn=",
     ),
     (
         Tuning,
@@ -34,7 +35,6 @@ const TABLE: &[(Treatment, &str)] = &[
          trans-ext= update-act update-lbd= update-mode= vsids-acids vsids-progress=",
     ),
     (Needless, "enable-python=no fast-exit output-debug=none parse-ext=no parse-maxsat=no single-shot"),
-    (Refused("it has no such limit or output"), "keep-facts preserve-facts= show-preds="),
     (Refused("it reads no configuration file, whose flags could change the models"), "configuration="),
     (Refused("it computes stable models only"), "no-ufs-check supp-models"),
     (Refused("it reads neither DIMACS nor OPB, nor extensions of smodels"), "opt-sat parse-ext parse-maxsat"),

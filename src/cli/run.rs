@@ -9,7 +9,7 @@ use crate::{ErrorKind, Program, Solver, Stop};
 use clap::{ArgMatches, Command, FromArgMatches};
 use parking_lot::Mutex;
 
-use crate::cli::arguments::{Arguments, option_list};
+use crate::cli::arguments::{Arguments, Settings, option_list};
 use crate::cli::console::{Console, Output, SharedConsole};
 use crate::cli::failure::{BAD_INPUT, CANNOT_WRITE, Failure};
 use crate::cli::input;
@@ -20,7 +20,6 @@ use crate::cli::spelling::{self, Role, Spelt};
 use crate::cli::steps::Steps;
 use crate::cli::trace::Trace;
 use crate::cli::watch::Watch;
-use crate::options::PROGRAM_OPTIONS;
 
 /// Clients ask a program of clingo's which version it has, and which scripts it runs.
 const VERSION_FOR_CLIENTS: &str =
@@ -91,8 +90,7 @@ fn execute(
     if arguments.verbose > 1 {
         console.lock().log_progress();
     }
-    let (of_program, options): (Vec<_>, Vec<_>) =
-        arguments.options(&mut ignored).into_iter().partition(|option| PROGRAM_OPTIONS.contains(&option.0));
+    let Settings { of_program, of_solver: options } = arguments.options(&mut ignored);
     // Before a long read, an empty program's solver finds wrong options.
     let configured = new_solver(&Program::new(), &options)?;
     let repairs = configured.get("repair")? == "true";

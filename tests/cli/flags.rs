@@ -128,3 +128,28 @@ fn a_query_prints_its_answer_alone() {
     assert_eq!((report.status, report.witnesses().len()), (30, 1));
     assert_eq!(report.witnesses()[0]["Value"], serde_json::json!(["p(1)", "p(4)"]));
 }
+
+#[test]
+fn show_preds_shows_as_a_statement_would() {
+    assert_eq!(run("-V0 --show-preds -b/1", "a. -b(1). b(2).").out, "-b(1)\nSATISFIABLE\n");
+    assert_eq!(
+        run("--outf=2 --show-preds=a/0,b/0", "a. b. c. d. #show c/0.").witnesses()[0]["Value"]
+            .as_array()
+            .unwrap()
+            .len(),
+        3
+    );
+    assert_eq!(run("--show-preds=a", "a.").status, 65);
+}
+
+#[test]
+fn facts_stay_in_printed_bodies_on_request() {
+    let keeps = |flag| {
+        let ground = run(&format!("--text {flag}"), "fact. { c }. d :- fact, c.").out;
+        ground.lines().find(|line| line.starts_with('d')).unwrap().contains("fact")
+    };
+    assert_eq!(
+        ["", "--preserve-facts=none", "--keep-facts", "--preserve-facts=body"].map(keeps),
+        [false, false, true, true]
+    );
+}

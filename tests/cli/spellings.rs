@@ -32,7 +32,7 @@ fn each_spelling_gives_the_number_of_models_that_it_does_in_clingo() {
         let run = Run::of(start(command("--outf=2").args(*flags), CHOICES));
         assert_eq!(run.json()["Models"]["Number"], *models, "{flags:?}");
     }
-    assert_eq!(Run::of(start(command("-V0").arg("-c n=3"), "p(n).")).out, "p(3)\nSATISFIABLE\n");
+    assert_eq!(Run::of(start(command("-V0").args(["-c n=3"]), "p(n).")).out, "p(3)\nSATISFIABLE\n");
 }
 
 #[test]

@@ -31,6 +31,12 @@ pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut 
     if job.enumerates() && !job.is_complete {
         return solve_alone(session, "a stochastic engine's search for several models", journal, pool);
     }
+    // A race or a cube would give another model first. A job that has begun on all ranks goes on there.
+    let is_steered =
+        session.solver.get("heuristic")? == "domain" || ["pos", "neg"].contains(&&*session.solver.get("sign_def")?);
+    if is_steered && job.goal == job::Goal::First && !journal.is_some_and(Path::exists) {
+        return solve_alone(session, "the search for a heuristic's first model", journal, pool);
+    }
     let Session { program, solver, report, summary, .. } = session;
     let journal =
         match journal.map(|path| Journal::open(path, &export, inputs, &job.question, may_go_on)).transpose()? {

@@ -99,7 +99,8 @@ impl Job {
         for key in ["opt_mode", "opt_bound", "project", "project_on", "repair"] {
             question += &format!(", {key}={}", solver.get(key)?);
         }
-        let options = arguments.options(&mut Vec::new()).into_iter().map(|(key, value)| (key.into(), value.into()));
+        let options =
+            arguments.options(&mut Vec::new()).of_solver.into_iter().map(|(key, value)| (key.into(), value.into()));
         let implied = [("project".into(), solver.get("project")?), ("opt_empty".into(), solver.get("opt_empty")?)];
         let engine = solver.get("engine")?;
         Ok(Self {

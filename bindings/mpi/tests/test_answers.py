@@ -180,6 +180,17 @@ class Answers(unittest.TestCase):
         self.assertEqual((spread.status, len(spread.witnesses[-1]["Value"])), (30, 25))
         self.assertIn("--enum-mode is not divided", spread.errors)
 
+    def test_flags_that_choose_the_model_or_end_the_search_hold_on_many_ranks(self) -> None:
+        text = "{ a; b; c }. :- a, c. #heuristic a. [1,true] #heuristic b. [1,true]"
+        for flags in (["--heuristic=Domain"], ["--heuristic=Domain", "--dom-mod=true,show"], ["--solve-limit=0"]):
+            alone, spread = run(ALONE, *flags, text=text), run(2, *flags, text=text)
+            self.assertEqual((spread.verdict, spread.models), (alone.verdict, alone.models))
+            self.assertIn("is not divided", spread.errors)
+        alone, spread = self.agree(
+            2, "0", "--show-preds=a/0,_b/0", "--out-hide-aux", "--keep-facts", text="{ a; _b; c }."
+        )
+        self.assertEqual((spread.models, len(spread.models)), (alone.models, 2))
+
     def test_an_error_ends_the_job_with_one_message(self) -> None:
         cases = [
             ([], "p(X).", "unsafe"),
