@@ -226,7 +226,7 @@ simulate-mpi: release-library
 
 HOSTS ?= cpp jni panama prolog
 ITERATE := $(CURDIR)/benches/hosts
-host-cpp = "C++='$(OUT)/iterate-cpp'"
+host-cpp = "C++='$(OUT)/iterate-cpp'" "C++, structs='$(OUT)/iterate-cpp' structs"
 iterate-java = $$($(call released,java) -s ROUTE=$(1) runner) '$(ITERATE)/Iterate.java'
 host-jni = "Java over JNI=$(call iterate-java,jni)" "Java over JNI, records=$(call iterate-java,jni) records"
 host-panama = "Java over Panama=$(call iterate-java,panama)" "Java over Panama, records=$(call iterate-java,panama) records"

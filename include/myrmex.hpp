@@ -9,6 +9,7 @@
 // Lifetimes  Programs and solvers free themselves. Everything that they give out is a value, and may outlive them.
 //            Using one that was closed or moved from throws.
 // Text       It is UTF-8.
+// Your types myrmex/mapping.hpp turns structs, tuples and enumerations into facts and back.
 #ifndef MYRMEX_HPP
 #define MYRMEX_HPP
 

@@ -4,6 +4,7 @@ Each argument is NAME=COMMAND, and the first is the baseline. A command runs in 
 five rounds it makes a solver, reads every shown atom of every model as a structured term, and adds up their first
 arguments. For each round it prints a line: the number of models, that sum, and the seconds. The best round counts.
 The hosts take turns in several passes, and the medians of their times and of their ratios are printed.
+A NAME such as "C++, structs" is also compared with the row that is named before its comma.
 """
 
 import subprocess
@@ -34,16 +35,19 @@ def main() -> None:
     hosts = [argument.split("=", 1) for argument in sys.argv[1:]]
     if not hosts:
         sys.exit(__doc__)
-    print("| Atoms in a model | Host | Seconds | Over C |\n|---|---|---|---|")
+    names = [name for name, _ in hosts]
+    plain_rows = [names.index(name.split(",")[0]) for name in names]
+    print("| Atoms in a model | Host | Seconds | Over C | Over terms |\n|---|---|---|---|---|")
     for width in (1, 10):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "models.lp").write_text(program(width))
             # The hosts take turns, so that a slow spell of the machine falls on all of them.
             passes = [[best_seconds(command, folder, width) for _, command in hosts] for _ in range(PASSES)]
-        for index, (name, _) in enumerate(hosts):
+        for index, (name, plain) in enumerate(zip(names, plain_rows, strict=True)):
             seconds = median(times[index] for times in passes)
             ratio = median(times[index] / times[0] for times in passes)
-            print(f"| {5 * width} | {name} | {seconds:.3f} | {ratio:.2f} |", flush=True)
+            mapping = "" if plain == index else f"{median(times[index] / times[plain] for times in passes):.2f}"
+            print(f"| {5 * width} | {name} | {seconds:.3f} | {ratio:.2f} | {mapping} |", flush=True)
 
 
 if __name__ == "__main__":

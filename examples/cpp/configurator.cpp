@@ -9,94 +9,93 @@
 #include <iostream>
 #include <map>
 #include <myrmex.hpp>
-
-using myrmex::Term;
+#include <set>
 
 namespace {
 
 constexpr const char *RULES = R"(
     1 { pick(Part,Option) : offer(Part,Option,_) } 1 :- offer(Part,_,_).
-    #minimize { Price,Part : pick(Part,Option), offer(Part,Option,Price) }.
+    unmet(Part,Option) :- wish(_,pick(Part,Option)), not pick(Part,Option).
+    #minimize { 1@Rank : wish(Rank,pick(Part,Option)), unmet(Part,Option) }.
+    #minimize { Price@0,Part : pick(Part,Option), offer(Part,Option,Price) }.
+    #defined wish/2.
     #show pick/2.
 )";
+
+struct Pick {
+    myrmex::Term part, option;
+    std::string str() const { return part.str() + "=" + option.str(); }
+};
+MYRMEX_STRUCT(Pick, "pick", part, option);
 
 class Configurator {
 public:
     explicit Configurator(const std::string &catalogue) : catalogue_(catalogue) {
-        program_.add_file(catalogue).add(RULES, "rules");
-        for (const auto &offer : program_.inspect().atoms({"offer", 3})) {
-            offers_.emplace(describe(offer.term), Term::function("pick", {offer.term[0], offer.term[1]}));
+        program_.add_file(catalogue).add(myrmex::SourceName("rules"), RULES);
+        for (const myrmex::GroundAtom &atom : program_.inspect().atoms(myrmex::signature_of<Pick>())) {
+            auto pick = myrmex::from_term<Pick>(atom.term);
+            offers_.emplace(pick.str(), pick);
         }
     }
 
-    /// Each wish is a constraint on a line of its own, by which conflicts and repairs refer to it.
-    void wish(const std::vector<std::string> &wishes) {
-        std::string text;
-        for (const std::string &wish : wishes) text += ":- not " + pick(wish).str() + ".\n";
-        program_.add(text, "wishes");
-        wishes_ = wishes;
-    }
+    bool configure(const std::vector<std::string> &words) const {
+        std::vector<Pick> wishes;
+        std::map<std::size_t, Pick> ranked;
+        for (const std::string &word : words) {
+            ranked[words.size() - wishes.size()] = offer(word);
+            wishes.push_back(offer(word));
+        }
+        myrmex::Program own = program_;
+        myrmex::Solver solver(own.add_facts("wish", ranked));
+        myrmex::Best best = solver.best();
+        std::vector<Pick> unmet = best ? best.model->all<Pick>("unmet") : wishes;
+        solver.assume(wishes);
+        if (best && unmet.empty()) return print_product(*best.model, solver), true;
 
-    bool configure() const {
-        auto cheapest = myrmex::Solver(program_).last();
-        cheapest ? print_product(*cheapest) : print_conflict();
-        return cheapest.has_value();
+        print_conflict(solver.explain().value(), wishes);
+        std::cout << (best ? "Give up:" : "The catalogue allows no product at all.");
+        for (const Pick &wish : best ? unmet : std::vector<Pick>()) std::cout << ' ' << wish.str();
+        std::cout << '\n';
+        return false;
     }
 
 private:
-    static std::string describe(const Term &atom) { return atom[0].str() + "=" + atom[1].str(); }
-
-    const Term &pick(const std::string &wish) const {
+    const Pick &offer(const std::string &wish) const {
         if (auto found = offers_.find(wish); found != offers_.end()) return found->second;
         std::string known;
         for (const auto &offer : offers_) known += " " + offer.first;
         throw std::invalid_argument("`" + wish + "` is not on offer. The catalogue has" + known);
     }
 
-    void print_product(const myrmex::Model &product) const {
+    static void print_product(const myrmex::Model &product, myrmex::Solver &solver) {
         // The brave consequences are the options that some product has.
-        myrmex::Solver survey(program_, {{"enum_mode", "brave"}, {"opt_mode", "ignore"}});
-        std::map<Term, std::map<Term, bool>> parts;
-        for (const Term &atom : survey.last().value().terms()) parts[atom[0]][atom[1]] = false;
-        for (const Term &atom : product.terms()) parts[atom[0]][atom[1]] = true;
-
-        for (const auto &[part, options] : parts) {
-            std::string picked, others;
-            for (const auto &[option, is_picked] : options) {
-                is_picked ? picked = option.str() : others += (others.empty() ? " (or " : ", ") + option.str();
+        std::vector<Pick> possible = solver.set("enum_mode", "brave").set("opt_mode", "ignore").last()->all<Pick>();
+        for (const Pick &pick : product.all<Pick>()) {
+            std::string others;
+            for (const Pick &other : possible) {
+                if (other.part != pick.part || other.option == pick.option) continue;
+                others += (others.empty() ? " (or " : ", ") + other.option.str();
             }
-            std::cout << std::left << std::setw(8) << part << picked << others << (others.empty() ? "\n" : ")\n");
+            std::cout << std::left << std::setw(8) << pick.part << pick.option << others
+                      << (others.empty() ? "\n" : ")\n");
         }
-        std::cout << "Price: " << (product.costs().empty() ? 0 : product.costs().front()) << '\n';
+        std::cout << "Price: " << product.cost(0) << '\n';
     }
 
-    void print_conflict() const {
-        std::map<std::uint32_t, std::string> wished, ruled;
-        myrmex::Conflict conflict = myrmex::Solver(program_).explain().value();
+    void print_conflict(const myrmex::Conflict &conflict, const std::vector<Pick> &wishes) const {
+        // An assumption is a rule without a place: the constraint ":- not pick(...)."
+        std::set<std::string> wished;
+        std::map<std::uint32_t, std::string> ruled;
         for (const myrmex::Rule &rule : conflict.rules) {
-            if (rule.file == "wishes") wished[rule.line] = "You want " + wishes_.at(rule.line - 1) + ".";
+            if (rule.file.empty() && !rule.negative.empty())
+                wished.insert(myrmex::from_term<Pick>(rule.negative[0]).str());
             if (rule.file == catalogue_) ruled[rule.line] = comment_on(rule);
         }
         std::cout << "No product meets all wishes:\n";
-        for (const auto &reasons : {wished, ruled}) {
-            for (const auto &reason : reasons) std::cout << "  " << reason.second << '\n';
+        for (const Pick &wish : wishes) {
+            if (wished.erase(wish.str())) std::cout << "  You want " << wish.str() << ".\n";
         }
-        print_way_out();
-    }
-
-    void print_way_out() const {
-        myrmex::Program lenient = program_;
-        for (std::uint32_t line = 1; line <= wishes_.size(); ++line) {
-            lenient.mark_lines("wishes", line, line, 1, -std::int64_t{line});
-        }
-        auto repair = wishes_.empty() ? std::nullopt : myrmex::Solver(lenient, {{"repair", true}}).last();
-        if (!repair) {
-            std::cout << "The catalogue allows no product at all.\n";
-            return;
-        }
-        std::cout << "Give up:";
-        for (const myrmex::Rule &rule : repair->dropped()) std::cout << ' ' << wishes_.at(rule.line - 1);
-        std::cout << '\n';
+        for (const auto &reason : ruled) std::cout << "  " << reason.second << '\n';
     }
 
     static std::string comment_on(const myrmex::Rule &rule) {
@@ -109,17 +108,14 @@ private:
 
     std::string catalogue_;
     myrmex::Program program_;
-    std::map<std::string, Term> offers_;
-    std::vector<std::string> wishes_;
+    std::map<std::string, Pick> offers_;
 };
 
 } // namespace
 
 int main(int count, char **arguments) try {
     if (count < 2) throw std::invalid_argument("usage: configurator CATALOGUE [PART=OPTION]...");
-    Configurator configurator(arguments[1]);
-    configurator.wish({arguments + 2, arguments + count});
-    return configurator.configure() ? 0 : 1;
+    return Configurator(arguments[1]).configure({arguments + 2, arguments + count}) ? 0 : 1;
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';
     return 2;

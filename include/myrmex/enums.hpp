@@ -186,6 +186,18 @@ inline std::string_view to_string(Answer value) noexcept {
     return detail::name_among(value, {"unknown", "yes", "no"});
 }
 
+enum class BestStatus {
+    Unknown = MYRMEX_BEST_UNKNOWN,
+    Optimal = MYRMEX_BEST_OPTIMAL,
+    WithinGap = MYRMEX_BEST_WITHIN_GAP,
+    Feasible = MYRMEX_BEST_FEASIBLE,
+    Infeasible = MYRMEX_BEST_INFEASIBLE,
+};
+
+inline std::string_view to_string(BestStatus value) noexcept {
+    return detail::name_among(value, {"unknown", "optimal", "within gap", "feasible", "infeasible"});
+}
+
 enum class AtomState {
     Absent = MYRMEX_ATOM_ABSENT,
     Fact = MYRMEX_ATOM_FACT,

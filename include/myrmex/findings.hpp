@@ -21,6 +21,12 @@ struct Reason {
     std::optional<Rule> rule;
     /// Places in `Derivation::reasons()`.
     std::vector<std::size_t> children;
+    /// `atom` as terms: one, or for `ReasonKind::Minimality` several.
+    std::vector<Term> atoms = {};
+
+    /// A structured binding has the members before the terms.
+    template <std::size_t Index> auto &get() { return std::get<Index>(std::tie(kind, atom, rule, children)); }
+    template <std::size_t Index> const auto &get() const { return const_cast<Reason &>(*this).get<Index>(); }
 };
 
 /// Why an atom is true or false: a tree whose equal subtrees are stored once.
@@ -32,10 +38,12 @@ public:
     /// All its nodes. The first is the root.
     std::vector<Reason> reasons() const {
         std::vector<Reason> all;
+        std::vector<Term> terms = detail::finding_terms(handle_.get());
         for (const myrmex_reason &raw : detail::get_array<myrmex_reason>(myrmex_derivation_reasons, handle_.get())) {
             std::vector<std::size_t> children(raw.children, raw.children + raw.child_count);
             auto kind = static_cast<ReasonKind>(raw.kind);
-            all.push_back({kind, raw.atom, detail::convert(raw.rule), std::move(children)});
+            const Term &term = terms[all.size()];
+            all.push_back({kind, raw.atom, detail::convert(raw.rule, term), std::move(children), term[0].arguments()});
         }
         return all;
     }
@@ -55,6 +63,11 @@ struct Verdict {
     std::optional<Rule> violated;
     std::vector<std::string> unfounded;
     std::optional<Model> better;
+    std::vector<Term> unfounded_atoms = {};
+
+    /// A structured binding has the members before the terms.
+    template <std::size_t Index> auto &get() { return std::get<Index>(std::tie(kind, violated, unfounded, better)); }
+    template <std::size_t Index> const auto &get() const { return const_cast<Verdict &>(*this).get<Index>(); }
 };
 
 namespace detail {
@@ -62,19 +75,28 @@ namespace detail {
 inline std::optional<Conflict> read_conflict(const myrmex_conflict *handle) {
     if (!handle) return std::nullopt;
     return Conflict{static_cast<ConflictKind>(get<myrmex_conflict_type>(myrmex_conflict_kind, handle)),
-                    convert(get_array<myrmex_rule>(myrmex_conflict_rules, handle)),
+                    convert(get_array<myrmex_rule>(myrmex_conflict_rules, handle), handle),
                     get<bool>(myrmex_conflict_is_minimal, handle)};
 }
 
 inline std::optional<Verdict> read_verdict(const myrmex_verdict *handle) {
     if (!handle) return std::nullopt;
+    Term reason = finding_terms(handle).front();
     return Verdict{static_cast<VerdictKind>(get<myrmex_verdict_type>(myrmex_verdict_kind, handle)),
-                   convert(get<const myrmex_rule *>(myrmex_verdict_rule, handle)),
+                   convert(get<const myrmex_rule *>(myrmex_verdict_rule, handle), reason),
                    get_array<const char *>(myrmex_verdict_unfounded, handle).copy<std::string>(),
-                   model_if_any(get<myrmex_model *>(myrmex_verdict_better_model, handle))};
+                   model_if_any(get<myrmex_model *>(myrmex_verdict_better_model, handle)),
+                   reason[0].arguments()};
 }
 
 } // namespace detail
 } // namespace myrmex
+
+template <> struct std::tuple_size<myrmex::Reason> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, myrmex::Reason> : myrmex::detail::BoundMember<Index, myrmex::Reason> {};
+template <> struct std::tuple_size<myrmex::Verdict> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, myrmex::Verdict> : myrmex::detail::BoundMember<Index, myrmex::Verdict> {};
 
 #endif

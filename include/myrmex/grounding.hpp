@@ -6,17 +6,6 @@
 
 namespace myrmex {
 
-/// What names a predicate, as in -p/2.
-struct Signature {
-    std::string name;
-    std::uint32_t arity = 0;
-    bool is_negated = false;
-};
-
-inline std::ostream &operator<<(std::ostream &out, const Signature &signature) {
-    return out << (signature.is_negated ? "-" : "") + signature.name + "/" + std::to_string(signature.arity);
-}
-
 struct GroundAtom {
     Term term;
     Literal literal;

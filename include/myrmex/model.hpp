@@ -2,10 +2,7 @@
 #ifndef MYRMEX_MODEL_HPP
 #define MYRMEX_MODEL_HPP
 
-#include <optional>
-
-#include "literal.hpp"
-#include "term.hpp"
+#include "atoms.hpp"
 
 namespace myrmex {
 
@@ -17,29 +14,59 @@ struct Rule {
     std::uint32_t line = 0, column = 0;
     /// The name and the value of each global variable of the source rule.
     std::vector<std::pair<std::string, std::string>> variables;
+    /// Those values as terms.
+    std::vector<Term> values = {};
+    /// The named atoms of its head, of its body, and of its body under "not". Aggregates and conditions are left out.
+    std::vector<Term> head = {}, positive = {}, negative = {};
+
+    /// A structured binding has the members before the terms.
+    template <std::size_t Index> auto &get() { return std::get<Index>(std::tie(text, file, line, column, variables)); }
+    template <std::size_t Index> const auto &get() const { return const_cast<Rule &>(*this).get<Index>(); }
+};
+
+/// An estimate of the bytes that an object keeps alive. `shared` go with the last object that has the same `key`.
+struct Footprint {
+    std::size_t own = 0, shared = 0;
+    std::uint64_t key = 0;
 };
 
 inline std::ostream &operator<<(std::ostream &out, const Rule &rule) { return out << rule.text; }
 
 namespace detail {
 
-inline Rule convert(const myrmex_rule &raw) {
-    Rule rule{raw.text, raw.file, raw.line, raw.column, {}};
+/// The terms that go with the rules or the reasons of a handle.
+inline std::vector<Term> finding_terms(const void *finding) {
+    return copy_terms(get_array<myrmex_node>(myrmex_finding_nodes, finding));
+}
+
+inline Rule convert(const myrmex_rule &raw, const Term &term) {
+    Rule rule{raw.text, raw.file, raw.line, raw.column, {},
+              term[0].arguments(), term[1].arguments(), term[2].arguments(), term[3].arguments()};
     for (std::size_t index = 0; index < raw.variable_count; ++index) {
         rule.variables.emplace_back(raw.variables[index], raw.values[index]);
     }
     return rule;
 }
 
-inline std::optional<Rule> convert(const myrmex_rule *raw) {
-    return raw ? std::optional<Rule>(convert(*raw)) : std::nullopt;
+inline std::optional<Rule> convert(const myrmex_rule *raw, const Term &reason) {
+    return raw ? std::optional<Rule>(convert(*raw, reason[1][0])) : std::nullopt;
 }
 
-inline std::vector<Rule> convert(Array<myrmex_rule> raw) {
+inline std::vector<Rule> convert(Array<myrmex_rule> raw, const void *finding) {
     std::vector<Rule> rules;
-    for (const myrmex_rule &rule : raw) rules.push_back(convert(rule));
+    for (const Term &term : finding_terms(finding)) rules.push_back(convert(raw.items[rules.size()], term));
     return rules;
 }
+
+inline Footprint footprint_of(const void *handle) {
+    Footprint footprint;
+    check(myrmex_handle_memory(handle, &footprint.own, &footprint.shared, &footprint.key));
+    return footprint;
+}
+
+template <std::size_t Index, class Struct> struct BoundMember {
+    using type = std::remove_reference_t<decltype(std::declval<Struct &>().template get<Index>())>;
+};
 
 /// Takes over a handle. Null gives null.
 template <class Handle> std::shared_ptr<Handle> share(Handle *handle, myrmex_status (*release)(Handle *)) {
@@ -64,8 +91,34 @@ public:
     /// All of them, with a space between.
     std::string str() const { return read<const char *>(myrmex_model_text); }
 
+    /// The true atoms of one predicate, shown or not, and the shown terms of that name and arity, in the order of
+    /// terms.
+    Terms atoms(const Signature &predicate) const {
+        std::string name = detail::terminated(predicate.name);
+        return {detail::Borrowed(), handle_, atom_nodes(name.c_str(), predicate.arity, predicate.is_negated)};
+    }
+    /// Those of all predicates.
+    Terms atoms() const { return {detail::Borrowed(), handle_, atom_nodes(nullptr, 0, false)}; }
+
+    /// Those of a mapped struct, as values. One that does not fit throws, and the message names it and the field.
+    template <class Type, detail::IfMapped<Type> = 0> std::vector<Type> all() const {
+        return all_named<Type>(detail::Fields<Type>::function().data());
+    }
+    /// The same for a struct or a tuple, from the predicate with this name.
+    template <class Type> std::vector<Type> all(std::string_view name) const {
+        return all_named<Type>(detail::terminated(name).c_str());
+    }
+
     /// Whether the literal holds, shown or not.
     bool contains(Literal literal) const { return detail::get<bool>(myrmex_model_contains, handle(), literal.value()); }
+    bool contains(const AnyLiteral &literal) const {
+        auto of_term = [&](const TermLiteral &term) {
+            detail::Nodes nodes = term.atom.nodes();
+            return detail::get<bool>(myrmex_model_contains_from_nodes, handle(), nodes.items, nodes.count) !=
+                   term.is_negative;
+        };
+        return literal.visit([&](Literal own) { return contains(own); }, of_term);
+    }
     /// The same for many literals in one call.
     std::vector<bool> contains_each(const Literals &literals) const {
         std::size_t count = literals.size();
@@ -77,7 +130,12 @@ public:
     /// Highest priority first.
     std::vector<std::int64_t> costs() const { return read_array<std::int64_t>(myrmex_model_costs).copy(); }
     std::vector<std::int64_t> priorities() const { return read_array<std::int64_t>(myrmex_model_priorities).copy(); }
-    /// Whether that was proven when the model was found. Mostly the proof comes later: `Solver::is_optimum_proven()`.
+    /// It is 0 if the program has no costs at this priority.
+    std::int64_t cost(std::int64_t priority = 0) const {
+        return detail::get<std::int64_t>(myrmex_model_cost, handle(), priority);
+    }
+    /// Whether it is the cheapest, if that was proven when the model was found. Mostly the proof comes later:
+    /// `Solver::is_optimum_proven()`.
     bool is_optimal() const { return read<bool>(myrmex_model_is_optimal); }
 
     /// The least and the most terms that the final consequences can have, as far as this estimate tells.
@@ -88,7 +146,11 @@ public:
     }
 
     /// The rules that must go for a repair or a candidate to be a stable model.
-    std::vector<Rule> dropped() const { return detail::convert(read_array<myrmex_rule>(myrmex_model_dropped)); }
+    std::vector<Rule> dropped() const {
+        return detail::convert(read_array<myrmex_rule>(myrmex_model_dropped), handle());
+    }
+
+    Footprint footprint() const { return detail::footprint_of(handle()); }
 
     /// For calls of the C API. The model still owns it.
     const myrmex_model *handle() const noexcept { return handle_.get(); }
@@ -103,6 +165,32 @@ private:
         return detail::get_array<Item>(function, handle());
     }
 
+    detail::Nodes atom_nodes(const char *name, std::uint32_t arity, bool is_negated) const {
+        return detail::get_array<myrmex_node>(myrmex_model_atoms, handle(), name, arity, is_negated);
+    }
+
+    template <class Type> std::vector<Type> all_named(const char *name) const {
+        using Fields = detail::Fields<Type>;
+        detail::Nodes nodes = atom_nodes(name, Fields::count(), false);
+        if (!nodes.items) refuse_other_arity(name, Fields::type(), Fields::count());
+        std::vector<Type> values;
+        values.reserve(nodes.count / (1 + Fields::count()));
+        for (detail::Reader reader(nodes.items); reader.position() != nodes.end();) {
+            values.push_back(reader.arguments<Type>());
+        }
+        return values;
+    }
+
+    void refuse_other_arity(std::string_view name, const std::string &type, std::uint32_t fields) const {
+        bool knows_hidden = kind() != ModelKind::Brave && kind() != ModelKind::Cautious;
+        for (const Term &atom : knows_hidden ? atoms() : terms()) {
+            if (!atom.is(name, atom.arity())) continue;
+            throw Error(Status::Argument, "`" + atom.str() + "` does not fit " + type +
+                                              ": the number of its fields is " + std::to_string(fields) + ", not " +
+                                              std::to_string(atom.arity()));
+        }
+    }
+
     std::shared_ptr<myrmex_model> handle_;
 };
 
@@ -114,5 +202,9 @@ inline std::optional<Model> model_if_any(myrmex_model *handle) {
 
 } // namespace detail
 } // namespace myrmex
+
+template <> struct std::tuple_size<myrmex::Rule> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, myrmex::Rule> : myrmex::detail::BoundMember<Index, myrmex::Rule> {};
 
 #endif

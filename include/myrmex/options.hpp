@@ -31,7 +31,27 @@ inline std::vector<Option> options() {
     return all;
 }
 
-/// The value of an option: text, a bool, a number or a duration. The host's locale plays no part.
+/// A duration from now, or a point in time of any clock. It may have passed, or be `max()`. By default it never comes.
+class Deadline {
+    using Seconds = std::chrono::duration<double>;
+
+public:
+    Deadline() noexcept = default;
+    template <class Count, class Period> Deadline(std::chrono::duration<Count, Period> time) : left_(time) {}
+    /// The clock's own integers could overflow.
+    template <class Clock, class Duration>
+    Deadline(std::chrono::time_point<Clock, Duration> time)
+        : left_(Seconds(time.time_since_epoch()) - Seconds(Clock::now().time_since_epoch())) {}
+
+    /// From when it was made.
+    double seconds() const noexcept { return left_.count(); }
+
+private:
+    Seconds left_{std::numeric_limits<double>::infinity()};
+};
+
+/// The value of an option: text, a bool, a number, a duration, or a point in time, which stands for the seconds up to
+/// it. The host's locale plays no part.
 class OptionValue {
 public:
     OptionValue(std::string_view text) : text_(detail::terminated(text)) {}
@@ -52,6 +72,8 @@ public:
 
     template <class Count, class Period>
     OptionValue(std::chrono::duration<Count, Period> time) : OptionValue(std::chrono::duration<double>(time).count()) {}
+    template <class Clock, class Duration>
+    OptionValue(std::chrono::time_point<Clock, Duration> time) : OptionValue(Deadline(time).seconds()) {}
 
     const std::string &str() const noexcept { return text_; }
 

@@ -21,6 +21,8 @@ template <> struct Functions<myrmex_program> {
     static auto clear_cancel() { return myrmex_program_clear_cancel; }
     static auto on_poll() { return myrmex_program_on_poll; }
     static auto on_warning() { return myrmex_program_on_warning; }
+    static auto atom() { return myrmex_program_atom_from_nodes; }
+    static auto terms_of() { return myrmex_program_terms_of; }
 };
 
 template <> struct Functions<myrmex_solver> {
@@ -32,6 +34,8 @@ template <> struct Functions<myrmex_solver> {
     static auto clear_cancel() { return myrmex_solver_clear_cancel; }
     static auto on_poll() { return myrmex_solver_on_poll; }
     static auto on_warning() { return myrmex_solver_on_warning; }
+    static auto atom() { return myrmex_solver_atom_from_nodes; }
+    static auto terms_of() { return myrmex_solver_terms_of; }
 };
 
 struct Listeners {
@@ -55,6 +59,10 @@ template <class Handle> struct Core {
     std::optional<Model> overtaken;
     /// Of a solver: held while the failed assumptions are found and copied, which may run callbacks.
     std::atomic<bool> is_finding_failed{false};
+    /// Of a solver: its program's core, whose listener it may call while another thread closes the program.
+    std::shared_ptr<void> program;
+    /// Of a solver: whether its program had a listener for warnings.
+    bool warns_program = false;
 
     bool is_open() {
         std::lock_guard<std::mutex> lock(mutex);
@@ -100,6 +108,7 @@ public:
     }
 
     Core<Handle> &core() const noexcept { return *core_; }
+    const std::shared_ptr<Core<Handle>> &shared_core() const noexcept { return core_; }
     Handle *handle() const noexcept { return handle_.get(); }
     std::unique_lock<std::mutex> lock() const { return std::unique_lock<std::mutex>(core_->mutex); }
 
@@ -178,7 +187,7 @@ public:
         return self();
     }
 
-    /// Sets what receives each warning. Its result is ignored.
+    /// Sets what receives each warning. Its result is ignored. A program's also serves its solvers that have none.
     Self &on_warning(Callback<const Diagnostic &> callback) {
         Use<Handle> in = use();
         auto lock = in.lock();
@@ -188,6 +197,24 @@ public:
         std::swap(in.core().listeners.warning, callback);
         return self();
     }
+
+    /// The literal of an atom, or of its negation. Asking changes nothing about the program.
+    Literal literal(const AnyLiteral &given) const {
+        auto of_term = [&](const TermLiteral &term) {
+            Nodes nodes = term.atom.nodes();
+            Literal atom(use().template get<myrmex_literal>(C::atom(), nodes.items, nodes.count));
+            return term.is_negative ? !atom : atom;
+        };
+        return given.visit([](Literal own) { return own; }, of_term);
+    }
+    /// The other way. An atom without a name is the empty tuple.
+    TermLiteral term_of(Literal given) const {
+        myrmex_literal number = given.value();
+        auto terms = take_terms(use().template get<myrmex_terms *>(C::terms_of(), &number, std::size_t{1}));
+        return {terms.front(), given.is_negative()};
+    }
+
+    Footprint footprint() const { return footprint_of(use().handle()); }
 
 protected:
     Owner() = default;
@@ -211,8 +238,8 @@ protected:
 
     std::shared_ptr<Core<Handle>> core_;
 
-private:
     static void register_poll(const Use<Handle> &in, bool is_wanted) {
+        is_wanted = is_wanted || in.core().warns_program;
         check(C::on_poll()(in.handle(), is_wanted ? &Core<Handle>::poll : nullptr, &in.core()));
     }
 };

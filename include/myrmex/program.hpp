@@ -17,6 +17,18 @@ inline std::string utf8(const std::filesystem::path &path) {
     return terminated(std::string(bytes.begin(), bytes.end()));
 }
 
+template <class Range> using ItemOf = std::decay_t<decltype(*std::begin(std::declval<Range &>()))>;
+
+template <class Iterator, class = void> inline constexpr bool is_forward = false;
+template <class Iterator>
+inline constexpr bool is_forward<Iterator, std::void_t<typename std::iterator_traits<Iterator>::iterator_category>> =
+    std::is_base_of_v<std::forward_iterator_tag, typename std::iterator_traits<Iterator>::iterator_category>;
+
+template <class Type> void write_fact(std::string_view name, const Type &fact, std::vector<myrmex_node> &out) {
+    if constexpr (is_tuple<Type> || (is_mapped<Type> && std::is_class_v<Type>)) write_function(name, fact, out);
+    else write_node(MYRMEX_NODE_FUNCTION, name, 1, out), detail::write(fact, out);
+}
+
 template <class Stream> struct Channel {
     Stream &stream;
     Carrier &carrier;
@@ -42,8 +54,19 @@ inline bool write_to(const char *bytes, std::size_t length, void *user) noexcept
 
 } // namespace detail
 
+/// The name that messages and dropped rules use for some text. As a type of its own, it cannot be taken for the text.
+class SourceName {
+public:
+    explicit SourceName(std::string_view name) : name_(detail::terminated(name)) {}
+    const std::string &str() const noexcept { return name_; }
+
+private:
+    std::string name_;
+};
+
 /// A logic program. Its const functions may run on several threads at once; any other needs it alone, or throws with
-/// `Status::Busy`. Its options, cancel and callbacks concern its own reading and grounding, and not its solvers.
+/// `Status::Busy`. Its options, cancel and callbacks concern its own reading and grounding, and not its solvers;
+/// but it hears the warnings of those that have no listener.
 class Program : public detail::Owner<Program, myrmex_program> {
 public:
     Program() { adopt(detail::get<myrmex_program *>(myrmex_program_new), std::make_shared<detail::Carrier>()); }
@@ -63,10 +86,13 @@ public:
 
     /// Adds rules and directives. Text with an error adds nothing.
     Program &add(std::string_view text) { return change(myrmex_program_add_text, text.data(), text.size()); }
-    /// The same, under a name that messages and dropped rules use.
-    Program &add(std::string_view text, std::string_view name) {
-        return change(myrmex_program_add_named_text, detail::terminated(name).c_str(), text.data(), text.size());
+    /// The same under a name, in either order.
+    Program &add(const SourceName &name, std::string_view text) {
+        return change(myrmex_program_add_named_text, name.str().c_str(), text.data(), text.size());
     }
+    Program &add(std::string_view text, const SourceName &name) { return add(name, text); }
+    /// Here the name comes last, unlike in the other languages.
+    Program &add(std::string_view text, std::string_view name) { return add(SourceName(name), text); }
     /// These three add text, aspif or smodels, which are told apart by content.
     Program &add_file(const std::filesystem::path &path) {
         return change(myrmex_program_add_file, detail::utf8(path).c_str());
@@ -94,17 +120,42 @@ public:
     // Atoms and ground statements
 
     /// The literal of an atom, such as `p(1,"a")`. Asking changes nothing, so it also looks up atoms of the text.
-    Literal atom(std::string_view text) const { return literal(myrmex_program_atom, detail::terminated(text).c_str()); }
-    Literal atom(const Term &term) const {
-        return literal(myrmex_program_atom_from_nodes, term.nodes().items, term.nodes().count);
-    }
+    Literal atom(std::string_view text) const { return made(myrmex_program_atom, detail::terminated(text).c_str()); }
+    Literal atom(const Term &term) const { return literal(term); }
+    template <class Type, detail::IfMapped<Type> = 0> Literal atom(const Type &value) const { return literal(value); }
     /// A new atom without a name, which is never shown.
-    Literal fresh_atom() const { return literal(myrmex_program_fresh_atom); }
+    Literal fresh_atom() const { return made(myrmex_program_fresh_atom); }
 
     Program &add_fact(const Term &fact) { return add_facts({fact}); }
     Program &add_facts(const std::vector<Term> &facts) {
         auto nodes = detail::join(facts);
         return change(myrmex_program_add_facts, nodes.data(), nodes.size());
+    }
+
+    /// These take mapped structs: one, or any range of them.
+    template <class Type, detail::IfMapped<Type> = 0> Program &add_fact(const Type &fact) {
+        return add_fact(to_term(fact));
+    }
+    template <class Range, detail::IfMapped<detail::ItemOf<Range>> = 0> Program &add_facts(Range &&facts) {
+        return add_facts(detail::Fields<detail::ItemOf<Range>>::function(), facts);
+    }
+    /// A fact of the predicate `name` for each struct or tuple, whose fields are its arguments, or for each other
+    /// value.
+    template <class Range> Program &add_facts(std::string_view name, Range &&facts) {
+        std::vector<myrmex_node> nodes;
+        auto add_each = [&](auto &kept) -> Program & {
+            for (const auto &fact : kept) detail::write_fact(name, fact, nodes);
+            return change(myrmex_program_add_facts, nodes.data(), nodes.size());
+        };
+        // The nodes point into the items, which a view or a stream may not keep.
+        using Iterator = decltype(std::begin(facts));
+        if constexpr (std::is_reference_v<decltype(*std::begin(facts))> && detail::is_forward<Iterator>) {
+            return add_each(facts);
+        } else {
+            std::vector<detail::ItemOf<Range>> kept;
+            for (auto &&fact : facts) kept.push_back(fact);
+            return add_each(kept);
+        }
     }
 
     /// With one atom in the head this is a normal rule, and with none a constraint.
@@ -244,7 +295,7 @@ private:
     Program &with_literals(const Literals &last, Function function, Inputs... inputs) {
         return change(function, inputs..., detail::numbers(last).data(), last.size());
     }
-    template <class Function, class... Inputs> Literal literal(Function function, Inputs... inputs) const {
+    template <class Function, class... Inputs> Literal made(Function function, Inputs... inputs) const {
         return Literal(use().get<myrmex_literal>(function, inputs...));
     }
 

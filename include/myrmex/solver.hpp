@@ -1,77 +1,14 @@
-// Solvers, and their models as a range.
+// Solvers: searches, queries and questions.
 #ifndef MYRMEX_SOLVER_HPP
 #define MYRMEX_SOLVER_HPP
 
+#include "best.hpp"
 #include "cube.hpp"
 #include "findings.hpp"
+#include "models.hpp"
 #include "program.hpp"
 
 namespace myrmex {
-namespace detail {
-
-using SolverCore = std::shared_ptr<Core<myrmex_solver>>;
-
-inline std::optional<Model> exchange_overtaken(const Use<myrmex_solver> &in, std::optional<Model> model) {
-    auto lock = in.lock();
-    in.core().is_disturbed = model || !in.core().handle;
-    return std::exchange(in.core().overtaken, std::move(model));
-}
-
-inline std::optional<Model> next_model(const Use<myrmex_solver> &in) {
-    if (in.core().is_disturbed) {
-        if (auto waiting = exchange_overtaken(in, std::nullopt)) return waiting;
-    }
-    myrmex_model *handle = nullptr;
-    myrmex_status status = myrmex_solver_next(in.handle(), &handle);
-    std::optional<Model> model = model_if_any(handle);
-    if (model && in.core().carrier->is_loaded()) exchange_overtaken(in, model);
-    in.finish(status);
-    return model;
-}
-
-} // namespace detail
-
-/// The models that a solver has not yet given, as an input range. Each step searches; a loop that is left early can be
-/// taken up again. When it ends, `Solver::stop_reason()` says why.
-class Models {
-public:
-    class iterator : public detail::InputIterator<iterator, Model> {
-    public:
-        iterator() = default;
-
-        reference operator*() const { return model_ ? *model_ : throw Error(Status::State, "no model is left"); }
-        iterator &operator++() {
-            if (!in_) throw Error(Status::State, "no model is left");
-            model_.reset();
-            if (in_->core().is_disturbed && !in_->core().is_open()) in_->refuse();
-            model_ = detail::next_model(*in_);
-            if (!model_) in_.reset();
-            return *this;
-        }
-
-    private:
-        friend class detail::InputIterator<iterator, Model>;
-        friend class Models;
-        const myrmex_model *at() const noexcept { return model_ ? model_->handle() : nullptr; }
-
-        std::optional<detail::Use<myrmex_solver>> in_;
-        std::optional<Model> model_;
-    };
-
-    iterator begin() const {
-        iterator first;
-        first.in_.emplace(core_);
-        ++first;
-        return first;
-    }
-    iterator end() const noexcept { return {}; }
-
-private:
-    friend class Solver;
-    explicit Models(detail::SolverCore core) noexcept : core_(std::move(core)) {}
-
-    detail::SolverCore core_;
-};
 
 /// A resumable search for the models of a program, as that program was when the solver was made or last updated.
 ///
@@ -82,6 +19,9 @@ public:
     explicit Solver(const Program &program, const Settings &settings = {}) {
         auto in = program.use();
         adopt(in.get<myrmex_solver *>(myrmex_solver_new), in.core().carrier);
+        core_->program = in.shared_core();
+        core_->warns_program = static_cast<bool>(in.core().listener(&detail::Listeners::warning));
+        if (core_->warns_program) register_poll(use(), true);
         for (const auto &[key, value] : settings) set(key, value);
     }
 
@@ -100,6 +40,29 @@ public:
     Models models() & { return Models(core_); }
     /// The range takes over a temporary solver, which would otherwise end before the loop begins.
     Models models() && { return Models(std::move(core_)); }
+
+    /// One model for each set of these atoms that is minimal, or maximal, under inclusion. They set the projection and
+    /// the option "enum_mode", which stay until they are set again.
+    Models minimal_models(const Atoms &atoms) & { return project(atoms).set("enum_mode", "minimal").models(); }
+    Models maximal_models(const Atoms &atoms) & { return project(atoms).set("enum_mode", "maximal").models(); }
+    Models minimal_models(const Atoms &atoms) && { return minimal_models(atoms), Models(std::move(core_)); }
+    Models maximal_models(const Atoms &atoms) && { return maximal_models(atoms), Models(std::move(core_)); }
+
+    /// The best model by a deadline, or the first within a gap; with neither, an optimal one. A later call goes on.
+    Best best(Deadline deadline = {}, Gap gap = {}) {
+        auto in = use();
+        myrmex_target target{sizeof target, deadline.seconds(), gap.share, gap.cost};
+        myrmex_model *handle = nullptr;
+        myrmex_best_status found = MYRMEX_BEST_UNKNOWN;
+        myrmex_status status = myrmex_solver_best(in.handle(), &target, &handle, &found);
+        Best result{static_cast<BestStatus>(found), detail::model_if_any(handle), {}, {}};
+        if (status == MYRMEX_OK) detail::exchange_overtaken(in, std::nullopt);
+        in.finish(status);
+        if (result.model) result.costs = result.model->costs();
+        result.lower_bounds = costs(in, myrmex_solver_lower_bounds);
+        return result;
+    }
+    Best best(Gap gap) { return best({}, gap); }
 
     /// The next model. With minimize statements, each is better than the one before.
     std::optional<Model> next() { return detail::next_model(use()); }
@@ -130,18 +93,31 @@ public:
     Solver &assume(const Literals &literals) {
         return begin_anew(myrmex_solver_assume, detail::numbers(literals).data(), literals.size());
     }
+    Solver &assume(std::initializer_list<AnyLiteral> literals) { return assume(resolve(literals)); }
+    template <class Item> Solver &assume(const std::vector<Item> &literals) { return assume(resolve(literals)); }
     Solver &set_external(Literal atom, External value) {
         return begin_anew(myrmex_solver_set_external, atom.value(), static_cast<myrmex_external_value>(value));
     }
     Solver &set_external(Literal atom, bool value) {
         return set_external(atom, value ? External::True : External::False);
     }
+    Solver &set_external(const AnyLiteral &atom, External value) { return set_external(literal(atom), value); }
+    Solver &set_external(const AnyLiteral &atom, bool value) { return set_external(literal(atom), value); }
     /// Replaces the literals to try first.
     Solver &hint(const Literals &literals) {
         return begin_anew(myrmex_solver_hint, detail::numbers(literals).data(), literals.size());
     }
+    Solver &hint(std::initializer_list<AnyLiteral> literals) { return hint(resolve(literals)); }
+    template <class Item> Solver &hint(const std::vector<Item> &literals) { return hint(resolve(literals)); }
     /// The same with all atoms of a model of any program.
     Solver &hint(const Model &model) { return begin_anew(myrmex_solver_hint_model, model.handle()); }
+    /// Gives this solver its own projection, in place of the program's. For predicates it grounds if nobody has yet,
+    /// and throws if that is stopped.
+    Solver &project(const Atoms &atoms) {
+        Literals all = resolve(atoms);
+        return begin_anew(myrmex_solver_project, detail::numbers(all).data(), all.size());
+    }
+    Solver &clear_projection() { return begin_anew(myrmex_solver_clear_projection); }
     /// Lets the solver see the program that it was made from as that is now.
     Solver &update(const Program &program) { return begin_anew(myrmex_solver_update, program.use().handle()); }
 
@@ -185,8 +161,8 @@ public:
     }
     bool is_optimum_proven() const { return use().get<bool>(myrmex_solver_is_optimum_proven); }
     /// The costs of the best model so far, and costs that no model undercuts; highest priority first.
-    std::vector<std::int64_t> best_costs() const { return costs(myrmex_solver_best_costs); }
-    std::vector<std::int64_t> lower_bounds() const { return costs(myrmex_solver_lower_bounds); }
+    std::vector<std::int64_t> best_costs() const { return costs(use(), myrmex_solver_best_costs); }
+    std::vector<std::int64_t> lower_bounds() const { return costs(use(), myrmex_solver_lower_bounds); }
     /// The engine's best attempt so far, which need not be a stable model.
     std::optional<Model> best_candidate() const {
         return detail::model_if_any(use().make(myrmex_model_free, myrmex_solver_best_candidate).release());
@@ -215,6 +191,12 @@ public:
         in.run(myrmex_solver_failed_assumptions, &failed.items, &failed.count);
         return failed.copy<Literal>();
     }
+    /// The same as terms.
+    std::vector<TermLiteral> failed_terms() {
+        std::vector<TermLiteral> terms;
+        for (Literal failed : failed_assumptions()) terms.push_back(term_of(failed));
+        return terms;
+    }
 
     // Questions that leave the search where it is. One that is stopped gives nothing, or `Answer::Unknown`.
 
@@ -227,15 +209,52 @@ public:
         auto found = use().make(myrmex_derivation_free, myrmex_solver_why, model.handle(), literal.value());
         return found ? std::optional<Derivation>(std::in_place, found.release()) : std::nullopt;
     }
+    std::optional<Derivation> why(const Model &model, const AnyLiteral &atom) { return why(model, literal(atom)); }
     /// Whether these atoms are a stable model, and an optimal one.
     std::optional<Verdict> check(const Literals &atoms) {
         auto found = use().make(myrmex_verdict_free, myrmex_solver_check, detail::numbers(atoms).data(), atoms.size());
         return detail::read_verdict(found.get());
     }
+    std::optional<Verdict> check(std::initializer_list<AnyLiteral> atoms) { return check(resolve(atoms)); }
+    template <class Item> std::optional<Verdict> check(const std::vector<Item> &atoms) { return check(resolve(atoms)); }
     Answer holds_in_some(Literal literal) { return ask(myrmex_solver_holds_in_some, literal); }
     Answer holds_in_every(Literal literal) { return ask(myrmex_solver_holds_in_every, literal); }
+    Answer holds_in_some(const AnyLiteral &asked) { return holds_in_some(literal(asked)); }
+    Answer holds_in_every(const AnyLiteral &asked) { return holds_in_every(literal(asked)); }
+    /// For many literals in one search. One holds in every model exactly when its negation holds in none.
+    std::vector<Answer> holds_in_some_each(const Atoms &atoms) {
+        Literals all = resolve(atoms);
+        std::vector<myrmex_answer> raw(all.size());
+        use().run(myrmex_solver_holds_in_some_each, detail::numbers(all).data(), all.size(), raw.data());
+        std::vector<Answer> answers;
+        for (myrmex_answer answer : raw) answers.push_back(static_cast<Answer>(answer));
+        return answers;
+    }
+    /// The grounding of the program as this solver sees it.
+    std::optional<Grounding> inspect() {
+        auto found = use().make(myrmex_grounding_free, myrmex_solver_inspect);
+        return found ? std::optional<Grounding>(std::in_place, found.release()) : std::nullopt;
+    }
 
 private:
+    Literals resolve(const Atoms &atoms) {
+        Literals all;
+        for (const AnyLiteral &given : atoms.literals) all.push_back(literal(given));
+        if (atoms.predicates.empty()) return all;
+        std::optional<Grounding> grounding = inspect();
+        if (!grounding) {
+            StopReason reason = stop_reason();
+            Status limit = reason == StopReason::Time ? Status::TimeLimit : Status::MemoryLimit;
+            bool is_limit = reason == StopReason::Time || reason == StopReason::Memory;
+            throw Error(is_limit ? limit : Status::Cancelled,
+                        "the grounding was stopped: " + std::string(to_string(reason)));
+        }
+        for (const Signature &predicate : atoms.predicates) {
+            for (const GroundAtom &atom : grounding->atoms(predicate)) all.push_back(atom.literal);
+        }
+        return all;
+    }
+
     template <class Function, class... Inputs> Solver &begin_anew(Function function, Inputs... inputs) {
         auto in = use();
         myrmex_status status = function(in.handle(), inputs...);
@@ -244,8 +263,8 @@ private:
         return *this;
     }
 
-    template <class Function> std::vector<std::int64_t> costs(Function function) const {
-        auto in = use();
+    template <class Function>
+    static std::vector<std::int64_t> costs(const detail::Use<myrmex_solver> &in, Function function) {
         auto lock = in.lock();
         return detail::get_array<std::int64_t>(function, in.handle()).copy();
     }

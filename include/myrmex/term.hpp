@@ -20,6 +20,15 @@ template <class Type>
 inline constexpr bool is_number =
     std::is_integral_v<Type> && !std::is_same_v<Type, bool> && !std::is_same_v<Type, char>;
 
+template <class Integer> std::int64_t narrow(Integer value) {
+    if constexpr (sizeof(Integer) > (std::is_signed_v<Integer> ? 8 : 7)) {
+        if (value > static_cast<Integer>(INT64_MAX) || static_cast<Integer>(std::int64_t(value)) != value) {
+            throw Error(Status::Overflow, "an integer term has 64 bits with its sign, and this one needs more");
+        }
+    }
+    return static_cast<std::int64_t>(value);
+}
+
 inline std::string_view text_of(const myrmex_node &node) noexcept { return {node.text, node.length}; }
 
 /// The node after the term that starts at `node`.
@@ -62,7 +71,7 @@ class Term {
 public:
     Term() noexcept = default;
     template <class Integer, std::enable_if_t<detail::is_number<Integer>, int> = 0>
-    Term(Integer value) : Term(own({{MYRMEX_NODE_INTEGER, 0, false, narrow(value), "", 0}})) {}
+    Term(Integer value) : Term(own({{MYRMEX_NODE_INTEGER, 0, false, detail::narrow(value), "", 0}})) {}
     Term(detail::Borrowed, std::shared_ptr<const void> owner, const myrmex_node *root) noexcept
         : owner_(std::move(owner)), root_(root) {}
 
@@ -75,6 +84,8 @@ public:
         for (const Term &argument : arguments) argument.append_to(all);
         return own(std::move(all));
     }
+    /// One ground term in the input language, such as `p(1,"a")`.
+    static Term parse(std::string_view text);
     static Term tuple(const std::vector<Term> &items) { return function("", items); }
     static Term infimum() { return leaf(MYRMEX_NODE_INFIMUM, ""); }
     static Term supremum() { return leaf(MYRMEX_NODE_SUPREMUM, ""); }
@@ -189,15 +200,6 @@ private:
 
     static Term leaf(myrmex_node_kind kind, std::string_view text) {
         return own({{kind, 0, false, 0, text.data(), text.size()}});
-    }
-
-    template <class Integer> static std::int64_t narrow(Integer value) {
-        if constexpr (sizeof(Integer) > (std::is_signed_v<Integer> ? 8 : 7)) {
-            if (value > static_cast<Integer>(INT64_MAX) || static_cast<Integer>(std::int64_t(value)) != value) {
-                throw Error(Status::Overflow, "an integer term has 64 bits with its sign, and this one needs more");
-            }
-        }
-        return static_cast<std::int64_t>(value);
     }
 
     const myrmex_node &root() const noexcept {
@@ -324,6 +326,17 @@ inline std::vector<Term> copy_terms(Nodes nodes) {
     return Terms(Borrowed(), owner, owner->nodes());
 }
 
+inline Term copy_term(const myrmex_node *root) {
+    auto owner = std::make_shared<OwnedNodes>(std::vector<myrmex_node>(root, end_of_term(root)));
+    return Term(Borrowed(), owner, owner->nodes().items);
+}
+
+/// Takes over a handle.
+inline std::vector<Term> take_terms(myrmex_terms *handle) {
+    std::unique_ptr<myrmex_terms, myrmex_status (*)(myrmex_terms *)> owner(handle, myrmex_terms_free);
+    return copy_terms(get_array<myrmex_node>(myrmex_terms_nodes, handle));
+}
+
 /// The nodes of these terms one after another, valid while the terms live.
 inline std::vector<myrmex_node> join(const std::vector<Term> &terms) {
     std::vector<myrmex_node> all;
@@ -332,6 +345,11 @@ inline std::vector<myrmex_node> join(const std::vector<Term> &terms) {
 }
 
 } // namespace detail
+
+inline Term Term::parse(std::string_view text) {
+    return detail::take_terms(detail::get<myrmex_terms *>(myrmex_terms_parse, text.data(), text.size())).front();
+}
+
 } // namespace myrmex
 
 template <> struct std::hash<myrmex::Term> {

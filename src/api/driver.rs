@@ -260,6 +260,7 @@ impl Driver {
         self.has_warned |= ground.is_ok();
         self.search.unfinished_profile = ground.is_err().then(|| snapshot.unfinished_profile.lock().clone());
         let vocabulary = Arc::new(Vocabulary::new(snapshot, self.register.clone(), ground?));
+        self.review_program_assumptions(&vocabulary)?;
         Ok(self.vocabulary.insert((settings, vocabulary)).1.clone())
     }
 

@@ -107,7 +107,7 @@ impl Solver {
 }
 
 impl Grounding {
-    fn new(vocabulary: Arc<Vocabulary>, limits: &mut Limits) -> Result<Self> {
+    pub(super) fn new(vocabulary: Arc<Vocabulary>, limits: &mut Limits) -> Result<Self> {
         let [mut defined, mut facts] = [(); 2].map(|()| AtomSet::new(vocabulary.program.atom_count()));
         for rule in vocabulary.program.rules() {
             limits.tick(1 + rule.head.len())?;

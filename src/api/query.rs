@@ -10,7 +10,7 @@ use super::driver::Driver;
 use super::literals::Register;
 use super::model::Vocabulary;
 use super::snapshot::Ground;
-use super::{GroundRule, Literal, Model, Node, OwnedTerm, Solver};
+use super::{AtomState, GroundRule, Grounding, Literal, Model, Node, OwnedTerm, Solver};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::{Atom, ExternalValue, Lit};
 use crate::runtime::Limits;
@@ -116,20 +116,39 @@ impl Query {
 }
 
 impl Driver {
-    /// Warns of each assumed atom that has no rule, which is mostly a slip of the pen.
     pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
         let root_assumptions = self.query.root_assumptions(vocabulary)?;
         for (place, &lit) in root_assumptions.assumptions.iter().enumerate() {
             let literal = self.query.assumptions[place];
-            if lit == literal.with_sign(Lit::FALSE) && self.query.undefined.insert(literal.number()) {
-                let (name, effect) =
-                    (self.register.label(literal)?, if literal.is_negative() { "holds" } else { "fails" });
-                let message = format!("no rule derives `{name}`, so the assumption on it always {effect}");
-                let hint = "check its name and its arguments; an input needs a choice rule or `#external`";
-                self.warn(Diagnostic::warning(WarningCode::AssumptionUndefined, message).with_hint(hint))?;
+            if lit == literal.with_sign(Lit::FALSE) {
+                self.warn_of_undefined(literal)?;
             }
         }
         Ok(root_assumptions)
+    }
+
+    /// Looks at the assumptions that the host has added to the program itself.
+    pub fn review_program_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<()> {
+        let mut assumed = vocabulary.snapshot.contents().flat_map(|content| &content.assumed).peekable();
+        if assumed.peek().is_none() {
+            return Ok(());
+        }
+        let grounding = Grounding::new(vocabulary.clone(), &mut Limits::default())?;
+        assumed.try_for_each(|&literal| match grounding.state(literal)? {
+            AtomState::Absent => self.warn_of_undefined(literal),
+            _ => Ok(()),
+        })
+    }
+
+    /// An assumption on an atom without a rule is mostly a slip of the pen.
+    fn warn_of_undefined(&mut self, literal: Literal) -> Result<()> {
+        if !self.query.undefined.insert(literal.number()) {
+            return Ok(());
+        }
+        let (name, effect) = (self.register.label(literal)?, if literal.is_negative() { "holds" } else { "fails" });
+        let message = format!("no rule derives `{name}`, so the assumption on it always {effect}");
+        let hint = "check its name and its arguments; an input needs a choice rule or `#external`";
+        self.warn(Diagnostic::warning(WarningCode::AssumptionUndefined, message).with_hint(hint))
     }
 
     /// The root assumptions of a search for models. The cube's literals follow the host's assumptions.

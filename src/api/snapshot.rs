@@ -6,6 +6,7 @@ use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::Literal;
 use super::predicates::Predicates;
 use super::shown::Shown;
 use crate::engine::Prepared;
@@ -25,6 +26,8 @@ pub(super) struct Content {
     pub source: Source,
     /// The backend atoms of the host's literals that a statement has used, by the numbers of those.
     pub atoms: FxHashMap<u32, Atom>,
+    /// The literals of the assumptions that the host has added.
+    pub assumed: Vec<Literal>,
 }
 
 /// No two groups of a program ever have the same.
@@ -134,8 +137,12 @@ impl Snapshot {
     }
 
     /// The program's own, and those of its groups.
+    pub fn contents(&self) -> impl Iterator<Item = &Content> {
+        std::iter::once(&*self.content).chain(self.groups.iter().map(|group| &*group.content))
+    }
+
     pub fn all_sources(&self) -> impl Iterator<Item = &Source> {
-        std::iter::once(&self.content).chain(self.groups.iter().map(|group| &group.content)).map(|it| &it.source)
+        self.contents().map(|content| &content.source)
     }
 
     pub fn memory(&self) -> usize {

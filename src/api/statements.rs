@@ -96,6 +96,7 @@ impl Program {
     pub fn add_assumptions(&mut self, literals: &[Literal]) -> Result<()> {
         let (program, _, lits) = self.resolve(&[], literals.iter().copied())?;
         program.assumptions.extend(lits);
+        self.edit().assumed.extend(literals);
         Ok(())
     }
 
@@ -148,7 +149,7 @@ impl Program {
 
 /// The backend atom behind a literal, made when a statement first uses it.
 fn backend_atom(content: &mut Content, register: &Register, literal: Literal) -> Result<Atom> {
-    let Content { source, atoms } = content;
+    let Content { source, atoms, .. } = content;
     if let Some(&atom) = atoms.get(&literal.number()) {
         return Ok(atom);
     }

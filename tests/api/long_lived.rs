@@ -93,6 +93,7 @@ fn a_solver_without_a_listener_warns_its_program_once() {
 fn an_assumption_on_an_atom_without_a_rule_warns() {
     let mut program = program_of("fact. { colour(red) }. #external input.");
     let heard = listen(&mut program);
+    program.add_assumptions(&[program.atom("fact").unwrap(), !program.atom("fakt").unwrap()]).unwrap();
     let mut solver = Solver::new(&program);
     let [fact, red, input, gren, typo] =
         ["fact", "colour(red)", "input", "colour(gren)", "color(red)"].map(|text| solver.atom(text).unwrap());
@@ -103,6 +104,7 @@ fn an_assumption_on_an_atom_without_a_rule_warns() {
     solver.assume(&[!typo]).unwrap();
     solver.holds_in_some(red).unwrap();
     let expected = [
+        "no rule derives `fakt`, so the assumption on it always holds",
         "no rule derives `colour(gren)`, so the assumption on it always fails",
         "no rule derives `color(red)`, so the assumption on it always holds",
     ];
