@@ -798,7 +798,8 @@ myrmex_status myrmex_model_atoms(const myrmex_model *model,
                                  const myrmex_node **nodes,
                                  size_t *count);
 
-// The costs, highest priority first. There are none if no minimize statement has an instance, or if they are ignored.
+// The costs, highest priority first. There are none without minimize statements, or if they are ignored. If they ground
+// to nothing, an optimisation has the one cost 0, at priority 0.
 myrmex_status myrmex_model_costs(const myrmex_model *model, const int64_t **costs, size_t *count);
 
 // The cost at one priority, which is 0 if the program has no costs there.

@@ -160,7 +160,8 @@ impl Model {
             .map(move |show| Term { ground, form: Form::Shown(show) })
     }
 
-    /// The costs, highest priority first. There are none without minimize statements, or if they are ignored.
+    /// The costs, highest priority first. There are none without minimize statements, or if they are ignored. If they
+    /// ground to nothing, an optimisation has the one cost 0, at priority 0.
     pub fn costs(&self) -> &[i64] {
         &self.answer.costs
     }
@@ -178,7 +179,7 @@ impl Model {
     /// The priority of each of the costs.
     pub fn priorities(&self) -> impl Iterator<Item = i64> {
         let objectives = self.vocabulary.ground.program().objectives();
-        objectives.iter().take(self.costs().len()).map(|objective| objective.priority)
+        objectives.iter().map(|objective| objective.priority).chain([0]).take(self.costs().len())
     }
 
     /// Whether it was proven, when the model was found, that none is better. With `opt_mode=optN`, every optimal

@@ -253,7 +253,8 @@ fn all_nodes<'a>(terms: impl Iterator<Item = Term<'a>>) -> crate::Result<Kept<Ve
     Ok(Kept::new(|_| nodes))
 }
 
-/// The costs, highest priority first. There are none if no minimize statement has an instance, or if they are ignored.
+/// The costs, highest priority first. There are none without minimize statements, or if they are ignored. If they ground
+/// to nothing, an optimisation has the one cost 0, at priority 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_model_costs(
     model: *const myrmex_model,

@@ -161,7 +161,7 @@ impl Task {
             settled,
             hinted,
             enumeration: Enumeration::default(),
-            optimisation: Optimisation::new(&plan, plan::is_every_model_optimal(grounding, options)),
+            optimisation: Optimisation::new(&plan, grounding, options),
             consequences: (goal == Goal::Narrow).then(|| Consequences::new(&plan, &program)),
             best_price: None,
             repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
@@ -294,7 +294,10 @@ impl Task {
     }
 
     fn answer(&self, found: Found) -> Box<Answer> {
-        let costs = if self.plan.has_costs { self.program.costs(&found.atoms) } else { Vec::new() };
+        let costs = match self.plan.has_costs {
+            true => self.program.costs(&found.atoms),
+            false => Vec::from_iter(self.optimisation.is_empty.then_some(0)),
+        };
         let (found, price) = match (&self.repair, found.dropped.len() as i64) {
             (Some(repair), _) => repair.interpret(&found.atoms, &self.program),
             (None, count) => (found, if self.request.goal == Goal::Repair { vec![count] } else { Vec::new() }),

@@ -2,10 +2,12 @@
 
 use super::Task;
 use super::consequences::Consequences;
-use super::plan::Plan;
+use super::plan::{Plan, is_every_model_optimal};
 use crate::engine::Goal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Objective;
+use crate::grounder::Grounding;
+use crate::options::Options;
 
 #[derive(Default)]
 pub(super) struct Optimisation {
@@ -17,12 +19,15 @@ pub(super) struct Optimisation {
     pub among_optima: bool,
     /// The first model is optimal, and no other is asked for.
     pub wants_one: bool,
+    /// The objective has grounded to nothing. It counts as one empty level, so that each model has a cost.
+    pub is_empty: bool,
 }
 
 impl Optimisation {
-    pub fn new(plan: &Plan, is_every_model_optimal: bool) -> Self {
-        let wants_one = is_every_model_optimal && !plan.visits_optima;
-        Self { among_optima: is_every_model_optimal, wants_one, ..Self::default() }
+    pub fn new(plan: &Plan, grounding: &Grounding, options: &Options) -> Self {
+        let among_optima = is_every_model_optimal(grounding, options);
+        let is_empty = among_optima && grounding.has_written_objective();
+        Self { among_optima, wants_one: among_optima && !plan.visits_optima, is_empty, ..Self::default() }
     }
 }
 
@@ -92,13 +97,13 @@ impl Task {
 
     /// The costs of the best model of an optimisation so far.
     pub fn best_costs(&self) -> &[i64] {
-        &self.optimisation.best_costs
+        if self.optimisation.is_empty && self.counts.stable > 0 { &[0] } else { &self.optimisation.best_costs }
     }
 
     /// While costs are minimised, costs that no model undercuts.
     pub fn lower_bounds(&self) -> Vec<i64> {
         if !self.plan.optimises || self.sampler.is_some() {
-            return Vec::new();
+            return Vec::from_iter(self.optimisation.is_empty.then_some(0));
         }
         if self.is_optimum_proven() {
             return self.optimisation.best_costs.clone();

@@ -96,7 +96,10 @@ fn with_an_empty_objective_the_first_model_is_optimal() {
             let mut solver = solver_with(&program, &[("engine", engine)]);
             let model = solver.next_model().unwrap().unwrap();
             assert!(model.is_optimal() && solver.is_optimum_proven() && solver.is_exhausted(), "{objective} {engine}");
-            assert_eq!((model.costs(), model.cost(0)), (&[][..], 0));
+            let figures =
+                [model.costs(), solver.best_costs(), &solver.lower_bounds(), &Vec::from_iter(model.priorities())]
+                    .map(<[_]>::to_vec);
+            assert_eq!((figures, model.cost(2)), ([[0]; 4].map(Vec::from), 0));
         }
         let mut solver = Solver::new(&program);
         assert_eq!(solver.count(5).unwrap(), 1);
