@@ -2,9 +2,10 @@
 
 use super::features::{Feature, Honours};
 use super::papers::{aco, backdoor, mfc};
+use super::search::cdcl::Cdcl;
 use super::search::portfolio::Portfolio;
 use super::search::{cdcl, enumerate, walk};
-use super::{Engine, Prepared, Request};
+use super::{Prepared, Request, Started};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{EngineKind, Options, Variant};
 use crate::runtime::Limits;
@@ -25,20 +26,17 @@ pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {
 }
 
 /// The engine that the options name, ready to work on `request`.
-pub(crate) fn start(
-    prepared: &Prepared,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
     match choose(prepared, request, options)? {
-        EngineKind::Cdcl if options.threads == 1 => cdcl::start(prepared.compiled(limits)?, request, options, limits),
+        EngineKind::Cdcl if options.threads == 1 => {
+            Ok(Box::new(Cdcl::new(prepared.compiled(limits)?, request, options, limits)?))
+        }
         EngineKind::Auto | EngineKind::Cdcl => {
             Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
         }
         EngineKind::Backdoor => start_backdoor(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
-        kind @ (EngineKind::Mfc | EngineKind::Samc) => mfc::start(kind, prepared, request, options, limits),
+        EngineKind::Mfc | EngineKind::Samc => mfc::start(prepared, request, options, limits),
         EngineKind::Walk => {
             Ok(Box::new(walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits)?))
         }
@@ -46,18 +44,13 @@ pub(crate) fn start(
 }
 
 /// The tuned variant leaves to `cdcl` what the enumerator does not honour.
-fn start_backdoor(
-    prepared: &Prepared,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+fn start_backdoor(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
     if options.variant == Variant::Paper || options.extra_models {
-        return backdoor::start_paper(prepared, request, options, limits);
+        return backdoor::start(prepared, request, options, limits);
     }
     let compiled = prepared.without_head_cycles(limits)?;
     if !enumerate::HONOURS.serves(&compiled.atom_map, request, options) {
-        return cdcl::start(compiled, request, options, limits);
+        return Ok(Box::new(Cdcl::new(compiled, request, options, limits)?));
     }
     Ok(Box::new(enumerate::Enumerator::new(compiled, request, options, limits)?))
 }

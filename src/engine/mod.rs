@@ -85,6 +85,20 @@ pub(crate) enum Step {
     OutOfIterations,
 }
 
+impl Step {
+    /// [`Engine::count`] for an engine whose `next` step is cheap: it goes on to the end of the slice.
+    fn count(most: u64, count: &mut u64, mut next: impl FnMut() -> Self) -> Self {
+        for counted in 0..most {
+            match next() {
+                Self::Model => *count += 1,
+                Self::Paused if counted > 0 => break,
+                step => return step,
+            }
+        }
+        Self::Model
+    }
+}
+
 /// A set of atoms that an engine offers: a model, or its best attempt at one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Found {
@@ -109,6 +123,8 @@ pub(crate) struct Progress {
     /// The scores of the iteration's members: the ants of a colony, or parallel chains.
     pub member_scores: Vec<f64>,
 }
+
+pub(crate) type Started = Result<Box<dyn Engine>>;
 
 /// An engine yields only stable models that satisfy the assumptions, and none twice. The projection, the cost
 /// bound, falling costs and [`Engine::require_any`] only tell it what it may skip: unless it [`Engine::is_exact`],
@@ -170,6 +186,7 @@ pub(crate) trait Engine: Send {
     /// Takes up changed options for the next iteration.
     fn retune(&mut self, _options: &Options) {}
 
+    /// Fills `into`, whose lists are empty.
     fn progress(&self, _into: &mut Progress) {}
 
     /// With [`Goal::Optimise`]: costs for the leading priorities, such that no model is lexicographically cheaper.

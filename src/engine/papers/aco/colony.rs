@@ -132,12 +132,10 @@ impl<A: Construction> Colony<A> {
 
     pub fn progress(&self, into: &mut Progress) {
         into.number = self.effort.iterations;
-        into.member_scores.clear();
         into.member_scores.extend(self.scores.iter().map(|&score| f64::from(score)));
         into.score = self.scores.iter().min().map_or(f64::INFINITY, |&score| score.into());
         into.best_score = self.best.as_ref().map_or(f64::INFINITY, |best| best.0.into());
         let mean = into.member_scores.iter().sum::<f64>() / self.scores.len().max(1) as f64;
-        into.details.clear();
         into.details.extend([("mean_score", mean), ("ants", self.scores.len() as f64)]);
     }
 

@@ -26,7 +26,7 @@ use ranking::Ranking;
 use crate::engine::features::{BY_FILTERING, Honours};
 use crate::engine::prepared::Prepared;
 use crate::engine::stochastic::Verifier;
-use crate::engine::{Engine, Found, Progress, Request, Step};
+use crate::engine::{Engine, Found, Progress, Request, Started, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::options::{Options, Variant};
@@ -35,14 +35,9 @@ use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING]);
 
-pub(crate) fn start(
-    prepared: &Prepared,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
     if options.variant == Variant::Tuned {
-        return tuned::start(prepared.program(), prepared.without_head_cycles(limits)?, request, options, limits);
+        return tuned::start(prepared, request, options, limits);
     }
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
     limits.hold(normal.memory())?;

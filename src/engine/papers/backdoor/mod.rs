@@ -12,19 +12,13 @@ mod paper;
 
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::prepared::Prepared;
-use crate::engine::{Engine, Request};
-use crate::error::Result;
+use crate::engine::{Request, Started};
 use crate::options::Options;
 use crate::runtime::Limits;
 
 pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::ExtraModels]]);
 
-pub(crate) fn start_paper(
-    prepared: &Prepared,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
     let normal = prepared.normal(limits)?;
     limits.hold(normal.memory())?;
     let search = extensions::Extensions::new(prepared.program(), normal, request, options.extra_models, limits)?;

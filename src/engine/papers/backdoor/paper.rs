@@ -61,14 +61,7 @@ impl Engine for Paper {
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
         let deadline = self.search.ticks().saturating_add(ticks);
-        for added in 0..most {
-            match self.step(deadline) {
-                Step::Model => *count += 1,
-                Step::Paused if added > 0 => break,
-                other => return other,
-            }
-        }
-        Step::Model
+        Step::count(most, count, || self.step(deadline))
     }
 
     fn is_exhausted(&self) -> bool {
@@ -81,8 +74,6 @@ impl Engine for Paper {
 
     fn progress(&self, into: &mut Progress) {
         (into.number, into.score, into.best_score) = (self.choices, self.score as f64, self.best_score as f64);
-        into.member_scores.clear();
-        into.details.clear();
         into.details.extend([("depth", self.search.depth() as f64), ("models", self.models as f64)]);
     }
 

@@ -26,7 +26,7 @@ use parameters::Parameters;
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::prepared::Prepared;
 use crate::engine::stochastic::{Effort, Verifier, stream};
-use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
+use crate::engine::{Engine, Found, Goal, Progress, Request, Started, Step};
 use crate::error::Result;
 use crate::ground::AtomSet;
 use crate::options::{EngineKind, Options, Variant};
@@ -47,16 +47,10 @@ const SLICES_PER_PARALLEL_ROUND: u64 = 4;
 /// Checking a repair reads the whole program, so two of them lie at least this many ticks for each literal apart.
 const TICKS_PER_LITERAL_BETWEEN_REPAIRS: u64 = 8;
 
-/// `kind` is mfc or samc.
-pub(crate) fn start(
-    kind: EngineKind,
-    prepared: &Prepared,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+/// The options name mfc or samc.
+pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
     let (source, normal) = (prepared.program(), prepared.normal(limits)?);
-    let repair = request.goal == Goal::Repair;
+    let (kind, repair) = (options.engine, request.goal == Goal::Repair);
     limits.hold(normal.memory())?;
     let mut analysis = Analysis::new(&*normal.assuming(&request.assumptions)?, repair, limits)?;
     analysis.causes = (options.variant == Variant::Tuned).then(|| Causes::new(&analysis, limits)).transpose()?;
@@ -220,9 +214,7 @@ impl Engine for Chains {
         into.number = self.effort.iterations;
         into.score = leader.map_or(f64::INFINITY, |chain| chain.violations.count.into());
         into.best_score = self.best().map_or(f64::INFINITY, |best| best.rank.1.into());
-        into.member_scores.clear();
         into.member_scores.extend(started().map(|chain| f64::from(chain.violations.count)));
-        into.details.clear();
         into.details.push(("acceptance_rate", self.acceptance_rate()));
         let subregion = leader.unwrap_or(&self.chains[0]).subregion();
         into.details.extend(subregion.map(|subregion| ("subregion", subregion as f64)));

@@ -33,15 +33,6 @@ pub(crate) const HONOURS: Honours = Honours(&[
 /// An iteration ends at a restart, or after this much work without one.
 const ITERATION_TICKS: u64 = 2_000_000;
 
-pub(crate) fn start(
-    compiled: &Compiled,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
-    Ok(Box::new(Cdcl::new(compiled, request, options, limits)?))
-}
-
 /// What a later request starts from, once this one has added constraints of its own to the solver.
 enum Fallback {
     /// Most engines serve one request, so the first makes no copy.
@@ -70,7 +61,7 @@ struct Iterations {
     fewest_open: Option<usize>,
 }
 
-pub(super) struct Cdcl {
+pub(crate) struct Cdcl {
     atom_map: Arc<AtomMap>,
     solver: Solver,
     /// What the options last said; the solver may vary it.
@@ -288,14 +279,7 @@ impl Engine for Cdcl {
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
         let until = self.solver.counts.ticks.saturating_add(ticks);
-        for counted in 0..most {
-            match self.work_until(until) {
-                Step::Model => *count += 1,
-                Step::Paused if counted > 0 => break,
-                step => return step,
-            }
-        }
-        Step::Model
+        Step::count(most, count, || self.work_until(until))
     }
 
     fn is_exact(&self) -> bool {
@@ -365,7 +349,6 @@ impl Engine for Cdcl {
         into.number = self.iterations.number;
         into.score = self.solver.open_at_last_conflict() as f64;
         into.best_score = self.iterations.fewest_open.unwrap_or(0) as f64;
-        into.details.clear();
         into.details.extend([("conflicts", counts.conflicts as f64), ("decisions", counts.decisions as f64)]);
         if let Pursuit::Better(optimiser) = &self.pursuit {
             let bounds = optimiser.bounds(&self.atom_map.objectives);

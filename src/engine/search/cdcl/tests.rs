@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
-use crate::engine::samples::{add_layer, distinct, lits};
+use crate::engine::samples::{add_layer, distinct, lits, next_model};
 use crate::engine::sat::Counts;
 use crate::ground::{Atom, AtomSet, Lit, Rule};
 use crate::options::{OptStrategy, Technique, Techniques};
@@ -33,14 +33,7 @@ fn engine(program: &GroundProgram, request: &Request, options: &Options, config:
 }
 
 fn run(engine: &mut Cdcl, program: &GroundProgram, most: usize) -> Vec<AtomSet> {
-    let mut models = Vec::new();
-    while models.len() < most {
-        match engine.work(200) {
-            Step::Model => models.push(engine.found().atoms),
-            Step::Exhausted => break,
-            _ => {}
-        }
-    }
+    let models: Vec<_> = std::iter::from_fn(|| next_model(engine)).take(most).collect();
     for model in models.iter().rev().take(20) {
         assert!(find_flaw(program, model, &[], &mut Limits::default()).unwrap().is_none());
     }

@@ -247,8 +247,6 @@ impl Engine for Enumerator {
         let cubes = &self.workers[0].cubes;
         (into.number, into.score) = (self.iteration, cubes.open() as f64);
         into.best_score = if self.shared.known.len() > 0 { 0.0 } else { self.workers[0].fewest_open as f64 };
-        into.member_scores.clear();
-        into.details.clear();
         let depth = cubes.trail().level().saturating_sub(1);
         into.details.extend([("depth", depth.into()), ("models", self.delivered as f64)]);
     }

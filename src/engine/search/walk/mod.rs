@@ -233,12 +233,10 @@ impl Engine for LocalSearch {
     fn progress(&self, into: &mut Progress) {
         let score = |violated: Option<usize>| violated.map_or(f64::INFINITY, |violated| violated as f64);
         into.number = self.effort.iterations;
-        into.member_scores.clear();
         into.member_scores
             .extend(self.workers.iter().map(|worker| score(worker.walkers().map(Walker::violated).min())));
         into.score = into.member_scores.iter().copied().fold(f64::INFINITY, f64::min);
         into.best_score = score(self.fewest_violated()).min(into.score.max(1.0));
-        into.details.clear();
         into.details.push(("moves", self.moves()));
     }
 

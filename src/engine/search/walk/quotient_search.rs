@@ -102,7 +102,7 @@ impl QuotientSearch {
 
     fn walk_from(&mut self, phases: Vec<Lit>) -> Walk {
         let random = Random::seed_from_u64(self.random.next_u64());
-        Walk::Preparing(Walker::begin(self.space.clone(), phases, Algorithm::Paws, random))
+        Walk::Preparing(Walker::begin(self.space.clone(), phases, Algorithm::Paws(Default::default()), random))
     }
 
     pub fn fewest_violated(&self) -> usize {

@@ -26,14 +26,8 @@ const WAIT_PART: u64 = 8;
 const STALL_PER_CONSTRAINT: u64 = 100;
 const STALL_PART: u64 = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Algorithm {
-    ProbSat,
-    Paws,
-}
-
-enum Picker {
-    ProbSat(ProbSat),
+    ProbSat(Box<ProbSat>),
     Paws(Paws),
 }
 
@@ -78,7 +72,7 @@ impl Best {
 pub(super) struct Walker {
     /// Its sums are the search space's, one for each priority of the costs, and then those that come and go.
     state: State,
-    picker: Picker,
+    algorithm: Algorithm,
     random: Random,
     stability: Option<Box<Stability>>,
     best: Best,
@@ -107,10 +101,7 @@ impl Walker {
         Job::new(|meter| async move {
             let state = State::new(space, &phases, &mut random, &meter).await;
             Self {
-                picker: match algorithm {
-                    Algorithm::ProbSat => Picker::ProbSat(ProbSat::new(&state.space)),
-                    Algorithm::Paws => Picker::Paws(Paws::default()),
-                },
+                algorithm,
                 best: Best { violated: usize::MAX, values: state.values.clone(), flipped: Vec::new() },
                 state,
                 random,
@@ -168,13 +159,13 @@ impl Walker {
     }
 
     fn descend(&mut self) {
-        let Self { state, picker, random, best, .. } = self;
+        let Self { state, algorithm, random, best, .. } = self;
         let fewest = best.violated;
         while !state.violated().is_empty() && !state.budget.is_used_up() {
             best.offer(state);
-            let step = match picker {
-                Picker::ProbSat(probsat) => probsat.step(state, random),
-                Picker::Paws(paws) => paws.step(state, random),
+            let step = match algorithm {
+                Algorithm::ProbSat(probsat) => probsat.step(state, random),
+                Algorithm::Paws(paws) => paws.step(state, random),
             };
             if let Some(step) = step {
                 state.make(step);
@@ -187,9 +178,9 @@ impl Walker {
             self.improved_at = state.budget.spent;
         } else if state.budget.spent - self.improved_at > wait {
             (self.stalls, self.improved_at) = (self.stalls + 1, state.budget.spent);
-            match picker {
-                Picker::ProbSat(probsat) => probsat.vary(self.stalls),
-                Picker::Paws(paws) => paws.vary(self.stalls),
+            match algorithm {
+                Algorithm::ProbSat(probsat) => probsat.vary(self.stalls),
+                Algorithm::Paws(paws) => paws.vary(self.stalls),
             }
         }
     }
@@ -222,7 +213,7 @@ impl Walker {
     /// Takes off the sums from this number on.
     fn take_sums(&mut self, first: usize) -> Vec<AtMost> {
         let taken = (first..self.state.sums.all.len()).filter_map(|_| self.state.pop_sum()).collect();
-        if let Picker::Paws(paws) = &mut self.picker {
+        if let Algorithm::Paws(paws) = &mut self.algorithm {
             paws.truncate(self.state.constraint_count());
         }
         taken

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use rand::{RngCore, SeedableRng};
 
+use super::paws::Paws;
+use super::probsat::ProbSat;
 use super::quotients::Quotients;
 use super::requirements::Requirements;
 use super::space::SearchSpace;
@@ -73,7 +75,7 @@ impl Worker {
         number: u64,
         mut random: Random,
     ) -> Self {
-        let mut algorithms = [Algorithm::Paws, Algorithm::ProbSat];
+        let mut algorithms = [Algorithm::Paws(Paws::default()), Algorithm::ProbSat(ProbSat::new(space).into())];
         algorithms.rotate_left(number as usize % 2);
         let walks = algorithms.map(|algorithm| {
             let random = Random::seed_from_u64(random.next_u64());

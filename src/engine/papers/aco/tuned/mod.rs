@@ -12,13 +12,13 @@ use self::ant::Ant;
 use super::colony::Colony;
 use super::parameters::Parameters;
 use super::ranking::Ranking;
-use crate::engine::compile::{AtomMap, Compiled, Incumbent};
+use crate::engine::compile::{AtomMap, Incumbent};
 use crate::engine::sat::Lit;
 use crate::engine::search::lns::{ConstraintGraph, Greedy, Lns, Pheromone, guessed_atoms};
 use crate::engine::stochastic::{Verifier, stream};
-use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
+use crate::engine::{Engine, Found, Goal, Prepared, Progress, Request, Started, Step};
 use crate::error::Result;
-use crate::ground::{AtomSet, GroundProgram};
+use crate::ground::AtomSet;
 use crate::options::Options;
 use crate::runtime::{Limits, ThreadPool, bytes_of};
 use crate::statistics::Statistics;
@@ -53,13 +53,8 @@ struct Colonies {
     best_sums: Option<Vec<i64>>,
 }
 
-pub(super) fn start(
-    program: &Arc<GroundProgram>,
-    compiled: &Compiled,
-    request: &Request,
-    options: &Options,
-    limits: &mut Limits,
-) -> Result<Box<dyn Engine>> {
+pub(super) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
+    let (program, compiled) = (prepared.program(), prepared.without_head_cycles(limits)?);
     let graph = Arc::new(ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.atom_map.memory() + compiled.template.memory() + graph.memory())?;
     let (solver, mut ants) = (compiled.settled_under(request, limits)?, Vec::new());
