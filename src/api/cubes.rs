@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit, Show, format};
 use crate::options::{Options, RepairUnit};
 use crate::runtime::Limits;
-use crate::task::{Handover, least_price};
+use crate::task::{Export, least_price};
 
 /// A part of a search: the models in which some literals hold.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,15 +58,15 @@ impl Driver {
         self.vocabulary(self.search.configuration.options.repair)
     }
 
-    fn hand_over<T>(
+    fn with_export<T>(
         &mut self,
-        work: impl FnOnce(&Handover, &Vocabulary, &Options, &mut Limits) -> Result<T>,
+        work: impl FnOnce(&Export, &Vocabulary, &Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
         let vocabulary = self.searched_vocabulary()?;
         let (ground, root_assumptions) = (&vocabulary.ground, self.root_assumptions(&vocabulary)?);
         self.work_on(&vocabulary, |options, limits| {
-            let handover = Handover::new(&ground.grounding, &ground.prepared, root_assumptions, options, limits)?;
-            work(&handover, &vocabulary, options, limits)
+            let export = Export::new(&ground.grounding, &ground.prepared, root_assumptions, options, limits)?;
+            work(&export, &vocabulary, options, limits)
         })
     }
 }
@@ -82,8 +82,8 @@ impl Solver {
             return Err(Error::new(ErrorKind::Argument, "a search cannot be split into 0 cubes"));
         }
         let parts = self.driver.call(|driver| {
-            driver.hand_over(|handover, vocabulary, options, limits| {
-                handover.split(&vocabulary.ground.grounding, &lits_of(cube, vocabulary)?, most, options, limits)
+            driver.with_export(|export, vocabulary, options, limits| {
+                export.split(&vocabulary.ground.grounding, &lits_of(cube, vocabulary)?, most, options, limits)
             })
         })??;
         let literals = |lits: Vec<Lit>| cube.iter().copied().chain(lits.into_iter().map(number_of)).collect();
@@ -124,10 +124,10 @@ impl Solver {
     #[doc(hidden)]
     pub fn export_with_objectives(&mut self, mut out: impl Write) -> Result<Objectives> {
         Ok(self.driver.call(|driver| {
-            driver.hand_over(|handover, Vocabulary { ground, .. }, options, limits| {
-                let mut program = handover.program(ground.program(), limits)?;
+            driver.with_export(|export, Vocabulary { ground, .. }, options, limits| {
+                let mut program = export.program(ground.program(), limits)?;
                 let (mut symbols, mut seen) = (ground.grounding.symbols.clone(), FxHashSet::default());
-                for &(id, selector) in handover.selectors.iter().filter(|selector| seen.insert(selector.1)) {
+                for &(id, selector) in export.selectors.iter().filter(|selector| seen.insert(selector.1)) {
                     limits.tick(200)?;
                     limits.hold(program.memory() + symbols.memory())?;
                     let is_source = options.repair_unit == RepairUnit::Source;

@@ -16,7 +16,7 @@ pub enum Feature {
     Projection,
     /// A bound on the costs of several priorities.
     LexicographicBound,
-    /// Options that steer the decisions.
+    /// Options that choose the decisions.
     Heuristic,
     Recording,
     ExtraModels,
@@ -48,13 +48,13 @@ impl Feature {
     }
 
     pub fn of_request(request: &Request, options: &Options) -> impl Iterator<Item = Self> + use<> {
-        let is_steered =
+        let has_heuristic =
             options.heuristic == HeuristicMode::Domain || options.sign_def != SignDef::Asp || options.rand_freq > 0.0;
         Self::among([
             (Self::Goal(request.goal), true),
             (Self::Projection, request.projection.is_some()),
             (Self::LexicographicBound, request.cost_bound.as_ref().is_some_and(|bound| bound.len() > 1)),
-            (Self::Heuristic, is_steered),
+            (Self::Heuristic, has_heuristic),
             (Self::Recording, request.recording.is_some()),
             (Self::ExtraModels, options.extra_models),
             (Self::SolveLimit, options.solve_limit.is_some()),

@@ -9,7 +9,7 @@
 mod consequences;
 mod enumerate;
 mod explain;
-mod handover;
+mod export;
 mod hint;
 mod optimise;
 mod oracle;
@@ -29,7 +29,7 @@ use consequences::{Consequences, Estimate};
 use enumerate::Enumeration;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
-pub(crate) use handover::Handover;
+pub(crate) use export::Export;
 use optimise::Optimisation;
 pub(crate) use oracle::Oracle;
 use plan::Plan;

@@ -225,7 +225,7 @@ impl Circuit {
     /// literal for each variable.
     pub fn load_into(mut self, solver: &mut Solver, known: &[Lit], limits: &mut Limits) -> Result<Vec<Lit>> {
         self.by_inputs = HashTable::new();
-        let old_vars = solver.trail().var_count();
+        let old_vars = solver.assignment().var_count();
         let mut vars = old_vars;
         let image_of_class = |var: Var| {
             known.get(var.index()).copied().unwrap_or_else(|| {

@@ -91,7 +91,7 @@ impl AtomMap {
             circuit.load_into(solver, known, limits)
         })?;
         limits.hold(cycles.memory() + solver.memory())?;
-        let vars = solver.trail().var_count();
+        let vars = solver.assignment().var_count();
         let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]), limits)?;
         if !loops.lits.is_empty() {
             self.loops = Arc::new(self.loops.joined_with(loops, vars, limits)?);
@@ -104,7 +104,7 @@ impl AtomMap {
 
     /// Takes over what `program` has beside its rules, which are loaded.
     fn describe(&mut self, program: &GroundProgram, externals: Vec<(Atom, ExternalValue)>, solver: &Solver) {
-        self.atoms.iter_mut().for_each(|lit| *lit = solver.trail().at_root(*lit));
+        self.atoms.iter_mut().for_each(|lit| *lit = solver.assignment().at_root(*lit));
         let objective = |objective: &ground::Objective| {
             let terms = objective.terms.iter().map(|&(lit, weight)| (self.lit(lit), weight)).collect();
             let (terms, offset) = linear::merge_narrow(terms, |lit| lit);

@@ -46,7 +46,7 @@ impl Config {
     };
 
     /// For many short searches, which have no use for changes of mode.
-    pub const BRIEF: Self = Self { first_turn: 1 << 60, ..Self::PLAIN };
+    pub const SHORT_SEARCHES: Self = Self { first_turn: 1 << 60, ..Self::PLAIN };
 
     /// So that even a small program meets every technique.
     pub const HURRIED: Self = Self {

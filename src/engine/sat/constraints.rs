@@ -122,7 +122,7 @@ impl Solver {
 
     pub fn add_at_most(&mut self, mut constraint: AtMost) {
         self.return_to_root();
-        constraint.terms.iter_mut().for_each(|term| term.0 = self.trail().at_root(term.0));
+        constraint.terms.iter_mut().for_each(|term| term.0 = self.assignment().at_root(term.0));
         if let Some(rest) = constraint.simplify(|lit| lit, |clause| self.add_clause(clause)) {
             let added = self.add_adjustable(rest);
             self.weights.allow_decomposition(added);

@@ -22,7 +22,7 @@ impl Solver {
             return lit;
         }
         if let Some(domain) = &mut self.domain {
-            domain.follow(&self.trail, &mut self.order);
+            domain.update(&self.trail, &mut self.order);
         }
         let best = self.best_open().expect("an open variable waits for its decision");
         let (var, random_value) = if self.randomness.is_some() { self.draw(best) } else { (best, None) };
@@ -37,7 +37,7 @@ impl Solver {
         // Minimal models rest on the atoms of a positive level being decided first.
         let draws = if self.order.rank(best) <= 0 && random.random_bool(*frequency) { MOST_DRAWS } else { 0 };
         let mut drawn = (0..draws).map(|_| Var(random.random_range(0..self.trail.var_count() as u32)));
-        let var = drawn.find(|&var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var));
+        let var = drawn.find(|&var| self.trail.is_open(var.lit(true)) && !self.elimination.contains(var));
         (var.unwrap_or(best), signs.then(|| random.random()))
     }
 
@@ -48,11 +48,11 @@ impl Solver {
     }
 
     pub(super) fn best_open(&mut self) -> Option<Var> {
-        self.order.best(|var| self.trail.is_open(var.lit(true)) && !self.elimination.has_taken(var))
+        self.order.best(|var| self.trail.is_open(var.lit(true)) && !self.elimination.contains(var))
     }
 
     /// Follows these heuristic statements from now on, and no others.
-    pub fn steer(&mut self, modifiers: &[Modifier]) {
+    pub fn set_heuristic(&mut self, modifiers: &[Modifier]) {
         self.domain.take().iter_mut().for_each(|old| old.backtrack(0, &mut self.order));
         modifiers.iter().for_each(|modifier| _ = self.trail.admit(modifier.lit));
         let vars = self.trail.var_count();
@@ -67,8 +67,8 @@ impl Solver {
     }
 
     /// Makes `lit` the value that its variable is tried with next.
-    pub fn suggest(&mut self, lit: Lit) {
-        self.phases.suggest(self.trail.admit(lit));
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.phases.set_phase(self.trail.admit(lit));
     }
 
     /// Keeps the search near the present total assignment.
@@ -81,11 +81,11 @@ impl Solver {
     }
 
     /// Decides `lits` first, in their order, until the next restart.
-    pub fn follow(&mut self, mut lits: Vec<Lit>) {
+    pub fn set_guiding_path(&mut self, mut lits: Vec<Lit>) {
         lits.retain(|lit| !self.is_eliminated(lit.var()));
-        self.undo_to(self.backtrack_level, false);
+        self.backtrack(self.backtrack_level, false);
         self.restarts.postpone();
-        lits.iter().for_each(|&lit| self.suggest(lit));
+        lits.iter().for_each(|&lit| self.set_phase(lit));
         self.guiding_path.replace(lits);
     }
 }

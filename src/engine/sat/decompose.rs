@@ -15,7 +15,7 @@ const MOST_CLAUSES: usize = 20_000;
 const MOST_CLAUSES_IN_ALL: u64 = 200_000;
 
 /// The sums that some terms can reach, ascending, each with the literal for "at least this".
-type Ladder = Vec<(i64, Lit)>;
+type Outputs = Vec<(i64, Lit)>;
 
 struct Totalizer {
     clauses: Lists<Lit>,
@@ -26,19 +26,19 @@ struct Totalizer {
 
 impl Totalizer {
     /// `outside` is what the other terms weigh. A sum that could not overload even with all of them needs no literal.
-    fn ladder(&mut self, terms: &[Term], outside: i64, is_root: bool) -> Option<Ladder> {
+    fn outputs(&mut self, terms: &[Term], outside: i64, is_root: bool) -> Option<Outputs> {
         if let [(lit, weight)] = *terms {
             return Some(vec![(weight, lit)]);
         }
         let (left, right) = terms.split_at(terms.len() / 2);
         let weight = |terms| total(terms) as i64;
-        let left_ladder = self.ladder(left, outside + weight(right), false)?;
-        let right_ladder = self.ladder(right, outside + weight(left), false)?;
-        let rungs = |ladder: &Ladder| {
-            let lower = [(0, Lit::TRUE)].into_iter().chain(ladder.iter().copied());
-            lower.zip(ladder.iter().map(|rung| rung.1).chain([Lit::FALSE])).collect::<Vec<_>>()
+        let left_outputs = self.outputs(left, outside + weight(right), false)?;
+        let right_outputs = self.outputs(right, outside + weight(left), false)?;
+        let bounds = |outputs: &Outputs| {
+            let lower = [(0, Lit::TRUE)].into_iter().chain(outputs.iter().copied());
+            lower.zip(outputs.iter().map(|output| output.1).chain([Lit::FALSE])).collect::<Vec<_>>()
         };
-        let (left, right) = (rungs(&left_ladder), rungs(&right_ladder));
+        let (left, right) = (bounds(&left_outputs), bounds(&right_outputs));
         if self.clauses.len() + left.len() * right.len() > self.most_clauses {
             return None;
         }
@@ -47,19 +47,19 @@ impl Totalizer {
         sums.retain(|&sum| !is_root && sum > 0 && sum <= self.capacity && sum + outside > self.capacity);
         sums.sort_unstable();
         sums.dedup();
-        let ladder: Ladder = sums.iter().zip(self.var_count..).map(|(&sum, var)| (sum, Var(var).lit(true))).collect();
-        self.var_count += ladder.len() as u32;
+        let outputs: Outputs = sums.iter().zip(self.var_count..).map(|(&sum, var)| (sum, Var(var).lit(true))).collect();
+        self.var_count += outputs.len() as u32;
         for (((one, has_one), exceeds_one), ((other, has_other), exceeds_other)) in pairs() {
             let reached = sums.partition_point(|&sum| sum <= one + other);
             if one + other > self.capacity {
                 self.clauses.push([!has_one, !has_other]);
                 continue;
             }
-            ladder[..reached].last().map(|rung| self.clauses.push([!has_one, !has_other, rung.1]));
-            ladder.get(reached).map(|rung| self.clauses.push([exceeds_one, exceeds_other, !rung.1]));
+            outputs[..reached].last().map(|output| self.clauses.push([!has_one, !has_other, output.1]));
+            outputs.get(reached).map(|output| self.clauses.push([exceeds_one, exceeds_other, !output.1]));
         }
-        ladder.windows(2).for_each(|pair| _ = self.clauses.push([pair[0].1, !pair[1].1]));
-        Some(ladder)
+        outputs.windows(2).for_each(|pair| _ = self.clauses.push([pair[0].1, !pair[1].1]));
+        Some(outputs)
     }
 }
 
@@ -88,7 +88,7 @@ impl Solver {
         let (var_count, most_clauses) = (self.trail.var_count() as u32, most_clauses.min(MOST_CLAUSES));
         let mut totalizer = Totalizer { clauses: Lists::default(), var_count, capacity, most_clauses };
         let fits =
-            terms.len() > 1 && i64::try_from(total(&terms)).is_ok() && totalizer.ladder(&terms, 0, true).is_some();
+            terms.len() > 1 && i64::try_from(total(&terms)).is_ok() && totalizer.outputs(&terms, 0, true).is_some();
         self.counts.ticks += totalizer.clauses.len() as u64;
         if fits {
             self.grow(totalizer.var_count as usize);

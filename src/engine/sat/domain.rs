@@ -41,7 +41,7 @@ pub struct Domain {
     settings: Vec<[Setting; 3]>,
     /// The changes that restore earlier settings, each with the trail position that it belongs to.
     undo: Vec<(usize, Change)>,
-    followed: usize,
+    seen: usize,
 }
 
 impl Domain {
@@ -70,12 +70,12 @@ impl Domain {
         let is_start = |modifier: &&Modifier| modifier.kind == HeuristicKind::Init && modifier.condition == Lit::TRUE;
         modifiers.iter().filter(is_start).for_each(|start| order.bump(start.lit.var(), start.value.max(0) as f64));
         let neutral = [0, 0, 1].map(|value| Setting { value, priority: 0 });
-        Self { changes, settings: vec![neutral; vars], undo: Vec::new(), followed: 0 }
+        Self { changes, settings: vec![neutral; vars], undo: Vec::new(), seen: 0 }
     }
 
     /// Applies the statements whose conditions have turned true.
-    pub fn follow(&mut self, trail: &Trail, order: &mut Order) {
-        for (position, lit) in trail.lits().iter().enumerate().skip(self.followed) {
+    pub fn update(&mut self, trail: &Trail, order: &mut Order) {
+        for (position, lit) in trail.lits().iter().enumerate().skip(self.seen) {
             for index in 0..self.changes.get(lit.index()).len() {
                 let change = self.changes[lit.index()][index];
                 let setting = self.settings[change.var.index()][change.slot];
@@ -85,11 +85,11 @@ impl Domain {
                 }
             }
         }
-        self.followed = trail.lits().len();
+        self.seen = trail.lits().len();
     }
 
     pub fn backtrack(&mut self, trail_len: usize, order: &mut Order) {
-        self.followed = self.followed.min(trail_len);
+        self.seen = self.seen.min(trail_len);
         while let Some((_, change)) = self.undo.pop_if(|entry| entry.0 >= trail_len) {
             self.apply(change, order);
         }

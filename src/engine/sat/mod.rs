@@ -173,7 +173,7 @@ impl Solver {
     }
 
     /// Makes it search otherwise than the solvers with other numbers.
-    pub fn vary(&mut self, number: u64) {
+    pub fn diversify(&mut self, number: u64) {
         self.restarts.start_with(number as usize + 1, &self.config);
         if number % 4 >= 2 {
             self.config.luby_unit = self.config.luby_unit.div_ceil(8);
@@ -186,7 +186,7 @@ impl Solver {
     }
 
     #[inline]
-    pub fn trail(&self) -> Assignment<'_> {
+    pub fn assignment(&self) -> Assignment<'_> {
         Assignment(&self.trail)
     }
 
@@ -197,7 +197,7 @@ impl Solver {
 
     /// Whether `lit` holds in the best model, or else in the longest assignment without a conflict.
     pub fn is_true_at_best(&self, lit: Lit) -> bool {
-        match self.trail().at_root(lit) {
+        match self.assignment().at_root(lit) {
             Lit::TRUE => true,
             Lit::FALSE => false,
             _ => self.phases.best(lit.var()) == lit,

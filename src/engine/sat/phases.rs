@@ -40,7 +40,7 @@ impl Phases {
         self.best.values.resize(vars, None);
     }
 
-    pub fn suggest(&mut self, lit: Lit) {
+    pub fn set_phase(&mut self, lit: Lit) {
         self.target.values[lit.var().index()] = None;
         self.save(lit);
     }

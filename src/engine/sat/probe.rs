@@ -15,7 +15,7 @@ pub struct Probing {
     left: usize,
     next: usize,
     end_ticks: u64,
-    barren_rounds: u32,
+    failed_rounds: u32,
     first_side: Vec<Lit>,
 }
 
@@ -28,8 +28,8 @@ impl Probing {
 impl Solver {
     pub(super) fn plan_probing(&mut self) {
         let (probing, now) = (&mut self.probing, self.counts.ticks);
-        let share = (now.saturating_sub(probing.end_ticks) / SHARE_DIVISOR) >> probing.barren_rounds.min(4);
-        probing.barren_rounds += 1;
+        let share = (now.saturating_sub(probing.end_ticks) / SHARE_DIVISOR) >> probing.failed_rounds.min(4);
+        probing.failed_rounds += 1;
         (probing.left, probing.end_ticks) = (self.trail.var_count(), now + share.max(500));
     }
 
@@ -55,17 +55,17 @@ impl Solver {
         let mut first_side = std::mem::take(&mut self.probing.first_side);
         first_side.clear();
         first_side.extend_from_slice(&self.trail.lits()[root + 1..]);
-        self.undo_to(0, false);
+        self.backtrack(0, false);
         if self.survives(!lit) {
-            // An equivalence that binary clauses state already is no news.
+            // An equivalence that binary clauses state already need not be added.
             let is_stated = |implied: Lit| *self.trail.reason(implied.var()) == Reason::Binary([lit]);
-            let news = first_side.iter().filter(|&&implied| match self.trail.value(implied) {
+            let found = first_side.iter().filter(|&&implied| match self.trail.value(implied) {
                 0 => false,
                 value => value > 0 || !is_stated(implied),
             });
-            let news: Vec<(Lit, bool)> = news.map(|&implied| (implied, self.trail.is_true(implied))).collect();
-            self.undo_to(0, false);
-            for (implied, is_fixed) in news {
+            let found: Vec<(Lit, bool)> = found.map(|&implied| (implied, self.trail.is_true(implied))).collect();
+            self.backtrack(0, false);
+            for (implied, is_fixed) in found {
                 if is_fixed {
                     self.conclude(&[implied]);
                 } else {
@@ -91,7 +91,7 @@ impl Solver {
         let graph = implications!(self);
         self.analysis.learn(&self.conflict, graph, false);
         self.analysis.used.clear();
-        self.undo_to(0, false);
+        self.backtrack(0, false);
         self.conclude(&[self.analysis.learnt[0]]);
         self.conclude(&[!lit]);
         false
@@ -99,7 +99,7 @@ impl Solver {
 
     fn conclude(&mut self, clause: &[Lit]) {
         self.counts.probed += 1;
-        self.probing.barren_rounds = 0;
+        self.probing.failed_rounds = 0;
         self.add_clause(clause);
     }
 }

@@ -15,7 +15,7 @@ use crate::runtime::{Limits, Stop};
 const GOOD_GLUE: u8 = 6;
 const BEST_GLUE: u8 = 2;
 /// Under many assumptions, clauses of low glue can have a thousand literals, and would fill the memory.
-const BULKY: usize = 100;
+const LONG: usize = 100;
 
 impl Marks {
     /// The marks of a learnt clause that was just made with this glue.
@@ -45,14 +45,14 @@ impl Solver {
         }
     }
 
-    fn is_bulky(&self, lits: usize) -> bool {
-        lits >= BULKY && !self.assumptions.is_empty()
+    fn is_too_long(&self, lits: usize) -> bool {
+        lits >= LONG && !self.assumptions.is_empty()
     }
 
-    /// A bulky clause counts as several conflicts.
-    pub(super) fn hasten_reduction(&mut self, lits: usize) {
-        if self.is_bulky(lits) {
-            self.due.reduce = self.due.reduce.saturating_sub((2 * lits / BULKY) as u64);
+    /// A long clause counts as several conflicts.
+    pub(super) fn advance_reduction(&mut self, lits: usize) {
+        if self.is_too_long(lits) {
+            self.due.reduce = self.due.reduce.saturating_sub((2 * lits / LONG) as u64);
         }
     }
 
@@ -67,7 +67,9 @@ impl Solver {
             if self.is_reason(clause) {
                 // A discarded clause propagates until it is collected, so it may be a reason too.
                 self.clauses.set_marks(clause, Marks { garbage: false, ..marks });
-            } else if marks.grace > 0 && self.config.uses(Technique::Tiers) && !self.is_bulky(self.clauses.len(clause))
+            } else if marks.grace > 0
+                && self.config.uses(Technique::Tiers)
+                && !self.is_too_long(self.clauses.len(clause))
             {
                 self.clauses.set_marks(clause, Marks { grace: marks.grace - 1, ..marks });
             } else if marks.is_learnt() && !marks.garbage {
@@ -75,8 +77,8 @@ impl Solver {
             }
         }
         candidates.sort_unstable();
-        let doomed = candidates.len() * 3 / 4;
-        candidates[..doomed].iter().for_each(|candidate| self.clauses.discard(candidate.1));
+        let deleted = candidates.len() * 3 / 4;
+        candidates[..deleted].iter().for_each(|candidate| self.clauses.discard(candidate.1));
         Limits::none(|limits| self.collect_garbage(self.first_learnt, false, limits));
     }
 

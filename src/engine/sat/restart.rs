@@ -4,7 +4,7 @@ use super::{Config, Counts};
 use crate::options::Technique;
 
 /// The literal-count mode restarts so many times as often as the stable one.
-const LITERAL_COUNT_HASTE: u64 = 8;
+const LITERAL_COUNT_RESTARTS: u64 = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -75,7 +75,7 @@ impl Restarts {
         match self.mode {
             Mode::Stable => self.conflicts_since >= config.luby_unit * luby(self.turn_restarts + 1),
             Mode::LiteralCount => {
-                self.conflicts_since >= config.luby_unit.div_ceil(LITERAL_COUNT_HASTE) * luby(self.turn_restarts + 1)
+                self.conflicts_since >= config.luby_unit.div_ceil(LITERAL_COUNT_RESTARTS) * luby(self.turn_restarts + 1)
             }
             Mode::Focused => {
                 let is_worse = self.recent_glue.value > 1.1 * self.lasting_glue.value;

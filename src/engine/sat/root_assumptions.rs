@@ -9,7 +9,7 @@ use super::trail::Reason;
 pub(super) const BASE: u32 = 1;
 
 impl Solver {
-    /// Drops the present search, and starts one under `root assumptions`.
+    /// Drops the present search, and starts one under `root_assumptions`.
     pub fn begin(&mut self, root_assumptions: Vec<Lit>) {
         (self.backtrack_level, self.finished, self.root_assumptions) = (0, false, root_assumptions);
         self.failed.clear();

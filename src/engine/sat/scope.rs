@@ -49,8 +49,8 @@ impl Solver {
 
     /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on. They
     /// must all be among `vars`, but for those that propagators have added.
-    pub fn focus(&mut self, vars: &[Var]) -> Vec<Var> {
-        let open: Vec<Var> = vars.iter().copied().filter(|var| self.trail().is_open(var.lit(true))).collect();
+    pub fn restrict_decisions(&mut self, vars: &[Var]) -> Vec<Var> {
+        let open: Vec<Var> = vars.iter().copied().filter(|var| self.assignment().is_open(var.lit(true))).collect();
         self.counts.ticks += (vars.len() / 8 + open.len()) as u64;
         self.order.refill(&open);
         self.propagators.added_vars.iter().for_each(|&var| self.order.insert(var));

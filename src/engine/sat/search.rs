@@ -99,7 +99,7 @@ impl Solver {
     pub fn assume(&mut self, assumptions: Vec<Lit>) {
         self.admit_all(&assumptions);
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(old, new)| old == new).count();
-        self.undo_to(BASE + shared as u32, true);
+        self.backtrack(BASE + shared as u32, true);
         self.assumptions = assumptions;
     }
 
@@ -118,9 +118,9 @@ impl Solver {
     }
 
     /// Decides the `lits` that are open, all of which hold in one model.
-    pub fn retrace(&mut self, lits: Vec<Lit>) {
+    pub fn replay(&mut self, lits: Vec<Lit>) {
         for lit in [Lit::TRUE].into_iter().chain(lits) {
-            if self.trail().is_open(lit) {
+            if self.assignment().is_open(lit) {
                 self.decide(lit);
             }
             assert!(self.propagate(), "a part of a model propagates without a conflict");
@@ -142,7 +142,7 @@ impl Solver {
             self.analysis.used.clear();
             return if level <= BASE { self.refute_root_assumptions() } else { self.flip(level) };
         }
-        self.undo_to(level, true);
+        self.backtrack(level, true);
         self.consistent_len = self.trail.end_of(level - 1);
         if self.restarts.mode == Mode::Stable && self.config.uses(Technique::Targets) {
             self.phases.offer(&self.trail.lits()[..self.consistent_len]);
@@ -167,7 +167,7 @@ impl Solver {
         let learnt = std::mem::take(&mut self.analysis.learnt);
         self.counts.learnt_literals += learnt.len() as u64;
         self.exchange.offer(&learnt, glue);
-        self.hasten_reduction(learnt.len());
+        self.advance_reduction(learnt.len());
         let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
         // Rebuilding a long trail for each of a few conflicts would take quadratic time (Nadel and Ryvchin, 2018). The
         // literal then stands above its true level, and a later backjump drops it, as it does above the backtrack level.
@@ -177,7 +177,7 @@ impl Solver {
             std::mem::replace(&mut self.decisions_at_conflict, self.counts.decisions) == self.counts.decisions;
         let steps_back = is_far && !is_repeated && self.scopes.is_empty() && self.config.uses(Technique::ShortJumps);
         self.counts.short_jumps += u64::from(steps_back);
-        self.undo_to(if steps_back { self.trail.level() - 1 } else { level.max(self.backtrack_level) }, true);
+        self.backtrack(if steps_back { self.trail.level() - 1 } else { level.max(self.backtrack_level) }, true);
         let reason = match learnt[..] {
             [unit] => {
                 self.late_units.extend((self.trail.level() > 0).then_some(unit));
@@ -197,7 +197,7 @@ impl Solver {
         }
         let decision = self.trail.decision(level);
         self.backtrack_level = level - 1;
-        self.undo_to(self.backtrack_level, true);
+        self.backtrack(self.backtrack_level, true);
         self.trail.assign(!decision, Reason::None);
         for &unit in &self.late_units {
             if self.trail.is_open(unit) {
@@ -226,7 +226,7 @@ impl Solver {
         let goes_back = switched || has_root_work || !self.config.uses(Technique::TrailReuse);
         let level = if goes_back { self.backtrack_level } else { self.reusable_level() };
         self.guiding_path.replace(Vec::new());
-        self.undo_to(level, true);
+        self.backtrack(level, true);
         if simplify {
             Limits::none(|limits| self.simplify(limits));
         }
@@ -256,7 +256,7 @@ impl Solver {
 
     pub(super) fn return_to_root(&mut self) {
         debug_assert_eq!(self.backtrack_level, 0, "an enumeration takes no new constraints");
-        self.undo_to(0, true);
+        self.backtrack(0, true);
         while let Some(unit) = self.late_units.pop() {
             self.contradictory |= self.trail.is_false(unit);
             self.fix(unit);
@@ -264,7 +264,7 @@ impl Solver {
     }
 
     /// Closes the levels above `level`, if there are any.
-    pub fn undo_to(&mut self, level: u32, save_phases: bool) {
+    pub fn backtrack(&mut self, level: u32, save_phases: bool) {
         if level >= self.trail.level() {
             return;
         }

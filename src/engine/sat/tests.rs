@@ -29,15 +29,21 @@ fn every_way_in_refuses_a_forged_literal() {
         |solver| solver.assume(vec![FORGED]),
         |solver| solver.decide(FORGED),
         |solver| solver.fix(FORGED),
-        |solver| solver.retrace(vec![FORGED]),
-        |solver| solver.suggest(FORGED),
-        |solver| solver.follow(vec![FORGED]),
-        |solver| _ = solver.focus(&[FORGED.var()]),
+        |solver| solver.replay(vec![FORGED]),
+        |solver| solver.set_phase(FORGED),
+        |solver| solver.set_guiding_path(vec![FORGED]),
+        |solver| _ = solver.restrict_decisions(&[FORGED.var()]),
         |solver| _ = solver.is_true_at_best(FORGED),
-        |solver| _ = solver.trail().is_true(FORGED),
-        |solver| _ = solver.trail().of(FORGED.var()),
+        |solver| _ = solver.assignment().is_true(FORGED),
+        |solver| _ = solver.assignment().of(FORGED.var()),
         |solver| {
-            solver.steer(&[Modifier { lit: FORGED, kind: HeuristicKind::Init, value: 1, priority: 0, condition: A }])
+            solver.set_heuristic(&[Modifier {
+                lit: FORGED,
+                kind: HeuristicKind::Init,
+                value: 1,
+                priority: 0,
+                condition: A,
+            }])
         },
         |solver| {
             solver.receive(&Lists::group(1, |add| add(0, FORGED)));

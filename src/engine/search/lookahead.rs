@@ -70,11 +70,11 @@ pub(crate) fn split(
     if guessed.len() > MOST_IN_ORDER {
         guessed.sort_unstable_by_key(|atom| atom.index().reverse_bits());
     }
-    let (mut candidates, mut is_taken) = (Vec::new(), vec![false; solver.trail().var_count()]);
+    let (mut candidates, mut is_taken) = (Vec::new(), vec![false; solver.assignment().var_count()]);
     for atom in guessed.into_iter().filter(|&atom| atoms.contains(atom)).chain(atoms.iter()) {
         limits.tick(1)?;
         let lit = compiled.atom_map.lit(atom.positive());
-        if solver.trail().is_open(lit) && !std::mem::replace(&mut is_taken[lit.var().index()], true) {
+        if solver.assignment().is_open(lit) && !std::mem::replace(&mut is_taken[lit.var().index()], true) {
             candidates.push(Candidate { atom, lit, growth: f64::INFINITY });
         }
     }
@@ -123,7 +123,7 @@ impl Lookahead {
 
     /// Chooses the atom that splits the cube at the end of `path`, which grows by what fails there.
     fn look(&mut self, path: &mut Vec<Lit>, limits: &mut Limits) -> Result<Look> {
-        self.solver.undo_to(0, false);
+        self.solver.backtrack(0, false);
         for &lit in &*path {
             if !self.enter(lit, limits)? {
                 return Ok(Look::Refuted);
@@ -133,7 +133,7 @@ impl Lookahead {
         let (until, mut tried, mut seen) = (self.solver.counts.ticks + budget, Vec::new(), 0);
         while let Some(&Candidate { atom, lit, .. }) = self.candidates.get(seen) {
             limits.tick(1)?;
-            if self.solver.trail().is_open(lit) {
+            if self.solver.assignment().is_open(lit) {
                 let has_choice = |tried: &[(f64, Atom, Lit, f64)]| tried.iter().any(|it| self.is_open(it.2));
                 if tried.len() >= least && self.solver.counts.ticks >= until && has_choice(&tried) {
                     break;
@@ -162,13 +162,13 @@ impl Lookahead {
     }
 
     fn is_open(&self, lit: Lit) -> bool {
-        self.solver.trail().is_open(lit)
+        self.solver.assignment().is_open(lit)
     }
 
     /// Makes `lit` true, and says whether that stands up to propagation.
     fn enter(&mut self, lit: Lit, limits: &mut Limits) -> Result<bool> {
         if !self.is_open(lit) {
-            return Ok(self.solver.trail().is_true(lit));
+            return Ok(self.solver.assignment().is_true(lit));
         }
         let before = self.solver.counts.ticks;
         self.solver.decide(lit);
@@ -179,9 +179,9 @@ impl Lookahead {
 
     /// How many variables get a value with `lit`, unless it fails.
     fn settled_by(&mut self, lit: Lit, limits: &mut Limits) -> Result<Option<f64>> {
-        let (level, before) = (self.solver.trail().level(), self.solver.trail().lits().len());
-        let settled = self.enter(lit, limits)?.then(|| (self.solver.trail().lits().len() - before) as f64);
-        self.solver.undo_to(level, false);
+        let (level, before) = (self.solver.assignment().level(), self.solver.assignment().lits().len());
+        let settled = self.enter(lit, limits)?.then(|| (self.solver.assignment().lits().len() - before) as f64);
+        self.solver.backtrack(level, false);
         Ok(settled)
     }
 }

@@ -69,7 +69,7 @@ pub struct Loops {
     /// For each node, what may rest on it.
     pub dependents: Lists<Link>,
     /// For each literal, what is lost when it turns true.
-    pub victims: Lists<Link>,
+    pub watches: Lists<Link>,
     pub disjunctions: Lists<Node>,
     /// The nodes of each component in which a rule has several head atoms.
     pub head_cycles: Lists<Node>,
@@ -110,7 +110,7 @@ impl Loops {
         all.dependents = Lists::group_within(all.lits.len(), limits, |add| {
             all.for_each_link(|link, _, needs| needs.iter().for_each(|need| add(need.index(), link)));
         })?;
-        all.victims =
+        all.watches =
             Lists::group_within(2 * vars, limits, |add| all.for_each_link(|link, lit, _| add((!lit).index(), link)))?;
         Ok(all)
     }
@@ -154,15 +154,15 @@ impl Loops {
         &self,
         members: &[Node],
         is_member: impl Fn(Node) -> bool,
-        trail: Assignment,
+        assignment: Assignment,
         causes: &mut Vec<Lit>,
     ) {
         for &node in members {
             if let Some(body) = self.weight_body(node) {
                 let outside = self.terms[body.terms.clone()].iter().filter(|term| !term.node.is_some_and(&is_member));
                 let mut reachable: i64 =
-                    outside.clone().filter(|term| !trail.is_false(term.lit)).map(|term| term.weight).sum();
-                for term in outside.filter(|term| trail.is_false(term.lit)) {
+                    outside.clone().filter(|term| !assignment.is_false(term.lit)).map(|term| term.weight).sum();
+                for term in outside.filter(|term| assignment.is_false(term.lit)) {
                     if reachable + term.weight < body.bound { reachable += term.weight } else { causes.push(term.lit) }
                 }
             }
@@ -174,15 +174,16 @@ impl Loops {
                 let rivals =
                     self.disjunctions.get(support.disjunction as usize).iter().filter(|&&head| !is_member(head));
                 let candidates = rivals.map(|rival| !self.lits[rival.index()]).chain([support.lit]);
-                let cause =
-                    candidates.filter(|&lit| trail.is_false(lit)).min_by_key(|lit| trail.of(lit.var()).position);
+                let cause = candidates
+                    .filter(|&lit| assignment.is_false(lit))
+                    .min_by_key(|lit| assignment.of(lit.var()).position);
                 causes.push(cause.expect("an unfounded set has no support from outside"));
             }
         }
     }
 
     pub fn memory(&self) -> usize {
-        let lists = self.dependents.memory() + self.victims.memory() + self.disjunctions.memory();
+        let lists = self.dependents.memory() + self.watches.memory() + self.disjunctions.memory();
         lists + 3 * bytes_of(&self.lits) + bytes_of(&self.supports) + bytes_of(&self.needs) + bytes_of(&self.terms)
     }
 }

@@ -32,7 +32,7 @@ pub struct Unfounded {
 struct State {
     nodes: Vec<NodeState>,
     /// For each support, the place of a need that was lost when it was last looked at.
-    obstacles: Vec<u32>,
+    blockers: Vec<u32>,
     /// For each term, whether its weight body rests on it.
     counted: Vec<bool>,
     /// For each lost weight body, at most the weight that it lacks.
@@ -57,7 +57,7 @@ impl Unfounded {
         let nodes = loops.lits.iter().zip(&loops.weight_body_of).map(node).collect();
         let state = State {
             nodes,
-            obstacles: vec![0; loops.supports.len()],
+            blockers: vec![0; loops.supports.len()],
             counted: vec![false; loops.terms.len()],
             lacking: vec![0; loops.weight_bodies.len()],
             ..State::default()
@@ -69,8 +69,8 @@ impl Unfounded {
 impl Propagator for Unfounded {
     fn init(&mut self, control: &mut Control) {
         self.loops.all_lits().for_each(|lit| control.freeze(lit.var()));
-        let victims = self.loops.victims.iter().zip(0..);
-        victims.filter(|(links, _)| !links.is_empty()).for_each(|(_, lit)| control.watch(Lit(lit)));
+        let watches = self.loops.watches.iter().zip(0..);
+        watches.filter(|(links, _)| !links.is_empty()).for_each(|(_, lit)| control.watch(Lit(lit)));
     }
 
     /// Falsifies one unfounded set, if there is any.
@@ -89,14 +89,15 @@ impl Propagator for Unfounded {
         reason.clear();
         loops.explain(members, |node| nodes[node.index()].member, control.assignment(), reason);
         control.counts().ticks += (2 * members.len() + reason.len()) as u64;
-        let trail = control.assignment();
-        reason.retain(|lit| trail.of(lit.var()).level > 0);
+        let assignment = control.assignment();
+        reason.retain(|lit| assignment.of(lit.var()).level > 0);
         reason.sort_unstable();
         reason.dedup();
         members.iter().for_each(|node| nodes[node.index()].member = false);
         let absent = || members.iter().map(|node| !nodes[node.index()].lit);
         // If atoms of the set are true, the earliest gives the best conflict.
-        let violated = absent().filter(|&lit| trail.is_false(lit)).min_by_key(|lit| trail.of(lit.var()).position);
+        let violated =
+            absent().filter(|&lit| assignment.is_false(lit)).min_by_key(|lit| assignment.of(lit.var()).position);
         control.imply(violated.into_iter().chain(absent()), reason);
     }
 
@@ -114,7 +115,7 @@ impl Propagator for Unfounded {
     }
 
     fn memory(&self) -> usize {
-        bytes_of(&self.state.nodes) + bytes_of(&self.state.obstacles) + bytes_of(&self.state.counted)
+        bytes_of(&self.state.nodes) + bytes_of(&self.state.blockers) + bytes_of(&self.state.counted)
     }
 }
 
@@ -124,58 +125,58 @@ impl State {
         self.falsified = 0;
     }
 
-    fn next_unfounded(&mut self, trail: Assignment) -> Option<Node> {
-        let is_open = |node: &Node| !trail.is_false(self.nodes[node.index()].lit);
+    fn next_unfounded(&mut self, assignment: Assignment) -> Option<Node> {
+        let is_open = |node: &Node| !assignment.is_false(self.nodes[node.index()].lit);
         self.falsified += self.lost[self.falsified..].iter().take_while(|node| !is_open(node)).count();
         self.lost.get(self.falsified).copied()
     }
 
     /// Marks what rested, directly or not, on the opposites of the changes.
-    fn lose_sources(&mut self, loops: &Loops, trail: Assignment) {
+    fn lose_sources(&mut self, loops: &Loops, assignment: Assignment) {
         if !std::mem::replace(&mut self.started, true) {
-            (0..self.nodes.len()).for_each(|node| self.lose(Node(node as u32), trail));
+            (0..self.nodes.len()).for_each(|node| self.lose(Node(node as u32), assignment));
         }
         for index in 0..self.lits.len() {
-            self.break_links(&loops.victims[self.lits[index].index()], trail);
+            self.break_links(&loops.watches[self.lits[index].index()], assignment);
         }
         let mut next = 0;
         while let Some(&node) = self.lost.get(next) {
             next += 1;
-            self.break_links(&loops.dependents[node.index()], trail);
+            self.break_links(&loops.dependents[node.index()], assignment);
         }
     }
 
     #[inline(always)]
-    fn break_links(&mut self, links: &[Link], trail: Assignment) {
+    fn break_links(&mut self, links: &[Link], assignment: Assignment) {
         for link in links {
             let source = self.nodes[link.node.index()].source;
             if source == link.via || source == BY_WEIGHT && self.counted[link.via as usize] {
-                self.lose(link.node, trail);
+                self.lose(link.node, assignment);
             }
         }
     }
 
     #[inline(always)]
-    fn lose(&mut self, node: Node, trail: Assignment) {
+    fn lose(&mut self, node: Node, assignment: Assignment) {
         let state = &mut self.nodes[node.index()];
-        if !state.lost && !trail.is_false(state.lit) {
+        if !state.lost && !assignment.is_false(state.lit) {
             state.lost = true;
             self.lost.push(node);
         }
     }
 
     /// Gives sources to all lost nodes that can have one. Breadth first, which keeps the chains of sources short.
-    fn find_sources(&mut self, loops: &Loops, trail: Assignment) {
+    fn find_sources(&mut self, loops: &Loops, assignment: Assignment) {
         self.queue.clear();
         for index in 0..self.lost.len() {
             let node = self.lost[index];
             if self.nodes[node.index()].source == BY_WEIGHT {
-                self.try_weight_body(node, loops, trail);
+                self.try_weight_body(node, loops, assignment);
                 continue;
             }
             for support in loops.support_ids(node) {
-                self.obstacles[support] = loops.supports[support].needs_start;
-                if self.try_support(node, support, loops, trail) {
+                self.blockers[support] = loops.supports[support].needs_start;
+                if self.try_support(node, support, loops, assignment) {
                     break;
                 }
             }
@@ -191,13 +192,13 @@ impl State {
                     continue;
                 }
                 if state.source != BY_WEIGHT {
-                    self.try_support(link.node, link.via as usize, loops, trail);
+                    self.try_support(link.node, link.via as usize, loops, assignment);
                     continue;
                 }
                 let lacking = &mut self.lacking[loops.weight_body_of[link.node.index()] as usize];
                 *lacking -= loops.terms[link.via as usize].weight;
                 if *lacking <= 0 {
-                    self.try_weight_body(link.node, loops, trail);
+                    self.try_weight_body(link.node, loops, assignment);
                 }
             }
         }
@@ -205,14 +206,14 @@ impl State {
     }
 
     #[inline(always)]
-    fn try_support(&mut self, node: Node, id: usize, loops: &Loops, trail: Assignment) -> bool {
+    fn try_support(&mut self, node: Node, id: usize, loops: &Loops, assignment: Assignment) -> bool {
         let support = &loops.supports[id];
-        if trail.is_false(support.lit) {
+        if assignment.is_false(support.lit) {
             return false;
         }
-        for place in self.obstacles[id]..support.needs_end {
+        for place in self.blockers[id]..support.needs_end {
             if self.nodes[loops.needs[place as usize].index()].lost {
-                self.obstacles[id] = place;
+                self.blockers[id] = place;
                 return false;
             }
         }
@@ -220,12 +221,12 @@ impl State {
         true
     }
 
-    fn try_weight_body(&mut self, node: Node, loops: &Loops, trail: Assignment) {
+    fn try_weight_body(&mut self, node: Node, loops: &Loops, assignment: Assignment) {
         let number = loops.weight_body_of[node.index()] as usize;
         let WeightBody { bound, terms } = loops.weight_bodies[number].clone();
         let usable = |id: usize| {
             let term = &loops.terms[id];
-            !trail.is_false(term.lit) && !term.node.is_some_and(|need| self.nodes[need.index()].lost)
+            !assignment.is_false(term.lit) && !term.node.is_some_and(|need| self.nodes[need.index()].lost)
         };
         self.lacking[number] =
             bound - terms.clone().filter(|&id| usable(id)).map(|id| loops.terms[id].weight).sum::<i64>();
@@ -248,19 +249,21 @@ impl State {
     }
 
     /// Fills the queue with a small unfounded set around `start`: a small set has a short reason.
-    fn collect_set(&mut self, start: Node, loops: &Loops, trail: Assignment) {
+    fn collect_set(&mut self, start: Node, loops: &Loops, assignment: Assignment) {
         self.queue.clear();
         self.admit(start);
         let mut next = 0;
         while let Some(&node) = self.queue.get(next) {
             next += 1;
             for term in loops.weight_body(node).map_or(&[][..], |body| &loops.terms[body.terms.clone()]) {
-                if let Some(need) = term.node.filter(|need| self.nodes[need.index()].lost && !trail.is_false(term.lit))
+                if let Some(need) =
+                    term.node.filter(|need| self.nodes[need.index()].lost && !assignment.is_false(term.lit))
                 {
                     self.admit(need);
                 }
             }
-            for support in loops.supports[loops.support_ids(node)].iter().filter(|support| !trail.is_false(support.lit))
+            for support in
+                loops.supports[loops.support_ids(node)].iter().filter(|support| !assignment.is_false(support.lit))
             {
                 let needs = loops.needs(support);
                 if !needs.iter().any(|need| self.nodes[need.index()].member) {

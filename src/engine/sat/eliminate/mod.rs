@@ -67,7 +67,7 @@ impl Elimination {
     }
 
     #[inline]
-    pub fn has_taken(&self, var: Var) -> bool {
+    pub fn contains(&self, var: Var) -> bool {
         self.statuses.get(var.index()) == Some(&Status::Eliminated)
     }
 
@@ -93,7 +93,7 @@ impl Solver {
 
     #[inline]
     pub(super) fn is_eliminated(&self, var: Var) -> bool {
-        self.elimination.has_taken(var)
+        self.elimination.contains(var)
     }
 
     /// At the fixpoint of level 0, moves the clauses that are not learnt into a round.
@@ -235,7 +235,7 @@ impl Solver {
             self.restore_eliminated();
             assert!(self.propagate(), "the root of a model propagates without a conflict");
             self.assert_root_assumptions();
-            self.retrace(model);
+            self.replay(model);
         }
     }
 }

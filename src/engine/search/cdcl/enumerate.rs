@@ -20,19 +20,19 @@ impl Projection {
     /// Rebuilds the solver's model up to its projected part, from decisions on projected variables alone. Flipping
     /// the last of those then excludes exactly the models with the same projection. Returns its level.
     fn redecide(&self, solver: &mut Solver) -> u32 {
-        let trail = solver.trail();
-        let is_kept = |&level: &u32| self.is_projected.get(trail.decision(level).var().index()) == Some(&true);
-        let kept = (solver.backtrack_level() + 1..=trail.level())
+        let assignment = solver.assignment();
+        let is_kept = |&level: &u32| self.is_projected.get(assignment.decision(level).var().index()) == Some(&true);
+        let kept = (solver.backtrack_level() + 1..=assignment.level())
             .take_while(is_kept)
             .last()
             .unwrap_or(solver.backtrack_level());
-        let later = self.vars.iter().filter(|&&var| trail.of(var).level > kept);
-        let mut lits: Vec<Lit> = later.map(|var| var.lit(trail.is_true(var.lit(true)))).collect();
-        lits.sort_unstable_by_key(|lit| trail.of(lit.var()).position);
+        let later = self.vars.iter().filter(|&&var| assignment.of(var).level > kept);
+        let mut lits: Vec<Lit> = later.map(|var| var.lit(assignment.is_true(var.lit(true)))).collect();
+        lits.sort_unstable_by_key(|lit| assignment.of(lit.var()).position);
         solver.counts.ticks += self.vars.len() as u64;
-        solver.undo_to(kept, true);
-        solver.retrace(lits);
-        solver.trail().level()
+        solver.backtrack(kept, true);
+        solver.replay(lits);
+        solver.assignment().level()
     }
 }
 
@@ -41,7 +41,7 @@ pub fn leave_model(solver: &mut Solver, projection: Option<&Projection>) {
     solver.restore_at_model();
     let level = match projection {
         Some(projection) => projection.redecide(solver),
-        None => solver.trail().level(),
+        None => solver.assignment().level(),
     };
     solver.flip(level);
 }

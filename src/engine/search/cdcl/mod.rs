@@ -4,7 +4,7 @@
 //! an engine of the two: after each model it moves on as the goal requires.
 
 mod enumerate;
-mod team;
+mod member;
 #[cfg(test)]
 mod tests;
 
@@ -41,12 +41,12 @@ enum Fallback {
 }
 
 /// What is sought after a model.
-enum Pursuit {
-    Others(Option<Projection>),
-    NotDominated(Arc<Recording>),
-    Better(Box<Optimiser>),
+enum GoalState {
+    Enumerate(Option<Projection>),
+    Record(Arc<Recording>),
+    Optimise(Box<Optimiser>),
     /// With the clause that the next model must satisfy, until the solver has it.
-    Narrower(Option<Vec<sat::Lit>>),
+    Narrow(Option<Vec<sat::Lit>>),
 }
 
 #[derive(Default)]
@@ -64,14 +64,14 @@ struct Iterations {
 pub(crate) struct Cdcl {
     atom_map: Arc<AtomMap>,
     solver: Solver,
-    /// What the options last said; the solver may vary it.
+    /// What the options last said; the solver may change it.
     config: Config,
     fallback: Fallback,
     /// The solver has constraints that hold for this request only.
     has_request_constraints: bool,
     /// The request's assumptions and the values of the externals.
     root_assumptions: Vec<ground::Lit>,
-    pursuit: Pursuit,
+    goal: GoalState,
     /// The solver's assignment is a stable model that it has yet to leave.
     at_model: bool,
     iterations: Iterations,
@@ -88,7 +88,7 @@ impl Cdcl {
             fallback: Fallback::Template(template),
             has_request_constraints: false,
             root_assumptions: Vec::new(),
-            pursuit: Pursuit::Others(None),
+            goal: GoalState::Enumerate(None),
             at_model: false,
             iterations: Iterations::default(),
         };
@@ -112,27 +112,29 @@ impl Cdcl {
         }
         let modifiers = self.set_heuristic(request, options);
         let atom_map = &*self.atom_map;
-        self.pursuit = match (request.goal, &request.recording) {
-            (_, Some(recording)) => Pursuit::NotDominated(recording.clone()),
-            (Goal::Optimise, _) => {
-                Pursuit::Better(Box::new(Optimiser::new(options.opt_strategy, &atom_map.objectives, &mut self.solver)))
-            }
-            (Goal::Narrow, _) => Pursuit::Narrower(None),
+        self.goal = match (request.goal, &request.recording) {
+            (_, Some(recording)) => GoalState::Record(recording.clone()),
+            (Goal::Optimise, _) => GoalState::Optimise(Box::new(Optimiser::new(
+                options.opt_strategy,
+                &atom_map.objectives,
+                &mut self.solver,
+            ))),
+            (Goal::Narrow, _) => GoalState::Narrow(None),
             (Goal::Enumerate | Goal::Repair, _) => {
-                let vars = self.solver.trail().var_count();
+                let vars = self.solver.assignment().var_count();
                 let project = |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| atom_map.lit(lit)), vars);
-                Pursuit::Others(request.projection.as_ref().map(project))
+                GoalState::Enumerate(request.projection.as_ref().map(project))
             }
         };
         if request.goal != Goal::Narrow {
-            let costly = atom_map.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
-            let costly = costly.filter(|_| request.goal == Goal::Optimise);
-            let steered = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
-            self.solver.allow_elimination(costly.chain(steered).map(sat::Lit::var).collect());
+            let in_objectives = atom_map.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
+            let in_objectives = in_objectives.filter(|_| request.goal == Goal::Optimise);
+            let in_statements = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
+            self.solver.allow_elimination(in_objectives.chain(in_statements).map(sat::Lit::var).collect());
         }
         // A recording rests on its own order of decisions.
         if !request.hint.is_empty() && request.recording.is_none() {
-            self.solver.follow(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
+            self.solver.set_guiding_path(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
         }
         self.at_model = false;
         let ended_at = self.solver.counts.ticks;
@@ -148,13 +150,13 @@ impl Cdcl {
             );
         }
         modifiers.extend(request.recording.iter().flat_map(|it| it.statements()).map(|it| atom_map.modifier(it)));
-        solver.steer(&modifiers);
+        solver.set_heuristic(&modifiers);
         // The decisions so far make each request's random stream another.
         let seed = options.seed.wrapping_add(solver.counts.decisions << 32);
         solver.randomise(options.rand_freq, options.sign_def == SignDef::Random, seed);
         match options.sign_def {
-            SignDef::Positive => atom_map.atoms.iter().rev().for_each(|&lit| solver.suggest(lit)),
-            SignDef::Negative => atom_map.atoms.iter().rev().for_each(|&lit| solver.suggest(!lit)),
+            SignDef::Positive => atom_map.atoms.iter().rev().for_each(|&lit| solver.set_phase(lit)),
+            SignDef::Negative => atom_map.atoms.iter().rev().for_each(|&lit| solver.set_phase(!lit)),
             SignDef::Asp | SignDef::Random => {}
         }
         modifiers
@@ -178,9 +180,9 @@ impl Cdcl {
 
     fn work_until(&mut self, until: u64) -> Step {
         loop {
-            self.move_on();
+            self.leave_model();
             let mut restarted = false;
-            let deadline = if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.deadline() } else { None };
+            let deadline = if let GoalState::Optimise(optimiser) = &self.goal { optimiser.deadline() } else { None };
             match self.solver.search(deadline.map_or(until, |deadline| deadline.min(until))) {
                 Outcome::Exhausted => return Step::Exhausted,
                 Outcome::Total => {
@@ -190,13 +192,13 @@ impl Cdcl {
                     }
                 }
                 Outcome::Core(core) => {
-                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                    if let GoalState::Optimise(optimiser) = &mut self.goal {
                         optimiser.leave_core(&core, &self.atom_map.objectives, &mut self.solver);
                     }
                 }
                 outcome @ (Outcome::Restarted | Outcome::Paused) => {
                     restarted = outcome == Outcome::Restarted;
-                    if let Pursuit::Better(optimiser) = &mut self.pursuit {
+                    if let GoalState::Optimise(optimiser) = &mut self.goal {
                         optimiser.take_turns(restarted, &self.atom_map.objectives, &mut self.solver);
                     }
                 }
@@ -210,32 +212,34 @@ impl Cdcl {
         }
     }
 
-    fn move_on(&mut self) {
+    fn leave_model(&mut self) {
         let at_model = std::mem::take(&mut self.at_model);
-        if matches!((&self.pursuit, at_model), (Pursuit::Better(_), true) | (Pursuit::Narrower(Some(_)), _)) {
+        if matches!((&self.goal, at_model), (GoalState::Optimise(_), true) | (GoalState::Narrow(Some(_)), _)) {
             self.save_solver();
             self.solver.adopt_root_assumptions();
         }
-        if at_model && matches!(self.pursuit, Pursuit::NotDominated(_)) {
+        if at_model && matches!(self.goal, GoalState::Record(_)) {
             self.save_solver();
         }
-        match &mut self.pursuit {
-            Pursuit::NotDominated(recording) if at_model => {
-                let (atom_map, assignment) = (&*self.atom_map, self.solver.trail());
+        match &mut self.goal {
+            GoalState::Record(recording) if at_model => {
+                let (atom_map, assignment) = (&*self.atom_map, self.solver.assignment());
                 let clause = recording.clause(|lit| assignment.is_true(atom_map.lit(lit)));
                 let clause: Vec<_> = clause.map(|lit| atom_map.lit(lit)).collect();
                 self.solver.counts.ticks += recording.statements().len() as u64 / 2;
                 self.solver.add_clause_during_search(&clause);
             }
-            Pursuit::Others(projection) if at_model => enumerate::leave_model(&mut self.solver, projection.as_ref()),
-            Pursuit::Better(optimiser) if at_model => {
+            GoalState::Enumerate(projection) if at_model => {
+                enumerate::leave_model(&mut self.solver, projection.as_ref())
+            }
+            GoalState::Optimise(optimiser) if at_model => {
                 optimiser.leave_model(&self.atom_map.objectives, &mut self.solver)
             }
-            Pursuit::Narrower(wanted) => {
+            GoalState::Narrow(wanted) => {
                 if let Some(lits) = wanted.take() {
                     self.solver.narrow(&lits);
                     // The more of them a model satisfies, the fewer models it takes.
-                    lits.iter().for_each(|&lit| self.solver.suggest(lit));
+                    lits.iter().for_each(|&lit| self.solver.set_phase(lit));
                 }
             }
             _ => {}
@@ -243,8 +247,8 @@ impl Cdcl {
     }
 
     fn is_wanted(&mut self) -> bool {
-        match &mut self.pursuit {
-            Pursuit::Better(optimiser) => optimiser.accept(&self.atom_map.objectives, &mut self.solver),
+        match &mut self.goal {
+            GoalState::Optimise(optimiser) => optimiser.accept(&self.atom_map.objectives, &mut self.solver),
             _ => true,
         }
     }
@@ -274,7 +278,7 @@ impl Engine for Cdcl {
     }
 
     fn found(&self) -> Found {
-        self.true_atoms(|lit| self.solver.trail().is_true(lit))
+        self.true_atoms(|lit| self.solver.assignment().is_true(lit))
     }
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
@@ -291,7 +295,7 @@ impl Engine for Cdcl {
     }
 
     fn require_any(&mut self, lits: &[ground::Lit]) {
-        if let Pursuit::Narrower(wanted) = &mut self.pursuit {
+        if let GoalState::Narrow(wanted) = &mut self.goal {
             *wanted = Some(lits.iter().map(|&lit| self.atom_map.lit(lit)).collect());
         }
     }
@@ -350,7 +354,7 @@ impl Engine for Cdcl {
         into.score = self.solver.open_at_last_conflict() as f64;
         into.best_score = self.iterations.fewest_open.unwrap_or(0) as f64;
         into.details.extend([("conflicts", counts.conflicts as f64), ("decisions", counts.decisions as f64)]);
-        if let Pursuit::Better(optimiser) = &self.pursuit {
+        if let GoalState::Optimise(optimiser) = &self.goal {
             let bounds = optimiser.bounds(&self.atom_map.objectives);
             let (lower, upper) =
                 bounds.map_or((f64::NEG_INFINITY, f64::INFINITY), |(lower, upper)| (lower as f64, upper as f64));
@@ -359,7 +363,7 @@ impl Engine for Cdcl {
     }
 
     fn lower_bounds(&self) -> Vec<i64> {
-        let Pursuit::Better(optimiser) = &self.pursuit else { return Vec::new() };
+        let GoalState::Optimise(optimiser) = &self.goal else { return Vec::new() };
         optimiser.lower_bounds(&self.atom_map.objectives)
     }
 
@@ -370,7 +374,7 @@ impl Engine for Cdcl {
     fn statistics(&self, into: &mut Statistics) {
         let counts = &self.solver.counts;
         for (key, count) in [
-            ("cdcl.variables", self.solver.trail().var_count() as u64 - 1),
+            ("cdcl.variables", self.solver.assignment().var_count() as u64 - 1),
             ("cdcl.loop_nodes", self.atom_map.loops.lits.len() as u64),
             ("cdcl.decisions", counts.decisions),
             ("cdcl.conflicts", counts.conflicts),
@@ -403,7 +407,7 @@ impl Engine for Cdcl {
     }
 
     fn incumbent(&self) -> Option<Incumbent> {
-        let Pursuit::Better(optimiser) = &self.pursuit else { return None };
+        let GoalState::Optimise(optimiser) = &self.goal else { return None };
         Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
     }
 
@@ -412,7 +416,7 @@ impl Engine for Cdcl {
     }
 
     fn proven(&self) -> (usize, i64) {
-        if let Pursuit::Better(optimiser) = &self.pursuit { optimiser.proven() } else { (0, 0) }
+        if let GoalState::Optimise(optimiser) = &self.goal { optimiser.proven() } else { (0, 0) }
     }
 
     fn take_learnt(&mut self) -> Lists<sat::Lit> {

@@ -75,7 +75,7 @@ fn every_variety_of_a_hurried_search_finds_the_models() {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(number));
         add_layer(&mut program, 21, &mut random);
         let mut varied = engine(&program, &Request::default(), &Options::default(), HURRIED);
-        varied.solver.vary(number);
+        varied.solver.diversify(number);
         assert_eq!(distinct(&run(&mut varied, &program, usize::MAX)), distinct(&all_models(&program)), "{number}");
     }
 }
@@ -181,7 +181,7 @@ fn a_try_that_runs_out_during_a_minimality_check_ends_that_check() {
                 Step::Exhausted => break,
                 _ => {}
             }
-            let Pursuit::Better(aim) = &optimiser.pursuit else { unreachable!() };
+            let GoalState::Optimise(aim) = &optimiser.goal else { unreachable!() };
             if let Some(deadline) = aim.deadline().filter(|_| optimiser.solver.counts.minimality_checks > checks) {
                 optimiser.solver.counts.ticks = optimiser.solver.counts.ticks.max(deadline);
                 interrupted += 1;

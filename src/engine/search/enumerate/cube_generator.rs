@@ -33,15 +33,15 @@ impl CubeGenerator {
     pub fn begin(&mut self, cube: Vec<Lit>) {
         self.solver.begin(cube);
         self.root = 1;
-        while self.trail().level() == 0 && !self.solver.is_exhausted() {
+        while self.assignment().level() == 0 && !self.solver.is_exhausted() {
             self.solver.search(self.ticks() + 1);
             self.solver.assume(Vec::new());
         }
         self.state = if self.solver.is_exhausted() { State::Done } else { State::AtNode };
     }
 
-    pub fn trail(&self) -> Assignment<'_> {
-        self.solver.trail()
+    pub fn assignment(&self) -> Assignment<'_> {
+        self.solver.assignment()
     }
 
     pub fn ticks(&self) -> u64 {
@@ -49,7 +49,7 @@ impl CubeGenerator {
     }
 
     pub fn open(&self) -> usize {
-        self.trail().var_count() - self.trail().lits().len()
+        self.assignment().var_count() - self.assignment().lits().len()
     }
 
     pub fn is_done(&self) -> bool {
@@ -62,7 +62,7 @@ impl CubeGenerator {
 
     /// Notes that all below the present node is searched, and goes to the next.
     pub fn close(&mut self) {
-        let level = self.trail().level();
+        let level = self.assignment().level();
         if self.is_done() || level <= self.root {
             self.state = State::Done;
         } else {
@@ -76,30 +76,30 @@ impl CubeGenerator {
         if self.is_done() {
             return Vec::new();
         }
-        let level = self.trail().level();
+        let level = self.assignment().level();
         let mut is_consistent = self.solver.propagate();
         for lit in lits {
-            if is_consistent && self.trail().is_open(lit) {
+            if is_consistent && self.assignment().is_open(lit) {
                 self.solver.decide(lit);
                 is_consistent = self.solver.propagate();
             }
         }
         assert!(is_consistent, "a part of a model propagates without a conflict");
-        let model = self.trail().lits().to_vec();
-        self.solver.undo_to(level, true);
-        model.iter().for_each(|&lit| self.solver.suggest(lit));
+        let model = self.assignment().lits().to_vec();
+        self.solver.backtrack(level, true);
+        model.iter().for_each(|&lit| self.solver.set_phase(lit));
         model
     }
 
     /// Tries both values of the `chosen` variables for about `ticks`, and rules out those that fail at once. Returns
     /// whether the present node, which is propagated, has stood up to that.
     pub fn probe(&mut self, chosen: &[bool], ticks: u64) -> bool {
-        let (level, until) = (self.trail().level(), self.ticks() + ticks);
+        let (level, until) = (self.assignment().level(), self.ticks() + ticks);
         for lit in (0..2 * chosen.len() as u32).map(Lit).filter(|lit| chosen[lit.var().index()]) {
-            if self.ticks() < until && self.trail().is_open(lit) {
+            if self.ticks() < until && self.assignment().is_open(lit) {
                 self.solver.decide(lit);
                 if self.solver.propagate() {
-                    self.solver.undo_to(level, false);
+                    self.solver.backtrack(level, false);
                 } else {
                     self.solver.flip(level + 1);
                     if !self.solver.propagate() {
@@ -114,16 +114,17 @@ impl CubeGenerator {
     /// Goes up for as long as `may_undo` agrees to the literals of a level. Returns those undone, and whether each was
     /// a decision. Unless there are none, the node that it comes to is partly searched, and must be closed next.
     pub fn backtrack_while(&mut self, mut may_undo: impl FnMut(&[Lit]) -> bool) -> Vec<(Lit, bool)> {
-        let trail = self.solver.trail();
-        let lits_of = |level: u32| &trail.lits()[trail.end_of(level - 1)..trail.end_of(level)];
-        let kept = (self.root + 1..=trail.level()).rev().find(|&level| !may_undo(lits_of(level))).unwrap_or(self.root);
+        let assignment = self.solver.assignment();
+        let lits_of = |level: u32| &assignment.lits()[assignment.end_of(level - 1)..assignment.end_of(level)];
+        let kept =
+            (self.root + 1..=assignment.level()).rev().find(|&level| !may_undo(lits_of(level))).unwrap_or(self.root);
         let marked = |level| lits_of(level).iter().enumerate().map(|(place, &lit)| (lit, place == 0));
-        let path = (kept + 1..=trail.level()).flat_map(marked).collect();
-        self.solver.undo_to(kept, true);
+        let path = (kept + 1..=assignment.level()).flat_map(marked).collect();
+        self.solver.backtrack(kept, true);
         path
     }
 
-    /// Lets cdcl search for about `ticks`, and says whether the trail is a model now, which is to be closed.
+    /// Lets cdcl search for about `ticks`, and says whether the assignment is a model now, which is to be closed.
     pub fn search(&mut self, ticks: u64) -> bool {
         let outcome = self.solver.search(self.ticks().saturating_add(ticks));
         let is_done = self.solver.is_exhausted() || self.solver.backtrack_level() < self.root;
@@ -131,20 +132,20 @@ impl CubeGenerator {
         outcome == Outcome::Total && !is_done
     }
 
-    /// The literals that the trail has up to `level`, beside those that hold in all models.
+    /// The literals that the assignment has up to `level`, beside those that hold in all models.
     pub fn cube(&self, level: u32) -> Vec<Lit> {
-        let trail = self.trail();
-        trail.lits()[trail.end_of(0)..trail.end_of(level)].to_vec()
+        let assignment = self.assignment();
+        assignment.lits()[assignment.end_of(0)..assignment.end_of(level)].to_vec()
     }
 
     /// Gives up the other branch of its first decision, if cdcl can no longer take that decision back.
     pub fn split_off(&mut self) -> Option<Vec<Lit>> {
-        if self.is_done() || self.root >= self.solver.backtrack_level().min(self.trail().level()) {
+        if self.is_done() || self.root >= self.solver.backtrack_level().min(self.assignment().level()) {
             return None;
         }
         let mut cube = self.cube(self.root);
         self.root += 1;
-        cube.push(!self.trail().decision(self.root));
+        cube.push(!self.assignment().decision(self.root));
         Some(cube)
     }
 

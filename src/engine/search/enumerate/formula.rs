@@ -72,11 +72,11 @@ impl Formula {
     }
 
     /// The first open literal of the unsatisfied clause that has the fewest, or else an open one of the back-door.
-    pub fn tightest(&self, trail: Assignment) -> Option<Lit> {
-        let unsatisfied = self.clauses.iter().filter(|lits| !lits.iter().any(|&lit| trail.is_true(lit)));
-        let tightest = unsatisfied.min_by_key(|lits| lits.iter().filter(|&&lit| trail.is_open(lit)).count());
-        tightest.and_then(|lits| lits.iter().copied().find(|&lit| trail.is_open(lit))).or_else(|| {
-            let open = (0..self.var_count as u32).map(|var| Var(var).lit(true)).filter(|&lit| trail.is_open(lit));
+    pub fn tightest(&self, assignment: Assignment) -> Option<Lit> {
+        let unsatisfied = self.clauses.iter().filter(|lits| !lits.iter().any(|&lit| assignment.is_true(lit)));
+        let tightest = unsatisfied.min_by_key(|lits| lits.iter().filter(|&&lit| assignment.is_open(lit)).count());
+        tightest.and_then(|lits| lits.iter().copied().find(|&lit| assignment.is_open(lit))).or_else(|| {
+            let open = (0..self.var_count as u32).map(|var| Var(var).lit(true)).filter(|&lit| assignment.is_open(lit));
             open.min_by_key(|lit| self.is_defined[lit.var().index()])
         })
     }

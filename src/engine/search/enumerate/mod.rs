@@ -76,7 +76,7 @@ impl Enumerator {
             first.cubes.solver.perturb(options.seed);
         }
         first.cubes.begin(shared.root_assumptions.clone());
-        request.hint.iter().for_each(|&lit| first.cubes.solver.suggest(compiled.atom_map.lit(lit)));
+        request.hint.iter().for_each(|&lit| first.cubes.solver.set_phase(compiled.atom_map.lit(lit)));
         // Samples are fetched by their places, which is only as quick as passing over the models is.
         let room = if options.sample { 0 } else { room };
         let mut engine = Self {
@@ -102,7 +102,7 @@ impl Enumerator {
         let (atom_map, cubes) = (&self.shared.compiled.atom_map, &mut self.workers[0].cubes);
         if !models.is_empty() {
             let known = &mut self.shared.known;
-            *known = KnownModels::new(models, atom_map, cubes.trail().var_count());
+            *known = KnownModels::new(models, atom_map, cubes.assignment().var_count());
             let held = atom_map.atoms.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| known.guides_to(lit));
             let implied = cubes.set_phases(held);
             known.complete_first(&implied);
@@ -247,7 +247,7 @@ impl Engine for Enumerator {
         let cubes = &self.workers[0].cubes;
         (into.number, into.score) = (self.iteration, cubes.open() as f64);
         into.best_score = if self.shared.known.len() > 0 { 0.0 } else { self.workers[0].fewest_open as f64 };
-        let depth = cubes.trail().level().saturating_sub(1);
+        let depth = cubes.assignment().level().saturating_sub(1);
         into.details.extend([("depth", depth.into()), ("models", self.delivered as f64)]);
     }
 

@@ -29,11 +29,11 @@ fn resolve(aliases: &mut [Lit], mut lit: Lit) -> Lit {
 
 impl Renaming {
     /// A definition that has one open input left makes its output another name for it.
-    pub fn new(formula: &Formula, trail: Assignment) -> Self {
+    pub fn new(formula: &Formula, assignment: Assignment) -> Self {
         let mut aliases: Vec<Lit> = (0..formula.var_count as u32).map(|var| Var(var).lit(true)).collect();
         for (&output, inputs) in formula.definitions.iter().filter_map(<[Lit]>::split_last) {
-            let mut open = inputs.iter().filter(|&&lit| trail.is_open(lit));
-            if trail.is_open(output)
+            let mut open = inputs.iter().filter(|&&lit| assignment.is_open(lit));
+            if assignment.is_open(output)
                 && let (Some(&input), None) = (open.next(), open.next())
             {
                 let (output, value) = (resolve(&mut aliases, output), resolve(&mut aliases, !input));
@@ -43,7 +43,7 @@ impl Renaming {
             }
         }
         let mut open = Vec::new();
-        let rename = |(&alias, var): (&Lit, u32)| match trail.value(alias) {
+        let rename = |(&alias, var): (&Lit, u32)| match assignment.value(alias) {
             0 if alias.var().0 == var => {
                 open.push(Var(var));
                 Var((FIRST_VAR + open.len() - 1) as u32).lit(true)

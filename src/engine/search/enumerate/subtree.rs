@@ -88,7 +88,7 @@ pub struct SubtreeSearch {
 impl SubtreeSearch {
     /// The subtree below the present node of `cubes`, which is propagated, without what was searched before `path`.
     pub fn new(formula: &Formula, cubes: &CubeGenerator, path: &[(Lit, bool)], shared: &Shared) -> Self {
-        let (renaming, cube) = (Renaming::new(formula, cubes.trail()), cubes.cube(cubes.trail().level()));
+        let (renaming, cube) = (Renaming::new(formula, cubes.assignment()), cubes.cube(cubes.assignment().level()));
         let kernel = Kernel::new(renaming.residual(formula));
         let steps = path.iter().map(|&(lit, is_decision)| (renaming.inward(lit), is_decision));
         let stack = NodeStack::along(steps, kernel.formula.var_count);

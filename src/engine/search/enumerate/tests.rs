@@ -73,7 +73,7 @@ fn case(guessed: usize, random: &mut Random) -> Case {
     cubes.begin(Vec::new());
     while !cubes.is_done() {
         if cubes.search(1000) {
-            models.push(compiled.atom_map.true_atoms(|lit| cubes.trail().is_true(lit)));
+            models.push(compiled.atom_map.true_atoms(|lit| cubes.assignment().is_true(lit)));
             cubes.close();
         }
     }

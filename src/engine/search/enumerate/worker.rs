@@ -75,7 +75,7 @@ impl Worker {
         let (cubes, mut model) = (&mut self.cubes, None);
         let before = cubes.ticks();
         if cubes.search(ticks) {
-            model = Some(shared.compiled.atom_map.true_atoms(|lit| cubes.trail().is_true(lit)));
+            model = Some(shared.compiled.atom_map.true_atoms(|lit| cubes.assignment().is_true(lit)));
             cubes.close();
             if !cubes.is_done() {
                 cubes.begin(shared.root_assumptions.clone());
@@ -145,16 +145,16 @@ impl Worker {
     /// Closes the cube generator's node, branches there, or hands it to the lanes. Returns the ticks beside cdcl's.
     fn branch(&mut self, formula: &Formula, shared: &Shared) -> u64 {
         let setup_ticks = shared.setup_ticks();
-        let is_first = !std::mem::replace(&mut self.has_probed, true) && self.cubes.trail().level() == 1;
+        let is_first = !std::mem::replace(&mut self.has_probed, true) && self.cubes.assignment().level() == 1;
         if !self.cubes.solver.propagate() || is_first && !self.cubes.probe(&formula.is_defined, PROBING) {
             self.cubes.close();
             return 1;
         }
-        let (trail, most_freedom) = (self.cubes.trail(), self.credit.most_freedom);
-        let open_vars = (0..formula.var_count as u32).map(Var).filter(|var| trail.is_open(var.lit(true)));
+        let (assignment, most_freedom) = (self.cubes.assignment(), self.credit.most_freedom);
+        let open_vars = (0..formula.var_count as u32).map(Var).filter(|var| assignment.is_open(var.lit(true)));
         let (mut open, mut freedom) = (self.cubes.open(), formula.freedom(open_vars));
         if (open > MOST_OPEN || freedom > most_freedom)
-            && let Some(lit) = formula.tightest(trail)
+            && let Some(lit) = formula.tightest(assignment)
         {
             // The first known model shows a way on which there surely are models.
             let is_guided = self.counts.subtrees == 0 && shared.known.guides_to(!lit);
@@ -224,8 +224,8 @@ fn search(cubes: &mut CubeGenerator, sink: &mut ModelSink, credit: &mut Credit, 
     let (atom_map, before, room) = (&shared.compiled.atom_map, cubes.ticks(), sink.room);
     let is_model = cubes.search(ticks);
     if is_model {
-        if shared.known.agreeing(cubes.trail().lits()) == 0 {
-            sink.take(|| atom_map.true_atoms(|lit| cubes.trail().is_true(lit)));
+        if shared.known.agreeing(cubes.assignment().lits()) == 0 {
+            sink.take(|| atom_map.true_atoms(|lit| cubes.assignment().is_true(lit)));
         }
         cubes.close();
     }

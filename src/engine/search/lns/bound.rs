@@ -30,7 +30,7 @@ impl Bound {
 
     /// From now on they must cost less than in the solver's total assignment.
     pub fn undercut(&mut self, solver: &mut Solver) {
-        let cost: i64 = self.terms.iter().filter(|term| solver.trail().is_true(term.0)).map(|term| term.1).sum();
+        let cost: i64 = self.terms.iter().filter(|term| solver.assignment().is_true(term.0)).map(|term| term.1).sum();
         self.constraints.iter().for_each(|&constraint| solver.tighten(constraint, self.most - cost + 1));
         self.most = cost - 1;
     }
@@ -41,9 +41,9 @@ fn reduce(terms: &[Term], graph: &ConstraintGraph, solver: &mut Solver) -> (Vec<
     for &id in terms.iter().flat_map(|term| graph.constraints_of(term.0.var())) {
         let Some(clause) = graph.costly_clause(id).filter(|_| seen.insert(id)) else { continue };
         solver.counts.ticks += 4 + clause.len() as u64 / 4;
-        let trail = solver.trail();
-        if clause.iter().all(|&lit| !trail.is_true(lit)) {
-            let open = || clause.iter().copied().filter(|&lit| trail.is_open(lit));
+        let assignment = solver.assignment();
+        if clause.iter().all(|&lit| !assignment.is_true(lit)) {
+            let open = || clause.iter().copied().filter(|&lit| assignment.is_open(lit));
             let least = open().map(|lit| graph.weight(lit) - taken_off.get(&lit).unwrap_or(&0)).min().unwrap_or(0);
             open().for_each(|lit| *taken_off.entry(lit).or_default() += least);
             lower_bound += least;

@@ -90,12 +90,12 @@ pub struct Lns {
 impl Lns {
     /// Takes a solver that is settled under the root assumptions, and not contradictory.
     pub fn new(compiled: &Compiled, mut solver: Solver, graph: Arc<ConstraintGraph>, random: Random) -> Self {
-        solver.configure(Config::BRIEF);
+        solver.configure(Config::SHORT_SEARCHES);
         let vars: Vec<Var> = (0..graph.var_count() as u32).map(Var).collect();
         Self {
             atom_map: compiled.atom_map.clone(),
             pheromone: Pheromone::new(graph.var_count(), LEAST_PHEROMONE),
-            whole: Region::new(solver.focus(&vars), &graph),
+            whole: Region::new(solver.restrict_decisions(&vars), &graph),
             graph,
             solver,
             random,
@@ -120,8 +120,8 @@ impl Lns {
     pub fn build(&mut self, decisions: Vec<Lit>, conflicts: u64) {
         while self.solver.leave_scope() {}
         self.solver.enter_scope();
-        self.solver.focus(&self.whole.vars);
-        self.solver.follow(decisions);
+        self.solver.restrict_decisions(&self.whole.vars);
+        self.solver.set_guiding_path(decisions);
         let last_conflict = self.solver.counts.conflicts.saturating_add(conflicts);
         self.subproblem = Some(Subproblem { bound: None, open: Vec::new(), found: None, last_tick: 0, last_conflict });
         (self.episode, self.best_sums) = (None, None);
@@ -167,14 +167,14 @@ impl Lns {
     fn narrow(&mut self, outer: &Region, arm: usize, scale: f64) -> Region {
         let (operator, keeps_all, size) = self.bandit.draw_parameters(arm, scale, &mut self.random);
         let (graph, solution, pheromone) = (&*self.graph, &self.current, &self.pheromone);
-        let (kept, trail) = (&outer.values(solution, keeps_all), self.solver.trail());
-        let view = View { graph, solution, pheromone, region: outer, trail, kept, keeps_all };
+        let (kept, assignment) = (&outer.values(solution, keeps_all), self.solver.assignment());
+        let view = View { graph, solution, pheromone, region: outer, assignment, kept, keeps_all };
         self.neighbourhood.draw(operator, size, view, &mut self.random);
         self.solver.counts.ticks += std::mem::take(&mut self.neighbourhood.ticks) + outer.vars.len() as u64 / 4 + 50;
         self.solver.enter_scope();
         kept.iter().filter(|lit| !self.neighbourhood.is_free(lit.var())).for_each(|&lit| self.solver.fix(lit));
         self.solver.propagate();
-        Region::new(self.solver.focus(&outer.vars), graph)
+        Region::new(self.solver.restrict_decisions(&outer.vars), graph)
     }
 
     fn start_subproblem(&mut self) -> Subproblem {
@@ -195,9 +195,9 @@ impl Lns {
             let bound = Some(Bound::new(Vec::new(), 0, graph, solver));
             return Subproblem { bound, open: Vec::new(), found: None, last_tick: 0, last_conflict: 0 };
         }
-        open.vars.iter().for_each(|&var| solver.suggest(current.lit(var)));
+        open.vars.iter().for_each(|&var| solver.set_phase(current.lit(var)));
         solver.counts.ticks += (open.terms.len() + open.guesses.len()) as u64;
-        solver.follow(open.cheapest_first(current, graph, &mut self.random));
+        solver.set_guiding_path(open.cheapest_first(current, graph, &mut self.random));
         let most = open.cost(current) + self.annealing.allowed_worsening(&mut self.random);
         solver.add_clause(&open.guesses.iter().map(|lit| !current.lit(lit.var())).collect::<Vec<_>>());
         let (bound, counts) = (Some(Bound::new(open.terms, most, graph, solver)), solver.counts);
@@ -224,11 +224,11 @@ impl Lns {
             match self.solver.search(pause) {
                 Outcome::Exhausted => return Some(true),
                 Outcome::Total => {
-                    let trail = self.solver.trail();
+                    let assignment = self.solver.assignment();
                     subproblem.found =
-                        Some(subproblem.open.iter().map(|var| var.lit(trail.is_true(var.lit(true)))).collect());
+                        Some(subproblem.open.iter().map(|var| var.lit(assignment.is_true(var.lit(true)))).collect());
                     let Some(bound) = &mut subproblem.bound else {
-                        self.current = Solution::new(trail.lits(), &self.graph);
+                        self.current = Solution::new(assignment.lits(), &self.graph);
                         return Some(true);
                     };
                     bound.undercut(&mut self.solver);

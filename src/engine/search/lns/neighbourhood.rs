@@ -57,7 +57,7 @@ pub struct View<'a> {
     pub pheromone: &'a Pheromone,
     pub region: &'a Region,
     /// What is open on it is the region.
-    pub trail: Assignment<'a>,
+    pub assignment: Assignment<'a>,
     /// The guessed literals that stay unless they are released.
     pub kept: &'a [Lit],
     /// They include the guesses that are false.
@@ -164,7 +164,7 @@ impl Neighbourhood {
                     loading().take(count).nth(random.random_range(0..count.max(1))).map(|term| term.0)
                 }
             };
-            if let Some(next) = next.filter(|&next| view.trail.is_open(next)) {
+            if let Some(next) = next.filter(|&next| view.assignment.is_open(next)) {
                 return Some((next.var(), id));
             }
         }
@@ -199,7 +199,7 @@ impl Neighbourhood {
     /// Returns whether `var` is guessed and was not free.
     fn mark(&mut self, var: Var, view: View) -> bool {
         let is_new = view.graph.is_guessed(var)
-            && view.trail.is_open(var.lit(true))
+            && view.assignment.is_open(var.lit(true))
             && !std::mem::replace(&mut self.is_free[var.index()], true);
         self.free.extend(is_new.then_some(var));
         is_new
@@ -209,7 +209,7 @@ impl Neighbourhood {
 /// The most attractive of a few of the literals that could satisfy a clause in place of `lost`.
 fn best_of_some(lits: &[Lit], lost: Lit, operator: Operator, view: View, random: &mut Random) -> Lit {
     let badness = |lit: &Lit| match operator {
-        _ if *lit == lost || !view.trail.is_open(*lit) => f32::INFINITY,
+        _ if *lit == lost || !view.assignment.is_open(*lit) => f32::INFINITY,
         Operator::ByPheromone => -view.pheromone.of(*lit),
         _ => view.graph.implied_cost(*lit),
     };

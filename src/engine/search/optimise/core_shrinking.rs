@@ -1,5 +1,5 @@
 //! Makes an unsatisfiable core smaller, by trying it without each of its members for a moment. A member that is not
-//! needed would let the search spend the core's allowance in the wrong place, and learn that again and again.
+//! needed would let the search spend the core's slack in the wrong place, and learn that again and again.
 
 use rustc_hash::FxHashSet;
 

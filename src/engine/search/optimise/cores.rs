@@ -18,7 +18,7 @@ const TERMS_PER_COST: usize = 4;
 
 /// "At least `count` literals of this core are true."
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Excess {
+struct SumOutput {
     core: usize,
     count: usize,
 }
@@ -26,17 +26,17 @@ struct Excess {
 struct Soft {
     lit: Lit,
     weight: i64,
-    excess: Option<Excess>,
+    output: Option<SumOutput>,
 }
 
 pub struct Cores {
     pub lower_bound: i64,
     softs: Vec<Soft>,
     soft_of_lit: FxHashMap<Lit, usize>,
-    soft_of_excess: FxHashMap<Excess, usize>,
+    soft_of_output: FxHashMap<SumOutput, usize>,
     cores: Vec<Vec<Lit>>,
-    /// Weight that is owed to literals which are yet to be made.
-    owed: Vec<(Excess, i64)>,
+    /// The weights of literals that are yet to be made.
+    pending: Vec<(SumOutput, i64)>,
     /// Soft literals lighter than this are not assumed yet.
     stratum: i64,
     /// How many more terms the sums over long cores may get.
@@ -47,29 +47,29 @@ impl Cores {
     pub fn new(terms: &[Term]) -> Self {
         Self {
             lower_bound: 0,
-            softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, excess: None }).collect(),
+            softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, output: None }).collect(),
             soft_of_lit: terms.iter().enumerate().map(|(index, term)| (term.0, index)).collect(),
-            soft_of_excess: FxHashMap::default(),
+            soft_of_output: FxHashMap::default(),
             cores: Vec::new(),
-            owed: Vec::new(),
+            pending: Vec::new(),
             stratum: (terms.iter().map(|term| term.1).max().unwrap_or(1) / STRATUM_DIVISOR).max(1),
             terms_left: FEW_TERMS + TERMS_PER_COST * terms.len(),
         }
     }
 
     /// Whether the cores are so long that they fill the memory, while each raises the bound by little.
-    pub fn is_bloated(&self) -> bool {
+    pub fn is_too_large(&self) -> bool {
         self.terms_left == 0
     }
 
-    /// What to assume next. Soft literals that are true for good are paid for on the way.
+    /// What to assume next. Soft literals that are true for good are processed as cores on the way.
     pub fn assumptions(&mut self, solver: &mut Solver) -> Vec<Lit> {
         solver.counts.ticks += self.softs.len() as u64 / 2;
         let mut assumptions = Vec::new();
         for index in 0..self.softs.len() {
             let Soft { lit, weight, .. } = self.softs[index];
-            match solver.trail().at_root(lit) {
-                Lit::TRUE if weight > 0 => self.pay(&[!lit], solver),
+            match solver.assignment().at_root(lit) {
+                Lit::TRUE if weight > 0 => self.process(&[!lit], solver),
                 Lit::TRUE | Lit::FALSE => {}
                 _ => assumptions.extend((weight >= self.stratum).then_some(!lit)),
             }
@@ -78,35 +78,36 @@ impl Cores {
     }
 
     /// Whether all members of `core` still cost something.
-    pub fn is_payable(&self, core: &[Lit]) -> bool {
+    pub fn has_weight(&self, core: &[Lit]) -> bool {
         core.iter().all(|&assumption| self.softs[self.soft_of_lit[&!assumption]].weight > 0)
     }
 
     /// Takes in that the assumptions `core` cannot hold together.
-    pub fn pay(&mut self, core: &[Lit], solver: &mut Solver) {
+    pub fn process(&mut self, core: &[Lit], solver: &mut Solver) {
         let members: Vec<usize> = core.iter().map(|&assumption| self.soft_of_lit[&!assumption]).collect();
         let weight = members.iter().map(|&index| self.softs[index].weight).min().unwrap_or(0);
         self.lower_bound += weight;
         for &index in &members {
             self.softs[index].weight -= weight;
-            let next = self.softs[index].excess.map(|excess| Excess { count: excess.count + 1, ..excess });
-            self.owed.extend(next.filter(|next| next.count <= self.cores[next.core].len()).map(|next| (next, weight)));
+            let next = self.softs[index].output.map(|output| SumOutput { count: output.count + 1, ..output });
+            self.pending
+                .extend(next.filter(|next| next.count <= self.cores[next.core].len()).map(|next| (next, weight)));
         }
         let members: Vec<Lit> = core.iter().map(|&assumption| !assumption).collect();
         // The search would otherwise have to find that out again, once it has forgotten the proof.
         solver.add_clause(&members);
         if members.len() > 1 {
-            self.owed.push((Excess { core: self.cores.len(), count: 2 }, weight));
+            self.pending.push((SumOutput { core: self.cores.len(), count: 2 }, weight));
             self.cores.push(members);
         }
     }
 
-    /// Pays for the clauses whose literals all cost something: they are cores that need no search.
-    pub fn pay_for_clauses(&mut self, solver: &mut Solver) {
+    /// Processes the clauses whose literals all cost something: they are cores that need no search.
+    pub fn process_clauses(&mut self, solver: &mut Solver) {
         for clause in solver.clauses_over(|lit| self.soft_of_lit.contains_key(&lit)).iter() {
             let core: Vec<Lit> = clause.iter().map(|&lit| !lit).collect();
-            if self.is_payable(&core) {
-                self.pay(&core, solver);
+            if self.has_weight(&core) {
+                self.process(&core, solver);
             }
         }
     }
@@ -118,26 +119,26 @@ impl Cores {
     }
 
     /// The assumptions had a model: makes them stronger.
-    pub fn deepen(&mut self, solver: &mut Solver) {
-        if self.owed.is_empty() {
+    pub fn strengthen(&mut self, solver: &mut Solver) {
+        if self.pending.is_empty() {
             let lighter = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum).max();
             self.stratum = lighter.unwrap_or(1).min(self.stratum / STRATUM_DIVISOR).max(1);
         }
         self.relax(solver);
     }
 
-    /// Makes the literals to which weight is owed.
+    /// Makes the literals that have pending weight.
     pub fn relax(&mut self, solver: &mut Solver) {
-        for (excess, weight) in self.owed.drain(..) {
-            let index = *self.soft_of_excess.entry(excess).or_insert_with(|| {
+        for (output, weight) in self.pending.drain(..) {
+            let index = *self.soft_of_output.entry(output).or_insert_with(|| {
                 let lit = solver.new_var().lit(true);
-                let members = self.cores[excess.core].iter().map(|&member| (member, 1));
+                let members = self.cores[output.core].iter().map(|&member| (member, 1));
                 if members.len() >= LONG_CORE {
                     self.terms_left = self.terms_left.saturating_sub(members.len());
                 }
-                solver.add_at_most(AtMost::given(!lit, members, excess.count as i128 - 1));
+                solver.add_at_most(AtMost::given(!lit, members, output.count as i128 - 1));
                 self.soft_of_lit.insert(lit, self.softs.len());
-                self.softs.push(Soft { lit, weight: 0, excess: Some(excess) });
+                self.softs.push(Soft { lit, weight: 0, output: Some(output) });
                 self.softs.len() - 1
             });
             self.softs[index].weight += weight;

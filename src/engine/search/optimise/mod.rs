@@ -22,38 +22,38 @@ const MANY_PRIORITIES: usize = 4;
 
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
-    /// If `improves` holds, these keep the sum below `ceiling`. Otherwise they say nothing, and so stay out of the
+    /// If `improves` holds, these keep the sum below `upper_bound`. Otherwise they say nothing, and so stay out of the
     /// cores. Each is over the objective as the cores had rewritten it, which notices a high cost sooner.
     constraints: Vec<WeightRef>,
     /// The lower bound at the time of the last of them.
     rewritten_at: i64,
-    ceiling: i64,
+    upper_bound: i64,
     improves: Lit,
     cores: Cores,
-    /// The cores of the last sweep over the assumptions that are not paid yet, and how many it found. One sweep for
-    /// each core would take quadratic time on a large and easy program.
-    unpaid: Vec<Vec<Lit>>,
+    /// The cores of the last sweep over the assumptions that are not processed yet, and how many it found. One sweep
+    /// for each core would take quadratic time on a large and easy program.
+    unprocessed: Vec<Vec<Lit>>,
     swept: usize,
     shrinking: Option<Shrinking>,
 }
 
 impl Stage {
-    /// Shrinks and pays the cores that were found. Returns `false` if the solver has to try something first.
-    fn pay_cores(&mut self, solver: &mut Solver) -> bool {
+    /// Shrinks and processes the cores that were found. Returns `false` if the solver has to try something first.
+    fn process_cores(&mut self, solver: &mut Solver) -> bool {
         if self.swept == 0 {
             return true;
         }
         loop {
             if let Some(shrinking) = &mut self.shrinking {
                 let Some(core) = shrinking.next_try(solver) else { return false };
-                self.cores.pay(&core, solver);
+                self.cores.process(&core, solver);
             }
-            let next = std::iter::from_fn(|| self.unpaid.pop()).find(|core| self.cores.is_payable(core));
+            let next = std::iter::from_fn(|| self.unprocessed.pop()).find(|core| self.cores.has_weight(core));
             self.shrinking = next.map(|core| Shrinking::new(core, self.swept));
             if self.shrinking.is_none() {
                 self.swept = 0;
                 self.cores.relax(solver);
-                self.cores.harden(self.ceiling, solver);
+                self.cores.harden(self.upper_bound, solver);
                 return true;
             }
         }
@@ -74,9 +74,9 @@ pub struct Optimiser {
 
 impl Optimiser {
     pub fn new(strategy: OptStrategy, objectives: &[Objective], solver: &mut Solver) -> Self {
-        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.suggest(!term.0));
+        objectives.iter().rev().flat_map(|objective| &objective.terms).for_each(|term| solver.set_phase(!term.0));
         if objectives.len() > 1 {
-            wish_for_low_costs(objectives, solver);
+            guide_to_low_costs(objectives, solver);
         }
         let by_cores =
             strategy == OptStrategy::Core || strategy == OptStrategy::Auto && objectives.len() >= MANY_PRIORITIES;
@@ -87,7 +87,7 @@ impl Optimiser {
     /// Takes in the solver's model, and returns whether it is better than all before.
     pub fn accept(&mut self, objectives: &[Objective], solver: &mut Solver) -> bool {
         let sums: Vec<i64> =
-            objectives.iter().map(|objective| objective.sum(|lit| solver.trail().is_true(lit))).collect();
+            objectives.iter().map(|objective| objective.sum(|lit| solver.assignment().is_true(lit))).collect();
         let better = self.best.as_ref().is_none_or(|best| sums < *best);
         if better {
             self.best = Some(sums);
@@ -112,18 +112,18 @@ impl Optimiser {
         if self.best.replace(sums.to_vec()).is_none() {
             self.begin_turns(solver);
         }
-        self.aim(objectives, solver);
+        self.set_assumptions(objectives, solver);
     }
 
     /// Goes on after a model.
     pub fn leave_model(&mut self, objectives: &[Objective], solver: &mut Solver) {
         match &mut self.stage {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
-            Some(stage) if self.by_cores => stage.cores.deepen(solver),
+            Some(stage) if self.by_cores => stage.cores.strengthen(solver),
             Some(_) => _ = self.change_method(solver),
             None => self.begin_turns(solver),
         }
-        self.aim(objectives, solver);
+        self.set_assumptions(objectives, solver);
     }
 
     /// Goes on after the assumptions `core` have failed.
@@ -131,21 +131,21 @@ impl Optimiser {
         match &mut self.stage {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.succeed(core),
             Some(stage) if self.by_cores && core == [Lit::FALSE] => {
-                stage.unpaid.sort_by_key(|core| Reverse(core.len()))
+                stage.unprocessed.sort_by_key(|core| Reverse(core.len()))
             }
             Some(stage) if self.by_cores => {
-                stage.unpaid.push(core.to_vec());
+                stage.unprocessed.push(core.to_vec());
                 stage.swept += 1;
                 return solver.pass_over_assumption();
             }
             Some(stage) => {
                 let terms = objectives[self.priority].terms.clone();
-                solver.add_at_most(AtMost { terms, capacity: stage.ceiling });
+                solver.add_at_most(AtMost { terms, capacity: stage.upper_bound });
                 (self.stage, self.priority) = (None, self.priority + 1);
             }
             None => {}
         }
-        self.aim(objectives, solver);
+        self.set_assumptions(objectives, solver);
     }
 
     /// The tick at which [`Optimiser::take_turns`] is due at the latest.
@@ -166,7 +166,7 @@ impl Optimiser {
             }
             _ => return,
         }
-        self.aim(objectives, solver);
+        self.set_assumptions(objectives, solver);
     }
 
     /// A turn that is shorter than the way to the first model would hardly reach another.
@@ -181,8 +181,8 @@ impl Optimiser {
 
     /// Returns whether the present method has had its turn.
     fn change_method(&mut self, solver: &mut Solver) -> bool {
-        let is_bloated = self.stage.as_ref().is_some_and(|stage| stage.cores.is_bloated());
-        let is_due = self.strategy == OptStrategy::Auto && !is_bloated && solver.counts.ticks >= self.turn_end;
+        let is_too_large = self.stage.as_ref().is_some_and(|stage| stage.cores.is_too_large());
+        let is_due = self.strategy == OptStrategy::Auto && !is_too_large && solver.counts.ticks >= self.turn_end;
         if is_due {
             self.by_cores = !self.by_cores;
             solver.clear_solution_phase();
@@ -193,7 +193,7 @@ impl Optimiser {
     }
 
     /// Sets the bounds and assumptions for the first priority that may still improve.
-    fn aim(&mut self, objectives: &[Objective], solver: &mut Solver) {
+    fn set_assumptions(&mut self, objectives: &[Objective], solver: &mut Solver) {
         let Some(best) = self.best.clone() else { return };
         while let Some(objective) = objectives.get(self.priority) {
             let cost = best[self.priority];
@@ -203,29 +203,29 @@ impl Optimiser {
                 let improves = if is_final { Lit::TRUE } else { solver.new_var().lit(true) };
                 let constraints = vec![add_guarded(objective.terms.clone(), cost - 1, improves, solver)];
                 let mut cores = Cores::new(&objective.terms);
-                cores.pay_for_clauses(solver);
-                wish_for_low_costs(&objectives[self.priority + 1..], solver);
+                cores.process_clauses(solver);
+                guide_to_low_costs(&objectives[self.priority + 1..], solver);
                 Stage {
                     constraints,
                     rewritten_at: 0,
-                    ceiling: cost,
+                    upper_bound: cost,
                     improves,
                     cores,
-                    unpaid: Vec::new(),
+                    unprocessed: Vec::new(),
                     swept: 0,
                     shrinking: None,
                 }
             });
-            if cost < stage.ceiling {
-                stage.constraints.iter().for_each(|&constraint| solver.tighten(constraint, stage.ceiling - cost));
-                stage.ceiling = cost;
+            if cost < stage.upper_bound {
+                stage.constraints.iter().for_each(|&constraint| solver.tighten(constraint, stage.upper_bound - cost));
+                stage.upper_bound = cost;
                 stage.cores.harden(cost, solver);
             }
-            if !stage.pay_cores(solver) {
+            if !stage.process_cores(solver) {
                 return;
             }
-            // Bloated cores get no further turn at this priority.
-            self.by_cores &= self.strategy != OptStrategy::Auto || !stage.cores.is_bloated();
+            // Cores that are too large get no further turn at this priority.
+            self.by_cores &= self.strategy != OptStrategy::Auto || !stage.cores.is_too_large();
             if !self.by_cores && (stage.rewritten_at + 1..cost).contains(&stage.cores.lower_bound) {
                 stage.rewritten_at = stage.cores.lower_bound;
                 let terms = stage.cores.rewritten(solver);
@@ -263,25 +263,25 @@ impl Optimiser {
     /// The cost of the best model at the priority that is being worked on, and a lower bound for it.
     pub fn bounds(&self, objectives: &[Objective]) -> Option<(i64, i64)> {
         let (stage, offset) = (self.stage.as_ref()?, objectives.get(self.priority)?.offset);
-        Some((offset + stage.cores.lower_bound.min(stage.ceiling), offset + stage.ceiling))
+        Some((offset + stage.cores.lower_bound.min(stage.upper_bound), offset + stage.upper_bound))
     }
 }
 
 /// A model that is greedy on several priorities, in their order, often settles many of them at once.
-fn wish_for_low_costs(objectives: &[Objective], solver: &mut Solver) {
-    let wishes = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
-    let wishes: Vec<Lit> = wishes.filter(|&lit| solver.trail().at_root(lit) == lit).collect();
-    if !wishes.is_empty() {
-        solver.counts.ticks += wishes.len() as u64 / 4;
-        solver.follow(wishes);
+fn guide_to_low_costs(objectives: &[Objective], solver: &mut Solver) {
+    let decisions = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
+    let decisions: Vec<Lit> = decisions.filter(|&lit| solver.assignment().at_root(lit) == lit).collect();
+    if !decisions.is_empty() {
+        solver.counts.ticks += decisions.len() as u64 / 4;
+        solver.set_guiding_path(decisions);
     }
 }
 
 /// If `guard` holds, the `terms` add up to at most `most`.
 fn add_guarded(mut terms: Vec<Term>, most: i64, guard: Lit, solver: &mut Solver) -> WeightRef {
-    let leeway = total(&terms).clamp(1, i128::from(i64::MAX) - i128::from(most.max(0))) as i64;
-    terms.push((guard, leeway));
-    solver.add_adjustable(AtMost { terms, capacity: most + leeway })
+    let guard_weight = total(&terms).clamp(1, i128::from(i64::MAX) - i128::from(most.max(0))) as i64;
+    terms.push((guard, guard_weight));
+    solver.add_adjustable(AtMost { terms, capacity: most + guard_weight })
 }
 
 /// Allows only models whose costs are lexicographically at most `bound`. The new variables are fully defined.

@@ -96,7 +96,7 @@ impl Factory {
             let options = Options { seed: mix64(self.options.seed ^ number), ..self.quiet_options() };
             let mut helper =
                 limits.beside(held(&helpers), |limits| Cdcl::new(&compiled, &self.request, &options, limits))?;
-            helper.solver().vary(number);
+            helper.solver().diversify(number);
             helper.solver().share_clauses(compiled.template.var_count());
             helpers.push(Box::new(Member::new(Kind::Cdcl, helper, primary.clock)));
         }

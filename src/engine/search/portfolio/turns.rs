@@ -75,7 +75,7 @@ impl Portfolio {
         if progress.best_score < last_score
             && let Some(candidate) = walk.engine.best_candidate()
         {
-            self.primary.engine.follow(&candidate.atoms);
+            self.primary.engine.set_guiding_path(&candidate.atoms);
             self.state.next_import = (IMPORT_GAP * self.primary.ticks, progress.best_score);
         }
     }
@@ -117,7 +117,7 @@ impl Portfolio {
         self.state.report_due |= self.primary.engine.count_foreign_work(foreign);
         let primary_goes_on = matches!(self.primary.step, Step::Paused | Step::Iteration);
         if let Some(finder) = finder.filter(|_| !self.state.has_model && primary_goes_on) {
-            self.primary.engine.follow(&self.helpers[finder].engine.found().atoms);
+            self.primary.engine.set_guiding_path(&self.helpers[finder].engine.found().atoms);
             self.totals.record(&mut self.helpers[finder], 1);
             self.keep_optimisers();
             self.helpers.iter_mut().for_each(|member| member.clock.yield_to(self.primary.clock, 1));

@@ -50,7 +50,7 @@ impl QuotientSearch {
         let merged = Substitution { images: orbits.images, var_count: orbits.count + 1 };
         let mut problem = rewrite(&base.problem, &merged, meter).await?;
         let mut cdcl = load(&problem, meter).await;
-        let settled = Substitution::fixing(cdcl.trail().lits(), problem.var_count);
+        let settled = Substitution::fixing(cdcl.assignment().lits(), problem.var_count);
         let first_run = cdcl.counts.ticks + (FIRST_RUN_PER_LITERAL * size(&problem)) as u64;
         while cdcl.counts.ticks < first_run {
             let start = cdcl.counts.ticks;
@@ -88,7 +88,7 @@ impl QuotientSearch {
             match outcome {
                 Outcome::Exhausted => return WalkResult::Infeasible,
                 Outcome::Total => {
-                    let solution = cdcl.trail().lits().iter().map(|&lit| self.settled.of(lit)).collect();
+                    let solution = cdcl.assignment().lits().iter().map(|&lit| self.settled.of(lit)).collect();
                     (self.walk, self.cdcl) = (Some(self.walk_from(solution)), None);
                 }
                 _ => {}

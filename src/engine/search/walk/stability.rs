@@ -27,11 +27,11 @@ impl Stability {
 
     /// The clauses that `values` violate: none for a stable model. If `budget` is used up first, call it again.
     pub fn check(&mut self, loops: &Loops, values: &[bool], budget: &mut Budget) -> Option<Vec<Vec<Lit>>> {
-        let is_unchanged = || self.solution.trail().lits().iter().all(|&lit| holds(values, lit));
+        let is_unchanged = || self.solution.assignment().lits().iter().all(|&lit| holds(values, lit));
         if !(self.is_founded && is_unchanged()) {
             self.is_founded = false;
             self.minimality.undo(0);
-            self.solution.undo_to(0, false);
+            self.solution.backtrack(0, false);
             (1..values.len()).for_each(|var| self.solution.decide(Var(var as u32).lit(values[var])));
             budget.spent += (values.len() + 3 * loops.lits.len() + loops.supports.len() + loops.terms.len()) as u64;
             let clauses = self.loop_clauses(loops, values);
@@ -40,7 +40,7 @@ impl Stability {
             }
         }
 
-        let verdict = self.minimality.judge(self.solution.trail(), budget);
+        let verdict = self.minimality.check_model(self.solution.assignment(), budget);
         self.is_founded = matches!(verdict, Verdict::Paused);
         match verdict {
             Verdict::Paused => None,
@@ -72,7 +72,7 @@ impl Stability {
         let clause = |(index, members): (usize, &[Node])| {
             // A member that must be true, if there is one, gives the strongest clause.
             let mut clause = Vec::from_iter(members.iter().map(|node| !loops.lits[node.index()]).min());
-            loops.explain(members, |node| component(node) == index, self.solution.trail(), &mut clause);
+            loops.explain(members, |node| component(node) == index, self.solution.assignment(), &mut clause);
             clause
         };
         closed.map(clause).collect()

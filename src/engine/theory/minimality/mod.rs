@@ -47,7 +47,7 @@ impl Minimality {
     }
 
     /// Goes on checking the total assignment `model`, until the budget is used up.
-    pub fn judge(&mut self, model: Assignment, budget: &mut Budget) -> Verdict {
+    pub fn check_model(&mut self, model: Assignment, budget: &mut Budget) -> Verdict {
         let loops = &*self.loops;
         if loops.head_cycles.len() == 0 {
             return Verdict::Minimal;
@@ -63,7 +63,7 @@ impl Minimality {
                     subsets.begin(loops, model);
                     (self.stage, self.checks) = (Stage::Seeking, self.checks + 1);
                 }
-                Stage::Improving(last) if subsets.solver.counts.conflicts >= last => subsets.solver.steer(&[]),
+                Stage::Improving(last) if subsets.solver.counts.conflicts >= last => subsets.solver.set_heuristic(&[]),
                 _ => {}
             }
             let outcome = subsets.solver.search(before.saturating_add(budget.left().max(1)));
@@ -75,7 +75,7 @@ impl Minimality {
                 }
                 (Outcome::Total, Stage::Seeking) => {
                     self.stage = Stage::Improving(subsets.solver.counts.conflicts + CONFLICTS_TO_IMPROVE);
-                    subsets.wish_for_false_rules(model);
+                    subsets.prefer_false_rules(model);
                 }
                 (Outcome::Total, _) => {
                     self.stage = Stage::Idle;
@@ -99,7 +99,7 @@ impl Propagator for Minimality {
 
     fn check(&mut self, control: &mut Control) -> Check {
         let mut budget = Budget { spent: control.counts().ticks, until: control.until() };
-        let verdict = self.judge(control.assignment(), &mut budget);
+        let verdict = self.check_model(control.assignment(), &mut budget);
         control.counts().ticks = budget.spent;
         control.counts().minimality_checks += std::mem::take(&mut self.checks);
         match verdict {

@@ -33,26 +33,26 @@ pub struct Subsets {
     pub solver: Solver,
     members: Vec<Member>,
     /// The literals of bodies and terms in the main search, each with one here that says "it is not false".
-    switches: Vec<(Lit, Lit)>,
+    selectors: Vec<(Lit, Lit)>,
     /// Disjunctions by their numbers, each with a literal that says "none of its atoms is true".
     idle: Vec<(u32, Lit)>,
     /// Until it is built: where that goes on.
     unbuilt: Option<Place>,
-    /// Meanwhile, the switch of each literal of the main search, or 0.
-    switch_of: Vec<u32>,
+    /// Meanwhile, the selector of each literal of the main search, or 0.
+    selector_of: Vec<u32>,
 }
 
 impl Subsets {
     /// For a main search with so many variables. It has yet to be built.
     pub fn new(loops: &Loops, vars: usize) -> Self {
-        let (members, switch_of) = (vec![Member::default(); loops.lits.len()], vec![0; 2 * vars]);
+        let (members, selector_of) = (vec![Member::default(); loops.lits.len()], vec![0; 2 * vars]);
         Self {
             solver: Solver::new(1),
             members,
-            switches: Vec::new(),
+            selectors: Vec::new(),
             idle: Vec::new(),
             unbuilt: Some(Place::default()),
-            switch_of,
+            selector_of,
         }
     }
 
@@ -81,7 +81,7 @@ impl Subsets {
         if self.solver.is_quick_to_simplify() {
             Limits::none(|limits| self.solver.settle(limits));
         }
-        (self.unbuilt, self.switch_of) = (None, Vec::new());
+        (self.unbuilt, self.selector_of) = (None, Vec::new());
         true
     }
 
@@ -102,29 +102,29 @@ impl Subsets {
             self.members[node.index()].absent = absent;
             self.solver.add_clause(&[absent, kept, self.left_out(node)]);
             // Leaving out few atoms gives a short clause.
-            self.solver.suggest(kept);
+            self.solver.set_phase(kept);
         }
         self.members[node.index()].kept
     }
 
-    fn switch(&mut self, lit: Lit) -> Lit {
+    fn selector(&mut self, lit: Lit) -> Lit {
         if lit.var() == Lit::TRUE.var() {
             return lit;
-        } else if self.switch_of[lit.index()] == 0 {
-            let switch = self.fresh();
-            self.switches.push((lit, switch));
-            self.switch_of[lit.index()] = switch.0;
+        } else if self.selector_of[lit.index()] == 0 {
+            let selector = self.fresh();
+            self.selectors.push((lit, selector));
+            self.selector_of[lit.index()] = selector.0;
         }
-        Lit(self.switch_of[lit.index()])
+        Lit(self.selector_of[lit.index()])
     }
 
     fn add_weight_body(&mut self, node: Node, loops: &Loops) {
         if let Some(body) = loops.weight_body(node) {
             let terms = loops.terms[body.terms.clone()].iter().filter(|term| term.weight > 0).map(|term| {
-                let switch = self.switch(term.lit);
-                let Some(need) = term.node else { return (switch, term.weight) };
+                let selector = self.selector(term.lit);
+                let Some(need) = term.node else { return (selector, term.weight) };
                 let counts = self.fresh();
-                self.solver.add_clause(&[!switch, self.left_out(need), counts]);
+                self.solver.add_clause(&[!selector, self.left_out(need), counts]);
                 (counts, term.weight)
             });
             let terms: Vec<_> = terms.collect();
@@ -144,21 +144,21 @@ impl Subsets {
             }
         };
         clause.extend(loops.needs(support).iter().map(|&need| self.left_out(need)));
-        clause.push(!self.switch(support.lit));
+        clause.push(!self.selector(support.lit));
         self.solver.add_clause(&clause);
     }
 
     /// Starts the search under `model`, in a scope: clauses that named the assignment would be long, and serve no other.
     pub fn begin(&mut self, loops: &Loops, model: Assignment) {
         let solver = &mut self.solver;
-        solver.steer(&[]);
+        solver.set_heuristic(&[]);
         solver.leave_scope();
         if solver.is_exhausted() {
             return;
         }
         solver.enter_scope();
         let is_true = |node: &Node| model.is_true(loops.lits[node.index()]);
-        let mut give = |lit| if solver.trail().is_false(lit) { solver.add_clause(&[]) } else { solver.fix(lit) };
+        let mut give = |lit| if solver.assignment().is_false(lit) { solver.add_clause(&[]) } else { solver.fix(lit) };
         for node in loops.head_cycles.items() {
             match self.members[node.index()] {
                 Member { absent, .. } if is_true(node) => give(!absent),
@@ -170,23 +170,23 @@ impl Subsets {
             give(if loops.disjunctions[disjunction as usize].iter().any(is_true) { !idle } else { idle });
         }
         let mut off = Vec::new();
-        for &(lit, switch) in &self.switches {
-            if model.is_false(lit) { off.push(!switch) } else { give(switch) }
+        for &(lit, selector) in &self.selectors {
+            if model.is_false(lit) { off.push(!selector) } else { give(selector) }
         }
-        let vars: Vec<Var> = (1..solver.trail().var_count() as u32).map(Var).collect();
-        solver.focus(&vars);
+        let vars: Vec<Var> = (1..solver.assignment().var_count() as u32).map(Var).collect();
+        solver.restrict_decisions(&vars);
         solver.begin(off);
     }
 
     /// Goes on, and switches on the rules whose bodies are false for now, first and wherever it can.
-    pub fn wish_for_false_rules(&mut self, model: Assignment) {
-        let (mut root_assumptions, mut wishes) = (Vec::new(), Vec::new());
-        for &(lit, switch) in self.switches.iter().filter(|pair| model.is_false(pair.0)) {
+    pub fn prefer_false_rules(&mut self, model: Assignment) {
+        let (mut root_assumptions, mut modifiers) = (Vec::new(), Vec::new());
+        for &(lit, selector) in self.selectors.iter().filter(|pair| model.is_false(pair.0)) {
             // The latest literals are the best to be rid of: the main search can then jump back furthest.
             match model.of(lit.var()).level.into() {
-                0 => root_assumptions.push(!switch),
-                value => wishes.push(Modifier {
-                    lit: switch,
+                0 => root_assumptions.push(!selector),
+                value => modifiers.push(Modifier {
+                    lit: selector,
                     kind: HeuristicKind::True,
                     value,
                     priority: 0,
@@ -195,14 +195,14 @@ impl Subsets {
             }
         }
         self.solver.begin(root_assumptions);
-        self.solver.steer(&wishes);
+        self.solver.set_heuristic(&modifiers);
     }
 
     pub fn memory(&self) -> usize {
-        self.solver.memory() + bytes_of(&self.members) + bytes_of(&self.switches) + bytes_of(&self.switch_of)
+        self.solver.memory() + bytes_of(&self.members) + bytes_of(&self.selectors) + bytes_of(&self.selector_of)
     }
 
     pub fn is_left_out(&self, node: Node) -> bool {
-        self.solver.trail().is_true(self.left_out(node))
+        self.solver.assignment().is_true(self.left_out(node))
     }
 }

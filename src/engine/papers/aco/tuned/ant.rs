@@ -23,11 +23,11 @@ impl Ant {
     }
 
     fn take(&mut self, lit: Lit) -> bool {
-        let level = self.solver.trail().level();
+        let level = self.solver.assignment().level();
         self.solver.decide(lit);
         let is_consistent = self.solver.propagate();
         if !is_consistent {
-            self.solver.undo_to(level, false);
+            self.solver.backtrack(level, false);
         }
         is_consistent
     }
@@ -49,14 +49,14 @@ impl Construction for Ant {
     }
 
     fn walk(&mut self, _: &Environment, until: u64) -> bool {
-        while !self.solver.trail().is_total() {
+        while !self.solver.assignment().is_total() {
             if self.ticks() >= until {
                 return false;
             }
             let beyond = || Var((self.next - self.order.len()) as u32).lit(false);
             let lit = self.order.get(self.next).copied().unwrap_or_else(beyond);
             self.next += 1;
-            if self.solver.trail().is_open(lit) && !self.take(lit) && !self.take(!lit) {
+            if self.solver.assignment().is_open(lit) && !self.take(lit) && !self.take(!lit) {
                 break;
             }
         }
@@ -65,17 +65,18 @@ impl Construction for Ant {
 
     /// The score is how many variables are open. The path is its decisions, and then the other guesses with values.
     fn result(&self, Environment { graph, optimises, .. }: &Environment) -> (u32, u64, Cow<'_, [Lit]>) {
-        let trail = self.solver.trail();
-        let open = trail.var_count() - trail.lits().len();
-        let cost = graph.terms.iter().filter(|term| trail.is_true(term.0)).map(|term| term.1 as u64);
+        let assignment = self.solver.assignment();
+        let open = assignment.var_count() - assignment.lits().len();
+        let cost = graph.terms.iter().filter(|term| assignment.is_true(term.0)).map(|term| term.1 as u64);
         let evaluation = match open {
             0 if *optimises => 1 + cost.sum::<u64>(),
             0 => 0,
             _ => UNFINISHED + open as u64,
         };
-        let decisions = (1..=trail.level()).map(|level| trail.decision(level));
-        let values = graph.guesses.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| trail.is_true(lit));
-        let is_implied = |lit: &Lit| matches!(trail.of(lit.var()).level, level @ 1.. if trail.decision(level) != *lit);
+        let decisions = (1..=assignment.level()).map(|level| assignment.decision(level));
+        let values = graph.guesses.iter().flat_map(|&lit| [lit, !lit]).filter(|&lit| assignment.is_true(lit));
+        let is_implied =
+            |lit: &Lit| matches!(assignment.of(lit.var()).level, level @ 1.. if assignment.decision(level) != *lit);
         (open as u32, evaluation, decisions.chain(values.filter(is_implied)).collect())
     }
 }

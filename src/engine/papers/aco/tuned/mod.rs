@@ -135,7 +135,7 @@ impl Colonies {
         solver.enter_scope();
         path.iter().for_each(|&lit| solver.fix(lit));
         solver.propagate();
-        let (atom_map, is_true) = (&self.environment.atom_map, |lit| solver.trail().is_true(lit));
+        let (atom_map, is_true) = (&self.environment.atom_map, |lit| solver.assignment().is_true(lit));
         Incumbent {
             atoms: atom_map.true_atoms(is_true),
             sums: atom_map.objectives.iter().map(|sum| sum.sum(is_true)).collect(),

@@ -46,7 +46,7 @@ impl Branching {
             product = power_of_two(branching.splitter.split(
                 0..formula.var_count as u32,
                 formula,
-                branching.cubes.trail(),
+                branching.cubes.assignment(),
                 &mut parts,
             ));
         }
@@ -85,7 +85,7 @@ impl Branching {
             self.path_bytes -= parts.memory();
             let count = earlier.saturating_add(product);
             let Some(parent) = self.path.last_mut() else { return Some(count) };
-            self.cubes.solver.undo_to(self.cubes.trail().level() - 1, false);
+            self.cubes.solver.backtrack(self.cubes.assignment().level() - 1, false);
             if let Some(lit) = other {
                 self.branch(formula, lit, None, count);
             } else {
@@ -104,7 +104,7 @@ impl Branching {
             && self.cubes.solver.propagate()
         {
             let vars = ranks(&parent.parts[parent.done]);
-            product = power_of_two(self.splitter.split(vars, formula, self.cubes.trail(), &mut parts));
+            product = power_of_two(self.splitter.split(vars, formula, self.cubes.assignment(), &mut parts));
         }
         self.push(Branch { other, earlier, parts, done: 0, product });
     }

@@ -56,20 +56,20 @@ impl Splitter {
         &mut self,
         ranks: impl Iterator<Item = u32>,
         formula: &Formula,
-        trail: Assignment,
+        assignment: Assignment,
         parts: &mut Lists<u32>,
     ) -> u32 {
         self.mark += 1;
         let mut open = std::mem::take(&mut self.open);
         open.clear();
-        open.extend(ranks.filter(|&rank| trail.is_open(self.graph.vars[rank as usize].lit(true))));
+        open.extend(ranks.filter(|&rank| assignment.is_open(self.graph.vars[rank as usize].lit(true))));
         self.visits += 3 * open.len() as u64;
         let (mut unmet, mut free) = (open.len(), 0);
         for &first in &open {
             if std::mem::replace(&mut self.var_marks[self.graph.vars[first as usize].index()], self.mark) == self.mark {
                 continue;
             }
-            self.gather(first, unmet, formula, trail);
+            self.gather(first, unmet, formula, assignment);
             unmet -= self.queue.len();
             if self.queue.len() == 1 && self.states.is_empty() {
                 free += 1;
@@ -82,7 +82,7 @@ impl Splitter {
     }
 
     /// Leaves in the queue the component of `first`, which has at most `unmet` variables, and notes its states.
-    fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, trail: Assignment) {
+    fn gather(&mut self, first: u32, unmet: usize, formula: &Formula, assignment: Assignment) {
         let Self { graph, var_marks, edge_marks, mark, queue, states, visits, .. } = self;
         states.clear();
         queue.clear();
@@ -97,10 +97,12 @@ impl Splitter {
                 }
                 let lits = &graph.lits[edge as usize];
                 *visits += lits.len() as u64;
-                if note_state(edge, graph.kinds[edge as usize], lits, formula, trail, states) && queue.len() < unmet {
+                if note_state(edge, graph.kinds[edge as usize], lits, formula, assignment, states)
+                    && queue.len() < unmet
+                {
                     for &lit in lits {
                         let var = lit.var().index();
-                        if trail.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
+                        if assignment.is_open(lit) && std::mem::replace(&mut var_marks[var], *mark) != *mark {
                             queue.push(graph.ranks[var]);
                         }
                     }
@@ -132,14 +134,14 @@ fn note_state(
     kind: Kind,
     lits: &[Lit],
     formula: &Formula,
-    trail: Assignment,
+    assignment: Assignment,
     states: &mut Vec<u32>,
 ) -> bool {
     match kind {
         Kind::Clause => {
             let (least, most) = lits
                 .iter()
-                .map(|&lit| trail.value(lit))
+                .map(|&lit| assignment.value(lit))
                 .fold((0, 0), |(least, most), value| (value.min(least), value.max(most)));
             states.extend((least < 0 && most == 0).then_some(edge));
             return most == 0;
@@ -149,8 +151,8 @@ fn note_state(
             let sum = &formula.sums[number as usize];
             let (mut slack, mut open) = (sum.capacity, 0i128);
             for &(lit, weight) in &sum.terms {
-                slack -= i64::from(trail.is_true(lit)) * weight;
-                open += i128::from(i64::from(trail.is_open(lit)) * weight);
+                slack -= i64::from(assignment.is_true(lit)) * weight;
+                open += i128::from(i64::from(assignment.is_open(lit)) * weight);
             }
             if open <= slack.into() {
                 return false;
@@ -158,7 +160,8 @@ fn note_state(
             states.extend([edge, slack as u32, (slack >> 32) as u32]);
         }
         Kind::Loops => {
-            let values = |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(trail.is_true(lit)));
+            let values =
+                |lits: &[Lit]| lits.iter().fold(0, |word, &lit| word << 1 | u32::from(assignment.is_true(lit)));
             states.push(edge);
             states.extend(lits.chunks(32).map(values));
         }

@@ -19,7 +19,7 @@ use crate::runtime::Limits;
 /// The reader of aspif keeps a number beyond this only if the file has led up to it.
 const MOST_ATOMS_UNANNOUNCED: usize = 1 << 24;
 
-pub(crate) struct Handover {
+pub(crate) struct Export {
     prepared: Arc<Prepared>,
     /// Those that the program does not have yet.
     root_assumptions: RootAssumptions,
@@ -27,7 +27,7 @@ pub(crate) struct Handover {
     pub selectors: Vec<(RuleId, Atom)>,
 }
 
-impl Handover {
+impl Export {
     pub fn new(
         grounding: &Grounding,
         prepared: &Arc<Prepared>,

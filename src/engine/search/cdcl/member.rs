@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cdcl, Fallback, ITERATION_TICKS, Pursuit};
+use super::{Cdcl, Fallback, GoalState, ITERATION_TICKS};
 use crate::engine::Request;
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::sat::{Solver, Template};
@@ -41,8 +41,8 @@ impl Cdcl {
     }
 
     /// Before its first model: tries the values of `atoms` next.
-    pub fn follow(&mut self, atoms: &AtomSet) {
-        self.solver.follow(self.atom_map.lits_in(atoms).collect());
+    pub fn set_guiding_path(&mut self, atoms: &AtomSet) {
+        self.solver.set_guiding_path(self.atom_map.lits_in(atoms).collect());
     }
 
     /// Whether `model` keeps the bound of `request`.
@@ -52,13 +52,13 @@ impl Cdcl {
     }
 
     pub(super) fn stay_below(&mut self, sums: &[i64]) {
-        if !matches!(&self.pursuit, Pursuit::Better(optimiser) if optimiser.best().is_none_or(|best| sums < best)) {
+        if !matches!(&self.goal, GoalState::Optimise(optimiser) if optimiser.best().is_none_or(|best| sums < best)) {
             return;
         }
-        self.move_on();
+        self.leave_model();
         self.save_solver();
         self.solver.adopt_root_assumptions();
-        if let Pursuit::Better(optimiser) = &mut self.pursuit {
+        if let GoalState::Optimise(optimiser) = &mut self.goal {
             optimiser.undercut(sums, &self.atom_map.objectives, &mut self.solver);
         }
     }
@@ -67,7 +67,7 @@ impl Cdcl {
     /// other methods would suffer from that too.
     pub fn is_nearly_conflict_free(&self) -> bool {
         let counts = &self.solver.counts;
-        let has_priorities = matches!(self.pursuit, Pursuit::Better(_)) && self.atom_map.objectives.len() > 1;
+        let has_priorities = matches!(self.goal, GoalState::Optimise(_)) && self.atom_map.objectives.len() > 1;
         has_priorities && counts.conflicts < counts.ticks / TICKS_PER_RARE_CONFLICT
     }
 
