@@ -9,25 +9,31 @@ LIBDIR ?= lib
 PROGRAMS ?= 1000
 # A folder with the libraries and the command. If it is given, installing, packing and the hosts' tests run no Cargo.
 PREBUILT ?=
+# Where tests/tools.sh puts the tools that it takes from conda-forge.
+export MYRMEX_TOOLS ?= $(CURDIR)/target/tools
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SYSTEM := $(shell uname -s | tr A-Z a-z)
-ARCHIVE := myrmex-$(VERSION)-$(SYSTEM)-$(shell uname -m)
+PLATFORM := $(SYSTEM)-$(shell uname -m)
 SHARED := libmyrmex.$(if $(filter darwin,$(SYSTEM)),dylib,so)
 absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(CURDIR)/$(1))
 DEBUG := $(call absolute,$(or $(PREBUILT),$(or $(CARGO_TARGET_DIR),target)/debug))
 RELEASE := $(call absolute,$(or $(PREBUILT),$(or $(CARGO_TARGET_DIR),target)/release))
+QUICK := $(call absolute,$(or $(PREBUILT),$(or $(CARGO_TARGET_DIR),target)/quick))
+HAS_MICROMAMBA := $(shell command -v micromamba)
 OUT := $(CURDIR)/target
 VENV := target/venv
 WARNINGS := -Wall -Wextra -Werror -pedantic
 C_FILES := $(wildcard examples/c/*.c tests/c/*.c tests/scenarios/*.c)
-export PATH := $(PATH):$(HOME)/.cargo/bin
+export PATH := $(MYRMEX_TOOLS)/bin:$(PATH):$(HOME)/.cargo/bin
+export PKG_CONFIG_PATH := $(if $(PKG_CONFIG_PATH),$(PKG_CONFIG_PATH):)$(MYRMEX_TOOLS)/pkgconfig
+export MYRMEX_JDK ?= $(realpath $(MYRMEX_TOOLS)/panama/lib/jvm)
 export PYTHONDONTWRITEBYTECODE := 1
 
 # $(call need,COMMAND,ADVICE) stops with the advice if the command fails.
 need = @$(1) >/dev/null 2>&1 || { echo 'error: `$(1)` fails: $(2)' >&2; exit 1; }
 
-.PHONY: build mpi demo header clean debug-library release-library rust-toolchain c-toolchain mpi-toolchain
+.PHONY: build mpi demo header clean debug-library release-library rust-toolchain mpi-toolchain
 
 build: rust-toolchain
 	$(CARGO) build --release --locked
@@ -36,8 +42,10 @@ build: rust-toolchain
 mpi: rust-toolchain mpi-toolchain
 	$(CARGO) build --release --locked --workspace
 
-demo: release-library
-	$(CC) -std=c99 -O2 $(WARNINGS) -Iinclude examples/c/timetable.c "$(RELEASE)/libmyrmex.a" \
+demo: needs-cc $(if $(PREBUILT),,needs-rust)
+	$(if $(PREBUILT),,$(CARGO) rustc --locked --profile quick --lib --no-default-features --crate-type staticlib)
+	@mkdir -p target
+	$(CC) -std=c99 -O2 $(WARNINGS) -Iinclude examples/c/timetable.c "$(QUICK)/libmyrmex.a" \
 		-lpthread -ldl -lm -o target/timetable
 	target/timetable
 
@@ -47,7 +55,7 @@ header: rust-toolchain
 clean:
 	rm -rf target
 
-debug-library: $(if $(PREBUILT),,rust-toolchain)
+debug-library: needs-cc $(if $(PREBUILT),,needs-rust)
 	$(if $(PREBUILT),@mkdir -p target,$(CARGO) build --locked)
 
 # After `make`, `sudo make install` must not need Cargo, which root seldom has.
@@ -58,19 +66,19 @@ ifeq ($(PREBUILT),)
 endif
 	@mkdir -p target
 
+# Building only names a missing tool. Testing, linting and packing install it: needs-cmake+maven does so for those two.
+needs-%:
+	@tests/tools.sh $(subst +, ,$*)
+
 rust-toolchain:
 	$(call need,$(CARGO) --version,install Rust 1.89 or later; see https://rustup.rs)
 	$(call need,$(CC) --version,install a C compiler (on Debian: apt-get install gcc))
-
-c-toolchain:
-	$(call need,$(CXX) --version,install a C++ compiler (on Debian: apt-get install g++))
 
 mpi-toolchain:
 	$(call need,$(MPICC) --showme:link,install Open MPI (on Debian: apt-get install openmpi-bin libopenmpi-dev))
 
 # clingo, as oracle and peer, and the Python linters.
-$(VENV)/installed: tests/requirements.txt
-	$(call need,$(PYTHON) -c "import ensurepip; import tomllib",install Python 3.11 or later with venv (on Debian: apt-get install python3-venv))
+$(VENV)/installed: tests/requirements.txt | needs-python
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
@@ -87,25 +95,47 @@ released = $(call binding,$(1),$(RELEASE),released)
 
 # Installing and packing
 
-.PHONY: install uninstall dist jar pack packages
+.PHONY: install uninstall dist jar pack packages native-packages
 
-INSTALL := CC="$(CC)" LDFLAGS="$(LDFLAGS)" LIBDIR="$(LIBDIR)" sh bindings/c/install.sh
+installer = CC="$(1)" LDFLAGS="$(LDFLAGS)" LIBDIR="$(LIBDIR)" sh bindings/c/install.sh
 
 install: release-library
-	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(INSTALL) install "$(RELEASE)"
+	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(call installer,$(CC)) install "$(RELEASE)"
 
 uninstall:
-	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(INSTALL) uninstall
+	PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" $(call installer,$(CC)) uninstall
 
-dist: release-library
+# The archives and the jar are for these platforms, with glibc 2.28. With none, they hold this machine's own build.
+ifeq ($(PLATFORM)$(PREBUILT),linux-x86_64)
+PLATFORMS ?= $(if $(HAS_MICROMAMBA),linux-x86_64 linux-aarch64)
+endif
+PACKED_LIBRARIES := $(or $(PLATFORMS:%=cross-%),native-packages)
+
+cross-linux-%: needs-cc+cross
+	bindings/c/cross.sh $* "target/platforms/linux-$*"
+
+native-packages: release-library
+	@echo 'These packages are for systems like this one; see docs/installing.md for portable ones.'
+
+# $(call archive,PLATFORM,BUILT FOLDER,C COMPILER)
+define archive
 	rm -rf target/staged && mkdir -p target/dist
-	PREFIX=/$(ARCHIVE) DESTDIR=target/staged $(INSTALL) portable "$(RELEASE)"
-	tar -C target/staged -czf target/dist/$(ARCHIVE).tar.gz $(ARCHIVE)
+	PREFIX=/myrmex-$(VERSION)-$(1) DESTDIR=target/staged $(call installer,$(3)) portable "$(2)"
+	tar -C target/staged -czf target/dist/myrmex-$(VERSION)-$(1).tar.gz myrmex-$(VERSION)-$(1)
 	rm -rf target/staged
 
-jar: release-library
+endef
+
+dist: $(PACKED_LIBRARIES)
+	$(if $(PLATFORMS),,$(call archive,$(PLATFORM),$(RELEASE),$(CC)))
+	$(foreach each,$(PLATFORMS),$(call archive,$(each),target/platforms/$(each),target/platforms/$(each)/cc))
+
+natives = PREBUILT_$(subst -,_,$(1))=target/platforms/$(1) CC_$(subst -,_,$(1))=target/platforms/$(1)/cc
+
+jar: $(PACKED_LIBRARIES) needs-jdk+panama+maven
 	mkdir -p target/dist
-	$(call released,java) package DIST_DIR="$(OUT)/dist"
+	$(if $(PLATFORMS),MYRMEX_PLATFORMS="$(PLATFORMS)") $(foreach each,$(PLATFORMS),$(call natives,$(each))) \
+		$(call binding,java,$(RELEASE),packed) package DIST_DIR="$(OUT)/dist"
 
 pack:
 	mkdir -p target/dist
@@ -115,11 +145,21 @@ packages: dist jar pack
 
 # Testing
 
+.PHONY: tools quick
 .PHONY: test test-rust test-clients test-hosts test-c test-cpp test-java test-prolog test-mpi test-packages stand-in
 
-test: test-rust test-clients test-hosts test-mpi
+QUICK_TESTS := --test properties --test language --test cli -- --skip scale:: --skip joins:: --skip threads::
 
-test-rust: c-toolchain debug-library $(VENV)/installed
+# All at once and first, so that sudo asks for a password only at the start.
+tools: needs-rust+cc+cxx+python+cmake+pkg-config+googletest+jdk+panama+maven+prolog+mpi
+	@tests/tools.sh aspcud || echo 'The tests go on without aspcud.'
+
+test: tools test-rust test-clients test-hosts test-mpi
+
+quick: needs-rust+cc
+	MYRMEX_PROGRAMS=20 $(CARGO) test --locked --profile quick $(or $(ONLY),$(QUICK_TESTS))
+
+test-rust: needs-cxx debug-library $(VENV)/installed
 	$(CARGO) test --locked
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
@@ -127,13 +167,16 @@ test-rust: c-toolchain debug-library $(VENV)/installed
 	$(VENV)/bin/python tests/differential/dom_rec.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
 
+test-clients = MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/clients $(VENV)/bin/python -m unittest $(1)
+
+# Only apt has aspcud, so a machine without root goes on without it.
 test-clients: debug-library $(VENV)/installed
-	$(call need,aspcud --version,install aspcud (on Debian: apt-get install aspcud))
-	MYRMEX_BINARIES="$(DEBUG)" $(VENV)/bin/python -m unittest discover tests/clients
+	$(call test-clients,$(filter-out test_aspcud,$(basename $(notdir $(wildcard tests/clients/test_*.py)))))
+	if tests/tools.sh aspcud; then $(call test-clients,test_aspcud); else echo 'aspcud was not tested.'; fi
 
 test-hosts: test-c test-cpp test-java test-prolog
 
-stand-in: debug-library
+stand-in: needs-python debug-library
 	$(PYTHON) tests/bindings/reached.py build "$(DEBUG)/$(SHARED)" target/stand-in
 
 # $(call test-binding,NAME,LOG,ARGUMENTS) runs a binding's tests, which must call every function of the header.
@@ -145,7 +188,7 @@ endef
 
 test-snippets = $(PYTHON) tests/bindings/snippets.py $(1) "$$($(call tested,$(1)) -s runner)"
 
-test-c: stand-in
+test-c: needs-cmake+pkg-config stand-in
 	$(CC) -std=c99 $(WARNINGS) -Iinclude tests/scenarios/scenarios.c target/stand-in/libmyrmex.a -pthread -ldl \
 		-o target/scenarios
 	rm -f target/c.reached
@@ -154,41 +197,44 @@ test-c: stand-in
 	@# The checks of the bindings must be able to fail: the scenarios alone leave functions out.
 	$(PYTHON) tests/bindings/reached.py check target/c.reached 2>&1 | grep -q 'never calls.*myrmex_solver_why'
 	$(PYTHON) -m doctest tests/bindings/snippets.py
-	$(call need,cmake --version,install CMake (on Debian: apt-get install cmake))
-	$(call need,pkg-config --version,install pkg-config (on Debian: apt-get install pkg-config))
 	bash tests/packages/layout.sh "$(DEBUG)"
 
-test-cpp: c-toolchain stand-in
+test-cpp: needs-cxx+pkg-config+googletest stand-in
 	$(call test-binding,cpp,cpp)
 	$(call test-snippets,cpp)
 
-test-java: stand-in
+test-java: needs-jdk+panama+maven stand-in
 	$(call test-binding,java,jni,ROUTE=jni)
 	$(call test-binding,java,panama,ROUTE=panama)
 	$(call test-snippets,java)
 
-test-prolog: stand-in
+test-prolog: needs-prolog $(if $(HAS_MICROMAMBA),needs-newest-prolog) stand-in
 	$(call test-binding,prolog,prolog)
 	$(call test-snippets,prolog)
+ifeq ($(HAS_MICROMAMBA),)
+	@echo 'The newest SWI-Prolog was not tested: there is no micromamba to install it.'
+else
+	$(call test-binding,prolog,newest-prolog,SWIPL="$(MYRMEX_TOOLS)/newest-prolog/bin/swipl")
+endif
 
-test-mpi: rust-toolchain mpi-toolchain
+test-mpi: needs-rust+cc+python+mpi
 	$(CARGO) build --locked --workspace
 	$(CARGO) test --locked --package myrmex-mpi
 	MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/differential:tests/bindings \
 		$(PYTHON) -m unittest discover bindings/mpi/tests
 
-test-packages:
+test-packages: tools needs-git
 	tests/packages/run.sh $(ONLY)
 
 # Linting
 
 .PHONY: lint lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
 
-lint: lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
+lint: tools lint-rust lint-python lint-c lint-cpp lint-java lint-prolog
 
-lint-rust: rust-toolchain mpi-toolchain
-	$(call need,$(CARGO) fmt --version,run `rustup component add rustfmt`)
-	$(call need,$(CARGO) clippy --version,run `rustup component add clippy`)
+lint-rust: needs-rust+cc+mpi
+	@$(CARGO) fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+	@$(CARGO) clippy --version >/dev/null 2>&1 || rustup component add clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 
@@ -200,7 +246,7 @@ lint-python: $(VENV)/installed
 	$(VENV)/bin/mypy benches/cluster
 	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
-lint-c: c-toolchain mpi-toolchain
+lint-c: needs-cc+cxx+mpi
 	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)
 	$(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ include/myrmex.h
 	$(MPICC) -std=c99 $(WARNINGS) -fsyntax-only bindings/mpi/src/transport.c

@@ -12,7 +12,8 @@
 
 result=$SLURM_JOB_NAME.result
 # mpirun takes its ranks from Slurm. The time limit leaves ten minutes of the day for the start and the report.
-mpirun --quiet myrmex-mpi "$@" --time-limit=85800 --journal="$SLURM_JOB_NAME.journal" >"$result"
+export OMPI_MCA_orte_execute_quiet=1
+mpirun myrmex-mpi "$@" --time-limit=85800 --journal="$SLURM_JOB_NAME.journal" >"$result"
 status=$?
 case $status in
     10 | 20 | 30)

@@ -7,11 +7,11 @@
 #   EXAMPLES   a copy of examples/
 #
 # Cargo builds everything afresh each time. For a quicker run, share CARGO_TARGET_DIR and set
-# CARGO_PROFILE_RELEASE_OPT_LEVEL=0, or name a folder of built libraries in PREBUILT.
+# CARGO_PROFILE_RELEASE_OPT_LEVEL=0, or name a folder of built libraries in PREBUILT (which `portable` cannot use).
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
-(($#)) || set -- c cmake cargo java prolog
-export PATH="$PATH:$HOME/.cargo/bin"
+(($#)) || set -- c cmake cargo java prolog portable
+export PATH="$PATH:$HOME/.cargo/bin" MYRMEX_TOOLS=${MYRMEX_TOOLS:-$root/target/tools}
 unset MAKEFLAGS MAKELEVEL LD_LIBRARY_PATH CLASSPATH
 
 scratch=$(mktemp -d)
@@ -36,6 +36,7 @@ for name; do
         c) make dist install PREFIX="$DIST/installed" ;;
         java) make jar ;;
         prolog) make pack ;;
+        portable) make needs-qemu dist jar ;;
     esac
 done
 if [[ -d target/dist ]]; then cp -R target/dist/. "$DIST"; fi

@@ -4,14 +4,13 @@ FUZZ_SECONDS ?= 1200
 VALGRIND := valgrind --quiet --error-exitcode=1 --fair-sched=yes --leak-check=full --show-leak-kinds=definite,indirect \
 	--errors-for-leak-kinds=definite,indirect
 
-test-long: rust-toolchain
+test-long: needs-rust+cc
 	MYRMEX_LONG=1 $(CARGO) test --locked --test reliability -- --nocapture --test-threads=1 $(ONLY)
 
-test-valgrind: c-toolchain rust-toolchain
-	$(call need,valgrind --version,install valgrind (on Debian: apt-get install valgrind))
+test-valgrind: needs-rust+cc+cxx+valgrind
 	MYRMEX_RUNNER="$(VALGRIND)" $(CARGO) test --locked --test c_api
 
-fuzz: c-toolchain rust-toolchain
+fuzz: needs-rust+cc+cxx
 	for reader in $(or $(ONLY),text aspif smodels); do fuzz/run.sh $$reader $(FUZZ_SECONDS) || exit 1; done
 
 lint: lint-fuzz
