@@ -81,7 +81,8 @@ public final class Program implements AutoCloseable {
 
     /**
      * Sets {@code time_limit}, {@code memory_limit}, {@code contradiction} or {@code threads} for the program's own
-     * reading, grounding and writing. Its solvers have their own options.
+     * reading, grounding and writing. Its solvers have their own options. {@code include_path}, {@code show_preds} and
+     * {@code keep_facts} are for programs alone.
      */
     public Program set(String key, String value) {
         return change(myrmex_program_set, key, value);

@@ -71,7 +71,8 @@ class SettingsTest {
             }
         }
         for (OptionInfo option : Myrmex.options()) {
-            assertTrue(reached.containsKey(option.key()), () -> "no builder sets " + option);
+            boolean isOfPrograms = option.help().startsWith("Of a program:");
+            assertTrue(isOfPrograms || reached.containsKey(option.key()), () -> "no builder sets " + option);
             if (option.valueType().equals("choice")) {
                 assertEquals(Set.of(option.range().split("\\|")), reached.get(option.key()));
             }
