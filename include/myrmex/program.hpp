@@ -93,13 +93,14 @@ public:
     Program &add(std::string_view text, const SourceName &name) { return add(name, text); }
     /// Here the name comes last, unlike in the other languages.
     Program &add(std::string_view text, std::string_view name) { return add(SourceName(name), text); }
-    /// These three add text, aspif or smodels, which are told apart by content.
+    /// These add text, aspif or smodels, which are told apart by content.
     Program &add_file(const std::filesystem::path &path) {
         return change(myrmex_program_add_file, detail::utf8(path).c_str());
     }
     Program &add_bytes(std::string_view bytes, std::string_view name = "<bytes>") {
         return change(myrmex_program_add_bytes, detail::terminated(name).c_str(), bytes.data(), bytes.size());
     }
+    Program &add_bytes(const SourceName &name, std::string_view bytes) { return add_bytes(bytes, name.str()); }
     Program &add_stream(std::istream &stream, std::string_view name = "<stream>") {
         detail::Channel<std::istream> channel{stream, *use().core().carrier};
         return change(myrmex_program_add_stream, detail::terminated(name).c_str(), detail::read_from, &channel);
@@ -138,6 +139,9 @@ public:
     }
     template <class Range, detail::IfMapped<detail::ItemOf<Range>> = 0> Program &add_facts(Range &&facts) {
         return add_facts(detail::Fields<detail::ItemOf<Range>>::function(), facts);
+    }
+    template <class Type, detail::IfMapped<Type> = 0> Program &add_facts(std::initializer_list<Type> facts) {
+        return add_facts(detail::Fields<Type>::function(), facts);
     }
     /// A fact of the predicate `name` for each struct or tuple, whose fields are its arguments, or for each other
     /// value.

@@ -48,6 +48,8 @@ TEST(Mapping, StructsBecomeFactsAndComeBack) {
     EXPECT_TRUE(back[1].day == 255 && back[1].shift == Shift::ON_CALL && back[1].not_mapped == 0);
     EXPECT_EQ(to_term(model.all<Note>().at(0)).str(), "note(a1,f(#sup),(-3,\"s\"))");
     EXPECT_TRUE(model.all<Nurse>().empty());
+    program.add_facts({Nurse{"Bo", true}, Nurse{"Cy", false}}).add_bytes(SourceName("more"), "nurse(\"Di\",true).");
+    EXPECT_EQ(Solver(program).next()->all<Nurse>().size(), 3u);
     EXPECT_EQ(from_term<Shift>(Term::parse("late_night")), Shift::LateNight);
 }
 
