@@ -81,6 +81,6 @@ impl Configuration {
 
     pub fn grounding(&self, faithful: bool, traced: bool) -> Settings {
         let contradiction_implies_all = self.options.contradiction == Contradiction::AllLiterals;
-        Settings { faithful: faithful || traced, traced, contradiction_implies_all }
+        Settings { faithful: faithful || traced, traced, drops_rules: traced, contradiction_implies_all }
     }
 }

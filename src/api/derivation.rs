@@ -52,7 +52,7 @@ impl Solver {
             return wrong("only stable models and repairs have derivations");
         }
         self.inquire(|driver| {
-            let traced = driver.vocabulary(true)?;
+            let traced = driver.traced_vocabulary(model.kind() == ModelKind::Repair)?;
             if !Arc::ptr_eq(&traced.snapshot, &model.vocabulary.snapshot) {
                 return Err(foreign_model());
             }

@@ -245,7 +245,17 @@ impl Driver {
     /// The grounding that the options need, or the traced one.
     pub fn vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
         let configuration = &self.search.configuration;
-        let settings = configuration.grounding(engine::needs_faithful_grounding(&configuration.options), traced);
+        self.vocabulary_of(configuration.grounding(engine::needs_faithful_grounding(&configuration.options), traced))
+    }
+
+    /// The traced grounding for a question about one model, which may be a repair.
+    pub fn traced_vocabulary(&mut self, is_for_repair: bool) -> Result<Arc<Vocabulary>> {
+        let configuration = &self.search.configuration;
+        let drops_rules = is_for_repair || configuration.options.repair;
+        self.vocabulary_of(Settings { drops_rules, ..configuration.grounding(true, true) })
+    }
+
+    fn vocabulary_of(&mut self, settings: Settings) -> Result<Arc<Vocabulary>> {
         if let Some((_, known)) = self.vocabulary.as_ref().filter(|known| known.0 == settings) {
             return Ok(known.clone());
         }

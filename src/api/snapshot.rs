@@ -50,7 +50,7 @@ pub(super) struct Snapshot {
     /// The text of the option `show_preds`.
     shown_predicates: Option<Arc<SourceFile>>,
     /// One for each value of [`Settings`], the simplified one first.
-    groundings: [SharedOnce<Arc<Ground>>; 6],
+    groundings: [SharedOnce<Arc<Ground>>; 8],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
     earlier: Mutex<Option<Arc<Grounding>>>,
     calls: Record,
@@ -198,7 +198,8 @@ impl Snapshot {
         limits: &mut Limits,
         warn: Warn,
     ) -> Result<Arc<Ground>> {
-        let slot = (usize::from(settings.faithful) + usize::from(settings.traced)) * 2
+        let slot = (usize::from(settings.faithful) + usize::from(settings.traced) + usize::from(settings.drops_rules))
+            * 2
             + usize::from(settings.contradiction_implies_all);
         let mut warn = each_once(warn);
         let ground = self.groundings[slot].get_or_compute(limits, |limits| {

@@ -39,7 +39,7 @@ impl Solver {
             return Err(Error::new(ErrorKind::Argument, "a set to check has atoms, and no negative literals"));
         }
         self.inquire(|driver| {
-            let traced = driver.vocabulary(true)?;
+            let traced = driver.traced_vocabulary(false)?;
             let root_assumptions = driver.root_assumptions(&traced)?;
             let judged = driver
                 .work_on(&traced, |options, limits| judge_set(&traced, &root_assumptions, atoms, options, limits))?;

@@ -52,6 +52,8 @@ pub(crate) struct Settings {
     /// Beside that, record the instance behind each rule, and take nothing for a fact that rests on a rule which a
     /// repair may drop.
     pub traced: bool,
+    /// It is traced for a repair or a conflict, which do without some rules.
+    pub drops_rules: bool,
     /// An atom and its classical negation together imply every literal, instead of being forbidden.
     pub contradiction_implies_all: bool,
 }
@@ -63,7 +65,7 @@ impl Settings {
     fn delegated_effects(self) -> &'static [Effect] {
         match self {
             _ if self == Self::default() => &[],
-            Self { traced: false, contradiction_implies_all: false, .. } => &Effect::ALL,
+            Self { drops_rules: false, contradiction_implies_all: false, .. } => &Effect::ALL,
             _ => &[Effect::Warning],
         }
     }

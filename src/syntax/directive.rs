@@ -28,6 +28,7 @@ impl Parser<'_> {
             "#edge" => Self::edge,
             "#script" => return Err(self.script()),
             "#theory" => return Err(self.theory()),
+            word if word.starts_with("#show") => return self.glued_show(),
             _ => return Ok(None),
         };
         self.advance();
@@ -108,6 +109,18 @@ impl Parser<'_> {
         }
         let (term, body) = (self.term()?, self.directive_body()?);
         Ok(Statement::Rule(self.directive_rule(Directive::Show, None, vec![term], body)))
+    }
+
+    /// clingo reads `#showp/1.` as `#show p/1.`
+    fn glued_show(&mut self) -> Parsed<Option<Statement>> {
+        let before = (self.lexer.clone(), self.token, self.previous);
+        self.lexer = Lexer::new(self.text, self.token.span.start + "#show".len() as u32);
+        self.advance();
+        let statement = self.signature(Declaration::Show)?;
+        if statement.is_none() {
+            (self.lexer, self.token, self.previous) = before;
+        }
+        Ok(statement)
     }
 
     fn defined(&mut self) -> Parsed<Statement> {

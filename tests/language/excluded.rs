@@ -155,3 +155,32 @@ fn only_a_repair_looks_behind_a_rule_that_it_may_drop() {
         assert_eq!((found.warnings, Vec::from_iter(found.calls)), (0, calls.into()), "{grounding:?}");
     }
 }
+
+#[test]
+fn a_derivation_and_a_check_need_no_excluded_instance() {
+    let text = "n(1;70). small(1). big(X) :- n(X), not small(X). r(2**X) :- n(X), not big(X).";
+    let program = program_of(text).unwrap();
+    let atoms = ["r(2)", "n(1)", "n(70)", "small(1)", "big(70)"].map(|atom| program.atom(atom).unwrap());
+    let mut solver = Solver::new(&program);
+    let model = solver.next_model().unwrap().unwrap();
+    assert_eq!(solver.why(&model, atoms[0]).unwrap().unwrap().reasons[0].atom, "r(2)");
+    assert!(matches!(solver.check(&atoms).unwrap().unwrap(), myrmex::Verdict::Stable));
+}
+
+/// Tested last, each would take 300 times 200 tries.
+#[test]
+fn an_aggregate_or_a_condition_filters_as_soon_as_its_variables_allow() {
+    for filter in [
+        "#count { P : crew(J,P) } >= 2",
+        "not #count { P : crew(J,P) } < 2; T != J-7",
+        "N = #count { P : crew(J,P) }; N*2 >= 4",
+        "kind(K); #count { P : crew(J,P), K < 2 } >= 2",
+        "crew(J,P) : crew(7,P)",
+    ] {
+        let text = format!("job(1..300). kind(1..2). crew(7,(a;b)).\nslot(at(J,T)) :- T = 1..200; job(J); {filter}.");
+        let mut solver = Solver::new(&program_of(text).unwrap());
+        solver.next_model().unwrap();
+        let figure = |name: &str| solver.statistics().get(&format!("ground.{name}_from.test.lp:2")).unwrap();
+        assert!(figure("instances") == 200.0 && figure("tries") < 3000.0, "{filter}: {}", figure("tries"));
+    }
+}

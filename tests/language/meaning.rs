@@ -178,6 +178,7 @@ fn a_grounding_that_is_stopped_has_a_profile() {
 fn an_arity_may_have_any_radix_and_a_comment_may_follow_a_minus() {
     for (text, wanted) in [
         ("a. p(1). #show p/0x1.", "{p(1)}"),
+        ("a. p(1). #showp/1.", "{p(1)}"),
         ("a. -p(1,2). #show -p/0b10. #project a/0o0. #defined q/0xA.", "{-p(1,2)}"),
         ("-% a comment\na.", "{-a}"),
         ("-%* a *%b(1;2). c :- not -%\nb(3). #external -\u{200B}d. [true]", "{-b(1) -b(2) -d c}"),

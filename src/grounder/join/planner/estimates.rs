@@ -75,29 +75,33 @@ impl Planner<'_, '_> {
             }
 
             (Op::Call(_), _) if can_bind_first() => {
-                let is_read = self.readers(index).any(|reader| !matches!(reader.op, Op::Function(_)));
+                let mut others = self.open.iter().filter(|&&other| other != index).map(|&it| &self.scope.goals[it]);
+                let is_read = others.any(|it| !matches!(it.op, Op::Function(_)) && it.slots.contains(&goal.slots[0]));
                 Some(if is_read { 2.0 } else { CALL_FOR_THE_HEAD })
             }
             // A sum may have very many values, so it is better tested than enumerated.
             (Op::Nested { assigns: true, .. }, _) if can_bind_first() => {
-                Some(if self.is_only_compared(index) { 1.5 } else { VALUES_OF_AN_AGGREGATE })
+                Some(if self.is_only_tested(index) { 1.5 } else { VALUES_OF_AN_AGGREGATE })
             }
             _ => None,
         }
     }
 
-    /// The other open goals that have the result of this one.
-    fn readers(&self, index: usize) -> impl Iterator<Item = &Goal> {
-        let (goals, result) = (&self.scope.goals, self.scope.goals[index].slots[0]);
-        let others = self.open.iter().filter(move |&&other| other != index).map(|&other| &goals[other]);
-        others.filter(move |other| other.slots.contains(&result))
-    }
-
-    /// Whether a comparison tests the value of an aggregate, and no atom or operation has it to offer.
-    fn is_only_compared(&self, index: usize) -> bool {
-        let value = self.scope.goals[index].slots[0];
-        let compares = |goal: &Goal| matches!(goal.op, Op::Compare(comparison) if comparison != Comparison::Equal);
-        let binds = |goal: &Goal| goal.positive_atom().is_some() || goal.result() == Some(value);
-        self.readers(index).any(compares) && !self.readers(index).any(binds)
+    /// Whether the value of an aggregate, or arithmetic on it, is tested, and no atom or equation has it to offer.
+    fn is_only_tested(&self, index: usize) -> bool {
+        let (mut values, mut is_tested) = (vec![self.scope.goals[index].slots[0]], false);
+        for goal in self.open.iter().filter(|&&other| other != index).map(|&other| &self.scope.goals[other]) {
+            match goal.op {
+                _ if !goal.slots.iter().any(|slot| values.contains(slot)) => {}
+                _ if goal.positive_atom().is_some() || goal.result().is_some_and(|it| values.contains(&it)) => {
+                    return false;
+                }
+                Op::Compare(Comparison::Equal) => return false,
+                Op::Unary(_) | Op::Binary(_) if !self.is_known(goal.slots[0]) => values.push(goal.slots[0]),
+                Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Atom(_) => is_tested = true,
+                _ => {}
+            }
+        }
+        is_tested
     }
 }
