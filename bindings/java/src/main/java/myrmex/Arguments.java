@@ -13,11 +13,15 @@ final class Arguments implements AutoCloseable {
 
     static final Long NULL = 0L;
 
+    private static final int SHARED_BYTES = 256;
+
     private final Bridge bridge = Library.bridge();
     private final long[] words = new long[Bridge.MOST_ARGUMENTS];
     private int count;
     private long[] blocks = new long[2];
     private int blockCount;
+    private long shared;
+    private long sharedLeft;
 
     /** For a parameter that is unsigned in C. */
     static long notNegative(long value, String what) {
@@ -132,11 +136,24 @@ final class Arguments implements AutoCloseable {
         return block;
     }
 
+    /** Most calls need a few small pieces, which share a block. */
     private long allocate(long bytes) {
+        if (bytes >= SHARED_BYTES) {
+            return newBlock(bytes);
+        }
+        long aligned = (bytes + Long.BYTES) & -Long.BYTES;
+        if (aligned > sharedLeft) {
+            shared = newBlock(SHARED_BYTES);
+            sharedLeft = SHARED_BYTES;
+        }
+        return shared + (sharedLeft -= aligned);
+    }
+
+    private long newBlock(long bytes) {
         if (blockCount == blocks.length) {
             blocks = Arrays.copyOf(blocks, 2 * blockCount);
         }
-        long block = bridge.allocate(Math.max(bytes, 1));
+        long block = bridge.allocate(bytes);
         if (block == 0) {
             throw new OutOfMemoryError("no native memory for " + bytes + " bytes");
         }

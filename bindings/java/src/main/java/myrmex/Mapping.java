@@ -8,6 +8,11 @@ interface Mapping {
 
     Object read(Term term);
 
+    /** Reads the atom of one of its {@link #signatures} whose arguments start at an index. */
+    default Object read(Signature predicate, Term[] arguments, int first) {
+        return read(predicate.apply(arguments, first));
+    }
+
     /** The names and arities that its terms can have, if it is a record, an enum or a sealed interface. */
     default List<Signature> signatures() {
         return List.of();

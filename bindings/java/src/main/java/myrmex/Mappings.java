@@ -65,6 +65,17 @@ final class Mappings {
         }
     }
 
+    @SuppressWarnings("unchecked")
+    static <T> void readAll(Signature predicate, Nodes.Table atoms, Class<T> type, Mapping mapping, List<T> into) {
+        for (int row = 0, first = 0; row < atoms.rows(); row++, first += predicate.arity()) {
+            try {
+                into.add((T) mapping.read(predicate, atoms.cells(), first));
+            } catch (Mismatch mismatch) {
+                throw mismatch.report(predicate.apply(atoms.cells(), first) + " does not fit ", type);
+            }
+        }
+    }
+
     /** The atoms that belong to the type, as its values. */
     static <T> List<T> select(List<Term> atoms, Class<T> type) {
         Mapping mapping = ofAtoms(type);

@@ -98,8 +98,15 @@ final class Memory {
     /** The text that starts at the address and ends in a NUL. */
     static String text(long address) {
         long end = address;
-        while (getByte(end) != 0) {
-            end++;
+        // Each round looks within one window.
+        for (boolean found = false; !found; ) {
+            Window window = window(end);
+            int offset = window.offset(end);
+            while (offset < WINDOW_BYTES && window.buffer.get(offset) != 0) {
+                offset++;
+            }
+            found = offset < WINDOW_BYTES;
+            end = window.start + offset;
         }
         return new String(getBytes(address, end - address), StandardCharsets.UTF_8);
     }

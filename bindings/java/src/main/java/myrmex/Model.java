@@ -46,8 +46,7 @@ public final class Model implements AutoCloseable {
     private static final int MOST_MISSING_FIELDS = 8;
 
     @SuppressWarnings("unchecked")
-    private static final Out<Optional<List<Term.Function>>> ATOMS = Out.two(at ->
-            Memory.getLong(at) == 0 ? Optional.empty() : Optional.of((List<Term.Function>) (List<?>) Nodes.get(at)));
+    private static final Out<List<Term.Function>> ATOMS = Out.two(at -> (List<Term.Function>) (List<?>) Nodes.get(at));
 
     private final Handle handle;
     private final Vocabulary vocabulary;
@@ -94,12 +93,12 @@ public final class Model implements AutoCloseable {
      * terms. Consequences know only the atoms that are shown or projected on.
      */
     public List<Term.Function> atoms(Signature predicate) {
-        return atomsIfKnown(predicate).orElse(List.of());
+        return handle.get(myrmex_model_atoms, ATOMS, predicate.name(), predicate.arity(), predicate.negated());
     }
 
     /** Does so for all predicates. */
     public List<Term.Function> atoms() {
-        return handle.get(myrmex_model_atoms, ATOMS, Arguments.NULL, 0, false).orElse(List.of());
+        return handle.get(myrmex_model_atoms, ATOMS, Arguments.NULL, 0, false);
     }
 
     /** Does so for a predicate that is not under classical negation. */
@@ -118,29 +117,34 @@ public final class Model implements AutoCloseable {
         Mapping mapping = Mappings.ofAtoms(type);
         List<T> values = new ArrayList<>();
         for (Signature predicate : mapping.signatures()) {
-            for (Term atom : atomsIfKnown(predicate).orElseGet(() -> namesakes(predicate, mapping.signatures()))) {
-                values.add(Mappings.read(atom, type, mapping));
+            Optional<Nodes.Table> atoms = table(predicate);
+            if (atoms.isPresent()) {
+                Mappings.readAll(predicate, atoms.get(), type, mapping, values);
+            } else {
+                namesake(predicate, mapping.signatures()).ifPresent(misfit -> Mappings.read(misfit, type, mapping));
             }
         }
         return Collections.unmodifiableList(values);
     }
 
     /** Nothing, if the program never mentions the predicate. */
-    private Optional<List<Term.Function>> atomsIfKnown(Signature predicate) {
-        return handle.get(myrmex_model_atoms, ATOMS, predicate.name(), predicate.arity(), predicate.negated());
+    private Optional<Nodes.Table> table(Signature predicate) {
+        Out<Optional<Nodes.Table>> table = Out.two(at -> Memory.getLong(at) == 0
+                ? Optional.empty()
+                : Optional.of(Nodes.table(Memory.getLong(at), Memory.getLong(at + Long.BYTES), predicate.arity())));
+        return handle.get(myrmex_model_atoms, table, predicate.name(), predicate.arity(), predicate.negated());
     }
 
-    /** The atoms that a record with too few or too many fields is meant for. */
-    private List<Term.Function> namesakes(Signature wanted, List<Signature> mapped) {
+    /** An atom that a record with too few or too many fields is meant for. */
+    private Optional<Term.Function> namesake(Signature wanted, List<Signature> mapped) {
         if (wanted.name().isEmpty()) {
-            return List.of();
+            return Optional.empty();
         }
         Stream<Signature> others = IntStream.rangeClosed(0, wanted.arity() + MOST_MISSING_FIELDS)
                 .mapToObj(arity -> new Signature(wanted.name(), arity, wanted.negated()));
         return others.filter(other -> !mapped.contains(other))
                 .flatMap(other -> atoms(other).stream())
-                .limit(1)
-                .toList();
+                .findFirst();
     }
 
     /** Gives the text of each shown term, in the order of {@link #terms()}. */

@@ -45,24 +45,53 @@ final class Nodes {
         for (int index = done.length - 1; index >= 0; index--) {
             long node = nodes + (long) index * Layout.NODE_BYTES;
             Kind kind = Memory.getEnum(node + Layout.NODE_KIND, KINDS);
-            Term term;
-            if (kind == Kind.INTEGER) {
-                term = new Term.Int(Memory.getLong(node + Layout.NODE_INTEGER));
-            } else if (kind == Kind.FUNCTION) {
-                int arity = Memory.getInt(node + Layout.NODE_ARITY);
-                boolean negated = Memory.getBoolean(node + Layout.NODE_NEGATED);
-                term = new Term.Function(text(node), slice(done, first, arity), negated);
-                first += arity;
-            } else if (kind == Kind.STRING) {
-                term = new Term.Str(text(node));
-            } else if (kind == Kind.VERBATIM) {
-                term = new Term.Verbatim(text(node));
-            } else {
-                term = kind == Kind.INFIMUM ? Term.INFIMUM : Term.SUPREMUM;
-            }
+            int arity = kind == Kind.FUNCTION ? Memory.getInt(node + Layout.NODE_ARITY) : 0;
+            Term term = term(node, kind, slice(done, first, arity));
+            first += arity;
             done[--first] = term;
         }
         return Collections.unmodifiableList(Arrays.asList(Arrays.copyOfRange(done, first, done.length)));
+    }
+
+    /** Atoms of one predicate as their arguments, one atom's after another's. Records need no term for the atom. */
+    record Table(int rows, Term[] cells) {}
+
+    static Table table(long nodes, long count, int arity) {
+        Term[] cells = new Term[Math.toIntExact(count)];
+        int rows = 0;
+        int filled = 0;
+        for (long node = nodes, end = nodes + count * Layout.NODE_BYTES; node < end; rows++) {
+            node += Layout.NODE_BYTES;
+            for (int argument = 0; argument < arity; argument++) {
+                Kind kind = Memory.getEnum(node + Layout.NODE_KIND, KINDS);
+                long size = kind == Kind.FUNCTION ? size(node) : 1;
+                cells[filled++] = size == 1 ? term(node, kind, List.of()) : read(node, size).get(0);
+                node += size * Layout.NODE_BYTES;
+            }
+        }
+        return new Table(rows, cells);
+    }
+
+    /** How many nodes a term has. */
+    private static long size(long first) {
+        long size = 1;
+        for (long seen = 0; seen < size; seen++) {
+            size += Memory.getInt(first + seen * Layout.NODE_BYTES + Layout.NODE_ARITY);
+        }
+        return size;
+    }
+
+    private static Term term(long node, Kind kind, List<Term> arguments) {
+        if (kind == Kind.INTEGER) {
+            return new Term.Int(Memory.getLong(node + Layout.NODE_INTEGER));
+        } else if (kind == Kind.FUNCTION) {
+            return new Term.Function(text(node), arguments, Memory.getBoolean(node + Layout.NODE_NEGATED));
+        } else if (kind == Kind.STRING) {
+            return new Term.Str(text(node));
+        } else if (kind == Kind.VERBATIM) {
+            return new Term.Verbatim(text(node));
+        }
+        return kind == Kind.INFIMUM ? Term.INFIMUM : Term.SUPREMUM;
     }
 
     /** The short cases spare a copy. */

@@ -63,11 +63,15 @@ final class RecordMapping implements Mapping {
         if (!signature.fits(term)) {
             throw wrongShape(term);
         }
-        List<Term> arguments = ((Term.Function) term).arguments();
+        return read(signature, ((Term.Function) term).arguments().toArray(new Term[0]), 0);
+    }
+
+    @Override
+    public Object read(Signature predicate, Term[] arguments, int first) {
         Object[] values = new Object[fields.length];
         for (int index = 0; index < values.length; index++) {
             try {
-                values[index] = fields[index].read(arguments.get(index));
+                values[index] = fields[index].read(arguments[first + index]);
             } catch (Mismatch mismatch) {
                 throw within(mismatch, index);
             }

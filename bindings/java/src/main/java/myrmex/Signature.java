@@ -1,5 +1,6 @@
 package myrmex;
 
+import java.util.Arrays;
 import java.util.Objects;
 
 /**
@@ -23,6 +24,11 @@ public record Signature(String name, int arity, boolean negated) {
                 && function.arguments().size() == arity
                 && function.negated() == negated
                 && function.name().equals(name);
+    }
+
+    /** The function whose arguments start at an index. */
+    Term apply(Term[] arguments, int first) {
+        return new Term.Function(name, Arrays.asList(arguments).subList(first, first + arity), negated);
     }
 
     boolean isNamedAs(Signature other) {
