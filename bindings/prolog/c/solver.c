@@ -6,15 +6,14 @@ DEFINE_METHOD(PROGRAM, solver_new) {
     return ok(self, myrmex_solver_new(self->raw, &solver)) && unify_handle(arguments, SOLVER, solver, self);
 }
 
-// The arguments are the cursor before and after. With [] there is none.
+// The arguments are the cursor before and after.
 static bool next_model(handle *self, term_t cursors, myrmex_model **model) {
-    if (PL_get_nil(cursors)) return ok(self, myrmex_solver_next(self->raw, model));
     uint64_t cursor;
     return PL_get_uint64_ex(cursors, &cursor) && ok(self, myrmex_solver_next_from(self->raw, &cursor, model)) &&
            PL_unify_uint64(cursors + 1, cursor);
 }
 
-DEFINE_METHOD(SOLVER, solver_next) {
+DEFINE_METHOD(SOLVER, solver_next_from) {
     myrmex_model *model = NULL;
     if (!next_model(self, arguments, &model)) return myrmex_model_free(model), false;
     return unify_handle(arguments + 2, MODEL, model, self);
@@ -22,6 +21,13 @@ DEFINE_METHOD(SOLVER, solver_next) {
 
 // Most callers want the terms alone, and a blob for each model would keep atom garbage collection busy.
 DEFINE_METHOD(SOLVER, solver_next_terms) {
+    myrmex_model *model = NULL;
+    bool done = ok(self, myrmex_solver_next(self->raw, &model)) && model && unify_shown(arguments, model);
+    myrmex_model_free(model);
+    return done;
+}
+
+DEFINE_METHOD(SOLVER, solver_next_terms_from) {
     myrmex_model *model = NULL;
     bool done = next_model(self, arguments, &model) && model && unify_shown(arguments + 2, model);
     myrmex_model_free(model);
@@ -190,8 +196,9 @@ DEFINE_METHOD(SOLVER, solver_statistic) {
 
 const PL_extension solver_predicates[] = {
     METHOD(solver_new, 2),
-    METHOD(solver_next, 4),
-    METHOD(solver_next_terms, 4),
+    METHOD(solver_next_from, 4),
+    METHOD(solver_next_terms, 2),
+    METHOD(solver_next_terms_from, 4),
     METHOD(solver_best, 6),
     METHOD(solver_count, 3),
     METHOD(solver_restart, 1),

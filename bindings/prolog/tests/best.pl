@@ -95,7 +95,7 @@ test(unproven_is_not_optimal, error(myrmex_stopped(callback))) :-
     myrmex_solve(rules(crowd), _, [optimal(true), on_iteration(no_model_yet)]).
 
 test(empty_objective) :-
-    myrmex_best(rules(no_wishes), _, [status(optimal), cost(3, 0)]),
+    myrmex_best(rules(no_wishes), _, [status(optimal), cost(3, 0), costs([0])]),
     aggregate_all(count, limit(5, myrmex_solve(rules(no_wishes), _, [optimal(true)])), 1),
     aggregate_all(count, limit(5, myrmex_solve(rules(no_wishes), _, [opt_mode(optN), optimal(true), cost(3, 0)])), 5).
 

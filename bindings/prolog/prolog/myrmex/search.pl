@@ -25,7 +25,12 @@
 /** <module> Running a search: its outputs, and what becomes of a stop
 */
 
-:- meta_predicate ask(+, +, -, 0), with_projection(+, -, 0), searching(+, +, +, -, 0), answer(+, +, 0).
+:- meta_predicate
+    each(4, +, +, -),
+    ask(+, +, -, 0),
+    with_projection(+, -, 0),
+    searching(+, +, +, -, 0),
+    answer(+, +, 0).
 
 %!  solve(+Problem, -Terms, +Options) is nondet.
 %!  best(+Problem, -Terms, +Options) is semidet.
@@ -39,29 +44,29 @@
 solve(Problem, Terms, Options) :-
     search_options(Options, OnStop, All),
     partition(is_model_output, All, Outputs, Settings),
-    (   Problem = _:Handle, handle_type(Handle, solver) -> Cursor = cursor(0) ; Cursor = [] ),
-    searching(Problem, Settings, OnStop, Solver, models(Outputs, Solver, Cursor, OnStop, Terms)).
+    (   Problem = _:Handle, handle_type(Handle, solver) -> Owner = host ; Owner = query ),
+    searching(Problem, Settings, OnStop, Solver, models(Outputs, Owner, Solver, OnStop, Terms)).
 
-%   Only a solver that the host can reach needs a cursor, which notices that another query has moved the search.
-models([], Solver, [], OnStop, Terms) :- !,
+%   A cursor notices that another query has moved the search. The most common case can do without.
+models([], query, Solver, OnStop, Terms) :- !,
     repeat,
-    (   solver_next_terms(Solver, [], _, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
-models([], Solver, Cursor, OnStop, Terms) :- !,
-    repeat,
-    (   advance(Cursor, solver_next_terms(Solver), Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
-models(Outputs, Solver, _, OnStop, Terms) :- wants_one_optimum(Outputs, Solver), !,
+    (   solver_next_terms(Solver, Shown) -> Terms = Shown ; !, report_stop(OnStop, Solver), fail ).
+models([], host, Solver, OnStop, Terms) :- !, each(solver_next_terms_from, Solver, OnStop, Terms).
+models(Outputs, _, Solver, OnStop, Terms) :- wants_one_optimum(Outputs, Solver), !,
     answer(OnStop, Solver, proven_optimum(Solver, Model)),
     deliver(best_output(optimal, Solver), Outputs, Model, Terms).
-models(Outputs, Solver, Cursor, OnStop, Terms) :-
-    repeat,
-    (   advance(Cursor, solver_next(Solver), Model) -> true ; !, report_stop(OnStop, Solver), fail ),
+models(Outputs, _, Solver, OnStop, Terms) :-
+    each(solver_next_from, Solver, OnStop, Model),
     deliver(model_output, Outputs, Model, Terms).
 
-advance([], Next, Found) :- call(Next, [], _, Found).
-advance(Cursor, Next, Found) :-
-    Cursor = cursor(Before),
-    call(Next, Before, After, Found),
-    nb_setarg(1, Cursor, After).
+each(Next, Solver, OnStop, Result) :-
+    Cursor = cursor(0),
+    repeat,
+    arg(1, Cursor, Before),
+    (   call(Next, Solver, Before, After, Found)
+    ->  nb_setarg(1, Cursor, After), Result = Found
+    ;   !, report_stop(OnStop, Solver), fail
+    ).
 
 %   Outside of optN, the proof mostly comes after the last model, so that none would pass the filter optimal(true).
 wants_one_optimum(Outputs, Solver) :-
