@@ -415,11 +415,13 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 %
 %     - Key(Value), for each key of myrmex_option/2. `aco.ants` is aco(ants(10)) or aco([ants(10)]), and several costs
 %       are a list.
-%     - assume(Literals): replaces the assumptions. This and the next four begin a new search.
+%     - assume(Literals): replaces the assumptions. This and the next five begin a new search.
 %     - external(Atom, Value): `true`, `false`, `free` or `release`.
 %     - hint(Literals), hint(Model): what to try first.
 %     - projection(Atoms): what project(true) and consequences speak of. Atoms are one or a list of literals, which may
 %       have variables, and of Name/Arity. With `default` the program decides again.
+%     - minimal(Atoms), maximal(Atoms): one model for each set of such atoms that is minimal, or maximal, by inclusion.
+%       `[projection(default), enum_mode(models)]` undoes it.
 %     - cube(Cube): confines the search to a cube of myrmex_split/4.
 %     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.

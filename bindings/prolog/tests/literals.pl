@@ -20,6 +20,18 @@ random_rule(Rule) :-
     random_member(Rule, [(p(A) :- p(B), \+ p(C)), (p(A) :- \+ p(B)), (p(A) ; p(B)), {p(A)}, (:- p(A), \+ p(B)),
                          (#minimize(1, A) :- p(A))]).
 
+%   Which of p(1) to p(3) hold in each model.
+sets(Program, Options, Sets) :-
+    findall(Set, ( myrmex_solve(Program, _, [opt_mode(ignore), model(Model)|Options]),
+                   findall(X, ( in_model(Model, X), X =< 3 ), Set) ), Found),
+    msort(Found, Sets).
+
+is_beaten(minimal, Set, Other) :- Other \== Set, subset(Other, Set).
+is_beaten(maximal, Set, Other) :- is_beaten(minimal, Other, Set).
+
+circuit(rules([{broken('Bulb' ; left ; right)}, (:- \+ broken('Bulb'), \+ broken(left)),
+               (:- \+ broken('Bulb'), \+ broken(right))])).
+
 in_model(Model, X) :- myrmex_holds(Model, p(X)).
 
 :- begin_tests(literals).
@@ -89,6 +101,37 @@ test(consequences_of_the_solver_as_it_is, [Before, Assumed, After] == [['A', b],
     setof(X, myrmex_cautious(Solver, p(X), [assume([p('A')])]), Assumed),
     myrmex_update(Solver),
     setof(X, myrmex_brave(Solver, p(X)), After).
+
+test(minimal_and_maximal_are_those_of_all_models, forall(member(Sense, [minimal, maximal]))) :-
+    set_random(seed(19)),
+    Option =.. [Sense, [p(1), p(2), p(3)]],
+    aggregate_all(count,
+                  ( between(1, 100, _),
+                    random_program(Rules),
+                    myrmex_program(rules(Rules), Program, [on_warning(none)]),
+                    sets(Program, [], All),
+                    findall(Set, ( member(Set, All), \+ ( member(Other, All), is_beaten(Sense, Set, Other) ) ), Best),
+                    sort(Best, Wanted),
+                    assertion(sets(Program, [Option], Wanted)),
+                    Wanted = [_, _|_]
+                  ),
+                  Telling),
+    Telling > 5.
+
+test(minimal_in_a_pattern, [ forall(member(Option, [minimal(broken(_)), minimal([broken/1]), maximal(not broken(_))])),
+                             Models == [[broken('Bulb')], [broken(left), broken(right)]] ]) :-
+    circuit(Sources),
+    models(Sources, Models, [Option]).
+
+test(minimal_is_undone, [Minimal, All] == [2, 5]) :-
+    circuit(Sources),
+    myrmex_solver(Sources, Solver),
+    myrmex_count(Solver, Minimal, [minimal(broken(_))]),
+    myrmex_count(Solver, All, [projection(default), enum_mode(models)]).
+
+test(minimal_is_not_ignored, error(domain_error(myrmex_option, _))) :-
+    circuit(Sources),
+    myrmex_brave(Sources, broken(_), [minimal(broken(_))]).
 
 test(any_atom, Atoms == [a, -b]) :- findall(Atom, myrmex_cautious(text("a. -b. { c }."), Atom), Atoms).
 

@@ -55,6 +55,8 @@ set_option(Solver, external(Atom, Value)) :- !,
     solver_set_external(Solver, Literal, Value).
 set_option(Solver, projection(Default)) :- Default == default, !, solver_clear_projection(Solver).
 set_option(Solver, projection(Patterns)) :- !, set_projection(Solver, Patterns).
+set_option(Solver, minimal(Patterns)) :- !, set_projection(Solver, Patterns), handle_set(Solver, enum_mode, minimal).
+set_option(Solver, maximal(Patterns)) :- !, set_projection(Solver, Patterns), handle_set(Solver, enum_mode, maximal).
 set_option(Solver, cube(Cube)) :- !, solver_set_cube(Solver, Cube).
 set_option(Solver, tighten(Costs)) :- !, solver_tighten(Solver, Costs).
 set_option(Solver, hint(Model)) :- handle_type(Model, _), !, solver_hint_model(Solver, Model).

@@ -13,6 +13,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
+:- use_module(advice).
 :- use_module(collector).
 :- use_module(literals).
 :- use_module(native).
@@ -127,6 +128,7 @@ count_up_to(Solver, Most, OnStop, Count) :-
 check(Problem, Atoms, Verdict, Options) :-
     search_options(Options, OnStop, All),
     take_option(unfounded(Wanted), _, All, Settings),
+    must_ask_of_all_models(Settings),
     with_solver(Problem, Settings, Solver,
                 ( literals(Solver, Atoms, Numbers),
                   answer(OnStop, Solver, solver_check(Solver, Numbers, Found, Unfounded))
@@ -152,7 +154,15 @@ consequences(Quantifier, Solver, Pattern, Atoms) :-
 
 ask(Problem, Options, Solver, Goal) :-
     search_options(Options, OnStop, Settings),
+    must_ask_of_all_models(Settings),
     with_solver(Problem, Settings, Solver, answer(OnStop, Solver, Goal)).
+
+must_ask_of_all_models(Settings) :-
+    (   member(Option, Settings), memberchk(Option, [minimal(_), maximal(_)])
+    ->  refuse(domain_error(myrmex_option, Option),
+               'this question is about all models: go through those with myrmex_solve/3 and myrmex_holds/2')
+    ;   true
+    ).
 
 searching(Problem, Settings, OnStop, Solver, Goal) :-
     with_solver(Problem, Settings, Solver, ( answer(OnStop, Solver, resolve_projection(Solver)), Goal )).
