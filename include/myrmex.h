@@ -684,8 +684,8 @@ myrmex_status myrmex_solver_get(const myrmex_solver *solver, const char *key, co
 myrmex_status myrmex_solver_next(myrmex_solver *solver, myrmex_model **model);
 
 // The same for a loop or an iterator whose body may use the solver. Each such iteration keeps one `cursor`, which is 0
-// at first and which the call renews. If anything else has ended the search or taken models from it since, it gives
-// MYRMEX_ERROR_STATE, and not the models of another query.
+// at first and which the call renews. If another call has since taken models, or has worked on a changed query, it
+// gives MYRMEX_ERROR_STATE. After a change alone, such as an update, it goes on with the new search.
 myrmex_status myrmex_solver_next_from(myrmex_solver *solver, uint64_t *cursor, myrmex_model **model);
 
 // Passes over up to `most` models (UINT64_MAX for all), without building them where it can, and says how many there

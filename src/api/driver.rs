@@ -133,6 +133,7 @@ impl Driver {
     /// Runs the clock for one call of the host. A stop is no error of a solver.
     pub fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<Result<T, Stop>> {
         self.search.clock.start = Some(Instant::now());
+        self.search.position += u64::from(std::mem::take(&mut self.search.was_dropped));
         let result = work(self);
         self.monitor.pause(result.is_ok());
         let clock = &mut self.search.clock;

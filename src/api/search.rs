@@ -41,8 +41,9 @@ pub struct Search {
     bound: Option<Vec<i64>>,
     /// The best model that this search has delivered, if it has costs or is a repair.
     pub(super) best: Option<Model>,
-    /// It grows whenever the search ends or delivers models.
+    /// It grows with each delivery of models, and with the first call after a search was dropped.
     pub(super) position: u64,
+    pub(super) was_dropped: bool,
 }
 
 pub(super) struct Job {
@@ -130,7 +131,7 @@ impl Search {
     /// Drops the task, and keeps its engine if that can serve the next.
     pub(super) fn end(&mut self) {
         (self.explainer, self.unchecked, self.bound, self.best) = (None, None, None, None);
-        self.position += 1;
+        self.was_dropped = true;
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {

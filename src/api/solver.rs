@@ -45,8 +45,9 @@ impl Solver {
         self.inquire(Driver::next_model)
     }
 
-    /// Like [`Solver::next_model`], for an iteration that others can disturb. It fails if anything else has ended the
-    /// search, or taken models from it, since the last call with this cursor.
+    /// Like [`Solver::next_model`], for an iteration that others can disturb. It fails if, since the last call with
+    /// this cursor, another call has taken models or has worked on a changed query. After a change alone, such as an
+    /// update, it goes on with the new search.
     pub fn next_model_from(&mut self, cursor: &mut Cursor) -> Result<Option<Model>> {
         let here = |solver: &Self| Cursor(solver.search().position + 1);
         if ![Cursor::default(), here(self)].contains(cursor) {

@@ -165,8 +165,8 @@ pub unsafe extern "C" fn myrmex_solver_next(
 }
 
 /// The same for a loop or an iterator whose body may use the solver. Each such iteration keeps one `cursor`, which is 0
-/// at first and which the call renews. If anything else has ended the search or taken models from it since, it gives
-/// MYRMEX_ERROR_STATE, and not the models of another query.
+/// at first and which the call renews. If another call has since taken models, or has worked on a changed query, it
+/// gives MYRMEX_ERROR_STATE. After a change alone, such as an update, it goes on with the new search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_solver_next_from(
     solver: *mut myrmex_solver,

@@ -35,11 +35,23 @@ fn a_literal_of_another_program_is_refused() {
 fn an_iteration_notices_an_inner_query() {
     let program = program_of("{ a; b; c }.");
     let a = program.atom("a").unwrap();
-    let disturbances: [&dyn Fn(&mut Solver); 8] = [
+    let changes: [&dyn Fn(&mut Solver); 4] = [
         &|solver| solver.assume(&[!a]).unwrap(),
         &|solver| solver.hint(&[a]).unwrap(),
         &|solver| solver.update(&program).unwrap(),
         &|solver| solver.restart(),
+    ];
+    for (change, models) in changes.into_iter().zip([4, 8, 8, 8]) {
+        let (mut solver, mut cursor) = (Solver::new(&program), Cursor::default());
+        solver.next_model_from(&mut cursor).unwrap().unwrap();
+        change(&mut solver);
+        assert_eq!(std::iter::from_fn(|| solver.next_model_from(&mut cursor).unwrap()).count(), models);
+        change(&mut solver);
+        solver.holds_in_some(a).unwrap();
+        assert_eq!(solver.next_model_from(&mut cursor).unwrap_err().kind(), ErrorKind::State);
+    }
+    let disturbances: [&dyn Fn(&mut Solver); 5] = [
+        &|solver| drop((solver.assume(&[a, !a]), solver.next_model(), solver.assume(&[]))),
         &|solver| drop(solver.next_model()),
         &|solver| drop(solver.next_model_from(&mut Cursor::default())),
         &|solver| drop(solver.count(1)),
