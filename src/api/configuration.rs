@@ -32,7 +32,7 @@ impl Configuration {
         Ok(())
     }
 
-    /// Sets the options that the host has not. ASP-Core-2 answers a query by what all stable models have, optimal or not.
+    /// Sets the options that the host has not. ASP-Core-2 answers a query by all stable models, optimal or not.
     pub fn follow_query(&mut self, has_query: bool) {
         if !std::mem::replace(&mut self.has_query, has_query) && !has_query {
             return;

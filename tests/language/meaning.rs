@@ -143,7 +143,8 @@ fn statistics_name_the_rules_that_made_the_most() {
 
 #[test]
 fn the_profile_names_a_rule_that_yields_nothing_on_any_number_of_threads() {
-    let text = "d(1..400).\n:- d(X), d(Y), X*Y = -1.\ne(X/2) :- d(X), d(Y), X+Y = 401.\nf(X) :- d(X), X > 398, #count { Y : d(Y), Y*Y < X } > 1.";
+    let text = "d(1..400).\n:- d(X), d(Y), X*Y = -1.\ne(X/2) :- d(X), d(Y), X+Y = 401.
+        f(X) :- d(X), X > 398, #count { Y : d(Y), Y*Y < X } > 1.";
     for threads in ["1", "2"] {
         let mut solver = Solver::new(&program_of(text).unwrap());
         solver.set("threads", threads).unwrap();

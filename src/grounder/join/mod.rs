@@ -36,8 +36,8 @@ pub(super) type SolutionSink<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -
 
 /// The nested parts of a rule, as its join sees them. The defaults are for the scopes within one, which have none.
 pub(super) trait Subqueries {
-    /// Makes a part's instance for these values of the rule's slots its current one. If evaluating that has effects, they
-    /// are withheld, and it returns the gravest: the instance is then of no use before [`Self::evaluate_with_effects`].
+    /// Makes a part's instance for these values of the rule's slots its current one. Effects are withheld. If there are
+    /// any, it returns the gravest, and the instance is of no use before [`Self::evaluate_with_effects`].
     fn select(&mut self, _index: usize, _values: &[Symbol], _: &mut Context) -> Result<Option<Effect>> {
         Ok(None)
     }

@@ -156,9 +156,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         let cannot_read = |cause: &dyn std::fmt::Display| {
             let hint = match self.input.include_path {
                 [] => "a relative path starts in the working directory, or else beside this file",
-                _ => {
-                    "a relative path starts in the working directory, beside this file, or in a folder of the include path"
-                }
+                _ => "a relative path starts in the working directory, beside this file, or in the include path",
             };
             from.file.error(refusal(cause).hint(hint))
         };

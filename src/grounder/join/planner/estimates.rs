@@ -39,7 +39,7 @@ impl Planner<'_, '_> {
         Ok(best.map(|best| (best.1, best.2)))
     }
 
-    /// If any nested part is open: for each slot, whether it is unknown and such a part has it, or a goal ties it to one.
+    /// If a nested part lacks values: for each slot, whether such a part lacks it, or a goal ties it to one.
     fn wanted_by_nested_parts(&self) -> Option<Vec<bool>> {
         let open = self.open.iter().map(|&goal| &self.scope.goals[goal]);
         let nested = open.clone().filter(|goal| matches!(goal.op, Op::Nested { .. }));
