@@ -1,7 +1,5 @@
 package myrmex;
 
-import static myrmex.CFunction.myrmex_handle_memory;
-
 import java.lang.ref.WeakReference;
 import java.util.HashMap;
 import java.util.Map;
@@ -46,28 +44,45 @@ final class Footprint {
         this.key = key;
     }
 
-    /** That of a native handle, measured anew, and held once more. */
-    static Footprint hold(long handle, Role role) {
-        Out<Footprint> held = new Out<>(3, 3 * Long.BYTES, at -> {
+    /** One handle's hold on a footprint. It needs no handle's lock, so solvers may change their program's. */
+    static final class Holder {
+        private final Role role;
+        private Footprint held;
+        private boolean closed;
+
+        Holder(Role role) {
+            this.role = role;
+        }
+
+        /** Holds what the library has measured under a key. */
+        Footprint hold(long key, long bytes) {
             synchronized (BY_KEY) {
-                Footprint footprint = BY_KEY.computeIfAbsent(Memory.getLong(at + 2 * Long.BYTES), Footprint::new);
-                footprint.change(Memory.getLong(at + Long.BYTES), role, 1);
+                Footprint footprint = BY_KEY.computeIfAbsent(key, Footprint::new);
+                hold(footprint);
+                footprint.change(bytes, role, 0);
                 return footprint;
             }
-        });
-        return myrmex_handle_memory.get(held, handle);
-    }
-
-    Footprint hold(Role role) {
-        synchronized (BY_KEY) {
-            change(bytes, role, 1);
-            return this;
         }
-    }
 
-    void release(Role role) {
-        synchronized (BY_KEY) {
-            change(bytes, role, -1);
+        /** Lets go of the earlier one. With null it holds none. */
+        void hold(Footprint footprint) {
+            synchronized (BY_KEY) {
+                Footprint earlier = held;
+                held = closed ? null : footprint;
+                if (held != null) {
+                    held.change(held.bytes, role, 1);
+                }
+                if (earlier != null) {
+                    earlier.change(earlier.bytes, role, -1);
+                }
+            }
+        }
+
+        void close() {
+            synchronized (BY_KEY) {
+                closed = true;
+                hold(null);
+            }
         }
     }
 

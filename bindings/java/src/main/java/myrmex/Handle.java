@@ -2,6 +2,7 @@ package myrmex;
 
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 
 /**
@@ -17,28 +18,20 @@ class Handle {
     private static final class Life implements Runnable {
         final long number;
         final CFunction free;
-        final Footprint.Role role;
+        final Footprint.Holder holder;
         volatile boolean closed;
-        Footprint footprint;
 
         Life(long number, CFunction free, Footprint.Role role) {
             this.number = number;
             this.free = free;
-            this.role = role;
+            holder = new Footprint.Holder(role);
         }
 
         @Override
         public synchronized void run() {
             closed = true;
             free.call(number);
-            replace(null);
-        }
-
-        void replace(Footprint held) {
-            if (footprint != null) {
-                footprint.release(role);
-            }
-            footprint = held;
+            holder.close();
         }
     }
 
@@ -54,19 +47,15 @@ class Handle {
 
     /** Asks the library what the object keeps alive now. */
     final Footprint measure() {
-        return locked(() -> {
-            life.replace(Footprint.hold(life.number, life.role));
-            return life.footprint;
-        });
+        // The outputs are its own bytes, the shared ones, and their key.
+        LongFunction<Footprint> hold =
+                at -> life.holder.hold(Memory.getLong(at + 2 * Long.BYTES), Memory.getLong(at + Long.BYTES));
+        return get(CFunction.myrmex_handle_memory, new Out<>(3, 3 * Long.BYTES, hold));
     }
 
     /** Notes that the object, unless it is closed, keeps alive what another does. */
     final void share(Footprint footprint) {
-        synchronized (life) {
-            if (!life.closed && life.footprint != footprint) {
-                life.replace(footprint.hold(life.role));
-            }
-        }
+        life.holder.hold(footprint);
     }
 
     final long number() {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import myrmex.MyrmexException.Status;
 import org.junit.jupiter.api.function.Executable;
@@ -48,6 +49,18 @@ final class Fixtures {
         try (Solver solver = new Solver(program)) {
             return models(solver);
         }
+    }
+
+    /** Opens once an optimisation has a model. */
+    static CountDownLatch firstModel(Solver solver) {
+        CountDownLatch found = new CountDownLatch(1);
+        solver.onPoll(() -> {
+            if (!solver.bestCosts().isEmpty()) {
+                found.countDown();
+            }
+            return true;
+        });
+        return found;
     }
 
     /** The lines that a class prints in a JVM of its own, which must end well. */

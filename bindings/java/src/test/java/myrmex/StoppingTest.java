@@ -128,13 +128,7 @@ class StoppingTest {
     @Test
     void aStoppedOptimisationKeepsItsBestModel() throws InterruptedException {
         try (Solver solver = solver(HARD).set(new Options().engine(Engine.CDCL).optStrategy(Options.OptStrategy.BB))) {
-            CountDownLatch found = new CountDownLatch(1);
-            solver.onPoll(() -> {
-                if (!solver.bestCosts().isEmpty()) {
-                    found.countDown();
-                }
-                return true;
-            });
+            CountDownLatch found = Fixtures.firstModel(solver);
             CompletableFuture<Optional<Model>> future = solver.lastAsync();
             found.await();
             future.cancel(true);
