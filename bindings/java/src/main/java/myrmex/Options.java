@@ -2,7 +2,10 @@ package myrmex;
 
 import static java.util.stream.Collectors.joining;
 
+import java.io.File;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -260,18 +263,19 @@ public final class Options extends Settings {
 
     /** Admits only models that cost at most this, highest priority first. With no costs, all. */
     public Options optBound(long... costs) {
-        put("opt_bound", list(costs));
+        put("opt_bound", list(LongStream.of(costs).boxed(), ","));
         return this;
     }
 
     /** Ends an optimisation at the first model that costs at most this, without a proof. With no costs, never. */
     public Options optStop(long... costs) {
-        put("opt_stop", list(costs));
+        put("opt_stop", list(LongStream.of(costs).boxed(), ","));
         return this;
     }
 
-    private static String list(long[] costs) {
-        return costs.length == 0 ? "none" : LongStream.of(costs).mapToObj(Long::toString).collect(joining(","));
+    private static String list(Stream<?> items, String separator) {
+        String text = items.map(Object::toString).collect(joining(separator));
+        return text.isEmpty() ? "none" : text;
     }
 
     /** Sets how {@link Engine#CDCL} optimises. */
@@ -325,6 +329,30 @@ public final class Options extends Settings {
     /** Sets what an atom together with its classical negation means. */
     public Options contradiction(Contradiction meaning) {
         put("contradiction", word(meaning));
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: sets the further folders in which {@code #include} looks for files. */
+    public Options includePath(Path... folders) {
+        List<String> names = Stream.of(folders).map(folder -> folder.toFile().getAbsolutePath()).toList();
+        for (String name : names) {
+            if (name.contains(File.pathSeparator)) {
+                throw new IllegalArgumentException("`" + File.pathSeparator + "` cannot stand in the folder " + name);
+            }
+        }
+        put("include_path", list(names.stream(), File.pathSeparator));
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: shows these predicates, as if {@code #show} named them. */
+    public Options showPreds(Signature... predicates) {
+        put("show_preds", list(Stream.of(predicates), ","));
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: has the ground rules written with the facts in their bodies. */
+    public Options keepFacts(boolean keep) {
+        put("keep_facts", keep);
         return this;
     }
 

@@ -88,7 +88,7 @@ public final class Program implements AutoCloseable {
         return change(myrmex_program_set, key, value);
     }
 
-    /** Sets those three options from a builder. If one is refused, none is changed. */
+    /** Sets those options from a builder. If one is refused, none is changed. */
     public Program set(Options options) {
         Settings.apply(List.of(options), this::get, this::set);
         return this;

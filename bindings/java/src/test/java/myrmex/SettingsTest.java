@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.lang.reflect.Method;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -33,6 +34,8 @@ class SettingsTest {
                         double.class, List.of(1.0),
                         boolean.class, List.of(true, false),
                         long[].class, List.of(new long[0], new long[] {-1, 2}),
+                        Path[].class, List.of(new Path[0], new Path[] {Path.of("a b"), Path.of("none")}),
+                        Signature[].class, List.of(new Signature[0], new Signature[] {new Signature("p", 2, true)}),
                         Duration.class, List.of(Duration.ofNanos(1500)))
                 .get(type);
     }
@@ -58,9 +61,11 @@ class SettingsTest {
                 for (Object[] arguments : calls(setter)) {
                     Settings settings = (Settings) builder.getConstructor().newInstance();
                     setter.invoke(settings, arguments);
-                    try (Solver solver = solver("").set(settings)) {
+                    boolean isOfProgram = setter.getName().matches("includePath|showPreds|keepFacts");
+                    try (Program program = isOfProgram ? new Program().set((Options) settings) : new Program();
+                            Solver solver = isOfProgram ? null : new Solver(program).set(settings)) {
                         settings.toMap().forEach((key, text) -> {
-                            assertEquals(text, solver.get(key), key);
+                            assertEquals(text, isOfProgram ? program.get(key) : solver.get(key), key);
                             assertTrue(
                                     setter.getName().toLowerCase(Locale.ROOT).contains(key.replaceAll(".*\\.|_", "")));
                             reached.computeIfAbsent(key, none -> new HashSet<>())
@@ -71,8 +76,7 @@ class SettingsTest {
             }
         }
         for (OptionInfo option : Myrmex.options()) {
-            boolean isOfPrograms = option.help().startsWith("Of a program:");
-            assertTrue(isOfPrograms || reached.containsKey(option.key()), () -> "no builder sets " + option);
+            assertTrue(reached.containsKey(option.key()), () -> "no builder sets " + option);
             if (option.valueType().equals("choice")) {
                 assertEquals(Set.of(option.range().split("\\|")), reached.get(option.key()));
             }
