@@ -25,7 +25,7 @@ extern const PL_extension handle_predicates[], node_predicates[], callback_predi
 // handles.c
 
 typedef enum { PROGRAM = 1, SOLVER = 2, MODEL = 4 } handle_kind;
-typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, PROJECTION, SLOTS } handle_slot;
+typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, PROJECTION, EARLIER_MODE, SLOTS } handle_slot;
 
 typedef struct handle {
     handle_kind kind;

@@ -120,7 +120,8 @@ and Ctrl-C work.
 %
 %   Terms are what a model shows, in no stated order. The next model is searched for on backtracking. With costs to
 %   minimise, each model is better than the one before; `[opt_mode(optN), optimal(true)]` gives just the optimal ones,
-%   and `[optimal(true)]` one of them. If another query moves a solver's search, backtracking into this one is an error.
+%   and `[optimal(true)]` one of them. Once another query has searched on a solver, backtracking into this one is an
+%   error. After a mere change, such as myrmex_update/1, it goes on with the new search.
 %
 %   Options are those of myrmex_set/2, on_stop(error) or on_stop(quiet), and these, which are unified for each model:
 %
@@ -421,7 +422,7 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 %     - projection(Atoms): what project(true) and consequences speak of. Atoms are one or a list of literals, which may
 %       have variables, and of Name/Arity. With `default` the program decides again.
 %     - minimal(Atoms), maximal(Atoms): one model for each set of such atoms that is minimal, or maximal, by inclusion.
-%       `[projection(default), enum_mode(models)]` undoes it.
+%       As the option of a query, it holds for that query alone.
 %     - cube(Cube): confines the search to a cube of myrmex_split/4.
 %     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
@@ -433,6 +434,11 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 
 myrmex_set(Handle, Options) :-
     option_list(Options, List),
+    (   member(Option, List), memberchk(Option, [enum_mode(_), projection(_), minimal(_), maximal(_)]),
+        handle_type(Handle, solver)
+    ->  restore_mode(Handle)
+    ;   true
+    ),
     set_options(Handle, List).
 
 %!  myrmex_property(+Handle, ?Property) is nondet.

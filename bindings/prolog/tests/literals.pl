@@ -123,11 +123,28 @@ test(minimal_in_a_pattern, [ forall(member(Option, [minimal(broken(_)), minimal(
     circuit(Sources),
     models(Sources, Models, [Option]).
 
-test(minimal_is_undone, [Minimal, All] == [2, 5]) :-
+test(minimal_holds_for_one_query, [forall(member(Own-Wanted, [ []-5, [maximal(broken(_))]-1,
+                                                               [projection(broken(left)), project(true)]-2 ])),
+                                   Counts == [2, Wanted, Wanted]]) :-
+    circuit(Sources),
+    myrmex_solver(Sources, Solver, Own),
+    myrmex_count(Solver, Minimal, [minimal(broken(_))]),
+    myrmex_count(Solver, After),
+    once(myrmex_solve(Solver, _, [minimal(broken(_))])),
+    myrmex_count(Solver, AfterCut),
+    Counts = [Minimal, After, AfterCut].
+
+test(mode_that_is_set_after_a_query_stays, Count == 1) :-
     circuit(Sources),
     myrmex_solver(Sources, Solver),
-    myrmex_count(Solver, Minimal, [minimal(broken(_))]),
-    myrmex_count(Solver, All, [projection(default), enum_mode(models)]).
+    myrmex_count(Solver, 2, [minimal(broken(_))]),
+    myrmex_set(Solver, [maximal(broken(_))]),
+    myrmex_count(Solver, Count).
+
+test(minimal_query_is_not_widened, error(myrmex_error(state, _, _))) :-
+    circuit(Sources),
+    myrmex_solver(Sources, Solver),
+    forall(myrmex_solve(Solver, _, [minimal(broken(_))]), myrmex_split(Solver, [], 2, _)).
 
 test(minimal_is_not_ignored, error(domain_error(myrmex_option, _))) :-
     circuit(Sources),

@@ -17,11 +17,10 @@ disturbs(Solver, myrmex_solve(Solver, _)).
 disturbs(Solver, myrmex_best(Solver, _)).
 disturbs(Solver, myrmex_count(Solver, _)).
 disturbs(Solver, myrmex_brave(Solver, b, [assume([not a])])).
-disturbs(Solver, myrmex_set(Solver, [external(e, true)])).
-disturbs(Solver, myrmex_set(Solver, [hint([b])])).
-disturbs(Solver, myrmex_set(Solver, [cube([])])).
-disturbs(Solver, myrmex_restart(Solver)).
-disturbs(Solver, myrmex_update(Solver)).
+disturbs(Solver, myrmex_count(Solver, _, [minimal(b)])).
+disturbs(Solver, ( Change, myrmex_brave(Solver, b) )) :-
+    member(Change, [ myrmex_set(Solver, [external(e, true)]), myrmex_set(Solver, [hint([b])]),
+                     myrmex_set(Solver, [cube([])]), myrmex_restart(Solver), myrmex_update(Solver) ]).
 
 harmless(Solver, myrmex_brave(Solver, b)).
 harmless(Solver, myrmex_cautious(Solver, p(_))).
@@ -43,6 +42,20 @@ test(harmless, [forall(harmless(Solver, Inner)), Models == [[a], [a, b]]]) :-
     sources(Sources),
     myrmex_solver(Sources, Solver),
     outer(Solver, [], Inner, Models).
+
+test(loop_that_changes_its_query, Models == [[], [a], [a, b], [b]]) :-
+    myrmex_program(rules([{a; b}]), Program),
+    myrmex_solver(Program, Solver),
+    findall(Model,
+            ( limit(8, myrmex_solve(Solver, Terms)),
+              msort(Terms, Model),
+              findall(not Atom, ( member(Atom, [a, b]), \+ memberchk(Atom, Model) ), Negative),
+              append(Model, Negative, Body),
+              myrmex_add(Program, statements([rule([], Body)])),
+              myrmex_update(Solver)
+            ),
+            Found),
+    msort(Found, Models).
 
 test(on_a_program, Models == [[a], [a, b]]) :-
     sources(Sources),

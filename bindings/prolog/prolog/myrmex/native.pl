@@ -18,7 +18,7 @@
             solver_new/2, solver_next_from/4, solver_next_terms/2, solver_next_terms_from/4, solver_best/6,
             solver_count/3, solver_restart/1, solver_update/1,
             solver_assume/3, solver_failed_assumptions/3, solver_set_external/3, solver_hint/2, solver_hint_model/2,
-            solver_project/2, solver_clear_projection/1, solver_keep_patterns/2, solver_patterns/2,
+            solver_project/2, solver_clear_projection/1, solver_set_note/3, solver_note/3,
             solver_outcome/2, solver_stop_reason/2, solver_sample_method/2, solver_is_exhausted/2,
             solver_is_optimum_proven/2, solver_best_costs/2, solver_lower_bounds/2, solver_best_candidate/2,
             solver_statistics/2, solver_statistic/3,

@@ -28,6 +28,7 @@
 
 :- meta_predicate
     each(4, +, +, -),
+    projected(4, +, +, -, -),
     ask(+, +, -, 0),
     with_projection(+, -, 0),
     searching(+, +, +, -, 0),
@@ -45,7 +46,7 @@
 solve(Problem, Terms, Options) :-
     search_options(Options, OnStop, All),
     partition(is_model_output, All, Outputs, Settings),
-    (   Problem = _:Handle, handle_type(Handle, solver) -> Owner = host ; Owner = query ),
+    (   hosts_solver(Problem, _) -> Owner = host ; Owner = query ),
     searching(Problem, Settings, OnStop, Solver, models(Outputs, Owner, Solver, OnStop, Terms)).
 
 %   A cursor notices that another query has moved the search. The most common case can do without.
@@ -62,11 +63,20 @@ models(Outputs, _, Solver, OnStop, Terms) :-
 
 each(Next, Solver, OnStop, Result) :-
     Cursor = cursor(0),
+    (   solver_note(Solver, projection, _) -> Step = projected(Next) ; Step = Next ),
     repeat,
     arg(1, Cursor, Before),
-    (   call(Next, Solver, Before, After, Found)
+    (   call(Step, Solver, Before, After, Found)
     ->  nb_setarg(1, Cursor, After), Result = Found
     ;   !, report_stop(OnStop, Solver), fail
+    ).
+
+%   The goals after a query may have updated its solver, and may have ended its projection.
+projected(Next, Solver, Before, After, Found) :-
+    (   solver_note(Solver, projection, _)
+    ->  resolve_projection(Solver),
+        call(Next, Solver, Before, After, Found)
+    ;   throw(error(myrmex_error(state, "another call on its solver has ended this query's projection", []), _))
     ).
 
 %   Outside of optN, the proof mostly comes after the last model, so that none would pass the filter optimal(true).
@@ -158,14 +168,23 @@ ask(Problem, Options, Solver, Goal) :-
     with_solver(Problem, Settings, Solver, answer(OnStop, Solver, Goal)).
 
 must_ask_of_all_models(Settings) :-
-    (   member(Option, Settings), memberchk(Option, [minimal(_), maximal(_)])
+    (   asks_for_extremes(Settings, Option)
     ->  refuse(domain_error(myrmex_option, Option),
                'this question is about all models: go through those with myrmex_solve/3 and myrmex_holds/2')
     ;   true
     ).
 
 searching(Problem, Settings, OnStop, Solver, Goal) :-
+    (   hosts_solver(Problem, Own)
+    ->  restore_mode(Own),
+        ( asks_for_extremes(Settings, _) -> save_mode(Own) ; true )
+    ;   true
+    ),
     with_solver(Problem, Settings, Solver, ( answer(OnStop, Solver, resolve_projection(Solver)), Goal )).
+
+hosts_solver(_:Solver, Solver) :- handle_type(Solver, solver).
+
+asks_for_extremes(Settings, Option) :- member(Option, Settings), memberchk(Option, [minimal(_), maximal(_)]).
 
 %!  with_projection(+Problem, -Solver, :Goal) is nondet.
 
