@@ -37,7 +37,7 @@ final class Loop implements Iterator<Model> {
         return search.take();
     }
 
-    /** The host has passed over some models on purpose. */
+    /** The host has skipped models, or changed the query. */
     void rejoin() {
         cursor = 0;
     }

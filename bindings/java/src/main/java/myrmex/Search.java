@@ -58,6 +58,9 @@ final class Search {
     /** The loop whose search this is, or null. */
     private volatile Loop loop;
 
+    /** Whether the query has changed since the loop's last step. The loop goes on with it, unless another is first. */
+    private volatile boolean changed;
+
     Search(Cancellable handle) {
         this.handle = handle;
     }
@@ -114,6 +117,9 @@ final class Search {
 
     /** Calls a function that reports a cancel through the stop reason. */
     <T> T run(CFunction function, Out<T> out, Object... inputs) {
+        if (changed) {
+            loop = null;
+        }
         if (footprint == null) {
             // A grounding may be about to be made.
             Footprint.collectIfDue();
@@ -148,9 +154,10 @@ final class Search {
         } else if (loop != claimant) {
             throw MyrmexException.nested();
         }
+        changed = false;
     }
 
-    /** A loop goes on behind the models that its host passes over one by one. */
+    /** A loop goes on from wherever its host has moved the search on purpose. */
     private void skip() {
         Loop present = loop;
         if (present != null) {
@@ -175,7 +182,8 @@ final class Search {
     /** The search has ended. */
     void forget() {
         held.set(null);
-        loop = null;
+        changed = true;
+        skip();
         footprint = null;
     }
 
@@ -219,6 +227,7 @@ final class Search {
         record Found(Optional<Model> model, Best.Status status) {}
         Out<Found> outputs = Out.two(at -> {
             forget();
+            loop = null;
             return new Found(model.read().apply(at), Memory.getEnum(at + Long.BYTES, Best.Status.values()));
         });
         Found found = run(myrmex_solver_best, outputs, (Arguments.Source) target::addTo);

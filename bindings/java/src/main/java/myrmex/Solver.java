@@ -145,8 +145,9 @@ public final class Solver implements AutoCloseable {
     /**
      * Gives the models that are left, each found when it is asked for. Every loop goes on where the last one ended.
      *
-     * <p>A loop's body may ask questions, and skip models with {@link #next()} and {@link #count(long)}. If it begins
-     * another search or loop, or takes all that is left, the loop throws {@link MyrmexException.Status#STATE}.
+     * <p>A loop's body may ask questions, and skip models with {@link #next()} and {@link #count(long)}. After an
+     * update or new assumptions, the loop goes on with the new search. But if the body works on that search, runs
+     * another loop, or takes all that is left, the loop throws {@link MyrmexException.Status#STATE}.
      */
     public Iterable<Model> models() {
         handle.requireOpen();

@@ -25,11 +25,12 @@ class LoopTest {
                     solver -> solver.assume(not(A)).next(),
                     solver -> solver.assume(not(A)).stream().findAny(),
                     solver -> solver.models().iterator().hasNext(),
-                    solver -> solver.hint(A),
-                    solver -> solver.setExternal(Term.function("e"), ExternalValue.TRUE),
-                    solver -> solver.update(program),
-                    solver -> solver.setCube(Cube.WHOLE),
-                    Solver::restart,
+                    solver -> solver.assume(not(A)).holdsInSome(A),
+                    solver -> solver.hint(A).next(),
+                    solver -> solver.setExternal(Term.function("e"), ExternalValue.TRUE).count(1),
+                    solver -> solver.update(program).nextAsync().join(),
+                    solver -> solver.setCube(Cube.WHOLE).next(),
+                    solver -> solver.restart().next(),
                     Solver::count,
                     Solver::last,
                     Solver::best);
@@ -47,6 +48,19 @@ class LoopTest {
                     }
                 }
             }
+        }
+    }
+
+    @Test
+    void aLoopGoesOnWithTheQueryThatItsBodyHasChanged() {
+        try (Program program = Program.of("1 { p(1..4) } 1. { noise(1..3) }. #show p/1.");
+                Solver solver = new Solver(program)) {
+            List<String> seen = new ArrayList<>();
+            for (Model model : solver.models()) {
+                seen.add(model.text());
+                solver.update(program.add(":- " + model + ".")).assume(not(Term.parse("noise(1)")));
+            }
+            assertEquals(List.of("p(1)", "p(2)", "p(3)", "p(4)"), seen.stream().sorted().toList());
         }
     }
 
