@@ -59,6 +59,15 @@ fn nothing_that_steers_the_search_changes_them() {
 }
 
 #[test]
+fn the_strongest_heuristic_statements_do_not_change_them() {
+    let options = [("heuristic", "domain"), ("enum_mode", "minimal")];
+    for statement in ["x. [2147483647,true]", "x. [4294967296,true]", "a : not b. [1@4294967295,sign]"] {
+        let text = format!("{{ x; b; a }}. :- x, not a. #project a/0. #project b/0. #heuristic {statement}");
+        assert_eq!(texts(&text, &options), [""], "{statement}");
+    }
+}
+
+#[test]
 fn with_an_objective_they_are_sought_among_the_optimal_models() {
     for_random_programs(Shape::EVERYTHING, PROGRAMS / 4, |ground| {
         let mut models = ground.stable_models();

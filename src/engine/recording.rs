@@ -77,6 +77,12 @@ impl Recording {
         self.statements.items()
     }
 
+    /// Weakens any other statement until it yields to those. The search has only 32 bits for a level or a priority.
+    pub(super) fn subordinate(other: &mut sat::Modifier) {
+        other.value = other.value.min(i64::from(i32::MAX) - 1);
+        other.priority = other.priority.min(PRECEDENCE - 1);
+    }
+
     /// What later models must satisfy, after the model in which the literals that `holds` do.
     pub(super) fn clause(&self, holds: impl Fn(Lit) -> bool) -> impl Iterator<Item = Lit> {
         self.atoms.iter().zip(self.statements.iter()).filter_map(move |(atom, own)| {

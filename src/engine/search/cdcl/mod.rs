@@ -149,7 +149,10 @@ impl Cdcl {
                 atom_map.modifiers.iter().copied().chain(request.heuristics.iter().map(|it| atom_map.modifier(it))),
             );
         }
-        modifiers.extend(request.recording.iter().flat_map(|it| it.statements()).map(|it| atom_map.modifier(it)));
+        if let Some(recording) = &request.recording {
+            modifiers.iter_mut().for_each(Recording::subordinate);
+            modifiers.extend(recording.statements().iter().map(|it| atom_map.modifier(it)));
+        }
         solver.set_heuristic(&modifiers);
         // The decisions so far make each request's random stream another.
         let seed = options.seed.wrapping_add(solver.counts.decisions << 32);
