@@ -25,6 +25,8 @@ impl Solver {
     /// Takes a solver at level 0.
     pub fn enter_scope(&mut self) {
         assert_eq!(self.trail.level(), 0);
+        // Late units hold outside the scope too.
+        self.return_to_root();
         self.contradictory = self.contradictory || !self.propagate();
         let first_clause = self.clauses.end();
         let first_learnt = std::mem::replace(&mut self.first_learnt, first_clause);
@@ -50,7 +52,8 @@ impl Solver {
     /// Must come before any search in a scope. Returns the open variables, which alone are decided from now on. They
     /// must all be among `vars`, but for those that propagators have added.
     pub fn restrict_decisions(&mut self, vars: &[Var]) -> Vec<Var> {
-        let open: Vec<Var> = vars.iter().copied().filter(|var| self.assignment().is_open(var.lit(true))).collect();
+        let lits = vars.iter().map(|var| var.lit(true));
+        let open: Vec<Var> = lits.filter(|&lit| self.assignment().is_open(lit)).map(Lit::var).collect();
         self.counts.ticks += (vars.len() / 8 + open.len()) as u64;
         self.order.refill(&open);
         self.propagators.added_vars.iter().for_each(|&var| self.order.insert(var));

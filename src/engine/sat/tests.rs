@@ -6,6 +6,7 @@ use super::linear::AtMost;
 use super::*;
 use crate::graph::Lists;
 use crate::ground::HeuristicKind;
+use crate::runtime::Limits;
 
 const FORGED: Lit = Lit(1 << 20);
 const A: Lit = Lit(2);
@@ -94,4 +95,23 @@ fn a_faulty_propagator_is_caught() {
             solver.propagate();
         });
     }
+}
+
+#[test]
+fn a_variable_that_overflows_its_literal_indexes_nothing() {
+    assert_eq!(Solver::new(4).restrict_decisions(&[Var(1 << 31 | 1)]), [Var(1)]);
+}
+
+#[test]
+fn a_unit_that_came_above_level_0_outlasts_a_scope() {
+    let mut solver = Solver::new(4);
+    solver.decide(A);
+    solver.add_clause_during_search(&[B]);
+    assert!(solver.propagate());
+    solver.backtrack(0, false);
+    solver.enter_scope();
+    solver.add_clause(&[A]);
+    solver.leave_scope();
+    Limits::none(|limits| solver.settle(limits));
+    assert_eq!([A, B].map(|lit| solver.assignment().value(lit)), [0, 1]);
 }
