@@ -15,6 +15,8 @@ use crate::runtime::Limits;
 pub struct Compiled {
     pub atom_map: Arc<AtomMap>,
     pub template: Arc<Template>,
+    /// The variables before this one mean the same in the search that it was forked from, if any.
+    pub common_vars: usize,
 }
 
 impl Compiled {
@@ -33,7 +35,8 @@ impl Compiled {
         limits.check()?;
         // Packing copies the watches.
         limits.hold_more(solver.memory() / 4)?;
-        Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into() })
+        let common_vars = solver.assignment().var_count();
+        Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into(), common_vars })
     }
 
     /// A solver in which the root assumptions of `request` hold for good, unless propagation refutes them.

@@ -10,6 +10,7 @@ use super::Theory;
 use crate::engine::compile::AtomMap;
 use crate::engine::samples::{add_layer, distinct, lits, models, next_model};
 use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator};
+use crate::engine::search::cdcl::Cdcl;
 use crate::engine::{Goal, Prepared, Random, Request, start};
 use crate::ground::{self, Atom, AtomSet, GroundProgram, Rule};
 use crate::options::{EngineKind, Options, Variant};
@@ -207,6 +208,31 @@ fn clauses_and_variables_that_come_at_any_level_agree_with_rules() {
         })
     });
     assert!(added_above_root.load(Relaxed) > 100, "{added_above_root:?}");
+}
+
+/// Each copy adds a variable of its own, at once.
+struct OwnVariable(Option<Lit>);
+
+impl Propagator for OwnVariable {
+    fn init(&mut self, _: &mut Control) {}
+
+    fn propagate(&mut self, control: &mut Control) {
+        self.0.get_or_insert_with(|| control.new_var().lit(true));
+    }
+
+    fn fork(&self) -> Box<dyn Propagator> {
+        Box::new(Self(None))
+    }
+}
+
+#[test]
+fn a_search_shares_no_variable_that_only_its_fork_has_added() {
+    let prepared = Prepared::new(Arc::default()).with_theory(Box::new(|_: &AtomMap| OwnVariable(None)));
+    let limits = &mut Limits::default();
+    let compiled = prepared.compiled(limits).unwrap();
+    let mut search = Cdcl::new(&compiled, &Request::default(), &Options::default(), limits).unwrap();
+    let (fork, vars) = (search.fork(limits).unwrap(), search.solver().assignment().var_count());
+    assert_eq!((fork.template.var_count(), fork.common_vars), (vars + 1, vars));
 }
 
 #[test]

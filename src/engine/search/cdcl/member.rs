@@ -36,8 +36,10 @@ impl Cdcl {
             }
         };
         solver.begin(Vec::new());
+        // Propagators may add variables to the copy alone.
+        let common_vars = solver.assignment().var_count();
         solver.settle(limits)?;
-        Ok(Compiled { atom_map: self.atom_map.clone(), template: Template::new(solver, limits)?.into() })
+        Ok(Compiled { atom_map: self.atom_map.clone(), template: Template::new(solver, limits)?.into(), common_vars })
     }
 
     /// Before its first model: tries the values of `atoms` next.

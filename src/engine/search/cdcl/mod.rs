@@ -79,7 +79,7 @@ pub(crate) struct Cdcl {
 
 impl Cdcl {
     pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
-        let Compiled { atom_map, template } = compiled.clone();
+        let Compiled { atom_map, template, .. } = compiled.clone();
         limits.hold(atom_map.memory() + template.memory())?;
         let mut engine = Self {
             atom_map,

@@ -97,11 +97,11 @@ impl Factory {
             let mut helper =
                 limits.beside(held(&helpers), |limits| Cdcl::new(&compiled, &self.request, &options, limits))?;
             helper.solver().diversify(number);
-            helper.solver().share_clauses(compiled.template.var_count());
+            helper.solver().share_clauses(compiled.common_vars);
             helpers.push(Box::new(Member::new(Kind::Cdcl, helper, primary.clock)));
         }
         if self.options.threads > 1 {
-            primary.engine.solver().share_clauses(compiled.template.var_count());
+            primary.engine.solver().share_clauses(compiled.common_vars);
         }
         Ok(helpers)
     }
