@@ -174,6 +174,7 @@ template <class Type> void write(const Type &value, std::vector<myrmex_node> &ou
     } else if constexpr (is_number<Type>) {
         out.push_back({MYRMEX_NODE_INTEGER, 0, false, narrow(value), "", 0});
     } else if constexpr (std::is_same_v<Type, Constant>) {
+        if (value.empty()) throw Error(Status::Argument, "a myrmex::Constant is empty, but a constant has a name");
         write_node(MYRMEX_NODE_FUNCTION, value, 0, out);
     } else if constexpr (has_constants<Type>) {
         for (const auto &[known, name] : constants<Type>()) {

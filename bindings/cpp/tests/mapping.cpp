@@ -102,3 +102,5 @@ TEST(Mapping, AMismatchNamesTheAtomAndTheField) {
     EXPECT_EQ(STATUS_OF(to_term(std::pair(1, UINT64_MAX))), Status::Overflow);
     EXPECT_EQ(STATUS_OF(Program().add_fact(Note{"Not a name", 1, {}})), Status::Argument);
 }
+
+TEST(Mapping, AnEmptyConstantIsNoEmptyTuple) { EXPECT_EQ(STATUS_OF(to_term(Constant())), Status::Argument); }
