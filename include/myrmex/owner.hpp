@@ -44,6 +44,12 @@ struct Listeners {
     Callback<const Iteration &> iteration;
 };
 
+/// The settings that a range of minimal or maximal models replaces while it is in use.
+struct Enumeration {
+    std::string mode;
+    std::optional<std::vector<myrmex_literal>> projection;
+};
+
 template <class Handle> struct Core {
     std::shared_ptr<Carrier> carrier;
     /// Whether it was closed, or has an overtaken model. Until then, a loop over models needs no lock.
@@ -63,6 +69,9 @@ template <class Handle> struct Core {
     std::shared_ptr<void> program;
     /// Of a solver: whether its program had a listener for warnings.
     bool warns_program = false;
+    /// Of a solver: what the host has set, and what a range has put in its place. Until then, `own` lacks the mode.
+    Enumeration own;
+    std::shared_ptr<const Enumeration> replacement;
 
     bool is_open() {
         std::lock_guard<std::mutex> lock(mutex);

@@ -25,6 +25,18 @@ public:
         for (const auto &[key, value] : settings) set(key, value);
     }
 
+    /// Sets an option. `myrmex::options()` lists them.
+    Solver &set(std::string_view key, const OptionValue &value) {
+        Owner::set(key, value);
+        return key == "enum_mode" ? keep_own(&detail::Enumeration::mode, value.str()) : *this;
+    }
+    std::string get(std::string_view key) const {
+        std::string in_force = Owner::get(key);
+        auto in = use();
+        auto lock = in.lock();
+        return key == "enum_mode" && in.core().replacement ? in.core().own.mode : in_force;
+    }
+
     /// Sets what is called after every "callback_every" iterations of the engine.
     Solver &on_iteration(Callback<const Iteration &> callback) {
         auto in = use();
@@ -41,16 +53,16 @@ public:
     /// The range takes over a temporary solver, which would otherwise end before the loop begins.
     Models models() && { return Models(std::move(core_)); }
 
-    /// One model for each set of these atoms that is minimal, or maximal, under inclusion. They set the projection and
-    /// the option "enum_mode", which stay until they are set again.
-    Models minimal_models(const Atoms &atoms) & { return project(atoms).set("enum_mode", "minimal").models(); }
-    Models maximal_models(const Atoms &atoms) & { return project(atoms).set("enum_mode", "maximal").models(); }
-    Models minimal_models(const Atoms &atoms) && { return minimal_models(atoms), Models(std::move(core_)); }
-    Models maximal_models(const Atoms &atoms) && { return maximal_models(atoms), Models(std::move(core_)); }
+    /// One model for each set of these atoms that is minimal, or maximal, under inclusion. The range has a search of
+    /// its own, which ends the present one. Any other search has the solver's "enum_mode" and projection again.
+    Models minimal_models(const Atoms &atoms) & { return Models(core_, enumeration("minimal", atoms)); }
+    Models maximal_models(const Atoms &atoms) & { return Models(core_, enumeration("maximal", atoms)); }
+    Models minimal_models(const Atoms &atoms) && { return taken_over(minimal_models(atoms)); }
+    Models maximal_models(const Atoms &atoms) && { return taken_over(maximal_models(atoms)); }
 
     /// The best model by a deadline, or the first within a gap; with neither, an optimal one. A later call goes on.
     Best best(Deadline deadline = {}, Gap gap = {}) {
-        auto in = use();
+        auto in = use_as_set();
         myrmex_target target{sizeof target, deadline.seconds(), gap.share, gap.cost};
         myrmex_model *handle = nullptr;
         myrmex_best_status found = MYRMEX_BEST_UNKNOWN;
@@ -65,10 +77,11 @@ public:
     Best best(Gap gap) { return best({}, gap); }
 
     /// The next model. With minimize statements, each is better than the one before.
-    std::optional<Model> next() { return detail::next_model(use()); }
-    /// Searches on until it stops, and gives the last model on the way: the best, or the final consequences.
+    std::optional<Model> next() { return detail::next_model(use_as_set()); }
+    /// Searches on until it stops, and gives the last model on the way: the best, or the final consequences. Without
+    /// minimize statements it passes over all models, where `best` gives the first.
     std::optional<Model> last() {
-        auto in = use();
+        auto in = use_as_set();
         std::optional<Model> kept;
         try {
             while (auto model = detail::next_model(in)) kept = std::move(model);
@@ -80,7 +93,7 @@ public:
     }
     /// Passes over up to `most` models, without building them where it can, and says how many there were.
     std::uint64_t count(std::uint64_t most = UINT64_MAX) {
-        auto in = use();
+        auto in = use_as_set();
         std::uint64_t waiting = most > 0 && detail::exchange_overtaken(in, std::nullopt) ? 1 : 0;
         return waiting + in.get<std::uint64_t>(myrmex_solver_count, most == UINT64_MAX ? most : most - waiting);
     }
@@ -114,10 +127,13 @@ public:
     /// Gives this solver its own projection, in place of the program's. For predicates it grounds if nobody has yet,
     /// and throws if that is stopped.
     Solver &project(const Atoms &atoms) {
-        Literals all = resolve(atoms);
-        return begin_anew(myrmex_solver_project, detail::numbers(all).data(), all.size());
+        std::vector<myrmex_literal> all = detail::numbers(resolve(atoms));
+        begin_anew(myrmex_solver_project, all.data(), all.size());
+        return keep_own(&detail::Enumeration::projection, std::move(all));
     }
-    Solver &clear_projection() { return begin_anew(myrmex_solver_clear_projection); }
+    Solver &clear_projection() {
+        return begin_anew(myrmex_solver_clear_projection).keep_own(&detail::Enumeration::projection, std::nullopt);
+    }
     /// Lets the solver see the program that it was made from as that is now.
     Solver &update(const Program &program) { return begin_anew(myrmex_solver_update, program.use().handle()); }
 
@@ -125,14 +141,14 @@ public:
 
     /// Writes what this solver searches as aspif, with its assumptions and externals. A repair becomes an optimisation.
     void export_to(std::ostream &stream) {
-        auto in = use();
+        auto in = use_as_set();
         detail::Channel<std::ostream> channel{stream, *in.core().carrier};
         in.run(myrmex_solver_export, detail::write_to, &channel);
     }
     /// At most `most` cubes, the largest first. Every model in `cube` is in exactly one.
     std::vector<Cube> split(const Cube &cube, std::size_t most) {
         const std::vector<std::int32_t> &literals = cube.literals;
-        auto made = use().make(myrmex_cubes_free, myrmex_solver_split, literals.data(), literals.size(), most);
+        auto made = use_as_set().make(myrmex_cubes_free, myrmex_solver_split, literals.data(), literals.size(), most);
         return detail::read_cubes(made.get());
     }
     std::vector<Cube> split(std::size_t most) { return split({}, most); }
@@ -237,6 +253,29 @@ public:
     }
 
 private:
+    /// With the host's own mode and projection in force.
+    detail::Use<myrmex_solver> use_as_set() {
+        auto in = use();
+        detail::put_in_force(in, nullptr);
+        return in;
+    }
+
+    /// Notes what the host has just set.
+    template <class Member, class Value> Solver &keep_own(Member member, Value value) {
+        auto in = use();
+        auto lock = in.lock();
+        in.core().own.*member = std::move(value);
+        lock.unlock();
+        detail::put_in_force(in, nullptr);
+        return *this;
+    }
+
+    std::shared_ptr<const detail::Enumeration> enumeration(const char *mode, const Atoms &atoms) {
+        return std::make_shared<detail::Enumeration>(detail::Enumeration{mode, detail::numbers(resolve(atoms))});
+    }
+
+    Models taken_over(Models range) noexcept { return core_.reset(), range; }
+
     Literals resolve(const Atoms &atoms) {
         Literals all;
         for (const AnyLiteral &given : atoms.literals) all.push_back(literal(given));

@@ -140,3 +140,40 @@ TEST(Queries, ModelsAreMinimalOrMaximalInGivenAtoms) {
     EXPECT_EQ(sets(solver.minimal_models({"broken(left)", "broken(right)"})), "{broken(bulb)}");
     EXPECT_EQ(sets(solver.maximal_models({!Term::parse("broken(bulb)")})), "{broken(left) broken(right)}");
 }
+
+TEST(Queries, MinimalModelsLeaveTheSolverAsItWasSet) {
+    Solver solver(Program("1 { a; b; c }. #project a/0. #project b/0."), {{"project", true}});
+    auto count = [](const Models &models) { return std::distance(models.begin(), models.end()); };
+    Models minimal = solver.minimal_models({"a", "b", "c"});
+    EXPECT_EQ(count(minimal), 3);
+    EXPECT_EQ(solver.stop_reason(), StopReason::Exhausted);
+    EXPECT_EQ(solver.get("enum_mode"), "models");
+    EXPECT_EQ(count(solver.models()), 4);
+    EXPECT_EQ(count(minimal), 3);
+    EXPECT_EQ(solver.best().status, BestStatus::Optimal);
+
+    solver.project({"c"});
+    EXPECT_EQ(count(solver.maximal_models({"a"})), 1);
+    EXPECT_EQ(solver.count(), 2u);
+    EXPECT_EQ(count(minimal), 3);
+    EXPECT_EQ(solver.clear_projection().count(), 4u);
+    EXPECT_EQ(count(minimal), 3);
+    EXPECT_EQ(solver.restart().set("enum_mode", "maximal").count(), 1u);
+    EXPECT_EQ(count(minimal), 3);
+    EXPECT_EQ(solver.count(), 1u);
+}
+
+TEST(Queries, ALoopOverMinimalModelsCanBeTakenUpAgain) {
+    Solver solver(Program("1 { a; b; c }."));
+    Models minimal = solver.minimal_models({"a", "b", "c"});
+    std::vector<std::string> found{braced(*minimal.begin())};
+    solver.set("time_limit", 0);
+    EXPECT_TRUE(minimal.begin() == minimal.end() && solver.stop_reason() == StopReason::Time);
+    solver.set("time_limit", "none");
+    for (const Model &model : minimal) found.push_back(braced(model));
+    EXPECT_EQ(sorted(found), "{a} {b} {c}");
+
+    auto inside = solver.minimal_models({"a", "b", "c"}).begin();
+    solver.split(2);
+    EXPECT_EQ(STATUS_OF(++inside), Status::State);
+}
