@@ -7,7 +7,7 @@ use super::search::portfolio::Portfolio;
 use super::search::{cdcl, enumerate, walk};
 use super::{Prepared, Request, Started};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{EngineKind, Options, Variant};
+use crate::options::{EngineKind, HeuristicMode, Options, Variant};
 use crate::runtime::Limits;
 
 /// `auto` is `backdoor` for extra-models, and else it honours what `cdcl` does.
@@ -49,7 +49,9 @@ fn start_backdoor(prepared: &Prepared, request: &Request, options: &Options, lim
         return backdoor::start(prepared, request, options, limits);
     }
     let compiled = prepared.without_head_cycles(limits)?;
-    if !enumerate::HONOURS.serves(&compiled.atom_map, request, options) {
+    let has_statements = !compiled.atom_map.modifiers.is_empty() || !request.heuristics.is_empty();
+    let heuristic = if has_statements { options.heuristic } else { HeuristicMode::Auto };
+    if !enumerate::HONOURS.serves(&compiled.atom_map, request, &Options { heuristic, ..options.clone() }) {
         return Ok(Box::new(Cdcl::new(compiled, request, options, limits)?));
     }
     Ok(Box::new(enumerate::Enumerator::new(compiled, request, options, limits)?))

@@ -198,3 +198,11 @@ fn a_count_stops_at_what_was_asked_for_and_never_wraps() {
     assert_eq!(solver.count(362_870).unwrap(), 362_870);
     assert_eq!(std::iter::from_fn(|| solver.next_model().unwrap()).count(), 10);
 }
+
+#[test]
+fn only_heuristic_statements_hand_a_domain_search_to_cdcl() {
+    for (text, enumerates) in [("{ a; b }.", true), ("{ a; b }. #heuristic a. [1,true]", false)] {
+        let (solver, models) = solve(text, &[("engine", "backdoor"), ("heuristic", "domain")]);
+        assert_eq!((models.len(), solver.statistics().get("backdoor.ticks").is_some()), (4, enumerates));
+    }
+}
