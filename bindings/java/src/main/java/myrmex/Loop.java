@@ -4,24 +4,39 @@ import static myrmex.CFunction.myrmex_solver_next_from;
 
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** One loop over a solver's models. From its first step on the search is its own, until something else takes that. */
 final class Loop implements Iterator<Model> {
     private final Search search;
+    private final ExtremalModels extremal;
     private boolean begun;
     private boolean ended;
 
     /** The library's mark of where the loop is. 0 joins the search wherever that is. */
     private volatile long cursor;
 
-    Loop(Search search) {
+    /** @param extremal which models it wants, or null for those that the solver's options ask for */
+    Loop(Search search, ExtremalModels extremal) {
         this.search = search;
+        this.extremal = extremal;
+    }
+
+    static Stream<Model> stream(Iterator<Model> models) {
+        int traits = Spliterator.ORDERED | Spliterator.NONNULL;
+        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(models, traits), false);
     }
 
     @Override
     public boolean hasNext() {
         search.awaitAbandoned();
         if (!ended) {
+            if (!begun) {
+                search.seek(extremal);
+            }
             search.claim(this, !begun);
             begun = true;
             ended = !search.holdsModel() && !step();

@@ -1,11 +1,6 @@
 package myrmex;
 
-import static myrmex.CFunction.myrmex_solver_best;
-import static myrmex.CFunction.myrmex_solver_count;
-import static myrmex.CFunction.myrmex_solver_lower_bounds;
-import static myrmex.CFunction.myrmex_solver_next;
-import static myrmex.CFunction.myrmex_solver_statistic;
-import static myrmex.CFunction.myrmex_solver_stop_reason;
+import static myrmex.CFunction.*;
 
 import java.util.List;
 import java.util.Objects;
@@ -60,6 +55,12 @@ final class Search {
 
     /** Whether the query has changed since the loop's last step. The loop goes on with it, unless another is first. */
     private volatile boolean changed;
+
+    /** The solver's own projection, or null. */
+    private volatile int[] projection;
+
+    /** What has displaced that projection and the solver's {@code enum_mode}, or null. */
+    private volatile ExtremalModels extremal;
 
     Search(Cancellable handle) {
         this.handle = handle;
@@ -146,6 +147,50 @@ final class Search {
         return answer;
     }
 
+    /**
+     * Sets the solver up for minimal or maximal models, or with null as the host has it. That waits for the next call
+     * that needs it, since a loop may be left at any point, and its stop reason is asked for afterwards.
+     */
+    void seek(ExtremalModels wanted) {
+        ExtremalModels present = extremal;
+        if (present != wanted) {
+            if (present != null) {
+                present.leave(handle, projection);
+                extremal = null;
+                loop = null;
+            }
+            if (wanted != null) {
+                wanted.enter(handle);
+                extremal = wanted;
+                loop = null;
+            }
+        }
+    }
+
+    /** An option as the host has set it. */
+    String option(String key) {
+        String value = handle.get(myrmex_solver_get, Out.STRING, key);
+        ExtremalModels present = extremal;
+        return present != null && key.equals(ExtremalModels.OPTION) ? present.displaced() : value;
+    }
+
+    /** With null, the program's projection holds again. */
+    void project(int[] literals) {
+        awaitAbandoned();
+        seek(null);
+        applyProjection(literals);
+        projection = literals;
+    }
+
+    void applyProjection(int[] literals) {
+        if (literals == null) {
+            handle.run(myrmex_solver_clear_projection);
+        } else {
+            handle.run(myrmex_solver_project, (Object) literals);
+        }
+        forget();
+    }
+
     /** Gives the search to a new loop, or makes sure that an old one still has it. */
     void claim(Loop claimant, boolean isNew) {
         handle.requireOpen();
@@ -189,6 +234,7 @@ final class Search {
 
     Optional<Model> next() {
         handle.requireOpen();
+        seek(null);
         skip();
         return holdsModel() || run(myrmex_solver_next, hold) ? Optional.of(take()) : Optional.empty();
     }
@@ -224,6 +270,8 @@ final class Search {
 
     /** The library keeps the best model, so none is held. */
     Best best(Target target) {
+        Objects.requireNonNull(target, "target");
+        seek(null);
         record Found(Optional<Model> model, Best.Status status) {}
         Out<Found> outputs = Out.two(at -> {
             forget();
@@ -239,6 +287,7 @@ final class Search {
     }
 
     long count(long most) {
+        seek(null);
         if (most == Long.MAX_VALUE) {
             loop = null;
         }

@@ -8,21 +8,17 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.Spliterator;
-import java.util.Spliterators;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /**
  * A resumable search for the models of a program, as that program was when the solver was made or last updated.
@@ -70,7 +66,7 @@ public final class Solver implements AutoCloseable {
      * parameters may change until {@link #restart()}. Also in listeners.
      */
     public Solver set(String key, String value) {
-        handle().run(myrmex_solver_set, key, value);
+        (key.equals(ExtremalModels.OPTION) ? handleAsSet() : handle()).run(myrmex_solver_set, key, value);
         return this;
     }
 
@@ -83,7 +79,8 @@ public final class Solver implements AutoCloseable {
 
     /** Reads an option back. Also in listeners. */
     public String get(String key) {
-        return handle().get(myrmex_solver_get, Out.STRING, key);
+        search.awaitAbandoned();
+        return search.option(key);
     }
 
     /** Sets what hears of the engine's iterations, as often as {@link Options#callbackEvery} says. Null removes it. */
@@ -151,14 +148,12 @@ public final class Solver implements AutoCloseable {
      */
     public Iterable<Model> models() {
         handle.requireOpen();
-        return () -> new Loop(search);
+        return () -> new Loop(search, null);
     }
 
     /** Gives the same as a lazy stream. Closing the stream leaves the solver open. */
     public Stream<Model> stream() {
-        Iterator<Model> models = models().iterator();
-        int traits = Spliterator.ORDERED | Spliterator.NONNULL;
-        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(models, traits), false);
+        return Loop.stream(models().iterator());
     }
 
     /**
@@ -311,28 +306,39 @@ public final class Solver implements AutoCloseable {
      * yet to be made, a limit makes this throw.
      */
     public Solver project(Object... atoms) {
-        handle.requireOpen();
-        int[] literals = Arguments.literals(Predicates.literals(this, Arrays.asList(atoms)));
-        return beginAnew(myrmex_solver_project, (Object) literals);
-    }
-
-    /**
-     * Asks from now on for one model for each subset-minimal set of these atoms, as in {@code minimalIn(Broken.class)}.
-     * With costs, they are sought among the optimal models. This is {@link #project} with {@link
-     * Options.EnumMode#MINIMAL}, and holds until those are set otherwise.
-     */
-    public Solver minimalIn(Object... atoms) {
-        return project(atoms).set(new Options().enumMode(Options.EnumMode.MINIMAL));
-    }
-
-    /** Does so for the subset-maximal sets. */
-    public Solver maximalIn(Object... atoms) {
-        return project(atoms).set(new Options().enumMode(Options.EnumMode.MAXIMAL));
+        search.project(literalsOfPredicates(atoms));
+        return this;
     }
 
     /** Goes back to the program's projection, and ends the present search. */
     public Solver clearProjection() {
-        return beginAnew(myrmex_solver_clear_projection);
+        search.project(null);
+        return this;
+    }
+
+    /**
+     * Gives one model for each subset-minimal set of these atoms, which are read as by {@link #project}: {@code
+     * minimalIn(Broken.class)} gives the minimal diagnoses. With costs, they are sought among the optimal models.
+     */
+    public ExtremalModels minimalIn(Object... atoms) {
+        return new ExtremalModels(search, Options.EnumMode.MINIMAL, literalsOfPredicates(atoms));
+    }
+
+    /** Does so for the subset-maximal sets. */
+    public ExtremalModels maximalIn(Object... atoms) {
+        return new ExtremalModels(search, Options.EnumMode.MAXIMAL, literalsOfPredicates(atoms));
+    }
+
+    private int[] literalsOfPredicates(Object[] atoms) {
+        handle.requireOpen();
+        return Arguments.literals(Predicates.literals(this, Arrays.asList(atoms)));
+    }
+
+    /** For calls that depend on the projection or on {@code enum_mode}. */
+    private Cancellable handleAsSet() {
+        search.awaitAbandoned();
+        search.seek(null);
+        return handle;
     }
 
     /** Lets the solver see its program as it is now. That must be the one that it was made from, not a copy. */
@@ -355,7 +361,8 @@ public final class Solver implements AutoCloseable {
      * @throws IOException if the stream throws it
      */
     public void export(OutputStream stream) throws IOException {
-        Work.writingTo(stream, handle()).run(myrmex_solver_export, Out.NOTHING, Upcall.WRITE.address(), Upcall.WRITE);
+        Work.writingTo(stream, handleAsSet())
+                .run(myrmex_solver_export, Out.NOTHING, Upcall.WRITE.address(), Upcall.WRITE);
     }
 
     /**
@@ -365,7 +372,7 @@ public final class Solver implements AutoCloseable {
     public List<Cube> split(Cube cube, int most) {
         long parts = Arguments.notNegative(most, "number of cubes");
         Out<List<Cube>> cubes = Out.one(address -> Cube.readAll(Memory.getLong(address)));
-        return handle().work(myrmex_solver_split, cubes, cube.numbers(), parts);
+        return handleAsSet().work(myrmex_solver_split, cubes, cube.numbers(), parts);
     }
 
     /** Splits the whole search. */
