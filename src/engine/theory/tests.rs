@@ -230,7 +230,7 @@ fn a_search_shares_no_variable_that_only_its_fork_has_added() {
     let prepared = Prepared::new(Arc::default()).with_theory(Box::new(|_: &AtomMap| OwnVariable(None)));
     let limits = &mut Limits::default();
     let compiled = prepared.compiled(limits).unwrap();
-    let mut search = Cdcl::new(&compiled, &Request::default(), &Options::default(), limits).unwrap();
+    let mut search = Cdcl::new(compiled, &Request::default(), &Options::default(), limits).unwrap();
     let (fork, vars) = (search.fork(limits).unwrap(), search.solver().assignment().var_count());
     assert_eq!((fork.template.var_count(), fork.common_vars), (vars + 1, vars));
 }
