@@ -433,6 +433,21 @@ public final class Program implements AutoCloseable {
         work(myrmex_program_write_file, format, file.toFile().getPath());
     }
 
+    /**
+     * Like {@link #write}, for other tools.
+     *
+     * @throws IOException if the stream throws it
+     */
+    public void export(ExportFormat format, OutputStream stream) throws IOException {
+        Work.writingTo(stream, handle)
+                .run(myrmex_program_write, Out.NOTHING, format.enumerator(), Upcall.WRITE.address(), Upcall.WRITE);
+    }
+
+    /** Like {@link #writeFile}, for other tools. */
+    public void exportFile(ExportFormat format, Path file) {
+        work(myrmex_program_write_file, format.enumerator(), file.toFile().getPath());
+    }
+
     /** Frees the program, and cancels a call that is running on it. Its copies, solvers and models live on. */
     @Override
     public void close() {

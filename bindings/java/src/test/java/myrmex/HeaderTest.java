@@ -73,7 +73,11 @@ class HeaderTest {
         Map<String, Enum<?>[]> mirrors = Map.ofEntries(
                 Map.entry("myrmex_status", Status.values()),
                 Map.entry("myrmex_severity", Diagnostic.Severity.values()),
-                Map.entry("myrmex_format", Format.values()),
+                Map.entry(
+                        "myrmex_format",
+                        Stream.<Enum<?>[]>of(Format.values(), ExportFormat.values())
+                                .flatMap(Stream::of)
+                                .toArray(Enum<?>[]::new)),
                 Map.entry("myrmex_node_kind", Nodes.Kind.values()),
                 Map.entry("myrmex_head_kind", HeadKind.values()),
                 Map.entry("myrmex_external_value", ExternalValue.values()),
@@ -94,7 +98,7 @@ class HeaderTest {
             int first = name.equals("myrmex_status") ? 1 : 0;
             assertEquals(enumerators.size() - first, mirrors.get(name).length, name);
             for (Enum<?> constant : mirrors.get(name)) {
-                int value = first + constant.ordinal();
+                int value = constant instanceof ExportFormat format ? format.enumerator() : first + constant.ordinal();
                 assertTrue(enumerators.get(value).endsWith("_" + constant + " = " + value), name + " " + constant);
             }
         });

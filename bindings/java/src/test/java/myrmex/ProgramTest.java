@@ -1,5 +1,6 @@
 package myrmex;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static myrmex.Fixtures.MENU;
 import static myrmex.Fixtures.assertRefused;
 import static myrmex.Fixtures.models;
@@ -94,14 +95,14 @@ class ProgramTest {
 
     @Test
     void reifiedFactsHaveWhatTheirFormatAsksFor(@TempDir Path folder) {
-        Map<Format, List<Integer>> rulesAndComponents = Map.of(
-                Format.REIFY, List.of(2),
-                Format.REIFY_SCCS, List.of(2, 2),
-                Format.REIFY_STEPS, List.of(3),
-                Format.REIFY_SCCS_STEPS, List.of(3, 3));
+        Map<ExportFormat, List<Integer>> rulesAndComponents = Map.of(
+                ExportFormat.REIFY, List.of(2),
+                ExportFormat.REIFY_SCCS, List.of(2, 2),
+                ExportFormat.REIFY_STEPS, List.of(3),
+                ExportFormat.REIFY_SCCS_STEPS, List.of(3, 3));
         try (Program program = Program.of("{ c }. a :- c. a :- b. b :- a.")) {
             rulesAndComponents.forEach((format, arities) -> {
-                program.writeFile(format, folder.resolve("facts.lp"));
+                program.exportFile(format, folder.resolve("facts.lp"));
                 try (Program facts = new Program().addFile(folder.resolve("facts.lp"));
                         Grounding atoms = facts.inspect()) {
                     var found = atoms.signatures().stream().filter(it -> it.name().matches("rule|scc"));
@@ -112,9 +113,21 @@ class ProgramTest {
     }
 
     @Test
+    void anExportToSmodelsCanBeRead() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (Program program = Program.of(MENU + " #show tea/0. #show milk/0.")) {
+            program.export(ExportFormat.SMODELS, bytes);
+        }
+        assertTrue(bytes.toString(UTF_8).contains("\nB+\n"));
+        try (Program read = new Program().addStream("stream", new ByteArrayInputStream(bytes.toByteArray()))) {
+            assertEquals(List.of("", "milk", "tea"), models(read));
+        }
+    }
+
+    @Test
     void whatIsWrittenCanBeRead(@TempDir Path folder) throws IOException {
         try (Program program = Program.of(MENU + " name(\"世界\",1..9000). #show tea/0. #show milk/0.")) {
-            for (Format format : List.of(Format.TEXT, Format.ASPIF, Format.SMODELS)) {
+            for (Format format : Format.values()) {
                 Path file = folder.resolve("a " + format);
                 ByteArrayOutputStream bytes = new ByteArrayOutputStream();
                 program.write(format, bytes);
