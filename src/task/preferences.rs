@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::plan::Plan;
 use crate::engine::{Prepared, Recording, Request, default_statements};
 use crate::error::{Diagnostic, Result, WarningCode};
-use crate::options::{EnumMode, HeuristicMode, Options};
+use crate::options::{DomMod, EnumMode, HeuristicMode, OptMode, Options};
 use crate::runtime::Limits;
 
 /// Adds the default heuristic to `request`, and the recording to `plan`. Returns a warning if an option has no effect.
@@ -17,14 +17,13 @@ pub(super) fn prepare(
     limits: &mut Limits,
 ) -> Result<Option<Diagnostic>> {
     let is_domain = options.heuristic == HeuristicMode::Domain;
-    if let Some(dom_mod) = options.dom_mod.filter(|_| is_domain) {
+    let dom_mod = options.dom_mod.filter(|_| is_domain).and_then(|dom_mod| applicable(dom_mod, options.opt_mode));
+    if let Some(dom_mod) = dom_mod {
         request.heuristics = default_statements(prepared.program(), dom_mod, limits)?;
     }
     let recording = match plan.minimal_in.take() {
         Some(lits) => Some(Recording::minimal_in(lits, limits)?),
-        None if plan.mode == EnumMode::DomRec && is_domain => {
-            Recording::of_domain(prepared, request, options.dom_mod, limits)?
-        }
+        None if plan.mode == EnumMode::DomRec && is_domain => Recording::of_domain(prepared, request, dom_mod, limits)?,
         None => None,
     };
     plan.recording = recording.map(Arc::new);
@@ -39,4 +38,10 @@ pub(super) fn prepare(
         return Ok(None);
     };
     Ok(Some(Diagnostic::warning(WarningCode::Other, message).with_hint(hint)))
+}
+
+/// An objective that is ignored has no atoms to pick.
+fn applicable(dom_mod: DomMod, mode: OptMode) -> Option<DomMod> {
+    let lost = if mode == OptMode::Ignore { dom_mod.picks & DomMod::OPT } else { 0 };
+    (lost == 0 || lost != dom_mod.picks).then_some(DomMod { picks: dom_mod.picks - lost, ..dom_mod })
 }

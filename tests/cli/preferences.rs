@@ -53,3 +53,12 @@ fn random_decisions_vary_with_the_seed_and_repeat_under_one() {
     assert_eq!(models("--sign-def=pos --no-rand-freq", "{ a; b }."), ["a b"]);
     assert_eq!(models("--sign-def=neg --rand-freq=no", "{ a; b }."), [""]);
 }
+
+#[test]
+fn dom_mod_picks_nothing_from_an_ignored_objective() {
+    let program = "{ a; b; c }. :- not a, not b. #minimize { 1,a : a; 1,b : b }. #show c/0.";
+    let flags = "0 --heuristic=Domain -e domRec --opt-mode=ignore --dom-mod=true,opt";
+    let alone = run(&format!("{flags} --outf=2"), program);
+    assert!(alone.witnesses().len() == 6 && alone.errors.contains("no domain atoms"), "{}", alone.out);
+    assert_eq!(models(&format!("{flags},show"), program), ["c"]);
+}
