@@ -59,7 +59,7 @@ def clingo_models(*flags: str) -> list[list[str]]:
 def without_details(report: str) -> list[list[str]]:
     """Times and the order of terms are a solver's own."""
     report = re.sub(r"\S+ version .*|\d+\.\d+s", "", report)
-    return [sorted(re.split(r"[ ,\t]+", line)) for line in report.splitlines()]
+    return [sorted(re.split(r"[ ,\t]", line)) for line in report.splitlines()]
 
 
 class ClingoFlags(unittest.TestCase):

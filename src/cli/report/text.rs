@@ -46,6 +46,10 @@ impl Text {
         }
     }
 
+    fn label_width(&self) -> usize {
+        if self.competition { 15 } else { 13 }
+    }
+
     fn append_terms(&self, witness: &Witness, out: &mut String) {
         let TermFormat { before, after } = &self.term_format;
         let is_plain = before.is_empty() && after.is_empty() && self.separator == " ";
@@ -117,7 +121,7 @@ impl Shape for Text {
     fn sum_up_call(&mut self, summary: &Summary, times: &Times, out: &mut String) {
         self.append_result(summary, out);
         if self.verbose || self.statistics {
-            self.comment(out, |out| append_summary(summary, false, times, out));
+            self.comment(out, |out| append_summary(summary, false, self.label_width(), times, out));
         }
         self.has_summed_up_call = true;
     }
@@ -131,7 +135,7 @@ impl Shape for Text {
         });
         self.append_result(summary, out);
         if self.verbose || self.statistics {
-            self.comment(out, |out| append_summary(summary, true, times, out));
+            self.comment(out, |out| append_summary(summary, true, self.label_width(), times, out));
         }
         if self.statistics {
             self.comment(out, |out| append_statistics(summary, out));
@@ -167,10 +171,10 @@ fn ranges(lower: &[i64], upper: &[i64]) -> String {
     lower.iter().enumerate().map(range).collect::<Vec<_>>().join(" ")
 }
 
-fn append_summary(summary: &Summary, of_all_calls: bool, times: &Times, out: &mut String) {
+fn append_summary(summary: &Summary, of_all_calls: bool, width: usize, times: &Times, out: &mut String) {
     out.push('\n');
     let mut line = |label: &str, value: &dyn Display| {
-        let _ = writeln!(out, "{label:<13}: {value}");
+        let _ = writeln!(out, "{label:<width$}: {value}");
     };
     let more = if summary.exhausted { "" } else { "+" };
     summary.interruption().iter().for_each(|label| line(label, &1));
