@@ -8,7 +8,7 @@ use clap::{ArgAction, Parser, ValueEnum};
 use crate::Format;
 use crate::cli::failure::Failure;
 use crate::cli::marks::{self, Mark};
-use crate::cli::values::{self, Level, ModelCount, Quiet, TermFormat, first_word, pair, warning_switch};
+use crate::cli::values::{self, Level, ModelCount, Quiet, TermFormat, first_word, pair, unless_off, warning_switch};
 use crate::options::PROGRAM_OPTIONS;
 
 const EXAMPLES: &str = "\
@@ -291,8 +291,6 @@ impl Arguments {
 
     /// Tuning values without their like here are added to `ignored`.
     pub fn options<'a>(&'a self, ignored: &mut Vec<String>) -> Settings<'a> {
-        let enum_mode =
-            |mode: &'a str| if ["auto", "bt", "record"].contains(&&*mode.to_lowercase()) { "models" } else { mode };
         let mut honoured = |flag: &str, value: &'a Option<String>, known: &[&str]| {
             let value = value.as_deref()?;
             let is_known = known.iter().any(|word| word.eq_ignore_ascii_case(first_word(value)));
@@ -308,10 +306,10 @@ impl Arguments {
             ("threads", self.threads.as_deref().map(first_word)),
             ("time_limit", self.time_limit.as_deref()),
             ("memory_limit", self.memory_limit.as_deref()),
-            ("enum_mode", self.enum_mode.as_deref().map(enum_mode)),
+            ("enum_mode", self.enum_mode.as_deref().map(values::enum_mode)),
             ("opt_mode", self.opt_mode.as_deref().map(first_word)),
             ("opt_bound", self.opt_mode.as_deref().and_then(|mode| Some(mode.split_once(',')?.1))),
-            ("opt_stop", self.opt_stop.as_deref().map(|costs| if costs == "no" { "none" } else { costs })),
+            ("opt_stop", self.opt_stop.as_deref().map(|costs| unless_off(costs, "none"))),
             ("solve_limit", self.solve_limit.as_deref()),
             ("project", self.project.map(|on| if on == "no" { "false" } else { "true" })),
             ("project_on", self.project.filter(|on| ["show", "project"].contains(on))),
@@ -323,9 +321,9 @@ impl Arguments {
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
             ("show_preds", self.show_preds.as_deref()),
             ("keep_facts", keeps_facts.then_some("true")),
-            ("dom_mod", self.dom_mod.as_deref()),
+            ("dom_mod", self.dom_mod.as_deref().map(|modifier| unless_off(modifier, "no"))),
             ("sign_def", self.sign_def.as_deref()),
-            ("rand_freq", self.rand_freq.as_deref().map(|share| if share == "no" { "0" } else { share })),
+            ("rand_freq", self.rand_freq.as_deref().map(|share| unless_off(share, "0"))),
             ("opt_strategy", honoured("opt-strategy", &self.opt_strategy, &["bb", "usc", "auto"])),
         ];
         let flags = flags.into_iter().filter_map(|(key, value)| Some((key, value?)));

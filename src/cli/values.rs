@@ -59,6 +59,20 @@ fn is_maximum(text: &str) -> bool {
     ["-1", "umax"].contains(&text)
 }
 
+/// `text`, or `off` in the place of clingo's words for that.
+pub fn unless_off<'a>(text: &'a str, off: &'a str) -> &'a str {
+    if ["no", "off", "false"].contains(&text) { off } else { text }
+}
+
+/// clingo's modes also say how it enumerates.
+pub fn enum_mode(text: &str) -> &str {
+    match &*text.to_lowercase() {
+        "auto" | "bt" | "record" | "user" => "models",
+        "query" => "cautious",
+        _ => text,
+    }
+}
+
 /// The value of `-n`. A negative one asks for the default.
 #[derive(Clone, Copy)]
 pub struct ModelCount(pub Option<u64>);
@@ -89,7 +103,7 @@ pub fn limit(text: &str) -> Result<String, &'static str> {
 }
 
 pub fn solve_limit(text: &str) -> Result<String, Infallible> {
-    let counts = text.split(',').map(|count| if is_maximum(count) || count == "no" { "none" } else { count });
+    let counts = text.split(',').map(|count| if is_maximum(count) { "none" } else { unless_off(count, "none") });
     Ok(counts.collect::<Vec<_>>().join(",").replace("none,none", "none"))
 }
 
@@ -98,9 +112,9 @@ pub fn projection(text: &str) -> Result<&'static str, &'static str> {
     let is_tuning = |text: &str| text.parse::<u8>().is_ok_and(|bits| bits < 8);
     let on = match text.split_once(',') {
         Some((on, tuning)) if is_tuning(tuning) => on,
-        _ if ["0", "off", "false"].contains(&text) => "no",
+        _ if text == "0" => "no",
         _ if is_tuning(text) => "auto",
-        _ => text,
+        _ => unless_off(text, "no"),
     };
     let known = ["auto", "show", "project", "no"].into_iter().find(|word| word.eq_ignore_ascii_case(on));
     known.ok_or("it takes auto, show, project or no")

@@ -94,3 +94,16 @@ fn under_the_name_gringo_it_only_grounds() {
     assert_eq!(output("gringo", "-t"), run("--text", "a.").out);
     assert_eq!(output("/opt/gringo/clingo", "-V0 -t 1"), "a\nSATISFIABLE\n");
 }
+
+#[test]
+fn clingos_other_words_for_a_value_mean_the_same() {
+    let pairs = [
+        ("-e query", "-e cautious"),
+        ("-e user", "-e auto"),
+        ("--rand-freq=off --dom-mod=false --opt-stop=off --solve-limit=false --project=off", ""),
+    ];
+    for (other, plain) in pairs {
+        let [other, plain] = [other, plain].map(|flags| run(&format!("0 -V0 {flags}"), "{ a; b }. :- not a."));
+        assert_eq!((other.status, other.out, other.errors), (30, plain.out, plain.errors));
+    }
+}
