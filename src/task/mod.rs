@@ -145,10 +145,11 @@ impl Task {
         let warning = preferences::prepare(&mut plan, &mut request, prepared, options, limits)?;
         request = plan.first_request(request);
         let goal = request.goal;
+        let optimisation = Optimisation::new(&plan, grounding, options);
         // The model of a hint need not be minimal.
         let starts_from_hint =
             matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty() && plan.recording.is_none();
-        let hinted = match starts_from_hint && !options.sample {
+        let hinted = match starts_from_hint && !options.sample && !optimisation.has_unmet_bound {
             true => hint::complete_hint(prepared, &request, options, limits)?,
             false => None,
         };
@@ -161,7 +162,8 @@ impl Task {
             settled,
             hinted,
             enumeration: Enumeration::default(),
-            optimisation: Optimisation::new(&plan, grounding, options),
+            exhausted: optimisation.has_unmet_bound,
+            optimisation,
             consequences: (goal == Goal::Narrow).then(|| Consequences::new(&plan, &program)),
             best_price: None,
             repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
@@ -177,7 +179,6 @@ impl Task {
             request,
             engine: None,
             of_finished: Statistics::default(),
-            exhausted: false,
             counts: ModelCounts::default(),
         })
     }
@@ -327,6 +328,7 @@ impl Task {
         let own = self.engine().filter(|_| self.repair.is_none()).and_then(|engine| engine.failed_assumptions());
         // Under the host's bound, the engine has made its root assumptions hold for good.
         let own = if self.optimisation.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
+        let own = own.or(self.optimisation.has_unmet_bound.then(Vec::new));
         own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
     }
 

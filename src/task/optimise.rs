@@ -2,7 +2,7 @@
 
 use super::Task;
 use super::consequences::Consequences;
-use super::plan::{Plan, is_every_model_optimal};
+use super::plan::{Plan, costs_nothing, is_every_model_optimal};
 use crate::engine::Goal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::Objective;
@@ -21,13 +21,23 @@ pub(super) struct Optimisation {
     pub wants_one: bool,
     /// The objective has grounded to nothing. It counts as one empty level, so that each model has a cost.
     pub is_empty: bool,
+    /// It has grounded to nothing, and `opt_bound` is below that level's cost of 0.
+    pub has_unmet_bound: bool,
 }
 
 impl Optimisation {
     pub fn new(plan: &Plan, grounding: &Grounding, options: &Options) -> Self {
         let among_optima = is_every_model_optimal(grounding, options);
         let is_empty = among_optima && grounding.has_written_objective();
-        Self { among_optima, wants_one: among_optima && !plan.visits_optima, is_empty, ..Self::default() }
+        let has_unmet_bound = costs_nothing(grounding, options)
+            && options.opt_bound.as_deref().is_some_and(|bound| bound.first().is_some_and(|&most| most < 0));
+        Self {
+            among_optima,
+            wants_one: among_optima && !plan.visits_optima,
+            is_empty,
+            has_unmet_bound,
+            ..Self::default()
+        }
     }
 }
 

@@ -108,6 +108,12 @@ impl Plan {
     }
 }
 
+/// Whether there is an objective that counts, though it has grounded to nothing.
+pub(super) fn costs_nothing(grounding: &Grounding, options: &Options) -> bool {
+    let counts = options.opt_empty == OptEmpty::Optimal && options.opt_mode != OptMode::Ignore && !options.repair;
+    counts && grounding.has_written_objective() && grounding.program.objectives().is_empty()
+}
+
 /// Whether optimal models are asked for, and every model is one because there are no costs.
 pub(super) fn is_every_model_optimal(grounding: &Grounding, options: &Options) -> bool {
     let is_asked = match options.opt_mode {

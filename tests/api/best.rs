@@ -125,6 +125,20 @@ fn an_empty_objective_leaves_all_models_to_those_who_ask_for_them() {
 }
 
 #[test]
+fn an_empty_objective_costs_more_than_a_negative_bound() {
+    let program = program_of(&format!("{{ on(1..2) }}. {}", EMPTY_OBJECTIVES[0]));
+    let count = |mode, bound| {
+        let mut solver = solver_with(&program, &[("opt_mode", mode), ("opt_bound", bound)]);
+        solver.hint(&[program.atom("on(1)").unwrap()]).unwrap();
+        (drain(&mut solver).len(), solver.is_exhausted())
+    };
+    for (mode, all) in [("opt", 1), ("optN", 4), ("enum", 4)] {
+        assert_eq!([count(mode, "0"), count(mode, "-1")], [(all, true), (0, true)], "{mode}");
+    }
+    assert_eq!(count("ignore", "-1"), (4, true));
+}
+
+#[test]
 fn an_objective_counts_while_it_is_part_of_the_grounding() {
     let mut program = program_of(&format!("{{ on(1..2) }}. #program later. {}", EMPTY_OBJECTIVES[0]));
     let count = |program: &_| Solver::new(program).count(9).unwrap();
