@@ -1,13 +1,17 @@
 """Jobs that are killed, and journals that are torn, damaged, old or another's."""
 
+import errno
 import json
+import os
 import shutil
 import signal
+import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
-from jobs import ALONE, ENCODINGS, HARD, HERE, QUEENS, ROOT, Run, entries, interrupt, run
+from jobs import ALONE, ENCODINGS, ENVIRONMENT, HARD, HERE, QUEENS, ROOT, Run, entries, interrupt, run
 
 # cdcl takes long enough over these for a kill to come in mid-run.
 SLOW = [QUEENS, "-cn=12", "--engine=cdcl", "0"]
@@ -188,6 +192,16 @@ class Journal(unittest.TestCase):
             self.assertEqual((refused.status, refused.output, self.path.exists()), (65, "", False))
             self.assertIn("cannot be used with '--journal", refused.errors)
         self.assertEqual(run(2, QUEENS, "--mode=clingo", self.flag).status, 10)
+
+    def test_the_folder_of_a_new_journal_is_synced_where_it_can_be(self) -> None:
+        shim = self.folder / "folder_sync.so"
+        subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", shim, HERE / "folder_sync.c"], check=True)
+        for failure, status in ((0, 10), (errno.EINVAL, 10), (errno.EIO, 74)):
+            self.path.unlink(missing_ok=True)
+            with mock.patch.dict(ENVIRONMENT, LD_PRELOAD=str(shim), FOLDER_SYNC_ERRNO=str(failure)):
+                ended = run(1, QUEENS, self.flag)
+            self.assertEqual(ended.status, status, ended.errors)
+            self.assertIn(f"synced folder {self.folder.stat().st_ino}\n", ended.errors)
 
     def test_other_files_are_refused_and_kept(self) -> None:
         run(1, QUEENS, "0", "-q", self.flag)
