@@ -246,7 +246,10 @@ impl<'a> Coordinator<'a> {
                     self.recalled.push(rank);
                 }
             }
-            Reply::Ended { count, is_exhausted, seconds, iterations } => {
+            Reply::Ended { count, is_exhausted, seconds, iterations, lower_bounds } => {
+                if self.schedule.task_of(rank) == Some(Task::Race) {
+                    self.results.raise_lower_bounds(lower_bounds);
+                }
                 self.statistics.searching += seconds;
                 self.statistics.iterations += iterations;
                 self.end_search(rank, count, is_exhausted, seconds)?;

@@ -59,6 +59,8 @@ pub enum Reply {
         is_exhausted: bool,
         seconds: f64,
         iterations: f64,
+        /// No model within the cube is cheaper.
+        lower_bounds: Vec<i64>,
     },
     Parts {
         parts: Vec<Part>,

@@ -96,6 +96,13 @@ impl<'a> Results<'a> {
         self.summary.has_costs |= added > 0 && self.job.has_costs;
     }
 
+    /// Takes the lower bounds of a search of the whole program. Those of a repair are prices, which are not printed.
+    pub fn raise_lower_bounds(&mut self, bounds: Vec<i64>) {
+        if !self.job.repairs && bounds > self.summary.lower_bounds {
+            self.summary.lower_bounds = bounds;
+        }
+    }
+
     pub fn conclude(&mut self, goal: Goal, progress: &Progress) {
         let has_all = goal == Goal::Best || progress.counted <= self.wanted && progress.counted < u64::MAX;
         let summary = &mut *self.summary;

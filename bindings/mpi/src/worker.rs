@@ -113,9 +113,13 @@ impl<'a> Worker<'a> {
     fn split(&mut self, cube: &[i32], most: usize) -> Result<Reply> {
         let part = |part: myrmex::Cube| Part { added: part.literals[cube.len()..].to_vec(), share: part.share };
         match self.solver.split(cube, most) {
-            Err(error) if is_recall(&error) => {
-                Ok(Reply::Ended { count: 0, is_exhausted: false, seconds: 0.0, iterations: 0.0 })
-            }
+            Err(error) if is_recall(&error) => Ok(Reply::Ended {
+                count: 0,
+                is_exhausted: false,
+                seconds: 0.0,
+                iterations: 0.0,
+                lower_bounds: Vec::new(),
+            }),
             parts => Ok(Reply::Parts { parts: parts?.into_iter().map(part).collect() }),
         }
     }
@@ -135,7 +139,8 @@ impl<'a> Worker<'a> {
             searched => (searched?, self.solver.is_exhausted()),
         };
         let iterations = self.solver.statistics().get("iterations").unwrap_or_default();
-        Ok(Reply::Ended { count, is_exhausted, seconds: start.elapsed().as_secs_f64(), iterations })
+        let (seconds, lower_bounds) = (start.elapsed().as_secs_f64(), self.solver.lower_bounds());
+        Ok(Reply::Ended { count, is_exhausted, seconds, iterations, lower_bounds })
     }
 
     /// Says how many there were.

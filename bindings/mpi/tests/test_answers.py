@@ -156,6 +156,15 @@ class Answers(unittest.TestCase):
                 (spread.report.get("TIME LIMIT"), spread.errors), (1, "note: the time limit was reached\n")
             )
 
+    def test_a_stopped_optimisation_has_bounds(self) -> None:
+        # Each of the three pairs costs 1, which cores prove at once. That some number stays out, nothing proves.
+        text = HARD.replace("1 { in", "{ in") + (
+            "1 { x(1..2,P) } :- P = 1..3. :~ x(N,P). [1@2,N,P] :~ X = 1..n, not in(X,_). [1@1,X]"
+        )
+        for ranks in (1, 3):
+            report = run(ranks, "-cn=45", "--time-limit=2", "--opt-strategy=usc", "-q", text=text).report
+            self.assertEqual(report["Bounds"], {"Lower": [3, 0], "Upper": report["Models"]["Costs"]})
+
     def test_a_time_limit_lifts_the_default_limit_on_iterations(self) -> None:
         pigeons = "1 { in(P,1..4) } 1 :- P = 1..5. :- in(P,H), in(Q,H), P < Q."
         _, spread = self.agree(2, "--engine=mfc", "--time-limit=2", text=pigeons)
