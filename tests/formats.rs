@@ -174,6 +174,23 @@ fn version_2_names_atoms_and_numbers_terms() {
 }
 
 #[test]
+fn a_term_of_aspif_2_counts_once_whichever_of_its_conditions_holds() {
+    let either = "1 1 2 1 2 0 0|1 0 0 0 2 -1 -2";
+    let shows = "4 1 0 1 t|4 1 1 1 u|4 1 2 1 v|4 2 0 1 1|4 2 1 1 2|4 2 2 0|4 2 0 1 2|4 2 2 2 1 2";
+    let program = read(lines(&format!("asp 2 0 0|{either}|{shows}|0"))).unwrap();
+    let sizes = |key, value| {
+        let mut solver = Solver::new(&program);
+        solver.set(key, value).unwrap();
+        let mut sizes =
+            Vec::from_iter(std::iter::from_fn(|| solver.next_model().unwrap()).map(|it| it.terms().count()));
+        sizes.sort_unstable();
+        sizes
+    };
+    assert_eq!(answers(&program), ["t u v", "t u v", "t v"]);
+    assert_eq!((sizes("project", "true"), sizes("enum_mode", "minimal")), (vec![2, 3], vec![2]));
+}
+
+#[test]
 fn a_symbol_that_no_host_could_hold_is_refused() {
     let doublings: String = (0..40).map(|part| format!("4 6 {} 2 {part} {part}|", part + 1)).collect();
     let error = read(lines(&format!("asp 2 0 0 symbols|4 4 0 1|{doublings}4 0 40 1|0"))).err().unwrap();
@@ -274,6 +291,7 @@ fn errors_name_the_line_and_the_cause() {
         ("asp 1 0 0 symbols|0", Syntax, 1, "found `symbols`"),
         ("asp 2 0 0|4 1 a 1 1|0", Syntax, 2, "a term's number, found `a`"),
         ("asp 2 0 0|4 0 1 3 a|0", Syntax, 2, "3 bytes"),
+        ("asp 2 0 0|4 1 7 1 t|4 1 7 1 u|0", Syntax, 3, "the number 7 to another term"),
         ("asp 2 0 0|4 2 7 0|0", Syntax, 2, "the term 7"),
         ("asp 2 0 0|4 4 0 1|0", Syntax, 2, "an output's type (0 to 2)"),
         ("asp 2 0 0 symbols|4 5 0 3 a|b|4 6 1 1 2|0", Syntax, 4, "the symbol 2"),

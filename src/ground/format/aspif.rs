@@ -42,7 +42,8 @@ pub(super) fn read(loader: &mut Loader) -> Result<()> {
         loader.end_step()?;
         read_step(loader, &mut version_2)?;
     }
-    loader.define_conditions()
+    loader.define_conditions()?;
+    version_2.map_or(Ok(()), |outputs| outputs.join_conditions(loader))
 }
 
 /// Whether several steps may follow, and the reader of output statements if they have version 2.

@@ -9,6 +9,8 @@ use super::aspif::read_literals;
 use super::loader::Loader;
 use super::scanner::malformed;
 use crate::error::{Error, Result};
+use crate::ground::{Lit, Rule};
+use crate::runtime::bytes_of;
 use crate::symbol::{Name, Sizes, Symbol, Value};
 
 const ATOM: i64 = 0;
@@ -63,6 +65,8 @@ pub(super) struct Version2 {
     terms: FxHashMap<i64, Option<Symbol>>,
     symbols: FxHashMap<i64, Symbol>,
     sizes: Sizes,
+    /// For each condition of a term, the term's number and the index of the show statement.
+    conditions: Vec<(i64, usize)>,
 }
 
 impl Version2 {
@@ -72,6 +76,7 @@ impl Version2 {
 
     pub fn read(&mut self, loader: &mut Loader) -> Result<()> {
         loader.table_bytes = BYTES_PER_ENTRY * (self.terms.capacity() + self.symbols.capacity()) + self.sizes.memory();
+        loader.table_bytes += 2 * bytes_of(&self.conditions);
         let last = if self.has_symbols { FUNCTION } else { CONDITION };
         let what = if self.has_symbols { "an output's type (0 to 7)" } else { "an output's type (0 to 2)" };
         let kind = loader.scanner.integer_in(ATOM, last, what)?;
@@ -89,18 +94,44 @@ impl Version2 {
         match kind {
             TERM => {
                 self.read_text(loader)?;
-                self.terms.insert(number, loader.term_of_text()?);
+                let term = loader.term_of_text()?;
+                if self.terms.insert(number, term).is_some_and(|earlier| earlier != term) {
+                    return Err(malformed(format!(
+                        "an earlier output statement gives the number {number} to another term"
+                    )));
+                }
             }
             CONDITION => {
                 let term = *self.terms.get(&number).ok_or_else(|| undefined("term", number))?;
                 read_literals(loader)?;
-                term.into_iter().for_each(|term| loader.show(term));
+                if let Some(term) = term {
+                    self.conditions.push((number, loader.program.shows.len()));
+                    loader.show(term);
+                }
             }
             _ => {
                 let symbol = self.read_symbol(kind, loader)?;
                 self.symbols.insert(number, symbol);
             }
         }
+        Ok(())
+    }
+
+    /// Gives each term one condition, so that projection and minimality go by the term and not by why it is shown.
+    pub fn join_conditions(mut self, loader: &mut Loader) -> Result<()> {
+        let program = &mut loader.program;
+        self.conditions.sort_unstable();
+        for own in self.conditions.chunk_by(|one, other| one.0 == other.0).filter(|own| own.len() > 1) {
+            loader.scanner.limits.tick(own.len())?;
+            let atom = program.new_atom()?;
+            for &(_, index) in own {
+                let condition = std::mem::replace(&mut program.shows[index].condition, Lit::FALSE);
+                program
+                    .add(Rule::new(&[atom], Some(condition).filter(|&lit| lit != Lit::TRUE).as_slice()).auxiliary())?;
+            }
+            program.shows[own[0].1].condition = atom.positive();
+        }
+        program.shows.retain(|show| show.condition != Lit::FALSE);
         Ok(())
     }
 
