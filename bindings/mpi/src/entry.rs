@@ -1,5 +1,20 @@
-//! The lines of a journal of version 1: eight hexadecimal digits of a digest, a space, and a JSON array that starts
-//! with the kind of the entry. `docs/cluster.md` lists the kinds.
+//! The lines of a journal.
+//!
+//! The first line is `myrmex journal 1`. Each further line has the low 32 bits of a JSON array's 128-bit FNV-1a digest
+//! in eight hexadecimal digits, a space, and that array.
+//!
+//! - `["job", digest, question]`: The second line, with the digest of the aspif.
+//! - `["start"]`: A run begins. Models of unfinished cubes are void.
+//! - `["program", offset, text]`: A piece of the aspif.
+//! - `["inputs", digest, bytes, priorities, least price]`: The aspif is complete, and inputs with this digest give it.
+//! - `["split", cube, [[literals, share], ...]]`: These parts replace the cube, and take the next numbers. Cube 0 is
+//!   the whole search.
+//! - `["model", cube, model]`: A model of a listing.
+//! - `["done", cube, count, seconds]`: The cube is finished, or has nothing cheaper.
+//! - `["best", model]`: The one model wanted, or the best so far.
+//! - `["optimum"]`: That is optimal. A new cube 0 seeks all optimal ones.
+//!
+//! A model is `[terms, costs, dropped]`, and a dropped rule is `[text, file, line, column, [[variable, value], ...]]`.
 
 use std::borrow::Cow;
 

@@ -20,7 +20,7 @@ TOUR = str(ROOT / "examples" / "tour.lp")
 
 
 def digest_of(text: str) -> int:
-    """FNV-1a with 128 bits, as docs/cluster.md has it."""
+    """FNV-1a with 128 bits, as src/entry.rs has it."""
     digest = 0x6C62272E07BB014262B821756295C58D
     for byte in text.encode():
         digest = (digest ^ byte) * (2**88 + 0x13B) % 2**128

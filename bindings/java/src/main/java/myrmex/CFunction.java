@@ -1,6 +1,12 @@
 package myrmex;
 
-/** The functions of {@code myrmex.h} with their numbers of parameters, and the one way in which they are called. */
+/**
+ * The functions of {@code myrmex.h} with their numbers of parameters. All are called through one signature of 64-bit
+ * words, so the JNI and Panama bridges know none by name.
+ *
+ * <p>A new C function needs a line here and a public method, and a new option a method in its builder. The tests fail
+ * until they have them.
+ */
 enum CFunction {
     myrmex_version(0),
     myrmex_last_error(0),
