@@ -107,6 +107,12 @@ fn dom_rec_gives_the_subset_minimal_models() {
 }
 
 #[test]
+fn dom_rec_has_nothing_to_record_if_its_atoms_are_settled() {
+    let options = [("heuristic", "domain"), ("enum_mode", "domRec"), ("dom_mod", "false,show")];
+    assert_eq!(texts("{ a; x }. :- a. #show a/0.", &options), ["", ""]);
+}
+
+#[test]
 fn domain_options_that_have_no_effect_warn() {
     for (options, count) in [
         (&[("enum_mode", "domRec"), ("heuristic", "domain")][..], 1),

@@ -36,7 +36,7 @@ impl Recording {
         Self::new(picked.into_iter().map(own), limits)
     }
 
-    /// As clasp's domRec: over the atoms that have a positive level whatever is decided or assumed, if there are any.
+    /// As clasp's domRec: over the open atoms that have a positive level whatever is decided or assumed, if there are any.
     pub fn of_domain(
         prepared: &Prepared,
         request: &Request,
@@ -57,7 +57,8 @@ impl Recording {
         let with_level = dom_mod.filter(|dom_mod| dom_mod.modifier & DomMod::LEVEL != 0);
         let picked = with_level.map(|dom_mod| pick(program, dom_mod, limits)).transpose()?.unwrap_or_default();
         by_atom.retain(|atom, own| {
-            picked.contains_key(atom) || own.iter().rfind(sets_level).is_some_and(|statement| statement.value > 0)
+            let has_level = picked.contains_key(atom) || own.iter().rfind(sets_level).is_some_and(|it| it.value > 0);
+            has_level && atom_map.lit(atom.positive()).var() != sat::Lit::TRUE.var()
         });
         (!by_atom.is_empty()).then(|| Self::new(by_atom, limits)).transpose()
     }
