@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Solver;
 use super::driver::Driver;
-use super::droppable;
 use super::model::Vocabulary;
+use super::{Solver, droppable};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Lit, Show, format};
 use crate::options::{Options, RepairUnit};

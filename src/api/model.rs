@@ -5,16 +5,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::droppable;
 use super::literals::{Literal, Register, literal_of};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
 use super::term::{self, Expected, Node, nodes_of_value};
-use super::{OwnedTerm, Signature};
+use super::{OwnedTerm, Signature, droppable};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit};
-use crate::runtime::Limits;
-use crate::runtime::LocalRef;
+use crate::runtime::{Limits, LocalRef};
 use crate::symbol::{Importer, TableSize, Value};
 use crate::task::Answer;
 

@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::configuration::Configuration;
 use super::model::{Model, Vocabulary};
-use crate::engine::Engine;
-use crate::engine::Prepared;
+use crate::engine::{Engine, Prepared};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::{Options, PROGRAM_OPTIONS};
 use crate::statistics::Statistics;

@@ -8,8 +8,7 @@ use super::theory::Theory;
 use crate::error::Result;
 use crate::ground::GroundProgram;
 use crate::ground::normal::{self, NormalProgram};
-use crate::runtime::Limits;
-use crate::runtime::SharedOnce;
+use crate::runtime::{Limits, SharedOnce};
 
 pub(crate) struct Prepared {
     program: Arc<GroundProgram>,

@@ -41,12 +41,10 @@ pub(crate) use sample::Sampler;
 use solve_limit::Allowance;
 
 use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
-use crate::error::Diagnostic;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::grounder::Grounding;
-use crate::options::EnumMode;
-use crate::options::{Options, RepairUnit};
+use crate::options::{EnumMode, Options, RepairUnit};
 use crate::runtime::{Limits, LocalRef};
 use crate::statistics::Statistics;
 

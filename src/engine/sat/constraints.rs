@@ -1,12 +1,11 @@
 //! Adding variables, clauses and weight constraints to a solver. Each call takes it back to level 0.
 
-use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::linear::AtMost;
 use super::trail::Reason;
 use super::watches::{WEIGHT_TAG, Watch};
 use super::weights::WeightRef;
-use super::{Lit, Var};
+use super::{Lit, Solver, Var};
 use crate::graph::Lists;
 use crate::runtime::{Limits, Stop};
 

@@ -2,11 +2,10 @@
 //! stand for partial sums, so one learnt clause can say what took many. The form is a generalised totalizer (Joshi,
 //! Martins and Manquinho, 2015), whose variables are defined both ways, so that the models stay one to one.
 
-use super::Solver;
 use super::linear::{AtMost, Term, total};
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightRef;
-use super::{Lit, Var};
+use super::{Lit, Solver, Var};
 use crate::graph::Lists;
 use crate::runtime::Limits;
 

@@ -1,8 +1,7 @@
 //! Good learnt clauses go to, and come from, other solvers of the same program.
 
-use super::Lit;
-use super::Solver;
 use super::clauses::Marks;
+use super::{Lit, Solver};
 use crate::graph::Lists;
 
 const MOST_SHARED_GLUE: usize = 2;

@@ -1,10 +1,9 @@
 //! Probing: propagates both values of a variable. If one fails, the other holds; what both imply holds; and a literal
 //! that follows the variable both ways is equivalent to it.
 
-use super::Solver;
 use super::analyze::implications;
 use super::trail::Reason;
-use super::{Lit, Var};
+use super::{Lit, Solver, Var};
 
 /// A round may take this part of the ticks since the last one, and less while rounds find nothing.
 const SHARE_DIVISOR: u64 = 12;

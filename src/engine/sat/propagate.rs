@@ -1,10 +1,9 @@
 //! Unit propagation over short clauses, watched clauses and weight constraints.
 
-use super::Lit;
-use super::Solver;
 use super::clauses::ClauseRef;
 use super::trail::Reason;
 use super::watches::{Block, WEIGHT_TAG, Watch};
+use super::{Lit, Solver};
 
 impl Solver {
     /// Runs the constraints and the propagators to their fixpoint. On `false`, `self.conflict` has the false clause.

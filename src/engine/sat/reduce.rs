@@ -2,12 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::Lit;
-use super::Solver;
 use super::clauses::{ClauseRef, Marks};
 use super::search::LONGEST_PROPAGATION;
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
+use super::{Lit, Solver};
 use crate::options::Technique;
 use crate::runtime::{Limits, Stop};
 

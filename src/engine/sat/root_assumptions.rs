@@ -1,9 +1,8 @@
 //! Root assumptions: what one search takes for granted, and the next need not. All that is learnt holds without them.
 
-use super::Lit;
-use super::Solver;
 use super::analyze::implications;
 use super::trail::Reason;
+use super::{Lit, Solver};
 
 /// The level of all root assumptions, and of the flipped decisions that have no other decision below them.
 pub(super) const BASE: u32 = 1;

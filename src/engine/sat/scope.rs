@@ -2,12 +2,11 @@
 //! as usual, so that learnt clauses need not mention them. Leaving it takes them back, with all that was learnt.
 //! Scopes nest.
 
-use super::Solver;
 use super::clauses::ClauseRef;
 use super::trail::Reason;
 use super::watches::WEIGHT_TAG;
 use super::weights::WeightsMark;
-use super::{Lit, Var};
+use super::{Lit, Solver, Var};
 
 /// What the solver had when the scope was entered.
 #[derive(Clone)]

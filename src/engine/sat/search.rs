@@ -1,12 +1,11 @@
 //! The search loop: propagate, learn from a conflict or decide, and run the periodic jobs in between.
 
-use super::Lit;
-use super::Solver;
 use super::analyze::implications;
 use super::clauses::Marks;
 use super::restart::Mode;
 use super::root_assumptions::BASE;
 use super::trail::Reason;
+use super::{Lit, Solver};
 use crate::options::Technique;
 use crate::runtime::Limits;
 

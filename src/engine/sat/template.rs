@@ -1,13 +1,12 @@
 //! A solver that has not searched, without the state that is quickly made anew: what searches start from.
 
-use super::Lit;
-use super::Solver;
 use super::clauses::ClauseArena;
 use super::linear::AtMost;
 use super::propagators::Propagators;
 use super::trail::Reason;
 use super::watches::Watches;
 use super::weights::Weights;
+use super::{Lit, Solver};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::runtime::{Limits, Stop, bytes_of};

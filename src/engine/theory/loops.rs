@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use crate::engine::sat::Assignment;
-use crate::engine::sat::Lit;
+use crate::engine::sat::{Assignment, Lit};
 use crate::graph::Lists;
 use crate::runtime::{Limits, Stop, bytes_of};
 

@@ -6,8 +6,7 @@ use super::colony::Construction;
 use super::*;
 use crate::engine::stochastic::stream;
 use crate::ground::Atom;
-use crate::ground::normal::NormalProgram;
-use crate::ground::normal::NormalRule;
+use crate::ground::normal::{NormalProgram, NormalRule};
 
 fn environment(program: &NormalProgram) -> Environment {
     let limits = &mut Limits::default();

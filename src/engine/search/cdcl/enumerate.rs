@@ -1,7 +1,6 @@
 //! Moving on from a model by backtracking, so that no model comes twice and none has to be remembered.
 
-use crate::engine::sat::Solver;
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Lit, Solver, Var};
 
 /// The variables on which the models must differ.
 pub struct Projection {

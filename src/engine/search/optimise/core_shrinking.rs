@@ -3,8 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::sat::Lit;
-use crate::engine::sat::Solver;
+use crate::engine::sat::{Lit, Solver};
 
 const TICKS_PER_TRY: u64 = 20_000;
 /// After so many tries in a row that have failed, the rest is kept untried.

@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::sat::Lit;
-use crate::engine::sat::Solver;
 use crate::engine::sat::linear::{AtMost, Term};
+use crate::engine::sat::{Lit, Solver};
 
 /// Each stratum reaches down to this part of the last.
 const STRATUM_DIVISOR: i64 = 8;

@@ -8,9 +8,8 @@ use std::cmp::Reverse;
 use self::core_shrinking::Shrinking;
 use self::cores::Cores;
 use crate::engine::compile::Objective;
-use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{AtMost, Term, total};
-use crate::engine::sat::{Solver, WeightRef};
+use crate::engine::sat::{Lit, Solver, WeightRef};
 use crate::options::OptStrategy;
 
 /// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.

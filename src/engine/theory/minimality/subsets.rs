@@ -4,8 +4,7 @@
 //! check to the next.
 
 use crate::engine::sat::linear::AtMost;
-use crate::engine::sat::{Assignment, Modifier, Solver};
-use crate::engine::sat::{Lit, Var};
+use crate::engine::sat::{Assignment, Lit, Modifier, Solver, Var};
 use crate::engine::theory::loops::{Loops, NONE, Node, Support};
 use crate::ground::HeuristicKind;
 use crate::runtime::{Budget, Limits, bytes_of};
