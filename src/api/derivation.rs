@@ -31,7 +31,7 @@ pub struct Reason {
     pub atoms: Vec<OwnedTerm>,
     /// The rule that it is about.
     pub rule: Option<GroundRule>,
-    /// Places in [`Derivation::reasons`].
+    /// Places in [`Derivation::reasons`]. A subtree that several nodes share is there once.
     pub children: Vec<usize>,
 }
 

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use crate::job::Goal;
 use crate::progress::{CubeId, Progress, WHOLE};
 
+/// All ranks race for so long. Then half of them, up to `MOST_RACERS`, keep racing.
 const RACE: Duration = Duration::from_secs(1);
 const MOST_RACERS: usize = 64;
 /// Once no more than this share is left, and there was no model, the race is unlikely to find one.

@@ -12,6 +12,7 @@ use crate::options::Options;
 use crate::runtime::{ThreadPool, bytes_of};
 use crate::statistics::Statistics;
 
+/// Without a limit from the host, there are this many colonies.
 const DEFAULT_COLONIES: u64 = 2000;
 
 /// How an ant builds its path.

@@ -10,6 +10,7 @@ use crate::engine::sat::{Lit, Solver};
 
 /// Each stratum reaches down to this part of the last.
 const STRATUM_DIVISOR: i64 = 8;
+/// A core of so many members is long. Cores lose their turns once the sums over long ones have too many terms.
 const LONG_CORE: usize = 500;
 /// The sums over long cores may have so many terms, and so many more for each of the objective.
 const FEW_TERMS: usize = 20_000;

@@ -4,6 +4,8 @@
 //! satisfies the reduct. What such a subset leaves out is unfounded, and gives a clause that refutes the assignment.
 //! That clause names each rule which the subset violates and whose body is false now. So once there is a subset, the
 //! search goes on for one that satisfies many of those rules too: the clause then refutes many more assignments.
+//!
+//! Partial assignments are not checked: that saves few conflicts, and takes up to half as long again.
 
 mod subsets;
 
