@@ -30,12 +30,12 @@ class ResourceTest {
     private static final Map<String, String> FILES = Map.of(
             "myrmex/main.lp",
             """
-            #include "../shared/größe.lp". % #include "no.lp".
+            #include "../common/größe.lp". % #include "no.lp".
             %* %* *% #include "no.lp". *% s("#include \\"no.lp\\". %"). #include
-              "/shared/cycle.lp".
+              "/common/cycle.lp".
             p(n).""",
-            "shared/größe.lp", "#const n = 3.",
-            "shared/cycle.lp", "#include \"größe.lp\". #include \"../myrmex/main.lp\". q.",
+            "common/größe.lp", "#const n = 3.",
+            "common/cycle.lp", "#include \"größe.lp\". #include \"../myrmex/main.lp\". q.",
             "myrmex/faulty.lp", "#include\n\"good.lp\". p(.",
             "myrmex/good.lp", "good.",
             "myrmex/dangling.lp", "\n#include \"absent.lp\".",
@@ -68,7 +68,7 @@ class ResourceTest {
 
     @Test
     void includesAreFollowedWithinTheJarAndReadOnce() {
-        try (Program program = new Program().forbidFiles().addResource(owner, "main.lp", "/shared/größe.lp")) {
+        try (Program program = new Program().forbidFiles().addResource(owner, "main.lp", "/common/größe.lp")) {
             assertEquals(List.of("p(3) q s(\"#include \\\"no.lp\\\". %\")"), models(program));
         }
     }
