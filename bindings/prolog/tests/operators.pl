@@ -1,7 +1,7 @@
 :- module(test_operators, []).
 :- use_module(support).
 
-/** <module> The operators of library(clpfd) and ours work in one file
+/** <module> The operators of library(clpfd) or library(chr) and ours work in one file
 */
 
 both(Module, Libraries) :-
@@ -38,5 +38,23 @@ test(module_below_one_with_clpfd, Term == '..'(1, 4-1)) :-
     set_module(below:base(above)),
     load_text(below, [":- use_module(library(myrmex))."]),
     term_string(Term, "1..4-1", [module(below)]).
+
+test(with_chr, forall(member(Module-Imports,
+                             [ chr_first-":- use_module(library(chr)). :- use_module(library(myrmex)).",
+                               chr_last-":- use_module(library(myrmex)). :- use_module(library(chr))." ]))) :-
+    load_text(Module, [ Imports,
+                        ":- myrmex_begin_rules(priced).",
+                        "p(3). #minimize({X@2, a : p(X)}).",
+                        ":- myrmex_end_rules.",
+                        "rules(plain, [p(3), #minimize({(X@2), a : p(X)})]).",
+                        "rules(misread, [p(3), #minimize({X@2, a : p(X)})])."
+                      ]),
+    term_string(Named, "name @ a <=> b", [module(Module)]),
+    assertion(Named == @(name, <=>(a, b))),
+    Module:rules(plain, Plain),
+    forall(member(Rules, [Plain, Module:priced]), myrmex_best(rules(Rules), _, [cost(2, 3)])),
+    Module:rules(misread, Misread),
+    error_of(models(rules(Misread), _), Error),
+    says(Error, ["(W@1)", "library(chr)"]).
 
 :- end_tests(operators).

@@ -101,8 +101,17 @@ declaration(include(File)) --> { must_be(text, File), text_to_string(File, Path)
 signature(-Name/Arity) --> !, [-], signature(Name/Arity).
 signature(Name/Arity) --> { atom(Name), integer(Arity), Arity >= 0 }, name(Name), [/, Arity].
 
-weighted([Weight@Priority|Terms]) --> !, term(Weight), [@], weighted([Priority|Terms]).
+weighted([Weight@Priority|Terms]) --> !,
+    { must_not_span_element(Weight@Priority) }, term(Weight), [@], weighted([Priority|Terms]).
 weighted(Terms) --> separated(Terms, term, ',').
+
+%   library(chr) declares `@` so that {W@1, I : p(I)} reads as {W@(1, I : p(I))}.
+must_not_span_element(Weight@Priority) :-
+    (   operands(;, (Weight ; Priority), Parts), member(Part, Parts), ( Part = (_, _) ; colon(Part, _, _) )
+    ->  refuse(domain_error(myrmex_weight, Weight@Priority),
+               'write {(W@1), I : p(I)}, with parentheses: the `@` of library(chr) binds less tightly')
+    ;   true
+    ).
 
 head(Head) --> { guarded(Head, Chain) }, !, chain(Chain, head).
 head(Head) --> { operands(;, Head, Elements) }, separated(Elements, element(literal), '; ').
