@@ -63,14 +63,27 @@ public final class Grounding implements AutoCloseable {
     /**
      * Gives the atoms of a record, an enum or a sealed interface of those.
      *
-     * @throws MappingException if an atom does not fit the type
+     * @throws MappingException if an atom does not fit the type, or if its name has atoms only with other arities;
+     *     where that may be so, ask by {@link Signature}
      */
     public List<Atom> atoms(Class<?> type) {
         handle.requireOpen();
         Mapping mapping = Mappings.ofAtoms(type);
-        List<Atom> atoms = mapping.signatures().stream().flatMap(it -> atoms(it).stream()).toList();
-        atoms.forEach(atom -> Mappings.read(atom.term, type, mapping));
+        List<Atom> atoms = atomsOfAll(mapping.signatures());
+        (atoms.isEmpty() ? atomsOfAll(namesakes(mapping.signatures())) : atoms)
+                .forEach(atom -> Mappings.read(atom.term, type, mapping));
         return atoms;
+    }
+
+    private List<Atom> atomsOfAll(List<Signature> predicates) {
+        return predicates.stream().flatMap(it -> atoms(it).stream()).toList();
+    }
+
+    /** The predicates that a record with too few or too many fields is meant for. */
+    private List<Signature> namesakes(List<Signature> wanted) {
+        return signatures().stream()
+                .filter(other -> wanted.stream().anyMatch(other::isNamedAs))
+                .toList();
     }
 
     /** Gives the state of the literal's atom. The literal may be younger than the grounding. */

@@ -169,6 +169,23 @@ class MappingTest {
     }
 
     @Test
+    void aQuestionAboutARecordWithTooFewFieldsIsRefused() {
+        try (Solver solver = Fixtures.solver("{ leaf(1,2) }.")) {
+            List<Executable> questions = List.of(
+                    () -> solver.allInSome(Leaf.class),
+                    () -> solver.allInEvery(Leaf.class),
+                    () -> solver.project(Leaf.class),
+                    () -> solver.minimalIn(Leaf.class));
+            questions.forEach(question ->
+                    assertMismatch("leaf(1,2) does not fit Leaf: no field takes argument 2 of leaf/2", question));
+            assertEquals(List.of(), solver.allInSome(Rain.class).orElseThrow());
+        }
+        try (Solver solver = Fixtures.solver("{ leaf(1,2); leaf(3) }.")) {
+            assertEquals(List.of(new Leaf(3)), solver.allInSome(Leaf.class).orElseThrow());
+        }
+    }
+
+    @Test
     void aConstructorsObjectionNamesTheAtom() {
         record Age(int years) {
             Age {
