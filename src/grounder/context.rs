@@ -25,7 +25,6 @@ const TICKS_PER_REPORT: usize = 4096;
 const ROWS_PER_REPORT: u32 = 1024;
 /// Row numbers, and the places of rows in indexes, then fit in 32 bits.
 const MOST_ROWS: u32 = 1 << 29;
-
 /// One thread takes all solutions, which more than these cannot help with.
 const MOST_THREADS: usize = 16;
 

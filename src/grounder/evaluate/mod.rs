@@ -160,7 +160,6 @@ fn evaluate(
     let directives = evaluation.directives;
     incremental.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, incremental.steps)));
     incremental.directives = directives.finish(context)?;
-
     Ok(true)
 }
 
@@ -297,7 +296,6 @@ impl Evaluation<'_> {
             while self.waiting.advance(context)? {}
             due = agenda.due(context)?;
         }
-
         Ok(())
     }
 }

@@ -202,7 +202,6 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
                 Head::Atoms(kind, _) if is_blocked && !self.parts.last().is_some_and(Subquery::is_head) => {
                     self.blocked_instance(kind, context)?;
                 }
-
                 Head::Directive(kind, _) if is_blocked && !kind.has_condition() => {}
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
                     let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms: &[] };
