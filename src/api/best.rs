@@ -51,13 +51,13 @@ pub struct Best {
 }
 
 impl Target {
-    fn is_met(&self, costs: &[i64], bounds: impl FnOnce() -> Vec<i64>) -> bool {
-        let is_close = |(&cost, bound): (&i64, i64)| {
-            let gap = cost.abs_diff(bound);
-            gap <= self.absolute_gap || gap as f64 <= self.relative_gap * cost.unsigned_abs() as f64
-        };
-        let has_gap = self.absolute_gap > 0 || self.relative_gap > 0.0;
-        has_gap && !costs.is_empty() && costs.iter().zip(bounds()).find(|pair| *pair.0 != pair.1).is_none_or(is_close)
+    fn has_gap(&self) -> bool {
+        self.absolute_gap > 0 || self.relative_gap > 0.0
+    }
+
+    fn is_met(&self, cost: i64, bound: i64) -> bool {
+        let gap = cost.abs_diff(bound);
+        gap <= self.absolute_gap || gap as f64 <= self.relative_gap * cost.unsigned_abs() as f64
     }
 }
 
@@ -69,7 +69,11 @@ impl Search {
         if self.is_optimum_proven() || best.costs().is_empty() && !self.configuration.options.repair {
             return Some(BestStatus::Optimal);
         }
-        target.is_met(best.costs(), || self.lower_bounds()).then_some(BestStatus::WithinGap)
+        let bounds = (target.has_gap() && !best.costs().is_empty()).then(|| self.lower_bounds())?;
+        match best.costs().iter().zip(&bounds).find(|(cost, bound)| cost != bound) {
+            Some((&cost, &bound)) => target.is_met(cost, bound).then_some(BestStatus::WithinGap),
+            None => (best.costs() == bounds).then_some(BestStatus::Optimal),
+        }
     }
 
     fn set_deadline(&mut self, deadline: Option<Instant>) {

@@ -47,6 +47,13 @@ fn a_gap_ends_the_search_before_its_proof() {
 }
 
 #[test]
+fn a_model_at_the_lower_bound_is_optimal_whatever_the_gap() {
+    let mut solver = Solver::new(&program_of("{ p(1..30) }. #maximize { X : p(X) }."));
+    let best = solver.best(&Target { relative_gap: 0.5, ..Target::default() }).unwrap();
+    assert_eq!((best.status, best.model.unwrap().costs()), (BestStatus::Optimal, &[-465][..]));
+}
+
+#[test]
 fn a_deadline_holds_for_its_call_alone() {
     let mut solver = solver_with(&program_of(PIGEONS), &[("engine", "cdcl")]);
     let within = |time| Target { time: Some(time), ..Target::default() };
