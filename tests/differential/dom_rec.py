@@ -8,6 +8,8 @@ from case import Case, part, shrink
 from compare import Comparison, Difference, ask_clingo, require_equal
 
 DOM_REC = ["--heuristic=Domain", "--enum-mode=domRec"]
+# With more, the models could outnumber those that clingo is asked for.
+MOST_GUESSED = 6
 DOM_MODS = ["false,show", "true,show", "5,16", "3,16", "level,show"]
 
 
@@ -29,7 +31,7 @@ def statement(random: Random, atom: str) -> str:
 
 def generate(random: Random) -> tuple[Case, list[str]]:
     atoms = [f"a{number}" for number in range(random.randint(5, 11))]
-    guessed = random.sample(atoms, random.randint(3, len(atoms) - 1))
+    guessed = random.sample(atoms, random.randint(3, min(len(atoms) - 1, MOST_GUESSED)))
     # Without any domain atom that is left open, clingo's answer depends on what its preprocessing finds.
     shown = random.sample(atoms, random.randint(2, len(atoms)))
     lines = [f"{{ free; {'; '.join(guessed)} }}.", "#show free/0.", *(f"#show {atom}/0." for atom in shown)]
