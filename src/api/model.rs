@@ -255,6 +255,7 @@ enum Form<'a> {
 
 impl<'a> Term<'a> {
     /// Its structure, in prefix order.
+    #[inline]
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {
         let symbols = &self.ground.grounding.symbols;
         let value = match self.form {

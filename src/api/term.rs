@@ -71,19 +71,22 @@ pub(super) fn nodes_of(symbols: &SymbolTable, symbol: Symbol) -> impl Iterator<I
 #[inline]
 pub(super) fn nodes_of_value<'a>(symbols: &'a SymbolTable, value: Value<'a>) -> impl Iterator<Item = Node<'a>> {
     let (mut root, mut waiting) = (Some(value), SmallVec::<[Symbol; 16]>::new());
-    std::iter::from_fn(move || {
-        Some(match root.take().or_else(|| Some(symbols.value(waiting.pop()?)))? {
-            Value::Infimum => Node::Infimum,
-            Value::Supremum => Node::Supremum,
-            Value::Integer(integer) => Node::Integer(integer),
-            Value::String(text) => Node::String(symbols.text(text)),
-            Value::Verbatim(text) => Node::Verbatim(symbols.text(text)),
-            Value::Function { name, arguments, negated } => {
-                waiting.extend(arguments.iter().rev().copied());
-                Node::Function { name: symbols.text(name), arity: arguments.len(), negated }
-            }
-        })
-    })
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            Some(match root.take().or_else(|| Some(symbols.value(waiting.pop()?)))? {
+                Value::Infimum => Node::Infimum,
+                Value::Supremum => Node::Supremum,
+                Value::Integer(integer) => Node::Integer(integer),
+                Value::String(text) => Node::String(symbols.text(text)),
+                Value::Verbatim(text) => Node::Verbatim(symbols.text(text)),
+                Value::Function { name, arguments, negated } => {
+                    waiting.extend(arguments.iter().rev().copied());
+                    Node::Function { name: symbols.text(name), arity: arguments.len(), negated }
+                }
+            })
+        },
+    )
 }
 
 /// What the terms of a host must be.

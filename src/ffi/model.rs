@@ -247,9 +247,12 @@ fn atom_nodes(model: &Model, wanted: Option<Signature>) -> crate::Result<Kept<Ve
 /// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
 fn all_nodes<'a>(terms: impl Iterator<Item = Term<'a>>) -> crate::Result<Kept<Vec<myrmex_node>>> {
     let mut nodes = Vec::new();
-    terms
-        .flat_map(Term::nodes)
-        .try_for_each(|node| nodes.try_reserve(1).map(|()| nodes.push(node.into())).map_err(|_| crate::Stop::Memory))?;
+    for term in terms {
+        for node in term.nodes() {
+            nodes.try_reserve(1).map_err(|_| crate::Stop::Memory)?;
+            nodes.push(node.into());
+        }
+    }
     Ok(Kept::new(|_| nodes))
 }
 
