@@ -78,6 +78,9 @@ fn models(program: &Program, opt_mode: &str) -> Option<Vec<Vec<String>>> {
     {
         solver.set(key, value).unwrap();
     }
+    // A query changes these defaults, which no format can record.
+    solver.set("enum_mode", "models").unwrap();
+    solver.set("project_on", "auto").unwrap();
     solver.on_warning(|warning, _| render(warning));
     let mut models = Vec::new();
     while let Some(model) = solver.next_model().inspect_err(examine).ok()? {

@@ -8,6 +8,7 @@ use super::snapshot::Ground;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format;
 use crate::runtime::{MemoryMonitor, aside};
+use crate::{Diagnostic, WarningCode};
 
 /// The host's writer. What it keeps does not count towards the memory limit.
 struct Uncharged<'a> {
@@ -65,6 +66,12 @@ impl Program {
             if ground.grounding.has_guards() {
                 let plain = self.snapshot.sources(&self.functions).ground(settings, limits, &mut drop)?;
                 ground = Arc::new(Ground::new(Arc::new(plain)));
+            }
+            if self.has_query() {
+                let loss = Diagnostic::warning(WarningCode::Other, "a query is written only as the terms to show");
+                warn(
+                    loss.with_hint("to answer it, solve with `--enum-mode=cautious --opt-mode=ignore --project=show`"),
+                );
             }
             let (program, symbols) = (ground.program(), &ground.grounding.symbols);
             let out = &mut Uncharged { out: &mut out, monitor: limits.monitor };

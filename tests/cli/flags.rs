@@ -130,6 +130,17 @@ fn a_query_prints_its_answer_alone() {
 }
 
 #[test]
+fn a_written_query_says_how_to_answer_it() {
+    let flags = "--enum-mode=cautious --opt-mode=ignore --project=show";
+    for format in ["--text", "--pre"] {
+        let written = run(format, "p(1). p(2) | p(3). p(4) :- p(2;3). :~ p(2). [1] #project p/1.\np(X)?");
+        assert!(written.errors.contains(flags), "{}", written.errors);
+        let report = run(&format!("--outf=2 {flags}"), &written.out);
+        assert_eq!(report.witnesses().last().unwrap()["Value"], serde_json::json!(["p(1)", "p(4)"]));
+    }
+}
+
+#[test]
 fn show_preds_shows_as_a_statement_would() {
     assert_eq!(run("-V0 --show-preds -b/1", "a. -b(1). b(2).").out, "-b(1)\nSATISFIABLE\n");
     assert_eq!(
