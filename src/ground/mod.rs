@@ -7,6 +7,7 @@ mod dependencies;
 mod extent;
 pub(crate) mod format;
 mod guard;
+pub(crate) mod integers;
 pub(crate) mod negative_weights;
 pub(crate) mod normal;
 mod origin;

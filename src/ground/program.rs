@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::integers::IntegerProblem;
 use super::origin::Origins;
 use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
 use crate::error::{Error, ErrorKind, Place, Result};
@@ -103,6 +104,8 @@ pub(crate) struct GroundProgram {
     pub assumptions: Vec<Lit>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
+    /// What its built-in theory atoms mean.
+    pub integers: Arc<IntegerProblem>,
 }
 
 impl GroundProgram {
@@ -304,6 +307,7 @@ impl GroundProgram {
             assumptions: self.assumptions.clone(),
             heuristics: self.heuristics.clone(),
             edges: self.edges.clone(),
+            integers: self.integers.clone(),
             ..Self::default()
         }
     }
