@@ -93,7 +93,9 @@ impl Program {
                 if matches!(error.kind(), ErrorKind::Stopped(_) | ErrorKind::Overflow) {
                     source.symbols.truncate(size);
                 }
-            })
+            })?;
+            self.group.into_iter().for_each(|group| self.snapshot.note_query(group));
+            Ok(())
         })
     }
 }

@@ -46,6 +46,8 @@ pub(super) struct Snapshot {
     /// In the order of their making.
     groups: Vec<Group>,
     groups_made: u64,
+    /// A program may have thousands of groups, and each new solver asks whether one has a query.
+    groups_with_query: Vec<GroupId>,
     /// The text of the option `show_preds`.
     shown_predicates: Option<Arc<SourceFile>>,
     /// One for each value of [`Settings`], the simplified one first.
@@ -63,7 +65,18 @@ impl Clone for Snapshot {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
         let (groundings, calls, unfinished_profile) = Default::default();
         let (groups_made, shown_predicates) = (self.groups_made, self.shown_predicates.clone());
-        Self { content, groups, groups_made, shown_predicates, groundings, earlier, calls, unfinished_profile }
+        let groups_with_query = self.groups_with_query.clone();
+        Self {
+            content,
+            groups,
+            groups_made,
+            groups_with_query,
+            shown_predicates,
+            groundings,
+            earlier,
+            calls,
+            unfinished_profile,
+        }
     }
 }
 
@@ -132,7 +145,20 @@ impl Snapshot {
     }
 
     pub fn remove_group(self: &mut Arc<Self>, group: GroupId) {
-        self.change().groups.retain(|other| other.id != group);
+        let snapshot = self.change();
+        snapshot.groups.retain(|other| other.id != group);
+        snapshot.groups_with_query.retain(|&other| other != group);
+    }
+
+    /// Follows each addition of text to a group.
+    pub fn note_query(self: &mut Arc<Self>, group: GroupId) {
+        if self.content_of(Some(group)).source.has_query && !self.groups_with_query.contains(&group) {
+            self.change().groups_with_query.push(group);
+        }
+    }
+
+    pub fn has_query(&self) -> bool {
+        self.content.source.has_query || !self.groups_with_query.is_empty()
     }
 
     /// The program's own, and those of its groups.

@@ -60,7 +60,7 @@ impl Program {
     /// Whether it has a query of ASP-Core-2, such as `path(a,X)?`. Its models then show only the atoms that match, and
     /// its solvers default to `enum_mode=cautious`: the last model is the answer.
     pub(crate) fn has_query(&self) -> bool {
-        self.snapshot.all_sources().any(|source| source.has_query)
+        self.snapshot.has_query()
     }
 
     /// The text of a constant's value, if `#const` or [`Program::define_constant`] has given it one.
