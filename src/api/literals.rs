@@ -165,7 +165,9 @@ impl Register {
 
     pub fn memory(&self) -> usize {
         let names = self.names.read();
-        names.symbols.memory() + 2 * names.names.capacity() * size_of::<(Symbol, Literal)>()
+        names.symbols.memory()
+            + names.names.capacity() * size_of::<(u32, Option<Symbol>)>()
+            + names.literals.capacity() * size_of::<(Symbol, Literal)>()
     }
 }
 
