@@ -14,6 +14,7 @@ mod input;
 mod inspection;
 mod iteration;
 mod listener;
+mod literal_cache;
 mod literals;
 mod marks;
 mod model;

@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::driver::Driver;
+use super::literal_cache::{CachedLiteral, LiteralCache};
 use super::literals::Register;
 use super::model::Vocabulary;
 use super::snapshot::Ground;
@@ -17,23 +18,20 @@ use crate::runtime::Limits;
 use crate::task::{Oracle, Outcome, RootAssumptions};
 
 enum Hint {
-    Literals(Vec<Literal>),
+    Literals(Vec<CachedLiteral>),
     Model(Model),
 }
 
 #[derive(Default)]
 pub(super) struct Query {
-    assumptions: Vec<Literal>,
+    assumptions: Vec<CachedLiteral>,
     /// Each with the number of steps that the program had when it was set.
-    externals: BTreeMap<Literal, (ExternalValue, usize)>,
+    externals: BTreeMap<Literal, (CachedLiteral, ExternalValue, usize)>,
     hint: Option<Hint>,
-    projection: Option<Vec<Literal>>,
+    projection: Option<Vec<CachedLiteral>>,
     /// Unlike the rest, it speaks of the atoms of one grounding.
     pub cube: Option<(Weak<Ground>, Vec<Lit>)>,
-    /// What the latest grounding has for the atoms that were asked about, as a lookup by name is slow beside a query.
-    known: Option<(Arc<Vocabulary>, FxHashMap<u32, Lit>)>,
-    /// The atoms that the register has confirmed. Even a reader writes to its lock, which would slow other threads.
-    valid: FxHashSet<u32>,
+    cache: LiteralCache,
     /// The assumed atoms without a rule that the host was warned of.
     undefined: FxHashSet<u32>,
 }
@@ -41,32 +39,7 @@ pub(super) struct Query {
 impl Query {
     /// Lets go of the grounding.
     pub fn forget_lookups(&mut self) {
-        self.known = None;
-    }
-
-    fn validate(&mut self, register: &Register, literals: &[Literal]) -> Result<()> {
-        for &literal in literals {
-            if !self.valid.contains(&literal.number()) {
-                register.validate([literal])?;
-                self.valid.insert(literal.number());
-            }
-        }
-        Ok(())
-    }
-
-    fn lookups<'a>(
-        known: &'a mut Option<(Arc<Vocabulary>, FxHashMap<u32, Lit>)>,
-        vocabulary: &'a Arc<Vocabulary>,
-    ) -> impl FnMut(Literal) -> Result<Lit> {
-        known.take_if(|known| !Arc::ptr_eq(&known.0, vocabulary));
-        let lits = &mut known.get_or_insert_with(|| (vocabulary.clone(), FxHashMap::default())).1;
-        move |literal| {
-            let atom = match lits.get(&literal.number()) {
-                Some(&atom) => atom,
-                None => *lits.entry(literal.number()).insert_entry(vocabulary.atom(literal)?).get(),
-            };
-            Ok(literal.with_sign(atom))
-        }
+        self.cache.forget_lookups();
     }
 
     /// The assumptions stay in their order, one for each of the host's.
@@ -74,10 +47,10 @@ impl Query {
         if self.assumptions.is_empty() && self.externals.is_empty() && self.projection.is_none() {
             return Ok(RootAssumptions::default());
         }
-        let mut lit = Self::lookups(&mut self.known, vocabulary);
+        let mut lit = self.cache.lookups(vocabulary);
         let assumptions = self.assumptions.iter().map(|&literal| lit(literal)).collect::<Result<_>>()?;
         let mut externals = BTreeMap::new();
-        for (&literal, &(value, steps)) in &self.externals {
+        for &(literal, value, steps) in self.externals.values() {
             // A later step may have given it rules, or another value.
             let holds =
                 |atom: &Atom| value == ExternalValue::Release || !vocabulary.ground.grounding.redeclares(*atom, steps);
@@ -94,9 +67,10 @@ impl Query {
         let mut lits = match &self.hint {
             None => Vec::new(),
             Some(Hint::Model(model)) => model.values_in(vocabulary, limits)?,
-            Some(Hint::Literals(literals)) => {
-                literals.iter().map(|&it| Ok(it.with_sign(vocabulary.atom(it)?))).collect::<Result<_>>()?
-            }
+            Some(Hint::Literals(literals)) => literals
+                .iter()
+                .map(|it| Ok(it.literal.with_sign(vocabulary.atom(it.literal)?)))
+                .collect::<Result<_>>()?,
         };
         lits.retain(|lit| lit.atom() != Atom::FALSE);
         Ok(lits)
@@ -104,7 +78,8 @@ impl Query {
 
     /// An assumption as the constraint that it amounts to. Only the host's has a name for an atom that no rule has.
     pub fn describe(&self, lit: Lit, root_assumptions: &RootAssumptions, vocabulary: &Vocabulary) -> GroundRule {
-        let own = root_assumptions.assumptions.iter().position(|&it| it == lit).map(|place| self.assumptions[place]);
+        let own =
+            root_assumptions.assumptions.iter().position(|&it| it == lit).map(|place| self.assumptions[place].literal);
         match own.and_then(|literal| Some((literal, vocabulary.register.term(literal).ok()??))) {
             Some((literal, atom)) if literal.is_negative() => {
                 GroundRule::constraint(&atom.to_string(), Some(atom), false)
@@ -116,10 +91,14 @@ impl Query {
 }
 
 impl Driver {
+    fn validate(&mut self, literals: &[Literal]) -> Result<Vec<CachedLiteral>> {
+        literals.iter().map(|&literal| self.query.cache.validate(&self.register, literal)).collect()
+    }
+
     pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
         let root_assumptions = self.query.root_assumptions(vocabulary)?;
         for (place, &lit) in root_assumptions.assumptions.iter().enumerate() {
-            let literal = self.query.assumptions[place];
+            let literal = self.query.assumptions[place].literal;
             if lit == literal.with_sign(Lit::FALSE) {
                 self.warn_of_undefined(literal)?;
             }
@@ -189,8 +168,8 @@ impl Solver {
     /// Replaces the assumptions: literals that every model must satisfy. They hold for every engine and every kind of
     /// search. Like each change of the query, it ends the present search, and the next one begins with what was learnt.
     pub fn assume(&mut self, literals: &[Literal]) -> Result<()> {
-        self.driver.query.validate(&self.driver.register, literals)?;
-        literals.clone_into(&mut self.driver.query.assumptions);
+        let query = &mut self.driver.query;
+        query.cache.replace(&mut query.assumptions, &self.driver.register, literals)?;
         self.end_search();
         Ok(())
     }
@@ -221,7 +200,7 @@ impl Solver {
         };
         let mut core: FxHashSet<Lit> = core.into_iter().collect();
         let pairs = self.driver.query.assumptions.iter().zip(assumed);
-        Ok(pairs.filter(|pair| core.remove(pair.1)).map(|pair| *pair.0).collect())
+        Ok(pairs.filter(|pair| core.remove(pair.1)).map(|pair| pair.0.literal).collect())
     }
 
     /// Gives an external atom a value for this solver alone. A release is final, and later values are ignored.
@@ -229,20 +208,20 @@ impl Solver {
     /// An atom that is not external is an error. To know that, it grounds if nobody has yet, and fails with
     /// [`ErrorKind::Stopped`] if that is stopped.
     pub fn set_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
-        self.driver.query.validate(&self.driver.register, &[atom])?;
+        let cached = self.driver.query.cache.validate(&self.driver.register, atom)?;
         atom.require_atom()?;
         let vocabulary = self.driver.call(|driver| driver.vocabulary(false))??;
         let query = &mut self.driver.query;
-        let lit = Query::lookups(&mut query.known, &vocabulary)(atom)?;
+        let lit = query.cache.lookups(&vocabulary)(cached)?;
         if vocabulary.ground.external(lit).is_none() && !vocabulary.ground.is_released(lit) {
             let name = vocabulary.register.label(atom)?;
             let hint = "declare it with `#external`, give it no rule, and update the solver if that was done later";
             let diagnostic = Diagnostic::error("not-external", format!("`{name}` is not an external atom"));
             return Err(Error::from_diagnostics(ErrorKind::Argument, vec![diagnostic.with_hint(hint)]));
         }
-        let setting = (value, self.driver.snapshot.content.source.step_count());
+        let setting = (cached, value, self.driver.snapshot.content.source.step_count());
         let present = query.externals.entry(atom).or_insert(setting);
-        if present.0 != ExternalValue::Release {
+        if present.1 != ExternalValue::Release {
             *present = setting;
         }
         self.end_search();
@@ -252,8 +231,7 @@ impl Solver {
     /// Gives this solver its own projection, in place of the program's, or with `None` takes it back. The option
     /// `project` and consequences speak of its atoms, and minimal and maximal models of its literals.
     pub fn project(&mut self, literals: Option<&[Literal]>) -> Result<()> {
-        self.driver.query.validate(&self.driver.register, literals.unwrap_or_default())?;
-        self.driver.query.projection = literals.map(<[_]>::to_vec);
+        self.driver.query.projection = literals.map(|literals| self.driver.validate(literals)).transpose()?;
         self.end_search();
         Ok(())
     }
@@ -261,8 +239,7 @@ impl Solver {
     /// Replaces the hint: literals to try first. It never changes which models there are. If it describes a model,
     /// that one comes first, and an optimisation goes on from its costs.
     pub fn hint(&mut self, literals: &[Literal]) -> Result<()> {
-        self.driver.query.validate(&self.driver.register, literals)?;
-        self.driver.query.hint = Some(Hint::Literals(literals.to_vec()));
+        self.driver.query.hint = Some(Hint::Literals(self.driver.validate(literals)?));
         self.end_search();
         Ok(())
     }

@@ -144,3 +144,16 @@ fn bounds_close_in_on_the_optimum_over_many_stops() {
     }
     assert!(lower.is_sorted() && lower.last().unwrap() == &[6, -2] && solver.best_costs() == [6, -2], "{lower:?}");
 }
+
+#[test]
+fn assumptions_outlast_a_refused_list_and_an_update() {
+    let mut program = program_of("{ a; b }.");
+    let mut solver = Solver::new(&program);
+    assume(&mut solver, &program, &["a", "not c"]);
+    let foreign = Program::new().atom("b").unwrap();
+    assert!(solver.assume(&[program.atom("b").unwrap(), foreign]).is_err());
+    assert_eq!(sorted(drain(&mut solver).iter().map(text_of)), ["a", "a b"]);
+    program.add_text("c :- b.").unwrap();
+    solver.update(&program).unwrap();
+    assert_eq!(sorted(drain(&mut solver).iter().map(text_of)), ["a"]);
+}
