@@ -13,6 +13,7 @@ pub(crate) mod normal;
 mod origin;
 mod program;
 mod rule;
+pub(crate) mod theory;
 
 pub(crate) use atom::{Atom, AtomSet, Lit};
 pub(crate) use backend::{BackendRules, Label, Naming};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::integers::IntegerProblem;
 use super::origin::Origins;
+use super::theory::TheoryData;
 use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::runtime::bytes_of;
@@ -104,6 +105,7 @@ pub(crate) struct GroundProgram {
     pub assumptions: Vec<Lit>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
+    pub theory: Arc<TheoryData>,
     /// What its built-in theory atoms mean.
     pub integers: Arc<IntegerProblem>,
 }
@@ -290,7 +292,11 @@ impl GroundProgram {
 
     /// The place of the source rule behind `rule`, unless a host built it.
     pub fn place(&self, rule: RuleId) -> Option<Place> {
-        self.origins.place(self.origin(rule))
+        self.place_at(self.origin(rule))
+    }
+
+    pub fn place_at(&self, origin: Origin) -> Option<Place> {
+        self.origins.place(origin)
     }
 
     /// The same atoms, files and statements, without the rules: the start of a translation.
@@ -307,6 +313,7 @@ impl GroundProgram {
             assumptions: self.assumptions.clone(),
             heuristics: self.heuristics.clone(),
             edges: self.edges.clone(),
+            theory: self.theory.clone(),
             integers: self.integers.clone(),
             ..Self::default()
         }
@@ -328,7 +335,8 @@ impl GroundProgram {
     pub fn memory(&self) -> usize {
         let rules = bytes_of(&self.records) + bytes_of(&self.heads) + bytes_of(&self.bodies) + bytes_of(&self.weights);
         let objectives: usize = self.objectives.iter().map(|objective| bytes_of(&objective.terms)).sum();
-        let statements = bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges);
+        let statements =
+            bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges) + self.theory.memory();
         rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
     }
 }
