@@ -1,0 +1,58 @@
+//! The control object: a program that grows, and its solver.
+//!
+//! Callbacks may call back into it, also from the thread of an asynchronous search. So every function takes it as
+//! shared, and each part has a lock of its own.
+
+use std::sync::Arc;
+
+use myrmex::Program;
+use parking_lot::{RwLock, RwLockWriteGuard};
+
+use crate::error::{Error, Result, answer};
+use crate::logger::{Logger, LoggerCallback};
+use crate::pointers::{Array, Data, Length, Out, Text};
+
+pub struct Control {
+    pub logger: Arc<Logger>,
+    /// All that was read.
+    program: RwLock<Program>,
+}
+
+impl Control {
+    pub fn new(_arguments: &[&str], logger: Logger) -> Result<Box<Self>> {
+        let (logger, mut program) = (Arc::new(logger), Program::new());
+        let listener = logger.clone();
+        program.on_warning(move |warning| listener.warn(warning));
+        Ok(Box::new(Self { logger, program: RwLock::new(program) }))
+    }
+
+    fn program_mut(&self) -> Result<RwLockWriteGuard<'_, Program>> {
+        self.program.try_write().ok_or_else(|| Error::runtime("the program cannot be changed now"))
+    }
+
+    /// Adds statements to the program, and reports what is wrong with them as clingo would.
+    pub fn read(&self, add: impl FnOnce(&mut Program) -> myrmex::Result<()>) -> Result<()> {
+        let added = add(&mut *self.program_mut()?);
+        added.map_err(|error| self.logger.fail(error, "parsing failed"))
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn clingo_control_new(
+    arguments: Array<Text>,
+    size: Length,
+    logger: LoggerCallback,
+    data: Data,
+    limit: u32,
+    control: Out<Box<Control>>,
+) -> bool {
+    answer(control, || {
+        let arguments = arguments.get(size).iter().map(|argument| argument.get()).collect::<Result<Vec<_>>>()?;
+        Control::new(&arguments, Logger::new(logger, data, limit))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn clingo_control_free(control: Option<Box<Control>>) {
+    drop(control);
+}

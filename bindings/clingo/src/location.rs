@@ -1,0 +1,32 @@
+//! A stretch of source text, in the layout of `clingo_location_t`.
+
+use std::ffi::c_char;
+
+use myrmex::Place;
+
+use crate::strings::Name;
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Location {
+    pub begin_file: *const c_char,
+    pub end_file: *const c_char,
+    pub begin_line: usize,
+    pub end_line: usize,
+    pub begin_column: usize,
+    pub end_column: usize,
+}
+
+impl From<&Place> for Location {
+    fn from(place: &Place) -> Self {
+        let (file, line, column) = (Name::new(&place.file).as_ptr(), place.line as usize, place.column as usize);
+        Self {
+            begin_file: file,
+            end_file: file,
+            begin_line: line,
+            end_line: line,
+            begin_column: column,
+            end_column: column + place.length as usize,
+        }
+    }
+}
