@@ -211,6 +211,9 @@ pub struct Arguments {
     /// Print the version
     #[arg(short, long, action = ArgAction::Version)]
     version: (),
+    /// The name and the version that the report gives.
+    #[arg(skip = format!("myrmex version {}", crate::VERSION))]
+    pub product: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

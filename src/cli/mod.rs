@@ -1,11 +1,11 @@
 //! The `myrmex` command. It follows clingo's flags, output and exit statuses, and uses the public API only.
 //!
-//! It is a library for `myrmex-mpi`, and no part of the stable API.
+//! It is a library for `myrmex-mpi` and libclingo, and no part of the stable API.
 
 pub mod arguments;
-mod clingo_flags;
+pub mod clingo_flags;
 mod clingo_messages;
-mod console;
+pub mod console;
 pub mod failure;
 mod input;
 mod inquire;
@@ -16,10 +16,10 @@ pub mod run;
 pub mod signals;
 pub mod solve;
 mod spelling;
-mod steps;
+pub mod steps;
 mod trace;
 pub mod usage;
-mod values;
+pub mod values;
 pub mod watch;
 
 use clap::CommandFactory;

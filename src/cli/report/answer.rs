@@ -11,6 +11,10 @@ pub trait Answer {
     /// Appends each shown term, and calls `after_each` with the place at which it starts.
     fn append_terms(&self, out: &mut String, after_each: &mut dyn FnMut(&mut String, usize));
     fn dropped(&self) -> Vec<GroundRule>;
+    /// Appends the line of terms to a text report. An application of libclingo may print its own.
+    fn print_terms(&self, out: &mut String, as_usual: &mut dyn FnMut(&mut String)) {
+        as_usual(out);
+    }
 }
 
 impl Answer for Model {

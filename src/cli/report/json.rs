@@ -10,13 +10,14 @@ use super::{Shape, Summary, Times, Witness, append_seconds, findings, joined};
 use crate::cli::arguments::Arguments;
 
 pub struct Json {
+    product: String,
     statistics: bool,
     has_witness: bool,
 }
 
 impl Json {
     pub fn new(arguments: &Arguments) -> Self {
-        Self { statistics: arguments.wants_statistics(), has_witness: false }
+        Self { product: arguments.product.clone(), statistics: arguments.wants_statistics(), has_witness: false }
     }
 
     fn end_witnesses(&mut self, out: &mut String) {
@@ -47,7 +48,7 @@ fn consequences(least: usize, most: usize) -> String {
 impl Shape for Json {
     fn begin(&mut self, inputs: &[String], out: &mut String) {
         let inputs = inputs.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-        let _ = write!(out, "{{\n  \"Solver\": \"myrmex version {}\",\n  \"Input\": [{inputs}],\n", crate::VERSION);
+        let _ = write!(out, "{{\n  \"Solver\": {},\n  \"Input\": [{inputs}],\n", quoted(&self.product));
         out.push_str("  \"Call\": [\n    {\n      \"Start\": 0.000,\n");
     }
 

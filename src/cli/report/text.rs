@@ -14,6 +14,7 @@ const RULES_FROM: &str = "ground.rules_from.";
 const PROFILE: [&str; 3] = ["ground.time_from.", "ground.tries_from.", "ground.instances_from."];
 
 pub struct Text {
+    product: String,
     verbose: bool,
     statistics: bool,
     /// In the format of the ASP competitions, all but the answer is a comment.
@@ -28,6 +29,7 @@ impl Text {
         let competition = arguments.outf == OutputFormat::Competition;
         let plain = || TermFormat { before: String::new(), after: if competition { "." } else { "" }.into() };
         Self {
+            product: arguments.product.clone(),
             verbose: arguments.verbose > 0,
             statistics: arguments.wants_statistics(),
             competition,
@@ -84,7 +86,7 @@ impl Shape for Text {
     fn begin(&mut self, inputs: &[String], out: &mut String) {
         if self.verbose {
             let more = if inputs.len() > 1 { " ..." } else { "" };
-            let heading = format!("myrmex version {}\nReading from {}{more}\n", crate::VERSION, inputs[0]);
+            let heading = format!("{}\nReading from {}{more}\n", self.product, inputs[0]);
             self.comment(out, |out| out.push_str(&heading));
         }
     }
@@ -104,10 +106,12 @@ impl Shape for Text {
             });
         }
         if witness.with_terms {
-            if self.competition {
-                out.push_str("ANSWER\n");
-            }
-            self.append_terms(witness, out);
+            witness.model.print_terms(out, &mut |out| {
+                if self.competition {
+                    out.push_str("ANSWER\n");
+                }
+                self.append_terms(witness, out);
+            });
         }
         self.comment(out, |out| append_remarks(witness, out));
         if let Some(costs) = witness.costs() {
