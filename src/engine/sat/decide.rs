@@ -17,10 +17,19 @@ pub(super) struct Randomness {
 }
 
 impl Solver {
-    pub(super) fn choose(&mut self) -> Lit {
-        if let Some(lit) = self.guiding_path.next(&self.trail) {
-            return lit;
+    /// Returns `false` if a propagator reports a conflict instead.
+    #[inline]
+    pub(super) fn decide_next(&mut self) -> bool {
+        let guided = self.guiding_path.next(&self.trail);
+        let lit = guided.unwrap_or_else(|| self.choose());
+        if !self.propagators.deciders.is_empty() && guided.is_none() && self.order.rank(lit.var()) <= 0 {
+            return self.decide_by_propagators(lit);
         }
+        self.decide(lit);
+        true
+    }
+
+    fn choose(&mut self) -> Lit {
         if let Some(domain) = &mut self.domain {
             domain.update(&self.trail, &mut self.order);
         }

@@ -29,6 +29,13 @@ pub trait Propagator: Send + Sync {
         Check::Done
     }
 
+    /// After [`Control::take_decisions`]: an open literal to decide in place of the solver's own choice. It is not
+    /// asked while a guiding path or a positive level of a heuristic statement decides. If it implies anything, no
+    /// decision is made.
+    fn decide(&mut self, _: &mut Control, _fallback: Lit) -> Option<Lit> {
+        None
+    }
+
     /// Resolvents keep what follows from the clauses, but not always what propagates. A propagator that counts on a
     /// propagation adds its clause here.
     fn before_elimination(&mut self, _: &mut Control) {}
@@ -80,6 +87,11 @@ impl Control<'_> {
     pub fn freeze(&mut self, var: Var) {
         let lit = self.solver.admit(var.lit(true));
         self.solver.propagators.frozen.insert(lit);
+    }
+
+    /// Has the solver call [`Propagator::decide`].
+    pub fn take_decisions(&mut self) {
+        self.solver.propagators.deciders.push(self.owner);
     }
 
     /// Freezes the variable, and has `lit` among the changes whenever it turns true.

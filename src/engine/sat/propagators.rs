@@ -50,6 +50,8 @@ pub(super) struct Propagators {
     /// A scope takes its clauses back, so these are added again when it is left.
     pub added_in_scopes: Vec<Clause>,
     lazy_reasons: Vec<LazyReason>,
+    /// The places of those that make decisions.
+    pub deciders: Vec<usize>,
     /// How many of them have accepted the present assignment.
     pub accepted: usize,
 }
@@ -108,6 +110,7 @@ impl Solver {
         let owner = slots.iter().position(|slot| slot.name == name).unwrap_or(slots.len());
         let slot = Slot { name, propagator: Some(propagator), watched: LitSet::default(), seen: 0 };
         slots.splice(owner..slots.len().min(owner + 1), [slot]);
+        self.propagators.deciders.retain(|&decider| decider != owner);
         self.contradictory |= self.call(owner, u64::MAX, |it, control| it.init(control)).is_none();
     }
 
@@ -160,6 +163,26 @@ impl Solver {
         let check = self.call(owner, until, |it, control| it.check(control));
         self.propagators.accepted += usize::from(check == Some(Check::Done) && self.trail.var_count() == vars);
         check.is_some()
+    }
+
+    /// Decides what a propagator asks for, the last one first, or else `fallback`. Returns `false` on a conflict.
+    #[inline(never)]
+    pub(super) fn decide_by_propagators(&mut self, fallback: Lit) -> bool {
+        let (len, mut decision) = (self.trail.lits().len(), None);
+        for place in (0..self.propagators.deciders.len()).rev() {
+            let owner = self.propagators.deciders[place];
+            let Some(wanted) = self.call(owner, u64::MAX, |it, control| it.decide(control, fallback)) else {
+                return false;
+            };
+            decision = wanted;
+            if self.trail.lits().len() > len {
+                return true;
+            } else if decision.is_some() {
+                break;
+            }
+        }
+        self.decide(decision.unwrap_or(fallback));
+        true
     }
 
     pub(super) fn announce_elimination(&mut self) {

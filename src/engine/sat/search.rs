@@ -62,9 +62,8 @@ impl Solver {
             } else if self.restarts.is_due(&self.config) {
                 self.restart();
                 return Outcome::Restarted;
-            } else {
-                let lit = self.choose();
-                self.decide(lit);
+            } else if !self.decide_next() {
+                self.resolve_conflict();
             }
         }
         Outcome::Exhausted
