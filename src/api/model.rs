@@ -169,8 +169,12 @@ impl Model {
         let program = &self.vocabulary.program;
         let level = program.objectives().iter().position(|objective| objective.priority == priority);
         // A search that ignores the costs has not added them up.
-        let cost_at =
-            |level| self.costs().get(level).copied().unwrap_or_else(|| program.costs(&self.answer.found.atoms)[level]);
+        let cost_at = |level| {
+            self.costs()
+                .get(level)
+                .copied()
+                .unwrap_or_else(|| program.costs_with(&self.answer.found.atoms, &self.answer.found.values)[level])
+        };
         level.map_or(0, cost_at)
     }
 

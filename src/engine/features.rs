@@ -12,6 +12,7 @@ pub enum Feature {
     HeadCycles,
     /// Propagators from outside the program's rules.
     Theories,
+    Integers,
     Goal(Goal),
     Projection,
     /// A bound on the costs of several priorities.
@@ -29,6 +30,7 @@ impl Feature {
         match self {
             Self::HeadCycles => "head cycles",
             Self::Theories => "theory propagators",
+            Self::Integers => "integer constraints",
             Self::Goal(Goal::Enumerate) => "enumeration",
             Self::Goal(Goal::Optimise) => "optimisation",
             Self::Goal(Goal::Narrow) => "consequences",

@@ -104,6 +104,8 @@ impl Step {
 pub(crate) struct Found {
     /// Over exactly the atoms of the ground program that the engine was given.
     pub atoms: AtomSet,
+    /// Of each integer variable of that program.
+    pub values: Vec<i64>,
     /// The rules of that program that must go for `atoms` to be a stable model.
     pub dropped: Vec<RuleId>,
     /// It is an extra-model of the back-door paper, and not stable.

@@ -34,7 +34,10 @@ impl Prepared {
 
     /// Those that are known without compiling it.
     pub(super) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
-        Feature::among([(Feature::Theories, !self.theories.is_empty())])
+        Feature::among([
+            (Feature::Integers, !self.program.integers.is_empty()),
+            (Feature::Theories, !self.theories.is_empty()),
+        ])
     }
 
     /// The bytes of what has been prepared so far.

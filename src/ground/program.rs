@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::integers::IntegerProblem;
+use super::integers::{IntegerProblem, Linear};
 use super::origin::Origins;
 use super::theory::TheoryData;
 use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
@@ -250,6 +250,34 @@ impl GroundProgram {
     pub fn costs(&self, model: &AtomSet) -> Vec<i64> {
         let cost = |terms: &[(Lit, i64)]| terms.iter().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum();
         self.objectives.iter().map(|objective| cost(&objective.terms)).collect()
+    }
+
+    /// The same with the integer objective, for a model with these `values` of the integer variables.
+    pub fn costs_with(&self, model: &AtomSet, values: &[i64]) -> Vec<i64> {
+        let mut costs = self.costs(model);
+        self.integer_objective().into_iter().for_each(|(level, sum)| costs[level] += sum.value(values));
+        costs
+    }
+
+    /// The least and the greatest cost that each priority could have.
+    pub fn cost_ranges(&self) -> Vec<(i64, i64)> {
+        let add = |(least, most): (i64, i64), one: i64, other: i64| {
+            (least.saturating_add(one.min(other)), most.saturating_add(one.max(other)))
+        };
+        let range = |objective: &Objective| objective.terms.iter().fold((0, 0), |range, term| add(range, 0, term.1));
+        let mut ranges: Vec<_> = self.objectives.iter().map(range).collect();
+        if let Some((level, sum)) = self.integer_objective() {
+            let terms = sum.terms.iter().map(|&(factor, var)| (factor, &self.integers.variables[var.index()]));
+            let start = add(ranges[level], sum.constant, sum.constant);
+            ranges[level] = terms.fold(start, |range, (factor, it)| add(range, factor * it.lower, factor * it.upper));
+        }
+        ranges
+    }
+
+    /// With its place among the objectives.
+    pub fn integer_objective(&self) -> Option<(usize, &Linear)> {
+        let sum = self.integers.objective.as_ref()?;
+        Some((self.objectives.iter().position(|objective| objective.priority == 0)?, sum))
     }
 
     /// Declares an atom external, or changes its value. A release is final.

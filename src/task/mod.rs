@@ -144,13 +144,14 @@ impl Task {
         request = plan.first_request(request);
         let goal = request.goal;
         let optimisation = Optimisation::new(&plan, grounding, options);
-        // The model of a hint need not be minimal.
+        // The model of a hint need not be minimal, and its atoms alone do not tell it from others with integers.
         let starts_from_hint =
             matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty() && plan.recording.is_none();
-        let hinted = match starts_from_hint && !options.sample && !optimisation.has_unmet_bound {
-            true => hint::complete_hint(prepared, &request, options, limits)?,
-            false => None,
-        };
+        let hinted =
+            match starts_from_hint && program.integers.is_empty() && !options.sample && !optimisation.has_unmet_bound {
+                true => hint::complete_hint(prepared, &request, options, limits)?,
+                false => None,
+            };
         let settled = (!request.externals.is_empty() && !serves_many_requests(options)).then(|| {
             RootAssumptions { externals: std::mem::take(&mut request.externals), ..RootAssumptions::default() }
                 .imposed_on(prepared)
@@ -294,11 +295,11 @@ impl Task {
 
     fn answer(&self, found: Found) -> Box<Answer> {
         let costs = match self.plan.has_costs {
-            true => self.program.costs(&found.atoms),
+            true => self.program.costs_with(&found.atoms, &found.values),
             false => Vec::from_iter(self.optimisation.is_empty.then_some(0)),
         };
         let (found, price) = match (&self.repair, found.dropped.len() as i64) {
-            (Some(repair), _) => repair.interpret(&found.atoms, &self.program),
+            (Some(repair), _) => repair.interpret(found, &self.program),
             (None, count) => (found, if self.request.goal == Goal::Repair { vec![count] } else { Vec::new() }),
         };
         Box::new(Answer { found, costs, price, drops_sources: self.drops_sources, ..Answer::default() })

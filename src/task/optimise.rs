@@ -5,7 +5,6 @@ use super::consequences::Consequences;
 use super::plan::{Plan, costs_nothing, is_every_model_optimal};
 use crate::engine::Goal;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::Objective;
 use crate::grounder::Grounding;
 use crate::options::Options;
 
@@ -119,8 +118,7 @@ impl Task {
             return self.optimisation.best_costs.clone();
         }
         let mut bounds = self.engine().map_or_else(Vec::new, |engine| engine.lower_bounds());
-        let least = |objective: &Objective| objective.terms.iter().map(|term| term.1.min(0)).sum::<i64>();
-        bounds.extend(self.program.objectives().iter().skip(bounds.len()).map(least));
+        bounds.extend(self.program.cost_ranges().iter().skip(bounds.len()).map(|range| range.0));
         bounds
     }
 

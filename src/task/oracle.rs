@@ -15,6 +15,8 @@ pub(crate) struct Oracle {
     options: Options,
     engine: Option<Box<dyn Engine>>,
     root_assumptions: RootAssumptions,
+    /// Of the integer variables in the last model.
+    pub values: Vec<i64>,
 }
 
 impl Oracle {
@@ -27,7 +29,7 @@ impl Oracle {
             callback_every: u64::MAX,
             ..options.clone()
         };
-        Self { prepared, options, engine: None, root_assumptions: RootAssumptions::default() }
+        Self { prepared, options, engine: None, root_assumptions: RootAssumptions::default(), values: Vec::new() }
     }
 
     /// Has it add `root_assumptions` to every request.
@@ -81,7 +83,11 @@ impl Oracle {
     pub fn step(&mut self, limits: &mut Limits) -> Result<Option<Option<AtomSet>>> {
         let engine = self.engine(limits)?;
         Ok(match engine.work(SLICE) {
-            Step::Model => Some(Some(engine.found().atoms)),
+            Step::Model => {
+                let found = engine.found();
+                self.values = found.values;
+                Some(Some(found.atoms))
+            }
             Step::Exhausted => Some(None),
             _ => None,
         })
@@ -98,6 +104,11 @@ impl Oracle {
                 return Ok(result);
             }
         }
+    }
+
+    /// The costs of the last model.
+    pub fn costs(&self, model: &AtomSet) -> Vec<i64> {
+        self.program().costs_with(model, &self.values)
     }
 
     /// With [`Goal::Narrow`], after a model: see [`Engine::require_any`].

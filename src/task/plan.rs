@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::engine::{Goal, Recording, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::{GroundProgram, Lit, Objective};
+use crate::ground::{GroundProgram, Lit};
 use crate::grounder::Grounding;
 use crate::options::{EnumMode, OptEmpty, OptMode, Options, ProjectOn};
 use crate::symbol::{SymbolTable, Value};
@@ -79,8 +79,8 @@ impl Plan {
             repairs: options.repair,
             projection: options.project.then(lits).map(one_of_each_atom),
             projected,
-            stop_costs: options.opt_stop.as_ref().map(|costs| complete_bound(costs, program.objectives())),
-            cost_bound: cost_bound.map(|bound| complete_bound(bound, program.objectives())),
+            stop_costs: options.opt_stop.as_ref().map(|costs| complete_bound(costs, program)),
+            cost_bound: cost_bound.map(|bound| complete_bound(bound, program)),
         })
     }
 
@@ -143,8 +143,7 @@ fn projection(program: &GroundProgram, symbols: &SymbolTable, projected: Option<
 }
 
 /// A bound for every priority. One that the host left out is the highest cost there can be.
-fn complete_bound(bound: &[i64], objectives: &[Objective]) -> Vec<i64> {
-    let highest = |objective: &Objective| objective.terms.iter().map(|term| term.1.max(0)).sum();
-    let levels = objectives.iter().enumerate();
-    levels.map(|(level, objective)| bound.get(level).copied().unwrap_or_else(|| highest(objective))).collect()
+fn complete_bound(bound: &[i64], program: &GroundProgram) -> Vec<i64> {
+    let ranges = program.cost_ranges();
+    bound.iter().copied().chain(ranges.iter().skip(bound.len()).map(|range| range.1)).take(ranges.len()).collect()
 }

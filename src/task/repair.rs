@@ -154,7 +154,8 @@ impl Repair {
     }
 
     /// The repair behind an engine's model, and its price. A rule that the model satisfies can always stay.
-    pub fn interpret(&self, model: &AtomSet, program: &GroundProgram) -> (Found, Vec<i64>) {
+    pub fn interpret(&self, found: Found, program: &GroundProgram) -> (Found, Vec<i64>) {
+        let model = &found.atoms;
         let mut needed = AtomSet::new(self.relaxed.program().atom_count());
         for &(id, selector) in &self.selectors {
             let rule = program.rule(id);
@@ -165,7 +166,7 @@ impl Repair {
         // A source rule that the engine has dropped goes with all its instances.
         let dropped =
             self.selectors.iter().filter(|selector| needed.contains(selector.1)).map(|selector| selector.0).collect();
-        (Found { atoms: restricted(model, program), dropped, extra: false }, self.relaxed.program().costs(&needed))
+        (Found { atoms: restricted(model, program), dropped, ..found }, self.relaxed.program().costs(&needed))
     }
 
     pub fn memory(&self) -> usize {

@@ -42,10 +42,10 @@ pub(crate) fn judge(
         let is_optimal = grounding.has_written_objective() && is_every_model_optimal(grounding, options);
         return Ok(if is_optimal { Judgement::Optimal } else { Judgement::Stable });
     }
-    let costs = program.costs(&model);
+    let costs = oracle.costs(&model);
     oracle.begin(&Request { goal: Goal::Optimise, cost_bound: Some(costs.clone()), ..Request::default() }, limits)?;
     while let Some(other) = oracle.next(limits)? {
-        if program.costs(&other) < costs {
+        if oracle.costs(&other) < costs {
             return Ok(Judgement::Beaten(other));
         }
     }
@@ -103,7 +103,7 @@ pub(crate) fn are_possible(
     let mut request = Request { cost_bound: plan.cost_bound, ..Request::default() };
     if plan.optimises {
         let Some(best) = oracle.optimum(request.clone(), limits)? else { return Ok(vec![false; lits.len()]) };
-        request.cost_bound = Some(grounding.program.costs(&best));
+        request.cost_bound = Some(oracle.costs(&best));
     }
     if let &[lit] = lits {
         request.assumptions.push(lit);

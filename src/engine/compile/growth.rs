@@ -48,8 +48,13 @@ impl AtomMap {
         limits: &mut Limits,
     ) -> Result<bool> {
         let old = self.extent;
-        if Extent::of(program) == old && program.externals == self.declared {
+        if !Arc::ptr_eq(&program.integers, &self.integers) && program.integers != self.integers {
+            return Ok(false);
+        } else if Extent::of(program) == old && program.externals == self.declared {
             return Ok(true);
+        } else if self.integers.objective.is_some() {
+            // Its variable stands for the costs of the old literals alone.
+            return Ok(false);
         }
         let rules = (old.rules..program.rule_count()).map(|index| program.rule(RuleId(index as u32)));
         let is_old = |atom: &Atom| atom.index() < old.atoms;

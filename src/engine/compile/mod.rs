@@ -17,9 +17,11 @@ pub use super::sat::Problem;
 use super::sat::{Modifier, Solver};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{self, Term};
+use crate::engine::theory::integer::{self, Bound};
 use crate::engine::theory::loops::Loops;
 use crate::engine::theory::{self};
 use crate::error::Result;
+use crate::ground::integers::IntegerProblem;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::runtime::{Limits, bytes_of};
 
@@ -28,6 +30,8 @@ use crate::runtime::{Limits, bytes_of};
 pub struct Objective {
     pub terms: Vec<Term>,
     pub offset: i64,
+    /// In place of terms: an integer variable with its least value, from which the sum counts.
+    pub integer: Option<Bound>,
 }
 
 impl Objective {
@@ -35,12 +39,20 @@ impl Objective {
     pub fn sum(&self, is_true: impl Fn(Lit) -> bool) -> i64 {
         self.terms.iter().filter(|term| is_true(term.0)).map(|term| term.1).sum()
     }
+
+    /// The same at a total assignment, for an integer variable too.
+    pub fn sum_in(&self, solver: &Solver) -> i64 {
+        let of_integer = self.integer.map_or(0, |least| integer::lower(solver, least.view) - least.value);
+        of_integer + self.sum(|lit| solver.assignment().is_true(lit))
+    }
 }
 
 /// The best model of an optimisation so far, as the methods pass it among them.
 #[derive(Clone)]
 pub struct Incumbent {
     pub atoms: AtomSet,
+    /// Of the integer variables.
+    pub values: Vec<i64>,
     /// What it costs at each priority, without the objectives' offsets.
     pub sums: Vec<i64>,
 }
@@ -53,6 +65,7 @@ pub struct AtomMap {
     pub loops: Arc<Loops>,
     /// The solver has a propagator beside those for the loops.
     pub has_theory: bool,
+    pub integers: Arc<IntegerProblem>,
     pub objectives: Vec<Objective>,
     pub modifiers: Vec<Modifier>,
     /// Sorted. The constraints leave them free, so that each search can give them its own values.
@@ -71,6 +84,11 @@ impl AtomMap {
         atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
         solver.settle(limits)?;
         atom_map.describe(program, externals, &solver);
+        if !program.integers.is_empty() {
+            atom_map.integers = program.integers.clone();
+            integer::attach(program, &mut atom_map, &mut solver, limits)?;
+            solver.settle(limits)?;
+        }
         Ok((atom_map, solver))
     }
 
@@ -109,7 +127,7 @@ impl AtomMap {
         let objective = |objective: &ground::Objective| {
             let terms = objective.terms.iter().map(|&(lit, weight)| (self.lit(lit), weight)).collect();
             let (terms, offset) = linear::merge_narrow(terms, |lit| lit);
-            Objective { terms, offset }
+            Objective { terms, offset, integer: None }
         };
         self.objectives = program.objectives().iter().map(objective).collect();
         self.modifiers = program.heuristics.iter().map(|statement| self.modifier(statement)).collect();
@@ -118,7 +136,11 @@ impl AtomMap {
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {
-        Feature::among([(Feature::HeadCycles, self.loops.head_cycles.len() > 0), (Feature::Theories, self.has_theory)])
+        Feature::among([
+            (Feature::Integers, !self.integers.is_empty()),
+            (Feature::HeadCycles, self.loops.head_cycles.len() > 0),
+            (Feature::Theories, self.has_theory),
+        ])
     }
 
     pub fn modifier(

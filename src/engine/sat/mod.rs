@@ -1,6 +1,7 @@
 //! The conflict-driven core: clauses and weight constraints over variables, and a [`Propagator`] for anything else.
 //! Each technique has a file; this one has the state, and `search` the loop that ties them together.
 
+mod access;
 mod analyze;
 mod assignment;
 mod clauses;

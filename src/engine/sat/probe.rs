@@ -7,6 +7,8 @@ use super::{Lit, Solver, Var};
 
 /// A round may take this part of the ticks since the last one, and less while rounds find nothing.
 const SHARE_DIVISOR: u64 = 12;
+/// A probe makes do with what so many ticks have propagated.
+const LONGEST_PROBE: u64 = 2_000_000;
 
 #[derive(Clone, Default)]
 pub struct Probing {
@@ -79,7 +81,7 @@ impl Solver {
     /// Decides `lit`. After a conflict it learns a unit instead, and is back at level 0.
     fn survives(&mut self, lit: Lit) -> bool {
         self.decide(lit);
-        if self.propagate() {
+        if self.propagate_until(self.counts.ticks + LONGEST_PROBE) != Some(false) {
             return true;
         }
         // A propagator may find a conflict late, so its literals may all be fixed.

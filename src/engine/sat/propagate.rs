@@ -19,8 +19,10 @@ impl Solver {
             } else if !self.trail.is_propagated() {
                 return None;
             }
-            let is_consistent = self.call_propagators();
-            if !is_consistent || self.trail.is_propagated() {
+            let is_consistent = self.call_propagators(until);
+            if std::mem::take(&mut self.propagators.is_paused) && is_consistent {
+                return None;
+            } else if !is_consistent || self.trail.is_propagated() {
                 return Some(is_consistent);
             }
         }

@@ -4,10 +4,12 @@
 //! that what is learnt from it holds in every later search. Each literal that it passes is checked, and a wrong one
 //! panics.
 
+use std::any::Any;
+
 use super::trail::Reason;
 use super::{Assignment, Counts, Lit, Solver, Var};
 
-pub trait Propagator: Send + Sync {
+pub trait Propagator: Any + Send + Sync {
     /// Watches or freezes each variable that it will ever read or mention, but for those that it adds.
     fn init(&mut self, control: &mut Control);
 
@@ -78,9 +80,25 @@ impl Control<'_> {
         &mut self.solver.counts
     }
 
-    /// The tick count at which a check should pause.
+    /// The tick count at which it should pause.
     pub fn until(&self) -> u64 {
         self.until
+    }
+
+    #[inline]
+    pub fn has_conflict(&self) -> bool {
+        self.has_conflict
+    }
+
+    /// Whether the ticks have reached [`Control::until`].
+    #[inline(always)]
+    pub fn is_due(&self) -> bool {
+        self.solver.counts.ticks > self.until
+    }
+
+    /// During propagation: it has work left, and is called again before the search goes on.
+    pub fn pause(&mut self) {
+        self.solver.propagators.is_paused = true;
     }
 
     /// Keeps `var` from being eliminated.
@@ -156,7 +174,6 @@ impl Control<'_> {
     }
 }
 
-#[cfg_attr(not(test), expect(dead_code, reason = "the built-in propagators need neither"))]
 impl Control<'_> {
     /// Makes `lit` true. [`Propagator::explain`] gets `key`, if the reason is ever needed.
     pub fn imply_lazily(&mut self, lit: Lit, key: u32) {

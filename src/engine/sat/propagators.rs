@@ -18,7 +18,7 @@ type Clause = SmallVec<[Lit; 4]>;
 pub(super) struct Slot {
     name: &'static str,
     /// It is away during its own call.
-    propagator: Option<Box<dyn Propagator>>,
+    pub propagator: Option<Box<dyn Propagator>>,
     pub watched: LitSet,
     /// It has had the changes before this position of the trail.
     pub seen: usize,
@@ -54,6 +54,8 @@ pub(super) struct Propagators {
     pub deciders: Vec<usize>,
     /// How many of them have accepted the present assignment.
     pub accepted: usize,
+    /// The last one that was called has stopped short of its fixpoint.
+    pub is_paused: bool,
 }
 
 impl Propagators {
@@ -116,7 +118,7 @@ impl Solver {
 
     /// Without a result, `self.conflict` has the false clause.
     #[inline]
-    fn call<T>(
+    pub(super) fn call<T>(
         &mut self,
         owner: usize,
         until: u64,
@@ -136,14 +138,14 @@ impl Solver {
 
     /// At the fixpoint of unit propagation, calls the propagators until one implies something. Returns `false` on a
     /// conflict.
-    pub(super) fn call_propagators(&mut self) -> bool {
+    pub(super) fn call_propagators(&mut self, until: u64) -> bool {
         let mut is_consistent = self.add_pending_clauses();
         // Once all have accepted, eliminated variables may have their values, and nothing may be implied any more.
         for owner in if self.propagators.have_accepted() { 0..0 } else { 0..self.propagators.slots.len() } {
-            if !is_consistent || !self.trail.is_propagated() {
+            if !is_consistent || !self.trail.is_propagated() || self.propagators.is_paused {
                 break;
             }
-            is_consistent = self.call(owner, u64::MAX, |it, control| it.propagate(control)).is_some();
+            is_consistent = self.call(owner, until, |it, control| it.propagate(control)).is_some();
         }
         is_consistent
     }

@@ -214,7 +214,7 @@ impl Extensions {
                 self.resolution.value(atom.positive()) == Some(true)
             }
         };
-        Found { atoms: self.form.program.source_model(holds), dropped: Vec::new(), extra: self.leaf_is_extra }
+        Found { atoms: self.form.program.source_model(holds), extra: self.leaf_is_extra, ..Found::default() }
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -155,7 +155,7 @@ impl Chains {
         let mut dropped: Vec<_> = violated.filter_map(|(_, rule)| rule.droppable).collect();
         dropped.sort_unstable();
         dropped.dedup();
-        Found { atoms: program.source_model(|atom| model.contains(atom)), dropped, extra: false }
+        Found { atoms: program.source_model(|atom| model.contains(atom)), dropped, ..Found::default() }
     }
 
     fn acceptance_rate(&self) -> f64 {

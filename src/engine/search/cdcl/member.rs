@@ -53,9 +53,10 @@ impl Cdcl {
         request.cost_bound.as_ref().is_none_or(|bound| costs.le(bound.iter().copied()))
     }
 
-    pub(super) fn stay_below(&mut self, sums: &[i64]) {
+    /// Returns whether that is news.
+    pub(super) fn stay_below(&mut self, sums: &[i64]) -> bool {
         if !matches!(&self.goal, GoalState::Optimise(optimiser) if optimiser.best().is_none_or(|best| sums < best)) {
-            return;
+            return false;
         }
         self.leave_model();
         self.save_solver();
@@ -63,6 +64,7 @@ impl Cdcl {
         if let GoalState::Optimise(optimiser) = &mut self.goal {
             optimiser.undercut(sums, &self.atom_map.objectives, &mut self.solver);
         }
+        true
     }
 
     /// Whether it works through several priorities with hardly a conflict. Only the program's size then takes time, and

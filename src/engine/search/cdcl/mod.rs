@@ -17,9 +17,11 @@ use super::optimise::{self, Optimiser};
 use crate::engine::compile::{AtomMap, Compiled, Incumbent};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::{Config, Outcome, Solver, Template};
+use crate::engine::theory::integer;
 use crate::engine::{Engine, Found, Goal, Progress, Recording, Request, Step, sat};
 use crate::error::Result;
 use crate::graph::Lists;
+use crate::ground::integers::Multiplicity;
 use crate::ground::{self, GroundProgram};
 use crate::options::{HeuristicMode, Options, SignDef};
 use crate::runtime::Limits;
@@ -27,7 +29,14 @@ use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours = Honours(&[
     BY_FILTERING,
-    &[Feature::HeadCycles, Feature::Theories, Feature::Heuristic, Feature::Recording, Feature::SolveLimit],
+    &[
+        Feature::HeadCycles,
+        Feature::Theories,
+        Feature::Integers,
+        Feature::Heuristic,
+        Feature::Recording,
+        Feature::SolveLimit,
+    ],
 ]);
 
 /// An iteration ends at a restart, or after this much work without one.
@@ -123,9 +132,14 @@ impl Cdcl {
             (Goal::Enumerate | Goal::Repair, _) => {
                 let vars = self.solver.assignment().var_count();
                 let project = |lits: &Vec<_>| Projection::new(lits.iter().map(|&lit| atom_map.lit(lit)), vars);
-                GoalState::Enumerate(request.projection.as_ref().map(project))
+                // The literals of bounds must not tell models apart, unless values do.
+                let ignores_values =
+                    !atom_map.integers.is_empty() && atom_map.integers.multiplicity == Multiplicity::Once;
+                let on_atoms = || ignores_values.then(|| Projection::new(atom_map.atoms.iter().copied(), vars));
+                GoalState::Enumerate(request.projection.as_ref().map(project).or_else(on_atoms))
             }
         };
+        integer::begin(&mut self.solver, matches!(self.goal, GoalState::Enumerate(None)));
         if request.goal != Goal::Narrow {
             let in_objectives = atom_map.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
             let in_objectives = in_objectives.filter(|_| request.goal == Goal::Optimise);
@@ -267,7 +281,7 @@ impl Cdcl {
     }
 
     fn true_atoms(&self, is_true: impl Fn(sat::Lit) -> bool) -> Found {
-        Found { atoms: self.atom_map.true_atoms(is_true), ..Found::default() }
+        Found { atoms: self.atom_map.true_atoms(is_true), values: integer::values(&self.solver), ..Found::default() }
     }
 }
 
@@ -395,6 +409,7 @@ impl Engine for Cdcl {
         ] {
             into.add(key, count as f64);
         }
+        integer::statistics(&self.solver, into);
     }
 
     fn memory(&self) -> usize {
@@ -411,11 +426,14 @@ impl Engine for Cdcl {
 
     fn incumbent(&self) -> Option<Incumbent> {
         let GoalState::Optimise(optimiser) = &self.goal else { return None };
-        Some(Incumbent { atoms: self.found().atoms, sums: optimiser.best()?.to_vec() })
+        let Found { atoms, values, .. } = self.found();
+        Some(Incumbent { atoms, values, sums: optimiser.best()?.to_vec() })
     }
 
     fn improve_on(&mut self, model: &Incumbent) {
-        self.stay_below(&model.sums);
+        if self.stay_below(&model.sums) {
+            integer::set_best(&mut self.solver, &model.values);
+        }
     }
 
     fn proven(&self) -> (usize, i64) {

@@ -284,7 +284,7 @@ impl Engine for Lns {
     }
 
     fn incumbent(&self) -> Option<Incumbent> {
-        Some(Incumbent { sums: self.best_sums.clone()?, atoms: self.found().atoms })
+        Some(Incumbent { sums: self.best_sums.clone()?, atoms: self.found().atoms, values: Vec::new() })
     }
 
     fn improve_on(&mut self, model: &Incumbent) {

@@ -2,14 +2,17 @@
 
 mod core_shrinking;
 mod cores;
+mod integer;
 
 use std::cmp::Reverse;
 
 use self::core_shrinking::Shrinking;
 use self::cores::Cores;
+use self::integer::IntegerStage;
 use crate::engine::compile::Objective;
 use crate::engine::sat::linear::{AtMost, Term, total};
 use crate::engine::sat::{Lit, Solver, WeightRef};
+use crate::engine::theory::integer::keep_best;
 use crate::options::OptStrategy;
 
 /// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.
@@ -64,7 +67,9 @@ pub struct Optimiser {
     /// The sums of the best model, without the objectives' offsets.
     best: Option<Vec<i64>>,
     priority: usize,
+    /// At most one of the two is there.
     stage: Option<Stage>,
+    integer_stage: Option<IntegerStage>,
     by_cores: bool,
     began_at: u64,
     turn: u64,
@@ -80,19 +85,29 @@ impl Optimiser {
         let by_cores =
             strategy == OptStrategy::Core || strategy == OptStrategy::Auto && objectives.len() >= MANY_PRIORITIES;
         let began_at = solver.counts.ticks;
-        Self { strategy, best: None, priority: 0, stage: None, by_cores, began_at, turn: FIRST_TURN, turn_end: 0 }
+        Self {
+            strategy,
+            best: None,
+            priority: 0,
+            stage: None,
+            integer_stage: None,
+            by_cores,
+            began_at,
+            turn: FIRST_TURN,
+            turn_end: 0,
+        }
     }
 
     /// Takes in the solver's model, and returns whether it is better than all before.
     pub fn accept(&mut self, objectives: &[Objective], solver: &mut Solver) -> bool {
-        let sums: Vec<i64> =
-            objectives.iter().map(|objective| objective.sum(|lit| solver.assignment().is_true(lit))).collect();
+        let sums: Vec<i64> = objectives.iter().map(|objective| objective.sum_in(solver)).collect();
         let better = self.best.as_ref().is_none_or(|best| sums < *best);
         if better {
             self.best = Some(sums);
+            keep_best(solver);
         }
         // A model that satisfies the assumptions of the cores is mostly far from the present one.
-        if better && !self.by_cores {
+        if better && (!self.by_cores || self.integer_stage.is_some()) {
             solver.set_solution_phase();
         }
         better
@@ -120,7 +135,10 @@ impl Optimiser {
             Some(Stage { shrinking: Some(shrinking), .. }) => shrinking.fail(),
             Some(stage) if self.by_cores => stage.cores.strengthen(solver),
             Some(_) => _ = self.change_method(solver),
-            None => self.begin_turns(solver),
+            None => match self.integer_stage.as_mut().zip(self.best.as_ref()) {
+                Some((stage, best)) => stage.succeed(best[self.priority], solver.counts.ticks),
+                None => self.begin_turns(solver),
+            },
         }
         self.set_assumptions(objectives, solver);
     }
@@ -142,14 +160,15 @@ impl Optimiser {
                 solver.add_at_most(AtMost { terms, capacity: stage.upper_bound });
                 (self.stage, self.priority) = (None, self.priority + 1);
             }
-            None => {}
+            None => self.integer_stage.iter_mut().for_each(|stage| stage.refute(solver)),
         }
         self.set_assumptions(objectives, solver);
     }
 
     /// The tick at which [`Optimiser::take_turns`] is due at the latest.
     pub fn deadline(&self) -> Option<u64> {
-        Some(self.stage.as_ref()?.shrinking.as_ref()?.deadline)
+        let of_integer = self.integer_stage.as_ref().map(|stage| stage.deadline);
+        of_integer.or_else(|| Some(self.stage.as_ref()?.shrinking.as_ref()?.deadline))
     }
 
     /// Gives up a try that has taken too long, or after a restart changes to the other method if this one has had its
@@ -163,7 +182,10 @@ impl Optimiser {
                     return;
                 }
             }
-            _ => return,
+            _ => match self.integer_stage.as_mut().filter(|stage| now >= stage.deadline) {
+                Some(stage) => stage.give_up(now),
+                None => return,
+            },
         }
         self.set_assumptions(objectives, solver);
     }
@@ -196,6 +218,16 @@ impl Optimiser {
         let Some(best) = self.best.clone() else { return };
         while let Some(objective) = objectives.get(self.priority) {
             let cost = best[self.priority];
+            if let Some(least) = objective.integer {
+                let new = || IntegerStage::new(least, self.strategy, cost, solver.counts.ticks);
+                let stage = self.integer_stage.get_or_insert_with(new);
+                if stage.next_try(cost, self.priority + 1 == objectives.len(), solver) {
+                    return;
+                }
+                (self.integer_stage, self.priority) = (None, self.priority + 1);
+                self.start_turn(solver);
+                continue;
+            }
             let stage = self.stage.get_or_insert_with(|| {
                 // After the last priority, no model of equal cost is needed.
                 let is_final = self.priority + 1 == objectives.len() && self.strategy == OptStrategy::Bound;
@@ -247,7 +279,13 @@ impl Optimiser {
 
     /// The priority that is being worked on, and its lower bound.
     pub fn proven(&self) -> (usize, i64) {
-        (self.priority, self.stage.as_ref().map_or(0, |stage| stage.cores.lower_bound))
+        (self.priority, self.sums().map_or(0, |sums| sums.0))
+    }
+
+    /// The bounds on the sum of the priority that is being worked on.
+    fn sums(&self) -> Option<(i64, i64)> {
+        let of_integer = self.integer_stage.as_ref().map(|stage| (stage.lower_bound, stage.upper_bound));
+        of_integer.or(self.stage.as_ref().map(|stage| (stage.cores.lower_bound, stage.upper_bound)))
     }
 
     /// The costs of the settled priorities, and a lower bound for the next.
@@ -261,8 +299,8 @@ impl Optimiser {
 
     /// The cost of the best model at the priority that is being worked on, and a lower bound for it.
     pub fn bounds(&self, objectives: &[Objective]) -> Option<(i64, i64)> {
-        let (stage, offset) = (self.stage.as_ref()?, objectives.get(self.priority)?.offset);
-        Some((offset + stage.cores.lower_bound.min(stage.upper_bound), offset + stage.upper_bound))
+        let ((lower, upper), offset) = (self.sums()?, objectives.get(self.priority)?.offset);
+        Some((offset + lower.min(upper), offset + upper))
     }
 }
 
@@ -283,15 +321,29 @@ fn add_guarded(mut terms: Vec<Term>, most: i64, guard: Lit, solver: &mut Solver)
     solver.add_adjustable(AtMost { terms, capacity: most + guard_weight })
 }
 
+/// A literal that holds exactly when the sum is at least `least`.
+fn reaches(objective: &Objective, least: i128, solver: &mut Solver) -> Lit {
+    if let Some(variable) = objective.integer {
+        return !integer::at_most(variable, least - 1, solver);
+    }
+    let reached = solver.new_var().lit(true);
+    AtMost::defining(reached, &objective.terms, least).into_iter().for_each(|half| solver.add_at_most(half));
+    reached
+}
+
 /// Allows only models whose costs are lexicographically at most `bound`. The new variables are fully defined.
 pub fn limit_costs(bound: &[i64], objectives: &[Objective], solver: &mut Solver) {
     let mut tied_so_far = Lit::TRUE;
     for (index, (objective, &cost)) in objectives.iter().zip(bound).enumerate() {
         let most = i128::from(cost) - i128::from(objective.offset);
-        solver.add_at_most(AtMost::given(tied_so_far, objective.terms.iter().copied(), most));
+        if let Some(least) = objective.integer {
+            let is_within = integer::at_most(least, most, solver);
+            solver.add_clause(&[!tied_so_far, is_within]);
+        } else {
+            solver.add_at_most(AtMost::given(tied_so_far, objective.terms.iter().copied(), most));
+        }
         if index + 1 < objectives.len() {
-            let (reached, tied) = (solver.new_var().lit(true), solver.new_var().lit(true));
-            AtMost::defining(reached, &objective.terms, most).into_iter().for_each(|half| solver.add_at_most(half));
+            let (reached, tied) = (reaches(objective, most, solver), solver.new_var().lit(true));
             solver.add_clause(&[!tied, tied_so_far]);
             solver.add_clause(&[!tied, reached]);
             solver.add_clause(&[tied, !tied_so_far, !reached]);

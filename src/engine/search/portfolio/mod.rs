@@ -213,7 +213,7 @@ impl Engine for Portfolio {
 
     fn found(&self) -> Found {
         match &self.state.best {
-            Some(best) => Found { atoms: best.atoms.clone(), ..Found::default() },
+            Some(best) => Found { atoms: best.atoms.clone(), values: best.values.clone(), ..Found::default() },
             None => self.model_source().found(),
         }
     }

@@ -137,6 +137,7 @@ impl Colonies {
         solver.propagate();
         let (atom_map, is_true) = (&self.environment.atom_map, |lit| solver.assignment().is_true(lit));
         Incumbent {
+            values: Vec::new(),
             atoms: atom_map.true_atoms(is_true),
             sums: atom_map.objectives.iter().map(|sum| sum.sum(is_true)).collect(),
         }
