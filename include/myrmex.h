@@ -498,6 +498,13 @@ typedef struct {
     int64_t absolute_gap;
 } myrmex_target;
 
+// An atom of a grounding by its number in aspif, or if negative its default negation. Unlike a myrmex_literal it also
+// reaches the atoms that have no name, and means something only in its grounding and those that extend it.
+typedef int32_t myrmex_ground_literal;
+
+// Gets one statement as a term, which is valid during the call. It returns false to stop.
+typedef bool (*myrmex_statement_callback)(const myrmex_node *nodes, size_t node_count, void *user);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -531,8 +538,11 @@ myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program 
 myrmex_status myrmex_program_free(myrmex_program *program);
 
 // Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
-// Its solvers have their own options. "include_path", "show_preds" and "keep_facts" are for programs alone.
-myrmex_status myrmex_program_set(myrmex_program *program, const char *key, const char *value);
+// Its solvers have their own options. "include_path", "show_preds", "keep_facts" and "builtin_integers" are for programs
+// alone.
+myrmex_status myrmex_program_set(myrmex_program *program,
+                                 const char *key,
+                                 const char *value);
 
 // Reads one of those options back. The text is valid until the option changes or the program is freed.
 myrmex_status myrmex_program_get(const myrmex_program *program, const char *key, const char **value);
@@ -1122,6 +1132,56 @@ myrmex_status myrmex_solver_best(myrmex_solver *solver,
                                  const myrmex_target *target,
                                  myrmex_model **model,
                                  myrmex_best_status *status);
+
+// One term for each theory atom, which the host must free. [X] stands for a tuple of any length:
+//
+//     theory_atom(Literal, Name, [element([Term], [Literal], Literal)], none or guard("operator", Term))
+//
+// The literals are ground literals, and a directive has 0. An element has its condition, and then one literal that
+// holds exactly when that does, or 0 if it is empty. In a Term, a function's name may also be an operator, "[]" for a
+// list or "{}" for a set.
+myrmex_status myrmex_grounding_theory_atoms(const myrmex_grounding *grounding, myrmex_terms **atoms);
+
+// The number of a literal, with its sign, or 0. Most facts and absent atoms have none; myrmex_grounding_state() tells
+// which.
+myrmex_status myrmex_grounding_ground_literal(const myrmex_grounding *grounding,
+                                              myrmex_literal literal,
+                                              myrmex_ground_literal *result);
+
+// The host's literal for a number, with its sign. It is 0 if the atom has no name and the host has not made it.
+myrmex_status myrmex_grounding_literal(const myrmex_grounding *grounding,
+                                       myrmex_ground_literal literal,
+                                       myrmex_literal *result);
+
+// Passes the callback each statement that the grounding has beyond an `earlier` one of its program, or with null all.
+// While the host holds the grounding that it took right after a step, the later ones extend that, and keep its
+// numbers. If the callback stops it, the call gives MYRMEX_ERROR_FUNCTION. The statements, over ground literals:
+//
+//     rule(Kind, [Atom], [Literal])                          Kind is disjunction or choice
+//     weight_rule(Kind, [Atom], Bound, [(Literal, Weight)])
+//     minimize(Priority, [(Literal, Weight)], Constant)
+//     project([Atom])
+//     show(Term, [Literal])
+//     external(Atom, Value)                                  Value is free, true, false or release
+//     assume([Literal])
+//     heuristic(Atom, Modifier, Value, Priority, [Literal])  Modifier is as in #heuristic
+//     edge(From, To, [Literal])
+//     theory_atom(...)                                       as from myrmex_grounding_theory_atoms()
+myrmex_status myrmex_grounding_observe(const myrmex_grounding *grounding,
+                                       const myrmex_grounding *earlier,
+                                       myrmex_statement_callback callback,
+                                       void *user);
+
+// myrmex_model_contains() for a literal of the grounding of the model's solver, such as that of a theory atom.
+myrmex_status myrmex_model_satisfies(const myrmex_model *model, myrmex_ground_literal literal, bool *holds);
+
+// Adds a theory atom, which needs no definition. The nodes are one term, in which [X] stands for a tuple of any length:
+//
+//     theory_atom(Atom, Name, [element([Term], [Literal])], none or guard("operator", Term))
+//
+// Atom and each Literal is the integer of a myrmex_literal. The atom stands for the theory atom, and is free as long
+// as no rule has it in its head. With 0 it is a directive. A Term is as from myrmex_grounding_theory_atoms().
+myrmex_status myrmex_program_add_theory_atom(myrmex_program *program, const myrmex_node *nodes, size_t node_count);
 
 // Estimates the bytes that a handle of any type keeps alive, so that a host can tell its garbage collector. `*own`
 // go when it is freed. `*shared`, a program with its groundings, go with the last handle that has the same `*key`, so

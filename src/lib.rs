@@ -43,7 +43,9 @@ pub use api::{
     GroundAtom, GroundRule, Grounding, Iteration, Literal, Model, ModelKind, Node, Objectives, OwnedTerm, Program,
     Reason, Search, Signature, Solver, Target, Term, Values, Verdict,
 };
+pub use api::{GroundLiteral, Statement, TheoryAtom, TheoryAtoms, TheoryElement, TheoryTerm, TheoryTermKind};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
+pub use ground::theory::{Brackets, ElementId as TheoryElementId, TermId as TheoryTermId};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};
 pub use options::{OptionInfo, option_table};
 pub use runtime::{Cancel, Stop};

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Vocabulary;
 use super::term::{self, Expected, Node, nodes_of};
 use super::{Literal, Program, Solver};
 use crate::error::Result;
-use crate::ground::{AtomSet, Lit};
+use crate::ground::{Atom, AtomSet, Lit};
 use crate::runtime::Limits;
 use crate::symbol::{Size, Sizes, Symbol, SymbolTable};
 use crate::syntax::ast;
@@ -80,6 +81,8 @@ pub struct Grounding {
     defined: AtomSet,
     facts: AtomSet,
     sizes: Mutex<Sizes>,
+    /// The host's literals for the atoms that it has made.
+    pub(super) fresh_atoms: OnceCell<FxHashMap<Atom, Literal>>,
     /// What the program's memory limit has left.
     room: Option<usize>,
 }
@@ -114,7 +117,14 @@ impl Grounding {
             rule.head.iter().for_each(|&atom| defined.set(atom, true));
             rule.as_fact().into_iter().for_each(|atom| facts.set(atom, true));
         }
-        Ok(Self { vocabulary, defined, facts, sizes: Mutex::default(), room: limits.memory })
+        Ok(Self {
+            vocabulary,
+            defined,
+            facts,
+            sizes: Mutex::default(),
+            fresh_atoms: OnceCell::new(),
+            room: limits.memory,
+        })
     }
 
     fn state_of(&self, lit: Lit) -> AtomState {
@@ -165,7 +175,11 @@ impl Grounding {
             let size = measured.try_fold(Size::default(), |sum, size| size.map(|size| sum + size))?;
             bytes = bytes.saturating_add(if size.is_long() { size.as_nodes() } else { 0 });
         }
-        Ok(Limits { memory: self.room, ..Limits::default() }.hold(bytes)?)
+        Ok(self.limits().hold(bytes)?)
+    }
+
+    pub(super) fn limits(&self) -> Limits<'static> {
+        Limits { memory: self.room, ..Limits::default() }
     }
 
     /// The state of the literal's atom. The literal may be younger than the grounding.

@@ -90,7 +90,7 @@ impl Model {
         self.value_of(literal_of(nodes.iter().copied(), &self.vocabulary.ground.grounding))
     }
 
-    fn value_of(&self, atom: Lit) -> Result<bool> {
+    pub(super) fn value_of(&self, atom: Lit) -> Result<bool> {
         match &self.answer.estimate {
             Some(estimate) if !estimate.covers(atom) => Err(not_covered("this atom is not one")),
             _ => Ok(self.holds(atom)),

@@ -82,12 +82,16 @@ impl Program {
     }
 
     /// Sets `time_limit`, `memory_limit`, `contradiction` or `threads` for this program's own reading, steps and
-    /// writing; its solvers have their own. `include_path`, `show_preds` and `keep_facts` are for programs alone.
+    /// writing; its solvers have their own. `include_path`, `show_preds`, `keep_facts` and
+    /// `builtin_integers` are for programs alone.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         self.get(key)?;
         self.supervisor.configuration.set(key, value)?;
         if key == "time_limit" {
             *self.supervisor.spent.get_mut() = Duration::ZERO;
+        }
+        if key == "builtin_integers" {
+            self.snapshot.offer_builtin_theory(self.supervisor.configuration.options.builtin_integers);
         }
         if key == "show_preds" {
             self.snapshot.show_predicates(self.supervisor.configuration.options.show_preds.clone());

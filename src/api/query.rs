@@ -96,6 +96,7 @@ impl Driver {
     }
 
     pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
+        self.require_interpretation(&vocabulary.program)?;
         let root_assumptions = self.query.root_assumptions(vocabulary)?;
         for (place, &lit) in root_assumptions.assumptions.iter().enumerate() {
             let literal = self.query.assumptions[place].literal;

@@ -50,6 +50,7 @@ pub(super) struct Snapshot {
     groups_with_query: Vec<GroupId>,
     /// The text of the option `show_preds`.
     shown_predicates: Option<Arc<SourceFile>>,
+    lacks_builtin_theory: bool,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 8],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
@@ -72,6 +73,7 @@ impl Clone for Snapshot {
             groups_made,
             groups_with_query,
             shown_predicates,
+            lacks_builtin_theory: self.lacks_builtin_theory,
             groundings,
             earlier,
             calls,
@@ -114,7 +116,9 @@ impl Snapshot {
 
     pub fn go_back_to(self: &mut Arc<Self>, content: Arc<Content>) {
         let snapshot = self.change();
-        (snapshot.content, *snapshot.earlier.get_mut()) = (content, None);
+        let step = snapshot.earlier.get_mut().take().and_then(|earlier| earlier.held_step());
+        *snapshot.earlier.get_mut() = step.filter(|step| step.has_symbols_of(&content.source));
+        snapshot.content = content;
     }
 
     pub fn show_predicates(self: &mut Arc<Self>, list: Option<String>) {
@@ -123,13 +127,21 @@ impl Snapshot {
         *snapshot.earlier.get_mut() = None;
     }
 
+    pub fn offer_builtin_theory(self: &mut Arc<Self>, is_offered: bool) {
+        let snapshot = self.change();
+        (snapshot.lacks_builtin_theory, *snapshot.earlier.get_mut()) = (!is_offered, None);
+    }
+
     pub fn constant(&self, name: &str, functions: &Functions) -> Result<Option<String>> {
         self.content.source.constant(name, (functions, &self.calls))
     }
 
     /// Makes sure that the host's functions are asked again, but for what steps have grounded.
     pub fn forget_calls(self: &mut Arc<Self>) {
-        self.change().earlier.get_mut().take_if(|earlier| earlier.has_open_calls());
+        let earlier = self.change().earlier.get_mut();
+        if let Some(outdated) = earlier.take_if(|earlier| earlier.has_open_calls()) {
+            *earlier = outdated.held_step();
+        }
     }
 
     pub fn find_group(&self, tag: &str) -> Option<GroupId> {
@@ -199,6 +211,7 @@ impl Snapshot {
             functions,
             calls: &self.calls,
             shown_predicates: self.shown_predicates.as_ref(),
+            has_builtin_theory: !self.lacks_builtin_theory,
             unfinished_profile: &self.unfinished_profile,
             is_stepping: false,
         }
@@ -209,9 +222,9 @@ impl Snapshot {
         let sources = Sources { groups: Vec::new(), is_stepping: true, ..self.sources(functions) };
         // If nobody else has the earlier grounding, it grows in place, and is lost with a step that fails.
         let earlier = self.earlier.lock().take();
-        let shared = earlier.as_ref().map(Arc::downgrade);
+        let (shared, step) = (earlier.as_ref().map(Arc::downgrade), earlier.as_ref().and_then(Grounding::held_step));
         let stepped = sources.revise(earlier, limits, &mut each_once(warn));
-        *self.earlier.lock() = stepped.as_ref().ok().cloned().or_else(|| shared?.upgrade());
+        *self.earlier.lock() = stepped.as_ref().ok().cloned().or_else(|| shared?.upgrade()).or(step);
         stepped.map(drop)
     }
 

@@ -129,7 +129,7 @@ impl Program {
     }
 
     /// Checks the host's atoms and literals, and gives them as those of the backend program, ready to be changed.
-    fn resolve(
+    pub(super) fn resolve(
         &mut self,
         atoms: &[Literal],
         literals: impl IntoIterator<Item = Literal> + Clone,

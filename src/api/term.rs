@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use crate::error::{Error, ErrorKind, Result};
+pub(super) use crate::symbol::is_identifier;
 use crate::symbol::{Symbol, SymbolTable, Table, Value};
 
 /// One node of a term. A function's node is followed by the nodes of its arguments, so `p(1,f(x))` is
@@ -57,7 +58,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn arity(self) -> usize {
+    pub(crate) fn arity(self) -> usize {
         if let Self::Function { arity, .. } = self { arity } else { 0 }
     }
 }
@@ -129,12 +130,6 @@ pub(super) fn validate(nodes: &[Node<'_>], expected: Expected) -> Result<()> {
         return wrong(format!("the nodes must be one term, but are {terms}"));
     }
     Ok(())
-}
-
-pub(super) fn is_identifier(name: &str) -> bool {
-    let rest = name.trim_start_matches(['_', '\'']);
-    rest.starts_with(|first: char| first.is_ascii_lowercase())
-        && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'')
 }
 
 /// The symbols of whole terms, made where they are new.

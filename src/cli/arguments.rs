@@ -74,6 +74,9 @@ pub struct Arguments {
     /// Also give the extra-models of the back-door engine
     #[arg(long, help_heading = "What to compute")]
     extra_models: bool,
+    /// With free, solve although nothing interprets the theory atoms, as clingo does
+    #[arg(long, value_name = "HOW", value_parser = ["interpreted", "free"], help_heading = "What to compute")]
+    theory_atoms: Option<String>,
 
     /// If there is no model, name a minimal set of rules that cannot hold together
     #[arg(long, help_heading = "Diagnosis")]
@@ -320,6 +323,7 @@ impl Arguments {
             ("repair_unit", self.repair_unit.as_deref()),
             ("sample", self.sample.map(|_| "true")),
             ("check_on", Some("shown")),
+            ("theory_atoms", self.theory_atoms.as_deref()),
             ("extra_models", self.extra_models.then_some("true")),
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
             ("show_preds", self.show_preds.as_deref()),

@@ -23,7 +23,7 @@ type Listing = Kept<(Vec<myrmex_ground_atom>, Vec<myrmex_node>)>;
 
 /// The atoms of a program at one moment. It never changes, and what it hands out is valid until it is freed.
 pub struct myrmex_grounding {
-    grounding: Grounding,
+    pub(super) grounding: Grounding,
     signatures: OnceCell<Kept<Vec<myrmex_signature>>>,
     listings: Mutex<FxHashMap<(String, u32, bool), Listing>>,
 }
@@ -100,7 +100,10 @@ fn keep(grounding: Grounding) -> myrmex_grounding {
     myrmex_grounding { grounding, signatures: OnceCell::new(), listings: Mutex::default() }
 }
 
-fn with_grounding(handle: *const myrmex_grounding, read: impl FnOnce(&myrmex_grounding) -> Fallible) -> myrmex_status {
+pub(super) fn with_grounding(
+    handle: *const myrmex_grounding,
+    read: impl FnOnce(&myrmex_grounding) -> Fallible,
+) -> myrmex_status {
     boundary(|| read(&*handles::get(handle)?))
 }
 

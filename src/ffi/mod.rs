@@ -56,4 +56,6 @@ mod findings;
 
 mod best;
 
+mod theory;
+
 mod memory;

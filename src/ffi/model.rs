@@ -75,7 +75,7 @@ pub(super) fn register(model: Option<Model>) -> Fallible<*mut myrmex_model> {
     handles::insert(myrmex_model { model, text, terms, nodes, priorities, atoms, dropped, dropped_nodes })
 }
 
-fn with_model(handle: *const myrmex_model, read: impl FnOnce(&myrmex_model) -> Fallible) -> myrmex_status {
+pub(super) fn with_model(handle: *const myrmex_model, read: impl FnOnce(&myrmex_model) -> Fallible) -> myrmex_status {
     boundary(|| read(&*handles::get(handle)?))
 }
 

@@ -13,7 +13,7 @@ use super::status::myrmex_status;
 use crate::{Literal, OwnedTerm};
 
 /// Some terms. They never change, and what they hand out is valid until they are freed.
-pub struct myrmex_terms(Kept<Vec<myrmex_node>>);
+pub struct myrmex_terms(pub(super) Kept<Vec<myrmex_node>>);
 
 impl Object for myrmex_terms {
     const NAME: &'static str = "terms";

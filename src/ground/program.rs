@@ -221,7 +221,8 @@ impl GroundProgram {
         if lit.is_negative() && lit != Lit::TRUE { self.define(&[lit]).map(Atom::negative) } else { Ok(!lit) }
     }
 
-    fn define(&mut self, body: &[Lit]) -> Result<Atom> {
+    /// A new atom with this body as its one rule.
+    pub fn define(&mut self, body: &[Lit]) -> Result<Atom> {
         let atom = self.new_atom()?;
         self.add(Rule::new(&[atom], body).auxiliary())?;
         Ok(atom)

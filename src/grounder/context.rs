@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::compile::{Goal, Op};
@@ -12,10 +12,12 @@ use super::evaluate::locate;
 use super::functions::{Host, size_of_arguments};
 use super::profile::Stopwatch;
 use super::store::{Relation, RelationId, State, Store};
+use super::theory::Alignment;
 use super::trace::Trace;
 use super::translate::Output;
 use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
+use crate::ground::theory::TermId;
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
 use crate::runtime::{Limits, ThreadPool};
 use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
@@ -45,6 +47,9 @@ pub(super) struct Context<'a, 'l> {
     pub successors: Vec<(Atom, Atom)>,
     /// The atoms that the rule at hand has made facts after they had been given a number.
     pub proven: FxHashSet<Atom>,
+    /// The theory terms that the pass has made of symbols.
+    pub theory_terms: FxHashMap<Symbol, TermId>,
+    pub alignment: Alignment,
     pub sizes: Sizes,
     pub thread_pool: Option<ThreadPool>,
     pub shared_joins: usize,
@@ -103,6 +108,7 @@ impl Context<'_, '_> {
             + self.output.memory()
             + self.trace.as_ref().map_or(0, Trace::memory)
             + self.sizes.memory()
+            + self.theory_terms.capacity() * size_of::<(Symbol, TermId)>()
             + self.held
             + self.held_for_now
     }

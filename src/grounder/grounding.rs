@@ -8,6 +8,7 @@ use super::compile::HIDDEN;
 use super::pass::IncrementalState;
 use super::revision::History;
 use super::store::{Relation, State, Store, split_atom};
+use super::theory::Grammars;
 use super::trace::Trace;
 use super::{Settings, Source};
 use crate::error::{Diagnostic, Result};
@@ -42,11 +43,15 @@ impl Grounding {
         Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }
     }
 
-    pub(super) fn of_backend(source: &Source) -> Result<Self> {
+    pub(super) fn of_backend(source: &Source, has_builtin: bool) -> Result<Self> {
         if !source.definitions.is_empty() {
             source.check_constants()?;
         }
-        let program = source.backend.program().clone();
+        let mut program = source.backend.program().clone();
+        if !program.theory.is_empty() {
+            let grammars = Grammars { theories: &source.theories, count: source.theories.len(), has_builtin };
+            grammars.mark_builtin(Arc::make_mut(&mut program), 0);
+        }
         Ok(Self {
             incremental: IncrementalState { backend_atoms: program.atom_count(), ..IncrementalState::default() },
             program,
@@ -54,6 +59,10 @@ impl Grounding {
             backend: Some(source.backend.clone()),
             ..Self::empty(source, Settings::default())
         })
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.finds_awaited
     }
 
     /// The program's own backend atoms below this number have it here too.

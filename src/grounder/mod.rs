@@ -26,6 +26,7 @@ mod source;
 mod store;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod trace;
 mod translate;
 mod warnings;

@@ -11,6 +11,7 @@ use super::functions::{Functions, Record};
 use super::mentions::Mentions;
 use super::profile::Profile;
 use super::source::Extent;
+use super::theory::{Alignment, Grammars};
 use super::{Settings, Source};
 use crate::error::Diagnostic;
 use crate::ground::Atom;
@@ -55,7 +56,15 @@ pub(super) struct Pass<'a> {
     pub functions: &'a Functions,
     pub calls: &'a Record,
     pub shown_predicates: Option<&'a Arc<SourceFile>>,
+    pub has_builtin_theory: bool,
     pub unfinished_profile: &'a Mutex<Statistics>,
+}
+
+impl Pass<'_> {
+    pub fn grammars(&self) -> Grammars<'_> {
+        let own = &self.portions[0];
+        Grammars { theories: &own.source.theories, count: own.to.theories, has_builtin: self.has_builtin_theory }
+    }
 }
 
 /// What the passes since the last step have met.
@@ -65,6 +74,8 @@ pub(super) struct OpenStep {
     pub mentions: Mentions,
     /// Backend rules may lead from any atom to any other.
     pub hidden_cycles: bool,
+    /// So may theory atoms. As in clingo, only `not not` heeds that.
+    pub theory_cycles: bool,
     pub has_calls: bool,
     pub warnings: Vec<Diagnostic>,
 }
@@ -84,6 +95,7 @@ pub(super) struct IncrementalState {
     pub redeclared: FxHashMap<Atom, usize>,
     /// In a faithful grounding, the externals that have idle rules, each with an external of its own that derives it.
     pub inputs: FxHashMap<Atom, Atom>,
+    pub alignment: Alignment,
     pub effects: EffectMask,
     pub declarations: Declarations,
     pub directives: DirectiveState,

@@ -15,6 +15,7 @@ use super::evaluate::run;
 use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
 use super::source::Extent;
+use super::theory::Alignment;
 use super::{Grounding, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
@@ -39,6 +40,8 @@ pub(crate) struct Sources<'a> {
     pub calls: &'a Record,
     /// A list of signatures that count as if `#show` named them.
     pub shown_predicates: Option<&'a Arc<SourceFile>>,
+    /// Theory atoms without a definition may take the built-in one.
+    pub has_builtin_theory: bool,
     /// Gets the profile of a grounding that fails or is stopped.
     pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
@@ -70,6 +73,24 @@ impl Grounding {
     /// Whether it has the atoms and rules of `earlier`, with only more after them.
     pub fn continues(self: &Arc<Self>, earlier: &Arc<Self>) -> bool {
         Arc::ptr_eq(self, earlier) || self.history.ancestors.iter().any(|it| it.as_ptr() == Arc::as_ptr(earlier))
+    }
+
+    /// Whether it has all statements of `earlier` too, which it need not where groups have come and gone.
+    pub fn extends(self: &Arc<Self>, earlier: &Arc<Self>) -> bool {
+        Arc::ptr_eq(self, earlier) || self.continues(earlier) && earlier.history.overlay.is_none()
+    }
+
+    /// The latest grounding behind this one, or this one, that ends with a step and that somebody else holds. A host
+    /// may know its numbers, so it is the one to go back to.
+    pub fn held_step(self: &Arc<Self>) -> Option<Arc<Self>> {
+        let own = (Arc::strong_count(self) > 1).then(|| self.clone());
+        let mut held = own.into_iter().chain(self.history.ancestors.iter().rev().filter_map(Weak::upgrade));
+        held.find(|it| it.incremental.steps > 0 && !it.incremental.open.has_begun && !it.has_guards())
+    }
+
+    /// Whether the source still has all that its table had in common with this one's.
+    pub fn has_symbols_of(&self, source: &Source) -> bool {
+        source.symbols.size().covers(self.history.shared)
     }
 
     /// Whether it has rules that only serve the coming and going of groups.
@@ -112,11 +133,12 @@ impl Sources<'_> {
     /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         if self.is_backend_only() {
-            let mut grounding = Grounding::of_backend(self.main)?;
+            let mut grounding = Grounding::of_backend(self.main, self.has_builtin_theory)?;
             let earlier = earlier.filter(|earlier| earlier.backend.is_some());
             grounding.history.ancestors = earlier.map_or_else(Vec::new, |earlier| earlier.as_ancestors());
             return Ok(Arc::new(grounding));
         }
+        let step = earlier.as_ref().and_then(Grounding::held_step);
         if let Some(earlier) = earlier.filter(|earlier| earlier.backend.is_none())
             && let Some(revised) = self.continued(earlier, limits, warn)?
         {
@@ -125,28 +147,43 @@ impl Sources<'_> {
         let has_rest = self.main.steps.last().is_none_or(|step| step.end != self.main.extent());
         let feeds = has_rest && self.groups.iter().any(|group| group.1.may_feed(self.main));
         let absorbed: Vec<Group> = self.groups.iter().copied().filter(|group| feeds && group.1.has_heads()).collect();
-        let core = Arc::new(self.afresh(&absorbed, Settings::default(), limits, warn)?);
+        let core = Arc::new(self.after(step.clone(), &absorbed, limits, warn)?);
         if absorbed.len() == self.groups.len() {
             return Ok(core);
         }
         match self.overlaid(core.clone().into_descendant(), core, limits, warn)? {
             Some(grounding) => Ok(grounding),
-            None => self.ground(Settings::default(), limits, warn).map(Arc::new),
+            None => self.after(step, &self.groups, limits, warn).map(Arc::new),
         }
+    }
+
+    /// The simplified grounding without an overlay, from the end of a step or else from nothing.
+    fn after(
+        &self,
+        step: Option<Arc<Grounding>>,
+        groups: &[Group],
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Grounding> {
+        let continued = step.map(|step| self.core(step.into_descendant(), groups, Settings::default(), limits, warn));
+        continued.transpose()?.flatten().map_or_else(|| self.afresh(groups, Settings::default(), limits, warn), Ok)
     }
 
     /// A grounding of any kind, made from nothing and without guards.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
         if self.is_backend_only() {
-            return Grounding::of_backend(self.main);
+            return Grounding::of_backend(self.main, self.has_builtin_theory);
         }
-        let mut warnings = None;
+        let (mut warnings, mut alignment) = (None, Alignment::None);
         let has_rules = self.main.has_compiled_rules() || self.groups.iter().any(|group| group.1.has_compiled_rules());
         if has_rules && settings.delegated_effects().contains(&Effect::Call) {
             // It puts all calls that count into the record.
-            warnings = Some(self.afresh(&self.groups, Settings::default(), limits, warn)?.incremental.open.warnings);
+            let recording = Alignment::Recording(Default::default());
+            let simplified = self.aligned(&self.groups, (Settings::default(), recording), limits, warn)?.incremental;
+            (warnings, alignment) = (Some(simplified.open.warnings), simplified.alignment.follower());
         }
-        let mut grounding = self.afresh(&self.groups, settings, limits, warn)?;
+        let mut grounding = self.aligned(&self.groups, (settings, alignment), limits, warn)?;
+        grounding.incremental.alignment = Alignment::None;
         let adopts_externals = settings != Settings::default() && !grounding.program.externals.is_empty();
         if adopts_externals || warnings.is_none() && grounding.incremental.effects.has_withheld(Effect::Warning) {
             let simplified = |limits: &mut Limits| self.afresh(&self.groups, Settings::default(), limits, warn);
@@ -167,8 +204,19 @@ impl Sources<'_> {
     }
 
     fn afresh(&self, groups: &[Group], settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
+        self.aligned(groups, (settings, Alignment::None), limits, warn)
+    }
+
+    fn aligned(
+        &self,
+        groups: &[Group],
+        (settings, alignment): (Settings, Alignment),
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Grounding> {
         limits.hold_more(self.main.symbols.memory() + self.main.backend.program().memory())?;
         let mut grounding = Grounding::empty(self.main, settings);
+        grounding.incremental.alignment = alignment;
         grounding.history.shared = self.main.symbols.size();
         grounding.incremental.effects.mask(settings.delegated_effects());
         let grounding = self.core(grounding, groups, settings, limits, warn)?;
@@ -230,7 +278,7 @@ impl Sources<'_> {
     }
 
     fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
-        let &Self { functions, calls, shown_predicates, unfinished_profile, .. } = self;
+        let &Self { functions, calls, shown_predicates, has_builtin_theory, unfinished_profile, .. } = self;
         Pass {
             portions,
             kind: PassKind::Rest,
@@ -239,6 +287,7 @@ impl Sources<'_> {
             functions,
             calls,
             shown_predicates,
+            has_builtin_theory,
             unfinished_profile,
         }
     }

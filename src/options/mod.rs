@@ -9,7 +9,7 @@ pub(crate) use self::domain::{DomMod, Portion, SolveLimit, Technique, Techniques
 use crate::error::{Diagnostic, Result, nearest};
 
 /// The options that a program has, and a solver has not.
-pub(crate) const PROGRAM_OPTIONS: [&str; 3] = ["include_path", "show_preds", "keep_facts"];
+pub(crate) const PROGRAM_OPTIONS: [&str; 4] = ["include_path", "show_preds", "keep_facts", "builtin_integers"];
 
 /// What the table says about one option.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -154,6 +154,12 @@ pub(crate) enum CheckOn {
     Shown,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TheoryAtoms {
+    Interpreted,
+    Free,
+}
+
 options! {
     "engine" engine: EngineKind = "auto",
         Words(&[
@@ -222,6 +228,11 @@ options! {
         "Of a program: predicates that are shown as if #show named them.";
     "keep_facts" keep_facts: bool = "false", Boolean,
         "Of a program: write the ground rules as they were written, with the facts in their bodies.";
+    "builtin_integers" builtin_integers: bool = "true", Boolean,
+        "Of a program: theory atoms such as &sum and &diff are the built-in ones, unless a #theory defines them.";
+    "theory_atoms" theory_atoms: TheoryAtoms = "interpreted",
+        Words(&[("interpreted", TheoryAtoms::Interpreted), ("free", TheoryAtoms::Free)]),
+        "Whether a search needs a propagator for theory atoms that are not built in, or leaves those in no head free.";
     "check" check: bool = "false", Boolean,
         "Pass every model through the independent checker before it is yielded.";
     "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),

@@ -97,6 +97,19 @@ fn print_integer(integer: i64, out: &mut String) {
     digits[..count].iter().rev().for_each(|&digit| out.push(char::from(digit & 0x7F)));
 }
 
+pub(crate) fn is_identifier(name: &str) -> bool {
+    let rest = name.trim_start_matches(['_', '\'']);
+    rest.starts_with(|first: char| first.is_ascii_lowercase())
+        && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'')
+}
+
+/// The string with these contents.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut string = String::new();
+    print_quoted(text, &mut string);
+    string
+}
+
 fn print_quoted(text: &str, out: &mut String) {
     out.push('"');
     for character in text.chars() {

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Span;
+use super::theory_ast::{TheoryAtom, TheoryDefinition};
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +104,7 @@ pub(crate) enum BodyItem {
     Literal(Literal),
     Conditional(Box<Element>),
     Aggregate(Sign, Box<Aggregate>),
+    Theory(Sign, Box<TheoryAtom>),
 }
 
 /// The statements that have a body but are not rules, each with the terms that it has.
@@ -134,6 +136,7 @@ impl Directive {
 pub(crate) enum Head {
     Disjunction(Vec<Element>),
     Aggregate(Box<Aggregate>),
+    Theory(Box<TheoryAtom>),
     Directive { kind: Directive, atom: Option<Term>, terms: Vec<Term> },
 }
 
@@ -151,6 +154,7 @@ impl Rule {
         match &mut self.head {
             Head::Disjunction(elements) => elements.iter_mut().for_each(|element| element.for_each_term(visit)),
             Head::Aggregate(aggregate) => aggregate.for_each_term(visit),
+            Head::Theory(atom) => atom.for_each_term(visit),
             Head::Directive { atom, terms, .. } => atom.iter_mut().chain(terms).for_each(&mut *visit),
         }
         for item in &mut self.body {
@@ -158,6 +162,7 @@ impl Rule {
                 BodyItem::Literal(literal) => literal.for_each_term(visit),
                 BodyItem::Conditional(element) => element.for_each_term(visit),
                 BodyItem::Aggregate(_, aggregate) => aggregate.for_each_term(visit),
+                BodyItem::Theory(_, atom) => atom.for_each_term(visit),
             }
         }
     }
@@ -179,7 +184,7 @@ impl Element {
 }
 
 impl Literal {
-    fn for_each_term(&mut self, visit: Visit) {
+    pub(super) fn for_each_term(&mut self, visit: Visit) {
         match self {
             Self::Atom(_, atom) => visit(atom),
             Self::Chain(_, first, rest) => {
@@ -221,6 +226,7 @@ pub(crate) enum Statement {
         overrides: bool,
         span: Span,
     },
+    Theory(Box<TheoryDefinition>),
     Include(String, Span),
     /// `#include <incmode>.`
     Incremental(Span),

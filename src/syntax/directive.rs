@@ -27,7 +27,7 @@ impl Parser<'_> {
             "#heuristic" => Self::heuristic,
             "#edge" => Self::edge,
             "#script" => return Err(self.script()),
-            "#theory" => return Err(self.theory()),
+            "#theory" => Self::theory_definition,
             word if word.starts_with("#show") => return self.glued_show(),
             _ => return Ok(None),
         };
@@ -64,7 +64,7 @@ impl Parser<'_> {
     }
 
     /// Reads `name/arity`, if that is what follows, and after it a token of one of the kinds `ends`.
-    fn signature_before(&mut self, ends: &[Kind]) -> Parsed<Option<(Signature, Span)>> {
+    pub(super) fn signature_before(&mut self, ends: &[Kind]) -> Parsed<Option<(Signature, Span)>> {
         let (mut ahead, mut name) = (self.lexer.clone(), self.token);
         let negated = name.kind == Kind::Operator(Binary::Subtract);
         if negated {
@@ -281,19 +281,6 @@ impl Parser<'_> {
         let end = self.text[span.end as usize..].find("#end").map_or(self.text.len() as u32, |at| span.end + at as u32);
         self.lexer = Lexer::new(self.text, end);
         Fault::unsupported(span, "embedded scripts").hint("move the script's work into the host, through the API")
-    }
-
-    /// Skips the definition, in which periods may be operators.
-    fn theory(&mut self) -> Fault {
-        let (span, mut depth) = (self.token.span, 0);
-        loop {
-            match self.advance().kind {
-                Kind::OpenBrace => depth += 1,
-                Kind::CloseBrace if depth > 1 => depth -= 1,
-                Kind::CloseBrace | Kind::End => return Fault::unsupported(span, "theory definitions"),
-                _ => {}
-            }
-        }
     }
 }
 

@@ -20,13 +20,16 @@ impl Substitution {
         let mut lexer = Lexer::new(text, offset);
         let (mut out, mut done, mut neck) = (String::new(), offset, None);
         let (mut is_bounds, mut has_tuples, mut colons, mut previous) = (false, false, 0, Kind::End);
-        let mut terms: Vec<_> = self.terms.iter().collect();
+        let (mut terms, mut braces): (Vec<_>, _) = (self.terms.iter().collect(), 0);
         terms.sort_by_key(|term| (term.0.start, term.0.end));
         loop {
             let token = lexer.next_token();
             let (mut written, mut end) = (token.span.of(text), token.span.end);
+            braces += i32::from(token.kind == Kind::OpenBrace) - i32::from(token.kind == Kind::CloseBrace);
             match token.kind {
-                Kind::Dot | Kind::End => break,
+                Kind::End => break,
+                // Within the braces of a theory atom, a period is a part of an operator.
+                Kind::Dot if braces == 0 => break,
                 _ if token.span.start < done => continue,
                 Kind::If => neck = Some(out.len()),
                 Kind::OpenBrace if is_constraint && neck.is_none() => {

@@ -6,7 +6,7 @@ use super::{Fault, Parser, Span};
 use crate::error::nearest;
 use crate::symbol::Binary;
 
-const KEYWORDS: [&str; 20] = [
+const KEYWORDS: [&str; 21] = [
     "#show",
     "#const",
     "#minimize",
@@ -18,6 +18,7 @@ const KEYWORDS: [&str; 20] = [
     "#project",
     "#heuristic",
     "#edge",
+    "#theory",
     "#count",
     "#sum",
     "#sum+",

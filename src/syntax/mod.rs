@@ -11,6 +11,8 @@ mod mistakes;
 mod parser;
 mod render;
 mod term;
+mod theory;
+pub(crate) mod theory_ast;
 
 pub(crate) use fault::Fault;
 pub(crate) use file::{LineCounter, SourceFile, Span};

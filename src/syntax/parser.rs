@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
             if list.len() == 1 { BLOCK_OVERHEAD + list.capacity() * size_of::<T>() } else { size_of::<T>() };
     }
 
-    fn boxed<T>(&mut self, item: T) -> Box<T> {
+    pub(super) fn boxed<T>(&mut self, item: T) -> Box<T> {
         self.tree_bytes += BLOCK_OVERHEAD + size_of::<T>();
         Box::new(item)
     }
@@ -175,6 +175,7 @@ impl<'a> Parser<'a> {
     fn head(&mut self) -> Parsed<Head> {
         let mut literal = match self.item(true)? {
             BodyItem::Aggregate(_, aggregate) => return Ok(Head::Aggregate(aggregate)),
+            BodyItem::Theory(_, atom) => return Ok(Head::Theory(atom)),
             BodyItem::Literal(literal) => literal,
             BodyItem::Conditional(_) => unreachable!("conditions are read by the caller"),
         };
@@ -222,6 +223,9 @@ impl<'a> Parser<'a> {
         if may_aggregate && self.at_aggregate() {
             return self.aggregate(sign, None, in_head);
         }
+        if may_aggregate && self.at_theory_atom() {
+            return self.theory_atom().map(|atom| BodyItem::Theory(sign, atom));
+        }
         if let Some(literal) = self.boolean(sign)? {
             return Ok(BodyItem::Literal(literal));
         }
@@ -260,7 +264,9 @@ impl<'a> Parser<'a> {
                 self.advance();
                 Ok(Some(Literal::Boolean((word == "#true") != (sign == Sign::Not))))
             }
-            (Kind::Operator(Binary::And), _) => Err(Fault::unsupported(self.token.span, "theory atoms")),
+            _ if self.at_theory_atom() => {
+                Err(self.unexpected("a literal").hint("a theory atom is a whole head, or stands right in a body"))
+            }
             _ if self.at_term() => Ok(None),
             _ => Err(self.unexpected("a literal")),
         }

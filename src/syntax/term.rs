@@ -97,6 +97,13 @@ impl Parser<'_> {
         }
     }
 
+    /// A number, a string, a variable, `#inf` or `#sup`, whatever follows it.
+    pub(super) fn single_token_term(&mut self) -> Parsed<Term> {
+        self.nodes.clear();
+        self.waiting.clear();
+        self.operand().map(|_| Term::from_slice(&self.nodes))
+    }
+
     /// Reads a token where an operand must start. Returns whether the operand is complete.
     fn operand(&mut self) -> Parsed<bool> {
         let mut span = self.token.span;

@@ -3,6 +3,7 @@
 //! The steps of an incremental program add up to one program, with the assumptions of the last step alone.
 
 use super::aspif_output::{self, Version2};
+use super::aspif_theory::{self, TheoryReader};
 use super::loader::{ConditionOwner, Loader};
 use super::scanner::{malformed, out_of_range};
 use crate::error::{Error, ErrorKind, Result};
@@ -17,7 +18,7 @@ pub(super) const EXTERNAL: i64 = 5;
 pub(super) const ASSUME: i64 = 6;
 pub(super) const HEURISTIC: i64 = 7;
 pub(super) const EDGE: i64 = 8;
-const THEORY: i64 = 9;
+pub(super) const THEORY: i64 = 9;
 const COMMENT: i64 = 10;
 
 // A value's place in its list is its code.
@@ -31,7 +32,8 @@ pub(super) const HEURISTIC_KINDS: [HeuristicKind; 6] = {
 
 pub(super) fn read(loader: &mut Loader) -> Result<()> {
     let (is_incremental, mut version_2) = read_header(loader)?;
-    read_step(loader, &mut version_2)?;
+    let mut theory = TheoryReader::default();
+    read_step(loader, &mut version_2, &mut theory)?;
     while loader.scanner.next_statement()? {
         if !is_incremental {
             return Err(malformed(
@@ -40,9 +42,10 @@ pub(super) fn read(loader: &mut Loader) -> Result<()> {
         }
         loader.program.assumptions.clear();
         loader.end_step()?;
-        read_step(loader, &mut version_2)?;
+        read_step(loader, &mut version_2, &mut theory)?;
     }
     loader.define_conditions()?;
+    aspif_theory::finish(&mut loader.program)?;
     version_2.map_or(Ok(()), |outputs| outputs.join_conditions(loader))
 }
 
@@ -66,10 +69,10 @@ fn read_header(loader: &mut Loader) -> Result<(bool, Option<Version2>)> {
     Ok((is_incremental, (major == 2).then(|| Version2::new(has_symbols))))
 }
 
-fn read_step(loader: &mut Loader, version_2: &mut Option<Version2>) -> Result<()> {
+fn read_step(loader: &mut Loader, version_2: &mut Option<Version2>, theory: &mut TheoryReader) -> Result<()> {
     loop {
         match loader.begin_statement("a statement or the final `0`")? {
-            END => return loader.scanner.end_statement(),
+            END => return loader.scanner.end_statement().and_then(|()| theory.end_step(loader)),
             RULE => read_rule(loader)?,
             MINIMIZE => {
                 let priority = loader.scanner.integer("a priority")?;
@@ -95,9 +98,7 @@ fn read_step(loader: &mut Loader, version_2: &mut Option<Version2>) -> Result<()
             }
             HEURISTIC => read_heuristic(loader)?,
             EDGE => read_edge(loader)?,
-            THEORY => {
-                return Err(Error::new(ErrorKind::Unsupported, "theory statements (aspif type 9) are not supported"));
-            }
+            THEORY => theory.read(loader)?,
             COMMENT => loader.scanner.text(usize::MAX, &mut loader.text)?,
             other => return Err(out_of_range("a statement's type (0 to 10)", other)),
         }

@@ -74,7 +74,7 @@ pub(crate) fn write_aspif(
     if let Some(atoms) = &program.projection {
         out.number(PROJECT).list(numbering.atoms(atoms)).end_line()?;
     }
-    for (atom, value) in program.open_externals() {
+    for (atom, value) in program.declared_externals() {
         out.numbers([EXTERNAL, numbering.atom(atom), code(&EXTERNAL_VALUES, value)]).end_line()?;
     }
     if !program.assumptions.is_empty() {
@@ -89,6 +89,7 @@ pub(crate) fn write_aspif(
         out.numbers([EDGE, edge.from.into(), edge.to.into()]);
         out.list(numbering.conjunction(&[edge.condition])).end_line()?;
     }
+    super::aspif_theory::write(&program.theory, numbering, &mut out)?;
     let mut text = String::new();
     for show in program.shows.iter().filter(|show| show.condition != Lit::FALSE) {
         text.clear();
@@ -112,6 +113,6 @@ fn write_rule(rule: &Rule, numbering: Numbering, out: &mut NumberWriter) -> Resu
     .end_line()
 }
 
-fn code<T: PartialEq>(values: &[T], value: T) -> i64 {
+pub(super) fn code<T: PartialEq>(values: &[T], value: T) -> i64 {
     values.iter().take_while(|&other| *other != value).count() as i64
 }

@@ -26,6 +26,7 @@ pub(super) struct Loader<'a, 'l> {
     pub symbols: &'a mut SymbolTable,
     /// What a format's own tables take.
     pub table_bytes: usize,
+    pub theory_bytes: usize,
     earlier_steps: EarlierSteps,
     parse_term: ParseTerm,
     file: u32,
@@ -68,6 +69,7 @@ impl<'a, 'l> Loader<'a, 'l> {
             symbols_before: symbols.memory(),
             symbols,
             table_bytes: 0,
+            theory_bytes: 0,
             earlier_steps: EarlierSteps::default(),
             parse_term,
             highest_kept: 0,
@@ -108,6 +110,7 @@ impl<'a, 'l> Loader<'a, 'l> {
             + BYTES_PER_ENTRY * (self.renumbered.capacity() + self.nodes.capacity())
             + self.condition_bytes
             + self.table_bytes
+            + self.theory_bytes
             + self.earlier_steps.memory()
     }
 

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shown::NamedProgram;
 use crate::error::Result;
+use crate::ground::theory::{TheoryAtom, TheoryCopier};
 use crate::ground::{Atom, BackendRules, Edge, GroundProgram, Heuristic, Lit, Naming, Origin, Rule, RuleId, Show};
 use crate::runtime::Limits;
 
@@ -36,6 +37,7 @@ pub(super) fn add_file(
         }
         copy_rules(&file.program, target, &mut renaming, limits)?;
         copy_statements(&file.program, target, &mut renaming, limits)?;
+        copy_theory_atoms(&file.program, target, &mut renaming, limits)?;
     }
     for (atom, value) in externals {
         limits.tick(2)?;
@@ -55,7 +57,9 @@ pub(super) fn add_file(
 
 fn is_empty(program: &GroundProgram) -> bool {
     let statements = program.shows.len() + program.objectives().len() + program.assumptions.len() + program.edges.len();
-    program.atom_count() == 1 && program.rule_count() + statements == 0 && program.projection.is_none()
+    program.atom_count() == 1
+        && program.rule_count() + statements + program.theory.len() == 0
+        && program.projection.is_none()
 }
 
 #[derive(Default)]
@@ -97,6 +101,24 @@ fn copy_rules(
         let (head, body) = (renaming.atoms(rule.head, target)?, renaming.lits(rule.body, target)?);
         target.set_origin(Origin { file, ..source.origin(RuleId(index as u32)) });
         target.add(Rule { head: &head, body: &body, ..rule })?;
+    }
+    Ok(())
+}
+
+fn copy_theory_atoms(
+    source: &GroundProgram,
+    target: &mut GroundProgram,
+    renaming: &mut Renaming,
+    limits: &mut Limits,
+) -> Result<()> {
+    let first_place = source.theory.atoms().next().and_then(|atom| source.theory_place(&atom));
+    let (file, mut copier) =
+        (first_place.map_or(0, |place| target.add_file(place.file)), TheoryCopier::new(&source.theory));
+    for old in source.theory.atoms() {
+        let renamed = renaming.lits(&Vec::from_iter(copier.literals(old)), target)?;
+        limits.tick(16 + 8 * renamed.len())?;
+        let atom = old.atom.map(|atom| renaming.atom(atom, target)).transpose()?;
+        copier.add(TheoryAtom { atom, origin: Origin { file, ..old.origin }, ..old }, &renamed, target)?;
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod aspif;
 mod aspif_output;
+mod aspif_theory;
 mod aspif_writer;
 mod encoding;
 mod incremental;
@@ -13,6 +14,7 @@ mod scanner;
 mod shown;
 mod smodels;
 mod smodels_writer;
+mod text_theory;
 mod text_writer;
 
 use std::io::{self, BufRead, Read};
@@ -21,7 +23,7 @@ pub(crate) use aspif_writer::write_aspif;
 pub(crate) use encoding::{guessed_encoding, read_some, unreadable, utf8_reader};
 pub(crate) use reify_writer::write_reified;
 pub(crate) use smodels_writer::write_smodels;
-pub(crate) use text_writer::{RuleNames, write_text};
+pub(crate) use text_writer::{RuleNames, external_keyword, keyword, write_text};
 
 use super::BackendRules;
 use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};

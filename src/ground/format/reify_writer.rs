@@ -5,16 +5,17 @@
 use std::fmt::Arguments;
 use std::io::{BufWriter, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aspif_writer::Numbering;
-use super::text_writer::{keyword, quoted_if_verbatim};
+use super::text_writer::{external_keyword, keyword, quoted_if_verbatim};
 use super::write_failed;
 use crate::error::Result;
 use crate::graph::Lists;
-use crate::ground::{Atom, ExternalValue, GroundProgram, Lit, Rule, negative_weights};
+use crate::ground::theory::{Brackets, TermId, TheoryAtom, TheoryData, TheoryTerm};
+use crate::ground::{Atom, GroundProgram, Lit, Rule, negative_weights};
 use crate::runtime::{Limits, bytes_of};
-use crate::symbol::SymbolTable;
+use crate::symbol::{SymbolTable, quoted};
 
 /// What a tuple takes beside its members, with room for its table to double.
 const BYTES_PER_TUPLE: usize = 96;
@@ -37,6 +38,7 @@ pub(crate) fn write_reified(
     // The usual meta-encodings ignore `assume`, and a constraint has the same models.
     program.assumptions.iter().try_for_each(|&lit| writer.rule(&Rule::new(&[], &[!lit])))?;
     writer.statements(&program)?;
+    writer.theory(&program.theory)?;
     for show in program.shows.iter().filter(|show| show.condition != Lit::FALSE) {
         let condition = writer.conjunction(&[show.condition])?;
         let term = quoted_if_verbatim(show.term, symbols).unwrap_or_else(|| symbols.to_text(show.term));
@@ -53,7 +55,12 @@ enum Tuple {
     Atoms,
     Literals,
     WeightedLiterals,
+    Terms,
+    Elements,
 }
+
+const TUPLE_NAMES: [&str; 5] =
+    ["atom_tuple", "literal_tuple", "weighted_literal_tuple", "theory_tuple", "theory_element_tuple"];
 
 struct Writer<'a, 'l> {
     out: BufWriter<&'a mut dyn Write>,
@@ -61,7 +68,7 @@ struct Writer<'a, 'l> {
     numbering: Numbering,
     step: &'static str,
     /// For each kind of [`Tuple`], the numbers of those that are written. A weight follows its literal.
-    tuples: [FxHashMap<Vec<i64>, usize>; 3],
+    tuples: [FxHashMap<Vec<i64>, usize>; 5],
 }
 
 impl Writer<'_, '_> {
@@ -92,13 +99,8 @@ impl Writer<'_, '_> {
                 self.fact("project", format_args!("{atom}"))?;
             }
         }
-        for (atom, value) in program.open_externals() {
-            let value = match value {
-                ExternalValue::Free => "free",
-                ExternalValue::True => "true",
-                ExternalValue::False | ExternalValue::Release => "false",
-            };
-            self.fact("external", format_args!("{},{value}", atom.index()))?;
+        for (atom, value) in program.declared_externals() {
+            self.fact("external", format_args!("{},{}", atom.index(), external_keyword(value)))?;
         }
         for heuristic in &program.heuristics {
             let (atom, condition) = (self.numbering.atom(heuristic.atom), self.conjunction(&[heuristic.condition])?);
@@ -110,6 +112,56 @@ impl Writer<'_, '_> {
             self.fact("edge", format_args!("{},{},{condition}", edge.from, edge.to))?;
         }
         Ok(())
+    }
+
+    fn theory(&mut self, theory: &TheoryData) -> Result<()> {
+        for id @ TermId(number) in theory.terms.ids() {
+            match theory.terms.get(id) {
+                TheoryTerm::Number(value) => self.fact("theory_number", format_args!("{number},{value}"))?,
+                TheoryTerm::Symbol(text) => self.fact("theory_string", format_args!("{number},{}", quoted(text)))?,
+                TheoryTerm::Function(TermId(name), arguments) => {
+                    let arguments = self.terms(arguments)?;
+                    self.fact("theory_function", format_args!("{number},{name},{arguments}"))?;
+                }
+                TheoryTerm::Sequence(brackets, arguments) => {
+                    let kind = match brackets {
+                        Brackets::Tuple => "tuple",
+                        Brackets::Set => "set",
+                        Brackets::List => "list",
+                    };
+                    let arguments = self.terms(arguments)?;
+                    self.fact("theory_sequence", format_args!("{number},{kind},{arguments}"))?;
+                }
+            }
+        }
+        let mut next = theory.element_count() as i64;
+        theory.elements().try_for_each(|(id, it)| self.element(id.0.into(), it.terms, it.condition))?;
+        for TheoryAtom { atom, name: TermId(name), elements, guard, is_builtin, .. } in theory.atoms() {
+            let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
+            for &id in elements {
+                if seen.insert(id) || !is_builtin {
+                    members.push(id.0.into());
+                } else {
+                    // Facts form a set, so an element that counts again gets another number.
+                    self.element(next, theory.element(id).terms, theory.element(id).condition)?;
+                    members.push(next);
+                    next += 1;
+                }
+            }
+            let (atom, elements) = (atom.map_or(0, Atom::index), self.set(Tuple::Elements, members.into_iter())?);
+            let guard = guard.map_or_else(String::new, |(operator, right)| format!(",{},{}", operator.0, right.0));
+            self.fact("theory_atom", format_args!("{atom},{name},{elements}{guard}"))?;
+        }
+        Ok(())
+    }
+
+    fn element(&mut self, number: i64, terms: &[TermId], condition: &[Lit]) -> Result<()> {
+        let (terms, condition) = (self.terms(terms)?, self.conjunction(condition)?);
+        self.fact("theory_element", format_args!("{number},{terms},{condition}"))
+    }
+
+    fn terms(&mut self, terms: &[TermId]) -> Result<usize> {
+        self.tuple(Tuple::Terms, terms.iter().map(|term| term.0.into()).collect())
     }
 
     /// As in clingo, only those of several atoms.
@@ -150,10 +202,15 @@ impl Writer<'_, '_> {
         if let Some(&number) = known.get(&members) {
             return Ok(number);
         }
-        let (number, name) = (known.len(), ["atom_tuple", "literal_tuple", "weighted_literal_tuple"][kind as usize]);
+        let (number, name) = (known.len(), TUPLE_NAMES[kind as usize]);
         self.fact(name, format_args!("{number}"))?;
         if let Tuple::WeightedLiterals = kind {
             members.chunks(2).try_for_each(|term| self.fact(name, format_args!("{number},{},{}", term[0], term[1])))?;
+        } else if let Tuple::Terms = kind {
+            members
+                .iter()
+                .enumerate()
+                .try_for_each(|(place, term)| self.fact(name, format_args!("{number},{place},{term}")))?;
         } else {
             members.iter().try_for_each(|member| self.fact(name, format_args!("{number},{member}")))?;
         }

@@ -23,8 +23,9 @@ pub(crate) fn write_smodels(
     limits: &mut Limits,
     warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<()> {
-    if program.projection.is_some() {
-        let refusal = Diagnostic::error("unsupported", "the smodels format cannot express #project");
+    if program.projection.is_some() || !program.theory.is_empty() {
+        let what = if program.theory.is_empty() { "#project" } else { "theory atoms" };
+        let refusal = Diagnostic::error("unsupported", format!("the smodels format cannot express {what}"));
         return Err(Error::from_diagnostics(ErrorKind::Unsupported, vec![refusal.with_hint("write aspif instead")]));
     }
     if !program.heuristics.is_empty() {

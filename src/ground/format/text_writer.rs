@@ -2,14 +2,17 @@
 
 use std::fmt::Write as _;
 use std::io::{BufWriter, Write};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::text_theory::{self, Form};
 use super::write_failed;
 use crate::error::Result;
+use crate::ground::theory::{Style, TheoryData};
 use crate::ground::{Atom, ExternalValue, GroundProgram, HeuristicKind, Lit, Rule, RuleId};
 use crate::runtime::Limits;
-use crate::symbol::{Name, Sizes, Symbol, SymbolTable, Value};
+use crate::symbol::{LONGEST_EXCERPT, Name, Sizes, Symbol, SymbolTable, Value};
 
 /// Appends formatted text to a string, which cannot fail.
 macro_rules! append {
@@ -21,6 +24,9 @@ pub(crate) struct RuleNames {
     names: Vec<Option<Symbol>>,
     /// An atom without a name is this, with its number as the argument. The program does not use the word.
     fresh: String,
+    theory: Arc<TheoryData>,
+    /// The atoms without a name that are written as the theory atoms with these numbers.
+    theory_atoms: FxHashMap<Atom, usize>,
 }
 
 impl RuleNames {
@@ -34,7 +40,10 @@ impl RuleNames {
         while symbols.find_name(&fresh).is_some() {
             fresh.push('_');
         }
-        Self { names, fresh }
+        let is_short = |index: &usize| program.theory.length(&program.theory.atom(*index)) <= LONGEST_EXCERPT;
+        let short = (0..program.theory.len()).filter(is_short);
+        let theory_atoms = short.filter_map(|index| Some((program.theory.atom(index).atom?, index))).collect();
+        Self { names, fresh, theory: program.theory.clone(), theory_atoms }
     }
 
     pub fn name(&self, atom: Atom) -> Option<Symbol> {
@@ -65,7 +74,10 @@ pub(crate) fn write_text(
     limits: &mut Limits,
 ) -> Result<()> {
     let named = usable_names(program, symbols, named);
-    let names = RuleNames::new(program, symbols, &named);
+    let mut names = RuleNames::new(program, symbols, &named);
+    let forms = text_theory::forms(program, |atom| names.name(atom).is_some());
+    let definition = text_theory::definition(program, &forms, limits)?;
+    names.theory_atoms.retain(|_, index| forms[*index] == Form::InPlace);
     let (held, mut sizes, mut longest) = (limits.held.get(), Sizes::default(), 0);
     let mut measure = |name| sizes.admit_text(name, symbols, "written as text");
     for &(name, _) in &named {
@@ -75,6 +87,7 @@ pub(crate) fn write_text(
     limits.hold(held + longest)?;
     let printer = Printer::new(&names, symbols, SymbolTable::print);
     let mut writer = Writer { printer, out: BufWriter::with_capacity(1 << 16, out), limits };
+    definition.iter().try_for_each(|definition| writer.line(|printer| printer.text(definition)))?;
     for &(name, lit) in named.iter().filter(|&&(name, lit)| names.names[lit.atom().index()] != Some(name)) {
         writer.line(|printer| printer.term(name).condition(" :- ", lit).text("."))?;
     }
@@ -86,6 +99,7 @@ pub(crate) fn write_text(
         }
         writer.line(|printer| printer.rule(&rule))?;
     }
+    writer.theory_atoms(&program.theory, &forms, held + longest)?;
     writer.statements(program)?;
     writer.shows(program, &named)?;
     writer.out.flush().map_err(write_failed)
@@ -129,12 +143,30 @@ impl<'a> Writer<'a, '_> {
         self.out.write_all(self.printer.line.as_bytes()).map_err(write_failed)
     }
 
+    fn theory_atoms(&mut self, theory: &TheoryData, forms: &[Form], held: usize) -> Result<()> {
+        for (index, form) in forms.iter().enumerate() {
+            self.limits.hold(held + theory.length(&theory.atom(index)))?;
+            let atom = theory.atom(index).atom.unwrap_or_default();
+            match form {
+                Form::InPlace => {}
+                Form::Directive => self.line(|it| it.theory_atom(index).text("."))?,
+                Form::Derived => self.line(|it| it.theory_atom(index).text(" :- ").atom(atom).text("."))?,
+                Form::Free => self.line(|it| it.atom(atom).text(" :- ").theory_atom(index).text("."))?,
+                Form::Equivalent => {
+                    self.line(|it| it.text(":- ").atom(atom).text(", not ").theory_atom(index).text("."))?;
+                    self.line(|it| it.text(":- not ").atom(atom).text(", ").theory_atom(index).text("."))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn statements(&mut self, program: &GroundProgram) -> Result<()> {
         for &lit in &program.assumptions {
             // Within a constraint, `not not a` and `a` are the same.
             self.line(|printer| printer.text(":- ").lit(!lit).text("."))?;
         }
-        for (atom, value) in program.open_externals() {
+        for (atom, value) in program.declared_externals() {
             let value = match value {
                 ExternalValue::Free => ". [free]",
                 ExternalValue::True => ". [true]",
@@ -216,7 +248,16 @@ pub(super) fn quoted_if_verbatim(term: Symbol, symbols: &SymbolTable) -> Option<
     Some(format!("\"{}\"", symbols.text(text).replace('\\', "\\\\").replace('"', "\\\"")))
 }
 
-pub(super) fn keyword(kind: HeuristicKind) -> &'static str {
+pub(crate) fn external_keyword(value: ExternalValue) -> &'static str {
+    match value {
+        ExternalValue::Free => "free",
+        ExternalValue::True => "true",
+        ExternalValue::False => "false",
+        ExternalValue::Release => "release",
+    }
+}
+
+pub(crate) fn keyword(kind: HeuristicKind) -> &'static str {
     match kind {
         HeuristicKind::Level => "level",
         HeuristicKind::Sign => "sign",
@@ -257,6 +298,24 @@ impl<'a> Printer<'a> {
     }
 
     fn atom(&mut self, atom: Atom) -> &mut Self {
+        match self.names.theory_atoms.get(&atom).filter(|_| self.names.name(atom).is_none()) {
+            Some(&index) => self.theory_atom(index),
+            None => self.plain_atom(atom),
+        }
+    }
+
+    fn theory_atom(&mut self, index: usize) -> &mut Self {
+        let (theory, mut line) = (&self.names.theory, std::mem::take(&mut self.line));
+        let mut condition = |lit: Lit, line: &mut String| {
+            self.text(if lit.is_negative() { "not " } else { "" }).plain_atom(lit.atom());
+            line.extend(self.line.drain(..));
+        };
+        theory.print_atom(&theory.atom(index), Style::Spaced, &mut condition, &mut line);
+        self.line = line;
+        self
+    }
+
+    fn plain_atom(&mut self, atom: Atom) -> &mut Self {
         if let Some(name) = self.names.names[atom.index()] {
             return self.term(name);
         }

@@ -12,9 +12,10 @@ use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Origin};
 use crate::runtime::bytes_of;
 use crate::symbol::NumberTable;
 
-/// Elements are numbered from 0.
+/// The number of an element of theory atoms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ElementId(pub u32);
+#[repr(transparent)]
+pub struct ElementId(pub u32);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TheoryElement<'a> {
@@ -107,6 +108,10 @@ impl TheoryData {
         TheoryElement { terms: &self.tuples[index], condition: &self.conditions[index], literal: self.literals[index] }
     }
 
+    pub fn elements(&self) -> impl Iterator<Item = (ElementId, TheoryElement<'_>)> {
+        (0..self.element_count() as u32).map(|id| (ElementId(id), self.element(ElementId(id))))
+    }
+
     /// The name and the arity by which an atom has its definition.
     pub fn signature(&self, atom: &TheoryAtom<'_>) -> (&str, usize) {
         (self.terms.name(atom.name), self.terms.get(atom.name).arguments().len())
@@ -160,6 +165,17 @@ impl GroundProgram {
         Ok(Some(ElementId(theory.literals.len() as u32 - 1)))
     }
 
+    /// Gives their literals to the elements that were added with [`Lit::FALSE`] in its place.
+    pub fn define_theory_conditions(&mut self) -> Result<()> {
+        for index in 0..self.theory.element_count() {
+            if self.theory.literals[index] == Lit::FALSE {
+                let literal = self.conjunction(&SmallVec::<[Lit; 8]>::from_slice(&self.theory.conditions[index]))?;
+                self.theory_mut().literals[index] = literal;
+            }
+        }
+        Ok(())
+    }
+
     /// The place of an atom of the present step with the same name, elements and guard. Atoms of different variants
     /// stay apart, and so does a directive from what is none.
     pub fn find_theory_atom(&self, wanted: &TheoryAtom<'_>, variant: u64) -> Option<usize> {
@@ -208,8 +224,11 @@ impl GroundProgram {
 
     /// The open externals, but for those that are only free because they are theory atoms.
     pub fn declared_externals(&self) -> Vec<(Atom, ExternalValue)> {
-        let (mut externals, of_theory) = (self.open_externals(), self.theory_atom_set());
-        externals.retain(|&(atom, value)| value != ExternalValue::Free || !of_theory.contains(atom));
+        let mut externals = self.open_externals();
+        if !self.theory.is_empty() {
+            let of_theory = self.theory_atom_set();
+            externals.retain(|&(atom, value)| value != ExternalValue::Free || !of_theory.contains(atom));
+        }
         externals
     }
 

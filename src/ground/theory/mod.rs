@@ -8,11 +8,12 @@ mod copy;
 mod print;
 mod terms;
 
-pub(crate) use atoms::{ElementId, Occurrence, TheoryAtom, TheoryData, TheoryElement};
+pub use atoms::ElementId;
+pub(crate) use atoms::{Occurrence, TheoryAtom, TheoryData};
 pub(crate) use copy::TheoryCopier;
 pub(crate) use print::{Style, is_operator, is_operator_byte};
-pub use terms::Brackets;
-pub(crate) use terms::{TermId, TheoryTerm, TheoryTerms};
+pub use terms::{Brackets, TermId};
+pub(crate) use terms::{TheoryTerm, TheoryTerms};
 
 use std::hash::{BuildHasher, Hash};
 

@@ -4,13 +4,20 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{check_room, hash};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::bytes_of;
-use crate::symbol::{Name, NumberTable, Symbol, SymbolTable, Value};
+use crate::symbol::{NumberTable, Symbol, SymbolTable, Value};
 
-/// Terms are numbered from 0, each after its parts.
+/// Shared subterms could make a term longer than any memory.
+const LONGEST: usize = 1 << 26;
+
+/// The characters that a string cannot hold as they are.
+const ESCAPED: [char; 3] = ['"', '\\', '\n'];
+
+/// The number of a theory term, which is higher than those of its parts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TermId(pub u32);
+#[repr(transparent)]
+pub struct TermId(pub u32);
 
 /// What encloses a sequence of theory terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +53,8 @@ type Range = (u32, u32);
 #[derive(Clone, Copy, Debug)]
 enum Record {
     Number(i64),
-    Symbol(Range),
+    /// A string with escapes is followed by its contents, up to this end.
+    Symbol(Range, u32),
     Function(TermId, Range),
     Sequence(Brackets, Range),
 }
@@ -54,7 +62,6 @@ enum Record {
 #[derive(Clone, Default)]
 pub(crate) struct TheoryTerms {
     records: Vec<Record>,
-    /// Shared subterms can make a term longer than any memory, so each has a bound on the length of its text.
     lengths: Vec<u32>,
     arguments: Vec<TermId>,
     texts: String,
@@ -71,10 +78,22 @@ impl TheoryTerms {
         let arguments = |(start, end): Range| &self.arguments[start as usize..end as usize];
         match self.records[id.0 as usize] {
             Record::Number(number) => TheoryTerm::Number(number),
-            Record::Symbol((start, end)) => TheoryTerm::Symbol(&self.texts[start as usize..end as usize]),
+            Record::Symbol((start, end), _) => TheoryTerm::Symbol(&self.texts[start as usize..end as usize]),
             Record::Function(name, range) => TheoryTerm::Function(name, arguments(range)),
             Record::Sequence(brackets, range) => TheoryTerm::Sequence(brackets, arguments(range)),
         }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = TermId> + use<> {
+        (0..self.records.len() as u32).map(TermId)
+    }
+
+    /// The contents of a symbol that is a string.
+    pub fn string(&self, id: TermId) -> Option<&str> {
+        let Record::Symbol((start, end), contents_end) = self.records[id.0 as usize] else { return None };
+        let inner = self.texts[start as usize..end as usize].strip_prefix('"')?.strip_suffix('"')?;
+        let unescaped = || Some(&self.texts[end as usize..contents_end as usize]).filter(|it| !it.is_empty());
+        if inner.contains(ESCAPED) { unescaped() } else { Some(inner) }
     }
 
     /// The text of a symbol, or the name of a function. Other terms have the empty name.
@@ -86,7 +105,7 @@ impl TheoryTerms {
         }
     }
 
-    /// At least the bytes of its text, and the number of its nodes. It stops growing at 2^32 - 1.
+    /// At least the bytes of its text, and the number of its nodes.
     pub fn length(&self, id: TermId) -> usize {
         self.lengths[id.0 as usize] as usize
     }
@@ -107,16 +126,21 @@ impl TheoryTerms {
                 (Record::Number(number), number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize)
             }
             TheoryTerm::Symbol(text) => {
-                check_room(text.len())?;
-                self.texts.push_str(text);
-                (Record::Symbol(((self.texts.len() - text.len()) as u32, self.texts.len() as u32)), text.len())
+                check_room(2 * text.len())?;
+                let range = (self.texts.len() as u32, (self.texts.len() + text.len()) as u32);
+                self.texts.extend([text].into_iter().chain(unescaped(text).as_deref()));
+                (Record::Symbol(range, self.texts.len() as u32), text.len())
             }
             TheoryTerm::Function(name, _) => (Record::Function(name, range), self.length(name)),
             TheoryTerm::Sequence(brackets, _) => (Record::Sequence(brackets, range), 0),
         };
         let length =
             term.arguments().iter().fold(own + PUNCTUATION, |sum, &it| sum.saturating_add(self.length(it) + 1));
-        self.lengths.push(length.try_into().unwrap_or(u32::MAX));
+        if length > LONGEST {
+            let message = format!("a theory term is too large: its text may have {} MiB", LONGEST >> 20);
+            return Err(Error::new(ErrorKind::Overflow, message));
+        }
+        self.lengths.push(length as u32);
         self.records.push(record);
         self.index.insert(code, self.records.len() as u32);
         Ok(TermId(self.records.len() as u32 - 1))
@@ -158,7 +182,7 @@ impl TheoryTerms {
                         continue;
                     }
                     let arguments: SmallVec<[TermId; 8]> = arguments.iter().map(|it| known[it]).collect();
-                    self.add_ordinary(if name == Name::EMPTY { "" } else { symbols.text(name) }, &arguments, negated)?
+                    self.add_ordinary(symbols.text(name), &arguments, negated)?
                 }
                 Value::Integer(number) if number < 0 && number != i64::MIN => {
                     let magnitude = self.add(TheoryTerm::Number(-number))?;
@@ -176,4 +200,19 @@ impl TheoryTerms {
         let lists = bytes_of(&self.records) + bytes_of(&self.lengths) + bytes_of(&self.arguments);
         lists + self.texts.len() + self.index.memory()
     }
+}
+
+/// The contents of a string that has escapes, and only right ones.
+fn unescaped(text: &str) -> Option<String> {
+    let mut characters = text.strip_prefix('"')?.strip_suffix('"').filter(|inner| inner.contains('\\'))?.chars();
+    let mut contents = String::new();
+    while let Some(character) = characters.next() {
+        contents.push(match (character, (character == '\\').then(|| characters.next()).flatten()) {
+            (_, Some('n')) => '\n',
+            (_, Some(escaped @ ('"' | '\\'))) => escaped,
+            _ if ESCAPED.contains(&character) => return None,
+            _ => character,
+        });
+    }
+    Some(contents)
 }

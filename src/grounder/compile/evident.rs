@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use crate::symbol::{Comparison, Name};
 use crate::syntax::ast::{Aggregate, BodyItem, Element, Head, Literal, Node, NodeKind, Rule, Sign};
+use crate::syntax::theory_ast::{TheoryAtom, leaves};
 
 /// Looking a variable up takes a step for each, so a rule with more is left to the compiler.
 const MOST_VARIABLES: usize = 16;
@@ -19,6 +20,7 @@ pub(in crate::grounder) fn is_evidently_safe(rule: &Rule) -> bool {
     let has_safe_head = match &rule.head {
         Head::Disjunction(elements) => elements.iter().all(|element| bound.covers_element(element)),
         Head::Aggregate(aggregate) => bound.covers_aggregate(aggregate),
+        Head::Theory(atom) => bound.covers_theory_atom(atom),
         Head::Directive { atom, terms, .. } => atom.iter().chain(terms).all(|term| bound.covers(term)),
     };
     has_safe_head
@@ -26,6 +28,7 @@ pub(in crate::grounder) fn is_evidently_safe(rule: &Rule) -> bool {
             BodyItem::Literal(literal) => bound.covers_condition(literal),
             BodyItem::Conditional(element) => bound.covers_element(element),
             BodyItem::Aggregate(_, aggregate) => bound.covers_aggregate(aggregate),
+            BodyItem::Theory(_, atom) => bound.covers_theory_atom(atom),
         })
 }
 
@@ -100,6 +103,18 @@ impl Bound {
         local.covers_literal(&element.literal)
             && element.tuple.iter().flatten().all(|term| local.covers(term))
             && condition.iter().all(|literal| local.covers_condition(literal))
+    }
+
+    fn covers_theory_atom(&self, atom: &TheoryAtom) -> bool {
+        let mut guard = atom.guard.iter().flat_map(|guard| leaves(&guard.1));
+        self.covers(&atom.name)
+            && guard.all(|leaf| self.covers(leaf))
+            && atom.elements.iter().all(|element| {
+                let mut local = self.clone();
+                local.take_from(element.condition.iter());
+                element.terms.iter().flat_map(|term| leaves(term)).all(|leaf| local.covers(leaf))
+                    && element.condition.iter().all(|literal| local.covers_condition(literal))
+            })
     }
 
     fn covers_aggregate(&self, aggregate: &Aggregate) -> bool {

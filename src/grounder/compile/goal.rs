@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::ground::{HeadKind, Origin};
 use crate::grounder::store::Shape;
+use crate::grounder::theory::Template;
 use crate::symbol::{Binary, Comparison, Name, Symbol, SymbolTable, Unary, Value};
 use crate::syntax::ast::{Directive, Function, Sign, Signature};
 use crate::syntax::{SourceFile, Span};
@@ -197,6 +198,30 @@ pub(in crate::grounder) enum NestedKind {
     Aggregate { sign: Sign, function: Function, guards: SmallVec<[Comparison; 2]> },
     Conjunction,
     Disjunction,
+    Theory(Box<TheoryPart>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::grounder) enum TheoryRole {
+    Body(Sign),
+    Head,
+    #[default]
+    Directive,
+}
+
+/// A theory atom. Its key starts with its name and the leaves of its guard, and each element's outputs with the leaves
+/// of its tuple.
+#[derive(Debug, Default)]
+pub(in crate::grounder) struct TheoryPart {
+    pub role: TheoryRole,
+    pub guard: Option<(Arc<str>, Template)>,
+    /// One for each element.
+    pub tuples: Vec<Template>,
+    pub is_builtin: bool,
+    /// It may stand in one rule's head and in another's body, and so close a cycle that the schedule does not see.
+    pub links_rules: bool,
+    /// The same in every grounding of a program, and for no other atom.
+    pub serial: (usize, usize),
 }
 
 /// A part of a rule that has local variables. It is evaluated once for each value of its key.
@@ -216,8 +241,13 @@ impl Nested {
         })
     }
 
+    /// Whether the rule does not depend positively on what it reads.
     pub fn is_negated(&self) -> bool {
-        matches!(self.kind, NestedKind::Aggregate { sign: Sign::Not | Sign::NotNot, .. })
+        matches!(self.kind, NestedKind::Aggregate { sign: Sign::Not | Sign::NotNot, .. } | NestedKind::Theory(_))
+    }
+
+    pub fn theory(&self) -> Option<&TheoryPart> {
+        if let NestedKind::Theory(part) = &self.kind { Some(part) } else { None }
     }
 
     /// Whether some atom in it is derived only with the rule, or after it.
@@ -229,7 +259,7 @@ impl Nested {
 /// The rule's outputs are the cells of the atoms named here, and after them a directive's terms.
 #[derive(Debug)]
 pub(in crate::grounder) enum Head {
-    /// The part of a disjunction that has conditions is the rule's last nested part.
+    /// A theory atom, or the part of a disjunction that has conditions, is the rule's last nested part.
     Atoms(HeadKind, Vec<Occurrence>),
     Directive(Directive, Option<Occurrence>),
 }

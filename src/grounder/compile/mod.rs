@@ -9,6 +9,7 @@ mod pools;
 mod rules;
 mod safety;
 mod terms;
+mod theory;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,12 +19,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::evident::is_evidently_safe;
 pub(super) use self::goal::{
     AtomGoal, Consequence, Element, Goal, Head, Key, Keys, Nested, NestedKind, Occurrence, Op, Rule, Scope, Slot,
-    SlotKind, Slots, Timing,
+    SlotKind, Slots, TheoryPart, TheoryRole, Timing,
 };
 pub(super) use self::literals::HIDDEN;
 use self::pools::Choices;
 pub(super) use self::safety::{has_distinct_outputs, is_invertible};
 use super::constants::Constants;
+use super::theory::Grammars;
 use crate::error::Result;
 use crate::ground::Origin;
 use crate::runtime::Limits;
@@ -57,6 +59,10 @@ pub(super) struct Compiler<'a, 'l> {
     pub limits: &'a mut Limits<'l>,
     /// With none, the rules are only checked, and any constant may yet turn out to be an integer.
     constants: Option<&'a Constants>,
+    /// With none, theory atoms are only checked for safety, as their definitions may yet come.
+    pub grammars: Option<Grammars<'a>>,
+    /// The theory atoms that it has compiled.
+    theory_parts: usize,
     /// Whether `p(X,_)` in a positive literal gives way to a predicate without that argument.
     projects_positive_literals: bool,
     pub rules: Vec<Rule>,
@@ -92,6 +98,8 @@ impl<'a, 'l> Compiler<'a, 'l> {
             symbols,
             limits,
             constants,
+            grammars: None,
+            theory_parts: 0,
             projects_positive_literals: !faithful,
             rules: Vec::new(),
             faults: Vec::new(),

@@ -10,6 +10,7 @@ use crate::ground::HeadKind;
 use crate::symbol::{Binary, Comparison};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Aggregate, BodyItem, Directive, Function, Literal, NodeKind, Sign, root};
+use crate::syntax::theory_ast::TheoryAtom;
 
 /// Which of the rules that a statement gives is being compiled.
 #[derive(Clone, Copy)]
@@ -25,6 +26,8 @@ type Guards = SmallVec<[(Comparison, Slot); 2]>;
 enum Postponed<'r> {
     Aggregate(Sign, &'r Aggregate, Guards),
     Conjunction(&'r ast::Element),
+    /// Without a sign it is the head.
+    Theory(Option<Sign>, &'r TheoryAtom, Slots),
 }
 
 impl Compiler<'_, '_> {
@@ -58,7 +61,7 @@ impl Compiler<'_, '_> {
         Ok(())
     }
 
-    fn take_scope(&mut self) -> Scope {
+    pub(super) fn take_scope(&mut self) -> Scope {
         let mut scope = std::mem::take(&mut self.frame().scope);
         scope.goals.shrink_to_fit();
         scope.slots.shrink_to_fit();
@@ -75,7 +78,13 @@ impl Compiler<'_, '_> {
                 BodyItem::Aggregate(sign, aggregate) => {
                     postponed.push(Postponed::Aggregate(*sign, aggregate, self.guards(aggregate)?));
                 }
+                BodyItem::Theory(sign, atom) => {
+                    postponed.push(Postponed::Theory(Some(*sign), atom, self.theory_globals(atom)?));
+                }
             }
+        }
+        if let ast::Head::Theory(atom) = &rule.head {
+            postponed.push(Postponed::Theory(None, atom, self.theory_globals(atom)?));
         }
         self.publish_variables();
         if let RuleRole::Choice(aggregate, atom, element) = part {
@@ -90,6 +99,7 @@ impl Compiler<'_, '_> {
                 Postponed::Conjunction(element) => {
                     (self.conditionals([element], NestedKind::Conjunction, rule.span)?, Slots::new(), false)
                 }
+                Postponed::Theory(sign, atom, key) => (self.theory_atom(atom, sign, key, rule)?, Slots::new(), false),
             };
             slots.extend_from_slice(&part.key);
             self.add_goal(Op::Nested { index: nested.len(), assigns, is_unfinished: false }, slots, part.span);
@@ -153,6 +163,7 @@ impl Compiler<'_, '_> {
                 }
                 Head::Atoms(HeadKind::Disjunction, Vec::new())
             }
+            ast::Head::Theory(_) => Head::Atoms(HeadKind::Disjunction, Vec::new()),
             ast::Head::Directive { kind, atom, terms } => {
                 let occurrence = atom.as_ref().map(|atom| self.head_atom(atom)).transpose()?;
                 if let Some(occurrence) = occurrence.clone().filter(|_| *kind != Directive::External) {
@@ -172,7 +183,7 @@ impl Compiler<'_, '_> {
         Ok(occurrence)
     }
 
-    fn output_terms(&mut self, terms: &[ast::Term]) -> Result<()> {
+    pub(super) fn output_terms(&mut self, terms: &[ast::Term]) -> Result<()> {
         terms.iter().try_for_each(|term| self.term(term).map(|slot| self.frame().scope.outputs.push(slot)))
     }
 
@@ -246,7 +257,7 @@ impl Compiler<'_, '_> {
         Ok(nested(kind, elements, span))
     }
 
-    fn hold_elements(&self, elements: &[Element]) -> Result<()> {
+    pub(super) fn hold_elements(&self, elements: &[Element]) -> Result<()> {
         const TYPICAL_BYTES: usize = 500;
         Ok(self.limits.hold(self.held + elements.len() * TYPICAL_BYTES)?)
     }
@@ -267,7 +278,7 @@ fn nested(kind: NestedKind, elements: Vec<Element>, span: Span) -> Nested {
 }
 
 /// The slots of the enclosing scope that any of these scopes imports.
-fn imported<'s>(scopes: impl Iterator<Item = &'s Scope>) -> Slots {
+pub(super) fn imported<'s>(scopes: impl Iterator<Item = &'s Scope>) -> Slots {
     let mut slots: Slots = scopes.flat_map(Scope::imports).map(|(outer, _)| outer).collect();
     slots.sort_unstable_by_key(|slot| slot.0);
     slots.dedup();

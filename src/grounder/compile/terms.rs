@@ -209,7 +209,7 @@ impl Compiler<'_, '_> {
         if let Op::Function(name) = goal.op { Some((name, &goal.slots[1..])) } else { None }
     }
 
-    fn key(&mut self, slot: Slot) -> Key {
+    pub(super) fn key(&mut self, slot: Slot) -> Key {
         let constant = self.frame().scope.constant(slot).map(Key::Constant);
         let function = || self.function_of(slot).map(|(name, arguments)| Key::Function(name, arguments.len() as u32));
         constant.or_else(function).unwrap_or(Key::Any)

@@ -3,12 +3,14 @@
 //! If all of them come first, the ground program starts as their copy, and every atom keeps its number. Those of later
 //! steps and of groups are renamed one by one.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::error::{Error, Result};
+use crate::ground::theory::{TheoryAtom, TheoryCopier};
 use crate::ground::{Atom, AtomSet, Edge, ExternalValue, Heuristic, Label, Lit, Naming, Origin, Rule, RuleId, Show};
 use crate::grounder::Source;
 use crate::grounder::context::Context;
@@ -166,10 +168,8 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
         let (backend, program) = (&self.source.backend, &**self.source.backend.program());
         let mut files = FxHashMap::<Arc<str>, u32>::default();
         for id in (from.backend.rules..to.backend.rules).map(|index| RuleId(index as u32)) {
-            let output = &mut self.context.output.program;
-            let number = |name: Arc<str>| *files.entry(name.clone()).or_insert_with(|| output.add_file(name));
-            let file = program.place(id).map(|place| place.file).map_or(0, number);
-            output.set_origin(Origin { file, ..program.origin(id) });
+            let origin = self.origin(program.origin(id), &mut files);
+            self.context.output.program.set_origin(origin);
             self.rule(id).map_err(|error| match (error.diagnostics(), program.place(id)) {
                 ([diagnostic], Some(place)) if diagnostic.code == "redefinition" => {
                     Error::from_diagnostics(error.kind(), vec![diagnostic.clone().at(place)])
@@ -180,6 +180,7 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
         self.context.output.program.set_origin(Origin::default());
         backend.externals()[from.externals..to.externals].iter().try_for_each(|it| self.external(it.0, it.1))?;
         let (from, to) = (&from.backend, &to.backend);
+        self.theory_atoms(from.theory_atoms..to.theory_atoms, &mut files)?;
         for (priority, terms) in to.costs_since(from, program) {
             let terms = terms.iter().map(|&(lit, weight)| Ok((self.lit(lit)?, weight))).collect::<Result<Vec<_>>>()?;
             self.context.output.program.minimize(priority, &terms)?;
@@ -205,6 +206,33 @@ impl<'a, 'c, 'l> Copier<'a, 'c, 'l> {
             self.context.output.program.heuristics.extend(renamed);
         }
         self.edges(&program.edges[from.edges..to.edges])
+    }
+
+    /// `files` has the numbers that names have got in the grounding.
+    fn origin(&mut self, origin: Origin, files: &mut FxHashMap<Arc<str>, u32>) -> Origin {
+        let output = &mut self.context.output.program;
+        let number = |name: Arc<str>| *files.entry(name.clone()).or_insert_with(|| output.add_file(name));
+        Origin {
+            file: self.source.backend.program().place_at(origin).map(|place| place.file).map_or(0, number),
+            ..origin
+        }
+    }
+
+    fn theory_atoms(&mut self, places: Range<usize>, files: &mut FxHashMap<Arc<str>, u32>) -> Result<()> {
+        let theory = &self.source.backend.program().theory;
+        let mut copier = TheoryCopier::new(theory);
+        for old in places.map(|index| theory.atom(index)) {
+            let renamed = copier.literals(old).map(|lit| self.lit(lit)).collect::<Result<Vec<_>>>()?;
+            let (lit, origin) =
+                (old.atom.map(|atom| self.lit(atom.positive())).transpose()?, self.origin(old.origin, files));
+            let program = &mut self.context.output.program;
+            // A fact has no number of its own.
+            let atom =
+                lit.map(|lit| if lit == Lit::TRUE { program.define(&[]) } else { Ok(lit.atom()) }).transpose()?;
+            copier.add(TheoryAtom { atom, origin, ..old }, &renamed, program)?;
+            self.context.tick(16)?;
+        }
+        Ok(())
     }
 
     fn rule(&mut self, id: RuleId) -> Result<()> {

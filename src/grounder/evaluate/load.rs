@@ -16,6 +16,7 @@ use crate::grounder::pass::{IncrementalState, Pass, PassKind, Portion};
 use crate::grounder::plain::{PlainAtoms, PlainLiteral, PlainRule, PlainRules, READ_AHEAD};
 use crate::grounder::source::{Chunk, MOST_ERRORS, import_definitions};
 use crate::grounder::store::split_atom;
+use crate::grounder::theory::Grammars;
 use crate::grounder::warnings::undefined_operation;
 use crate::runtime::aside;
 use crate::symbol::{Name, NoValue, Symbol};
@@ -55,7 +56,7 @@ pub(super) fn load(
     }
     // Only where earlier rules must be told of them are the facts listed.
     let (first_atom, lists_facts) = (context.output.program.atom_count(), !incremental.open.mentions.is_empty());
-    let mut files = FxHashMap::default();
+    let (mut files, first_theory_atom) = (FxHashMap::default(), context.output.program.theory.len());
     for (index, portion) in pass.portions.iter().enumerate() {
         let (source, whole) = (portion.source, portion.source.extent());
         let is_first = index == 0 && incremental.steps == 0 && !incremental.open.has_begun;
@@ -66,6 +67,7 @@ pub(super) fn load(
             Copier::new(portion, first_atom, (incremental, &mut loaded.mentioned), context).copy(portion)?;
         }
     }
+    pass.grammars().mark_builtin(&mut context.output.program, first_theory_atom);
     context.backend_atoms = context.output.program.atom_count();
     for portion in &pass.portions {
         let mut importer = portion.importer();
@@ -88,7 +90,13 @@ pub(super) fn load(
     for instances in alike() {
         let constants = constants.with_parameters(instances[0].parameters.as_deref());
         incremental.compilations += 1;
-        *rules = compile(instances, &constants, incremental.compilations, std::mem::take(rules), context)?;
+        *rules = compile(
+            instances,
+            (&constants, pass.grammars()),
+            incremental.compilations,
+            std::mem::take(rules),
+            context,
+        )?;
     }
     for (rule, (name, span)) in rules.iter().flat_map(|rule| rule.calls().map(move |call| (rule, call))) {
         incremental.open.has_calls = true;
@@ -224,7 +232,7 @@ fn load_plain(
 /// `rules`, and after them those of the instances.
 fn compile(
     instances: &[Instance],
-    constants: &Constants,
+    (constants, grammars): (&Constants, Grammars),
     serial: usize,
     mut rules: Vec<Rule>,
     context: &mut Context,
@@ -233,6 +241,7 @@ fn compile(
     let mut compiler = Compiler::new(&mut context.symbols, context.limits, Some(constants), context.faithful);
     rules.reserve(instances.iter().map(|instance| instance.chunk.rules.len()).sum());
     (compiler.held, compiler.serial, compiler.rules) = (context.held + others, serial, rules);
+    compiler.grammars = Some(grammars);
     compiler.parameters.clone_from(&instances[0].parameters);
     let mut errors = Vec::new();
     for &Instance { ref chunk, file, .. } in instances {

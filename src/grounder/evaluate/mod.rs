@@ -14,6 +14,7 @@ mod nested;
 mod plain;
 mod predicates;
 mod rule;
+mod theory;
 mod trigger;
 mod undefined;
 
@@ -58,7 +59,8 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     let (Grounding { symbols, program, trace, store, mut incremental, history, .. }, settings) =
         (earlier, pass.settings);
     let own = &pass.portions[0];
-    if incremental.open.has_begun && own.from.definitions != own.to.definitions {
+    if incremental.open.has_begun && (own.from.definitions, own.from.theories) != (own.to.definitions, own.to.theories)
+    {
         return Ok(None);
     }
     let mut warnings = std::mem::take(&mut incremental.open.warnings);
@@ -83,6 +85,8 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         settled_atoms: incremental.settled_atoms,
         successors: Vec::new(),
         proven: Default::default(),
+        theory_terms: Default::default(),
+        alignment: std::mem::take(&mut incremental.alignment),
         sizes: Default::default(),
         thread_pool: None,
         shared_joins: 0,
@@ -103,6 +107,7 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
         return Ok(None);
     }
+    incremental.alignment = std::mem::take(&mut context.alignment);
     let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, effects, .. } =
         context;
     incremental.shared_joins += shared_joins;
@@ -141,7 +146,10 @@ fn evaluate(
     context.held += incremental.directives.memory();
     let directives = Directives::new(rules, std::mem::take(&mut incremental.directives), context.limits)?;
     let (waiting, efforts) = (Waiting::new(plain), vec![Effort::default(); rules.len()]);
-    let mut evaluation = Evaluation { rules, plain, waiting, ahead: &schedule, directives, hidden_cycles, efforts };
+    let mut theory_parts = rules.iter().flat_map(|rule| &rule.nested).filter_map(Nested::theory);
+    incremental.open.theory_cycles |= theory_parts.any(|part| part.links_rules);
+    let (ahead, theory_cycles) = (&schedule[..], incremental.open.theory_cycles);
+    let mut evaluation = Evaluation { rules, plain, waiting, ahead, directives, hidden_cycles, theory_cycles, efforts };
     let mut components = schedule.chunk_by(|one, other| one.component == other.component);
     let evaluated = components.try_for_each(|component| evaluation.component(component, context));
     incremental.profile.add(rules, &evaluation.efforts);
@@ -199,6 +207,7 @@ fn settle(program: &mut ground::GroundProgram, incremental: &mut IncrementalStat
     for atom in defined {
         program.externals.remove(&atom);
     }
+    program.end_theory_step();
     (incremental.settled_atoms, incremental.settled_rules) = (program.atom_count(), program.rule_count());
     (incremental.open, incremental.steps, incremental.backend_atoms) = (OpenStep::default(), incremental.steps + 1, 1);
 }
@@ -229,6 +238,7 @@ struct Evaluation<'r> {
     directives: Directives<'r>,
     /// Backend rules may lead from any atom to any other.
     hidden_cycles: bool,
+    theory_cycles: bool,
     /// For each compiled rule.
     efforts: Vec<Effort>,
 }
@@ -237,7 +247,7 @@ impl Evaluation<'_> {
     fn component(&mut self, schedule: &[Scheduled], context: &mut Context) -> Result<()> {
         let first = self.rules.get(schedule[0].rule as usize);
         let hidden_cycles = self.hidden_cycles && first.is_none_or(|rule| rule.heads().next().is_some());
-        context.output.may_recur = schedule[0].is_cyclic || hidden_cycles;
+        context.output.may_recur = schedule[0].is_cyclic || hidden_cycles || self.theory_cycles;
         for schedule in schedule.chunk_by(|one, other| one.positive_component == other.positive_component) {
             context.held_for_now = 0;
             self.fixpoint(schedule, hidden_cycles, context)?;

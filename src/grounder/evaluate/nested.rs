@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::collector::Collector;
 use super::{Phase, locate};
 use crate::error::{ErrorKind, Result};
+use crate::ground::theory::TermId;
 use crate::ground::{Atom, Lit};
 use crate::grounder::compile::{Consequence, Element, Goal, Nested, NestedKind, Slot, has_distinct_outputs};
 use crate::grounder::context::Context;
@@ -16,34 +17,36 @@ use crate::grounder::translate::{Conditionals, GroundAggregate, Truth};
 use crate::symbol::{Comparison, Symbol};
 use crate::syntax::ast::{Function, Sign};
 
-struct ElementJoins<'r> {
-    condition: Join<'r>,
+pub(super) struct ElementJoins<'r> {
+    pub condition: Join<'r>,
     consequences: Vec<(Join<'r>, Option<RelationId>)>,
     /// Its condition may depend positively on the rule's head.
     recursive: bool,
 }
 
 pub(super) struct Subquery<'r> {
-    nested: &'r Nested,
-    elements: Vec<ElementJoins<'r>>,
+    pub nested: &'r Nested,
+    pub elements: Vec<ElementJoins<'r>>,
     is_prepared: bool,
     /// Atoms that it reads are still being derived, and among them atoms that would give it more elements.
     is_open: bool,
     may_grow: bool,
-    /// The values of the key for which it has been evaluated; each has an aggregate, or else conditionals.
+    /// The values of the key for which it has been evaluated; each has an aggregate, conditionals or a theory atom.
     keys: Tuples,
     aggregates: Vec<GroundAggregate>,
     conditionals: Vec<Conditionals>,
+    pub theory_atoms: Vec<Option<Atom>>,
     /// The instances that were evaluated with an effect withheld, and so must be evaluated again before they are used.
     withheld: FxHashMap<usize, Effect>,
     /// The tuples of the aggregate at hand and whether each is certain, unless no tuple can come twice.
     seen: Option<(Tuples, Vec<bool>)>,
     /// What the present solution of the rule has found.
-    current: usize,
+    pub current: usize,
     guards: SmallVec<[(Comparison, Symbol); 2]>,
     pub truth: Truth,
-    cells: Vec<Symbol>,
-    lits: Vec<Lit>,
+    pub cells: Vec<Symbol>,
+    pub lits: Vec<Lit>,
+    pub tuple: Vec<TermId>,
 }
 
 impl<'r> Subquery<'r> {
@@ -78,6 +81,7 @@ impl<'r> Subquery<'r> {
             keys: Tuples::new(nested.key.len()),
             aggregates: Vec::new(),
             conditionals: Vec::new(),
+            theory_atoms: Vec::new(),
             withheld: FxHashMap::default(),
             seen: may_repeat.then(|| (Tuples::new(width + 1), Vec::new())),
             current: 0,
@@ -85,6 +89,7 @@ impl<'r> Subquery<'r> {
             truth: Truth::Undecided,
             cells: Vec::new(),
             lits: Vec::new(),
+            tuple: Vec::new(),
         })
     }
 
@@ -106,7 +111,7 @@ impl<'r> Subquery<'r> {
     }
 
     /// Makes the instance for these values of the rule's slots the current one. Returns whether it is new.
-    fn find(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
+    pub fn find(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
         let key: Cells = self.nested.key.iter().map(|slot| values[slot.index()]).collect();
         let (row, is_new) = self.keys.insert(&key, context.limits)?;
         self.current = row as usize;
@@ -122,6 +127,7 @@ impl<'r> Subquery<'r> {
         context.held_for_now += size_of_val(&key[..]) + 8;
         match self.nested.kind {
             NestedKind::Aggregate { function, .. } => self.aggregates.push(GroundAggregate::new(function)),
+            NestedKind::Theory(_) => {}
             _ => self.conditionals.push(Conditionals::default()),
         }
         Ok(true)
@@ -208,7 +214,7 @@ impl<'r> Subquery<'r> {
     /// Appends the literals that the current instance gives the body.
     pub fn translate(&mut self, into: &mut Vec<Lit>, context: &mut Context) -> Result<()> {
         match self.nested.kind {
-            NestedKind::Disjunction => {}
+            NestedKind::Disjunction | NestedKind::Theory(_) => {}
             _ if self.truth == Truth::True => {}
             NestedKind::Conjunction => into.extend(self.conditionals[self.current].as_conjunction(context)?),
             NestedKind::Aggregate { sign, .. } => {
@@ -233,9 +239,9 @@ impl<'r> Subquery<'r> {
         (!instances.is_decided).then(|| instances.as_disjunction(context)).transpose()
     }
 
-    /// Whether nothing can be said of it before its component has settled.
+    /// Whether a join can say nothing of it: ever, or before its component has settled.
     fn is_postponed(&self) -> bool {
-        self.is_open && self.nested.is_negated()
+        self.is_open && self.nested.is_negated() || self.nested.theory().is_some()
     }
 
     fn truth_under(&mut self, guards: &[Slot], values: &[Symbol], context: &Context) -> Truth {

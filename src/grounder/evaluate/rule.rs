@@ -9,7 +9,7 @@ use super::trigger::Trigger;
 use super::{Phase, locate};
 use crate::error::Result;
 use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
-use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind};
+use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind, TheoryRole};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Solutions};
@@ -194,13 +194,13 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             join.outputs(&mut self.cells);
             let is_certain = if context.faithful { join.has_only_facts() } else { self.body.is_empty() };
             let is_blocked = context.faithful && join.denies_a_fact();
-            if is_blocked && self.head_has_effects(&join.values, context)? {
+            if is_blocked && (self.has_idle_theory_atom(context) || self.head_has_effects(&join.values, context)?) {
                 continue;
             }
             let (is_certain, before) = (is_certain && !self.is_droppable, context.output.program.rule_count());
             match self.rule.head {
-                Head::Atoms(kind, _) if is_blocked && !self.parts.last().is_some_and(Subquery::is_head) => {
-                    self.blocked_instance(kind, context)?;
+                Head::Atoms(kind, _) if is_blocked && !self.has_nested_head() => {
+                    self.blocked_instance(kind, &join.values, context)?;
                 }
                 Head::Directive(kind, _) if is_blocked && !kind.has_condition() => {}
                 Head::Atoms(kind, _) if self.parts.is_empty() => {
@@ -212,7 +212,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
                     context.declare(self.relations[0], &self.cells[..self.cells.len() - 1])?;
                 }
                 Head::Directive(kind, _) => {
-                    if !kind.has_condition() || self.translate_parts(context)? {
+                    if !kind.has_condition() || self.translate_parts(&join.values, context)? {
                         directives.add(
                             self.rule,
                             kind,
@@ -276,16 +276,21 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
     }
 
     /// Adds the literals of the nested parts to the body. Returns whether it can still hold.
-    fn translate_parts(&mut self, context: &mut Context) -> Result<bool> {
+    fn translate_parts(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
         self.parts.iter_mut().try_for_each(|part| part.translate(&mut self.body, context))?;
+        for part in &mut self.parts {
+            if let Some(theory) = part.nested.theory().filter(|_| !self.body.contains(&Lit::FALSE)) {
+                self.body.push(part.theory_literal(theory, values, context)?);
+            }
+        }
         self.body.retain(|&lit| lit != Lit::TRUE);
         Ok(!self.body.contains(&Lit::FALSE))
     }
 
     /// An instance that a faithful grounding keeps although it can never fire. Its head does not become derivable,
     /// so that `not last(T)` still ends a recursion.
-    fn blocked_instance(&mut self, kind: HeadKind, context: &mut Context) -> Result<()> {
-        if self.phase == Phase::Heads || !self.translate_parts(context)? {
+    fn blocked_instance(&mut self, kind: HeadKind, values: &[Symbol], context: &mut Context) -> Result<()> {
+        if self.phase == Phase::Heads || !self.translate_parts(values, context)? {
             return Ok(());
         }
         let mut atoms = SmallVec::<[Atom; 2]>::new();
@@ -296,6 +301,16 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             atoms.extend(known.map_or_else(|| context.await_atom(relation, cells), Ok)?.atom());
         }
         context.add_rule(GroundHead { kind, relations: &[], cells: &[], atoms: &atoms }, &self.body, false, false)
+    }
+
+    fn has_nested_head(&self) -> bool {
+        let is_theory = |part: &Subquery| part.nested.theory().is_some_and(|it| it.role == TheoryRole::Head);
+        self.parts.last().is_some_and(|part| part.is_head() || is_theory(part))
+    }
+
+    /// Whether an instance that cannot fire would make a theory atom, without the simplified grounding's say.
+    fn has_idle_theory_atom(&self, context: &Context) -> bool {
+        !context.alignment.is_following() && self.parts.iter().any(|part| part.nested.theory().is_some())
     }
 
     /// Whether the conditions of its head would warn, call the host or overflow.
@@ -327,13 +342,20 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
                 .into_iter()
                 .try_for_each(|(id, cells)| context.derive(id, cells, is_fact).map(drop));
         }
-        if !self.translate_parts(context)? {
+        if !self.translate_parts(values, context)? {
             return Ok(());
         }
         let has_only_facts =
             self.pattern.is_some() && is_certain && self.parts.iter().all(|it| it.truth == Truth::True);
+        let theory_atom;
         let mut atoms = &[][..];
-        if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
+        if let Some(part) = self.parts.last_mut()
+            && let Some(theory) = part.nested.theory().filter(|it| !matches!(it.role, TheoryRole::Body(_)))
+        {
+            let Some(atom) = part.theory_atom(theory, values, context)? else { return Ok(()) };
+            theory_atom = [atom];
+            atoms = &theory_atom;
+        } else if let Some(part) = self.parts.last_mut().filter(|part| part.is_head()) {
             let Some((head, body)) = part.as_head(context)? else { return Ok(()) };
             if body.contains(&Lit::FALSE) {
                 return Ok(());

@@ -65,6 +65,7 @@ impl Chunk {
             let (elements, external) = match &rule.head {
                 Head::Disjunction(elements) => (&elements[..], None),
                 Head::Aggregate(aggregate) => (&aggregate.elements[..], None),
+                Head::Theory(_) => (&[][..], None),
                 Head::Directive { kind, atom, .. } => (&[][..], atom.as_ref().filter(|_| *kind == Directive::External)),
             };
             let atoms = elements.iter().filter_map(|element| match &element.literal {

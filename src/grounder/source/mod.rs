@@ -21,6 +21,7 @@ use super::Warn;
 use super::constants::{Constants, Definition, Rank};
 use super::functions::Host;
 use super::marks::Marks;
+use super::theory::Theories;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{BackendRules, Label, Naming};
 use crate::runtime::{Limits, bytes_of};
@@ -58,6 +59,7 @@ pub(crate) struct Source {
     pub(super) chunks: Vec<Arc<Chunk>>,
     pub(super) facts: Vec<Symbol>,
     pub(super) definitions: Vec<Definition>,
+    pub(super) theories: Theories,
     /// The files that were read, by their canonical paths.
     files: FxHashMap<PathBuf, Arc<SourceFile>>,
     /// The names that `#const` has defined, with their places in `definitions`.

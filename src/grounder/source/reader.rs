@@ -18,6 +18,7 @@ use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
 use crate::grounder::prefetcher::Prefetcher;
+use crate::grounder::theory::Theories;
 use crate::runtime::Limits;
 use crate::symbol::Name;
 use crate::syntax::ast::{Declaration, Directive, Head, Rule, Statement};
@@ -61,6 +62,8 @@ pub(super) struct Reader<'a, 'l> {
     symbols_before: usize,
     definitions: Vec<Definition>,
     defined: FxHashMap<(Name, Rank), usize>,
+    /// Once the text has a `#theory`: those of the source and its own.
+    theories: Option<Theories>,
     files: FxHashMap<PathBuf, Arc<SourceFile>>,
     errors: Vec<(ErrorKind, Diagnostic)>,
 }
@@ -80,6 +83,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             symbols_before,
             definitions,
             defined,
+            theories: None,
             files,
             errors,
         }
@@ -125,6 +129,9 @@ impl<'a, 'l> Reader<'a, 'l> {
         self.source.chunk_bytes += self.bytes;
         self.source.definitions.append(&mut self.definitions);
         self.source.defined.extend(self.defined);
+        if let Some(theories) = self.theories {
+            self.source.theories = theories;
+        }
         self.source.files.extend(self.files);
         Ok(())
     }
@@ -235,6 +242,15 @@ impl<'a, 'l> Reader<'a, 'l> {
                     let rank = if overrides { Rank::Override } else { Rank::Default };
                     self.bytes += size_of::<Definition>() + parser.tree_bytes;
                     definitions.push(Definition { name, value, rank, file: file.clone(), span });
+                }
+                Ok(Statement::Theory(theory)) if is_for_group => {
+                    let fault = Fault::unsupported(theory.name.span, "in a group, theory definitions");
+                    faults.push(fault.hint("add this statement to the program itself"));
+                }
+                Ok(Statement::Theory(theory)) => {
+                    self.bytes += parser.tree_bytes;
+                    let theories = self.theories.get_or_insert_with(|| self.source.theories.clone());
+                    faults.extend(theories.define(&theory, &file).err());
                 }
                 Ok(Statement::Include(name, span)) => end = Some(Break::Include(name, span)),
                 Ok(Statement::Incremental(_)) => end = Some(Break::Incremental),

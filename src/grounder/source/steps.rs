@@ -16,6 +16,7 @@ pub(in crate::grounder) struct Extent {
     pub chunks: usize,
     pub facts: usize,
     pub definitions: usize,
+    pub theories: usize,
     pub externals: usize,
     pub backend: ground::Extent,
 }
@@ -36,6 +37,7 @@ impl Source {
             chunks: self.chunks.len(),
             facts: self.facts.len(),
             definitions: self.definitions.len(),
+            theories: self.theories.len(),
             externals: self.backend.externals().len(),
             backend: ground::Extent::of(self.backend.program()),
         }
