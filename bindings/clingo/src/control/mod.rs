@@ -6,24 +6,31 @@
 use std::sync::Arc;
 
 use myrmex::Program;
-use parking_lot::{RwLock, RwLockWriteGuard};
+use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
 
+use crate::configuration::Configuration;
 use crate::error::{Error, Result, answer};
 use crate::logger::{Logger, LoggerCallback};
 use crate::pointers::{Array, Data, Length, Out, Text};
+use crate::statistics::Statistics;
 
 pub struct Control {
     pub logger: Arc<Logger>,
+    pub configuration: Mutex<Configuration>,
+    pub statistics: Statistics,
     /// All that was read.
     program: RwLock<Program>,
 }
 
 impl Control {
-    pub fn new(_arguments: &[&str], logger: Logger) -> Result<Box<Self>> {
+    pub fn new(configuration: Configuration, logger: Logger) -> Result<Box<Self>> {
         let (logger, mut program) = (Arc::new(logger), Program::new());
         let listener = logger.clone();
         program.on_warning(move |warning| listener.warn(warning));
-        Ok(Box::new(Self { logger, program: RwLock::new(program) }))
+        logger.select(|code| configuration.warns(code));
+        configuration.prepare(&mut program).map_err(|error| logger.fail(error, "parsing failed"))?;
+        let (configuration, statistics) = (Mutex::new(configuration), Statistics::default());
+        Ok(Box::new(Self { logger, configuration, statistics, program: RwLock::new(program) }))
     }
 
     fn program_mut(&self) -> Result<RwLockWriteGuard<'_, Program>> {
@@ -48,7 +55,10 @@ extern "C" fn clingo_control_new(
 ) -> bool {
     answer(control, || {
         let arguments = arguments.get(size).iter().map(|argument| argument.get()).collect::<Result<Vec<_>>>()?;
-        Control::new(&arguments, Logger::new(logger, data, limit))
+        Control::new(
+            Configuration::from_arguments(&arguments).map_err(Error::runtime)?,
+            Logger::new(logger, data, limit),
+        )
     })
 }
 
