@@ -38,6 +38,7 @@ mod symbol;
 mod syntax;
 mod task;
 
+pub use api::multishot;
 pub use api::{
     AtomState, Best, BestStatus, Call, Conflict, Cube, Cursor, Derivation, Footprint, Format, FunctionError,
     GroundAtom, GroundRule, Grounding, Iteration, Literal, Model, ModelKind, Node, Objectives, OwnedTerm, Program,

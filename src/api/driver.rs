@@ -95,6 +95,12 @@ impl Driver {
         self.query.forget_lookups();
     }
 
+    /// Takes a snapshot that is no program's.
+    pub fn adopt(&mut self, snapshot: Arc<Snapshot>) {
+        (self.snapshot, self.vocabulary) = (snapshot, None);
+        self.query.forget_lookups();
+    }
+
     pub fn observe(&mut self, callback: Option<IterationCallback>) {
         self.search.changed |= self.search.observed != callback.is_some();
         self.search.observed = callback.is_some();

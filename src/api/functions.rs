@@ -63,7 +63,7 @@ impl Program {
         name: Option<&str>,
         function: impl Fn(&Call<'_>) -> Result<Values, FunctionError> + Send + Sync + 'static,
     ) -> Result<()> {
-        let function: Function = Arc::new(move |name, arguments, symbols| {
+        let function: Function = Arc::new(move |name, arguments, _, symbols| {
             let nodes: Vec<Node> = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument)).collect();
             let call = Call { name: symbols.text(name), arguments: &nodes, argument_count: arguments.len() };
             let values = function(&call).map_err(|cause| cause.to_string())?;

@@ -73,7 +73,7 @@ impl Program {
         self.on_input = Some(Box::new(callback));
     }
 
-    fn read(
+    pub(super) fn read(
         &mut self,
         name: &str,
         path: Option<&Path>,

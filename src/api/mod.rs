@@ -19,6 +19,7 @@ mod literal_cache;
 mod literals;
 mod marks;
 mod model;
+pub mod multishot;
 pub(crate) mod observer;
 mod output;
 mod owned_term;

@@ -127,7 +127,7 @@ impl Model {
     }
 
     #[inline]
-    fn holds(&self, lit: Lit) -> bool {
+    pub(super) fn holds(&self, lit: Lit) -> bool {
         self.answer.estimate.as_ref().map_or_else(|| self.answer.found.atoms.satisfies(lit), |set| set.contains(lit))
     }
 

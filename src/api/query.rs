@@ -31,6 +31,8 @@ pub(super) struct Query {
     projection: Option<Vec<CachedLiteral>>,
     /// Unlike the rest, it speaks of the atoms of one grounding.
     pub cube: Option<(Weak<Ground>, Vec<Lit>)>,
+    /// What a multi-shot grounder asks, in place of the assumptions, the externals and the projection.
+    pub fixed: Option<RootAssumptions>,
     cache: LiteralCache,
     /// The assumed atoms without a rule that the host was warned of.
     undefined: FxHashSet<u32>,
@@ -97,6 +99,9 @@ impl Driver {
 
     pub fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
         self.require_interpretation(&vocabulary.program)?;
+        if let Some(fixed) = &self.query.fixed {
+            return Ok(fixed.clone());
+        }
         let root_assumptions = self.query.root_assumptions(vocabulary)?;
         for (place, &lit) in root_assumptions.assumptions.iter().enumerate() {
             let literal = self.query.assumptions[place].literal;
@@ -178,6 +183,14 @@ impl Solver {
     /// Once the outcome is [`Outcome::Unsatisfiable`]: some of the assumptions, in their order, that cannot hold
     /// together. The set need not be minimal. It may take a search; if that is stopped, all assumptions are given.
     pub fn failed_assumptions(&mut self) -> Result<Vec<Literal>> {
+        let mut core: FxHashSet<Lit> = self.core()?.into_iter().collect();
+        let assumed = self.driver.search.job.iter().flat_map(|job| &job.root_assumptions.assumptions);
+        let pairs = self.driver.query.assumptions.iter().zip(assumed);
+        Ok(pairs.filter(|pair| core.remove(pair.1)).map(|pair| pair.0.literal).collect())
+    }
+
+    /// Those as literals of the grounding, perhaps with values of externals.
+    pub(super) fn core(&mut self) -> Result<Vec<Lit>> {
         let job = self.driver.search.job.as_ref().filter(|job| job.task.outcome() == Outcome::Unsatisfiable);
         let Some(job) = job else {
             let message = "assumptions have failed only once a search has proven that there is no model";
@@ -185,23 +198,18 @@ impl Solver {
         };
         let (vocabulary, root_assumptions) = (job.vocabulary.clone(), job.root_assumptions.clone());
         let assumed = &root_assumptions.assumptions;
-        let core = match job.task.core() {
-            _ if assumed.is_empty() => Vec::new(),
-            Ok(core) => core,
-            Err(request) => {
-                let searched = self.driver.call(|driver| {
-                    driver.work_on(&vocabulary, |options, limits| {
-                        let mut oracle =
-                            Oracle::new(vocabulary.ground.prepared.clone(), options).under(&root_assumptions);
-                        oracle.solve(&request, limits).map(|_| oracle.core(assumed))
-                    })
-                });
-                searched?.unwrap_or_else(|_| assumed.clone())
-            }
+        let request = match job.task.core() {
+            Ok(core) => return Ok(core),
+            Err(_) if assumed.is_empty() => return Ok(Vec::new()),
+            Err(request) => request,
         };
-        let mut core: FxHashSet<Lit> = core.into_iter().collect();
-        let pairs = self.driver.query.assumptions.iter().zip(assumed);
-        Ok(pairs.filter(|pair| core.remove(pair.1)).map(|pair| pair.0.literal).collect())
+        let searched = self.driver.call(|driver| {
+            driver.work_on(&vocabulary, |options, limits| {
+                let mut oracle = Oracle::new(vocabulary.ground.prepared.clone(), options).under(&root_assumptions);
+                oracle.solve(&request, limits).map(|_| oracle.core(assumed))
+            })
+        });
+        Ok(searched?.unwrap_or_else(|_| assumed.clone()))
     }
 
     /// Gives an external atom a value for this solver alone. A release is final, and later values are ignored.

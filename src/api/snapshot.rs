@@ -83,6 +83,11 @@ impl Clone for Snapshot {
 }
 
 impl Snapshot {
+    /// One without statements, for which this grounding is of every kind.
+    pub fn of_ground(ground: &Arc<Ground>) -> Arc<Self> {
+        Arc::new(Self { groundings: std::array::from_fn(|_| SharedOnce::of(ground.clone())), ..Self::default() })
+    }
+
     fn latest(&self) -> Option<Arc<Grounding>> {
         let earlier = self.earlier.lock();
         self.groundings[0].get().map(|ground| ground.grounding.clone()).or_else(|| earlier.clone())

@@ -137,6 +137,15 @@ pub(super) fn intern<'a>(symbols: &mut SymbolTable, nodes: impl IntoIterator<Ite
     assemble(symbols, nodes).expect("interning finds every symbol")
 }
 
+/// The symbol of one term, whatever its names are.
+pub(super) fn intern_one(symbols: &mut SymbolTable, nodes: &[Node<'_>]) -> Result<Symbol> {
+    symbols.check_room()?;
+    let [symbol] = intern(symbols, nodes.iter().copied())[..] else {
+        return Err(Error::new(ErrorKind::Argument, "the nodes must be one term"));
+    };
+    Ok(symbol)
+}
+
 /// The symbols of whole terms, if the table has them all.
 pub(super) fn find<'a>(symbols: &SymbolTable, nodes: impl IntoIterator<Item = Node<'a>>) -> Option<Vec<Symbol>> {
     assemble(symbols, nodes)

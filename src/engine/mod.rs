@@ -169,6 +169,11 @@ pub(crate) trait Engine: Send {
         None
     }
 
+    /// The atom's value, if compiling has shown that it follows from the program alone.
+    fn settled_value(&self, _: Atom) -> Option<bool> {
+        None
+    }
+
     /// Drops its search and starts on another request, keeping what it has learnt. `program` is the one that it had,
     /// or that one with more atoms and statements at its end. After `false` or an error, a new engine is needed.
     fn renew(&mut self, _: &GroundProgram, _: &Request, _: &Options, _: &mut Limits) -> Result<bool> {

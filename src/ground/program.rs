@@ -247,6 +247,10 @@ impl GroundProgram {
         Ok(())
     }
 
+    pub fn remove_objectives(&mut self) {
+        self.objectives.clear();
+    }
+
     /// The costs of a model, highest priority first.
     pub fn costs(&self, model: &AtomSet) -> Vec<i64> {
         let cost = |terms: &[(Lit, i64)]| terms.iter().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum();

@@ -204,7 +204,7 @@ fn call(
     let ((name, arguments, span), mut values) = (call, Vec::new());
     let too_large = |error: Error| Fault::new(error.kind(), "overflow", span, &error.diagnostics()[0].message);
     size_of_arguments(arguments, symbols, &mut Sizes::default()).map_err(too_large)?;
-    record.call(functions, call, symbols, &mut values)?;
+    record.call(functions, call, None, symbols, &mut values)?;
     if values.len() > 1 {
         let message = format!("`@{}` gives {} values, and a constant has one", symbols.text(name), values.len());
         return Err(Fault::new(ErrorKind::Function, "function-failed", span, message).hint("call it in a rule instead"));

@@ -10,6 +10,7 @@ use super::compile::{Goal, Op};
 use super::effect::{Effect, EffectMask};
 use super::evaluate::locate;
 use super::functions::{Host, size_of_arguments};
+use super::grounding::is_hidden;
 use super::profile::Stopwatch;
 use super::store::{Relation, RelationId, State, Store};
 use super::theory::Alignment;
@@ -38,6 +39,7 @@ pub(super) struct Context<'a, 'l> {
     pub warnings: Warnings<'a>,
     pub effects: EffectMask,
     pub faithful: bool,
+    pub numbers_facts: bool,
     pub trace: Option<Trace>,
     pub host: Host<'a>,
     /// The backend atoms are numbered below this, and those of earlier steps below that.
@@ -173,6 +175,9 @@ impl Context<'_, '_> {
         }
         match state.atom() {
             None if self.faithful || !is_fact => state = state.with_atom(self.output.program.new_atom()?),
+            None if self.numbers_facts && !is_hidden(&self.store[id], cells, &self.symbols) => {
+                state = state.with_atom(self.output.program.define(&[])?);
+            }
             // Earlier rules have used its number.
             Some(atom) if is_fact && !self.faithful => {
                 self.output.program.add(Rule::new(&[atom], &[]))?;
@@ -190,7 +195,7 @@ impl Context<'_, '_> {
     /// Derives facts of a simplified grounding.
     pub fn derive_facts<'c>(&mut self, id: RelationId, mut facts: impl Iterator<Item = &'c [Symbol]>) -> Result<()> {
         let relation = &mut self.store[id];
-        if !relation.is_plain() {
+        if !relation.is_plain() || self.numbers_facts {
             return facts.try_for_each(|cells| self.derive(id, cells, true).map(drop));
         }
         facts.try_for_each(|cells| relation.tuples.insert(cells, self.limits).map(drop))?;
@@ -242,7 +247,8 @@ impl Context<'_, '_> {
             return self.tick(30 + 4 * values.len());
         }
         self.admit_arguments(arguments).map_err(|error| locate(error, &self.file, goal.span))?;
-        let call = || record.call(functions, (*name, arguments, goal.span), &mut self.symbols, values);
+        let call =
+            || record.call(functions, (*name, arguments, goal.span), Some(&self.file), &mut self.symbols, values);
         let called = crate::runtime::aside(self.limits.monitor, call);
         if !matches!(called, Ok(0)) {
             self.stopwatch.expire();

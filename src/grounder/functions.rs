@@ -8,13 +8,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::warnings::shortened;
 use crate::error::{Error, ErrorKind, Result};
 use crate::symbol::{Importer, Name, Size, Sizes, Symbol, SymbolTable, TableSize, Value};
-use crate::syntax::{Fault, Span};
+use crate::syntax::{Fault, SourceFile, Span};
 
 const MOST_PARTS_OF_ARGUMENTS: u32 = 1 << 22;
 
 /// Takes a name and arguments, and gives the values, or the host's message.
 pub(crate) type Function =
-    Arc<dyn Fn(Name, &[Symbol], &mut SymbolTable) -> Result<Vec<Symbol>, String> + Send + Sync + 'static>;
+    Arc<dyn Fn(Name, &[Symbol], Site, &mut SymbolTable) -> Result<Vec<Symbol>, String> + Send + Sync + 'static>;
+
+/// Where a call stands, unless it is in the definition of a constant.
+pub(crate) type Site<'a> = Option<(&'a SourceFile, Span)>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Functions {
@@ -99,6 +102,7 @@ impl Record {
         &self,
         functions: &Functions,
         (name, arguments, span): (Name, &[Symbol], Span),
+        file: Option<&SourceFile>,
         symbols: &mut SymbolTable,
         values: &mut Vec<Symbol>,
     ) -> Result<usize, Fault> {
@@ -108,7 +112,8 @@ impl Record {
         let before = answers.symbols.memory();
         let Err(key) = answers.find(call, symbols, values) else { return Ok(0) };
         drop(guard);
-        *values = functions.find(symbols.text(name), span)?(name, arguments, symbols).map_err(|message| {
+        let site = file.map(|file| (file, span));
+        *values = functions.find(symbols.text(name), span)?(name, arguments, site, symbols).map_err(|message| {
             let message = format!("`@{}` has failed: {message}", shortened(&symbols.excerpt(call)));
             Fault::new(ErrorKind::Function, "function-failed", span, message)
         })?;

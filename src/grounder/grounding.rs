@@ -112,7 +112,7 @@ impl Grounding {
         signature.arity > 0 && self.store.find_relation(signature).is_some()
     }
 
-    fn derived(&self, atom: Value<'_>) -> Option<State> {
+    pub(super) fn derived(&self, atom: Value<'_>) -> Option<State> {
         let (signature, arguments) = split_atom(atom)?;
         let relation = &self.store[self.store.find_relation(signature)?];
         let find = |cells: &[Symbol]| {

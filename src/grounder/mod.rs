@@ -16,6 +16,7 @@ mod grounding;
 mod join;
 mod marks;
 mod mentions;
+pub(crate) mod multishot;
 mod pass;
 mod plain;
 mod prefetcher;
@@ -32,7 +33,7 @@ mod translate;
 mod warnings;
 
 pub(crate) use constants::parse_term;
-pub(crate) use functions::{Function, Functions, Record};
+pub(crate) use functions::{Function, Functions, Record, Site};
 pub(crate) use grounding::Grounding;
 pub(crate) use marks::Price;
 pub(crate) use revision::Sources;

@@ -43,6 +43,8 @@ pub(super) enum PassKind {
     Replay,
     /// What was added since the last step.
     Rest,
+    /// One of the passes of a multi-shot step. It has only the instances that the host names, by the grounding's terms.
+    Parts,
 }
 
 /// Statements that are grounded together.
@@ -100,6 +102,8 @@ pub(super) struct IncrementalState {
     pub declarations: Declarations,
     pub directives: DirectiveState,
     pub has_objective: bool,
+    /// A fact gets a number and a rule, for an observer to see.
+    pub numbers_facts: bool,
     /// Tells apart the predicates that different compilations make up.
     pub compilations: usize,
     /// The joins that several threads have shared.

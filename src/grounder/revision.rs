@@ -93,6 +93,11 @@ impl Grounding {
         source.symbols.size().covers(self.history.shared)
     }
 
+    /// Lets it count as the continuation of `origin` alone.
+    pub fn descend_from(&mut self, origin: &Arc<Self>) {
+        self.history.ancestors = vec![Arc::downgrade(origin)];
+    }
+
     /// Whether it has rules that only serve the coming and going of groups.
     pub fn has_guards(&self) -> bool {
         self.history.overlay.is_some() || self.history.waste > 0

@@ -28,6 +28,10 @@ impl<T> Default for SharedOnce<T> {
 }
 
 impl<T> SharedOnce<T> {
+    pub fn of(value: T) -> Self {
+        Self { value: OnceCell::with_value(value), ..Self::default() }
+    }
+
     pub fn get(&self) -> Option<&T> {
         self.value.get()
     }

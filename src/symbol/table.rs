@@ -78,6 +78,7 @@ pub(crate) struct SymbolTable {
     words: Vec<Symbol>,
     index: NumberTable,
     names: Names,
+    has_long_integers: bool,
 }
 
 impl Default for SymbolTable {
@@ -85,7 +86,7 @@ impl Default for SymbolTable {
         // The padding gives the last bound a second word to read.
         let mut words = Vec::with_capacity(128);
         words.extend([Symbol(INFIMUM), Symbol(SUPREMUM), Symbol(0)]);
-        Self { words, index: NumberTable::default(), names: Names::default() }
+        Self { words, index: NumberTable::default(), names: Names::default(), has_long_integers: false }
     }
 }
 
@@ -159,11 +160,17 @@ impl SymbolTable {
         let symbol = Symbol(u32::try_from(self.words.len() * 2).expect("a symbol table holds less than 8 GiB"));
         self.words.extend([Symbol((rest.len() as u32) << TAG_BITS | tag), Symbol(second)]);
         self.words.extend_from_slice(rest);
+        self.has_long_integers |= tag == INTEGER && rest[0].0 as i32 != second as i32 >> 31;
         match wanted {
             (FUNCTION, name, []) => self.names.set_constant(Name(name), symbol),
             _ => self.index.insert(hash(wanted), symbol.0),
         }
         symbol
+    }
+
+    /// Whether it has met an integer that takes more than 32 bits.
+    pub fn has_long_integers(&self) -> bool {
+        self.has_long_integers
     }
 
     pub fn size(&self) -> TableSize {

@@ -25,7 +25,8 @@ pub(crate) mod why;
 
 use std::sync::Arc;
 
-use consequences::{Consequences, Estimate};
+use consequences::Consequences;
+pub(crate) use consequences::Estimate;
 use enumerate::Enumeration;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};

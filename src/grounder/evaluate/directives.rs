@@ -63,7 +63,7 @@ impl DirectiveState {
         Ok(number)
     }
 
-    pub(super) fn host_node(&mut self, node: i64) -> u32 {
+    pub fn host_node(&mut self, node: i64) -> u32 {
         let number = *self.host_nodes.entry(node).or_insert(self.node_count);
         self.node_count = self.node_count.max(number + 1);
         number

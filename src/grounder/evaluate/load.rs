@@ -77,7 +77,7 @@ pub(super) fn load(
             add_plain_rule(fact, false, context)?;
             loaded.mentioned.heads.extend(lists_facts.then_some(head[0].atom));
         }
-        list_instances(portion, loaded, incremental, &mut files, context)?;
+        list_instances(portion, pass.kind, loaded, incremental, &mut files, context)?;
     }
     let Loaded { instances, rules, plain, atoms, mentioned, .. } = loaded;
     let alike = || instances.chunk_by(|one, other| one.parameters == other.parameters);
@@ -138,6 +138,7 @@ fn show_predicates(
 
 fn list_instances(
     portion: &Portion,
+    kind: PassKind,
     loaded: &mut Loaded,
     incremental: &mut IncrementalState,
     files: &mut FxHashMap<*const SourceFile, u32>,
@@ -156,11 +157,12 @@ fn list_instances(
             loaded.declared.push((chunk.file.clone(), signature, span));
         }
     }
-    let of_base = (portion.from.chunks..portion.to.chunks).filter(|&place| chunks[place].part.is_none());
+    let is_named = kind == PassKind::Parts;
+    let of_base = (portion.from.chunks..portion.to.chunks).filter(|&place| !is_named && chunks[place].part.is_none());
     let of_parts = portion.instances.iter().map(|&(place, term)| (place, Some(term)));
     for (place, term) in of_base.map(|place| (place, None)).chain(of_parts) {
         let chunk = chunks[place].imported(&mut importer, &mut context.symbols, context.limits)?;
-        let term = term.map(|term| importer.symbol(term, &mut context.symbols));
+        let term = term.map(|term| if is_named { term } else { importer.symbol(term, &mut context.symbols) });
         let arguments = term.and_then(|term| split_atom(context.symbols.value(term)));
         let parameters = (chunk.part.as_ref().zip(arguments))
             .map(|(part, (_, arguments))| part.parameters.iter().copied().zip(arguments.iter().copied()).collect());

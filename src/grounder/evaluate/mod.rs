@@ -18,6 +18,7 @@ mod theory;
 mod trigger;
 mod undefined;
 
+use std::mem::take;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -55,15 +56,20 @@ enum Phase {
 }
 
 /// The grounding with one more pass, unless the passes since the last step would have had to know of that one.
-pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Warn) -> Result<Option<Grounding>> {
-    let (Grounding { symbols, program, trace, store, mut incremental, history, .. }, settings) =
-        (earlier, pass.settings);
+pub(super) fn run(mut earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Warn) -> Result<Option<Grounding>> {
+    Ok(extend(&mut earlier, pass, limits, warn)?.then_some(earlier))
+}
+
+/// Likewise in place. If the pass fails or cannot be taken, the grounding has some of its atoms and rules.
+pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits, warn: Warn) -> Result<bool> {
+    let (Grounding { symbols, program, trace, store, incremental, .. }, settings) = (&mut *grounding, pass.settings);
     let own = &pass.portions[0];
     if incremental.open.has_begun && (own.from.definitions, own.from.theories) != (own.to.definitions, own.to.theories)
     {
-        return Ok(None);
+        return Ok(false);
     }
-    let mut warnings = std::mem::take(&mut incremental.open.warnings);
+    let program = Arc::make_mut(program);
+    let mut warnings = take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
         if pass.kind != PassKind::Replay {
             warnings.extend((warnings.len() <= MOST_WARNINGS).then(|| warning.clone()));
@@ -71,15 +77,16 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         }
     };
     let mut context = Context {
-        symbols,
-        store,
-        output: Output::new(Arc::unwrap_or_clone(program)),
+        symbols: take(symbols),
+        store: take(store),
+        output: Output::new(take(program)),
         limits,
         warnings: Warnings::new(&mut tell),
         effects: incremental.effects,
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
-        trace: settings.traced.then_some(trace),
+        numbers_facts: incremental.numbers_facts,
+        trace: settings.traced.then(|| take(trace)),
         host: (pass.functions, pass.calls),
         backend_atoms: 0,
         settled_atoms: incremental.settled_atoms,
@@ -100,25 +107,25 @@ pub(super) fn run(earlier: Grounding, pass: &Pass, limits: &mut Limits, warn: Wa
         until_memory_check: 0,
     };
     let mut loaded = Loaded::default();
-    let evaluated = evaluate(pass, &mut loaded, &mut incremental, &mut context);
+    let evaluated = evaluate(pass, &mut loaded, incremental, &mut context);
+    (*symbols, *store, *program) = (context.symbols, context.store, context.output.program);
+    *trace = context.trace.unwrap_or_default();
     if evaluated.is_err() {
         *pass.unfinished_profile.lock() = incremental.profile.statistics();
     }
-    if !evaluated.map_err(|error| locate_redefinition(error, &loaded, context.output.program.current_origin()))? {
-        return Ok(None);
+    if !evaluated.map_err(|error| locate_redefinition(error, &loaded, program.current_origin()))? {
+        return Ok(false);
     }
-    incremental.alignment = std::mem::take(&mut context.alignment);
-    let Context { symbols, store, output: Output { mut program, .. }, trace, shared_joins, faithful, effects, .. } =
-        context;
+    incremental.alignment = context.alignment;
+    let Context { shared_joins, faithful, effects, .. } = context;
     incremental.shared_joins += shared_joins;
     incremental.effects = effects;
     (incremental.open.has_begun, incremental.open.warnings) = (true, warnings);
-    if pass.kind != PassKind::Rest {
-        settle(&mut program, &mut incremental, faithful);
+    if matches!(pass.kind, PassKind::Step | PassKind::Replay) {
+        settle(program, incremental, faithful);
     }
-    let (program, trace, finds_awaited) = (Arc::new(program), trace.unwrap_or_default(), settings.traced);
-    let (backend, profile) = Default::default();
-    Ok(Some(Grounding { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }))
+    (grounding.finds_awaited, grounding.backend, grounding.profile) = (settings.traced, None, Default::default());
+    Ok(true)
 }
 
 fn evaluate(
@@ -144,7 +151,7 @@ fn evaluate(
     drop(heads);
     let (rules, plain, hidden_cycles) = (&loaded.rules, &loaded.plain, incremental.open.hidden_cycles);
     context.held += incremental.directives.memory();
-    let directives = Directives::new(rules, std::mem::take(&mut incremental.directives), context.limits)?;
+    let directives = Directives::new(rules, take(&mut incremental.directives), context.limits)?;
     let (waiting, efforts) = (Waiting::new(plain), vec![Effort::default(); rules.len()]);
     let mut theory_parts = rules.iter().flat_map(|rule| &rule.nested).filter_map(Nested::theory);
     incremental.open.theory_cycles |= theory_parts.any(|part| part.links_rules);
@@ -199,7 +206,7 @@ fn pass_on_to_successors(first_rule: usize, context: &mut Context) -> Result<()>
 
 /// Ends a step. Of its atoms, only those that are still external may get rules later. A faithful grounding
 /// cannot tell by its rules which those are.
-fn settle(program: &mut ground::GroundProgram, incremental: &mut IncrementalState, faithful: bool) {
+pub(super) fn settle(program: &mut ground::GroundProgram, incremental: &mut IncrementalState, faithful: bool) {
     let rules =
         (incremental.settled_rules..program.rule_count()).take_while(|_| !faithful && !program.externals.is_empty());
     let heads = rules.flat_map(|index| program.rule(RuleId(index as u32)).head);

@@ -20,7 +20,7 @@ pub(in crate::grounder) struct Declarations {
     shown: FxHashSet<Signature>,
     projected: FxHashSet<Signature>,
     /// Declared by `#defined`, or already warned of.
-    pub(super) defined: FxHashSet<Signature>,
+    pub defined: FxHashSet<Signature>,
     hides_atoms: bool,
     /// A query has taken the place of all that was shown.
     shows_no_atoms: bool,
@@ -32,6 +32,15 @@ pub(in crate::grounder) struct Declarations {
 }
 
 impl Declarations {
+    pub fn is_shown(&self, signature: Signature) -> bool {
+        !self.shows_no_atoms && (!self.hides_atoms || self.shown.contains(&signature))
+    }
+
+    /// The places of the show statements that were made for atoms, in their order.
+    pub fn atom_shows(&self) -> &[Range<usize>] {
+        &self.atom_shows
+    }
+
     pub(super) fn hide(&mut self, hides_atoms: bool) {
         self.has_changed |= hides_atoms && !std::mem::replace(&mut self.hides_atoms, true);
     }
@@ -73,8 +82,7 @@ impl Declarations {
             Ok(())
         };
         let start = context.output.program.shows.len();
-        let is_shown = |signature| !self.shows_no_atoms && (!self.hides_atoms || self.shown.contains(&signature));
-        for_each_row(context, is_shown, show)?;
+        for_each_row(context, |signature| self.is_shown(signature), show)?;
         self.atom_shows.extend(Some(start..context.output.program.shows.len()).filter(|range| !range.is_empty()));
         if self.projected.is_empty() {
             return Ok(());

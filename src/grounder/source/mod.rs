@@ -12,8 +12,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::access::FileAccess;
-use self::chunk::predicate_of;
 pub(super) use self::chunk::{Chunk, import_definitions};
+use self::chunk::{Part, predicate_of};
 use self::reader::Reader;
 pub(super) use self::steps::Extent;
 use self::steps::Step;
@@ -78,7 +78,21 @@ pub(crate) struct Source {
 impl Source {
     /// Parses and checks text in any supported encoding.
     pub fn add_text(&mut self, input: Input, bytes: impl BufRead, limits: &mut Limits, warn: Warn) -> Result<()> {
-        Reader::new(self, input, limits, warn).read(&mut { bytes })
+        Reader::new(self, input, limits, warn).read(&mut { bytes }, None)
+    }
+
+    /// Likewise for text that starts in a part, which has a name and parameters.
+    pub fn add_text_to_part(
+        &mut self,
+        input: Input,
+        (name, parameters): (&str, &[&str]),
+        bytes: &[u8],
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<()> {
+        let is_base = name == "base" && parameters.is_empty();
+        let (name, parameters) = (self.symbols.name(name), parameters.iter().map(|it| self.symbols.name(it)).collect());
+        Reader::new(self, input, limits, warn).read(&mut { bytes }, (!is_base).then_some(Part { name, parameters }))
     }
 
     /// Adds facts, each a function symbol with a name.

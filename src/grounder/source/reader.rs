@@ -89,7 +89,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         }
     }
 
-    pub fn read(mut self, bytes: &mut dyn BufRead) -> Result<()> {
+    pub fn read(mut self, bytes: &mut dyn BufRead, part: Option<Part>) -> Result<()> {
         let Input { name, path, .. } = self.input;
         let file = Arc::new(SourceFile::read(name, bytes, 0, self.limits, self.warn)?);
         let known = path.and_then(|path| self.source.files.get(&path.canonicalize().ok()?));
@@ -101,7 +101,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             let message = format!("this is a ground program in {format}, not text");
             return Err(file.error(Fault::syntax("syntax", Span::default(), message).hint(AS_A_FILE)));
         }
-        let mut open = vec![self.open(file, path, path.and_then(Path::parent), None)];
+        let mut open = vec![self.open(file, path, path.and_then(Path::parent), part)];
         while let Some(innermost) = open.last_mut().filter(|_| self.errors.len() < MOST_ERRORS) {
             match self.read_chunk(innermost)? {
                 Some(Break::Include(name, span)) => {

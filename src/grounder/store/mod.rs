@@ -226,10 +226,23 @@ impl Store {
         self.relations.len()
     }
 
+    /// The relation of a predicate by its number.
+    pub fn predicate(&self, index: usize) -> Option<RelationId> {
+        self.relations.get(index).filter(|relation| relation.view.is_none()).map(|_| RelationId(index as u32))
+    }
+
     /// Frees what only joins need.
     pub fn drop_indexes(&mut self) {
+        self.drop_indexes_of(|_| true);
+    }
+
+    /// Likewise for some predicates and their views.
+    pub fn drop_indexes_of(&mut self, is_wanted: impl Fn(RelationId) -> bool) {
         self.found = SymbolMap::default();
-        for relation in &mut self.relations {
+        for (relation, id) in self.relations.iter_mut().zip((0..).map(RelationId)) {
+            if !is_wanted(relation.view.as_ref().map_or(id, |view| view.base)) {
+                continue;
+            }
             relation.indexes = Vec::new();
             if let Some(view) = &mut relation.view {
                 (relation.tuples, view.base_rows, view.examined) =

@@ -109,12 +109,24 @@ impl Relation {
         Ok(())
     }
 
+    /// Removes the atoms that are not wanted. The store must then drop its indexes.
+    pub fn retain(&mut self, is_wanted: impl Fn(State) -> bool, limits: &mut Limits) -> Result<(), Stop> {
+        let mut kept = Self::new(self.signature, self.tuples.width());
+        for row in (0..self.len()).filter(|&row| is_wanted(self.state(row))) {
+            let (place, _) = kept.tuples.insert(self.tuples.row(row), limits)?;
+            kept.set_state(place, self.state(row), limits)?;
+            kept.published += u32::from(row < self.published);
+        }
+        *self = kept;
+        Ok(())
+    }
+
     /// Whether no atom of it has a number, so that a fact only needs its row.
     pub fn is_plain(&self) -> bool {
         self.states.is_empty() && self.awaited.len() == 0
     }
 
-    pub(super) fn has_only_facts(&self) -> bool {
+    pub fn has_only_facts(&self) -> bool {
         self.uncertain == 0
     }
 

@@ -331,6 +331,11 @@ impl Engine for Cdcl {
         Some(self.root_assumptions.iter().copied().filter(|&lit| failed.remove(&self.atom_map.lit(lit))).collect())
     }
 
+    fn settled_value(&self, atom: ground::Atom) -> Option<bool> {
+        let lit = *self.atom_map.atoms.get(atom.index())?;
+        (lit.var() == sat::Lit::TRUE.var()).then_some(lit == sat::Lit::TRUE)
+    }
+
     fn renew(
         &mut self,
         program: &GroundProgram,

@@ -250,6 +250,10 @@ impl Engine for Portfolio {
         self.state.helper_core.clone().unwrap_or_else(|| self.primary.engine.failed_assumptions())
     }
 
+    fn settled_value(&self, atom: crate::ground::Atom) -> Option<bool> {
+        self.primary.engine.settled_value(atom)
+    }
+
     fn renew(
         &mut self,
         program: &GroundProgram,

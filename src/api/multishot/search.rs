@@ -1,0 +1,119 @@
+//! Lends a multi-shot grounding to a solver for one search, and learns from that search.
+//!
+//! Between searches the solver keeps its engine but not the grounding, so that the next step needs no copy.
+
+use std::sync::Arc;
+
+use super::Grounder;
+use crate::api::model::Vocabulary;
+use crate::api::snapshot::{Ground, Snapshot};
+use crate::api::{GroundLiteral, Program, Solver};
+use crate::error::Result;
+use crate::ground::{Atom, Lit};
+use crate::grounder::{Grounding, Source};
+use crate::task::{Outcome, RootAssumptions};
+
+pub(super) struct Searches {
+    /// The empty grounding. It stands for the one that a waiting engine knows, which the present one continues.
+    origin: Arc<Ground>,
+    /// By atom, what the last search has known without searching, until a cleanup or a change.
+    pub settled: Option<Vec<Option<bool>>>,
+    /// The running search is the first of its program.
+    is_first: bool,
+    /// Its assumptions, as the host gave them and as the program's.
+    assumptions: Vec<(i32, Lit)>,
+}
+
+impl Default for Searches {
+    fn default() -> Self {
+        let origin = Arc::new(Ground::new(Arc::new(Grounding::for_parts(&Source::default()))));
+        Self { origin, settled: None, is_first: false, assumptions: Vec::new() }
+    }
+}
+
+impl Searches {
+    pub fn forget_engines(&mut self) {
+        self.origin = Self::default().origin;
+    }
+}
+
+impl Grounder {
+    /// The program's literal for any number. An atom that it lacks is false, and 0 holds.
+    #[inline]
+    pub(super) fn lit(&self, literal: i32) -> Lit {
+        let (number, count) = (literal.unsigned_abs() as usize, self.grounding.program.atom_count());
+        let atom = match number.checked_sub(count) {
+            None => Atom::from_index(number).positive(),
+            Some(place) if place < self.facts.lock().len() => Lit::TRUE,
+            Some(_) => Lit::FALSE,
+        };
+        if literal > 0 { atom } else { !atom }
+    }
+
+    /// Ends the step, and sets `solver` to the models of all that was grounded, under the externals' values and some
+    /// assumptions. It keeps what it has learnt in earlier searches of this grounder.
+    pub fn begin_search(&mut self, program: &Program, solver: &mut Solver, assumptions: &[i32]) -> Result<()> {
+        self.update(program)?;
+        let grounding = Arc::make_mut(&mut self.grounding);
+        if std::mem::take(&mut self.has_changed) {
+            grounding.end_step(self.used_atoms);
+            self.values.retain(|atom, _| grounding.program.externals.contains_key(atom));
+            self.searches.is_first = true;
+        }
+        grounding.descend_from(&self.searches.origin.grounding);
+        self.searches.assumptions = assumptions.iter().map(|&literal| (literal, self.lit(literal))).collect();
+        let assumptions = self.searches.assumptions.iter().map(|assumption| assumption.1).collect();
+        let fixed = RootAssumptions { assumptions, externals: self.values.clone(), projection: None };
+        solver.end_search();
+        solver.driver.adopt(Snapshot::of_ground(&Arc::new(Ground::new(self.grounding.clone()))));
+        solver.driver.query.fixed = Some(fixed);
+        Ok(())
+    }
+
+    /// Ends the step of a host that solves the program itself. All its atoms may still get rules.
+    pub fn end_step_without_search(&mut self) -> Result<()> {
+        self.edit().map(|grounding| grounding.end_step(0))
+    }
+
+    /// After a search without a model: some of its assumptions, and of the values of externals, that cannot hold
+    /// together.
+    pub fn core(&self, solver: &mut Solver) -> Result<Vec<i32>> {
+        let mut core: rustc_hash::FxHashSet<Lit> = solver.core()?.into_iter().collect();
+        let assumed = self.searches.assumptions.iter().filter(|assumption| core.remove(&assumption.1));
+        let mut literals: Vec<i32> = assumed.map(|assumption| assumption.0).collect();
+        let first_external = literals.len();
+        literals.extend(core.into_iter().filter_map(GroundLiteral::of).map(GroundLiteral::get));
+        literals[first_external..].sort_unstable_by_key(|literal| literal.abs());
+        Ok(literals)
+    }
+
+    /// Ends the search, and takes the grounding back.
+    pub fn end_search(&mut self, solver: &mut Solver) {
+        let is_refuted = solver.outcome() == Outcome::Unsatisfiable
+            && solver.driver.search.configuration.options.opt_bound.is_none();
+        solver.end_search();
+        let (driver, origin) = (&mut solver.driver, &self.searches.origin);
+        driver.adopt(Arc::default());
+        let Some((engine, vocabulary)) = &mut driver.search.cached_engine else { return };
+        if !Arc::ptr_eq(&vocabulary.ground.grounding, &self.grounding) {
+            return;
+        }
+        *vocabulary = Arc::new(Vocabulary::new(driver.snapshot.clone(), driver.register.clone(), origin.clone()));
+        self.is_conflicting |= is_refuted && engine.failed_assumptions().is_some_and(|failed| failed.is_empty());
+        if std::mem::take(&mut self.searches.is_first) {
+            let atoms = (0..self.grounding.settled().0).map(Atom::from_index);
+            let mut values: Vec<_> = atoms.map(|atom| engine.settled_value(atom)).collect();
+            for &atom in self.grounding.program.externals.keys().filter(|&&atom| self.is_external(atom)) {
+                values.get_mut(atom.index()).into_iter().for_each(|value| *value = None);
+            }
+            self.searches.settled = Some(values);
+        }
+    }
+
+    /// Makes facts of the atoms that the last search knew to be true, and forgets those that it knew to be false: a
+    /// later rule for one of those gives it a new number. Returns the tables whose atoms have moved.
+    pub fn clean_up(&mut self) -> Result<Vec<u32>> {
+        let Some(values) = self.searches.settled.take().filter(|_| !self.is_conflicting) else { return Ok(Vec::new()) };
+        Arc::make_mut(&mut self.grounding).simplify_atoms(|atom| *values.get(atom.index())?)
+    }
+}
