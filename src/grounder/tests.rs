@@ -11,6 +11,7 @@ fn rules(text: &str, faithful: bool) -> Vec<String> {
     let input = Input { name: "test", path: None, access, include_path: &[], is_for_group: false, observe: &|_| {} };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
     let sources = Sources {
+        has_builtin_theory: true,
         main: &source,
         groups: Vec::new(),
         functions,

@@ -14,7 +14,7 @@ use super::propagator::{Integers, Shared};
 use super::queue::{Queue, Watch};
 use super::statistics::Counters;
 use super::view::Term;
-use super::{Bound, Constraint, Id, Priority, Trail, View};
+use super::{Bound, Constraint, Id, Priority, Trail, View, cycles};
 use crate::engine::compile::AtomMap;
 use crate::engine::sat::{Lit, Solver};
 use crate::graph::Lists;
@@ -248,6 +248,7 @@ impl<'a> Builder<'a> {
             queue: Queue::new(shared.rows.len(), self.priorities),
             shared: Arc::new(shared),
             woken: trail.len(),
+            review_at: cycles::next_review(trail.len(), views),
             domains: Domains { trail, literals, best: Vec::new(), counters: Counters::ZERO },
             constraints: self.constraints,
             branching,

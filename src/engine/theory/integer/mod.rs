@@ -6,6 +6,7 @@
 mod branching;
 mod builder;
 mod constraint;
+mod cycles;
 mod demand;
 mod distinct;
 mod explain;
@@ -17,6 +18,8 @@ mod propagator;
 mod queue;
 mod statistics;
 mod sums;
+#[cfg(test)]
+mod tests;
 mod trail;
 mod translate;
 mod view;

@@ -10,7 +10,7 @@ use super::demand::Demand;
 use super::explain::Workspace;
 use super::linear::Rows;
 use super::queue::{Job, Queue, Watch};
-use super::{Cause, Constraint, Context, Counter, Explanation, Id, Propagation, View};
+use super::{Cause, Constraint, Context, Counter, Explanation, Id, Propagation, View, cycles};
 use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator, Var};
 use crate::graph::Lists;
 use crate::runtime::bytes_of;
@@ -37,6 +37,8 @@ pub struct Integers {
     pub queue: Queue,
     /// The entries before this one have woken their watches.
     pub woken: usize,
+    /// The length of the trail at which it is searched for a cycle.
+    pub review_at: usize,
     pub branching: Branching,
     pub demand: Demand,
     /// The solver asks for reasons through a shared reference.
@@ -60,6 +62,10 @@ impl Integers {
             self.queue.wake(shared.lit_watches.get(lit.index()), &mut self.constraints);
         }
         loop {
+            if context.trail().len() > self.review_at {
+                self.review_at = cycles::next_review(context.trail().len(), context.trail().view_count());
+                cycles::shortcut(&shared.rows, &mut context)?;
+            }
             for index in std::mem::replace(&mut self.woken, context.trail().len())..self.woken {
                 let view = context.trail().entry(index).view;
                 if context.trail().latest(view) == index {
@@ -94,6 +100,7 @@ impl Propagator for Integers {
         watched.for_each(|entry| control.watch(entry.0));
         self.domains.literals.iter().flat_map(|(lit, _)| [lit, !lit]).for_each(|lit| control.watch(lit));
         self.shared.frozen.iter().for_each(|&var| control.freeze(var));
+        control.take_decisions();
     }
 
     fn propagate(&mut self, control: &mut Control) {
@@ -115,6 +122,7 @@ impl Propagator for Integers {
     fn undo(&mut self, len: usize) {
         self.domains.trail.undo(len);
         self.woken = self.domains.trail.len();
+        self.review_at = cycles::next_review(self.woken, self.domains.trail.view_count());
         self.queue.clear();
         self.branching.undo(len);
         self.shared.undoers.iter().for_each(|id| self.constraints[id.0 as usize].undo(self.woken));
@@ -125,6 +133,18 @@ impl Propagator for Integers {
         Check::Done
     }
 
+    fn decide(&mut self, control: &mut Control, fallback: Lit) -> Option<Lit> {
+        let mut context = Context::new(&mut self.domains, control);
+        let bound = context.domains.literals.bound_of(fallback);
+        let is_refuted = bound.is_some_and(|bound| context.best(bound.view).is_some_and(|best| best < bound.value));
+        let mut decision = if is_refuted { !fallback } else { fallback };
+        for &id in &self.shared.deciders {
+            context.current = id;
+            decision = self.constraints[id.0 as usize].decide(&mut context, decision);
+        }
+        (decision != fallback).then_some(decision)
+    }
+
     fn fork(&self) -> Box<dyn Propagator> {
         Box::new(Self {
             shared: self.shared.clone(),
@@ -132,6 +152,7 @@ impl Propagator for Integers {
             constraints: self.constraints.clone(),
             queue: self.queue.clone(),
             woken: self.woken,
+            review_at: self.review_at,
             branching: self.branching.clone(),
             demand: self.demand.clone(),
             workspace: Mutex::new(Workspace::new(self.domains.trail.view_count())),

@@ -17,6 +17,7 @@ counters! {
     Literals "literals",
     Splits "splits",
     Linear "linear",
+    Cycles "cycles",
     Product "product",
     HallIntervals "hall_intervals",
 }
