@@ -109,7 +109,7 @@ impl Solver {
 
     /// Writes what this solver searches as aspif: the grounding that its options need, with its assumptions and its
     /// values of external atoms, but not its cube. A program that is only this aspif has the same models, shown terms,
-    /// costs, projection and cubes.
+    /// costs, projection and cubes, once it has the same `minimize_variable` and `integer_models`.
     ///
     /// With the option `repair` it writes an optimisation, to be solved without that option. Its models are the
     /// repairs, with their dropped rules, and their costs are the prices.

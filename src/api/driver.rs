@@ -12,7 +12,7 @@ use super::query::Query;
 use super::search::Job;
 use super::snapshot::{Ground, Snapshot};
 use super::{Iteration, Model, Program, Search};
-use crate::check::find_flaw;
+use crate::check::{self, find_flaw};
 use crate::engine::{self, Prepared, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{Functions, Settings, Warn};
@@ -387,7 +387,12 @@ impl Driver {
         let against =
             checked_against.get_or_insert_with(|| root_assumptions.imposed_on(&model.vocabulary.ground.prepared));
         let program = &against.program().clone();
-        match self.supervise(self.memory_left(), |limits, _| find_flaw(program, &found.atoms, &found.dropped, limits)) {
+        let flaw = |limits: &mut Limits, _: Warn| match find_flaw(program, &found.atoms, &found.dropped, limits)? {
+            Some(flaw) => Ok(Some(flaw.to_string())),
+            None => check::integers::find_flaw(&program.integers, &found.atoms, &found.values, limits)
+                .map(|flaw| flaw.map(|flaw| flaw.to_string())),
+        };
+        match self.supervise(self.memory_left(), flaw) {
             Ok(None) => Ok(model),
             Ok(Some(flaw)) => Err(Error::new(ErrorKind::Internal, format!("the engine's model is not stable: {flaw}"))),
             Err(error) => {

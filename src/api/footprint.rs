@@ -45,6 +45,7 @@ impl Model {
         let (answer, vocabulary) = (&*self.answer, &self.vocabulary);
         let bits = vocabulary.program.atom_count() * if answer.estimate.is_some() { 3 } else { 1 };
         let own = size_of_val(answer) + bits / 8 + size_of_val(&answer.found.dropped[..]);
+        let own = own + size_of_val(&answer.found.values[..]) + answer.least.get().map_or(0, |it| size_of_val(&it[..]));
         Footprint::new(own, &vocabulary.snapshot, &vocabulary.register)
     }
 }

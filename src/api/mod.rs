@@ -1,5 +1,6 @@
 //! The safe API: a [`Program`] is filled, a [`Solver`] searches it, and each [`Model`] says what it shows.
 
+mod assignment;
 mod best;
 mod configuration;
 mod conflict;

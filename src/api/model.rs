@@ -13,7 +13,7 @@ use super::{OwnedTerm, Signature, droppable};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, GroundProgram, Lit};
 use crate::runtime::{Limits, LocalRef};
-use crate::symbol::{Importer, TableSize, Value};
+use crate::symbol::{Importer, Symbol, TableSize, Value};
 use crate::task::Answer;
 
 /// What all models of one search need in order to speak of names.
@@ -123,7 +123,8 @@ impl Model {
 
     /// A generous bound on what it holds of its own, with its handle.
     pub(super) fn most_bytes(&self) -> usize {
-        4096 + self.vocabulary.program.atom_count() + 16 * self.answer.found.dropped.len()
+        let found = &self.answer.found;
+        4096 + self.vocabulary.program.atom_count() + 16 * found.dropped.len() + 24 * found.values.len()
     }
 
     #[inline]
@@ -258,6 +259,10 @@ enum Form<'a> {
 }
 
 impl<'a> Term<'a> {
+    pub(super) fn of(ground: &'a Ground, symbol: Symbol) -> Self {
+        Self { ground, form: Form::Atom(ground.grounding.symbols.value(symbol)) }
+    }
+
     /// Its structure, in prefix order.
     #[inline]
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {

@@ -11,8 +11,8 @@ use super::listener::Listener;
 use super::literals::Register;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::{FileAccess, Functions, Warn};
-use crate::options::PROGRAM_OPTIONS;
+use crate::grounder::{FileAccess, Functions, IntegerSettings, Warn};
+use crate::options::{Options, PROGRAM_OPTIONS};
 use crate::runtime::{Cancel, Limits, MemoryMonitor};
 
 /// The options of solvers that mean something without a search.
@@ -95,6 +95,11 @@ impl Program {
         }
         if key == "show_preds" {
             self.snapshot.show_predicates(self.supervisor.configuration.options.show_preds.clone());
+        }
+        if key == "minimize_variable" || key == "integer_models" {
+            let Options { minimize_variable, integer_models, .. } = &self.supervisor.configuration.options;
+            let settings = IntegerSettings { minimize_variable: minimize_variable.clone(), models: *integer_models };
+            self.snapshot.set_integers(settings);
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::engine::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
-use crate::grounder::{Functions, Grounding, Record, Settings, Source, Sources, Warn};
+use crate::grounder::{Functions, Grounding, IntegerSettings, Record, Settings, Source, Sources, Warn};
 use crate::runtime::{Limits, SharedOnce};
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable};
@@ -51,6 +51,7 @@ pub(super) struct Snapshot {
     /// The text of the option `show_preds`.
     shown_predicates: Option<Arc<SourceFile>>,
     lacks_builtin_theory: bool,
+    integers: IntegerSettings,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 8],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
@@ -74,6 +75,7 @@ impl Clone for Snapshot {
             groups_with_query,
             shown_predicates,
             lacks_builtin_theory: self.lacks_builtin_theory,
+            integers: self.integers.clone(),
             groundings,
             earlier,
             calls,
@@ -135,6 +137,11 @@ impl Snapshot {
     pub fn offer_builtin_theory(self: &mut Arc<Self>, is_offered: bool) {
         let snapshot = self.change();
         (snapshot.lacks_builtin_theory, *snapshot.earlier.get_mut()) = (!is_offered, None);
+    }
+
+    pub fn set_integers(self: &mut Arc<Self>, settings: IntegerSettings) {
+        let snapshot = self.change();
+        (snapshot.integers, *snapshot.earlier.get_mut()) = (settings, None);
     }
 
     pub fn constant(&self, name: &str, functions: &Functions) -> Result<Option<String>> {
@@ -217,6 +224,7 @@ impl Snapshot {
             calls: &self.calls,
             shown_predicates: self.shown_predicates.as_ref(),
             has_builtin_theory: !self.lacks_builtin_theory,
+            integers: &self.integers,
             unfinished_profile: &self.unfinished_profile,
             is_stepping: false,
         }

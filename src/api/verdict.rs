@@ -6,7 +6,6 @@ use super::model::Vocabulary;
 use super::snapshot::Ground;
 use super::{GroundRule, Literal, Model, Solver};
 use crate::check::Flaw;
-use crate::engine::Found;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, Lit};
 use crate::options::{CheckOn, Options};
@@ -112,8 +111,8 @@ fn describe(
     match judgement {
         Judgement::Stable => Verdict::Stable,
         Judgement::Optimal => Verdict::Optimal,
-        Judgement::Beaten(atoms) => {
-            let (costs, found) = (program.costs(&atoms), Found { atoms, ..Found::default() });
+        Judgement::Beaten(found) => {
+            let costs = program.costs_with(&found.atoms, &found.values);
             let answer = Box::new(Answer { found, costs, ..Answer::default() });
             Verdict::Beaten(Model { vocabulary: traced.clone(), answer, candidate: false })
         }

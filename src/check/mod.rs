@@ -3,6 +3,7 @@
 //! A stable model satisfies every rule and statement, and no smaller set satisfies its reduct.
 
 mod foundation;
+pub(crate) mod integers;
 mod search;
 
 use std::fmt;

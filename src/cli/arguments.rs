@@ -136,6 +136,9 @@ pub struct Arguments {
     /// Make this share of the decisions on a random variable
     #[arg(long, value_name = "SHARE", help_heading = "How to search")]
     rand_freq: Option<String>,
+    /// Minimise this integer variable
+    #[arg(long, value_name = "TERM", help_heading = "How to search")]
+    minimize_variable: Option<String>,
     /// Optimise by branch and bound (bb) or by unsatisfiable cores (usc)
     #[arg(long, value_name = "NAME", value_parser = values::strategy, help_heading = "How to search")]
     opt_strategy: Option<String>,
@@ -327,6 +330,7 @@ impl Arguments {
             ("extra_models", self.extra_models.then_some("true")),
             ("heuristic", honoured("heuristic", &self.heuristic, &["domain", "auto"])),
             ("show_preds", self.show_preds.as_deref()),
+            ("minimize_variable", self.minimize_variable.as_deref()),
             ("keep_facts", keeps_facts.then_some("true")),
             ("dom_mod", self.dom_mod.as_deref().map(|modifier| unless_off(modifier, "no"))),
             ("sign_def", self.sign_def.as_deref()),

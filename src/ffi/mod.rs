@@ -54,6 +54,7 @@ mod terms;
 
 mod findings;
 
+mod assignment;
 mod best;
 
 mod theory;

@@ -14,7 +14,7 @@ use super::nodes::{myrmex_node, read_nodes};
 use super::program_statements::myrmex_literal;
 use super::rules::{describe, myrmex_rule};
 use super::status::myrmex_status;
-use crate::{Footprint, Literal, Model, ModelKind, Signature, Term};
+use crate::{Footprint, Literal, Model, ModelKind, Node, Signature, Term};
 
 /// A predicate's name, arity and sign, with the nodes of its true atoms.
 type Listing = ((Option<Box<str>>, u32, bool), Kept<Vec<myrmex_node>>);
@@ -26,6 +26,7 @@ pub struct myrmex_model {
     text: OnceCell<CString>,
     terms: OnceCell<Kept<Vec<*const c_char>>>,
     nodes: OnceCell<Kept<Vec<myrmex_node>>>,
+    pub(super) assignment: OnceCell<Box<Kept<Vec<myrmex_node>>>>,
     priorities: OnceCell<Vec<i64>>,
     atoms: Mutex<Vec<Listing>>,
     dropped: OnceCell<Box<Kept<Vec<myrmex_rule>>>>,
@@ -40,6 +41,7 @@ impl Held for myrmex_model {
     fn footprint(&self) -> Fallible<Footprint> {
         let bytes = |nodes: &Kept<Vec<myrmex_node>>| size_of_val(&nodes.value[..]);
         let nodes = self.nodes.get().map_or(0, bytes) + self.atoms.lock().iter().map(|it| bytes(&it.1)).sum::<usize>();
+        let nodes = nodes + self.assignment.get().map_or(0, |pairs| bytes(pairs));
         let texts =
             self.text.get().map_or(0, |text| text.count_bytes()) + self.terms.get().map_or(0, Kept::string_bytes);
         let footprint = self.model.footprint();
@@ -71,8 +73,8 @@ pub enum myrmex_model_type {
 /// The handle for a model, or null for none.
 pub(super) fn register(model: Option<Model>) -> Fallible<*mut myrmex_model> {
     let Some(model) = model else { return Ok(std::ptr::null_mut()) };
-    let (text, terms, nodes, priorities, atoms, dropped, dropped_nodes) = Default::default();
-    handles::insert(myrmex_model { model, text, terms, nodes, priorities, atoms, dropped, dropped_nodes })
+    let (text, terms, nodes, assignment, priorities, atoms, dropped, dropped_nodes) = Default::default();
+    handles::insert(myrmex_model { model, text, terms, nodes, assignment, priorities, atoms, dropped, dropped_nodes })
 }
 
 pub(super) fn with_model(handle: *const myrmex_model, read: impl FnOnce(&myrmex_model) -> Fallible) -> myrmex_status {
@@ -244,15 +246,14 @@ fn atom_nodes(model: &Model, wanted: Option<Signature>) -> crate::Result<Kept<Ve
     all_nodes(each.collect::<crate::Result<Vec<_>>>()?.into_iter().flatten())
 }
 
-/// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
 fn all_nodes<'a>(terms: impl Iterator<Item = Term<'a>>) -> crate::Result<Kept<Vec<myrmex_node>>> {
+    kept_nodes(terms.flat_map(Term::nodes))
+}
+
+/// They point into the grounding's symbols, which the model keeps alive. They take many times the bytes of its text.
+pub(super) fn kept_nodes<'a>(mut all: impl Iterator<Item = Node<'a>>) -> crate::Result<Kept<Vec<myrmex_node>>> {
     let mut nodes = Vec::new();
-    for term in terms {
-        for node in term.nodes() {
-            nodes.try_reserve(1).map_err(|_| crate::Stop::Memory)?;
-            nodes.push(node.into());
-        }
-    }
+    all.try_for_each(|node| nodes.try_reserve(1).map(|()| nodes.push(node.into()))).map_err(|_| crate::Stop::Memory)?;
     Ok(Kept::new(|_| nodes))
 }
 

@@ -10,7 +10,7 @@ use super::revision::History;
 use super::store::{Relation, State, Store, split_atom};
 use super::theory::Grammars;
 use super::trace::Trace;
-use super::{Settings, Source};
+use super::{IntegerNames, Settings, Source};
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Atom, BackendRules, GroundProgram, Lit};
 use crate::runtime::Limits;
@@ -24,6 +24,8 @@ pub(crate) struct Grounding {
     pub symbols: SymbolTable,
     pub program: Arc<GroundProgram>,
     pub trace: Trace,
+    /// There are none without integer constraints, or before the last pass.
+    pub integers: Option<Arc<IntegerNames>>,
     /// Whether an atom that rules mention, but cannot derive, can be looked up, to ask what blocks it.
     pub(super) finds_awaited: bool,
     /// The backend rules, if they are all there is. Otherwise the store has taken their names in.
@@ -37,10 +39,10 @@ pub(crate) struct Grounding {
 
 impl Grounding {
     pub(super) fn empty(source: &Source, settings: Settings) -> Self {
-        let (program, backend, store, incremental, history, profile) = Default::default();
+        let (program, integers, backend, store, incremental, history, profile) = Default::default();
         let trace = if settings.traced { Trace::new(source.marks.without_backend()) } else { Trace::default() };
         let (symbols, finds_awaited) = (source.symbols.clone(), settings.traced);
-        Self { symbols, program, trace, finds_awaited, backend, store, incremental, history, profile }
+        Self { symbols, program, trace, integers, finds_awaited, backend, store, incremental, history, profile }
     }
 
     pub(super) fn of_backend(source: &Source, has_builtin: bool) -> Result<Self> {
@@ -183,7 +185,13 @@ impl Grounding {
 
     pub fn memory(&self) -> usize {
         let incremental = self.incremental.open.mentions.memory() + self.incremental.directives.memory();
-        self.symbols.memory() + self.program.memory() + self.store.memory() + self.trace.memory() + incremental
+        let integers = self.integers.as_deref().map_or(0, IntegerNames::memory);
+        self.symbols.memory()
+            + self.program.memory()
+            + self.store.memory()
+            + self.trace.memory()
+            + incremental
+            + integers
     }
 }
 

@@ -16,7 +16,7 @@ use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
 use super::source::Extent;
 use super::theory::Alignment;
-use super::{Grounding, Settings, Source, Warn};
+use super::{Grounding, IntegerSettings, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
 use crate::runtime::Limits;
@@ -42,6 +42,7 @@ pub(crate) struct Sources<'a> {
     pub shown_predicates: Option<&'a Arc<SourceFile>>,
     /// Theory atoms without a definition may take the built-in one.
     pub has_builtin_theory: bool,
+    pub integers: &'a IntegerSettings,
     /// Gets the profile of a grounding that fails or is stopped.
     pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
@@ -137,6 +138,20 @@ impl Grounding {
 impl Sources<'_> {
     /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
+        let known_atoms = earlier.as_ref().map_or(0, |earlier| earlier.program.theory.len());
+        let revised = self.simplified(earlier, limits, warn)?;
+        if !revised.lacks_integers(self.integers) {
+            return Ok(revised);
+        }
+        let mut revised = revised.into_descendant();
+        match self.is_stepping {
+            true => revised.check_integers(known_atoms, limits)?,
+            false => revised.read_integers(self.integers, false, limits)?,
+        }
+        Ok(Arc::new(revised))
+    }
+
+    fn simplified(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         if self.is_backend_only() {
             let mut grounding = Grounding::of_backend(self.main, self.has_builtin_theory)?;
             let earlier = earlier.filter(|earlier| earlier.backend.is_some());
@@ -176,6 +191,14 @@ impl Sources<'_> {
 
     /// A grounding of any kind, made from nothing and without guards.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
+        let mut grounding = self.unguarded(settings, limits, warn)?;
+        if grounding.lacks_integers(self.integers) {
+            grounding.read_integers(self.integers, settings.traced, limits)?;
+        }
+        Ok(grounding)
+    }
+
+    fn unguarded(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
         if self.is_backend_only() {
             return Grounding::of_backend(self.main, self.has_builtin_theory);
         }

@@ -17,6 +17,7 @@ fn rules(text: &str, faithful: bool) -> Vec<String> {
         functions,
         calls,
         shown_predicates: None,
+        integers: &Default::default(),
         unfinished_profile,
         is_stepping: false,
     };

@@ -256,6 +256,21 @@ impl Domain<String> for Signatures {
     }
 }
 
+/// One term. It stays text too.
+pub(super) struct TermText;
+
+impl Domain<String> for TermText {
+    fn value_type(&self) -> &'static str {
+        "text"
+    }
+    fn range(&self) -> String {
+        "term".into()
+    }
+    fn parse(&self, text: &str) -> Option<String> {
+        Parser::new(text, 0, &mut SymbolTable::default()).single_value(false).ok().map(|_| text.into())
+    }
+}
+
 /// What `cdcl` can be told to do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {

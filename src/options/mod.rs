@@ -9,7 +9,8 @@ pub(crate) use self::domain::{DomMod, Portion, SolveLimit, Technique, Techniques
 use crate::error::{Diagnostic, Result, nearest};
 
 /// The options that a program has, and a solver has not.
-pub(crate) const PROGRAM_OPTIONS: [&str; 4] = ["include_path", "show_preds", "keep_facts", "builtin_integers"];
+pub(crate) const PROGRAM_OPTIONS: [&str; 6] =
+    ["include_path", "show_preds", "keep_facts", "builtin_integers", "minimize_variable", "integer_models"];
 
 /// What the table says about one option.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -160,6 +161,14 @@ pub(crate) enum TheoryAtoms {
     Free,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum IntegerModels {
+    #[default]
+    Auto,
+    Stable,
+    Assignments,
+}
+
 options! {
     "engine" engine: EngineKind = "auto",
         Words(&[
@@ -233,6 +242,13 @@ options! {
     "theory_atoms" theory_atoms: TheoryAtoms = "interpreted",
         Words(&[("interpreted", TheoryAtoms::Interpreted), ("free", TheoryAtoms::Free)]),
         "Whether a search needs a propagator for theory atoms that are not built in, or leaves those in no head free.";
+    "minimize_variable" minimize_variable: Option<String> = "none", Or("none", TermText),
+        "Of a program: an integer variable whose value is a cost, at priority 0.";
+    "integer_models" integer_models: IntegerModels = "auto",
+        Words(&[
+            ("auto", IntegerModels::Auto), ("stable", IntegerModels::Stable), ("assignments", IntegerModels::Assignments),
+        ]),
+        "Of a program: one model for each stable model, or for each assignment of it. auto is stable if it has only &diff.";
     "check" check: bool = "false", Boolean,
         "Pass every model through the independent checker before it is yielded.";
     "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),

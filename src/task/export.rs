@@ -11,6 +11,7 @@ use super::repair::Repair;
 use crate::engine::Prepared;
 use crate::engine::lookahead::{self, Part};
 use crate::error::Result;
+use crate::ground::theory::TheoryData;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
 use crate::options::{EngineKind, Options};
@@ -88,6 +89,14 @@ impl Export {
         }
         self.root_assumptions.impose(&mut program);
         program.shows.clone_from(&original.shows);
+        if program.theory.is_empty() && !original.theory.is_empty() {
+            // A repair has the constraints of the original, but its own costs.
+            let mut theory = TheoryData::clone(&original.theory);
+            theory.retain_atoms(|terms, atom| {
+                !atom.is_builtin || !["minimize", "maximize"].contains(&terms.name(atom.name))
+            });
+            program.theory = Arc::new(theory);
+        }
         let own = |lits: &Vec<Lit>| lits.iter().map(|lit| lit.atom()).filter(|&atom| atom != Atom::FALSE).collect();
         program.projection = self.root_assumptions.projection.as_ref().map(own).or_else(|| original.projection.clone());
         Ok(program)

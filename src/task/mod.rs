@@ -31,6 +31,7 @@ use enumerate::Enumeration;
 pub use explain::ConflictKind;
 pub(crate) use explain::{Culprit, Explainer};
 pub(crate) use export::Export;
+use once_cell::sync::OnceCell;
 use optimise::Optimisation;
 pub(crate) use oracle::Oracle;
 use plan::Plan;
@@ -42,7 +43,7 @@ pub(crate) use sample::Sampler;
 use solve_limit::Allowance;
 
 use crate::engine::{Engine, Found, Goal, Prepared, Request, Step};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit};
 use crate::grounder::Grounding;
 use crate::options::{EnumMode, Options, RepairUnit};
@@ -77,6 +78,8 @@ pub(crate) struct Answer {
     pub optimal: bool,
     /// The consequences so far, which the host sees in place of `found`.
     pub estimate: Option<Estimate>,
+    /// The least assignment of its difference constraints, once the host has asked for it.
+    pub least: OnceCell<Box<[Option<i64>]>>,
 }
 
 /// How a step ended.
@@ -139,6 +142,9 @@ impl Task {
         options: &Options,
         limits: &mut Limits,
     ) -> Result<Self> {
+        if options.sample && !program.integers.is_empty() {
+            return Err(Error::new(ErrorKind::Unsupported, "`sample` cannot draw models with integer constraints"));
+        }
         let mut plan = Plan::new(&program, &grounding.symbols, root_assumptions.projection.as_deref(), options)?;
         let mut request = Request { hint, ..root_assumptions.request() };
         let warning = preferences::prepare(&mut plan, &mut request, prepared, options, limits)?;

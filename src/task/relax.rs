@@ -1,6 +1,9 @@
 //! Lets a search do without rules. A selector is a new atom that is freely chosen, and switches some rules off.
 
+use std::sync::Arc;
+
 use crate::error::Result;
+use crate::ground::integers::IntegerProblem;
 use crate::ground::normal::atoms_that_hide_negation;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
@@ -11,6 +14,7 @@ const RULES_PER_REPORT: u32 = 256;
 /// Why a rule can take a program's models away. No other rule can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum RuleKind {
+    /// Also a rule whose head is an integer constraint.
     Constraint,
     /// The constraint that an atom and its classical negation imply.
     Contradiction,
@@ -23,6 +27,8 @@ pub(super) struct RuleKinds<'a> {
     hiding: AtomSet,
     /// The auxiliary atoms that stand in a head for an atom with a condition.
     conditional: AtomSet,
+    /// Those that stand for integer constraints.
+    constraining: AtomSet,
 }
 
 impl<'a> RuleKinds<'a> {
@@ -35,7 +41,9 @@ impl<'a> RuleKinds<'a> {
                 conditional.set(chosen.atom(), program.origin(id).line > 0);
             }
         }
-        Ok(Self { grounding, hiding: atoms_that_hide_negation(program, limits)?, conditional })
+        let mut constraining = AtomSet::new(program.atom_count());
+        limits.each(&program.integers.constraints, |constraint| constraining.set(constraint.condition.atom(), true))?;
+        Ok(Self { grounding, hiding: atoms_that_hide_negation(program, limits)?, conditional, constraining })
     }
 
     pub fn of(&self, id: RuleId) -> Option<RuleKind> {
@@ -48,6 +56,7 @@ impl<'a> RuleKinds<'a> {
             // Every other auxiliary constraint comes from a source rule.
             ([], true) => (program.origin(id).line == 0).then_some(RuleKind::Contradiction),
             (_, true) => None,
+            (&[atom], false) if self.constraining.contains(atom) => Some(RuleKind::Constraint),
             (head, false) if head.iter().any(|&atom| self.conditional.contains(atom)) => Some(RuleKind::Negation),
             (_, false) => (rule.weighted_body().any(negates) || trace.instance(id).is_some_and(|it| it.negates()))
                 .then_some(RuleKind::Negation),
@@ -68,6 +77,10 @@ pub(super) fn relax(
     relaxed.assumptions.clone_from(&program.assumptions);
     relaxed.heuristics.clone_from(&program.heuristics);
     relaxed.edges.clone_from(&program.edges);
+    relaxed.integers = match program.integers.objective {
+        Some(_) => Arc::new(IntegerProblem { objective: None, ..IntegerProblem::clone(&program.integers) }),
+        None => program.integers.clone(),
+    };
     for (rule, id) in program.rules().zip((0..).map(RuleId)) {
         limits.tick(2 + rule.head.len() + rule.body.len())?;
         if id.0.is_multiple_of(RULES_PER_REPORT) {

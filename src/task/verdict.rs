@@ -7,7 +7,7 @@ use super::oracle::Oracle;
 use super::plan::{Plan, is_every_model_optimal};
 use super::relax::{RuleKind, RuleKinds, new_selector, relax, restricted};
 use crate::check::{Flaw, find_flaw};
-use crate::engine::{Goal, Prepared, Request};
+use crate::engine::{Found, Goal, Prepared, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{AtomSet, GroundProgram, Lit, Rule};
 use crate::grounder::Grounding;
@@ -18,7 +18,7 @@ pub(crate) enum Judgement {
     Stable,
     Optimal,
     /// It is stable, and this model is cheaper.
-    Beaten(AtomSet),
+    Beaten(Found),
     Flawed(Flaw),
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn judge(
     oracle.begin(&Request { goal: Goal::Optimise, cost_bound: Some(costs.clone()), ..Request::default() }, limits)?;
     while let Some(other) = oracle.next(limits)? {
         if oracle.costs(&other) < costs {
-            return Ok(Judgement::Beaten(other));
+            return Ok(Judgement::Beaten(Found { atoms: other, values: oracle.values, ..Found::default() }));
         }
     }
     Ok(Judgement::Optimal)
@@ -71,7 +71,8 @@ fn flaw(
         }
         let selector = new_selector(relaxed)?;
         // A rule that only defines what is being completed is the last to be blamed.
-        let defines = !rule.head.is_empty() && !rule.head.iter().any(|&atom| is_fixed.contains(atom));
+        let is_constraint = rule.head.is_empty() || kind == Some(RuleKind::Constraint);
+        let defines = !is_constraint && !rule.head.iter().any(|&atom| is_fixed.contains(atom));
         relaxed.minimize(defines.into(), &[(selector.positive(), 1)]).map(|()| Some(selector))
     })?;
     relaxed.minimize(0, &program.assumptions.iter().map(|&lit| (!lit, 1)).collect::<Vec<_>>())?;

@@ -27,7 +27,7 @@ pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut 
         Some(stored) => stored,
         None => Export::new(session.solver)?,
     };
-    let job = Job::new(&session, export.objectives.clone())?;
+    let job = Job::new(&session, &export)?;
     if job.enumerates() && !job.is_complete {
         return solve_alone(session, "a stochastic engine's search for several models", journal, pool);
     }
@@ -53,7 +53,7 @@ pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut 
     let plain_search =
         original.map(|original| PlainSearch::start(original, job.objectives.priorities, watch.clone())).transpose()?;
     report.start_solving();
-    if !pool.start(export.aspif.into_bytes(), &job.memory_limit, may_go_on) {
+    if !pool.start(export.aspif.into_bytes(), &job.program_options, may_go_on) {
         return stop(summary, watch);
     }
     Coordinator::new(&job, Results::new(&job, report, summary), journal, pool.size()).run(pool, plain_search, watch)

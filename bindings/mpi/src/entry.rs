@@ -15,6 +15,7 @@
 //! - `["optimum"]`: That is optimal. A new cube 0 seeks all optimal ones.
 //!
 //! A model is `[terms, costs, dropped]`, and a dropped rule is `[text, file, line, column, [[variable, value], ...]]`.
+//! With integer constraints, a model has a fourth member: `[[name, value], ...]`.
 
 use std::borrow::Cow;
 
@@ -48,7 +49,8 @@ pub fn entry_of(event: &Event) -> Value {
     let model = |found: &ModelText| {
         let rule = |rule: &Rule| json!([rule.text, rule.file, rule.line, rule.column, rule.variables]);
         let terms: Value = found.terms.split_terminator('\0').collect();
-        Value::Array(vec![terms, json!(found.costs), found.dropped.iter().map(rule).collect()])
+        let members = [terms, json!(found.costs), found.dropped.iter().map(rule).collect()];
+        members.into_iter().chain(found.assignment.iter().map(|pairs| json!(pairs))).collect::<Value>()
     };
     match event {
         Event::Start => json!(["start"]),
@@ -85,7 +87,8 @@ fn found_in(model: &Value) -> Option<Cow<'static, ModelText>> {
         Some(Rule { text: text(&rule[0])?, file: text(&rule[1])?, line, column, variables })
     };
     let terms = list(&model[0], |term| Some(text(term)? + "\0"))?.concat();
-    Some(Cow::Owned(ModelText { terms, costs: list(&model[1], number)?, dropped: list(&model[2], rule)? }))
+    let assignment = list(&model[3], |pair| Some((text(&pair[0])?, number(&pair[1])?)));
+    Some(Cow::Owned(ModelText { terms, costs: list(&model[1], number)?, dropped: list(&model[2], rule)?, assignment }))
 }
 
 pub fn event_in(entry: &Value) -> Option<Event<'static>> {

@@ -4,6 +4,7 @@ use myrmex::cli::solve::Session;
 use myrmex::{Objectives, Solver};
 
 use crate::messages::{Mode, Options};
+use crate::stored::Export;
 
 const STOCHASTIC_ENGINES: [&str; 4] = ["aco", "mfc", "samc", "walk"];
 /// The longest time limit that there is, some thirty years.
@@ -43,7 +44,8 @@ pub struct Job {
     pub objectives: Objectives,
     /// Whether models are printed, and not only counted.
     pub lists: bool,
-    /// Whether a model that is found again reads the same. Under projection, another may stand for its class.
+    /// Whether a model that is found again reads the same. Under projection, another may stand for its class,
+    /// and with integers it may have other values.
     repeats_alike: bool,
     /// The most models of the last stage.
     pub wanted: u64,
@@ -51,7 +53,7 @@ pub struct Job {
     pub is_complete: bool,
     /// All that decides which models a finished cube stands for, beside the program.
     pub question: String,
-    pub memory_limit: String,
+    pub program_options: Options,
     has_time_limit: bool,
     options: Options,
     engine: String,
@@ -83,7 +85,8 @@ pub fn indivisible(Session { program, solver, arguments, .. }: &Session) -> Opti
 }
 
 impl Job {
-    pub fn new(Session { solver, arguments, report, .. }: &Session, objectives: Objectives) -> myrmex::Result<Self> {
+    pub fn new(Session { program, solver, arguments, report, .. }: &Session, export: &Export) -> myrmex::Result<Self> {
+        let objectives = export.objectives.clone();
         let repairs = is(solver, "repair", "true");
         let has_costs = !repairs && !is(solver, "opt_mode", "ignore") && objectives.priorities > 0;
         let improves = repairs || has_costs && !is(solver, "opt_mode", "enum");
@@ -99,6 +102,16 @@ impl Job {
         for key in ["opt_mode", "opt_bound", "project", "project_on", "repair"] {
             question += &format!(", {key}={}", solver.get(key)?);
         }
+        let mut program_options = vec![("memory_limit".into(), solver.get("memory_limit")?)];
+        // aspif has no place for these. A repair has costs of its own.
+        for (key, default) in [("minimize_variable", "none"), ("integer_models", "auto"), ("builtin_integers", "true")]
+        {
+            let value = program.get(key)?;
+            if value != default && !(repairs && key == "minimize_variable") {
+                question += &format!(", {key}={value}");
+                program_options.push((key.into(), value));
+            }
+        }
         let options =
             arguments.options(&mut Vec::new()).of_solver.into_iter().map(|(key, value)| (key.into(), value.into()));
         let implied = [("project".into(), solver.get("project")?), ("opt_empty".into(), solver.get("opt_empty")?)];
@@ -110,11 +123,11 @@ impl Job {
             has_costs,
             objectives,
             lists,
-            repeats_alike: !is(solver, "project", "true"),
+            repeats_alike: !is(solver, "project", "true") && !export.has_theory_atoms(),
             wanted,
             is_complete: !STOCHASTIC_ENGINES.contains(&engine.as_str()),
             question,
-            memory_limit: solver.get("memory_limit")?,
+            program_options,
             has_time_limit: !is(solver, "time_limit", "none"),
             options: options.chain(implied).collect(),
             engine,

@@ -20,9 +20,9 @@ pub enum Mode {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Request {
-    /// The first request: to read the ground program.
+    /// The first request: to read the ground program, into a program with these options.
     Read {
-        memory_limit: String,
+        options: Options,
     },
     /// Only between two tasks.
     Configure {
@@ -88,6 +88,7 @@ pub struct ModelText {
     pub terms: String,
     pub costs: Vec<i64>,
     pub dropped: Vec<Rule>,
+    pub assignment: Option<Vec<(String, i64)>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -135,7 +136,8 @@ impl From<&Model> for ModelText {
             let (file, line, column) = place.map(|at| (at.file.to_string(), at.line, at.column)).unwrap_or_default();
             Rule { text, file, line, column, variables }
         };
-        Self { terms, costs: model.costs().into(), dropped: model.dropped().map(rule).collect() }
+        let (dropped, assignment) = (model.dropped().map(rule).collect(), Answer::assignment(model));
+        Self { terms, costs: model.costs().into(), dropped, assignment }
     }
 }
 

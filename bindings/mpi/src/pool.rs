@@ -37,12 +37,12 @@ impl WorkerPool {
 
     /// Gives every rank the program, and says whether that was done before `may_go_on` said no. If so,
     /// [`WorkerPool::shut_down`] must follow.
-    pub fn start(&mut self, mut aspif: Vec<u8>, memory_limit: &str, may_go_on: impl Fn() -> bool) -> bool {
+    pub fn start(&mut self, mut aspif: Vec<u8>, options: &Options, may_go_on: impl Fn() -> bool) -> bool {
         if !self.world.broadcast(&mut aspif, may_go_on) {
             return false;
         }
         (self.own, self.options) = (Some(worker::spawn(aspif)), vec![Options::new(); self.size()]);
-        self.send_all(&Request::Read { memory_limit: memory_limit.into() });
+        self.send_all(&Request::Read { options: options.clone() });
         true
     }
 

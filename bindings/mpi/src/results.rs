@@ -42,6 +42,10 @@ impl Answer for Shown {
         let rule = |Rule { text, file, line, column, variables }| GroundRule::new(text, &file, line, column, variables);
         self.found.dropped.iter().cloned().map(rule).collect()
     }
+
+    fn assignment(&self) -> Option<Vec<(String, i64)>> {
+        self.found.assignment.clone()
+    }
 }
 
 pub struct Results<'a> {

@@ -101,6 +101,11 @@ impl Export {
         None
     }
 
+    /// A shown string that looks like one errs on the safe side.
+    pub fn has_theory_atoms(&self) -> bool {
+        self.aspif.contains("\n9 ")
+    }
+
     /// The events that store its text.
     pub fn pieces(&self) -> impl Iterator<Item = Event<'_>> {
         let mut offset = 0;

@@ -76,11 +76,11 @@ struct Batch {
 
 impl<'a> Worker<'a> {
     fn new(aspif: Vec<u8>, connection: &'a Arc<Mutex<Connection>>) -> Result<Self> {
-        let Request::Read { memory_limit } = connection.lock().requests.wait() else {
+        let Request::Read { options } = connection.lock().requests.wait() else {
             return Err(Stop::Callback.into());
         };
         let (mut program, reading, searching) = (Program::new(), connection.clone(), connection.clone());
-        program.set("memory_limit", &memory_limit)?;
+        options.iter().try_for_each(|(key, value)| program.set(key, value))?;
         program.on_poll(move || !reading.lock().requests.has_quit());
         program.add_reader("<ground>", &aspif[..])?;
         let mut solver = ManuallyDrop::new(Solver::new(&program));
@@ -184,6 +184,7 @@ impl Connection {
         let Some(batch) = &mut self.batch else { return };
         batch.count += 1;
         batch.unsent_bytes += size_of::<ModelText>() + found.terms.len();
+        batch.unsent_bytes += found.assignment.as_deref().map_or(0, size_of_val);
         batch.unsent.push(found);
         if batch.mode == Mode::Improve || batch.unsent_bytes >= BATCH_BYTES {
             let reply = batch.take_reply();

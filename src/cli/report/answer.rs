@@ -11,6 +11,10 @@ pub trait Answer {
     /// Appends each shown term, and calls `after_each` with the place at which it starts.
     fn append_terms(&self, out: &mut String, after_each: &mut dyn FnMut(&mut String, usize));
     fn dropped(&self) -> Vec<GroundRule>;
+    /// The text and the value of each shown integer variable, if the program has integer constraints.
+    fn assignment(&self) -> Option<Vec<(String, i64)>> {
+        None
+    }
     /// Appends the line of terms to a text report. An application of libclingo may print its own.
     fn print_terms(&self, out: &mut String, as_usual: &mut dyn FnMut(&mut String)) {
         as_usual(out);
@@ -44,5 +48,9 @@ impl Answer for Model {
 
     fn dropped(&self) -> Vec<GroundRule> {
         self.dropped().collect()
+    }
+
+    fn assignment(&self) -> Option<Vec<(String, i64)>> {
+        self.has_assignment().then(|| self.assignment().map(|(name, value)| (name.to_string(), value)).collect())
     }
 }

@@ -63,6 +63,7 @@ impl Shape for Json {
         append_seconds(witness.time, out);
         if witness.with_terms {
             append_terms(witness, out);
+            append_assignment(witness, out);
         }
         if let Some((least, most)) = witness.consequence_bounds() {
             let _ = write!(out, ", \"Consequences\": {}", consequences(least, most));
@@ -127,6 +128,13 @@ fn append_terms(witness: &Witness, out: &mut String) {
     });
     out.truncate(end);
     out.push(']');
+}
+
+fn append_assignment(witness: &Witness, out: &mut String) {
+    if let Some(assignment) = witness.model.assignment() {
+        let members: Vec<_> = assignment.iter().map(|(name, value)| format!("{}: {value}", quoted(name))).collect();
+        let _ = write!(out, ", \"Assignment\": {{{}}}", members.join(", "));
+    }
 }
 
 fn append_dropped(witness: &Witness, out: &mut String) {

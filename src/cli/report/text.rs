@@ -153,6 +153,10 @@ impl Shape for Text {
 
 fn append_remarks(witness: &Witness, out: &mut String) {
     if witness.with_terms {
+        if let Some(assignment) = witness.model.assignment() {
+            let pairs: Vec<_> = assignment.iter().map(|(name, value)| format!("{name}={value}")).collect();
+            let _ = writeln!(out, "Assignment:\n{}", pairs.join(" "));
+        }
         if witness.model.kind() == ModelKind::Extra {
             out.push_str("Extra-model: not stable\n");
         }

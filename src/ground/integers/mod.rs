@@ -1,5 +1,6 @@
 //! Integer constraints: what the built-in theory atoms of a ground program mean.
 
+mod least;
 mod problem;
 
 pub(crate) use problem::{

@@ -26,6 +26,10 @@ pub(crate) struct Linear {
 }
 
 impl Linear {
+    pub fn of(var: IntVar) -> Self {
+        Self { terms: smallvec::smallvec![(1, var)], constant: 0 }
+    }
+
     pub fn value(&self, values: &[i64]) -> i64 {
         self.terms.iter().fold(self.constant, |sum, &(coefficient, var)| sum + coefficient * values[var.index()])
     }
@@ -41,6 +45,8 @@ pub(crate) enum Meaning {
     Sum(Box<Linear>),
     /// The two may be the same.
     Product(IntVar, IntVar),
+    /// The greater of a variable and 0.
+    PositivePart(IntVar),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,6 +115,10 @@ impl IntegerProblem {
         self.variables.is_empty() && self.constraints.is_empty() && self.objective.is_none()
     }
 
+    pub fn has_only_named(&self) -> bool {
+        self.variables.iter().all(|variable| variable.meaning == Meaning::Named)
+    }
+
     /// Gives each variable that is not named the value that follows from `atoms` and the named ones.
     pub fn complete(&self, atoms: &AtomSet, values: &mut [i64]) {
         for (index, variable) in self.variables.iter().enumerate() {
@@ -117,6 +127,7 @@ impl IntegerProblem {
                 Meaning::Indicator(lit) => atoms.satisfies(*lit).into(),
                 Meaning::Sum(sum) => sum.value(values),
                 Meaning::Product(left, right) => values[left.index()] * values[right.index()],
+                Meaning::PositivePart(var) => values[var.index()].max(0),
             };
         }
     }

@@ -121,6 +121,16 @@ impl TheoryData {
         self.atoms[index].is_builtin = true;
     }
 
+    /// Leaves out the other atoms. None of the rest can be found afterwards.
+    pub fn retain_atoms(&mut self, keeps: impl Fn(&TheoryTerms, &TheoryAtom<'_>) -> bool) {
+        let (mut atoms, mut elements) = (Vec::new(), Lists::default());
+        for index in (0..self.len()).filter(|&index| keeps(&self.terms, &self.atom(index))) {
+            atoms.push(self.atoms[index]);
+            elements.push(self.elements[index].iter().copied());
+        }
+        (self.atoms, self.elements, self.atom_index) = (atoms, elements, NumberTable::default());
+    }
+
     pub fn memory(&self) -> usize {
         let lists = self.tuples.memory() + self.conditions.memory() + self.elements.memory();
         let indexes = self.element_index.memory() + self.atom_index.memory();

@@ -125,6 +125,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         settle(program, incremental, faithful);
     }
     (grounding.finds_awaited, grounding.backend, grounding.profile) = (settings.traced, None, Default::default());
+    grounding.integers = None;
     Ok(true)
 }
 

@@ -80,9 +80,23 @@ impl Builder<'_> {
                     self.define_sum(view, &terms, constant);
                 }
                 &Meaning::Product(left, right) => self.define_product(View::of(left), View::of(right), view),
+                &Meaning::PositivePart(var) => self.define_positive_part(View::of(var), view),
             }
         }
         Ok(())
+    }
+
+    fn define_positive_part(&mut self, view: View, result: View) {
+        self.restrict_to(result, (self.lower(view).max(0), self.upper(view).max(0)));
+        if self.lower(view) >= 0 {
+            let (terms, constant) = self.normalise([(1, view)]);
+            self.define_sum(result, &terms, constant);
+        } else if self.upper(view) > 0 {
+            let is_positive = self.literal(Bound::at_least(view, 1));
+            self.add_linear(Lit::TRUE, &[(1, view), (-1, result)], 0);
+            self.add_linear(is_positive, &[(1, result), (-1, view)], 0);
+            self.add_linear(!is_positive, &[(1, result)], 0);
+        }
     }
 
     fn define_product(&mut self, left: View, right: View, result: View) {
