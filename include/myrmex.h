@@ -281,7 +281,7 @@ typedef enum {
     MYRMEX_BEST_INFEASIBLE = 4,
 } myrmex_best_status;
 
-// One call of a host function. The handle ends when the callback returns.
+// One call of a host function or of a script handler. The handle ends when the callback returns.
 typedef struct myrmex_call myrmex_call;
 
 // Rules that cannot hold together. It never changes, and what it hands out is valid until it is freed.
@@ -456,6 +456,18 @@ typedef bool (*myrmex_function_callback)(myrmex_call *call,
 
 // Says that the library has let go of `user`. It runs inside the call that frees or changes the last holder.
 typedef void (*myrmex_release_callback)(void *user);
+
+// Runs the code of `#script (language) code #end.`, which starts on that line of that file. It may give functions to
+// myrmex_call_define_function(), and returns true. Returning false makes the call that adds the text fail with
+// MYRMEX_ERROR_FUNCTION, and then nothing is added or defined.
+//
+// Scripts run in order within that call, once all of the text has been found correct. The program is busy meanwhile.
+typedef bool (*myrmex_script_callback)(myrmex_call *call,
+                                       const char *language,
+                                       const char *code,
+                                       const char *file,
+                                       uint32_t line,
+                                       void *user);
 
 // What names a predicate, as in -p/2.
 typedef struct {
@@ -920,6 +932,21 @@ myrmex_status myrmex_call_add_results(myrmex_call *call, const myrmex_node *node
 // Makes the call fail with this message, whatever the callback returns.
 myrmex_status myrmex_call_fail(myrmex_call *call, const char *message);
 
+// Sets the handler for scripts in a language, or with a null language for all that have none of their own. A null
+// callback removes it. A script without a handler gives MYRMEX_ERROR_UNSUPPORTED.
+myrmex_status myrmex_program_on_script(myrmex_program *program,
+                                       const char *language,
+                                       myrmex_script_callback callback,
+                                       void *user);
+
+// For the call of a script: does as myrmex_program_define_function() does, once all scripts of the text have succeeded.
+// If one fails, `release` is called then. `callback` cannot be null.
+myrmex_status myrmex_call_define_function(myrmex_call *call,
+                                          const char *name,
+                                          myrmex_function_callback callback,
+                                          myrmex_release_callback release,
+                                          void *user);
+
 // The program's grounding, which the host must free. It grounds if nobody has yet, under the program's own limits.
 myrmex_status myrmex_program_inspect(const myrmex_program *program, myrmex_grounding **grounding);
 
@@ -1108,6 +1135,37 @@ myrmex_status myrmex_solver_atom_from_nodes(const myrmex_solver *solver,
                                             const myrmex_node *nodes,
                                             size_t node_count,
                                             myrmex_literal *atom);
+
+// Parses text into syntax trees: a term for each statement and comment, also of the files that it includes. The first
+// is `#program base.` docs/trees.md has their shapes. Their places call the text `name`, or `<text>` if that is null.
+// Nothing is added to the program, but its limits, include path and confinement hold. The host must free the result.
+myrmex_status myrmex_program_parse_text(const myrmex_program *program,
+                                        const char *name,
+                                        const char *text,
+                                        size_t length,
+                                        myrmex_terms **trees);
+
+// The same for a file.
+myrmex_status myrmex_program_parse_file(const myrmex_program *program, const char *path, myrmex_terms **trees);
+
+// The trees that one tree of any kind stands for, without its pools. `conditions` expands those in the condition, if
+// the whole tree is a conditional_literal, and `other` all others. The program only lends its limits. The host must
+// free the result.
+myrmex_status myrmex_program_unpool(const myrmex_program *program,
+                                    const myrmex_node *nodes,
+                                    size_t node_count,
+                                    bool conditions,
+                                    bool other,
+                                    myrmex_terms **trees);
+
+// Adds the trees of any number of statements, whose nodes follow each other. Messages then name the places in the
+// trees. A `program` statement holds for all trees up to the next, also for those of later calls. A malformed tree
+// gives MYRMEX_ERROR_ARGUMENT, with the index of the node.
+myrmex_status myrmex_program_add_trees(myrmex_program *program, const myrmex_node *nodes, size_t node_count);
+
+// The text of any number of trees of any kind, with line feeds between them. The result is one string node. The host
+// must free it.
+myrmex_status myrmex_trees_print(const myrmex_node *nodes, size_t node_count, myrmex_terms **text);
 
 // What a conflict, a model, a derivation or a verdict says in text, as terms that are valid until it is freed.
 // `*count` is the number of nodes.

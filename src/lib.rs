@@ -44,6 +44,7 @@ pub use api::{
     GroundAtom, GroundRule, Grounding, Iteration, Literal, Model, ModelKind, Node, Objectives, OwnedTerm, Program,
     Reason, Search, Signature, Solver, Target, Term, Values, Verdict,
 };
+pub use api::{Dialect, Script, Unpool, print_tree};
 pub use api::{GroundLiteral, Statement, TheoryAtom, TheoryAtoms, TheoryElement, TheoryTerm, TheoryTermKind};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
 pub use ground::theory::{Brackets, ElementId as TheoryElementId, TermId as TheoryTermId};

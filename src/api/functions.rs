@@ -63,14 +63,7 @@ impl Program {
         name: Option<&str>,
         function: impl Fn(&Call<'_>) -> Result<Values, FunctionError> + Send + Sync + 'static,
     ) -> Result<()> {
-        let function: Function = Arc::new(move |name, arguments, _, symbols| {
-            let nodes: Vec<Node> = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument)).collect();
-            let call = Call { name: symbols.text(name), arguments: &nodes, argument_count: arguments.len() };
-            let values = function(&call).map_err(|cause| cause.to_string())?;
-            let mut importer = Importer::new(&values.symbols, TableSize::default());
-            Ok(values.terms.iter().map(|&term| importer.symbol(term, symbols)).collect())
-        });
-        self.replace_function(name, Some(function))
+        self.replace_function(name, Some(host_function(function)))
     }
 
     /// Removes such a definition.
@@ -78,14 +71,29 @@ impl Program {
         self.replace_function(name, None)
     }
 
-    fn replace_function(&mut self, name: Option<&str>, function: Option<Function>) -> Result<()> {
-        if let Some(name) = name.filter(|name| !term::is_identifier(name)) {
-            let message =
-                format!("`{name}` cannot name a function: a name starts with a lowercase letter, without the `@`");
-            return Err(Error::new(ErrorKind::Argument, message));
-        }
+    pub(super) fn replace_function(&mut self, name: Option<&str>, function: Option<Function>) -> Result<()> {
+        checked_name(name)?;
         self.snapshot.forget_calls();
         Arc::make_mut(&mut self.functions).define(name, function);
         Ok(())
     }
+}
+
+pub(crate) fn checked_name(name: Option<&str>) -> Result<Option<&str>> {
+    let Some(name) = name.filter(|name| !term::is_identifier(name)) else { return Ok(name) };
+    let message = format!("`{name}` cannot name a function: a name starts with a lowercase letter, without the `@`");
+    Err(Error::new(ErrorKind::Argument, message))
+}
+
+/// The host's function as the grounder calls it.
+pub(super) fn host_function(
+    function: impl Fn(&Call<'_>) -> Result<Values, FunctionError> + Send + Sync + 'static,
+) -> Function {
+    Arc::new(move |name, arguments, _, symbols| {
+        let nodes: Vec<Node> = arguments.iter().flat_map(|&argument| nodes_of(symbols, argument)).collect();
+        let call = Call { name: symbols.text(name), arguments: &nodes, argument_count: arguments.len() };
+        let values = function(&call).map_err(|cause| cause.to_string())?;
+        let mut importer = Importer::new(&values.symbols, TableSize::default());
+        Ok(values.terms.iter().map(|&term| importer.symbol(term, symbols)).collect())
+    })
 }

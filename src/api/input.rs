@@ -1,13 +1,15 @@
 //! The ways in which text and ground files get into a program.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use super::Program;
+use super::program::Supervisor;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::format::{self, Format, Target, read_some, unreadable};
-use crate::grounder::{FileAccess, Input, Source, Warn, parse_term};
+use crate::grounder::{FileAccess, Input, ScriptBlock, Source, Warn, parse_term};
 use crate::runtime::Limits;
 
 /// How much of an input tells its format.
@@ -80,9 +82,10 @@ impl Program {
         work: impl FnOnce(&mut Source, Input, &mut Limits, Warn) -> Result<()>,
     ) -> Result<()> {
         let observe = &|bytes: &[u8]| self.on_input.iter().for_each(|callback| callback(bytes));
-        let include_path = self.supervisor.configuration.options.include_path.as_deref().unwrap_or_default();
-        let input =
-            Input { name, path, observe, access: &self.access, include_path, is_for_group: self.group.is_some() };
+        let definitions = RefCell::default();
+        let run_scripts = &|scripts: &[ScriptBlock]| self.script_handlers.run(scripts, &mut definitions.borrow_mut());
+        let is_for_group = self.group.is_some();
+        let input = Input { observe, run_scripts, is_for_group, ..self.supervisor.input(name, path, &self.access) };
         // Adding up the groups takes a step for each.
         let held =
             if self.supervisor.configuration.options.memory_limit.is_some() { self.snapshot.memory() } else { 0 };
@@ -96,7 +99,17 @@ impl Program {
             })?;
             self.group.into_iter().for_each(|group| self.snapshot.note_query(group));
             Ok(())
-        })
+        })?;
+        let mut definitions = definitions.into_inner().into_iter();
+        definitions.try_for_each(|(name, function)| self.replace_function(name.as_deref(), Some(function)))
+    }
+}
+
+impl Supervisor {
+    /// An input that nobody observes, and whose scripts do not run.
+    pub(super) fn input<'a>(&'a self, name: &'a str, path: Option<&'a Path>, access: &'a FileAccess) -> Input<'a> {
+        let include_path = self.configuration.options.include_path.as_deref().unwrap_or_default();
+        Input { name, path, access, include_path, is_for_group: false, observe: &|_| {}, run_scripts: &|_| Ok(()) }
     }
 }
 

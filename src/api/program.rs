@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use super::configuration::Configuration;
 use super::listener::Listener;
 use super::literals::Register;
+use super::scripts::ScriptHandlers;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{FileAccess, Functions, IntegerSettings, Warn};
@@ -33,6 +34,7 @@ pub struct Program {
     pub(super) group: Option<GroupId>,
     /// They are apart from the snapshot, so that no model keeps the host's state alive.
     pub(super) functions: Arc<Functions>,
+    pub(super) script_handlers: ScriptHandlers,
     pub(super) access: FileAccess,
     pub(super) on_input: Option<InputCallback>,
 }
@@ -74,6 +76,11 @@ impl Program {
     /// The empty program.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Its memory limit.
+    pub(crate) fn most_bytes(&self) -> Option<usize> {
+        self.supervisor.configuration.most_bytes()
     }
 
     /// What additions go to.
@@ -151,6 +158,7 @@ impl Clone for Program {
             settled: self.settled.clone(),
             group: None,
             on_input: None,
+            script_handlers: ScriptHandlers::default(),
             functions: self.functions.clone(),
             access: self.access.clone(),
         }

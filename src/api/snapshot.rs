@@ -130,7 +130,7 @@ impl Snapshot {
 
     pub fn show_predicates(self: &mut Arc<Self>, list: Option<String>) {
         let snapshot = self.change();
-        snapshot.shown_predicates = list.map(|text| Arc::new(SourceFile { name: "<show_preds>".into(), text }));
+        snapshot.shown_predicates = list.map(|text| Arc::new(SourceFile::new("<show_preds>", text)));
         *snapshot.earlier.get_mut() = None;
     }
 

@@ -1,25 +1,28 @@
-//! The host's functions, and the handle through which one of them answers.
+//! The host's functions and script handlers, and the handle through which one of them answers.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::arguments::{User, c_string, optional_string, start_of, string};
+use super::arguments::{User, c_string, null, optional_string, start_of, string};
 use super::boundary::{Failure, boundary};
 use super::handles::{self, Held, Object};
 use super::nodes::{myrmex_node, read_nodes};
 use super::program::{changing, myrmex_program};
 use super::status::myrmex_status;
-use crate::{Call, FunctionError, Values};
+use crate::api::checked_name;
+use crate::{Call, Error, ErrorKind, FunctionError, Script, Values};
 
 const REFUSED: &str = "the host has refused";
 
-/// One call of a host function. The handle ends when the callback returns.
+/// One call of a host function or of a script handler. The handle ends when the callback returns.
 #[derive(Default)]
 pub struct myrmex_call {
     values: Mutex<Values>,
     failure: Mutex<Option<String>>,
+    /// Only a script has any, each with its name.
+    definitions: Option<Mutex<Vec<(Option<String>, HostFunction)>>>,
 }
 
 impl Object for myrmex_call {
@@ -60,13 +63,23 @@ impl HostFunction {
     unsafe fn call(&self, call: &Call<'_>) -> Result<Values, FunctionError> {
         let (name, nodes): (_, Vec<_>) =
             (c_string(call.name), call.arguments.iter().copied().map(myrmex_node::from).collect());
-        let handle = handles::insert(myrmex_call::default()).map_err(|failure| failure.error)?;
-        let has_succeeded = self.callback.is_some_and(|callback| {
-            callback(handle, name.as_ptr(), start_of(&nodes), nodes.len(), call.argument_count, self.user.get())
-        });
+        let answer = myrmex_call::default().answered(|handle| {
+            self.callback.is_some_and(|callback| {
+                callback(handle, name.as_ptr(), start_of(&nodes), nodes.len(), call.argument_count, self.user.get())
+            })
+        })?;
+        Ok(std::mem::take(&mut *answer.values.lock()))
+    }
+}
+
+impl myrmex_call {
+    /// Has a handle while `callback` runs, which returns whether it has succeeded.
+    fn answered(self, callback: impl FnOnce(*mut Self) -> bool) -> Result<Arc<Self>, FunctionError> {
+        let handle = handles::insert(self).map_err(|failure| failure.error)?;
+        let has_succeeded = callback(handle);
         let answer = handles::remove(handle).map_err(|failure| failure.error)?.unwrap_or_default();
         let failure = answer.failure.lock().take().or_else(|| (!has_succeeded).then(|| REFUSED.into()));
-        failure.map_or_else(|| Ok(std::mem::take(&mut *answer.values.lock())), |message| Err(message.into()))
+        failure.map_or(Ok(answer), |message| Err(message.into()))
     }
 }
 
@@ -130,6 +143,78 @@ pub unsafe extern "C" fn myrmex_call_fail(call: *mut myrmex_call, message: *cons
         let readable = (!message.is_null()).then(|| CStr::from_ptr(message).to_string_lossy());
         *object.failure.lock() = Some(readable.as_deref().unwrap_or(REFUSED).into());
         string(message, "message").map(drop)
+    })
+}
+
+/// Runs the code of `#script (language) code #end.`, which starts on that line of that file. It may give functions to
+/// myrmex_call_define_function(), and returns true. Returning false makes the call that adds the text fail with
+/// MYRMEX_ERROR_FUNCTION, and then nothing is added or defined.
+///
+/// Scripts run in order within that call, once all of the text has been found correct. The program is busy meanwhile.
+pub type myrmex_script_callback = Option<
+    unsafe extern "C" fn(
+        call: *mut myrmex_call,
+        language: *const c_char,
+        code: *const c_char,
+        file: *const c_char,
+        line: u32,
+        user: *mut c_void,
+    ) -> bool,
+>;
+
+/// Sets the handler for scripts in a language, or with a null language for all that have none of their own. A null
+/// callback removes it. A script without a handler gives MYRMEX_ERROR_UNSUPPORTED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_program_on_script(
+    program: *mut myrmex_program,
+    language: *const c_char,
+    callback: myrmex_script_callback,
+    user: *mut c_void,
+) -> myrmex_status {
+    let user = User(user);
+    changing(program, |program| {
+        let language = optional_string(language, "language")?;
+        match callback {
+            Some(_) => program.on_script(language, move |script| run_script(script, callback, user)),
+            None => program.clear_on_script(language),
+        }
+        Ok(())
+    })
+}
+
+unsafe fn run_script(script: &mut Script, callback: myrmex_script_callback, user: User) -> Result<(), FunctionError> {
+    let [language, code, file] = [script.language, script.code, &script.place.file].map(c_string);
+    let call = myrmex_call { definitions: Some(Mutex::default()), ..myrmex_call::default() };
+    let answer = call.answered(|handle| {
+        callback.is_some_and(|callback| {
+            callback(handle, language.as_ptr(), code.as_ptr(), file.as_ptr(), script.place.line, user.get())
+        })
+    })?;
+    for (name, function) in answer.definitions.iter().flat_map(|definitions| std::mem::take(&mut *definitions.lock())) {
+        script.define_function(name.as_deref(), move |call| function.call(call))?;
+    }
+    Ok(())
+}
+
+/// For the call of a script: does as myrmex_program_define_function() does, once all scripts of the text have succeeded.
+/// If one fails, `release` is called then. `callback` cannot be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn myrmex_call_define_function(
+    call: *mut myrmex_call,
+    name: *const c_char,
+    callback: myrmex_function_callback,
+    release: myrmex_release_callback,
+    user: *mut c_void,
+) -> myrmex_status {
+    boundary(|| {
+        let (object, name) = (handles::get(call)?, checked_name(optional_string(name, "name")?)?);
+        let Some(definitions) = &object.definitions else {
+            return Err(Error::new(ErrorKind::State, "only a script can define functions through its call").into());
+        };
+        callback.ok_or_else(|| null("callback"))?;
+        let function = HostFunction { callback, release: release.into(), user: User(user) };
+        definitions.lock().push((name.map(String::from), function));
+        Ok(())
     })
 }
 

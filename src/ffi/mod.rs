@@ -52,6 +52,8 @@ mod cubes;
 
 mod terms;
 
+mod trees;
+
 mod findings;
 
 mod assignment;

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{Kept, array, bytes, meaning, truth, utf8};
 use super::boundary::Fallible;
-use crate::Node;
+use crate::{Error, Node, Stop};
 
 /// What a node of a term is.
 #[repr(C)]
@@ -60,18 +60,48 @@ impl From<Node<'_>> for myrmex_node {
 
 /// The nodes with a copy of their texts.
 pub(super) fn keep_nodes<'a>(nodes: impl IntoIterator<Item = Node<'a>>) -> Kept<Vec<myrmex_node>> {
-    let (mut kept, mut texts) = (Vec::new(), Vec::new());
-    for node in nodes {
-        texts.extend_from_slice(node.text().as_bytes());
-        kept.push(myrmex_node::from(node));
-    }
-    Kept::new(|strings| {
-        let mut next = strings.keep_bytes(texts);
-        for node in kept.iter_mut().filter(|node| node.length > 0) {
-            (node.text, next) = (next, next.wrapping_add(node.length));
+    let mut collector = NodeCollector::default();
+    collector.add(nodes);
+    collector.finish()
+}
+
+/// Copies nodes whose texts do not last.
+#[derive(Default)]
+pub(super) struct NodeCollector {
+    nodes: Vec<myrmex_node>,
+    texts: Vec<u8>,
+}
+
+impl NodeCollector {
+    pub fn add<'a>(&mut self, nodes: impl IntoIterator<Item = Node<'a>>) {
+        for node in nodes {
+            self.texts.extend_from_slice(node.text().as_bytes());
+            self.nodes.push(myrmex_node::from(node));
         }
-        kept
-    })
+    }
+
+    /// Fails if it would hold more than the `most` bytes, or than the system gives.
+    pub fn add_within(&mut self, nodes: &[Node<'_>], most: Option<usize>) -> Result<(), Error> {
+        let length = nodes.iter().map(|node| node.text().len()).sum();
+        let bytes = (self.nodes.len() + nodes.len()) * size_of::<myrmex_node>() + self.texts.len() + length;
+        if most.is_some_and(|most| bytes > most)
+            || self.nodes.try_reserve(nodes.len()).and_then(|()| self.texts.try_reserve(length)).is_err()
+        {
+            return Err(Stop::Memory.into());
+        }
+        self.add(nodes.iter().copied());
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Kept<Vec<myrmex_node>> {
+        Kept::new(|strings| {
+            let mut next = strings.keep_bytes(self.texts);
+            for node in self.nodes.iter_mut().filter(|node| node.length > 0) {
+                (node.text, next) = (next, next.wrapping_add(node.length));
+            }
+            self.nodes
+        })
+    }
 }
 
 pub(super) unsafe fn read_nodes<'a>(nodes: *const myrmex_node, count: usize) -> Fallible<Vec<Node<'a>>> {

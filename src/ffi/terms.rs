@@ -26,7 +26,11 @@ impl Held for myrmex_terms {
 }
 
 fn register(terms: &[OwnedTerm]) -> Fallible<*mut myrmex_terms> {
-    handles::insert(myrmex_terms(keep_nodes(terms.iter().flat_map(OwnedTerm::nodes))))
+    register_nodes(keep_nodes(terms.iter().flat_map(OwnedTerm::nodes)))
+}
+
+pub(super) fn register_nodes(nodes: Kept<Vec<myrmex_node>>) -> Fallible<*mut myrmex_terms> {
+    handles::insert(myrmex_terms(nodes))
 }
 
 fn terms_of(

@@ -20,7 +20,7 @@ pub(crate) fn parse_term(text: &str, symbols: &mut SymbolTable) -> Result<Symbol
             Fault::new(ErrorKind::Semantic, "undefined-operation", root(&term).span, "this term has no value")
         })
     });
-    value.map_err(|fault| SourceFile { name: "<term>".into(), text: text.into() }.error(fault))
+    value.map_err(|fault| SourceFile::new("<term>", text).error(fault))
 }
 
 /// Of two definitions of a name, the one of the higher rank counts.

@@ -39,7 +39,8 @@ pub(crate) use grounding::Grounding;
 pub(crate) use integers::{IntegerNames, IntegerSettings};
 pub(crate) use marks::Price;
 pub(crate) use revision::Sources;
-pub(crate) use source::{FileAccess, Input, Source};
+pub(crate) use source::{FileAccess, Include, Input, MOST_ERRORS, ScriptBlock, Source, already_read, ensure_text};
+pub(crate) use warnings::shortened;
 
 use self::effect::Effect;
 use crate::error::Diagnostic;

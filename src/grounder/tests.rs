@@ -8,7 +8,15 @@ use crate::runtime::Limits;
 fn rules(text: &str, faithful: bool) -> Vec<String> {
     let (mut source, limits) = (Source::default(), &mut Limits::default());
     let (access, functions, calls, unfinished_profile) = &Default::default();
-    let input = Input { name: "test", path: None, access, include_path: &[], is_for_group: false, observe: &|_| {} };
+    let input = Input {
+        name: "test",
+        path: None,
+        access,
+        include_path: &[],
+        is_for_group: false,
+        observe: &|_| {},
+        run_scripts: &|_| Ok(()),
+    };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
     let sources = Sources {
         has_builtin_theory: true,

@@ -48,7 +48,7 @@ pub(super) fn undefined_operation(operation: &str) -> Diagnostic {
 }
 
 /// Terms can be of any size, and a message has one line.
-pub(super) fn shortened(text: &str) -> String {
+pub(crate) fn shortened(text: &str) -> String {
     let kept: String = text.chars().take_while(|&character| character != '\n').take(100).collect();
     if kept.len() < text.len() { kept + "..." } else { kept }
 }

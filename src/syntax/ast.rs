@@ -212,6 +212,14 @@ pub(crate) enum Declaration {
     Defined,
 }
 
+/// `#script (language) code #end.`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Script {
+    pub language: Span,
+    pub code: Span,
+    pub span: Span,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Rule(Rule),
@@ -228,6 +236,7 @@ pub(crate) enum Statement {
     },
     Theory(Box<TheoryDefinition>),
     Include(String, Span),
+    Script(Script),
     /// `#include <incmode>.`
     Incremental(Span),
     Program {

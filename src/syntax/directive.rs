@@ -2,10 +2,12 @@
 
 use smallvec::smallvec;
 
-use super::ast::{BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, Signature, Statement, Term, root};
+use super::ast::{
+    BodyItem, Declaration, Directive, Head, Node, NodeKind, Rule, Script, Signature, Statement, Term, root,
+};
 use super::lexer::{Kind, Lexer, magnitude};
 use super::parser::Parsed;
-use super::{Fault, Parser, Span};
+use super::{Fault, Mark, Parser, Span};
 use crate::error::ErrorKind;
 use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary, Value};
@@ -26,8 +28,8 @@ impl Parser<'_> {
             "#project" => Self::project,
             "#heuristic" => Self::heuristic,
             "#edge" => Self::edge,
-            "#script" => return Err(self.script()),
             "#theory" => Self::theory_definition,
+            "#script" => Self::script,
             word if word.starts_with("#show") => return self.glued_show(),
             _ => return Ok(None),
         };
@@ -162,19 +164,22 @@ impl Parser<'_> {
 
     /// `weight@priority`, where the priority may be left out.
     fn weight_and_priority(&mut self) -> Parsed<Vec<Term>> {
-        let (weight, zero) = (self.term()?, self.symbols.integer(0));
-        Ok(vec![weight, if self.accept(Kind::At) { self.term()? } else { self.implied(zero) }])
+        let (start, weight, zero) = (self.start(), self.term()?, self.symbols.integer(0));
+        let priority = if self.accept(Kind::At) { self.term()? } else { self.implied(zero) };
+        self.mark(Mark::Weight, start);
+        Ok(vec![weight, priority])
     }
 
     fn optimize(&mut self, maximize: bool) -> Parsed<Statement> {
         let rules = self.braced(|parser| {
-            let mut terms = parser.weight_and_priority()?;
+            let (start, mut terms) = (parser.start(), parser.weight_and_priority()?);
             if maximize {
                 let span = root(&terms[0]).span;
                 terms[0].push(Node { kind: NodeKind::Unary(Unary::Minus), span });
             }
             let terms = parser.more_terms(terms)?;
             let body = parser.condition()?.into_iter().flatten().map(BodyItem::Literal).collect();
+            parser.mark(Mark::Cost { maximize }, start);
             Ok(parser.directive_rule(Directive::Minimize, None, terms, body))
         })?;
         self.expect(Kind::Dot, "`.`")?;
@@ -219,6 +224,7 @@ impl Parser<'_> {
         if self.accept(Kind::OpenParen) && !self.accept(Kind::CloseParen) {
             while parameters.is_empty() || self.accept(Kind::Comma) {
                 let parameter = self.identifier("a parameter, which starts with a lowercase letter")?;
+                self.mark_span(Mark::Name, self.previous);
                 self.append(&mut parameters, parameter);
             }
             self.expect(Kind::CloseParen, "`,` or `)`")?;
@@ -275,12 +281,30 @@ impl Parser<'_> {
         Ok(Statement::Rules(rules))
     }
 
-    /// Skips the script, which is in another language.
-    fn script(&mut self) -> Fault {
-        let span = self.token.span;
-        let end = self.text[span.end as usize..].find("#end").map_or(self.text.len() as u32, |at| span.end + at as u32);
-        self.lexer = Lexer::new(self.text, end);
-        Fault::unsupported(span, "embedded scripts").hint("move the script's work into the host, through the API")
+    /// The code is in another language. As in clingo, it ends at the first `#end`, wherever that stands.
+    fn script(&mut self) -> Parsed<Statement> {
+        let (keyword, language) = (self.previous, self.language());
+        let start = if language.is_ok() { self.token.span.end } else { keyword.end };
+        let rest = &self.text[start as usize..];
+        let length = rest.find("#end");
+        self.lexer = Lexer::new(self.text, start + length.unwrap_or(rest.len()) as u32);
+        self.advance();
+        let (language, unclosed) = (language?, || Fault::syntax("syntax", keyword, "this script is not closed"));
+        let code = &rest[..length.ok_or_else(|| unclosed().hint("end it with `#end.`"))?];
+        if self.advance().span.of(self.text) != "#end" {
+            return Err(unclosed().hint("a script ends at the first `#end`, even within its own strings and comments"));
+        }
+        self.expect(Kind::Dot, "`.`")?;
+        let start = start + (code.len() - code.trim_start_matches([' ', '\t']).len()) as u32;
+        let code = Span { start, end: start + code.trim_matches([' ', '\t']).len() as u32 };
+        Ok(Statement::Script(Script { language, code, span: self.statement_span() }))
+    }
+
+    /// Stops at the closing parenthesis, since the lexer cannot read what follows.
+    fn language(&mut self) -> Parsed<Span> {
+        self.expect(Kind::OpenParen, "the script's language in parentheses")?;
+        self.expect(Kind::Identifier, "the script's language, such as `python`")?;
+        if self.token.kind == Kind::CloseParen { Ok(self.previous) } else { Err(self.unexpected("`)`")) }
     }
 }
 

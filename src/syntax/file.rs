@@ -7,7 +7,7 @@ use super::Fault;
 use super::decode::decode;
 use crate::error::{Diagnostic, Error, Place, Result};
 use crate::ground::format::guessed_encoding;
-use crate::runtime::Limits;
+use crate::runtime::{Limits, bytes_of};
 
 /// A longer line, which some program wrote, is not copied into diagnostics.
 const LONGEST_QUOTED_LINE: usize = 1 << 16;
@@ -29,12 +29,30 @@ impl Span {
     }
 }
 
+/// The place of a tree: a line and a column for its start, and for what follows its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Location<F> {
+    pub file: F,
+    pub start: (u32, u32),
+    pub end: (u32, u32),
+}
+
 pub(crate) struct SourceFile {
     pub name: Arc<str>,
     pub text: String,
+    /// If the text was written from a host's trees, their places: by the starts of their spans, the outer ones first.
+    pub locations: Vec<(Span, Location<Arc<str>>)>,
 }
 
 impl SourceFile {
+    pub fn new(name: impl Into<Arc<str>>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into(), locations: Vec::new() }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.text.len() + bytes_of(&self.locations)
+    }
+
     /// Reads a text in any supported encoding. `held` is what the caller holds meanwhile.
     pub fn read(
         name: &str,
@@ -44,15 +62,40 @@ impl SourceFile {
         warn: &mut dyn FnMut(Diagnostic),
     ) -> Result<Self> {
         let decoded = decode(input, name, held, limits)?;
-        let file = Self { name: name.into(), text: decoded.text };
+        let file = Self::new(name, decoded.text);
         if let Some(span) = decoded.guessed_string {
             warn(file.locate(guessed_encoding("string"), span));
         }
         Ok(file)
     }
 
+    /// The place of the innermost tree around a span.
+    fn location(&self, span: Span) -> Option<&Location<Arc<str>>> {
+        let before = &self.locations[..self.locations.partition_point(|tree| tree.0.start <= span.start)];
+        before.iter().rfind(|tree| tree.0.end >= span.end).map(|tree| &tree.1)
+    }
+
+    /// The line and the column of a statement, for ascending spans. A rule on line 0 would count as built by the host.
+    #[inline]
+    pub fn start_of(&self, span: Span, lines: &mut LineCounter) -> (u32, u32) {
+        match (!self.locations.is_empty()).then(|| self.location(span)).flatten() {
+            Some(location) => (location.start.0.max(1), location.start.1),
+            None => lines.advance(&self.text, span.start),
+        }
+    }
+
+    /// The line and the column after a span.
+    pub fn end_of(&self, span: Span) -> (u32, u32) {
+        self.location(span)
+            .map_or_else(|| LineCounter::default().advance(&self.text, span.end), |location| location.end)
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        self.place_and_line(span).0
+    }
+
     /// The line on which a span starts.
-    pub fn line_of(&self, span: Span) -> u32 {
+    fn line_of(&self, span: Span) -> u32 {
         // Sums that fit in a byte let the compiler count many bytes at once.
         let count = |bytes: &[u8]| u32::from(bytes.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>());
         1 + self.text.as_bytes()[..span.start as usize].chunks(128).map(count).sum::<u32>()
@@ -60,14 +103,22 @@ impl SourceFile {
 
     /// Gives a diagnostic its place and its source line.
     pub fn locate(&self, diagnostic: Diagnostic, span: Span) -> Diagnostic {
+        let (place, line) = self.place_and_line(span);
+        let source_line = line.filter(|line| line.len() <= LONGEST_QUOTED_LINE).map(String::from);
+        Diagnostic { source_line, ..diagnostic.at(place) }
+    }
+
+    fn place_and_line(&self, span: Span) -> (Place, Option<&str>) {
+        if let Some(&Location { ref file, start: (line, column), end }) = self.location(span) {
+            let length = if end.0 == line { end.1.saturating_sub(column) } else { 0 };
+            return (Place::new(file.clone(), line, column, length), None);
+        }
         let start = span.start as usize;
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = self.text[start..].find('\n').map_or(self.text.len(), |at| start + at);
         let (line, column) = (self.line_of(span), 1 + self.text[line_start..start].chars().count() as u32);
         let length = self.text[start..line_end.min(span.end as usize)].chars().count() as u32;
-        let source_line =
-            (line_end - line_start <= LONGEST_QUOTED_LINE).then(|| self.text[line_start..line_end].into());
-        Diagnostic { source_line, ..diagnostic.at(Place::new(self.name.clone(), line, column, length)) }
+        (Place::new(self.name.clone(), line, column, length), Some(&self.text[line_start..line_end]))
     }
 
     pub fn error(&self, fault: Fault) -> Error {

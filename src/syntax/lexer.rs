@@ -242,6 +242,30 @@ pub(crate) fn predicate_at(text: &str, span: Span) -> Option<&str> {
     (token.kind == Kind::Identifier).then(|| token.span.of(text))
 }
 
+/// The comments that start within `span`, which starts between tokens.
+pub(crate) fn comments(text: &str, span: Span) -> impl Iterator<Item = Span> {
+    let has_any = span.of(text).contains('%') || span.of(text).contains("#!");
+    let mut lexer = Lexer::new(text, if has_any { span.start } else { span.end });
+    std::iter::from_fn(move || {
+        while lexer.offset() < span.end {
+            let (start, first) = (lexer.offset(), lexer.peek(0));
+            if lexer.step().is_none() && matches!(first, b'%' | b'#') {
+                return Some(Span { start, end: lexer.offset() });
+            }
+        }
+        None
+    })
+}
+
+pub(crate) fn token_after(text: &str, offset: u32) -> Span {
+    Lexer::new(text, offset).next_token().span
+}
+
+pub(crate) fn is_variable(name: &str) -> bool {
+    let Token { kind, span } = Lexer::new(name, 0).next_token();
+    matches!(kind, Kind::Variable | Kind::Anonymous) && span.of(name) == name
+}
+
 /// The radix of the number at the start of `text`.
 fn radix(text: &[u8]) -> u32 {
     match text {

@@ -7,6 +7,7 @@ mod fault;
 mod file;
 mod instance;
 mod lexer;
+mod mark;
 mod mistakes;
 mod parser;
 mod render;
@@ -15,7 +16,8 @@ mod theory;
 pub(crate) mod theory_ast;
 
 pub(crate) use fault::Fault;
-pub(crate) use file::{LineCounter, SourceFile, Span};
+pub(crate) use file::{LineCounter, Location, SourceFile, Span};
 pub(crate) use instance::Substitution;
-pub(crate) use lexer::predicate_at;
+pub(crate) use lexer::{comments, is_variable, predicate_at, token_after};
+pub(crate) use mark::{Mark, TheoryMark};
 pub(crate) use parser::Parser;

@@ -6,7 +6,7 @@ use super::ast::{
 };
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Waiting;
-use super::{Fault, Span, predicate_at};
+use super::{Fault, Mark, Span, predicate_at};
 use crate::runtime::{Stop, bytes_of};
 use crate::symbol::{Binary, Comparison, SymbolTable};
 
@@ -38,6 +38,8 @@ pub(crate) struct Parser<'a> {
     horizon: usize,
     /// Once it is set, the text seems to end, and no statement counts.
     pub stop: Option<Stop>,
+    /// If it is set, it gets the marks of each statement. The caller takes them away.
+    pub marks: Option<Vec<(Mark, Span)>>,
 }
 
 impl<'a> Parser<'a> {
@@ -62,6 +64,7 @@ impl<'a> Parser<'a> {
             watch,
             horizon: offset as usize + REPORT_PERIOD,
             stop: None,
+            marks: None,
         };
         parser.advance();
         parser
@@ -70,6 +73,11 @@ impl<'a> Parser<'a> {
     /// Where the last statement ended.
     pub fn offset(&self) -> u32 {
         self.previous.end
+    }
+
+    /// The text of the last statement, or of what was skipped after its fault.
+    pub fn statement_span(&self) -> Span {
+        Span { start: self.statement_start, end: self.previous.end }
     }
 
     pub fn next_statement(&mut self) -> Option<Parsed<Statement>> {
@@ -112,7 +120,10 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub(super) fn report(&mut self) {
-        let stacks = bytes_of(&self.nodes) + bytes_of(&self.waiting) + bytes_of(&self.starts);
+        let stacks = bytes_of(&self.nodes)
+            + bytes_of(&self.waiting)
+            + bytes_of(&self.starts)
+            + self.marks.as_ref().map_or(0, |all| bytes_of(all));
         let bytes = self.symbols.peak_memory(REPORT_PERIOD) + self.tree_bytes + stacks;
         self.stop = self.stop.or_else(|| (self.watch)(bytes).err());
         if self.stop.is_some() {
@@ -150,10 +161,6 @@ impl<'a> Parser<'a> {
         self.token.span.of(self.text)
     }
 
-    pub(super) fn statement_span(&self) -> Span {
-        Span { start: self.statement_start, end: self.previous.end }
-    }
-
     fn rule(&mut self) -> Parsed<Statement> {
         let head = if self.token.kind == Kind::If { Head::Disjunction(Vec::new()) } else { self.head()? };
         if self.token.kind == Kind::Operator(Binary::Or)
@@ -179,11 +186,13 @@ impl<'a> Parser<'a> {
             BodyItem::Literal(literal) => literal,
             BodyItem::Conditional(_) => unreachable!("conditions are read by the caller"),
         };
+        self.mark(Mark::Literal, self.statement_start);
         let mut elements = Vec::with_capacity(1);
         loop {
             let condition = self.condition()?;
             self.append(&mut elements, Element { tuple: None, literal, condition });
             if !(self.accept(Kind::Semicolon) || self.accept(Kind::Bar) || self.accept(Kind::Comma)) {
+                self.mark(Mark::Disjunction, self.statement_start);
                 return Ok(Head::Disjunction(elements));
             }
             literal = self.literal()?;
@@ -192,6 +201,14 @@ impl<'a> Parser<'a> {
 
     /// A period, or else `opener` and a body.
     pub(super) fn optional_body(&mut self, opener: Kind, wanted: &str) -> Parsed<Vec<BodyItem>> {
+        let start = self.start();
+        let body = self.body(opener, wanted);
+        self.mark(Mark::List, start);
+        body
+    }
+
+    #[inline]
+    fn body(&mut self, opener: Kind, wanted: &str) -> Parsed<Vec<BodyItem>> {
         if self.accept(Kind::Dot) {
             return Ok(Vec::new());
         }
@@ -201,9 +218,12 @@ impl<'a> Parser<'a> {
             return Ok(body);
         }
         loop {
-            let item = match self.item(false)? {
+            let (start, item) = (self.start(), self.item(false)?);
+            self.mark(Mark::Literal, start);
+            let item = match item {
                 BodyItem::Literal(literal) if self.token.kind == Kind::Colon => {
                     let condition = self.condition()?;
+                    self.mark(Mark::Conditional, start);
                     BodyItem::Conditional(self.boxed(Element { tuple: None, literal, condition }))
                 }
                 item => item,
@@ -219,9 +239,9 @@ impl<'a> Parser<'a> {
     /// A literal or an aggregate, which cannot be told apart before their first term has ended.
     fn item(&mut self, in_head: bool) -> Parsed<BodyItem> {
         let sign = self.sign();
-        let may_aggregate = !in_head || sign == Sign::Positive;
+        let (start, may_aggregate) = (self.start(), !in_head || sign == Sign::Positive);
         if may_aggregate && self.at_aggregate() {
-            return self.aggregate(sign, None, in_head);
+            return self.aggregate(sign, start, None, in_head);
         }
         if may_aggregate && self.at_theory_atom() {
             return self.theory_atom().map(|atom| BodyItem::Theory(sign, atom));
@@ -231,16 +251,24 @@ impl<'a> Parser<'a> {
         }
         let term = self.term()?;
         if may_aggregate && self.at_aggregate() {
-            return self.aggregate(sign, Some((Comparison::GreaterOrEqual, term)), in_head);
+            return self.aggregate(sign, start, Some((Comparison::GreaterOrEqual, term)), in_head);
         }
         let comparison = self.comparison();
         if let Some(comparison) = comparison.filter(|_| may_aggregate && self.at_aggregate()) {
-            return self.aggregate(sign, Some((comparison.mirrored(), term)), in_head);
+            return self.aggregate(sign, start, Some((comparison.mirrored(), term)), in_head);
         }
         self.rest_of_literal(sign, term, comparison).map(BodyItem::Literal)
     }
 
     fn literal(&mut self) -> Parsed<Literal> {
+        let start = self.start();
+        let literal = self.signed_literal();
+        self.mark(Mark::Literal, start);
+        literal
+    }
+
+    #[inline]
+    fn signed_literal(&mut self) -> Parsed<Literal> {
         let sign = self.sign();
         if let Some(literal) = self.boolean(sign)? {
             return Ok(literal);
@@ -251,18 +279,21 @@ impl<'a> Parser<'a> {
     }
 
     fn sign(&mut self) -> Sign {
-        match self.accept(Kind::Not) {
-            false => Sign::Positive,
-            true if self.accept(Kind::Not) => Sign::NotNot,
-            true => Sign::Not,
+        let start = self.start();
+        if !self.accept(Kind::Not) {
+            return Sign::Positive;
         }
+        let sign = if self.accept(Kind::Not) { Sign::NotNot } else { Sign::Not };
+        self.mark(Mark::Sign(sign), start);
+        sign
     }
 
     fn boolean(&mut self, sign: Sign) -> Parsed<Option<Literal>> {
         match (self.token.kind, self.token_text()) {
             (Kind::Keyword, word @ ("#true" | "#false")) => {
-                self.advance();
-                Ok(Some(Literal::Boolean((word == "#true") != (sign == Sign::Not))))
+                let (span, value) = (self.advance().span, (word == "#true") != (sign == Sign::Not));
+                self.mark_span(Mark::Boolean(value), span);
+                Ok(Some(Literal::Boolean(value)))
             }
             _ if self.at_theory_atom() => {
                 Err(self.unexpected("a literal").hint("a theory atom is a whole head, or stands right in a body"))
@@ -282,7 +313,8 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Option<Comparison> {
         let Kind::Comparison(comparison) = self.token.kind else { return None };
-        self.advance();
+        let span = self.advance().span;
+        self.mark_span(Mark::Comparison(comparison), span);
         Some(comparison)
     }
 
@@ -313,13 +345,14 @@ impl<'a> Parser<'a> {
         if !self.accept(Kind::Colon) {
             return Ok(None);
         }
-        let mut literals = Vec::new();
+        let (start, mut literals) = (self.previous.start, Vec::new());
         if !matches!(self.token.kind, Kind::Semicolon | Kind::CloseBrace | Kind::Dot | Kind::If) {
             while literals.is_empty() || self.accept(Kind::Comma) {
                 let literal = self.literal()?;
                 self.append(&mut literals, literal);
             }
         }
+        self.mark(Mark::List, start);
         Ok(Some(literals))
     }
 
@@ -338,18 +371,20 @@ impl<'a> Parser<'a> {
         self.token.kind == Kind::OpenBrace || self.token.kind == Kind::Keyword && self.function().is_some()
     }
 
-    fn aggregate(&mut self, sign: Sign, left: Option<Guard>, in_head: bool) -> Parsed<BodyItem> {
+    fn aggregate(&mut self, sign: Sign, first: u32, left: Option<Guard>, in_head: bool) -> Parsed<BodyItem> {
         let (start, function) = (self.token.span, self.function());
         if function.is_some() {
             self.advance();
         }
         let elements = self.braced(|parser| {
-            let tuple = function.map(|_| parser.tuple()).transpose()?;
+            let (start, tuple) = (parser.start(), function.map(|_| parser.tuple()).transpose()?);
             if tuple.is_some() && in_head {
                 parser.expect(Kind::Colon, "`:` and the atom to derive")?;
             }
             let literal = if tuple.is_none() || in_head { parser.literal()? } else { Literal::Boolean(true) };
-            Ok(Element { tuple, literal, condition: parser.condition()? })
+            let condition = parser.condition()?;
+            parser.mark(Mark::Element { has_tuple: tuple.is_some(), in_head }, start);
+            Ok(Element { tuple, literal, condition })
         })?;
         let span = start.to(self.previous);
         let mut guards = Vec::from_iter(left);
@@ -357,6 +392,7 @@ impl<'a> Parser<'a> {
             let term = self.term()?;
             self.append(&mut guards, (comparison, term));
         }
+        self.mark(Mark::Aggregate { function, in_head }, first);
         let function = function.unwrap_or(Function::Count);
         Ok(BodyItem::Aggregate(sign, self.boxed(Aggregate { function, elements, guards, span })))
     }
@@ -381,17 +417,15 @@ impl<'a> Parser<'a> {
     /// Elements between braces, apart by semicolons.
     pub(super) fn braced<T>(&mut self, mut element: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.expect(Kind::OpenBrace, "`{`")?;
-        let mut elements = Vec::new();
-        if self.accept(Kind::CloseBrace) {
-            return Ok(elements);
-        }
-        loop {
-            let element = element(self)?;
-            self.append(&mut elements, element);
-            if !self.accept(Kind::Semicolon) {
-                self.expect(Kind::CloseBrace, "`;` or `}`")?;
-                return Ok(elements);
+        let (start, mut elements) = (self.previous.start, Vec::new());
+        if self.token.kind != Kind::CloseBrace {
+            while elements.is_empty() || self.accept(Kind::Semicolon) {
+                let element = element(self)?;
+                self.append(&mut elements, element);
             }
         }
+        self.expect(Kind::CloseBrace, "`;` or `}`")?;
+        self.mark(Mark::List, start);
+        Ok(elements)
     }
 }

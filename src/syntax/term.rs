@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::ast::{Node, NodeKind, Term};
+use super::ast::{Node, NodeKind, Term, root};
 use super::lexer::{Kind, magnitude};
 use super::parser::{BLOCK_OVERHEAD, Parsed};
-use super::{Fault, Parser, Span, predicate_at};
+use super::{Fault, Mark, Parser, Span, predicate_at};
 use crate::error::ErrorKind;
 use crate::runtime::bytes_of;
 use crate::symbol::{Binary, Name, Symbol, Unary, Value};
@@ -115,7 +115,7 @@ impl Parser<'_> {
                 if self.accept(Kind::OpenParen) {
                     return Ok(self.open(Some(name), false, span));
                 }
-                self.push_node(NodeKind::Function(name, 0), span);
+                self.push_marked(NodeKind::Function(name, 0), span);
                 return Ok(true);
             }
             Kind::Number => NodeKind::Symbol(self.number(&mut span)?),
@@ -143,13 +143,13 @@ impl Parser<'_> {
                 if self.accept(Kind::OpenParen) {
                     return Ok(self.open(Some(name), true, span));
                 }
-                self.push_node(NodeKind::Call(name, 0), span);
+                self.push_marked(NodeKind::Call(name, 0), span);
                 return Ok(true);
             }
             _ => return self.missing_operand(),
         };
         self.advance();
-        self.push_node(kind, span);
+        self.push_marked(kind, span);
         Ok(true)
     }
 
@@ -194,7 +194,7 @@ impl Parser<'_> {
                 && precedence(kind) >= least
             {
                 self.waiting.pop();
-                self.push_node(kind, span);
+                self.push_marked(kind, span);
             }
             if let Some(operator) = operator {
                 let span = self.advance().span;
@@ -238,6 +238,9 @@ impl Parser<'_> {
 
     /// Takes the semicolon or the closing bracket after an alternative. Returns whether the bracket is closed.
     fn end_alternative(&mut self, bracket: Bracket, node: Option<NodeKind>) -> bool {
+        if self.marks.is_some() {
+            self.mark_alternative(bracket, node);
+        }
         let closes = self.advance().kind != Kind::Semicolon;
         if let Some(node) = node {
             self.push_node(node, bracket.start);
@@ -260,6 +263,30 @@ impl Parser<'_> {
             self.nodes.last_mut().expect("the pool was just pushed").kind = NodeKind::Pool(alternatives + absorbed);
         }
         closes
+    }
+
+    /// To be called before the semicolon or the closing bracket is taken.
+    #[cold]
+    fn mark_alternative(&mut self, bracket: Bracket, node: Option<NodeKind>) {
+        let Bracket { name, is_call, arguments: terms, .. } = bracket;
+        let start = match self.starts.get(self.starts.len() - terms as usize) {
+            Some(&first) => first,
+            None if self.previous.of(self.text) == "," => self.previous.start,
+            None => self.previous.end,
+        };
+        self.mark(Mark::Alternative { terms, is_single: node.is_none() || name.is_none() }, start);
+        if self.token.kind != Kind::Semicolon {
+            let alternatives = bracket.alternatives + 1;
+            self.mark_span(Mark::Brackets { name, is_call, alternatives }, bracket.start.to(self.token.span));
+        }
+    }
+
+    #[inline]
+    fn push_marked(&mut self, kind: NodeKind, from: Span) {
+        self.push_node(kind, from);
+        if self.marks.is_some() {
+            self.mark_span(Mark::Term(kind), root(&self.nodes).span);
+        }
     }
 
     /// Appends a node over the last operands. It ends with the last token read, and starts at `from` or before.

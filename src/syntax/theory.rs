@@ -10,7 +10,7 @@ use super::theory_ast::{
     AtomDefinition, OperatorDefinition, OperatorKind, Placement, TermDefinition, TheoryAtom, TheoryDefinition,
     TheoryElement, TheoryNode, TheoryTerm, Word,
 };
-use super::{Parser, Span};
+use super::{Parser, Span, TheoryMark};
 use crate::ground::theory::{Brackets, is_operator_byte};
 use crate::symbol::{Binary, Value};
 
@@ -20,8 +20,9 @@ struct Open {
     name: Option<Word>,
     brackets: Brackets,
     arguments: u32,
-    /// The operators so far of the term that it stands in.
-    outer: Vec<Vec<Word>>,
+    start: u32,
+    /// The start and the operators so far of the term that it stands in.
+    outer: (u32, Vec<Vec<Word>>),
 }
 
 impl Open {
@@ -59,18 +60,21 @@ impl Parser<'_> {
                 guard = Some((operator, self.theory_term()?));
             }
         }
+        self.mark_theory(TheoryMark::Atom, start.start);
         Ok(self.boxed(TheoryAtom { name, elements, guard, span: start.to(self.previous) }))
     }
 
     fn theory_element(&mut self) -> Parsed<TheoryElement> {
-        let mut terms = Vec::new();
+        let (start, mut terms) = (self.start(), Vec::new());
         if self.token.kind != Kind::Colon || self.theory_operator_span().is_some() {
             while terms.is_empty() || self.accept(Kind::Comma) {
                 let term = self.theory_term()?;
                 self.append(&mut terms, term);
             }
         }
-        Ok(TheoryElement { terms, condition: self.condition()?.unwrap_or_default() })
+        let condition = self.condition()?.unwrap_or_default();
+        self.mark_theory(TheoryMark::Element, start);
+        Ok(TheoryElement { terms, condition })
     }
 
     /// The operator that starts at the present token, if one does.
@@ -95,6 +99,7 @@ impl Parser<'_> {
     fn word(&mut self) -> Word {
         let span = self.advance().span;
         self.tree_bytes += 2 * BLOCK_OVERHEAD + size_of::<Word>() + span.of(self.text).len();
+        self.mark_theory(TheoryMark::Word, span.start);
         Word { text: span.of(self.text).into(), span }
     }
 
@@ -104,13 +109,15 @@ impl Parser<'_> {
 
     fn theory_term(&mut self) -> Parsed<TheoryTerm> {
         let (mut nodes, mut open, mut operators) = (Vec::new(), Vec::<Open>::new(), Vec::<Vec<Word>>::new());
+        let mut start = self.start();
         loop {
+            start = if operators.is_empty() { self.start() } else { start };
             let before = std::iter::from_fn(|| self.theory_operator()).collect();
             self.append(&mut operators, before);
             match self.theory_operand()? {
                 Ok(node) => self.append(&mut nodes, node),
                 Err(bracket) => {
-                    self.append(&mut open, Open { outer: std::mem::take(&mut operators), ..bracket });
+                    self.append(&mut open, Open { outer: (start, std::mem::take(&mut operators)), ..bracket });
                     continue;
                 }
             }
@@ -118,6 +125,7 @@ impl Parser<'_> {
                 let operators_of_term = std::mem::take(&mut operators);
                 if operators_of_term.iter().any(|before| !before.is_empty()) {
                     self.append(&mut nodes, TheoryNode::Unparsed(operators_of_term));
+                    self.mark_theory(TheoryMark::Unparsed, start);
                 }
                 let Some(mut bracket) = open.pop() else { return Ok(nodes) };
                 bracket.arguments += 1;
@@ -130,18 +138,22 @@ impl Parser<'_> {
                 self.expect(bracket.closer().0, bracket.closer().1)?;
                 if has_comma || !is_single {
                     self.append(&mut nodes, bracket.node());
+                    self.mark_theory(TheoryMark::Brackets(bracket.brackets), bracket.start);
+                } else {
+                    self.mark_theory(TheoryMark::Parentheses, bracket.start);
                 }
-                operators = bracket.outer;
+                (start, operators) = bracket.outer;
             }
         }
     }
 
     /// A whole operand, or else the bracket that it opens with.
     fn theory_operand(&mut self) -> Parsed<Result<TheoryNode, Open>> {
-        let name = (self.token.kind == Kind::Identifier).then(|| self.word());
+        let (start, name) = (self.start(), (self.token.kind == Kind::Identifier).then(|| self.word()));
         let brackets = match (self.token.kind, &name) {
             (Kind::OpenParen, _) => Brackets::Tuple,
             (_, Some(Word { text, span })) => {
+                self.mark_theory(TheoryMark::Constant, start);
                 let name = self.symbols.name(text);
                 let constant = self.symbols.intern(Value::Function { name, arguments: &[], negated: false });
                 return Ok(Ok(TheoryNode::Leaf(smallvec![Node { kind: NodeKind::Symbol(constant), span: *span }])));
@@ -154,8 +166,12 @@ impl Parser<'_> {
             _ => return Err(self.unexpected("a theory term")),
         };
         self.advance();
-        let bracket = Open { name, brackets, arguments: 0, outer: Vec::new() };
-        Ok(if self.accept(bracket.closer().0) { Ok(bracket.node()) } else { Err(bracket) })
+        let bracket = Open { name, brackets, arguments: 0, start, outer: Default::default() };
+        if !self.accept(bracket.closer().0) {
+            return Ok(Err(bracket));
+        }
+        self.mark_theory(TheoryMark::Brackets(brackets), start);
+        Ok(Ok(bracket.node()))
     }
 
     /// What follows `#theory`.
@@ -171,7 +187,9 @@ impl Parser<'_> {
 
     fn term_definition(&mut self) -> Parsed<TermDefinition> {
         let name = self.named("the name of a term definition, or `&` and that of an atom")?;
-        Ok(TermDefinition { name, operators: self.braced(Self::operator_definition)? })
+        let operators = self.braced(Self::operator_definition)?;
+        self.mark_theory(TheoryMark::TermDefinition, name.span.start);
+        Ok(TermDefinition { name, operators })
     }
 
     fn required_operator(&mut self) -> Parsed<Word> {
@@ -193,17 +211,17 @@ impl Parser<'_> {
             self.expect(Kind::Comma, "`,` and `left` or `right`")?;
             kind = self.one_of(&[("left", OperatorKind::Left), ("right", OperatorKind::Right)], "`left` or `right`")?;
         }
+        self.mark_theory(TheoryMark::OperatorDefinition(priority, kind), operator.span.start);
         Ok(OperatorDefinition { operator, priority, kind })
     }
 
     fn atom_definition(&mut self) -> Parsed<AtomDefinition> {
         const TERMS: &str = "the name of a term definition";
-        let is_named = self.token.kind == Kind::Identifier;
+        let (start, is_named) = (self.previous.start, self.token.kind == Kind::Identifier);
         let signature = self.signature_before(&[Kind::Colon])?.filter(|_| is_named);
         let Some((Signature { name, arity, .. }, span)) = signature else {
             return Err(self.unexpected("a signature and a colon, as in `sum/0 :`"));
         };
-        let name = Word { text: self.symbols.text(name).into(), span };
         self.advance();
         let (terms, mut guard) = (self.named(TERMS)?, None);
         self.expect(Kind::Comma, "`,`")?;
@@ -225,6 +243,8 @@ impl Parser<'_> {
             ("directive", Placement::Directive),
         ];
         let placement = self.one_of(&placements, "`head`, `body`, `any` or `directive`")?;
+        self.mark_theory(TheoryMark::AtomDefinition(name, arity, placement), start);
+        let name = Word { text: self.symbols.text(name).into(), span };
         Ok(AtomDefinition { name, arity, terms, guard, placement })
     }
 

@@ -97,7 +97,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         sizes: Default::default(),
         thread_pool: None,
         shared_joins: 0,
-        file: Arc::new(SourceFile { name: "".into(), text: String::new() }),
+        file: Arc::new(SourceFile::new("", "")),
         held: 0,
         held_for_now: 0,
         reported: 0,

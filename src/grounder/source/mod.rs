@@ -2,6 +2,7 @@
 
 mod access;
 mod chunk;
+mod include;
 mod reader;
 mod steps;
 
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::access::FileAccess;
 pub(super) use self::chunk::{Chunk, import_definitions};
 use self::chunk::{Part, predicate_of};
+pub(crate) use self::include::{Include, already_read, ensure_text};
 use self::reader::Reader;
 pub(super) use self::steps::Extent;
 use self::steps::Step;
@@ -29,7 +31,9 @@ use crate::symbol::{Importer, Name, Sizes, Symbol, SymbolTable, TableSize, Value
 use crate::syntax::{Parser, SourceFile, ast};
 
 /// The errors that one call reports.
-pub(super) const MOST_ERRORS: usize = 20;
+pub(crate) const MOST_ERRORS: usize = 20;
+
+pub(crate) type ScriptBlock = (Arc<SourceFile>, ast::Script);
 
 /// Where a text comes from, and what it may do.
 #[derive(Clone, Copy)]
@@ -41,6 +45,8 @@ pub(crate) struct Input<'a> {
     pub is_for_group: bool,
     /// It gets the bytes that are read.
     pub observe: &'a dyn Fn(&[u8]),
+    /// It gets the scripts of a correct text, and may still refuse that.
+    pub run_scripts: &'a dyn Fn(&[ScriptBlock]) -> Result<()>,
 }
 
 impl Input<'_> {
@@ -67,6 +73,8 @@ pub(crate) struct Source {
     chunk_bytes: usize,
     /// The places of the chunks that are not of `base`.
     parts: Vec<usize>,
+    /// Where the next tree goes. With none, that is `base`.
+    part_of_trees: Option<Part>,
     pub(super) steps: Vec<Arc<Step>>,
     /// For each term that a step has named, the chunks that there were the last time.
     grounded: FxHashMap<Symbol, usize>,
@@ -95,6 +103,11 @@ impl Source {
         Reader::new(self, input, limits, warn).read(&mut { bytes }, (!is_base).then_some(Part { name, parameters }))
     }
 
+    /// Checks and adds the texts that a host's trees were written as.
+    pub fn add_trees(&mut self, input: Input, files: Vec<SourceFile>, limits: &mut Limits, warn: Warn) -> Result<()> {
+        Reader::new(self, input, limits, warn).read_trees(files)
+    }
+
     /// Adds facts, each a function symbol with a name.
     pub fn add_facts(&mut self, facts: &[Symbol]) -> Result<()> {
         if let Some(&wrong) = facts.iter().find(|&&fact| super::store::split_atom(self.symbols.value(fact)).is_none()) {
@@ -115,7 +128,7 @@ impl Source {
                 return Err(Error::new(ErrorKind::Argument, message));
             }
         };
-        let file = Arc::new(SourceFile { name: format!("<{}>", self.symbols.text(name)).into(), text: value.into() });
+        let file = Arc::new(SourceFile::new(format!("<{}>", self.symbols.text(name)), value));
         let value = Parser::new(value, 0, &mut self.symbols).single_value(true).map_err(|fault| file.error(fault))?;
         self.definitions.push(Definition { name, span: ast::root(&value).span, value, rank: Rank::Host, file });
         Ok(())

@@ -1,19 +1,17 @@
 //! Reads one text with all that it includes, collects its errors, and changes the source only if there is none.
 
 use std::cell::{Cell, RefCell};
-use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::access::Located;
 use super::chunk::{Chunk, Part};
-use super::{Input, MOST_ERRORS, Source};
-use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
+use super::include::{Include, already_read, ensure_text};
+use super::{Input, MOST_ERRORS, ScriptBlock, Source};
+use crate::error::{Diagnostic, Error, ErrorKind, Place, Result};
 use crate::ground::Origin;
-use crate::ground::format::{Format, detect};
 use crate::grounder::Warn;
 use crate::grounder::compile::{Compiler, Written, is_evidently_safe};
 use crate::grounder::constants::{Definition, Rank};
@@ -29,8 +27,6 @@ const BYTES_PER_TICK: usize = 64;
 
 /// What `#include <incmode>.` adds to a program.
 const INCREMENTAL: &str = "#program step(t). #program check(t). #external query(t).";
-
-const AS_A_FILE: &str = "name it on the command line, or add it to the program as a file or a stream";
 
 /// What ends a chunk before the end of its file.
 enum Break {
@@ -65,6 +61,7 @@ pub(super) struct Reader<'a, 'l> {
     /// Once the text has a `#theory`: those of the source and its own.
     theories: Option<Theories>,
     files: FxHashMap<PathBuf, Arc<SourceFile>>,
+    scripts: Vec<ScriptBlock>,
     errors: Vec<(ErrorKind, Diagnostic)>,
 }
 
@@ -85,6 +82,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             defined,
             theories: None,
             files,
+            scripts: Vec::new(),
             errors,
         }
     }
@@ -97,11 +95,27 @@ impl<'a, 'l> Reader<'a, 'l> {
             (self.warn)(already_read(name));
             return Ok(());
         }
-        if let Some(format) = ground_format_of(&file.text) {
-            let message = format!("this is a ground program in {format}, not text");
-            return Err(file.error(Fault::syntax("syntax", Span::default(), message).hint(AS_A_FILE)));
+        ensure_text(&file)?;
+        let open = self.open(file, path, path.and_then(Path::parent), part);
+        self.read_with_includes(open)?;
+        self.finish()
+    }
+
+    /// Reads the texts that a host's trees were written as. Their part goes on from one to the next.
+    pub fn read_trees(mut self, files: Vec<SourceFile>) -> Result<()> {
+        let mut part = self.source.part_of_trees.clone();
+        for file in files {
+            let open = self.open(Arc::new(file), None, None, part);
+            part = self.read_with_includes(open)?;
         }
-        let mut open = vec![self.open(file, path, path.and_then(Path::parent), part)];
+        self.finish()?;
+        self.source.part_of_trees = part;
+        Ok(())
+    }
+
+    /// Returns the part in which the text ends.
+    fn read_with_includes(&mut self, first: Open) -> Result<Option<Part>> {
+        let (mut open, mut part) = (vec![first], None);
         while let Some(innermost) = open.last_mut().filter(|_| self.errors.len() < MOST_ERRORS) {
             match self.read_chunk(innermost)? {
                 Some(Break::Include(name, span)) => {
@@ -110,17 +124,23 @@ impl<'a, 'l> Reader<'a, 'l> {
                     open.extend(included);
                 }
                 Some(Break::Incremental) if !std::mem::replace(&mut self.is_incremental, true) => {
-                    let file = Arc::new(SourceFile { name: "<incmode>".into(), text: INCREMENTAL.into() });
+                    let file = Arc::new(SourceFile::new("<incmode>", INCREMENTAL));
                     open.push(self.open(file, None, None, None));
                 }
                 Some(Break::Incremental | Break::Part) => {}
-                None => drop(open.pop()),
+                None => part = open.pop().and_then(|ended| ended.part),
             }
         }
+        Ok(part)
+    }
+
+    /// Runs the scripts, and gives the source what was read.
+    fn finish(&mut self) -> Result<()> {
         if let Some(&(kind, _)) = self.errors.first() {
-            let diagnostics = self.errors.into_iter().take(MOST_ERRORS).map(|error| error.1);
+            let diagnostics = self.errors.drain(..).take(MOST_ERRORS).map(|error| error.1);
             return Err(Error::from_diagnostics(kind, diagnostics.collect()));
         }
+        (self.input.run_scripts)(&self.scripts)?;
         let places = self.chunks.iter().zip(self.source.chunks.len()..);
         self.source.parts.extend(places.filter(|(chunk, _)| chunk.part.is_some()).map(|(_, place)| place));
         self.source.is_incremental = self.is_incremental;
@@ -128,64 +148,29 @@ impl<'a, 'l> Reader<'a, 'l> {
         self.source.chunks.append(&mut self.chunks);
         self.source.chunk_bytes += self.bytes;
         self.source.definitions.append(&mut self.definitions);
-        self.source.defined.extend(self.defined);
-        if let Some(theories) = self.theories {
+        if let Some(theories) = self.theories.take() {
             self.source.theories = theories;
         }
-        self.source.files.extend(self.files);
+        self.source.defined.extend(self.defined.drain());
+        self.source.files.extend(self.files.drain());
         Ok(())
     }
 
     fn open(&mut self, file: Arc<SourceFile>, path: Option<&Path>, folder: Option<&Path>, part: Option<Part>) -> Open {
-        self.bytes += file.text.len();
+        self.bytes += file.memory();
         self.files.extend(path.and_then(|path| path.canonicalize().ok()).map(|path| (path, file.clone())));
         let folder = folder.map(Path::to_path_buf);
         Open { file, folder, offset: 0, lines: LineCounter::default(), part }
     }
 
     fn include(&mut self, name: &str, span: Span, from: &mut Open) -> Result<Option<Open>> {
-        let refusal = |cause: &dyn std::fmt::Display| {
-            Fault::new(ErrorKind::Io, "include", span, format!("cannot include `{name}`: {cause}"))
-        };
-        let folders = from.folder.iter().chain(self.input.include_path);
-        let Located { path, to_open } = match self.input.access.locate(Path::new(name), folders) {
-            Ok(located) => located,
-            Err(cause) => {
-                self.errors.push((ErrorKind::Io, from.file.locate(*refusal(&cause).diagnostic, span)));
-                return Ok(None);
-            }
-        };
-        if to_open.canonicalize().is_ok_and(|it| self.files.contains_key(&it) || self.source.files.contains_key(&it)) {
-            (self.warn)(from.file.locate(already_read(name), span));
-            return Ok(None);
-        }
-        let part = from.part.take();
-        let cannot_read = |cause: &dyn std::fmt::Display| {
-            let hint = match self.input.include_path {
-                [] => "a relative path starts in the working directory, or else beside this file",
-                _ => "a relative path starts in the working directory, beside this file, or in the include path",
-            };
-            from.file.error(refusal(cause).hint(hint))
-        };
-        let opened = match to_open.metadata() {
-            Ok(found) if found.is_dir() => Err(cannot_read(&"it is a folder")),
-            Ok(found) if !found.is_file() => Err(cannot_read(&"it is not a regular file")),
-            _ => File::open(&to_open).map(BufReader::new).map_err(|cause| cannot_read(&cause)),
-        };
-        let (title, held) = (path.to_string_lossy(), self.bytes + self.source.symbols.memory() - self.symbols_before);
-        match opened.and_then(|mut bytes| SourceFile::read(&title, &mut bytes, held, self.limits, self.warn)) {
-            Ok(file) => match ground_format_of(&file.text) {
-                None => {
-                    self.input.announce(&title);
-                    (self.input.observe)(file.text.as_bytes());
-                    Ok(Some(self.open(Arc::new(file), Some(&to_open), path.parent(), part)))
-                }
-                Some(format) => {
-                    let fault = refusal(&format_args!("it is a ground program in {format}")).hint(AS_A_FILE);
-                    self.errors.push((fault.kind, from.file.locate(*fault.diagnostic, span)));
-                    Ok(None)
-                }
-            },
+        let include = Include { name, span, file: &from.file, folder: from.folder.as_ref() };
+        let is_read = |path: &Path| self.files.contains_key(path) || self.source.files.contains_key(path);
+        let held = self.bytes + self.source.symbols.memory() - self.symbols_before;
+        match include.read(self.input, is_read, held, self.limits, self.warn) {
+            Ok(read) => Ok(read.map(|(file, found)| {
+                self.open(Arc::new(file), Some(&found.to_open), found.path.parent(), from.part.take())
+            })),
             Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => Err(error),
             Err(error) => {
                 self.errors.extend(error.diagnostics().iter().map(|diagnostic| (error.kind(), diagnostic.clone())));
@@ -252,6 +237,7 @@ impl<'a, 'l> Reader<'a, 'l> {
                     let theories = self.theories.get_or_insert_with(|| self.source.theories.clone());
                     faults.extend(theories.define(&theory, &file).err());
                 }
+                Ok(Statement::Script(script)) => self.scripts.push((file.clone(), script)),
                 Ok(Statement::Include(name, span)) => end = Some(Break::Include(name, span)),
                 Ok(Statement::Incremental(_)) => end = Some(Break::Incremental),
                 Ok(Statement::Program { name, parameters, .. }) => {
@@ -260,7 +246,7 @@ impl<'a, 'l> Reader<'a, 'l> {
             }
             for rule in one.into_iter().chain(several) {
                 chunk.has_objective |= matches!(rule.head, Head::Directive { kind: Directive::Minimize, .. });
-                let (line, column) = open.lines.advance(&file.text, rule.span.start);
+                let (line, column) = file.start_of(rule.span, &mut open.lines);
                 let origin = Origin { file: 0, line, column };
                 limits.borrow_mut().tick(1 + rule.body.len())?;
                 if chunk.plain.accept(&rule, origin) {
@@ -314,28 +300,9 @@ impl<'a, 'l> Reader<'a, 'l> {
             return None;
         };
         let first = before.get(index).unwrap_or_else(|| &self.definitions[index - before.len()]);
-        let line = first.file.line_of(first.span);
+        let Place { file, line, .. } = first.file.place(first.span);
         let message = format!("the constant `{}` is defined twice", self.source.symbols.text(definition.name));
-        let hint =
-            format!("it is first defined at {}:{line}; put `[override]` after the one that counts", first.file.name);
+        let hint = format!("it is first defined at {file}:{line}; put `[override]` after the one that counts");
         Some(Fault::new(ErrorKind::Semantic, "constant-redefined", definition.span, message).hint(hint))
     }
-}
-
-/// A single line is more likely a slip.
-fn ground_format_of(text: &str) -> Option<&'static str> {
-    // Telling the format takes longer than reading a short text.
-    if !text.starts_with("asp") && !text.starts_with(|first: char| first.is_ascii_digit()) {
-        return None;
-    }
-    let name = match detect(text.as_bytes()) {
-        Format::Text => return None,
-        Format::Aspif => "aspif",
-        Format::Smodels => "the smodels format",
-    };
-    text.trim_end().contains('\n').then_some(name)
-}
-
-fn already_read(name: &str) -> Diagnostic {
-    Diagnostic::warning(WarningCode::FileIncluded, format!("`{name}` has been read already, and is skipped"))
 }

@@ -29,8 +29,7 @@ const BUILTIN: &str = r"#theory integers {
 }.";
 
 static BUILTIN_THEORY: LazyLock<Theories> = LazyLock::new(|| {
-    let (file, mut theories) =
-        (Arc::new(SourceFile { name: "<built-in>".into(), text: BUILTIN.into() }), Theories::default());
+    let (file, mut theories) = (Arc::new(SourceFile::new("<built-in>", BUILTIN)), Theories::default());
     match Parser::new(BUILTIN, 0, &mut SymbolTable::default()).next_statement() {
         Some(Ok(Statement::Theory(theory))) if theories.define(&theory, &file).is_ok() => theories,
         _ => unreachable!("the built-in definition is correct"),
@@ -91,7 +90,7 @@ impl Theories {
         self.places.push((file.clone(), name.span));
         let first = |number: usize| {
             let (file, span) = &self.places[number];
-            format!("it is first defined by the `#theory` at {}:{}", file.name, file.line_of(*span))
+            format!("it is first defined by the `#theory` at {}:{}", file.name, file.place(*span).line)
         };
         if let Some(earlier) = self.numbers.insert(name.text.clone(), theory) {
             return Err(defined_twice(&format!("the theory `{}`", name.text), name).hint(first(earlier)));
