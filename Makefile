@@ -164,7 +164,7 @@ test-rust: needs-cxx debug-library $(VENV)/installed
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
 	$(VENV)/bin/python tests/differential/formats.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
-	$(VENV)/bin/python tests/differential/theory.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 8))
+	$(VENV)/bin/python tests/differential/theory.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/dom_rec.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
 

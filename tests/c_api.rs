@@ -73,6 +73,11 @@ fn functions() {
 }
 
 #[test]
+fn theory() {
+    passes("theory");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

@@ -299,7 +299,7 @@ fn errors_name_the_line_and_the_cause() {
         ("asp 2 0 0 symbols|4 5 0 99 a|0", Syntax, 2, "cut short"),
         ("asp 1 0 0 incremental|1 0 1 1 0 1 2|0|1 0 1 1 0 0|0", Syntax, 4, "an earlier step"),
         ("asp 1 0 0 fast|0", Syntax, 1, "found `fast`"),
-        ("asp 1 0 0|9 0 1 5|0", Unsupported, 2, "theory"),
+        ("asp 1 0 0|9 3 1 5|0", Syntax, 2, "a theory statement's type"),
         ("asp 1 0 0|11 1|0", Syntax, 2, "a statement's type"),
         ("asp 1 0 0||1 0 1 0 0 0|0", Syntax, 3, "an atom"),
         ("asp 1 0 0|1 0 1 1 0 1 0|0", Syntax, 2, "a literal"),

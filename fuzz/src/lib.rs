@@ -4,7 +4,7 @@
 use std::io::{self, Read};
 
 use libfuzzer_sys::Corpus;
-use myrmex::{Diagnostic, Error, ErrorKind, Program, Solver, Stop};
+use myrmex::{Diagnostic, Error, ErrorKind, Program, Solver, Statement, Stop};
 
 const SECONDS: &str = "0.02";
 const MEBIBYTES: &str = "4";
@@ -37,6 +37,7 @@ fn exercise(bytes: &[u8]) {
     }
     match outcome {
         Ok(()) if trial < 4 => rewrite(&program, trial.is_multiple_of(2)),
+        Ok(()) if trial == 7 => observe(&program),
         Ok(()) => drop(models(&program, if trial == 4 { "opt" } else { "enum" })),
         Err(error) => {
             examine(&error);
@@ -81,6 +82,7 @@ fn models(program: &Program, opt_mode: &str) -> Option<Vec<Vec<String>>> {
     // A query changes these defaults, which no format can record.
     solver.set("enum_mode", "models").unwrap();
     solver.set("project_on", "auto").unwrap();
+    solver.set("theory_atoms", "free").unwrap();
     solver.on_warning(|warning, _| render(warning));
     let mut models = Vec::new();
     while let Some(model) = solver.next_model().inspect_err(examine).ok()? {
@@ -94,6 +96,30 @@ fn models(program: &Program, opt_mode: &str) -> Option<Vec<Vec<String>>> {
     }
     models.sort();
     (solver.stop_reason() == Some(Stop::Exhausted)).then_some(models)
+}
+
+/// Each literal that an observer gets is one of the grounding. Each theory atom is added to another program.
+fn observe(program: &Program) {
+    let Ok(grounding) = program.inspect().inspect_err(examine) else { return };
+    let observed = grounding.observe(None, |statement| {
+        assert!(!statement.nodes().is_empty());
+        match statement {
+            Statement::Rule { head, body, .. } => {
+                for &number in head.iter().chain(body) {
+                    if let Some(literal) = grounding.literal(number).inspect_err(|error| assert!(is_stop(error)))? {
+                        assert_eq!(grounding.ground_literal(literal)?, Some(number));
+                    }
+                }
+            }
+            Statement::TheoryAtom(atom) => {
+                let terms = Vec::from_iter(atom.elements().flat_map(|it| it.terms()).flat_map(|it| it.nodes()));
+                Program::new().add_theory_atom(None, &Vec::from_iter(atom.name().nodes()), &[(&terms, &[])], None)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    });
+    drop(observed.inspect_err(examine));
 }
 
 /// The written ground program has the same models. Text turns what is no term into a string, so there they are counted.

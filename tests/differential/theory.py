@@ -38,7 +38,7 @@ class Atom:
 class Meaning:
     atoms: list[Atom]
     models: list[Model]
-    """Beside its shown terms, each has every theory atom with its value and its elements in that model."""
+    """Beside its shown terms, each has its true theory atoms, with the elements that count in it."""
 
 
 def term_text(term: clingo.TheoryTerm) -> str:
@@ -70,7 +70,7 @@ def meaning(text: str) -> Meaning | None:
     found = Meaning(list(map(read_atom, control.theory_atoms)), [])
 
     def record(model: clingo.Model) -> None:
-        values = (f"{not it.literal or model.is_true(it.literal)} {it.text(model.is_true)}" for it in found.atoms)
+        values = (it.text(model.is_true) for it in found.atoms if not it.literal or model.is_true(it.literal))
         found.models.append((frozenset([*map(str, model.symbols(shown=True)), *values]), ()))
 
     control.solve(on_model=record)
@@ -105,10 +105,12 @@ def require_atoms(kind: str, wanted: list[Atom], found: list[Atom]) -> None:
         raise Difference(f"atoms of {kind}", f"missing: {list(theirs - ours)}\nsurplus: {list(ours - theirs)}")
 
 
-def require_meaning(kind: str, wanted: Meaning, written: str) -> None:
+def require_meaning(kind: str, wanted: Meaning, written: str, is_from_text: bool) -> None:
+    """Grounding text again drops the atoms and elements that only an unfounded loop supports."""
     if (found := meaning(written)) is None:
         raise Difference(f"{kind}: refused", written)
-    require_atoms(kind, wanted.atoms, found.atoms)
+    if not is_from_text:
+        require_atoms(kind, wanted.atoms, found.atoms)
     require_equal(kind, wanted.models, found.models)
 
 
@@ -121,7 +123,7 @@ def check(binary: str, case: Case, has_gringo: bool) -> list[str]:
         return ["refused"]
     if len(wanted.models) > MOST_MODELS:
         return []
-    shown = [(frozenset(term for term in terms if " &" not in term), costs) for terms, costs in wanted.models]
+    shown = [(frozenset(term for term in terms if term[0] != "&"), costs) for terms, costs in wanted.models]
     require_equal("models", shown, comparison.solve(FREE))
     require_atoms("reified", wanted.atoms, reified_atoms(comparison.output(["--output=reify"], (0,))))
     sources = {"text": comparison.output(["--text"], (0,)), "aspif": comparison.output(["--pre"], (0,))}
@@ -132,9 +134,10 @@ def check(binary: str, case: Case, has_gringo: bool) -> list[str]:
         gringo = [sys.executable, "-m", "clingo", "--mode=gringo"]
         sources["clingo's aspif"] = subprocess.run(gringo, input=case.text, capture_output=True, text=True).stdout
     for name, source in sources.items():
-        require_meaning(name, wanted, source)
-        again = replace(comparison, case=Case(source))
-        require_meaning(f"{name}, read again", wanted, again.output(["--pre" if name == "text" else "--text"], (0,)))
+        require_meaning(name, wanted, source, name == "text")
+        for flag in ("--pre", "--text"):
+            again = replace(comparison, case=Case(source)).output([flag], (0,))
+            require_meaning(f"{name}, again with {flag}", wanted, again, name == "text" or flag == "--text")
     heads = {line.split()[3] for line in sources["aspif"].splitlines() if line.startswith("1 0 1 ")}
     literals = [str(atom.literal) for atom in (meaning(sources["aspif"]) or wanted).atoms]
     has = [

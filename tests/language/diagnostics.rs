@@ -70,13 +70,7 @@ fn an_unsafe_variable_is_named_with_the_reason() {
 
 #[test]
 fn what_is_not_supported_is_refused_once() {
-    for text in [
-        "#script (python)\nimport a.b\n#end. a.",
-        "&sum { x } <= 3.",
-        "a :- &diff { x - y } <= 3.",
-        "#theory t { term { . : 1, binary, left }; &a/0 : term, head }.",
-        "#include <other>.",
-    ] {
+    for text in ["#script (python)\nimport a.b\n#end. a.", "#include <other>."] {
         let error = error(text);
         assert_eq!((error.kind(), error.diagnostics().len()), (ErrorKind::Unsupported, 1), "{error}");
     }

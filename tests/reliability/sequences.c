@@ -152,6 +152,41 @@ static void change_group(Program *program, uint64_t *random) {
     }
 }
 
+typedef struct {
+    myrmex_grounding *grounding;
+    int nested_calls;
+} Observer;
+
+static bool on_statement(const myrmex_node *nodes, size_t count, void *user) {
+    Observer *observer = user;
+    myrmex_literal literal;
+    myrmex_ground_literal number;
+    for (; observer->nested_calls > 0; observer->nested_calls--) trace("from an observer:"), make_next_call();
+    if (nodes[0].length != strlen("rule") || memcmp(nodes[0].text, "rule", nodes[0].length) != 0) return true;
+    for (const myrmex_node *node = nodes; node < nodes + count; node++) {
+        if (node->kind != MYRMEX_NODE_INTEGER) continue;
+        OK(myrmex_grounding_literal(observer->grounding, (myrmex_ground_literal)node->integer, &literal));
+        if (literal) OK(myrmex_grounding_ground_literal(observer->grounding, literal, &number));
+        CHECK(!literal || number == node->integer);
+    }
+    return true;
+}
+
+// A theory atom that is cut short adds nothing, and the numbers of each rule lead to literals and back.
+static void observe_program(Program *program, uint64_t *random) {
+    myrmex_node start = {.kind = MYRMEX_NODE_FUNCTION, .arity = 4, .text = "theory_atom", .length = 11};
+    myrmex_status refusal = to_read(program);
+    Observer observer = {NULL, (int)draw(random, 3)};
+    myrmex_terms *atoms;
+    DOES(myrmex_program_add_theory_atom(program->handle, &start, 1), refusal ? refusal : MYRMEX_ERROR_ARGUMENT);
+    if (!refusal && program->is_cancelled) refusal = MYRMEX_ERROR_CANCELLED;
+    if (!DOES(myrmex_program_inspect(program->handle, &observer.grounding), refusal)) return;
+    DOES(myrmex_grounding_observe(observer.grounding, NULL, on_statement, &observer), MYRMEX_OK);
+    DOES(myrmex_grounding_theory_atoms(observer.grounding, &atoms), MYRMEX_OK);
+    OK(myrmex_terms_free(atoms));
+    OK(myrmex_grounding_free(observer.grounding));
+}
+
 static void cancel_program(Program *program, uint64_t *random) {
     program->is_cancelled = draw(random, 4) == 0;
     if (program->is_cancelled) DOES(myrmex_program_cancel(program->handle), to_read(program));
@@ -163,7 +198,7 @@ static void cancel_program(Program *program, uint64_t *random) {
 // Now and then a call goes to what was never a handle of its type.
 static void make_next_call(void) {
     void (*const on_programs[])(Program *, uint64_t *) = {
-        make_program, make_program, free_program, change_group, change_group, cancel_program,
+        make_program, make_program, free_program, change_group, change_group, cancel_program, observe_program,
     };
     void (*const on_solvers[])(Solver *, uint64_t *) = {
         make_solver, make_solver, make_solver, free_solver, set_option, set_option, set_option, cancel_solver,

@@ -104,7 +104,7 @@ pub(super) fn definition(program: &GroundProgram, forms: &[Form], limits: &mut L
     let operators = terms.ids().filter_map(|id| match (terms.name(id), terms.get(id).arguments().len()) {
         (name, 1) if is_whole_operator(name) => Some(format!("{name} : 0, unary")),
         (name, 2) if is_whole_operator(name) => Some(format!("{name} : 0, binary, left")),
-        _ => None,
+        _ => matches!(terms.get(id), TheoryTerm::Number(..0)).then(|| "- : 0, unary".into()),
     });
     let operators = Vec::from_iter(operators.collect::<BTreeSet<_>>()).join("; ");
     let atoms = signatures.into_iter().filter(|(_, ((_, is_builtin), _))| !is_builtin);
