@@ -3,12 +3,14 @@
 //! A file holds one family of functions with the type behind it. As in clingo, handles are trusted, and symbols and
 //! strings live as long as the process. No function here calls an exported one, which the loader could bind elsewhere.
 
+mod ast;
 mod configuration;
 mod control;
 mod error;
 mod location;
 mod logger;
 mod pointers;
+mod scripts;
 mod signature;
 mod statistics;
 mod strings;

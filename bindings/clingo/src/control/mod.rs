@@ -12,6 +12,7 @@ use crate::configuration::Configuration;
 use crate::error::{Error, Result, answer};
 use crate::logger::{Logger, LoggerCallback};
 use crate::pointers::{Array, Data, Length, Out, Text};
+use crate::scripts;
 use crate::statistics::Statistics;
 
 pub struct Control {
@@ -27,6 +28,7 @@ impl Control {
         let (logger, mut program) = (Arc::new(logger), Program::new());
         let listener = logger.clone();
         program.on_warning(move |warning| listener.warn(warning));
+        scripts::install(&mut program);
         logger.select(|code| configuration.warns(code));
         configuration.prepare(&mut program).map_err(|error| logger.fail(error, "parsing failed"))?;
         let (configuration, statistics) = (Mutex::new(configuration), Statistics::default());
@@ -40,7 +42,7 @@ impl Control {
     /// Adds statements to the program, and reports what is wrong with them as clingo would.
     pub fn read(&self, add: impl FnOnce(&mut Program) -> myrmex::Result<()>) -> Result<()> {
         let added = add(&mut *self.program_mut()?);
-        added.map_err(|error| self.logger.fail(error, "parsing failed"))
+        added.map_err(|error| scripts::take_failure().unwrap_or_else(|| self.logger.fail(error, "parsing failed")))
     }
 }
 
