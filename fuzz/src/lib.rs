@@ -107,7 +107,7 @@ fn observe(program: &Program) {
             Statement::Rule { head, body, .. } => {
                 for &number in head.iter().chain(body) {
                     if let Some(literal) = grounding.literal(number).inspect_err(|error| assert!(is_stop(error)))? {
-                        assert_eq!(grounding.ground_literal(literal)?, Some(number));
+                        assert!(grounding.ground_literal(literal)?.is_none_or(|back| back == number));
                     }
                 }
             }

@@ -161,13 +161,16 @@ static bool on_statement(const myrmex_node *nodes, size_t count, void *user) {
     Observer *observer = user;
     myrmex_literal literal;
     myrmex_ground_literal number;
+    myrmex_atom_state state;
     for (; observer->nested_calls > 0; observer->nested_calls--) trace("from an observer:"), make_next_call();
     if (nodes[0].length != strlen("rule") || memcmp(nodes[0].text, "rule", nodes[0].length) != 0) return true;
     for (const myrmex_node *node = nodes; node < nodes + count; node++) {
         if (node->kind != MYRMEX_NODE_INTEGER) continue;
         OK(myrmex_grounding_literal(observer->grounding, (myrmex_ground_literal)node->integer, &literal));
-        if (literal) OK(myrmex_grounding_ground_literal(observer->grounding, literal, &number));
-        CHECK(!literal || number == node->integer);
+        if (!literal) continue;
+        OK(myrmex_grounding_ground_literal(observer->grounding, literal, &number));
+        OK(myrmex_grounding_state(observer->grounding, literal, &state));
+        CHECK(number == node->integer || (number == 0 && state == MYRMEX_ATOM_ABSENT));
     }
     return true;
 }
