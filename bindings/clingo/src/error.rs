@@ -50,6 +50,12 @@ impl std::error::Error for Error {}
 
 impl From<myrmex::Error> for Error {
     fn from(error: myrmex::Error) -> Self {
+        if let [refusal] = error.diagnostics()
+            && refusal.code == "redefinition"
+        {
+            let atom = refusal.message.split('`').nth(1).unwrap_or("_");
+            return Self::logic(format!("redefinition of atom <'{atom}'>"));
+        }
         let causes: Vec<&str> = error.diagnostics().iter().map(|diagnostic| diagnostic.message.as_str()).collect();
         let code = if error.kind() == ErrorKind::Stopped(Stop::Memory) { BAD_ALLOC } else { RUNTIME };
         Self { code, ..Self::runtime(causes.join("\n")) }
@@ -60,6 +66,22 @@ impl From<myrmex::Error> for Error {
 pub fn called(succeeded: bool) -> Result<()> {
     let reported = || LAST.with_borrow(Clone::clone).unwrap_or_else(|| Error::unknown("a callback has failed"));
     if succeeded { Ok(()) } else { Err(reported()) }
+}
+
+/// Carries the client's error through myrmex, which would keep only its text.
+#[derive(Default)]
+pub struct Relay(parking_lot::Mutex<Option<Error>>);
+
+impl Relay {
+    pub fn pass<T>(&self, result: Result<T>) -> Result<T, myrmex::FunctionError> {
+        result.map_err(|error| self.0.lock().get_or_insert(error).clone().into())
+    }
+
+    /// The client's error if there was one, and else what `convert` makes of myrmex's.
+    pub fn recover(&self, error: myrmex::Error, convert: impl FnOnce(myrmex::Error) -> Error) -> Error {
+        let own = self.0.lock().take();
+        own.unwrap_or_else(|| convert(error))
+    }
 }
 
 /// Turns a panic into an error.

@@ -4,17 +4,23 @@
 //! strings live as long as the process. No function here calls an exported one, which the loader could bind elsewhere.
 
 mod ast;
+mod backend;
 mod configuration;
 mod control;
 mod error;
 mod location;
 mod logger;
+mod observer;
 mod pointers;
 mod scripts;
 mod signature;
+mod solve;
+mod statement;
 mod statistics;
 mod strings;
 mod symbol;
+mod symbolic_atoms;
+mod theory_atoms;
 
 use pointers::Out;
 

@@ -17,6 +17,14 @@ pub struct Location {
     pub end_column: usize,
 }
 
+impl Location {
+    /// One that has only a name.
+    pub fn of_file(name: &str) -> Self {
+        let file = Name::new(name).as_ptr();
+        Self { begin_file: file, end_file: file, begin_line: 1, end_line: 1, begin_column: 1, end_column: 1 }
+    }
+}
+
 impl From<&Place> for Location {
     fn from(place: &Place) -> Self {
         let (file, line, column) = (Name::new(&place.file).as_ptr(), place.line as usize, place.column as usize);

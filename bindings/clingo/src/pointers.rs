@@ -20,14 +20,16 @@ impl<T> Out<T> {
 }
 
 impl<T> Out<*const T> {
-    /// Points the client to values that outlive the call.
-    pub fn lend(self, length: Out<usize>, values: &[T]) {
+    /// Points the client to values that outlive the call. It ends a function, and so has its type of result.
+    pub fn lend(self, length: Out<usize>, values: &[T]) -> Result<()> {
         self.set(values.as_ptr());
         length.set(values.len());
+        Ok(())
     }
 }
 
 /// The client's array, whose length is the next argument.
+#[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Array<'a, T>(*const T, PhantomData<&'a T>);
 

@@ -8,14 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use myrmex::{Program, Script};
 use parking_lot::RwLock;
 
-use crate::control::Control;
+use crate::control::{Collect, Control, collect};
 use crate::error::{Error, Result, called, guard};
 use crate::location::Location;
-use crate::pointers::{Array, Data, Length, Text, c_string};
+use crate::pointers::{Data, Text, c_string};
 use crate::strings::Name;
 use crate::symbol::Symbol;
 
-type Collect = extern "C" fn(symbols: Array<Symbol>, size: Length, values: &mut Vec<Symbol>) -> bool;
 type Call = extern "C" fn(&Location, *const c_char, *const Symbol, usize, Collect, &mut Vec<Symbol>, Data) -> bool;
 
 /// A `clingo_script_t` without its last member, the version.
@@ -95,10 +94,6 @@ fn owner_of(function: &CStr) -> Result<Option<&'static Interpreter>> {
 
 /// The values of `@name`, if a script defines it.
 pub fn call(location: &Location, name: &str, arguments: &[Symbol]) -> Result<Option<Vec<Symbol>>> {
-    extern "C" fn collect(symbols: Array<Symbol>, size: Length, values: &mut Vec<Symbol>) -> bool {
-        values.extend(symbols.get(size));
-        true
-    }
     let (name, mut values) = (c_string(name), Vec::new());
     let Some(&Interpreter { callbacks: Callbacks { call: Some(call), .. }, data, .. }) = owner_of(&name)? else {
         return Ok(None);

@@ -11,7 +11,7 @@
 //! let (mut program, mut grounder) = (Program::new(), Grounder::new());
 //! let mut solver = Solver::new(&program);
 //! program.add_text("{ a; b }.")?;
-//! grounder.ground(&program, &[Node::function("base", 0)], |_| Ok(Vec::new()))?;
+//! grounder.ground(&program, &[Node::function("base", 0)], |_, _| Ok(Vec::new()))?;
 //! let a = grounder.add_atom(&[Node::function("a", 0)])?;
 //! grounder.begin_search(&program, &mut solver, &[a])?;
 //! assert_eq!(solver.count(10)?, 2);
@@ -68,16 +68,6 @@ pub struct Grounder {
     is_conflicting: bool,
 }
 
-/// One call of a host function.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct PlacedCall<'a> {
-    /// Its name and its arguments.
-    pub call: Call<'a>,
-    /// Where it stands, unless that is in the definition of a constant.
-    pub place: Option<&'a Place>,
-}
-
 impl Default for Grounder {
     fn default() -> Self {
         let (parts, values, facts, named, heads, searches) = Default::default();
@@ -105,7 +95,7 @@ impl Grounder {
     }
 
     /// Grounds the parts that some terms name, such as `base` or `step(3)`, whether or not they were grounded before.
-    /// `functions` gives the values of each call of an `@` function.
+    /// `functions` gives the values of each call of an `@` function, which has a place unless it defines a constant.
     ///
     /// It fails if an atom, a shown term or a cost has an integer of more than 32 bits. After a failure, the grounding
     /// has some of the atoms and rules.
@@ -113,7 +103,7 @@ impl Grounder {
         &mut self,
         program: &Program,
         parts: &[Node<'_>],
-        functions: impl Fn(PlacedCall<'_>) -> Result<Vec<Node<'static>>, FunctionError> + Send + Sync + 'static,
+        functions: impl Fn(Call<'_>, Option<&Place>) -> Result<Vec<Node<'static>>, FunctionError> + Send + Sync + 'static,
     ) -> Result<()> {
         let places = Mutex::new(FxHashMap::default());
         let function: Function = Arc::new(move |name, arguments, site: Site, symbols| {
@@ -122,13 +112,9 @@ impl Grounder {
             // Finding a place takes a walk over its text.
             let place = site.map(|(file, span)| {
                 let key = (std::ptr::from_ref(file).addr(), span);
-                places
-                    .lock()
-                    .entry(key)
-                    .or_insert_with(|| file.locate(crate::Diagnostic::error("", ""), span).place.unwrap())
-                    .clone()
+                places.lock().entry(key).or_insert_with(|| file.place(span)).clone()
             });
-            let values = functions(PlacedCall { call, place: place.as_ref() }).map_err(|cause| cause.to_string())?;
+            let values = functions(call, place.as_ref()).map_err(|cause| cause.to_string())?;
             Ok(term::intern(symbols, values))
         });
         let mut functions = Functions::default();
@@ -139,8 +125,14 @@ impl Grounder {
     /// Grounds nothing, but takes in the program's new declarations and ground files, and says what is shown of the
     /// atoms that the host has named.
     pub fn update(&mut self, program: &Program) -> Result<()> {
-        let is_due = !self.named.is_empty() || self.parts.lag_behind(&program.snapshot.content.source);
+        let is_due =
+            !self.has_begun || !self.named.is_empty() || self.parts.lag_behind(&program.snapshot.content.source);
         if is_due { self.pass(program, &[], &Functions::default(), false) } else { Ok(()) }
+    }
+
+    /// Whether the program has ground statements that [`Grounder::update`] would take in.
+    pub fn lacks_ground_files(&self, program: &Program) -> bool {
+        self.parts.lack_ground_files(&program.snapshot.content.source)
     }
 
     fn pass(&mut self, program: &Program, parts: &[Node<'_>], functions: &Functions, warns: bool) -> Result<()> {
@@ -184,6 +176,12 @@ impl Grounder {
         (self.has_changed, self.searches.settled) = (true, None);
         self.facts.get_mut().hand_over(grounding)?;
         Ok(grounding)
+    }
+
+    /// Whether it has had a pass or a statement. If a pass comes first, it starts with the program's table of terms, and
+    /// need not look up those of the text.
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
     }
 
     /// Whether it is known that the program has no model, whatever is added to it.

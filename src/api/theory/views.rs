@@ -131,6 +131,11 @@ impl<'a> TheoryAtom<'a> {
         self.data().guard.map(|(operator, right)| (self.program.theory.terms.name(operator), self.term(right)))
     }
 
+    /// The operator after the braces, as a term.
+    pub fn operator(self) -> Option<TheoryTerm<'a>> {
+        self.data().guard.map(|guard| self.term(guard.0))
+    }
+
     /// The place of the first rule in which it stood, unless the host added it.
     pub fn place(self) -> Option<Place> {
         self.program.theory_place(&self.data())
@@ -178,6 +183,11 @@ impl<'a> TheoryTerm<'a> {
             theory::TheoryTerm::Function(name, _) => TheoryTermKind::Function(self.terms.name(name)),
             theory::TheoryTerm::Sequence(brackets, _) => TheoryTermKind::Sequence(brackets),
         }
+    }
+
+    /// The name of a function, as a term.
+    pub fn name(self) -> Option<Self> {
+        if let theory::TheoryTerm::Function(id, _) = self.terms.get(self.id) { Some(Self { id, ..self }) } else { None }
     }
 
     /// Those of a function or a sequence.

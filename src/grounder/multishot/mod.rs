@@ -33,6 +33,11 @@ impl Parts {
         self.done != source.extent()
     }
 
+    pub fn lack_ground_files(&self, source: &Source) -> bool {
+        let extent = source.extent();
+        (&self.done.backend, self.done.externals) != (&extent.backend, extent.externals)
+    }
+
     fn catch_up(&mut self, source: &Source) -> Extent {
         for (place, chunk) in source.chunks.iter().enumerate().skip(self.done.chunks) {
             let part = chunk.part.as_ref();

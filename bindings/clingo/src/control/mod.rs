@@ -1,19 +1,29 @@
 //! The control object: a program that grows, and its solver.
 //!
 //! Callbacks may call back into it, also from the thread of an asynchronous search. So every function takes it as
-//! shared, and each part has a lock of its own.
+//! shared, and each part has a lock of its own. The handles of its atoms, its backend and its model are the control too.
+
+mod exports;
+mod ground;
+mod read;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use myrmex::Program;
-use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
+use myrmex::multishot::Grounder;
+use myrmex::{Cancel, Program, Solver};
+use parking_lot::{Mutex, RwLock, RwLockReadGuard};
 
+pub use self::ground::{Collect, collect};
 use crate::configuration::Configuration;
-use crate::error::{Error, Result, answer};
-use crate::logger::{Logger, LoggerCallback};
-use crate::pointers::{Array, Data, Length, Out, Text};
+use crate::error::{Error, Result};
+use crate::logger::Logger;
+use crate::observer::Observers;
 use crate::scripts;
+use crate::solve::{Call, Models};
+use crate::statement::Statement;
 use crate::statistics::Statistics;
+use crate::theory_atoms::TheoryState;
 
 pub struct Control {
     pub logger: Arc<Logger>,
@@ -21,50 +31,164 @@ pub struct Control {
     pub statistics: Statistics,
     /// All that was read.
     program: RwLock<Program>,
+    /// What was wrong with that, where clingo finds it only when it grounds.
+    deferred: Mutex<Option<myrmex::Error>>,
+    grounder: RwLock<Grounder>,
+    pub solver: Mutex<Solver>,
+    pub cancel: Cancel,
+    pub observers: Observers,
+    pub theory: Mutex<TheoryState>,
+    pub models: Mutex<Models>,
+    /// The last solve call, until the next step begins.
+    pub call: Mutex<Option<Arc<Call>>>,
+    /// What the backend has assumed for the next solve call.
+    pub assumed: Mutex<Vec<i32>>,
+    /// Constraints that a search has left for the next step.
+    pub kept_nogoods: Mutex<Vec<Vec<i32>>>,
+    pub cleans_up: Flag,
+    /// Clauses that are added during a search end with it.
+    pub has_enumeration_assumption: Flag,
+    is_in_step: Flag,
+    /// A callback is running that must not change the grounding, or not even read it.
+    is_busy: Flag,
+    is_grounding: Flag,
+}
+
+#[derive(Default)]
+pub struct Flag(AtomicBool);
+
+impl Flag {
+    #[inline]
+    pub fn get(&self) -> bool {
+        self.0.load(Ordering::Acquire)
+    }
+
+    pub fn set(&self, value: bool) {
+        self.0.store(value, Ordering::Release);
+    }
+
+    /// Has it set during `work`.
+    fn during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = self.0.swap(true, Ordering::AcqRel);
+        let result = crate::error::catch(work);
+        self.set(before);
+        result
+    }
 }
 
 impl Control {
     pub fn new(configuration: Configuration, logger: Logger) -> Result<Box<Self>> {
         let (logger, mut program) = (Arc::new(logger), Program::new());
+        let mut solver = Solver::new(&program);
+        solver.set("theory_atoms", "free")?;
+        solver.set("opt_empty", "enumerate")?;
         let listener = logger.clone();
         program.on_warning(move |warning| listener.warn(warning));
         scripts::install(&mut program);
+        let listener = logger.clone();
+        solver.on_warning(move |warning, _| listener.warn(warning));
+        // Only a constant that the client asks for is evaluated without the functions of a call of `ground`.
+        program.define_function(None, |&call| Ok(myrmex::Values::of(&ground::evaluate(call, None, None, None)?)?))?;
         logger.select(|code| configuration.warns(code));
         configuration.prepare(&mut program).map_err(|error| logger.fail(error, "parsing failed"))?;
-        let (configuration, statistics) = (Mutex::new(configuration), Statistics::default());
-        Ok(Box::new(Self { logger, configuration, statistics, program: RwLock::new(program) }))
+        Ok(Box::new(Self {
+            logger,
+            configuration: Mutex::new(configuration),
+            statistics: Statistics::default(),
+            program: RwLock::new(program),
+            deferred: Mutex::default(),
+            grounder: RwLock::default(),
+            cancel: solver.canceller(),
+            solver: Mutex::new(solver),
+            observers: Observers::default(),
+            theory: Mutex::default(),
+            models: Mutex::default(),
+            call: Mutex::default(),
+            assumed: Mutex::default(),
+            kept_nogoods: Mutex::default(),
+            cleans_up: Flag(true.into()),
+            has_enumeration_assumption: Flag(true.into()),
+            is_in_step: Flag::default(),
+            is_busy: Flag::default(),
+            is_grounding: Flag::default(),
+        }))
     }
 
-    fn program_mut(&self) -> Result<RwLockWriteGuard<'_, Program>> {
-        self.program.try_write().ok_or_else(|| Error::runtime("the program cannot be changed now"))
+    pub fn program(&self) -> Result<RwLockReadGuard<'_, Program>> {
+        self.program.try_read_recursive().ok_or_else(|| Error::runtime("the program is being read"))
     }
 
-    /// Adds statements to the program, and reports what is wrong with them as clingo would.
-    pub fn read(&self, add: impl FnOnce(&mut Program) -> myrmex::Result<()>) -> Result<()> {
-        let added = add(&mut *self.program_mut()?);
-        added.map_err(|error| scripts::take_failure().unwrap_or_else(|| self.logger.fail(error, "parsing failed")))
+    #[inline]
+    pub fn grounder(&self) -> Result<RwLockReadGuard<'_, Grounder>> {
+        if self.is_grounding.get() {
+            return Err(Error::runtime("atoms cannot be read from a callback of the grounder"));
+        }
+        Ok(self.grounder.read_recursive())
     }
-}
 
-#[unsafe(no_mangle)]
-extern "C" fn clingo_control_new(
-    arguments: Array<Text>,
-    size: Length,
-    logger: LoggerCallback,
-    data: Data,
-    limit: u32,
-    control: Out<Box<Control>>,
-) -> bool {
-    answer(control, || {
-        let arguments = arguments.get(size).iter().map(|argument| argument.get()).collect::<Result<Vec<_>>>()?;
-        Control::new(
-            Configuration::from_arguments(&arguments).map_err(Error::runtime)?,
-            Logger::new(logger, data, limit),
-        )
-    })
-}
+    /// Reads the grounding with work that calls the client.
+    pub fn lend<T>(&self, work: impl FnOnce(&Grounder) -> Result<T>) -> Result<T> {
+        let grounder = self.grounder()?;
+        self.is_busy.during(|| work(&grounder))
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn clingo_control_free(control: Option<Box<Control>>) {
-    drop(control);
+    /// Works on the grounder outside of any step. The work must not call the client.
+    #[inline]
+    pub fn with_grounder<T>(&self, work: impl FnOnce(&mut Grounder) -> T) -> Result<T> {
+        if self.is_busy.get() {
+            return Err(Error::runtime("the program cannot be changed from this callback"));
+        }
+        Ok(work(&mut self.grounder.write()))
+    }
+
+    /// Likewise within a step.
+    #[inline]
+    pub fn change<T>(&self, work: impl FnOnce(&mut Grounder) -> myrmex::Result<T>) -> Result<T> {
+        self.begin_step()?;
+        Ok(self.with_grounder(work)??)
+    }
+
+    /// Begins a step, unless one is open.
+    #[inline]
+    pub fn begin_step(&self) -> Result<()> {
+        if self.is_in_step.get() { Ok(()) } else { self.begin_next_step() }
+    }
+
+    fn begin_next_step(&self) -> Result<()> {
+        self.leave_call()?;
+        if self.cleans_up.get() {
+            self.clean_up()?;
+        }
+        self.is_in_step.set(true);
+        self.observers.begin_step()?;
+        let nogoods = std::mem::take(&mut *self.kept_nogoods.lock());
+        nogoods.iter().try_for_each(|body| self.apply(Statement::Rule { is_choice: false, head: &[], body }))
+    }
+
+    pub fn end_step(&self) {
+        self.is_in_step.set(false);
+    }
+
+    /// Ends a search that is still under way, without a word to the client.
+    pub fn stop_search(&self) {
+        let call = self.call.lock().take();
+        call.iter().for_each(|call| call.stop_quietly());
+    }
+
+    /// Ends the last solve call, and drops its model.
+    fn leave_call(&self) -> Result<()> {
+        let call = self.call.lock().clone();
+        call.map_or(Ok(()), |call| call.abandon())?;
+        *self.call.lock() = None;
+        self.models.lock().clear();
+        Ok(())
+    }
+
+    pub fn clean_up(&self) -> Result<()> {
+        self.leave_call()?;
+        let moved = self.with_grounder(Grounder::clean_up)??;
+        self.models.lock().symbols.forget_tables(&moved);
+        self.theory.lock().forget_names();
+        Ok(())
+    }
 }

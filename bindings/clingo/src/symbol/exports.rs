@@ -83,7 +83,7 @@ extern "C" fn clingo_symbol_is_negative(symbol: Symbol, negative: Out<bool>) -> 
 
 #[unsafe(no_mangle)]
 extern "C" fn clingo_symbol_arguments(symbol: Symbol, arguments: Out<*const Symbol>, size: Out<usize>) -> bool {
-    guard(|| function(symbol).map(|function| arguments.lend(size, function.1)))
+    guard(|| arguments.lend(size, function(symbol)?.1))
 }
 
 #[unsafe(no_mangle)]

@@ -1,5 +1,6 @@
 //! Ground terms as clingo has them: 64-bit values that mean the same in every control. Nothing here recurses.
 
+mod cache;
 mod exports;
 mod table;
 
@@ -8,6 +9,7 @@ use std::cmp::Ordering;
 use myrmex::Node;
 use smallvec::SmallVec;
 
+pub use self::cache::SymbolCache;
 use self::table::{Kind, Record};
 use crate::error::{Error, Result};
 use crate::strings::Name;
@@ -49,6 +51,16 @@ impl Symbol {
 
     pub fn function(name: Name, arguments: &[Self], positive: bool) -> Self {
         Self::of_record(table::intern(if positive { Kind::Function } else { Kind::NegatedFunction }, name, arguments))
+    }
+
+    /// Those of a function are even, and not 0.
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// For bits that the client hands back. Like the symbols that it passes, they are trusted.
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits)
     }
 
     fn of_record(record: &'static Record) -> Self {
