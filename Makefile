@@ -167,6 +167,8 @@ test-rust: needs-cxx debug-library $(VENV)/installed
 	$(VENV)/bin/python tests/differential/theory.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/dom_rec.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
+	$(VENV)/bin/python tests/differential/trees.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4)) \
+		tests/differential tests/scenarios/menu.lp tests/scenarios/knapsack.lp examples/colouring.lp
 
 test-clients = MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/clients $(VENV)/bin/python -m unittest $(1)
 

@@ -78,6 +78,11 @@ fn theory() {
 }
 
 #[test]
+fn trees() {
+    passes("trees");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

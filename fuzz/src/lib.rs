@@ -1,6 +1,8 @@
 //! What must hold for any bytes: no panic, a clear refusal that changes nothing, or models that the checker accepts and
 //! that survive being written and read again.
 
+mod trees;
+
 use std::io::{self, Read};
 
 use libfuzzer_sys::Corpus;
@@ -18,6 +20,9 @@ pub fn fuzz(format: &str, bytes: &[u8]) -> Corpus {
         return Corpus::Reject;
     }
     exercise(bytes);
+    if format == "text" {
+        trees::exercise(bytes);
+    }
     Corpus::Keep
 }
 

@@ -70,7 +70,7 @@ impl ScriptHandlers {
 fn how_to_get_a_handler(language: &str) -> &'static str {
     match language {
         "python" => "install the Python package `myrmex`, and run `python -m myrmex -m clingo FILES`",
-        "prolog" => "load the program from SWI-Prolog, with the option `scripts(true)`",
+        "prolog" => "load the program from SWI-Prolog, after the source `scripts(prolog)`",
         _ => "a host registers a handler through the API, with `on_script`",
     }
 }

@@ -10,11 +10,13 @@ mod long_lived;
 mod options;
 mod programs;
 mod queries;
+mod scripts;
 mod sizes;
 mod solvers;
 mod stopping;
 mod tasks;
 mod terms;
+mod trees;
 
 use myrmex::{Model, Program, Solver};
 

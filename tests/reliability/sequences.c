@@ -105,12 +105,36 @@ static void free_program(Program *program, uint64_t *random) {
     program->is_live = false;
 }
 
+static bool run_script(myrmex_call *call, const char *language, const char *code, const char *file, uint32_t line,
+                       void *program) {
+    (void)language, (void)file, (void)line;
+    DOES(myrmex_call_define_function(call, NULL, NULL, NULL, NULL), MYRMEX_ERROR_ARGUMENT);
+    DOES(myrmex_program_add_trees(program, NULL, 0), MYRMEX_ERROR_BUSY);
+    return !*code;
+}
+
+// The text goes in as trees, with a script that may fail, and now and then without its last node.
+static bool add_as_trees(Program *program, char *text, myrmex_status refusal, uint64_t *random) {
+    bool is_failing = draw(random, 8) == 0, is_cut = draw(random, 8) == 0;
+    myrmex_terms *trees;
+    const myrmex_node *nodes;
+    size_t count;
+    strcat(text, is_failing ? " #script (c) fail #end." : " #script (c) #end.");
+    DOES(myrmex_program_on_script(program->handle, "c", run_script, program->handle), to_read(program));
+    if (!DOES(myrmex_program_parse_text(program->handle, NULL, text, strlen(text), &trees), refusal)) return false;
+    OK(myrmex_terms_nodes(trees, &nodes, &count));
+    refusal = is_cut ? MYRMEX_ERROR_ARGUMENT : is_failing ? MYRMEX_ERROR_FUNCTION : MYRMEX_OK;
+    bool is_added = DOES(myrmex_program_add_trees(program->handle, nodes, count - is_cut), refusal);
+    OK(myrmex_terms_free(trees));
+    return is_added;
+}
+
 static void add_rule(Program *program, uint64_t *random) {
     static const int64_t ones[] = {1, 1, 1};
     Rule rule = random_rule(random);
     myrmex_literal atoms[ATOMS], head[ATOMS], body[ATOMS];
     myrmex_status refusal = to_read(program);
-    char text[128];
+    char text[160];
     bool is_added;
     if (program->rules.count == MOST_RULES) return;
     write_rule(text, rule, position);
@@ -122,7 +146,7 @@ static void add_rule(Program *program, uint64_t *random) {
     if (draw(random, 2)) {
         if (!refusal && program->is_cancelled) refusal = MYRMEX_ERROR_CANCELLED;
         if (!refusal && draw(random, 8) == 0) strcat(text, " p(1.5)."), refusal = MYRMEX_ERROR_SYNTAX;
-        is_added = DOES(add(program->handle, text), refusal);
+        is_added = draw(random, 3) ? DOES(add(program->handle, text), refusal) : add_as_trees(program, text, refusal, random);
     } else if (rule.weight) {
         is_added = DOES(myrmex_program_add_minimize(program->handle, 0, head, &(int64_t){rule.weight}, 1), refusal);
     } else if (rule.bound < (int)size) {

@@ -38,6 +38,21 @@ static void shows(char *input, const char *expected) {
     free(input);
 }
 
+// The input's second tree is parsed, unpooled, printed and added.
+static void passes_as_tree(char *input) {
+    myrmex_program *program = program_of("");
+    myrmex_terms *trees, *unpooled, *text;
+    const myrmex_node *nodes;
+    size_t count, base = 9;
+    OK(myrmex_program_parse_text(program, NULL, input, strlen(input), &trees));
+    OK(myrmex_terms_nodes(trees, &nodes, &count));
+    OK(myrmex_program_unpool(program, nodes + base, count - base, true, true, &unpooled));
+    OK(myrmex_trees_print(nodes, count, &text));
+    OK(myrmex_program_add_trees(program, nodes, count));
+    OK(myrmex_terms_free(trees) | myrmex_terms_free(unpooled) | myrmex_terms_free(text) | myrmex_program_free(program));
+    free(input);
+}
+
 static void read_deep_terms(void) {
     char *term = nested("", "f(", "a", ")", ""), header[64];
     snprintf(header, sizeof header, "asp 1 0 0\n4 %zu ", strlen(term));
@@ -51,6 +66,8 @@ static void read_deep_terms(void) {
     shows(nested("p(", "1+(", "0", ")", ")."), "p(100000)");
     shows(nested("p(", "1**", "1", "", ")."), "p(1)");
     shows(nested("", "%*", " ", "*%", " p."), "p");
+    passes_as_tree(nested("", "f(", "X;1", ")", " :- X = 1."));
+    passes_as_tree(nested("&a { ", "[-", "1", "]", " }."));
 
     myrmex_program *program = program_of("");
     char *unclosed = nested("", "f(", "a", "", ".");

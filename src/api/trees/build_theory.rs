@@ -5,7 +5,7 @@ use super::forest::Value;
 use super::shapes::{ATOM_TYPES, Kind, OPERATOR_TYPES, SEQUENCES};
 use crate::api::Node;
 use crate::ground::theory::Brackets;
-use crate::syntax::{Span, TheoryMark};
+use crate::syntax::{Mark, Span, TheoryMark};
 
 impl<'a> Builder<'a> {
     pub fn theory(&mut self, mark: TheoryMark, span: Span, parts: &[Part<'a>]) -> Value<'a> {
@@ -16,7 +16,12 @@ impl<'a> Builder<'a> {
             TheoryMark::Constant => {
                 self.forest.add(Kind::SymbolicTerm, &[place, Value::Leaf(Node::function(part(0).text(), 0))])
             }
-            TheoryMark::Parentheses => part(0),
+            TheoryMark::Parentheses => {
+                if matches!(parts[0].mark, Mark::Theory(TheoryMark::Unparsed)) {
+                    self.forest.set_place(part(0), place);
+                }
+                part(0)
+            }
             TheoryMark::Brackets(_) if parts.first().is_some_and(is_word) => {
                 let arguments = self.list(&parts[1..]);
                 self.forest.add(Kind::TheoryFunction, &[place, part(0), arguments])

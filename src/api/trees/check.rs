@@ -45,7 +45,7 @@ fn objection<'a>(forest: &Forest<'a>, value: Value<'a>, sort: Sort) -> Option<St
                 Spelling::Any => return None,
                 Spelling::IdentifierOrEmpty if text.is_empty() => return None,
                 Spelling::Operator => (!is_operator(text)).then_some("an operator"),
-                _ => (!is_identifier(text)).then_some("a name that starts with a lowercase letter"),
+                _ => (!is_identifier(text) || text == "not").then_some("a name that starts with a lowercase letter"),
             };
             wanted.map(|wanted| format!("{wanted}, but it is {:?}", shortened(text)))
         }
