@@ -91,6 +91,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
     let backend = traced.ground.grounding.backend_atoms().min(own.grounding.backend_atoms());
     let fresh: FxHashMap<_, _> =
         traced.ground.grounding.fresh_atoms().iter().map(|(number, atom)| (atom, number)).collect();
+    let of_theory = traced.ground.grounding.theory_atoms_in(&own.grounding, limits)?;
     let (symbols, names) = traced.ground.names();
     let mut importer = Importer::new(symbols, TableSize::default());
     // The model has the values that its own search gave the externals.
@@ -101,7 +102,11 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
         let there: Lit = match names.name(atom) {
             _ if atom.index() < backend => atom.positive(),
             Some(name) => own.grounding.literal_named(name, &mut importer),
-            None => match fresh.get(&atom).and_then(|number| own.grounding.fresh_atoms().get(number)) {
+            None => match fresh
+                .get(&atom)
+                .and_then(|number| own.grounding.fresh_atoms().get(number))
+                .or(of_theory.get(&atom))
+            {
                 Some(atom) => atom.positive(),
                 None => continue,
             },

@@ -207,11 +207,12 @@ impl Sources<'_> {
         if has_rules && settings.delegated_effects().contains(&Effect::Call) {
             // It puts all calls that count into the record.
             let recording = Alignment::Recording(Default::default());
-            let simplified = self.aligned(&self.groups, (Settings::default(), recording), limits, warn)?.incremental;
-            (warnings, alignment) = (Some(simplified.open.warnings), simplified.alignment.follower());
+            let simplified = self.aligned(&self.groups, (Settings::default(), recording), limits, warn)?;
+            warnings = Some(simplified.incremental.open.warnings);
+            alignment = simplified.incremental.alignment.follower(simplified.program.theory.clone());
         }
         let mut grounding = self.aligned(&self.groups, (settings, alignment), limits, warn)?;
-        grounding.incremental.alignment = Alignment::None;
+        grounding.incremental.alignment.finish();
         let adopts_externals = settings != Settings::default() && !grounding.program.externals.is_empty();
         if adopts_externals || warnings.is_none() && grounding.incremental.effects.has_withheld(Effect::Warning) {
             let simplified = |limits: &mut Limits| self.afresh(&self.groups, Settings::default(), limits, warn);

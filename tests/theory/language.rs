@@ -173,3 +173,17 @@ fn a_conflict_quotes_rules_with_their_theory_atoms() {
     let rules: Vec<&str> = conflict.rules.iter().map(|rule| &*rule.text).collect();
     assert!(rules.contains(&":- &a { 1 .>? 2 }, n(1)."), "{rules:?}");
 }
+
+#[test]
+fn a_derivation_rests_on_the_theory_atoms_of_its_model() {
+    let program = program_of("n(1..3). f :- not z. q :- &b { X; 0 : not f }, n(X). :- not q. #defined z/0.");
+    let (grounding, mut solver, mut count) = (program.inspect().unwrap(), free_solver(&program), 0);
+    while let Some(model) = solver.next_model().unwrap() {
+        let derivation = solver.why(&model, program.atom("q").unwrap()).unwrap().unwrap().to_string();
+        let is_cited = |atom: &myrmex::TheoryAtom| derivation.contains(&format!("X={}", &crate::text_of(*atom)[3..4]));
+        let cited = grounding.theory_atoms().iter().find(is_cited).unwrap();
+        assert!(model.satisfies(cited.literal().unwrap()).unwrap(), "{derivation}");
+        count += 1;
+    }
+    assert_eq!(count, 7);
+}
