@@ -25,7 +25,8 @@
 // Threads    Any handle may move between threads. A call on a busy one gives MYRMEX_ERROR_BUSY, and never waits. The
 //            library starts no thread unless the option "threads" is above 1.
 // Callbacks  They run on the thread that called the library, get the host's pointer last, and may use other handles.
-//            They must return: no exception and no longjmp may leave them.
+//            They must return: no exception and no longjmp may leave them. Only a propagator that says it is parallel
+//            is called on other threads.
 // Text       Program text is a pointer and a length. Names, keys and paths are UTF-8 that ends in a NUL. The library
 //            copies what it keeps. A null array of length 0 is an empty array, on the way in and out.
 // The host   The library never prints, exits or installs a signal handler.
@@ -73,7 +74,7 @@ typedef enum {
     MYRMEX_ERROR_CANCELLED = 13,
     // A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
-    // A host function has failed. The diagnostic has its message, and the place of the call in the rule.
+    // A host function or a propagator has failed. The diagnostic has its message, and a function's place in the rule.
     MYRMEX_ERROR_FUNCTION = 15,
 } myrmex_status;
 
@@ -281,11 +282,24 @@ typedef enum {
     MYRMEX_BEST_INFEASIBLE = 4,
 } myrmex_best_status;
 
+// How a literal and a weight constraint are related.
+typedef enum {
+    // If the literal holds, the sum reaches its bound.
+    MYRMEX_IMPLIES = 0,
+    // If the sum reaches its bound, the literal holds.
+    MYRMEX_IMPLIED_BY = 1,
+    MYRMEX_EQUIVALENT = 2,
+} myrmex_implication;
+
 // One call of a host function or of a script handler. The handle ends when the callback returns.
 typedef struct myrmex_call myrmex_call;
 
 // Rules that cannot hold together. It never changes, and what it hands out is valid until it is freed.
 typedef struct myrmex_conflict myrmex_conflict;
+
+// What a propagator acts through. The handle is good during its callback, on that callback's thread. A call on it that
+// is refused makes the search fail, whatever the callback returns.
+typedef struct myrmex_control myrmex_control;
 
 // The cubes of one split. It never changes, and what it hands out is valid until it is freed.
 //
@@ -516,6 +530,69 @@ typedef int32_t myrmex_ground_literal;
 
 // Gets one statement as a term, which is valid during the call. It returns false to stop.
 typedef bool (*myrmex_statement_callback)(const myrmex_node *nodes, size_t node_count, void *user);
+
+// A variable of the search, counted from 1, or negated its opposite. Only propagators meet these. 1 is always true,
+// and 2 throughout a search.
+typedef int32_t myrmex_solver_literal;
+
+// The assignment of one thread, valid during a callback. Each call on the control renews it, and may move its arrays.
+// Level 0 has what always holds, and is never undone.
+typedef struct {
+    // The size of this struct in the linked library. Later versions add fields at its end.
+    size_t size;
+    // By variable, from 1 to `variable_count`: 1 if true, -1 if false, 0 if open.
+    const int8_t *values;
+    // By variable: the level of one that is not open.
+    const uint32_t *levels;
+    size_t variable_count;
+    // The true literals, in the order of their assignment.
+    const myrmex_solver_literal *trail;
+    size_t trail_count;
+    // Where each level from 0 to `level` starts on the trail. A level's first literal is its decision.
+    const uint32_t *level_starts;
+    // For a propagator without `undo`, which so saves a callback: the changes taken back since its last one.
+    const myrmex_solver_literal *undone;
+    size_t undone_count;
+    uint32_t level;
+    // Counted from 0.
+    uint32_t thread;
+    uint32_t thread_count;
+    // Every variable has a value.
+    bool is_total;
+} myrmex_assignment;
+
+// One of a propagator's callbacks; myrmex_propagator says what the `literals` are. Returning false ends the search, and
+// makes the call that searches fail with MYRMEX_ERROR_FUNCTION. The solver is busy meanwhile.
+typedef bool (*myrmex_propagator_callback)(myrmex_control *control,
+                                           const myrmex_assignment *assignment,
+                                           const myrmex_solver_literal *literals,
+                                           size_t count,
+                                           void *user);
+
+// A constraint that the host keeps in place of rules. Any callback may be null.
+typedef struct {
+    // sizeof(myrmex_propagator)
+    size_t size;
+    // Before each search: maps atoms to solver literals, and watches some. All from an earlier search is void.
+    myrmex_propagator_callback set_up;
+    // The literals are watched ones that have turned true.
+    myrmex_propagator_callback propagate;
+    // The literals are changes that a backjump has taken back. It comes only when the search goes on, so at a model
+    // the propagator is still in the state of that model.
+    myrmex_propagator_callback undo;
+    // At a total assignment, which it accepts unless it causes a conflict or adds a literal.
+    myrmex_propagator_callback check;
+    // The literal is the solver's next decision. myrmex_control_answer() replaces it.
+    myrmex_propagator_callback decide;
+    // The literal was implied lazily. myrmex_control_answer() gives its reason.
+    myrmex_propagator_callback explain;
+    myrmex_release_callback release;
+    // `check` also runs at each fixpoint of propagation.
+    bool checks_fixpoints;
+    // The host keeps a state for each thread of the assignment, and callbacks for different ones may run at once, on
+    // the library's threads. Unless every propagator says so, the search uses the calling thread alone.
+    bool is_parallel;
+} myrmex_propagator;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1180,6 +1257,18 @@ myrmex_status myrmex_trees_print(const myrmex_node *nodes, size_t node_count, my
 // A term of more than 10,000 bytes may come as a MYRMEX_NODE_VERBATIM with the start of its text.
 myrmex_status myrmex_finding_nodes(const void *finding, const myrmex_node **nodes, size_t *count);
 
+// The integer variables that the model shows, in the order of terms, each as a pair `(Name,Value)`. `*count` is the
+// number of nodes. Consequences have none.
+myrmex_status myrmex_model_assignment(const myrmex_model *model, const myrmex_node **nodes, size_t *count);
+
+// The value of the integer variable with this name, shown or not. `*found` is false, and `*value` 0, if the program
+// lacks the variable, or if it has only `&diff` atoms and none that applies in this model speaks of it.
+myrmex_status myrmex_model_value(const myrmex_model *model,
+                                 const myrmex_node *name,
+                                 size_t node_count,
+                                 bool *found,
+                                 int64_t *value);
+
 // Searches until it has an optimal model, or until the target, a limit or a cancel ends the call. A null target has no
 // deadline and no gap. `*model` is the best of the present search, whichever call has found it, or null; the host must
 // free it. myrmex_solver_lower_bounds() has the bounds of its costs. A later call goes on from there.
@@ -1240,6 +1329,87 @@ myrmex_status myrmex_model_satisfies(const myrmex_model *model, myrmex_ground_li
 // Atom and each Literal is the integer of a myrmex_literal. The atom stands for the theory atom, and is free as long
 // as no rule has it in its head. With 0 it is a directive. A Term is as from myrmex_grounding_theory_atoms().
 myrmex_status myrmex_program_add_theory_atom(myrmex_program *program, const myrmex_node *nodes, size_t node_count);
+
+// Adds a propagator behind the others, or with null removes them all. Either ends the present search. The struct is
+// copied. `user` must stay good until `release` is called: exactly once, unless this call fails.
+//
+// Propagators need the engine "auto" or "cdcl". Explanations, checks and questions about literals set them up anew,
+// and so end a search that is under way. Sampling, splitting and exporting are refused.
+myrmex_status myrmex_solver_add_propagator(myrmex_solver *solver, const myrmex_propagator *propagator, void *user);
+
+// From now on the search wants no model in which all these literals hold. It goes on from where it is, so no model
+// comes twice, and an optimisation still seeks one that is cheaper than its best. The nogood holds for the present
+// search, or else for the next, and ends with it. It needs the engine "auto" or "cdcl", without "repair" or "sample".
+myrmex_status myrmex_solver_add_nogood(myrmex_solver *solver, const myrmex_literal *nogood, size_t count);
+
+// In `set_up`: the atoms and theory atoms of the program that will be searched. The host must free it. Explanations,
+// checks and repairs have groundings of their own, with other ground literals.
+myrmex_status myrmex_control_grounding(myrmex_control *control, myrmex_grounding **grounding);
+
+// In `set_up`: the solver literals for `count` literals of the program, or with `are_ground` of the grounding.
+// Equivalent ones may share one, and a fixed one gives 1 or -1. `mapped` has room for them, and may be `literals`.
+myrmex_status myrmex_control_map_literals(myrmex_control *control,
+                                          const int32_t *literals,
+                                          size_t count,
+                                          bool are_ground,
+                                          myrmex_solver_literal *mapped);
+
+// Starts or ends watches: in `set_up` for all threads, in `propagate` and `check` for this one. A watched literal is
+// among the changes whenever it turns true. One that always holds is among them once, if `set_up` has watched it.
+myrmex_status myrmex_control_watch(myrmex_control *control,
+                                   const myrmex_solver_literal *literals,
+                                   size_t count,
+                                   bool is_watched);
+
+// Makes up to 2^20 variables, numbered from `*first` on: in `set_up` for all threads, in `propagate` and `check` for
+// this one. Models differ by their values too, unless clauses define them.
+myrmex_status myrmex_control_add_literals(myrmex_control *control, size_t count, myrmex_solver_literal *first);
+
+// In `set_up`, `propagate` and `check`: adds any number of clauses, each ended by a 0, and propagates. If there is a
+// conflict, `*is_consistent` is false and the callback should return. Forgettable clauses may be deleted like learnt
+// ones, so the propagator must be able to find them again; the others stay for the whole search.
+myrmex_status myrmex_control_add_clauses(myrmex_control *control,
+                                         const myrmex_solver_literal *literals,
+                                         size_t count,
+                                         bool is_forgettable,
+                                         bool *is_consistent);
+
+// In `propagate` and `check`: makes the literals true, because those of `reason` are. That is quicker than clauses,
+// and leaves none behind. With `is_lazy` the reason is ignored, and `explain` is asked if a conflict ever needs one.
+// To imply a false literal, such as -1, is a conflict: `*is_consistent` is false, and the callback should return.
+myrmex_status myrmex_control_imply(myrmex_control *control,
+                                   const myrmex_solver_literal *literals,
+                                   size_t count,
+                                   const myrmex_solver_literal *reason,
+                                   size_t reason_count,
+                                   bool is_lazy,
+                                   bool *is_consistent);
+
+// In `set_up`: relates `literal` to the constraint that the weights of the true `literals` add up to at least `bound`.
+myrmex_status myrmex_control_add_weight_constraint(myrmex_control *control,
+                                                   myrmex_solver_literal literal,
+                                                   myrmex_implication relation,
+                                                   const myrmex_solver_literal *literals,
+                                                   const int64_t *weights,
+                                                   size_t count,
+                                                   int64_t bound);
+
+// In `set_up`: adds the weights of the true `literals` to the cost at `priority`.
+myrmex_status myrmex_control_add_minimize(myrmex_control *control,
+                                          const myrmex_solver_literal *literals,
+                                          const int64_t *weights,
+                                          size_t count,
+                                          int64_t priority);
+
+// In `propagate` and `check`, while the assignment is total: has its model show these terms too.
+myrmex_status myrmex_control_attach(myrmex_control *control, const myrmex_node *nodes, size_t node_count);
+
+// In `decide`: the one literal to decide. In `explain`: adds to the reason, whose literals were true before the implied
+// one.
+myrmex_status myrmex_control_answer(myrmex_control *control, const myrmex_solver_literal *literals, size_t count);
+
+// Makes the search fail with this message, whatever the callback returns.
+myrmex_status myrmex_control_fail(myrmex_control *control, const char *message);
 
 // Estimates the bytes that a handle of any type keeps alive, so that a host can tell its garbage collector. `*own`
 // go when it is freed. `*shared`, a program with its groundings, go with the last handle that has the same `*key`, so

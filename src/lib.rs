@@ -46,6 +46,9 @@ pub use api::{
 };
 pub use api::{Dialect, Script, Unpool, print_tree};
 pub use api::{GroundLiteral, Statement, TheoryAtom, TheoryAtoms, TheoryElement, TheoryTerm, TheoryTermKind};
+pub use engine::host::{
+    Assignment, CheckMode, ClauseKind, Control, Implication, Propagator, Setup, SolverLiteral, UndoMode,
+};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result, Severity, WarningCode};
 pub use ground::theory::{Brackets, ElementId as TheoryElementId, TermId as TheoryTermId};
 pub use ground::{ExternalValue, HeadKind, HeuristicKind};

@@ -83,6 +83,11 @@ fn trees() {
 }
 
 #[test]
+fn propagators() {
+    passes("propagators");
+}
+
+#[test]
 fn misuse() {
     passes("misuse");
 }

@@ -28,20 +28,23 @@ impl Solver {
         self.inquire(|driver| {
             let vocabulary = driver.vocabulary(true)?;
             let root_assumptions = driver.root_assumptions(&vocabulary)?;
-            let mut explainer = driver.search.explainer.take();
-            let ended = driver.work_on(&vocabulary, |options, limits| {
-                let explainer = match &mut explainer {
-                    Some(explainer) => explainer,
-                    none => {
-                        none.insert(Explainer::new(&vocabulary.ground.grounding, &root_assumptions, options, limits)?)
-                    }
-                };
+            let mut explainer = match driver.search.explainer.take() {
+                Some(explainer) => explainer,
+                None => {
+                    let mut explainer = driver.work_on(&vocabulary, |options, limits| {
+                        Explainer::new(&vocabulary.ground.grounding, &root_assumptions, options, limits)
+                    })?;
+                    driver.set_up_question(&vocabulary, explainer.prepared_mut())?;
+                    explainer
+                }
+            };
+            let ended = driver.work_on(&vocabulary, |_, limits| {
                 limits.memory = limits.memory.map(|left| left.saturating_sub(explainer.memory()));
                 explainer.run(limits)
             });
             let assumption = |lit| driver.query.describe(lit, &root_assumptions, &vocabulary);
-            conflict = explainer.as_ref().and_then(|explainer| describe(explainer, &vocabulary.ground, assumption));
-            driver.search.explainer = explainer.filter(|explainer| !explainer.is_finished());
+            conflict = describe(&explainer, &vocabulary.ground, assumption);
+            driver.search.explainer = Some(explainer).filter(Explainer::can_go_on);
             ended
         })?;
         Ok(conflict)
@@ -55,6 +58,7 @@ fn describe(explainer: &Explainer, ground: &Ground, assumption: impl Fn(Lit) -> 
         match culprit {
             Culprit::Rule(rule) => written.push(rule),
             Culprit::Assumption(lit) => others.push(assumption(lit)),
+            Culprit::Propagators => others.push(GroundRule::propagators()),
             Culprit::Acyclicity => others.push(Ground::acyclicity()),
         }
     }

@@ -61,6 +61,7 @@ impl Driver {
         &mut self,
         work: impl FnOnce(&Export, &Vocabulary, &Options, &mut Limits) -> Result<T>,
     ) -> Result<T> {
+        self.refuse_hosts("split or exported")?;
         let vocabulary = self.searched_vocabulary()?;
         let (ground, root_assumptions) = (&vocabulary.ground, self.root_assumptions(&vocabulary)?);
         self.work_on(&vocabulary, |options, limits| {

@@ -13,6 +13,7 @@ use super::search::Job;
 use super::snapshot::{Ground, Snapshot};
 use super::{Iteration, Model, Program, Search};
 use crate::check::{self, find_flaw};
+use crate::engine::host::Hosts;
 use crate::engine::{self, Prepared, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{Functions, Settings, Warn};
@@ -41,6 +42,7 @@ pub(super) struct Driver {
     functions: Arc<Functions>,
     pub register: Arc<Register>,
     pub query: Query,
+    pub hosts: Hosts,
     /// The latest that was asked for. Keeping it spares each query the counters that all solvers share.
     vocabulary: Option<(Settings, Arc<Vocabulary>)>,
     iteration: Iteration,
@@ -71,6 +73,7 @@ impl Driver {
             functions: program.functions.clone(),
             register: program.register.clone(),
             query: Query::default(),
+            hosts: Hosts::default(),
             vocabulary: None,
             iteration: Iteration::default(),
             has_warned: false,
@@ -155,7 +158,7 @@ impl Driver {
     /// Does the next small piece of work.
     fn advance(&mut self, step: impl FnOnce(&mut Task) -> Event) -> Result<Option<Model>> {
         if self.search.is_exhausted() {
-            return Err(Stop::Exhausted.into());
+            return Err(self.exhausted());
         }
         self.supervise(None, |limits, _| Ok(limits.check()?))?;
         self.check_memory()?;
@@ -165,7 +168,12 @@ impl Driver {
         let retuned = std::mem::take(&mut self.search.changed).then(|| self.search.engine_options());
         let Some(Job { vocabulary, task, .. }) = &mut self.search.job else { return self.ground().map(|()| None) };
         retuned.iter().for_each(|options| task.retune(options));
-        match step(task) {
+        let event = step(task);
+        if let Err(failure) = task.check_hosts() {
+            self.search.end();
+            return Err(failure);
+        }
+        match event {
             Event::Paused => Ok(None),
             Event::Answer(answer) => {
                 let model = Model { vocabulary: vocabulary.clone(), answer, candidate: false };
@@ -178,7 +186,7 @@ impl Driver {
             }
             Event::NeedsPreparing => self.prepare_engine().map(|()| None),
             Event::NeedsDraw(sampler) => self.draw(sampler),
-            Event::Exhausted => Err(Stop::Exhausted.into()),
+            Event::Exhausted => Err(self.exhausted()),
             Event::OutOfIterations => Err(Stop::Iterations.into()),
         }
     }
@@ -294,17 +302,26 @@ impl Driver {
     }
 
     fn ground(&mut self) -> Result<()> {
+        self.admit_hosts()?;
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
+        let root_assumptions = self.root_assumptions_in_cube(&vocabulary)?;
+        let (hosted, vocabulary) = self.set_up_search(vocabulary)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;
-        let (root_assumptions, query) = (self.root_assumptions_in_cube(&vocabulary)?, std::mem::take(&mut self.query));
+        let (prepared, query) = (hosted.as_ref().unwrap_or(prepared), std::mem::take(&mut self.query));
         let task = self.work_on(&vocabulary, |options, limits| {
             let hint = query.hint(&vocabulary, limits)?;
             Task::new(grounding, (vocabulary.program.clone(), prepared), (&root_assumptions, hint), options, limits)
         });
         self.query = query;
         let mut task = task?;
+        if !self.hosts.is_empty()
+            && let Some(relaxed) = task.repair_program_mut()
+        {
+            self.set_up(&vocabulary, relaxed, self.search.configuration.options.threads)?;
+        }
         let warning = task.warning.take();
         self.search.job = Some(Job { task, vocabulary, root_assumptions, checked_against: None });
+        self.search.pass_nogoods_on()?;
         self.search.pass_bound_on()?;
         warning.map_or(Ok(()), |warning| self.warn(warning))
     }

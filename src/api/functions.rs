@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Program;
 use super::term::{self, Expected, Node, nodes_of};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, FunctionError, Result};
 use crate::grounder::Function;
 use crate::symbol::{Importer, Symbol, SymbolTable, TableSize};
 
@@ -24,8 +24,8 @@ pub struct Call<'a> {
 /// The values of a call. The rule gets an instance for each, and none without any.
 #[derive(Default)]
 pub struct Values {
-    symbols: SymbolTable,
-    terms: Vec<Symbol>,
+    pub(super) symbols: SymbolTable,
+    pub(super) terms: Vec<Symbol>,
 }
 
 impl Values {
@@ -49,9 +49,6 @@ impl fmt::Debug for Values {
         out.debug_list().entries(self.terms.iter().map(|&term| self.symbols.to_text(term))).finish()
     }
 }
-
-/// What a host function fails with. Its text becomes the message of an [`ErrorKind::Function`].
-pub type FunctionError = Box<dyn std::error::Error>;
 
 impl Program {
     /// Defines the function `@name`, or without a name all that have no definition of their own. Clones and solvers

@@ -89,7 +89,7 @@ impl Model {
         if self.vocabulary.ground.grounding.is_traced() {
             return Err(Error::new(ErrorKind::Unsupported, "a repair has a grounding of its own, with other numbers"));
         }
-        let lit = literal.lit(&self.vocabulary.program)?;
+        let lit = literal.lit(self.vocabulary.ground.program())?;
         Ok(self.value_of(lit.atom().positive())? != lit.is_negative())
     }
 }

@@ -127,6 +127,12 @@ impl Grounding {
         })
     }
 
+    /// Another view of the same atoms, which outlives this one.
+    pub(crate) fn duplicate(&self) -> Self {
+        let (vocabulary, defined, facts) = (self.vocabulary.clone(), self.defined.clone(), self.facts.clone());
+        Self { vocabulary, defined, facts, sizes: Mutex::default(), fresh_atoms: OnceCell::new(), room: self.room }
+    }
+
     fn state_of(&self, lit: Lit) -> AtomState {
         match lit {
             _ if lit == Lit::TRUE || self.facts.contains(lit.atom()) => AtomState::Fact,

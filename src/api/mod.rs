@@ -1,6 +1,7 @@
 //! The safe API: a [`Program`] is filled, a [`Solver`] searches it, and each [`Model`] says what it shows.
 
 mod assignment;
+mod attached;
 mod best;
 mod configuration;
 mod conflict;
@@ -21,11 +22,13 @@ mod literals;
 mod marks;
 mod model;
 pub mod multishot;
+mod nogoods;
 pub(crate) mod observer;
 mod output;
 mod owned_term;
 mod predicates;
 mod program;
+mod propagators;
 mod query;
 mod rules;
 mod scripts;
@@ -40,13 +43,14 @@ mod theory;
 mod trees;
 mod verdict;
 
+pub use crate::error::FunctionError;
 pub use best::{Best, BestStatus, Target};
 pub use conflict::Conflict;
 pub use cubes::{Cube, Objectives};
 pub use derivation::{Derivation, Reason};
 pub use footprint::Footprint;
 pub(crate) use functions::checked_name;
-pub use functions::{Call, FunctionError, Values};
+pub use functions::{Call, Values};
 pub use ground_literal::GroundLiteral;
 pub use inspection::{AtomState, GroundAtom, Grounding, Signature};
 pub use iteration::Iteration;

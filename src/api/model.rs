@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::attached::Attached;
 use super::literals::{Literal, Register, literal_of};
 use super::rules::GroundRule;
 use super::snapshot::{Ground, Snapshot};
@@ -98,7 +99,7 @@ impl Model {
     }
 
     /// The true atoms of one predicate, shown or not, and the shown terms of that name and arity. Each comes once, in
-    /// the order of terms. Consequences know only predicates that are shown or projected on.
+    /// the order of terms; those that propagators have attached follow. Consequences know only predicates that are shown or projected on.
     pub fn atoms<'a>(&'a self, signature: Signature<'_>) -> Result<impl Iterator<Item = Term<'a>> + use<'a>> {
         let ground = &*self.vocabulary.ground;
         let predicate = ground.predicate(signature)?;
@@ -107,18 +108,29 @@ impl Model {
         {
             return Err(not_covered(&format!("`{}/{}` has others", signature.name, signature.arity)));
         }
-        let atoms = predicate.into_iter().flat_map(|predicate| predicate.select(|lit| self.holds(lit)));
-        Ok(atoms.map(move |atom| Term { ground, form: Form::Atom(atom) }))
+        let own = move || predicate.into_iter().flat_map(|predicate| predicate.select(|lit| self.holds(lit)));
+        let mut attached = self.attached();
+        attached.retain(|it| it.signature() == Some(signature));
+        if !attached.is_empty() {
+            let own: FxHashSet<Vec<Node>> =
+                own().map(|atom| nodes_of_value(&ground.grounding.symbols, atom).collect()).collect();
+            attached.retain(|it| !own.contains(&it.nodes().collect::<Vec<_>>()));
+        }
+        Ok(own().map(Form::Atom).chain(attached.into_iter().map(Form::Attached)).map(move |form| Term { ground, form }))
     }
 
     /// The predicates for which models of its grounding can have [`Model::atoms`], sorted.
     pub fn signatures(&self) -> Vec<Signature<'_>> {
-        self.vocabulary.ground.signatures()
+        let mut signatures = self.vocabulary.ground.signatures();
+        signatures.extend(self.attached().into_iter().filter_map(Attached::signature));
+        signatures.sort_unstable();
+        signatures.dedup();
+        signatures
     }
 
     /// Whether its program speaks of the predicate at all, which tells an empty one from a misspelt one.
     pub fn mentions(&self, signature: Signature<'_>) -> bool {
-        self.vocabulary.ground.mentions(signature)
+        self.vocabulary.ground.mentions(signature) || self.attached().iter().any(|it| it.signature() == Some(signature))
     }
 
     /// A generous bound on what it holds of its own, with its handle.
@@ -150,13 +162,12 @@ impl Model {
         Ok(values)
     }
 
-    /// The shown terms, each once.
+    /// The shown terms, each once, and then those that propagators have attached.
     pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
         let ground = &*self.vocabulary.ground;
-        ground
-            .shown
-            .select(&ground.grounding, |lit| self.holds(lit))
-            .map(move |show| Term { ground, form: Form::Shown(show) })
+        let shown = move || ground.shown.select(&ground.grounding, |lit| self.holds(lit));
+        let attached = if self.answer.found.attachments.is_some() { self.attached_beside(shown()) } else { Vec::new() };
+        shown().map(Form::Shown).chain(attached.into_iter().map(Form::Attached)).map(move |form| Term { ground, form })
     }
 
     /// The costs, highest priority first. There are none without minimize statements, or if they are ignored. If they
@@ -181,7 +192,7 @@ impl Model {
 
     /// The priority of each of the costs.
     pub fn priorities(&self) -> impl Iterator<Item = i64> {
-        let objectives = self.vocabulary.ground.program().objectives();
+        let objectives = self.vocabulary.program.objectives();
         objectives.iter().map(|objective| objective.priority).chain([0]).take(self.costs().len())
     }
 
@@ -256,6 +267,7 @@ enum Form<'a> {
     /// The number of its show statement.
     Shown(usize),
     Atom(Value<'a>),
+    Attached(Attached<'a>),
 }
 
 impl<'a> Term<'a> {
@@ -267,9 +279,10 @@ impl<'a> Term<'a> {
     #[inline]
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {
         let symbols = &self.ground.grounding.symbols;
-        let value = match self.form {
-            Form::Shown(show) => symbols.value(self.ground.program().shows[show].term),
-            Form::Atom(atom) => atom,
+        let (symbols, value) = match self.form {
+            Form::Shown(show) => (symbols, symbols.value(self.ground.program().shows[show].term)),
+            Form::Atom(atom) => (symbols, atom),
+            Form::Attached(Attached { symbols, symbol }) => (symbols, symbols.value(symbol)),
         };
         nodes_of_value(symbols, value)
     }
@@ -284,7 +297,7 @@ impl<'a> Term<'a> {
     pub fn append_to(self, text: &mut String) {
         match self.form {
             Form::Shown(show) => self.ground.shown.print(&self.ground.grounding, show, text),
-            Form::Atom(_) => text.push_str(&self.detached().to_string()),
+            Form::Atom(_) | Form::Attached(_) => text.push_str(&self.detached().to_string()),
         }
     }
 }

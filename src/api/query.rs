@@ -204,8 +204,9 @@ impl Solver {
             Err(request) => request,
         };
         let searched = self.driver.call(|driver| {
+            let prepared = driver.prepare_question(&vocabulary)?;
             driver.work_on(&vocabulary, |options, limits| {
-                let mut oracle = Oracle::new(vocabulary.ground.prepared.clone(), options).under(&root_assumptions);
+                let mut oracle = Oracle::new(prepared, options).under(&root_assumptions);
                 oracle.solve(&request, limits).map(|_| oracle.core(assumed))
             })
         });

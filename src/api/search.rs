@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::configuration::Configuration;
 use super::model::{Model, Vocabulary};
+use super::nogoods::Nogood;
 use crate::engine::{Engine, Prepared};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::{Options, PROGRAM_OPTIONS};
@@ -38,6 +39,10 @@ pub struct Search {
     pub(super) changed: bool,
     /// The host's bound, until there is a task to take it.
     bound: Option<Vec<i64>>,
+    /// The host's nogoods, until a task that has them has begun.
+    pub(super) nogoods: Vec<Nogood>,
+    /// The threads that the propagators were set up for.
+    pub(super) most_threads: Option<u64>,
     /// The best model that this search has delivered, if it has costs or is a repair.
     pub(super) best: Option<Model>,
     /// It grows with each delivery of models, and with the first call after a search was dropped.
@@ -131,6 +136,9 @@ impl Search {
     pub(super) fn end(&mut self) {
         (self.explainer, self.unchecked, self.bound, self.best) = (None, None, None, None);
         self.was_dropped = true;
+        if self.task().is_some_and(Task::has_begun) {
+            self.nogoods.clear();
+        }
         if let Some(Job { vocabulary, task, .. }) = self.job.take()
             && let Some(engine) = task.into_engine().filter(|_| serves_many_requests(&self.configuration.options))
         {
@@ -237,6 +245,7 @@ impl Search {
     /// The options as an engine sees them: it need not report iterations that nobody observes.
     pub(super) fn engine_options(&self) -> Options {
         let mut options = self.configuration.options.clone();
+        options.threads = self.most_threads.unwrap_or(options.threads);
         // Like a time limit, a deadline lifts the default limit on iterations.
         let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
         options.time_limit = options.time_limit.or_else(|| self.clock.deadline.map(left));

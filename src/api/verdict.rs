@@ -6,6 +6,7 @@ use super::model::Vocabulary;
 use super::snapshot::Ground;
 use super::{GroundRule, Literal, Model, Solver};
 use crate::check::Flaw;
+use crate::engine::Prepared;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, AtomSet, Lit};
 use crate::options::{CheckOn, Options};
@@ -23,7 +24,7 @@ pub enum Verdict {
     Optimal,
     /// It is a stable model, but this one is cheaper.
     Beaten(Model),
-    /// It violates this rule, assumption or value of an external atom.
+    /// It violates this rule, assumption or value of an external atom, or a propagator rejects it.
     Violated(GroundRule),
     /// Nothing derives these atoms but they themselves.
     Unfounded(Vec<String>),
@@ -40,8 +41,11 @@ impl Solver {
         self.inquire(|driver| {
             let traced = driver.traced_vocabulary(false)?;
             let root_assumptions = driver.root_assumptions(&traced)?;
-            let judged = driver
-                .work_on(&traced, |options, limits| judge_set(&traced, &root_assumptions, atoms, options, limits))?;
+            let prepared = driver.prepare_question(&traced)?;
+            let traced = traced.with_costs_of(&prepared);
+            let judged = driver.work_on(&traced, |options, limits| {
+                judge_set(&traced, (&prepared, &root_assumptions), atoms, options, limits)
+            })?;
             Ok(judged.map_or_else(Verdict::Unfounded, |(judgement, members)| {
                 describe(judgement, &members, &traced, |lit| driver.query.describe(lit, &root_assumptions, &traced))
             }))
@@ -62,8 +66,9 @@ impl Solver {
             let lit = |&literal: &Literal| Ok(literal.with_sign(vocabulary.atom(literal)?));
             let (lits, ground) = (literals.iter().map(lit).collect::<Result<Vec<_>>>()?, &vocabulary.ground);
             let root_assumptions = driver.root_assumptions(&vocabulary)?;
+            let prepared = driver.prepare_question(&vocabulary)?;
             driver.work_on(&vocabulary, |options, limits| {
-                let mut oracle = Oracle::new(ground.prepared.clone(), options).under(&root_assumptions);
+                let mut oracle = Oracle::new(prepared, options).under(&root_assumptions);
                 are_possible(&ground.grounding, &mut oracle, &lits, options, limits)
             })
         })
@@ -78,7 +83,7 @@ impl Solver {
 /// The judgement and the set, or else the names of its atoms that the program does not know.
 fn judge_set(
     traced: &Vocabulary,
-    root_assumptions: &RootAssumptions,
+    searched: (&Arc<Prepared>, &RootAssumptions),
     atoms: &[Literal],
     options: &Options,
     limits: &mut Limits,
@@ -98,7 +103,7 @@ fn judge_set(
     let is_fixed = fixed_atoms(ground, options.check_on, &members);
     let fixed: Vec<Lit> =
         is_fixed.iter().map(|atom| if members.contains(atom) { atom.positive() } else { atom.negative() }).collect();
-    Ok(Ok((judge(&ground.grounding, (&ground.prepared, root_assumptions), &fixed, options, limits)?, members)))
+    Ok(Ok((judge(&ground.grounding, searched, &fixed, options, limits)?, members)))
 }
 
 fn describe(
@@ -107,17 +112,17 @@ fn describe(
     traced: &Arc<Vocabulary>,
     assumption: impl Fn(Lit) -> GroundRule,
 ) -> Verdict {
-    let (ground, program) = (&*traced.ground, traced.ground.program());
+    let ground = &*traced.ground;
     match judgement {
         Judgement::Stable => Verdict::Stable,
         Judgement::Optimal => Verdict::Optimal,
-        Judgement::Beaten(found) => {
-            let costs = program.costs_with(&found.atoms, &found.values);
+        Judgement::Beaten(found, costs) => {
             let answer = Box::new(Answer { found, costs, ..Answer::default() });
             Verdict::Beaten(Model { vocabulary: traced.clone(), answer, candidate: false })
         }
         Judgement::Flawed(Flaw::ViolatedRule(rule)) => Verdict::Violated(ground.blame(&[rule]).remove(0)),
         Judgement::Flawed(Flaw::FailedAssumption(lit)) => Verdict::Violated(assumption(lit)),
+        Judgement::Rejected => Verdict::Violated(GroundRule::propagators()),
         Judgement::Flawed(Flaw::Cycle(_)) => Verdict::Violated(Ground::acyclicity()),
         Judgement::Flawed(Flaw::FailedExternal(atom)) => {
             let text = format!("#external {}. [{}]", ground.lit_text(atom.positive()), !members.contains(atom));

@@ -13,6 +13,9 @@ pub enum Feature {
     /// Propagators from outside the program's rules.
     Theories,
     Integers,
+    /// Propagators that have one state for each thread, and not for each copy of the solver.
+    Hosts,
+    Nogoods,
     Goal(Goal),
     Projection,
     /// A bound on the costs of several priorities.
@@ -31,6 +34,8 @@ impl Feature {
             Self::HeadCycles => "head cycles",
             Self::Theories => "theory propagators",
             Self::Integers => "integer constraints",
+            Self::Hosts => "propagators of the host",
+            Self::Nogoods => "nogoods",
             Self::Goal(Goal::Enumerate) => "enumeration",
             Self::Goal(Goal::Optimise) => "optimisation",
             Self::Goal(Goal::Narrow) => "consequences",
@@ -54,6 +59,7 @@ impl Feature {
             options.heuristic == HeuristicMode::Domain || options.sign_def != SignDef::Asp || options.rand_freq > 0.0;
         Self::among([
             (Self::Goal(request.goal), true),
+            (Self::Nogoods, request.clauses.len() > 0),
             (Self::Projection, request.projection.is_some()),
             (Self::LexicographicBound, request.cost_bound.as_ref().is_some_and(|bound| bound.len() > 1)),
             (Self::Heuristic, has_heuristic),

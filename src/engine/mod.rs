@@ -26,6 +26,7 @@ pub(crate) use self::default_heuristic::default_statements;
 pub(crate) use self::prepared::Prepared;
 pub(crate) use self::recording::Recording;
 pub(crate) use self::search::lookahead;
+pub(crate) use self::theory::host;
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Heuristic, Lit, RuleId};
@@ -40,6 +41,8 @@ pub(crate) struct Request {
     pub goal: Goal,
     /// Literals that every model must satisfy, beside the program's own assumptions.
     pub assumptions: Vec<Lit>,
+    /// Every model must satisfy a literal of each.
+    pub clauses: Lists<Lit>,
     /// With [`Goal::Enumerate`]: of the models that agree on these literals, one is enough.
     pub projection: Option<Vec<Lit>>,
     /// With [`Goal::Enumerate`] and no projection: each model excludes those that it is preferred to.
@@ -106,6 +109,7 @@ pub(crate) struct Found {
     pub atoms: AtomSet,
     /// Of each integer variable of that program.
     pub values: Vec<i64>,
+    pub attachments: Option<Arc<sat::Attachments>>,
     /// The rules of that program that must go for `atoms` to be a stable model.
     pub dropped: Vec<RuleId>,
     /// It is an extra-model of the back-door paper, and not stable.
@@ -158,6 +162,11 @@ pub(crate) trait Engine: Send {
 
     /// From now on only models that satisfy one of `lits` are wanted. Each call's literals are among the last call's.
     fn require_any(&mut self, _lits: &[Lit]) {}
+
+    /// Adds to the request's clauses. Only an engine that honours those, or has taken over from one, is asked.
+    fn add_clause(&mut self, _lits: &[Lit]) {
+        unreachable!("this engine takes no clauses");
+    }
 
     /// With [`Goal::Optimise`]: from now on only models that are cheaper than `costs` are wanted. No model need have
     /// these costs. An engine may still yield others, even if it is exact.

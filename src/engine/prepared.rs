@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::compile::Compiled;
 use super::features::Feature;
 use super::theory::Theory;
+use super::theory::host::Failure;
 use crate::error::Result;
 use crate::ground::GroundProgram;
 use crate::ground::normal::{self, NormalProgram};
@@ -13,13 +14,42 @@ use crate::runtime::{Limits, SharedOnce};
 pub(crate) struct Prepared {
     program: Arc<GroundProgram>,
     theories: Vec<Box<dyn Theory>>,
+    /// If it has a host's propagators, and so serves one search: the program without them, and their failure.
+    hosts: Option<(Arc<Prepared>, Arc<Failure>)>,
     compiled: SharedOnce<Compiled>,
     normal: SharedOnce<Arc<NormalProgram>>,
 }
 
 impl Prepared {
     pub fn new(program: Arc<GroundProgram>) -> Self {
-        Self { program, theories: Vec::new(), compiled: SharedOnce::default(), normal: SharedOnce::default() }
+        let (theories, hosts, compiled, normal) = Default::default();
+        Self { program, theories, hosts, compiled, normal }
+    }
+
+    /// `program` is its own, or that with the propagators' costs.
+    pub(super) fn with_hosts(
+        self: &Arc<Self>,
+        program: Arc<GroundProgram>,
+        compiled: Compiled,
+        failure: Arc<Failure>,
+    ) -> Self {
+        Self { hosts: Some((self.clone(), failure)), compiled: compiled.into(), ..Self::new(program) }
+    }
+
+    /// What it was made from, if it has a host's propagators.
+    pub fn without_hosts(&self) -> Option<&Arc<Self>> {
+        self.hosts.as_ref().map(|hosts| &hosts.0)
+    }
+
+    /// The bytes of its program, unless that is the one that it was made from.
+    pub fn own_program_memory(&self) -> usize {
+        let is_shared = self.without_hosts().is_some_and(|plain| Arc::ptr_eq(&plain.program, &self.program));
+        if is_shared { 0 } else { self.program.memory() }
+    }
+
+    /// Once this fails, what its engines say is void.
+    pub fn check_hosts(&self) -> Result<()> {
+        self.hosts.iter().try_for_each(|hosts| hosts.1.check())
     }
 
     #[cfg(test)]
@@ -36,6 +66,7 @@ impl Prepared {
     pub(super) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
         Feature::among([
             (Feature::Integers, !self.program.integers.is_empty()),
+            (Feature::Hosts, self.hosts.is_some()),
             (Feature::Theories, !self.theories.is_empty()),
         ])
     }

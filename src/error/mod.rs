@@ -12,6 +12,9 @@ pub use warning_code::WarningCode;
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What a host's function or propagator fails with. Its text goes into the message of an [`ErrorKind::Function`].
+pub type FunctionError = Box<dyn std::error::Error>;
+
 /// The class of a failure. The C API has a status for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,7 +37,7 @@ pub enum ErrorKind {
     State,
     /// A limit, a cancel or a callback ended the work.
     Stopped(Stop),
-    /// A host function has failed.
+    /// A host function or a propagator has failed.
     Function,
     /// A fault in myrmex itself.
     Internal,

@@ -96,7 +96,7 @@ fn listing(atoms: Vec<GroundAtom<'_>>) -> Listing {
     })
 }
 
-fn keep(grounding: Grounding) -> myrmex_grounding {
+pub(super) fn keep(grounding: Grounding) -> myrmex_grounding {
     myrmex_grounding { grounding, signatures: OnceCell::new(), listings: Mutex::default() }
 }
 

@@ -61,4 +61,8 @@ mod best;
 
 mod theory;
 
+mod propagators;
+
+mod control;
+
 mod memory;

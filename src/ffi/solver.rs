@@ -10,6 +10,7 @@ use super::model::{self, myrmex_model};
 use super::options::ValuesRead;
 use super::program::{myrmex_program, reading};
 use super::program_statements::myrmex_literal;
+use super::propagators;
 use super::solver_callbacks::lent_search;
 use super::status::myrmex_status;
 use crate::api::Register;
@@ -126,7 +127,11 @@ pub unsafe extern "C" fn myrmex_solver_new(
 /// call its callbacks until it returns. Its models live on.
 #[unsafe(no_mangle)]
 pub extern "C" fn myrmex_solver_free(solver: *mut myrmex_solver) -> myrmex_status {
-    boundary(|| handles::remove(solver).map(|object| object.iter().for_each(|object| object.cancel.cancel())))
+    boundary(|| {
+        handles::remove(solver)?.iter().for_each(|object| object.cancel.cancel());
+        propagators::note_freed(solver);
+        Ok(())
+    })
 }
 
 /// Sets an option; myrmex_option_at() lists them. Once the search has begun, only the limits, "iterations",

@@ -38,7 +38,7 @@ pub enum myrmex_status {
     MYRMEX_ERROR_CANCELLED = 13,
     /// A fault in myrmex itself. The object that it happened in may refuse all calls but the one that frees it.
     MYRMEX_ERROR_INTERNAL = 14,
-    /// A host function has failed. The diagnostic has its message, and the place of the call in the rule.
+    /// A host function or a propagator has failed. The diagnostic has its message, and a function's place in the rule.
     MYRMEX_ERROR_FUNCTION = 15,
 }
 

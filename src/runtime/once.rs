@@ -27,6 +27,12 @@ impl<T> Default for SharedOnce<T> {
     }
 }
 
+impl<T> From<T> for SharedOnce<T> {
+    fn from(value: T) -> Self {
+        Self { value: value.into(), ..Self::default() }
+    }
+}
+
 impl<T> SharedOnce<T> {
     pub fn of(value: T) -> Self {
         Self { value: OnceCell::with_value(value), ..Self::default() }

@@ -5,10 +5,12 @@
 //! new core shrinks the set further. The selectors of rules with `not` outside the set are left free, which makes the
 //! test monotone for them too: the set has no model whichever of those rules stay.
 
+use std::sync::Arc;
+
 use super::RootAssumptions;
 use super::oracle::Oracle;
 use super::relax::{RuleKind, RuleKinds, new_selector, relax};
-use crate::engine::Request;
+use crate::engine::{Prepared, Request};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, Lit, Rule, RuleId};
 use crate::grounder::Grounding;
@@ -34,6 +36,8 @@ pub(crate) enum Culprit {
     Rule(RuleId),
     Assumption(Lit),
     Acyclicity,
+    /// They are in force throughout, and named only if no rule is needed beside them.
+    Propagators,
 }
 
 #[derive(Clone, Copy)]
@@ -83,6 +87,10 @@ impl Explainer {
         }
         let oracle = Oracle::of(relaxed, options);
         Ok(Self { oracle, candidates, set: None, needed: 0, has_model: false, running: None })
+    }
+
+    pub fn prepared_mut(&mut self) -> &mut Arc<Prepared> {
+        self.oracle.prepared_mut()
     }
 
     /// Works until the set is minimal. After a stop, the next call goes on.
@@ -142,9 +150,17 @@ impl Explainer {
         self.has_model || self.set.as_ref().is_some_and(|set| set.len() <= self.needed)
     }
 
+    /// Whether a later call has anything to go on with.
+    pub fn can_go_on(&self) -> bool {
+        !self.is_finished() && self.oracle.prepared().check_hosts().is_ok()
+    }
+
     /// The set so far, once anything is known.
     pub fn conflict(&self) -> Option<(ConflictKind, Vec<Culprit>)> {
         let Some(set) = &self.set else { return self.has_model.then(|| (ConflictKind::None, Vec::new())) };
+        if set.is_empty() && self.oracle.prepared().without_hosts().is_some() {
+            return Some((ConflictKind::Constraints, vec![Culprit::Propagators]));
+        }
         let kind = match set.first().map(|candidate| candidate.kind) {
             Some(RuleKind::Constraint) => ConflictKind::Constraints,
             Some(RuleKind::Contradiction) => ConflictKind::Contradiction,

@@ -11,6 +11,7 @@ mod enumerate;
 mod explain;
 mod export;
 mod hint;
+mod host;
 mod optimise;
 mod oracle;
 mod plan;
@@ -114,7 +115,8 @@ pub(crate) struct Task {
     plan: Plan,
     request: Request,
     engine: Option<Box<dyn Engine>>,
-    /// The program with the solver's external values, for an engine that does not read them from its request.
+    /// What is searched in place of the original: the program with the host's propagators, or with the solver's
+    /// external values for an engine that does not read them from its request.
     settled: Option<Arc<Prepared>>,
     /// The model of the host's hint, until it is given.
     hinted: Option<AtomSet>,
@@ -151,9 +153,13 @@ impl Task {
         request = plan.first_request(request);
         let goal = request.goal;
         let optimisation = Optimisation::new(&plan, grounding, options);
-        // The model of a hint need not be minimal, and its atoms alone do not tell it from others with integers.
-        let starts_from_hint =
-            matches!(goal, Goal::Enumerate | Goal::Optimise) && !request.hint.is_empty() && plan.recording.is_none();
+        // The model of a hint need not be minimal, and its atoms alone do not tell it from others with integers or
+        // propagators.
+        let hosted = prepared.without_hosts().map(|_| prepared.clone());
+        let starts_from_hint = matches!(goal, Goal::Enumerate | Goal::Optimise)
+            && !request.hint.is_empty()
+            && plan.recording.is_none()
+            && hosted.is_none();
         let hinted =
             match starts_from_hint && program.integers.is_empty() && !options.sample && !optimisation.has_unmet_bound {
                 true => hint::complete_hint(prepared, &request, options, limits)?,
@@ -165,7 +171,7 @@ impl Task {
         });
         Ok(Self {
             warning,
-            settled,
+            settled: hosted.or(settled),
             hinted,
             enumeration: Enumeration::default(),
             exhausted: optimisation.has_unmet_bound,
@@ -307,7 +313,10 @@ impl Task {
         };
         let (found, price) = match (&self.repair, found.dropped.len() as i64) {
             (Some(repair), _) => repair.interpret(found, &self.program),
-            (None, count) => (found, if self.request.goal == Goal::Repair { vec![count] } else { Vec::new() }),
+            (None, count) => (
+                self.without_cost_atoms(found),
+                if self.request.goal == Goal::Repair { vec![count] } else { Vec::new() },
+            ),
         };
         Box::new(Answer { found, costs, price, drops_sources: self.drops_sources, ..Answer::default() })
     }
@@ -335,7 +344,8 @@ impl Task {
         // Under the host's bound, the engine has made its root assumptions hold for good.
         let own = if self.optimisation.bound.is_some() { Some(self.request.assumptions.clone()) } else { own };
         let own = own.or(self.optimisation.has_unmet_bound.then(Vec::new));
-        own.ok_or_else(|| Box::new(Request { cost_bound: self.plan.cost_bound.clone(), ..Request::default() }))
+        let (cost_bound, clauses) = (self.plan.cost_bound.clone(), self.request.clauses.clone());
+        own.ok_or_else(|| Box::new(Request { cost_bound, clauses, ..Request::default() }))
     }
 
     pub fn statistics(&self, into: &mut Statistics) {
@@ -353,7 +363,7 @@ impl Task {
 
     pub fn memory(&self) -> usize {
         let own = self.repair.as_ref().map_or(0, Repair::memory) + self.sampler.as_deref().map_or(0, Sampler::memory);
-        let settled = self.settled.as_ref().map_or(0, |settled| settled.program().memory());
+        let settled = self.settled.as_ref().map_or(0, |settled| settled.own_program_memory());
         own + settled + self.enumeration.bytes + self.engine().map_or(0, Engine::memory)
     }
 }

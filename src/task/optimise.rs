@@ -26,9 +26,11 @@ pub(super) struct Optimisation {
 
 impl Optimisation {
     pub fn new(plan: &Plan, grounding: &Grounding, options: &Options) -> Self {
-        let among_optima = is_every_model_optimal(grounding, options);
+        // A propagator may have added costs.
+        let among_optima = !plan.has_costs && is_every_model_optimal(grounding, options);
         let is_empty = among_optima && grounding.has_written_objective();
-        let has_unmet_bound = costs_nothing(grounding, options)
+        let has_unmet_bound = !plan.has_costs
+            && costs_nothing(grounding, options)
             && options.opt_bound.as_deref().is_some_and(|bound| bound.first().is_some_and(|&most| most < 0));
         Self {
             among_optima,

@@ -45,6 +45,15 @@ impl Oracle {
         self.prepared.program()
     }
 
+    pub fn prepared(&self) -> &Prepared {
+        &self.prepared
+    }
+
+    /// Before its first request: the program, for the host's propagators to be added to.
+    pub fn prepared_mut(&mut self) -> &mut Arc<Prepared> {
+        &mut self.prepared
+    }
+
     /// Forgets all that was learnt, so that the next search depends on its request and this seed alone.
     pub fn forget(&mut self, seed: u64) {
         (self.engine, self.options.seed) = (None, seed);
@@ -82,13 +91,15 @@ impl Oracle {
     /// One slice of work. Its result is a model, or that none is left, unless it is still open.
     pub fn step(&mut self, limits: &mut Limits) -> Result<Option<Option<AtomSet>>> {
         let engine = self.engine(limits)?;
-        Ok(match engine.work(SLICE) {
-            Step::Model => {
-                let found = engine.found();
+        let step = engine.work(SLICE);
+        let found = (step == Step::Model).then(|| engine.found());
+        self.prepared.check_hosts()?;
+        Ok(match (found, step) {
+            (Some(found), _) => {
                 self.values = found.values;
                 Some(Some(found.atoms))
             }
-            Step::Exhausted => Some(None),
+            (None, Step::Exhausted) => Some(None),
             _ => None,
         })
     }

@@ -27,7 +27,7 @@ enum PlainSearch {
     Running,
     Waiting,
     Refuted,
-    /// The host has chosen an engine other than `cdcl`.
+    /// The host has chosen an engine other than `cdcl`, or has propagators.
     Omitted,
 }
 
@@ -96,6 +96,16 @@ impl Repair {
             turn,
             waiting: None,
         }))
+    }
+
+    /// The program that it searches, for the host's propagators to be added to. They cannot serve two searches in turns.
+    pub fn prepared_mut(&mut self) -> &mut Arc<Prepared> {
+        self.plain_search = PlainSearch::Omitted;
+        &mut self.relaxed
+    }
+
+    pub fn prepared(&self) -> &Prepared {
+        &self.relaxed
     }
 
     /// The optimisation that it amounts to, and its selectors.

@@ -17,9 +17,11 @@ use crate::runtime::Limits;
 pub(crate) enum Judgement {
     Stable,
     Optimal,
-    /// It is stable, and this model is cheaper.
-    Beaten(Found),
+    /// It is stable, and this model is cheaper, at these costs.
+    Beaten(Found, Vec<i64>),
     Flawed(Flaw),
+    /// It is stable, but the host's propagators do not accept it.
+    Rejected,
 }
 
 /// Judges the sets of atoms that satisfy `fixed`, by the best of them.
@@ -30,12 +32,18 @@ pub(crate) fn judge(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Judgement> {
-    let (program, mut oracle) = (&*grounding.program, Oracle::new(prepared.clone(), options).under(root_assumptions));
+    let (program, mut oracle) = (prepared.program(), Oracle::new(prepared.clone(), options).under(root_assumptions));
+    let plain = prepared.without_hosts().unwrap_or(prepared);
     let request = Request { assumptions: fixed.to_vec(), ..Request::default() };
     let has_costs = Plan::new(program, &grounding.symbols, None, options)?.has_costs;
-    let model = if has_costs { oracle.optimum(request, limits)? } else { oracle.solve(&request, limits)? };
+    let model = if has_costs { oracle.optimum(request.clone(), limits)? } else { oracle.solve(&request, limits)? };
     let Some(model) = model else {
-        return flaw(grounding, root_assumptions.imposed_on(prepared).program(), fixed, options, limits)
+        if prepared.without_hosts().is_some()
+            && Oracle::new(plain.clone(), options).under(root_assumptions).solve(&request, limits)?.is_some()
+        {
+            return Ok(Judgement::Rejected);
+        }
+        return flaw(grounding, root_assumptions.imposed_on(plain).program(), fixed, options, limits)
             .map(Judgement::Flawed);
     };
     if !has_costs {
@@ -45,8 +53,10 @@ pub(crate) fn judge(
     let costs = oracle.costs(&model);
     oracle.begin(&Request { goal: Goal::Optimise, cost_bound: Some(costs.clone()), ..Request::default() }, limits)?;
     while let Some(other) = oracle.next(limits)? {
-        if oracle.costs(&other) < costs {
-            return Ok(Judgement::Beaten(Found { atoms: other, values: oracle.values, ..Found::default() }));
+        let lower = oracle.costs(&other);
+        if lower < costs {
+            let atoms = restricted(&other, plain.program());
+            return Ok(Judgement::Beaten(Found { atoms, values: oracle.values, ..Found::default() }, lower));
         }
     }
     Ok(Judgement::Optimal)
@@ -100,7 +110,7 @@ pub(crate) fn are_possible(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<Vec<bool>> {
-    let plan = Plan::new(&grounding.program, &grounding.symbols, None, options)?;
+    let plan = Plan::new(oracle.program(), &grounding.symbols, None, options)?;
     let mut request = Request { cost_bound: plan.cost_bound, ..Request::default() };
     if plan.optimises {
         let Some(best) = oracle.optimum(request.clone(), limits)? else { return Ok(vec![false; lits.len()]) };

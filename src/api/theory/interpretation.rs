@@ -8,7 +8,7 @@ use crate::options::TheoryAtoms;
 impl Driver {
     /// Fails if the program has a theory atom that nobody interprets, unless the host has asked for those to be free.
     pub(in crate::api) fn require_interpretation(&self, program: &GroundProgram) -> Result<()> {
-        if self.search.configuration.options.theory_atoms == TheoryAtoms::Free {
+        if self.search.configuration.options.theory_atoms == TheoryAtoms::Free || !self.hosts.is_empty() {
             return Ok(());
         }
         let Some(atom) = program.theory.atoms().find(|atom| !atom.is_builtin) else { return Ok(()) };

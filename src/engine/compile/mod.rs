@@ -14,7 +14,7 @@ pub use self::problem::Compiled;
 use super::Request;
 use super::features::Feature;
 pub use super::sat::Problem;
-use super::sat::{Modifier, Solver};
+use super::sat::{Attachments, Modifier, Solver};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{self, Term};
 use crate::engine::theory::integer::{self, Bound};
@@ -53,6 +53,7 @@ pub struct Incumbent {
     pub atoms: AtomSet,
     /// Of the integer variables.
     pub values: Vec<i64>,
+    pub attachments: Option<Arc<Attachments>>,
     /// What it costs at each priority, without the objectives' offsets.
     pub sums: Vec<i64>,
 }
@@ -65,6 +66,7 @@ pub struct AtomMap {
     pub loops: Arc<Loops>,
     /// The solver has a propagator beside those for the loops.
     pub has_theory: bool,
+    pub has_hosts: bool,
     pub integers: Arc<IntegerProblem>,
     pub objectives: Vec<Objective>,
     pub modifiers: Vec<Modifier>,
@@ -140,6 +142,7 @@ impl AtomMap {
             (Feature::Integers, !self.integers.is_empty()),
             (Feature::HeadCycles, self.loops.head_cycles.len() > 0),
             (Feature::Theories, self.has_theory),
+            (Feature::Hosts, self.has_hosts),
         ])
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::AtomMap;
 use crate::engine::Request;
-use crate::engine::sat::{Solver, Template};
+use crate::engine::sat::{Lit, Solver, Template};
 use crate::engine::theory::Theory;
 use crate::error::Result;
 use crate::ground::GroundProgram;
@@ -35,6 +35,23 @@ impl Compiled {
         limits.check()?;
         // Packing copies the watches.
         limits.hold_more(solver.memory() / 4)?;
+        let common_vars = solver.assignment().var_count();
+        Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into(), common_vars })
+    }
+
+    /// The same with a `solver` that has the host's propagators. `program` has a new atom for each of `cost_lits`.
+    pub fn with_hosts(
+        &self,
+        program: &GroundProgram,
+        cost_lits: &[Lit],
+        solver: Solver,
+        limits: &mut Limits,
+    ) -> Result<Self> {
+        let mut atom_map = AtomMap { has_hosts: true, ..AtomMap::clone(&self.atom_map) };
+        if !cost_lits.is_empty() {
+            atom_map.atoms.extend(cost_lits);
+            atom_map.describe(program, self.atom_map.externals.clone(), &solver);
+        }
         let common_vars = solver.assignment().var_count();
         Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into(), common_vars })
     }

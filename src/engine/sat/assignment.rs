@@ -1,6 +1,6 @@
 //! The trail as it is read from outside the solver. Any literal may be asked for: one that the solver lacks panics.
 
-use super::trail::{Assigned, Trail};
+use super::trail::{Assigned, Reason, Trail};
 use super::{Lit, Var};
 
 #[derive(Clone, Copy)]
@@ -41,6 +41,12 @@ impl<'a> Assignment<'a> {
     #[inline(always)]
     pub fn of(self, var: Var) -> &'a Assigned {
         self.0.of(self.0.admit(var.lit(true)).var())
+    }
+
+    /// Whether a variable above level 0 has its value from a decision, a flipped one or a root assumption.
+    #[inline]
+    pub fn is_decided(self, var: Var) -> bool {
+        *self.0.reason(self.0.admit(var.lit(true)).var()) == Reason::None
     }
 
     /// The true literals, in the order of their assignment.

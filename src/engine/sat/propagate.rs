@@ -19,16 +19,22 @@ impl Solver {
             } else if !self.trail.is_propagated() {
                 return None;
             }
+            let len = self.trail.lits().len();
             let is_consistent = self.call_propagators(until);
             if std::mem::take(&mut self.propagators.is_paused) && is_consistent {
                 return None;
-            } else if !is_consistent || self.trail.is_propagated() {
+            } else if !is_consistent || self.trail.lits().len() == len {
                 return Some(is_consistent);
+            }
+            // A probe that paused would be cut short.
+            let may_be_interrupted = until < u64::MAX && !self.probing.is_running();
+            if self.counts.ticks > until || self.propagators.is_interrupted && may_be_interrupted {
+                return None;
             }
         }
     }
 
-    fn propagate_units(&mut self, until: u64) -> bool {
+    pub(super) fn propagate_units(&mut self, until: u64) -> bool {
         self.conflict.clear();
         let start = self.trail.propagated;
         let mut consistent = true;

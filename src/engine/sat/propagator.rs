@@ -5,6 +5,7 @@
 //! panics.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use super::trail::Reason;
 use super::{Assignment, Counts, Lit, Solver, Var};
@@ -42,6 +43,14 @@ pub trait Propagator: Any + Send + Sync {
     /// propagation adds its clause here.
     fn before_elimination(&mut self, _: &mut Control) {}
 
+    /// Its solver is that of this thread, and has not searched yet.
+    fn set_thread(&mut self, _thread: usize) {}
+
+    /// At an assignment that all have accepted.
+    fn attachments(&self) -> Option<Arc<Attachments>> {
+        None
+    }
+
     /// Its state for a copy of the solver.
     fn fork(&self) -> Box<dyn Propagator>;
 
@@ -49,6 +58,15 @@ pub trait Propagator: Any + Send + Sync {
     fn memory(&self) -> usize {
         0
     }
+}
+
+/// What a model has from a host's propagators.
+#[derive(Debug)]
+pub struct Attachments {
+    /// The thread whose propagators have accepted it.
+    pub thread: usize,
+    /// Engines see no symbol, so only the API knows their type.
+    pub items: Vec<Arc<dyn Any + Send + Sync>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -155,6 +173,33 @@ impl Control<'_> {
         self.solver.add_clause_during_search(lits);
     }
 
+    /// Adds a clause at once, and assigns its last open literal. Returns `false` after a conflict.
+    pub fn add_clause_now(&mut self, lits: &[Lit], is_forgettable: bool) -> bool {
+        lits.iter().for_each(|&lit| self.expect_frozen(lit));
+        if !self.has_conflict {
+            self.has_conflict = !self.solver.add_clause_now(lits, is_forgettable);
+        } else if !is_forgettable {
+            self.solver.add_clause_during_search(lits);
+        }
+        !self.has_conflict
+    }
+
+    /// Runs the clauses and weight constraints to their fixpoint. Returns `false` after a conflict.
+    pub fn propagate_units(&mut self) -> bool {
+        self.has_conflict = self.has_conflict || !self.solver.propagate_units(u64::MAX);
+        !self.has_conflict
+    }
+
+    /// Whether the solver only rebuilds a part of its last model, in which there must be no conflict.
+    pub fn is_replaying(&self) -> bool {
+        self.solver.propagators.is_replaying
+    }
+
+    /// Has the search pause soon, though it has ticks left. Its course stays the same.
+    pub fn interrupt(&mut self) {
+        self.solver.propagators.is_interrupted = true;
+    }
+
     /// Returns whether `lit` is true now.
     fn assign(&mut self, lit: Lit, reason: Reason) -> bool {
         self.expect_frozen(lit);
@@ -172,9 +217,7 @@ impl Control<'_> {
     fn expect_frozen(&self, lit: Lit) {
         assert!(self.solver.propagators.is_frozen(lit.var()), "a propagator mentions only frozen variables");
     }
-}
 
-impl Control<'_> {
     /// Makes `lit` true. [`Propagator::explain`] gets `key`, if the reason is ever needed.
     pub fn imply_lazily(&mut self, lit: Lit, key: u32) {
         if self.has_conflict || self.assignment().is_true(lit) {

@@ -1,19 +1,13 @@
-//! The solver's side of its propagators: it calls them in turn, asks for their reasons and takes in their clauses.
+//! The solver's side of its propagators: it calls them in turn, and asks for their reasons.
 
-use std::cmp::Reverse;
-use std::collections::VecDeque;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use smallvec::SmallVec;
-
-use super::clauses::Marks;
+use super::integrate::LateClauses;
 use super::lit::LitSet;
-use super::propagator::{Check, Control, Propagator};
+use super::propagator::{Attachments, Check, Control, Propagator};
 use super::trail::{Reason, Trail};
 use super::{Assignment, Lit, Solver, Var};
 use crate::runtime::bytes_of;
-
-type Clause = SmallVec<[Lit; 4]>;
 
 pub(super) struct Slot {
     name: &'static str,
@@ -45,10 +39,7 @@ pub(super) struct Propagators {
     /// By their positive literals.
     pub frozen: LitSet,
     pub added_vars: Vec<Var>,
-    /// Their clauses that the solver has yet to take in.
-    pub pending: VecDeque<Clause>,
-    /// A scope takes its clauses back, so these are added again when it is left.
-    pub added_in_scopes: Vec<Clause>,
+    pub clauses: LateClauses,
     lazy_reasons: Vec<LazyReason>,
     /// The places of those that make decisions.
     pub deciders: Vec<usize>,
@@ -56,6 +47,8 @@ pub(super) struct Propagators {
     pub accepted: usize,
     /// The last one that was called has stopped short of its fixpoint.
     pub is_paused: bool,
+    pub is_replaying: bool,
+    pub is_interrupted: bool,
 }
 
 impl Propagators {
@@ -139,24 +132,16 @@ impl Solver {
     /// At the fixpoint of unit propagation, calls the propagators until one implies something. Returns `false` on a
     /// conflict.
     pub(super) fn call_propagators(&mut self, until: u64) -> bool {
+        let len = self.trail.lits().len();
         let mut is_consistent = self.add_pending_clauses();
         // Once all have accepted, eliminated variables may have their values, and nothing may be implied any more.
         for owner in if self.propagators.have_accepted() { 0..0 } else { 0..self.propagators.slots.len() } {
-            if !is_consistent || !self.trail.is_propagated() || self.propagators.is_paused {
+            if !is_consistent || self.trail.lits().len() > len || self.propagators.is_paused {
                 break;
             }
             is_consistent = self.call(owner, until, |it, control| it.propagate(control)).is_some();
         }
         is_consistent
-    }
-
-    /// Adds a clause for good at the next propagation, without a return to level 0.
-    pub fn add_clause_during_search(&mut self, lits: &[Lit]) {
-        self.admit_all(lits);
-        self.propagators.pending.push_back(lits.into());
-        if !self.scopes.is_empty() {
-            self.propagators.added_in_scopes.push(lits.into());
-        }
     }
 
     /// Lets the next propagator check the total assignment. Returns `false` on a conflict.
@@ -193,44 +178,18 @@ impl Solver {
         }
     }
 
-    /// Returns `false` on a conflict. The false clause stays pending, as it could not be watched before a backjump.
-    #[inline]
-    fn add_pending_clauses(&mut self) -> bool {
-        while let Some(clause) = self.propagators.pending.pop_front() {
-            if !self.integrate(&clause) {
-                self.propagators.pending.push_front(clause);
-                return false;
-            }
-        }
-        true
+    /// Tells the propagators that this solver is that of one thread among several.
+    pub fn set_thread(&mut self, thread: usize) {
+        self.propagators.slots.iter_mut().flat_map(|slot| &mut slot.propagator).for_each(|it| it.set_thread(thread));
     }
 
-    /// It never backjumps. A literal may so stand above its true level, as it does after a short jump.
-    fn integrate(&mut self, clause: &[Lit]) -> bool {
-        let mut lits: Vec<Lit> = clause.iter().map(|&lit| self.trail.at_root(lit)).collect();
-        if lits.iter().all(|&lit| self.trail.is_false(lit)) {
-            self.conflict = lits;
-            return false;
-        } else if self.trail.level() == 0 {
-            self.add_at_root(&mut lits, Marks::default());
-            return true;
-        }
-        lits.sort_unstable();
-        lits.dedup();
-        if lits.contains(&Lit::TRUE) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return true;
-        }
-        lits.retain(|&lit| lit != Lit::FALSE);
-        lits.sort_by_key(|&lit| self.trail.is_false(lit).then(|| Reverse(self.trail.of(lit.var()).position)));
-        if let [unit] = lits[..] {
-            // Until it can be fixed, a clause with the false constant watches it.
-            self.late_units.extend(self.scopes.is_empty().then_some(unit));
-            lits.push(Lit::FALSE);
-        }
-        let reason = self.watch_asserting(&lits, Marks::default());
-        if self.trail.is_open(lits[0]) && self.trail.is_false(lits[1]) {
-            self.trail.assign(lits[0], reason);
-        }
-        true
+    /// At a model: what a propagator has attached to it.
+    pub fn attachments(&self) -> Option<Arc<Attachments>> {
+        self.propagators.slots.iter().find_map(|slot| slot.propagator.as_ref()?.attachments())
+    }
+
+    /// Whether the last search has paused early, because a propagator asked for that.
+    pub fn is_interrupted(&self) -> bool {
+        self.propagators.is_interrupted
     }
 }

@@ -88,11 +88,16 @@ impl Solver {
 
     /// Propagates and simplifies at level 0. After a stop, the solver must be dropped.
     pub fn settle(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        self.propagate_at_root(limits)?;
+        if self.contradictory { Ok(()) } else { self.simplify(limits) }
+    }
+
+    pub fn propagate_at_root(&mut self, limits: &mut Limits) -> Result<(), Stop> {
         assert_eq!(self.trail.level(), 0);
         while !self.contradictory {
             match self.propagate_until(self.counts.ticks + LONGEST_PROPAGATION) {
                 None => limits.check()?,
-                Some(true) => return self.simplify(limits),
+                Some(true) => break,
                 Some(false) => self.contradictory = true,
             }
         }

@@ -5,7 +5,7 @@ use super::trail::Reason;
 use super::{Lit, Solver};
 
 /// The level of all root assumptions, and of the flipped decisions that have no other decision below them.
-pub(super) const BASE: u32 = 1;
+pub const BASE: u32 = 1;
 
 impl Solver {
     /// Drops the present search, and starts one under `root_assumptions`.

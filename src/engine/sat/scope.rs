@@ -35,7 +35,7 @@ impl Solver {
             first_learnt,
             weights: self.weights.mark(),
             contradictory: self.contradictory,
-            added_clauses: self.propagators.added_in_scopes.len(),
+            added_clauses: self.propagators.clauses.added_in_scopes(),
         });
         self.due.reduce = self.counts.conflicts + self.config.reduce;
     }
@@ -77,12 +77,8 @@ impl Solver {
         self.clauses.truncate(first_clause);
         self.weights.return_to(weights);
         self.trail.truncate(fixed);
-        let propagators = &mut self.propagators;
-        propagators.undo(fixed);
-        propagators.pending.extend(propagators.added_in_scopes[added_clauses..].iter().cloned());
-        if self.scopes.is_empty() {
-            propagators.added_in_scopes.clear();
-        }
+        self.propagators.undo(fixed);
+        self.propagators.clauses.leave_scope(added_clauses, self.scopes.is_empty());
         self.analysis.used.clear();
         self.guiding_path.replace(Vec::new());
         (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, contradictory);

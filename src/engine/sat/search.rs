@@ -28,9 +28,10 @@ pub enum Outcome {
 impl Solver {
     /// Searches until there is something to say, or `counts.ticks` reaches `until`.
     pub fn search(&mut self, until: u64) -> Outcome {
+        self.propagators.is_interrupted = false;
         while !self.is_exhausted() {
             self.counts.ticks += std::mem::take(&mut self.analysis.ticks);
-            if self.counts.ticks >= until {
+            if self.counts.ticks >= until || self.propagators.is_interrupted {
                 return Outcome::Paused;
             } else if self.elimination.is_running() {
                 self.eliminate_next();
@@ -117,12 +118,14 @@ impl Solver {
 
     /// Decides the `lits` that are open, all of which hold in one model.
     pub fn replay(&mut self, lits: Vec<Lit>) {
+        self.propagators.is_replaying = true;
         for lit in [Lit::TRUE].into_iter().chain(lits) {
             if self.assignment().is_open(lit) {
                 self.decide(lit);
             }
             assert!(self.propagate(), "a part of a model propagates without a conflict");
         }
+        self.propagators.is_replaying = false;
     }
 
     pub fn decide(&mut self, lit: Lit) {

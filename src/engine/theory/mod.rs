@@ -1,6 +1,7 @@
 //! The propagators: what a stable model must satisfy beside the completion.
 
 mod founded;
+pub mod host;
 pub mod integer;
 pub mod loops;
 pub mod minimality;

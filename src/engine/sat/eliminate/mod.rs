@@ -217,7 +217,7 @@ impl Solver {
     }
 
     /// Brings all variables back, and eliminates no more. The resolvents stay, as the program implies them.
-    pub(super) fn restore_eliminated(&mut self) {
+    pub fn restore_eliminated(&mut self) {
         self.end_elimination();
         let Elimination { removed, count, restorations, .. } = std::mem::take(&mut self.elimination);
         self.elimination.restorations = restorations + u32::from(count > 0);

@@ -33,6 +33,8 @@ pub(crate) const HONOURS: Honours = Honours(&[
         Feature::HeadCycles,
         Feature::Theories,
         Feature::Integers,
+        Feature::Hosts,
+        Feature::Nogoods,
         Feature::Heuristic,
         Feature::Recording,
         Feature::SolveLimit,
@@ -119,6 +121,7 @@ impl Cdcl {
             self.save_solver();
             optimise::limit_costs(bound, &self.atom_map.objectives, &mut self.solver);
         }
+        request.clauses.iter().for_each(|clause| self.require(clause));
         let modifiers = self.set_heuristic(request, options);
         let atom_map = &*self.atom_map;
         self.goal = match (request.goal, &request.recording) {
@@ -140,7 +143,8 @@ impl Cdcl {
             }
         };
         integer::begin(&mut self.solver, matches!(self.goal, GoalState::Enumerate(None)));
-        if request.goal != Goal::Narrow {
+        // A host may mention any variable that it has seen on the trail.
+        if request.goal != Goal::Narrow && !atom_map.has_hosts {
             let in_objectives = atom_map.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
             let in_objectives = in_objectives.filter(|_| request.goal == Goal::Optimise);
             let in_statements = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
@@ -195,6 +199,13 @@ impl Cdcl {
         }
     }
 
+    /// Adds a clause for this request, at any level.
+    fn require(&mut self, clause: &[ground::Lit]) {
+        self.save_solver();
+        self.solver.restore_eliminated();
+        self.solver.add_clause_during_search(&clause.iter().map(|&lit| self.atom_map.lit(lit)).collect::<Vec<_>>());
+    }
+
     fn work_until(&mut self, until: u64) -> Step {
         loop {
             self.leave_model();
@@ -223,7 +234,7 @@ impl Cdcl {
             let ticks = self.solver.counts.ticks;
             if (restarted || ticks >= self.iterations.ended_at + ITERATION_TICKS) && self.end_iteration() {
                 return Step::Iteration;
-            } else if ticks >= until {
+            } else if ticks >= until || self.solver.is_interrupted() {
                 return Step::Paused;
             }
         }
@@ -295,7 +306,8 @@ impl Engine for Cdcl {
     }
 
     fn found(&self) -> Found {
-        self.true_atoms(|lit| self.solver.assignment().is_true(lit))
+        let attachments = if self.atom_map.has_hosts { self.solver.attachments() } else { None };
+        Found { attachments, ..self.true_atoms(|lit| self.solver.assignment().is_true(lit)) }
     }
 
     fn count(&mut self, ticks: u64, most: u64, count: &mut u64) -> Step {
@@ -315,6 +327,11 @@ impl Engine for Cdcl {
         if let GoalState::Narrow(wanted) = &mut self.goal {
             *wanted = Some(lits.iter().map(|&lit| self.atom_map.lit(lit)).collect());
         }
+    }
+
+    fn add_clause(&mut self, lits: &[ground::Lit]) {
+        self.leave_model();
+        self.require(lits);
     }
 
     fn undercut(&mut self, costs: &[i64]) {
@@ -431,8 +448,8 @@ impl Engine for Cdcl {
 
     fn incumbent(&self) -> Option<Incumbent> {
         let GoalState::Optimise(optimiser) = &self.goal else { return None };
-        let Found { atoms, values, .. } = self.found();
-        Some(Incumbent { atoms, values, sums: optimiser.best()?.to_vec() })
+        let Found { atoms, values, attachments, .. } = self.found();
+        Some(Incumbent { atoms, values, attachments, sums: optimiser.best()?.to_vec() })
     }
 
     fn improve_on(&mut self, model: &Incumbent) {

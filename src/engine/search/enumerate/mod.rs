@@ -30,7 +30,7 @@ use crate::engine::compile::Compiled;
 use crate::engine::features::{Feature, Honours};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
-use crate::ground::AtomSet;
+use crate::ground::{AtomSet, Lit};
 use crate::options::Options;
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
@@ -54,7 +54,9 @@ pub struct Enumerator {
     delivered: u128,
     /// How many of them only the counter has counted, so that the workers have yet to pass over them.
     unvisited: u128,
-    /// How many of them are known models too.
+    /// They wait until those are passed over, since they would change which models come first.
+    new_clauses: Vec<Vec<Lit>>,
+    /// How many of the delivered models are known ones too.
     known_and_delivered: u32,
     latest: Option<AtomSet>,
     iteration: u64,
@@ -87,6 +89,7 @@ impl Enumerator {
             work_queue: WorkQueue::default(),
             delivered: 0,
             unvisited: 0,
+            new_clauses: Vec::new(),
             known_and_delivered: 0,
             latest: None,
             iteration: 0,
@@ -166,6 +169,24 @@ impl Enumerator {
         if built > 0 || most == 0 { built } else { self.enumerate(ticks, most) }
     }
 
+    /// One slice of passing over the models that only the counter has counted.
+    fn catch_up(&mut self, ticks: u64) -> Step {
+        self.unvisited -= u128::from(self.pass_over(ticks, self.unvisited.try_into().unwrap_or(u64::MAX)));
+        self.apply_new_clauses();
+        Step::Paused
+    }
+
+    fn apply_new_clauses(&mut self) {
+        for clause in self.new_clauses.extract_if(.., |_| self.unvisited == 0) {
+            let lits: Vec<_> = clause.iter().map(|&lit| self.shared.compiled.atom_map.lit(lit)).collect();
+            for worker in &mut self.workers {
+                worker.sink.built.retain(|model| clause.iter().any(|&lit| model.satisfies(lit)));
+                worker.add_clause(&lits);
+            }
+            self.shared.clauses.push(lits);
+        }
+    }
+
     /// The step after a slice without a model.
     fn pause(&mut self) -> Step {
         if self.is_exhausted() { Step::Exhausted } else { Step::Paused }
@@ -190,8 +211,7 @@ impl Engine for Enumerator {
         } else if self.end_iteration() {
             return Step::Iteration;
         } else if self.unvisited > 0 {
-            self.unvisited -= u128::from(self.pass_over(ticks, self.unvisited.try_into().unwrap_or(u64::MAX)));
-            return Step::Paused;
+            return self.catch_up(ticks);
         }
         let model = self.take_built().or_else(|| {
             self.enumerate(ticks, 0);
@@ -212,6 +232,8 @@ impl Engine for Enumerator {
             return Step::Exhausted;
         } else if self.end_iteration() {
             return Step::Iteration;
+        } else if !self.new_clauses.is_empty() {
+            return self.catch_up(ticks);
         }
         let wall_ticks = self.worker_ticks() / self.workers.len() as u64;
         let has_model = self.shared.known.len() > 0;
@@ -237,6 +259,14 @@ impl Engine for Enumerator {
     fn is_exhausted(&self) -> bool {
         let is_spent = |worker: &Worker| worker.is_idle() && worker.sink.built.is_empty();
         self.left() == Some(0) || self.workers.iter().all(is_spent) && self.work_queue.is_empty()
+    }
+
+    fn add_clause(&mut self, lits: &[Lit]) {
+        if !self.is_exhausted() {
+            self.counter.abandon();
+            self.new_clauses.push(lits.to_vec());
+            self.apply_new_clauses();
+        }
     }
 
     fn retune(&mut self, options: &Options) {

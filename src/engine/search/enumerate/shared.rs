@@ -8,6 +8,7 @@ use crate::engine::Request;
 use crate::engine::compile::Compiled;
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::AtMost;
+use crate::graph::Lists;
 use crate::runtime::Limits;
 
 /// The formula is made in one piece, between two looks at the limits, so a program of more bytes has none.
@@ -34,6 +35,8 @@ pub struct Shared {
     /// The most that a model may cost.
     pub bound: Option<AtMost>,
     pub known: KnownModels,
+    /// Those that have come during the search. The formula lacks them, so cdcl alone goes on.
+    pub clauses: Lists<Lit>,
     /// The bytes that each worker's stack may take.
     pub stack_room: usize,
     /// About the ticks that it takes to make a residual formula, if there is a formula.
@@ -53,10 +56,15 @@ impl Shared {
             root_assumptions: atom_map.root_assumptions(request).into_iter().map(|lit| atom_map.lit(lit)).collect(),
             bound,
             known: KnownModels::default(),
+            clauses: Lists::default(),
             stack_room: stack_room.min(LARGEST_STACK),
             setup_ticks: is_promising(compiled).then(|| 200 + bytes(compiled) as u64 / 64),
             formula: OnceLock::new(),
         }
+    }
+
+    pub fn has_clauses(&self) -> bool {
+        self.clauses.len() > 0
     }
 
     pub fn setup_ticks(&self) -> u64 {

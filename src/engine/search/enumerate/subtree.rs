@@ -157,9 +157,11 @@ impl SubtreeSearch {
         spent
     }
 
-    /// Takes a node out, as a cube over the formula's variables.
+    /// Takes a node out, solved or not, as a cube over the formula's variables.
     pub fn pop_cube(&mut self) -> Option<Vec<Lit>> {
-        let own = stack::lits_of(self.stack.pop()?.into_iter()).filter_map(|lit| self.root.renaming.outward(lit));
+        let solved = self.solved.words.len().checked_sub(self.stack.width());
+        let node = solved.map(|start| self.solved.words.split_off(start)).or_else(|| self.stack.pop())?;
+        let own = stack::lits_of(node.into_iter()).filter_map(|lit| self.root.renaming.outward(lit));
         Some(self.root.cube.iter().copied().chain(own).collect())
     }
 

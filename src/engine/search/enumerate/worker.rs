@@ -107,6 +107,11 @@ impl Worker {
         false
     }
 
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        let generators = [&mut self.cubes].into_iter().chain(self.fallback.as_deref_mut());
+        generators.for_each(|cubes| cubes.solver.add_clause_during_search(clause));
+    }
+
     fn offer(&mut self, work_queue: &WorkQueue) {
         let subtree = self.subtree.as_mut().filter(|subtree| subtree.nodes >= NODES_BEFORE_SHARING);
         if let Some(item) =
@@ -131,7 +136,8 @@ impl Worker {
     }
 
     fn advance_cubes(&mut self, shared: &Shared, ticks: u64) {
-        let may_branch = self.cubes.can_branch() && self.credit.affords(shared.ticks_to_start());
+        let may_branch =
+            self.cubes.can_branch() && !shared.has_clauses() && self.credit.affords(shared.ticks_to_start());
         if may_branch && let Some(formula) = shared.formula() {
             let before = self.cubes.ticks();
             let spent = self.branch(formula, shared) + self.cubes.ticks() - before;
@@ -174,14 +180,14 @@ impl Worker {
 
     fn advance_subtree(&mut self, shared: &Shared, ticks: u64) {
         let Self { subtree: Some(subtree), fallback, sink, credit, counts, .. } = self else { return };
-        if subtree.has_models() {
+        if subtree.has_models() && !shared.has_clauses() {
             counts.ticks += subtree.deliver(sink, &shared.compiled.atom_map, ticks);
         } else if let Some(fallback) = fallback.as_mut().filter(|fallback| !fallback.is_done()) {
             counts.ticks += search(fallback, sink, credit, shared, ticks);
             if fallback.is_done() && credit.is_in_debt() {
                 counts.ticks += subtree.pop_cube().map_or(0, |cube| begin(fallback, cube, credit));
             }
-        } else if !credit.is_overdrawn(shared.setup_ticks()) {
+        } else if !credit.is_overdrawn(shared.setup_ticks()) && !shared.has_clauses() {
             let nodes = subtree.nodes;
             let (spent, solved) = subtree.step(&mut self.lanes, shared.stack_room);
             credit.note_lanes(spent, solved);

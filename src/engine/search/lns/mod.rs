@@ -284,7 +284,12 @@ impl Engine for Lns {
     }
 
     fn incumbent(&self) -> Option<Incumbent> {
-        Some(Incumbent { sums: self.best_sums.clone()?, atoms: self.found().atoms, values: Vec::new() })
+        Some(Incumbent {
+            sums: self.best_sums.clone()?,
+            atoms: self.found().atoms,
+            values: Vec::new(),
+            attachments: None,
+        })
     }
 
     fn improve_on(&mut self, model: &Incumbent) {

@@ -97,6 +97,7 @@ impl Factory {
             let mut helper =
                 limits.beside(held(&helpers), |limits| Cdcl::new(&compiled, &self.request, &options, limits))?;
             helper.solver().diversify(number);
+            helper.solver().set_thread(number as usize);
             helper.solver().share_clauses(compiled.common_vars);
             helpers.push(Box::new(Member::new(Kind::Cdcl, helper, primary.clock)));
         }

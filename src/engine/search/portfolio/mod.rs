@@ -213,7 +213,10 @@ impl Engine for Portfolio {
 
     fn found(&self) -> Found {
         match &self.state.best {
-            Some(best) => Found { atoms: best.atoms.clone(), values: best.values.clone(), ..Found::default() },
+            Some(best) => {
+                let Incumbent { atoms, values, attachments, .. } = best.clone();
+                Found { atoms, values, attachments, ..Found::default() }
+            }
             None => self.model_source().found(),
         }
     }
@@ -239,6 +242,17 @@ impl Engine for Portfolio {
 
     fn require_any(&mut self, lits: &[Lit]) {
         self.primary.engine.require_any(lits);
+    }
+
+    fn add_clause(&mut self, lits: &[Lit]) {
+        self.factory.request.clauses.push(lits.iter().copied());
+        if let Some(enumerator) = &mut self.state.enumerator {
+            return enumerator.engine.add_clause(lits);
+        }
+        self.state.given = None;
+        self.remove_helpers(|member| member.kind != Kind::Cdcl);
+        self.helpers.iter_mut().for_each(|member| member.engine.add_clause(lits));
+        self.primary.engine.add_clause(lits);
     }
 
     fn undercut(&mut self, costs: &[i64]) {

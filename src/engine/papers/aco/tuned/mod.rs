@@ -138,6 +138,7 @@ impl Colonies {
         let (atom_map, is_true) = (&self.environment.atom_map, |lit| solver.assignment().is_true(lit));
         Incumbent {
             values: Vec::new(),
+            attachments: None,
             atoms: atom_map.true_atoms(is_true),
             sums: atom_map.objectives.iter().map(|sum| sum.sum(is_true)).collect(),
         }

@@ -54,6 +54,10 @@ impl Counter {
         if let State::Finished(total) = self.state { Some(total) } else { None }
     }
 
+    pub fn abandon(&mut self) {
+        self.state = State::Abandoned;
+    }
+
     pub fn ticks(&self) -> u64 {
         self.ticks
     }
