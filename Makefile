@@ -259,13 +259,16 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-embedding bench-hosts bench-mpi simulate-mpi
+.PHONY: bench bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
 
 bench-embedding: release-library $(VENV)/installed
 	$(VENV)/bin/python benches/embedding/run.py --library "$(RELEASE)/$(SHARED)" $(BENCH)
+
+bench-propagators: BENCH = propagators
+bench-propagators: bench-embedding
 
 bench-mpi: mpi
 	set -a && . bindings/mpi/local.env && $(PYTHON) benches/cluster/speedup.py "$(RELEASE)/myrmex-mpi"

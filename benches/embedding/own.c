@@ -1,6 +1,7 @@
 // The work of work.h on myrmex's C API, and the work for which clingo has no like.
 #include <myrmex.h>
 
+#include "../hosts/propagate.h"
 #include "work.h"
 
 static void must(myrmex_status status) {

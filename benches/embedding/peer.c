@@ -1,6 +1,7 @@
 // The work of work.h on clingo's C API.
 #include <clingo.h>
 
+#include "../hosts/constraints.h"
 #include "work.h"
 
 static void must(bool has_succeeded) {
@@ -81,4 +82,81 @@ long steps(const char *text, long count) {
     }
     clingo_control_free(control);
     return found;
+}
+
+// The propagators of constraints.h
+
+static bool forbid(void *control, int32_t *clause, size_t count) {
+    bool is_consistent;
+    must(clingo_propagate_control_add_clause(control, clause, count, clingo_clause_type_learnt, &is_consistent));
+    if (is_consistent) must(clingo_propagate_control_propagate(control, &is_consistent));
+    return is_consistent;
+}
+
+static bool is_false(const void *assignment, int32_t literal) {
+    bool result;
+    must(clingo_assignment_is_false(assignment, literal, &result));
+    return result;
+}
+
+static bool on_init(clingo_propagate_init_t *init, void *user) {
+    const clingo_symbolic_atoms_t *atoms;
+    clingo_symbolic_atom_iterator_t place;
+    clingo_signature_t signature;
+    bool is_valid;
+    must(clingo_propagate_init_symbolic_atoms(init, &atoms));
+    must(clingo_signature_create("x", 2, true, &signature));
+    must(clingo_symbolic_atoms_begin(atoms, &signature, &place));
+    while (must(clingo_symbolic_atoms_is_valid(atoms, place, &is_valid)), is_valid) {
+        const clingo_symbol_t *arguments;
+        clingo_symbol_t symbol;
+        clingo_literal_t literal;
+        size_t count;
+        int from, to;
+        must(clingo_symbolic_atoms_symbol(atoms, place, &symbol));
+        must(clingo_symbol_arguments(symbol, &arguments, &count));
+        must(clingo_symbol_number(arguments[0], &from) && clingo_symbol_number(arguments[1], &to));
+        must(clingo_symbolic_atoms_literal(atoms, place, &literal));
+        must(clingo_propagate_init_solver_literal(init, literal, &literal));
+        must(clingo_propagate_init_add_watch(init, literal));
+        add_pair(user, from, to, literal);
+        must(clingo_symbolic_atoms_next(atoms, place, &place));
+    }
+    return true;
+}
+
+static bool on_propagate(clingo_propagate_control_t *control, const int32_t *changes, size_t count, void *user) {
+    propagate(user, control, clingo_propagate_control_assignment(control), changes, count);
+    return true;
+}
+
+static void on_undo(const clingo_propagate_control_t *control, const int32_t *changes, size_t count, void *user) {
+    (void)control;
+    undo(user, changes, count);
+}
+
+static bool on_event(clingo_solve_event_type_t type, void *event, void *count, bool *goes_on) {
+    (void)event, (void)goes_on;
+    *(long *)count += type == clingo_solve_event_type_model;
+    return true;
+}
+
+long count_models(const char *problem, const char *text) {
+    clingo_propagator_t propagator = {.init = on_init, .propagate = on_propagate, .undo = on_undo};
+    clingo_control_t *control = grounded(text);
+    clingo_configuration_t *configuration;
+    clingo_solve_handle_t *handle;
+    clingo_solve_result_bitset_t result;
+    clingo_id_t key;
+    Pairs *pairs = new_pairs(problem);
+    long count = 0;
+    must(clingo_control_configuration(control, &configuration) && clingo_configuration_root(configuration, &key));
+    must(clingo_configuration_map_at(configuration, key, "solve.models", &key));
+    must(clingo_configuration_value_set(configuration, key, "0"));
+    must(clingo_control_register_propagator(control, &propagator, pairs, false));
+    must(clingo_control_solve(control, 0, NULL, 0, on_event, &count, &handle));
+    must(clingo_solve_handle_get(handle, &result) && clingo_solve_handle_close(handle));
+    clingo_control_free(control);
+    free(pairs);
+    return count;
 }

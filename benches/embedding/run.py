@@ -128,6 +128,11 @@ class Bench:
     def steps(self) -> None:
         self.race("400 steps", "steps", CORRIDOR, c_long(400))
 
+    def propagators(self) -> None:
+        for problem in ("queens", "tours"):
+            text = (HERE.parent / "hosts" / f"{problem}.lp").read_bytes()
+            self.race(f"all {problem} with a propagator", "count_models", problem.encode(), text)
+
     def second(self) -> None:
         def pair() -> tuple[float, float]:
             program = c_void_p(self.own.program_of(LARGE))
@@ -180,7 +185,7 @@ def listing(names: list[bytes]) -> tuple[Any, c_size_t]:
 
 def main() -> None:
     # Memory comes first, before other work has left free room for it to grow in.
-    everything = ["memory", "cycles", "queries", "steps", "second", "threads"]
+    everything = ["memory", "cycles", "queries", "steps", "propagators", "second", "threads"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(everything)}; all by default")
     parser.add_argument("--library", type=Path, default=ROOT / "target/release/libmyrmex.so")
