@@ -166,6 +166,7 @@ test-rust: needs-cxx debug-library $(VENV)/installed
 	$(VENV)/bin/python tests/differential/formats.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/theory.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/dom_rec.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))
+	$(VENV)/bin/python tests/differential/integers.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))
 	$(VENV)/bin/python tests/differential/sequences.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4))
 	$(VENV)/bin/python tests/differential/trees.py --library "$(DEBUG)/$(SHARED)" --count $$(($(PROGRAMS) / 4)) \
 		tests/differential tests/scenarios/menu.lp tests/scenarios/knapsack.lp examples/colouring.lp

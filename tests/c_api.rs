@@ -53,6 +53,11 @@ fn best() {
 }
 
 #[test]
+fn integers() {
+    passes("integers");
+}
+
+#[test]
 fn long_lived() {
     passes("long_lived");
 }
@@ -107,6 +112,14 @@ fn the_example_links_statically_and_finds_the_optimum() {
     let plan = run_host("examples/c/timetable.c", &static_library());
     assert!(plan.ends_with("Students with two exams on one day: 2 (proven least)\n"), "{plan}");
     assert_eq!(plan.matches("Algebra").count(), 1);
+}
+
+#[test]
+fn the_gantt_chart_has_every_step_and_the_optimum() {
+    let host = Host::build("examples/c/gantt.c", |build| build.arg(shared_library()));
+    let chart = host.run(&[project("examples/workshop.lp").to_str().unwrap()]);
+    assert_eq!((chart.matches("hsl(").count(), chart.matches(">Sand &#38; oil<").count()), (11, 1));
+    assert!(chart.contains("Done at 11, and no plan is sooner"), "{chart}");
 }
 
 #[test]

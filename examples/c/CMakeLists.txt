@@ -10,3 +10,6 @@ target_link_libraries(colour PRIVATE myrmex::myrmex)
 
 add_executable(timetable timetable.c)
 target_link_libraries(timetable PRIVATE myrmex::static)
+
+add_executable(gantt gantt.c)
+target_link_libraries(gantt PRIVATE myrmex::myrmex)

@@ -65,5 +65,5 @@ fn describe(explainer: &Explainer, ground: &Ground, assumption: impl Fn(Lit) -> 
     let mut rules = ground.blame(&written);
     rules.sort_by_key(|rule| rule.place.as_ref().map(|place| (place.file.clone(), place.line, place.column)));
     rules.append(&mut others);
-    Some(Conflict { kind, rules, is_minimal: explainer.is_finished() })
+    Some(Conflict { kind, rules, is_minimal: explainer.is_minimal() })
 }

@@ -370,6 +370,7 @@ impl GroundProgram {
         let objectives: usize = self.objectives.iter().map(|objective| bytes_of(&objective.terms)).sum();
         let statements =
             bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges) + self.theory.memory();
+        let statements = statements + self.integers.memory();
         rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
     }
 }

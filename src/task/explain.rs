@@ -17,6 +17,11 @@ use crate::grounder::Grounding;
 use crate::options::Options;
 use crate::runtime::{Limits, bytes_of};
 
+/// Without its `&dom`, a variable may have too many values to refute. So with integers, the test of one member ends after
+/// these slices and so many times those of the first proof, and the member stays.
+const LEAST_SLICES: u64 = 200;
+const SLICES_PER_FIRST: u64 = 20;
+
 /// What a conflict consists of. Each kind comes up only if the program has no model without the kinds before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -57,6 +62,11 @@ pub(crate) struct Explainer {
     has_model: bool,
     /// The assumptions of the search that is under way.
     running: Option<Vec<Lit>>,
+    /// Those of that search, and the most that it may take.
+    slices: u64,
+    most_slices: u64,
+    /// A member has stayed without a proof that it is needed.
+    has_given_up: bool,
 }
 
 impl Explainer {
@@ -86,7 +96,8 @@ impl Explainer {
             }
         }
         let oracle = Oracle::of(relaxed, options);
-        Ok(Self { oracle, candidates, set: None, needed: 0, has_model: false, running: None })
+        let (set, needed, has_model, running, slices, has_given_up) = Default::default();
+        Ok(Self { oracle, candidates, set, needed, has_model, running, slices, most_slices: u64::MAX, has_given_up })
     }
 
     pub fn prepared_mut(&mut self) -> &mut Arc<Prepared> {
@@ -99,9 +110,18 @@ impl Explainer {
             if self.running.is_none() {
                 let request = self.request();
                 self.oracle.begin(&request, limits)?;
-                self.running = Some(request.assumptions);
+                (self.running, self.slices) = (Some(request.assumptions), 0);
             }
-            let model = self.oracle.next(limits)?;
+            let Some(model) = self.oracle.step(limits)? else {
+                self.slices += 1;
+                if self.slices > self.most_slices {
+                    (self.running, self.needed, self.has_given_up) = (None, self.needed + 1, true);
+                }
+                continue;
+            };
+            if self.set.is_none() && !self.oracle.program().integers.is_empty() {
+                self.most_slices = LEAST_SLICES + SLICES_PER_FIRST * self.slices;
+            }
             let assumed = self.running.take().unwrap_or_default();
             match (model, &self.set) {
                 (Some(_), None) => self.has_model = true,
@@ -145,7 +165,11 @@ impl Explainer {
         self.set = Some(failed().filter(|candidate| Some(candidate.kind) == first).copied().collect());
     }
 
-    /// Whether the set is minimal, or there is a model.
+    pub fn is_minimal(&self) -> bool {
+        self.is_finished() && !self.has_given_up
+    }
+
+    /// Whether each member has been tested, or there is a model.
     pub fn is_finished(&self) -> bool {
         self.has_model || self.set.as_ref().is_some_and(|set| set.len() <= self.needed)
     }

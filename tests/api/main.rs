@@ -6,6 +6,7 @@ mod changes;
 pub mod common;
 mod cubes;
 mod functions;
+mod integers;
 mod long_lived;
 mod options;
 mod programs;

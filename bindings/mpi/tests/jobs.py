@@ -41,7 +41,7 @@ class Run:
 
     @property
     def models(self) -> Counter[str]:
-        return Counter(f"{sorted(witness['Value'])} {witness.get('Costs')}" for witness in self.witnesses)
+        return Counter(f"{sorted(it['Value'])} {it.get('Costs')} {it.get('Assignment')}" for it in self.witnesses)
 
     @property
     def count(self) -> int:

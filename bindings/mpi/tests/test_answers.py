@@ -44,6 +44,18 @@ class Answers(unittest.TestCase):
                 alone, spread = self.agree(ranks, str(path), "-", f"-cn={size}", "0", "-q", text=instance)
                 self.assertEqual(spread.count, count or alone.count, path)
 
+    def test_integer_constraints(self) -> None:
+        guesses = '{ a(1..4) }. &dom { 0..3 } = "x y". &sum { I : a(I) } >= "x y".'
+        waits = "{ a(1..4) }. &diff { x(I) - x(I+1) } <= -I :- a(I). &diff { 0 - x(1) } <= 0. :- not 3 { a(I) }."
+        for ranks in RANKS:
+            alone, spread = self.agree(ranks, "0", text=guesses)
+            self.assertEqual((spread.count, spread.models), (58, alone.models))
+            self.assertEqual(self.agree(ranks, str(ROOT / "examples" / "workshop.lp"))[1].verdict[3], [11])
+            _, spread = self.agree(ranks, "--minimize-variable=x(2)", text=waits + ":- not a(1).")
+            self.assertEqual(spread.witnesses[-1]["Assignment"]["x(2)"], 1)
+            _, spread = self.agree(ranks, "--repair", text=guesses + '&sum { "x y" } > 5. &maximize { "x y" }.')
+            self.assertEqual(len(spread.witnesses[-1]["Dropped"]), 1)
+
     def test_random_programs(self) -> None:
         tasks = [["0", "--opt-mode=enum"], ["0", "--opt-mode=ignore", "--project", "-q"], [], ["--opt-mode=optN", "-q"]]
         seed, tried = int(os.environ.get("MYRMEX_SEED", "0")), 0

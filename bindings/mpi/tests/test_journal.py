@@ -66,6 +66,12 @@ class Journal(unittest.TestCase):
         self.assertEqual((resumed.status, resumed.count), (30, SLOW_COUNT))
         self.assertEqual(resumed.models, run(ALONE, QUEENS, "-cn=12", "0").models)
 
+    def test_a_journal_keeps_the_values_of_integers(self) -> None:
+        flags, text = ["0", self.flag], "{ a }. &dom { 1..3 } = x."
+        first = run(2, *flags, text=text)
+        self.assertEqual((len(first.models), run(2, *flags, text=text).models), (6, first.models))
+        self.assertEqual(run(2, *flags, "--set=integer_models=stable", text=text).status, 65)
+
     def test_a_job_resumes_wherever_its_journal_is_torn(self) -> None:
         for flags in ([QUEENS, "0"], [TOUR, "--opt-mode=optN", "--quiet=1"]):
             self.path.unlink(missing_ok=True)

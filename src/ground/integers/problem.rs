@@ -1,6 +1,6 @@
 //! The integer constraints of a ground program, in the few forms that engines and the checker read.
 
-use crate::ground::{AtomSet, Lit, Origin};
+use crate::ground::{Lit, Origin};
 use crate::runtime::bytes_of;
 
 /// No value, and no sum of absolute values over a [`Linear`] within the variables' bounds, goes beyond this. So two such
@@ -120,7 +120,8 @@ impl IntegerProblem {
     }
 
     /// Gives each variable that is not named the value that follows from `atoms` and the named ones.
-    pub fn complete(&self, atoms: &AtomSet, values: &mut [i64]) {
+    #[cfg(test)]
+    pub fn complete(&self, atoms: &crate::ground::AtomSet, values: &mut [i64]) {
         for (index, variable) in self.variables.iter().enumerate() {
             values[index] = match &variable.meaning {
                 Meaning::Named => continue,
