@@ -125,6 +125,12 @@ impl<T> Lists<T> {
         if key < self.len() { &self[key] } else { &[] }
     }
 
+    /// Where the items of `key` start among all.
+    #[inline]
+    pub fn start(&self, key: usize) -> u32 {
+        self.starts[key]
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
         (0..self.len()).map(|key| &self[key])
     }

@@ -285,6 +285,14 @@ pub(crate) enum Technique {
     Probing,
     Elimination,
     Decomposition,
+    ImpliedDifferences,
+    OrderPhases,
+    Structure,
+    DetectablePrecedences,
+    EdgeFinding,
+    Energy,
+    Tabu,
+    Reordering,
     /// One that `cdcl` does not have. Its name stays accepted.
     Absent,
 }
@@ -303,6 +311,14 @@ const TECHNIQUES: Words<Technique> = Words(&[
     ("subsumption", Technique::Absent),
     ("elimination", Technique::Elimination),
     ("decomposition", Technique::Decomposition),
+    ("implied_differences", Technique::ImpliedDifferences),
+    ("order_phases", Technique::OrderPhases),
+    ("structure", Technique::Structure),
+    ("detectable_precedences", Technique::DetectablePrecedences),
+    ("edge_finding", Technique::EdgeFinding),
+    ("energy", Technique::Energy),
+    ("tabu", Technique::Tabu),
+    ("reordering", Technique::Reordering),
 ]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -316,6 +332,10 @@ impl Techniques {
             [] => Self::NONE,
             [first, rest @ ..] => Self(Self::of(rest).0 | 1 << *first as u32),
         }
+    }
+
+    pub fn and(self, others: Self) -> Self {
+        Self(self.0 | others.0)
     }
 
     #[inline]

@@ -17,7 +17,7 @@ pub use super::sat::Problem;
 use super::sat::{Attachments, Modifier, Solver};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{self, Term};
-use crate::engine::theory::integer::{self, Bound};
+use crate::engine::theory::integer::{self, Bound, Schedule};
 use crate::engine::theory::loops::Loops;
 use crate::engine::theory::{self};
 use crate::error::Result;
@@ -68,6 +68,7 @@ pub struct AtomMap {
     pub has_theory: bool,
     pub has_hosts: bool,
     pub integers: Arc<IntegerProblem>,
+    pub schedule: Arc<Schedule>,
     pub objectives: Vec<Objective>,
     pub modifiers: Vec<Modifier>,
     /// Sorted. The constraints leave them free, so that each search can give them its own values.
@@ -187,7 +188,7 @@ impl AtomMap {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.atoms) + self.loops.memory()
+        bytes_of(&self.atoms) + self.loops.memory() + self.schedule.memory()
     }
 }
 

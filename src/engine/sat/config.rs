@@ -1,6 +1,6 @@
 //! Which techniques the search uses, and how often its periodic jobs run.
 
-use crate::options::{Options, Technique, Techniques};
+use crate::options::{HeuristicMode, Options, SignDef, Technique, Techniques};
 
 /// Intervals are in conflicts, unless they say otherwise.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,12 @@ impl Config {
     };
 
     pub fn of(options: &Options) -> Self {
-        Self { without: options.cdcl_without, ..if options.cdcl_hurried { Self::HURRIED } else { Self::USUAL } }
+        let has_signs = options.heuristic == HeuristicMode::Domain || options.sign_def != SignDef::Asp;
+        let overruled = Techniques::of(if has_signs { &[Technique::OrderPhases] } else { &[] });
+        Self {
+            without: options.cdcl_without.and(overruled),
+            ..if options.cdcl_hurried { Self::HURRIED } else { Self::USUAL }
+        }
     }
 
     #[inline]

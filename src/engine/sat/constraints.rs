@@ -72,6 +72,11 @@ impl Solver {
         found
     }
 
+    /// The clauses of four or more literals that are not learnt, wherever they lie.
+    pub fn long_clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses.live().filter(|clause| !clause.1.is_learnt()).map(|clause| clause.0)
+    }
+
     /// Adds a clause that implies the one from the last call, which goes.
     pub fn narrow(&mut self, lits: &[Lit]) {
         self.return_to_root();

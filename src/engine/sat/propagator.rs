@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::trail::Reason;
 use super::{Assignment, Counts, Lit, Solver, Var};
+use crate::options::Technique;
 
 pub trait Propagator: Any + Send + Sync {
     /// Watches or freezes each variable that it will ever read or mention, but for those that it adds.
@@ -96,6 +97,11 @@ impl Control<'_> {
     /// The solver's counts, to which the propagator adds its ticks.
     pub fn counts(&mut self) -> &mut Counts {
         &mut self.solver.counts
+    }
+
+    #[inline]
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        self.solver.config.uses(technique)
     }
 
     /// The tick count at which it should pause.

@@ -12,6 +12,10 @@ impl Clock {
     pub const START: Self = Self { time: 0.0, share: 1.0, has_turn: true };
     pub const NEVER: Self = Self { time: f64::INFINITY, ..Self::START };
 
+    pub fn with_share(share: f64) -> Self {
+        Self { share, ..Self::START }
+    }
+
     pub fn charge(&mut self, ticks: u64) {
         self.time += ticks as f64 / self.share;
     }

@@ -3,7 +3,6 @@
 
 use rand::Rng;
 
-use super::neighbourhood::Operator;
 use crate::engine::Random;
 use crate::engine::search::scheduler::{self, Clock};
 
@@ -17,61 +16,38 @@ const LEAST_SHARE: f64 = 0.04;
 const SHARE_EXPONENT: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
-struct Arm {
-    operator: Operator,
-    /// The false guesses are kept too. Otherwise only what the true ones exclude is.
-    keeps_all: bool,
+struct Arm<K> {
+    kind: K,
     size: f64,
     successes: f64,
     ticks: f64,
     clock: Clock,
 }
 
-impl Arm {
+impl<K> Arm<K> {
     fn rate(&self) -> f64 {
         (self.successes + 0.5) / (self.ticks + 1.0)
     }
 }
 
-pub struct Bandit(Vec<Arm>);
+pub struct Bandit<K>(Vec<Arm<K>>);
 
-impl Default for Bandit {
-    fn default() -> Self {
-        let arm = |operator, keeps_all| Arm {
-            operator,
-            keeps_all,
-            size: FIRST_SIZE,
-            successes: 0.0,
-            ticks: 0.0,
-            clock: Clock::START,
-        };
-        let operators = [
-            Operator::FromCost,
-            Operator::FromAnywhere,
-            Operator::ByPheromone,
-            Operator::Contiguous,
-            Operator::Uniform,
-        ];
-        Self(
-            operators
-                .map(|operator| arm(operator, false))
-                .into_iter()
-                .chain([arm(operators[0], true), arm(operators[1], true)])
-                .collect(),
-        )
+impl<K: Copy> Bandit<K> {
+    /// It has an arm for each of the `kinds`.
+    pub fn new(kinds: impl IntoIterator<Item = K>) -> Self {
+        let arm = |kind| Arm { kind, size: FIRST_SIZE, successes: 0.0, ticks: 0.0, clock: Clock::START };
+        Self(kinds.into_iter().map(arm).collect())
     }
-}
 
-impl Bandit {
     /// The arm to go next.
     pub fn pull(&self) -> usize {
         scheduler::next(self.0.iter().map(|arm| &arm.clock))
     }
 
-    /// An arm's operator, whether it keeps the false guesses too, and `scale` times its size.
-    pub fn draw_parameters(&self, index: usize, scale: f64, random: &mut Random) -> (Operator, bool, usize) {
-        let Arm { operator, keeps_all, size, .. } = self.0[index];
-        (operator, keeps_all, (scale * size * random.random_range(0.7..1.3) + 0.5) as usize)
+    /// An arm's kind, and `scale` times its size.
+    pub fn draw_parameters(&self, index: usize, scale: f64, random: &mut Random) -> (K, usize) {
+        let Arm { kind, size, .. } = self.0[index];
+        (kind, (scale * size * random.random_range(0.7..1.3) + 0.5) as usize)
     }
 
     pub fn record(&mut self, index: usize, ticks: u64, improved: bool, exhausted: bool, largest: usize) {

@@ -15,11 +15,11 @@ mod solution;
 use std::sync::Arc;
 
 use self::annealing::Annealing;
-use self::bandit::Bandit;
+pub(super) use self::bandit::Bandit;
 use self::bound::Bound;
 pub use self::graph::{ConstraintGraph, guessed_atoms};
 pub use self::greedy::Greedy;
-use self::neighbourhood::{Neighbourhood, View};
+use self::neighbourhood::{Neighbourhood, Operator, View};
 pub use self::pheromone::Pheromone;
 use self::region::Region;
 use self::solution::Solution;
@@ -33,6 +33,16 @@ pub(crate) const HONOURS: Honours = Honours(&[
     &[Feature::HeadCycles, Feature::Theories],
 ]);
 
+/// Each with whether it keeps the false guesses too. Otherwise it keeps only what the true ones exclude.
+const KINDS: [(Operator, bool); 7] = [
+    (Operator::FromCost, false),
+    (Operator::FromAnywhere, false),
+    (Operator::ByPheromone, false),
+    (Operator::Contiguous, false),
+    (Operator::Uniform, false),
+    (Operator::FromCost, true),
+    (Operator::FromAnywhere, true),
+];
 /// A subproblem may search for so many conflicts,
 const SUBPROBLEM_CONFLICTS: u64 = 6;
 /// and beyond those for so many times the work that it took to set up.
@@ -82,7 +92,7 @@ pub struct Lns {
     best_sums: Option<Vec<i64>>,
     pheromone: Pheromone,
     neighbourhood: Neighbourhood,
-    bandit: Bandit,
+    bandit: Bandit<(Operator, bool)>,
     annealing: Annealing,
     build_conflicts: u64,
 }
@@ -105,7 +115,7 @@ impl Lns {
             best: Solution::default(),
             best_sums: None,
             neighbourhood: Neighbourhood::default(),
-            bandit: Bandit::default(),
+            bandit: Bandit::new(KINDS),
             annealing: Annealing::default(),
             build_conflicts: FIRST_BUILD_CONFLICTS,
         }
@@ -165,7 +175,7 @@ impl Lns {
 
     /// Enters a scope in which only a neighbourhood of `outer` is open, `scale` times as large as the arm's.
     fn narrow(&mut self, outer: &Region, arm: usize, scale: f64) -> Region {
-        let (operator, keeps_all, size) = self.bandit.draw_parameters(arm, scale, &mut self.random);
+        let ((operator, keeps_all), size) = self.bandit.draw_parameters(arm, scale, &mut self.random);
         let (graph, solution, pheromone) = (&*self.graph, &self.current, &self.pheromone);
         let (kept, assignment) = (&outer.values(solution, keeps_all), self.solver.assignment());
         let view = View { graph, solution, pheromone, region: outer, assignment, kept, keeps_all };

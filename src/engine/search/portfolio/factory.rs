@@ -8,8 +8,9 @@ use crate::engine::features::Honours;
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::enumerate::Enumerator;
 use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms};
+use crate::engine::search::reorder::Reorder;
 use crate::engine::search::scheduler::Clock;
-use crate::engine::search::{enumerate, lns, walk};
+use crate::engine::search::{enumerate, lns, reorder, walk};
 use crate::engine::stochastic::{mix64, stream};
 use crate::engine::{Goal, Request};
 use crate::error::Result;
@@ -75,13 +76,24 @@ impl Factory {
             && !has_model
             && self.request.cost_bound.is_none()
             && (self.compiled.is_some() || walk::is_small_enough(primary.engine.solver_memory()));
-        if !improves && !may_walk && self.options.threads == 1 {
+        let may_reorder = !primary.engine.atom_map().integers.is_empty()
+            && self.may_use(reorder::HONOURS, &primary.engine)
+            && self.options.opt_strategy == OptStrategy::Auto
+            && (self.request.goal == Goal::Optimise || self.request.cost_bound.is_none());
+        if !improves && !may_walk && !may_reorder && self.options.threads == 1 {
             return Ok(helpers);
         }
         let compiled = self.compiled(&primary.engine, limits)?;
         let held = |helpers: &[Box<Member>]| helpers.iter().map(|member| member.engine.memory()).sum();
         if improves && let Some(lns) = self.lns(&compiled, limits)? {
             helpers.push(Box::new(Member::new(Kind::Lns, lns, primary.clock)));
+        }
+        let searches = if may_reorder { ThreadPool::usable(self.options.threads).div_ceil(2) } else { 0 };
+        for number in 0..searches as u64 {
+            let options = Options { seed: mix64(self.options.seed ^ number), ..self.quiet_options() };
+            let search =
+                limits.beside(held(&helpers), |limits| Reorder::new(&compiled, &self.request, &options, limits))?;
+            helpers.extend(search.map(|search| Box::new(Member::new(Kind::Lns, search, primary.clock)) as _));
         }
         let is_hurried = self.options.cdcl_hurried;
         if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::is_promising(&compiled, limits))?) {

@@ -124,11 +124,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// What is minimised.
-    pub fn objective(&self) -> Option<View> {
-        self.objective
-    }
-
     /// Has the search give it a value before each model, and literals where explanations lack them. Without that it
     /// takes its lower bound, which is right for differences alone.
     pub fn must_fix(&mut self, view: View) {

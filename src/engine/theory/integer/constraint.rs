@@ -4,6 +4,7 @@ use super::literals::Literals;
 use super::statistics::Counters;
 use super::{Bound, Cause, Counter, Explanation, Trail, View};
 use crate::engine::sat::{Assignment, Control, Lit};
+use crate::options::Technique;
 
 /// The number of a constraint.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,11 @@ pub type Propagation = Result<(), Conflict>;
 pub trait Constraint: Send + Sync {
     /// At the start, and after each event that it watches. With its variables fixed, it fails unless it holds.
     fn propagate(&mut self, context: &mut Context) -> Propagation;
+
+    /// Whether it follows up the bounds that it sets, and need not hear of them.
+    fn is_idempotent(&self) -> bool {
+        false
+    }
 
     /// Before it is run: a watch with this tag has had an event.
     fn wake(&mut self, _tag: u32) {}
@@ -103,6 +109,16 @@ impl<'a, 'solver> Context<'a, 'solver> {
     #[inline(always)]
     pub fn is_false(&self, lit: Lit) -> bool {
         self.assignment().is_false(lit)
+    }
+
+    #[inline(always)]
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        self.control.uses(technique)
+    }
+
+    /// Whether all that holds follows from the root assumptions and at most one more, such as a bound on the costs.
+    pub fn is_before_decisions(&self) -> bool {
+        self.assignment().level() <= 2
     }
 
     /// Its value in the best solution so far.

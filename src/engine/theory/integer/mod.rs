@@ -3,11 +3,13 @@
 //! Constraints move bounds on a trail of their own, beside the solver's. Few bounds have a literal: those that were
 //! decided on, and those that explanations keep meeting. So the size of a domain costs nothing.
 
+mod backoff;
 mod branching;
 mod builder;
 mod constraint;
 mod cycles;
 mod demand;
+mod difference;
 mod distinct;
 mod explain;
 mod hall;
@@ -16,6 +18,7 @@ mod literals;
 mod product;
 mod propagator;
 mod queue;
+mod scheduling;
 mod statistics;
 mod sums;
 #[cfg(test)]
@@ -24,11 +27,13 @@ mod trail;
 mod translate;
 mod view;
 
-use self::builder::{Builder, Difference};
+use self::builder::Builder;
+pub use self::builder::Difference;
 use self::constraint::{Constraint, Context, Id, Propagation};
 use self::explain::Explanation;
 use self::propagator::Integers;
 use self::queue::Priority;
+pub use self::scheduling::Schedule;
 use self::statistics::Counter;
 use self::trail::{Cause, Entry, Trail};
 pub use self::translate::attach;
@@ -61,6 +66,15 @@ pub fn literal(solver: &mut Solver, bound: Bound) -> Lit {
     let literal =
         solver.with_propagator(|it: &mut Integers, control| Context::new(&mut it.domains, control).literal(bound));
     literal.expect("a bound belongs to a solver with integers")
+}
+
+/// Makes `bounds` hold without literals, until a scope is left. The scope must have fixed a literal of its own.
+pub fn restrict(solver: &mut Solver, bounds: &[Bound]) {
+    solver.with_propagator(|it: &mut Integers, control| {
+        it.domains.trail.mark(control.assignment().lits().len(), true);
+        let mut context = Context::new(&mut it.domains, control);
+        _ = bounds.iter().try_for_each(|bound| context.set_lower(bound.view, bound.value, Cause::Literal));
+    });
 }
 
 /// Keeps the search near the values of the present total assignment.

@@ -59,12 +59,14 @@ impl Integers {
             if let Some(bound) = context.domains.literals.bound_of(lit) {
                 context.set_lower(bound.view, bound.value, Cause::Literal)?;
             }
-            self.queue.wake(shared.lit_watches.get(lit.index()), &mut self.constraints);
+            self.queue.wake(shared.lit_watches.get(lit.index()), None, &mut self.constraints);
         }
+        let mut settled = None;
         loop {
             if context.trail().len() > self.review_at {
                 self.review_at = cycles::next_review(context.trail().len(), context.trail().view_count());
                 cycles::shortcut(&shared.rows, &mut context)?;
+                settled = None;
             }
             for index in std::mem::replace(&mut self.woken, context.trail().len())..self.woken {
                 let view = context.trail().entry(index).view;
@@ -72,19 +74,21 @@ impl Integers {
                     let watches = &shared.view_watches[view.index()];
                     context.count(Counter::Bounds);
                     context.tick(1 + watches.len() / 4);
-                    self.queue.wake(watches, &mut self.constraints);
+                    self.queue.wake(watches, settled, &mut self.constraints);
                 }
             }
             if context.is_due() {
                 context.control.pause();
                 return Ok(());
             }
+            settled = None;
             match self.queue.pop(context.assignment().lits().len() == solver_len) {
                 None => return Ok(()),
                 Some(Job::Row(row)) => shared.rows.propagate(row, &mut context)?,
                 Some(Job::Constraint(id)) => {
                     context.current = id;
                     self.constraints[id.0 as usize].propagate(&mut context)?;
+                    settled = self.constraints[id.0 as usize].is_idempotent().then_some(id);
                     if std::mem::take(&mut context.runs_again) {
                         self.queue.push(id);
                     }

@@ -87,11 +87,14 @@ impl Queue {
         self.by_priority[self.priorities[id.0 as usize] as usize].push(id.0);
     }
 
+    /// It passes over a `settled` constraint, which has caused the event.
     #[inline(always)]
-    pub fn wake(&mut self, watches: &[Watch], constraints: &mut [Box<dyn Constraint>]) {
+    pub fn wake(&mut self, watches: &[Watch], settled: Option<Id>, constraints: &mut [Box<dyn Constraint>]) {
         for &Watch { target, tag } in watches {
             if tag == ROW {
                 self.rows.push(target);
+                continue;
+            } else if settled == Some(Id(target)) {
                 continue;
             } else if tag != NO_TAG {
                 constraints[target as usize].wake(tag);

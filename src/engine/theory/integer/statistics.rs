@@ -20,6 +20,15 @@ counters! {
     Cycles "cycles",
     Product "product",
     HallIntervals "hall_intervals",
+    DifferenceCycles "difference_cycles",
+    ImpliedDifferences "implied_differences",
+    Sweeps "sweeps",
+    Phases "phases",
+    DetectablePrecedences "detectable_precedences",
+    EdgesFound "edges_found",
+    Overloads "overloads",
+    TimeTabling "time_tabling",
+    Energy "energy",
 }
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use super::branching::Need;
 use super::distinct::Member;
 use super::view::Term;
-use super::{Bound, Builder, Difference, View, product};
+use super::{Bound, Builder, Difference, View, difference, product, scheduling};
 use crate::engine::compile::{AtomMap, Objective};
 use crate::engine::sat::{Lit, Solver};
 use crate::error::{Error, ErrorKind, Result};
@@ -40,11 +40,11 @@ pub fn attach(program: &GroundProgram, atom_map: &mut AtomMap, solver: &mut Solv
         Some((level, sum)) => Some((level, builder.add_objective(sum, &atom_map.objectives[level])?)),
         None => None,
     };
+    let schedule = scheduling::add(program, &mut builder, limits)?;
     builder.bound_by_literals();
-    for Difference { condition, from, to, offset } in builder.differences.clone() {
-        builder.add_row(condition, &[(1, from), (1, -to)], -offset);
-    }
+    difference::add(&mut builder);
     builder.finish(problem.variables.len(), limits)?;
+    atom_map.schedule = schedule.into();
     if let Some((level, objective)) = objective {
         atom_map.objectives[level] = objective;
     }
@@ -132,7 +132,8 @@ impl Builder<'_> {
                 let members: Vec<Member> = sums.iter().map(member).filter(|it| it.is_present != Lit::FALSE).collect();
                 self.add_distinct(condition, &members, limits)?;
             }
-            Relation::Disjoint(_) | Relation::Cumulative(..) => unreachable!("no atom gives these yet"),
+            // They come last, together with the resources that no atom states.
+            Relation::Disjoint(_) | Relation::Cumulative(..) => {}
         }
         Ok(())
     }
