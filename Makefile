@@ -248,6 +248,7 @@ lint-python: $(VENV)/installed
 	$(VENV)/bin/mypy benches/*.py benches/hosts
 	$(VENV)/bin/mypy benches/embedding
 	$(VENV)/bin/mypy benches/cluster
+	$(VENV)/bin/mypy benches/schedules
 	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
 lint-c: needs-cc+cxx+mpi
@@ -260,10 +261,14 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
+.PHONY: bench bench-schedules bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
+
+bench-schedules: build $(VENV)/installed
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r benches/schedules/requirements.txt
+	$(VENV)/bin/python benches/schedules/run.py $(BENCH)
 
 bench-embedding: release-library $(VENV)/installed
 	$(VENV)/bin/python benches/embedding/run.py --library "$(RELEASE)/$(SHARED)" $(BENCH)
