@@ -215,7 +215,7 @@ impl Reorder {
         let is_best = self.best.as_ref().is_none_or(|best| sums < best.sums);
         if is_best {
             let atoms = self.atom_map.true_atoms(|lit| assignment.is_true(lit));
-            self.best = Some(Incumbent { atoms, values: values.clone(), sums: sums.clone() });
+            self.best = Some(Incumbent { atoms, values: values.clone(), sums: sums.clone(), attachments: None });
         }
         if self.current.as_ref().is_none_or(|current| sums <= current.sums) {
             let vars = (0..assignment.var_count() as u32).map(Var);
