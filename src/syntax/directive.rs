@@ -62,7 +62,7 @@ impl Parser<'_> {
 
     pub(super) fn identifier(&mut self, wanted: &str) -> Parsed<Name> {
         self.expect(Kind::Identifier, wanted)?;
-        Ok(self.symbols.name(self.previous.of(self.text)))
+        Ok(self.name(self.previous.of(self.text)))
     }
 
     /// Reads `name/arity`, if that is what follows, and after it a token of one of the kinds `ends`.
@@ -77,7 +77,7 @@ impl Parser<'_> {
         if [name.kind, slash.kind, arity.kind] != wanted || !ends.contains(&end.kind) {
             return Ok(None);
         }
-        let (name, span) = (self.symbols.name(name.span.of(self.text)), self.token.span.to(arity.span));
+        let (name, span) = (self.name(name.span.of(self.text)), self.token.span.to(arity.span));
         let Ok(arity) = magnitude(arity.span.of(self.text)).try_into() else {
             return Err(Fault::new(ErrorKind::Overflow, "overflow", arity.span, "no predicate has so many arguments"));
         };

@@ -42,11 +42,13 @@ pub(crate) struct SourceFile {
     pub text: String,
     /// If the text was written from a host's trees, their places: by the starts of their spans, the outer ones first.
     pub locations: Vec<(Span, Location<Arc<str>>)>,
+    /// It was written from trees, so that its identifiers may stand for other names.
+    pub has_escapes: bool,
 }
 
 impl SourceFile {
     pub fn new(name: impl Into<Arc<str>>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), locations: Vec::new() }
+        Self { name: name.into(), text: text.into(), locations: Vec::new(), has_escapes: false }
     }
 
     pub fn memory(&self) -> usize {

@@ -261,11 +261,6 @@ pub(crate) fn token_after(text: &str, offset: u32) -> Span {
     Lexer::new(text, offset).next_token().span
 }
 
-pub(crate) fn is_variable(name: &str) -> bool {
-    let Token { kind, span } = Lexer::new(name, 0).next_token();
-    matches!(kind, Kind::Variable | Kind::Anonymous) && span.of(name) == name
-}
-
 /// The radix of the number at the start of `text`.
 fn radix(text: &[u8]) -> u32 {
     match text {

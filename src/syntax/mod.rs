@@ -3,6 +3,7 @@
 pub(crate) mod ast;
 mod decode;
 mod directive;
+mod escape;
 mod fault;
 mod file;
 mod instance;
@@ -15,9 +16,10 @@ mod term;
 mod theory;
 pub(crate) mod theory_ast;
 
+pub(crate) use escape::{escaped_name, escaped_variable};
 pub(crate) use fault::Fault;
 pub(crate) use file::{LineCounter, Location, SourceFile, Span};
 pub(crate) use instance::Substitution;
-pub(crate) use lexer::{comments, is_variable, predicate_at, token_after};
+pub(crate) use lexer::{comments, predicate_at, token_after};
 pub(crate) use mark::{Mark, TheoryMark};
 pub(crate) use parser::Parser;

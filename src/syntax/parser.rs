@@ -38,6 +38,8 @@ pub(crate) struct Parser<'a> {
     horizon: usize,
     /// Once it is set, the text seems to end, and no statement counts.
     pub stop: Option<Stop>,
+    /// As [`super::SourceFile::has_escapes`].
+    pub has_escapes: bool,
     /// If it is set, it gets the marks of each statement. The caller takes them away.
     pub marks: Option<Vec<(Mark, Span)>>,
 }
@@ -64,6 +66,7 @@ impl<'a> Parser<'a> {
             watch,
             horizon: offset as usize + REPORT_PERIOD,
             stop: None,
+            has_escapes: false,
             marks: None,
         };
         parser.advance();

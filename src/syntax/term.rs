@@ -110,7 +110,7 @@ impl Parser<'_> {
         let text = span.of(self.text);
         let kind = match self.token.kind {
             Kind::Identifier => {
-                let name = self.symbols.name(text);
+                let name = self.name(text);
                 self.advance();
                 if self.accept(Kind::OpenParen) {
                     return Ok(self.open(Some(name), false, span));

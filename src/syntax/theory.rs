@@ -100,7 +100,7 @@ impl Parser<'_> {
         let span = self.advance().span;
         self.tree_bytes += 2 * BLOCK_OVERHEAD + size_of::<Word>() + span.of(self.text).len();
         self.mark_theory(TheoryMark::Word, span.start);
-        Word { text: span.of(self.text).into(), span }
+        Word { text: self.spelling(span).into(), span }
     }
 
     fn named(&mut self, wanted: &str) -> Parsed<Word> {

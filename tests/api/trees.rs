@@ -150,6 +150,26 @@ fn trees_that_no_text_has_mean_what_they_say() {
 }
 
 #[test]
+fn in_the_dialect_of_clingo_any_name_will_do() {
+    let trees = parsed("#const k = 1. n(k,f(X)) :- X = 2, not -n. #show n/2. #show f.");
+    let mut renamed = nodes(&trees);
+    for node in &mut renamed {
+        *node = match *node {
+            Node::String("n") => Node::String("No 'n'. é"),
+            Node::String("X") => Node::String("x"),
+            Node::String("k") => Node::String("not"),
+            Node::Function { name: "k", .. } => Node::function("not", 0),
+            Node::Function { name: "f", .. } => Node::function("_'qF", 0),
+            other => other,
+        };
+    }
+    let mut program = Program::new();
+    assert_eq!(program.add_trees(&renamed).unwrap_err().kind(), ErrorKind::Argument);
+    program.add_trees_in(Dialect::Clingo, &renamed).unwrap();
+    assert_eq!(answers(&program, &[]), ["No 'n'. é(1,f(2)) _'qF"]);
+}
+
+#[test]
 fn a_malformed_tree_is_an_error_that_names_its_node() {
     let theory = |term: &str| {
         format!("rule(none,theory_atom(none,{},(theory_atom_element(({term},),()),),none),())", function("a", ""))

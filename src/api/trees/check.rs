@@ -1,5 +1,6 @@
 //! Sees that a host's tree is a statement of the language, so that its text can mean nothing else.
 
+use super::Dialect;
 use super::forest::{Forest, TreeId, Value};
 use super::shapes::{Kind, Role, Sort, Spelling};
 use super::terms::TermReader;
@@ -9,7 +10,7 @@ use crate::error::Result;
 use crate::ground::theory::is_operator_byte;
 use crate::grounder::shortened;
 
-pub(super) fn check_statement<'a>(reader: &TermReader<'a>, statement: Value<'a>) -> Result<()> {
+pub(super) fn check_statement<'a>(reader: &TermReader<'a>, statement: Value<'a>, dialect: Dialect) -> Result<()> {
     let forest = &reader.forest;
     for id in forest.ids() {
         let (kind, attributes) = forest.get(id);
@@ -18,24 +19,25 @@ pub(super) fn check_statement<'a>(reader: &TermReader<'a>, statement: Value<'a>)
                 Sort::Trees(_) | Sort::Texts(_) => (forest.items(value), "each of "),
                 _ => (std::slice::from_ref(&value), ""),
             };
-            if let Some((wrong, why)) = values.iter().find_map(|&value| Some((value, objection(forest, value, sort)?)))
+            if let Some((wrong, why)) =
+                values.iter().find_map(|&value| Some((value, objection(forest, value, sort, dialect)?)))
             {
                 let id = if let Value::Tree(subtree) = wrong { subtree } else { id };
                 return Err(reader.fault(id, &format!("{each}the `{attribute}` of `{}` must be {why}", kind.name())));
             }
         }
-        if let Some(message) = own_objection(forest, id) {
+        if let Some(message) = own_objection(forest, id, dialect) {
             return Err(reader.fault(id, message));
         }
     }
-    match (statement, objection(forest, statement, Sort::Tree(Role::Statement))) {
+    match (statement, objection(forest, statement, Sort::Tree(Role::Statement), dialect)) {
         (Value::Tree(id), Some(why)) => Err(reader.fault(id, &format!("what is added must be {why}"))),
         _ => Ok(()),
     }
 }
 
 /// What the value should have been, and what it is.
-fn objection<'a>(forest: &Forest<'a>, value: Value<'a>, sort: Sort) -> Option<String> {
+fn objection<'a>(forest: &Forest<'a>, value: Value<'a>, sort: Sort, dialect: Dialect) -> Option<String> {
     match (sort, value) {
         (Sort::Tree(role) | Sort::Trees(role) | Sort::Optional(role), Value::Tree(id)) if !fits(forest, id, role) => {
             Some(format!("{}, but it is `{}`", describe(role), forest.get(id).0.name()))
@@ -43,16 +45,19 @@ fn objection<'a>(forest: &Forest<'a>, value: Value<'a>, sort: Sort) -> Option<St
         (Sort::Text(spelling) | Sort::Texts(spelling), Value::Text(text)) => {
             let wanted = match spelling {
                 Spelling::Any => return None,
-                Spelling::IdentifierOrEmpty if text.is_empty() => return None,
+                Spelling::NameOrEmpty if text.is_empty() => return None,
+                Spelling::Name | Spelling::NameOrEmpty if is_name(text, dialect) => return None,
                 Spelling::Operator => (!is_operator(text)).then_some("an operator"),
-                _ => (!is_identifier(text) || text == "not").then_some("a name that starts with a lowercase letter"),
+                _ => (!is_name(text, Dialect::Myrmex)).then_some("a name that starts with a lowercase letter"),
             };
             wanted.map(|wanted| format!("{wanted}, but it is {:?}", shortened(text)))
         }
         (Sort::Number, Value::Number(number)) => {
             u32::try_from(number).is_err().then(|| format!("from 0 to {}, but it is {number}", u32::MAX))
         }
-        (Sort::Symbol, Value::Symbol(nodes)) => {
+        (Sort::Symbol, Value::Symbol(nodes))
+            if dialect == Dialect::Myrmex || nodes.iter().any(|node| matches!(node, Node::Verbatim(_))) =>
+        {
             let error = validate(nodes, Expected::OneTerm).err()?;
             Some(format!("a term, but its {}", error.diagnostics()[0].message))
         }
@@ -61,7 +66,7 @@ fn objection<'a>(forest: &Forest<'a>, value: Value<'a>, sort: Sort) -> Option<St
 }
 
 /// What the table of shapes cannot say.
-fn own_objection(forest: &Forest, id: TreeId) -> Option<&'static str> {
+fn own_objection(forest: &Forest, id: TreeId, dialect: Dialect) -> Option<&'static str> {
     let has_no_operator = |&element| forest.tree(element).is_some_and(|(_, parts)| forest.items(parts[0]).is_empty());
     Some(match forest.get(id) {
         (Kind::Variable, [_, Value::Text("")]) => "a `variable` must have a name",
@@ -70,7 +75,7 @@ fn own_objection(forest: &Forest, id: TreeId) -> Option<&'static str> {
         }
         (Kind::Comparison, &[_, guards]) if forest.items(guards).is_empty() => "a `comparison` must have a guard",
         (Kind::TheoryFunction, &[_, Value::Text(name), arguments])
-            if !is_identifier(name) && !(is_operator(name) && matches!(forest.items(arguments).len(), 1 | 2)) =>
+            if !is_name(name, dialect) && !(is_operator(name) && matches!(forest.items(arguments).len(), 1 | 2)) =>
         {
             "a `theory_function` must have a name, or be an operator with one or two arguments"
         }
@@ -138,6 +143,10 @@ fn names_an_atom<'a>(forest: &Forest<'a>, term: Value<'a>) -> bool {
         next = waiting.pop();
     }
     true
+}
+
+fn is_name(text: &str, dialect: Dialect) -> bool {
+    if dialect == Dialect::Clingo { !text.is_empty() } else { is_identifier(text) && text != "not" }
 }
 
 /// Whether the parser would read it as one operator.

@@ -150,20 +150,26 @@ impl Program {
     ///
     /// A `program` statement holds for all trees up to the next, also for those of later calls.
     pub fn add_trees(&mut self, trees: &[Node<'_>]) -> Result<()> {
+        self.add_trees_in(Dialect::Myrmex, trees)
+    }
+
+    /// Like [`Program::add_trees`]. In clingo's dialect, functions and parts may have any names, also ones that no text
+    /// could have.
+    pub fn add_trees_in(&mut self, dialect: Dialect, trees: &[Node<'_>]) -> Result<()> {
         self.read(UNPLACED, None, |source, input, limits, warn| {
-            let files = texts_of(trees, limits)?;
+            let files = texts_of(trees, dialect, limits)?;
             source.add_trees(input, files, limits, warn)
         })
     }
 }
 
 /// A text for each run of statements from one file.
-fn texts_of<'a>(trees: &'a [Node<'a>], limits: &mut Limits) -> Result<Vec<SourceFile>> {
+fn texts_of<'a>(trees: &'a [Node<'a>], dialect: Dialect, limits: &mut Limits) -> Result<Vec<SourceFile>> {
     let (mut reader, mut printer) = (TermReader::new(trees), Printer::new(Dialect::Myrmex));
     let (mut files, mut name, mut held) = (Vec::<SourceFile>::new(), UNPLACED, 0);
     printer.locations = Some(Vec::new());
     while let Some(statement) = reader.next_tree()? {
-        check_statement(&reader, statement)?;
+        check_statement(&reader, statement, dialect)?;
         let forest = &mut reader.forest;
         if forest.is(statement, Kind::Comment) {
             continue;
@@ -193,7 +199,7 @@ fn take_text(printer: &mut Printer, name: &str) -> Option<SourceFile> {
     if printer.text.is_empty() {
         return None;
     }
-    let mut file = SourceFile::new(name, printer.text.as_str());
+    let mut file = SourceFile { has_escapes: true, ..SourceFile::new(name, printer.text.as_str()) };
     let mut last = file.name.clone();
     printer.text.clear();
     let share = |(span, Location { file: other, start, end }): (_, Location<&str>)| {

@@ -9,12 +9,14 @@ use super::shapes::Kind;
 use crate::api::Node;
 use crate::api::term::intern;
 use crate::symbol::SymbolTable;
-use crate::syntax::{Location, Span, is_variable};
+use crate::syntax::{Location, Span, escaped_name, escaped_variable};
 
 /// What is yet to be written.
 #[derive(Clone, Copy)]
 enum Piece<'a> {
     Value(Value<'a>),
+    /// Of a function, a constant, a predicate or a part.
+    Name(Value<'a>),
     /// A list, with what stands before it unless it is empty, and what stands between its items.
     List(&'static str, Value<'a>, &'static str),
     /// The end of the tree with this place among the locations.
@@ -71,6 +73,7 @@ impl<'a> Printer<'a> {
                 Piece::Value(Value::Leaf(node)) => self.symbol(&[node]),
                 Piece::Value(Value::Symbol(nodes)) => self.symbol(nodes),
                 Piece::Value(value) => self.text.push_str(value.text()),
+                Piece::Name(name) => self.name(name.text()),
                 Piece::List(opener, list, separator) => {
                     for (index, &item) in forest.items(list).iter().enumerate() {
                         put!(self, if index == 0 { opener } else { separator }, item);
@@ -84,16 +87,29 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn symbol(&mut self, nodes: &[Node]) {
+    fn symbol(&mut self, nodes: &[Node<'a>]) {
         match nodes {
             [Node::Integer(number)] => drop(write!(self.text, "{number}")),
-            [Node::Function { name, negated: false, .. }] if !name.is_empty() => self.text.push_str(name),
+            [Node::Function { name, negated: false, .. }] if !name.is_empty() => self.name(name),
             _ => {
-                let symbols = self.symbols.get_or_insert_default();
-                let symbol = intern(symbols, nodes.iter().copied())[0];
+                let spelling = |node: &Node<'a>| match *node {
+                    Node::Function { name, .. } if self.is_for_parser() => escaped_name(name),
+                    other => other.text().into(),
+                };
+                let (texts, symbols) =
+                    (Vec::from_iter(nodes.iter().map(spelling)), self.symbols.get_or_insert_default());
+                let symbol = intern(symbols, nodes.iter().zip(&texts).map(|(node, text)| node.with_text(text)))[0];
                 symbols.print(symbol, &mut self.text);
             }
         }
+    }
+
+    fn name(&mut self, name: &str) {
+        self.text.push_str(&if self.is_for_parser() { escaped_name(name) } else { name.into() });
+    }
+
+    fn is_for_parser(&self) -> bool {
+        self.locations.is_some()
     }
 
     /// clingo's own text loses the meaning of a few trees.
@@ -105,16 +121,12 @@ impl<'a> Printer<'a> {
         use Piece::List;
         let is_empty = |list| forest.items(list).is_empty();
         match forest.get(id) {
-            (Kind::Variable, [_, name]) if self.locations.is_some() && !is_variable(name.text()) => {
-                // A rewriter may name its own variables as no text can, so that they meet no others.
-                self.text.push_str("_V'");
-                name.text().bytes().for_each(|byte| match byte.is_ascii_alphanumeric() || byte == b'_' {
-                    true => self.text.push(byte.into()),
-                    false => drop(write!(self.text, "'{byte:02x}")),
-                });
+            (Kind::Variable, [_, name]) if self.is_for_parser() => self.text.push_str(&escaped_variable(name.text())),
+            (Kind::Id, &[_, name]) => put!(self, Piece::Name(name)),
+            (Kind::Variable | Kind::SymbolicTerm | Kind::Comment, &[_, value, ..])
+            | (Kind::BooleanConstant, &[value]) => {
+                put!(self, value);
             }
-            (Kind::Id | Kind::Variable | Kind::SymbolicTerm | Kind::Comment, &[_, value, ..])
-            | (Kind::BooleanConstant, &[value]) => put!(self, value),
             (Kind::UnaryOperation, &[_, operator, argument]) => {
                 put!(self, operator, argument, if operator.text() == "|" { "|" } else { "" });
             }
@@ -156,7 +168,7 @@ impl<'a> Printer<'a> {
             let Some((_, &[_, name, arguments, external])) = forest.tree(function) else { continue };
             let (count, is_tuple) = (forest.items(arguments).len(), name.text().is_empty());
             if index == 0 {
-                put!(self, if external.is_true() { "@" } else { "" }, name);
+                put!(self, if external.is_true() { "@" } else { "" }, Piece::Name(name));
             }
             if count == 0 && functions.len() == 1 && !is_tuple {
                 return;
@@ -218,16 +230,25 @@ impl<'a> Printer<'a> {
                 self.body(forest, " :- ", body);
             }
             (Kind::Definition, &[name, value, is_default]) => {
-                put!(self, "#const ", name, " = ", value, if is_default.is_true() { "." } else { ". [override]" });
+                put!(
+                    self,
+                    "#const ",
+                    Piece::Name(name),
+                    " = ",
+                    value,
+                    if is_default.is_true() { "." } else { ". [override]" }
+                );
             }
             (Kind::ShowSignature, [Value::Text(""), ..]) => put!(self, "#show."),
             (Kind::ShowSignature, &[name, arity, positive]) => {
-                put!(self, "#show ", sign(positive), name, "/", arity, ".")
+                put!(self, "#show ", sign(positive), Piece::Name(name), "/", arity, ".")
             }
             (Kind::ProjectSignature, &[name, arity, positive]) => {
-                put!(self, "#project ", sign(positive), name, "/", arity, ".");
+                put!(self, "#project ", sign(positive), Piece::Name(name), "/", arity, ".");
             }
-            (Kind::Defined, &[name, arity, positive]) => put!(self, "#defined ", sign(positive), name, "/", arity, "."),
+            (Kind::Defined, &[name, arity, positive]) => {
+                put!(self, "#defined ", sign(positive), Piece::Name(name), "/", arity, ".")
+            }
             (Kind::ShowTerm | Kind::ProjectAtom, &[term, body]) => {
                 put!(self, if kind == Kind::ShowTerm { "#show " } else { "#project " }, term);
                 self.body(forest, " : ", body);
@@ -240,7 +261,7 @@ impl<'a> Printer<'a> {
             (Kind::Script, &[language, code]) => put!(self, "#script (", language, ")", code, "#end."),
             (Kind::Program, &[name, parameters]) => {
                 let end = if forest.items(parameters).is_empty() { "." } else { ")." };
-                put!(self, "#program ", name, Piece::List("(", parameters, ", "), end);
+                put!(self, "#program ", Piece::Name(name), Piece::List("(", parameters, ", "), end);
             }
             (Kind::External, &[atom, body, value]) => {
                 put!(self, "#external ", atom);
@@ -287,8 +308,8 @@ impl<'a> Printer<'a> {
                 match (forest.items(arguments), self.is_exact() && is_operator(name.text())) {
                     (&[only], true) => put!(self, "(", name, " ", only, ")"),
                     (&[left, right], true) => put!(self, "(", left, " ", name, " ", right, ")"),
-                    ([], _) => put!(self, name),
-                    _ => put!(self, name, List("(", arguments, ","), ")"),
+                    ([], _) => put!(self, Piece::Name(name)),
+                    _ => put!(self, Piece::Name(name), List("(", arguments, ","), ")"),
                 }
             }
             (Kind::TheoryUnparsedTermElement, &[operators, term]) => {
@@ -325,7 +346,7 @@ impl<'a> Printer<'a> {
                 put!(
                     self,
                     "&",
-                    name,
+                    Piece::Name(name),
                     "/",
                     arity,
                     ": ",

@@ -40,7 +40,9 @@ pub(super) const TRUTH: &[Word] = &[("false", "#false"), ("true", "#true")];
 pub(super) enum Spelling {
     Any,
     Identifier,
-    IdentifierOrEmpty,
+    /// An identifier, or in clingo's dialect any text but the empty one.
+    Name,
+    NameOrEmpty,
     Operator,
 }
 
@@ -104,7 +106,7 @@ macro_rules! shapes {
     };
 }
 
-const NAME: Sort = Sort::Text(Spelling::Identifier);
+const NAME: Sort = Sort::Text(Spelling::Name);
 const TERM: Sort = Sort::Tree(Role::Term);
 const TERMS: Sort = Sort::Trees(Role::Term);
 const ATOM: Sort = Sort::Tree(Role::Exactly(Kind::SymbolicAtom));
@@ -120,7 +122,7 @@ shapes! {
     UnaryOperation = unary_operation(place: Place, operator: Word(UNARY), argument: TERM);
     BinaryOperation = binary_operation(place: Place, operator: Word(BINARY), left: TERM, right: TERM);
     Interval = interval(place: Place, left: TERM, right: TERM);
-    Function = function(place: Place, name: Text(IdentifierOrEmpty), arguments: TERMS, external: FLAG);
+    Function = function(place: Place, name: Text(NameOrEmpty), arguments: TERMS, external: FLAG);
     Pool = pool(place: Place, arguments: TERMS);
 
     BooleanConstant = boolean_constant(value: FLAG);
@@ -158,20 +160,20 @@ shapes! {
         place: Place, name: Text(Operator), priority: Number, operator_type: Word(OPERATOR_TYPES)
     );
     TheoryTermDefinition = theory_term_definition(
-        place: Place, name: NAME, operators: Trees(Exactly(Kind::TheoryOperatorDefinition))
+        place: Place, name: Text(Identifier), operators: Trees(Exactly(Kind::TheoryOperatorDefinition))
     );
-    TheoryGuardDefinition = theory_guard_definition(operators: Texts(Operator), term: NAME);
+    TheoryGuardDefinition = theory_guard_definition(operators: Texts(Operator), term: Text(Identifier));
     TheoryAtomDefinition = theory_atom_definition(
-        place: Place, atom_type: Word(ATOM_TYPES), name: NAME, arity: Number, term: NAME,
+        place: Place, atom_type: Word(ATOM_TYPES), name: NAME, arity: Number, term: Text(Identifier),
         guard: Optional(Exactly(Kind::TheoryGuardDefinition))
     );
 
     Rule = rule(place: Place, head: Tree(Head), body: BODY);
     Definition = definition(place: Place, name: NAME, value: TERM, is_default: FLAG);
-    ShowSignature = show_signature(place: Place, name: Text(IdentifierOrEmpty), arity: Number, positive: FLAG);
+    ShowSignature = show_signature(place: Place, name: Text(NameOrEmpty), arity: Number, positive: FLAG);
     ShowTerm = show_term(place: Place, term: TERM, body: BODY);
     Minimize = minimize(place: Place, weight: TERM, priority: TERM, terms: TERMS, body: BODY);
-    Script = script(place: Place, language: NAME, code: Text(Any));
+    Script = script(place: Place, language: Text(Identifier), code: Text(Any));
     Program = program(place: Place, name: NAME, parameters: Trees(Exactly(Kind::Id)));
     External = external(place: Place, atom: ATOM, body: BODY, value: TERM);
     Edge = edge(place: Place, from: TERM, to: TERM, body: BODY);
@@ -180,7 +182,7 @@ shapes! {
     ProjectSignature = project_signature(place: Place, name: NAME, arity: Number, positive: FLAG);
     Defined = defined(place: Place, name: NAME, arity: Number, positive: FLAG);
     TheoryDefinition = theory_definition(
-        place: Place, name: NAME, terms: Trees(Exactly(Kind::TheoryTermDefinition)),
+        place: Place, name: Text(Identifier), terms: Trees(Exactly(Kind::TheoryTermDefinition)),
         atoms: Trees(Exactly(Kind::TheoryAtomDefinition))
     );
     Comment = comment(place: Place, text: Text(Any), comment_type: Word(COMMENT_TYPES));

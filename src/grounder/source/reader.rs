@@ -191,6 +191,7 @@ impl<'a, 'l> Reader<'a, 'l> {
         };
         let mut prefetcher = Prefetcher::default();
         let mut parser = Parser::watched(&file.text, open.offset, &mut self.source.symbols, &watch);
+        parser.has_escapes = file.has_escapes;
         while end.is_none()
             && faults.len() < MOST_ERRORS
             && let Some(statement) = parser.next_statement()

@@ -25,7 +25,7 @@ extern "C" fn clingo_program_builder_end(_builder: &Control) -> bool {
 extern "C" fn clingo_program_builder_add(builder: &Control, statement: &Tree) -> bool {
     guard(|| {
         let (nodes, mut malformed) = (statement.to_nodes()?, None);
-        builder.read(|program| match program.add_trees(&nodes) {
+        builder.read(|program| match program.add_trees_in(myrmex::Dialect::Clingo, &nodes) {
             Err(error) if error.diagnostics().iter().any(|fault| fault.code == "malformed-tree") => {
                 malformed = Some(Error::from(error));
                 Ok(())
