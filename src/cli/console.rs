@@ -52,6 +52,11 @@ impl Console {
         }
     }
 
+    /// For a host that has standard error to itself.
+    pub fn without_progress() -> Self {
+        Self { next_progress: None, ..Self::new(false) }
+    }
+
     pub fn log_progress(&mut self) {
         (self.logs_progress, self.next_progress) = (true, Some(Instant::now()));
     }

@@ -24,8 +24,12 @@ const SAME_REQUEST_MILLIS: u64 = 300;
 /// The milliseconds from the start to the first signal.
 static FIRST: AtomicU64 = AtomicU64::new(NEVER);
 
+pub fn caught_signals() -> impl Iterator<Item = c_int> {
+    URGENT.iter().chain(REPEATED).copied()
+}
+
 pub fn catch(start: Instant) {
-    for &signal in URGENT.iter().chain(REPEATED).filter(|&&signal| !is_ignored(signal)) {
+    for signal in caught_signals().filter(|&signal| !is_ignored(signal)) {
         let handler = move || {
             let now = start.elapsed().as_millis() as u64;
             let since_first = now.saturating_sub(FIRST.fetch_min(now, Ordering::Relaxed));

@@ -42,16 +42,20 @@ impl Steps {
         self.most.is_none_or(|most| self.taken < most) && !is_reached && summary.interruption().is_none()
     }
 
+    /// The number of the next step, which counts as taken.
+    pub fn begin_next(&mut self) -> u64 {
+        self.taken += 1;
+        self.taken - 1
+    }
+
     /// Grounds `base` or `step(t)`, and `check(t)`. Of all `query` atoms, only `query(t)` holds then.
     pub fn take(&mut self, program: &mut Program) -> Result<(), Failure> {
-        let number = self.taken;
+        let number = self.begin_next();
         let mut set = |step, value| program.add_external(program.atom(&format!("query({step})"))?, value);
         number.checked_sub(1).map_or(Ok(()), |last| set(last, ExternalValue::Release))?;
         set(number, ExternalValue::True)?;
         let own = if number == 0 { "base".into() } else { format!("step({number})") };
-        program.ground(&[&own, &format!("check({number})")])?;
-        self.taken += 1;
-        Ok(())
+        Ok(program.ground(&[&own, &format!("check({number})")])?)
     }
 
     /// Takes all steps without solving, which only `imax` can end.

@@ -153,11 +153,16 @@ impl Report {
         self.close_call(summary, self.quiet.calls == Level::All);
     }
 
-    /// Prints the model that has turned out to be the last, and the call's summary if it `is_due`.
-    fn close_call(&mut self, summary: &Summary, is_due: bool) {
+    /// Prints the model that has turned out to be the last.
+    pub fn print_held_model(&mut self) {
         if let Some((number, model)) = self.held.take() {
             self.print_model(number, &*model, |level| level == Level::Last);
         }
+    }
+
+    /// Prints that, and the call's summary if it `is_due`.
+    fn close_call(&mut self, summary: &Summary, is_due: bool) {
+        self.print_held_model();
         if self.quiet.calls != Level::None && self.calls > 0 {
             let run = self.times(summary);
             let (began, used) = std::mem::replace(&mut self.call_start, (run.total, run.processor));
