@@ -64,7 +64,7 @@ impl From<myrmex::Error> for Error {
 
 /// The outcome of a callback that has just returned on this thread. If it has failed, it has said why.
 pub fn called(succeeded: bool) -> Result<()> {
-    let reported = || LAST.with_borrow(Clone::clone).unwrap_or_else(|| Error::unknown("a callback has failed"));
+    let reported = || LAST.with_borrow(Clone::clone).unwrap_or_else(|| Error::unknown("no message"));
     if succeeded { Ok(()) } else { Err(reported()) }
 }
 

@@ -3,6 +3,7 @@
 //! A file holds one family of functions with the type behind it. As in clingo, handles are trusted, and symbols and
 //! strings live as long as the process. No function here calls an exported one, which the loader could bind elsewhere.
 
+mod application;
 mod ast;
 mod backend;
 mod configuration;

@@ -131,13 +131,17 @@ extern "C" fn clingo_register_script(
     })
 }
 
+pub fn are_registered() -> bool {
+    interpreters().next().is_some()
+}
+
+pub fn version(language: &str) -> Option<Name> {
+    interpreters().find(|interpreter| interpreter.language.bytes() == language.as_bytes())?.version
+}
+
 /// For the name `myrmex` it gives myrmex's version, by which a client can tell this library from clingo's.
 #[unsafe(no_mangle)]
 extern "C" fn clingo_script_version(language: Text) -> *const c_char {
-    let version = match language.c_str().map(CStr::to_bytes) {
-        Ok(b"myrmex") => Some(Name::new(myrmex::VERSION)),
-        Ok(language) => interpreters().find(|it| it.language.bytes() == language).and_then(|it| it.version),
-        Err(_) => None,
-    };
-    version.map_or(std::ptr::null(), Name::as_ptr)
+    let find = |language| if language == "myrmex" { Some(Name::new(myrmex::VERSION)) } else { version(language) };
+    language.get().ok().and_then(find).map_or(std::ptr::null(), Name::as_ptr)
 }

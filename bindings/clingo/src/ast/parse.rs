@@ -93,15 +93,16 @@ extern "C" fn clingo_ast_parse_files(
             let read = std::io::stdin().read_to_end(input.insert(Vec::new()));
             read.map_err(|cause| Error::runtime(format!("cannot read standard input: {cause}")))?;
         }
+        let mut ground = Vec::new();
         if let Some(control) = control {
-            files
-                .extract_if(.., |file| is_aspif_file(file))
-                .try_for_each(|file| control.read(|it| it.add_file(file)))?;
-            input
-                .take_if(|input| is_aspif(input))
-                .map_or(Ok(()), |input| control.read(|it| it.add_reader("-", &*input)))?;
+            ground.extend(files.extract_if(.., |file| is_aspif_file(file)));
+            ground.iter().try_for_each(|file| control.load(file))?;
+            if let Some(input) = input.as_mut().filter(|input| is_aspif(input)) {
+                control.read(|program| program.add_reader("-", &*std::mem::take(input)))?;
+            }
         }
         parse((callback, data), Logger::new(logger, logger_data, limit), |program, visit| {
+            ground.iter().try_for_each(|file| program.parse_text(file, "", Dialect::Clingo, &mut *visit))?;
             input.map_or(Ok(()), |input| program.parse_text("-", input, Dialect::Clingo, &mut *visit))?;
             program.parse_files(&files, Dialect::Clingo, visit)
         })

@@ -95,7 +95,7 @@ extern "C" fn clingo_control_cleanup(control: &Control) -> bool {
     guard(|| control.clean_up())
 }
 
-fn set_external(control: &Control, literal: i32, value: ExternalValue) -> Result<()> {
+pub fn set_external(control: &Control, literal: i32, value: ExternalValue) -> Result<()> {
     control.begin_step()?;
     let value = match value {
         ExternalValue::True if literal < 0 => ExternalValue::False,

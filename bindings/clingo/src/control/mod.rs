@@ -7,14 +7,16 @@ mod exports;
 mod ground;
 mod read;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use myrmex::multishot::Grounder;
 use myrmex::{Cancel, Program, Solver};
 use parking_lot::{Mutex, RwLock, RwLockReadGuard};
 
+pub use self::exports::set_external;
 pub use self::ground::{Collect, collect};
+use crate::application::Printer;
 use crate::configuration::Configuration;
 use crate::error::{Error, Result};
 use crate::logger::Logger;
@@ -29,6 +31,8 @@ pub struct Control {
     pub logger: Arc<Logger>,
     pub configuration: Mutex<Configuration>,
     pub statistics: Statistics,
+    /// Only the control of `clingo_main` has one.
+    pub printer: OnceLock<Arc<Printer>>,
     /// All that was read.
     program: RwLock<Program>,
     /// What was wrong with that, where clingo finds it only when it grounds.
@@ -95,6 +99,7 @@ impl Control {
             logger,
             configuration: Mutex::new(configuration),
             statistics: Statistics::default(),
+            printer: OnceLock::new(),
             program: RwLock::new(program),
             deferred: Mutex::default(),
             grounder: RwLock::default(),
@@ -163,6 +168,11 @@ impl Control {
         self.observers.begin_step()?;
         let nogoods = std::mem::take(&mut *self.kept_nogoods.lock());
         nogoods.iter().try_for_each(|body| self.apply(Statement::Rule { is_choice: false, head: &[], body }))
+    }
+
+    /// Tells the observers that the step is over, if one is open.
+    pub fn end_open_step(&self) -> Result<()> {
+        if self.is_in_step.get() { self.observers.end_step(self) } else { Ok(()) }
     }
 
     pub fn end_step(&self) {

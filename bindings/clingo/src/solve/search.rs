@@ -60,6 +60,8 @@ impl Search {
             observers.tell(Event::Statement(Statement::Assume(assumptions)))?;
         }
         observers.end_step(control)?;
+        let printer = control.printer.get().filter(|_| !is_replaced);
+        printer.map_or(Ok(()), |printer| printer.begin_call())?;
         let mut assumed = std::mem::take(&mut *control.assumed.lock());
         assumed.extend(assumptions);
         let (program, solver, configuration) =
@@ -73,7 +75,7 @@ impl Search {
         let mode = solver.get("opt_mode")?;
         Ok(Self {
             notify,
-            only_counts: notify.is_none() && !yields,
+            only_counts: notify.is_none() && !yields && printer.is_none_or(|printer| printer.shows_no_model()),
             limit: configuration.models(),
             optimises: mode.starts_with("opt"),
             visits_optima: mode == "optN",
@@ -96,7 +98,7 @@ impl Search {
     }
 
     /// Makes the next model the control's, and says whether there is one.
-    pub fn advance(&mut self, control: &Control, is_quiet: &Flag) -> Result<bool> {
+    pub fn advance(&mut self, control: &'static Control, is_quiet: &Flag) -> Result<bool> {
         if !self.wants_more || control.cancel.is_cancelled() {
             return Ok(false);
         }
@@ -116,6 +118,7 @@ impl Search {
         let Some(model) = model else { return Ok(false) };
         control.models.lock().set(model, self.number, self.is_among_optima);
         self.wants_more &= self.send(Kind::Model, control, is_quiet)?;
+        control.printer.get().map_or(Ok(()), |printer| printer.model(control, self.number))?;
         Ok(true)
     }
 
@@ -152,6 +155,7 @@ impl Search {
         let is_refuted = self.summary.exhausted && solver.outcome() == Outcome::Unsatisfiable;
         let core = is_refuted.then(|| control.lend(|grounder| Ok(grounder.core(&mut solver)?)));
         self.sum_up(&solver, control);
+        let has_no_more = solver.is_exhausted() && !self.summary.has_costs;
         control.with_grounder(|grounder| grounder.end_search(&mut solver))?;
         drop(solver);
         ending.core = core.transpose()?.unwrap_or_default();
@@ -166,7 +170,8 @@ impl Search {
         let sent = self.send(Kind::Statistics, &control.statistics.user(), is_quiet);
         let sent = sent.and_then(|_| self.send(Kind::Finish, &ending.result, is_quiet));
         control.theory.lock().end_step(&*control.grounder()?);
-        sent.map(|_| ending)
+        let printed = control.printer.get().map_or(Ok(()), |printer| printer.end_call(self.summary, has_no_more));
+        sent.and(printed).map(|()| ending)
     }
 
     fn sum_up(&mut self, solver: &Solver, control: &Control) {
