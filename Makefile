@@ -33,11 +33,16 @@ export PYTHONDONTWRITEBYTECODE := 1
 # $(call need,COMMAND,ADVICE) stops with the advice if the command fails.
 need = @$(1) >/dev/null 2>&1 || { echo 'error: `$(1)` fails: $(2)' >&2; exit 1; }
 
-.PHONY: build mpi demo header clean debug-library release-library rust-toolchain mpi-toolchain
+.PHONY: build clingo mpi demo header clean debug-library release-library rust-toolchain mpi-toolchain
 
 build: rust-toolchain
-	$(CARGO) build --release --locked
+	$(CARGO) build --release --locked --package myrmex $(if $(filter linux,$(SYSTEM)),--package myrmex-clingo)
 	@mkdir -p target && touch target/built
+
+# The link is for programs that run against the build folder.
+clingo: $(if $(PREBUILT),,rust-toolchain)
+	$(if $(PREBUILT),,$(CARGO) build --release --locked --package myrmex-clingo)
+	$(if $(PREBUILT),,ln -sf libclingo.so "$(RELEASE)/libclingo.so.4")
 
 mpi: rust-toolchain mpi-toolchain
 	$(CARGO) build --release --locked --workspace
@@ -62,7 +67,7 @@ debug-library: needs-cc $(if $(PREBUILT),,needs-rust)
 release-library:
 ifeq ($(PREBUILT),)
 	@if [ ! -f target/built ] || [ ! -f "$(RELEASE)/myrmex" ] || $(CARGO) --version >/dev/null 2>&1 || \
-		[ -n "$$(find src build.rs Cargo.toml Cargo.lock -newer target/built)" ]; then $(MAKE) -s build; fi
+		[ -n "$$(find src bindings/clingo/src build.rs Cargo.toml Cargo.lock -newer target/built)" ]; then $(MAKE) -s build; fi
 endif
 	@mkdir -p target
 
@@ -95,7 +100,7 @@ released = $(call binding,$(1),$(RELEASE),released)
 
 # Installing and packing
 
-.PHONY: install uninstall dist jar pack packages native-packages
+.PHONY: install uninstall dist jar pack wheel portable-wheels packages native-packages
 
 installer = CC="$(1)" LDFLAGS="$(LDFLAGS)" LIBDIR="$(LIBDIR)" sh bindings/c/install.sh
 
@@ -141,12 +146,24 @@ pack:
 	mkdir -p target/dist
 	$(call released,prolog) package DIST_DIR="$(OUT)/dist"
 
-packages: dist jar pack
+# $(call wheel,LIBRARY FOLDER,WHEEL FOLDER)
+define wheel
+	MYRMEX_LIBCLINGO="$(1)/libclingo.so" $(VENV)/bin/pip wheel --quiet --disable-pip-version-check --no-deps -w "$(2)" .
+
+endef
+
+wheel: clingo $(VENV)/installed
+	$(call wheel,$(RELEASE),target/dist)
+
+portable-wheels: $(PACKED_LIBRARIES) $(if $(PLATFORMS),$(VENV)/installed,wheel)
+	$(foreach each,$(PLATFORMS),$(call wheel,target/platforms/$(each),target/dist))
+
+packages: dist jar pack portable-wheels
 
 # Testing
 
 .PHONY: tools quick
-.PHONY: test test-rust test-clients test-hosts test-c test-cpp test-java test-prolog test-mpi test-packages stand-in
+.PHONY: test test-rust test-clients test-hosts test-c test-cpp test-java test-prolog test-clingo test-mpi test-packages stand-in
 
 QUICK_TESTS := --test properties --test language --test cli -- --skip scale:: --skip joins:: --skip threads::
 
@@ -154,7 +171,7 @@ QUICK_TESTS := --test properties --test language --test cli -- --skip scale:: --
 tools: needs-rust+cc+cxx+python+cmake+pkg-config+googletest+jdk+panama+maven+prolog+mpi
 	@tests/tools.sh aspcud || echo 'The tests go on without aspcud.'
 
-test: tools test-rust test-clients test-hosts test-mpi
+test: tools test-rust test-clients test-hosts test-clingo test-mpi
 
 quick: needs-rust+cc
 	MYRMEX_PROGRAMS=20 $(CARGO) test --locked --profile quick $(or $(ONLY),$(QUICK_TESTS))
@@ -221,6 +238,26 @@ else
 	$(call test-binding,prolog,newest-prolog,SWIPL="$(MYRMEX_TOOLS)/newest-prolog/bin/swipl")
 endif
 
+CLINGO_VENV := target/clingo-venv
+JNA := 5.14.0
+
+# clingo's clients, with the source package of clorm for its tests, and JNA for the example in Java.
+$(CLINGO_VENV)/installed: bindings/clingo/tests/requirements.txt | needs-python+jdk+maven
+	$(PYTHON) -m venv $(CLINGO_VENV)
+	$(CLINGO_VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	$(CLINGO_VENV)/bin/pip download --quiet --disable-pip-version-check --no-deps --no-binary clorm -d $(CLINGO_VENV) \
+		$$(grep '^clorm==' $<)
+	mvn --batch-mode --quiet dependency:copy -Dartifact=net.java.dev.jna:jna:$(JNA) -Dmdep.stripVersion \
+		-DoutputDirectory=$(CLINGO_VENV)
+	touch $@
+
+test-clingo: needs-cxx debug-library $(VENV)/installed $(CLINGO_VENV)/installed
+	$(if $(PREBUILT),,$(CARGO) build --locked --package myrmex-clingo)
+	rm -f $(CLINGO_VENV)/*.whl
+	$(call wheel,$(DEBUG),$(CLINGO_VENV))
+	$(CLINGO_VENV)/bin/pip install --quiet --disable-pip-version-check --no-deps --force-reinstall $(CLINGO_VENV)/*.whl
+	MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/bindings $(CLINGO_VENV)/bin/python -m unittest discover bindings/clingo/tests
+
 test-mpi: needs-rust+cc+python+mpi
 	$(CARGO) build --locked --workspace
 	$(CARGO) test --locked --package myrmex-mpi
@@ -244,11 +281,13 @@ lint-rust: needs-rust+cc+mpi
 
 lint-python: $(VENV)/installed
 	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check benches tests bindings/mpi
+	$(VENV)/bin/ruff format --check benches examples tests bindings
 	$(VENV)/bin/mypy benches/*.py benches/hosts
 	$(VENV)/bin/mypy benches/embedding
 	$(VENV)/bin/mypy benches/cluster
 	$(VENV)/bin/mypy benches/schedules
+	$(VENV)/bin/mypy bindings/python benches/libclingo examples/clingo
+	$(VENV)/bin/mypy tests/bindings bindings/clingo/tests
 	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
 lint-c: needs-cc+cxx+mpi
@@ -261,7 +300,7 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-schedules bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
+.PHONY: bench bench-clingo bench-schedules bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
@@ -269,6 +308,9 @@ bench: build $(VENV)/installed
 bench-schedules: build $(VENV)/installed
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r benches/schedules/requirements.txt
 	$(VENV)/bin/python benches/schedules/run.py $(BENCH)
+
+bench-clingo: clingo $(VENV)/installed
+	$(VENV)/bin/python benches/libclingo/run.py --library "$(RELEASE)/libclingo.so" $(BENCH)
 
 bench-embedding: release-library $(VENV)/installed
 	$(VENV)/bin/python benches/embedding/run.py --library "$(RELEASE)/$(SHARED)" $(BENCH)

@@ -1,8 +1,8 @@
 //! Runs the examples of README.md and docs/*.md. Each page runs from top to bottom in a scratch folder that has
 //! `examples/` and `include/`. The tag `file=NAME` saves a block for later commands. By a block's language:
 //!
-//! - `console`, and `text mpi` in cluster.md: each `$ ` command must print the lines below it. `...` stands for any
-//!   lines, or any text within one.
+//! - `console`, and `text mpi` and `text libclingo` on their pages: each `$ ` command must print the lines below it.
+//!   `...` stands for any lines, or any text within one.
 //! - `lp`: it must ground, or with the tag `error` be refused.
 //! - `c` with a `main`, `cpp`, `java`, `prolog`: it runs, and must print any `text output` block that follows.
 //! - Other `c`, `cmake`, `rust`, `toml`, `xml`, and the tag `fragment`: it must be quoted from tested code.

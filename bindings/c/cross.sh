@@ -19,5 +19,5 @@ chmod +x "$folder/cc"
 
 linker=$(echo "CARGO_TARGET_${triple}_LINKER" | tr a-z- A-Z_)
 env "$linker=$(realpath "$folder/cc")" PATH="$tools/bin:$PATH" \
-    cargo build --release --locked --target "$triple" --target-dir "$built"
-cp "$built/$triple/release"/{myrmex,libmyrmex.so,libmyrmex.a} "$folder"
+    cargo build --release --locked --package myrmex --package myrmex-clingo --target "$triple" --target-dir "$built"
+cp "$built/$triple/release"/{myrmex,libmyrmex.so,libmyrmex.a,libclingo.so} "$folder"

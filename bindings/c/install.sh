@@ -81,6 +81,12 @@ put() {
     install -m 755 "$scratch/$shared" "$lib"
     ln -sf "$shared" "$lib/$soname"
     ln -sf "$soname" "$lib/$linked"
+    # In a folder of its own, it takes the place of clingo's library only for those who ask.
+    if [ -f "$1/libclingo.so" ]; then
+        mkdir -p "$lib/myrmex"
+        install -m 755 "$1/libclingo.so" "$lib/myrmex/libclingo.so.4"
+        ln -sf libclingo.so.4 "$lib/myrmex/libclingo.so"
+    fi
     fill myrmex.pc "$lib/pkgconfig" "$system_libraries"
     fill myrmexConfig.cmake "$lib/cmake/myrmex" "$(echo "$system_libraries" | tr ' ' ';')"
     fill myrmexConfigVersion.cmake "$lib/cmake/myrmex" ''
@@ -92,8 +98,9 @@ take_away() {
     done
     rm -f "$top/bin/myrmex" "$top/include/myrmex.h" "$top/include/myrmex.hpp" "$top/share/doc/myrmex/LICENSE" \
         "$lib/libmyrmex.a" "$lib/$shared" "$lib/$soname" "$lib/$linked" "$lib/pkgconfig/myrmex.pc" \
-        "$lib/cmake/myrmex/myrmexConfig.cmake" "$lib/cmake/myrmex/myrmexConfigVersion.cmake"
-    rmdir "$top/include/myrmex" "$top/share/doc/myrmex" "$lib/cmake/myrmex" 2>/dev/null || true
+        "$lib/cmake/myrmex/myrmexConfig.cmake" "$lib/cmake/myrmex/myrmexConfigVersion.cmake" \
+        "$lib/myrmex/libclingo.so.4" "$lib/myrmex/libclingo.so"
+    rmdir "$lib/myrmex" "$top/include/myrmex" "$top/share/doc/myrmex" "$lib/cmake/myrmex" 2>/dev/null || true
 }
 
 # The loader finds a library in /usr/local/lib only through its cache.

@@ -10,7 +10,7 @@
 # CARGO_PROFILE_RELEASE_OPT_LEVEL=0, or name a folder of built libraries in PREBUILT (which `portable` cannot use).
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
-(($#)) || set -- c cmake cargo java prolog portable
+(($#)) || set -- c cmake cargo java prolog python portable
 export PATH="$PATH:$HOME/.cargo/bin" MYRMEX_TOOLS=${MYRMEX_TOOLS:-$root/target/tools}
 unset MAKEFLAGS MAKELEVEL LD_LIBRARY_PATH CLASSPATH
 
@@ -36,6 +36,7 @@ for name; do
         c) make dist install PREFIX="$DIST/installed" ;;
         java) make jar ;;
         prolog) make pack ;;
+        python) make wheel ;;
         portable) make needs-qemu dist jar ;;
     esac
 done
