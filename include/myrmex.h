@@ -548,9 +548,11 @@ typedef struct {
     // The true literals, in the order of their assignment.
     const myrmex_solver_literal *trail;
     size_t trail_count;
-    // Where each level from 0 to `level` starts on the trail. A level's first literal is its decision.
+    // Where each level from 0 to `level` starts on the trail. A level's first literal is its decision, but a
+    // level may be empty, and the last then starts at `trail_count`.
     const uint32_t *level_starts;
-    // For a propagator without `undo`, which so saves a callback: the changes taken back since its last one.
+    // For a propagator without `undo`, which so saves a callback: the changes taken back since its last one, in the
+    // order in which it got them.
     const myrmex_solver_literal *undone;
     size_t undone_count;
     uint32_t level;

@@ -55,9 +55,11 @@ pub struct myrmex_assignment {
     /// The true literals, in the order of their assignment.
     pub trail: *const myrmex_solver_literal,
     pub trail_count: usize,
-    /// Where each level from 0 to `level` starts on the trail. A level's first literal is its decision.
+    /// Where each level from 0 to `level` starts on the trail. A level's first literal is its decision, but a
+    /// level may be empty, and the last then starts at `trail_count`.
     pub level_starts: *const u32,
-    /// For a propagator without `undo`, which so saves a callback: the changes taken back since its last one.
+    /// For a propagator without `undo`, which so saves a callback: the changes taken back since its last one, in the
+    /// order in which it got them.
     pub undone: *const myrmex_solver_literal,
     pub undone_count: usize,
     pub level: u32,
@@ -276,7 +278,8 @@ impl Propagator for HostPropagator {
 
     fn undo(&mut self, assignment: &Assignment, changes: &[SolverLiteral]) -> Outcome {
         match self.callbacks().undo {
-            None => Ok(self.undone.extend_from_slice(changes)),
+            // A second backjump takes back older changes.
+            None => Ok(drop(self.undone.splice(..0, changes.iter().copied()))),
             undo => self.call(undo, Access::Undo(assignment), changes),
         }
     }
