@@ -133,7 +133,7 @@ public final class NativeParts {
         }
         flags.addAll(List.of("bindings/java/src/main/c/myrmex_jni.c", "bindings/java/src/main/c/layout.c", "-o", glue));
         if (System.getProperty("os.name").equals("Linux")) {
-            flags.add("-ldl");
+            flags.addAll(List.of("-ldl", "-pthread"));
         }
         run("install gcc or clang, or name one in CC", List.of(compiler.trim().split(" +")), flags);
     }

@@ -79,3 +79,27 @@ FIELD(target, size, TARGET_SIZE);
 FIELD(target, seconds, TARGET_SECONDS);
 FIELD(target, relative_gap, TARGET_RELATIVE_GAP);
 FIELD(target, absolute_gap, TARGET_ABSOLUTE_GAP);
+
+FIELD(assignment, values, ASSIGNMENT_VALUES);
+FIELD(assignment, levels, ASSIGNMENT_LEVELS);
+FIELD(assignment, variable_count, ASSIGNMENT_VARIABLE_COUNT);
+FIELD(assignment, trail, ASSIGNMENT_TRAIL);
+FIELD(assignment, trail_count, ASSIGNMENT_TRAIL_COUNT);
+FIELD(assignment, level_starts, ASSIGNMENT_LEVEL_STARTS);
+FIELD(assignment, undone, ASSIGNMENT_UNDONE);
+FIELD(assignment, undone_count, ASSIGNMENT_UNDONE_COUNT);
+FIELD(assignment, level, ASSIGNMENT_LEVEL);
+FIELD(assignment, thread, ASSIGNMENT_THREAD);
+FIELD(assignment, thread_count, ASSIGNMENT_THREAD_COUNT);
+FIELD(assignment, is_total, ASSIGNMENT_IS_TOTAL);
+
+SIZE(propagator, PROPAGATOR_BYTES);
+FIELD(propagator, set_up, PROPAGATOR_SET_UP);
+FIELD(propagator, propagate, PROPAGATOR_SET_UP + 8);
+FIELD(propagator, undo, PROPAGATOR_SET_UP + 16);
+FIELD(propagator, check, PROPAGATOR_SET_UP + 24);
+FIELD(propagator, decide, PROPAGATOR_SET_UP + 32);
+FIELD(propagator, explain, PROPAGATOR_SET_UP + 40);
+FIELD(propagator, release, PROPAGATOR_RELEASE);
+FIELD(propagator, checks_fixpoints, PROPAGATOR_CHECKS_FIXPOINTS);
+FIELD(propagator, is_parallel, PROPAGATOR_IS_PARALLEL);

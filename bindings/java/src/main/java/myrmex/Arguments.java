@@ -2,6 +2,7 @@ package myrmex;
 
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 
 /** The arguments of one call as 64-bit words, and the native memory that they point to. */
@@ -35,19 +36,23 @@ final class Arguments implements AutoCloseable {
         return literals.stream().mapToInt(Literal::value).toArray();
     }
 
-    /** The literals, their weights, and the count of both. */
     static Source weighted(Collection<WeightedLiteral> elements) {
-        WeightedLiteral[] all = elements.toArray(WeightedLiteral[]::new);
+        List<WeightedLiteral> all = List.copyOf(elements);
+        return weighted(
+                all.stream().mapToInt(it -> it.literal().value()).toArray(),
+                all.stream().mapToLong(WeightedLiteral::weight).toArray());
+    }
+
+    /** The literals, their weights, and the count of both. */
+    static Source weighted(int[] literals, long[] weights) {
         return arguments -> {
-            long literals = arguments.addBlock((long) all.length * Integer.BYTES);
-            long weights = arguments.addBlock((long) all.length * Long.BYTES);
-            for (int index = 0; index < all.length; index++) {
-                Memory.putInt(
-                        literals + (long) index * Integer.BYTES,
-                        all[index].literal().value());
-                Memory.putLong(weights + (long) index * Long.BYTES, all[index].weight());
+            long literalArray = arguments.addBlock((long) literals.length * Integer.BYTES);
+            long weightArray = arguments.addBlock((long) literals.length * Long.BYTES);
+            for (int index = 0; index < literals.length; index++) {
+                Memory.putInt(literalArray + (long) index * Integer.BYTES, literals[index]);
+                Memory.putLong(weightArray + (long) index * Long.BYTES, weights[index]);
             }
-            arguments.addWord(all.length);
+            arguments.addWord(literals.length);
         };
     }
 

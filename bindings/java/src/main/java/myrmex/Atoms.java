@@ -1,5 +1,7 @@
 package myrmex;
 
+import static myrmex.CFunction.myrmex_solver_atom_from_nodes;
+import static myrmex.CFunction.myrmex_solver_terms_of;
 import static myrmex.CFunction.myrmex_terms_free;
 import static myrmex.CFunction.myrmex_terms_nodes;
 
@@ -17,6 +19,10 @@ record Atoms(Handle handle, CFunction fromNodes, CFunction termsOf) {
             myrmex_terms_free.call(terms);
         }
     });
+
+    static Atoms ofSolver(Handle solver) {
+        return new Atoms(solver, myrmex_solver_atom_from_nodes, myrmex_solver_terms_of);
+    }
 
     Literal literal(Object atom) {
         if (atom instanceof Literal literal) {

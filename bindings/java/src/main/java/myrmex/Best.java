@@ -65,6 +65,15 @@ public final class Best implements AutoCloseable {
         return requireModel().all(type);
     }
 
+    /**
+     * Gives {@link Model#values} of the best model.
+     *
+     * @throws NoSuchElementException if there is none
+     */
+    public <T> List<T> values(Class<T> type) {
+        return requireModel().values(type);
+    }
+
     /** Gives the model's costs, highest priority first. Without a model there are none. */
     public List<Long> costs() {
         return costs;

@@ -24,6 +24,18 @@ interface Bridge {
     /** A C function that passes so many arguments, and the host's pointer behind them, to {@link Work#upcall}. */
     long trampoline(int arguments);
 
+    /**
+     * A C function for any thread, also one that the JVM does not know yet. It passes four arguments, a tag from 0 to 5
+     * and the host's pointer to {@link PropagatorAdapter#upcall}.
+     */
+    long taggedTrampoline(int tag);
+
+    /** A new host's pointer for such functions, from the C heap, or 0. */
+    long allocateUser();
+
+    /** The address of C's {@code free}. */
+    long freeFunction();
+
     /** Memory from the C heap, or 0. */
     long allocate(long bytes);
 
@@ -31,4 +43,7 @@ interface Bridge {
 
     /** A buffer over addresses, which are not touched until they are read. */
     ByteBuffer view(long address, int bytes);
+
+    /** Where a direct buffer starts. */
+    long address(ByteBuffer buffer);
 }

@@ -62,15 +62,28 @@ enum CFunction {
     myrmex_program_define_function(5),
     myrmex_program_inspect(2),
     myrmex_program_confine_files(2),
+    myrmex_program_parse_text(5),
+    myrmex_program_parse_file(3),
+    myrmex_program_unpool(6),
+    myrmex_program_add_trees(3),
+    myrmex_program_on_script(4),
+    myrmex_program_add_theory_atom(3),
+
+    myrmex_trees_print(3),
 
     myrmex_call_add_results(3),
     myrmex_call_fail(2),
+    myrmex_call_define_function(5),
 
     myrmex_grounding_free(1),
     myrmex_grounding_signatures(3),
     myrmex_grounding_atoms(6),
     myrmex_grounding_state(3),
     myrmex_grounding_state_from_nodes(4),
+    myrmex_grounding_theory_atoms(2),
+    myrmex_grounding_ground_literal(3),
+    myrmex_grounding_literal(3),
+    myrmex_grounding_observe(4),
 
     myrmex_solver_new(2),
     myrmex_solver_free(1),
@@ -117,6 +130,20 @@ enum CFunction {
     myrmex_solver_split(5),
     myrmex_solver_set_cube(3),
     myrmex_solver_tighten(3),
+    myrmex_solver_add_propagator(3),
+    myrmex_solver_add_nogood(3),
+
+    myrmex_control_grounding(2),
+    myrmex_control_map_literals(5),
+    myrmex_control_add_weight_constraint(7),
+    myrmex_control_add_minimize(5),
+    myrmex_control_watch(4),
+    myrmex_control_add_literals(3),
+    myrmex_control_add_clauses(5),
+    myrmex_control_imply(7),
+    myrmex_control_attach(3),
+    myrmex_control_answer(3),
+    myrmex_control_fail(2),
 
     myrmex_cubes_free(1),
     myrmex_cubes_count(2),
@@ -137,6 +164,9 @@ enum CFunction {
     myrmex_model_is_optimal(2),
     myrmex_model_consequence_bounds(3),
     myrmex_model_dropped(3),
+    myrmex_model_assignment(3),
+    myrmex_model_value(5),
+    myrmex_model_satisfies(3),
 
     myrmex_conflict_free(1),
     myrmex_conflict_kind(2),
@@ -164,7 +194,7 @@ enum CFunction {
     long call(Object... inputs) {
         try (Arguments arguments = new Arguments()) {
             arguments.addAll(inputs);
-            return invoke(arguments);
+            return invoke(arguments.words(arity));
         }
     }
 
@@ -173,15 +203,20 @@ enum CFunction {
         try (Arguments arguments = new Arguments()) {
             arguments.addAll(inputs);
             long outputs = arguments.addOutputs(out);
-            int status = (int) invoke(arguments);
-            if (status != 0) {
-                throw MyrmexException.last(status);
-            }
+            run(arguments.words(arity));
             return out.read().apply(outputs);
         }
     }
 
-    private long invoke(Arguments arguments) {
+    /** Calls with all arguments as words, or throws the last error. */
+    void run(long[] words) {
+        int status = (int) invoke(words);
+        if (status != 0) {
+            throw MyrmexException.last(status);
+        }
+    }
+
+    private long invoke(long[] words) {
         if (address == 0) {
             // A lookup may block, so these cannot wait until a call has failed.
             myrmex_last_error.find();
@@ -189,7 +224,7 @@ enum CFunction {
             myrmex_last_diagnostic.find();
             find();
         }
-        return Library.bridge().call(address, arguments.words(arity));
+        return Library.bridge().call(address, words);
     }
 
     private void find() {

@@ -3,12 +3,16 @@ package myrmex;
 import static myrmex.CFunction.myrmex_program_cancel;
 import static myrmex.CFunction.myrmex_program_clear_cancel;
 import static myrmex.CFunction.myrmex_program_free;
+import static myrmex.CFunction.myrmex_solver_add_propagator;
 import static myrmex.CFunction.myrmex_solver_cancel;
 import static myrmex.CFunction.myrmex_solver_clear_cancel;
 import static myrmex.CFunction.myrmex_solver_free;
 
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -22,6 +26,12 @@ final class Cancellable extends Handle {
 
     /** Replaced as a whole, under the handle's lock. */
     private volatile Map<Upcall, Upcall.Receiver> receivers = Map.of();
+
+    /** Native code holds them only weakly. Replaced as a whole, under the handle's lock. */
+    private volatile List<PropagatorAdapter> propagators = List.of();
+
+    /** What a propagator has thrown, on any thread, until the search's call takes it. */
+    private final AtomicReference<Throwable> thrown = new AtomicReference<>();
 
     /** Guards the native flag, which is set while the user's cancel stands or any {@link Stop} does. */
     private final Object flagLock = new Object();
@@ -101,7 +111,7 @@ final class Cancellable extends Handle {
     }
 
     boolean callsBack() {
-        return !receivers.isEmpty() || receiver(Upcall.WARNING) != null;
+        return !receivers.isEmpty() || !propagators.isEmpty() || receiver(Upcall.WARNING) != null;
     }
 
     Upcall.Receiver receiver(Upcall kind) {
@@ -126,6 +136,31 @@ final class Cancellable extends Handle {
             setReceiver(kind, receiver);
             return null;
         });
+    }
+
+    void addPropagator(PropagatorAdapter propagator) {
+        locked(() -> {
+            List<PropagatorAdapter> all = new ArrayList<>(propagators);
+            all.add(propagator);
+            propagator.register();
+            return propagators = all;
+        });
+    }
+
+    void clearPropagators() {
+        locked(() -> {
+            run(myrmex_solver_add_propagator, Arguments.NULL, Arguments.NULL);
+            return propagators = List.of();
+        });
+    }
+
+    /** If several threads throw, the first counts. */
+    void noteThrown(Throwable failure) {
+        thrown.compareAndSet(null, failure);
+    }
+
+    Throwable takeThrown() {
+        return thrown.get() == null ? null : thrown.getAndSet(null);
     }
 
     void onPoll(CFunction function, BooleanSupplier listener) {

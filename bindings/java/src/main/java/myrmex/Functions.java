@@ -47,10 +47,15 @@ record Functions(Map<String, HostFunction> named, Function<String, HostFunction>
             myrmex_call_add_results.get(Out.NOTHING, call, Nodes.of(Objects.requireNonNull(values, "the result")));
             return true;
         } catch (Exception thrown) {
-            // The round trip replaces lone surrogates.
-            String message = new String(thrown.toString().getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8);
-            myrmex_call_fail.call(call, message.replace('\0', '?'));
+            myrmex_call_fail.call(call, describe(thrown));
             throw thrown;
         }
+    }
+
+    /** An exception's text, for the library's diagnostic. */
+    static String describe(Throwable thrown) {
+        // The round trip replaces lone surrogates.
+        byte[] bytes = thrown.toString().getBytes(StandardCharsets.UTF_8);
+        return new String(bytes, StandardCharsets.UTF_8).replace('\0', '?');
     }
 }

@@ -1,15 +1,15 @@
 package myrmex;
 
-import static myrmex.CFunction.myrmex_grounding_atoms;
-import static myrmex.CFunction.myrmex_grounding_free;
-import static myrmex.CFunction.myrmex_grounding_signatures;
-import static myrmex.CFunction.myrmex_grounding_state;
-import static myrmex.CFunction.myrmex_grounding_state_from_nodes;
+import static myrmex.CFunction.*;
 
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
- * The atoms of a program at one moment. It never changes, so any number of threads may read it at once.
+ * The atoms and the ground statements of a program at one moment. It never changes, so any number of threads may read
+ * it at once.
  *
  * @see Program#inspect()
  */
@@ -94,6 +94,50 @@ public final class Grounding implements AutoCloseable {
     /** Gives the state of an atom. Unlike making a literal, which is kept for good, this leaves nothing behind. */
     public State state(Term atom) {
         return handle.get(myrmex_grounding_state_from_nodes, Out.constant(STATES), Nodes.of(atom));
+    }
+
+    /** Gives the theory atoms of all steps. */
+    public List<TheoryAtom> theoryAtoms() {
+        return handle.getUnlocked(myrmex_grounding_theory_atoms, Atoms.OWNED_TERMS).stream()
+                .map(TheoryAtom::of)
+                .toList();
+    }
+
+    /** Gives a literal's number in this grounding. Most facts and absent atoms have none. */
+    public Optional<GroundLiteral> groundLiteral(Literal literal) {
+        return handle.get(myrmex_grounding_ground_literal, Out.optionalLiteral(GroundLiteral::new), literal);
+    }
+
+    /** Gives the literal that has a number in this grounding, unless the grounder has made up its atom. */
+    public Optional<Literal> literal(GroundLiteral literal) {
+        return handle.get(myrmex_grounding_literal, Out.optionalLiteral(Literal::new), literal.value());
+    }
+
+    /**
+     * Passes each ground statement to an observer, as a term such as {@code rule(choice,(1,2),())} whose integers are
+     * {@linkplain GroundLiteral ground literals}. The manual has the shapes, and {@link Term#as} makes records of
+     * them. What the observer throws ends the call, and is thrown from it.
+     */
+    public void observe(Consumer<? super Term.Function> observer) {
+        observe(Arguments.NULL, observer);
+    }
+
+    /** Does so for the statements that it has beyond the grounding of an earlier step. */
+    public void observeSince(Grounding earlier, Consumer<? super Term.Function> observer) {
+        observe(earlier.handle, observer);
+    }
+
+    private void observe(Object earlier, Consumer<? super Term.Function> observer) {
+        Objects.requireNonNull(observer, "observer");
+        Upcall.Receiver receiver = arguments -> {
+            if (Thread.currentThread().isInterrupted()) {
+                throw Work.interruption();
+            }
+            observer.accept((Term.Function) Nodes.read(arguments[0], arguments[1]).get(0));
+            return true;
+        };
+        new Work(handle, receiver)
+                .run(myrmex_grounding_observe, Out.NOTHING, earlier, Upcall.STATEMENT.address(), Upcall.STATEMENT);
     }
 
     /** Frees its native memory. What it has given lives on. */

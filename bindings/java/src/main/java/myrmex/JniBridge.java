@@ -17,6 +17,9 @@ final class JniBridge implements Bridge {
 
     private final long library;
 
+    /** A weak JNI reference to this class, by which other threads find it. */
+    private final long self;
+
     JniBridge(Path glue, boolean isGlueShared, String library) {
         sharedGlue = isGlueShared ? glue : null;
         try {
@@ -25,6 +28,7 @@ final class JniBridge implements Bridge {
             // See onLoad.
         }
         this.library = open(library);
+        self = referToSelf();
     }
 
     /**
@@ -41,6 +45,11 @@ final class JniBridge implements Bridge {
     /** Called by the glue. */
     private static boolean upcall(long a, long b, long c, long d, long e, long kind) {
         return Work.upcall(a, b, c, d, e, kind);
+    }
+
+    /** Called by the glue. */
+    private static boolean taggedUpcall(long a, long b, long c, long d, long tag, long user) {
+        return PropagatorAdapter.upcall(a, b, c, d, tag, user);
     }
 
     private static long open(String path) {
@@ -69,6 +78,17 @@ final class JniBridge implements Bridge {
     public native long trampoline(int arguments);
 
     @Override
+    public native long taggedTrampoline(int tag);
+
+    @Override
+    public long allocateUser() {
+        return newRoute(self);
+    }
+
+    @Override
+    public native long freeFunction();
+
+    @Override
     public native long allocate(long bytes);
 
     @Override
@@ -76,6 +96,13 @@ final class JniBridge implements Bridge {
 
     @Override
     public native ByteBuffer view(long address, int bytes);
+
+    @Override
+    public native long address(ByteBuffer buffer);
+
+    private static native long referToSelf();
+
+    private static native long newRoute(long self);
 
     private static native long open(byte[] path);
 

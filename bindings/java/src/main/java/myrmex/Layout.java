@@ -75,5 +75,24 @@ final class Layout {
     static final int TARGET_RELATIVE_GAP = 16;
     static final int TARGET_ABSOLUTE_GAP = 24;
 
+    static final int ASSIGNMENT_VALUES = 8;
+    static final int ASSIGNMENT_LEVELS = 16;
+    static final int ASSIGNMENT_VARIABLE_COUNT = 24;
+    static final int ASSIGNMENT_TRAIL = 32;
+    static final int ASSIGNMENT_TRAIL_COUNT = 40;
+    static final int ASSIGNMENT_LEVEL_STARTS = 48;
+    static final int ASSIGNMENT_UNDONE = 56;
+    static final int ASSIGNMENT_UNDONE_COUNT = 64;
+    static final int ASSIGNMENT_LEVEL = 72;
+    static final int ASSIGNMENT_THREAD = 76;
+    static final int ASSIGNMENT_THREAD_COUNT = 80;
+    static final int ASSIGNMENT_IS_TOTAL = 84;
+
+    static final int PROPAGATOR_BYTES = 72;
+    static final int PROPAGATOR_SET_UP = 8;
+    static final int PROPAGATOR_RELEASE = 56;
+    static final int PROPAGATOR_CHECKS_FIXPOINTS = 64;
+    static final int PROPAGATOR_IS_PARALLEL = 65;
+
     private Layout() {}
 }

@@ -163,7 +163,8 @@ final class Mappings {
     /** A literal among facts is a mistake, and must not become {@code literal(3)}. */
     private static boolean isOurs(Class<?> type) {
         return Term.class.isAssignableFrom(type)
-                || Set.of(Literal.class, WeightedLiteral.class, Not.class, Grounding.Atom.class).contains(type);
+                || Set.of(Literal.class, GroundLiteral.class, WeightedLiteral.class, Not.class, Grounding.Atom.class)
+                        .contains(type);
     }
 
     private static Mismatch unsupported(Type type) {

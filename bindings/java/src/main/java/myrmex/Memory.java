@@ -19,7 +19,7 @@ final class Memory {
     /** A cache. Threads may race on it, since a window never changes. */
     private static final Window[] WINDOWS = new Window[256];
 
-    private record Window(long number, long start, ByteBuffer buffer) {
+    record Window(long number, long start, ByteBuffer buffer) {
         int offset(long address) {
             return (int) (address - start);
         }
@@ -27,7 +27,7 @@ final class Memory {
 
     private Memory() {}
 
-    private static Window window(long address) {
+    static Window window(long address) {
         long number = address >>> WINDOW_BITS;
         Window window = WINDOWS[(int) (number & (WINDOWS.length - 1))];
         return window != null && window.number == number ? window : open(number);
@@ -84,6 +84,14 @@ final class Memory {
         return bytes;
     }
 
+    static int[] getInts(long address, long count) {
+        int[] integers = new int[Math.toIntExact(count)];
+        for (int index = 0; index < integers.length; index++) {
+            integers[index] = getInt(address + (long) index * Integer.BYTES);
+        }
+        return integers;
+    }
+
     /** For a short prefix. */
     static boolean startsWith(long address, byte[] prefix) {
         Window window = window(address);
@@ -134,6 +142,10 @@ final class Memory {
     static void putByte(long address, byte value) {
         Window window = window(address);
         window.buffer.put(window.offset(address), value);
+    }
+
+    static void putBoolean(long address, boolean value) {
+        putByte(address, (byte) (value ? 1 : 0));
     }
 
     static void putInt(long address, int value) {

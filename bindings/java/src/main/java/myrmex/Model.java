@@ -4,8 +4,11 @@ import static myrmex.CFunction.*;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -179,9 +182,66 @@ public final class Model implements AutoCloseable {
     /** Tells for each of the literals whether it holds, in one call. */
     public List<Boolean> containsEach(List<Literal> literals) {
         int[] values = Arguments.literals(literals);
-        Out<List<Boolean>> answers =
-                new Out<>(1, values.length, at -> Memory.list(at, values.length, 1, Memory::getBoolean));
-        return handle.get(myrmex_model_contains_each, answers, values);
+        return handle.get(myrmex_model_contains_each, Out.each(values.length, 1, Memory::getBoolean), values);
+    }
+
+    /** Tells whether a literal of the model's own grounding holds, such as that of a {@link TheoryAtom}. */
+    public boolean satisfies(GroundLiteral literal) {
+        return handle.get(myrmex_model_satisfies, Out.BOOLEAN, literal.value());
+    }
+
+    /** Gives the values of the shown integer variables, by their names and in the order of those. */
+    public Map<Term, Long> assignment() {
+        Map<Term, Long> values = new LinkedHashMap<>();
+        for (Term term : handle.get(myrmex_model_assignment, Nodes.TERMS)) {
+            Term.Function pair = (Term.Function) term;
+            values.put(pair.argument(0), ((Term.Int) pair.argument(1)).value());
+        }
+        return Collections.unmodifiableMap(values);
+    }
+
+    /**
+     * Gives the shown integer variables that belong to a record or a sealed interface, with the value as the last
+     * field: {@code record Start(String task, long time)} is for the variables {@code start(Task)}.
+     *
+     * @throws MappingException if a name or a value does not fit, or if the name has only other arities
+     */
+    public <T> List<T> values(Class<T> type) {
+        handle.requireOpen();
+        Mapping mapping = Mappings.ofAtoms(type);
+        List<Term> atoms = new ArrayList<>();
+        assignment().forEach((name, value) -> {
+            if (name instanceof Term.Function function) {
+                List<Term> fields = new ArrayList<>(function.arguments());
+                fields.add(Term.integer(value));
+                atoms.add(new Term.Function(function.name(), fields, function.negated()));
+            }
+        });
+        List<T> values = Mappings.select(atoms, type);
+        for (Term atom : values.isEmpty() ? atoms : List.<Term>of()) {
+            // A record with too few or too many fields is meant for it.
+            if (mapping.signatures().stream().anyMatch(((Term.Function) atom).signature()::isNamedAs)) {
+                Mappings.read(atom, type, mapping);
+            }
+        }
+        return values;
+    }
+
+    /**
+     * Gives the value of an integer variable, shown or not, if the program has it.
+     *
+     * @param name a term, or {@linkplain Term#of a Java value that has one}
+     */
+    public OptionalLong value(Object name) {
+        handle.requireOpen();
+        Out<OptionalLong> value = Out.two(
+                at -> Memory.getBoolean(at) ? OptionalLong.of(Memory.getLong(at + Long.BYTES)) : OptionalLong.empty());
+        return handle.get(myrmex_model_value, value, Nodes.of(Mappings.term(name)));
+    }
+
+    /** Does so for the text of a name, such as {@code start(3)}. */
+    public OptionalLong value(String name) {
+        return value(Term.parse(name));
     }
 
     /** Gives the costs, highest priority first. There are none without minimize statements, or if they are ignored. */

@@ -40,7 +40,7 @@ public final class MyrmexException extends RuntimeException {
         CANCELLED,
         /** A fault in myrmex itself. The object that it happened in may refuse everything but to be closed. */
         INTERNAL,
-        /** A host function has failed. The diagnostic has the place of the call in the rule. */
+        /** A host function, a script's handler or a propagator has failed. The diagnostic has the place, if any. */
         FUNCTION
     }
 

@@ -151,7 +151,7 @@ final class Nodes {
             Memory.putInt(
                     node + Layout.NODE_ARITY,
                     function == null ? 0 : function.arguments().size());
-            Memory.putByte(node + Layout.NODE_NEGATED, (byte) (function != null && function.negated() ? 1 : 0));
+            Memory.putBoolean(node + Layout.NODE_NEGATED, function != null && function.negated());
             Memory.putLong(node + Layout.NODE_INTEGER, term instanceof Term.Int integer ? integer.value() : 0);
             Memory.putLong(node + Layout.NODE_TEXT, text.address);
             Memory.putLong(node + Layout.NODE_LENGTH, text.length);

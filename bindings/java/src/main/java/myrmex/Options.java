@@ -41,6 +41,24 @@ public final class Options extends Settings {
         DOM_REC
     }
 
+    /** Which models a program with integer variables has. */
+    public enum IntegerModels {
+        /** As {@link #STABLE} if it has only {@code &diff}, and else as {@link #ASSIGNMENTS}. */
+        AUTO,
+        /** One for each stable model, as in clingo-dl. */
+        STABLE,
+        /** One for each assignment of the variables, as in clingcon. */
+        ASSIGNMENTS
+    }
+
+    /** What a search does about theory atoms that are not built in. */
+    public enum TheoryAtoms {
+        /** It fails unless the solver has a {@link Propagator}. */
+        INTERPRETED,
+        /** Those that stand in no head may be true or false. */
+        FREE
+    }
+
     /** What minimize statements do. */
     public enum OptMode {
         /** Ever better models come. */
@@ -353,6 +371,30 @@ public final class Options extends Settings {
     /** For {@link Program#set(Options)}: has the ground rules written with the facts in their bodies. */
     public Options keepFacts(boolean keep) {
         put("keep_facts", keep);
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: has {@code &sum}, {@code &diff} and so on built in, as they are by default. */
+    public Options builtinIntegers(boolean areBuiltIn) {
+        put("builtin_integers", areBuiltIn);
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: minimises the integer variable with this name. */
+    public Options minimizeVariable(Term name) {
+        put("minimize_variable", name);
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: sets which models a program with integer variables has. */
+    public Options integerModels(IntegerModels models) {
+        put("integer_models", word(models));
+        return this;
+    }
+
+    /** Sets what a search does about theory atoms that are not built in. */
+    public Options theoryAtoms(TheoryAtoms meaning) {
+        put("theory_atoms", word(meaning));
         return this;
     }
 

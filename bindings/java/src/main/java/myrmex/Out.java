@@ -2,6 +2,7 @@ package myrmex;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.LongFunction;
 
 /**
@@ -32,6 +33,19 @@ record Out<T>(int count, long bytes, LongFunction<T> read) {
     /** An array and its count. */
     static <T> Out<List<T>> list(int stride, LongFunction<T> item) {
         return two(address -> Memory.getList(address, stride, item));
+    }
+
+    /** An array that the caller provides, with an item for each of its inputs. */
+    static <T> Out<List<T>> each(int count, int stride, LongFunction<T> item) {
+        return new Out<>(1, (long) count * stride, address -> Memory.list(address, count, stride, item));
+    }
+
+    /** A literal of any kind, or 0. */
+    static <T> Out<Optional<T>> optionalLiteral(IntFunction<T> wrap) {
+        return one(address -> {
+            int value = Memory.getInt(address);
+            return value == 0 ? Optional.empty() : Optional.of(wrap.apply(value));
+        });
     }
 
     static <E extends Enum<E>> Out<E> constant(E[] constants) {

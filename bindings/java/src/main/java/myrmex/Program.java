@@ -81,8 +81,8 @@ public final class Program implements AutoCloseable {
 
     /**
      * Sets {@code time_limit}, {@code memory_limit}, {@code contradiction} or {@code threads} for the program's own
-     * reading, grounding and writing. Its solvers have their own options. {@code include_path}, {@code show_preds} and
-     * {@code keep_facts} are for programs alone.
+     * reading, grounding and writing. Its solvers have their own options. Some, such as {@code include_path} and
+     * {@code minimize_variable}, are for programs alone.
      */
     public Program set(String key, String value) {
         return change(myrmex_program_set, key, value);
@@ -157,6 +157,7 @@ public final class Program implements AutoCloseable {
         if (texts.size() > 1) {
             // An error in a later one must add nothing either.
             try (Program trial = copy()) {
+                Scripts.of(handle).ignoreIn(trial.handle);
                 texts.forEach(text -> trial.addBytes(text.name(), text.contents()));
             }
         }
@@ -185,6 +186,54 @@ public final class Program implements AutoCloseable {
             return true;
         };
         new Work(handle, reader).run(myrmex_program_add_stream, Out.NOTHING, name, Upcall.READ.address(), Upcall.READ);
+        return this;
+    }
+
+    /**
+     * Gives the {@linkplain Trees syntax trees} of a text's statements and comments, and adds nothing. The first is
+     * {@code #program base.} Includes are followed.
+     */
+    public List<Term> parse(String text) {
+        return handle.work(myrmex_program_parse_text, Atoms.OWNED_TERMS, Arguments.NULL, Utf8.encode(text));
+    }
+
+    /** Does so for a text that places call by a name, which comes first. */
+    public List<Term> parse(String name, String text) {
+        return handle.work(myrmex_program_parse_text, Atoms.OWNED_TERMS, name, Utf8.encode(text));
+    }
+
+    /** Does so for a file of the default file system. */
+    public List<Term> parseFile(Path file) {
+        return handle.work(myrmex_program_parse_file, Atoms.OWNED_TERMS, file.toFile().getPath());
+    }
+
+    /** Gives the trees without pools that a tree stands for, under the program's limits. */
+    public List<Term> unpool(Term tree) {
+        return unpool(tree, true, true);
+    }
+
+    /** Expands only some: those in the condition if the whole tree is a conditional literal, or the others. */
+    public List<Term> unpool(Term tree, boolean conditions, boolean others) {
+        return handle.work(myrmex_program_unpool, Atoms.OWNED_TERMS, Nodes.of(tree), conditions, others);
+    }
+
+    /** Adds the trees of statements, all or none. Diagnostics have the trees' places. */
+    public Program addTrees(Collection<? extends Term> trees) {
+        return work(myrmex_program_add_trees, Nodes.of(trees));
+    }
+
+    /**
+     * Sets what gets each {@code #script (language)} during the call that adds it. What that throws is thrown from the
+     * call, which then adds nothing. Null removes the handler, and a copy of the program has none.
+     */
+    public Program onScript(String language, Consumer<? super Script> handler) {
+        Scripts.set(handle, Objects.requireNonNull(language, "language"), handler);
+        return this;
+    }
+
+    /** Does so for all languages that have no handler of their own. */
+    public Program onOtherScripts(Consumer<? super Script> handler) {
+        Scripts.set(handle, null, handler);
         return this;
     }
 
@@ -338,6 +387,19 @@ public final class Program implements AutoCloseable {
     /** Adds an edge to a graph that must have no cycle among the edges whose conditions hold. */
     public Program addEdge(long from, long to, Collection<Literal> condition) {
         return change(myrmex_program_add_edge, from, to, Arguments.literals(condition));
+    }
+
+    /** Makes an atom stand for a theory atom. It needs no {@code #theory}. */
+    public Program addTheoryAtom(Literal atom, TheoryAtom.Builder contents) {
+        if (atom.value() == 0) {
+            throw new IllegalArgumentException("0 is not a literal");
+        }
+        return change(myrmex_program_add_theory_atom, Nodes.of(contents.toTerm(atom.value())));
+    }
+
+    /** Adds a theory atom that stands alone, as a directive. */
+    public Program addTheoryDirective(TheoryAtom.Builder contents) {
+        return change(myrmex_program_add_theory_atom, Nodes.of(contents.toTerm(0)));
     }
 
     /**

@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -222,6 +223,14 @@ final class Search {
     boolean holdsModel() {
         Held waiting = held.get();
         return waiting != null && waiting.isDue();
+    }
+
+    /** A model that was found ahead of time must obey what the host has asked for since. */
+    void dropHeldIf(Predicate<Model> isForbidden) {
+        Held waiting = held.get();
+        if (waiting != null && waiting.isDue() && isForbidden.test(waiting.model)) {
+            held.compareAndSet(waiting, null);
+        }
     }
 
     /** The search has ended. */

@@ -52,7 +52,7 @@ public final class Solver implements AutoCloseable {
             return made;
         });
         search = new Search(handle);
-        atoms = new Atoms(handle, myrmex_solver_atom_from_nodes, myrmex_solver_terms_of);
+        atoms = Atoms.ofSolver(handle);
     }
 
     /** Every call but a cancel or a close goes through here. */
@@ -396,6 +396,37 @@ public final class Solver implements AutoCloseable {
         return this;
     }
 
+    /** Lets a propagator take part in all later searches, and ends the present one. */
+    public Solver addPropagator(Propagator propagator) {
+        Objects.requireNonNull(propagator, "propagator");
+        handle().addPropagator(new PropagatorAdapter(propagator, handle));
+        search.forget();
+        return this;
+    }
+
+    /** Removes all propagators, and ends the present search. */
+    public Solver clearPropagators() {
+        handle().clearPropagators();
+        search.forget();
+        return this;
+    }
+
+    /**
+     * Forbids the later models of the present search, or else of the next, in which all of these atoms hold. The search
+     * goes on, and so does a loop over its models. It needs the engine {@link Engine#AUTO} or {@link Engine#CDCL}.
+     */
+    public Solver addNogood(Collection<?> atoms) {
+        int[] literals = literals(atoms);
+        handle().run(myrmex_solver_add_nogood, (Object) literals);
+        search.dropHeldIf(model -> Arrays.stream(literals).allMatch(it -> model.contains(new Literal(it))));
+        return this;
+    }
+
+    /** Does so, as in {@code addNogood(new Duty("Ada", Shift.LATE), not(Extra.SUNROOF))}. */
+    public Solver addNogood(Object... atoms) {
+        return addNogood(Arrays.asList(atoms));
+    }
+
     private int[] literals(Collection<?> atoms) {
         return Mappings.flatten(atoms).stream().map(this::atom).mapToInt(Literal::value).toArray();
     }
@@ -529,10 +560,7 @@ public final class Solver implements AutoCloseable {
     /** Does as {@link #holdsInSome(Object)} for each of the atoms, in one search. */
     public List<Answer> holdsInSomeEach(List<?> atoms) {
         int[] literals = literals(atoms);
-        Out<List<Answer>> answers = new Out<>(
-                1,
-                (long) literals.length * Integer.BYTES,
-                at -> Memory.list(at, literals.length, Integer.BYTES, Out.constant(Answer.values()).read()));
+        Out<List<Answer>> answers = Out.each(literals.length, Integer.BYTES, Out.constant(Answer.values()).read());
         return search.ask(myrmex_solver_holds_in_some_each, answers, (Object) literals);
     }
 
@@ -557,8 +585,8 @@ public final class Solver implements AutoCloseable {
     }
 
     /**
-     * Frees the solver, from any thread or from its own listener. A search that is running ends without a model. Its
-     * models live on.
+     * Frees the solver, from any thread or from its own listener. A search that is running ends without a model, or
+     * fails if its own propagator closes it. Its models live on.
      */
     @Override
     public void close() {

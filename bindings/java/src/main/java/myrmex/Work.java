@@ -17,16 +17,32 @@ final class Work extends AbstractInterruptibleChannel {
     private static final ThreadLocal<Work> INNERMOST = new ThreadLocal<>();
     private static final Upcall[] KINDS = Upcall.values();
 
+    private final Handle handle;
+
+    /** The same, unless it is a grounding, which cannot be cancelled and has no listeners. */
     private final Cancellable owner;
+
     private final Upcall.Receiver stream;
     private final Cancellable.Stop stop;
     private Throwable thrown;
+    private Runnable undo;
 
-    /** The stream, if any, receives this call's reads or writes. */
-    Work(Cancellable owner, Upcall.Receiver stream) {
-        this.owner = owner;
+    /** The stream, if any, receives this call's reads, writes or statements. */
+    Work(Handle handle, Upcall.Receiver stream) {
+        this.handle = handle;
         this.stream = stream;
-        stop = owner.new Stop();
+        owner = handle instanceof Cancellable cancellable ? cancellable : null;
+        stop = owner == null ? null : owner.new Stop();
+    }
+
+    /** The call that has called back on this thread. */
+    static Work innermost() {
+        return INNERMOST.get();
+    }
+
+    /** Has Java's side of a change taken back if the library refuses the call. The first such action counts. */
+    void undoIfRefused(Runnable action) {
+        undo = undo == null ? action : undo;
     }
 
     static Work writingTo(OutputStream stream, Cancellable owner) {
@@ -46,8 +62,14 @@ final class Work extends AbstractInterruptibleChannel {
         try {
             INNERMOST.set(this);
             begin();
-            result = owner.getUnlocked(function, out, inputs);
+            result = handle.getUnlocked(function, out, inputs);
         } catch (MyrmexException refused) {
+            if (undo != null && !handle.isClosed()) {
+                undo.run();
+            }
+            if (refused.status() != MyrmexException.Status.BUSY) {
+                takePropagatorFailure();
+            }
             if (thrown == null) {
                 throw wasInterrupted() && refused.status() == MyrmexException.Status.CANCELLED
                         ? interruption()
@@ -60,17 +82,25 @@ final class Work extends AbstractInterruptibleChannel {
             throw unchecked(thrown);
         } finally {
             INNERMOST.set(outer);
-            stop.end();
+            if (stop != null) {
+                stop.end();
+            }
             try {
                 end(true);
             } catch (AsynchronousCloseException interrupted) {
                 // The result tells whether the interrupt came in time to matter.
             }
         }
+        takePropagatorFailure();
         if (thrown != null) {
             throw unchecked(thrown);
         }
         return result;
+    }
+
+    private void takePropagatorFailure() {
+        Throwable failure = owner == null ? null : owner.takeThrown();
+        thrown = thrown == null ? failure : thrown;
     }
 
     boolean wasInterrupted() {
@@ -83,7 +113,9 @@ final class Work extends AbstractInterruptibleChannel {
 
     @Override
     protected void implCloseChannel() {
-        stop.raise();
+        if (stop != null) {
+            stop.raise();
+        }
     }
 
     /** Where every callback arrives. Nothing may be thrown from here: over the foreign function API that is fatal. */
@@ -109,13 +141,22 @@ final class Work extends AbstractInterruptibleChannel {
     }
 
     private boolean receive(Upcall kind, long[] arguments) throws Throwable {
-        Upcall.Receiver receiver = kind == Upcall.READ || kind == Upcall.WRITE ? stream : owner.receiver(kind);
+        boolean isOfStream = kind == Upcall.READ || kind == Upcall.WRITE || kind == Upcall.STATEMENT;
+        Upcall.Receiver receiver = isOfStream ? stream : owner.receiver(kind);
         try {
             return receiver == null || receiver.receive(arguments);
         } finally {
             // A call that the listener has made on a solver or a channel has taken both away.
             INNERMOST.set(this);
             begin();
+        }
+    }
+
+    /** Listens for interrupts again after a propagator's callback. A thread of the library has no call to resume. */
+    static void resumeInnermost() {
+        Work work = INNERMOST.get();
+        if (work != null) {
+            work.begin();
         }
     }
 

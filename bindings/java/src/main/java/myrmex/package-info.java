@@ -22,7 +22,8 @@
  *   <li>Using a closed object is an {@link IllegalStateException}. Objects may be closed in any order, twice, from
  *       any thread and from their own listeners. One that becomes unreachable is closed by a cleaner, but close
  *       programs and solvers: the garbage collector does not see their memory.
- *   <li>Listeners run on the thread that made the call. Whatever one throws stops the call, and is thrown from it.
+ *   <li>Listeners run on the thread that made the call, and so do propagators unless they are
+ *       {@link myrmex.Propagator.Parallel}. Whatever one throws stops the call, and is thrown from it.
  *   <li>{@link Thread#interrupt()} stops reading, grounding and searching with a
  *       {@link java.util.concurrent.CancellationException}. The thread stays interrupted, and the object usable.
  *   <li>Lists and maps that come back cannot be changed, and outlive the object that they came from.

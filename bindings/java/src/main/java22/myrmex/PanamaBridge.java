@@ -28,12 +28,16 @@ final class PanamaBridge implements Bridge {
     private static final Linker LINKER = Linker.nativeLinker();
     private static final MethodHandle DOWNCALL = LINKER.downcallHandle(words(JAVA_LONG, MOST_ARGUMENTS));
 
-    /** Nothing else keeps it: see {@link #makeTrampoline}. */
+    /** Nothing else keeps these: see {@link #makeTrampoline}. */
     private static final Predicate<long[]> UPCALL = it -> Work.upcall(it[0], it[1], it[2], it[3], it[4], it[5]);
+
+    private static final Predicate<long[]> TAGGED_UPCALL =
+            it -> PropagatorAdapter.upcall(it[0], it[1], it[2], it[3], it[4], it[5]);
 
     private final long malloc = address(LINKER.defaultLookup(), "malloc");
     private final long free = address(LINKER.defaultLookup(), "free");
     private final Map<Integer, MemorySegment> trampolines = new ConcurrentHashMap<>();
+    private final Map<Integer, MemorySegment> taggedTrampolines = new ConcurrentHashMap<>();
     private final SymbolLookup library;
 
     PanamaBridge(String library) {
@@ -57,7 +61,24 @@ final class PanamaBridge implements Bridge {
 
     @Override
     public long trampoline(int arguments) {
-        return trampolines.computeIfAbsent(arguments, PanamaBridge::makeTrampoline).address();
+        Object[] unused = Collections.nCopies(Upcall.MOST_ARGUMENTS - arguments, 0L).toArray();
+        return trampolines.computeIfAbsent(arguments, same -> makeTrampoline(UPCALL, unused)).address();
+    }
+
+    /** The JVM itself attaches a thread that it does not know, and detaches it when it ends. */
+    @Override
+    public long taggedTrampoline(int tag) {
+        return taggedTrampolines.computeIfAbsent(tag, same -> makeTrampoline(TAGGED_UPCALL, (long) tag)).address();
+    }
+
+    @Override
+    public long allocateUser() {
+        return allocate(1);
+    }
+
+    @Override
+    public long freeFunction() {
+        return free;
     }
 
     @Override
@@ -75,6 +96,11 @@ final class PanamaBridge implements Bridge {
         return MemorySegment.ofAddress(address).reinterpret(bytes).asByteBuffer();
     }
 
+    @Override
+    public long address(ByteBuffer buffer) {
+        return MemorySegment.ofBuffer(buffer).address();
+    }
+
     private static long invoke(long function, long a, long b, long c, long d, long e, long f, long g, long h) {
         try {
             return (long) DOWNCALL.invokeExact(MemorySegment.ofAddress(function), a, b, c, d, e, f, g, h);
@@ -86,18 +112,19 @@ final class PanamaBridge implements Bridge {
     /**
      * The JVM holds a stub's target strongly. So that reaches our classes only weakly, and their loader can go. It does
      * so through an interface: a method handle would be compiled during some call, on whatever stack is left.
+     *
+     * @param constants what the receiver gets between the function's arguments and the host's pointer
      */
-    private static MemorySegment makeTrampoline(int arguments) {
+    private static MemorySegment makeTrampoline(Predicate<long[]> receiver, Object... constants) {
+        int arguments = Upcall.MOST_ARGUMENTS - constants.length;
         MethodHandle get = findMethod(Reference.class, "get", methodType(Object.class));
-        MethodHandle fetch = get.bindTo(new WeakReference<>(UPCALL)).asType(methodType(Predicate.class));
+        MethodHandle fetch = get.bindTo(new WeakReference<>(receiver)).asType(methodType(Predicate.class));
         MethodHandle test = findMethod(Predicate.class, "test", methodType(boolean.class, Object.class));
         MethodHandle upcall =
                 MethodHandles.collectArguments(test, 0, fetch).asCollector(long[].class, Upcall.MOST_ARGUMENTS + 1);
-        Object[] unused =
-                Collections.nCopies(Upcall.MOST_ARGUMENTS - arguments, 0L).toArray();
         // A heap without room for the array must not end the JVM.
         MethodHandle target = MethodHandles.catchException(
-                MethodHandles.insertArguments(upcall, arguments, unused),
+                MethodHandles.insertArguments(upcall, arguments, constants),
                 OutOfMemoryError.class,
                 MethodHandles.empty(methodType(boolean.class, OutOfMemoryError.class)));
         return LINKER.upcallStub(target, words(JAVA_BOOLEAN, arguments + 1), Arena.ofAuto());

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 /** What the binding assumes of {@code myrmex.h}, and no compiler checks. */
 class HeaderTest {
     private static final Pattern WORD =
-            Pattern.compile(".*\\*.*|bool \\w+|(u?int(32|64)_t|size_t|myrmex_literal) \\w+|myrmex_\\w+_callback \\w+");
+            Pattern.compile(".*\\*.*|bool \\w+|(u?int(32|64)_t|size_t|myrmex_\\w*(literal|callback)) \\w+");
 
     private final String header;
 
@@ -64,8 +64,11 @@ class HeaderTest {
             List<String> parameters =
                     parameters(find(pattern).findFirst().orElseThrow().group(1));
             assertEquals(kind.arguments, parameters.indexOf("void *user"), kind.name());
-            parameters.forEach(it -> assertTrue(it.matches(".*\\*.*|size_t \\w+"), it));
+            // Script reads only the lower half of that word.
+            parameters.forEach(it -> assertTrue(it.matches(".*\\*.*|size_t \\w+|uint32_t line"), it));
         }
+        String tagged = "\\(\\*myrmex_propagator_callback\\)\\(([^,]*\\*[^,]*,){3}\\s*size_t \\w+,\\s*void \\*user\\);";
+        assertEquals(1, find(tagged).count());
     }
 
     @Test
@@ -90,6 +93,7 @@ class HeaderTest {
                 Map.entry("myrmex_reason_type", Reason.Kind.values()),
                 Map.entry("myrmex_verdict_type", Verdict.Kind.values()),
                 Map.entry("myrmex_best_status", Best.Status.values()),
+                Map.entry("myrmex_implication", Setup.Implication.values()),
                 Map.entry("myrmex_answer", Answer.values()),
                 Map.entry("myrmex_atom_state", Grounding.State.values()));
         assertEquals(mirrors.keySet(), enums().keySet());

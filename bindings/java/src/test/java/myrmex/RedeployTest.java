@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -21,14 +22,47 @@ import org.junit.jupiter.api.io.TempDir;
 class RedeployTest {
     private static final int DEPLOYMENTS = 20;
 
-    /** What is deployed: it has callbacks, records, a future, and a model that it leaves to the collector. */
+    /** What is deployed: it has callbacks, threads, records, a future, and a model that it leaves to the collector. */
     public static final class Application implements Supplier<String> {
         record Pick(int number, DayOfWeek day) {}
 
         public Application() {}
 
+        /** Notes that a thread of the library has called. */
+        private static final class Meeting implements Propagator.Parallel {
+            final CountDownLatch met = new CountDownLatch(1);
+            Thread caller;
+
+            @Override
+            public void setUp(Setup setup) {
+                caller = Thread.currentThread();
+            }
+
+            @Override
+            public Propagator forThread(int thread) {
+                return this;
+            }
+
+            @Override
+            public int decide(Assignment assignment, int fallback) {
+                if (Thread.currentThread() != caller) {
+                    met.countDown();
+                }
+                return fallback;
+            }
+        }
+
+        private static void propagateOnThreads() {
+            Meeting meeting = new Meeting();
+            try (Program program = Program.of(Fixtures.HARD);
+                    Solver solver = new Solver(program).set("threads", "2").addPropagator(meeting)) {
+                solver.onPoll(() -> meeting.met.getCount() > 0).last();
+            }
+        }
+
         @Override
         public String get() {
+            propagateOnThreads();
             List<String> heard = new ArrayList<>();
             try (Program program = Program.of("pick(@one(),D) :- day_of_week(D). q :- r.")
                             .defineFunction("one", none -> List.of(Term.integer(1)))

@@ -21,6 +21,9 @@ import org.junit.jupiter.api.Test;
 
 /** The typed builders against the library's table of options. */
 class SettingsTest {
+    private static final String OF_PROGRAM =
+            "includePath|showPreds|keepFacts|builtinIntegers|minimizeVariable|integerModels";
+
     private static List<?> samples(Class<?> type) {
         if (type.isEnum()) {
             return List.of(type.getEnumConstants());
@@ -36,6 +39,7 @@ class SettingsTest {
                         long[].class, List.of(new long[0], new long[] {-1, 2}),
                         Path[].class, List.of(new Path[0], new Path[] {Path.of("a b"), Path.of("none")}),
                         Signature[].class, List.of(new Signature[0], new Signature[] {new Signature("p", 2, true)}),
+                        Term.class, List.of(Term.function("x", Term.integer(1))),
                         Duration.class, List.of(Duration.ofNanos(1500)))
                 .get(type);
     }
@@ -61,7 +65,7 @@ class SettingsTest {
                 for (Object[] arguments : calls(setter)) {
                     Settings settings = (Settings) builder.getConstructor().newInstance();
                     setter.invoke(settings, arguments);
-                    boolean isOfProgram = setter.getName().matches("includePath|showPreds|keepFacts");
+                    boolean isOfProgram = setter.getName().matches(OF_PROGRAM);
                     try (Program program = isOfProgram ? new Program().set((Options) settings) : new Program();
                             Solver solver = isOfProgram ? null : new Solver(program).set(settings)) {
                         settings.toMap().forEach((key, text) -> {
