@@ -300,7 +300,8 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-clingo bench-schedules bench-embedding bench-propagators bench-hosts bench-mpi simulate-mpi
+.PHONY: bench bench-clingo bench-schedules bench-embedding bench-propagators bench-hosts bench-host-propagators
+.PHONY: bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
@@ -327,7 +328,8 @@ simulate-mpi: release-library
 HOSTS ?= cpp jni panama prolog
 ITERATE := $(CURDIR)/benches/hosts
 host-cpp = "C++='$(OUT)/iterate-cpp'" "C++, structs='$(OUT)/iterate-cpp' structs"
-iterate-java = $$($(call released,java) -s ROUTE=$(1) runner) '$(ITERATE)/Iterate.java'
+run-java = $$($(call released,java) -s ROUTE=$(1) runner)
+iterate-java = $(call run-java,$(1)) '$(ITERATE)/Iterate.java'
 host-jni = "Java over JNI=$(call iterate-java,jni)" "Java over JNI, records=$(call iterate-java,jni) records"
 host-panama = "Java over Panama=$(call iterate-java,panama)" "Java over Panama, records=$(call iterate-java,panama) records"
 host-prolog = "Prolog=$$($(call released,prolog) -s runner) '$(ITERATE)/iterate.pl'"
@@ -337,6 +339,14 @@ bench-hosts: release-library
 	$(CC) benches/hosts/iterate.c $(BENCH_FLAGS) -o target/iterate-c
 	$(if $(filter cpp,$(HOSTS)),$(CXX) -std=c++17 benches/hosts/iterate.cpp $(BENCH_FLAGS) -o target/iterate-cpp)
 	$(PYTHON) benches/hosts/run.py "C='$(OUT)/iterate-c'" $(foreach host,$(HOSTS),$(host-$(host)))
+
+propagate-jni = "Java over JNI=$(call run-java,jni) Propagate.java"
+propagate-panama = "Java over Panama=$(call run-java,panama) Propagate.java"
+propagate-prolog = "Prolog=$$($(call released,prolog) -s runner) propagate.pl"
+
+bench-host-propagators: release-library
+	$(CC) benches/hosts/propagate.c $(BENCH_FLAGS) -o target/propagate-c
+	$(PYTHON) benches/hosts/propagate.py "C='$(OUT)/propagate-c'" $(foreach host,$(HOSTS),$(propagate-$(host)))
 
 # Long trials
 

@@ -7,11 +7,11 @@ The hosts take turns in several passes, and the medians of their times and of th
 A NAME such as "C++, structs" is also compared with the row that is named before its comma.
 """
 
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from statistics import median
+
+from timing import hosts_of_arguments, median_ratio, time_in_turns
 
 MODELS = 100_000
 PASSES = 7
@@ -22,32 +22,18 @@ def program(width: int) -> str:
     return f"1 {{ pick(0..9,P) }} 1 :- P = 1..5. digit(D,P,1..{width}) :- pick(D,P). #show digit/3."
 
 
-def best_seconds(command: str, folder: str, width: int) -> float:
-    output = subprocess.run(command, shell=True, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
-    rounds = [line.split() for line in output.splitlines()]
-    wanted = [str(MODELS), str(MODELS * 5 * width * 9 // 2)]
-    if not rounds or any(words[:2] != wanted for words in rounds):
-        sys.exit(f"error: each line of `{command}` must start with {' '.join(wanted)}, but it prints\n{output}")
-    return min(float(words[2]) for words in rounds)
-
-
 def main() -> None:
-    hosts = [argument.split("=", 1) for argument in sys.argv[1:]]
-    if not hosts:
-        sys.exit(__doc__)
-    names = [name for name, _ in hosts]
-    plain_rows = [names.index(name.split(",")[0]) for name in names]
+    hosts = hosts_of_arguments(__doc__)
     print("| Atoms in a model | Host | Seconds | Over C | Over terms |\n|---|---|---|---|---|")
     for width in (1, 10):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "models.lp").write_text(program(width))
-            # The hosts take turns, so that a slow spell of the machine falls on all of them.
-            passes = [[best_seconds(command, folder, width) for _, command in hosts] for _ in range(PASSES)]
-        for index, (name, plain) in enumerate(zip(names, plain_rows, strict=True)):
-            seconds = median(times[index] for times in passes)
-            ratio = median(times[index] / times[0] for times in passes)
-            mapping = "" if plain == index else f"{median(times[index] / times[plain] for times in passes):.2f}"
-            print(f"| {5 * width} | {name} | {seconds:.3f} | {ratio:.2f} | {mapping} |", flush=True)
+            times = time_in_turns(hosts, Path(folder), [MODELS, MODELS * 5 * width * 9 // 2], PASSES)
+        baseline = next(iter(times.values()))
+        for name, own in times.items():
+            ratio = median_ratio(own, baseline)
+            mapping = f"{median_ratio(own, times[name.split(',')[0]]):.2f}" if "," in name else ""
+            print(f"| {5 * width} | {name} | {median(own):.3f} | {ratio:.2f} | {mapping} |", flush=True)
 
 
 if __name__ == "__main__":
