@@ -44,6 +44,7 @@ test: jar
 	grep -F '203 rules' "$(BUILD_DIR)/example.txt"
 	cd ../../examples/java && "$(JVM)" $(FLAGS) $(QUICK) -cp "$(JAR):." Roster.java >"$(BUILD_DIR)/roster.txt"
 	grep -Ev '^(EARLY|LATE|NIGHT)( +[A-Z][a-z]+){7}$$' "$(BUILD_DIR)/roster.txt" | diff src/test/roster.txt -
+	"$(JVM)" $(FLAGS) $(QUICK) -cp "$(JAR)" ../../examples/java/Ferry.java | diff src/test/ferry.txt -
 
 lint: jar
 	"$(TOOLS)javac" $(STRICT) -Xdoclint:all,-missing src/main/java/myrmex/*.java src/build/*.java \

@@ -31,7 +31,7 @@
         </includes>
       </resource>
     </resources>
-    <!-- `mvn -q compile exec:exec` runs the experiment, and -Druns=3 makes that quicker. -Dmain=Roster runs that. -->
+    <!-- `mvn -q compile exec:exec` runs the experiment, and -Druns=3 makes that quicker. -Dmain=Ferry runs another. -->
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
