@@ -89,7 +89,8 @@ static void scripts(void) {
     Host host = {.program = program_of("")};
     FAILS(add(host.program, text), UNSUPPORTED, "a script in `number`");
     OK(myrmex_program_on_script(host.program, "number", run, &host));
-    FAILS(add(host.program, "{ a }.\n#script (number) x #end."), FUNCTION, "<text>:2:1: error: the script has failed: it is");
+    FAILS(add(host.program, "{ a }.\n#script (number) x #end."), FUNCTION,
+          "<text>:2:1: error: the script has failed: it is no number");
     CHECK(host.releases == 1);
     OK(add(host.program, text));
     CHECK(count_models(host.program) == 8);

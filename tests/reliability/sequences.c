@@ -146,7 +146,8 @@ static void add_rule(Program *program, uint64_t *random) {
     if (draw(random, 2)) {
         if (!refusal && program->is_cancelled) refusal = MYRMEX_ERROR_CANCELLED;
         if (!refusal && draw(random, 8) == 0) strcat(text, " p(1.5)."), refusal = MYRMEX_ERROR_SYNTAX;
-        is_added = draw(random, 3) ? DOES(add(program->handle, text), refusal) : add_as_trees(program, text, refusal, random);
+        is_added = draw(random, 3) ? DOES(add(program->handle, text), refusal)
+                                   : add_as_trees(program, text, refusal, random);
     } else if (rule.weight) {
         is_added = DOES(myrmex_program_add_minimize(program->handle, 0, head, &(int64_t){rule.weight}, 1), refusal);
     } else if (rule.bound < (int)size) {

@@ -20,12 +20,13 @@
 #define END_OF_PREDICATES {NULL, 0, NULL, 0}
 extern const PL_extension handle_predicates[], node_predicates[], callback_predicates[], function_predicates[],
     program_predicates[], stream_predicates[], statement_predicates[], grounding_predicates[], option_predicates[],
-    solver_predicates[], model_predicates[], finding_predicates[], cube_predicates[], term_predicates[];
+    solver_predicates[], model_predicates[], finding_predicates[], cube_predicates[], term_predicates[],
+    tree_predicates[], theory_predicates[], propagator_predicates[], control_predicates[];
 
 // handles.c
 
 typedef enum { PROGRAM = 1, SOLVER = 2, MODEL = 4 } handle_kind;
-typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, PROJECTION, EARLIER_MODE, SLOTS } handle_slot;
+typedef enum { ON_POLL, ON_WARNING, ON_ITERATION, ASSUMPTIONS, PROJECTION, EARLIER_MODE, SCRIPTS, SLOTS } handle_slot;
 
 typedef struct handle {
     handle_kind kind;
@@ -40,6 +41,8 @@ typedef struct handle {
     uint64_t key;
     // The program that names the atoms of this solver or model. A program has itself.
     struct handle *program;
+    // A program's grounding as it was last observed, or null.
+    _Atomic(myrmex_grounding *) observed;
     // Who needs `raw`: the handle until it is closed, running predicates, and a program's solvers and models.
     atomic_size_t users;
     // How many blobs need this struct.
@@ -113,6 +116,7 @@ bool put_name(term_t term, const char *text);
 // A value that is younger than this binding comes as its number.
 bool put_word(term_t term, const char *const *words, unsigned place);
 bool put_pair(term_t term, term_t key, term_t value);
+bool put_literals(term_t list, const myrmex_literal *literals, size_t count);
 bool put_list(term_t list, const void *items, size_t count, size_t item_size, item_putter put);
 // `values` are consecutive term references, one for each of `keys`, of which the last is null.
 bool put_dict(term_t term, const char *tag, const char *const *keys, term_t values);
@@ -133,8 +137,11 @@ bool unify_list(term_t list, const void *items, size_t count, size_t item_size, 
 #define QUOTED "_quoted"
 
 typedef struct {
-    atom_t nil, empty, quoted, inf, sup;
-    functor_t comma, minus, hash, verbatim;
+    // `values` are false, open and true.
+    atom_t nil, empty, quoted, inf, sup, lazy, values[3];
+    functor_t comma, minus, hash, verbatim, control;
+    // By their arity.
+    predicate_t calls[5];
 } known_names;
 extern known_names known;
 
@@ -145,7 +152,8 @@ typedef struct {
     size_t text_length, text_capacity;
 } node_list;
 
-typedef enum { ONE_TERM, ONE_ATOM, TERMS, ATOMS } node_shape;
+// In a theory term, operators and the names of lists and sets are not quoted, and `-` is an operator.
+typedef enum { ONE_TERM, ONE_ATOM, TERMS, ATOMS, THEORY_TERM } node_shape;
 
 // The nodes of a term, or of a list of them. They start as {0}, point into the term, and are freed after a failure too.
 bool get_nodes(term_t term, node_shape shape, node_list *nodes);
@@ -173,13 +181,36 @@ bool unify_rules(term_t list, const void *finding, const myrmex_rule *rules, siz
 
 bool unify_shown(term_t list, const myrmex_model *model);
 
+// grounding.c
+
+// It may keep the grounding, and put another or null in its place. What is there afterwards is freed.
+typedef bool (*grounding_question)(handle *self, myrmex_grounding **grounding, term_t arguments);
+// Asks the grounding of a program or a solver. It fails if a solver is stopped.
+bool inspect(handle *self, term_t arguments, grounding_question ask);
+
+// propagators.c
+
+// A running callback of a propagator.
+typedef struct control {
+    myrmex_control *raw;
+    const myrmex_assignment *assignment;
+    handle *solver;
+    int64_t number;
+    struct control *outer;
+    bool is_set_up, has_conflict;
+} control;
+
+bool get_control(term_t term, control **result);
+// Null unless this thread is setting up a propagator of the solver.
+myrmex_control *control_in_set_up(const handle *solver);
+
 // callbacks.c
 
 // Lets Prolog see its signals and the warnings during the calls on a new program or solver.
 bool attach_callbacks(handle *subject);
 // Runs Prolog for a callback. It gives false, and runs nothing, once an exception is on its way to the caller.
 bool enter_prolog(bool (*work)(void *), void *context);
-// Calls the first of `count` consecutive references with the others as its arguments, once.
+// Calls the first of up to four consecutive references with the others as its arguments, once.
 bool call_goal(term_t goal, int count);
 // Whether a callback has thrown, or has called thread_exit/1. The latter waits for resume_thread_exit().
 bool is_leaving(void);

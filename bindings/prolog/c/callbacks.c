@@ -46,7 +46,7 @@ bool enter_prolog(bool (*work)(void *), void *context) {
 }
 
 bool call_goal(term_t goal, int count) {
-    return PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION, PL_predicate("call", count, "system"), goal);
+    return PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION, known.calls[count], goal);
 }
 
 typedef struct {

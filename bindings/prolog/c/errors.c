@@ -51,10 +51,10 @@ static bool raise_stopped(const char *reason) {
            PL_raise_exception(error);
 }
 
-// Has the error of an @ function say where it was called, if its context has room for that.
+// Has the error of an @ function or a script say where it was called, if its context has room for that.
 static void add_place_of_call(void) {
     const myrmex_diagnostic *call;
-    if (myrmex_last_diagnostic(0, &call) != MYRMEX_OK) return;
+    if (myrmex_last_diagnostic(0, &call) != MYRMEX_OK || !call->line) return;
     if (!PL_is_functor(PL_exception(0), PL_new_functor(PL_new_atom("error"), 2))) return;
     char place[512];
     snprintf(place, sizeof place, "called from %.400s:%u:%u", call->file, (unsigned)call->line, (unsigned)call->column);

@@ -22,41 +22,43 @@ static bool put_atom_item(term_t term, const void *item) {
                          (int)atom->literal);
 }
 
-static bool unify_signatures(handle *self, const myrmex_grounding *grounding, term_t arguments) {
+static bool unify_signatures(handle *self, myrmex_grounding **grounding, term_t arguments) {
     const myrmex_signature *signatures;
     size_t count;
-    return ok(self, myrmex_grounding_signatures(grounding, &signatures, &count)) &&
+    return ok(self, myrmex_grounding_signatures(*grounding, &signatures, &count)) &&
            UNIFY_LIST(arguments, signatures, count, put_signature_item);
 }
 
-static bool unify_atoms(handle *self, const myrmex_grounding *grounding, term_t arguments) {
+static bool unify_atoms(handle *self, myrmex_grounding **grounding, term_t arguments) {
     myrmex_signature wanted;
     const myrmex_ground_atom *atoms;
     size_t count;
     return get_signature(arguments, &wanted) &&
-           ok(self, myrmex_grounding_atoms(grounding, wanted.name, wanted.arity, wanted.negated, &atoms, &count)) &&
+           ok(self, myrmex_grounding_atoms(*grounding, wanted.name, wanted.arity, wanted.negated, &atoms, &count)) &&
            UNIFY_LIST(arguments + 3, atoms, count, put_atom_item);
 }
 
 // The atom is a literal or a term.
-static bool unify_state(handle *self, const myrmex_grounding *grounding, term_t arguments) {
+static bool unify_state(handle *self, myrmex_grounding **grounding, term_t arguments) {
     myrmex_atom_state state;
     myrmex_literal literal;
     node_list atom = {0};
     bool done = PL_is_integer(arguments)
-                    ? get_literal(arguments, &literal) && ok(self, myrmex_grounding_state(grounding, literal, &state))
+                    ? get_literal(arguments, &literal) && ok(self, myrmex_grounding_state(*grounding, literal, &state))
                     : get_nodes(arguments, ONE_ATOM, &atom) &&
-                          ok(self, myrmex_grounding_state_from_nodes(grounding, atom.items, atom.count, &state));
+                          ok(self, myrmex_grounding_state_from_nodes(*grounding, atom.items, atom.count, &state));
     free_nodes(&atom);
     return done && unify_word(arguments + 1, STATES, state);
 }
 
-// Fails if a solver is stopped.
-static bool inspect(handle *self, term_t arguments, bool (*ask)(handle *, const myrmex_grounding *, term_t)) {
+// A solver is busy while it sets up a propagator, whose control then has the grounding.
+bool inspect(handle *self, term_t arguments, grounding_question ask) {
     myrmex_grounding *grounding = NULL;
-    myrmex_status status = self->kind == PROGRAM ? myrmex_program_inspect(self->raw, &grounding)
-                                                 : myrmex_solver_inspect(self->raw, &grounding);
-    bool done = ok(self, status) && grounding && ask(self, grounding, arguments);
+    myrmex_control *control = control_in_set_up(self);
+    myrmex_status status = control                 ? myrmex_control_grounding(control, &grounding)
+                           : self->kind == PROGRAM ? myrmex_program_inspect(self->raw, &grounding)
+                                                   : myrmex_solver_inspect(self->raw, &grounding);
+    bool done = ok(self, status) && grounding && ask(self, &grounding, arguments);
     myrmex_grounding_free(grounding);
     return done;
 }

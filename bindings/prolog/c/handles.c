@@ -65,6 +65,7 @@ static bool start_using(handle *subject) {
 static void stop_using(handle *subject) {
     if (atomic_fetch_sub(&subject->users, 1) != 1) return;
     free_raw(subject->kind, subject->raw);
+    myrmex_grounding_free(atomic_exchange(&subject->observed, NULL));
     set_weight(subject, 0);
     if (subject->key) atomic_compare_exchange_strong(&counted_key, &subject->key, 0);
     for (handle_slot slot = 0; slot < SLOTS; slot++) fill_slot(subject, slot, 0);
@@ -183,6 +184,26 @@ DEFINE_METHOD(PROGRAM | SOLVER, handle_cancel) {
     return ok(self, set_cancel(self, cancelled));
 }
 
+// What projection.pl notes of a solver, and scripts.pl of a program. The term [] is none.
+static bool get_note(term_t term, handle_slot *slot) {
+    static const char *const words[] = {"projection", "earlier_mode", "scripts", NULL};
+    int place;
+    if (!get_word(term, "myrmex_note", words, &place)) return false;
+    *slot = (handle_slot)(PROJECTION + place);
+    return true;
+}
+
+DEFINE_METHOD(PROGRAM | SOLVER, handle_set_note) {
+    handle_slot slot;
+    return get_note(arguments, &slot) && fill_slot(self, slot, PL_get_nil(arguments + 1) ? 0 : arguments + 1);
+}
+
+DEFINE_METHOD(PROGRAM | SOLVER, handle_note) {
+    handle_slot slot;
+    term_t note = PL_new_term_ref();
+    return note && get_note(arguments, &slot) && put_slot(note, self, slot) && PL_unify(arguments + 1, note);
+}
+
 static foreign_t handle_close(term_t term) {
     handle *subject = find_handle(term);
     if (!subject) return PL_type_error("myrmex_handle", term);
@@ -215,5 +236,6 @@ static foreign_t weight_of_handles(term_t bytes) { return PL_unify_uint64(bytes,
 
 const PL_extension handle_predicates[] = {
     METHOD(handle_cancel, 2), PREDICATE(handle_close, 1),      PREDICATE(handle_type, 2),
-    METHOD(model_weigh, 1),   PREDICATE(weight_of_handles, 1), END_OF_PREDICATES,
+    METHOD(model_weigh, 1),   PREDICATE(weight_of_handles, 1), METHOD(handle_set_note, 3),
+    METHOD(handle_note, 3),   END_OF_PREDICATES,
 };

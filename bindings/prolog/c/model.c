@@ -63,6 +63,24 @@ DEFINE_METHOD(MODEL, model_contains_all) {
     return done;
 }
 
+// A tuple of the name and the value for each shown variable.
+DEFINE_METHOD(MODEL, model_assignment) {
+    const myrmex_node *nodes;
+    size_t count;
+    return ok(self, myrmex_model_assignment(self->raw, &nodes, &count)) && unify_terms(arguments, nodes, count);
+}
+
+// Fails if there is no such variable.
+DEFINE_METHOD(MODEL, model_value) {
+    node_list name = {0};
+    bool is_found;
+    int64_t value;
+    bool done = get_nodes(arguments, ONE_TERM, &name) &&
+                ok(self, myrmex_model_value(self->raw, name.items, name.count, &is_found, &value));
+    free_nodes(&name);
+    return done && is_found && PL_unify_int64(arguments + 1, value);
+}
+
 DEFINE_METHOD(MODEL, model_costs) {
     const int64_t *costs;
     size_t count;
@@ -110,6 +128,8 @@ const PL_extension model_predicates[] = {
     METHOD(model_contains_all, 2),
     METHOD(model_contains_term, 2),
     METHOD(model_atoms, 5),
+    METHOD(model_assignment, 2),
+    METHOD(model_value, 3),
     METHOD(model_costs, 2),
     METHOD(model_cost, 3),
     METHOD(model_priorities, 2),

@@ -12,6 +12,7 @@ typedef struct {
     node_list *nodes;
     term_stack waiting;
     term_t term, part;
+    bool is_theory;
 } flattening;
 
 // A small term with shared parts can spell more nodes than any memory holds, so they count against the stack limit.
@@ -94,6 +95,15 @@ static const char *plain_text(atom_t atom, size_t *length) {
     return text;
 }
 
+// The same for an operator, or for the name of a list or a set.
+static const char *theory_text(atom_t atom, size_t *length) {
+    PL_blob_t *type;
+    const char *text = PL_blob_data(atom, length, &type);
+    if ((type->flags & (PL_BLOB_TEXT | PL_BLOB_WCHAR)) != PL_BLOB_TEXT || atom == ATOM_nil || !*length) return NULL;
+    bool is_word = *length == strlen(text) && (!strcmp(text, "not") || !strcmp(text, "[]") || !strcmp(text, "{}"));
+    return is_word || strspn(text, "/!<=>+-*\\?&@|:;~^.") == *length ? text : NULL;
+}
+
 static bool is_keyword(flattening *state, term_t term, atom_t wanted) {
     atom_t word;
     return PL_is_functor(term, known.hash) && PL_get_arg(1, term, state->part) && PL_get_atom(state->part, &word) &&
@@ -131,6 +141,7 @@ static bool flatten_function(flattening *state, bool negated, bool is_atom) {
         return PL_type_error("myrmex_term", term);
     }
     const char *text = plain_text(name, &length);
+    if (!text && state->is_theory) text = theory_text(name, &length);
     bool is_compound = PL_is_compound(term), is_tuple = is_compound && name == known.empty;
     if (is_atom && !text) return PL_domain_error("myrmex_name", part);
     if (is_compound && !arity && !is_tuple) return PL_type_error("myrmex_term", term);
@@ -159,7 +170,7 @@ static bool flatten_node(flattening *state, bool is_atom) {
     if (PL_is_string(term)) return emit_string(state, term);
     if (!is_atom && is_keyword(state, term, known.inf)) return emit(state, (myrmex_node){.kind = MYRMEX_NODE_INFIMUM});
     if (!is_atom && is_keyword(state, term, known.sup)) return emit(state, (myrmex_node){.kind = MYRMEX_NODE_SUPREMUM});
-    if (!PL_is_functor(term, known.minus)) return flatten_function(state, false, is_atom);
+    if (state->is_theory || !PL_is_functor(term, known.minus)) return flatten_function(state, false, is_atom);
 
     // The stack lends a reference to the operand.
     if (!PL_get_arg(1, term, state->part) || !push(state, state->part)) return false;
@@ -180,7 +191,7 @@ static bool flatten_term(flattening *state, bool is_atom) {
 
 static bool flatten(flattening *state, term_t whole, node_shape shape) {
     bool is_atom = shape == ONE_ATOM || shape == ATOMS;
-    if (shape == ONE_TERM || shape == ONE_ATOM) return PL_put_term(state->term, whole) && flatten_term(state, is_atom);
+    if (shape != TERMS && shape != ATOMS) return PL_put_term(state->term, whole) && flatten_term(state, is_atom);
     term_t rest = PL_copy_term_ref(whole);
     if (!rest) return false;
     while (PL_get_list(rest, state->term, rest)) {
@@ -191,7 +202,7 @@ static bool flatten(flattening *state, term_t whole, node_shape shape) {
 
 bool get_nodes(term_t term, node_shape shape, node_list *nodes) {
     if (!PL_is_acyclic(term)) return PL_domain_error("acyclic_term", term);
-    flattening state = {.nodes = nodes, .term = PL_new_term_refs(2)};
+    flattening state = {.nodes = nodes, .term = PL_new_term_refs(2), .is_theory = shape == THEORY_TERM};
     state.part = state.term + 1;
     bool done = state.term && flatten(&state, term, shape);
     free(state.waiting.items);

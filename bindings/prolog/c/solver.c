@@ -109,26 +109,6 @@ DEFINE_METHOD(SOLVER, solver_clear_projection) {
     return ok(self, myrmex_solver_clear_projection(self->raw)) && fill_slot(self, PROJECTION, 0);
 }
 
-// What projection.pl notes of a solver. The term [] is none.
-static bool get_note(term_t term, handle_slot *slot) {
-    static const char *const words[] = {"projection", "earlier_mode", NULL};
-    int place;
-    if (!get_word(term, "myrmex_note", words, &place)) return false;
-    *slot = place == 0 ? PROJECTION : EARLIER_MODE;
-    return true;
-}
-
-DEFINE_METHOD(SOLVER, solver_set_note) {
-    handle_slot slot;
-    return get_note(arguments, &slot) && fill_slot(self, slot, PL_get_nil(arguments + 1) ? 0 : arguments + 1);
-}
-
-DEFINE_METHOD(SOLVER, solver_note) {
-    handle_slot slot;
-    term_t note = PL_new_term_ref();
-    return note && get_note(arguments, &slot) && put_slot(note, self, slot) && PL_unify(arguments + 1, note);
-}
-
 DEFINE_METHOD(SOLVER, solver_hint) {
     array literals = {0};
     bool done = get_literals(arguments, &literals) &&
@@ -220,8 +200,6 @@ const PL_extension solver_predicates[] = {
     METHOD(solver_set_external, 3),
     METHOD(solver_project, 2),
     METHOD(solver_clear_projection, 1),
-    METHOD(solver_set_note, 3),
-    METHOD(solver_note, 3),
     METHOD(solver_hint, 2),
     METHOD(solver_hint_model, 2),
     METHOD(solver_outcome, 2),

@@ -108,6 +108,13 @@ bool put_pair(term_t term, term_t key, term_t value) {
     return PL_put_variable(term) && PL_unify_term(term, PL_FUNCTOR_CHARS, "-", 2, PL_TERM, key, PL_TERM, value);
 }
 
+bool put_literals(term_t list, const myrmex_literal *literals, size_t count) {
+    term_t item = PL_new_term_ref();
+    bool done = item && PL_put_nil(list);
+    while (done && count-- > 0) done = PL_put_int64(item, literals[count]) && PL_cons_list(list, item, list);
+    return done;
+}
+
 bool put_list(term_t list, const void *items, size_t count, size_t item_size, item_putter put) {
     term_t item = PL_new_term_ref();
     if (!item || !PL_put_nil(list)) return false;

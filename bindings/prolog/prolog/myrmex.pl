@@ -28,6 +28,16 @@
             myrmex_parse_term/2,        % +Text, -Term
             myrmex_fresh_atom/2,        % +Program, -Number
 
+            myrmex_parse/2,             % :Sources, -Trees
+            myrmex_tree_text/2,         % +Trees, -Text
+            myrmex_unpool/2,            % +Tree, -Trees
+            myrmex_unpool/3,            % +Tree, -Trees, +Options
+            myrmex_theory_atom/2,       % :Problem, ?Atom
+            myrmex_observe/2,           % :Sources, :Goal
+            myrmex_observe_new/2,       % +Program, :Goal
+            myrmex_ground_literal/3,    % +Handle, ?Literal, ?Number
+            myrmex_satisfies/2,         % +Model, +Number
+
             myrmex_begin_rules/1,       % +Name
             myrmex_end_rules/0,
 
@@ -47,6 +57,7 @@
             myrmex_option/2,            % ?Key, -Description
             myrmex_version/1            % -Version
           ]).
+:- reexport(myrmex/control).
 :- reexport(myrmex/operators).
 :- use_module(library(apply)).
 :- use_module(library(error)).
@@ -62,7 +73,9 @@
 :- use_module(myrmex/scopes).
 :- use_module(myrmex/search).
 :- use_module(myrmex/sources).
+:- use_module(myrmex/theory).
 :- use_module(myrmex/thread_exit).
+:- use_module(myrmex/trees).
 
 /** <module> Answer set solving
 
@@ -109,6 +122,10 @@ and Ctrl-C work.
     myrmex_program(:, -, :),
     myrmex_add(+, :),
     myrmex_write(:, +, +),
+    myrmex_parse(:, -),
+    myrmex_theory_atom(:, ?),
+    myrmex_observe(:, 1),
+    myrmex_observe_new(+, 1),
     myrmex_solver(:, -),
     myrmex_solver(:, -, :),
     myrmex_export(:, +),
@@ -243,10 +260,17 @@ myrmex_program(Sources, Program, Options) :-
 %       choice(Atoms, Body), droppable(Rule, Weight, Priority), minimize(Priority, Pairs), show(Term, Literals),
 %       project(Atoms), external(Atom, Value), assume(Literals), heuristic(Atom, Kind, Value, Priority, Literals) and
 %       edge(From, To, Literals). A body is literals or at_least(Bound, Pairs), and a pair is Literal-Weight.
+%       theory_atom(Atom, Name, Elements, Guard) is as in myrmex_theory_atom/2, but with an atom that stands for it or
+%       `none`, and element(Terms, Literals).
+%     - trees(List): syntax trees, as from myrmex_parse/2.
 %     - const(Name, Value): overrides a constant.
 %     - function(Name, Goal): `@Name(A1, ..., An)` has a value for each solution of call(Goal, A1, ..., An, Value).
 %     - functions(Goal): any other `@Call` has one for each solution of call(Goal, Call, Value). For both, the goal
 %       `none` removes the definition.
+%     - scripts(prolog): from here on, `#script (prolog)` is loaded into a module of its own, which sees the caller's.
+%       Each of its predicates is a function, as above. So give it only to programs that you would run.
+%     - scripts(Language, Goal): call(Goal, Code, File:Line, Functions) runs such scripts, and gives a list of the two
+%       sources above. The goal `none` removes the handler. A copy of the program has none.
 %     - group(Tag, Sources): sources that myrmex_retract/2 can take back. Tag is any ground term. Groups do not nest.
 %     - droppable(Name, First, Last, Weight, Priority): lets a repair drop the rules on those lines. Last may be `inf`.
 %     - droppable(Name, Weight, Priority): the same for all rules of that name.
@@ -341,6 +365,87 @@ myrmex_parse_term(Text, Term) :-
 
 myrmex_fresh_atom(Program, Number) :- program_fresh_atom(Program, Number).
 
+%!  myrmex_parse(:Sources, -Trees:list) is det.
+%
+%   Trees are the statements and comments of sources that are text, files or lists of rules. If they start with a
+%   program, that lends its limits, its include path and its confinement. docs/trees.md has the shapes, in which [X] is
+%   a list. A place may be left unbound in a tree that is added.
+
+myrmex_parse(Module:Sources, Trees) :-
+    (   is_list(Sources) -> All = Sources ; All = [Sources] ),
+    (   All = [First|Inputs], handle_type(First, _) -> Lender = First ; Lender-Inputs = []-All ),
+    with_program(Module:Lender, [], Program, maplist(parse_source(Program), Inputs, Lists)),
+    append(Lists, Trees).
+
+%!  myrmex_tree_text(+Trees, -Text:string) is det.
+%
+%   Text is that of a tree of any kind, or has a line for each of a list.
+
+myrmex_tree_text(Trees, Text) :-
+    (   is_list(Trees) -> trees_text(Trees, Found) ; trees_text([Trees], Found) ),
+    Text = Found.
+
+%!  myrmex_unpool(+Tree, -Trees:list) is det.
+%!  myrmex_unpool(+Tree, -Trees:list, +Options:list) is det.
+%
+%   Tree stands for Trees, which have no pools. If it is a conditional literal, conditions(false) leaves those of its
+%   condition. other(false) leaves all others.
+
+myrmex_unpool(Tree, Trees) :- myrmex_unpool(Tree, Trees, []).
+
+myrmex_unpool(Tree, Trees, Options) :-
+    with_program([], [], Program, unpool(Program, Tree, Found, Options)),
+    Trees = Found.
+
+%!  myrmex_theory_atom(:Problem, ?Atom) is nondet.
+%
+%   Atom is theory_atom(Number, Name, Elements, Guard) for each theory atom of the grounding. An element is
+%   element(Terms, Numbers, Number), with its condition and one literal for all of that. Guard is `none` or
+%   guard(Operator, Term). Theory terms have Prolog's operators and lists, and a set is `{}(A, B)`.
+%
+%   The numbers are those of myrmex_ground_literal/3, and 0 for a directive or an empty condition. Problem may also be
+%   the control of a propagator's set-up. They are then solver literals, and 1 takes the place of 0.
+
+myrmex_theory_atom(_:Control, Atom) :- subsumes_term(myrmex_control(_), Control), !,
+    control_theory_atom(Control, Atom).
+myrmex_theory_atom(Problem, Atom) :-
+    (   Problem = _:Solver, handle_type(Solver, solver)
+    ->  answer(error, Solver, theory_atoms(Solver, Atoms))
+    ;   with_program(Problem, [], Program, theory_atoms(Program, Atoms))
+    ),
+    member(Atom, Atoms).
+
+%!  myrmex_observe(:Sources, :Goal) is semidet.
+%!  myrmex_observe_new(+Program, :Goal) is semidet.
+%
+%   call(Goal, Statement) succeeds for each ground statement of sources or of a program. Its bindings are undone.
+%   myrmex_observe_new/2, after each step, takes only those that it has not yet passed on. docs/theory-atoms.md has the
+%   shapes, in which [X] is a list, and a weighted literal is Number-Weight.
+
+myrmex_observe(Sources, Goal) :- with_program(Sources, [], Program, observe(Program, Goal, false)).
+
+myrmex_observe_new(Program, Goal) :- observe(Program, Goal, true).
+
+%!  myrmex_ground_literal(+Handle, +Literal, -Number:integer) is semidet.
+%!  myrmex_ground_literal(+Handle, -Literal, +Number:integer) is semidet.
+%
+%   Number is that of Literal in the grounding of a program or a solver, as in aspif. It fails for an atom without one,
+%   such as most facts, or without a name. These are not the numbers of myrmex_literal/3.
+
+myrmex_ground_literal(Handle, Literal, Number) :- integer(Number), \+ ground(Literal), !,
+    grounding_ground_literal(Handle, Own, Number),
+    literal_term(Handle, Own, Literal).
+myrmex_ground_literal(Handle, Literal, Number) :-
+    literal(Handle, Literal, Own),
+    grounding_ground_literal(Handle, Own, Found),
+    Number = Found.
+
+%!  myrmex_satisfies(+Model, +Number:integer) is semidet.
+%
+%   The literal with such a number holds in Model. It may be that of a theory atom.
+
+myrmex_satisfies(Model, Number) :- model_satisfies(Model, Number).
+
 %!  myrmex_begin_rules(+Name:atom) is det.
 %!  myrmex_end_rules is det.
 %
@@ -425,6 +530,8 @@ myrmex_split(Problem, Cube, Most, Cubes) :-
 %       As the option of a query, it holds for that query alone.
 %     - cube(Cube): confines the search to a cube of myrmex_split/4.
 %     - tighten(Costs): the present search, or else the next, wants only cheaper models. Also in callbacks.
+%     - nogood(Literals): the present search, or else the next, wants no model in which they all hold.
+%     - propagator(Callbacks), propagators(List): replaces the propagators; see myrmex/control.pl.
 %     - on_iteration(Goal): call(Goal, Iteration), with a dict. If it fails, the search stops.
 %     - on_poll(Goal): called every few milliseconds. If it fails, the work stops.
 %     - on_warning(Goal): call(Goal, Diagnostic), in place of print_message/2. A solver without one uses its program's.
@@ -451,7 +558,8 @@ myrmex_set(Handle, Options) :-
 %       best_candidate(Model)*, failed_assumptions(Literals)*.
 %     - Of a model: terms(Terms), text(String), texts(Strings), kind(Kind), costs(Costs), priorities(Priorities),
 %       cost(Priority, Cost)*, which is 0 for an empty level, optimal(Bool),
-%       consequence_bounds(Least, Most), dropped(Rules).
+%       consequence_bounds(Least, Most), dropped(Rules), assignment(Pairs)* with Name-Integer for each shown integer
+%       variable, value(Name, Integer)*, which for a ground Name also finds a hidden one.
 
 myrmex_property(Handle, Property) :- property(Handle, Property).
 

@@ -16,8 +16,11 @@
 :- use_module(nesting).
 :- use_module(operators).
 :- use_module(processes).
+:- use_module(propagators).
 :- use_module(queries).
 :- use_module(rules).
 :- use_module(solving).
 :- use_module(sources).
 :- use_module(terms).
+:- use_module(theory).
+:- use_module(trees).

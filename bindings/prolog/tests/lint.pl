@@ -9,7 +9,8 @@
 main :-
     check,
     module_property(myrmex, exports(Exports)),
-    forall(( member(Predicate, Exports), \+ doc_comment(myrmex:Predicate, _, _, _) ),
+    forall(( member(Predicate, Exports), \+ ( member(Module, [myrmex, myrmex_control]),
+                                             doc_comment(Module:Predicate, _, _, _) ) ),
            print_message(error, format('~q has no PlDoc', [Predicate]))),
     module_property(myrmex, file(File)),
     with_output_to(string(_), doc_for_file(File, [])).

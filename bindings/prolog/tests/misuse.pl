@@ -20,6 +20,8 @@ odd_arguments(Terms) :-
     Terms = [_, a, text, "a\0\", 0, -2147483648, Huge, 1.5, [], [_], [a|_], [1, a], f(_), _{}, Cyclic, Loop, Mutex,
              Program, Program, Solver, Solver, Model, Closed, ClosedSolver, ClosedModel].
 
+random_of(Terms, Copy) :- random_member(Term, Terms), copy_term(Term, Copy).
+
 %   Gives `error`, `true` or `false`. Any other exception gets out.
 attempt(Goal, Result) :- catch(( Goal -> Result = true ; Result = false ), error(_, _), Result = error).
 
@@ -54,7 +56,7 @@ test(random_arguments) :-
               odd_arguments(Terms),
               between(1, 300, _),
               length(Arguments, Arity),
-              maplist([Argument]>>random_member(Argument, Terms), Arguments),
+              maplist(random_of(Terms), Arguments),
               Goal =.. [Name|Arguments],
               attempt(Goal, Result)
             ),
@@ -68,15 +70,17 @@ test(random_sources_and_options) :-
               function(_, _), droppable(_, _, _, _, _), statements(_), statements([rule(_, _)]),
               statements([rule([], at_least(_, _))]),
               statements([minimize(_, _)]), statements([show(_, _)]), statements([external(_, _)]), group(_, _),
-              statements([heuristic(_, _, _, _, _)]), statements([edge(_, _, _)]), statements([droppable(_, _, _)])],
-    Options = [seed(_), aco(_), assume(_), hint(_), external(_, _), on_stop(_), costs(_), model(_), _ = _],
+              statements([heuristic(_, _, _, _, _)]), statements([edge(_, _, _)]), statements([droppable(_, _, _)]),
+              statements([theory_atom(_, _, [element(_, _)], _)]), trees(_), trees([rule(_, _, _)]), scripts(_, _)],
+    Options = [seed(_), aco(_), assume(_), hint(_), external(_, _), on_stop(_), costs(_), model(_), _ = _,
+               nogood(_), propagator(_), propagator([check(_)]), value(_, _)],
     findall(Result,
             ( ( member(Shape, Shapes), Goal = myrmex_solve(Shape, _)
               ; member(Shape, Options), Goal = myrmex_solve([], _, [Shape])
               ),
               term_variables(Shape, Holes),
               between(1, 100, _),
-              maplist([Hole]>>random_member(Hole, Terms), Holes),
+              maplist(random_of(Terms), Holes),
               attempt(Goal, Result)
             ),
             Results),

@@ -5,6 +5,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
 :- use_module(literals).
 :- use_module(native).
 :- use_module(projection).
@@ -28,6 +30,13 @@ option_list(Module:Options, List) :-
 normal_option(Module, Name = Value, Option) :- atom(Name), !,
     Plain =.. [Name, Value],
     normal_option(Module, Plain, Option).
+normal_option(Module, Plain, Option) :- subsumes_term(propagator(_), Plain), !,
+    arg(1, Plain, Callbacks),
+    normal_option(Module, propagators([Callbacks]), Option).
+normal_option(Module, Plain, propagators(Propagators)) :- subsumes_term(propagators(_), Plain), !,
+    arg(1, Plain, List),
+    must_be(list(list(compound)), List),
+    maplist(propagator(Module), List, Propagators).
 normal_option(Module, Plain, Option) :-
     must_be(compound, Plain),
     (   callback(Plain, Goal, Option, Qualified)
@@ -39,6 +48,22 @@ normal_option(Module, Plain, Option) :-
 callback(on_poll(Goal), Goal, on_poll(Qualified), Qualified).
 callback(on_warning(Goal), Goal, on_warning(Qualified), Qualified).
 callback(on_iteration(Goal), Goal, on_iteration(Qualified), Qualified).
+
+%   The arguments of solver_add_propagator/8.
+propagator(Module, Callbacks, Arguments) :-
+    Names = [set_up, propagate, undo, check, decide, explain],
+    forall(member(Callback, Callbacks),
+           (   compound_name_arity(Callback, Name, 1), memberchk(Name, [fixpoints|Names]) -> true
+           ;   domain_error(myrmex_callback, Callback)
+           )),
+    maplist(callback_goal(Module, Callbacks), Names, Goals),
+    option(fixpoints(Fixpoints), Callbacks, false),
+    must_be(boolean, Fixpoints),
+    append(Goals, [Fixpoints], Arguments).
+
+callback_goal(Module, Callbacks, Name, Qualified) :-
+    Callback =.. [Name, Goal],
+    (   memberchk(Callback, Callbacks) -> must_be(callable, Goal), Qualified = Module:Goal ; Qualified = [] ).
 
 %!  set_options(+Handle, +List) is det.
 
@@ -57,6 +82,12 @@ set_option(Solver, projection(Default)) :- Default == default, !, solver_clear_p
 set_option(Solver, projection(Patterns)) :- !, set_projection(Solver, Patterns).
 set_option(Solver, minimal(Patterns)) :- !, set_projection(Solver, Patterns), handle_set(Solver, enum_mode, minimal).
 set_option(Solver, maximal(Patterns)) :- !, set_projection(Solver, Patterns), handle_set(Solver, enum_mode, maximal).
+set_option(Solver, propagators(Propagators)) :- !,
+    solver_clear_propagators(Solver),
+    maplist(apply(solver_add_propagator(Solver)), Propagators).
+set_option(Solver, nogood(Nogood)) :- !,
+    literals(Solver, Nogood, Literals),
+    solver_add_nogood(Solver, Literals).
 set_option(Solver, cube(Cube)) :- !, solver_set_cube(Solver, Cube).
 set_option(Solver, tighten(Costs)) :- !, solver_tighten(Solver, Costs).
 set_option(Solver, hint(Model)) :- handle_type(Model, _), !, solver_hint_model(Solver, Model).

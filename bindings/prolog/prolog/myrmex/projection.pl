@@ -22,11 +22,11 @@ again after an update.
 set_projection(Solver, Patterns) :-
     (   is_list(Patterns) -> List = Patterns ; List = [Patterns] ),
     solver_clear_projection(Solver),
-    solver_set_note(Solver, projection, pending(List)).
+    handle_set_note(Solver, projection, pending(List)).
 
 renew_projection(Solver) :-
-    (   solver_note(Solver, projection, resolved(Patterns))
-    ->  solver_set_note(Solver, projection, pending(Patterns))
+    (   handle_note(Solver, projection, resolved(Patterns))
+    ->  handle_set_note(Solver, projection, pending(Patterns))
     ;   true
     ).
 
@@ -35,11 +35,11 @@ renew_projection(Solver) :-
 %   Fails if the solver is stopped.
 
 resolve_projection(Solver) :-
-    (   solver_note(Solver, projection, pending(Patterns))
+    (   handle_note(Solver, projection, pending(Patterns))
     ->  maplist(pattern_literals(Solver), Patterns, Lists),
         append(Lists, Numbers),
         solver_project(Solver, Numbers),
-        solver_set_note(Solver, projection, resolved(Patterns))
+        handle_set_note(Solver, projection, resolved(Patterns))
     ;   true
     ).
 
@@ -51,15 +51,15 @@ resolve_projection(Solver) :-
 
 save_mode(Solver) :-
     handle_get(Solver, enum_mode, Mode),
-    (   solver_note(Solver, projection, Projection) -> true ; Projection = [] ),
-    solver_set_note(Solver, earlier_mode, Mode-Projection).
+    (   handle_note(Solver, projection, Projection) -> true ; Projection = [] ),
+    handle_set_note(Solver, earlier_mode, Mode-Projection).
 
 restore_mode(Solver) :-
-    (   solver_note(Solver, earlier_mode, Mode-Projection)
+    (   handle_note(Solver, earlier_mode, Mode-Projection)
     ->  solver_clear_projection(Solver),
         handle_set(Solver, enum_mode, Mode),
-        solver_set_note(Solver, projection, Projection),
+        handle_set_note(Solver, projection, Projection),
         renew_projection(Solver),
-        solver_set_note(Solver, earlier_mode, [])
+        handle_set_note(Solver, earlier_mode, [])
     ;   true
     ).

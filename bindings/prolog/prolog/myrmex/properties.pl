@@ -48,6 +48,8 @@ reader(model, terms(Terms), Model, listed, model_shown(Model, Terms)).
 reader(model, text(Text), Model, listed, model_text(Model, Text)).
 reader(model, texts(Texts), Model, listed, model_texts(Model, Texts)).
 reader(model, kind(Kind), Model, listed, model_kind(Model, Kind)).
+reader(model, assignment(Pairs), Model, named, assignment(Model, Pairs)).
+reader(model, value(Name, Value), Model, named, value(Model, Name, Value)).
 reader(model, costs(Costs), Model, listed, model_costs(Model, Costs)).
 reader(model, cost(Priority, Cost), Model, named, cost(Model, Priority, Cost)).
 reader(model, priorities(Priorities), Model, listed, model_priorities(Model, Priorities)).
@@ -55,7 +57,7 @@ reader(model, optimal(Truth), Model, listed, truth(model_is_optimal(Model), Trut
 reader(model, consequence_bounds(Least, Most), Model, listed, model_consequence_bounds(Model, Least, Most)).
 reader(model, dropped(Rules), Model, listed, model_dropped(Model, Rules)).
 
-:- public truth/2, option/3, statistic/3, failed_assumptions/2, cost/3.
+:- public truth/2, option/3, statistic/3, failed_assumptions/2, cost/3, assignment/2, value/3.
 
 %   The foreign predicates would also match `on` and `off`.
 truth(Reader, Truth) :- call(Reader, Value), Truth = Value.
@@ -81,6 +83,21 @@ statistic(Solver, Key, Value) :-
 cost(Model, Priority, Cost) :-
     (   var(Priority) -> model_priorities(Model, Priorities), member(Priority, Priorities) ; true ),
     model_cost(Model, Priority, Cost).
+
+assignment(Model, Pairs) :-
+    model_assignment(Model, Tuples),
+    maplist(name_and_value, Tuples, Found),
+    Pairs = Found.
+
+name_and_value((Name, Value), Name-Value).
+
+value(Model, Name, Value) :-
+    (   ground(Name)
+    ->  model_value(Model, Name, Found),
+        Value = Found
+    ;   assignment(Model, Pairs),
+        member(Name-Value, Pairs)
+    ).
 
 failed_assumptions(Solver, Failed) :-
     solver_failed_assumptions(Solver, Literals, Assumed),

@@ -63,7 +63,7 @@ models(Outputs, _, Solver, OnStop, Terms) :-
 
 each(Next, Solver, OnStop, Result) :-
     Cursor = cursor(0),
-    (   solver_note(Solver, projection, _) -> Step = projected(Next) ; Step = Next ),
+    (   handle_note(Solver, projection, _) -> Step = projected(Next) ; Step = Next ),
     repeat,
     arg(1, Cursor, Before),
     (   call(Step, Solver, Before, After, Found)
@@ -73,7 +73,7 @@ each(Next, Solver, OnStop, Result) :-
 
 %   The goals after a query may have updated its solver, and may have ended its projection.
 projected(Next, Solver, Before, After, Found) :-
-    (   solver_note(Solver, projection, _)
+    (   handle_note(Solver, projection, _)
     ->  resolve_projection(Solver),
         call(Next, Solver, Before, After, Found)
     ;   throw(error(myrmex_error(state, "another call on its solver has ended this query's projection", []), _))

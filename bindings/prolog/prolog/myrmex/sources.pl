@@ -1,5 +1,6 @@
 :- module(myrmex_sources,
           [ add_sources/2,
+            parse_source/3,
             group_tag/2,
             file_path/3
           ]).
@@ -10,8 +11,10 @@
 :- use_module(clauses).
 :- use_module(native).
 :- use_module(rule_text).
+:- use_module(scripts).
 :- use_module(solutions).
 :- use_module(statements).
+:- use_module(trees).
 
 /** <module> What can be added to a program
 
@@ -51,14 +54,13 @@ source(facts(Goal), Module, Program) :- add_facts(Program, Module:Goal).
 source(facts(Template, Goal), Module, Program) :- add_facts(Program, Template, Module:Goal).
 source(text(Text), _, Program) :- program_add_text(Program, Text).
 source(text(Name, Text), _, Program) :- program_add_named_text(Program, Name, Text).
-source(file(File), _, Program) :-
-    file_path(File, [access(read), extensions(['', lp])], Path),
-    program_add_file(Program, Path).
+source(file(File), _, Program) :- input_path(File, Path), program_add_file(Program, Path).
 source(stream(Name, Stream), _, Program) :- program_add_stream(Program, Name, Stream).
 source(bytes(Name, Bytes), _, Program) :- program_add_bytes(Program, Name, Bytes).
 source(statements(Statements), _, Program) :-
     must_be(list, Statements),
     maplist(add_statement(Program), Statements).
+source(trees(Trees), _, Program) :- add_trees(Program, Trees).
 source(const(Name, Value), _, Program) :-
     blaming(data_text(Value, Text), 'the constant'(Name), Value, []),
     program_define_constant(Program, Name, Text).
@@ -66,6 +68,10 @@ source(function(Name, Goal), Module, Program) :-
     must_be(atom, Name),
     define_function(Program, Name, Goal, by_arguments(Module:Goal)).
 source(functions(Goal), Module, Program) :- define_function(Program, [], Goal, by_term(Module:Goal)).
+source(scripts(Language), Module, Program) :-
+    must_be(oneof([prolog]), Language),
+    handle_scripts(Program, prolog, myrmex_scripts:load(Module)).
+source(scripts(Language, Goal), Module, Program) :- handle_scripts(Program, Language, Module:Goal).
 source(droppable(Name, Weight, Priority), Module, Program) :-
     (   atom(Name), section_lines(Module:Name, Places) -> true ; Places = [lines(Name, 1, inf)] ),
     forall(member(lines(File, First, Last), Places),
@@ -81,6 +87,22 @@ define_function(Program, Name, Goal, Closure) :-
     must_be(callable, Goal),
     (   Goal == none -> Definition = [] ; Definition = myrmex_solutions:Closure ),
     program_define_function(Program, Name, Definition).
+
+%!  parse_source(+Program, +Source, -Trees:list) is det.
+
+parse_source(Program, Source, Trees) :-
+    must_be(nonvar, Source),
+    (   input(Source, Input) -> parse(Input, Program, Trees)
+    ;   refuse(domain_error(myrmex_source, Source), 'only text(Text), file(File) and rules(List) can be parsed')
+    ).
+
+input(text(Text), text('<text>', Text)).
+input(text(Name, Text), text(Name, Text)).
+input(file(File), file(Path)) :- input_path(File, Path).
+input(rules(Rules), Input) :- \+ atom(Rules), input(rules('<rules>', Rules), Input).
+input(rules(Name, Rules), text(Name, Text)) :- rules_text(Rules, Text).
+
+input_path(File, Path) :- file_path(File, [access(read), extensions(['', lp])], Path).
 
 %!  group_tag(+Tag, -Text) is det.
 

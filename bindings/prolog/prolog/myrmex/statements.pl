@@ -6,6 +6,7 @@
 :- use_module(advice).
 :- use_module(literals).
 :- use_module(native).
+:- use_module(theory).
 
 /** <module> Ground statements, which reach the program without text
 */
@@ -47,6 +48,8 @@ statement(heuristic(Atom, Kind, Value, Priority, Condition), Program) :-
 statement(edge(From, To, Condition), Program) :-
     literals(Program, Condition, Literals),
     program_add_edge(Program, From, To, Literals).
+statement(theory_atom(Atom, Name, Elements, Guard), Program) :-
+    add_theory_atom(Program, theory_atom(Atom, Name, Elements, Guard)).
 
 add_rule(Program, Kind, Head, Body) :-
     literals(Program, Head, Atoms),
