@@ -301,7 +301,7 @@ impl Driver {
         self.supervise(memory, |limits, _| limits.check().map_err(Error::from).and_then(|()| work(&options, limits)))
     }
 
-    fn ground(&mut self) -> Result<()> {
+    pub fn ground(&mut self) -> Result<()> {
         self.admit_hosts()?;
         let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
         let root_assumptions = self.root_assumptions_in_cube(&vocabulary)?;

@@ -56,6 +56,11 @@ impl Solver {
         self.driver.hosts.keeps_state = keeps;
     }
 
+    /// Makes the calls of `set_up` now, unless the search has begun. If it is stopped, the search makes them.
+    pub fn set_up_propagators(&mut self) -> Result<()> {
+        self.inquire(|driver| if driver.search.job.is_none() { driver.ground() } else { Ok(()) }).map(drop)
+    }
+
     /// Ends the present search, and makes the calls of `undo` that would otherwise wait for the next.
     pub fn unwind_propagators(&mut self) -> Result<()> {
         self.end_search();

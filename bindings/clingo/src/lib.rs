@@ -13,6 +13,7 @@ mod location;
 mod logger;
 mod observer;
 mod pointers;
+mod propagator;
 mod scripts;
 mod signature;
 mod solve;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Grounder, always_fails};
-use crate::api::{Node, term};
+use crate::api::{Node, Solver, term};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{
     Atom, Edge, ExternalValue, GroundProgram, HeadKind, Heuristic, HeuristicKind, Lit, Origin, Rule, RuleId,
@@ -147,8 +147,9 @@ impl Grounder {
         self.program_mut()?.minimize(priority.into(), &terms)
     }
 
-    /// Removes all minimize statements.
-    pub fn remove_minimize(&mut self) -> Result<()> {
+    /// Removes all minimize statements, and the terms that the propagators of `solver` have added.
+    pub fn remove_minimize(&mut self, solver: &mut Solver) -> Result<()> {
+        solver.driver.hosts.remove_costs();
         self.searches.forget_engines();
         self.program_mut().map(GroundProgram::remove_objectives)
     }

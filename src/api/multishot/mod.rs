@@ -169,6 +169,7 @@ impl Grounder {
 
     /// The grounding, ready for a change of its program.
     fn edit(&mut self) -> Result<&mut Grounding> {
+        self.searches.ground = None;
         let grounding = Arc::make_mut(&mut self.grounding);
         if !std::mem::replace(&mut self.has_begun, true) {
             grounding.close_to_backend();

@@ -16,6 +16,8 @@ use crate::task::{Outcome, RootAssumptions};
 pub(super) struct Searches {
     /// The empty grounding. It stands for the one that a waiting engine knows, which the present one continues.
     origin: Arc<Ground>,
+    /// Propagators need a new engine for each search. Until the program changes, those start from one compilation.
+    pub ground: Option<Arc<Ground>>,
     /// By atom, what the last search has known without searching, until a cleanup or a change.
     pub settled: Option<Vec<Option<bool>>>,
     /// The running search is the first of its program.
@@ -27,7 +29,7 @@ pub(super) struct Searches {
 impl Default for Searches {
     fn default() -> Self {
         let origin = Arc::new(Ground::new(Arc::new(Grounding::for_parts(&Source::default()))));
-        Self { origin, settled: None, is_first: false, assumptions: Vec::new() }
+        Self { origin, ground: None, settled: None, is_first: false, assumptions: Vec::new() }
     }
 }
 
@@ -50,10 +52,28 @@ impl Grounder {
         if literal > 0 { atom } else { !atom }
     }
 
+    /// The literal for a number, or else whether it always holds.
+    pub fn ground_literal(&self, literal: i32) -> Result<GroundLiteral, bool> {
+        let lit = self.lit(literal);
+        GroundLiteral::of(lit).ok_or(lit == Lit::TRUE)
+    }
+
     /// Ends the step, and sets `solver` to the models of all that was grounded, under the externals' values and some
     /// assumptions. It keeps what it has learnt in earlier searches of this grounder.
     pub fn begin_search(&mut self, program: &Program, solver: &mut Solver, assumptions: &[i32]) -> Result<()> {
         self.update(program)?;
+        let ground = self.searches.ground.take().unwrap_or_else(|| self.end_step());
+        self.searches.ground = Some(ground.clone()).filter(|_| !solver.driver.hosts.is_empty());
+        self.searches.assumptions = assumptions.iter().map(|&literal| (literal, self.lit(literal))).collect();
+        let assumptions = self.searches.assumptions.iter().map(|assumption| assumption.1).collect();
+        let fixed = RootAssumptions { assumptions, externals: self.values.clone(), projection: None };
+        solver.end_search();
+        solver.driver.adopt(Snapshot::of_ground(&ground));
+        solver.driver.query.fixed = Some(fixed);
+        Ok(())
+    }
+
+    fn end_step(&mut self) -> Arc<Ground> {
         let grounding = Arc::make_mut(&mut self.grounding);
         if std::mem::take(&mut self.has_changed) {
             grounding.end_step(self.used_atoms);
@@ -61,13 +81,7 @@ impl Grounder {
             self.searches.is_first = true;
         }
         grounding.descend_from(&self.searches.origin.grounding);
-        self.searches.assumptions = assumptions.iter().map(|&literal| (literal, self.lit(literal))).collect();
-        let assumptions = self.searches.assumptions.iter().map(|assumption| assumption.1).collect();
-        let fixed = RootAssumptions { assumptions, externals: self.values.clone(), projection: None };
-        solver.end_search();
-        solver.driver.adopt(Snapshot::of_ground(&Arc::new(Ground::new(self.grounding.clone()))));
-        solver.driver.query.fixed = Some(fixed);
-        Ok(())
+        Arc::new(Ground::new(self.grounding.clone()))
     }
 
     /// Ends the step of a host that solves the program itself. All its atoms may still get rules.
@@ -90,7 +104,8 @@ impl Grounder {
     /// Ends the search, and takes the grounding back.
     pub fn end_search(&mut self, solver: &mut Solver) {
         let is_refuted = solver.outcome() == Outcome::Unsatisfiable
-            && solver.driver.search.configuration.options.opt_bound.is_none();
+            && solver.driver.search.configuration.options.opt_bound.is_none()
+            && solver.driver.hosts.is_empty();
         solver.end_search();
         let (driver, origin) = (&mut solver.driver, &self.searches.origin);
         driver.adopt(Arc::default());
@@ -114,6 +129,7 @@ impl Grounder {
     /// later rule for one of those gives it a new number. Returns the tables whose atoms have moved.
     pub fn clean_up(&mut self) -> Result<Vec<u32>> {
         let Some(values) = self.searches.settled.take().filter(|_| !self.is_conflicting) else { return Ok(Vec::new()) };
+        self.searches.ground = None;
         Arc::make_mut(&mut self.grounding).simplify_atoms(|atom| *values.get(atom.index())?)
     }
 }

@@ -118,7 +118,11 @@ extern "C" fn clingo_control_release_external(control: &Control, literal: i32) -
 
 #[unsafe(no_mangle)]
 extern "C" fn clingo_control_remove_minimize(control: &Control) -> bool {
-    guard(|| control.change(|grounder| grounder.remove_minimize()))
+    guard(|| {
+        control.begin_step()?;
+        let solver = &mut *control.idle_solver()?;
+        control.change(|grounder| grounder.remove_minimize(solver))
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -137,7 +141,7 @@ extern "C" fn clingo_control_is_conflicting(control: &Control) -> bool {
 
 #[unsafe(no_mangle)]
 extern "C" fn clingo_control_interrupt(control: &Control) {
-    control.cancel.cancel();
+    control.interruption.request();
 }
 
 #[unsafe(no_mangle)]

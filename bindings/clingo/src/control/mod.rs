@@ -11,18 +11,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use myrmex::multishot::Grounder;
-use myrmex::{Cancel, Program, Solver};
-use parking_lot::{Mutex, RwLock, RwLockReadGuard};
+use myrmex::{Program, Solver};
+use parking_lot::{Mutex, MutexGuard, RwLock, RwLockReadGuard};
 
 pub use self::exports::set_external;
 pub use self::ground::{Collect, collect};
 use crate::application::Printer;
 use crate::configuration::Configuration;
-use crate::error::{Error, Result};
+use crate::error::{Error, Relay, Result};
 use crate::logger::Logger;
 use crate::observer::Observers;
 use crate::scripts;
-use crate::solve::{Call, Models};
+use crate::solve::{Call, Interruption, Models};
 use crate::statement::Statement;
 use crate::statistics::Statistics;
 use crate::theory_atoms::TheoryState;
@@ -39,7 +39,9 @@ pub struct Control {
     deferred: Mutex<Option<myrmex::Error>>,
     grounder: RwLock<Grounder>,
     pub solver: Mutex<Solver>,
-    pub cancel: Cancel,
+    pub interruption: Interruption,
+    pub has_propagators: Flag,
+    pub propagator_failure: Relay,
     pub observers: Observers,
     pub theory: Mutex<TheoryState>,
     pub models: Mutex<Models>,
@@ -64,16 +66,16 @@ pub struct Flag(AtomicBool);
 impl Flag {
     #[inline]
     pub fn get(&self) -> bool {
-        self.0.load(Ordering::Acquire)
+        self.0.load(Ordering::SeqCst)
     }
 
     pub fn set(&self, value: bool) {
-        self.0.store(value, Ordering::Release);
+        self.0.store(value, Ordering::SeqCst);
     }
 
     /// Has it set during `work`.
-    fn during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let before = self.0.swap(true, Ordering::AcqRel);
+    pub fn during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = self.0.swap(true, Ordering::SeqCst);
         let result = crate::error::catch(work);
         self.set(before);
         result
@@ -86,6 +88,7 @@ impl Control {
         let mut solver = Solver::new(&program);
         solver.set("theory_atoms", "free")?;
         solver.set("opt_empty", "enumerate")?;
+        solver.keep_propagator_state(true);
         let listener = logger.clone();
         program.on_warning(move |warning| listener.warn(warning));
         scripts::install(&mut program);
@@ -103,7 +106,9 @@ impl Control {
             program: RwLock::new(program),
             deferred: Mutex::default(),
             grounder: RwLock::default(),
-            cancel: solver.canceller(),
+            interruption: Interruption::new(solver.canceller()),
+            has_propagators: Flag::default(),
+            propagator_failure: Relay::default(),
             solver: Mutex::new(solver),
             observers: Observers::default(),
             theory: Mutex::default(),
@@ -129,6 +134,10 @@ impl Control {
             return Err(Error::runtime("atoms cannot be read from a callback of the grounder"));
         }
         Ok(self.grounder.read_recursive())
+    }
+
+    pub fn idle_solver(&self) -> Result<MutexGuard<'_, Solver>> {
+        self.solver.try_lock().ok_or_else(|| Error::runtime("this cannot be done while the search is running"))
     }
 
     /// Reads the grounding with work that calls the client.
@@ -186,7 +195,7 @@ impl Control {
     }
 
     /// Ends the last solve call, and drops its model.
-    fn leave_call(&self) -> Result<()> {
+    pub fn leave_call(&self) -> Result<()> {
         let call = self.call.lock().clone();
         call.map_or(Ok(()), |call| call.abandon())?;
         *self.call.lock() = None;

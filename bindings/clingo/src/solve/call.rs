@@ -67,7 +67,7 @@ impl Call {
             let (own, builder) = (call.clone(), thread::Builder::new().stack_size(STACK_BYTES));
             let started = builder.spawn(move || own.serve()).map_err(|cause| {
                 call.is_quiet.set(true);
-                control.cancel.cancel();
+                control.interruption.request();
                 call.work(&mut call.state.lock());
                 Error::runtime(format!("cannot start the thread of the search: {cause}"))
             });
@@ -102,7 +102,7 @@ impl Call {
                 let finished = MutexGuard::unlocked(state, || catch(|| search.finish(self.control, &self.is_quiet)));
                 state.failure = ended.err().or(finished.as_ref().err().cloned());
                 (state.phase, state.ending) = (Phase::Done, finished.unwrap_or_default());
-                self.control.cancel.clear();
+                self.control.interruption.clear();
             }
         }
         state.worker = None;
@@ -172,7 +172,7 @@ impl Call {
     pub fn cancel(&self) -> Result<()> {
         let mut state = self.state.lock();
         while state.phase != Phase::Done {
-            self.control.cancel.cancel();
+            self.control.interruption.request();
             if state.worker == Some(thread::current().id()) {
                 return Ok(());
             }

@@ -2,8 +2,10 @@
 
 mod call;
 mod handle;
+mod interruption;
 mod model;
 mod search;
 
 pub use self::call::Call;
+pub use self::interruption::Interruption;
 pub use self::model::Models;

@@ -159,7 +159,7 @@ extern "C" fn clingo_model_optimality_proven(model: &Control, is_proven: Out<boo
 
 #[unsafe(no_mangle)]
 extern "C" fn clingo_model_thread_id(model: &Control, thread: Out<u32>) -> bool {
-    answer(thread, || found(model, |_| Ok(0)))
+    answer(thread, || found(model, |found| Ok(found.model.thread() as u32)))
 }
 
 #[unsafe(no_mangle)]
@@ -179,4 +179,19 @@ extern "C" fn clingo_model_context<'a>(model: &'a Control, control: Out<&'a Cont
 #[unsafe(no_mangle)]
 extern "C" fn clingo_solve_control_symbolic_atoms<'a>(control: &'a Control, atoms: Out<&'a Control>) -> bool {
     answer(atoms, || Ok(control))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn clingo_solve_control_add_clause(control: &Control, clause: Array<i32>, size: Length) -> bool {
+    guard(|| {
+        let nogood: Vec<i32> = clause.get(size).iter().map(|literal| literal.saturating_neg()).collect();
+        let grounder = control.grounder()?;
+        let literals = nogood.iter().map(|&literal| grounder.ground_literal(literal)).filter(|it| *it != Err(true));
+        // With a literal that never holds, it excludes nothing.
+        if let Ok(literals) = literals.collect::<Result<Vec<_>, _>>() {
+            control.idle_solver()?.add_ground_nogood(&literals)?;
+        }
+        control.kept_nogoods.lock().extend((!control.has_enumeration_assumption.get()).then_some(nogood));
+        Ok(())
+    })
 }

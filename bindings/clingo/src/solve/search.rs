@@ -51,6 +51,11 @@ pub struct Ending {
     pub core: Vec<i32>,
 }
 
+/// A propagator's error stays its own.
+fn of_solver<T>(result: myrmex::Result<T>, control: &Control) -> Result<T> {
+    result.map_err(|error| control.propagator_failure.recover(error, Into::into))
+}
+
 impl Search {
     /// Ends the control's step, and makes its solver ready.
     pub fn begin(control: &Control, assumptions: &[i32], notify: Option<(Notify, Data)>, yields: bool) -> Result<Self> {
@@ -64,19 +69,25 @@ impl Search {
         printer.map_or(Ok(()), |printer| printer.begin_call())?;
         let mut assumed = std::mem::take(&mut *control.assumed.lock());
         assumed.extend(assumptions);
-        let (program, solver, configuration) =
-            (control.program()?, &mut *control.solver.lock(), control.configuration.lock());
-        configuration.apply(solver)?;
+        let solver = &mut *control.idle_solver()?;
+        control.configuration.lock().apply(solver)?;
+        let program = control.program()?;
         control.with_grounder(|grounder| match is_replaced {
             true => grounder.end_step_without_search(),
             false => grounder.begin_search(&program, solver, &assumed),
         })??;
+        drop(program);
         control.end_step();
+        if control.has_propagators.get() && !is_replaced {
+            // Whatever becomes of the search, this is their one chance to see the theory atoms of the step.
+            let set_up = |_: &_| control.interruption.hold_back(|| of_solver(solver.set_up_propagators(), control));
+            control.lend(set_up).inspect_err(|_| _ = control.with_grounder(|it| it.end_search(solver)))?;
+        }
         let mode = solver.get("opt_mode")?;
         Ok(Self {
             notify,
             only_counts: notify.is_none() && !yields && printer.is_none_or(|printer| printer.shows_no_model()),
-            limit: configuration.models(),
+            limit: control.configuration.lock().models(),
             optimises: mode.starts_with("opt"),
             visits_optima: mode == "optN",
             reports_bounds: notify.is_some() && solver.get("opt_strategy")? == "usc",
@@ -99,16 +110,16 @@ impl Search {
 
     /// Makes the next model the control's, and says whether there is one.
     pub fn advance(&mut self, control: &'static Control, is_quiet: &Flag) -> Result<bool> {
-        if !self.wants_more || control.cancel.is_cancelled() {
+        if !self.wants_more || control.interruption.is_requested() {
             return Ok(false);
         }
         let mut solver = control.solver.lock();
-        let model = solver.next_model()?;
+        let model = of_solver(solver.next_model(), control)?;
         self.summary.stop = solver.stop_reason();
         self.summary.exhausted = model.is_none() && solver.is_exhausted();
         let bounds = self.reports_bounds.then(|| solver.lower_bounds());
         if let Some(model) = &model {
-            self.count(model, &mut solver)?;
+            of_solver(self.count(model, &mut solver), control)?;
         }
         drop(solver);
         if let Some(bounds) = bounds.filter(|bounds| *bounds > self.summary.lower_bounds) {
@@ -122,7 +133,7 @@ impl Search {
         Ok(true)
     }
 
-    fn count(&mut self, model: &Model, solver: &mut Solver) -> Result<()> {
+    fn count(&mut self, model: &Model, solver: &mut Solver) -> myrmex::Result<()> {
         let (improves, is_estimate) = (self.optimises && !model.costs().is_empty(), model.kind() != ModelKind::Stable);
         if self.visits_optima && improves && model.is_optimal() && !std::mem::replace(&mut self.is_among_optima, true) {
             self.number = 0;
@@ -145,7 +156,7 @@ impl Search {
 
     /// Ends the search, and sends the last events.
     pub fn finish(mut self, control: &Control, is_quiet: &Flag) -> Result<Ending> {
-        let is_interrupted = control.cancel.is_cancelled() && !self.summary.exhausted;
+        let is_interrupted = control.interruption.is_requested() && !self.summary.exhausted;
         let mut ending = Ending::default();
         if self.is_replaced {
             control.theory.lock().end_step(&*control.grounder()?);
@@ -156,8 +167,10 @@ impl Search {
         let core = is_refuted.then(|| control.lend(|grounder| Ok(grounder.core(&mut solver)?)));
         self.sum_up(&solver, control);
         let has_no_more = solver.is_exhausted() && !self.summary.has_costs;
+        let unwound = control.has_propagators.get().then(|| solver.unwind_propagators());
         control.with_grounder(|grounder| grounder.end_search(&mut solver))?;
         drop(solver);
+        of_solver(unwound.transpose(), control)?;
         ending.core = core.transpose()?.unwrap_or_default();
         let bits = [
             (self.summary.models > 0, SATISFIABLE),

@@ -114,6 +114,11 @@ impl Hosts {
         self.threads[0].lock().propagators.push(propagator);
     }
 
+    /// Drops the minimize terms that earlier set-ups have added.
+    pub fn remove_costs(&mut self) {
+        self.additions.cost_terms.clear();
+    }
+
     /// Takes every thread back to level 0, which tells the propagators.
     pub fn unwind(&mut self) -> Result<()> {
         let failure = Failure::default();

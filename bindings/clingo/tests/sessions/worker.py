@@ -1,0 +1,35 @@
+"""Prints what each of some sessions sees, on whichever engine the process has: `worker.py FIRST COUNT`."""
+
+import faulthandler
+import json
+import sys
+import traceback
+from random import Random
+
+import reach  # isort: split
+
+import steps
+import terms
+
+# Few sessions are enough for each of the small kinds.
+KINDS = [steps.files, *terms.SESSIONS] + [steps.steps] * 44
+# The seconds after which a session counts as hung.
+PATIENCE = 20
+
+
+def transcript(seed: int) -> list[str]:
+    lines = []
+    try:
+        lines.extend(map(str, KINDS[seed % len(KINDS)](Random(seed))))
+    except Exception:
+        lines.append("failed: " + traceback.format_exc())
+    return lines
+
+
+if __name__ == "__main__":
+    first, count = map(int, sys.argv[1:])
+    for seed in range(first, first + count):
+        faulthandler.dump_traceback_later(PATIENCE, exit=True)
+        print(json.dumps(transcript(seed)), flush=True)
+    is_myrmex = reach.lib.clingo_script_version(b"myrmex") != reach.ffi.NULL
+    print(json.dumps({"is_myrmex": is_myrmex, "reached": sorted(reach.reached)}))
