@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -30,7 +29,7 @@ class RedeployTest {
 
         /** Notes that a thread of the library has called. */
         private static final class Meeting implements Propagator.Parallel {
-            final CountDownLatch met = new CountDownLatch(1);
+            volatile boolean met;
             Thread caller;
 
             @Override
@@ -46,7 +45,7 @@ class RedeployTest {
             @Override
             public int decide(Assignment assignment, int fallback) {
                 if (Thread.currentThread() != caller) {
-                    met.countDown();
+                    met = true;
                 }
                 return fallback;
             }
@@ -54,9 +53,9 @@ class RedeployTest {
 
         private static void propagateOnThreads() {
             Meeting meeting = new Meeting();
-            try (Program program = Program.of(Fixtures.HARD);
+            try (Program program = Program.of("{ p(1..60) }.");
                     Solver solver = new Solver(program).set("threads", "2").addPropagator(meeting)) {
-                solver.onPoll(() -> meeting.met.getCount() > 0).last();
+                solver.set("cdcl.hurried", "true").onPoll(() -> !meeting.met).count();
             }
         }
 
