@@ -21,6 +21,7 @@ final class Resources {
 
     private static final Pattern TOKEN = Pattern.compile(
             "%\\*|%[^\\n]*|\"(?:[^\"\\\\\\n]|\\\\.)*+\"|#program\\s+(?<part>[\\w']+)"
+                    + "|#script\\s*\\((?s:.*?)#end"
                     + "|#include\\s*\"(?<file>[^\"\\\\\\n]*)\"\\s*\\.");
     private static final Pattern IN_COMMENT = Pattern.compile("%\\*|\\*%|%[^\\n]*");
 

@@ -13,6 +13,7 @@ import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.ZipEntry;
@@ -38,6 +39,7 @@ class ResourceTest {
             "common/cycle.lp", "#include \"größe.lp\". #include \"../myrmex/main.lp\". q.",
             "myrmex/faulty.lp", "#include\n\"good.lp\". p(.",
             "myrmex/good.lp", "good.",
+            "myrmex/script.lp", "#script (text) #include \"no.lp\". %* #end. #include \"good.lp\". p.",
             "myrmex/dangling.lp", "\n#include \"absent.lp\".",
             "myrmex/part.lp", "#program step(t).\n#include \"good.lp\".");
 
@@ -64,6 +66,15 @@ class ResourceTest {
     @AfterEach
     void closeJar() throws IOException {
         loader.close();
+    }
+
+    @Test
+    void aScriptIsNoTextOfTheProgramAndRunsOnce() {
+        List<String> scripts = new ArrayList<>();
+        try (Program program = new Program().onScript("text", script -> scripts.add(script.code().strip()))) {
+            assertEquals(List.of("good p"), models(program.addResource(owner, "script.lp")));
+            assertEquals(List.of("#include \"no.lp\". %*"), scripts);
+        }
     }
 
     @Test
