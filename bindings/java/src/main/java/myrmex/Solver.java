@@ -396,7 +396,11 @@ public final class Solver implements AutoCloseable {
         return this;
     }
 
-    /** Lets a propagator take part in all later searches, and ends the present one. */
+    /**
+     * Lets a propagator take part in all later searches, and ends the present one. It needs the engine
+     * {@link Engine#AUTO} or {@link Engine#CDCL}. From then on, {@link #explain}, {@link #check} and the questions
+     * about literals end a search that is under way, so that {@link #next()} begins again with the first model.
+     */
     public Solver addPropagator(Propagator propagator) {
         Objects.requireNonNull(propagator, "propagator");
         handle().addPropagator(new PropagatorAdapter(propagator, handle));

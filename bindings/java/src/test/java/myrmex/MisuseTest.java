@@ -55,6 +55,8 @@ class MisuseTest {
             return Array.newInstance(type.getComponentType(), 0);
         } else if (type.isEnum()) {
             return type.getEnumConstants()[0];
+        } else if (type == boolean.class) {
+            return true;
         } else if (type.isPrimitive()) {
             return 1;
         } else if (type == Object.class) {
@@ -318,5 +320,16 @@ class MisuseTest {
             }
         }
         assertTrue(calls.get() >= 2 * Engine.values().length);
+
+        Runnable extended = () -> {
+            try (Program program = new Program().onOtherScripts(script -> {});
+                    Grounding grounding = program.add(PropagatorTest.COVER + "#script (any) #end.").inspect();
+                    Solver solver = new Solver(program).addPropagator(new AtMost(4, AtMost.Way.IMPLY_LAZILY))) {
+                grounding.observe(statement -> {});
+                assertEquals(2, solver.count());
+            }
+        };
+        extended.run();
+        onSmallStack(() -> fromTheBrink(0, extended));
     }
 }
