@@ -151,6 +151,7 @@ impl Grounder {
     pub fn remove_minimize(&mut self, solver: &mut Solver) -> Result<()> {
         solver.driver.hosts.remove_costs();
         self.searches.forget_engines();
+        self.edit()?.forget_cost_tuples();
         self.program_mut().map(GroundProgram::remove_objectives)
     }
 

@@ -63,6 +63,11 @@ impl DirectiveState {
         Ok(number)
     }
 
+    /// A tuple of a minimize statement that comes again counts again.
+    pub fn forget_costs(&mut self) {
+        self.costs = None;
+    }
+
     pub fn host_node(&mut self, node: i64) -> u32 {
         let number = *self.host_nodes.entry(node).or_insert(self.node_count);
         self.node_count = self.node_count.max(number + 1);

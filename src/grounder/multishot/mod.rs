@@ -131,6 +131,10 @@ impl Grounding {
         self.incremental.redeclared.drain().map(|(atom, _)| atom)
     }
 
+    pub fn forget_cost_tuples(&mut self) {
+        self.incremental.directives.forget_costs();
+    }
+
     /// The number of a host's node among those of the edges.
     pub fn host_node(&mut self, node: i64) -> u32 {
         self.incremental.directives.host_node(node)
