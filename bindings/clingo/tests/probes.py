@@ -190,6 +190,20 @@ def configuration() -> None:
         print(arguments, attempt(start, arguments))
 
 
+def steps() -> None:
+    """What holds from one call to the next."""
+    control, aspif = Control(), "asp 1 0 0\n1 0 1 1 0 0\n4 1 g 1 1\n0\n"
+    control.add(aspif)
+    print(models(control), attempt(control.add, aspif))
+    control = grounded("a. :~ a. [1,t] #program again. :~ a. [1,t]")
+    control.solve()
+    control.remove_minimize()
+    control.ground([("again", [])])
+    control.solve(on_model=lambda model: print(model.cost))
+    with control.solve(on_model=lambda _: print(1 / 0), async_=True) as handle:
+        print(attempt(handle.get))
+
+
 def effects() -> None:
     """Keys and flags that change the answers, also between two calls."""
     control = grounded("#const n = 1. 1 { a; b; c(n) }. :~ a. [1] #project a/0.", "-c", "n=2")
@@ -243,7 +257,7 @@ def statistics() -> None:
             print(summary["models"]["optimal"], summary["costs"] or summary["models"]["enumerated"])
 
 
-PROBES = (constructors, trees, changes, builder, files, scripts, configuration, effects, statistics)
+PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, effects, statistics)
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

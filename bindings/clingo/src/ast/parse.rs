@@ -11,7 +11,7 @@ use myrmex::{Dialect, FunctionError, Node, Program, Unpool};
 use super::Tree;
 use super::exports::Handle;
 use crate::configuration::Configuration;
-use crate::control::Control;
+use crate::control::{Control, is_aspif};
 use crate::error::{Error, Result, called, guard};
 use crate::logger::{Logger, LoggerCallback};
 use crate::pointers::{Array, Data, Length, Text};
@@ -62,10 +62,6 @@ extern "C" fn clingo_ast_parse_string(
     })
 }
 
-fn is_aspif(start: &[u8]) -> bool {
-    matches!(start, [b'a', b's', b'p', b' ', b'0'..=b'9', ..])
-}
-
 /// A pipe is not looked into, because that would use up its start.
 fn is_aspif_file(path: &str) -> bool {
     let mut start = [0; 5];
@@ -98,7 +94,7 @@ extern "C" fn clingo_ast_parse_files(
             ground.extend(files.extract_if(.., |file| is_aspif_file(file)));
             ground.iter().try_for_each(|file| control.load(file))?;
             if let Some(input) = input.as_mut().filter(|input| is_aspif(input)) {
-                control.read(|program| program.add_reader("-", &*std::mem::take(input)))?;
+                control.add_aspif("-", &std::mem::take(input))?;
             }
         }
         parse((callback, data), Logger::new(logger, logger_data, limit), |program, visit| {

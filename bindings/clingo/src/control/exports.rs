@@ -71,6 +71,9 @@ extern "C" fn clingo_control_add(
 ) -> bool {
     guard(|| {
         let (part, parameters, text) = (part.get()?, texts(parameters.get(size))?, text.c_str()?.to_bytes());
+        if super::is_aspif(text) {
+            return control.add_aspif("<block>", text);
+        }
         control.read(|program: &mut Program| program.add_text_to_part("<block>", part, &parameters, text))
     })
 }

@@ -16,6 +16,7 @@ use parking_lot::{Mutex, MutexGuard, RwLock, RwLockReadGuard};
 
 pub use self::exports::set_external;
 pub use self::ground::{Collect, collect};
+pub use self::read::is_aspif;
 use crate::application::Printer;
 use crate::configuration::Configuration;
 use crate::error::{Error, Relay, Result};
@@ -54,6 +55,7 @@ pub struct Control {
     pub cleans_up: Flag,
     /// Clauses that are added during a search end with it.
     pub has_enumeration_assumption: Flag,
+    has_aspif: Flag,
     is_in_step: Flag,
     /// A callback is running that must not change the grounding, or not even read it.
     is_busy: Flag,
@@ -118,6 +120,7 @@ impl Control {
             kept_nogoods: Mutex::default(),
             cleans_up: Flag(true.into()),
             has_enumeration_assumption: Flag(true.into()),
+            has_aspif: Flag::default(),
             is_in_step: Flag::default(),
             is_busy: Flag::default(),
             is_grounding: Flag::default(),

@@ -8,6 +8,10 @@ use crate::logger::Code;
 use crate::scripts;
 use crate::symbol::Symbol;
 
+pub fn is_aspif(start: &[u8]) -> bool {
+    matches!(start, [b'a', b's', b'p', b' ', b'0'..=b'9', ..])
+}
+
 impl Control {
     /// Adds statements to the program, and reports what is wrong with them as clingo would.
     pub fn read(&self, add: impl FnOnce(&mut Program) -> myrmex::Result<()>) -> Result<()> {
@@ -31,7 +35,21 @@ impl Control {
         self.read(
             |program| if path == "-" { program.add_reader("-", std::io::stdin()) } else { program.add_file(path) },
         )?;
-        // The atoms of a ground file are there at once.
+        self.take_in_ground_files()
+    }
+
+    /// Adds a text for which [`is_aspif`] holds. As in clingo, a control takes only one step of aspif.
+    pub fn add_aspif(&self, name: &str, text: &[u8]) -> Result<()> {
+        if self.has_aspif.get() || text.split(|&byte| byte == b'\n').filter(|line| *line == b"0").count() > 1 {
+            return Err(Error::runtime("incremental aspif programs are not supported"));
+        }
+        self.read(|program| program.add_reader(name, text))?;
+        self.has_aspif.set(true);
+        self.take_in_ground_files()
+    }
+
+    /// Their atoms are there at once.
+    fn take_in_ground_files(&self) -> Result<()> {
         if self.grounder()?.lacks_ground_files(&*self.program()?) { self.update() } else { Ok(()) }
     }
 

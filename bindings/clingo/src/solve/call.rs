@@ -100,7 +100,9 @@ impl Call {
             ended => {
                 state.phase = Phase::Finishing;
                 let finished = MutexGuard::unlocked(state, || catch(|| search.finish(self.control, &self.is_quiet)));
-                state.failure = ended.err().or(finished.as_ref().err().cloned());
+                let failure = ended.err().or(finished.as_ref().err().cloned());
+                // As in clingo, only the text of an error comes over from another thread.
+                state.failure = failure.map(|it| if self.is_async { Error::runtime(it.to_string()) } else { it });
                 (state.phase, state.ending) = (Phase::Done, finished.unwrap_or_default());
                 self.control.interruption.clear();
             }
