@@ -7,6 +7,7 @@ use crate::error::{Error, Result, answer, guard};
 use crate::pointers::{Array, Length, Out, Text};
 use crate::statement::{BRACKETS, HEURISTIC_KINDS, Statement, Weighted, external_value, member};
 use crate::symbol::Symbol;
+use crate::theory_atoms::number;
 
 /// In the place of a theory atom's program atom, it asks for a new one.
 const FRESH: u32 = u32::MAX;
@@ -177,9 +178,9 @@ fn add_theory_atom(
     backend.lend(|grounder| {
         let atom = grounder.theory_atoms().get(id).ok_or_else(|| Error::logic("the theory atom is gone"))?;
         if id == before {
-            backend.observers.tell_of_theory_atom(atom)?;
+            backend.observers.tell_of_theory_atom(grounder, atom)?;
         }
-        Ok(atom.literal().map_or(0, |literal| literal.get()))
+        Ok(number(grounder, atom.literal()))
     })
 }
 

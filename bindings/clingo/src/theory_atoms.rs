@@ -35,8 +35,9 @@ impl TheoryState {
     }
 }
 
-pub fn number(literal: Option<GroundLiteral>) -> i32 {
-    literal.map_or(0, GroundLiteral::get)
+/// A directive and an empty condition have 0.
+pub fn number(grounder: &Grounder, literal: Option<GroundLiteral>) -> i32 {
+    literal.map_or(0, |literal| grounder.number_of(literal))
 }
 
 fn unknown(what: &str, id: u32) -> Error {
@@ -56,8 +57,10 @@ fn atom<T>(control: &Control, id: u32, read: impl FnOnce(TheoryAtom) -> Result<T
     read(control.grounder()?.theory_atoms().get(first + id as usize).ok_or_else(|| unknown("atom", id))?)
 }
 
-fn literal_text(control: &Control, literal: i32) -> Result<String> {
-    let (grounder, theory, atom) = (control.grounder()?, &mut control.theory.lock(), literal.abs());
+fn literal_text(control: &Control, literal: GroundLiteral) -> Result<String> {
+    let (grounder, theory) = (control.grounder()?, &mut control.theory.lock());
+    let literal = grounder.number_of(literal);
+    let atom = literal.abs();
     let position = theory.names.get_or_insert_with(|| grounder.names().collect()).get(&atom);
     let name = position.and_then(|&it| grounder.atom_at(it)).map(|atom| Symbol::from_nodes(&mut atom.nodes()));
     let sign = if literal < 0 { "not " } else { "" };
@@ -66,7 +69,7 @@ fn literal_text(control: &Control, literal: i32) -> Result<String> {
 
 fn element_text(control: &Control, element: TheoryElement) -> Result<String> {
     let terms: Vec<_> = element.terms().map(|term| term.to_string()).collect();
-    let condition = element.condition().map(|it| literal_text(control, it.get())).collect::<Result<Vec<_>>>()?;
+    let condition = element.condition().map(|it| literal_text(control, it)).collect::<Result<Vec<_>>>()?;
     let colon = if terms.is_empty() || !condition.is_empty() { ": " } else { "" };
     Ok(format!("{}{colon}{}", terms.join(","), condition.join(",")))
 }
@@ -160,7 +163,8 @@ extern "C" fn clingo_theory_atoms_element_condition(
 ) -> bool {
     guard(|| {
         element(atoms, id, |element| {
-            let numbers = || element.condition().map(GroundLiteral::get).collect();
+            let grounder = atoms.grounder()?;
+ let numbers = || element.condition().map(|literal| grounder.number_of(literal)).collect();
             condition.lend(size, atoms.theory.lock().conditions.entry(id).or_insert_with(numbers))
         })
     })
@@ -172,7 +176,7 @@ extern "C" fn clingo_theory_atoms_element_condition_id(
     id: TheoryElementId,
     literal: Out<i32>,
 ) -> bool {
-    answer(literal, || element(atoms, id, |element| Ok(number(element.literal()))))
+    answer(literal, || element(atoms, id, |element| Ok(number(&*atoms.grounder()?, element.literal()))))
 }
 
 #[unsafe(no_mangle)]
@@ -237,7 +241,7 @@ extern "C" fn clingo_theory_atoms_atom_guard(
 
 #[unsafe(no_mangle)]
 extern "C" fn clingo_theory_atoms_atom_literal(atoms: &Control, id: u32, literal: Out<i32>) -> bool {
-    answer(literal, || atom(atoms, id, |atom| Ok(number(atom.literal()))))
+    answer(literal, || atom(atoms, id, |atom| Ok(number(&*atoms.grounder()?, atom.literal()))))
 }
 
 #[unsafe(no_mangle)]

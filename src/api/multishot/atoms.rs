@@ -56,9 +56,9 @@ impl<'a> SymbolicAtom<'a> {
         self.stored.is_fact
     }
 
-    /// Whether it is declared external, and not released.
+    /// Whether it is declared external, and has neither been released nor got a rule.
     pub fn is_external(self) -> bool {
-        self.stored.number.is_some_and(|atom| !self.is_fact() && self.grounder.is_external(atom))
+        self.stored.number.is_some_and(|atom| !self.is_fact() && self.grounder.is_external(atom) && !self.grounder.has_rule(atom))
     }
 
     /// Its number, which no other atom has.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::numbering::MOST_ATOMS;
 use super::{Grounder, always_fails};
 use crate::api::{Node, Solver, term};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -13,9 +14,6 @@ use crate::ground::{
 
 pub(super) type Few<T> = SmallVec<[T; 8]>;
 
-/// As in clingo. A slip of the host must not take all memory.
-const MOST_ATOMS: u32 = 1 << 28;
-
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Definition {
     #[default]
@@ -24,7 +22,7 @@ enum Definition {
     Fact,
 }
 
-/// How the first rules define each atom. It is only brought up to date when the host redefines one.
+/// How the rules define each atom. It is brought up to date only for the rare questions that need it.
 #[derive(Default)]
 pub(super) struct Heads {
     definitions: Vec<Definition>,
@@ -32,7 +30,8 @@ pub(super) struct Heads {
 }
 
 impl Heads {
-    fn definition(&mut self, atom: Atom, program: &GroundProgram, rules: usize) -> Definition {
+    fn definition(&mut self, atom: Atom, program: &GroundProgram) -> Definition {
+        let rules = program.rule_count();
         self.definitions.resize(program.atom_count(), Definition::None);
         for rule in (self.rules..rules).map(|index| program.rule(RuleId(index as u32))) {
             let definition = if rule.as_fact().is_some() { Definition::Fact } else { Definition::Rule };
@@ -62,11 +61,33 @@ impl Grounder {
             let program = self.program_mut()?;
             (program.atom_count()..=highest as usize).try_for_each(|_| program.new_atom().map(drop))?;
         }
-        self.used_atoms = self.used_atoms.max(highest as usize + 1);
-        let atom = |literal: i32| Atom::from_index(literal.unsigned_abs() as usize);
-        Ok(literals
-            .map(|literal| if literal > 0 { atom(literal).positive() } else { atom(literal).negative() })
-            .collect())
+        let lit = |literal: i32| {
+            let atom = self.numbering.atom(literal.unsigned_abs()).map_or_else(|| self.fill(literal.unsigned_abs()), Ok)?;
+            self.used_atoms = self.used_atoms.max(atom.index() + 1);
+            Ok(if literal > 0 { atom.positive() } else { atom.negative() })
+        };
+        literals.map(lit).collect()
+    }
+
+    /// A new atom for a vacant number.
+    #[cold]
+    fn fill(&mut self, number: u32) -> Result<Atom> {
+        self.program_mut()?.new_atom().inspect(|&atom| self.numbering.assign(atom, number))
+    }
+
+    pub(super) fn has_rule(&self, atom: Atom) -> bool {
+        self.heads.lock().definition(atom, &self.grounding.program) != Definition::None
+    }
+
+    /// Does `work`, whose new atom stands for a condition if it makes one.
+    pub(super) fn with_condition<T>(&mut self, work: impl FnOnce(&mut GroundProgram) -> Result<T>) -> Result<T> {
+        let program = self.program_mut()?;
+        let (next, result) = (program.atom_count(), work(program)?);
+        if program.atom_count() > next {
+            self.numbering.hide(Atom::from_index(next));
+            self.used_atoms = next + 1;
+        }
+        Ok(result)
     }
 
     pub(super) fn atoms(&mut self, atoms: &[i32]) -> Result<Few<Atom>> {
@@ -77,7 +98,7 @@ impl Grounder {
     }
 
     pub(super) fn is_closed(&self, atom: Atom) -> bool {
-        atom.index() < self.grounding.settled().0 && !self.is_external(atom)
+        atom.index() < self.grounding.settled_atoms() && !self.is_external(atom)
     }
 
     /// A new atom without a name.
@@ -116,7 +137,7 @@ impl Grounder {
                 open.push(atom);
                 continue;
             }
-            match self.heads.definition(atom, &self.grounding.program, self.grounding.settled().1) {
+            match self.heads.get_mut().definition(atom, &self.grounding.program) {
                 Definition::None => {}
                 Definition::Fact => is_satisfied = true,
                 Definition::Rule => return Err(self.redefinition(atom)),
@@ -135,7 +156,7 @@ impl Grounder {
     }
 
     fn redefinition(&self, atom: Atom) -> Error {
-        let name = self.name_of(atom).map_or_else(|| format!("_{}", atom.index()), |name| name.to_string());
+        let name = self.name_of(atom).map_or_else(|| format!("_{}", self.numbering.number(atom)), |name| name.to_string());
         let message = format!("`{name}` belongs to an earlier step, and cannot get another rule");
         Error::from_diagnostics(ErrorKind::Semantic, vec![Diagnostic::error("redefinition", message)])
     }
@@ -199,8 +220,6 @@ impl Grounder {
 
     fn condition(&mut self, literals: &[i32]) -> Result<Lit> {
         let lits = self.lits(literals.iter().copied())?;
-        let lit = self.program_mut()?.conjunction(&lits)?;
-        self.used_atoms = self.used_atoms.max(lit.atom().index() + 1);
-        Ok(lit)
+        self.with_condition(|program| program.conjunction(&lits))
     }
 }

@@ -22,6 +22,7 @@
 mod atoms;
 mod backend;
 mod models;
+mod numbering;
 mod observe;
 mod search;
 mod theory;
@@ -36,6 +37,7 @@ use self::atoms::FactNumbers;
 pub use self::atoms::SymbolicAtom;
 use self::backend::Heads;
 pub use self::models::TermId;
+use self::numbering::Numbering;
 pub use self::observe::{Checkpoint, Output};
 use self::search::Searches;
 use super::term::{self, nodes_of};
@@ -56,7 +58,8 @@ pub struct Grounder {
     facts: Mutex<FactNumbers>,
     /// The atoms that the host has named since the last pass, in their order.
     named: Vec<(Atom, Position)>,
-    heads: Heads,
+    numbering: Numbering,
+    heads: Mutex<Heads>,
     searches: Searches,
     /// The show statements as the host has last had them, once it observes.
     observed_shows: Option<Vec<Show>>,
@@ -77,6 +80,7 @@ impl Default for Grounder {
             values,
             facts,
             named,
+            numbering: Numbering::default(),
             heads,
             searches,
             observed_shows: None,

@@ -43,9 +43,9 @@ impl Grounder {
     /// The program's literal for any number. An atom that it lacks is false, and 0 holds.
     #[inline]
     pub(super) fn lit(&self, literal: i32) -> Lit {
-        let (number, count) = (literal.unsigned_abs() as usize, self.grounding.program.atom_count());
-        let atom = match number.checked_sub(count) {
-            None => Atom::from_index(number).positive(),
+        let atom = self.numbering.atom(literal.unsigned_abs()).unwrap_or(Atom::FALSE);
+        let atom = match atom.index().checked_sub(self.grounding.program.atom_count()) {
+            None => atom.positive(),
             Some(place) if place < self.facts.lock().len() => Lit::TRUE,
             Some(_) => Lit::FALSE,
         };
@@ -56,6 +56,11 @@ impl Grounder {
     pub fn ground_literal(&self, literal: i32) -> Result<GroundLiteral, bool> {
         let lit = self.lit(literal);
         GroundLiteral::of(lit).ok_or(lit == Lit::TRUE)
+    }
+
+    /// The number for a literal. It differs from the literal's own only after the host has added a long condition.
+    pub fn number_of(&self, literal: GroundLiteral) -> i32 {
+        self.numbering.number(Atom::from_index(literal.get().unsigned_abs() as usize)) as i32 * literal.get().signum()
     }
 
     /// Ends the step, and sets `solver` to the models of all that was grounded, under the externals' values and some
@@ -96,7 +101,7 @@ impl Grounder {
         let assumed = self.searches.assumptions.iter().filter(|assumption| core.remove(&assumption.1));
         let mut literals: Vec<i32> = assumed.map(|assumption| assumption.0).collect();
         let first_external = literals.len();
-        literals.extend(core.into_iter().filter_map(GroundLiteral::of).map(GroundLiteral::get));
+        literals.extend(core.into_iter().filter_map(GroundLiteral::of).map(|literal| self.number_of(literal)));
         literals[first_external..].sort_unstable_by_key(|literal| literal.abs());
         Ok(literals)
     }
@@ -116,7 +121,7 @@ impl Grounder {
         *vocabulary = Arc::new(Vocabulary::new(driver.snapshot.clone(), driver.register.clone(), origin.clone()));
         self.is_conflicting |= is_refuted && engine.failed_assumptions().is_some_and(|failed| failed.is_empty());
         if std::mem::take(&mut self.searches.is_first) {
-            let atoms = (0..self.grounding.settled().0).map(Atom::from_index);
+            let atoms = (0..self.grounding.settled_atoms()).map(Atom::from_index);
             let mut values: Vec<_> = atoms.map(|atom| engine.settled_value(atom)).collect();
             for &atom in self.grounding.program.externals.keys().filter(|&&atom| self.is_external(atom)) {
                 values.get_mut(atom.index()).into_iter().for_each(|value| *value = None);

@@ -13,7 +13,7 @@ fn unknown(what: &str, id: u32) -> Error {
 }
 
 impl Grounder {
-    /// Those of all steps so far.
+    /// Those of all steps so far. [`Grounder::number_of`] gives the numbers of their literals.
     pub fn theory_atoms(&self) -> TheoryAtoms<'_> {
         TheoryAtoms::new(&self.grounding.program)
     }
@@ -57,11 +57,8 @@ impl Grounder {
     pub fn add_theory_element(&mut self, terms: &[TermId], condition: &[i32]) -> Result<ElementId> {
         self.theory_terms(terms)?;
         let condition = self.lits(condition.iter().copied())?;
-        let element = self.program_mut()?.add_theory_element(terms, &condition, None)?;
-        let element = element.expect("no number stands for the false literal");
-        let literal = self.grounding.program.theory.element(element).literal;
-        self.used_atoms = self.used_atoms.max(literal.atom().index() + 1);
-        Ok(element)
+        let element = self.with_condition(|program| program.add_theory_element(terms, &condition, None))?;
+        Ok(element.expect("no number stands for the false literal"))
     }
 
     /// The number of a theory atom, which is added unless this step has an equal one. It stands for the program's

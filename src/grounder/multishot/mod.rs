@@ -117,9 +117,9 @@ impl Grounding {
         self.incremental.settled_atoms = atoms;
     }
 
-    /// The atoms and the rules of the steps that have ended are numbered below these.
-    pub fn settled(&self) -> (usize, usize) {
-        (self.incremental.settled_atoms, self.incremental.settled_rules)
+    /// The atoms of the steps that have ended are numbered below this.
+    pub fn settled_atoms(&self) -> usize {
+        self.incremental.settled_atoms
     }
 
     pub fn number_facts(&mut self) {

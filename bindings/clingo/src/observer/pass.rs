@@ -1,6 +1,6 @@
 //! Tells the observers what a pass of the grounder has added.
 
-use myrmex::multishot::Checkpoint;
+use myrmex::multishot::{Checkpoint, Grounder};
 use myrmex::{GroundLiteral, HeadKind, TheoryAtom, TheoryElementId, TheoryTerm, TheoryTermId, TheoryTermKind};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -33,7 +33,7 @@ impl Control {
         let (observers, relay, mut constants) = (&self.observers, Relay::default(), Vec::new());
         self.lend(|grounder| {
             let observed =
-                grounder.observe(since, |statement| relay.pass(observers.pass_on(statement, &mut constants)));
+                grounder.observe(since, |statement| relay.pass(observers.pass_on(grounder, statement, &mut constants)));
             observed.map_err(|error| relay.recover(error, Error::from))
         })?;
         for [priority, weight] in constants {
@@ -41,7 +41,7 @@ impl Control {
         }
         for output in self.with_grounder(|grounder| grounder.take_outputs())? {
             let (symbol, literal) =
-                (Symbol::from_nodes(&mut self.grounder()?.nodes(output.term))?, number(output.condition));
+                (Symbol::from_nodes(&mut self.grounder()?.nodes(output.term))?, output.condition.map_or(0, GroundLiteral::get));
             observers.tell(match (output.is_atom, literal) {
                 (true, atom) => Event::ShowAtom { symbol, atom },
                 (false, 0) => Event::ShowTerm { symbol, condition: &[] },
@@ -61,7 +61,7 @@ impl Control {
 
 impl Observers {
     /// A cost that counts in every model goes to `constants`, with its priority.
-    fn pass_on(&self, statement: myrmex::Statement, constants: &mut Vec<[i32; 2]>) -> Result<()> {
+    fn pass_on(&self, grounder: &Grounder, statement: myrmex::Statement, constants: &mut Vec<[i32; 2]>) -> Result<()> {
         let tell = |statement: Statement| self.tell(Event::Statement(statement));
         match statement {
             myrmex::Statement::Rule { kind, head, body } => tell(Statement::Rule {
@@ -89,27 +89,27 @@ impl Observers {
             myrmex::Statement::Edge { from, to, condition } => {
                 tell(Statement::Edge { from: from as i32, to: to as i32, condition: &numbers(condition) })
             }
-            myrmex::Statement::TheoryAtom(atom) => self.tell_of_theory_atom(atom),
+            myrmex::Statement::TheoryAtom(atom) => self.tell_of_theory_atom(grounder, atom),
             _ => Err(Error::logic("clingo's observers know no such statement")),
         }
     }
 
     /// Its terms and elements come first, unless this step has had them.
-    pub fn tell_of_theory_atom(&self, atom: TheoryAtom) -> Result<()> {
+    pub fn tell_of_theory_atom(&self, grounder: &Grounder, atom: TheoryAtom) -> Result<()> {
         if !self.are_any() {
             return Ok(());
         }
         self.tell_of_term(atom.name())?;
         for element in atom.elements().filter(|element| self.told.lock().elements.insert(element.id())) {
             element.terms().try_for_each(|term| self.tell_of_term(term))?;
-            let condition = &numbers(&Vec::from_iter(element.condition()));
+            let condition = &Vec::from_iter(element.condition().map(|literal| grounder.number_of(literal)));
             self.tell(Event::TheoryElement { id: element.id(), terms: element.term_ids(), condition })?;
         }
         let guard = atom.operator().zip(atom.guard()).map(|(operator, (_, right))| [operator, right]);
         guard.into_iter().flatten().try_for_each(|term| self.tell_of_term(term))?;
         let (name, elements, guard) =
             (atom.name().id(), atom.element_ids(), guard.map(|terms| terms.map(TheoryTerm::id)));
-        self.tell(Event::TheoryAtom { atom: number(atom.literal()), name, elements, guard })
+        self.tell(Event::TheoryAtom { atom: number(grounder, atom.literal()), name, elements, guard })
     }
 
     fn tell_of_term(&self, term: TheoryTerm) -> Result<()> {

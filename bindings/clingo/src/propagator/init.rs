@@ -3,7 +3,7 @@
 use myrmex::{Assignment, CheckMode, Implication, Setup, SolverLiteral, UndoMode};
 
 use crate::control::Control;
-use crate::error::{Error, Result, answer, guard};
+use crate::error::{Error, answer, guard};
 use crate::pointers::{Array, Length, Out};
 use crate::statement::{Weighted, member, number_in};
 
@@ -23,21 +23,6 @@ impl Init<'_, '_> {
         let thread = thread.map(|thread| thread as usize);
         thread.is_some_and(|thread| thread >= self.setup.threads())
             || guard(|| Ok(self.setup.set_watch(literal, thread, is_watched)?))
-    }
-
-    /// Relates `literal` to the constraint that a sum is exactly `bound`.
-    fn add_equation(
-        &mut self,
-        literal: SolverLiteral,
-        relation: Implication,
-        terms: &[(SolverLiteral, i64)],
-        bound: i64,
-    ) -> Result<bool> {
-        let setup = &mut *self.setup;
-        let (reaches, passes) = (setup.add_literal()?, setup.add_literal()?);
-        let mut holds = setup.add_weight_constraint(reaches, Implication::Equivalent, terms, bound)?;
-        holds &= setup.add_weight_constraint(passes, Implication::Equivalent, terms, bound + 1)?;
-        Ok(holds & setup.add_weight_constraint(literal, relation, &[(reaches, 1), (!passes, 1)], 2)?)
     }
 }
 
@@ -149,10 +134,9 @@ extern "C" fn clingo_propagate_init_add_weight_constraint(
         let relation = member(&IMPLICATIONS, relation.signum() + 1, "a type of weight constraint")?;
         let terms: Vec<_> =
             terms.get(size).iter().map(|&[literal, weight]| (SolverLiteral(literal), weight.into())).collect();
-        match is_equation {
-            true => init.add_equation(literal, relation, &terms, bound.into()),
-            false => Ok(init.setup.add_weight_constraint(literal, relation, &terms, bound.into())?),
-        }
+        let mut add = |literal, bound| init.setup.add_weight_constraint(literal, relation, &terms, bound);
+        // As in clingo, an equation relates the opposite literal to the next bound in the same way.
+        Ok(add(literal, bound.into())? && (!is_equation || add(!literal, i64::from(bound) + 1)?))
     })
 }
 

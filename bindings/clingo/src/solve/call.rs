@@ -32,6 +32,9 @@ struct State {
     search: Option<Box<Search>>,
     /// The thread that does.
     worker: Option<thread::ThreadId>,
+    /// The client has neither resumed nor waited yet. A loop over models starts with `resume`, which must not skip one
+    /// that the thread has found by then.
+    is_new: bool,
     ending: Ending,
     /// It is reported once.
     failure: Option<Error>,
@@ -59,7 +62,7 @@ impl Call {
     ) -> Result<Arc<Self>> {
         let search = Some(Box::new(Search::begin(control, assumptions, notify, yields)?));
         let (worker, ending, failure) = Default::default();
-        let state = Mutex::new(State { phase: Phase::Due, search, worker, ending, failure });
+        let state = Mutex::new(State { phase: Phase::Due, search, worker, is_new: true, ending, failure });
         let (is_quiet, changed, thread) = Default::default();
         let call = Arc::new(Self { control, yields, is_async, is_quiet, state, changed, thread });
         *control.call.lock() = Some(call.clone());
@@ -129,6 +132,7 @@ impl Call {
                 None => self.changed.wait(state),
             }
         }
+        state.is_new = false;
         true
     }
 
@@ -164,7 +168,7 @@ impl Call {
 
     pub fn resume(&self) {
         let mut state = self.state.lock();
-        if state.phase == Phase::AtModel {
+        if !std::mem::take(&mut state.is_new) && state.phase == Phase::AtModel {
             state.phase = Phase::Due;
             self.changed.notify_all();
         }

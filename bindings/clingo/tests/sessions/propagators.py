@@ -38,7 +38,7 @@ class Nogoods:
         self.notes.append((init.check_mode, init.undo_mode, init.number_of_threads, len(list(init.theory_atoms))))
         self.defined.clear()
         atoms = [init.symbolic_atoms[parse_term(name)] for name in self.atoms]
-        literals, self.atoms = [init.solver_literal(atom.literal) if atom else -1 for atom in atoms], []
+        literals, self.atoms = [init.solver_literal(atom.literal) if atom and atom.literal else -1 for atom in atoms], []
         if literals:
             self.constrain(init, literals)
 

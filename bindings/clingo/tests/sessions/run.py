@@ -18,8 +18,11 @@ def exported(library: Path) -> set[str]:
 
 def difference(ours: list[str], theirs: list[str]) -> str | None:
     for place, (one, other) in enumerate(zip_longest(ours, theirs, fillvalue="nothing")):
-        if one != other or one.startswith("failed: "):
-            return f"line {place}\n  myrmex: {one[-1200:]}\n  clingo: {other[-1200:]}"
+        if failures := [line for line in (one, other) if line.startswith("failed: ")]:
+            return f"line {place}, on {'myrmex' if one in failures else 'clingo'}: {failures[0]}"
+        if one != other:
+            start = max(len(os.path.commonprefix([one, other])) - 60, 0)
+            return f"line {place}, {one[:20]}\n  myrmex: {one[start:][:200]}\n  clingo: {other[start:][:200]}"
     return None
 
 

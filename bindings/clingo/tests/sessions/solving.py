@@ -4,9 +4,15 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any
 
-from clingo import Control, Model, SolveResult, Symbol, parse_term
+from clingo import Control, Model, SolveResult, Symbol, SymbolicAtoms, parse_term
 
-Assumptions = Sequence[tuple[Symbol, bool]]
+ABSENT = 999
+
+
+def literals(atoms: SymbolicAtoms, values: Sequence[tuple[Symbol, bool]]) -> list[int]:
+    """An atom that no rule derives is missing, or in clingo may have the literal 0. One beyond all others is as false."""
+    found = [(atoms[atom], value) for atom, value in values]
+    return [(atom and atom.literal or ABSENT) * (1 if value else -1) for atom, value in found]
 
 
 def text(symbols: Sequence[Symbol]) -> str:
@@ -19,8 +25,8 @@ def costs(model: Model) -> list[tuple[int, int]]:
 
 
 class Call:
-    def __init__(self, control: Control, random: Random, assumptions: Assumptions, atoms: list[str]) -> None:
-        self.control, self.random, self.assumptions = control, random, assumptions
+    def __init__(self, control: Control, random: Random, assumptions: list[int], atoms: list[str]) -> None:
+        self.control, self.random, self.assumptions = control, Random(random.random()), assumptions
         self.atoms = [parse_term(atom) for atom in atoms]
         self.events: list[str] = []
         self.core: Sequence[int] = []
@@ -42,8 +48,10 @@ class Call:
             return self.control.solve(self.assumptions, on_core=lambda core: setattr(self, "core", core), **callbacks)
         handle: Any = self.control.solve(self.assumptions, yield_=yields, async_=is_async, **callbacks)
         with handle:
-            for model in handle if yields else []:
+            # Iterating over an asynchronous handle may skip clingo's first model.
+            while yields and (model := handle.model()):
                 on_model(model)
+                handle.resume()
             assert handle.wait() and handle.wait(0)
             result: SolveResult = handle.get()
             self.core = handle.core() if result.unsatisfiable else []
@@ -53,9 +61,9 @@ class Call:
     def describe(self, model: Model) -> tuple[str, str]:
         true, false = model.symbols(atoms=True), model.symbols(atoms=True, complement=True)
         for atom in self.atoms[-4:]:
-            known = model.context.symbolic_atoms[atom]
-            assert model.contains(atom) == (atom in true) == bool(known and model.is_true(known.literal))
-            assert (atom in false) == bool(known and model.is_true(-known.literal))
+            [literal] = literals(model.context.symbolic_atoms, [(atom, True)])
+            assert model.contains(atom) == (atom in true) == model.is_true(literal) != model.is_true(-literal)
+            assert atom not in false or atom not in true
         model.extend(self.atoms[:1])
         assert list(model.symbols(theory=True)) == self.atoms[:1] and model.thread_id in (0, 1)
         return text(list(set(model.symbols(shown=True)))), text(true)
@@ -106,7 +114,7 @@ class Call:
     def project(self) -> object:
         self.configure(project="project")
         atoms, found = self.random.sample(self.atoms, 4), []
-        known = [atom for atom in atoms if self.control.symbolic_atoms[atom]]
+        known = [atom for atom in atoms if literals(self.control.symbolic_atoms, [(atom, True)]) != [ABSENT]]
         self.control.replace_project([atom for atom in known if atom in atoms[:2]])
         self.control.add_project([atom for atom in known if atom in atoms[2:]])
         self.run(lambda model: found.append([model.contains(atom) for atom in atoms]))
@@ -122,7 +130,7 @@ class Call:
             assert model.number == 1 or not is_excluded
             models.extend([] if is_excluded else [self.describe(model)])
             if model.number == 1:
-                model.context.add_nogood(nogood)
+                model.context.add_nogood(literals(model.context.symbolic_atoms, nogood))
 
         self.run(note)
         return sorted(models)

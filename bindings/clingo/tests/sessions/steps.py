@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from clingo import Backend, BackendType, Control, HeuristicType, Number, Symbol, TheoryTerm, TheoryTermType, TruthValue
+from clingo import Backend, BackendType, Control, HeuristicType, Number, Symbol, TheoryAtom, TheoryTerm, TheoryTermType, TruthValue
 from clingo import ast, parse_term
 from observers import Copier
 from programs import THEORY, Text, atoms_of, known_atoms
 from propagators import Nogoods
-from solving import Call, text
+from solving import Call, literals, text
 
 
 class Context:
@@ -36,17 +36,22 @@ def theory_term(term: TheoryTerm) -> object:
     return name, str(term), [] if term.type == TheoryTermType.Symbol else [theory_term(it) for it in term.arguments]
 
 
-def theory_atoms(control: Control) -> list[str]:
+def theory_atoms(control: Control) -> list[object]:
     """The order of elements, and that within a condition, is the grounder's own."""
-    found = []
+
+    def letters(part: object, atom: TheoryAtom) -> str:
+        # clingo prints no names for a condition from the backend.
+        return "" if atom.term.name == "made" else "".join(sorted(str(part)))
+
+    found: list[object] = []
     for atom in control.theory_atoms:
         elements = [
-            str(([theory_term(term) for term in it.terms], len(it.condition), it.condition_id == 0, sorted(str(it))))
+            ([theory_term(term) for term in it.terms], len(it.condition), it.condition_id == 0, letters(it, atom))
             for it in atom.elements
         ]
         guard = atom.guard and (atom.guard[0], theory_term(atom.guard[1]))
-        found.append(str((theory_term(atom.term), sorted(elements), guard, atom.literal == 0, sorted(str(atom)))))
-    return sorted(found)
+        found.append((theory_term(atom.term), sorted(elements, key=str), guard, atom.literal == 0, letters(atom, atom)))
+    return sorted(found, key=str)
 
 
 class Session:
@@ -142,7 +147,7 @@ class Session:
         # Earlier steps have had their turn, and all their choices together would give too many models.
         chosen += [f"c({step},{k})" for step in range(self.step - 1) for k in (1, 2)]
         assumptions = [(parse_term(atom), atom.startswith("c") and self.chance(0.5) or self.chance(0.2)) for atom in chosen]
-        call = Call(self.control, self.random, assumptions, atoms)
+        call = Call(self.control, self.random, literals(self.control.symbolic_atoms, assumptions), atoms)
         ways = [call.enumerate, call.check_core, call.optimise, call.improve, call.project, call.add_nogood]
         # Under a projection, clingo's consequences have the atoms that it finds equivalent.
         ways += [call.limit, call.cancel, call.fail, call.enumerate if self.has_projected else call.consequences]
