@@ -1,13 +1,10 @@
 """Gives clingo the reified and the smodels output of random programs, which must have the programs' models."""
 
-import argparse
 import json
 import re
 import subprocess
 import sys
-from collections import Counter, defaultdict
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections import defaultdict
 from pathlib import Path
 
 from compare import (
@@ -21,7 +18,7 @@ from compare import (
     expected_models,
     require_equal,
 )
-from run import draw
+from run import count_kinds, draw
 
 META = Path(__file__).with_name("meta.lp").read_text()
 
@@ -104,14 +101,7 @@ def try_seed(binary: str, seed: int) -> list[str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", default="target/debug/myrmex")
-    parser.add_argument("--count", type=int, default=100, help="how many programs")
-    parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
-    options = parser.parse_args()
-    with ProcessPoolExecutor() as pool:
-        checked = pool.map(partial(try_seed, options.binary), range(options.seed, options.seed + options.count))
-        kinds = Counter(kind for kinds in checked for kind in kinds)
+    kinds = count_kinds(__doc__, try_seed)
     print("formats:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
     return 1 if kinds["failed"] or not (kinds["smodels"] and kinds["with components"]) else 0
 

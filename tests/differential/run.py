@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -66,6 +67,18 @@ def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, set[str], str
     case = shrink(case, lambda smaller: retry(smaller) is not None)
     flags = " ".join([*case.flags, *case.settings])
     return kind, methods, f"--- seed {seed} {flags}: {retry(case) or first}\n{case.text}"
+
+
+def count_kinds(description: str | None, try_one: Callable[[str, int], list[str]]) -> Counter[str]:
+    """For the other scripts: tries the binary on the seeds that the command line names, and counts what each had."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--binary", default="target/debug/myrmex")
+    parser.add_argument("--count", type=int, default=100, help="how many programs")
+    parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
+    options = parser.parse_args()
+    with ProcessPoolExecutor() as pool:
+        checked = pool.map(partial(try_one, options.binary), range(options.seed, options.seed + options.count))
+        return Counter(kind for kinds in checked for kind in kinds)
 
 
 def main() -> int:

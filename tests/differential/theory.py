@@ -1,20 +1,18 @@
 """Random programs with theory atoms must ground to clingo's theory atoms, in every format and both ways."""
 
-import argparse
 import subprocess
 import sys
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from random import Random
 
 import clingo
 import theory_programs
 from case import Case, shrink
 from compare import BAD_INPUT, MOST_MODELS, Comparison, Difference, Model, require_equal
+from run import count_kinds
 
 FREE = ["--theory-atoms=free"]
 KINDS = ["refused", "with free atoms", "with derived atoms", "with directives", "with conditions"]
@@ -166,15 +164,7 @@ def try_seed(binary: str, seed: int) -> list[str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", default="target/debug/myrmex")
-    parser.add_argument("--count", type=int, default=100, help="how many programs")
-    parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
-    parser.add_argument("--jobs", type=int)
-    options = parser.parse_args()
-    with ProcessPoolExecutor(options.jobs) as pool:
-        checked = pool.map(partial(try_seed, options.binary), range(options.seed, options.seed + options.count))
-        kinds = Counter(kind for kinds in checked for kind in kinds)
+    kinds = count_kinds(__doc__, try_seed)
     print("theory atoms:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
     return 1 if kinds["failed"] or not all(kinds[kind] for kind in KINDS) else 0
 
