@@ -1,4 +1,4 @@
-# Builds the configurator against an installed myrmex, or with -DMYRMEX_URL=... against its sources in a git repository.
+# Builds the examples against an installed myrmex, or with -DMYRMEX_URL=... against its sources in a git repository.
 
 cmake_minimum_required(VERSION 3.16)
 project(configurator LANGUAGES CXX)
@@ -13,3 +13,6 @@ endif()
 
 add_executable(configurator configurator.cpp)
 target_link_libraries(configurator PRIVATE myrmex::myrmex)
+
+add_executable(routing routing.cpp)
+target_link_libraries(routing PRIVATE myrmex::myrmex)

@@ -122,6 +122,23 @@ private:
     std::atomic<bool> is_empty_{true};
 };
 
+/// What a solver's propagators have thrown first, on whichever thread. It waits for the call that fails of it.
+class Thrown {
+public:
+    void keep(std::exception_ptr exception) {
+        std::lock_guard<std::mutex> lock(mutex_);
+        if (!waiting_) waiting_ = std::move(exception);
+    }
+    std::exception_ptr take() {
+        std::lock_guard<std::mutex> lock(mutex_);
+        return std::exchange(waiting_, nullptr);
+    }
+
+private:
+    std::mutex mutex_;
+    std::exception_ptr waiting_;
+};
+
 /// A host function. The library owns it, because copies and solvers take it along.
 template <class Function> struct HostFunction {
     Function function;
@@ -152,6 +169,31 @@ template <class Function> struct HostFunction {
     static std::vector<Term> as_terms(Term term) { return {std::move(term)}; }
     static std::vector<Term> as_terms(std::vector<Term> terms) { return terms; }
 };
+
+template <class Function> void refuse_null(const Function &function) {
+    if constexpr (std::is_pointer_v<Function>) {
+        if (!function) throw Error(Status::Argument, "the host function is a null pointer");
+    }
+}
+
+/// A function of the arguments alone, as one that gets its name too.
+template <class Function> auto ignoring_name(Function function) {
+    refuse_null(function);
+    return [inner = std::move(function)](const std::string &, const std::vector<Term> &arguments) mutable {
+        return inner(arguments);
+    };
+}
+
+/// Hands a host function to a program, or to the call of a script.
+template <class Define, class Handle, class Function>
+void define_function(Define define, Handle *handle, const char *name, Function function,
+                     std::shared_ptr<Carrier> carrier) {
+    using Held = HostFunction<Function>;
+    refuse_null(function);
+    std::unique_ptr<Held> held(new Held{std::move(function), std::move(carrier)});
+    check(define(handle, name, Held::evaluate, Held::release, held.get()));
+    static_cast<void>(held.release());
+}
 
 } // namespace detail
 } // namespace myrmex

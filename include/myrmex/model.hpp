@@ -2,6 +2,8 @@
 #ifndef MYRMEX_MODEL_HPP
 #define MYRMEX_MODEL_HPP
 
+#include <map>
+
 #include "atoms.hpp"
 
 namespace myrmex {
@@ -119,12 +121,49 @@ public:
         };
         return literal.visit([&](Literal own) { return contains(own); }, of_term);
     }
+    /// The same for a literal of its solver's grounding, such as that of a theory atom.
+    bool satisfies(GroundLiteral literal) const {
+        return detail::get<bool>(myrmex_model_satisfies, handle(), literal.value());
+    }
     /// The same for many literals in one call.
     std::vector<bool> contains_each(const Literals &literals) const {
         std::size_t count = literals.size();
         auto holds = std::make_unique<bool[]>(count);
         detail::check(myrmex_model_contains_each(handle(), detail::numbers(literals).data(), count, holds.get()));
         return std::vector<bool>(holds.get(), holds.get() + count);
+    }
+
+    /// The value of an integer variable, shown or not, if the program has it.
+    std::optional<std::int64_t> value(const Term &variable) const {
+        bool is_found = false;
+        std::int64_t found = 0;
+        detail::check(myrmex_model_value(handle(), variable.nodes().items, variable.nodes().count, &is_found, &found));
+        return is_found ? std::optional(found) : std::nullopt;
+    }
+    std::optional<std::int64_t> value(std::string_view variable) const { return value(Term::parse(variable)); }
+    template <class Type, detail::IfMapped<Type> = 0> std::optional<std::int64_t> value(const Type &variable) const {
+        return value(to_term(variable));
+    }
+    /// The shown integer variables with their values.
+    std::map<Term, std::int64_t> assignment() const {
+        std::map<Term, std::int64_t> all;
+        for (const Term &pair : pairs()) all.emplace_hint(all.end(), pair[0], pair[1].integer());
+        return all;
+    }
+    /// Those of one name as mapped structs, whose last field is the value: `start(J,M)` is read as `start(J,M,Value)`.
+    template <class Type, detail::IfMapped<Type> = 0> std::vector<Type> values() const {
+        return values<Type>(detail::Fields<Type>::function());
+    }
+    /// The same for a struct or a tuple, from the variables with this name.
+    template <class Type> std::vector<Type> values(std::string_view name) const {
+        std::vector<Type> all;
+        for (const Term &pair : pairs()) {
+            if (!pair[0].is(name, detail::Fields<Type>::count() - 1)) continue;
+            std::vector<myrmex_node> nodes(pair.nodes().begin() + 1, pair.nodes().end());
+            ++nodes.front().arity;
+            all.push_back(detail::Reader(nodes.data()).arguments<Type>());
+        }
+        return all;
     }
 
     /// Highest priority first.
@@ -164,6 +203,8 @@ private:
     template <class Item, class Function> detail::Array<Item> read_array(Function function) const {
         return detail::get_array<Item>(function, handle());
     }
+
+    Terms pairs() const { return {detail::Borrowed(), handle_, read_array<myrmex_node>(myrmex_model_assignment)}; }
 
     detail::Nodes atom_nodes(const char *name, std::uint32_t arity, bool is_negated) const {
         return detail::get_array<myrmex_node>(myrmex_model_atoms, handle(), name, arity, is_negated);

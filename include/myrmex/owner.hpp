@@ -6,6 +6,7 @@
 #include "callbacks.hpp"
 #include "model.hpp"
 #include "options.hpp"
+#include "script.hpp"
 
 namespace myrmex::detail {
 
@@ -42,6 +43,8 @@ struct Listeners {
     Callback<> poll;
     Callback<const Diagnostic &> warning;
     Callback<const Iteration &> iteration;
+    /// By language. The one without is for all others.
+    std::map<std::optional<std::string>, Callback<Script &>> scripts;
 };
 
 /// The settings that a range of minimal or maximal models replaces while it is in use.
@@ -67,6 +70,8 @@ template <class Handle> struct Core {
     std::atomic<bool> is_finding_failed{false};
     /// Of a solver: its program's core, whose listener it may call while another thread closes the program.
     std::shared_ptr<void> program;
+    /// Of a solver. Its propagators share it.
+    std::shared_ptr<Thrown> thrown = std::make_shared<Thrown>();
     /// Of a solver: whether its program had a listener for warnings.
     bool warns_program = false;
     /// Of a solver: what the host has set, and what a range has put in its place. Until then, `own` lacks the mode.
@@ -123,6 +128,9 @@ public:
 
     void finish(myrmex_status status) const {
         core_->carrier->deliver();
+        if (status == MYRMEX_ERROR_FUNCTION) {
+            if (std::exception_ptr exception = core_->thrown->take()) std::rethrow_exception(exception);
+        }
         check(status);
     }
     template <class Function, class... Inputs> void run(Function function, Inputs... inputs) const {

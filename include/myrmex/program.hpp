@@ -8,6 +8,7 @@
 
 #include "grounding.hpp"
 #include "owner.hpp"
+#include "trees.hpp"
 
 namespace myrmex {
 namespace detail {
@@ -118,6 +119,34 @@ public:
     }
     Program &forbid_files() { return change(myrmex_program_confine_files, nullptr); }
 
+    // Syntax trees and scripts
+
+    /// A tree for each statement and comment, also of included files. Nothing is added to the program.
+    std::vector<Term> parse(std::string_view text, const SourceName &name = SourceName("<text>")) const {
+        return trees(myrmex_program_parse_text, name.str().c_str(), text.data(), text.size());
+    }
+    std::vector<Term> parse_file(const std::filesystem::path &path) const {
+        return trees(myrmex_program_parse_file, detail::utf8(path).c_str());
+    }
+    /// The trees that one of any kind stands for, without its pools.
+    std::vector<Term> unpool(const Term &tree, Pools which = Pools::All) const {
+        detail::Nodes nodes = tree.nodes();
+        bool conditions = which != Pools::Others, others = which != Pools::Conditions;
+        return trees(myrmex_program_unpool, nodes.items, nodes.count, conditions, others);
+    }
+    /// Adds statements, all or none. Messages name the places in the trees.
+    Program &add_trees(const std::vector<Term> &statements) {
+        auto nodes = detail::join(statements);
+        return change(myrmex_program_add_trees, nodes.data(), nodes.size());
+    }
+
+    /// Sets what runs each `#script (language)`, within the call that adds it. That fails if it returns false.
+    Program &on_script(std::string_view language, Callback<Script &> handler) {
+        return set_handler(detail::terminated(language), std::move(handler));
+    }
+    /// The same for all languages that have no handler of their own.
+    Program &on_other_scripts(Callback<Script &> handler) { return set_handler(std::nullopt, std::move(handler)); }
+
     // Atoms and ground statements
 
     /// The literal of an atom, such as `p(1,"a")`. Asking changes nothing, so it also looks up atoms of the text.
@@ -202,6 +231,17 @@ public:
         return with_literals(condition, myrmex_program_add_edge, from, to);
     }
 
+    /// Lets an atom stand for `&name { elements } guard`. It is free as long as no rule has it in its head.
+    Program &add_theory_atom(Literal atom, const Term &name, const std::vector<NewTheoryElement> &elements = {},
+                             const std::optional<TheoryGuard> &guard = std::nullopt) {
+        if (atom == Literal()) throw Error(Status::Argument, "a default literal cannot stand for a theory atom");
+        return add_theory_term(detail::theory_atom_term(atom, name, elements, guard));
+    }
+    Program &add_theory_directive(const Term &name, const std::vector<NewTheoryElement> &elements = {},
+                                  const std::optional<TheoryGuard> &guard = std::nullopt) {
+        return add_theory_term(detail::theory_atom_term(Literal(), name, elements, guard));
+    }
+
     /// Lets a repair drop the rules that start on these lines of a file or named text. Then only marked rules may go.
     Program &mark_lines(std::string_view file, std::uint32_t first = 1, std::uint32_t last = UINT32_MAX,
                         std::int64_t weight = 1, std::int64_t priority = 0) {
@@ -257,15 +297,10 @@ public:
     /// Defines `@name`. The function takes a `std::vector<Term>`, and returns a term or a vector of terms. Copies and
     /// solvers take it along, and it runs on whichever thread grounds. What it throws comes out of that thread's call.
     template <class Function> Program &define_function(std::string_view name, Function function) {
-        refuse_null(function);
-        return define(detail::terminated(name).c_str(),
-                      [inner = std::move(function)](const std::string &, const std::vector<Term> &arguments) mutable {
-                          return inner(arguments);
-                      });
+        return define(detail::terminated(name).c_str(), detail::ignoring_name(std::move(function)));
     }
     /// Defines all functions that have no definition of their own. It gets the name before the arguments.
     template <class Function> Program &define_other_functions(Function function) {
-        refuse_null(function);
         return define(nullptr, std::move(function));
     }
     /// With `nullptr`, both remove the definition.
@@ -303,6 +338,10 @@ private:
         return Literal(use().get<myrmex_literal>(function, inputs...));
     }
 
+    Program &add_theory_term(const Term &term) {
+        return change(myrmex_program_add_theory_atom, term.nodes().items, term.nodes().count);
+    }
+
     /// Gives the group that was in use.
     static std::optional<std::string> use_group(const detail::Use<myrmex_program> &in, std::optional<std::string> tag) {
         auto lock = in.lock();
@@ -310,19 +349,35 @@ private:
         return std::exchange(in.core().group, std::move(tag));
     }
 
-    template <class Function> static void refuse_null(const Function &function) {
-        if constexpr (std::is_pointer_v<Function>) {
-            if (!function) throw Error(Status::Argument, "the host function is a null pointer");
-        }
+    template <class Function> Program &define(const char *name, Function function) {
+        auto in = use();
+        detail::define_function(myrmex_program_define_function, in.handle(), name, std::move(function),
+                                in.core().carrier);
+        return *this;
     }
 
-    template <class Function> Program &define(const char *name, Function function) {
-        using Held = detail::HostFunction<Function>;
+    template <class Function, class... Inputs> std::vector<Term> trees(Function function, Inputs... inputs) const {
+        return detail::take_terms(use().make(myrmex_terms_free, function, inputs...).release());
+    }
+
+    Program &set_handler(const std::optional<std::string> &language, Callback<Script &> handler) {
         auto in = use();
-        std::unique_ptr<Held> held(new Held{std::move(function), in.core().carrier});
-        detail::check(myrmex_program_define_function(in.handle(), name, Held::evaluate, Held::release, held.get()));
-        static_cast<void>(held.release());
+        auto lock = in.lock();
+        auto raw = handler ? &run_script : nullptr;
+        detail::check(myrmex_program_on_script(in.handle(), language ? language->c_str() : nullptr, raw, &in.core()));
+        std::swap(in.core().listeners.scripts[language], handler);
         return *this;
+    }
+
+    static bool run_script(myrmex_call *call, const char *language, const char *code, const char *file,
+                           std::uint32_t line, void *user) noexcept {
+        auto &core = *static_cast<detail::Core<myrmex_program> *>(user);
+        return core.carrier->guard([&] {
+            auto handlers = core.listener(&detail::Listeners::scripts);
+            const auto &handler = handlers[language] ? handlers[language] : handlers[std::nullopt];
+            Script script(language, code, file, line, call, core.carrier);
+            return handler && handler.run(script);
+        });
     }
 };
 

@@ -7,6 +7,7 @@
 #include "findings.hpp"
 #include "models.hpp"
 #include "program.hpp"
+#include "propagator.hpp"
 
 namespace myrmex {
 
@@ -98,6 +99,16 @@ public:
         return waiting + in.get<std::uint64_t>(myrmex_solver_count, most == UINT64_MAX ? most : most - waiting);
     }
 
+    /// Not all of these may hold in the later models of the present search, or else of the next. The search goes on.
+    Solver &add_nogood(const Literals &literals) {
+        use().run(myrmex_solver_add_nogood, detail::numbers(literals).data(), literals.size());
+        return *this;
+    }
+    Solver &add_nogood(std::initializer_list<AnyLiteral> literals) { return add_nogood(resolve(literals)); }
+    template <class Item> Solver &add_nogood(const std::vector<Item> &literals) {
+        return add_nogood(resolve(literals));
+    }
+
     // Each of these ends the present search. The next call begins a new one.
 
     /// Forgets what was learnt, too.
@@ -134,6 +145,19 @@ public:
     Solver &clear_projection() {
         return begin_anew(myrmex_solver_clear_projection).keep_own(&detail::Enumeration::projection, std::nullopt);
     }
+    /// The solver keeps it until it ends, or until `clear_propagators()`.
+    Solver &add_propagator(std::shared_ptr<Propagator> propagator) {
+        if (!propagator) throw Error(Status::Argument, "the propagator is a null pointer");
+        using Held = detail::HostPropagator;
+        std::unique_ptr<Held> held(new Held{std::move(propagator), use().core().thrown});
+        myrmex_propagator callbacks = held->callbacks();
+        return begin_anew([&](myrmex_solver *handle) {
+            myrmex_status status = myrmex_solver_add_propagator(handle, &callbacks, held.get());
+            if (status == MYRMEX_OK) static_cast<void>(held.release());
+            return status;
+        });
+    }
+    Solver &clear_propagators() { return begin_anew(myrmex_solver_add_propagator, nullptr, nullptr); }
     /// Lets the solver see the program that it was made from as that is now.
     Solver &update(const Program &program) { return begin_anew(myrmex_solver_update, program.use().handle()); }
 

@@ -1,7 +1,8 @@
 // Theory atoms, ground literals and observers.
 #include "host.h"
 
-#define FUNCTION(name, count) {.kind = MYRMEX_NODE_FUNCTION, .arity = (count), .text = (name), .length = sizeof(name) - 1}
+#define FUNCTION(name, count) \
+    {.kind = MYRMEX_NODE_FUNCTION, .arity = (count), .text = (name), .length = sizeof(name) - 1}
 #define INTEGER(value) {.kind = MYRMEX_NODE_INTEGER, .integer = (value)}
 
 static bool is_named(const myrmex_node *node, const char *name) {
@@ -23,7 +24,8 @@ static void an_added_atom_comes_back(void) {
         FUNCTION("guard", 2), {.kind = MYRMEX_NODE_STRING, .text = "<", .length = 1}, INTEGER(7), INTEGER(8),
     };
     size_t count = COUNT(nodes) - 1;
-    for (size_t cut = 0; cut < count; cut++) FAILS(myrmex_program_add_theory_atom(program, nodes, cut), ARGUMENT, "they end");
+    for (size_t cut = 0; cut < count; cut++)
+        FAILS(myrmex_program_add_theory_atom(program, nodes, cut), ARGUMENT, "they end");
     FAILS(myrmex_program_add_theory_atom(program, nodes, count + 1), ARGUMENT, "their end");
     nodes[10].integer += (int64_t)1 << 32;
     FAILS(myrmex_program_add_theory_atom(program, nodes, count), ARGUMENT, "a literal");
