@@ -1,6 +1,7 @@
 //! Theory atoms and their elements, and how they join a ground program.
 
 use std::fmt;
+use std::hash::Hash;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -259,6 +260,6 @@ impl GroundProgram {
     }
 }
 
-fn identity<'a>(atom: &TheoryAtom<'a>, variant: u64) -> (bool, TermId, &'a [ElementId], Option<(TermId, TermId)>, u64) {
+fn identity<'a>(atom: &TheoryAtom<'a>, variant: u64) -> impl Hash + Eq + use<'a> {
     (atom.atom.is_some(), atom.name, atom.elements, atom.guard, variant)
 }
