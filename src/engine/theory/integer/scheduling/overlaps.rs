@@ -143,8 +143,12 @@ pub fn recognise(
     if rows.is_empty() {
         return Ok(Vec::new());
     }
-    let excluded = overlaps.get(&Lit::FALSE).into_iter().flatten();
-    let excluded: FxHashMap<_, _> = excluded.map(|it| ((it.task, it.at), it.length)).collect();
+    // By the two tasks: up to which length the first never runs at the start of the second.
+    let mut excluded = FxHashMap::default();
+    for overlap in overlaps.get(&Lit::FALSE).into_iter().flatten() {
+        let longest = excluded.entry((overlap.task, overlap.at)).or_insert(0);
+        *longest = overlap.length.max(*longest);
+    }
     let (mut left, mut resources, mut distances) =
         (rows.iter().collect::<Vec<_>>(), Vec::new(), Distances::new(builder));
     left.sort_by_key(|row| row.terms.len());
