@@ -30,7 +30,7 @@ impl<'a> Translation<'a> {
         symbols: &'a mut SymbolTable,
         limits: &mut Limits,
     ) -> Result<Self> {
-        let theory = &*program.theory;
+        let (theory, held) = (&*program.theory, limits.held.get());
         let (constraints, objective, shows) = Default::default();
         let mut this =
             Self { sums: Sums::new(&theory.terms, symbols), constraints, objective, shows, has_only_diff: true };
@@ -40,7 +40,7 @@ impl<'a> Translation<'a> {
         {
             limits.tick(10)?;
             if index.is_multiple_of(1 << 10) {
-                limits.hold_more(bytes_of(&this.constraints) + this.sums.memory())?;
+                limits.hold(held + bytes_of(&this.constraints) + this.sums.memory())?;
             }
             let in_body = occurrences.get(index) == Some(&Occurrence::Body);
             this.add(theory, &atom, in_body, limits).map_err(|error| match program.theory_place(&atom) {
