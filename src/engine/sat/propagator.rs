@@ -24,6 +24,9 @@ pub trait Propagator: Any + Send + Sync {
         unreachable!("a propagator that implies lazily explains");
     }
 
+    /// May take literals out of a learnt clause that imply one which stays. The rest keep their order, and the first stays.
+    fn shorten(&mut self, _learnt: &mut Vec<Lit>) {}
+
     /// The trail has shrunk to so many literals.
     fn undo(&mut self, _len: usize) {}
 
@@ -207,6 +210,7 @@ impl Control<'_> {
     }
 
     /// Returns whether `lit` is true now.
+    #[inline]
     fn assign(&mut self, lit: Lit, reason: Reason) -> bool {
         self.expect_frozen(lit);
         let trail = &mut self.solver.trail;
@@ -220,11 +224,13 @@ impl Control<'_> {
         assert!(lits.iter().all(|&lit| self.assignment().is_false(lit)), "a reason or conflict is false");
     }
 
+    #[inline]
     fn expect_frozen(&self, lit: Lit) {
         assert!(self.solver.propagators.is_frozen(lit.var()), "a propagator mentions only frozen variables");
     }
 
     /// Makes `lit` true. [`Propagator::explain`] gets `key`, if the reason is ever needed.
+    #[inline]
     pub fn imply_lazily(&mut self, lit: Lit, key: u32) {
         if self.has_conflict || self.assignment().is_true(lit) {
             return;

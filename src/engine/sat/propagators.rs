@@ -52,6 +52,7 @@ pub(super) struct Propagators {
 }
 
 impl Propagators {
+    #[inline]
     pub fn is_frozen(&self, var: Var) -> bool {
         var == Lit::TRUE.var() || self.frozen.contains(var.lit(true))
     }
@@ -61,6 +62,7 @@ impl Propagators {
         self.accepted == self.slots.len()
     }
 
+    #[inline]
     pub fn defer(&mut self, owner: usize, key: u32, position: usize) -> Reason {
         self.lazy_reasons.push(LazyReason { owner, key, position, lits: OnceLock::new() });
         Reason::Lazy(self.lazy_reasons.len() as u32 - 1)
@@ -79,6 +81,14 @@ impl Propagators {
         let was_false = |&lit: &Lit| assignment.is_false(lit) && (trail.of(lit.var()).position as usize) < len;
         assert!(reason.iter().all(was_false), "a reason was false before its literal was implied");
         reason
+    }
+
+    /// Returns whether the clause has lost a literal.
+    #[inline]
+    pub fn shorten(&mut self, learnt: &mut Vec<Lit>) -> bool {
+        let len = learnt.len();
+        self.slots.iter_mut().flat_map(|slot| &mut slot.propagator).for_each(|it| it.shorten(learnt));
+        learnt.len() < len
     }
 
     #[inline]

@@ -150,9 +150,12 @@ impl Solver {
         }
         let graph = implications!(self);
         self.analysis.assumed = if self.assumptions.is_empty() { 0 } else { BASE + self.assumptions.len() as u32 };
-        let glue = self.analysis.learn(&self.conflict, graph, self.config.uses(Technique::Shrinking));
+        let mut glue = self.analysis.learn(&self.conflict, graph, self.config.uses(Technique::Shrinking));
+        if self.propagators.shorten(&mut self.analysis.learnt) {
+            glue = self.analysis.glue(&self.analysis.learnt.clone(), &self.trail, glue);
+        }
         self.phases.count_signs(&self.analysis.learnt);
-        self.analysis.see_causes(graph);
+        self.analysis.see_causes(implications!(self));
         // The variables of a conflict that gave a good clause are likely to give more.
         let worth = PLAIN_GLUE / (glue.max(1) + 1) as f64;
         for &var in &self.analysis.seen {

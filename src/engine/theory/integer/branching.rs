@@ -54,6 +54,7 @@ impl Branching {
         let start = self.settled.last().map_or(0, |settled| settled.0);
         let found = self.candidates[start..].iter().position(is_unsettled).map(|offset| start + offset);
         context.tick((found.unwrap_or(self.candidates.len()) - start) / 2);
+        context.domains.has_solution |= found.is_none();
         let Some(place) = found else { return };
         self.settled.push((place, context.assignment().lits().len()));
         let (Candidate { view, is_costly, .. }, was_split) = &mut self.candidates[place];

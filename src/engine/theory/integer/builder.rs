@@ -44,15 +44,13 @@ pub struct Builder<'a> {
     pub(super) needs: Vec<Need>,
     pub(super) value_literals: FxHashMap<(View, i64), Lit>,
     pub(super) sums: FxHashMap<Vec<Term>, View>,
-    /// The literals of the variables that are 1 if they hold, and else 0.
-    pub(super) indicators: FxHashMap<View, Lit>,
     lowers: Vec<i64>,
     literals: Literals,
     constraints: Vec<Box<dyn Constraint>>,
     priorities: Vec<Priority>,
     view_watches: Vec<(View, Watch)>,
     lit_watches: Vec<(Lit, Watch)>,
-    shared: Shared,
+    pub(super) shared: Shared,
     /// The values that have got a literal, and their uses.
     spent: (u64, u64),
 }
@@ -69,7 +67,6 @@ impl<'a> Builder<'a> {
             needs: Vec::new(),
             value_literals: FxHashMap::default(),
             sums: FxHashMap::default(),
-            indicators: FxHashMap::default(),
             lowers: Vec::new(),
             constraints: Vec::new(),
             priorities: Vec::new(),
@@ -144,11 +141,6 @@ impl<'a> Builder<'a> {
     /// Runs the constraint when the literal turns true.
     pub fn watch_lit(&mut self, lit: Lit, id: Id, tag: Option<u32>) {
         self.lit_watches.push((lit, Watch::of_constraint(id, tag)));
-    }
-
-    /// For a literal that a constraint mentions and does not watch.
-    pub fn freeze(&mut self, lit: Lit) {
-        self.shared.frozen.push(lit.var());
     }
 
     /// Has [`Constraint::undo`] called.
@@ -244,7 +236,7 @@ impl<'a> Builder<'a> {
             shared: Arc::new(shared),
             woken: trail.len(),
             review_at: cycles::next_review(trail.len(), views),
-            domains: Domains { trail, literals, best: Vec::new(), counters: Counters::ZERO },
+            domains: Domains { trail, literals, best: Vec::new(), has_solution: false, counters: Counters::ZERO },
             constraints: self.constraints,
             branching,
             demand: Default::default(),

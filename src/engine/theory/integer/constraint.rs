@@ -60,6 +60,7 @@ pub struct Domains {
     pub literals: Literals,
     /// By variable: its value in the best solution, if there has been one.
     pub best: Vec<i64>,
+    pub has_solution: bool,
     pub counters: Counters,
 }
 
@@ -149,9 +150,14 @@ impl<'a, 'solver> Context<'a, 'solver> {
         let above = self.domains.literals.implying(Bound::at_least(view, before + 1));
         let passed = &above[..above.iter().take_while(|literal| literal.0 <= value).count()];
         let Some((&(_, strongest), weaker)) = passed.split_last() else { return Ok(()) };
-        self.control.imply_lazily(strongest, entry);
-        if !weaker.is_empty() && !self.control.has_conflict() {
-            self.control.imply(weaker.iter().rev().map(|literal| literal.1), &[!strongest]);
+        // A reason of its own can be lifted, which pays where the steps between the literals are small.
+        if passed.len() as i64 == value - before {
+            passed.iter().for_each(|literal| self.control.imply_lazily(literal.1, entry));
+        } else {
+            self.control.imply_lazily(strongest, entry);
+            if !weaker.is_empty() {
+                self.control.imply(weaker.iter().rev().map(|literal| literal.1), &[!strongest]);
+            }
         }
         if self.control.has_conflict() { Err(Conflict) } else { Ok(()) }
     }

@@ -4,7 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use super::linear::Rows;
+use super::constraint::Conflict;
+use super::propagator::Shared;
 use super::sums::greatest_common_divisor;
 use super::{Bound, Cause, Context, Counter, Propagation, View};
 use crate::engine::sat::Lit;
@@ -32,13 +33,14 @@ struct Inequality {
 }
 
 impl Inequality {
-    /// The one that has caused an entry, if that is linear.
-    fn behind(index: usize, rows: &Rows, context: &Context) -> Option<Self> {
+    /// The one that has caused an entry, or stands in for a product that has.
+    fn behind(index: usize, shared: &Shared, context: &Context) -> Option<Self> {
         let entry = context.trail().entry(index);
         let edge;
         let (lit, terms, most) = match entry.cause {
             _ if entry.view == View::ZERO => return None,
-            Cause::Row(row) => rows.get(row),
+            Cause::Row(row) => shared.rows.get(row),
+            Cause::Stored { .. } => return Self::of_product(entry.view, shared, context),
             Cause::Edge { from, lit, offset } => {
                 edge = [(1, from), (1, -entry.view)];
                 (lit, &edge[..], -offset)
@@ -47,6 +49,28 @@ impl Inequality {
         };
         let mut inequality = Self { most: most.into(), lits: vec![lit], ..Self::default() };
         terms.iter().for_each(|&(coefficient, view)| inequality.add_term(coefficient.into(), view));
+        Some(inequality)
+    }
+
+    /// With `left >= 0` and `right >= factor`, a product is at least `factor * left`. Of these inequalities it is the one
+    /// that bounds `view` best, and among equals the one whose `left` has moved last.
+    fn of_product(view: View, shared: &Shared, context: &Context) -> Option<Self> {
+        let lower = |view: View| i128::from(context.lower(view));
+        let rank = |[left, right, result]: [View; 3]| {
+            let implied = match lower(right) {
+                factor if view == result => factor * lower(left),
+                factor if factor != 0 && view == if factor > 0 { -left } else { left } => lower(-result) / factor.abs(),
+                _ => return None,
+            };
+            Some((implied, context.trail().latest(left), [left, right, result]))
+        };
+        let forms = shared.products.iter().flat_map(|product| product.forms());
+        let usable = forms.filter(|form| lower(form[0]) >= 0 && lower(form[1]).abs() <= MOST_COEFFICIENT);
+        let (_, _, [left, right, result]) = usable.filter_map(rank).max()?;
+        let bounds = vec![Bound::at_least(left, 0), Bound::at_least(right, context.lower(right))];
+        let mut inequality = Self { bounds, ..Self::default() };
+        inequality.add_term(lower(right), left);
+        inequality.add_term(-1, result);
         Some(inequality)
     }
 
@@ -60,6 +84,9 @@ impl Inequality {
         let (own, others) = (self.terms[&view], *other.terms.get(&-view)?);
         let divisor = greatest_common_divisor(own as u128, others as u128) as i128;
         let (own_factor, other_factor) = (others / divisor, own / divisor);
+        if own_factor.max(other_factor) > MOST_COEFFICIENT {
+            return None;
+        }
         self.most = self.most.checked_mul(own_factor)?.checked_add(other.most.checked_mul(other_factor)?)?;
         self.terms.values_mut().for_each(|coefficient| *coefficient *= own_factor);
         other.terms.iter().for_each(|(&view, coefficient)| self.add_term(coefficient * other_factor, view));
@@ -86,7 +113,7 @@ impl Inequality {
     }
 
     /// Fails, or sets a bound that is worth it. Returns whether it has.
-    fn propagate(&self, context: &mut Context) -> Result<bool, super::constraint::Conflict> {
+    fn propagate(&self, context: &mut Context) -> Result<bool, Conflict> {
         let lower = |view: View| i128::from(context.lower(view));
         let slack = self.most - self.terms.iter().map(|(&view, coefficient)| coefficient * lower(view)).sum::<i128>();
         let upper = |view: View| lower(view) + slack / self.terms[&view];
@@ -113,10 +140,10 @@ impl Inequality {
 }
 
 /// Follows the causes back from the end of the trail, with about as much work as the trail's growth has been.
-pub fn shortcut(rows: &Rows, context: &mut Context) -> Propagation {
+pub fn shortcut(shared: &Shared, context: &mut Context) -> Propagation {
     for drops_fixed in [false, true] {
         let behind = |index: usize, context: &Context| {
-            let inequality = Inequality::behind(index, rows, context)?;
+            let inequality = Inequality::behind(index, shared, context)?;
             Some(if drops_fixed { inequality.without_fixed(context) } else { inequality })
         };
         let mut index = context.trail().len() - 1;
@@ -129,8 +156,9 @@ pub fn shortcut(rows: &Rows, context: &mut Context) -> Propagation {
             } else if inequality.propagate(context)? {
                 return Ok(());
             }
-            context.tick(4 + 2 * inequality.terms.len());
-            (index, work_left) = (earlier, work_left.saturating_sub(inequality.terms.len()));
+            let work = inequality.terms.len() + shared.products.len();
+            context.tick(4 + 2 * work);
+            (index, work_left) = (earlier, work_left.saturating_sub(work));
         }
     }
     Ok(())

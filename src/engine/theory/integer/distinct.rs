@@ -1,6 +1,7 @@
 //! Values that must differ. Over small domains each value gets a literal, of which at most one member may have its
 //! own true. Hall intervals reason on the bounds, whatever the domains.
 
+use super::sums::negated;
 use super::view::Term;
 use super::{Bound, Builder, View};
 use crate::engine::sat::Lit;
@@ -10,6 +11,8 @@ use crate::runtime::{Limits, Stop};
 /// The largest domain that gets a literal for each value: in a constraint of many members, and in one of two.
 const MOST_VALUES: u64 = 2048;
 const MOST_VALUES_OF_PAIR: u64 = 128;
+/// Up to so many members with wider domains are also told apart in pairs.
+const MOST_PAIRWISE: usize = 16;
 
 /// The value `view + offset`, if it is present.
 #[derive(Clone, Copy)]
@@ -26,6 +29,23 @@ impl Builder<'_> {
         if !is_encoded || members.len() > 2 {
             self.add_hall_intervals(condition, members, is_encoded);
         }
+        if is_encoded {
+            return Ok(());
+        }
+        // Bounds would refute two members that other constraints make equal only value by value.
+        let mut sorted = members.to_vec();
+        sorted.sort_unstable_by_key(|member| (member.view, member.offset));
+        let is_same = |one: &Member, other: &Member| (one.view, one.offset) == (other.view, other.offset);
+        for group in sorted.chunk_by(|one, other| members.len() <= MOST_PAIRWISE || is_same(one, other)) {
+            for (one, other) in (0..group.len()).flat_map(|last| group[..last].iter().map(move |it| (it, group[last])))
+            {
+                limits.tick(8)?;
+                let are_present = self.conjunction(one.is_present, other.is_present);
+                let applies = self.conjunction(condition, are_present);
+                let (terms, constant) = self.normalise([(1, one.view), (-1, other.view)]);
+                self.add_unequal(applies, &terms, other.offset - one.offset - constant, limits)?;
+            }
+        }
         Ok(())
     }
 
@@ -38,6 +58,11 @@ impl Builder<'_> {
         limits: &mut Limits,
     ) -> Result<(), Stop> {
         match *terms {
+            [] if value == 0 => {
+                self.solver.add_clause(&[!condition]);
+                return Ok(());
+            }
+            [] => return Ok(()),
             [(coefficient, view)] if value % coefficient == 0 => {
                 let is_equal = self.value_literal(view, value / coefficient);
                 self.solver.add_clause(&[!condition, !is_equal]);
@@ -54,8 +79,7 @@ impl Builder<'_> {
         }
         let is_below = self.reify(terms, value - 1);
         let is_above = if condition == Lit::TRUE {
-            let negated: Vec<Term> = terms.iter().map(|term| (term.0, -term.1)).collect();
-            self.add_linear(!is_below, &negated, -value - 1);
+            self.add_linear(!is_below, &negated(terms), -value - 1);
             !is_below
         } else {
             !self.reify(terms, value)

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::constraint::Domains;
 use super::linear::Rows;
+use super::literals::Literals;
 use super::view::Term;
 use super::{Bound, Cause, Constraint, View};
 use crate::engine::sat::{Assignment, Lit};
@@ -25,6 +26,18 @@ pub struct Workspace {
 impl Workspace {
     pub fn new(views: usize) -> Self {
         Self { needed: vec![(0, 0); views], ..Self::default() }
+    }
+
+    /// Of the bounds of one view that a learnt clause denies, only the strongest is needed.
+    pub fn keep_strongest(&mut self, learnt: &mut Vec<Lit>, literals: &Literals) {
+        learnt.retain(|&lit| {
+            let Some(Bound { view, value }) = literals.bound_of(!lit) else { return true };
+            let strongest = &mut self.needed[view.index()];
+            let is_kept = strongest.0 == 0 || strongest.1 < value;
+            *strongest = if is_kept { (1, value) } else { *strongest };
+            is_kept
+        });
+        learnt.iter().filter_map(|&lit| literals.bound_of(!lit)).for_each(|it| self.needed[it.view.index()] = (0, 0));
     }
 }
 

@@ -3,13 +3,11 @@
 
 use std::sync::Arc;
 
+use super::backoff::Backoff;
 use super::distinct::Member;
 use super::{Bound, Builder, Cause, Constraint, Context, Counter, Priority, Propagation};
 use crate::engine::sat::Lit;
 use crate::runtime::bytes_of;
-
-/// Where clauses state the constraint too, a run that finds nothing makes it sit out one more turn, up to so many.
-const MOST_RESTS: u32 = 200;
 
 /// A member that is present, seen from one side.
 #[derive(Clone, Copy)]
@@ -24,9 +22,9 @@ struct Placed {
 struct Hall {
     condition: Lit,
     members: Arc<[Member]>,
+    /// Clauses state the constraint too.
     is_redundant: bool,
-    rests: u32,
-    rests_left: u32,
+    backoff: Backoff,
     placed: Vec<Placed>,
     /// The runs of values that are taken, and the Hall intervals. Both ascend and lie apart.
     taken: Vec<(i64, i64)>,
@@ -71,7 +69,7 @@ impl Hall {
                 let cause = self.cause(index, lower, (start, end), context);
                 context.count(Counter::HallIntervals);
                 context.set_lower(member.view, end + 1 - member.offset, cause)?;
-                (lower, self.rests) = (end + 1, self.rests / 2);
+                lower = end + 1;
             }
             let (value, run) = self.take(lower);
             self.placed[index].value = value;
@@ -121,17 +119,15 @@ impl Hall {
 
 impl Constraint for Hall {
     fn propagate(&mut self, context: &mut Context) -> Propagation {
-        if !context.is_true(self.condition) {
-            return Ok(());
-        } else if self.rests_left > 0 && context.assignment().level() > 0 {
-            self.rests_left -= 1;
+        let may_skip = self.is_redundant && !context.is_before_decisions();
+        if !context.is_true(self.condition) || may_skip && !self.backoff.is_due() {
             return Ok(());
         }
-        self.rests = if self.is_redundant { MOST_RESTS.min(self.rests + 1) } else { 0 };
-        self.sweep(|member| member, context)?;
-        self.sweep(|member| Member { view: -member.view, offset: -member.offset, ..member }, context)?;
-        self.rests_left = self.rests;
-        Ok(())
+        let len = context.trail().len();
+        let mirrored = |member: Member| Member { view: -member.view, offset: -member.offset, ..member };
+        let result = self.sweep(|member| member, context).and_then(|()| self.sweep(mirrored, context));
+        self.backoff.record(context.trail().len() > len);
+        result
     }
 
     fn fork(&self) -> Box<dyn Constraint> {

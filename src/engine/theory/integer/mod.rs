@@ -26,6 +26,7 @@ mod tests;
 mod trail;
 mod translate;
 mod view;
+mod walk;
 
 use self::builder::Builder;
 pub use self::builder::Difference;

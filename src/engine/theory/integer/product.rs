@@ -4,7 +4,7 @@ use super::{Bound, Builder, Constraint, Context, Counter, Priority, Propagation,
 use crate::engine::sat::Lit;
 
 #[derive(Clone, Copy)]
-struct Product {
+pub struct Product {
     left: View,
     right: View,
     result: View,
@@ -18,7 +18,9 @@ pub fn range(left: (i64, i64), right: (i64, i64)) -> (i64, i64) {
 
 impl Builder<'_> {
     pub(super) fn add_product(&mut self, left: View, right: View, result: View) {
-        let id = self.add(Priority::Linear, Box::new(Product { left, right, result }));
+        let product = Product { left, right, result };
+        self.shared.products.push(product);
+        let id = self.add(Priority::Linear, Box::new(product));
         for view in [left, right, result] {
             self.watch(view, id, None);
             self.watch(-view, id, None);
@@ -102,6 +104,13 @@ impl Product {
             }
         }
         Ok(())
+    }
+
+    /// Its forms by swapping and negating factors, as the two factors and the result.
+    pub fn forms(self) -> impl Iterator<Item = [View; 3]> {
+        let both_signs = |it: Self| [it, it.with_left_negated()];
+        let signed = both_signs(self).into_iter().flat_map(move |it| both_signs(it.swapped()));
+        signed.flat_map(|it| [it, it.swapped()]).map(|it| [it.left, it.right, it.result])
     }
 
     fn with_left_negated(self) -> Self {

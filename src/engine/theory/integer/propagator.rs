@@ -9,9 +9,10 @@ use super::constraint::Domains;
 use super::demand::Demand;
 use super::explain::Workspace;
 use super::linear::Rows;
+use super::product::Product;
 use super::queue::{Job, Queue, Watch};
 use super::{Cause, Constraint, Context, Counter, Explanation, Id, Propagation, View, cycles};
-use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator, Var};
+use crate::engine::sat::{Assignment, Check, Control, Lit, Propagator};
 use crate::graph::Lists;
 use crate::runtime::bytes_of;
 
@@ -19,9 +20,9 @@ use crate::runtime::bytes_of;
 #[derive(Default)]
 pub struct Shared {
     pub rows: Rows,
+    pub products: Vec<Product>,
     pub view_watches: Lists<Watch>,
     pub lit_watches: Lists<Watch>,
-    pub frozen: Vec<Var>,
     pub undoers: Vec<Id>,
     pub deciders: Vec<Id>,
     /// By variable.
@@ -65,7 +66,7 @@ impl Integers {
         loop {
             if context.trail().len() > self.review_at {
                 self.review_at = cycles::next_review(context.trail().len(), context.trail().view_count());
-                cycles::shortcut(&shared.rows, &mut context)?;
+                cycles::shortcut(shared, &mut context)?;
                 settled = None;
             }
             for index in std::mem::replace(&mut self.woken, context.trail().len())..self.woken {
@@ -103,7 +104,6 @@ impl Propagator for Integers {
         let watched = (0..).map(Lit).zip(self.shared.lit_watches.iter()).filter(|entry| !entry.1.is_empty());
         watched.for_each(|entry| control.watch(entry.0));
         self.domains.literals.iter().flat_map(|(lit, _)| [lit, !lit]).for_each(|lit| control.watch(lit));
-        self.shared.frozen.iter().for_each(|&var| control.freeze(var));
         control.take_decisions();
     }
 
@@ -121,6 +121,10 @@ impl Propagator for Integers {
         if assignment.level() > 0 {
             explanation.expand(needed, &self.shared.rows, &self.constraints);
         }
+    }
+
+    fn shorten(&mut self, learnt: &mut Vec<Lit>) {
+        self.workspace.get_mut().keep_strongest(learnt, &self.domains.literals);
     }
 
     fn undo(&mut self, len: usize) {
@@ -165,8 +169,8 @@ impl Propagator for Integers {
     }
 
     fn memory(&self) -> usize {
-        let Shared { rows, view_watches, lit_watches, frozen, .. } = &*self.shared;
-        let shared = rows.memory() + view_watches.memory() + lit_watches.memory() + bytes_of(frozen);
+        let Shared { rows, view_watches, lit_watches, products, .. } = &*self.shared;
+        let shared = rows.memory() + view_watches.memory() + lit_watches.memory() + bytes_of(products);
         let domains = self.domains.trail.memory() + self.domains.literals.memory();
         let constraints: usize = self.constraints.iter().map(|constraint| constraint.memory()).sum();
         shared + domains + constraints + self.queue.memory() + self.branching.memory() + self.demand.memory()

@@ -18,6 +18,7 @@ counters! {
     Splits "splits",
     Linear "linear",
     Cycles "cycles",
+    WalkSolutions "walk_solutions",
     Product "product",
     HallIntervals "hall_intervals",
     DifferenceCycles "difference_cycles",

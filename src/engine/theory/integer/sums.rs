@@ -7,6 +7,9 @@ use crate::engine::sat::linear::AtMost;
 
 /// A longer sum is cut into partial sums, so that a change of one term does not visit all others.
 const MOST_TERMS: usize = 100;
+/// So is one with more terms of wide domains, since a learnt clause says more by a bound on their sum than on each.
+const MOST_WIDE_TERMS: usize = 16;
+const WIDE: i64 = 8;
 
 pub fn greatest_common_divisor(mut one: u128, mut other: u128) -> u128 {
     while other != 0 {
@@ -63,10 +66,13 @@ impl Builder<'_> {
             _ if least_sum > most => self.solver.add_clause(&[!condition]),
             [(_, view)] if condition == Lit::TRUE => self.restrict(Bound::at_most(view, most)),
             [(_, view)] => self.differences.push(Difference { condition, from: View::ZERO, to: -view, offset: -most }),
-            _ if terms.iter().all(|term| self.indicators.contains_key(&term.1.positive())) => {
-                let lit = |view: View| Lit(view.is_negated().into()).through(self.indicators[&view.positive()]);
-                let weighted = terms.iter().map(|&(weight, view)| (lit(view), weight));
-                self.solver.add_at_most(AtMost::given(condition, weighted, (most - least_sum).into()));
+            _ if terms.iter().all(|term| self.upper(term.1) - self.lower(term.1) == 1) => {
+                let weighted = |&(weight, view): &Term| {
+                    self.must_fix(view);
+                    (self.literal(Bound::at_least(view, self.upper(view))), weight)
+                };
+                let constraint = AtMost::given(condition, terms.iter().map(weighted), (most - least_sum).into());
+                self.solver.add_at_most(constraint);
             }
             [(1, one), (1, other)] => {
                 let (from, to) = if one.is_negated() { (other, -one) } else { (one, -other) };
@@ -78,7 +84,8 @@ impl Builder<'_> {
             }
             _ => {
                 terms.iter().for_each(|term| self.must_fix(term.1));
-                if terms.len() > MOST_TERMS {
+                let wide = terms.iter().filter(|term| self.upper(term.1) - self.lower(term.1) >= WIDE).count();
+                if terms.len() > MOST_TERMS || wide > MOST_WIDE_TERMS {
                     let parts = terms.chunks(terms.len().isqrt().min(MOST_TERMS / 2));
                     let parts: Vec<Term> = parts.map(|part| (1, self.sum_var(part))).collect();
                     return self.add_linear(condition, &parts, most);
@@ -127,6 +134,5 @@ impl Builder<'_> {
         let is_one = self.literal(Bound::at_least(view, 1));
         self.solver.add_clause(&[!lit, is_one]);
         self.solver.add_clause(&[lit, !is_one]);
-        self.indicators.insert(view, lit);
     }
 }

@@ -43,6 +43,7 @@ pub fn attach(program: &GroundProgram, atom_map: &mut AtomMap, solver: &mut Solv
     let schedule = scheduling::add(program, &mut builder, limits)?;
     builder.bound_by_literals();
     difference::add(&mut builder);
+    builder.add_walk(problem);
     builder.finish(problem.variables.len(), limits)?;
     atom_map.schedule = schedule.into();
     if let Some((level, objective)) = objective {
@@ -56,7 +57,7 @@ fn terms_of(sum: &Linear) -> impl Iterator<Item = (i64, View)> {
 }
 
 impl Builder<'_> {
-    fn normalise_linear(&self, sum: &Linear) -> (Vec<Term>, i64) {
+    pub(super) fn normalise_linear(&self, sum: &Linear) -> (Vec<Term>, i64) {
         let (terms, constant) = self.normalise(terms_of(sum));
         (terms, constant + sum.constant)
     }
@@ -106,7 +107,8 @@ impl Builder<'_> {
             if self.lower(one) == self.upper(one) {
                 let (terms, constant) = self.normalise([(self.lower(one), other)]);
                 return self.define_sum(result, &terms, constant);
-            } else if let Some(&lit) = self.indicators.get(&one) {
+            } else if (self.lower(one), self.upper(one)) == (0, 1) {
+                let lit = self.literal(Bound::at_least(one, 1));
                 return self.add_conditional(lit, other, result);
             }
         }

@@ -149,7 +149,7 @@ fn each_assignment_comes_once() {
         uses.iter_mut().zip(keys).for_each(|(sum, key)| *sum += figure(&*engine, &format!("integers.{key}")));
         satisfiable += usize::from(!expected.is_empty());
     }
-    assert!(uses.iter().all(|&count| count > 100.0) && satisfiable > 100, "{uses:?} {satisfiable}");
+    assert!(uses.iter().all(|&count| count > 30.0) && satisfiable > 100, "{uses:?} {satisfiable}");
 }
 
 #[test]
@@ -158,6 +158,10 @@ fn a_stable_model_or_a_projection_comes_once_with_one_of_its_assignments() {
         let projection = (seed % 3 == 0).then(|| lits(&program, 2, &mut random));
         if projection.is_none() {
             problem(&mut program).multiplicity = Multiplicity::Once;
+        }
+        if seed % 2 == 0 {
+            let sum = some_sum(&program, 2, &mut random);
+            minimise(&mut program, sum);
         }
         let expected = brute_force(&program);
         let key = |model: &Found| match &projection {

@@ -1,4 +1,4 @@
-//! Domains that no search could go through value by value, and sums of many terms.
+//! Problems that no search could go through value by value.
 
 use super::*;
 use crate::engine::Goal;
@@ -43,6 +43,54 @@ fn a_cycle_of_small_steps_is_refuted_at_once() {
         shortcuts += figure(&*engine, "integers.cycles");
     }
     assert!(shortcuts >= 3.0);
+}
+
+#[test]
+fn a_cycle_through_a_product_is_refuted_at_once() {
+    for sign in [1, -1] {
+        let (mut program, [x, y]) = program_of(-WIDE, WIDE);
+        let product = define(&mut program, Meaning::Product(x, y), -WIDE * WIDE, WIDE * WIDE);
+        require_sum(&mut program, Lit::TRUE, &[(-sign, x)], None, 0);
+        require_sum(&mut program, Lit::TRUE, &[(-1, y)], None, -1);
+        require_sum(&mut program, Lit::TRUE, &[(sign, product), (-sign, x)], None, -1);
+        let mut engine = plain(&program, Goal::Enumerate);
+        assert!(next(&mut *engine).is_none() && figure(&*engine, "integers.cycles") > 0.0);
+    }
+}
+
+#[test]
+fn what_must_be_equal_is_soon_found_not_to_differ() {
+    let distinct = |sums: &[Linear]| Relation::Distinct(sums.iter().map(|sum| (Lit::TRUE, sum.clone())).collect());
+    let (mut equal, [x, y, z]) = program_of(-WIDE, WIDE);
+    require_sum(&mut equal, Lit::TRUE, &[(1, x), (-1, y)], Some(0), 0);
+    let many: Vec<_> = (0..30).map(|offset| linear(&[(1, z)], offset % 29)).collect();
+    for relation in [
+        Relation::NonZero(linear(&[(1, x), (-1, y)], 0)),
+        distinct(&[linear(&[(1, x)], 1), linear(&[(1, z)], 0), linear(&[(1, y)], 1)]),
+        distinct(&many),
+    ] {
+        let mut program = equal.clone();
+        require(&mut program, Lit::TRUE, relation);
+        let mut engine = plain(&program, Goal::Enumerate);
+        assert!(next(&mut *engine).is_none() && engine.ticks() < 100_000);
+    }
+}
+
+#[test]
+fn local_search_leads_to_a_magic_square() {
+    const SIDE: usize = 9;
+    let (mut program, cells) = program_of::<{ SIDE * SIDE }>(1, (SIDE * SIDE) as i64);
+    require(&mut program, Lit::TRUE, Relation::Distinct(cells.map(|it| (Lit::TRUE, linear(&[(1, it)], 0))).into()));
+    let starts =
+        (0..SIDE).flat_map(|line| [(line * SIDE, 1), (line, SIDE)]).chain([(0, SIDE + 1), (SIDE - 1, SIDE - 1)]);
+    let lines: Vec<[_; SIDE]> =
+        starts.map(|(start, step)| std::array::from_fn(|it| (1, cells[start + it * step]))).collect();
+    lines.iter().for_each(|line| require_sum(&mut program, Lit::TRUE, line, Some(369), 369));
+    let mut engine = plain(&program, Goal::Enumerate);
+    let mut values = next(&mut *engine).unwrap().values;
+    assert!(lines.iter().all(|line| linear(line, 0).value(&values) == 369));
+    values.sort_unstable();
+    assert!(values.into_iter().eq(1..=81) && figure(&*engine, "integers.walk_solutions") == 1.0);
 }
 
 #[test]
