@@ -164,7 +164,7 @@ extern "C" fn clingo_theory_atoms_element_condition(
     guard(|| {
         element(atoms, id, |element| {
             let grounder = atoms.grounder()?;
- let numbers = || element.condition().map(|literal| grounder.number_of(literal)).collect();
+            let numbers = || element.condition().map(|literal| grounder.number_of(literal)).collect();
             condition.lend(size, atoms.theory.lock().conditions.entry(id).or_insert_with(numbers))
         })
     })

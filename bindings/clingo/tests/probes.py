@@ -202,6 +202,26 @@ def steps() -> None:
     control.solve(on_model=lambda model: print(model.cost))
     with control.solve(on_model=lambda _: print(1 / 0), async_=True) as handle:
         print(attempt(handle.get))
+    control = grounded("a.", "--single-shot")
+    print(models(control), fails(control.ground, [("base", [])]))
+
+
+class Equation(clingo.Propagator):
+    def __init__(self, relation: int) -> None:
+        self.relation = relation
+
+    def init(self, init: clingo.PropagateInit) -> None:
+        first, *others = (
+            init.solver_literal(atom.literal) for atom in sorted(init.symbolic_atoms, key=lambda it: it.symbol)
+        )
+        init.add_weight_constraint(first, [(other, 1) for other in others], 1, self.relation, compare_equal=True)
+
+
+def equations() -> None:
+    for relation in (-1, 0, 1):
+        control = grounded("{a;b;c}.", "0")
+        control.register_propagator(Equation(relation))
+        print(models(control))
 
 
 def effects() -> None:
@@ -257,7 +277,7 @@ def statistics() -> None:
             print(summary["models"]["optimal"], summary["costs"] or summary["models"]["enumerated"])
 
 
-PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, effects, statistics)
+PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects, statistics)
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

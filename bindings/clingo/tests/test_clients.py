@@ -21,7 +21,7 @@ INTEGERS = """
 &dom { 1..4 } = q(I) :- I = 1..4. &distinct { q(I) : I = 1..4 }. &distinct { q(I)+I : I = 1..4 }.
 { a }. &sum { q(1); q(2) } <= 4 :- a. low :- &sum { q(4) } < 3.
 """
-LINEAR = "{ a; b; c }. &sum { 2*x; y } >= 3. &sum { x } <= 1 :- a. &sum { y } < 1 :- b. &sum { x; -y } = 5 :- c."
+LINEAR = "{ a; b; c }. &sum { 2*x; y } >= 3. &sum { x } <= 1 :- a. &sum { y } <= 0 :- b. &sum { x; -y } = 5 :- c."
 TEMPORAL = """
 #program initial. off.
 #program dynamic. { switch; wait } = 1. on :- 'off, switch. on :- 'on, wait. off :- not on.

@@ -58,7 +58,9 @@ impl<'a> SymbolicAtom<'a> {
 
     /// Whether it is declared external, and has neither been released nor got a rule.
     pub fn is_external(self) -> bool {
-        self.stored.number.is_some_and(|atom| !self.is_fact() && self.grounder.is_external(atom) && !self.grounder.has_rule(atom))
+        self.stored
+            .number
+            .is_some_and(|atom| !self.is_fact() && self.grounder.is_external(atom) && !self.grounder.has_rule(atom))
     }
 
     /// Its number, which no other atom has.

@@ -62,7 +62,8 @@ impl Grounder {
             (program.atom_count()..=highest as usize).try_for_each(|_| program.new_atom().map(drop))?;
         }
         let lit = |literal: i32| {
-            let atom = self.numbering.atom(literal.unsigned_abs()).map_or_else(|| self.fill(literal.unsigned_abs()), Ok)?;
+            let atom =
+                self.numbering.atom(literal.unsigned_abs()).map_or_else(|| self.fill(literal.unsigned_abs()), Ok)?;
             self.used_atoms = self.used_atoms.max(atom.index() + 1);
             Ok(if literal > 0 { atom.positive() } else { atom.negative() })
         };
@@ -156,7 +157,8 @@ impl Grounder {
     }
 
     fn redefinition(&self, atom: Atom) -> Error {
-        let name = self.name_of(atom).map_or_else(|| format!("_{}", self.numbering.number(atom)), |name| name.to_string());
+        let name =
+            self.name_of(atom).map_or_else(|| format!("_{}", self.numbering.number(atom)), |name| name.to_string());
         let message = format!("`{name}` belongs to an earlier step, and cannot get another rule");
         Error::from_diagnostics(ErrorKind::Semantic, vec![Diagnostic::error("redefinition", message)])
     }

@@ -85,9 +85,8 @@ impl Configuration {
             },
             "warn" => return Ok(self.switch_warning(value).is_some()),
             "show-preds" => self.shown.push(value.into()),
-            "keep-facts" => self.keeps_facts = true,
-            "preserve-facts" if !["none", "body", "symtab", "all"].contains(&value) => return Ok(false),
-            "preserve-facts" => self.keeps_facts |= ["body", "all"].contains(&value),
+            "single-shot" => self.is_single_shot = true,
+            "preserve-facts" => return Ok(["none", "body", "symtab", "all"].contains(&value)),
             "tester" => {
                 let tester = Entry { is_of_tester: true, ..Entry::ROOT };
                 let flags = Flags { owner: "tester", known: flags_of_keys(tester).collect() };

@@ -17,7 +17,7 @@ pub struct Configuration {
     values: Vec<(Entry, String)>,
     constants: Vec<(String, String)>,
     shown: Vec<String>,
-    pub keeps_facts: bool,
+    pub is_single_shot: bool,
     /// A bit for each `clingo_warning_e` that is off.
     silenced: u32,
 }

@@ -7,7 +7,7 @@ use myrmex::multishot::Grounder;
 use myrmex::{Call, Node, Place, Program};
 
 use super::Control;
-use crate::error::{Relay, Result, called};
+use crate::error::{Error, Relay, Result, called};
 use crate::location::Location;
 use crate::logger::{Code, Logger, place_text};
 use crate::pointers::{Array, Data, Length};
@@ -30,6 +30,9 @@ pub extern "C" fn collect(symbols: Array<Symbol>, size: Length, values: &mut Vec
 impl Control {
     /// Grounds the parts that some functions name.
     pub fn ground(&self, parts: &[Symbol], callback: Option<(GroundCallback, Data)>) -> Result<()> {
+        if self.configuration.lock().is_single_shot && self.statistics.calls() > 0 {
+            return Err(Error::logic("with --single-shot, the program cannot grow after it was solved"));
+        }
         let deferred = self.deferred.lock().clone();
         deferred.map_or(Ok(()), |error| Err(self.logger.fail(error, FAILED)))?;
         // As in clingo, a program that has no model takes no more rules.
@@ -52,7 +55,7 @@ impl Control {
         self.pass(|grounder, program| grounder.update(program).map_err(|error| self.grounding_failure(error)))
     }
 
-    fn grounding_failure(&self, error: myrmex::Error) -> crate::error::Error {
+    fn grounding_failure(&self, error: myrmex::Error) -> Error {
         let first = &error.diagnostics()[0];
         if first.code == "redefinition" || first.place.is_none() {
             error.into()

@@ -40,8 +40,10 @@ impl Control {
             observers.tell(Event::Statement(Statement::Minimize { priority, terms: &[[self.truth()?, weight]] }))?;
         }
         for output in self.with_grounder(|grounder| grounder.take_outputs())? {
-            let (symbol, literal) =
-                (Symbol::from_nodes(&mut self.grounder()?.nodes(output.term))?, output.condition.map_or(0, GroundLiteral::get));
+            let (symbol, literal) = (
+                Symbol::from_nodes(&mut self.grounder()?.nodes(output.term))?,
+                output.condition.map_or(0, GroundLiteral::get),
+            );
             observers.tell(match (output.is_atom, literal) {
                 (true, atom) => Event::ShowAtom { symbol, atom },
                 (false, 0) => Event::ShowTerm { symbol, condition: &[] },

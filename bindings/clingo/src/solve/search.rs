@@ -180,7 +180,7 @@ impl Search {
         ];
         ending.result = bits.iter().filter(|bit| bit.0).map(|bit| bit.1).sum();
         control.statistics.record(&self.summary);
-        let sent = self.send(Kind::Statistics, &control.statistics.user(), is_quiet);
+        let sent = self.notify.map_or(Ok(true), |_| self.send(Kind::Statistics, &control.statistics.user(), is_quiet));
         let sent = sent.and_then(|_| self.send(Kind::Finish, &ending.result, is_quiet));
         control.theory.lock().end_step(&*control.grounder()?);
         let printed = control.printer.get().map_or(Ok(()), |printer| printer.end_call(self.summary, has_no_more));

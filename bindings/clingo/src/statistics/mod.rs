@@ -54,6 +54,8 @@ impl Figures {
 #[derive(Default)]
 struct Record {
     calls: u64,
+    /// The client has had a statistics event.
+    has_user_figures: bool,
     last: Figures,
     sums: Figures,
     /// The figures of [`GROWING`] as myrmex gave them last.
@@ -85,12 +87,17 @@ impl Default for Statistics {
 impl Statistics {
     /// The payload of the statistics event.
     pub fn user(&self) -> [&View; 2] {
+        self.record.lock().has_user_figures = true;
         [&self.views[1], &self.views[2]]
     }
 
     /// The client's own figures for all steps, each with its path.
     pub fn user_figures(&self) -> Vec<(String, f64)> {
         self.views[2].tree.lock().figures(self.views[2].root)
+    }
+
+    pub fn calls(&self) -> u64 {
+        self.record.lock().calls
     }
 
     /// Takes note of a call that has ended.
@@ -146,7 +153,9 @@ impl Statistics {
         }
         let members = tree.map(0)?;
         members.retain(|member| ![1, 2].contains(&member.1));
-        members.extend([(Name::new("user_step"), 1), (Name::new("user_accu"), 2)].iter().filter(|_| record.calls > 0));
+        members.extend(
+            [(Name::new("user_step"), 1), (Name::new("user_accu"), 2)].iter().filter(|_| record.has_user_figures),
+        );
         Ok(())
     }
 }

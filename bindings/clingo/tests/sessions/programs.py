@@ -63,7 +63,9 @@ class Text:
             lambda: f"#show s({t},{number(1, 2)}) : {self.body()}.",
             lambda: f":~ {self.body(1)}. [{number(-2, 3)}@{number(0, 1)},{t},{number(0, 1)}]",
             lambda: f"#edge ({number(1, 2)},{number(1, 3)}) : {self.body(1)}.",
-            lambda: f"#heuristic {self.head()} : {self.body()}. [{number(1, 2)},{self.random.choice(['true', 'sign'])}]",
+            lambda: (
+                f"#heuristic {self.head()} : {self.body()}. [{number(1, 2)},{self.random.choice(['true', 'sign'])}]"
+            ),
         ]
         return self.random.choice(forms)()
 

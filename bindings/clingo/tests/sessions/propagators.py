@@ -38,7 +38,10 @@ class Nogoods:
         self.notes.append((init.check_mode, init.undo_mode, init.number_of_threads, len(list(init.theory_atoms))))
         self.defined.clear()
         atoms = [init.symbolic_atoms[parse_term(name)] for name in self.atoms]
-        literals, self.atoms = [init.solver_literal(atom.literal) if atom and atom.literal else -1 for atom in atoms], []
+        literals, self.atoms = (
+            [init.solver_literal(atom.literal) if atom and atom.literal else -1 for atom in atoms],
+            [],
+        )
         if literals:
             self.constrain(init, literals)
 
@@ -72,7 +75,9 @@ class Nogoods:
         self.true.setdefault(control.thread_id, []).extend(changes)
         check_assignment(assignment)
         for nogood in self.nogoods:
-            is_due = sum(not assignment.is_true(literal) for literal in nogood) <= 1 and not any(map(assignment.is_false, nogood))
+            is_due = sum(not assignment.is_true(literal) for literal in nogood) <= 1 and not any(
+                map(assignment.is_false, nogood)
+            )
             if is_due and not (control.add_nogood(nogood, **self.clause_type) and control.propagate()):
                 return
 

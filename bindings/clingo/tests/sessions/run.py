@@ -55,7 +55,10 @@ def main() -> int:
     functions = exported(options.library)
     missed = sorted(functions - set(ours["reached"]))
     print(f"{options.count - failures} of {options.count} sessions agree.")
-    print(f"They call {len(functions) - len(missed)} of {len(functions)} functions.", *missed[: 99 * (options.count >= 300)])
+    print(
+        f"They call {len(functions) - len(missed)} of {len(functions)} functions.",
+        *missed[: 99 * (options.count >= 300)],
+    )
     return int(failures > 0 or (options.count >= 300 and bool(missed)))
 
 

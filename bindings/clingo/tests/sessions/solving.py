@@ -90,7 +90,9 @@ class Call:
     def optimise(self) -> object:
         self.configure(opt_mode="optN")
         optima: list[object] = []
-        self.run(lambda it: optima.append((costs(it), self.describe(it))) if it.optimality_proven or not it.cost else None)
+        self.run(
+            lambda it: optima.append((costs(it), self.describe(it))) if it.optimality_proven or not it.cost else None
+        )
         return sorted(optima, key=str)
 
     def improve(self) -> object:

@@ -5,7 +5,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from clingo import Backend, BackendType, Control, HeuristicType, Number, Symbol, TheoryAtom, TheoryTerm, TheoryTermType, TruthValue
+from clingo import (
+    Backend,
+    BackendType,
+    Control,
+    HeuristicType,
+    Number,
+    Symbol,
+    TheoryAtom,
+    TheoryTerm,
+    TheoryTermType,
+    TruthValue,
+)
 from clingo import ast, parse_term
 from observers import Copier
 from programs import THEORY, Text, atoms_of, known_atoms
@@ -146,7 +157,9 @@ class Session:
         chosen = self.random.sample(atoms, self.random.choice([0, 0, 1, 2]))
         # Earlier steps have had their turn, and all their choices together would give too many models.
         chosen += [f"c({step},{k})" for step in range(self.step - 1) for k in (1, 2)]
-        assumptions = [(parse_term(atom), atom.startswith("c") and self.chance(0.5) or self.chance(0.2)) for atom in chosen]
+        assumptions = [
+            (parse_term(atom), atom.startswith("c") and self.chance(0.5) or self.chance(0.2)) for atom in chosen
+        ]
         call = Call(self.control, self.random, literals(self.control.symbolic_atoms, assumptions), atoms)
         ways = [call.enumerate, call.check_core, call.optimise, call.improve, call.project, call.add_nogood]
         # Under a projection, clingo's consequences have the atoms that it finds equivalent.
@@ -183,7 +196,9 @@ class Session:
             yield control.get_const("k"), control.get_const("t"), control.is_conflicting, control.enable_cleanup
             if self.chance(0.2):
                 control.cleanup()
-        assert control.enable_enumeration_assumption and len(control.symbolic_atoms) == len(list(control.symbolic_atoms))
+        assert control.enable_enumeration_assumption and len(control.symbolic_atoms) == len(
+            list(control.symbolic_atoms)
+        )
 
     def has_model(self, facts: str) -> bool:
         Call(self.control, self.random, [], []).configure(models=1)

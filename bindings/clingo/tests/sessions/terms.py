@@ -16,7 +16,9 @@ def symbol(random: Random, depth: int = 2) -> Symbol:
         lambda: random.choice([Infimum, Supremum]),
         lambda: Symbol(c_call("clingo_symbol_t", lib.clingo_symbol_create_id, b"a", random.random() < 0.5)),
         lambda: Function("", [symbol(random, depth - 1) for _ in range(random.randint(0, 2))]),
-        lambda: Function(random.choice("fg"), [symbol(random, depth - 1)] * random.randint(0, 2), random.random() < 0.7),
+        lambda: Function(
+            random.choice("fg"), [symbol(random, depth - 1)] * random.randint(0, 2), random.random() < 0.7
+        ),
     ]
     return random.choice(forms if depth else forms[:4])()
 
