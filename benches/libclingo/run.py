@@ -1,7 +1,8 @@
 """Times work through clingo's Python package, on myrmex's libclingo and on clingo's own engine.
 
 Without programs, it adds 100,000 facts through the backend and solves, parses 100,000 statements to trees, also adds
-those to a control, and reads 100,000 models. A program is a command line of clingo's, as one argument.
+those to a control, reads 100,000 models, takes 500 small steps, and solves 5,000 times under assumptions.
+A program is a command line of clingo's, as one argument.
 A time is the least of several runs, without Python's start-up. A ratio above 1 is in myrmex's favour.
 The exit status is 1 if the two disagree.
 """

@@ -9,6 +9,8 @@ import clingo
 from clingo import ast
 
 SIZE = 100_000
+STEPS = 500
+CALLS = 5000
 
 
 def backend() -> object:
@@ -51,7 +53,44 @@ def models() -> object:
         return sum(len(model.symbols(shown=True)) for model in found)
 
 
-WORK: dict[str, Callable[[], object]] = {work.__name__: work for work in (backend, parse, build, models)}
+WALK = """
+at(0,0).
+#program step(t).
+#external query(t).
+1 { at(t,Y) : at(t-1,X), Y = (X+1..X+2)\\10 } 1.
+:- at(t,X), at(t-1,Y), X != (Y+1)\\10, X != (Y+2)\\10.
+:- query(t), not at(t,t\\10).
+#show query/1.
+"""
+
+
+def steps() -> object:
+    control, found = clingo.Control(), 0
+    control.add(WALK)
+    control.ground([("base", [])])
+    for step in range(1, STEPS + 1):
+        control.release_external(clingo.Function("query", [clingo.Number(step - 1)]))
+        control.ground([("step", [clingo.Number(step)])])
+        control.assign_external(clingo.Function("query", [clingo.Number(step)]), True)
+        found += bool(control.solve().satisfiable)
+    return found
+
+
+def calls() -> object:
+    control, found = clingo.Control(), 0
+    control.add("1 { colour(N,1..3) } 1 :- N = 1..200. :- colour(N,C), colour(N+1,C). #external off(1..3).")
+    control.add(":- off(C), colour(1,C).")
+    control.ground([("base", [])])
+    literals = [
+        atom.literal for atom in sorted(control.symbolic_atoms.by_signature("colour", 2), key=lambda it: it.symbol)
+    ]
+    for call in range(CALLS):
+        control.assign_external(clingo.Function("off", [clingo.Number(1 + call % 3)]), call % 2 == 0)
+        found += bool(control.solve([literals[call * factor % 600] for factor in (1, 7, 11)]).satisfiable)
+    return found
+
+
+WORK: dict[str, Callable[[], object]] = {work.__name__: work for work in (backend, parse, build, models, steps, calls)}
 
 if __name__ == "__main__":
     start = time.perf_counter()

@@ -61,9 +61,11 @@ class Nogoods:
             init.add_watch(literal, thread)
             init.remove_watch(literal, thread)
         total, terms = init.add_literal(), [(literal, random.randint(1, 3)) for literal in some(3)]
-        bound, is_equation, clause = random.randint(1, 4), random.random() < 0.3, [total, *some(2)]
+        bound, clause, opposite = random.randint(1, 4), [total, *some(2)], init.add_literal()
         relations, weight = random.choice([[0], [-1, 1]]), random.randint(0, 3)
-        holds = all(init.add_weight_constraint(total, terms, bound, it, is_equation) for it in relations)
+        # clingo gets an equation right only if it must hold, and its literals are open.
+        init.add_weight_constraint(1, [(total, 1), (opposite, 1)], 1, compare_equal=True)
+        holds = all(init.add_weight_constraint(total, terms, bound, relation) for relation in relations)
         if holds and init.add_clause(clause) and init.propagate():
             check_assignment(init.assignment)
             init.add_minimize(total, weight, 1)

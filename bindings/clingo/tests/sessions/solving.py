@@ -6,13 +6,17 @@ from typing import Any
 
 from clingo import Control, Model, SolveResult, Symbol, SymbolicAtoms, parse_term
 
-ABSENT = 999
+
+def literal(atoms: SymbolicAtoms, symbol: Symbol) -> int:
+    """An atom that no rule derives is missing, or in clingo may have the literal 0."""
+    atom = atoms[symbol]
+    return atom.literal if atom else 0
 
 
 def literals(atoms: SymbolicAtoms, values: Sequence[tuple[Symbol, bool]]) -> list[int]:
-    """An atom that no rule derives is missing, or in clingo may have the literal 0. One beyond all others is as false."""
-    found = [(atoms[atom], value) for atom, value in values]
-    return [(atom and atom.literal or ABSENT) * (1 if value else -1) for atom, value in found]
+    """A conjunction that holds when the atoms have these values."""
+    found = [(literal(atoms, atom), value) for atom, value in values]
+    return [1, -1] if (0, True) in found else [atom if value else -atom for atom, value in found if atom]
 
 
 def text(symbols: Sequence[Symbol]) -> str:
@@ -61,8 +65,12 @@ class Call:
     def describe(self, model: Model) -> tuple[str, str]:
         true, false = model.symbols(atoms=True), model.symbols(atoms=True, complement=True)
         for atom in self.atoms[-4:]:
-            [literal] = literals(model.context.symbolic_atoms, [(atom, True)])
-            assert model.contains(atom) == (atom in true) == model.is_true(literal) != model.is_true(-literal)
+            known = literal(model.context.symbolic_atoms, atom)
+            assert (
+                model.contains(atom)
+                == (atom in true)
+                == bool(known and model.is_true(known) and not model.is_true(-known))
+            )
             assert atom not in false or atom not in true
         model.extend(self.atoms[:1])
         assert list(model.symbols(theory=True)) == self.atoms[:1] and model.thread_id in (0, 1)
@@ -116,7 +124,7 @@ class Call:
     def project(self) -> object:
         self.configure(project="project")
         atoms, found = self.random.sample(self.atoms, 4), []
-        known = [atom for atom in atoms if literals(self.control.symbolic_atoms, [(atom, True)]) != [ABSENT]]
+        known = [atom for atom in atoms if literal(self.control.symbolic_atoms, atom)]
         self.control.replace_project([atom for atom in known if atom in atoms[:2]])
         self.control.add_project([atom for atom in known if atom in atoms[2:]])
         self.run(lambda model: found.append([model.contains(atom) for atom in atoms]))

@@ -16,8 +16,9 @@ from clingo import (
     TheoryTerm,
     TheoryTermType,
     TruthValue,
+    ast,
+    parse_term,
 )
-from clingo import ast, parse_term
 from observers import Copier
 from programs import THEORY, Text, atoms_of, known_atoms
 from propagators import Nogoods
@@ -158,12 +159,12 @@ class Session:
         # Earlier steps have had their turn, and all their choices together would give too many models.
         chosen += [f"c({step},{k})" for step in range(self.step - 1) for k in (1, 2)]
         assumptions = [
-            (parse_term(atom), atom.startswith("c") and self.chance(0.5) or self.chance(0.2)) for atom in chosen
+            (parse_term(atom), (atom.startswith("c") and self.chance(0.5)) or self.chance(0.2)) for atom in chosen
         ]
         call = Call(self.control, self.random, literals(self.control.symbolic_atoms, assumptions), atoms)
         ways = [call.enumerate, call.check_core, call.optimise, call.improve, call.project, call.add_nogood]
         # Under a projection, clingo's consequences have the atoms that it finds equivalent.
-        ways += [call.limit, call.cancel, call.fail, call.enumerate if self.has_projected else call.consequences]
+        ways += [call.limit, call.cancel, call.enumerate if self.has_projected else call.consequences]
         way = self.random.choice(ways)
         if self.copier:
             models = call.enumerate()
@@ -196,9 +197,10 @@ class Session:
             yield control.get_const("k"), control.get_const("t"), control.is_conflicting, control.enable_cleanup
             if self.chance(0.2):
                 control.cleanup()
-        assert control.enable_enumeration_assumption and len(control.symbolic_atoms) == len(
-            list(control.symbolic_atoms)
-        )
+        # clingo solves wrongly once a callback has failed, so that comes last.
+        yield Call(control, self.random, [], []).fail()
+        assert control.enable_enumeration_assumption
+        assert len(control.symbolic_atoms) == len(list(control.symbolic_atoms))
 
     def has_model(self, facts: str) -> bool:
         Call(self.control, self.random, [], []).configure(models=1)

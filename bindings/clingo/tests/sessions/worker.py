@@ -8,11 +8,12 @@ from random import Random
 
 import reach  # isort: split
 
+import applications
 import steps
 import terms
 
 # Few sessions are enough for each of the small kinds.
-KINDS = [steps.files, *terms.SESSIONS] + [steps.steps] * 44
+KINDS = [steps.files, *terms.SESSIONS, *applications.SESSIONS] + [steps.steps] * 49
 # The seconds after which a session counts as hung.
 PATIENCE = 20
 
