@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use myrmex::{ErrorKind, Model, Program, Solver};
+use myrmex::{ErrorKind, Literal, Model, Program, Solver};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
@@ -123,6 +123,22 @@ fn an_optimisation_ends_at_the_cheapest_model_that_is_left() {
         eliminated += solver.statistics().get("cdcl.eliminated").unwrap();
     }
     assert!(eliminated > 0.0);
+}
+
+#[test]
+fn the_manuals_loop_leaves_out_supersets() -> myrmex::Result<()> {
+    let program = program_of("2 { x(1..6) }.");
+    let (items, mut found) = (literals(&program, &[1, 2, 3, 4, 5, 6]), Vec::new());
+    let mut solver = Solver::new(&program);
+    while let Some(model) = solver.next_model()? {
+        let picked: Vec<Literal> = items.iter().copied().filter(|&item| model.contains(item) == Ok(true)).collect();
+        solver.add_nogood(&picked)?;
+        found.push(picked);
+    }
+    let extends_earlier = |place: usize| found[..place].iter().any(|it| it.iter().all(|x| found[place].contains(x)));
+    assert!(!(0..found.len()).any(extends_earlier));
+    assert_eq!(found.iter().filter(|picked| picked.len() == 2).count(), 15);
+    Ok(())
 }
 
 #[test]
