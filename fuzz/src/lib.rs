@@ -1,12 +1,13 @@
 //! What must hold for any bytes: no panic, a clear refusal that changes nothing, or models that the checker accepts and
 //! that survive being written and read again.
 
+mod script;
 mod trees;
 
 use std::io::{self, Read};
 
 use libfuzzer_sys::Corpus;
-use myrmex::{Diagnostic, Error, ErrorKind, Program, Solver, Statement, Stop};
+use myrmex::{Diagnostic, Error, ErrorKind, GroundLiteral, Program, Solver, Statement, Stop};
 
 const SECONDS: &str = "0.02";
 const MEBIBYTES: &str = "4";
@@ -42,6 +43,7 @@ fn exercise(bytes: &[u8]) {
     }
     match outcome {
         Ok(()) if trial < 4 => rewrite(&program, trial.is_multiple_of(2)),
+        Ok(()) if trial == 6 => disturb(&program, bytes),
         Ok(()) if trial == 7 => observe(&program),
         Ok(()) => drop(models(&program, if trial == 4 { "opt" } else { "enum" })),
         Err(error) => {
@@ -101,6 +103,26 @@ fn models(program: &Program, opt_mode: &str) -> Option<Vec<Vec<String>>> {
     }
     models.sort();
     (solver.stop_reason() == Some(Stop::Exhausted)).then_some(models)
+}
+
+/// Whatever a propagator does, and whichever nogoods come, a search gives stable models or an error.
+fn disturb(program: &Program, bytes: &[u8]) {
+    let (mut solver, variant) = (Solver::new(program), bytes.len() / 8);
+    let task = [("opt_mode", "enum"), ("opt_mode", "optN"), ("project", "true"), ("enum_mode", "brave")][variant % 4];
+    let hurried = ("cdcl.hurried", ["true", "false"][variant / 4 % 2]);
+    for (key, value) in [("time_limit", SECONDS), ("memory_limit", MEBIBYTES), ("check", "true"), task, hurried] {
+        solver.set(key, value).unwrap();
+    }
+    solver.keep_propagator_state(variant.is_multiple_of(3));
+    solver.add_propagator(script::Script(bytes.to_vec()));
+    for &byte in bytes.iter().rev().take(2 * MOST_MODELS) {
+        let nogood = Vec::from_iter(GroundLiteral::new(i32::from(byte % 8) - 4));
+        match solver.next_model().inspect_err(examine) {
+            Ok(Some(_)) if byte % 3 == 0 => drop(solver.add_ground_nogood(&nogood).inspect_err(examine)),
+            Ok(Some(_)) => {}
+            _ => solver.restart(),
+        }
+    }
 }
 
 /// Each literal that an observer gets is one of the grounding. Each theory atom is added to another program.

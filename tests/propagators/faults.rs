@@ -9,7 +9,12 @@ use myrmex::{
     SolverLiteral,
 };
 
-use super::{Outcome, program_of, solver_with, xs};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use super::rules::{TASKS, engine_of, literals, seeds};
+use super::script::Script;
+use super::{Outcome, problems, program_of, solver_with, xs};
 
 /// Each fault, and what the error says.
 const FAULTS: [(&str, &str); 24] = [
@@ -164,4 +169,34 @@ fn a_failure_is_never_taken_for_a_proof() {
     is_armed.store(false, Relaxed);
     assert_eq!(solver.explain().unwrap().unwrap().kind, myrmex::ConflictKind::None);
     assert_eq!(solver.best(&Default::default()).unwrap().model.unwrap().costs(), [0]);
+}
+
+/// The fuzzer's propagator. Each model passes the checker.
+#[test]
+fn random_calls_give_stable_models_or_an_error() {
+    let (mut models, mut refusals) = (0, 0);
+    for seed in seeds() {
+        let random = &mut Random::seed_from_u64(seed);
+        let program = program_of(&problems::program(random));
+        for task in TASKS {
+            let mut solver = solver_with(&program, &[task, &engine_of(seed)].concat());
+            solver.keep_propagator_state(random.random());
+            for _ in 0..random.random_range(1..3) {
+                solver.add_propagator(Script((0..random.random_range(0..3000)).map(|_| random.random()).collect()));
+            }
+            for _ in 0..30 {
+                match solver.next_model() {
+                    Ok(Some(_)) if random.random_bool(0.8) => models += 1,
+                    Ok(Some(_)) => solver.add_nogood(&literals(&program, &problems::clause(3, random))).unwrap(),
+                    Ok(None) => solver.assume(&literals(&program, &problems::clause(1, random))).unwrap(),
+                    Err(error) => {
+                        let is_refusal = error.kind() == ErrorKind::Function && !error.to_string().contains("panicked");
+                        assert!(is_refusal, "seed {seed}, {task:?}: {error}");
+                        refusals += 1;
+                    }
+                }
+            }
+        }
+    }
+    assert!(models > 1000 && refusals > 100, "{models} {refusals}");
 }

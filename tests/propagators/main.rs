@@ -6,6 +6,8 @@ mod nogoods;
 mod problems;
 mod revealer;
 mod rules;
+#[path = "../../fuzz/src/script.rs"]
+mod script;
 
 use myrmex::{Control, FunctionError, Model, Program, Propagator, Setup, Solver, SolverLiteral};
 

@@ -8,7 +8,7 @@ use super::problems::{self, Clause};
 use super::revealer::{Deeds, Revealer};
 use super::{drain, program_of, solver_with, sorted};
 
-const TASKS: [&[(&str, &str)]; 10] = [
+pub const TASKS: [&[(&str, &str)]; 10] = [
     &[("opt_mode", "ignore")],
     &[("opt_mode", "ignore"), ("project", "true")],
     &[("opt_mode", "opt")],
@@ -21,7 +21,7 @@ const TASKS: [&[(&str, &str)]; 10] = [
     &[("opt_mode", "ignore"), ("enum_mode", "minimal")],
 ];
 
-fn seeds() -> std::ops::Range<u64> {
+pub fn seeds() -> std::ops::Range<u64> {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first = number("MYRMEX_SEED", 0);
     first..first + number("MYRMEX_PROGRAMS", 64)
@@ -59,7 +59,7 @@ fn with_rules(text: &str, clauses: &[Clause]) -> Program {
     program_of(&clauses.iter().map(problems::constraint).chain([text.into()]).collect::<String>())
 }
 
-fn engine_of(seed: u64) -> [(&'static str, &'static str); 4] {
+pub fn engine_of(seed: u64) -> [(&'static str, &'static str); 4] {
     let pick = |bit: u64, values: [&'static str; 2]| values[(seed >> bit & 1) as usize];
     let hurried = if seed % 16 < 12 { "true" } else { "false" };
     [

@@ -1,6 +1,8 @@
 // The part of sequences.c that models solvers and models.
 
-static void forget_search(Solver *solver) { solver->seen = 0, solver->best = INT32_MAX; }
+static void forget_search(Solver *solver) { solver->seen = solver->excluded = 0, solver->best = INT32_MAX; }
+
+#include "propagators.h"
 
 static void free_solver(Solver *solver, uint64_t *random) {
     (void)random;
@@ -114,15 +116,17 @@ static void use_model(Solver *unused, uint64_t *random) {
 // would wait for its own caller's grounding.
 static bool is_excused(const Solver *solver, myrmex_status status) {
     bool is_nested = solvers[0].is_busy || solvers[1].is_busy || solvers[2].is_busy;
-    return !to_use(solver) && (status == MYRMEX_ERROR_UNSUPPORTED || (status == MYRMEX_ERROR_STATE && is_nested) ||
-                               (status == MYRMEX_ERROR_OPTION && solver->is_unmodelled));
+    if (to_use(solver)) return false;
+    return status == MYRMEX_ERROR_UNSUPPORTED || (status == MYRMEX_ERROR_STATE && is_nested) ||
+           (status == MYRMEX_ERROR_OPTION && (solver->is_unmodelled || (solver->filter && !runs_cdcl(solver))));
 }
 
 static uint64_t models_of(const Solver *solver) {
-    return stable_models(&solver->rules, solver->assumed, solver->denied);
+    uint64_t accepted = solver->is_live && solver->filter ? solver->filter->accepted : UINT64_MAX;
+    return stable_models(&solver->rules, solver->assumed, solver->denied) & accepted;
 }
 
-// A question leaves the search where it is.
+// A question leaves the search where it is, unless there is a propagator.
 static void ask(Solver *solver, uint64_t *random) {
     uint32_t index = draw(random, ATOMS);
     uint64_t all = models_of(solver);
@@ -131,12 +135,14 @@ static void ask(Solver *solver, uint64_t *random) {
     trace("  does %c hold in some model?", 'a' + index);
     myrmex_status status =
         myrmex_solver_holds_in_some(solver->handle, solver->is_live ? solver->atoms[index] : 1, &answer);
+    myrmex_stop_reason reason = status == MYRMEX_OK ? stop_reason(solver->handle) : MYRMEX_STOP_NONE;
+    if (!to_use(solver) && solver->filter) OK(myrmex_solver_restart(solver->handle)), forget_search(solver);
     if (is_excused(solver, status) || !DOES(status, to_use(solver)) || solver->is_unmodelled) return;
     for (int set = 0, least = least_cost(&solver->rules, all); set < SETS; set++) {
         holds |= all >> set & 1 && set >> index & 1 && cost_of(&solver->rules, set) == least;
     }
     CHECK(answer == (holds ? MYRMEX_ANSWER_YES : MYRMEX_ANSWER_NO) ||
-          (answer == MYRMEX_ANSWER_UNKNOWN && stop_reason(solver->handle) > MYRMEX_STOP_EXHAUSTED));
+          (answer == MYRMEX_ANSWER_UNKNOWN && reason > MYRMEX_STOP_EXHAUSTED));
 }
 
 // What happens during one search call.
@@ -191,14 +197,14 @@ static void check_model(Solver *solver, const myrmex_model *model, int set) {
     int cost = cost_of(&solver->rules, set);
     OK(myrmex_model_costs(model, &costs, &count));
     trace("  a model with the mask %d", set);
-    CHECK(models_of(solver) >> set & 1 && !(solver->seen >> set & 1));
+    CHECK((models_of(solver) & ~solver->seen & ~solver->excluded) >> set & 1);
     CHECK(count ? costs[0] == cost && cost < solver->best : cost == 0);
     solver->seen |= (uint64_t)1 << set;
     if (count) solver->best = cost;
 }
 
 static void check_knowledge(const Solver *solver) {
-    uint64_t all = models_of(solver);
+    uint64_t all = models_of(solver) & (solver->seen | ~solver->excluded);
     bool optimises = solver->best < INT32_MAX, is_proven;
     bool is_done = optimises ? solver->best == least_cost(&solver->rules, all) : solver->seen == all;
     OK(myrmex_solver_is_optimum_proven(solver->handle, &is_proven));
@@ -213,7 +219,13 @@ static void search(Solver *solver, uint64_t *random) {
         myrmex_model *model;
         bool was_cancelled = solver->is_cancelled;
         trace("  myrmex_solver_next");
-        myrmex_status status = disturbed_next(solver, &model, random);
+        myrmex_status status;
+        if (refusal || !solver->filter || draw(random, 4)) {
+            status = disturbed_next(solver, &model, random);
+        } else if (disturbs_itself(solver, &status, &model, random)) {
+            forget_search(solver);
+            return;
+        }
         bool is_freed = !refusal && !solver->is_live;
         if (is_excused(solver, status) || (is_freed && status != MYRMEX_OK && status != MYRMEX_ERROR_INTERNAL)) return;
         if (!does(status, refusal, "myrmex_solver_next", __LINE__)) return;
@@ -224,7 +236,7 @@ static void search(Solver *solver, uint64_t *random) {
             *kept = (Model){
                 .handle = model, .is_live = true, .set = solver->is_unmodelled ? -1 : set_of(model, solver->atoms)};
             memcpy(kept->atoms, solver->atoms, sizeof kept->atoms);
-            if (!solver->is_unmodelled) check_model(solver, model, kept->set);
+            if (!solver->is_unmodelled && (solver->is_live || !solver->filter)) check_model(solver, model, kept->set);
         }
         if (solver->is_live && !solver->is_unmodelled) check_knowledge(solver);
         if (!model) return;

@@ -23,7 +23,8 @@ typedef struct {
     Rules rules;
     myrmex_literal atoms[ATOMS];
     int assumed, denied, best;
-    uint64_t seen;
+    uint64_t seen, excluded;
+    struct Filter *filter;
 } Solver;
 
 typedef struct {
@@ -231,6 +232,7 @@ static void make_next_call(void) {
     void (*const on_solvers[])(Solver *, uint64_t *) = {
         make_solver, make_solver, make_solver, free_solver, set_option, set_option, set_option, cancel_solver,
         renew,       renew,       use_model,   ask,         search,     search,     search,     search,
+        change_propagator,        add_nogood,  add_nogood,
     };
     if (position == length) return;
     uint64_t state = calls[position++], *random = &state;
