@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::problems;
-use super::rules::literals;
+use super::rules::{engine_of, literals};
 use super::{answers, drain, not_both, program_of, solver_with};
 
 /// The numbers of its true atoms, as bits.
@@ -42,10 +42,8 @@ fn an_enumeration_goes_on_without_the_excluded_models() {
     for seed in 0..96 {
         let random = &mut Random::seed_from_u64(seed);
         let program = program_of(&problems::program(random));
-        let (engine, threads) = (["auto", "cdcl"][seed as usize % 2], ["1", "2"][seed as usize / 2 % 2]);
-        let hurried = if seed % 3 == 0 { "false" } else { "true" };
-        let options = [("opt_mode", "ignore"), ("engine", engine), ("threads", threads), ("cdcl.hurried", hurried)];
-        let mut solver = solver_with(&program, &options);
+        let mut solver = solver_with(&program, &engine_of(seed));
+        solver.set("opt_mode", "ignore").unwrap();
         let mask = if seed % 5 == 0 { 0b111_1110 } else { u32::MAX };
         if mask < u32::MAX {
             solver.set("project", "true").unwrap();
@@ -112,7 +110,7 @@ fn an_optimisation_ends_at_the_cheapest_model_that_is_left() {
         let text = if seed % 3 == 0 { WITH_GATES.into() } else { problems::program(random) };
         let program = program_of(&text);
         let mut left = drain(&mut solver_with(&program, &[("opt_mode", "enum")]));
-        let mut solver = solver_with(&program, &[("threads", ["1", "2"][seed as usize % 2]), ("cdcl.hurried", "true")]);
+        let mut solver = solver_with(&program, &engine_of(seed));
         while let Some(model) = solver.next_model().unwrap() {
             assert!(left.iter().any(|other| bits(other) == bits(&model)), "seed {seed}");
             let nogood = problems::clause(2, random);

@@ -109,6 +109,33 @@ fn revealed_clauses_give_the_models_optima_and_consequences_of_rules() {
     assert!(used.iter().all(|&sum| sum > 0.0), "{used:?}");
 }
 
+/// Three tasks on one machine, whose order and lengths the atoms decide.
+const SCHEDULE: &str = "
+    &dom { 0..4 } = s(T) :- T = 1..3. &dom { 0..6 } = end.
+    &sum { s(T); 1; 1 : x(T+3) } <= end :- T = 1..3.
+    &sum { s(T); 1 } <= s(U) :- x(T), T = 1..3, U = T\\3+1.
+    &sum { s(U); 1 } <= s(T) :- not x(T), T = 1..3, U = T\\3+1.
+    &minimize { end }.";
+
+#[test]
+fn revealed_clauses_work_beside_integer_constraints() {
+    let mut satisfiable = 0;
+    for seed in seeds().take(seeds().count() / 4) {
+        let random = &mut Random::seed_from_u64(seed);
+        let (text, clauses) = (problems::program(random) + SCHEDULE, hidden_clauses(random));
+        let (program, as_rules) = (program_of(&text), with_rules(&text, &clauses));
+        for task in [TASKS[1], TASKS[2], TASKS[4], TASKS[8]] {
+            let mut solver = solver_with(&program, &[task, &engine_of(seed)].concat());
+            let hidden = clauses.iter().map(|clause| literals(&program, clause)).collect();
+            solver.add_propagator(Revealer::new(hidden, true, Random::from_rng(random), &Deeds::default()));
+            let expected = result(task, &mut solver_with(&as_rules, task));
+            assert_eq!(result(task, &mut solver), expected, "seed {seed}, {task:?}");
+            satisfiable += expected.len().min(1);
+        }
+    }
+    assert!(satisfiable > 16, "{satisfiable}");
+}
+
 #[test]
 fn each_model_has_what_its_own_thread_has_attached() {
     let mut of_second_thread = 0;
