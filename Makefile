@@ -290,7 +290,11 @@ lint-python: $(VENV)/installed
 	$(VENV)/bin/mypy tests/bindings bindings/clingo/tests
 	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
-lint-c: needs-cc+cxx+mpi
+CLINGO_HEADERS := $(VENV)/lib/python3*/site-packages/clingo
+
+lint-c: needs-cc+cxx+mpi $(VENV)/installed
+	$(CC) -std=c99 $(WARNINGS) -isystem $(CLINGO_HEADERS) -fsyntax-only examples/clingo/count.c
+	$(CXX) -std=c++17 $(WARNINGS) -isystem $(CLINGO_HEADERS) -fsyntax-only examples/clingo/count.cpp
 	$(CC) -std=c99 $(WARNINGS) -Iinclude -fsyntax-only -x c include/myrmex.h $(C_FILES)
 	$(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ include/myrmex.h
 	$(MPICC) -std=c99 $(WARNINGS) -fsyntax-only bindings/mpi/src/transport.c
