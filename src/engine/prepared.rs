@@ -71,6 +71,11 @@ impl Prepared {
         ])
     }
 
+    /// The atom's value, if it has been compiled to a constant.
+    pub fn settled_value(&self, atom: crate::ground::Atom) -> Option<bool> {
+        self.compiled.get()?.atom_map.settled_value(atom)
+    }
+
     /// The bytes of what has been prepared so far.
     pub fn memory(&self) -> usize {
         let compiled = self.compiled.get().map_or(0, |it| it.atom_map.memory() + it.template.memory());

@@ -45,6 +45,8 @@ pub(super) struct Context<'a, 'l> {
     /// The backend atoms are numbered below this, and those of earlier steps below that.
     pub backend_atoms: usize,
     pub settled_atoms: usize,
+    /// An external below this number takes the value of a new declaration.
+    pub redeclarable_atoms: usize,
     /// In a faithful grounding, the atoms of earlier steps that have got rules, each with the one in its place.
     pub successors: Vec<(Atom, Atom)>,
     /// The atoms that the rule at hand has made facts after they had been given a number.

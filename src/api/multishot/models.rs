@@ -51,7 +51,7 @@ impl Grounder {
     /// The terms of the show statements whose conditions have this truth value in a model.
     pub fn shown_terms(&self, model: &Model, value: bool) -> impl Iterator<Item = TermId> {
         self.check_model(model);
-        let shows = self.grounding.term_shows().filter(move |show| model.holds(show.condition) == value);
+        let shows = self.grounding.term_shows(move |show| model.holds(show.condition) == value);
         shows.map(|show| TermId(show.term))
     }
 

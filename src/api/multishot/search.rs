@@ -9,7 +9,7 @@ use crate::api::model::Vocabulary;
 use crate::api::snapshot::{Ground, Snapshot};
 use crate::api::{GroundLiteral, Program, Solver};
 use crate::error::Result;
-use crate::ground::{Atom, Lit};
+use crate::ground::{Atom, ExternalValue, Lit};
 use crate::grounder::{Grounding, Source};
 use crate::task::{Outcome, RootAssumptions};
 
@@ -114,16 +114,22 @@ impl Grounder {
         solver.end_search();
         let (driver, origin) = (&mut solver.driver, &self.searches.origin);
         driver.adopt(Arc::default());
-        let Some((engine, vocabulary)) = &mut driver.search.cached_engine else { return };
-        if !Arc::ptr_eq(&vocabulary.ground.grounding, &self.grounding) {
-            return;
+        let is_own = |cached: &&mut (_, Arc<Vocabulary>)| Arc::ptr_eq(&cached.1.ground.grounding, &self.grounding);
+        if let Some((engine, vocabulary)) = driver.search.cached_engine.as_mut().filter(is_own) {
+            *vocabulary = Arc::new(Vocabulary::new(driver.snapshot.clone(), driver.register.clone(), origin.clone()));
+            self.is_conflicting |= is_refuted && engine.failed_assumptions().is_some_and(|failed| failed.is_empty());
+            self.note_settled(|atom| engine.settled_value(atom));
+        } else if let Some(ground) = self.searches.ground.clone() {
+            self.note_settled(|atom| ground.prepared.settled_value(atom));
         }
-        *vocabulary = Arc::new(Vocabulary::new(driver.snapshot.clone(), driver.register.clone(), origin.clone()));
-        self.is_conflicting |= is_refuted && engine.failed_assumptions().is_some_and(|failed| failed.is_empty());
+    }
+
+    /// An external stays what it is, whatever follows for it.
+    fn note_settled(&mut self, value: impl Fn(Atom) -> Option<bool>) {
         if std::mem::take(&mut self.searches.is_first) {
-            let atoms = (0..self.grounding.settled_atoms()).map(Atom::from_index);
-            let mut values: Vec<_> = atoms.map(|atom| engine.settled_value(atom)).collect();
-            for &atom in self.grounding.program.externals.keys().filter(|&&atom| self.is_external(atom)) {
+            let mut values: Vec<_> = (0..self.grounding.settled_atoms()).map(Atom::from_index).map(value).collect();
+            let externals = self.grounding.program.externals.iter().filter(|it| *it.1 != ExternalValue::Release);
+            for (atom, _) in externals {
                 values.get_mut(atom.index()).into_iter().for_each(|value| *value = None);
             }
             self.searches.settled = Some(values);

@@ -159,6 +159,12 @@ impl AtomMap {
         lit_of(lit).through(self.atoms[lit.atom().index()])
     }
 
+    /// The atom's value, if it is a constant.
+    pub fn settled_value(&self, atom: Atom) -> Option<bool> {
+        let lit = *self.atoms.get(atom.index())?;
+        (lit.var() == Lit::TRUE.var()).then_some(lit == Lit::TRUE)
+    }
+
     /// What a search takes for granted: the request's assumptions, and the values of the externals.
     pub fn root_assumptions(&self, request: &Request) -> Vec<ground::Lit> {
         let value = |&(atom, value): &(Atom, ExternalValue)| match request.externals.get(&atom).unwrap_or(&value) {

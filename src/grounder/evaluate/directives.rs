@@ -223,7 +223,7 @@ impl<'r> Directives<'r> {
         };
         let state = context.declare(atom.0, atom.1)?;
         match state.atom().filter(|&atom| !state.is_fact() && !context.is_closed(atom)) {
-            Some(atom) if atom.index() < context.settled_atoms => {
+            Some(atom) if atom.index() < context.redeclarable_atoms => {
                 context.output.program.set_external(atom, value);
                 self.redeclared.push(atom);
             }

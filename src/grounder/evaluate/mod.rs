@@ -77,6 +77,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         }
     };
     let mut context = Context {
+        redeclarable_atoms: if pass.kind == PassKind::Parts { program.atom_count() } else { incremental.settled_atoms },
         symbols: take(symbols),
         store: take(store),
         output: Output::new(take(program)),

@@ -123,8 +123,7 @@ impl Grounding {
                 let signature = || relation.signature_of(relation.tuples.row(row), &self.symbols);
                 let is_listed = relation.signature.is_some()
                     || signature().is_some_and(is_wanted) && self.is_visible(relation, row);
-                // A ground file has show statements of its own.
-                if is_listed && !(only_shown && state.is_settled_by_file()) {
+                if is_listed {
                     visit(Position { table, row }, state.atom().filter(|_| !state.is_fact()));
                 }
             }

@@ -13,7 +13,7 @@ pub(crate) use self::atoms::StoredAtom;
 use super::evaluate::{extend, settle};
 use super::pass::{OpenStep, Pass, PassKind, Portion};
 use super::source::{Chunk, Extent};
-use super::store::split_atom;
+use super::store::{State, split_atom};
 use super::{Functions, Grounding, Record, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{Atom, Show};
@@ -144,14 +144,24 @@ impl Grounding {
     pub fn shows_atom(&self, place: usize) -> bool {
         let ranges = self.incremental.declarations.atom_shows();
         ranges.get(ranges.partition_point(|range| range.end <= place)).is_some_and(|range| range.contains(&place))
+            || self.names_atom(&self.program.shows[place])
     }
 
-    /// The other show statements.
-    pub fn term_shows(&self) -> impl Iterator<Item = &Show> {
+    /// Whether a ground file has named an atom by this statement. That atom is then shown like any other.
+    fn names_atom(&self, show: &Show) -> bool {
+        self.derived(self.symbols.value(show.term)).is_some_and(State::is_settled_by_file)
+    }
+
+    /// The other show statements, as far as they are wanted.
+    pub fn term_shows(&self, is_wanted: impl Fn(&&Show) -> bool) -> impl Iterator<Item = &Show> {
         let (shows, ranges) = (&self.program.shows, self.incremental.declarations.atom_shows());
         let starts = [0].into_iter().chain(ranges.iter().map(|range| range.end));
         let ends = ranges.iter().map(|range| range.start).chain([shows.len()]);
-        starts.zip(ends).flat_map(|(start, end)| &shows[start..end])
+        starts
+            .zip(ends)
+            .flat_map(|(start, end)| &shows[start..end])
+            .filter(is_wanted)
+            .filter(|show| !self.names_atom(show))
     }
 
     /// An integer of more than 32 bits in an atom, a shown term or a cost.
@@ -162,7 +172,7 @@ impl Grounding {
         let is_long = |integer: &i64| i32::try_from(*integer).is_err();
         let atoms = self.positions().filter_map(|position| self.atom_at(position)).flat_map(|atom| atom.cells);
         let (mut seen, mut open) = (FxHashSet::default(), Vec::new());
-        for root in atoms.copied().chain(self.term_shows().map(|show| show.term)) {
+        for root in atoms.copied().chain(self.term_shows(|_| true).map(|show| show.term)) {
             open.push(root);
             while let Some(term) = open.pop() {
                 match self.symbols.value(term) {

@@ -21,7 +21,7 @@ def difference(ours: list[str], theirs: list[str]) -> str | None:
         if failures := [line for line in (one, other) if line.startswith("failed: ")]:
             return f"line {place}, on {'myrmex' if one in failures else 'clingo'}: {failures[0]}"
         if one != other:
-            start = max(len(os.path.commonprefix([one, other])) - 60, 0)
+            start = max(next(at for at, pair in enumerate(zip_longest(one, other)) if pair[0] != pair[1]) - 60, 0)
             return f"line {place}, {one[:20]}\n  myrmex: {one[start:][:200]}\n  clingo: {other[start:][:200]}"
     return None
 

@@ -175,7 +175,8 @@ class Session:
 
     def run(self) -> Iterator[object]:
         control = self.control
-        for self.step in range(self.random.randint(1, 4)):
+        for step in range(self.random.randint(1, 4)):
+            self.step = step
             self.add_text()
             if self.chance(0.3):
                 self.add_more_text()

@@ -349,8 +349,7 @@ impl Engine for Cdcl {
     }
 
     fn settled_value(&self, atom: ground::Atom) -> Option<bool> {
-        let lit = *self.atom_map.atoms.get(atom.index())?;
-        (lit.var() == sat::Lit::TRUE.var()).then_some(lit == sat::Lit::TRUE)
+        self.atom_map.settled_value(atom)
     }
 
     fn renew(
