@@ -40,12 +40,12 @@ impl Script {
         for _ in 0..self.below(4) {
             let (literals, reason) = (self.literals(control.assignment()), self.reason(control.assignment()));
             match self.below(8) {
-                0 => drop(control.propagate()),
-                1 => drop(control.add_clause(&literals, ClauseKind::Forgettable)?),
-                2 => drop(control.add_clause(&literals, ClauseKind::Kept)?),
-                3 => drop(control.imply(&literals, &reason)?),
-                4 => drop(control.imply_lazily(literals[0])?),
-                5 => drop(control.add_literal()?),
+                0 => _ = control.propagate(),
+                1 => _ = control.add_clause(&literals, ClauseKind::Forgettable)?,
+                2 => _ = control.add_clause(&literals, ClauseKind::Kept)?,
+                3 => _ = control.imply(&literals, &reason)?,
+                4 => _ = control.imply_lazily(literals[0])?,
+                5 => _ = control.add_literal()?,
                 6 if control.assignment().is_total() => control.attach(&[Node::Integer(literals[0].0.into())])?,
                 _ => control.set_watch(literals[0], reason.len() < 3)?,
             }
@@ -65,7 +65,7 @@ impl Propagator for Script {
             literals.retain(|literal| literal.variable() != SolverLiteral::SEARCH.variable());
             let terms = Vec::from_iter(literals.iter().map(|&literal| (literal, self.below(9) as i64 - 3)));
             match self.below(8) {
-                0 => drop(setup.add_clause(&literals)?),
+                0 => _ = setup.add_clause(&literals)?,
                 1 => {
                     let sum = setup.add_literal()?;
                     setup.add_weight_constraint(sum, Implication::Equivalent, &terms, 2)?;
@@ -74,7 +74,7 @@ impl Propagator for Script {
                 3 => setup.set_check_mode(CheckMode::Both),
                 4 => setup.set_undo_mode(UndoMode::LevelsAndChecks),
                 5 => setup.take_decisions(),
-                6 => drop(setup.propagate()),
+                6 => _ = setup.propagate(),
                 _ => literals.iter().try_for_each(|&literal| setup.watch(literal))?,
             }
         }

@@ -228,7 +228,10 @@ impl HostPropagator {
     #[inline]
     fn call(&mut self, callback: myrmex_propagator_callback, access: Access, literals: &[SolverLiteral]) -> Outcome {
         self.answer.clear();
-        let Some(callback) = callback else { return Ok(self.undone.clear()) };
+        let Some(callback) = callback else {
+            self.undone.clear();
+            return Ok(());
+        };
         // SAFETY: `access` points to what this call has borrowed, and the control leaves the chain when it is dropped.
         let (has_succeeded, failure) = unsafe {
             let undone = (start_of(&self.undone).cast(), self.undone.len());
@@ -277,11 +280,12 @@ impl Propagator for HostPropagator {
     }
 
     fn undo(&mut self, assignment: &Assignment, changes: &[SolverLiteral]) -> Outcome {
-        match self.callbacks().undo {
-            // A second backjump takes back older changes.
-            None => Ok(drop(self.undone.splice(..0, changes.iter().copied()))),
-            undo => self.call(undo, Access::Undo(assignment), changes),
+        if self.callbacks().undo.is_some() {
+            return self.call(self.callbacks().undo, Access::Undo(assignment), changes);
         }
+        // A second backjump takes back older changes.
+        self.undone.splice(..0, changes.iter().copied());
+        Ok(())
     }
 
     fn check(&mut self, control: &mut Control<'_, '_>) -> Outcome {
@@ -325,7 +329,8 @@ pub unsafe extern "C" fn myrmex_solver_add_propagator(
     let handle = solver.addr();
     with_solver(solver, |solver| {
         if propagator.is_null() {
-            return Ok(solver.clear_propagators());
+            solver.clear_propagators();
+            return Ok(());
         }
         let (size, least) = (propagator.cast::<usize>().read_unaligned(), size_of::<myrmex_propagator>());
         if size < least {

@@ -91,7 +91,7 @@ pub(crate) enum Event {
     Answer(Box<Answer>),
     /// The task goes on once [`Task::install`] has given it an engine for this request, on this program if not
     /// on the original one.
-    NeedsEngine(Request, Option<Arc<Prepared>>),
+    NeedsEngine(Box<Request>, Option<Arc<Prepared>>),
     /// The driver is to let the engine prepare, under the limits.
     NeedsPreparing,
     /// The driver is to run it, and to hand it back to [`Task::take_draw`].
@@ -238,9 +238,9 @@ impl Task {
                 (Some(sampler), _) => Event::NeedsDraw(sampler),
                 (None, Some(repair)) => {
                     let (request, program) = repair.request(&self.request);
-                    Event::NeedsEngine(request, program)
+                    Event::NeedsEngine(request.into(), program)
                 }
-                (None, None) => Event::NeedsEngine(self.request.clone(), self.settled.clone()),
+                (None, None) => Event::NeedsEngine(self.request.clone().into(), self.settled.clone()),
             },
             Some(engine) => match engine.work(slice) {
                 Step::Model => {

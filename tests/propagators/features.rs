@@ -72,7 +72,12 @@ fn a_literal_without_a_definition_multiplies_models_but_not_projections() {
         let mut is_made = false;
         solver.add_propagator(checker(
             |setup, _| Ok(setup.add_literal().map(drop)?),
-            move |control, _| Ok(if std::mem::replace(&mut is_made, true) { () } else { drop(control.add_literal()?) }),
+            move |control, _| {
+                if !std::mem::replace(&mut is_made, true) {
+                    control.add_literal()?;
+                }
+                Ok(())
+            },
         ));
         assert_eq!(solver.count(u64::MAX).unwrap(), count);
     }
@@ -203,8 +208,8 @@ impl Propagator for Diary {
 fn undo_comes_late_and_as_its_mode_says() {
     for (mode, undone) in [
         (UndoMode::Backjumps, &["undo [2, 3] at 0"][..]),
-        (UndoMode::Levels, &["undo [3] at 4", "undo [2] at 3"]),
-        (UndoMode::LevelsAndChecks, &["undo [] at 5", "undo [3] at 4", "undo [2] at 3"]),
+        (UndoMode::Levels, &["undo [3] at 3", "undo [2] at 2"]),
+        (UndoMode::LevelsAndChecks, &["undo [] at 4", "undo [3] at 3", "undo [2] at 2"]),
     ] {
         let (mut solver, calls) = (Solver::new(&program_of("x(1). { x(2..4) }.")), Arc::<Mutex<_>>::default());
         solver.keep_propagator_state(true);
@@ -212,7 +217,7 @@ fn undo_comes_late_and_as_its_mode_says() {
         // The fact is reported in the first search alone.
         for first in [0, 1] {
             assert_eq!(text_of(&solver.next_model().unwrap().unwrap()), "x(1) x(2) x(3) x(4)");
-            let told = ["propagate [1] at 0", "propagate [2] at 3", "propagate [3] at 4"];
+            let told = ["propagate [1] at 0", "propagate [2] at 2", "propagate [3] at 3"];
             assert_eq!(std::mem::take(&mut *calls.lock().unwrap()), told[first..]);
             solver.unwind_propagators().unwrap();
             assert_eq!(std::mem::take(&mut *calls.lock().unwrap()), undone);
@@ -228,7 +233,8 @@ fn with_kept_state_only_a_clause_about_the_search_ends_with_it() {
     solver.add_propagator(checker(
         move |setup, _| {
             counted.fetch_add(1, Relaxed);
-            Ok(setup.set_check_mode(CheckMode::Fixpoint))
+            setup.set_check_mode(CheckMode::Fixpoint);
+            Ok(())
         },
         move |control, x| {
             if searches.load(Relaxed) == 1 && control.assignment().level() == 0 {
@@ -262,4 +268,23 @@ fn a_cancel_stops_a_slow_propagator_after_a_few_calls() {
     assert!(solver.next_model().unwrap().is_none());
     assert_eq!(solver.stop_reason(), Some(Stop::Cancel));
     assert!(calls.load(Relaxed) <= 8, "{calls:?}");
+}
+
+#[test]
+fn every_level_of_an_enumeration_starts_with_its_decision() {
+    for text in ["{ x(1..3) }.", "x(1).", "#external x(1). [true] { x(2) }."] {
+        let mut solver = Solver::new(&program_of(text));
+        solver.add_propagator(checker(
+            |setup, _| {
+                setup.set_check_mode(CheckMode::Both);
+                Ok(())
+            },
+            |control, _| {
+                let assignment = control.assignment();
+                assert!((0..=assignment.level()).all(|level| !assignment.level_range(level).unwrap().is_empty()));
+                Ok(())
+            },
+        ));
+        assert!(solver.count(u64::MAX).unwrap() > 0);
+    }
 }

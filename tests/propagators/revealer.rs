@@ -66,6 +66,7 @@ impl Revealer {
         let unrefuted: Vec<_> = clause.iter().copied().filter(|&literal| !assignment.is_false(literal)).collect();
         let implied = (unrefuted.len() < 2).then(|| unrefuted.first().copied().unwrap_or(clause[0]));
         let implied = implied.filter(|&literal| !assignment.is_true(literal));
+        let level = assignment.level();
         let is_consistent = match (self.random.random_range(0..16), implied, &clause[..]) {
             (0, _, [one, other, rest @ ..]) => {
                 self.note("defined literal");
@@ -97,7 +98,7 @@ impl Revealer {
                 control.add_clause(&clause, ClauseKind::Forgettable)?
             }
         };
-        assert_eq!(is_consistent, !control.assignment().has_conflict());
+        assert_eq!((is_consistent, level), (!control.assignment().has_conflict(), control.assignment().level()));
         assert!(!is_consistent || implied.is_none_or(|implied| control.assignment().is_true(implied)));
         Ok(is_consistent && (self.random.random() || control.propagate()))
     }

@@ -137,7 +137,7 @@ impl Assignment {
         Some(start..self.level_starts.get(level as usize + 1).map_or(self.trail.len(), |&end| end as usize))
     }
 
-    /// The first literal of a level. An assumption that held already leaves its level empty, which gives
+    /// The first literal of a level. An optimisation may leave a level empty, which gives
     /// [`SolverLiteral::SEARCH`].
     pub fn decision(&self, level: u32) -> Option<SolverLiteral> {
         Some(self.trail[self.level_range(level)?].first().copied().unwrap_or(SolverLiteral::SEARCH))

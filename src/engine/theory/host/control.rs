@@ -72,7 +72,7 @@ impl Control<'_, '_> {
         // The solver of level 0 is not the one that searches.
         let is_kept = kind == ClauseKind::Kept || !state.has_started;
         if is_kept && clause.iter().all(|literal| state.origin(literal.variable()) != Some(Origin::Private)) {
-            self.mirror.clause_count = state.kept.push(clause.iter().copied()) as usize + 1;
+            self.mirror.clause_count = state.kept.push(clause.iter().copied()) + 1;
         }
         self.buffer.clear();
         self.buffer.extend(clause.iter().map(|&literal| self.mirror.lit(literal)));

@@ -142,8 +142,11 @@ impl Caller {
     #[inline]
     fn propagate(&mut self, thread: &mut Thread, control: &mut sat::Control, failure: &Failure) -> Option<()> {
         for place in 0..thread.propagators.len() {
-            thread.state.subscriptions[place].take_changes(&thread.state.assignment, &mut self.changes);
+            let state = &mut thread.state;
+            let first_position = state.subscriptions[place].take_changes(&state.assignment, &mut self.changes);
             if !self.changes.is_empty() {
+                self.mirror.settle_level(state, control.assignment().level());
+                state.subscriptions[place].note_changes(state.assignment.level(), first_position, &self.changes);
                 self.call((thread, control, failure), (place, "propagate"), |it, control, changes| {
                     it.propagate(control, changes)
                 })?;
@@ -165,6 +168,7 @@ impl Caller {
         control: &mut sat::Control,
         failure: &Failure,
     ) -> Option<()> {
+        self.mirror.settle_level(&mut thread.state, control.assignment().level());
         thread.state.subscriptions[place].note_check(thread.state.assignment.level());
         self.call((thread, control, failure), (place, "check"), |it, control, _| it.check(control))
     }

@@ -1,7 +1,8 @@
 //! Keeps a thread's assignment equal to the trail of one solver.
 //!
 //! The solver's level 0 has more than holds for good, so it is the host's level 1. Root assumptions and flipped
-//! decisions get a level each, so that every literal follows from the decisions.
+//! decisions get a level each, so that every literal follows from the decisions. A level of the solver without a
+//! literal is left out, unless the host is called there.
 
 use super::SolverLiteral;
 use super::thread::{Origin, State};
@@ -108,13 +109,14 @@ impl Mirror {
             self.open_level(0, state);
             state.assignment.assign(SolverLiteral::SEARCH);
         }
-        let mut level = self.starts.last().map_or(0, |start| start.level);
-        loop {
+        let (last, present) = (self.starts.len() - 1, control.assignment().level());
+        self.starts[last].level = self.starts[last].level.min(present);
+        for level in self.starts[last].level..=present {
             let end = control.assignment().end_of(level);
             while self.copied < end {
-                let lit = control.assignment().lits()[self.copied];
-                if level > 0 && control.assignment().is_decided(lit.var()) {
-                    if self.starts.last().is_some_and(|start| start.position < self.copied) {
+                let (lit, start) = (control.assignment().lits()[self.copied], self.starts[self.starts.len() - 1]);
+                if start.level < level || level > 0 && control.assignment().is_decided(lit.var()) {
+                    if start.level < level || start.position < self.copied {
                         self.open_level(level, state);
                     }
                     self.decision(lit, state, control);
@@ -124,13 +126,19 @@ impl Mirror {
                 }
                 self.copied += 1;
             }
-            if level == control.assignment().level() {
-                break;
-            }
-            level += 1;
-            self.open_level(level, state);
         }
         state.assignment.is_total = control.assignment().is_total();
+    }
+
+    /// Before a callback that may imply something: its level must not rise meanwhile, even if the solver's is empty.
+    #[inline]
+    pub fn settle_level(&mut self, state: &mut State, level: u32) {
+        match &mut self.starts[..] {
+            // Both levels may be undone together, as no reason is asked for at the solver's level 0.
+            [first] if level == sat::BASE => first.level = level,
+            [.., last] if last.level < level => self.open_level(level, state),
+            _ => {}
+        }
     }
 
     fn open_level(&mut self, level: u32, state: &mut State) {

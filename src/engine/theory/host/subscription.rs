@@ -85,9 +85,9 @@ impl Subscription {
         self.set_watch(literal, is_watched);
     }
 
-    /// Leaves in `changes` the watched literals that are new, which count as reported from now on.
+    /// Leaves in `changes` the watched literals that are new. Returns where the search for them has started.
     #[inline]
-    pub fn take_changes(&mut self, assignment: &Assignment, changes: &mut Vec<SolverLiteral>) {
+    pub fn take_changes(&mut self, assignment: &Assignment, changes: &mut Vec<SolverLiteral>) -> usize {
         let (trail, first_position) = (assignment.trail(), self.seen);
         changes.clear();
         changes.extend(trail[self.seen..].iter().filter(|&&literal| self.is_watched(literal)));
@@ -97,8 +97,13 @@ impl Subscription {
             changes.sort_unstable();
             changes.dedup();
         }
-        if !changes.is_empty() && assignment.level() > 0 {
-            self.report(assignment.level(), first_position);
+        first_position
+    }
+
+    #[inline]
+    pub fn note_changes(&mut self, level: u32, first_position: usize, changes: &[SolverLiteral]) {
+        if level > 0 {
+            self.report(level, first_position);
             self.reported.extend_from_slice(changes);
         }
     }
