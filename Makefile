@@ -287,7 +287,8 @@ lint-python: $(VENV)/installed
 	$(VENV)/bin/mypy benches/cluster
 	$(VENV)/bin/mypy benches/schedules
 	$(VENV)/bin/mypy bindings/python benches/libclingo examples/clingo
-	$(VENV)/bin/mypy tests/bindings bindings/clingo/tests
+	$(VENV)/bin/mypy tests/bindings bindings/clingo/tests/*.py
+	$(VENV)/bin/mypy bindings/clingo/tests/sessions
 	$(VENV)/bin/mypy tests/differential tests/bindings tests/clients bindings/mpi/tests
 
 CLINGO_HEADERS := $(VENV)/lib/python3*/site-packages/clingo

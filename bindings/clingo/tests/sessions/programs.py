@@ -11,7 +11,7 @@ TERMS = ["1", "-2", "x", '"s"', "f(x,1)", "(1,)", "[1,y]", "{z}", "1+x+2", "-x",
 
 def atoms_of(step: int) -> list[str]:
     """Those that a step's text may derive. Only `c` is always open, and only `e` is external."""
-    names = ["c({},1)", "c({},2)", "a({},1)", "a({},2)", "a({},3)", "-a({},1)", "n{}", "e({})"]
+    names = ["c({},1)", "c({},2)", "a({},1)", "a({},2)", "a({},3)", "-a({},1)", "m{}", "n{}", "e({})"]
     return [name.format(step) for name in names]
 
 
@@ -56,7 +56,8 @@ class Text:
             lambda: f"{self.head()}; {self.head()} :- {self.settled()}.",
             lambda: f":- {self.body(2)}.",
             lambda: f":- c({t},2), {self.literal()}.",
-            lambda: f"{self.head()} :- {self.aggregate()}.",
+            # If an aggregate looks recursive, clingo may give rules to the atoms in it.
+            lambda: f"m{self.step} :- {self.aggregate()}.",
             lambda: f"a({t},X) :- a({t}-1,X), {self.literal()}.",
             lambda: f"a({t},X+1) :- a({t},X), X < k.",
             lambda: f"a({t},@values({number(0, 3)})) :- {self.settled()}.",

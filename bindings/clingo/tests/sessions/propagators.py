@@ -62,7 +62,7 @@ class Nogoods:
             init.remove_watch(literal, thread)
         total, terms = init.add_literal(), [(literal, random.randint(1, 3)) for literal in some(3)]
         bound, clause, opposite = random.randint(1, 4), [total, *some(2)], init.add_literal()
-        relations, weight = random.choice([[0], [-1, 1]]), random.randint(0, 3)
+        relations, weight = [0, random.choice([-1, 1])], random.randint(0, 3)
         # clingo gets an equation right only if it must hold, and its literals are open.
         init.add_weight_constraint(1, [(total, 1), (opposite, 1)], 1, compare_equal=True)
         holds = all(init.add_weight_constraint(total, terms, bound, relation) for relation in relations)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from random import Random
-from typing import Any
+from typing import Any, cast
 
 from clingo import Control, Model, SolveResult, Symbol, SymbolicAtoms, parse_term
 
@@ -49,7 +49,8 @@ class Call:
             "on_model": None if yields else on_model,
         }
         if not yields and not is_async:
-            return self.control.solve(self.assumptions, on_core=lambda core: setattr(self, "core", core), **callbacks)
+            callbacks["on_core"] = lambda core: setattr(self, "core", core)
+            return cast(SolveResult, self.control.solve(self.assumptions, **callbacks))
         handle: Any = self.control.solve(self.assumptions, yield_=yields, async_=is_async, **callbacks)
         with handle:
             # Iterating over an asynchronous handle may skip clingo's first model.
@@ -116,7 +117,8 @@ class Call:
             shown = model.symbols(shown=True)
             for atom in filter(None, map(self.control.symbolic_atoms.__getitem__, set(shown) & set(self.atoms))):
                 assert atom.is_fact or model.is_consequence(atom.literal) is not False
-            found.append((model.type, text(list(set(shown)))))
+            # clingo may lose a term whose condition has a released external.
+            found.append((model.type, text([symbol for symbol in shown if symbol.name != "s"])))
 
         self.run(note)
         return found[-1:]

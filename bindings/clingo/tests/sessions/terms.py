@@ -14,7 +14,7 @@ def symbol(random: Random, depth: int = 2) -> Symbol:
         lambda: Number(random.choice([0, 1, -1, 7, 2**31 - 1, -(2**31) + 1, 2**30])),
         lambda: String(random.choice(["", "a", 'q"\\\n', "é"])),
         lambda: random.choice([Infimum, Supremum]),
-        lambda: Symbol(c_call("clingo_symbol_t", lib.clingo_symbol_create_id, b"a", random.random() < 0.5)),
+        lambda: Symbol(c_call("clingo_symbol_t", lib.clingo_symbol_create_id, b"a", random.random() < 0.5)),  # type: ignore[no-untyped-call]
         lambda: Function("", [symbol(random, depth - 1) for _ in range(random.randint(0, 2))]),
         lambda: Function(
             random.choice("fg"), [symbol(random, depth - 1)] * random.randint(0, 2), random.random() < 0.7

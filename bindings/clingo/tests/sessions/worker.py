@@ -19,7 +19,7 @@ PATIENCE = 20
 
 
 def transcript(seed: int) -> list[str]:
-    lines = []
+    lines: list[str] = []
     try:
         lines.extend(map(str, KINDS[seed % len(KINDS)](Random(seed))))
     except Exception:
