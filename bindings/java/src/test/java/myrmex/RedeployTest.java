@@ -53,9 +53,12 @@ class RedeployTest {
 
         private static void propagateOnThreads() {
             Meeting meeting = new Meeting();
-            try (Program program = Program.of("{ p(1..60) }.");
+            try (Program program = Program.of(Fixtures.HARD);
                     Solver solver = new Solver(program).set("threads", "2").addPropagator(meeting)) {
-                solver.set("cdcl.hurried", "true").onPoll(() -> !meeting.met).count();
+                solver.set("time_limit", "30").onPoll(() -> !meeting.met).last();
+            }
+            if (!meeting.met) {
+                throw new AssertionError("no thread of the library has called");
             }
         }
 
