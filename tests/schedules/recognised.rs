@@ -121,7 +121,7 @@ fn assert_optimum(text: &str, optimum: usize, options: &[(&str, &str)], figures:
 }
 
 const OF_MACHINES: [&str; 4] =
-    ["integers.detectable_precedences", "integers.edges_found", "tabu.models", "lns.neighbourhoods"];
+    ["integers.detectable_precedences", "integers.edges_found", "reorder.tabu_models", "reorder.neighbourhoods"];
 
 #[test]
 fn each_way_to_write_a_shop_gives_machines_and_the_optimum() {
@@ -153,7 +153,7 @@ fn each_technique_can_be_left_out_of_a_larger_shop() {
     }
     with_all.assert_ran(&OF_MACHINES);
     without_one.iter().zip(OF_MACHINES).for_each(|(figures, key)| assert_eq!(figures.get(key), 0.0, "{key}"));
-    without_one[2].assert_ran(&["lns.improvements"]);
+    without_one[2].assert_ran(&["reorder.improvements"]);
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn tabu_search_meets_a_deadline_and_yields_to_other_constraints() {
         let optimum = solve(&text, Some("end"), &[("engine", "cdcl")]).0.best_costs()[0] as usize;
         assert_optimum(&text, optimum, &options(0), &mut Figures::default());
     }
-    figures.assert_ran(&["tabu.models"]);
+    figures.assert_ran(&["reorder.tabu_models"]);
 }
 
 #[test]
@@ -186,7 +186,7 @@ fn a_project_gives_resources_and_the_optimum() {
             assert_optimum(&format!("{encoding} {}", project.facts()), optimum, &options(seed), figures);
         }
     }
-    figures.iter().for_each(|it| it.assert_ran(&["integers.time_tabling", "lns.improvements"]));
+    figures.iter().for_each(|it| it.assert_ran(&["integers.time_tabling", "reorder.improvements"]));
 }
 
 /// Rows that only look like a resource: their rooms and weights are at odds.
@@ -248,4 +248,24 @@ fn a_packing_gives_resources_and_the_optimum() {
         assert_optimum(&format!("{STRIP} width(6). {facts}"), optimum, &options(seed), &mut figures);
     }
     figures.assert_ran(&["integers.time_tabling", "integers.energy"]);
+}
+
+/// With a task of length 1, each overlap that the capacity rules out can be read in two ways.
+#[test]
+fn a_short_task_hides_no_resource() {
+    let facts = "capacity(0,4). task(0,1; 1..5,3). needs(0,0,4; 1..5,0,2).";
+    let mut figures = Figures::default();
+    assert_optimum(&format!("{PROJECT} {facts}"), 10, &[], &mut figures);
+    assert!(figures.get("integers.time_tabling") + figures.get("integers.energy") > 0.0);
+}
+
+/// `c` waits for `a` and `b`, which must follow it closely, so their bounds could rise without end.
+#[test]
+fn a_greatest_distance_does_not_push_a_machine_through_its_domain() {
+    let text = "early(a; b). #external free. { first(a,b); first(X,c) : early(X) }.
+        first(c,X) :- early(X), not first(X,c). first(b,a) :- not first(a,b). :- first(c,X), not free.
+        &diff { X - Y } <= -2 :- first(X,Y). &diff { 0 - X } <= 0 :- early(X). &diff { c - X } <= 3 :- early(X).";
+    let (solver, models) = solve(text, None, &[]);
+    assert!(models.is_empty());
+    assert!((50.0..10_000.0).contains(&solver.statistics().get("integers.detectable_precedences").unwrap()));
 }

@@ -93,7 +93,7 @@ impl Factory {
             let options = Options { seed: mix64(self.options.seed ^ number), ..self.quiet_options() };
             let search =
                 limits.beside(held(&helpers), |limits| Reorder::new(&compiled, &self.request, &options, limits))?;
-            helpers.extend(search.map(|search| Box::new(Member::new(Kind::Lns, search, primary.clock)) as _));
+            helpers.extend(search.map(|search| Box::new(Member::new(Kind::Reorder, search, primary.clock)) as _));
         }
         let is_hurried = self.options.cdcl_hurried;
         if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::is_promising(&compiled, limits))?) {

@@ -9,14 +9,15 @@ pub enum Kind {
     Cdcl,
     Walk,
     Lns,
+    Reorder,
     Enumerator,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Cdcl, Self::Walk, Self::Lns, Self::Enumerator];
+    pub const ALL: [Self; 5] = [Self::Cdcl, Self::Walk, Self::Lns, Self::Reorder, Self::Enumerator];
 
     pub fn name(self) -> &'static str {
-        ["cdcl", "walk", "lns", "backdoor"][self as usize]
+        ["cdcl", "walk", "lns", "reorder", "backdoor"][self as usize]
     }
 }
 

@@ -4,6 +4,7 @@ use super::Portfolio;
 use super::member::{Kind, Member};
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::scheduler;
+use crate::engine::theory::integer;
 use crate::engine::{Goal, Progress, Step};
 
 /// A turn is long enough for a method to make up for its cold cache.
@@ -29,6 +30,11 @@ fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
     match member.kind {
         Kind::Walk => (glue / HIGH_GLUE).powi(4).clamp(LEAST_WALK, MOST_WALK),
         Kind::Lns => (stall(primary) / stall(member)).clamp(LEAST_OPTIMISING, MOST_OPTIMISING),
+        // Its better models come ever more rarely, so a wait counts against the time that it took to get there.
+        Kind::Reorder => {
+            let (before, since) = (member.improved_at + TURN, member.ticks - member.improved_at + TURN);
+            (before as f64 / since as f64).clamp(LEAST_OPTIMISING, MOST_OPTIMISING)
+        }
         Kind::Cdcl | Kind::Enumerator => HELPER_CDCL,
     }
 }
@@ -117,7 +123,9 @@ impl Portfolio {
         self.state.report_due |= self.primary.engine.count_foreign_work(foreign);
         let primary_goes_on = matches!(self.primary.step, Step::Paused | Step::Iteration);
         if let Some(finder) = finder.filter(|_| !self.state.has_model && primary_goes_on) {
-            self.primary.engine.set_guiding_path(&self.helpers[finder].engine.found().atoms);
+            let found = self.helpers[finder].engine.found();
+            self.primary.engine.set_guiding_path(&found.atoms);
+            integer::set_best(self.primary.engine.solver(), &found.values);
             self.totals.record(&mut self.helpers[finder], 1);
             self.keep_optimisers();
             self.helpers.iter_mut().for_each(|member| member.clock.yield_to(self.primary.clock, 1));

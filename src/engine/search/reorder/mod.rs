@@ -4,6 +4,7 @@
 //! Each subproblem is a scope of a cdcl solver, and so is the check of a schedule from the tabu search. So whatever it
 //! yields is a stable model.
 
+mod confirmation;
 mod graph;
 mod neighbourhood;
 mod shop;
@@ -14,8 +15,8 @@ use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 
-use self::neighbourhood::{Kept, Neighbourhoods, Selection, Solution, is_satisfied};
-use self::tabu::TabuSearch;
+use self::confirmation::Tabu;
+use self::neighbourhood::{Kept, Neighbourhoods, Selection, Solution};
 use super::lns::Bandit;
 use super::optimise::limit_costs;
 use super::scheduler::{self, Clock};
@@ -35,11 +36,6 @@ pub(crate) const HONOURS: Honours =
 const SUBPROBLEM_CONFLICTS: u64 = 100;
 /// How often it looks whether a subproblem's conflicts are used up.
 const TICKS_PER_CHECK: u64 = 2000;
-/// The tabu search works so long before its best schedule is checked.
-const TABU_TICKS: u64 = 200_000;
-/// Its share beside the neighbourhoods, which halves with each of its schedules that the other constraints spoil.
-const TABU_SHARE: f64 = 8.0;
-const LEAST_TABU_SHARE: f64 = 0.05;
 
 /// What a subproblem is for.
 #[derive(Clone, Copy)]
@@ -58,13 +54,6 @@ struct Subproblem {
     last_conflict: u64,
     /// The sums of the current solution at the start.
     sums: Vec<i64>,
-}
-
-struct Tabu {
-    search: TabuSearch,
-    /// Only a shorter schedule is news.
-    makespan: i64,
-    clock: Clock,
 }
 
 #[derive(Default)]
@@ -108,11 +97,7 @@ impl Reorder {
         });
         let (mut random, nodes) = (Random::seed_from_u64(options.seed), atom_map.integers.variables.len());
         let graph = may_tabu.then(|| shop::graph(&atom_map.schedule, objective.map(|it| it.view), nodes, &solver));
-        let tabu = graph.flatten().map(|graph| Tabu {
-            search: TabuSearch::new(graph, Random::from_rng(&mut random)),
-            makespan: if optimises { i64::MAX } else { 1 },
-            clock: Clock::with_share(TABU_SHARE),
-        });
+        let tabu = graph.flatten().map(|graph| Tabu::new(graph, optimises, Random::from_rng(&mut random)));
         limits.check()?;
         let (neighbourhoods, kinds) =
             (Neighbourhoods::new(atom_map, solver.assignment().var_count()), Neighbourhoods::kinds(atom_map));
@@ -185,28 +170,6 @@ impl Reorder {
         self.limit(&sums, if is_sideways { sums.len() - 1 } else { priority }, (!is_sideways).into());
     }
 
-    /// Lets the tabu search work, and starts to check its schedule if that is news.
-    fn run_tabu(&mut self, ticks: u64) {
-        let Some(Tabu { search, makespan: known, clock }) = &mut self.tabu else { return };
-        let before = search.ticks();
-        search.work(ticks.min(TABU_TICKS));
-        clock.charge(search.ticks() - before);
-        let (makespan, starts) = search.best();
-        if makespan < *known {
-            *known = makespan;
-            let kept = self
-                .atom_map
-                .schedule
-                .orders
-                .iter()
-                .filter(|arc| is_satisfied(arc, starts))
-                .map(|arc| arc.condition)
-                .collect();
-            integer::set_best(&mut self.solver, starts);
-            self.enter(Purpose::Confirmation, kept, SUBPROBLEM_CONFLICTS);
-        }
-    }
-
     /// Makes the solver's model the current solution, unless that is better. Returns whether it is the best so far.
     fn take_model(&mut self) -> bool {
         let objectives = self.atom_map.objectives.iter().filter(|_| self.optimises);
@@ -266,23 +229,10 @@ impl Reorder {
                 }
             }
             (Purpose::Confirmation, _, Some(tabu)) => {
-                tabu.clock.share = if is_best { TABU_SHARE } else { LEAST_TABU_SHARE.max(tabu.clock.share / 2.0) };
-                tabu.clock.charge(ticks);
+                tabu.record_confirmation(ticks, is_best);
                 self.counts.confirmed += u64::from(is_best);
             }
             _ => self.tell_tabu(),
-        }
-    }
-
-    /// Has the tabu search go on from the current solution, if that is better than its own.
-    fn tell_tabu(&mut self) {
-        let (Some(tabu), Some(current)) = (&mut self.tabu, &self.current) else { return };
-        let Some(least) = self.atom_map.objectives.first().and_then(|first| first.integer) else { return };
-        if least.value + current.sums[0] < tabu.makespan {
-            tabu.makespan = least.value + current.sums[0];
-            if tabu.makespan < tabu.search.best().0 {
-                tabu.search.adopt(&current.values);
-            }
         }
     }
 }
@@ -339,10 +289,10 @@ impl Engine for Reorder {
     }
 
     fn statistics(&self, into: &mut Statistics) {
-        into.add("lns.neighbourhoods", self.counts.neighbourhoods as f64);
-        into.add("lns.improvements", self.counts.improvements as f64);
-        into.add("tabu.moves", self.tabu.as_ref().map_or(0, |tabu| tabu.search.moves) as f64);
-        into.add("tabu.models", self.counts.confirmed as f64);
+        into.add("reorder.neighbourhoods", self.counts.neighbourhoods as f64);
+        into.add("reorder.improvements", self.counts.improvements as f64);
+        into.add("reorder.tabu_moves", self.tabu.as_ref().map_or(0, |tabu| tabu.search.moves) as f64);
+        into.add("reorder.tabu_models", self.counts.confirmed as f64);
     }
 
     fn memory(&self) -> usize {

@@ -11,7 +11,7 @@ use crate::engine::Random;
 use crate::runtime::bytes_of;
 
 /// A reversed pair keeps its order for so many moves, and for up to as many more.
-const TENURE: u64 = 4;
+const TENURE: u64 = 6;
 /// A run ends after so many moves for each task without a better schedule.
 const PATIENCE: u64 = 30;
 const POOL: usize = 8;

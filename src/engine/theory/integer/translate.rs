@@ -42,7 +42,7 @@ pub fn attach(program: &GroundProgram, atom_map: &mut AtomMap, solver: &mut Solv
     };
     let schedule = scheduling::add(program, &mut builder, limits)?;
     builder.bound_by_literals();
-    difference::add(&mut builder);
+    difference::add(&mut builder, schedule.resources > 0);
     builder.add_walk(problem);
     builder.finish(problem.variables.len(), limits)?;
     atom_map.schedule = schedule.into();

@@ -54,8 +54,8 @@ struct Relaxation {
     sweep: sweep::Sweep,
 }
 
-/// Takes over the builder's differences.
-pub(super) fn add(builder: &mut Builder) {
+/// Takes over the builder's differences. Where there are resources, the bounds have literals and imply enough.
+pub(super) fn add(builder: &mut Builder, has_resources: bool) {
     let differences = std::mem::take(&mut builder.differences);
     if differences.is_empty() {
         return;
@@ -69,7 +69,9 @@ pub(super) fn add(builder: &mut Builder) {
     graph.lits().for_each(|lit| builder.watch_lit(lit, id, Some(lit.0 << 1 | 1)));
     if graph.lits().next().is_some() {
         builder.wants_decisions(id);
-        implied::add(&graph, builder);
+        if !has_resources {
+            implied::add(&graph, builder);
+        }
     }
 }
 

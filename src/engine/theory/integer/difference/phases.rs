@@ -6,7 +6,7 @@ use super::graph::Graph;
 use crate::engine::sat::Lit;
 use crate::options::Technique;
 
-/// By how much the `values` miss the arcs of `lit`, if it has any.
+/// By how much these values miss the arcs of `lit`, if it has any.
 fn violation(graph: &Graph, lit: Lit, value: impl Fn(View) -> Option<i64>) -> Option<i64> {
     let arcs =
         graph.of_lit(lit).iter().filter(|arc| !arc.0.is_negated()).map(|&(from, index)| (from, graph.arc(index)));
@@ -25,9 +25,9 @@ pub fn choose(graph: &Graph, fallback: Lit, ctx: &mut Context) -> Lit {
     };
     let is_worse = match [fallback, !fallback].map(|lit| violation(graph, lit, value)) {
         [Some(own), Some(opposite)] => own > opposite,
-        [Some(own), None] => has_best && own > 0,
-        [None, Some(opposite)] => opposite == 0,
-        [None, None] => false,
+        // Where only one value says anything, following the best solution would keep the search from leaving it.
+        [None, Some(opposite)] => !has_best && opposite == 0,
+        [_, None] => false,
     };
     if !is_worse {
         return fallback;

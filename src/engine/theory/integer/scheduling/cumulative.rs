@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::super::backoff::Rounds;
 use super::super::{Builder, Constraint, Context, Counter, Priority, Propagation, View};
 use super::task::{Quantity, Reason, Task, Window, delays};
 use crate::engine::sat::Lit;
@@ -71,11 +72,13 @@ struct TimeTable {
     resource: Arc<Resource>,
     profile: Profile,
     reason: Reason,
+    rounds: Rounds,
 }
 
 /// Once all that a task has is fixed, this notices each violation.
 pub fn add(resource: &Arc<Resource>, builder: &mut Builder) {
-    let constraint = TimeTable { resource: resource.clone(), profile: Profile::default(), reason: Reason::default() };
+    let (profile, reason, rounds) = Default::default();
+    let constraint = TimeTable { resource: resource.clone(), profile, reason, rounds };
     resource.attach(Priority::Global, Box::new(constraint), builder);
     let views = resource.tasks.iter().flat_map(|task| [task.start, task.length.view, task.amount.view]);
     let views = views.chain((!resource.is_recognised).then_some(resource.capacity.view));
@@ -171,7 +174,7 @@ impl Constraint for TimeTable {
         self.profile.read(&self.resource.tasks, ctx);
         let capacity = ctx.upper(quantity.view) + quantity.offset;
         self.check_peak(capacity, ctx)?;
-        if !ctx.is_true(condition) {
+        if !ctx.is_true(condition) || !self.rounds.allow_another(ctx) {
             return Ok(());
         }
         let peak = self.profile.segments.iter().map(|segment| segment.height).max().unwrap_or(0);

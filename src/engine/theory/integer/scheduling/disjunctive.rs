@@ -4,12 +4,16 @@
 
 use std::sync::Arc;
 
-use super::super::backoff::Backoff;
+use super::super::backoff::{Backoff, Rounds};
 use super::super::{Builder, Constraint, Context, Counter, Priority, Propagation};
 use super::task::{Reason, Task, Window, delays};
 use crate::engine::sat::Lit;
+use crate::ground::integers::MOST_MAGNITUDE;
 use crate::options::Technique;
 use crate::runtime::bytes_of;
+
+/// A call takes quadratic time, and cannot be paused.
+const MOST_TASKS: usize = 1000;
 
 pub struct Machine {
     pub condition: Lit,
@@ -36,13 +40,22 @@ struct Disjunctive {
     is_mirrored: bool,
     reason: Reason,
     backoffs: [Backoff; 2],
+    rounds: Rounds,
 }
 
-/// Its rules only prune: the pairs' literals, or else time-tabling, keep the tasks apart.
+/// Its rules only prune: the pairs' literals, or else time-tabling, keep the tasks apart. So it stays out where
+/// its sums could overflow.
 pub fn add(machine: Machine, builder: &mut Builder) {
+    let magnitude = |task: &Task| {
+        let start = builder.lower(task.start).abs().max(builder.upper(task.start).abs());
+        i128::from(start) + i128::from(builder.upper(task.length.view) + task.length.offset)
+    };
+    if machine.tasks.len() > MOST_TASKS || machine.tasks.iter().map(magnitude).sum::<i128>() > MOST_MAGNITUDE.into() {
+        return;
+    }
     let machine = Arc::new(machine);
-    let (windows, reason, backoffs) = Default::default();
-    let constraint = Disjunctive { machine: machine.clone(), windows, is_mirrored: false, reason, backoffs };
+    let (windows, reason, backoffs, rounds) = Default::default();
+    let constraint = Disjunctive { machine: machine.clone(), windows, is_mirrored: false, reason, backoffs, rounds };
     let id = builder.add(Priority::Slow, Box::new(constraint));
     machine.tasks.iter().for_each(|task| task.watch(id, builder));
     builder.watch_lit(machine.condition, id, None);
@@ -160,7 +173,8 @@ impl Disjunctive {
 
 impl Constraint for Disjunctive {
     fn propagate(&mut self, ctx: &mut Context) -> Propagation {
-        if !ctx.is_true(self.machine.condition) || self.machine.is_recognised && !ctx.uses(Technique::Structure) {
+        let is_left_out = self.machine.is_recognised && !ctx.uses(Technique::Structure);
+        if is_left_out || !ctx.is_true(self.machine.condition) || !self.rounds.allow_another(ctx) {
             return Ok(());
         }
         let rules: [(_, fn(&mut Self, &mut Context) -> Propagation); 2] = [

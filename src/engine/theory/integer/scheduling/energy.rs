@@ -10,6 +10,9 @@ use super::task::{Reason, Window};
 use crate::options::Technique;
 use crate::runtime::bytes_of;
 
+/// A call takes quadratic time, and cannot be paused.
+const MOST_TASKS: usize = 500;
+
 #[derive(Clone)]
 struct Energy {
     resource: Arc<Resource>,
@@ -21,6 +24,9 @@ struct Energy {
 }
 
 pub fn add(resource: &Arc<Resource>, builder: &mut Builder) {
+    if resource.tasks.len() > MOST_TASKS {
+        return;
+    }
     let (profile, works, reason, backoff) = Default::default();
     resource.attach(
         Priority::Slow,
