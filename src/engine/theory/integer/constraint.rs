@@ -168,12 +168,15 @@ impl<'a, 'solver> Context<'a, 'solver> {
         if value <= 0 {
             self.control.imply_lazily(lit, self.domains.trail.push_cause(cause));
         }
-        if value < 0 { Err(Conflict) } else { Ok(()) }
+        if value < 0 {
+            self.count(Counter::Conflicts);
+            return Err(Conflict);
+        }
+        Ok(())
     }
 
     /// Reports that what `cause` lists cannot hold together.
     pub fn fail(&mut self, cause: Cause) -> Propagation {
-        self.count(Counter::Conflicts);
         self.imply(Lit::FALSE, cause)
     }
 

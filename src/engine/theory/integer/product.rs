@@ -3,6 +3,9 @@
 use super::{Bound, Builder, Constraint, Context, Counter, Priority, Propagation, View};
 use crate::engine::sat::Lit;
 
+/// One run passes over at most so many values that are no divisors.
+const MOST_STEPS: usize = 10_000;
+
 #[derive(Clone, Copy)]
 pub struct Product {
     left: View,
@@ -91,6 +94,18 @@ impl Product {
         }
     }
 
+    /// Moves a positive left factor past the values of which no multiple is within the result's bounds. The two factors
+    /// would else push each other there, with an entry of the trail for each value.
+    fn seek_divisor(self, context: &mut Context) -> Propagation {
+        let because = [self.left, self.result, -self.result].map(|view| lower_of(view, context));
+        let (mut left, least, most, mut steps) = (because[0].value, because[1].value, -because[2].value, 0);
+        while steps < MOST_STEPS && least > 0 && (1..=most).contains(&left) && most / left * left < least {
+            (left, steps) = (divide_up(least, most / left), steps + 1);
+        }
+        context.tick(steps);
+        conclude(Bound::at_least(self.left, left), &because, context)
+    }
+
     /// Both factors are `view`, or both its negation.
     fn take_root(view: View, result: View, context: &mut Context) -> Propagation {
         conclude(Bound::at_least(result, 0), &[], context)?;
@@ -137,6 +152,7 @@ impl Constraint for Product {
             return Self::take_root(-self.left, self.result, context);
         }
         for product in [product, product.swapped()] {
+            product.seek_divisor(context)?;
             if context.lower(product.right) >= 0 {
                 product.divide(context)?;
                 product.with_left_negated().divide(context)?;

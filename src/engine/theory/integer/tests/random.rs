@@ -74,7 +74,7 @@ fn some_program(random: &mut Random) -> GroundProgram {
     program.add(Rule::new(&[], &lits(&program, 3, random))).unwrap();
     let named: Vec<IntVar> = (0..NAMED).map(|_| define(&mut program, Meaning::Named, -2, 3)).collect();
     (0..random.random_range(0..3)).for_each(|_| add_defined(&mut program, random));
-    (0..random.random_range(3..9)).for_each(|_| add_constraint(&mut program, random));
+    (0..random.random_range(6..14)).for_each(|_| add_constraint(&mut program, random));
     problem(&mut program).multiplicity = Multiplicity::EachAssignment;
     if random.random() {
         for &var in &named[1..] {
@@ -149,7 +149,7 @@ fn each_assignment_comes_once() {
         uses.iter_mut().zip(keys).for_each(|(sum, key)| *sum += figure(&*engine, &format!("integers.{key}")));
         satisfiable += usize::from(!expected.is_empty());
     }
-    assert!(uses.iter().all(|&count| count > 30.0) && satisfiable > 100, "{uses:?} {satisfiable}");
+    assert!(uses.iter().all(|&count| count > 30.0) && satisfiable > 60, "{uses:?} {satisfiable}");
 }
 
 #[test]

@@ -124,13 +124,17 @@ fn a_wide_objective_takes_few_models() {
 }
 
 #[test]
-fn a_product_finds_the_factors() {
+fn a_product_finds_the_factors_without_a_bound_for_each_value() {
+    const SMALL: i64 = 20_011;
+    const LARGE: i64 = 40_009;
     let (mut program, [x, y]) = program_of(-WIDE, WIDE);
     let product = define(&mut program, Meaning::Product(x, y), -WIDE * WIDE, WIDE * WIDE);
-    require_sum(&mut program, Lit::TRUE, &[(1, product)], Some(-1009 * 2003), -1009 * 2003);
-    let mut factors: Vec<i64> = all(&mut *plain(&program, Goal::Enumerate)).iter().map(|it| it.values[0]).collect();
+    require_sum(&mut program, Lit::TRUE, &[(1, product)], Some(-SMALL * LARGE), -SMALL * LARGE);
+    let mut engine = plain(&program, Goal::Enumerate);
+    let mut factors: Vec<i64> = all(&mut *engine).iter().map(|it| it.values[0]).collect();
     factors.sort_unstable();
-    assert_eq!(factors, [-1009 * 2003, -2003, -1009, -1, 1, 1009, 2003, 1009 * 2003]);
+    assert_eq!(factors, [-SMALL * LARGE, -LARGE, -SMALL, -1, 1, SMALL, LARGE, SMALL * LARGE]);
+    assert!(figure(&*engine, "integers.bounds") < 2000.0);
 }
 
 #[test]
