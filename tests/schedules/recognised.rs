@@ -265,7 +265,8 @@ fn a_greatest_distance_does_not_push_a_machine_through_its_domain() {
     let text = "early(a; b). #external free. { first(a,b); first(X,c) : early(X) }.
         first(c,X) :- early(X), not first(X,c). first(b,a) :- not first(a,b). :- first(c,X), not free.
         &diff { X - Y } <= -2 :- first(X,Y). &diff { 0 - X } <= 0 :- early(X). &diff { c - X } <= 3 :- early(X).";
-    let (solver, models) = solve(text, None, &[]);
+    // In so small a program, an implied difference would refute the orders first.
+    let (solver, models) = solve(text, None, &[("cdcl.without", "implied_differences")]);
     assert!(models.is_empty());
     assert!((50.0..10_000.0).contains(&solver.statistics().get("integers.detectable_precedences").unwrap()));
 }
