@@ -60,7 +60,7 @@ at(0,0).
 1 { at(t,Y) : at(t-1,X), Y = (X+1..X+2)\\10 } 1.
 :- at(t,X), at(t-1,Y), X != (Y+1)\\10, X != (Y+2)\\10.
 :- query(t), not at(t,t\\10).
-#show query/1.
+#show.
 """
 
 

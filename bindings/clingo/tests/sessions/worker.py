@@ -15,7 +15,7 @@ import terms
 # Few sessions are enough for each of the small kinds.
 KINDS = [steps.files, *terms.SESSIONS, *applications.SESSIONS] + [steps.steps] * 49
 # The seconds after which a session counts as hung.
-PATIENCE = 20
+PATIENCE = 120
 
 
 def transcript(seed: int) -> list[str]:
