@@ -54,10 +54,13 @@ enforce(queens, state(Nodes, Literals, _, _), Control, Literal, Row, Column) :-
     Absent is -Literal,
     clear_diagonals(1, Nodes, Literals, Control, Absent, Row, Column).
 enforce(tours, state(Nodes, Literals, Next, Previous), Control, _, Node, _) :-
-    first(Node, Node, Previous, First),
-    path(First, First, Next, Literals, 1, Length, Clause, Closing),
-    (   ( Length == Nodes ; Closing == 0 ; myrmex_value(Control, Closing, false) ) -> true
-    ;   myrmex_constrain(Control, forgettable(Clause))
+    end(Node, Node, Previous, 0, First, Before),
+    end(Node, First, Next, Before, Last, Arcs),
+    arg(Last, Literals, Row),
+    arg(First, Row, Closing),
+    (   ( Arcs + 1 =:= Nodes ; Closing == 0 ; myrmex_value(Control, Closing, false) ) -> true
+    ;   cycle(First, Last, Next, Literals, Closing, Clause),
+        myrmex_constrain(Control, forgettable(Clause))
     ).
 
 clear_diagonals(Other, Nodes, Literals, Control, Absent, Row, Column) :-
@@ -80,21 +83,23 @@ clear(Column, Cells, Control, Absent) :-
     ;   true
     ).
 
-first(Node, Start, Previous, First) :-
-    arg(Node, Previous, Before),
-    (   Before \== 0, Before \== Start -> first(Before, Start, Previous, First) ; First = Node ).
+%   Follows the arcs of one direction up to their end, or to the node before Stop, and counts them.
+end(Node, Stop, Neighbours, Count, End, Total) :-
+    arg(Node, Neighbours, Neighbour),
+    (   Neighbour == 0 -> End = Node, Total = Count
+    ;   Neighbour == Stop -> End = Node, Total = Count
+    ;   More is Count + 1,
+        end(Neighbour, Stop, Neighbours, More, End, Total)
+    ).
 
-%   The opposites of the arcs from Node to the end of its path, and of the one that would close that.
-path(Node, First, Next, Literals, Count, Length, [Absent|Clause], Closing) :-
-    arg(Node, Next, After),
-    arg(Node, Literals, Row),
-    (   After \== 0, After \== First
-    ->  arg(After, Row, Arc),
-        Absent is -Arc,
-        More is Count + 1,
-        path(After, First, Next, Literals, More, Length, Clause, Closing)
-    ;   arg(First, Row, Closing),
-        Absent is -Closing,
-        Length = Count,
+%   The opposites of the arcs from Node to Last, and of the one that closes the cycle.
+cycle(Node, Last, Next, Literals, Closing, [Absent|Clause]) :-
+    (   Node == Last
+    ->  Absent is -Closing,
         Clause = []
+    ;   arg(Node, Next, After),
+        arg(Node, Literals, Row),
+        arg(After, Row, Arc),
+        Absent is -Arc,
+        cycle(After, Last, Next, Literals, Closing, Clause)
     ).

@@ -71,17 +71,21 @@ impl SourceFile {
         Ok(file)
     }
 
+    /// The trees that start with a span or before it, the last one first.
+    fn trees_up_to(&self, span: Span) -> impl Iterator<Item = &(Span, Location<Arc<str>>)> {
+        self.locations[..self.locations.partition_point(|tree| tree.0.start <= span.start)].iter().rev()
+    }
+
     /// The place of the innermost tree around a span.
     fn location(&self, span: Span) -> Option<&Location<Arc<str>>> {
-        let before = &self.locations[..self.locations.partition_point(|tree| tree.0.start <= span.start)];
-        before.iter().rfind(|tree| tree.0.end >= span.end).map(|tree| &tree.1)
+        self.trees_up_to(span).find(|tree| tree.0.end >= span.end).map(|tree| &tree.1)
     }
 
     /// The line and the column of a statement, for ascending spans. A rule on line 0 would count as built by the host.
     #[inline]
     pub fn start_of(&self, span: Span, lines: &mut LineCounter) -> (u32, u32) {
-        match (!self.locations.is_empty()).then(|| self.location(span)).flatten() {
-            Some(location) => (location.start.0.max(1), location.start.1),
+        match self.trees_up_to(span).take_while(|tree| tree.0.start == span.start).find(|tree| tree.0.end >= span.end) {
+            Some((_, location)) => (location.start.0.max(1), location.start.1),
             None => lines.advance(&self.text, span.start),
         }
     }

@@ -1,5 +1,6 @@
 //! From bytes to statements, with spans and diagnostics.
 
+mod aggregate;
 pub(crate) mod ast;
 mod decode;
 mod directive;

@@ -1,9 +1,6 @@
-//! Parses statements one at a time: rules, with their literals and aggregates. After a fault it finds the next one.
+//! Parses statements one at a time: rules, with their literals. After a fault it finds the next one.
 
-use super::ast::{
-    Aggregate, BodyItem, Directive, Element, Function, Guard, Head, Literal, Node, NodeKind, Rule, Sign, Statement,
-    Term, root,
-};
+use super::ast::{BodyItem, Directive, Element, Head, Literal, Node, NodeKind, Rule, Sign, Statement, Term, root};
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Waiting;
 use super::{Fault, Mark, Span, predicate_at};
@@ -263,7 +260,7 @@ impl<'a> Parser<'a> {
         self.rest_of_literal(sign, term, comparison).map(BodyItem::Literal)
     }
 
-    fn literal(&mut self) -> Parsed<Literal> {
+    pub(super) fn literal(&mut self) -> Parsed<Literal> {
         let start = self.start();
         let literal = self.signed_literal();
         self.mark(Mark::Literal, start);
@@ -306,7 +303,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn at_term(&self) -> bool {
+    pub(super) fn at_term(&self) -> bool {
         use Kind::{Anonymous, At, Bar, Identifier, Keyword, Number, OpenParen, Operator, String, Tilde, Variable};
         matches!(
             self.token.kind,
@@ -314,7 +311,7 @@ impl<'a> Parser<'a> {
         ) || self.token.kind == Operator(Binary::Subtract)
     }
 
-    fn comparison(&mut self) -> Option<Comparison> {
+    pub(super) fn comparison(&mut self) -> Option<Comparison> {
         let Kind::Comparison(comparison) = self.token.kind else { return None };
         let span = self.advance().span;
         self.mark_span(Mark::Comparison(comparison), span);
@@ -357,55 +354,6 @@ impl<'a> Parser<'a> {
         }
         self.mark(Mark::List, start);
         Ok(Some(literals))
-    }
-
-    fn function(&self) -> Option<Function> {
-        Some(match self.token_text() {
-            "#count" => Function::Count,
-            "#sum" => Function::Sum,
-            "#sum+" => Function::SumPlus,
-            "#min" => Function::Min,
-            "#max" => Function::Max,
-            _ => return None,
-        })
-    }
-
-    fn at_aggregate(&self) -> bool {
-        self.token.kind == Kind::OpenBrace || self.token.kind == Kind::Keyword && self.function().is_some()
-    }
-
-    fn aggregate(&mut self, sign: Sign, first: u32, left: Option<Guard>, in_head: bool) -> Parsed<BodyItem> {
-        let (start, function) = (self.token.span, self.function());
-        if function.is_some() {
-            self.advance();
-        }
-        let elements = self.braced(|parser| {
-            let (start, tuple) = (parser.start(), function.map(|_| parser.tuple()).transpose()?);
-            if tuple.is_some() && in_head {
-                parser.expect(Kind::Colon, "`:` and the atom to derive")?;
-            }
-            let literal = if tuple.is_none() || in_head { parser.literal()? } else { Literal::Boolean(true) };
-            let condition = parser.condition()?;
-            parser.mark(Mark::Element { has_tuple: tuple.is_some(), in_head }, start);
-            Ok(Element { tuple, literal, condition })
-        })?;
-        let span = start.to(self.previous);
-        let mut guards = Vec::from_iter(left);
-        if let Some(comparison) = self.comparison().or(self.at_term().then_some(Comparison::LessOrEqual)) {
-            let term = self.term()?;
-            self.append(&mut guards, (comparison, term));
-        }
-        self.mark(Mark::Aggregate { function, in_head }, first);
-        let function = function.unwrap_or(Function::Count);
-        Ok(BodyItem::Aggregate(sign, self.boxed(Aggregate { function, elements, guards, span })))
-    }
-
-    fn tuple(&mut self) -> Parsed<Vec<Term>> {
-        if self.token.kind == Kind::Colon {
-            return Ok(Vec::new());
-        }
-        let first = self.term()?;
-        self.more_terms(vec![first])
     }
 
     pub(super) fn more_terms(&mut self, mut terms: Vec<Term>) -> Parsed<Vec<Term>> {

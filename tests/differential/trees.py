@@ -51,6 +51,10 @@ class RawNode(ctypes.Structure):
     )
 
 
+Source = str | list[list[RawNode]]
+"""A text, or the nodes of each call."""
+
+
 class Terms:
     """What a call of the library has given."""
 
@@ -138,21 +142,37 @@ def parsed_by_clingo(text: str) -> list[ast.AST] | None:
     return trees
 
 
-def models_of(library: Library, source: str | list[list[RawNode]]) -> Counter[Model] | int | None:
-    """The status of a refusal, or else the models, unless they are too many or take too long."""
+def program_of(library: Library, source: Source) -> Program:
     program = Program(library)
+    if isinstance(source, str):
+        program.add(source)
+    else:
+        for nodes in source:
+            program.call("add_trees", *array(nodes))
+    return program
+
+
+def models_of(library: Library, source: Source) -> Counter[Model] | int | None:
+    """The status of a refusal, or else the models, unless they are too many or take too long."""
     try:
-        if isinstance(source, str):
-            program.add(source)
-        else:
-            for nodes in source:
-                program.call("add_trees", *array(nodes))
-        solver = Solver(program, {"time_limit": "2", "theory_atoms": "free"})
+        solver = Solver(program_of(library, source), {"time_limit": "1", "theory_atoms": "free"})
         models = solver.models()
     except RefusalError as refusal:
         return refusal.status
     solver.call("stop_reason", ctypes.byref(reason := ctypes.c_int()))
     return Counter(models) if len(models) <= MOST_MODELS and reason.value == EXHAUSTED else None
+
+
+def compare_meanings(library: Library, text: str, others: dict[str, Source]) -> str:
+    """By their models, or else by their ground programs. Returns what has agreed."""
+    models = models_of(library, text)
+    found = {way: None if models is None else models_of(library, source) for way, source in others.items()}
+    for way in (way for way, own in found.items() if own not in (models, None)):
+        raise Difference(f"the models differ {way}", f"{found[way]}\n{models}")
+    if None not in found.values():
+        return "refused alike" if isinstance(models, int) else "with the same models"
+    ground = {program_of(library, source).aspif() for source in (text, others["printed"], others["as trees"])}
+    return "with the same ground program" if len(ground) == 1 else "undecided"
 
 
 def check(library: Library, text: str, tally: Counter[str]) -> None:
@@ -176,11 +196,7 @@ def check(library: Library, text: str, tally: Counter[str]) -> None:
                 unpooled = Terms(library, "program_unpool", program.handle, *array(tree), c_bool(True), c_bool(True))
                 ensure_same("unpooling differs", unpooled.nodes(), nodes_of(others := other.unpool(), text.isascii()))
                 tally["unpooled statements"] += others != [other]
-    if (models := models_of(library, text)) is not None:
-        tally["refused alike" if isinstance(models, int) else "with the same models"] += 1
-        for way, source in [("printed", again), ("as trees", [own.raw]), ("as one tree after another", trees)]:
-            if (found := models_of(library, source)) not in (models, None):
-                raise Difference(f"the models differ {way}", f"{again}\n{found}\n{models}")
+    tally[compare_meanings(library, text, {"printed": again, "as trees": [own.raw], "tree by tree": trees})] += 1
 
 
 def main() -> int:
