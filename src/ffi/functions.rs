@@ -21,9 +21,12 @@ const REFUSED: &str = "the host has refused";
 pub struct myrmex_call {
     values: Mutex<Values>,
     failure: Mutex<Option<String>>,
-    /// Only a script has any, each with its name.
-    definitions: Option<Mutex<Vec<(Option<String>, HostFunction)>>>,
+    /// Only a script has any.
+    definitions: Option<Mutex<Vec<Definition>>>,
 }
+
+/// A function with its name.
+type Definition = (Option<String>, HostFunction);
 
 impl Object for myrmex_call {
     const NAME: &'static str = "call";

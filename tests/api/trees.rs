@@ -54,6 +54,8 @@ fn a_tree_has_its_shape_and_its_places() {
         (literal(place("f",2,1,2,8), negation,
             comparison(variable(place("f",2,5,2,6),"X"), (guard(less_than, symbolic_term(place("f",2,7,2,8),1)),))),))"#;
     assert_eq!(parsed("p(\"é\",X) :-\nnot X<1."), [expected.parse().unwrap()]);
+    let negated = parsed_as(Dialect::Clingo, "f", ":- not not {}.")[0].to_string();
+    assert!(negated.contains("aggregate(place(\"f\",1,12,1,7)"), "{negated}");
     assert!(parsed_as(Dialect::Clingo, "f", "p(\"é\",X).")[0].to_string().contains("variable(place(\"f\",1,8,1,9)"));
 }
 

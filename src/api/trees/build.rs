@@ -277,9 +277,9 @@ impl<'a> Builder<'a> {
                 self.forest.add(Kind::Comparison, &[rest[0].value, guards])
             }
             mark => {
-                // There, a negated aggregate or theory atom starts after the `not` with which it ends.
+                // There, a negated aggregate or theory atom starts after its first `not`, with which it ends.
                 if self.dialect == Dialect::Clingo && sign > 0 {
-                    span = Span { start: rest[0].span.start, end: parts[0].span.end };
+                    span = Span { start: rest[0].span.start, end: parts[0].span.start + "not".len() as u32 };
                     if matches!(mark, Mark::Aggregate { .. }) {
                         self.forest.set_place(rest[0].value, self.place(span));
                     }

@@ -75,7 +75,7 @@ fn own_objection(forest: &Forest, id: TreeId, dialect: Dialect) -> Option<&'stat
         }
         (Kind::Comparison, &[_, guards]) if forest.items(guards).is_empty() => "a `comparison` must have a guard",
         (Kind::TheoryFunction, &[_, Value::Text(name), arguments])
-            if !is_name(name, dialect) && !(is_operator(name) && matches!(forest.items(arguments).len(), 1 | 2)) =>
+            if !(is_name(name, dialect) || is_operator(name) && matches!(forest.items(arguments).len(), 1 | 2)) =>
         {
             "a `theory_function` must have a name, or be an operator with one or two arguments"
         }

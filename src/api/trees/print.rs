@@ -337,7 +337,8 @@ impl<'a> Printer<'a> {
                 put!(self, name, " : ", priority, ", ", operator_type);
             }
             (Kind::TheoryTermDefinition, &[_, name, operators]) => {
-                put!(self, name, " {\n  ", List("", operators, ";\n  "), "\n}");
+                let separator = if self.is_exact() { ";\n  " } else { ";\n" };
+                put!(self, name, " {\n  ", List("", operators, separator), "\n}");
             }
             (Kind::TheoryGuardDefinition, &[operators, term]) => {
                 put!(self, "{", List(" ", operators, ", "), " }, ", term)

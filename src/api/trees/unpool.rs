@@ -26,7 +26,7 @@ pub(super) fn unpool<'a>(
     limits: &mut Limits,
 ) -> Result<Vec<Value<'a>>> {
     let is_conditional = forest.is(tree, Kind::ConditionalLiteral);
-    if !which.other && !(is_conditional && which.conditions) {
+    if !(which.other || is_conditional && which.conditions) {
         return Ok(vec![tree]);
     }
     // These are expanded by their parents.
