@@ -180,6 +180,7 @@ test-rust: needs-cxx debug-library $(VENV)/installed
 	$(CARGO) test --locked
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
+	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 3)) --rewriting
 	$(VENV)/bin/python tests/differential/formats.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/theory.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 10))
 	$(VENV)/bin/python tests/differential/dom_rec.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 2))

@@ -7,6 +7,7 @@ use super::{FunctionError, GroundLiteral, Grounding, Node, TheoryAtom, TheoryAto
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::format::{external_keyword, keyword};
 use crate::ground::{Extent, ExternalValue, GroundProgram, HeadKind, HeuristicKind, Lit, RuleId};
+use crate::runtime::Limits;
 use crate::symbol::Sizes;
 
 /// A statement of a ground program. Each condition and each body without weights is a conjunction.
@@ -122,6 +123,16 @@ pub(crate) fn statements_since(program: &GroundProgram, from: &Extent, visit: Vi
             fill(&mut body, rule.body.iter().copied());
             visit(Statement::Rule { kind: rule.kind, head: &head, body: &body })?;
         }
+    }
+    for constraint in &program.lazy[from.lazy..] {
+        constraint.for_each_instance(
+            |_| true,
+            &mut Limits::default(),
+            |lits, _| {
+                fill(&mut body, lits.iter().copied());
+                visit(Statement::Rule { kind: HeadKind::Disjunction, head: &[], body: &body })
+            },
+        )?;
     }
     for (priority, terms) in Extent::of(program).costs_since(from, program) {
         let constant = fill_weighted(&mut weighted, terms.iter().copied());

@@ -73,7 +73,7 @@ impl Program {
                     loss.with_hint("to answer it, solve with `--enum-mode=cautious --opt-mode=ignore --project=show`"),
                 );
             }
-            let (program, symbols) = (ground.program(), &ground.grounding.symbols);
+            let (program, symbols) = (&*ground.program().completed(limits)?, &ground.grounding.symbols);
             let out = &mut Uncharged { out: &mut out, monitor: limits.monitor };
             match format {
                 Format::Text => {

@@ -100,6 +100,9 @@ impl Program {
         if key == "builtin_integers" {
             self.snapshot.offer_builtin_theory(self.supervisor.configuration.options.builtin_integers);
         }
+        if key == "rewriting" {
+            self.snapshot.set_rewriting(self.supervisor.configuration.options.rewriting);
+        }
         if key == "show_preds" {
             self.snapshot.show_predicates(self.supervisor.configuration.options.show_preds.clone());
         }

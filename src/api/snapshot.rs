@@ -14,6 +14,7 @@ use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
 use crate::grounder::{Functions, Grounding, IntegerSettings, Record, Settings, Source, Sources, Warn};
+use crate::options::Rewriting;
 use crate::runtime::{Limits, SharedOnce};
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable};
@@ -52,6 +53,7 @@ pub(super) struct Snapshot {
     shown_predicates: Option<Arc<SourceFile>>,
     lacks_builtin_theory: bool,
     integers: IntegerSettings,
+    rewriting: Rewriting,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 8],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
@@ -76,6 +78,7 @@ impl Clone for Snapshot {
             shown_predicates,
             lacks_builtin_theory: self.lacks_builtin_theory,
             integers: self.integers.clone(),
+            rewriting: self.rewriting,
             groundings,
             earlier,
             calls,
@@ -137,6 +140,11 @@ impl Snapshot {
     pub fn offer_builtin_theory(self: &mut Arc<Self>, is_offered: bool) {
         let snapshot = self.change();
         (snapshot.lacks_builtin_theory, *snapshot.earlier.get_mut()) = (!is_offered, None);
+    }
+
+    pub fn set_rewriting(self: &mut Arc<Self>, rewriting: Rewriting) {
+        let snapshot = self.change();
+        (snapshot.rewriting, *snapshot.earlier.get_mut()) = (rewriting, None);
     }
 
     pub fn set_integers(self: &mut Arc<Self>, settings: IntegerSettings) {
@@ -225,6 +233,7 @@ impl Snapshot {
             shown_predicates: self.shown_predicates.as_ref(),
             has_builtin_theory: !self.lacks_builtin_theory,
             integers: &self.integers,
+            rewriting: self.rewriting,
             unfinished_profile: &self.unfinished_profile,
             is_stepping: false,
         }

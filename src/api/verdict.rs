@@ -123,6 +123,7 @@ fn describe(
         Judgement::Flawed(Flaw::ViolatedRule(rule)) => Verdict::Violated(ground.blame(&[rule]).remove(0)),
         Judgement::Flawed(Flaw::FailedAssumption(lit)) => Verdict::Violated(assumption(lit)),
         Judgement::Rejected => Verdict::Violated(GroundRule::propagators()),
+        Judgement::Flawed(Flaw::ViolatedLazy(_)) => unreachable!("a traced grounding is complete"),
         Judgement::Flawed(Flaw::Cycle(_)) => Verdict::Violated(Ground::acyclicity()),
         Judgement::Flawed(Flaw::FailedExternal(atom)) => {
             let text = format!("#external {}. [{}]", ground.lit_text(atom.positive()), !members.contains(atom));

@@ -25,6 +25,8 @@ pub(crate) enum Flaw {
     FailedExternal(Atom),
     /// The edges that hold have a cycle through this node.
     Cycle(u32),
+    /// The lazy constraint with this number has an instance whose body holds.
+    ViolatedLazy(usize),
 }
 
 impl fmt::Display for Flaw {
@@ -41,6 +43,7 @@ impl fmt::Display for Flaw {
                 write!(out, "the assumption that atom {} is {} fails", lit.atom().index(), !lit.is_negative())
             }
             Self::FailedExternal(atom) => write!(out, "external atom {} has the wrong value", atom.index()),
+            Self::ViolatedLazy(number) => write!(out, "lazy constraint {number} is violated"),
             Self::Cycle(node) => write!(out, "the edges have a cycle through node {node}"),
         }
     }
@@ -81,6 +84,17 @@ fn first_flaw(
             reduct.push(id);
         } else if !rule.is_choice() {
             return Ok(Some(Flaw::ViolatedRule(id)));
+        }
+    }
+    for (number, constraint) in program.lazy.iter().enumerate() {
+        let mut is_violated = false;
+        let note = |_: &[Lit], _: &mut Limits| {
+            is_violated = true;
+            Ok(())
+        };
+        constraint.for_each_instance(|lit| model.satisfies(lit), limits, note)?;
+        if is_violated {
+            return Ok(Some(Flaw::ViolatedLazy(number)));
         }
     }
     if let Some(&lit) = program.assumptions.iter().find(|&&lit| !model.satisfies(lit)) {

@@ -27,7 +27,11 @@ pub(crate) fn needs_faithful_grounding(options: &Options) -> bool {
 
 /// The engine that the options name, ready to work on `request`.
 pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
-    match choose(prepared, request, options)? {
+    let kind = choose(prepared, request, options)?;
+    let completed =
+        if matches!(kind, EngineKind::Auto | EngineKind::Cdcl) { None } else { prepared.completed(limits)? };
+    let prepared = completed.map_or(prepared, |completed| completed);
+    match kind {
         EngineKind::Cdcl if options.threads == 1 => {
             Ok(Box::new(Cdcl::new(prepared.compiled(limits)?, request, options, limits)?))
         }

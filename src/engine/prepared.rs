@@ -18,12 +18,13 @@ pub(crate) struct Prepared {
     hosts: Option<(Arc<Prepared>, Arc<Failure>)>,
     compiled: SharedOnce<Compiled>,
     normal: SharedOnce<Arc<NormalProgram>>,
+    completed: SharedOnce<Arc<Prepared>>,
 }
 
 impl Prepared {
     pub fn new(program: Arc<GroundProgram>) -> Self {
-        let (theories, hosts, compiled, normal) = Default::default();
-        Self { program, theories, hosts, compiled, normal }
+        let (theories, hosts, compiled, normal, completed) = Default::default();
+        Self { program, theories, hosts, compiled, normal, completed }
     }
 
     /// `program` is its own, or that with the propagators' costs.
@@ -79,7 +80,16 @@ impl Prepared {
     /// The bytes of what has been prepared so far.
     pub fn memory(&self) -> usize {
         let compiled = self.compiled.get().map_or(0, |it| it.atom_map.memory() + it.template.memory());
-        compiled + self.normal.get().map_or(0, |normal| normal.memory())
+        let completed = self.completed.get().map_or(0, |it| it.program.memory() + it.memory());
+        compiled + completed + self.normal.get().map_or(0, |normal| normal.memory())
+    }
+
+    /// If it has lazy constraints: the same with their instances, for the methods that read only rules.
+    pub fn completed(&self, limits: &mut Limits) -> Result<Option<&Arc<Self>>> {
+        let complete =
+            |limits: &mut Limits| Ok(Arc::new(Self::new(self.program.completed(limits)?.into_owned().into())));
+        let is_lazy = !self.program.lazy.is_empty() && self.hosts.is_none();
+        is_lazy.then(|| self.completed.get_or_compute(limits, complete)).transpose()
     }
 
     pub(super) fn compiled(&self, limits: &mut Limits) -> Result<&Compiled> {

@@ -38,4 +38,6 @@ warning_codes! {
     Encoding = "encoding",
     /// Anything else.
     Other = "other",
+    /// A limit has stopped the grounding, and a rule has very many instances.
+    LargeRule = "large-rule",
 }

@@ -9,6 +9,7 @@ pub(crate) struct Extent {
     pub assumptions: usize,
     pub heuristics: usize,
     pub edges: usize,
+    pub lazy: usize,
     pub theory_atoms: usize,
     pub projected: Option<usize>,
     /// Each priority with the number of its terms.
@@ -23,6 +24,7 @@ impl Extent {
             assumptions: program.assumptions.len(),
             heuristics: program.heuristics.len(),
             edges: program.edges.len(),
+            lazy: program.lazy.len(),
             theory_atoms: program.theory.len(),
             projected: program.projection.as_ref().map(Vec::len),
             objectives: program.objectives().iter().map(|it| (it.priority, it.terms.len())).collect(),

@@ -1,4 +1,5 @@
-//! Makes the last rules of a program depend on a guard, so that a solver can do without them and keep what it learnt.
+//! Changes the last rules of a program: takes some out, or makes them depend on a guard, so that a solver can do without
+//! them and keep what it learnt.
 
 use smallvec::SmallVec;
 
@@ -16,6 +17,19 @@ impl GroundProgram {
         guarded.rules().zip(origins).try_for_each(|(rule, origin)| {
             self.set_origin(origin);
             self.add_under(rule, guard.positive())
+        })
+    }
+
+    /// Takes out these rules, which are sorted. Those after them move up.
+    pub fn remove_rules(&mut self, removed: &[RuleId]) -> Result<()> {
+        let Some(first) = removed.first() else { return Ok(()) };
+        let ids = (first.0..self.rule_count() as u32).map(RuleId);
+        let origins: Vec<_> = ids.clone().map(|id| self.origin(id)).collect();
+        let tail = self.split_off_rules(first.0 as usize)?;
+        let mut kept = tail.rules().zip(origins).zip(ids).filter(|(_, id)| removed.binary_search(id).is_err());
+        kept.try_for_each(|((rule, origin), _)| {
+            self.set_origin(origin);
+            self.add(rule).map(drop)
         })
     }
 

@@ -8,6 +8,7 @@ mod extent;
 pub(crate) mod format;
 mod guard;
 pub(crate) mod integers;
+pub(crate) mod lazy;
 pub(crate) mod negative_weights;
 pub(crate) mod normal;
 mod origin;

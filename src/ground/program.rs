@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::integers::{IntegerProblem, Linear};
+use super::lazy::LazyConstraint;
 use super::origin::Origins;
 use super::theory::TheoryData;
-use super::{Atom, AtomSet, HeadKind, Lit, Origin, Rule, RuleId, Sum};
+use super::{Atom, AtomSet, Extent, HeadKind, Lit, Origin, Rule, RuleId, Sum};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::runtime::bytes_of;
 use crate::symbol::Symbol;
@@ -105,6 +106,8 @@ pub(crate) struct GroundProgram {
     pub assumptions: Vec<Lit>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
+    /// Constraints whose instances are not among the rules.
+    pub lazy: Vec<Arc<LazyConstraint>>,
     pub theory: Arc<TheoryData>,
     /// What its built-in theory atoms mean.
     pub integers: Arc<IntegerProblem>,
@@ -251,6 +254,20 @@ impl GroundProgram {
         self.objectives.clear();
     }
 
+    /// Takes out the terms that each priority has got since `earlier`. The priorities stay.
+    pub fn take_costs_since(&mut self, earlier: &Extent) -> Vec<(i64, Vec<(Lit, i64)>)> {
+        let now = Extent::of(self);
+        let taken: Vec<_> =
+            now.costs_since(earlier, self).map(|(priority, terms)| (priority, terms.to_vec())).collect();
+        for (objective, (_, terms)) in self.objectives.iter_mut().filter_map(|objective| {
+            taken.iter().find(|level| level.0 == objective.priority).map(|level| (objective, level))
+        }) {
+            objective.terms.truncate(objective.terms.len() - terms.len());
+            objective.magnitude -= terms.iter().map(|term| term.1.abs()).sum::<i64>();
+        }
+        taken
+    }
+
     /// The costs of a model, highest priority first.
     pub fn costs(&self, model: &AtomSet) -> Vec<i64> {
         let cost = |terms: &[(Lit, i64)]| terms.iter().filter(|term| model.satisfies(term.0)).map(|term| term.1).sum();
@@ -346,6 +363,7 @@ impl GroundProgram {
             assumptions: self.assumptions.clone(),
             heuristics: self.heuristics.clone(),
             edges: self.edges.clone(),
+            lazy: self.lazy.clone(),
             theory: self.theory.clone(),
             integers: self.integers.clone(),
             ..Self::default()
@@ -370,7 +388,7 @@ impl GroundProgram {
         let objectives: usize = self.objectives.iter().map(|objective| bytes_of(&objective.terms)).sum();
         let statements =
             bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges) + self.theory.memory();
-        let statements = statements + self.integers.memory();
+        let statements = statements + self.integers.memory() + self.lazy.iter().map(|it| it.memory()).sum::<usize>();
         rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
     }
 }

@@ -20,6 +20,7 @@ use super::warnings::{Warnings, shortened, undefined_operation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, WarningCode};
 use crate::ground::theory::TermId;
 use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
+use crate::options::Rewriting;
 use crate::runtime::{Limits, ThreadPool};
 use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
 use crate::syntax::{Fault, SourceFile, Span};
@@ -39,6 +40,9 @@ pub(super) struct Context<'a, 'l> {
     pub warnings: Warnings<'a>,
     pub effects: EffectMask,
     pub faithful: bool,
+    pub rewriting: Rewriting,
+    /// No guard could switch a lazy constraint off, so a pass with groups has none.
+    pub allows_lazy: bool,
     pub numbers_facts: bool,
     pub trace: Option<Trace>,
     pub host: Host<'a>,

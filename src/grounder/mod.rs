@@ -23,6 +23,7 @@ mod plain;
 mod prefetcher;
 mod profile;
 mod revision;
+mod rewrite;
 mod schedule;
 mod source;
 mod store;

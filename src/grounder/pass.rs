@@ -15,6 +15,7 @@ use super::theory::{Alignment, Grammars};
 use super::{Settings, Source};
 use crate::error::Diagnostic;
 use crate::ground::Atom;
+use crate::options::Rewriting;
 use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, TableSize};
 use crate::syntax::SourceFile;
@@ -59,6 +60,7 @@ pub(super) struct Pass<'a> {
     pub calls: &'a Record,
     pub shown_predicates: Option<&'a Arc<SourceFile>>,
     pub has_builtin_theory: bool,
+    pub rewriting: Rewriting,
     pub unfinished_profile: &'a Mutex<Statistics>,
 }
 

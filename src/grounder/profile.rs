@@ -8,12 +8,16 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::compile::Rule;
+use super::context::Context;
+use crate::error::{Diagnostic, WarningCode};
 use crate::statistics::Statistics;
 
 /// How many lines the statistics name by each measure.
 const LISTED_LINES: usize = 10;
 /// A line that does little work is listed if it takes this long, as it may in a host function.
 const NOTABLE_TIME: Duration = Duration::from_millis(10);
+/// A rule with fewer instances is not to blame for a stop.
+const NOTABLE_SIZE: u64 = 50_000;
 /// The clock is read once in so many ticks at most, so that many short runs of rules cost nothing.
 const TICKS_PER_LAP: usize = 2000;
 
@@ -25,6 +29,19 @@ pub(super) struct Effort {
     /// The solutions of its body.
     pub instances: u64,
     pub rules: u64,
+    /// The instances that the planner has expected of it as it is written.
+    pub estimate: u64,
+    /// How often it was rewritten in each way.
+    pub decompositions: u32,
+    pub chains: u32,
+    pub lazy: u32,
+    pub counters: u32,
+}
+
+impl Effort {
+    fn rewritings(&self) -> u64 {
+        (self.decompositions + self.chains + self.lazy + self.counters).into()
+    }
 }
 
 impl AddAssign for Effort {
@@ -33,6 +50,11 @@ impl AddAssign for Effort {
         self.tries += other.tries;
         self.instances += other.instances;
         self.rules += other.rules;
+        self.estimate = self.estimate.saturating_add(other.estimate);
+        self.decompositions += other.decompositions;
+        self.chains += other.chains;
+        self.lazy += other.lazy;
+        self.counters += other.counters;
     }
 }
 
@@ -45,7 +67,7 @@ impl Profile {
         for (rule, &effort) in rules
             .iter()
             .zip(efforts)
-            .filter(|(_, effort)| effort.tries + effort.instances > 0 || !effort.time.is_zero())
+            .filter(|(_, effort)| effort.tries + effort.instances + effort.rewritings() > 0 || !effort.time.is_zero())
         {
             *self.0.entry((rule.file.name.clone(), rule.origin.line)).or_default() += effort;
         }
@@ -75,7 +97,36 @@ impl Profile {
             statistics.add(format!("ground.tries_from.{place}"), effort.tries as f64);
             statistics.add(format!("ground.instances_from.{place}"), effort.instances as f64);
         }
+        for (place, effort) in
+            self.leading(|effort| if effort.rewritings() > 0 { 1 + u128::from(effort.estimate) } else { 0 })
+        {
+            statistics.add(format!("ground.estimate_from.{place}"), effort.estimate as f64);
+            for (what, count) in [
+                ("decompositions", effort.decompositions),
+                ("chains", effort.chains),
+                ("lazy", effort.lazy),
+                ("counters", effort.counters),
+            ] {
+                if count > 0 {
+                    statistics.add(format!("ground.{what}_from.{place}"), count.into());
+                }
+            }
+        }
         statistics
+    }
+}
+
+/// Names the rules that are to blame when a limit has stopped a grounding.
+pub(super) fn warn_of_largest(rules: &[Rule], efforts: &[Effort], context: &mut Context) {
+    let size = |effort: &Effort| effort.instances.max(effort.rules);
+    let largest = efforts.iter().map(size).max().unwrap_or(0);
+    let is_large = |effort: &Effort| size(effort) >= NOTABLE_SIZE.max(largest / 4);
+    for (rule, effort) in rules.iter().zip(efforts).filter(|pair| is_large(pair.1)) {
+        let mut message = format!("grounding was stopped, and this rule had {} instances by then", size(effort));
+        if effort.estimate > size(effort) {
+            message += &format!(", of an estimated {:.1e}", effort.estimate as f64);
+        }
+        context.warnings.add(&rule.file, rule.span, || Diagnostic::warning(WarningCode::LargeRule, message));
     }
 }
 

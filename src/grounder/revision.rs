@@ -19,6 +19,7 @@ use super::theory::Alignment;
 use super::{Grounding, IntegerSettings, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
+use crate::options::Rewriting;
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
 use crate::symbol::TableSize;
@@ -43,6 +44,7 @@ pub(crate) struct Sources<'a> {
     /// Theory atoms without a definition may take the built-in one.
     pub has_builtin_theory: bool,
     pub integers: &'a IntegerSettings,
+    pub rewriting: Rewriting,
     /// Gets the profile of a grounding that fails or is stopped.
     pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
@@ -317,6 +319,7 @@ impl Sources<'_> {
             calls,
             shown_predicates,
             has_builtin_theory,
+            rewriting: self.rewriting,
             unfinished_profile,
         }
     }

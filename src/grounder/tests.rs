@@ -26,6 +26,7 @@ fn rules(text: &str, faithful: bool) -> Vec<String> {
         calls,
         shown_predicates: None,
         integers: &Default::default(),
+        rewriting: Default::default(),
         unfinished_profile,
         is_stepping: false,
     };

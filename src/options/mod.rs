@@ -9,8 +9,15 @@ pub(crate) use self::domain::{DomMod, Portion, SolveLimit, Technique, Techniques
 use crate::error::{Diagnostic, Result, nearest};
 
 /// The options that a program has, and a solver has not.
-pub(crate) const PROGRAM_OPTIONS: [&str; 6] =
-    ["include_path", "show_preds", "keep_facts", "builtin_integers", "minimize_variable", "integer_models"];
+pub(crate) const PROGRAM_OPTIONS: [&str; 7] = [
+    "include_path",
+    "show_preds",
+    "keep_facts",
+    "builtin_integers",
+    "minimize_variable",
+    "integer_models",
+    "rewriting",
+];
 
 /// What the table says about one option.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -169,6 +176,20 @@ pub(crate) enum IntegerModels {
     Assignments,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Rewriting {
+    #[default]
+    Auto,
+    None,
+    Decomposition,
+    Chains,
+    Lazy,
+    Aggregates,
+    All,
+    /// All, but only after a rule's first instances.
+    Late,
+}
+
 options! {
     "engine" engine: EngineKind = "auto",
         Words(&[
@@ -249,6 +270,13 @@ options! {
             ("auto", IntegerModels::Auto), ("stable", IntegerModels::Stable), ("assignments", IntegerModels::Assignments),
         ]),
         "Of a program: one model for each stable model, or for each assignment of it. auto is stable if it has only &diff.";
+    "rewriting" rewriting: Rewriting = "auto",
+        Words(&[
+            ("auto", Rewriting::Auto), ("none", Rewriting::None), ("decomposition", Rewriting::Decomposition),
+            ("chains", Rewriting::Chains), ("lazy", Rewriting::Lazy), ("aggregates", Rewriting::Aggregates),
+            ("all", Rewriting::All), ("late", Rewriting::Late),
+        ]),
+        "Of a program: whether very large rules are grounded in another way. The values after none force that, for tests.";
     "check" check: bool = "false", Boolean,
         "Pass every model through the independent checker before it is yielded.";
     "variant" variant: Variant = "tuned", Words(&[("tuned", Variant::Tuned), ("paper", Variant::Paper)]),

@@ -69,7 +69,7 @@ impl Export {
 
     /// The program to write, which shows what `original` does.
     pub fn program(&self, original: &GroundProgram, limits: &mut Limits) -> Result<GroundProgram> {
-        let searched = self.prepared.program();
+        let searched = self.prepared.program().completed(limits)?;
         limits.hold(2 * searched.memory())?;
         let mut mentioned = AtomSet::new(searched.atom_count());
         for rule in searched.rules() {

@@ -169,6 +169,7 @@ impl Task {
             RootAssumptions { externals: std::mem::take(&mut request.externals), ..RootAssumptions::default() }
                 .imposed_on(prepared)
         });
+        let sampled = if options.sample { prepared.completed(limits)?.or(Some(prepared)) } else { None };
         Ok(Self {
             warning,
             settled: hosted.or(settled),
@@ -180,9 +181,8 @@ impl Task {
             best_price: None,
             repair: if options.repair { Repair::new(grounding, root_assumptions, options, limits)? } else { None },
             drops_sources: options.repair_unit == RepairUnit::Source,
-            sampler: options
-                .sample
-                .then(|| Box::new(Sampler::new(&root_assumptions.imposed_on(prepared), &plan, options))),
+            sampler: sampled
+                .map(|prepared| Box::new(Sampler::new(&root_assumptions.imposed_on(prepared), &plan, options))),
             sample_method: None,
             has_begun: false,
             allowance: Allowance::new(options.solve_limit),

@@ -26,6 +26,13 @@ METHODS = {
     "second thread": "auto.threads",
 }
 """What must have its turn beside cdcl, each with the statistic that is positive if it did."""
+TECHNIQUES = {
+    "decomposition": "ground.decompositions_from.",
+    "chain": "ground.chains_from.",
+    "shared counter": "ground.counters_from.",
+    "lazy constraint": "cdcl.lazy_instances",
+}
+"""Likewise for the rewritings of large rules, each with the start of its statistics."""
 
 Model = tuple[frozenset[str], tuple[int, ...]]
 """The shown terms and the costs."""
@@ -114,6 +121,7 @@ class Comparison:
     def report(self, flags: list[str]) -> dict[str, Any]:
         report: dict[str, Any] = json.loads(self.output(["-n", "0", "--outf=2", "--stats", *flags], (20, 30)))
         self.methods.update(method for method, key in METHODS.items() if report["Stats"].get(key))
+        self.methods.update(name for name, key in TECHNIQUES.items() if any(key in it for it in report["Stats"]))
         return report
 
     def solve(self, flags: list[str]) -> list[Model]:

@@ -11,12 +11,14 @@ from functools import partial
 from random import Random
 
 import ground_programs
+import joins
 import programs
 import settings
 from case import Case, shrink
-from compare import ALL_MODELS, METHODS, MOST_MODELS, Comparison, Difference, Model, expected_models
+from compare import ALL_MODELS, METHODS, MOST_MODELS, TECHNIQUES, Comparison, Difference, Model, expected_models
 
 PROGRAMS_FOR_ALL_METHODS = 200
+REWRITINGS = ["decomposition", "chains", "lazy", "lazy", "aggregates", "all", "all", "late"]
 
 
 def is_comparable(case: Case, models: list[Model] | None) -> bool:
@@ -24,11 +26,11 @@ def is_comparable(case: Case, models: list[Model] | None) -> bool:
     return case.is_meant_unsafe if models is None else len(models) <= MOST_MODELS and not case.is_meant_unsafe
 
 
-def draw(seed: int, is_ground: bool) -> tuple[Case, list[Model] | None]:
+def draw(seed: int, generate: Callable[[Random], Case]) -> tuple[Case, list[Model] | None]:
     """The program of a seed, with clingo's answer. Most dull programs are passed over."""
     random = Random(seed)
     while True:
-        case = ground_programs.generate(random) if is_ground else programs.generate(random)
+        case = generate(random)
         models = expected_models(case, ALL_MODELS)
         if is_comparable(case, models) and (models is None or len(models) >= 2 or random.random() < 0.15):
             return case, models
@@ -50,8 +52,11 @@ def difference(binary: str, case: Case, models: list[Model] | None, methods: set
 
 def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, set[str], str | None]:
     """What kind of program the seed gives, the methods that ran, and the report if it fails."""
-    case, models = draw(seed, options.ground)
+    module = ground_programs if options.ground else joins if options.rewriting and seed % 3 else programs
+    case, models = draw(seed, module.generate)
     case = case if options.print else replace(case, settings=settings.draw(seed, options.binary))
+    if options.rewriting:
+        case = replace(case, settings=(*case.settings, f"rewriting={Random(seed).choice(REWRITINGS)}"))
     kind = "refused" if models is None else ["without a model", "with one model", "with several"][min(len(models), 2)]
     methods: set[str] = set()
     if options.print:
@@ -87,6 +92,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=1000, help="how many programs")
     parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
     parser.add_argument("--ground", action="store_true", help="ground programs of 30 to 200 atoms, for the solver")
+    parser.add_argument("--rewriting", action="store_true", help="with the rewritings of large rules forced on")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--failures", type=int, default=10, help="stop after so many")
     parser.add_argument("--print", action="store_true", help="only print the programs")
@@ -110,8 +116,9 @@ def main() -> int:
     print("programs:", ", ".join(f"{count} {kind}" for kind, count in kinds.most_common()))
     if options.print:
         return 0
-    print("programs that met each method:", ", ".join(f"{method} {runs[method]}" for method in METHODS))
-    idle = [method for method in METHODS if not runs[method] and kinds.total() >= PROGRAMS_FOR_ALL_METHODS]
+    wanted = TECHNIQUES if options.rewriting else METHODS
+    print("programs that met each method:", ", ".join(f"{method} {runs[method]}" for method in wanted))
+    idle = [method for method in wanted if not runs[method] and kinds.total() >= PROGRAMS_FOR_ALL_METHODS]
     for method in idle:
         print(f"no program met: {method}")
     print(f"differential: {kinds.total() - failed} passed, {failed} failed")

@@ -7,6 +7,7 @@ mod joins;
 mod lecture;
 mod meaning;
 mod queries;
+mod rewriting;
 mod scale;
 mod threads;
 

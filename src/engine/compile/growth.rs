@@ -20,6 +20,7 @@ pub struct Extent {
     rules: usize,
     assumptions: usize,
     edges: usize,
+    lazy: usize,
     heuristics: usize,
     objectives: usize,
     cost_terms: usize,
@@ -32,6 +33,7 @@ impl Extent {
             rules: program.rule_count(),
             assumptions: program.assumptions.len(),
             edges: program.edges.len(),
+            lazy: program.lazy.len(),
             heuristics: program.heuristics.len(),
             objectives: program.objectives().len(),
             cost_terms: program.objectives().iter().map(|objective| objective.terms.len()).sum(),
@@ -65,7 +67,7 @@ impl AtomMap {
         let was_external = |atom: &Atom| self.externals.binary_search_by_key(atom, |external| external.0).is_ok();
         let is_modular = defined.iter().all(was_external)
             && externals.iter().all(|(atom, _)| !is_old(atom) || was_external(atom))
-            && program.edges.len() == old.edges;
+            && (program.edges.len(), program.lazy.len()) == (old.edges, old.lazy);
         if !is_modular || is_any_on_a_cycle(&defined, program, limits)? {
             return Ok(false);
         }

@@ -87,6 +87,11 @@ impl AtomMap {
         atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
         solver.settle(limits)?;
         atom_map.describe(program, externals, &solver);
+        if !program.lazy.is_empty() {
+            theory::lazy::attach(&program.lazy, &atom_map, &mut solver, limits)?;
+            solver.settle(limits)?;
+            atom_map.has_theory = true;
+        }
         if !program.integers.is_empty() {
             atom_map.integers = program.integers.clone();
             integer::attach(program, &mut atom_map, &mut solver, limits)?;

@@ -62,6 +62,8 @@ pub struct Counts {
     /// The clauses that weight constraints have turned into.
     pub sum_clauses: u64,
     pub minimality_checks: u64,
+    /// Those of lazy constraints that were unit or false.
+    pub lazy_instances: u64,
 }
 
 /// When the periodic jobs run next: `simplify` and `probe` in ticks, the others in conflicts.

@@ -3,6 +3,7 @@
 mod founded;
 pub mod host;
 pub mod integer;
+pub mod lazy;
 pub mod loops;
 pub mod minimality;
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod heads;
 mod program;
 #[cfg(test)]
 mod samples;
-mod sorter;
+pub(crate) mod sorter;
 mod sums;
 
 pub(crate) use program::{NormalProgram, NormalRule};

@@ -14,59 +14,52 @@ pub(super) fn build(terms: &[(Lit, i64)], bound: i64, circuit: &mut Circuit, lim
     // A constant term lifts the bound to a multiple of the top bit, so that one output of the last sorter decides.
     let lifted = (bound as u64).next_multiple_of(1 << top_bit);
     let constant = (Lit::TRUE, (lifted - bound as u64) as i64);
-    let mut network = Network { circuit, limits };
+    let compare = &mut |left, right| {
+        limits.tick(12)?;
+        limits.hold(circuit.memory())?;
+        Ok([circuit.gate(left, right, Signal::TRUE), circuit.gate(Signal::FALSE, left, right)])
+    };
     let mut sorted = Vec::new();
     for bit in 0..=top_bit {
         let with_bit = terms.iter().chain([&constant]).filter(|term| term.1 >> bit & 1 == 1);
-        let own = network.sort(&with_bit.map(|term| Signal::Input(term.0)).collect::<Vec<_>>())?;
-        sorted = network.merge(&own, &every_other(&sorted, 1))?;
+        let own = sort(&with_bit.map(|term| Signal::Input(term.0)).collect::<Vec<_>>(), compare)?;
+        sorted = merge(&own, &every_other(&sorted, 1), compare)?;
     }
     Ok(sorted.get((lifted >> top_bit) as usize - 1).copied().unwrap_or(Signal::FALSE))
 }
 
-fn every_other(signals: &[Signal], first: usize) -> Vec<Signal> {
+fn every_other<S: Copy>(signals: &[S], first: usize) -> Vec<S> {
     signals.iter().skip(first).step_by(2).copied().collect()
 }
 
+/// Gives the disjunction and the conjunction of two signals.
+type Compare<'a, S> = &'a mut dyn FnMut(S, S) -> Result<[S; 2]>;
+
 /// In a sorted list, the signal at index `i` holds when more than `i` inputs do.
-struct Network<'a, 'b> {
-    circuit: &'a mut Circuit,
-    limits: &'a mut Limits<'b>,
+pub(crate) fn sort<S: Copy>(signals: &[S], compare: Compare<S>) -> Result<Vec<S>> {
+    if signals.len() <= 1 {
+        return Ok(signals.to_vec());
+    }
+    let (left, right) = signals.split_at(signals.len() / 2);
+    merge(&sort(left, compare)?, &sort(right, compare)?, compare)
 }
 
-impl Network<'_, '_> {
-    fn sort(&mut self, signals: &[Signal]) -> Result<Vec<Signal>> {
-        if signals.len() <= 1 {
-            return Ok(signals.to_vec());
-        }
-        let (left, right) = signals.split_at(signals.len() / 2);
-        let (left, right) = (self.sort(left)?, self.sort(right)?);
-        self.merge(&left, &right)
+fn merge<S: Copy>(left: &[S], right: &[S], compare: Compare<S>) -> Result<Vec<S>> {
+    match (left, right) {
+        ([], only) | (only, []) => return Ok(only.to_vec()),
+        (&[left], &[right]) => return compare(left, right).map(Vec::from),
+        _ => {}
     }
-
-    fn merge(&mut self, left: &[Signal], right: &[Signal]) -> Result<Vec<Signal>> {
-        self.limits.tick(8 + left.len() + right.len())?;
-        self.limits.hold(self.circuit.memory())?;
-        match (left, right) {
-            ([], only) | (only, []) => return Ok(only.to_vec()),
-            (&[left], &[right]) => return Ok(self.compare(left, right).to_vec()),
-            _ => {}
+    let even = merge(&every_other(left, 0), &every_other(right, 0), compare)?;
+    let odd = merge(&every_other(left, 1), &every_other(right, 1), compare)?;
+    let mut merged = vec![even[0]];
+    for index in 0..odd.len().max(even.len() - 1) {
+        match (odd.get(index), even.get(index + 1)) {
+            (Some(&odd), Some(&even)) => merged.extend(compare(odd, even)?),
+            (odd, even) => merged.extend(odd.or(even)),
         }
-        let even = self.merge(&every_other(left, 0), &every_other(right, 0))?;
-        let odd = self.merge(&every_other(left, 1), &every_other(right, 1))?;
-        let mut merged = vec![even[0]];
-        for index in 0..odd.len().max(even.len() - 1) {
-            match (odd.get(index), even.get(index + 1)) {
-                (Some(&odd), Some(&even)) => merged.extend(self.compare(odd, even)),
-                (odd, even) => merged.extend(odd.or(even)),
-            }
-        }
-        Ok(merged)
     }
-
-    fn compare(&mut self, left: Signal, right: Signal) -> [Signal; 2] {
-        [self.circuit.gate(left, right, Signal::TRUE), self.circuit.gate(Signal::FALSE, left, right)]
-    }
+    Ok(merged)
 }
 
 #[cfg(test)]

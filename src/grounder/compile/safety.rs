@@ -61,6 +61,11 @@ fn closure(scope: &Scope, start: &[Slot], gives: fn(&Scope, &Goal, &[bool]) -> b
     }
 }
 
+/// For each slot, whether the goals give it its values.
+pub(in crate::grounder) fn bound_slots(scope: &Scope) -> SmallVec<[bool; 32]> {
+    closure(scope, &[], binds)
+}
+
 /// Whether no two solutions of a scope have the same outputs.
 pub(in crate::grounder) fn has_distinct_outputs(scope: &Scope) -> bool {
     let known = closure(scope, &scope.outputs, determines);

@@ -35,14 +35,15 @@ use super::compile::{Nested, Rule};
 use super::context::Context;
 use super::pass::{IncrementalState, OpenStep, Pass, PassKind};
 use super::plain::{PlainRules, READ_AHEAD};
-use super::profile::{Effort, Stopwatch};
+use super::profile::{Effort, Stopwatch, warn_of_largest};
 use super::schedule::{Heads, Scheduled, pattern_of};
 use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
-use super::{Grounding, Warn};
+use super::{Grounding, Settings, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{self, Atom, Origin, RuleId};
-use crate::runtime::{Limits, bytes_of};
+use crate::options::Rewriting;
+use crate::runtime::{Limits, Stop, bytes_of};
 use crate::syntax::{SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,6 +87,8 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         effects: incremental.effects,
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
+        rewriting: if settings == Settings::default() { pass.rewriting } else { Rewriting::None },
+        allows_lazy: pass.portions.len() == 1,
         numbers_facts: incremental.numbers_facts,
         trace: settings.traced.then(|| take(trace)),
         host: (pass.functions, pass.calls),
@@ -137,6 +140,7 @@ fn evaluate(
     context: &mut Context,
 ) -> Result<bool> {
     let (first_rule, known_relations) = (context.output.program.rule_count(), context.store.relation_count());
+    let (start, old_atoms) = (ground::Extent::of(&context.output.program), context.output.program.atom_count());
     load::load(pass, loaded, incremental, context)?;
     if loaded.mentioned.reopens || meets_earlier_rules(loaded, &incremental.open, context)? {
         return Ok(false);
@@ -162,6 +166,9 @@ fn evaluate(
     let mut components = schedule.chunk_by(|one, other| one.component == other.component);
     let evaluated = components.try_for_each(|component| evaluation.component(component, context));
     incremental.profile.add(rules, &evaluation.efforts);
+    if let Err(ErrorKind::Stopped(Stop::Memory | Stop::Time)) = evaluated.as_ref().map_err(Error::kind) {
+        warn_of_largest(rules, &evaluation.efforts, context);
+    }
     evaluated?;
     undefined::define_underived(loaded, &mut incremental.declarations.defined, context)?;
     if pass.kind == PassKind::Rest && incremental.steps == 0 && !incremental.open.has_begun {
@@ -177,6 +184,7 @@ fn evaluate(
     let directives = evaluation.directives;
     incremental.redeclared.extend(directives.redeclared.iter().map(|&atom| (atom, incremental.steps)));
     incremental.directives = directives.finish(context)?;
+    context.output.state_totals_directly(&start, old_atoms, pass.kind != PassKind::Parts, context.limits)?;
     Ok(true)
 }
 

@@ -7,13 +7,14 @@ use super::directives::Directives;
 use super::nested::Subquery;
 use super::trigger::Trigger;
 use super::{Phase, locate};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind, TheoryRole};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Solutions};
 use crate::grounder::profile::Effort;
+use crate::grounder::rewrite;
 use crate::grounder::store::{Cells, RelationId};
 use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
@@ -47,6 +48,12 @@ pub(super) struct Instantiator<'r, 't> {
     batch: Batch,
     /// The instances that the present run has found.
     instances: usize,
+    /// What it knows of its rewriting, for the profile.
+    rewritings: Effort,
+    /// While it runs as written: the number of the ground rule at which it thinks of rewriting again.
+    patience: usize,
+    /// The body that it has found then, and goes on with.
+    better_body: Option<Scope>,
 }
 
 impl<'r: 't, 't> Instantiator<'r, 't> {
@@ -87,6 +94,9 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             body: Vec::new(),
             batch: Batch::default(),
             instances: 0,
+            rewritings: Effort::default(),
+            patience: usize::MAX,
+            better_body: None,
         })
     }
 
@@ -123,7 +133,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             // What came before is not its own.
             context.lap();
         }
-        let (rules, tries) = (context.output.program.rule_count(), context.tries);
+        let (rules, tries, counters) = (context.output.program.rule_count(), context.tries, context.output.counters);
         // Until its component has settled, an instance may yet turn out to be excluded. The others come again then.
         let outer =
             context.effects.mask(if self.phase == Phase::Heads { &[Effect::Warning, Effect::Overflow] } else { &[] });
@@ -135,6 +145,8 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             tries: context.tries - tries,
             instances: if self.phase == Phase::Heads { 0 } else { instances as u64 },
             rules: (context.output.program.rule_count() - rules) as u64,
+            counters: context.output.counters - counters,
+            ..std::mem::take(&mut self.rewritings)
         };
         ran.map_err(|error| locate(error, &self.rule.file, self.rule.span))
     }
@@ -144,7 +156,11 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         if !std::mem::replace(&mut self.has_run, true) {
             let mut join = Join::new(&self.rule.body, mode, context);
             join.prepare(context)?;
-            return self.instantiate(&mut join, directives, context);
+            self.rewritings.estimate = join.expected as u64;
+            return match self.phase == Phase::Direct && self.deltas.is_empty() {
+                true => self.run_once(join, mode, directives, context),
+                false => self.instantiate(&mut join, directives, context),
+            };
         }
         let own = self.deltas.partition_point(|delta| delta.goal < self.rule.body.goals.len());
         for index in 0..self.deltas.len() {
@@ -170,12 +186,47 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         Ok(())
     }
 
-    fn instantiate(
+    /// Grounds a rule that is not recursive, with a better body if it is expected to be large, or turns out to be.
+    fn run_once(
         &mut self,
-        join: &mut Join<'t>,
+        mut join: Join,
+        mode: Mode,
         directives: &mut Directives<'r>,
         context: &mut Context,
     ) -> Result<()> {
+        if rewrite::is_due(join.expected, context) {
+            self.better_body = rewrite::rewrite(self.rule, join.expected, &mut self.rewritings, context)?;
+        }
+        if self.better_body.is_none() {
+            self.patience = context.output.program.rule_count().saturating_add(rewrite::patience(context));
+            let ran = self.instantiate(&mut join, directives, context);
+            if self.better_body.is_none() {
+                return ran;
+            }
+        }
+        // The instances so far stay. They follow from the new ones.
+        let body = self.better_body.take().unwrap_or_default();
+        let mut join = Join::new(&body, mode, context);
+        join.prepare(context)?;
+        self.instantiate(&mut join, directives, context)
+    }
+
+    /// Ends the running join with an error if the rule has made too many ground rules, and has a better body.
+    #[inline]
+    fn review(&mut self, context: &mut Context) -> Result<()> {
+        if context.output.program.rule_count() < self.patience { Ok(()) } else { self.change_course(context) }
+    }
+
+    #[cold]
+    fn change_course(&mut self, context: &mut Context) -> Result<()> {
+        const UNSEEN_SHARE: f64 = 4.0;
+        let instances = (UNSEEN_SHARE * self.instances as f64).max(self.rewritings.estimate as f64);
+        (self.patience, self.rewritings.estimate) = (usize::MAX, instances as u64);
+        self.better_body = rewrite::rewrite(self.rule, instances, &mut self.rewritings, context)?;
+        self.better_body.as_ref().map_or(Ok(()), |_| Err(Error::new(ErrorKind::Internal, "a join has given way")))
+    }
+
+    fn instantiate(&mut self, join: &mut Join, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
         if self.parts.is_empty() && !context.faithful {
             let head = match (&self.rule.head, &self.relations[..]) {
                 (Head::Atoms(..), &[relation]) => Some(relation),
@@ -188,6 +239,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             return self.batch.flush(context);
         }
         while join.next(&mut self.parts, context)? {
+            self.review(context)?;
             self.instances += 1;
             self.body.clear();
             join.literals(&mut self.body);
@@ -237,6 +289,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
 
     /// Adds a block of instances of a rule without nested parts to a simplified grounding.
     fn take(&mut self, solutions: &Solutions, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+        self.review(context)?;
         self.instances += solutions.found();
         match (&self.rule.head, &self.relations[..]) {
             (&Head::Atoms(kind, _), &[relation]) => {

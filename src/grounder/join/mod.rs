@@ -14,6 +14,7 @@ mod step;
 use std::ops::Range;
 
 use self::filter::{Filter, LEAST_CANDIDATES};
+pub(super) use self::planner::Estimate;
 use self::residual::Residual;
 use self::run::{Allowance, Pause, Position};
 pub(super) use self::solutions::Solutions;
@@ -86,6 +87,8 @@ pub(super) struct Join<'r> {
     inputs: Vec<Option<Input>>,
     steps: Vec<Step<'r>>,
     is_planned: bool,
+    /// The number of solutions, as the plan has it.
+    pub expected: f64,
     /// If it only asks whether another join's instance is excluded: the part of the scope that it has, and whether that
     /// other join has other windows by now.
     residual: Option<Box<Residual>>,
@@ -125,6 +128,7 @@ impl<'r> Join<'r> {
             inputs: scope.goals.iter().map(input).collect(),
             steps: Vec::new(),
             is_planned: false,
+            expected: 0.0,
             residual: None,
             is_stale: false,
             imports: scope.imports().collect(),
@@ -172,9 +176,22 @@ impl<'r> Join<'r> {
         Ok(())
     }
 
+    /// For all rows that there are now. It builds no index.
+    pub fn estimate(mut self, context: &mut Context) -> Result<Estimate> {
+        for (input, goal) in self.inputs.iter_mut().zip(&self.scope.goals) {
+            if let Some(input) = input.as_mut().filter(|_| goal.positive_atom().is_some()) {
+                input.window = 0..context.rows(input.relation)?;
+                if input.window.is_empty() {
+                    return Ok(Estimate { rows: 0.0, domains: vec![1.0; self.scope.slots.len()] });
+                }
+            }
+        }
+        planner::estimate(&self, context)
+    }
+
     fn plan(&mut self, context: &mut Context) -> Result<()> {
         self.inputs.iter_mut().flatten().for_each(|input| input.planned = input.window.len() as u32);
-        (self.steps, self.output_level) = planner::plan(self, context)?;
+        (self.steps, self.output_level, self.expected) = planner::plan(self, context)?;
         self.is_planned = true;
         self.add_filters();
         Ok(())
@@ -274,7 +291,7 @@ impl<'r> Join<'r> {
     }
 
     /// Returns whether there may be more.
-    fn next_block(&mut self, take: SolutionSink, context: &mut Context) -> Result<bool> {
+    pub fn next_block(&mut self, take: SolutionSink, context: &mut Context) -> Result<bool> {
         let pause = self.proceed(self.solutions.fitting(WORDS_PER_BLOCK), &mut (), context)?;
         self.hand_over(take, context).map(|()| pause != Pause::Done)
     }

@@ -98,6 +98,7 @@ impl Grounding {
             calls: &Record::default(),
             shown_predicates: None,
             has_builtin_theory: false,
+            rewriting: Default::default(),
             unfinished_profile: &Mutex::default(),
         };
         let extended = extend(self, &pass, limits, warn);

@@ -4,11 +4,14 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use smallvec::SmallVec;
 
+use super::counter::Counter;
 use super::threshold::Addend;
+use super::totals::Total;
 use super::{Alternatives, FEW_ITEMS, Output, collect_within};
 use crate::error::{Error, ErrorKind, Result};
-use crate::ground::Lit;
+use crate::ground::{Atom, Lit};
 use crate::grounder::context::Context;
+use crate::grounder::rewrite::shares_counter;
 use crate::runtime::Limits;
 use crate::symbol::{Comparison, Symbol, SymbolTable};
 use crate::syntax::ast::Function;
@@ -39,13 +42,25 @@ pub(in crate::grounder) struct GroundAggregate {
     values: Vec<Symbol>,
     /// The literal of each bound that has been translated, in the order of [`key`].
     bounds: SmallVec<[(Comparison, Symbol, Lit); 2]>,
+    /// What its values share, with the number of its total if it is a sum.
+    counter: Option<Box<(Counter, u32)>>,
 }
 
 impl GroundAggregate {
     pub fn new(function: Function) -> Self {
         let certain_best = if function == Function::Min { Symbol::SUPREMUM } else { Symbol::INFIMUM };
-        let (undecided, members, values, bounds) = Default::default();
-        Self { function, certain_sum: 0, certain_best, range: [certain_best; 2], undecided, members, values, bounds }
+        let (undecided, members, values, bounds, counter) = Default::default();
+        Self {
+            function,
+            certain_sum: 0,
+            certain_best,
+            range: [certain_best; 2],
+            undecided,
+            members,
+            values,
+            bounds,
+            counter,
+        }
     }
 
     fn is_extreme(&self) -> bool {
@@ -183,6 +198,15 @@ impl GroundAggregate {
                 self.members.push((lit, Weighted { recursive, ..entries[0].data }));
             }
         }
+        if let &[(Comparison::Equal, value)] = guards
+            && let Ok(place) = self.values.binary_search_by(|&other| symbols.compare(other, value))
+            && (self.counter.is_some()
+                || shares_counter(self.values.len(), self.members.len(), self.is_extreme(), context.rewriting)
+                    && self.members.iter().all(|member| !member.1.recursive))
+        {
+            into.push(self.has_value(place, output, symbols, limits)?);
+            return context.tick(40);
+        }
         for &(comparison, guard) in guards {
             let parts = match comparison {
                 Comparison::Equal => &[Comparison::GreaterOrEqual, Comparison::LessOrEqual][..],
@@ -210,6 +234,56 @@ impl GroundAggregate {
         context.tick(4)
     }
 
+    fn addends(&self, symbols: &SymbolTable, limits: &mut Limits) -> Result<Vec<Addend>> {
+        let addend =
+            |&(lit, Weighted { weight, recursive })| Addend { lit, weight: integer(weight, symbols), recursive };
+        collect_within(self.members.iter().map(addend), self.members.len(), limits)
+    }
+
+    /// The literal for the value at this place, from a counter that is made on first need.
+    fn has_value(
+        &mut self,
+        place: usize,
+        output: &mut Output,
+        symbols: &SymbolTable,
+        limits: &mut Limits,
+    ) -> Result<Lit> {
+        let counter = match self.counter.take() {
+            Some(counter) => counter,
+            None => Box::new(self.new_counter(output, symbols, limits)?),
+        };
+        let distance = integer(self.values[place], symbols) - integer(self.values[0], symbols);
+        let equals = |output: &mut Output| counter.0.equals(self.counted_place(place), distance as u128, output);
+        let lit = match self.is_extreme() {
+            true => equals(output).and_then(|lits| output.all(&lits))?,
+            false => output.atom_for((counter.1, place as u32), equals)?.positive(),
+        };
+        self.counter = Some(counter);
+        Ok(lit)
+    }
+
+    /// A counter has the values from the worst to the best.
+    fn counted_place(&self, place: usize) -> usize {
+        if self.function == Function::Min { self.values.len() - 1 - place } else { place }
+    }
+
+    fn new_counter(&self, output: &mut Output, symbols: &SymbolTable, limits: &mut Limits) -> Result<(Counter, u32)> {
+        output.counters += 1;
+        if self.is_extreme() {
+            let mut members = vec![Vec::new(); self.values.len() - 1];
+            limits.each(&self.members, |&(lit, Weighted { weight, .. })| {
+                let place = self.values.partition_point(|&other| symbols.compare(other, weight).is_lt());
+                members[self.counted_place(place) - 1].push(lit);
+            })?;
+            return Ok((Counter::of_extreme(members, output, limits)?, 0));
+        }
+        let addends = self.addends(symbols, limits)?;
+        let counter = Counter::of_sum(&addends, output, limits)?;
+        let values = limits.collect(self.values.iter().map(|&value| integer(value, symbols) - self.certain_sum))?;
+        output.totals.sums.push(Total { addends, atoms: vec![Atom::FALSE; values.len()], values });
+        Ok((counter, output.totals.sums.len() as u32 - 1))
+    }
+
     fn bound_sum(
         &self,
         (comparison, guard): (Comparison, Symbol),
@@ -217,9 +291,7 @@ impl GroundAggregate {
         symbols: &SymbolTable,
         limits: &mut Limits,
     ) -> Result<Lit> {
-        let addend =
-            |&(lit, Weighted { weight, recursive })| Addend { lit, weight: integer(weight, symbols), recursive };
-        let addends = collect_within(self.members.iter().map(addend), self.members.len(), limits)?;
+        let addends = self.addends(symbols, limits)?;
         let bound = integer(guard, symbols) - self.certain_sum;
         match comparison {
             Comparison::GreaterOrEqual => output.at_least(&addends, bound, limits),

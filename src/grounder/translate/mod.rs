@@ -3,7 +3,9 @@
 mod aggregate;
 mod alternatives;
 mod conditional;
+mod counter;
 mod threshold;
+mod totals;
 
 use std::hash::BuildHasher;
 
@@ -44,12 +46,15 @@ pub(super) struct Output {
     /// disjunctions, by their literals. Both count rules from 1.
     definitions: NumberTable,
     disjunctions: NumberTable,
+    totals: totals::Totals,
+    /// How many aggregates have got a counter that their values share.
+    pub counters: u32,
 }
 
 impl Output {
     pub fn new(program: GroundProgram) -> Self {
-        let (definitions, disjunctions) = Default::default();
-        Self { program, may_recur: true, definitions, disjunctions }
+        let (definitions, disjunctions, totals, counters) = Default::default();
+        Self { program, may_recur: true, definitions, disjunctions, totals, counters }
     }
 
     pub fn make_room(&mut self, formulas: usize, limits: &mut Limits) -> Result<(), Stop> {

@@ -430,6 +430,9 @@ impl Engine for Cdcl {
         ] {
             into.add(key, count as f64);
         }
+        if counts.lazy_instances > 0 {
+            into.add("cdcl.lazy_instances", counts.lazy_instances as f64);
+        }
         integer::statistics(&self.solver, into);
     }
 

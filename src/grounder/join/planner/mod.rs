@@ -17,11 +17,22 @@ const WORTH_A_SEARCH: f64 = 3000.0;
 const STEPS_PER_PLANNED_GOAL: f64 = 50.0;
 const MOST_FIRST_GOALS: usize = 12;
 
-/// The steps, and the last generator that the outputs depend on.
-pub(super) fn plan<'r>(join: &Join<'r>, context: &mut Context) -> Result<(Vec<Step<'r>>, Level)> {
+/// What a join is expected to give.
+pub(in crate::grounder) struct Estimate {
+    pub rows: f64,
+    /// For each slot, about how many values it takes.
+    pub domains: Vec<f64>,
+}
+
+pub(super) fn estimate(join: &Join, context: &mut Context) -> Result<Estimate> {
+    let best = best_plan(join, true, context)?;
+    Ok(Estimate { rows: best.rows, domains: best.slots.iter().map(|slot| slot.domain).collect() })
+}
+
+fn best_plan<'r, 'i>(join: &'i Join<'r>, estimates: bool, context: &mut Context) -> Result<Planner<'r, 'i>> {
     let scope = join.scope;
     let generators = || goals_of(join).filter(|&goal| may_generate(&scope.goals[goal]));
-    let has_choice = generators().nth(1).is_some();
+    let has_choice = estimates || generators().nth(1).is_some();
     let mut best = Planner::new(join, has_choice).run(None, context)?;
     // Planning a very long body again takes longer than running it.
     if has_choice && best.cost > WORTH_A_SEARCH.max(STEPS_PER_PLANNED_GOAL * scope.goals.len() as f64) {
@@ -32,13 +43,19 @@ pub(super) fn plan<'r>(join: &Join<'r>, context: &mut Context) -> Result<(Vec<St
             }
         }
     }
+    Ok(best)
+}
+
+/// The steps, the last generator that the outputs depend on, and the expected number of solutions.
+pub(super) fn plan<'r>(join: &Join<'r>, context: &mut Context) -> Result<(Vec<Step<'r>>, Level, f64)> {
+    let (scope, mut best) = (join.scope, best_plan(join, false, context)?);
     for (step, columns) in best.wanted_indexes {
         if let Action::Scan(scan) = &mut best.steps[step].action {
             scan.index = Some(context.store[scan.relation].index_on(&columns));
         }
     }
     let output_level = scope.outputs.iter().map(|slot| best.slots[slot.index()].level).max();
-    Ok((best.steps, output_level.unwrap_or(Level::NONE)))
+    Ok((best.steps, output_level.unwrap_or(Level::NONE), best.rows))
 }
 
 fn goals_of<'j>(join: &'j Join) -> impl Iterator<Item = usize> + 'j {
