@@ -629,8 +629,7 @@ myrmex_status myrmex_program_copy(const myrmex_program *program, myrmex_program 
 myrmex_status myrmex_program_free(myrmex_program *program);
 
 // Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
-// Its solvers have their own options. "include_path", "show_preds", "keep_facts" and "builtin_integers" are for programs
-// alone.
+// Its solvers have their own options. Those whose help starts "Of a program" are for programs alone.
 myrmex_status myrmex_program_set(myrmex_program *program,
                                  const char *key,
                                  const char *value);

@@ -12,8 +12,8 @@ use super::literals::Register;
 use super::scripts::ScriptHandlers;
 use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::grounder::{FileAccess, Functions, IntegerSettings, Warn};
-use crate::options::{Options, PROGRAM_OPTIONS};
+use crate::grounder::{FileAccess, Functions, GroundingOptions, Warn};
+use crate::options::PROGRAM_OPTIONS;
 use crate::runtime::{Cancel, Limits, MemoryMonitor};
 
 /// The options of solvers that mean something without a search.
@@ -89,27 +89,15 @@ impl Program {
     }
 
     /// Sets `time_limit`, `memory_limit`, `contradiction` or `threads` for this program's own reading, steps and
-    /// writing; its solvers have their own. `include_path`, `show_preds`, `keep_facts` and
-    /// `builtin_integers` are for programs alone.
+    /// writing; its solvers have their own. Those whose help starts "Of a program" are for programs alone.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         self.get(key)?;
         self.supervisor.configuration.set(key, value)?;
         if key == "time_limit" {
             *self.supervisor.spent.get_mut() = Duration::ZERO;
         }
-        if key == "builtin_integers" {
-            self.snapshot.offer_builtin_theory(self.supervisor.configuration.options.builtin_integers);
-        }
-        if key == "rewriting" {
-            self.snapshot.set_rewriting(self.supervisor.configuration.options.rewriting);
-        }
-        if key == "show_preds" {
-            self.snapshot.show_predicates(self.supervisor.configuration.options.show_preds.clone());
-        }
-        if key == "minimize_variable" || key == "integer_models" {
-            let Options { minimize_variable, integer_models, .. } = &self.supervisor.configuration.options;
-            let settings = IntegerSettings { minimize_variable: minimize_variable.clone(), models: *integer_models };
-            self.snapshot.set_integers(settings);
+        if GroundingOptions::KEYS.contains(&key) {
+            self.snapshot.set_options(GroundingOptions::of(&self.supervisor.configuration.options));
         }
         Ok(())
     }

@@ -13,12 +13,10 @@ use crate::engine::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
 use crate::ground::{Atom, ExternalValue, GroundProgram, Lit};
-use crate::grounder::{Functions, Grounding, IntegerSettings, Record, Settings, Source, Sources, Warn};
-use crate::options::Rewriting;
+use crate::grounder::{Functions, Grounding, GroundingOptions, Record, Settings, Source, Sources, Warn};
 use crate::runtime::{Limits, SharedOnce};
 use crate::statistics::Statistics;
 use crate::symbol::{Symbol, SymbolTable};
-use crate::syntax::SourceFile;
 
 /// What a program has outside of its groups, or what one group has.
 #[derive(Clone, Default)]
@@ -49,11 +47,7 @@ pub(super) struct Snapshot {
     groups_made: u64,
     /// A program may have thousands of groups, and each new solver asks whether one has a query.
     groups_with_query: Vec<GroupId>,
-    /// The text of the option `show_preds`.
-    shown_predicates: Option<Arc<SourceFile>>,
-    lacks_builtin_theory: bool,
-    integers: IntegerSettings,
-    rewriting: Rewriting,
+    options: GroundingOptions,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 8],
     /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
@@ -68,17 +62,14 @@ impl Clone for Snapshot {
     fn clone(&self) -> Self {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
         let (groundings, calls, unfinished_profile) = Default::default();
-        let (groups_made, shown_predicates) = (self.groups_made, self.shown_predicates.clone());
-        let groups_with_query = self.groups_with_query.clone();
+        let (groups_made, groups_with_query) = (self.groups_made, self.groups_with_query.clone());
+        let options = self.options.clone();
         Self {
             content,
             groups,
             groups_made,
             groups_with_query,
-            shown_predicates,
-            lacks_builtin_theory: self.lacks_builtin_theory,
-            integers: self.integers.clone(),
-            rewriting: self.rewriting,
+            options,
             groundings,
             earlier,
             calls,
@@ -131,25 +122,9 @@ impl Snapshot {
         snapshot.content = content;
     }
 
-    pub fn show_predicates(self: &mut Arc<Self>, list: Option<String>) {
+    pub fn set_options(self: &mut Arc<Self>, options: GroundingOptions) {
         let snapshot = self.change();
-        snapshot.shown_predicates = list.map(|text| Arc::new(SourceFile::new("<show_preds>", text)));
-        *snapshot.earlier.get_mut() = None;
-    }
-
-    pub fn offer_builtin_theory(self: &mut Arc<Self>, is_offered: bool) {
-        let snapshot = self.change();
-        (snapshot.lacks_builtin_theory, *snapshot.earlier.get_mut()) = (!is_offered, None);
-    }
-
-    pub fn set_rewriting(self: &mut Arc<Self>, rewriting: Rewriting) {
-        let snapshot = self.change();
-        (snapshot.rewriting, *snapshot.earlier.get_mut()) = (rewriting, None);
-    }
-
-    pub fn set_integers(self: &mut Arc<Self>, settings: IntegerSettings) {
-        let snapshot = self.change();
-        (snapshot.integers, *snapshot.earlier.get_mut()) = (settings, None);
+        (snapshot.options, *snapshot.earlier.get_mut()) = (options, None);
     }
 
     pub fn constant(&self, name: &str, functions: &Functions) -> Result<Option<String>> {
@@ -230,10 +205,7 @@ impl Snapshot {
             groups,
             functions,
             calls: &self.calls,
-            shown_predicates: self.shown_predicates.as_ref(),
-            has_builtin_theory: !self.lacks_builtin_theory,
-            integers: &self.integers,
-            rewriting: self.rewriting,
+            options: &self.options,
             unfinished_profile: &self.unfinished_profile,
             is_stepping: false,
         }

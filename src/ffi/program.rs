@@ -75,8 +75,7 @@ pub extern "C" fn myrmex_program_free(program: *mut myrmex_program) -> myrmex_st
 }
 
 /// Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
-/// Its solvers have their own options. "include_path", "show_preds", "keep_facts" and "builtin_integers" are for programs
-/// alone.
+/// Its solvers have their own options. Those whose help starts "Of a program" are for programs alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn myrmex_program_set(
     program: *mut myrmex_program,

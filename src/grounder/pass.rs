@@ -1,7 +1,5 @@
 //! One run of the grounder over some statements, and what it leaves for the next beside the store and the rules.
 
-use std::sync::Arc;
-
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
@@ -12,13 +10,11 @@ use super::mentions::Mentions;
 use super::profile::Profile;
 use super::source::Extent;
 use super::theory::{Alignment, Grammars};
-use super::{Settings, Source};
+use super::{GroundingOptions, Settings, Source};
 use crate::error::Diagnostic;
 use crate::ground::Atom;
-use crate::options::Rewriting;
 use crate::statistics::Statistics;
 use crate::symbol::{Importer, Symbol, TableSize};
-use crate::syntax::SourceFile;
 
 /// What a source has of `base` between two extents, and some instances of its other parts.
 pub(super) struct Portion<'a> {
@@ -58,16 +54,18 @@ pub(super) struct Pass<'a> {
     pub settings: Settings,
     pub functions: &'a Functions,
     pub calls: &'a Record,
-    pub shown_predicates: Option<&'a Arc<SourceFile>>,
-    pub has_builtin_theory: bool,
-    pub rewriting: Rewriting,
+    pub options: &'a GroundingOptions,
     pub unfinished_profile: &'a Mutex<Statistics>,
 }
 
 impl Pass<'_> {
     pub fn grammars(&self) -> Grammars<'_> {
         let own = &self.portions[0];
-        Grammars { theories: &own.source.theories, count: own.to.theories, has_builtin: self.has_builtin_theory }
+        Grammars {
+            theories: &own.source.theories,
+            count: own.to.theories,
+            has_builtin: !self.options.lacks_builtin_theory,
+        }
     }
 }
 

@@ -16,14 +16,12 @@ use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
 use super::source::Extent;
 use super::theory::Alignment;
-use super::{Grounding, IntegerSettings, Settings, Source, Warn};
+use super::{Grounding, GroundingOptions, Settings, Source, Warn};
 use crate::error::{Error, ErrorKind, Result};
 use crate::ground::RuleId;
-use crate::options::Rewriting;
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
 use crate::symbol::TableSize;
-use crate::syntax::SourceFile;
 
 /// Rules that are switched off may take one part in so many of a ground program.
 const WASTE_SHARE: usize = 8;
@@ -39,12 +37,7 @@ pub(crate) struct Sources<'a> {
     pub functions: &'a Functions,
     /// The calls of all that no step has.
     pub calls: &'a Record,
-    /// A list of signatures that count as if `#show` named them.
-    pub shown_predicates: Option<&'a Arc<SourceFile>>,
-    /// Theory atoms without a definition may take the built-in one.
-    pub has_builtin_theory: bool,
-    pub integers: &'a IntegerSettings,
-    pub rewriting: Rewriting,
+    pub options: &'a GroundingOptions,
     /// Gets the profile of a grounding that fails or is stopped.
     pub unfinished_profile: &'a Mutex<Statistics>,
     /// The host is taking the last step now.
@@ -142,20 +135,20 @@ impl Sources<'_> {
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         let known_atoms = earlier.as_ref().map_or(0, |earlier| earlier.program.theory.len());
         let revised = self.simplified(earlier, limits, warn)?;
-        if !revised.lacks_integers(self.integers) {
+        if !revised.lacks_integers(self.options) {
             return Ok(revised);
         }
         let mut revised = revised.into_descendant();
         match self.is_stepping {
             true => revised.check_integers(known_atoms, limits)?,
-            false => revised.read_integers(self.integers, false, limits)?,
+            false => revised.read_integers(self.options, false, limits)?,
         }
         Ok(Arc::new(revised))
     }
 
     fn simplified(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         if self.is_backend_only() {
-            let mut grounding = Grounding::of_backend(self.main, self.has_builtin_theory)?;
+            let mut grounding = Grounding::of_backend(self.main, !self.options.lacks_builtin_theory)?;
             let earlier = earlier.filter(|earlier| earlier.backend.is_some());
             grounding.history.ancestors = earlier.map_or_else(Vec::new, |earlier| earlier.as_ancestors());
             return Ok(Arc::new(grounding));
@@ -194,15 +187,15 @@ impl Sources<'_> {
     /// A grounding of any kind, made from nothing and without guards.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
         let mut grounding = self.unguarded(settings, limits, warn)?;
-        if grounding.lacks_integers(self.integers) {
-            grounding.read_integers(self.integers, settings.traced, limits)?;
+        if grounding.lacks_integers(self.options) {
+            grounding.read_integers(self.options, settings.traced, limits)?;
         }
         Ok(grounding)
     }
 
     fn unguarded(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
         if self.is_backend_only() {
-            return Grounding::of_backend(self.main, self.has_builtin_theory);
+            return Grounding::of_backend(self.main, !self.options.lacks_builtin_theory);
         }
         let (mut warnings, mut alignment) = (None, Alignment::None);
         let has_rules = self.main.has_compiled_rules() || self.groups.iter().any(|group| group.1.has_compiled_rules());
@@ -309,19 +302,8 @@ impl Sources<'_> {
     }
 
     fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
-        let &Self { functions, calls, shown_predicates, has_builtin_theory, unfinished_profile, .. } = self;
-        Pass {
-            portions,
-            kind: PassKind::Rest,
-            is_last: true,
-            settings,
-            functions,
-            calls,
-            shown_predicates,
-            has_builtin_theory,
-            rewriting: self.rewriting,
-            unfinished_profile,
-        }
+        let &Self { functions, calls, options, unfinished_profile, .. } = self;
+        Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls, options, unfinished_profile }
     }
 
     /// Takes the steps that are missing, and then the rest together with `groups`, unless that cannot be continued.

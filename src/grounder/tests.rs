@@ -19,14 +19,11 @@ fn rules(text: &str, faithful: bool) -> Vec<String> {
     };
     source.add_text(input, text.as_bytes(), limits, &mut |_| {}).unwrap();
     let sources = Sources {
-        has_builtin_theory: true,
         main: &source,
         groups: Vec::new(),
         functions,
         calls,
-        shown_predicates: None,
-        integers: &Default::default(),
-        rewriting: Default::default(),
+        options: &Default::default(),
         unfinished_profile,
         is_stepping: false,
     };

@@ -236,8 +236,8 @@ why(Form, Solver, Model, Atom, Answer) :-
 %!  myrmex_program(:Sources, -Program, :Options:list) is det.
 %
 %   Program is a new program of Sources. Its solvers share one grounding. The options are set first, and may be
-%   `time_limit`, `memory_limit`, `contradiction`, `threads`, `include_path`, `show_preds`, `keep_facts`, `on_poll` and
-%   `on_warning`. Its solvers get only the last.
+%   `time_limit`, `memory_limit`, `contradiction`, `threads`, those for programs alone such as `include_path` and
+%   `minimize_variable`, `on_poll` and `on_warning`. Its solvers get only the last.
 
 myrmex_program(Sources, Program) :- myrmex_program(Sources, Program, []).
 

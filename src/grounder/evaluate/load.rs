@@ -51,7 +51,9 @@ pub(super) fn load(
     context: &mut Context,
 ) -> Result<()> {
     let constants = constants(&pass.portions[0], incremental, context)?;
-    if let Some(list) = pass.shown_predicates.filter(|_| incremental.steps == 0 && !incremental.open.has_begun) {
+    if let Some(list) =
+        pass.options.shown_predicates.as_ref().filter(|_| incremental.steps == 0 && !incremental.open.has_begun)
+    {
         show_predicates(list, loaded, incremental, context)?;
     }
     // Only where earlier rules must be told of them are the facts listed.

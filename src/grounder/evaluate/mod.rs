@@ -87,7 +87,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         effects: incremental.effects,
         // Where a contradiction makes every atom true, none is false for lack of a rule.
         faithful: settings.faithful || settings.contradiction_implies_all,
-        rewriting: if settings == Settings::default() { pass.rewriting } else { Rewriting::None },
+        rewriting: if settings == Settings::default() { pass.options.rewriting } else { Rewriting::None },
         allows_lazy: pass.portions.len() == 1,
         numbers_facts: incremental.numbers_facts,
         trace: settings.traced.then(|| take(trace)),

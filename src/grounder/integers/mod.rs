@@ -12,18 +12,11 @@ use std::sync::Arc;
 
 use self::atoms::Translation;
 pub(crate) use self::names::IntegerNames;
-use super::{Grounding, parse_term};
+use super::{Grounding, GroundingOptions, parse_term};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::integers::{IntegerProblem, Multiplicity};
 use crate::options::IntegerModels;
 use crate::runtime::Limits;
-
-/// The program's options about integers.
-#[derive(Clone, Default)]
-pub(crate) struct IntegerSettings {
-    pub minimize_variable: Option<String>,
-    pub models: IntegerModels,
-}
 
 fn malformed(message: impl Into<String>) -> Error {
     Error::from_diagnostics(ErrorKind::Semantic, vec![Diagnostic::error("integer-constraint", message)])
@@ -31,9 +24,9 @@ fn malformed(message: impl Into<String>) -> Error {
 
 impl Grounding {
     /// Whether [`Self::read_integers`] has anything to do.
-    pub(super) fn lacks_integers(&self, settings: &IntegerSettings) -> bool {
+    pub(super) fn lacks_integers(&self, options: &GroundingOptions) -> bool {
         self.integers.is_none()
-            && (settings.minimize_variable.is_some() || self.program.theory.atoms().any(|atom| atom.is_builtin))
+            && (options.minimize_variable.is_some() || self.program.theory.atoms().any(|atom| atom.is_builtin))
     }
 
     /// Refuses a malformed atom among those from number `first` on, while its step can still be taken back.
@@ -44,16 +37,16 @@ impl Grounding {
     /// With `drops_rules` a fact may be dropped, so that it bounds no variable.
     pub(super) fn read_integers(
         &mut self,
-        settings: &IntegerSettings,
+        options: &GroundingOptions,
         drops_rules: bool,
         limits: &mut Limits,
     ) -> Result<()> {
-        let minimized = settings.minimize_variable.as_deref().map(|text| parse_term(text, &mut self.symbols));
+        let minimized = options.minimize_variable.as_deref().map(|text| parse_term(text, &mut self.symbols));
         let mut translation = Translation::of(&self.program, 0, &mut self.symbols, limits)?;
         if let Some(name) = minimized.transpose()? {
             translation.minimize_variable(name)?;
         }
-        let multiplicity = match settings.models {
+        let multiplicity = match options.integer_models {
             IntegerModels::Auto if translation.has_only_diff => Multiplicity::Once,
             IntegerModels::Stable => Multiplicity::Once,
             IntegerModels::Auto | IntegerModels::Assignments => Multiplicity::EachAssignment,

@@ -96,9 +96,7 @@ impl Grounding {
             settings: Settings::default(),
             functions,
             calls: &Record::default(),
-            shown_predicates: None,
-            has_builtin_theory: false,
-            rewriting: Default::default(),
+            options: &super::GroundingOptions { lacks_builtin_theory: true, ..Default::default() },
             unfinished_profile: &Mutex::default(),
         };
         let extended = extend(self, &pass, limits, warn);

@@ -51,6 +51,26 @@ public final class Options extends Settings {
         ASSIGNMENTS
     }
 
+    /** Whether very large rules are grounded in another way. The values after {@code NONE} force that, for tests. */
+    public enum Rewriting {
+        /** Where it pays. */
+        AUTO,
+        /** Never. */
+        NONE,
+        /** Decomposition, wherever it can be. */
+        DECOMPOSITION,
+        /** Chains for comparisons, likewise. */
+        CHAINS,
+        /** Lazy constraints, likewise. */
+        LAZY,
+        /** Shared counters for assigned aggregates, likewise. */
+        AGGREGATES,
+        /** All four. */
+        ALL,
+        /** All four, after a rule's first instances. */
+        LATE
+    }
+
     /** What a search does about theory atoms that are not built in. */
     public enum TheoryAtoms {
         /** It fails unless the solver has a {@link Propagator}. */
@@ -389,6 +409,12 @@ public final class Options extends Settings {
     /** For {@link Program#set(Options)}: sets which models a program with integer variables has. */
     public Options integerModels(IntegerModels models) {
         put("integer_models", word(models));
+        return this;
+    }
+
+    /** For {@link Program#set(Options)}: sets whether very large rules are grounded in another way. */
+    public Options rewriting(Rewriting rewriting) {
+        put("rewriting", word(rewriting));
         return this;
     }
 

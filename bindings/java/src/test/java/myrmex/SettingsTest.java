@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 /** The typed builders against the library's table of options. */
 class SettingsTest {
     private static final String OF_PROGRAM =
-            "includePath|showPreds|keepFacts|builtinIntegers|minimizeVariable|integerModels";
+            "includePath|showPreds|keepFacts|builtinIntegers|minimizeVariable|integerModels|rewriting";
 
     private static List<?> samples(Class<?> type) {
         if (type.isEnum()) {
