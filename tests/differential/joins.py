@@ -57,7 +57,9 @@ class Generator:
         """An assigned aggregate, and what uses its value."""
         function = self.random.choice(["sum", "sum", "sum+", "count", "min", "max"])
         weights = ["A", "B", "1", "3", "-2"] + ["A*B", "2*A-B"] * self.is_numeric
-        elements = [f"{self.random.choice(weights)},A,B : {it}" for it in ("h(A,B)", "e(A,B), not g(A)", "g(A), e(A,B)")]
+        elements = [
+            f"{self.random.choice(weights)},A,B : {it}" for it in ("h(A,B)", "e(A,B), not g(A)", "g(A), e(A,B)")
+        ]
         total = f"T = #{function} {{ {'; '.join(self.random.sample(elements, self.random.randint(1, 2)))} }}"
         test = f"T {self.random.choice(RELATIONS)} {self.random.randint(-1, 5)}"
         used, guess = self.random.choice([total, *[f"{name}(T)"] * 3]), self.atom(self.domain)

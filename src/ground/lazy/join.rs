@@ -124,9 +124,8 @@ impl<V: Visitor> Run<'_, V> {
                 let true_count = if is_open { None } else { self.visitor.true_count(index, bucket) };
                 let count = true_count.unwrap_or(rows.len());
                 self.visitor.tick(1 + count)?;
-                for place in 0..count {
-                    let row =
-                        if true_count.is_some() { self.visitor.true_row(index, bucket, place) } else { rows[place] };
+                for (place, &row) in rows[..count].iter().enumerate() {
+                    let row = if true_count.is_some() { self.visitor.true_row(index, bucket, place) } else { row };
                     let lit = table.lits[row as usize];
                     if (true_count.is_some() || self.visitor.admits(lit, is_open))
                         && self.unify(unifier, table.row(row))

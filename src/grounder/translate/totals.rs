@@ -32,6 +32,9 @@ pub(in crate::grounder) struct Totals {
     atoms: FxHashMap<Atom, Value>,
 }
 
+/// Each with the place of its value.
+type Rules = Vec<(u32, RuleId)>;
+
 /// A rule without its literal for the value of a sum.
 #[derive(PartialEq, Eq, Hash)]
 struct Use {
@@ -148,8 +151,8 @@ impl Output {
         self.program.remove_rules(&removed)
     }
 
-    /// The rules that have one literal for a value, and do not define an atom for it. Each comes with the value's place.
-    fn uses(&self, totals: &Totals, first: usize, limits: &mut Limits) -> Result<Vec<(Use, Vec<(u32, RuleId)>)>> {
+    /// The rules that have one literal for a value, and do not define an atom for it.
+    fn uses(&self, totals: &Totals, first: usize, limits: &mut Limits) -> Result<Vec<(Use, Rules)>> {
         let mut uses = FxHashMap::<Use, Vec<_>>::default();
         for (id, rule) in
             (first as u32..self.program.rule_count() as u32).map(|it| (RuleId(it), self.program.rule(RuleId(it))))

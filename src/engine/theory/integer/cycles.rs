@@ -104,7 +104,10 @@ impl Inequality {
 
     /// Replaces the terms that are fixed by their values, which may let the rest be rounded.
     fn without_fixed(mut self, context: &Context) -> Self {
-        for (view, coefficient) in self.terms.extract_if(.., |&view, _| context.is_fixed(view)) {
+        let terms = std::mem::take(&mut self.terms).into_iter();
+        let (fixed, open): (BTreeMap<_, _>, _) = terms.partition(|term| context.is_fixed(term.0));
+        self.terms = open;
+        for (view, coefficient) in fixed {
             self.most -= coefficient * i128::from(context.lower(view));
             self.bounds.push(Bound::at_least(view, context.lower(view)));
         }

@@ -177,7 +177,8 @@ impl Constraint for Disjunctive {
         if is_left_out || !ctx.is_true(self.machine.condition) || !self.rounds.allow_another(ctx) {
             return Ok(());
         }
-        let rules: [(_, fn(&mut Self, &mut Context) -> Propagation); 2] = [
+        type Rule<M> = fn(&mut M, &mut Context) -> Propagation;
+        let rules: [(_, Rule<Self>); 2] = [
             (Technique::DetectablePrecedences, Self::wait_for_predecessors),
             (Technique::EdgeFinding, Self::find_edges),
         ];
