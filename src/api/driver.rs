@@ -343,14 +343,17 @@ impl Driver {
             self.search.cached_engine.take().filter(|cached_engine| {
                 other.is_none() && ground.grounding.continues(&cached_engine.1.ground.grounding)
             });
+        let mut is_new = false;
         let engine = self.supervise(self.memory_left(), |limits, _| {
             if let Some((mut engine, _)) = cached_engine
                 && engine.renew(ground.program(), request, &options, limits)?
             {
                 return Ok(engine);
             }
+            is_new = true;
             engine::start(other.unwrap_or(&ground.prepared), request, &options, limits)
         });
+        self.search.engines_started += u64::from(is_new);
         self.search.clock.preparing += start.elapsed();
         if let Some(job) = &mut self.search.job {
             job.task.install(engine?);

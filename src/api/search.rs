@@ -29,6 +29,7 @@ pub struct Search {
     pub(super) unfinished_profile: Option<Statistics>,
     /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
     pub(super) cached_engine: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
+    pub(super) engines_started: u64,
     /// An explanation that a limit has stopped.
     pub(super) explainer: Option<Explainer>,
     /// A model whose check was stopped. It is kept so that no model is lost.

@@ -171,6 +171,12 @@ impl Solver {
         self.driver.on_warning = None;
     }
 
+    /// An engine's statistics add up over its searches, so libclingo must know when another takes its place.
+    #[doc(hidden)]
+    pub fn engines_started(&self) -> u64 {
+        self.search().engines_started
+    }
+
     fn search(&self) -> &Search {
         &self.driver.search
     }

@@ -40,6 +40,18 @@ try:
 except RuntimeError as error:
     print(error)
 """
+CONFLICTS = """
+import clingo
+control = clingo.Control()
+control.add("#external on. 1 { in(P,1..5) } 1 :- P = 1..6, on. :- in(P,H), in(Q,H), P < Q.")
+control.ground([("base", [])])
+control.assign_external(clingo.Function("on"), True)
+for forgets in (False, False, True):
+    if forgets:
+        control.remove_minimize()
+    control.solve()
+    print(int(control.statistics["solving"]["solvers"]["conflicts"]))
+"""
 REFUSALS = """
 import clingo, sys
 control = clingo.Control()
@@ -74,6 +86,11 @@ class Api(EngineTest):
         self.assertEqual(
             self.output(self.ours("-c", HUGE_TREE)), "True False True 400005\nan ast cannot contain itself\n"
         )
+
+    def test_conflicts_are_those_of_one_call(self) -> None:
+        first, with_lemmas, with_new_engine = map(int, self.output(self.ours("-c", CONFLICTS)).split())
+        self.assertLess(10 * with_lemmas, first)
+        self.assertGreater(2 * with_new_engine, first)
 
     def test_what_would_change_the_answers_is_refused(self) -> None:
         for flag, key, value in (

@@ -166,6 +166,7 @@ impl Search {
         let is_refuted = self.summary.exhausted && solver.outcome() == Outcome::Unsatisfiable;
         let core = is_refuted.then(|| control.lend(|grounder| Ok(grounder.core(&mut solver)?)));
         self.sum_up(&solver, control);
+        let engine = solver.engines_started();
         let has_no_more = solver.is_exhausted() && !self.summary.has_costs;
         let unwound = control.has_propagators.get().then(|| solver.unwind_propagators());
         control.with_grounder(|grounder| grounder.end_search(&mut solver))?;
@@ -179,7 +180,7 @@ impl Search {
             (is_interrupted, INTERRUPTED),
         ];
         ending.result = bits.iter().filter(|bit| bit.0).map(|bit| bit.1).sum();
-        control.statistics.record(&self.summary);
+        control.statistics.record(&self.summary, engine);
         let sent = self.notify.map_or(Ok(true), |_| self.send(Kind::Statistics, &control.statistics.user(), is_quiet));
         let sent = sent.and_then(|_| self.send(Kind::Finish, &ending.result, is_quiet));
         control.theory.lock().end_step(&*control.grounder()?);

@@ -60,6 +60,7 @@ struct Record {
     sums: Figures,
     /// The figures of [`GROWING`] as myrmex gave them last.
     totals: [f64; GROWING.len()],
+    engine: u64,
     costs: Vec<i64>,
     lower_bounds: Vec<i64>,
     /// By the clock and in processor time.
@@ -100,8 +101,8 @@ impl Statistics {
         self.record.lock().calls
     }
 
-    /// Takes note of a call that has ended.
-    pub fn record(&self, summary: &Summary) {
+    /// Takes note of a call that has ended, and of the number of its engine.
+    pub fn record(&self, summary: &Summary, engine: u64) {
         let (record, end) = (&mut *self.record.lock(), now());
         let start = record.step_start.replace(end).unwrap_or(end);
         let result = if summary.models > 0 { 1 } else { 2 * u8::from(summary.exhausted) };
@@ -118,9 +119,11 @@ impl Statistics {
             ("vars", summary.figure("cdcl.variables")),
             ("vars_eliminated", summary.figure("cdcl.eliminated")),
         ];
+        let is_new_engine = std::mem::replace(&mut record.engine, engine) != engine;
         for (&(name, key), total) in GROWING.iter().zip(&mut record.totals) {
-            let before = std::mem::replace(total, summary.figure(key));
-            last.push((name, if *total < before { *total } else { *total - before }));
+            let before = if is_new_engine && key.starts_with("cdcl.") { 0.0 } else { *total };
+            *total = summary.figure(key).max(before);
+            last.push((name, *total - before));
         }
         record.sums = Figures(last.iter().map(|&(name, value)| (name, record.sums.get(name) + value)).collect());
         record.last = Figures(last);
