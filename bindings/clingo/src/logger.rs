@@ -51,6 +51,10 @@ impl Logger {
         }
     }
 
+    pub fn send_missing_file(&self, path: &str) {
+        self.send(Code::RuntimeError, &format!("<cmd>: error: file could not be opened:\n  {path}\n"));
+    }
+
     pub fn warn(&self, warning: &Diagnostic) {
         let code = match warning.code {
             "operation-undefined" => Code::OperationUndefined,

@@ -84,6 +84,11 @@ extern "C" fn clingo_ast_parse_files(
 ) -> bool {
     guard(|| {
         let mut files = files.get(size).iter().rev().map(|file| file.get()).collect::<Result<Vec<_>>>()?;
+        let logger = Logger::new(logger, logger_data, limit);
+        if let Some(missing) = files.iter().find(|file| **file != "-" && !Path::new(file).exists()) {
+            logger.send_missing_file(missing);
+            return Err(Error::runtime("syntax error"));
+        }
         let mut input = None;
         if files.is_empty() || files.extract_if(.., |file| *file == "-").count() > 0 {
             let read = std::io::stdin().read_to_end(input.insert(Vec::new()));
@@ -97,7 +102,7 @@ extern "C" fn clingo_ast_parse_files(
                 control.add_aspif("-", &std::mem::take(input))?;
             }
         }
-        parse((callback, data), Logger::new(logger, logger_data, limit), |program, visit| {
+        parse((callback, data), logger, |program, visit| {
             ground.iter().try_for_each(|file| program.parse_text(file, "", Dialect::Clingo, &mut *visit))?;
             input.map_or(Ok(()), |input| program.parse_text("-", input, Dialect::Clingo, &mut *visit))?;
             program.parse_files(&files, Dialect::Clingo, visit)

@@ -4,7 +4,6 @@ use myrmex::{ErrorKind, OwnedTerm, Program};
 
 use super::Control;
 use crate::error::{Error, Result};
-use crate::logger::Code;
 use crate::scripts;
 use crate::symbol::Symbol;
 
@@ -29,7 +28,7 @@ impl Control {
     /// Adds a file of text or aspif, or with `-` standard input.
     pub fn load(&self, path: &str) -> Result<()> {
         if path != "-" && std::fs::metadata(path).is_err() {
-            self.logger.send(Code::RuntimeError, &format!("<cmd>: error: file could not be opened:\n  {path}\n"));
+            self.logger.send_missing_file(path);
             return Err(Error::runtime("parsing failed"));
         }
         self.read(
