@@ -119,6 +119,9 @@ class Session:
             inputs.append(backend.add_atom(self.externals[-1]))
             backend.add_external(inputs[-1], random.choice([TruthValue.Free, TruthValue.True_, TruthValue.False_]))
 
+        # clasp takes the numbers of atoms that no statement has for auxiliary atoms of its own.
+        backend.add_heuristic(max(heads + inputs), HeuristicType.Factor, 1, 0, heads)
+
         def body(least: int = 0) -> list[int]:
             return [random.choice([-1, 1]) * atom for atom in random.sample(heads + inputs, random.randint(least, 3))]
 
