@@ -137,12 +137,11 @@ impl Desk {
 }
 
 fn is_quoted_from_tested_code(fragment: &str) -> Result<(), String> {
-    let squeeze = |text: &str| text.replace("//!", "").split_whitespace().collect::<String>();
+    let squeeze = |text: &str| text.replace("//!", "").replace("///", "").split_whitespace().collect::<String>();
     let files = ["examples", "include", "tests/packages"].map(|folder| files_under(&Path::new(ROOT).join(folder)));
-    let files = files
-        .into_iter()
-        .flatten()
-        .chain(["src/lib.rs", "src/engine/theory/tests.rs"].map(|file| Path::new(ROOT).join(file)));
+    let files = files.into_iter().flatten().chain(
+        ["src/lib.rs", "src/api/nogoods.rs", "src/engine/theory/tests.rs"].map(|file| Path::new(ROOT).join(file)),
+    );
     let mut sources = files.map(|file| String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned());
     let is_found = sources.any(|source| squeeze(&source).contains(&squeeze(fragment)));
     is_found

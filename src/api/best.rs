@@ -109,9 +109,11 @@ impl Solver {
         if target.relative_gap.is_nan() || target.relative_gap < 0.0 {
             return Err(Error::new(ErrorKind::Argument, format!("a gap is 0 or more, not {}", target.relative_gap)));
         }
-        if search.best.is_none() && search.unchecked.is_none() && search.outcome() == Outcome::Satisfiable {
-            // Without costs, the models that have been taken were not kept, and there may be no other.
-            search.end();
+        // Without costs, the models that have been taken were not kept, and there may be no other.
+        let has_lost_best =
+            search.best.is_none() && search.unchecked.is_none() && search.outcome() == Outcome::Satisfiable;
+        if has_lost_best || search.has_excluded_best() {
+            search.begin_again();
         }
         search.set_deadline(target.time.and_then(|time| Instant::now().checked_add(time)));
         let searched = self.inquire(|driver| driver.search_for(target));

@@ -38,12 +38,24 @@ impl Search {
         admit(&self.configuration.options)?;
         if let Some(job) = &mut self.job {
             job.task.add_nogood(&nogood.lits(&job.vocabulary)?);
-            if job.task.has_begun() {
-                return Ok(());
-            }
         }
         self.nogoods.push(nogood);
         Ok(())
+    }
+
+    /// Whether a nogood that came after its best model excludes that.
+    pub(super) fn has_excluded_best(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| {
+            let holds = |lits: Vec<Lit>| lits.iter().all(|&lit| best.answer.found.atoms.satisfies(lit));
+            self.nogoods.iter().any(|nogood| nogood.lits(&best.vocabulary).is_ok_and(holds))
+        })
+    }
+
+    /// Ends the search, and has the next begin with its nogoods.
+    pub(super) fn begin_again(&mut self) {
+        let nogoods = std::mem::take(&mut self.nogoods);
+        self.end();
+        self.nogoods = nogoods;
     }
 
     /// Gives a new task the nogoods that have waited for it. If one is refused, the task goes, and they too.
@@ -57,10 +69,26 @@ impl Search {
 
 impl Solver {
     /// From now on the search wants no model in which all of `literals` hold. It goes on from where it is, so no model
-    /// comes twice, and an optimisation still seeks one that is cheaper than its best.
+    /// comes twice, and an optimisation still seeks one that is cheaper than its best. [`Solver::best`] gives the best
+    /// model that the nogoods leave.
     ///
     /// The nogood holds for the present search, or else for the next, and ends with it. It needs the engine `auto` or
     /// `cdcl`, and neither `repair` nor `sample`.
+    ///
+    /// ```
+    /// # use myrmex::{Literal, Program, Solver};
+    /// # let mut program = Program::new();
+    /// # program.add_text("1 { a; b } 1. { c }.")?;
+    /// # let (items, mut found) = ([program.atom("a")?, program.atom("b")?], Vec::new());
+    /// let mut solver = Solver::new(&program);
+    /// while let Some(model) = solver.next_model()? {
+    ///     let picked: Vec<Literal> = items.iter().copied().filter(|&item| model.contains(item) == Ok(true)).collect();
+    ///     solver.add_nogood(&picked)?;
+    ///     found.push(picked);
+    /// }
+    /// # assert_eq!(found.len(), 2);
+    /// # Ok::<(), myrmex::Error>(())
+    /// ```
     pub fn add_nogood(&mut self, literals: &[Literal]) -> Result<()> {
         self.driver.register.validate(literals.iter().copied())?;
         self.driver.search.add_nogood(Nogood::Named(literals.to_vec()))

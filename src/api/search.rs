@@ -40,7 +40,7 @@ pub struct Search {
     pub(super) changed: bool,
     /// The host's bound, until there is a task to take it.
     bound: Option<Vec<i64>>,
-    /// The host's nogoods, until a task that has them has begun.
+    /// The host's nogoods for the present search, or for the next.
     pub(super) nogoods: Vec<Nogood>,
     /// The threads that the propagators were set up for.
     pub(super) most_threads: Option<u64>,

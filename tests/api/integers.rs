@@ -157,8 +157,8 @@ fn diagnosis_names_the_lines_of_constraints() {
     let conflict = Solver::new(&program).explain().unwrap().unwrap();
     assert_eq!(conflict.rules.iter().map(|rule| rule.place.as_ref().unwrap().line).collect::<Vec<_>>(), [1, 2, 3]);
 
-    // No square is twice another, which only a search of all values shows.
-    let program = program_of("&dom { 1..9 } = x. &dom { 1..9 } = y. &nsum { x * x } = 2 * y * y. &sum { x } > 0.");
+    // No square is 3 more than twice another, which only a search of all values shows.
+    let program = program_of("&dom { 1..9 } = x. &dom { 1..9 } = y. &nsum { x * x } = 2 * y * y + 3.");
     let conflict = Solver::new(&program).explain().unwrap().unwrap();
     assert!(!conflict.is_minimal && conflict.rules.iter().any(|rule| rule.text.contains("&dom")));
 

@@ -13,6 +13,11 @@ fn with(rewriting: &str, text: &str) -> Program {
     program
 }
 
+fn read(bytes: &[u8]) -> Program {
+    let mut program = Program::new();
+    program.add_reader("written", bytes).map(|()| program).unwrap()
+}
+
 /// After the first model: the ground rules, and what was done to which line.
 fn treatment(program: &Program) -> (f64, Vec<String>) {
     let mut solver = Solver::new(program);
@@ -38,7 +43,7 @@ fn each_kind_of_large_rule_gets_its_technique_unasked() {
         ("{ p(1..3000) }.\nleast(M) :- M = #min { X : p(X) }.", "counters:2"),
         ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N > 300.", "counters:2"),
         ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), T < 9000.", "counters:2"),
-        ("{ a(1..205,1..205) }.\n:- a(X,Y), a(Y,Z), a(Z,X).", "lazy:2"),
+        ("{ a(1..240,1..240) }.\n:- a(X,Y), a(Y,Z), a(Z,X).", "lazy:2"),
     ] {
         let (rules, techniques) = treatment(&program_of(text).unwrap());
         assert!(rules < 400_000.0 && techniques.contains(&technique.to_owned()), "{text}: {rules}, {techniques:?}");
@@ -64,11 +69,11 @@ fn what_reads_rules_gets_the_instances_of_a_lazy_constraint() {
     for format in [Format::Text, Format::Aspif] {
         let mut written = Vec::new();
         lazy.write(format, &mut written).unwrap();
-        assert_eq!(models_of(&program_of(written).unwrap(), &[]).unwrap(), orders);
+        assert_eq!(models_of(&read(&written), &[]).unwrap(), orders);
     }
     let mut exported = Vec::new();
     Solver::new(&lazy).export(&mut exported).unwrap();
-    assert_eq!(models_of(&program_of(exported).unwrap(), &[]).unwrap(), orders);
+    assert_eq!(models_of(&read(&exported), &[]).unwrap(), orders);
     let observed = |program: &Program| {
         let mut count = 0;
         let grounding = program.inspect().unwrap();

@@ -133,7 +133,7 @@ fn endless_groundings_stop_at_a_limit() {
         "{p}. #minimize{ X : X = 1..1000000000000, p }.",
         "{p}. q(X) : X = 1..1000000000000, p.",
         "{p}. q :- X > 0 : X = -1000000000000..0, p.",
-        "{p(1..3000)}. :- p(X), p(Y), p(Z), p(W).",
+        "{p(1..3000)}. q(X,Y,Z,W) :- p(X), p(Y), p(Z), p(W).",
     ] {
         for (key, value, stop) in [("memory_limit", "4", Stop::Memory), ("time_limit", "0.02", Stop::Time)] {
             for threads in ["1", "3"] {

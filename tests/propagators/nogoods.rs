@@ -168,3 +168,17 @@ fn a_search_that_cannot_take_nogoods_says_so() {
     let foreign = literals(&program_of("x(1)."), &[1]);
     assert_eq!(Solver::new(&program).add_nogood(&foreign).unwrap_err().kind(), ErrorKind::Argument);
 }
+
+#[test]
+fn the_best_model_is_one_that_the_nogoods_leave() {
+    for costs in ["", "#minimize { X : p(X) }."] {
+        let program = program_of(&format!("1 {{ p(1..3) }} 1. {costs}"));
+        let (mut solver, mut found) = (Solver::new(&program), Vec::new());
+        while let Some(model) = solver.best(&Default::default()).unwrap().model.filter(|_| found.len() < 4) {
+            solver.add_nogood(&[program.atom(&model.to_string()).unwrap()]).unwrap();
+            found.push(model.to_string());
+        }
+        found.sort_by_key(|atom| costs.is_empty().then(|| atom.clone()));
+        assert_eq!(found, ["p(1)", "p(2)", "p(3)"]);
+    }
+}

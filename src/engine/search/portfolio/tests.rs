@@ -59,8 +59,11 @@ fn the_members_together_answer_like_cdcl_alone() {
         by_kind.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
         ticks_once_grown.iter_mut().zip(portfolio.totals.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
-    assert!(ticks_once_grown.iter().all(|&ticks| ticks > 0), "{ticks_once_grown:?}");
-    assert!(by_kind.iter().all(|&count| count > 0) && refuted > 50, "{by_kind:?} {refuted}");
+    // These programs have no integers.
+    let has_all =
+        |figures: &[u64]| Kind::ALL.iter().zip(figures).all(|(&kind, &it)| (it > 0) == (kind != Kind::Reorder));
+    assert!(has_all(&ticks_once_grown), "{ticks_once_grown:?}");
+    assert!(has_all(&by_kind) && refuted > 50, "{by_kind:?} {refuted}");
 }
 
 #[test]
