@@ -630,9 +630,7 @@ myrmex_status myrmex_program_free(myrmex_program *program);
 
 // Sets "time_limit", "memory_limit", "contradiction" or "threads" for the program's own reading, steps and writing.
 // Its solvers have their own options. Those whose help starts "Of a program" are for programs alone.
-myrmex_status myrmex_program_set(myrmex_program *program,
-                                 const char *key,
-                                 const char *value);
+myrmex_status myrmex_program_set(myrmex_program *program, const char *key, const char *value);
 
 // Reads one of those options back. The text is valid until the option changes or the program is freed.
 myrmex_status myrmex_program_get(const myrmex_program *program, const char *key, const char **value);
@@ -1283,7 +1281,9 @@ myrmex_status myrmex_solver_best(myrmex_solver *solver,
 
 // One term for each theory atom, which the host must free. [X] stands for a tuple of any length:
 //
-//     theory_atom(Literal, Name, [element([Term], [Literal], Literal)], none or guard("operator", Term))
+// ```text
+// theory_atom(Literal, Name, [element([Term], [Literal], Literal)], none or guard("operator", Term))
+// ```
 //
 // The literals are ground literals, and a directive has 0. An element has its condition, and then one literal that
 // holds exactly when that does, or 0 if it is empty. In a Term, a function's name may also be an operator, "[]" for a
@@ -1305,16 +1305,18 @@ myrmex_status myrmex_grounding_literal(const myrmex_grounding *grounding,
 // While the host holds the grounding that it took right after a step, the later ones extend that, and keep its
 // numbers. If the callback stops it, the call gives MYRMEX_ERROR_FUNCTION. The statements, over ground literals:
 //
-//     rule(Kind, [Atom], [Literal])                          Kind is disjunction or choice
-//     weight_rule(Kind, [Atom], Bound, [(Literal, Weight)])
-//     minimize(Priority, [(Literal, Weight)], Constant)
-//     project([Atom])
-//     show(Term, [Literal])
-//     external(Atom, Value)                                  Value is free, true, false or release
-//     assume([Literal])
-//     heuristic(Atom, Modifier, Value, Priority, [Literal])  Modifier is as in #heuristic
-//     edge(From, To, [Literal])
-//     theory_atom(...)                                       as from myrmex_grounding_theory_atoms()
+// ```text
+// rule(Kind, [Atom], [Literal])                          Kind is disjunction or choice
+// weight_rule(Kind, [Atom], Bound, [(Literal, Weight)])
+// minimize(Priority, [(Literal, Weight)], Constant)
+// project([Atom])
+// show(Term, [Literal])
+// external(Atom, Value)                                  Value is free, true, false or release
+// assume([Literal])
+// heuristic(Atom, Modifier, Value, Priority, [Literal])  Modifier is as in #heuristic
+// edge(From, To, [Literal])
+// theory_atom(...)                                       as from myrmex_grounding_theory_atoms()
+// ```
 myrmex_status myrmex_grounding_observe(const myrmex_grounding *grounding,
                                        const myrmex_grounding *earlier,
                                        myrmex_statement_callback callback,
@@ -1325,7 +1327,9 @@ myrmex_status myrmex_model_satisfies(const myrmex_model *model, myrmex_ground_li
 
 // Adds a theory atom, which needs no definition. The nodes are one term, in which [X] stands for a tuple of any length:
 //
-//     theory_atom(Atom, Name, [element([Term], [Literal])], none or guard("operator", Term))
+// ```text
+// theory_atom(Atom, Name, [element([Term], [Literal])], none or guard("operator", Term))
+// ```
 //
 // Atom and each Literal is the integer of a myrmex_literal. The atom stands for the theory atom, and is free as long
 // as no rule has it in its head. With 0 it is a directive. A Term is as from myrmex_grounding_theory_atoms().
