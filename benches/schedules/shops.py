@@ -56,7 +56,7 @@ def with_clingo_dl(shop: Shop, seconds: int) -> Result:
     makespans: list[int] = []
 
     def note(model: clingo.Model) -> None:
-        makespans.extend(int(value) for name, value in theory.assignment(model.thread_id) if name.match("end", 0))
+        makespans.extend(int(str(value)) for name, value in theory.assignment(model.thread_id) if name.match("end", 0))
 
     while True:
         control.ground([("shorter", [clingo.Number(makespans[-1])]) if makespans else ("base", [])])

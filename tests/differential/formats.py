@@ -7,6 +7,8 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+import ground_programs
+import programs
 from compare import (
     ALL_MODELS,
     BAD_INPUT,
@@ -89,7 +91,7 @@ def check_smodels(comparison: Comparison, wanted: list[Model]) -> list[str]:
 
 def try_seed(binary: str, seed: int) -> list[str]:
     """What was checked. clasp errs on a rare program with its equivalence preprocessing, and on others without."""
-    case, _ = draw(seed, is_ground=seed % 5 == 0)
+    case, _ = draw(seed, ground_programs.generate if seed % 5 == 0 else programs.generate)
     for tuning in ([], ["--eq=0"]):
         comparison, wanted = Comparison(binary, case, tuning), expected_models(case, ALL_MODELS + tuning)
         try:

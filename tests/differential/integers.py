@@ -46,7 +46,7 @@ def ask_peer(program: Program) -> list[Model]:
     def note(model: clingo.Model) -> None:
         atoms = frozenset(map(str, model.symbols(atoms=True)))
         theory.on_model(model)
-        models.append((atoms, frozenset((str(name), int(value)) for name, value in theory.assignment(0))))
+        models.append((atoms, frozenset((str(name), int(str(value))) for name, value in theory.assignment(0))))
 
     control.solve(on_model=note)
     return models
