@@ -61,7 +61,7 @@ clean:
 	rm -rf target
 
 debug-library: needs-cc $(if $(PREBUILT),,needs-rust)
-	$(if $(PREBUILT),@mkdir -p target,$(CARGO) build --locked)
+	$(if $(PREBUILT),@mkdir -p target,$(CARGO) build --locked $(EVERYTHING))
 
 # After `make`, `sudo make install` must not need Cargo, which root seldom has.
 release-library:
@@ -171,13 +171,15 @@ QUICK_TESTS := --test properties --test language --test cli -- --skip scale:: --
 tools: needs-rust+cc+cxx+python+cmake+pkg-config+googletest+jdk+panama+maven+prolog+mpi
 	@tests/tools.sh aspcud || echo 'The tests go on without aspcud.'
 
+# Cargo compiles the library again for each set of packages and targets, since their dependencies' features differ.
+test: EVERYTHING := --workspace --lib --bins --tests
 test: tools test-rust test-clients test-hosts test-clingo test-mpi
 
 quick: needs-rust+cc
 	MYRMEX_PROGRAMS=20 $(CARGO) test --locked --profile quick $(or $(ONLY),$(QUICK_TESTS))
 
 test-rust: needs-cxx debug-library $(VENV)/installed
-	$(CARGO) test --locked
+	$(CARGO) test --locked $(if $(EVERYTHING),--workspace)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $(PROGRAMS)
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 5)) --ground
 	$(VENV)/bin/python tests/differential/run.py --binary "$(DEBUG)/myrmex" --count $$(($(PROGRAMS) / 3)) --rewriting
@@ -253,15 +255,15 @@ $(CLINGO_VENV)/installed: bindings/clingo/tests/requirements.txt | needs-python+
 	touch $@
 
 test-clingo: needs-cxx debug-library $(VENV)/installed $(CLINGO_VENV)/installed
-	$(if $(PREBUILT),,$(CARGO) build --locked --package myrmex-clingo)
+	$(if $(PREBUILT),,$(CARGO) build --locked $(or $(EVERYTHING),--package myrmex-clingo))
 	rm -f $(CLINGO_VENV)/*.whl
 	$(call wheel,$(DEBUG),$(CLINGO_VENV))
 	$(CLINGO_VENV)/bin/pip install --quiet --disable-pip-version-check --no-deps --force-reinstall $(CLINGO_VENV)/*.whl
 	MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/bindings $(CLINGO_VENV)/bin/python -m unittest discover bindings/clingo/tests
 
 test-mpi: needs-rust+cc+python+mpi
-	$(CARGO) build --locked --workspace
-	$(CARGO) test --locked --package myrmex-mpi
+	$(CARGO) build --locked $(or $(EVERYTHING),--workspace)
+	$(if $(EVERYTHING),,$(CARGO) test --locked --package myrmex-mpi)
 	MYRMEX_BINARIES="$(DEBUG)" PYTHONPATH=tests/differential:tests/bindings \
 		$(PYTHON) -m unittest discover bindings/mpi/tests
 

@@ -61,8 +61,8 @@ fn a_tree_has_its_shape_and_its_places() {
 
 #[test]
 fn only_our_text_keeps_every_meaning() {
-    let trees = parsed(":- a, b:; #count{:} > 0.\n#include <incmode>.\n-p(X)?");
-    let own = [":- a, b:; 0 < #count { : }.", "#include <incmode>.", "-p(X)?"];
+    let trees = parsed(":- a, b:; #count{:} > 0.\n&t{ : ; x }.\n#include <incmode>.\n-p(X)?");
+    let own = [":- a, b:; 0 < #count { : }.", "&t { : ; x }.", "#include <incmode>.", "-p(X)?"];
     assert_eq!(printed(&trees, Dialect::Myrmex), own);
     assert_eq!(printed(&trees[..1], Dialect::Clingo), ["#false :- a; b; 0 < #count {  }."]);
     assert_eq!(parsed_as(Dialect::Clingo, "f", "#include <incmode>."), []);

@@ -152,8 +152,10 @@ impl<'a> Printer<'a> {
             (Kind::BodyAggregate | Kind::HeadAggregate, &[_, left, function, elements, right]) => {
                 self.aggregate(forest, [left, function, elements, right]);
             }
-            (Kind::BodyAggregateElement | Kind::TheoryAtomElement, &[terms, condition]) => {
-                let colon = if self.is_exact() && is_empty(terms) && is_empty(condition) { ":" } else { "" };
+            (kind @ (Kind::BodyAggregateElement | Kind::TheoryAtomElement), &[terms, condition]) => {
+                // Without a space, the colon and the next `;` would be one theory operator.
+                let alone = if kind == Kind::TheoryAtomElement { ": " } else { ":" };
+                let colon = if self.is_exact() && is_empty(terms) && is_empty(condition) { alone } else { "" };
                 put!(self, List("", terms, ","), List(": ", condition, ", "), colon);
             }
             (Kind::HeadAggregateElement, &[terms, condition]) => put!(self, List("", terms, ","), ": ", condition),
