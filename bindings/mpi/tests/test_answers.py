@@ -53,7 +53,7 @@ class Answers(unittest.TestCase):
             self.assertEqual(self.agree(ranks, str(ROOT / "examples" / "workshop.lp"))[1].verdict[3], [11])
             _, spread = self.agree(ranks, "--minimize-variable=x(2)", text=waits + ":- not a(1).")
             self.assertEqual(spread.witnesses[-1]["Assignment"]["x(2)"], 1)
-            _, spread = self.agree(ranks, "--repair", text=guesses + '&sum { "x y" } > 5. &maximize { "x y" }.')
+            _, spread = self.agree(ranks, "--repair", text=guesses + ' &sum { "x y" } > 5. &maximize { "x y" }.')
             self.assertEqual(len(spread.witnesses[-1]["Dropped"]), 1)
 
     def test_random_programs(self) -> None:
