@@ -172,7 +172,7 @@ tools: needs-rust+cc+cxx+python+cmake+pkg-config+googletest+jdk+panama+maven+pro
 	@tests/tools.sh aspcud || echo 'The tests go on without aspcud.'
 
 # Cargo compiles the library again for each set of packages and targets, since their dependencies' features differ.
-test: EVERYTHING := --workspace --lib --bins --tests
+test lint: EVERYTHING := --workspace --lib --bins --tests
 test: tools test-rust test-clients test-hosts test-clingo test-mpi
 
 quick: needs-rust+cc

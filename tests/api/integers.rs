@@ -193,3 +193,18 @@ fn a_cancel_stops_a_search_over_integers() {
     assert!(solver.next_model().unwrap().is_none());
     assert_eq!(solver.stop_reason(), Some(Stop::Callback));
 }
+
+/// Without its `&dom`, a variable's bound moves in very many steps, which an explanation must not walk again and again.
+#[test]
+fn a_conflict_among_products_is_explained() {
+    let text = "&dom { 1..6 } = y. &dom { -1..0 } = x. { a; b; c }.
+        &disjoint { x@0; 1@1; x@y : not c; x@3 } :- c.
+        :- not &nsum { x*y; y; (y-3)*(y*x) : b, c } = -2.
+        &sum { -2*x : c } != y :- not b.
+        &distinct { -1; x; x : b } :- not b.
+        :- &sum { y : b; y } >= y, c.
+        &sum { y : not c; -3*x : b; -y-y } != x :- not a, b.
+        &diff { x - y } <= -2 :- not a.";
+    let conflict = Solver::new(&program_of(text)).explain().unwrap().unwrap();
+    assert!(conflict.rules.iter().any(|rule| rule.text.contains("&nsum")), "{conflict:?}");
+}

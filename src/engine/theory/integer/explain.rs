@@ -1,6 +1,7 @@
 //! From the cause of a literal to a clause. A bound with a literal is replaced by that, and any other by its own cause.
 //! Each is asked for no stronger than it is needed (lifting: Feydy and Stuckey, 2009), so that the clause holds widely.
 
+use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 use super::constraint::Domains;
@@ -16,6 +17,8 @@ pub struct Workspace {
     /// The entries that are yet to be replaced by their causes, and by view the one that counts, with the value needed.
     entries: BinaryHeap<u32>,
     needed: Vec<(u32, i64)>,
+    /// By view: where the last walk over its entries stopped.
+    stops: Vec<Cell<u32>>,
     /// The entries of the terms of a sum, with their coefficients.
     terms: Vec<(u32, i64)>,
     /// The bounds that had no literal, with their entries.
@@ -25,7 +28,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(views: usize) -> Self {
-        Self { needed: vec![(0, 0); views], ..Self::default() }
+        Self { needed: vec![(0, 0); views], stops: vec![Cell::new(0); views], ..Self::default() }
     }
 
     /// Of the bounds of one view that a learnt clause denies, only the strongest is needed.
@@ -58,8 +61,12 @@ impl Explanation<'_> {
     /// The lower bound as it was when the cause was given.
     #[inline]
     pub fn lower(&self, view: View) -> i64 {
-        let trail = &self.domains.trail;
-        trail.entry(trail.latest_before(view, self.entry)).value
+        self.domains.trail.entry(self.entry_of(view)).value
+    }
+
+    #[inline(always)]
+    fn entry_of(&self, view: View) -> usize {
+        self.domains.trail.latest_before_from(view, self.entry, &self.workspace.stops[view.index()])
     }
 
     /// Adds a literal that was true.
@@ -75,7 +82,7 @@ impl Explanation<'_> {
     pub fn bound(&mut self, bound: Bound) {
         if bound.value > self.domains.trail.root_lower(bound.view) {
             debug_assert!(bound.value <= self.lower(bound.view), "a bound holds before what it causes");
-            self.bound_at(self.domains.trail.earliest(bound), bound);
+            self.bound_at(self.domains.trail.earliest(bound, self.entry_of(bound.view)), bound);
         }
     }
 
@@ -103,7 +110,7 @@ impl Explanation<'_> {
         let mut open = std::mem::take(&mut self.workspace.terms);
         let mut slack = -least;
         for (coefficient, view) in terms {
-            let index = trail.latest_before(view, self.entry);
+            let index = self.entry_of(view);
             slack += coefficient * trail.entry(index).value;
             open.extend((!trail.is_of_root(index)).then_some((index as u32, coefficient)));
         }

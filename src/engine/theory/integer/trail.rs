@@ -1,5 +1,7 @@
 //! The integer trail: the bounds that hold, in which order they came, and why.
 
+use std::cell::Cell;
+
 use super::{Bound, Id, View};
 use crate::engine::sat::Lit;
 use crate::runtime::bytes_of;
@@ -114,10 +116,28 @@ impl Trail {
         index
     }
 
-    /// The first entry that gives a bound which holds, but not at level 0.
+    /// The same, going on from where the last walk over this view stopped, if that is on the way. An explanation
+    /// moves back along the trail, and would otherwise be quadratic in a bound's steps.
     #[inline(always)]
-    pub(super) fn earliest(&self, bound: Bound) -> usize {
-        let mut index = self.latest(bound.view);
+    pub(super) fn latest_before_from(&self, view: View, len: usize, stop: &Cell<u32>) -> usize {
+        let mut index = self.latest(view);
+        if index < len {
+            return index;
+        }
+        let stopped = stop.get() as usize;
+        if (len..index).contains(&stopped) && self.entries[stopped].view == view {
+            index = stopped;
+        }
+        while index >= len {
+            stop.set(index as u32);
+            index = self.entries[index].previous as usize;
+        }
+        index
+    }
+
+    /// The first entry that gives a bound which holds at the entry `index`, but not at level 0.
+    #[inline(always)]
+    pub(super) fn earliest(&self, bound: Bound, mut index: usize) -> usize {
         loop {
             let previous = self.entries[index].previous as usize;
             if self.entries[previous].value < bound.value {
