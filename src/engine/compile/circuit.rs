@@ -130,11 +130,12 @@ impl Circuit {
         } else if spare < i128::from(lightest) {
             return self.all(terms.iter().map(|term| term.0), output);
         }
-        let (gates, hash) = (&self.parts.thresholds, FxBuildHasher.hash_one((&terms, bound)));
-        let same = |&gate: &u32| gates[gate as usize].bound == bound && gates[gate as usize].terms == terms;
-        if let Some(&gate) = self.by_terms.find(hash, same) {
-            return self.settle(self.parts.thresholds[gate as usize].output, output);
+        let opposites: Vec<Term> = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
+        let complement = || self.known_threshold(&opposites, i64::try_from(spare + 1).ok()?).map(|lit| !lit);
+        if let Some(known) = self.known_threshold(&terms, bound).or_else(complement) {
+            return self.settle(known, output);
         }
+        let hash = FxBuildHasher.hash_one((&terms, bound));
         let output = output.unwrap_or_else(|| self.classes.fresh());
         let output = self.classes.find(output);
         if output.var() == Lit::TRUE.var() {
@@ -148,6 +149,12 @@ impl Circuit {
             self.by_terms.insert_unique(hash, gates.len() as u32 - 1, rehash);
         }
         output
+    }
+
+    fn known_threshold(&self, terms: &[Term], bound: i64) -> Option<Lit> {
+        let gates = &self.parts.thresholds;
+        let same = |&gate: &u32| gates[gate as usize].bound == bound && gates[gate as usize].terms == terms;
+        self.by_terms.find(FxBuildHasher.hash_one((terms, bound)), same).map(|&gate| gates[gate as usize].output)
     }
 
     fn at_most(&mut self, mut constraint: AtMost) {
