@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use myrmex::{ErrorKind, Program, Result, Solver, Stop};
 
-/// It has no model, and no engine finds that out soon.
-const PIGEONS: &str = "1 { in(P,1..14) } 1 :- P = 1..15. :- in(P,H), in(Q,H), P < Q.";
+/// It has no model, and no engine finds that out soon. The two cases hide the counting argument and the symmetry.
+const PIGEONS: &str = "1 { in(P,1..14) } 1 :- P = 1..15.
+    :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).";
 
 const ENDLESS: [&str; 7] = ["interval", "counting", "nesting", "choices", "aggregate", "product", "pools"];
 const FILES: [&str; 2] = ["text", "aspif"];

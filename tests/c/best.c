@@ -3,7 +3,7 @@
 
 #include "host.h"
 
-#define PIGEONS "{ in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q. :~ P = 1..13, not in(P,_). [1@2,P]"
+#define PIGEONS "{ in(P,1..12) } 1 :- P = 1..13." ONE_TO_A_HOLE ":~ P = 1..13, not in(P,_). [1@2,P]"
 
 // The cost at priority 2, or -1 without a model.
 static int64_t best_cost(myrmex_solver *solver, const myrmex_target *target, myrmex_best_status expected) {

@@ -59,7 +59,7 @@ static bool ask_for_less_than_nothing(void *solver) {
 
 static void a_callback_ends_an_endless_optimisation(void) {
     myrmex_solver *solver = solver_of(
-        "{ in(P,1..20) } 1 :- P = 1..21. :- in(P,H), in(Q,H), P < Q. housed(P) :- in(P,_)."
+        "{ in(P,1..20) } 1 :- P = 1..21." ONE_TO_A_HOLE "housed(P) :- in(P,_)."
         ":~ P = 1..21, not housed(P). [1,P]");
     bool proven;
     OK(myrmex_model_free(next(solver)));

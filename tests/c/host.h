@@ -14,8 +14,10 @@
 // The call fails with this status, and its message has these words.
 #define FAILS(call, status, words) CHECK((call) == MYRMEX_ERROR_##status && strstr(myrmex_last_error(), (words)))
 
+// The two cases hide the counting argument and the symmetry.
+#define ONE_TO_A_HOLE " :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3). "
 // Thirteen pigeons in twelve holes: no search ends on this while a test runs.
-#define ENDLESS_SEARCH "1 { in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q."
+#define ENDLESS_SEARCH "1 { in(P,1..12) } 1 :- P = 1..13." ONE_TO_A_HOLE
 #define ENDLESS_GROUNDING "p(0). p(X+1) :- p(X)."
 
 static inline void check(bool holds, const char *condition, const char *file, int line) {

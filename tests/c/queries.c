@@ -37,7 +37,7 @@ static bool note_bounds(const myrmex_iteration *iteration, void *user) {
 
 static void hints_and_bounds(void) {
     myrmex_program *program = program_of(
-        "{ in(P,1..7) } 1 :- P = 1..8. :- in(P,H), in(Q,H), P < Q. housed(P) :- in(P,_)."
+        "{ in(P,1..7) } 1 :- P = 1..8." ONE_TO_A_HOLE "housed(P) :- in(P,_)."
         ":~ P = 1..8, not housed(P). [P]");
     myrmex_model *best = last_model(program, "opt_mode", "opt"), *first;
     myrmex_literal wish = atom(program, "in(3,5)");

@@ -4,7 +4,9 @@ use myrmex::{Solver, Stop};
 
 use crate::{program, solver, words};
 
-const PIGEONS: &str = "1 { in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q.";
+/// The two cases hide the counting argument and the symmetry.
+const PIGEONS: &str = "1 { in(P,1..12) } 1 :- P = 1..13.
+    :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).";
 
 #[test]
 fn time_and_cancel_stop_each_question() {
@@ -50,7 +52,8 @@ fn a_stopped_explanation_gives_the_set_so_far() {
     // To see that `:- a.` is needed, one must put thirteen pigeons into twelve holes.
     let mut solver = solver(
         "{ a }. :- a. :- not a. { in(1..13,1..12) }. placed(P) :- in(P,_).
-         f :- a, P = 1..13, not placed(P), not f. f :- in(P,H), in(Q,H), P < Q, not f.",
+         f :- a, P = 1..13, not placed(P), not f.
+         f :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3), not f. f :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3), not f.",
         &[],
     );
     interrupt(&mut solver);

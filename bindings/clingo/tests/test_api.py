@@ -20,7 +20,8 @@ FILES = {
     "warn.lp": "a :- b. a :- c. a :- d.",
     "many.lp": "{a(1..6)}.",
     "steps.lp": "#include <incmode>. #program step(t). s(t). #program check(t). :- query(t), t < 2. #show.",
-    "hard.lp": "1 { in(P,1..20) } 1 :- P = 1..21. :- in(P,H), in(Q,H), P < Q.",
+    "hard.lp": "1 { in(P,1..20) } 1 :- P = 1..21. "
+    ":- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).",
 }
 SAMPLE_RUNS = """one.lp 0 --value 3 --many=1 --ma 2|one.lp 0 -x4 --no-flag -V0|cost.lp|cost.lp -q1
 cost.lp -q|cost.lp --outf=1|cost.lp --outf=3|none.lp|twice.lp 0|bad.lp|missing.lp|warn.lp 0|warn.lp 0 -Wnone

@@ -55,7 +55,8 @@ TEST(Queries, TheBestModelComesInOneCall) {
     EXPECT_EQ(Solver(Program(":- not a.")).best().status, BestStatus::Infeasible);
 
     // One of thirteen pigeons stays outside, which takes too long to prove.
-    Solver solver(Program("{ in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q."
+    Solver solver(Program("{ in(P,1..12) } 1 :- P = 1..13."
+                          ":- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3)."
                           ":~ P = 1..13, not in(P,_). [1,P] :~ #true. [99]"));
     EXPECT_FALSE(solver.best(std::chrono::steady_clock::now() - 1ms));
     best = solver.best(std::chrono::system_clock::time_point::max(), Gap::relative(0.01));

@@ -14,7 +14,8 @@
 %   The first model comes at once, and the proof that one pigeon must stay out never.
 :- myrmex_begin_rules(crowd).
 {in(Pigeon, 1..16)} =< 1 :- Pigeon = 0..16.
-:- in(One, Hole), in(Other, Hole), One < Other.
+:- in(One, Hole), in(Other, Hole), One < Other, in(Hole, One + 1).
+:- in(One, Hole), in(Other, Hole), One < Other, \+ in(Hole, One + 1).
 #minimize(1, Pigeon) :- Pigeon = 0..16, \+ in(Pigeon, _).
 #minimize(100).
 :- myrmex_end_rules.

@@ -35,8 +35,11 @@ models(Problem, Models, Options) :-
 %   One pigeon more than there are holes.
 pigeons(Holes, rules([({in(P, 1..Holes)} = 1 :- P = 0..Holes), (:- in(P, H), in(Q, H), P < Q)])).
 
-%   No engine gets through this in the time of a test.
-hard(Sources) :- pigeons(16, Sources).
+%   No engine gets through this in the time of a test. The two cases hide the counting argument and the symmetry.
+hard(rules([ ({in(P, 1..16)} = 1 :- P = 0..16),
+             (:- in(P, H), in(Q, H), P < Q, in(H, P + 1)),
+             (:- in(P, H), in(Q, H), P < Q, \+ in(H, P + 1))
+           ])).
 
 %   A solver whose iterations come fast and never end.
 endless(Solver, Module:Options) :-

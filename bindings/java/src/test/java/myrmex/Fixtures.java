@@ -22,7 +22,8 @@ final class Fixtures {
 
     /** Any number of models come at once, and the proof that the last is optimal takes ages. */
     static final String HARD =
-            "{ in(P,1..15) } 1 :- P = 1..16. :- in(P,H), in(Q,H), P < Q. :~ P = 1..16, not in(P,_). [1,P]";
+            "{ in(P,1..15) } 1 :- P = 1..16. :~ P = 1..16, not in(P,_). [1,P]"
+                    + " :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).";
 
     private Fixtures() {}
 
