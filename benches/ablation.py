@@ -34,6 +34,7 @@ def main() -> None:
     parser.add_argument("techniques", nargs="+", help="values of the option cdcl.without")
     parser.add_argument("--problems", nargs="+", default=DEFAULT_PROBLEMS, help="of instances.py, or files")
     parser.add_argument("--binary", default="target/release/myrmex")
+    parser.add_argument("--engine", default="cdcl", help="auto, for the techniques of its other methods")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--limit", type=int, default=10, help="seconds for one run")
     parser.add_argument("--jobs", type=int, default=1)
@@ -43,7 +44,7 @@ def main() -> None:
     for name in options.problems:
         with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
             arguments = known[name].arguments(Path(folder)) if name in known else [name]
-            command = [options.binary, *arguments, "--engine=cdcl", "-q", "--stats"]
+            command = [options.binary, *arguments, f"--engine={options.engine}", "-q", "--stats"]
             runs = {
                 without: [
                     pool.submit(run, [*command, f"--seed={seed}", f"--set=cdcl.without={without}"], options.limit)

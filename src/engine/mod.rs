@@ -241,6 +241,14 @@ pub(crate) trait Engine: Send {
         (0, 0)
     }
 
+    /// Another member has proved that no model beats the best one at a priority before this one.
+    fn skip_to_priority(&mut self, _: usize) {}
+
+    /// The share of the ticks that it asks for, if the first cdcl has 1.
+    fn share(&self) -> f64 {
+        1.0
+    }
+
     /// Its good learnt clauses since the last call, for the other members to add.
     fn take_learnt(&mut self) -> Lists<sat::Lit> {
         Lists::default()

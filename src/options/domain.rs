@@ -293,6 +293,14 @@ pub(crate) enum Technique {
     Energy,
     Tabu,
     Reordering,
+    PseudoBoolean,
+    Cliques,
+    Parity,
+    Projections,
+    LinearRelaxation,
+    OddCycles,
+    SymmetryBreaking,
+    Unpinning,
     /// One that `cdcl` does not have. Its name stays accepted.
     Absent,
 }
@@ -319,10 +327,18 @@ const TECHNIQUES: Words<Technique> = Words(&[
     ("energy", Technique::Energy),
     ("tabu", Technique::Tabu),
     ("reordering", Technique::Reordering),
+    ("pseudo_boolean", Technique::PseudoBoolean),
+    ("cliques", Technique::Cliques),
+    ("parity", Technique::Parity),
+    ("projections", Technique::Projections),
+    ("linear_relaxation", Technique::LinearRelaxation),
+    ("odd_cycles", Technique::OddCycles),
+    ("symmetry_breaking", Technique::SymmetryBreaking),
+    ("unpinning", Technique::Unpinning),
 ]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Techniques(u32);
+pub(crate) struct Techniques(u64);
 
 impl Techniques {
     pub const NONE: Self = Self(0);

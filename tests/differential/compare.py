@@ -23,6 +23,8 @@ METHODS = {
     "lns": "auto.ticks.lns",
     "bit-parallel search": "backdoor.lane_nodes",
     "component counter": "backdoor.census_branches",
+    "cutting planes": "pb.conflicts",
+    "search for symmetries": "auto.ticks.symmetry",
     "second thread": "auto.threads",
 }
 """What must have its turn beside cdcl, each with the statistic that is positive if it did."""

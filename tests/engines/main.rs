@@ -8,6 +8,7 @@ mod programs;
 mod trials;
 
 mod backdoor;
+mod counting;
 mod figures;
 mod repair;
 mod stochastic;

@@ -7,6 +7,7 @@ pub(super) mod lns;
 pub(crate) mod lookahead;
 mod optimise;
 pub(super) mod portfolio;
+mod pseudo_boolean;
 mod reorder;
 mod scheduler;
 mod symmetry;

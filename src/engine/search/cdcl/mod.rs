@@ -464,6 +464,13 @@ impl Engine for Cdcl {
         if let GoalState::Optimise(optimiser) = &self.goal { optimiser.proven() } else { (0, 0) }
     }
 
+    fn skip_to_priority(&mut self, priority: usize) {
+        self.leave_model();
+        if let GoalState::Optimise(optimiser) = &mut self.goal {
+            optimiser.skip_to_priority(priority, &self.atom_map.objectives, &mut self.solver);
+        }
+    }
+
     fn take_learnt(&mut self) -> Lists<sat::Lit> {
         self.solver.take_shared()
     }

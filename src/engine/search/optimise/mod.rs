@@ -9,11 +9,14 @@ use std::cmp::Reverse;
 use self::core_shrinking::Shrinking;
 use self::cores::Cores;
 use self::integer::IntegerStage;
-use crate::engine::compile::Objective;
+use crate::engine::Request;
+use crate::engine::compile::{Compiled, Objective};
 use crate::engine::sat::linear::{AtMost, Term, total};
-use crate::engine::sat::{Lit, Solver, WeightRef};
+use crate::engine::sat::{Lit, Solver, Template, WeightRef};
 use crate::engine::theory::integer::keep_best;
+use crate::error::Result;
 use crate::options::OptStrategy;
+use crate::runtime::Limits;
 
 /// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.
 const FIRST_TURN: u64 = 1_000_000;
@@ -126,6 +129,17 @@ impl Optimiser {
         if self.best.replace(sums.to_vec()).is_none() {
             self.begin_turns(solver);
         }
+        self.set_assumptions(objectives, solver);
+    }
+
+    /// Holds the priorities before this one at the best model's sums, which are known to be the least.
+    pub fn skip_to_priority(&mut self, priority: usize, objectives: &[Objective], solver: &mut Solver) {
+        let Some(best) = self.best.as_ref().filter(|_| priority > self.priority) else { return };
+        for (objective, &capacity) in objectives[..priority].iter().zip(best).skip(self.priority) {
+            solver.add_at_most(AtMost { terms: objective.terms.clone(), capacity });
+        }
+        (self.stage, self.priority) = (None, priority);
+        self.start_turn(solver);
         self.set_assumptions(objectives, solver);
     }
 
@@ -350,4 +364,19 @@ pub fn limit_costs(bound: &[i64], objectives: &[Objective], solver: &mut Solver)
             tied_so_far = tied;
         }
     }
+}
+
+/// `compiled` with the root assumptions, the clauses and the cost bound of `request` among its constraints.
+pub fn restricted(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Compiled> {
+    let (atom_map, assumptions) = (&compiled.atom_map, compiled.atom_map.root_assumptions(request));
+    if assumptions.is_empty() && request.clauses.len() == 0 && request.cost_bound.is_none() {
+        return Ok(compiled.clone());
+    }
+    let mut solver = compiled.template.solver(limits)?;
+    limits.each(assumptions.chunks(1).chain(request.clauses.iter()), |clause| {
+        solver.add_clause(&clause.iter().map(|&lit| atom_map.lit(lit)).collect::<Vec<_>>())
+    })?;
+    request.cost_bound.iter().for_each(|bound| limit_costs(bound, &atom_map.objectives, &mut solver));
+    solver.settle(limits)?;
+    Ok(Compiled { template: Template::new(solver, limits)?.into(), ..compiled.clone() })
 }

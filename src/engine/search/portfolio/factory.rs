@@ -8,14 +8,16 @@ use crate::engine::features::Honours;
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::enumerate::Enumerator;
 use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms};
+use crate::engine::search::pseudo_boolean::{self, PseudoBoolean};
 use crate::engine::search::reorder::Reorder;
 use crate::engine::search::scheduler::Clock;
+use crate::engine::search::symmetry::breaking::{self, SymmetryBreaking};
 use crate::engine::search::{enumerate, lns, reorder, walk};
 use crate::engine::stochastic::{mix64, stream};
-use crate::engine::{Goal, Request};
+use crate::engine::{Engine, Goal, Request};
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram};
-use crate::options::{EngineKind, OptStrategy, Options};
+use crate::options::{EngineKind, OptStrategy, Options, Technique};
 use crate::runtime::{Limits, ThreadPool};
 
 /// Where the atoms that a search of neighbourhoods guesses come from.
@@ -80,7 +82,8 @@ impl Factory {
             && self.may_use(reorder::HONOURS, &primary.engine)
             && self.options.opt_strategy == OptStrategy::Auto
             && (self.request.goal == Goal::Optimise || self.request.cost_bound.is_none());
-        if !improves && !may_walk && !may_reorder && self.options.threads == 1 {
+        let (may_count, may_break) = (self.may_count(&primary.engine), self.may_break_symmetries(&primary.engine));
+        if !improves && !may_walk && !may_reorder && !may_count && !may_break && self.options.threads == 1 {
             return Ok(helpers);
         }
         let compiled = self.compiled(&primary.engine, limits)?;
@@ -101,7 +104,17 @@ impl Factory {
                 (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
             let walk =
                 limits.beside(held(&helpers), |limits| walk::start(None, &compiled, &request, &options, limits))?;
+            let walk = if let Guesses::Program(program) = &self.guesses { walk.with_pins_of(program) } else { walk };
             helpers.push(Box::new(Member::new(Kind::Walk, walk, primary.clock)));
+        }
+        if may_count {
+            let search = PseudoBoolean::new(&compiled, &self.request, &self.quiet_options());
+            helpers.push(self.late_member(Kind::PseudoBoolean, search, primary));
+        }
+        if may_break {
+            let search = SymmetryBreaking::new(&compiled, &self.request, &self.quiet_options());
+            // When hurried it goes first, or others would end every small search before it.
+            helpers.insert(0, self.late_member(Kind::Symmetry, search, primary));
         }
         for number in 1..ThreadPool::usable(self.options.threads) as u64 {
             limits.check()?;
@@ -122,6 +135,30 @@ impl Factory {
     /// Whether a method beside cdcl may join. The engine `cdcl` on several threads takes only its own kind.
     fn may_use(&self, method: Honours, primary: &Cdcl) -> bool {
         self.options.engine != EngineKind::Cdcl && method.serves(primary.atom_map(), &self.request, &self.options)
+    }
+
+    fn may_count(&self, primary: &Cdcl) -> bool {
+        self.may_use(pseudo_boolean::HONOURS, primary)
+            && !self.options.cdcl_without.contains(Technique::PseudoBoolean)
+            && self.constraint_bytes(primary) <= pseudo_boolean::MOST_BYTES
+    }
+
+    fn may_break_symmetries(&self, primary: &Cdcl) -> bool {
+        self.may_use(breaking::HONOURS, primary)
+            && !self.options.cdcl_without.contains(Technique::SymmetryBreaking)
+            && SymmetryBreaking::suits(!primary.atom_map().loops.lits.is_empty(), self.constraint_bytes(primary))
+    }
+
+    fn constraint_bytes(&self, primary: &Cdcl) -> usize {
+        self.compiled.as_ref().map_or_else(|| primary.solver_memory(), |compiled| compiled.template.memory())
+    }
+
+    /// A member that sets itself up in its first turn, for which it waits as if it had had one.
+    fn late_member(&self, kind: Kind, engine: impl Engine + 'static, primary: &Member<Cdcl>) -> Box<Member> {
+        let mut member = Member::new(kind, engine, primary.clock);
+        member.clock.share = member.engine.share();
+        member.clock.charge(if self.options.cdcl_hurried { 0 } else { primary.ticks });
+        Box::new(member)
     }
 
     pub fn quiet_options(&self) -> Options {

@@ -11,13 +11,16 @@ pub enum Kind {
     Lns,
     Reorder,
     Enumerator,
+    PseudoBoolean,
+    Symmetry,
 }
 
 impl Kind {
-    pub const ALL: [Self; 5] = [Self::Cdcl, Self::Walk, Self::Lns, Self::Reorder, Self::Enumerator];
+    pub const ALL: [Self; 7] =
+        [Self::Cdcl, Self::Walk, Self::Lns, Self::Reorder, Self::Enumerator, Self::PseudoBoolean, Self::Symmetry];
 
     pub fn name(self) -> &'static str {
-        ["cdcl", "walk", "lns", "reorder", "backdoor"][self as usize]
+        ["cdcl", "walk", "lns", "reorder", "backdoor", "pb", "symmetry"][self as usize]
     }
 }
 

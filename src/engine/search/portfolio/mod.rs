@@ -139,6 +139,15 @@ impl Portfolio {
         Ok(())
     }
 
+    fn prepare_helper(&mut self, index: usize, limits: &mut Limits) -> Result<()> {
+        let (held, member) = (self.memory(), &mut self.helpers[index]);
+        if unless_out_of_memory(limits.beside(held, |limits| member.engine.prepare(limits)))?.is_none() {
+            let kind = member.kind;
+            self.remove_helpers(|member| member.kind == kind);
+        }
+        Ok(())
+    }
+
     /// Records a slice of the member that enumerates alone, in which it added `models`.
     fn record_enumeration(&mut self, models: u64) -> Step {
         let Some(enumerator) = &mut self.state.enumerator else {
@@ -288,11 +297,14 @@ impl Engine for Portfolio {
     fn wants_preparing(&self) -> bool {
         self.state.helpers_due.is_some_and(|due| self.primary.ticks >= due)
             || self.state.at_model && self.state.is_handoff_due()
+            || self.helpers.iter().any(|member| member.engine.wants_preparing())
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
         if self.state.is_handoff_due() {
             return self.hand_off(limits);
+        } else if let Some(index) = self.helpers.iter().position(|member| member.engine.wants_preparing()) {
+            return self.prepare_helper(index, limits);
         }
         let threads = self.factory.options.threads;
         if self.thread_pool.size() != ThreadPool::usable(threads) {

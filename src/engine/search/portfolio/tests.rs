@@ -59,9 +59,10 @@ fn the_members_together_answer_like_cdcl_alone() {
         by_kind.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
         ticks_once_grown.iter_mut().zip(portfolio.totals.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
-    // These programs have no integers.
-    let has_all =
-        |figures: &[u64]| Kind::ALL.iter().zip(figures).all(|(&kind, &it)| (it > 0) == (kind != Kind::Reorder));
+    // These programs have no integers and no symmetries.
+    let has_all = |figures: &[u64]| {
+        Kind::ALL.iter().zip(figures).all(|(&kind, &it)| kind == Kind::Symmetry || (it > 0) == (kind != Kind::Reorder))
+    };
     assert!(has_all(&ticks_once_grown), "{ticks_once_grown:?}");
     assert!(has_all(&by_kind) && refuted > 50, "{by_kind:?} {refuted}");
 }

@@ -23,6 +23,12 @@ const LEAST_WALK: f64 = 0.125;
 const MOST_WALK: f64 = 3.0;
 /// Learnt clauses of this mean glue are far from any refutation. Local search then gets as much as cdcl.
 const HIGH_GLUE: f64 = 25.0;
+/// Clauses that stand in for a counting argument are long. From this glue on, pseudo-Boolean reasoning gets more than
+/// it asks for.
+const COUNTING_GLUE: f64 = 16.0;
+const MOST_COUNTING_BOOST: f64 = 50.0;
+const LEAST_COUNTING: f64 = 0.03;
+const MOST_COUNTING: f64 = 20.0;
 
 /// The share of `member`, if the first cdcl has 1 and learns clauses of mean `glue`.
 fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
@@ -36,6 +42,11 @@ fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
             (before as f64 / since as f64).clamp(LEAST_OPTIMISING, MOST_OPTIMISING)
         }
         Kind::Cdcl | Kind::Enumerator => HELPER_CDCL,
+        Kind::PseudoBoolean => {
+            let boost = (glue / COUNTING_GLUE).powi(4).clamp(1.0, MOST_COUNTING_BOOST);
+            (boost * member.engine.share()).clamp(LEAST_COUNTING, MOST_COUNTING)
+        }
+        Kind::Symmetry => member.engine.share(),
     }
 }
 
@@ -66,6 +77,7 @@ impl Portfolio {
         let glue = self.primary.engine.solver().mean_glue();
         self.helpers.iter_mut().for_each(|member| member.clock.share = share(member, &self.primary, glue));
         self.exchange_clauses();
+        self.exchange_priorities();
         self.import_phases();
         let clocks = all(&mut self.primary, &mut self.helpers).into_iter().map(|member| &mut member.clock);
         scheduler::assign_turns(clocks.collect(), self.thread_pool.size(), ticks);
@@ -101,9 +113,25 @@ impl Portfolio {
         }
     }
 
+    /// Lets all skip the priorities at which one has proved the best model optimal.
+    fn exchange_priorities(&mut self) {
+        let has_integers = !self.primary.engine.atom_map().integers.is_empty();
+        // What is proved below a bound of the host's says nothing of the best model.
+        let Some(best) = self.state.best.as_ref().filter(|_| self.state.bound.is_none() && !has_integers) else {
+            return;
+        };
+        let mut members = all(&mut self.primary, &mut self.helpers);
+        let priority = members.iter().map(|member| member.engine.proven().0).max().unwrap_or(0);
+        for member in members.iter_mut().filter(|member| member.engine.proven().0 < priority) {
+            member.engine.improve_on(best);
+            member.engine.skip_to_priority(priority);
+        }
+    }
+
     /// Takes the results of the helpers. Returns whether there is a better model.
     pub(super) fn collect_results(&mut self) -> bool {
-        let (mut improved, mut finder, mut foreign, mut gives_up) = (false, None, 0, false);
+        let (mut improved, mut finder, mut foreign, mut gives_up) = (false, None, 0, None);
+        let glue = self.primary.engine.solver().mean_glue();
         for (index, member) in self.helpers.iter_mut().enumerate() {
             let mut is_better = false;
             match member.take_step() {
@@ -114,8 +142,12 @@ impl Portfolio {
                     None => finder = Some(index),
                 },
                 Step::Exhausted => self.state.helper_core = Some(member.engine.failed_assumptions()),
-                Step::OutOfIterations => gives_up = true,
+                Step::OutOfIterations => gives_up = Some(member.kind),
                 Step::Paused | Step::Iteration => {}
+            }
+            if matches!(member.kind, Kind::PseudoBoolean | Kind::Symmetry) {
+                // They learn within a turn what they are worth.
+                member.clock.share = share(member, &self.primary, glue);
             }
             foreign = self.totals.record(member, is_better.into()).max(foreign);
             improved |= is_better;
@@ -129,8 +161,8 @@ impl Portfolio {
             self.totals.record(&mut self.helpers[finder], 1);
             self.keep_optimisers();
             self.helpers.iter_mut().for_each(|member| member.clock.yield_to(self.primary.clock, 1));
-        } else if gives_up {
-            self.remove_helpers(|member| member.kind == Kind::Walk);
+        } else if let Some(kind) = gives_up {
+            self.remove_helpers(|member| member.kind == kind);
         }
         improved
     }

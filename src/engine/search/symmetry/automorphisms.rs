@@ -46,7 +46,7 @@ pub(super) async fn sample(
     let Some(top) = levels.first() else { return permutations };
     let mut is_tried = vec![false; root.colours.len()];
     while permutations.len() < ENOUGH && failures < MOST_FAILURES {
-        mark_orbit(top.lit, &permutations, &mut is_tried);
+        mark_orbit(top.lit, permutations.iter(), &mut is_tried);
         let mut reached: Option<Colouring> = None;
         let mut depth = 0;
         while depth < levels.len() && failures < MOST_FAILURES {
@@ -86,12 +86,16 @@ async fn first_path(graph: &Graph<'_>, root: &Colouring, meter: &Meter) -> (Vec<
     (levels, colouring)
 }
 
-fn mark_orbit(start: Lit, permutations: &[Permutation], marks: &mut [bool]) {
+pub(super) fn mark_orbit<'a>(
+    start: Lit,
+    permutations: impl Iterator<Item = &'a Permutation> + Clone,
+    marks: &mut [bool],
+) {
     let (mut pending, mut is_reached) = (vec![start], vec![false; marks.len()]);
     while let Some(lit) = pending.pop() {
         if !std::mem::replace(&mut is_reached[lit.index()], true) {
             marks[lit.index()] = true;
-            pending.extend(permutations.iter().filter_map(|map| map.of(lit)));
+            pending.extend(permutations.clone().filter_map(|map| map.of(lit)));
         }
     }
 }

@@ -4,11 +4,14 @@
 //! line is one. Without one variable of its boundary, a problem may have symmetries that the whole has not. Such a one
 //! and an exact one in turn make a partial symmetry, as two reflections make a translation.
 //!
-//! Nothing here need be right for an answer to be right. Orbits only add equalities, and a search under them still
-//! has every constraint.
+//! Nothing in this file need be right for an answer to be right. Orbits only add equalities, and a search under them
+//! still has every constraint. `breaking` refutes by symmetries, so its `generators` are checked.
 
 mod automorphisms;
+pub(super) mod breaking;
 mod colouring;
+mod generators;
+mod lex_leader;
 mod permutation;
 #[cfg(test)]
 mod tests;

@@ -2,10 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use super::breaking::SymmetryBreaking;
 use super::*;
+use crate::engine::Engine;
+use crate::engine::compile::Compiled;
+use crate::engine::samples::{check_member, request_by_brute_force};
 use crate::engine::sat::linear::AtMost;
 use crate::engine::stochastic::stream;
-use crate::runtime::{Budget, Job};
+use crate::ground::{Atom, GroundProgram, Rule};
+use crate::options::Options;
+use crate::runtime::{Budget, Job, Limits};
+use crate::statistics::Statistics;
 
 fn problem(vars: u32, clauses: impl IntoIterator<Item = Vec<Lit>>) -> Problem {
     let mut problem = Problem { var_count: vars as usize + 1, ..Problem::default() };
@@ -70,4 +77,64 @@ fn random_clauses_have_none() {
     let mut random = stream(3, 0);
     let clause = |_| (0..3).map(|third| Lit(2 + 40 * third + random.random_range(0..40))).collect();
     assert!(symmetries(&problem(60, (0..250).map(clause))).is_none());
+}
+
+/// Constraints and costs on a matrix of atoms, closed under some of: permuting columns, turning rows, and negation.
+fn symmetric_program(random: &mut Random) -> GroundProgram {
+    let (mut program, columns) = (GroundProgram::default(), random.random_range(2..5));
+    let atoms: Vec<Atom> = (0..12).map(|_| program.new_atom().unwrap()).collect();
+    program.add(Rule::choice(&atoms, &[])).unwrap();
+    let (turns, negates) = (random.random_bool(0.5), random.random_bool(0.3));
+    let moves: [&dyn Fn(usize) -> usize; 3] = [
+        &|cell| cell - cell % columns + (cell + 1) % columns,
+        &|cell| if cell % columns < 2 { cell - cell % columns + 1 - cell % columns } else { cell },
+        &|cell| if turns { (cell + columns) % 12 } else { cell },
+    ];
+    let lit = |&(cell, value): &(usize, bool)| if value { atoms[cell].positive() } else { atoms[cell].negative() };
+    for _ in 0..random.random_range(1..5) {
+        let first: BTreeSet<_> =
+            (0..random.random_range(2..6)).map(|_| (random.random_range(0..12), random.random())).collect();
+        let (spare, priority) = (i64::from(first.len() > 3 && random.random()), random.random_range(-4..2));
+        let (mut orbit, mut pending) = (BTreeSet::new(), vec![first]);
+        while let Some(body) = pending.pop() {
+            if orbit.insert(body.clone()) {
+                pending.extend(moves.map(|step| body.iter().map(|&(cell, value)| (step(cell), value)).collect()));
+                pending.push(body.iter().map(|&(cell, value)| (cell, value != negates)).collect());
+            }
+        }
+        // Now and then an image is missing.
+        for body in
+            orbit.iter().skip(random.random_ratio(1, 10).into()).map(|body| body.iter().map(lit).collect::<Vec<_>>())
+        {
+            program.add(Rule::new(&[], &body).with_sum(body.len() as i64 - spare, &vec![1; body.len()])).unwrap();
+        }
+        if priority >= 0 {
+            let row = random.random_range(0..12 / columns) * columns;
+            let cells = row..row + if random.random_ratio(1, 4) { 1 } else { columns };
+            program
+                .minimize(priority, &cells.map(|cell| (lit(&(cell, priority == 0)), 2)).collect::<Vec<_>>())
+                .unwrap();
+        }
+    }
+    program
+}
+
+#[test]
+fn breaking_keeps_the_verdict_and_the_optimum() {
+    let (mut solved, mut refuted) = (0, 0);
+    for seed in 0..600 {
+        let random = &mut stream(seed, 0);
+        let program = symmetric_program(random);
+        let (request, wanted) = request_by_brute_force(&program, random);
+        let options = Options { seed, cdcl_hurried: true, ..Options::default() };
+        let compiled = Compiled::new(&program, &mut Limits::default()).unwrap();
+        let (mut search, mut statistics) =
+            (SymmetryBreaking::new(&compiled, &request, &options), Statistics::default());
+        if check_member(&mut search, &program, request.goal, &wanted, seed) {
+            search.statistics(&mut statistics);
+            assert!(statistics.get("symmetry.generators") > Some(0.0));
+            *(if wanted.is_empty() { &mut refuted } else { &mut solved }) += 1;
+        }
+    }
+    assert!(solved > 100 && refuted > 10, "{solved} {refuted}");
 }

@@ -20,6 +20,7 @@ mod state;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod unpinned;
 mod walker;
 mod worker;
 
@@ -30,6 +31,7 @@ use self::quotients::Quotients;
 use self::requirements::Requirements;
 use self::rewrite::{Substitution, rewrite, size};
 use self::space::{SearchSpace, holds};
+use self::unpinned::{Source, Unpinned};
 use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
@@ -39,7 +41,7 @@ use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{self, GroundProgram};
-use crate::options::Options;
+use crate::options::{Options, Technique};
 use crate::runtime::{Job, Limits, ThreadPool};
 use crate::statistics::Statistics;
 
@@ -53,6 +55,9 @@ const EXTRA_ITERATIONS: u64 = 50;
 const MEMORY_FACTOR: usize = 4;
 /// Beyond this many bytes of constraints, setting up takes longer than most searches.
 const MOST_PROMISING_BYTES: usize = 16 << 20;
+
+/// Pins are looked for after so many ticks for each literal of the constraints, as that means compiling again.
+const TICKS_BEFORE_UNPINNING: u64 = 30;
 
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn is_promising(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
@@ -100,7 +105,12 @@ pub(crate) fn start(
     let workers = space.iter().flat_map(|space| (0..threads).map(move |number| (space, number)));
     let workers = workers.map(|(space, number)| worker(space, number)).collect();
 
+    let source = || Source { program: program.cloned(), compiled: compiled.clone(), request: request.clone() };
+    let patience = if options.cdcl_hurried { 0 } else { TICKS_BEFORE_UNPINNING };
+    let unpins = base.as_ref().filter(|_| !options.cdcl_without.contains(Technique::Unpinning));
     Ok(LocalSearch {
+        pins: unpins.map(|base| (source(), patience * base.size as u64)),
+        is_unpinned: false,
         shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
         verifier: program.map_or_else(Verifier::unchecked, |program| Verifier::new(program, &thread_pool)),
         collects_models: threads > 1 && request.goal == Goal::Enumerate,
@@ -139,9 +149,24 @@ pub(crate) struct LocalSearch {
     /// The last model.
     latest: Option<Candidate>,
     shared_bytes: usize,
+    /// Until pins have been looked for: where, and from which tick on.
+    pins: Option<(Source, u64)>,
+    is_unpinned: bool,
 }
 
 impl LocalSearch {
+    /// Lets it look for pins in `program`, though it checks no model against that.
+    pub fn with_pins_of(mut self, program: &Arc<GroundProgram>) -> Self {
+        self.pins.iter_mut().for_each(|pins| pins.0.program = Some(program.clone()));
+        self
+    }
+
+    /// What to look for pins in, once the symmetries of the whole are used up.
+    fn due_for_unpinning(&self) -> Option<(&Source, &BaseProblem)> {
+        let (source, _) = self.pins.as_ref().filter(|pins| self.effort.ticks >= pins.1)?;
+        Some((source, self.workers.first()?.quotients.as_ref()?.used_up()?))
+    }
+
     fn has_work(&self) -> bool {
         (self.is_counted() || !self.effort.is_at_limit())
             && !self.workers.is_empty()
@@ -219,11 +244,17 @@ impl Engine for LocalSearch {
     }
 
     fn wants_preparing(&self) -> bool {
-        self.verifier.wants_limits()
+        self.verifier.wants_limits() || self.due_for_unpinning().is_some()
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
-        self.verifier.check_next(limits)
+        let Some((source, whole)) = self.due_for_unpinning() else { return self.verifier.check_next(limits) };
+        if let Some(unpinned) = Unpinned::new(source, whole, limits)?.map(Arc::new) {
+            self.workers.iter_mut().for_each(|worker| worker.unpin(&unpinned));
+            (self.shared_bytes, self.is_unpinned) = (self.shared_bytes + unpinned.memory(), true);
+        }
+        self.pins = None;
+        Ok(())
     }
 
     fn retune(&mut self, options: &Options) {
@@ -260,6 +291,9 @@ impl Engine for LocalSearch {
         for worker in &self.workers {
             into.add("walk.symmetric_models", worker.symmetric_models as f64);
             into.add("walk.quotients", worker.quotients.as_ref().map_or(0, |quotients| quotients.tried) as f64);
+        }
+        if self.is_unpinned {
+            into.add("walk.unpinned", 1.0);
         }
         self.verifier.statistics(into);
     }

@@ -15,7 +15,6 @@ use super::worker::Walk;
 use crate::engine::Random;
 use crate::engine::compile::Problem;
 use crate::engine::sat::{Lit, Outcome, Solver};
-use crate::engine::search::symmetry::Orbits;
 use crate::runtime::{Budget, Limits, Meter};
 
 /// cdcl's first run has this many ticks for each literal, and later it gets one tick in so many.
@@ -42,12 +41,12 @@ impl QuotientSearch {
     /// There is none if the quotient is quickly refuted.
     pub async fn new(
         base: &BaseProblem,
-        orbits: Orbits,
+        merged: Substitution,
+        fingerprint: u64,
         frozen: &[Lit],
         random: &mut Random,
         meter: &Meter,
     ) -> Option<Self> {
-        let merged = Substitution { images: orbits.images, var_count: orbits.count + 1 };
         let mut problem = rewrite(&base.problem, &merged, meter).await?;
         let mut cdcl = load(&problem, meter).await;
         let settled = Substitution::fixing(cdcl.assignment().lits(), problem.var_count);
@@ -65,7 +64,7 @@ impl QuotientSearch {
         }
         let (size, substitution) = (size(&problem), base.substitution.then(&merged).then(&settled));
         Some(Self {
-            fingerprint: orbits.fingerprint,
+            fingerprint,
             size,
             spent: 0,
             space: Arc::new(SearchSpace::new(problem, substitution, frozen, meter).await),

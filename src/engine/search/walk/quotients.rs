@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::orbit_generator::{BaseProblem, OrbitGenerator};
 use super::quotient_search::QuotientSearch;
 use super::requirements::Requirements;
+use super::rewrite::Substitution;
 use super::space::holds;
+use super::unpinned::Unpinned;
 use super::walker::WalkResult;
 use super::worker::{Candidate, Walk};
 use crate::engine::stochastic::stream;
@@ -36,6 +38,8 @@ enum Newest {
 
 pub(super) struct Quotients {
     base: Arc<BaseProblem>,
+    /// Where the symmetries come from, once those of `base` are used up.
+    unpinned: Option<Arc<Unpinned>>,
     seed: u64,
     share: (u64, u64),
     newest: Newest,
@@ -56,6 +60,7 @@ impl Quotients {
     pub fn new(base: &Arc<BaseProblem>, share: (u64, u64), seed: u64) -> Self {
         Self {
             base: base.clone(),
+            unpinned: None,
             seed,
             share,
             newest: Newest::Unstarted,
@@ -68,6 +73,16 @@ impl Quotients {
             best: None,
             version: 0,
         }
+    }
+
+    /// Its problem, if that has no further symmetries to try.
+    pub fn used_up(&self) -> Option<&BaseProblem> {
+        matches!(self.newest, Newest::Exhausted).then_some(&self.base)
+    }
+
+    pub fn unpin(&mut self, unpinned: &Arc<Unpinned>) {
+        (self.unpinned, self.newest, self.round) = (Some(unpinned.clone()), Newest::Unstarted, 0);
+        self.given_up.clear();
     }
 
     /// Searches for a while, at most until `budget` is used up.
@@ -147,14 +162,22 @@ impl Quotients {
             self.round += 1;
         }
         let (base, share, frozen) = (self.base.clone(), self.share, wanted.frozen.clone());
-        let random = stream(self.seed, !share.0);
+        let (random, unpinned) = (stream(self.seed, !share.0), self.unpinned.clone());
+        let symmetric = unpinned.as_ref().map_or(&base, |unpinned| &unpinned.base).clone();
         Newest::Building(Job::new(|meter| async move {
             let mut generator = match generator {
                 Some(generator) => generator,
-                None => Box::new(OrbitGenerator::new(base.clone(), share, random, &meter).await?),
+                None => Box::new(OrbitGenerator::new(symmetric, share, random, &meter).await?),
             };
             let orbits = generator.next(&meter).await?;
-            let quotient = QuotientSearch::new(&base, orbits, &frozen, &mut generator.random, &meter).await;
+            let fingerprint = orbits.fingerprint;
+            let merged = match unpinned {
+                Some(unpinned) => unpinned.transfer(&orbits),
+                None => Some(Substitution { images: orbits.images, var_count: orbits.count + 1 }),
+            };
+            let Some(merged) = merged else { return Some((generator, None)) };
+            let quotient =
+                QuotientSearch::new(&base, merged, fingerprint, &frozen, &mut generator.random, &meter).await;
             Some((generator, quotient))
         }))
     }

@@ -10,6 +10,7 @@ use super::probsat::ProbSat;
 use super::quotients::Quotients;
 use super::requirements::Requirements;
 use super::space::SearchSpace;
+use super::unpinned::Unpinned;
 use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
 use crate::engine::search::scheduler::{self, Clock};
@@ -108,6 +109,14 @@ impl Worker {
                 WalkResult::Infeasible if is_symmetric => self.clocks[turn] = Clock::NEVER,
                 WalkResult::Infeasible => self.is_done = true,
             }
+        }
+    }
+
+    /// Goes on among the quotients by these symmetries.
+    pub fn unpin(&mut self, unpinned: &Arc<Unpinned>) {
+        if let Some(quotients) = &mut self.quotients {
+            quotients.unpin(unpinned);
+            self.clocks[self.walks.len()] = self.clocks[0];
         }
     }
 

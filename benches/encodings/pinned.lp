@@ -1,0 +1,3 @@
+% Two constraints that leave progressions.lp no symmetry.
+:- not red(17).
+:- red(101).
