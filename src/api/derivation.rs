@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Vocabulary;
+use super::term::nodes_of;
 use super::{GroundRule, Literal, Model, ModelKind, OwnedTerm, Solver};
 use crate::engine::{Found, Request};
 use crate::error::{Error, ErrorKind, Result};
@@ -101,6 +102,7 @@ fn carry_over(model: &Model, traced: &Vocabulary, options: &Options, limits: &mu
         limits.tick(10)?;
         let there: Lit = match names.name(atom) {
             _ if atom.index() < backend => atom.positive(),
+            Some(name) if model.has_deferred(nodes_of(symbols, name)) => Lit::TRUE,
             Some(name) => own.grounding.literal_named(name, &mut importer),
             None => match fresh
                 .get(&atom)

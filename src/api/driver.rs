@@ -258,19 +258,30 @@ impl Driver {
 
     /// The grounding that the options need, or the traced one.
     pub fn vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
+        self.vocabulary_of(self.settings(traced), false)
+    }
+
+    /// Likewise, but it may have deferred atoms.
+    pub fn deferring_vocabulary(&mut self, traced: bool) -> Result<Arc<Vocabulary>> {
+        self.vocabulary_of(self.settings(traced), true)
+    }
+
+    fn settings(&self, traced: bool) -> Settings {
         let configuration = &self.search.configuration;
-        self.vocabulary_of(configuration.grounding(engine::needs_faithful_grounding(&configuration.options), traced))
+        configuration.grounding(engine::needs_faithful_grounding(&configuration.options), traced)
     }
 
     /// The traced grounding for a question about one model, which may be a repair.
     pub fn traced_vocabulary(&mut self, is_for_repair: bool) -> Result<Arc<Vocabulary>> {
         let configuration = &self.search.configuration;
         let drops_rules = is_for_repair || configuration.options.repair;
-        self.vocabulary_of(Settings { drops_rules, ..configuration.grounding(true, true) })
+        self.vocabulary_of(Settings { drops_rules, ..configuration.grounding(true, true) }, false)
     }
 
-    fn vocabulary_of(&mut self, settings: Settings) -> Result<Arc<Vocabulary>> {
-        if let Some((_, known)) = self.vocabulary.as_ref().filter(|known| known.0 == settings) {
+    fn vocabulary_of(&mut self, settings: Settings, may_defer: bool) -> Result<Arc<Vocabulary>> {
+        if let Some((_, known)) = self.vocabulary.as_ref().filter(|known| known.0 == settings)
+            && (!known.ground.grounding.has_deferred() || may_defer && !self.snapshot.is_expanded())
+        {
             return Ok(known.clone());
         }
         let (start, snapshot) = (Instant::now(), self.snapshot.clone());
@@ -278,7 +289,8 @@ impl Driver {
         let ground = self.supervise(self.memory_left(), |limits, warn| {
             let mut warn =
                 |warning| if has_warned || warned_of.contains(&warning) { drop(warning) } else { warn(warning) };
-            snapshot.ground(settings, &functions, limits, &mut warn)
+            let ground = if may_defer { Snapshot::ground_deferring } else { Snapshot::ground };
+            ground(&snapshot, settings, &functions, limits, &mut warn)
         });
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
@@ -303,7 +315,7 @@ impl Driver {
 
     pub fn ground(&mut self) -> Result<()> {
         self.admit_hosts()?;
-        let vocabulary = self.vocabulary(self.search.configuration.options.repair)?;
+        let vocabulary = self.vocabulary_to_search()?;
         let root_assumptions = self.root_assumptions_in_cube(&vocabulary)?;
         let (hosted, vocabulary) = self.set_up_search(vocabulary)?;
         let Ground { grounding, prepared, .. } = &*vocabulary.ground;

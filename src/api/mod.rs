@@ -6,6 +6,7 @@ mod best;
 mod configuration;
 mod conflict;
 mod cubes;
+mod deferred;
 mod derivation;
 mod driver;
 mod droppable;

@@ -82,13 +82,30 @@ impl Model {
     /// Whether the literal holds, shown or not. It may be younger than the model. Consequences know only the atoms
     /// that are shown or projected on; there `!atom` holds if the atom is not among them.
     pub fn contains(&self, literal: Literal) -> Result<bool> {
-        Ok(self.value_of(self.vocabulary.atom(literal)?)? != literal.is_negative())
+        let holds = match self.vocabulary.defers_literal(literal)? {
+            true => self.contains_deferred(&Vec::from_iter(
+                self.vocabulary.register.term(literal)?.iter().flat_map(OwnedTerm::nodes),
+            )),
+            false => self.value_of(self.vocabulary.atom(literal)?),
+        };
+        Ok(holds? != literal.is_negative())
     }
 
     /// Like [`Model::contains`], for an atom as a structured term. It leaves no literal behind in the program.
     pub fn contains_from_nodes(&self, nodes: &[Node<'_>]) -> Result<bool> {
         term::validate(nodes, Expected::OneAtom)?;
+        if self.vocabulary.defers_atom(nodes[0]) {
+            return self.contains_deferred(nodes);
+        }
         self.value_of(literal_of(nodes.iter().copied(), &self.vocabulary.ground.grounding))
+    }
+
+    fn contains_deferred(&self, nodes: &[Node<'_>]) -> Result<bool> {
+        let lit = literal_of(nodes.iter().copied(), &self.vocabulary.ground.grounding);
+        match self.answer.estimate {
+            Some(_) => Err(not_covered("this atom is not one")),
+            None => Ok(self.holds(lit) || self.has_deferred(nodes.iter().copied())),
+        }
     }
 
     pub(super) fn value_of(&self, atom: Lit) -> Result<bool> {
@@ -103,13 +120,15 @@ impl Model {
     pub fn atoms<'a>(&'a self, signature: Signature<'_>) -> Result<impl Iterator<Item = Term<'a>> + use<'a>> {
         let ground = &*self.vocabulary.ground;
         let predicate = ground.predicate(signature)?;
+        let is_deferred = self.vocabulary.defers(signature);
         if let (Some(estimate), Some(predicate)) = (&self.answer.estimate, predicate)
-            && !predicate.has_for_each(|lit| estimate.covers(lit))
+            && (is_deferred || !predicate.has_for_each(|lit| estimate.covers(lit)))
         {
             return Err(not_covered(&format!("`{}/{}` has others", signature.name, signature.arity)));
         }
+        let predicate = predicate.filter(|_| !is_deferred);
         let own = move || predicate.into_iter().flat_map(|predicate| predicate.select(|lit| self.holds(lit)));
-        let mut attached = self.attached();
+        let mut attached = if is_deferred { self.deferred_atoms() } else { self.attached() };
         attached.retain(|it| it.signature() == Some(signature));
         if !attached.is_empty() {
             let own: FxHashSet<Vec<Node>> =
@@ -167,7 +186,8 @@ impl Model {
         let ground = &*self.vocabulary.ground;
         let shown = move || ground.shown.select(&ground.grounding, |lit| self.holds(lit));
         let attached = if self.answer.found.attachments.is_some() { self.attached_beside(shown()) } else { Vec::new() };
-        shown().map(Form::Shown).chain(attached.into_iter().map(Form::Attached)).map(move |form| Term { ground, form })
+        let others = self.deferred_terms().chain(attached);
+        shown().map(Form::Shown).chain(others.map(Form::Attached)).map(move |form| Term { ground, form })
     }
 
     /// The costs, highest priority first. There are none without minimize statements, or if they are ignored. If they

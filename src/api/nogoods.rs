@@ -3,7 +3,7 @@
 use super::model::Vocabulary;
 use super::search::Search;
 use super::{GroundLiteral, Literal, Solver};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::Lit;
 use crate::options::Options;
 use crate::task::serves_many_requests;
@@ -14,7 +14,22 @@ pub(super) enum Nogood {
 }
 
 impl Nogood {
+    pub fn named(&self) -> &[Literal] {
+        if let Self::Named(literals) = self { literals } else { &[] }
+    }
+
     fn lits(&self, vocabulary: &Vocabulary) -> Result<Vec<Lit>> {
+        for &literal in self.named() {
+            if vocabulary.defers_literal(literal)? {
+                let message = format!(
+                    "this search has no literal for `{}`, a value of a large sum",
+                    vocabulary.register.label(literal)?
+                );
+                let hint = "add the nogood before the search begins, or inspect the program first";
+                let refusal = Diagnostic::error("unsupported", message).with_hint(hint);
+                return Err(Error::from_diagnostics(ErrorKind::Unsupported, vec![refusal]));
+            }
+        }
         match self {
             Self::Named(literals) => literals.iter().map(|&it| Ok(it.with_sign(vocabulary.atom(it)?))).collect(),
             Self::Ground(literals) => literals.iter().map(|it| it.lit(vocabulary.ground.program())).collect(),

@@ -65,6 +65,7 @@ impl Ground {
         self.predicates.0.get_or_init(|| {
             let mut all = FxHashMap::default();
             self.for_each_term(None, &mut |signature, _, _| _ = all.entry(signature).or_default());
+            all.extend(self.grounding.deferred_signatures().map(|signature| (signature, OnceCell::new())));
             all
         })
     }

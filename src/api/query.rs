@@ -44,6 +44,11 @@ impl Query {
         self.cache.forget_lookups();
     }
 
+    /// Those of the assumptions and of the projection.
+    pub fn literals(&self) -> impl Iterator<Item = Literal> {
+        self.assumptions.iter().chain(self.projection.iter().flatten()).map(|it| it.literal)
+    }
+
     /// The assumptions stay in their order, one for each of the host's.
     fn root_assumptions(&mut self, vocabulary: &Arc<Vocabulary>) -> Result<RootAssumptions> {
         if self.assumptions.is_empty() && self.externals.is_empty() && self.projection.is_none() {
@@ -220,7 +225,7 @@ impl Solver {
     pub fn set_external(&mut self, atom: Literal, value: ExternalValue) -> Result<()> {
         let cached = self.driver.query.cache.validate(&self.driver.register, atom)?;
         atom.require_atom()?;
-        let vocabulary = self.driver.call(|driver| driver.vocabulary(false))??;
+        let vocabulary = self.driver.call(|driver| driver.deferring_vocabulary(false))??;
         let query = &mut self.driver.query;
         let lit = query.cache.lookups(&vocabulary)(cached)?;
         if vocabulary.ground.external(lit).is_none() && !vocabulary.ground.is_released(lit) {

@@ -50,7 +50,9 @@ pub(super) struct Snapshot {
     options: GroundingOptions,
     /// One for each value of [`Settings`], the simplified one first.
     groundings: [SharedOnce<Arc<Ground>>; 8],
-    /// Until that one is there: the simplified grounding of the program as it was last, to go on from.
+    /// If that one has deferred atoms: the same with those expanded.
+    expanded: SharedOnce<Arc<Ground>>,
+    /// Until the simplified one is there: the simplified grounding of the program as it was last, to go on from.
     earlier: Mutex<Option<Arc<Grounding>>>,
     calls: Record,
     /// That of the last grounding that has failed or was stopped.
@@ -61,7 +63,7 @@ impl Clone for Snapshot {
     /// Only a snapshot that is about to change is cloned, so the groundings stay behind.
     fn clone(&self) -> Self {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
-        let (groundings, calls, unfinished_profile) = Default::default();
+        let (groundings, expanded, calls, unfinished_profile) = Default::default();
         let (groups_made, groups_with_query) = (self.groups_made, self.groups_with_query.clone());
         let options = self.options.clone();
         Self {
@@ -71,6 +73,7 @@ impl Clone for Snapshot {
             groups_with_query,
             options,
             groundings,
+            expanded,
             earlier,
             calls,
             unfinished_profile,
@@ -94,7 +97,7 @@ impl Snapshot {
         if let Some(ground) = snapshot.groundings[0].get() {
             *snapshot.earlier.get_mut() = Some(ground.grounding.clone());
         }
-        (snapshot.groundings, snapshot.calls, snapshot.unfinished_profile) = Default::default();
+        (snapshot.groundings, snapshot.expanded, snapshot.calls, snapshot.unfinished_profile) = Default::default();
         snapshot
     }
 
@@ -164,6 +167,10 @@ impl Snapshot {
         }
     }
 
+    pub fn is_expanded(&self) -> bool {
+        self.expanded.get().is_some()
+    }
+
     pub fn has_query(&self) -> bool {
         self.content.source.has_query || !self.groups_with_query.is_empty()
     }
@@ -195,7 +202,8 @@ impl Snapshot {
             ground.grounding.memory() + ground.prepared.memory() + names
         };
         let earlier = self.earlier.lock().as_ref().map_or(0, |earlier| earlier.memory());
-        self.memory() + earlier + self.groundings.iter().filter_map(SharedOnce::get).map(of_ground).sum::<usize>()
+        let grounds = self.groundings.iter().chain([&self.expanded]);
+        self.memory() + earlier + grounds.filter_map(SharedOnce::get).map(of_ground).sum::<usize>()
     }
 
     pub fn sources<'a>(&'a self, functions: &'a Functions) -> Sources<'a> {
@@ -230,6 +238,22 @@ impl Snapshot {
         limits: &mut Limits,
         warn: Warn,
     ) -> Result<Arc<Ground>> {
+        let ground = self.ground_deferring(settings, functions, limits, warn)?;
+        if !ground.grounding.has_deferred() {
+            return Ok(ground);
+        }
+        let expand = |limits: &mut Limits| self.sources(functions).expanded(&ground.grounding, limits);
+        self.expanded.get_or_compute(limits, |limits| Ok(Arc::new(Ground::new(expand(limits)?.into())))).cloned()
+    }
+
+    /// Likewise, but it may have deferred atoms, unless a host could know the numbers that those have once expanded.
+    pub fn ground_deferring(
+        &self,
+        settings: Settings,
+        functions: &Functions,
+        limits: &mut Limits,
+        warn: Warn,
+    ) -> Result<Arc<Ground>> {
         let slot = (usize::from(settings.faithful) + usize::from(settings.traced) + usize::from(settings.drops_rules))
             * 2
             + usize::from(settings.contradiction_implies_all);
@@ -247,7 +271,7 @@ impl Snapshot {
             ground.names_within(limits)?;
         }
         ground.grounding.warnings().iter().cloned().for_each(warn);
-        Ok(ground.clone())
+        Ok(self.expanded.get().filter(|_| slot == 0).unwrap_or(ground).clone())
     }
 }
 

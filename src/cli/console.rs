@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::{Diagnostic, ErrorKind};
+use crate::{Diagnostic, ErrorKind, WarningCode};
 use parking_lot::Mutex;
 
 use crate::cli::clingo_messages;
@@ -27,6 +27,8 @@ pub struct Console {
     pub broken: Option<io::Error>,
     /// The values of `-W`, in their order.
     pub warning_switches: Vec<String>,
+    /// The warnings that wait for the note on a stop.
+    large_rules: Vec<Diagnostic>,
     colour: bool,
     /// Whether a diagnostic also comes in clingo's form.
     has_client: bool,
@@ -44,6 +46,7 @@ impl Console {
             pending: String::new(),
             broken: None,
             warning_switches: Vec::new(),
+            large_rules: Vec::new(),
             colour: terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             has_client: may_have_client && !io::stderr().is_terminal(),
             logs_progress: false,
@@ -90,6 +93,9 @@ impl Console {
     }
 
     pub fn warn(&mut self, warning: &Diagnostic) {
+        if warning.code == WarningCode::LargeRule.name() {
+            return self.large_rules.push(warning.clone());
+        }
         let verdict = |switch: &String| match switch.as_str() {
             "none" => Some(false),
             "all" => Some(true),
@@ -99,6 +105,12 @@ impl Console {
         if self.warning_switches.iter().rev().find_map(verdict).unwrap_or(true) {
             self.diagnose(warning, false);
         }
+    }
+
+    /// Says what has cut the run short, and which rules are to blame.
+    pub fn note_stop(&mut self, cause: &str) {
+        self.say(&format!("note: {cause}"));
+        std::mem::take(&mut self.large_rules).iter().for_each(|rule| self.diagnose(rule, false));
     }
 
     pub fn fail(&mut self, failure: &Failure) {

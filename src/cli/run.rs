@@ -203,8 +203,8 @@ fn conclude(summary: &Summary, watch: &Watch) -> i32 {
     let mut console = watch.console.lock();
     console.flush();
     match summary.stop {
-        Some(Stop::Cancel) => console.say("note: interrupted by a signal"),
-        Some(stop @ (Stop::Time | Stop::Memory)) => console.say(&format!("note: {stop}")),
+        Some(Stop::Cancel) => console.note_stop("interrupted by a signal"),
+        Some(stop @ (Stop::Time | Stop::Memory)) => console.note_stop(&stop.to_string()),
         _ => {}
     }
     summary.status()

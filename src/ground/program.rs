@@ -9,6 +9,7 @@ use super::origin::Origins;
 use super::theory::TheoryData;
 use super::{Atom, AtomSet, Extent, HeadKind, Lit, Origin, Rule, RuleId, Sum};
 use crate::error::{Error, ErrorKind, Place, Result};
+use crate::graph::Lists;
 use crate::runtime::bytes_of;
 use crate::symbol::Symbol;
 
@@ -108,6 +109,8 @@ pub(crate) struct GroundProgram {
     pub edges: Vec<Edge>,
     /// Constraints whose instances are not among the rules.
     pub lazy: Vec<Arc<LazyConstraint>>,
+    /// The literals that the grounder has put into chains: for each key, in the order of the term that is compared.
+    pub chained: Arc<Lists<Lit>>,
     pub theory: Arc<TheoryData>,
     /// What its built-in theory atoms mean.
     pub integers: Arc<IntegerProblem>,
@@ -364,6 +367,7 @@ impl GroundProgram {
             heuristics: self.heuristics.clone(),
             edges: self.edges.clone(),
             lazy: self.lazy.clone(),
+            chained: self.chained.clone(),
             theory: self.theory.clone(),
             integers: self.integers.clone(),
             ..Self::default()
@@ -389,6 +393,7 @@ impl GroundProgram {
         let statements =
             bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges) + self.theory.memory();
         let statements = statements + self.integers.memory() + self.lazy.iter().map(|it| it.memory()).sum::<usize>();
+        let statements = statements + self.chained.memory();
         rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
     }
 }

@@ -12,6 +12,7 @@ use super::evaluate::locate;
 use super::functions::{Host, size_of_arguments};
 use super::grounding::is_hidden;
 use super::profile::Stopwatch;
+use super::rewrite::deferred::Deferred;
 use super::store::{Relation, RelationId, State, Store};
 use super::theory::Alignment;
 use super::trace::Trace;
@@ -23,6 +24,7 @@ use crate::ground::{Atom, ExternalValue, HeadKind, Lit, Rule, Show};
 use crate::options::Rewriting;
 use crate::runtime::{Limits, ThreadPool};
 use crate::symbol::{Sizes, Symbol, SymbolTable, Unary};
+use crate::syntax::ast::Signature;
 use crate::syntax::{Fault, SourceFile, Span};
 
 const TICKS_PER_REPORT: usize = 4096;
@@ -43,6 +45,9 @@ pub(super) struct Context<'a, 'l> {
     pub rewriting: Rewriting,
     /// No guard could switch a lazy constraint off, so a pass with groups has none.
     pub allows_lazy: bool,
+    /// The predicates of which no atom may hold.
+    pub forbidden: FxHashSet<Signature>,
+    pub deferred: Deferred,
     pub numbers_facts: bool,
     pub trace: Option<Trace>,
     pub host: Host<'a>,
@@ -117,6 +122,7 @@ impl Context<'_, '_> {
             + self.trace.as_ref().map_or(0, Trace::memory)
             + self.sizes.memory()
             + self.theory_terms.capacity() * size_of::<(Symbol, TermId)>()
+            + self.deferred.memory()
             + self.held
             + self.held_for_now
     }

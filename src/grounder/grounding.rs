@@ -185,6 +185,7 @@ impl Grounding {
 
     pub fn memory(&self) -> usize {
         let incremental = self.incremental.open.mentions.memory() + self.incremental.directives.memory();
+        let incremental = incremental + self.incremental.deferred.memory();
         let integers = self.integers.as_deref().map_or(0, IntegerNames::memory);
         self.symbols.memory()
             + self.program.memory()

@@ -42,6 +42,7 @@ pub(crate) use integers::IntegerNames;
 pub(crate) use marks::Price;
 pub(crate) use options::GroundingOptions;
 pub(crate) use revision::Sources;
+pub(crate) use rewrite::deferred::DeferredAtom;
 pub(crate) use source::{FileAccess, Include, Input, MOST_ERRORS, ScriptBlock, Source, already_read, ensure_text};
 pub(crate) use warnings::shortened;
 

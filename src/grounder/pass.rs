@@ -8,6 +8,7 @@ use super::evaluate::{Declarations, DirectiveState};
 use super::functions::{Functions, Record};
 use super::mentions::Mentions;
 use super::profile::Profile;
+use super::rewrite::deferred::Deferred;
 use super::source::Extent;
 use super::theory::{Alignment, Grammars};
 use super::{GroundingOptions, Settings, Source};
@@ -42,6 +43,8 @@ pub(super) enum PassKind {
     Rest,
     /// One of the passes of a multi-shot step. It has only the instances that the host names, by the grounding's terms.
     Parts,
+    /// It has no statements, and expands the deferred atoms.
+    Expansion,
 }
 
 /// Statements that are grounded together.
@@ -101,6 +104,7 @@ pub(super) struct IncrementalState {
     pub effects: EffectMask,
     pub declarations: Declarations,
     pub directives: DirectiveState,
+    pub deferred: Deferred,
     pub has_objective: bool,
     /// A fact gets a number and a rule, for an observer to see.
     pub numbers_facts: bool,

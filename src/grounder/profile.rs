@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::compile::Rule;
 use super::context::Context;
-use crate::error::{Diagnostic, WarningCode};
+use crate::error::{Diagnostic, Error, ErrorKind, WarningCode};
+use crate::runtime::Stop;
 use crate::statistics::Statistics;
 
 /// How many lines the statistics name by each measure.
@@ -18,6 +19,8 @@ const LISTED_LINES: usize = 10;
 const NOTABLE_TIME: Duration = Duration::from_millis(10);
 /// A rule with fewer instances is not to blame for a stop.
 const NOTABLE_SIZE: u64 = 50_000;
+/// So many tries, as in a large aggregate or a join that finds little, are as much to blame as an instance.
+const TRIES_PER_INSTANCE: u64 = 16;
 /// The clock is read once in so many ticks at most, so that many short runs of rules cost nothing.
 const TICKS_PER_LAP: usize = 2000;
 
@@ -36,11 +39,12 @@ pub(super) struct Effort {
     pub chains: u32,
     pub lazy: u32,
     pub counters: u32,
+    pub deferred: u32,
 }
 
 impl Effort {
     fn rewritings(&self) -> u64 {
-        (self.decompositions + self.chains + self.lazy + self.counters).into()
+        (self.decompositions + self.chains + self.lazy + self.counters + self.deferred).into()
     }
 }
 
@@ -55,6 +59,7 @@ impl AddAssign for Effort {
         self.chains += other.chains;
         self.lazy += other.lazy;
         self.counters += other.counters;
+        self.deferred += other.deferred;
     }
 }
 
@@ -106,6 +111,7 @@ impl Profile {
                 ("chains", effort.chains),
                 ("lazy", effort.lazy),
                 ("counters", effort.counters),
+                ("deferred", effort.deferred),
             ] {
                 if count > 0 {
                     statistics.add(format!("ground.{what}_from.{place}"), count.into());
@@ -116,18 +122,31 @@ impl Profile {
     }
 }
 
-/// Names the rules that are to blame when a limit has stopped a grounding.
-pub(super) fn warn_of_largest(rules: &[Rule], efforts: &[Effort], context: &mut Context) {
-    let size = |effort: &Effort| effort.instances.max(effort.rules);
+/// If `error` is a stop, the same with the rules that are to blame. A solver has no error for a stop, so they are
+/// warnings too.
+pub(super) fn blame_largest(error: Error, rules: &[Rule], efforts: &[Effort], context: &mut Context) -> Error {
+    // A poll callback is how the command line, and a solver that has one, keep their limits.
+    if !matches!(error.kind(), ErrorKind::Stopped(Stop::Memory | Stop::Time | Stop::Callback)) {
+        return error;
+    }
+    let mut diagnostics = error.diagnostics().to_vec();
+    let size = |effort: &Effort| effort.instances.max(effort.rules).max(effort.tries / TRIES_PER_INSTANCE);
     let largest = efforts.iter().map(size).max().unwrap_or(0);
     let is_large = |effort: &Effort| size(effort) >= NOTABLE_SIZE.max(largest / 4);
     for (rule, effort) in rules.iter().zip(efforts).filter(|pair| is_large(pair.1)) {
-        let mut message = format!("grounding was stopped, and this rule had {} instances by then", size(effort));
-        if effort.estimate > size(effort) {
+        let made = effort.instances.max(effort.rules);
+        let mut message = match made == size(effort) {
+            true => format!("grounding was stopped, and this rule had {made} instances by then"),
+            false => format!("grounding was stopped, and this rule had {made} instances after {} tries", effort.tries),
+        };
+        if effort.estimate > made {
             message += &format!(", of an estimated {:.1e}", effort.estimate as f64);
         }
+        diagnostics
+            .push(rule.file.locate(Diagnostic::error(WarningCode::LargeRule.name(), message.clone()), rule.span));
         context.warnings.add(&rule.file, rule.span, || Diagnostic::warning(WarningCode::LargeRule, message));
     }
+    Error::from_diagnostics(error.kind(), diagnostics)
 }
 
 /// Samples the time: a lap counts for the rule that runs when it ends.

@@ -11,7 +11,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 
 use super::effect::Effect;
-use super::evaluate::run;
+use super::evaluate::{extend, run};
 use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
 use super::source::Extent;
@@ -184,9 +184,23 @@ impl Sources<'_> {
         continued.transpose()?.flatten().map_or_else(|| self.afresh(groups, Settings::default(), limits, warn), Ok)
     }
 
-    /// A grounding of any kind, made from nothing and without guards.
+    /// The continuation of a simplified grounding that has an atom for each value of its deferred ones.
+    pub fn expanded(&self, grounding: &Arc<Grounding>, limits: &mut Limits) -> Result<Grounding> {
+        limits.hold_more(grounding.memory())?;
+        self.finished(grounding.clone().into_descendant(), Settings::default(), limits)
+    }
+
+    /// A grounding of any kind, made from nothing, without guards and without deferred atoms.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-        let mut grounding = self.unguarded(settings, limits, warn)?;
+        self.finished(self.unguarded(settings, limits, warn)?, settings, limits)
+    }
+
+    fn finished(&self, mut grounding: Grounding, settings: Settings, limits: &mut Limits) -> Result<Grounding> {
+        if grounding.has_deferred() {
+            let nothing = self.own_portion(&grounding.history, grounding.history.done.clone());
+            let pass = Pass { kind: PassKind::Expansion, ..self.pass(vec![nothing], settings) };
+            extend(&mut grounding, &pass, limits, &mut drop)?;
+        }
         if grounding.lacks_integers(self.options) {
             grounding.read_integers(self.options, settings.traced, limits)?;
         }

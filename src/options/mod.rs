@@ -185,6 +185,7 @@ pub(crate) enum Rewriting {
     Chains,
     Lazy,
     Aggregates,
+    Deferred,
     All,
     /// All, but only after a rule's first instances.
     Late,
@@ -274,7 +275,7 @@ options! {
         Words(&[
             ("auto", Rewriting::Auto), ("none", Rewriting::None), ("decomposition", Rewriting::Decomposition),
             ("chains", Rewriting::Chains), ("lazy", Rewriting::Lazy), ("aggregates", Rewriting::Aggregates),
-            ("all", Rewriting::All), ("late", Rewriting::Late),
+            ("deferred", Rewriting::Deferred), ("all", Rewriting::All), ("late", Rewriting::Late),
         ]),
         "Of a program: whether very large rules are grounded in another way. The values after none force that, for tests.";
     "check" check: bool = "false", Boolean,

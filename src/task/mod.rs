@@ -50,6 +50,7 @@ use crate::grounder::Grounding;
 use crate::options::{EnumMode, Options, RepairUnit};
 use crate::runtime::{Limits, LocalRef};
 use crate::statistics::Statistics;
+use crate::symbol::{Symbol, SymbolTable};
 
 /// The work of one step, which takes about a millisecond.
 const SLICE: u64 = 100_000;
@@ -81,6 +82,19 @@ pub(crate) struct Answer {
     pub estimate: Option<Estimate>,
     /// The least assignment of its difference constraints, once the host has asked for it.
     pub least: OnceCell<Box<[Option<i64>]>>,
+    /// Likewise, its deferred atoms.
+    pub computed: OnceCell<Arc<Computed>>,
+}
+
+/// What a model has of the predicates that its grounding defers. The lists are in the order of terms.
+#[derive(Default)]
+pub(crate) struct Computed {
+    pub symbols: SymbolTable,
+    /// The atoms, and the shown terms, that no literal stands for.
+    pub atoms: Vec<Symbol>,
+    pub shown: Vec<Symbol>,
+    /// Both, with those that have literals.
+    pub listed: Vec<Symbol>,
 }
 
 /// How a step ended.

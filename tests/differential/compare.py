@@ -32,6 +32,7 @@ TECHNIQUES = {
     "decomposition": "ground.decompositions_from.",
     "chain": "ground.chains_from.",
     "shared counter": "ground.counters_from.",
+    "deferred sum": "ground.deferred_from.",
     "lazy constraint": "cdcl.lazy_instances",
 }
 """Likewise for the rewritings of large rules, each with the start of its statistics."""
@@ -106,6 +107,7 @@ class Comparison:
     """Flags for clingo that should change no answer."""
     methods: set[str] = field(default_factory=set)
     """Those of `METHODS` that have run."""
+    only_models: bool = False
 
     def run(self, flags: list[str]) -> subprocess.CompletedProcess[str]:
         command = [self.binary, *self.case.flags, *(f"--set={setting}" for setting in self.case.settings), *flags]
@@ -138,6 +140,8 @@ class Comparison:
             return
         domain = ["--heuristic=Domain"] if self.case.has("#heuristic", 7) else []
         require_equal("models", wanted, self.solve(ALL_MODELS + domain))
+        if self.only_models:
+            return
         # Only models that are neither printed nor checked are counted without being built.
         if len(wanted) > 1 and (count := self.report(["-q", "--opt-mode=ignore"])["Models"]["Number"]) != len(wanted):
             raise Difference("count", f"{len(wanted)} models expected, {count} counted")
@@ -151,7 +155,7 @@ class Comparison:
             self.check_guards()
         if self.case.has("#project", 3):
             self.check_projection(written)
-        for flags, expected in tasks(wanted, self.case):
+        for flags, expected in tasks(wanted, self.case, "deferred sum" in self.methods):
             found = self.solve(flags)
             require_equal(" ".join(flags), expected, found[-len(expected) :])
 
@@ -172,12 +176,13 @@ class Comparison:
                 raise Difference(f"projection ({source})", f"{wanted} models expected, {count} found")
 
 
-def tasks(models: list[Model], case: Case) -> Iterator[tuple[list[str], list[Model]]]:
-    """Further tasks, each with the models that it must end on. Only ground programs are large enough for all."""
+def tasks(models: list[Model], case: Case, defers: bool) -> Iterator[tuple[list[str], list[Model]]]:
+    """Further tasks, each with the models that it must end on. Ground programs are large enough for all, and
+    a program that `defers` sums needs their atoms for consequences."""
     if not models:
         return
     sets = [shown for shown, _ in models]
-    if case.is_aspif and not case.has("#project", 3):
+    if (case.is_aspif or defers) and not case.has("#project", 3):
         yield ["--opt-mode=ignore", "--enum-mode=brave"], [(frozenset.union(*sets), ())]
         yield ["--opt-mode=ignore", "--enum-mode=cautious"], [(frozenset.intersection(*sets), ())]
     if best := min(costs for _, costs in models):

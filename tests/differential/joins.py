@@ -6,6 +6,7 @@ from case import Case, listing, part
 
 DOMAINS = [["1", "2", "3"], ["-1", "0", "2"], ["1", "a", '"s"'], ["#inf", "2", "f(1)"], ["0", "1", "2", "3"]]
 RELATIONS = ["<", "<=", ">", ">=", "!=", "!=", "<", "="]
+LOOKUPS = ["d(T)", "g(T)", "not g(T)", "T = 1..2", "d(X), T+1 = X"]
 VARIABLES = "ABCDEF"
 
 
@@ -28,17 +29,17 @@ class Generator:
         name = self.random.choice(list(self.predicates))
         return f"{name}({','.join(self.term(bound) for _ in range(self.predicates[name]))})"
 
-    def test(self, bound: list[str]) -> str:
+    def test(self, bound: list[str], with_aggregates: bool) -> str:
         kind, relation = self.random.random(), self.random.choice(RELATIONS)
         if kind < 0.55:
             return f"{self.term(bound)} {relation} {self.term(bound)}"
         if kind < 0.65:
             return f"({self.term(bound)},{self.term(bound)}) {relation} ({self.term(bound)},{self.term(bound)})"
-        if kind < 0.7:
+        if kind < 0.7 and with_aggregates:
             return f"#count {{ L : h({self.random.choice(bound)},L) }} {relation} 1"
         return self.random.choice(["not ", "not ", "not not ", ""]) + self.atom(bound)
 
-    def body(self) -> tuple[str, list[str]]:
+    def body(self, with_aggregates: bool = True) -> tuple[str, list[str]]:
         """With its variables."""
         atoms: list[str] = []
         bound: list[str] = []
@@ -50,7 +51,7 @@ class Generator:
         if self.random.random() < 0.15:
             atoms.append(self.random.choice(["R = 0..2", f"R = {self.term(bound)}", f"R = ({bound[0]},1)"]))
             bound.append("R")
-        tests = [self.test(bound) for _ in range(self.random.choice([1, 1, 2, 3]))]
+        tests = [self.test(bound, with_aggregates) for _ in range(self.random.choice([1, 1, 2, 3]))]
         return f"{', '.join(atoms)}, {listing(tests, ', ')}", bound
 
     def assignment(self, name: str) -> str:
@@ -71,12 +72,59 @@ class Generator:
             f":~ {used}, {test}. [T,{name}]",
             f"other({name}) :- not {name}({self.random.randint(0, 3)}).",
             f"{name}(2) :- {guess}.",
+            f"{{ {name}(1) }}.",
+            f":~ {guess}. [1,{name}]",
+            f":~ {used}, g(X). [T@{self.random.choice(['0', '1', 'X'])},{name}]",
+            f"#show shown({name},{self.random.choice(['T', '1-T', 'T/2'])}) : {used}.",
+            f"#show {name}(T) : {used}, {test}.",
+            f"#project {name}/1.",
+            f"next({name},T+X) :- {used}, {self.random.choice('dg')}(X).",
+            f"some({name}) :- {self.random.choice(['', 'not '])}{name}(_).",
+            f"known({name},T) :- {used}, {self.random.choice(LOOKUPS)}.",
+            f"many({name}) :- #max {{ T : {name}(T) }} > 1.",
+            f"{name}(T-1) :- {name}(T), T > 1, {guess}.",
+            f"g(T) :- {used}, d(T).",
         ]
-        return f"{name}(T) :- {total}. " + " ".join(map(part, self.random.sample(uses, self.random.randint(1, 2))))
+        return f"{name}(T) :- {total}. " + " ".join(map(part, self.random.sample(uses, self.random.randint(1, 3))))
+
+    def loads(self, name: str) -> str:
+        """A sum for each key, and what uses several of them."""
+        weight, relation = self.random.choice(["1", "B", "2"]), self.random.choice(RELATIONS)
+        total = f"L = #sum {{ {weight},B : h(K,B); -1,x : g(K) }}"
+        both = f"{name}(K,L), {name}(M,N)"
+        uses = [
+            f":- {both}, K < M, L {relation} N + {self.random.randint(-1, 2)}.",
+            f"same({name},K,M) :- {name}(K,L), {name}(M,L).",
+            f"gap({name},G) :- {both}, K < M, G = L - 2*N. " + part(f":~ gap({name},G). [G@2]"),
+            f":~ {name}(K,L). [L,{self.random.choice(['K', 'K', name])}]",
+            f":~ {name}(_,L), L > 1. [L-1@1,{name}]",
+            f"over({name},K) :- {name}(K,L), e(K,C), L {relation} C.",
+            f"low({name},K) :- d(K), not {name}(K,1).",
+            f"{name}(all,L) :- L = #count {{ A,B : h(A,B) }}.",
+            f"#show {name}/2.",
+            f"#show of({name},L) : {name}(K,L).",
+            *(
+                f"{outer}({name},S) :- S = #{outer} {{ {tuple_} : {name}(K,L){condition} }}. "
+                + part(f":~ {outer}({name},S). [S@3,{name}]")
+                for outer in ("sum", "max", "min", "count")
+                for tuple_ in [self.random.choice(["L,K", "L,K", "L", "K", "1-L,K", "1,x : g(_); L,K"])]
+                for condition in [self.random.choice(["", "", ", g(K)", f", L {relation} 1"])]
+            ),
+            f"near({name},M) :- d(M), #sum {{ L,K : {name}(K,L), e(K,M) }} {relation} 2.",
+        ]
+        rule = f"{name}(K,L) :- {self.random.choice('ddg')}(K), {total}. "
+        return rule + " ".join(map(part, self.random.sample(uses, self.random.randint(1, 3))))
+
+    def counting(self, name: str) -> str:
+        """An aggregate with a long condition."""
+        (condition, bound), function = self.body(with_aggregates=False), self.random.choice(["count", "sum", "max"])
+        aggregate = f"#{function} {{ 1,{self.random.choice(bound)} : {condition} }} {self.random.choice(RELATIONS)} 1"
+        key = self.random.choice(bound)
+        return self.random.choice([f"{name} :- {aggregate}.", f"{name}({key}) :- d({key}), {aggregate}."])
 
     def rule(self, number: int) -> str:
-        if self.random.random() < 0.2:
-            return self.assignment(f"t{number}")
+        if self.random.random() < 0.35:
+            return self.random.choice([self.assignment, self.assignment, self.loads, self.counting])(f"t{number}")
         (body, bound), kind, name = self.body(), self.random.random(), f"p{number}"
         if kind < 0.45:
             return f":- {body}."
@@ -86,6 +134,10 @@ class Generator:
         atom = f"{name}({','.join(arguments)})"
         self.predicates[name] = len(arguments)
         rule = f"{self.random.choice([atom] * 6 + [f'{atom}; other({number})', f'g({arguments[0]})'])} :- {body}."
+        if self.random.random() < 0.2:
+            rule += part(f" :- {name}({','.join(self.random.choices('ABC1', k=len(arguments)))}).")
+        if arguments[0] != "R" and self.random.random() < 0.3:
+            rule += part(f" {self.random.choice(['g(A)', 'h(A,A)'])} :- {name}(A{',_' * (len(arguments) - 1)}), d(A).")
         return rule if name in rule else f"{rule} #defined {name}/{len(arguments)}."
 
     def program(self) -> str:

@@ -18,7 +18,7 @@ from case import Case, shrink
 from compare import ALL_MODELS, METHODS, MOST_MODELS, TECHNIQUES, Comparison, Difference, Model, expected_models
 
 PROGRAMS_FOR_ALL_METHODS = 200
-REWRITINGS = ["decomposition", "chains", "lazy", "lazy", "aggregates", "all", "all", "late"]
+REWRITINGS = ["decomposition", "chains", "lazy", "lazy", "aggregates", "deferred", "deferred", "all", "all", "late"]
 
 
 def is_comparable(case: Case, models: list[Model] | None) -> bool:
@@ -36,15 +36,18 @@ def draw(seed: int, generate: Callable[[Random], Case]) -> tuple[Case, list[Mode
             return case, models
 
 
-def difference(binary: str, case: Case, models: list[Model] | None, methods: set[str]) -> Difference | None:
+def difference(
+    options: argparse.Namespace, case: Case, models: list[Model] | None, methods: set[str]
+) -> Difference | None:
     """clasp 3.4 errs on a rare program with its equivalence preprocessing, and on others without: one must agree."""
     if not is_comparable(case, models):
         return None
     try:
-        Comparison(binary, case, [], methods).check(models)
+        Comparison(options.binary, case, [], methods, options.only_models).check(models)
     except Difference as found:
         try:
-            Comparison(binary, case, ["--eq=0"]).check(expected_models(case, [*ALL_MODELS, "--eq=0"]))
+            plain = Comparison(options.binary, case, ["--eq=0"], set(), options.only_models)
+            plain.check(expected_models(case, [*ALL_MODELS, "--eq=0"]))
         except Difference:
             return found
     return None
@@ -61,12 +64,12 @@ def try_seed(options: argparse.Namespace, seed: int) -> tuple[str, set[str], str
     methods: set[str] = set()
     if options.print:
         return kind, methods, f"% seed {seed}, {kind} {' '.join(case.flags)}\n{case.text}"
-    if not (first := difference(options.binary, case, models, methods)):
+    if not (first := difference(options, case, models, methods)):
         return kind, methods, None
 
     def retry(smaller: Case) -> Difference | None:
         answer = expected_models(smaller, ALL_MODELS)
-        found = difference(options.binary, smaller, answer, set())
+        found = difference(options, smaller, answer, set())
         return found if found and first and found.kind == first.kind else None
 
     case = shrink(case, lambda smaller: retry(smaller) is not None)
@@ -93,6 +96,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others count up from it")
     parser.add_argument("--ground", action="store_true", help="ground programs of 30 to 200 atoms, for the solver")
     parser.add_argument("--rewriting", action="store_true", help="with the rewritings of large rules forced on")
+    parser.add_argument("--only-models", action="store_true", help="compare only the models and their costs")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--failures", type=int, default=10, help="stop after so many")
     parser.add_argument("--print", action="store_true", help="only print the programs")

@@ -1,5 +1,6 @@
 //! The input language, through the public API: what programs mean, and what is said when they mean nothing.
 
+mod deferred;
 mod diagnostics;
 mod excluded;
 mod files;

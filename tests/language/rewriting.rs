@@ -7,25 +7,27 @@ use crate::{models_of, program_of};
 const TOURNAMENT: &str = "1 { arc(X,Y); arc(Y,X) } 1 :- X = 1..4, Y = X+1..4.
     :- arc(X,Y), arc(Y,Z), arc(Z,X), X < Y, X < Z.";
 
-fn with(rewriting: &str, text: &str) -> Program {
+pub fn with(rewriting: &str, text: &str) -> Program {
     let mut program = program_of(text).unwrap();
     program.set("rewriting", rewriting).unwrap();
     program
 }
 
-fn read(bytes: &[u8]) -> Program {
+pub fn read(bytes: &[u8]) -> Program {
     let mut program = Program::new();
     program.add_reader("written", bytes).map(|()| program).unwrap()
 }
 
 /// After the first model: the ground rules, and what was done to which line.
-fn treatment(program: &Program) -> (f64, Vec<String>) {
+pub fn treatment(program: &Program) -> (f64, Vec<String>) {
     let mut solver = Solver::new(program);
     solver.set("check", "true").unwrap();
     assert!(solver.next_model().unwrap().is_some());
     let statistics = solver.statistics();
     let is_listed = |key: &&str| {
-        ["decompositions", "chains", "lazy", "counters"].iter().any(|it| key.contains(&format!("{it}_from")))
+        ["decompositions", "chains", "lazy", "counters", "deferred"]
+            .iter()
+            .any(|it| key.contains(&format!("{it}_from")))
     };
     let keys = statistics.iter().map(|entry| entry.0).filter(is_listed);
     (
@@ -41,8 +43,17 @@ fn each_kind_of_large_rule_gets_its_technique_unasked() {
         ("{ in(1..150,1..40) }.\n:- in(T,C), in(U,D), T < U, C > D.", "chains:2"),
         ("e(1..56,1..56). 1 { cut(X,Y) : e(X,Y) } 1.\nkept(X,Y) :- e(X,Y), cut(U,V), (X,Y) != (U,V).", "chains:2"),
         ("{ p(1..3000) }.\nleast(M) :- M = #min { X : p(X) }.", "counters:2"),
-        ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N > 300.", "counters:2"),
-        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), T < 9000.", "counters:2"),
+        ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N > 300.", "deferred:2"),
+        ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N/2 > 150.", "counters:2"),
+        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), T < 9000.", "deferred:2"),
+        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), |T| < 9000.", "counters:2"),
+        ("{ p(1..40,1..200) }.\nleast(K,M) :- K = 1..40, M = #min { X : p(K,X) }.", "counters:2"),
+        ("{ in(1..150,1..40) }.\n:- #count { T : in(T,C), in(U,D), T < U, C > D } > 3.", "chains:2"),
+        (
+            "e(1..56,1..56). 1 { cut(X,Y) : e(X,Y) } 1. r(1).\nr(Y) :- r(X), e(X,Y), cut(U,V), (X,Y) != (U,V).",
+            "chains:2",
+        ),
+        ("{ a(1..170,1..170) }.\nbad(X) :- a(X,Y), a(Y,Z), a(Z,X). :- bad(X).", "lazy:2"),
         ("{ a(1..240,1..240) }.\n:- a(X,Y), a(Y,Z), a(Z,X).", "lazy:2"),
     ] {
         let (rules, techniques) = treatment(&program_of(text).unwrap());
@@ -50,6 +61,19 @@ fn each_kind_of_large_rule_gets_its_technique_unasked() {
     }
     assert!(treatment(&program_of(TOURNAMENT).unwrap()).1.is_empty());
     assert!(treatment(&with("none", "{ p(1..600) }. least(M) :- M = #min { X : p(X) }.")).1.is_empty());
+}
+
+#[test]
+fn things_in_order_find_their_places_at_once() {
+    for order in ["C > D", "C < D"] {
+        let text = format!(
+            "1 {{ in(T,1..30) }} 1 :- T = 1..120. :- C = 1..30, #count {{ T : in(T,C) }} > 4.
+            :- in(T,C), in(U,D), T < U, {order}."
+        );
+        let mut solver = Solver::new(&program_of(text).unwrap());
+        solver.set("solve_limit", "400").unwrap();
+        assert!(solver.next_model().unwrap().is_some(), "{order}");
+    }
 }
 
 #[test]
@@ -122,7 +146,11 @@ fn a_limit_names_the_rule_at_fault() {
     let (sender, warnings) = std::sync::mpsc::channel();
     program.on_warning(move |warning| sender.send(warning.to_string()).unwrap());
     program.set("memory_limit", "16").unwrap();
-    assert_eq!(program.ground(&[]).unwrap_err().kind(), ErrorKind::Stopped(Stop::Memory));
+    let error = program.ground(&[]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Stopped(Stop::Memory));
     let warning = warnings.try_recv().unwrap();
+    let blamed = error.diagnostics().last().unwrap();
+    assert_eq!((blamed.code, blamed.place.as_ref().unwrap().line), ("large-rule", 2));
+    assert!(error.to_string().ends_with("of an estimated 8.0e9"), "{error}");
     assert!(warning.starts_with("test.lp:2:1") && warning.ends_with("of an estimated 8.0e9"), "{warning}");
 }

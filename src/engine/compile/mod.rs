@@ -21,6 +21,7 @@ use crate::engine::theory::integer::{self, Bound, Schedule};
 use crate::engine::theory::loops::Loops;
 use crate::engine::theory::{self};
 use crate::error::Result;
+use crate::graph::Lists;
 use crate::ground::integers::IntegerProblem;
 use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
 use crate::runtime::{Limits, bytes_of};
@@ -67,6 +68,7 @@ pub struct AtomMap {
     /// The solver has a propagator beside those for the loops.
     pub has_theory: bool,
     pub has_hosts: bool,
+    chained: Arc<Lists<ground::Lit>>,
     pub integers: Arc<IntegerProblem>,
     pub schedule: Arc<Schedule>,
     pub objectives: Vec<Objective>,
@@ -139,8 +141,17 @@ impl AtomMap {
         };
         self.objectives = program.objectives().iter().map(objective).collect();
         self.modifiers = program.heuristics.iter().map(|statement| self.modifier(statement)).collect();
+        self.chained = program.chained.clone();
         self.declared.clone_from(&program.externals);
         (self.externals, self.extent) = (externals, growth::Extent::of(program));
+    }
+
+    /// The literals of the chains, upwards and downwards. Where things must take places in their order, one of the two
+    /// is a first fit and meets no conflict, while a search that begins elsewhere is left with a pigeonhole problem.
+    pub fn first_fits(&self) -> Vec<Vec<Lit>> {
+        let upwards = self.chained.iter().flatten().map(|&lit| self.lit(lit));
+        let downwards = self.chained.iter().flat_map(|chain| chain.iter().rev()).map(|&lit| self.lit(lit));
+        vec![upwards.collect(), downwards.collect()]
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> + use<> {

@@ -16,6 +16,7 @@ mod guiding_path;
 mod integrate;
 pub mod linear;
 mod lit;
+mod lucky;
 mod minimize;
 mod order;
 mod phases;
@@ -95,6 +96,7 @@ pub struct Solver {
     probing: probe::Probing,
     elimination: eliminate::Elimination,
     guiding_path: guiding_path::GuidingPath,
+    lucky: lucky::Lucky,
     exchange: exchange::Exchange,
     scopes: Vec<scope::Scope>,
     pub counts: Counts,
@@ -147,6 +149,7 @@ impl Solver {
             probing: Default::default(),
             elimination: Default::default(),
             guiding_path: Default::default(),
+            lucky: Default::default(),
             exchange: Default::default(),
             scopes: Vec::new(),
             counts: Counts::default(),

@@ -54,6 +54,7 @@ impl Solver {
                         self.resolve_conflict();
                     }
                 } else if self.trail.is_total() {
+                    self.end_lucky_phases();
                     return Outcome::Total;
                 } else {
                     self.assign_eliminated();
@@ -62,6 +63,7 @@ impl Solver {
                 self.reduce();
             } else if self.restarts.is_due(&self.config) {
                 self.restart();
+                self.start_lucky_phases();
                 return Outcome::Restarted;
             } else if !self.decide_next() {
                 self.resolve_conflict();
@@ -139,7 +141,9 @@ impl Solver {
     fn resolve_conflict(&mut self) {
         self.counts.conflicts += 1;
         let level = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level).max().unwrap_or(0);
-        if level <= self.backtrack_level.max(BASE) {
+        if self.end_lucky_phases() && level > self.backtrack_level() {
+            return self.backtrack(self.backtrack_level(), false);
+        } else if level <= self.backtrack_level.max(BASE) {
             self.analysis.used.clear();
             return if level <= BASE { self.refute_root_assumptions() } else { self.flip(level) };
         }

@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::locate;
+use super::sum_costs::{SumCost, SumCosts};
 use crate::error::Result;
 use crate::ground::{Atom, BackendRules, Edge, ExternalValue, Heuristic, HeuristicKind, Lit, Show};
 use crate::grounder::compile::{Head, Rule};
 use crate::grounder::context::Context;
 use crate::grounder::join::Solutions;
+use crate::grounder::rewrite::deferred::for_each_value;
 use crate::grounder::store::{RelationId, Tuples};
 use crate::grounder::translate::Alternatives;
 use crate::runtime::{Limits, bytes_of};
@@ -95,7 +97,8 @@ impl DirectiveState {
 struct TupleSet<'r> {
     tuples: Tuples,
     lits: Vec<Lit>,
-    conditions: Alternatives<&'r Rule>,
+    /// A deferred term comes without its rule.
+    conditions: Alternatives<Option<&'r Rule>>,
 }
 
 impl<'r> TupleSet<'r> {
@@ -106,7 +109,13 @@ impl<'r> TupleSet<'r> {
         Ok(Self { tuples: tuples.widened(width + 1, limits)?, lits, conditions: Alternatives::default() })
     }
 
-    fn add(&mut self, rule: &'r Rule, cells: &mut Vec<Symbol>, condition: &[Lit], context: &mut Context) -> Result<()> {
+    fn add(
+        &mut self,
+        rule: Option<&'r Rule>,
+        cells: &mut Vec<Symbol>,
+        condition: &[Lit],
+        context: &mut Context,
+    ) -> Result<()> {
         let before = self.memory();
         self.conditions.add(self.tuples.insert_padded(cells, context.limits)?.0, rule, condition);
         context.held = context.held + self.memory() - before;
@@ -127,7 +136,7 @@ impl<'r> TupleSet<'r> {
         for entries in self.conditions.by_tuple() {
             let (rule, row) = (entries[0].data, entries[0].tuple);
             context.tick(4 * entries.len())?;
-            context.output.program.set_origin(rule.origin);
+            context.output.program.set_origin(rule.map(|rule| rule.origin).unwrap_or_default());
             let mut lit = self.conditions.literal(entries, false, &mut context.output)?;
             let before = self.lits.get(row as usize).copied();
             if let Some(before) = before {
@@ -136,7 +145,8 @@ impl<'r> TupleSet<'r> {
             } else {
                 self.lits.push(lit);
             }
-            visit(self.tuples.row(row), before, lit, context).map_err(|error| locate(error, &rule.file, rule.span))?;
+            visit(self.tuples.row(row), before, lit, context)
+                .map_err(|error| rule.iter().fold(error, |error, rule| locate(error, &rule.file, rule.span)))?;
         }
         Ok(Some((self.tuples, self.lits)))
     }
@@ -144,6 +154,7 @@ impl<'r> TupleSet<'r> {
 
 pub(super) struct Directives<'r> {
     costs: TupleSet<'r>,
+    pub sums: SumCosts<'r>,
     shown: TupleSet<'r>,
     directives: DirectiveState,
     /// The externals of earlier steps that it has declared again.
@@ -154,7 +165,7 @@ impl<'r> Directives<'r> {
     pub fn new(rules: &[Rule], mut directives: DirectiveState, limits: &mut Limits) -> Result<Self> {
         let costs = TupleSet::new(rules, Directive::Minimize, directives.costs.take(), limits)?;
         let shown = TupleSet::new(rules, Directive::Show, directives.shown.take(), limits)?;
-        Ok(Self { costs, shown, directives, redeclared: Vec::new() })
+        Ok(Self { costs, sums: SumCosts::default(), shown, directives, redeclared: Vec::new() })
     }
 
     /// Reads ahead for the instances of a statement.
@@ -187,9 +198,9 @@ impl<'r> Directives<'r> {
             }
             (Directive::Minimize, _) => match cells[..2].iter().find(|&&it| context.symbols.as_integer(it).is_none()) {
                 Some(&wrong) => context.warn_ignored(rule.span, wrong, "an integer, as weights and priorities must be"),
-                None => self.costs.add(rule, cells, body, context)?,
+                None => self.costs.add(Some(rule), cells, body, context)?,
             },
-            (Directive::Show, _) => self.shown.add(rule, cells, body, context)?,
+            (Directive::Show, _) => self.shown.add(Some(rule), cells, body, context)?,
             _ => {
                 let (from, to) =
                     (self.directives.term_node(cells[0], context)?, self.directives.term_node(cells[1], context)?);
@@ -198,6 +209,10 @@ impl<'r> Directives<'r> {
             }
         }
         Ok(())
+    }
+
+    pub fn show(&mut self, Show { term, condition }: Show, context: &mut Context) -> Result<()> {
+        self.shown.add(None, &mut vec![term], &[condition], context)
     }
 
     fn answer(&mut self, relation: RelationId, cells: &[Symbol], context: &mut Context) -> Result<()> {
@@ -233,7 +248,13 @@ impl<'r> Directives<'r> {
         Ok(())
     }
 
-    pub fn finish(self, context: &mut Context) -> Result<DirectiveState> {
+    pub fn finish(mut self, context: &mut Context) -> Result<DirectiveState> {
+        for SumCost { rule, cells, sum, condition } in self.sums.state(&self.costs.tuples, context)? {
+            context.output.program.set_origin(rule.origin);
+            for_each_value((&sum, &condition), None, context, |value, condition, context| {
+                self.costs.add(Some(rule), &mut [&[value], &cells[1..]].concat(), condition, context)
+            })?;
+        }
         let costs = self.costs.finish(context, |tuple, before, lit, context| {
             let [weight, priority] = [tuple[0], tuple[1]].map(|term| context.symbols.as_integer(term).unwrap_or(0));
             let lit = before.map_or(Ok(lit), |before| context.output.all(&[!before, lit]))?;

@@ -8,12 +8,15 @@ mod agenda;
 mod backend;
 mod batch;
 mod collector;
+mod course;
+mod deferring;
 mod directives;
 mod load;
 mod nested;
 mod plain;
 mod predicates;
 mod rule;
+mod sum_costs;
 mod theory;
 mod trigger;
 mod undefined;
@@ -24,6 +27,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::agenda::Agenda;
+use self::course::Replacement;
 pub(super) use self::directives::DirectiveState;
 use self::directives::Directives;
 use self::load::Loaded;
@@ -35,7 +39,8 @@ use super::compile::{Nested, Rule};
 use super::context::Context;
 use super::pass::{IncrementalState, OpenStep, Pass, PassKind};
 use super::plain::{PlainRules, READ_AHEAD};
-use super::profile::{Effort, Stopwatch, warn_of_largest};
+use super::profile::{Effort, Stopwatch, blame_largest};
+use super::rewrite::{deferred, forbidden};
 use super::schedule::{Heads, Scheduled, pattern_of};
 use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
@@ -43,7 +48,7 @@ use super::{Grounding, Settings, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::ground::{self, Atom, Origin, RuleId};
 use crate::options::Rewriting;
-use crate::runtime::{Limits, Stop, bytes_of};
+use crate::runtime::{Limits, bytes_of};
 use crate::syntax::{SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +74,10 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
     {
         return Ok(false);
     }
+    // Any statement could speak of what was deferred.
+    if pass.kind != PassKind::Expansion && (!incremental.deferred.is_empty() || incremental.deferred.has_costs) {
+        return Ok(false);
+    }
     let program = Arc::make_mut(program);
     let mut warnings = take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
@@ -89,6 +98,8 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         faithful: settings.faithful || settings.contradiction_implies_all,
         rewriting: if settings == Settings::default() { pass.options.rewriting } else { Rewriting::None },
         allows_lazy: pass.portions.len() == 1,
+        forbidden: Default::default(),
+        deferred: take(&mut incremental.deferred),
         numbers_facts: incremental.numbers_facts,
         trace: settings.traced.then(|| take(trace)),
         host: (pass.functions, pass.calls),
@@ -120,7 +131,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
     if !evaluated.map_err(|error| locate_redefinition(error, &loaded, program.current_origin()))? {
         return Ok(false);
     }
-    incremental.alignment = context.alignment;
+    (incremental.alignment, incremental.deferred) = (context.alignment, context.deferred);
     let Context { shared_joins, faithful, effects, .. } = context;
     incremental.shared_joins += shared_joins;
     incremental.effects = effects;
@@ -149,6 +160,10 @@ fn evaluate(
         incremental.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
         incremental.open.mentions.atoms.append(&mut loaded.mentioned.atoms);
     }
+    if pass.kind == PassKind::Rest {
+        context.deferred.barred = deferring::barred(loaded, incremental, context);
+    }
+    context.forbidden = forbidden(&loaded.rules, &loaded.plain, context);
     let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     let known = (&mut incremental.declarations.defined, known_relations);
     undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
@@ -166,10 +181,11 @@ fn evaluate(
     let mut components = schedule.chunk_by(|one, other| one.component == other.component);
     let evaluated = components.try_for_each(|component| evaluation.component(component, context));
     incremental.profile.add(rules, &evaluation.efforts);
-    if let Err(ErrorKind::Stopped(Stop::Memory | Stop::Time)) = evaluated.as_ref().map_err(Error::kind) {
-        warn_of_largest(rules, &evaluation.efforts, context);
+    evaluated.map_err(|error| blame_largest(error, rules, &evaluation.efforts, context))?;
+    context.deferred.end_pass(&context.symbols);
+    if pass.kind == PassKind::Expansion {
+        deferred::expand_all(context)?.into_iter().try_for_each(|show| evaluation.directives.show(show, context))?;
     }
-    evaluated?;
     undefined::define_underived(loaded, &mut incremental.declarations.defined, context)?;
     if pass.kind == PassKind::Rest && incremental.steps == 0 && !incremental.open.has_begun {
         // Most programs have no other pass.
@@ -272,7 +288,8 @@ impl Evaluation<'_> {
         for scheduled in schedule {
             if let Some(rule) = self.rules.get(scheduled.rule as usize).filter(|rule| has_two_phases(rule)) {
                 context.held_for_now = 0;
-                let mut instantiator = Instantiator::new(rule, &[], Phase::Settled, hidden_cycles, context)?;
+                let unused = &Replacement::default();
+                let mut instantiator = Instantiator::new(rule, (&[], unused), Phase::Settled, hidden_cycles, context)?;
                 instantiator.advance(&mut self.directives, &mut self.efforts[scheduled.rule as usize], context)?;
             }
         }
@@ -293,6 +310,13 @@ impl Evaluation<'_> {
                     let next = self.ahead.iter().take(READ_AHEAD).filter_map(number);
                     prefetch(next.map(|rule| self.plain.get(rule as usize)), context);
                 }
+                if !context.deferred.is_empty() {
+                    self.plain
+                        .get(rule as usize)
+                        .body
+                        .iter()
+                        .try_for_each(|it| deferred::expand_atom(it.atom, context))?;
+                }
                 self.waiting.start(rule, context)?;
             }
             self.ahead = &self.ahead[1..];
@@ -301,11 +325,15 @@ impl Evaluation<'_> {
             return Ok(());
         }
         let members = || compiled.iter().map(|scheduled| &rules[scheduled.rule as usize]);
+        if !context.deferred.is_empty() {
+            members().try_for_each(|rule| deferring::expand_for(rule, context))?;
+        }
         let triggers: Vec<Vec<Trigger>> = members().map(|rule| triggers(rule, context)).collect::<Result<_>>()?;
+        let replacements: Vec<_> = members().map(|_| Replacement::default()).collect();
         let mut instantiators = Vec::with_capacity(compiled.len());
-        for (rule, triggers) in members().zip(&triggers) {
+        for ((rule, triggers), replacement) in members().zip(&triggers).zip(&replacements) {
             let phase = if has_two_phases(rule) { Phase::Heads } else { Phase::Direct };
-            instantiators.push(Instantiator::new(rule, triggers, phase, hidden_cycles, context)?);
+            instantiators.push(Instantiator::new(rule, (triggers, replacement), phase, hidden_cycles, context)?);
             context.held_for_now += size_of::<Instantiator>();
             context.tick(50)?;
         }

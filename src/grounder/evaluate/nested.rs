@@ -44,6 +44,8 @@ pub(super) struct Subquery<'r> {
     pub current: usize,
     guards: SmallVec<[(Comparison, Symbol); 2]>,
     pub truth: Truth,
+    /// Its rule takes the sum as a whole.
+    pub has_no_guard: bool,
     pub cells: Vec<Symbol>,
     pub lits: Vec<Lit>,
     pub tuple: Vec<TermId>,
@@ -87,6 +89,7 @@ impl<'r> Subquery<'r> {
             current: 0,
             guards: SmallVec::new(),
             truth: Truth::Undecided,
+            has_no_guard: false,
             cells: Vec::new(),
             lits: Vec::new(),
             tuple: Vec::new(),
@@ -104,6 +107,14 @@ impl<'r> Subquery<'r> {
             self.withheld.clear();
             self.is_prepared = false;
         }
+    }
+
+    pub fn aggregate(&mut self) -> &mut GroundAggregate {
+        &mut self.aggregates[self.current]
+    }
+
+    pub fn is_recursive(&self) -> bool {
+        self.elements.iter().any(|element| element.recursive)
     }
 
     pub fn is_head(&self) -> bool {
@@ -161,7 +172,7 @@ impl<'r> Subquery<'r> {
         self.withheld.remove(&self.current);
         let held = context.held_for_now;
         if let NestedKind::Aggregate { function, .. } = self.nested.kind {
-            self.aggregates[self.current] = self.aggregate(function, values, context)?;
+            self.aggregates[self.current] = self.collect(function, values, context)?;
             context.held_for_now = held + self.aggregates[self.current].memory();
         } else {
             self.conditionals[self.current] = self.instances(values, context)?;
@@ -170,7 +181,7 @@ impl<'r> Subquery<'r> {
         Ok(())
     }
 
-    fn aggregate(&mut self, function: Function, values: &[Symbol], context: &mut Context) -> Result<GroundAggregate> {
+    fn collect(&mut self, function: Function, values: &[Symbol], context: &mut Context) -> Result<GroundAggregate> {
         if let Some((tuples, certain)) = &mut self.seen {
             tuples.clear();
             certain.clear();
@@ -247,6 +258,8 @@ impl<'r> Subquery<'r> {
     fn truth_under(&mut self, guards: &[Slot], values: &[Symbol], context: &Context) -> Truth {
         if self.is_postponed() {
             return Truth::Undecided;
+        } else if self.has_no_guard {
+            return Truth::True;
         }
         let NestedKind::Aggregate { sign, guards: comparisons, .. } = &self.nested.kind else {
             return match &self.conditionals[self.current] {

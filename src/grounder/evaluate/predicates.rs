@@ -18,7 +18,7 @@ const READ_AHEAD: u32 = 128;
 #[derive(Clone, Default)]
 pub(in crate::grounder) struct Declarations {
     shown: FxHashSet<Signature>,
-    projected: FxHashSet<Signature>,
+    pub(super) projected: FxHashSet<Signature>,
     /// Declared by `#defined`, or already warned of.
     pub defined: FxHashSet<Signature>,
     hides_atoms: bool,

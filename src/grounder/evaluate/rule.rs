@@ -3,11 +3,12 @@
 use smallvec::SmallVec;
 
 use super::batch::Batch;
+use super::course::Replacement;
 use super::directives::Directives;
 use super::nested::Subquery;
 use super::trigger::Trigger;
 use super::{Phase, locate};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind, TheoryRole};
 use crate::grounder::context::{Context, GroundHead};
@@ -33,33 +34,39 @@ struct Delta<'t> {
 }
 
 pub(super) struct Instantiator<'r, 't> {
-    rule: &'r Rule,
+    pub rule: &'r Rule,
     phase: Phase,
     has_run: bool,
     /// Those of the body come first, in the order of their goals.
     deltas: Vec<Delta<'t>>,
-    parts: Vec<Subquery<'r>>,
+    pub parts: Vec<Subquery<'t>>,
     relations: SmallVec<[RelationId; 2]>,
-    cells: Vec<Symbol>,
-    body: Vec<Lit>,
+    pub cells: Vec<Symbol>,
+    pub body: Vec<Lit>,
     pattern: Option<PatternId>,
     /// A repair may drop it, so what it derives is no fact.
     is_droppable: bool,
-    batch: Batch,
+    pub batch: Batch,
     /// The instances that the present run has found.
-    instances: usize,
+    pub instances: usize,
     /// What it knows of its rewriting, for the profile.
-    rewritings: Effort,
-    /// While it runs as written: the number of the ground rule at which it thinks of rewriting again.
-    patience: usize,
-    /// The body that it has found then, and goes on with.
-    better_body: Option<Scope>,
+    pub rewritings: Effort,
+    /// The body that it runs: the rule's, or that of `replacement`.
+    scope: &'t Scope,
+    pub replacement: &'t Replacement,
+    /// While it runs as written: after how many ground rules it thinks of rewriting again, and the instances that it
+    /// expected the last time.
+    pub patience: usize,
+    pub reviewed: f64,
+    /// The number that its first ground rule would have, if no other rule had made any since.
+    pub first_rule: usize,
+    made: usize,
 }
 
 impl<'r: 't, 't> Instantiator<'r, 't> {
     pub fn new(
         rule: &'r Rule,
-        triggers: &'t [Trigger],
+        (triggers, replacement): (&'t [Trigger], &'t Replacement),
         phase: Phase,
         hidden_cycles: bool,
         context: &mut Context,
@@ -96,7 +103,11 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             instances: 0,
             rewritings: Effort::default(),
             patience: usize::MAX,
-            better_body: None,
+            scope: &rule.body,
+            replacement,
+            reviewed: 0.0,
+            first_rule: 0,
+            made: 0,
         })
     }
 
@@ -137,7 +148,9 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         // Until its component has settled, an instance may yet turn out to be excluded. The others come again then.
         let outer =
             context.effects.mask(if self.phase == Phase::Heads { &[Effect::Warning, Effect::Overflow] } else { &[] });
+        self.first_rule = rules - self.made;
         let ran = self.run(directives, context);
+        self.made = context.output.program.rule_count() - self.first_rule;
         context.effects.restore(outer);
         let instances = std::mem::take(&mut self.instances);
         *effort += Effort {
@@ -152,17 +165,37 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
     }
 
     fn run(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+        if !self.has_run && context.deferred.barred.is_some() && self.run_with_sums(directives, context)? {
+            self.has_run = true;
+            return Ok(());
+        }
+        let ran = self.run_joins(directives, context);
+        let Some(body) = self.replacement.body.get().filter(|&body| !std::ptr::eq(body, self.scope)) else {
+            return ran;
+        };
+        // The instances so far stay. They follow from the new ones.
+        let recursive = (0..body.goals.len()).filter(|&goal| body.goals[goal].is_recursive());
+        for (delta, goal) in self.deltas.iter_mut().zip(recursive) {
+            (delta.scope, delta.goal, delta.join, delta.all) = (body, goal, None, context.rows(delta.relation)?);
+        }
+        (self.scope, self.has_run, self.patience) = (body, false, usize::MAX);
+        self.run_joins(directives, context)
+    }
+
+    fn run_joins(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
         let mode = Mode { settled: self.phase == Phase::Settled, keep_facts: context.faithful };
         if !std::mem::replace(&mut self.has_run, true) {
-            let mut join = Join::new(&self.rule.body, mode, context);
+            let mut join = Join::new(self.scope, mode, context);
             join.prepare(context)?;
-            self.rewritings.estimate = join.expected as u64;
-            return match self.phase == Phase::Direct && self.deltas.is_empty() {
-                true => self.run_once(join, mode, directives, context),
-                false => self.instantiate(&mut join, directives, context),
-            };
+            self.rewritings.estimate = self.rewritings.estimate.max(join.expected as u64);
+            if self.phase == Phase::Direct && self.replacement.body.get().is_none() {
+                self.patience = rewrite::patience(self.eagerness(), context);
+                self.review_aggregates(join.expected, context)?;
+            }
+            self.review_join(join.expected, context)?;
+            return self.instantiate(&mut join, directives, context);
         }
-        let own = self.deltas.partition_point(|delta| delta.goal < self.rule.body.goals.len());
+        let own = self.deltas.partition_point(|delta| delta.goal < self.scope.goals.len());
         for index in 0..self.deltas.len() {
             let Delta { scope, goal: new, old, all, .. } = self.deltas[index];
             if old == all {
@@ -180,50 +213,11 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
                 Ok(other) => 0..deltas[other].all,
                 Err(_) => 0..rows,
             })?;
+            self.review_join(join.expected, context)?;
             self.instantiate(&mut join, directives, context)?;
             self.deltas[index].join = Some(join);
         }
         Ok(())
-    }
-
-    /// Grounds a rule that is not recursive, with a better body if it is expected to be large, or turns out to be.
-    fn run_once(
-        &mut self,
-        mut join: Join,
-        mode: Mode,
-        directives: &mut Directives<'r>,
-        context: &mut Context,
-    ) -> Result<()> {
-        if rewrite::is_due(join.expected, context) {
-            self.better_body = rewrite::rewrite(self.rule, join.expected, &mut self.rewritings, context)?;
-        }
-        if self.better_body.is_none() {
-            self.patience = context.output.program.rule_count().saturating_add(rewrite::patience(context));
-            let ran = self.instantiate(&mut join, directives, context);
-            if self.better_body.is_none() {
-                return ran;
-            }
-        }
-        // The instances so far stay. They follow from the new ones.
-        let body = self.better_body.take().unwrap_or_default();
-        let mut join = Join::new(&body, mode, context);
-        join.prepare(context)?;
-        self.instantiate(&mut join, directives, context)
-    }
-
-    /// Ends the running join with an error if the rule has made too many ground rules, and has a better body.
-    #[inline]
-    fn review(&mut self, context: &mut Context) -> Result<()> {
-        if context.output.program.rule_count() < self.patience { Ok(()) } else { self.change_course(context) }
-    }
-
-    #[cold]
-    fn change_course(&mut self, context: &mut Context) -> Result<()> {
-        const UNSEEN_SHARE: f64 = 4.0;
-        let instances = (UNSEEN_SHARE * self.instances as f64).max(self.rewritings.estimate as f64);
-        (self.patience, self.rewritings.estimate) = (usize::MAX, instances as u64);
-        self.better_body = rewrite::rewrite(self.rule, instances, &mut self.rewritings, context)?;
-        self.better_body.as_ref().map_or(Ok(()), |_| Err(Error::new(ErrorKind::Internal, "a join has given way")))
     }
 
     fn instantiate(&mut self, join: &mut Join, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
@@ -329,7 +323,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
     }
 
     /// Adds the literals of the nested parts to the body. Returns whether it can still hold.
-    fn translate_parts(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
+    pub fn translate_parts(&mut self, values: &[Symbol], context: &mut Context) -> Result<bool> {
         self.parts.iter_mut().try_for_each(|part| part.translate(&mut self.body, context))?;
         for part in &mut self.parts {
             if let Some(theory) = part.nested.theory().filter(|_| !self.body.contains(&Lit::FALSE)) {
@@ -372,7 +366,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         head.map_or(Ok(false), |head| Ok(head.select(values, context)?.is_some()))
     }
 
-    fn nested_instance(
+    pub fn nested_instance(
         &mut self,
         kind: HeadKind,
         values: &[Symbol],
@@ -417,6 +411,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             atoms = head;
         }
         let head = GroundHead { kind, relations: &self.relations, cells: &self.cells, atoms };
-        self.batch.add(head, &self.body, has_only_facts || self.body.is_empty() && !self.is_droppable, false, context)
+        let is_certain = has_only_facts || self.body.is_empty() && !self.is_droppable;
+        self.batch.add(head, &self.body, is_certain, self.rule.auxiliary, context)
     }
 }

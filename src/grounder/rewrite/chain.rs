@@ -4,6 +4,7 @@
 //! atom that follows from the one before, so the size is linear. `!=` takes a prefix and a suffix.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -22,7 +23,7 @@ const RULES_PER_SOLUTION: f64 = 2.0;
 pub(super) struct Chain {
     part: Part,
     /// The goal that compares, and that comparison with the part's own slot on the left.
-    goal: Part,
+    pub goal: Part,
     comparison: (Slot, Comparison, Slot),
     /// The slots of the part that the rest has too. Those that `demand` has come first, and so many are they.
     key: Slots,
@@ -62,7 +63,7 @@ impl Chain {
         Some(Self { part, goal, comparison, shared: key.partition_point(is_shared), key, demand })
     }
 
-    fn scope_of_part(&self, body: &Body) -> Scope {
+    pub fn scope_of_part(&self, body: &Body) -> Scope {
         body.scope_of(self.part, self.key.iter().copied().chain([self.comparison.0]).collect())
     }
 
@@ -87,7 +88,8 @@ impl Chain {
         Ok((sides * (RULES_PER_SOLUTION * own.rows + atoms), share * own.rows.max(1.0) / groups))
     }
 
-    pub fn apply(&self, body: &Body, context: &mut Context) -> Result<Scope> {
+    /// The search hears of the order of a chain that `is_first` in its rule, and so is over the rule's own atoms.
+    pub fn apply(&self, body: &Body, is_first: bool, context: &mut Context) -> Result<Scope> {
         let (asked, (keys, groups, bodies)) = (self.asked(body, context)?, self.groups(body, context)?);
         let (hidden, mut cells) = (Hidden::new(self.key.len() + 1, context), Cells::new());
         for (mut group, number) in groups.into_iter().zip(0..) {
@@ -95,6 +97,10 @@ impl Chain {
             let Some(values) = asked.get(&key[..self.shared]) else { continue };
             context.tick(8 * (group.len() + values.len()))?;
             group.sort_by(|one, other| context.symbols.compare(one.0, other.0));
+            let sorted = group.iter().flat_map(|solution| &bodies[solution.1 as usize]).copied();
+            if is_first && sorted.clone().next().is_some() {
+                Arc::make_mut(&mut context.output.program.chained).push(sorted);
+            }
             let lits = self.literals(&group, values, &bodies, context)?;
             for (&value, lit) in values.iter().zip(lits).filter(|pair| pair.1 != Lit::FALSE) {
                 cells.clear();

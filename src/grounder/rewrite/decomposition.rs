@@ -28,16 +28,20 @@ impl Decomposition {
         candidates
     }
 
+    pub fn scope_of_part(&self, body: &Body) -> Scope {
+        body.scope_of(self.part, self.interface.clone())
+    }
+
     /// The instances of the new rule, and by what factor those of the rest fall.
     pub fn estimate(&self, body: &Body, context: &mut Context) -> Result<(f64, f64)> {
-        let estimate = part::estimate(&body.scope_of(self.part, self.interface.clone()), context)?;
+        let estimate = part::estimate(&self.scope_of_part(body), context)?;
         Ok((estimate.rows, estimate.rows.max(1.0) / body.distinct(self.part, &self.interface, &estimate)))
     }
 
     pub fn apply(&self, body: &Body, context: &mut Context) -> Result<Scope> {
         let (hidden, mut lits) = (Hidden::new(self.interface.len(), context), Vec::new());
         part::solve(
-            &body.scope_of(self.part, self.interface.clone()),
+            &self.scope_of_part(body),
             &mut |solutions, context| {
                 solutions.all_outputs().enumerate().try_for_each(|(solution, values)| {
                     solutions.literals(solution, &mut lits);

@@ -11,7 +11,7 @@ use crate::symbol::Symbol;
 use crate::syntax::Span;
 use crate::syntax::ast::{Sign, Signature};
 
-const MODE: Mode = Mode { settled: false, keep_facts: false };
+pub(super) const MODE: Mode = Mode { settled: false, keep_facts: false };
 
 /// A bit for each goal.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -64,16 +64,6 @@ impl Body {
         let slots = (0..scope.slots.len() as u32).map(Slot);
         let users = slots.map(|slot| those(&|goal| goal.slots.contains(&slot) && scope.constant(slot).is_none()));
         Self { all: those(&|_| true), movable, users: users.collect(), scope }
-    }
-
-    pub fn has_only_facts(&self, context: &mut Context) -> bool {
-        self.scope.goals.iter().all(|goal| match &goal.op {
-            Op::Atom(atom) => {
-                let relation = context.store.relation(atom.occurrence.signature);
-                atom.timing == Timing::Earlier && context.store.has_only_facts(relation)
-            }
-            op => !matches!(op, Op::Nested { .. }),
-        })
     }
 
     pub fn users(&self, slot: Slot) -> Part {
@@ -190,8 +180,9 @@ impl Body {
 }
 
 /// A new predicate that no model shows.
+#[derive(Clone, Copy)]
 pub(super) struct Hidden {
-    signature: Signature,
+    pub signature: Signature,
     pub relation: RelationId,
 }
 
@@ -220,17 +211,19 @@ pub(super) fn solve(scope: &Scope, take: SolutionSink, context: &mut Context) ->
     join.drain(None, take, context)
 }
 
-/// Whether the scope has so many solutions.
-pub(super) fn reaches(scope: &Scope, count: usize, context: &mut Context) -> Result<bool> {
+/// Whether the scope has so many solutions, with one more for so many `tries`.
+pub(super) fn reaches(scope: &Scope, count: u64, tries: u64, context: &mut Context) -> Result<bool> {
     let mut join = Join::new(scope, MODE, context).without_outputs(true);
     join.prepare(context)?;
-    let (mut found, mut has_more) = (0, true);
-    while found < count && has_more {
+    let (mut found, start) = (0, context.tries);
+    while found + (context.tries - start) / tries < count {
         let add = &mut |solutions: &Solutions, _: &mut Context| {
-            found += solutions.found();
+            found += solutions.found() as u64;
             Ok(())
         };
-        has_more = join.next_block(add, context)?;
+        if !join.next_block(add, context)? {
+            return Ok(false);
+        }
     }
-    Ok(found >= count)
+    Ok(true)
 }

@@ -170,6 +170,7 @@ impl Relation {
     /// About how many different values these columns have, from a sample (Haas and Stokes's first-order jackknife).
     pub fn distinct(&mut self, columns: &Columns) -> f64 {
         const SAMPLE: u32 = 400;
+        const WINDOW: u32 = 8;
         let rows = self.len();
         if rows <= 1 || columns.len() == self.tuples.width() {
             return f64::from(rows.max(1));
@@ -180,20 +181,25 @@ impl Relation {
             return estimate;
         }
         let taken = rows.min(SAMPLE);
-        let mut codes: Vec<u64> = (0..u64::from(taken))
-            .map(|step| {
-                // One row at random from each stretch: even steps would fall in with the period of a product.
-                let (start, end) =
-                    (step * u64::from(rows) / u64::from(taken), (step + 1) * u64::from(rows) / u64::from(taken));
-                let jitter = (step + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_pow(3) >> 32;
-                let tuple = self.tuples.row((start + jitter % (end - start)) as u32);
-                hash(columns.iter().map(|&column| tuple[column as usize]))
-            })
-            .collect();
+        let sample = (0..u64::from(taken)).map(|step| {
+            // One row at random from each stretch: even steps would fall in with the period of a product.
+            let (start, end) =
+                (step * u64::from(rows) / u64::from(taken), (step + 1) * u64::from(rows) / u64::from(taken));
+            let jitter = (step + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_pow(3) >> 32;
+            (start + jitter % (end - start)) as u32
+        });
+        let code = |row: u32| hash(columns.iter().map(|&column| self.tuples.cell(row, column)));
+        let mut codes: Vec<u64> = sample.clone().map(code).collect();
         codes.sort_unstable();
         let runs = codes.chunk_by(|one, other| one == other);
         let (seen, once) = runs.fold((0.0, 0.0), |(seen, once), run| (seen + 1.0, once + f64::from(run.len() == 1)));
-        let estimate = seen / (1.0 - (1.0 - f64::from(taken) / f64::from(rows)) * once / f64::from(taken));
+        let mut estimate = seen / (1.0 - (1.0 - f64::from(taken) / f64::from(rows)) * once / f64::from(taken));
+        // Where equal rows lie together, no two stretches need agree. But there are no more values than runs.
+        if estimate > f64::from(4 * SAMPLE) {
+            let ends = sample.filter(|&row| code(row) != code((row + WINDOW).min(rows - 1))).count();
+            let runs = f64::from(rows) * (ends + 1) as f64 / f64::from(taken * WINDOW);
+            estimate = if 2 * ends < taken as usize { estimate.min(runs.max(seen)) } else { estimate };
+        }
         self.estimates.retain(|entry| entry.0 != *columns);
         self.estimates.push((columns.clone(), rows, estimate));
         estimate

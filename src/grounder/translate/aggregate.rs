@@ -5,13 +5,15 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use smallvec::SmallVec;
 
 use super::counter::Counter;
+use super::linear::size_of_values;
 use super::threshold::Addend;
 use super::totals::Total;
-use super::{Alternatives, FEW_ITEMS, Output, collect_within};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Alternatives, FEW_ITEMS, Linear, Output, collect_within};
+use crate::error::Result;
 use crate::ground::{Atom, Lit};
 use crate::grounder::context::Context;
 use crate::grounder::rewrite::shares_counter;
+use crate::options::Rewriting;
 use crate::runtime::Limits;
 use crate::symbol::{Comparison, Symbol, SymbolTable};
 use crate::syntax::ast::Function;
@@ -104,7 +106,7 @@ impl GroundAggregate {
             context.limits.tick(1)?;
         }
         let [Ok(least), Ok(most)] = ends.map(i64::try_from) else {
-            return Err(Error::new(ErrorKind::Overflow, "the value of this sum does not fit in 64 bits"));
+            return Err(Linear::overflow());
         };
         self.range = [symbols.integer(least), symbols.integer(most)];
         Ok(())
@@ -200,9 +202,7 @@ impl GroundAggregate {
         }
         if let &[(Comparison::Equal, value)] = guards
             && let Ok(place) = self.values.binary_search_by(|&other| symbols.compare(other, value))
-            && (self.counter.is_some()
-                || shares_counter(self.values.len(), self.members.len(), self.is_extreme(), context.rewriting)
-                    && self.members.iter().all(|member| !member.1.recursive))
+            && (self.counter.is_some() || self.bounds.is_empty() && self.wants_counter(context.rewriting, output))
         {
             into.push(self.has_value(place, output, symbols, limits)?);
             return context.tick(40);
@@ -232,6 +232,28 @@ impl GroundAggregate {
             }
         }
         context.tick(4)
+    }
+
+    /// It is asked before the first bound for a value.
+    fn wants_counter(&self, mode: Rewriting, output: &mut Output) -> bool {
+        let literals = self.values.len().saturating_mul(self.members.len());
+        let shares = shares_counter(literals, output.value_literals, self.is_extreme(), mode)
+            && self.members.iter().all(|member| !member.1.recursive);
+        output.value_literals = output.value_literals.saturating_add(if shares { 0 } else { literals });
+        shares
+    }
+
+    /// For a sum: see [`size_of_values`].
+    pub fn size_of_values(&self, symbols: &SymbolTable) -> f64 {
+        size_of_values(self.weights().map(|weight| integer(weight, symbols)))
+    }
+
+    /// For a sum outside of positive recursion.
+    pub fn as_linear(&mut self, context: &mut Context) -> Result<Linear> {
+        self.translate(&[], &mut Vec::new(), context)?;
+        context.tick(4 * self.members.len())?;
+        let terms = self.members.iter().map(|member| (member.0, integer(member.1.weight, &context.symbols)));
+        Linear::new(self.certain_sum, terms).ok_or_else(Linear::overflow)
     }
 
     fn addends(&self, symbols: &SymbolTable, limits: &mut Limits) -> Result<Vec<Addend>> {

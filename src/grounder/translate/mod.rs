@@ -4,6 +4,7 @@ mod aggregate;
 mod alternatives;
 mod conditional;
 mod counter;
+mod linear;
 mod threshold;
 mod totals;
 
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 pub(super) use self::aggregate::{GroundAggregate, Truth};
 pub(super) use self::alternatives::Alternatives;
 pub(super) use self::conditional::Conditionals;
+pub(super) use self::linear::Linear;
 use crate::error::Result;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId, Sum};
 use crate::runtime::{Limits, Stop};
@@ -49,12 +51,14 @@ pub(super) struct Output {
     totals: totals::Totals,
     /// How many aggregates have got a counter that their values share.
     pub counters: u32,
+    /// The literals in the bounds for the values of the other assigned aggregates.
+    value_literals: usize,
 }
 
 impl Output {
     pub fn new(program: GroundProgram) -> Self {
-        let (definitions, disjunctions, totals, counters) = Default::default();
-        Self { program, may_recur: true, definitions, disjunctions, totals, counters }
+        let (definitions, disjunctions, totals, counters, value_literals) = Default::default();
+        Self { program, may_recur: true, definitions, disjunctions, totals, counters, value_literals }
     }
 
     pub fn make_room(&mut self, formulas: usize, limits: &mut Limits) -> Result<(), Stop> {

@@ -110,6 +110,7 @@ impl Cdcl {
         if options.seed != 0 {
             engine.solver.perturb(options.seed);
         }
+        engine.solver.try_lucky_phases(engine.atom_map.first_fits());
         engine.begin(request, options);
         Ok(engine)
     }
