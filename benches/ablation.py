@@ -58,7 +58,7 @@ def main() -> None:
                 by_problem[Path(name).stem] = geometric_mean(one[0] / other[0] for one, other in pairs)
     for technique, by_problem in gains.items():
         each = ", ".join(f"{name} {gain:.2f}" for name, gain in by_problem.items())
-        print(f"{technique:16}{geometric_mean(by_problem.values() or [1]):5.2f}   {each}")
+        print(f"{technique:22}{geometric_mean(by_problem.values() or [1]):5.2f}   {each}")
 
 
 if __name__ == "__main__":

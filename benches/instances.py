@@ -102,7 +102,7 @@ PROBLEMS = [
     Problem("counting", "even-colouring", "even", "-c n=31"),
     Problem("counting", "torus-cover", "torus_cover", "-c n=101"),
     Problem("counting", "knapsack", "knapsack", "-c n=100"),
-    Problem("symmetry", "five-colours", "colouring", "-c k=5", partial(graph, 95, 680)),
+    Problem("symmetry", "five-colours", "colouring", "-c k=5", partial(graph, 110, 790)),
     Problem("symmetry", "pinned-progressions", "progressions pinned", "-c n=400"),
     Problem("enumerate", "latin", "latin", "-n 300000 -c n=7 -c fixed=2"),
     Problem("enumerate", "grid-colourings", "colouring", "-n 0 -c k=3", partial(grid, 5)),

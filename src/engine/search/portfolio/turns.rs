@@ -27,6 +27,8 @@ const HIGH_GLUE: f64 = 25.0;
 /// it asks for.
 const COUNTING_GLUE: f64 = 16.0;
 const MOST_COUNTING_BOOST: f64 = 50.0;
+/// And so many times as much while its lower bound is better than the primary's.
+const BEST_BOUND_BOOST: f64 = 20.0;
 const LEAST_COUNTING: f64 = 0.03;
 const MOST_COUNTING: f64 = 20.0;
 
@@ -43,7 +45,8 @@ fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
         }
         Kind::Cdcl | Kind::Enumerator => HELPER_CDCL,
         Kind::PseudoBoolean => {
-            let boost = (glue / COUNTING_GLUE).powi(4).clamp(1.0, MOST_COUNTING_BOOST);
+            let least = if member.engine.proven() > primary.engine.proven() { BEST_BOUND_BOOST } else { 1.0 };
+            let boost = (glue / COUNTING_GLUE).powi(4).clamp(least, MOST_COUNTING_BOOST);
             (boost * member.engine.share()).clamp(LEAST_COUNTING, MOST_COUNTING)
         }
         Kind::Symmetry => member.engine.share(),

@@ -15,7 +15,7 @@ const LEAST_PIVOT: f64 = 1e-9;
 /// A pivot is at least this part of its column's largest entry.
 const PIVOT_THRESHOLD: f64 = 0.1;
 /// Factoring is given up after so many operations, since it cannot pause.
-const MOST_WORK: usize = 20_000_000;
+const MOST_WORK: usize = 8_000_000;
 
 #[derive(Clone, Copy)]
 struct Pivot {

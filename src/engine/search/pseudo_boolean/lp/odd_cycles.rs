@@ -15,8 +15,9 @@ use crate::graph::Lists;
 /// A slack of 1 has this length. Each edge is longer by one, so that short cycles are preferred.
 const UNIT: u32 = 1 << 20;
 const LONGEST: u32 = UNIT / 10 * 9;
-/// The searches of a round may follow each edge so many times.
+/// The searches of a round may follow each edge so many times, and so many edges in all, since they cannot pause.
 const EFFORT: usize = 30;
+const MOST_FOLLOWED: usize = 1_000_000;
 
 /// It leads to a node of the doubled graph: twice a variable, plus the parity of the way there.
 #[derive(Clone, Copy, Default)]
@@ -92,7 +93,11 @@ impl LinearProgram {
         let (mut is_used, rows) = (vec![false; self.var_count], self.rows.len());
         for var in 1..self.var_count {
             let lit = Var(var as u32).lit(true);
-            if is_used[var] || self.holds(lit) || self.holds(!lit) || paths.followed > EFFORT * edges.len() {
+            if is_used[var]
+                || self.holds(lit)
+                || self.holds(!lit)
+                || paths.followed > MOST_FOLLOWED.min(EFFORT * edges.len())
+            {
                 continue;
             }
             sum.clear();
