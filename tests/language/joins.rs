@@ -66,3 +66,25 @@ fn a_closure_is_complete_whether_or_not_its_atoms_are_facts() {
         assert!(models(format!("{edges} {rules}")) == model_of(pairs.iter().copied()), "{rules}");
     }
 }
+
+#[test]
+fn many_rules_of_one_predicate_each_get_their_own_atoms() {
+    const RULES: i64 = 100;
+    type Atom = fn(i64) -> String;
+    let atoms: [Atom; 4] = [
+        |place| format!("h(f{place}(X))"),
+        |place| format!("h(g(a,f{place}(X)))"),
+        |place| format!("h({place},X)"),
+        |place| format!("h(f{}(X),{})", place / 2, place % 2),
+    ];
+    for (atom, stride) in atoms.into_iter().flat_map(|atom| [(atom, 1), (atom, 37), (atom, RULES - 1)]) {
+        // A ring of rules in some order, along which a value rises in each of three laps.
+        let rule = |place: i64| {
+            let head = if place + 1 == RULES { atom(0).replace('X', "X+1") } else { atom(place + 1) };
+            format!("{head} :- {0}, X < 3. q({place},X) :- {0}.", atom(place))
+        };
+        let rules: String = (0..RULES).map(|index| rule(index * stride % RULES)).collect();
+        let wanted = (0..RULES).flat_map(|place| (0..3).map(move |lap| (place, lap))).chain([(0, 3)]);
+        assert_eq!(models(format!("{} :- X = 0. {rules} #show q/2.", atom(0))), model_of(wanted), "{}", atom(0));
+    }
+}

@@ -339,7 +339,9 @@ impl Evaluation<'_> {
         }
         let mut agenda = Agenda::default();
         for (place, instantiator) in instantiators.iter().enumerate() {
-            instantiator.reads().for_each(|(relation, cells)| agenda.subscribe(place, relation, cells, context));
+            instantiator
+                .reads()
+                .for_each(|(relation, constants)| agenda.subscribe(place, relation, constants, context));
             context.tick(10)?;
         }
         let mut due: Vec<usize> = (0..instantiators.len()).collect();

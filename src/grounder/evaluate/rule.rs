@@ -16,7 +16,7 @@ use crate::grounder::effect::Effect;
 use crate::grounder::join::{Join, Mode, Solutions};
 use crate::grounder::profile::Effort;
 use crate::grounder::rewrite;
-use crate::grounder::store::{Cells, RelationId};
+use crate::grounder::store::{Cells, Columns, RelationId};
 use crate::grounder::trace::PatternId;
 use crate::grounder::translate::Truth;
 use crate::symbol::Symbol;
@@ -111,14 +111,14 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         })
     }
 
-    /// The relations of its own fixpoint that it reads, each with the cells of the atom if that is ground.
-    pub fn reads(&self) -> impl Iterator<Item = (RelationId, Option<Cells>)> {
+    /// The relations of its own fixpoint that it reads, each with the columns in which the atom has constants, and those.
+    pub fn reads(&self) -> impl Iterator<Item = (RelationId, (Columns, Cells))> {
         self.deltas.iter().map(|delta| {
-            let cell = |slot: &Slot| match delta.scope.slots[slot.index()] {
-                SlotKind::Constant(cell) => Some(cell),
+            let cell = |(slot, column): (&Slot, u32)| match delta.scope.slots[slot.index()] {
+                SlotKind::Constant(cell) => Some((column, cell)),
                 _ => None,
             };
-            (delta.relation, delta.scope.goals[delta.goal].slots.iter().map(cell).collect())
+            (delta.relation, delta.scope.goals[delta.goal].slots.iter().zip(0..).filter_map(cell).unzip())
         })
     }
 

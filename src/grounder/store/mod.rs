@@ -4,6 +4,7 @@ mod grid;
 mod index;
 mod relation;
 mod tuples;
+mod view;
 
 use std::ops;
 
@@ -14,15 +15,14 @@ use self::index::Index;
 pub(super) use self::relation::{Relation, State};
 pub(super) use self::tuples::Tuples;
 use self::tuples::hash;
+pub(super) use self::view::Shape;
+use self::view::{Family, View};
 use crate::runtime::{Limits, Stop};
 use crate::symbol::{Name, Symbol, SymbolMap, SymbolTable, Value};
 use crate::syntax::ast::Signature;
 
 pub(super) type Columns = SmallVec<[u32; 4]>;
 pub(super) type Cells = SmallVec<[Symbol; 8]>;
-
-/// The arguments of an atom in prefix order: a function with its arity, or none for a column.
-pub(super) type Shape = Vec<Option<(Name, u32)>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct RelationId(u32);
@@ -36,31 +36,20 @@ impl RelationId {
 /// The relation of all atoms without arguments.
 const PROPOSITIONS: RelationId = RelationId(0);
 
-/// Makes a relation the rows of another that have a shape, with a column for each leaf. The view for
-/// `holds(at(X,Y),T)` has three columns, and so can have an index on `X` and `T`.
-#[derive(Clone)]
-pub(super) struct View {
-    base: RelationId,
-    shape: Shape,
-    base_rows: Vec<u32>,
-    examined: u32,
-}
-
 #[derive(Clone)]
 pub(super) struct Store {
     relations: Vec<Relation>,
     by_signature: FxHashMap<Signature, RelationId>,
-    views: FxHashMap<(RelationId, Shape), RelationId>,
     /// Where the atoms that were asked for by symbol stand: the number of the relation, and the row plus one.
     found: SymbolMap<(u32, u32)>,
 }
 
 impl Default for Store {
     fn default() -> Self {
-        let (by_signature, views, found) = Default::default();
+        let (by_signature, found) = Default::default();
         let mut relations = Vec::with_capacity(16);
         relations.push(Relation::new(None, 1));
-        Self { relations, by_signature, views, found }
+        Self { relations, by_signature, found }
     }
 }
 
@@ -132,68 +121,9 @@ impl Store {
         std::hint::black_box(homes.into_iter().fold(0, |sum, home| sum ^ home));
     }
 
-    /// The relation of a predicate, or its view in a shape that is not empty.
-    pub fn view(&mut self, signature: Signature, shape: &Shape) -> RelationId {
-        let base = self.relation(signature);
-        if shape.is_empty() {
-            return base;
-        }
-        let key = (base, shape.clone());
-        self.views.get(&key).copied().unwrap_or_else(|| {
-            let mut relation = Relation::new(None, shape.iter().filter(|node| node.is_none()).count());
-            relation.tuples = Tuples::new(relation.tuples.width());
-            relation.view = Some(Box::new(View { base, shape: shape.clone(), base_rows: Vec::new(), examined: 0 }));
-            let id = self.add(relation);
-            self.views.insert(key, id);
-            id
-        })
-    }
-
     fn add(&mut self, relation: Relation) -> RelationId {
         self.relations.push(relation);
         RelationId(self.relations.len() as u32 - 1)
-    }
-
-    /// Lets a view take in up to `most` rows of its base. Returns how many it took.
-    pub fn update_view(
-        &mut self,
-        id: RelationId,
-        most: u32,
-        symbols: &SymbolTable,
-        limits: &mut Limits,
-    ) -> Result<u32, Stop> {
-        let (earlier, rest) = self.relations.split_at_mut(id.0 as usize);
-        let Relation { view: Some(view), tuples, .. } = &mut rest[0] else { return Ok(0) };
-        let base = &earlier[view.base.0 as usize].tuples;
-        let rows = view.examined..base.len().min(view.examined + most);
-        view.examined = rows.end;
-        let (mut open, mut cells) = (Cells::new(), Cells::new());
-        for row in rows.clone() {
-            cells.clear();
-            open.clear();
-            open.extend(base.row(row).iter().rev().copied());
-            let fits = view.shape.iter().all(|node| match (node, open.pop()) {
-                (None, Some(term)) => {
-                    cells.push(term);
-                    true
-                }
-                (Some(wanted), Some(term)) => match symbols.value(term) {
-                    Value::Function { name, arguments, negated: false }
-                        if (name, arguments.len() as u32) == *wanted =>
-                    {
-                        open.extend(arguments.iter().rev().copied());
-                        true
-                    }
-                    _ => false,
-                },
-                (_, None) => false,
-            });
-            if fits {
-                tuples.insert(&cells, limits)?;
-                view.base_rows.push(row);
-            }
-        }
-        Ok(rows.len() as u32)
     }
 
     /// Lets an index take in up to `most` rows. Returns how many it took.
@@ -214,7 +144,7 @@ impl Store {
     }
 
     pub fn has_only_facts(&self, id: RelationId) -> bool {
-        self[self[id].view.as_ref().map_or(id, |view| view.base)].has_only_facts()
+        self[self.base_of(id)].has_only_facts()
     }
 
     /// The relations of predicates, without the views.
@@ -244,6 +174,7 @@ impl Store {
                 continue;
             }
             relation.indexes = Vec::new();
+            relation.families.iter_mut().for_each(Family::forget_rows);
             if let Some(view) = &mut relation.view {
                 (relation.tuples, view.base_rows, view.examined) =
                     (Tuples::new(relation.tuples.width()), Vec::new(), 0);

@@ -1,6 +1,6 @@
 //! The atoms of one predicate that rules may derive, each with what is known of it.
 
-use super::{Columns, Index, Tuples, View, hash, split_atom};
+use super::{Columns, Family, Index, Tuples, View, hash, split_atom};
 use crate::ground::{Atom, Lit};
 use crate::runtime::{Limits, Stop, bytes_of};
 use crate::symbol::{Symbol, SymbolTable, Value};
@@ -64,6 +64,8 @@ pub(in crate::grounder) struct Relation {
     pub awaited_states: Vec<State>,
     pub(super) indexes: Vec<Index>,
     pub(super) view: Option<Box<View>>,
+    /// Of its own views.
+    pub(super) families: Vec<Family>,
     /// Estimates of the number of different keys, each with the number of rows that it was made for.
     estimates: Vec<(Columns, u32, f64)>,
 }
@@ -80,6 +82,7 @@ impl Relation {
             awaited_states: Vec::new(),
             indexes: Vec::new(),
             view: None,
+            families: Vec::new(),
             estimates: Vec::new(),
         }
     }
@@ -117,7 +120,7 @@ impl Relation {
             kept.set_state(place, self.state(row), limits)?;
             kept.published += u32::from(row < self.published);
         }
-        *self = kept;
+        *self = Self { families: std::mem::take(&mut self.families), ..kept };
         Ok(())
     }
 
@@ -143,6 +146,10 @@ impl Relation {
     #[inline]
     pub fn index(&self, index: u32) -> &Index {
         &self.indexes[index as usize]
+    }
+
+    pub fn has_index_on(&self, columns: &Columns) -> bool {
+        self.indexes.iter().any(|index| index.columns == *columns)
     }
 
     pub fn index_on(&mut self, columns: &Columns) -> u32 {
@@ -209,6 +216,7 @@ impl Relation {
         let atoms =
             self.tuples.memory() + bytes_of(&self.states) + self.awaited.memory() + bytes_of(&self.awaited_states);
         let view = self.view.as_ref().map_or(0, |view| bytes_of(&view.base_rows));
-        size_of::<Self>() + atoms + view + self.indexes.iter().map(Index::memory).sum::<usize>()
+        let families = self.families.iter().map(Family::memory).sum::<usize>();
+        size_of::<Self>() + atoms + view + families + self.indexes.iter().map(Index::memory).sum::<usize>()
     }
 }

@@ -16,6 +16,8 @@ use crate::syntax::ast::Sign;
 const WORTH_A_SEARCH: f64 = 3000.0;
 const STEPS_PER_PLANNED_GOAL: f64 = 50.0;
 const MOST_FIRST_GOALS: usize = 12;
+/// With more keys than this, an index spares a scan of the newest rows most of them.
+const MANY_KEYS: f64 = 32.0;
 
 /// What a join is expected to give.
 pub(in crate::grounder) struct Estimate {
@@ -428,8 +430,10 @@ impl<'r, 'i> Planner<'r, 'i> {
     fn scan(&mut self, goal: &Goal, input: &Input, context: &mut Context) -> Scan {
         let mut columns = self.key_columns(goal);
         let relation = &mut context.store[input.relation];
-        // The newest rows are gone through once, which needs no index if nothing comes before.
-        if input.window.start > 0 && self.last_generator == Level::NONE && !self.is_residual {
+        // The newest rows are gone through once, which needs no index if nothing comes before. But where many rules each
+        // pick their own constants, they share the index that their first runs have made.
+        let is_first = input.window.start > 0 && self.last_generator == Level::NONE && !self.is_residual;
+        if is_first && !(relation.has_index_on(&columns) && relation.distinct(&columns) > MANY_KEYS) {
             columns.clear();
         }
         let unifier = self.unifier(&goal.slots, columns.is_empty());
