@@ -1,5 +1,7 @@
 //! Chooses and builds an engine. It is the only module that knows them all.
 
+use std::borrow::Cow;
+
 use super::features::{Feature, Honours};
 use super::papers::{aco, backdoor, mfc};
 use super::search::cdcl::Cdcl;
@@ -7,7 +9,7 @@ use super::search::portfolio::Portfolio;
 use super::search::{cdcl, enumerate, walk};
 use super::{Prepared, Request, Started};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{EngineKind, HeuristicMode, Options, Variant};
+use crate::options::{EngineKind, HeuristicMode, Options, Technique, Variant};
 use crate::runtime::Limits;
 
 /// `auto` is `backdoor` for extra-models, and else it honours what `cdcl` does.
@@ -32,12 +34,7 @@ pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, l
         if matches!(kind, EngineKind::Auto | EngineKind::Cdcl) { None } else { prepared.completed(limits)? };
     let prepared = completed.map_or(prepared, |completed| completed);
     match kind {
-        EngineKind::Cdcl if options.threads == 1 => {
-            Ok(Box::new(Cdcl::new(prepared.compiled(limits)?, request, options, limits)?))
-        }
-        EngineKind::Auto | EngineKind::Cdcl => {
-            Ok(Box::new(Portfolio::new(prepared.program(), prepared.compiled(limits)?, request, options, limits)?))
-        }
+        EngineKind::Auto | EngineKind::Cdcl => start_cdcl(kind, prepared, request, options, limits),
         EngineKind::Backdoor => start_backdoor(prepared, request, options, limits),
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         EngineKind::Mfc | EngineKind::Samc => mfc::start(prepared, request, options, limits),
@@ -45,6 +42,24 @@ pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, l
             Ok(Box::new(walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits)?))
         }
     }
+}
+
+fn start_cdcl(
+    kind: EngineKind,
+    prepared: &Prepared,
+    request: &Request,
+    options: &Options,
+    limits: &mut Limits,
+) -> Started {
+    let mut compiled = Cow::Borrowed(prepared.compiled(limits)?);
+    // A host's propagators have been set up on the variables as they are.
+    if options.cdcl_without.contains(Technique::Acyclicity) && !compiled.atom_map.has_hosts {
+        compiled = prepared.compiled(limits)?.with_edges_as_loops(limits)?;
+    }
+    if kind == EngineKind::Cdcl && options.threads == 1 {
+        return Ok(Box::new(Cdcl::new(&compiled, request, options, limits)?));
+    }
+    Ok(Box::new(Portfolio::new(prepared.program(), &compiled, request, options, limits)?))
 }
 
 /// The tuned variant leaves to `cdcl` what the enumerator does not honour.

@@ -10,6 +10,8 @@ use crate::options::{HeuristicMode, Options, SignDef};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
     HeadCycles,
+    /// Those of `#edge` statements, in a propagator.
+    Edges,
     /// Propagators from outside the program's rules.
     Theories,
     Integers,
@@ -32,6 +34,7 @@ impl Feature {
     pub fn name(self) -> &'static str {
         match self {
             Self::HeadCycles => "head cycles",
+            Self::Edges => "acyclicity edges",
             Self::Theories => "theory propagators",
             Self::Integers => "integer constraints",
             Self::Hosts => "propagators of the host",

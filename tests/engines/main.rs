@@ -1,4 +1,5 @@
-//! The engines aco, mfc, samc and backdoor, and the translation to normal rules that they share.
+//! The engines aco, mfc, samc and backdoor, the translation to normal rules that they share, and the techniques for
+//! common patterns of modelling.
 
 #[path = "../common/mod.rs"]
 pub mod common;
@@ -10,6 +11,7 @@ mod trials;
 mod backdoor;
 mod counting;
 mod figures;
+mod patterns;
 mod repair;
 mod stochastic;
 mod translation;

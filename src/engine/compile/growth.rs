@@ -52,7 +52,9 @@ impl AtomMap {
         let old = self.extent;
         if !Arc::ptr_eq(&program.integers, &self.integers) && program.integers != self.integers {
             return Ok(false);
-        } else if Extent::of(program) == old && program.externals == self.declared {
+        } else if Extent::of(program) == old
+            && program.externals.iter().map(|(&atom, &value)| (atom, value)).eq(self.declared.iter().copied())
+        {
             return Ok(true);
         } else if self.integers.objective.is_some() {
             // Its variable stands for the costs of the old literals alone.
@@ -67,7 +69,8 @@ impl AtomMap {
         let was_external = |atom: &Atom| self.externals.binary_search_by_key(atom, |external| external.0).is_ok();
         let is_modular = defined.iter().all(was_external)
             && externals.iter().all(|(atom, _)| !is_old(atom) || was_external(atom))
-            && (program.edges.len(), program.lazy.len()) == (old.edges, old.lazy);
+            && program.lazy.len() == old.lazy
+            && (program.edges.len() == old.edges || !self.has_edges_as_loops);
         if !is_modular || is_any_on_a_cycle(&defined, program, limits)? {
             return Ok(false);
         }
@@ -107,6 +110,9 @@ impl AtomMap {
         let lits = atom_map.load(&addition, &free, &known, solver, limits)?;
         atom_map.atoms.extend_from_slice(&lits[known.len()..]);
         atom_map.describe(program, externals, solver);
+        if program.edges.len() > old.edges {
+            atom_map.load_edges(program, solver, limits)?;
+        }
         Ok(true)
     }
 }

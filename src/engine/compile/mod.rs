@@ -3,11 +3,11 @@
 mod circuit;
 mod completion;
 mod cycles;
+mod edges;
 mod equivalences;
 mod growth;
 mod problem;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use self::problem::Compiled;
@@ -17,13 +17,14 @@ pub use super::sat::Problem;
 use super::sat::{Attachments, Modifier, Solver};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::{self, Term};
+use crate::engine::theory::acyclicity::Graph;
 use crate::engine::theory::integer::{self, Bound, Schedule};
 use crate::engine::theory::loops::Loops;
 use crate::engine::theory::{self};
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::integers::IntegerProblem;
-use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, acyclicity, negative_weights};
+use crate::ground::{self, Atom, AtomSet, ExternalValue, GroundProgram, negative_weights};
 use crate::runtime::{Limits, bytes_of};
 
 /// The sum of one priority: a constant, and positive weights on distinct variables.
@@ -65,7 +66,10 @@ pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
-    /// The solver has a propagator beside those for the loops.
+    /// That of the acyclicity propagator, if the solver has one.
+    graph: Option<Arc<Graph>>,
+    has_edges_as_loops: bool,
+    /// The solver has a propagator beside those for the loops and the edges.
     pub has_theory: bool,
     pub has_hosts: bool,
     chained: Arc<Lists<ground::Lit>>,
@@ -75,8 +79,8 @@ pub struct AtomMap {
     pub modifiers: Vec<Modifier>,
     /// Sorted. The constraints leave them free, so that each search can give them its own values.
     pub externals: Vec<(Atom, ExternalValue)>,
-    /// The program's external statements, in force or not.
-    declared: BTreeMap<Atom, ExternalValue>,
+    /// The program's externals that are not released, in force or not.
+    declared: Vec<(Atom, ExternalValue)>,
     extent: growth::Extent,
 }
 
@@ -89,6 +93,10 @@ impl AtomMap {
         atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
         solver.settle(limits)?;
         atom_map.describe(program, externals, &solver);
+        if !program.edges.is_empty() {
+            atom_map.load_edges(program, &mut solver, limits)?;
+            solver.settle(limits)?;
+        }
         if !program.lazy.is_empty() {
             theory::lazy::attach(&program.lazy, &atom_map, &mut solver, limits)?;
             solver.settle(limits)?;
@@ -111,8 +119,7 @@ impl AtomMap {
         solver: &mut Solver,
         limits: &mut Limits,
     ) -> Result<Vec<Lit>> {
-        let without_edges = acyclicity::eliminate(program, limits)?;
-        let plain = negative_weights::eliminate(&without_edges, limits)?;
+        let plain = negative_weights::eliminate(program, limits)?;
         let mut cycles = cycles::Cycles::new(&plain, limits)?;
         let mut circuit = completion::complete(&plain, free, &mut cycles, limits)?;
         let mut images = limits.beside(cycles.memory(), |limits| {
@@ -142,7 +149,7 @@ impl AtomMap {
         self.objectives = program.objectives().iter().map(objective).collect();
         self.modifiers = program.heuristics.iter().map(|statement| self.modifier(statement)).collect();
         self.chained = program.chained.clone();
-        self.declared.clone_from(&program.externals);
+        self.declared = program.externals.iter().map(|(&atom, &value)| (atom, value)).collect();
         (self.externals, self.extent) = (externals, growth::Extent::of(program));
     }
 
@@ -158,6 +165,7 @@ impl AtomMap {
         Feature::among([
             (Feature::Integers, !self.integers.is_empty()),
             (Feature::HeadCycles, self.loops.head_cycles.len() > 0),
+            (Feature::Edges, self.graph.is_some()),
             (Feature::Theories, self.has_theory),
             (Feature::Hosts, self.has_hosts),
         ])
@@ -210,7 +218,8 @@ impl AtomMap {
     }
 
     pub fn memory(&self) -> usize {
-        bytes_of(&self.atoms) + self.loops.memory() + self.schedule.memory()
+        let graph = self.graph.as_deref().map_or(0, Graph::memory);
+        bytes_of(&self.atoms) + graph + self.loops.memory() + self.schedule.memory()
     }
 }
 

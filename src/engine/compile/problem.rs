@@ -35,6 +35,11 @@ impl Compiled {
         limits.check()?;
         // Packing copies the watches.
         limits.hold_more(solver.memory() / 4)?;
+        Self::of(atom_map, solver, limits)
+    }
+
+    /// Takes a solver that is settled.
+    pub(super) fn of(atom_map: AtomMap, solver: Solver, limits: &mut Limits) -> Result<Self> {
         let common_vars = solver.assignment().var_count();
         Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into(), common_vars })
     }
@@ -52,8 +57,7 @@ impl Compiled {
             atom_map.atoms.extend(cost_lits);
             atom_map.describe(program, self.atom_map.externals.clone(), &solver);
         }
-        let common_vars = solver.assignment().var_count();
-        Ok(Self { atom_map: atom_map.into(), template: Template::new(solver, limits)?.into(), common_vars })
+        Self::of(atom_map, solver, limits)
     }
 
     /// A solver in which the root assumptions of `request` hold for good, unless propagation refutes them.

@@ -63,7 +63,8 @@ impl Config {
 
     pub fn of(options: &Options) -> Self {
         let has_signs = options.heuristic == HeuristicMode::Domain || options.sign_def != SignDef::Asp;
-        let overruled = Techniques::of(if has_signs { &[Technique::OrderPhases] } else { &[] });
+        let with_own_signs = [Technique::OrderPhases, Technique::OpenFirst, Technique::Greedy];
+        let overruled = Techniques::of(if has_signs { &with_own_signs } else { &[] });
         Self {
             without: options.cdcl_without.and(overruled),
             ..if options.cdcl_hurried { Self::HURRIED } else { Self::USUAL }

@@ -65,6 +65,11 @@ pub struct Counts {
     /// The clauses that weight constraints have turned into.
     pub sum_clauses: u64,
     pub minimality_checks: u64,
+    /// The searches for unfounded sets that the core of an earlier one has made needless.
+    pub minimality_hits: u64,
+    /// Among the edges of `#edge` statements.
+    pub cycles: u64,
+    pub edges_implied: u64,
     /// Those of lazy constraints that were unit or false.
     pub lazy_instances: u64,
 }

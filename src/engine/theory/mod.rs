@@ -1,5 +1,6 @@
 //! The propagators: what a stable model must satisfy beside the completion.
 
+pub mod acyclicity;
 mod founded;
 pub mod host;
 pub mod integer;

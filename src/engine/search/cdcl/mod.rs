@@ -23,7 +23,7 @@ use crate::error::Result;
 use crate::graph::Lists;
 use crate::ground::integers::Multiplicity;
 use crate::ground::{self, GroundProgram};
-use crate::options::{HeuristicMode, Options, SignDef};
+use crate::options::{HeuristicMode, Options, SignDef, Technique};
 use crate::runtime::Limits;
 use crate::statistics::Statistics;
 
@@ -31,6 +31,7 @@ pub(crate) const HONOURS: Honours = Honours(&[
     BY_FILTERING,
     &[
         Feature::HeadCycles,
+        Feature::Edges,
         Feature::Theories,
         Feature::Integers,
         Feature::Hosts,
@@ -151,6 +152,12 @@ impl Cdcl {
             let in_statements = modifiers.iter().flat_map(|modifier| [modifier.lit, modifier.condition]);
             self.solver.allow_elimination(in_objectives.chain(in_statements).map(sat::Lit::var).collect());
         }
+        // A later request is mostly one of many small ones, in which branch and bound would never give way to the cores,
+        // and would take a model for each unit of cost.
+        let is_later = self.solver.counts.decisions > 0;
+        if is_later && matches!(self.goal, GoalState::Optimise(_)) && self.config.uses(Technique::Greedy) {
+            optimise::guide_to_low_costs(&atom_map.objectives, &mut self.solver);
+        }
         // A recording rests on its own order of decisions.
         if !request.hint.is_empty() && request.recording.is_none() {
             self.solver.set_guiding_path(request.hint.iter().map(|&lit| atom_map.lit(lit)).collect());
@@ -269,6 +276,10 @@ impl Cdcl {
                     self.solver.narrow(&lits);
                     // The more of them a model satisfies, the fewer models it takes.
                     lits.iter().for_each(|&lit| self.solver.set_phase(lit));
+                    // Other decisions would repeat the last model, and so make most of them false.
+                    if self.config.uses(Technique::OpenFirst) {
+                        self.solver.set_guiding_path(lits);
+                    }
                 }
             }
             _ => {}
@@ -427,12 +438,17 @@ impl Engine for Cdcl {
             ("cdcl.eliminated", counts.eliminated),
             ("cdcl.sum_clauses", counts.sum_clauses),
             ("cdcl.minimality_checks", counts.minimality_checks),
+            ("cdcl.minimality_hits", counts.minimality_hits),
             ("cdcl.ticks", counts.ticks),
         ] {
             into.add(key, count as f64);
         }
         if counts.lazy_instances > 0 {
             into.add("cdcl.lazy_instances", counts.lazy_instances as f64);
+        }
+        if self.atom_map.edge_count() > 0 {
+            into.add("cdcl.cycles", counts.cycles as f64);
+            into.add("cdcl.edges_implied", counts.edges_implied as f64);
         }
         integer::statistics(&self.solver, into);
     }

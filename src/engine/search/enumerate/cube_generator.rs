@@ -27,6 +27,7 @@ impl CubeGenerator {
         let mut solver = Limits::none(|limits| shared.compiled.template.solver(limits));
         shared.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
         shared.clauses.iter().for_each(|clause| solver.add_clause(clause));
+        solver.set_heuristic(&shared.activities);
         Self { solver, root: 1, state: State::Done }
     }
 

@@ -4,6 +4,7 @@
 //! [`bitparallel`] search, which learns nothing. While the host only counts, a [`Counter`] tries beside them to get the
 //! total without visiting the models. This file makes one engine of them.
 
+mod bisection;
 mod bitparallel;
 mod cliques;
 mod counter;
@@ -31,11 +32,11 @@ use crate::engine::features::{Feature, Honours};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
 use crate::ground::{AtomSet, Lit};
-use crate::options::Options;
+use crate::options::{Options, Technique};
 use crate::runtime::{Limits, ThreadPool};
 use crate::statistics::Statistics;
 
-pub(crate) const HONOURS: Honours = Honours(&[&[Feature::Goal(Goal::Enumerate)]]);
+pub(crate) const HONOURS: Honours = Honours(&[&[Feature::Goal(Goal::Enumerate), Feature::Edges]]);
 
 /// Each of several workers builds at most so many models, and bytes of them, before the host has asked.
 const MOST_AHEAD: usize = 2048;
@@ -66,11 +67,18 @@ pub struct Enumerator {
 
 impl Enumerator {
     pub fn new(compiled: &Compiled, request: &Request, options: &Options, limits: &mut Limits) -> Result<Self> {
+        let compiled = &*compiled.with_edges_as_loops(limits)?;
         let threads = ThreadPool::usable(options.threads);
         let held = compiled.atom_map.memory() + (1 + 2 * threads) * compiled.template.memory();
         limits.hold(held)?;
         let room = limits.memory.map_or(usize::MAX, |most| (most - held) / 2);
-        let shared = Shared::new(compiled, request, room / 4 / threads);
+        let mut shared = Shared::new(compiled, request, room / 4 / threads);
+        if is_promising(compiled) && !options.cdcl_without.contains(Technique::Bisection) {
+            let activities = |limits: &mut Limits| -> Result<_> {
+                Ok(bisection::first_activities(&compiled.template.problem(limits)?, options.cdcl_hurried, limits)?)
+            };
+            shared.activities = limits.beside(held, activities)?;
+        }
         limits.check()?;
         let mut first = Worker::new(&shared);
         limits.check()?;
@@ -301,6 +309,7 @@ impl Engine for Enumerator {
                 into.add(key, count as f64);
             }
         }
+        into.add("backdoor.bisecting_variables", self.shared.activities.len() as f64);
         self.counter.statistics(into);
     }
 

@@ -6,8 +6,8 @@ use super::formula::Formula;
 use super::known::KnownModels;
 use crate::engine::Request;
 use crate::engine::compile::Compiled;
-use crate::engine::sat::Lit;
 use crate::engine::sat::linear::AtMost;
+use crate::engine::sat::{Lit, Modifier};
 use crate::graph::Lists;
 use crate::runtime::Limits;
 
@@ -35,6 +35,8 @@ pub struct Shared {
     /// The most that a model may cost.
     pub bound: Option<AtMost>,
     pub known: KnownModels,
+    /// What cdcl decides first.
+    pub activities: Vec<Modifier>,
     /// Those that have come during the search. The formula lacks them, so cdcl alone goes on.
     pub clauses: Lists<Lit>,
     /// The bytes that each worker's stack may take.
@@ -56,6 +58,7 @@ impl Shared {
             root_assumptions: atom_map.root_assumptions(request).into_iter().map(|lit| atom_map.lit(lit)).collect(),
             bound,
             known: KnownModels::default(),
+            activities: Vec::new(),
             clauses: Lists::default(),
             stack_room: stack_room.min(LARGEST_STACK),
             setup_ticks: is_promising(compiled).then(|| 200 + bytes(compiled) as u64 / 64),

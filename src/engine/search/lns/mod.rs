@@ -30,7 +30,7 @@ use crate::engine::{Engine, Found, Goal, Random, Step};
 
 pub(crate) const HONOURS: Honours = Honours(&[
     &[Feature::Goal(Goal::Optimise), Feature::LexicographicBound, Feature::Heuristic],
-    &[Feature::HeadCycles, Feature::Theories],
+    &[Feature::HeadCycles, Feature::Edges, Feature::Theories],
 ]);
 
 /// Each with whether it keeps the false guesses too. Otherwise it keeps only what the true ones exclude.

@@ -319,7 +319,7 @@ impl Optimiser {
 }
 
 /// A model that is greedy on several priorities, in their order, often settles many of them at once.
-fn guide_to_low_costs(objectives: &[Objective], solver: &mut Solver) {
+pub fn guide_to_low_costs(objectives: &[Objective], solver: &mut Solver) {
     let decisions = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
     let decisions: Vec<Lit> = decisions.filter(|&lit| solver.assignment().at_root(lit) == lit).collect();
     if !decisions.is_empty() {

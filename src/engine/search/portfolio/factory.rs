@@ -20,6 +20,9 @@ use crate::ground::{Atom, AtomSet, GroundProgram};
 use crate::options::{EngineKind, OptStrategy, Options, Technique};
 use crate::runtime::{Limits, ThreadPool};
 
+/// Local search and the enumerator read edges as positive loops. With more of them they are far slower than the primary.
+const MOST_EDGES_AS_LOOPS: usize = 4096;
+
 /// Where the atoms that a search of neighbourhoods guesses come from.
 enum Guesses {
     Program(Arc<GroundProgram>),
@@ -76,6 +79,7 @@ impl Factory {
         let improves = self.may_use(lns::HONOURS, &primary.engine) && self.options.opt_strategy == OptStrategy::Auto;
         let may_walk = self.may_use(walk::HONOURS, &primary.engine)
             && !has_model
+            && primary.engine.atom_map().edge_count() <= MOST_EDGES_AS_LOOPS
             && self.request.cost_bound.is_none()
             && (self.compiled.is_some() || walk::is_small_enough(primary.engine.solver_memory()));
         let may_reorder = !primary.engine.atom_map().integers.is_empty()
@@ -99,7 +103,10 @@ impl Factory {
             helpers.extend(search.map(|search| Box::new(Member::new(Kind::Reorder, search, primary.clock)) as _));
         }
         let is_hurried = self.options.cdcl_hurried;
-        if may_walk && (is_hurried || limits.beside(held(&helpers), |limits| walk::is_promising(&compiled, limits))?) {
+        if may_walk
+            && let compiled = limits.beside(held(&helpers), |limits| compiled.with_edges_as_loops(limits))?
+            && (is_hurried || limits.beside(held(&helpers), |limits| walk::is_promising(&compiled, limits))?)
+        {
             let (request, options) =
                 (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
             let walk =
@@ -182,6 +189,7 @@ impl Factory {
     pub fn may_hand_off(&self, primary: &Cdcl) -> bool {
         let is_small = || enumerate::is_small_enough(primary.solver_memory());
         self.may_use(enumerate::HONOURS, primary)
+            && primary.atom_map().edge_count() <= MOST_EDGES_AS_LOOPS
             && self.compiled.as_ref().map_or_else(is_small, enumerate::is_promising)
     }
 
@@ -194,6 +202,7 @@ impl Factory {
     ) -> Result<Option<Box<Member>>> {
         let (compiled, request) = (self.compiled(primary, limits)?, Request { known, ..self.request.clone() });
         let options = Options { threads: self.options.threads, ..self.quiet_options() };
+        let compiled = compiled.with_edges_as_loops(limits)?;
         if !enumerate::is_promising(&compiled) {
             return Ok(None);
         }

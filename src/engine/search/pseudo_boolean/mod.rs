@@ -32,7 +32,7 @@ use crate::runtime::{Budget, Job, Limits};
 use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours =
-    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::Nogoods]]);
+    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Edges, Feature::Theories, Feature::Nogoods]]);
 
 /// Beyond this many bytes of constraints, it would hardly get past setting up.
 pub(crate) const MOST_BYTES: usize = 12 << 20;

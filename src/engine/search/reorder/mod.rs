@@ -31,7 +31,7 @@ use crate::runtime::Limits;
 use crate::statistics::Statistics;
 
 pub(crate) const HONOURS: Honours =
-    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Theories, Feature::Integers]]);
+    Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Edges, Feature::Theories, Feature::Integers]]);
 
 const SUBPROBLEM_CONFLICTS: u64 = 100;
 /// How often it looks whether a subproblem's conflicts are used up.

@@ -45,7 +45,7 @@ use crate::options::{Options, Technique};
 use crate::runtime::{Job, Limits, ThreadPool};
 use crate::statistics::Statistics;
 
-pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::HeadCycles]]);
+pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::HeadCycles, Feature::Edges]]);
 
 /// An iteration is this much work on each thread. It is counted at its first model, or else at its end.
 const ITERATION_TICKS: u64 = 100_000;
@@ -82,6 +82,7 @@ pub(crate) fn start(
     options: &Options,
     limits: &mut Limits,
 ) -> Result<LocalSearch> {
+    let compiled = &*compiled.with_edges_as_loops(limits)?;
     let wanted = Requirements::new(&compiled.atom_map, request);
     let problem = under_root_assumptions(compiled, request, limits)?;
     let thread_pool = ThreadPool::new(options.threads)?;

@@ -30,7 +30,7 @@ impl Stability {
         let is_unchanged = || self.solution.assignment().lits().iter().all(|&lit| holds(values, lit));
         if !(self.is_founded && is_unchanged()) {
             self.is_founded = false;
-            self.minimality.undo(0);
+            self.minimality.start_over();
             self.solution.backtrack(0, false);
             (1..values.len()).for_each(|var| self.solution.decide(Var(var as u32).lit(values[var])));
             budget.spent += (values.len() + 3 * loops.lits.len() + loops.supports.len() + loops.terms.len()) as u64;

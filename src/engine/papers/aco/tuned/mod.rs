@@ -54,7 +54,8 @@ struct Colonies {
 }
 
 pub(super) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
-    let (program, compiled) = (prepared.program(), prepared.without_head_cycles(limits)?);
+    let (program, compiled) =
+        (prepared.program(), &*prepared.without_head_cycles(limits)?.with_edges_as_loops(limits)?);
     let graph = Arc::new(ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.atom_map.memory() + compiled.template.memory() + graph.memory())?;
     let (solver, mut ants) = (compiled.settled_under(request, limits)?, Vec::new());
