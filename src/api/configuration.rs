@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::grounder::Settings;
-use crate::options::{Contradiction, EnumMode, OptMode, Options, ProjectOn, option_table};
+use crate::options::{Contradiction, EnumMode, OptMode, OptionInfo, Options, ProjectOn, option_table};
 
 /// Parsing them anew for each program and solver would show in the time of a small one.
 static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
@@ -52,8 +52,8 @@ impl Configuration {
 
     /// A word comes back as the table spells it, and a number as it was set.
     pub fn get(&self, key: &str) -> Result<String> {
-        let table = option_table();
-        let Some(option) = table.iter().find(|option| option.key == key) else {
+        static TABLE: LazyLock<Vec<OptionInfo>> = LazyLock::new(option_table);
+        let Some(option) = TABLE.iter().find(|option| option.key == key) else {
             // Setting it fails with the error that names the nearest key.
             return Options::default().set(key, "").map(|()| String::new());
         };

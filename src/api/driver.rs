@@ -90,12 +90,29 @@ impl Driver {
         if Arc::ptr_eq(&self.snapshot, &program.snapshot) {
             return;
         }
-        if let Some((_, vocabulary)) = self.vocabulary.take() {
-            self.warned_of = vocabulary.ground.grounding.warnings().to_vec();
-        }
+        self.drop_vocabulary();
         (self.snapshot, self.functions, self.has_warned) = (program.snapshot.clone(), program.functions.clone(), false);
         self.search.configuration.follow_query(program.has_query());
         self.query.forget_lookups();
+    }
+
+    fn drop_vocabulary(&mut self) {
+        if let Some((_, vocabulary)) = self.vocabulary.take() {
+            self.warned_of = vocabulary.ground.grounding.warnings().to_vec();
+        }
+    }
+
+    /// Gives up all that it shares with the program of `snapshot`, but keeps its engine for the next update.
+    pub fn let_go_of(&mut self, snapshot: &mut Arc<Snapshot>) {
+        self.drop_vocabulary();
+        self.adopt(Arc::default());
+        let Some((engine, vocabulary)) = self.search.cached_engine.take() else { return };
+        let (known, origin) = (Arc::downgrade(&vocabulary.ground.grounding), Ground::placeholder());
+        drop(vocabulary);
+        if snapshot.descend_from(&known, &origin.grounding) {
+            let vocabulary = Vocabulary::new(self.snapshot.clone(), self.register.clone(), origin);
+            self.search.cached_engine = Some((engine, Arc::new(vocabulary)));
+        }
     }
 
     /// Takes a snapshot that is no program's.

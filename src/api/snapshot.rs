@@ -1,6 +1,6 @@
 //! A program at one moment, with its groundings. Copies and solvers share it until one of them is changed.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
@@ -123,6 +123,12 @@ impl Snapshot {
         let step = snapshot.earlier.get_mut().take().and_then(|earlier| earlier.held_step());
         *snapshot.earlier.get_mut() = step.filter(|step| step.has_symbols_of(&content.source));
         snapshot.content = content;
+    }
+
+    /// If `known` is its simplified grounding, lets that and all that continue it count as continuations of `origin`.
+    pub fn descend_from(self: &mut Arc<Self>, known: &Weak<Grounding>, origin: &Arc<Grounding>) -> bool {
+        let latest = self.change().earlier.get_mut().as_mut().filter(|latest| Arc::as_ptr(latest) == known.as_ptr());
+        latest.map(|latest| Arc::make_mut(latest).descend_from(origin)).is_some()
     }
 
     pub fn set_options(self: &mut Arc<Self>, options: GroundingOptions) {
@@ -306,6 +312,11 @@ impl Ground {
             names,
             externals,
         }
+    }
+
+    /// It stands for the grounding that a waiting engine knows, so that the real one can grow in place.
+    pub fn placeholder() -> Arc<Self> {
+        Arc::new(Self::new(Arc::new(Grounding::for_parts(&Source::default()))))
     }
 
     pub fn program(&self) -> &Arc<GroundProgram> {

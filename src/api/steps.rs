@@ -70,6 +70,14 @@ impl Program {
 }
 
 impl Solver {
+    /// Spares the next step of `program` a copy of all that it has. Until it is updated the solver has no program, and
+    /// until the step is taken the program cannot be reverted.
+    pub(crate) fn let_go_of(&mut self, program: &mut Program) {
+        self.end_search();
+        self.driver.let_go_of(&mut program.snapshot);
+        program.settled = None;
+    }
+
     /// Lets the solver see the program that it was made from as that is now: from here on it has the models that a new
     /// solver would have. It keeps its options, assumptions and externals, and what it has learnt wherever that holds.
     pub fn update(&mut self, program: &Program) -> Result<()> {

@@ -49,6 +49,7 @@ pub fn solve(Session { program, solver, arguments, watch, report, summary }: Ses
         while steps.go_on(summary) {
             report.end_call(summary);
             summary.begin_call();
+            solver.let_go_of(program);
             steps.take(program)?;
             solver.update(program)?;
             call(solver, (arguments.models, questions), watch, report, summary)?;

@@ -5,6 +5,7 @@ mod atom;
 mod backend;
 mod dependencies;
 mod extent;
+mod externals;
 pub(crate) mod format;
 mod guard;
 pub(crate) mod integers;

@@ -1,8 +1,8 @@
 //! The ground program: its rules in flat arrays, and the statements beside them.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::externals::Externals;
 use super::integers::{IntegerProblem, Linear};
 use super::lazy::LazyConstraint;
 use super::origin::Origins;
@@ -103,7 +103,7 @@ pub(crate) struct GroundProgram {
     pub shows: Vec<Show>,
     /// The atoms of the projection statements, if there is any.
     pub projection: Option<Vec<Atom>>,
-    pub externals: BTreeMap<Atom, ExternalValue>,
+    pub externals: Externals,
     pub assumptions: Vec<Lit>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
@@ -307,9 +307,8 @@ impl GroundProgram {
 
     /// Declares an atom external, or changes its value. A release is final.
     pub fn set_external(&mut self, atom: Atom, value: ExternalValue) {
-        let current = self.externals.entry(atom).or_insert(value);
-        if *current != ExternalValue::Release {
-            *current = value;
+        if self.externals.get(&atom) != Some(&ExternalValue::Release) {
+            self.externals.insert(atom, value);
         }
     }
 
@@ -320,8 +319,7 @@ impl GroundProgram {
         }
         let mut defined = AtomSet::new(self.atom_count());
         self.heads.iter().for_each(|&atom| defined.set(atom, true));
-        let open = |&(atom, value): &(Atom, ExternalValue)| !defined.contains(atom) && value != ExternalValue::Release;
-        self.externals.iter().map(|(&atom, &value)| (atom, value)).filter(open).collect()
+        self.externals.unreleased().filter(|&(atom, _)| !defined.contains(atom)).collect()
     }
 
     /// Registers a file's name, and returns its number for an [`Origin`].
@@ -394,7 +392,7 @@ impl GroundProgram {
             bytes_of(&self.shows) + bytes_of(&self.heuristics) + bytes_of(&self.edges) + self.theory.memory();
         let statements = statements + self.integers.memory() + self.lazy.iter().map(|it| it.memory()).sum::<usize>();
         let statements = statements + self.chained.memory();
-        rules + objectives + statements + self.origins.memory() + self.externals.len() * 2 * size_of::<u64>()
+        rules + objectives + statements + self.origins.memory() + self.externals.len() * 3 * size_of::<u64>()
     }
 }
 

@@ -30,8 +30,8 @@ impl Grounding {
             let twin = simplified.literal(simplified.symbols.value(name)).atom();
             let wanted = theirs.binary_search_by_key(&twin, |it| it.0).map(|place| theirs[place].1);
             match (own.binary_search_by_key(&atom, |it| it.0), wanted) {
-                (Ok(_), Ok(value)) => drop(program.externals.insert(atom, value)),
-                (Ok(_), Err(_)) => drop(program.externals.remove(&atom)),
+                (Ok(_), Ok(value)) => program.externals.insert(atom, value),
+                (Ok(_), Err(_)) => program.externals.remove(&atom),
                 (Err(_), Ok(value)) => {
                     let input = program.new_atom()?;
                     program.add(Rule::new(&[atom], &[input.positive()]).auxiliary())?;
@@ -50,7 +50,7 @@ impl Grounding {
     /// The named atoms that are declared external and not released, each with its name.
     fn declared_externals(&mut self, limits: &mut Limits) -> Result<Vec<(Atom, Symbol)>> {
         let (mut is_declared, mut found) = (AtomSet::new(self.program.atom_count()), Vec::new());
-        for (&atom, &value) in &self.program.externals {
+        for (&atom, &value) in self.program.externals.iter() {
             is_declared.set(atom, value != ExternalValue::Release);
         }
         for relation in self.store.predicates().map(|id| &self.store[id]) {

@@ -125,3 +125,18 @@ fn confinement_does_not_change_which_file_is_read() {
         assert!(run.status == 65 && run.errors.contains("no such file in the folder"), "{name}: {}", run.errors);
     }
 }
+
+#[test]
+fn one_engine_serves_all_steps_of_a_program_that_grows_in_place() {
+    let text = "#include <incmode>. #program step(t). { e(t) }. #edge (t\\3,(t+1)\\3) : e(t).";
+    let report = run("-c imin=7 0 --outf=2 --stats --engine=cdcl --set check=true", text);
+    // Three pairs of parallel edges, of which not all may be in use.
+    assert_eq!(report.json()["Call"][6]["Witnesses"].as_array().unwrap().len(), 64 - 27);
+    let decisions = |steps| {
+        let out = run(&format!("-c imin={steps} -q --stats --engine=cdcl"), text).out;
+        let line = out.lines().find(|line| line.contains("cdcl.decisions")).unwrap();
+        line.rsplit(' ').next().unwrap().parse::<u64>().unwrap()
+    };
+    // A new engine would count the at most 20 decisions of the last step alone.
+    assert!(decisions(21) > 100);
+}

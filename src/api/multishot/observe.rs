@@ -40,7 +40,7 @@ impl Grounder {
     /// The present moment.
     pub fn checkpoint(&self) -> Checkpoint {
         let program = &self.grounding.program;
-        Checkpoint { extent: Extent::of(program), externals: program.externals.clone() }
+        Checkpoint { extent: Extent::of(program), externals: BTreeMap::clone(&program.externals) }
     }
 
     /// Passes `observer` the statements, but for show statements, that have come since a checkpoint. Between the two

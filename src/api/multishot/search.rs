@@ -9,8 +9,7 @@ use crate::api::model::Vocabulary;
 use crate::api::snapshot::{Ground, Snapshot};
 use crate::api::{GroundLiteral, Program, Solver};
 use crate::error::Result;
-use crate::ground::{Atom, ExternalValue, Lit};
-use crate::grounder::{Grounding, Source};
+use crate::ground::{Atom, Lit};
 use crate::task::{Outcome, RootAssumptions};
 
 pub(super) struct Searches {
@@ -28,8 +27,7 @@ pub(super) struct Searches {
 
 impl Default for Searches {
     fn default() -> Self {
-        let origin = Arc::new(Ground::new(Arc::new(Grounding::for_parts(&Source::default()))));
-        Self { origin, ground: None, settled: None, is_first: false, assumptions: Vec::new() }
+        Self { origin: Ground::placeholder(), ground: None, settled: None, is_first: false, assumptions: Vec::new() }
     }
 }
 
@@ -128,8 +126,7 @@ impl Grounder {
     fn note_settled(&mut self, value: impl Fn(Atom) -> Option<bool>) {
         if std::mem::take(&mut self.searches.is_first) {
             let mut values: Vec<_> = (0..self.grounding.settled_atoms()).map(Atom::from_index).map(value).collect();
-            let externals = self.grounding.program.externals.iter().filter(|it| *it.1 != ExternalValue::Release);
-            for (atom, _) in externals {
+            for (atom, _) in self.grounding.program.externals.unreleased() {
                 values.get_mut(atom.index()).into_iter().for_each(|value| *value = None);
             }
             self.searches.settled = Some(values);

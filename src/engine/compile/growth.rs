@@ -52,9 +52,7 @@ impl AtomMap {
         let old = self.extent;
         if !Arc::ptr_eq(&program.integers, &self.integers) && program.integers != self.integers {
             return Ok(false);
-        } else if Extent::of(program) == old
-            && program.externals.iter().map(|(&atom, &value)| (atom, value)).eq(self.declared.iter().copied())
-        {
+        } else if Extent::of(program) == old && program.externals.unreleased().eq(self.declared.iter().copied()) {
             return Ok(true);
         } else if self.integers.objective.is_some() {
             // Its variable stands for the costs of the old literals alone.

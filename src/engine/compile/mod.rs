@@ -149,7 +149,7 @@ impl AtomMap {
         self.objectives = program.objectives().iter().map(objective).collect();
         self.modifiers = program.heuristics.iter().map(|statement| self.modifier(statement)).collect();
         self.chained = program.chained.clone();
-        self.declared = program.externals.iter().map(|(&atom, &value)| (atom, value)).collect();
+        self.declared = program.externals.unreleased().collect();
         (self.externals, self.extent) = (externals, growth::Extent::of(program));
     }
 

@@ -39,7 +39,7 @@ pub(super) fn add_file(
         copy_statements(&file.program, target, &mut renaming, limits)?;
         copy_theory_atoms(&file.program, target, &mut renaming, limits)?;
     }
-    for (atom, value) in externals {
+    for (&atom, &value) in externals.iter() {
         limits.tick(2)?;
         let atom = if is_moved { atom } else { renaming.atom(atom, merged.program_mut())? };
         merged.set_external(atom, value);

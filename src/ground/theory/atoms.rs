@@ -212,7 +212,7 @@ impl GroundProgram {
 
     /// Lets the theory decide an atom, for as long as it has no rule.
     pub fn set_free(&mut self, atom: Atom) {
-        self.externals.entry(atom).or_insert(ExternalValue::Free);
+        self.externals.insert_if_absent(atom, ExternalValue::Free);
     }
 
     /// From now on, an atom that equals one so far is another atom.

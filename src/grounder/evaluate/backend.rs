@@ -57,8 +57,7 @@ pub(super) fn start_from_backend(
             facts.set(rule.head[0], true);
         }
     }
-    let externals = program.externals.iter().filter(|external| *external.1 != ExternalValue::Release);
-    externals.for_each(|(&atom, _)| derivable.set(atom, true));
+    program.externals.unreleased().for_each(|(atom, _)| derivable.set(atom, true));
     for &(atom, name, naming) in backend.names() {
         context.tick(4)?;
         let (id, cells) = context.store.place_of(name, &context.symbols);

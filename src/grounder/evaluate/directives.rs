@@ -242,7 +242,7 @@ impl<'r> Directives<'r> {
                 context.output.program.set_external(atom, value);
                 self.redeclared.push(atom);
             }
-            Some(atom) => drop(context.output.program.externals.entry(atom).or_insert(value)),
+            Some(atom) => context.output.program.externals.insert_if_absent(atom, value),
             None => {}
         }
         Ok(())
