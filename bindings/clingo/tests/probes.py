@@ -2,6 +2,7 @@
 
 import copy
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
@@ -249,6 +250,33 @@ def effects() -> None:
         logged.ground([("base", [])])
 
 
+def projections() -> None:
+    control = grounded("{a;b;c}. #project a/0.", "0", "--project")
+    print(models(control))
+    control.replace_project([clingo.Function("c")])
+    print(models(control))
+
+
+def threads() -> None:
+    """The first thread waits in its propagator until the second has come there."""
+
+    class Meeting:
+        met = threading.Event()
+
+        def init(self, init: clingo.PropagateInit) -> None:
+            for atom, sign in product(init.symbolic_atoms, (1, -1)):
+                init.add_watch(sign * init.solver_literal(atom.literal))
+
+        def propagate(self, control: clingo.PropagateControl, _: object) -> None:
+            if control.thread_id == 1:
+                self.met.set()
+            assert self.met.wait(30)
+
+    control = grounded("{a;b}.", "0", "-t2")
+    control.register_propagator(Meeting())  # type: ignore[arg-type]
+    print(models(control))
+
+
 def shape(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: shape(inner) for key, inner in value.items()}
@@ -277,7 +305,8 @@ def statistics() -> None:
             print(summary["models"]["optimal"], summary["costs"] or summary["models"]["enumerated"])
 
 
-PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects, statistics)
+PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects)
+PROBES += (projections, threads, statistics)
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

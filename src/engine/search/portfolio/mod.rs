@@ -91,7 +91,9 @@ impl Portfolio {
 
     fn ticks_alone(&self) -> u64 {
         let usual = TICKS_ALONE + self.primary.engine.solver_memory() as u64 / BYTES_PER_TICK_ALONE;
-        if self.factory.options.cdcl_hurried { 0 } else { usual }
+        // The states of a host's propagator may wait for each other, so all their threads must run.
+        let needs_all_threads = self.primary.engine.atom_map().has_hosts && self.factory.options.threads > 1;
+        if self.factory.options.cdcl_hurried || needs_all_threads { 0 } else { usual }
     }
 
     /// A primary that settles one priority after the other needs no help.
