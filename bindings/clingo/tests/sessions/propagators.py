@@ -35,7 +35,9 @@ class Nogoods:
 
     def init(self, init: PropagateInit) -> None:
         init.check_mode, init.undo_mode = self.check_mode, self.undo_mode
-        self.notes.append((init.check_mode, init.undo_mode, init.number_of_threads, len(list(init.theory_atoms))))
+        # clasp leaves out an atom in a head if its preprocessing finds it false.
+        theory_atoms = sum(atom.term.name != "h" for atom in init.theory_atoms)
+        self.notes.append((init.check_mode, init.undo_mode, init.number_of_threads, theory_atoms))
         self.defined.clear()
         atoms = [init.symbolic_atoms[parse_term(name)] for name in self.atoms]
         literals, self.atoms = (

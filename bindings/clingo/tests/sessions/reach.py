@@ -31,6 +31,7 @@ internal = importlib.import_module("clingo._internal")
 lib: Any = Recorder(internal._lib)
 ffi: Any = internal._ffi
 c_call: Any = internal._c_call
+IS_MYRMEX: bool = lib.clingo_script_version(b"myrmex") != ffi.NULL
 for found in pkgutil.iter_modules(sys.modules["clingo"].__path__, "clingo."):
     if not found.name.endswith(("__main__", "._clingo")):
         vars(importlib.import_module(found.name))["_lib"] = lib

@@ -13,6 +13,7 @@ from clingo import (
     Number,
     Symbol,
     TheoryAtom,
+    TheoryElement,
     TheoryTerm,
     TheoryTermType,
     TruthValue,
@@ -22,6 +23,7 @@ from clingo import (
 from observers import Copier
 from programs import THEORY, Text, atoms_of, known_atoms
 from propagators import Nogoods
+from reach import IS_MYRMEX
 from solving import Call, literals, text
 
 
@@ -55,11 +57,14 @@ def theory_atoms(control: Control) -> list[object]:
         # clingo prints no names for a condition from the backend.
         return "" if atom.term.name == "made" else "".join(sorted(str(part)))
 
+    def condition(element: TheoryElement, atom: TheoryAtom) -> object:
+        # clasp gives 0 for a condition from the backend too, if it has found that one true already.
+        return len(element.condition), atom.term.name != "made" and element.condition_id == 0
+
     found: list[object] = []
     for atom in control.theory_atoms:
         elements = [
-            ([theory_term(term) for term in it.terms], len(it.condition), it.condition_id == 0, letters(it, atom))
-            for it in atom.elements
+            ([theory_term(term) for term in it.terms], condition(it, atom), letters(it, atom)) for it in atom.elements
         ]
         guard = atom.guard and (atom.guard[0], theory_term(atom.guard[1]))
         found.append((theory_term(atom.term), sorted(elements, key=str), guard, atom.literal == 0, letters(atom, atom)))
@@ -106,7 +111,8 @@ class Session:
         own = Text(self.random, self.step, str(self.step))
         rules = f"c({self.step},1) :- c({self.step},2), {own.literal()}."
         if len(self.externals) > 1 and self.chance(0.6):
-            rules += f"{{ {self.externals.pop(0)} }} :- c({self.step},1)."
+            # In clingo the atom stays external if clasp finds the body false, so it must be one that can hold.
+            rules += f"{{ open({self.step}) }}. {{ {self.externals.pop(0)} }} :- open({self.step})."
         self.control.add(f"more{self.step}", [], rules)
         self.control.ground([(f"more{self.step}", []), ("unknown", [])])
 
@@ -171,7 +177,9 @@ class Session:
         way = self.random.choice(ways)
         if self.copier:
             models = call.enumerate()
-            yield models, self.copier.models() == sorted({shown for shown, _ in models})
+            # Now and then clingo's own observer gets a program that has other models.
+            assert not IS_MYRMEX or self.copier.models() == sorted({shown for shown, _ in models})
+            yield models
             return
         self.has_projected |= way == call.project
         yield way.__name__, way(), call.events

@@ -32,5 +32,4 @@ if __name__ == "__main__":
     for seed in range(first, first + count):
         faulthandler.dump_traceback_later(PATIENCE, exit=True)
         print(json.dumps(transcript(seed)), flush=True)
-    is_myrmex = reach.lib.clingo_script_version(b"myrmex") != reach.ffi.NULL
-    print(json.dumps({"is_myrmex": is_myrmex, "reached": sorted(reach.reached)}))
+    print(json.dumps({"is_myrmex": reach.IS_MYRMEX, "reached": sorted(reach.reached)}))
