@@ -77,7 +77,10 @@ impl<'a> Translation<'a> {
         // A ground file may state a constraint as a directive, and then it always holds.
         let lit = atom.atom.map_or(Lit::TRUE, |atom| atom.positive());
         match (name, guard) {
-            ("diff" | "sum" | "nsum", Some((operator, right))) if let Some(comparison) = comparison(operator) => {
+            ("diff" | "sum" | "nsum", _) => {
+                let compared = guard.and_then(|(operator, right)| Some((comparison(operator)?, right)));
+                let (comparison, right) =
+                    compared.ok_or_else(|| malformed(format!("`&{name}` needs a comparison, such as `<= 3`")))?;
                 let sum = self.difference_of_sides(name, elements, right, limits)?;
                 if in_body {
                     self.compare(!lit, &sum, comparison.negated())?;
@@ -99,7 +102,6 @@ impl<'a> Translation<'a> {
                 add_scaled(&mut objective.0, if name == "minimize" { 1 } else { -1 }, &sum)
             }
             ("show", None) => self.show(elements, limits),
-            ("diff" | "sum" | "nsum", _) => Err(malformed(format!("`&{name}` needs a comparison, such as `<= 3`"))),
             ("dom", _) => Err(malformed("`&dom` needs `=` and a variable")),
             ("cumulative", _) => Err(malformed("`&cumulative` needs `<=` and a capacity")),
             _ => Err(malformed(format!("`&{name}` takes no comparison"))),
@@ -247,13 +249,13 @@ impl<'a> Translation<'a> {
         let (sums, shows) = (&mut self.sums, self.shows.get_or_insert_default());
         for &(term, lit) in elements {
             let (name, arity) = sums.split(term, "/").map_or((term, None), |(name, arity)| (name, Some(arity)));
-            let shown = match (sums.symbol(name, limits)?, arity.map(|arity| sums.terms.get(arity))) {
-                (Some(name), None) if sums.symbols.as_integer(name).is_none() => Shown::Variable(name),
-                (Some(name), Some(TheoryTerm::Number(arity)))
-                    if let Value::Function { name, arguments: [], negated: false } = sums.symbols.value(name) =>
-                {
-                    Shown::Signature(name, arity)
-                }
+            let name = sums.symbol(name, limits)?.map(|name| (name, sums.symbols.value(name)));
+            let shown = match (name, arity.map(|arity| sums.terms.get(arity))) {
+                (Some((name, value)), None) if !matches!(value, Value::Integer(_)) => Shown::Variable(name),
+                (
+                    Some((_, Value::Function { name, arguments: [], negated: false })),
+                    Some(TheoryTerm::Number(arity)),
+                ) => Shown::Signature(name, arity),
                 _ => {
                     let term = sums.quote(term);
                     return Err(malformed(format!("{term} in `&show` is neither a variable nor a `name/arity`")));

@@ -98,14 +98,15 @@ impl<'a> Bounds<'a> {
         let is_fact = |lit: Lit| lit == Lit::TRUE || !lit.is_negative() && facts.contains(lit.atom());
         let certain = || problem.constraints.iter().filter(|it| is_fact(it.condition)).map(|it| &it.relation);
         limits.each(certain(), |relation| match relation {
-            Relation::Within(var, ranges) if let (Some(first), Some(last)) = (ranges.first(), ranges.last()) => {
-                this.narrow(*var, (first.0.into(), last.1.into()));
+            Relation::Within(var, ranges) if !ranges.is_empty() => {
+                this.narrow(*var, (ranges[0].0.into(), ranges[ranges.len() - 1].1.into()));
             }
             Relation::AtMostZero(sum) if sum.terms.len() == 1 => this.bound_by(sum, true),
             _ => {}
         })?;
         for sweep in 0..SWEEPS {
             this.derive();
+            let before = this.ranges.clone();
             let mut pass_on = |relation: &Relation| {
                 if let Relation::AtMostZero(sum) = relation {
                     this.bound_by(sum, false);
@@ -114,6 +115,9 @@ impl<'a> Bounds<'a> {
             match sweep % 2 {
                 0 => limits.each(certain(), &mut pass_on)?,
                 _ => limits.each(certain().rev(), &mut pass_on)?,
+            }
+            if this.ranges == before {
+                break;
             }
         }
         this.derive();

@@ -24,6 +24,8 @@ enum Reading {
     Unread,
     /// A number, or what can name a variable.
     Symbol(Symbol),
+    /// A name that has stood in a sum.
+    Variable(Symbol, IntVar),
     /// It has an operator over a name, or brackets that no name has.
     Other,
 }
@@ -109,7 +111,10 @@ impl<'a> Sums<'a> {
     }
 
     fn known(&self, term: TermId) -> Option<Symbol> {
-        if let Reading::Symbol(symbol) = self.readings[term.0 as usize] { Some(symbol) } else { None }
+        match self.readings[term.0 as usize] {
+            Reading::Symbol(symbol) | Reading::Variable(symbol, _) => Some(symbol),
+            Reading::Unread | Reading::Other => None,
+        }
     }
 
     fn known_number(&self, term: TermId) -> Option<i64> {
@@ -158,7 +163,10 @@ impl<'a> Sums<'a> {
         let mut open: SmallVec<[(i64, TermId); 8]> = smallvec![(factor, term)];
         while let Some((factor, term)) = open.pop() {
             limits.tick(2)?;
-            if let Some(number) = self.known_number(term) {
+            if let Reading::Variable(_, var) = self.readings[term.0 as usize] {
+                sum.terms.push((factor, var));
+                continue;
+            } else if let Some(number) = self.known_number(term) {
                 sum.constant = sum.constant.checked_add(times(factor, number)?).ok_or_else(overflow)?;
                 continue;
             }
@@ -172,10 +180,12 @@ impl<'a> Sums<'a> {
                     (_, Some(number)) => open.push((times(factor, number)?, left)),
                     _ => add_scaled(sum, factor, self.products.get(&term).ok_or_else(|| self.not_linear(term))?)?,
                 },
-                _ => match self.known(term) {
-                    Some(name) => sum.terms.push((factor, self.named_variable(name))),
-                    None => return Err(self.not_a_sum(term)),
-                },
+                _ => {
+                    let name = self.known(term).ok_or_else(|| self.not_a_sum(term))?;
+                    let var = self.named_variable(name);
+                    self.readings[term.0 as usize] = Reading::Variable(name, var);
+                    sum.terms.push((factor, var));
+                }
             }
         }
         Ok(())
