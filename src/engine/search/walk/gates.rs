@@ -11,6 +11,8 @@ use crate::runtime::Meter;
 const PASSES: usize = 2;
 /// A variable in more clauses than this is left alone.
 const MOST_OCCURRENCES: usize = 2000;
+/// So is one in a longer clause than this, where trying each would take quadratic time.
+const LONGEST_CLAUSE: usize = 100;
 /// The clauses without a gate may have this many times the literals of those with it.
 const MOST_GROWTH: usize = 2;
 
@@ -120,7 +122,9 @@ impl Store {
             present += self.occurrences[lit.index()].len();
         }
         self.ticks += present;
-        let inputs = (present <= MOST_OCCURRENCES).then(|| self.inputs(output))??;
+        let is_small = present <= MOST_OCCURRENCES
+            && self.clauses_with(output).chain(self.clauses_with(!output)).all(|clause| clause.len() <= LONGEST_CLAUSE);
+        let inputs = is_small.then(|| self.inputs(output))??;
         let negated: Vec<Lit> = inputs.iter().map(|&lit| !lit).collect();
         let old_size: usize = self.clauses_with(output).chain(self.clauses_with(!output)).map(<[Lit]>::len).sum();
         let (mut replacements, mut size, mut lits, mut ticks) = (Lists::default(), 0, Vec::new(), 0);
