@@ -20,8 +20,14 @@ use crate::runtime::Limits;
 
 /// The least first turn of each method, in ticks. Each pair of turns is half as long again as the last.
 const FIRST_TURN: u64 = 1_000_000;
-/// The turns of the cores are so many times as long.
-const CORE_SHARE: u64 = 3;
+/// The bounds on how many times as long the turns of the cores are.
+const LEAST_CORE_SHARE: f64 = 0.15;
+const MOST_CORE_SHARE: f64 = 3.0;
+/// From one turn to the next, that falls by this factor at most.
+const CORE_SHARE_STEP: f64 = 3.0;
+/// Both methods get the same if the last pair of turns has closed this part of the gap between the bounds. Where the gap
+/// closes more slowly, the best model is likely optimal and the cores far from it, so branch and bound proves it sooner.
+const FAIR_GAIN: f64 = 0.25;
 /// From so many priorities on the cores go first, since branch and bound takes many models for each.
 const MANY_PRIORITIES: usize = 4;
 
@@ -33,6 +39,8 @@ struct Stage {
     /// The lower bound at the time of the last of them.
     rewritten_at: i64,
     upper_bound: i64,
+    /// That between the bounds after the last turn of the cores, unless another method has found a better model since.
+    gap: Option<i64>,
     improves: Lit,
     cores: Cores,
     /// The cores of the last sweep over the assumptions that are not processed yet, and how many it found. One sweep
@@ -43,6 +51,13 @@ struct Stage {
 }
 
 impl Stage {
+    /// At the end of a turn of the cores: their share from now on.
+    fn core_share(&mut self) -> f64 {
+        let gap = self.upper_bound - self.cores.lower_bound;
+        let gain = self.gap.replace(gap).map_or(1.0, |before| 1.0 - gap as f64 / before.max(1) as f64);
+        (gain / FAIR_GAIN).clamp(LEAST_CORE_SHARE, MOST_CORE_SHARE)
+    }
+
     /// Shrinks and processes the cores that were found. Returns `false` if the solver has to try something first.
     fn process_cores(&mut self, solver: &mut Solver) -> bool {
         if self.swept == 0 {
@@ -74,6 +89,7 @@ pub struct Optimiser {
     stage: Option<Stage>,
     integer_stage: Option<IntegerStage>,
     by_cores: bool,
+    core_share: f64,
     began_at: u64,
     turn: u64,
     turn_end: u64,
@@ -95,6 +111,7 @@ impl Optimiser {
             stage: None,
             integer_stage: None,
             by_cores,
+            core_share: if by_cores { MOST_CORE_SHARE } else { 1.0 },
             began_at,
             turn: FIRST_TURN,
             turn_end: 0,
@@ -126,6 +143,7 @@ impl Optimiser {
             // They are lower where the least is known already.
             return solver.add_clause(&[]);
         }
+        self.stage.iter_mut().for_each(|stage| stage.gap = None);
         if self.best.replace(sums.to_vec()).is_none() {
             self.begin_turns(solver);
         }
@@ -211,7 +229,8 @@ impl Optimiser {
     }
 
     fn start_turn(&mut self, solver: &Solver) {
-        self.turn_end = solver.counts.ticks + self.turn * if self.by_cores { CORE_SHARE } else { 1 };
+        let share = if self.by_cores { self.core_share } else { self.core_share.recip() };
+        self.turn_end = solver.counts.ticks + (self.turn as f64 * share.max(1.0)) as u64;
     }
 
     /// Returns whether the present method has had its turn.
@@ -219,6 +238,9 @@ impl Optimiser {
         let is_too_large = self.stage.as_ref().is_some_and(|stage| stage.cores.is_too_large());
         let is_due = self.strategy == OptStrategy::Auto && !is_too_large && solver.counts.ticks >= self.turn_end;
         if is_due {
+            if let Some(stage) = self.stage.as_mut().filter(|_| self.by_cores) {
+                self.core_share = stage.core_share().max(self.core_share / CORE_SHARE_STEP);
+            }
             self.by_cores = !self.by_cores;
             solver.clear_solution_phase();
             self.turn += if self.by_cores { 0 } else { self.turn / 2 };
@@ -254,6 +276,7 @@ impl Optimiser {
                     constraints,
                     rewritten_at: 0,
                     upper_bound: cost,
+                    gap: Some(cost),
                     improves,
                     cores,
                     unprocessed: Vec::new(),

@@ -16,7 +16,8 @@ pub const IMPORT_GAP: u64 = 2;
 /// Without progress for so many ticks, a method that optimises has half its share.
 const STALL_TICKS: f64 = 30e6;
 /// The bounds on the share of the neighbourhood search.
-const LEAST_OPTIMISING: f64 = 0.25;
+const LEAST_OPTIMISING: f64 = 0.1;
+const LEAST_REORDERING: f64 = 0.25;
 const MOST_OPTIMISING: f64 = 3.0;
 const HELPER_CDCL: f64 = 0.5;
 const LEAST_WALK: f64 = 0.125;
@@ -35,14 +36,14 @@ const MOST_COUNTING: f64 = 20.0;
 /// The share of `member`, if the first cdcl has 1 and learns clauses of mean `glue`.
 fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
     let stall = |member: &Member| (member.ticks - member.improved_at) as f64 + STALL_TICKS;
+    // Better models come ever more rarely, so a wait counts against the time that it took to get there.
+    let promise = (member.improved_at + TURN) as f64 / (member.ticks - member.improved_at + TURN) as f64;
     match member.kind {
         Kind::Walk => (glue / HIGH_GLUE).powi(4).clamp(LEAST_WALK, MOST_WALK),
-        Kind::Lns => (stall(primary) / stall(member)).clamp(LEAST_OPTIMISING, MOST_OPTIMISING),
-        // Its better models come ever more rarely, so a wait counts against the time that it took to get there.
-        Kind::Reorder => {
-            let (before, since) = (member.improved_at + TURN, member.ticks - member.improved_at + TURN);
-            (before as f64 / since as f64).clamp(LEAST_OPTIMISING, MOST_OPTIMISING)
+        Kind::Lns => {
+            (stall(primary) / stall(member) * promise.min(1.0).powi(2)).clamp(LEAST_OPTIMISING, MOST_OPTIMISING)
         }
+        Kind::Reorder => promise.clamp(LEAST_REORDERING, MOST_OPTIMISING),
         Kind::Cdcl | Kind::Enumerator => HELPER_CDCL,
         Kind::PseudoBoolean => {
             let least = if member.engine.proven() > primary.engine.proven() { BEST_BOUND_BOOST } else { 1.0 };
