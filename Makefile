@@ -308,11 +308,14 @@ lint-cpp lint-java lint-prolog: lint-%: stand-in
 
 # Measuring
 
-.PHONY: bench bench-clingo bench-schedules bench-embedding bench-propagators bench-hosts bench-host-propagators
+.PHONY: bench bench-competition bench-clingo bench-schedules bench-embedding bench-propagators bench-hosts bench-host-propagators
 .PHONY: bench-mpi simulate-mpi
 
 bench: build $(VENV)/installed
 	$(VENV)/bin/python benches/race.py $(BENCH)
+
+bench-competition: build $(VENV)/installed
+	$(VENV)/bin/python benches/competition.py $(BENCH)
 
 bench-schedules: build $(VENV)/installed
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r benches/schedules/requirements.txt

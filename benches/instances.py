@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+from measure import BY_CORES, GROUND, PRESETS
 from packages import repository
 
 ENCODINGS = Path(__file__).parent / "encodings"
@@ -18,8 +19,6 @@ class Problem:
     encodings: str
     flags: str = ""
     generate: Callable[[Random], Iterator[str]] | None = None
-    peer_flags: str = ""
-    """What an expert would give clingo."""
 
     def arguments(self, folder: Path) -> list[str]:
         """The command line of either solver. Generated text is written into `folder`."""
@@ -83,9 +82,18 @@ def rules(count: int, random: Random) -> Iterator[str]:
         yield f"p({index}) :- p({random.randrange(index)}), not p({random.randrange(index)})."
 
 
-GROUND = "--output=intermediate"
-BY_CORES = "--opt-strategy=usc"
 ANYTIME = "--time-limit=5"
+# Those of clingo, by group.
+CONFIGURATIONS = {
+    "search": (*PRESETS, "--configuration=frumpy"),
+    "enumerate": (*PRESETS, "--configuration=frumpy"),
+    "local": PRESETS,
+    "optimise": (BY_CORES, *PRESETS),
+    "packages": (BY_CORES, f"{BY_CORES},one --configuration=tweety"),
+    "anytime": (*PRESETS, "--opt-heuristic=sign,model --restart-on-model"),
+    "ground": ("",),
+    "load": ("",),
+}
 
 PROBLEMS = [
     Problem("search", "3-sat", "", generate=partial(clauses, 280, 4.26)),
@@ -113,9 +121,9 @@ PROBLEMS = [
     Problem("optimise", "cover", "cover", "-c w=5", partial(graph, 76, 240)),
     Problem("optimise", "ruler", "ruler", "-c n=9 -c most=50"),
     Problem("optimise", "shortest-cycle", "cycle shortest", generate=partial(ring_with_chords, 18, 36)),
-    Problem("packages", "small", "packages", "", partial(repository, 2000, 0.5), BY_CORES),
-    Problem("packages", "dense", "packages", "", partial(repository, 15_000, 0.5), BY_CORES),
-    Problem("packages", "sparse", "packages", "", partial(repository, 15_000, 0), BY_CORES),
+    Problem("packages", "small", "packages", "", partial(repository, 2000, 0.5)),
+    Problem("packages", "dense", "packages", "", partial(repository, 15_000, 0.5)),
+    Problem("packages", "sparse", "packages", "", partial(repository, 15_000, 0)),
     Problem("anytime", "long-cycle", "cycle shortest", ANYTIME, partial(ring_with_chords, 60, 900)),
     Problem("anytime", "large-cover", "cover", f"{ANYTIME} -c w=5", partial(graph, 2000, 6000)),
     Problem("ground", "closure", "closure", GROUND, partial(graph, 1400, 10_000)),
