@@ -1,6 +1,6 @@
 //! Flat lists of lists, and the strongly connected components of a graph held in them.
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use crate::runtime::{Limits, Stop, bytes_of};
 
@@ -156,6 +156,13 @@ impl<T> Index<usize> for Lists<T> {
     #[inline]
     fn index(&self, key: usize) -> &[T] {
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+}
+
+impl<T> IndexMut<usize> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, key: usize) -> &mut [T] {
+        &mut self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 }
 

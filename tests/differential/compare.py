@@ -34,6 +34,7 @@ TECHNIQUES = {
     "shared counter": "ground.counters_from.",
     "deferred sum": "ground.deferred_from.",
     "lazy constraint": "cdcl.lazy_instances",
+    "shared sum": "cdcl.shared_sums",
 }
 """Likewise for the rewritings of large rules, each with the start of its statistics."""
 

@@ -13,6 +13,7 @@ mod counting;
 mod figures;
 mod patterns;
 mod repair;
+mod shared_sums;
 mod stochastic;
 mod translation;
 mod walk;

@@ -1,7 +1,7 @@
 //! The completion as gates and constraints, simplified as they are added.
 //!
 //! Constants are folded, a gate with one input is that input, and gates with the same inputs are the same gate.
-//! What a late discovery changes in earlier gates is caught by adding everything again. All of it is classical
+//! What a late discovery changes in earlier gates is caught by adding those again. All of it is classical
 //! reasoning that keeps the models one to one, so it is sound for every task and blind to loops.
 
 use std::hash::BuildHasher;
@@ -14,9 +14,13 @@ use crate::engine::sat::linear::{self, AtMost, Term};
 use crate::engine::sat::{Lit, Solver, Var};
 use crate::error::Result;
 use crate::graph::{Components, Lists};
+use crate::ground::{PartIndex, PartKey};
 use crate::runtime::{Limits, Stop, bytes_of};
 
 const MOST_PASSES: usize = 12;
+const GONE: Lit = Lit::TRUE;
+/// The gates between two calls of [`Circuit::make_room`], about.
+pub const GATES_AT_ONCE: usize = 4096;
 /// What a term of a sum takes in a solver, with its watch.
 const BYTES_PER_LOADED_TERM: usize = 32;
 
@@ -28,7 +32,8 @@ struct Threshold {
 
 #[derive(Default)]
 struct Parts {
-    /// Each is its output, and then its inputs in order.
+    /// Each is its output, and then its inputs in order. Here and among the clauses, one that starts with [`GONE`] has
+    /// been added again.
     conjunctions: Lists<Lit>,
     thresholds: Vec<Threshold>,
     binaries: Vec<[Lit; 2]>,
@@ -41,21 +46,33 @@ struct Parts {
 pub struct Circuit {
     classes: Equivalences,
     parts: Parts,
-    by_inputs: HashTable<u32>,
+    by_inputs: PartIndex,
     by_terms: HashTable<u32>,
     inputs: Vec<Lit>,
 }
 
 impl Circuit {
-    /// It has room for so many conjunctions, since a large table doubles in one long step.
-    pub fn new(vars: usize, gates: usize) -> Self {
+    pub fn new(vars: usize) -> Self {
         Self {
             classes: Equivalences::new(vars),
             parts: Parts::default(),
-            by_inputs: HashTable::with_capacity(gates),
+            by_inputs: PartIndex::default(),
             by_terms: HashTable::new(),
             inputs: Vec::new(),
         }
+    }
+
+    /// A large table would otherwise double in one long step.
+    pub fn make_room(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        self.by_inputs.make_room(2 * GATES_AT_ONCE, limits)
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.classes.fresh()
+    }
+
+    pub fn is_false(&mut self, lit: Lit) -> bool {
+        self.classes.find(lit) == Lit::FALSE
     }
 
     /// A literal that holds exactly when all `inputs` do: `output`, if that is given.
@@ -71,10 +88,8 @@ impl Circuit {
             },
             (None, _) => {
                 let output = output.unwrap_or_else(|| self.classes.fresh());
-                let gates = &mut self.parts.conjunctions;
-                let gate = gates.push([output].into_iter().chain(self.inputs.iter().copied())) as u32;
-                let hash = |&gate: &u32| FxBuildHasher.hash_one(&gates[gate as usize][1..]);
-                self.by_inputs.insert_unique(hash(&gate), gate, hash);
+                let gate = self.parts.conjunctions.push([output].into_iter().chain(self.inputs.iter().copied()));
+                self.by_inputs.insert(key(&self.inputs), gate);
                 return output;
             }
         }
@@ -85,17 +100,23 @@ impl Circuit {
     #[inline]
     fn known_conjunction(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
         self.inputs.clear();
-        self.inputs.extend(inputs.into_iter().map(|lit| self.classes.find(lit)).filter(|&lit| lit != Lit::TRUE));
-        self.inputs.sort_unstable();
-        self.inputs.dedup();
+        inputs
+            .into_iter()
+            .map(|lit| self.classes.find(lit))
+            .filter(|&lit| lit != Lit::TRUE)
+            .for_each(|lit| self.inputs.push(lit));
+        if !self.inputs.is_sorted_by(|one, other| one < other) {
+            self.inputs.sort_unstable();
+            self.inputs.dedup();
+        }
         match self.inputs[..] {
             [] => Some(Lit::TRUE),
             [only] | [only @ Lit::FALSE, ..] => Some(only),
             _ if self.inputs.windows(2).any(|pair| pair[0] == !pair[1]) => Some(Lit::FALSE),
             _ => {
                 let gates = &self.parts.conjunctions;
-                let same = |&gate: &u32| gates[gate as usize][1..] == self.inputs;
-                self.by_inputs.find(FxBuildHasher.hash_one(&self.inputs[..]), same).map(|&gate| gates[gate as usize][0])
+                let same = |gate: usize| gates[gate][0] != GONE && gates[gate][1..] == self.inputs;
+                self.by_inputs.find(key(&self.inputs), same).map(|gate| gates[gate][0])
             }
         }
     }
@@ -157,14 +178,14 @@ impl Circuit {
         self.by_terms.find(FxBuildHasher.hash_one((terms, bound)), same).map(|&gate| gates[gate as usize].output)
     }
 
-    fn at_most(&mut self, mut constraint: AtMost) {
+    pub fn at_most(&mut self, mut constraint: AtMost) {
         constraint.terms.iter_mut().for_each(|term| term.0 = self.classes.find(term.0));
         let rest = constraint.simplify(|lit| lit, |clause| self.clause(clause.iter().copied()));
         self.parts.terms += rest.as_ref().map_or(0, |rest| rest.terms.len());
         self.parts.at_mosts.extend(rest);
     }
 
-    /// Adds everything again for as long as that finds enough.
+    /// Adds again what has changed, for as long as that finds enough.
     pub fn simplify(&mut self, limits: &mut Limits) -> Result<()> {
         let (mut known, mut searched_cycles) = (0, false);
         for _ in 0..MOST_PASSES {
@@ -183,26 +204,53 @@ impl Circuit {
     }
 
     fn add_again(&mut self, limits: &mut Limits) -> Result<()> {
-        limits.hold(2 * self.memory())?;
-        let Parts { conjunctions, thresholds, binaries, clauses, at_mosts, .. } = std::mem::take(&mut self.parts);
-        self.by_inputs.clear();
-        self.by_terms.clear();
-        for gate in conjunctions.iter() {
-            limits.tick(gate.len())?;
-            self.all(gate[1..].iter().copied(), Some(gate[0]));
+        let mut lits = Vec::new();
+        for gate in 0..self.parts.conjunctions.len() {
+            if gate % GATES_AT_ONCE == 0 {
+                limits.hold(self.memory())?;
+                self.make_room(limits)?;
+            }
+            let own = &mut self.parts.conjunctions[gate];
+            limits.tick(own.len())?;
+            // An output that has joined another class changes nothing, unless that is a constant.
+            if own[0] != GONE
+                && let output = self.classes.find(own[0])
+            {
+                own[0] = output;
+                if output.var() == Lit::TRUE.var() || !self.classes.are_own(&own[1..]) {
+                    own[0] = GONE;
+                    own[1..].clone_into(&mut lits);
+                    self.all(lits.iter().copied(), Some(output));
+                }
+            }
         }
-        drop(conjunctions);
-        for Threshold { output, terms, bound } in thresholds {
+        self.add_sums_again(limits)?;
+        let binaries = self.parts.binaries.extract_if(.., |pair| !self.classes.are_own(pair)).collect::<Vec<_>>();
+        limits.tick(self.parts.binaries.len() / 4)?;
+        limits.each(binaries, |pair| self.clause(pair))?;
+        for clause in 0..self.parts.clauses.len() {
+            let own = &mut self.parts.clauses[clause];
+            limits.tick(own.len())?;
+            if own[0] != GONE && !self.classes.are_own(own) {
+                own[..].clone_into(&mut lits);
+                own[0] = GONE;
+                self.clause(lits.iter().copied());
+            }
+        }
+        Ok(())
+    }
+
+    fn add_sums_again(&mut self, limits: &mut Limits) -> Result<()> {
+        self.by_terms.clear();
+        self.parts.terms = 0;
+        let at_mosts = std::mem::take(&mut self.parts.at_mosts);
+        for Threshold { output, terms, bound } in std::mem::take(&mut self.parts.thresholds) {
             limits.tick(terms.len())?;
             self.threshold(terms, bound, Some(output));
         }
         for constraint in at_mosts {
             limits.tick(constraint.terms.len())?;
             self.at_most(constraint);
-        }
-        for clause in binaries.iter().map(|pair| &pair[..]).chain(clauses.iter()) {
-            limits.tick(clause.len())?;
-            self.clause(clause.iter().copied());
         }
         Ok(())
     }
@@ -212,10 +260,10 @@ impl Circuit {
         limits.hold(self.memory())?;
         let lits = 2 * self.classes.var_count();
         let components = Components::of_edges(lits, limits, |add| {
-            for [one, other] in self.parts.all_binaries() {
+            self.parts.all_binaries().for_each(|[one, other]| {
                 add((!one).index(), other.0);
                 add((!other).index(), one.0);
-            }
+            });
         })?;
         // For each component, one more than its first literal, once that is known.
         let mut firsts = vec![0; components.cyclic.len()];
@@ -231,7 +279,7 @@ impl Circuit {
     /// Adds the constraints to `solver`, in which the first variables are the `known` literals. Returns the solver's
     /// literal for each variable.
     pub fn load_into(mut self, solver: &mut Solver, known: &[Lit], limits: &mut Limits) -> Result<Vec<Lit>> {
-        self.by_inputs = HashTable::new();
+        self.by_inputs = PartIndex::default();
         let old_vars = solver.assignment().var_count();
         let mut vars = old_vars;
         let image_of_class = |var: Var| {
@@ -270,14 +318,24 @@ impl Circuit {
     pub fn memory(&self) -> usize {
         let Parts { conjunctions, thresholds, binaries, clauses, at_mosts, terms } = &self.parts;
         let sums = bytes_of(thresholds) + bytes_of(at_mosts) + terms * size_of::<Term>();
-        let tables = self.by_inputs.allocation_size() + self.classes.var_count() * size_of::<Lit>();
+        let tables = self.by_inputs.memory() + self.classes.var_count() * size_of::<Lit>();
         conjunctions.memory() + bytes_of(binaries) + clauses.memory() + sums + tables
     }
 }
 
+/// The inputs are sorted.
+#[inline]
+fn key(inputs: &[Lit]) -> PartKey {
+    PartKey::new(inputs.last().map(|lit| lit.var().0), inputs)
+}
+
+fn present(lists: &Lists<Lit>) -> impl Iterator<Item = &[Lit]> {
+    lists.iter().filter(|lits| lits[0] != GONE)
+}
+
 impl Parts {
     fn all_binaries(&self) -> impl Iterator<Item = [Lit; 2]> + '_ {
-        let of_gates = self.conjunctions.iter().flat_map(|gate| gate[1..].iter().map(|&input| [!gate[0], input]));
+        let of_gates = present(&self.conjunctions).flat_map(|gate| gate[1..].iter().map(|&input| [!gate[0], input]));
         of_gates.chain(self.binaries.iter().copied())
     }
 
@@ -288,13 +346,10 @@ impl Parts {
         limits: &mut Limits,
         visit: &mut dyn FnMut(&[Lit]),
     ) -> Result<(), Stop> {
-        for pair in self.all_binaries() {
-            limits.tick(2)?;
-            visit(&pair.map(&image));
-        }
+        self.all_binaries().try_for_each(|[one, other]| limits.tick(2).map(|()| visit(&[image(one), image(other)])))?;
         let mut lits = Vec::new();
-        let gates = self.conjunctions.iter().map(|gate| gate.split_at(1));
-        for (as_they_are, negated) in gates.chain(self.clauses.iter().map(|clause| (clause, &[][..]))) {
+        let gates = present(&self.conjunctions).map(|gate| gate.split_at(1));
+        for (as_they_are, negated) in gates.chain(present(&self.clauses).map(|clause| (clause, &[][..]))) {
             lits.clear();
             lits.extend(as_they_are.iter().map(|&lit| image(lit)).chain(negated.iter().map(|&lit| image(!lit))));
             limits.tick(lits.len())?;

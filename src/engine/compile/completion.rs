@@ -1,11 +1,14 @@
 //! Clark's completion: a rule whose body holds is satisfied, and a true atom has a rule that supports it.
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, GATES_AT_ONCE};
 use super::cycles::Cycles;
 use super::lit_of;
+use super::shared_sums::SharedSums;
 use crate::engine::sat::Lit;
+use crate::engine::theory::shared_sum::SharedSum;
 use crate::error::Result;
-use crate::ground::{Atom, GroundProgram, Rule};
+use crate::graph::Lists;
+use crate::ground::{Atom, GroundProgram, PartIndex, PartKey, Rule};
 use crate::runtime::{Limits, bytes_of};
 
 /// Up to this many head atoms, "the others are false" is spelt out for each. Beyond, it is shared among them.
@@ -28,36 +31,51 @@ struct Slots {
     awaited: u32,
 }
 
+/// The disjunctions off the cycles, which wait for the end so that rules with the same head are shifted once.
+#[derive(Default)]
+struct Disjunctions {
+    heads: Lists<Atom>,
+    index: PartIndex,
+    /// Each with the number of its head.
+    bodies: Vec<(u32, Lit)>,
+}
+
 struct Completion<'a> {
     circuit: Circuit,
     cycles: &'a mut Cycles,
+    sums: SharedSums<'a>,
+    disjunctions: Disjunctions,
     slots: Vec<Slots>,
     supports: Vec<Support>,
     head: Vec<Atom>,
 }
 
 /// The completion over the atoms, with the `externals` left free. `cycles` gets the literal of each support on a cycle.
-pub fn complete(
-    program: &GroundProgram,
-    externals: &[Atom],
-    cycles: &mut Cycles,
+pub fn complete<'a>(
+    program: &'a GroundProgram,
+    externals: &'a [Atom],
+    sums: SharedSums<'a>,
+    cycles: &'a mut Cycles,
     limits: &mut Limits,
-) -> Result<Circuit> {
+) -> Result<(Circuit, Vec<SharedSum>)> {
     let externals = externals.iter().map(|atom| Rule::choice(std::slice::from_ref(atom), &[]));
     let rules = externals.chain(program.rules());
     let mut slots = limits.collect(std::iter::repeat_n(Slots::default(), program.atom_count()))?;
-    let mut gates = 0;
+    let mut circuit = Circuit::new(program.atom_count());
     limits.each(rules.clone(), |rule| {
         rule.head.iter().for_each(|atom| slots[atom.index()].awaited += 1);
-        gates += usize::from(!rule.head.is_empty() && rule.body.len() > 1 && rule.sum.is_none());
+        // What is settled from the start saves making gates for it.
+        match (rule.head, rule.body, rule.sum, rule.is_choice()) {
+            ([], &[lit], None, false) => circuit.clause([!lit_of(lit)]),
+            (&[atom], [], None, false) => circuit.clause([lit_of(atom.positive())]),
+            _ => {}
+        }
     })?;
     let mut total = 0;
     for slots in &mut slots {
         (slots.start, slots.filled) = (total, total);
         total += slots.awaited;
-        gates += usize::from(slots.awaited > 1);
     }
-    let mut circuit = Circuit::new(program.atom_count(), gates);
     for atom in (1..slots.len()).filter(|&atom| slots[atom].awaited == 0) {
         limits.tick(2)?;
         circuit.clause([lit_of(Atom::from_index(atom).negative())]);
@@ -65,29 +83,42 @@ pub fn complete(
     program.assumptions.iter().for_each(|&lit| circuit.clause([lit_of(lit)]));
     let supports = limits.collect(std::iter::repeat_n(Support::default(), total as usize))?;
     let own_bytes = bytes_of(&slots) + bytes_of(&supports);
-    let mut completion = Completion { circuit, cycles, slots, supports, head: Vec::new() };
+    let (disjunctions, head) = Default::default();
+    let mut completion = Completion { circuit, cycles, sums, disjunctions, slots, supports, head };
     for (index, rule) in rules.enumerate() {
         limits.tick(2 + rule.head.len() + rule.body.len())?;
-        if index % 4096 == 0 {
-            limits.hold(own_bytes + completion.cycles.memory() + completion.circuit.memory())?;
+        if index % (GATES_AT_ONCE / 2) == 0 {
+            completion.make_room(own_bytes, limits)?;
         }
         completion.add(rule);
         rule.head.iter().for_each(|&atom| completion.pass(atom));
     }
-    Ok(completion.circuit)
+    completion.shift_disjunctions(own_bytes, limits)?;
+    let sums = completion.sums.define(&mut completion.circuit, limits)?;
+    Ok((completion.circuit, sums))
 }
 
-impl Completion<'_> {
-    fn add(&mut self, rule: Rule) {
-        if !self.keep_useful_head(rule) {
+impl<'a> Completion<'a> {
+    fn make_room(&mut self, own_bytes: usize, limits: &mut Limits) -> Result<()> {
+        let Disjunctions { heads, index, bodies } = &self.disjunctions;
+        let waiting = heads.memory() + index.memory() + bytes_of(bodies);
+        limits.hold(own_bytes + waiting + self.cycles.memory() + self.circuit.memory())?;
+        Ok(self.circuit.make_room(limits)?)
+    }
+
+    fn add(&mut self, rule: Rule<'a>) {
+        if !self.keep_useful_head(rule) || self.add_lone_choice(rule) {
             return;
         }
         let output = self.head.is_empty().then_some(Lit::FALSE);
         let body = match rule.sum {
-            Some(sum) => {
-                let terms = rule.weighted_body().map(|(lit, weight)| (lit_of(lit), weight)).collect();
-                self.circuit.threshold(terms, sum.bound, output)
-            }
+            Some(sum) => match self.sums.body(rule, &mut self.circuit) {
+                Some(shared) => self.circuit.all([shared], output),
+                None => {
+                    let terms = rule.weighted_body().map(|(lit, weight)| (lit_of(lit), weight)).collect();
+                    self.circuit.threshold(terms, sum.bound, output)
+                }
+            },
             None => self.circuit.all(rule.body.iter().map(|&lit| lit_of(lit)), output),
         };
         if self.head.is_empty() || body == Lit::FALSE {
@@ -100,6 +131,8 @@ impl Completion<'_> {
                 self.support(atom, body, !rule.is_choice());
                 self.cycles.add_support(&[atom], body, cyclic_body);
             }
+        } else if body != Lit::TRUE && !head.iter().any(|&atom| self.cycles.is_cyclic(atom)) {
+            self.postpone(&head, body);
         } else {
             // An atom is supported where the rest of the head is false. Within a component that has head cycles
             // this says too much about loops: there, only head atoms of other components count against it.
@@ -114,10 +147,55 @@ impl Completion<'_> {
         self.head = head;
     }
 
+    /// An atom whose only rule is a choice of its own implies each literal of the body, which then needs no gate.
+    fn add_lone_choice(&mut self, rule: Rule) -> bool {
+        let (&[atom], None, true) = (rule.head, rule.sum, rule.is_choice()) else { return false };
+        let Slots { start, filled, awaited } = self.slots[atom.index()];
+        let is_lone = start == filled && awaited == 1 && !self.cycles.is_cyclic(atom);
+        if is_lone {
+            rule.body.iter().for_each(|&lit| self.circuit.clause([lit_of(atom.negative()), lit_of(lit)]));
+            self.support(atom, Lit::TRUE, false);
+        }
+        is_lone
+    }
+
+    fn postpone(&mut self, head: &[Atom], body: Lit) {
+        let Disjunctions { heads, index, bodies } = &mut self.disjunctions;
+        let key = PartKey::new(head.iter().map(|atom| atom.index() as u32).max(), head);
+        let number = index.find(key, |number| heads[number] == *head).unwrap_or_else(|| {
+            head.iter().for_each(|atom| self.slots[atom.index()].awaited += 1);
+            index.insert(key, heads.len());
+            heads.push(head.iter().copied())
+        });
+        bodies.push((number as u32, body));
+    }
+
+    fn shift_disjunctions(&mut self, own_bytes: usize, limits: &mut Limits) -> Result<()> {
+        let Disjunctions { heads, bodies, .. } = std::mem::take(&mut self.disjunctions);
+        let bodies = Lists::group_within(heads.len(), limits, |add| {
+            bodies.iter().for_each(|&(head, body)| add(head as usize, body));
+        })?;
+        for (number, head) in heads.iter().enumerate() {
+            limits.tick(8 * head.len() + bodies[number].len())?;
+            if number % (GATES_AT_ONCE / MOST_SPELT_OUT) == 0 {
+                self.make_room(own_bytes + heads.memory() + bodies.memory(), limits)?;
+            }
+            let body = self.circuit.any(bodies[number].iter().copied(), None);
+            for (&atom, lit) in head.iter().zip(self.shift(&head.chunks(1).collect::<Vec<_>>(), body)) {
+                self.support(atom, lit, true);
+                self.pass(atom);
+            }
+        }
+        Ok(())
+    }
+
     /// Leaves in `self.head` the atoms that the rule can support, by component. Returns whether it says anything.
     fn keep_useful_head(&mut self, rule: Rule) -> bool {
         self.head.clear();
-        self.head.extend_from_slice(rule.head);
+        if rule.head.is_empty() {
+            return !rule.is_choice();
+        }
+        self.head.extend(rule.head.iter().filter(|atom| !self.circuit.is_false(lit_of(atom.positive()))));
         let key = |atom: &Atom| (self.cycles.component(*atom), *atom);
         self.head.sort_unstable_by_key(key);
         self.head.dedup();

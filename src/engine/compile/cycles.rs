@@ -55,6 +55,10 @@ impl Cycles {
         self.component_of_atom[atom.index()]
     }
 
+    pub fn is_cyclic(&self, atom: Atom) -> bool {
+        self.node_of_atom[atom.index()] != NONE
+    }
+
     fn add_node(&mut self, lit: Lit, component: u32) -> Node {
         self.loops.lits.push(lit);
         self.loops.weight_body_of.push(NONE);
@@ -66,7 +70,7 @@ impl Cycles {
     pub fn add_body(&mut self, rule: Rule, head: &[Atom], lit: Lit) -> Option<CyclicBody> {
         // No edge leads to a higher component, so only the head's lowest can be reached back from the body.
         let first = *head.iter().min_by_key(|&&atom| self.component(atom))?;
-        if self.node_of_atom[first.index()] == NONE {
+        if !self.is_cyclic(first) {
             return None;
         }
         let component = self.component(first);
@@ -105,7 +109,7 @@ impl Cycles {
 
     /// Notes that while `lit` holds, a rule supports one of `heads`, which are all of one component.
     pub fn add_support(&mut self, heads: &[Atom], lit: Lit, body: Option<CyclicBody>) {
-        if self.node_of_atom[heads[0].index()] == NONE {
+        if !self.is_cyclic(heads[0]) {
             return;
         }
         let component = self.component(heads[0]);

@@ -26,6 +26,12 @@ impl Equivalences {
         self.parents[self.parents.len() - 1]
     }
 
+    /// Whether each of `lits` stands for its class.
+    #[inline]
+    pub fn are_own(&self, lits: &[Lit]) -> bool {
+        lits.iter().all(|lit| self.parents[lit.var().index()].var() == lit.var())
+    }
+
     /// The literal that stands for the class of `lit`: the one with the lowest variable.
     #[inline]
     pub fn find(&mut self, mut lit: Lit) -> Lit {

@@ -7,6 +7,7 @@ mod edges;
 mod equivalences;
 mod growth;
 mod problem;
+mod shared_sums;
 
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ use crate::engine::sat::linear::{self, Term};
 use crate::engine::theory::acyclicity::Graph;
 use crate::engine::theory::integer::{self, Bound, Schedule};
 use crate::engine::theory::loops::Loops;
+use crate::engine::theory::shared_sum::{PassedBounds, SharedSum};
 use crate::engine::theory::{self};
 use crate::error::Result;
 use crate::graph::Lists;
@@ -66,10 +68,12 @@ pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
+    /// Each with its opposite.
+    pub shared_sums: Vec<Arc<SharedSum>>,
     /// That of the acyclicity propagator, if the solver has one.
     graph: Option<Arc<Graph>>,
     has_edges_as_loops: bool,
-    /// The solver has a propagator beside those for the loops and the edges.
+    /// The solver has a propagator that constrains it, beside those for the loops and the edges.
     pub has_theory: bool,
     pub has_hosts: bool,
     chained: Arc<Lists<ground::Lit>>,
@@ -121,14 +125,21 @@ impl AtomMap {
     ) -> Result<Vec<Lit>> {
         let plain = negative_weights::eliminate(program, limits)?;
         let mut cycles = cycles::Cycles::new(&plain, limits)?;
-        let mut circuit = completion::complete(&plain, free, &mut cycles, limits)?;
+        let sums = shared_sums::SharedSums::new(&plain, program.sum_sharing, limits)?;
+        let (mut circuit, mut sums) = completion::complete(&plain, free, sums, &mut cycles, limits)?;
         let mut images = limits.beside(cycles.memory(), |limits| {
             circuit.simplify(limits)?;
             circuit.load_into(solver, known, limits)
         })?;
         limits.hold(cycles.memory() + solver.memory())?;
         let vars = solver.assignment().var_count();
-        let loops = cycles.into_loops(|lit| lit.through(images[lit.var().index()]), limits)?;
+        let image = |lit: Lit| lit.through(images[lit.var().index()]);
+        if !sums.is_empty() {
+            sums.iter_mut().for_each(|sum| sum.rename(image));
+            self.shared_sums.extend(sums.into_iter().map(Arc::new));
+            solver.attach("shared sums", Box::new(PassedBounds::new(self.shared_sums.clone())));
+        }
+        let loops = cycles.into_loops(image, limits)?;
         if !loops.lits.is_empty() {
             self.loops = Arc::new(self.loops.joined_with(loops, vars, limits)?);
             theory::forbid_unfounded_sets(&self.loops, solver);

@@ -52,6 +52,14 @@ impl Solver {
 
     pub fn add_clause(&mut self, lits: &[Lit]) {
         self.return_to_root();
+        // Most clauses of a large program are such.
+        if let [one, other] = *lits
+            && [one, other].into_iter().all(|lit| self.trail.is_open(self.admit(lit)))
+            && one.var() != other.var()
+            && self.scopes.is_empty()
+        {
+            return self.watches.add_binary([one, other]);
+        }
         let mut buffer = std::mem::take(&mut self.conflict);
         buffer.clear();
         buffer.extend_from_slice(lits);

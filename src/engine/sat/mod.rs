@@ -72,6 +72,8 @@ pub struct Counts {
     pub edges_implied: u64,
     /// Those of lazy constraints that were unit or false.
     pub lazy_instances: u64,
+    /// Those of shared sums whose literals their propagator has set.
+    pub passed_bounds: u64,
 }
 
 /// When the periodic jobs run next: `simplify` and `probe` in ticks, the others in conflicts.

@@ -7,6 +7,7 @@ pub mod integer;
 pub mod lazy;
 pub mod loops;
 pub mod minimality;
+pub mod shared_sum;
 #[cfg(test)]
 mod tests;
 mod unfounded;

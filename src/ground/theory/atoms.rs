@@ -6,12 +6,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{TermId, TheoryTerms, check_room, hash};
+use super::{TermId, TheoryTerms, check_room};
 use crate::error::{Place, Result};
 use crate::graph::Lists;
-use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Origin};
+use crate::ground::{Atom, AtomSet, ExternalValue, GroundProgram, Lit, Origin, PartIndex, PartKey};
 use crate::runtime::bytes_of;
-use crate::symbol::NumberTable;
 
 /// The number of an element of theory atoms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,9 +69,9 @@ pub(crate) struct TheoryData {
     literals: Vec<Lit>,
     atoms: Vec<Record>,
     elements: Lists<ElementId>,
-    /// Both count from 1. The second has only the atoms of the present step.
-    element_index: NumberTable,
-    atom_index: NumberTable,
+    element_index: PartIndex,
+    /// It has only the atoms of the present step.
+    atom_index: PartIndex,
 }
 
 impl fmt::Debug for TheoryData {
@@ -129,7 +128,7 @@ impl TheoryData {
             atoms.push(self.atoms[index]);
             elements.push(self.elements[index].iter().copied());
         }
-        (self.atoms, self.elements, self.atom_index) = (atoms, elements, NumberTable::default());
+        (self.atoms, self.elements, self.atom_index) = (atoms, elements, PartIndex::default());
     }
 
     pub fn memory(&self) -> usize {
@@ -158,21 +157,21 @@ impl GroundProgram {
         if condition.first() == Some(&Lit::FALSE) {
             return Ok(None);
         }
-        let (code, theory) = (hash((terms, &condition[..])), &*self.theory);
-        let is_same = |number: u32| {
-            let element = theory.element(ElementId(number - 1));
+        let (key, theory) = (PartKey::new(terms.iter().map(|id| id.0).max(), (terms, &condition[..])), &*self.theory);
+        let is_same = |id: usize| {
+            let element = theory.element(ElementId(id as u32));
             element.terms == terms && element.condition == &condition[..]
         };
-        if let Some(number) = theory.element_index.find(code, is_same) {
-            return Ok(Some(ElementId(number - 1)));
+        if let Some(id) = theory.element_index.find(key, is_same) {
+            return Ok(Some(ElementId(id as u32)));
         }
         check_room(theory.memory())?;
         let literal = literal.filter(|_| condition.len() > 1).map_or_else(|| self.conjunction(&condition), Ok)?;
         let theory = self.theory_mut();
         theory.tuples.push(terms.iter().copied());
         theory.conditions.push(condition);
+        theory.element_index.insert(key, theory.literals.len());
         theory.literals.push(literal);
-        theory.element_index.insert(code, theory.literals.len() as u32);
         Ok(Some(ElementId(theory.literals.len() as u32 - 1)))
     }
 
@@ -191,11 +190,8 @@ impl GroundProgram {
     /// stay apart, and so does a directive from what is none.
     pub fn find_theory_atom(&self, wanted: &TheoryAtom<'_>, variant: u64) -> Option<usize> {
         let theory = &*self.theory;
-        let is_same = |number: u32| {
-            let index = number as usize - 1;
-            identity(&theory.atom(index), theory.atoms[index].variant) == identity(wanted, variant)
-        };
-        theory.atom_index.find(hash(identity(wanted, variant)), is_same).map(|number| number as usize - 1)
+        let is_same = |index| identity(&theory.atom(index), theory.atoms[index].variant) == identity(wanted, variant);
+        theory.atom_index.find(key(wanted, variant), is_same)
     }
 
     /// Adds an atom, even if there is an equal one. With a variant, [`Self::find_theory_atom`] finds it from now on.
@@ -205,7 +201,7 @@ impl GroundProgram {
         theory.atoms.push(Record { atom, name, guard, origin, is_builtin, variant: variant.unwrap_or(0) });
         theory.elements.push(elements.iter().copied());
         if let Some(variant) = variant {
-            theory.atom_index.insert(hash(identity(&new, variant)), theory.atoms.len() as u32);
+            theory.atom_index.insert(key(&new, variant), theory.atoms.len() - 1);
         }
         Ok(())
     }
@@ -218,7 +214,7 @@ impl GroundProgram {
     /// From now on, an atom that equals one so far is another atom.
     pub fn end_theory_step(&mut self) {
         if self.theory.atom_index.memory() > 0 {
-            self.theory_mut().atom_index = NumberTable::default();
+            self.theory_mut().atom_index = PartIndex::starting_at(self.theory.element_count());
         }
     }
 
@@ -258,6 +254,10 @@ impl GroundProgram {
         };
         self.theory.atoms.iter().map(occurrence).collect()
     }
+}
+
+fn key(atom: &TheoryAtom<'_>, variant: u64) -> PartKey {
+    PartKey::new(atom.elements.iter().map(|id| id.0).max(), identity(atom, variant))
 }
 
 fn identity<'a>(atom: &TheoryAtom<'a>, variant: u64) -> impl Hash + Eq + use<'a> {

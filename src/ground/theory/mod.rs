@@ -15,13 +15,7 @@ pub(crate) use print::{Style, is_operator, is_operator_byte};
 pub use terms::{Brackets, TermId};
 pub(crate) use terms::{TheoryTerm, TheoryTerms};
 
-use std::hash::{BuildHasher, Hash};
-
 use crate::error::{Error, ErrorKind, Result};
-
-fn hash(value: impl Hash) -> u32 {
-    crate::symbol::narrow(rustc_hash::FxBuildHasher.hash_one(value))
-}
 
 /// Keeps every count and offset within 32 bits.
 fn check_room(bytes: usize) -> Result<()> {

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{check_room, hash};
+use super::check_room;
 use crate::error::{Error, ErrorKind, Result};
+use crate::ground::{PartIndex, PartKey};
 use crate::runtime::bytes_of;
-use crate::symbol::{NumberTable, Symbol, SymbolTable, Value};
+use crate::symbol::{Symbol, SymbolTable, Value};
 
 /// Shared subterms could make a term longer than any memory.
 const LONGEST: usize = 1 << 26;
@@ -65,8 +66,7 @@ pub(crate) struct TheoryTerms {
     lengths: Vec<u32>,
     arguments: Vec<TermId>,
     texts: String,
-    /// It counts from 1.
-    index: NumberTable,
+    index: PartIndex,
 }
 
 impl TheoryTerms {
@@ -74,6 +74,7 @@ impl TheoryTerms {
         self.records.len()
     }
 
+    #[inline]
     pub fn get(&self, id: TermId) -> TheoryTerm<'_> {
         let arguments = |(start, end): Range| &self.arguments[start as usize..end as usize];
         match self.records[id.0 as usize] {
@@ -113,9 +114,9 @@ impl TheoryTerms {
     /// The number of a term, made if it is new.
     pub fn add(&mut self, term: TheoryTerm<'_>) -> Result<TermId> {
         const PUNCTUATION: usize = 4;
-        let code = hash(term);
-        if let Some(number) = self.index.find(code, |number| self.get(TermId(number - 1)) == term) {
-            return Ok(TermId(number - 1));
+        let key = PartKey::new(term.arguments().iter().map(|id| id.0).max(), term);
+        if let Some(id) = self.index.find(key, |id| self.get(TermId(id as u32)) == term) {
+            return Ok(TermId(id as u32));
         }
         check_room(self.memory())?;
         let start = self.arguments.len() as u32;
@@ -140,9 +141,9 @@ impl TheoryTerms {
             let message = format!("a theory term is too large: its text may have {} MiB", LONGEST >> 20);
             return Err(Error::new(ErrorKind::Overflow, message));
         }
+        self.index.insert(key, self.records.len());
         self.lengths.push(length as u32);
         self.records.push(record);
-        self.index.insert(code, self.records.len() as u32);
         Ok(TermId(self.records.len() as u32 - 1))
     }
 
@@ -168,6 +169,9 @@ impl TheoryTerms {
         symbols: &SymbolTable,
         known: &mut FxHashMap<Symbol, TermId>,
     ) -> Result<TermId> {
+        if let Some(&term) = known.get(&symbol) {
+            return Ok(term);
+        }
         let mut open = SmallVec::<[Symbol; 8]>::from_slice(&[symbol]);
         while let Some(&next) = open.last() {
             if known.contains_key(&next) {

@@ -46,6 +46,7 @@ use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
 use super::{Grounding, Settings, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::ground::SumSharing;
 use crate::ground::{self, Atom, Origin, RuleId};
 use crate::options::Rewriting;
 use crate::runtime::{Limits, bytes_of};
@@ -79,6 +80,11 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         return Ok(false);
     }
     let program = Arc::make_mut(program);
+    program.sum_sharing = match pass.options.rewriting {
+        Rewriting::Auto => SumSharing::Large,
+        Rewriting::Aggregates | Rewriting::All => SumSharing::Always,
+        _ => SumSharing::Never,
+    };
     let mut warnings = take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
         if pass.kind != PassKind::Replay {

@@ -183,7 +183,10 @@ impl Cdcl {
         // The decisions so far make each request's random stream another.
         let seed = options.seed.wrapping_add(solver.counts.decisions << 32);
         solver.randomise(options.rand_freq, options.sign_def == SignDef::Random, seed);
-        match options.sign_def {
+        // Atoms outside a projection would otherwise keep the values of an earlier request's last model.
+        let starts_afresh =
+            options.sign_def == SignDef::Asp && request.projection.is_some() && solver.counts.decisions > 0;
+        match if starts_afresh { SignDef::Negative } else { options.sign_def } {
             SignDef::Positive => atom_map.atoms.iter().rev().for_each(|&lit| solver.set_phase(lit)),
             SignDef::Negative => atom_map.atoms.iter().rev().for_each(|&lit| solver.set_phase(!lit)),
             SignDef::Asp | SignDef::Random => {}
@@ -443,9 +446,12 @@ impl Engine for Cdcl {
         ] {
             into.add(key, count as f64);
         }
-        if counts.lazy_instances > 0 {
-            into.add("cdcl.lazy_instances", counts.lazy_instances as f64);
-        }
+        let seldom = [
+            ("cdcl.shared_sums", self.atom_map.shared_sums.len() as u64 / 2),
+            ("cdcl.lazy_instances", counts.lazy_instances),
+            ("cdcl.passed_bounds", counts.passed_bounds),
+        ];
+        seldom.into_iter().filter(|entry| entry.1 > 0).for_each(|(key, count)| into.add(key, count as f64));
         if self.atom_map.edge_count() > 0 {
             into.add("cdcl.cycles", counts.cycles as f64);
             into.add("cdcl.edges_implied", counts.edges_implied as f64);

@@ -67,7 +67,8 @@ impl<E: Engine + ?Sized> Member<E> {
         let mut own = Statistics::default();
         self.engine.statistics(&mut own);
         // Sizes, and a stochastic engine's iterations, would mislead in a sum.
-        let is_additive = |key: &str| !["iterations", "cdcl.variables", "cdcl.loop_nodes"].contains(&key);
+        let is_additive =
+            |key: &str| !["iterations", "cdcl.variables", "cdcl.loop_nodes", "cdcl.shared_sums"].contains(&key);
         own.iter().filter(|entry| is_additive(entry.0)).for_each(|(key, value)| into.add(key.to_owned(), value));
     }
 }
