@@ -83,11 +83,11 @@ def rules(count: int, random: Random) -> Iterator[str]:
 
 
 ANYTIME = "--time-limit=5"
-# Those of clingo, by group.
+# Those of clingo, for the groups that have others than the presets.
 CONFIGURATIONS = {
     "search": (*PRESETS, "--configuration=frumpy"),
     "enumerate": (*PRESETS, "--configuration=frumpy"),
-    "local": PRESETS,
+    "counting": (BY_CORES, *PRESETS),
     "optimise": (BY_CORES, *PRESETS),
     "packages": (BY_CORES, f"{BY_CORES},one --configuration=tweety"),
     "anytime": (*PRESETS, "--opt-heuristic=sign,model --restart-on-model"),

@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from instances import CONFIGURATIONS, PROBLEMS, Problem
-from measure import Run, best_of_clingo, measure
+from measure import PRESETS, Run, best_of_clingo, measure
 from plot import plot
 
 
@@ -23,7 +23,7 @@ def race(problem: Problem, options: argparse.Namespace) -> tuple[Run, Run]:
     with tempfile.TemporaryDirectory() as folder:
         arguments = problem.arguments(Path(folder))
         ours = measure([options.binary, *arguments], options.limit)
-        theirs = best_of_clingo(CONFIGURATIONS[problem.group], arguments, options.limit)
+        theirs = best_of_clingo(CONFIGURATIONS.get(problem.group, PRESETS), arguments, options.limit)
     if problem.group == "anytime":
         ours, theirs = (replace(run, seconds=run.cost or math.inf, answer="costs") for run in (ours, theirs))
     return ours, theirs
