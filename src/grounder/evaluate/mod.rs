@@ -80,11 +80,6 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         return Ok(false);
     }
     let program = Arc::make_mut(program);
-    program.sum_sharing = match pass.options.rewriting {
-        Rewriting::Auto => SumSharing::Large,
-        Rewriting::Aggregates | Rewriting::All => SumSharing::Always,
-        _ => SumSharing::Never,
-    };
     let mut warnings = take(&mut incremental.open.warnings);
     let mut tell = |warning: Diagnostic| {
         if pass.kind != PassKind::Replay {
@@ -130,6 +125,11 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
     let mut loaded = Loaded::default();
     let evaluated = evaluate(pass, &mut loaded, incremental, &mut context);
     (*symbols, *store, *program) = (context.symbols, context.store, context.output.program);
+    program.sum_sharing = match pass.options.rewriting {
+        Rewriting::Auto => SumSharing::Large,
+        Rewriting::Aggregates | Rewriting::All => SumSharing::Always,
+        _ => SumSharing::Never,
+    };
     *trace = context.trace.unwrap_or_default();
     if evaluated.is_err() {
         *pass.unfinished_profile.lock() = incremental.profile.statistics();
