@@ -1,8 +1,11 @@
 //! The top of the search tree, held in a cdcl solver: a path of decisions, each of which is flipped once all below
 //! it is searched. Its owner may branch in it, which learns nothing, or let cdcl search for the next model.
 
+use super::model_builder::ModelBuilder;
 use super::shared::Shared;
+use crate::engine::compile::AtomMap;
 use crate::engine::sat::{Assignment, Lit, Outcome, Solver};
+use crate::ground::AtomSet;
 use crate::runtime::Limits;
 
 pub struct CubeGenerator {
@@ -10,6 +13,8 @@ pub struct CubeGenerator {
     /// The other branches of the levels up to this one are not its to search. Level 1 has the cube.
     root: u32,
     state: State,
+    /// It is made for the first model that is built.
+    builder: Option<Box<ModelBuilder>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +33,7 @@ impl CubeGenerator {
         shared.bound.iter().for_each(|bound| solver.add_at_most(bound.clone()));
         shared.clauses.iter().for_each(|clause| solver.add_clause(clause));
         solver.set_heuristic(&shared.activities);
-        Self { solver, root: 1, state: State::Done }
+        Self { solver, root: 1, state: State::Done, builder: None }
     }
 
     /// Drops its search, and starts on the models in which all of `cube` hold.
@@ -134,6 +139,13 @@ impl CubeGenerator {
         outcome == Outcome::Total && !is_done
     }
 
+    /// The model that it stands at.
+    pub fn model(&mut self, atom_map: &AtomMap) -> AtomSet {
+        let assignment = self.solver.assignment();
+        let builder = self.builder.get_or_insert_with(|| Box::new(ModelBuilder::new(atom_map, assignment.var_count())));
+        builder.model(atom_map, assignment)
+    }
+
     /// The literals that the assignment has up to `level`, beside those that hold in all models.
     pub fn cube(&self, level: u32) -> Vec<Lit> {
         let assignment = self.assignment();
@@ -152,6 +164,6 @@ impl CubeGenerator {
     }
 
     pub fn memory(&self) -> usize {
-        self.solver.memory()
+        self.solver.memory() + self.builder.as_deref().map_or(0, ModelBuilder::memory)
     }
 }

@@ -12,6 +12,7 @@ mod credit;
 mod cube_generator;
 mod formula;
 mod known;
+mod model_builder;
 mod residual;
 mod shared;
 mod sink;

@@ -231,7 +231,7 @@ fn search(cubes: &mut CubeGenerator, sink: &mut ModelSink, credit: &mut Credit, 
     let is_model = cubes.search(ticks);
     if is_model {
         if shared.known.agreeing(cubes.assignment().lits()) == 0 {
-            sink.take(|| atom_map.true_atoms(|lit| cubes.assignment().is_true(lit)));
+            sink.take(|| cubes.model(atom_map));
         }
         cubes.close();
     }
