@@ -303,12 +303,22 @@ impl Driver {
         }
         let (start, snapshot) = (Instant::now(), self.snapshot.clone());
         let (functions, has_warned, warned_of) = (self.functions.clone(), self.has_warned, self.warned_of.clone());
+        let mut large_rules = Vec::new();
         let ground = self.supervise(self.memory_left(), |limits, warn| {
             let mut warn =
                 |warning| if has_warned || warned_of.contains(&warning) { drop(warning) } else { warn(warning) };
             let ground = if may_defer { Snapshot::ground_deferring } else { Snapshot::ground };
-            ground(&snapshot, settings, &functions, limits, &mut warn)
+            ground(&snapshot, settings, &functions, limits, &mut warn).inspect_err(|error| {
+                large_rules.extend(
+                    error.large_rules().into_iter().filter(|_| error.kind() == ErrorKind::Stopped(Stop::Callback)),
+                );
+            })
         });
+        // With a poll callback, that is what keeps the time limit.
+        if ground.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped(Stop::Time)) {
+            large_rules.drain(..).try_for_each(|warning| self.warn(warning))?;
+        }
+        self.search.large_rules = large_rules;
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
         self.search.unfinished_profile = ground.is_err().then(|| snapshot.unfinished_profile.lock().clone());

@@ -27,6 +27,8 @@ pub struct Search {
     pub(super) job: Option<Job>,
     /// That of its grounding, if that has failed or was stopped.
     pub(super) unfinished_profile: Option<Statistics>,
+    /// The rules that are to blame, if a poll callback has stopped it.
+    pub(crate) large_rules: Vec<Diagnostic>,
     /// The engine of an earlier search with what it has learnt, and the grounding that it knows.
     pub(super) cached_engine: Option<(Box<dyn Engine>, Arc<Vocabulary>)>,
     pub(super) engines_started: u64,

@@ -28,7 +28,7 @@ pub struct Console {
     /// The values of `-W`, in their order.
     pub warning_switches: Vec<String>,
     /// The warnings that wait for the note on a stop.
-    large_rules: Vec<Diagnostic>,
+    pub large_rules: Vec<Diagnostic>,
     colour: bool,
     /// Whether a diagnostic also comes in clingo's form.
     has_client: bool,

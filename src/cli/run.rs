@@ -192,7 +192,10 @@ fn read(program: &mut Program, arguments: &Arguments, watch: &Watch) -> Result<(
 fn stop_behind(failure: &Failure, watch: &Watch) -> Option<Stop> {
     let Failure::Library(error) = failure else { return None };
     match error.kind() {
-        ErrorKind::Stopped(stop) => watch.stop().or(Some(stop)),
+        ErrorKind::Stopped(stop) => {
+            watch.console.lock().large_rules = error.large_rules();
+            watch.stop().or(Some(stop))
+        }
         ErrorKind::Io => watch.stop().or(watch.console.lock().broken.as_ref().map(|_| Stop::Callback)),
         _ => None,
     }

@@ -75,6 +75,7 @@ fn call(
     summary.exhausted = is_complete || summary.findings.conflict.is_some() && !summary.repairs;
     summary.sample_method = solver.sample_method();
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
+    watch.console.lock().large_rules.append(&mut solver.search_mut().large_rules);
     summary.optimum_proven = solver.is_optimum_proven();
     summary.best_costs = solver.best_costs().to_vec();
     summary.lower_bounds = solver.lower_bounds();

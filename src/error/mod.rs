@@ -159,6 +159,12 @@ impl Error {
         self
     }
 
+    /// The rules that it blames for a stop, as warnings.
+    pub(crate) fn large_rules(&self) -> Vec<Diagnostic> {
+        let blamed = self.diagnostics().iter().filter(|it| it.code == WarningCode::LargeRule.name());
+        blamed.map(|it| Diagnostic { severity: Severity::Warning, ..it.clone() }).collect()
+    }
+
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -122,13 +122,11 @@ impl Profile {
     }
 }
 
-/// If `error` is a stop, the same with the rules that are to blame. A solver has no error for a stop, so they are
-/// warnings too.
+/// If `error` is a stop, the same with the rules that are to blame. A solver has no error for a stop, so at a limit
+/// they are warnings too.
 pub(super) fn blame_largest(error: Error, rules: &[Rule], efforts: &[Effort], context: &mut Context) -> Error {
-    // A poll callback is how the command line, and a solver that has one, keep their limits.
-    if !matches!(error.kind(), ErrorKind::Stopped(Stop::Memory | Stop::Time | Stop::Callback)) {
-        return error;
-    }
+    // A poll callback may keep a limit of the host's.
+    let ErrorKind::Stopped(stop @ (Stop::Memory | Stop::Time | Stop::Callback)) = error.kind() else { return error };
     let mut diagnostics = error.diagnostics().to_vec();
     let size = |effort: &Effort| effort.instances.max(effort.rules).max(effort.tries / TRIES_PER_INSTANCE);
     let largest = efforts.iter().map(size).max().unwrap_or(0);
@@ -144,7 +142,9 @@ pub(super) fn blame_largest(error: Error, rules: &[Rule], efforts: &[Effort], co
         }
         diagnostics
             .push(rule.file.locate(Diagnostic::error(WarningCode::LargeRule.name(), message.clone()), rule.span));
-        context.warnings.add(&rule.file, rule.span, || Diagnostic::warning(WarningCode::LargeRule, message));
+        if stop != Stop::Callback {
+            context.warnings.add(&rule.file, rule.span, || Diagnostic::warning(WarningCode::LargeRule, message));
+        }
     }
     Error::from_diagnostics(error.kind(), diagnostics)
 }

@@ -38,6 +38,15 @@ fn the_memory_limit_has_a_status_of_its_own() {
     assert!(run.status == 33 && run.out.contains("UNKNOWN") && run.errors.contains("memory limit"));
 }
 
+#[test]
+fn a_limit_names_the_rule_at_fault() {
+    for flags in ["--memory-limit=40", "--memory-limit=40 --text -Wnone"] {
+        let errors = run(flags, "{ p(1..2000) }.\nq(X,Y,Z) :- p(X), p(Y), p(Z).").errors;
+        assert_eq!(errors.matches("warning[large-rule]").count(), 1, "{flags}: {errors}");
+        assert!(errors.contains("of an estimated 8.0e9\n --> <stdin>:2:1"), "{flags}: {errors}");
+    }
+}
+
 #[cfg(unix)]
 const SIGNALS: [i32; 8] = {
     use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};

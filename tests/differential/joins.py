@@ -133,7 +133,9 @@ class Generator:
             return f":~ {body}. [1,{','.join(arguments)}]"
         atom = f"{name}({','.join(arguments)})"
         self.predicates[name] = len(arguments)
-        rule = f"{self.random.choice([atom] * 6 + [f'{atom}; other({number})', f'g({arguments[0]})'])} :- {body}."
+        # A computed term in a recursive head could make the grounding endless.
+        feeds = f"g({bound[0] if arguments[0] == 'R' else arguments[0]})"
+        rule = f"{self.random.choice([atom] * 6 + [f'{atom}; other({number})', feeds])} :- {body}."
         if self.random.random() < 0.2:
             rule += part(f" :- {name}({','.join(self.random.choices('ABC1', k=len(arguments)))}).")
         if arguments[0] != "R" and self.random.random() < 0.3:
