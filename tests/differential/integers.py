@@ -34,25 +34,26 @@ def require_same(question: str, wanted: list[Any], found: list[Any]) -> None:
     require(f"{question}: missing and extra", ([], []), (list(missing)[:3], list(extra)[:3]))
 
 
-class Refuted(clingo.Propagator):
-    """Counts the theory atoms that clasp's preprocessing finds false, and so drops."""
+class KeptAtoms(clingo.Propagator):
+    """Counts the theory atoms but for those that clasp's preprocessing finds false, and so drops."""
 
     count = 0
 
     def init(self, init: clingo.PropagateInit) -> None:
-        self.count -= len(list(init.theory_atoms))
+        self.count = len(list(init.theory_atoms))
 
 
-def ask_peer(program: Program, refuted: Refuted) -> list[Model]:
+def ask_peer(program: Program) -> tuple[list[Model], bool]:
+    """Its models, and whether it has dropped a theory atom."""
     theory = ClingoDLTheory() if program.language == "clingo-dl" else ClingconTheory()
     control, models = clingo.Control(["0", "-Wnone"]), []
-    control.register_propagator(refuted)
+    control.register_propagator(kept := KeptAtoms())
     theory.register(control)
     with ast.ProgramBuilder(control) as builder:
         ast.parse_string(program.text, lambda statement: theory.rewrite_ast(statement, builder.add))
     control.ground([("base", [])])
     theory.prepare(control)
-    refuted.count += len(list(control.theory_atoms))
+    grounded = len(list(control.theory_atoms))
 
     def note(model: clingo.Model) -> None:
         atoms = frozenset(map(str, model.symbols(atoms=True)))
@@ -60,7 +61,7 @@ def ask_peer(program: Program, refuted: Refuted) -> list[Model]:
         models.append((atoms, frozenset((str(name), int(str(value))) for name, value in theory.assignment(0))))
 
     control.solve(on_model=note)
-    return models
+    return models, kept.count < grounded
 
 
 class Comparison:
@@ -110,13 +111,13 @@ class Comparison:
         self.require_models("all models", wanted, found)
         if self.program.language == "myrmex" or any(self.cost_of.values()):
             return
-        peer = ask_peer(self.program, refuted := Refuted())
+        peer, has_dropped = ask_peer(self.program)
         if self.is_once:
             # clingo-dl gives a stable model again for the other way to satisfy a `!=`.
             require_same("clingo-dl's stable models", list(set(self.completed(peer))), self.completed(found))
             # clingo-dl drops a refuted constraint, which can split a group of variables and so move its origin.
             others = [model for model in found if model not in peer]
-            self.has_moved_origin = bool(others) and refuted.count > 0
+            self.has_moved_origin = bool(others) and has_dropped
             require("assignments that are not clingo-dl's", [], [] if self.has_moved_origin else others)
         else:
             require("models of clingcon that brute force lacks", [], [model for model in peer if model not in found])

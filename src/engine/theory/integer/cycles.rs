@@ -152,7 +152,10 @@ pub fn shortcut(shared: &Shared, context: &mut Context) -> Propagation {
         let mut index = context.trail().len() - 1;
         let (mut sum, mut work_left) = (behind(index, context), next_review(0, context.trail().view_count()) / 2);
         while let Some(inequality) = sum.as_mut().filter(|_| work_left > 0) {
-            let entries = inequality.terms.keys().map(|&view| (context.trail().latest_before(view, index), view));
+            let entries = inequality
+                .terms
+                .keys()
+                .map(|&view| (context.trail().latest_before(view, index, &Default::default()), view));
             let Some((earlier, view)) = entries.max() else { break };
             if behind(earlier, context).and_then(|other| inequality.eliminate(view, other)).is_none() {
                 break;

@@ -66,7 +66,7 @@ impl Explanation<'_> {
 
     #[inline(always)]
     fn entry_of(&self, view: View) -> usize {
-        self.domains.trail.latest_before_from(view, self.entry, &self.workspace.stops[view.index()])
+        self.domains.trail.latest_before(view, self.entry, &self.workspace.stops[view.index()])
     }
 
     /// Adds a literal that was true.

@@ -106,20 +106,10 @@ impl Trail {
         self.latest[view.index()] as usize
     }
 
-    /// The entry of the bound that the view had when the trail had `len` entries.
+    /// The entry of the bound that the view had when the trail had `len` entries. It goes on from the `stop` of the last
+    /// walk over this view, if that is on the way: an explanation would otherwise be quadratic in a bound's steps.
     #[inline(always)]
-    pub fn latest_before(&self, view: View, len: usize) -> usize {
-        let mut index = self.latest(view);
-        while index >= len {
-            index = self.entries[index].previous as usize;
-        }
-        index
-    }
-
-    /// The same, going on from where the last walk over this view stopped, if that is on the way. An explanation
-    /// moves back along the trail, and would otherwise be quadratic in a bound's steps.
-    #[inline(always)]
-    pub(super) fn latest_before_from(&self, view: View, len: usize, stop: &Cell<u32>) -> usize {
+    pub fn latest_before(&self, view: View, len: usize, stop: &Cell<u32>) -> usize {
         let mut index = self.latest(view);
         if index < len {
             return index;
