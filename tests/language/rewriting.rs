@@ -64,6 +64,13 @@ fn each_kind_of_large_rule_gets_its_technique_unasked() {
 }
 
 #[test]
+fn a_forced_chain_takes_no_part_that_is_far_larger_than_its_rule() {
+    let text = "{ x(1..7,1..7,1..9) }. p(1,1,2,2,3,3,4,4).
+        ok(A,B,C,D,E,F,G,H) :- p(A,B,C,D,E,F,G,H), x(A,B,W), x(C,D,X), x(E,F,Y), x(G,H,Z), W+X+Y+Z = 10, W != X, Y != Z.";
+    assert!(treatment(&with("chains", text)).0 < 400_000.0);
+}
+
+#[test]
 fn things_in_order_find_their_places_at_once() {
     for order in ["C > D", "C < D"] {
         let text = format!(

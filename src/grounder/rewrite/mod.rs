@@ -182,12 +182,16 @@ fn decompose(
     let (weight, mut is_changed) = (weight_of(scope, context), false);
     while is_forced || size * weight >= if is_changed { FEW_RULES } else { least / ESTIMATE_ERROR } {
         let Some((own, rest, step)) = best_step(&body, size, context)? else { break };
-        if !is_forced
-            && (own > largest
+        let is_refused = if is_forced {
+            // Without the goals that select among its solutions, a part can be too large ever to finish.
+            step.is_as_large(&body, size.max(FEW_RULES), context)?
+        } else {
+            own > largest
                 || own + rest > MOST_SHARE * size
                 || largest < f64::MAX && step.is_as_large(&body, largest, context)?
-                || !is_changed && !is_as_large(scope, least, TRIES_PER_RULE, context)?)
-        {
+                || !is_changed && !is_as_large(scope, least, TRIES_PER_RULE, context)?
+        };
+        if is_refused {
             break;
         }
         // The part is joined without the rest, which may exclude an instance that has an undefined operation.
