@@ -25,7 +25,15 @@ pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut 
     let may_go_on = || watch.poll(|| "sending the ground program".into());
     let export = match journal.and_then(|path| Export::load(path, inputs, || watch.may_go_on())) {
         Some(stored) => stored,
-        None => Export::new(session.solver)?,
+        None => match Export::new(session.solver)? {
+            // The release that stored no program rewrote no rule either.
+            export if journal.is_some_and(|path| export.differs_from_unstored(path, || watch.may_go_on())) => {
+                session.program.set("rewriting", "none")?;
+                session.solver.update(session.program)?;
+                Export::new(session.solver)?
+            }
+            export => export,
+        },
     };
     let job = Job::new(&session, &export)?;
     if job.enumerates() && !job.is_complete {

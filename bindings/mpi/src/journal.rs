@@ -11,7 +11,6 @@ use serde_json::json;
 
 use myrmex::cli::failure::{CANNOT_WRITE, Failure};
 
-use crate::digest::digest_while;
 use crate::entry::{entry_in, entry_of, event_in, is_poll_due, line_of};
 use crate::messages::ModelText;
 use crate::progress::{CubeId, Event, Progress};
@@ -48,10 +47,7 @@ impl Journal {
         question: &str,
         may_go_on: impl Fn() -> bool,
     ) -> Result<Option<(Self, Progress)>, Failure> {
-        let Some(program) = digest_while(export.aspif.as_bytes(), &may_go_on).map(|digest| format!("{digest:032x}"))
-        else {
-            return Ok(None);
-        };
+        let Some(program) = export.digest(&may_go_on) else { return Ok(None) };
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = file.map_err(|cause| refusal(path, format!("cannot be opened: {cause}")))?;
         if !file.metadata().is_ok_and(|about| about.is_file()) {

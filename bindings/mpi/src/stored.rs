@@ -101,6 +101,23 @@ impl Export {
         None
     }
 
+    /// Whether the journal stores no program, as those of the first release do, and names another than this.
+    pub fn differs_from_unstored(&self, journal: &Path, may_go_on: impl Fn() -> bool) -> bool {
+        let Some(Ok(file)) = journal.is_file().then(|| File::open(journal)) else { return false };
+        let mut input = BufReader::new(file);
+        let [_, job, _, first] = [(); 4].map(|()| {
+            let mut line = Vec::new();
+            input.read_until(b'\n', &mut line).ok().and_then(|_| entry_in(&line))
+        });
+        let is_stored = matches!(first.as_ref().and_then(event_in), Some(Event::Program { .. }));
+        job.filter(|_| !is_stored).is_some_and(|job| self.digest(may_go_on).is_some_and(|own| job[1] != own))
+    }
+
+    /// What a journal names it by. There is none once `may_go_on` says no.
+    pub fn digest(&self, may_go_on: impl Fn() -> bool) -> Option<String> {
+        digest::digest_while(self.aspif.as_bytes(), may_go_on).map(|digest| format!("{digest:032x}"))
+    }
+
     /// A shown string that looks like one errs on the safe side.
     pub fn has_theory_atoms(&self) -> bool {
         self.aspif.contains("\n9 ")

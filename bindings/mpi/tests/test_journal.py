@@ -227,6 +227,14 @@ class Journal(unittest.TestCase):
             self.assertEqual((refused.status, self.path.read_bytes()), (65, contents))
             self.assertIn(words, refused.errors)
 
+    def test_a_journal_without_the_program_outlives_the_rewriting_of_large_rules(self) -> None:
+        text = "{ p(1..60) } 1. t(T) :- T = #sum { X : p(X) }. :- t(T), T < 15."
+        self.assertEqual(run(1, "0", "-q", "--set=rewriting=none", self.flag, text=text).count, 46)
+        lines = self.path.read_text().splitlines(keepends=True)
+        self.path.write_text("".join(line for line in lines if not line[9:].startswith(('["program"', '["inputs"'))))
+        resumed = run(1, "0", "-q", self.flag, text=text)
+        self.assertEqual((resumed.status, resumed.count), (30, 46))
+
     def test_a_journal_of_version_1_is_still_read(self) -> None:
         """The sample stops in its second run, among the optimal models. Never make it anew."""
         flags = [str(HERE / "sample.aspif"), "--opt-mode=optN", "--quiet=1"]
