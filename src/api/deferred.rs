@@ -42,7 +42,7 @@ impl Driver {
         let options = &self.search.configuration.options;
         let mut needs_literals = !self.hosts.is_empty()
             || self.query.cube.is_some()
-            || (options.project || options.enum_mode != EnumMode::Models)
+            || (options.project || options.enum_mode != EnumMode::Models || options.dom_mod.is_some())
                 && vocabulary.ground.grounding.shows_deferred();
         for literal in self.query.literals().chain(self.search.nogoods.iter().flat_map(|it| it.named()).copied()) {
             needs_literals |= vocabulary.defers_literal(literal)?;

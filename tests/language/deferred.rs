@@ -86,6 +86,14 @@ fn equal_tuples_count_once() {
 }
 
 #[test]
+fn a_modifier_for_shown_terms_reaches_the_deferred_ones() {
+    let program = with("deferred", "{ p(1..3) }. t(T) :- T = #sum { X : p(X) }. #show. #show high(T) : t(T), T > 5.");
+    let mut solver = Solver::new(&program);
+    solver.set("heuristic", "domain").and_then(|()| solver.set("dom_mod", "true,show")).unwrap();
+    assert_eq!(solver.next_model().unwrap().unwrap().to_string(), "high(6)");
+}
+
+#[test]
 fn a_model_has_its_hidden_atoms() {
     let [deferred, plain] = both("#show on/2.").map(|program| {
         let (asked, mut solver) = (program.atom("load(a,8)").unwrap(), Solver::new(&program));
