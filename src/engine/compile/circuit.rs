@@ -212,16 +212,17 @@ impl Circuit {
             }
             let own = &mut self.parts.conjunctions[gate];
             limits.tick(own.len())?;
+            if own[0] == GONE {
+                continue;
+            }
             // An output that has joined another class changes nothing, unless that is a constant.
-            if own[0] != GONE
-                && let output = self.classes.find(own[0])
-            {
+            let output = self.classes.find(own[0]);
+            if output.var() != Lit::TRUE.var() && self.classes.are_own(&own[1..]) {
                 own[0] = output;
-                if output.var() == Lit::TRUE.var() || !self.classes.are_own(&own[1..]) {
-                    own[0] = GONE;
-                    own[1..].clone_into(&mut lits);
-                    self.all(lits.iter().copied(), Some(output));
-                }
+            } else {
+                own[0] = GONE;
+                own[1..].clone_into(&mut lits);
+                self.all(lits.iter().copied(), Some(output));
             }
         }
         self.add_sums_again(limits)?;

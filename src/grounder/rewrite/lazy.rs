@@ -71,11 +71,11 @@ fn translate(scope: &Scope, origin: Origin, context: &mut Context) -> Result<Opt
             (&Op::Binary(operator), &[result, left, right]) => {
                 tests.push(Test::Binary(operator, [result, left, right]))
             }
-            (Op::Range, &[slot, least, most])
-                if let (Some(least), Some(most)) = (slots[least], slots[most])
-                    && least.abs().max(most.abs()) <= MOST_INTEGER
-                    && most - least < MOST_IN_A_RANGE =>
-            {
+            (Op::Range, &[slot, least, most]) => {
+                let is_small = |&(least, most): &(i64, i64)| {
+                    least.abs().max(most.abs()) <= MOST_INTEGER && most - least < MOST_IN_A_RANGE
+                };
+                let Some((least, most)) = slots[least].zip(slots[most]).filter(is_small) else { return Ok(None) };
                 let cells: Vec<i64> = (least..=most).collect();
                 patterns.push(Pattern { table: tables.len(), slots: vec![slot], is_negative: false });
                 tables.push(Table { width: 1, lits: vec![Lit::TRUE; cells.len()], cells, has_only_facts: true });

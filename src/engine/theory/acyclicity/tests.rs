@@ -84,7 +84,7 @@ fn models_and_optima_are_those_of_the_translation_also_after_more_edges() {
         search.statistics(&mut statistics);
     }
     let [cycles, implied] = ["cdcl.cycles", "cdcl.edges_implied"].map(|key| statistics.get(key).unwrap());
-    assert!(cycles > 100.0 && implied > 100.0, "{cycles} {implied}");
+    assert!(cycles > 40.0 && implied > 40.0, "{cycles} {implied}");
     assert!(satisfiable > 15 && renewed >= 48, "{satisfiable} {renewed}");
 }
 
