@@ -19,6 +19,8 @@ const LISTED_LINES: usize = 10;
 const NOTABLE_TIME: Duration = Duration::from_millis(10);
 /// A rule with fewer instances is not to blame for a stop.
 const NOTABLE_SIZE: u64 = 50_000;
+/// A short time limit stops any grounding, so a smaller rule gets no warning for that.
+const SIZE_TO_WARN_OF: u64 = 1_000_000;
 /// So many tries, as in a large aggregate or a join that finds little, are as much to blame as an instance.
 const TRIES_PER_INSTANCE: u64 = 16;
 /// The clock is read once in so many ticks at most, so that many short runs of rules cost nothing.
@@ -142,7 +144,7 @@ pub(super) fn blame_largest(error: Error, rules: &[Rule], efforts: &[Effort], co
         }
         diagnostics
             .push(rule.file.locate(Diagnostic::error(WarningCode::LargeRule.name(), message.clone()), rule.span));
-        if stop != Stop::Callback {
+        if stop == Stop::Memory || stop != Stop::Callback && size(effort).max(effort.estimate) >= SIZE_TO_WARN_OF {
             context.warnings.add(&rule.file, rule.span, || Diagnostic::warning(WarningCode::LargeRule, message));
         }
     }
