@@ -65,7 +65,9 @@ public final class Options extends Settings {
         LAZY,
         /** Shared counters for assigned aggregates, likewise. */
         AGGREGATES,
-        /** All four. */
+        /** Assigned sums whose atoms each model works out, likewise. */
+        DEFERRED,
+        /** All five. */
         ALL,
         /** All four, after a rule's first instances. */
         LATE
