@@ -2,6 +2,7 @@
 
 use super::GroundAggregate;
 use crate::error::{Error, ErrorKind, Result};
+use crate::ground::integers::greatest_common_divisor;
 use crate::ground::{AtomSet, Lit};
 use crate::grounder::context::Context;
 use crate::syntax::ast::Function;
@@ -66,11 +67,8 @@ impl Linear {
 /// About how many literals the bounds for all values of a sum with these weights would have.
 pub(super) fn size_of_values(weights: impl Iterator<Item = i128>) -> f64 {
     let (mut members, mut width, mut step) = (0, 0, 0);
-    for mut weight in weights.map(i128::abs) {
-        (members, width) = (members + 1, width + weight);
-        while weight > 0 {
-            (step, weight) = (weight, step % weight);
-        }
+    for weight in weights.map(i128::unsigned_abs) {
+        (members, width, step) = (members + 1, width + weight, greatest_common_divisor(step, weight));
     }
     ((width / step.max(1)) as f64 + 1.0).min(2_f64.powi(members)) * f64::from(members)
 }

@@ -5,10 +5,10 @@ use rand::{Rng, SeedableRng};
 
 use super::*;
 use crate::check::find_flaw;
-use crate::engine::Random;
 use crate::engine::samples::{add_layer, distinct, lits, next_model};
 use crate::engine::sat::Counts;
-use crate::ground::{Atom, AtomSet, Lit, Rule};
+use crate::engine::{Engine, Random};
+use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
 use crate::options::{OptStrategy, Technique, Techniques};
 
 const HURRIED: Config = Config::HURRIED;

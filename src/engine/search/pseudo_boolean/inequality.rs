@@ -5,6 +5,7 @@
 use crate::engine::sat::linear::{AtMost, total};
 use crate::engine::sat::{Lit, Var};
 use crate::graph::Lists;
+use crate::ground::integers::greatest_common_divisor;
 use crate::runtime::bytes_of;
 
 pub const MOST_WEIGHT: i64 = 1 << 30;
@@ -67,12 +68,7 @@ impl Inequalities {
 
 /// It is 0 if there are no `weights`.
 fn common_factor(weights: impl Iterator<Item = i64>) -> i64 {
-    weights.fold(0, |mut one, mut other| {
-        while other != 0 && one != 1 {
-            (one, other) = (other, one % other);
-        }
-        one
-    })
+    weights.fold(0, |factor, weight| greatest_common_divisor(factor, weight.unsigned_abs().into())) as i64
 }
 
 /// What `weights` are divided by to be stored.

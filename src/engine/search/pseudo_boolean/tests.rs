@@ -15,8 +15,18 @@ fn counting_program(bits: u32, random: &mut Random) -> GroundProgram {
     let mut atoms: Vec<Atom> = (0..11).map(|_| program.new_atom().unwrap()).collect();
     program.add(Rule::choice(&atoms, &[])).unwrap();
     let weight = |random: &mut Random| (random.random_range(1..5) << (bits - 3)) + random.random_range(0..2);
-    let favourite = random.random_range(0..5);
-    for _ in 0..random.random_range(2..9) {
+    let (favourite, has_degrees) = (random.random_range(0..5), random.random_ratio(1, 20));
+    // Ten of the atoms are the edges among five nodes, whose degrees must add up to an even number.
+    for node in (0..5).filter(|_| has_degrees) {
+        let edges = (0..5).flat_map(|high| (0..high).map(move |low| [low, high])).zip(&atoms);
+        let own: Vec<Atom> = edges.filter(|edge| edge.0.contains(&node)).map(|edge| *edge.1).collect();
+        let degree = random.random_range(1..4);
+        for (lit, bound) in [(Atom::positive as fn(_) -> _, degree + 1), (Atom::negative, 5 - degree)] {
+            let body: Vec<ground::Lit> = own.iter().copied().map(lit).collect();
+            program.add(Rule::new(&[], &body).with_sum(bound, &[1; 4])).unwrap();
+        }
+    }
+    for _ in 0..if has_degrees { 0 } else { random.random_range(2..9) } {
         let count = random.random_range(3..9);
         let chosen: Vec<ground::Lit> =
             atoms.partial_shuffle(random, count).0.iter().map(|atom| atom.positive()).collect();

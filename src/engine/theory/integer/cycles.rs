@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use super::constraint::Conflict;
 use super::propagator::Shared;
-use super::sums::greatest_common_divisor;
 use super::{Bound, Cause, Context, Counter, Propagation, View};
 use crate::engine::sat::Lit;
+use crate::ground::integers::greatest_common_divisor;
 
 /// The trail may grow by so many entries, and so many for each view, before a cycle is looked for.
 const LEAST_GROWTH: usize = 500;

@@ -4,19 +4,13 @@ use super::view::Term;
 use super::{Bound, Builder, Difference, View};
 use crate::engine::sat::Lit;
 use crate::engine::sat::linear::AtMost;
+use crate::ground::integers::greatest_common_divisor;
 
 /// A longer sum is cut into partial sums, so that a change of one term does not visit all others.
 const MOST_TERMS: usize = 100;
 /// So is one with more terms of wide domains, since a learnt clause says more by a bound on their sum than on each.
 const MOST_WIDE_TERMS: usize = 16;
 const WIDE: i64 = 8;
-
-pub fn greatest_common_divisor(mut one: u128, mut other: u128) -> u128 {
-    while other != 0 {
-        (one, other) = (other, one % other);
-    }
-    one
-}
 
 pub fn negated(terms: &[Term]) -> Vec<Term> {
     terms.iter().map(|&(coefficient, view)| (coefficient, -view)).collect()
