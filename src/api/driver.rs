@@ -103,6 +103,7 @@ impl Driver {
     }
 
     /// Gives up all that it shares with the program of `snapshot`, but keeps its engine for the next update.
+    #[cfg(feature = "cli")]
     pub fn let_go_of(&mut self, snapshot: &mut Arc<Snapshot>) {
         self.drop_vocabulary();
         self.adopt(Arc::default());

@@ -1,6 +1,6 @@
 //! A program at one moment, with its groundings. Copies and solvers share it until one of them is changed.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
@@ -126,7 +126,8 @@ impl Snapshot {
     }
 
     /// If `known` is its simplified grounding, lets that and all that continue it count as continuations of `origin`.
-    pub fn descend_from(self: &mut Arc<Self>, known: &Weak<Grounding>, origin: &Arc<Grounding>) -> bool {
+    #[cfg(feature = "cli")]
+    pub fn descend_from(self: &mut Arc<Self>, known: &std::sync::Weak<Grounding>, origin: &Arc<Grounding>) -> bool {
         let latest = self.change().earlier.get_mut().as_mut().filter(|latest| Arc::as_ptr(latest) == known.as_ptr());
         latest.map(|latest| Arc::make_mut(latest).descend_from(origin)).is_some()
     }

@@ -72,6 +72,7 @@ impl Program {
 impl Solver {
     /// Spares the next step of `program` a copy of all that it has. Until it is updated the solver has no program, and
     /// until the step is taken the program cannot be reverted.
+    #[cfg(feature = "cli")]
     pub(crate) fn let_go_of(&mut self, program: &mut Program) {
         self.end_search();
         self.driver.let_go_of(&mut program.snapshot);

@@ -9,11 +9,11 @@ mod programs;
 mod trials;
 
 mod backdoor;
+mod compiling;
 mod counting;
 mod figures;
 mod patterns;
 mod repair;
-mod shared_sums;
 mod stochastic;
 mod translation;
 mod walk;

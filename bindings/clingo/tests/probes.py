@@ -305,8 +305,8 @@ def statistics() -> None:
             print(summary["models"]["optimal"], summary["costs"] or summary["models"]["enumerated"])
 
 
-PROBES = (constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects)
-PROBES += (projections, threads, statistics)
+PROBES = [constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects]
+PROBES += [projections, threads, statistics]
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

@@ -188,7 +188,7 @@ impl Circuit {
     /// Adds again what has changed, for as long as that finds enough.
     pub fn simplify(&mut self, limits: &mut Limits) -> Result<()> {
         let (mut known, mut searched_cycles) = (0, false);
-        for _ in 0..MOST_PASSES {
+        for pass in 0..MOST_PASSES {
             let size = self.parts.conjunctions.len() + self.parts.binaries.len() + self.parts.clauses.len();
             let is_little = |classes: &Equivalences| classes.merges - known <= size / 2000;
             if is_little(&self.classes) && !std::mem::replace(&mut searched_cycles, true) {
@@ -198,12 +198,12 @@ impl Circuit {
                 break;
             }
             known = self.classes.merges;
-            self.add_again(limits)?;
+            self.add_again(pass == 0, limits)?;
         }
         Ok(())
     }
 
-    fn add_again(&mut self, limits: &mut Limits) -> Result<()> {
+    fn add_again(&mut self, is_first_pass: bool, limits: &mut Limits) -> Result<()> {
         let mut lits = Vec::new();
         for gate in 0..self.parts.conjunctions.len() {
             if gate % GATES_AT_ONCE == 0 {
@@ -226,15 +226,28 @@ impl Circuit {
             }
         }
         self.add_sums_again(limits)?;
-        let binaries = self.parts.binaries.extract_if(.., |pair| !self.classes.are_own(pair)).collect::<Vec<_>>();
-        limits.tick(self.parts.binaries.len() / 4)?;
-        limits.each(binaries, |pair| self.clause(pair))?;
+        // A clause that came before the gate of its negation has yet to make that false.
+        let is_stale = |circuit: &mut Self, clause: &[Lit]| {
+            !circuit.classes.are_own(clause)
+                || is_first_pass && circuit.known_conjunction(clause.iter().map(|&lit| !lit)).is_some()
+        };
+        let mut binaries = std::mem::take(&mut self.parts.binaries);
+        let mut kept = 0;
+        for index in 0..binaries.len() {
+            limits.tick(1)?;
+            if is_stale(self, &binaries[index]) {
+                self.clause(binaries[index]);
+            } else {
+                (binaries[kept], kept) = (binaries[index], kept + 1);
+            }
+        }
+        binaries.splice(kept.., self.parts.binaries.drain(..));
+        self.parts.binaries = binaries;
         for clause in 0..self.parts.clauses.len() {
-            let own = &mut self.parts.clauses[clause];
-            limits.tick(own.len())?;
-            if own[0] != GONE && !self.classes.are_own(own) {
-                own[..].clone_into(&mut lits);
-                own[0] = GONE;
+            self.parts.clauses[clause].clone_into(&mut lits);
+            limits.tick(lits.len())?;
+            if lits[0] != GONE && is_stale(self, &lits) {
+                self.parts.clauses[clause][0] = GONE;
                 self.clause(lits.iter().copied());
             }
         }

@@ -1,4 +1,4 @@
-//! Sums with many bounds, which are compiled once for all of them.
+//! What the compiled program shares: a sum with many bounds, and a body that a constraint forbids.
 
 use std::collections::BTreeSet;
 
@@ -43,4 +43,12 @@ fn a_large_sum_is_shared_unasked() {
     let model = solver.next_model().unwrap().unwrap();
     assert_eq!(words(&model).matches("x(").count(), 200);
     assert_eq!(solver.statistics().get("cdcl.shared_sums"), Some(1.0));
+}
+
+#[test]
+fn a_body_that_an_earlier_constraint_forbids_takes_no_variable() {
+    let text = "{ a(1..50); b(1..50) }. bad(X) :- a(X), b(X). both(X) :- a(X), b(X), not bad(0). :- bad(X).";
+    let mut solver = checked_solver(&program(text), &[("engine", "cdcl")]).unwrap();
+    assert!(solver.next_model().unwrap().is_some());
+    assert_eq!(solver.statistics().get("cdcl.variables"), Some(100.0));
 }
