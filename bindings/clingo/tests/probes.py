@@ -250,6 +250,13 @@ def effects() -> None:
         logged.ground([("base", [])])
 
 
+def externals() -> None:
+    control = grounded("#external e. [true] #program more. {c}. e :- c.", "0")
+    print(models(control))
+    control.ground([("more", [])])
+    print(models(control))
+
+
 def projections() -> None:
     control = grounded("{a;b;c}. #project a/0.", "0", "--project")
     print(models(control))
@@ -306,7 +313,7 @@ def statistics() -> None:
 
 
 PROBES = [constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects]
-PROBES += [projections, threads, statistics]
+PROBES += [externals, projections, threads, statistics]
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

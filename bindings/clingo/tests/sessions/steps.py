@@ -111,8 +111,9 @@ class Session:
         own = Text(self.random, self.step, str(self.step))
         rules = f"c({self.step},1) :- c({self.step},2), {own.literal()}."
         if len(self.externals) > 1 and self.chance(0.6):
-            # In clingo the atom stays external if clasp finds the body false, so it must be one that can hold.
-            rules += f"{{ open({self.step}) }}. {{ {self.externals.pop(0)} }} :- open({self.step})."
+            # In clingo it keeps its value if clasp drops the rule, having found its body or its head false.
+            self.control.assign_external(self.externals[0], False)
+            rules += f"{{ {self.externals.pop(0)} }} :- c({self.step},1)."
         self.control.add(f"more{self.step}", [], rules)
         self.control.ground([(f"more{self.step}", []), ("unknown", [])])
 
