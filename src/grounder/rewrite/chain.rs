@@ -67,7 +67,7 @@ impl Chain {
         body.scope_of(self.part, self.key.iter().copied().chain([self.comparison.0]).collect())
     }
 
-    fn scope_of_demand(&self, body: &Body) -> Scope {
+    pub fn scope_of_demand(&self, body: &Body) -> Scope {
         let mut scope =
             body.scope_of(self.demand, self.key[..self.shared].iter().copied().chain([self.comparison.2]).collect());
         for goal in &mut scope.goals {

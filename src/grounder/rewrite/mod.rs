@@ -184,7 +184,8 @@ fn decompose(
         let Some((own, rest, step)) = best_step(&body, size, context)? else { break };
         let is_refused = if is_forced {
             // Without the goals that select among its solutions, a part can be too large ever to finish.
-            step.is_as_large(&body, size.max(FEW_RULES), context)?
+            let most = size.max(FEW_RULES);
+            own > most || step.is_as_large(&body, most, context)? || step.has_large_demand(&body, most, context)?
         } else {
             own > largest
                 || own + rest > MOST_SHARE * size
@@ -263,6 +264,12 @@ impl Step {
             Self::Chain(chain) => chain.scope_of_part(body),
         };
         is_as_large(&part, size, TRIES_PER_LAZY_RULE, context)
+    }
+
+    /// Likewise for the join that finds the values with which a chain is compared.
+    fn has_large_demand(&self, body: &Body, size: f64, context: &mut Context) -> Result<bool> {
+        let Self::Chain(chain) = self else { return Ok(false) };
+        is_as_large(&chain.scope_of_demand(body), size, TRIES_PER_RULE, context)
     }
 }
 
