@@ -199,55 +199,60 @@ impl Components {
         limits.hold(limits.held.get() + bytes_of(&self.of) + bytes_of(&self.cyclic)).map(|()| self)
     }
 
-    /// Tarjan's algorithm, with a stack of its own so that long paths cannot overflow the host's.
+    /// Tarjan's algorithm with one number for each node (Pearce, 2016), and with a stack of its own so that long paths
+    /// cannot overflow the host's.
     fn search(successors: &Lists<u32>, limits: &mut Limits) -> Result<Self, Stop> {
-        const OPEN: u32 = u32::MAX;
-        let nodes = successors.len();
-        limits.hold_more(nodes * (2 * size_of::<u32>() + 1))?;
-        let (mut steps, mut deepest) = (0, 0);
-        let mut found = Self { of: vec![OPEN; nodes], cyclic: Vec::with_capacity(nodes) };
-        let mut low = vec![0u32; nodes];
+        let (Lists { starts, items: edges }, nodes) = (successors, successors.len());
+        limits.hold_more(nodes * (size_of::<u32>() + 1))?;
+        let (mut steps, mut deepest, mut cyclic) = (0, 0, Vec::with_capacity(nodes));
+        // 0 at first, then a place in `open` counted from 1, and at last the complement of a component, which is higher.
+        let mut marks = vec![0u32; nodes];
         let mut open: Vec<u32> = Vec::new();
-        // A node, its place in `open` counted from 1, and how many of its edges were followed.
+        // A node, its next edge, and the lowest mark that its edges have led to.
         let mut path: Vec<(u32, u32, u32)> = Vec::new();
-        for root in 0..nodes as u32 {
-            let mut entering = (low[root as usize] == 0).then_some(root);
+        for root in 0..nodes {
+            if marks[root] != 0 {
+                continue;
+            }
+            let (mut node, mut edge, mut low) = (root, starts[root], u32::MAX);
+            open.push(root as u32);
+            marks[root] = 1;
             loop {
-                steps += 1;
-                if steps % PORTION == 0 {
+                if steps >= PORTION {
                     let stacks = deepest.max(bytes_of(&open) + bytes_of(&path));
                     limits.hold_more(stacks - std::mem::replace(&mut deepest, stacks))?;
-                    limits.tick(PORTION)?;
+                    limits.tick(std::mem::take(&mut steps))?;
                 }
-                if let Some(node) = entering.take() {
-                    open.push(node);
-                    low[node as usize] = open.len() as u32;
-                    path.push((node, open.len() as u32, 0));
-                }
-                let Some((node, place, followed)) = path.last_mut() else { break };
-                let edges = &successors[*node as usize];
-                if let Some(&next) = edges.get(*followed as usize) {
-                    if low[next as usize] == 0 {
-                        entering = Some(next);
-                        continue;
+                steps += 1;
+                if edge < starts[node + 1] {
+                    let next = edges[edge as usize] as usize;
+                    edge += 1;
+                    low = low.min(marks[next].wrapping_sub(1));
+                    if marks[next] == 0 {
+                        path.push((node as u32, edge, low));
+                        open.push(next as u32);
+                        marks[next] = open.len() as u32;
+                        (node, edge, low) = (next, starts[next], u32::MAX);
                     }
-                    if found.of[next as usize] == OPEN {
-                        low[*node as usize] = low[*node as usize].min(low[next as usize]);
-                    }
-                    *followed += 1;
                     continue;
                 }
-                if low[*node as usize] == *place {
-                    let component = found.cyclic.len() as u32;
-                    found.cyclic.push(open.len() > *place as usize || edges.contains(node));
-                    open.drain(*place as usize - 1..).for_each(|member| found.of[member as usize] = component);
+                let place = marks[node] - 1;
+                if low >= place {
+                    let mark = !(cyclic.len() as u32);
+                    cyclic.push(low == place);
+                    open[place as usize..].iter().for_each(|&member| marks[member as usize] = mark);
+                    open.truncate(place as usize);
+                    low = u32::MAX;
                 }
-                path.pop();
+                let Some((parent, next_edge, parents_low)) = path.pop() else { break };
+                (node, edge, low) = (parent as usize, next_edge, low.min(parents_low));
             }
         }
-        Ok(found)
+        marks.iter_mut().for_each(|mark| *mark = !*mark);
+        Ok(Self { of: marks, cyclic })
     }
 
+    #[inline]
     pub fn is_cyclic(&self, node: usize) -> bool {
         self.cyclic[self.of[node] as usize]
     }

@@ -63,6 +63,11 @@ impl BackendRules {
         self.atoms.get(&name).copied()
     }
 
+    pub fn reserve_names(&mut self, more: usize) {
+        self.names.reserve(more);
+        self.atoms.reserve(more);
+    }
+
     /// Names an atom that has no name yet, with a name that is not yet taken.
     pub fn name(&mut self, atom: Atom, name: Symbol, naming: Naming) {
         let earlier = self.atoms.insert(name, atom);

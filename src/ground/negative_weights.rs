@@ -20,7 +20,7 @@ pub(crate) struct Threshold<'a> {
 /// The program without negative weights. Its atoms keep their numbers, and its rules their origins.
 pub(crate) fn eliminate<'a>(program: &'a GroundProgram, limits: &mut Limits) -> Result<Cow<'a, GroundProgram>> {
     let has_negative_weight = |rule: &Rule| rule.sum.is_some_and(|sum| sum.weights.iter().any(|&weight| weight < 0));
-    if !program.rules().any(|rule| has_negative_weight(&rule)) {
+    if !program.weight_rules().any(|rule| has_negative_weight(&rule)) {
         return Ok(Cow::Borrowed(program));
     }
     let components = program.positive_components(limits)?;

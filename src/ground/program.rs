@@ -96,6 +96,44 @@ struct Record {
     details: u32,
 }
 
+impl Record {
+    #[inline]
+    fn ends(self) -> (u32, u32) {
+        (self.head_end, self.body_end)
+    }
+}
+
+#[derive(Clone)]
+struct Rules<'a> {
+    program: &'a GroundProgram,
+    records: std::slice::Iter<'a, Record>,
+    /// Of the next head and body.
+    starts: (u32, u32),
+}
+
+impl<'a> Iterator for Rules<'a> {
+    type Item = Rule<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Rule<'a>> {
+        let &record = self.records.next()?;
+        Some(self.program.rule_from(std::mem::replace(&mut self.starts, record.ends()), record))
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Rule<'a>> {
+        if skipped > 0 {
+            self.starts = self.records.nth(skipped - 1)?.ends();
+        }
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.records.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Rules<'_> {}
+
 const CHOICE: u32 = 1 << 31;
 const AUXILIARY: u32 = 1 << 30;
 
@@ -146,9 +184,12 @@ impl GroundProgram {
 
     #[inline]
     pub fn rule(&self, id: RuleId) -> Rule<'_> {
-        let record = self.records[id.0 as usize];
         let before = id.0.checked_sub(1).map(|index| self.records[index as usize]);
-        let (head_start, body_start) = before.map_or((0, 0), |before| (before.head_end, before.body_end));
+        self.rule_from(before.map_or((0, 0), Record::ends), self.records[id.0 as usize])
+    }
+
+    #[inline(always)]
+    fn rule_from(&self, (head_start, body_start): (u32, u32), record: Record) -> Rule<'_> {
         let body = &self.bodies[body_start as usize..record.body_end as usize];
         let weights_start = (record.details & !(CHOICE | AUXILIARY)) as usize;
         Rule {
@@ -164,7 +205,14 @@ impl GroundProgram {
     }
 
     pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        (0..self.records.len() as u32).map(|index| self.rule(RuleId(index)))
+        Rules { program: self, records: self.records.iter(), starts: (0, 0) }
+    }
+
+    /// The rules whose bodies are sums.
+    pub fn weight_rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        let records = if self.weights.is_empty() { &[][..] } else { &self.records };
+        let sums = records.iter().zip(0..).filter(|(record, _)| record.details & !(CHOICE | AUXILIARY) != 0);
+        sums.map(|(_, index)| self.rule(RuleId(index)))
     }
 
     /// Makes room for so many more rules of a usual size.
@@ -192,8 +240,9 @@ impl GroundProgram {
             details |= self.weights.len() as u32;
             self.weights.extend_from_slice(sum.weights);
         }
-        self.heads.extend_from_slice(rule.head);
-        self.bodies.extend_from_slice(rule.body);
+        // Most are too short to be worth a call that copies memory.
+        rule.head.iter().for_each(|&atom| self.heads.push(atom));
+        rule.body.iter().for_each(|&lit| self.bodies.push(lit));
         let id = RuleId(self.records.len() as u32);
         self.records.push(Record { head_end: self.heads.len() as u32, body_end: self.bodies.len() as u32, details });
         self.origins.record(id);

@@ -28,6 +28,9 @@ impl EarlierSteps {
     /// Takes the atoms that are false for good out of a head. It fails if an atom has had its rules.
     #[inline]
     pub fn restrict(&self, head: &mut Vec<Atom>) -> Result<()> {
+        if self.statuses.is_empty() {
+            return Ok(());
+        }
         let has = |atom: &Atom, status| self.statuses.get(atom.index()) == Some(&status);
         if head.iter().any(|atom| has(atom, Status::Defined)) {
             return Err(malformed("this rule redefines an atom that has rules in an earlier step"));

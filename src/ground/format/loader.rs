@@ -118,18 +118,20 @@ impl<'a, 'l> Loader<'a, 'l> {
         Origin { file: self.file, line: self.scanner.statement_line(), column: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn atom_of(&mut self, number: u64) -> Result<Atom> {
         self.mentions += 1;
-        if number > self.highest_kept {
-            if !self.renumbered.is_empty() || number > LONGEST_LEAP + self.mentions {
-                return self.renumber(number);
-            }
-            for _ in self.highest_kept..number {
-                self.program.new_atom()?;
-            }
-            self.highest_kept = number;
+        if number <= self.highest_kept { Ok(Atom::from_index(number as usize)) } else { self.higher_atom(number) }
+    }
+
+    fn higher_atom(&mut self, number: u64) -> Result<Atom> {
+        if !self.renumbered.is_empty() || number > LONGEST_LEAP + self.mentions {
+            return self.renumber(number);
         }
+        for _ in self.highest_kept..number {
+            self.program.new_atom()?;
+        }
+        self.highest_kept = number;
         Ok(Atom::from_index(number as usize))
     }
 
@@ -143,13 +145,13 @@ impl<'a, 'l> Loader<'a, 'l> {
         Ok(atom)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn atom(&mut self) -> Result<Atom> {
         let number = self.scanner.integer_in(1, i64::MAX, "an atom (a number from 1)")?;
         self.atom_of(number as u64)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn literal(&mut self) -> Result<Lit> {
         const WHAT: &str = "a literal (a number other than 0)";
         match self.scanner.integer(WHAT)? {

@@ -44,6 +44,7 @@ pub(super) fn add_file(
         let atom = if is_moved { atom } else { renaming.atom(atom, merged.program_mut())? };
         merged.set_external(atom, value);
     }
+    merged.reserve_names(file.names.len());
     for (atom, name) in file.names {
         limits.tick(1)?;
         if backend.find(name).is_none() {

@@ -108,6 +108,11 @@ impl<'a, 'l> Scanner<'a, 'l> {
     /// Goes to the next word, over any line ends. `false` if there is none.
     #[inline]
     pub fn next_statement(&mut self) -> Result<bool> {
+        if let [b'\n', b'0'..=b'9', ..] = self.buffer[self.position..] {
+            (self.position, self.line) = (self.position + 1, self.line.saturating_add(1));
+            self.statement_line = self.line;
+            return Ok(true);
+        }
         while self.at_line_end()? {
             self.position += match self.ahead()? {
                 [] => return Ok(false),
@@ -121,20 +126,16 @@ impl<'a, 'l> Scanner<'a, 'l> {
     }
 
     /// The next integer of this line. `what` names it for an error.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, what: &str) -> Result<i64> {
         // Nearly all numbers are short and stand behind at most one space.
         if let Some(bytes) = self.buffer[self.position..].first_chunk::<16>() {
             let sign_at = usize::from(bytes[0] == b' ');
             let is_negative = bytes[sign_at] == b'-';
             let start = sign_at + usize::from(is_negative);
-            let (mut end, mut value) = (start, 0i64);
-            while end < bytes.len() - 1 && bytes[end].is_ascii_digit() {
-                value = value * 10 + i64::from(bytes[end] - b'0');
-                end += 1;
-            }
-            if end > start && matches!(bytes[end], b' ' | b'\n' | b'\r') {
-                self.position += end;
+            let (length, value) = leading_digits(*bytes[start..].first_chunk().expect("14 bytes are left"));
+            if length > 0 && matches!(bytes[start + length], b' ' | b'\n' | b'\r') {
+                self.position += start + length;
                 return Ok(if is_negative { -value } else { value });
             }
         }
@@ -143,6 +144,16 @@ impl<'a, 'l> Scanner<'a, 'l> {
 
     #[cold]
     fn any_integer(&mut self, what: &str) -> Result<i64> {
+        // A long one, such as a weight, needs no copy either.
+        let bytes = &self.buffer[self.position..];
+        let plain = bytes.iter().take(LONGEST_WORD).skip(1).position(|byte| matches!(byte, b' ' | b'\n' | b'\r'));
+        if let Some(length) = plain
+            && let [b' ', b'-' | b'0'..=b'9', ..] = bytes
+            && let Some(value) = str::from_utf8(&bytes[1..=length]).ok().and_then(|word| word.parse().ok())
+        {
+            self.position += 1 + length;
+            return Ok(value);
+        }
         let word = self.peek_word()?;
         let digits = word.strip_prefix('-').unwrap_or(&word);
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -154,14 +165,14 @@ impl<'a, 'l> Scanner<'a, 'l> {
     }
 
     /// An integer from `least` to `most`.
-    #[inline]
+    #[inline(always)]
     pub fn integer_in(&mut self, least: i64, most: i64, what: &str) -> Result<i64> {
         let value = self.integer(what)?;
         if (least..=most).contains(&value) { Ok(value) } else { Err(out_of_range(what, value)) }
     }
 
     /// An integer that is not negative. If it is a size, it may lie.
-    #[inline]
+    #[inline(always)]
     pub fn natural(&mut self, what: &str) -> Result<i64> {
         self.integer_in(0, i64::MAX, what)
     }
@@ -192,7 +203,10 @@ impl<'a, 'l> Scanner<'a, 'l> {
         loop {
             let bytes = self.ahead()?;
             let bytes = &bytes[..bytes.len().min(most - text.len())];
-            let length = bytes.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(bytes.len());
+            let ends_line = |byte: &u8| matches!(byte, b'\n' | b'\r');
+            // A search that need not stop early takes vector instructions.
+            let is_whole = bytes.len() <= 256 && !bytes.iter().fold(false, |found, byte| found | ends_line(byte));
+            let length = if is_whole { None } else { bytes.iter().position(ends_line) }.unwrap_or(bytes.len());
             if length == 0 {
                 return Ok(());
             }
@@ -236,6 +250,19 @@ impl<'a, 'l> Scanner<'a, 'l> {
             Ok(_) => malformed(format!("expected {what}, but the input ends: it is cut short")),
         }
     }
+}
+
+/// How many digits the bytes start with, and their number. All eight are worked on at once, in one word.
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (usize, i64) {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let values = u64::from_le_bytes(bytes) ^ (ONES * u64::from(b'0'));
+    let above_nine = (values | values.wrapping_add(ONES * 0x76)) & (ONES * 0x80);
+    let length = above_nine.trailing_zeros() / 8;
+    let digits = values.wrapping_shl(64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (length as usize, (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64)
 }
 
 #[cold]

@@ -1,13 +1,12 @@
 //! The texts that a ground file shows: as terms where they are terms, and as the names of its atoms.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ParseTerm;
 use crate::error::Result;
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule, Show};
 use crate::runtime::Limits;
-use crate::symbol::{Name, Symbol, SymbolTable, Value};
+use crate::symbol::{Name, Symbol, SymbolMap, SymbolTable, Value};
 
 /// A file's program, and the names of its atoms.
 pub(super) struct NamedProgram {
@@ -17,7 +16,7 @@ pub(super) struct NamedProgram {
 
 /// A symbol that prints as `text`.
 pub(super) fn symbol_of(text: &str, symbols: &mut SymbolTable, parse_term: ParseTerm) -> Symbol {
-    flat_atom(text, symbols)
+    PlainTerm::read(text, symbols)
         .or_else(|| parse_term(text, symbols).ok().filter(|&term| symbols.to_text(term) == text))
         .unwrap_or_else(|| {
             let text = symbols.name(text);
@@ -25,27 +24,74 @@ pub(super) fn symbol_of(text: &str, symbols: &mut SymbolTable, parse_term: Parse
         })
 }
 
-/// A short cut for nearly all shown texts: a name, with constants and natural numbers as its arguments.
-fn flat_atom(text: &str, symbols: &mut SymbolTable) -> Option<Symbol> {
-    let Some((name, rest)) = text.split_once('(') else { return function(text, &[], symbols) };
-    let mut arguments: SmallVec<[Symbol; 8]> = SmallVec::new();
-    for argument in rest.strip_suffix(')')?.split(',') {
-        arguments.push(match argument.as_bytes() {
-            [b'0'] | [b'1'..=b'9', ..] => symbols.intern(Value::Integer(argument.parse().ok()?)),
-            _ => function(argument, &[], symbols)?,
-        });
-    }
-    function(name, &arguments, symbols)
+/// A short cut for nearly all shown texts: functions, tuples, integers and strings without escapes, spelt as they print.
+struct PlainTerm<'a> {
+    rest: &'a str,
+    symbols: &'a mut SymbolTable,
+    /// Those of the open brackets.
+    arguments: SmallVec<[Symbol; 16]>,
 }
 
-fn function(name: &str, arguments: &[Symbol], symbols: &mut SymbolTable) -> Option<Symbol> {
-    let is_name = name.starts_with(|first: char| first.is_ascii_lowercase())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        && name != "not";
-    is_name.then(|| {
-        let name = symbols.name(name);
-        symbols.intern(Value::Function { name, arguments, negated: false })
-    })
+impl<'a> PlainTerm<'a> {
+    const DEEPEST: usize = 16;
+
+    fn read(text: &'a str, symbols: &'a mut SymbolTable) -> Option<Symbol> {
+        let mut reader = Self { rest: text, symbols, arguments: SmallVec::new() };
+        reader.term(0).filter(|_| reader.rest.is_empty())
+    }
+
+    fn term(&mut self, depth: usize) -> Option<Symbol> {
+        let value = match self.rest.as_bytes() {
+            [b'a'..=b'z' | b'(', ..] => return self.function(depth),
+            [b'0', ..] => self.accept(b'0').then_some(Value::Integer(0))?,
+            [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => {
+                Value::Integer(self.take(1, |byte| byte.is_ascii_digit()).parse().ok()?)
+            }
+            [b'"', ..] => {
+                let text = &self.take(1, |byte| !matches!(byte, b'"' | b'\\' | b'\n'))[1..];
+                self.accept(b'"').then(|| Value::String(self.symbols.name(text)))?
+            }
+            _ => return None,
+        };
+        Some(self.symbols.intern(value))
+    }
+
+    fn function(&mut self, depth: usize) -> Option<Symbol> {
+        let (name, first) = (self.take(0, |byte| byte.is_ascii_alphanumeric() || byte == b'_'), self.arguments.len());
+        if name == "not" || depth == Self::DEEPEST {
+            return None;
+        }
+        if self.accept(b'(') {
+            while self.arguments.len() == first || self.accept(b',') {
+                let argument = self.term(depth + 1)?;
+                self.arguments.push(argument);
+            }
+            // Brackets around one term make no tuple.
+            if !self.accept(b')') || name.is_empty() && self.arguments.len() == first + 1 {
+                return None;
+            }
+        }
+        let name = self.symbols.name(name);
+        let term = self.symbols.intern(Value::Function { name, arguments: &self.arguments[first..], negated: false });
+        self.arguments.truncate(first);
+        Some(term)
+    }
+
+    /// So many bytes, and then all that belong to them.
+    #[inline]
+    fn take(&mut self, least: usize, belongs: impl Fn(u8) -> bool) -> &'a str {
+        let length = self.rest.as_bytes()[least..].iter().position(|&byte| !belongs(byte));
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length.map_or(self.rest.len(), |length| least + length));
+        taken
+    }
+
+    #[inline]
+    fn accept(&mut self, byte: u8) -> bool {
+        let is_next = self.rest.as_bytes().first() == Some(&byte);
+        self.rest = &self.rest[usize::from(is_next)..];
+        is_next
+    }
 }
 
 /// Names an atom after each term that looks like one, and is shown under a single condition that is not negative.
@@ -55,22 +101,23 @@ pub(super) fn name_atoms(
     limits: &mut Limits,
 ) -> Result<NamedProgram> {
     // The condition of each term; `Lit::FALSE` once it has several, or has been dealt with.
-    let mut conditions = FxHashMap::with_capacity_and_hasher(program.shows.len(), Default::default());
+    let mut conditions = SymbolMap::<Option<Lit>>::default();
+    let is_name = |term| matches!(symbols.value(term), Value::Function { name, .. } if name != Name::EMPTY);
     for show in &program.shows {
         limits.tick(1)?;
-        if matches!(symbols.value(show.term), Value::Function { name, .. } if name != Name::EMPTY) {
-            let known = conditions.entry(show.term).or_insert(show.condition);
+        if is_name(show.term) {
+            let known = conditions.entry(show.term).get_or_insert(show.condition);
             if *known != show.condition {
                 *known = Lit::FALSE;
             }
         }
     }
-    let mut names = Vec::with_capacity(conditions.len());
+    let mut names = Vec::with_capacity(program.shows.len());
     let mut taken = AtomSet::new(program.atom_count());
     for index in 0..program.shows.len() {
         limits.tick(2)?;
         let Show { term, condition } = program.shows[index];
-        let is_due = conditions.get_mut(&term).is_some_and(|known| std::mem::replace(known, Lit::FALSE) == condition);
+        let is_due = is_name(term) && conditions.entry(term).replace(Lit::FALSE) == Some(condition);
         if !is_due || condition.is_negative() && condition != Lit::TRUE {
             continue;
         }
