@@ -108,6 +108,7 @@ impl<T: Copy + Default> Grouping<T> {
 
 impl<T> Lists<T> {
     /// Appends the list of the next key, and returns that key.
+    #[inline]
     pub fn push(&mut self, items: impl IntoIterator<Item = T>) -> usize {
         self.items.extend(items);
         self.starts.push(u32::try_from(self.items.len()).expect("lists hold fewer than 2^32 items"));
@@ -131,8 +132,8 @@ impl<T> Lists<T> {
         self.starts[key]
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
-        (0..self.len()).map(|key| &self[key])
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 
     /// The items of all lists.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::compile::SumSharing;
 use super::features::{Feature, Honours};
 use super::papers::{aco, backdoor, mfc};
 use super::search::cdcl::Cdcl;
@@ -39,7 +40,8 @@ pub(crate) fn start(prepared: &Prepared, request: &Request, options: &Options, l
         EngineKind::Aco => aco::start(prepared, request, options, limits),
         EngineKind::Mfc | EngineKind::Samc => mfc::start(prepared, request, options, limits),
         EngineKind::Walk => {
-            Ok(Box::new(walk::start(Some(prepared.program()), prepared.compiled(limits)?, request, options, limits)?))
+            let compiled = prepared.compiled_with(SumSharing::of(options), limits)?;
+            Ok(Box::new(walk::start(Some(prepared.program()), compiled, request, options, limits)?))
         }
     }
 }
@@ -51,10 +53,11 @@ fn start_cdcl(
     options: &Options,
     limits: &mut Limits,
 ) -> Started {
-    let mut compiled = Cow::Borrowed(prepared.compiled(limits)?);
+    let shared = prepared.compiled_with(SumSharing::of(options), limits)?;
+    let mut compiled = Cow::Borrowed(shared);
     // A host's propagators have been set up on the variables as they are.
     if options.cdcl_without.contains(Technique::Acyclicity) && !compiled.atom_map.has_hosts {
-        compiled = prepared.compiled(limits)?.with_edges_as_loops(limits)?;
+        compiled = shared.with_edges_as_loops(limits)?;
     }
     if kind == EngineKind::Cdcl && options.threads == 1 {
         return Ok(Box::new(Cdcl::new(&compiled, request, options, limits)?));
@@ -67,7 +70,7 @@ fn start_backdoor(prepared: &Prepared, request: &Request, options: &Options, lim
     if options.variant == Variant::Paper || options.extra_models {
         return backdoor::start(prepared, request, options, limits);
     }
-    let compiled = prepared.without_head_cycles(limits)?;
+    let compiled = prepared.without_head_cycles(SumSharing::of(options), limits)?;
     let has_statements = !compiled.atom_map.modifiers.is_empty() || !request.heuristics.is_empty();
     let heuristic = if has_statements { options.heuristic } else { HeuristicMode::Auto };
     if !enumerate::HONOURS.serves(&compiled.atom_map, request, &Options { heuristic, ..options.clone() }) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::compile::Compiled;
+use super::compile::{Compiled, SumSharing};
 use super::features::Feature;
 use super::theory::Theory;
 use super::theory::host::Failure;
@@ -16,7 +16,8 @@ pub(crate) struct Prepared {
     theories: Vec<Box<dyn Theory>>,
     /// If it has a host's propagators, and so serves one search: the program without them, and their failure.
     hosts: Option<(Arc<Prepared>, Arc<Failure>)>,
-    compiled: SharedOnce<Compiled>,
+    /// By [`SumSharing`]. Only options for testing and measuring ask for another than the first.
+    compiled: [SharedOnce<Compiled>; 3],
     normal: SharedOnce<Arc<NormalProgram>>,
     completed: SharedOnce<Arc<Prepared>>,
 }
@@ -34,7 +35,8 @@ impl Prepared {
         compiled: Compiled,
         failure: Arc<Failure>,
     ) -> Self {
-        Self { hosts: Some((self.clone(), failure)), compiled: compiled.into(), ..Self::new(program) }
+        let compiled = [compiled.into(), SharedOnce::default(), SharedOnce::default()];
+        Self { hosts: Some((self.clone(), failure)), compiled, ..Self::new(program) }
     }
 
     /// What it was made from, if it has a host's propagators.
@@ -74,12 +76,13 @@ impl Prepared {
 
     /// The atom's value, if it has been compiled to a constant.
     pub fn settled_value(&self, atom: crate::ground::Atom) -> Option<bool> {
-        self.compiled.get()?.atom_map.settled_value(atom)
+        self.compiled.iter().find_map(SharedOnce::get)?.atom_map.settled_value(atom)
     }
 
     /// The bytes of what has been prepared so far.
     pub fn memory(&self) -> usize {
-        let compiled = self.compiled.get().map_or(0, |it| it.atom_map.memory() + it.template.memory());
+        let compiled = self.compiled.iter().filter_map(SharedOnce::get);
+        let compiled: usize = compiled.map(|it| it.atom_map.memory() + it.template.memory()).sum();
         let completed = self.completed.get().map_or(0, |it| it.program.memory() + it.memory());
         compiled + completed + self.normal.get().map_or(0, |normal| normal.memory())
     }
@@ -93,12 +96,19 @@ impl Prepared {
     }
 
     pub(super) fn compiled(&self, limits: &mut Limits) -> Result<&Compiled> {
-        self.compiled.get_or_compute(limits, |limits| Compiled::with_theories(&self.program, &self.theories, limits))
+        self.compiled_with(SumSharing::default(), limits)
+    }
+
+    pub(super) fn compiled_with(&self, sharing: SumSharing, limits: &mut Limits) -> Result<&Compiled> {
+        // A host's propagators have been set up on the variables as they are.
+        let sharing = if self.hosts.is_some() { SumSharing::default() } else { sharing };
+        let compile = |limits: &mut Limits| Compiled::with_theories(&self.program, &self.theories, sharing, limits);
+        self.compiled[sharing as usize].get_or_compute(limits, compile)
     }
 
     /// The compiled form for one of the papers' engines, which take no head cycles.
-    pub(super) fn without_head_cycles(&self, limits: &mut Limits) -> Result<&Compiled> {
-        let compiled = self.compiled(limits)?;
+    pub(super) fn without_head_cycles(&self, sharing: SumSharing, limits: &mut Limits) -> Result<&Compiled> {
+        let compiled = self.compiled_with(sharing, limits)?;
         if compiled.atom_map.loops.head_cycles.len() > 0 {
             // The translation refuses them, and knows their place.
             self.normal(limits)?;

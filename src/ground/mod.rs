@@ -23,7 +23,7 @@ pub(crate) use backend::{BackendRules, Label, Naming};
 pub(crate) use extent::Extent;
 pub(crate) use origin::Origin;
 pub(crate) use part_index::{PartIndex, PartKey};
-pub(crate) use program::{Edge, GroundProgram, Heuristic, Objective, Show, SumSharing};
+pub(crate) use program::{Edge, GroundProgram, Heuristic, Objective, Show};
 pub use program::{ExternalValue, HeuristicKind};
 pub use rule::HeadKind;
 pub(crate) use rule::{Rule, RuleId, Sum};

@@ -79,15 +79,6 @@ pub(crate) struct Objective {
     magnitude: i64,
 }
 
-/// Which weight bodies that differ only in their bounds are compiled as one sum.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum SumSharing {
-    Never,
-    #[default]
-    Large,
-    Always,
-}
-
 #[derive(Clone, Copy, Debug)]
 struct Record {
     head_end: u32,
@@ -161,7 +152,6 @@ pub(crate) struct GroundProgram {
     pub theory: Arc<TheoryData>,
     /// What its built-in theory atoms mean.
     pub integers: Arc<IntegerProblem>,
-    pub sum_sharing: SumSharing,
 }
 
 impl GroundProgram {
@@ -427,7 +417,6 @@ impl GroundProgram {
             chained: self.chained.clone(),
             theory: self.theory.clone(),
             integers: self.integers.clone(),
-            sum_sharing: self.sum_sharing,
             ..Self::default()
         }
     }

@@ -25,9 +25,8 @@ fn each_bound_holds_exactly_when_its_sum_reaches_it() {
             (sum < one || sum >= other).then(|| atoms.join(" "))
         };
         let mut program = program(&text);
-        program.set("rewriting", "aggregates").unwrap();
-        let options =
-            [("engine", ["cdcl", "auto", "backdoor"][round % 3]), ("cdcl.hurried", ["true", "false"][round % 2])];
+        program.set("rewriting", ["aggregates", "none"][round % 2]).unwrap();
+        let options = [("engine", ["cdcl", "auto", "backdoor"][round % 3]), ("cdcl.hurried", "true")];
         let (solver, models) = run(&program, &options).unwrap().unwrap();
         let expected: BTreeSet<String> = (0..64).filter_map(model).collect();
         assert_eq!(sorted(models.iter().map(words)), Vec::from_iter(expected), "{text}");
@@ -37,12 +36,15 @@ fn each_bound_holds_exactly_when_its_sum_reaches_it() {
 }
 
 #[test]
-fn a_large_sum_is_shared_unasked() {
+fn a_large_sum_is_shared_unless_a_solver_does_without() {
     let text = "{ x(1..400) }. has(B) :- B = 1..400, #count { I : x(I) } >= B. :- not has(200). :- has(201).";
-    let mut solver = checked_solver(&program(text), &[("engine", "cdcl")]).unwrap();
-    let model = solver.next_model().unwrap().unwrap();
-    assert_eq!(words(&model).matches("x(").count(), 200);
-    assert_eq!(solver.statistics().get("cdcl.shared_sums"), Some(1.0));
+    let program = program(text);
+    for (without, shared) in [("none", Some(1.0)), ("shared_sums", None)] {
+        let mut solver = checked_solver(&program, &[("engine", "cdcl"), ("cdcl.without", without)]).unwrap();
+        let model = solver.next_model().unwrap().unwrap();
+        assert_eq!(words(&model).matches("x(").count(), 200);
+        assert_eq!(solver.statistics().get("cdcl.shared_sums"), shared);
+    }
 }
 
 #[test]

@@ -4,16 +4,16 @@
 //! What a late discovery changes in earlier gates is caught by adding those again. All of it is classical
 //! reasoning that keeps the models one to one, so it is sound for every task and blind to loops.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 use super::equivalences::Equivalences;
 use crate::engine::sat::linear::{self, AtMost, Term};
 use crate::engine::sat::{Lit, Solver, Var};
 use crate::error::Result;
-use crate::graph::{Components, Lists};
+use crate::graph::Lists;
 use crate::ground::{PartIndex, PartKey};
 use crate::runtime::{Limits, Stop, bytes_of};
 
@@ -28,6 +28,23 @@ struct Threshold {
     output: Lit,
     terms: Vec<Term>,
     bound: i64,
+    /// The same for a sum and its opposite.
+    hash: u64,
+}
+
+impl Threshold {
+    /// The output of `self` as a literal for `other`, if the two sums are equal or opposite.
+    fn output_for(&self, other: &Self) -> Option<Lit> {
+        let opposites = other.terms.iter().map(|&(lit, weight)| (!lit, weight));
+        let is_opposite = || {
+            self.terms.iter().copied().eq(opposites)
+                && i128::from(self.bound) + i128::from(other.bound) == linear::total(&self.terms) + 1
+        };
+        if self.bound == other.bound && self.terms == other.terms {
+            return Some(self.output);
+        }
+        is_opposite().then_some(!self.output)
+    }
 }
 
 #[derive(Default)]
@@ -71,6 +88,12 @@ impl Circuit {
         self.classes.fresh()
     }
 
+    #[inline]
+    pub fn fix(&mut self, lit: Lit) {
+        self.classes.equate(lit, Lit::TRUE);
+    }
+
+    #[inline]
     pub fn is_false(&mut self, lit: Lit) -> bool {
         self.classes.find(lit) == Lit::FALSE
     }
@@ -100,11 +123,12 @@ impl Circuit {
     #[inline]
     fn known_conjunction(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
         self.inputs.clear();
-        inputs
-            .into_iter()
-            .map(|lit| self.classes.find(lit))
-            .filter(|&lit| lit != Lit::TRUE)
-            .for_each(|lit| self.inputs.push(lit));
+        for lit in inputs {
+            let lit = self.classes.find(lit);
+            if lit != Lit::TRUE {
+                self.inputs.push(lit);
+            }
+        }
         if !self.inputs.is_sorted_by(|one, other| one < other) {
             self.inputs.sort_unstable();
             self.inputs.dedup();
@@ -151,31 +175,30 @@ impl Circuit {
         } else if spare < i128::from(lightest) {
             return self.all(terms.iter().map(|term| term.0), output);
         }
-        let opposites: Vec<Term> = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
-        let complement = || self.known_threshold(&opposites, i64::try_from(spare + 1).ok()?).map(|lit| !lit);
-        if let Some(known) = self.known_threshold(&terms, bound).or_else(complement) {
+        let mut hasher = FxHasher::default();
+        terms.iter().for_each(|&(lit, weight)| (lit.var(), weight).hash(&mut hasher));
+        (spare + 1).min(bound.into()).hash(&mut hasher);
+        self.add_threshold(Threshold { output: GONE, terms, bound, hash: hasher.finish() }, output)
+    }
+
+    /// Takes a gate whose terms are simplified, and whose output is yet to be set.
+    fn add_threshold(&mut self, gate: Threshold, output: Option<Lit>) -> Lit {
+        let gates = &self.parts.thresholds;
+        let known = self.by_terms.iter_hash(gate.hash).find_map(|&known| gates[known as usize].output_for(&gate));
+        if let Some(known) = known {
             return self.settle(known, output);
         }
-        let hash = FxBuildHasher.hash_one((&terms, bound));
         let output = output.unwrap_or_else(|| self.classes.fresh());
         let output = self.classes.find(output);
         if output.var() == Lit::TRUE.var() {
-            AtMost::defining(output, &terms, bound.into()).into_iter().for_each(|half| self.at_most(half));
+            AtMost::defining(output, &gate.terms, gate.bound.into()).into_iter().for_each(|half| self.at_most(half));
         } else {
-            self.parts.terms += terms.len();
-            let gates = &mut self.parts.thresholds;
-            gates.push(Threshold { output, terms, bound });
-            let rehash =
-                |&gate: &u32| FxBuildHasher.hash_one((&gates[gate as usize].terms, gates[gate as usize].bound));
-            self.by_terms.insert_unique(hash, gates.len() as u32 - 1, rehash);
+            self.parts.terms += gate.terms.len();
+            let (hash, gates) = (gate.hash, &mut self.parts.thresholds);
+            gates.push(Threshold { output, ..gate });
+            self.by_terms.insert_unique(hash, gates.len() as u32 - 1, |&gate| gates[gate as usize].hash);
         }
         output
-    }
-
-    fn known_threshold(&self, terms: &[Term], bound: i64) -> Option<Lit> {
-        let gates = &self.parts.thresholds;
-        let same = |&gate: &u32| gates[gate as usize].bound == bound && gates[gate as usize].terms == terms;
-        self.by_terms.find(FxBuildHasher.hash_one((terms, bound)), same).map(|&gate| gates[gate as usize].output)
     }
 
     pub fn at_most(&mut self, mut constraint: AtMost) {
@@ -192,7 +215,8 @@ impl Circuit {
             let size = self.parts.conjunctions.len() + self.parts.binaries.len() + self.parts.clauses.len();
             let is_little = |classes: &Equivalences| classes.merges - known <= size / 2000;
             if is_little(&self.classes) && !std::mem::replace(&mut searched_cycles, true) {
-                self.merge_implication_cycles(limits)?;
+                limits.hold(self.memory())?;
+                self.classes.merge_implication_cycles(self.parts.all_binaries(), limits)?;
             }
             if is_little(&self.classes) || self.classes.contradictory {
                 break;
@@ -258,36 +282,25 @@ impl Circuit {
         self.by_terms.clear();
         self.parts.terms = 0;
         let at_mosts = std::mem::take(&mut self.parts.at_mosts);
-        for Threshold { output, terms, bound } in std::mem::take(&mut self.parts.thresholds) {
-            limits.tick(terms.len())?;
-            self.threshold(terms, bound, Some(output));
+        let is_changed = |circuit: &Self, terms: &[Term]| !terms.iter().all(|term| circuit.classes.is_own(term.0));
+        for gate in std::mem::take(&mut self.parts.thresholds) {
+            limits.tick(gate.terms.len())?;
+            let output = Some(gate.output);
+            match is_changed(self, &gate.terms) {
+                true => self.threshold(gate.terms, gate.bound, output),
+                false => self.add_threshold(gate, output),
+            };
         }
         for constraint in at_mosts {
             limits.tick(constraint.terms.len())?;
-            self.at_most(constraint);
+            if is_changed(self, &constraint.terms) {
+                self.at_most(constraint);
+            } else {
+                self.parts.terms += constraint.terms.len();
+                self.parts.at_mosts.push(constraint);
+            }
         }
         Ok(())
-    }
-
-    /// Literals that imply each other through binary clauses are equivalent.
-    fn merge_implication_cycles(&mut self, limits: &mut Limits) -> Result<()> {
-        limits.hold(self.memory())?;
-        let lits = 2 * self.classes.var_count();
-        let components = Components::of_edges(lits, limits, |add| {
-            self.parts.all_binaries().for_each(|[one, other]| {
-                add((!one).index(), other.0);
-                add((!other).index(), one.0);
-            });
-        })?;
-        // For each component, one more than its first literal, once that is known.
-        let mut firsts = vec![0; components.cyclic.len()];
-        Ok(limits.each(0..lits as u32, |index| {
-            if components.is_cyclic(index as usize) {
-                let first = &mut firsts[components.of[index as usize] as usize];
-                *first = if *first == 0 { index + 1 } else { *first };
-                self.classes.equate(Lit(index), Lit(*first - 1));
-            }
-        })?)
     }
 
     /// Adds the constraints to `solver`, in which the first variables are the `known` literals. Returns the solver's
@@ -307,14 +320,13 @@ impl Circuit {
         let image = |lit: Lit| lit.through(images[lit.var().index()]);
         solver.grow_within(vars, limits)?;
         limits.hold_more(self.memory())?;
-        if old_vars == 1 {
-            solver.reserve(limits, |limits, count| self.parts.for_each_clause(image, limits, count))?;
-        }
         for (&one, &other) in known.iter().zip(&images) {
             solver.add_clause(&[!one, other]);
             solver.add_clause(&[one, !other]);
         }
-        self.parts.for_each_clause(image, limits, &mut |clause| solver.add_clause(clause))?;
+        let binaries = self.parts.all_binaries().map(|[one, other]| [image(one), image(other)]);
+        let longer = self.parts.longer_clauses().map(|clause| clause.map(image));
+        solver.add_clauses(binaries, longer, limits)?;
         let Parts { thresholds, at_mosts, .. } = std::mem::take(&mut self.parts);
         let halves = thresholds.iter().flat_map(|gate| AtMost::defining(gate.output, &gate.terms, gate.bound.into()));
         for mut constraint in halves.chain(at_mosts) {
@@ -343,32 +355,19 @@ fn key(inputs: &[Lit]) -> PartKey {
     PartKey::new(inputs.last().map(|lit| lit.var().0), inputs)
 }
 
-fn present(lists: &Lists<Lit>) -> impl Iterator<Item = &[Lit]> {
+fn present(lists: &Lists<Lit>) -> impl Iterator<Item = &[Lit]> + Clone {
     lists.iter().filter(|lits| lits[0] != GONE)
 }
 
 impl Parts {
-    fn all_binaries(&self) -> impl Iterator<Item = [Lit; 2]> + '_ {
+    fn all_binaries(&self) -> impl Iterator<Item = [Lit; 2]> + Clone {
         let of_gates = present(&self.conjunctions).flat_map(|gate| gate[1..].iter().map(|&input| [!gate[0], input]));
         of_gates.chain(self.binaries.iter().copied())
     }
 
-    /// Short clauses come first, which is the order in which the solver stores them.
-    fn for_each_clause(
-        &self,
-        image: impl Fn(Lit) -> Lit,
-        limits: &mut Limits,
-        visit: &mut dyn FnMut(&[Lit]),
-    ) -> Result<(), Stop> {
-        self.all_binaries().try_for_each(|[one, other]| limits.tick(2).map(|()| visit(&[image(one), image(other)])))?;
-        let mut lits = Vec::new();
+    fn longer_clauses(&self) -> impl Iterator<Item = impl Iterator<Item = Lit>> + Clone {
         let gates = present(&self.conjunctions).map(|gate| gate.split_at(1));
-        for (as_they_are, negated) in gates.chain(present(&self.clauses).map(|clause| (clause, &[][..]))) {
-            lits.clear();
-            lits.extend(as_they_are.iter().map(|&lit| image(lit)).chain(negated.iter().map(|&lit| image(!lit))));
-            limits.tick(lits.len())?;
-            visit(&lits);
-        }
-        Ok(())
+        let all = gates.chain(present(&self.clauses).map(|clause| (clause, &[][..])));
+        all.map(|(as_they_are, negated)| as_they_are.iter().copied().chain(negated.iter().map(|&lit| !lit)))
     }
 }

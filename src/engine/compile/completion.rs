@@ -65,10 +65,10 @@ pub fn complete<'a>(
     limits.each(rules.clone(), |rule| {
         rule.head.iter().for_each(|atom| slots[atom.index()].awaited += 1);
         // What is settled from the start saves making gates for it.
-        match (rule.head, rule.body, rule.sum, rule.is_choice()) {
-            ([], &[lit], None, false) => circuit.clause([!lit_of(lit)]),
-            (&[atom], [], None, false) => circuit.clause([lit_of(atom.positive())]),
-            _ => {}
+        if let Some(atom) = rule.as_fact() {
+            circuit.fix(lit_of(atom.positive()));
+        } else if let ([], &[lit], None, false) = (rule.head, rule.body, rule.sum, rule.is_choice()) {
+            circuit.fix(!lit_of(lit));
         }
     })?;
     let mut total = 0;
@@ -78,9 +78,9 @@ pub fn complete<'a>(
     }
     for atom in (1..slots.len()).filter(|&atom| slots[atom].awaited == 0) {
         limits.tick(2)?;
-        circuit.clause([lit_of(Atom::from_index(atom).negative())]);
+        circuit.fix(lit_of(Atom::from_index(atom).negative()));
     }
-    program.assumptions.iter().for_each(|&lit| circuit.clause([lit_of(lit)]));
+    program.assumptions.iter().for_each(|&lit| circuit.fix(lit_of(lit)));
     let supports = limits.collect(std::iter::repeat_n(Support::default(), total as usize))?;
     let own_bytes = bytes_of(&slots) + bytes_of(&supports);
     let (disjunctions, head) = Default::default();
@@ -90,8 +90,10 @@ pub fn complete<'a>(
         if index % (GATES_AT_ONCE / 2) == 0 {
             completion.make_room(own_bytes, limits)?;
         }
-        completion.add(rule);
-        rule.head.iter().for_each(|&atom| completion.pass(atom));
+        if !completion.add_definition(rule) {
+            completion.add(rule);
+            rule.head.iter().for_each(|&atom| completion.pass(atom));
+        }
     }
     completion.shift_disjunctions(own_bytes, limits)?;
     let sums = completion.sums.define(&mut completion.circuit, limits)?;
@@ -104,6 +106,24 @@ impl<'a> Completion<'a> {
         let waiting = heads.memory() + index.memory() + bytes_of(bodies);
         limits.hold(own_bytes + waiting + self.cycles.memory() + self.circuit.memory())?;
         Ok(self.circuit.make_room(limits)?)
+    }
+
+    /// The body of an atom's only rule needs no variable of its own. Returns whether `rule` is such.
+    #[inline]
+    fn add_definition(&mut self, rule: Rule) -> bool {
+        let (&[atom], None, false) = (rule.head, rule.sum, rule.is_choice()) else { return false };
+        let is_definition = self.has_one_rule(atom) && !mentions(rule, atom);
+        if is_definition {
+            self.circuit.all(rule.body.iter().map(|&lit| lit_of(lit)), Some(lit_of(atom.positive())));
+        }
+        is_definition
+    }
+
+    /// Whether the present rule is the only one that can support `atom`, which is on no cycle.
+    #[inline]
+    fn has_one_rule(&self, atom: Atom) -> bool {
+        let Slots { start, filled, awaited } = self.slots[atom.index()];
+        start == filled && awaited == 1 && !self.cycles.is_cyclic(atom)
     }
 
     fn add(&mut self, rule: Rule<'a>) {
@@ -150,8 +170,7 @@ impl<'a> Completion<'a> {
     /// An atom whose only rule is a choice of its own implies each literal of the body, which then needs no gate.
     fn add_lone_choice(&mut self, rule: Rule) -> bool {
         let (&[atom], None, true) = (rule.head, rule.sum, rule.is_choice()) else { return false };
-        let Slots { start, filled, awaited } = self.slots[atom.index()];
-        let is_lone = start == filled && awaited == 1 && !self.cycles.is_cyclic(atom);
+        let is_lone = self.has_one_rule(atom);
         if is_lone {
             rule.body.iter().for_each(|&lit| self.circuit.clause([lit_of(atom.negative()), lit_of(lit)]));
             self.support(atom, Lit::TRUE, false);
@@ -192,8 +211,13 @@ impl<'a> Completion<'a> {
     /// Leaves in `self.head` the atoms that the rule can support, by component. Returns whether it says anything.
     fn keep_useful_head(&mut self, rule: Rule) -> bool {
         self.head.clear();
-        if rule.head.is_empty() {
-            return !rule.is_choice();
+        match *rule.head {
+            [] => return !rule.is_choice(),
+            [atom] if !mentions(rule, atom) && !self.circuit.is_false(lit_of(atom.positive())) => {
+                self.head.push(atom);
+                return true;
+            }
+            _ => {}
         }
         self.head.extend(rule.head.iter().filter(|atom| !self.circuit.is_false(lit_of(atom.positive()))));
         let key = |atom: &Atom| (self.cycles.component(*atom), *atom);
@@ -253,4 +277,9 @@ impl<'a> Completion<'a> {
                 .for_each(|support| self.circuit.clause([!support.lit, holds]));
         }
     }
+}
+
+#[inline]
+fn mentions(rule: Rule, atom: Atom) -> bool {
+    rule.body.iter().any(|lit| lit.atom() == atom)
 }

@@ -51,10 +51,12 @@ impl Cycles {
         by_atom + bytes_of(&self.component_of_node) + bytes_of(&self.supports) + self.loops.memory()
     }
 
+    #[inline]
     pub fn component(&self, atom: Atom) -> u32 {
         self.component_of_atom[atom.index()]
     }
 
+    #[inline]
     pub fn is_cyclic(&self, atom: Atom) -> bool {
         self.node_of_atom[atom.index()] != NONE
     }

@@ -1,11 +1,10 @@
 //! The edges of `#edge` statements go to a propagator, or become positive loops for the methods that have none.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::{AtomMap, Compiled};
 use crate::engine::sat::{Lit, Solver};
-use crate::engine::theory::acyclicity::{Edge, Graph, forbid_cycles};
+use crate::engine::theory::acyclicity::{Edge, Graph, allow_cycles, forbid_cycles};
 use crate::error::Result;
 use crate::ground::{self, Atom, GroundProgram, acyclicity};
 use crate::runtime::Limits;
@@ -48,7 +47,7 @@ impl Compiled {
             known.push(condition);
         }
         let mut solver = self.template.solver(limits)?;
-        forbid_cycles(&Arc::default(), &mut solver);
+        allow_cycles(&mut solver);
         let mut atom_map = AtomMap { graph: None, has_edges_as_loops: true, ..AtomMap::clone(&self.atom_map) };
         atom_map.load(&*acyclicity::eliminate(&edges, limits)?, &free, &known, &mut solver, limits)?;
         solver.settle(limits)?;

@@ -1,6 +1,7 @@
 //! Classes of literals that have the same value in every model. The constants are two of them.
 
 use crate::engine::sat::{Lit, Var};
+use crate::graph::Components;
 use crate::runtime::{Limits, Stop};
 
 pub struct Equivalences {
@@ -26,10 +27,15 @@ impl Equivalences {
         self.parents[self.parents.len() - 1]
     }
 
-    /// Whether each of `lits` stands for its class.
+    /// Whether `lit` stands for its class.
+    #[inline]
+    pub fn is_own(&self, lit: Lit) -> bool {
+        self.parents[lit.var().index()].var() == lit.var()
+    }
+
     #[inline]
     pub fn are_own(&self, lits: &[Lit]) -> bool {
-        lits.iter().all(|lit| self.parents[lit.var().index()].var() == lit.var())
+        lits.iter().all(|&lit| self.is_own(lit))
     }
 
     /// The literal that stands for the class of `lit`: the one with the lowest variable.
@@ -46,6 +52,7 @@ impl Equivalences {
         }
     }
 
+    #[inline]
     pub fn equate(&mut self, one: Lit, other: Lit) {
         let (one, other) = (self.find(one), self.find(other));
         let (low, high) = (one.min(other), one.max(other));
@@ -55,6 +62,41 @@ impl Equivalences {
             self.parents[high.var().index()] = high.through(low);
             self.merges += 1;
         }
+    }
+
+    /// Literals that imply each other through the `binaries` are equivalent.
+    pub fn merge_implication_cycles(
+        &mut self,
+        binaries: impl Iterator<Item = [Lit; 2]> + Clone,
+        limits: &mut Limits,
+    ) -> Result<(), Stop> {
+        const BOTH_SIGNS: u8 = 3;
+        // Only a variable that occurs with both signs can lie on a cycle, and most bodies do not.
+        limits.hold_more(self.var_count() * (1 + 2 * size_of::<u32>()))?;
+        let mut signs = vec![0u8; self.var_count()];
+        limits.each(binaries.clone(), |[one, other]| {
+            signs[one.var().index()] |= 1 << (one.0 & 1);
+            signs[other.var().index()] |= 1 << (other.0 & 1);
+        })?;
+        let (mut vars, mut places) = (Vec::new(), vec![0u32; self.var_count()]);
+        limits.each((0..signs.len()).filter(|&var| signs[var] == BOTH_SIGNS), |var| {
+            places[var] = vars.len() as u32;
+            vars.push(var as u32);
+        })?;
+        let node = |lit: Lit| 2 * places[lit.var().index()] + (lit.0 & 1);
+        let components = Components::of_edges(2 * vars.len(), limits, |add| {
+            binaries.clone().for_each(|[one, other]| {
+                if signs[one.var().index()] & signs[other.var().index()] == BOTH_SIGNS {
+                    add(node(!one) as usize, node(other));
+                    add(node(!other) as usize, node(one));
+                }
+            });
+        })?;
+        let mut firsts = vec![None; components.cyclic.len()];
+        limits.each((0..2 * vars.len()).filter(|&node| components.is_cyclic(node)), |node| {
+            let lit = Lit(2 * vars[node / 2] + node as u32 % 2);
+            self.equate(lit, *firsts[components.of[node] as usize].get_or_insert(lit));
+        })
     }
 
     /// For each variable, the literal that `image_of_class` gives for the lowest variable of its class.

@@ -89,7 +89,6 @@ impl AtomMap {
         let lit =
             |lit: &Lit| if lit.is_negative() { atom(&lit.atom()).negative() } else { atom(&lit.atom()).positive() };
         let mut addition = GroundProgram::default();
-        addition.sum_sharing = program.sum_sharing;
         for _ in 1..known.len() + program.atom_count() - old.atoms {
             addition.new_atom()?;
         }

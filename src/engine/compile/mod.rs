@@ -12,6 +12,7 @@ mod shared_sums;
 use std::sync::Arc;
 
 pub use self::problem::Compiled;
+pub use self::shared_sums::SumSharing;
 use super::Request;
 use super::features::Feature;
 pub use super::sat::Problem;
@@ -68,6 +69,7 @@ pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
     pub loops: Arc<Loops>,
+    sum_sharing: SumSharing,
     /// Each with its opposite.
     pub shared_sums: Vec<Arc<SharedSum>>,
     /// That of the acyclicity propagator, if the solver has one.
@@ -90,17 +92,17 @@ pub struct AtomMap {
 
 impl AtomMap {
     /// The atom map of `program` in a new solver, which is propagated and simplified.
-    pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<(Self, Solver)> {
-        let (mut atom_map, mut solver) = (Self::default(), Solver::new(1));
+    pub fn new(program: &GroundProgram, sum_sharing: SumSharing, limits: &mut Limits) -> Result<(Self, Solver)> {
+        let (mut atom_map, mut solver) = (Self { sum_sharing, ..Self::default() }, Solver::new(1));
         let externals = program.open_externals();
         let free: Vec<Atom> = externals.iter().map(|external| external.0).collect();
         atom_map.atoms = atom_map.load(program, &free, &[Lit::FALSE], &mut solver, limits)?;
-        solver.settle(limits)?;
+        solver.propagate_at_root(limits)?;
         atom_map.describe(program, externals, &solver);
         if !program.edges.is_empty() {
             atom_map.load_edges(program, &mut solver, limits)?;
-            solver.settle(limits)?;
         }
+        solver.settle(limits)?;
         if !program.lazy.is_empty() {
             theory::lazy::attach(&program.lazy, &atom_map, &mut solver, limits)?;
             solver.settle(limits)?;
@@ -125,7 +127,7 @@ impl AtomMap {
     ) -> Result<Vec<Lit>> {
         let plain = negative_weights::eliminate(program, limits)?;
         let mut cycles = cycles::Cycles::new(&plain, limits)?;
-        let sums = shared_sums::SharedSums::new(&plain, program.sum_sharing, limits)?;
+        let sums = shared_sums::SharedSums::new(&plain, self.sum_sharing, limits)?;
         let (mut circuit, mut sums) = completion::complete(&plain, free, sums, &mut cycles, limits)?;
         let mut images = limits.beside(cycles.memory(), |limits| {
             circuit.simplify(limits)?;

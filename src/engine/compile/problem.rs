@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::AtomMap;
+use super::{AtomMap, SumSharing};
 use crate::engine::Request;
 use crate::engine::sat::{Lit, Solver, Template};
 use crate::engine::theory::Theory;
@@ -20,13 +20,17 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    #[cfg(test)]
     pub fn new(program: &GroundProgram, limits: &mut Limits) -> Result<Self> {
-        Self::with_theories(program, &[], limits)
+        Self::with_theories(program, &[], SumSharing::default(), limits)
     }
 
-    pub fn with_theories(program: &GroundProgram, theories: &[Box<dyn Theory>], limits: &mut Limits) -> Result<Self> {
-        let (mut atom_map, mut solver) = AtomMap::new(program, limits)?;
+    pub fn with_theories(
+        program: &GroundProgram,
+        theories: &[Box<dyn Theory>],
+        sum_sharing: SumSharing,
+        limits: &mut Limits,
+    ) -> Result<Self> {
+        let (mut atom_map, mut solver) = AtomMap::new(program, sum_sharing, limits)?;
         for theory in theories {
             solver.attach(theory.name(), theory.propagator(&atom_map));
             solver.settle(limits)?;
@@ -60,13 +64,16 @@ impl Compiled {
         Self::of(atom_map, solver, limits)
     }
 
-    /// A solver in which the root assumptions of `request` hold for good, unless propagation refutes them.
-    pub fn settled_under(&self, request: &Request, limits: &mut Limits) -> Result<Option<Solver>> {
+    /// A solver in which the root assumptions of `request` hold for good.
+    pub fn solver_under(&self, request: &Request, limits: &mut Limits) -> Result<Solver> {
         let mut solver = self.template.solver(limits)?;
-        self.atom_map
-            .root_assumptions(request)
-            .iter()
-            .for_each(|&assumption| solver.add_clause(&[self.atom_map.lit(assumption)]));
+        limits.each(self.atom_map.root_assumptions(request), |lit| solver.add_clause(&[self.atom_map.lit(lit)]))?;
+        Ok(solver)
+    }
+
+    /// The same propagated and simplified, unless that refutes them.
+    pub fn settled_under(&self, request: &Request, limits: &mut Limits) -> Result<Option<Solver>> {
+        let mut solver = self.solver_under(request, limits)?;
         solver.settle(limits)?;
         Ok((!solver.is_exhausted()).then_some(solver))
     }

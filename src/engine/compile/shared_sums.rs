@@ -8,12 +8,32 @@ use super::circuit::Circuit;
 use super::lit_of;
 use crate::engine::sat::Lit;
 use crate::engine::theory::shared_sum::SharedSum;
-use crate::ground::{self, GroundProgram, Rule, SumSharing};
+use crate::ground::{self, GroundProgram, Rule};
+use crate::options::{Options, Technique};
 use crate::runtime::{Limits, Stop};
 
 /// A sum is shared from so many terms and rules on, and so many terms in all its rules. Below that, the search is
 /// better on a constraint for each bound, which can turn into clauses.
 const LARGE: (usize, usize, usize) = (32, 16, 100_000);
+
+/// Which weight bodies that differ only in their bounds are compiled as one sum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SumSharing {
+    #[default]
+    Large,
+    Never,
+    Always,
+}
+
+impl SumSharing {
+    pub fn of(options: &Options) -> Self {
+        match (options.cdcl_without.contains(Technique::SharedSums), options.cdcl_hurried) {
+            (true, _) => Self::Never,
+            (false, true) => Self::Always,
+            (false, false) => Self::Large,
+        }
+    }
+}
 
 type Terms<'a> = (&'a [ground::Lit], &'a [i64]);
 
@@ -32,7 +52,7 @@ impl<'a> SharedSums<'a> {
             SumSharing::Always => (1, 2, 0),
         };
         let mut counts = FxHashMap::<Terms, usize>::default();
-        for rule in program.rules() {
+        for rule in program.weight_rules() {
             limits.tick(1)?;
             if let Some(sum) = rule.sum.filter(|_| rule.body.len() >= least_terms) {
                 limits.tick(rule.body.len() / 4)?;

@@ -26,7 +26,7 @@ impl Solver {
     }
 
     /// Makes room for the clauses that `produce` goes through.
-    pub fn reserve(
+    pub(super) fn reserve(
         &mut self,
         limits: &mut Limits,
         produce: impl FnOnce(&mut Limits, &mut dyn FnMut(&[Lit])) -> Result<(), Stop>,

@@ -1,6 +1,7 @@
 //! Heuristic statements: while its condition holds, each sets a variable's rank, sign or gain from conflicts.
 //! Of several for the same setting, the one of the highest priority counts.
 
+use super::lit::LitSet;
 use super::order::Order;
 use super::trail::Trail;
 use super::{Lit, Var};
@@ -17,9 +18,9 @@ pub struct Modifier {
     pub condition: Lit,
 }
 
-const RANK: usize = 0;
-const SIGN: usize = 1;
-const FACTOR: usize = 2;
+const RANK: u8 = 0;
+const SIGN: u8 = 1;
+const FACTOR: u8 = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Setting {
@@ -30,7 +31,7 @@ struct Setting {
 #[derive(Clone, Copy, Default)]
 struct Change {
     var: Var,
-    slot: usize,
+    slot: u8,
     setting: Setting,
 }
 
@@ -38,6 +39,10 @@ struct Change {
 pub struct Domain {
     /// The changes that each literal brings about.
     changes: Lists<Change>,
+    /// Those that bring any about. Unlike the lists, the set stays in the cache.
+    conditions: LitSet,
+    /// For each variable, the place of its settings. The first are for all that no statement is about.
+    places: Vec<u32>,
     settings: Vec<[Setting; 3]>,
     /// The changes that restore earlier settings, each with the trail position that it belongs to.
     undo: Vec<(usize, Change)>,
@@ -70,15 +75,30 @@ impl Domain {
         let is_start = |modifier: &&Modifier| modifier.kind == HeuristicKind::Init && modifier.condition == Lit::TRUE;
         modifiers.iter().filter(is_start).for_each(|start| order.bump(start.lit.var(), start.value.max(0) as f64));
         let neutral = [0, 0, 1].map(|value| Setting { value, priority: 0 });
-        Self { changes, settings: vec![neutral; vars], undo: Vec::new(), seen: 0 }
+        let (mut conditions, mut places, mut settings) = (LitSet::default(), vec![0; vars], vec![neutral]);
+        for modifier in modifiers {
+            conditions.insert(modifier.condition);
+            if places[modifier.lit.var().index()] == 0 {
+                places[modifier.lit.var().index()] = settings.len() as u32;
+                settings.push(neutral);
+            }
+        }
+        Self { changes, conditions, places, settings, undo: Vec::new(), seen: 0 }
+    }
+
+    fn setting(&self, var: Var, slot: u8) -> Setting {
+        self.settings[self.places.get(var.index()).map_or(0, |&place| place as usize)][usize::from(slot)]
     }
 
     /// Applies the statements whose conditions have turned true.
     pub fn update(&mut self, trail: &Trail, order: &mut Order) {
         for (position, lit) in trail.lits().iter().enumerate().skip(self.seen) {
-            for index in 0..self.changes.get(lit.index()).len() {
+            if !self.conditions.contains(*lit) {
+                continue;
+            }
+            for index in 0..self.changes[lit.index()].len() {
                 let change = self.changes[lit.index()][index];
-                let setting = self.settings[change.var.index()][change.slot];
+                let setting = self.setting(change.var, change.slot);
                 if change.setting.priority >= setting.priority {
                     self.undo.push((position, Change { setting, ..change }));
                     self.apply(change, order);
@@ -96,18 +116,18 @@ impl Domain {
     }
 
     fn apply(&mut self, change: Change, order: &mut Order) {
-        self.settings[change.var.index()][change.slot] = change.setting;
+        self.settings[self.places[change.var.index()] as usize][usize::from(change.slot)] = change.setting;
         if change.slot == RANK {
             order.set_rank(change.var, change.setting.value);
         }
     }
 
     pub fn sign(&self, var: Var) -> Option<Lit> {
-        let sign = self.settings.get(var.index())?[SIGN].value;
+        let sign = self.setting(var, SIGN).value;
         (sign != 0).then(|| var.lit(sign > 0))
     }
 
     pub fn factor(&self, var: Var) -> f64 {
-        self.settings.get(var.index()).map_or(1.0, |settings| settings[FACTOR].value.max(0).into())
+        self.setting(var, FACTOR).value.max(0).into()
     }
 }

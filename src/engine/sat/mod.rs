@@ -16,6 +16,7 @@ mod guiding_path;
 mod integrate;
 pub mod linear;
 mod lit;
+mod load;
 mod lucky;
 mod minimize;
 mod order;

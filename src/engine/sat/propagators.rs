@@ -119,6 +119,17 @@ impl Solver {
         self.contradictory |= self.call(owner, u64::MAX, |it, control| it.init(control)).is_none();
     }
 
+    /// Removes the propagator of this name, if there is one.
+    pub fn detach(&mut self, name: &str) {
+        self.return_to_root();
+        let Propagators { slots, deciders, accepted, .. } = &mut self.propagators;
+        let Some(owner) = slots.iter().position(|slot| slot.name == name) else { return };
+        slots.remove(owner);
+        deciders.retain(|&decider| decider != owner);
+        deciders.iter_mut().for_each(|decider| *decider -= usize::from(*decider > owner));
+        *accepted = 0;
+    }
+
     /// Without a result, `self.conflict` has the false clause.
     #[inline]
     pub(super) fn call<T>(

@@ -65,6 +65,17 @@ impl Watches {
         Ok(Self { blocks: limits.copy(&self.blocks)?.into(), words: limits.copy(&self.words)?.into(), ..*self })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    /// Lays out blocks that are all empty, with room for so many words each.
+    pub fn fill(&mut self, mut sizes: Vec<u32>, limits: &mut Limits) -> Result<Filling<'_>, Stop> {
+        self.pack_with_room(&sizes, limits)?;
+        limits.each(sizes.iter_mut().zip(self.blocks.iter()), |(next, block)| *next = block.binaries)?;
+        Ok(Filling { watches: self, next: sizes })
+    }
+
     pub fn lits(&self) -> impl Iterator<Item = Lit> + use<> {
         (0..self.blocks.len() as u32).map(Lit)
     }
@@ -207,11 +218,19 @@ impl Watches {
                 self.blocks[index] = Block { limit: block.limit, ..Block::default().moved_to(block.binaries, 0) };
                 continue;
             }
-            binaries.clear();
             ternaries.clear();
             let mut is_new = |other: Lit| std::mem::replace(&mut last_seen_with[other.index()], lit.0) != lit.0;
-            let old_binaries = self.words(block.binaries, block.ternaries);
-            binaries.extend(old_binaries.iter().filter(|&&other| value(Lit(other)) == 0 && is_new(Lit(other))));
+            let mut kept = block.binaries;
+            for at in block.binaries..block.ternaries {
+                let other = Lit(self.words[at as usize]);
+                self.words[kept as usize] = other.0;
+                kept += u32::from(value(other) == 0 && is_new(other));
+            }
+            let is_open = |&other: &u32| value(Lit(other)) == 0;
+            if kept == block.ternaries && self.words(block.ternaries, block.watches).iter().all(is_open) {
+                continue;
+            }
+            binaries.clear();
             for pair in self.words(block.ternaries, block.watches).chunks_exact(2) {
                 match (value(Lit(pair[0])), value(Lit(pair[1]))) {
                     (0, 0) => ternaries.extend_from_slice(pair),
@@ -220,9 +239,9 @@ impl Watches {
                     _ => {}
                 }
             }
-            let ternary_start = block.binaries + binaries.len() as u32;
+            let ternary_start = kept + binaries.len() as u32;
             let watches = ternary_start + ternaries.len() as u32;
-            self.words[block.binaries as usize..ternary_start as usize].copy_from_slice(&binaries);
+            self.words[kept as usize..ternary_start as usize].copy_from_slice(&binaries);
             self.words[ternary_start as usize..watches as usize].copy_from_slice(&ternaries);
             self.words.copy_within(block.watches as usize..block.end as usize, watches as usize);
             self.blocks[index] =
@@ -266,6 +285,44 @@ impl Watches {
 
     pub fn memory(&self) -> usize {
         bytes_of(&self.blocks) + bytes_of(&self.words)
+    }
+}
+
+/// Writes first all binary clauses and then all ternary ones, into room that was made for them.
+pub struct Filling<'a> {
+    watches: &'a mut Watches,
+    /// For each literal, its next word. Far more of these fit in the cache than of the blocks.
+    next: Vec<u32>,
+}
+
+impl Filling<'_> {
+    #[inline(always)]
+    fn push<const N: usize>(&mut self, lit: Lit, others: [Lit; N]) {
+        let next = &mut self.next[lit.index()];
+        self.watches.words[*next as usize..*next as usize + N].copy_from_slice(&others.map(|other| other.0));
+        *next += N as u32;
+    }
+
+    #[inline(always)]
+    pub fn add_binary(&mut self, [one, other]: [Lit; 2]) {
+        self.push(one, [other]);
+        self.push(other, [one]);
+    }
+
+    pub fn end_binaries(&mut self, limits: &mut Limits) -> Result<(), Stop> {
+        limits.each(self.watches.blocks.iter_mut().zip(&self.next), |(block, &next)| block.ternaries = next)
+    }
+
+    #[inline(always)]
+    pub fn add_ternary(&mut self, [first, second, third]: [Lit; 3]) {
+        self.push(first, [second, third]);
+        self.push(second, [first, third]);
+        self.push(third, [first, second]);
+    }
+
+    pub fn end_ternaries(self, limits: &mut Limits) -> Result<(), Stop> {
+        let blocks = self.watches.blocks.iter_mut().zip(self.next);
+        limits.each(blocks, |(block, next)| (block.watches, block.end) = (next, next))
     }
 }
 

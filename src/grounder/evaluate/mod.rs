@@ -46,7 +46,6 @@ use super::translate::Output;
 use super::warnings::{MOST_WARNINGS, Warnings};
 use super::{Grounding, Settings, Warn};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::ground::SumSharing;
 use crate::ground::{self, Atom, Origin, RuleId};
 use crate::options::Rewriting;
 use crate::runtime::{Limits, bytes_of};
@@ -125,11 +124,6 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
     let mut loaded = Loaded::default();
     let evaluated = evaluate(pass, &mut loaded, incremental, &mut context);
     (*symbols, *store, *program) = (context.symbols, context.store, context.output.program);
-    program.sum_sharing = match pass.options.rewriting {
-        Rewriting::Auto => SumSharing::Large,
-        Rewriting::Aggregates | Rewriting::All => SumSharing::Always,
-        _ => SumSharing::Never,
-    };
     *trace = context.trace.unwrap_or_default();
     if evaluated.is_err() {
         *pass.unfinished_profile.lock() = incremental.profile.statistics();

@@ -41,12 +41,12 @@ pub fn limit_costs(bound: &[i64], objectives: &[Objective], solver: &mut Solver)
 
 /// `compiled` with the root assumptions, the clauses and the cost bound of `request` among its constraints.
 pub fn restricted(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Compiled> {
-    let (atom_map, assumptions) = (&compiled.atom_map, compiled.atom_map.root_assumptions(request));
-    if assumptions.is_empty() && request.clauses.len() == 0 && request.cost_bound.is_none() {
+    let atom_map = &compiled.atom_map;
+    if atom_map.root_assumptions(request).is_empty() && request.clauses.len() == 0 && request.cost_bound.is_none() {
         return Ok(compiled.clone());
     }
-    let mut solver = compiled.template.solver(limits)?;
-    limits.each(assumptions.chunks(1).chain(request.clauses.iter()), |clause| {
+    let mut solver = compiled.solver_under(request, limits)?;
+    limits.each(request.clauses.iter(), |clause| {
         solver.add_clause(&clause.iter().map(|&lit| atom_map.lit(lit)).collect::<Vec<_>>())
     })?;
     request.cost_bound.iter().for_each(|bound| limit_costs(bound, &atom_map.objectives, &mut solver));

@@ -151,13 +151,19 @@ impl Optimiser {
 
     /// Holds the priorities before this one at the best model's sums, which are known to be the least.
     pub fn skip_to_priority(&mut self, priority: usize, objectives: &[Objective], solver: &mut Solver) {
-        let Some(best) = self.best.as_ref().filter(|_| priority > self.priority) else { return };
-        for (objective, &capacity) in objectives[..priority].iter().zip(best).skip(self.priority) {
+        if self.best.is_some() && priority > self.priority {
+            self.hold_before(priority, objectives, solver);
+            self.start_turn(solver);
+            self.set_assumptions(objectives, solver);
+        }
+    }
+
+    fn hold_before(&mut self, priority: usize, objectives: &[Objective], solver: &mut Solver) {
+        for (objective, &capacity) in objectives[..priority].iter().zip(self.best.iter().flatten()).skip(self.priority)
+        {
             solver.add_at_most(AtMost { terms: objective.terms.clone(), capacity });
         }
         (self.stage, self.priority) = (None, priority);
-        self.start_turn(solver);
-        self.set_assumptions(objectives, solver);
     }
 
     /// Goes on after a model.
@@ -186,11 +192,7 @@ impl Optimiser {
                 stage.swept += 1;
                 return solver.pass_over_assumption();
             }
-            Some(stage) => {
-                let terms = objectives[self.priority].terms.clone();
-                solver.add_at_most(AtMost { terms, capacity: stage.upper_bound });
-                (self.stage, self.priority) = (None, self.priority + 1);
-            }
+            Some(_) => self.hold_before(self.priority + 1, objectives, solver),
             None => self.integer_stage.iter_mut().for_each(|stage| stage.refute(solver)),
         }
         self.set_assumptions(objectives, solver);
@@ -260,6 +262,11 @@ impl Optimiser {
                     return;
                 }
                 (self.integer_stage, self.priority) = (None, self.priority + 1);
+                self.start_turn(solver);
+                continue;
+            } else if cost == 0 && self.stage.is_none() {
+                // Most priorities of a package problem are such, and a stage takes a pass over the program to set up.
+                self.hold_before(self.priority + 1, objectives, solver);
                 self.start_turn(solver);
                 continue;
             }

@@ -36,7 +36,7 @@ use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
-use crate::engine::sat::{Lit, Template};
+use crate::engine::search::optimise::restricted;
 use crate::engine::stochastic::{Effort, Verifier, stream};
 use crate::engine::{Engine, Found, Goal, Progress, Request, Step};
 use crate::error::Result;
@@ -125,16 +125,8 @@ pub(crate) fn start(
 
 /// The constraints, simplified by the assumptions and the values of the externals.
 fn under_root_assumptions(compiled: &Compiled, request: &Request, limits: &mut Limits) -> Result<Problem> {
-    if compiled.atom_map.root_assumptions(request).is_empty() {
-        return compiled.template.problem(limits);
-    }
-    let Some(solver) = compiled.settled_under(request, limits)? else {
-        let mut refuted = Problem { var_count: compiled.template.var_count(), ..Problem::default() };
-        refuted.fixed.push(Lit::TRUE);
-        refuted.clauses.push([]);
-        return Ok(refuted);
-    };
-    Template::new(solver, limits)?.problem(limits)
+    let (assumptions, externals) = (request.assumptions.clone(), request.externals.clone());
+    restricted(compiled, &Request { assumptions, externals, ..Request::default() }, limits)?.template.problem(limits)
 }
 
 pub(crate) struct LocalSearch {

@@ -67,7 +67,7 @@ impl Unpinned {
         }
         let rest = source.program.as_ref().map(|program| without_pins(program, limits)).transpose()?.flatten();
         let compiled = match rest {
-            Some(rest) => limits.beside(rest.memory(), |limits| Compiled::with_theories(&rest, &[], limits))?,
+            Some(rest) => limits.beside(rest.memory(), |limits| Compiled::new(&rest, limits))?,
             None if request.assumptions == source.request.assumptions => return Ok(None),
             None => source.compiled.clone(),
         };

@@ -22,6 +22,7 @@ use self::order::Order;
 use crate::engine::sat::{Assignment, Control, Lit, Propagator, Solver};
 use crate::options::Technique;
 
+const NAME: &str = "acyclicity";
 /// The steps of propagation that are granted for each new edge.
 const STEPS_PER_EDGE: i64 = 8;
 /// A propagation earns so many times the steps among the open edges that it took to its last implication.
@@ -48,7 +49,11 @@ pub fn forbid_cycles(graph: &Arc<Graph>, solver: &mut Solver) {
         credit: 0,
         steps: 0,
     };
-    solver.attach("acyclicity", Box::new(propagator));
+    solver.attach(NAME, Box::new(propagator));
+}
+
+pub fn allow_cycles(solver: &mut Solver) {
+    solver.detach(NAME);
 }
 
 struct Acyclicity {

@@ -12,7 +12,7 @@ use self::ant::Ant;
 use super::colony::Colony;
 use super::parameters::Parameters;
 use super::ranking::Ranking;
-use crate::engine::compile::{AtomMap, Incumbent};
+use crate::engine::compile::{AtomMap, Incumbent, SumSharing};
 use crate::engine::sat::Lit;
 use crate::engine::search::lns::{ConstraintGraph, Greedy, Lns, Pheromone, guessed_atoms};
 use crate::engine::stochastic::{Verifier, stream};
@@ -54,8 +54,10 @@ struct Colonies {
 }
 
 pub(super) fn start(prepared: &Prepared, request: &Request, options: &Options, limits: &mut Limits) -> Started {
-    let (program, compiled) =
-        (prepared.program(), &*prepared.without_head_cycles(limits)?.with_edges_as_loops(limits)?);
+    let (program, compiled) = (
+        prepared.program(),
+        &*prepared.without_head_cycles(SumSharing::of(options), limits)?.with_edges_as_loops(limits)?,
+    );
     let graph = Arc::new(ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?);
     limits.hold(compiled.atom_map.memory() + compiled.template.memory() + graph.memory())?;
     let (solver, mut ants) = (compiled.settled_under(request, limits)?, Vec::new());
