@@ -378,6 +378,7 @@ impl GroundProgram {
     }
 
     /// Sets where the rules that are added from now on come from.
+    #[inline]
     pub fn set_origin(&mut self, origin: Origin) {
         self.origins.current = origin;
     }

@@ -55,11 +55,13 @@ impl<'a> Rule<'a> {
         Self { auxiliary: true, ..self }
     }
 
+    #[inline]
     pub fn is_choice(&self) -> bool {
         self.kind == HeadKind::Choice
     }
 
     /// The atom that it makes true without any condition.
+    #[inline]
     pub fn as_fact(&self) -> Option<Atom> {
         if let (&[atom], [], None, false) = (self.head, self.body, self.sum, self.is_choice()) {
             Some(atom)
@@ -83,6 +85,7 @@ impl<'a> Rule<'a> {
     }
 
     /// The literals of the body with their weights, which are 1 in a conjunction.
+    #[inline]
     pub fn weighted_body(&self) -> impl Iterator<Item = (Lit, i64)> + Clone + use<'a> {
         let sum = self.sum;
         self.body.iter().enumerate().map(move |(index, &lit)| (lit, sum.map_or(1, |sum| sum.weights[index])))

@@ -97,4 +97,9 @@ impl Solver {
         lits.iter().for_each(|&lit| self.set_phase(lit));
         self.guiding_path.replace(lits);
     }
+
+    /// Puts off the restart that ends the guiding path for at least so many conflicts.
+    pub fn keep_guiding_path(&mut self, conflicts: u64) {
+        self.guiding_path.kept_until = self.counts.conflicts + conflicts;
+    }
 }

@@ -10,6 +10,8 @@ pub struct GuidingPath {
     next: usize,
     /// The levels at which `next` moved on, and from where.
     moves: Vec<(u32, usize)>,
+    /// No restart ends it before the search has had so many conflicts.
+    pub kept_until: u64,
 }
 
 impl GuidingPath {

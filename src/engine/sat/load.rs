@@ -24,7 +24,9 @@ impl Solver {
         limits.each(binaries.clone(), |lits| lits.iter().for_each(|lit| sizes[lit.index()] += 1))?;
         each_sorted(longer.clone(), limits, |lits| {
             self.trail.admit(lits[lits.len() - 1]);
-            lits[..if lits.len() == 3 { 3 } else { 2 }].iter().for_each(|lit| sizes[lit.index()] += 2);
+            // A watch gets half as much again, since watches move.
+            let (entries, words) = if lits.len() == 3 { (3, 2) } else { (2, 3) };
+            lits[..entries].iter().for_each(|lit| sizes[lit.index()] += words);
         })?;
 
         let (mut filling, mut unusual) = (self.watches.fill(sizes, limits)?, Lists::default());
@@ -40,7 +42,7 @@ impl Solver {
         })?;
         filling.end_ternaries(limits)?;
         limits.each(self.clauses.iter_from(ClauseRef(0)), |clause| {
-            self.watches.watch_clause(clause, [0, 1].map(|index| self.clauses.lit(clause, index)));
+            self.watches.watch_clause(clause, [self.clauses.lit(clause, 0), self.clauses.lit(clause, 1)]);
         })?;
         limits.each(unusual.iter(), |lits| self.add_clause(lits))
     }

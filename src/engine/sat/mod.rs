@@ -30,6 +30,7 @@ mod restart;
 mod root_assumptions;
 mod scope;
 mod search;
+mod short_jumps;
 mod table;
 mod template;
 #[cfg(test)]
@@ -114,8 +115,7 @@ pub struct Solver {
     conflict: Vec<Lit>,
     /// How many literals came before its level.
     consistent_len: usize,
-    /// How many decisions there had been at the last conflict.
-    decisions_at_conflict: u64,
+    short_jumps: short_jumps::ShortJumps,
     /// No clause before this one is learnt.
     first_learnt: clauses::ClauseRef,
     /// The clause from the last call of `narrow`.
@@ -165,7 +165,7 @@ impl Solver {
             due: Due::default(),
             conflict: Vec::new(),
             consistent_len: 1,
-            decisions_at_conflict: 0,
+            short_jumps: Default::default(),
             first_learnt: clauses::ClauseRef(0),
             narrowing: None,
             simplified_for: 1,

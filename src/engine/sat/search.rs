@@ -61,7 +61,7 @@ impl Solver {
                 }
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();
-            } else if self.restarts.is_due(&self.config) {
+            } else if self.restarts.is_due(&self.config) && self.counts.conflicts >= self.guiding_path.kept_until {
                 self.restart();
                 self.start_lucky_phases();
                 return Outcome::Restarted;
@@ -74,6 +74,7 @@ impl Solver {
 
     /// At the fixpoint of level 0: does a step of a job that is due there, or else starts the search.
     fn work_at_root(&mut self) {
+        self.short_jumps.forget();
         if !self.scopes.is_empty() {
             self.assert_root_assumptions();
         } else if !self.late_units.is_empty() {
@@ -176,16 +177,7 @@ impl Solver {
         self.counts.learnt_literals += learnt.len() as u64;
         self.exchange.offer(&learnt, glue);
         self.advance_reduction(learnt.len());
-        let level = learnt.get(1).map_or(0, |lit| self.trail.of(lit.var()).level);
-        // Rebuilding a long trail for each of a few conflicts would take quadratic time (Nadel and Ryvchin, 2018). The
-        // literal then stands above its true level, and a later backjump drops it, as it does above the backtrack level.
-        let is_far = self.trail.level() - level.max(self.backtrack_level) > self.config.longest_jump;
-        // A second conflict without a decision shows that the fault lies far back.
-        let is_repeated =
-            std::mem::replace(&mut self.decisions_at_conflict, self.counts.decisions) == self.counts.decisions;
-        let steps_back = is_far && !is_repeated && self.scopes.is_empty() && self.config.uses(Technique::ShortJumps);
-        self.counts.short_jumps += u64::from(steps_back);
-        self.backtrack(if steps_back { self.trail.level() - 1 } else { level.max(self.backtrack_level) }, true);
+        self.backjump(&learnt);
         let reason = match learnt[..] {
             [unit] => {
                 self.late_units.extend((self.trail.level() > 0).then_some(unit));

@@ -255,9 +255,16 @@ impl Watches {
         if self.abandoned > self.words.len() / 4 { self.pack(limits) } else { Ok(()) }
     }
 
-    /// Puts the blocks in the order of their literals, with some room for those that have watches.
+    /// Puts the blocks in the order of their literals, with some room for those that have watches, unless they are
+    /// nearly so.
     pub fn pack(&mut self, limits: &mut Limits) -> Result<(), Stop> {
-        self.lay_out(|_, block| ((block.end - block.watches) / 2).next_multiple_of(2), limits)
+        let spare = |block: &Block| ((block.end - block.watches) / 2).next_multiple_of(2);
+        let mut packed = 0;
+        limits.each(self.blocks.iter(), |block| packed += (block.len() + spare(block)) as usize)?;
+        if self.abandoned.max(self.words.len().abs_diff(packed)) < packed / 8 {
+            return Ok(());
+        }
+        self.lay_out(|_, block| spare(block), limits)
     }
 
     /// Packs the blocks with room for so many more words each.
@@ -299,8 +306,10 @@ impl Filling<'_> {
     #[inline(always)]
     fn push<const N: usize>(&mut self, lit: Lit, others: [Lit; N]) {
         let next = &mut self.next[lit.index()];
-        self.watches.words[*next as usize..*next as usize + N].copy_from_slice(&others.map(|other| other.0));
-        *next += N as u32;
+        for other in others {
+            self.watches.words[*next as usize] = other.0;
+            *next += 1;
+        }
     }
 
     #[inline(always)]

@@ -106,6 +106,7 @@ fn read_step(loader: &mut Loader, version_2: &mut Option<Version2>, theory: &mut
     }
 }
 
+#[inline(always)]
 fn read_code<T: Copy>(loader: &mut Loader, values: &[T], what: &str) -> Result<T> {
     Ok(values[loader.scanner.integer_in(0, values.len() as i64 - 1, what)? as usize])
 }

@@ -130,6 +130,10 @@ impl<'a, 'l> Scanner<'a, 'l> {
     pub fn integer(&mut self, what: &str) -> Result<i64> {
         // Nearly all numbers are short and stand behind at most one space.
         if let Some(bytes) = self.buffer[self.position..].first_chunk::<16>() {
+            if let [b' ', digit @ b'0'..=b'9', b' ', ..] = *bytes {
+                self.position += 2;
+                return Ok(i64::from(digit - b'0'));
+            }
             let sign_at = usize::from(bytes[0] == b' ');
             let is_negative = bytes[sign_at] == b'-';
             let start = sign_at + usize::from(is_negative);
@@ -268,4 +272,30 @@ fn leading_digits(bytes: [u8; 8]) -> (usize, i64) {
 #[cold]
 pub(super) fn out_of_range(what: &str, value: i64) -> Error {
     malformed(format!("expected {what}, found `{value}`"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::encoding::utf8_reader;
+    use super::*;
+
+    #[test]
+    fn integers_of_every_length_are_read() {
+        let sizes = (0..19).flat_map(|digits| [10_i64.pow(digits) - 1, 1_234_567_890_987_654_321 / 10_i64.pow(digits)]);
+        let numbers: Vec<i64> = sizes.flat_map(|size| [size, -size]).chain([i64::MIN, i64::MAX]).collect();
+        let text: String = numbers.iter().map(|number| format!("{number} {number} {number}\n")).collect();
+        let (input, limits) = (&mut text.as_bytes(), &mut Limits::default());
+        let mut scanner = Scanner::new(utf8_reader(input), "numbers", limits);
+        for number in numbers {
+            assert!(scanner.next_statement().unwrap());
+            assert_eq!([(); 3].map(|()| scanner.integer("a number").unwrap()), [number; 3]);
+        }
+    }
+
+    #[test]
+    fn digits_end_at_any_other_byte() {
+        for other in (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()) {
+            assert_eq!(leading_digits([b'9', b'0', b'7', other, b'1', other, b'2', b'3']), (3, 907));
+        }
+    }
 }

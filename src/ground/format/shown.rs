@@ -134,3 +134,22 @@ pub(super) fn name_atoms(
     }
     Ok(NamedProgram { program, names })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_cut_takes_only_terms_that_print_as_they_are_spelt() {
+        let symbols = &mut SymbolTable::default();
+        for text in ["a", "0", "-7", r#""""#, r#"f("a, (é)",g(1,(a,-2)),9223372036854775807)"#, "(a,(b,c))"] {
+            let term = PlainTerm::read(text, symbols).unwrap();
+            assert_eq!(symbols.to_text(term), text);
+        }
+        let others = ["f()", "(a)", "(a,)", "f(a,)", "f(a", "f(a))", "f(a, b)", "07", "-0", "1+2", "not", "f(X)", "1a"];
+        let deep = format!("{}a{}", "f(".repeat(100_000), ")".repeat(100_000));
+        for text in others.into_iter().chain([r#""a\"b""#, r#""a"#, "9223372036854775808", "aé", &deep]) {
+            assert_eq!(PlainTerm::read(text, symbols), None, "{text}");
+        }
+    }
+}

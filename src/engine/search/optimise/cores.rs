@@ -44,7 +44,9 @@ pub struct Cores {
 }
 
 impl Cores {
-    pub fn new(terms: &[Term]) -> Self {
+    pub fn new(terms: &[Term], upper_bound: i64) -> Self {
+        // A stratum of terms that cost more than the best model would only lead to such a model again.
+        let heaviest = terms.iter().map(|term| term.1).max().unwrap_or(1).min(upper_bound);
         Self {
             lower_bound: 0,
             softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, output: None }).collect(),
@@ -52,7 +54,7 @@ impl Cores {
             soft_of_output: FxHashMap::default(),
             cores: Vec::new(),
             pending: Vec::new(),
-            stratum: (terms.iter().map(|term| term.1).max().unwrap_or(1) / STRATUM_DIVISOR).max(1),
+            stratum: (heaviest / STRATUM_DIVISOR).max(1),
             terms_left: FEW_TERMS + TERMS_PER_COST * terms.len(),
         }
     }

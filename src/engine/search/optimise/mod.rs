@@ -29,6 +29,8 @@ const CORE_SHARE_STEP: f64 = 3.0;
 const FAIR_GAIN: f64 = 0.25;
 /// From so many priorities on the cores go first, since branch and bound takes many models for each.
 const MANY_PRIORITIES: usize = 4;
+/// A greedy descent may meet a conflict for every so many of its decisions before a restart gives it up.
+const GREEDY_DECISIONS_PER_CONFLICT: u64 = 100;
 
 /// The work on one priority, while those above it are held at their optimum.
 struct Stage {
@@ -275,7 +277,7 @@ impl Optimiser {
                 let is_final = self.priority + 1 == objectives.len() && self.strategy == OptStrategy::Bound;
                 let improves = if is_final { Lit::TRUE } else { solver.new_var().lit(true) };
                 let constraints = vec![add_guarded(objective.terms.clone(), cost - 1, improves, solver)];
-                let mut cores = Cores::new(&objective.terms);
+                let mut cores = Cores::new(&objective.terms, cost);
                 cores.process_clauses(solver);
                 guide_to_low_costs(&objectives[self.priority + 1..], solver);
                 Stage {
@@ -352,8 +354,10 @@ pub fn guide_to_low_costs(objectives: &[Objective], solver: &mut Solver) {
     let decisions = objectives.iter().flat_map(|objective| &objective.terms).map(|term| !term.0);
     let decisions: Vec<Lit> = decisions.filter(|&lit| solver.assignment().at_root(lit) == lit).collect();
     if !decisions.is_empty() {
-        solver.counts.ticks += decisions.len() as u64 / 4;
+        let length = decisions.len() as u64;
+        solver.counts.ticks += length / 4;
         solver.set_guiding_path(decisions);
+        solver.keep_guiding_path(length / GREEDY_DECISIONS_PER_CONFLICT);
     }
 }
 

@@ -195,6 +195,10 @@ impl Propagator for Acyclicity {
         let len = control.assignment().lits().len();
         // Unit propagation goes first once something is implied.
         while self.seen < len && control.assignment().lits().len() == len && !control.has_conflict() {
+            // Most literals of a large program are the condition of no edge.
+            let fresh = &control.assignment().lits()[self.seen..len - 1];
+            let idle = fresh.iter().take_while(|lit| self.graph.of_lit.get(lit.index()).is_empty()).count();
+            (self.seen, self.steps) = (self.seen + idle, self.steps + idle as u64);
             self.take_in(control.assignment().lits()[self.seen], control);
             control.counts().ticks += self.steps / STEPS_PER_TICK;
             self.steps %= STEPS_PER_TICK;
