@@ -32,6 +32,24 @@ class Part(Generic[T]):
 
 
 @dataclass
+class DifferenceAtom:
+    """`&diff { one - other } relation bound`."""
+
+    one: str
+    other: str
+    relation: str
+    bound: int
+    # Its rule's body, if it stands in a head.
+    condition: Part[bool] | None = None
+
+    def side(self, world: World) -> int:
+        """Where it says that the difference is not the bound: whether that is below or above it."""
+        is_split = self.relation in ("=", "!=") and (self.condition is None or self.condition.value(world))
+        excess = world.get(self.one, 0) - world.get(self.other, 0) - self.bound
+        return (excess > 0) - (excess < 0) if is_split else 0
+
+
+@dataclass
 class Program:
     language: Language
     ranges: dict[str, range]
@@ -43,6 +61,8 @@ class Program:
     minimized: str | None = None
     # A stable model has these too, though it does not show them.
     body_atoms: list[Part[bool]] = field(default_factory=list)
+    # But for the variables' bounds.
+    differences: list[DifferenceAtom] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -60,6 +80,23 @@ class Program:
             if all(constraint.value(world) for constraint in constraints):
                 yield world
 
+    def least(self, world: World, alike: list[World]) -> dict[str, int]:
+        """The least assignment among the worlds of one stable model that satisfy each `!=` as `world` does.
+
+        Each group of connected variables is shifted with an origin of its own until nothing is negative.
+        """
+        solutions = [it for it in alike if all(atom.side(it) == atom.side(world) for atom in self.differences)]
+        groups = {name: {name} for name in self.ranges}
+        for atom in self.differences:
+            if "0" not in (atom.one, atom.other):
+                joined = groups[atom.one] | groups[atom.other]
+                groups |= dict.fromkeys(joined, joined)
+        least = {}
+        for name, group in groups.items():
+            origins = [max(0, *(-it[member] for member in group)) for it in solutions]
+            least[name] = min(it[name] + origin for it, origin in zip(solutions, origins, strict=True)) - min(origins)
+        return least
+
     def cost(self, world: World) -> tuple[int, ...]:
         terms = [(priority, cost.value(world)) for priority, cost in self.costs]
         terms += [(0, world[self.minimized])] if self.minimized else []
@@ -73,6 +110,7 @@ class Generator:
         self.names = random.sample(VARIABLES, random.choice([2, 3, 3, 3, 4]))
         self.atoms = list(GUESSED)
         self.body_atoms: list[Part[bool]] = []
+        self.differences: list[DifferenceAtom] = []
 
     def number(self, low: int, high: int) -> Part[int]:
         number = self.random.randint(low, high)
@@ -120,6 +158,7 @@ class Generator:
             one, other = self.random.sample([*self.names, "0"], 2)
             left = Part(f"{{ {one} - {other} }}", lambda world: [world.get(one, 0) - world.get(other, 0)])
             right = self.number(-3, 3)
+            self.differences.append(DifferenceAtom(one, other, relation, right.value({})))
         else:
             degree = 1 if kind == "sum" else 3
             left, right = self.elements(lambda: self.term(degree=degree), 1, 3), self.term(1)
@@ -174,7 +213,10 @@ class Generator:
             denied = self.body() if self.random.random() < 0.6 else self.literals(2, 3)
             return Part(f":- {denied.text}.", lambda world: not denied.value(world))
         kinds = [] if self.language == "clingo-dl" else [self.domain, self.distinct, self.resource]
+        known = len(self.differences)
         head, body = self.random.choice([self.comparison] * 3 + kinds)(), self.literals(0, 1, 1, 1, 2)
+        for atom in self.differences[known:]:
+            atom.condition = body
         text = f"{head.text} :- {body.text}." if body.text else f"{head.text}."
         return Part(text, lambda world: head.value(world) or not body.value(world))
 
@@ -208,7 +250,7 @@ class Generator:
             program.bodies[atom] = self.body()
             self.atoms.append(atom)
         program.constraints += [self.constraint() for _ in range(self.random.randint(1, 7))]
-        program.body_atoms = self.body_atoms
+        program.body_atoms, program.differences = self.body_atoms, self.differences
         if self.random.random() < 0.4:
             self.add_costs(program)
         return program

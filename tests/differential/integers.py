@@ -106,6 +106,12 @@ class Comparison:
         else:
             require_same(question, wanted, found)
 
+    def require_least(self, models: list[Model]) -> None:
+        for model in models:
+            alike = [it for it in self.worlds if self.stable_model_of[self.model_of(it)] == self.stable_model_of[model]]
+            world = next(it for it in alike if self.model_of(it) == model)
+            require(f"the least assignment of {set(model[0])}", self.program.least(world, alike), dict(model[1]))
+
     def enumeration(self) -> None:
         wanted, found = list(self.cost_of), self.models("--opt-mode=ignore")
         self.require_models("all models", wanted, found)
@@ -115,6 +121,7 @@ class Comparison:
         if self.is_once:
             # clingo-dl gives a stable model again for the other way to satisfy a `!=`.
             require_same("clingo-dl's stable models", list(set(self.completed(peer))), self.completed(found))
+            self.require_least(found)
             # clingo-dl drops a refuted constraint, which can split a group of variables and so move its origin.
             others = [model for model in found if model not in peer]
             self.has_moved_origin = bool(others) and has_dropped

@@ -6,6 +6,7 @@ use super::*;
 use crate::check::find_flaw;
 use crate::engine::Random;
 use crate::engine::samples::{add_layer, distinct, lits, models};
+use crate::ground::{Atom, Rule};
 
 fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
     let (limits, request) =
@@ -14,12 +15,33 @@ fn all_models(program: &GroundProgram, assumptions: &[Lit]) -> Vec<AtomSet> {
     models(&mut cdcl)
 }
 
+/// Three colours for a random graph, with costs for some equal neighbours. It has symmetries and no loops.
+fn add_colouring(program: &mut GroundProgram, nodes: usize, random: &mut Random) {
+    let nodes: Vec<[Atom; 3]> = (0..nodes).map(|_| [(); 3].map(|()| program.new_atom().unwrap())).collect();
+    for (place, node) in nodes.iter().enumerate() {
+        program.add(Rule::new(node, &[])).unwrap();
+        for other in &nodes[..place] {
+            let (is_edge, weight) = (random.random_bool(0.55), random.random_range(1..5));
+            for both in node.iter().zip(other).map(|(one, other)| [one.positive(), other.positive()]) {
+                if is_edge {
+                    program.add(Rule::new(&[], &both)).unwrap();
+                } else {
+                    let alike = program.conjunction(&both).unwrap();
+                    program.minimize(0, &[(alike, weight)]).unwrap();
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn the_members_together_answer_like_cdcl_alone() {
     let (mut by_kind, mut ticks_once_grown, mut refuted) = ([0; Kind::ALL.len()], [0; Kind::ALL.len()], 0);
-    for seed in 0..240 {
+    for seed in 0..264 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
-        add_layer(&mut program, 21, &mut random);
+        let (add, sizes): (fn(&mut _, _, &mut _), _) =
+            if seed < 240 { (add_layer, [21, 6]) } else { (add_colouring, [6, 2]) };
+        add(&mut program, sizes[0], &mut random);
         let options = Options { seed, threads: 1 + seed % 3, cdcl_hurried: true, ..Options::default() };
         let limits = &mut Limits::default();
         let compiled = Compiled::new(&program, limits).unwrap();
@@ -27,7 +49,7 @@ fn the_members_together_answer_like_cdcl_alone() {
             Portfolio::new(&Arc::new(program.clone()), &compiled, &Request::default(), &options, limits).unwrap();
         for round in 0..6 {
             if round == 4 {
-                add_layer(&mut program, 6, &mut random);
+                add(&mut program, sizes[1], &mut random);
                 portfolio.totals.ticks = Default::default();
             }
             let assumptions = lits(&program, random.random_range(0..4), &mut random);
@@ -59,10 +81,9 @@ fn the_members_together_answer_like_cdcl_alone() {
         by_kind.iter_mut().zip(portfolio.totals.models).for_each(|(sum, count)| *sum += count);
         ticks_once_grown.iter_mut().zip(portfolio.totals.ticks).for_each(|(sum, ticks)| *sum += ticks);
     }
-    // These programs have no integers and no symmetries.
-    let has_all = |figures: &[u64]| {
-        Kind::ALL.iter().zip(figures).all(|(&kind, &it)| kind == Kind::Symmetry || (it > 0) == (kind != Kind::Reorder))
-    };
+    // These programs have no integers.
+    let has_all =
+        |figures: &[u64]| Kind::ALL.iter().zip(figures).all(|(&kind, &it)| (it > 0) == (kind != Kind::Reorder));
     assert!(has_all(&ticks_once_grown), "{ticks_once_grown:?}");
     assert!(has_all(&by_kind) && refuted > 50, "{by_kind:?} {refuted}");
 }
@@ -71,7 +92,7 @@ fn the_members_together_answer_like_cdcl_alone() {
 fn the_only_model_is_kept_if_the_primary_ends_an_iteration_while_a_helper_finds_it() {
     let mut program = GroundProgram::default();
     let atom = program.new_atom().unwrap();
-    program.add(crate::ground::Rule::new(&[atom], &[])).unwrap();
+    program.add(Rule::new(&[atom], &[])).unwrap();
     let (limits, options) = (&mut Limits::default(), Options { threads: 2, ..Options::default() });
     let compiled = Compiled::new(&program, limits).unwrap();
     let mut portfolio = Portfolio::new(&Arc::new(program), &compiled, &Request::default(), &options, limits).unwrap();

@@ -54,7 +54,7 @@ fn checked(program: &GroundProgram, found: &[AtomSet]) -> Models {
 #[test]
 fn models_and_optima_are_those_of_the_translation_also_after_more_edges() {
     let (mut statistics, mut satisfiable, mut renewed) = (Statistics::default(), 0, 0);
-    for seed in 0..60 {
+    for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_choices(&mut program, &mut random);
         (0..2).for_each(|_| add_edges(&mut program, 12, &mut random));
@@ -84,8 +84,8 @@ fn models_and_optima_are_those_of_the_translation_also_after_more_edges() {
         search.statistics(&mut statistics);
     }
     let [cycles, implied] = ["cdcl.cycles", "cdcl.edges_implied"].map(|key| statistics.get(key).unwrap());
-    assert!(cycles > 40.0 && implied > 40.0, "{cycles} {implied}");
-    assert!(satisfiable > 15 && renewed >= 48, "{satisfiable} {renewed}");
+    assert!(cycles > 100.0 && implied > 100.0, "{cycles} {implied}");
+    assert!(satisfiable > 37 && renewed >= 120, "{satisfiable} {renewed}");
 }
 
 #[test]
