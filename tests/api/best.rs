@@ -7,10 +7,11 @@ use myrmex::{BestStatus, ErrorKind, Solver, Stop, Target, Verdict};
 use crate::{drain, program_of, solver_with};
 
 /// Models come at once, but the proof that one of thirteen pigeons must stay outside takes too long for any test.
-/// The two cases hide the counting argument and the symmetry.
-const PIGEONS: &str = "{ in(P,1..12) } 1 :- P = 1..13.
-    :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).
-    :~ P = 1..13, not in(P,_). [1,P]";
+const PIGEONS: &str = concat!(
+    "{ in(P,1..12) } 1 :- P = 1..13.",
+    include_str!("../common/one_to_a_hole.lp"),
+    ":~ P = 1..13, not in(P,_). [1,P]"
+);
 const EMPTY_OBJECTIVES: [&str; 3] =
     ["#defined wish/1. :~ wish(N), on(N). [1,N]", "#maximize { N@2 : on(N), N < 0 }.", "#minimize { }."];
 

@@ -58,8 +58,7 @@ fn the_time_limit_adds_up_until_it_is_set_again() {
 
 #[test]
 fn a_callback_can_set_the_time_limit_also_while_grounding() {
-    let pigeons = "1 { in(P,1..12) } 1 :- P = 1..13.
-        :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).";
+    let pigeons = concat!("1 { in(P,1..12) } 1 :- P = 1..13.", include_str!("../common/one_to_a_hole.lp"));
     for text in [pigeons, "p(0). p(X+1) :- p(X)."] {
         let mut solver = solver_with(&program_of(text), &[("memory_limit", "500")]);
         let mut polls = 0;

@@ -6,10 +6,11 @@ use std::process::Child;
 use crate::{Run, command, run, start};
 
 /// Models come at once, but the proof of the optimum is that of thirteen pigeons in twelve holes.
-/// The two cases hide the counting argument and the symmetry.
-const ENDLESS_OPTIMISATION: &str = "{ in(P,1..12) } 1 :- P = 1..13.
-    :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).
-    in(P) :- in(P,_). :~ P = 1..13, not in(P). [1,P]";
+const ENDLESS_OPTIMISATION: &str = concat!(
+    "{ in(P,1..12) } 1 :- P = 1..13.",
+    include_str!("../common/one_to_a_hole.lp"),
+    "in(P) :- in(P,_). :~ P = 1..13, not in(P). [1,P]"
+);
 const ENDLESS_GROUNDING: &str = "p(0). p(X+1) :- p(X).";
 
 /// Reads the output up to a line with these words, and leaves the rest.

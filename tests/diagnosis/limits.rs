@@ -4,9 +4,7 @@ use myrmex::{Solver, Stop};
 
 use crate::{program, solver, words};
 
-/// The two cases hide the counting argument and the symmetry.
-const PIGEONS: &str = "1 { in(P,1..12) } 1 :- P = 1..13.
-    :- in(P,H), in(Q,H), P < Q, in(H,(P+Q)/3). :- in(P,H), in(Q,H), P < Q, not in(H,(P+Q)/3).";
+const PIGEONS: &str = concat!("1 { in(P,1..12) } 1 :- P = 1..13.\n", include_str!("../common/one_to_a_hole.lp"));
 
 #[test]
 fn time_and_cancel_stop_each_question() {
