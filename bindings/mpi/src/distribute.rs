@@ -14,7 +14,7 @@ use crate::journal::Journal;
 use crate::plain_search::PlainSearch;
 use crate::pool::WorkerPool;
 use crate::results::Results;
-use crate::stored::Export;
+use crate::stored::{Export, Stored};
 
 pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut WorkerPool) -> Result<(), Failure> {
     if let Some(what) = job::indivisible(&session) {
@@ -23,17 +23,18 @@ pub fn solve(session: Session, journal: Option<&Path>, inputs: &str, pool: &mut 
     solve::attend(session.solver, session.watch);
     let watch = session.watch;
     let may_go_on = || watch.poll(|| "sending the ground program".into());
-    let export = match journal.and_then(|path| Export::load(path, inputs, || watch.may_go_on())) {
-        Some(stored) => stored,
-        None => match Export::new(session.solver)? {
+    let export = match journal.and_then(|path| Stored::load(path, inputs, || watch.may_go_on())) {
+        Some(Stored::Program(stored)) => stored,
+        Some(Stored::Digest(named)) => match Export::new(session.solver)? {
             // The release that stored no program rewrote no rule either.
-            export if journal.is_some_and(|path| export.differs_from_unstored(path, || watch.may_go_on())) => {
+            export if export.digest(|| watch.may_go_on()).is_some_and(|own| own != named) => {
                 session.program.set("rewriting", "none")?;
                 session.solver.update(session.program)?;
                 Export::new(session.solver)?
             }
             export => export,
         },
+        None => Export::new(session.solver)?,
     };
     let job = Job::new(&session, &export)?;
     if job.enumerates() && !job.is_complete {

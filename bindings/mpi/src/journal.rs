@@ -75,7 +75,7 @@ impl Journal {
         let recovered = match start.starts_with(heading.as_bytes()) {
             true => journal.recover(&may_go_on)?,
             false if is_short && heading.as_bytes().starts_with(&start[..written]) => Some((Progress::default(), 0)),
-            false => return Err(refusal(path, mismatch(&start, &program, question))),
+            false => return Err(refusal(path, mismatch(&start, program, question))),
         };
         let Some((progress, whole)) = recovered else { return Ok(None) };
         let heading = if whole == 0 { heading.as_bytes() } else { &[] };

@@ -1,6 +1,7 @@
 //! The ground program that a journal stores. Cubes speak of its atoms, which a later grounder may number otherwise. So
 //! a job whose inputs are those of the journal takes the stored program, and does not ground.
 
+use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -34,6 +35,9 @@ const FREE_FLAGS: [&str; 15] = [
     "journal",
 ];
 const BYTES_PER_ENTRY: usize = 1 << 20;
+/// Counted from 0: the line that names the job, and the one that follows the start of the first run.
+const JOB_LINE: u64 = 1;
+const FIRST_PIECE_LINE: u64 = 3;
 
 /// The digest of all that a ground program is made from: the flags, and each input with its name.
 #[derive(Clone, Default)]
@@ -68,54 +72,63 @@ impl Inputs {
 pub struct Export {
     pub aspif: String,
     pub objectives: Objectives,
+    digest: OnceCell<String>,
 }
 
-impl Export {
-    pub fn new(solver: &mut Solver) -> myrmex::Result<Self> {
-        let mut aspif = Vec::new();
-        let objectives = solver.export_with_objectives(&mut aspif)?;
-        Ok(Self { aspif: String::from_utf8(aspif).expect("shown terms are UTF-8"), objectives })
-    }
+/// What a journal has of a ground program.
+pub enum Stored {
+    Program(Export),
+    /// It has only the digest, as the journals of the first release do.
+    Digest(String),
+}
 
-    /// The program that the journal has for these inputs. Whatever is wrong with the file, opening it will say.
+impl Stored {
+    /// What the journal has for these inputs. Whatever is wrong with the file, opening it will say.
     pub fn load(journal: &Path, inputs: &str, may_go_on: impl Fn() -> bool) -> Option<Self> {
         let file = journal.is_file().then(|| File::open(journal).ok())??;
-        let (mut input, mut aspif, mut line) = (BufReader::new(file), String::new(), Vec::new());
+        let (mut input, mut aspif, mut line, mut named) = (BufReader::new(file), String::new(), Vec::new(), None);
         for number in 0u64.. {
             line.clear();
             let length = input.read_until(b'\n', &mut line).ok()?;
             if length == 0 || is_poll_due(number, &line) && !may_go_on() {
                 break;
             }
-            match entry_in(&line).as_ref().and_then(event_in) {
+            let Some(entry) = entry_in(&line) else { continue };
+            match event_in(&entry) {
                 Some(Event::Program { offset, text }) if offset <= aspif.len() && aspif.is_char_boundary(offset) => {
                     aspif.replace_range(offset.., &text);
+                    named.take_if(|_| number == FIRST_PIECE_LINE);
                 }
                 Some(Event::Inputs { digest, bytes, priorities, least_price }) if digest == inputs => {
                     let objectives = Objectives { priorities, least_price };
-                    return (bytes == aspif.len()).then_some(Self { aspif, objectives });
+                    return (bytes == aspif.len()).then(|| Self::Program(Export::of(aspif, objectives)));
                 }
+                _ if number == JOB_LINE => named = entry[1].as_str().map(str::to_owned),
                 _ => {}
             }
         }
-        None
+        named.map(Self::Digest)
+    }
+}
+
+impl Export {
+    pub fn new(solver: &mut Solver) -> myrmex::Result<Self> {
+        let mut aspif = Vec::new();
+        let objectives = solver.export_with_objectives(&mut aspif)?;
+        Ok(Self::of(String::from_utf8(aspif).expect("shown terms are UTF-8"), objectives))
     }
 
-    /// Whether the journal stores no program, as those of the first release do, and names another than this.
-    pub fn differs_from_unstored(&self, journal: &Path, may_go_on: impl Fn() -> bool) -> bool {
-        let Some(Ok(file)) = journal.is_file().then(|| File::open(journal)) else { return false };
-        let mut input = BufReader::new(file);
-        let [_, job, _, first] = [(); 4].map(|()| {
-            let mut line = Vec::new();
-            input.read_until(b'\n', &mut line).ok().and_then(|_| entry_in(&line))
-        });
-        let is_stored = matches!(first.as_ref().and_then(event_in), Some(Event::Program { .. }));
-        job.filter(|_| !is_stored).is_some_and(|job| self.digest(may_go_on).is_some_and(|own| job[1] != own))
+    fn of(aspif: String, objectives: Objectives) -> Self {
+        Self { aspif, objectives, digest: OnceCell::new() }
     }
 
     /// What a journal names it by. There is none once `may_go_on` says no.
-    pub fn digest(&self, may_go_on: impl Fn() -> bool) -> Option<String> {
-        digest::digest_while(self.aspif.as_bytes(), may_go_on).map(|digest| format!("{digest:032x}"))
+    pub fn digest(&self, may_go_on: impl Fn() -> bool) -> Option<&str> {
+        if let Some(known) = self.digest.get() {
+            return Some(known);
+        }
+        let digest = digest::digest_while(self.aspif.as_bytes(), may_go_on)?;
+        Some(self.digest.get_or_init(|| format!("{digest:032x}")))
     }
 
     /// A shown string that looks like one errs on the safe side.
