@@ -3,6 +3,7 @@
 pub(super) mod cdcl;
 pub(super) mod enumerate;
 mod gates;
+mod late_setup;
 pub(super) mod lns;
 pub(crate) mod lookahead;
 mod optimise;

@@ -14,29 +14,31 @@ const EFFORT: usize = 60;
 pub struct ExclusionGraph {
     /// Sorted and distinct.
     neighbours: Lists<Lit>,
-    /// Where each literal's flags begin in `is_covered`, which says of each edge whether an inequality implies it.
-    starts: Vec<usize>,
+    /// For each edge, in their order: whether an inequality implies it.
     is_covered: Vec<bool>,
     is_member: Vec<bool>,
 }
 
 impl ExclusionGraph {
     pub async fn new(problem: &Problem, meter: &Meter) -> Self {
-        let (mut neighbours, mut starts, mut lits) = (Lists::default(), vec![0], Vec::new());
-        for (index, own) in exclusions(problem, meter).await.iter().enumerate() {
+        let (mut neighbours, mut lits) = (Lists::default(), Vec::new());
+        for own in exclusions(problem, meter).await.iter() {
             own.clone_into(&mut lits);
             lits.sort_unstable();
             lits.dedup();
             neighbours.push(lits.iter().copied());
-            starts.push(starts[index] + lits.len());
             meter.spend(1 + own.len() / 2).await;
         }
-        let is_covered = vec![false; starts[neighbours.len()]];
-        Self { is_member: vec![false; neighbours.len()], neighbours, starts, is_covered }
+        let is_covered = vec![false; neighbours.start(neighbours.len()) as usize];
+        Self { is_member: vec![false; neighbours.len()], neighbours, is_covered }
+    }
+
+    fn first_edge(&self, lit: Lit) -> usize {
+        self.neighbours.start(lit.index()) as usize
     }
 
     fn edge(&self, one: Lit, other: Lit) -> Option<usize> {
-        Some(self.starts[one.index()] + self.neighbours[one.index()].binary_search(&other).ok()?)
+        Some(self.first_edge(one) + self.neighbours[one.index()].binary_search(&other).ok()?)
     }
 
     /// Whether a clique that was returned implies the binary clause.
@@ -66,7 +68,7 @@ impl ExclusionGraph {
         for first in (0..self.neighbours.len() as u32).map(Lit) {
             for place in 0..self.neighbours[first.index()].len() {
                 let second = self.neighbours[first.index()][place];
-                if effort == 0 || second < first || self.is_covered[self.starts[first.index()] + place] {
+                if effort == 0 || second < first || self.is_covered[self.first_edge(first) + place] {
                     continue;
                 }
                 let mut reads = self.grow([first, second], &mut clique, &mut candidates);
@@ -86,7 +88,7 @@ impl ExclusionGraph {
     fn grow(&self, mut pair: [Lit; 2], clique: &mut Vec<Lit>, candidates: &mut Vec<Lit>) -> usize {
         pair.sort_by_key(|lit| self.neighbours[lit.index()].len());
         let own = &self.neighbours[pair[0].index()];
-        let flagged = || own.iter().zip(&self.is_covered[self.starts[pair[0].index()]..]);
+        let flagged = || own.iter().zip(&self.is_covered[self.first_edge(pair[0])..]);
         candidates.clear();
         candidates.extend(flagged().filter(|it| *it.1).chain(flagged().filter(|it| !*it.1)).map(|it| *it.0));
         clique.clear();
@@ -104,8 +106,9 @@ impl ExclusionGraph {
     fn cover(&mut self, clique: &[Lit]) -> usize {
         clique.iter().for_each(|lit| self.is_member[lit.index()] = true);
         let mut reads = 0;
-        for member in clique {
-            let (own, flags) = (&self.neighbours[member.index()], &mut self.is_covered[self.starts[member.index()]..]);
+        for &member in clique {
+            let first = self.first_edge(member);
+            let (own, flags) = (&self.neighbours[member.index()], &mut self.is_covered[first..]);
             own.iter().zip(flags).for_each(|(lit, flag)| *flag |= self.is_member[lit.index()]);
             reads += own.len() / 4;
         }

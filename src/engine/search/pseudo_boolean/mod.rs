@@ -19,8 +19,8 @@ use self::inequality::{Inequalities, Term, unit_for};
 use self::lp::LinearProgram;
 use self::relaxation::Relaxation;
 use self::solver::{Config, Counts, Outcome, Solver};
-use super::optimise::restricted;
-use crate::engine::compile::{Compiled, Incumbent, Objective};
+use super::late_setup::LateSetup;
+use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::linear::AtMost;
 use crate::engine::sat::{self, Lit};
@@ -36,8 +36,7 @@ pub(crate) const HONOURS: Honours =
 
 /// Beyond this many bytes of constraints, it would hardly get past setting up.
 pub(crate) const MOST_BYTES: usize = 12 << 20;
-/// Setting up takes about so many times the bytes of the constraints, and so many for each variable.
-const MEMORY_FACTOR: usize = 4;
+/// What setting up takes for each variable.
 const BYTES_PER_VAR: usize = 250;
 /// Its share beside cdcl until it knows how much of the problem is counting, and then if all is.
 const FIRST_SHARE: f64 = 0.2;
@@ -61,10 +60,7 @@ enum Phase {
 }
 
 pub(crate) struct PseudoBoolean {
-    /// Once it is prepared, with the request's assumptions, clauses and bound.
-    compiled: Compiled,
-    request: Request,
-    options: Options,
+    setup: LateSetup,
     relaxation: Arc<Relaxation>,
     phase: Phase,
     /// It has the loops and theories too.
@@ -87,9 +83,7 @@ pub(crate) struct PseudoBoolean {
 impl PseudoBoolean {
     pub fn new(compiled: &Compiled, request: &Request, options: &Options) -> Self {
         Self {
-            compiled: compiled.clone(),
-            request: request.clone(),
-            options: options.clone(),
+            setup: LateSetup::new(compiled, request, options, BYTES_PER_VAR),
             relaxation: Arc::default(),
             phase: Phase::Unprepared { is_due: false },
             confirmer: None,
@@ -105,25 +99,21 @@ impl PseudoBoolean {
         }
     }
 
-    /// Those that are to be minimised.
-    fn objectives(&self) -> &[Objective] {
-        if self.request.goal == Goal::Optimise { &self.compiled.atom_map.objectives } else { &[] }
-    }
-
     /// Starts to set up the search for a lower sum at the present priority.
     fn load(&mut self) -> Phase {
         let mut settled = Inequalities::default();
-        for (objective, &capacity) in self.objectives().iter().zip(self.best.iter().flatten()).take(self.priority) {
+        for (objective, &capacity) in self.setup.objectives().iter().zip(self.best.iter().flatten()).take(self.priority)
+        {
             settled.push_at_most(&AtMost { terms: objective.terms.clone(), capacity });
         }
-        let terms = self.objectives().get(self.priority).map_or(&[][..], |objective| &objective.terms);
+        let terms = self.setup.objectives().get(self.priority).map_or(&[][..], |objective| &objective.terms);
         let unit = unit_for(terms.iter().map(|term| term.1));
         let objective: Vec<Term> =
             terms.iter().map(|&(lit, weight)| Term { lit, weight: (weight / unit) as u32 }).collect();
-        let config = if self.options.cdcl_hurried { Config::HURRIED } else { Config::USUAL };
+        let config = if self.setup.options.cdcl_hurried { Config::HURRIED } else { Config::USUAL };
         let [has_lp, has_cuts] =
-            [Technique::LinearRelaxation, Technique::OddCycles].map(|it| !self.options.cdcl_without.contains(it));
-        let (relaxation, seed) = (self.relaxation.clone(), self.options.seed);
+            [Technique::LinearRelaxation, Technique::OddCycles].map(|it| !self.setup.options.cdcl_without.contains(it));
+        let (relaxation, seed) = (self.relaxation.clone(), self.setup.options.seed);
         (self.imposed, self.lower_bound, self.unit) = (None, 0, unit);
         Phase::Loading(Job::new(|meter| async move {
             let mut solver = Box::new(Solver::new(relaxation.var_count, config));
@@ -144,7 +134,10 @@ impl PseudoBoolean {
         let wanted = self.best.as_ref().and_then(|best| best.get(self.priority)).copied();
         if let Some(sum) = wanted.filter(|_| self.imposed != wanted) {
             let mut bound = Inequalities::default();
-            bound.push_at_most(&AtMost { terms: self.objectives()[self.priority].terms.clone(), capacity: sum - 1 });
+            bound.push_at_most(&AtMost {
+                terms: self.setup.objectives()[self.priority].terms.clone(),
+                capacity: sum - 1,
+            });
             bound.iter().for_each(|row| solver.tighten(row));
             solver.set_cutoff((sum - 1).div_euclid(self.unit));
             self.imposed = wanted;
@@ -169,7 +162,7 @@ impl PseudoBoolean {
     }
 
     fn go_to_priority(&mut self, priority: usize) -> Phase {
-        if priority >= self.objectives().len() {
+        if priority >= self.setup.objectives().len() {
             return Phase::Ended(Step::Exhausted);
         }
         self.priority = priority;
@@ -177,9 +170,9 @@ impl PseudoBoolean {
     }
 
     fn begin_confirmation(&mut self, mut solver: Box<Solver>, budget: &mut Budget) -> Phase {
-        let atoms = &self.compiled.atom_map.atoms;
+        let atoms = &self.setup.compiled.atom_map.atoms;
         budget.spend(atoms.len());
-        if let Some((objective, sum)) = self.objectives().get(self.priority).zip(self.imposed)
+        if let Some((objective, sum)) = self.setup.objectives().get(self.priority).zip(self.imposed)
             && objective.sum(|lit| solver.is_true(lit)) >= sum
         {
             // The weights were rounded.
@@ -190,7 +183,7 @@ impl PseudoBoolean {
         // With the false atoms first, a core is the clause of a loop.
         let absent = atoms.iter().map(|&lit| !lit).filter(|&lit| solver.is_true(lit));
         let assumptions = absent.chain(atoms.iter().copied().filter(|&lit| solver.is_true(lit)));
-        let new = || Box::new(Limits::none(|limits| self.compiled.template.solver(limits)));
+        let new = || Box::new(Limits::none(|limits| self.setup.compiled.template.solver(limits)));
         self.confirmer.get_or_insert_with(new).assume(assumptions.filter(|&lit| lit != Lit::TRUE).collect());
         Phase::Confirming(solver)
     }
@@ -218,17 +211,17 @@ impl PseudoBoolean {
                     (self.best, self.progress_at) = (Some(sums), budget.spent);
                 } else if self.imposed.is_some() && self.imposed == self.best.as_ref().map(|best| best[self.priority]) {
                     // An earlier priority is worse than its rounded weights show.
-                    let atoms = self.compiled.atom_map.atoms.iter();
+                    let atoms = self.setup.compiled.atom_map.atoms.iter();
                     let clause: Vec<Lit> = atoms.map(|&lit| if solver.is_true(lit) { !lit } else { lit }).collect();
                     solver.reject(clause);
                 }
-                if !is_better || !self.objectives().is_empty() {
+                if !is_better || !self.setup.objectives().is_empty() {
                     return (Phase::Searching(solver), is_better);
                 }
                 // It seeks only a first model, unless it optimises.
                 self.counts += solver.counts;
                 (
-                    Phase::Ended(if self.request.goal == Goal::Optimise {
+                    Phase::Ended(if self.setup.request.goal == Goal::Optimise {
                         Step::Exhausted
                     } else {
                         Step::OutOfIterations
@@ -241,7 +234,10 @@ impl PseudoBoolean {
 
     /// Of the confirmer's model.
     fn sums(&self) -> Vec<i64> {
-        self.confirmer.iter().flat_map(|it| self.objectives().iter().map(|objective| objective.sum_in(it))).collect()
+        self.confirmer
+            .iter()
+            .flat_map(|it| self.setup.objectives().iter().map(|objective| objective.sum_in(it)))
+            .collect()
     }
 
     fn solver(&self) -> Option<&Solver> {
@@ -261,7 +257,7 @@ impl Engine for PseudoBoolean {
                 }
                 Phase::Relaxing(mut job) => match job.run(&mut budget) {
                     Some(relaxation) => {
-                        let is_promising = relaxation.counting >= LEAST_COUNTING || self.options.cdcl_hurried;
+                        let is_promising = relaxation.counting >= LEAST_COUNTING || self.setup.options.cdcl_hurried;
                         (self.relaxation, self.progress_at) = (Arc::new(relaxation), budget.spent);
                         match self.relaxation.refuter {
                             Some(_) => Phase::Ended(Step::Exhausted),
@@ -287,7 +283,7 @@ impl Engine for PseudoBoolean {
 
     fn found(&self) -> Found {
         let is_true = |lit| self.confirmer.as_ref().is_some_and(|confirmer| confirmer.assignment().is_true(lit));
-        Found { atoms: self.compiled.atom_map.true_atoms(is_true), ..Found::default() }
+        Found { atoms: self.setup.compiled.atom_map.true_atoms(is_true), ..Found::default() }
     }
 
     fn wants_preparing(&self) -> bool {
@@ -295,17 +291,12 @@ impl Engine for PseudoBoolean {
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
-        let template = &self.compiled.template;
-        let bytes = MEMORY_FACTOR * template.memory() + BYTES_PER_VAR * template.var_count();
-        limits.hold_more(bytes)?;
-        let compiled = restricted(&self.compiled, &self.request, limits)?;
-        let (problem, atom_map) = (compiled.template.problem(limits)?, compiled.atom_map.clone());
-        let (without, priorities) = (self.options.cdcl_without, self.objectives().len());
-        self.ticks += (compiled.template.memory() / 16) as u64;
-        (self.compiled, self.reserved_bytes) = (compiled, bytes);
-        self.phase = Phase::Relaxing(Job::new(|meter| async move {
-            Relaxation::new(problem, &atom_map.objectives[..priorities], without, &meter).await
-        }));
+        let bytes = self.setup.bytes();
+        let problem = self.setup.restrict(&mut self.ticks, limits)?;
+        let (objectives, without) = (self.setup.objectives().to_vec(), self.setup.options.cdcl_without);
+        self.reserved_bytes = bytes;
+        let relax = |meter| async move { Relaxation::new(problem, &objectives, without, &meter).await };
+        self.phase = Phase::Relaxing(Job::new(relax));
         Ok(())
     }
 
@@ -315,7 +306,10 @@ impl Engine for PseudoBoolean {
             .iter()
             .enumerate()
             .map(|(index, &sum)| if index < self.priority { sum } else { sum.min(self.lower_bound) });
-        sums.zip(self.objectives()).take(self.priority + 1).map(|(sum, objective)| sum + objective.offset).collect()
+        sums.zip(self.setup.objectives())
+            .take(self.priority + 1)
+            .map(|(sum, objective)| sum + objective.offset)
+            .collect()
     }
 
     fn statistics(&self, into: &mut Statistics) {
@@ -350,7 +344,7 @@ impl Engine for PseudoBoolean {
 
     fn incumbent(&self) -> Option<Incumbent> {
         let new = || Incumbent { atoms: self.found().atoms, values: Vec::new(), attachments: None, sums: self.sums() };
-        (self.request.goal == Goal::Optimise).then(new)
+        (self.setup.request.goal == Goal::Optimise).then(new)
     }
 
     fn improve_on(&mut self, model: &Incumbent) {
@@ -375,6 +369,6 @@ impl Engine for PseudoBoolean {
         let bounding = self.solver().map_or(0.0, Solver::lp_conflict_rate) * fading(LP_PATIENCE);
         let share = MOST_SHARE * self.relaxation.counting.powi(2) * fading(PATIENCE).max(bounding);
         let share = if self.relaxation.var_count == 0 { FIRST_SHARE } else { share };
-        if self.options.cdcl_hurried { 1.0 } else { share }
+        if self.setup.options.cdcl_hurried { 1.0 } else { share }
     }
 }

@@ -6,7 +6,7 @@ use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
 use crate::engine::sat::Template;
 use crate::engine::search::cdcl::Cdcl;
-use crate::engine::search::optimise::restricted;
+use crate::engine::search::late_setup::LateSetup;
 use crate::engine::{Engine, Found, Goal, Request, Step};
 use crate::error::Result;
 use crate::options::Options;
@@ -17,8 +17,7 @@ pub(crate) const HONOURS: Honours = Honours(&[BY_FILTERING, &[Feature::Nogoods]]
 
 /// Symmetries are not sought in more bytes of constraints.
 const MOST_BYTES: usize = 8 << 20;
-/// Finding them takes about so many times those bytes, and so many for each variable.
-const MEMORY_FACTOR: usize = 4;
+/// What finding them takes for each variable.
 const BYTES_PER_VAR: usize = 400;
 /// Fewer symmetries than these do not pay for a second search.
 const LEAST_GROUP_ORDER: f64 = 6.0;
@@ -37,10 +36,7 @@ enum Phase {
 }
 
 pub(crate) struct SymmetryBreaking {
-    /// Once it is prepared, with the request's assumptions, clauses and bound.
-    compiled: Compiled,
-    request: Request,
-    options: Options,
+    setup: LateSetup,
     phase: Phase,
     /// Before the search.
     ticks: u64,
@@ -54,37 +50,26 @@ impl SymmetryBreaking {
     }
 
     pub fn new(compiled: &Compiled, request: &Request, options: &Options) -> Self {
-        let (compiled, request, options) = (compiled.clone(), request.clone(), options.clone());
-        Self { compiled, request, options, phase: Phase::Unprepared { is_due: false }, ticks: 0, generators: 0 }
-    }
-
-    fn bytes_to_detect(&self) -> usize {
-        MEMORY_FACTOR * self.compiled.template.memory() + BYTES_PER_VAR * self.compiled.template.var_count()
+        let setup = LateSetup::new(compiled, request, options, BYTES_PER_VAR);
+        Self { setup, phase: Phase::Unprepared { is_due: false }, ticks: 0, generators: 0 }
     }
 
     fn begin_detection(&mut self, limits: &mut Limits) -> Result<Phase> {
-        limits.hold_more(self.bytes_to_detect())?;
-        let compiled = restricted(&self.compiled, &self.request, limits)?;
-        let (problem, atom_map) = (compiled.template.problem(limits)?, compiled.atom_map.clone());
-        let priorities = if self.request.goal == Goal::Optimise { atom_map.objectives.len() } else { 0 };
-        self.ticks += (compiled.template.memory() / 16) as u64;
-        self.compiled = compiled;
-        let is_hurried = self.options.cdcl_hurried;
-        let detect = |meter| async move {
-            Candidate::new(problem, &atom_map.objectives[..priorities], is_hurried, &meter).await
-        };
+        let problem = self.setup.restrict(&mut self.ticks, limits)?;
+        let (objectives, is_hurried) = (self.setup.objectives().to_vec(), self.setup.options.cdcl_hurried);
+        let detect = |meter| async move { Candidate::new(problem, &objectives, is_hurried, &meter).await };
         Ok(Phase::Colouring(Job::new(detect)))
     }
 
     fn begin_search(&self, broken: &LexLeader, limits: &mut Limits) -> Result<Phase> {
-        let mut solver = self.compiled.template.solver(limits)?;
+        let mut solver = self.setup.compiled.template.solver(limits)?;
         solver.grow_within(broken.var_count, limits)?;
         limits.each(broken.clauses.iter(), |clause| solver.add_clause(clause))?;
         solver.settle(limits)?;
-        let compiled = Compiled { template: Template::new(solver, limits)?.into(), ..self.compiled.clone() };
-        let goal = if self.request.goal == Goal::Optimise { Goal::Optimise } else { Goal::Enumerate };
-        let request = Request { goal, externals: self.request.externals.clone(), ..Request::default() };
-        Ok(Phase::Searching(Box::new(Cdcl::new(&compiled, &request, &self.options, limits)?)))
+        let compiled = Compiled { template: Template::new(solver, limits)?.into(), ..self.setup.compiled.clone() };
+        let goal = if self.setup.request.goal == Goal::Optimise { Goal::Optimise } else { Goal::Enumerate };
+        let request = Request { goal, externals: self.setup.request.externals.clone(), ..Request::default() };
+        Ok(Phase::Searching(Box::new(Cdcl::new(&compiled, &request, &self.setup.options, limits)?)))
     }
 
     fn search(&self) -> Option<&Cdcl> {
@@ -105,7 +90,7 @@ impl Engine for SymmetryBreaking {
             }
             Phase::Detecting(job) => {
                 if let Some(broken) = job.run(&mut budget) {
-                    let least = if self.options.cdcl_hurried { 2.0 } else { LEAST_GROUP_ORDER };
+                    let least = if self.setup.options.cdcl_hurried { 2.0 } else { LEAST_GROUP_ORDER };
                     self.phase = if broken.group_order >= least { Phase::Detected(broken) } else { Phase::GivenUp };
                 }
             }
@@ -150,7 +135,7 @@ impl Engine for SymmetryBreaking {
     fn memory(&self) -> usize {
         match &self.phase {
             Phase::Unprepared { .. } | Phase::GivenUp => 0,
-            Phase::Colouring(_) | Phase::Detecting(_) | Phase::Detected(_) => self.bytes_to_detect(),
+            Phase::Colouring(_) | Phase::Detecting(_) | Phase::Detected(_) => self.setup.bytes(),
             Phase::Searching(search) => search.memory(),
         }
     }
@@ -181,7 +166,7 @@ impl Engine for SymmetryBreaking {
 
     fn share(&self) -> f64 {
         match self.phase {
-            _ if self.options.cdcl_hurried => 1.0,
+            _ if self.setup.options.cdcl_hurried => 1.0,
             Phase::Unprepared { .. } | Phase::Colouring(_) | Phase::GivenUp => FIRST_SHARE,
             Phase::Detecting(_) | Phase::Detected(_) => DETECTING_SHARE,
             Phase::Searching(_) => 1.0,

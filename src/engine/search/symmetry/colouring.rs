@@ -3,6 +3,8 @@
 //! A colour is a hash of all that told its literals apart, and owes nothing to their numbers. So two colourings that
 //! began from symmetric choices have the same colours, and the literals of equal colour are each other's images.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::engine::compile::Problem;
@@ -26,7 +28,7 @@ pub(super) struct Colouring {
 
 /// A problem, with what refinement needs to know about it.
 pub(super) struct Graph<'a> {
-    problem: &'a Problem,
+    pub problem: Cow<'a, Problem>,
     /// In how many constraints each variable occurs.
     pub degrees: Vec<u32>,
     /// The literals of the variables that occur.
@@ -35,6 +37,10 @@ pub(super) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub async fn new(problem: &'a Problem, meter: &Meter) -> Self {
+        Self::of(Cow::Borrowed(problem), meter).await
+    }
+
+    pub async fn of(problem: Cow<'a, Problem>, meter: &Meter) -> Self {
         let mut degrees = vec![0; problem.var_count];
         for clause in problem.clauses.iter() {
             clause.iter().for_each(|lit| degrees[lit.var().index()] += 1);

@@ -1,6 +1,7 @@
 //! Lex-leader clauses (Crawford, Ginsberg, Luks and Roy, 1996): an assignment must not come after its image under a
 //! symmetry, in one order of the literals. Of each set of symmetric solutions, the first remains.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -8,7 +9,7 @@ use super::colouring::{Colouring, Graph};
 use super::generators;
 use super::permutation::Permutation;
 use crate::engine::compile::{Objective, Problem};
-use crate::engine::sat::linear::AtMost;
+use crate::engine::sat::linear::{self, AtMost};
 use crate::engine::sat::{Lit, Var};
 use crate::engine::search::gates::Gates;
 use crate::graph::Lists;
@@ -32,7 +33,7 @@ pub(super) struct LexLeader {
 
 /// A problem in which many literals look alike, with its objectives among the constraints.
 pub(super) struct Candidate {
-    problem: Problem,
+    graph: Graph<'static>,
     root: Colouring,
 }
 
@@ -46,17 +47,17 @@ impl Candidate {
             // No constraint has a negative capacity, so each of these can only be its own image.
             problem.at_mosts.push(AtMost { terms, capacity: -1 - priority });
         }
-        let graph = Graph::new(&problem, meter).await;
+        let graph = Graph::of(Cow::Owned(problem), meter).await;
         let root = graph.colouring(meter).await;
-        (is_hurried || root.undecided() * FEW_UNDECIDED >= graph.lits.len()).then_some(Self { problem, root })
+        (is_hurried || root.undecided() * FEW_UNDECIDED >= graph.lits.len()).then_some(Self { graph, root })
     }
 }
 
 impl LexLeader {
-    pub async fn new(Candidate { problem, root }: Candidate, meter: &Meter) -> Self {
-        let graph = Graph::new(&problem, meter).await;
-        let order = order(&problem, &graph, &root, meter).await;
-        let found = generators::find(&problem, &graph, &root, &order, meter).await;
+    pub async fn new(Candidate { graph, root }: Candidate, meter: &Meter) -> Self {
+        let problem = &*graph.problem;
+        let order = order(problem, &graph, &root, meter).await;
+        let found = generators::find(problem, &graph, &root, &order, meter).await;
         let (generators, group_order) = (found.permutations.len(), found.order);
         let mut broken = Self { clauses: Lists::default(), var_count: problem.var_count, generators, group_order };
         for map in &found.permutations {
@@ -123,8 +124,7 @@ async fn order(problem: &Problem, graph: &Graph<'_>, root: &Colouring, meter: &M
     // A literal that excludes many others, such as a value of a variable, says most when it is true.
     let mut excluded: Vec<usize> = gates.exclusions.iter().map(<[Lit]>::len).collect();
     for sum in &problem.at_mosts {
-        let total: i128 = sum.terms.iter().map(|term| i128::from(term.1)).sum();
-        let is_tight = 2 * i128::from(sum.capacity) < total;
+        let is_tight = 2 * i128::from(sum.capacity) < linear::total(&sum.terms);
         sum.terms.iter().filter(|_| is_tight).for_each(|term| excluded[term.0.index()] += sum.terms.len());
     }
     let strength = |lit: &Lit| (excluded[lit.index()], root.colours[lit.index()], lit.is_positive());
