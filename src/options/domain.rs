@@ -307,7 +307,7 @@ pub(crate) enum Technique {
     LinearRelaxation,
     OddCycles,
     SymmetryBreaking,
-    Unpinning,
+    AlmostSymmetries,
     /// One that `cdcl` does not have. Its name stays accepted.
     Absent,
 }
@@ -348,7 +348,7 @@ const TECHNIQUES: Words<Technique> = Words(&[
     ("linear_relaxation", Technique::LinearRelaxation),
     ("odd_cycles", Technique::OddCycles),
     ("symmetry_breaking", Technique::SymmetryBreaking),
-    ("unpinning", Technique::Unpinning),
+    ("almost_symmetries", Technique::AlmostSymmetries),
 ]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

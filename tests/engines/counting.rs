@@ -63,7 +63,7 @@ fn a_refutation_under_assumptions_leaves_later_searches_their_models() {
 }
 
 #[test]
-fn the_walk_finds_symmetric_models_that_keep_the_pins() {
+fn the_walk_finds_symmetric_models_that_keep_the_side_constraints() {
     const SIZE: u32 = 18;
     let runs = (1..SIZE).flat_map(|step| (0..SIZE.saturating_sub(3 * step)).map(move |first| (first, step)));
     let runs: Vec<u32> = runs.map(|(first, step)| (0..4).map(|index| 1 << (first + index * step)).sum()).collect();
@@ -80,7 +80,7 @@ fn the_walk_finds_symmetric_models_that_keep_the_pins() {
             let set: u32 = model.terms().map(|term| 1 << term.to_string().parse::<u32>().unwrap()).sum();
             assert!(all.binary_search(&set).is_ok() && set >> red & 1 == 1 && set >> other & 1 == 0, "seed {seed}");
         }
-        assert_eq!(solver.statistics().get("walk.unpinned"), Some(1.0), "seed {seed}");
+        assert_eq!(solver.statistics().get("walk.almost_symmetries"), Some(1.0), "seed {seed}");
         symmetric += solver.statistics().get("walk.symmetric_models").unwrap();
     }
     assert!(symmetric > 0.0);

@@ -111,7 +111,11 @@ impl Factory {
                 (Request { goal: Goal::Enumerate, projection: None, ..self.request.clone() }, self.quiet_options());
             let walk =
                 limits.beside(held(&helpers), |limits| walk::start(None, &compiled, &request, &options, limits))?;
-            let walk = if let Guesses::Program(program) = &self.guesses { walk.with_pins_of(program) } else { walk };
+            let walk = if let Guesses::Program(program) = &self.guesses {
+                walk.with_side_constraints_of(program)
+            } else {
+                walk
+            };
             helpers.push(Box::new(Member::new(Kind::Walk, walk, primary.clock)));
         }
         if may_count {

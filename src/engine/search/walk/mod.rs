@@ -4,6 +4,7 @@
 //! `walker` moves over it, by `probsat` or by `paws`, until nothing is violated, and has `stability` checked. Each
 //! thread has a `worker`, which shares its ticks among walks on the whole problem and on its `quotients` by symmetries.
 
+mod almost_symmetries;
 mod estimate;
 mod exactly_one;
 mod gates;
@@ -20,18 +21,17 @@ mod state;
 mod sums;
 #[cfg(test)]
 mod tests;
-mod unpinned;
 mod walker;
 mod worker;
 
 use std::sync::Arc;
 
+use self::almost_symmetries::{AlmostSymmetries, Source};
 use self::orbit_generator::BaseProblem;
 use self::quotients::Quotients;
 use self::requirements::Requirements;
 use self::rewrite::{Substitution, rewrite, size};
 use self::space::{SearchSpace, holds};
-use self::unpinned::{Source, Unpinned};
 use self::walker::Walker;
 use self::worker::{Candidate, Worker};
 use crate::engine::compile::{Compiled, Problem};
@@ -56,8 +56,8 @@ const MEMORY_FACTOR: usize = 4;
 /// Beyond this many bytes of constraints, setting up takes longer than most searches.
 const MOST_PROMISING_BYTES: usize = 16 << 20;
 
-/// Pins are looked for after so many ticks for each literal of the constraints, as that means compiling again.
-const TICKS_BEFORE_UNPINNING: u64 = 30;
+/// Almost symmetries are sought after so many ticks for each literal of the constraints, as that means compiling again.
+const TICKS_BEFORE_ALMOST_SYMMETRIES: u64 = 30;
 
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn is_promising(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
@@ -107,11 +107,11 @@ pub(crate) fn start(
     let workers = workers.map(|(space, number)| worker(space, number)).collect();
 
     let source = || Source { program: program.cloned(), compiled: compiled.clone(), request: request.clone() };
-    let patience = if options.cdcl_hurried { 0 } else { TICKS_BEFORE_UNPINNING };
-    let unpins = base.as_ref().filter(|_| !options.cdcl_without.contains(Technique::Unpinning));
+    let patience = if options.cdcl_hurried { 0 } else { TICKS_BEFORE_ALMOST_SYMMETRIES };
+    let whole = base.as_ref().filter(|_| !options.cdcl_without.contains(Technique::AlmostSymmetries));
     Ok(LocalSearch {
-        pins: unpins.map(|base| (source(), patience * base.size as u64)),
-        is_unpinned: false,
+        side_constraints: whole.map(|base| (source(), patience * base.size as u64)),
+        has_almost_symmetries: false,
         shared_bytes: space.as_ref().map_or(0, |it| it.memory()) + base.as_ref().map_or(0, |it| it.memory()),
         verifier: program.map_or_else(Verifier::unchecked, |program| Verifier::new(program, &thread_pool)),
         collects_models: threads > 1 && request.goal == Goal::Enumerate,
@@ -142,21 +142,24 @@ pub(crate) struct LocalSearch {
     /// The last model.
     latest: Option<Candidate>,
     shared_bytes: usize,
-    /// Until pins have been looked for: where, and from which tick on.
-    pins: Option<(Source, u64)>,
-    is_unpinned: bool,
+    /// Until side constraints have been looked for: where, and from which tick on.
+    side_constraints: Option<(Source, u64)>,
+    has_almost_symmetries: bool,
 }
 
 impl LocalSearch {
-    /// Lets it look for pins in `program`, though it checks no model against that.
-    pub fn with_pins_of(mut self, program: &Arc<GroundProgram>) -> Self {
-        self.pins.iter_mut().for_each(|pins| pins.0.program = Some(program.clone()));
+    /// Lets it look for side constraints in `program`, though it checks no model against that.
+    pub fn with_side_constraints_of(mut self, program: &Arc<GroundProgram>) -> Self {
+        self.side_constraints
+            .iter_mut()
+            .for_each(|side_constraints| side_constraints.0.program = Some(program.clone()));
         self
     }
 
-    /// What to look for pins in, once the symmetries of the whole are used up.
-    fn due_for_unpinning(&self) -> Option<(&Source, &BaseProblem)> {
-        let (source, _) = self.pins.as_ref().filter(|pins| self.effort.ticks >= pins.1)?;
+    /// What to look for side constraints in, once the symmetries of the whole are used up.
+    fn due_for_almost_symmetries(&self) -> Option<(&Source, &BaseProblem)> {
+        let (source, _) =
+            self.side_constraints.as_ref().filter(|side_constraints| self.effort.ticks >= side_constraints.1)?;
         Some((source, self.workers.first()?.quotients.as_ref()?.used_up()?))
     }
 
@@ -237,16 +240,16 @@ impl Engine for LocalSearch {
     }
 
     fn wants_preparing(&self) -> bool {
-        self.verifier.wants_limits() || self.due_for_unpinning().is_some()
+        self.verifier.wants_limits() || self.due_for_almost_symmetries().is_some()
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
-        let Some((source, whole)) = self.due_for_unpinning() else { return self.verifier.check_next(limits) };
-        if let Some(unpinned) = Unpinned::new(source, whole, limits)?.map(Arc::new) {
-            self.workers.iter_mut().for_each(|worker| worker.unpin(&unpinned));
-            (self.shared_bytes, self.is_unpinned) = (self.shared_bytes + unpinned.memory(), true);
+        let Some((source, whole)) = self.due_for_almost_symmetries() else { return self.verifier.check_next(limits) };
+        if let Some(almost) = AlmostSymmetries::new(source, whole, limits)?.map(Arc::new) {
+            self.workers.iter_mut().for_each(|worker| worker.use_almost_symmetries(&almost));
+            (self.shared_bytes, self.has_almost_symmetries) = (self.shared_bytes + almost.memory(), true);
         }
-        self.pins = None;
+        self.side_constraints = None;
         Ok(())
     }
 
@@ -285,8 +288,8 @@ impl Engine for LocalSearch {
             into.add("walk.symmetric_models", worker.symmetric_models as f64);
             into.add("walk.quotients", worker.quotients.as_ref().map_or(0, |quotients| quotients.tried) as f64);
         }
-        if self.is_unpinned {
-            into.add("walk.unpinned", 1.0);
+        if self.has_almost_symmetries {
+            into.add("walk.almost_symmetries", 1.0);
         }
         self.verifier.statistics(into);
     }

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
+use super::almost_symmetries::AlmostSymmetries;
 use super::orbit_generator::{BaseProblem, OrbitGenerator};
 use super::quotient_search::QuotientSearch;
 use super::requirements::Requirements;
 use super::rewrite::Substitution;
 use super::space::holds;
-use super::unpinned::Unpinned;
 use super::walker::WalkResult;
 use super::worker::{Candidate, Walk};
 use crate::engine::stochastic::stream;
@@ -39,7 +39,7 @@ enum Newest {
 pub(super) struct Quotients {
     base: Arc<BaseProblem>,
     /// Where the symmetries come from, once those of `base` are used up.
-    unpinned: Option<Arc<Unpinned>>,
+    almost: Option<Arc<AlmostSymmetries>>,
     seed: u64,
     share: (u64, u64),
     newest: Newest,
@@ -60,7 +60,7 @@ impl Quotients {
     pub fn new(base: &Arc<BaseProblem>, share: (u64, u64), seed: u64) -> Self {
         Self {
             base: base.clone(),
-            unpinned: None,
+            almost: None,
             seed,
             share,
             newest: Newest::Unstarted,
@@ -80,8 +80,8 @@ impl Quotients {
         matches!(self.newest, Newest::Exhausted).then_some(&self.base)
     }
 
-    pub fn unpin(&mut self, unpinned: &Arc<Unpinned>) {
-        (self.unpinned, self.newest, self.round) = (Some(unpinned.clone()), Newest::Unstarted, 0);
+    pub fn use_almost_symmetries(&mut self, almost: &Arc<AlmostSymmetries>) {
+        (self.almost, self.newest, self.round) = (Some(almost.clone()), Newest::Unstarted, 0);
         self.given_up.clear();
     }
 
@@ -162,8 +162,8 @@ impl Quotients {
             self.round += 1;
         }
         let (base, share, frozen) = (self.base.clone(), self.share, wanted.frozen.clone());
-        let (random, unpinned) = (stream(self.seed, !share.0), self.unpinned.clone());
-        let symmetric = unpinned.as_ref().map_or(&base, |unpinned| &unpinned.base).clone();
+        let (random, almost) = (stream(self.seed, !share.0), self.almost.clone());
+        let symmetric = almost.as_ref().map_or(&base, |almost| &almost.base).clone();
         Newest::Building(Job::new(|meter| async move {
             let mut generator = match generator {
                 Some(generator) => generator,
@@ -171,8 +171,8 @@ impl Quotients {
             };
             let orbits = generator.next(&meter).await?;
             let fingerprint = orbits.fingerprint;
-            let merged = match unpinned {
-                Some(unpinned) => unpinned.transfer(&orbits),
+            let merged = match almost {
+                Some(almost) => almost.transfer(&orbits),
                 None => Some(Substitution { images: orbits.images, var_count: orbits.count + 1 }),
             };
             let Some(merged) = merged else { return Some((generator, None)) };

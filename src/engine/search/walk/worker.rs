@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rand::{RngCore, SeedableRng};
 
+use super::almost_symmetries::AlmostSymmetries;
 use super::paws::Paws;
 use super::probsat::ProbSat;
 use super::quotients::Quotients;
 use super::requirements::Requirements;
 use super::space::SearchSpace;
-use super::unpinned::Unpinned;
 use super::walker::{Algorithm, WalkResult, Walker};
 use crate::engine::Random;
 use crate::engine::search::scheduler::{self, Clock};
@@ -113,9 +113,9 @@ impl Worker {
     }
 
     /// Goes on among the quotients by these symmetries.
-    pub fn unpin(&mut self, unpinned: &Arc<Unpinned>) {
+    pub fn use_almost_symmetries(&mut self, almost: &Arc<AlmostSymmetries>) {
         if let Some(quotients) = &mut self.quotients {
-            quotients.unpin(unpinned);
+            quotients.use_almost_symmetries(almost);
             self.clocks[self.walks.len()] = self.clocks[0];
         }
     }

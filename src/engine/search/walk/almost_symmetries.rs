@@ -1,7 +1,8 @@
-//! The symmetries of a program apart from its *pins*: the few constraints and assumptions, such as `:- not red(17).`,
-//! that are unlike the others. Compiling spreads their effect, so the program is compiled again without them.
+//! Almost symmetries: those of a program without its side constraints, which are the few constraints and assumptions,
+//! such as `:- not red(17).`, that are unlike the others. Compiling spreads their effect, so the program is compiled
+//! again without them.
 //!
-//! Only the orbits come from that program. Its quotients are taken of the whole, pins and all.
+//! Only the orbits come from that program. Its quotients are taken of the whole, side constraints and all.
 
 use std::sync::Arc;
 
@@ -20,24 +21,24 @@ use crate::ground::{GroundProgram, Rule};
 use crate::runtime::{Job, Limits};
 
 /// More constraints of one shape than these are taken for a part of the problem.
-const MOST_PINS: usize = 8;
+const MOST_SIDE_CONSTRAINTS: usize = 8;
 
-/// What the pins are looked for in. After a step there is no program at hand, and only assumptions count.
+/// Where side constraints are looked for. After a step there is no program at hand, and only assumptions count.
 pub(super) struct Source {
     pub program: Option<Arc<GroundProgram>>,
     pub compiled: Compiled,
     pub request: Request,
 }
 
-pub(super) struct Unpinned {
+pub(super) struct AlmostSymmetries {
     pub base: Arc<BaseProblem>,
     /// For each atom: its literal here, and in the whole problem.
     atoms: Vec<(Lit, Lit)>,
     whole_var_count: usize,
 }
 
-/// There is none if it has no pins.
-fn without_pins(program: &GroundProgram, limits: &mut Limits) -> Result<Option<GroundProgram>> {
+/// There is none if it has no side constraints.
+fn without_side_constraints(program: &GroundProgram, limits: &mut Limits) -> Result<Option<GroundProgram>> {
     let mut is_guessed = vec![false; program.atom_count()];
     guessed_atoms(program, limits)?.iter().for_each(|atom| is_guessed[atom.index()] = true);
     let shape = |rule: Rule| {
@@ -46,26 +47,27 @@ fn without_pins(program: &GroundProgram, limits: &mut Limits) -> Result<Option<G
     };
     let mut counts = FxHashMap::<_, usize>::default();
     limits.each(program.rules().filter_map(shape), |shape| *counts.entry(shape).or_default() += 1)?;
-    if counts.values().all(|&count| count > MOST_PINS) {
+    if counts.values().all(|&count| count > MOST_SIDE_CONSTRAINTS) {
         return Ok(None);
     }
     limits.hold_more(program.memory())?;
     let mut rest = program.without_rules();
-    for rule in program.rules().filter(|&rule| shape(rule).is_none_or(|shape| counts[&shape] > MOST_PINS)) {
+    for rule in program.rules().filter(|&rule| shape(rule).is_none_or(|shape| counts[&shape] > MOST_SIDE_CONSTRAINTS)) {
         limits.tick(1 + rule.body.len())?;
         rest.add(rule)?;
     }
     Ok(Some(rest))
 }
 
-impl Unpinned {
-    /// There is none without pins. `whole` is the problem of `source`.
+impl AlmostSymmetries {
+    /// There is none without side constraints. `whole` is the problem of `source`.
     pub fn new(source: &Source, whole: &BaseProblem, limits: &mut Limits) -> Result<Option<Self>> {
         let mut request = source.request.clone();
-        if request.assumptions.len() <= MOST_PINS {
+        if request.assumptions.len() <= MOST_SIDE_CONSTRAINTS {
             request.assumptions.clear();
         }
-        let rest = source.program.as_ref().map(|program| without_pins(program, limits)).transpose()?.flatten();
+        let rest =
+            source.program.as_ref().map(|program| without_side_constraints(program, limits)).transpose()?.flatten();
         let compiled = match rest {
             Some(rest) => limits.beside(rest.memory(), |limits| Compiled::new(&rest, limits))?,
             None if request.assumptions == source.request.assumptions => return Ok(None),
@@ -82,7 +84,7 @@ impl Unpinned {
         Ok(Some(Self { base, atoms, whole_var_count: whole.problem.var_count }))
     }
 
-    /// The quotient of the whole problem by these `orbits`, unless pins give one of them both values.
+    /// The quotient of the whole problem by these `orbits`, unless side constraints give one of them both values.
     pub fn transfer(&self, orbits: &Orbits) -> Option<Substitution> {
         let is_constant = |lit: Lit| lit.var() == Lit::TRUE.var();
         let class = |own: Lit| own.through(orbits.images[own.var().index()]);
