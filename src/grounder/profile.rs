@@ -21,8 +21,8 @@ const NOTABLE_TIME: Duration = Duration::from_millis(10);
 const NOTABLE_SIZE: u64 = 50_000;
 /// A short time limit stops any grounding, so a smaller rule gets no warning for that.
 const SIZE_TO_WARN_OF: u64 = 1_000_000;
-/// So many tries, as in a large aggregate or a join that finds little, are as much to blame as an instance.
-const TRIES_PER_INSTANCE: u64 = 16;
+/// So many tries, as in a large aggregate or a join that finds little, count as an instance.
+pub(super) const TRIES_PER_INSTANCE: u64 = 16;
 /// The clock is read once in so many ticks at most, so that many short runs of rules cost nothing.
 const TICKS_PER_LAP: usize = 2000;
 

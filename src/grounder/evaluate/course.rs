@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::Phase;
 use super::nested::Subquery;
 use super::rule::Instantiator;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::grounder::compile::{Nested, Scope};
 use crate::grounder::context::Context;
 use crate::grounder::rewrite;
@@ -18,6 +18,19 @@ const UNSEEN_SHARE: f64 = 4.0;
 pub(super) struct Replacement {
     pub body: OnceCell<Scope>,
     aggregates: OnceCell<Vec<(usize, Nested)>>,
+}
+
+/// Why a rule's join ends early.
+pub(super) enum Halt {
+    /// The rule has this better body.
+    Rewritten(Box<Scope>),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 impl<'r: 't, 't> Instantiator<'r, 't> {
@@ -45,16 +58,16 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         Ok(())
     }
 
-    /// Before a join with about so many `instances`. It ends with an error if the rule has a better body now.
+    /// Before a join with about so many `instances`.
     #[inline]
-    pub(super) fn review_join(&mut self, instances: f64, context: &mut Context) -> Result<()> {
+    pub(super) fn review_join(&mut self, instances: f64, context: &mut Context) -> Result<(), Halt> {
         let is_due = self.patience < usize::MAX && rewrite::is_due(instances * self.eagerness(), context);
         if is_due && instances >= 2.0 * self.reviewed { self.change_course(instances, context) } else { Ok(()) }
     }
 
     /// Likewise within a join, where the rule has made too many ground rules.
     #[inline]
-    pub(super) fn review(&mut self, context: &mut Context) -> Result<()> {
+    pub(super) fn review(&mut self, context: &mut Context) -> Result<(), Halt> {
         let made = context.output.program.rule_count() - self.first_rule;
         if made < self.patience {
             return Ok(());
@@ -72,13 +85,10 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
     }
 
     #[cold]
-    fn change_course(&mut self, instances: f64, context: &mut Context) -> Result<()> {
+    fn change_course(&mut self, instances: f64, context: &mut Context) -> Result<(), Halt> {
         (self.reviewed, self.rewritings.estimate) = (instances.max(1.0), instances as u64);
         let size = (instances, self.eagerness(), self.first_rule);
-        let Some(body) = rewrite::rewrite(self.rule, size, &mut self.rewritings, context)? else {
-            return Ok(());
-        };
-        self.replacement.body.get_or_init(|| body);
-        Err(Error::new(ErrorKind::Internal, "a join has given way"))
+        let better = rewrite::rewrite(self.rule, size, &mut self.rewritings, context)?;
+        better.map_or(Ok(()), |body| Err(Halt::Rewritten(body.into())))
     }
 }

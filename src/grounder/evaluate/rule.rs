@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::batch::Batch;
-use super::course::Replacement;
+use super::course::{Halt, Replacement};
 use super::directives::Directives;
 use super::nested::Subquery;
 use super::trigger::Trigger;
@@ -13,7 +13,7 @@ use crate::ground::{self, Atom, HeadKind, Lit, RuleId};
 use crate::grounder::compile::{Head, Rule, Scope, Slot, SlotKind, TheoryRole};
 use crate::grounder::context::{Context, GroundHead};
 use crate::grounder::effect::Effect;
-use crate::grounder::join::{Join, Mode, Solutions};
+use crate::grounder::join::{Join, Mode, SolutionSink, Solutions};
 use crate::grounder::profile::Effort;
 use crate::grounder::rewrite;
 use crate::grounder::store::{Cells, Columns, RelationId};
@@ -169,20 +169,27 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             self.has_run = true;
             return Ok(());
         }
-        let ran = self.run_joins(directives, context);
-        let Some(body) = self.replacement.body.get().filter(|&body| !std::ptr::eq(body, self.scope)) else {
-            return ran;
-        };
-        // The instances so far stay. They follow from the new ones.
+        loop {
+            match self.run_joins(directives, context) {
+                Ok(()) => return Ok(()),
+                Err(Halt::Failed(error)) => return Err(error),
+                Err(Halt::Rewritten(body)) => self.start_over_with(body, context)?,
+            }
+        }
+    }
+
+    /// The instances so far stay. They follow from the new ones.
+    fn start_over_with(&mut self, body: Box<Scope>, context: &mut Context) -> Result<()> {
+        let body = self.replacement.body.get_or_init(|| *body);
         let recursive = (0..body.goals.len()).filter(|&goal| body.goals[goal].is_recursive());
         for (delta, goal) in self.deltas.iter_mut().zip(recursive) {
             (delta.scope, delta.goal, delta.join, delta.all) = (body, goal, None, context.rows(delta.relation)?);
         }
         (self.scope, self.has_run, self.patience) = (body, false, usize::MAX);
-        self.run_joins(directives, context)
+        Ok(())
     }
 
-    fn run_joins(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+    fn run_joins(&mut self, directives: &mut Directives<'r>, context: &mut Context) -> Result<(), Halt> {
         let mode = Mode { settled: self.phase == Phase::Settled, keep_facts: context.faithful };
         if !std::mem::replace(&mut self.has_run, true) {
             let mut join = Join::new(self.scope, mode, context);
@@ -220,7 +227,12 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
         Ok(())
     }
 
-    fn instantiate(&mut self, join: &mut Join, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
+    fn instantiate(
+        &mut self,
+        join: &mut Join,
+        directives: &mut Directives<'r>,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
         if self.parts.is_empty() && !context.faithful {
             let head = match (&self.rule.head, &self.relations[..]) {
                 (Head::Atoms(..), &[relation]) => Some(relation),
@@ -229,8 +241,12 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             if !context.proven.is_empty() {
                 context.proven = Default::default();
             }
-            join.drain(head, &mut |solutions, context| self.take(solutions, directives, context), context)?;
-            return self.batch.flush(context);
+            let take: SolutionSink<Halt> = &mut |solutions, context| {
+                self.review(context)?;
+                Ok(self.take(solutions, directives, context)?)
+            };
+            join.drain(head, take, context)?;
+            return Ok(self.batch.flush(context)?);
         }
         while join.next(&mut self.parts, context)? {
             self.review(context)?;
@@ -278,12 +294,11 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
                 }
             }
         }
-        self.batch.flush(context)
+        Ok(self.batch.flush(context)?)
     }
 
     /// Adds a block of instances of a rule without nested parts to a simplified grounding.
     fn take(&mut self, solutions: &Solutions, directives: &mut Directives<'r>, context: &mut Context) -> Result<()> {
-        self.review(context)?;
         self.instances += solutions.found();
         match (&self.rule.head, &self.relations[..]) {
             (&Head::Atoms(kind, _), &[relation]) => {

@@ -23,7 +23,7 @@ use super::compile::{Op, Scope, Slot, Timing};
 use super::context::Context;
 use super::effect::Effect;
 use super::store::RelationId;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ground::Lit;
 use crate::symbol::Symbol;
 use crate::syntax::ast::Sign;
@@ -32,8 +32,8 @@ use crate::syntax::ast::Sign;
 const WORDS_PER_BLOCK: usize = 512;
 const TICKS_PER_RUN: usize = 4096;
 
-/// Is given the blocks of a join's solutions, in their order.
-pub(super) type SolutionSink<'t> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<()>;
+/// Is given the blocks of a join's solutions, in their order. It may end the join with an `E`.
+pub(super) type SolutionSink<'t, E = Error> = &'t mut dyn FnMut(&Solutions, &mut Context) -> Result<(), E>;
 
 /// The nested parts of a rule, as its join sees them. The defaults are for the scopes within one, which have none.
 pub(super) trait Subqueries {
@@ -277,7 +277,12 @@ impl<'r> Join<'r> {
 
     /// Gives all solutions of a scope without nested parts to `take`. Those may be left out whose outputs are a fact
     /// of `head`. A literal may be that of an atom which `take` has made a fact since the start.
-    pub fn drain(&mut self, head: Option<RelationId>, take: SolutionSink, context: &mut Context) -> Result<()> {
+    pub fn drain<E: From<Error>>(
+        &mut self,
+        head: Option<RelationId>,
+        take: SolutionSink<E>,
+        context: &mut Context,
+    ) -> Result<(), E> {
         let (start, mut may_share) = (self.work, context.limits.threads > 1);
         while self.next_block(take, context)? {
             if may_share && self.work - start >= share::WORTH_SHARING {
@@ -291,12 +296,12 @@ impl<'r> Join<'r> {
     }
 
     /// Returns whether there may be more.
-    pub fn next_block(&mut self, take: SolutionSink, context: &mut Context) -> Result<bool> {
+    pub fn next_block<E: From<Error>>(&mut self, take: SolutionSink<E>, context: &mut Context) -> Result<bool, E> {
         let pause = self.proceed(self.solutions.fitting(WORDS_PER_BLOCK), &mut (), context)?;
         self.hand_over(take, context).map(|()| pause != Pause::Done)
     }
 
-    fn hand_over(&mut self, take: SolutionSink, context: &mut Context) -> Result<()> {
+    fn hand_over<E>(&mut self, take: SolutionSink<E>, context: &mut Context) -> Result<(), E> {
         if self.solutions.found() > 0 {
             take(&self.solutions, context)?;
             self.solutions.clear();

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::run::{Allowance, Pause, Position};
 use super::step::{Action, Level};
 use super::{Join, SolutionSink};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grounder::context::Context;
 use crate::grounder::store::RelationId;
 
@@ -41,13 +41,13 @@ impl Join<'_> {
     }
 
     /// Gives the solutions that are left to `take`. So far the join has taken `ticks`.
-    pub(super) fn share(
+    pub(super) fn share<E: From<Error>>(
         &mut self,
         (level, mut ticks): (Level, usize),
         head: Option<RelationId>,
-        take: SolutionSink,
+        take: SolutionSink<E>,
         context: &mut Context,
-    ) -> Result<()> {
+    ) -> Result<(), E> {
         let (thread_pool, first) = (context.thread_pool(), level.0 as usize - 1);
         let (mut candidates, mut rest) = self.steps[first].cursor.give_away();
         let mut workers =
@@ -75,7 +75,7 @@ impl Join<'_> {
                     head.into_iter().for_each(|head| join.solutions.drop_facts(known, &store[head]));
                 }
             });
-            context.limits.check()?;
+            context.limits.check().map_err(Error::from)?;
             // Recent stretches tell the most about the next.
             (candidates, ticks) = if candidates > 1 { (candidates / 2, ticks / 2) } else { (candidates, ticks) };
             while let Some(worker) = workers.front_mut() {

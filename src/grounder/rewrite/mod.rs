@@ -29,7 +29,7 @@ use self::part::Body;
 use super::compile::{AtomGoal, Goal, Op, Rule, Scope, Timing, bound_slots};
 use super::context::Context;
 use super::effect::Effect;
-use super::profile::Effort;
+use super::profile::{Effort, TRIES_PER_INSTANCE};
 use crate::error::Result;
 use crate::options::Rewriting;
 
@@ -41,8 +41,7 @@ const LAZY_RULES: f64 = 1.5e6;
 const BINARY_PER_RULE: f64 = 3.0;
 /// A constraint that can be lazy gets no larger part.
 const LARGEST_PART: f64 = 2e6;
-/// A join that finds little is large too: so many tries count as an instance.
-const TRIES_PER_RULE: u64 = 16;
+/// Towards making a constraint lazy, so many tries count as an instance.
 const TRIES_PER_LAZY_RULE: u64 = 50;
 /// An estimate may be too low by this factor and still lead to a count of the instances.
 const ESTIMATE_ERROR: f64 = 4.0;
@@ -190,7 +189,7 @@ fn decompose(
             own > largest
                 || own + rest > MOST_SHARE * size
                 || largest < f64::MAX && step.is_as_large(&body, largest, context)?
-                || !is_changed && !is_as_large(scope, least, TRIES_PER_RULE, context)?
+                || !is_changed && !is_as_large(scope, least, TRIES_PER_INSTANCE, context)?
         };
         if is_refused {
             break;
@@ -269,7 +268,7 @@ impl Step {
     /// Likewise for the join that finds the values with which a chain is compared.
     fn has_large_demand(&self, body: &Body, size: f64, context: &mut Context) -> Result<bool> {
         let Self::Chain(chain) = self else { return Ok(false) };
-        is_as_large(&chain.scope_of_demand(body), size, TRIES_PER_RULE, context)
+        is_as_large(&chain.scope_of_demand(body), size, TRIES_PER_INSTANCE, context)
     }
 }
 

@@ -217,7 +217,7 @@ pub(super) fn reaches(scope: &Scope, count: u64, tries: u64, context: &mut Conte
     join.prepare(context)?;
     let (mut found, start) = (0, context.tries);
     while found + (context.tries - start) / tries < count {
-        let add = &mut |solutions: &Solutions, _: &mut Context| {
+        let add: SolutionSink = &mut |solutions: &Solutions, _: &mut Context| {
             found += solutions.found() as u64;
             Ok(())
         };
