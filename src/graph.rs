@@ -259,6 +259,11 @@ impl Components {
     }
 }
 
+/// Adds what `longer`, which starts like `list`, has beyond it.
+pub fn extend_to<T: Clone>(list: &mut Vec<T>, longer: &[T]) {
+    list.extend_from_slice(&longer[list.len()..]);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

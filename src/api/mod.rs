@@ -37,6 +37,7 @@ mod search;
 mod shown;
 mod snapshot;
 mod solver;
+mod spares;
 mod statements;
 mod steps;
 mod term;

@@ -56,15 +56,21 @@ impl Query {
         }
         let mut lit = self.cache.lookups(vocabulary);
         let assumptions = self.assumptions.iter().map(|&literal| lit(literal)).collect::<Result<_>>()?;
-        let mut externals = BTreeMap::new();
+        let (ground, mut externals, mut released) = (&vocabulary.ground, Vec::new(), Vec::new());
         for &(literal, value, steps) in self.externals.values() {
+            let own = if value == ExternalValue::Release { ExternalValue::False } else { value };
+            let lit = lit(literal)?;
             // A later step may have given it rules, or another value.
-            let holds =
-                |atom: &Atom| value == ExternalValue::Release || !vocabulary.ground.grounding.redeclares(*atom, steps);
-            if let Some(atom) = vocabulary.ground.external(lit(literal)?).filter(holds) {
-                externals.insert(atom, if value == ExternalValue::Release { ExternalValue::False } else { value });
+            let holds = |atom: Atom| value == ExternalValue::Release || !ground.grounding.redeclares(atom, steps);
+            match ground.external(lit) {
+                Some((atom, stated)) => externals.extend((own != stated && holds(atom)).then_some((atom, own))),
+                None if ground.grounding.ends_with_step() && ground.is_released(lit) => released.push(literal.literal),
+                None => {}
             }
         }
+        // A host may set one in each step, and no later search need look at those.
+        released.iter().for_each(|literal| _ = self.externals.remove(literal));
+        let externals = externals.into_iter().collect();
         let projection =
             self.projection.as_ref().map(|literals| literals.iter().map(|&it| lit(it)).collect()).transpose()?;
         Ok(RootAssumptions { assumptions, externals, projection })

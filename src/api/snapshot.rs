@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Literal;
 use super::predicates::Predicates;
 use super::shown::Shown;
+use super::spares::Spares;
 use crate::engine::Prepared;
 use crate::error::{Diagnostic, Result};
 use crate::ground::format::RuleNames;
@@ -54,13 +55,14 @@ pub(super) struct Snapshot {
     expanded: SharedOnce<Arc<Ground>>,
     /// Until the simplified one is there: the simplified grounding of the program as it was last, to go on from.
     earlier: Mutex<Option<Arc<Grounding>>>,
+    spares: Mutex<Spares>,
     calls: Record,
     /// That of the last grounding that has failed or was stopped.
     pub unfinished_profile: Mutex<Statistics>,
 }
 
 impl Clone for Snapshot {
-    /// Only a snapshot that is about to change is cloned, so the groundings stay behind.
+    /// Only a snapshot that is about to change is cloned, so the groundings stay behind and the spares go along.
     fn clone(&self) -> Self {
         let (content, groups, earlier) = (self.content.clone(), self.groups.clone(), Mutex::new(self.latest()));
         let (groundings, expanded, calls, unfinished_profile) = Default::default();
@@ -75,6 +77,7 @@ impl Clone for Snapshot {
             groundings,
             expanded,
             earlier,
+            spares: Mutex::new(std::mem::take(&mut self.spares.lock())),
             calls,
             unfinished_profile,
         }
@@ -112,17 +115,17 @@ impl Snapshot {
 
     pub fn edit(self: &mut Arc<Self>, group: Option<GroupId>) -> &mut Content {
         let snapshot = self.change();
-        Arc::make_mut(match group.and_then(|group| snapshot.place_of(group)) {
-            Some(place) => &mut snapshot.groups[place].content,
-            None => &mut snapshot.content,
-        })
+        match group.and_then(|group| snapshot.place_of(group)) {
+            Some(place) => Arc::make_mut(&mut snapshot.groups[place].content),
+            None => snapshot.spares.get_mut().make_mut(&mut snapshot.content),
+        }
     }
 
     pub fn go_back_to(self: &mut Arc<Self>, content: Arc<Content>) {
         let snapshot = self.change();
         let step = snapshot.earlier.get_mut().take().and_then(|earlier| earlier.held_step());
         *snapshot.earlier.get_mut() = step.filter(|step| step.has_symbols_of(&content.source));
-        snapshot.content = content;
+        (snapshot.content, *snapshot.spares.get_mut()) = (content, Spares::default());
     }
 
     /// If `known` is its simplified grounding, lets that and all that continue it count as continuations of `origin`.
@@ -134,7 +137,7 @@ impl Snapshot {
 
     pub fn set_options(self: &mut Arc<Self>, options: GroundingOptions) {
         let snapshot = self.change();
-        (snapshot.options, *snapshot.earlier.get_mut()) = (options, None);
+        (snapshot.options, *snapshot.earlier.get_mut(), snapshot.spares.get_mut().grounding) = (options, None, None);
     }
 
     pub fn constant(&self, name: &str, functions: &Functions) -> Result<Option<String>> {
@@ -210,7 +213,10 @@ impl Snapshot {
         };
         let earlier = self.earlier.lock().as_ref().map_or(0, |earlier| earlier.memory());
         let grounds = self.groundings.iter().chain([&self.expanded]);
-        self.memory() + earlier + grounds.filter_map(SharedOnce::get).map(of_ground).sum::<usize>()
+        self.memory()
+            + earlier
+            + self.spares.lock().memory()
+            + grounds.filter_map(SharedOnce::get).map(of_ground).sum::<usize>()
     }
 
     pub fn sources<'a>(&'a self, functions: &'a Functions) -> Sources<'a> {
@@ -232,7 +238,16 @@ impl Snapshot {
         // If nobody else has the earlier grounding, it grows in place, and is lost with a step that fails.
         let earlier = self.earlier.lock().take();
         let (shared, step) = (earlier.as_ref().map(Arc::downgrade), earlier.as_ref().and_then(Grounding::held_step));
-        let stepped = sources.revise(earlier, limits, &mut each_once(warn));
+        let mut spare = self.spares.lock().grounding.take();
+        let own = match earlier {
+            Some(held) if Arc::strong_count(&held) > 1 => {
+                let equal = spare.replace(held.clone()).map(|spare| sources.caught_up(spare, &held, limits));
+                equal.transpose().map(|equal| equal.flatten().or(Some(held)))
+            }
+            own => Ok(own),
+        };
+        let stepped = own.and_then(|own| sources.revise(own, limits, &mut each_once(warn)));
+        self.spares.lock().grounding = spare.take_if(|spare| stepped.as_ref().is_ok_and(|it| spare.is_spare_for(it)));
         *self.earlier.lock() = stepped.as_ref().ok().cloned().or_else(|| shared?.upgrade()).or(step);
         stepped.map(drop)
     }
@@ -324,11 +339,11 @@ impl Ground {
         self.prepared.program()
     }
 
-    /// The literal's atom, if it is external.
-    pub fn external(&self, lit: Lit) -> Option<Atom> {
+    /// The literal's atom with the program's value, if it is external.
+    pub fn external(&self, lit: Lit) -> Option<(Atom, ExternalValue)> {
         let externals = self.externals.get_or_init(|| self.program().open_externals());
         let atom = self.grounding.input_of(lit.atom());
-        externals.binary_search_by_key(&atom, |external| external.0).ok().map(|_| atom)
+        externals.binary_search_by_key(&atom, |external| external.0).ok().map(|place| externals[place])
     }
 
     pub fn is_released(&self, lit: Lit) -> bool {

@@ -70,8 +70,8 @@ impl Program {
 }
 
 impl Solver {
-    /// Spares the next step of `program` a copy of all that it has. Until it is updated the solver has no program, and
-    /// until the step is taken the program cannot be reverted.
+    /// Lets the next step grow `program` in place, so that it needs no spares. Until it is updated the solver has no
+    /// program, and until the step is taken the program cannot be reverted.
     #[cfg(feature = "cli")]
     pub(crate) fn let_go_of(&mut self, program: &mut Program) {
         self.end_search();

@@ -76,6 +76,11 @@ impl AtomSet {
         Self(vec![0; atom_count.div_ceil(64)])
     }
 
+    /// Makes room for the atoms below `atom_count`, which is no less than before.
+    pub fn grow(&mut self, atom_count: usize) {
+        self.0.resize(atom_count.div_ceil(64), 0);
+    }
+
     /// The set that has an atom if `is_member` holds for the item at its place.
     pub fn from_members<T>(items: &[T], is_member: impl Fn(&T) -> bool) -> Self {
         let word = |items: &[T]| items.iter().rev().fold(0, |word, item| word << 1 | u64::from(is_member(item)));

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, Edge, ExternalValue, GroundProgram, Lit};
 use crate::error::Result;
+use crate::graph::extend_to;
 use crate::symbol::Symbol;
 
 /// Who named an atom of the backend rules.
@@ -52,6 +53,21 @@ impl BackendRules {
 
     pub fn program_mut(&mut self) -> &mut GroundProgram {
         Arc::make_mut(&mut self.program)
+    }
+
+    /// Becomes `later`, which has grown from it.
+    pub fn catch_up(&mut self, later: &Self) {
+        let Self { program, names, atoms: _, labels, externals, nodes, edges_seen } = later;
+        if !Arc::ptr_eq(&self.program, program) {
+            self.program_mut().catch_up(program);
+        }
+        extend_to(&mut self.labels, labels);
+        names[self.names.len()..].iter().for_each(|&(atom, name, naming)| self.name(atom, name, naming));
+        externals[self.externals.len()..].iter().for_each(|&(atom, value)| self.set_external(atom, value));
+        if self.nodes.len() < nodes.len() {
+            self.nodes.clone_from(nodes);
+        }
+        self.edges_seen = *edges_seen;
     }
 
     /// The named atoms, in the order of naming. No atom has two names, and no name two atoms.

@@ -1,6 +1,6 @@
 //! A program's external statements.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Deref;
 
 use super::{Atom, ExternalValue};
@@ -9,7 +9,7 @@ use super::{Atom, ExternalValue};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Externals {
     values: BTreeMap<Atom, ExternalValue>,
-    unreleased: BTreeSet<Atom>,
+    unreleased: BTreeMap<Atom, ExternalValue>,
 }
 
 impl Externals {
@@ -18,7 +18,7 @@ impl Externals {
         if value == ExternalValue::Release {
             self.unreleased.remove(&atom);
         } else {
-            self.unreleased.insert(atom);
+            self.unreleased.insert(atom, value);
         }
     }
 
@@ -39,7 +39,7 @@ impl Externals {
 
     /// In the order of the atoms.
     pub fn unreleased(&self) -> impl Iterator<Item = (Atom, ExternalValue)> {
-        self.unreleased.iter().map(|&atom| (atom, self.values[&atom]))
+        self.unreleased.iter().map(|(&atom, &value)| (atom, value))
     }
 }
 

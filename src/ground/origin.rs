@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::RuleId;
 use crate::error::Place;
+use crate::graph::extend_to;
 use crate::runtime::bytes_of;
 
 /// The start of a source rule. The default, with line 0, is a rule that a host built through the API.
@@ -49,6 +50,15 @@ impl Origins {
             }
         }
         self.runs.push(Run { first: rule, origin: self.current, advancing: false });
+    }
+
+    /// Becomes `later`, which has grown from it.
+    pub fn catch_up(&mut self, later: &Self) {
+        // A run of one rule may have turned out to advance.
+        self.runs.pop();
+        extend_to(&mut self.runs, &later.runs);
+        extend_to(&mut self.files, &later.files);
+        self.current = later.current;
     }
 
     pub fn forget_from(&mut self, rule: RuleId) {

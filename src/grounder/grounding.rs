@@ -177,9 +177,9 @@ impl Grounding {
     pub fn statistics(&self, into: &mut Statistics) {
         into.add("ground.atoms", (self.program.atom_count() - 1) as f64);
         into.add("ground.rules", self.program.rule_count() as f64);
-        if self.incremental.shared_joins > 0 {
-            into.add("ground.parallel_joins", self.incremental.shared_joins as f64);
-        }
+        let IncrementalState { shared_joins, repeated_steps, .. } = self.incremental;
+        let seldom = [("ground.parallel_joins", shared_joins), ("ground.repeated_steps", repeated_steps)];
+        seldom.into_iter().filter(|entry| entry.1 > 0).for_each(|(key, count)| into.add(key, count as f64));
         into.append(self.profile.get_or_init(|| self.incremental.profile.statistics()));
     }
 

@@ -27,6 +27,7 @@ mod revision;
 mod rewrite;
 mod schedule;
 mod source;
+mod spare;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -89,7 +89,12 @@ pub(super) struct OpenStep {
 pub(super) struct IncrementalState {
     pub open: OpenStep,
     pub steps: usize,
-    /// The atoms and the rules of those steps are numbered below these.
+    /// The passes that were not a host's steps, and the ticks of all.
+    pub other_passes: usize,
+    pub ticks: u64,
+    /// The steps that were grounded again in place of a copy.
+    pub repeated_steps: usize,
+    /// The atoms and the rules of the steps are numbered below these.
     pub settled_atoms: usize,
     pub settled_rules: usize,
     /// The backend atoms below this number have it here too.

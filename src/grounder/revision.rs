@@ -56,13 +56,13 @@ struct Overlay {
 #[derive(Clone, Default)]
 pub(super) struct History {
     pub shared: TableSize,
-    done: Extent,
+    pub done: Extent,
     absorbed: Vec<(u64, Extent)>,
     overlay: Option<Overlay>,
     /// The size of the rules that are switched off.
     waste: usize,
     /// The groundings whose rules are the first of this one's.
-    ancestors: Vec<Weak<Grounding>>,
+    pub ancestors: Vec<Weak<Grounding>>,
 }
 
 impl Grounding {
@@ -81,7 +81,12 @@ impl Grounding {
     pub fn held_step(self: &Arc<Self>) -> Option<Arc<Self>> {
         let own = (Arc::strong_count(self) > 1).then(|| self.clone());
         let mut held = own.into_iter().chain(self.history.ancestors.iter().rev().filter_map(Weak::upgrade));
-        held.find(|it| it.incremental.steps > 0 && !it.incremental.open.has_begun && !it.has_guards())
+        held.find(|it| it.ends_with_step())
+    }
+
+    /// Whether it has steps and nothing else, so that all of it is final.
+    pub fn ends_with_step(&self) -> bool {
+        self.incremental.steps > 0 && !self.incremental.open.has_begun && !self.has_guards()
     }
 
     /// Whether the source still has all that its table had in common with this one's.
@@ -99,7 +104,7 @@ impl Grounding {
         self.history.overlay.is_some() || self.history.waste > 0
     }
 
-    fn as_ancestors(self: &Arc<Self>) -> Vec<Weak<Self>> {
+    pub(super) fn as_ancestors(self: &Arc<Self>) -> Vec<Weak<Self>> {
         let living = self.history.ancestors.iter().filter(|ancestor| ancestor.strong_count() > 0);
         living.cloned().chain([Arc::downgrade(self)]).collect()
     }
@@ -311,11 +316,11 @@ impl Sources<'_> {
         self.groups.binary_search_by_key(&id, |group| group.0).ok().map(|place| self.groups[place].1)
     }
 
-    fn own_portion<'a>(&'a self, history: &History, to: Extent) -> Portion<'a> {
+    pub(super) fn own_portion<'a>(&'a self, history: &History, to: Extent) -> Portion<'a> {
         Portion { source: self.main, shared: history.shared, from: history.done.clone(), to, instances: &[] }
     }
 
-    fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
+    pub(super) fn pass<'a>(&'a self, portions: Vec<Portion<'a>>, settings: Settings) -> Pass<'a> {
         let &Self { functions, calls, options, unfinished_profile, .. } = self;
         Pass { portions, kind: PassKind::Rest, is_last: true, settings, functions, calls, options, unfinished_profile }
     }

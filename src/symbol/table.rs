@@ -153,9 +153,11 @@ impl SymbolTable {
     }
 
     fn intern_node(&mut self, wanted: Node<'_>) -> Symbol {
-        if let Some(symbol) = self.find_node(wanted) {
-            return symbol;
-        }
+        self.find_node(wanted).unwrap_or_else(|| self.add_node(wanted))
+    }
+
+    #[inline]
+    fn add_node(&mut self, wanted: Node<'_>) -> Symbol {
         let (tag, second, rest) = wanted;
         let symbol = Symbol(u32::try_from(self.words.len() * 2).expect("a symbol table holds less than 8 GiB"));
         self.words.extend([Symbol((rest.len() as u32) << TAG_BITS | tag), Symbol(second)]);
@@ -175,6 +177,16 @@ impl SymbolTable {
 
     pub fn size(&self) -> TableSize {
         TableSize { words: self.words.len(), names: self.names.len() }
+    }
+
+    /// Becomes `later`, which has grown from it.
+    pub fn catch_up(&mut self, later: &Self) {
+        for name in self.names.len()..later.names.len() {
+            self.name(later.text(Name(name as u32)));
+        }
+        while self.words.len() < later.words.len() {
+            self.add_node(node(&later.words, Symbol::of_node(self.words.len())));
+        }
     }
 
     /// Forgets all that was made since it had this size, and gives the memory back.

@@ -14,6 +14,7 @@ mod queries;
 mod scripts;
 mod sizes;
 mod solvers;
+mod steps;
 mod stopping;
 mod tasks;
 mod terms;

@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Grounder;
 use crate::api::model::Vocabulary;
 use crate::api::snapshot::{Ground, Snapshot};
@@ -17,8 +19,8 @@ pub(super) struct Searches {
     origin: Arc<Ground>,
     /// Propagators need a new engine for each search. Until the program changes, those start from one compilation.
     pub ground: Option<Arc<Ground>>,
-    /// By atom, what the last search has known without searching, until a cleanup or a change.
-    pub settled: Option<Vec<Option<bool>>>,
+    /// What the last search has known of the named atoms without searching, until a cleanup or a change.
+    pub settled: Option<FxHashMap<Atom, bool>>,
     /// The running search is the first of its program.
     is_first: bool,
     /// Its assumptions, as the host gave them and as the program's.
@@ -95,7 +97,7 @@ impl Grounder {
     /// After a search without a model: some of its assumptions, and of the values of externals, that cannot hold
     /// together.
     pub fn core(&self, solver: &mut Solver) -> Result<Vec<i32>> {
-        let mut core: rustc_hash::FxHashSet<Lit> = solver.core()?.into_iter().collect();
+        let mut core: FxHashSet<Lit> = solver.core()?.into_iter().collect();
         let assumed = self.searches.assumptions.iter().filter(|assumption| core.remove(&assumption.1));
         let mut literals: Vec<i32> = assumed.map(|assumption| assumption.0).collect();
         let first_external = literals.len();
@@ -125,9 +127,10 @@ impl Grounder {
     /// An external stays what it is, whatever follows for it.
     fn note_settled(&mut self, value: impl Fn(Atom) -> Option<bool>) {
         if std::mem::take(&mut self.searches.is_first) {
-            let mut values: Vec<_> = (0..self.grounding.settled_atoms()).map(Atom::from_index).map(value).collect();
+            let atoms = self.grounding.uncertain_atoms().filter(|atom| atom.index() < self.grounding.settled_atoms());
+            let mut values: FxHashMap<_, _> = atoms.filter_map(|atom| Some((atom, value(atom)?))).collect();
             for (atom, _) in self.grounding.program.externals.unreleased() {
-                values.get_mut(atom.index()).into_iter().for_each(|value| *value = None);
+                values.remove(&atom);
             }
             self.searches.settled = Some(values);
         }
@@ -138,6 +141,6 @@ impl Grounder {
     pub fn clean_up(&mut self) -> Result<Vec<u32>> {
         let Some(values) = self.searches.settled.take().filter(|_| !self.is_conflicting) else { return Ok(Vec::new()) };
         self.searches.ground = None;
-        Arc::make_mut(&mut self.grounding).simplify_atoms(|atom| *values.get(atom.index())?)
+        Arc::make_mut(&mut self.grounding).simplify_atoms(|atom| values.get(&atom).copied())
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::AtomMap;
 use crate::engine::sat::Solver;
 use crate::error::Result;
+use crate::graph::Components;
 use crate::ground::{Atom, GroundProgram, Lit, Rule, RuleId};
 use crate::runtime::Limits;
 
@@ -69,7 +70,7 @@ impl AtomMap {
             && externals.iter().all(|(atom, _)| !is_old(atom) || was_external(atom))
             && program.lazy.len() == old.lazy
             && (program.edges.len() == old.edges || !self.has_edges_as_loops);
-        if !is_modular || is_any_on_a_cycle(&defined, program, limits)? {
+        if !is_modular || self.is_any_on_a_cycle(&defined, program, limits)? {
             return Ok(false);
         }
 
@@ -107,17 +108,45 @@ impl AtomMap {
         let known: Vec<_> = known.iter().map(|atom| atom_map.lit(atom.positive())).collect();
         let lits = atom_map.load(&addition, &free, &known, solver, limits)?;
         atom_map.atoms.extend_from_slice(&lits[known.len()..]);
+        atom_map.earlier_sizes.push((old.atoms, old.rules));
+        atom_map.open.get_or_insert_default();
         atom_map.describe(program, externals, solver);
         if program.edges.len() > old.edges {
             atom_map.load_edges(program, solver, limits)?;
         }
         Ok(true)
     }
+
+    /// The `atoms` are sorted.
+    fn is_any_on_a_cycle(&self, atoms: &[Atom], program: &GroundProgram, limits: &mut Limits) -> Result<bool> {
+        let Some(oldest) = atoms.first() else { return Ok(false) };
+        let since = self.earlier_sizes.iter().rfind(|size| size.0 <= oldest.index());
+        if !since.map_or(Ok(true), |&since| may_any_be_on_a_cycle(atoms, since, program, limits))? {
+            return Ok(false);
+        }
+        let components = program.positive_components(limits)?;
+        Ok(atoms.iter().any(|atom| components.is_cyclic(atom.index())))
+    }
 }
 
-fn is_any_on_a_cycle(atoms: &[Atom], program: &GroundProgram, limits: &mut Limits) -> Result<bool> {
-    Ok(!atoms.is_empty() && {
-        let components = program.positive_components(limits)?;
-        atoms.iter().any(|atom| components.is_cyclic(atom.index()))
-    })
+/// Reads only the rules since a moment at which none of `atoms` was there. All older atoms are one node, which is taken
+/// to lead back to each of them.
+fn may_any_be_on_a_cycle(
+    atoms: &[Atom],
+    (first_atom, first_rule): (usize, usize),
+    program: &GroundProgram,
+    limits: &mut Limits,
+) -> Result<bool> {
+    let node = |atom: Atom| (atom.index() + 1).saturating_sub(first_atom);
+    let first_rule_node = program.atom_count() + 1 - first_atom;
+    let components = Components::of_edges(first_rule_node + program.rule_count() - first_rule, limits, |add| {
+        atoms.iter().for_each(|&atom| add(0, node(atom) as u32));
+        for (index, own) in (first_rule..program.rule_count()).zip(first_rule_node..) {
+            let rule = program.rule(RuleId(index as u32));
+            let read = rule.body.iter().filter(|lit| !lit.is_negative() || rule.sum.is_some());
+            read.map(|lit| node(lit.atom())).filter(|&from| from > 0).for_each(|from| add(from, own as u32));
+            rule.head.iter().for_each(|&atom| add(own, node(atom) as u32));
+        }
+    })?;
+    Ok(atoms.iter().any(|&atom| components.is_cyclic(node(atom))))
 }

@@ -6,11 +6,13 @@ mod cycles;
 mod edges;
 mod equivalences;
 mod growth;
+mod open_atoms;
 mod problem;
 mod shared_sums;
 
 use std::sync::Arc;
 
+use self::open_atoms::OpenAtoms;
 pub use self::problem::Compiled;
 pub use self::shared_sums::SumSharing;
 use super::Request;
@@ -68,6 +70,8 @@ pub struct Incumbent {
 pub struct AtomMap {
     /// The literal of each atom: a constant, if its value is settled.
     pub atoms: Vec<Lit>,
+    /// Once the program has grown.
+    open: Option<OpenAtoms>,
     pub loops: Arc<Loops>,
     sum_sharing: SumSharing,
     /// Each with its opposite.
@@ -88,6 +92,8 @@ pub struct AtomMap {
     /// The program's externals that are not released, in force or not.
     declared: Vec<(Atom, ExternalValue)>,
     extent: growth::Extent,
+    /// The numbers of atoms and of rules before each growth.
+    earlier_sizes: Vec<(usize, usize)>,
 }
 
 impl AtomMap {
@@ -153,7 +159,10 @@ impl AtomMap {
 
     /// Takes over what `program` has beside its rules, which are loaded.
     fn describe(&mut self, program: &GroundProgram, externals: Vec<(Atom, ExternalValue)>, solver: &Solver) {
-        self.atoms.iter_mut().for_each(|lit| *lit = solver.assignment().at_root(*lit));
+        match &mut self.open {
+            Some(open) => open.settle(&mut self.atoms, solver),
+            None => self.atoms.iter_mut().for_each(|lit| *lit = solver.assignment().at_root(*lit)),
+        }
         let objective = |objective: &ground::Objective| {
             let terms = objective.terms.iter().map(|&(lit, weight)| (self.lit(lit), weight)).collect();
             let (terms, offset) = linear::merge_narrow(terms, |lit| lit);
@@ -214,7 +223,8 @@ impl AtomMap {
 
     /// The program's atoms that hold, if the literals that `is_true` do.
     pub fn true_atoms(&self, is_true: impl Fn(Lit) -> bool) -> AtomSet {
-        AtomSet::from_members(&self.atoms, |&lit| is_true(lit))
+        let by_open = self.open.as_ref().and_then(|open| open.true_atoms(&self.atoms, &is_true));
+        by_open.unwrap_or_else(|| AtomSet::from_members(&self.atoms, |&lit| is_true(lit)))
     }
 
     /// The literals by which exactly `atoms` hold, those of the true atoms first.
@@ -232,7 +242,11 @@ impl AtomMap {
 
     pub fn memory(&self) -> usize {
         let graph = self.graph.as_deref().map_or(0, Graph::memory);
-        bytes_of(&self.atoms) + graph + self.loops.memory() + self.schedule.memory()
+        bytes_of(&self.atoms)
+            + self.open.as_ref().map_or(0, OpenAtoms::memory)
+            + graph
+            + self.loops.memory()
+            + self.schedule.memory()
     }
 }
 

@@ -132,7 +132,9 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         return Ok(false);
     }
     (incremental.alignment, incremental.deferred) = (context.alignment, context.deferred);
-    let Context { shared_joins, faithful, effects, .. } = context;
+    let Context { shared_joins, faithful, effects, reported, unreported, .. } = context;
+    incremental.ticks += (reported + unreported) as u64;
+    incremental.other_passes += usize::from(pass.kind != PassKind::Step);
     incremental.shared_joins += shared_joins;
     incremental.effects = effects;
     (incremental.open.has_begun, incremental.open.warnings) = (true, warnings);
@@ -241,6 +243,7 @@ pub(super) fn settle(program: &mut ground::GroundProgram, incremental: &mut Incr
         program.externals.remove(&atom);
     }
     program.end_theory_step();
+    program.index_heads();
     (incremental.settled_atoms, incremental.settled_rules) = (program.atom_count(), program.rule_count());
     (incremental.open, incremental.steps, incremental.backend_atoms) = (OpenStep::default(), incremental.steps + 1, 1);
 }

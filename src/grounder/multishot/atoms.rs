@@ -157,6 +157,13 @@ impl Grounding {
         Ok(self.store[id].set_state(row, state, &mut Limits::default())?)
     }
 
+    /// The named atoms that are no facts.
+    pub fn uncertain_atoms(&self) -> impl Iterator<Item = Atom> {
+        let open = self.tables().map(|table| table.1).filter(|relation| !relation.has_only_facts());
+        let states = open.flat_map(|relation| (0..relation.len()).map(|row| relation.state(row)));
+        states.filter(|state| !state.is_fact()).filter_map(State::atom)
+    }
+
     /// Makes facts of the atoms that are true and forgets those that are false. Returns the tables that have lost any.
     pub fn simplify_atoms(&mut self, value: impl Fn(Atom) -> Option<bool>) -> Result<Vec<u32>> {
         let value = |state: State| state.atom().filter(|_| !state.is_fact()).and_then(&value);

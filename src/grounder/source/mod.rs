@@ -25,6 +25,7 @@ use super::functions::Host;
 use super::marks::Marks;
 use super::theory::Theories;
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::extend_to;
 use crate::ground::{BackendRules, Label, Naming};
 use crate::runtime::{Limits, bytes_of};
 use crate::symbol::{Importer, Name, Sizes, Symbol, SymbolTable, TableSize, Value};
@@ -194,6 +195,40 @@ impl Source {
     /// Whether a text of this name was added.
     pub fn has_text(&self, name: &str) -> bool {
         self.chunks.iter().any(|chunk| *chunk.file.name == *name)
+    }
+
+    /// Becomes `later`, which has grown from it, in about the time that the additions have taken.
+    pub fn catch_up(&mut self, later: &Self) {
+        let Self {
+            symbols,
+            backend,
+            marks,
+            chunks,
+            facts,
+            definitions,
+            theories,
+            files,
+            defined,
+            chunk_bytes,
+            parts,
+            part_of_trees,
+            steps,
+            grounded,
+            is_incremental,
+            has_query,
+        } = later;
+        self.symbols.catch_up(symbols);
+        self.backend.catch_up(backend);
+        self.grounded
+            .extend(steps[self.steps.len()..].iter().flat_map(|step| step.parts()).map(|part| (part, grounded[&part])));
+        extend_to(&mut self.steps, steps);
+        extend_to(&mut self.chunks, chunks);
+        extend_to(&mut self.facts, facts);
+        extend_to(&mut self.definitions, definitions);
+        extend_to(&mut self.parts, parts);
+        (self.marks, self.theories, self.part_of_trees) = (marks.clone(), theories.clone(), part_of_trees.clone());
+        (self.files, self.defined) = (files.clone(), defined.clone());
+        (self.chunk_bytes, self.is_incremental, self.has_query) = (*chunk_bytes, *is_incremental, *has_query);
     }
 
     /// The bytes held.

@@ -31,6 +31,13 @@ pub(in crate::grounder) struct Step {
     earlier: Vec<(Symbol, usize)>,
 }
 
+impl Step {
+    /// The terms that it has named, as far as they are parts.
+    pub(super) fn parts(&self) -> impl Iterator<Item = Symbol> {
+        self.earlier.iter().map(|part| part.0)
+    }
+}
+
 impl Source {
     pub(in crate::grounder) fn extent(&self) -> Extent {
         Extent {

@@ -6,7 +6,7 @@ use crate::engine::sat::linear::{Term, total};
 use crate::engine::sat::{Lit, Var};
 use crate::error::Result;
 use crate::graph::Lists;
-use crate::ground::{Atom, GroundProgram};
+use crate::ground::{Atom, GroundProgram, RuleId};
 use crate::runtime::{Limits, bytes_of};
 
 /// The priorities are folded into one sum for as long as that stays below this.
@@ -15,13 +15,19 @@ const MOST_TOTAL: i128 = 1 << 60;
 /// The atoms that a program leaves to choice: heads of choices and disjunctions, and of rules that negate an atom
 /// which a later rule can still derive, with that atom.
 pub fn guessed_atoms(program: &GroundProgram, limits: &mut Limits) -> Result<Vec<Atom>> {
+    guessed_atoms_from(0, program, limits)
+}
+
+/// Likewise for the rules from number `first` on.
+pub fn guessed_atoms_from(first: usize, program: &GroundProgram, limits: &mut Limits) -> Result<Vec<Atom>> {
+    let rules = || (first..program.rule_count()).map(|index| (index, program.rule(RuleId(index as u32))));
     let mut last_rule = vec![0; program.atom_count()];
-    for (index, rule) in program.rules().enumerate() {
+    for (index, rule) in rules() {
         limits.tick(1 + rule.head.len())?;
         rule.head.iter().for_each(|atom| last_rule[atom.index()] = index);
     }
     let mut is_guessed = vec![false; program.atom_count()];
-    for (index, rule) in program.rules().enumerate().filter(|(_, rule)| !rule.head.is_empty()) {
+    for (index, rule) in rules().filter(|(_, rule)| !rule.head.is_empty()) {
         limits.tick(rule.head.len() + rule.body.len())?;
         let mut guesses = rule.is_choice() || rule.head.len() > 1;
         for lit in rule.body.iter().filter(|lit| lit.is_negative() && last_rule[lit.atom().index()] > index) {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use self::annealing::Annealing;
 pub(super) use self::bandit::Bandit;
 use self::bound::Bound;
-pub use self::graph::{ConstraintGraph, guessed_atoms};
+pub use self::graph::{ConstraintGraph, guessed_atoms, guessed_atoms_from};
 pub use self::greedy::Greedy;
 use self::neighbourhood::{Neighbourhood, Operator, View};
 pub use self::pheromone::Pheromone;

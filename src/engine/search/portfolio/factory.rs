@@ -7,7 +7,7 @@ use crate::engine::compile::Compiled;
 use crate::engine::features::Honours;
 use crate::engine::search::cdcl::Cdcl;
 use crate::engine::search::enumerate::Enumerator;
-use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms};
+use crate::engine::search::lns::{ConstraintGraph, Lns, guessed_atoms, guessed_atoms_from};
 use crate::engine::search::pseudo_boolean::{self, PseudoBoolean};
 use crate::engine::search::reorder::Reorder;
 use crate::engine::search::scheduler::Clock;
@@ -27,7 +27,8 @@ const MOST_EDGES_AS_LOOPS: usize = 4096;
 enum Guesses {
     Program(Arc<GroundProgram>),
     /// The primary has taken up additions. Keeping the program would force the next step to copy it.
-    Listed(Vec<Atom>),
+    /// These are the guesses of so many of its first rules.
+    Listed(Vec<Atom>, usize),
 }
 
 /// What other methods are set up from.
@@ -54,9 +55,12 @@ impl Factory {
         limits: &mut Limits,
     ) -> Result<()> {
         self.compiled.take_if(|compiled| !Arc::ptr_eq(primary.atom_map(), &compiled.atom_map));
-        if self.compiled.is_none() || matches!(self.guesses, Guesses::Listed(_)) {
-            let optimises = request.goal == Goal::Optimise;
-            self.guesses = Guesses::Listed(if optimises { guessed_atoms(program, limits)? } else { Vec::new() });
+        if self.compiled.is_none() && matches!(self.guesses, Guesses::Program(_)) {
+            self.guesses = Guesses::Listed(Vec::new(), 0);
+        }
+        if let (Guesses::Listed(guessed, rules), Goal::Optimise) = (&mut self.guesses, request.goal) {
+            guessed.extend(guessed_atoms_from(*rules, program, limits)?);
+            *rules = program.rule_count();
         }
         self.request.clone_from(request);
         self.options.clone_from(options);
@@ -179,7 +183,7 @@ impl Factory {
     fn lns(&self, compiled: &Compiled, limits: &mut Limits) -> Result<Option<Lns>> {
         let graph = match &self.guesses {
             Guesses::Program(program) => ConstraintGraph::new(compiled, &guessed_atoms(program, limits)?, limits)?,
-            Guesses::Listed(guessed) => ConstraintGraph::new(compiled, guessed, limits)?,
+            Guesses::Listed(guessed, _) => ConstraintGraph::new(compiled, guessed, limits)?,
         };
         limits.check()?;
         limits.hold(graph.memory())?;

@@ -1,5 +1,8 @@
 //! The ground program: its rules in flat arrays, and the statements beside them.
 
+mod catch_up;
+mod heads;
+
 use std::sync::Arc;
 
 use super::externals::Externals;
@@ -133,6 +136,8 @@ pub(crate) struct GroundProgram {
     highest_atom: u32,
     records: Vec<Record>,
     heads: Vec<Atom>,
+    /// The atoms among so many first `heads`.
+    indexed_heads: (usize, AtomSet),
     bodies: Vec<Lit>,
     /// For each sum, its bound and then its weights.
     weights: Vec<i64>,
@@ -245,6 +250,9 @@ impl GroundProgram {
         (first..self.rule_count()).try_for_each(|index| tail.add(self.rule(RuleId(index as u32))).map(drop))?;
         self.records.truncate(first);
         self.heads.truncate(self.heads.len() - tail.heads.len());
+        if self.heads.len() < self.indexed_heads.0 {
+            self.indexed_heads = Default::default();
+        }
         self.bodies.truncate(self.bodies.len() - tail.bodies.len());
         self.weights.truncate(self.weights.len() - tail.weights.len());
         self.origins.forget_from(RuleId(first as u32));
@@ -359,16 +367,6 @@ impl GroundProgram {
         if self.externals.get(&atom) != Some(&ExternalValue::Release) {
             self.externals.insert(atom, value);
         }
-    }
-
-    /// The external atoms that are in force, which are those in no rule's head, with their values.
-    pub fn open_externals(&self) -> Vec<(Atom, ExternalValue)> {
-        if self.externals.is_empty() {
-            return Vec::new();
-        }
-        let mut defined = AtomSet::new(self.atom_count());
-        self.heads.iter().for_each(|&atom| defined.set(atom, true));
-        self.externals.unreleased().filter(|&(atom, _)| !defined.contains(atom)).collect()
     }
 
     /// Registers a file's name, and returns its number for an [`Origin`].
