@@ -216,8 +216,15 @@ impl Driver {
         self.monitor.limit = self.search.configuration.most_bytes();
         let threads = self.search.configuration.options.threads as usize;
         let search = &RefCell::new(&mut self.search);
-        let in_time = || !search.borrow().is_out_of_time();
-        let mut poll = self.on_poll.as_mut().map(|poll| move || poll(&mut search.borrow_mut()) && in_time());
+        let mut poll = self.on_poll.as_mut().map(|poll| {
+            move || {
+                let goes_on = poll(&mut search.borrow_mut());
+                match search.borrow().is_out_of_time() {
+                    true => Err(Stop::Time),
+                    false => goes_on.then_some(()).ok_or(Stop::Callback),
+                }
+            }
+        });
         let mut warn = |warning| {
             self.monitor.aside(|| match &mut self.on_warning {
                 Some(warn) => warn(&warning, &mut search.borrow_mut()),
@@ -229,7 +236,7 @@ impl Driver {
             deadline,
             memory,
             monitor: Some(&self.monitor),
-            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
+            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> _),
             next_poll: self.next_poll,
             threads,
             ..Limits::default()
@@ -237,8 +244,7 @@ impl Driver {
         let result = work(&mut limits, &mut warn);
         // A callback that asked to stop is asked again at once, before the next call does any work.
         self.next_poll = limits.next_poll.filter(|_| result.is_ok());
-        let ran_out = |error: &Error| error.kind() == ErrorKind::Stopped(Stop::Callback) && !in_time();
-        result.map_err(|error| if ran_out(&error) { Stop::Time.into() } else { error })
+        result
     }
 
     pub fn warn(&mut self, warning: Diagnostic) -> Result<()> {
@@ -304,22 +310,14 @@ impl Driver {
         }
         let (start, snapshot) = (Instant::now(), self.snapshot.clone());
         let (functions, has_warned, warned_of) = (self.functions.clone(), self.has_warned, self.warned_of.clone());
-        let mut large_rules = Vec::new();
         let ground = self.supervise(self.memory_left(), |limits, warn| {
             let mut warn =
                 |warning| if has_warned || warned_of.contains(&warning) { drop(warning) } else { warn(warning) };
             let ground = if may_defer { Snapshot::ground_deferring } else { Snapshot::ground };
-            ground(&snapshot, settings, &functions, limits, &mut warn).inspect_err(|error| {
-                large_rules.extend(
-                    error.large_rules().into_iter().filter(|_| error.kind() == ErrorKind::Stopped(Stop::Callback)),
-                );
-            })
+            ground(&snapshot, settings, &functions, limits, &mut warn)
         });
-        // With a poll callback, that is what keeps the time limit.
-        if ground.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped(Stop::Time)) {
-            large_rules.drain(..).try_for_each(|warning| self.warn(warning))?;
-        }
-        self.search.large_rules = large_rules;
+        let by_callback = ground.as_ref().err().filter(|error| error.kind() == ErrorKind::Stopped(Stop::Callback));
+        self.search.large_rules = by_callback.map_or_else(Vec::new, Error::large_rules);
         self.search.clock.grounding += start.elapsed();
         self.has_warned |= ground.is_ok();
         self.search.unfinished_profile = ground.is_err().then(|| snapshot.unfinished_profile.lock().clone());

@@ -14,7 +14,7 @@ use super::snapshot::{Content, GroupId, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::grounder::{FileAccess, Functions, GroundingOptions, Warn};
 use crate::options::PROGRAM_OPTIONS;
-use crate::runtime::{Cancel, Limits, MemoryMonitor};
+use crate::runtime::{Cancel, Limits, MemoryMonitor, Stop};
 
 /// The options of solvers that mean something without a search.
 const OPTIONS: [&str; 4] = ["time_limit", "memory_limit", "contradiction", "threads"];
@@ -54,14 +54,14 @@ impl Supervisor {
     /// Does `work` under the limits, beside the bytes that are `held` already.
     pub fn run<T>(&self, held: usize, work: impl FnOnce(&mut Limits, Warn) -> Result<T>) -> Result<T> {
         let start = Instant::now();
-        let mut poll = self.poll.as_deref();
+        let mut poll = self.poll.as_deref().map(|poll| move || poll().then_some(()).ok_or(Stop::Callback));
         let monitor = MemoryMonitor::new(self.configuration.most_bytes(), held);
         let mut limits = Limits {
             monitor: Some(&monitor),
             cancel: Some(&self.cancel),
             deadline: self.configuration.deadline(start, *self.spent.lock()),
             memory: self.configuration.memory_left(|| held),
-            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> bool),
+            poll: poll.as_mut().map(|poll| poll as &mut dyn FnMut() -> _),
             threads: self.configuration.options.threads as usize,
             ..Limits::default()
         };

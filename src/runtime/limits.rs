@@ -78,7 +78,7 @@ pub(crate) struct Limits<'a> {
     pub memory: Option<usize>,
     pub monitor: Option<&'a MemoryMonitor>,
     /// Returns `false` to stop.
-    pub poll: Option<&'a mut dyn FnMut() -> bool>,
+    pub poll: Option<&'a mut dyn FnMut() -> Result<(), Stop>>,
     pub next_poll: Option<Instant>,
     /// The work until the next look at the clock.
     pub budget: Budget,
@@ -153,9 +153,7 @@ impl Limits<'_> {
                 && self.next_poll.is_none_or(|due| now >= due)
             {
                 self.next_poll = Some(now + POLL_PERIOD);
-                if !aside(monitor, poll) {
-                    return Err(Stop::Callback);
-                }
+                aside(monitor, poll)?;
             }
         }
         self.budget.grant(TICKS_PER_CHECK);

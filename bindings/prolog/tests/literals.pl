@@ -162,14 +162,15 @@ test(projection_follows_updates, [Two, Four, All] == [2, 4, 8]) :-
     myrmex_count(Solver, All, [projection(default)]).
 
 test(projection_waits_for_the_limit, Count == 0) :-
-    myrmex_count(text("p(0). p(X+1) :- p(X)."), Count, [projection([p/1]), time_limit(0.02), on_stop(quiet)]).
+    myrmex_count(text("p(0). p(X+1) :- p(X)."), Count,
+                 [projection([p/1]), time_limit(0.02), on_stop(quiet), on_warning(none)]).
 
 test(stop_is_no_answer, error(myrmex_stopped(time))) :-
     hard(Sources),
     myrmex_brave(Sources, in(_, _), [time_limit(0.02)]).
 
 test(limit_holds_in_grounding, error(myrmex_stopped(time))) :-
-    myrmex_brave(text("p(0). p(X+1) :- p(X)."), p(_), [time_limit(0.02)]).
+    myrmex_brave(text("p(0). p(X+1) :- p(X)."), p(_), [time_limit(0.02), on_warning(none)]).
 
 test(negation_needs_its_atom, error(instantiation_error)) :- myrmex_brave(text("{ p(1) }."), not p(_)).
 
