@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::rewrite::sampling::SumValues;
 use crate::options::{IntegerModels, Options, Rewriting};
 use crate::syntax::SourceFile;
 
@@ -14,6 +15,8 @@ pub(crate) struct GroundingOptions {
     pub minimize_variable: Option<String>,
     pub integer_models: IntegerModels,
     pub rewriting: Rewriting,
+    /// The grounder sets this one itself.
+    pub sum_values: SumValues,
 }
 
 impl GroundingOptions {
@@ -26,6 +29,7 @@ impl GroundingOptions {
             minimize_variable: options.minimize_variable.clone(),
             integer_models: options.integer_models,
             rewriting: options.rewriting,
+            sum_values: SumValues::default(),
         }
     }
 }

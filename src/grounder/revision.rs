@@ -14,6 +14,7 @@ use super::effect::Effect;
 use super::evaluate::{extend, run};
 use super::functions::{Functions, Record};
 use super::pass::{Pass, PassKind, Portion};
+use super::rewrite::sampling::{SumValues, have_same_statements};
 use super::source::Extent;
 use super::theory::Alignment;
 use super::{Grounding, GroundingOptions, Settings, Source, Warn};
@@ -139,7 +140,12 @@ impl Sources<'_> {
     /// The simplified grounding. `earlier` is one of the same program before some changes, if there is any.
     pub fn revise(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
         let known_atoms = earlier.as_ref().map_or(0, |earlier| earlier.program.theory.len());
-        let revised = self.simplified(earlier, limits, warn)?;
+        let step = earlier.as_ref().and_then(Grounding::held_step);
+        let mut revised = self.simplified(earlier, limits, warn)?;
+        if !self.is_confirmed(&revised, limits)? {
+            drop(revised);
+            revised = self.taking(SumValues::All, |sources| sources.simplified(step, limits, warn))?;
+        }
         if !revised.lacks_integers(self.options) {
             return Ok(revised);
         }
@@ -149,6 +155,23 @@ impl Sources<'_> {
             false => revised.read_integers(self.options, false, limits)?,
         }
         Ok(Arc::new(revised))
+    }
+
+    fn taking<T>(&self, sum_values: SumValues, work: impl FnOnce(&Sources) -> T) -> T {
+        let options = &GroundingOptions { sum_values, ..self.options.clone() };
+        work(&Sources { groups: self.groups.clone(), options, ..*self })
+    }
+
+    /// Whether it has the statements that it would have without deferred sums.
+    fn is_confirmed(&self, grounding: &Grounding, limits: &mut Limits) -> Result<bool> {
+        let deferred = &grounding.incremental.deferred;
+        if !deferred.is_unconfirmed {
+            return Ok(true);
+        }
+        self.taking(deferred.bounds.sampling(), |sources| {
+            let sampled = |limits: &mut Limits| sources.afresh(&self.groups, Settings::default(), limits, &mut drop);
+            Ok(have_same_statements(&limits.beside(grounding.memory(), sampled)?.program, &grounding.program))
+        })
     }
 
     fn simplified(&self, earlier: Option<Arc<Grounding>>, limits: &mut Limits, warn: Warn) -> Result<Arc<Grounding>> {
@@ -197,7 +220,11 @@ impl Sources<'_> {
 
     /// A grounding of any kind, made from nothing, without guards and without deferred atoms.
     pub fn ground(&self, settings: Settings, limits: &mut Limits, warn: Warn) -> Result<Grounding> {
-        self.finished(self.unguarded(settings, limits, warn)?, settings, limits)
+        let grounding = match settings == Settings::default() {
+            true => self.taking(SumValues::All, |sources| sources.unguarded(settings, limits, warn)),
+            false => self.unguarded(settings, limits, warn),
+        };
+        self.finished(grounding?, settings, limits)
     }
 
     fn finished(&self, mut grounding: Grounding, settings: Settings, limits: &mut Limits) -> Result<Grounding> {

@@ -181,3 +181,33 @@ fn additions_groups_and_steps_see_the_values() {
     });
     assert_eq!((deferred, plain), (vec![6, 3, 6, 5, 4], vec![6, 3, 6, 5, 4]));
 }
+
+#[test]
+fn a_statement_exists_only_if_a_value_gives_it_an_instance() {
+    let text = "{ p(1..4) }. t(T) :- T = #sum { 10*X,X : p(X) }. :~ p(X). [1@1,X] #show p/1.";
+    for (more, priorities, is_deferred) in [
+        (":~ t(15). [1@2]", 1, false),
+        (":~ t(20). [1@2]", 2, true),
+        (":~ t(T), T > 11, T < 19. [1@2]", 1, false),
+        (":~ t(T), T > 11, T < 29. [1@2]", 2, true),
+        ("low(T) :- t(T), T < 15. high :- low(T), T > 25. :~ high. [1@2]", 1, false),
+        ("low(T) :- t(T), T < 15. :~ low(T), T\\7 = 6. [1@2]", 1, false),
+        (":~ t(A), t(B), A < B. [1@2]", 2, false),
+        (":~ t(T), T > 100. [1@2]", 1, true),
+        ("odd :- t(15). #project odd/0.", 1, false),
+    ] {
+        let [deferred, plain] = ["deferred", "none"].map(|rewriting| with(rewriting, &format!("{text} {more}")));
+        assert_eq!(treatment(&deferred).1.contains(&"deferred:1".to_owned()), is_deferred, "{more}");
+        assert_eq!(Solver::new(&deferred).next_model().unwrap().unwrap().costs().len(), priorities, "{more}");
+        let options = [("opt_mode", "ignore"), ("project", "true")];
+        assert_eq!(models_of(&deferred, &options).unwrap(), models_of(&plain, &options).unwrap(), "{more}");
+    }
+}
+
+#[test]
+fn a_later_priority_is_confirmed_too() {
+    let mut program = with("deferred", "{ p(1..4) }. odd :- T = #sum { 10*X,X : p(X) }, T+1 = 16. :~ p(X). [1@1,X]");
+    assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);
+    program.add_text(":~ odd. [1@2]").unwrap();
+    assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);
+}

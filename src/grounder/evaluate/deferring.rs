@@ -17,6 +17,7 @@ use crate::grounder::effect::Effect;
 use crate::grounder::join::Join;
 use crate::grounder::pass::IncrementalState;
 use crate::grounder::rewrite::reading::{Amount, Reading, Target, assigned_sums, readings};
+use crate::grounder::rewrite::sampling::derives_nothing;
 use crate::grounder::rewrite::{self, deferred};
 use crate::grounder::schedule::pattern_of;
 use crate::symbol::{Symbol, Value};
@@ -87,6 +88,7 @@ impl<'r: 't, 't> Instantiator<'r, 't> {
             return deferred::expand_for(&rule.body, false, context).map(|()| false);
         };
         self.rewritings.deferred = 1;
+        context.deferred.is_used |= !derives_nothing(rule);
         readings.iter().try_for_each(|reading| self.instantiate_reading(reading, directives, context)).map(|()| true)
     }
 

@@ -40,6 +40,7 @@ use super::context::Context;
 use super::pass::{IncrementalState, OpenStep, Pass, PassKind};
 use super::plain::{PlainRules, READ_AHEAD};
 use super::profile::{Effort, Stopwatch, blame_largest};
+use super::rewrite::sampling::{SumValues, counts_by_existence, derives_nothing};
 use super::rewrite::{deferred, forbidden};
 use super::schedule::{Heads, Scheduled, pattern_of};
 use super::translate::Output;
@@ -75,7 +76,7 @@ pub(super) fn extend(grounding: &mut Grounding, pass: &Pass, limits: &mut Limits
         return Ok(false);
     }
     // Any statement could speak of what was deferred.
-    if pass.kind != PassKind::Expansion && (!incremental.deferred.is_empty() || incremental.deferred.has_costs) {
+    if pass.kind != PassKind::Expansion && incremental.deferred.is_used {
         return Ok(false);
     }
     let program = Arc::make_mut(program);
@@ -162,10 +163,15 @@ fn evaluate(
         incremental.open.mentions.add(&loaded.rules, &loaded.atoms, context)?;
         incremental.open.mentions.atoms.append(&mut loaded.mentioned.atoms);
     }
-    if pass.kind == PassKind::Rest {
-        context.deferred.barred = deferring::barred(loaded, incremental, context);
-    }
     context.forbidden = forbidden(&loaded.rules, &loaded.plain, context);
+    if pass.kind == PassKind::Rest {
+        context.deferred.values = pass.options.sum_values.clone();
+        match context.deferred.values {
+            SumValues::Deferred => context.deferred.barred = deferring::barred(loaded, incremental, context),
+            SumValues::Sampled(_) => loaded.rules.retain(|rule| !derives_nothing(rule)),
+            SumValues::All => {}
+        }
+    }
     let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     let known = (&mut incremental.declarations.defined, known_relations);
     undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
@@ -184,6 +190,8 @@ fn evaluate(
     let evaluated = components.try_for_each(|component| evaluation.component(component, context));
     incremental.profile.add(rules, &evaluation.efforts);
     evaluated.map_err(|error| blame_largest(error, rules, &evaluation.efforts, context))?;
+    context.deferred.is_unconfirmed = context.deferred.is_used
+        && (rules.iter().any(counts_by_existence) || !incremental.declarations.projected.is_empty());
     context.deferred.end_pass(&context.symbols);
     if pass.kind == PassKind::Expansion {
         deferred::expand_all(context)?.into_iter().try_for_each(|show| evaluation.directives.show(show, context))?;

@@ -67,7 +67,6 @@ impl<'r> SumCosts<'r> {
 fn state_directly(alike: &[SumCost], context: &mut Context) -> Result<()> {
     let SumCost { rule, cells, sum, .. } = &alike[0];
     context.output.program.set_origin(rule.origin);
-    context.deferred.has_costs = true;
     let condition = context.output.any_of(alike.iter().map(|cost| &cost.condition[..]), false)?;
     let mut terms = Vec::from_iter((sum.constant != 0).then_some((condition, sum.constant)));
     for &(lit, weight) in &sum.terms {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Hidden;
+use super::sampling::{Bounds, SumValues};
 use crate::error::Result;
 use crate::ground::{AtomSet, HeadKind, Lit, Origin, Show};
 use crate::grounder::Grounding;
@@ -42,8 +43,13 @@ pub(in crate::grounder) struct Deferred {
     bytes: usize,
     /// The predicates that need an atom for each value, if the pass at hand defers anything.
     pub barred: Option<FxHashSet<Signature>>,
-    /// A sum stands for tuples of a minimize statement, which a later one could repeat.
-    pub has_costs: bool,
+    /// How the pass at hand takes assigned sums.
+    pub values: SumValues,
+    /// A rule with a head has taken a sum as a whole.
+    pub is_used: bool,
+    /// So it must be [confirmed](super::sampling) that the right statements exist.
+    pub is_unconfirmed: bool,
+    pub bounds: Bounds,
 }
 
 impl Deferred {
@@ -69,7 +75,7 @@ impl Deferred {
     /// Only the rules of a pass read the predicates that it has made up.
     pub fn end_pass(&mut self, symbols: &SymbolTable) {
         self.entries.retain(|entry| !symbols.text(entry.family.signature.name).starts_with(HIDDEN));
-        (self.numbers, self.barred) = Default::default();
+        (self.numbers, self.barred, self.values) = Default::default();
     }
 
     pub fn memory(&self) -> usize {

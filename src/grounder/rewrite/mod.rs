@@ -17,6 +17,7 @@ mod forbidden;
 mod lazy;
 mod part;
 pub(super) mod reading;
+pub(super) mod sampling;
 
 use std::ops::Range;
 

@@ -316,5 +316,6 @@ fn compare(step: &Goal, sides: (Amount, Comparison, Amount), body: &mut Vec<Lit>
             return compare(step, (difference, comparison, Amount::Term(context.symbols.integer(0))), body, context);
         }
     };
+    context.symbols.as_integer(guard.1).into_iter().for_each(|bound| context.deferred.bounds.note(bound));
     sum.as_aggregate(context)?.translate(&[guard], body, context)
 }

@@ -12,6 +12,7 @@ use super::{Alternatives, FEW_ITEMS, Linear, Output, collect_within};
 use crate::error::Result;
 use crate::ground::{Atom, Lit};
 use crate::grounder::context::Context;
+use crate::grounder::rewrite::sampling::{SumValues, sample};
 use crate::grounder::rewrite::shares_counter;
 use crate::options::Rewriting;
 use crate::runtime::Limits;
@@ -153,6 +154,12 @@ impl GroundAggregate {
 
     /// The sums of all subsets, kept as runs of integers so that counting takes linear time.
     fn sums(&self, context: &mut Context) -> Result<Vec<Symbol>> {
+        if let SumValues::Sampled(bounds) = &context.deferred.values {
+            let weights: Vec<_> = self.weights().map(|weight| integer(weight, &context.symbols)).collect();
+            let (work, values) = (weights.len(), sample(self.certain_sum, weights, bounds));
+            context.tick(work * values.len())?;
+            return Ok(values.into_iter().map(|value| context.symbols.integer(value as i64)).collect());
+        }
         let (mut runs, held) = (vec![(self.certain_sum, self.certain_sum)], context.held_for_now);
         for weight in self.weights() {
             let weight = integer(weight, &context.symbols);
