@@ -23,7 +23,7 @@ pub(super) use self::goal::{
 };
 pub(super) use self::literals::HIDDEN;
 use self::pools::Choices;
-pub(super) use self::safety::{bound_slots, has_distinct_outputs, is_invertible};
+pub(super) use self::safety::{bound_slots, has_distinct_outputs, is_invertible, is_safe};
 use super::constants::Constants;
 use super::theory::Grammars;
 use crate::error::Result;

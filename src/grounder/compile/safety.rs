@@ -66,6 +66,12 @@ pub(in crate::grounder) fn bound_slots(scope: &Scope) -> SmallVec<[bool; 32]> {
     closure(scope, &[], binds)
 }
 
+/// Whether the goals give values to all their own slots and to the outputs.
+pub(in crate::grounder) fn is_safe(scope: &Scope) -> bool {
+    let bound = bound_slots(scope);
+    scope.goals.iter().flat_map(|goal| &goal.slots).chain(&scope.outputs).all(|slot| bound[slot.index()])
+}
+
 /// Whether no two solutions of a scope have the same outputs.
 pub(in crate::grounder) fn has_distinct_outputs(scope: &Scope) -> bool {
     let known = closure(scope, &scope.outputs, determines);

@@ -47,7 +47,7 @@ pub(super) fn barred(loaded: &Loaded, state: &IncrementalState, context: &Contex
         let is_normal = matches!(&rule.head, Head::Atoms(HeadKind::Disjunction, atoms) if atoms.len() == 1)
             && !rule.nested.iter().any(|nested| matches!(nested.kind, NestedKind::Disjunction));
         for signature in rule.heads().map(|head| head.signature) {
-            let is_known = context.store.find_relation(signature).is_some_and(|it| !context.store.has_only_facts(it));
+            let is_known = context.store.has_undecided(signature);
             barred.extend((!is_normal || is_known || signature.negated).then_some(signature));
         }
     }

@@ -3,7 +3,7 @@
 use super::part::{self, Body, Part};
 use super::{MANY_RULES, decompose, is_due};
 use crate::error::Result;
-use crate::grounder::compile::{Element, Goal, Nested, NestedKind, Op, Scope, Slot, SlotKind, Slots, bound_slots};
+use crate::grounder::compile::{Element, Goal, Nested, NestedKind, Op, Scope, Slot, SlotKind, Slots, is_safe};
 use crate::grounder::context::Context;
 use crate::grounder::profile::Effort;
 
@@ -58,7 +58,5 @@ pub(super) fn with_key_as_variables(condition: &Scope, key: &[Slot]) -> Option<S
     let mut scope = condition.clone();
     key.iter().for_each(|slot| scope.slots[slot.index()] = SlotKind::Variable(Default::default()));
     scope.outputs.extend_from_slice(key);
-    let bound = bound_slots(&scope);
-    let is_safe = scope.goals.iter().flat_map(|goal| &goal.slots).chain(&scope.outputs).all(|slot| bound[slot.index()]);
-    is_safe.then_some(scope)
+    is_safe(&scope).then_some(scope)
 }

@@ -27,7 +27,7 @@ use self::decomposition::Decomposition;
 pub(super) use self::elements::without_deferred;
 pub(super) use self::forbidden::forbidden;
 use self::part::Body;
-use super::compile::{AtomGoal, Goal, Op, Rule, Scope, Timing, bound_slots};
+use super::compile::{AtomGoal, Goal, Op, Rule, Scope, Timing, is_safe};
 use super::context::Context;
 use super::effect::Effect;
 use super::profile::{Effort, TRIES_PER_INSTANCE};
@@ -150,9 +150,7 @@ pub(super) fn rewrite(
 
 /// Whether its instances are constraints on two literals at most.
 fn is_binary_constraint(rule: &Rule, context: &Context) -> bool {
-    let is_open = |atom: &&AtomGoal| {
-        context.store.find_relation(atom.occurrence.signature).is_some_and(|it| !context.store.has_only_facts(it))
-    };
+    let is_open = |atom: &&AtomGoal| context.store.has_undecided(atom.occurrence.signature);
     forbidden::is_constraint(rule, &Default::default())
         && rule.body.goals.iter().filter_map(Goal::atom).filter(is_open).count() <= 2
 }
@@ -228,8 +226,7 @@ fn is_as_large(scope: &Scope, instances: f64, tries: u64, context: &mut Context)
     let goals =
         scope.goals.iter().filter(|goal| !matches!(goal.op, Op::Nested { .. } | Op::Call(_))).cloned().collect();
     let plain = Scope { goals, slots: scope.slots.clone(), outputs: scope.outputs.clone() };
-    let bound = bound_slots(&plain);
-    if !plain.goals.iter().flat_map(|goal| &goal.slots).chain(&plain.outputs).all(|slot| bound[slot.index()]) {
+    if !is_safe(&plain) {
         return Ok(true);
     }
     let outer = context.effects.mask(&Effect::ALL);

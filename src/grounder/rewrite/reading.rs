@@ -62,12 +62,7 @@ pub(in crate::grounder) fn assigned_sums(rule: &Rule, parts: &[&Nested], context
         let nested = parts[*index];
         let mut atoms = nested.scopes().flat_map(|scope| &scope.goals).filter_map(Goal::atom);
         !matches!(nested.kind, NestedKind::Aggregate { function: Function::Min | Function::Max, .. })
-            && atoms.any(|atom| {
-                context
-                    .store
-                    .find_relation(atom.occurrence.signature)
-                    .is_some_and(|it| !context.store.has_only_facts(it))
-            })
+            && atoms.any(|atom| context.store.has_undecided(atom.occurrence.signature))
             && {
                 let mut rest = rule.body.clone();
                 rest.goals.remove(number);

@@ -147,6 +147,11 @@ impl Store {
         self[self.base_of(id)].has_only_facts()
     }
 
+    /// Whether the predicate has an atom that is no fact.
+    pub fn has_undecided(&self, signature: Signature) -> bool {
+        self.find_relation(signature).is_some_and(|id| !self.has_only_facts(id))
+    }
+
     /// The relations of predicates, without the views.
     pub fn predicates(&self) -> impl Iterator<Item = RelationId> + '_ {
         (0..self.relations.len() as u32).map(RelationId).filter(|&id| self[id].view.is_none())
