@@ -25,9 +25,10 @@ METHODS = {
     "component counter": "backdoor.census_branches",
     "cutting planes": "pb.conflicts",
     "search for symmetries": "auto.ticks.symmetry",
+    "removal of blocked clauses": "cdcl.blocked",
     "second thread": "auto.threads",
 }
-"""What must have its turn beside cdcl, each with the statistic that is positive if it did."""
+"""What must have its turn, each with the statistic that is positive if it did."""
 TECHNIQUES = {
     "decomposition": "ground.decompositions_from.",
     "chain": "ground.chains_from.",

@@ -17,6 +17,8 @@ pub struct Config {
     pub longest_jump: u32,
     /// Probing and elimination start after so many ticks for each byte of the clauses.
     pub ticks_per_byte: u64,
+    /// Shorter blocked clauses stay: they hold few gates, and help to find models.
+    pub shortest_blocked: usize,
     /// A weight constraint turns into clauses once it has had a part in so many conflicts for each of them.
     pub uses_per_clause: u64,
 }
@@ -31,6 +33,7 @@ impl Config {
         luby_unit: 512,
         longest_jump: 1000,
         ticks_per_byte: 2,
+        shortest_blocked: 12,
         uses_per_clause: 2,
     };
 
@@ -58,6 +61,7 @@ impl Config {
         luby_unit: 1,
         longest_jump: 1,
         ticks_per_byte: 0,
+        shortest_blocked: 2,
         uses_per_clause: 0,
     };
 

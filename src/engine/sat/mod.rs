@@ -64,6 +64,7 @@ pub struct Counts {
     pub short_jumps: u64,
     pub probed: u64,
     pub eliminated: u64,
+    pub blocked: u64,
     /// The clauses that weight constraints have turned into.
     pub sum_clauses: u64,
     pub minimality_checks: u64,

@@ -53,11 +53,11 @@ impl Solver {
                     if !self.check_next(until) {
                         self.resolve_conflict();
                     }
-                } else if self.trail.is_total() {
+                } else if self.lacks_extension() {
+                    self.extend_assignment();
+                } else {
                     self.end_lucky_phases();
                     return Outcome::Total;
-                } else {
-                    self.assign_eliminated();
                 }
             } else if self.counts.conflicts >= self.due.reduce {
                 self.reduce();

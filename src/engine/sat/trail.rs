@@ -62,6 +62,8 @@ pub(super) struct Trail {
     level_starts: Vec<LevelStart>,
     /// Reasons that no clause holds. They last as long as their level.
     stored: Vec<Lit>,
+    /// While the last level extends a total assignment to removed clauses: the variables that it has inverted.
+    inverted: Option<Vec<Var>>,
     /// The literals before this position have been propagated.
     pub propagated: usize,
 }
@@ -172,6 +174,23 @@ impl Trail {
         self.level += 1;
     }
 
+    pub fn open_extension(&mut self) {
+        self.open_level();
+        self.inverted = Some(Vec::new());
+    }
+
+    pub fn is_extended(&self) -> bool {
+        self.inverted.is_some()
+    }
+
+    /// Gives a variable of any level its other value, until the extension is closed.
+    pub fn invert(&mut self, var: Var) {
+        self.inverted.iter_mut().for_each(|inverted| inverted.push(var));
+        let lit = &mut self.lits[self.assigned[var.index()].position as usize];
+        *lit = !*lit;
+        (self.values[lit.index()], self.values[(!*lit).index()]) = (1, -1);
+    }
+
     pub fn store(&mut self, causes: &[Lit]) -> Reason {
         if self.level == 0 {
             return Reason::None;
@@ -188,6 +207,9 @@ impl Trail {
     /// Closes the levels above `level`, and tells `undone` of each of their literals.
     #[inline]
     pub fn backtrack(&mut self, level: u32, mut undone: impl FnMut(Lit)) {
+        if let Some(inverted) = self.inverted.take() {
+            inverted.into_iter().for_each(|var| self.invert(var));
+        }
         let start = self.level_starts[level as usize];
         for &lit in &self.lits[start.position as usize..self.len] {
             self.values[lit.index() & !1] = 0;

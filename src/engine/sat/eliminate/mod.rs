@@ -1,14 +1,17 @@
-//! Bounded variable elimination (Eén and Biere, 2005), in rounds between stretches of search.
+//! Bounded variable elimination (Eén and Biere, 2005) and that of [`blocked`] clauses, in rounds
+//! between stretches of search.
 //!
-//! Nobody outside sees them. A total assignment gives the eliminated variables values too, and they come back with
-//! their clauses before anything that needs them: an enumeration, or another request.
+//! Nobody outside sees them. A total assignment is extended to one for the removed clauses too, and those come
+//! back before anything that needs them: an enumeration, or another request.
 
+mod blocked;
 mod pool;
 mod resolve;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use self::blocked::Blocker;
 use self::pool::Pool;
 use self::resolve::{Resolver, effort};
 use super::Solver;
@@ -21,7 +24,7 @@ use crate::options::Technique;
 use crate::runtime::Limits;
 
 /// Taking the clauses out and putting them back cannot be interrupted, so larger programs go without.
-const MOST_BYTES: usize = 12 << 20;
+const MOST_BYTES: usize = 20 << 20;
 /// A small program waits as long as one of this size, since it is mostly solved at once.
 const LEAST_BYTES: usize = 100_000;
 /// A round takes at most so many ticks for each byte of the clauses.
@@ -41,6 +44,8 @@ enum Status {
 struct Round {
     pool: Pool,
     resolver: Resolver,
+    /// Until no clause is blocked.
+    blocker: Option<Blocker>,
     /// By the effort that they had when they were queued.
     candidates: BinaryHeap<Reverse<(u32, Var)>>,
     ticks_left: u64,
@@ -54,7 +59,8 @@ pub struct Elimination {
     kept: Vec<Var>,
     first_new: usize,
     statuses: Vec<Status>,
-    /// The clauses of the eliminated variables, in the order of their going. Each starts with its variable.
+    /// The blocked clauses and those of the eliminated variables, in the order of their going. Each starts with the
+    /// literal that may be made true for it.
     removed: Lists<Lit>,
     count: usize,
     restorations: u32,
@@ -123,9 +129,10 @@ impl Solver {
         Limits::none(|limits| self.collect_garbage(ClauseRef(0), false, limits));
         Limits::none(|limits| self.watches.pack(limits));
         self.choose_candidates();
-        pool.touched.extend((0..self.trail.var_count() as u32).map(Var));
+        pool.touch_all();
         let ticks_left = MOST_TICKS_PER_BYTE * bytes as u64;
-        let round = Round { pool, resolver: Resolver::default(), candidates: BinaryHeap::new(), ticks_left };
+        let blocker = self.config.uses(Technique::BlockedClauses).then(|| Blocker::new(self.config.shortest_blocked));
+        let round = Round { pool, resolver: Resolver::default(), blocker, candidates: BinaryHeap::new(), ticks_left };
         self.elimination.round = Some(Box::new(round));
     }
 
@@ -134,15 +141,47 @@ impl Solver {
         statuses.resize(*first_new, Status::Idle);
         statuses.resize(self.trail.var_count(), Status::Kept);
         let frozen = (0..*first_new as u32).map(Var).filter(|&var| self.propagators.is_frozen(var));
-        let mentioned = self.weights.lits().iter().chain(&self.root_assumptions).chain(&self.assumptions);
+        let mentioned =
+            self.weights.lits().iter().chain(&self.root_assumptions).chain(&self.assumptions).chain(self.trail.lits());
         let vars = frozen.chain(mentioned.map(|lit| lit.var())).chain(kept.iter().copied());
         vars.for_each(|var| statuses[var.index()] = Status::Kept);
     }
 
     /// One small step of the round, or its end.
     pub(super) fn eliminate_next(&mut self) {
-        let Elimination { round: Some(round), statuses, removed, count, .. } = &mut self.elimination else { return };
-        let Round { pool, resolver, candidates, ticks_left } = &mut **round;
+        let is_blocking = self.elimination.round.as_ref().is_some_and(|round| round.blocker.is_some());
+        let has_more = if is_blocking { self.remove_next_blocked() } else { self.eliminate_next_variable() };
+        let Some(Round { pool, ticks_left, .. }) = self.elimination.round.as_deref_mut() else { return };
+        *ticks_left = ticks_left.saturating_sub(pool.ticks);
+        self.counts.ticks += std::mem::take(&mut pool.ticks);
+        if !has_more || *ticks_left == 0 {
+            self.end_elimination();
+        }
+    }
+
+    fn remove_next_blocked(&mut self) -> bool {
+        let Elimination { round: Some(round), statuses, removed, .. } = &mut self.elimination else { return false };
+        let Round { pool, blocker: Some(blocker), .. } = &mut **round else { return false };
+        match blocker.next_var(pool) {
+            Some(var) if statuses[var.index()] == Status::Idle => {
+                for pivot in [var.lit(false), var.lit(true)] {
+                    self.counts.blocked += blocker.remove_blocked(pivot, pool, removed);
+                }
+            }
+            Some(_) => pool.ticks += 1,
+            None => {
+                pool.touch_all();
+                round.blocker = None;
+            }
+        }
+        true
+    }
+
+    fn eliminate_next_variable(&mut self) -> bool {
+        let Elimination { round: Some(round), statuses, removed, count, .. } = &mut self.elimination else {
+            return false;
+        };
+        let Round { pool, resolver, candidates, .. } = &mut **round;
         while let Some(var) = pool.touched.pop() {
             if let Some(effort) = effort(pool, var).filter(|_| statuses[var.index()] == Status::Idle) {
                 statuses[var.index()] = Status::Queued;
@@ -163,11 +202,7 @@ impl Solver {
                 _ => {}
             }
         }
-        *ticks_left = ticks_left.saturating_sub(pool.ticks);
-        self.counts.ticks += std::mem::take(&mut pool.ticks);
-        if next.is_none() || *ticks_left == 0 {
-            self.end_elimination();
-        }
+        next.is_some()
     }
 
     /// Puts the round's clauses back, ahead of the learnt ones, of which those with an eliminated variable go.
@@ -201,16 +236,21 @@ impl Solver {
         self.trail.lits().len() + self.elimination.count == self.trail.var_count()
     }
 
-    /// Gives the eliminated variables values, on a level of their own: false, unless a clause needs the opposite.
-    pub(super) fn assign_eliminated(&mut self) {
-        self.trail.open_level();
+    /// Whether the total assignment may still violate removed clauses.
+    pub(super) fn lacks_extension(&self) -> bool {
+        self.elimination.removed.len() > 0 && !self.trail.is_extended()
+    }
+
+    /// Satisfies the removed clauses, on a level of its own. Eliminated variables are false unless one needs the opposite.
+    pub(super) fn extend_assignment(&mut self) {
+        self.trail.open_extension();
         let removed = &self.elimination.removed;
-        let mut value = false;
-        for index in (0..removed.len()).rev() {
-            let (pivot, rest) = (removed[index][0], &removed[index][1..]);
-            value |= pivot.is_positive() && rest.iter().all(|&lit| self.trail.is_false(lit));
-            if index == 0 || removed[index - 1][0].var() != pivot.var() {
-                self.trail.assign(pivot.var().lit(std::mem::take(&mut value)), Reason::None);
+        for clause in (0..removed.len()).rev().map(|index| &removed[index]) {
+            if self.trail.is_open(clause[0]) {
+                self.trail.assign(clause[0].var().lit(false), Reason::None);
+            }
+            if clause.iter().all(|&lit| self.trail.is_false(lit)) {
+                self.trail.invert(clause[0].var());
             }
         }
         self.counts.ticks += removed.len() as u64;
@@ -219,8 +259,8 @@ impl Solver {
     /// Brings all variables back, and eliminates no more. The resolvents stay, as the program implies them.
     pub fn restore_eliminated(&mut self) {
         self.end_elimination();
-        let Elimination { removed, count, restorations, .. } = std::mem::take(&mut self.elimination);
-        self.elimination.restorations = restorations + u32::from(count > 0);
+        let Elimination { removed, restorations, .. } = std::mem::take(&mut self.elimination);
+        self.elimination.restorations = restorations + u32::from(removed.len() > 0);
         for clause in removed.iter() {
             self.add_clause(clause);
             self.order.insert(clause[0].var());
@@ -230,7 +270,7 @@ impl Solver {
     /// Ends elimination at a total assignment, and rebuilds that assignment so that its decisions can be flipped.
     pub fn restore_at_model(&mut self) {
         self.elimination.schedule = None;
-        if self.elimination.count > 0 {
+        if self.elimination.removed.len() > 0 {
             let model = self.trail.lits().to_vec();
             self.restore_eliminated();
             assert!(self.propagate(), "the root of a model propagates without a conflict");

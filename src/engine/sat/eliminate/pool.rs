@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use crate::engine::sat::clauses::{ClauseArena, ClauseRef, Marks};
 use crate::engine::sat::table::Table;
 use crate::engine::sat::{Lit, Var};
+use crate::graph::Lists;
 use crate::runtime::bytes_of;
 
 #[derive(Clone)]
@@ -44,12 +45,19 @@ impl Pool {
         }
     }
 
-    pub fn remove(&mut self, clause: ClauseRef) {
+    /// In `removed`, the clause starts with `pivot`.
+    pub fn remove_to(&mut self, clause: ClauseRef, pivot: Lit, removed: &mut Lists<Lit>) {
+        let others = self.clauses.lits(clause).iter().copied().filter(|&lit| lit != pivot);
+        removed.push([pivot].into_iter().chain(others));
         self.clauses.discard(clause);
         for lit in self.clauses.lits(clause) {
             self.counts[lit.index()] -= 1;
             self.touched.push(lit.var());
         }
+    }
+
+    pub fn touch_all(&mut self) {
+        self.touched.extend((0..self.counts.len() as u32 / 2).map(Var));
     }
 
     pub fn count(&self, lit: Lit) -> usize {

@@ -20,7 +20,7 @@ pub struct Resolver {
 /// How many pairs of clauses `var` has, unless it is no candidate.
 pub fn effort(pool: &Pool, var: Var) -> Option<u32> {
     let (positive, negative) = (pool.count(var.lit(true)), pool.count(var.lit(false)));
-    (positive + negative > 0 && positive * negative <= MOST_PAIRS).then_some((positive * negative) as u32)
+    (positive * negative <= MOST_PAIRS).then_some((positive * negative) as u32)
 }
 
 impl Resolver {
@@ -33,11 +33,11 @@ impl Resolver {
             return false;
         }
         for (pivot, side) in pivots.into_iter().zip(&self.sides) {
-            for &clause in side {
-                let others = pool.clauses.lits(clause).iter().copied().filter(|&lit| lit != pivot);
-                removed.push([pivot].into_iter().chain(others));
-                pool.remove(clause);
-            }
+            side.iter().for_each(|&clause| pool.remove_to(clause, pivot, removed));
+        }
+        if self.sides.iter().all(Vec::is_empty) {
+            // It is through its clauses that a variable gets a value, and comes back.
+            removed.push(pivots);
         }
         let mut start = 0;
         self.ends.iter().for_each(|&end| pool.add(&self.resolvents[std::mem::replace(&mut start, end)..end]));

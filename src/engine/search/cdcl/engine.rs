@@ -141,6 +141,7 @@ impl Engine for Cdcl {
             // Hosts may read it by name. No technique subsumes clauses.
             ("cdcl.subsumed", 0),
             ("cdcl.eliminated", counts.eliminated),
+            ("cdcl.blocked", counts.blocked),
             ("cdcl.sum_clauses", counts.sum_clauses),
             ("cdcl.minimality_checks", counts.minimality_checks),
             ("cdcl.minimality_hits", counts.minimality_hits),

@@ -46,15 +46,15 @@ fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
 
 #[test]
 fn hurried_searches_find_the_same_models_and_optima() {
-    let (mut uses, mut satisfiable) = ([0; 5], 0);
+    let (mut uses, mut satisfiable) = ([0; 6], 0);
     for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 27, &mut random);
         let expected = all_models(&program);
         let mut hurried = engine(&program, &Request::default(), &Options::default(), HURRIED);
         assert_eq!(distinct(&run(&mut hurried, &program, usize::MAX)), distinct(&expected), "seed {seed}");
-        let Counts { reductions, short_jumps, probed, eliminated, sum_clauses, .. } = hurried.solver.counts;
-        let counts = [reductions, short_jumps, probed, eliminated, sum_clauses];
+        let Counts { reductions, short_jumps, probed, eliminated, blocked, sum_clauses, .. } = hurried.solver.counts;
+        let counts = [reductions, short_jumps, probed, eliminated, blocked, sum_clauses];
         uses.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
         satisfiable += usize::from(!expected.is_empty());
         for opt_strategy in [OptStrategy::Bound, OptStrategy::Core] {
