@@ -20,10 +20,12 @@ const LEAST_OPTIMISING: f64 = 0.1;
 const LEAST_REORDERING: f64 = 0.25;
 const MOST_OPTIMISING: f64 = 3.0;
 const HELPER_CDCL: f64 = 0.5;
-const LEAST_WALK: f64 = 0.125;
-const MOST_WALK: f64 = 3.0;
+/// Local search has the plain share or more, unless it has stalled far from a model.
+const LEAST_WALK: f64 = 0.02;
+const PLAIN_WALK: f64 = 0.1;
+const MOST_WALK: f64 = 5.0;
 /// Learnt clauses of this mean glue are far from any refutation. Local search then gets as much as cdcl.
-const HIGH_GLUE: f64 = 25.0;
+const HIGH_GLUE: f64 = 22.0;
 /// Clauses that stand in for a counting argument are long. From this glue on, pseudo-Boolean reasoning gets more than
 /// it asks for.
 const COUNTING_GLUE: f64 = 16.0;
@@ -39,7 +41,7 @@ fn share(member: &Member, primary: &Member, glue: f64) -> f64 {
     // Better models come ever more rarely, so a wait counts against the time that it took to get there.
     let promise = (member.improved_at + TURN) as f64 / (member.ticks - member.improved_at + TURN) as f64;
     match member.kind {
-        Kind::Walk => (glue / HIGH_GLUE).powi(4).clamp(LEAST_WALK, MOST_WALK),
+        Kind::Walk => ((glue / HIGH_GLUE).powi(6).clamp(PLAIN_WALK, MOST_WALK) * member.engine.share()).max(LEAST_WALK),
         Kind::Lns => {
             (stall(primary) / stall(member) * promise.min(1.0).powi(2)).clamp(LEAST_OPTIMISING, MOST_OPTIMISING)
         }

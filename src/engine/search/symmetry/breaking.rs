@@ -25,6 +25,10 @@ const LEAST_GROUP_ORDER: f64 = 6.0;
 /// and afterwards.
 const FIRST_SHARE: f64 = 0.05;
 const DETECTING_SHARE: f64 = 0.25;
+/// The longer a search takes, the likelier it ends in a proof, which is shorter without the symmetries. So its share
+/// grows by one in so many ticks.
+const TICKS_PER_SHARE: f64 = 5e6;
+const MOST_SHARE: f64 = 7.0;
 
 enum Phase {
     Unprepared { is_due: bool },
@@ -169,7 +173,7 @@ impl Engine for SymmetryBreaking {
             _ if self.setup.options.cdcl_hurried => 1.0,
             Phase::Unprepared { .. } | Phase::Colouring(_) | Phase::GivenUp => FIRST_SHARE,
             Phase::Detecting(_) | Phase::Detected(_) => DETECTING_SHARE,
-            Phase::Searching(_) => 1.0,
+            Phase::Searching(_) => (1.0 + self.ticks() as f64 / TICKS_PER_SHARE).min(MOST_SHARE),
         }
     }
 }

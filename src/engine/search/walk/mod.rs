@@ -59,6 +59,9 @@ const MOST_PROMISING_BYTES: usize = 16 << 20;
 /// Almost symmetries are sought after so many ticks for each literal of the constraints, as that means compiling again.
 const TICKS_BEFORE_ALMOST_SYMMETRIES: u64 = 30;
 
+/// With more violated constraints than these, it is worth its ticks only while it keeps halving their number.
+const FAR_FROM_A_MODEL: usize = 100;
+
 /// Whether local search has a fair chance. It reads the constraints a few times over, unless they are many.
 pub(crate) fn is_promising(compiled: &Compiled, limits: &mut Limits) -> Result<bool> {
     let (loops, template) = (&compiled.atom_map.loops, &compiled.template);
@@ -120,6 +123,7 @@ pub(crate) fn start(
         thread_pool,
         effort,
         latest: None,
+        last_halving: (usize::MAX, 0),
     })
 }
 
@@ -141,6 +145,8 @@ pub(crate) struct LocalSearch {
     verifier: Verifier,
     /// The last model.
     latest: Option<Candidate>,
+    /// The violated constraints when they last fell to a half, and the ticks by then.
+    last_halving: (usize, u64),
     shared_bytes: usize,
     /// Until side constraints have been looked for: where, and from which tick on.
     side_constraints: Option<(Source, u64)>,
@@ -190,6 +196,9 @@ impl LocalSearch {
         }
         self.effort.ticks = self.workers.iter().map(|worker| worker.ticks).fold(until, u64::min);
         let ticks = self.effort.ticks;
+        if let Some(violated) = self.fewest_violated().filter(|&violated| violated <= self.last_halving.0 / 2) {
+            self.last_halving = (violated, ticks);
+        }
         let reached = if self.verifier.is_empty() { ticks / ITERATION_TICKS } else { ticks.div_ceil(ITERATION_TICKS) };
         self.effort.count(reached.saturating_sub(self.effort.iterations))
     }
@@ -296,6 +305,12 @@ impl Engine for LocalSearch {
 
     fn ticks(&self) -> u64 {
         self.effort.ticks
+    }
+
+    fn share(&self) -> f64 {
+        let (violated, halved_at) = self.last_halving;
+        let is_far = (FAR_FROM_A_MODEL..usize::MAX).contains(&violated);
+        if is_far { (halved_at as f64 / self.effort.ticks.max(1) as f64).powi(2) } else { 1.0 }
     }
 
     fn memory(&self) -> usize {
