@@ -68,7 +68,7 @@ class Generator:
             f":- {used}, {test}, {guess}.",
             f"{{ ok({name}) }} :- {used}, {test}.",
             f"big({name}) :- {used}, {test}.",
-            f":~ {used}. [{self.random.choice(['T', '-T', '2*T+1', 'T*T'])},{name}]",
+            f":~ {used}. [{self.random.choice(['T', '-T', '2*T+1', 'T*T', '|T-2|'])},{name}]",
             f":~ {used}, {test}. [T,{name}]",
             f"other({name}) :- not {name}({self.random.randint(0, 3)}).",
             f"{name}(2) :- {guess}.",
@@ -94,6 +94,8 @@ class Generator:
         both = f"{name}(K,L), {name}(M,N)"
         uses = [
             f":- {both}, K < M, L {relation} N + {self.random.randint(-1, 2)}.",
+            f":- {both}, K < M, |L-N| {relation} {self.random.randint(0, 3)}.",
+            f"off({name},K,|L-1|) :- {name}(K,L). " + part(f":~ off({name},K,D). [D@2,K]"),
             f"same({name},K,M) :- {name}(K,L), {name}(M,L).",
             f"gap({name},G) :- {both}, K < M, G = L - 2*N. " + part(f":~ gap({name},G). [G@2]"),
             f":~ {name}(K,L). [L,{self.random.choice(['K', 'K', name])}]",

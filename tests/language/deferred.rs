@@ -64,6 +64,7 @@ fn every_task_has_the_same_models() {
         "load(a,J) :- on(J,b), J > 2. #show load/2. #show load(b,9) : on(1,a).",
         "odd(M) :- load(M,L), L\\2 = 1. :- not load(a,3), not load(a,8), not load(b,8).",
         "gap(A-B) :- load(a,A), load(b,B). :~ gap(G). [G]",
+        "gap(|A-B|) :- load(a,A), load(b,B). :~ gap(G). [G] far :- load(a,A), |A-8| > 3, ||A-5|-4| != 4.",
         "all(T) :- T = #sum { 2*L,M : load(M,L); 1 : on(1,a) }. full(N) :- N = #count { M : load(M,L), L > 7 }.",
         "most(S) :- S = #max { L : load(M,L); 10 : on(1,a) }. least(S) :- S = #min { L : load(M,L) }.",
     ] {
@@ -210,4 +211,16 @@ fn a_later_priority_is_confirmed_too() {
     assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);
     program.add_text(":~ odd. [1@2]").unwrap();
     assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);
+}
+
+#[test]
+fn an_absolute_value_needs_no_atoms() {
+    let text = "w(J,1000+J*J*J*37\\997) :- J = 1..12. 1 { on(J,1..2) } 1 :- w(J,_).
+        load(M,L) :- M = 1..2, L = #sum { W,J : on(J,M), w(J,W) }. :- load(1,A), load(2,B), |A-B| > 50.";
+    let gap =
+        |set: u32| (1..=12).map(|job: i32| (1000 + job.pow(3) * 37 % 997) * ((set >> job & 1) as i32 * 2 - 1)).sum();
+    let balanced = (0..1 << 12).filter(|set| i32::abs(gap(set << 1)) <= 50).count();
+    let program = with("deferred", text);
+    assert!(treatment(&program).0 < 100.0 && balanced > 0);
+    assert_eq!(Solver::new(&program).count(u64::MAX).unwrap(), balanced as u64);
 }

@@ -18,7 +18,8 @@ use crate::grounder::translate::Linear;
 use crate::symbol::{Binary, Comparison, Name, Symbol, Unary};
 use crate::syntax::ast::{Directive, Function, Signature};
 
-/// A rule is read once for each way to take its atoms as deferred or not, and at most so often.
+/// A rule is read once for each way to take its atoms as deferred or not and to sign its absolute values, and at most so
+/// often.
 const MOST_READINGS: usize = 32;
 /// With more instances for each sum, asking for one value after another costs more than having an atom for each.
 const MOST_LOOKUPS: f64 = 16.0;
@@ -40,6 +41,7 @@ pub(in crate::grounder) enum Target {
     Weight,
 }
 
+#[derive(Clone)]
 pub(in crate::grounder) struct Reading {
     pub scope: Scope,
     /// The slots that get a sum: that of this nested part, or else the one whose number the join has put there.
@@ -48,6 +50,8 @@ pub(in crate::grounder) struct Reading {
     given: Slots,
     /// The goals that have left the join, in an order in which each has its operands.
     steps: Vec<Goal>,
+    /// The absolute values among those, by their places, whose operands it takes to be negative.
+    negative: Vec<usize>,
     /// Those of the rule, or the arguments of a shown term.
     pub outputs: Slots,
     pub target: Target,
@@ -96,11 +100,21 @@ pub(in crate::grounder) fn readings(
             return Ok(None);
         }
     }
-    choices
-        .iter()
-        .map(|choice| Reading::new(rule, choice, assigned, context).transpose())
-        .collect::<Option<_>>()
-        .transpose()
+    let mut all = Vec::new();
+    for choice in &choices {
+        let Some(reading) = Reading::new(rule, choice, assigned, context)? else { return Ok(None) };
+        let (first, steps) = (all.len(), reading.steps.clone());
+        all.push(reading);
+        for place in (0..steps.len()).filter(|&place| matches!(steps[place].op, Op::Unary(Unary::Absolute))) {
+            let unsigned = all.len();
+            all.extend_from_within(first..);
+            all[unsigned..].iter_mut().for_each(|reading| reading.negative.push(place));
+            if all.len() > MOST_READINGS {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(all))
 }
 
 impl Reading {
@@ -136,7 +150,7 @@ impl Reading {
         sources.iter().for_each(|source| is_given[source.0.index()] = false);
         let given = scope.outputs.iter().copied().filter(|slot| is_given[slot.index()]).collect();
         let (steps, outputs) = (Vec::new(), body.outputs.clone());
-        let mut reading = Self { scope, sources, given, steps, outputs, target: Target::None };
+        let mut reading = Self { scope, sources, given, steps, negative: Vec::new(), outputs, target: Target::None };
         if reading.find_target(head, &mut open, context).and_then(|()| reading.order(open)).is_none() {
             return Ok(None);
         }
@@ -203,9 +217,11 @@ impl Reading {
                 (Op::Compare(Comparison::Equal), sides) => sides.iter().any(|slot| known.contains(slot)),
                 (Op::Compare(_), sides) => sides.iter().all(|slot| known.contains(slot)),
                 (Op::Binary(Binary::Multiply), &[_, left, right]) if self.is_sum(left) && self.is_sum(right) => false,
-                (Op::Unary(Unary::Minus) | Op::Binary(Binary::Add | Binary::Subtract | Binary::Multiply), slots) => {
-                    slots[1..].iter().all(|slot| known.contains(slot))
-                }
+                (
+                    Op::Unary(Unary::Minus | Unary::Absolute)
+                    | Op::Binary(Binary::Add | Binary::Subtract | Binary::Multiply),
+                    slots,
+                ) => slots[1..].iter().all(|slot| known.contains(slot)),
                 _ => false,
             };
             let step = open.remove(open.iter().position(is_ready)?);
@@ -228,11 +244,24 @@ impl Reading {
         for (source, sum) in self.sources.iter().zip(sums) {
             amounts[source.0.index()] = Some(Amount::of(sum, context));
         }
-        for step in &self.steps {
+        for (place, step) in self.steps.iter().enumerate() {
             let amount = |position: usize| amounts[step.slots[position].index()].clone();
+            let is_negative = self.negative.contains(&place);
+            if let (Op::Unary(Unary::Absolute), Some(operand)) = (&step.op, amount(1)) {
+                let sign = if is_negative { Comparison::Less } else { Comparison::GreaterOrEqual };
+                compare(step, (operand, sign, Amount::Term(context.symbols.integer(0))), body, context)?;
+                if body.contains(&Lit::FALSE) {
+                    return Ok(None);
+                }
+            }
             let (comparison, left, right) = match step.op {
                 Op::Compare(comparison) => (comparison, amount(0), amount(1)),
-                _ => match compute(step, &Vec::from_iter((1..step.slots.len()).filter_map(amount)), context)? {
+                _ => match compute(
+                    step,
+                    &Vec::from_iter((1..step.slots.len()).filter_map(amount)),
+                    is_negative,
+                    context,
+                )? {
                     None => return Ok(None),
                     result => (Comparison::Equal, amount(0), result),
                 },
@@ -272,8 +301,8 @@ impl Amount {
     }
 }
 
-/// There is no result if an operand is no integer.
-fn compute(step: &Goal, operands: &[Amount], context: &mut Context) -> Result<Option<Amount>> {
+/// There is no result if an operand is no integer. An absolute value is told whether its operand `is_negative`.
+fn compute(step: &Goal, operands: &[Amount], is_negative: bool, context: &mut Context) -> Result<Option<Amount>> {
     let examples: Vec<_> = operands.iter().map(|operand| operand.example(context)).collect();
     let Some(sums) = operands.iter().map(|operand| operand.as_linear(context)).collect::<Option<Vec<_>>>() else {
         if context.may_warn(step.span) {
@@ -286,6 +315,7 @@ fn compute(step: &Goal, operands: &[Amount], context: &mut Context) -> Result<Op
         (Op::Binary(Binary::Add), [left, right]) => Linear::combined(&[(1, left), (1, right)]),
         (Op::Binary(Binary::Subtract), [left, right]) => Linear::combined(&[(1, left), (-1, right)]),
         (_, [factor, sum] | [sum, factor]) if factor.terms.is_empty() => Linear::combined(&[(factor.constant, sum)]),
+        (Op::Unary(Unary::Absolute), _) if !is_negative => Linear::combined(&[(1, &sums[0])]),
         _ => Linear::combined(&[(-1, &sums[0])]),
     };
     if result.is_none() && context.effects.permits(Effect::Overflow) {
@@ -304,7 +334,7 @@ fn compare(step: &Goal, sides: (Amount, Comparison, Amount), body: &mut Vec<Lit>
         (Amount::Term(term), comparison, Amount::Sum(sum)) => (sum, (comparison.mirrored(), term)),
         (left, comparison, right) => {
             let subtraction = Goal { op: Op::Binary(Binary::Subtract), ..step.clone() };
-            let Some(difference) = compute(&subtraction, &[left, right], context)? else {
+            let Some(difference) = compute(&subtraction, &[left, right], false, context)? else {
                 body.push(Lit::FALSE);
                 return Ok(());
             };
