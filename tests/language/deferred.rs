@@ -207,7 +207,8 @@ fn a_statement_exists_only_if_a_value_gives_it_an_instance() {
 
 #[test]
 fn a_later_priority_is_confirmed_too() {
-    let mut program = with("deferred", "{ p(1..4) }. odd :- T = #sum { 10*X,X : p(X) }, T+1 = 16. :~ p(X). [1@1,X]");
+    let mut program =
+        with("deferred", "{ p(1..4) }. odd :- T = #sum { 10*X,X : p(X) }, T > 11, T < 19. :~ p(X). [1@1,X]");
     assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);
     program.add_text(":~ odd. [1@2]").unwrap();
     assert_eq!(Solver::new(&program).next_model().unwrap().unwrap().costs().len(), 1);

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 
 use super::*;
 use crate::check::find_flaw;
-use crate::engine::samples::{add_layer, distinct, lits, next_model};
+use crate::engine::samples::{add_layer, distinct, lits, next_model, request_for};
 use crate::engine::sat::Counts;
 use crate::engine::{Engine, Random};
 use crate::ground::{Atom, AtomSet, GroundProgram, Lit, Rule};
@@ -46,15 +46,15 @@ fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
 
 #[test]
 fn hurried_searches_find_the_same_models_and_optima() {
-    let (mut uses, mut satisfiable) = ([0; 6], 0);
+    let (mut uses, mut satisfiable) = ([0; 5], 0);
     for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 27, &mut random);
         let expected = all_models(&program);
         let mut hurried = engine(&program, &Request::default(), &Options::default(), HURRIED);
         assert_eq!(distinct(&run(&mut hurried, &program, usize::MAX)), distinct(&expected), "seed {seed}");
-        let Counts { reductions, short_jumps, probed, eliminated, blocked, sum_clauses, .. } = hurried.solver.counts;
-        let counts = [reductions, short_jumps, probed, eliminated, blocked, sum_clauses];
+        let Counts { reductions, short_jumps, probed, eliminated, sum_clauses, .. } = hurried.solver.counts;
+        let counts = [reductions, short_jumps, probed, eliminated, sum_clauses];
         uses.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
         satisfiable += usize::from(!expected.is_empty());
         for opt_strategy in [OptStrategy::Bound, OptStrategy::Core] {
@@ -67,6 +67,43 @@ fn hurried_searches_find_the_same_models_and_optima() {
         }
     }
     assert!(uses.iter().all(|&count| count > 100) && satisfiable > 30, "{uses:?} {satisfiable}");
+}
+
+/// Atoms with many bodies, over guesses and each other, of which constraints and costs mention a few.
+fn wide_definitions(random: &mut Random) -> GroundProgram {
+    let mut program = GroundProgram::default();
+    let guesses: Vec<Atom> = (0..8).map(|_| program.new_atom().unwrap()).collect();
+    program.add(Rule::choice(&guesses, &[])).unwrap();
+    program.minimize(0, &Vec::from_iter(lits(&program, 5, random).into_iter().zip(1..))).unwrap();
+    for _ in 0..4 {
+        let layer: Vec<Vec<_>> = (0..3).map(|_| (0..7).map(|_| lits(&program, 3, random)).collect()).collect();
+        for bodies in layer {
+            let head = [program.new_atom().unwrap()];
+            bodies.iter().for_each(|body| _ = program.add(Rule::new(&head, body)).unwrap());
+        }
+        program.add(Rule::new(&[], &lits(&program, 2, random))).unwrap();
+    }
+    program
+}
+
+#[test]
+fn models_satisfy_the_blocked_clauses() {
+    let mut blocked = 0;
+    for seed in 0..100 {
+        let random = &mut Random::seed_from_u64(seed);
+        let program = wide_definitions(random);
+        let (request, expected) = request_for(&program, all_models(&program), random);
+        let mut hurried = engine(&program, &request, &Options::default(), HURRIED);
+        let found = run(&mut hurried, &program, usize::MAX);
+        if request.goal == Goal::Optimise {
+            let optimum = expected.iter().map(|model| program.costs(model)).min();
+            assert_eq!(found.last().map(|model| program.costs(model)), optimum, "seed {seed}");
+        } else {
+            assert_eq!(distinct(&found), distinct(&expected), "seed {seed}");
+        }
+        blocked += hurried.solver.counts.blocked;
+    }
+    assert!(blocked > 1000, "{blocked}");
 }
 
 #[test]
