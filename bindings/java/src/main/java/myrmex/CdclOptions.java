@@ -33,7 +33,55 @@ public final class CdclOptions extends Settings {
         /** Bounded variable elimination. */
         ELIMINATION,
         /** Turning busy weight constraints into clauses. */
-        DECOMPOSITION
+        DECOMPOSITION,
+        /** Removing long clauses whose resolvents are all tautologies. */
+        BLOCKED_CLAUSES,
+        /** One propagator for all bounds on a large sum. */
+        SHARED_SUMS,
+        /** A propagator for edges, in place of positive loops. */
+        ACYCLICITY,
+        /** Falsifying the edges that would close a cycle. */
+        IMPLIED_EDGES,
+        /** Answering minimality checks from the cores of earlier ones. */
+        MINIMALITY_CORES,
+        /** Deciding first the atoms that would change the consequences. */
+        OPEN_FIRST,
+        /** Starting a later optimisation with a greedy model. */
+        GREEDY,
+        /** Cutting long chains of implications in halves, to count models. */
+        BISECTION,
+        /** Refuting an open difference constraint by a short path. */
+        IMPLIED_DIFFERENCES,
+        /** Trying the order of two tasks as in the best model. */
+        ORDER_PHASES,
+        /** Recognising machines and resources. */
+        STRUCTURE,
+        /** Ordering the tasks of a machine by their bounds. */
+        DETECTABLE_PRECEDENCES,
+        /** Finding the task that must come first or last on a machine. */
+        EDGE_FINDING,
+        /** Checking the work in each interval of a resource. */
+        ENERGY,
+        /** The tabu search on a shop's orders. */
+        TABU,
+        /** The search of neighbourhoods that keep a part of an order. */
+        REORDERING,
+        /** Learning inequalities by cutting planes. */
+        PSEUDO_BOOLEAN,
+        /** Recovering "at most one" from pairwise constraints. */
+        CLIQUES,
+        /** Adding up equations modulo 2. */
+        PARITY,
+        /** Looking briefly for inequalities that add up to a contradiction. */
+        PROJECTIONS,
+        /** Bounding by the dual simplex method. */
+        LINEAR_RELAXATION,
+        /** Zero-half cuts in that relaxation. */
+        ODD_CYCLES,
+        /** A second search, with lex-leader clauses. */
+        SYMMETRY_BREAKING,
+        /** Taking symmetries from the program without a few constraints. */
+        ALMOST_SYMMETRIES
     }
 
     /** Makes a builder that sets nothing yet. */
