@@ -141,7 +141,10 @@ class Comparison:
                 raise Difference("clingo refuses the program", f"exit status {status}")
             return
         domain = ["--heuristic=Domain"] if self.case.has("#heuristic", 7) else []
-        require_equal("models", wanted, self.solve(ALL_MODELS + domain))
+        models = self.solve(ALL_MODELS + domain)
+        require_equal("models", wanted, models)
+        if models and "deferred sum" in self.methods:
+            self.check_priorities(len(models[0][1]))
         if self.only_models:
             return
         # Only models that are neither printed nor checked are counted without being built.
@@ -160,6 +163,12 @@ class Comparison:
         for flags, expected in tasks(wanted, self.case, "deferred sum" in self.methods):
             found = self.solve(flags)
             require_equal(" ".join(flags), expected, found[-len(expected) :])
+
+    def check_priorities(self, count: int) -> None:
+        """Also those that cost nothing in any model must exist as they do with an atom for each value."""
+        plain = replace(self, case=replace(self.case, settings=("rewriting=none",)))
+        if count != (wanted := len(plain.solve(ALL_MODELS)[0][1])):
+            raise Difference("priorities", f"{wanted} expected, {count} found")
 
     def check_guards(self) -> None:
         """No grounding fails or warns for an instance that its body excludes. The search after it does not matter."""

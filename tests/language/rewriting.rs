@@ -46,7 +46,8 @@ fn each_kind_of_large_rule_gets_its_technique_unasked() {
         ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N > 300.", "deferred:2"),
         ("{ p(1..2001) }.\nsize(N) :- N = #count { X : p(X) }. :- size(N), N/2 > 150.", "counters:2"),
         ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), T < 9000.", "deferred:2"),
-        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), |T| < 9000.", "counters:2"),
+        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), |T| < 9000.", "deferred:2"),
+        ("{ p(1..110) }.\nall(T) :- T = #sum { X*X\\997,X : p(X) }. :- all(T), T/2 < 4500.", "counters:2"),
         ("{ p(1..40,1..200) }.\nleast(K,M) :- K = 1..40, M = #min { X : p(K,X) }.", "counters:2"),
         ("{ in(1..150,1..40) }.\n:- #count { T : in(T,C), in(U,D), T < U, C > D } > 3.", "chains:2"),
         (
