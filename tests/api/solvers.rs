@@ -72,6 +72,33 @@ fn a_callback_can_set_the_time_limit_also_while_grounding() {
 }
 
 #[test]
+fn a_time_limit_that_a_callback_keeps_warns_only_of_a_very_large_rule() {
+    for (rule, warnings) in
+        [("q(X,Y) :- p(X), Y = 1..@tick(X).", 0), ("q(X,Y,Z) :- p(X), p(Y), p(Z), @tick(X) > 0.", 1)]
+    {
+        let mut program = program_of(&format!("{{ p(1..200) }}. {rule}"));
+        let (calls, heard) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicUsize::new(0)));
+        let (counted, told) = (calls.clone(), heard.clone());
+        // Either rule has some 80,000 instances by this call.
+        let last = if warnings == 0 { 81 } else { 3 };
+        let tick = move |_: &myrmex::Call| {
+            if counted.fetch_add(1, Ordering::Relaxed) + 1 == last {
+                // Long enough for a poll to be due.
+                std::thread::sleep(std::time::Duration::from_millis(20));
+            }
+            Ok(myrmex::Values::of(&[myrmex::Node::Integer(1000)])?)
+        };
+        program.define_function(Some("tick"), tick).unwrap();
+        let mut solver = Solver::new(&program);
+        solver.on_poll(move |search| calls.load(Ordering::Relaxed) < last || search.set("time_limit", "0").is_ok());
+        solver
+            .on_warning(move |warning, _| _ = told.fetch_add((warning.code == "large-rule").into(), Ordering::Relaxed));
+        assert!(solver.next_model().unwrap().is_none());
+        assert_eq!((solver.stop_reason(), heard.load(Ordering::Relaxed)), (Some(Stop::Time), warnings), "{rule}");
+    }
+}
+
+#[test]
 fn a_stopped_grounding_is_done_again_and_a_finished_one_is_shared() {
     let program = program_of("p(1..3). q(1/(X-1)) :- p(X).");
     let warnings = Arc::new(AtomicUsize::new(0));

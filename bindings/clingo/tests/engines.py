@@ -27,7 +27,8 @@ class EngineTest(unittest.TestCase):
         return name
 
     def command(self, *words: str | Path, given: str = "", **variables: str) -> Ended:
-        settings = os.environ | {"PYTHONHASHSEED": "0"} | variables
+        # With buffers, what clingo prints from C comes after what Python prints later.
+        settings = os.environ | {"PYTHONHASHSEED": "0", "PYTHONUNBUFFERED": "1"} | variables
         return subprocess.run(
             words, cwd=self.folder, env=settings, input=given, capture_output=True, encoding="utf-8", timeout=300
         )
