@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::terms::strip_sign;
 use super::{AtomGoal, Compiler, Occurrence, Op, Slot, Slots, Timing};
 use crate::error::Result;
-use crate::symbol::{Comparison, Value};
+use crate::symbol::{Comparison, Name, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, BodyItem, Guard, Literal, Node, NodeKind, Sign, Term, root};
 
@@ -35,10 +35,7 @@ impl Compiler<'_, '_> {
     /// Compiles the literal of an element of `{ ... }`, and returns a tuple that tells its instances from all others.
     /// The element has a number as it was `written`, and another among those that its pools and links give.
     pub(super) fn counted_literal(&mut self, literal: &Literal, written: usize, compiled: usize) -> Result<Slots> {
-        // The links of a negated chain are ways for one literal to hold.
-        let is_split = matches!(literal, Literal::Chain(Sign::Not, _, links) if links.len() > 1);
-        let number = if is_split { !(written as i64) } else { compiled as i64 };
-        let (mut tag, mut slots) = (self.symbols.integer(number), Slots::new());
+        let (mut tag, mut slots) = (self.symbols.integer(compiled as i64), Slots::new());
         match literal {
             Literal::Atom(sign, atom) => {
                 let (Occurrence { signature, .. }, cells) = self.atom_literal(*sign, atom, false)?;
@@ -50,23 +47,44 @@ impl Compiler<'_, '_> {
                 });
                 slots = cells;
             }
-            Literal::Chain(sign, first, rest) if !is_split => {
+            Literal::Chain(Sign::Not, first, rest) if rest.len() > 1 => {
+                // The links are ways for one literal to hold, so only the later choices tell its instances apart.
+                let arguments = &[written, self.choices.since_first_moved()].map(|it| self.symbols.integer(it as i64));
+                tag = self.symbols.intern(Value::Function { name: Name::EMPTY, arguments, negated: false });
+                slots = self.counted_link(first, rest)?;
+            }
+            Literal::Chain(sign, first, rest) => {
                 self.counted = Some(Slots::new());
                 self.chain(*sign, first, rest)?;
                 slots = self.counted.take().unwrap_or_default();
-            }
-            Literal::Chain(sign, first, rest) => {
-                self.chain(*sign, first, rest)?;
-                for node in first.iter().chain(rest.iter().flat_map(|guard| &guard.1)) {
-                    if let NodeKind::Variable(name) = node.kind {
-                        slots.push(self.variable(name, node.span));
-                    }
-                }
             }
             Literal::Boolean(_) => self.literal(literal)?,
         }
         slots.insert(0, self.constant(tag));
         Ok(slots)
+    }
+
+    /// Compiles one link of a negated chain. What tells its instances apart comes from all terms, the same for each link.
+    fn counted_link(&mut self, first: &Term, rest: &[Guard]) -> Result<Slots> {
+        let (link, mut sides) = (self.choices.choose(rest.len()), Slots::new());
+        self.counted = Some(Slots::new());
+        for (place, term) in std::iter::once(first).chain(rest.iter().map(|guard| &guard.1)).enumerate() {
+            let is_side = place == link || place == link + 1;
+            if is_side || term.iter().any(|node| matches!(node.kind, NodeKind::Interval | NodeKind::Call(..))) {
+                let slot = self.term(term)?;
+                sides.extend(is_side.then_some(slot));
+                continue;
+            }
+            // It may be undefined, which is nothing to this link.
+            for node in self.choose(term)?.iter() {
+                if let NodeKind::Variable(name) = node.kind {
+                    let slot = self.variable(name, node.span);
+                    self.counted.iter_mut().for_each(|counted| counted.push(slot));
+                }
+            }
+        }
+        self.add_goal(Op::Compare(rest[link].0.negated()), sides, root(first).span);
+        Ok(self.counted.take().unwrap_or_default())
     }
 
     fn atom_literal(&mut self, sign: Sign, atom: &[Node], project_positive: bool) -> Result<(Occurrence, Slots)> {

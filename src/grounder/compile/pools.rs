@@ -12,6 +12,7 @@ pub(super) struct Choices {
     /// Each choice made, with the number of its alternatives.
     made: Vec<(usize, usize)>,
     asked: usize,
+    since_first_moved: usize,
 }
 
 impl Choices {
@@ -23,11 +24,17 @@ impl Choices {
         self.made[self.asked - 1].0
     }
 
+    /// How many earlier sequences have the same first choice.
+    pub fn since_first_moved(&self) -> usize {
+        self.since_first_moved
+    }
+
     /// Moves to the next sequence, if there is one.
     pub fn advance(&mut self) -> bool {
         self.asked = 0;
         while let Some((choice, alternatives)) = self.made.pop() {
             if choice + 1 < alternatives {
+                self.since_first_moved = if self.made.is_empty() { 0 } else { self.since_first_moved + 1 };
                 self.made.push((choice + 1, alternatives));
                 return true;
             }
