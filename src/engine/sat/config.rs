@@ -10,6 +10,8 @@ pub struct Config {
     pub reduce: u64,
     /// While models are enumerated, clauses soon lie in subtrees that are done with.
     pub reduce_enumerating: u64,
+    /// The n-th rephasing comes after n times this.
+    pub rephase: u64,
     pub first_turn: u64,
     pub fewest_before_restart: u64,
     pub luby_unit: u64,
@@ -28,6 +30,7 @@ impl Config {
         without: Techniques::NONE,
         reduce: 1000,
         reduce_enumerating: 300,
+        rephase: 1000,
         first_turn: 1000,
         fewest_before_restart: 10,
         luby_unit: 512,
@@ -48,14 +51,15 @@ impl Config {
         ..Self::USUAL
     };
 
-    /// For many short searches, which have no use for changes of mode.
-    pub const SHORT_SEARCHES: Self = Self { first_turn: 1 << 60, ..Self::PLAIN };
+    /// For many short searches, which have no use for changes of mode or phase.
+    pub const SHORT_SEARCHES: Self = Self { rephase: 1 << 60, first_turn: 1 << 60, ..Self::PLAIN };
 
     /// So that even a small program meets every technique.
     pub const HURRIED: Self = Self {
         without: Techniques::NONE,
         reduce: 2,
         reduce_enumerating: 3,
+        rephase: 4,
         first_turn: 6,
         fewest_before_restart: 1,
         luby_unit: 1,

@@ -60,6 +60,7 @@ pub struct Counts {
     pub propagations: u64,
     pub restarts: u64,
     pub reductions: u64,
+    pub rephases: u64,
     pub learnt_literals: u64,
     pub short_jumps: u64,
     pub probed: u64,
@@ -83,6 +84,7 @@ pub struct Counts {
 #[derive(Clone, Copy, Default)]
 struct Due {
     reduce: u64,
+    rephase: u64,
     /// The next look at the weight constraints.
     review: u64,
     simplify: u64,
@@ -186,7 +188,7 @@ impl Solver {
 
     pub fn configure(&mut self, config: Config) {
         let (reduce, probe) = (2 * config.reduce, config.ticks_per_byte * self.clause_bytes() as u64 / 2);
-        self.due = Due { reduce, review: reduce, probe, ..Due::default() };
+        self.due = Due { reduce, rephase: config.rephase, review: reduce, probe, ..Due::default() };
         self.config = config;
         self.restarts.start_with(0, &config);
     }

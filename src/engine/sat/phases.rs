@@ -91,6 +91,14 @@ impl Phases {
         }
     }
 
+    /// Forgets the longest assignment, unless that is a model to stay near.
+    pub fn rephase(&mut self) {
+        if !self.is_solution_phase {
+            self.target.values.fill(None);
+            self.target.len = 0;
+        }
+    }
+
     pub fn memory(&self) -> usize {
         7 * self.saved.len()
     }

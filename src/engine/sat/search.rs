@@ -227,6 +227,7 @@ impl Solver {
         let level = if goes_back { self.backtrack_level } else { self.reusable_level() };
         self.guiding_path.replace(Vec::new());
         self.backtrack(level, true);
+        self.rephase_if_due();
         if simplify {
             Limits::none(|limits| self.simplify(limits));
         }
@@ -238,6 +239,16 @@ impl Solver {
         }
         if review {
             (self.due.review, self.due.decompose) = (self.due.reduce + 1, true);
+        }
+    }
+
+    /// The longest assignment may date from weaker assumptions. No later one then passes it, and it misleads for good.
+    fn rephase_if_due(&mut self) {
+        let is_due = self.counts.conflicts >= self.due.rephase && !self.assumptions.is_empty();
+        if is_due && self.config.uses(Technique::Rephasing) {
+            self.counts.rephases += 1;
+            self.due.rephase = self.counts.conflicts + self.config.rephase * (self.counts.rephases + 1);
+            self.phases.rephase();
         }
     }
 

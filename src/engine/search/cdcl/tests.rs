@@ -16,6 +16,7 @@ const NEVER: u64 = 1 << 40;
 const IDLE: Config = Config {
     reduce: NEVER,
     reduce_enumerating: NEVER,
+    rephase: NEVER,
     first_turn: NEVER,
     fewest_before_restart: NEVER,
     luby_unit: NEVER,
@@ -46,7 +47,7 @@ fn all_models(program: &GroundProgram) -> Vec<AtomSet> {
 
 #[test]
 fn hurried_searches_find_the_same_models_and_optima() {
-    let (mut uses, mut satisfiable) = ([0; 5], 0);
+    let (mut uses, mut satisfiable, mut rephases) = ([0; 5], 0, 0);
     for seed in 0..150 {
         let (mut program, mut random) = (GroundProgram::default(), Random::seed_from_u64(seed));
         add_layer(&mut program, 27, &mut random);
@@ -64,9 +65,11 @@ fn hurried_searches_find_the_same_models_and_optima() {
                 run(&mut optimiser, &program, usize::MAX).iter().map(|model| program.costs(model)).collect();
             assert!(costs.is_sorted_by(|earlier, later| earlier > later), "seed {seed}");
             assert_eq!(costs.last(), expected.iter().map(|model| program.costs(model)).min().as_ref(), "seed {seed}");
+            rephases += optimiser.solver.counts.rephases;
         }
     }
     assert!(uses.iter().all(|&count| count > 100) && satisfiable > 30, "{uses:?} {satisfiable}");
+    assert!(rephases > 100, "{rephases}");
 }
 
 /// Atoms with many bodies, over guesses and each other, of which constraints and costs mention a few.

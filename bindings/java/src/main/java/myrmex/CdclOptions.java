@@ -16,7 +16,7 @@ public final class CdclOptions extends Settings {
         ROAMING,
         /** Aiming at the longest assignment without a conflict. */
         TARGETS,
-        /** Accepted, and without effect. */
+        /** Forgetting that assignment now and then, in an optimisation. */
         REPHASING,
         /** Keeping clauses of low glue longer. */
         TIERS,
