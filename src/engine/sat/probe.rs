@@ -91,7 +91,6 @@ impl Solver {
         }
         let graph = implications!(self);
         self.analysis.learn(&self.conflict, graph, false);
-        self.analysis.used.clear();
         self.backtrack(0, false);
         self.conclude(&[self.analysis.learnt[0]]);
         self.conclude(&[!lit]);

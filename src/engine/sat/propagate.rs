@@ -35,6 +35,8 @@ impl Solver {
     }
 
     pub(super) fn propagate_units(&mut self, until: u64) -> bool {
+        // A caller may have dropped the last conflict, whose clauses then have no levels to read.
+        self.analysis.used.clear();
         self.conflict.clear();
         let start = self.trail.propagated;
         let mut consistent = true;

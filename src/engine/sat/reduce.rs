@@ -141,7 +141,6 @@ impl Solver {
     ) -> Result<(), Stop> {
         self.unwatch_clauses_from(first, limits)?;
         let (mut first_learnt, old_narrowing) = (first, self.narrowing.take_if(|clause| *clause >= first));
-        self.analysis.used.clear();
         self.clauses.compact(first, limits, |old, new, lits| {
             let mut kept = lits.len();
             if drop_fixed {

@@ -79,7 +79,6 @@ impl Solver {
         self.trail.truncate(fixed);
         self.propagators.undo(fixed);
         self.propagators.clauses.leave_scope(added_clauses, self.scopes.is_empty());
-        self.analysis.used.clear();
         self.guiding_path.replace(Vec::new());
         (self.first_learnt, self.finished, self.contradictory) = (first_learnt, false, contradictory);
         true

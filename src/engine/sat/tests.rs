@@ -115,3 +115,18 @@ fn a_unit_that_came_above_level_0_outlasts_a_scope() {
     Limits::none(|limits| solver.settle(limits));
     assert_eq!([A, B].map(|lit| solver.assignment().value(lit)), [0, 1]);
 }
+
+#[test]
+fn the_clause_of_a_dropped_conflict_has_no_part_in_the_next() {
+    let (mut solver, lit) = (Solver::new(40), |var| Var(var).lit(true));
+    solver.add_at_root(&mut (35..40).map(|var| !lit(var)).collect(), clauses::Marks::default().refreshed(5));
+    solver.add_clause(&[!lit(34), lit(38)]);
+    solver.add_clause(&[!lit(34), lit(39)]);
+    solver.add_clause(&[A, B]);
+    solver.add_clause(&[A, !B]);
+    (10..34).chain(35..38).chain([34]).for_each(|var| solver.decide(lit(var)));
+    assert!(!solver.propagate());
+    solver.backtrack(0, false);
+    assert_eq!(solver.search(u64::MAX), Outcome::Total);
+    assert_eq!(solver.counts.conflicts, 1);
+}
