@@ -60,6 +60,11 @@ pub fn solve(Session { program, solver, arguments, watch, report, summary }: Ses
     trace.map_or(Ok(()), |trace| trace.lock().finish())
 }
 
+/// Whether clingo would call the search exhausted. One that `opt_stop` has ended has more models to find.
+pub fn is_complete(solver: &Solver) -> bool {
+    solver.is_exhausted() && (solver.best_costs().is_empty() || solver.is_optimum_proven())
+}
+
 /// What clingo counts as one call.
 fn call(
     solver: &mut Solver,
@@ -70,9 +75,7 @@ fn call(
 ) -> crate::Result<()> {
     report.start_solving();
     let searched = answer(solver, wanted, questions, report, summary);
-    // What `opt_stop` has ended has more models to find.
-    let is_complete = solver.is_exhausted() && (solver.best_costs().is_empty() || solver.is_optimum_proven());
-    summary.exhausted = is_complete || summary.findings.conflict.is_some() && !summary.repairs;
+    summary.exhausted = is_complete(solver) || summary.findings.conflict.is_some() && !summary.repairs;
     summary.sample_method = solver.sample_method();
     summary.stop = summary.stop.map(|stop| watch.stop().filter(|_| stop == Stop::Callback).unwrap_or(stop));
     watch.console.lock().large_rules.append(&mut solver.search_mut().large_rules);

@@ -250,6 +250,31 @@ def effects() -> None:
         logged.ground([("base", [])])
 
 
+def stops() -> None:
+    """A search that `opt_stop` ends has not proved an optimum."""
+    for bound in (100, 0):
+        print(grounded("2 { a(1..9) }. :~ a(X). [X]", f"--opt-stop={bound}").solve().exhausted)
+
+
+def cleanups() -> None:
+    """Only a change of the program cleans up, so a client can solve once for each atom."""
+    control = grounded("{ a(1..4) }. :- a(1).")
+    atoms = control.symbolic_atoms.by_signature("a", 1)
+    print(sorted((str(atom.symbol), control.solve(assumptions=[atom.literal]).satisfiable) for atom in atoms))
+    print(len(control.symbolic_atoms))
+    control.ground([])
+    print(len(control.symbolic_atoms))
+
+
+def later_parts() -> None:
+    """A predicate is defined by a part that is still to be grounded."""
+    for text in ("a :- b. #program more. b.", "#show b/1. #program step(t). b(t).", "a :- b. #program more. c."):
+        control = Control(logger=lambda code, _: print(code))
+        control.add(text)
+        control.ground([("base", [])])
+        print(models(control))
+
+
 def externals() -> None:
     control = grounded("#external e. [true] #program more. {c}. e :- c.", "0")
     print(models(control))
@@ -313,7 +338,7 @@ def statistics() -> None:
 
 
 PROBES = [constructors, trees, changes, builder, files, scripts, configuration, steps, equations, effects]
-PROBES += [externals, projections, threads, statistics]
+PROBES += [stops, cleanups, later_parts, externals, projections, threads, statistics]
 
 if __name__ == "__main__":
     {probe.__name__: probe for probe in PROBES}[sys.argv[1]]()

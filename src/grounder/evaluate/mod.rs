@@ -174,7 +174,7 @@ fn evaluate(
     }
     let heads = Heads::new(&loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     let known = (&mut incremental.declarations.defined, known_relations);
-    undefined::warn_of_undefined((pass.portions[0].source, loaded), &heads, known, context)?;
+    undefined::warn_of_undefined((pass, loaded), &heads, known, context)?;
     let schedule = heads.schedule(&mut loaded.rules, (&loaded.plain, &loaded.atoms), context)?;
     context.held += bytes_of(&schedule);
     drop(heads);

@@ -7,6 +7,7 @@ use crate::error::{Diagnostic, Result, WarningCode};
 use crate::grounder::Source;
 use crate::grounder::compile::HIDDEN;
 use crate::grounder::context::Context;
+use crate::grounder::pass::{Pass, PassKind};
 use crate::grounder::schedule::Heads;
 use crate::grounder::store::{State, split_atom};
 use crate::grounder::warnings::shortened;
@@ -22,17 +23,19 @@ struct Checker<'a> {
     defined: &'a mut FxHashSet<Signature>,
     /// Earlier passes have met the relations below this number.
     known_relations: usize,
-    source: &'a Source,
+    /// If it is grounded in steps, so that its other parts may follow.
+    stepped: Option<&'a Source>,
 }
 
 /// The store must hold the facts and the backend atoms, and nothing that this pass derives from them.
 pub(super) fn warn_of_undefined(
-    (source, loaded): (&Source, &Loaded),
+    (pass, loaded): (&Pass, &Loaded),
     heads: &Heads,
     (defined, known_relations): (&mut FxHashSet<Signature>, usize),
     context: &mut Context,
 ) -> Result<()> {
-    let mut checker = Checker { heads, defined, known_relations, source };
+    let stepped = Some(pass.portions[0].source).filter(|it| pass.kind == PassKind::Parts || !it.steps.is_empty());
+    let mut checker = Checker { heads, defined, known_relations, stepped };
     for rule in &loaded.rules {
         for (atom, _) in rule.atoms() {
             checker.check(atom.occurrence.signature, &rule.file, |_| atom.occurrence.span, context)?;
@@ -100,8 +103,8 @@ impl Checker<'_> {
         }
         let relation = context.store.find_relation(signature).filter(|_| signature.arity > 0);
         let is_known = relation.is_some_and(|relation| relation.index() < self.known_relations);
-        if !is_known && self.defined.insert(signature) && !self.source.may_step_to(context.symbols.text(signature.name))
-        {
+        let may_follow = |source: &Source| source.has_part_for(context.symbols.text(signature.name));
+        if !is_known && self.defined.insert(signature) && !self.stepped.is_some_and(may_follow) {
             let (span, symbols, store) = (span(&mut context.symbols), &context.symbols, &context.store);
             let stored = store.predicates().map(|id| &store[id]).flat_map(|relation| {
                 let rows = if relation.signature.is_some() { relation.len().min(1) } else { relation.len() };

@@ -186,10 +186,9 @@ impl Source {
         self.head_names().any(|name| name.is_none_or(|name| other.symbols.find_name(name).is_some()))
     }
 
-    /// Whether it is grounded in steps, and has a part that derives a predicate of this name.
-    pub(super) fn may_step_to(&self, name: &str) -> bool {
-        let mut names = self.parts.iter().flat_map(|&chunk| self.chunks[chunk].head_names(&self.symbols));
-        !self.steps.is_empty() && names.any(|head| head == name)
+    /// Whether a part other than `base` derives a predicate of this name.
+    pub(super) fn has_part_for(&self, name: &str) -> bool {
+        self.parts.iter().flat_map(|&chunk| self.chunks[chunk].head_names(&self.symbols)).any(|head| head == name)
     }
 
     /// Whether a text of this name was added.

@@ -168,12 +168,17 @@ impl Control {
     /// Begins a step, unless one is open.
     #[inline]
     pub fn begin_step(&self) -> Result<()> {
-        if self.is_in_step.get() { Ok(()) } else { self.begin_next_step() }
+        if self.is_in_step.get() { Ok(()) } else { self.begin_next_step(self.cleans_up.get()) }
     }
 
-    fn begin_next_step(&self) -> Result<()> {
+    /// Likewise for a solve call. It leaves the atoms as they are, since a client may solve once for each of them.
+    pub fn begin_step_to_solve(&self) -> Result<()> {
+        if self.is_in_step.get() { Ok(()) } else { self.begin_next_step(false) }
+    }
+
+    fn begin_next_step(&self, cleans_up: bool) -> Result<()> {
         self.leave_call()?;
-        if self.cleans_up.get() {
+        if cleans_up {
             self.clean_up()?;
         }
         self.is_in_step.set(true);

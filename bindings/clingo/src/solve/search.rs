@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 
 use myrmex::cli::report::Summary;
+use myrmex::cli::solve::is_complete;
 use myrmex::{Model, ModelKind, Outcome, Solver};
 
 use crate::control::{Control, Flag};
@@ -59,6 +60,7 @@ fn of_solver<T>(result: myrmex::Result<T>, control: &Control) -> Result<T> {
 impl Search {
     /// Ends the control's step, and makes its solver ready.
     pub fn begin(control: &Control, assumptions: &[i32], notify: Option<(Notify, Data)>, yields: bool) -> Result<Self> {
+        control.begin_step_to_solve()?;
         control.update()?;
         let (observers, is_replaced) = (&control.observers, control.observers.replace_solver.get());
         if !assumptions.is_empty() {
@@ -116,7 +118,7 @@ impl Search {
         let mut solver = control.solver.lock();
         let model = of_solver(solver.next_model(), control)?;
         self.summary.stop = solver.stop_reason();
-        self.summary.exhausted = model.is_none() && solver.is_exhausted();
+        self.summary.exhausted = model.is_none() && is_complete(&solver);
         let bounds = self.reports_bounds.then(|| solver.lower_bounds());
         if let Some(model) = &model {
             of_solver(self.count(model, &mut solver), control)?;
