@@ -104,6 +104,8 @@ PROBLEMS = [
     Problem("search", "forall", "forall", generate=partial(terms, 32, 70, 350)),
     Problem("search", "towers", "towers", "-c n=6"),
     Problem("search", "still-life", "life", "-c n=8 -c k=37"),
+    Problem("plans", "crates", "crates", "-c n=5 -c k=3 -c h=20"),
+    Problem("plans", "crates-solvable", "crates", "-c n=5 -c k=3 -c h=24"),
     Problem("counting", "pairwise-pigeons", "pairwise_pigeons", "-c n=45"),
     Problem("counting", "cheapest", "cheapest", "-c n=60"),
     Problem("counting", "roster", "roster", "-c n=50"),

@@ -259,6 +259,18 @@ impl Components {
     }
 }
 
+/// The places of the bits that are set in `words`.
+#[inline]
+pub fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(index, mut word)| {
+        std::iter::from_fn(move || {
+            let place = (word != 0).then(|| 64 * index + word.trailing_zeros() as usize);
+            word &= word.wrapping_sub(1);
+            place
+        })
+    })
+}
+
 /// Adds what `longer`, which starts like `list`, has beyond it.
 pub fn extend_to<T: Clone>(list: &mut Vec<T>, longer: &[T]) {
     list.extend_from_slice(&longer[list.len()..]);

@@ -26,6 +26,7 @@ pub(crate) use self::default_heuristic::default_statements;
 pub(crate) use self::prepared::Prepared;
 pub(crate) use self::recording::Recording;
 pub(crate) use self::search::lookahead;
+use self::search::mutexes::Mutexes;
 pub(crate) use self::theory::host;
 use crate::error::Result;
 use crate::graph::Lists;
@@ -255,4 +256,7 @@ pub(crate) trait Engine: Send {
     }
 
     fn add_learnt(&mut self, _: &Lists<sat::Lit>) {}
+
+    /// Before the first model, or while it optimises.
+    fn add_mutexes(&mut self, _: &Mutexes) {}
 }

@@ -104,10 +104,6 @@ impl AtomSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Atom> + '_ {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| Atom::from_index(index * 64 + rest.trailing_zeros() as usize))
-        })
+        crate::graph::ones(self.0.iter().copied()).map(Atom::from_index)
     }
 }

@@ -310,6 +310,7 @@ pub(crate) enum Technique {
     OddCycles,
     SymmetryBreaking,
     AlmostSymmetries,
+    Mutexes,
     /// One that `cdcl` does not have. Its name stays accepted.
     Absent,
 }
@@ -352,6 +353,7 @@ const TECHNIQUES: Words<Technique> = Words(&[
     ("odd_cycles", Technique::OddCycles),
     ("symmetry_breaking", Technique::SymmetryBreaking),
     ("almost_symmetries", Technique::AlmostSymmetries),
+    ("mutexes", Technique::Mutexes),
 ]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -249,7 +249,7 @@ options! {
         Words(&[("asp", SignDef::Asp), ("pos", SignDef::Positive), ("neg", SignDef::Negative), ("rnd", SignDef::Random)]),
         "The value that cdcl tries an atom with: its own choice (asp), first true, first false, or a random one.";
     "rand_freq" rand_freq: f64 = "0", 0.0..=1.0,
-        "The share of cdcl's decisions that are on a random variable.";
+        "The share of cdcl's decisions that are on a random variable, with a random value unless sign_def names one.";
     "contradiction" contradiction: Contradiction = "reject",
         Words(&[("reject", Contradiction::Reject), ("all_literals", Contradiction::AllLiterals)]),
         "What an atom together with its classical negation means: no model, or the set of all literals.";

@@ -50,6 +50,9 @@ fn random_decisions_vary_with_the_seed_and_repeat_under_one() {
     let draw = |seed| models(&format!("--sign-def=rnd --rand-freq=1 --seed={seed}"), "{ lamp(1..12) }.");
     assert_eq!((1..=8).map(draw).collect::<BTreeSet<_>>().len(), 8);
     assert_eq!(draw(3), draw(3));
+    let of_pairs = |seed| models(&format!("--rand-freq=1 --seed={seed}"), "on(X); off(X) :- X = 1..20.");
+    assert_eq!((1..=8).map(of_pairs).collect::<BTreeSet<_>>().len(), 8);
+    assert_eq!(models("--sign-def=pos --rand-freq=1", "{ a; b; c; d }."), ["a b c d"]);
     assert_eq!(models("--sign-def=pos --no-rand-freq", "{ a; b }."), ["a b"]);
     assert_eq!(models("--sign-def=neg --rand-freq=no", "{ a; b }."), [""]);
 }

@@ -13,6 +13,7 @@ mod compiling;
 mod counting;
 mod figures;
 mod patterns;
+mod plans;
 mod repair;
 mod stochastic;
 mod translation;

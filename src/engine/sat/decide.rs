@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 
 use super::domain::Domain;
 use super::{Lit, Modifier, Solver, Var};
+use crate::options::SignDef;
 use crate::runtime::Random;
 
 /// After so many variables that have values, a random decision falls back on the best one.
@@ -13,7 +14,7 @@ const MOST_DRAWS: usize = 64;
 pub(super) struct Randomness {
     random: Random,
     frequency: f64,
-    signs: bool,
+    signs: SignDef,
 }
 
 impl Solver {
@@ -47,13 +48,16 @@ impl Solver {
         let draws = if self.order.rank(best) <= 0 && random.random_bool(*frequency) { MOST_DRAWS } else { 0 };
         let mut drawn = (0..draws).map(|_| Var(random.random_range(0..self.trail.var_count() as u32)));
         let var = drawn.find(|&var| self.trail.is_open(var.lit(true)) && !self.elimination.contains(var));
-        (var.unwrap_or(best), signs.then(|| random.random()))
+        // With its saved value, a drawn variable would lead to the last model again.
+        let is_random = *signs == SignDef::Random || *signs == SignDef::Asp && var.is_some();
+        (var.unwrap_or(best), is_random.then(|| random.random()))
     }
 
-    /// Makes this share of the decisions on random variables, and with `signs` gives all of them random values.
-    pub fn randomise(&mut self, frequency: f64, signs: bool, seed: u64) {
+    /// Makes this share of the decisions on random variables, whose values are random too unless `signs` names one.
+    pub fn randomise(&mut self, frequency: f64, signs: SignDef, seed: u64) {
         let random = Random::seed_from_u64(seed);
-        self.randomness = (frequency > 0.0 || signs).then_some(Randomness { random, frequency, signs });
+        self.randomness =
+            (frequency > 0.0 || signs == SignDef::Random).then_some(Randomness { random, frequency, signs });
     }
 
     pub(super) fn best_open(&mut self) -> Option<Var> {
@@ -75,9 +79,9 @@ impl Solver {
             .for_each(|var| self.order.bump(Var(var as u32), random.random::<f64>() * 1e-3 / (var + 1) as f64));
     }
 
-    /// Makes `lit` the value that its variable is tried with next.
+    /// Makes `lit` the value that its variable is tried with next, and after each rephasing.
     pub fn set_phase(&mut self, lit: Lit) {
-        self.phases.set_phase(self.trail.admit(lit));
+        self.phases.set_original(self.trail.admit(lit));
     }
 
     /// Keeps the search near the present total assignment.
@@ -94,7 +98,7 @@ impl Solver {
         lits.retain(|lit| !self.is_eliminated(lit.var()));
         self.backtrack(self.backtrack_level, false);
         self.restarts.postpone();
-        lits.iter().for_each(|&lit| self.set_phase(lit));
+        lits.iter().for_each(|&lit| self.phases.set_phase(self.trail.admit(lit)));
         self.guiding_path.replace(lits);
     }
 

@@ -229,7 +229,7 @@ impl Solver {
         self.finished || self.contradictory
     }
 
-    fn clause_bytes(&self) -> usize {
+    pub fn clause_bytes(&self) -> usize {
         self.watches.memory() + self.clauses.memory()
     }
 

@@ -25,6 +25,8 @@ impl Longest {
 pub struct Phases {
     /// By how many the positive literal outnumbers the negative one in learnt clauses.
     balance: Table<i32>,
+    /// False, unless the request prefers the opposite.
+    original: Table<bool>,
     saved: Table<bool>,
     target: Longest,
     best: Longest,
@@ -35,9 +37,15 @@ pub struct Phases {
 impl Phases {
     pub fn grow(&mut self, vars: usize) {
         self.balance.resize(vars, 0);
+        self.original.resize(vars, false);
         self.saved.resize(vars, false);
         self.target.values.resize(vars, None);
         self.best.values.resize(vars, None);
+    }
+
+    pub fn set_original(&mut self, lit: Lit) {
+        self.original[lit.var().index()] = lit.is_positive();
+        self.set_phase(lit);
     }
 
     pub fn set_phase(&mut self, lit: Lit) {
@@ -92,14 +100,46 @@ impl Phases {
     }
 
     /// Forgets the longest assignment, unless that is a model to stay near.
-    pub fn rephase(&mut self) {
+    pub fn reset_target(&mut self) {
         if !self.is_solution_phase {
             self.target.values.fill(None);
             self.target.len = 0;
         }
     }
 
+    /// Forgets all values, but for a model to stay near. Any one kind that stayed would lead the others back to it.
+    pub fn reset(&mut self) {
+        self.balance.fill(0);
+        self.reset_target();
+        if !self.is_solution_phase {
+            self.saved.copy_from_slice(&self.original);
+        }
+    }
+
     pub fn memory(&self) -> usize {
-        7 * self.saved.len()
+        8 * self.saved.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reset_brings_back_the_original_values_in_every_mode() {
+        let (mut phases, original) = (Phases::default(), [Var(0).lit(true), Var(1).lit(false)]);
+        let picks = |phases: &Phases| {
+            [Mode::Focused, Mode::Stable, Mode::LiteralCount]
+                .map(|mode| original.map(|lit| phases.pick(lit.var(), mode)))
+        };
+        phases.grow(2);
+        phases.set_original(original[0]);
+        let opposite = original.map(|lit| !lit);
+        opposite.iter().for_each(|&lit| phases.save(lit));
+        phases.offer(&opposite);
+        phases.count_signs(&opposite);
+        assert_eq!(picks(&phases), [opposite; 3]);
+        phases.reset();
+        assert_eq!(picks(&phases), [original; 3]);
     }
 }

@@ -145,7 +145,6 @@ impl Solver {
         if self.end_lucky_phases() && level > self.backtrack_level() {
             return self.backtrack(self.backtrack_level(), false);
         } else if level <= self.backtrack_level.max(BASE) {
-            self.analysis.used.clear();
             return if level <= BASE { self.refute_root_assumptions() } else { self.flip(level) };
         }
         self.backtrack(level, true);
@@ -227,7 +226,7 @@ impl Solver {
         let level = if goes_back { self.backtrack_level } else { self.reusable_level() };
         self.guiding_path.replace(Vec::new());
         self.backtrack(level, true);
-        self.rephase_if_due();
+        self.rephase_if_due(switched);
         if simplify {
             Limits::none(|limits| self.simplify(limits));
         }
@@ -242,13 +241,18 @@ impl Solver {
         }
     }
 
-    /// The longest assignment may date from weaker assumptions. No later one then passes it, and it misleads for good.
-    fn rephase_if_due(&mut self) {
-        let is_due = self.counts.conflicts >= self.due.rephase && !self.assumptions.is_empty();
-        if is_due && self.config.uses(Technique::Rephasing) {
+    /// Each mode starts afresh, so that none stays in a region without models that another has led it into.
+    fn rephase_if_due(&mut self, has_new_mode: bool) {
+        if !self.config.uses(Technique::Rephasing) {
+            return;
+        } else if has_new_mode {
+            self.phases.reset();
+        }
+        // The longest assignment may date from weaker assumptions. No later one then passes it, and it misleads.
+        if self.counts.conflicts >= self.due.rephase && !self.assumptions.is_empty() {
             self.counts.rephases += 1;
             self.due.rephase = self.counts.conflicts + self.config.rephase * (self.counts.rephases + 1);
-            self.phases.rephase();
+            self.phases.reset_target();
         }
     }
 

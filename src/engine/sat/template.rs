@@ -92,15 +92,34 @@ impl Template {
 
     pub fn problem(&self, limits: &mut Limits) -> Result<Problem> {
         limits.hold_more(self.memory() / 2)?;
-        let mut problem = Problem { var_count: self.var_count, fixed: self.fixed.clone(), ..Problem::default() };
+        let mut short = Lists::default();
+        for lit in self.watches.lits().filter(|_| !self.contradictory) {
+            let block = self.watches.block(lit);
+            limits.tick(1 + (block.watches - block.binaries) as usize)?;
+            self.watches.for_each_short_clause_from(lit, |clause| _ = short.push(clause.iter().copied()));
+        }
+        self.problem_with(short, limits)
+    }
+
+    /// The other literals of the binary clauses with `lit`, and those of the ternary ones.
+    #[inline]
+    pub fn short_clauses(
+        &self,
+        lit: Lit,
+    ) -> (impl ExactSizeIterator<Item = Lit>, impl ExactSizeIterator<Item = [Lit; 2]>) {
+        let block = self.watches.block(lit);
+        let ternaries = self.watches.words(block.ternaries, block.watches).chunks_exact(2);
+        let binaries = self.watches.words(block.binaries, block.ternaries).iter();
+        (binaries.map(|&other| Lit(other)), ternaries.map(|pair| [Lit(pair[0]), Lit(pair[1])]))
+    }
+
+    /// The problem with these `clauses` in place of the short ones.
+    pub fn problem_with(&self, clauses: Lists<Lit>, limits: &mut Limits) -> Result<Problem> {
+        let mut problem =
+            Problem { var_count: self.var_count, fixed: self.fixed.clone(), clauses, at_mosts: Vec::new() };
         if self.contradictory {
             problem.clauses.push([]);
             return Ok(problem);
-        }
-        for lit in self.watches.lits() {
-            let block = self.watches.block(lit);
-            limits.tick(1 + (block.watches - block.binaries) as usize)?;
-            self.watches.for_each_short_clause_from(lit, |clause| _ = problem.clauses.push(clause.iter().copied()));
         }
         for (lits, _) in self.clauses.live().filter(|clause| !clause.1.is_learnt()) {
             limits.tick(lits.len())?;

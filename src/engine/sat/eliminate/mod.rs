@@ -267,6 +267,17 @@ impl Solver {
         }
     }
 
+    /// Brings all variables back until the next round, for constraints that may mention any.
+    pub fn postpone_elimination(&mut self) {
+        let Elimination { schedule, first_new, .. } = self.elimination;
+        let kept = self.elimination.kept.clone();
+        self.restore_eliminated();
+        if schedule.is_some() {
+            self.allow_elimination(kept);
+            self.elimination.first_new = first_new;
+        }
+    }
+
     /// Ends elimination at a total assignment, and rebuilds that assignment so that its decisions can be flipped.
     pub fn restore_at_model(&mut self) {
         self.elimination.schedule = None;

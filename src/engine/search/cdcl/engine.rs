@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Cdcl, Fallback, GoalState, ITERATION_TICKS};
 use crate::engine::compile::Incumbent;
+use crate::engine::search::mutexes::Mutexes;
 use crate::engine::theory::integer;
 use crate::engine::{Engine, Found, Progress, Request, Step, sat};
 use crate::error::Result;
@@ -86,10 +87,11 @@ impl Engine for Cdcl {
                 self.solver = *saved;
                 self.solver.configure(self.config);
             }
-            _ => {}
+            _ => self.unsaved_mutexes.clear(),
         }
         (self.solver.counts, self.has_request_constraints) = (counts, false);
         self.solver.begin(Vec::new());
+        self.unsaved_mutexes.drain(..).for_each(|mutexes| mutexes.add_to(&mut self.solver));
         let sound = self.atom_map.grow(program, &mut self.solver, limits)?;
         if sound {
             self.configure(options);
@@ -167,7 +169,8 @@ impl Engine for Cdcl {
             Fallback::Template(template) => template.memory(),
             Fallback::Saved(saved) => saved.as_ref().map_or(0, |saved| saved.memory()),
         };
-        fallback + self.atom_map.memory() + self.solver.memory()
+        let mutexes: usize = self.unsaved_mutexes.iter().map(Mutexes::memory).sum();
+        fallback + mutexes + self.atom_map.memory() + self.solver.memory()
     }
 
     fn ticks(&self) -> u64 {
@@ -203,5 +206,13 @@ impl Engine for Cdcl {
 
     fn add_learnt(&mut self, clauses: &Lists<sat::Lit>) {
         self.solver.receive(clauses);
+    }
+
+    fn add_mutexes(&mut self, mutexes: &Mutexes) {
+        self.leave_model();
+        mutexes.add_to(&mut self.solver);
+        if !matches!(self.fallback, Fallback::Saved(None)) {
+            self.unsaved_mutexes.push(mutexes.clone());
+        }
     }
 }

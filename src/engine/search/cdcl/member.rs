@@ -21,6 +21,10 @@ impl Cdcl {
         self.solver.memory()
     }
 
+    pub fn clause_bytes(&self) -> usize {
+        self.solver.clause_bytes()
+    }
+
     pub fn atom_map(&self) -> &Arc<AtomMap> {
         &self.atom_map
     }

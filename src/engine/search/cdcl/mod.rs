@@ -12,6 +12,7 @@ mod tests;
 use std::sync::Arc;
 
 use self::enumerate::Projection;
+use super::mutexes::Mutexes;
 use super::optimise::{self, Optimiser};
 use crate::engine::compile::{AtomMap, Compiled};
 use crate::engine::features::{BY_FILTERING, Feature, Honours};
@@ -76,6 +77,8 @@ pub(crate) struct Cdcl {
     /// What the options last said; the solver may change it.
     config: Config,
     fallback: Fallback,
+    /// Those that the fallback lacks.
+    unsaved_mutexes: Vec<Mutexes>,
     /// The solver has constraints that hold for this request only.
     has_request_constraints: bool,
     /// The request's assumptions and the values of the externals.
@@ -95,6 +98,7 @@ impl Cdcl {
             solver: template.solver(limits)?,
             config: Config::PLAIN,
             fallback: Fallback::Template(template),
+            unsaved_mutexes: Vec::new(),
             has_request_constraints: false,
             root_assumptions: Vec::new(),
             goal: GoalState::Enumerate(None),
@@ -179,7 +183,7 @@ impl Cdcl {
         solver.set_heuristic(&modifiers);
         // The decisions so far make each request's random stream another.
         let seed = options.seed.wrapping_add(solver.counts.decisions << 32);
-        solver.randomise(options.rand_freq, options.sign_def == SignDef::Random, seed);
+        solver.randomise(options.rand_freq, options.sign_def, seed);
         // Atoms outside a projection would otherwise keep the values of an earlier request's last model.
         let starts_afresh =
             options.sign_def == SignDef::Asp && request.projection.is_some() && solver.counts.decisions > 0;

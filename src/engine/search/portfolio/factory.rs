@@ -67,7 +67,12 @@ impl Factory {
         Ok(())
     }
 
-    fn compiled(&mut self, primary: &Cdcl, limits: &mut Limits) -> Result<Compiled> {
+    /// Until it grows.
+    pub fn program(&self) -> Option<&Arc<GroundProgram>> {
+        if let Guesses::Program(program) = &self.guesses { Some(program) } else { None }
+    }
+
+    pub fn compiled(&mut self, primary: &Cdcl, limits: &mut Limits) -> Result<Compiled> {
         let compiled = self.compiled.take().map_or_else(|| primary.fork(limits), Ok)?;
         Ok(self.compiled.insert(compiled).clone())
     }
@@ -148,7 +153,7 @@ impl Factory {
     }
 
     /// Whether a method beside cdcl may join. The engine `cdcl` on several threads takes only its own kind.
-    fn may_use(&self, method: Honours, primary: &Cdcl) -> bool {
+    pub fn may_use(&self, method: Honours, primary: &Cdcl) -> bool {
         self.options.engine != EngineKind::Cdcl && method.serves(primary.atom_map(), &self.request, &self.options)
     }
 

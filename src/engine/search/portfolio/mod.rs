@@ -6,6 +6,7 @@
 
 mod factory;
 mod member;
+mod mutexes;
 #[cfg(test)]
 mod tests;
 mod turns;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use self::factory::Factory;
 use self::member::{Kind, Member, Totals};
+use self::mutexes::MutexState;
 use self::turns::IMPORT_GAP;
 use crate::engine::compile::{Compiled, Incumbent};
 use crate::engine::search::cdcl::Cdcl;
@@ -66,6 +68,7 @@ pub struct Portfolio {
     factory: Factory,
     thread_pool: ThreadPool,
     state: RequestState,
+    mutexes: MutexState,
     totals: Totals,
 }
 
@@ -83,6 +86,7 @@ impl Portfolio {
             factory: Factory::new(program, compiled, request, options),
             thread_pool: ThreadPool::default(),
             state: RequestState::default(),
+            mutexes: MutexState::default(),
             totals: Totals::default(),
         };
         portfolio.begin();
@@ -292,6 +296,7 @@ impl Engine for Portfolio {
         if sound {
             self.factory.renew(&self.primary.engine, program, request, options, limits)?;
             self.begin();
+            self.find_layers_if_due(program, limits)?;
         }
         Ok(sound)
     }
@@ -300,6 +305,7 @@ impl Engine for Portfolio {
         self.state.helpers_due.is_some_and(|due| self.primary.ticks >= due)
             || self.state.at_model && self.state.is_handoff_due()
             || self.helpers.iter().any(|member| member.engine.wants_preparing())
+            || self.wants_mutexes()
     }
 
     fn prepare(&mut self, limits: &mut Limits) -> Result<()> {
@@ -307,6 +313,9 @@ impl Engine for Portfolio {
             return self.hand_off(limits);
         } else if let Some(index) = self.helpers.iter().position(|member| member.engine.wants_preparing()) {
             return self.prepare_helper(index, limits);
+        } else if self.state.helpers_due.is_none_or(|due| self.primary.ticks < due) && self.wants_mutexes() {
+            // After the helpers, so that they get them too.
+            return self.add_mutexes(limits);
         }
         let threads = self.factory.options.threads;
         if self.thread_pool.size() != ThreadPool::usable(threads) {
@@ -345,12 +354,14 @@ impl Engine for Portfolio {
 
     fn statistics(&self, into: &mut Statistics) {
         self.totals.statistics(into);
+        self.mutexes.statistics(into);
         self.primary.engine.statistics(into);
         self.totals.of_removed.iter().for_each(|(key, value)| into.add(key.to_owned(), value));
         self.others().for_each(|member| member.statistics(into));
     }
 
     fn memory(&self) -> usize {
-        self.primary.engine.memory() + self.others().map(|member| member.engine.memory()).sum::<usize>()
+        let others: usize = self.others().map(|member| member.engine.memory()).sum();
+        self.primary.engine.memory() + others + self.mutexes.memory()
     }
 }

@@ -4,6 +4,7 @@
 //! the padding of the last word, and the first few, whose bits carry the node's outcome while it leaves its lane.
 
 use crate::engine::sat::{Lit, Var};
+use crate::graph::ones;
 use crate::runtime::bytes_of;
 
 /// The variables of a residual formula start here.
@@ -69,13 +70,7 @@ impl NodeStack {
 
 /// The literals whose bits are set in `words`.
 pub fn lits_of(words: impl Iterator<Item = u64>) -> impl Iterator<Item = Lit> {
-    words.zip(0..).flat_map(|(mut word, index)| {
-        std::iter::from_fn(move || {
-            let lit = (word != 0).then(|| Lit(64 * index + word.trailing_zeros()));
-            word &= word.wrapping_sub(1);
-            lit
-        })
-    })
+    ones(words).map(|place| Lit(place as u32))
 }
 
 #[inline]

@@ -81,7 +81,9 @@ public final class CdclOptions extends Settings {
         /** A second search, with lex-leader clauses. */
         SYMMETRY_BREAKING,
         /** Taking symmetries from the program without a few constraints. */
-        ALMOST_SYMMETRIES
+        ALMOST_SYMMETRIES,
+        /** Proving which fluents of a plan exclude each other. */
+        MUTEXES
     }
 
     /** Makes a builder that sets nothing yet. */
