@@ -85,3 +85,16 @@ fn the_walk_finds_symmetric_models_that_keep_the_side_constraints() {
     }
     assert!(symmetric > 0.0);
 }
+
+#[test]
+fn a_walk_that_is_far_from_a_model_keeps_its_turns_for_the_quotients() {
+    let text = concat!(
+        include_str!("../../benches/encodings/progressions.lp"),
+        include_str!("../../benches/encodings/pinned.lp")
+    );
+    let mut solver = solver(text, 400, &[]);
+    assert!(solver.next_model().unwrap().is_some());
+    let [walk, cdcl, symmetric] = ["auto.ticks.walk", "auto.ticks.cdcl", "walk.symmetric_models"]
+        .map(|key| solver.statistics().get(key).unwrap());
+    assert!(symmetric > 0.0 && cdcl < 12.0 * walk, "{cdcl} {walk}");
+}

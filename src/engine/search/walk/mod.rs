@@ -58,6 +58,8 @@ const MOST_PROMISING_BYTES: usize = 16 << 20;
 
 /// Almost symmetries are sought after so many ticks for each literal of the constraints, as that means compiling again.
 const TICKS_BEFORE_ALMOST_SYMMETRIES: u64 = 30;
+/// Until then it asks for this share at least.
+const SHARE_BEFORE_ALMOST_SYMMETRIES: f64 = 0.25;
 
 /// With more violated constraints than these, it is worth its ticks only while it keeps halving their number.
 const FAR_FROM_A_MODEL: usize = 100;
@@ -310,7 +312,14 @@ impl Engine for LocalSearch {
     fn share(&self) -> f64 {
         let (violated, halved_at) = self.last_halving;
         let is_far = (FAR_FROM_A_MODEL..usize::MAX).contains(&violated);
-        if is_far { (halved_at as f64 / self.effort.ticks.max(1) as f64).powi(2) } else { 1.0 }
+        // A quotient may have a model however far the plain walks are from one.
+        let has_quotients = self.workers.iter().flat_map(|worker| &worker.quotients).any(|it| it.tried > 0);
+        if !is_far || has_quotients {
+            return 1.0;
+        }
+        let may_get_quotients = self.side_constraints.as_ref().is_some_and(|it| self.effort.ticks < it.1);
+        let least = if may_get_quotients { SHARE_BEFORE_ALMOST_SYMMETRIES } else { 0.0 };
+        (halved_at as f64 / self.effort.ticks.max(1) as f64).powi(2).max(least)
     }
 
     fn memory(&self) -> usize {
